@@ -1,0 +1,31 @@
+// Node gets one CommonJS build, which `import` reaches through a thin wrapper, so a program that
+// mixes `import` and `require` still has one copy of each class. Bundlers get the ES module build
+// through the "module" condition, and can drop what a program does not use.
+import { execFile } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { promisify } from 'node:util';
+
+const require = createRequire(import.meta.url);
+
+async function compile(flags) {
+  const command = [require.resolve('typescript/bin/tsc'), '--noEmit', 'false', ...flags.split(' ')];
+  await promisify(execFile)(process.execPath, command).catch(({ stdout, stderr }) => {
+    console.error(stdout, stderr);
+    process.exit(1);
+  });
+}
+
+rmSync('dist', { recursive: true, force: true });
+await Promise.all([
+  compile('--outDir dist/cjs --declaration'),
+  compile('--outDir dist/esm --noCheck --module esnext --moduleResolution bundler'),
+]);
+writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
+
+for (const entry of ['index', 'node/index']) {
+  const names = Object.keys(require(`../dist/cjs/${entry}.js`)).join(', ');
+  const wrapper = `import api from './index.js';\nexport const { ${names} } = api;\n`;
+  writeFileSync(`dist/cjs/${entry}.mjs`, wrapper);
+  writeFileSync(`dist/cjs/${entry}.d.mts`, "export * from './index.js';\n");
+}

@@ -1,0 +1,17 @@
+export default {
+  roots: ['<rootDir>/lib', '<rootDir>/spec'],
+  testMatch: ['**/*.spec.ts'],
+  setupFiles: ['<rootDir>/spec/support/setup.ts'],
+  testTimeout: process.env.FC_RUNS ? 3_600_000 : 120_000,
+  // Types are checked by `npm run typecheck` and spec/types, so tests are only transpiled.
+  transform: { '\\.c?ts$': ['ts-jest', { tsconfig: '.config/tsconfig.spec.json' }] },
+  moduleFileExtensions: ['ts', 'cts', 'js', 'cjs', 'json'],
+  moduleNameMapper: {
+    '^immutable-scopes$': '<rootDir>/lib/index.ts',
+    '^immutable-scopes/node$': '<rootDir>/lib/node/index.ts',
+  },
+  resolver: '<rootDir>/.config/jest-resolver.cjs',
+  collectCoverageFrom: ['lib/**/*.{ts,cts}'],
+  coverageReporters: ['text-summary'],
+  coverageThreshold: { global: { lines: 95 } },
+};

@@ -1,0 +1,63 @@
+import { Map, OrderedMap } from 'immutable';
+import { invalidArgument, show } from './errors.js';
+import { isPlainObject, same } from './values.js';
+
+/**
+ * Key-value pairs in any usual form: a plain object, a native or Immutable Map, or an iterable of
+ * pairs. Of repeated keys the last counts.
+ */
+export type Entries<K, V> =
+  | Iterable<readonly [K, V]>
+  | (string extends K ? Readonly<Record<string, V>> : { readonly [P in K & string]?: V });
+
+/** Calls `visit` for each pair of `entries`, refusing anything that is not pairs. */
+export function eachEntry<K, V>(entries: Entries<K, V>, visit: (key: K, value: V) => void): void {
+  const source: unknown = entries;
+  const iterable = typeof source === 'object' && source !== null && Symbol.iterator in source;
+  if (iterable) {
+    for (const pair of source as Iterable<unknown>) {
+      if (!Array.isArray(pair) || pair.length !== 2) {
+        throw invalidArgument('Each entry', 'a [key, value] pair', pair);
+      }
+      visit(pair[0] as K, pair[1] as V);
+    }
+  } else if (isPlainObject(source)) {
+    for (const key of Object.keys(source)) visit(key as K, source[key] as V);
+  } else {
+    throw invalidArgument('Entries', 'a plain object, a Map or an iterable of pairs', source);
+  }
+}
+
+/** `entries` as an unordered Immutable Map. One that already is such a Map is shared, not copied. */
+export function entriesToMap<K, V>(entries: Entries<K, V>): Map<K, V> {
+  if (Map.isMap(entries) && !OrderedMap.isOrderedMap(entries)) {
+    return (entries as Map<K, V>).asImmutable();
+  }
+  return Map<K, V>().withMutations((map) =>
+    eachEntry(entries, (key, value) => map.set(key, value)),
+  );
+}
+
+/** Returns `value` if it is a whole number from 0, or `Infinity`. */
+export function checkCount(argument: string, value: unknown): number {
+  if (value === Infinity || (Number.isInteger(value) && (value as number) >= 0)) {
+    return value as number;
+  }
+  throw invalidArgument(argument, 'a whole number from 0', value);
+}
+
+/** Returns `value` if it is one of `choices`. */
+export function checkChoice<T>(argument: string, value: T, choices: readonly T[]): T {
+  if (choices.some((choice) => same(choice, value))) return value;
+  throw invalidArgument(argument, `one of ${choices.map(show).join(', ')}`, value);
+}
+
+/** Returns `value` if it is of the given `typeof`. */
+export function checkType<T>(
+  argument: string,
+  value: T,
+  type: 'string' | 'boolean' | 'function',
+): T {
+  if (typeof value === type) return value;
+  throw invalidArgument(argument, `a ${type}`, value);
+}

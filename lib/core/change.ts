@@ -1,0 +1,20 @@
+import { revealed } from './dict.js';
+import { ABSENT } from './values.js';
+
+/**
+ * One difference between two versions. `path` leads to it from the top; an `add` has `after`, a
+ * `remove` has `before`, and a `replace` has both.
+ */
+export interface Change<V = unknown> {
+  readonly op: 'add' | 'remove' | 'replace';
+  readonly path: readonly unknown[];
+  readonly before?: V;
+  readonly after?: V;
+}
+
+/** The change from `before` to `after`, either of which may be `ABSENT`. */
+export function changeAt<V>(path: readonly unknown[], before: unknown, after: unknown): Change<V> {
+  if (before === ABSENT) return { op: 'add', path, after: revealed(after) as V };
+  if (after === ABSENT) return { op: 'remove', path, before: revealed(before) as V };
+  return { op: 'replace', path, before: revealed(before) as V, after: revealed(after) as V };
+}

@@ -1,0 +1,80 @@
+import { Map, OrderedSet } from 'immutable';
+import { spend } from './limits.js';
+import { ABSENT, same, setOwn, type PlainObject } from './values.js';
+
+/**
+ * A persistent stand-in for a plain object: string keys in first-written order, an order that
+ * equality ignores. Generic code treats the two alike, and shows a Dict to users only as a plain
+ * object. (An `OrderedMap` would not do: its order counts in equality.)
+ */
+export class Dict {
+  static readonly EMPTY: Dict = new Dict(Map(), [], OrderedSet());
+
+  /** The entries, unordered. */
+  readonly entries: Map<string, unknown>;
+  // The order is the keys it was made with, which all versions share, and then those added since.
+  readonly #first: readonly string[];
+  readonly #added: OrderedSet<string>;
+  #object: Readonly<PlainObject> | undefined;
+
+  private constructor(
+    entries: Map<string, unknown>,
+    first: readonly string[],
+    added: OrderedSet<string>,
+  ) {
+    this.entries = entries;
+    this.#first = first;
+    this.#added = added;
+  }
+
+  /** The Dict of these distinct keys, in this order. O(n). */
+  static of(keys: readonly string[], valueAt: (key: string) => unknown): Dict {
+    if (keys.length === 0) return Dict.EMPTY;
+    spend(keys.length);
+    const entries = Map<string, unknown>().withMutations((map) => {
+      for (const key of keys) map.set(key, valueAt(key));
+    });
+    return new Dict(entries, keys, Dict.EMPTY.#added);
+  }
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  /** The value at `key`, or `ABSENT`. */
+  get(key: string): unknown {
+    return this.entries.get(key, ABSENT);
+  }
+
+  /** Sets `key`, or removes it if `value` is `ABSENT`. A new key goes last. O(log n). */
+  set(key: string, value: unknown): Dict {
+    const old = this.get(key);
+    if (same(old, value)) return this;
+    if (value === ABSENT) {
+      return new Dict(this.entries.delete(key), this.#first, this.#added.delete(key));
+    }
+    const added = old === ABSENT ? this.#added.add(key) : this.#added;
+    return new Dict(this.entries.set(key, value), this.#first, added);
+  }
+
+  /** The keys in first-written order. O(n). */
+  keys(): readonly string[] {
+    spend(this.#first.length + this.#added.size);
+    if (this.#added.size === 0 && this.#first.length === this.size) return this.#first;
+    const kept = this.#first.filter((key) => this.entries.has(key) && !this.#added.has(key));
+    return kept.concat(this.#added.toArray());
+  }
+
+  /** A frozen plain object, nested Dicts included. It is made once, so later calls are O(1). */
+  toObject(): Readonly<PlainObject> {
+    if (this.#object) return this.#object;
+    const object: PlainObject = {};
+    for (const key of this.keys()) setOwn(object, key, revealed(this.get(key)));
+    return (this.#object = Object.freeze(object));
+  }
+}
+
+/** `value` as users may see it: a Dict becomes its plain object, and anything else is itself. */
+export function revealed(value: unknown): unknown {
+  return value instanceof Dict ? value.toObject() : value;
+}

@@ -1,0 +1,102 @@
+import type { Set as ImmutableSet } from 'immutable';
+import { align } from './align.js';
+import { changeAt, type Change } from './change.js';
+import { equal } from './equal.js';
+import { changesBetween, type Keyed } from './keyed.js';
+import { Trail } from './limits.js';
+import { changedKeys, membersOf } from './nodes.js';
+import { sortedByKey } from './order.js';
+import { kindOf, PARTS, type HasParts } from './protocol.js';
+import { itemAt, type Sequence } from './sequence.js';
+import { shapeOf } from './shape.js';
+import { ABSENT, same } from './values.js';
+
+/** How a value is taken apart for diff, patch and merge. A `whole` value is only ever replaced. */
+export type Container = 'keyed' | 'sequence' | 'set' | 'structure' | 'whole';
+
+/** The way in which `value` is taken apart. */
+export function containerOf(value: unknown): Container {
+  switch (shapeOf(value)) {
+    case 'object':
+    case 'map':
+      return 'keyed';
+    case 'array':
+    case 'list':
+      return 'sequence';
+    case 'set':
+      return 'set';
+    case 'structure':
+      return kindOf(value as HasParts).atomic ? 'whole' : 'structure';
+    default:
+      return 'whole';
+  }
+}
+
+/** The way in which both values are taken apart, or `whole` if they are of different sorts. */
+export function commonContainer(a: unknown, b: unknown): Container {
+  if (shapeOf(a) !== shapeOf(b)) return 'whole';
+  const container = containerOf(a);
+  const strangers = container === 'structure' && kindOf(a as HasParts) !== kindOf(b as HasParts);
+  return strangers ? 'whole' : container;
+}
+
+/**
+ * The changes that turn `a` into `b`, to be applied in order. It works on every structure of this
+ * library, on Immutable Maps, Lists and Sets, on plain data, and on any nesting of them.
+ *
+ * Shared parts are skipped, even inside one Map or List: O(c log n) for c changes between related
+ * versions. A plain object or array that changed costs its own length.
+ *
+ * @example
+ * diff({ a: [1, 2] }, { a: [0, 1, 2] }); // => [{ op: 'add', path: ['a', 0], after: 0 }]
+ */
+export function diff(a: unknown, b: unknown): Change[] {
+  const changes: Change[] = [];
+  const trail = new Trail();
+  const path: unknown[] = [];
+
+  function visitAt(key: unknown, before: unknown, after: unknown): void {
+    path.push(key);
+    visit(before, after);
+    path.pop();
+  }
+
+  function visit(before: unknown, after: unknown): void {
+    if (same(before, after)) return;
+    const container = commonContainer(before, after);
+    if (container === 'whole') {
+      if (!equal(before, after)) changes.push(changeAt([...path], before, after));
+      return;
+    }
+    trail.enter(before);
+    if (container === 'structure') {
+      visit((before as HasParts)[PARTS](), (after as HasParts)[PARTS]());
+    } else if (container === 'sequence') {
+      visitItems(before as Sequence, after as Sequence);
+    } else if (container === 'keyed') {
+      const changed = changesBetween(before as Keyed, after as Keyed);
+      for (const [key, x, y] of sortedByKey(changed)) visitAt(key, x, y);
+    } else {
+      const [x, y] = [before, after] as [ImmutableSet<unknown>, ImmutableSet<unknown>];
+      for (const [member, had, has] of sortedByKey(changedKeys(membersOf(x), membersOf(y)))) {
+        if (had === ABSENT) visitAt(member, ABSENT, member);
+        else if (has === ABSENT) visitAt(member, member, ABSENT);
+      }
+    }
+    trail.leave();
+  }
+
+  function visitItems(before: Sequence, after: Sequence): void {
+    for (const { from, removed, to, added } of align(before, after, equal)) {
+      const paired = Math.min(removed, added);
+      for (let i = 0; i < added; i++) {
+        visitAt(to + i, i < paired ? itemAt(before, from + i) : ABSENT, itemAt(after, to + i));
+      }
+      // Last first, so that each removal leaves the indices of the next ones alone.
+      for (let i = removed - 1; i >= paired; i--) visitAt(to + i, itemAt(before, from + i), ABSENT);
+    }
+  }
+
+  visit(a, b);
+  return changes;
+}

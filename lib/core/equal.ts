@@ -1,0 +1,117 @@
+import type { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
+import { contentOf } from './content.js';
+import { hashOf } from './hash.js';
+import { changesBetween, type Keyed } from './keyed.js';
+import { spend, Trail } from './limits.js';
+import { changedKeys, membersOf, type KeyChange } from './nodes.js';
+import { kindOf, type HasParts } from './protocol.js';
+import { lengthOf, matchingRun, type Sequence } from './sequence.js';
+import { shapeOf, type Shape } from './shape.js';
+import { ABSENT, bytesOf, isReference, same, tagOf } from './values.js';
+
+/**
+ * Structural equality. The structures of this library, Immutable collections, plain objects,
+ * arrays, Dates and byte arrays compare by content, and anything else by SameValueZero. Key order
+ * is ignored, except in an `OrderedMap` or `OrderedSet`. A Date never equals a number.
+ *
+ * Shared parts are skipped, so two versions of one value cost what changed between them.
+ *
+ * @throws `TOO_DEEP` or `CYCLE` for data that cannot be walked.
+ * @example
+ * equal({ a: [1], b: new Date(0) }, { b: new Date(0), a: [1] }); // => true
+ */
+export function equal(a: unknown, b: unknown): boolean {
+  if (same(a, b)) return true;
+  return isReference(a) && isReference(b) && new Comparison().equal(a, b);
+}
+
+const REMEMBER_FROM_DEPTH = 6;
+
+class Comparison {
+  readonly #trail = new Trail();
+  // Without this, a part that is reached by many routes would be compared once for each route.
+  #proven: Map<unknown, unknown> | undefined;
+
+  equal(a: unknown, b: unknown): boolean {
+    if (same(a, b)) return true;
+    const shape = shapeOf(a);
+    if (shape === 'leaf' || shape !== shapeOf(b)) return false;
+    if (this.#proven?.get(a) === b) return true;
+    this.#trail.enter(a);
+    const result = this.#compare(a, b, shape);
+    this.#trail.leave();
+    if (result && this.#trail.depth >= REMEMBER_FROM_DEPTH) (this.#proven ??= new Map()).set(a, b);
+    return result;
+  }
+
+  #compare(a: unknown, b: unknown, shape: Exclude<Shape, 'leaf'>): boolean {
+    switch (shape) {
+      case 'date':
+        return same((a as Date).getTime(), (b as Date).getTime());
+      case 'bytes':
+        return tagOf(a) === tagOf(b) && sameBytes(a as ArrayBuffer, b as ArrayBuffer);
+      case 'array':
+      case 'list':
+        return this.#sameItems(a as Sequence, b as Sequence);
+      case 'object':
+        return this.#settled(changesBetween(a as Keyed, b as Keyed));
+      case 'map':
+      case 'set': {
+        const [x, y] = [a, b].map((side) =>
+          shape === 'set' ? membersOf(side as ImmutableSet<unknown>) : side,
+        ) as [ImmutableMap<unknown, unknown>, ImmutableMap<unknown, unknown>];
+        return x.size === y.size && this.#settled(changedKeys(x, y));
+      }
+      default:
+        if (shape === 'structure' && kindOf(a as HasParts).name !== kindOf(b as HasParts).name) {
+          return false;
+        }
+        return this.equal(contentOf(a, shape), contentOf(b, shape));
+    }
+  }
+
+  #sameItems(a: Sequence, b: Sequence): boolean {
+    const length = lengthOf(a);
+    return length === lengthOf(b) && matchingRun(a, 0, b, 0, (x, y) => this.equal(x, y)) === length;
+  }
+
+  /** Whether entries that are not the same objects are equal all the same. */
+  #settled(changes: readonly KeyChange[]): boolean {
+    let strays: KeyChange[] | undefined;
+    for (const change of changes) {
+      const [key, before, after] = change;
+      if (before !== ABSENT && after !== ABSENT) {
+        if (!this.equal(before, after)) return false;
+      } else if (isReference(key)) {
+        (strays ??= []).push(change);
+      } else {
+        return false;
+      }
+    }
+    return !strays || this.#pairedOff(strays);
+  }
+
+  // Immutable knows a plain object, as a key or a member, by its identity. Here content counts.
+  #pairedOff(strays: readonly KeyChange[]): boolean {
+    const waiting = new Map<number, KeyChange[]>();
+    for (const stray of strays.filter(([, before]) => before !== ABSENT)) {
+      const hash = hashOf(stray[0]);
+      const bucket = waiting.get(hash);
+      if (bucket) bucket.push(stray);
+      else waiting.set(hash, [stray]);
+    }
+    return strays.every(([key, before, after]) => {
+      if (before !== ABSENT) return true;
+      const bucket = waiting.get(hashOf(key)) ?? [];
+      spend(bucket.length);
+      const index = bucket.findIndex((old) => this.equal(old[0], key) && this.equal(old[1], after));
+      return index >= 0 && bucket.splice(index, 1).length > 0;
+    });
+  }
+}
+
+function sameBytes(a: ArrayBuffer, b: ArrayBuffer): boolean {
+  const [x, y] = [bytesOf(a), bytesOf(b)];
+  spend(x.length >>> 4);
+  return x.length === y.length && x.every((byte, index) => byte === y[index]);
+}

@@ -1,0 +1,78 @@
+import type { Map } from 'immutable';
+import { Dict } from './dict.js';
+import { spend } from './limits.js';
+import { changedKeys, type KeyChange } from './nodes.js';
+import { ABSENT, isPlainObject, same, setOwn, type PlainObject } from './values.js';
+
+// One way to read, write and compare the containers that have keys.
+
+/** A plain object or its persistent stand-in. */
+export type ObjectLike = Readonly<PlainObject> | Dict;
+/** A value of shape `object` or `map`. */
+export type Keyed = ObjectLike | Map<unknown, unknown>;
+
+function isMap(container: unknown): container is Map<unknown, unknown> {
+  return !isPlainObject(container) && !(container instanceof Dict);
+}
+
+/** The keys of an object, in order. */
+export function keysOf(object: ObjectLike): readonly string[] {
+  if (object instanceof Dict) return object.keys();
+  const keys = Object.keys(object);
+  spend(keys.length);
+  return keys;
+}
+
+/** The value at `key`, or `ABSENT`. Inherited properties are not values. */
+export function valueAt(container: Keyed, key: unknown): unknown {
+  if (isMap(container)) return container.get(key, ABSENT);
+  const name = String(key);
+  if (container instanceof Dict) return container.get(name);
+  return Object.hasOwn(container, name) ? container[name] : ABSENT;
+}
+
+/** A copy with these keys set, or removed where the value is `ABSENT`. */
+export function withValues(
+  container: Keyed,
+  writes: readonly (readonly [key: unknown, value: unknown])[],
+): Keyed {
+  if (writes.length === 0) return container;
+  if (isMap(container)) {
+    return container.withMutations((map) => {
+      for (const [key, value] of writes) {
+        if (value === ABSENT) map.delete(key);
+        else map.set(key, value);
+      }
+    });
+  }
+  if (container instanceof Dict) {
+    return writes.reduce((dict, [key, value]) => dict.set(String(key), value), container);
+  }
+  const copy: PlainObject = {};
+  for (const key of keysOf(container)) setOwn(copy, key, container[key]);
+  for (const [key, value] of writes) {
+    if (value === ABSENT) Reflect.deleteProperty(copy, String(key));
+    else setOwn(copy, String(key), value);
+  }
+  return copy;
+}
+
+/**
+ * The keys whose values are not the same (SameValueZero) in two containers of one shape. Maps and
+ * Dicts cost what changed; plain objects cost their size.
+ */
+export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
+  if (isMap(a) || isMap(b)) {
+    return changedKeys(a as Map<unknown, unknown>, b as Map<unknown, unknown>);
+  }
+  if (a instanceof Dict && b instanceof Dict) return changedKeys(a.entries, b.entries);
+  const changes: KeyChange[] = [];
+  for (const key of keysOf(a)) {
+    const [before, after] = [valueAt(a, key), valueAt(b, key)];
+    if (!same(before, after)) changes.push([key, before, after]);
+  }
+  for (const key of keysOf(b)) {
+    if (valueAt(a, key) === ABSENT) changes.push([key, ABSENT, valueAt(b, key)]);
+  }
+  return changes;
+}

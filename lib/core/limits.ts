@@ -1,0 +1,53 @@
+import { ScopesError } from './errors.js';
+
+/** How deep data may nest wherever it has to be walked. Chains of scopes or steps have no limit. */
+export const MAX_DEPTH = 256;
+
+/**
+ * The containers that a recursive walk is inside. It turns runaway recursion into `CYCLE` or
+ * `TOO_DEEP`. Cycles are looked for only once the limit is hit, so an ordinary walk pays nothing.
+ */
+export class Trail {
+  readonly #open: unknown[] = [];
+
+  /** The number of containers entered and not yet left. */
+  get depth(): number {
+    return this.#open.length;
+  }
+
+  enter(container: unknown): void {
+    if (this.#open.push(container) <= MAX_DEPTH) return;
+    if (new Set(this.#open).size < this.#open.length) {
+      throw new ScopesError('CYCLE', 'The data contains itself. Remove the circular reference.');
+    }
+    const message = `The data is nested more than ${MAX_DEPTH} deep. Flatten it.`;
+    throw new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
+  }
+
+  leave(): void {
+    this.#open.pop();
+  }
+}
+
+let budget = Infinity;
+
+/**
+ * Charges `steps` of work to the running {@link withBudget}, if any. Every loop that a loaded
+ * snapshot can drive calls this, so a small text cannot ask for an enormous amount of work.
+ */
+export function spend(steps: number): void {
+  if (budget === Infinity) return;
+  budget -= steps;
+  if (budget < 0) throw new ScopesError('TOO_LARGE', 'It expands to more work than is allowed.');
+}
+
+/** Runs the synchronous `task`, which throws `TOO_LARGE` once it has spent more than `steps`. */
+export function withBudget<T>(steps: number, task: () => T): T {
+  const outer = budget;
+  budget = steps;
+  try {
+    return task();
+  } finally {
+    budget = outer;
+  }
+}

@@ -1,0 +1,77 @@
+import { ScopesError } from './errors.js';
+import { isPlainObject, type PlainObject } from './values.js';
+
+// The protocol by which equality, diff, patch, merge and snapshots work on any structure: it shows
+// its parts, and its kind rebuilds one from parts. Parts are what diff paths walk through and what
+// snapshots store, so their names and meanings never change.
+
+/** The method by which a structure shows its parts. */
+export const PARTS: unique symbol = Symbol.for('immutable-scopes.parts');
+/** The property, on a structure's class, that holds its {@link Kind}. */
+export const KIND: unique symbol = Symbol.for('immutable-scopes.kind');
+
+/** A place inside the parts of a structure, or inside any nested data. */
+export type KeyPath = readonly unknown[];
+
+/** What a snapshot does with secrets. */
+export type SecretsPolicy = 'include' | 'omit';
+
+/** What generic code needs to know about one class of structure. */
+export interface Kind<S = unknown> {
+  /** Its name in snapshots. */
+  readonly name: string;
+  /**
+   * The structure that has these parts. They may come from a merge or a damaged file, so it checks
+   * them and throws {@link broken} if need be. `base` is a related version, if one is known: only
+   * what differs from its parts needs checking and indexing, and the rest is shared.
+   */
+  rebuild(parts: PlainObject, base: S | undefined): S;
+  /** Diff and merge treat the value as a whole, without looking at its parts. */
+  readonly atomic?: boolean;
+  /** What equality and hashing compare, when that is less than the parts. */
+  identity?(value: S): unknown;
+  /** How its `has`, `get`, `set` and `delete` take a key path: one key, or the whole path. */
+  readonly addressing?: 'key' | 'path';
+  /** The empty container that a missing part at `path` stands for in a merge, if any. */
+  vacant?(path: KeyPath): unknown;
+  /** The version to put in a snapshot. It may refuse. */
+  beforeSave?(value: S, secrets: SecretsPolicy | undefined): S;
+}
+
+/** A value that follows the protocol. */
+export interface HasParts {
+  /**
+   * All of its state and nothing derived, in O(1): plain data, Immutable collections and other
+   * structures. Parts that an edit left alone are the same objects in the next version.
+   */
+  [PARTS](): PlainObject;
+}
+
+/** The kind of a structure. */
+export function kindOf(value: HasParts): Kind<HasParts> {
+  return (value.constructor as unknown as { [KIND]: Kind<HasParts> })[KIND];
+}
+
+/**
+ * `INVALID_STRUCTURE`: parts that break an invariant. `paths` are the places, within the parts,
+ * that disagree; a merge settles a conflict by putting our side back at those places.
+ */
+export function broken(reason: string, ...paths: KeyPath[]): ScopesError {
+  return new ScopesError('INVALID_STRUCTURE', `Not a valid structure: ${reason}.`, { paths });
+}
+
+/** One test for each field of a record. */
+export type FieldTests<T> = { readonly [P in keyof T]-?: (value: unknown) => boolean };
+
+/** Returns `value` if it is a plain object with just these fields, each passing its test. */
+export function checkRecord<T>(value: unknown, tests: FieldTests<T>, path: KeyPath = []): T {
+  if (!isPlainObject(value)) throw broken('a record is missing', path);
+  const fields = Object.entries<(value: unknown) => boolean>(tests);
+  for (const [field, test] of fields) {
+    if (!Object.hasOwn(value, field) || !test(value[field])) {
+      throw broken(`the field "${field}" is missing or of the wrong type`, path);
+    }
+  }
+  if (Object.keys(value).length > fields.length) throw broken('a field is unknown', path);
+  return value as T;
+}

@@ -1,0 +1,2 @@
+export * from './config/index.js';
+export * from './disk/index.js';

@@ -1,0 +1,25 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+export const projectRoot = join(__dirname, '..', '..');
+
+/**
+ * Runs an ES module against the built package in a process of its own, and parses the JSON that it
+ * prints. There, `heap()` is the live heap in bytes and `collected(weakRef)` says if a value is gone.
+ */
+export function runBuilt(source) {
+  const prelude = `
+    const heap = () => (gc(), gc(), process.memoryUsage().heapUsed);
+    const collected = async (ref) => (await new Promise(setImmediate), gc(), !ref.deref());`;
+  const args = ['--expose-gc', '--input-type=module', '--eval', prelude + source];
+  return JSON.parse(execFileSync(process.execPath, args, { cwd: projectRoot, encoding: 'utf8' }));
+}
+
+/** A real folder for the tests of this file, removed after them. */
+export function temporaryFolder() {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'immutable-scopes-')));
+  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
