@@ -46,6 +46,8 @@ export default defineConfig(
     rules: {
       eqeqeq: 'error',
       '@typescript-eslint/no-non-null-assertion': 'off',
+      // Separate overloads infer type arguments where a union of them would not.
+      '@typescript-eslint/unified-signatures': 'off',
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },

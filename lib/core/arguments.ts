@@ -1,5 +1,6 @@
-import { Map, OrderedMap } from 'immutable';
+import { Map } from 'immutable';
 import { invalidArgument, show } from './errors.js';
+import { isMap } from './field-tests.js';
 import { isPlainObject, same } from './values.js';
 
 /**
@@ -30,9 +31,8 @@ export function eachEntry<K, V>(entries: Entries<K, V>, visit: (key: K, value: V
 
 /** `entries` as an unordered Immutable Map. One that already is such a Map is shared, not copied. */
 export function entriesToMap<K, V>(entries: Entries<K, V>): Map<K, V> {
-  if (Map.isMap(entries) && !OrderedMap.isOrderedMap(entries)) {
-    return (entries as Map<K, V>).asImmutable();
-  }
+  // Only a Map in the middle of a mutation is its own mutable copy, and that one may still change.
+  if (isMap(entries) && entries.asMutable() !== entries) return entries as Map<K, V>;
   return Map<K, V>().withMutations((map) =>
     eachEntry(entries, (key, value) => map.set(key, value)),
   );

@@ -1,8 +1,9 @@
 import type { Map } from 'immutable';
+import { entriesToMap, type Entries } from './arguments.js';
 import { Dict } from './dict.js';
 import { spend } from './limits.js';
 import { changedKeys, type KeyChange } from './nodes.js';
-import { ABSENT, isPlainObject, same, setOwn, type PlainObject } from './values.js';
+import { ABSENT, isPlainObject, isReference, same, setOwn, type PlainObject } from './values.js';
 
 // One way to read, write and compare the containers that have keys.
 
@@ -75,4 +76,27 @@ export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
     if (valueAt(a, key) === ABSENT) changes.push([key, ABSENT, valueAt(b, key)]);
   }
   return changes;
+}
+
+/** The key object that `map` holds for `key`, which may carry data that key equality ignores. */
+export function storedKey<K>(map: Map<K, unknown>, key: K): K {
+  // Immutable cannot be asked for a stored key, but removing the key shows it.
+  return isReference(key) ? (changedKeys(map, map.delete(key))[0]?.[0] ?? key) : key;
+}
+
+/** Sets one key, keeping the key object already stored. Returns `map` if nothing changes. */
+export function withEntry<K, V>(map: Map<K, V>, key: K, value: V): Map<K, V> {
+  if (value === value && !isReference(key)) return map.set(key, value);
+  return same(map.get(key, ABSENT), value) ? map : map.set(storedKey(map, key), value);
+}
+
+/** Sets many keys, as {@link withEntry} does. */
+export function withEntries<K, V>(map: Map<K, V>, entries: Entries<K, V>): Map<K, V> {
+  const added = entriesToMap(entries);
+  if (map.size === 0) return added.size === 0 ? map : added;
+  return map.withMutations((draft) => {
+    for (const [key, value] of added) {
+      if (!same(map.get(key, ABSENT), value)) draft.set(storedKey(map, key), value);
+    }
+  });
 }

@@ -1,0 +1,139 @@
+import { Map } from 'immutable';
+import { checkChoice, checkType } from '../core/arguments.js';
+import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/field-tests.js';
+import { spend } from '../core/limits.js';
+import { ARRAY_MERGES, STRATEGIES, type ArrayMerge, type MergeStrategy } from '../core/merge.js';
+import { changedKeys } from '../core/nodes.js';
+import { broken, checkRecord, type KeyPath } from '../core/protocol.js';
+import { ABSENT, type Absent } from '../core/values.js';
+
+/** How `merge` settles two values for one key. */
+export interface MergeOptions {
+  /** Defaults to the level's own, which defaults to `'combine'`. */
+  readonly strategy?: MergeStrategy | undefined;
+  /** Defaults to the level's own, which defaults to `'replace'`. */
+  readonly arrays?: ArrayMerge | undefined;
+}
+
+/** The settings of one level of a scope. They are not inherited. */
+export interface ScopeOptions extends MergeOptions {
+  /** A label, which `explain` reports. */
+  readonly name?: string | undefined;
+  /** Reads with `{ levels: 'local' }` stop after this level. Defaults to `false`. */
+  readonly local?: boolean | undefined;
+}
+
+export const DEFAULT_NAMESPACE = 'default';
+
+export interface Namespace<K, V> {
+  readonly name: string;
+  readonly bindings: Map<K, V>;
+}
+
+/** One level of a scope. `namespaces` holds those other than the default, none of them empty. */
+export interface Level<K, V> {
+  readonly name: string | null;
+  readonly local: boolean;
+  readonly strategy: MergeStrategy;
+  readonly arrays: ArrayMerge;
+  readonly bindings: Map<K, V>;
+  readonly namespaces: readonly Namespace<K, V>[];
+}
+
+const NO_NAMESPACES: readonly never[] = [];
+
+export function newLevel<K, V>(bindings: Map<K, V>, options: ScopeOptions = {}): Level<K, V> {
+  const { name, local, strategy, arrays } = options;
+  return {
+    name: name === undefined ? null : checkType('name', name, 'string'),
+    local: local === undefined ? false : checkType('local', local, 'boolean'),
+    strategy: strategy === undefined ? 'combine' : checkChoice('strategy', strategy, STRATEGIES),
+    arrays: arrays === undefined ? 'replace' : checkChoice('arrays', arrays, ARRAY_MERGES),
+    bindings,
+    namespaces: NO_NAMESPACES,
+  };
+}
+
+/** Every namespace of the level, in the order in which a read tries them. */
+export function namespacesOf<K, V>(level: Level<K, V>): Namespace<K, V>[] {
+  return [{ name: DEFAULT_NAMESPACE, bindings: level.bindings }, ...level.namespaces];
+}
+
+export function bindingsIn<K, V>(level: Level<K, V>, namespace: string): Map<K, V> {
+  if (namespace === DEFAULT_NAMESPACE) return level.bindings;
+  return level.namespaces.find(({ name }) => name === namespace)?.bindings ?? Map();
+}
+
+export function withBindings<K, V>(
+  level: Level<K, V>,
+  namespace: string,
+  bindings: Map<K, V>,
+): Level<K, V> {
+  if (namespace === DEFAULT_NAMESPACE) {
+    // Spelt out because a spread is slower, and every `set` comes through here.
+    const { name, local, strategy, arrays, namespaces } = level;
+    return { name, local, strategy, arrays, bindings, namespaces };
+  }
+  const index = level.namespaces.findIndex(({ name }) => name === namespace);
+  const kept = bindings.size === 0 ? [] : [{ name: namespace, bindings }];
+  const at = index < 0 ? level.namespaces.length : index;
+  return { ...level, namespaces: level.namespaces.toSpliced(at, 1, ...kept) };
+}
+
+/** What a read of `key` finds at this level, in one namespace or in the first that has it. */
+export function valueIn<K, V>(level: Level<K, V>, key: K, namespace?: string): V | Absent {
+  if (namespace !== undefined) return bindingsIn(level, namespace).get(key, ABSENT);
+  let value = level.bindings.get(key, ABSENT);
+  for (let i = 0; value === ABSENT && i < level.namespaces.length; i++) {
+    spend(1);
+    value = level.namespaces[i]!.bindings.get(key, ABSENT);
+  }
+  return value;
+}
+
+/** Every key of the level. One that is in several namespaces is repeated. */
+export function keysIn<K, V>(level: Level<K, V>): K[] {
+  const keys: K[] = [];
+  level.bindings.forEach((_, key) => void keys.push(key));
+  for (const { bindings } of level.namespaces) bindings.forEach((_, key) => void keys.push(key));
+  spend(keys.length);
+  return keys;
+}
+
+/** At least the keys for which a read finds different things at two versions of a level. */
+export function touchedKeys<K, V>(a: Level<K, V>, b: Level<K, V>): K[] {
+  const keys = changedKeys(a.bindings, b.bindings).map(([key]) => key);
+  if (a.namespaces === b.namespaces) return keys;
+  for (let i = 0; i < Math.max(a.namespaces.length, b.namespaces.length); i++) {
+    const [before, after] = [a, b].map((level) => level.namespaces[i]?.bindings ?? Map<K, V>());
+    for (const [key] of changedKeys(before!, after!)) keys.push(key);
+  }
+  return keys;
+}
+
+export function checkLevel<K, V>(value: unknown, path: KeyPath): Level<K, V> {
+  const level = checkRecord<Level<K, V>>(
+    value,
+    {
+      name: orNull(isString),
+      local: isBoolean,
+      strategy: isOneOf(STRATEGIES),
+      arrays: isOneOf(ARRAY_MERGES),
+      bindings: isMap,
+      namespaces: Array.isArray,
+    },
+    path,
+  );
+  const names = new Set([DEFAULT_NAMESPACE]);
+  const listPath = [...path, 'namespaces'];
+  for (const item of level.namespaces) {
+    const tests = { name: isString, bindings: isMap };
+    const { name, bindings } = checkRecord<Namespace<K, V>>(item, tests, listPath);
+    if (bindings.size === 0 || names.has(name)) {
+      throw broken('a namespace is empty or repeated', listPath);
+    }
+    names.add(name);
+    spend(1);
+  }
+  return level;
+}

@@ -1,0 +1,303 @@
+import { Map } from 'immutable';
+import { checkChoice, checkType, entriesToMap, type Entries } from '../core/arguments.js';
+import type { Change } from '../core/change.js';
+import type { Format } from '../core/drawing.js';
+import { invalidArgument, keyNotFound, ScopesError } from '../core/errors.js';
+import { withEntries, withEntry } from '../core/keyed.js';
+import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/merge.js';
+import { KIND, PARTS, type Kind } from '../core/protocol.js';
+import { DRAW } from '../core/structure.js';
+import { ABSENT, type Absent, type PlainObject } from '../core/values.js';
+import { Bindings } from './bindings.js';
+import { Chain } from './chain.js';
+import {
+  bindingsIn,
+  DEFAULT_NAMESPACE,
+  newLevel,
+  valueIn,
+  withBindings,
+  type MergeOptions,
+  type ScopeOptions,
+} from './level.js';
+import {
+  bindingsAt,
+  drawChain,
+  flatten,
+  floorOf,
+  namespaceOf,
+  visibleChanges,
+  type Binding,
+  type LevelsOption,
+  type NamespaceOption,
+  type ReadOptions,
+} from './reads.js';
+
+/**
+ * Nested levels of bindings as one persistent value. An inner level shadows the outer ones. In the
+ * costs below n is the number of keys; none of them grows with the depth.
+ *
+ * @example
+ * const global = Scope.from({ x: 1 }, { name: 'global' });
+ * const block = global.extend({ y: 2 }).set('x', 10);
+ * block.get('x'); // => 10
+ * block.exit().get('x'); // => 1
+ */
+export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> {
+  /** @internal */
+  static readonly [KIND]: Kind<Scope<unknown>> = {
+    name: 'Scope',
+    addressing: 'key',
+    rebuild: (parts, base) => new Scope(Chain.rebuild(parts, base && base.#chain), undefined),
+  };
+
+  readonly #chain: Chain<K, V>;
+  // Known from `extend`, or else worked out from the chain on first use.
+  #parent: Scope<K, V> | undefined;
+
+  private constructor(chain: Chain<K, V>, parent: Scope<K, V> | undefined) {
+    super();
+    this.#chain = chain;
+    this.#parent = parent;
+  }
+
+  /** A root scope with no bindings. O(1). */
+  static empty<K = string, V = unknown>(options?: ScopeOptions): Scope<K, V> {
+    return Scope.from<K, V>(Map<K, V>(), options);
+  }
+
+  /** A root scope. O(n), or O(1) from an Immutable Map, which is shared. */
+  static from<K, V>(entries: Iterable<readonly [K, V]>, options?: ScopeOptions): Scope<K, V>;
+  static from<V>(entries: Readonly<Record<string, V>>, options?: ScopeOptions): Scope<string, V>;
+  static from<T extends object>(entries: T, options?: ScopeOptions): Scope<string, T[keyof T]>;
+  static from<K, V>(entries: Entries<K, V>, options?: ScopeOptions): Scope<K, V>;
+  static from<K, V>(entries: Entries<K, V>, options?: ScopeOptions): Scope<K, V> {
+    return new Scope(Chain.of(newLevel(entriesToMap(entries), options)), undefined);
+  }
+
+  /** The number of levels outside this one; 0 for the root. O(1). */
+  get depth(): number {
+    return this.#chain.depth;
+  }
+
+  /** The name of this level. O(1). */
+  get name(): string | undefined {
+    return this.#chain.top.name ?? undefined;
+  }
+
+  /**
+   * The scope without this level, or `undefined` at the root. O(1); the first use after an
+   * assignment to an outer level costs the keys of this one.
+   */
+  get parent(): Scope<K, V> | undefined {
+    if (this.depth === 0) return undefined;
+    return (this.#parent ??= new Scope(this.#chain.pop(), undefined));
+  }
+
+  /** The outermost level, as a scope. O(1). */
+  get root(): Scope<K, V> {
+    return this.depth <= 1
+      ? (this.parent ?? this)
+      : new Scope(Chain.of(this.#chain.root), undefined);
+  }
+
+  /** Adds an inner level. It copies nothing, and costs O(log n) for each new entry. */
+  extend(entries?: Entries<K, V>, options?: ScopeOptions): Scope<K, V> {
+    const bindings = entries === undefined ? Map<K, V>() : entriesToMap(entries);
+    return new Scope(this.#chain.push(newLevel(bindings, options)), this);
+  }
+
+  /**
+   * Leaves this level. Assignments made to outer levels stay. Costs what `parent` does.
+   *
+   * @throws `NO_PARENT` at the root.
+   */
+  exit(): Scope<K, V> {
+    const { parent } = this;
+    if (parent) return parent;
+    throw new ScopesError(
+      'NO_PARENT',
+      'Cannot exit the root scope. Pair each exit with an extend.',
+    );
+  }
+
+  /** This level on top of another scope, or alone. Costs the keys of this level. */
+  withParent(parent: Scope<K, V> | undefined): Scope<K, V> {
+    if (parent === this.parent) return this;
+    const { top } = this.#chain;
+    const chain = parent === undefined ? Chain.of(top) : Scope.#chainOf(parent, 'parent').push(top);
+    return new Scope(chain, parent);
+  }
+
+  /** The nearest value of `key`, or `undefined`. O(log n). */
+  get(key: K, options?: ReadOptions): V | undefined {
+    const value = this.#lookup(key, options);
+    return value === ABSENT ? undefined : value;
+  }
+
+  /** Whether `key` is bound, even if to `undefined`. O(log n). */
+  has(key: K, options?: ReadOptions): boolean {
+    return this.#lookup(key, options) !== ABSENT;
+  }
+
+  /** The nearest binding of `key`: the stored key, its value and its depth. O(log n). */
+  getEntry(key: K, options?: ReadOptions): { key: K; value: V; depth: number } | undefined {
+    const found = this.#nearest(key, options)[0];
+    return found && { key: found.key, value: found.value, depth: found.depth };
+  }
+
+  /** Namespace to value, at the nearest level that has `key`; `undefined` if none has. O(log n). */
+  getAll(key: K, options?: LevelsOption): Map<string, V> | undefined {
+    const found = this.#nearest(key, { levels: options?.levels });
+    if (found.length === 0) return undefined;
+    return Map(found.map(({ namespace = DEFAULT_NAMESPACE, value }) => [namespace, value]));
+  }
+
+  /**
+   * Every binding of `key`, nearest first: the one in force, then those it shadows. O(log n) each.
+   *
+   * @example
+   * Scope.from({ x: 1 }, { name: 'global' }).extend({ x: 2 }).explain('x');
+   * // => [{ key: 'x', value: 2, depth: 1 }, { key: 'x', value: 1, depth: 0, name: 'global' }]
+   */
+  explain(key: K, options?: ReadOptions): Binding<K, V>[] {
+    const chain = this.#chain;
+    const [floor, namespace] = [floorOf(chain, options), namespaceOf(options)];
+    const depths = chain.depthsOf(key).filter((depth) => depth >= floor);
+    return depths.flatMap((depth) => bindingsAt(chain, depth, key, namespace));
+  }
+
+  /** Whether no level has a binding. O(1). */
+  isEmpty(): boolean {
+    return this.#chain.isEmpty;
+  }
+
+  /** The visible bindings. It shares the outermost level visited, and costs the keys of the rest. */
+  toMap(options?: ReadOptions): Map<K, V> {
+    return flatten(this.#chain, options);
+  }
+
+  /** How the visible bindings differ from those of `older`, by key. Costs what changed. */
+  changesSince(older: Scope<K, V>): Change<V>[] {
+    const [before, after] = [Scope.#chainOf(older, 'older'), this.#chain];
+    const keys = after.touchedSince(before);
+    return visibleChanges(
+      keys,
+      (key) => before.lookup(key),
+      (key) => after.lookup(key),
+    );
+  }
+
+  /** Binds `key` at this level, shadowing any outer binding. O(log n). */
+  set(key: K, value: V, options?: NamespaceOption): Scope<K, V> {
+    const namespace = namespaceOf(options) ?? DEFAULT_NAMESPACE;
+    const old = bindingsIn(this.#chain.top, namespace);
+    const bindings = withEntry(old, key, value);
+    return bindings === old ? this : this.#with(this.depth, namespace, bindings, [key]);
+  }
+
+  /** Binds each entry at this level. O(log n) each. */
+  setAll(entries: Entries<K, V>, options?: NamespaceOption): Scope<K, V> {
+    return this.#edit(options, (old) => withEntries(old, entries));
+  }
+
+  /** Unbinds `key` at this level, which uncovers any outer binding. O(log n). */
+  delete(key: K, options?: NamespaceOption): Scope<K, V> {
+    return this.#edit(options, (old) => old.delete(key));
+  }
+
+  /** Replaces all that this level holds, or just one namespace of it. Costs the keys of both. */
+  withEntries(entries: Entries<K, V>, options?: NamespaceOption): Scope<K, V> {
+    const wanted = entriesToMap(entries);
+    const replaced = this.#edit(options, (old) =>
+      withEntries(old.deleteAll(old.keySeq().filter((key) => !wanted.has(key))), wanted),
+    );
+    const { top } = replaced.#chain;
+    if (options?.namespace !== undefined || top.namespaces.length === 0) return replaced;
+    const chain = replaced.#chain.withLevel(this.depth, { ...top, namespaces: [] });
+    return new Scope(chain, this.#parent);
+  }
+
+  /**
+   * Deep-merges `entries` into this level; outer levels play no part. Costs the size of `entries`.
+   *
+   * @example
+   * Scope.from({ cc: 'gcc' }).merge({ cc: 'clang' }).get('cc'); // => ['gcc', 'clang']
+   */
+  merge(entries: Entries<K, V>, options: MergeOptions & NamespaceOption = {}): Scope<K, V> {
+    const { strategy = this.#chain.top.strategy, arrays = this.#chain.top.arrays } = options;
+    const resolve = byStrategy(
+      checkChoice('strategy', strategy, STRATEGIES),
+      checkChoice('arrays', arrays, ARRAY_MERGES),
+    );
+    return this.#edit(options, (old) => {
+      const merged = [...entriesToMap(entries)].map(
+        ([key, value]) => [key, deepMerge(old.get(key, ABSENT), value, resolve) as V] as const,
+      );
+      return withEntries(old, merged);
+    });
+  }
+
+  /**
+   * Changes the nearest binding of `key`, at the level that holds it. O(log n).
+   *
+   * @throws `KEY_NOT_FOUND`
+   * @example
+   * Scope.from({ x: 1 }).extend().assign('x', 5).exit().get('x'); // => 5
+   */
+  assign(key: K, value: V, options?: ReadOptions): Scope<K, V> {
+    return this.update(key, () => value, options);
+  }
+
+  /** Like `assign`, with the new value computed from the old. */
+  update(key: K, change: (value: V) => V, options?: ReadOptions): Scope<K, V> {
+    checkType('change', change, 'function');
+    const found = this.#nearest(key, options)[0];
+    if (!found) throw keyNotFound(key);
+    const { depth, value, namespace = DEFAULT_NAMESPACE } = found;
+    const old = bindingsIn(this.#chain.levelAt(depth), namespace);
+    const bindings = withEntry(old, key, change(value));
+    return bindings === old ? this : this.#with(depth, namespace, bindings, [key]);
+  }
+
+  /** @internal */
+  [PARTS](): PlainObject {
+    return { levels: this.#chain.levels };
+  }
+
+  /** @internal */
+  [DRAW](format: Format): string {
+    return drawChain(this.#chain, format);
+  }
+
+  static #chainOf<K, V>(scope: Scope<K, V>, argument: string): Chain<K, V> {
+    if (scope instanceof Scope) return scope.#chain;
+    throw invalidArgument(argument, 'a Scope', scope);
+  }
+
+  #lookup(key: K, options: ReadOptions | undefined): V | Absent {
+    const chain = this.#chain;
+    if (options === undefined) return chain.lookup(key);
+    const namespace = namespaceOf(options);
+    const depth = chain.depthOf(key, floorOf(chain, options), namespace);
+    return depth < 0 ? ABSENT : valueIn(chain.levelAt(depth), key, namespace);
+  }
+
+  #nearest(key: K, options: ReadOptions | undefined): Binding<K, V>[] {
+    const namespace = namespaceOf(options);
+    const depth = this.#chain.depthOf(key, floorOf(this.#chain, options), namespace);
+    return depth < 0 ? [] : bindingsAt(this.#chain, depth, key, namespace);
+  }
+
+  #edit(options: NamespaceOption | undefined, edit: (old: Map<K, V>) => Map<K, V>): Scope<K, V> {
+    const namespace = namespaceOf(options) ?? DEFAULT_NAMESPACE;
+    const old = bindingsIn(this.#chain.top, namespace);
+    const bindings = edit(old);
+    return bindings === old ? this : this.#with(this.depth, namespace, bindings);
+  }
+
+  #with(depth: number, namespace: string, bindings: Map<K, V>, keys?: readonly K[]): Scope<K, V> {
+    const level = withBindings(this.#chain.levelAt(depth), namespace, bindings);
+    const parent = depth === this.depth ? this.#parent : undefined;
+    return new Scope(this.#chain.withLevel(depth, level, keys), parent);
+  }
+}
