@@ -1,1 +1,1 @@
-export {};
+export { LeveledMap, type LeveledEntry, type Taken } from './leveled-map.js';

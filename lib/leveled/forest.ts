@@ -1,0 +1,99 @@
+import { Map, Set } from 'immutable';
+
+/** An entry as it is stored. `parent` is `null` at level 0; at any other level it is a key. */
+export interface Slot<K, V> {
+  readonly parent: K | null;
+  readonly value: V;
+}
+
+/** The entries of one level, by key. */
+export type Level<K, V> = Map<K, Slot<K, V>>;
+
+/** The keys of one level, grouped by parent. A parent without children is left out. */
+export type Families<K> = Map<K, Set<K>>;
+
+/** The state of a `LeveledMap`. No level is empty, and all but `levels` is derived. */
+export interface Forest<K, V> {
+  readonly levels: Map<number, Level<K, V>>;
+  /** By the level of the children, so from 1. */
+  readonly families: Map<number, Families<K>>;
+  readonly size: number;
+}
+
+export function emptyForest<K, V>(): Forest<K, V> {
+  return { levels: Map(), families: Map(), size: 0 };
+}
+
+export function slotAt<K, V>(forest: Forest<K, V>, level: number, key: K): Slot<K, V> | undefined {
+  return forest.levels.get(level)?.get(key);
+}
+
+/** The keys under the entry at (`level`, `key`). */
+export function childrenOf<K, V>(forest: Forest<K, V>, level: number, key: K): Set<K> {
+  return forest.families.get(level + 1)?.get(key) ?? Set();
+}
+
+/** `map` with `collection` at `key`, or without the key if the collection is empty. */
+export function withFilled<K, C extends { readonly size: number }>(
+  map: Map<K, C>,
+  key: K,
+  collection: C,
+): Map<K, C> {
+  return collection.size === 0 ? map.delete(key) : map.set(key, collection);
+}
+
+export function joined<K>(families: Families<K>, parent: K, key: K): Families<K> {
+  return families.set(parent, (families.get(parent) ?? Set<K>()).add(key));
+}
+
+export function parted<K>(families: Families<K>, parent: K, key: K): Families<K> {
+  return withFilled(families, parent, families.get(parent)!.delete(key));
+}
+
+/** The forest with new entries at `level`, whose families `regroup` brings up to date. */
+export function withLevel<K, V>(
+  forest: Forest<K, V>,
+  level: number,
+  entries: Level<K, V>,
+  regroup?: (families: Families<K>) => Families<K>,
+): Forest<K, V> {
+  const { levels, families, size } = forest;
+  return {
+    levels: withFilled(levels, level, entries),
+    families:
+      regroup && level > 0
+        ? withFilled(families, level, regroup(families.get(level) ?? Map()))
+        : families,
+    size: size + entries.size - (levels.get(level)?.size ?? 0),
+  };
+}
+
+/** The keys beneath an entry, one array for each generation, children first. */
+export function generationsOf<K, V>(forest: Forest<K, V>, level: number, key: K): K[][] {
+  const generations: K[][] = [];
+  for (let keys = [key], at = level; ; at++) {
+    keys = keys.flatMap((parent) => childrenOf(forest, at, parent).toArray());
+    if (keys.length === 0) return generations;
+    generations.push(keys);
+  }
+}
+
+/** The forest without an entry and its `generations`. */
+export function withoutSubtree<K, V>(
+  forest: Forest<K, V>,
+  level: number,
+  key: K,
+  generations: readonly (readonly K[])[],
+): Forest<K, V> {
+  const entries = forest.levels.get(level)!;
+  let result = withLevel(forest, level, entries.delete(key), (families) =>
+    parted(families, entries.get(key)!.parent as K, key),
+  );
+  generations.forEach((keys, index) => {
+    const at = level + 1 + index;
+    result = withLevel(result, at, forest.levels.get(at)!.deleteAll(keys), (families) =>
+      families.deleteAll(generations[index - 1] ?? [key]),
+    );
+  });
+  return result;
+}
