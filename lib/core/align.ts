@@ -10,62 +10,63 @@ export interface Hunk {
 
 type Matches = (x: unknown, y: unknown) => boolean;
 
-/** The search is quadratic in the number of edits. Beyond this many, items pair up by position. */
-const MOST_EDITS = 512;
-
 /**
- * Where two sequences differ, in order. The list is as short as can be (Myers's algorithm) up to
- * {@link MOST_EDITS} insertions and removals. It is written here because no library skips the
- * nodes that two Lists share.
+ * Where two sequences differ, in order, by the fewest insertions, removals and replacements
+ * (Ukkonen's algorithm). That search is quadratic in the edits, so beyond `mostEdits` items pair up
+ * by position. It is written here because no library skips the nodes that two Lists share.
  */
-export function align(a: Sequence, b: Sequence, matches: Matches): Hunk[] {
+export function align(a: Sequence, b: Sequence, matches: Matches, mostEdits = 512): Hunk[] {
   const start = matchingRun(a, 0, b, 0, matches);
   const [removed, added] = [lengthOf(a) - start, lengthOf(b) - start];
   if (removed === 0 && added === 0) return [];
   if (removed === 0 || added === 0) return [{ from: start, removed, to: start, added }];
-  return shortest(a, b, start, matches) ?? byPosition(a, b, start, matches);
+  return shortest(a, b, start, matches, mostEdits) ?? byPosition(a, b, start, matches);
 }
 
-/** The end of an edit script: one edit at (`x`, `y`), then matching items up to `reach` in `a`. */
-interface Route {
+/** The end of an edit script: one edit, then matching items up to `reach` in the old sequence. */
+interface Route extends Hunk {
   readonly previous: Route | undefined;
-  readonly x: number;
-  readonly y: number;
-  readonly inserts: boolean;
   readonly reach: number;
 }
 
-function shortest(a: Sequence, b: Sequence, start: number, matches: Matches): Hunk[] | undefined {
+// As [removed, added]. Replacement comes last, so that a tie keeps more items matched.
+const EDITS = [
+  [1, 0],
+  [0, 1],
+  [1, 1],
+] as const;
+
+function shortest(
+  a: Sequence,
+  b: Sequence,
+  start: number,
+  matches: Matches,
+  mostEdits: number,
+): Hunk[] | undefined {
   const [n, m] = [lengthOf(a), lengthOf(b)];
-  if (Math.abs(n - m) > MOST_EDITS) return undefined;
-  // After d edits, routes[i] is the furthest route with i removals and d - i insertions.
-  let routes: (Route | undefined)[] = [
-    { previous: undefined, x: 0, y: 0, inserts: false, reach: start },
-  ];
-  for (let edits = 1; edits <= MOST_EDITS; edits++) {
-    const next: (Route | undefined)[] = [];
-    for (let removals = 0; removals <= edits; removals++) {
-      const diagonal = 2 * removals - edits;
-      let [byRemoval, byInsertion] = [
-        removals > 0 ? routes[removals - 1] : undefined,
-        routes[removals],
-      ];
-      if (byRemoval && byRemoval.reach >= n) byRemoval = undefined;
-      if (byInsertion && byInsertion.reach - diagonal > m) byInsertion = undefined;
-      const inserts = !byRemoval || (!!byInsertion && byInsertion.reach > byRemoval.reach);
-      const previous = inserts ? byInsertion : byRemoval;
-      if (!previous) {
-        next.push(undefined);
-        continue;
+  if (Math.abs(n - m) > mostEdits) return undefined;
+  // The furthest route on each diagonal, which is the old index less the new one.
+  const routes = new Map<number, Route>();
+  routes.set(0, { previous: undefined, from: 0, removed: 0, to: 0, added: 0, reach: start });
+  for (let edits = 1; edits <= mostEdits; edits++) {
+    const further: [number, Route][] = [];
+    for (let diagonal = Math.max(-edits, -m); diagonal <= Math.min(edits, n); diagonal++) {
+      let best: Route | undefined;
+      for (const [removed, added] of EDITS) {
+        const previous = routes.get(diagonal - removed + added);
+        if (!previous) continue;
+        const reach = previous.reach + removed;
+        const toBeat = (best ?? routes.get(diagonal))?.reach ?? -1;
+        if (reach <= toBeat || reach > n || reach - diagonal > m) continue;
+        const to = reach - diagonal - added;
+        best = { previous, from: previous.reach, removed, to, added, reach };
       }
-      const x = previous.reach;
-      const after = inserts ? x : x + 1;
-      const reach = after + matchingRun(a, after, b, after - diagonal, matches);
-      const route = { previous, x, y: after - diagonal - (inserts ? 1 : 0), inserts, reach };
-      if (reach === n && reach - diagonal === m) return hunksOf(route);
-      next.push(route);
+      if (!best) continue;
+      const reach = best.reach + matchingRun(a, best.reach, b, best.reach - diagonal, matches);
+      if (reach === n && reach - diagonal === m) return hunksOf(best);
+      further.push([diagonal, { ...best, reach }]);
     }
-    routes = next;
+    for (const [diagonal, route] of further) routes.set(diagonal, route);
   }
   return undefined;
 }
@@ -73,14 +74,10 @@ function shortest(a: Sequence, b: Sequence, start: number, matches: Matches): Hu
 function hunksOf(last: Route): Hunk[] {
   const hunks: Hunk[] = [];
   for (let route = last; route.previous; route = route.previous) {
-    let [removed, added] = route.inserts ? [0, 1] : [1, 0];
-    const later = hunks.at(-1);
-    if (later?.from === route.x + removed && later.to === route.y + added) {
-      hunks.pop();
-      removed += later.removed;
-      added += later.added;
-    }
-    hunks.push({ from: route.x, removed, to: route.y, added });
+    const { from, removed, to, added } = route;
+    const touches = hunks.at(-1)?.from === from + removed && hunks.at(-1)?.to === to + added;
+    const later = touches ? hunks.pop()! : { removed: 0, added: 0 };
+    hunks.push({ from, removed: removed + later.removed, to, added: added + later.added });
   }
   return hunks.reverse();
 }

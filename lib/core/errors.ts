@@ -49,6 +49,7 @@ export type ErrorCode =
   | 'PATCH_CONFLICT'
   | 'NOT_SERIALIZABLE'
   | 'HAS_SECRETS'
+  | 'UNKNOWN_CODEC'
   | 'BAD_SNAPSHOT'
   | 'UNSUPPORTED_FORMAT';
 

@@ -3,6 +3,11 @@ import { ScopesError } from './errors.js';
 /** How deep data may nest wherever it has to be walked. Chains of scopes or steps have no limit. */
 export const MAX_DEPTH = 256;
 
+export function tooDeep(): ScopesError {
+  const message = `The data is nested more than ${MAX_DEPTH} deep. Flatten it.`;
+  return new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
+}
+
 /**
  * The containers that a recursive walk is inside. It turns runaway recursion into `CYCLE` or
  * `TOO_DEEP`. Cycles are looked for only once the limit is hit, so an ordinary walk pays nothing.
@@ -20,8 +25,7 @@ export class Trail {
     if (new Set(this.#open).size < this.#open.length) {
       throw new ScopesError('CYCLE', 'The data contains itself. Remove the circular reference.');
     }
-    const message = `The data is nested more than ${MAX_DEPTH} deep. Flatten it.`;
-    throw new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
+    throw tooDeep();
   }
 
   leave(): void {

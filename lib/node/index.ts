@@ -1,2 +1,3 @@
 export * from './config/index.js';
 export * from './disk/index.js';
+export { loadSnapshot, saveSnapshot } from './snapshot-files.js';

@@ -1,4 +1,3 @@
-import { List } from 'immutable';
 import { drawTree } from '../core/drawing.js';
 import { Bindings } from './bindings.js';
 import type { Tree, TreeNode } from './tree.js';
@@ -33,8 +32,8 @@ export abstract class Focused<K, V> extends Bindings<K, V> {
   }
 
   /** This version, focused on each child in turn, oldest first. O(log n) each. */
-  get children(): List<this> {
-    return List(this[TREE].childIds(this.id).map((id) => this.at(id)));
+  get children(): this[] {
+    return this[TREE].childIds(this.id).map((id) => this.at(id));
   }
 
   /**

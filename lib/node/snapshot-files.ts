@@ -1,0 +1,37 @@
+import { readFile, stat } from 'node:fs/promises';
+import { badSnapshot, MAX_LENGTH } from '../versions/snapshot/format.js';
+import {
+  deserialize,
+  serialize,
+  type DeserializeOptions,
+  type SerializeOptions,
+} from '../versions/snapshot/serialize.js';
+import { writeAtomically } from './atomic-write.js';
+
+/**
+ * Writes the snapshot of `value` atomically: after a crash the file holds the old snapshot or the
+ * new one, whole. A new file can be read by its owner alone. Disk failures keep Node's error codes.
+ *
+ * @throws What `serialize` throws, before the file is touched.
+ */
+export async function saveSnapshot(
+  file: string,
+  value: unknown,
+  options?: SerializeOptions,
+): Promise<void> {
+  await writeAtomically(file, serialize(value, options), 0o600);
+}
+
+/**
+ * Reads what `saveSnapshot` wrote. Disk failures keep Node's error codes.
+ *
+ * @throws What `deserialize` throws.
+ */
+export async function loadSnapshot<T = unknown>(
+  file: string,
+  options?: DeserializeOptions,
+): Promise<T> {
+  // A character of the text takes at most three bytes.
+  if ((await stat(file)).size > 3 * MAX_LENGTH) throw badSnapshot('the file is too large.');
+  return deserialize<T>(await readFile(file, 'utf8'), options);
+}

@@ -1,0 +1,135 @@
+import { List, type Map as ImmutableMap, type Set as ImmutableSet } from 'immutable';
+import { containerOf } from '../core/diff.js';
+import { isIndex } from '../core/field-tests.js';
+import { valueAt, withValues, type Keyed, type ObjectLike } from '../core/keyed.js';
+import { spend } from '../core/limits.js';
+import { itemAt, lengthOf, type Sequence } from '../core/sequence.js';
+import { shapeOf } from '../core/shape.js';
+import { ABSENT } from '../core/values.js';
+
+/** A series of edits to one container, which is left as it is and copied at most once. */
+export interface Draft {
+  /** The value at `key`, or `ABSENT`. */
+  get(key: unknown): unknown;
+  /** Whether something may be added at `key`. */
+  hasRoom(key: unknown): boolean;
+  /** Adds at `key`. In a sequence the later items move up. */
+  add(key: unknown, value: unknown): void;
+  /** Replaces what is at `key`, or removes it if `value` is `ABSENT`. */
+  set(key: unknown, value: unknown): void;
+  done(): unknown;
+}
+
+/** A draft of an object, array, Map, List or Set. */
+export function draftOf(value: unknown): Draft | undefined {
+  switch (shapeOf(value)) {
+    case 'array':
+    case 'list':
+      return new SequenceDraft(value as Sequence);
+    case 'object':
+      return objectDraft(value as ObjectLike);
+    case 'map':
+    case 'orderedMap':
+      return mapDraft(value as ImmutableMap<unknown, unknown>);
+    case 'set':
+    case 'orderedSet':
+      return setDraft(value as ImmutableSet<unknown>);
+    default:
+      return undefined;
+  }
+}
+
+/** The value at `key` of an object, array, Map or List, or `ABSENT`. */
+export function childOf(value: unknown, key: unknown): unknown {
+  const container = containerOf(value);
+  if (container === 'keyed') return valueAt(value as Keyed, key);
+  const inside = container === 'sequence' && isIndex(key) && key < lengthOf(value as Sequence);
+  return inside ? itemAt(value as Sequence, key) : ABSENT;
+}
+
+function keyedDraft({ get, set, done }: Pick<Draft, 'get' | 'set' | 'done'>): Draft {
+  return { get, set, done, add: set, hasRoom: (key) => get(key) === ABSENT };
+}
+
+function objectDraft(object: ObjectLike): Draft {
+  const writes = new Map<string, unknown>();
+  return keyedDraft({
+    get: (key) => (writes.has(String(key)) ? writes.get(String(key)) : valueAt(object, key)),
+    set: (key, value) => void writes.set(String(key), value),
+    done: () => withValues(object, [...writes]),
+  });
+}
+
+function mapDraft(map: ImmutableMap<unknown, unknown>): Draft {
+  return keyedDraft({
+    get: (key) => map.get(key, ABSENT),
+    set: (key, value) => void (map = value === ABSENT ? map.delete(key) : map.set(key, value)),
+    done: () => map,
+  });
+}
+
+function setDraft(set: ImmutableSet<unknown>): Draft {
+  return keyedDraft({
+    get: (member) => (set.has(member) ? member : ABSENT),
+    set: (member, value) => void (set = value === ABSENT ? set.delete(member) : set.add(member)),
+    done: () => set,
+  });
+}
+
+/** An insertion inside a List rebuilds its rest, so after this many a plain array is cheaper. */
+const MOST_LIST_SPLICES = 4;
+
+class SequenceDraft implements Draft {
+  #items: Sequence;
+  #copied = false;
+  #splices = 0;
+
+  constructor(private readonly original: Sequence) {
+    this.#items = original;
+  }
+
+  get(index: unknown): unknown {
+    return childOf(this.#items, index);
+  }
+
+  hasRoom(index: unknown): boolean {
+    return isIndex(index) && index <= lengthOf(this.#items);
+  }
+
+  add(index: number, value: unknown): void {
+    const items = this.#writable(index, lengthOf(this.#items));
+    if (Array.isArray(items)) items.splice(index, 0, value);
+    else if (index === items.size) this.#items = items.push(value);
+    else this.#items = index === 0 ? items.unshift(value) : items.insert(index, value);
+  }
+
+  set(index: number, value: unknown): void {
+    const items = this.#writable(index, value === ABSENT ? lengthOf(this.#items) - 1 : index);
+    if (!Array.isArray(items)) {
+      this.#items = value === ABSENT ? items.delete(index) : items.set(index, value);
+    } else if (value === ABSENT) {
+      items.splice(index, 1);
+    } else {
+      items[index] = value;
+    }
+  }
+
+  done(): Sequence {
+    return this.#copied && !Array.isArray(this.original) ? List(this.#items) : this.#items;
+  }
+
+  // `index` is where items will shift from, and `last` where nothing would.
+  #writable(index: number, last: number): unknown[] | List<unknown> {
+    if (!Array.isArray(this.#items)) {
+      if (index === 0 || index === last) return this.#items as List<unknown>;
+      spend(last - index);
+      if (++this.#splices <= MOST_LIST_SPLICES) return this.#items as List<unknown>;
+    }
+    if (!this.#copied) {
+      spend(lengthOf(this.#items));
+      [this.#items, this.#copied] = [Array.from<unknown>(this.#items), true];
+    }
+    spend((last - index) >>> 6);
+    return this.#items as unknown[];
+  }
+}

@@ -1,0 +1,267 @@
+import type { Map } from 'immutable';
+import { checkCount, checkType } from '../../core/arguments.js';
+import { drawTree, mermaidLabel } from '../../core/drawing.js';
+import { equal } from '../../core/equal.js';
+import { ScopesError, show } from '../../core/errors.js';
+import { sortedByKey } from '../../core/order.js';
+import { toPlain } from '../../core/plain.js';
+import { KIND, PARTS, type Kind } from '../../core/protocol.js';
+import { DRAW, Structure } from '../../core/structure.js';
+import type { PlainObject } from '../../core/values.js';
+import { merge3 } from '../merge3.js';
+import { patchConflict } from '../patch.js';
+import { carry, checkIgnored, type IgnoredPath } from './ignored.js';
+import {
+  ancestry,
+  append,
+  childrenByStep,
+  partsOf,
+  rebuildTimeline,
+  retrace,
+  startTimeline,
+  withStep,
+  type Step,
+  type Timeline,
+} from './timeline.js';
+import { trim } from './trim.js';
+
+/** The settings of a history. */
+export interface HistoryOptions {
+  /** How many undos to keep, and as many abandoned steps. Defaults to `Infinity`. */
+  readonly limit?: number | undefined;
+  /** Key paths, dotted or as arrays, that make no step and ride through undo untouched. */
+  readonly ignore?: readonly IgnoredPath[] | undefined;
+}
+
+/** What to record about one push. */
+export interface PushOptions {
+  /** A description for people, such as a menu item. */
+  readonly label?: string | undefined;
+  /** Consecutive pushes with an equal group are one step. */
+  readonly group?: unknown;
+}
+
+/** One step of a history. A step that undo cannot leave has no `parent`. */
+export interface HistoryStep {
+  readonly id: number;
+  readonly parent: number | undefined;
+  readonly label: string | undefined;
+}
+
+/**
+ * A persistent undo tree over any state. An edit after an undo starts a branch, and the abandoned
+ * one stays reachable. In the costs below n is the number of steps.
+ *
+ * @example
+ * const history = History.of({ n: 0 }).push({ n: 1 }).undo().push({ n: 2 });
+ * history.goto(1).present; // => { n: 1 }
+ */
+export class History<S> extends Structure {
+  /** @internal */
+  static readonly [KIND]: Kind<History<unknown>> = {
+    name: 'History',
+    rebuild: (parts) => new History(rebuildTimeline(parts)),
+  };
+
+  readonly #timeline: Timeline<S>;
+
+  private constructor(timeline: Timeline<S>) {
+    super();
+    this.#timeline = timeline;
+  }
+
+  /** A history whose only step is `state`. States are kept as given, so never mutate one. O(1). */
+  static of<S>(state: S, { limit = Infinity, ignore = [] }: HistoryOptions = {}): History<S> {
+    const most = checkCount('limit', limit) === Infinity ? null : limit;
+    return new History(startTimeline(state, most, checkIgnored(ignore)));
+  }
+
+  /** The current state. O(1). */
+  get present(): S {
+    return this.#timeline.present;
+  }
+
+  /** Names the current step, for `goto` and `revert`. O(1). */
+  get id(): number {
+    return this.#timeline.id;
+  }
+
+  /** Whether `undo` would move. O(1). */
+  get canUndo(): boolean {
+    return this.#timeline.depth > 0;
+  }
+
+  /** Whether `redo` would move. O(log n). */
+  get canRedo(): boolean {
+    return this.#step(this.id).redo !== null;
+  }
+
+  /** Every step that is kept, oldest first. O(n log n). */
+  get steps(): HistoryStep[] {
+    return sortedByKey(this.#timeline.steps).map(([id, { parent, label }]) => ({
+      id,
+      parent: parent ?? undefined,
+      label: label ?? undefined,
+    }));
+  }
+
+  /** The step that each checkpoint names. O(1). */
+  get checkpoints(): Map<string, number> {
+    return this.#timeline.checkpoints;
+  }
+
+  /**
+   * Makes `state` the present, as a new step. An equal state adds no step and keeps redo.
+   * O(log n), plus comparing the two states, which skips what they share.
+   */
+  push(state: S, options?: PushOptions): History<S> {
+    const timeline = this.#timeline;
+    const { present, ignore, id } = timeline;
+    const label = options?.label === undefined ? null : checkType('label', options.label, 'string');
+    const group = options?.group ?? null;
+    if (equal(present, state)) return this;
+    const onlyIgnored =
+      ignore.length > 0 &&
+      (equal(carry(state, present, ignore), state) ||
+        equal(carry(present, state, ignore), present));
+    if (onlyIgnored) return new History({ ...timeline, present: state });
+    if (group === null || !equal(group, timeline.group)) {
+      return new History(trim(append(timeline, state, label, group)));
+    }
+    const steps = withStep(timeline.steps, id, { state, label: label ?? this.#step(id).label });
+    return new History({ ...timeline, steps, present: state });
+  }
+
+  /** Pushes what `change` makes of the present. */
+  update(change: (state: S) => S, options?: PushOptions): History<S> {
+    return this.push(checkType('change', change, 'function')(this.present), options);
+  }
+
+  /** Goes back `count` steps, or as far as it can. O(log n) each. */
+  undo(count = 1): History<S> {
+    return this.#walk(count, 'parent');
+  }
+
+  /** Goes forward `count` steps along the branch visited last, or as far as it can. O(log n) each. */
+  redo(count = 1): History<S> {
+    return this.#walk(count, 'redo');
+  }
+
+  /**
+   * Goes to a step on any branch, by its id or the name of a checkpoint. O(depth log n).
+   *
+   * @throws `UNKNOWN_STEP`
+   */
+  goto(target: number | string): History<S> {
+    const id = this.#find(target);
+    return id === this.id ? this : this.#arrive(retrace(this.#timeline, id));
+  }
+
+  /** Names the current step, which ends its group and exempts it from the limit. O(log n). */
+  checkpoint(name: string): History<S> {
+    const timeline = this.#timeline;
+    const checkpoints = timeline.checkpoints.set(checkType('name', name, 'string'), this.id);
+    if (checkpoints === timeline.checkpoints) return this;
+    return new History({ ...timeline, checkpoints, group: null });
+  }
+
+  /** Forgets a name, so that the limit applies to its step again. O(log n). */
+  deleteCheckpoint(name: string): History<S> {
+    const checkpoints = this.checkpoints.delete(name);
+    return checkpoints === this.checkpoints
+      ? this
+      : new History({ ...this.#timeline, checkpoints });
+  }
+
+  /**
+   * Takes back one earlier step and keeps the later ones, as a new step. Costs what they changed.
+   *
+   * @throws `PATCH_CONFLICT` if a later step changed the same thing, or the step is on another
+   * branch; `UNKNOWN_STEP`; `NO_PARENT` for a step with nothing before it.
+   */
+  revert(target: number | string, options?: PushOptions): History<S> {
+    const { steps, present, ignore } = this.#timeline;
+    const id = this.#find(target);
+    const { parent, state, label } = this.#step(id);
+    if (parent === null) {
+      throw new ScopesError('NO_PARENT', `Step ${id} has nothing before it to go back to.`, { id });
+    }
+    if (!ancestry(steps, this.id).includes(id)) {
+      throw patchConflict([], `step ${id} does not lead to the present`, { id });
+    }
+    const [after, before] = [state, this.#step(parent).state].map((old) =>
+      carry(present, old, ignore),
+    );
+    const { value, conflicts } = merge3(after as S, present, before as S);
+    if (conflicts[0]) throw patchConflict(conflicts[0].path, 'a later step changed it', { id });
+    return this.push(value, { ...options, label: options?.label ?? `Revert ${label ?? `#${id}`}` });
+  }
+
+  /** The tree as a Mermaid flowchart, with the current step marked. O(n log n). */
+  toMermaid(): string {
+    const lines = this.steps.map(({ id, parent }) => {
+      const node = `s${id}[${mermaidLabel(this.#caption(id, ''))}]`;
+      return parent === undefined ? node : `s${parent} --> ${node}`;
+    });
+    return ['flowchart TD', ...lines, `style s${this.id} stroke-width:4px`].join('\n  ');
+  }
+
+  /** The present, the current id and the steps, without their states. O(n log n). */
+  toJSON(): unknown {
+    return { present: toPlain(this.present), id: this.id, steps: this.steps };
+  }
+
+  /** @internal */
+  [PARTS](): PlainObject {
+    return partsOf(this.#timeline);
+  }
+
+  /** @internal */
+  [DRAW](): string {
+    // A run of steps without branches is drawn as siblings, or a long history would drift right.
+    const children = childrenByStep(this.#timeline.steps);
+    const runFrom = (first: number): number[] => {
+      const run = [first];
+      for (let next; (next = children.get(run.at(-1)!)?.at(-1)) !== undefined;) run.push(next);
+      return run;
+    };
+    return drawTree(
+      'History',
+      children.get(null)!.flatMap(runFrom),
+      (id) => (children.get(id) ?? []).slice(0, -1).flatMap(runFrom),
+      (id) => this.#caption(id, '#') + (id === this.id ? ' ◀' : ''),
+    );
+  }
+
+  #step(id: number): Step<S> {
+    return this.#timeline.steps.get(id)!;
+  }
+
+  #caption(id: number, sign: string): string {
+    const names = [...this.checkpoints].filter(([, at]) => at === id).map(([name]) => `[${name}]`);
+    return [sign + id, this.#step(id).label ?? [], names.sort()].flat().join(' ');
+  }
+
+  #find(target: number | string): number {
+    const id = typeof target === 'string' ? this.checkpoints.get(target) : target;
+    if (id !== undefined && this.#timeline.steps.has(id)) return id;
+    const message = `This history has no step or checkpoint ${show(target)}. Its steps lists them.`;
+    throw new ScopesError('UNKNOWN_STEP', message, { step: target });
+  }
+
+  #walk(count: number, link: 'parent' | 'redo'): History<S> {
+    let { id, depth } = this.#timeline;
+    for (let left = checkCount('count', count); left > 0; left--) {
+      const next = this.#step(id)[link];
+      if (next === null) break;
+      id = next;
+      depth += link === 'redo' ? 1 : -1;
+    }
+    return id === this.id ? this : this.#arrive({ ...this.#timeline, id, depth });
+  }
+
+  #arrive(timeline: Timeline<S>): History<S> {
+    const present = carry(this.present, this.#step(timeline.id).state, timeline.ignore);
+    return new History({ ...timeline, present, group: null });
+  }
+}

@@ -1,0 +1,87 @@
+import { Map } from 'immutable';
+import { containerOf } from '../../core/diff.js';
+import { equal } from '../../core/equal.js';
+import { invalidArgument, ScopesError } from '../../core/errors.js';
+import { isMap } from '../../core/field-tests.js';
+import { kindOf, type HasParts, type KeyPath } from '../../core/protocol.js';
+import { ABSENT, isPlainObject, same } from '../../core/values.js';
+import { childOf, draftOf } from '../draft.js';
+
+// The parts of a state that ride through undo untouched.
+
+/** A dotted string, or an array of keys. */
+export type IgnoredPath = string | readonly unknown[];
+
+/** What a structure with `addressing` offers. */
+interface Addressable extends HasParts {
+  has(key: unknown): boolean;
+  get(key: unknown): unknown;
+  set(key: unknown, value: unknown): unknown;
+  assign?(key: unknown, value: unknown): unknown;
+  delete(key: unknown): unknown;
+}
+
+export function checkIgnored(paths: readonly IgnoredPath[]): KeyPath[] {
+  const list: unknown = paths;
+  if (!Array.isArray(list)) throw invalidArgument('ignore', 'an array of key paths', list);
+  return list.map((path: unknown) => {
+    if (typeof path === 'string') return path.split('.');
+    if (Array.isArray(path) && path.length > 0) return [...(path as unknown[])];
+    throw invalidArgument('Each path to ignore', 'a dotted string or an array of keys', path);
+  });
+}
+
+/** `target`, with what `source` has at each of `paths`, wherever `target` has a place for it. */
+export function carry<S>(source: S, target: S, paths: readonly KeyPath[]): S {
+  return paths.reduce<unknown>((state, path) => carryOne(source, state, path), target) as S;
+}
+
+function carryOne(source: unknown, target: unknown, path: KeyPath): unknown {
+  if (same(source, target)) return target;
+  if (path.length === 0) return equal(source, target) ? target : source;
+  const whole = [source, target].some((side) => addressingOf(side) === 'path');
+  const [key, rest] = whole ? [path, []] : [path[0], path.slice(1)];
+  const old = read(target, key);
+  const carried = carryOne(read(source, key), old, rest);
+  if (same(carried, old)) return target;
+  const blank = isMap(source) ? Map() : isPlainObject(source) ? {} : ABSENT;
+  return write(target === ABSENT ? blank : target, key, carried);
+}
+
+function addressingOf(value: unknown): 'key' | 'path' | undefined {
+  return containerOf(value) === 'structure' ? kindOf(value as HasParts).addressing : undefined;
+}
+
+function keyFor(container: unknown, key: unknown): unknown {
+  return containerOf(container) === 'sequence' && typeof key === 'string' ? Number(key) : key;
+}
+
+function read(container: unknown, key: unknown): unknown {
+  if (!addressingOf(container)) return childOf(container, keyFor(container, key));
+  const structure = container as Addressable;
+  return structure.has(key) ? structure.get(key) : ABSENT;
+}
+
+function write(container: unknown, key: unknown, value: unknown): unknown {
+  if (addressingOf(container)) return writeTo(container as Addressable, key, value);
+  const draft = draftOf(container);
+  const at = keyFor(container, key);
+  const misplaced =
+    containerOf(container) === 'sequence' && (value === ABSENT || draft!.get(at) === ABSENT);
+  if (!draft || misplaced) return container;
+  draft.set(at, value);
+  return draft.done();
+}
+
+function writeTo(structure: Addressable, key: unknown, value: unknown): unknown {
+  try {
+    if (value === ABSENT) return structure.delete(key);
+    return structure.assign && structure.has(key)
+      ? structure.assign(key, value)
+      : structure.set(key, value);
+  } catch (error) {
+    // An older state may be locked, or lack the parent of the key. Undo has to work all the same.
+    if (error instanceof ScopesError) return structure;
+    throw error;
+  }
+}

@@ -1,0 +1,152 @@
+import { Map, Set } from 'immutable';
+import { isAnything, isIndex, isMap, isString, orNull } from '../../core/field-tests.js';
+import { MAX_DEPTH, spend } from '../../core/limits.js';
+import { broken, checkRecord, type KeyPath } from '../../core/protocol.js';
+import type { PlainObject } from '../../core/values.js';
+
+// A history is a tree of whole states, since keeping a state is free. The *trail* runs from the
+// oldest step that undo can reach to the current one, and each step on it points to the next by
+// `redo`. A step off the trail points to the child that was visited last.
+
+export interface Step<S> {
+  readonly parent: number | null;
+  readonly redo: number | null;
+  readonly label: string | null;
+  readonly state: S;
+}
+
+export interface TimelineParts<S> {
+  readonly steps: Map<number, Step<S>>;
+  readonly id: number;
+  /** The state of the current step, with the latest values of the ignored paths. */
+  readonly present: S;
+  readonly nextId: number;
+  /** The group that the next push may join. */
+  readonly group: unknown;
+  readonly checkpoints: Map<string, number>;
+  readonly limit: number | null;
+  readonly ignore: readonly KeyPath[];
+}
+
+export interface Timeline<S> extends TimelineParts<S> {
+  /** The first step of the trail. */
+  readonly oldest: number;
+  /** How many undos are possible. */
+  readonly depth: number;
+  /** At least the steps with several children. Only they make trimming search for branches. */
+  readonly forks: Set<number>;
+}
+
+export function startTimeline<S>(
+  state: S,
+  limit: number | null,
+  ignore: readonly KeyPath[],
+): Timeline<S> {
+  const steps = Map<number, Step<S>>().set(0, { parent: null, redo: null, label: null, state });
+  const parts = { steps, id: 0, present: state, nextId: 1, group: null, limit, ignore };
+  return { ...parts, checkpoints: Map(), oldest: 0, depth: 0, forks: Set() };
+}
+
+export function partsOf<S>({ oldest, depth, forks, ...parts }: Timeline<S>): PlainObject {
+  return parts;
+}
+
+/** The ids from `id` up to its root. */
+export function ancestry<S>(steps: Map<number, Step<S>>, id: number): number[] {
+  const ids: number[] = [];
+  for (let at: number | null = id; at !== null; at = steps.get(at)!.parent) ids.push(at);
+  return ids;
+}
+
+/** The children of each step, oldest first; under `null`, the roots. O(steps log steps). */
+export function childrenByStep<S>(
+  steps: Map<number, Step<S>>,
+): globalThis.Map<number | null, number[]> {
+  const children = new globalThis.Map<number | null, number[]>();
+  for (const id of [...steps.keys()].sort((a, b) => a - b)) {
+    const { parent } = steps.get(id)!;
+    const siblings = children.get(parent);
+    if (siblings) siblings.push(id);
+    else children.set(parent, [id]);
+  }
+  return children;
+}
+
+export function withStep<S>(
+  steps: Map<number, Step<S>>,
+  id: number,
+  fields: Partial<Step<S>>,
+): Map<number, Step<S>> {
+  return steps.set(id, { ...steps.get(id)!, ...fields });
+}
+
+/** Adds a step after the current one and moves to it. */
+export function append<S>(
+  timeline: Timeline<S>,
+  state: S,
+  label: string | null,
+  group: unknown,
+): Timeline<S> {
+  const { id: parent, nextId: id, forks } = timeline;
+  const step = timeline.steps.get(parent)!;
+  const steps = timeline.steps
+    .set(parent, { parent: step.parent, redo: id, label: step.label, state: step.state })
+    .set(id, { parent, redo: null, label, state });
+  return {
+    ...timeline,
+    steps,
+    id,
+    present: state,
+    nextId: id + 1,
+    group,
+    depth: timeline.depth + 1,
+    forks: step.redo === null ? forks : forks.add(parent),
+  };
+}
+
+/** Makes the trail lead to `id`. The caller sets the present. O(depth). */
+export function retrace<S>(timeline: Timeline<S>, id: number): Timeline<S> {
+  const trail = ancestry(timeline.steps, id);
+  let { steps } = timeline;
+  for (let i = 1; i < trail.length; i++) {
+    const [parent, redo] = [trail[i]!, trail[i - 1]!];
+    if (steps.get(parent)!.redo !== redo) steps = withStep(steps, parent, { redo });
+  }
+  return { ...timeline, steps, id, oldest: trail.at(-1)!, depth: trail.length - 1 };
+}
+
+/** The timeline of unchecked parts. O(steps). */
+export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
+  const isPath = (path: unknown): boolean =>
+    Array.isArray(path) && path.length > 0 && path.length <= MAX_DEPTH;
+  const parts = checkRecord<TimelineParts<S>>(unchecked, {
+    steps: isMap,
+    id: isIndex,
+    present: isAnything,
+    nextId: isIndex,
+    group: isAnything,
+    checkpoints: isMap,
+    limit: orNull(isIndex),
+    ignore: (paths) => Array.isArray(paths) && paths.every(isPath),
+  });
+  const { steps, checkpoints } = parts;
+  spend(4 * steps.size + checkpoints.size + parts.ignore.length);
+  const link = orNull(isIndex);
+  const stepTests = { parent: link, redo: link, label: orNull(isString), state: isAnything };
+  steps.forEach((step, id) => void checkRecord<Step<S>>(step, stepTests, ['steps', id]));
+
+  let forks = Set<number>();
+  steps.forEach(({ parent, redo }, id) => {
+    const linked =
+      (parent === null || (parent < id && isIndex(steps.get(parent)?.redo))) &&
+      (redo === null || steps.get(redo)?.parent === id);
+    if (!linked || !isIndex(id) || id >= parts.nextId) throw broken('its steps do not form a tree');
+    if (parent !== null && steps.get(parent)!.redo !== id) forks = forks.add(parent);
+  });
+  if (!steps.has(parts.id) || !checkpoints.every((id, name) => isString(name) && steps.has(id))) {
+    throw broken('it names a step that it does not have');
+  }
+  const timeline = retrace({ ...parts, oldest: 0, depth: 0, forks }, parts.id);
+  if (timeline.steps !== steps) throw broken('redo does not lead to the current step');
+  return timeline;
+}

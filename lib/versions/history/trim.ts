@@ -1,0 +1,69 @@
+import type { Map } from 'immutable';
+import { ancestry, childrenByStep, withStep, type Step, type Timeline } from './timeline.js';
+
+type Steps<S> = Map<number, Step<S>>;
+
+/**
+ * Enforces the limit after a push: at most `limit` undos, and off the trail at most `limit` steps
+ * and one for each checkpoint. A checkpointed step is never forgotten, only cut loose.
+ */
+export function trim<S>(timeline: Timeline<S>): Timeline<S> {
+  const { limit, checkpoints } = timeline;
+  if (limit === null) return timeline;
+  let { steps, oldest, depth, forks } = timeline;
+  const forget = (id: number, children: readonly number[]): void => {
+    steps = cutLoose(steps, id, children);
+    if (!checkpoints.includes(id)) steps = steps.delete(id);
+    forks = forks.delete(id);
+  };
+
+  for (; depth > limit; depth--) {
+    const next = steps.get(oldest)!.redo!;
+    const children = forks.has(oldest) ? childrenByStep(steps) : undefined;
+    const doomed = [oldest];
+    for (const id of doomed) {
+      const own = children ? (children.get(id) ?? []) : [next];
+      forget(id, own);
+      for (const child of own) if (child !== next) doomed.push(child);
+    }
+    oldest = next;
+  }
+
+  const excess = (): boolean => steps.size - depth - 1 > limit + checkpoints.size;
+  if (excess()) {
+    const kept = new Set([...ancestry(steps, timeline.id), ...checkpoints.values()]);
+    const children = childrenByStep(steps);
+    const left = (id: number | null): number[] =>
+      (children.get(id) ?? []).filter((child) => steps.has(child));
+    const ids = [...steps.keys()].sort((a, b) => a - b);
+    // Branches go from their tips, the oldest first. Then go the steps that lead to checkpoints.
+    for (const tip of ids.filter((id) => !children.has(id))) {
+      let id: number | null = tip;
+      while (excess() && id !== null && !kept.has(id) && left(id).length === 0) {
+        const { parent }: Step<S> = steps.get(id)!;
+        steps = leaveParent(steps, id, left(parent));
+        forget(id, []);
+        id = parent;
+      }
+    }
+    for (const id of ids) {
+      if (!excess() || !steps.has(id) || kept.has(id)) continue;
+      steps = leaveParent(steps, id, left(steps.get(id)!.parent));
+      forget(id, left(id));
+    }
+  }
+  return { ...timeline, steps, oldest, depth, forks };
+}
+
+/** Makes roots of the `children` of `id`. */
+function cutLoose<S>(steps: Steps<S>, id: number, children: readonly number[]): Steps<S> {
+  const alone = withStep(steps, id, { redo: null });
+  return children.reduce((rest, child) => withStep(rest, child, { parent: null }), alone);
+}
+
+/** Turns the redo of the parent of `id` to its newest other child, if it led to `id`. */
+function leaveParent<S>(steps: Steps<S>, id: number, siblings: readonly number[]): Steps<S> {
+  const { parent } = steps.get(id)!;
+  if (parent === null || steps.get(parent)!.redo !== id) return steps;
+  return withStep(steps, parent, { redo: siblings.findLast((other) => other !== id) ?? null });
+}

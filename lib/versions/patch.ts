@@ -1,0 +1,142 @@
+import { is } from 'immutable';
+import { changeAt, type Change } from '../core/change.js';
+import { containerOf } from '../core/diff.js';
+import { equal } from '../core/equal.js';
+import { hasCode, invalidArgument, ScopesError, showPath } from '../core/errors.js';
+import { Trail } from '../core/limits.js';
+import { toPlain } from '../core/plain.js';
+import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/protocol.js';
+import { ABSENT, isPlainObject, same, type PlainObject } from '../core/values.js';
+import { draftOf, type Draft } from './draft.js';
+
+/** `PATCH_CONFLICT` at `path`. It never holds a value, since that may be a secret. */
+export function patchConflict(path: KeyPath, reason: string, more?: PlainObject): ScopesError {
+  const message = `The change at ${showPath(path)} does not apply: ${reason}.`;
+  return new ScopesError('PATCH_CONFLICT', message, { path, ...more });
+}
+
+function checkChanges(changes: readonly Change[]): readonly Change[] {
+  const list: unknown = changes;
+  if (!Array.isArray(list)) throw invalidArgument('changes', 'an array', list);
+  for (const change of list as unknown[]) {
+    const known =
+      isPlainObject(change) && ['add', 'remove', 'replace'].includes(change.op as string);
+    if (!known || !Array.isArray(change.path)) {
+      throw invalidArgument(
+        'Each change',
+        "{ op: 'add' | 'remove' | 'replace', path: [] }",
+        change,
+      );
+    }
+  }
+  return changes;
+}
+
+/**
+ * Applies changes from `diff`, in order, and shares all that they leave alone. O(log n) for each,
+ * plus the length of any plain object or array on the way.
+ *
+ * @throws `PATCH_CONFLICT` if a `before` does not match, or the result would be no valid structure.
+ * @example
+ * patch({ a: 1, b: 1 }, diff({ a: 1 }, { a: 2 })); // => { a: 2, b: 1 }
+ */
+export function patch<T>(value: T, changes: readonly Change[]): T {
+  const holder = draftOf([value])!;
+  const trail = new Trail();
+  let next = 0;
+
+  // Applies the changes from `next` on that lie at or under `key`, which is step `depth` of their
+  // paths. Taking them together copies a container once, and rebuilds a structure only when whole.
+  function applyAt(draft: Draft, key: unknown, depth: number): void {
+    const change = changes[next]!;
+    const { op, path, before, after } = change;
+    const current = draft.get(key);
+    if (path.length > depth) {
+      const patched = applyInside(current, path.slice(0, depth));
+      if (!same(patched, current)) draft.set(key, patched);
+      return;
+    }
+    if (op === 'add') {
+      if (depth === 0 || !draft.hasRoom(key)) throw patchConflict(path, 'there is no room to add');
+      draft.add(key, after);
+    } else if (current === ABSENT || (depth === 0 && op === 'remove')) {
+      throw patchConflict(path, `there is nothing to ${op}`);
+    } else if (!equal(current, before)) {
+      throw patchConflict(path, 'the value there is not the one that it expects');
+    } else {
+      draft.set(key, op === 'remove' ? ABSENT : after);
+    }
+    next++;
+  }
+
+  function applyInside(container: unknown, prefix: KeyPath): unknown {
+    const sort = containerOf(container);
+    if (sort === 'whole') throw patchConflict(changes[next]!.path, 'its path leads nowhere');
+    const draft = draftOf(sort === 'structure' ? (container as HasParts)[PARTS]() : container)!;
+    trail.enter(prefix);
+    for (let path; (path = changes[next]?.path) && liesUnder(path, prefix);) {
+      applyAt(draft, path[prefix.length], prefix.length + 1);
+    }
+    trail.leave();
+    if (sort !== 'structure') return draft.done();
+    try {
+      return kindOf(container as HasParts).rebuild(
+        draft.done() as PlainObject,
+        container as HasParts,
+      );
+    } catch (cause) {
+      if (!hasCode(cause, 'INVALID_STRUCTURE')) throw cause;
+      throw patchConflict(prefix, 'the result would be no valid structure', { cause });
+    }
+  }
+
+  checkChanges(changes);
+  while (next < changes.length) applyAt(holder, 0, 0);
+  return holder.get(0) as T;
+}
+
+/** Whether `path` is longer than `prefix` and starts with it. */
+export function liesUnder(path: KeyPath, prefix: KeyPath): boolean {
+  return path.length > prefix.length && prefix.every((key, index) => is(key, path[index]));
+}
+
+/**
+ * The changes that undo `changes`. O(changes).
+ *
+ * @example
+ * invert([{ op: 'add', path: ['a'], after: 1 }]); // => [{ op: 'remove', path: ['a'], before: 1 }]
+ */
+export function invert<V>(changes: readonly Change<V>[]): Change<V>[] {
+  return checkChanges(changes)
+    .map(({ op, path, before, after }) =>
+      changeAt<V>(path, op === 'remove' ? ABSENT : after, op === 'add' ? ABSENT : before),
+    )
+    .reverse();
+}
+
+/** One operation of a JSON Patch (RFC 6902). */
+export type JsonPatchOperation =
+  | { readonly op: 'add' | 'replace'; readonly path: string; readonly value: unknown }
+  | { readonly op: 'remove'; readonly path: string };
+
+/**
+ * Changes as a JSON Patch (RFC 6902), which applies to the JSON form of the old value. It suits the
+ * `diff` of objects, arrays, Maps and Lists, and the `changesSince` of a structure. O(size of changes).
+ *
+ * @throws `NOT_SERIALIZABLE` for a key or an `undefined` that JSON cannot express.
+ * @example
+ * toJsonPatch(diff({}, { 'a/b': 1 })); // => [{ op: 'add', path: '/a~1b', value: 1 }]
+ */
+export function toJsonPatch(changes: readonly Change[]): JsonPatchOperation[] {
+  return checkChanges(changes).map(({ op, path, after }) => {
+    const named = path.every((key) => typeof key === 'string' || typeof key === 'number');
+    if (!named || (op !== 'remove' && after === undefined)) {
+      const what = named ? 'undefined' : 'a key that is no string or number';
+      const message = `JSON Patch cannot express ${what}, at ${showPath(path)}. Use serialize().`;
+      throw new ScopesError('NOT_SERIALIZABLE', message, { path });
+    }
+    const escaped = path.map((key) => String(key).replaceAll('~', '~0').replaceAll('/', '~1'));
+    const pointer = ['', ...escaped].join('/');
+    return op === 'remove' ? { op, path: pointer } : { op, path: pointer, value: toPlain(after) };
+  });
+}

@@ -1,0 +1,64 @@
+import { is, type Collection, type Map, type Set } from 'immutable';
+import { changesBetween, keysOf, valueAt, type Keyed, type ObjectLike } from '../../core/keyed.js';
+import { membersOf } from '../../core/nodes.js';
+import { sortedByKey } from '../../core/order.js';
+import { shapeOf } from '../../core/shape.js';
+import { ABSENT, isPlainObject } from '../../core/values.js';
+
+// Objects, Maps and Sets as a snapshot lists them: whole, or as a difference from an earlier one.
+
+export type Entry = readonly [key: unknown, value: unknown];
+
+/** Removing these keys from a base and then setting these entries gives the value, order and all. */
+export interface KeyedDelta {
+  readonly removed: readonly unknown[];
+  readonly written: readonly Entry[];
+}
+
+export function isSetLike(value: unknown): value is Set<unknown> {
+  const shape = shapeOf(value);
+  return shape === 'set' || shape === 'orderedSet';
+}
+
+/** The keys of a container whose order is kept; `undefined` for one that is listed sorted. */
+function orderedKeys(value: unknown): readonly unknown[] | undefined {
+  const shape = shapeOf(value);
+  if (shape === 'object') return keysOf(value as ObjectLike);
+  if (shape === 'map' || shape === 'set') return undefined;
+  return [...(value as Collection<unknown, unknown>).keys()];
+}
+
+function keyedView(value: unknown): Keyed {
+  return isSetLike(value) ? membersOf(value) : (value as Keyed);
+}
+
+export function sizeOf(value: unknown): number {
+  return isPlainObject(value) ? Object.keys(value).length : (value as { size: number }).size;
+}
+
+/** Every entry, in an order that does not depend on hashing. */
+export function entriesOf(value: unknown): readonly Entry[] {
+  const view = keyedView(value);
+  const listed = orderedKeys(value)?.map((key): Entry => [key, valueAt(view, key)]);
+  return listed ?? sortedByKey(view as Map<unknown, unknown>);
+}
+
+/** How `value` differs from `base`, if it takes at most `most` changes to say. */
+export function keyedDelta(base: unknown, value: unknown, most: number): KeyedDelta | undefined {
+  if (Math.abs(sizeOf(base) - sizeOf(value)) > most) return undefined;
+  const view = keyedView(value);
+  const changes = changesBetween(keyedView(base), view);
+  if (changes.length > most) return undefined;
+  const sorted = sortedByKey(changes);
+  const removed = sorted.filter(([, , after]) => after === ABSENT).map(([key]) => key);
+  const [was, now] = [orderedKeys(base), orderedKeys(value)];
+  const written = sorted
+    .filter(([, before, after]) => after !== ABSENT && (!now || before !== ABSENT))
+    .map(([key, , after]): Entry => [key, after]);
+  if (!was || !now || was === now) return { removed, written };
+
+  const kept = removed.length === 0 ? was : was.filter((key) => valueAt(view, key) !== ABSENT);
+  if (!kept.every((key, index) => is(key, now[index]))) return undefined;
+  for (const key of now.slice(kept.length)) written.push([key, valueAt(view, key)]);
+  return { removed, written };
+}

@@ -1,0 +1,122 @@
+import { ScopesError } from '../../core/errors.js';
+import { MAX_DEPTH, tooDeep } from '../../core/limits.js';
+import { isPlainObject } from '../../core/values.js';
+
+// The envelope and the limits of a snapshot. docs/snapshots.md specifies the format.
+
+/** A JSON scalar, or `[n]` for the value of an earlier node. */
+export type Token = string | number | boolean | null | readonly [number];
+
+/** A tag and its operands. A node that is a difference has its base as the first operand. */
+export type Node = readonly [tag: string, ...operands: Token[]];
+
+export interface Body {
+  readonly nodes: readonly Node[];
+  readonly root: Token;
+}
+
+const FORMAT = 'immutable-scopes';
+const VERSION = 1;
+
+/** The longest snapshot, in UTF-16 code units; about half of what a JavaScript string can hold. */
+export const MAX_LENGTH = 2 ** 28;
+
+/** The work that loading a text of this length may take, in entries copied or visited. */
+export function workAllowedFor(length: number): number {
+  return 8_000_000 + 32 * length;
+}
+
+export function badSnapshot(reason: string, fields?: { cause: unknown }): ScopesError {
+  return new ScopesError('BAD_SNAPSHOT', `The snapshot cannot be loaded: ${reason}`, fields);
+}
+
+/** 32-bit FNV-1a over UTF-16 code units. It finds damage; it is no defence against forgery. */
+function checksumOf(text: string): string {
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return (hash >>> 0).toString(16).padStart(8, '0');
+}
+
+export function seal({ nodes, root }: Body): string {
+  const tooLarge = (): ScopesError => {
+    const message = `The snapshot would be longer than ${MAX_LENGTH} characters. Save it in parts.`;
+    return new ScopesError('TOO_LARGE', message, { limit: MAX_LENGTH });
+  };
+  let text: string;
+  try {
+    const data = JSON.stringify([nodes, root]);
+    text = `{"format":"${FORMAT}","version":${VERSION},"checksum":"${checksumOf(data)}","data":${data}}`;
+  } catch (error) {
+    throw error instanceof RangeError ? tooLarge() : error;
+  }
+  if (text.length > MAX_LENGTH) throw tooLarge();
+  return text;
+}
+
+export function unseal(text: string): Body {
+  if (text.length > MAX_LENGTH) throw badSnapshot(`it is longer than ${MAX_LENGTH} characters.`);
+  let envelope: unknown;
+  try {
+    envelope = JSON.parse(text.replace(/^\uFEFF/, ''));
+  } catch {
+    // The parser's message quotes the text, which may hold secrets.
+    throw badSnapshot('it is not whole JSON. It may have been cut short.');
+  }
+  if (!isPlainObject(envelope) || envelope.format !== FORMAT) {
+    throw badSnapshot('it was not written by serialize().');
+  }
+  const { version, checksum, data } = envelope;
+  if (Number.isInteger(version) && (version as number) > VERSION) {
+    const message = `The snapshot has format ${version as number}, and this release reads up to ${VERSION}. Upgrade immutable-scopes.`;
+    throw new ScopesError('UNSUPPORTED_FORMAT', message, { version });
+  }
+  if (version !== VERSION || !isData(data)) throw badSnapshot('its layout is damaged.');
+  if (checksum !== checksumOf(JSON.stringify(data))) throw badSnapshot('its checksum is wrong.');
+  return { nodes: data[0], root: data[1] };
+}
+
+function isData(data: unknown): data is [Node[], Token] {
+  if (!Array.isArray(data) || data.length !== 2) return false;
+  const [nodes, root] = data as unknown[];
+  if (!Array.isArray(nodes)) return false;
+  const isNode = (node: unknown, id: number): boolean =>
+    Array.isArray(node) && typeof node[0] === 'string' && node.every((token) => isToken(token, id));
+  return nodes.every(isNode) && isToken(root, nodes.length);
+}
+
+function isToken(token: unknown, nodesBefore: number): boolean {
+  if (typeof token === 'number') return Number.isFinite(token) && !Object.is(token, -0);
+  if (typeof token !== 'object' || token === null) return true;
+  if (!Array.isArray(token) || token.length !== 1) return false;
+  const [id] = token as unknown[];
+  return Number.isInteger(id) && (id as number) >= 0 && (id as number) < nodesBefore;
+}
+
+const HAS_BASE = new Set(['edit', 'splice', 'structure']);
+const SCALAR = new Set(['undefined', 'number', 'bigint', 'date', 'bytes']);
+
+/** How deep and how large the value of each node is once its references are followed. */
+export class Measures {
+  readonly #heights: number[] = [];
+  readonly #weights: number[] = [];
+
+  /** Measures the next node. Writer and reader both do, so they agree on what is too deep. */
+  add(node: Node): void {
+    const [tag] = node;
+    let [height, weight] = [SCALAR.has(tag) ? 0 : 1, node.length];
+    for (let i = 1; i < node.length; i++) {
+      const token = node[i];
+      const isBase = i === 1 && HAS_BASE.has(tag);
+      if (typeof token !== 'object' || token === null || (isBase && tag === 'structure')) continue;
+      height = Math.max(height, this.#heights[token[0]]! + (isBase ? 0 : 1));
+      weight += this.#weights[token[0]]!;
+    }
+    if (height > MAX_DEPTH) throw tooDeep();
+    this.#heights.push(height);
+    this.#weights.push(weight);
+  }
+
+  weightOf(token: Token): number {
+    return typeof token === 'object' && token !== null ? this.#weights[token[0]]! : 1;
+  }
+}

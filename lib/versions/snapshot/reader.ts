@@ -1,0 +1,181 @@
+import { hash, List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
+import { Dict } from '../../core/dict.js';
+import { containerOf } from '../../core/diff.js';
+import { ScopesError, show } from '../../core/errors.js';
+import { isIndex } from '../../core/field-tests.js';
+import { spend } from '../../core/limits.js';
+import { kindOf, type HasParts } from '../../core/protocol.js';
+import { shapeOf } from '../../core/shape.js';
+import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../../core/values.js';
+import { draftOf } from '../draft.js';
+import { decodeBytes } from './bytes.js';
+import type { Codec } from './codec.js';
+import { isSetLike, sizeOf, type Entry } from './delta.js';
+import { Measures, type Body, type Token } from './format.js';
+import { kindNamed } from './kinds.js';
+
+function ensure(condition: boolean, what: string): asserts condition {
+  if (!condition) throw new TypeError(`${what} is malformed.`);
+}
+
+/** Turns nodes into values, one after another. It trusts nothing but the form of each token. */
+export class Reader {
+  readonly #values: unknown[] = [];
+  readonly #measures = new Measures();
+  readonly #buckets = new globalThis.Map<number, globalThis.Set<unknown>>();
+
+  constructor(private readonly codecs: readonly Codec[]) {}
+
+  read({ nodes, root }: Body): unknown {
+    for (const node of nodes) {
+      this.#measures.add(node);
+      this.#values.push(this.#build(node[0], node.slice(1)));
+    }
+    return this.#value(root);
+  }
+
+  readonly #value = (token: Token | undefined): unknown =>
+    typeof token === 'object' && token !== null ? this.#values[token[0]] : token;
+
+  // Immutable hashes and compares a key in full, and searches keys with one hash one by one.
+  readonly #key = (token: Token): unknown => {
+    const key = this.#value(token);
+    if (typeof key === 'string' || (typeof key === 'number' && key === (key & 0x3fffffff)))
+      return key;
+    const weight = this.#measures.weightOf(token);
+    spend(weight);
+    const bucket = this.#buckets.get(hash(key)) ?? new globalThis.Set();
+    this.#buckets.set(hash(key), bucket.add(key));
+    spend((weight * bucket.size) / 8);
+    return key;
+  };
+
+  #build(tag: string, operands: readonly Token[]): unknown {
+    const [first, second, third] = operands;
+    switch (tag) {
+      case 'undefined':
+        return undefined;
+      case 'number':
+        ensure(['NaN', 'Infinity', '-Infinity', '-0'].includes(first as string), 'a number');
+        return Number(first);
+      case 'bigint':
+        ensure(typeof first === 'string' && /^-?[0-9a-f]+$/.test(first), 'a bigint');
+        return first.startsWith('-') ? -BigInt(`0x${first.slice(1)}`) : BigInt(`0x${first}`);
+      case 'date':
+        ensure(typeof this.#value(first) === 'number', 'a date');
+        return new Date(this.#value(first) as number);
+      case 'bytes':
+        ensure(typeof first === 'string' && typeof second === 'string', 'a byte array');
+        return decodeBytes(first, second);
+      case 'array':
+        return operands.map(this.#value);
+      case 'list':
+        return List(operands.map(this.#value));
+      case 'stack':
+        return Stack(operands.map(this.#value));
+      case 'set':
+      case 'orderedSet':
+        return distinct(
+          (tag === 'set' ? Set : OrderedSet)(operands.map(this.#key)),
+          operands.length,
+        );
+      case 'map':
+      case 'orderedMap': {
+        const entries = this.#entries(operands, false) as [unknown, unknown][];
+        return distinct(tag === 'map' ? Map(entries) : OrderedMap(entries), entries.length);
+      }
+      case 'object':
+      case 'dict':
+        return objectOf(this.#entries(operands, true), tag === 'dict');
+      case 'edit':
+        return this.#edit(this.#value(first), second, operands.slice(2));
+      case 'splice':
+        return this.#splice(this.#value(first), operands.slice(1));
+      case 'structure':
+        return structureOf(second, this.#value(third), this.#value(first) ?? undefined);
+      case 'codec':
+        return this.#codecNamed(first).decode(this.#value(second));
+      default:
+        throw new TypeError(`a node has the unknown tag ${show(tag)}.`);
+    }
+  }
+
+  #entries(operands: readonly Token[], named: boolean): Entry[] {
+    ensure(operands.length % 2 === 0, 'a list of entries');
+    const entries: Entry[] = [];
+    for (let i = 0; i < operands.length; i += 2) {
+      ensure(!named || typeof operands[i] === 'string', 'a property name');
+      entries.push([this.#key(operands[i]!), this.#value(operands[i + 1])]);
+    }
+    return entries;
+  }
+
+  #edit(base: unknown, removals: Token | undefined, rest: readonly Token[]): unknown {
+    const draft = containerOf(base) === 'sequence' ? undefined : draftOf(base);
+    ensure(!!draft && isIndex(removals) && removals <= rest.length, 'an edit');
+    for (const key of rest.slice(0, removals).map(this.#key)) {
+      ensure(draft.get(key) !== ABSENT, 'an edit');
+      draft.set(key, ABSENT);
+    }
+    const written = rest.slice(removals);
+    if (isSetLike(base)) for (const member of written.map(this.#key)) draft.set(member, member);
+    else
+      for (const entry of this.#entries(written, shapeOf(base) === 'object')) draft.set(...entry);
+    return own(draft.done(), base);
+  }
+
+  #splice(base: unknown, hunks: readonly Token[]): unknown {
+    ensure(containerOf(base) === 'sequence', 'a splice');
+    const draft = draftOf(base)!;
+    for (let i = 0; i < hunks.length;) {
+      const [at, removed, added] = hunks.slice(i, (i += 3));
+      ensure(isIndex(at) && isIndex(removed) && isIndex(added), 'a splice');
+      ensure(draft.hasRoom(at + removed) && i + added <= hunks.length, 'a splice');
+      spend(removed);
+      // From the front, removals at the start stay cheap; from the back, those at the end do.
+      for (let n = removed - 1; n >= added; n--) draft.set(at + added === 0 ? 0 : at + n, ABSENT);
+      for (let n = 0; n < added; n++) {
+        if (n < removed) draft.set(at + n, this.#value(hunks[i++]));
+        else draft.add(at + n, this.#value(hunks[i++]));
+      }
+    }
+    return own(draft.done(), base);
+  }
+
+  #codecNamed(name: Token | undefined): Codec {
+    ensure(typeof name === 'string', 'the name of a codec');
+    const codec = this.codecs.find((candidate) => candidate.name === name);
+    if (codec) return codec;
+    const message = `The snapshot was saved with the codec ${show(name)}. Pass it in codecs.`;
+    throw new ScopesError('UNKNOWN_CODEC', message, { codec: name });
+  }
+}
+
+/** Two plain containers that were separate when saved must not load as one, which a write would show. */
+function own(result: unknown, base: unknown): unknown {
+  if (result !== base || !(Array.isArray(base) || isPlainObject(base))) return result;
+  spend(Array.isArray(base) ? base.length : sizeOf(base));
+  return Array.isArray(base) ? [...(base as unknown[])] : { ...base };
+}
+
+function distinct<C>(container: C, size: number): C {
+  ensure(sizeOf(container) === size, 'a list of distinct keys');
+  return container;
+}
+
+function objectOf(entries: readonly Entry[], asDict: boolean): unknown {
+  const object: PlainObject = {};
+  for (const [key, value] of entries) setOwn(object, key as string, value);
+  distinct(object, entries.length);
+  const keys = entries.map(([key]) => key as string);
+  return asDict ? Dict.of(keys, (key) => object[key]) : object;
+}
+
+function structureOf(name: Token | undefined, parts: unknown, base: unknown): unknown {
+  const kind = kindNamed(name);
+  if (!kind) throw new TypeError(`it holds the unknown structure ${show(name)}.`);
+  const related =
+    base === undefined || (shapeOf(base) === 'structure' && kindOf(base as HasParts) === kind);
+  ensure(related && isPlainObject(parts), `a ${kind.name}`);
+  return kind.rebuild(parts, base);
+}

@@ -1,0 +1,63 @@
+import { checkChoice, checkCount, checkType } from '../../core/arguments.js';
+import { hasCode } from '../../core/errors.js';
+import { withBudget } from '../../core/limits.js';
+import { checkCodecs, type Codec } from './codec.js';
+import { badSnapshot, seal, unseal, workAllowedFor } from './format.js';
+import { Reader } from './reader.js';
+import { Writer } from './writer.js';
+
+/** How a snapshot is written. */
+export interface SerializeOptions {
+  /** For types that snapshots do not know. The first whose `test` passes is used. */
+  readonly codecs?: readonly Codec[] | undefined;
+  /** What to do with the secrets of a config. A config that has any is refused without it. */
+  readonly secrets?: 'include' | 'omit' | undefined;
+}
+
+/** How a snapshot is read. */
+export interface DeserializeOptions {
+  /** The codecs that it was written with. */
+  readonly codecs?: readonly Codec[] | undefined;
+  /**
+   * How many entries loading may copy or visit. Defaults to 8 million, plus 32 for each character
+   * of the text. For a text that you trust, `Infinity` lifts the limit.
+   */
+  readonly maxWork?: number | undefined;
+}
+
+/**
+ * A value as JSON text with a format version and a checksum. Types survive, and versions that share
+ * structure are stored as differences. Costs one version, plus what changed in the others.
+ *
+ * @throws `NOT_SERIALIZABLE`, `HAS_SECRETS`, `TOO_DEEP`, `CYCLE` or `TOO_LARGE`
+ * @example
+ * const scope = Scope.from({ when: new Date(0) });
+ * scope.equals(deserialize(serialize(scope))); // => true
+ */
+export function serialize(value: unknown, { codecs = [], secrets }: SerializeOptions = {}): string {
+  if (secrets !== undefined) checkChoice('secrets', secrets, ['include', 'omit']);
+  return seal(new Writer(checkCodecs(codecs), secrets).write(value));
+}
+
+/**
+ * The value that `serialize` saved, its versions sharing structure again. `T` is your word for what
+ * the text holds; it is not checked. O(length).
+ *
+ * @throws `BAD_SNAPSHOT`, `UNSUPPORTED_FORMAT` or `UNKNOWN_CODEC`
+ */
+export function deserialize<T = unknown>(text: string, options: DeserializeOptions = {}): T {
+  const body = unseal(checkType('text', text, 'string'));
+  const { codecs = [], maxWork = workAllowedFor(text.length) } = options;
+  const [reader, budget] = [new Reader(checkCodecs(codecs)), checkCount('maxWork', maxWork)];
+  try {
+    return withBudget(budget, () => reader.read(body)) as T;
+  } catch (cause) {
+    if (hasCode(cause, 'UNKNOWN_CODEC')) throw cause;
+    const reason = hasCode(cause, 'TOO_LARGE')
+      ? 'it expands far beyond its size. If you trust it, raise maxWork.'
+      : cause instanceof Error
+        ? cause.message
+        : 'a codec failed.';
+    throw badSnapshot(reason, { cause });
+  }
+}

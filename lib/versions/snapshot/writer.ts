@@ -1,0 +1,227 @@
+import { align } from '../../core/align.js';
+import { Dict } from '../../core/dict.js';
+import { ScopesError, show, showPath } from '../../core/errors.js';
+import { Trail } from '../../core/limits.js';
+import { kindOf, PARTS, type HasParts, type SecretsPolicy } from '../../core/protocol.js';
+import { itemAt, lengthOf, type Sequence } from '../../core/sequence.js';
+import { shapeOf } from '../../core/shape.js';
+import { ABSENT, isPlainObject, same } from '../../core/values.js';
+import { childOf } from '../draft.js';
+import { encodeBytes } from './bytes.js';
+import type { Codec } from './codec.js';
+import { entriesOf, isSetLike, keyedDelta, sizeOf, type Entry } from './delta.js';
+import { Measures, workAllowedFor, type Body, type Node, type Token } from './format.js';
+import { kindNamed } from './kinds.js';
+
+type OpenNode = [tag: string, ...operands: Token[]];
+
+/** In place of a likeness: write the value whole. A key is, since loading charges for its bases. */
+const WHOLE = Symbol('whole');
+
+/** A smaller container is no shorter as a difference. */
+const LEAST_SIZE = 3;
+const MOST_SEQUENCE_EDITS = 32;
+
+/**
+ * Turns a value into nodes. A value that was met before is a reference. A container is a difference
+ * from its *likeness* if that is short: the value at the same place in the previous sibling or in
+ * the base of its parent, or else the last container of its sort.
+ */
+export class Writer {
+  readonly #nodes: Node[] = [];
+  readonly #ids = new Map<unknown, number>();
+  readonly #partsOf = new Map<unknown, unknown>();
+  readonly #lastOf = new Map<string, unknown>();
+  readonly #measures = new Measures();
+  readonly #trail = new Trail();
+  readonly #path: unknown[] = [];
+  #tokens = 0;
+  #copying = 0;
+
+  constructor(
+    private readonly codecs: readonly Codec[],
+    private readonly secrets: SecretsPolicy | undefined,
+  ) {}
+
+  write(value: unknown): Body {
+    return { root: this.#token(value, undefined), nodes: this.#nodes };
+  }
+
+  #token(value: unknown, like: unknown): Token {
+    if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
+    if (Number.isFinite(value) && !Object.is(value, -0)) return value as number;
+    let id = this.#ids.get(value);
+    if (id === undefined) {
+      const node = this.#scalar(value) ?? this.#reference(value, like);
+      this.#measures.add(node);
+      this.#tokens += node.length;
+      this.#ids.set(value, (id = this.#nodes.push(node) - 1));
+    }
+    return [id];
+  }
+
+  #child(key: unknown, value: unknown, like: unknown): Token {
+    this.#path.push(key);
+    const token = this.#token(value, like);
+    this.#path.pop();
+    return token;
+  }
+
+  #scalar(value: unknown): Node | undefined {
+    if (value === undefined) return ['undefined'];
+    if (typeof value === 'number') return ['number', value === 0 ? '-0' : String(value)];
+    return typeof value === 'bigint' ? ['bigint', value.toString(16)] : undefined;
+  }
+
+  #reference(value: unknown, like: unknown): Node {
+    const codec = this.codecs.find((candidate) => candidate.test(value));
+    const sort = codec ? 'codec' : sortOf(value);
+    if (sort === 'date') return ['date', this.#token((value as Date).getTime(), undefined)];
+    if (sort === 'bytes') return ['bytes', ...encodeBytes(value as ArrayBuffer)];
+    this.#trail.enter(value);
+    const node: Node = codec
+      ? ['codec', codec.name, this.#token(codec.encode(value), undefined)]
+      : this.#container(value, sort, like);
+    this.#trail.leave();
+    return node;
+  }
+
+  #container(value: unknown, sort: string, like: unknown): Node {
+    const candidates = like === WHOLE ? [] : new Set([like, this.#lastOf.get(sort)]);
+    const bases = [...candidates].filter(
+      (base) =>
+        sortOf(base) === sort &&
+        (this.#nodes[this.#ids.get(base) ?? -1]?.[0] ?? 'codec') !== 'codec',
+    );
+    const inner = like === WHOLE ? WHOLE : bases[0];
+    let node: Node;
+    switch (shapeOf(value)) {
+      case 'structure':
+        node = this.#structure(value as HasParts, bases[0], inner);
+        break;
+      case 'array':
+      case 'list':
+        node =
+          this.#splice(value as Sequence, bases as Sequence[]) ?? this.#items(sort, value, inner);
+        break;
+      case 'stack':
+        node = this.#items(sort, value, inner);
+        break;
+      case 'leaf':
+      case 'record':
+      case 'seq':
+        throw this.#refusal(show(value));
+      default:
+        if (isPlainObject(value) && Object.getOwnPropertySymbols({ ...value }).length > 0) {
+          throw this.#refusal('an object with symbol keys');
+        }
+        node = this.#edit(value, bases) ?? this.#entries([sort], value, entriesOf(value), inner);
+    }
+    if (node.length > 2 * LEAST_SIZE || node[0] !== sort) this.#lastOf.set(sort, value);
+    return node;
+  }
+
+  #structure(value: HasParts, base: unknown, inner: unknown): Node {
+    const kind = kindOf(value);
+    if (!kindNamed(kind.name)) throw this.#refusal(`a ${kind.name}`);
+    const parts = (kind.beforeSave?.(value, this.secrets) ?? value)[PARTS]();
+    const token = this.#token(parts, inner === WHOLE ? WHOLE : this.#partsOf.get(base));
+    this.#partsOf.set(value, parts);
+    return [
+      'structure',
+      base === undefined ? null : this.#token(base, undefined),
+      kind.name,
+      token,
+    ];
+  }
+
+  #items(sort: string, items: unknown, like: unknown): Node {
+    const entries = Array.from(items as Iterable<unknown>, (item, index): Entry => [index, item]);
+    const node: OpenNode = [sort];
+    this.#values(entries, like, (token) => node.push(token));
+    return node;
+  }
+
+  #entries(node: OpenNode, container: unknown, entries: readonly Entry[], like: unknown): Node {
+    if (isSetLike(container)) {
+      for (const [member] of entries) node.push(this.#child(member, member, WHOLE));
+    } else {
+      this.#values(entries, like, (token, key) => node.push(this.#child(key, key, WHOLE), token));
+    }
+    return node;
+  }
+
+  #values(
+    entries: readonly Entry[],
+    like: unknown,
+    emit: (token: Token, key: unknown) => void,
+  ): void {
+    let previous: unknown;
+    for (const [key, value] of entries) {
+      const twin = typeof value === 'object' ? childOf(like, key) : ABSENT;
+      emit(
+        this.#child(key, value, like === WHOLE ? WHOLE : twin === ABSENT ? previous : twin),
+        key,
+      );
+      if (typeof value === 'object') previous = value;
+    }
+  }
+
+  #edit(value: unknown, bases: readonly unknown[]): Node | undefined {
+    const size = sizeOf(value);
+    for (const base of size < LEAST_SIZE ? [] : bases) {
+      const delta = keyedDelta(base, value, size / 2);
+      if (!delta || !this.#affords(isPlainObject(value) ? size : 0)) continue;
+      const node: OpenNode = ['edit', this.#token(base, undefined), delta.removed.length];
+      for (const key of delta.removed) node.push(this.#token(key, WHOLE));
+      return this.#entries(node, value, delta.written, base);
+    }
+    return undefined;
+  }
+
+  #splice(value: Sequence, bases: readonly Sequence[]): Node | undefined {
+    const length = lengthOf(value);
+    for (const base of length < LEAST_SIZE ? [] : bases) {
+      if (Math.abs(lengthOf(base) - length) > length / 2) continue;
+      const hunks = align(base, value, same, MOST_SEQUENCE_EDITS);
+      if (hunks.reduce((sum, { added }) => sum + added + 1, 0) > length / 2 + 1) continue;
+      const shifts = hunks.reduce((sum, { added, removed }) => sum + Math.abs(added - removed), 0);
+      const inside = hunks.some(
+        ({ to, added, removed }) => added !== removed && to > 0 && to + added < length,
+      );
+      const copies = Array.isArray(value) ? 1 + shifts / 64 : inside ? 6 + shifts / 64 : 0;
+      if (!this.#affords(copies * length)) continue;
+      const node: OpenNode = ['splice', this.#token(base, undefined)];
+      for (const { from, removed, to, added } of hunks) {
+        node.push(to, removed, added);
+        for (let i = 0; i < added; i++) {
+          const like = childOf(base, Math.min(from + i, lengthOf(base) - 1));
+          node.push(this.#child(to + i, itemAt(value, to + i), like));
+        }
+      }
+      return node;
+    }
+    return undefined;
+  }
+
+  // Loading copies a plain container for each difference. Past half of what it allows, values are
+  // written whole, which makes the text longer and so allows more. A token is two characters or more.
+  #affords(copying: number): boolean {
+    if (this.#copying + copying > workAllowedFor(2 * this.#tokens) / 2) return false;
+    this.#copying += copying;
+    return true;
+  }
+
+  #refusal(what: string): ScopesError {
+    const path = [...this.#path];
+    const message = `Cannot save ${what}, at ${showPath(path)}. Leave it out, or pass a codec for it.`;
+    return new ScopesError('NOT_SERIALIZABLE', message, { path });
+  }
+}
+
+/** The tag of a whole container, or the name of a structure. Only values of one sort are alike. */
+function sortOf(value: unknown): string {
+  const shape = shapeOf(value);
+  if (shape === 'structure') return kindOf(value as HasParts).name;
+  return value instanceof Dict ? 'dict' : shape;
+}

@@ -1,0 +1,79 @@
+import { Databoard, merge3, Scope, ScopeTree } from 'immutable-scopes';
+import { entries } from '../support/arbitraries';
+import { describeFixture, describeVersions } from '../support/versions-contract';
+import { asEdit, boardOperation, idsOf, scopeOperation, treeOperation } from './operations';
+
+// `toMap` walks the levels and `get` asks the index, so they agree only if the index is right.
+function expectReadsAgree(value) {
+  const flat = value.toMap();
+  const keys = [...new Set([...flat.keys(), 'a', 'b', 'c', 'constructor'])];
+  const reads = (source) => keys.map((key) => [source.has(key), source.get(key)]);
+  expect(reads(value)).toEqual(reads(flat));
+}
+
+const expectEveryFocusAgrees = (tree) => idsOf(tree).forEach((id) => expectReadsAgree(tree.at(id)));
+
+describeVersions('Scope', {
+  start: entries.map((pairs) => Scope.from(pairs)),
+  edit: scopeOperation.map(asEdit),
+  invariant(scope) {
+    for (let level = scope; level; level = level.parent) expectReadsAgree(level);
+  },
+});
+
+describeVersions('ScopeTree', {
+  start: entries.map((pairs) => ScopeTree.from(pairs)),
+  edit: treeOperation.map(asEdit),
+  invariant: expectEveryFocusAgrees,
+});
+
+describeVersions('Databoard', {
+  start: entries.map((pairs) => Databoard.from(pairs)),
+  edit: boardOperation.map(asEdit),
+  invariant: expectEveryFocusAgrees,
+});
+
+describeFixture('scope', () => {
+  const inner = Scope.from({ a: 1, b: 2, c: 3, constructor: [4] }, { name: 'global' })
+    .extend([[5, 'five']], { local: true, strategy: 'keep', arrays: 'concat' })
+    .set('a', undefined, { namespace: 'types' });
+  return [inner, inner.assign('b', 6), inner.exit()];
+});
+
+describeFixture('scope-tree', () => {
+  const forked = ScopeTree.from({ a: 1, b: 2 }).fork({ c: 3 }).lock();
+  const grandchild = forked.parent.delete('a').extend({ d: 4 }).readonly().extend();
+  return [forked, grandchild.parent.drop().at(grandchild.id).clone()];
+});
+
+describeFixture('databoard', () =>
+  Databoard.from({ goal: 'dock' })
+    .extend()
+    .set('_own', 1)
+    .extend({ autoRemap: false, remap: { target: '{goal}', speed: '0.5', top: '{@goal}' } }),
+);
+
+test('edits to different levels of a scope merge', () => {
+  const base = Scope.from({ a: 1 }).extend();
+  const { value, conflicts } = merge3(
+    base,
+    base.set('b', 2).extend(),
+    base.assign('a', 3).set('c', 4),
+  );
+  expect(conflicts).toEqual([]);
+  expect(value).toEqual(Scope.from({ a: 3 }).extend({ b: 2, c: 4 }).extend());
+});
+
+test('a level added above one that the other side left is a conflict, and the rest merges', () => {
+  const base = Scope.from({ a: 1 }).extend();
+  const { value, conflicts } = merge3(base, base.exit(), base.assign('a', 2).extend());
+  expect(value).toEqual(Scope.from({ a: 2 }));
+  expect(conflicts.map(({ path }) => path)).toEqual([['levels', 2]]);
+});
+
+test.each([ScopeTree, Databoard])('a child of a dropped scope is a conflict in %p', (Tree) => {
+  const base = Tree.from({ a: 1 }).extend();
+  const { value, conflicts } = merge3(base, base.drop(), base.extend().root.set('a', 2));
+  expect(conflicts.length).toBeGreaterThan(0);
+  expect([value.children, value.get('a')]).toEqual([[], 2]);
+});
