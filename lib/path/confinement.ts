@@ -1,0 +1,67 @@
+import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { checkText, invalidPath } from './errors.js';
+
+// The rules that keep the physical form of a VirtualPath under its root.
+
+/** How a virtual tree is written, and where it lies. */
+export interface Layout {
+  readonly root: string;
+  readonly physicalDelimiter: string;
+  readonly delimiter: string;
+}
+
+// Windows drops trailing spaces, reads a colon as a drive or a stream, and has devices everywhere.
+const SPECIAL_ON_WINDOWS = /:|^\.\.+ [. ]*$|^(?:con|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
+
+/** Returns `layout` if names can be kept apart, and under the root, by its delimiters. */
+export function checkLayout(layout: Layout): Layout {
+  checkText(layout.root);
+  for (const field of ['physicalDelimiter', 'delimiter'] as const) {
+    const value: unknown = layout[field];
+    if (typeof value !== 'string' || value === '' || value.includes('\0')) {
+      throw invalidArgument(field, 'a string that is not empty and holds no NUL', value);
+    }
+  }
+  const { root, physicalDelimiter } = layout;
+  // Such dots could add up to a `..` that no name holds.
+  if (physicalDelimiter.includes('.') && (physicalDelimiter !== '.' || root.endsWith('.'))) {
+    throw invalidArgument('physicalDelimiter', 'unable to form ".."', physicalDelimiter);
+  }
+  return layout;
+}
+
+/** Whether `name`, between two delimiters, would be cut anywhere else as well. */
+function blurs(name: string, delimiter: string): boolean {
+  return (delimiter + name + delimiter).indexOf(delimiter, 1) < delimiter.length + name.length;
+}
+
+function dangerIn(layout: Layout, name: string): string | undefined {
+  if (name === '..') return 'it is a step up';
+  if (name.includes('\0')) return 'it holds a NUL character';
+  // Both slashes count whatever the delimiters are, since Windows takes either.
+  if (
+    /[\\/]/.test(name) ||
+    blurs(name, layout.physicalDelimiter) ||
+    blurs(name, layout.delimiter)
+  ) {
+    return 'it holds a delimiter';
+  }
+  const onWindows = layout.physicalDelimiter === '\\' || /^(?:[a-z]:|[\\/]{2})/i.test(layout.root);
+  return onWindows && SPECIAL_ON_WINDOWS.test(name) ? 'it is no plain name on Windows' : undefined;
+}
+
+/** Returns `name` if it can only ever be one step down. */
+export function checkName(layout: Layout, name: unknown): string {
+  if (typeof name !== 'string') throw invalidArgument('A segment', 'a string', name);
+  if (name === '' || name === '.') throw invalidPath(name, 'a name is needed here');
+  const danger = dangerIn(layout, name);
+  if (danger === undefined) return name;
+  const message = `${show(name)} could lead outside ${show(layout.root)}: ${danger}. Use plain names.`;
+  throw new ScopesError('ESCAPES_ROOT', message, { segment: name, root: layout.root });
+}
+
+/** The root, ready for a name to follow. A doubled delimiter is an up on Mac OS, a host on Windows. */
+export function openRoot({ root, physicalDelimiter }: Layout): string {
+  const slashes = /^[\\/]$/.test(physicalDelimiter) && /[\\/]$/.test(root);
+  return slashes || root.endsWith(physicalDelimiter) ? root : root + physicalDelimiter;
+}

@@ -1,0 +1,84 @@
+import type { Path } from './path.js';
+import type { FlavorName, SplitPath, Variables } from './syntax.js';
+
+/** Functions from text to text, by the rules of one flavor. Each is O(n), and none asks a disk. */
+export interface PathTextFunctions {
+  /**
+   * The canonical spelling: no repeated or trailing separator, no `.`, no up at the root. Only
+   * `win32` and `vms` cancel a name against an up, and `mac` changes nothing.
+   */
+  canonPath(path: string): string;
+  /** Joins parts into a clean directory. An empty first part is the root; no part gives `''`. */
+  catDir(...parts: string[]): string;
+  /** Joins directories and a last part that is a file. */
+  catFile(...parts: string[]): string;
+  /** Cuts a path into volume, directory and file, as written. With `noFile` there is no file. */
+  splitPath(path: string, noFile?: boolean): SplitPath;
+  /** Cuts the directory that `splitPath` gave into its steps. */
+  splitDir(directory: string): string[];
+  /** The reverse of `splitPath`. It supplies missing separators, and cleans nothing. */
+  catPath(volume: string, directory: string, file: string): string;
+  /** Whether the path starts at a root. */
+  isAbsolute(path: string): boolean;
+  /**
+   * The way from `base`, by default the working directory, to `path`. On `mac` and `vms`, a base
+   * that is written as a file stands for its directory.
+   */
+  absToRel(path: string, base?: string): string;
+  /** `path` as reached from `base`, which is read as `absToRel` reads it. */
+  relToAbs(path: string, base?: string): string;
+  /** The names without those that mean the current or the parent directory. */
+  noUpwards(names: Iterable<string>): string[];
+  /** Where programs are looked for, by `env`. The platform's flavor defaults to `process.env`. */
+  searchPath(env?: Variables): string[];
+  /** Where temporary files go, by `env`. Whether that directory exists is not checked. */
+  tmpDir(env?: Variables): string;
+}
+
+/**
+ * One system's way of writing paths: `posix`, `win32`, `mac`, `os2` or `vms`. Every flavor works on
+ * every platform, and its functions need no `this`.
+ *
+ * @example
+ * win32.dir('c:/users', 'ada').file('notes.txt').toString(); // => 'C:\\users\\ada\\notes.txt'
+ */
+export interface Flavor extends PathTextFunctions {
+  /** The name of the flavor, which is also the name that it is exported by. */
+  readonly name: FlavorName;
+  /** How the current directory is written. */
+  readonly curDir: string;
+  /** How a step up is written, here and in `Path.segments`. */
+  readonly upDir: string;
+  /** How the root is written. Empty on `mac`, which has only volumes. */
+  readonly rootDir: string;
+  /** The null device. */
+  readonly devNull: string;
+  /** Whether names are compared without regard to case. */
+  readonly caseTolerant: boolean;
+
+  /**
+   * The file that the parts spell, cleaned. O(n). Only the first part can give a root or volume.
+   *
+   * @throws `INVALID_PATH` if the last part ends in no name, or any holds a NUL.
+   */
+  file(...parts: (string | Path)[]): Path;
+  /** The directory that the parts spell, cleaned. O(n). `dir()` is the current one, `dir('')` the root. */
+  dir(...parts: (string | Path)[]): Path;
+  /**
+   * The path as it is written: a leading `./` and a `..` at the root stay until `cleanup()`, on the
+   * flavors that can print them. It is a directory if the text shows that, and else a file. O(n).
+   */
+  parse(text: string): Path;
+}
+
+/** The `vms` flavor, which also has the conversions of VMS::Filespec. */
+export interface VmsFlavor extends Flavor {
+  /** The Unix form, in which a directory ends in a slash: `d:[a]` is `/d/a/`. */
+  unixify(path: string): string;
+  /** The VMS form of a Unix path: `/d/a/f` is `d:[a]f`. */
+  vmsify(path: string): string;
+  /** The file that holds a directory: `[a.b]` is `[a]b.dir;1`. */
+  fileify(directory: string): string;
+  /** The directory that a file holds: `[a]b.dir;1` is `[a.b]`. */
+  pathify(file: string): string;
+}

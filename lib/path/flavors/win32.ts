@@ -1,0 +1,45 @@
+import type { Syntax } from '../syntax.js';
+import {
+  glue,
+  isAbsolute,
+  printWithVolume,
+  readTail,
+  readWithVolume,
+  splitDir,
+  splitPath,
+} from './drives.js';
+
+/** Windows: prints backslashes and capital drive letters, and folds `..` as the system does. */
+export const win32Syntax: Syntax = {
+  name: 'win32',
+  curDir: '.',
+  upDir: '..',
+  rootDir: '\\',
+  devNull: 'nul',
+  caseTolerant: true,
+  folds: true,
+  showsDot: 'never',
+  shortcuts: {
+    separator: '\\',
+    plainName: /^(?!\.\.?$)[^\\/:\0]+$/,
+    plainPath: /^(?:[A-Z]:(?=\\))?(?:(?:^|\\)(?!\.\.?(?:\\|$))[^\\/:\0]+)+$/,
+  },
+
+  read(text, asDir) {
+    const path = readWithVolume(text, asDir, '\\');
+    return path.volume.length === 2 ? { ...path, volume: path.volume.toUpperCase() } : path;
+  },
+  readTail,
+  print: (path) => printWithVolume(path, '\\', false),
+
+  isAbsolute,
+  splitPath,
+  splitDir,
+  catPath: (volume, directory, file) => glue(glue(volume, directory, '\\'), file, '\\'),
+  searchPath(env) {
+    const entries = (env.PATH ?? env.Path ?? '').replaceAll('"', '').split(';');
+    // Windows looks in the current directory before any other.
+    return ['.', ...entries.filter((entry) => entry !== '')];
+  },
+  tmpDir: (env) => env.TMPDIR || env.TEMP || env.TMP || 'C:\\temp',
+};

@@ -1,0 +1,335 @@
+import type { List } from 'immutable';
+import { checkType, type Entries } from '../core/arguments.js';
+import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { KIND, PARTS, type Kind } from '../core/protocol.js';
+import { DRAW, Structure } from '../core/structure.js';
+import type { PlainObject } from '../core/values.js';
+import { assemble, canonical, nameless, readWhole, segmentOf, stepsOf, tidy } from './assemble.js';
+import { convert } from './convert.js';
+import * as edits from './edits.js';
+import { checkOptions, checkText, invalidPath, notADirectory, notRelative } from './errors.js';
+import type { Flavor } from './flavor.js';
+import { flavorFor, syntaxOf } from './flavors/index.js';
+import { absoluteOf, holds, relativeOf } from './locate.js';
+import { directoryFrom, tailTextOf, textOf } from './operands.js';
+import { identityOf, readParts } from './parts.js';
+import { nativeSyntax } from './platform.js';
+import { childPrefixOf, isPlainName, isPlainPath } from './shortcuts.js';
+import type { Parsed, Syntax } from './syntax.js';
+
+/** Options of {@link Path.as}. */
+export interface ConversionOptions {
+  /** Volumes, or any absolute directories, and where each is in the target: `{ 'C:': '/mnt/c' }`. */
+  readonly volumes?: Entries<string, string>;
+}
+
+/**
+ * A file or directory name as a value, in any of five flavors. It never asks a disk. Equality and
+ * hash follow the flavor's case rule, and ignore a leading `./` and a trailing separator.
+ *
+ * A path is held as its text, as a List of segments, or both; each is made from the other once, in
+ * O(n), when first needed. The costs given here leave that out.
+ *
+ * @example
+ * posix.dir('/srv', 'site').file('index.html').relative('/srv').toString(); // => 'site/index.html'
+ */
+export class Path extends Structure {
+  /** @internal */
+  static readonly [KIND]: Kind<Path> = {
+    name: 'Path',
+    atomic: true,
+    identity: (path) => (path.#identity ??= identityOf(path.#syntax, path.#parsed)),
+    rebuild: (parts) => Path.#of(...readParts(parts)),
+  };
+
+  readonly #syntax: Syntax;
+  readonly #isDir: boolean;
+  #text: string | undefined;
+  #list: edits.Listed | undefined;
+  /** What the text of a child starts with, or `null` if a child's text has to be printed whole. */
+  #prefix: string | null | undefined;
+  #identity: string | undefined;
+
+  private constructor(syntax: Syntax, isDir: boolean, text?: string, list?: edits.Listed) {
+    super();
+    this.#syntax = syntax;
+    this.#isDir = isDir;
+    this.#text = text;
+    this.#list = list;
+  }
+
+  /** A file in the platform's flavor: `win32` on Windows, and `posix` elsewhere, browsers included. */
+  static file(...parts: (string | Path)[]): Path {
+    return Path.joining(nativeSyntax(), parts, false);
+  }
+
+  /** A directory in the platform's flavor. `dir()` is the current one, and `dir('')` the root. */
+  static dir(...parts: (string | Path)[]): Path {
+    return Path.joining(nativeSyntax(), parts, true);
+  }
+
+  /** @internal */
+  static joining(syntax: Syntax, parts: readonly (string | Path)[], isDir: boolean): Path {
+    const only = parts.length === 1 && parts[0];
+    if (isPlainPath(syntax, only)) return new Path(syntax, isDir, only);
+    const texts = parts.map((part, index) => (index === 0 ? textOf : tailTextOf)(syntax, part));
+    return Path.#of(syntax, assemble(syntax, texts, isDir));
+  }
+
+  /** @internal */
+  static parsing(syntax: Syntax, text: string): Path {
+    if (isPlainPath(syntax, text)) return new Path(syntax, false, text);
+    return Path.#of(syntax, readWhole(syntax, text));
+  }
+
+  static #of(syntax: Syntax, parsed: Parsed): Path {
+    // The leading dot is the one thing that the text of some flavors does not keep.
+    const list = parsed.dotted ? edits.listed(parsed) : undefined;
+    return new Path(syntax, parsed.isDir, syntax.print(parsed), list);
+  }
+
+  /** The flavor that it is written in. */
+  get flavor(): Flavor {
+    return flavorFor(this.#syntax);
+  }
+
+  /** The drive, share, volume or device, as in `C:`; empty if there is none. */
+  get volume(): string {
+    return this.#model.volume;
+  }
+
+  /** The names after the volume and root, the file's included. A step up is `flavor.upDir`. */
+  get segments(): List<string> {
+    return this.#model.segments;
+  }
+
+  /** The segments, after `''` for a root or `flavor.curDir` for a leading `.`: `['', 'a']` for `/a`. */
+  get components(): List<string> {
+    return edits.componentsOf(this.#syntax, this.#model);
+  }
+
+  /** Whether it names a directory, and not a file. */
+  get isDir(): boolean {
+    return this.#isDir;
+  }
+
+  /** Whether it starts at a root. On Windows `\a` does, and `C:a` does not. */
+  get isAbsolute(): boolean {
+    return this.#model.rooted;
+  }
+
+  /** The end of the last name from its last dot, as `.gz`. Empty for `README` and `.profile`. */
+  get extension(): string {
+    const { escapes, upDir } = this.#syntax;
+    const name = this.segments.last('');
+    if (escapes) return escapes.extensionOf(name);
+    const dot = name.lastIndexOf('.');
+    return dot > 0 && name !== upDir ? name.slice(dot) : '';
+  }
+
+  /** The text without the last segment, as the `dirname` command gives it. */
+  get dirname(): string {
+    return this.pop().toString();
+  }
+
+  /**
+   * The directory above: of `a` it is `.`, of `.` it is `..`, and of a root, that root. O(log n).
+   *
+   * @throws `NO_PARENT` at a `vms` root, above which that system refuses to go.
+   */
+  get parent(): Path {
+    if (this.#syntax.strictRoot && this.isAbsolute && this.segments.isEmpty()) {
+      const path = this.toString();
+      throw new ScopesError('NO_PARENT', `${show(path)} is a root. Ask segments first.`, { path });
+    }
+    return this.#edited(edits.parentOf(this.#syntax, this.#model));
+  }
+
+  /** The last component, less `suffix` unless that is all of it. Empty for a root. */
+  basename(suffix = ''): string {
+    const name = this.segments.last() ?? this.components.last('');
+    const kept = name.length - checkType('The suffix', suffix, 'string').length;
+    return kept > 0 && name.endsWith(suffix) ? name.slice(0, kept) : name;
+  }
+
+  /**
+   * A slice of the components, with the directory of a bare file name spelt out: `['.', 'f']`. A
+   * negative `offset` counts from the end, and a negative `length` leaves that many off.
+   */
+  dirList(offset = 0, length?: number): List<string> {
+    for (const number of [offset, length ?? 0]) {
+      if (!Number.isInteger(number)) throw invalidArgument('A position', 'a whole number', number);
+    }
+    const all = this.#isDir ? this.components : this.parent.components.push(this.basename());
+    return all.slice(offset).slice(0, length);
+  }
+
+  /** A directory under this one. O(1) for one plain name, else O(log n) a segment. */
+  dir(...parts: (string | Path)[]): Path {
+    return this.#child(parts, true);
+  }
+
+  /** A file under this directory. O(1) for one plain name, else O(log n) a segment. */
+  file(...parts: (string | Path)[]): Path {
+    return this.#child(parts, false);
+  }
+
+  /** The same place under another last name. O(log n). */
+  withName(name: string): Path {
+    const { segments } = this.#model;
+    const segment = segmentOf(this.#syntax, checkText(name), this.#isDir);
+    if (segment === undefined) throw invalidPath(name, 'exactly one name is needed here');
+    if (segments.last(this.#syntax.upDir) === this.#syntax.upDir) throw nameless(this.toString());
+    return this.#edited({ ...this.#model, segments: segments.set(-1, segment) });
+  }
+
+  /** Adds the segments of each part as they are written. A file stays a file. O(log n) each. */
+  push(...parts: (string | Path)[]): Path {
+    const texts = parts.map((part) => tailTextOf(this.#syntax, part));
+    return this.#followedBy(stepsOf(this.#syntax, texts, true, 'asWritten'), this.#isDir);
+  }
+
+  /** The directory that is left without the last segment, even if that is an up. O(log n). */
+  pop(): Path {
+    return this.#edited(edits.popped(this.#syntax, this.#model));
+  }
+
+  /** Drops the volume and root, or a leading `.`, or else the first segment. O(log n). */
+  shift(): Path {
+    return this.#edited(edits.shifted(this.#syntax, this.#model));
+  }
+
+  /** This path followed by `other`, whose root is ignored and whose kind the result has. */
+  append(other: string | Path): Path {
+    const text = checkText(tailTextOf(this.#syntax, other));
+    if (text === '') throw invalidPath(text, 'it is empty');
+    const tail = typeof other === 'string' ? this.#syntax.readTail(text, false) : other.#model;
+    return this.#followedBy(tail.segments, tail.isDir);
+  }
+
+  /** `other` followed by this path, whose root is ignored and whose kind the result has. O(n). */
+  prepend(other: string | Path): Path {
+    if (this.volume !== '') throw notRelative(this.toString());
+    const start = edits.listed(readWhole(this.#syntax, textOf(this.#syntax, other), true));
+    return this.#edited(
+      edits.extended(this.#syntax, start, this.segments, this.#isDir, 'asWritten'),
+    );
+  }
+
+  /** The canonical spelling, with no leading `./` and no `..` at the root. O(n). */
+  cleanup(): Path {
+    return this.#replaced(canonical(this.#syntax, this.#parsed));
+  }
+
+  /** Also cancels each name against the up after it, which a symbolic link can make wrong. O(n). */
+  normalize(): Path {
+    return this.#replaced(tidy(this.#syntax, canonical(this.#syntax, this.#parsed), 'folded'));
+  }
+
+  /**
+   * This path as reached from `base`, by default the working directory. O(n).
+   *
+   * @throws `NO_BASE` if it needs a working directory and there is none, or a base on its own drive.
+   */
+  absolute(base?: string | Path): Path {
+    return this.#replaced(absoluteOf(this.#syntax, this.#parsed, this.#base(base)));
+  }
+
+  /** The way here from `base`, by default the working directory. Across volumes it is absolute. O(n). */
+  relative(base?: string | Path): Path {
+    return this.#replaced(relativeOf(this.#syntax, this.#parsed, this.#base(base)));
+  }
+
+  /**
+   * Whether `other` is this directory or lies under it, once ups are folded. If just one of the two
+   * is relative, it is taken from the working directory. Symbolic links are not followed. O(n).
+   */
+  contains(other: string | Path): boolean {
+    if (!this.#isDir) throw notADirectory(this.toString());
+    const text = textOf(this.#syntax, other);
+    const inner = typeof other === 'string' ? readWhole(this.#syntax, text, true) : other.#parsed;
+    return holds(this.#syntax, this.#parsed, inner);
+  }
+
+  /**
+   * The same path in another flavor. O(n).
+   *
+   * @throws `NOT_CONVERTIBLE` rather than lose a volume, the root or a name.
+   * @example
+   * win32.file('C:\\a\\f').as(posix, { volumes: { 'C:': '/mnt/c' } }).toString(); // => '/mnt/c/a/f'
+   */
+  as(flavor: Flavor, options: ConversionOptions = {}): Path {
+    const target = syntaxOf(flavor);
+    const { volumes } = checkOptions(options, ['volumes']);
+    const parsed = convert(this.#syntax, target, this.#parsed, volumes);
+    return target === this.#syntax ? this.#replaced(parsed) : Path.#of(target, parsed);
+  }
+
+  /** Text that the flavor parses back to this path. */
+  override toString(): string {
+    return (this.#text ??= this.#syntax.print(this.#parsed));
+  }
+
+  /** The text. */
+  toJSON(): string {
+    return this.toString();
+  }
+
+  /** @internal */
+  [PARTS](): PlainObject {
+    return { flavor: this.#syntax.name, text: this.toString(), isDir: this.#isDir };
+  }
+
+  /** @internal */
+  [DRAW](): string {
+    return `Path(${this.#syntax.name} ${this.#isDir ? 'dir' : 'file'} ${this.toString()})`;
+  }
+
+  get #parsed(): Parsed {
+    if (this.#list) return { ...this.#list, segments: this.#list.segments.toArray() };
+    return readWhole(this.#syntax, this.#text!, this.#isDir);
+  }
+
+  get #model(): edits.Listed {
+    return (this.#list ??= edits.listed(this.#parsed));
+  }
+
+  #base(base: string | Path | undefined): Parsed | undefined {
+    return base === undefined ? undefined : directoryFrom(this.#syntax, base).#parsed;
+  }
+
+  #edited(model: edits.Listed): Path {
+    if (edits.sameModel(model, this.#model)) return this;
+    return new Path(this.#syntax, model.isDir, undefined, model);
+  }
+
+  #replaced(parsed: Parsed): Path {
+    const next = Path.#of(this.#syntax, parsed);
+    return next.#text === this.toString() && next.#isDir === this.#isDir ? this : next;
+  }
+
+  #followedBy(steps: Iterable<string>, isDir: boolean): Path {
+    // Where files and directories are spelt differently, one cannot turn into the other.
+    if (this.#syntax.escapes && !this.#isDir) throw notADirectory(this.toString());
+    return this.#edited(edits.extended(this.#syntax, this.#model, steps, isDir, 'asWritten'));
+  }
+
+  #child(parts: readonly (string | Path)[], isDir: boolean): Path {
+    const syntax = this.#syntax;
+    if (!this.#isDir) throw notADirectory(this.toString());
+    const only = parts.length === 1 && parts[0];
+    if (isPlainName(syntax, only)) {
+      if (this.#prefix === undefined) this.#prefix = childPrefixOf(syntax, this.toString());
+      if (this.#prefix !== null) {
+        const child = new Path(syntax, isDir, this.#prefix + only);
+        // Known now, the prefix spares a long descent from reading its text again at each level.
+        if (isDir) child.#prefix = child.#text! + syntax.shortcuts!.separator;
+        return child;
+      }
+    }
+    if (!isDir && parts.length === 0) throw nameless(this.toString());
+    const texts = parts.map((part) => tailTextOf(syntax, part));
+    const steps = stepsOf(syntax, texts, isDir, 'clean');
+    return this.#edited(edits.extended(syntax, this.#model, steps, isDir, 'clean'));
+  }
+}

@@ -1,0 +1,236 @@
+import { List } from 'immutable';
+import { checkType } from '../core/arguments.js';
+import { invalidArgument } from '../core/errors.js';
+import { isList, isString } from '../core/field-tests.js';
+import { spend } from '../core/limits.js';
+import { checkRecord, KIND, PARTS, type Kind } from '../core/protocol.js';
+import { DRAW, Structure } from '../core/structure.js';
+import type { PlainObject } from '../core/values.js';
+import { checkLayout, checkName, openRoot, type Layout } from './confinement.js';
+import { checkOptions } from './errors.js';
+import { rebuilt } from './parts.js';
+
+/** A move in a virtual tree: text, or its segments. An empty first segment starts at the root. */
+export type PathVector = string | readonly string[] | List<string>;
+
+/** What {@link VirtualPath.from} takes. */
+export interface VirtualPathOptions {
+  /** The physical place of the virtual root: a directory, a URL, any prefix. By default empty. */
+  readonly root?: string;
+  /** What separates physical names. By default `/`. */
+  readonly physicalDelimiter?: string;
+  /** What separates virtual names. By default `/`. */
+  readonly delimiter?: string;
+  /** The place, always taken from the root. By default the root. */
+  readonly path?: PathVector;
+}
+
+/** Options of {@link VirtualPath.toString} and {@link VirtualPath.physical}. */
+export interface VirtualTextOptions {
+  /** End the text with a delimiter. */
+  readonly trailing?: boolean;
+}
+
+interface Parts extends Layout {
+  readonly segments: List<string>;
+  readonly level: number;
+}
+
+/**
+ * A place in a tree whose root stands for some physical directory or URL. No input yields physical
+ * text outside that root: `..` stops there, and a name that could be more than one step down throws
+ * `ESCAPES_ROOT`. That is a promise about text; a symbolic link under the root can still lead out.
+ *
+ * @example
+ * VirtualPath.from({ root: '/srv/site' }).chdir('../../etc').physical(); // => '/srv/site/etc'
+ */
+export class VirtualPath extends Structure {
+  /** @internal */
+  static readonly [KIND]: Kind<VirtualPath> = {
+    name: 'VirtualPath',
+    atomic: true,
+    rebuild(parts) {
+      const { segments, level, ...layout } = checkRecord<Parts>(parts, {
+        root: isString,
+        physicalDelimiter: isString,
+        delimiter: isString,
+        segments: isList,
+        level: Number.isSafeInteger,
+      });
+      const layoutLength = layout.physicalDelimiter.length + layout.delimiter.length;
+      for (const name of segments)
+        spend(1 + ((layoutLength + (isString(name) ? name.length : 0)) >>> 4));
+      return rebuilt(() => VirtualPath.#checked(layout, segments, level));
+    },
+  };
+
+  readonly #layout: Layout;
+  readonly #segments: List<string>;
+  readonly #level: number;
+
+  private constructor(layout: Layout, segments: List<string>, level: number) {
+    super();
+    this.#layout = layout;
+    this.#segments = segments;
+    this.#level = level;
+  }
+
+  /** A place under a root. O(n). */
+  static from(options: VirtualPathOptions = {}): VirtualPath {
+    const layout = { root: '', physicalDelimiter: '/', delimiter: '/' };
+    return new VirtualPath(layout, List(), 0).with(options);
+  }
+
+  static #checked(layout: Layout, segments: List<string>, level: number): VirtualPath {
+    checkLayout(layout);
+    for (const name of segments) checkName(layout, name);
+    return new VirtualPath(layout, segments, level);
+  }
+
+  /** The physical place of the virtual root. */
+  get root(): string {
+    return this.#layout.root;
+  }
+
+  /** What separates physical names. */
+  get physicalDelimiter(): string {
+    return this.#layout.physicalDelimiter;
+  }
+
+  /** What separates virtual names. */
+  get delimiter(): string {
+    return this.#layout.delimiter;
+  }
+
+  /** The names from the root down. None is empty, `.` or `..`. */
+  get segments(): List<string> {
+    return this.#segments;
+  }
+
+  /** The segments after `''`, which stands for the root. As a vector, it leads here from anywhere. */
+  get elements(): List<string> {
+    return this.#segments.unshift('');
+  }
+
+  /** A cursor into the elements, for reading them in turn. It starts at 0 and outlives `chdir`. */
+  get level(): number {
+    return this.#level;
+  }
+
+  /** The element under the cursor, if there is one. */
+  get currentElement(): string | undefined {
+    return this.element(this.#level);
+  }
+
+  /** The element at `index`, if there is one. A negative index counts from the end. O(log n). */
+  element(index: number): string | undefined {
+    return this.elements.get(checkInteger('The index', index));
+  }
+
+  /** Moves as `cd` does, but never above the root. An empty vector stays put. O(log n) a step. */
+  chdir(vector: PathVector): VirtualPath {
+    const steps = stepsOf(vector, this.delimiter);
+    const start = steps[0] === '' ? List<string>() : this.#segments;
+    const segments = start.withMutations((list) => {
+      for (const step of steps) {
+        if (step === '..') list.pop();
+        else if (step !== '' && step !== '.') list.push(checkName(this.#layout, step));
+      }
+    });
+    return this.#at(segments);
+  }
+
+  /** A version with some options changed. Its names are checked again under the new ones. O(n). */
+  with(options: VirtualPathOptions): VirtualPath {
+    const {
+      root = this.root,
+      physicalDelimiter = this.physicalDelimiter,
+      delimiter = this.delimiter,
+      path,
+    } = checkOptions(options, ['root', 'physicalDelimiter', 'delimiter', 'path']);
+    const kept = path === undefined ? this.#segments : List<string>();
+    const start = VirtualPath.#checked({ root, physicalDelimiter, delimiter }, kept, this.#level);
+    const next = path === undefined ? start : start.chdir(path);
+    return next.equals(this) ? this : next;
+  }
+
+  /** Replaces the name at `index` of the elements, or adds one just past their end. O(log n). */
+  withElement(index: number, name: string): VirtualPath {
+    const count = this.#segments.size + 1;
+    const position = checkInteger('The index', index) < 0 ? index + count : index;
+    if (position < 1 || position > count) {
+      throw invalidArgument('The index', `that of a name, from 1 to ${count}`, index);
+    }
+    return this.#at(this.#segments.set(position - 1, checkName(this.#layout, name)));
+  }
+
+  /** Puts the cursor at `level`, which may lie past the elements. O(1). */
+  withLevel(level: number): VirtualPath {
+    if (checkInteger('The level', level) === this.#level) return this;
+    return new VirtualPath(this.#layout, this.#segments, level);
+  }
+
+  /** Moves the cursor on by one. O(1). */
+  nextLevel(): VirtualPath {
+    return this.withLevel(this.#level + 1);
+  }
+
+  /** Moves the cursor back by one. O(1). */
+  previousLevel(): VirtualPath {
+    return this.withLevel(this.#level - 1);
+  }
+
+  /** A tree whose root is this place, to hand to code that should see no more. Its cursor is 0. */
+  chroot(): VirtualPath {
+    if (this.#segments.isEmpty()) return this.withLevel(0);
+    return VirtualPath.#checked({ ...this.#layout, root: this.physical() }, List(), 0);
+  }
+
+  /** The physical text: the root, then each name. O(n). */
+  physical(options: VirtualTextOptions = {}): string {
+    const trailing = isTrailing(options);
+    if (this.#segments.isEmpty()) return trailing ? openRoot(this.#layout) : this.root;
+    const text = openRoot(this.#layout) + this.#segments.join(this.physicalDelimiter);
+    return trailing ? text + this.physicalDelimiter : text;
+  }
+
+  /** The virtual text: a delimiter before each name, so that the root is empty. O(n). */
+  override toString(options: VirtualTextOptions = {}): string {
+    return this.elements.join(this.delimiter) + (isTrailing(options) ? this.delimiter : '');
+  }
+
+  /** The virtual text. It does not reveal the physical root. */
+  toJSON(): string {
+    return this.toString();
+  }
+
+  /** @internal */
+  [PARTS](): PlainObject {
+    return { ...this.#layout, segments: this.#segments, level: this.#level };
+  }
+
+  /** @internal */
+  [DRAW](): string {
+    return `VirtualPath(${this.toString() || this.delimiter} at ${this.physical() || "''"})`;
+  }
+
+  #at(segments: List<string>): VirtualPath {
+    const unmoved = segments.last() === this.#segments.last() && segments.equals(this.#segments);
+    return unmoved ? this : new VirtualPath(this.#layout, segments, this.#level);
+  }
+}
+
+function stepsOf(vector: PathVector, delimiter: string): readonly string[] {
+  if (typeof vector === 'string') return vector === '' ? [] : vector.split(delimiter);
+  if (Array.isArray(vector) || isList(vector)) return [...(vector as Iterable<string>)];
+  throw invalidArgument('A path', 'a string, or an array or List of segments', vector);
+}
+
+function checkInteger(argument: string, value: number): number {
+  if (Number.isSafeInteger(value)) return value;
+  throw invalidArgument(argument, 'a whole number', value);
+}
+
+function isTrailing(options: VirtualTextOptions): boolean {
+  return checkType('trailing', checkOptions(options, ['trailing']).trailing ?? false, 'boolean');
+}
