@@ -2,26 +2,27 @@ import { Map, OrderedSet } from 'immutable';
 import { spend } from './limits.js';
 import { ABSENT, same, setOwn, type PlainObject } from './values.js';
 
+/** Distinct keys in order, listed when they are first needed. It may name keys that are gone. */
+interface Order {
+  keys: readonly string[] | (() => readonly string[]);
+}
+
 /**
  * A persistent stand-in for a plain object: string keys in first-written order, an order that
  * equality ignores. Generic code treats the two alike, and shows a Dict to users only as a plain
  * object. (An `OrderedMap` would not do: its order counts in equality.)
  */
 export class Dict {
-  static readonly EMPTY: Dict = new Dict(Map(), [], OrderedSet());
+  static readonly EMPTY: Dict = new Dict(Map(), { keys: [] }, OrderedSet());
 
   /** The entries, unordered. */
   readonly entries: Map<string, unknown>;
   // The order is the keys it was made with, which all versions share, and then those added since.
-  readonly #first: readonly string[];
+  readonly #first: Order;
   readonly #added: OrderedSet<string>;
   #object: Readonly<PlainObject> | undefined;
 
-  private constructor(
-    entries: Map<string, unknown>,
-    first: readonly string[],
-    added: OrderedSet<string>,
-  ) {
+  private constructor(entries: Map<string, unknown>, first: Order, added: OrderedSet<string>) {
     this.entries = entries;
     this.#first = first;
     this.#added = added;
@@ -34,7 +35,15 @@ export class Dict {
     const entries = Map<string, unknown>().withMutations((map) => {
       for (const key of keys) map.set(key, valueAt(key));
     });
-    return new Dict(entries, keys, Dict.EMPTY.#added);
+    return Dict.ordered(entries, keys);
+  }
+
+  /**
+   * The Dict of these entries. `keys` names each of them once, and may name others; a function is
+   * called only if the order is ever needed. O(1).
+   */
+  static ordered(entries: Map<string, unknown>, keys: Order['keys']): Dict {
+    return new Dict(entries, { keys }, Dict.EMPTY.#added);
   }
 
   get size(): number {
@@ -59,10 +68,17 @@ export class Dict {
 
   /** The keys in first-written order. O(n). */
   keys(): readonly string[] {
-    spend(this.#first.length + this.#added.size);
-    if (this.#added.size === 0 && this.#first.length === this.size) return this.#first;
-    const kept = this.#first.filter((key) => this.entries.has(key) && !this.#added.has(key));
+    const order = this.#first;
+    const first = typeof order.keys === 'function' ? (order.keys = order.keys()) : order.keys;
+    spend(first.length + this.#added.size);
+    if (this.#added.size === 0 && first.length === this.size) return first;
+    const kept = first.filter((key) => this.entries.has(key) && !this.#added.has(key));
     return kept.concat(this.#added.toArray());
+  }
+
+  /** Whether the keys that both have are known to be in one order. `false` says nothing. O(1). */
+  sharesOrder(other: Dict): boolean {
+    return this.#first === other.#first && this.#added === other.#added;
   }
 
   /** A frozen plain object, nested Dicts included. It is made once, so later calls are O(1). */

@@ -24,13 +24,19 @@ export type Resolver = (older: unknown, newer: unknown, path: readonly string[])
 /**
  * The one deep merge: objects merge key by key, and `resolve` decides everything else. It costs the
  * size of `newer` (and of the plain objects it has to copy), and shares whatever it leaves alone.
+ * An object in `newer` that passes `isWhole` goes to `resolve` too.
  */
-export function deepMerge(older: unknown, newer: unknown, resolve: Resolver): unknown {
+export function deepMerge(
+  older: unknown,
+  newer: unknown,
+  resolve: Resolver,
+  isWhole?: (object: unknown) => boolean,
+): unknown {
   const trail = new Trail();
   const path: string[] = [];
 
   function visit(left: unknown, right: unknown): unknown {
-    if (shapeOf(left) !== 'object' || shapeOf(right) !== 'object') {
+    if (shapeOf(left) !== 'object' || shapeOf(right) !== 'object' || isWhole?.(right)) {
       return resolve(left, right, path);
     }
     trail.enter(right);
