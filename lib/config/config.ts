@@ -1,0 +1,379 @@
+import type { List } from 'immutable';
+import { checkType } from '../core/arguments.js';
+import type { Change } from '../core/change.js';
+import { checked, type Check, type Schema } from '../core/check.js';
+import { Dict, revealed } from '../core/dict.js';
+import { diff } from '../core/diff.js';
+import type { Format } from '../core/drawing.js';
+import { equal } from '../core/equal.js';
+import { invalidArgument, ScopesError, showPath } from '../core/errors.js';
+import { sortedByKey } from '../core/order.js';
+import { toPlain } from '../core/plain.js';
+import { KIND, PARTS, type Kind } from '../core/protocol.js';
+import { DRAW, Structure } from '../core/structure.js';
+import { ABSENT, isReference, same } from '../core/values.js';
+import { draw } from './draw.js';
+import { envLayer, variablesOf, type EnvOptions } from './env.js';
+import { explain, validate, type ConfigProblem, type Explanation } from './explain.js';
+import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './key-types.js';
+import { parseKey, parseWritableKey, type Segments } from './keys.js';
+import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers.js';
+import { afterRemoval, afterWrite } from './origins.js';
+import { withoutOverride, withOverride } from './overrides.js';
+import { checkParts, partsFrom, type ConfigOptions, type Parts } from './parts.js';
+import { forSnapshot, patternsOf, Secrets } from './secrets.js';
+import { readIn, withPositions, writeIn, type UNSET } from './tree.js';
+import { nextView, replacedIn, withoutUnset } from './view.js';
+
+/** A version remembers its hits only after this many reads, so a passing one never pays for it. */
+const READS_BEFORE_MEMO = 8;
+
+/**
+ * Layered settings that say where each value came from. From weakest to strongest, a config reads
+ * its own values, its active layers in order, and its overrides. `T` types its keys and values.
+ *
+ * In the costs below, a key has d segments, an object has n keys and the config has L layers.
+ *
+ * @example
+ * const config = Config.from({ db: { host: 'localhost', port: 5432 } })
+ *   .push(Config.from({ db: { port: 6432 } }, { name: 'production' }));
+ * config.get('db.port'); // => 6432
+ * config.explain('db.port')?.layer; // => ['production']
+ */
+export class Config<out T = unknown> extends Structure {
+  readonly #parts: Parts;
+  readonly #view: Dict;
+  #reads = 0;
+  #memo: Map<string, unknown> | undefined;
+  #guarded: List<Config> | undefined;
+
+  private constructor(parts: Parts, view: Dict) {
+    super();
+    this.#parts = parts;
+    this.#view = view;
+  }
+
+  /** A config with no values. */
+  static empty<T = unknown>(options?: ConfigOptions): Config<T> {
+    return Config.from([], options) as Config<T>;
+  }
+
+  /** A config with a deep copy of these entries as its own values. It takes any key. O(size). */
+  static from(
+    values: Iterable<readonly [string | number, unknown]>,
+    options?: ConfigOptions,
+  ): Config;
+  /** A config with a deep copy of `values` as its own values, typed by them. O(size). */
+  static from<T = unknown>(values: T & object, options?: ConfigOptions): Config<T>;
+  static from(values: object, options: ConfigOptions = {}): Config {
+    const parts = partsFrom(values, options);
+    return new Config(parts, withoutUnset(parts.values));
+  }
+
+  /** What it is called as a layer. */
+  get name(): string {
+    return this.#parts.name;
+  }
+
+  /** Whether it counts as a layer. An inactive config can still be read and edited by itself. */
+  get isActive(): boolean {
+    return this.#parts.active;
+  }
+
+  /** Its layers, weakest first. Each knows the secrets of the whole config. */
+  get layers(): List<Config> {
+    if (this.#guarded) return this.#guarded;
+    const { layers } = this.#parts;
+    const secrets = patternsOf(this.#parts);
+    return (this.#guarded = layers.reduce((guarded, layer, index) => {
+      const knowsAll = equal(secrets, patternsOf(layer.#parts));
+      return knowsAll ? guarded : guarded.set(index, layer.#relabel({ secrets }));
+    }, layers));
+  }
+
+  /** The same config under another name. O(1). */
+  rename(name: string): Config<T> {
+    return name === this.name ? this : this.#relabel({ name: checkType('name', name, 'string') });
+  }
+
+  /** The same config, switched on or off as a layer. O(1). */
+  setActive(active: boolean): Config<T> {
+    checkType('active', active, 'boolean');
+    return active === this.isActive ? this : this.#relabel({ active });
+  }
+
+  /** Adds layers on top. A name that is taken is renumbered: `x(1)`. Costs their keys, and O(L). */
+  push(...configs: readonly Config[]): Config<T> {
+    for (const layer of configs) Config.#checkLayer(layer);
+    if (configs.length === 0) return this;
+    return this.#with({ layers: withDistinctNames(this.#parts.layers.concat(configs)) });
+  }
+
+  /**
+   * Adds a layer, by default called `'env'`, of environment variables. Each finds its key whatever
+   * the case and underscores, and takes the type of the value that it overrides.
+   *
+   * @throws `INVALID_ENV`, naming a variable that does not fit or is ambiguous.
+   * @example
+   * Config.from({ db: { poolSize: 1 } }).pushEnv({ APP_DB__POOL_SIZE: '9' }, { prefix: 'APP_' });
+   */
+  pushEnv(
+    env: Readonly<Record<string, string | undefined>>,
+    options: EnvOptions & { readonly name?: string } = {},
+  ): Config<T> {
+    const { name = 'env', ...naming } = options;
+    const parts = envLayer(variablesOf(env), this.#beneath(), naming);
+    return this.push(Config.empty({ name }).#with(parts));
+  }
+
+  /** Drops the top layer, if there is one. Costs its keys, and O(L). */
+  pop(): Config<T> {
+    const { layers } = this.#parts;
+    return layers.isEmpty() ? this : this.#with({ layers: layers.pop() });
+  }
+
+  /** The layer that these names lead to, outermost first. @throws `LAYER_NOT_FOUND` */
+  layer(...names: readonly string[]): Config {
+    return parseNames(names).reduce<Config>(
+      ({ layers }, _, at) => layers.get(positionOf(layers, names, at))!,
+      this,
+    );
+  }
+
+  /**
+   * Replaces a layer by what `change` makes of it. Costs the keys that it changes, and O(L).
+   *
+   * @throws `LAYER_NOT_FOUND`
+   * @example
+   * config.updateLayer('production', (layer) => layer.setActive(false));
+   */
+  updateLayer(names: string | readonly string[], change: (layer: Config) => Config): Config<T> {
+    checkType('change', change, 'function');
+    return this.#editLayer(parseNames(names), 0, (layer) => Config.#checkLayer(change(layer)));
+  }
+
+  /** Drops the layer that these names lead to. @throws `LAYER_NOT_FOUND` */
+  removeLayer(...names: readonly string[]): Config<T> {
+    return this.#editLayer(parseNames(names), 0, () => undefined);
+  }
+
+  /** The value of `key`, deeply frozen, or `undefined`. O(d log n), and O(1) when read again. */
+  get<const K extends ConfigKey>(key: KeyIn<T, K>): ValueAt<T, K>;
+  get(key: ConfigKey): unknown {
+    const known = this.#memo?.get(key as string);
+    if (known !== undefined) return known;
+    const value = revealed(readIn(this.#view, parseKey(key)));
+    if (value === ABSENT) return undefined;
+    if (typeof key === 'string' && ++this.#reads > READS_BEFORE_MEMO) {
+      (this.#memo ??= new Map()).set(key, value);
+    }
+    return value;
+  }
+
+  /** Whether `key` has a value, which may be `null` or `undefined`. O(d log n). */
+  has<const K extends ConfigKey>(key: KeyIn<T, K>): boolean;
+  has(key: ConfigKey): boolean {
+    return readIn(this.#view, parseKey(key)) !== ABSENT;
+  }
+
+  /** The value of `key`. @throws `KEY_NOT_FOUND` */
+  getOrThrow<const K extends ConfigKey>(key: KeyIn<T, K>): Writable<T, K>;
+  getOrThrow(key: ConfigKey): unknown {
+    return revealed(this.#need(key));
+  }
+
+  /**
+   * The value of `key` if it passes a type guard, or what a Standard Schema makes of it.
+   *
+   * @throws `KEY_NOT_FOUND` or `WRONG_TYPE`
+   */
+  getAs<V>(key: ConfigKey, check: Check<V>): V {
+    const value = this.#need(key);
+    const path = withPositions(this.#view, parseKey(key));
+    const secret = this.#secrets().at(path).mask(value) !== revealed(value);
+    return checked(revealed(value), check, { key, shown: showPath(path), secret });
+  }
+
+  /** All settings, secrets included, deeply frozen. Costs the objects that changed; then O(1). */
+  toObject<U = T>(this: Config<U>): Frozen<U> {
+    return this.#view.toObject() as Frozen<U>;
+  }
+
+  /** All settings, with secrets masked. O(size). */
+  toJSON(): unknown {
+    return toPlain(this.#secrets().mask(this.#view));
+  }
+
+  /** The top-level keys, sorted, with their values as `get` gives them. */
+  [Symbol.iterator](): IterableIterator<[string, unknown]> {
+    return sortedByKey(Object.entries(this.#view.toObject())).values();
+  }
+
+  /**
+   * Who set `key`, or removed it, and what the other layers say. `undefined` if none gives it a
+   * value. Secrets are masked. O(L d log n).
+   */
+  explain<const K extends ConfigKey>(key: KeyIn<T, K>): Explanation | undefined;
+  explain(key: ConfigKey): Explanation | undefined {
+    return explain(this.#parts, this.#view, this.#secrets(), parseKey(key));
+  }
+
+  /** How the settings differ from those of `older`, with secrets masked. Costs what changed. */
+  changesSince(older: Config): Change[] {
+    if (!Config.#is(older)) throw invalidArgument('The older version', 'a Config', typeof older);
+    const secrets = new Secrets(patternsOf(this.#parts, older.#parts));
+    return diff(older.#view, this.#view).map((change) => secrets.maskChange(change));
+  }
+
+  /** What a Standard Schema finds wrong, each problem with its key and origin. Empty if nothing. */
+  validate(schema: Schema): ConfigProblem[] {
+    return validate(this.#parts, this.#view, this.#secrets(), schema);
+  }
+
+  /**
+   * Overrides `key`, which reads back as written whatever is pushed later: an object is not merged.
+   * Setting an item overrides its whole array. O(d log n), and the size of `value`.
+   */
+  set<const K extends ConfigKey>(key: KeyIn<T, K>, value: NoInfer<Writable<T, K>>): Config<T>;
+  set(key: ConfigKey, value: unknown): Config<T> {
+    return this.#override(parseWritableKey(key), value);
+  }
+
+  /** Overrides `key` with what `change` makes of its value. @throws `KEY_NOT_FOUND` */
+  update<const K extends ConfigKey>(
+    key: KeyIn<T, K>,
+    change: (value: NoInfer<Writable<T, K>>) => NoInfer<Writable<T, K>>,
+  ): Config<T>;
+  update(key: ConfigKey, change: (value: never) => unknown): Config<T> {
+    const value = revealed(this.#need(key));
+    const changed = checkType('change', change, 'function')(value as never);
+    return same(changed, value) ? this : this.#override(parseWritableKey(key), changed);
+  }
+
+  /** Overrides `key` as absent, if it is there. In an array, later items move up. */
+  delete<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
+  delete(key: ConfigKey): Config<T> {
+    const path = parseWritableKey(key);
+    return readIn(this.#view, path) === ABSENT ? this : this.#override(path, ABSENT);
+  }
+
+  /** Drops the overrides of `key` and beneath it, so that values and layers show again. */
+  reset<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
+  reset(key: ConfigKey): Config<T> {
+    const beneath = (): Dict => this.#beneath();
+    const overrides = withoutOverride(this.#parts.overrides, beneath, parseWritableKey(key));
+    return this.#with({ overrides });
+  }
+
+  /** Sets `key` in its own values, where layers and overrides still win over it. */
+  setDefault<const K extends ConfigKey>(
+    key: KeyIn<T, K>,
+    value: NoInfer<Writable<T, K>> | typeof UNSET,
+  ): Config<T>;
+  setDefault(key: ConfigKey, value: unknown): Config<T> {
+    const [path, old] = [parseWritableKey(key), this.#parts];
+    const values = writeIn(old.values, path, value) as Dict;
+    if (values === old.values) return this;
+    return this.#with({ values, origins: afterWrite(old.origins, old.values, path) });
+  }
+
+  /** Removes `key` from its own values. */
+  deleteDefault<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
+  deleteDefault(key: ConfigKey): Config<T> {
+    const [path, old] = [parseWritableKey(key), this.#parts];
+    const values = writeIn(old.values, path, ABSENT) as Dict;
+    if (values === old.values) return this;
+    return this.#with({ values, origins: afterRemoval(old.origins, old.values, path) });
+  }
+
+  #override(path: Segments, value: unknown): Config<T> {
+    const overrides = withOverride(this.#parts.overrides, this.#view, path, value);
+    if (overrides === this.#parts.overrides) return this;
+    const view = value !== ABSENT && !isReference(value) && replacedIn(this.#view, path, value);
+    return view ? new Config({ ...this.#parts, overrides }, view) : this.#with({ overrides });
+  }
+
+  #editLayer(
+    names: readonly string[],
+    at: number,
+    change: (layer: Config) => Config | undefined,
+  ): Config<T> {
+    const { layers } = this.#parts;
+    const index = positionOf(layers, names, at);
+    const [stored, lent] = [layers.get(index)!, this.layers.get(index)!];
+    let next = at === names.length - 1 ? change(lent) : lent.#editLayer(names, at + 1, change);
+    if (next === lent) return this;
+    if (!next) return this.#with({ layers: layers.delete(index) });
+    checkNesting(next);
+    if (lent !== stored && next.#parts.secrets === lent.#parts.secrets) {
+      next = next.#relabel({ secrets: stored.#parts.secrets });
+    }
+    return this.#with({ layers: withDistinctNames(layers.set(index, next)) });
+  }
+
+  #with(changes: Partial<Parts>): Config<T> {
+    const parts = { ...this.#parts, ...changes };
+    const fields = Object.keys(changes) as (keyof Parts)[];
+    if (fields.every((field) => parts[field] === this.#parts[field])) return this;
+    return new Config(parts, nextView(this.#view, this.#parts, parts));
+  }
+
+  /** A change that cannot touch the view. */
+  #relabel(changes: Partial<Pick<Parts, 'name' | 'active' | 'secrets'>>): Config<T> {
+    return new Config({ ...this.#parts, ...changes }, this.#view);
+  }
+
+  /** The view without overrides. */
+  #beneath(): Dict {
+    return this.#with({ overrides: Dict.EMPTY }).#view;
+  }
+
+  #secrets(): Secrets {
+    return new Secrets(patternsOf(this.#parts));
+  }
+
+  #need(key: ConfigKey): unknown {
+    const path = parseKey(key);
+    const value = readIn(this.#view, path);
+    if (value !== ABSENT) return value;
+    const shown = showPath(withPositions(this.#view, path));
+    const message = `The config has no value for ${shown}. Set it first, or ask with has().`;
+    throw new ScopesError('KEY_NOT_FOUND', message, { key });
+  }
+
+  static #is(value: unknown): value is Config {
+    return isReference(value) && #parts in value;
+  }
+
+  static #checkLayer(layer: Config): Config {
+    // Only the type is reported, since a plain object given by mistake may hold secrets.
+    if (!Config.#is(layer)) throw invalidArgument('A layer', 'made by Config.from', typeof layer);
+    checkNesting(layer);
+    return layer;
+  }
+
+  /** @internal */
+  [PARTS](): Parts {
+    return this.#parts;
+  }
+
+  /** @internal */
+  [DRAW](format: Format): string {
+    return draw(this.#parts, this.#secrets(), format);
+  }
+
+  /** @internal */
+  static readonly [KIND]: Kind<Config> = {
+    name: 'Config',
+    addressing: 'path',
+    rebuild(given, base) {
+      const parts = checkParts(given, (base ?? Config.empty()).#parts, (x) => Config.#is(x));
+      if (base) return base.#with(parts);
+      const bare = { ...parts, layers: parts.layers.clear(), overrides: Dict.EMPTY };
+      return new Config(bare, withoutUnset(parts.values)).#with(parts);
+    },
+    vacant: ([field, ...keys]) =>
+      keys.length > 0 && (field === 'values' || field === 'overrides') ? Dict.EMPTY : undefined,
+    beforeSave: (config, policy) => forSnapshot(config, policy, (old, parts) => old.#with(parts)),
+  };
+}

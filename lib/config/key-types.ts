@@ -1,0 +1,93 @@
+/** A dotted string such as `'db.port'`, or an array of segments for names that hold a dot. */
+export type ConfigKey = string | readonly (string | number)[];
+
+type Bytes = ArrayBuffer | ArrayBufferView;
+type Leaf =
+  string | number | bigint | boolean | symbol | null | undefined | Date | Bytes | Callable;
+type Callable = (...args: never) => unknown;
+
+/** `T` as a read gives it: read-only at every depth. */
+export type Frozen<T> = unknown extends T
+  ? T
+  : T extends Leaf
+    ? T
+    : T extends readonly unknown[] | Record<string, unknown>
+      ? { readonly [P in keyof T]: Frozen<T[P]> }
+      : // An interface, which may be plain data, or a class, whose private members a copy would lose.
+        { [P in keyof T]: T[P] } extends T
+        ? { readonly [P in keyof T]: Frozen<T[P]> }
+        : T;
+
+// A key is checked by following it through `T`, not by listing all the keys of `T`. So the work
+// follows the length of the key, and a large or recursive `T` costs nothing.
+
+type Segments<K> = K extends `${infer Head}.${infer Rest}`
+  ? [Head, ...Segments<Rest>]
+  : K extends string
+    ? [K]
+    : K;
+
+/** The property of `T` that the segment `S` names, where `80` and `'80'` are one. */
+type Property<T, S> = S extends keyof T
+  ? S
+  : S extends number
+    ? `${S}` & keyof T
+    : S extends `${infer N extends number}`
+      ? N & keyof T
+      : never;
+
+/** What `S` leads to in `T`, and `Gap` wherever it may lead nowhere. */
+type Child<T, S, Gap> = T extends Leaf
+  ? Gap
+  : T extends readonly (infer Item)[]
+    ? S extends number | `${number}`
+      ? `${S}` extends keyof T
+        ? T[`${S}`]
+        : ([Item] extends [never] ? unknown : Item) | Gap
+      : Gap
+    : [keyof T] extends [never]
+      ? unknown
+      : [Property<T, S>] extends [never]
+        ? string extends S
+          ? unknown
+          : Gap
+        : T[Property<T, S>] | (string extends keyof T ? Gap : number extends keyof T ? Gap : never);
+
+type Walk<T, Path, Gap> = unknown extends T
+  ? unknown
+  : Path extends readonly [infer Head, ...infer Rest]
+    ? Walk<Child<T, Head, Gap>, Rest, Gap>
+    : Path extends readonly []
+      ? T
+      : unknown;
+
+type At<T, K, Gap> = string extends K ? unknown : Walk<T, Segments<K>, Gap>;
+
+/** What can be written at the key `K` of `T`. */
+export type Writable<T, K> = Frozen<At<T, K, never>>;
+
+/** What reading the key `K` of `T` gives. */
+export type ValueAt<T, K> = Frozen<At<T, K, undefined>>;
+
+/** The keys to offer in place of `K`: those beside its first unknown segment. */
+type Suggestions<T, K, Before extends string = ''> = K extends `${infer Head}.${infer Rest}`
+  ? [Child<T, Head, never>] extends [never]
+    ? Names<T, Before>
+    : Suggestions<Child<T, Head, never>, Rest, `${Before}${Head}.`>
+  : Names<T, Before>;
+
+type Names<T, Before extends string> = T extends Leaf
+  ? never
+  : T extends readonly unknown[]
+    ? `${Before}${number}`
+    : `${Before}${Exclude<keyof T, symbol | `${string}.${string}`>}`;
+
+/**
+ * `K` if it is a key of `T`. Any key passes if `T` is `unknown`, and so does a plain `string`,
+ * of which the compiler knows nothing.
+ */
+export type KeyIn<T, K> = K extends unknown
+  ? [At<T, K, never>] extends [never]
+    ? Suggestions<T, K>
+    : K
+  : never;

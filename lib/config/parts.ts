@@ -1,0 +1,142 @@
+import { List } from 'immutable';
+import { checkType, eachEntry, type Entries } from '../core/arguments.js';
+import { Dict } from '../core/dict.js';
+import { equal } from '../core/equal.js';
+import { hasCode, invalidArgument } from '../core/errors.js';
+import { isAnything, isBoolean, isList, isString, orNull } from '../core/field-tests.js';
+import { spend } from '../core/limits.js';
+import { broken, checkRecord } from '../core/protocol.js';
+import { shapeOf } from '../core/shape.js';
+import { isPlainObject, setOwn, type PlainObject } from '../core/values.js';
+import type { Config } from './config.js';
+import type { ConfigKey } from './key-types.js';
+import type { Segments } from './keys.js';
+import { checkNesting } from './layers.js';
+import { isOrigins, type Origins } from './origins.js';
+import { adoptOverrides } from './overrides.js';
+import { parseArrayRules, parseSecrets, type ArrayPolicy, type ArrayRule } from './patterns.js';
+import { adopt } from './tree.js';
+
+/** The options of `Config.from`. In their keys, `*` stands for any one segment. */
+export interface ConfigOptions {
+  /** What it is called as a layer. Default `'config'`. */
+  readonly name?: string;
+  /** Whether it counts as a layer. Default `true`. */
+  readonly active?: boolean;
+  /** The keys whose arrays are joined, here and in all layers. By default an array replaces. */
+  readonly arrays?: Entries<ConfigKey, ArrayPolicy>;
+  /** The keys to mask wherever the config is shown. `**` stands for any number of segments. */
+  readonly secrets?: readonly ConfigKey[];
+}
+
+/** All the state of a config. Diff paths and snapshots show these names. */
+export type Parts = Readonly<{
+  name: string;
+  active: boolean;
+  values: Dict;
+  layers: List<Config>;
+  overrides: Dict;
+  arrays: readonly ArrayRule[];
+  secrets: readonly Segments[];
+  /** The file that `values` were read from. */
+  file: string | null;
+  origins: Origins;
+}>;
+
+/** The parts of a new config. */
+export function partsFrom(values: unknown, options: ConfigOptions): Parts {
+  if (!isObject(options)) throw invalidArgument('Options', 'an object', options);
+  const { name = 'config', active = true, arrays = [], secrets = [], ...rest } = options;
+  // A misspelt `secrets` would show them all.
+  for (const option of Object.keys(rest)) {
+    throw invalidArgument('An option', 'name, active, arrays or secrets', option);
+  }
+  return {
+    name: checkType('name', name, 'string'),
+    active: checkType('active', active, 'boolean'),
+    values: adopt(isPlainObject(values) ? values : objectOf(values), undefined) as Dict,
+    layers: List(),
+    overrides: Dict.EMPTY,
+    arrays: parseArrayRules(arrays),
+    secrets: parseSecrets(secrets),
+    file: null,
+    origins: null,
+  };
+}
+
+function objectOf(entries: unknown): PlainObject {
+  const object: PlainObject = {};
+  eachEntry(entries as Entries<unknown, unknown>, (key, value) => {
+    if (typeof key !== 'string' && typeof key !== 'number') {
+      throw invalidArgument('Each key', 'a string or a number', key);
+    }
+    setOwn(object, String(key), value);
+  });
+  return object;
+}
+
+const isObject = (value: unknown): boolean => shapeOf(value) === 'object';
+
+/** Parts from outside, checked and in stored form. They share what they can with `base`. */
+export function checkParts(
+  given: PlainObject,
+  base: Parts,
+  isConfig: (value: unknown) => boolean,
+): Parts {
+  const parts = checkRecord<Parts>(given, {
+    name: isString,
+    active: isBoolean,
+    values: isObject,
+    layers: isList,
+    overrides: isObject,
+    arrays: Array.isArray,
+    secrets: Array.isArray,
+    file: orNull(isString),
+    origins: isAnything,
+  });
+  const origins = adopt(parts.origins, base.origins);
+  if (!isOrigins(origins, base.origins)) throw broken('an origin is malformed', ['origins']);
+  if (parts.layers !== base.layers) checkLayers(parts.layers, base.layers, isConfig);
+  return {
+    ...parts,
+    values: adopt(parts.values, base.values) as Dict,
+    overrides: adoptOverrides(parts.overrides, base.overrides),
+    arrays: checkPatterns(parts, base, 'arrays', (rules) =>
+      parseArrayRules(rules.map((rule) => [rule?.key, rule?.policy] as const)),
+    ),
+    secrets: checkPatterns(parts, base, 'secrets', parseSecrets),
+    origins,
+  };
+}
+
+function checkLayers(
+  layers: List<Config>,
+  known: List<Config>,
+  isConfig: (value: unknown) => boolean,
+): void {
+  spend(layers.size);
+  const names = new Set<string>();
+  layers.forEach((layer, index) => {
+    if (!isConfig(layer)) throw broken('a layer is not a Config', ['layers']);
+    if (names.has(layer.name)) throw broken('two layers have one name', ['layers']);
+    names.add(layer.name);
+    if (layer !== known.get(index)) checkNesting(layer);
+  });
+}
+
+/** Patterns are in stored form exactly if parsing them again changes nothing. */
+function checkPatterns<F extends 'arrays' | 'secrets'>(
+  parts: Parts,
+  base: Parts,
+  field: F,
+  parse: (given: Parts[F]) => Parts[F],
+): Parts[F] {
+  if (equal(parts[field], base[field])) return base[field];
+  try {
+    const parsed = parse(parts[field]);
+    if (equal(parsed, parts[field])) return parsed;
+  } catch (error) {
+    if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
+  }
+  throw broken(`the patterns in "${field}" are malformed or out of order`, [field]);
+}

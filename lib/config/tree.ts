@@ -1,0 +1,174 @@
+import { Dict } from '../core/dict.js';
+import { ScopesError } from '../core/errors.js';
+import { equal } from '../core/equal.js';
+import { keysOf, valueAt, withValues, type ObjectLike } from '../core/keyed.js';
+import { spend, Trail } from '../core/limits.js';
+import { changedKeys } from '../core/nodes.js';
+import { shapeOf } from '../core/shape.js';
+import {
+  ABSENT,
+  bytesOf,
+  isPlainObject,
+  isReference,
+  same,
+  setOwn,
+  tagOf,
+  type PlainObject,
+} from '../core/values.js';
+import { isPosition, type Segments } from './keys.js';
+
+// Settings as they are stored: objects are Dicts, while an array and all that it holds is frozen
+// plain data, because arrays are replaced whole.
+
+/**
+ * As a value, removes what weaker layers gave for that key. It is ordinary data, so a file can say
+ * it too: `{ "$unset": true }`.
+ *
+ * @example
+ * Config.from({ proxy: 'a' }).push(Config.from({ proxy: UNSET })).has('proxy'); // => false
+ */
+export const UNSET: { readonly $unset: true } = /* @__PURE__ */ Object.freeze({ $unset: true });
+
+/** Whether a stored value is {@link UNSET}. */
+export function isUnset(value: unknown): boolean {
+  return value instanceof Dict && value.size === 1 && value.get('$unset') === true;
+}
+
+/** What `node` holds at `segment`, or `ABSENT`. */
+export function childOf(node: unknown, segment: string): unknown {
+  if (node instanceof Dict) return node.get(segment);
+  if (!Array.isArray(node)) return isPlainObject(node) ? valueAt(node, segment) : ABSENT;
+  return isPosition(segment) && Number(segment) < node.length ? node[Number(segment)] : ABSENT;
+}
+
+/** What `node` holds at `path`, or `ABSENT`. */
+export function readIn(node: unknown, path: Segments): unknown {
+  for (const segment of path) node = childOf(node, segment);
+  return node;
+}
+
+/** `path` with numbers where, in `node`, it does not lead through an object. */
+export function withPositions(node: unknown, path: Segments): (string | number)[] {
+  return path.map((segment) => {
+    const named = shapeOf(node) === 'object' || !isPosition(segment);
+    node = childOf(node, segment);
+    return named ? segment : Number(segment);
+  });
+}
+
+/**
+ * `node` with `value` copied in at `path`, from the segment `from` on. `ABSENT` removes. Whatever
+ * is in the way and cannot hold the next segment gives way to an object.
+ */
+export function writeIn(node: unknown, path: Segments, value: unknown, from = 0): unknown {
+  function visit(old: unknown, at: number, inArray: boolean): unknown {
+    const segment = path[at];
+    if (segment === undefined) return adopt(value, old, at, inArray);
+    const before = childOf(old, segment);
+    const indexed = Array.isArray(old) && isPosition(segment);
+    const after = visit(before, at + 1, inArray || indexed);
+    if (same(before, after)) return old;
+    if (indexed) return withItem(old, Number(segment), after, path);
+    const usable = shapeOf(old) === 'object' && (at === 0 || !isUnset(old));
+    const object = usable ? (old as ObjectLike) : inArray ? {} : Dict.EMPTY;
+    const written = withValues(object, [[segment, after]]);
+    return inArray ? Object.freeze(written) : written;
+  }
+  return visit(node, from, false);
+}
+
+function withItem(items: unknown[], index: number, item: unknown, path: Segments): unknown {
+  if (index > items.length) {
+    const message = `Position ${index} would leave a gap in an array of ${items.length}. Write at ${items.length} to append.`;
+    throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'key', value: path });
+  }
+  return Object.freeze(
+    item === ABSENT ? items.toSpliced(index, 1) : items.toSpliced(index, 1, item),
+  );
+}
+
+/**
+ * `value` in stored form, for a place `depth` keys down. Every part that matches `old`, key order
+ * included, is taken from `old`. A Dict costs what differs from `old`, and the rest its size.
+ */
+export function adopt(value: unknown, old: unknown, depth = 0, inArray = false): unknown {
+  if (!isReference(value)) return value;
+  const trail = new Trail();
+  for (let level = 0; level < depth; level++) trail.enter(level);
+
+  function visit(item: unknown, before: unknown, plain: boolean): unknown {
+    if (!isReference(item) || item === before) return item;
+    const shape = shapeOf(item);
+    if (shape === 'date' || shape === 'bytes') return equal(item, before) ? before : copyOf(item);
+    if (shape !== 'array' && shape !== 'object') return item;
+    trail.enter(item);
+    let result;
+    if (shape === 'array') result = toArray(item as unknown[], before);
+    else if (plain) result = toFrozen(item as ObjectLike, before);
+    else if (item instanceof Dict) result = checkDict(item, before);
+    else result = toDict(item as PlainObject, before);
+    trail.leave();
+    return result;
+  }
+
+  function toArray(items: unknown[], before: unknown): unknown {
+    spend(items.length);
+    const olds: unknown[] = Array.isArray(before) ? before : [];
+    const copy = Array.from(items, (item, index) => visit(item, olds[index], true));
+    return olds === before && sameItems(copy, olds) ? before : Object.freeze(copy);
+  }
+
+  function toFrozen(object: ObjectLike, before: unknown): unknown {
+    const copy: PlainObject = {};
+    for (const key of keysOf(object)) {
+      setOwn(copy, key, visit(valueAt(object, key), childOf(before, key), true));
+    }
+    const unchanged =
+      isPlainObject(before) &&
+      sameItems(Object.keys(copy), Object.keys(before)) &&
+      sameItems(Object.values(copy), Object.values(before));
+    return unchanged ? before : Object.freeze(copy);
+  }
+
+  function toDict(object: PlainObject, before: unknown): Dict {
+    const keys = keysOf(object);
+    if (!(before instanceof Dict)) return Dict.of(keys, (key) => visit(object[key], ABSENT, false));
+    const dict = keys.reduce(
+      (done, key) => done.set(key, visit(object[key], before.get(key), false)),
+      before,
+    );
+    if (sameItems(keys, dict.keys())) return dict;
+    const gone = dict.keys().filter((key) => !Object.hasOwn(object, key));
+    return Dict.ordered(dict.entries.deleteAll(gone), keys);
+  }
+
+  function checkDict(dict: Dict, before: unknown): Dict {
+    const olds = before instanceof Dict ? before : Dict.EMPTY;
+    for (const [key, was, is] of changedKeys(olds.entries, dict.entries)) {
+      dict = dict.set(key, visit(is, was, false));
+    }
+    return dict;
+  }
+
+  return visit(value, old, inArray);
+}
+
+/** Whether two arrays hold the same things in the same order. */
+export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return a.length === b.length && a.every((item, index) => same(item, b[index]));
+}
+
+function copyOf(value: object): unknown {
+  switch (tagOf(value)) {
+    case 'Date':
+      // A subclass is a class instance like any other.
+      return value.constructor.name === 'Date' ? new Date((value as Date).getTime()) : value;
+    case 'ArrayBuffer':
+      return (value as ArrayBuffer).slice(0);
+    case 'DataView':
+      return new DataView(bytesOf(value as DataView).slice().buffer);
+    default:
+      // A Buffer's own `slice` does not copy.
+      return Uint8Array.prototype.slice.call(value);
+  }
+}

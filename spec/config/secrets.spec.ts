@@ -1,0 +1,138 @@
+import { inspect } from 'node:util';
+import { Config, deserialize, History, serialize } from 'immutable-scopes';
+import { z } from 'zod';
+import { codeOf, thrown } from '../support/errors';
+
+const printed = (value) => inspect(value, { depth: null }) + JSON.stringify(value);
+
+const nested = Config.from({ db: { password: 'hush-nested' } }, { name: 'nested' });
+const config = Config.from(
+  { db: { host: 'h', password: 'hush-default' }, api: { token: 'hush-token' }, other: { n: 1 } },
+  { secrets: ['db.password', '*.token'] },
+)
+  .push(Config.from({ db: { password: 'hush-layer' } }, { name: 'layer' }).push(nested))
+  .push(Config.from({ db: { password: 'hush-off' } }, { name: 'off', active: false }))
+  .set('db.password', 'hush-"override"')
+  .set('mail', { from: 'me', token: 'hush-whole' });
+
+const quoting = (path) => ({
+  '~standard': {
+    validate: (value) => ({ issues: [{ message: `bad ${JSON.stringify(value)}`, path }] }),
+  },
+});
+
+test('reads give secrets', () => {
+  expect([config.get('api.token'), config.toObject().mail.token]).toEqual([
+    'hush-token',
+    'hush-whole',
+  ]);
+  expect(config.layer('layer').get('db.password')).toBe('hush-nested');
+});
+
+test.each([
+  () => config,
+  () => config.explain('db.password'),
+  () => config.explain('db'),
+  () => config.explain([]),
+  () => config.delete('db').explain('db.password'),
+  () => config.changesSince(Config.empty()),
+  () => Config.empty().changesSince(config),
+  () => config.reset('db').changesSince(config),
+  () => config.layers.toArray(),
+  () => config.layer('layer', 'nested'),
+  () => config.layer('layer').explain('db.password'),
+  () => Config.from({ api: { token: 'hush-outer' } }).push(config.setActive(false)),
+  () => config.validate(quoting([])),
+  () => config.validate(quoting(['db'])),
+])('%s shows a mask and no secret', (show) => {
+  expect(printed(show())).toContain('[secret]');
+  expect(printed(show())).not.toContain('hush');
+});
+
+test.each([
+  () => thrown(() => config.getAs('db.password', quoting([]))),
+  () => thrown(() => config.getAs('db', quoting([]))),
+  () => thrown(() => config.push({ password: 'hush' })),
+  () => thrown(() => config.pushEnv({ OTHER__N: 'hush' })),
+  () =>
+    config.validate(
+      z.object({
+        api: z.object({
+          token: z.string().refine(() => false, { error: ({ input }) => input.slice(0, 5) }),
+        }),
+      }),
+    ),
+])('%s quotes no secret', (fail) => expect(printed(fail())).not.toContain('hush'));
+
+test('only secrets are masked', () => {
+  expect(config.toJSON()).toEqual({
+    db: { host: 'h', password: '[secret]' },
+    api: { token: '[secret]' },
+    other: { n: 1 },
+    mail: { from: 'me', token: '[secret]' },
+  });
+  expect(thrown(() => config.getAs('other', quoting([]))).message).toContain('{"n":1}');
+});
+
+test.each([
+  ['*.token', { a: { token: 1, b: { token: 2 } } }, { a: { token: '[secret]', b: { token: 2 } } }],
+  [
+    '**.token',
+    { token: 1, a: [{ token: 2, n: 3 }] },
+    { token: '[secret]', a: [{ token: '[secret]', n: 3 }] },
+  ],
+  ['keys', { keys: { a: 1 } }, { keys: '[secret]' }],
+  ['keys.0', { keys: [1, 2] }, { keys: ['[secret]', '[secret]'] }],
+  ['ports.80', { ports: { 80: 1, 81: 2 } }, { ports: { 80: '[secret]', 81: 2 } }],
+  ['apiKey', { API_KEY: 1 }, { API_KEY: '[secret]' }],
+  [['a.b'], { 'a.b': 1, a: { b: 2 } }, { 'a.b': '[secret]', a: { b: 2 } }],
+])('the pattern %j', (pattern, values, masked) => {
+  expect(Config.from(values, { secrets: [pattern] }).toJSON()).toEqual(masked);
+});
+
+test('what is inside a secret is secret', () => {
+  const keys = Config.from({ keys: { a: ['hush'] } }, { secrets: ['keys'] });
+  const shown = [
+    keys.explain('keys.a.0'),
+    keys.set('keys.a.0', 'hush-2').changesSince(keys),
+    keys.validate(quoting([])),
+  ];
+  expect(printed([shown, Config.from({ a: 'hush' }, { secrets: ['**'] })])).not.toContain('hush');
+});
+
+test('a layer that is being updated is masked, and keeps no borrowed patterns', () => {
+  const updated = config.updateLayer(['layer', 'nested'], (layer) => {
+    expect(printed(layer)).not.toContain('hush');
+    return layer.setDefault('x', 1);
+  });
+  expect(updated.updateLayer(['layer', 'nested'], (layer) => layer.deleteDefault('x'))).toEqual(
+    config,
+  );
+});
+
+describe('snapshots', () => {
+  test('are refused unless told what to do', () => {
+    expect(codeOf(() => serialize(config))).toBe('HAS_SECRETS');
+    expect(codeOf(() => serialize([config.layer('off')]))).toBe('HAS_SECRETS');
+  });
+
+  test('include keeps them, still masked', () => {
+    const loaded = deserialize(serialize(config, { secrets: 'include' }));
+    expect(loaded).toEqual(config);
+    expect(printed(loaded)).not.toContain('hush');
+  });
+
+  test('omit leaves them out of every layer and version', () => {
+    const history = History.of(config).push(
+      config.set('list', [{ token: 'shown' }]).set('api.token', 'hush-2'),
+    );
+    const text = serialize(history, { secrets: 'omit' });
+    expect(text).not.toContain('hush');
+    expect(deserialize(text).undo().present.toObject()).toEqual({
+      db: { host: 'h' },
+      api: {},
+      other: { n: 1 },
+      mail: { from: 'me' },
+    });
+  });
+});
