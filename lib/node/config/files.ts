@@ -1,0 +1,62 @@
+import { basename, resolve } from 'node:path';
+import { checkChoice, checkType } from '../../core/arguments.js';
+import { invalidArgument } from '../../core/errors.js';
+import { isPlainObject } from '../../core/values.js';
+import { fileError } from './document.js';
+
+/** The formats of config files. `json` allows comments and trailing commas. */
+export type ConfigFormat = 'json' | 'yaml' | 'toml' | 'env';
+
+/** A config file: its path, or its path with options. */
+export type ConfigFile =
+  | string
+  | {
+      readonly file: string;
+      /** If the file is not there, its layer is empty. Default `false`. */
+      readonly optional?: boolean;
+      /** The name of its layer. By default that of the file. */
+      readonly name?: string;
+      /** By default told from the name of the file. */
+      readonly format?: ConfigFormat;
+    };
+
+/** A file with its absolute path, and its options checked. */
+export interface FileToLoad {
+  readonly file: string;
+  readonly optional: boolean;
+  readonly name: string | undefined;
+  readonly format: ConfigFormat;
+}
+
+const FORMATS: readonly ConfigFormat[] = ['json', 'yaml', 'toml', 'env'];
+
+/** The `files` argument, checked, with relative paths resolved against `cwd`. */
+export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd = '.'): FileToLoad[] {
+  checkType('cwd', cwd, 'string');
+  return [files].flat().map((entry) => {
+    const given = isPlainObject(entry) ? entry : { file: entry };
+    const { file: path, optional = false, name, format, ...rest } = given;
+    for (const option of Object.keys(rest)) {
+      throw invalidArgument('An option of a file', 'file, optional, name or format', option);
+    }
+    if (typeof path !== 'string' || path === '') throw invalidArgument('A file', 'a path', path);
+    const file = resolve(cwd, path);
+    return {
+      file,
+      optional: checkType('optional', optional, 'boolean'),
+      name,
+      format: checkChoice('format', format ?? formatOf(file), FORMATS),
+    };
+  });
+}
+
+function formatOf(file: string): ConfigFormat {
+  const name = basename(file).toLowerCase();
+  if (/\.jsonc?$/.test(name)) return 'json';
+  if (/\.ya?ml$/.test(name)) return 'yaml';
+  if (name.endsWith('.toml')) return 'toml';
+  if (name.endsWith('.env') || name.startsWith('.env.')) return 'env';
+  const problem =
+    'Unknown file type. Use .json, .jsonc, .yaml, .yml, .toml or .env, or give its format.';
+  throw fileError('UNKNOWN_FILE_TYPE', file, undefined, problem);
+}

@@ -1,0 +1,27 @@
+/* eslint-disable @typescript-eslint/no-require-imports */
+
+// Each parser is loaded when its format is first met. Only `require` can do that synchronously, so
+// this file is CommonJS in every build.
+
+export function loadYaml(): typeof import('yaml') {
+  return require('yaml') as typeof import('yaml');
+}
+
+export function loadJsonc(): typeof import('jsonc-parser') {
+  return require('jsonc-parser') as typeof import('jsonc-parser');
+}
+
+/** What is used of smol-toml, whose own types are for ES modules only. */
+export interface Toml {
+  parse(text: string, options: { integersAsBigInt: 'asNeeded'; maxDepth: number }): object;
+  TomlError: abstract new () => Error & { readonly line: number };
+  TomlDate: abstract new () => Date & { isLocal(): boolean };
+}
+
+export function loadToml(): Toml {
+  return require('smol-toml') as Toml;
+}
+
+export function loadDotenv(): typeof import('dotenv') {
+  return require('dotenv') as typeof import('dotenv');
+}

@@ -1,0 +1,178 @@
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Config } from 'immutable-scopes';
+import { loadConfig, loadConfigSync } from 'immutable-scopes/node';
+import { runBuilt, temporaryFolder } from '../support/child';
+import { codeOf, thrown } from '../support/errors';
+
+const cwd = temporaryFolder();
+
+function write(name, text) {
+  writeFileSync(join(cwd, name), text);
+  return join(cwd, name);
+}
+
+const namesOf = (config) => config.layers.toArray().map((layer) => layer.name);
+
+const yaml = write('a.yaml', '# defaults\ndb:\n  host: a\n  port: 1\nlist:\n  - x\n  - y\n  - z\n');
+const json = write('b.json', '{\n  "db": {\n    "port": 2\n  }\n}');
+const toml = write('c.toml', '[db]\nport = 3\n');
+const env = write('.env', '\nAPP_DB__PORT=4\nOTHER=1\n');
+
+describe('loading', () => {
+  test('files stack as layers that know their file and line', async () => {
+    const options = { cwd, prefix: 'APP_', defaults: { db: { port: 0 } } };
+    const config = await loadConfig(['a.yaml', json, toml, '.env'], options);
+    expect(config.explain('db.port')).toStrictEqual({
+      value: 4,
+      layer: ['.env'],
+      file: env,
+      line: 2,
+      variable: 'APP_DB__PORT',
+      shadowed: [
+        { value: 3, layer: ['c.toml'], file: toml },
+        { value: 2, layer: ['b.json'], file: json, line: 3 },
+        { value: 1, layer: ['a.yaml'], file: yaml, line: 4 },
+        { value: 0, layer: [] },
+      ],
+    });
+    expect([config.explain('list').line, config.explain('list.1').line]).toEqual([5, 7]);
+    expect(loadConfigSync([yaml, json, toml, env], options)).toEqual(config);
+  });
+
+  test('a file can be optional, named, and of a stated format', async () => {
+    const files = [
+      { file: 'none.yaml', optional: true },
+      { file: write('apprc', 'a: 1'), format: 'yaml', name: 'rc' },
+      json,
+      json,
+    ];
+    const config = await loadConfig(files, { cwd });
+    expect([namesOf(config), config.get('a')]).toEqual([
+      ['none.yaml', 'rc', 'b.json', 'b.json(1)'],
+      1,
+    ]);
+    expect(codeOf(() => loadConfigSync({ file: write('bad.json', '{'), optional: true }))).toBe(
+      'INVALID_FILE',
+    );
+  });
+
+  test('a value that code has set no longer comes from the file', () => {
+    const layer = loadConfigSync(yaml).layer('a.yaml');
+    const edited = layer
+      .setDefault('db.port', 9)
+      .setDefault('new.key', 1)
+      .setDefault('db.host.x', 1);
+    for (const key of ['db.port', 'new', 'new.key', 'db.host.x']) {
+      expect(edited.setDefault('new.other', 1).explain(key).file).toBeUndefined();
+    }
+    expect(edited.explain('db').line).toBe(2);
+    expect(layer.deleteDefault('list.0').explain('list.1')).toMatchObject({ value: 'z', line: 8 });
+    const fromToml = loadConfigSync(toml).layer('c.toml').setDefault('db.user', 'u');
+    expect([fromToml.explain('db.user').file, fromToml.explain('db.port').file]).toEqual([
+      undefined,
+      toml,
+    ]);
+  });
+
+  test('a file that cannot be had is named, with the cause', async () => {
+    mkdirSync(join(cwd, 'folder.json'));
+    symlinkSync('loop.json', join(cwd, 'loop.json'));
+    write('huge.json', ' '.repeat(9 * 2 ** 20));
+    for (const [name, code] of [
+      ['none.json', 'FILE_NOT_FOUND'],
+      ['b.json/x.json', 'FILE_NOT_FOUND'],
+      ['folder.json', 'FILE_UNREADABLE'],
+      ['loop.json', 'FILE_UNREADABLE'],
+      ['huge.json', 'TOO_LARGE'],
+      ['a.ini', 'UNKNOWN_FILE_TYPE'],
+    ]) {
+      const file = join(cwd, name);
+      const wanted = { code, file, message: expect.stringContaining(`${file}: `) };
+      expect(thrown(() => loadConfigSync([json, file]))).toMatchObject(wanted);
+      await expect(loadConfig([json, file])).rejects.toMatchObject(wanted);
+    }
+  });
+
+  test.each([
+    () => loadConfigSync(undefined),
+    () => loadConfigSync({ path: json }),
+    () => loadConfigSync({ file: json, format: 'xml' }),
+    () => loadConfigSync(json, { secret: ['a'] }),
+    () => loadConfigSync(json, { previous: {} }),
+  ])('refuses %s', (action) => expect(codeOf(action)).toBe('INVALID_ARGUMENT'));
+
+  test('a parser is loaded only when its format is met, and none prints', () => {
+    const seen = runBuilt(`
+      import { createRequire } from 'node:module';
+      import { loadConfigSync } from 'immutable-scopes/node';
+      const { cache } = createRequire(process.cwd() + '/');
+      const loaded = () => ['yaml', 'jsonc-parser', 'smol-toml', 'dotenv'].filter((name) =>
+        Object.keys(cache).some((file) => file.replaceAll('\\\\', '/').includes('/node_modules/' + name + '/')));
+      const seen = [loaded().length];
+      process.stderr.write = process.stdout.write.bind(process.stdout);
+      for (const file of ${JSON.stringify([yaml, json, toml, env])}) {
+        loadConfigSync(file);
+        seen.push(loaded().length);
+      }
+      console.log(JSON.stringify(seen));`);
+    expect(seen).toEqual([0, 1, 2, 3, 4]);
+  });
+});
+
+describe('reloading', () => {
+  const text = 'db:\n  host: a\n  port: 1\nlog:\n  level: 1\nlist: [{ a: 1 }, { b: 1 }]\n';
+  const load = (content, options = {}) =>
+    loadConfigSync([write('live.yaml', content), toml, env], { prefix: 'APP_', ...options });
+
+  test('unchanged files give the same version', () => {
+    const previous = load(text, { defaults: { n: 1 }, secrets: ['x'] });
+    expect(load(text, { previous })).toBe(previous);
+    expect(load(text, { previous, defaults: { n: 1 }, secrets: ['x'] })).toBe(previous);
+  });
+
+  test('one edit is one change, lines that moved are none, and the rest is shared', () => {
+    const previous = load(text);
+    const edited = `# new\n\n${text.replace('host: a', 'host: b')}`;
+    const next = load(edited, { previous });
+    expect(next.changesSince(previous)).toEqual([
+      { op: 'replace', path: ['db', 'host'], before: 'a', after: 'b' },
+    ]);
+    expect(next.get('log')).toBe(previous.get('log'));
+    expect(next.get('list')).toBe(previous.get('list'));
+    expect(next.layer('c.toml')).toBe(previous.layer('c.toml'));
+    expect([previous.explain('log.level').line, next.explain('log.level').line]).toEqual([5, 7]);
+    expect(next).toEqual(load(edited));
+  });
+
+  test('keys that were moved or removed follow the file', () => {
+    const next = load('z: 1\ndb: { port: 1, host: a }', { previous: load(text) });
+    expect(JSON.stringify(next)).toBe('{"z":1,"db":{"port":4,"host":"a"}}');
+  });
+
+  test('overrides, switches, secrets and other layers stay', () => {
+    const previous = load(text, { secrets: ['db.host'] })
+      .updateLayer('c.toml', (layer) => layer.setActive(false))
+      .push(Config.from({ top: 1 }, { name: 'flags' }))
+      .set('mine', 1);
+    const next = load(text.replace('host: a', 'host: b'), { previous });
+    expect(next.changesSince(previous)).toEqual([
+      { op: 'replace', path: ['db', 'host'], before: '[secret]', after: '[secret]' },
+    ]);
+    expect(next.layer('c.toml').isActive).toBe(false);
+    expect(namesOf(loadConfigSync([json], { previous }))).toEqual(['b.json', 'flags']);
+    expect(namesOf(loadConfigSync([json, env, yaml, toml], { previous }))).toEqual([
+      'b.json',
+      '.env',
+      'a.yaml',
+      'c.toml',
+      'flags',
+    ]);
+  });
+
+  test('a failed load leaves the earlier version usable', () => {
+    const previous = load(text);
+    expect(codeOf(() => load('db: [', { previous }))).toBe('INVALID_FILE');
+    expect(load(text, { previous })).toBe(previous);
+  });
+});
