@@ -151,6 +151,7 @@ export function describeFixture(name, build, save = {}) {
     }
     const loaded = deserialize(readFileSync(file, 'utf8'), save);
     expect(diff(loaded, build())).toEqual([]);
-    expect(inspect(loaded, { depth: 6 })).toBe(inspect(build(), { depth: 6 }));
+    // Types and key order, which `diff` overlooks, show in the text.
+    expect(serialize(loaded, save)).toBe(serialize(build(), save));
   });
 }

@@ -1,0 +1,61 @@
+import { Scope, ScopeTree } from 'immutable-scopes';
+import { outcome, recordedOutcome, replay } from './replay';
+
+replay('chainmap', ({ steps }) => {
+  const writes = { insert: 'set', update: 'assign', update_or: 'assignOrSet' };
+  const reads = { get: 'get', local_get: 'getLocal', collect: 'toObject' };
+  const errors = {
+    SCOPE_LOCKED: 'top_locked',
+    KEY_LOCKED: 'key_locked',
+    KEY_NOT_FOUND: 'not_found',
+    READ_ONLY: 'read_only',
+  };
+  // A handle is a scope in the latest version of the tree that it was made in.
+  const handles = new Map();
+  function run({ op, h, id, key, value, entries = {} }) {
+    const shared = op === 'new' ? { tree: ScopeTree.from(entries) } : handles.get(h).shared;
+    const scope = op === 'new' ? shared.tree : shared.tree.at(handles.get(h).scope);
+    if (op === 'is_locked') return scope.isLocked;
+    if (op in reads) return scope[reads[op]](key);
+    if (op in writes) shared.tree = scope[writes[op]](key, value);
+    else if (op !== 'new') shared.tree = scope[op](entries);
+    if (id !== undefined) handles.set(id, { shared, scope: shared.tree.id });
+  }
+  expect(steps.map((step) => outcome(() => run(step), errors))).toEqual(steps.map(recordedOutcome));
+});
+
+replay('hopen-scope', ({ steps }) => {
+  const writes = { put: 'setAll', merge: 'merge', adopt_hash: 'withEntries' };
+  const scopes = new Map();
+  const swapped = [];
+  const byCodePoint = (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b));
+  function run({ op, scope: id, outer, local, strategy, values, name, set, levels }) {
+    const scope = scopes.get(id);
+    if (op === 'names') return scope.keys({ levels }).sort(byCodePoint);
+    if (op === 'as_hashref') return scope.toObject({ levels });
+    if (op === 'find' && set === '*') {
+      const all = scope.getAll(name, { levels });
+      return all && Object.fromEntries([...all].map(([ns, v]) => [ns === 'default' ? '0' : ns, v]));
+    }
+    if (op === 'find') return scope.get(name, { levels, namespace: set && 'default' });
+    if (op === 'new') {
+      const options = { local, strategy, arrays: 'concat' };
+      scopes.set(id, outer === null ? Scope.empty(options) : scopes.get(outer).extend({}, options));
+    } else if (op === 'outerize') {
+      swapped.push([id, scope.parent]);
+      scopes.set(id, scope.withParent(scopes.get(outer)));
+    } else if (op === 'restore') {
+      const [swappedId, parent] = swapped.pop();
+      scopes.set(swappedId, scopes.get(swappedId).withParent(parent));
+    } else {
+      scopes.set(id, scope[writes[op]](values));
+    }
+  }
+  expect(steps.map((step) => run(step) ?? null)).toEqual(steps.map((step) => step.expect ?? null));
+});
+
+replay('hopen-merge', ({ strategy, left, right, expect: expected }) => {
+  expect(Scope.from(left).merge(right, { strategy, arrays: 'concat' }).toObject()).toEqual(
+    expected,
+  );
+});
