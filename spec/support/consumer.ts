@@ -1,0 +1,31 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { projectRoot, temporaryFolder } from './child';
+
+/** A folder outside the project from which the built package can be imported by its name. */
+export function consumerFolder() {
+  const folder = temporaryFolder();
+  const modules = join(folder, 'node_modules');
+  mkdirSync(modules);
+  symlinkSync(projectRoot, join(modules, 'immutable-scopes'), 'junction');
+  for (const name of ['immutable', 'zod', 'redux', '@types']) {
+    symlinkSync(join(projectRoot, 'node_modules', name), join(modules, name), 'junction');
+  }
+  return folder;
+}
+
+export function writeFiles(folder, files) {
+  for (const [name, text] of files) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
+}
+
+/** What a user's strict compiler says about `files`, one message each. */
+export function typeErrors(cwd, files, flags = '--module nodenext --skipLibCheck') {
+  const options = `--ignoreConfig --noEmit --strict --target es2023 --types node ${flags}`;
+  const args = [require.resolve('typescript/bin/tsc'), ...options.split(' '), ...files];
+  const { stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
+  return (stdout + stderr).split(/\n(?! )/).filter(Boolean);
+}
