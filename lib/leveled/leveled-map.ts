@@ -85,9 +85,8 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
    * LeveledMap.from([[['a'], 1], [['a', 'b'], 2]]).get(['a', 'b']); // => 2
    */
   static from<K, V>(entries: Iterable<readonly [readonly K[], V]>): LeveledMap<K, V>;
+  static from<K, V>(entries: Iterable<readonly [K, V]>): LeveledMap<K, V>;
   static from<V>(entries: Readonly<Record<string, V>>): LeveledMap<string, V>;
-  // eslint-disable-next-line @typescript-eslint/unified-signatures -- a union infers K as the chain
-  static from<K, V>(entries: Entries<K, V>): LeveledMap<K, V>;
   static from(entries: Entries<unknown, unknown>): LeveledMap {
     const pairs: [unknown[], unknown][] = [];
     eachEntry(entries, (key, value) => pairs.push([Array.isArray(key) ? key : [key], value]));

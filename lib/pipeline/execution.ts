@@ -1,0 +1,266 @@
+import { Map as ImmutableMap } from 'immutable';
+import { invalidArgument, ScopesError } from '../core/errors.js';
+import { valueAt } from '../core/keyed.js';
+import { MAX_DEPTH } from '../core/limits.js';
+import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values.js';
+import type { Scope } from '../scope/index.js';
+import { failedWithin, missingOutput, threw, unmetNeed, type Failure } from './failures.js';
+import { GRAPH, type HasGraph } from './graph.js';
+import { NOTHING, refilled, unpacked, type Inbox, type Parcel } from './inbox.js';
+import { indexKey, MemoryDraft, type Memo } from './memory.js';
+import { planOf, withFollowers, type Plan, type Task } from './plan.js';
+import { ask, disagreements, isUnwalkable, LISTING, surelyEqual, type Frame } from './reads.js';
+import { outputsOf, type RunState } from './run-state.js';
+import { Tracker } from './tracked-scope.js';
+import type { Reason } from './types.js';
+
+/** What to run. */
+export interface Request {
+  readonly pipeline: HasGraph;
+  readonly context: Scope<string, unknown>;
+  readonly goals: readonly string[];
+  readonly previous: RunState | undefined;
+  /** How many pipelines this one is nested in. */
+  readonly depth: number;
+}
+
+/** A task that has to run. */
+export interface Job {
+  readonly position: number;
+  readonly task: Task;
+  readonly tracker: Tracker;
+  readonly inbox: Inbox | undefined;
+  readonly reason: Reason;
+}
+
+/**
+ * The books of one run. It decides which tasks need a look and which of those need to run, but runs
+ * nothing itself: a driver calls `begin` on each stale task after those that the task waits for.
+ *
+ * A task is stale if the context changed at a key that it read, or a feed's outputs changed. It runs
+ * only if one of its reads now has another answer. Other tasks are never visited.
+ */
+export class Execution {
+  readonly plan: Plan;
+  /** The stale tasks, each with the slots whose feeds changed, or `undefined` for any. */
+  readonly stale = new Map<number, number[] | undefined>();
+  readonly failures = new Map<number, Failure>();
+  /** Told of each task that becomes stale after the start. */
+  onStale: ((position: number) => void) | undefined;
+
+  readonly #request: Request;
+  readonly #memory: MemoryDraft;
+  readonly #results: ImmutableMap<string, Parcel>;
+  readonly #reasons = new Map<number, Reason>();
+  #nested: ImmutableMap<string, RunState>;
+
+  constructor(request: Request) {
+    const { pipeline, goals, previous } = request;
+    this.plan = planOf(pipeline[GRAPH], goals, previous?.plan);
+    this.#request = request;
+    this.#memory = new MemoryDraft(previous?.memory);
+    this.#nested = previous?.nested ?? ImmutableMap();
+    if (previous?.plan === this.plan && this.#markReaders(previous)) {
+      this.#results = previous.results.asMutable();
+    } else {
+      this.#results = ImmutableMap<string, Parcel>().asMutable();
+      this.plan.tasks.forEach((_, position) => this.stale.set(position, undefined));
+      if (previous) this.#forgetRemoved(previous);
+    }
+  }
+
+  /** The job to run, or `undefined` if the task needs none: it is settled, or has failed. */
+  begin(position: number): Job | undefined {
+    if (!this.stale.has(position)) return undefined;
+    const task = this.plan.tasks[position]!;
+    try {
+      return this.#examine(position, task);
+    } catch (error) {
+      this.failures.set(position, threw(task, error));
+      return undefined;
+    }
+  }
+
+  /** Ends a job with what its step returned. */
+  complete(job: Job, returned: unknown): void {
+    const { position, task, tracker, inbox, reason } = job;
+    try {
+      const reads = tracker.close();
+      const old = this.#memory.get(task.id);
+      const fresh = parcelOf(returned);
+      const outputs = old && surelyEqual(old.outputs, fresh) ? old.outputs : fresh;
+      this.#reasons.set(position, reason);
+      this.#settle(position, old, { step: task.step, reads, outputs, inbox });
+    } catch (error) {
+      this.fail(job, threw(task, error));
+    }
+  }
+
+  fail(job: Job, failure: Failure): void {
+    job.tracker.close();
+    this.failures.set(job.position, failure);
+  }
+
+  /** The execution of a job whose action is a pipeline: all its goals, over what the step sees. */
+  enter({ task, tracker }: Job): Execution {
+    const pipeline = task.step.action as HasGraph;
+    const { bindings, inputs, context } = tracker.frame;
+    return new Execution({
+      pipeline,
+      context: context.extend(unpacked(inputs)).extend(bindings),
+      goals: pipeline[GRAPH].goals.toArray(),
+      previous: this.#nested.get(task.name),
+      depth: this.#request.depth + 1,
+    });
+  }
+
+  /** Ends such a job. The step has read whatever the inner steps read from their context. */
+  leave(job: Job, inner: RunState, error: ScopesError | undefined): void {
+    this.#nested = this.#nested.set(job.task.name, inner);
+    if (error) return this.fail(job, failedWithin(job.task, error));
+    if (inner.pending.size > 0) return;
+    for (const { id } of inner.plan.tasks) {
+      for (const read of inner.memory.memos.get(id)!.reads)
+        if (read.outer) job.tracker.answer(read);
+    }
+    this.complete(job, outputsOf(inner));
+  }
+
+  /** The outputs of a task that is settled. */
+  outputsAt(position: number): Parcel {
+    return this.#memory.get(this.plan.tasks[position]!.id)!.outputs;
+  }
+
+  /** Closes the books. What is still stale, and all that waits for it, is left to the next run. */
+  finish(): RunState {
+    const { plan } = this;
+    const pending = withFollowers(plan, this.stale.keys());
+    for (const position of pending) this.#results.delete(plan.tasks[position]!.name);
+    return {
+      pipeline: this.#request.pipeline,
+      context: this.#request.context,
+      plan,
+      results: this.#results.asImmutable(),
+      memory: this.#memory.finish(),
+      nested: this.#nested,
+      reasons: this.#reasons,
+      failed: new Set([...this.failures.keys()].map((position) => plan.tasks[position]!.name)),
+      pending,
+    };
+  }
+
+  /** Marks what `previous` left undone and who read what has changed. False if that is unknown. */
+  #markReaders(previous: RunState): boolean {
+    let changes;
+    try {
+      changes = this.#request.context.changesSince(previous.context);
+    } catch (error) {
+      if (isUnwalkable(error)) return false;
+      throw error;
+    }
+    const keys = changes.map(({ path }) => path[0]);
+    if (changes.some(({ op }) => op !== 'replace')) keys.push(LISTING);
+    for (const key of keys) {
+      for (const id of previous.memory.readers.get(indexKey(key)) ?? []) {
+        const position = this.plan.positions.get(id);
+        if (position !== undefined) this.stale.set(position, []);
+      }
+    }
+    for (const position of previous.pending) this.stale.set(position, undefined);
+    return true;
+  }
+
+  // Steps that these goals do not need keep their memos, for a later run that asks for them.
+  #forgetRemoved({ memory, nested }: RunState): void {
+    const { graph, positions } = this.plan;
+    let edges: Set<unknown> | undefined;
+    for (const [id, memo] of memory.memos) {
+      if (positions.has(id)) continue;
+      const exists =
+        typeof id === 'string'
+          ? graph.steps.has(id)
+          : (edges ??= new Set([...graph.inputs.values()].flatMap((list) => [...list]))).has(id);
+      if (!exists) this.#memory.replace(id, memo, undefined);
+    }
+    this.#nested = nested.filter((_, name) => {
+      const action = graph.steps.get(name)?.action;
+      return !!action && typeof action !== 'function';
+    });
+  }
+
+  #examine(position: number, task: Task): Job | undefined {
+    const { step, feeds } = task;
+    const old = this.#memory.get(task.id);
+    const parcelAt = (slot: number): Parcel => this.#parcelAt(position, slot);
+    // Feeds finish in any order, and which of two faults is reported must not depend on it.
+    const slots = this.stale.get(position)?.sort((a, b) => a - b);
+    const inbox =
+      feeds.length > 1
+        ? refilled(old?.inbox, this.plan.graph, feeds.length, slots, parcelAt)
+        : undefined;
+    const inputs = inbox?.merged ?? (feeds.length === 1 ? parcelAt(0) : NOTHING);
+    if (this.failures.has(position)) return undefined;
+    if (!step.action)
+      return this.#settle(position, old, { step, reads: [], outputs: inputs, inbox });
+
+    const frame: Frame = { bindings: step.bindings, inputs, context: this.#request.context };
+    let reason: Reason = { ran: true, reason: old ? 'redefined' : 'new' };
+    if (old && surelyEqual(old.step, step)) {
+      const reads = old.reads.map((read) => ask(frame, read));
+      const keys = disagreements(old.reads, reads);
+      if (keys.length === 0) return this.#settle(position, old, { ...old, step, reads, inbox });
+      reason = { ran: true, reason: 'changed', keys: Object.freeze(keys) };
+    }
+
+    const tracker = new Tracker(task.name, frame);
+    const unmet = step.needs.find((key) => !tracker.answer({ key, presence: true, local: false }));
+    if (unmet !== undefined) return void this.failures.set(position, unmetNeed(task, unmet));
+    if (typeof step.action !== 'function' && this.#request.depth >= MAX_DEPTH) {
+      const message = `Pipelines are nested more than ${MAX_DEPTH} deep. Connect them instead.`;
+      throw new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
+    }
+    return { position, task, tracker, inbox, reason };
+  }
+
+  /** What one feed brings. If it lacks the output that its edge names, the task has failed. */
+  #parcelAt(position: number, slot: number): Parcel {
+    const task = this.plan.tasks[position]!;
+    const { source, edge } = task.feeds[slot]!;
+    const outputs = this.outputsAt(source);
+    if (edge.passes !== 'one') return outputs;
+    const value = valueAt(outputs, edge.from);
+    if (value !== ABSENT) return Object.freeze({ [edge.to]: value });
+    if (!this.failures.has(position)) {
+      this.failures.set(position, missingOutput(task, edge.source, edge.from));
+    }
+    return NOTHING;
+  }
+
+  #settle(position: number, old: Memo | undefined, memo: Memo): undefined {
+    const task = this.plan.tasks[position]!;
+    this.#memory.replace(task.id, old, memo);
+    if (task.id === task.name) this.#results.set(task.name, memo.outputs);
+    this.stale.delete(position);
+    if (memo.outputs === old?.outputs) return;
+    for (const follower of task.followers) {
+      if (follower.slot < 0) continue;
+      if (this.stale.has(follower.position)) {
+        this.stale.get(follower.position)?.push(follower.slot);
+      } else {
+        this.stale.set(follower.position, [follower.slot]);
+        this.onStale?.(follower.position);
+      }
+    }
+  }
+}
+
+/** A frozen copy of what a step returned, which the step could otherwise change later. */
+function parcelOf(returned: unknown): Parcel {
+  if (returned === undefined) return NOTHING;
+  if (!isPlainObject(returned)) {
+    throw invalidArgument('Its result', 'a plain object of named outputs, or undefined', returned);
+  }
+  const outputs: PlainObject = {};
+  for (const key of Object.keys(returned)) setOwn(outputs, key, returned[key]);
+  return Object.freeze(outputs);
+}

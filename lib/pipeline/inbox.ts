@@ -1,0 +1,110 @@
+import { List, Map as ImmutableMap } from 'immutable';
+import { Dict } from '../core/dict.js';
+import { changesBetween, type ObjectLike } from '../core/keyed.js';
+import { toObject } from '../core/plain.js';
+import { ABSENT, type PlainObject } from '../core/values.js';
+import type { Policy } from './graph.js';
+import { mergeMany } from './merge-many.js';
+
+/** Named values on their way through a pipeline: a frozen object, or a Dict if they were merged. */
+export type Parcel = ObjectLike;
+
+export const NOTHING: Parcel = /* @__PURE__ */ Object.freeze({});
+
+/** The values that feeds give for one key, in the order of their slots. */
+interface Column {
+  readonly slots: number[];
+  readonly values: unknown[];
+}
+
+/**
+ * The merged inputs of a task that has several feeds. It remembers who gave what, so when ten of
+ * ten thousand feeds change, only the keys that those ten give are merged again.
+ */
+export interface Inbox {
+  readonly policy: Policy;
+  readonly parcels: List<Parcel>;
+  readonly columns: ImmutableMap<string, Column>;
+  readonly merged: Dict;
+}
+
+/**
+ * The inbox of `count` feeds. Of those in `old`, only the `changed` slots are fetched again;
+ * without `changed`, all are.
+ */
+export function refilled(
+  old: Inbox | undefined,
+  { strategy, arrays }: Policy,
+  count: number,
+  changed: readonly number[] | undefined,
+  parcelAt: (slot: number) => Parcel,
+): Inbox {
+  const fits = old?.policy.strategy === strategy && old.policy.arrays === arrays;
+  const inbox = fits ? old : emptyInbox({ strategy, arrays });
+  const slots = changed ?? Array(Math.max(count, inbox.parcels.size)).keys();
+  const touched = new Map<string, Column>();
+
+  const parcels = inbox.parcels.withMutations((draft) => {
+    for (const slot of slots) {
+      const [before, after] = [draft.get(slot, NOTHING), slot < count ? parcelAt(slot) : NOTHING];
+      if (before === after) continue;
+      draft.set(slot, after);
+      for (const [key, , value] of changesBetween(before, after) as [string, unknown, unknown][]) {
+        if (!touched.has(key)) touched.set(key, copyOf(inbox.columns.get(key)));
+        write(touched.get(key)!, slot, value);
+      }
+    }
+  });
+
+  const columns = inbox.columns.withMutations((draft) => {
+    for (const [key, column] of touched) {
+      if (column.slots.length === 0) draft.delete(key);
+      else draft.set(key, column);
+    }
+  });
+  const valueOf = (key: string): unknown => {
+    const { values } = touched.get(key)!;
+    return values.length === 0 ? ABSENT : mergeMany(values, inbox.policy);
+  };
+  const keys = [...touched.keys()];
+  const merged =
+    inbox.merged.size === 0
+      ? Dict.of(keys, valueOf)
+      : keys.reduce((dict, key) => dict.set(key, valueOf(key)), inbox.merged);
+  return { policy: inbox.policy, parcels, columns, merged };
+}
+
+const shown = /* @__PURE__ */ new WeakMap<Dict, Readonly<PlainObject>>();
+
+/** A parcel as users see it. Merged keys are sorted, as their order would depend on earlier runs. */
+export function unpacked(parcel: Parcel): Readonly<PlainObject> {
+  if (!(parcel instanceof Dict)) return parcel;
+  if (!shown.has(parcel)) shown.set(parcel, Object.freeze(toObject(parcel.entries)));
+  return shown.get(parcel)!;
+}
+
+function emptyInbox(policy: Policy): Inbox {
+  return { policy, parcels: List(), columns: ImmutableMap(), merged: Dict.EMPTY };
+}
+
+function copyOf(column: Column | undefined): Column {
+  return { slots: column?.slots.slice() ?? [], values: column?.values.slice() ?? [] };
+}
+
+function write({ slots, values }: Column, slot: number, value: unknown): void {
+  let at = 0;
+  for (let end = slots.length; at < end;) {
+    const middle = (at + end) >> 1;
+    if (slots[middle]! < slot) at = middle + 1;
+    else end = middle;
+  }
+  if (value === ABSENT) {
+    slots.splice(at, 1);
+    values.splice(at, 1);
+  } else if (slots[at] === slot) {
+    values[at] = value;
+  } else {
+    slots.splice(at, 0, slot);
+    values.splice(at, 0, value);
+  }
+}

@@ -1,0 +1,74 @@
+import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
+import type { Step } from './graph.js';
+import type { Inbox, Parcel } from './inbox.js';
+import type { TaskId } from './plan.js';
+import type { Read } from './reads.js';
+
+/** The last time that a task finished: given this step and these answers, these outputs. */
+export interface Memo {
+  readonly step: Step;
+  readonly reads: readonly Read[];
+  readonly outputs: Parcel;
+  readonly inbox: Inbox | undefined;
+}
+
+/** What a run hands on to the next. It holds values, and never an earlier run. */
+export interface Memory {
+  readonly memos: ImmutableMap<TaskId, Memo>;
+  /** For each key of the context, and for `LISTING`, the tasks whose memos read it. */
+  readonly readers: ImmutableMap<unknown, ImmutableSet<TaskId>>;
+}
+
+/** A {@link Memory} in the middle of a run. It keeps the index of readers in step with the memos. */
+export class MemoryDraft {
+  readonly #memos: ImmutableMap<TaskId, Memo>;
+  readonly #readers: Memory['readers'];
+  readonly #touched = new Map<unknown, ImmutableSet<TaskId>>();
+
+  constructor(base: Memory | undefined) {
+    this.#memos = (base?.memos ?? ImmutableMap<TaskId, Memo>()).asMutable();
+    this.#readers = base?.readers ?? ImmutableMap();
+  }
+
+  get(id: TaskId): Memo | undefined {
+    return this.#memos.get(id);
+  }
+
+  /** Replaces `old`, the task's present memo, with `memo` or with none. */
+  replace(id: TaskId, old: Memo | undefined, memo: Memo | undefined): void {
+    if (memo) this.#memos.set(id, memo);
+    else this.#memos.delete(id);
+    const [before, after] = [old?.reads ?? [], memo?.reads ?? []];
+    const alike = (read: Read, at: number): boolean =>
+      read.key === after[at]!.key && read.outer === after[at]!.outer;
+    if (before.length === after.length && before.every(alike)) return;
+    for (const { key, outer } of before) if (outer) this.#readersOf(key).delete(id);
+    for (const { key, outer } of after) if (outer) this.#readersOf(key).add(id);
+  }
+
+  finish(): Memory {
+    const readers = this.#readers.withMutations((draft) => {
+      for (const [key, ids] of this.#touched) {
+        if (ids.size === 0) draft.delete(key);
+        else draft.set(key, ids.asImmutable());
+      }
+    });
+    return { memos: this.#memos.asImmutable(), readers };
+  }
+
+  #readersOf(key: unknown): ImmutableSet<TaskId> {
+    // Two objects can be one key to Immutable, so all such keys share an entry.
+    const entry = indexKey(key);
+    let ids = this.#touched.get(entry);
+    if (!ids) {
+      ids = (this.#readers.get(entry) ?? ImmutableSet<TaskId>()).asMutable();
+      this.#touched.set(entry, ids);
+    }
+    return ids;
+  }
+}
+
+/** The entry of `readers` under which those who read `key` are found. */
+export function indexKey(key: unknown): unknown {
+  return typeof key === 'object' ? null : key;
+}

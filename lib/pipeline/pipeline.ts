@@ -1,0 +1,325 @@
+import { List } from 'immutable';
+import { checkChoice, eachEntry, type Entries } from '../core/arguments.js';
+import type { Format } from '../core/drawing.js';
+import { invalidArgument } from '../core/errors.js';
+import { toPlain } from '../core/plain.js';
+import { KIND, PARTS, type Kind } from '../core/protocol.js';
+import { DRAW, Structure } from '../core/structure.js';
+import type { PlainObject } from '../core/values.js';
+import {
+  checkName,
+  checkOptions,
+  edgeFrom,
+  policyOf,
+  stepFrom,
+  type EdgeOptions,
+} from './arguments.js';
+import { drawGraph, mermaidOf, outlineOf } from './drawing.js';
+import { drive, executionOf, type Outcome } from './drive.js';
+import { driveAsync } from './drive-async.js';
+import {
+  bareStep,
+  emptyGraph,
+  GRAPH,
+  inputsOf,
+  stepOf,
+  withEdge,
+  withNewStep,
+  withoutEdges,
+  withoutStep,
+  type Graph,
+} from './graph.js';
+import { withInjected } from './inject.js';
+import { surelyEqual } from './reads.js';
+import { rebuildGraph } from './rebuild.js';
+import { PipelineRun } from './run.js';
+import type * as T from './types.js';
+import { allInOrder } from './walks.js';
+
+/** A step: a function from what it sees to named outputs, or a whole pipeline. */
+export type Action<Values = T.Untyped, Result = T.StepResult> =
+  | ((scope: T.StepScope<Values>) => Result)
+  | (Pipeline<unknown, unknown> & { run(): { readonly outputs: Result } });
+
+const ASYNC_OPTIONS = ['goals', 'previous', 'concurrency', 'signal', 'keepGoing', 'onStep'];
+
+/**
+ * A persistent graph of steps over scopes. A run notes what each step reads, so the next one runs
+ * only the steps that a change has reached. Steps and goals share one set of names, and a method
+ * that is given a name the pipeline lacks throws `UNKNOWN_STEP`.
+ *
+ * @example
+ * const pipeline = Pipeline.empty<{ qty: number }>()
+ *   .step('price', (s) => ({ net: s.get('qty') * 5 }))
+ *   .goal('invoice')
+ *   .connect('price', 'invoice');
+ * pipeline.run({ qty: 2 }).outputs.invoice.net; // => 10
+ */
+export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends Structure {
+  /** @internal */
+  static readonly [KIND]: Kind<Pipeline> = {
+    name: 'Pipeline',
+    vacant: (path) => (path.length === 2 && path[0] === 'inputs' ? List() : undefined),
+    rebuild: (parts, base) =>
+      new Pipeline(rebuildGraph(parts, base ? base.#graph : emptyGraph(policyOf()))),
+  };
+
+  readonly #graph: Graph;
+  #goals: readonly string[] | undefined;
+
+  private constructor(graph: Graph) {
+    super();
+    this.#graph = graph;
+  }
+
+  /** A pipeline with no steps. `Values` declares the types of what its steps read from the context. */
+  static empty<Values = T.Untyped>(options?: T.PipelineOptions): Pipeline<Values, T.NoNames> {
+    return new Pipeline(emptyGraph(policyOf(options)));
+  }
+
+  /** A pipeline of these steps, by name, with no edges yet. Its names are not checked by the compiler. */
+  static from<Values = T.Untyped>(
+    steps: Entries<string, Action<NoInfer<Values>>>,
+    options?: T.PipelineOptions,
+  ): Pipeline<Values> {
+    let graph = emptyGraph(policyOf(options));
+    eachEntry(steps, (name, action) => {
+      graph = withNewStep(graph, checkName(name), stepFrom(action));
+    });
+    return new Pipeline(graph);
+  }
+
+  /** The number of steps and goals. O(1). */
+  get size(): number {
+    return this.#graph.steps.size;
+  }
+
+  /** The goals, in the order in which they were added. */
+  get goals(): readonly string[] {
+    return (this.#goals ??= Object.freeze(this.#graph.goals.toArray()));
+  }
+
+  /** The goal of a run that names none: the first, unless `withDefaultGoal` chose another. */
+  get defaultGoal(): string | undefined {
+    return this.#graph.defaultGoal ?? undefined;
+  }
+
+  /** Whether there is no step and no goal. O(1). */
+  isEmpty(): boolean {
+    return this.size === 0;
+  }
+
+  /** Whether there is a step or goal of this name. O(log n). */
+  has(name: string): boolean {
+    return this.#graph.steps.has(name);
+  }
+
+  /** The names that have an edge into `name`, in the order of connection. */
+  sourcesOf<Name extends string>(name: T.Known<Name, Names>): string[] {
+    stepOf(this.#graph, name);
+    return [...new Set(inputsOf(this.#graph, name).map(({ source }) => source))];
+  }
+
+  /** The names that `name` has an edge into, sorted. */
+  targetsOf<Name extends string>(name: T.Known<Name, Names>): string[] {
+    stepOf(this.#graph, name);
+    return [...(this.#graph.targets.get(name)?.keys() ?? [])].sort();
+  }
+
+  /**
+   * Adds a step. A pipeline used as one reaches all its goals and outputs them by name. O(log n).
+   *
+   * @throws `DUPLICATE_STEP`
+   */
+  step<
+    Name extends string,
+    Result extends T.StepResult,
+    Own extends object = T.NoNames,
+    Seen = Values & Own,
+  >(
+    name: Name,
+    action: Action<Seen, Result>,
+    options?: T.StepOptions<Own>,
+  ): Pipeline<T.With<Values, Result>, Names & Record<Name, 'step'>> {
+    return this.#with(withNewStep(this.#graph, checkName(name), stepFrom(action, options)));
+  }
+
+  /** Replaces the action and options of a step, and keeps its edges. O(log n). */
+  redefine<
+    Name extends string,
+    Result extends T.StepResult,
+    Own extends object = T.NoNames,
+    Seen = Values & Own,
+  >(
+    name: T.Known<Name, Names>,
+    action: Action<Seen, Result>,
+    options?: T.StepOptions<Own>,
+  ): Pipeline<T.With<Values, Result>, Names> {
+    const graph = this.#graph;
+    const old = stepOf(graph, name);
+    if (!old.action) throw invalidArgument('The name to redefine', 'a step, not a goal', name);
+    const step = { ...stepFrom(action, options), injected: old.injected };
+    const steps = graph.steps.set(name, step);
+    return this.#with(surelyEqual(old, step) ? graph : { ...graph, steps });
+  }
+
+  /**
+   * Adds a goal, whose outputs are its merged inputs. O(log n).
+   *
+   * @throws `DUPLICATE_STEP`
+   */
+  goal<Name extends string>(name: Name): Pipeline<Values, Names & Record<Name, 'goal'>> {
+    return this.#with(withNewStep(this.#graph, checkName(name), bareStep(null)));
+  }
+
+  /** Makes a goal the default. O(log n). */
+  withDefaultGoal<Name extends string>(name: T.Known<Name, Names>): Pipeline<Values, Names> {
+    const graph = this.#graph;
+    if (stepOf(graph, name).action)
+      throw invalidArgument('The default', 'a goal, not a step', name);
+    return this.#with(graph.defaultGoal === name ? graph : { ...graph, defaultGoal: name });
+  }
+
+  /** Removes a step or goal with its edges. Costs the inputs of the steps that it fed. */
+  remove<Name extends string>(name: T.Known<Name, Names>): Pipeline<Values, Names> {
+    return this.#with(withoutStep(this.#graph, name));
+  }
+
+  /**
+   * Adds an edge that passes all outputs of `source`; or one of them (`from`), perhaps renamed
+   * (`to`); or what `link` returns, which sees them as a step sees its inputs. An edge that is there
+   * already changes nothing. Costs the lesser of what precedes `source` and what follows `target`.
+   *
+   * @throws `CYCLE`, with the names around it as `cycle`.
+   */
+  connect<A extends string, B extends string>(
+    source: T.Known<A, Names>,
+    target: T.Known<B, Names>,
+  ): Pipeline<Values, Names>;
+  connect<A extends string, B extends string, From extends string, To extends string = From>(
+    source: T.Known<A, Names>,
+    target: T.Known<B, Names>,
+    options: { readonly from: From; readonly to?: To; readonly link?: never },
+  ): Pipeline<T.Renamed<Values, From, To>, Names>;
+  connect<A extends string, B extends string, Result extends T.StepResult, Seen = Values>(
+    source: T.Known<A, Names>,
+    target: T.Known<B, Names>,
+    options: { readonly link: (scope: T.StepScope<Seen>) => Result; readonly from?: never },
+  ): Pipeline<T.With<Values, Result>, Names>;
+  connect(source: string, target: string, options?: EdgeOptions): unknown {
+    return this.#with(withEdge(this.#graph, edgeFrom(source, options), target));
+  }
+
+  /** As `connect`, but the edge passes nothing: `source` only comes first. */
+  order<A extends string, B extends string>(
+    source: T.Known<A, Names>,
+    target: T.Known<B, Names>,
+  ): Pipeline<Values, Names> {
+    return this.#with(withEdge(this.#graph, { source, passes: 'nothing' }, target));
+  }
+
+  /** Removes every edge from `source` to `target`, if there is any. Costs the inputs of `target`. */
+  disconnect<A extends string, B extends string>(
+    source: T.Known<A, Names>,
+    target: T.Known<B, Names>,
+  ): Pipeline<Values, Names> {
+    stepOf(this.#graph, source);
+    stepOf(this.#graph, target);
+    return this.#with(withoutEdges(this.#graph, source, target));
+  }
+
+  /**
+   * Puts a new step on the edge from `source` to `target`: `'before'` all that is on it already
+   * (injected steps, a rename, a link), or `'after'`. Costs the inputs of `target`.
+   *
+   * @throws `UNKNOWN_EDGE`, `DUPLICATE_STEP`
+   */
+  inject<
+    A extends string,
+    B extends string,
+    Name extends string,
+    Result extends T.StepResult,
+    Seen = Values,
+  >(
+    source: T.Known<A, Names>,
+    target: T.Known<B, Names>,
+    name: Name,
+    action: Action<Seen, Result>,
+    where: 'before' | 'after' = 'before',
+  ): Pipeline<T.With<Values, Result>, Names & Record<Name, 'step'>> {
+    checkChoice('where', where, ['before', 'after']);
+    const step = [checkName(name), stepFrom(action)] as const;
+    return this.#with(withInjected(this.#graph, [source, target], step, where));
+  }
+
+  /**
+   * Runs what the goals need, each step after its inputs. With a `previous` run of this version
+   * and these goals, it costs only the steps that a change reaches; with any other, it also looks
+   * at each of the rest once.
+   *
+   * @throws `STEP_FAILED`, `MISSING_INPUT` or `ASYNC_STEP`, with the `step` and the partial `run`.
+   */
+  run<Goal extends string = never>(
+    context?: T.Context<Values>,
+    options: T.RunOptions<T.Known<Goal, Names>> = {},
+  ): PipelineRun<Values, Names> {
+    checkOptions(options, ['goals', 'previous']);
+    return runOf(drive(executionOf(this, context, options)));
+  }
+
+  /**
+   * As `run`, but steps may be async, and independent ones run side by side. Neither the result nor
+   * the failure that is reported depends on which finishes first.
+   *
+   * @throws `STEP_FAILED`, `MISSING_INPUT` or `ABORTED`, with the partial `run`.
+   */
+  async runAsync<Goal extends string = never>(
+    context?: T.Context<Values>,
+    options: T.RunOptions<T.Known<Goal, Names>> & T.AsyncOptions = {},
+  ): Promise<PipelineRun<Values, Names>> {
+    checkOptions(options, ASYNC_OPTIONS);
+    return runOf(await driveAsync(executionOf(this, context, options), options));
+  }
+
+  /** A Mermaid flowchart. With a run, steps are coloured as run, reused, failed or skipped. O(n). */
+  toMermaid(run?: PipelineRun<unknown, unknown>): string {
+    if (run === undefined) return mermaidOf(this.#graph);
+    const { steps } = PipelineRun.stateOf('run', run).plan.graph;
+    return mermaidOf(this.#graph, (name) => (steps.has(name) ? run.why(name) : undefined));
+  }
+
+  /** Every name, each after its sources. Reverse them to walk from the goals. O(n log n). */
+  [Symbol.iterator](): IterableIterator<string> {
+    return allInOrder(this.#graph).values();
+  }
+
+  /** The steps and edges as plain data, without the functions. */
+  toJSON(): unknown {
+    return toPlain(outlineOf(this.#graph));
+  }
+
+  /** @internal */
+  get [GRAPH](): Graph {
+    return this.#graph;
+  }
+
+  /** @internal */
+  [PARTS](): PlainObject {
+    const { targets, ...parts } = this.#graph;
+    return parts;
+  }
+
+  /** @internal */
+  [DRAW](format: Format): string {
+    return drawGraph(this.#graph, format);
+  }
+
+  #with<V, N>(graph: Graph): Pipeline<V, N> {
+    return graph === this.#graph ? (this as unknown as Pipeline<V, N>) : new Pipeline(graph);
+  }
+}
+
+function runOf<Values, Names>({ state, error }: Outcome): PipelineRun<Values, Names> {
+  if (error) throw error;
+  return PipelineRun.of(state) as PipelineRun<Values, Names>;
+}

@@ -1,0 +1,80 @@
+import type { Map as ImmutableMap } from 'immutable';
+import { equal } from '../core/equal.js';
+import { hasCode } from '../core/errors.js';
+import { keysOf, valueAt } from '../core/keyed.js';
+import { compareKeys } from '../core/order.js';
+import { ABSENT } from '../core/values.js';
+import type { Scope } from '../scope/index.js';
+import type { Parcel } from './inbox.js';
+
+/** The three levels that a step sees, nearest first. */
+export interface Frame {
+  readonly bindings: ImmutableMap<string, unknown>;
+  readonly inputs: Parcel;
+  readonly context: Scope<string, unknown>;
+}
+
+/** The key of a read that lists the keys. */
+export const LISTING: unique symbol = Symbol('listing');
+
+/** Something that a step can ask. Whether it must run again is settled by asking again. */
+export interface Question {
+  readonly key: unknown;
+  /** Whether only the presence of the key matters. */
+  readonly presence: boolean;
+  /** Whether the context is left out. */
+  readonly local: boolean;
+}
+
+/** A question with its answer: a value or `ABSENT`, a boolean, or the sorted keys. */
+export interface Read extends Question {
+  readonly answer: unknown;
+  /** Whether it got as far as the context, and so a change there can matter. */
+  readonly outer: boolean;
+}
+
+export function ask(frame: Frame, { key, presence, local }: Question): Read {
+  if (key === LISTING)
+    return { key, presence, local, answer: listing(frame, local), outer: !local };
+  let value = frame.bindings.get(key as string, ABSENT);
+  if (value === ABSENT && typeof key === 'string') value = valueAt(frame.inputs, key);
+  const outer = value === ABSENT && !local;
+  if (outer) {
+    value = frame.context.get(key as string);
+    if (value === undefined && !frame.context.has(key as string)) value = ABSENT;
+  }
+  return { key, presence, local, answer: presence ? value !== ABSENT : value, outer };
+}
+
+function listing({ bindings, inputs, context }: Frame, local: boolean): string[] {
+  const keys = new Set([...bindings.keys(), ...keysOf(inputs)]);
+  if (!local) for (const key of context.toMap().keys()) keys.add(key);
+  return [...keys].sort(compareKeys);
+}
+
+/** The keys on which two rounds of the same questions disagree, sorted. */
+export function disagreements(before: readonly Read[], after: readonly Read[]): string[] {
+  const keys = before.flatMap(({ key, answer }, at) => {
+    const now = after[at]!.answer;
+    if (surelyEqual(answer, now)) return [];
+    if (key !== LISTING) return [key as string];
+    const [old, fresh] = [new Set(answer as string[]), new Set(now as string[])];
+    return [...old, ...fresh].filter((name) => old.has(name) !== fresh.has(name));
+  });
+  return keys.length > 1 ? [...new Set(keys)].sort(compareKeys) : keys;
+}
+
+/** Whether `error` says that data could not be walked. */
+export function isUnwalkable(error: unknown): boolean {
+  return hasCode(error, 'CYCLE') || hasCode(error, 'TOO_DEEP');
+}
+
+/** `equal`, but data that it cannot walk counts as changed: a run from scratch would accept it. */
+export function surelyEqual(a: unknown, b: unknown): boolean {
+  try {
+    return equal(a, b);
+  } catch (error) {
+    if (isUnwalkable(error)) return false;
+    throw error;
+  }
+}
