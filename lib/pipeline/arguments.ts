@@ -2,7 +2,7 @@ import { checkChoice, checkType, entriesToMap } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
 import { ARRAY_MERGES, STRATEGIES } from '../core/merge.js';
 import { isPlainObject, isReference } from '../core/values.js';
-import { GRAPH, type Callback, type Edge, type Policy, type Step } from './graph.js';
+import { GRAPH, isPipeline, type Callback, type Edge, type Policy, type Step } from './graph.js';
 import type { PipelineOptions, StepOptions } from './types.js';
 
 // From what a caller passes to the records of a graph.
@@ -27,7 +27,7 @@ export function checkName(name: string): string {
 }
 
 export function isAction(action: unknown): action is NonNullable<Step['action']> {
-  return typeof action === 'function' || (isReference(action) && GRAPH in action);
+  return typeof action === 'function' || isPipeline(action);
 }
 
 export function policyOf(options: PipelineOptions = {}): Policy {
@@ -43,6 +43,13 @@ export function policyOf(options: PipelineOptions = {}): Policy {
 
 export function stepFrom(action: unknown, options: StepOptions<object> = {}): Step {
   if (!isAction(action)) throw invalidArgument('A step', 'a function or a Pipeline', action);
+  if (isPipeline(action) && action[GRAPH].goals.size === 0) {
+    throw invalidArgument(
+      'A pipeline used as a step',
+      'given a goal(), or nothing in it runs',
+      action,
+    );
+  }
   const { needs = [], bindings = {} } = checkOptions(options, ['needs', 'bindings']);
   const own = entriesToMap(bindings as Record<string, unknown>);
   checkNames('the keys of bindings', own.keys());

@@ -1,5 +1,5 @@
 import { drawTree, mermaidLabel, type Format } from '../core/drawing.js';
-import { GRAPH, inputsOf, stepOf, type Edge, type Graph } from './graph.js';
+import { inputsOf, isPipeline, stepOf, type Edge, type Graph } from './graph.js';
 import type { Reason } from './types.js';
 import { allInOrder } from './walks.js';
 
@@ -17,7 +17,7 @@ export function mermaidOf(graph: Graph, why?: (name: string) => Reason | undefin
   for (const [name, id] of ids) {
     const { action } = stepOf(graph, name);
     const label = mermaidLabel(name);
-    const shape = !action ? `([${label}])` : GRAPH in action ? `[[${label}]]` : `[${label}]`;
+    const shape = !action ? `([${label}])` : isPipeline(action) ? `[[${label}]]` : `[${label}]`;
     const style = why && styleOf(why(name));
     lines.push(`${id}${shape}${style ? `:::${style}` : ''}`);
   }
@@ -70,7 +70,7 @@ export function outlineOf(graph: Graph): unknown {
       inputs,
       ...(needs.length > 0 && { needs }),
       ...(bindings.size > 0 && { bindings }),
-      ...(action && GRAPH in action && { pipeline: action }),
+      ...(isPipeline(action) && { pipeline: action }),
     };
   });
   const { goals, defaultGoal, strategy, arrays } = graph;

@@ -1,6 +1,7 @@
 import { call, outcomeOf, type Outcome } from './drive.js';
 import type { Execution, Job } from './execution.js';
 import { aborted, errorOf, threw } from './failures.js';
+import { isPipeline } from './graph.js';
 import { unpacked } from './inbox.js';
 import { isListed, withFollowers } from './plan.js';
 import { Queue } from './queue.js';
@@ -64,7 +65,7 @@ class Driver {
         await session.sleep((wake) => (this.#wake = wake));
       } else {
         this.#isClosed = true;
-        return outcomeOf(this.#execution);
+        return outcomeOf(this.#execution, session.keepGoing);
       }
     }
   }
@@ -79,7 +80,7 @@ class Driver {
     const job = execution.begin(position);
     if (job) this.#report(position, { status: 'started' });
     if (job && this.#session.stopped) return;
-    if (job && typeof job.task.step.action !== 'function') {
+    if (job && isPipeline(job.task.step.action)) {
       this.#session.release();
       return void this.#nest(job);
     }
@@ -104,11 +105,8 @@ class Driver {
     const execution = this.#execution;
     this.#pipelines++;
     try {
-      const inner = new Driver(execution.enter(job), this.#session, [
-        ...this.#within,
-        job.task.name,
-      ]);
-      const { state, error } = await inner.run();
+      const within = [...this.#within, job.task.name];
+      const { state, error } = await new Driver(execution.enter(job), this.#session, within).run();
       execution.leave(job, state, error);
     } catch (error) {
       execution.fail(job, threw(job.task, error));

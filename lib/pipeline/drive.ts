@@ -4,7 +4,7 @@ import { Scope } from '../scope/index.js';
 import { checkNames } from './arguments.js';
 import { Execution, type Job } from './execution.js';
 import { errorOf, threw, wasAsync } from './failures.js';
-import { GRAPH, type HasGraph } from './graph.js';
+import { GRAPH, isPipeline, type HasGraph } from './graph.js';
 import { Queue } from './queue.js';
 import { PipelineRun } from './run.js';
 import type { RunState } from './run-state.js';
@@ -47,7 +47,7 @@ export function drive(execution: Execution): Outcome {
   while (queue.first < Infinity && execution.failures.size === 0) {
     const job = execution.begin(queue.pop());
     if (!job) continue;
-    if (typeof job.task.step.action !== 'function') {
+    if (isPipeline(job.task.step.action)) {
       const { state, error } = drive(execution.enter(job));
       execution.leave(job, state, error);
       continue;
@@ -81,11 +81,14 @@ export function call(
   return undefined;
 }
 
-/** Finishes an execution. Of several failures, the error is the first in the order of the plan. */
-export function outcomeOf(execution: Execution): Outcome {
+/**
+ * Finishes an execution. Of several failures, the error is the first in the order of the plan. The
+ * rest are listed only after `keepGoing`, since otherwise timing decides which of them happened.
+ */
+export function outcomeOf(execution: Execution, keepGoing = false): Outcome {
   const state = execution.finish();
   const failures = [...execution.failures].sort(([a], [b]) => a - b).map(([, failure]) => failure);
   if (failures.length === 0) return { state, error: undefined };
-  const errors = failures.map((failure) => errorOf(failure));
-  return { state, error: errorOf(failures[0]!, { run: PipelineRun.of(state), errors }) };
+  const all = keepGoing && { errors: failures.map((failure) => errorOf(failure)) };
+  return { state, error: errorOf(failures[0]!, { run: PipelineRun.of(state), ...all }) };
 }

@@ -5,10 +5,10 @@ import { MAX_DEPTH } from '../core/limits.js';
 import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values.js';
 import type { Scope } from '../scope/index.js';
 import { failedWithin, missingOutput, threw, unmetNeed, type Failure } from './failures.js';
-import { GRAPH, type HasGraph } from './graph.js';
+import { GRAPH, isPipeline, type HasGraph } from './graph.js';
 import { NOTHING, refilled, unpacked, type Inbox, type Parcel } from './inbox.js';
-import { indexKey, MemoryDraft, type Memo } from './memory.js';
-import { planOf, withFollowers, type Plan, type Task } from './plan.js';
+import { MemoryDraft, type Memo, type Memory } from './memory.js';
+import { planOf, refitted, withFollowers, type Plan, type Task } from './plan.js';
 import { ask, disagreements, isUnwalkable, LISTING, surelyEqual, type Frame } from './reads.js';
 import { outputsOf, type RunState } from './run-state.js';
 import { Tracker } from './tracked-scope.js';
@@ -37,8 +37,9 @@ export interface Job {
  * The books of one run. It decides which tasks need a look and which of those need to run, but runs
  * nothing itself: a driver calls `begin` on each stale task after those that the task waits for.
  *
- * A task is stale if the context changed at a key that it read, or a feed's outputs changed. It runs
- * only if one of its reads now has another answer. Other tasks are never visited.
+ * A task is stale if it was redefined, the context changed at a key that it read, or a feed's
+ * outputs changed. It runs only if it was redefined or one of its reads now has another answer.
+ * Other tasks are never visited. Where the previous plan does not fit, every task starts stale.
  */
 export class Execution {
   readonly plan: Plan;
@@ -56,16 +57,22 @@ export class Execution {
 
   constructor(request: Request) {
     const { pipeline, goals, previous } = request;
-    this.plan = planOf(pipeline[GRAPH], goals, previous?.plan);
+    const graph = pipeline[GRAPH];
+    const fit = previous && refitted(previous.plan, graph, goals);
+    this.plan = fit?.plan ?? planOf(graph, goals);
     this.#request = request;
     this.#memory = new MemoryDraft(previous?.memory);
     this.#nested = previous?.nested ?? ImmutableMap();
-    if (previous?.plan === this.plan && this.#markReaders(previous)) {
+    if (previous && previous.plan.graph !== graph) {
+      this.#nested = this.#nested.filter((_, name) => isPipeline(graph.steps.get(name)?.action));
+    }
+    if (fit && this.#markReaders(previous)) {
+      for (const position of fit.redefined) this.stale.set(position, undefined);
       this.#results = previous.results.asMutable();
     } else {
       this.#results = ImmutableMap<string, Parcel>().asMutable();
       this.plan.tasks.forEach((_, position) => this.stale.set(position, undefined));
-      if (previous) this.#forgetRemoved(previous);
+      if (previous) this.#forgetRemoved(previous.memory);
     }
   }
 
@@ -120,8 +127,8 @@ export class Execution {
     if (error) return this.fail(job, failedWithin(job.task, error));
     if (inner.pending.size > 0) return;
     for (const { id } of inner.plan.tasks) {
-      for (const read of inner.memory.memos.get(id)!.reads)
-        if (read.outer) job.tracker.answer(read);
+      const { reads } = inner.memory.memos.get(id)!;
+      for (const read of reads) if (read.outer) job.tracker.answer(read);
     }
     this.complete(job, outputsOf(inner));
   }
@@ -161,7 +168,7 @@ export class Execution {
     const keys = changes.map(({ path }) => path[0]);
     if (changes.some(({ op }) => op !== 'replace')) keys.push(LISTING);
     for (const key of keys) {
-      for (const id of previous.memory.readers.get(indexKey(key)) ?? []) {
+      for (const id of previous.memory.readers.get(key) ?? []) {
         const position = this.plan.positions.get(id);
         if (position !== undefined) this.stale.set(position, []);
       }
@@ -171,7 +178,7 @@ export class Execution {
   }
 
   // Steps that these goals do not need keep their memos, for a later run that asks for them.
-  #forgetRemoved({ memory, nested }: RunState): void {
+  #forgetRemoved(memory: Memory): void {
     const { graph, positions } = this.plan;
     let edges: Set<unknown> | undefined;
     for (const [id, memo] of memory.memos) {
@@ -182,10 +189,6 @@ export class Execution {
           : (edges ??= new Set([...graph.inputs.values()].flatMap((list) => [...list]))).has(id);
       if (!exists) this.#memory.replace(id, memo, undefined);
     }
-    this.#nested = nested.filter((_, name) => {
-      const action = graph.steps.get(name)?.action;
-      return !!action && typeof action !== 'function';
-    });
   }
 
   #examine(position: number, task: Task): Job | undefined {
@@ -215,7 +218,7 @@ export class Execution {
     const tracker = new Tracker(task.name, frame);
     const unmet = step.needs.find((key) => !tracker.answer({ key, presence: true, local: false }));
     if (unmet !== undefined) return void this.failures.set(position, unmetNeed(task, unmet));
-    if (typeof step.action !== 'function' && this.#request.depth >= MAX_DEPTH) {
+    if (isPipeline(step.action) && this.#request.depth >= MAX_DEPTH) {
       const message = `Pipelines are nested more than ${MAX_DEPTH} deep. Connect them instead.`;
       throw new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
     }

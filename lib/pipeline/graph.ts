@@ -1,6 +1,7 @@
 import { List, Map } from 'immutable';
 import { ScopesError, show } from '../core/errors.js';
 import type { ArrayMerge, MergeStrategy } from '../core/merge.js';
+import { isReference } from '../core/values.js';
 import { pathBetween } from './walks.js';
 
 /** The property by which a pipeline shows its graph to the rest of this folder. */
@@ -9,6 +10,10 @@ export const GRAPH: unique symbol = Symbol('graph');
 /** A pipeline, as the files that it imports see it. */
 export interface HasGraph {
   readonly [GRAPH]: Graph;
+}
+
+export function isPipeline(value: unknown): value is HasGraph {
+  return isReference(value) && GRAPH in value;
 }
 
 /** A step function or a link, without the types of its values. */

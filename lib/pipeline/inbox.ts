@@ -1,8 +1,7 @@
 import { List, Map as ImmutableMap } from 'immutable';
 import { Dict } from '../core/dict.js';
 import { changesBetween, type ObjectLike } from '../core/keyed.js';
-import { toObject } from '../core/plain.js';
-import { ABSENT, type PlainObject } from '../core/values.js';
+import { ABSENT, setOwn, type PlainObject } from '../core/values.js';
 import type { Policy } from './graph.js';
 import { mergeMany } from './merge-many.js';
 
@@ -46,7 +45,9 @@ export function refilled(
 
   const parcels = inbox.parcels.withMutations((draft) => {
     for (const slot of slots) {
-      const [before, after] = [draft.get(slot, NOTHING), slot < count ? parcelAt(slot) : NOTHING];
+      // A slot that has only ever brought nothing is a hole, for which `get` ignores its default.
+      const before = draft.get(slot) ?? NOTHING;
+      const after = slot < count ? parcelAt(slot) : NOTHING;
       if (before === after) continue;
       draft.set(slot, after);
       for (const [key, , value] of changesBetween(before, after) as [string, unknown, unknown][]) {
@@ -69,18 +70,24 @@ export function refilled(
   const keys = [...touched.keys()];
   const merged =
     inbox.merged.size === 0
-      ? Dict.of(keys, valueOf)
+      ? Dict.of(keys.sort(), valueOf)
       : keys.reduce((dict, key) => dict.set(key, valueOf(key)), inbox.merged);
   return { policy: inbox.policy, parcels, columns, merged };
 }
 
-const shown = /* @__PURE__ */ new WeakMap<Dict, Readonly<PlainObject>>();
+const shown = /* @__PURE__ */ new WeakMap<Dict, PlainObject>();
 
 /** A parcel as users see it. Merged keys are sorted, as their order would depend on earlier runs. */
 export function unpacked(parcel: Parcel): Readonly<PlainObject> {
   if (!(parcel instanceof Dict)) return parcel;
-  if (!shown.has(parcel)) shown.set(parcel, Object.freeze(toObject(parcel.entries)));
-  return shown.get(parcel)!;
+  let object = shown.get(parcel);
+  if (!object) {
+    shown.set(parcel, (object = {}));
+    // The Dict was made with its keys sorted, so this sort takes linear time.
+    for (const key of parcel.keys().toSorted()) setOwn(object, key, parcel.get(key));
+    Object.freeze(object);
+  }
+  return object;
 }
 
 function emptyInbox(policy: Policy): Inbox {

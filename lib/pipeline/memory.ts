@@ -57,18 +57,11 @@ export class MemoryDraft {
   }
 
   #readersOf(key: unknown): ImmutableSet<TaskId> {
-    // Two objects can be one key to Immutable, so all such keys share an entry.
-    const entry = indexKey(key);
-    let ids = this.#touched.get(entry);
+    let ids = this.#touched.get(key);
     if (!ids) {
-      ids = (this.#readers.get(entry) ?? ImmutableSet<TaskId>()).asMutable();
-      this.#touched.set(entry, ids);
+      ids = (this.#readers.get(key) ?? ImmutableSet<TaskId>()).asMutable();
+      this.#touched.set(key, ids);
     }
     return ids;
   }
-}
-
-/** The entry of `readers` under which those who read `key` are found. */
-export function indexKey(key: unknown): unknown {
-  return typeof key === 'object' ? null : key;
 }

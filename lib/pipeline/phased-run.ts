@@ -1,9 +1,9 @@
 import { invalidArgument, ScopesError } from '../core/errors.js';
 import { valueAt } from '../core/keyed.js';
-import { ABSENT, isPlainObject, isReference, setOwn } from '../core/values.js';
+import { ABSENT, isPlainObject, setOwn } from '../core/values.js';
 import type { Scope } from '../scope/index.js';
 import { contextOf } from './drive.js';
-import { GRAPH, type HasGraph } from './graph.js';
+import { GRAPH, isPipeline, type HasGraph } from './graph.js';
 import type { Phases } from './phases.js';
 import { PipelineRun } from './run.js';
 
@@ -18,12 +18,10 @@ export class PhasedRun {
   #last: PipelineRun | undefined;
 
   constructor(pipeline: unknown, context: unknown, previous: unknown = {}) {
-    if (!isReference(pipeline) || !(GRAPH in pipeline)) {
-      throw invalidArgument('The pipeline', 'a Pipeline', pipeline);
-    }
+    if (!isPipeline(pipeline)) throw invalidArgument('The pipeline', 'a Pipeline', pipeline);
     if (!isPlainObject(previous)) throw invalidArgument('previous', 'the runs by phase', previous);
     for (const run of Object.values(previous)) PipelineRun.stateOf('Each of previous', run);
-    this.#pipeline = pipeline as HasGraph;
+    this.#pipeline = pipeline;
     this.#previous = previous as Runs;
     this.#scope = contextOf(context);
   }

@@ -175,8 +175,9 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   /** Makes a goal the default. O(log n). */
   withDefaultGoal<Name extends string>(name: T.Known<Name, Names>): Pipeline<Values, Names> {
     const graph = this.#graph;
-    if (stepOf(graph, name).action)
+    if (stepOf(graph, name).action) {
       throw invalidArgument('The default', 'a goal, not a step', name);
+    }
     return this.#with(graph.defaultGoal === name ? graph : { ...graph, defaultGoal: name });
   }
 
@@ -253,9 +254,9 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   }
 
   /**
-   * Runs what the goals need, each step after its inputs. With a `previous` run of this version
-   * and these goals, it costs only the steps that a change reaches; with any other, it also looks
-   * at each of the rest once.
+   * Runs what the goals need, each step after its inputs. With a `previous` run of the same edges
+   * and goals, it costs only the steps that a change reaches; with any other, it also looks at each
+   * of the rest once.
    *
    * @throws `STEP_FAILED`, `MISSING_INPUT` or `ASYNC_STEP`, with the `step` and the partial `run`.
    */

@@ -1,3 +1,5 @@
+import { changedKeys } from '../core/nodes.js';
+import { ABSENT } from '../core/values.js';
 import { bareStep, stepOf, type Edge, type Graph, type Step } from './graph.js';
 import { sourcesFirst } from './walks.js';
 
@@ -33,14 +35,38 @@ export interface Plan {
 
 const latest = /* @__PURE__ */ new WeakMap<Graph, Plan>();
 
-/** The plan for `goals`: `known` if that fits, else the graph's latest, else a new one in O(n). */
-export function planOf(graph: Graph, goals: readonly string[], known: Plan | undefined): Plan {
-  for (const plan of [known, latest.get(graph)]) {
-    if (plan?.graph === graph && sameNames(plan.goals, goals)) return plan;
-  }
-  const plan = newPlan(graph, goals);
-  latest.set(graph, plan);
+/** The plan for `goals`: the graph's latest if that fits, else a new one in O(n). */
+export function planOf(graph: Graph, goals: readonly string[]): Plan {
+  let plan = latest.get(graph);
+  if (!plan || !sameNames(plan.goals, goals)) latest.set(graph, (plan = newPlan(graph, goals)));
   return plan;
+}
+
+/**
+ * An earlier plan fitted to `graph`, with the positions of the steps that were redefined. There is
+ * none if the goals, an edge or the way of merging differ, or a name was removed.
+ */
+export function refitted(
+  old: Plan,
+  graph: Graph,
+  goals: readonly string[],
+): { plan: Plan; redefined: number[] } | undefined {
+  const { inputs, steps, strategy, arrays } = old.graph;
+  if (inputs !== graph.inputs || strategy !== graph.strategy || arrays !== graph.arrays) return;
+  if (!sameNames(old.goals, goals)) return;
+  if (graph === old.graph) return { plan: old, redefined: [] };
+  const tasks = old.tasks.slice();
+  const redefined: number[] = [];
+  for (const [name, , step] of changedKeys(steps, graph.steps)) {
+    if (step === ABSENT) return;
+    const position = old.positions.get(name);
+    if (position === undefined) continue;
+    const task = { ...tasks[position]!, step: step as Step };
+    if (isListed(task) !== isListed(tasks[position]!)) return;
+    tasks[position] = task;
+    redefined.push(position);
+  }
+  return { plan: { ...old, graph, tasks }, redefined };
 }
 
 /** Whether the task is one of the steps that a run lists, and so not a goal or a link. */
@@ -86,13 +112,8 @@ function newPlan(graph: Graph, goals: readonly string[]): Plan {
 
   for (const name of sourcesFirst(graph, goals)) {
     const sources = graph.inputs.get(name)?.toArray() ?? [];
-    const step = stepOf(graph, name);
-    add(
-      name,
-      name,
-      step,
-      sources.map((edge) => feedOf(edge, name)),
-    );
+    const feeds = sources.map((edge) => feedOf(edge, name));
+    add(name, name, stepOf(graph, name), feeds);
   }
   return { graph, goals: [...goals], tasks, positions, listed: tasks.filter(isListed).length };
 }

@@ -1,8 +1,8 @@
 import type { Map as ImmutableMap } from 'immutable';
 import { equal } from '../core/equal.js';
 import { hasCode } from '../core/errors.js';
+import { isString } from '../core/field-tests.js';
 import { keysOf, valueAt } from '../core/keyed.js';
-import { compareKeys } from '../core/order.js';
 import { ABSENT } from '../core/values.js';
 import type { Scope } from '../scope/index.js';
 import type { Parcel } from './inbox.js';
@@ -19,7 +19,7 @@ export const LISTING: unique symbol = Symbol('listing');
 
 /** Something that a step can ask. Whether it must run again is settled by asking again. */
 export interface Question {
-  readonly key: unknown;
+  readonly key: string | typeof LISTING;
   /** Whether only the presence of the key matters. */
   readonly presence: boolean;
   /** Whether the context is left out. */
@@ -34,22 +34,24 @@ export interface Read extends Question {
 }
 
 export function ask(frame: Frame, { key, presence, local }: Question): Read {
-  if (key === LISTING)
+  if (key === LISTING) {
     return { key, presence, local, answer: listing(frame, local), outer: !local };
-  let value = frame.bindings.get(key as string, ABSENT);
-  if (value === ABSENT && typeof key === 'string') value = valueAt(frame.inputs, key);
+  }
+  let value = frame.bindings.get(key, ABSENT);
+  if (value === ABSENT) value = valueAt(frame.inputs, key);
   const outer = value === ABSENT && !local;
   if (outer) {
-    value = frame.context.get(key as string);
-    if (value === undefined && !frame.context.has(key as string)) value = ABSENT;
+    value = frame.context.get(key);
+    if (value === undefined && !frame.context.has(key)) value = ABSENT;
   }
   return { key, presence, local, answer: presence ? value !== ABSENT : value, outer };
 }
 
 function listing({ bindings, inputs, context }: Frame, local: boolean): string[] {
   const keys = new Set([...bindings.keys(), ...keysOf(inputs)]);
-  if (!local) for (const key of context.toMap().keys()) keys.add(key);
-  return [...keys].sort(compareKeys);
+  // A context may hold other keys than strings, but no step can read those.
+  if (!local) for (const key of context.toMap().keys()) if (isString(key)) keys.add(key);
+  return [...keys].sort();
 }
 
 /** The keys on which two rounds of the same questions disagree, sorted. */
@@ -57,11 +59,11 @@ export function disagreements(before: readonly Read[], after: readonly Read[]): 
   const keys = before.flatMap(({ key, answer }, at) => {
     const now = after[at]!.answer;
     if (surelyEqual(answer, now)) return [];
-    if (key !== LISTING) return [key as string];
+    if (key !== LISTING) return [key];
     const [old, fresh] = [new Set(answer as string[]), new Set(now as string[])];
     return [...old, ...fresh].filter((name) => old.has(name) !== fresh.has(name));
   });
-  return keys.length > 1 ? [...new Set(keys)].sort(compareKeys) : keys;
+  return keys.length > 1 ? [...new Set(keys)].sort() : keys;
 }
 
 /** Whether `error` says that data could not be walked. */

@@ -1,4 +1,4 @@
-import { checkChoice } from '../core/arguments.js';
+import { checkChoice, checkType } from '../core/arguments.js';
 import { checked, type Check } from '../core/check.js';
 import { keyNotFound, ScopesError, show } from '../core/errors.js';
 import { toObject } from '../core/plain.js';
@@ -77,7 +77,8 @@ export class TrackedScope implements StepScope {
     return toObject(this.keys(options).map((key) => [key, this.get(key, options)]));
   }
 
-  #ask(key: unknown, presence: boolean, options: StepReadOptions | undefined): unknown {
+  #ask(key: Question['key'], presence: boolean, options: StepReadOptions | undefined): unknown {
+    if (key !== LISTING) checkType('The key', key, 'string');
     const levels = options === undefined ? undefined : checkOptions(options, ['levels']).levels;
     if (levels !== undefined) checkChoice('levels', levels, ['local']);
     return this.#tracker.answer({ key, presence, local: levels !== undefined });

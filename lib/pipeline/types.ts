@@ -141,7 +141,7 @@ export interface AsyncOptions {
   readonly concurrency?: number | undefined;
   /** Ends the run at once with `ABORTED`. Steps see it as `scope.signal`. */
   readonly signal?: Signal | undefined;
-  /** After a failure, still run all that does not depend on it, and reject then. Default false. */
+  /** After a failure, still run all that does not depend on it, then reject with `errors`. Default false. */
   readonly keepGoing?: boolean | undefined;
   /** Told of progress. If it throws, the run ends with `ABORTED`. */
   readonly onStep?: ((event: StepEvent) => void) | undefined;
