@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -22,4 +22,10 @@ export function temporaryFolder() {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'immutable-scopes-')));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Runs `examples/<name>/main.ts` as its README says to. */
+export function runExample(name, args = [], options = {}) {
+  const command = [require.resolve('tsx/cli'), join(projectRoot, 'examples', name, 'main.ts')];
+  return spawnSync(process.execPath, [...command, ...args], { encoding: 'utf8', ...options });
 }
