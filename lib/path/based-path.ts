@@ -71,8 +71,9 @@ export class BasedPath extends Structure {
    */
   static from(options: BasedPathOptions): BasedPath {
     const { path, base, cwd } = checkOptions(options, ['path', 'base', 'cwd']);
-    if (!(path instanceof Path))
+    if (!(path instanceof Path)) {
       throw invalidArgument('path', 'a Path, from file() or dir()', path);
+    }
     return new BasedPath(path, checkedBase(path, base), cwdFrom(syntaxOf(path.flavor), cwd));
   }
 

@@ -13,6 +13,11 @@ export interface Layout {
 // Windows drops trailing spaces, reads a colon as a drive or a stream, and has devices everywhere.
 const SPECIAL_ON_WINDOWS = /:|^\.\.+ [. ]*$|^(?:con|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
 
+// A URL parser drops controls, ends the path at `?` or `#`, and reads `%2e` as a dot. A server may go
+// on to cut a name at `;`, or to decode a slash or a NUL.
+// eslint-disable-next-line no-control-regex -- These are the characters that such a parser drops.
+const SPECIAL_IN_URLS = /[\0-\x1f]|%(?:2f|5c|00)|^(?:\.|%2e){1,2} *(?:[?#;]|$)/i;
+
 /** Returns `layout` if names can be kept apart, and under the root, by its delimiters. */
 export function checkLayout(layout: Layout): Layout {
   checkText(layout.root);
@@ -45,6 +50,9 @@ function dangerIn(layout: Layout, name: string): string | undefined {
     blurs(name, layout.delimiter)
   ) {
     return 'it holds a delimiter';
+  }
+  if (SPECIAL_IN_URLS.test(name) && /^[a-z][a-z\d+.-]+:\/\//i.test(layout.root)) {
+    return 'it is no plain name in a URL';
   }
   const onWindows = layout.physicalDelimiter === '\\' || /^(?:[a-z]:|[\\/]{2})/i.test(layout.root);
   return onWindows && SPECIAL_ON_WINDOWS.test(name) ? 'it is no plain name on Windows' : undefined;

@@ -1,6 +1,6 @@
 import { List } from 'immutable';
 import { effectOfUp, settle, type Tidiness } from './assemble.js';
-import type { Model, Syntax } from './syntax.js';
+import type { Model, Parsed, Syntax } from './syntax.js';
 
 // Edits at either end of a path. Each is O(log n) a segment, and shares the rest of the List.
 
@@ -69,19 +69,31 @@ export function componentsOf(syntax: Syntax, path: Listed): List<string> {
   return fromHere ? path.segments.unshift(syntax.curDir) : path.segments;
 }
 
-/** Whether two models have the same kind and spelling. O(1) unless they end alike. */
-export function sameModel(a: Listed, b: Listed): boolean {
+function sameFlags(a: Model<unknown>, b: Model<unknown>): boolean {
   return (
-    a.volume === b.volume &&
-    a.rooted === b.rooted &&
-    a.dotted === b.dotted &&
-    a.isDir === b.isDir &&
-    a.segments.last() === b.segments.last() &&
-    a.segments.equals(b.segments)
+    a.volume === b.volume && a.rooted === b.rooted && a.dotted === b.dotted && a.isDir === b.isDir
+  );
+}
+
+/** Whether two Lists hold the same names. O(1) unless they have one size and end alike. */
+export function sameNames(a: List<string>, b: List<string>): boolean {
+  return a.last() === b.last() && a.equals(b);
+}
+
+/** Whether two models have the same kind and spelling. */
+export function sameModel(a: Listed, b: Listed): boolean {
+  return sameFlags(a, b) && sameNames(a.segments, b.segments);
+}
+
+/** As {@link sameModel}, for models on arrays. */
+export function sameParsed(a: Parsed, b: Parsed): boolean {
+  const [these, those] = [a.segments, b.segments];
+  return (
+    sameFlags(a, b) && these.length === those.length && these.every((name, i) => name === those[i])
   );
 }
 
 /** Moves a model onto a List. O(n). */
-export function listed(path: Model<readonly string[]>): Listed {
+export function listed(path: Parsed): Listed {
   return { ...path, segments: List(path.segments) };
 }

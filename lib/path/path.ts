@@ -27,8 +27,8 @@ export interface ConversionOptions {
  * A file or directory name as a value, in any of five flavors. It never asks a disk. Equality and
  * hash follow the flavor's case rule, and ignore a leading `./` and a trailing separator.
  *
- * A path is held as its text, as a List of segments, or both; each is made from the other once, in
- * O(n), when first needed. The costs given here leave that out.
+ * Its text and its List of n segments are each made once, in O(n), when first needed. The costs
+ * given here leave that out.
  *
  * @example
  * posix.dir('/srv', 'site').file('index.html').relative('/srv').toString(); // => 'site/index.html'
@@ -44,18 +44,19 @@ export class Path extends Structure {
 
   readonly #syntax: Syntax;
   readonly #isDir: boolean;
+  // Three forms of one value. At least one is there, and any other is made from it on demand.
   #text: string | undefined;
+  #array: Parsed | undefined;
   #list: edits.Listed | undefined;
   /** What the text of a child starts with, or `null` if a child's text has to be printed whole. */
   #prefix: string | null | undefined;
   #identity: string | undefined;
 
-  private constructor(syntax: Syntax, isDir: boolean, text?: string, list?: edits.Listed) {
+  private constructor(syntax: Syntax, isDir: boolean, text?: string) {
     super();
     this.#syntax = syntax;
     this.#isDir = isDir;
     this.#text = text;
-    this.#list = list;
   }
 
   /** A file in the platform's flavor: `win32` on Windows, and `posix` elsewhere, browsers included. */
@@ -83,9 +84,9 @@ export class Path extends Structure {
   }
 
   static #of(syntax: Syntax, parsed: Parsed): Path {
-    // The leading dot is the one thing that the text of some flavors does not keep.
-    const list = parsed.dotted ? edits.listed(parsed) : undefined;
-    return new Path(syntax, parsed.isDir, syntax.print(parsed), list);
+    const path = new Path(syntax, parsed.isDir);
+    path.#array = parsed;
+    return path;
   }
 
   /** The flavor that it is written in. */
@@ -95,7 +96,7 @@ export class Path extends Structure {
 
   /** The drive, share, volume or device, as in `C:`; empty if there is none. */
   get volume(): string {
-    return this.#model.volume;
+    return (this.#list ?? this.#parsed).volume;
   }
 
   /** The names after the volume and root, the file's included. A step up is `flavor.upDir`. */
@@ -115,7 +116,7 @@ export class Path extends Structure {
 
   /** Whether it starts at a root. On Windows `\a` does, and `C:a` does not. */
   get isAbsolute(): boolean {
-    return this.#model.rooted;
+    return (this.#list ?? this.#parsed).rooted;
   }
 
   /** The end of the last name from its last dot, as `.gz`. Empty for `README` and `.profile`. */
@@ -246,9 +247,12 @@ export class Path extends Structure {
    */
   contains(other: string | Path): boolean {
     if (!this.#isDir) throw notADirectory(this.toString());
-    const text = textOf(this.#syntax, other);
-    const inner = typeof other === 'string' ? readWhole(this.#syntax, text, true) : other.#parsed;
-    return holds(this.#syntax, this.#parsed, inner);
+    const syntax = this.#syntax;
+    const text = textOf(syntax, other);
+    // Text is taken for a directory, unless that would misread the version or type of a file.
+    const inner =
+      typeof other === 'string' ? readWhole(syntax, text, !syntax.escapes) : other.#parsed;
+    return holds(syntax, this.#parsed, inner);
   }
 
   /**
@@ -287,11 +291,13 @@ export class Path extends Structure {
 
   get #parsed(): Parsed {
     if (this.#list) return { ...this.#list, segments: this.#list.segments.toArray() };
-    return readWhole(this.#syntax, this.#text!, this.#isDir);
+    return (this.#array ??= readWhole(this.#syntax, this.#text!, this.#isDir));
   }
 
   get #model(): edits.Listed {
-    return (this.#list ??= edits.listed(this.#parsed));
+    this.#list ??= edits.listed(this.#parsed);
+    this.#array = undefined;
+    return this.#list;
   }
 
   #base(base: string | Path | undefined): Parsed | undefined {
@@ -300,12 +306,13 @@ export class Path extends Structure {
 
   #edited(model: edits.Listed): Path {
     if (edits.sameModel(model, this.#model)) return this;
-    return new Path(this.#syntax, model.isDir, undefined, model);
+    const path = new Path(this.#syntax, model.isDir);
+    path.#list = model;
+    return path;
   }
 
   #replaced(parsed: Parsed): Path {
-    const next = Path.#of(this.#syntax, parsed);
-    return next.#text === this.toString() && next.#isDir === this.#isDir ? this : next;
+    return edits.sameParsed(parsed, this.#parsed) ? this : Path.#of(this.#syntax, parsed);
   }
 
   #followedBy(steps: Iterable<string>, isDir: boolean): Path {
@@ -319,13 +326,8 @@ export class Path extends Structure {
     if (!this.#isDir) throw notADirectory(this.toString());
     const only = parts.length === 1 && parts[0];
     if (isPlainName(syntax, only)) {
-      if (this.#prefix === undefined) this.#prefix = childPrefixOf(syntax, this.toString());
-      if (this.#prefix !== null) {
-        const child = new Path(syntax, isDir, this.#prefix + only);
-        // Known now, the prefix spares a long descent from reading its text again at each level.
-        if (isDir) child.#prefix = child.#text! + syntax.shortcuts!.separator;
-        return child;
-      }
+      if (this.#prefix === undefined) this.#prefix = childPrefixOf(syntax, this, this.#list);
+      if (this.#prefix !== null) return new Path(syntax, isDir, this.#prefix + only);
     }
     if (!isDir && parts.length === 0) throw nameless(this.toString());
     const texts = parts.map((part) => tailTextOf(syntax, part));

@@ -1,10 +1,14 @@
+import type { Listed } from './edits.js';
+import type { Path } from './path.js';
 import type { Syntax } from './syntax.js';
 
 // Most paths are written as they will be printed, and most children are one ordinary name. Text
 // alone then gives the result, in less time than it takes to build a List.
 
-// The patterns keep a backtracking stack that grows with the text. The parser has no such limit.
+// Past these sizes the List takes over: the patterns' backtracking stack grows with the text, and so
+// does the cost of going between text and List, which a long descent could pay at every step.
 const LONGEST_PLAIN_PATH = 4096;
+const MOST_PLAIN_SEGMENTS = 64;
 
 /** Whether `part` is text that reading and printing would leave as it is, and that ends in a name. */
 export function isPlainPath(syntax: Syntax, part: unknown): part is string & { plain: true } {
@@ -17,9 +21,11 @@ export function isPlainName(syntax: Syntax, part: unknown): part is string & { p
   return typeof part === 'string' && (syntax.shortcuts?.plainName.test(part) ?? false);
 }
 
-/** What a plain name follows under the directory that prints as `text`, if text alone can tell. */
-export function childPrefixOf(syntax: Syntax, text: string): string | null {
+/** What a plain name follows under `directory`, if text alone can tell. `list` is its List, if made. */
+export function childPrefixOf(syntax: Syntax, directory: Path, list?: Listed): string | null {
+  if (list && list.segments.size > MOST_PLAIN_SEGMENTS) return null;
+  const text = directory.toString();
+  if (text.length > LONGEST_PLAIN_PATH || text === syntax.curDir || text.endsWith(':')) return null;
   const { separator } = syntax.shortcuts!;
-  if (text === syntax.curDir || text.endsWith(':')) return null;
   return text.endsWith(separator) ? text : text + separator;
 }

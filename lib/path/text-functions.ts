@@ -1,4 +1,6 @@
 import { checkType } from '../core/arguments.js';
+import { invalidArgument } from '../core/errors.js';
+import { isReference } from '../core/values.js';
 import { assemble, canonical, nameless, readWhole } from './assemble.js';
 import { convert } from './convert.js';
 import { checkText } from './errors.js';
@@ -7,7 +9,7 @@ import { posixSyntax } from './flavors/posix.js';
 import { vmsSyntax } from './flavors/vms.js';
 import { absoluteOf, directoryOf, relativeOf } from './locate.js';
 import { variablesFor } from './platform.js';
-import type { Parsed, Syntax } from './syntax.js';
+import type { Parsed, Syntax, Variables } from './syntax.js';
 
 /** The functions of File::Spec for one syntax. */
 export function textFunctionsOf(syntax: Syntax): PathTextFunctions {
@@ -56,10 +58,20 @@ export function textFunctionsOf(syntax: Syntax): PathTextFunctions {
     relToAbs: (path, base) =>
       syntax.print(canonical(syntax, absoluteOf(syntax, read(path), readBase(base)))),
     noUpwards: (names) =>
-      [...names].filter((name) => name !== syntax.curDir && name !== syntax.upDir),
-    searchPath: (env = variablesFor(syntax)) => syntax.searchPath(env),
-    tmpDir: (env = variablesFor(syntax)) => canonPath(syntax.tmpDir(env)),
+      checkNames(names).filter((name) => name !== syntax.curDir && name !== syntax.upDir),
+    searchPath: (env = variablesFor(syntax)) => syntax.searchPath(checkVariables(env)),
+    tmpDir: (env = variablesFor(syntax)) => canonPath(syntax.tmpDir(checkVariables(env))),
   };
+}
+
+function checkNames(names: Iterable<string>): string[] {
+  if (isReference(names) && Symbol.iterator in names) return Array.from(names, checkText);
+  throw invalidArgument('The names', 'an array or other iterable of strings', names);
+}
+
+function checkVariables(env: Variables): Variables {
+  if (isReference(env)) return env;
+  throw invalidArgument('env', 'an object of variables', env);
 }
 
 /** The conversions of VMS::Filespec. They take a path with no device to be on `sys$disk:`. */

@@ -7,6 +7,7 @@ import { checkRecord, KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW, Structure } from '../core/structure.js';
 import type { PlainObject } from '../core/values.js';
 import { checkLayout, checkName, openRoot, type Layout } from './confinement.js';
+import { sameNames } from './edits.js';
 import { checkOptions } from './errors.js';
 import { rebuilt } from './parts.js';
 
@@ -58,8 +59,9 @@ export class VirtualPath extends Structure {
         level: Number.isSafeInteger,
       });
       const layoutLength = layout.physicalDelimiter.length + layout.delimiter.length;
-      for (const name of segments)
+      for (const name of segments) {
         spend(1 + ((layoutLength + (isString(name) ? name.length : 0)) >>> 4));
+      }
       return rebuilt(() => VirtualPath.#checked(layout, segments, level));
     },
   };
@@ -180,7 +182,7 @@ export class VirtualPath extends Structure {
     return this.withLevel(this.#level - 1);
   }
 
-  /** A tree whose root is this place, to hand to code that should see no more. Its cursor is 0. */
+  /** A tree whose root is this place, so that no `chdir` leads above it. Its cursor is 0. O(n). */
   chroot(): VirtualPath {
     if (this.#segments.isEmpty()) return this.withLevel(0);
     return VirtualPath.#checked({ ...this.#layout, root: this.physical() }, List(), 0);
@@ -215,8 +217,8 @@ export class VirtualPath extends Structure {
   }
 
   #at(segments: List<string>): VirtualPath {
-    const unmoved = segments.last() === this.#segments.last() && segments.equals(this.#segments);
-    return unmoved ? this : new VirtualPath(this.#layout, segments, this.#level);
+    if (sameNames(segments, this.#segments)) return this;
+    return new VirtualPath(this.#layout, segments, this.#level);
   }
 }
 
