@@ -1,4 +1,5 @@
 import { readFile, stat } from 'node:fs/promises';
+import type { Path } from '../path/path.js';
 import { badSnapshot, MAX_LENGTH } from '../versions/snapshot/format.js';
 import {
   deserialize,
@@ -7,6 +8,7 @@ import {
   type SerializeOptions,
 } from '../versions/snapshot/serialize.js';
 import { writeAtomically } from './atomic-write.js';
+import { nativeText } from './disk/native.js';
 
 /**
  * Writes the snapshot of `value` atomically: after a crash the file holds the old snapshot or the
@@ -15,11 +17,11 @@ import { writeAtomically } from './atomic-write.js';
  * @throws What `serialize` throws, before the file is touched.
  */
 export async function saveSnapshot(
-  file: string,
+  file: string | Path,
   value: unknown,
   options?: SerializeOptions,
 ): Promise<void> {
-  await writeAtomically(file, serialize(value, options), 0o600);
+  await writeAtomically(nativeText(file), serialize(value, options), 0o600);
 }
 
 /**
@@ -28,10 +30,11 @@ export async function saveSnapshot(
  * @throws What `deserialize` throws.
  */
 export async function loadSnapshot<T = unknown>(
-  file: string,
+  file: string | Path,
   options?: DeserializeOptions,
 ): Promise<T> {
+  const name = nativeText(file);
   // A character of the text takes at most three bytes.
-  if ((await stat(file)).size > 3 * MAX_LENGTH) throw badSnapshot('the file is too large.');
-  return deserialize<T>(await readFile(file, 'utf8'), options);
+  if ((await stat(name)).size > 3 * MAX_LENGTH) throw badSnapshot('the file is too large.');
+  return deserialize<T>(await readFile(name, 'utf8'), options);
 }

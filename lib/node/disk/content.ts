@@ -1,0 +1,127 @@
+import { createReadStream } from 'node:fs';
+import * as fs from 'node:fs/promises';
+import { isUint8Array } from 'node:util/types';
+import { checkType } from '../../core/arguments.js';
+import { invalidArgument } from '../../core/errors.js';
+import { checkOptions } from '../../path/errors.js';
+import type { Path } from '../../path/path.js';
+import { unless, writeAtomically } from '../atomic-write.js';
+import { nativeText } from './native.js';
+
+/** Options of {@link slurp}. */
+export interface SlurpOptions {
+  /** How the bytes stand for text. By default `utf8`. */
+  readonly encoding?: BufferEncoding;
+}
+
+/** Options of {@link lines}. */
+export interface LinesOptions extends SlurpOptions {
+  /** Leave the `\n` or `\r\n` on each line. By default it is cut off. */
+  readonly keepEnds?: boolean;
+}
+
+/** Options of {@link spew}. */
+export interface SpewOptions extends SlurpOptions {
+  /** The permissions of a new file, less the umask. By default `0o666`. An old one keeps its own. */
+  readonly mode?: number;
+}
+
+type Chunk = string | Uint8Array;
+
+/**
+ * Opens a file with Node's flags: `r` to read, `w` to write, `a` to append, and the rest. `mode` is
+ * the permissions of a file that this makes. The caller closes the handle.
+ */
+export async function open(
+  file: string | Path,
+  flags: string | number = 'r',
+  mode?: number,
+): Promise<fs.FileHandle> {
+  return fs.open(nativeText(file), flags, mode);
+}
+
+/**
+ * The whole content of a file, unchanged: as text, or as bytes with `{ encoding: null }`.
+ *
+ * @example
+ * const text = await slurp(Path.file('notes.txt'));
+ */
+export async function slurp(file: string | Path, options?: SlurpOptions): Promise<string>;
+export async function slurp(file: string | Path, options: { encoding: null }): Promise<Buffer>;
+export async function slurp(
+  file: string | Path,
+  options: SlurpOptions | { encoding: null } = {},
+): Promise<string | Buffer> {
+  const { encoding } = checkOptions(options, ['encoding']);
+  return fs.readFile(nativeText(file), encoding === null ? null : checkEncoding(encoding));
+}
+
+/**
+ * The lines of a file, read as they are asked for, so that memory follows the longest line and not
+ * the file. A byte-order mark is dropped. Leaving the loop closes the file.
+ *
+ * @example
+ * for await (const line of lines('access.log')) console.log(line);
+ */
+export async function* lines(
+  file: string | Path,
+  options: LinesOptions = {},
+): AsyncGenerator<string, void, undefined> {
+  const { encoding, keepEnds = false } = checkOptions(options, ['encoding', 'keepEnds']);
+  checkType('keepEnds', keepEnds, 'boolean');
+  const chunks: AsyncIterable<string> = createReadStream(nativeText(file), checkEncoding(encoding));
+  let pending: string | undefined;
+  for await (const chunk of chunks) {
+    let start = pending === undefined && chunk.startsWith('\uFEFF') ? 1 : 0;
+    pending ??= '';
+    for (let end = chunk.indexOf('\n'); end >= 0; end = chunk.indexOf('\n', start)) {
+      const line = pending + chunk.slice(start, end + 1);
+      yield keepEnds ? line : line.slice(0, line.endsWith('\r\n') ? -2 : -1);
+      pending = '';
+      start = end + 1;
+    }
+    pending += chunk.slice(start);
+  }
+  if (pending) yield pending;
+}
+
+/**
+ * Replaces the content of a file atomically: a reader, or a crash, finds the old content or the new,
+ * whole. Several pieces are written end to end. A symbolic link is written through.
+ *
+ * @example
+ * await spew(Path.file('notes.txt'), ['one\n', 'two\n']);
+ */
+export async function spew(
+  file: string | Path,
+  content: string | Uint8Array | Iterable<string | Uint8Array>,
+  options: SpewOptions = {},
+): Promise<void> {
+  const { encoding, mode = 0o666 } = checkOptions(options, ['encoding', 'mode']);
+  if (!Number.isInteger(mode) || mode < 0 || mode > 0o7777) {
+    throw invalidArgument('mode', 'permission bits, such as 0o600', mode);
+  }
+  const name = nativeText(file);
+  const bytes = bytesOf(content, checkEncoding(encoding));
+  const existing = await unless(['ENOENT'], fs.stat(name));
+  // A rename would put a plain file in the place of a pipe or a device.
+  if (existing && !existing.isFile()) await fs.writeFile(name, bytes);
+  else await writeAtomically(name, bytes, mode);
+}
+
+function checkEncoding(encoding: BufferEncoding = 'utf8'): BufferEncoding {
+  if (Buffer.isEncoding(encoding)) return encoding;
+  throw invalidArgument('encoding', 'one that Node knows, such as "utf8" or "latin1"', encoding);
+}
+
+function bytesOf(content: Chunk | Iterable<Chunk>, encoding: BufferEncoding): Uint8Array {
+  const encode = (chunk: unknown): Uint8Array => {
+    if (typeof chunk === 'string') return Buffer.from(chunk, encoding);
+    if (isUint8Array(chunk)) return chunk;
+    throw invalidArgument('The content', 'text, bytes, or an iterable of those', chunk);
+  };
+  const single = typeof content === 'string' || isUint8Array(content);
+  // Joining makes a copy, so the caller may reuse its bytes while the write is under way.
+  const many = !single && Symbol.iterator in Object(content);
+  return Buffer.concat(Array.from(many ? content : [content], encode));
+}
