@@ -66,6 +66,11 @@ export class Dict {
     return new Dict(this.entries.set(key, value), this.#first, added);
   }
 
+  /** The same order over other `entries`, which may have no key that this lacks. O(1). */
+  withEntries(entries: Map<string, unknown>): Dict {
+    return entries === this.entries ? this : new Dict(entries, this.#first, this.#added);
+  }
+
   /** The keys in first-written order. O(n). */
   keys(): readonly string[] {
     const order = this.#first;

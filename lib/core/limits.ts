@@ -34,6 +34,7 @@ export class Trail {
 }
 
 let budget = Infinity;
+let notes: Map<unknown, unknown> | undefined;
 
 /**
  * Charges `steps` of work to the running {@link withBudget}, if any. Every loop that a loaded
@@ -47,11 +48,16 @@ export function spend(steps: number): void {
 
 /** Runs the synchronous `task`, which throws `TOO_LARGE` once it has spent more than `steps`. */
 export function withBudget<T>(steps: number, task: () => T): T {
-  const outer = budget;
-  budget = steps;
+  const outer = [budget, notes] as const;
+  [budget, notes] = [steps, new Map()];
   try {
     return task();
   } finally {
-    budget = outer;
+    [budget, notes] = outer;
   }
+}
+
+/** Where the running {@link withBudget}, if any, may note work that it need not do twice. */
+export function taskNotes(): Map<unknown, unknown> | undefined {
+  return notes;
 }
