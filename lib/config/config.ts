@@ -6,23 +6,29 @@ import { Dict, revealed } from '../core/dict.js';
 import { diff } from '../core/diff.js';
 import type { Format } from '../core/drawing.js';
 import { equal } from '../core/equal.js';
-import { invalidArgument, ScopesError, showPath } from '../core/errors.js';
+import { showPath } from '../core/errors.js';
+import { isString } from '../core/field-tests.js';
 import { sortedByKey } from '../core/order.js';
 import { toPlain } from '../core/plain.js';
 import { KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW, Structure } from '../core/structure.js';
 import { ABSENT, isReference, same } from '../core/values.js';
+import type { BasedPath } from '../path/based-path.js';
+import { checkOptions } from '../path/errors.js';
 import { draw } from './draw.js';
-import { envLayer, variablesOf, type EnvOptions } from './env.js';
-import { explain, validate, type ConfigProblem, type Explanation } from './explain.js';
+import { invalidType } from './errors.js';
+import { envLayer, namingOf, variablesOf, type EnvOptions } from './env.js';
+import { explain, originIn, validate, type ConfigProblem, type Explanation } from './explain.js';
 import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './key-types.js';
 import { parseKey, parseWritableKey, type Segments } from './keys.js';
 import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers.js';
 import { afterRemoval, afterWrite } from './origins.js';
 import { withoutOverride, withOverride } from './overrides.js';
 import { checkParts, partsFrom, type ConfigOptions, type Parts } from './parts.js';
-import { forSnapshot, patternsOf, Secrets } from './secrets.js';
-import { readIn, withPositions, writeIn, type UNSET } from './tree.js';
+import { toBasedPath } from './paths.js';
+import { forSnapshot } from './saving.js';
+import { patternsOf, Secrets } from './secrets.js';
+import { needIn, readIn, showKey, withPositions, writeIn, type UNSET } from './tree.js';
 import { nextView, replacedIn, withoutUnset } from './view.js';
 
 /** A version remembers its hits only after this many reads, so a passing one never pays for it. */
@@ -121,8 +127,8 @@ export class Config<out T = unknown> extends Structure {
     env: Readonly<Record<string, string | undefined>>,
     options: EnvOptions & { readonly name?: string } = {},
   ): Config<T> {
-    const { name = 'env', ...naming } = options;
-    const parts = envLayer(variablesOf(env), this.#beneath(), naming);
+    const { name = 'env', ...naming } = checkOptions(options, ['name', 'prefix', 'separator']);
+    const parts = envLayer(variablesOf(env), this.#beneath(), namingOf(naming));
     return this.push(Config.empty({ name }).#with(parts));
   }
 
@@ -179,7 +185,7 @@ export class Config<out T = unknown> extends Structure {
   /** The value of `key`. @throws `KEY_NOT_FOUND` */
   getOrThrow<const K extends ConfigKey>(key: KeyIn<T, K>): Writable<T, K>;
   getOrThrow(key: ConfigKey): unknown {
-    return revealed(this.#need(key));
+    return revealed(needIn(this.#view, key));
   }
 
   /**
@@ -188,10 +194,23 @@ export class Config<out T = unknown> extends Structure {
    * @throws `KEY_NOT_FOUND` or `WRONG_TYPE`
    */
   getAs<V>(key: ConfigKey, check: Check<V>): V {
-    const value = this.#need(key);
+    const value = needIn(this.#view, key);
     const path = withPositions(this.#view, parseKey(key));
     const secret = this.#secrets().at(path).mask(value) !== revealed(value);
     return checked(revealed(value), check, { key, shown: showPath(path), secret });
+  }
+
+  /**
+   * The value of `key` as a path, based on the folder of the file that set it, or else on the
+   * working directory. An absolute path is based on its root. O(L d log n).
+   *
+   * @throws `KEY_NOT_FOUND` or `WRONG_TYPE`
+   */
+  getPath<const K extends ConfigKey>(key: KeyIn<T, K>): BasedPath;
+  getPath(key: ConfigKey): BasedPath {
+    const [value, path] = [needIn(this.#view, key), parseKey(key)];
+    const about = { key, shown: showKey(this.#view, path) };
+    return toBasedPath(value, originIn(this.#parts, path)?.file, about);
   }
 
   /** All settings, secrets included, deeply frozen. Costs the objects that changed; then O(1). */
@@ -220,7 +239,7 @@ export class Config<out T = unknown> extends Structure {
 
   /** How the settings differ from those of `older`, with secrets masked. Costs what changed. */
   changesSince(older: Config): Change[] {
-    if (!Config.#is(older)) throw invalidArgument('The older version', 'a Config', typeof older);
+    if (!Config.#is(older)) throw invalidType('The older version', 'a Config', older);
     const secrets = new Secrets(patternsOf(this.#parts, older.#parts));
     return diff(older.#view, this.#view).map((change) => secrets.maskChange(change));
   }
@@ -245,7 +264,7 @@ export class Config<out T = unknown> extends Structure {
     change: (value: NoInfer<Writable<T, K>>) => NoInfer<Writable<T, K>>,
   ): Config<T>;
   update(key: ConfigKey, change: (value: never) => unknown): Config<T> {
-    const value = revealed(this.#need(key));
+    const value = revealed(needIn(this.#view, key));
     const changed = checkType('change', change, 'function')(value as never);
     return same(changed, value) ? this : this.#override(parseWritableKey(key), changed);
   }
@@ -332,22 +351,12 @@ export class Config<out T = unknown> extends Structure {
     return new Secrets(patternsOf(this.#parts));
   }
 
-  #need(key: ConfigKey): unknown {
-    const path = parseKey(key);
-    const value = readIn(this.#view, path);
-    if (value !== ABSENT) return value;
-    const shown = showPath(withPositions(this.#view, path));
-    const message = `The config has no value for ${shown}. Set it first, or ask with has().`;
-    throw new ScopesError('KEY_NOT_FOUND', message, { key });
-  }
-
   static #is(value: unknown): value is Config {
     return isReference(value) && #parts in value;
   }
 
   static #checkLayer(layer: Config): Config {
-    // Only the type is reported, since a plain object given by mistake may hold secrets.
-    if (!Config.#is(layer)) throw invalidArgument('A layer', 'made by Config.from', typeof layer);
+    if (!Config.#is(layer)) throw invalidType('A layer', 'made by Config.from', layer);
     checkNesting(layer);
     return layer;
   }
@@ -372,8 +381,8 @@ export class Config<out T = unknown> extends Structure {
       const bare = { ...parts, layers: parts.layers.clear(), overrides: Dict.EMPTY };
       return new Config(bare, withoutUnset(parts.values)).#with(parts);
     },
-    vacant: ([field, ...keys]) =>
-      keys.length > 0 && (field === 'values' || field === 'overrides') ? Dict.EMPTY : undefined,
+    // Only a branch of overrides means the same whether it is empty or missing.
+    vacant: (path) => (path[0] === 'overrides' && path.every(isString) ? Dict.EMPTY : undefined),
     beforeSave: (config, policy) => forSnapshot(config, policy, (old, parts) => old.#with(parts)),
   };
 }

@@ -5,11 +5,12 @@ import { keysOf, type ObjectLike } from '../core/keyed.js';
 import { shapeOf } from '../core/shape.js';
 import { ABSENT, isReference } from '../core/values.js';
 import { fromText } from './env-values.js';
+import { invalidType } from './errors.js';
 import { fold, isPosition } from './keys.js';
 import type { Origins } from './origins.js';
 import type { Parts } from './parts.js';
 import { parseArrayRules } from './patterns.js';
-import { childOf, readIn, withPositions, writeIn } from './tree.js';
+import { childOf, readIn, showKey, writeIn } from './tree.js';
 
 /** How the names of variables become keys. */
 export interface EnvOptions {
@@ -17,6 +18,18 @@ export interface EnvOptions {
   readonly prefix?: string;
   /** What stands between the segments of a key. Default `'__'`. */
   readonly separator?: string;
+}
+
+/** {@link EnvOptions}, checked and complete. */
+export type Naming = Required<EnvOptions>;
+
+/** The naming that `options` ask for. What they leave out is as in `usual`. */
+export function namingOf(options: EnvOptions, usual?: Naming | null): Naming {
+  const { prefix = usual?.prefix ?? '', separator = usual?.separator ?? '__' } = options;
+  if (checkType('separator', separator, 'string') === '') {
+    throw invalidArgument('separator', 'one character or more', separator);
+  }
+  return Object.freeze({ prefix: checkType('prefix', prefix, 'string'), separator });
 }
 
 /** One variable, with its place if a file gave it. */
@@ -32,7 +45,7 @@ const MOST_SEGMENTS = 64;
 /** The variables of an object like `process.env`. */
 export function variablesOf(env: Readonly<Record<string, string | undefined>>): Variable[] {
   if (!isReference(env) || Symbol.iterator in env) {
-    throw invalidArgument('The environment', 'an object like process.env', typeof env);
+    throw invalidType('The environment', 'an object like process.env', env);
   }
   return Object.entries(env).flatMap(([name, text]) => (text === undefined ? [] : { name, text }));
 }
@@ -71,8 +84,7 @@ class Matcher {
   }
 
   #keyIn(node: unknown, path: string[], name: string, variable: Variable): string {
-    const shown = (...more: string[]): string =>
-      showPath(withPositions(this.#view, [...path, ...more]));
+    const shown = (...more: string[]): string => showKey(this.#view, [...path, ...more]);
     if (Array.isArray(node)) {
       if (isPosition(name) && Number(name) < node.length) return name;
       const problem = `names no item of ${shown()}, an array of ${node.length}. Give the whole array as JSON`;
@@ -102,12 +114,9 @@ class Matcher {
 export function envLayer(
   variables: readonly Variable[],
   view: ObjectLike,
-  { prefix = '', separator = '__' }: EnvOptions,
-): Pick<Parts, 'values' | 'origins' | 'arrays'> {
-  checkType('prefix', prefix, 'string');
-  if (checkType('separator', separator, 'string') === '') {
-    throw invalidArgument('separator', 'one character or more', separator);
-  }
+  naming: Naming,
+): Pick<Parts, 'values' | 'origins' | 'arrays' | 'naming'> {
+  const { prefix, separator } = naming;
   const matcher = new Matcher(view);
   const claims = new Map<string, { variable: Variable; whole: boolean }>();
   const edited: [string[], 'replace'][] = [];
@@ -137,10 +146,9 @@ export function envLayer(
     const path = matcher.pathOf(variable, names);
     claim(variable, path);
 
-    const typed = withPositions(view, path);
     const read = fromText(text, readIn(view, path));
     if ('expected' in read) {
-      throw refuse(variable, `sets ${showPath(typed)}, so it must be ${read.expected}`, path);
+      throw refuse(variable, `sets ${showKey(view, path)}, so it must be ${read.expected}`, path);
     }
     // A layer gives whole arrays. One with an item changed must not be joined to its original.
     const depth = path.findIndex((_, at) => Array.isArray(readIn(view, path.slice(0, at))));
@@ -153,5 +161,6 @@ export function envLayer(
     const place = path.flatMap((key) => ['keys', key]);
     origins = writeIn(origins, place, { variable: name, ...(line !== undefined && { line }) });
   }
-  return { values: values as Dict, origins: origins as Origins, arrays: parseArrayRules(edited) };
+  const arrays = parseArrayRules(edited);
+  return { values: values as Dict, origins: origins as Origins, arrays, naming };
 }

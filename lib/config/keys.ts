@@ -1,5 +1,6 @@
 import { invalidArgument, ScopesError } from '../core/errors.js';
 import { MAX_DEPTH } from '../core/limits.js';
+import { invalidType } from './errors.js';
 import type { ConfigKey } from './key-types.js';
 
 /** A key taken apart. An array index is its decimal text. */
@@ -9,11 +10,11 @@ export type Segments = readonly string[];
 export function parseKey(key: ConfigKey): Segments {
   if (typeof key === 'string') return key.split('.');
   if (!Array.isArray(key)) {
-    throw invalidArgument('A key', 'a dotted string or an array of segments', key);
+    throw invalidType('A key', 'a dotted string or an array of segments', key);
   }
   return Array.from(key, (segment: unknown) => {
     if (typeof segment === 'string' || typeof segment === 'number') return String(segment);
-    throw invalidArgument('Each segment of a key', 'a string or a number', segment);
+    throw invalidType('Each segment of a key', 'a string or a number', segment);
   });
 }
 

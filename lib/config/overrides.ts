@@ -1,11 +1,10 @@
 import { Dict, revealed } from '../core/dict.js';
 import { spend, Trail } from '../core/limits.js';
-import { changedKeys } from '../core/nodes.js';
 import { broken } from '../core/protocol.js';
 import { shapeOf } from '../core/shape.js';
 import { ABSENT, same } from '../core/values.js';
 import { isPosition, type Segments } from './keys.js';
-import { adopt, childOf, readIn, writeIn } from './tree.js';
+import { adopt, adoptEntries, childOf, readIn, writeIn } from './tree.js';
 
 // Overrides are a tree whose Dicts, the branches, only lead to the keys that were written. Anything
 // else stands for its whole key: `[]` is a deletion, `[x]` is the object or array `x`, and any
@@ -119,11 +118,8 @@ export function adoptOverrides(given: unknown, old: Dict): Dict {
   }
 
   function visitBranch(item: object, before: Dict, path: Segments): Dict {
-    let branch = item instanceof Dict ? item : Dict.of(Object.keys(item), (k) => childOf(item, k));
-    for (const [key, was, is] of changedKeys(before.entries, branch.entries)) {
-      branch = branch.set(key, visit(is, was, [...path, key]));
-    }
-    return branch;
+    const dict = item instanceof Dict ? item : Dict.of(Object.keys(item), (k) => childOf(item, k));
+    return adoptEntries(dict, before, (is, was, key) => visit(is, was, [...path, key]));
   }
 
   const result = visit(given, old, []);

@@ -1,16 +1,19 @@
 import { List } from 'immutable';
-import { checkType, eachEntry, type Entries } from '../core/arguments.js';
+import { checkType, type Entries } from '../core/arguments.js';
 import { Dict } from '../core/dict.js';
 import { equal } from '../core/equal.js';
-import { hasCode, invalidArgument } from '../core/errors.js';
+import { hasCode } from '../core/errors.js';
 import { isAnything, isBoolean, isList, isString, orNull } from '../core/field-tests.js';
 import { spend } from '../core/limits.js';
 import { broken, checkRecord } from '../core/protocol.js';
 import { shapeOf } from '../core/shape.js';
-import { isPlainObject, setOwn, type PlainObject } from '../core/values.js';
+import { isPlainObject, isReference, setOwn, type PlainObject } from '../core/values.js';
+import { checkOptions } from '../path/errors.js';
 import type { Config } from './config.js';
+import { namingOf, type Naming } from './env.js';
+import { invalidType } from './errors.js';
 import type { ConfigKey } from './key-types.js';
-import type { Segments } from './keys.js';
+import { parseKey, type Segments } from './keys.js';
 import { checkNesting } from './layers.js';
 import { isOrigins, type Origins } from './origins.js';
 import { adoptOverrides } from './overrides.js';
@@ -29,6 +32,9 @@ export interface ConfigOptions {
   readonly secrets?: readonly ConfigKey[];
 }
 
+/** The names of the {@link ConfigOptions}, each of which is a part too. */
+export const OPTIONS = ['name', 'active', 'arrays', 'secrets'] as const;
+
 /** All the state of a config. Diff paths and snapshots show these names. */
 export type Parts = Readonly<{
   name: string;
@@ -41,16 +47,15 @@ export type Parts = Readonly<{
   /** The file that `values` were read from. */
   file: string | null;
   origins: Origins;
+  /** How variables were matched to keys, if they gave `values`. A reload does it the same way. */
+  naming: Naming | null;
 }>;
 
 /** The parts of a new config. */
 export function partsFrom(values: unknown, options: ConfigOptions): Parts {
-  if (!isObject(options)) throw invalidArgument('Options', 'an object', options);
-  const { name = 'config', active = true, arrays = [], secrets = [], ...rest } = options;
   // A misspelt `secrets` would show them all.
-  for (const option of Object.keys(rest)) {
-    throw invalidArgument('An option', 'name, active, arrays or secrets', option);
-  }
+  checkOptions(options, OPTIONS);
+  const { name = 'config', active = true, arrays = [], secrets = [] } = options;
   return {
     name: checkType('name', name, 'string'),
     active: checkType('active', active, 'boolean'),
@@ -61,17 +66,21 @@ export function partsFrom(values: unknown, options: ConfigOptions): Parts {
     secrets: parseSecrets(secrets),
     file: null,
     origins: null,
+    naming: null,
   };
 }
 
 function objectOf(entries: unknown): PlainObject {
+  if (!isReference(entries) || !(Symbol.iterator in entries)) {
+    throw invalidType('The values', 'a plain object, a Map or an iterable of pairs', entries);
+  }
   const object: PlainObject = {};
-  eachEntry(entries as Entries<unknown, unknown>, (key, value) => {
-    if (typeof key !== 'string' && typeof key !== 'number') {
-      throw invalidArgument('Each key', 'a string or a number', key);
+  for (const pair of entries as Iterable<unknown>) {
+    if (!Array.isArray(pair) || pair.length !== 2) {
+      throw invalidType('Each entry', 'a [key, value] pair', pair);
     }
-    setOwn(object, String(key), value);
-  });
+    setOwn(object, parseKey([pair[0]])[0]!, pair[1]);
+  }
   return object;
 }
 
@@ -93,6 +102,7 @@ export function checkParts(
     secrets: Array.isArray,
     file: orNull(isString),
     origins: isAnything,
+    naming: isAnything,
   });
   const origins = adopt(parts.origins, base.origins);
   if (!isOrigins(origins, base.origins)) throw broken('an origin is malformed', ['origins']);
@@ -106,7 +116,13 @@ export function checkParts(
     ),
     secrets: checkPatterns(parts, base, 'secrets', parseSecrets),
     origins,
+    naming: equal(parts.naming, base.naming) ? base.naming : checkNaming(parts.naming),
   };
+}
+
+function checkNaming(naming: unknown): Naming | null {
+  const tests = { prefix: isString, separator: (text: unknown) => isString(text) && text !== '' };
+  return naming === null ? null : namingOf(checkRecord<Naming>(naming, tests, ['naming']));
 }
 
 function checkLayers(

@@ -17,7 +17,10 @@ export interface ArrayRule {
   readonly policy: ArrayPolicy;
 }
 
-export const POLICIES: readonly ArrayPolicy[] = ['replace', 'concat', 'union'];
+const POLICIES: readonly ArrayPolicy[] = ['replace', 'concat', 'union'];
+
+// One for all configs, so that a snapshot stores it once.
+const NONE: readonly never[] = /* @__PURE__ */ Object.freeze([]);
 
 function parsePattern(pattern: ConfigKey): Segments {
   const segments = parseKey(pattern);
@@ -39,6 +42,7 @@ function comparePatterns(a: Segments, b: Segments): number {
 
 /** `items` sorted by their patterns, keeping the last of those that have the same one. */
 function canonical<T>(items: readonly T[], patternOf: (item: T) => Segments): readonly T[] {
+  if (items.length === 0) return NONE;
   const compare = (a: T, b: T): number => comparePatterns(patternOf(a), patternOf(b));
   const distinct = items
     .toSorted(compare)

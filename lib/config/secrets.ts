@@ -1,21 +1,19 @@
 import type { Change } from '../core/change.js';
 import { Dict, revealed } from '../core/dict.js';
-import { ScopesError } from '../core/errors.js';
+import { show } from '../core/errors.js';
 import { keysOf, valueAt, withValues, type ObjectLike } from '../core/keyed.js';
 import { spend } from '../core/limits.js';
-import { PARTS, type SecretsPolicy } from '../core/protocol.js';
+import { toPlain } from '../core/plain.js';
 import { shapeOf } from '../core/shape.js';
-import { ABSENT, same } from '../core/values.js';
-import type { Config } from './config.js';
+import { ABSENT, same, tagOf } from '../core/values.js';
 import { fold, isPosition, type Segments } from './keys.js';
 import { eachLayer } from './layers.js';
-import { box, unbox } from './overrides.js';
 import type { Parts } from './parts.js';
 import { parseSecrets } from './patterns.js';
-import { sameItems } from './tree.js';
+import { isUnset, sameItems } from './tree.js';
 
 /** What is shown in place of a secret. */
-export const MASK = '[secret]';
+const MASK = '[secret]';
 
 /** The patterns of a config and of all its layers: what is secret in one is secret in all. */
 export function patternsOf(...configs: Parts[]): readonly Segments[] {
@@ -57,7 +55,7 @@ export class Secrets {
   #into(step: unknown): Secrets {
     if (this.#rests.length === 0 || this.covers) return this;
     spend(this.#rests.length);
-    const name = fold(String(step));
+    const name = fold(typeof step === 'string' ? step : show(step));
     return new Secrets(
       this.#rests.flatMap((rest) => {
         const head = rest[0]!;
@@ -70,13 +68,13 @@ export class Secrets {
 
   /** `value` with each secret in it replaced, or left out for `ABSENT`. The rest is shared. */
   replace(value: unknown, by: (secret: unknown) => unknown): unknown {
+    if (this.#rests.length === 0 || isUnset(value)) return value;
     if (this.covers) return by(value);
-    if (this.#rests.length === 0) return value;
     if (Array.isArray(value)) {
       const items = value.map((item, index) => this.#into(index).replace(item, by));
       return sameItems(items, value) ? value : Object.freeze(items.filter((x) => x !== ABSENT));
     }
-    if (shapeOf(value) !== 'object') return value;
+    if (shapeOf(value) !== 'object') return this.#reachInto(value) ? by(value) : value;
     const writes: [string, unknown][] = [];
     for (const key of keysOf(value as ObjectLike)) {
       const before = valueAt(value as ObjectLike, key);
@@ -85,6 +83,22 @@ export class Secrets {
     }
     const result = withValues(value as ObjectLike, writes);
     return result === value || result instanceof Dict ? result : Object.freeze(result);
+  }
+
+  /** Whether a leaf, such as a Map or a class instance, would show a secret if it were printed. */
+  #reachInto(leaf: unknown): boolean {
+    if (!isOpaque(leaf)) return false;
+    const seen = new Map<object, Set<string>>();
+    const open: [Secrets, unknown][] = [[this, leaf]];
+    for (const [secrets, value] of open) {
+      if (secrets.covers) return true;
+      if (secrets.#rests.length === 0 || !isOpaque(value)) continue;
+      const [tried, id] = [seen.get(value) ?? new Set<string>(), JSON.stringify(secrets.#rests)];
+      if (tried.has(id)) continue;
+      seen.set(value, tried.add(id));
+      for (const [key, child] of entriesIn(value)) open.push([secrets.#into(key), child]);
+    }
+    return false;
   }
 
   /** `value` as plain data that is safe to show. */
@@ -105,9 +119,11 @@ export class Secrets {
   /** A function that takes the secrets of `value` out of any text that quotes them. */
   scrubber(value: unknown): (text: string) => string {
     const quotes = new Set<string>();
+    const seen = new Set<unknown>();
     const collect = (secret: unknown): unknown => {
-      if (Array.isArray(secret) || shapeOf(secret) === 'object') {
-        Object.values(revealed(secret) as object).forEach(collect);
+      if (seen.size === seen.add(secret).size) return secret;
+      if (isOpaque(secret)) {
+        for (const [, inner] of entriesIn(revealed(secret) as object)) collect(inner);
       } else if (['string', 'number', 'bigint'].includes(typeof secret)) {
         const text = String(secret);
         if (text !== '') quotes.add(text).add(JSON.stringify(text).slice(1, -1));
@@ -126,53 +142,18 @@ export class Secrets {
     };
     return (text) => scrub(text, 0);
   }
-
-  /** A branch of overrides without those that are secret. */
-  omitOverrides(branch: Dict): Dict {
-    if (this.#rests.length === 0) return branch;
-    return branch.keys().reduce((kept, key) => {
-      const [here, override] = [this.#into(key), branch.get(key)];
-      if (here.covers) return kept.set(key, ABSENT);
-      if (!(override instanceof Dict)) {
-        return kept.set(
-          key,
-          box(
-            here.replace(unbox(override), () => ABSENT),
-            override,
-          ),
-        );
-      }
-      const inner = here.omitOverrides(override);
-      return kept.set(key, inner.size === 0 ? ABSENT : inner);
-    }, branch);
-  }
-
-  /** Own values without those that are secret. */
-  omitValues(values: Dict): Dict {
-    return this.covers ? Dict.EMPTY : (this.replace(values, () => ABSENT) as Dict);
-  }
 }
 
-/** The version of `config` that a snapshot may hold. `edit` gives a config some other parts. */
-export function forSnapshot(
-  config: Config,
-  policy: SecretsPolicy | undefined,
-  edit: (config: Config, changes: Partial<Parts>) => Config,
-): Config {
-  const patterns = policy === 'include' ? [] : patternsOf(config[PARTS]());
-  if (patterns.length === 0) return config;
-  if (policy !== 'omit') {
-    const message = `The config has secrets. Pass { secrets: 'omit' } to leave them out, or { secrets: 'include' } to save them as plain text.`;
-    throw new ScopesError('HAS_SECRETS', message, { secrets: patterns });
-  }
-  const secrets = new Secrets(patterns);
-  function omit(layer: Config): Config {
-    const { values, overrides, layers } = layer[PARTS]();
-    return edit(layer, {
-      values: secrets.omitValues(values),
-      overrides: secrets.omitOverrides(overrides),
-      layers: layers.reduce((done, inner, index) => done.set(index, omit(inner)), layers),
-    });
-  }
-  return omit(config);
+function isOpaque(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !['date', 'bytes'].includes(shapeOf(value));
+}
+
+/** What printing an opaque value would list. */
+function entriesIn(value: object): Iterable<readonly [unknown, unknown]> {
+  if (Array.isArray(value)) return value.entries();
+  if (tagOf(value) === 'Map') return value as Map<unknown, unknown>;
+  if (tagOf(value) === 'Set') return [...(value as Set<unknown>)].entries();
+  if (['leaf', 'object'].includes(shapeOf(value))) return Object.entries(value);
+  const plain = toPlain(value);
+  return isOpaque(plain) ? entriesIn(plain) : [];
 }

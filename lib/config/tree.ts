@@ -1,8 +1,8 @@
 import { Dict } from '../core/dict.js';
-import { ScopesError } from '../core/errors.js';
+import { ScopesError, showPath } from '../core/errors.js';
 import { equal } from '../core/equal.js';
 import { keysOf, valueAt, withValues, type ObjectLike } from '../core/keyed.js';
-import { spend, Trail } from '../core/limits.js';
+import { spend, taskNotes, Trail } from '../core/limits.js';
 import { changedKeys } from '../core/nodes.js';
 import { shapeOf } from '../core/shape.js';
 import {
@@ -15,7 +15,8 @@ import {
   tagOf,
   type PlainObject,
 } from '../core/values.js';
-import { isPosition, type Segments } from './keys.js';
+import type { ConfigKey } from './key-types.js';
+import { isPosition, parseKey, type Segments } from './keys.js';
 
 // Settings as they are stored: objects are Dicts, while an array and all that it holds is frozen
 // plain data, because arrays are replaced whole.
@@ -45,6 +46,20 @@ export function childOf(node: unknown, segment: string): unknown {
 export function readIn(node: unknown, path: Segments): unknown {
   for (const segment of path) node = childOf(node, segment);
   return node;
+}
+
+/** What `view` holds at `key`, or else `KEY_NOT_FOUND`. */
+export function needIn(view: Dict, key: ConfigKey): unknown {
+  const path = parseKey(key);
+  const value = readIn(view, path);
+  if (value !== ABSENT) return value;
+  const message = `The config has no value for ${showKey(view, path)}. Set it first, or ask with has().`;
+  throw new ScopesError('KEY_NOT_FOUND', message, { key });
+}
+
+/** A key of `node` for a message. */
+export function showKey(node: unknown, path: Segments): string {
+  return showPath(withPositions(node, path));
 }
 
 /** `path` with numbers where, in `node`, it does not lead through an object. */
@@ -143,14 +158,32 @@ export function adopt(value: unknown, old: unknown, depth = 0, inArray = false):
   }
 
   function checkDict(dict: Dict, before: unknown): Dict {
-    const olds = before instanceof Dict ? before : Dict.EMPTY;
-    for (const [key, was, is] of changedKeys(olds.entries, dict.entries)) {
-      dict = dict.set(key, visit(is, was, false));
-    }
-    return dict;
+    return adoptEntries(dict, before, (is, was) => visit(is, was, false));
   }
 
   return visit(value, old, inArray);
+}
+
+/** `dict` with `convert` applied to each value that is not already in `before`, a stored value. */
+export function adoptEntries(
+  dict: Dict,
+  before: unknown,
+  convert: (value: unknown, old: unknown, key: string) => unknown,
+): Dict {
+  const stored = before instanceof Dict ? before : Dict.EMPTY;
+  // A snapshot's versions share what `stored` was made from, not the copies in it. Compared with
+  // those, every array would seem to have changed in every version.
+  const source = taskNotes()?.get(stored) as Dict | undefined;
+  if (source === dict) return stored;
+  let entries = source ? stored.entries : dict.entries;
+  for (const [key, , value] of changedKeys((source ?? stored).entries, dict.entries)) {
+    const converted = convert(value, stored.get(key), key);
+    if (converted === ABSENT) entries = entries.delete(key);
+    else if (source || !same(converted, value)) entries = entries.set(key, converted);
+  }
+  const adopted = dict.withEntries(entries);
+  if (adopted !== dict) taskNotes()?.set(adopted, dict);
+  return adopted;
 }
 
 /** Whether two arrays hold the same things in the same order. */

@@ -104,5 +104,7 @@ test('two spellings that agree are one setting', () => {
 
 test('refuses bad arguments', () => {
   expect(codeOf(() => Config.empty().pushEnv(new Map()))).toBe('INVALID_ARGUMENT');
-  expect(codeOf(() => Config.empty().pushEnv({}, { separator: '' }))).toBe('INVALID_ARGUMENT');
+  for (const options of [{ separator: '' }, { prefx: 'APP_' }, 'APP_']) {
+    expect(codeOf(() => Config.empty().pushEnv({}, options))).toBe('INVALID_ARGUMENT');
+  }
 });

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { equal } from 'immutable-scopes';
+import { Config, equal } from 'immutable-scopes';
 import { runVersions, scriptOf } from '../support/arbitraries';
 import { attempt } from '../support/errors';
 import {
@@ -10,7 +10,7 @@ import {
   hasOverrides,
   isObject,
   model,
-  operation,
+  operationOf,
   read,
   viewOf,
 } from './model';
@@ -38,7 +38,7 @@ function expectShared(before, after) {
 /** Runs `check` on each step of random scripts, and `finish` on all their versions at the end. */
 function forScripts({ check = () => {}, finish = () => {} }) {
   fc.assert(
-    fc.property(model, scriptOf(operation, 20), (start, script) => {
+    fc.property(model, scriptOf(operationOf(model), 20), (start, script) => {
       const versions = runVersions([build(start), start], script, ([config, naive], o) => {
         const [next, wanted] = [
           attempt(() => editConfig(config, o)),
@@ -73,10 +73,12 @@ test('an edit leaves every unchanged subtree the same object', () => {
 
 test('an override reads back as written, and reset brings back what is beneath', () => {
   forScripts({
-    check(before, after, { kind, route, path, value, layer }) {
+    check(before, after, { kind, route, path, value }) {
       if (kind !== 'set' || route.length > 0) return;
       expect(spelt(after.get(path))).toEqual(spelt(value));
-      expect(spelt(after.push(build(layer)).get(path))).toEqual(spelt(value));
+      expect(
+        spelt(after.push(before.setActive(true), Config.from({ [path[0]]: { a: 9 } })).get(path)),
+      ).toEqual(spelt(value));
       expect(after.set(path, value)).toBe(after);
       const bare = before.reset(path.slice(0, 1));
       const again = attempt(() => bare.set(path, value)).value ?? bare;

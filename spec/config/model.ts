@@ -106,7 +106,7 @@ const wide = fc
   .nat(40)
   .map((n) => Object.fromEntries(Array.from({ length: n }, (_, i) => [`k${n - i}`, i % 3])));
 
-export const flatModel = fc.record({
+const flatModel = fc.record({
   active: fc.oneof(
     { weight: 4, arbitrary: fc.constant(true) },
     { weight: 1, arbitrary: fc.constant(false) },
@@ -123,8 +123,8 @@ export const model = fc
   .tuple(flatModel, fc.array(flatModel, { maxLength: 2 }))
   .map(([own, layers]) => ({ ...own, layers }));
 
-export const build = ({ values, active, arrays, layers }) =>
-  Config.from(values, { active, arrays }).push(...layers.map(build));
+export const build = ({ values, active, arrays, layers }, secrets = []) =>
+  Config.from(values, { active, arrays, secrets }).push(...layers.map((layer) => build(layer)));
 
 const nameAt = (config, index) => config.layers.get(index % config.layers.size).name;
 
@@ -155,15 +155,28 @@ const EDITS = {
   replace: [(_, o) => build(o.layer), (_, o) => o.layer],
 };
 
+const route = fc.oneof(fc.constant([]), fc.array(fc.nat(3), { minLength: 1, maxLength: 2 }));
+
 /** An edit, and the positions that lead to the layer that it is made in. */
-export const operation = fc.record({
-  kind: fc.constantFrom('set', 'set', 'delete', 'push', ...Object.keys(EDITS)),
-  route: fc.oneof(fc.constant([]), fc.array(fc.nat(3), { minLength: 1, maxLength: 2 })),
-  index: fc.nat(3),
-  path,
-  value,
-  layerValue,
-  layer: model,
+export const operationOf = (layer) =>
+  fc.oneof(
+    ...['set', 'set', 'delete', 'push', ...Object.keys(EDITS)].map((kind) => {
+      const needs = {
+        set: { value },
+        setDefault: { layerValue },
+        push: { layer },
+        replace: { layer },
+      };
+      return fc.record({ kind: fc.constant(kind), route, index: fc.nat(3), path, ...needs[kind] });
+    }),
+  );
+
+/** The smallest configs that still have objects, arrays, UNSET and a policy. */
+export const smallModel = fc.record({
+  active: fc.constant(true),
+  values: objectOf(layerValue, 2),
+  arrays: fc.constantFrom({}, { a: 'concat' }),
+  layers: fc.constant([]),
 });
 
 export function editConfig(config, o, [index, ...route] = o.route) {

@@ -1,5 +1,15 @@
 import { inspect } from 'node:util';
-import { Config, deserialize, History, serialize } from 'immutable-scopes';
+import { List, Map as ImmutableMap } from 'immutable';
+import {
+  Config,
+  deserialize,
+  diff,
+  History,
+  patch,
+  Scope,
+  serialize,
+  UNSET,
+} from 'immutable-scopes';
 import { z } from 'zod';
 import { codeOf, thrown } from '../support/errors';
 
@@ -52,6 +62,11 @@ test.each([
 test.each([
   () => thrown(() => config.getAs('db.password', quoting([]))),
   () => thrown(() => config.getAs('db', quoting([]))),
+  () => thrown(() => Config.from('password: hush')),
+  () => thrown(() => Config.from([{ password: 'hush' }])),
+  () => thrown(() => Config.from(Object.assign(new Error(), { password: 'hush' }))),
+  () => thrown(() => config.set({ password: 'hush' })),
+  () => thrown(() => config.set('api.token', 'hush\0').getPath('api.token')),
   () => thrown(() => config.push({ password: 'hush' })),
   () => thrown(() => config.pushEnv({ OTHER__N: 'hush' })),
   () =>
@@ -135,4 +150,64 @@ describe('snapshots', () => {
       mail: { from: 'me' },
     });
   });
+});
+
+describe('omit', () => {
+  const omit = (value) => deserialize(serialize(value, { secrets: 'omit' }));
+
+  test('keeps what removes a secret or its parent', () => {
+    const cleared = Config.from({ db: { a: 'hush' }, p: 'hush' }, { secrets: ['db.*', 'p'] })
+      .push(Config.from({ db: UNSET }))
+      .delete('p');
+    expect(omit(cleared).setDefault('p', 1).toObject()).toEqual({});
+  });
+
+  test('keeps versions sharing their layers, and follows the patterns of each', () => {
+    const stricter = config.push(Config.empty({ secrets: ['db.host', 'other'] }));
+    const [one, two, three] = omit([config, config.set('x', 1), stricter]);
+    const layerOf = (version) => version.layer('layer').get('db');
+    expect(layerOf(two)).toBe(layerOf(one));
+    expect([two.get('db'), three.get('db')]).toEqual([{ host: 'h' }, {}]);
+    expect(omit(Config.from({ a: 1 }, { secrets: ['**'] }).set('b', 1)).toObject()).toEqual({});
+  });
+});
+
+test('a history of configs shows no secret, and nor do its errors', () => {
+  const edited = config.set('db.password', 'hush-2');
+  const history = History.of(config).push(edited).push(edited.set('db.password', 'hush-3'));
+  const errors = [
+    thrown(() => history.revert(1)),
+    thrown(() => patch(history.present, diff(config, edited))),
+    thrown(() => serialize(history)),
+  ];
+  expect(errors.map(({ code }) => code)).toEqual([
+    'PATCH_CONFLICT',
+    'PATCH_CONFLICT',
+    'HAS_SECRETS',
+  ]);
+  const raw = inspect(config, { depth: null, customInspect: false, showHidden: true });
+  expect(printed([history, history.toMermaid(), errors, raw])).not.toContain('hush');
+});
+
+test('a leaf that would print a secret is masked whole', () => {
+  class Pool {
+    self = this;
+    constructor(public options) {}
+  }
+  const leaves = (key) => ({
+    instance: new Pool({ [key]: 'hush' }),
+    map: new Map([[key, 'hush']]),
+    set: new Set([{ [key]: 'hush' }]),
+    immutable: List([ImmutableMap({ [key]: 'hush' })]),
+    scope: Scope.from({ [key]: 'hush' }),
+  });
+  const secrets = ['**.password'];
+  const hidden = Config.from(leaves('password'), { secrets });
+  expect(Object.values(hidden.toJSON())).toEqual(Array(5).fill('[secret]'));
+  expect(Object.values(Config.from(leaves('user'), { secrets }).toJSON())).not.toContain(
+    '[secret]',
+  );
+  const issues = [{ message: 'bad hush' }];
+  const [problem] = hidden.validate({ '~standard': { validate: () => ({ issues }) } });
+  expect(problem.message).toBe('bad [secret]');
 });

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
+import { deserialize, serialize } from 'immutable-scopes';
 import { loadConfigSync } from 'immutable-scopes/node';
 import { temporaryFolder } from '../support/child';
 import { thrown } from '../support/errors';
@@ -48,6 +49,13 @@ describe.each([
     }
   });
 
+  test('a Markdown fence around it is named', () => {
+    expect(thrown(() => load(name, `\n\`\`\`\n${text}\`\`\`\n`))).toMatchObject({
+      line: 2,
+      message: expect.stringContaining('Markdown code fence'),
+    });
+  });
+
   test('nothing, or only a comment, is an empty layer that keeps its name', () => {
     for (const empty of ['', comment]) expect(load(name, empty).layer(name).toObject()).toEqual({});
   });
@@ -90,6 +98,26 @@ test('YAML keys are text as written, and values follow YAML 1.2', () => {
   });
 });
 
+test('a file keeps the types and the spaces that it spells', () => {
+  const config = load('a.yaml', 'n: "1.5"\na: x\u00a0y\nb: "\u00a0"', { defaults: { n: 1 } });
+  expect(config.toObject()).toEqual({ n: '1.5', a: 'x\u00a0y', b: '\u00a0' });
+});
+
+test('a YAML file that asks for 1.1 gets it', () => {
+  const config = load('a.yaml', '%YAML 1.1\n---\nb: &b {on: yes}\nz: {<<: *b, d: 2030-01-31}');
+  expect(config.get('z')).toEqual({ on: true, d: new Date('2030-01-31') });
+});
+
+test.each([
+  ['a.json', (depth) => `${'{"p":'.repeat(depth)}1${'}'.repeat(depth)}`],
+  ['a.yaml', (depth) => `${'{p: '.repeat(depth)}1${'}'.repeat(depth)}`],
+  ['a.toml', (depth) => `${'p.'.repeat(depth - 1)}p = 1`],
+])('%s may nest 100 deep and no more, and can then be saved', (name, nested) => {
+  const config = load(name, nested(100));
+  expect(deserialize(serialize(config)).get(Array(100).fill('p'))).toBe(1);
+  expect(thrown(() => load(name, nested(101))).code).toBe('TOO_DEEP');
+});
+
 test('a TOML time is a Date only if it has an offset', () => {
   expect(load('a.toml', 'a = [2030-01-31T12:00:00+01:00, 2030-01-31, 07:30:00]').get('a')).toEqual([
     new Date('2030-01-31T11:00Z'),
@@ -123,6 +151,13 @@ test.each([
   ['a.json', '"hush"', 'INVALID_FILE', 1, 'is a single value'],
   ['a.json', '{"p": 1e999}', 'INVALID_FILE', 1, 'too large'],
   ['a.json', '{"p":'.repeat(200_000), 'TOO_DEEP', 1, '100 deep'],
+  ['a.json', '{"p": NaN}', 'INVALID_FILE', 1, 'no NaN or Infinity'],
+  ['a.json', '{"p": -Infinity}', 'INVALID_FILE', 1, 'no NaN or Infinity'],
+  ['a.json', '{\n"p":\u00a0"hush"}', 'INVALID_FILE', 2, 'U+00A0'],
+  ['a.yaml', 'a:\n  p:\u00a0hush\n  q: 1', 'INVALID_FILE', 2, 'U+00A0'],
+  ['a.yaml', 'a:\n\u00a0\u00a0p: hush', 'INVALID_FILE', 2, 'U+00A0'],
+  ['a.yaml', 'p: 80\u200b', 'INVALID_FILE', 1, 'U+200B'],
+  ['a.toml', 'a = 1\np =\u00a0"hush"', 'INVALID_FILE', 2, 'U+00A0'],
   ['a.yaml', 'a: 1\np: hush: x', 'INVALID_FILE', 2, 'needs quotes'],
   ['a.yaml', 'a:\n\tp: hush', 'INVALID_FILE', 2, 'tab'],
   ['a.yaml', 'p: "\\qhush"', 'INVALID_FILE', 1, 'escape'],

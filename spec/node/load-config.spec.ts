@@ -1,6 +1,6 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { Config } from 'immutable-scopes';
+import { join, parse } from 'node:path';
+import { Config, deserialize, mac, Path, serialize } from 'immutable-scopes';
 import { loadConfig, loadConfigSync } from 'immutable-scopes/node';
 import { runBuilt, temporaryFolder } from '../support/child';
 import { codeOf, thrown } from '../support/errors';
@@ -45,7 +45,7 @@ describe('loading', () => {
       { file: 'none.yaml', optional: true },
       { file: write('apprc', 'a: 1'), format: 'yaml', name: 'rc' },
       json,
-      json,
+      Path.file(json),
     ];
     const config = await loadConfig(files, { cwd });
     expect([namesOf(config), config.get('a')]).toEqual([
@@ -96,6 +96,7 @@ describe('loading', () => {
 
   test.each([
     () => loadConfigSync(undefined),
+    () => loadConfigSync(json, null),
     () => loadConfigSync({ path: json }),
     () => loadConfigSync({ file: json, format: 'xml' }),
     () => loadConfigSync(json, { secret: ['a'] }),
@@ -170,9 +171,66 @@ describe('reloading', () => {
     ]);
   });
 
+  test('variables are named as before, also after a snapshot and in a new file', () => {
+    const previous = deserialize(serialize(load(text)));
+    const files = [join(cwd, 'live.yaml'), toml, env];
+    expect(loadConfigSync(files, { previous })).toBe(previous);
+    const more = loadConfigSync([...files, write('more.env', 'APP_DB__PORT=5')], { previous });
+    expect(more.get('db.port')).toBe(5);
+    expect(loadConfigSync(files, { previous, prefix: '' }).get('other')).toBe('1');
+  });
+
   test('a failed load leaves the earlier version usable', () => {
     const previous = load(text);
     expect(codeOf(() => load('db: [', { previous }))).toBe('INVALID_FILE');
     expect(load(text, { previous })).toBe(previous);
+  });
+});
+
+describe('getPath', () => {
+  mkdirSync(join(cwd, 'site'));
+  const config = loadConfigSync(
+    [
+      write('paths.yaml', `log: logs/a.log\nroots: [src/]\nabs: ${json}\nn: 1\nnone: ""`),
+      write('site/paths.toml', 'roots = ["../lib/"]'),
+    ],
+    { arrays: { roots: 'concat' } },
+  );
+
+  test('is based on the folder of the file that set the value', () => {
+    const log = config.getPath('log');
+    expect([log.base, log.path, log.isFile]).toEqual([
+      Path.dir(cwd),
+      Path.file('logs/a.log'),
+      true,
+    ]);
+    expect(['roots.0', 'roots.1'].map((key) => config.getPath(key).orig)).toEqual([
+      Path.dir(cwd, 'src'),
+      Path.dir(cwd, 'site', '../lib'),
+    ]);
+  });
+
+  test('a value from code is based on the working directory', () => {
+    for (const value of ['b.log', Path.file('b.log')]) {
+      expect(String(config.set('log', value).getPath('log'))).toBe(join(process.cwd(), 'b.log'));
+    }
+  });
+
+  test('an absolute path stays where it is', () => {
+    const { root } = parse(cwd);
+    expect([config.getPath('abs').orig, config.getPath('abs').base]).toEqual([
+      Path.file(json),
+      Path.dir(root),
+    ]);
+    expect(String(config.set('abs', root).getPath('abs'))).toBe(root);
+    expect(String(config.set('abs', `${cwd}/../x`).getPath('abs'))).toBe(
+      String(Path.file(`${cwd}/../x`)),
+    );
+  });
+
+  test('needs a path', () => {
+    const odd = config.set('foreign', mac.file('a'));
+    const codes = ['nope', 'n', 'none', 'foreign'].map((key) => codeOf(() => odd.getPath(key)));
+    expect(codes).toEqual(['KEY_NOT_FOUND', 'WRONG_TYPE', 'WRONG_TYPE', 'WRONG_TYPE']);
   });
 });

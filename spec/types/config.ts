@@ -1,4 +1,4 @@
-import { Config, UNSET, type Explanation } from 'immutable-scopes';
+import { Config, UNSET, type BasedPath, type Explanation } from 'immutable-scopes';
 import { loadConfigSync } from 'immutable-scopes/node';
 
 type Same<A, B> =
@@ -28,6 +28,7 @@ typeOf(config.get(String('any key'))).is<unknown>();
 typeOf(config.explain('db.port')).is<Explanation | undefined>();
 typeOf(config.getAs('anything', (value) => typeof value === 'string')).is<string>();
 typeOf(config.set('db.port', 1).pop()).is<typeof config>();
+typeOf(config.getPath('db.host')).is<BasedPath>();
 config.update('db.port', (port) => port + 1);
 config.update('servers', (servers) => [...servers, { name: 'b' }]);
 config.setDefault('db', UNSET);
@@ -35,6 +36,8 @@ config.updateLayer('config', (layer) => layer.set('any.key', 1));
 
 // @ts-expect-error A misspelt key.
 config.get('db.prot');
+// @ts-expect-error A misspelt key of a path.
+config.getPath('db.hots');
 // @ts-expect-error A misspelt parent.
 config.has('bd.port');
 // @ts-expect-error A misspelt segment.

@@ -2,23 +2,27 @@ import { basename, resolve } from 'node:path';
 import { checkChoice, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { isPlainObject } from '../../core/values.js';
+import { checkOptions } from '../../path/errors.js';
+import { textOf } from '../../path/operands.js';
+import { Path } from '../../path/path.js';
+import { nativeSyntax } from '../../path/platform.js';
 import { fileError } from './document.js';
 
 /** The formats of config files. `json` allows comments and trailing commas. */
 export type ConfigFormat = 'json' | 'yaml' | 'toml' | 'env';
 
 /** A config file: its path, or its path with options. */
-export type ConfigFile =
-  | string
-  | {
-      readonly file: string;
-      /** If the file is not there, its layer is empty. Default `false`. */
-      readonly optional?: boolean;
-      /** The name of its layer. By default that of the file. */
-      readonly name?: string;
-      /** By default told from the name of the file. */
-      readonly format?: ConfigFormat;
-    };
+export type ConfigFile = string | Path | FileOptions;
+
+interface FileOptions {
+  readonly file: string | Path;
+  /** If the file is not there, its layer is empty. Default `false`. */
+  readonly optional?: boolean;
+  /** The name of its layer. By default that of the file. */
+  readonly name?: string;
+  /** By default told from the name of the file. */
+  readonly format?: ConfigFormat;
+}
 
 /** A file with its absolute path, and its options checked. */
 export interface FileToLoad {
@@ -28,17 +32,16 @@ export interface FileToLoad {
   readonly format: ConfigFormat;
 }
 
+const OPTIONS = ['file', 'optional', 'name', 'format'] as const;
 const FORMATS: readonly ConfigFormat[] = ['json', 'yaml', 'toml', 'env'];
 
 /** The `files` argument, checked, with relative paths resolved against `cwd`. */
 export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd = '.'): FileToLoad[] {
   checkType('cwd', cwd, 'string');
   return [files].flat().map((entry) => {
-    const given = isPlainObject(entry) ? entry : { file: entry };
-    const { file: path, optional = false, name, format, ...rest } = given;
-    for (const option of Object.keys(rest)) {
-      throw invalidArgument('An option of a file', 'file, optional, name or format', option);
-    }
+    const given = (isPlainObject(entry) ? entry : { file: entry }) as FileOptions;
+    const { file: where, optional = false, name, format } = checkOptions(given, OPTIONS);
+    const path = where instanceof Path ? textOf(nativeSyntax(), where) : where;
     if (typeof path !== 'string' || path === '') throw invalidArgument('A file', 'a path', path);
     const file = resolve(cwd, path);
     return {

@@ -48,9 +48,11 @@ export function readJson(text: string, file: string): Parsed {
         const large = typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
         add({ value: large ? numberAt(offset, length, row) : value }, row);
       },
-      onError(code, _offset, _length, row, column) {
+      onError(code, offset, _length, row, column) {
         const name = printParseErrorCode(code);
-        const cause = CAUSES[name] ?? name.replace(/\B[A-Z]/g, ' $&').toLowerCase();
+        const cause = /^(?:NaN|-?Infinity)\b/.test(text.slice(offset))
+          ? 'JSON has no NaN or Infinity; write a number or null'
+          : (CAUSES[name] ?? name.replace(/\B[A-Z]/g, ' $&').toLowerCase());
         const problem = `Invalid JSON at column ${column + 1}: ${cause}.`;
         throw fileError('INVALID_FILE', file, row + 1, problem);
       },

@@ -1,17 +1,19 @@
 import { basename } from 'node:path';
 import { List } from 'immutable';
 import { Config } from '../../config/config.js';
-import { envLayer, type EnvOptions } from '../../config/env.js';
+import { envLayer, namingOf, type EnvOptions, type Naming } from '../../config/env.js';
+import { invalidType } from '../../config/errors.js';
 import { withDistinctNames } from '../../config/layers.js';
-import type { ConfigOptions, Parts } from '../../config/parts.js';
+import { OPTIONS, type ConfigOptions, type Parts } from '../../config/parts.js';
 import { sameItems } from '../../config/tree.js';
 import { Dict } from '../../core/dict.js';
-import { invalidArgument } from '../../core/errors.js';
 import { KIND, PARTS } from '../../core/protocol.js';
 import type { PlainObject } from '../../core/values.js';
+import { checkOptions } from '../../path/errors.js';
 import { readDotenv } from './dotenv.js';
 import { parseFiles, type ConfigFile, type FileToLoad } from './files.js';
 import { readJson } from './json.js';
+import { withSlip } from './slips.js';
 import { readText, readTextSync } from './text.js';
 import { readToml } from './toml.js';
 import { readYaml } from './yaml.js';
@@ -24,7 +26,7 @@ export interface LoadOptions<T = unknown> extends ConfigOptions, EnvOptions {
   readonly cwd?: string;
   /**
    * The config to reload. The result shares with it all that is unchanged, and keeps its overrides,
-   * its switches and its layers that are not files.
+   * its switches, its layers that are not files, and each option that is not given again but `cwd`.
    */
   readonly previous?: Config<T>;
 }
@@ -46,7 +48,7 @@ export async function loadConfig<T = unknown>(
 ): Promise<Config<T>> {
   const texts: FileText[] = [];
   // One at a time, so that of several bad files it is always the first that is reported.
-  for (const one of parseFiles(files, options.cwd)) {
+  for (const one of filesOf(files, options)) {
     texts.push({ ...one, text: await readText(one.file, one.optional) });
   }
   return stack(texts, options) as Config<T>;
@@ -61,7 +63,12 @@ export function loadConfigSync<T = unknown>(
     ...one,
     text: readTextSync(one.file, one.optional),
   });
-  return stack(parseFiles(files, options.cwd).map(read), options) as Config<T>;
+  return stack(filesOf(files, options).map(read), options) as Config<T>;
+}
+
+function filesOf(files: ConfigFile | readonly ConfigFile[], options: LoadOptions): FileToLoad[] {
+  const known = [...OPTIONS, 'prefix', 'separator', 'defaults', 'cwd', 'previous'] as const;
+  return parseFiles(files, checkOptions(options, known).cwd);
 }
 
 interface FileText extends FileToLoad {
@@ -79,6 +86,8 @@ function stack(files: readonly FileText[], options: LoadOptions): Config {
   const isFile = (layer: Config): boolean => layer[PARTS]().file !== null;
   const unclaimed = olds.filter(isFile);
   const layers: Config[] = [];
+  // Under another prefix a variable would get another key, which no pattern may mark as secret.
+  const usual = unclaimed.map((layer) => layer[PARTS]().naming).find(Boolean);
 
   // A file that is switched off still gives its types to the variables over it.
   const beneath = (): PlainObject =>
@@ -90,8 +99,13 @@ function stack(files: readonly FileText[], options: LoadOptions): Config {
     const { file, name } = source;
     const at = unclaimed.findIndex((layer) => layer[PARTS]().file === file);
     const old = at < 0 ? Config.empty({ name: basename(file) }) : unclaimed.splice(at, 1)[0]!;
-    const content = contentOf(source, beneath, options);
-    layers.push(edit(old.rename(name ?? old.name), { ...content, file }));
+    const naming = namingOf(options, old[PARTS]().naming ?? usual);
+    try {
+      const content = contentOf(source, beneath, naming);
+      layers.push(edit(old.rename(name ?? old.name), { ...content, file }));
+    } catch (error) {
+      throw withSlip(error, source.text);
+    }
   }
 
   // The files take the places of the old ones, and any more go after the last of those.
@@ -110,10 +124,10 @@ function rootOf(options: LoadOptions): Config {
   const { previous, defaults, cwd, prefix, separator, ...own } = options;
   const fresh = Config.from(defaults ?? {}, own);
   if (previous === undefined) return fresh;
-  if (!(previous instanceof Config)) throw invalidArgument('previous', 'a Config', typeof previous);
-  const given = (['name', 'active', 'arrays', 'secrets'] as const)
-    .filter((field) => own[field] !== undefined)
-    .map((field) => [field, fresh[PARTS]()[field]] as const);
+  if (!(previous instanceof Config)) throw invalidType('previous', 'a Config', previous);
+  const given = OPTIONS.filter((field) => own[field] !== undefined).map(
+    (field) => [field, fresh[PARTS]()[field]] as const,
+  );
   const values = defaults && { values: fresh[PARTS]().values.toObject() };
   return edit(previous, { ...Object.fromEntries(given), ...values });
 }
@@ -121,11 +135,11 @@ function rootOf(options: LoadOptions): Config {
 function contentOf(
   { file, format, text }: FileText,
   beneath: () => PlainObject,
-  options: EnvOptions,
+  naming: Naming,
 ): PlainObject {
   if (format === 'env') {
-    const { values, origins, arrays } = envLayer(readDotenv(text, file), beneath(), options);
-    return { values: values.toObject(), origins: (origins as Dict).toObject(), arrays };
+    const { values, origins, arrays } = envLayer(readDotenv(text, file), beneath(), naming);
+    return { values: values.toObject(), origins: (origins as Dict).toObject(), arrays, naming };
   }
   const { value, keys } = { json: readJson, yaml: readYaml, toml: readToml }[format](text, file);
   return { values: value, origins: keys ? { keys } : {} };

@@ -10,6 +10,7 @@ import {
   type Parsed,
 } from './document.js';
 import { loadYaml } from './parsers.cjs';
+import { invisibleIn } from './slips.js';
 
 /** How many values the aliases of one file may stand for, all told. */
 const MOST_ALIASED = 250_000;
@@ -97,8 +98,7 @@ class YamlReader {
     if (node.anchor) this.#anchors.set(node.anchor, undefined);
     let result: Measured;
     if (this.#yaml.isScalar(node)) {
-      const value = typeof node.value === 'bigint' ? exactInteger(node.value) : node.value;
-      result = { value, size: 1, height: 0 };
+      result = { value: this.#scalar(node), size: 1, height: 0 };
     } else {
       result = this.#collection(node);
     }
@@ -106,6 +106,17 @@ class YamlReader {
     // A node inside this one may have taken the name since.
     if (node.anchor && !this.#anchors.get(node.anchor)) this.#anchors.set(node.anchor, result);
     return result;
+  }
+
+  #scalar({ value, type, range }: Scalar.Parsed): unknown {
+    if (typeof value === 'bigint') return exactInteger(value);
+    // Meant as indentation or padding, it would move a key to the top or make text of a number.
+    const slip =
+      typeof value === 'string' &&
+      type === 'PLAIN' &&
+      invisibleIn(value.charAt(0) + value.slice(-1));
+    if (slip) this.#refuse(range[0], `unquoted text starts or ends with ${slip}`);
+    return value;
   }
 
   #collection(node: Exclude<ParsedNode, Alias.Parsed | Scalar.Parsed>): Measured {
