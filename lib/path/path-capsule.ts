@@ -117,7 +117,7 @@ export class PathCapsule extends Structure {
     return this.#movedTo(this.#directory.dir(name), options);
   }
 
-  /** The file `name` in the same directory, in place of any file that it had. */
+  /** The file that `name` leads to from the same directory, in place of any file that it had. */
   withFile(name: string): PathCapsule {
     return this.#at(this.#directory.file(name));
   }

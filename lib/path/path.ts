@@ -180,7 +180,9 @@ export class Path extends Structure {
     const { segments } = this.#model;
     const segment = segmentOf(this.#syntax, checkText(name), this.#isDir);
     if (segment === undefined) throw invalidPath(name, 'exactly one name is needed here');
-    if (segments.last(this.#syntax.upDir) === this.#syntax.upDir) throw nameless(this.toString());
+    if (segments.last(this.#syntax.upDir) === this.#syntax.upDir) {
+      throw invalidPath(this.toString(), 'it ends in no name that could be replaced');
+    }
     return this.#edited({ ...this.#model, segments: segments.set(-1, segment) });
   }
 

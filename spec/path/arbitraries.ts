@@ -2,6 +2,12 @@ import fc from 'fast-check';
 import { mac, os2, posix, vms, win32 } from 'immutable-scopes';
 import { attempt } from '../support/errors';
 
+/** For a file that runs the same properties on several subjects: they share the usual runs. */
+export function shareRunsAmong(subjects) {
+  const settings = fc.readConfigureGlobal();
+  fc.configureGlobal({ ...settings, numRuns: Math.ceil(settings.numRuns / subjects) });
+}
+
 export const FLAVORS = [posix, win32, mac, os2, vms];
 export const anyFlavor = fc.constantFrom(...FLAVORS);
 

@@ -12,9 +12,12 @@ import {
   pathIn,
   relativeIn,
   ROOTS,
+  shareRunsAmong,
   textIn,
   upIn,
 } from './arbitraries';
+
+shareRunsAmong(FLAVORS.length);
 
 const holds = (...args) => fc.assert(fc.property(...args));
 
@@ -152,5 +155,6 @@ describe.each(FLAVORS)('$name keeps the contract of flavors', (flavor) => {
       expect(codeOf(() => take(foreign))).toBe('WRONG_FLAVOR');
     }
     expect(codeOf(() => directory.withName(upIn(flavor)))).toBe('INVALID_PATH');
+    expect(codeOf(() => flavor.dir(root).withName('a'))).toBe('INVALID_PATH');
   });
 });

@@ -2,7 +2,9 @@ import fc from 'fast-check';
 import { BasedPath, mac, os2, PathCapsule, posix, VirtualPath, win32 } from 'immutable-scopes';
 import nodePath from 'node:path';
 import { runVersions, scriptOf } from '../support/arbitraries';
-import { name } from './arbitraries';
+import { name, shareRunsAmong } from './arbitraries';
+
+shareRunsAmong(4);
 
 // Each model is a plain array or string. Every version is checked only after the last edit.
 

@@ -168,6 +168,10 @@ test.each([
   expect([flavor.searchPath(env), flavor.tmpDir(env), flavor.tmpDir({})]).toEqual(expected);
 });
 
+test('catFile with an empty name ends in a separator, as File::Spec has it', () => {
+  expect([posix, os2, mac].map((flavor) => flavor.catFile('a', ''))).toEqual(['a/', 'a/', ':a:']);
+});
+
 test('a file is no directory', () => {
   const file = posix.file('f');
   const actions = [

@@ -16,7 +16,9 @@ import {
 import { codeOf } from '../support/errors';
 import { forge } from '../support/snapshots';
 import { describeFixture, describeVersions } from '../support/versions-contract';
-import { absoluteIn, anyFlavor, name, relativeIn, ROOTS } from './arbitraries';
+import { absoluteIn, anyFlavor, name, relativeIn, ROOTS, shareRunsAmong } from './arbitraries';
+
+shareRunsAmong(4);
 
 // Equal paths may differ in kind and case, so these edits treat all such paths alike.
 const pathEdit = fc.oneof(
