@@ -1,0 +1,105 @@
+import { deepStrictEqual } from 'node:assert/strict';
+import { Bench } from 'tinybench';
+import type { Finding, Row, Task } from './row.js';
+
+const ROUNDS = 5;
+
+function median(figures: readonly number[]): number {
+  return figures.toSorted((a, b) => a - b)[figures.length >> 1]!;
+}
+
+function liveHeap(): number {
+  gc!();
+  gc!();
+  return process.memoryUsage().heapUsed;
+}
+
+/** Results are parked here, so that the compiler cannot find the work useless. */
+const kept: unknown[] = [];
+
+/** Nanoseconds for each task. They take turns, so that a busy moment hits all alike. */
+async function timesOf(tasks: readonly Task[], async = false): Promise<number[]> {
+  const rounds: number[][] = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const bench = new Bench({
+      time: 200,
+      iterations: 1,
+      warmup: round === 0,
+      warmupIterations: 1,
+      throws: true,
+    });
+    for (const [index, task] of tasks.entries()) {
+      const run = async ? async () => void (kept[0] = await task()) : () => void (kept[0] = task());
+      bench.add(String(index), run, { async, beforeAll: () => void ((kept.length = 0), gc!()) });
+    }
+    const done = await bench.run();
+    // The mean, because a median of single calls would leave out garbage collection.
+    rounds.push(done.map(({ result }) => ('latency' in result ? result.latency.mean * 1e6 : NaN)));
+  }
+  return tasks.map((_, index) => median(rounds.map((round) => round[index]!)));
+}
+
+/** The bytes that one result of `make` keeps alive. Small results are weighed many at a time. */
+async function heapOf(make: () => unknown): Promise<number> {
+  for (let copies = 1; ; copies *= 4) {
+    kept.length = 0;
+    const before = liveHeap();
+    while (kept.length < copies) kept.push(await make());
+    const bytes = liveHeap() - before;
+    if (bytes > 2e6 || copies >= 1024) return bytes / copies;
+  }
+}
+
+/** Our side of a row beside each rival, once all have been seen to give the same result. */
+export async function compare(row: Row): Promise<Finding[]> {
+  const { id, work, metric, operations, essence = (result) => result } = row;
+  const input = row.input(row.size);
+  const tasks = [await row.ours(input)];
+  const expected = essence(tasks[0]!());
+  for (const { name, is } of row.rivals) {
+    if ('figure' in is) continue;
+    const task = await ('size' in is ? row.ours(row.input(is.size)) : is(input));
+    deepStrictEqual(essence(task()), expected, `In row ${id}, ${name} gives another result.`);
+    tasks.push(task);
+  }
+
+  const figures = metric ? [] : await timesOf(tasks);
+  for (const task of metric ? tasks : []) {
+    figures.push(metric === 'heap' ? await heapOf(task) : Buffer.byteLength(task() as string));
+  }
+  const [ours, ...theirs] = figures.map((figure) => figure / operations);
+  return row.rivals.map(({ name, is, target }) => ({
+    id,
+    work,
+    against: name,
+    unit: metric ? 'B' : 'ns',
+    ours: ours!,
+    theirs: 'figure' in is ? is.figure : theirs.shift()!,
+    target,
+  }));
+}
+
+/** Time and memory to build our side of a row and run one batch, at ten times the size. */
+export async function scale(row: Row): Promise<Finding[]> {
+  const size = row.scaleFrom ?? row.size;
+  const builds = [10 * size, size].map((count) => {
+    const input = row.input(count);
+    return async () => {
+      const task = await row.ours(input);
+      return [task, task()];
+    };
+  });
+  const figures = {
+    ns: await timesOf(builds, true),
+    B: [await heapOf(builds[0]!), await heapOf(builds[1]!)],
+  };
+  return (['ns', 'B'] as const).map((unit) => ({
+    id: '17',
+    work: row.id,
+    against: size.toLocaleString('en'),
+    unit,
+    ours: figures[unit][0]!,
+    theirs: figures[unit][1]!,
+    target: { worse: 15 },
+  }));
+}

@@ -1,0 +1,61 @@
+import type { Finding } from './row.js';
+
+/** Two or three significant digits, which is all that a run can repeat. */
+export function rounded(figure: number): string {
+  return figure.toLocaleString('en', { maximumSignificantDigits: figure >= 100 ? 3 : 2 });
+}
+
+function amount(figure: number, unit: Finding['unit']): string {
+  const names = unit === 'ns' ? ['ns', 'µs', 'ms', 's'] : ['B', 'KB', 'MB', 'GB'];
+  const power = Math.min(3, Math.max(0, Math.floor(Math.log10(Math.abs(figure)) / 3)));
+  return `${rounded(figure / 1000 ** power)} ${names[power]}`;
+}
+
+/** Whether a finding meets its target; `undefined` if it has none. */
+export function meets({ ours, theirs, target }: Finding): boolean | undefined {
+  if (!target) return undefined;
+  return 'better' in target ? theirs / ours >= target.better : ours / theirs <= target.worse;
+}
+
+function ratio({ ours, theirs, unit, target }: Finding): string {
+  const better = target ? 'better' in target : ours <= theirs;
+  if (better) return `${rounded(theirs / ours)}× ${unit === 'ns' ? 'as fast' : 'smaller'}`;
+  return `${rounded(ours / theirs)}× the ${unit === 'ns' ? 'time' : 'size'}`;
+}
+
+function verdict(finding: Finding): string {
+  const { target } = finding;
+  if (!target) return '';
+  const bound = 'better' in target ? `≥ ${rounded(target.better)}×` : `≤ ${rounded(target.worse)}×`;
+  return meets(finding) ? bound : `${bound}, **missed**`;
+}
+
+export function lineOf(finding: Finding): string {
+  const { against, ours, theirs, unit } = finding;
+  return `${amount(ours, unit)}; ${against}: ${amount(theirs, unit)}; ${ratio(finding)} ${verdict(finding)}`;
+}
+
+function table(header: string[], lines: string[][]): string {
+  return [header, header.map(() => '---'), ...lines]
+    .map((cells) => `| ${cells.join(' | ')} |`)
+    .join('\n');
+}
+
+export function comparisonTable(findings: readonly Finding[]): string {
+  const lines = findings.map((finding, index) => {
+    const { id, work, against, ours, theirs, unit } = finding;
+    const own = id === findings[index - 1]?.id ? ['', '', ''] : [id, work, amount(ours, unit)];
+    return [...own, against, amount(theirs, unit), ratio(finding), verdict(finding)];
+  });
+  return table(['#', 'Work', 'Ours', 'Against', 'Theirs', 'Ratio', 'Target'], lines);
+}
+
+/** Each row has two findings, for time and then for memory. */
+export function scalingTable(findings: readonly Finding[]): string {
+  const cell = (finding: Finding): string =>
+    `${amount(finding.theirs, finding.unit)} → ${rounded(finding.ours / finding.theirs)}×${meets(finding) ? '' : ', **missed**'}`;
+  const lines = findings.flatMap((finding, index) =>
+    index % 2 ? [] : [[finding.work, finding.against, cell(finding), cell(findings[index + 1]!)]],
+  );
+  return table(['Row', 'From size', 'Time', 'Memory'], lines);
+}

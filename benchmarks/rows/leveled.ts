@@ -1,0 +1,49 @@
+import { LeveledMap } from 'immutable-scopes';
+import { scattered, times } from '../inputs.js';
+import { row, type Row } from '../row.js';
+
+type Tree = LeveledMap<string, number>;
+
+const BATCH = 2000;
+
+/** Three levels: 10 regions, and a town for each 100 streets. */
+function operation(
+  id: string,
+  name: string,
+  act: (tree: Tree, chain: string[], other: string[]) => boolean,
+): Row {
+  return row({
+    id,
+    work: `\`LeveledMap.${name}\` among 1,000,000 entries`,
+    size: 1_000_000,
+    scaleFrom: 100_000,
+    input(size) {
+      const towns = times(size / 100, (n) => [`r${n % 10}`, `t${n}`]);
+      const picks = scattered(BATCH, size).map((n) => ({
+        chain: [...towns[Math.floor(n / 100)]!, `s${n}`],
+        other: towns[(Math.floor(n / 100) + 1) % towns.length]!,
+      }));
+      return { towns, picks };
+    },
+    operations: BATCH,
+    ours: ({ towns, picks }) => {
+      const tree = towns.reduce(
+        (map, town, t) =>
+          map.set(town, 0).setAll(
+            town,
+            times(100, (n): [string, number] => [`s${100 * t + n}`, n]),
+          ),
+        LeveledMap.from(times(10, (n): [string, number] => [`r${n}`, 0])),
+      );
+      return () =>
+        picks.reduce((done, { chain, other }) => done + Number(act(tree, chain, other)), 0);
+    },
+    rivals: [{ name: 'among 10,000', is: { size: 10_000 }, target: { worse: 4 } }],
+  });
+}
+
+export const leveledRows: Row[] = [
+  operation('8a', 'get', (tree, chain) => tree.get(chain) !== undefined),
+  operation('8b', 'set', (tree, chain) => tree.set(chain, -1) !== tree),
+  operation('8c', 'move', (tree, chain, other) => tree.move(chain, other) !== tree),
+];
