@@ -1,0 +1,52 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { auditLog, open, release, rollBack, save } from '../../examples/config-audit/audit';
+import { projectRoot, temporaryFolder } from '../support/child';
+import { writeFiles } from '../support/consumer';
+
+const folder = temporaryFolder();
+const [store, ...files] = ['releases.json', 'app.yaml', '.env'].map((name) => join(folder, name));
+
+function write(poolSize, password) {
+  writeFiles(folder, [
+    ['app.yaml', `db:\n  host: db.internal\n  poolSize: ${poolSize}\n`],
+    ['.env', `DB__PASSWORD=${password}\n`],
+  ]);
+}
+
+function run(...command) {
+  const args = ['--require', 'tsx/cjs', 'examples/config-audit/main.ts', store, ...command];
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+    cwd: projectRoot,
+    encoding: 'utf8',
+  });
+  return [status, stdout + stderr];
+}
+
+test('releases are checked, logged with their lines, and rolled back', async () => {
+  write(5, 'hush-first');
+  await save(store, (await release(undefined, files, 'Start')).releases);
+
+  write(500, 'hush');
+  expect(run('release', 'Too big', ...files)).toEqual([
+    1,
+    expect.stringMatching(/^Not released\.\n.*poolSize \(app.yaml:3\).*100\n.*password \(.env:1\)/),
+  ]);
+
+  write(50, 'hush-second');
+  expect(run('release', 'Bigger pool', ...files)).toEqual([0, 'Released #1.\n']);
+  const releases = await open(store);
+  expect((await release(releases, files, 'Again')).releases).toBe(releases);
+
+  const rolledBack = rollBack(releases, 0);
+  expect(rolledBack.present.get('db.password')).toBe('hush-first');
+  expect(auditLog(rolledBack)).toEqual([
+    '#0 First release',
+    '#1 Bigger pool',
+    '  db.password: [secret] -> [secret] (.env:1)',
+    '  db.poolSize: 5 -> 50 (app.yaml:3)',
+    '#2 Roll back to #0',
+    '  db.password: [secret] -> [secret] (.env:1)',
+    '  db.poolSize: 50 -> 5 (app.yaml:3)',
+  ]);
+});
