@@ -163,7 +163,10 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   /** Each key of `level` with its children, or `undefined` from `depth` on. Costs the level's size. */
   keys(level: number): Map<K, Set<K>> | undefined {
     const entries = this.#forest.levels.get(checkCount('level', level));
-    return entries?.map((_, key) => childrenOf(this.#forest, level, key));
+    if (!entries) return undefined;
+    return Map<K, Set<K>>().withMutations((draft) => {
+      for (const key of entries.keys()) draft.set(key, childrenOf(this.#forest, level, key));
+    });
   }
 
   /**

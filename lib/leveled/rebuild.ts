@@ -70,8 +70,15 @@ function orphansAt(forest: AnyForest, [level, key]: Place): Place[] {
   return level === 0 || slotAt(forest, level - 1, slot.parent) ? [] : [[level, key]];
 }
 
+/** Past this many orphans, whole levels are blamed: each path becomes a conflict of its own. */
+const MOST_BLAMED = 1000;
+
 /** One orphan for each missing parent is not enough: a merge would go round once for each. */
 function blame(orphans: readonly Place[], forest: AnyForest): KeyPath[] {
+  if (orphans.length > MOST_BLAMED) {
+    const levels = new Set(orphans.flatMap(([level]) => [level, level - 1]));
+    return [...levels].slice(0, MOST_BLAMED).map((level) => ['levels', level]);
+  }
   return orphans.flatMap(([level, key]) => [
     ['levels', level, key],
     ['levels', level - 1, slotAt(forest, level, key)!.parent],

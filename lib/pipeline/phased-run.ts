@@ -17,8 +17,10 @@ export class PhasedRun {
   #scope: Scope<string, unknown>;
   #last: PipelineRun | undefined;
 
-  constructor(pipeline: unknown, context: unknown, previous: unknown = {}) {
+  constructor(pipeline: unknown, context: unknown, options: unknown) {
     if (!isPipeline(pipeline)) throw invalidArgument('The pipeline', 'a Pipeline', pipeline);
+    if (!isPlainObject(options)) throw invalidArgument('The options', 'a plain object', options);
+    const { previous = {} } = options;
     if (!isPlainObject(previous)) throw invalidArgument('previous', 'the runs by phase', previous);
     for (const run of Object.values(previous)) PipelineRun.stateOf('Each of previous', run);
     this.#pipeline = pipeline;

@@ -146,7 +146,7 @@ export class Phases<Phase extends string = string> extends Structure {
     context?: NoInfer<Context<Values>>,
     options: PhaseOptions = {},
   ): PhaseRuns<Phase, Values, Names> {
-    const books = new PhasedRun(pipeline, context, options.previous);
+    const books = new PhasedRun(pipeline, context, options);
     for (const phase of this.#remaining()) {
       try {
         const each = { ...options, previous: books.previousOf(phase) };
@@ -164,7 +164,7 @@ export class Phases<Phase extends string = string> extends Structure {
     context?: NoInfer<Context<Values>>,
     options: PhaseOptions & AsyncOptions = {},
   ): Promise<PhaseRuns<Phase, Values, Names>> {
-    const books = new PhasedRun(pipeline, context, options.previous);
+    const books = new PhasedRun(pipeline, context, options);
     for (const phase of this.#remaining()) {
       try {
         const each = { ...options, previous: books.previousOf(phase) };

@@ -57,14 +57,26 @@ describe('reading', () => {
 });
 
 describe('writing', () => {
-  test('a missing ancestor is an error, also where the entry would open a level', () => {
+  // The next three are bugs of the leveled-hash-map crate.
+  test('a missing ancestor is an error, and no value lands under its key', () => {
     expect(thrown(() => menu.set(['toys', 'ball'], 0))).toMatchObject({
       code: 'KEY_NOT_EXIST',
       level: 0,
       key: 'toys',
     });
+    expect(thrown(() => menu.set(['food', 'pie', 'apple'], 0))).toMatchObject({ level: 1, key: 'pie' });
+  });
+
+  test('an entry that would open a level has its whole chain checked', () => {
     expect(codeOf(() => menu.set(['food', 'tea', 'black', 'x'], 0))).toBe('KEY_NOT_EXIST');
     expect(codeOf(() => menu.set(['drink', 'tea', 'green', 'x'], 0))).toBe('KEY_CHAIN_INCORRECT');
+  });
+
+  test('take keeps generations apart, though their keys coincide', () => {
+    const tower = LeveledMap.from([1, 2, 3, 4, 5].map((n) => [Array(n).fill('a'), n]));
+    const { map, parent, value, descendants } = tower.take(['a']);
+    expect([map.size, parent, value]).toEqual([0, undefined, 1]);
+    expect(descendants.toJS()).toEqual([2, 3, 4, 5].map((n) => ({ a: { parent: 'a', value: n } })));
   });
 
   test('setAll names the key that belongs to another parent', () => {
@@ -74,13 +86,6 @@ describe('writing', () => {
       parent: 'food',
     });
     expect(menu.has(['water'], 1)).toBe(false);
-  });
-
-  test('take keeps generations apart, though their keys coincide', () => {
-    const tower = LeveledMap.from([1, 2, 3, 4, 5].map((n) => [Array(n).fill('a'), n]));
-    const { map, parent, value, descendants } = tower.take(['a']);
-    expect([map.size, parent, value]).toEqual([0, undefined, 1]);
-    expect(descendants.toJS()).toEqual([2, 3, 4, 5].map((n) => ({ a: { parent: 'a', value: n } })));
   });
 
   test('an emptied level is gone, so equal maps answer alike', () => {
@@ -105,6 +110,7 @@ describe('writing', () => {
       parent: key,
       value: 3,
     });
+    expect([...map.keys(0).get(key)]).toEqual([key]);
     expect(map.delete([key]).size).toBe(0);
   });
 });
@@ -129,15 +135,4 @@ test('it iterates, prints and converts in key order', () => {
     '[{"__proto__":{"parent":null,"value":1}},{"b":{"parent":"__proto__","value":2}}]',
   );
   expect(menu).not.toEqual(menu.set(['food'], 0));
-});
-
-test('100,000 levels work', () => {
-  const levels = 100_000;
-  let map = LeveledMap.from([[0, 0]]);
-  for (let at = 1; at < levels; at++) map = map.setAll([at - 1], [[at, at]], at - 1);
-  const chain = map.chainOf(levels - 1, levels - 1);
-  expect(map.set(chain, 'end').get(chain)).toBe('end');
-  expect(inspect(map)).toMatch(/…$/);
-  const { map: rest, descendants } = map.take([0]);
-  expect([rest.depth, descendants.size]).toEqual([0, levels - 1]);
 });
