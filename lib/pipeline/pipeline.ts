@@ -73,7 +73,9 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   }
 
   /** A pipeline with no steps. `Values` declares the types of what its steps read from the context. */
-  static empty<Values = T.Untyped>(options?: T.PipelineOptions): Pipeline<Values, T.NoNames> {
+  static empty<Values = T.Untyped>(
+    options?: T.PipelineOptions,
+  ): Pipeline<T.Plain<Values>, T.NoNames> {
     return new Pipeline(emptyGraph(policyOf(options)));
   }
 
@@ -81,7 +83,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   static from<Values = T.Untyped>(
     steps: Entries<string, Action<NoInfer<Values>>>,
     options?: T.PipelineOptions,
-  ): Pipeline<Values> {
+  ): Pipeline<T.Plain<Values>> {
     let graph = emptyGraph(policyOf(options));
     eachEntry(steps, (name, action) => {
       graph = withNewStep(graph, checkName(name), stepFrom(action));

@@ -16,6 +16,9 @@ export type AnyNames = Record<string, unknown>;
 /** The names of a pipeline that has none yet. */
 export type NoNames = Record<never, never>;
 
+/** `Values` as an object type. An interface as it stands could not be assigned to `Untyped`. */
+export type Plain<Values> = { [Key in keyof Values]: Values[Key] };
+
 /** `Key` if it is a literal, and so not `string` or a pattern such as `s${number}`. */
 type Literal<Key> = Key extends string ? (NoNames extends Record<Key, 1> ? never : Key) : never;
 

@@ -64,7 +64,10 @@ describe('writing', () => {
       level: 0,
       key: 'toys',
     });
-    expect(thrown(() => menu.set(['food', 'pie', 'apple'], 0))).toMatchObject({ level: 1, key: 'pie' });
+    expect(thrown(() => menu.set(['food', 'pie', 'apple'], 0))).toMatchObject({
+      level: 1,
+      key: 'pie',
+    });
   });
 
   test('an entry that would open a level has its whole chain checked', () => {

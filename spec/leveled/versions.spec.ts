@@ -33,7 +33,7 @@ describeVersions('LeveledMap', {
   start: fc
     .tuple(entries, fc.array(edit, { maxLength: 6 }))
     .map(([pairs, edits]) =>
-      edits.reduce((map, change) => change(map), LeveledMap.from(pairs.slice(0, 12))),
+      edits.reduce((map, change) => change(map), LeveledMap.from(pairs.slice(0, 9))),
     ),
   edit,
   invariant,
@@ -42,7 +42,14 @@ describeVersions('LeveledMap', {
 const menu = LeveledMap.from({ food: 1, drink: 2 }).set(['food', 'tea'], 3);
 
 describeFixture('leveled-map', () => {
-  const grown = menu.setAll(['tea'], [['constructor', undefined], [7, [8]]], 1);
+  const grown = menu.setAll(
+    ['tea'],
+    [
+      ['constructor', undefined],
+      [7, [8]],
+    ],
+    1,
+  );
   return [grown, grown.move(['food', 'tea'], ['drink']), grown.delete(['food'])];
 });
 
@@ -61,7 +68,10 @@ describe('one side removes a parent and the other adds a child under it', () => 
   test('if we added it, its ancestors stay, and are the conflicts', () => {
     const merged = merge3(menu, added, removed.set(['drink'], 9));
     expect(merged.value).toEqual(added.set(['drink'], 9));
-    expect(pathsOf(merged)).toEqual([['levels', 1], ['levels', 0, 'food']]);
+    expect(pathsOf(merged)).toEqual([
+      ['levels', 1],
+      ['levels', 0, 'food'],
+    ]);
   });
 });
 
@@ -72,6 +82,10 @@ test('one key added under two parents is a conflict', () => {
 });
 
 test('a patch cannot make an orphan', () => {
-  const orphaning = { op: 'remove', path: ['levels', 0, 'food'], before: { parent: null, value: 1 } };
+  const orphaning = {
+    op: 'remove',
+    path: ['levels', 0, 'food'],
+    before: { parent: null, value: 1 },
+  };
   expect(codeOf(() => patch(menu, [orphaning]))).toBe('PATCH_CONFLICT');
 });

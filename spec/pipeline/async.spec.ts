@@ -34,7 +34,10 @@ test('independent steps run side by side, and merge in the order of connection',
 
 test('concurrency counts the steps of nested pipelines too', async () => {
   const { open, steps } = gates(4);
-  const running = fanIn([fanIn(steps.slice(0, 2)), fanIn(steps.slice(2))]).runAsync({}, { concurrency: 2 });
+  const running = fanIn([fanIn(steps.slice(0, 2)), fanIn(steps.slice(2))]).runAsync(
+    {},
+    { concurrency: 2 },
+  );
   const started = [];
   for (let round = 0; round < 2; round++) {
     await tick();

@@ -32,7 +32,10 @@ describe('building', () => {
       expect(error).toMatchObject({ code: 'UNKNOWN_STEP', step: 'tux' });
       expect(error.message).toContain('"tux"');
     }
-    expect(thrown(() => invoice.goal('tax'))).toMatchObject({ code: 'DUPLICATE_STEP', step: 'tax' });
+    expect(thrown(() => invoice.goal('tax'))).toMatchObject({
+      code: 'DUPLICATE_STEP',
+      step: 'tax',
+    });
     expect(thrown(() => invoice.inject('price', 'invoice', 'x', idle))).toMatchObject({
       code: 'UNKNOWN_EDGE',
       source: 'price',
@@ -97,7 +100,12 @@ describe('drawing', () => {
       steps: [
         { name: 'a', needs: ['k'], bindings: { n: 1 } },
         { name: 'inner', pipeline: { goals: ['out'] } },
-        { inputs: [{ from: 'x', to: 'y' }, { source: 'inner', passes: 'link' }] },
+        {
+          inputs: [
+            { from: 'x', to: 'y' },
+            { source: 'inner', passes: 'link' },
+          ],
+        },
         { name: 'other', inputs: [] },
       ],
     });
@@ -119,8 +127,19 @@ describe('drawing', () => {
   test('with a run, it marks what happened to each step', () => {
     const pipeline = fanIn([{}, (s) => ({ n: s.get('n') }), (s) => ({ m: s.getOrThrow('m') })]);
     const { run } = thrown(() => pipeline.run({ n: 2 }, { previous: pipeline.run({ m: 1 }) }));
-    const marks = [...pipeline.step('new', idle).toMermaid(run).matchAll(/:::(\w+)/g)];
-    expect(marks.map(([, mark]) => mark)).toEqual(['reused', 'ran', 'failed', 'skipped', 'skipped']);
+    const marks = [
+      ...pipeline
+        .step('new', idle)
+        .toMermaid(run)
+        .matchAll(/:::(\w+)/g),
+    ];
+    expect(marks.map(([, mark]) => mark)).toEqual([
+      'reused',
+      'ran',
+      'failed',
+      'skipped',
+      'skipped',
+    ]);
   });
 
   test('names stay text', () => {

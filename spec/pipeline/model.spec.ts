@@ -1,7 +1,19 @@
 import fc from 'fast-check';
 import { diff, equal, invert, merge3, patch, Scope } from 'immutable-scopes';
 import { runVersions, scriptOf } from '../support/arbitraries';
-import { ask, contextEdit, edited, evaluate, goalsOf, graphEdit, grown, interpret, policy, seed, sourcesOf } from './model';
+import {
+  ask,
+  contextEdit,
+  edited,
+  evaluate,
+  goalsOf,
+  graphEdit,
+  grown,
+  interpret,
+  policy,
+  seed,
+  sourcesOf,
+} from './model';
 import { fanIn } from './samples';
 
 const plainAction = (program) => (scope) => interpret(program, scope);
@@ -97,7 +109,9 @@ test('an incremental run equals one from scratch, and runs no step whose reads a
           const old = memos.get(name);
           // A miss and a stored undefined are different answers.
           const answer = ([method, ...rest]) =>
-            (method === 'get' ? ['get', 'has'] : [method]).map((m) => ask(views.get(name), [m, ...rest]));
+            (method === 'get' ? ['get', 'has'] : [method]).map((m) =>
+              ask(views.get(name), [m, ...rest]),
+            );
           expect(old?.action === action && equal(old.log.map(answer), old.answers)).toBe(false);
           memos.set(name, { action, log, answers: log.map(answer) });
         }
@@ -161,14 +175,22 @@ test('many inputs merge as they would one by one, also when a few of them change
     fc.dictionary(fc.constantFrom('a', '__proto__'), value, { noNullPrototype: true });
   const values = fc
     .constantFrom(leaf, fc.array(fc.nat(3)), objectOf(leaf), fc.oneof(leaf, objectOf(leaf)))
-    .chain((value) => fc.array(fc.oneof({ weight: 5, arbitrary: value.map((a) => ({ a })) }, objectOf(value)), { minLength: 12, maxLength: 12 }));
+    .chain((value) =>
+      fc.array(fc.oneof({ weight: 5, arbitrary: value.map((a) => ({ a })) }, objectOf(value)), {
+        minLength: 12,
+        maxLength: 12,
+      }),
+    );
   const readers = Array.from({ length: 12 }, (_, n) => (s) => s.get(`in${n}`));
   fc.assert(
     fc.property(policy, values, values, fc.nat(5), (policy, these, those, gap) => {
       const pipeline = fanIn(readers, policy);
       let previous;
       for (const all of [these, these.map((old, n) => (n % (gap + 1) === 0 ? those[n] : old))]) {
-        previous = pipeline.run(all.map((outputs, n) => [`in${n}`, outputs]), { previous });
+        previous = pipeline.run(
+          all.map((outputs, n) => [`in${n}`, outputs]),
+          { previous },
+        );
         const merged = all.reduce((scope, outputs) => scope.merge(outputs, policy), Scope.empty());
         expect(previous.outputs.out).toEqual(merged.toObject());
       }

@@ -79,16 +79,23 @@ export const graphEdit = fc.oneof(
 );
 
 export const contextEdit = fc.oneof(
-  { weight: 4, arbitrary: fc.tuple(key, value).map(([k, v]) => (scope) => scope.set(k, v)) },
+  {
+    weight: 4,
+    arbitrary: fc.tuple(key, value).map(
+      ([k, v]) =>
+        (scope) =>
+          scope.set(k, v),
+    ),
+  },
   key.map((k) => (scope) => scope.delete(k)),
   fc.tuple(key, value).map((entry) => (scope) => scope.extend([entry])),
   fc.constant((scope) => scope.parent ?? Scope.from(scope.toObject())),
 );
 
 export const policy = fc.record({
-    strategy: fc.constantFrom('combine', 'keep', 'replace'),
-    arrays: fc.constantFrom('replace', 'concat'),
-  });
+  strategy: fc.constantFrom('combine', 'keep', 'replace'),
+  arrays: fc.constantFrom('replace', 'concat'),
+});
 
 export const seed = fc.record({
   policy,
@@ -126,7 +133,10 @@ const MODEL = {
     const { edges } = model;
     const rewired =
       where === 'before'
-        ? [...edges.map((e) => (on(e) ? { ...e, source: node.name } : e)), { source, target: node.name }]
+        ? [
+            ...edges.map((e) => (on(e) ? { ...e, source: node.name } : e)),
+            { source, target: node.name },
+          ]
         : edges.flatMap((edge) => [
             ...(edge === edges.find(on) ? [{ source: node.name, target }] : []),
             on(edge) ? { ...edge, target: node.name } : edge,
@@ -244,8 +254,15 @@ export function evaluate(model, context, goals) {
     const view = viewOf([...inputs.toMap()], definition.options.bindings ?? []);
     if (!definition.options.needs.every((key) => view.has(key))) fail('MISSING_INPUT', name);
     // To the step inside a nested pipeline, all of this is context and nothing is local.
-    const outer = (method, none) => (...args) => (args.at(-1)?.levels ? none : view[method](...args));
-    const inner = { get: outer('get', undefined), has: outer('has', false), keys: outer('keys', []) };
+    const outer =
+      (method, none) =>
+      (...args) =>
+        args.at(-1)?.levels ? none : view[method](...args);
+    const inner = {
+      get: outer('get', undefined),
+      has: outer('has', false),
+      keys: outer('keys', []),
+    };
     views.set(name, definition.nested ? inner : view);
     const outputs = call(definition.program, views.get(name), name);
     results.set(name, definition.nested ? { a: outputs } : outputs);

@@ -70,6 +70,17 @@ const untyped = Pipeline.empty()
 exactly<number | string>()(untyped.run({ anything: 1 }).outputs.all.n);
 exactly<unknown>()(untyped.run().outputs.all.other);
 
+// A context that is declared by an interface widens too.
+interface Inputs {
+  csv: string;
+}
+const declared = Pipeline.empty<Inputs>().step('a', (s) => ({ n: s.get('csv').length }));
+export const widenedToo: [Pipeline, Pipeline<Inputs>, PipelineRun] = [
+  declared,
+  declared,
+  declared.run(),
+];
+
 // A nested pipeline outputs its goals.
 const outer = Pipeline.empty().step('inner', invoice).goal('top');
 exactly<number>()(outer.run().outputs.top.invoice.total);
