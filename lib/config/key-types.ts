@@ -86,8 +86,8 @@ type Names<T, Before extends string> = T extends Leaf
  * `K` if it is a key of `T`. Any key passes if `T` is `unknown`, and so does a plain `string`,
  * of which the compiler knows nothing.
  */
-export type KeyIn<T, K> = K extends unknown
-  ? [At<T, K, never>] extends [never]
-    ? Suggestions<T, K>
-    : K
-  : never;
+// Were it to distribute over `K`, an array of segments would be inferred as `string[]`, and pass.
+export type KeyIn<T, K> = [Unknown<T, K>] extends [never] ? K : Suggestions<T, Unknown<T, K>>;
+
+/** The members of `K` that are no key of `T`. */
+type Unknown<T, K> = K extends unknown ? ([At<T, K, never>] extends [never] ? K : never) : never;

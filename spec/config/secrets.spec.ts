@@ -162,12 +162,15 @@ describe('omit', () => {
     expect(omit(cleared).setDefault('p', 1).toObject()).toEqual({});
   });
 
-  test('keeps versions sharing their layers, and follows the patterns of each', () => {
+  test('stores a layer once, however many versions have it', () => {
+    const versions = [config, config.set('x', 1), config.set('x', 2)];
+    const configsIn = (secrets) => serialize(versions, { secrets }).match(/"Config"/g).length;
+    expect(configsIn('omit')).toBe(configsIn('include'));
+  });
+
+  test('follows the patterns of each version', () => {
     const stricter = config.push(Config.empty({ secrets: ['db.host', 'other'] }));
-    const [one, two, three] = omit([config, config.set('x', 1), stricter]);
-    const layerOf = (version) => version.layer('layer').get('db');
-    expect(layerOf(two)).toBe(layerOf(one));
-    expect([two.get('db'), three.get('db')]).toEqual([{ host: 'h' }, {}]);
+    expect(omit([config, stricter]).map((x) => x.get('db'))).toEqual([{ host: 'h' }, {}]);
     expect(omit(Config.from({ a: 1 }, { secrets: ['**'] }).set('b', 1)).toObject()).toEqual({});
   });
 });

@@ -95,3 +95,13 @@ const large = Config.empty<Hundred<Hundred<Hundred<number>>>>();
 typeOf(large.set('k00.k01.k02', 1).get('k99.k98.k97')).is<number>();
 // @ts-expect-error A misspelt key.
 large.get('k99.k100.k97');
+// @ts-expect-error One of two keys is misspelt.
+large.get(Math.random() ? 'k00' : 'k100');
+
+// 500 keys side by side, as a large hand-written type has them.
+type Wide = { [K in `key${0 | 1 | 2 | 3 | 4}${Digit}${Digit}`]: { name: K } };
+const wide = Config.empty<Wide>();
+typeOf(wide.get('key499.name')).is<'key499'>();
+typeOf(wide.get(['key000', 'name'])).is<'key000'>();
+// @ts-expect-error A wrong value type.
+wide.set(['key001', 'name'], 'key002');
