@@ -27,6 +27,7 @@ import { withoutOverride, withOverride } from './overrides.js';
 import { checkParts, partsFrom, type ConfigOptions, type Parts } from './parts.js';
 import { toBasedPath } from './paths.js';
 import { forSnapshot } from './saving.js';
+import { secretTestFor } from './sealing.js';
 import { patternsOf, Secrets } from './secrets.js';
 import { needIn, readIn, showKey, withPositions, writeIn, type UNSET } from './tree.js';
 import { nextView, replacedIn, withoutUnset } from './view.js';
@@ -383,6 +384,7 @@ export class Config<out T = unknown> extends Structure {
     },
     // Only a branch of overrides means the same whether it is empty or missing.
     vacant: (path) => (path[0] === 'overrides' && path.every(isString) ? Dict.EMPTY : undefined),
+    secretsIn: (versions) => secretTestFor(versions.map((config) => config.#parts)),
     beforeSave: (config, policy) => forSnapshot(config, policy, (old, parts) => old.#with(parts)),
   };
 }

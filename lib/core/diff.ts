@@ -7,6 +7,7 @@ import { Trail } from './limits.js';
 import { changedKeys, membersOf } from './nodes.js';
 import { sortedByKey } from './order.js';
 import { kindOf, PARTS, type HasParts } from './protocol.js';
+import { sealFrom } from './sealed.js';
 import { itemAt, type Sequence } from './sequence.js';
 import { shapeOf } from './shape.js';
 import { ABSENT, same } from './values.js';
@@ -70,7 +71,9 @@ export function diff(a: unknown, b: unknown): Change[] {
     }
     trail.enter(before);
     if (container === 'structure') {
-      visit((before as HasParts)[PARTS](), (after as HasParts)[PARTS]());
+      const [x, y, earlier] = [before as HasParts, after as HasParts, changes.length];
+      visit(x[PARTS](), y[PARTS]());
+      sealFrom(changes, earlier, path.length, kindOf(x).secretsIn?.([x, y]));
     } else if (container === 'sequence') {
       visitItems(before as Sequence, after as Sequence);
     } else if (container === 'keyed') {

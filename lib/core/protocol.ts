@@ -1,4 +1,5 @@
 import { ScopesError } from './errors.js';
+import type { SecretTest } from './sealed.js';
 import { isPlainObject, type PlainObject } from './values.js';
 
 // The protocol by which equality, diff, patch, merge and snapshots work on any structure: it shows
@@ -34,6 +35,8 @@ export interface Kind<S = unknown> {
   readonly addressing?: 'key' | 'path';
   /** The empty container that a missing part at `path` stands for in a merge, if any. */
   vacant?(path: KeyPath): unknown;
+  /** How to tell the secrets in the parts of these versions, if they have any. */
+  secretsIn?(versions: readonly S[]): SecretTest | undefined;
   /** The version to put in a snapshot. It may refuse. */
   beforeSave?(value: S, secrets: SecretsPolicy | undefined): S;
 }

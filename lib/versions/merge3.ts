@@ -10,6 +10,7 @@ import { Trail } from '../core/limits.js';
 import { changedKeys, membersOf } from '../core/nodes.js';
 import { sortedByKey } from '../core/order.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/protocol.js';
+import { sealFrom } from '../core/sealed.js';
 import { itemAt, type Sequence } from '../core/sequence.js';
 import { ABSENT, same, type PlainObject } from '../core/values.js';
 import { childOf, draftOf } from './draft.js';
@@ -74,6 +75,7 @@ class Merge {
       return equal(base, ours) ? theirs : this.#conflict(sides, path);
     }
     this.#trail.enter(base);
+    const earlier = this.conflicts.length;
     const merged =
       container === 'structure'
         ? this.#structures(filled as Sides<HasParts>, path)
@@ -83,6 +85,10 @@ class Merge {
             ? this.#keyed(filled as Sides<Keyed>, path, vacant)
             : mergeSets(filled as Sides<ImmutableSet<unknown>>);
     this.#trail.leave();
+    if (container === 'structure' && this.conflicts.length > earlier) {
+      const isSecret = kindOf(filled[1] as HasParts).secretsIn?.(filled as Sides<HasParts>);
+      sealFrom(this.conflicts, earlier, path.length, isSecret);
+    }
     return merged === filled[1] ? ours : merged;
   }
 

@@ -6,6 +6,7 @@ import { hasCode, invalidArgument, ScopesError, showPath } from '../core/errors.
 import { Trail } from '../core/limits.js';
 import { toPlain } from '../core/plain.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/protocol.js';
+import { Sealed } from '../core/sealed.js';
 import { ABSENT, isPlainObject, same, type PlainObject } from '../core/values.js';
 import { draftOf, type Draft } from './draft.js';
 
@@ -49,7 +50,8 @@ export function patch<T>(value: T, changes: readonly Change[]): T {
   // paths. Taking them together copies a container once, and rebuilds a structure only when whole.
   function applyAt(draft: Draft, key: unknown, depth: number): void {
     const change = changes[next]!;
-    const { op, path, before, after } = change;
+    const { op, path } = change;
+    const [before, after] = [Sealed.open(change.before), Sealed.open(change.after)];
     const current = draft.get(key);
     if (path.length > depth) {
       const patched = applyInside(current, path.slice(0, depth));

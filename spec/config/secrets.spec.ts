@@ -5,9 +5,12 @@ import {
   deserialize,
   diff,
   History,
+  invert,
+  merge3,
   patch,
   Scope,
   serialize,
+  toJsonPatch,
   UNSET,
 } from 'immutable-scopes';
 import { z } from 'zod';
@@ -213,4 +216,38 @@ test('a leaf that would print a secret is masked whole', () => {
   const issues = [{ message: 'bad hush' }];
   const [problem] = hidden.validate({ '~standard': { validate: () => ({ issues }) } });
   expect(problem.message).toBe('bad [secret]');
+});
+
+describe('diff and merge3', () => {
+  const base = config.setDefault('api', [{ n: 1 }]).push(Config.empty({ secrets: ['api.*.key'] }));
+
+  test.each([
+    (c, hush) => c.set('db.password', hush),
+    (c, hush) => c.set('mail.token', hush),
+    (c, hush) => c.set('new', { token: hush }),
+    (c, hush) => c.set('new.token', [hush]),
+    (c, hush) => c.set('api.1', { key: hush }),
+    (c, hush) => c.setDefault('api.1', { key: hush }),
+    (c, hush) => c.setDefault('new.token', hush),
+    (c, hush) => c.push(Config.from({ db: { password: hush } })),
+    (c, hush) => c.updateLayer(['layer', 'nested'], (x) => x.setDefault('db.password', hush)),
+  ])('show no secret of %s, yet patch applies it', (edit) => {
+    const [ours, theirs] = [edit(base, 'hush-ours'), edit(base, 'hush-theirs')];
+    const changes = diff({ at: base }, { at: ours });
+    const { conflicts } = merge3([base], [ours], [theirs]);
+    for (const shown of [changes, invert(changes), toJsonPatch(changes), conflicts]) {
+      expect(printed(shown)).toContain('[secret]');
+      expect(printed(shown)).not.toContain('hush');
+    }
+    expect(patch({ at: base }, changes).at).toEqual(ours);
+    expect(patch({ at: ours }, invert(changes)).at).toEqual(base);
+    expect(codeOf(() => serialize(changes))).toBe('NOT_SERIALIZABLE');
+  });
+
+  test('show what is no secret', () => {
+    expect(diff(base, base.set('db.host', 'x').rename('y'))).toEqual([
+      { op: 'replace', path: ['name'], before: 'config', after: 'y' },
+      { op: 'add', path: ['overrides', 'db', 'host'], after: 'x' },
+    ]);
+  });
 });

@@ -1,0 +1,48 @@
+/**
+ * A value in a change or a conflict that is, or holds, a secret. It prints as a mask, and only
+ * `patch` can take it out.
+ */
+export class Sealed {
+  readonly #value: unknown;
+
+  constructor(value: unknown) {
+    this.#value = value;
+  }
+
+  /** What `value` holds if it is sealed, and otherwise `value`. */
+  static open(value: unknown): unknown {
+    return value instanceof Sealed ? value.#value : value;
+  }
+
+  toString(): string {
+    return '[secret]';
+  }
+
+  toJSON(): string {
+    return this.toString();
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+}
+
+/** Whether `value`, at `path` in the parts of a structure, is or holds a secret. */
+export type SecretTest = (path: readonly unknown[], value: unknown) => boolean;
+
+/** Seals the secrets of the changes or conflicts from `start` on, which lie `depth` keys down. */
+export function sealFrom<R extends { readonly path: readonly unknown[] }>(
+  reports: R[],
+  start: number,
+  depth: number,
+  isSecret: SecretTest | undefined,
+): void {
+  for (let at = start; isSecret && at < reports.length; at++) {
+    const path = reports[at]!.path.slice(depth);
+    const fields = Object.entries(reports[at]!).map(([field, value]: [string, unknown]) => {
+      const open = field === 'op' || field === 'path' || value instanceof Sealed;
+      return [field, !open && isSecret(path, value) ? new Sealed(value) : value];
+    });
+    reports[at] = Object.fromEntries(fields) as R;
+  }
+}
