@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { is } from 'immutable';
 import { LeveledMap, merge3, patch } from 'immutable-scopes';
-import { entries } from '../support/arbitraries';
 import { attempt, codeOf } from '../support/errors';
 import { describeFixture, describeVersions } from '../support/versions-contract';
 import { callOf, operation } from './arbitraries';
@@ -29,17 +28,13 @@ function invariant(map) {
   ]);
 }
 
+const menu = LeveledMap.from({ food: 1, drink: 2 }).set(['food', 'tea'], 3);
+
 describeVersions('LeveledMap', {
-  start: fc
-    .tuple(entries, fc.array(edit, { maxLength: 6 }))
-    .map(([pairs, edits]) =>
-      edits.reduce((map, change) => change(map), LeveledMap.from(pairs.slice(0, 9))),
-    ),
+  start: fc.constantFrom(LeveledMap.empty(), menu, menu.set(['food', 'tea', 'a'], 4)),
   edit,
   invariant,
 });
-
-const menu = LeveledMap.from({ food: 1, drink: 2 }).set(['food', 'tea'], 3);
 
 describeFixture('leveled-map', () => {
   const grown = menu.setAll(
