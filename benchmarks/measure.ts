@@ -79,6 +79,12 @@ export async function compare(row: Row): Promise<Finding[]> {
   }));
 }
 
+/** Nanoseconds for our side of a row with no rival, which keeps a profile clean. */
+export async function alone(row: Row): Promise<number> {
+  const task = await row.ours(row.input(row.size));
+  return median(await timesOf([task, task, task])) / row.operations;
+}
+
 /** Time and memory to build our side of a row and run one batch, at ten times the size. */
 export async function scale(row: Row): Promise<Finding[]> {
   const size = row.scaleFrom ?? row.size;

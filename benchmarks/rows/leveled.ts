@@ -1,23 +1,38 @@
+import { Map } from 'immutable';
 import { LeveledMap } from 'immutable-scopes';
 import { scattered, times } from '../inputs.js';
-import { row, type Row } from '../row.js';
+import { row, type Rival, type Row } from '../row.js';
 
 type Tree = LeveledMap<string, number>;
 
+interface Streets {
+  readonly towns: string[][];
+  readonly picks: { readonly chain: string[]; readonly other: string[] }[];
+}
+
 const BATCH = 2000;
+
+const bareMap: Rival<Streets> = {
+  name: 'one `get` on an Immutable Map as large',
+  is: ({ towns, picks }) => {
+    const map = Map(times(100 * towns.length, (n): [string, number] => [`s${n}`, n]));
+    return () => picks.reduce((done, { chain }) => done + Number(map.get(chain[2]!)! >= 0), 0);
+  },
+};
 
 /** Three levels: 10 regions, and a town for each 100 streets. */
 function operation(
   id: string,
   name: string,
   act: (tree: Tree, chain: string[], other: string[]) => boolean,
+  ...others: Rival<Streets>[]
 ): Row {
   return row({
     id,
     work: `\`LeveledMap.${name}\` among 1,000,000 entries`,
     size: 1_000_000,
     scaleFrom: 100_000,
-    input(size) {
+    input(size): Streets {
       const towns = times(size / 100, (n) => [`r${n % 10}`, `t${n}`]);
       const picks = scattered(BATCH, size).map((n) => ({
         chain: [...towns[Math.floor(n / 100)]!, `s${n}`],
@@ -38,12 +53,12 @@ function operation(
       return () =>
         picks.reduce((done, { chain, other }) => done + Number(act(tree, chain, other)), 0);
     },
-    rivals: [{ name: 'among 10,000', is: { size: 10_000 }, target: { worse: 4 } }],
+    rivals: [{ name: 'among 10,000', is: { size: 10_000 }, target: { worse: 4 } }, ...others],
   });
 }
 
 export const leveledRows: Row[] = [
-  operation('8a', 'get', (tree, chain) => tree.get(chain) !== undefined),
+  operation('8a', 'get', (tree, chain) => tree.get(chain) !== undefined, bareMap),
   operation('8b', 'set', (tree, chain) => tree.set(chain, -1) !== tree),
   operation('8c', 'move', (tree, chain, other) => tree.move(chain, other) !== tree),
 ];

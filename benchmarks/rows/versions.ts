@@ -3,7 +3,7 @@ import { Map } from 'immutable';
 import { deserialize, diff, History, serialize } from 'immutable-scopes';
 import microdiff from 'microdiff';
 import { legacy_createStore, type UnknownAction } from 'redux';
-import reduxUndo from 'redux-undo';
+import undoable from 'redux-undo';
 import { createTravels } from 'travels';
 import { temporal } from 'zundo';
 import { createStore } from 'zustand/vanilla';
@@ -39,8 +39,6 @@ const withReduxUndo: Side<Edits> = ({ all, writes }) => {
   const start = Map(all);
   const reducer = (state: State = start, { type, key, value }: UnknownAction): State =>
     type === 'set' ? state.set(key as string, value as number) : state;
-  // The package is CommonJS with a default export, which Node hands over wrapped.
-  const undoable = (reduxUndo as unknown as { default: typeof reduxUndo }).default;
   return () => {
     const store = legacy_createStore(undoable(reducer));
     writes.forEach(([key], n) => store.dispatch({ type: 'set', key, value: -n - 1 }));
@@ -82,7 +80,11 @@ const historyRow = {
   essence: (result: unknown) => (result as unknown[]).slice(1),
 };
 
-type Nested = Record<string, Record<string, number>>;
+type Nested = Record<string, Record<string, Record<string, number>>>;
+
+function flattened(state: Nested): unknown {
+  return Object.assign({}, ...Object.values(state).flatMap((section) => Object.values(section)));
+}
 
 export const versionRows: Row[] = [
   row({
@@ -149,26 +151,27 @@ export const versionRows: Row[] = [
       );
       return () => serialize(history);
     },
-    essence(text) {
-      const middle = (text as string).startsWith('{')
+    essence: (text) =>
+      (text as string).startsWith('{')
         ? deserialize<History<State>>(text as string)
             .goto(500)
             .present.toObject()
-        : Object.assign({}, ...Object.values((parse(text as string) as Nested[])[500]!));
-      return middle;
-    },
+        : flattened((parse(text as string) as Nested[])[500]!),
     rivals: [
       {
-        name: 'devalue, on shared objects of 100 keys',
+        name: 'devalue, on shared objects of about 20 keys',
         target: { better: 3 },
         is: ({ all, writes }) => {
-          const first: Nested = {};
-          for (const [key, n] of all) (first[`g${Math.floor(n / 100)}`] ??= {})[key] = n;
-          const states = [first];
-          for (const [step, [key, n]] of writes.entries()) {
-            const [state, group] = [states[step]!, `g${Math.floor(n / 100)}`];
-            states.push({ ...state, [group]: { ...state[group], [key]: -step - 1 } });
-          }
+          const placeOf = (n: number): [string, string] => [
+            `s${Math.floor(n / 400)}`,
+            `g${Math.floor(n / 20) % 20}`,
+          ];
+          const put = (state: Nested, [key, n]: [string, number], value: number): Nested => {
+            const [a, b] = placeOf(n);
+            return { ...state, [a]: { ...state[a], [b]: { ...state[a]?.[b], [key]: value } } };
+          };
+          const states = [all.reduce((state, entry) => put(state, entry, entry[1]), {})];
+          writes.forEach((entry, step) => states.push(put(states[step]!, entry, -step - 1)));
           return () => stringify(states);
         },
       },

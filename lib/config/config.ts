@@ -24,7 +24,7 @@ import { parseKey, parseWritableKey, type Segments } from './keys.js';
 import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers.js';
 import { afterRemoval, afterWrite } from './origins.js';
 import { withoutOverride, withOverride } from './overrides.js';
-import { checkParts, partsFrom, type ConfigOptions, type Parts } from './parts.js';
+import { checkParts, partsFrom, withOverrides, type ConfigOptions, type Parts } from './parts.js';
 import { toBasedPath } from './paths.js';
 import { forSnapshot } from './saving.js';
 import { secretTestFor } from './sealing.js';
@@ -310,7 +310,9 @@ export class Config<out T = unknown> extends Structure {
     const overrides = withOverride(this.#parts.overrides, this.#view, path, value);
     if (overrides === this.#parts.overrides) return this;
     const view = value !== ABSENT && !isReference(value) && replacedIn(this.#view, path, value);
-    return view ? new Config({ ...this.#parts, overrides }, view) : this.#with({ overrides });
+    return view
+      ? new Config(withOverrides(this.#parts, overrides), view)
+      : this.#with({ overrides });
   }
 
   #editLayer(

@@ -8,7 +8,7 @@ export type Segments = readonly string[];
 
 /** The segments of a key. The empty array is the whole config. */
 export function parseKey(key: ConfigKey): Segments {
-  if (typeof key === 'string') return key.split('.');
+  if (typeof key === 'string') return splitAtDots(key);
   if (!Array.isArray(key)) {
     throw invalidType('A key', 'a dotted string or an array of segments', key);
   }
@@ -16,6 +16,17 @@ export function parseKey(key: ConfigKey): Segments {
     if (typeof segment === 'string' || typeof segment === 'number') return String(segment);
     throw invalidType('Each segment of a key', 'a string or a number', segment);
   });
+}
+
+// Every first read and every write comes here, and `split` takes twice as long on so short a text.
+function splitAtDots(key: string): Segments {
+  const segments: string[] = [];
+  let start = 0;
+  for (let dot; (dot = key.indexOf('.', start)) >= 0; start = dot + 1) {
+    segments.push(key.slice(start, dot));
+  }
+  segments.push(key.slice(start));
+  return segments;
 }
 
 /** The segments of a key that can be written to. */

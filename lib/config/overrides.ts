@@ -56,13 +56,14 @@ export function withOverride(
   const old = branch.get(key);
   const whole = old !== ABSENT && !(old instanceof Dict);
   if (next === undefined || whole) {
-    return branch.set(key, box(writeIn(whole ? unbox(old) : ABSENT, path, value, at + 1), old));
+    const written = writeIn(whole ? unbox(old) : ABSENT, path, value, at + 1);
+    return branch.set(key, box(written, old), old);
   }
   // Only a position can lead into an array, so most writes need not look at the view.
   const seen = isPosition(next) ? readIn(view, path.slice(0, at + 1)) : ABSENT;
   if (Array.isArray(seen)) return branch.set(key, box(writeIn(seen, path, value, at + 1), old));
   const inner = old === ABSENT ? Dict.EMPTY : old;
-  return branch.set(key, withOverride(inner, view, path, value, at + 1));
+  return branch.set(key, withOverride(inner, view, path, value, at + 1), old);
 }
 
 /**

@@ -70,6 +70,12 @@ export function partsFrom(values: unknown, options: ConfigOptions): Parts {
   };
 }
 
+/** Spelt out because every `set` calls it, and V8 copies a spread object several times slower. */
+export function withOverrides(parts: Parts, overrides: Dict): Parts {
+  const { name, active, values, layers, arrays, secrets, file, origins, naming } = parts;
+  return { name, active, values, layers, overrides, arrays, secrets, file, origins, naming };
+}
+
 function objectOf(entries: unknown): PlainObject {
   if (!isReference(entries) || !(Symbol.iterator in entries)) {
     throw invalidType('The values', 'a plain object, a Map or an iterable of pairs', entries);

@@ -40,10 +40,10 @@ export function replacedIn(
   const old = view.get(key);
   if (at === path.length - 1) {
     // Writing to `$unset` may turn its object into UNSET.
-    return old === ABSENT || key === '$unset' ? undefined : view.set(key, value);
+    return old === ABSENT || key === '$unset' ? undefined : view.set(key, value, old);
   }
   const inner = replacedIn(old, path, value, at + 1);
-  return inner && view.set(key, inner);
+  return inner && view.set(key, inner, old);
 }
 
 function remerge(old: unknown, before: Source[], after: Source[], path: Segments): unknown {
@@ -71,8 +71,11 @@ function remergeObject(old: Dict, before: Source[], after: Source[], path: Segme
     for (const key of touched) {
       const was = old.get(key);
       const is = remerge(was, narrow(before, key), narrow(after, key), [...path, key]);
-      if (is === ABSENT) map.delete(key);
-      else if (!same(was, is)) map.set(key, is);
+      if (same(was, is)) continue;
+      // Replacing in bulk would teach V8 that replaced entries live long. It would then put those
+      // of later edits straight into its old generation, which makes each `set` twice as slow.
+      if (was !== ABSENT) map.delete(key);
+      if (is !== ABSENT) map.set(key, is);
     }
   });
   const next = Dict.ordered(entries, orderOf(after));

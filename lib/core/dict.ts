@@ -1,4 +1,4 @@
-import { Map, OrderedSet } from 'immutable';
+import { Map, Stack } from 'immutable';
 import { spend } from './limits.js';
 import { ABSENT, same, setOwn, type PlainObject } from './values.js';
 
@@ -13,16 +13,17 @@ interface Order {
  * object. (An `OrderedMap` would not do: its order counts in equality.)
  */
 export class Dict {
-  static readonly EMPTY: Dict = new Dict(Map(), { keys: [] }, OrderedSet());
+  static readonly EMPTY: Dict = new Dict(Map(), { keys: [] }, Stack());
 
   /** The entries, unordered. */
   readonly entries: Map<string, unknown>;
-  // The order is the keys it was made with, which all versions share, and then those added since.
+  // The order is the keys it was made with, which all versions share, and then those added since,
+  // newest on top. Deleting leaves both alone, so a key counts where it was last added.
   readonly #first: Order;
-  readonly #added: OrderedSet<string>;
+  readonly #added: Stack<string>;
   #object: Readonly<PlainObject> | undefined;
 
-  private constructor(entries: Map<string, unknown>, first: Order, added: OrderedSet<string>) {
+  private constructor(entries: Map<string, unknown>, first: Order, added: Stack<string>) {
     this.entries = entries;
     this.#first = first;
     this.#added = added;
@@ -55,15 +56,18 @@ export class Dict {
     return this.entries.get(key, ABSENT);
   }
 
-  /** Sets `key`, or removes it if `value` is `ABSENT`. A new key goes last. O(log n). */
-  set(key: string, value: unknown): Dict {
-    const old = this.get(key);
+  /**
+   * Sets `key`, or removes it if `value` is `ABSENT`. A new key goes last. A caller that has just
+   * read the key passes what it got as `old`. O(log n) amortised.
+   */
+  set(key: string, value: unknown, old: unknown = this.get(key)): Dict {
     if (same(old, value)) return this;
-    if (value === ABSENT) {
-      return new Dict(this.entries.delete(key), this.#first, this.#added.delete(key));
-    }
-    const added = old === ABSENT ? this.#added.add(key) : this.#added;
-    return new Dict(this.entries.set(key, value), this.#first, added);
+    if (value === ABSENT) return this.withEntries(this.entries.delete(key));
+    const entries = this.entries.set(key, value);
+    if (old !== ABSENT) return this.withEntries(entries);
+    const mostlyDeleted = this.#added.size > 2 * entries.size + 8;
+    if (mostlyDeleted) return Dict.ordered(entries, [...this.keys(), key]);
+    return new Dict(entries, this.#first, this.#added.push(key));
   }
 
   /** The same order over other `entries`, which may have no key that this lacks. O(1). */
@@ -77,8 +81,9 @@ export class Dict {
     const first = typeof order.keys === 'function' ? (order.keys = order.keys()) : order.keys;
     spend(first.length + this.#added.size);
     if (this.#added.size === 0 && first.length === this.size) return first;
-    const kept = first.filter((key) => this.entries.has(key) && !this.#added.has(key));
-    return kept.concat(this.#added.toArray());
+    const added = new Set(this.#added);
+    const all = [...first.filter((key) => !added.has(key)), ...[...added].reverse()];
+    return all.filter((key) => this.entries.has(key));
   }
 
   /** Whether the keys that both have are known to be in one order. `false` says nothing. O(1). */

@@ -64,9 +64,13 @@ function compareNodes(
 ): boolean {
   if (x === y) return true;
   if (x && y && isBranch(x) && isBranch(y)) {
-    const [left, right] = [slotsOf(x), slotsOf(y)];
-    for (let slot = 0; slot < WIDTH; slot++) {
-      const [p, q] = [left[slot], right[slot]];
+    // Nodes of one layout, as after most edits, need not be spread out to be compared.
+    const aligned = x.bitmap === y.bitmap;
+    const left = aligned ? x.nodes! : slotsOf(x);
+    const right = aligned ? y.nodes! : slotsOf(y);
+    for (let slot = 0, end = Math.max(left.length, right.length); slot < end; slot++) {
+      const p = left[slot];
+      const q = right[slot];
       if (p !== q && !compareNodes(p, q, a, b, changes)) return false;
     }
     return true;
@@ -143,8 +147,7 @@ export function sharedRun(a: List<unknown>, i: number, b: List<unknown>, j: numb
   // Unknown fields give NaN here, which is unequal to itself.
   if (p % WIDTH !== q % WIDTH || !(x._level >= 0 && y._level >= 0)) return 0;
   let run = 0;
-  for (let level = 0; level <= x._level; level += BITS) {
-    const span = 2 ** (level + BITS);
+  for (let level = 0, span = WIDTH; level <= x._level; level += BITS, span *= WIDTH) {
     const node = nodeAt(x, p, level);
     if (!node || p % span !== q % span || node !== nodeAt(y, q, level)) break;
     run = span - (p % span);
@@ -163,7 +166,7 @@ function reach(list: ListFields, position: number): number {
 
 function nodeAt(list: ListFields, position: number, level: number): ListNode | undefined {
   if (position >= tailStart(list)) return level === 0 ? list._tail : undefined;
-  if (level > list._level || position >= 2 ** (list._level + BITS)) return undefined;
+  if (level > list._level || position >>> list._level >= WIDTH) return undefined;
   let node = list._root;
   for (let at = list._level; node && at > level; at -= BITS) {
     node = node.array?.[(position >>> at) & (WIDTH - 1)] as ListNode | undefined;

@@ -18,12 +18,14 @@ export function find<K, V>(
   start: number,
 ): Slot<K, V> | undefined {
   checkChain(chain, start);
-  let slot: Slot<K, V> | undefined;
-  for (let index = 0; index < chain.length; index++) {
-    slot = slotAt(forest, start + index, chain[index] as K);
-    if (!slot || (index > 0 && !is(slot.parent, chain[index - 1]))) return undefined;
+  const last = chain.length - 1;
+  const end = last < 0 ? undefined : slotAt(forest, start + last, chain[last] as K);
+  // A parent always exists, so the first key needs no lookup of its own.
+  for (let [slot, index] = [end, last - 1]; slot && index >= 0; index--) {
+    if (!is(slot.parent, chain[index])) return undefined;
+    if (index > 0) slot = slotAt(forest, start + index, chain[index] as K);
   }
-  return slot;
+  return end;
 }
 
 /** As {@link find}, but it throws the reason for a miss. */

@@ -92,13 +92,17 @@ export function append<S>(
   const steps = timeline.steps
     .set(parent, { parent: step.parent, redo: id, label: step.label, state: step.state })
     .set(id, { parent, redo: null, label, state });
+  // Spelt out because every push comes here, and V8 copies a spread object several times slower.
   return {
-    ...timeline,
     steps,
     id,
     present: state,
     nextId: id + 1,
     group,
+    checkpoints: timeline.checkpoints,
+    limit: timeline.limit,
+    ignore: timeline.ignore,
+    oldest: timeline.oldest,
     depth: timeline.depth + 1,
     forks: step.redo === null ? forks : forks.add(parent),
   };
