@@ -2,6 +2,18 @@ export default {
   roots: ['<rootDir>/lib', '<rootDir>/spec'],
   testMatch: ['**/*.spec.ts'],
   setupFiles: ['<rootDir>/spec/support/setup.ts'],
+  maxWorkers: '100%',
+  // Reading a global through Jest's sandbox is slow, and these are read in every hot loop.
+  sandboxInjectedGlobals: [
+    'Array',
+    'ArrayBuffer',
+    'Infinity',
+    'Math',
+    'Number',
+    'Object',
+    'Proxy',
+    'Symbol',
+  ],
   testTimeout: process.env.FC_RUNS ? 3_600_000 : 120_000,
   // Types are checked by `npm run typecheck` and spec/types, so tests are only transpiled.
   transform: { '\\.c?ts$': ['ts-jest', { tsconfig: '.config/tsconfig.spec.json' }] },

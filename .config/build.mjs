@@ -2,7 +2,7 @@
 // mixes `import` and `require` still has one copy of each class. Bundlers get the ES module build
 // through the "module" condition, and can drop what a program does not use.
 import { execFile } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 
@@ -16,12 +16,27 @@ async function compile(flags) {
   });
 }
 
+function isFresh() {
+  const timeOf = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+  const sources = readdirSync('lib', { recursive: true }).map((name) => `lib/${name}`);
+  const inputs = ['lib', ...sources, 'tsconfig.json', 'package-lock.json', '.config/build.mjs'];
+  const lastWritten = timeOf('dist/cjs/node/index.d.mts');
+  return inputs.every((input) => timeOf(input) < lastWritten);
+}
+
+if (process.argv.includes('--if-stale') && isFresh()) process.exit();
+
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   compile('--outDir dist/cjs --declaration'),
   compile('--outDir dist/esm --noCheck --module esnext --moduleResolution bundler'),
 ]);
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
+
+// The main file of jsonc-parser hides its imports from bundlers, so they get its ES module build.
+const parsers = 'dist/esm/node/config/parsers.cjs';
+const visible = "require('jsonc-parser/lib/esm/main.js')";
+writeFileSync(parsers, readFileSync(parsers, 'utf8').replace("require('jsonc-parser')", visible));
 
 for (const entry of ['index', 'node/index']) {
   const names = Object.keys(require(`../dist/cjs/${entry}.js`)).join(', ');

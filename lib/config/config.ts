@@ -1,5 +1,5 @@
 import type { List } from 'immutable';
-import { checkType } from '../core/arguments.js';
+import { checkOptions, checkType } from '../core/arguments.js';
 import type { Change } from '../core/change.js';
 import { checked, type Check, type Schema } from '../core/check.js';
 import { Dict, revealed } from '../core/dict.js';
@@ -14,7 +14,6 @@ import { KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW, Structure } from '../core/structure.js';
 import { ABSENT, isReference, same } from '../core/values.js';
 import type { BasedPath } from '../path/based-path.js';
-import { checkOptions } from '../path/errors.js';
 import { draw } from './draw.js';
 import { invalidType } from './errors.js';
 import { envLayer, namingOf, variablesOf, type EnvOptions } from './env.js';

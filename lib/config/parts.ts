@@ -1,5 +1,5 @@
 import { List } from 'immutable';
-import { checkType, type Entries } from '../core/arguments.js';
+import { checkOptions, checkType, type Entries } from '../core/arguments.js';
 import { Dict } from '../core/dict.js';
 import { equal } from '../core/equal.js';
 import { hasCode } from '../core/errors.js';
@@ -8,7 +8,6 @@ import { spend } from '../core/limits.js';
 import { broken, checkRecord } from '../core/protocol.js';
 import { shapeOf } from '../core/shape.js';
 import { isPlainObject, isReference, setOwn, type PlainObject } from '../core/values.js';
-import { checkOptions } from '../path/errors.js';
 import type { Config } from './config.js';
 import { namingOf, type Naming } from './env.js';
 import { invalidType } from './errors.js';

@@ -4,6 +4,7 @@ import { show } from '../core/errors.js';
 import { keysOf, valueAt, withValues, type ObjectLike } from '../core/keyed.js';
 import { spend } from '../core/limits.js';
 import { toPlain } from '../core/plain.js';
+import { MASK } from '../core/sealed.js';
 import { shapeOf } from '../core/shape.js';
 import { ABSENT, same, tagOf } from '../core/values.js';
 import { fold, isPosition, type Segments } from './keys.js';
@@ -11,9 +12,6 @@ import { eachLayer } from './layers.js';
 import type { Parts } from './parts.js';
 import { parseSecrets } from './patterns.js';
 import { isUnset, sameItems } from './tree.js';
-
-/** What is shown in place of a secret. */
-const MASK = '[secret]';
 
 /** The patterns of a config and of all its layers: what is secret in one is secret in all. */
 export function patternsOf(...configs: Parts[]): readonly Segments[] {

@@ -61,3 +61,10 @@ export function checkType<T>(
   if (typeof value === type) return value;
   throw invalidArgument(argument, `a ${type}`, value);
 }
+
+/** Returns `options` if it is a plain object with none but the `known` keys, so a typo shows. */
+export function checkOptions<T extends object>(options: T, known: readonly string[]): T {
+  if (!isPlainObject(options)) throw invalidArgument('The options', 'a plain object', options);
+  for (const key of Object.keys(options)) checkChoice('Each option', key, known);
+  return options;
+}

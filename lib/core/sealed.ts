@@ -1,3 +1,6 @@
+/** What is shown in place of a secret. */
+export const MASK = '[secret]';
+
 /**
  * A value in a change or a conflict that is, or holds, a secret. It prints as a mask, and only
  * `patch` can take it out.
@@ -15,7 +18,7 @@ export class Sealed {
   }
 
   toString(): string {
-    return '[secret]';
+    return MASK;
   }
 
   toJSON(): string {

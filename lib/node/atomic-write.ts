@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
+import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 
 /** Gives `undefined` in place of the failure of `task`, if that failure has one of these codes. */
@@ -34,8 +34,10 @@ export async function writeAtomically(
   data: string | Uint8Array,
   newMode: number,
 ): Promise<void> {
+  const existing = await unless(['ENOENT'], stat(file));
+  // A rename would put a plain file in the place of a pipe or a device.
+  if (existing && !existing.isFile()) return writeFile(file, data);
   const target = await targetOf(file);
-  const existing = await unless(['ENOENT'], stat(target));
   const temporary = join(dirname(target), `.${randomBytes(8).toString('hex')}.tmp`);
   const handle = await open(temporary, 'wx', existing ? 0o600 : newMode);
   try {

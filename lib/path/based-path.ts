@@ -1,10 +1,11 @@
+import { checkOptions } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
 import { isAnything } from '../core/field-tests.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW, Structure } from '../core/structure.js';
 import type { PlainObject } from '../core/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
-import { checkOptions, notRelative } from './errors.js';
+import { notRelative } from './errors.js';
 import { syntaxOf } from './flavors/index.js';
 import { directoryFrom } from './operands.js';
 import { rebuilt } from './parts.js';

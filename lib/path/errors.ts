@@ -1,5 +1,4 @@
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
-import { isPlainObject } from '../core/values.js';
 
 /** `INVALID_PATH`. `reason` completes "… is not a valid path: ". */
 export function invalidPath(path: string, reason: string): ScopesError {
@@ -23,13 +22,4 @@ export function checkText(text: unknown): string {
   if (typeof text !== 'string') throw invalidArgument('A path', 'a string', text);
   if (text.includes('\0')) throw invalidPath(text, 'it holds a NUL character');
   return text;
-}
-
-/** Returns `options` if it is a plain object with no other keys than `known`. */
-export function checkOptions<T extends object>(options: T, known: readonly (keyof T)[]): T {
-  const expected = `an object with no keys but ${known.join(', ')}`;
-  if (!isPlainObject(options)) throw invalidArgument('The options', expected, options);
-  const stray = Object.keys(options).find((key) => !known.includes(key as keyof T));
-  if (stray !== undefined) throw invalidArgument('The options', expected, stray);
-  return options;
 }

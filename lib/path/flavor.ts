@@ -1,5 +1,5 @@
 import type { Path } from './path.js';
-import type { FlavorName, SplitPath, Variables } from './syntax.js';
+import type { FlavorName, Variables } from './syntax.js';
 
 /** Functions from text to text, by the rules of one flavor. Each is O(n), and none asks a disk. */
 export interface PathTextFunctions {
@@ -13,7 +13,7 @@ export interface PathTextFunctions {
   /** Joins directories and a last part that is a file. */
   catFile(...parts: string[]): string;
   /** Cuts a path into volume, directory and file, as written. With `noFile` there is no file. */
-  splitPath(path: string, noFile?: boolean): SplitPath;
+  splitPath(path: string, noFile?: boolean): [volume: string, directory: string, file: string];
   /** Cuts the directory that `splitPath` gave into its steps. */
   splitDir(directory: string): string[];
   /** The reverse of `splitPath`. It supplies missing separators, and cleans nothing. */

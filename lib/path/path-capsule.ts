@@ -1,10 +1,10 @@
-import { checkType } from '../core/arguments.js';
+import { checkOptions, checkType } from '../core/arguments.js';
 import { isAnything } from '../core/field-tests.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW, Structure } from '../core/structure.js';
 import type { PlainObject } from '../core/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
-import { checkOptions, invalidPath } from './errors.js';
+import { invalidPath } from './errors.js';
 import { syntaxOf } from './flavors/index.js';
 import { textOf } from './operands.js';
 import { Path } from './path.js';

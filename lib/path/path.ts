@@ -1,5 +1,5 @@
 import type { List } from 'immutable';
-import { checkType, type Entries } from '../core/arguments.js';
+import { checkOptions, checkType, type Entries } from '../core/arguments.js';
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
 import { KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW, Structure } from '../core/structure.js';
@@ -7,7 +7,7 @@ import type { PlainObject } from '../core/values.js';
 import { assemble, canonical, nameless, readWhole, segmentOf, stepsOf, tidy } from './assemble.js';
 import { convert } from './convert.js';
 import * as edits from './edits.js';
-import { checkOptions, checkText, invalidPath, notADirectory, notRelative } from './errors.js';
+import { checkText, invalidPath, notADirectory, notRelative } from './errors.js';
 import type { Flavor } from './flavor.js';
 import { flavorFor, syntaxOf } from './flavors/index.js';
 import { absoluteOf, holds, relativeOf } from './locate.js';

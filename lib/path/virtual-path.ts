@@ -1,5 +1,5 @@
 import { List } from 'immutable';
-import { checkType } from '../core/arguments.js';
+import { checkOptions, checkType } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
 import { isList, isString } from '../core/field-tests.js';
 import { spend } from '../core/limits.js';
@@ -8,7 +8,6 @@ import { DRAW, Structure } from '../core/structure.js';
 import type { PlainObject } from '../core/values.js';
 import { checkLayout, checkName, openRoot, type Layout } from './confinement.js';
 import { sameNames } from './edits.js';
-import { checkOptions } from './errors.js';
 import { rebuilt } from './parts.js';
 
 /** A move in a virtual tree: text, or its segments. An empty first segment starts at the root. */

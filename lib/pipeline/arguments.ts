@@ -1,18 +1,11 @@
-import { checkChoice, checkType, entriesToMap } from '../core/arguments.js';
+import { checkChoice, checkOptions, checkType, entriesToMap } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
 import { ARRAY_MERGES, STRATEGIES } from '../core/merge.js';
-import { isPlainObject, isReference } from '../core/values.js';
+import { isReference } from '../core/values.js';
 import { GRAPH, isPipeline, type Callback, type Edge, type Policy, type Step } from './graph.js';
 import type { PipelineOptions, StepOptions } from './types.js';
 
 // From what a caller passes to the records of a graph.
-
-/** Returns `options` if it is a plain object with none but these keys, since a typo would go unseen. */
-export function checkOptions<T extends object>(options: T, keys: readonly string[]): T {
-  if (!isPlainObject(options)) throw invalidArgument('The options', 'a plain object', options);
-  for (const key of Object.keys(options)) checkChoice('Each option', key, keys);
-  return options;
-}
 
 /** A copy of `names`, which may be any iterable of strings but a string. */
 export function checkNames(argument: string, names: Iterable<string>): string[] {

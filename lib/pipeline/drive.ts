@@ -1,6 +1,6 @@
 import { invalidArgument, type ScopesError } from '../core/errors.js';
 import { isReference } from '../core/values.js';
-import { Scope } from '../scope/index.js';
+import { Scope } from '../scope/scope.js';
 import { checkNames } from './arguments.js';
 import { Execution, type Job } from './execution.js';
 import { errorOf, threw, wasAsync } from './failures.js';

@@ -3,7 +3,7 @@ import { invalidArgument, ScopesError } from '../core/errors.js';
 import { valueAt } from '../core/keyed.js';
 import { MAX_DEPTH } from '../core/limits.js';
 import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values.js';
-import type { Scope } from '../scope/index.js';
+import type { Scope } from '../scope/scope.js';
 import { failedWithin, missingOutput, threw, unmetNeed, type Failure } from './failures.js';
 import { GRAPH, isPipeline, type HasGraph } from './graph.js';
 import { NOTHING, refilled, unpacked, type Inbox, type Parcel } from './inbox.js';

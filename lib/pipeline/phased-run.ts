@@ -1,7 +1,7 @@
 import { invalidArgument, ScopesError } from '../core/errors.js';
 import { valueAt } from '../core/keyed.js';
 import { ABSENT, isPlainObject, setOwn } from '../core/values.js';
-import type { Scope } from '../scope/index.js';
+import type { Scope } from '../scope/scope.js';
 import { contextOf } from './drive.js';
 import { GRAPH, isPipeline, type HasGraph } from './graph.js';
 import type { Phases } from './phases.js';

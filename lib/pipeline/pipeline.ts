@@ -1,19 +1,12 @@
 import { List } from 'immutable';
-import { checkChoice, eachEntry, type Entries } from '../core/arguments.js';
+import { checkChoice, checkOptions, eachEntry, type Entries } from '../core/arguments.js';
 import type { Format } from '../core/drawing.js';
 import { invalidArgument } from '../core/errors.js';
 import { toPlain } from '../core/plain.js';
 import { KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW, Structure } from '../core/structure.js';
 import type { PlainObject } from '../core/values.js';
-import {
-  checkName,
-  checkOptions,
-  edgeFrom,
-  policyOf,
-  stepFrom,
-  type EdgeOptions,
-} from './arguments.js';
+import { checkName, edgeFrom, policyOf, stepFrom, type EdgeOptions } from './arguments.js';
 import { drawGraph, mermaidOf, outlineOf } from './drawing.js';
 import { drive, executionOf, type Outcome } from './drive.js';
 import { driveAsync } from './drive-async.js';

@@ -4,7 +4,7 @@ import { hasCode } from '../core/errors.js';
 import { isString } from '../core/field-tests.js';
 import { keysOf, valueAt } from '../core/keyed.js';
 import { ABSENT } from '../core/values.js';
-import type { Scope } from '../scope/index.js';
+import type { Scope } from '../scope/scope.js';
 import type { Parcel } from './inbox.js';
 
 /** The three levels that a step sees, nearest first. */

@@ -1,6 +1,6 @@
 import type { Map } from 'immutable';
 import { setOwn, type PlainObject } from '../core/values.js';
-import type { Scope } from '../scope/index.js';
+import type { Scope } from '../scope/scope.js';
 import type { HasGraph } from './graph.js';
 import { unpacked, type Parcel } from './inbox.js';
 import type { Memory } from './memory.js';

@@ -5,7 +5,7 @@ import { toPlain } from '../core/plain.js';
 import { broken, KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW, Structure } from '../core/structure.js';
 import { ABSENT, type PlainObject } from '../core/values.js';
-import type { Scope } from '../scope/index.js';
+import type { Scope } from '../scope/scope.js';
 import { stepOf } from './graph.js';
 import { unpacked } from './inbox.js';
 import type { Pipeline } from './pipeline.js';

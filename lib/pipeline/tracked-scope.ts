@@ -1,9 +1,8 @@
-import { checkChoice, checkType } from '../core/arguments.js';
+import { checkChoice, checkOptions, checkType } from '../core/arguments.js';
 import { checked, type Check } from '../core/check.js';
 import { keyNotFound, ScopesError, show } from '../core/errors.js';
 import { toObject } from '../core/plain.js';
 import { ABSENT } from '../core/values.js';
-import { checkOptions } from './arguments.js';
 import { ask, LISTING, type Frame, type Question, type Read } from './reads.js';
 import type { Signal, StepReadOptions, StepScope } from './types.js';
 

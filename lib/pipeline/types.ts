@@ -7,17 +7,23 @@ import type { PipelineRun } from './run.js';
 // to `Pipeline.empty`, and the outputs of the steps so far. `Names` maps each name to 'step' or
 // 'goal'. Both only gain keys, so a longer pipeline can be assigned to the variable of a shorter one.
 
+/**
+ * `T` without the name of the alias that stands for it. A user's declaration file has to spell out
+ * an inferred type, and could not import a name that the package does not export.
+ */
+type Unnamed<T> = T extends unknown ? T : never;
+
 /** The values of a pipeline that declares none: any key, of type `unknown`. */
-export type Untyped = Record<string, unknown>;
+export type Untyped = Unnamed<Record<string, unknown>>;
 
 /** The names of a pipeline whose names are not checked. */
-export type AnyNames = Record<string, unknown>;
+export type AnyNames = Unnamed<Record<string, unknown>>;
 
 /** The names of a pipeline that has none yet. */
-export type NoNames = Record<never, never>;
+export type NoNames = Unnamed<Record<never, never>>;
 
 /** `Values` as an object type. An interface as it stands could not be assigned to `Untyped`. */
-export type Plain<Values> = { [Key in keyof Values]: Values[Key] };
+export type Plain<Values> = Unnamed<{ [Key in keyof Values]: Values[Key] }>;
 
 /** `Key` if it is a literal, and so not `string` or a pattern such as `s${number}`. */
 type Literal<Key> = Key extends string ? (NoNames extends Record<Key, 1> ? never : Key) : never;
@@ -53,7 +59,9 @@ export type Renamed<Values, From, To extends string> = string extends To
 type Declared<Values> = keyof { [Key in keyof Values as Literal<Key>]: 1 };
 
 type Clashing<Values, New> = keyof {
-  [Key in keyof New & Declared<Values> as New[Key] extends ValueOf<Values, Key> ? never : Key]: 1;
+  [
+    Key in keyof New & Declared<Values> as New[Key] extends Values[Key & keyof Values] ? never : Key
+  ]: 1;
 };
 
 type Added<Values, New> = {
@@ -71,11 +79,13 @@ type Merged<Values, New> = ([Clashing<Values, New>] extends [never]
   Added<Values, New>;
 
 /** The outputs of a run, by goal. */
-export type Outputs<Values, Names> = {
-  readonly [Goal in NamesOf<Names, 'goal'>]: Readonly<Values>;
-} & {
-  readonly [Name in IsChecked<Names> extends true ? never : string]: Readonly<Values>;
-};
+export type Outputs<Values, Names> = Unnamed<
+  {
+    readonly [Goal in NamesOf<Names, 'goal'>]: Readonly<Values>;
+  } & {
+    readonly [Name in IsChecked<Names> extends true ? never : string]: Readonly<Values>;
+  }
+>;
 
 /** What a step may return: named outputs or nothing, at once or as a promise. */
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a step may have no `return`

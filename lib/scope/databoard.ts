@@ -1,5 +1,11 @@
 import { Map } from 'immutable';
-import { checkType, eachEntry, entriesToMap, type Entries } from '../core/arguments.js';
+import {
+  checkOptions,
+  checkType,
+  eachEntry,
+  entriesToMap,
+  type Entries,
+} from '../core/arguments.js';
 import { checked, type Check } from '../core/check.js';
 import { drawEntries, type Format } from '../core/drawing.js';
 import { ScopesError, show } from '../core/errors.js';
@@ -72,8 +78,8 @@ export class Databoard<V = unknown> extends Focused<string, V> {
    *
    * @throws `INVALID_RULE`
    */
-  extend({ autoRemap = true, remap = [], ...unknown }: BoardOptions = {}): Databoard<V> {
-    refuseUnknown(unknown);
+  extend(options: BoardOptions = {}): Databoard<V> {
+    const { autoRemap = true, remap = [] } = checkOptions(options, ['autoRemap', 'remap']);
     const board: Board<V> = {
       parent: this.id,
       dropped: false,
@@ -199,12 +205,4 @@ export class Databoard<V = unknown> extends Focused<string, V> {
     if (entries === board.entries) return this;
     return new Databoard(this.#tree.with(end.id, { ...board, entries }));
   }
-}
-
-// `extend` takes entries on the other scopes, and here they would vanish without a word.
-function refuseUnknown(options: object): void {
-  const [argument] = Object.keys(options);
-  if (argument === undefined) return;
-  const message = `extend takes autoRemap and remap, not ${show(argument)}. Store values with set().`;
-  throw new ScopesError('INVALID_ARGUMENT', message, { argument });
 }

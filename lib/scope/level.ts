@@ -1,5 +1,5 @@
 import { Map } from 'immutable';
-import { checkChoice, checkType } from '../core/arguments.js';
+import { checkChoice, checkOptions, checkType } from '../core/arguments.js';
 import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/field-tests.js';
 import { spend } from '../core/limits.js';
 import { ARRAY_MERGES, STRATEGIES, type ArrayMerge, type MergeStrategy } from '../core/merge.js';
@@ -40,10 +40,11 @@ export interface Level<K, V> {
   readonly namespaces: readonly Namespace<K, V>[];
 }
 
+const OPTIONS = ['name', 'local', 'strategy', 'arrays'];
 const NO_NAMESPACES: readonly never[] = [];
 
 export function newLevel<K, V>(bindings: Map<K, V>, options: ScopeOptions = {}): Level<K, V> {
-  const { name, local, strategy, arrays } = options;
+  const { name, local, strategy, arrays } = checkOptions(options, OPTIONS);
   return {
     name: name === undefined ? null : checkType('name', name, 'string'),
     local: local === undefined ? false : checkType('local', local, 'boolean'),

@@ -1,5 +1,5 @@
 import { Map, Set } from 'immutable';
-import { checkType } from '../core/arguments.js';
+import { checkOptions, checkType } from '../core/arguments.js';
 import { changeAt, type Change } from '../core/change.js';
 import { drawEntries, MOST_LINES, type Format } from '../core/drawing.js';
 import { equal } from '../core/equal.js';
@@ -43,7 +43,8 @@ export interface Binding<K, V> {
 }
 
 /** The depth of the outermost level that a read visits. */
-export function floorOf<K, V>(chain: Chain<K, V>, { levels }: LevelsOption = {}): number {
+export function floorOf<K, V>(chain: Chain<K, V>, options: ReadOptions = {}): number {
+  const { levels } = checkOptions(options, ['levels', 'namespace']);
   if (levels === undefined || levels === Infinity) return 0;
   if (levels === 'local') return chain.localDepth;
   if (Number.isInteger(levels) && levels >= 0) return Math.max(0, chain.depth - levels);
@@ -53,6 +54,12 @@ export function floorOf<K, V>(chain: Chain<K, V>, { levels }: LevelsOption = {})
 export function namespaceOf(options: NamespaceOption | undefined): string | undefined {
   const namespace = options?.namespace;
   return namespace === undefined ? undefined : checkType('namespace', namespace, 'string');
+}
+
+/** The namespace that a write goes to. */
+export function targetOf(options: NamespaceOption | undefined): string {
+  if (options === undefined) return DEFAULT_NAMESPACE;
+  return namespaceOf(checkOptions(options, ['namespace'])) ?? DEFAULT_NAMESPACE;
 }
 
 /** The bindings of `key` at one level, in the order in which a read tries them. */

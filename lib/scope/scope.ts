@@ -1,5 +1,11 @@
 import { Map } from 'immutable';
-import { checkChoice, checkType, entriesToMap, type Entries } from '../core/arguments.js';
+import {
+  checkChoice,
+  checkOptions,
+  checkType,
+  entriesToMap,
+  type Entries,
+} from '../core/arguments.js';
 import type { Change } from '../core/change.js';
 import type { Format } from '../core/drawing.js';
 import { invalidArgument, keyNotFound, ScopesError } from '../core/errors.js';
@@ -25,6 +31,7 @@ import {
   flatten,
   floorOf,
   namespaceOf,
+  targetOf,
   visibleChanges,
   type Binding,
   type LevelsOption,
@@ -146,8 +153,8 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   }
 
   /** Namespace to value, at the nearest level that has `key`; `undefined` if none has. O(log n). */
-  getAll(key: K, options?: LevelsOption): Map<string, V> | undefined {
-    const found = this.#nearest(key, { levels: options?.levels });
+  getAll(key: K, options: LevelsOption = {}): Map<string, V> | undefined {
+    const found = this.#nearest(key, checkOptions(options, ['levels']));
     if (found.length === 0) return undefined;
     return Map(found.map(({ namespace = DEFAULT_NAMESPACE, value }) => [namespace, value]));
   }
@@ -189,7 +196,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
 
   /** Binds `key` at this level, shadowing any outer binding. O(log n). */
   set(key: K, value: V, options?: NamespaceOption): Scope<K, V> {
-    const namespace = namespaceOf(options) ?? DEFAULT_NAMESPACE;
+    const namespace = targetOf(options);
     const old = bindingsIn(this.#chain.top, namespace);
     const bindings = withEntry(old, key, value);
     return bindings === old ? this : this.#with(this.depth, namespace, bindings, [key]);
@@ -224,12 +231,14 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
    * Scope.from({ cc: 'gcc' }).merge({ cc: 'clang' }).get('cc'); // => ['gcc', 'clang']
    */
   merge(entries: Entries<K, V>, options: MergeOptions & NamespaceOption = {}): Scope<K, V> {
-    const { strategy = this.#chain.top.strategy, arrays = this.#chain.top.arrays } = options;
+    checkOptions(options, ['strategy', 'arrays', 'namespace']);
+    const { top } = this.#chain;
+    const { strategy = top.strategy, arrays = top.arrays, namespace } = options;
     const resolve = byStrategy(
       checkChoice('strategy', strategy, STRATEGIES),
       checkChoice('arrays', arrays, ARRAY_MERGES),
     );
-    return this.#edit(options, (old) => {
+    return this.#edit({ namespace }, (old) => {
       const merged = [...entriesToMap(entries)].map(
         ([key, value]) => [key, deepMerge(old.get(key, ABSENT), value, resolve) as V] as const,
       );
@@ -289,7 +298,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   }
 
   #edit(options: NamespaceOption | undefined, edit: (old: Map<K, V>) => Map<K, V>): Scope<K, V> {
-    const namespace = namespaceOf(options) ?? DEFAULT_NAMESPACE;
+    const namespace = targetOf(options);
     const old = bindingsIn(this.#chain.top, namespace);
     const bindings = edit(old);
     return bindings === old ? this : this.#with(this.depth, namespace, bindings);

@@ -8,6 +8,7 @@ import { blocksOf, PRELUDE, withAssertions } from './blocks';
 const folder = consumerFolder();
 const pages = [
   'README.md',
+  'examples/README.md',
   ...readdirSync(join(projectRoot, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
 ]
   .filter((name) => name.endsWith('.md'))

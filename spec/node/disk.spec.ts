@@ -1,4 +1,4 @@
-import { mac, Path, Scope } from 'immutable-scopes';
+import { mac, Path, Scope, serialize } from 'immutable-scopes';
 import {
   children,
   lines,
@@ -89,14 +89,17 @@ describe('content', () => {
     expect([await slurp(root.file('f')), await walked(root)]).toEqual(['f', './ d/ f']);
   });
 
-  test('spew writes into a pipe, and does not replace it', async () => {
+  test.each([
+    ['spew', spew, 'through'],
+    ['saveSnapshot', saveSnapshot, serialize('through')],
+  ])('%s writes into a pipe, and does not replace it', async (_, write, text) => {
     const pipe = tree().file('pipe');
     execFileSync('mkfifo', [`${pipe}`]);
     const reader = await open(pipe, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
-    await spew(pipe, 'through');
+    await write(pipe, 'through');
     const received = await reader.readFile('utf8');
     await reader.close();
-    expect([received, (await lstat(pipe)).isFIFO()]).toEqual(['through', true]);
+    expect([received, (await lstat(pipe)).isFIFO()]).toEqual([text, true]);
   });
 
   test.each([

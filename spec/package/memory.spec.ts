@@ -28,7 +28,9 @@ const script = `
     rounds(1);
     const old = new WeakRef(value);
     // A leak grows in every stretch, and compiled code or a bounded cache only in some.
-    results[name] = { bytes: Math.min(growth(), growth(), growth()), freed: value === first || (await collected(old)) };
+    let bytes = Infinity;
+    for (let stretch = 0; stretch < 12 && Math.abs(bytes) > 16; stretch++) bytes = growth();
+    results[name] = { bytes, freed: value === first || (await collected(old)) };
   }
   console.log(JSON.stringify(results));`;
 

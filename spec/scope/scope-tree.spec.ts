@@ -71,9 +71,12 @@ test('a clone of the root is a root of its own', () => {
 });
 
 test('100,000 forks, each a level deeper, need no recursion', () => {
-  let tree = root;
-  for (let n = 0; n < 100_000; n++) tree = tree.fork({ n });
-  expect([tree.get('n'), tree.assign('a', 2).root.get('a')]).toEqual([99_999, 2]);
+  const reads = runBuilt(`
+    import { ScopeTree } from 'immutable-scopes';
+    let tree = ScopeTree.from({ a: 1 });
+    for (let n = 0; n < 100_000; n++) tree = tree.fork({ n });
+    console.log(JSON.stringify([tree.get('n'), tree.assign('a', 2).root.get('a')]));`);
+  expect(reads).toEqual([99_999, 2]);
 });
 
 test('console.log draws the tree', () => {

@@ -1,6 +1,7 @@
 import { List, Map, OrderedMap } from 'immutable';
 import { Databoard, deserialize, diff, patch, Scope, ScopeTree, serialize } from 'immutable-scopes';
 import { inspect } from 'node:util';
+import { runBuilt } from '../support/child';
 import { codeOf, thrown } from '../support/errors';
 import { freshNodes, numbered } from '../support/models';
 
@@ -89,27 +90,33 @@ describe.each([Scope, ScopeTree, Databoard])('%p keeps the rules for every struc
   });
 
   test('100,000 levels need no recursion', () => {
-    let scope = Class.from({ outer: 1 });
-    for (let depth = 0; depth < 100_000; depth++) scope = scope.extend();
-    const updated = scope.update('outer', (n) => n + 1);
-    expect([scope.get('outer'), updated.root.get('outer'), updated.toObject()]).toEqual([
-      1,
-      2,
-      { outer: 2 },
-    ]);
-    expect(patch(scope, diff(scope, updated)).equals(updated)).toBe(true);
-    expect(inspect(updated).split('\n').length).toBeLessThan(110);
+    const [reads, patched, lines] = runBuilt(`
+      import { diff, patch, ${Class.name} } from 'immutable-scopes';
+      import { inspect } from 'node:util';
+      let scope = ${Class.name}.from({ outer: 1 });
+      for (let depth = 0; depth < 100_000; depth++) scope = scope.extend();
+      const updated = scope.update('outer', (n) => n + 1);
+      console.log(JSON.stringify([
+        [scope.get('outer'), updated.root.get('outer'), updated.toObject()],
+        patch(scope, diff(scope, updated)).equals(updated),
+        inspect(updated).split('\\n').length,
+      ]));`);
+    expect([reads, patched]).toEqual([[1, 2, { outer: 2 }], true]);
+    expect(lines).toBeLessThan(110);
   });
 });
 
 describe('Scope', () => {
   test('100,000 levels that each bind a key save, load and unwind', () => {
-    let scope = Scope.from({ n: 0, total: 0 });
-    for (let n = 1; n <= 100_000; n++) scope = scope.extend({ n });
-    expect(scope.explain('n')).toHaveLength(100_001);
-    scope = deserialize(serialize(scope)).assign('total', 7);
-    while (scope.depth > 0) scope = scope.exit();
-    expect(scope.toObject()).toEqual({ n: 0, total: 7 });
+    const result = runBuilt(`
+      import { deserialize, Scope, serialize } from 'immutable-scopes';
+      let scope = Scope.from({ n: 0, total: 0 });
+      for (let n = 1; n <= 100_000; n++) scope = scope.extend({ n });
+      const { length } = scope.explain('n');
+      scope = deserialize(serialize(scope)).assign('total', 7);
+      while (scope.depth > 0) scope = scope.exit();
+      console.log(JSON.stringify([length, scope]));`);
+    expect(result).toEqual([100_001, { n: 0, total: 7 }]);
   });
 
   test('extend and set copy nothing', () => {

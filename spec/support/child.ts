@@ -13,7 +13,14 @@ export function runBuilt(source) {
   const prelude = `
     const heap = () => (gc(), gc(), process.memoryUsage().heapUsed);
     const collected = async (ref) => (await new Promise(setImmediate), gc(), !ref.deref());`;
-  const args = ['--expose-gc', '--input-type=module', '--eval', prelude + source];
+  // These tests build much while other workers use every core, which suits this kind of collector.
+  const flags = [
+    '--expose-gc',
+    '--single-threaded-gc',
+    '--min-semi-space-size=64',
+    '--max-semi-space-size=64',
+  ];
+  const args = [...flags, '--input-type=module', '--eval', prelude + source];
   return JSON.parse(execFileSync(process.execPath, args, { cwd: projectRoot, encoding: 'utf8' }));
 }
 

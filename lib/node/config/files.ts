@@ -1,8 +1,7 @@
 import { basename, resolve } from 'node:path';
-import { checkChoice, checkType } from '../../core/arguments.js';
+import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { isPlainObject } from '../../core/values.js';
-import { checkOptions } from '../../path/errors.js';
 import { textOf } from '../../path/operands.js';
 import { Path } from '../../path/path.js';
 import { nativeSyntax } from '../../path/platform.js';

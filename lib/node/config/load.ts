@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { List } from 'immutable';
+import { checkOptions } from '../../core/arguments.js';
 import { Config } from '../../config/config.js';
 import { envLayer, namingOf, type EnvOptions, type Naming } from '../../config/env.js';
 import { invalidType } from '../../config/errors.js';
@@ -9,7 +10,6 @@ import { sameItems } from '../../config/tree.js';
 import { Dict } from '../../core/dict.js';
 import { KIND, PARTS } from '../../core/protocol.js';
 import type { PlainObject } from '../../core/values.js';
-import { checkOptions } from '../../path/errors.js';
 import { readDotenv } from './dotenv.js';
 import { parseFiles, type ConfigFile, type FileToLoad } from './files.js';
 import { readJson } from './json.js';

@@ -1,11 +1,10 @@
 import { createReadStream } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { isUint8Array } from 'node:util/types';
-import { checkType } from '../../core/arguments.js';
+import { checkOptions, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
-import { checkOptions } from '../../path/errors.js';
 import type { Path } from '../../path/path.js';
-import { unless, writeAtomically } from '../atomic-write.js';
+import { writeAtomically } from '../atomic-write.js';
 import { nativeText } from './native.js';
 
 /** Options of {@link slurp}. */
@@ -101,12 +100,7 @@ export async function spew(
   if (!Number.isInteger(mode) || mode < 0 || mode > 0o7777) {
     throw invalidArgument('mode', 'permission bits, such as 0o600', mode);
   }
-  const name = nativeText(file);
-  const bytes = bytesOf(content, checkEncoding(encoding));
-  const existing = await unless(['ENOENT'], fs.stat(name));
-  // A rename would put a plain file in the place of a pipe or a device.
-  if (existing && !existing.isFile()) await fs.writeFile(name, bytes);
-  else await writeAtomically(name, bytes, mode);
+  await writeAtomically(nativeText(file), bytesOf(content, checkEncoding(encoding)), mode);
 }
 
 function checkEncoding(encoding: BufferEncoding = 'utf8'): BufferEncoding {

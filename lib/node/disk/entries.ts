@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
-import { checkType } from '../../core/arguments.js';
-import { checkOptions, invalidPath } from '../../path/errors.js';
+import { checkOptions, checkType } from '../../core/arguments.js';
+import { invalidPath } from '../../path/errors.js';
 import { Path } from '../../path/path.js';
 import { unless } from '../atomic-write.js';
 import { nativePath, nativeText } from './native.js';

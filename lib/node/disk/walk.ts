@@ -1,8 +1,7 @@
 import { Set } from 'immutable';
 import type { Dirent } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { checkChoice, checkType } from '../../core/arguments.js';
-import { checkOptions } from '../../path/errors.js';
+import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
 import { Path } from '../../path/path.js';
 import { unless } from '../atomic-write.js';
 import { nativePath, nativeText } from './native.js';

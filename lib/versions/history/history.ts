@@ -1,5 +1,5 @@
 import type { Map } from 'immutable';
-import { checkCount, checkType } from '../../core/arguments.js';
+import { checkCount, checkOptions, checkType } from '../../core/arguments.js';
 import { drawTree, mermaidLabel } from '../../core/drawing.js';
 import { equal } from '../../core/equal.js';
 import { ScopesError, show } from '../../core/errors.js';
@@ -41,6 +41,8 @@ export interface PushOptions {
   readonly group?: unknown;
 }
 
+const PUSH_OPTIONS = ['label', 'group'];
+
 /** One step of a history. A step that undo cannot leave has no `parent`. */
 export interface HistoryStep {
   readonly id: number;
@@ -71,7 +73,8 @@ export class History<S> extends Structure {
   }
 
   /** A history whose only step is `state`. States are kept as given, so never mutate one. O(1). */
-  static of<S>(state: S, { limit = Infinity, ignore = [] }: HistoryOptions = {}): History<S> {
+  static of<S>(state: S, options: HistoryOptions = {}): History<S> {
+    const { limit = Infinity, ignore = [] } = checkOptions(options, ['limit', 'ignore']);
     const most = checkCount('limit', limit) === Infinity ? null : limit;
     return new History(startTimeline(state, most, checkIgnored(ignore)));
   }
@@ -117,6 +120,7 @@ export class History<S> extends Structure {
   push(state: S, options?: PushOptions): History<S> {
     const timeline = this.#timeline;
     const { present, ignore, id } = timeline;
+    if (options !== undefined) checkOptions(options, PUSH_OPTIONS);
     const label = options?.label === undefined ? null : checkType('label', options.label, 'string');
     const group = options?.group ?? null;
     if (equal(present, state)) return this;
@@ -179,7 +183,8 @@ export class History<S> extends Structure {
    * @throws `PATCH_CONFLICT` if a later step changed the same thing, or the step is on another
    * branch; `UNKNOWN_STEP`; `NO_PARENT` for a step with nothing before it.
    */
-  revert(target: number | string, options?: PushOptions): History<S> {
+  revert(target: number | string, options: PushOptions = {}): History<S> {
+    checkOptions(options, PUSH_OPTIONS);
     const { steps, present, ignore } = this.#timeline;
     const id = this.#find(target);
     const { parent, state, label } = this.#step(id);
@@ -194,7 +199,7 @@ export class History<S> extends Structure {
     );
     const { value, conflicts } = merge3(after as S, present, before as S);
     if (conflicts[0]) throw patchConflict(conflicts[0].path, 'a later step changed it', { id });
-    return this.push(value, { ...options, label: options?.label ?? `Revert ${label ?? `#${id}`}` });
+    return this.push(value, { ...options, label: options.label ?? `Revert ${label ?? `#${id}`}` });
   }
 
   /** The tree as a Mermaid flowchart, with the current step marked. O(n log n). */

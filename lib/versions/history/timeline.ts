@@ -47,8 +47,9 @@ export function startTimeline<S>(
   return { ...parts, checkpoints: Map(), oldest: 0, depth: 0, forks: Set() };
 }
 
-export function partsOf<S>({ oldest, depth, forks, ...parts }: Timeline<S>): PlainObject {
-  return parts;
+export function partsOf<S>(timeline: Timeline<S>): PlainObject {
+  const { steps, id, present, nextId, group, limit, ignore, checkpoints } = timeline;
+  return { steps, id, present, nextId, group, limit, ignore, checkpoints };
 }
 
 /** The ids from `id` up to its root. */

@@ -1,4 +1,4 @@
-import { checkType } from '../../core/arguments.js';
+import { checkOptions, checkType } from '../../core/arguments.js';
 import { isPlainObject } from '../../core/values.js';
 import { History, type HistoryOptions } from './history.js';
 
@@ -32,11 +32,12 @@ export function undoable<S, A>(
   options: UndoableOptions<A> = {},
 ): (state: History<S> | S | undefined, action: A | HistoryAction) => History<S> {
   checkType('reducer', reducer, 'function');
-  const { label = typeOf, group, prefix = 'history' } = options;
+  checkOptions(options, ['limit', 'ignore', 'label', 'group', 'prefix']);
+  const { label = typeOf, group, prefix = 'history', ...settings } = options;
 
   return (state, action) => {
-    if (state === undefined) return History.of(reducer(undefined as S, action as A), options);
-    const history = state instanceof History ? state : History.of(state, options);
+    if (state === undefined) return History.of(reducer(undefined as S, action as A), settings);
+    const history = state instanceof History ? state : History.of(state, settings);
     const { count, target, name } = (action ?? {}) as {
       count?: number;
       target: number;

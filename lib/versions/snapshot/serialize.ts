@@ -1,4 +1,4 @@
-import { checkChoice, checkCount, checkType } from '../../core/arguments.js';
+import { checkChoice, checkCount, checkOptions, checkType } from '../../core/arguments.js';
 import { hasCode } from '../../core/errors.js';
 import { withBudget } from '../../core/limits.js';
 import { checkCodecs, type Codec } from './codec.js';
@@ -25,6 +25,9 @@ export interface DeserializeOptions {
   readonly maxWork?: number | undefined;
 }
 
+// One object of options may serve both ways.
+const OPTIONS = ['codecs', 'secrets', 'maxWork'];
+
 /**
  * A value as JSON text with a format version and a checksum. Types survive, and versions that share
  * structure are stored as differences. Costs one version, plus what changed in the others.
@@ -34,7 +37,8 @@ export interface DeserializeOptions {
  * const scope = Scope.from({ when: new Date(0) });
  * scope.equals(deserialize(serialize(scope))); // => true
  */
-export function serialize(value: unknown, { codecs = [], secrets }: SerializeOptions = {}): string {
+export function serialize(value: unknown, options: SerializeOptions = {}): string {
+  const { codecs = [], secrets } = checkOptions(options, OPTIONS);
   if (secrets !== undefined) checkChoice('secrets', secrets, ['include', 'omit']);
   return seal(new Writer(checkCodecs(codecs), secrets).write(value));
 }
@@ -46,6 +50,7 @@ export function serialize(value: unknown, { codecs = [], secrets }: SerializeOpt
  * @throws `BAD_SNAPSHOT`, `UNSUPPORTED_FORMAT` or `UNKNOWN_CODEC`
  */
 export function deserialize<T = unknown>(text: string, options: DeserializeOptions = {}): T {
+  checkOptions(options, OPTIONS);
   const body = unseal(checkType('text', text, 'string'));
   const { codecs = [], maxWork = workAllowedFor(text.length) } = options;
   const [reader, budget] = [new Reader(checkCodecs(codecs)), checkCount('maxWork', maxWork)];

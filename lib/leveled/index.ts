@@ -1,1 +1,0 @@
-export { LeveledMap, type LeveledEntry, type Taken } from './leveled-map.js';
