@@ -219,6 +219,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
    *
    * @throws A chain error, or `INVALID_ARGUMENT` if the entry would change level.
    * @example
+   * const map = LeveledMap.from({ food: 1, drink: 2 }).set(['food', 'tea'], 3);
    * map.move(['food', 'tea'], ['drink']).chainOf('tea', 1); // => ['drink', 'tea']
    */
   move(chain: readonly K[], newParentChain: readonly K[], start = 0): LeveledMap<K, V> {

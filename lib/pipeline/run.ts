@@ -120,6 +120,9 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
    *
    * @throws `UNKNOWN_STEP`
    * @example
+   * const pipeline = Pipeline.from({ tax: (s) => ({ rate: s.get('rate') }) });
+   * const previous = pipeline.run({ rate: 1 }, { goals: ['tax'] });
+   * const next = pipeline.run({ rate: 2 }, { goals: ['tax'], previous });
    * next.why('tax'); // => { ran: true, reason: 'changed', keys: ['rate'] }
    */
   why<Name extends string>(step: Known<Name, Names>): Reason {
