@@ -247,3 +247,23 @@ describe('as a value', () => {
     ]);
   });
 });
+
+test.each(['', '.', '.a', 'a.', 'a..b', '..'])(
+  'the dotted key %j may have empty segments',
+  (key) => {
+    const config = Config.empty().set(key, 1);
+    expect([config.get(key), config.get(key.split('.'))]).toEqual([1, 1]);
+  },
+);
+
+test('keys stay in the order of writing while many come and go', () => {
+  let config = Config.from({ first: 0 });
+  const model = { first: 0 };
+  for (let n = 0; n < 100; n++) {
+    const [added, removed] = [`k${n % 7}`, `k${(n + 4) % 7}`];
+    config = config.setDefault(added, n).deleteDefault(removed);
+    model[added] = n;
+    Reflect.deleteProperty(model, removed);
+    expect(Object.entries(config.toObject())).toEqual(Object.entries(model));
+  }
+});
