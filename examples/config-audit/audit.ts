@@ -40,7 +40,7 @@ export function auditLog(releases: Releases): string[] {
     const config = releases.goto(id).present;
     const changes = config.changesSince(releases.goto(parent).present);
     const lines = changes.map(({ path, before, after }) => {
-      const origin = config.explain(path.map(String));
+      const origin = config.explain(path);
       return `  ${path.join('.')}: ${show(before)} -> ${show(after)}${placeOf(origin)}`;
     });
     return [`#${id} ${label}`, ...lines];

@@ -76,6 +76,7 @@ async function saveAndLoad(history: History<Config>): Promise<History<Config>> {
 }
 
 async function main(given: string[]): Promise<void> {
+  if (given[0] === '--help') return console.log('Usage: npm start -- [FILE...], weakest first');
   const files = given.length > 0 ? given : bundled.map((name) => join(__dirname, 'config', name));
   const plain = await loadConfig(files, { cwd });
   // A program knows its secrets and lists them. This one has to guess, before it prints anything.

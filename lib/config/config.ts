@@ -72,6 +72,8 @@ export class Config<out T = unknown> extends Structure {
   /** A config with a deep copy of `values` as its own values, typed by them. O(size). */
   static from<T = unknown>(values: T & object, options?: ConfigOptions): Config<T>;
   static from(values: object, options: ConfigOptions = {}): Config {
+    // A copy of its entries would lose its layers, and show its secrets.
+    if (Config.#is(values)) throw invalidType('The values', 'data (see rename and push)', values);
     const parts = partsFrom(values, options);
     return new Config(parts, withoutUnset(parts.values));
   }
@@ -238,10 +240,10 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /** How the settings differ from those of `older`, with secrets masked. Costs what changed. */
-  changesSince(older: Config): Change[] {
+  changesSince(older: Config): Change<unknown, string | number>[] {
     if (!Config.#is(older)) throw invalidType('The older version', 'a Config', older);
     const secrets = new Secrets(patternsOf(this.#parts, older.#parts));
-    return diff(older.#view, this.#view).map((change) => secrets.maskChange(change));
+    return secrets.maskChanges(diff(older.#view, this.#view));
   }
 
   /** What a Standard Schema finds wrong, each problem with its key and origin. Empty if nothing. */
@@ -385,6 +387,7 @@ export class Config<out T = unknown> extends Structure {
     },
     // Only a branch of overrides means the same whether it is empty or missing.
     vacant: (path) => (path[0] === 'overrides' && path.every(isString) ? Dict.EMPTY : undefined),
+    incidental: (path) => path[0] === 'origins',
     secretsIn: (versions) => secretTestFor(versions.map((config) => config.#parts)),
     beforeSave: (config, policy) => forSnapshot(config, policy, (old, parts) => old.#with(parts)),
   };

@@ -4,7 +4,7 @@ import { show } from '../core/errors.js';
 import { keysOf, valueAt, withValues, type ObjectLike } from '../core/keyed.js';
 import { spend } from '../core/limits.js';
 import { toPlain } from '../core/plain.js';
-import { MASK } from '../core/sealed.js';
+import { MASK, masked } from '../core/sealed.js';
 import { shapeOf } from '../core/shape.js';
 import { ABSENT, same, tagOf } from '../core/values.js';
 import { fold, isPosition, type Segments } from './keys.js';
@@ -24,7 +24,8 @@ export function patternsOf(...configs: Parts[]): readonly Segments[] {
 
 /**
  * The secrets at and beneath one key. Matching errs towards hiding: names compare folded, since a
- * variable may spell them otherwise, and a position stands for every item, since items move.
+ * variable may spell them otherwise; a flat name such as `DB_PASSWORD` or `db.password` stands for
+ * the nested one; and a position stands for every item, since items move.
  */
 export class Secrets {
   /** What is left to match of each pattern. An empty one has matched. */
@@ -53,15 +54,16 @@ export class Secrets {
   #into(step: unknown): Secrets {
     if (this.#rests.length === 0 || this.covers) return this;
     spend(this.#rests.length);
-    const name = fold(typeof step === 'string' ? step : show(step));
-    return new Secrets(
-      this.#rests.flatMap((rest) => {
-        const head = rest[0]!;
-        if (head === '**') return [rest];
-        const matches = typeof step === 'number' ? isPosition(head) : fold(head) === name;
-        return matches || head === '*' ? [rest.slice(1)] : [];
-      }),
-    );
+    const text = typeof step === 'string' ? step : show(step);
+    const name = fold(text);
+    const rests = this.#rests.flatMap((rest) => {
+      const head = rest[0]!;
+      if (head === '**') return [rest];
+      const matches = typeof step === 'number' ? isPosition(head) : fold(head) === name;
+      return matches || head === '*' ? [rest.slice(1)] : afterRun(rest, name);
+    });
+    const nested = text.includes('.') ? this.at(text.split('.')).#rests : [];
+    return new Secrets([...rests, ...nested]);
   }
 
   /** `value` with each secret in it replaced, or left out for `ABSENT`. The rest is shared. */
@@ -104,14 +106,18 @@ export class Secrets {
     return revealed(this.replace(value, () => MASK));
   }
 
-  /** `change`, safe to show. */
-  maskChange(change: Change): Change {
-    const here = this.at(change.path);
-    return {
-      ...change,
-      ...('before' in change && { before: here.mask(change.before) }),
-      ...('after' in change && { after: here.mask(change.after) }),
-    };
+  /** Changes between two views, safe to show. */
+  maskChanges(changes: readonly Change[]): Change<unknown, string | number>[] {
+    return (changes as Change<unknown, string | number>[]).map((change) => {
+      const here = this.at(change.path);
+      const safe = {
+        ...change,
+        ...('before' in change && { before: here.mask(change.before) }),
+        ...('after' in change && { after: here.mask(change.after) }),
+      };
+      if (!same(safe.before, change.before) || !same(safe.after, change.after)) masked.add(safe);
+      return safe;
+    });
   }
 
   /** A function that takes the secrets of `value` out of any text that quotes them. */
@@ -140,6 +146,16 @@ export class Secrets {
     };
     return (text) => scrub(text, 0);
   }
+}
+
+/** What is left of `pattern` if its first segments, run together, spell the folded `name`. */
+function afterRun(pattern: Segments, name: string): Segments[] {
+  let run = '';
+  for (const [at, segment] of pattern.entries()) {
+    if (!name.startsWith((run += fold(segment)))) break;
+    if (run === name) return [pattern.slice(at + 1)];
+  }
+  return [];
 }
 
 function isOpaque(value: unknown): value is object {

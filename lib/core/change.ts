@@ -5,9 +5,9 @@ import { ABSENT } from './values.js';
  * One difference between two versions. `path` leads to it from the top; an `add` has `after`, a
  * `remove` has `before`, and a `replace` has both.
  */
-export interface Change<V = unknown> {
+export interface Change<V = unknown, Key = unknown> {
   readonly op: 'add' | 'remove' | 'replace';
-  readonly path: readonly unknown[];
+  readonly path: readonly Key[];
   readonly before?: V;
   readonly after?: V;
 }

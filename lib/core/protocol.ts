@@ -35,6 +35,8 @@ export interface Kind<S = unknown> {
   readonly addressing?: 'key' | 'path';
   /** The empty container that a missing part at `path` stands for in a merge, if any. */
   vacant?(path: KeyPath): unknown;
+  /** Whether the part at `path` is a mere note, where ours stands in a merge with no conflict. */
+  incidental?(path: KeyPath): boolean;
   /** How to tell the secrets in the parts of these versions, if they have any. */
   secretsIn?(versions: readonly S[]): SecretTest | undefined;
   /** The version to put in a snapshot. It may refuse. */

@@ -1,11 +1,18 @@
+import { isPlainObject } from './values.js';
+
 /** What is shown in place of a secret. */
 export const MASK = '[secret]';
+
+/** The changes that have a mask where a secret was, and so must not be applied. */
+export const masked: WeakSet<object> = /* @__PURE__ */ new WeakSet();
 
 /**
  * A value in a change or a conflict that is, or holds, a secret. It prints as a mask, and only
  * `patch` can take it out.
  */
 export class Sealed {
+  /** All that a copy through JSON or `structuredClone` keeps, by which `patch` knows to refuse it. */
+  readonly $sealed: string = MASK;
   readonly #value: unknown;
 
   constructor(value: unknown) {
@@ -17,12 +24,13 @@ export class Sealed {
     return value instanceof Sealed ? value.#value : value;
   }
 
-  toString(): string {
-    return MASK;
+  /** Whether `value` is sealed, or a copy of a sealed value. */
+  static marks(value: unknown): boolean {
+    return (value instanceof Sealed || isPlainObject(value)) && value.$sealed === MASK;
   }
 
-  toJSON(): string {
-    return this.toString();
+  toString(): string {
+    return MASK;
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {

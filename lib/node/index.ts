@@ -21,6 +21,7 @@ export {
   touch,
   type RemoveOptions,
 } from './disk/entries.js';
+export type { PathLike } from './disk/native.js';
 export { children, walk, type ChildrenOptions, type WalkOptions } from './disk/walk.js';
 
 export { loadSnapshot, saveSnapshot } from './snapshot-files.js';

@@ -1,5 +1,4 @@
 import { readFile, stat } from 'node:fs/promises';
-import type { Path } from '../path/path.js';
 import { badSnapshot, MAX_LENGTH } from '../versions/snapshot/format.js';
 import {
   deserialize,
@@ -8,7 +7,7 @@ import {
   type SerializeOptions,
 } from '../versions/snapshot/serialize.js';
 import { writeAtomically } from './atomic-write.js';
-import { nativeText } from './disk/native.js';
+import { nativeText, type PathLike } from './disk/native.js';
 
 /**
  * Writes the snapshot of `value` atomically: after a crash the file holds the old snapshot or the
@@ -17,7 +16,7 @@ import { nativeText } from './disk/native.js';
  * @throws What `serialize` throws, before the file is touched.
  */
 export async function saveSnapshot(
-  file: string | Path,
+  file: PathLike,
   value: unknown,
   options?: SerializeOptions,
 ): Promise<void> {
@@ -30,7 +29,7 @@ export async function saveSnapshot(
  * @throws What `deserialize` throws.
  */
 export async function loadSnapshot<T = unknown>(
-  file: string | Path,
+  file: PathLike,
   options?: DeserializeOptions,
 ): Promise<T> {
   const name = nativeText(file);

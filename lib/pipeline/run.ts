@@ -157,3 +157,10 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
     ].join('\n');
   }
 }
+
+declare module '../core/errors.js' {
+  interface ScopesError {
+    /** If a run failed or was stopped, the part of it that was done. Pass it as `previous`. */
+    readonly run?: PipelineRun<unknown, unknown>;
+  }
+}

@@ -1,5 +1,4 @@
 import type { Set as ImmutableSet } from 'immutable';
-import { align } from '../core/align.js';
 import { changeAt } from '../core/change.js';
 import { revealed } from '../core/dict.js';
 import { commonContainer } from '../core/diff.js';
@@ -11,9 +10,10 @@ import { changedKeys, membersOf } from '../core/nodes.js';
 import { sortedByKey } from '../core/order.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/protocol.js';
 import { sealFrom } from '../core/sealed.js';
-import { itemAt, type Sequence } from '../core/sequence.js';
+import type { Sequence } from '../core/sequence.js';
 import { ABSENT, same, type PlainObject } from '../core/values.js';
 import { childOf, draftOf } from './draft.js';
+import { editsOf, type Edit } from './list-edits.js';
 import { liesUnder, patch } from './patch.js';
 
 /** A place that both sides changed in ways that do not fit. A side with nothing there is left out. */
@@ -139,6 +139,8 @@ class Merge {
     const parts = eachSide(sides, (side) => side[PARTS]());
     const earlier = this.conflicts.length;
     let merged = this.#keyed(parts, path, (at) => kind.vacant?.(at.slice(path.length)));
+    const matters = ({ path: at }: Conflict): boolean => !kind.incidental?.(at.slice(path.length));
+    for (const kept of this.conflicts.splice(earlier).filter(matters)) this.conflicts.push(kept);
     for (let repairs = 0; repairs < MOST_REPAIRS; repairs++) {
       if (merged === parts[1]) return ours;
       try {
@@ -188,25 +190,4 @@ function mergeSets([base, ours, theirs]: Sides<ImmutableSet<unknown>>): unknown 
     if (had === ABSENT || has === ABSENT) draft.set(member, has);
   }
   return draft.done();
-}
-
-/** What one side did at an index of the base: items put before it, and the item now, or `ABSENT`. */
-interface Edit {
-  readonly inserted: unknown[];
-  readonly item: unknown;
-}
-
-function editsOf(base: Sequence, side: Sequence): Map<number, Edit> {
-  const edits = new Map<number, Edit>();
-  for (const { from, removed, to, added } of align(base, side, equal)) {
-    for (let i = 0; i < removed; i++) {
-      const inserted = edits.get(from + i)?.inserted ?? [];
-      edits.set(from + i, { inserted, item: i < added ? itemAt(side, to + i) : ABSENT });
-    }
-    const inserted: unknown[] = [];
-    for (let i = removed; i < added; i++) inserted.push(itemAt(side, to + i));
-    if (added > removed)
-      edits.set(from + removed, { inserted, item: childOf(base, from + removed) });
-  }
-  return edits;
 }

@@ -6,7 +6,7 @@ import { hasCode, invalidArgument, ScopesError, showPath } from '../core/errors.
 import { Trail } from '../core/limits.js';
 import { toPlain } from '../core/plain.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/protocol.js';
-import { Sealed } from '../core/sealed.js';
+import { masked, Sealed } from '../core/sealed.js';
 import { ABSENT, isPlainObject, same, type PlainObject } from '../core/values.js';
 import { draftOf, type Draft } from './draft.js';
 
@@ -33,11 +33,19 @@ function checkChanges(changes: readonly Change[]): readonly Change[] {
   return changes;
 }
 
+/** Refuses a change that would write a mask in the place of a secret. */
+function checkUnmasked(change: Change, values: readonly unknown[]): void {
+  if (!masked.has(change) && !values.some((value) => Sealed.marks(value))) return;
+  const message = `The change at ${showPath(change.path)} hides a secret. To apply it, give patch() the diff() itself, and not a copy.`;
+  throw new ScopesError('HAS_SECRETS', message, { path: change.path });
+}
+
 /**
  * Applies changes from `diff`, in order, and shares all that they leave alone. O(log n) for each,
  * plus the length of any plain object or array on the way.
  *
- * @throws `PATCH_CONFLICT` if a `before` does not match, or the result would be no valid structure.
+ * @throws `PATCH_CONFLICT` if a `before` does not match, or the result would be no valid structure;
+ * `HAS_SECRETS` for a change whose secret was masked.
  * @example
  * patch({ a: 1, b: 1 }, diff({ a: 1 }, { a: 2 })); // => { a: 2, b: 1 }
  */
@@ -51,13 +59,14 @@ export function patch<T>(value: T, changes: readonly Change[]): T {
   function applyAt(draft: Draft, key: unknown, depth: number): void {
     const change = changes[next]!;
     const { op, path } = change;
-    const [before, after] = [Sealed.open(change.before), Sealed.open(change.after)];
     const current = draft.get(key);
     if (path.length > depth) {
       const patched = applyInside(current, path.slice(0, depth));
       if (!same(patched, current)) draft.set(key, patched);
       return;
     }
+    const [before, after] = [Sealed.open(change.before), Sealed.open(change.after)];
+    checkUnmasked(change, [before, after]);
     if (op === 'add') {
       if (depth === 0 || !draft.hasRoom(key)) throw patchConflict(path, 'there is no room to add');
       draft.add(key, after);
@@ -110,9 +119,16 @@ export function liesUnder(path: KeyPath, prefix: KeyPath): boolean {
  */
 export function invert<V>(changes: readonly Change<V>[]): Change<V>[] {
   return checkChanges(changes)
-    .map(({ op, path, before, after }) =>
-      changeAt<V>(path, op === 'remove' ? ABSENT : after, op === 'add' ? ABSENT : before),
-    )
+    .map((change) => {
+      const { op, path, before, after } = change;
+      const inverse = changeAt<V>(
+        path,
+        op === 'remove' ? ABSENT : after,
+        op === 'add' ? ABSENT : before,
+      );
+      if (masked.has(change)) masked.add(inverse);
+      return inverse;
+    })
     .reverse();
 }
 
@@ -125,12 +141,15 @@ export type JsonPatchOperation =
  * Changes as a JSON Patch (RFC 6902), which applies to the JSON form of the old value. It suits the
  * `diff` of objects, arrays, Maps and Lists, and the `changesSince` of a structure. O(size of changes).
  *
- * @throws `NOT_SERIALIZABLE` for a key or an `undefined` that JSON cannot express.
+ * @throws `NOT_SERIALIZABLE` for a key or an `undefined` that JSON cannot express; `HAS_SECRETS`
+ * for a secret.
  * @example
  * toJsonPatch(diff({}, { 'a/b': 1 })); // => [{ op: 'add', path: '/a~1b', value: 1 }]
  */
 export function toJsonPatch(changes: readonly Change[]): JsonPatchOperation[] {
-  return checkChanges(changes).map(({ op, path, after }) => {
+  return checkChanges(changes).map((change) => {
+    const { op, path, after } = change;
+    if (op !== 'remove') checkUnmasked(change, [after]);
     const named = path.every((key) => typeof key === 'string' || typeof key === 'number');
     if (!named || (op !== 'remove' && after === undefined)) {
       const what = named ? 'undefined' : 'a key that is no string or number';

@@ -235,7 +235,7 @@ describe('diff and merge3', () => {
     const [ours, theirs] = [edit(base, 'hush-ours'), edit(base, 'hush-theirs')];
     const changes = diff({ at: base }, { at: ours });
     const { conflicts } = merge3([base], [ours], [theirs]);
-    for (const shown of [changes, invert(changes), toJsonPatch(changes), conflicts]) {
+    for (const shown of [changes, invert(changes), conflicts]) {
       expect(printed(shown)).toContain('[secret]');
       expect(printed(shown)).not.toContain('hush');
     }
@@ -249,5 +249,33 @@ describe('diff and merge3', () => {
       { op: 'replace', path: ['name'], before: 'config', after: 'y' },
       { op: 'add', path: ['overrides', 'db', 'host'], after: 'x' },
     ]);
+  });
+});
+
+describe('a secret that is copied', () => {
+  const old = Config.from({ db: { host: 'h' } }, { secrets: ['db.password', '**.token'] });
+  const now = old.set('db.password', 'swordfish');
+
+  test('is not shown by making a config of a config', () => {
+    expect(thrown(() => Config.from(now)).code).toBe('INVALID_ARGUMENT');
+  });
+
+  test.each(['db.password', 'DB_PASSWORD', 'dbPassword', 'api.token'])(
+    'is masked under the flat name %s',
+    (name) => {
+      expect(old.set([name], 'swordfish').toJSON()[name]).toBe('[secret]');
+      expect(old.set([`${name}s`], 'open').toJSON()[`${name}s`]).toBe('open');
+    },
+  );
+
+  test.each([
+    ['changesSince as a JSON Patch', () => toJsonPatch(now.changesSince(old))],
+    ['its inverse', () => toJsonPatch(invert(old.changesSince(now)))],
+    ['changesSince as a patch', () => patch(old.toObject(), now.changesSince(old))],
+    ['diff as a JSON Patch', () => toJsonPatch(diff(old, now))],
+    ['diff through JSON', () => patch(old, JSON.parse(JSON.stringify(diff(old, now))))],
+    ['diff through structuredClone', () => patch(old, structuredClone(diff(old, now)))],
+  ])('is never overwritten with its mask: %s', (_, apply) => {
+    expect(thrown(apply).code).toBe('HAS_SECRETS');
   });
 });

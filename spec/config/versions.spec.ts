@@ -3,6 +3,7 @@ import { List } from 'immutable';
 import {
   Config,
   deserialize,
+  diff,
   equal,
   History,
   merge3,
@@ -156,4 +157,12 @@ test('a history reverts one edit, and carries an ignored key through undo', () =
     .update((config) => config.set('db.host', 'b'));
   expect(history.revert(1).present.get('db')).toEqual({ host: 'b', port: 2, user: 'u' });
   expect(history.undo().present.get('db')).toEqual({ host: 'b', port: 3 });
+});
+
+test('the diff of an override is plain data, and survives JSON', () => {
+  const old = Config.from({ x: 1 });
+  for (const now of [old.set('db', { h: 1 }), old.set('a.db', { h: { i: [1] } })]) {
+    expect(patch(old, JSON.parse(JSON.stringify(diff(old, now))))).toEqual(now);
+  }
+  expect(diff(old, old.set('db', { h: 1 }))[0].after).toEqual([{ h: 1 }]);
 });

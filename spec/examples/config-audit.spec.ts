@@ -1,6 +1,8 @@
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { auditLog, open, release, rollBack, save } from '../../examples/config-audit/audit';
+import { blocksOf } from '../docs/blocks';
 import { projectRoot, temporaryFolder } from '../support/child';
 import { writeFiles } from '../support/consumer';
 
@@ -49,4 +51,12 @@ test('releases are checked, logged with their lines, and rolled back', async () 
     '  db.password: [secret] -> [secret] (.env:1)',
     '  db.poolSize: 50 -> 5 (app.yaml:3)',
   ]);
+});
+
+test('the commands in examples/README.md work', () => {
+  const [script] = blocksOf(readFileSync(join(projectRoot, 'examples', 'README.md'), 'utf8'));
+  const options = { cwd: projectRoot, env: { ...process.env, TMPDIR: folder }, encoding: 'utf8' };
+  const { status, stdout } = spawnSync('sh', ['-ec', script.text], options);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/db.poolSize: 5 -> 50[^]*"poolSize": 5,/);
 });

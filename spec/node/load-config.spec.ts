@@ -1,7 +1,8 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
-import { Config, deserialize, mac, Path, serialize } from 'immutable-scopes';
-import { loadConfig, loadConfigSync } from 'immutable-scopes/node';
+import { pathToFileURL } from 'node:url';
+import { Config, deserialize, History, mac, merge3, Path, serialize } from 'immutable-scopes';
+import { loadConfig, loadConfigSync, slurp } from 'immutable-scopes/node';
 import { runBuilt, temporaryFolder } from '../support/child';
 import { codeOf, thrown } from '../support/errors';
 
@@ -233,4 +234,21 @@ describe('getPath', () => {
     const codes = ['nope', 'n', 'none', 'foreign'].map((key) => codeOf(() => odd.getPath(key)));
     expect(codes).toEqual(['KEY_NOT_FOUND', 'WRONG_TYPE', 'WRONG_TYPE', 'WRONG_TYPE']);
   });
+});
+
+test('lines that move are no conflict', () => {
+  const reload = (text, previous) => loadConfigSync(write('moving.yaml', text), { previous });
+  const base = reload('pool: 5');
+  const added = reload('x: 1\npool: 5', base);
+  const commented = reload('# note\nx: 1\npool: 5', added);
+  const { present } = History.of(base).push(added).push(commented).revert(1);
+  expect([present.toObject(), present.explain('pool').line]).toEqual([{ pool: 5 }, 3]);
+  const { value, conflicts } = merge3(base, added, reload('a: 1\nb: 1\npool: 5', base));
+  expect([value.toObject(), conflicts]).toEqual([{ x: 1, a: 1, b: 1, pool: 5 }, []]);
+});
+
+test('a file may be named by a URL, or by a setting', async () => {
+  const config = loadConfigSync(pathToFileURL(write('outer.yaml', 'more: c.toml')));
+  expect(loadConfigSync(config.getPath('more')).get('db.port')).toBe(3);
+  expect(await slurp(config.getPath('more'))).toBe('[db]\nport = 3\n');
 });

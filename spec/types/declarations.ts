@@ -1,5 +1,14 @@
 // A library that exports these has to be able to write their types into its own declarations.
-import { Config, History, Phases, Pipeline, posix, ScopeTree, undoable } from 'immutable-scopes';
+import {
+  Config,
+  History,
+  Phases,
+  Pipeline,
+  posix,
+  ScopesError,
+  ScopeTree,
+  undoable,
+} from 'immutable-scopes';
 
 export const empty = Pipeline.empty();
 export const untyped = Pipeline.from({ a: () => ({}) });
@@ -23,3 +32,5 @@ export const reducer = undoable(
 
 export const root = ScopeTree.from({ a: 1 }).root;
 export const pieces = posix.splitPath('a');
+export const origins = config.changesSince(config).map(({ path }) => config.explain(path));
+export const resume = (error: ScopesError) => pipeline.run({ q: 1 }, { previous: error.run });

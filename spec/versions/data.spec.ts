@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { applyPatch } from 'fast-json-patch';
 import { List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
-import { diff, equal, invert, merge3, patch, Scope, toJsonPatch } from 'immutable-scopes';
+import { diff, equal, History, invert, merge3, patch, Scope, toJsonPatch } from 'immutable-scopes';
 import { entriesOf, key, scalar } from '../support/arbitraries';
 import { codeOf, thrown } from '../support/errors';
 import { describeFixture, describeVersions } from '../support/versions-contract';
@@ -218,6 +218,66 @@ describe('merge3', () => {
         );
       }),
     );
+  });
+
+  test.each([['id'], ['name']])(
+    'an edit never lands in another record, known by its %s',
+    (field) => {
+      const record = (n) => ({ [field]: n, twin: n, ours: null, theirs: null });
+      const step = fc.tuple(
+        fc.constantFrom('edit', 'edit', 'remove', 'insert', 'move'),
+        fc.nat(),
+        fc.nat(),
+      );
+      const apply = (base, side, steps) =>
+        steps.reduce((items, [op, i, j], n) => {
+          if (op === 'insert' || items.length === 0) {
+            // Without an id, a record that is new cannot be told from one that was edited all over.
+            return field === 'id'
+              ? items.toSpliced(i % (items.length + 1), 0, record(side + n))
+              : items;
+          }
+          const [at, item] = [i % items.length, items[i % items.length]];
+          if (op === 'edit') return items.with(at, { ...item, [side]: item[field] });
+          const rest = items.toSpliced(at, 1);
+          return op === 'move' && field === 'id' ? rest.toSpliced(j % items.length, 0, item) : rest;
+        }, base);
+      const steps = fc.array(step, { maxLength: 4 });
+      fc.assert(
+        fc.property(fc.nat(5), steps, steps, (size, mine, yours) => {
+          const base = Array.from({ length: size }, (_, n) => record(n));
+          const [ours, theirs] = [apply(base, 'ours', mine), apply(base, 'theirs', yours)];
+          const { value } = merge3(base, ours, theirs);
+          const isMixed = (item) =>
+            Object.values(item).some((x) => x !== null && x !== item[field]);
+          expect(value.filter(isMixed)).toEqual([]);
+        }),
+        { numRuns: 10 * fc.readConfigureGlobal().numRuns },
+      );
+    },
+  );
+
+  test('an edited record is followed past a removal or an insertion beside it', () => {
+    const [ann, bob] = ['ann', 'bob'].map((name) => ({ name, admin: false }));
+    const [mailed, raised] = [
+      { ...bob, mail: 'b' },
+      { ...bob, admin: true },
+    ];
+    const both = { ...raised, mail: 'b' };
+    expect(merge3([ann, bob], [mailed], [ann, raised])).toEqual({ value: [both], conflicts: [] });
+    expect(merge3([bob], [ann, { ...mailed }], [raised]).value[0]).toBe(ann);
+    expect(merge3([ann, bob], [mailed], [{ ...ann, admin: true }, bob])).toEqual({
+      value: [mailed],
+      conflicts: [{ path: [0], base: ann, theirs: { ...ann, admin: true } }],
+    });
+    expect(merge3([ann, 0, bob], [bob, 0, ann], [ann, 0, raised]).value).toEqual([bob, 0, ann]);
+  });
+
+  test('two histories that both went on conflict as a whole', () => {
+    const base = History.of({ a: 0, b: 0 });
+    const ours = base.push({ a: 1, b: 0 });
+    const { value, conflicts } = merge3(base, ours, base.push({ a: 0, b: 1 }));
+    expect([value === ours, conflicts.map(({ path }) => path)]).toEqual([true, [[]]]);
   });
 
   test('edits to separate stretches of a list all survive', () => {

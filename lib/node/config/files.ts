@@ -2,19 +2,17 @@ import { basename, resolve } from 'node:path';
 import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { isPlainObject } from '../../core/values.js';
-import { textOf } from '../../path/operands.js';
-import { Path } from '../../path/path.js';
-import { nativeSyntax } from '../../path/platform.js';
+import { nativeText, type PathLike } from '../disk/native.js';
 import { fileError } from './document.js';
 
 /** The formats of config files. `json` allows comments and trailing commas. */
 export type ConfigFormat = 'json' | 'yaml' | 'toml' | 'env';
 
 /** A config file: its path, or its path with options. */
-export type ConfigFile = string | Path | FileOptions;
+export type ConfigFile = PathLike | FileOptions;
 
 interface FileOptions {
-  readonly file: string | Path;
+  readonly file: PathLike;
   /** If the file is not there, its layer is empty. Default `false`. */
   readonly optional?: boolean;
   /** The name of its layer. By default that of the file. */
@@ -40,9 +38,8 @@ export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd = '.')
   return [files].flat().map((entry) => {
     const given = (isPlainObject(entry) ? entry : { file: entry }) as FileOptions;
     const { file: where, optional = false, name, format } = checkOptions(given, OPTIONS);
-    const path = where instanceof Path ? textOf(nativeSyntax(), where) : where;
-    if (typeof path !== 'string' || path === '') throw invalidArgument('A file', 'a path', path);
-    const file = resolve(cwd, path);
+    if (!where) throw invalidArgument('A file', 'a path', where);
+    const file = resolve(cwd, nativeText(where));
     return {
       file,
       optional: checkType('optional', optional, 'boolean'),

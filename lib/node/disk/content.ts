@@ -3,9 +3,8 @@ import * as fs from 'node:fs/promises';
 import { isUint8Array } from 'node:util/types';
 import { checkOptions, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
-import type { Path } from '../../path/path.js';
 import { writeAtomically } from '../atomic-write.js';
-import { nativeText } from './native.js';
+import { nativeText, type PathLike } from './native.js';
 
 /** Options of {@link slurp}. */
 export interface SlurpOptions {
@@ -32,7 +31,7 @@ type Chunk = string | Uint8Array;
  * the permissions of a file that this makes. The caller closes the handle.
  */
 export async function open(
-  file: string | Path,
+  file: PathLike,
   flags: string | number = 'r',
   mode?: number,
 ): Promise<fs.FileHandle> {
@@ -45,10 +44,10 @@ export async function open(
  * @example
  * const text = await slurp(Path.file('notes.txt'));
  */
-export async function slurp(file: string | Path, options?: SlurpOptions): Promise<string>;
-export async function slurp(file: string | Path, options: { encoding: null }): Promise<Buffer>;
+export async function slurp(file: PathLike, options?: SlurpOptions): Promise<string>;
+export async function slurp(file: PathLike, options: { encoding: null }): Promise<Buffer>;
 export async function slurp(
-  file: string | Path,
+  file: PathLike,
   options: SlurpOptions | { encoding: null } = {},
 ): Promise<string | Buffer> {
   const { encoding } = checkOptions(options, ['encoding']);
@@ -63,7 +62,7 @@ export async function slurp(
  * for await (const line of lines('access.log')) console.log(line);
  */
 export async function* lines(
-  file: string | Path,
+  file: PathLike,
   options: LinesOptions = {},
 ): AsyncGenerator<string, void, undefined> {
   const { encoding, keepEnds = false } = checkOptions(options, ['encoding', 'keepEnds']);
@@ -92,7 +91,7 @@ export async function* lines(
  * await spew(Path.file('notes.txt'), ['one\n', 'two\n']);
  */
 export async function spew(
-  file: string | Path,
+  file: PathLike,
   content: string | Uint8Array | Iterable<string | Uint8Array>,
   options: SpewOptions = {},
 ): Promise<void> {

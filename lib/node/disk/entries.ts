@@ -4,7 +4,7 @@ import { checkOptions, checkType } from '../../core/arguments.js';
 import { invalidPath } from '../../path/errors.js';
 import { Path } from '../../path/path.js';
 import { unless } from '../atomic-write.js';
-import { nativePath, nativeText } from './native.js';
+import { nativePath, nativeText, type PathLike } from './native.js';
 
 /** Options of {@link remove}. */
 export interface RemoveOptions {
@@ -13,23 +13,23 @@ export interface RemoveOptions {
 }
 
 /** What the disk knows about a file or directory. A symbolic link is followed. */
-export async function stat(path: string | Path): Promise<Stats> {
+export async function stat(path: PathLike): Promise<Stats> {
   return fs.stat(nativeText(path));
 }
 
 /** As {@link stat}, but a symbolic link is described itself. */
-export async function lstat(path: string | Path): Promise<Stats> {
+export async function lstat(path: PathLike): Promise<Stats> {
   return fs.lstat(nativeText(path));
 }
 
 /** The absolute path with every link and `..` resolved, of the kind found there. It has to exist. */
-export async function realPath(path: string | Path): Promise<Path> {
+export async function realPath(path: PathLike): Promise<Path> {
   const real = await fs.realpath(nativeText(path));
   return nativePath(real, (await fs.stat(real)).isDirectory());
 }
 
 /** Sets the times of access and change to now. If nothing is there, it makes an empty file. */
-export async function touch(path: string | Path): Promise<void> {
+export async function touch(path: PathLike): Promise<void> {
   const name = nativeText(path);
   // Opening first would fail on a directory or a read-only file, and wait on a pipe.
   if (!(await unless(['ENOENT'], fs.stat(name)))) return fs.appendFile(name, '');
@@ -38,7 +38,7 @@ export async function touch(path: string | Path): Promise<void> {
 }
 
 /** Makes a directory and any missing ones above it. One that is there already is fine. */
-export async function makeDir(directory: string | Path): Promise<void> {
+export async function makeDir(directory: PathLike): Promise<void> {
   await fs.mkdir(nativeText(directory), { recursive: true });
 }
 
@@ -48,7 +48,7 @@ export async function makeDir(directory: string | Path): Promise<void> {
  *
  * @throws `INVALID_PATH` for a root, `.` or `..`, which an empty variable too easily yields.
  */
-export async function remove(path: string | Path, options: RemoveOptions = {}): Promise<boolean> {
+export async function remove(path: PathLike, options: RemoveOptions = {}): Promise<boolean> {
   const { recursive = false } = checkOptions(options, ['recursive']);
   checkType('recursive', recursive, 'boolean');
   // Cleaning drops a trailing separator, with which the system would look through a link.

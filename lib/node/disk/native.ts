@@ -1,15 +1,22 @@
+import { fileURLToPath } from 'node:url';
+import { BasedPath } from '../../path/based-path.js';
 import { checkText, invalidPath } from '../../path/errors.js';
 import { textOf } from '../../path/operands.js';
 import { Path } from '../../path/path.js';
 import { nativeSyntax } from '../../path/platform.js';
+
+/** A place on the disk. A `BasedPath` stands for its `orig`, and a URL has to be a `file:` one. */
+export type PathLike = string | Path | BasedPath | URL;
 
 /**
  * The text to hand to `node:fs`. A string goes as it is written.
  *
  * @throws `WRONG_FLAVOR` for a `Path` of another platform; `INVALID_PATH` for empty text or a NUL.
  */
-export function nativeText(path: string | Path): string {
-  const text = checkText(textOf(nativeSyntax(), path));
+export function nativeText(path: PathLike): string {
+  const given =
+    path instanceof URL ? fileURLToPath(path) : path instanceof BasedPath ? path.orig : path;
+  const text = checkText(textOf(nativeSyntax(), given));
   if (text === '') throw invalidPath(text, 'it is empty');
   return text;
 }

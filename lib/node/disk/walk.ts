@@ -4,7 +4,7 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
 import { Path } from '../../path/path.js';
 import { unless } from '../atomic-write.js';
-import { nativePath, nativeText } from './native.js';
+import { nativePath, nativeText, type PathLike } from './native.js';
 
 /** Options of {@link children}. */
 export interface ChildrenOptions {
@@ -42,7 +42,7 @@ type Expand = (visit: Visit) => Promise<Visit[]>;
  * the kind of its target, and a broken one is a file.
  */
 export async function children(
-  directory: string | Path,
+  directory: PathLike,
   options: ChildrenOptions = {},
 ): Promise<Path[]> {
   const { hidden = true } = checkOptions(options, ['hidden']);
@@ -59,7 +59,7 @@ export async function children(
  * for await (const path of walk('.', { prune })) console.log(path.toString());
  */
 export async function* walk(
-  start: string | Path,
+  start: PathLike,
   options: WalkOptions = {},
 ): AsyncGenerator<Path, void, undefined> {
   const { order = 'pre' } = checkOptions(options, ['order', 'followLinks', 'prune', 'hidden']);

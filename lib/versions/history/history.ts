@@ -62,6 +62,8 @@ export class History<S> extends Structure {
   /** @internal */
   static readonly [KIND]: Kind<History<unknown>> = {
     name: 'History',
+    // Two lines of pushes give their steps the same ids, so they cannot be merged part by part.
+    atomic: true,
     rebuild: (parts) => new History(rebuildTimeline(parts)),
   };
 
@@ -250,7 +252,7 @@ export class History<S> extends Structure {
   #find(target: number | string): number {
     const id = typeof target === 'string' ? this.checkpoints.get(target) : target;
     if (id !== undefined && this.#timeline.steps.has(id)) return id;
-    const message = `This history has no step or checkpoint ${show(target)}. Its steps lists them.`;
+    const message = `This history has no step or checkpoint ${show(target)}. See steps and checkpoints for those that it has.`;
     throw new ScopesError('UNKNOWN_STEP', message, { step: target });
   }
 
