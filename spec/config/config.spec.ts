@@ -267,3 +267,10 @@ test('keys stay in the order of writing while many come and go', () => {
     expect(Object.entries(config.toObject())).toEqual(Object.entries(model));
   }
 });
+
+test('a write goes into the array that is seen, past an older deletion beneath it', () => {
+  const config = Config.from({ list: { 0: 1 } })
+    .delete('list.0')
+    .push(Config.from({ list: [] }));
+  expect(config.set('list.0.a', 2).toObject()).toEqual({ list: [{ a: 2 }] });
+});

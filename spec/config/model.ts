@@ -73,7 +73,7 @@ function override(model, path, value) {
   const depth = path.findIndex(
     (key, at) => isIndex(key) && Array.isArray(read(view, path.slice(0, at))),
   );
-  if (!whole && depth > 0)
+  if (depth > 0 && depth < (whole?.path.length ?? Infinity))
     whole = { path: path.slice(0, depth), value: read(view, path.slice(0, depth)) };
   const entry = whole
     ? { path: whole.path, value: write(whole.value, path.slice(whole.path.length), value) }
