@@ -2,7 +2,7 @@ import { Dict, revealed } from '../core/dict.js';
 import { spend, Trail } from '../core/limits.js';
 import { broken } from '../core/protocol.js';
 import { shapeOf } from '../core/shape.js';
-import { ABSENT, same } from '../core/values.js';
+import { ABSENT, isReference, same } from '../core/values.js';
 import { isPosition, type Segments } from './keys.js';
 import { adopt, adoptEntries, childOf, readIn, writeIn } from './tree.js';
 
@@ -54,6 +54,8 @@ export function withOverride(
   const key = path[at]!;
   const next = path[at + 1];
   const old = branch.get(key);
+  if (next === undefined && !isReference(value) && value !== ABSENT)
+    return branch.set(key, value, old);
   const whole = old !== ABSENT && !(old instanceof Dict);
   if (next === undefined || whole) {
     const written = writeIn(whole ? unbox(old) : ABSENT, path, value, at + 1);
@@ -85,7 +87,6 @@ export function withoutOverride(branch: Dict, beneath: () => Dict, path: Segment
   if (!fits && shapeOf(parent) !== 'object') return branch;
   const weaker = readIn(beneath(), path.slice(0, at + 1));
   const restored = writeIn(held, path, revealed(readIn(weaker, path.slice(at + 1))), at + 1);
-  if (same(restored, held)) return branch;
   return branch.set(
     key,
     adopt(revealed(restored), weaker) === weaker ? ABSENT : box(restored, old),

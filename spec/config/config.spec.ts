@@ -274,3 +274,7 @@ test('a write goes into the array that is seen, past an older deletion beneath i
     .push(Config.from({ list: [] }));
   expect(config.set('list.0.a', 2).toObject()).toEqual({ list: [{ a: 2 }] });
 });
+
+test('reset lets go of an array whose item was set to the value that it had', () => {
+  expect(base.set('tags.0', 'a').reset('tags.0')).toEqual(base);
+});
