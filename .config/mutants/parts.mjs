@@ -1,0 +1,33 @@
+/** The code in which a fault would go unseen or lose data, and the specs that guard it. */
+export const parts = {
+  pipeline: {
+    mutate: [
+      'lib/pipeline/**/{execution,drive,drive-async,session,inbox,memory,merge-many,plan,queue,reads,tracked-scope}.ts',
+    ],
+    specs: ['spec/pipeline/*.spec.ts'],
+  },
+  history: {
+    mutate: ['lib/versions/history/**/*.ts'],
+    specs: ['spec/versions/history*.spec.ts'],
+  },
+  merge: {
+    mutate: ['lib/versions/merge/**/*.ts'],
+    specs: ['spec/versions/{merge*,data}.spec.ts'],
+  },
+  disk: {
+    mutate: ['lib/node/atomic-write.ts', 'lib/node/disk/content.ts'],
+    specs: ['spec/node/{disk,snapshot-files,atomic-write}.spec.ts'],
+  },
+  secrets: {
+    mutate: ['lib/config/{secrets,sealing,saving}.ts', 'lib/core/sealed.ts'],
+    specs: ['spec/config/*.spec.ts'],
+  },
+  scope: {
+    mutate: ['lib/scope/{chain,level}.ts'],
+    specs: ['spec/scope/{scope,scope-model,versions}.spec.ts'],
+  },
+  text: {
+    mutate: ['lib/node/config/text.ts'],
+    specs: ['spec/node/load-config*.spec.ts'],
+  },
+};

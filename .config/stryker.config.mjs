@@ -1,0 +1,35 @@
+import jest from '../jest.config.mjs';
+import { parts } from './mutants/parts.mjs';
+
+const part = process.env.MUTANTS_PART;
+const { mutate, specs } = parts[part];
+
+export default {
+  mutate,
+  testRunner: 'jest',
+  coverageAnalysis: 'perTest',
+  jest: {
+    enableFindRelatedTests: false,
+    config: {
+      ...jest,
+      roots: ['<rootDir>/spec'],
+      testMatch: specs.map((glob) => `**/${glob}`),
+      // Scale tests run the built package, which holds no mutants.
+      testPathIgnorePatterns: ['/scale\\.spec\\.ts$'],
+      transform: { '\\.ts$': '<rootDir>/.config/mutants/bundle.cjs' },
+      runner: '<rootDir>/.config/mutants/runner.cjs',
+      testEnvironment: './.config/mutants/environment.cjs',
+      // A bundle is cached by the text of its spec file alone, so it must not outlive the sandbox.
+      cacheDirectory: '<rootDir>/.build/jest',
+    },
+  },
+  ignorePatterns: ['.build', '/dist', '/coverage'],
+  disableTypeChecks: false,
+  tempDirName: '.build/stryker',
+  cleanTempDir: 'always',
+  reporters: ['progress', 'clear-text', 'json', 'html'],
+  clearTextReporter: { reportTests: false, logTests: false },
+  jsonReporter: { fileName: `.build/mutants/${part}.json` },
+  htmlReporter: { fileName: `.build/mutants/${part}.html` },
+  thresholds: { high: 95, low: 90, break: 90 },
+};
