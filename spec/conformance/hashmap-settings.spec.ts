@@ -27,8 +27,14 @@ const OPERATIONS = {
   child_names: (config) => [config.layers.toArray().map((layer) => layer.name)],
   active: (config) => [config.isActive],
   dump: (config) => [dump(config)],
-  insert: (config, { key, value }) => [config.get(key), config.setDefault(key, value)],
-  remove: (config, { key }) => [config.get(key), config.deleteDefault(key)],
+  insert: (config, { key, value }, reshapes) => [
+    config.get(key),
+    config[reshapes('own-values') ? 'setDefault' : 'set'](key, value),
+  ],
+  remove: (config, { key }, reshapes) => [
+    config.get(key),
+    config[reshapes('own-values') ? 'deleteDefault' : 'delete'](key),
+  ],
   set_active: (config, { active }) => [
     config.setActive(active) !== config,
     config.setActive(active),
@@ -38,16 +44,17 @@ const OPERATIONS = {
   pop: (config) => [config.layers.isEmpty() ? null : dump(config.layers.last()), config.pop()],
 };
 
-replay('hashmap-settings', ({ steps }) => {
+replay('hashmap-settings', ({ steps }, reshapes) => {
   const handles = [];
   function run(step) {
     const { op, h, id, path = [] } = step;
     if (op === 'new') return void (handles[id] = build(step.account));
     const target = path.length > 0 ? handles[h].layer(...path) : handles[h];
     if (op === 'clone') return void (handles[id] = target);
-    const [result, next] = OPERATIONS[op.replace(/^deep_/, '')](target, step);
-    if (next) handles[h] = path.length > 0 ? handles[h].updateLayer(path, () => next) : next;
-    return result;
+    const [result, next] = OPERATIONS[op.replace(/^deep_/, '')](target, step, reshapes);
+    if (!next) return result;
+    handles[h] = path.length > 0 ? handles[h].updateLayer(path, () => next) : next;
+    return reshapes('write-result') ? result : null;
   }
   for (const step of steps) {
     expect({ step, ...outcome(() => run(step), LABELS) }).toEqual({

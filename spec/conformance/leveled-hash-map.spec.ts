@@ -11,14 +11,18 @@ const DETAILS = {
 const entry = ({ parent, value }) => ({ parent: parent ?? null, value });
 const generations = (descendants) => descendants.toArray().map((map) => Object.fromEntries(map));
 
-// Each gives the next version and the result. What the original returns from a write is read here
-// from the version before it.
+// What the original returns from these is read here from the version before the write.
+const GIVE_OLD_VALUES = ['insert', 'insert_many', 'replace', 'replace_entry'];
+
+// Each gives the next version and the result.
 const OPERATIONS = {
   new: () => [LeveledMap.empty()],
   get: (map, { chain, start }) => [map, map.get(chain, start)],
   get_entry: (map, { chain, start }) => [map, entry(map.getEntry(chain, start))],
-  replace: (map, { chain, start, value }) => [
-    map.has(chain, start) ? map.update(chain, () => value, start) : map,
+  replace: (map, { chain, start, value }, reshapes) => [
+    !map.has(chain, start) && reshapes('missing-entry')
+      ? map
+      : map.update(chain, () => value, start),
     map.get(chain, start),
   ],
   replace_entry: (map, { chain, start, value }) => [
@@ -34,8 +38,9 @@ const OPERATIONS = {
         .map((key) => [key, map.get([...chain, key], start)]),
     ),
   ],
-  remove: (map, { chain, start }) => {
-    const taken = map.has(chain, start) ? map.take(chain, start) : undefined;
+  remove: (map, { chain, start }, reshapes) => {
+    const taken =
+      !map.has(chain, start) && reshapes('missing-entry') ? undefined : map.take(chain, start);
     const result = taken && { value: taken.value, descendants: generations(taken.descendants) };
     return [map.delete(chain, start), result];
   },
@@ -53,15 +58,16 @@ const OPERATIONS = {
   },
 };
 
-replay('leveled-hash-map', ({ steps }) => {
+replay('leveled-hash-map', ({ steps }, reshapes) => {
   let map;
   for (const step of steps) {
     const { expect: _expect, error: _error, detail: _detail, ...call } = step;
     let actual;
     try {
-      const [next, result] = OPERATIONS[step.op](map, step);
+      const [next, result] = OPERATIONS[step.op](map, step, reshapes);
       map = next;
-      actual = { expect: result ?? null };
+      const withheld = GIVE_OLD_VALUES.includes(step.op) && !reshapes('write-result');
+      actual = { expect: withheld ? null : (result ?? null) };
     } catch (error) {
       if (!Object.hasOwn(DETAILS, error.code)) throw error;
       actual = { error: error.code.toLowerCase(), ...DETAILS[error.code](error) };

@@ -5,33 +5,44 @@ import { differences } from './differences';
 const folder = process.env.CONFORMANCE_DIR ?? join(__dirname, 'data');
 
 /**
- * Declares the test that replays `<file>.jsonl`. `check` gets each line and asserts on it. Lines
- * that a deliberate difference applies to are counted and left out.
+ * Declares the test that replays `<file>.jsonl`. `check` gets each line and asserts on it. It makes
+ * up for a deliberate difference only where `reshapes(rule)` says so, and a case counts for a rule
+ * if it fails once that rule alone is withheld.
  */
 export function replay(file, check) {
+  const rules = Object.keys(differences).filter((rule) => differences[rule].includes(file));
+
+  function failureOf(line, withheld?) {
+    const reshapes = (rule) => {
+      if (!rules.includes(rule)) throw new Error(`differences.ts has no ${rule} for ${file}.`);
+      return rule !== withheld;
+    };
+    try {
+      check(JSON.parse(line), reshapes);
+    } catch (error) {
+      return error;
+    }
+  }
+
   test(`${file} replays`, () => {
     const lines = readFileSync(join(folder, `${file}.jsonl`), 'utf8')
       .trim()
       .split('\n');
-    const rules = differences.filter((difference) => difference.file === file);
-    const skipped = new Map(rules.map((rule) => [rule, 0]));
-    const failures = [];
-    lines.forEach((line, index) => {
-      const recorded = JSON.parse(line);
-      const rule = rules.find(({ applies }) => applies(recorded));
-      if (rule) return skipped.set(rule, skipped.get(rule) + 1);
-      try {
-        check(recorded);
-      } catch (error) {
-        failures.push(`line ${index + 1}: ${line.slice(0, 300)}\n${error.message}`);
-      }
+    const failures = lines.flatMap((line, index) => {
+      const error = failureOf(line);
+      return error ? `line ${index + 1}: ${line.slice(0, 300)}\n${error.message}` : [];
     });
-    const counts = [...skipped].map(([{ rule }, count]) => `; skipped ${count} (${rule})`);
-    process.stdout.write(`${file}: ${lines.length} cases${counts.join('') || '; none skipped'}\n`);
     if (failures.length > 0) {
       throw new Error(`${failures.length} cases differ.\n\n${failures.slice(0, 10).join('\n\n')}`);
     }
-    expect([...skipped.values()].reduce((a, b) => a + b, 0)).toBeLessThan(lines.length / 100);
+
+    const byRule = rules.map((rule) => lines.filter((line) => failureOf(line, rule)));
+    const affected = new Set(byRule.flat());
+    const reshaped = lines.filter((line) => affected.has(line)).length;
+    const counts = rules.map((rule, at) => `  ${rule}: ${byRule[at].length}\n`).join('');
+    process.stdout.write(
+      `${file}: ${lines.length} cases, 0 skipped, ${reshaped} reshaped\n${counts}`,
+    );
   });
 }
 

@@ -27,12 +27,14 @@ const writes = {
   dec_path_level: [(path) => path.previousLevel(), level],
 };
 
-replay('virtual-path', ({ op, args: [start, ...args], expect: expected }) => {
+replay('virtual-path', ({ op, args: [start, ...args], expect: expected }, reshapes) => {
   let path = VirtualPath.from(start);
   const perform = ([name, ...rest]) => {
     if (name in reads) return reads[name](path, ...rest);
     const [write, read] = writes[name];
-    return read((path = write(path, ...rest)));
+    path = write(path, ...rest);
+    // That one gives a new path in the original too.
+    return name === 'child_path_obj' || reshapes('write-result') ? read(path) : null;
   };
   expect(op === 'sequence' ? args[0].map(perform) : perform([op, ...args])).toEqual(expected);
 });
