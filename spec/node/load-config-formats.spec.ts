@@ -28,6 +28,7 @@ describe.each([
     for (const saved of [
       `\uFEFF${text}`,
       text.replaceAll('\n', '\r\n'),
+      text.replaceAll('\n', '\r'),
       utf16(),
       utf16().swap16(),
     ]) {
@@ -72,6 +73,17 @@ test.each([
     ['__proto__', { x: 1 }],
   ]);
   expect({}.x).toBeUndefined();
+});
+
+test.each([
+  ['not valid UTF-8', Buffer.from('a: 1\r\nb: 2\rc: é\nd: 4', 'latin1')],
+  ['not valid UTF-16LE', Buffer.from('\uFEFFa: 1\nb: 2\nc: \uD800\nd: 4', 'utf16le')],
+  ['NUL', 'a: 1\nb: 2\nc: \0\nd: 4'],
+])('bad bytes are refused with their line and cause: %s', (cause, content) => {
+  expect(thrown(() => load('a.yaml', content))).toMatchObject({
+    line: 3,
+    message: expect.stringContaining(cause),
+  });
 });
 
 test('YAML merges, and a merged key has the line on which it was written', () => {

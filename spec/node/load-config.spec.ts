@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -79,20 +80,27 @@ describe('loading', () => {
   test('a file that cannot be had is named, with the cause', async () => {
     mkdirSync(join(cwd, 'folder.json'));
     symlinkSync('loop.json', join(cwd, 'loop.json'));
-    write('huge.json', ' '.repeat(9 * 2 ** 20));
-    for (const [name, code] of [
-      ['none.json', 'FILE_NOT_FOUND'],
-      ['b.json/x.json', 'FILE_NOT_FOUND'],
-      ['folder.json', 'FILE_UNREADABLE'],
-      ['loop.json', 'FILE_UNREADABLE'],
-      ['huge.json', 'TOO_LARGE'],
-      ['a.ini', 'UNKNOWN_FILE_TYPE'],
+    execFileSync('mkfifo', [join(cwd, 'pipe.json')]);
+    write('huge.json', ' '.repeat(8 * 2 ** 20 + 1));
+    for (const [name, code, cause] of [
+      ['none.json', 'FILE_NOT_FOUND', 'optional'],
+      ['b.json/x.json', 'FILE_NOT_FOUND', 'optional'],
+      ['folder.json', 'FILE_UNREADABLE', 'directory'],
+      ['pipe.json', 'FILE_UNREADABLE', 'a pipe'],
+      ['loop.json', 'FILE_UNREADABLE', 'ELOOP'],
+      ['huge.json', 'TOO_LARGE', '8 MiB'],
+      ['a.ini', 'UNKNOWN_FILE_TYPE', 'format'],
     ]) {
       const file = join(cwd, name);
       const wanted = { code, file, message: expect.stringContaining(`${file}: `) };
       expect(thrown(() => loadConfigSync([json, file]))).toMatchObject(wanted);
       await expect(loadConfig([json, file])).rejects.toMatchObject(wanted);
+      expect(thrown(() => loadConfigSync(file)).message).toContain(cause);
     }
+  });
+
+  test('a file of just 8 MiB loads', () => {
+    expect(loadConfigSync(write('full.json', '{"a":1}'.padEnd(8 * 2 ** 20))).get('a')).toBe(1);
   });
 
   test.each([
