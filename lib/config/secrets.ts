@@ -59,8 +59,8 @@ export class Secrets {
     const rests = this.#rests.flatMap((rest) => {
       const head = rest[0]!;
       if (head === '**') return [rest];
-      const matches = typeof step === 'number' ? isPosition(head) : fold(head) === name;
-      return matches || head === '*' ? [rest.slice(1)] : afterRun(rest, name);
+      const wild = head === '*' || (typeof step === 'number' && isPosition(head));
+      return wild ? [rest.slice(1)] : afterRun(rest, name);
     });
     const nested = text.includes('.') ? this.at(text.split('.')).#rests : [];
     return new Secrets([...rests, ...nested]);
