@@ -108,6 +108,17 @@ test.each([
   expect(Config.from(values, { secrets: [pattern] }).toJSON()).toEqual(masked);
 });
 
+test.each([
+  [[1234, 5678n], 'got 1234 and 5678', 'got [secret] and [secret]'],
+  [['a"b'], 'got a"b in "xa\\"by"', 'got [secret] in "x[secret]y"'],
+  [['hush', 'hush-more', 'hu'], 'hush-more, hush, hu', '[secret], [secret], [secret]'],
+  [['hush', 'secret'], 'got hush', 'got [secret]'],
+  [['', true, null], 'must be true or null', 'must be true or null'],
+])("with the secrets %p, a schema's message %j reads %j", (keys, message, shown) => {
+  const schema = { '~standard': { validate: () => ({ issues: [{ message }] }) } };
+  expect(Config.from({ keys }, { secrets: ['keys'] }).validate(schema)[0].message).toBe(shown);
+});
+
 test('what is inside a secret is secret', () => {
   const keys = Config.from({ keys: { a: ['hush'] } }, { secrets: ['keys'] });
   const shown = [
@@ -130,7 +141,11 @@ test('a layer that is being updated is masked, and keeps no borrowed patterns', 
 
 describe('snapshots', () => {
   test('are refused unless told what to do', () => {
-    expect(codeOf(() => serialize(config))).toBe('HAS_SECRETS');
+    expect(thrown(() => serialize(Config.empty({ secrets: ['db.password'] })))).toMatchObject({
+      code: 'HAS_SECRETS',
+      message: expect.stringContaining("{ secrets: 'omit' }"),
+      secrets: [['db', 'password']],
+    });
     expect(codeOf(() => serialize([config.layer('off')]))).toBe('HAS_SECRETS');
   });
 
@@ -163,6 +178,22 @@ describe('omit', () => {
       .push(Config.from({ db: UNSET }))
       .delete('p');
     expect(omit(cleared).setDefault('p', 1).toObject()).toEqual({});
+  });
+
+  test('gives the config that never had its secrets', () => {
+    const options = { secrets: ['**.password', 'keys.*'] };
+    const full = Config.from({ keys: ['hush'], users: [{ name: 'a', password: 'hush' }] }, options)
+      .set('db.password', 'hush')
+      .set('mail.host', 'h')
+      .set('mail.password', 'hush');
+    const bare = Config.from({ keys: [], users: [{ name: 'a' }] }, options).set('mail.host', 'h');
+    expect(omit(full).toObject()).toStrictEqual(bare.toObject());
+    expect(omit(full)).toEqual(bare);
+  });
+
+  test('lets a secret that is loaded later show, where one was overridden', () => {
+    const loaded = omit(config).push(Config.from({ db: { password: 'new' } }));
+    expect(loaded.get('db.password')).toBe('new');
   });
 
   test('stores a layer once, however many versions have it', () => {
@@ -201,7 +232,7 @@ test('a leaf that would print a secret is masked whole', () => {
     constructor(public options) {}
   }
   const leaves = (key) => ({
-    instance: new Pool({ [key]: 'hush' }),
+    instance: new Pool({ proxy: null, [key]: 'hush' }),
     map: new Map([[key, 'hush']]),
     set: new Set([{ [key]: 'hush' }]),
     immutable: List([ImmutableMap({ [key]: 'hush' })]),
@@ -229,7 +260,11 @@ describe('diff and merge3', () => {
     (c, hush) => c.set('api.1', { key: hush }),
     (c, hush) => c.setDefault('api.1', { key: hush }),
     (c, hush) => c.setDefault('new.token', hush),
+    (c, hush) => c.set('new.n', 1).set('new.token', hush),
+    (c, hush) => c.setDefault('api', [{ n: 1 }, { n: 2 }, { key: hush }]),
     (c, hush) => c.push(Config.from({ db: { password: hush } })),
+    (c, hush) => c.push(Config.empty().set('db.password', hush)),
+    (c, hush) => c.push(Config.empty().push(Config.empty(), Config.from({ a: { token: hush } }))),
     (c, hush) => c.updateLayer(['layer', 'nested'], (x) => x.setDefault('db.password', hush)),
   ])('show no secret of %s, yet patch applies it', (edit) => {
     const [ours, theirs] = [edit(base, 'hush-ours'), edit(base, 'hush-theirs')];
@@ -242,6 +277,48 @@ describe('diff and merge3', () => {
     expect(patch({ at: base }, changes).at).toEqual(ours);
     expect(patch({ at: ours }, invert(changes)).at).toEqual(base);
     expect(codeOf(() => serialize(changes))).toBe('NOT_SERIALIZABLE');
+  });
+
+  test.each([
+    ['in place of a deleted key', base.delete('db'), (c, hush) => c.set('db', { password: hush })],
+    [
+      'among other new items',
+      base.set('api', [{ n: 1 }]),
+      (c, hush) => c.set('api', [{ n: 1 }, { n: hush.length }, { key: hush }]),
+    ],
+  ])('show no secret that both sides set %s', (_, start, edit) => {
+    const { conflicts } = merge3(start, edit(start, 'hush-ours'), edit(start, 'hush-theirs'));
+    expect(printed(conflicts)).toContain('[secret]');
+    expect(printed(conflicts)).not.toContain('hush');
+  });
+
+  test.each([
+    (c, hush) => c.set('a.list', [{ key: hush }]),
+    (c, hush) => c.setDefault('a.list', [{ n: 1 }, { key: hush }]),
+  ])('show no secret in a nested list after %s', (edit) => {
+    const start = Config.from({ a: { list: [] } }, { secrets: ['a.list.*.key'] });
+    const [ours, theirs] = [edit(start, 'hush-ours'), edit(start, 'hush-theirs')];
+    for (const shown of [diff(start, ours), merge3(start, ours, theirs).conflicts]) {
+      expect(printed(shown)).toContain('[secret]');
+      expect(printed(shown)).not.toContain('hush');
+    }
+  });
+
+  test('a sealed value prints as the mask', () => {
+    const [{ after }] = diff(base, base.set('db.password', 'hush-2'));
+    expect([`${after}`, inspect(after)]).toEqual(['[secret]', '[secret]']);
+  });
+
+  test.each([
+    (c, n) => c.set('mail.from', n),
+    (c, n) => c.set('new', { n }),
+    (c, n) => c.set('new.n', n),
+    (c, n) => c.set('new', [{ token: n }]),
+    (c, n) => c.setDefault('new', [{ token: n }]),
+    (c, n) => c.push(Config.from({ n })),
+  ])('seal nothing of %s, which holds no secret', (edit) => {
+    const { conflicts } = merge3(base, edit(base, 1), edit(base, 2));
+    expect(printed([diff(base, edit(base, 1)), conflicts])).not.toContain('[secret]');
   });
 
   test('show what is no secret', () => {
@@ -267,6 +344,11 @@ describe('a secret that is copied', () => {
       expect(old.set([`${name}s`], 'open').toJSON()[`${name}s`]).toBe('open');
     },
   );
+
+  test('does not stop the changes beside it from being applied', () => {
+    const changes = now.set('db.host', 'x').changesSince(now);
+    expect(patch(now.toObject(), changes)).toEqual({ db: { host: 'x', password: 'swordfish' } });
+  });
 
   test.each([
     ['changesSince as a JSON Patch', () => toJsonPatch(now.changesSince(old))],
