@@ -152,6 +152,31 @@ describe('Scope', () => {
     expect(scope.getAll('x', { levels: 0 })).toBeUndefined();
   });
 
+  test('a namespace ends with its last binding', () => {
+    const scope = Scope.from({ x: 0 });
+    const types = { namespace: 'types' };
+    expect(scope.set('t', 1, types).delete('t', types)).toEqual(scope);
+  });
+
+  test('assigning in a namespace further out leaves the nearer bindings in front', () => {
+    const types = { namespace: 'types' };
+    const scope = Scope.empty().extend().set('x', 1, types).extend({ x: 2 }).extend({ x: 3 });
+    const assigned = scope.assign('x', 9, types);
+    expect(assigned.explain('x').map(({ value }) => value)).toEqual([3, 2, 9]);
+    expect([assigned, assigned.exit(), assigned.exit().exit()].map((s) => s.get('x'))).toEqual([
+      3, 2, 9,
+    ]);
+  });
+
+  test('is empty again once its only binding is gone', () => {
+    const inner = Scope.empty().extend({ a: 1 });
+    expect([inner.isEmpty(), inner.delete('a').isEmpty()]).toEqual([false, true]);
+  });
+
+  test.each(['name', 'local', 'strategy', 'arrays'])('a bad %s is named', (option) => {
+    expect(thrown(() => Scope.empty({ [option]: 1 })).message).toContain(option);
+  });
+
   test('withParent moves one level, with its settings', () => {
     const inner = Scope.from({ a: 1 }).extend({ b: 2 }, { name: 'inner', local: true });
     const moved = inner.withParent(Scope.from({ c: 3 }).extend());
