@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 
 /** Gives `undefined` in place of the failure of `task`, if that failure has one of these codes. */
 export async function unless<T>(
@@ -20,24 +20,53 @@ async function targetOf(file: string): Promise<string> {
   const real = await unless(['ENOENT'], realpath(file));
   if (real !== undefined) return real;
   const folder = await realpath(dirname(file));
-  const dangling = await unless(['ENOENT', 'EINVAL'], readlink(file));
-  return dangling === undefined ? file : targetOf(resolve(folder, dangling));
+  // A final separator asks for a directory, and has to make the write fail.
+  const place = join(folder, basename(file), file.endsWith(sep) ? sep : '');
+  const dangling = await unless(['ENOENT', 'EINVAL'], readlink(place));
+  if (dangling === undefined) return place;
+  // Not `join`, which folds `link/..` as text where the system follows the link first.
+  return targetOf(isAbsolute(dangling) ? dangling : folder + sep + dangling);
 }
+
+/** The end of the last task in each line that is not empty. */
+const lines = new Map<string, Promise<unknown>>();
+
+/** Runs `task` once all that joined this line earlier have ended, well or badly. */
+function inTurn<T>(line: string, task: () => Promise<T>): Promise<T> {
+  const result = Promise.resolve(lines.get(line)).then(task);
+  const leave = (): unknown => lines.get(line) === end && lines.delete(line);
+  const end: Promise<unknown> = result.then(leave, leave);
+  lines.set(line, end);
+  return result;
+}
+
+/** No file has this name. */
+const FINDING_TARGETS = '';
 
 /**
  * Writes a temporary file, flushes it and renames it over `file`, so that a crash leaves the old
- * content or the new one, whole. An existing file keeps its permissions; a new one gets `newMode`,
- * less the umask. Failures keep Node's error codes.
+ * content or the new one, whole. Writes to one file, under whichever names, land in the order of
+ * the calls. An existing file keeps its permissions; a new one gets `newMode`, less the umask.
+ * Failures keep Node's error codes.
  */
 export async function writeAtomically(
   file: string,
   data: string | Uint8Array,
   newMode: number,
 ): Promise<void> {
-  const existing = await unless(['ENOENT'], stat(file));
-  // A rename would put a plain file in the place of a pipe or a device.
-  if (existing && !existing.isFile()) return writeFile(file, data);
-  const target = await targetOf(file);
+  const { written } = await inTurn(FINDING_TARGETS, async () => {
+    const found = await unless(['ENOENT'], stat(file));
+    // A rename would put a plain file in the place of a pipe or a device.
+    if (found && !found.isFile()) return { written: inTurn(file, () => writeFile(file, data)) };
+    const target = await targetOf(file);
+    // Some disks take two spellings of a name for one file.
+    return { written: inTurn(target.toLowerCase(), () => replace(target, data, newMode)) };
+  });
+  await written;
+}
+
+async function replace(target: string, data: string | Uint8Array, newMode: number): Promise<void> {
+  const existing = await unless(['ENOENT'], stat(target));
   const temporary = join(dirname(target), `.${randomBytes(8).toString('hex')}.tmp`);
   const handle = await open(temporary, 'wx', existing ? 0o600 : newMode);
   try {

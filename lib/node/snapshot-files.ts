@@ -11,7 +11,8 @@ import { nativeText, type PathLike } from './disk/native.js';
 
 /**
  * Writes the snapshot of `value` atomically: after a crash the file holds the old snapshot or the
- * new one, whole. A new file can be read by its owner alone. Disk failures keep Node's error codes.
+ * new one, whole. Saves to one file land in the order of the calls, awaited or not. A new file can
+ * be read by its owner alone. Disk failures keep Node's error codes.
  *
  * @throws What `serialize` throws, before the file is touched.
  */

@@ -82,7 +82,7 @@ describe('content', () => {
     expect(shown(root, await children(root))).toBe('f link');
   });
 
-  test('a spew that fails changes nothing', async () => {
+  test('a spew that cannot start changes nothing', async () => {
     const root = tree('f', 'd/');
     await fails(spew(root.file('f'), ['new', 7]), 'INVALID_ARGUMENT');
     await fails(spew(root.file('d'), 'new'), 'EISDIR');

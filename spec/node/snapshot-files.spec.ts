@@ -28,7 +28,7 @@ test('a symbolic link stays one, even while it dangles', async () => {
   }
 });
 
-test('a save that fails leaves the old file and nothing else', async () => {
+test('a save that cannot start leaves the old file and nothing else', async () => {
   const folder = freshFolder();
   const [file, taken] = [join(folder, 'state.json'), join(folder, 'taken')];
   await saveSnapshot(file, 1);

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
+import { runs, USUAL_RUNS } from './runs';
 
-// Seeded and quick by default. For a long run: FC_RUNS=5000 FC_SEED=random npm test
-const { FC_RUNS = '50', FC_SEED = '1' } = process.env;
+// Seeded and quick by default. For a long run: FC_RUNS=1000 FC_SEED=random npm test
+const { FC_SEED = '1' } = process.env;
 fc.configureGlobal({
-  numRuns: Number(FC_RUNS),
+  ...runs(USUAL_RUNS),
   endOnFailure: 'MUTANTS_PART' in process.env, // A mutant needs no shrunk counterexample.
   ...(FC_SEED === 'random' ? {} : { seed: Number(FC_SEED) }),
 });

@@ -1,9 +1,9 @@
 import { createReadStream } from 'node:fs';
 import * as fs from 'node:fs/promises';
-import { isUint8Array } from 'node:util/types';
 import { checkOptions, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { writeAtomically } from '../atomic-write.js';
+import { bytesOf, checkEncoding } from './encoding.js';
 import { nativeText, type PathLike } from './native.js';
 
 /** Options of {@link slurp}. */
@@ -23,8 +23,6 @@ export interface SpewOptions extends SlurpOptions {
   /** The permissions of a new file, less the umask. By default `0o666`. An old one keeps its own. */
   readonly mode?: number;
 }
-
-type Chunk = string | Uint8Array;
 
 /**
  * Opens a file with Node's flags: `r` to read, `w` to write, `a` to append, and the rest. `mode` is
@@ -85,8 +83,10 @@ export async function* lines(
 
 /**
  * Replaces the content of a file atomically: a reader, or a crash, finds the old content or the new,
- * whole. Several pieces are written end to end. A symbolic link is written through.
+ * whole. Several pieces are written end to end. A symbolic link is written through. Writes to one
+ * file land in the order of the calls, awaited or not.
  *
+ * @throws `INVALID_ARGUMENT` for text that the encoding cannot hold, before the file is touched.
  * @example
  * await spew(Path.file('notes.txt'), ['one\n', 'two\n']);
  */
@@ -100,21 +100,4 @@ export async function spew(
     throw invalidArgument('mode', 'permission bits, such as 0o600', mode);
   }
   await writeAtomically(nativeText(file), bytesOf(content, checkEncoding(encoding)), mode);
-}
-
-function checkEncoding(encoding: BufferEncoding = 'utf8'): BufferEncoding {
-  if (Buffer.isEncoding(encoding)) return encoding;
-  throw invalidArgument('encoding', 'one that Node knows, such as "utf8" or "latin1"', encoding);
-}
-
-function bytesOf(content: Chunk | Iterable<Chunk>, encoding: BufferEncoding): Uint8Array {
-  const encode = (chunk: unknown): Uint8Array => {
-    if (typeof chunk === 'string') return Buffer.from(chunk, encoding);
-    if (isUint8Array(chunk)) return chunk;
-    throw invalidArgument('The content', 'text, bytes, or an iterable of those', chunk);
-  };
-  const single = typeof content === 'string' || isUint8Array(content);
-  // Joining makes a copy, so the caller may reuse its bytes while the write is under way.
-  const many = !single && Symbol.iterator in Object(content);
-  return Buffer.concat(Array.from(many ? content : [content], encode));
 }

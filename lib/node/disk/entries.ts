@@ -1,5 +1,6 @@
 import type { Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
+import { basename } from 'node:path';
 import { checkOptions, checkType } from '../../core/arguments.js';
 import { invalidPath } from '../../path/errors.js';
 import { Path } from '../../path/path.js';
@@ -46,15 +47,19 @@ export async function makeDir(directory: PathLike): Promise<void> {
  * Removes a file, an empty directory or a symbolic link, never what a link points to. It gives
  * `false` if nothing was there.
  *
- * @throws `INVALID_PATH` for a root, `.` or `..`, which an empty variable too easily yields.
+ * @throws `INVALID_PATH` for a root, or a path that ends in `.` or `..`, which
+ * an empty variable too easily yields.
  */
 export async function remove(path: PathLike, options: RemoveOptions = {}): Promise<boolean> {
   const { recursive = false } = checkOptions(options, ['recursive']);
   checkType('recursive', recursive, 'boolean');
   // Cleaning drops a trailing separator, with which the system would look through a link.
-  const target = Path.dir(nativeText(path));
+  const text = nativeText(path);
+  const target = Path.dir(text);
   const name = target.toString();
-  if (target.segments.last('..') === '..') throw invalidPath(name, 'what is removed needs a name');
+  // It drops a final `.` too, and on Windows a final `..`, so the text is asked as well.
+  const isNameless = ['.', '..'].includes(basename(text)) || target.segments.last('..') === '..';
+  if (isNameless) throw invalidPath(text, 'what is removed needs a name');
   const found = await unless(['ENOENT'], fs.lstat(name));
   if (!found) return false;
   if (found.isDirectory() && !recursive) await fs.rmdir(name);
