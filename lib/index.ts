@@ -63,8 +63,9 @@ export {
   type PushOptions,
 } from './versions/history/history.js';
 export { undoable, type HistoryAction, type UndoableOptions } from './versions/history/undoable.js';
-export { merge3, type Conflict, type Merged } from './versions/merge3.js';
-export { invert, patch, toJsonPatch, type JsonPatchOperation } from './versions/patch.js';
+export { toJsonPatch, type JsonPatchOperation } from './versions/json-patch.js';
+export { merge3, type Conflict, type Merge3Options, type Merged } from './versions/merge/merge3.js';
+export { invert, patch } from './versions/patch.js';
 export type { Codec } from './versions/snapshot/codec.js';
 export {
   deserialize,

@@ -2,7 +2,7 @@
 export const parts = {
   pipeline: {
     mutate: [
-      'lib/pipeline/**/{execution,drive,drive-async,session,inbox,memory,merge-many,plan,queue,reads,tracked-scope}.ts',
+      'lib/pipeline/**/{comparer,execution,drive,drive-async,session,inbox,memory,merge-many,plan,queue,reads,tracked-scope}.ts',
     ],
     specs: ['spec/pipeline/*.spec.ts'],
   },
@@ -15,7 +15,7 @@ export const parts = {
     specs: ['spec/versions/{merge*,data}.spec.ts'],
   },
   disk: {
-    mutate: ['lib/node/atomic-write.ts', 'lib/node/disk/content.ts'],
+    mutate: ['lib/node/atomic-write.ts', 'lib/node/disk/{content,encoding}.ts'],
     specs: ['spec/node/{disk,snapshot-files,atomic-write}.spec.ts'],
   },
   secrets: {

@@ -7,7 +7,13 @@ import { isAnything, isBoolean, isList, isString, orNull } from '../core/field-t
 import { spend } from '../core/limits.js';
 import { broken, checkRecord } from '../core/protocol.js';
 import { shapeOf } from '../core/shape.js';
-import { isPlainObject, isReference, setOwn, type PlainObject } from '../core/values.js';
+import {
+  hasOnlyProperties,
+  isPlainObject,
+  isReference,
+  setOwn,
+  type PlainObject,
+} from '../core/values.js';
 import type { Config } from './config.js';
 import { namingOf, type Naming } from './env.js';
 import { invalidType } from './errors.js';
@@ -76,6 +82,7 @@ export function withOverrides(parts: Parts, overrides: Dict): Parts {
 }
 
 function objectOf(entries: unknown): PlainObject {
+  if (hasOnlyProperties(entries)) return { ...entries };
   if (!isReference(entries) || !(Symbol.iterator in entries)) {
     throw invalidType('The values', 'a plain object, a Map or an iterable of pairs', entries);
   }

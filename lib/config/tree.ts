@@ -1,6 +1,7 @@
 import { Dict } from '../core/dict.js';
-import { ScopesError, showPath } from '../core/errors.js';
 import { equal } from '../core/equal.js';
+import { invalidArgument, ScopesError, showPath } from '../core/errors.js';
+import { symbolsOf } from '../core/extras.js';
 import { keysOf, valueAt, withValues, type ObjectLike } from '../core/keyed.js';
 import { spend, taskNotes, Trail } from '../core/limits.js';
 import { changedKeys } from '../core/nodes.js';
@@ -11,6 +12,7 @@ import {
   isPlainObject,
   isReference,
   same,
+  setExactly,
   setOwn,
   tagOf,
   type PlainObject,
@@ -116,6 +118,7 @@ export function adopt(value: unknown, old: unknown, depth = 0, inArray = false):
     const shape = shapeOf(item);
     if (shape === 'date' || shape === 'bytes') return equal(item, before) ? before : copyOf(item);
     if (shape !== 'array' && shape !== 'object') return item;
+    refuseSymbolKeys(item);
     trail.enter(item);
     let result;
     if (shape === 'array') result = toArray(item as unknown[], before);
@@ -164,6 +167,11 @@ export function adopt(value: unknown, old: unknown, depth = 0, inArray = false):
   return visit(value, old, inArray);
 }
 
+function refuseSymbolKeys(object: object): void {
+  const [key] = symbolsOf(object);
+  if (key !== undefined) throw invalidArgument('Each key of a config', 'a string', key);
+}
+
 /** `dict` with `convert` applied to each value that is not already in `before`, a stored value. */
 export function adoptEntries(
   dict: Dict,
@@ -179,7 +187,7 @@ export function adoptEntries(
   for (const [key, , value] of changedKeys((source ?? stored).entries, dict.entries)) {
     const converted = convert(value, stored.get(key), key);
     if (converted === ABSENT) entries = entries.delete(key);
-    else if (source || !same(converted, value)) entries = entries.set(key, converted);
+    else if (source || !same(converted, value)) entries = setExactly(entries, key, converted);
   }
   const adopted = dict.withEntries(entries);
   if (adopted !== dict) taskNotes()?.set(adopted, dict);
@@ -188,7 +196,7 @@ export function adoptEntries(
 
 /** Whether two arrays hold the same things in the same order. */
 export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
-  return a.length === b.length && a.every((item, index) => same(item, b[index]));
+  return a.length === b.length && a.every((item, index) => Object.is(item, b[index]));
 }
 
 function copyOf(value: object): unknown {

@@ -2,7 +2,7 @@ import { Dict } from '../core/dict.js';
 import { spend } from '../core/limits.js';
 import { deepMerge } from '../core/merge.js';
 import { changedKeys } from '../core/nodes.js';
-import { ABSENT, same } from '../core/values.js';
+import { ABSENT } from '../core/values.js';
 import { isPosition, type Segments } from './keys.js';
 import type { Parts } from './parts.js';
 import { join, narrow, policyAt, stackOf, type Source } from './stack.js';
@@ -52,7 +52,7 @@ function remerge(old: unknown, before: Source[], after: Source[], path: Segments
     if (after.some(({ branch }) => branch)) return remergeObject(Dict.EMPTY, [], after, path);
   }
   const merged = after.reduce<unknown>((older, source) => mergeIn(older, source, path), ABSENT);
-  const alike = old !== ABSENT && !(merged instanceof Dict) && adopt(merged, old) === old;
+  const alike = old !== ABSENT && !(merged instanceof Dict) && Object.is(adopt(merged, old), old);
   return alike ? old : merged;
 }
 
@@ -71,7 +71,7 @@ function remergeObject(old: Dict, before: Source[], after: Source[], path: Segme
     for (const key of touched) {
       const was = old.get(key);
       const is = remerge(was, narrow(before, key), narrow(after, key), [...path, key]);
-      if (same(was, is)) continue;
+      if (Object.is(was, is)) continue;
       // Replacing in bulk would teach V8 that replaced entries live long. It would then put those
       // of later edits straight into its old generation, which makes each `set` twice as slow.
       if (was !== ABSENT) map.delete(key);

@@ -1,3 +1,4 @@
+import type { Matches } from './catalog.js';
 import { itemAt, lengthOf, matchingRun, type Sequence } from './sequence.js';
 
 /** `removed` items of the old sequence at `from` give way to `added` items of the new one at `to`. */
@@ -8,19 +9,29 @@ export interface Hunk {
   readonly added: number;
 }
 
-type Matches = (x: unknown, y: unknown) => boolean;
-
 /**
  * Where two sequences differ, in order, by the fewest insertions, removals and replacements
  * (Ukkonen's algorithm). That search is quadratic in the edits, so beyond `mostEdits` items pair up
  * by position. It is written here because no library skips the nodes that two Lists share.
  */
-export function align(a: Sequence, b: Sequence, matches: Matches, mostEdits = 512): Hunk[] {
+export function align(a: Sequence, b: Sequence, matches: Matches, mostEdits = MOST_EDITS): Hunk[] {
+  return fewestEdits(a, b, matches, mostEdits) ?? byPosition(a, b, matches);
+}
+
+const MOST_EDITS = 512;
+
+/** {@link align} without its fallback: `undefined` if it takes more than `mostEdits`. */
+export function fewestEdits(
+  a: Sequence,
+  b: Sequence,
+  matches: Matches,
+  mostEdits = MOST_EDITS,
+): Hunk[] | undefined {
   const start = matchingRun(a, 0, b, 0, matches);
   const [removed, added] = [lengthOf(a) - start, lengthOf(b) - start];
   if (removed === 0 && added === 0) return [];
   if (removed === 0 || added === 0) return [{ from: start, removed, to: start, added }];
-  return shortest(a, b, start, matches, mostEdits) ?? byPosition(a, b, start, matches);
+  return shortest(a, b, start, matches, mostEdits);
 }
 
 /** The end of an edit script: one edit, then matching items up to `reach` in the old sequence. */
@@ -82,7 +93,9 @@ function hunksOf(last: Route): Hunk[] {
   return hunks.reverse();
 }
 
-function byPosition(a: Sequence, b: Sequence, start: number, matches: Matches): Hunk[] {
+/** Where two sequences differ, if all that was inserted or removed is in one place. */
+export function byPosition(a: Sequence, b: Sequence, matches: Matches): Hunk[] {
+  const start = matchingRun(a, 0, b, 0, matches);
   let [n, m] = [lengthOf(a), lengthOf(b)];
   while (n !== m && Math.min(n, m) > start && matches(itemAt(a, n - 1), itemAt(b, m - 1))) {
     n--;

@@ -1,11 +1,12 @@
 import { Map } from 'immutable';
 import { invalidArgument, show } from './errors.js';
+import { symbolsOf } from './extras.js';
 import { isMap } from './field-tests.js';
-import { isPlainObject, same } from './values.js';
+import { hasOnlyProperties, isPlainObject, same } from './values.js';
 
 /**
  * Key-value pairs in any usual form: a plain object, a native or Immutable Map, or an iterable of
- * pairs. Of repeated keys the last counts.
+ * pairs. Of repeated keys the last counts. The symbol keys of an object are keys like the rest.
  */
 export type Entries<K, V> =
   | Iterable<readonly [K, V]>
@@ -22,8 +23,9 @@ export function eachEntry<K, V>(entries: Entries<K, V>, visit: (key: K, value: V
       }
       visit(pair[0] as K, pair[1] as V);
     }
-  } else if (isPlainObject(source)) {
+  } else if (hasOnlyProperties(source)) {
     for (const key of Object.keys(source)) visit(key as K, source[key] as V);
+    for (const key of symbolsOf(source)) visit(key as K, Reflect.get(source, key) as V);
   } else {
     throw invalidArgument('Entries', 'a plain object, a Map or an iterable of pairs', source);
   }

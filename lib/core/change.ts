@@ -12,6 +12,12 @@ export interface Change<V = unknown, Key = unknown> {
   readonly after?: V;
 }
 
+/**
+ * The paths from `diff` that name no place in the JSON form of a value, each with a phrase for why.
+ * They look like any others, and a `Change` has no field to say so.
+ */
+export const notInJson: WeakMap<object, string> = /* @__PURE__ */ new WeakMap();
+
 /** The change from `before` to `after`, either of which may be `ABSENT`. */
 export function changeAt<V>(path: readonly unknown[], before: unknown, after: unknown): Change<V> {
   if (before === ABSENT) return { op: 'add', path, after: revealed(after) as V };

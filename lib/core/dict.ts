@@ -1,6 +1,6 @@
 import { Map, Stack } from 'immutable';
 import { spend } from './limits.js';
-import { ABSENT, same, setOwn, type PlainObject } from './values.js';
+import { ABSENT, setExactly, setOwn, type PlainObject } from './values.js';
 
 /** Distinct keys in order, listed when they are first needed. It may name keys that are gone. */
 interface Order {
@@ -61,9 +61,9 @@ export class Dict {
    * read the key passes what it got as `old`. O(log n) amortised.
    */
   set(key: string, value: unknown, old: unknown = this.get(key)): Dict {
-    if (same(old, value)) return this;
+    if (Object.is(old, value)) return this;
     if (value === ABSENT) return this.withEntries(this.entries.delete(key));
-    const entries = this.entries.set(key, value);
+    const entries = setExactly(this.entries, key, value);
     if (old !== ABSENT) return this.withEntries(entries);
     const mostlyDeleted = this.#added.size > 2 * entries.size + 8;
     if (mostlyDeleted) return Dict.ordered(entries, [...this.keys(), key]);

@@ -1,7 +1,8 @@
 import type { Set as ImmutableSet } from 'immutable';
 import { align } from './align.js';
-import { changeAt, type Change } from './change.js';
+import { changeAt, notInJson, type Change } from './change.js';
 import { equal } from './equal.js';
+import { isMap } from './field-tests.js';
 import { changesBetween, type Keyed } from './keyed.js';
 import { Trail } from './limits.js';
 import { changedKeys, membersOf } from './nodes.js';
@@ -10,6 +11,7 @@ import { kindOf, PARTS, type HasParts } from './protocol.js';
 import { sealFrom } from './sealed.js';
 import { itemAt, type Sequence } from './sequence.js';
 import { shapeOf } from './shape.js';
+import { withoutTwins } from './twins.js';
 import { ABSENT, same } from './values.js';
 
 /** How a value is taken apart for diff, patch and merge. A `whole` value is only ever replaced. */
@@ -70,23 +72,36 @@ export function diff(a: unknown, b: unknown): Change[] {
       return;
     }
     trail.enter(before);
+    const earlier = changes.length;
     if (container === 'structure') {
-      const [x, y, earlier] = [before as HasParts, after as HasParts, changes.length];
+      const [x, y] = [before as HasParts, after as HasParts];
       visit(x[PARTS](), y[PARTS]());
       sealFrom(changes, earlier, path.length, kindOf(x).secretsIn?.([x, y]));
+      markFrom(earlier, `the parts of a ${kindOf(x).name}, which its JSON does not show`);
     } else if (container === 'sequence') {
       visitItems(before as Sequence, after as Sequence);
     } else if (container === 'keyed') {
-      const changed = changesBetween(before as Keyed, after as Keyed);
-      for (const [key, x, y] of sortedByKey(changed)) visitAt(key, x, y);
+      const changed = withoutTwins(changesBetween(before as Keyed, after as Keyed), equal);
+      for (const [key, x, y] of sortedByKey(changed)) {
+        const start = changes.length;
+        visitAt(key, x, y);
+        if (sharesName(key, before, after))
+          markFrom(start, 'a Map in which two keys have one name');
+      }
     } else {
       const [x, y] = [before, after] as [ImmutableSet<unknown>, ImmutableSet<unknown>];
-      for (const [member, had, has] of sortedByKey(changedKeys(membersOf(x), membersOf(y)))) {
+      const changed = withoutTwins(changedKeys(membersOf(x), membersOf(y)), equal);
+      for (const [member, had, has] of sortedByKey(changed)) {
         if (had === ABSENT) visitAt(member, ABSENT, member);
         else if (has === ABSENT) visitAt(member, member, ABSENT);
       }
+      markFrom(earlier, 'a change to a Set, whose members have no position');
     }
     trail.leave();
+  }
+
+  function markFrom(start: number, reason: string): void {
+    for (const change of changes.slice(start)) notInJson.set(change.path, reason);
   }
 
   function visitItems(before: Sequence, after: Sequence): void {
@@ -102,4 +117,14 @@ export function diff(a: unknown, b: unknown): Change[] {
 
   visit(a, b);
   return changes;
+}
+
+/** Whether one of these Maps has both `1` and `'1'`, say, of which `key` is one. */
+function sharesName(key: unknown, ...containers: unknown[]): boolean {
+  if (typeof key !== 'string' && typeof key !== 'number') return false;
+  const other = typeof key === 'string' ? Number(key) : String(key);
+  return (
+    String(other) === String(key) &&
+    containers.some((container) => isMap(container) && container.has(other))
+  );
 }

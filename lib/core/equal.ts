@@ -1,22 +1,23 @@
 import type { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { contentOf } from './content.js';
-import { hashOf } from './hash.js';
 import { changesBetween, type Keyed } from './keyed.js';
 import { spend, Trail } from './limits.js';
 import { changedKeys, membersOf, type KeyChange } from './nodes.js';
 import { kindOf, type HasParts } from './protocol.js';
 import { lengthOf, matchingRun, type Sequence } from './sequence.js';
 import { shapeOf, type Shape } from './shape.js';
+import { withoutTwins } from './twins.js';
 import { ABSENT, bytesOf, isReference, same, tagOf } from './values.js';
 
 /**
  * Structural equality. The structures of this library, Immutable collections, plain objects,
  * arrays, Dates and byte arrays compare by content, and anything else by SameValueZero. Key order
- * is ignored, except in an `OrderedMap` or `OrderedSet`. A Date never equals a number.
+ * is ignored, except in an `OrderedMap` or `OrderedSet`. So are an object's symbol keys, properties
+ * and subclasses of arrays, and the sign of zero. A Date never equals a number.
  *
  * Shared parts are skipped, so two versions of one value cost what changed between them.
  *
- * @throws `TOO_DEEP` or `CYCLE` for data that cannot be walked.
+ * @throws `TOO_DEEP` or `CYCLE` for data that cannot be walked; `TOO_LARGE` for an endless Seq.
  * @example
  * equal({ a: [1], b: new Date(0) }, { b: new Date(0), a: [1] }); // => true
  */
@@ -88,25 +89,7 @@ class Comparison {
         return false;
       }
     }
-    return !strays || this.#pairedOff(strays);
-  }
-
-  // Immutable knows a plain object, as a key or a member, by its identity. Here content counts.
-  #pairedOff(strays: readonly KeyChange[]): boolean {
-    const waiting = new Map<number, KeyChange[]>();
-    for (const stray of strays.filter(([, before]) => before !== ABSENT)) {
-      const hash = hashOf(stray[0]);
-      const bucket = waiting.get(hash);
-      if (bucket) bucket.push(stray);
-      else waiting.set(hash, [stray]);
-    }
-    return strays.every(([key, before, after]) => {
-      if (before !== ABSENT) return true;
-      const bucket = waiting.get(hashOf(key)) ?? [];
-      spend(bucket.length);
-      const index = bucket.findIndex((old) => this.equal(old[0], key) && this.equal(old[1], after));
-      return index >= 0 && bucket.splice(index, 1).length > 0;
-    });
+    return !strays || withoutTwins(strays, (x, y) => this.equal(x, y)).length === 0;
   }
 }
 

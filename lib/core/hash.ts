@@ -5,8 +5,11 @@ import { spend, Trail } from './limits.js';
 import { shapeOf, type Shape } from './shape.js';
 import { bytesOf, isReference } from './values.js';
 
-/** A 31-bit hash that is the same for any two values that `equal` calls equal. O(size). */
-export function hashOf(value: unknown): number {
+/**
+ * A 31-bit hash that is the same for any two values that `equal` calls equal. O(size). Objects that
+ * count by identity all hash alike, unless `numberOf` tells them apart.
+ */
+export function hashOf(value: unknown, numberOf?: (opaque: unknown) => number): number {
   const trail = new Trail();
   const known = new Map<unknown, number>();
 
@@ -14,7 +17,9 @@ export function hashOf(value: unknown): number {
     spend(1);
     const shape = shapeOf(item);
     // An opaque object equals only itself, and its own `hashCode` or `valueOf` may be unstable.
-    if (shape === 'leaf') return isReference(item) || typeof item === 'symbol' ? 1 : hash(item);
+    if (shape === 'leaf') {
+      return isReference(item) || typeof item === 'symbol' ? (numberOf?.(item) ?? 1) : hash(item);
+    }
     let result = known.get(item);
     if (result === undefined) {
       trail.enter(item);

@@ -1,9 +1,19 @@
 import type { Map } from 'immutable';
 import { entriesToMap, type Entries } from './arguments.js';
 import { Dict } from './dict.js';
+import { symbolsOf } from './extras.js';
 import { spend } from './limits.js';
 import { changedKeys, type KeyChange } from './nodes.js';
-import { ABSENT, isPlainObject, isReference, same, setOwn, type PlainObject } from './values.js';
+import {
+  ABSENT,
+  isPlainObject,
+  isReference,
+  propertyName,
+  same,
+  setExactly,
+  setOwn,
+  type PlainObject,
+} from './values.js';
 
 // One way to read, write and compare the containers that have keys.
 
@@ -24,10 +34,16 @@ export function keysOf(object: ObjectLike): readonly string[] {
   return keys;
 }
 
+/** The keys of an object, and after them its symbol keys. */
+export function allKeysOf(object: ObjectLike): readonly (string | symbol)[] {
+  const symbols = object instanceof Dict ? [] : symbolsOf(object);
+  return symbols.length === 0 ? keysOf(object) : [...keysOf(object), ...symbols];
+}
+
 /** The value at `key`, or `ABSENT`. Inherited properties are not values. */
 export function valueAt(container: Keyed, key: unknown): unknown {
   if (isMap(container)) return container.get(key, ABSENT);
-  const name = String(key);
+  const name = propertyName(key) as string;
   if (container instanceof Dict) return container.get(name);
   return Object.hasOwn(container, name) ? container[name] : ABSENT;
 }
@@ -42,24 +58,24 @@ export function withValues(
     return container.withMutations((map) => {
       for (const [key, value] of writes) {
         if (value === ABSENT) map.delete(key);
-        else map.set(key, value);
+        else setExactly(map, key, value);
       }
     });
   }
   if (container instanceof Dict) {
     return writes.reduce((dict, [key, value]) => dict.set(String(key), value), container);
   }
-  const copy: PlainObject = {};
-  for (const key of keysOf(container)) setOwn(copy, key, container[key]);
+  spend(Object.keys(container).length);
+  const copy = { ...container };
   for (const [key, value] of writes) {
-    if (value === ABSENT) Reflect.deleteProperty(copy, String(key));
-    else setOwn(copy, String(key), value);
+    if (value === ABSENT) Reflect.deleteProperty(copy, propertyName(key));
+    else setOwn(copy, propertyName(key), value);
   }
   return copy;
 }
 
 /**
- * The keys whose values are not the same (SameValueZero) in two containers of one shape. Maps and
+ * The keys whose values are not the same (`Object.is`) in two containers of one shape. Maps and
  * Dicts cost what changed; plain objects cost their size.
  */
 export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
@@ -70,12 +86,20 @@ export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
   const changes: KeyChange[] = [];
   for (const key of keysOf(a)) {
     const [before, after] = [valueAt(a, key), valueAt(b, key)];
-    if (!same(before, after)) changes.push([key, before, after]);
+    if (!Object.is(before, after)) changes.push([key, before, after]);
   }
   for (const key of keysOf(b)) {
     if (valueAt(a, key) === ABSENT) changes.push([key, ABSENT, valueAt(b, key)]);
   }
   return changes;
+}
+
+/** What {@link changesBetween} leaves out: the symbol keys of objects. */
+export function symbolChangesBetween(a: ObjectLike, b: ObjectLike): KeyChange<symbol>[] {
+  const symbols = [a, b].flatMap((object) => (object instanceof Dict ? [] : symbolsOf(object)));
+  return [...new Set(symbols)]
+    .map((key) => [key, valueAt(a, key), valueAt(b, key)] as const)
+    .filter(([, before, after]) => !Object.is(before, after));
 }
 
 /** The key object that `map` holds for `key`, which may carry data that key equality ignores. */

@@ -1,4 +1,4 @@
-import { ScopesError } from './errors.js';
+import { hasCode, ScopesError } from './errors.js';
 
 /** How deep data may nest wherever it has to be walked. Chains of scopes or steps have no limit. */
 export const MAX_DEPTH = 256;
@@ -6,6 +6,17 @@ export const MAX_DEPTH = 256;
 export function tooDeep(): ScopesError {
   const message = `The data is nested more than ${MAX_DEPTH} deep. Flatten it.`;
   return new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
+}
+
+/** What `walk` gives, or `otherwise` if it meets data that is cyclic, too deep or endless. */
+export function unlessUnwalkable<T>(walk: () => T, otherwise: T): T {
+  try {
+    return walk();
+  } catch (error) {
+    const codes = ['CYCLE', 'TOO_DEEP', 'TOO_LARGE'] as const;
+    if (codes.some((code) => hasCode(error, code))) return otherwise;
+    throw error;
+  }
 }
 
 /**

@@ -1,7 +1,7 @@
-import { keysOf, valueAt, withValues, type ObjectLike } from './keyed.js';
+import { allKeysOf, valueAt, withValues, type ObjectLike } from './keyed.js';
 import { Trail } from './limits.js';
 import { shapeOf } from './shape.js';
-import { ABSENT, same } from './values.js';
+import { ABSENT } from './values.js';
 
 /**
  * What happens when two values meet and are not both objects: `keep` takes the old one, `replace`
@@ -40,13 +40,13 @@ export function deepMerge(
       return resolve(left, right, path);
     }
     trail.enter(right);
-    const writes: [string, unknown][] = [];
-    for (const key of keysOf(right as ObjectLike)) {
+    const writes: [unknown, unknown][] = [];
+    for (const key of allKeysOf(right as ObjectLike)) {
       const old = valueAt(left as ObjectLike, key);
-      path.push(key);
+      path.push(String(key));
       const merged = visit(old, valueAt(right as ObjectLike, key));
       path.pop();
-      if (!same(old, merged)) writes.push([key, merged]);
+      if (!Object.is(old, merged)) writes.push([key, merged]);
     }
     trail.leave();
     return withValues(left as ObjectLike, writes);

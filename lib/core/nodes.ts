@@ -1,6 +1,6 @@
 import { is, Map, type List, type Set } from 'immutable';
 import { spend } from './limits.js';
-import { ABSENT, same } from './values.js';
+import { ABSENT } from './values.js';
 
 // Immutable has no public way to skip the nodes that two collections share, so this file, and no
 // other, reads its private fields. It never writes them, recognises nodes by their fields (minifiers
@@ -37,31 +37,50 @@ const WIDTH = 1 << BITS;
 const FEW = 8;
 
 /**
- * The keys whose values are not the same (SameValueZero) in two Maps, in no set order.
+ * The keys whose values are not the same (`Object.is`) in two Maps, in no set order.
  * O(c log n) for c changes between related versions, and O(n) at worst.
  */
 export function changedKeys<K>(a: Map<K, unknown>, b: Map<K, unknown>): KeyChange<K>[] {
-  if (a === b) return [];
   const changes: KeyChange[] = [];
-  const [rootA, rootB] = [rootOf(a), rootOf(b)];
-  const known = rootA !== null && rootB !== null && compareNodes(rootA, rootB, a, b, changes);
-  if (known) return changes as KeyChange<K>[];
-  changes.length = 0;
-  compareByLookup([...a], [...b], a, b, changes);
+  const compare = (before: Entry[], after: Entry[]): boolean => {
+    if (before.length > FEW || after.length > FEW) compareByLookup(before, after, a, b, changes);
+    else compareFew(before, after, changes);
+    return true;
+  };
+  everyUnshared(a, b, compare, () => (changes.length = 0));
   return changes as KeyChange<K>[];
+}
+
+/** Gets the entries that each of two Maps has for one range of hashes, in its order of iteration. */
+type RangeTest = (before: Entry[], after: Entry[]) => boolean;
+
+/**
+ * Whether `test` passes for all that two Maps do not share. On meeting an unknown node it calls
+ * `startOver`, and then tests the Maps whole.
+ */
+export function everyUnshared<K>(
+  a: Map<K, unknown>,
+  b: Map<K, unknown>,
+  test: RangeTest,
+  startOver?: () => void,
+): boolean {
+  if (a === b) return true;
+  const [rootA, rootB] = [rootOf(a), rootOf(b)];
+  const passed = rootA === null || rootB === null ? undefined : testNodes(rootA, rootB, test);
+  if (passed !== undefined) return passed;
+  startOver?.();
+  return test([...a], [...b]);
 }
 
 function rootOf(map: Map<unknown, unknown>): MapNode | undefined | null {
   return (map as { _root?: MapNode })._root ?? (map.size === 0 ? undefined : null);
 }
 
-function compareNodes(
+function testNodes(
   x: MapNode | undefined,
   y: MapNode | undefined,
-  a: Map<unknown, unknown>,
-  b: Map<unknown, unknown>,
-  changes: KeyChange[],
-): boolean {
+  test: RangeTest,
+): boolean | undefined {
   if (x === y) return true;
   if (x && y && isBranch(x) && isBranch(y)) {
     // Nodes of one layout, as after most edits, need not be spread out to be compared.
@@ -71,16 +90,14 @@ function compareNodes(
     for (let slot = 0, end = Math.max(left.length, right.length); slot < end; slot++) {
       const p = left[slot];
       const q = right[slot];
-      if (p !== q && !compareNodes(p, q, a, b, changes)) return false;
+      const passed = p === q || testNodes(p, q, test);
+      if (!passed) return passed;
     }
     return true;
   }
   const before: Entry[] = [];
   const after: Entry[] = [];
-  if (!collect(x, before) || !collect(y, after)) return false;
-  if (before.length > FEW || after.length > FEW) compareByLookup(before, after, a, b, changes);
-  else compareFew(before, after, changes);
-  return true;
+  return collect(x, before) && collect(y, after) ? test(before, after) : undefined;
 }
 
 function isBranch(node: MapNode): boolean {
@@ -111,7 +128,7 @@ function compareFew(before: Entry[], after: Entry[], changes: KeyChange[]): void
   for (const [key, value] of before) {
     const index = after.findIndex((entry) => is(entry[0], key));
     const other = index < 0 ? ABSENT : after.splice(index, 1)[0]![1];
-    if (!same(value, other)) changes.push([key, value, other]);
+    if (!Object.is(value, other)) changes.push([key, value, other]);
   }
   for (const [key, value] of after) changes.push([key, ABSENT, value]);
 }
@@ -126,7 +143,7 @@ function compareByLookup(
   spend(before.length + after.length);
   for (const [key, value] of before) {
     const other = b.get(key, ABSENT);
-    if (!same(value, other)) changes.push([key, value, other]);
+    if (!Object.is(value, other)) changes.push([key, value, other]);
   }
   for (const [key, value] of after) if (!a.has(key)) changes.push([key, ABSENT, value]);
 }

@@ -1,26 +1,30 @@
 import type { Collection, Record as ImmutableRecord } from 'immutable';
+import { itemsOf } from './content.js';
 import { ScopesError, show } from './errors.js';
 import { keysOf, valueAt, type ObjectLike } from './keyed.js';
 import { Trail } from './limits.js';
 import { compareKeys, sortedByKey } from './order.js';
 import { shapeOf } from './shape.js';
-import { setOwn, type PlainObject } from './values.js';
+import { isPropertyKey, propertyName, setOwn, type PlainObject } from './values.js';
 
 type Pair = readonly [unknown, unknown];
 
 /** The index of the first entry whose key cannot be a property name of its own, or -1. */
 function firstUnnamable(entries: readonly Pair[]): number {
   if (entries.every(([key]) => typeof key === 'string')) return -1;
-  const names = new Set<string>();
+  const names = new Set<string | symbol>();
   return entries.findIndex(([key]) => {
-    if (typeof key !== 'string' && typeof key !== 'number') return true;
-    return names.size === names.add(String(key)).size;
+    if (!isPropertyKey(key)) return true;
+    return names.size === names.add(propertyName(key)).size;
   });
 }
 
-function objectOf(entries: readonly Pair[], convert: (value: unknown) => unknown): PlainObject {
+function objectOf(
+  entries: readonly Pair[],
+  convert: (value: unknown, key: unknown) => unknown,
+): PlainObject {
   const object: PlainObject = {};
-  for (const [key, value] of entries) setOwn(object, String(key), convert(value));
+  for (const [key, value] of entries) setOwn(object, propertyName(key), convert(value, key));
   return object;
 }
 
@@ -38,20 +42,23 @@ export function toObject<V>(entries: Iterable<readonly [unknown, V]>): Record<st
   throw new ScopesError('WRONG_TYPE', message, { key });
 }
 
-let running: Trail | undefined;
+/** Is shown each value on the way, with its path. */
+type Inspector = (item: unknown, path: readonly unknown[]) => void;
+
+let running: { trail: Trail; path: unknown[]; check: Inspector | undefined } | undefined;
 
 /**
  * A deep copy for `JSON.stringify`. Unlike Immutable's `toJS` it keeps every key: a Map becomes an
  * object, or an array of pairs if its keys cannot be property names. Structures give their `toJSON`.
  */
-export function toPlain(value: unknown): unknown {
+export function toPlain(value: unknown, inspector?: Inspector): unknown {
   // A structure's `toJSON` calls back here, and a cycle may run through it.
   const outer = running;
-  const trail = (running ??= new Trail());
+  const { trail, path, check } = (running ??= { trail: new Trail(), path: [], check: inspector });
 
   function fromEntries(entries: readonly Pair[]): unknown {
-    if (firstUnnamable(entries) < 0) return objectOf(entries, visit);
-    return entries.map(([key, child]) => [visit(key), visit(child)]);
+    if (firstUnnamable(entries) < 0) return objectOf(entries, visitAt);
+    return entries.map(([key, child]) => [visit(key), visitAt(child, key)]);
   }
 
   function convert(item: unknown): unknown {
@@ -68,17 +75,25 @@ export function toPlain(value: unknown): unknown {
       case 'record':
         return fromEntries([...(item as ImmutableRecord<PlainObject>)]);
       case 'set':
-        return [...(item as Iterable<unknown>)].sort(compareKeys).map(visit);
+        return [...(item as Iterable<unknown>)].sort(compareKeys).map(visitAt);
       case 'leaf':
       case 'date':
       case 'bytes':
         return item;
       default:
-        return Array.from(item as Iterable<unknown>, visit);
+        return itemsOf(item as Iterable<unknown>).map(visitAt);
     }
   }
 
+  function visitAt(item: unknown, key: unknown): unknown {
+    path.push(key);
+    const result = visit(item);
+    path.pop();
+    return result;
+  }
+
   function visit(item: unknown): unknown {
+    check?.(item, path);
     if (typeof item !== 'object' || item === null) return item;
     trail.enter(item);
     const result = convert(item);

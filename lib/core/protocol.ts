@@ -31,6 +31,10 @@ export interface Kind<S = unknown> {
   readonly atomic?: boolean;
   /** What equality and hashing compare, when that is less than the parts. */
   identity?(value: S): unknown;
+  /** Two values with the same parts may still be told apart. */
+  readonly showsMoreThanParts?: boolean;
+  /** The oldest format of snapshots that can hold these parts, if that is not the first. */
+  formatOf?(parts: PlainObject): number;
   /** How its `has`, `get`, `set` and `delete` take a key path: one key, or the whole path. */
   readonly addressing?: 'key' | 'path';
   /** The empty container that a missing part at `path` stands for in a merge, if any. */

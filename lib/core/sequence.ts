@@ -13,15 +13,16 @@ export function itemAt(items: Sequence, index: number): unknown {
   return Array.isArray(items) ? items[index] : (items as List<unknown>).get(index);
 }
 
-/** How many items match from `a[i]` and `b[j]` on. Nodes that two Lists share are skipped. */
+/** How many items match from `a[i]` and `b[j]` on, up to `limit`. Shared nodes are skipped. */
 export function matchingRun(
   a: Sequence,
   i: number,
   b: Sequence,
   j: number,
   matches: (x: unknown, y: unknown) => boolean,
+  limit = Infinity,
 ): number {
-  const most = Math.min(lengthOf(a) - i, lengthOf(b) - j);
+  const most = Math.min(lengthOf(a) - i, lengthOf(b) - j, limit);
   const lists = !Array.isArray(a) && !Array.isArray(b);
   let run = 0;
   while (run < most) {
@@ -31,5 +32,5 @@ export function matchingRun(
     else if (matches(itemAt(a, i + run), itemAt(b, j + run))) run++;
     else break;
   }
-  return run;
+  return Math.min(run, most);
 }

@@ -31,8 +31,33 @@ export function isPlainObject(value: unknown): value is PlainObject {
   );
 }
 
+/** Whether `value` is a plain object, or one that the host made to look so, as `process.env` is. */
+export function hasOnlyProperties(value: unknown): value is PlainObject {
+  if (isPlainObject(value)) return true;
+  if (typeof value !== 'object' || value === null) return false;
+  const prototype = Object.getPrototypeOf(value) as object;
+  const maker: unknown = prototype.constructor;
+  return (
+    isPlainObject(prototype) &&
+    Reflect.ownKeys(prototype).length === 1 &&
+    typeof maker === 'function' &&
+    maker.name === '' &&
+    String(maker).includes('[native code]')
+  );
+}
+
+/** Whether an object can have `key` as it is, or as its digits. */
+export function isPropertyKey(key: unknown): key is PropertyKey {
+  return typeof key === 'string' || typeof key === 'number' || typeof key === 'symbol';
+}
+
+/** `key` as an object takes it. */
+export function propertyName(key: unknown): string | symbol {
+  return typeof key === 'symbol' ? key : String(key);
+}
+
 /** Sets an own property. A plain assignment to `__proto__` would change the prototype instead. */
-export function setOwn(target: PlainObject, key: string, value: unknown): void {
+export function setOwn(target: PlainObject, key: string | symbol, value: unknown): void {
   if (key in Object.prototype) {
     Object.defineProperty(target, key, {
       value,
@@ -41,8 +66,18 @@ export function setOwn(target: PlainObject, key: string, value: unknown): void {
       configurable: true,
     });
   } else {
-    target[key] = value;
+    target[key as string] = value;
   }
+}
+
+/** `set` on an Immutable Map or List, which by itself does not put -0 over 0, nor 0 over -0. */
+export function setExactly<K, C extends { get(key: K): unknown; set(key: K, value: unknown): C }>(
+  collection: C,
+  key: K,
+  value: unknown,
+): C {
+  const flips = value === 0 && Object.is(collection.get(key), -value);
+  return (flips ? collection.set(key, null) : collection).set(key, value);
 }
 
 /** The bytes behind a typed array, `DataView` or `ArrayBuffer`, uncopied. */

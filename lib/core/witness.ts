@@ -1,5 +1,5 @@
 import type { Collection } from 'immutable';
-import { contentOf } from './content.js';
+import { contentOf, itemsOf } from './content.js';
 import { keysOf, valueAt, type ObjectLike } from './keyed.js';
 import { compareKeys, sortedByKey } from './order.js';
 import { shapeOf } from './shape.js';
@@ -44,14 +44,14 @@ function canonical(root: unknown): unknown {
     let copy = copies.get(value);
     if (!copy) {
       copies.set(value, (copy = [shape]));
-      for (const item of itemsOf(value)) copy.push(visit(item));
+      for (const item of canonicalItemsOf(value)) copy.push(visit(item));
     }
     return copy;
   };
   return visit(root);
 }
 
-function itemsOf(value: unknown): Iterable<unknown> {
+function canonicalItemsOf(value: unknown): Iterable<unknown> {
   switch (shapeOf(value)) {
     case 'object':
       return keysOf(value as ObjectLike)
@@ -62,6 +62,6 @@ function itemsOf(value: unknown): Iterable<unknown> {
     case 'set':
       return [...(value as Iterable<unknown>)].sort(compareKeys);
     default:
-      return value as Iterable<unknown>;
+      return itemsOf(value as Iterable<unknown>);
   }
 }

@@ -1,4 +1,4 @@
-import { call, outcomeOf, type Outcome } from './drive.js';
+import { call, failuresOf, outcomeOf, type Outcome } from './drive.js';
 import type { Execution, Job } from './execution.js';
 import { aborted, errorOf, threw } from './failures.js';
 import { isPipeline } from './graph.js';
@@ -15,7 +15,8 @@ export async function driveAsync(execution: Execution, options: AsyncOptions): P
   try {
     const { state, error } = await new Driver(execution, session, []).run();
     const { stopped } = session;
-    return { state, error: stopped ? aborted(stopped.cause, PipelineRun.of(state)) : error };
+    if (!stopped) return { state, error };
+    return { state, error: aborted(stopped.cause, PipelineRun.of(state), failuresOf(execution)) };
   } finally {
     session.close();
   }

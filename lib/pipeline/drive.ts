@@ -2,8 +2,9 @@ import { invalidArgument, type ScopesError } from '../core/errors.js';
 import { isReference } from '../core/values.js';
 import { Scope } from '../scope/scope.js';
 import { checkNames } from './arguments.js';
+import { Comparer } from './comparer.js';
 import { Execution, type Job } from './execution.js';
-import { errorOf, threw, wasAsync } from './failures.js';
+import { errorOf, threw, wasAsync, type Failure } from './failures.js';
 import { GRAPH, isPipeline, type HasGraph } from './graph.js';
 import { Queue } from './queue.js';
 import { PipelineRun } from './run.js';
@@ -35,7 +36,8 @@ export function executionOf(pipeline: HasGraph, context: unknown, options: RunOp
   if (goals.length === 0 && steps.size > 0) {
     throw invalidArgument('goals', 'given, or the pipeline given a goal()', options.goals);
   }
-  return new Execution({ pipeline, context: contextOf(context), goals, previous, depth: 0 });
+  const request = { pipeline, context: contextOf(context), goals, previous };
+  return new Execution({ ...request, depth: 0, comparer: new Comparer() });
 }
 
 /** Runs the stale tasks one after another, until one fails. */
@@ -81,13 +83,18 @@ export function call(
   return undefined;
 }
 
+/** The failures so far, in the order of the plan. */
+export function failuresOf(execution: Execution): Failure[] {
+  return [...execution.failures].sort(([a], [b]) => a - b).map(([, failure]) => failure);
+}
+
 /**
  * Finishes an execution. Of several failures, the error is the first in the order of the plan. The
  * rest are listed only after `keepGoing`, since otherwise timing decides which of them happened.
  */
 export function outcomeOf(execution: Execution, keepGoing = false): Outcome {
   const state = execution.finish();
-  const failures = [...execution.failures].sort(([a], [b]) => a - b).map(([, failure]) => failure);
+  const failures = failuresOf(execution);
   if (failures.length === 0) return { state, error: undefined };
   const all = keepGoing && { errors: failures.map((failure) => errorOf(failure)) };
   return { state, error: errorOf(failures[0]!, { run: PipelineRun.of(state), ...all }) };

@@ -2,14 +2,15 @@ import { Map as ImmutableMap } from 'immutable';
 import { invalidArgument, ScopesError } from '../core/errors.js';
 import { valueAt } from '../core/keyed.js';
 import { MAX_DEPTH } from '../core/limits.js';
-import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values.js';
-import type { Scope } from '../scope/scope.js';
+import { ABSENT, hasOnlyProperties } from '../core/values.js';
+import { Scope } from '../scope/scope.js';
+import type { Comparer } from './comparer.js';
 import { failedWithin, missingOutput, threw, unmetNeed, type Failure } from './failures.js';
 import { GRAPH, isPipeline, type HasGraph } from './graph.js';
-import { NOTHING, refilled, unpacked, type Inbox, type Parcel } from './inbox.js';
+import { contentsOf, NOTHING, refilled, unpacked, type Inbox, type Parcel } from './inbox.js';
 import { MemoryDraft, type Memo, type Memory } from './memory.js';
 import { planOf, refitted, withFollowers, type Plan, type Task } from './plan.js';
-import { ask, disagreements, isUnwalkable, LISTING, surelyEqual, type Frame } from './reads.js';
+import { ask, disagreements, LISTING, type Frame } from './reads.js';
 import { outputsOf, type RunState } from './run-state.js';
 import { Tracker } from './tracked-scope.js';
 import type { Reason } from './types.js';
@@ -22,6 +23,7 @@ export interface Request {
   readonly previous: RunState | undefined;
   /** How many pipelines this one is nested in. */
   readonly depth: number;
+  readonly comparer: Comparer;
 }
 
 /** A task that has to run. */
@@ -66,7 +68,8 @@ export class Execution {
     if (previous && previous.plan.graph !== graph) {
       this.#nested = this.#nested.filter((_, name) => isPipeline(graph.steps.get(name)?.action));
     }
-    if (fit && this.#markReaders(previous)) {
+    if (fit) {
+      this.#markReaders(previous);
       for (const position of fit.redefined) this.stale.set(position, undefined);
       this.#results = previous.results.asMutable();
     } else {
@@ -95,7 +98,8 @@ export class Execution {
       const reads = tracker.close();
       const old = this.#memory.get(task.id);
       const fresh = parcelOf(returned);
-      const outputs = old && surelyEqual(old.outputs, fresh) ? old.outputs : fresh;
+      const isRepeat = old && this.#request.comparer.sameOutputs(old.outputs, fresh);
+      const outputs = isRepeat ? old.outputs : fresh;
       this.#reasons.set(position, reason);
       this.#settle(position, old, { step: task.step, reads, outputs, inbox });
     } catch (error) {
@@ -118,6 +122,7 @@ export class Execution {
       goals: pipeline[GRAPH].goals.toArray(),
       previous: this.#nested.get(task.name),
       depth: this.#request.depth + 1,
+      comparer: this.#request.comparer,
     });
   }
 
@@ -156,25 +161,24 @@ export class Execution {
     };
   }
 
-  /** Marks what `previous` left undone and who read what has changed. False if that is unknown. */
-  #markReaders(previous: RunState): boolean {
-    let changes;
-    try {
-      changes = this.#request.context.changesSince(previous.context);
-    } catch (error) {
-      if (isUnwalkable(error)) return false;
-      throw error;
+  /** Marks what `previous` left undone, and who read what has changed. */
+  #markReaders(previous: RunState): void {
+    const { context, comparer } = this.#request;
+    const { readers } = previous.memory;
+    const changes = Scope.touchedBetween(previous.context, context);
+    const keys: unknown[] = changes
+      .filter(([key, before, after]) => readers.has(key) && !comparer.alike(before, after))
+      .map(([key]) => key);
+    if (changes.some(([, before, after]) => (before === ABSENT) !== (after === ABSENT))) {
+      keys.push(LISTING);
     }
-    const keys = changes.map(({ path }) => path[0]);
-    if (changes.some(({ op }) => op !== 'replace')) keys.push(LISTING);
     for (const key of keys) {
-      for (const id of previous.memory.readers.get(key) ?? []) {
+      for (const id of readers.get(key) ?? []) {
         const position = this.plan.positions.get(id);
         if (position !== undefined) this.stale.set(position, []);
       }
     }
     for (const position of previous.pending) this.stale.set(position, undefined);
-    return true;
   }
 
   // Steps that these goals do not need keep their memos, for a later run that asks for them.
@@ -201,16 +205,17 @@ export class Execution {
       feeds.length > 1
         ? refilled(old?.inbox, this.plan.graph, feeds.length, slots, parcelAt)
         : undefined;
-    const inputs = inbox?.merged ?? (feeds.length === 1 ? parcelAt(0) : NOTHING);
+    const inputs = inbox ? contentsOf(inbox) : feeds.length === 1 ? parcelAt(0) : NOTHING;
     if (this.failures.has(position)) return undefined;
     if (!step.action)
       return this.#settle(position, old, { step, reads: [], outputs: inputs, inbox });
 
-    const frame: Frame = { bindings: step.bindings, inputs, context: this.#request.context };
+    const { context, comparer } = this.#request;
+    const frame: Frame = { bindings: step.bindings, inputs, context };
     let reason: Reason = { ran: true, reason: old ? 'redefined' : 'new' };
-    if (old && surelyEqual(old.step, step)) {
+    if (old && comparer.sameStep(old.step, step)) {
       const reads = old.reads.map((read) => ask(frame, read));
-      const keys = disagreements(old.reads, reads);
+      const keys = disagreements(old.reads, reads, comparer.alike);
       if (keys.length === 0) return this.#settle(position, old, { ...old, step, reads, inbox });
       reason = { ran: true, reason: 'changed', keys: Object.freeze(keys) };
     }
@@ -260,10 +265,8 @@ export class Execution {
 /** A frozen copy of what a step returned, which the step could otherwise change later. */
 function parcelOf(returned: unknown): Parcel {
   if (returned === undefined) return NOTHING;
-  if (!isPlainObject(returned)) {
+  if (!hasOnlyProperties(returned)) {
     throw invalidArgument('Its result', 'a plain object of named outputs, or undefined', returned);
   }
-  const outputs: PlainObject = {};
-  for (const key of Object.keys(returned)) setOwn(outputs, key, returned[key]);
-  return Object.freeze(outputs);
+  return Object.freeze({ ...returned });
 }

@@ -52,7 +52,11 @@ export function errorOf({ code, message, fields }: Failure, more: object = {}): 
   return new ScopesError(code, message, { ...fields, ...more });
 }
 
-export function aborted(cause: unknown, run: unknown): ScopesError {
+export function aborted(cause: unknown, run: unknown, failures: readonly Failure[]): ScopesError {
   const message = `The run was stopped: ${describe(cause)}. Pass this error's run as previous to go on.`;
-  return new ScopesError('ABORTED', message, { cause, run });
+  return new ScopesError('ABORTED', message, {
+    cause,
+    run,
+    errors: failures.map((one) => errorOf(one)),
+  });
 }

@@ -1,6 +1,7 @@
 import { List, Map as ImmutableMap } from 'immutable';
 import { Dict } from '../core/dict.js';
-import { changesBetween, type ObjectLike } from '../core/keyed.js';
+import { symbolsOf } from '../core/extras.js';
+import { changesBetween, valueAt, type ObjectLike } from '../core/keyed.js';
 import { ABSENT, setOwn, type PlainObject } from '../core/values.js';
 import type { Policy } from './graph.js';
 import { mergeMany } from './merge-many.js';
@@ -25,6 +26,8 @@ export interface Inbox {
   readonly parcels: List<Parcel>;
   readonly columns: ImmutableMap<string, Column>;
   readonly merged: Dict;
+  /** Whether a feed has ever given a symbol key, which `merged` cannot hold. */
+  readonly hadSymbols: boolean;
 }
 
 /**
@@ -42,6 +45,7 @@ export function refilled(
   const inbox = fits ? old : emptyInbox({ strategy, arrays });
   const slots = changed ?? Array(Math.max(count, inbox.parcels.size)).keys();
   const touched = new Map<string, Column>();
+  let { hadSymbols } = inbox;
 
   const parcels = inbox.parcels.withMutations((draft) => {
     for (const slot of slots) {
@@ -50,6 +54,7 @@ export function refilled(
       const after = slot < count ? parcelAt(slot) : NOTHING;
       if (before === after) continue;
       draft.set(slot, after);
+      hadSymbols ||= symbolsOf(after).length > 0;
       for (const [key, , value] of changesBetween(before, after) as [string, unknown, unknown][]) {
         if (!touched.has(key)) touched.set(key, copyOf(inbox.columns.get(key)));
         write(touched.get(key)!, slot, value);
@@ -72,7 +77,16 @@ export function refilled(
     inbox.merged.size === 0
       ? Dict.of(keys.sort(), valueOf)
       : keys.reduce((dict, key) => dict.set(key, valueOf(key)), inbox.merged);
-  return { policy: inbox.policy, parcels, columns, merged };
+  return { policy: inbox.policy, parcels, columns, merged, hadSymbols };
+}
+
+/** All that the feeds bring. */
+export function contentsOf({ merged, parcels, policy, hadSymbols }: Inbox): Parcel {
+  if (!hadSymbols) return merged;
+  const symbolic = Array.from(parcels, (parcel = NOTHING) =>
+    Object.fromEntries(symbolsOf(parcel).map((key) => [key, valueAt(parcel, key)])),
+  );
+  return Object.freeze({ ...unpacked(merged), ...(mergeMany(symbolic, policy) as object) });
 }
 
 const shown = /* @__PURE__ */ new WeakMap<Dict, PlainObject>();
@@ -91,7 +105,13 @@ export function unpacked(parcel: Parcel): Readonly<PlainObject> {
 }
 
 function emptyInbox(policy: Policy): Inbox {
-  return { policy, parcels: List(), columns: ImmutableMap(), merged: Dict.EMPTY };
+  return {
+    policy,
+    parcels: List(),
+    columns: ImmutableMap(),
+    merged: Dict.EMPTY,
+    hadSymbols: false,
+  };
 }
 
 function copyOf(column: Column | undefined): Column {

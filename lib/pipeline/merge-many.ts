@@ -1,4 +1,4 @@
-import { keysOf, valueAt, type ObjectLike } from '../core/keyed.js';
+import { allKeysOf, valueAt, type ObjectLike } from '../core/keyed.js';
 import { Trail } from '../core/limits.js';
 import { byStrategy, deepMerge } from '../core/merge.js';
 import { shapeOf } from '../core/shape.js';
@@ -30,9 +30,9 @@ export function mergeMany(values: readonly unknown[], policy: Policy, trail?: Tr
 }
 
 function mergeByKey(objects: ObjectLike[], policy: Policy, trail = new Trail()): PlainObject {
-  const groups = new Map<string, unknown[]>();
+  const groups = new Map<string | symbol, unknown[]>();
   for (const object of objects) {
-    for (const key of keysOf(object)) {
+    for (const key of allKeysOf(object)) {
       if (!groups.has(key)) groups.set(key, []);
       groups.get(key)!.push(valueAt(object, key));
     }

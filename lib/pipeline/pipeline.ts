@@ -7,6 +7,7 @@ import { KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW, Structure } from '../core/structure.js';
 import type { PlainObject } from '../core/values.js';
 import { checkName, edgeFrom, policyOf, stepFrom, type EdgeOptions } from './arguments.js';
+import { Comparer } from './comparer.js';
 import { drawGraph, mermaidOf, outlineOf } from './drawing.js';
 import { drive, executionOf, type Outcome } from './drive.js';
 import { driveAsync } from './drive-async.js';
@@ -23,7 +24,6 @@ import {
   type Graph,
 } from './graph.js';
 import { withInjected } from './inject.js';
-import { surelyEqual } from './reads.js';
 import { rebuildGraph } from './rebuild.js';
 import { PipelineRun } from './run.js';
 import type * as T from './types.js';
@@ -155,7 +155,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     if (!old.action) throw invalidArgument('The name to redefine', 'a step, not a goal', name);
     const step = { ...stepFrom(action, options), injected: old.injected };
     const steps = graph.steps.set(name, step);
-    return this.#with(surelyEqual(old, step) ? graph : { ...graph, steps });
+    return this.#with(new Comparer().sameStep(old, step) ? graph : { ...graph, steps });
   }
 
   /**

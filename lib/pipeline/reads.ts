@@ -1,6 +1,5 @@
 import type { Map as ImmutableMap } from 'immutable';
-import { equal } from '../core/equal.js';
-import { hasCode } from '../core/errors.js';
+import type { Matches } from '../core/catalog.js';
 import { isString } from '../core/field-tests.js';
 import { keysOf, valueAt } from '../core/keyed.js';
 import { ABSENT } from '../core/values.js';
@@ -55,28 +54,17 @@ function listing({ bindings, inputs, context }: Frame, local: boolean): string[]
 }
 
 /** The keys on which two rounds of the same questions disagree, sorted. */
-export function disagreements(before: readonly Read[], after: readonly Read[]): string[] {
+export function disagreements(
+  before: readonly Read[],
+  after: readonly Read[],
+  alike: Matches,
+): string[] {
   const keys = before.flatMap(({ key, answer }, at) => {
     const now = after[at]!.answer;
-    if (surelyEqual(answer, now)) return [];
+    if (alike(answer, now)) return [];
     if (key !== LISTING) return [key];
     const [old, fresh] = [new Set(answer as string[]), new Set(now as string[])];
     return [...old, ...fresh].filter((name) => old.has(name) !== fresh.has(name));
   });
   return keys.length > 1 ? [...new Set(keys)].sort() : keys;
-}
-
-/** Whether `error` says that data could not be walked. */
-export function isUnwalkable(error: unknown): boolean {
-  return hasCode(error, 'CYCLE') || hasCode(error, 'TOO_DEEP');
-}
-
-/** `equal`, but data that it cannot walk counts as changed: a run from scratch would accept it. */
-export function surelyEqual(a: unknown, b: unknown): boolean {
-  try {
-    return equal(a, b);
-  } catch (error) {
-    if (isUnwalkable(error)) return false;
-    throw error;
-  }
 }

@@ -26,6 +26,8 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
     name: 'PipelineRun',
     // Results patched or merged piece by piece would be those of no run.
     atomic: true,
+    // Which steps ran, and why.
+    showsMoreThanParts: true,
     rebuild: () => {
       throw broken('a run is made only by running a pipeline', []);
     },

@@ -11,6 +11,7 @@ import type { Format } from '../core/drawing.js';
 import { invalidArgument, keyNotFound, ScopesError } from '../core/errors.js';
 import { withEntries, withEntry } from '../core/keyed.js';
 import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/merge.js';
+import type { KeyChange } from '../core/nodes.js';
 import { KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW } from '../core/structure.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values.js';
@@ -266,6 +267,16 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     const old = bindingsIn(this.#chain.levelAt(depth), namespace);
     const bindings = withEntry(old, key, change(value));
     return bindings === old ? this : this.#with(depth, namespace, bindings, [key]);
+  }
+
+  /**
+   * At least the keys whose visible values are not the same objects, each with both.
+   *
+   * @internal
+   */
+  static touchedBetween<K, V>(older: Scope<K, V>, newer: Scope<K, V>): KeyChange<K>[] {
+    const [before, after] = [older.#chain, newer.#chain];
+    return after.touchedSince(before).map((key) => [key, before.lookup(key), after.lookup(key)]);
   }
 
   /** @internal */

@@ -1,16 +1,22 @@
 import { List, type Map as ImmutableMap, type Set as ImmutableSet } from 'immutable';
+import { Catalog, listAt } from '../core/catalog.js';
 import { containerOf } from '../core/diff.js';
+import { equal } from '../core/equal.js';
+import { withExtrasOf } from '../core/extras.js';
 import { isIndex } from '../core/field-tests.js';
+import { hashOf } from '../core/hash.js';
 import { valueAt, withValues, type Keyed, type ObjectLike } from '../core/keyed.js';
 import { spend } from '../core/limits.js';
 import { itemAt, lengthOf, type Sequence } from '../core/sequence.js';
 import { shapeOf } from '../core/shape.js';
-import { ABSENT } from '../core/values.js';
+import { ABSENT, isPropertyKey, propertyName, setExactly } from '../core/values.js';
 
 /** A series of edits to one container, which is left as it is and copied at most once. */
 export interface Draft {
   /** The value at `key`, or `ABSENT`. */
   get(key: unknown): unknown;
+  /** `key`, or else an equal key that the container has: if it can, one whose value is `wanted`. */
+  find(key: unknown, wanted: unknown): unknown;
   /** Whether something may be added at `key`. */
   hasRoom(key: unknown): boolean;
   /** Adds at `key`. In a sequence the later items move up. */
@@ -47,33 +53,63 @@ export function childOf(value: unknown, key: unknown): unknown {
   return inside ? itemAt(value as Sequence, key) : ABSENT;
 }
 
-function keyedDraft({ get, set, done }: Pick<Draft, 'get' | 'set' | 'done'>): Draft {
-  return { get, set, done, add: set, hasRoom: (key) => get(key) === ABSENT };
-}
-
 function objectDraft(object: ObjectLike): Draft {
-  const writes = new Map<string, unknown>();
-  return keyedDraft({
-    get: (key) => (writes.has(String(key)) ? writes.get(String(key)) : valueAt(object, key)),
-    set: (key, value) => void writes.set(String(key), value),
+  const writes = new Map<string | symbol, unknown>();
+  const set = (key: unknown, value: unknown): void => void writes.set(propertyName(key), value);
+  const get = (key: unknown): unknown => {
+    if (!isPropertyKey(key)) return ABSENT;
+    return writes.has(propertyName(key)) ? writes.get(propertyName(key)) : valueAt(object, key);
+  };
+  return {
+    get,
+    find: (key) => key,
+    hasRoom: (key) => isPropertyKey(key) && get(key) === ABSENT,
+    add: set,
+    set,
     done: () => withValues(object, [...writes]),
-  });
+  };
 }
 
 function mapDraft(map: ImmutableMap<unknown, unknown>): Draft {
-  return keyedDraft({
+  return collectionDraft(map, {
     get: (key) => map.get(key, ABSENT),
-    set: (key, value) => void (map = value === ABSENT ? map.delete(key) : map.set(key, value)),
+    set: (key, value) => {
+      map = value === ABSENT ? map.delete(key) : setExactly(map, key, value);
+    },
     done: () => map,
   });
 }
 
 function setDraft(set: ImmutableSet<unknown>): Draft {
-  return keyedDraft({
+  return collectionDraft(set, {
     get: (member) => (set.has(member) ? member : ABSENT),
     set: (member, value) => void (set = value === ABSENT ? set.delete(member) : set.add(member)),
     done: () => set,
   });
+}
+
+function collectionDraft(
+  original: { keys(): Iterable<unknown> },
+  { get, set, done }: Pick<Draft, 'get' | 'set' | 'done'>,
+): Draft {
+  let keysLike: ((key: unknown) => unknown[]) | undefined;
+  // Immutable knows a plain object by its identity, and the change may have been made for a copy.
+  const find = (key: unknown, wanted: unknown): unknown => {
+    if (shapeOf(key) === 'leaf' || get(key) !== ABSENT) return key;
+    keysLike ??= indexOf(original.keys());
+    const left = keysLike(key).filter((other) => get(other) !== ABSENT);
+    return left.find((other) => equal(get(other), wanted)) ?? left[0] ?? key;
+  };
+  return { get, find, hasRoom: (key) => get(key) === ABSENT, add: set, set, done };
+}
+
+/** A function from any key to those of `keys` that are equal to it. */
+function indexOf(keys: Iterable<unknown>): (key: unknown) => unknown[] {
+  const catalog = new Catalog(equal, hashOf);
+  const lists = new Map<unknown, unknown[]>();
+  const keysLike = (key: unknown): unknown[] => listAt(lists, catalog.firstLike(key));
+  for (const key of keys) keysLike(key).push(key);
+  return keysLike;
 }
 
 /** An insertion inside a List rebuilds its rest, so after this many a plain array is cheaper. */
@@ -92,6 +128,10 @@ class SequenceDraft implements Draft {
     return childOf(this.#items, index);
   }
 
+  find(index: unknown): unknown {
+    return index;
+  }
+
   hasRoom(index: unknown): boolean {
     return isIndex(index) && index <= lengthOf(this.#items);
   }
@@ -106,7 +146,7 @@ class SequenceDraft implements Draft {
   set(index: number, value: unknown): void {
     const items = this.#writable(index, value === ABSENT ? lengthOf(this.#items) - 1 : index);
     if (!Array.isArray(items)) {
-      this.#items = value === ABSENT ? items.delete(index) : items.set(index, value);
+      this.#items = value === ABSENT ? items.delete(index) : setExactly(items, index, value);
     } else if (value === ABSENT) {
       items.splice(index, 1);
     } else {
@@ -115,7 +155,9 @@ class SequenceDraft implements Draft {
   }
 
   done(): Sequence {
-    return this.#copied && !Array.isArray(this.original) ? List(this.#items) : this.#items;
+    if (!this.#copied) return this.#items;
+    const [original, items] = [this.original, this.#items as unknown[]];
+    return Array.isArray(original) ? withExtrasOf(original, items) : List(items);
   }
 
   // `index` is where items will shift from, and `last` where nothing would.

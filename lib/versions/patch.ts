@@ -2,9 +2,8 @@ import { is } from 'immutable';
 import { changeAt, type Change } from '../core/change.js';
 import { containerOf } from '../core/diff.js';
 import { equal } from '../core/equal.js';
-import { hasCode, invalidArgument, ScopesError, showPath } from '../core/errors.js';
+import { hasCode, invalidArgument, ScopesError, show, showPath } from '../core/errors.js';
 import { Trail } from '../core/limits.js';
-import { toPlain } from '../core/plain.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/protocol.js';
 import { masked, Sealed } from '../core/sealed.js';
 import { ABSENT, isPlainObject, same, type PlainObject } from '../core/values.js';
@@ -16,12 +15,15 @@ export function patchConflict(path: KeyPath, reason: string, more?: PlainObject)
   return new ScopesError('PATCH_CONFLICT', message, { path, ...more });
 }
 
-function checkChanges(changes: readonly Change[]): readonly Change[] {
+/** The fields that each sort of change has beside `op` and `path`. */
+const FIELDS = { add: ['after'], remove: ['before'], replace: ['before', 'after'] };
+
+/** Returns `changes` if they have the form that `diff` gives. */
+export function checkChanges(changes: readonly Change[]): readonly Change[] {
   const list: unknown = changes;
   if (!Array.isArray(list)) throw invalidArgument('changes', 'an array', list);
   for (const change of list as unknown[]) {
-    const known =
-      isPlainObject(change) && ['add', 'remove', 'replace'].includes(change.op as string);
+    const known = isPlainObject(change) && Object.hasOwn(FIELDS, String(change.op));
     if (!known || !Array.isArray(change.path)) {
       throw invalidArgument(
         'Each change',
@@ -29,12 +31,27 @@ function checkChanges(changes: readonly Change[]): readonly Change[] {
         change,
       );
     }
+    checkFields(change as unknown as Change);
   }
   return changes;
 }
 
+// A trip through JSON drops a field that is `undefined`, so one may be missing. But then no other
+// may stand in its place, as the `value` of other libraries' patches does.
+function checkFields(change: Change): void {
+  const { op, path } = change;
+  const missing = FIELDS[op].findLast((field) => !(field in change));
+  if (missing === undefined) return;
+  const [foreign] = Object.keys(change).filter(
+    (field) => !['op', 'path', ...FIELDS[op]].includes(field),
+  );
+  if (foreign === undefined) return;
+  const message = `The change at ${showPath(path)} has the field ${show(foreign)}, but no "${missing}". Give it the form that diff() does.`;
+  throw new ScopesError('INVALID_ARGUMENT', message, { argument: missing, path });
+}
+
 /** Refuses a change that would write a mask in the place of a secret. */
-function checkUnmasked(change: Change, values: readonly unknown[]): void {
+export function checkUnmasked(change: Change, values: readonly unknown[]): void {
   if (!masked.has(change) && !values.some((value) => Sealed.marks(value))) return;
   const message = `The change at ${showPath(change.path)} hides a secret. To apply it, give patch() the diff() itself, and not a copy.`;
   throw new ScopesError('HAS_SECRETS', message, { path: change.path });
@@ -45,7 +62,7 @@ function checkUnmasked(change: Change, values: readonly unknown[]): void {
  * plus the length of any plain object or array on the way.
  *
  * @throws `PATCH_CONFLICT` if a `before` does not match, or the result would be no valid structure;
- * `HAS_SECRETS` for a change whose secret was masked.
+ * `HAS_SECRETS` for a change whose secret was masked; `INVALID_ARGUMENT` for one of another form.
  * @example
  * patch({ a: 1, b: 1 }, diff({ a: 1 }, { a: 2 })); // => { a: 2, b: 1 }
  */
@@ -56,16 +73,18 @@ export function patch<T>(value: T, changes: readonly Change[]): T {
 
   // Applies the changes from `next` on that lie at or under `key`, which is step `depth` of their
   // paths. Taking them together copies a container once, and rebuilds a structure only when whole.
-  function applyAt(draft: Draft, key: unknown, depth: number): void {
+  function applyAt(draft: Draft, given: unknown, depth: number): void {
     const change = changes[next]!;
     const { op, path } = change;
+    const [before, after] = [Sealed.open(change.before), Sealed.open(change.after)];
+    const isLast = path.length === depth;
+    const key = isLast && op === 'add' ? given : draft.find(given, isLast ? before : ABSENT);
     const current = draft.get(key);
-    if (path.length > depth) {
+    if (!isLast) {
       const patched = applyInside(current, path.slice(0, depth));
       if (!same(patched, current)) draft.set(key, patched);
       return;
     }
-    const [before, after] = [Sealed.open(change.before), Sealed.open(change.after)];
     checkUnmasked(change, [before, after]);
     if (op === 'add') {
       if (depth === 0 || !draft.hasRoom(key)) throw patchConflict(path, 'there is no room to add');
@@ -86,6 +105,7 @@ export function patch<T>(value: T, changes: readonly Change[]): T {
     const draft = draftOf(sort === 'structure' ? (container as HasParts)[PARTS]() : container)!;
     trail.enter(prefix);
     for (let path; (path = changes[next]?.path) && liesUnder(path, prefix);) {
+      if (sort === 'set') checkMember(changes[next]!, prefix.length);
       applyAt(draft, path[prefix.length], prefix.length + 1);
     }
     trail.leave();
@@ -104,6 +124,13 @@ export function patch<T>(value: T, changes: readonly Change[]): T {
   checkChanges(changes);
   while (next < changes.length) applyAt(holder, 0, 0);
   return holder.get(0) as T;
+}
+
+/** A member of a Set is its own key, so it can only be added or removed. */
+function checkMember({ op, path, after }: Change, depth: number): void {
+  const isWhole = path.length === depth + 1 && op !== 'replace';
+  if (isWhole && (op === 'remove' || equal(Sealed.open(after), path[depth]))) return;
+  throw patchConflict(path, 'a member of a Set is added or removed whole, as its own key');
 }
 
 /** Whether `path` is longer than `prefix` and starts with it. */
@@ -130,34 +157,4 @@ export function invert<V>(changes: readonly Change<V>[]): Change<V>[] {
       return inverse;
     })
     .reverse();
-}
-
-/** One operation of a JSON Patch (RFC 6902). */
-export type JsonPatchOperation =
-  | { readonly op: 'add' | 'replace'; readonly path: string; readonly value: unknown }
-  | { readonly op: 'remove'; readonly path: string };
-
-/**
- * Changes as a JSON Patch (RFC 6902), which applies to the JSON form of the old value. It suits the
- * `diff` of objects, arrays, Maps and Lists, and the `changesSince` of a structure. O(size of changes).
- *
- * @throws `NOT_SERIALIZABLE` for a key or an `undefined` that JSON cannot express; `HAS_SECRETS`
- * for a secret.
- * @example
- * toJsonPatch(diff({}, { 'a/b': 1 })); // => [{ op: 'add', path: '/a~1b', value: 1 }]
- */
-export function toJsonPatch(changes: readonly Change[]): JsonPatchOperation[] {
-  return checkChanges(changes).map((change) => {
-    const { op, path, after } = change;
-    if (op !== 'remove') checkUnmasked(change, [after]);
-    const named = path.every((key) => typeof key === 'string' || typeof key === 'number');
-    if (!named || (op !== 'remove' && after === undefined)) {
-      const what = named ? 'undefined' : 'a key that is no string or number';
-      const message = `JSON Patch cannot express ${what}, at ${showPath(path)}. Use serialize().`;
-      throw new ScopesError('NOT_SERIALIZABLE', message, { path });
-    }
-    const escaped = path.map((key) => String(key).replaceAll('~', '~0').replaceAll('/', '~1'));
-    const pointer = ['', ...escaped].join('/');
-    return op === 'remove' ? { op, path: pointer } : { op, path: pointer, value: toPlain(after) };
-  });
 }

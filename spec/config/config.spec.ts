@@ -278,3 +278,10 @@ test('a write goes into the array that is seen, past an older deletion beneath i
 test('reset lets go of an array whose item was set to the value that it had', () => {
   expect(base.set('tags.0', 'a').reset('tags.0')).toEqual(base);
 });
+
+test('a symbol key is refused rather than dropped, and process.env is values', () => {
+  const tagged = { [Symbol('tag')]: 1 };
+  const uses = [() => Config.from(tagged), () => Config.empty().set('a', [{ tagged }])];
+  expect(uses.map(codeOf)).toEqual(['INVALID_ARGUMENT', 'INVALID_ARGUMENT']);
+  expect(Config.from(process.env).get('PATH')).toBe(process.env.PATH);
+});

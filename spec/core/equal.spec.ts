@@ -1,4 +1,4 @@
-import { List, Map, OrderedMap, OrderedSet, Range, Record, Set, Stack } from 'immutable';
+import { List, Map, OrderedMap, OrderedSet, Range, Record, Repeat, Set, Stack } from 'immutable';
 import { diff, equal, History, merge3, patch, Scope, ScopeTree, serialize } from 'immutable-scopes';
 import { runInNewContext } from 'node:vm';
 import { codeOf } from '../support/errors';
@@ -120,6 +120,28 @@ describe.each([
       serialize: () => serialize(make(1)),
     }),
   )('%s', (_, walk) => expect(codeOf(walk)).toBe(code));
+});
+
+test.each([
+  ['a Range', () => Range(0, Infinity)],
+  ['a Repeat', () => Repeat(1)],
+  ['a mapped Range', () => Range(0, 1e12).map(String)],
+])('%s that would never end is TOO_LARGE', (_, make) => {
+  const walks = [
+    () => equal(make(), make()),
+    () => diff({ a: make() }, { a: make() }),
+    () => Scope.from({ a: make() }).hashCode(),
+    () => Scope.from({ a: make() }).toJSON(),
+  ];
+  expect(walks.map(codeOf)).toEqual(walks.map(() => 'TOO_LARGE'));
+});
+
+test('so is a Seq that does not know its size', () => {
+  const evens = (end) => Range(0, end).filter(() => true);
+  expect([equal(evens(9), evens(9)), codeOf(() => equal(evens(Infinity), evens(9)))]).toEqual([
+    true,
+    'TOO_LARGE',
+  ]);
 });
 
 test('data of 256 levels is walked, and a longer patch path is refused', () => {

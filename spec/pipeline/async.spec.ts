@@ -94,10 +94,29 @@ describe('a signal', () => {
     expect(done).toHaveBeenCalledTimes(1);
   });
 
+  test('lists the failures that came before it, in nested pipelines too', async () => {
+    const { open, steps } = gates(4);
+    const controller = new AbortController();
+    const pipeline = fanIn([steps[0], steps[1], fanIn(steps.slice(2))]);
+    const running = rejection(pipeline.runAsync({}, { signal: controller.signal }));
+    await tick();
+    open[3].reject(new Error('inner'));
+    open[1].reject(new Error('outer'));
+    await tick();
+    controller.abort();
+    expect(await running).toMatchObject({
+      code: 'ABORTED',
+      errors: [
+        { code: 'STEP_FAILED', step: 's1', cause: { message: 'outer' } },
+        { code: 'STEP_FAILED', step: 's2', cause: { cause: { message: 'inner' } } },
+      ],
+    });
+  });
+
   test('that is already aborted lets no step start', async () => {
     const action = jest.fn();
     const error = await rejection(single(action).runAsync({}, { signal: AbortSignal.abort() }));
-    expect([error.code, action.mock.calls]).toEqual(['ABORTED', []]);
+    expect([error.code, error.errors, action.mock.calls]).toEqual(['ABORTED', [], []]);
   });
 });
 

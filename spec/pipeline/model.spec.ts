@@ -1,6 +1,8 @@
 import fc from 'fast-check';
-import { diff, equal, invert, merge3, patch, Scope } from 'immutable-scopes';
+import { diff, invert, merge3, patch, Scope } from 'immutable-scopes';
 import { runVersions, scriptOf } from '../support/arbitraries';
+import { portrait } from '../support/lookalikes';
+import { runs } from '../support/runs';
 import {
   ask,
   contextEdit,
@@ -112,7 +114,9 @@ test('an incremental run equals one from scratch, and runs no step whose reads a
             (method === 'get' ? ['get', 'has'] : [method]).map((m) =>
               ask(views.get(name), [m, ...rest]),
             );
-          expect(old?.action === action && equal(old.log.map(answer), old.answers)).toBe(false);
+          const isRepeat =
+            old?.action === action && portrait(old.log.map(answer)) === portrait(old.answers);
+          expect(isRepeat).toBe(false);
           memos.set(name, { action, log, answers: log.map(answer) });
         }
         expect(called).toEqual([...results.keys()].filter((name) => called.includes(name)));
@@ -121,11 +125,15 @@ test('an incremental run equals one from scratch, and runs no step whose reads a
         expect(flat(outcome.run.ran)).toEqual(flat(called));
 
         const scratch = outcomeOf(() => pipeline.run(context, { goals }));
-        if (!scratch.failure) expect(outcome.run.equals(scratch.run)).toBe(true);
+        if (!scratch.failure) {
+          expect(outcome.run.equals(scratch.run)).toBe(true);
+          expect(portrait(outcome.run.outputs)).toBe(portrait(scratch.run.outputs));
+        }
         return { ...next, ...outcome, memos };
       });
       for (const version of versions.slice(1)) expectResults(version, version);
     }),
+    runs(200),
   );
 });
 
@@ -166,6 +174,7 @@ test('runAsync equals run, in whatever order the steps finish', async () => {
         previous = actual.run;
       }
     }),
+    runs(150),
   );
 });
 
@@ -195,6 +204,7 @@ test('many inputs merge as they would one by one, also when a few of them change
         expect(previous.outputs.out).toEqual(merged.toObject());
       }
     }),
+    runs(150),
   );
 });
 

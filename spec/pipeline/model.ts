@@ -10,10 +10,13 @@ const fail = (code, step?) => {
 const KEYS = ['a', 'b', 'c', '__proto__'];
 const key = fc.constantFrom(...KEYS);
 const name = fc.constantFrom(...'ABCDEFGHIJKL', 'constructor', '');
+/** Two objects that differ only in the order of their keys, which a program's sum can tell. */
+const pairIn = (order) => (order === 0 ? { a: 1, b: 1 } : { b: 1, a: 1 });
 const value = fc.oneof(
   fc.nat(2),
   fc.constant(undefined),
   fc.nat(1).map((n) => [n]),
+  fc.nat(1).map((n) => pairIn(n)),
 );
 const rarely = (arbitrary, otherwise, odds = 5) =>
   fc.oneof({ weight: 1, arbitrary }, { weight: odds, arbitrary: fc.constant(otherwise) });
@@ -44,8 +47,8 @@ export function interpret({ reads, writes, fails }, scope, log = []) {
   }
   if (fails && sum % 2 === 0) throw new Error('planned');
   if (sum % 7 === 1) return undefined;
-  const results = [sum % 3, sum % 2, [sum % 2], { [KEYS[sum % 3]]: 1 }];
-  return Object.fromEntries(writes.map((key, at) => [key, results[(sum + at) % 4]]));
+  const results = [sum % 3, sum % 2, [sum % 2], { [KEYS[sum % 3]]: 1 }, pairIn(sum % 2)];
+  return Object.fromEntries(writes.map((key, at) => [key, results[(sum + at) % 5]]));
 }
 
 const options = fc.record({

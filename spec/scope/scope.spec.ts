@@ -33,6 +33,20 @@ describe.each([Scope, ScopeTree, Databoard])('%p keeps the rules for every struc
     for (const written of writes) expect(written).toBe(scope);
   });
 
+  test('process.env is entries, and an instance of a class is not', () => {
+    // Jest's process.env is a copy, so the real one is tried in a process of its own.
+    const isWhole = runBuilt(`
+      import { ${Class.name} as Class } from 'immutable-scopes';
+      console.log(Class.from(process.env).equals(Class.from({ ...process.env })));`);
+    expect([isWhole, Class.from(process.env).get('PATH')]).toEqual([true, process.env.PATH]);
+    const instance = new (class {
+      a = 1;
+    })();
+    for (const other of [instance, Object.create({ inherited: 1 }), /a/]) {
+      expect(codeOf(() => Class.from(other))).toBe('INVALID_ARGUMENT');
+    }
+  });
+
   test('a stored undefined is a binding', () => {
     const scope = Class.from({ u: undefined });
     expect([scope.has('u'), scope.getOrThrow('u'), scope.size]).toEqual([true, undefined, 1]);
@@ -247,4 +261,22 @@ describe('Scope', () => {
     );
     expect(inspect({ scope }, { depth: 0 })).toBe('{ scope: [Scope] }');
   });
+});
+
+test('the symbol keys of an object are kept, or refused where keys are text', () => {
+  const [key, other] = [Symbol('key'), Symbol('other')];
+  const entries = { a: 1, [key]: { [key]: 1 } };
+  for (const scope of [
+    Scope.from(entries),
+    Scope.empty().extend(entries),
+    ScopeTree.from(entries),
+  ]) {
+    expect([scope.get(key), scope.toObject()]).toEqual([entries[key], entries]);
+  }
+  expect(
+    Scope.from(entries)
+      .merge({ [key]: { [other]: 2 } })
+      .get(key),
+  ).toEqual({ [key]: 1, [other]: 2 });
+  expect(codeOf(() => Databoard.from(entries))).toBe('INVALID_ARGUMENT');
 });

@@ -138,18 +138,20 @@ export function describeVersions(
 }
 
 /**
- * Checks that the saved `spec/versions/fixtures/format-1/<name>.json` still opens as `build()`.
+ * Checks that the saved `spec/versions/fixtures/format-<format>/<name>.json` still opens as `build()`.
  * A fixture stands for files that users have, so it is never written again. To add a new one, run
  * its test once with NEW_FIXTURES=1.
  */
-export function describeFixture(name, build, save = {}) {
-  test(`the format-1 snapshot "${name}" opens`, () => {
-    const file = join(__dirname, '..', 'versions', 'fixtures', 'format-1', `${name}.json`);
+export function describeFixture(name, build, save = {}, format = 1) {
+  test(`the format-${format} snapshot "${name}" opens`, () => {
+    const file = join(__dirname, '..', 'versions', 'fixtures', `format-${format}`, `${name}.json`);
     if (process.env.NEW_FIXTURES && !existsSync(file)) {
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, serialize(build(), save));
     }
-    const loaded = deserialize(readFileSync(file, 'utf8'), save);
+    const text = readFileSync(file, 'utf8');
+    const loaded = deserialize(text, save);
+    expect(JSON.parse(text).version).toBe(format);
     expect(diff(loaded, build())).toEqual([]);
     // Types and key order, which `diff` overlooks, show in the text.
     expect(serialize(loaded, save)).toBe(serialize(build(), save));

@@ -4,6 +4,7 @@ import { List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
 import { diff, equal, History, invert, merge3, patch, Scope, toJsonPatch } from 'immutable-scopes';
 import { entriesOf, key, scalar } from '../support/arbitraries';
 import { codeOf, thrown } from '../support/errors';
+import { runs } from '../support/runs';
 import { describeFixture, describeVersions } from '../support/versions-contract';
 
 const { data } = fc.letrec((tie) => ({
@@ -252,7 +253,7 @@ describe('merge3', () => {
             Object.values(item).some((x) => x !== null && x !== item[field]);
           expect(value.filter(isMixed)).toEqual([]);
         }),
-        { numRuns: 10 * fc.readConfigureGlobal().numRuns },
+        runs(500),
       );
     },
   );
@@ -270,7 +271,7 @@ describe('merge3', () => {
       value: [mailed],
       conflicts: [{ path: [0], base: ann, theirs: { ...ann, admin: true } }],
     });
-    expect(merge3([ann, 0, bob], [bob, 0, ann], [ann, 0, raised]).value).toEqual([bob, 0, ann]);
+    expect(merge3([ann, 0, bob], [bob, 0, ann], [ann, 0, raised]).value).toEqual([raised, 0, ann]);
   });
 
   test('two histories that both went on conflict as a whole', () => {

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { deserialize, History, Scope, serialize } from 'immutable-scopes';
 import { runVersions, scriptOf } from '../support/arbitraries';
+import { runs } from '../support/runs';
 import { describeFixture, describeVersions } from '../support/versions-contract';
 
-const state = fc.record({ v: fc.nat(9), z: fc.nat(2) }, { noNullPrototype: true });
-const push = fc.tuple(fc.constant('push'), state, fc.constantFrom(undefined, undefined, 'g', 'h'));
+const state = fc.record({ v: fc.nat(4), z: fc.nat(2) }, { noNullPrototype: true });
+const push = fc.tuple(fc.constant('push'), state, fc.constantFrom(undefined, false, 'g', 'g', 'h'));
 const operation = fc.oneof(
   { weight: 6, arbitrary: push },
   { weight: 3, arbitrary: fc.tuple(fc.constantFrom('undo', 'undo', 'redo'), fc.nat(3)) },
@@ -29,7 +30,15 @@ function applyToModel(model, [name, argument, group], target) {
     case 'push': {
       const { v, z } = argument;
       if (v === model.values[id]) return { ...model, z };
-      if (group && group === model.group) return { ...model, z, values: model.values.with(id, v) };
+      if (group && group === model.group) {
+        const parent = model.lines[id].at(-2);
+        if (v !== model.values[parent]) return { ...model, z, values: model.values.with(id, v) };
+        // The step is gone, and redo turns to the newest of its siblings.
+        const lines = model.lines.with(id, []);
+        const sibling = lines.findLastIndex((line) => line.at(-2) === parent);
+        const last = model.visits.findLast((at) => lines[at].includes(sibling));
+        return { ...model, z, lines, visits: [...model.visits, last ?? parent, parent], group: 0 };
+      }
       const next = model.lines.length;
       const lines = [...model.lines, [...model.lines[id], next]];
       return { ...visit(next), lines, values: [...model.values, v], z, group };
@@ -48,6 +57,8 @@ function applyToModel(model, [name, argument, group], target) {
   }
 }
 
+const keptIn = ({ lines }) => lines.flatMap((line) => line.slice(-1));
+
 function redoOf({ lines, visits }, id) {
   const depth = lines[id].length;
   const latest = visits.findLast((at) => lines[at].length > depth && lines[at][depth - 1] === id);
@@ -60,7 +71,7 @@ test('every version of a history matches a model that forgets nothing', () => {
       const first = [History.of({ v: 0, z: 0 }, { ignore: ['z'] }), firstModel];
       const versions = runVersions(first, script, ([history, model], step) => [
         apply(history, step),
-        applyToModel(model, step, step[1] % model.lines.length),
+        applyToModel(model, step, keptIn(model)[step[1] % keptIn(model).length]),
       ]);
       for (const [history, model] of versions) {
         const { lines, values, visits, z, names } = model;
@@ -72,11 +83,12 @@ test('every version of a history matches a model that forgets nothing', () => {
           redoOf(model, id) !== undefined,
         ]);
         expect(history.steps.map((step) => [step.parent, history.goto(step.id).present])).toEqual(
-          lines.map((line, at) => [line.at(-2), { v: values[at], z }]),
+          keptIn(model).map((at) => [lines[at].at(-2), { v: values[at], z }]),
         );
         expect(Object.fromEntries(history.checkpoints)).toEqual(names);
       }
     }),
+    runs(200),
   );
 });
 
@@ -119,6 +131,7 @@ test('after any push the limit holds, and what is kept is unchanged', () => {
       }
       expect(deserialize(serialize(history)).equals(history)).toBe(true);
     }),
+    runs(200),
   );
 });
 
@@ -144,3 +157,5 @@ describeFixture('history', () =>
     .update((scope) => scope.set('b', 2), { group: 'typing' })
     .update((scope) => scope.set('cursor', 7)),
 );
+
+describeFixture('history', () => History.of([{ sku: 1 }], { id: 'sku' }).push([]), {}, 2);

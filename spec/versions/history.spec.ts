@@ -1,9 +1,20 @@
+import fc from 'fast-check';
 import { List, Map } from 'immutable';
-import { deserialize, History, Scope, serialize, undoable } from 'immutable-scopes';
+import {
+  Config,
+  deserialize,
+  History,
+  LeveledMap,
+  Scope,
+  serialize,
+  undoable,
+} from 'immutable-scopes';
 import { inspect } from 'node:util';
 import { combineReducers, legacy_createStore } from 'redux';
 import { runBuilt } from '../support/child';
 import { codeOf, thrown } from '../support/errors';
+import { lookalikes, portrait } from '../support/lookalikes';
+import { runs } from '../support/runs';
 
 const pushAll = (history, states) => states.reduce((h, state) => h.push(state), history);
 const upTo = (count) => Array.from({ length: count }, (_, n) => n + 1);
@@ -30,6 +41,38 @@ describe('steps', () => {
     const undone = History.of({ v: 0 }).push({ v: 1 }).undo();
     expect(undone.push({ v: 0 })).toBe(undone);
     expect(undone.redo().present).toEqual({ v: 1 });
+  });
+
+  test('an equal state that can be told apart adds no step either, but is the present from then on', () => {
+    fc.assert(
+      fc.property(lookalikes, ([old, now]) => {
+        const before = History.of('first').push(old).push('last').undo();
+        const after = before.push(now);
+        expect([after.steps, after.redo().present]).toEqual([before.steps, 'last']);
+        expect(after === before).toBe(portrait(old) === portrait(now));
+        const returns = [after.undo().redo(), after.goto(2).goto(1), after.push('next').undo()];
+        for (const { present } of [after, ...returns])
+          expect(portrait(present)).toBe(portrait(now));
+      }),
+      runs(300),
+    );
+  });
+
+  test.each([
+    [false, 2],
+    [null, 2],
+    [0, 1],
+    [['a'], 1],
+  ])('two pushes with the group %j are %i steps', (group, count) => {
+    const history = History.of(0).push(1, { group }).push(2, { group });
+    expect(undos(history)).toHaveLength(count);
+  });
+
+  test('a group that ends where it began leaves no step, and the next push starts one', () => {
+    const start = History.of('').push('a', { group: 'g' }).push('later').undo();
+    const back = start.push('ab', { group: 'g' }).push('a', { group: 'g' });
+    expect([back.id, back.steps, back.redo().present]).toEqual([start.id, start.steps, 'later']);
+    expect(undos(back.push('ac', { group: 'g' }))).toEqual(['a', '']);
   });
 
   test('after A, B, undo, C the step B is still reachable', () => {
@@ -71,6 +114,7 @@ describe('steps', () => {
     ['INVALID_ARGUMENT', (h) => h.update(1)],
     ['INVALID_ARGUMENT', () => History.of(0, { limit: 1.5 })],
     ['INVALID_ARGUMENT', () => History.of(0, { ignore: 'a' })],
+    ['INVALID_ARGUMENT', () => History.of(0, { id: 1 })],
     ['INVALID_ARGUMENT', () => History.of(0, { ignore: [[]] })],
   ])('%s from %s', (code, misuse) => expect(codeOf(() => misuse(History.of(0)))).toBe(code));
 });
@@ -132,6 +176,37 @@ describe('ignore', () => {
     expect(history.undo().push(state(0, 3)).redo().present).toEqual(state(1, 3));
   });
 
+  test.each([
+    ['null', (doc = null) => ({ doc }), (state) => state.doc],
+    ['missing', (doc) => (doc ? { doc } : {}), (state) => state.doc],
+    ['null in a config', (doc = null) => Config.from({ doc }), (state) => state.get('doc')],
+    ['missing in a config', (doc) => Config.from(doc ? { doc } : {}), (state) => state.get('doc')],
+  ])('what held the path comes back as it last was, after being %s', (_, stateOf, docOf) => {
+    const docs = [undefined, { text: 'a', zoom: 1 }, { text: 'a', zoom: 2 }, undefined];
+    const history = pushAll(
+      History.of(stateOf(), { ignore: ['doc.zoom'] }),
+      docs.map((doc) => stateOf(doc)),
+    );
+    expect(docOf(history.undo().present)).toEqual(docs[2]);
+    const zoomed = history.undo().push(stateOf({ text: 'a', zoom: 3 }));
+    expect(docOf(zoomed.redo().undo().present).zoom).toBe(3);
+  });
+
+  test.each([
+    ['an object', (v) => ({ v, ui: { z: 1, w: 1 } }), { v: 1, ui: { w: 1 } }],
+    ['a config', (v) => Config.from({ v, ui: { z: 1, w: 1 } })],
+    ['a LeveledMap', (v) => LeveledMap.from({ v, ui: null }).set(['ui', 'z'], 1)],
+  ])(
+    'a key that is removed from what held it stays removed, in %s',
+    (_, stateOf, without = stateOf(1).delete(['ui', 'z'])) => {
+      const { present } = pushAll(History.of(stateOf(0), { ignore: ['ui.z'] }), [
+        stateOf(1),
+        without,
+      ]).undo();
+      expect(present.has ? present.has(['ui', 'z']) : 'z' in present.ui).toBe(false);
+    },
+  );
+
   test('a missing parent is made, and a state with no place for the path is left alone', () => {
     const undone = (old, now) =>
       History.of(old, { ignore: ['ui.z'] })
@@ -153,6 +228,19 @@ describe('revert', () => {
     expect(history.revert(2).present).toEqual({ a: 1, list: [0, 1] });
     expect(history.revert(1).steps.at(-1).label).toBe('Revert set a');
     expect(history.revert(1).undo().present).toBe(history.present);
+  });
+
+  test('follows records by the field that the history names, also after a save', () => {
+    const [p, q, r] = [...'pqr'].map((sku, id) => ({ sku, id, qty: 1 }));
+    const renumbered = (rows) => rows.map((row, id) => ({ ...row, id }));
+    const reducer = undoable((_, rows) => rows, { id: 'sku' });
+    const edited = { ...p, qty: 5 };
+    const cart = [[edited, q, r], renumbered([q, r, edited])].reduce(reducer, [p, q, r]);
+    expect(deserialize(serialize(cart)).revert(1).present).toEqual(renumbered([q, r, p]));
+    const formats = [cart, History.of(0, { id: 'id' })].map(
+      (h) => JSON.parse(serialize(h)).version,
+    );
+    expect(formats).toEqual([2, 1]);
   });
 
   test('refuses a step that was overwritten, is on another branch, or is the first', () => {

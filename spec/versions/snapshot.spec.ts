@@ -3,6 +3,7 @@ import { List, Map, Record, Set } from 'immutable';
 import { Databoard, deserialize, equal, History, Scope, serialize } from 'immutable-scopes';
 import { attempt, codeOf, thrown } from '../support/errors';
 import { freshNodes, numbered } from '../support/models';
+import { runs } from '../support/runs';
 import { forge } from '../support/snapshots';
 
 describe('sharing', () => {
@@ -103,11 +104,11 @@ describe('damaged text', () => {
     fc.assert(
       fc.property(damaged, (bad) => {
         const result = attempt(() => deserialize(bad));
-        const newer = /^{"format":"immutable-scopes","version":([2-9]|\d\d+),/.test(bad);
+        const newer = /^{"format":"immutable-scopes","version":([3-9]|\d\d+),/.test(bad);
         if (newer && result.code === 'UNSUPPORTED_FORMAT') return;
         expect(result.code ?? equal(result.value, value)).toBe(result.code ? 'BAD_SNAPSHOT' : true);
       }),
-      { numRuns: 20 * fc.readConfigureGlobal().numRuns },
+      runs(1000),
     );
     expect(Reflect.ownKeys(Object.prototype)).toEqual(before);
   });
@@ -118,10 +119,10 @@ describe('damaged text', () => {
   });
 
   test('a newer format is named', () => {
-    const newer = '{"format":"immutable-scopes","version":2}';
+    const newer = '{"format":"immutable-scopes","version":3}';
     expect(thrown(() => deserialize(newer))).toMatchObject({
       code: 'UNSUPPORTED_FORMAT',
-      version: 2,
+      version: 3,
     });
   });
 

@@ -3,20 +3,24 @@ import { checkCount, checkOptions, checkType } from '../../core/arguments.js';
 import { drawTree, mermaidLabel } from '../../core/drawing.js';
 import { equal } from '../../core/equal.js';
 import { ScopesError, show } from '../../core/errors.js';
+import { indistinguishable } from '../../core/indistinguishable.js';
 import { sortedByKey } from '../../core/order.js';
 import { toPlain } from '../../core/plain.js';
 import { KIND, PARTS, type Kind } from '../../core/protocol.js';
 import { DRAW, Structure } from '../../core/structure.js';
 import type { PlainObject } from '../../core/values.js';
-import { merge3 } from '../merge3.js';
+import { DEFAULT_ID } from '../merge/identities.js';
+import { merge3 } from '../merge/merge3.js';
 import { patchConflict } from '../patch.js';
-import { carry, checkIgnored, type IgnoredPath } from './ignored.js';
+import { carry, checkIgnored, equalBut, type IgnoredPath } from './ignored.js';
 import {
   ancestry,
   append,
   childrenByStep,
+  leave,
   partsOf,
   rebuildTimeline,
+  retract,
   retrace,
   startTimeline,
   withStep,
@@ -31,13 +35,15 @@ export interface HistoryOptions {
   readonly limit?: number | undefined;
   /** Key paths, dotted or as arrays, that make no step and ride through undo untouched. */
   readonly ignore?: readonly IgnoredPath[] | undefined;
+  /** The field by which `revert` knows the items of lists. An item without it goes by `id`. */
+  readonly id?: string | undefined;
 }
 
 /** What to record about one push. */
 export interface PushOptions {
   /** A description for people, such as a menu item. */
   readonly label?: string | undefined;
-  /** Consecutive pushes with an equal group are one step. */
+  /** Consecutive pushes with an equal group are one step. `null` and `false` are no group. */
   readonly group?: unknown;
 }
 
@@ -65,6 +71,7 @@ export class History<S> extends Structure {
     // Two lines of pushes give their steps the same ids, so they cannot be merged part by part.
     atomic: true,
     rebuild: (parts) => new History(rebuildTimeline(parts)),
+    formatOf: (parts) => ('idField' in parts ? 2 : 1),
   };
 
   readonly #timeline: Timeline<S>;
@@ -76,9 +83,12 @@ export class History<S> extends Structure {
 
   /** A history whose only step is `state`. States are kept as given, so never mutate one. O(1). */
   static of<S>(state: S, options: HistoryOptions = {}): History<S> {
-    const { limit = Infinity, ignore = [] } = checkOptions(options, ['limit', 'ignore']);
+    checkOptions(options, ['limit', 'ignore', 'id']);
+    const { limit = Infinity, ignore = [], id = DEFAULT_ID } = options;
     const most = checkCount('limit', limit) === Infinity ? null : limit;
-    return new History(startTimeline(state, most, checkIgnored(ignore)));
+    return new History(
+      startTimeline(state, most, checkIgnored(ignore), checkType('id', id, 'string')),
+    );
   }
 
   /** The current state. O(1). */
@@ -116,7 +126,8 @@ export class History<S> extends Structure {
   }
 
   /**
-   * Makes `state` the present, as a new step. An equal state adds no step and keeps redo.
+   * Makes `state` the present, as a new step. An equal state adds no step and keeps redo; if it can
+   * be told from the present, as by the order of its keys, it takes the present's place.
    * O(log n), plus comparing the two states, which skips what they share.
    */
   push(state: S, options?: PushOptions): History<S> {
@@ -124,17 +135,20 @@ export class History<S> extends Structure {
     const { present, ignore, id } = timeline;
     if (options !== undefined) checkOptions(options, PUSH_OPTIONS);
     const label = options?.label === undefined ? null : checkType('label', options.label, 'string');
-    const group = options?.group ?? null;
-    if (equal(present, state)) return this;
-    const onlyIgnored =
-      ignore.length > 0 &&
-      (equal(carry(state, present, ignore), state) ||
-        equal(carry(present, state, ignore), present));
-    if (onlyIgnored) return new History({ ...timeline, present: state });
+    const group = options?.group === false ? null : (options?.group ?? null);
+    if (equalBut(ignore, present, state)) {
+      return indistinguishable(present, state)
+        ? this
+        : new History({ ...timeline, present: state });
+    }
     if (group === null || !equal(group, timeline.group)) {
       return new History(trim(append(timeline, state, label, group)));
     }
-    const steps = withStep(timeline.steps, id, { state, label: label ?? this.#step(id).label });
+    const step = this.#step(id);
+    if (step.parent !== null && equalBut(ignore, this.#step(step.parent).state, state)) {
+      return new History(retract(timeline, state));
+    }
+    const steps = withStep(timeline.steps, id, { state, label: label ?? step.label });
     return new History({ ...timeline, steps, present: state });
   }
 
@@ -160,7 +174,7 @@ export class History<S> extends Structure {
    */
   goto(target: number | string): History<S> {
     const id = this.#find(target);
-    return id === this.id ? this : this.#arrive(retrace(this.#timeline, id));
+    return id === this.id ? this : this.#arrive(retrace(leave(this.#timeline), id));
   }
 
   /** Names the current step, which ends its group and exempts it from the limit. O(log n). */
@@ -187,7 +201,7 @@ export class History<S> extends Structure {
    */
   revert(target: number | string, options: PushOptions = {}): History<S> {
     checkOptions(options, PUSH_OPTIONS);
-    const { steps, present, ignore } = this.#timeline;
+    const { steps, present, ignore, idField } = this.#timeline;
     const id = this.#find(target);
     const { parent, state, label } = this.#step(id);
     if (parent === null) {
@@ -199,7 +213,7 @@ export class History<S> extends Structure {
     const [after, before] = [state, this.#step(parent).state].map((old) =>
       carry(present, old, ignore),
     );
-    const { value, conflicts } = merge3(after as S, present, before as S);
+    const { value, conflicts } = merge3(after as S, present, before as S, { id: idField });
     if (conflicts[0]) throw patchConflict(conflicts[0].path, 'a later step changed it', { id });
     return this.push(value, { ...options, label: options.label ?? `Revert ${label ?? `#${id}`}` });
   }
@@ -264,7 +278,7 @@ export class History<S> extends Structure {
       id = next;
       depth += link === 'redo' ? 1 : -1;
     }
-    return id === this.id ? this : this.#arrive({ ...this.#timeline, id, depth });
+    return id === this.id ? this : this.#arrive({ ...leave(this.#timeline), id, depth });
   }
 
   #arrive(timeline: Timeline<S>): History<S> {

@@ -3,6 +3,7 @@ import { containerOf } from '../../core/diff.js';
 import { equal } from '../../core/equal.js';
 import { invalidArgument, ScopesError } from '../../core/errors.js';
 import { isMap } from '../../core/field-tests.js';
+import { indistinguishable } from '../../core/indistinguishable.js';
 import { kindOf, type HasParts, type KeyPath } from '../../core/protocol.js';
 import { ABSENT, isPlainObject, same } from '../../core/values.js';
 import { childOf, draftOf } from '../draft.js';
@@ -31,21 +32,36 @@ export function checkIgnored(paths: readonly IgnoredPath[]): KeyPath[] {
   });
 }
 
-/** `target`, with what `source` has at each of `paths`, wherever `target` has a place for it. */
+/** Whether two states are equal but for what they have at `paths`. */
+export function equalBut<S>(paths: readonly KeyPath[], a: S, b: S): boolean {
+  if (equal(a, b)) return true;
+  return paths.length > 0 && (equal(carry(b, a, paths), b) || equal(carry(a, b, paths), a));
+}
+
+/** `target`, with what `source` has at each of `paths`, wherever both have a place for it. */
 export function carry<S>(source: S, target: S, paths: readonly KeyPath[]): S {
   return paths.reduce<unknown>((state, path) => carryOne(source, state, path), target) as S;
 }
 
 function carryOne(source: unknown, target: unknown, path: KeyPath): unknown {
   if (same(source, target)) return target;
-  if (path.length === 0) return equal(source, target) ? target : source;
+  if (path.length === 0) return indistinguishable(source, target) ? target : source;
+  // What is gone with all that held it was not removed from there, so it comes back with that.
+  if (containerOf(source) === 'whole') return target;
   const whole = [source, target].some((side) => addressingOf(side) === 'path');
+  if (whole && path.length > 1 && !hasPlaceFor(source, target, path.slice(0, -1))) return target;
   const [key, rest] = whole ? [path, []] : [path[0], path.slice(1)];
   const old = read(target, key);
   const carried = carryOne(read(source, key), old, rest);
   if (same(carried, old)) return target;
   const blank = isMap(source) ? Map() : isPlainObject(source) ? {} : ABSENT;
   return write(target === ABSENT ? blank : target, key, carried);
+}
+
+/** Whether `source` has something at `parent` that holds keys as the one in `target` does. */
+function hasPlaceFor(source: unknown, target: unknown, parent: KeyPath): boolean {
+  const [now, old] = [read(source, parent), read(target, parent)];
+  return now !== ABSENT && (containerOf(now) !== 'whole' || containerOf(old) === 'whole');
 }
 
 function addressingOf(value: unknown): 'key' | 'path' | undefined {

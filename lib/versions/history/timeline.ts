@@ -3,6 +3,7 @@ import { isAnything, isIndex, isMap, isString, orNull } from '../../core/field-t
 import { MAX_DEPTH, spend } from '../../core/limits.js';
 import { broken, checkRecord, type KeyPath } from '../../core/protocol.js';
 import type { PlainObject } from '../../core/values.js';
+import { DEFAULT_ID } from '../merge/identities.js';
 
 // A history is a tree of whole states, since keeping a state is free. The *trail* runs from the
 // oldest step that undo can reach to the current one, and each step on it points to the next by
@@ -18,7 +19,7 @@ export interface Step<S> {
 export interface TimelineParts<S> {
   readonly steps: Map<number, Step<S>>;
   readonly id: number;
-  /** The state of the current step, with the latest values of the ignored paths. */
+  /** The state of the current step, with the latest changes that made no step. */
   readonly present: S;
   readonly nextId: number;
   /** The group that the next push may join. */
@@ -26,6 +27,8 @@ export interface TimelineParts<S> {
   readonly checkpoints: Map<string, number>;
   readonly limit: number | null;
   readonly ignore: readonly KeyPath[];
+  /** The field that items are known by. It is among the parts only if it is not the default. */
+  readonly idField: string;
 }
 
 export interface Timeline<S> extends TimelineParts<S> {
@@ -41,15 +44,17 @@ export function startTimeline<S>(
   state: S,
   limit: number | null,
   ignore: readonly KeyPath[],
+  idField: string,
 ): Timeline<S> {
   const steps = Map<number, Step<S>>().set(0, { parent: null, redo: null, label: null, state });
-  const parts = { steps, id: 0, present: state, nextId: 1, group: null, limit, ignore };
+  const parts = { steps, id: 0, present: state, nextId: 1, group: null, limit, ignore, idField };
   return { ...parts, checkpoints: Map(), oldest: 0, depth: 0, forks: Set() };
 }
 
 export function partsOf<S>(timeline: Timeline<S>): PlainObject {
-  const { steps, id, present, nextId, group, limit, ignore, checkpoints } = timeline;
-  return { steps, id, present, nextId, group, limit, ignore, checkpoints };
+  const { steps, id, present, nextId, group, limit, ignore, checkpoints, idField } = timeline;
+  const parts = { steps, id, present, nextId, group, limit, ignore, checkpoints };
+  return idField === DEFAULT_ID ? parts : { ...parts, idField };
 }
 
 /** The ids from `id` up to its root. */
@@ -91,7 +96,7 @@ export function append<S>(
   const { id: parent, nextId: id, forks } = timeline;
   const step = timeline.steps.get(parent)!;
   const steps = timeline.steps
-    .set(parent, { parent: step.parent, redo: id, label: step.label, state: step.state })
+    .set(parent, { parent: step.parent, redo: id, label: step.label, state: timeline.present })
     .set(id, { parent, redo: null, label, state });
   // Spelt out because every push comes here, and V8 copies a spread object several times slower.
   return {
@@ -103,10 +108,27 @@ export function append<S>(
     checkpoints: timeline.checkpoints,
     limit: timeline.limit,
     ignore: timeline.ignore,
+    idField: timeline.idField,
     oldest: timeline.oldest,
     depth: timeline.depth + 1,
     forks: step.redo === null ? forks : forks.add(parent),
   };
+}
+
+/** Takes away the current step, which has no children, and makes `present` that of its parent. */
+export function retract<S>(timeline: Timeline<S>, present: S): Timeline<S> {
+  const id = timeline.steps.get(timeline.id)!.parent!;
+  const rest = timeline.steps.delete(timeline.id);
+  const others = timeline.forks.has(id) ? childrenByStep(rest).get(id) : undefined;
+  const steps = withStep(rest, id, { redo: others?.at(-1) ?? null });
+  return { ...timeline, steps, id, present, group: null, depth: timeline.depth - 1 };
+}
+
+/** Has the current step keep the present, so that a later move back finds it as it last was. */
+export function leave<S>(timeline: Timeline<S>): Timeline<S> {
+  const { steps, id, present: state } = timeline;
+  if (Object.is(steps.get(id)!.state, state)) return timeline;
+  return { ...timeline, steps: withStep(steps, id, { state }) };
 }
 
 /** Makes the trail lead to `id`. The caller sets the present. O(depth). */
@@ -124,7 +146,8 @@ export function retrace<S>(timeline: Timeline<S>, id: number): Timeline<S> {
 export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
   const isPath = (path: unknown): boolean =>
     Array.isArray(path) && path.length > 0 && path.length <= MAX_DEPTH;
-  const parts = checkRecord<TimelineParts<S>>(unchecked, {
+  const given = { idField: DEFAULT_ID, ...unchecked };
+  const parts = checkRecord<TimelineParts<S>>(given, {
     steps: isMap,
     id: isIndex,
     present: isAnything,
@@ -133,6 +156,7 @@ export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
     checkpoints: isMap,
     limit: orNull(isIndex),
     ignore: (paths) => Array.isArray(paths) && paths.every(isPath),
+    idField: isString,
   });
   const { steps, checkpoints } = parts;
   spend(4 * steps.size + checkpoints.size + parts.ignore.length);
@@ -151,6 +175,8 @@ export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
   if (!steps.has(parts.id) || !checkpoints.every((id, name) => isString(name) && steps.has(id))) {
     throw broken('it names a step that it does not have');
   }
+  const isLeaf = steps.get(parts.id)!.redo === null && !checkpoints.includes(parts.id);
+  if (parts.group !== null && !isLeaf) throw broken('a group is open at a step that has ended');
   const timeline = retrace({ ...parts, oldest: 0, depth: 0, forks }, parts.id);
   if (timeline.steps !== steps) throw broken('redo does not lead to the current step');
   return timeline;

@@ -32,7 +32,7 @@ export function undoable<S, A>(
   options: UndoableOptions<A> = {},
 ): (state: History<S> | S | undefined, action: A | HistoryAction) => History<S> {
   checkType('reducer', reducer, 'function');
-  checkOptions(options, ['limit', 'ignore', 'label', 'group', 'prefix']);
+  checkOptions(options, ['limit', 'ignore', 'id', 'label', 'group', 'prefix']);
   const { label = typeOf, group, prefix = 'history', ...settings } = options;
 
   return (state, action) => {

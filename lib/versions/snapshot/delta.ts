@@ -1,9 +1,10 @@
-import { is, type Collection, type Map, type Set } from 'immutable';
+import { is, Map, type Collection, type Set } from 'immutable';
 import { changesBetween, keysOf, valueAt, type Keyed, type ObjectLike } from '../../core/keyed.js';
-import { membersOf } from '../../core/nodes.js';
+import { indistinguishable } from '../../core/indistinguishable.js';
+import { everyUnshared, membersOf } from '../../core/nodes.js';
 import { sortedByKey } from '../../core/order.js';
 import { shapeOf } from '../../core/shape.js';
-import { ABSENT, isPlainObject } from '../../core/values.js';
+import { ABSENT, isPlainObject, isReference } from '../../core/values.js';
 
 // Objects, Maps and Sets as a snapshot lists them: whole, or as a difference from an earlier one.
 
@@ -43,12 +44,28 @@ export function entriesOf(value: unknown): readonly Entry[] {
   return listed ?? sortedByKey(view as Map<unknown, unknown>);
 }
 
+/** A difference keeps the keys of its base. So no key may have given way to a mere equal of it. */
+function keepsKeys(base: Keyed, value: Keyed): boolean {
+  if (shapeOf(value) === 'object') return true;
+  const mayDiffer = ([key]: Entry): boolean => key === 0 || isReference(key);
+  return everyUnshared(
+    base as Map<unknown, unknown>,
+    value as Map<unknown, unknown>,
+    (before, after) => {
+      const newer = after.filter(mayDiffer);
+      if (newer.length === 0) return true;
+      const older = Map(before.filter(mayDiffer).map(([key]) => [key, key]));
+      return newer.every(([key]) => indistinguishable(older.get(key, key), key));
+    },
+  );
+}
+
 /** How `value` differs from `base`, if it takes at most `most` changes to say. */
 export function keyedDelta(base: unknown, value: unknown, most: number): KeyedDelta | undefined {
   if (Math.abs(sizeOf(base) - sizeOf(value)) > most) return undefined;
   const view = keyedView(value);
   const changes = changesBetween(keyedView(base), view);
-  if (changes.length > most) return undefined;
+  if (changes.length > most || !keepsKeys(keyedView(base), view)) return undefined;
   const sorted = sortedByKey(changes);
   const removed = sorted.filter(([, , after]) => after === ABSENT).map(([key]) => key);
   const [was, now] = [orderedKeys(base), orderedKeys(value)];

@@ -1,4 +1,5 @@
 import { ScopesError } from '../../core/errors.js';
+import { isIndex } from '../../core/field-tests.js';
 import { MAX_DEPTH, tooDeep } from '../../core/limits.js';
 import { isPlainObject } from '../../core/values.js';
 
@@ -11,12 +12,14 @@ export type Token = string | number | boolean | null | readonly [number];
 export type Node = readonly [tag: string, ...operands: Token[]];
 
 export interface Body {
+  /** The format. A value is written in the oldest that can hold it, which most releases can read. */
+  readonly version: number;
   readonly nodes: readonly Node[];
   readonly root: Token;
 }
 
 const FORMAT = 'immutable-scopes';
-const VERSION = 1;
+const VERSION = 2;
 
 /** The longest snapshot, in UTF-16 code units; about half of what a JavaScript string can hold. */
 export const MAX_LENGTH = 2 ** 28;
@@ -37,7 +40,7 @@ function checksumOf(text: string): string {
   return (hash >>> 0).toString(16).padStart(8, '0');
 }
 
-export function seal({ nodes, root }: Body): string {
+export function seal({ version, nodes, root }: Body): string {
   const tooLarge = (): ScopesError => {
     const message = `The snapshot would be longer than ${MAX_LENGTH} characters. Save it in parts.`;
     return new ScopesError('TOO_LARGE', message, { limit: MAX_LENGTH });
@@ -45,7 +48,7 @@ export function seal({ nodes, root }: Body): string {
   let text: string;
   try {
     const data = JSON.stringify([nodes, root]);
-    text = `{"format":"${FORMAT}","version":${VERSION},"checksum":"${checksumOf(data)}","data":${data}}`;
+    text = `{"format":"${FORMAT}","version":${version},"checksum":"${checksumOf(data)}","data":${data}}`;
   } catch (error) {
     throw error instanceof RangeError ? tooLarge() : error;
   }
@@ -70,9 +73,10 @@ export function unseal(text: string): Body {
     const message = `The snapshot has format ${version as number}, and this release reads up to ${VERSION}. Upgrade immutable-scopes.`;
     throw new ScopesError('UNSUPPORTED_FORMAT', message, { version });
   }
-  if (version !== VERSION || !isData(data)) throw badSnapshot('its layout is damaged.');
+  if (!isIndex(version) || version === 0 || !isData(data))
+    throw badSnapshot('its layout is damaged.');
   if (checksum !== checksumOf(JSON.stringify(data))) throw badSnapshot('its checksum is wrong.');
-  return { nodes: data[0], root: data[1] };
+  return { version, nodes: data[0], root: data[1] };
 }
 
 function isData(data: unknown): data is [Node[], Token] {

@@ -1,11 +1,12 @@
 import { align } from '../../core/align.js';
 import { Dict } from '../../core/dict.js';
 import { ScopesError, show, showPath } from '../../core/errors.js';
+import { beyondContent } from '../../core/extras.js';
 import { Trail } from '../../core/limits.js';
 import { kindOf, PARTS, type HasParts, type SecretsPolicy } from '../../core/protocol.js';
 import { itemAt, lengthOf, type Sequence } from '../../core/sequence.js';
 import { shapeOf } from '../../core/shape.js';
-import { ABSENT, isPlainObject, same } from '../../core/values.js';
+import { ABSENT, isPlainObject } from '../../core/values.js';
 import { childOf } from '../draft.js';
 import { encodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
@@ -17,6 +18,8 @@ type OpenNode = [tag: string, ...operands: Token[]];
 
 /** In place of a likeness: write the value whole. A key is, since loading charges for its bases. */
 const WHOLE = Symbol('whole');
+
+const HAS_PROPERTIES = new Set(['object', 'array', 'date', 'bytes']);
 
 /** A smaller container is no shorter as a difference. */
 const LEAST_SIZE = 3;
@@ -37,6 +40,7 @@ export class Writer {
   readonly #path: unknown[] = [];
   #tokens = 0;
   #copying = 0;
+  #version = 1;
 
   constructor(
     private readonly codecs: readonly Codec[],
@@ -44,7 +48,8 @@ export class Writer {
   ) {}
 
   write(value: unknown): Body {
-    return { root: this.#token(value, undefined), nodes: this.#nodes };
+    const root = this.#token(value, undefined);
+    return { version: this.#version, nodes: this.#nodes, root };
   }
 
   #token(value: unknown, like: unknown): Token {
@@ -76,6 +81,8 @@ export class Writer {
   #reference(value: unknown, like: unknown): Node {
     const codec = this.codecs.find((candidate) => candidate.test(value));
     const sort = codec ? 'codec' : sortOf(value);
+    const lost = HAS_PROPERTIES.has(sort) && beyondContent(value as object);
+    if (lost) throw this.#refusal(lost);
     if (sort === 'date') return ['date', this.#token((value as Date).getTime(), undefined)];
     if (sort === 'bytes') return ['bytes', ...encodeBytes(value as ArrayBuffer)];
     this.#trail.enter(value);
@@ -112,9 +119,6 @@ export class Writer {
       case 'seq':
         throw this.#refusal(show(value));
       default:
-        if (isPlainObject(value) && Object.getOwnPropertySymbols({ ...value }).length > 0) {
-          throw this.#refusal('an object with symbol keys');
-        }
         node = this.#edit(value, bases) ?? this.#entries([sort], value, entriesOf(value), inner);
     }
     if (node.length > 2 * LEAST_SIZE || node[0] !== sort) this.#lastOf.set(sort, value);
@@ -127,6 +131,7 @@ export class Writer {
     const parts = (kind.beforeSave?.(value, this.secrets) ?? value)[PARTS]();
     const token = this.#token(parts, inner === WHOLE ? WHOLE : this.#partsOf.get(base));
     this.#partsOf.set(value, parts);
+    this.#version = Math.max(this.#version, kind.formatOf?.(parts) ?? 1);
     return [
       'structure',
       base === undefined ? null : this.#token(base, undefined),
@@ -183,7 +188,7 @@ export class Writer {
     const length = lengthOf(value);
     for (const base of length < LEAST_SIZE ? [] : bases) {
       if (Math.abs(lengthOf(base) - length) > length / 2) continue;
-      const hunks = align(base, value, same, MOST_SEQUENCE_EDITS);
+      const hunks = align(base, value, Object.is, MOST_SEQUENCE_EDITS);
       if (hunks.reduce((sum, { added }) => sum + added + 1, 0) > length / 2 + 1) continue;
       const shifts = hunks.reduce((sum, { added, removed }) => sum + Math.abs(added - removed), 0);
       const inside = hunks.some(

@@ -1,20 +1,30 @@
-import type { Set as ImmutableSet } from 'immutable';
-import { changeAt } from '../core/change.js';
-import { revealed } from '../core/dict.js';
-import { commonContainer } from '../core/diff.js';
-import { equal } from '../core/equal.js';
-import { hasCode } from '../core/errors.js';
-import { changesBetween, type Keyed } from '../core/keyed.js';
-import { Trail } from '../core/limits.js';
-import { changedKeys, membersOf } from '../core/nodes.js';
-import { sortedByKey } from '../core/order.js';
-import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/protocol.js';
-import { sealFrom } from '../core/sealed.js';
-import type { Sequence } from '../core/sequence.js';
-import { ABSENT, same, type PlainObject } from '../core/values.js';
-import { childOf, draftOf } from './draft.js';
-import { editsOf, type Edit } from './list-edits.js';
-import { liesUnder, patch } from './patch.js';
+import type { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
+import { checkOptions, checkType } from '../../core/arguments.js';
+import { changeAt } from '../../core/change.js';
+import { revealed } from '../../core/dict.js';
+import { commonContainer } from '../../core/diff.js';
+import { equal } from '../../core/equal.js';
+import { hasCode } from '../../core/errors.js';
+import { isMap } from '../../core/field-tests.js';
+import {
+  changesBetween,
+  symbolChangesBetween,
+  type Keyed,
+  type ObjectLike,
+} from '../../core/keyed.js';
+import { Trail } from '../../core/limits.js';
+import { changedKeys, membersOf, type KeyChange } from '../../core/nodes.js';
+import { sortedByKey } from '../../core/order.js';
+import { kindOf, PARTS, type HasParts, type KeyPath } from '../../core/protocol.js';
+import { sealFrom } from '../../core/sealed.js';
+import type { Sequence } from '../../core/sequence.js';
+import { ABSENT, same, type PlainObject } from '../../core/values.js';
+import { childOf, draftOf } from '../draft.js';
+import { liesUnder, patch } from '../patch.js';
+import { DEFAULT_ID } from './identities.js';
+import { withCommonKeys, withMergedOrder } from './keys.js';
+import { mergeLists } from './lists.js';
+import { eachSide, type Sides } from './sides.js';
 
 /** A place that both sides changed in ways that do not fit. A side with nothing there is left out. */
 export interface Conflict {
@@ -31,31 +41,35 @@ export interface Merged<T> {
   readonly conflicts: Conflict[];
 }
 
+/** The settings of {@link merge3}. */
+export interface Merge3Options {
+  /** The field by which the items of lists are known. An item without it goes by `id`. */
+  readonly id?: string | undefined;
+}
+
 /**
  * Merges two versions that came from `base`. At a conflict ours stands and all three sides are
  * reported. Changes that would together break a structure, such as a child added under a removed
- * parent, conflict too, so the value is always valid. Costs what the two sides changed.
+ * parent, conflict too, so the value is always valid. The items of a list are known by their
+ * `id`, or else by their content, so one side may move what the other edits.
+ *
+ * Costs what the two sides changed, and the length of each plain object or array that both did.
  *
  * @example
  * merge3({ a: 0, b: 0 }, { a: 1, b: 1 }, { a: 2, b: 0 });
  * // => { value: { a: 1, b: 1 }, conflicts: [{ path: ['a'], base: 0, ours: 1, theirs: 2 }] }
  */
-export function merge3<T>(base: T, ours: T, theirs: T): Merged<T> {
-  const merge = new Merge();
+export function merge3<T>(base: T, ours: T, theirs: T, options: Merge3Options = {}): Merged<T> {
+  const { id = DEFAULT_ID } = checkOptions(options, ['id']);
+  const merge = new Merge(checkType('id', id, 'string'));
   return {
     value: merge.visit([base, ours, theirs], [], undefined) as T,
     conflicts: merge.conflicts,
   };
 }
 
-type Sides<T = unknown> = readonly [base: T, ours: T, theirs: T];
-
 /** What the enclosing structure puts in place of a missing part. */
 type Vacant = ((path: KeyPath) => unknown) | undefined;
-
-function eachSide<T, U>([base, ours, theirs]: Sides<T>, convert: (side: T) => U): Sides<U> {
-  return [convert(base), convert(ours), convert(theirs)];
-}
 
 /** Each repair of a structure may expose another fault. After this many, ours stands whole. */
 const MOST_REPAIRS = 256;
@@ -64,6 +78,8 @@ class Merge {
   conflicts: Conflict[] = [];
   readonly #trail = new Trail();
 
+  constructor(private readonly id: string) {}
+
   visit(sides: Sides, path: KeyPath, vacant: Vacant): unknown {
     const [base, ours, theirs] = sides;
     if (same(ours, theirs) || same(base, theirs)) return ours;
@@ -71,8 +87,7 @@ class Merge {
     const filled = eachSide(sides, (side) => (side === ABSENT ? (vacant?.(path) ?? side) : side));
     const container = commonContainer(filled[0], filled[1]);
     if (container === 'whole' || container !== commonContainer(filled[0], filled[2])) {
-      if (equal(ours, theirs) || equal(base, theirs)) return ours;
-      return equal(base, ours) ? theirs : this.#conflict(sides, path);
+      return this.#whole(sides, path);
     }
     this.#trail.enter(base);
     const earlier = this.conflicts.length;
@@ -92,6 +107,12 @@ class Merge {
     return merged === filled[1] ? ours : merged;
   }
 
+  #whole(sides: Sides, path: KeyPath): unknown {
+    const [base, ours, theirs] = sides;
+    if (equal(ours, theirs) || equal(base, theirs)) return ours;
+    return equal(base, ours) ? theirs : this.#conflict(sides, path);
+  }
+
   #conflict(sides: Sides, path: KeyPath): unknown {
     const present = ['base', 'ours', 'theirs']
       .map((name, index) => [name, revealed(sides[index])] as const)
@@ -100,9 +121,21 @@ class Merge {
     return sides[1];
   }
 
-  #keyed([base, ours, theirs]: Sides<Keyed>, path: KeyPath, vacant: Vacant): unknown {
+  #keyed(sides: Sides<Keyed>, path: KeyPath, vacant: Vacant): unknown {
+    if (isMap(sides[0])) {
+      const maps = withCommonKeys(sides as Sides<ImmutableMap<unknown, unknown>>);
+      return this.#entries(maps, [], path, vacant);
+    }
+    const objects = sides as Sides<ObjectLike>;
+    const symbols = symbolChangesBetween(objects[0], objects[2]);
+    return withMergedOrder(this.#entries(objects, symbols, path, vacant) as ObjectLike, objects);
+  }
+
+  /** Ours, with what theirs did to its keys, and with `more` such changes. */
+  #entries(sides: Sides<Keyed>, more: KeyChange[], path: KeyPath, vacant: Vacant): unknown {
+    const [base, ours, theirs] = sides;
     const draft = draftOf(ours)!;
-    for (const [key, before, after] of sortedByKey(changesBetween(base, theirs))) {
+    for (const [key, before, after] of sortedByKey(changesBetween(base, theirs).concat(more))) {
       const mine = draft.get(key);
       const merged = this.visit([before, mine, after], [...path, key], vacant);
       if (!same(merged, mine)) draft.set(key, merged);
@@ -110,27 +143,18 @@ class Merge {
     return draft.done();
   }
 
-  // Conflicts are reported at the index in the base.
-  #sequences([base, ours, theirs]: Sides<Sequence>, path: KeyPath, vacant: Vacant): unknown {
-    const [mine, other] = [editsOf(base, ours), editsOf(base, theirs)];
-    const draft = draftOf(ours)!;
-    let shift = 0;
-    for (const at of [...new Set([...mine.keys(), ...other.keys()])].sort((a, b) => a - b)) {
-      const original = childOf(base, at);
-      const untouched: Edit = { inserted: [], item: original };
-      const [a, b] = [mine.get(at) ?? untouched, other.get(at) ?? untouched];
-      if (a.inserted.length === 0) {
-        for (const item of b.inserted) draft.add(at + shift++, item);
-      } else if (b.inserted.length > 0 && !equal(a.inserted, b.inserted)) {
-        this.#conflict([ABSENT, a.inserted, b.inserted], [...path, at]);
-      }
-      shift += a.inserted.length;
-      const merged = this.visit([original, a.item, b.item], [...path, at], vacant);
-      if (a.item === ABSENT && merged !== ABSENT) draft.add(at + shift, merged);
-      else if (!same(merged, a.item)) draft.set(at + shift, merged);
-      if (merged === ABSENT) shift--;
-    }
-    return draft.done();
+  #sequences(sides: Sides<Sequence>, path: KeyPath, vacant: Vacant): unknown {
+    const earlier = this.conflicts.length;
+    const merged = mergeLists(sides, {
+      id: this.id,
+      merge: (index, items) => this.visit(items, [...path, index], vacant),
+      conflict: (index, items) =>
+        this.#conflict(items, index === undefined ? path : [...path, index]),
+    });
+    const indexOf = (conflict: Conflict): number => (conflict.path[path.length] ?? -1) as number;
+    const inOrder = this.conflicts.splice(earlier).sort((a, b) => indexOf(a) - indexOf(b));
+    for (const conflict of inOrder) this.conflicts.push(conflict);
+    return merged ?? this.#whole(sides, path);
   }
 
   #structures(sides: Sides<HasParts>, path: KeyPath): unknown {
@@ -138,7 +162,8 @@ class Merge {
     const kind = kindOf(ours);
     const parts = eachSide(sides, (side) => side[PARTS]());
     const earlier = this.conflicts.length;
-    let merged = this.#keyed(parts, path, (at) => kind.vacant?.(at.slice(path.length)));
+    const vacant: Vacant = (at) => kind.vacant?.(at.slice(path.length));
+    let merged = this.#entries(parts, [], path, vacant);
     const matters = ({ path: at }: Conflict): boolean => !kind.incidental?.(at.slice(path.length));
     for (const kept of this.conflicts.splice(earlier).filter(matters)) this.conflicts.push(kept);
     for (let repairs = 0; repairs < MOST_REPAIRS; repairs++) {
@@ -184,9 +209,10 @@ class Merge {
   }
 }
 
-function mergeSets([base, ours, theirs]: Sides<ImmutableSet<unknown>>): unknown {
-  const draft = draftOf(ours)!;
-  for (const [member, had, has] of changedKeys(membersOf(base), membersOf(theirs))) {
+function mergeSets(sides: Sides<ImmutableSet<unknown>>): unknown {
+  const draft = draftOf(sides[1])!;
+  const [base, , theirs] = withCommonKeys(eachSide(sides, membersOf));
+  for (const [member, had, has] of changedKeys(base, theirs)) {
     if (had === ABSENT || has === ABSENT) draft.set(member, has);
   }
   return draft.done();

@@ -1,0 +1,65 @@
+import { isPlainObject, setOwn, tagOf, type PlainObject } from './values.js';
+
+// What an object, array, Date or byte array may have beyond the content that `equal` compares.
+
+/** Whether `object` has an own property `key` that listing it would show. */
+export function isEnumerable(object: object, key: PropertyKey): boolean {
+  return Object.prototype.propertyIsEnumerable.call(object, key);
+}
+
+/** The enumerable symbol keys of `object`, in order. */
+export function symbolsOf(object: object): symbol[] {
+  const symbols = Object.getOwnPropertySymbols(object);
+  return symbols.length === 0 ? symbols : symbols.filter((key) => isEnumerable(object, key));
+}
+
+/** Properties cannot be listed without the items, which for a longer byte array takes too long. */
+const MOST_BYTES_LISTED = 2 ** 20;
+
+/** The enumerable keys that are no part of the content, such as the `index` of a match. */
+export function extraKeysOf(value: object): (string | symbol)[] {
+  const symbols = symbolsOf(value);
+  if (isPlainObject(value)) return symbols;
+  const isArray = Array.isArray(value);
+  if (!isArray && !(ArrayBuffer.isView(value) && 'length' in value)) {
+    return [...Object.keys(value), ...symbols];
+  }
+  const { length } = value as ArrayLike<unknown>;
+  if (!isArray && length > MOST_BYTES_LISTED) return symbols;
+  // Counting the values is several times quicker than spelling out every index as a key.
+  const mayHaveHoles = isArray && value.includes(undefined);
+  if (!mayHaveHoles && Object.values(value).length === length) return symbols;
+  const isItem = (key: string): boolean => String(Number(key) >>> 0) === key;
+  return [...Object.keys(value).filter((key) => !isItem(key)), ...symbols];
+}
+
+/**
+ * The name of the class of an array, Date or byte array, whichever realm made it; `undefined` for
+ * a subclass, Node's `Buffer` aside.
+ */
+export function builtInClassOf(value: object): string | undefined {
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  // `Array.prototype` is itself an array, and the prototype of a subclass is not.
+  if (Array.isArray(value)) return Array.isArray(prototype) ? 'Array' : undefined;
+  const name = prototype?.constructor?.name;
+  return name === tagOf(value) || name === 'Buffer' ? name : undefined;
+}
+
+/** A phrase for what a copy of the content of `value` would lack, if anything. */
+export function beyondContent(value: object): string | undefined {
+  const isPlain = isPlainObject(value);
+  if (!isPlain && !builtInClassOf(value)) return `a subclass of ${tagOf(value)}`;
+  const [key] = extraKeysOf(value);
+  if (key === undefined) return undefined;
+  const name = typeof key === 'string' ? JSON.stringify(key) : String(key);
+  return `the property ${name} of ${isPlain ? 'an object' : `one ${tagOf(value)}`}`;
+}
+
+/** Gives the new array `items` the class and the properties of the one that it stands in for. */
+export function withExtrasOf(original: readonly unknown[], items: unknown[]): unknown[] {
+  for (const key of extraKeysOf(original)) {
+    setOwn(items as unknown as PlainObject, key, Reflect.get(original, key));
+  }
+  if (builtInClassOf(original)) return items;
+  return Object.setPrototypeOf(items, Object.getPrototypeOf(original) as object) as unknown[];
+}

@@ -1,0 +1,141 @@
+import type { Collection, Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
+import { itemsOf } from './content.js';
+import { Dict } from './dict.js';
+import { equal } from './equal.js';
+import { builtInClassOf, extraKeysOf, isEnumerable } from './extras.js';
+import { Trail } from './limits.js';
+import { changedKeys, everyUnshared, membersOf } from './nodes.js';
+import { kindOf, PARTS, type HasParts } from './protocol.js';
+import { lengthOf, matchingRun, type Sequence } from './sequence.js';
+import { shapeOf, type Shape } from './shape.js';
+import { isReference } from './values.js';
+
+/**
+ * Whether nothing but `===` can tell two values apart. It is stricter than `equal`: the order of
+ * keys and members counts, as do symbol keys, classes, properties and holes of arrays, and the sign
+ * of zero. Shared parts are skipped.
+ *
+ * @throws What `equal` throws.
+ */
+export function indistinguishable(a: unknown, b: unknown): boolean {
+  return Object.is(a, b) || (isReference(a) && isReference(b) && new Inspection().alike(a, b));
+}
+
+/** What is already known about two values, if anything. */
+export type Verdicts = (a: unknown, b: unknown) => boolean | undefined;
+
+const REMEMBER_FROM_DEPTH = 6;
+
+/** One walk of {@link indistinguishable}, which may skip the parts that have `verdicts`. */
+export class Inspection {
+  readonly #trail = new Trail();
+  // Without this, a part that is reached by many routes would be compared once for each route.
+  #proven: Map<unknown, unknown> | undefined;
+
+  constructor(private readonly verdicts?: Verdicts) {}
+
+  readonly alike = (a: unknown, b: unknown): boolean => {
+    if (Object.is(a, b)) return true;
+    const shape = shapeOf(a);
+    if (shape === 'leaf' || shape !== shapeOf(b)) return false;
+    const known = this.#proven?.get(a) === b || this.verdicts?.(a, b);
+    if (known !== undefined) return known;
+    this.#trail.enter(a);
+    const result = this.#compare(a as object, b as object, shape);
+    this.#trail.leave();
+    if (result && this.#trail.depth >= REMEMBER_FROM_DEPTH) (this.#proven ??= new Map()).set(a, b);
+    return result;
+  };
+
+  #compare(a: object, b: object, shape: Exclude<Shape, 'leaf'>): boolean {
+    switch (shape) {
+      case 'object':
+        return this.#objects(a, b);
+      case 'date':
+      case 'bytes':
+        return equal(a, b) && this.#extras(a, b);
+      case 'array':
+        return this.#items(a as Sequence, b as Sequence) && sameHoles(a, b) && this.#extras(a, b);
+      case 'list':
+        return this.#items(a as Sequence, b as Sequence);
+      case 'map':
+        return this.#maps(a as ImmutableMap<unknown, unknown>, b as ImmutableMap<unknown, unknown>);
+      case 'set':
+        return this.#maps(
+          membersOf(a as ImmutableSet<unknown>),
+          membersOf(b as ImmutableSet<unknown>),
+        );
+      case 'structure': {
+        const [x, y] = [a, b] as [HasParts, HasParts];
+        const partsTell = kindOf(x) === kindOf(y) && !kindOf(x).showsMoreThanParts;
+        return partsTell && this.alike(x[PARTS](), y[PARTS]());
+      }
+      default: {
+        const [x, y] = [a, b] as [Collection<unknown, unknown>, Collection<unknown, unknown>];
+        return samePrototype(a, b) && this.#items(itemsOf(x), itemsOf(y));
+      }
+    }
+  }
+
+  #objects(a: object, b: object): boolean {
+    if (a instanceof Dict && b instanceof Dict) {
+      const changes = changedKeys(a.entries, b.entries);
+      if (!changes.every(([, before, after]) => this.alike(before, after))) return false;
+      return a.sharesOrder(b) || this.#items(a.keys(), b.keys());
+    }
+    const sortOf = (object: object): unknown =>
+      object instanceof Dict ? Dict : Object.getPrototypeOf(object) === null;
+    if (sortOf(a) !== sortOf(b)) return false;
+    const keys = Reflect.ownKeys(a);
+    return (
+      this.#properties(a, keys, b, Reflect.ownKeys(b)) &&
+      keys.every((key) => isEnumerable(a, key) === isEnumerable(b, key))
+    );
+  }
+
+  #extras(a: object, b: object): boolean {
+    const name = builtInClassOf(a);
+    const sameClass = samePrototype(a, b) || (name !== undefined && name === builtInClassOf(b));
+    return sameClass && this.#properties(a, extraKeysOf(a), b, extraKeysOf(b));
+  }
+
+  #properties(a: object, these: PropertyKey[], b: object, those: PropertyKey[]): boolean {
+    return (
+      these.length === those.length &&
+      these.every(
+        (key, at) => key === those[at] && this.alike(Reflect.get(a, key), Reflect.get(b, key)),
+      )
+    );
+  }
+
+  #items(a: Sequence, b: Sequence): boolean {
+    const length = lengthOf(a);
+    return length === lengthOf(b) && matchingRun(a, 0, b, 0, this.alike) === length;
+  }
+
+  // A small Map lists its entries in an order that depends on how it was filled.
+  #maps(a: ImmutableMap<unknown, unknown>, b: ImmutableMap<unknown, unknown>): boolean {
+    return (
+      a.size === b.size &&
+      everyUnshared(
+        a,
+        b,
+        (before, after) =>
+          before.length === after.length &&
+          before.every(
+            ([key, value], at) =>
+              this.alike(key, after[at]![0]) && this.alike(value, after[at]![1]),
+          ),
+      )
+    );
+  }
+}
+
+function samePrototype(a: object, b: object): boolean {
+  return Object.getPrototypeOf(a) === Object.getPrototypeOf(b);
+}
+
+function sameHoles(a: object, b: object): boolean {
+  const items = a as unknown[];
+  return !items.includes(undefined) || items.findIndex((_, at) => at in a !== at in b) < 0;
+}

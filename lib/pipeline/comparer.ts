@@ -1,0 +1,51 @@
+import { Dict } from '../core/dict.js';
+import { Inspection } from '../core/indistinguishable.js';
+import { allKeysOf, valueAt } from '../core/keyed.js';
+import { unlessUnwalkable } from '../core/limits.js';
+import { changedKeys } from '../core/nodes.js';
+import { isReference } from '../core/values.js';
+import type { Step } from './graph.js';
+import type { Parcel } from './inbox.js';
+
+/**
+ * Says, for one run, whether an old value can stand in for a new one: whether no step could tell
+ * them apart. It compares two values once, however many steps read them or pass them on.
+ */
+export class Comparer {
+  readonly #verdicts = new Map<unknown, Map<unknown, boolean>>();
+  readonly #known = (old: unknown, now: unknown): boolean | undefined =>
+    this.#verdicts.get(old)?.get(now);
+
+  /** Data that cannot be walked counts as changed: a run from scratch would accept it. */
+  readonly alike = (old: unknown, now: unknown): boolean => {
+    if (Object.is(old, now)) return true;
+    if (!isReference(old) || !isReference(now)) return false;
+    const verdict = unlessUnwalkable(() => new Inspection(this.#known).alike(old, now), false);
+    const verdicts = this.#verdicts.get(old) ?? new Map<unknown, boolean>();
+    this.#verdicts.set(old, verdicts.set(now, verdict));
+    return verdict;
+  };
+
+  /** Goes output by output, since that is how later steps will ask. */
+  sameOutputs(old: Parcel, now: Parcel): boolean {
+    if (old instanceof Dict) return false;
+    const [before, after] = [allKeysOf(old), allKeysOf(now)];
+    return (
+      before.length === after.length &&
+      before.every(
+        (key, at) => key === after[at] && this.alike(valueAt(old, key), valueAt(now, key)),
+      )
+    );
+  }
+
+  /** A step cannot see the order of its bindings. */
+  sameStep(old: Step, now: Step): boolean {
+    return (
+      old === now ||
+      (old.injected === now.injected &&
+        this.alike(old.action, now.action) &&
+        this.alike(old.needs, now.needs) &&
+        changedKeys(old.bindings, now.bindings).every(([, a, b]) => this.alike(a, b)))
+    );
+  }
+}

@@ -1,0 +1,78 @@
+import { notInJson, type Change } from '../core/change.js';
+import { Dict } from '../core/dict.js';
+import { ScopesError, show, showPath } from '../core/errors.js';
+import { beyondContent } from '../core/extras.js';
+import { toPlain } from '../core/plain.js';
+import type { KeyPath } from '../core/protocol.js';
+import { shapeOf } from '../core/shape.js';
+import { checkChanges, checkUnmasked } from './patch.js';
+
+/** One operation of a JSON Patch (RFC 6902). */
+export type JsonPatchOperation =
+  | { readonly op: 'add' | 'replace'; readonly path: string; readonly value: unknown }
+  | { readonly op: 'remove'; readonly path: string };
+
+/**
+ * Changes as a JSON Patch (RFC 6902), which turns the JSON form of the old value into that of the
+ * new. It suits the `diff` of objects, arrays, Maps and Lists, and the `changesSince` of a
+ * structure. O(size of changes).
+ *
+ * @throws `NOT_SERIALIZABLE` for a key or a value that JSON cannot express, and for a change inside
+ * a Set or among the parts of a structure; `HAS_SECRETS` for a secret.
+ * @example
+ * toJsonPatch(diff({}, { 'a/b': 1 })); // => [{ op: 'add', path: '/a~1b', value: 1 }]
+ */
+export function toJsonPatch(changes: readonly Change[]): JsonPatchOperation[] {
+  for (const change of checkChanges(changes)) {
+    if (change.op !== 'remove') checkUnmasked(change, [change.after]);
+  }
+  return changes.flatMap((change): JsonPatchOperation[] => {
+    const { op, path, before, after } = change;
+    const pointer = pointerOf(path);
+    // The JSON of an object leaves out a key that is `undefined`.
+    const wasLeftOut =
+      'before' in change && before === undefined && typeof path.at(-1) === 'string';
+    if (op === 'remove') return wasLeftOut ? [] : [{ op, path: pointer }];
+    const value = toPlain(after, (item, within) => checkJson(item, [...path, ...within]));
+    return [{ op: wasLeftOut ? 'add' : op, path: pointer, value }];
+  });
+}
+
+function pointerOf(path: KeyPath): string {
+  const reason = notInJson.get(path);
+  if (reason) throw refusal(reason, path);
+  const escaped = path.map((key) => {
+    if (typeof key !== 'string' && typeof key !== 'number') {
+      throw refusal('a key that is no string or number', path);
+    }
+    return String(key).replaceAll('~', '~0').replaceAll('/', '~1');
+  });
+  return ['', ...escaped].join('/');
+}
+
+/** Refuses a value that `JSON.stringify` would drop, empty or turn into `null`. */
+function checkJson(value: unknown, path: KeyPath): void {
+  switch (shapeOf(value)) {
+    case 'leaf': {
+      const isScalar = ['string', 'boolean'].includes(typeof value) || Number.isFinite(value);
+      const knowsHow = typeof value === 'object' && (value === null || 'toJSON' in value);
+      if (!isScalar && !knowsHow) throw refusal(show(value), path);
+      return;
+    }
+    case 'bytes':
+      throw refusal('a byte array', path);
+    case 'date':
+      if (Number.isNaN((value as Date).getTime())) throw refusal('an invalid Date', path);
+      return;
+    case 'array':
+    case 'object': {
+      const lost = !(value instanceof Dict) && beyondContent(value as object);
+      if (lost) throw refusal(lost, path);
+    }
+  }
+}
+
+function refusal(what: string, path: KeyPath): ScopesError {
+  const message = `JSON Patch cannot express ${what}, at ${showPath(path)}. Use serialize(), or for a structure its changesSince().`;
+  return new ScopesError('NOT_SERIALIZABLE', message, { path });
+}
