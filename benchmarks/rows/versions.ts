@@ -1,6 +1,6 @@
 import { parse, stringify } from 'devalue';
 import { Map } from 'immutable';
-import { deserialize, diff, History, serialize } from 'immutable-scopes';
+import { deserialize, diff, History, merge3, serialize } from 'immutable-scopes';
 import microdiff from 'microdiff';
 import { legacy_createStore, type UnknownAction } from 'redux';
 import undoable from 'redux-undo';
@@ -88,7 +88,7 @@ function flattened(state: Nested): unknown {
 
 export const versionRows: Row[] = [
   row({
-    id: '12',
+    id: '12a',
     work: '`diff`, 10 changes among 100,000 keys',
     size: 100_000,
     input(size) {
@@ -115,6 +115,28 @@ export const versionRows: Row[] = [
         },
       },
     ],
+  }),
+  row({
+    id: '12b',
+    work: '`merge3` of 100,000 records, 10,000 moves on each side',
+    size: 100_000,
+    scaleFrom: 10_000,
+    input(size) {
+      const base = times(size, (id) => ({ id, title: `Item ${id}`, done: false }));
+      const places = scattered((4 * size) / 10, size);
+      const withMoves = (first: number): typeof base => {
+        const moves = times(
+          size / 10,
+          (n) => places.slice(4 * n + first, 4 * n + first + 2) as [number, number],
+        );
+        const moved = new globalThis.Map(moves.map(([id, to]) => [id, to + 0.5]));
+        return base.toSorted((a, b) => (moved.get(a.id) ?? a.id) - (moved.get(b.id) ?? b.id));
+      };
+      return [base, withMoves(0), withMoves(2)] as const;
+    },
+    operations: 1,
+    ours: (sides) => () => merge3(...sides),
+    rivals: [{ name: 'a budget', is: { figure: 3e9 }, target: { worse: 1 } }],
   }),
   row({
     ...historyRow,

@@ -3,7 +3,7 @@ import { itemsOf } from './content.js';
 import { Dict } from './dict.js';
 import { equal } from './equal.js';
 import { builtInClassOf, extraKeysOf, isEnumerable } from './extras.js';
-import { Trail } from './limits.js';
+import { Trail, unlessUnwalkable } from './limits.js';
 import { changedKeys, everyUnshared, membersOf } from './nodes.js';
 import { kindOf, PARTS, type HasParts } from './protocol.js';
 import { lengthOf, matchingRun, type Sequence } from './sequence.js';
@@ -13,21 +13,21 @@ import { isReference } from './values.js';
 /**
  * Whether nothing but `===` can tell two values apart. It is stricter than `equal`: the order of
  * keys and members counts, as do symbol keys, classes, properties and holes of arrays, and the sign
- * of zero. Shared parts are skipped.
- *
- * @throws What `equal` throws.
+ * of zero. Data that cannot be walked counts as different. Shared parts are skipped, and so are
+ * those that have `verdicts`.
  */
-export function indistinguishable(a: unknown, b: unknown): boolean {
-  return Object.is(a, b) || (isReference(a) && isReference(b) && new Inspection().alike(a, b));
+export function indistinguishable(a: unknown, b: unknown, verdicts?: Verdicts): boolean {
+  if (Object.is(a, b)) return true;
+  if (!isReference(a) || !isReference(b)) return false;
+  return unlessUnwalkable(() => new Inspection(verdicts).alike(a, b), false);
 }
 
 /** What is already known about two values, if anything. */
-export type Verdicts = (a: unknown, b: unknown) => boolean | undefined;
+type Verdicts = (a: unknown, b: unknown) => boolean | undefined;
 
 const REMEMBER_FROM_DEPTH = 6;
 
-/** One walk of {@link indistinguishable}, which may skip the parts that have `verdicts`. */
-export class Inspection {
+class Inspection {
   readonly #trail = new Trail();
   // Without this, a part that is reached by many routes would be compared once for each route.
   #proven: Map<unknown, unknown> | undefined;

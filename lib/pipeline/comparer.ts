@@ -1,7 +1,6 @@
 import { Dict } from '../core/dict.js';
-import { Inspection } from '../core/indistinguishable.js';
+import { indistinguishable } from '../core/indistinguishable.js';
 import { allKeysOf, valueAt } from '../core/keyed.js';
-import { unlessUnwalkable } from '../core/limits.js';
 import { changedKeys } from '../core/nodes.js';
 import { isReference } from '../core/values.js';
 import type { Step } from './graph.js';
@@ -16,11 +15,9 @@ export class Comparer {
   readonly #known = (old: unknown, now: unknown): boolean | undefined =>
     this.#verdicts.get(old)?.get(now);
 
-  /** Data that cannot be walked counts as changed: a run from scratch would accept it. */
   readonly alike = (old: unknown, now: unknown): boolean => {
-    if (Object.is(old, now)) return true;
-    if (!isReference(old) || !isReference(now)) return false;
-    const verdict = unlessUnwalkable(() => new Inspection(this.#known).alike(old, now), false);
+    const verdict = indistinguishable(old, now, this.#known);
+    if (old === now || !isReference(old)) return verdict;
     const verdicts = this.#verdicts.get(old) ?? new Map<unknown, boolean>();
     this.#verdicts.set(old, verdicts.set(now, verdict));
     return verdict;

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { Config, equal } from 'immutable-scopes';
 import { runVersions, scriptOf } from '../support/arbitraries';
 import { attempt } from '../support/errors';
+import { runs } from '../support/runs';
 import {
   build,
   editConfig,
@@ -51,6 +52,7 @@ function forScripts({ check = () => {}, finish = () => {} }) {
       });
       for (const [config, naive] of versions) finish(config, naive);
     }),
+    runs(200),
   );
 }
 

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { List, Map, Set } from 'immutable';
 import { diff, equal, patch } from 'immutable-scopes';
 import { nodesOf } from '../support/models';
+import { runs } from '../support/runs';
 
 // The diff reads Immutable's private nodes. These properties hold it to the public API.
 
@@ -53,6 +54,7 @@ test('reading the nodes of Maps agrees with the fallback, for every kind of node
       const [x, y] = [Set(a.keys()), Set(b.keys())];
       expect(diff(x, y)).toEqual(diff(opaque(x), opaque(y)));
     }),
+    runs(150),
   );
   expect([...kinds].sort()).toEqual([
     'ArrayMapNode',
@@ -100,6 +102,7 @@ test('reading the nodes of Lists agrees with the diff of arrays', () => {
         expect([equal(a, b), patch(a, changes).equals(b)]).toEqual([a.equals(b), true]);
       },
     ),
+    runs(150),
   );
 });
 

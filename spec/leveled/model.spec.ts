@@ -3,6 +3,7 @@ import { is } from 'immutable';
 import { LeveledMap } from 'immutable-scopes';
 import { runVersions, scriptOf } from '../support/arbitraries';
 import { attempt } from '../support/errors';
+import { runs } from '../support/runs';
 import { callOf, operation } from './arbitraries';
 
 // The model is a flat list of whole chains with their values.
@@ -106,5 +107,6 @@ test('every version agrees with a list of chains, whatever is done to it later',
       expect(rebuilt).toEqual(map);
       expect(rebuilt.hashCode()).toBe(map.hashCode());
     }),
+    runs(200),
   );
 });

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { runVersions, scriptOf } from '../support/arbitraries';
 import { attempt, codeOf, thrown } from '../support/errors';
 import { refuse } from '../support/models';
+import { runs } from '../support/runs';
 import { boardOperation } from './operations';
 
 test('a value set at the top is read through an automatic and a manual level', () => {
@@ -192,6 +193,7 @@ describe('against a naive mutable board', () => {
           );
         }
       }),
+      runs(150),
     );
   });
 });

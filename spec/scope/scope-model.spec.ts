@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { AWKWARD_KEYS, runVersions, scriptOf } from '../support/arbitraries';
 import { attempt } from '../support/errors';
 import { changesBetween, refuse, sorted } from '../support/models';
+import { runs } from '../support/runs';
 import { inNamespace, scopeOperation } from './operations';
 
 // The model is an array of levels, each a native Map of namespaces, copied whole for every edit.
@@ -105,5 +106,6 @@ test('every version of a scope matches its model, after all later edits', () => 
         });
       }
     }),
+    runs(200),
   );
 });

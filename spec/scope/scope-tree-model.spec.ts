@@ -3,6 +3,7 @@ import { ScopeTree } from 'immutable-scopes';
 import { runVersions, scriptOf } from '../support/arbitraries';
 import { attempt } from '../support/errors';
 import { changesBetween, refuse, sorted } from '../support/models';
+import { runs } from '../support/runs';
 import { treeOperation } from './operations';
 
 // The model is mutable layers that point at one another. Nothing is indexed, merged or freed.
@@ -124,5 +125,6 @@ test('every scope of every version of a tree matches its model, after all later 
         );
       }
     }),
+    runs(200),
   );
 });

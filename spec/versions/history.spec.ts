@@ -68,6 +68,12 @@ describe('steps', () => {
     expect(undos(history)).toHaveLength(count);
   });
 
+  test('a cycle under a symbol key does not stop a push', () => {
+    const key = Symbol('owner');
+    const [old, now] = [{}, {}].map((state) => Object.assign(state, { [key]: state }));
+    expect(History.of(old).push(now).present).toBe(now);
+  });
+
   test('a group that ends where it began leaves no step, and the next push starts one', () => {
     const start = History.of('').push('a', { group: 'g' }).push('later').undo();
     const back = start.push('ab', { group: 'g' }).push('a', { group: 'g' });

@@ -1,4 +1,3 @@
-import type { Record as ImmutableRecord } from 'immutable';
 import { Catalog } from '../../core/catalog.js';
 import { equal } from '../../core/equal.js';
 import { hashOf } from '../../core/hash.js';
@@ -79,7 +78,6 @@ function fieldOf(item: unknown, field: string): unknown {
     case 'orderedMap':
       return valueAt(item as Keyed, field);
     case 'record':
-      return (item as ImmutableRecord<PlainObject>).get(field);
     case 'leaf':
       return typeof item === 'object' ? (item as PlainObject | null)?.[field] : ABSENT;
     default:

@@ -13,7 +13,7 @@ export interface Clash {
 }
 
 export interface MergedOrder {
-  /** Each item that either side has, once. */
+  /** Each item once, those that were removed included. */
   readonly order: readonly number[];
   /** False if the two put an item in different places. It is then where ours has it. */
   readonly agreed: boolean;
@@ -76,8 +76,7 @@ export function mergeOrder(
       theirs: others.filter((item) => item >= count),
     };
     if (clash.ours.length > 0 && clash.theirs.length > 0) clashes.push(clash);
-    const stayed = ours.stayed.has(place) || theirs.stayed.has(place);
-    if (stayed && !ours.placed(place) && !theirs.placed(place)) order.push(place);
+    if (place < count && !ours.placed(place) && !theirs.placed(place)) order.push(place);
   }
   return { order, agreed, clashes };
 }

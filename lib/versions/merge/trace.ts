@@ -25,7 +25,7 @@ type Gap = readonly [olds: readonly number[], news: readonly number[]];
  */
 export function trace(base: Sequence, side: Sequence, identities: Identities): Trace | undefined {
   // The alignment only spares a look at what is unchanged, and tells repeated items apart.
-  const hunks = joined(fewestEdits(base, side, equal) ?? [wholeOf(base, side)]);
+  const hunks = fewestEdits(base, side, equal) ?? [wholeOf(base, side)];
   const origins = new Map<number, number>();
   const taken = new Set<number>();
   const pair = (old: number, now: number): void => {
@@ -52,7 +52,7 @@ export function trace(base: Sequence, side: Sequence, identities: Identities): T
     const inner = alignmentOf(before, after, identities);
     if (!inner) return false;
     let [old, now] = [0, 0];
-    for (const { from, removed, to, added } of joined(inner)) {
+    for (const { from, removed, to, added } of inner) {
       while (old < from) pair(olds[old++]!, news[now++]!);
       [old, now] = [from + removed, to + added];
       originsInPlace(before.slice(from, old), after.slice(to, now), identities).forEach(
@@ -108,19 +108,6 @@ function alignmentOf(a: unknown[], b: unknown[], identities: Identities): Hunk[]
 
 function wholeOf(a: Sequence, b: Sequence): Hunk {
   return { from: 0, removed: lengthOf(a), to: 0, added: lengthOf(b) };
-}
-
-function joined(hunks: readonly Hunk[]): Hunk[] {
-  const all: Hunk[] = [];
-  for (const hunk of hunks) {
-    const last = all.at(-1);
-    if (!last || last.from + last.removed < hunk.from) all.push(hunk);
-    else {
-      const [removed, added] = [last.removed + hunk.removed, last.added + hunk.added];
-      all[all.length - 1] = { ...last, removed, added };
-    }
-  }
-  return all;
 }
 
 function itemsAt(items: Sequence, indices: readonly number[]): unknown[] {
