@@ -73,6 +73,6 @@ function checkJson(value: unknown, path: KeyPath): void {
 }
 
 function refusal(what: string, path: KeyPath): ScopesError {
-  const message = `JSON Patch cannot express ${what}, at ${showPath(path)}. Use serialize(), or for a structure its changesSince().`;
+  const message = `JSON Patch cannot express ${what}, at ${showPath(path)}. Leave it out, or use serialize(); for a structure, pass its changesSince().`;
   return new ScopesError('NOT_SERIALIZABLE', message, { path });
 }

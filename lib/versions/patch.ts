@@ -24,12 +24,15 @@ export function checkChanges(changes: readonly Change[]): readonly Change[] {
   if (!Array.isArray(list)) throw invalidArgument('changes', 'an array', list);
   for (const change of list as unknown[]) {
     const known = isPlainObject(change) && Object.hasOwn(FIELDS, String(change.op));
-    if (!known || !Array.isArray(change.path)) {
+    if (!known) {
       throw invalidArgument(
         'Each change',
         "{ op: 'add' | 'remove' | 'replace', path: [] }",
         change,
       );
+    }
+    if (!Array.isArray(change.path)) {
+      throw invalidArgument('The path of a change', 'an array of keys', change.path);
     }
     checkFields(change as unknown as Change);
   }
@@ -92,7 +95,11 @@ export function patch<T>(value: T, changes: readonly Change[]): T {
     } else if (current === ABSENT || (depth === 0 && op === 'remove')) {
       throw patchConflict(path, `there is nothing to ${op}`);
     } else if (!equal(current, before)) {
-      throw patchConflict(path, 'the value there is not the one that it expects');
+      const reason =
+        'before' in change
+          ? 'the value there is not the one that it expects'
+          : 'it has no "before", to say which value it expects there';
+      throw patchConflict(path, reason);
     } else {
       draft.set(key, op === 'remove' ? ABSENT : after);
     }

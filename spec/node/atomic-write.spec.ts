@@ -93,6 +93,32 @@ describe('against a loss of power', () => {
   );
 });
 
+test('a failure is not hidden by a temporary file that has already gone', async () => {
+  jest.spyOn(fs.promises, 'rename').mockImplementation(async (temporary) => {
+    fs.rmSync(temporary);
+    throw failure('EIO');
+  });
+  await expect(spew(withOldFile().file, 'new')).rejects.toMatchObject({ code: 'EIO' });
+});
+
+test('a new file may have any permissions, and nothing else is taken for them', async () => {
+  const folder = freshFolder();
+  const outcomes = await Promise.all(
+    [0, 0o7777, -1, 0o10000].map((mode) =>
+      spew(join(folder, `${mode}`), 'x', { mode }).catch(({ message }) => message),
+    ),
+  );
+  const refusal = expect.stringContaining('mode must be permission bits');
+  expect(outcomes).toEqual([undefined, undefined, refusal, refusal]);
+});
+
+test.each([
+  ['encoding must be one that Node knows', 'x', { encoding: 'utf32' }],
+  ['The content must be text, bytes', 7, {}],
+])('spew says: %s', async (words, content, options) => {
+  await expect(spew(withOldFile().file, content, options)).rejects.toThrow(words);
+});
+
 test('nobody else can read the temporary file of a private one', async () => {
   const { file } = withOldFile();
   const modes = [];
@@ -234,6 +260,12 @@ describe('what spew accepts comes back', () => {
     const { file } = withOldFile();
     await spew(file, content, { encoding });
     expect([...fs.readFileSync(file)]).toEqual([0xfb, 0xff]);
+  });
+
+  test('a character that is cut in two does, after other text too', async () => {
+    const { file } = withOldFile();
+    await spew(file, ['ab\ud83d', '\ude00', '😀c']);
+    expect(textOf(file)).toBe('ab😀😀c');
   });
 
   test('each chunk of a generator that refills one buffer does', async () => {

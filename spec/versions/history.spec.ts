@@ -213,6 +213,15 @@ describe('ignore', () => {
     },
   );
 
+  test('undo of two steps gives what two undos do, and the present still comes first', () => {
+    const states = [[0, 1], [1, 1], [1, 2], [], [2, 3]].map(([text, zoom]) => ({
+      doc: zoom ? { text, zoom } : null,
+    }));
+    const history = pushAll(History.of(states[0], { ignore: ['doc.zoom'] }), states);
+    const zooms = [history.undo().undo(2), history.undo(3)].map(({ present }) => present.doc.zoom);
+    expect(zooms).toEqual([2, 3]);
+  });
+
   test('a missing parent is made, and a state with no place for the path is left alone', () => {
     const undone = (old, now) =>
       History.of(old, { ignore: ['ui.z'] })
@@ -234,6 +243,13 @@ describe('revert', () => {
     expect(history.revert(2).present).toEqual({ a: 1, list: [0, 1] });
     expect(history.revert(1).steps.at(-1).label).toBe('Revert set a');
     expect(history.revert(1).undo().present).toBe(history.present);
+  });
+
+  test('puts a record back, though a later step added another in its place', () => {
+    const [a, b, c] = [...'abc'].map((id) => ({ id }));
+    expect(pushAll(History.of([a, b]), [[a], [a, c]]).revert(1).present).toEqual([a, b, c]);
+    const withValue = pushAll(History.of([a, b, 0]), [[a], [a, c]]);
+    expect(codeOf(() => withValue.revert(1))).toBe('PATCH_CONFLICT');
   });
 
   test('follows records by the field that the history names, also after a save', () => {

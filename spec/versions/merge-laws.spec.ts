@@ -132,6 +132,34 @@ describe.each(Object.entries(FORMS))('%s', (_, form) => {
     );
   });
 
+  test('a swap of two neighbours holds, or is reported', () => {
+    const sides = sidesOf(
+      fc.integer({ min: 2, max: 6 }),
+      fc.array(stepOf('move'), { maxLength: 1 }),
+    );
+    fc.assert(
+      fc.property(sides, fc.nat(), fc.boolean(), ([base, moved], n, isOurs) => {
+        const at = n % (base.length - 1);
+        const pair = [base[at + 1], base[at]];
+        const both = [base.toSpliced(at, 2, ...pair), moved];
+        const { items, conflicts } = merged(form, [base, ...(isOurs ? both : both.toReversed())]);
+        if (conflicts.length === 0) expect(inOrderOf(items, pair)).toEqual(namesOf(pair));
+      }),
+      runs(300),
+    );
+  });
+
+  test('what a side added is in its order, unless a conflict is reported', () => {
+    fc.assert(
+      fc.property(sidesOf(fc.nat(3), few('add', 'addShared', 'remove')), (sides) => {
+        const { items, conflicts } = merged(form, sides);
+        fc.pre(conflicts.length === 0);
+        for (const side of sides) expect(inOrderOf(items, side)).toEqual(inOrderOf(side, items));
+      }),
+      runs(500),
+    );
+  });
+
   test('moves in different parts of a list all hold', () => {
     const part = sidesOf(short, few('move', 'remove', 'add'));
     const fence = Array.from({ length: 9 }, (_, n) => fresh(`fence${n}`));

@@ -11,6 +11,8 @@ const pathsOf = (...sides) => merge3(...sides).conflicts.map(({ path }) => path)
 test.each([
   // What only one side removed still parts two inserts.
   ['abc', 'axbc', 'ayc', 'axyc'],
+  // An item that both added keeps the others on the side of it that they were.
+  ['a', 'wa', 'xw', 'xw'],
   // A new item stays behind if it was put there with one that moved, or that both added.
   ['abcdefgh', 'cdefghab', 'axhbcdefg', 'xhcdefgab'],
   ['abcde', 'cdeatb', 'axtbcde', 'xcdeatb'],
@@ -47,6 +49,12 @@ describe('what both sides bring in', () => {
 
   test('is two without one, if items repeat on any side', () => {
     expect(merge3([0, 5], [1, 0, 5, 0], [0, 1, 5])).toEqual(clean([1, 0, 1, 5, 0]));
+  });
+
+  test('is two if it is a number in two slots of a tuple, but not in a list that grew', () => {
+    expect(merge3([1, 2, 3], [9, 2, 3], [1, 2, 9])).toEqual(clean([9, 2, 9]));
+    expect(merge3([1, 2, 3], [9, 2, 4, 3], [1, 2, 9]).value).toHaveLength(3);
+    expect(pathsOf([1, 2, 3], [0, 9, 2, 3], [1, 2, 9])).toEqual([[]]);
   });
 
   test('is no conflict if one put it in the place of an old item', () => {

@@ -21,8 +21,6 @@ describe.each([
     ['abcd', 'bcda', 'bacd', 'bcda'],
     ['abcd', 'abdc', 'dabc', 'dabc'],
     ['abcd', 'dabc', 'abdc', 'dabc'],
-    ['abcde', 'bacde', 'acdeb', 'acdeb'],
-    ['abcde', 'acdeb', 'bacde', 'acdeb'],
     // Two items that are moved to one place keep their order, unless a side changed it.
     ['abcdef', 'bcadef', 'abcfde', 'bcafde'],
     ['abcdef', 'abcfde', 'bcadef', 'bcafde'],
@@ -35,6 +33,7 @@ describe.each([
     ['a', 'ax', 'axy', 'axy'],
     ['a', 'ayx', 'ax', 'ayx'],
     ['a', 'ax', 'ayx', 'ayx'],
+    ['a', 'w', 'wxa', 'wx'],
     // An item that is gone still parts what was added on either side of it.
     ['abc', 'axbc', 'aby', 'axby'],
     ['abcd', 'axbcd', 'acyd', 'axcyd'],
@@ -50,6 +49,9 @@ describe.each([
   test.each([
     ['abcde', 'bcade', 'bcdea'],
     ['abcde', 'cdeab', 'cdeba'],
+    ['abcde', 'bacde', 'acdeb'],
+    ['abcde', 'acdeb', 'bacde'],
+    ['abcde', 'abced', 'dabce'],
     ['ab', 'xab', 'abx'],
     ['ab', 'xb', 'ax', 'x'],
   ])('%s with %s and %s conflicts over the order, and has each once', (...texts) => {

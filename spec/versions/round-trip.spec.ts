@@ -114,6 +114,19 @@ describe('patch', () => {
     }
   });
 
+  test('a removal without a before, or a path that is text, is told so', () => {
+    const errors = [['n'], '/n'].map((path) =>
+      thrown(() => patch({ n: 1 }, [{ op: 'remove', path }])),
+    );
+    expect(errors).toMatchObject([
+      { code: 'PATCH_CONFLICT', message: expect.stringContaining('no "before"') },
+      {
+        code: 'INVALID_ARGUMENT',
+        message: expect.stringContaining('an array of keys, but got "/n"'),
+      },
+    ]);
+  });
+
   test('changes may have been through JSON, or carry notes of their own', () => {
     const [a, b] = [{ x: undefined }, { x: 1, y: undefined }];
     expect(patch(a, JSON.parse(JSON.stringify(diff(a, b))))).toStrictEqual(b);

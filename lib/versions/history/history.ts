@@ -10,7 +10,7 @@ import { KIND, PARTS, type Kind } from '../../core/protocol.js';
 import { DRAW, Structure } from '../../core/structure.js';
 import type { PlainObject } from '../../core/values.js';
 import { DEFAULT_ID } from '../merge/identities.js';
-import { merge3 } from '../merge/merge3.js';
+import { mergeBy } from '../merge/merge3.js';
 import { patchConflict } from '../patch.js';
 import { carry, checkIgnored, equalBut, type IgnoredPath } from './ignored.js';
 import {
@@ -213,7 +213,8 @@ export class History<S> extends Structure {
     const [after, before] = [state, this.#step(parent).state].map((old) =>
       carry(present, old, ignore),
     );
-    const { value, conflicts } = merge3(after as S, present, before as S, { id: idField });
+    const rules = { id: idField, joinsInserts: true };
+    const { value, conflicts } = mergeBy(rules, [after as S, present, before as S]);
     if (conflicts[0]) throw patchConflict(conflicts[0].path, 'a later step changed it', { id });
     return this.push(value, { ...options, label: options.label ?? `Revert ${label ?? `#${id}`}` });
   }
@@ -271,18 +272,21 @@ export class History<S> extends Structure {
   }
 
   #walk(count: number, link: 'parent' | 'redo'): History<S> {
-    let { id, depth } = this.#timeline;
+    const { ignore } = this.#timeline;
+    let { id, depth, present: passed } = this.#timeline;
     for (let left = checkCount('count', count); left > 0; left--) {
       const next = this.#step(id)[link];
       if (next === null) break;
       id = next;
+      passed = carry(passed, this.#step(id).state, ignore);
       depth += link === 'redo' ? 1 : -1;
     }
-    return id === this.id ? this : this.#arrive({ ...leave(this.#timeline), id, depth });
+    return id === this.id ? this : this.#arrive({ ...leave(this.#timeline), id, depth }, passed);
   }
 
-  #arrive(timeline: Timeline<S>): History<S> {
-    const present = carry(this.present, this.#step(timeline.id).state, timeline.ignore);
+  /** `state` may have ignored values from the steps on the way, for those that the present lacks. */
+  #arrive(timeline: Timeline<S>, state = this.#step(timeline.id).state): History<S> {
+    const present = carry(this.present, state, timeline.ignore);
     return new History({ ...timeline, present, group: null });
   }
 }

@@ -12,10 +12,16 @@ import { range, trace, type Trace } from './trace.js';
 // side touched and the stretches between, and each new item is a further unit. So a long List with
 // few changes is a short list of units.
 
-/** What merging a list needs from the merge as a whole. Indices are those of the base. */
-export interface ItemMerger {
+/** How the lists of one merge are treated. */
+export interface ListRules {
   /** The field that items are known by. */
   readonly id: string;
+  /** Whether their new records, if they have ids, go before ours at one place, and do not conflict. */
+  readonly joinsInserts: boolean;
+}
+
+/** What merging a list needs from the merge as a whole. Indices are those of the base. */
+export interface ItemMerger extends ListRules {
   /** The merged item, or `ABSENT`. */
   merge(index: number, sides: Sides): unknown;
   /** Reports a conflict at an index, or over the order, and gives our side. */
@@ -54,11 +60,13 @@ export function mergeLists(sides: Sides<Sequence>, merger: ItemMerger): Sequence
     count,
     [...ourPlaces.keys()],
     [...theirPlaces.keys()],
-    sizeOf,
+    { weightOf: sizeOf, theirsFirst: merger.joinsInserts },
   );
   if (!agreed || isCrossed) merger.conflict(undefined, sides);
   for (const { place, ...units } of clashes) {
     const [mine, others] = [units.ours.map(ourItem), units.theirs.map(theirItem)];
+    if (merger.joinsInserts && others.every((item) => identities.idOf(item) !== undefined))
+      continue;
     if (!equal(mine, others)) merger.conflict(cuts[place], [ABSENT, mine, others]);
     for (const unit of units.theirs) theirPlaces.delete(unit);
   }
@@ -134,7 +142,7 @@ function rowsOf({ hunks, origins }: Trace, cuts: readonly number[]): Row[] {
 
 /**
  * Gives each new item a unit, and one that both sides brought in the same. Tells whether they put
- * such an item in the places of two different old ones, as when both write a 3 into a pair.
+ * such an item in the places of two different old ones.
  */
 function numberNewItems(
   sides: Sides<Sequence>,
@@ -158,9 +166,14 @@ function numberNewItems(
     const other = others.get(identity);
     if (!other || (other.unit === mine.unit && mine.unit !== NEW)) continue;
     // Where values repeat, as in a row of counts, one value in two places is two items.
-    const hasId = identities.idOf(itemAt(ours, mine.at)) !== undefined;
-    if (!hasId && !sides.every(isDistinct)) continue;
-    isCrossed ||= mine.unit !== NEW && other.unit !== NEW;
+    const item = itemAt(ours, mine.at);
+    if (identities.idOf(item) === undefined && !sides.every(isDistinct)) continue;
+    if (mine.unit !== NEW && other.unit !== NEW) {
+      // So is one number in two slots of a tuple, such as a point or the widths of columns.
+      const isTuple = sides.every((side) => lengthOf(side) === lengthOf(base));
+      if (isTuple && typeof item === 'number') continue;
+      isCrossed = true;
+    }
     mine.unit = other.unit = next++;
   }
   for (const row of [...ourRows, ...theirRows]) if (row.unit === NEW) row.unit = next++;

@@ -23,7 +23,7 @@ import { childOf, draftOf } from '../draft.js';
 import { liesUnder, patch } from '../patch.js';
 import { DEFAULT_ID } from './identities.js';
 import { withCommonKeys, withMergedOrder } from './keys.js';
-import { mergeLists } from './lists.js';
+import { mergeLists, type ListRules } from './lists.js';
 import { eachSide, type Sides } from './sides.js';
 
 /** A place that both sides changed in ways that do not fit. A side with nothing there is left out. */
@@ -61,11 +61,14 @@ export interface Merge3Options {
  */
 export function merge3<T>(base: T, ours: T, theirs: T, options: Merge3Options = {}): Merged<T> {
   const { id = DEFAULT_ID } = checkOptions(options, ['id']);
-  const merge = new Merge(checkType('id', id, 'string'));
-  return {
-    value: merge.visit([base, ours, theirs], [], undefined) as T,
-    conflicts: merge.conflicts,
-  };
+  const rules = { id: checkType('id', id, 'string'), joinsInserts: false };
+  return mergeBy(rules, [base, ours, theirs]);
+}
+
+/** {@link merge3} with rules that are not open to users. */
+export function mergeBy<T>(rules: ListRules, sides: Sides<T>): Merged<T> {
+  const merge = new Merge(rules);
+  return { value: merge.visit(sides, [], undefined) as T, conflicts: merge.conflicts };
 }
 
 /** What the enclosing structure puts in place of a missing part. */
@@ -78,7 +81,7 @@ class Merge {
   conflicts: Conflict[] = [];
   readonly #trail = new Trail();
 
-  constructor(private readonly id: string) {}
+  constructor(private readonly rules: ListRules) {}
 
   visit(sides: Sides, path: KeyPath, vacant: Vacant): unknown {
     const [base, ours, theirs] = sides;
@@ -146,7 +149,7 @@ class Merge {
   #sequences(sides: Sides<Sequence>, path: KeyPath, vacant: Vacant): unknown {
     const earlier = this.conflicts.length;
     const merged = mergeLists(sides, {
-      id: this.id,
+      ...this.rules,
       merge: (index, items) => this.visit(items, [...path, index], vacant),
       conflict: (index, items) =>
         this.#conflict(items, index === undefined ? path : [...path, index]),

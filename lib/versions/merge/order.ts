@@ -1,3 +1,4 @@
+import { listAt } from '../../core/catalog.js';
 import { heaviestRising } from './rising.js';
 
 // The three-way merge of an order, with no thought for content. Items are numbers: the base is
@@ -20,6 +21,8 @@ export interface MergedOrder {
   readonly clashes: readonly Clash[];
 }
 
+/** The items that a side placed, by place, both in order. */
+type Runs = Map<number, number[]>;
 type Weights = (item: number) => number;
 
 class Side {
@@ -45,98 +48,114 @@ class Side {
   }
 }
 
-/**
- * Merges two orders that came from a base of `count` items. An item that stands for several has
- * their number as its weight. O(n log n).
- */
+/** How two orders merge. */
+export interface OrderOptions {
+  /** For an item that stands for several, their number. */
+  readonly weightOf?: Weights;
+  /** Whether theirs go first, of items that both added at one place. */
+  readonly theirsFirst?: boolean;
+}
+
+/** Merges two orders that came from a base of `count` items. O(n log n). */
 export function mergeOrder(
   count: number,
   ourItems: readonly number[],
   theirItems: readonly number[],
-  weightOf: Weights = () => 1,
+  { weightOf = () => 1, theirsFirst = false }: OrderOptions = {},
 ): MergedOrder {
   const [ours, theirs] = [new Side(ourItems), new Side(theirItems)];
-  const agreed = findMoves(count, ours, theirs, weightOf);
+  findMoves(count, ours, theirs, weightOf);
+  const agreed = agree(ours, theirs);
   const followers = new Map<number, number[]>();
   const ourRuns = runsOf(count, ours, theirs, followers);
   const theirRuns = runsOf(count, theirs, ours, followers);
+  const fitted = agreed ? fittedTo(ourRuns, theirRuns) : theirRuns;
 
   const order: number[] = [];
   const clashes: Clash[] = [];
   for (let place = 0; place <= count; place++) {
     const mine = ourRuns.get(place) ?? [];
-    const others = theirRuns.get(place)?.filter((item) => !ours.placed(item)) ?? [];
-    for (const item of interleaved(mine, others, ours, theirs)) {
+    const others = fitted.get(place)?.filter((item) => !ours.placed(item)) ?? [];
+    for (const item of interleaved(mine, others, [ours, theirs], theirsFirst)) {
       order.push(item);
-      for (const follower of followers.get(item) ?? []) order.push(follower);
+      followers.get(item)?.forEach((follower) => order.push(follower));
     }
-    const clash = {
-      place,
-      ours: mine.filter((item) => item >= count && !theirs.has(item)),
-      theirs: others.filter((item) => item >= count),
-    };
-    if (clash.ours.length > 0 && clash.theirs.length > 0) clashes.push(clash);
     if (place < count && !ours.placed(place) && !theirs.placed(place)) order.push(place);
+
+    const added = mine.filter((item) => item >= count && !theirs.has(item));
+    const rivals = theirRuns.get(place)?.filter((item) => item >= count && !ours.has(item));
+    if (added.length > 0 && rivals?.length) clashes.push({ place, ours: added, theirs: rivals });
   }
   return { order, agreed, clashes };
 }
 
-/** Decides what has stayed on each side, and tells whether they agree on all that both placed. */
-function findMoves(count: number, ours: Side, theirs: Side, weightOf: Weights): boolean {
+/** Decides what has stayed on each side. */
+function findMoves(count: number, ours: Side, theirs: Side, weightOf: Weights): void {
   const isCommon = (item: number): boolean => item < count && ours.has(item) && theirs.has(item);
-  const agree = (): boolean => {
-    const counts = (item: number): boolean =>
-      ours.has(item) && theirs.has(item) && ours.placed(item) === theirs.placed(item);
-    const others = theirs.items.filter(counts);
-    return ours.items.filter(counts).every((item, at) => item === others[at]);
-  };
   // What the other side removed has no say, so that one order of the rest reads alike on both.
   for (const side of [ours, theirs]) {
     side.stayed = new Set(heaviestRising(side.items.filter(isCommon), weightOf));
   }
-  if (!agree()) {
-    const common = ours.items.filter(isCommon).sort((a, b) => a - b);
-    const nextOf = new Map(common.map((item, at) => [item, common[at + 1]]));
-    rereadSwaps(ours, theirs, nextOf, weightOf);
-    rereadSwaps(theirs, ours, nextOf, weightOf);
-  }
+  const nextIn = (items: number[]): Map<number, number | undefined> =>
+    new Map(items.map((item, at) => [item, items[at + 1]]));
+  const inBase = nextIn(ours.items.filter(isCommon).sort((a, b) => a - b));
+  const rereadSwaps = (side: Side, other: Side): void => {
+    const inOther = nextIn(other.items.filter(isCommon));
+    for (const [first, second = -1] of nextIn(side.items.filter(isCommon))) {
+      const isOwnSwap = inBase.get(second) === first && inOther.get(first) !== second;
+      if (isOwnSwap && weightOf(first) === weightOf(second)) rereadSwap(side, other, first, second);
+    }
+  };
+  rereadSwaps(ours, theirs);
+  rereadSwaps(theirs, ours);
   for (const side of [ours, theirs]) {
     const { items, stayed } = side;
     const free = items.filter((item) => stayed.has(item) || (item < count && !isCommon(item)));
     side.stayed = new Set(heaviestRising(free, (item) => (stayed.has(item) ? count : 1)));
   }
-  return agree();
 }
 
-/** Of two neighbours that swapped, either may have moved. Blames one that `other` left alone. */
-function rereadSwaps(
-  side: Side,
-  other: Side,
-  nextOf: Map<number, number | undefined>,
-  weightOf: Weights,
-): void {
-  const items = side.items.filter((item) => nextOf.has(item));
-  items.forEach((first, at) => {
-    const second = items[at + 1]!;
-    if (nextOf.get(second) !== first || weightOf(first) !== weightOf(second)) return;
-    const [moved, still] = side.placed(first) ? [first, second] : [second, first];
-    if (other.placed(moved) && !other.placed(still) && side.stayed.delete(still)) {
-      side.stayed.add(moved);
-    }
-  });
+/**
+ * Of two neighbours that swapped, either may have moved. If `other` moved one of them and so keeps
+ * the swap, the two need not disagree. If that undoes the swap they must, or it would vanish.
+ */
+function rereadSwap(side: Side, other: Side, first: number, second: number): void {
+  if (side.placed(first) === side.placed(second)) return;
+  if (other.placed(first) === other.placed(second)) return;
+  const firstMoved = other.placed(first) !== other.leads(first, second);
+  side.stayed.add(firstMoved ? second : first).delete(firstMoved ? first : second);
+}
+
+/** Whether what both placed is in one order on both, among what stayed on both. */
+function agree(ours: Side, theirs: Side): boolean {
+  const counts = (item: number): boolean =>
+    ours.has(item) && theirs.has(item) && ours.placed(item) === theirs.placed(item);
+  const others = theirs.items.filter(counts);
+  return ours.items.filter(counts).every((item, at) => item === others[at]);
+}
+
+/** Their runs, with each item on the side that it was of those that we placed too. */
+function fittedTo(ourRuns: Runs, theirRuns: Runs): Runs {
+  const listed = (runs: Runs): [item: number, place: number][] =>
+    [...runs].flatMap(([place, run]) => run.map((item): [number, number] => [item, place]));
+  const [fixed, entries] = [new Map(listed(ourRuns)), listed(theirRuns)];
+  let [floor, ceiling] = [0, Infinity];
+  for (const entry of entries.toReversed()) {
+    entry[1] = Math.min(entry[1], (ceiling = fixed.get(entry[0]) ?? ceiling));
+  }
+  const fitted: Runs = new Map();
+  for (const [item, place] of entries) {
+    listAt(fitted, Math.max(place, (floor = fixed.get(item) ?? floor))).push(item);
+  }
+  return fitted;
 }
 
 /**
  * What `side` placed, by place. New items whose neighbours were both moved by `other` go among the
  * `followers` of the first instead.
  */
-function runsOf(
-  count: number,
-  side: Side,
-  other: Side,
-  followers: Map<number, number[]>,
-): Map<number, number[]> {
-  const runs = new Map<number, number[]>();
+function runsOf(count: number, side: Side, other: Side, followers: Map<number, number[]>): Runs {
+  const runs: Runs = new Map();
   let [previous, run] = [-1, [] as number[]];
   for (const item of side.items) {
     if (side.placed(item)) {
@@ -152,10 +171,15 @@ function runsOf(
 }
 
 /** Two runs at one place as one. A pair is in the order of whichever side knows, or changed it. */
-function interleaved(mine: number[], others: number[], ours: Side, theirs: Side): number[] {
+function interleaved(
+  mine: number[],
+  others: number[],
+  [ours, theirs]: [Side, Side],
+  theirsFirst: boolean,
+): number[] {
   const otherFirst = (other: number, own: number): boolean => {
     const [a, b] = [ours.leads(other, own), theirs.leads(other, own)];
-    return a === undefined || b === undefined || a === b ? (a ?? b ?? false) : other > own;
+    return a === undefined || b === undefined || a === b ? (a ?? b ?? theirsFirst) : other > own;
   };
   const all: number[] = [];
   let next = 0;
