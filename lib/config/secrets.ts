@@ -6,12 +6,12 @@ import { spend } from '../core/limits.js';
 import { toPlain } from '../core/plain.js';
 import { MASK, masked } from '../core/sealed.js';
 import { shapeOf } from '../core/shape.js';
-import { ABSENT, same, tagOf } from '../core/values.js';
+import { ABSENT, same, sameItems, tagOf } from '../core/values.js';
 import { fold, isPosition, type Segments } from './keys.js';
 import { eachLayer } from './layers.js';
 import type { Parts } from './parts.js';
 import { parseSecrets } from './patterns.js';
-import { isUnset, sameItems } from './tree.js';
+import { isUnset } from './tree.js';
 
 /** The patterns of a config and of all its layers: what is secret in one is secret in all. */
 export function patternsOf(...configs: Parts[]): readonly Segments[] {

@@ -10,6 +10,7 @@ import {
   ABSENT,
   bytesOf,
   isPlainObject,
+  sameItems,
   isReference,
   same,
   setExactly,
@@ -192,11 +193,6 @@ export function adoptEntries(
   const adopted = dict.withEntries(entries);
   if (adopted !== dict) taskNotes()?.set(adopted, dict);
   return adopted;
-}
-
-/** Whether two arrays hold the same things in the same order. */
-export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
-  return a.length === b.length && a.every((item, index) => Object.is(item, b[index]));
 }
 
 function copyOf(value: object): unknown {

@@ -2,11 +2,11 @@ import { Dict } from '../core/dict.js';
 import { spend } from '../core/limits.js';
 import { deepMerge } from '../core/merge.js';
 import { changedKeys } from '../core/nodes.js';
-import { ABSENT } from '../core/values.js';
+import { ABSENT, sameItems } from '../core/values.js';
 import { isPosition, type Segments } from './keys.js';
 import type { Parts } from './parts.js';
 import { join, narrow, policyAt, stackOf, type Source } from './stack.js';
-import { adopt, isUnset, sameItems } from './tree.js';
+import { adopt, isUnset } from './tree.js';
 
 // The merged view. It depends on the parts alone, key order included, but each version's view is
 // made from the one before, by merging again only the keys whose sources differ.

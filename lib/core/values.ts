@@ -80,6 +80,13 @@ export function setExactly<K, C extends { get(key: K): unknown; set(key: K, valu
   return (flips ? collection.set(key, null) : collection).set(key, value);
 }
 
+/** Whether two arrays hold the same things in the same order. */
+export function sameItems(a: readonly unknown[], b: readonly unknown[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (!Object.is(a[at], b[at])) return false;
+  return true;
+}
+
 /** The bytes behind a typed array, `DataView` or `ArrayBuffer`, uncopied. */
 export function bytesOf(value: ArrayBufferView | ArrayBuffer): Uint8Array {
   return ArrayBuffer.isView(value)

@@ -1,5 +1,5 @@
 import { changedKeys } from '../core/nodes.js';
-import { ABSENT } from '../core/values.js';
+import { ABSENT, sameItems } from '../core/values.js';
 import { bareStep, stepOf, type Edge, type Graph, type Step } from './graph.js';
 import { sourcesFirst } from './walks.js';
 
@@ -38,7 +38,7 @@ const latest = /* @__PURE__ */ new WeakMap<Graph, Plan>();
 /** The plan for `goals`: the graph's latest if that fits, else a new one in O(n). */
 export function planOf(graph: Graph, goals: readonly string[]): Plan {
   let plan = latest.get(graph);
-  if (!plan || !sameNames(plan.goals, goals)) latest.set(graph, (plan = newPlan(graph, goals)));
+  if (!plan || !sameItems(plan.goals, goals)) latest.set(graph, (plan = newPlan(graph, goals)));
   return plan;
 }
 
@@ -53,7 +53,7 @@ export function refitted(
 ): { plan: Plan; redefined: number[] } | undefined {
   const { inputs, steps, strategy, arrays } = old.graph;
   if (inputs !== graph.inputs || strategy !== graph.strategy || arrays !== graph.arrays) return;
-  if (!sameNames(old.goals, goals)) return;
+  if (!sameItems(old.goals, goals)) return;
   if (graph === old.graph) return { plan: old, redefined: [] };
   const tasks = old.tasks.slice();
   const redefined: number[] = [];
@@ -79,12 +79,6 @@ export function withFollowers(plan: Plan, positions: Iterable<number>): Set<numb
   const found = new Set(positions);
   for (const at of found) for (const { position } of plan.tasks[at]!.followers) found.add(position);
   return found;
-}
-
-function sameNames(a: readonly string[], b: readonly string[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
-  return true;
 }
 
 function newPlan(graph: Graph, goals: readonly string[]): Plan {

@@ -6,10 +6,9 @@ import { envLayer, namingOf, type EnvOptions, type Naming } from '../../config/e
 import { invalidType } from '../../config/errors.js';
 import { withDistinctNames } from '../../config/layers.js';
 import { OPTIONS, type ConfigOptions, type Parts } from '../../config/parts.js';
-import { sameItems } from '../../config/tree.js';
 import { Dict } from '../../core/dict.js';
 import { KIND, PARTS } from '../../core/protocol.js';
-import type { PlainObject } from '../../core/values.js';
+import { sameItems, type PlainObject } from '../../core/values.js';
 import { readDotenv } from './dotenv.js';
 import { parseFiles, type ConfigFile, type FileToLoad } from './files.js';
 import { readJson } from './json.js';

@@ -4,7 +4,7 @@ import { equal } from '../../core/equal.js';
 import { allKeysOf, keysOf, valueAt, type ObjectLike } from '../../core/keyed.js';
 import { changedKeys } from '../../core/nodes.js';
 import { twinsAmong } from '../../core/twins.js';
-import { ABSENT, isReference, setOwn, type PlainObject } from '../../core/values.js';
+import { ABSENT, isReference, sameItems, setOwn, type PlainObject } from '../../core/values.js';
 import { mergeOrder } from './order.js';
 import { eachSide, type Sides } from './sides.js';
 
@@ -16,7 +16,7 @@ type AnyMap = ImmutableMap<unknown, unknown>;
 export function withMergedOrder(merged: ObjectLike, sides: Sides<ObjectLike>): ObjectLike {
   const [base, , theirs] = sides;
   if (base instanceof Dict && theirs instanceof Dict && base.sharesOrder(theirs)) return merged;
-  if (sameKeys(keysOf(base), keysOf(theirs))) return merged;
+  if (sameItems(keysOf(base), keysOf(theirs))) return merged;
   const lists = eachSide(sides, keysOf);
   const names = [...new Set(lists.flat())];
   const numbers = new Map(names.map((name, at) => [name, at]));
@@ -24,17 +24,13 @@ export function withMergedOrder(merged: ObjectLike, sides: Sides<ObjectLike>): O
   const keys = mergeOrder(old.length, ...orders)
     .order.map((at) => names[at]!)
     .filter((key) => valueAt(merged, key) !== ABSENT);
-  if (sameKeys(keys, keysOf(merged))) return merged;
+  if (sameItems(keys, keysOf(merged))) return merged;
   if (merged instanceof Dict) return Dict.ordered(merged.entries, keys);
   const ordered: PlainObject = {};
   for (const key of [...keys, ...allKeysOf(merged).slice(keys.length)]) {
     setOwn(ordered, key, valueAt(merged, key));
   }
   return ordered;
-}
-
-function sameKeys(a: readonly string[], b: readonly string[]): boolean {
-  return a.length === b.length && a.every((key, at) => key === b[at]);
 }
 
 /** The same Maps, but where keys are equal objects, all have the one that ours does. */
