@@ -1,4 +1,5 @@
 import { getEventListeners } from 'node:events';
+import { Pipeline } from 'immutable-scopes';
 import { fanIn, invoice, ORDER, single } from './samples';
 
 const tick = () => new Promise(setImmediate);
@@ -60,6 +61,21 @@ describe('after a failure', () => {
     expect([error.run.ran, open.length]).toEqual([['s1'], 2]);
   });
 
+  test('of two missing outputs, the first connected is named, whichever went first', async () => {
+    const { open, steps } = gates(2);
+    const source = (n) => (s) => (s.has('again') ? steps[n](s) : { n });
+    const pipeline = Pipeline.from({ s0: source(0), s1: source(1) })
+      .goal('out')
+      .connect('s0', 'out', { from: 'n' })
+      .connect('s1', 'out', { from: 'n' });
+    const running = rejection(pipeline.runAsync({ again: true }, { previous: pipeline.run() }));
+    for (const n of [1, 0]) {
+      await tick();
+      open[n].resolve({});
+    }
+    expect(await running).toMatchObject({ code: 'MISSING_INPUT', source: 's0' });
+  });
+
   test('keepGoing runs all that it can, and lists every error in the fixed order', async () => {
     const late = () => tick().then(() => Promise.reject('late'));
     const pipeline = fanIn([late, (s) => s.getOrThrow('x'), {}]);
@@ -81,7 +97,7 @@ describe('a signal', () => {
     expect(open[0].scope.signal).toBe(signal);
     controller.abort('enough');
     const error = await running;
-    expect(error).toMatchObject({ code: 'ABORTED', cause: 'enough' });
+    expect(error).toMatchObject({ code: 'ABORTED', cause: 'enough', errors: [] });
     expect(getEventListeners(signal, 'abort')).toEqual([]);
 
     open[0].resolve({ late: true });
@@ -92,6 +108,18 @@ describe('a signal', () => {
     open.forEach(({ resolve }) => resolve({ n: 1 }));
     expect((await resumed).outputs.out).toEqual({ a: 1, out: { n: [1, 1] } });
     expect(done).toHaveBeenCalledTimes(1);
+  });
+
+  test('leaves a partial run that a late result does not change', async () => {
+    const { open, steps } = gates(1);
+    const controller = new AbortController();
+    const running = rejection(fanIn(steps).runAsync({}, { signal: controller.signal }));
+    await tick();
+    controller.abort();
+    const { run } = await running;
+    open[0].resolve({ late: true });
+    await tick();
+    expect([run.ran, run.outputsOf('s0')]).toEqual([[], undefined]);
   });
 
   test('lists the failures that came before it, in nested pipelines too', async () => {
@@ -144,6 +172,49 @@ describe('onStep', () => {
     ]);
   });
 
+  test('tells of a goal or a link only if it fails, and counts neither', async () => {
+    const link = (s) => ({ n: s.getOrThrow('n') });
+    const pipeline = Pipeline.from({ a: () => ({}), b: () => ({}) })
+      .goal('mid')
+      .goal('out')
+      .withDefaultGoal('out')
+      .connect('a', 'mid', { link })
+      .connect('mid', 'b')
+      .connect('b', 'out');
+    const [a, b] = [
+      ['a started 0/2', 'a finished 1/2'],
+      ['b started 1/2', 'b finished 2/2'],
+    ];
+    expect(await eventsOf(pipeline, { n: 1 })).toEqual([...a, ...b]);
+    expect(await eventsOf(pipeline, {})).toEqual([...a, 'mid failed 1/2', 'rejected']);
+  });
+
+  test('counts a step that has taken the place of a goal', async () => {
+    const inner = Pipeline.empty().goal('a');
+    const replaced = inner.remove('a').step('a', () => ({}));
+    const totals = [];
+    const onStep = ({ total }) => totals.push(total);
+    await replaced.runAsync({}, { goals: ['a'], previous: inner.run(), onStep });
+    expect(totals).toEqual([1, 1]);
+  });
+
+  test('may abort a step before it is called, and hears no more', async () => {
+    const action = jest.fn();
+    const controller = new AbortController();
+    const onStep = jest.fn(() => controller.abort());
+    const { signal } = controller;
+    const error = await rejection(single(action).runAsync({}, { signal, onStep }));
+    expect([error.code, action.mock.calls, onStep.mock.calls.length]).toEqual(['ABORTED', [], 1]);
+  });
+
+  test('hears nothing of a step that ends after it has aborted the run', async () => {
+    const controller = new AbortController();
+    const onStep = jest.fn();
+    const { signal } = controller;
+    await rejection(single(() => controller.abort()).runAsync({}, { signal, onStep }));
+    expect(onStep.mock.calls.map(([{ status }]) => status)).toEqual(['started']);
+  });
+
   test('stops the run if it throws', async () => {
     const onStep = ({ step, outputs }) => {
       if (outputs) throw new Error(`${step} gave ${outputs.net}`);
@@ -157,9 +228,15 @@ describe('onStep', () => {
   });
 });
 
-test.each([{ concurrency: 0 }, { signal: {} }, { keepGoing: 1 }, { onStep: 1 }, { jobs: 2 }])(
-  'the options %j are refused',
-  async (options) => {
-    expect((await rejection(invoice.runAsync(ORDER, options))).code).toBe('INVALID_ARGUMENT');
-  },
-);
+test.each([
+  [{ concurrency: 0 }, 'concurrency must be a whole number from 1'],
+  [{ signal: {} }, 'signal must be an AbortSignal'],
+  [{ keepGoing: 1 }, 'keepGoing must be'],
+  [{ onStep: 1 }, 'onStep must be'],
+  [{ jobs: 2 }, 'jobs'],
+])('the options %j are refused', async (options, text) => {
+  expect(await rejection(invoice.runAsync(ORDER, options))).toMatchObject({
+    code: 'INVALID_ARGUMENT',
+    message: expect.stringContaining(text),
+  });
+});

@@ -1,4 +1,5 @@
-import { Pipeline, Scope } from 'immutable-scopes';
+import { diff, patch, Pipeline, Scope } from 'immutable-scopes';
+import { thrown } from '../support/errors';
 import { fanIn, invoice, ORDER, single } from './samples';
 
 const first = invoice.run(ORDER);
@@ -18,7 +19,29 @@ test('only the readers of a changed key run again, and why says which key', () =
 test('an equal result stops the ripple, and stays the same object', () => {
   const next = again({ ...ORDER, qty: 5, unit: 2 });
   expect(next.ran).toEqual(['price']);
+  expect(next.outputsOf('price')).toBe(first.outputsOf('price'));
   expect(next.outputs.invoice).toBe(first.outputs.invoice);
+});
+
+test('merged outputs stay the same object while no source changes', () => {
+  const pipeline = fanIn([(s) => ({ odd: s.get('n') % 2 }), { b: 2 }]);
+  const previous = pipeline.run({ n: 1 });
+  expect(again({ n: 3 }, pipeline, previous).outputs.out).toBe(previous.outputs.out);
+});
+
+test('why lists each changed key once, in sorted order', () => {
+  const pipeline = single((s) => void [s.has('z'), s.get('z'), s.get('a'), s.keys()]);
+  expect(again({ z: 1, a: 1 }, pipeline, pipeline.run()).why('only').keys).toEqual(['a', 'z']);
+});
+
+test('a read follows the context once no input hides it', () => {
+  const pipeline = single((s) => ({ seen: [s.get('other'), s.get('k')] }))
+    .step('source', (s) => (s.get('hide') ? { k: 'same' } : {}))
+    .connect('source', 'only');
+  const hidden = pipeline.run({ hide: true, k: 'same' });
+  const shown = again(hidden.context.set('hide', false), pipeline, hidden);
+  const changed = again(shown.context.set('k', 'new'), pipeline, shown);
+  expect([shown.ran, changed.outputs.out.seen]).toEqual([['source'], [undefined, 'new']]);
 });
 
 test.each([
@@ -48,6 +71,41 @@ test('an edit of the graph spares the untouched steps', () => {
   expect(again(ORDER, injected).ran).toEqual(['same']);
 });
 
+test.each([
+  [{ strategy: 'keep' }, [1]],
+  [{ strategy: 'replace', arrays: 'concat' }, [1, 2]],
+])('a change of the way of merging, to %j, merges the inputs again', (options, list) => {
+  const sources = [() => ({ list: [1] }), () => ({ list: [2] })];
+  const before = fanIn(sources, { strategy: 'replace' });
+  const after = patch(before, diff(before, fanIn(sources, options)));
+  const next = again({}, after, before.run());
+  expect([next.ran, next.outputs.out]).toEqual([[], { list }]);
+});
+
+test('a removed step is no goal, though the previous run reached it', () => {
+  const pipeline = Pipeline.from({ a: () => ({}), b: () => ({}) });
+  const options = { goals: ['a'], previous: pipeline.run({}, { goals: ['a'] }) };
+  expect(thrown(() => pipeline.remove('a').run({}, options))).toMatchObject({
+    code: 'UNKNOWN_STEP',
+    step: 'a',
+  });
+});
+
+test('a step that takes the place of a goal gives its own outputs', () => {
+  const pipeline = fanIn([{ a: 1 }, { b: 2 }]);
+  const replaced = pipeline.remove('out').step('out', () => ({}));
+  const next = replaced.run({}, { goals: ['out'], previous: pipeline.run() });
+  expect([next.ran, next.outputs]).toEqual([['out'], { out: {} }]);
+});
+
+test('a run for other goals keeps the result of a link', () => {
+  const link = jest.fn((s) => ({ total: s.get('net') }));
+  const pipeline = invoice.goal('quote').connect('price', 'quote', { link });
+  const quoted = pipeline.run(ORDER, { goals: ['quote'] });
+  const back = pipeline.run(ORDER, { goals: ['quote'], previous: again(ORDER, pipeline, quoted) });
+  expect([back.outputs.quote, link.mock.calls.length]).toEqual([{ total: 10 }, 1]);
+});
+
 test('a run for other goals keeps the results that it did not need', () => {
   const between = invoice.run({ ...ORDER, rate: 7 }, { goals: ['price'], previous: first });
   expect([between.ran, again(ORDER, invoice, between).ran]).toEqual([[], []]);
@@ -61,6 +119,17 @@ test('inside a nested pipeline too, only the readers run again', () => {
   expect([next.outputs.out.invoice.gross, next.why('only').keys]).toEqual([20, ['rate']]);
   expect(again({ rate: 1, net: 0 }, outer, next).ran).toEqual([]);
   expect(price).toHaveBeenCalledTimes(1);
+});
+
+test('a nested pipeline keeps its results through edits around it, and loses them with its step', () => {
+  const price = jest.fn(() => ({ net: 10 }));
+  const outer = single(invoice.redefine('price', price));
+  const grown = outer.step('extra', () => ({})).connect('extra', 'out');
+  const kept = again({ rate: 1 }, grown, outer.run({ rate: 0 }));
+  expect([kept.outputs.out.invoice.gross, price.mock.calls.length]).toEqual([20, 1]);
+
+  again({ rate: 1 }, grown, again({}, grown.remove('only'), kept));
+  expect(price).toHaveBeenCalledTimes(2);
 });
 
 test('data that cannot be compared counts as changed', () => {
@@ -87,6 +156,21 @@ describe('the reads of other steps are not even checked', () => {
 
   test.each(['run', 'runAsync'])('by %s, after a change of the context', async (method) => {
     expect(await keysAsked(() => pipeline[method]({ hot: 1 }, { previous }))).toEqual(['hot']);
+  });
+
+  test('nor those of a step that no longer reads the key', async () => {
+    const turning = single((s) => void s.get(s.get('which')));
+    const before = turning.run({ which: 'a', a: 1, b: 1 });
+    const turned = turning.run(before.context.set('which', 'b'), { previous: before });
+    const context = turned.context.set('a', 2);
+    expect(await keysAsked(() => turning.run(context, { previous: turned }))).toEqual([]);
+  });
+
+  test('nor those of a step that lists the keys, while they are the same', async () => {
+    const lister = single((s) => void [s.keys(), s.get('cold')]);
+    const before = lister.run({ cold: [1], hot: 0 });
+    const context = { cold: [1], hot: 1 };
+    expect(await keysAsked(() => lister.run(context, { previous: before }))).toEqual([]);
   });
 
   test('after a step is redefined', async () => {

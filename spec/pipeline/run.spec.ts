@@ -49,6 +49,10 @@ describe('a run', () => {
     expect([run.outputs, run.outputs.out, run.ran].every(Object.isFrozen)).toBe(true);
   });
 
+  test('takes an output named then for a value, unless it is a function', () => {
+    expect(single(() => ({ then: 'later' })).run().outputs.out).toEqual({ then: 'later' });
+  });
+
   test('prints and converts', () => {
     const run = invoice.run(ORDER);
     expect(inspect(run).split('\n')).toEqual([
@@ -105,10 +109,23 @@ describe('what a step sees', () => {
   test('checked reads', () => {
     const isText = (value) => typeof value === 'string';
     expect(seen((s) => [s.getOrThrow('gap'), s.getAs('b', isText)])).toEqual([undefined, 'input']);
-    const causeOf = (read) => thrown(() => seen(read)).cause.code;
-    expect(causeOf((s) => s.getOrThrow('z'))).toBe('KEY_NOT_FOUND');
-    expect(causeOf((s) => s.getAs('gap', isText))).toBe('WRONG_TYPE');
-    expect(causeOf((s) => s.get('a', { levels: 1 }))).toBe('INVALID_ARGUMENT');
+  });
+
+  test.each([
+    [(s) => s.getOrThrow('z'), { code: 'KEY_NOT_FOUND', key: 'z' }],
+    [(s) => s.getAs('gap', () => false), { code: 'WRONG_TYPE', key: 'gap' }],
+    [(s) => s.get('a', { levels: 1 }), { code: 'INVALID_ARGUMENT', argument: 'levels' }],
+    [(s) => s.get(1), { code: 'INVALID_ARGUMENT', argument: 'The key', value: 1 }],
+  ])('a bad read as an error (%#)', (read, cause) => {
+    expect(thrown(() => seen(read)).cause).toMatchObject(cause);
+  });
+
+  test('only those keys of the context that it could read', () => {
+    const context = new Map([
+      [1, 'number'],
+      ['a', 'text'],
+    ]);
+    expect(single((s) => s.toObject()).run(context).outputs.out).toEqual({ a: 'text' });
   });
 
   test('nothing once it has ended, since such a read could not be tracked', () => {
@@ -116,6 +133,7 @@ describe('what a step sees', () => {
     expect(thrown(() => escaped.get('c'))).toMatchObject({
       code: 'INVALID_ARGUMENT',
       step: 'only',
+      message: expect.stringContaining('"only" was read after the step had ended'),
     });
   });
 
@@ -164,6 +182,7 @@ describe('a failure names the step', () => {
     const error = thrown(() => broken.run(ORDER));
     expect(error).toMatchObject({ code: 'STEP_FAILED', step: 'tax', cause });
     expect(error.message).toBe('The step "tax" failed: no rate');
+    expect(error).not.toHaveProperty('errors');
     const { run } = error;
     expect([run.isComplete, run.ran, run.outputs]).toEqual([false, ['price'], {}]);
     expect([run.why('tax').reason, run.why('invoice').reason]).toEqual(['failed', 'not-reached']);
@@ -209,6 +228,7 @@ describe('a failure names the step', () => {
       code: 'STEP_FAILED',
       step: 'only',
       cause: { code: 'INVALID_ARGUMENT' },
+      message: expect.stringContaining('Its result must be a plain object of named outputs'),
     });
   });
 
@@ -226,10 +246,12 @@ describe('a failure names the step', () => {
 
   test('pipelines nested without end', () => {
     let nested = invoice;
-    for (let depth = 0; depth < 300; depth++) nested = single(nested);
-    let error = thrown(() => nested.run(ORDER));
+    for (let depth = 0; depth < 256; depth++) nested = single(nested);
+    expect(nested.run(ORDER).isComplete).toBe(true);
+    let error = thrown(() => single(nested).run(ORDER));
     while (error.cause) error = error.cause;
-    expect(error.code).toBe('TOO_DEEP');
+    expect(error).toMatchObject({ code: 'TOO_DEEP', limit: 256 });
+    expect(error.message).toContain('nested more than 256 deep');
   });
 });
 
@@ -237,12 +259,20 @@ test('bad arguments of a run are refused', () => {
   for (const call of [
     () => invoice.run(5),
     () => invoice.run(ORDER, { goal: 'invoice' }),
-    () => invoice.run(ORDER, { goals: 'invoice' }),
-    () => invoice.run(ORDER, { previous: {} }),
     () => invoice.run(ORDER, null),
-    () => invoice.remove('invoice').run(ORDER),
   ]) {
     expect(codeOf(call)).toBe('INVALID_ARGUMENT');
+  }
+  for (const [call, start] of [
+    [() => invoice.run(ORDER, { goals: 'invoice' }), 'goals must be'],
+    [() => invoice.run(ORDER, { previous: {} }), 'previous must be a run'],
+    [
+      () => invoice.remove('invoice').run(ORDER),
+      'goals must be given, or the pipeline given a goal',
+    ],
+  ]) {
+    const message = expect.stringMatching(`^${start}`);
+    expect(thrown(call)).toMatchObject({ code: 'INVALID_ARGUMENT', message });
   }
   const unknown = { code: 'UNKNOWN_STEP', step: 'tux' };
   expect(thrown(() => invoice.run(ORDER, { goals: ['tux'] }))).toMatchObject(unknown);
