@@ -194,6 +194,29 @@ test('when each side moves one item, and not the same, both land where they were
   );
 });
 
+test('whatever order the other side makes, a moved item has passed something or is reported', () => {
+  const ordersOf = (names) =>
+    names.length < 2
+      ? [names]
+      : names.flatMap((name, at) =>
+          ordersOf(names.toSpliced(at, 1)).map((rest) => [name, ...rest]),
+        );
+  const base = [...'abcde'];
+  const moves = base.flatMap((name, from) =>
+    [...base.keys()]
+      .filter((to) => Math.abs(to - from) > 1)
+      .map((to) => ({ name, moved: base.toSpliced(from, 1).toSpliced(to, 0, name) })),
+  );
+  const hasPassed = (name, list) =>
+    list.some((other, at) => (at < list.indexOf(name) ? other > name : other < name));
+  const undone = moves.flatMap(({ name, moved }) =>
+    ordersOf(base)
+      .flatMap((other) => [merge3(base, moved, other), merge3(base, other, moved)])
+      .filter(({ value, conflicts }) => conflicts.length === 0 && !hasPassed(name, value)),
+  );
+  expect(undone).toEqual([]);
+});
+
 test('revert takes back just what its step did to the records, or refuses', () => {
   fc.assert(
     fc.property(short, few(...ALL), few(...ALL), (size, step, later) => {

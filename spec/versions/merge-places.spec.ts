@@ -34,6 +34,22 @@ test.each([
   expect(pathsOf(...[base, ours, theirs].map(records))).toEqual(conflicts ? [[]] : []);
 });
 
+test.each([
+  ['abcd', 'bcad', 'adcb'],
+  ['abcde', 'acdbe', 'abedc'],
+  ['abcde', 'abecd', 'dcabe'],
+])('%s with %s and %s: a move is not undone in silence', (base, ...sides) => {
+  for (const [ours, theirs] of [sides, sides.toReversed()]) {
+    const { value, conflicts } = merge3(...[base, ours, theirs].map(records));
+    expect([value, conflicts.map(({ path }) => path)]).toEqual([records(ours), [[]]]);
+  }
+});
+
+test('a move that would be undone leaves their other changes standing', () => {
+  const { value } = merge3(...['abcdefghij', 'bcadefghij', 'adcbejfgxi'].map(records));
+  expect(value).toEqual(records('bcadejfgxi'));
+});
+
 test('two records added under one id conflict at their place, after other new ones too', () => {
   const [a, b, x] = records('abx');
   const [mine, yours] = [1, 2].map((n) => ({ id: 'same', n }));

@@ -16,7 +16,7 @@ export interface Clash {
 export interface MergedOrder {
   /** Each item once, those that were removed included. */
   readonly order: readonly number[];
-  /** False if the two put an item in different places. It is then where ours has it. */
+  /** False if the two put an item in different places, or one undid a move. Ours then stands. */
   readonly agreed: boolean;
   readonly clashes: readonly Clash[];
 }
@@ -24,6 +24,7 @@ export interface MergedOrder {
 /** The items that a side placed, by place, both in order. */
 type Runs = Map<number, number[]>;
 type Weights = (item: number) => number;
+type Test = (item: number) => boolean;
 
 class Side {
   readonly #positions = new Map<number, number>();
@@ -64,7 +65,21 @@ export function mergeOrder(
   { weightOf = () => 1, theirsFirst = false }: OrderOptions = {},
 ): MergedOrder {
   const [ours, theirs] = [new Side(ourItems), new Side(theirItems)];
-  findMoves(count, ours, theirs, weightOf);
+  const isCommon = (item: number): boolean => item < count && ours.has(item) && theirs.has(item);
+  findMoves(count, ours, theirs, isCommon, weightOf);
+  const merged = arranged(count, ours, theirs, theirsFirst);
+  const order = merged.order.filter(isCommon);
+  const undone = undoneIn(order, ours, isCommon);
+  if (undone.size + undoneIn(order, theirs, isCommon).size === 0) return merged;
+
+  // Read these as having stayed and what they passed as moved, so that our order of them stands.
+  const free = ourItems.filter((item) => ours.stayed.has(item) || undone.has(item));
+  ours.stayed = new Set(heaviestRising(free, (item) => (undone.has(item) ? count : 1)));
+  return { ...arranged(count, ours, theirs, theirsFirst), agreed: false };
+}
+
+/** Puts what each side placed among what stayed. */
+function arranged(count: number, ours: Side, theirs: Side, theirsFirst: boolean): MergedOrder {
   const agreed = agree(ours, theirs);
   const followers = new Map<number, number[]>();
   const ourRuns = runsOf(count, ours, theirs, followers);
@@ -90,8 +105,13 @@ export function mergeOrder(
 }
 
 /** Decides what has stayed on each side. */
-function findMoves(count: number, ours: Side, theirs: Side, weightOf: Weights): void {
-  const isCommon = (item: number): boolean => item < count && ours.has(item) && theirs.has(item);
+function findMoves(
+  count: number,
+  ours: Side,
+  theirs: Side,
+  isCommon: Test,
+  weightOf: Weights,
+): void {
   // What the other side removed has no say, so that one order of the rest reads alike on both.
   for (const side of [ours, theirs]) {
     side.stayed = new Set(heaviestRising(side.items.filter(isCommon), weightOf));
@@ -124,6 +144,27 @@ function rereadSwap(side: Side, other: Side, first: number, second: number): voi
   if (other.placed(first) === other.placed(second)) return;
   const firstMoved = other.placed(first) !== other.leads(first, second);
   side.stayed.add(firstMoved ? second : first).delete(firstMoved ? first : second);
+}
+
+/** What `side` moved that has passed nothing in `order`, as the other side moved all of that too. */
+function undoneIn(order: readonly number[], side: Side, isCommon: Test): Set<number> {
+  const items = side.items.filter(isCommon);
+  const undone = new Set(items.filter((item) => side.placed(item)));
+  for (const passing of [behindHigher, aheadOfLower]) {
+    const kept = new Set(passing(order));
+    for (const item of passing(items)) if (kept.has(item)) undone.delete(item);
+  }
+  return undone;
+}
+
+function behindHigher(items: readonly number[]): number[] {
+  let highest = -Infinity;
+  return items.filter((item) => item < (highest = Math.max(highest, item)));
+}
+
+function aheadOfLower(items: readonly number[]): number[] {
+  let lowest = Infinity;
+  return items.toReversed().filter((item) => item > (lowest = Math.min(lowest, item)));
 }
 
 /** Whether what both placed is in one order on both, among what stayed on both. */
