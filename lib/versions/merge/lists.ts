@@ -125,7 +125,8 @@ function cutsOf([base, , theirs]: Sides<Sequence>, ourTrace: Trace, theirTrace: 
 
 /** The units of one side, in its order. */
 function rowsOf({ hunks, origins }: Trace, cuts: readonly number[]): Row[] {
-  const units = new Map<number | undefined, number>(cuts.map((start, unit) => [start, unit]));
+  const units = new Map<number | undefined, number>();
+  cuts.forEach((start, unit) => units.set(start, unit));
   const rows: Row[] = [];
   let [unit, shift] = [0, 0];
   const keepUpTo = (end: number): void => {

@@ -1,5 +1,6 @@
 import { listAt } from '../../core/catalog.js';
 import { heaviestRising } from './rising.js';
+import { SideOrder } from './side-order.js';
 
 // The three-way merge of an order, with no thought for content. Items are numbers: the base is
 // 0, 1, 2, … and higher ones are new. The most items that a side has in the order of the base have
@@ -24,30 +25,8 @@ export interface MergedOrder {
 /** The items that a side placed, by place, both in order. */
 type Runs = Map<number, number[]>;
 type Weights = (item: number) => number;
-type Test = (item: number) => boolean;
 
-class Side {
-  readonly #positions = new Map<number, number>();
-  stayed: Set<number> = new Set();
-
-  constructor(readonly items: readonly number[]) {
-    items.forEach((item, at) => this.#positions.set(item, at));
-  }
-
-  has(item: number): boolean {
-    return this.#positions.has(item);
-  }
-
-  placed(item: number): boolean {
-    return this.has(item) && !this.stayed.has(item);
-  }
-
-  /** Whether `a` comes before `b`, if it has both. */
-  leads(a: number, b: number): boolean | undefined {
-    const [i, j] = [this.#positions.get(a), this.#positions.get(b)];
-    return i === undefined || j === undefined ? undefined : i < j;
-  }
-}
+const NONE = -1;
 
 /** How two orders merge. */
 export interface OrderOptions {
@@ -64,22 +43,26 @@ export function mergeOrder(
   theirItems: readonly number[],
   { weightOf = () => 1, theirsFirst = false }: OrderOptions = {},
 ): MergedOrder {
-  const [ours, theirs] = [new Side(ourItems), new Side(theirItems)];
-  const isCommon = (item: number): boolean => item < count && ours.has(item) && theirs.has(item);
-  findMoves(count, ours, theirs, isCommon, weightOf);
+  const [ours, theirs] = SideOrder.both(count, ourItems, theirItems);
+  findMoves(count, ours, theirs, weightOf);
   const merged = arranged(count, ours, theirs, theirsFirst);
-  const order = merged.order.filter(isCommon);
-  const undone = undoneIn(order, ours, isCommon);
-  if (undone.size + undoneIn(order, theirs, isCommon).size === 0) return merged;
+  const order = merged.order.filter((item) => item < count && ours.has(item) && theirs.has(item));
+  const [undone, theirsUndone] = undoneIn(order, [ours, theirs]);
+  if (undone.size === 0) return theirsUndone.size === 0 ? merged : { ...merged, agreed: false };
 
   // Read these as having stayed and what they passed as moved, so that our order of them stands.
-  const free = ourItems.filter((item) => ours.stayed.has(item) || undone.has(item));
-  ours.stayed = new Set(heaviestRising(free, (item) => (undone.has(item) ? count : 1)));
+  const free = ourItems.filter((item) => ours.stayed(item) || undone.has(item));
+  ours.letStay(heaviestRising(free, (item) => (undone.has(item) ? count : 1)));
   return { ...arranged(count, ours, theirs, theirsFirst), agreed: false };
 }
 
 /** Puts what each side placed among what stayed. */
-function arranged(count: number, ours: Side, theirs: Side, theirsFirst: boolean): MergedOrder {
+function arranged(
+  count: number,
+  ours: SideOrder,
+  theirs: SideOrder,
+  theirsFirst: boolean,
+): MergedOrder {
   const agreed = agree(ours, theirs);
   const followers = new Map<number, number[]>();
   const ourRuns = runsOf(count, ours, theirs, followers);
@@ -105,56 +88,61 @@ function arranged(count: number, ours: Side, theirs: Side, theirsFirst: boolean)
 }
 
 /** Decides what has stayed on each side. */
-function findMoves(
-  count: number,
-  ours: Side,
-  theirs: Side,
-  isCommon: Test,
-  weightOf: Weights,
-): void {
+function findMoves(count: number, ours: SideOrder, theirs: SideOrder, weightOf: Weights): void {
   // What the other side removed has no say, so that one order of the rest reads alike on both.
-  for (const side of [ours, theirs]) {
-    side.stayed = new Set(heaviestRising(side.items.filter(isCommon), weightOf));
-  }
-  const nextIn = (items: number[]): Map<number, number | undefined> =>
-    new Map(items.map((item, at) => [item, items[at + 1]]));
-  const inBase = nextIn(ours.items.filter(isCommon).sort((a, b) => a - b));
-  const rereadSwaps = (side: Side, other: Side): void => {
-    const inOther = nextIn(other.items.filter(isCommon));
-    for (const [first, second = -1] of nextIn(side.items.filter(isCommon))) {
-      const isOwnSwap = inBase.get(second) === first && inOther.get(first) !== second;
+  for (const side of [ours, theirs]) side.letStay(heaviestRising(side.common, weightOf));
+  const nextIn = (items: readonly number[]): Int32Array => {
+    const next = new Int32Array(count).fill(NONE);
+    items.slice(1).forEach((item, at) => (next[items[at]!] = item));
+    return next;
+  };
+  const inBase = nextIn(ours.common.toSorted((a, b) => a - b));
+  const rereadSwaps = (side: SideOrder, other: SideOrder): void => {
+    const inOther = nextIn(other.common);
+    side.common.slice(1).forEach((second, at) => {
+      const first = side.common[at]!;
+      const isOwnSwap = inBase[second] === first && inOther[first] !== second;
       if (isOwnSwap && weightOf(first) === weightOf(second)) rereadSwap(side, other, first, second);
-    }
+    });
   };
   rereadSwaps(ours, theirs);
   rereadSwaps(theirs, ours);
-  for (const side of [ours, theirs]) {
-    const { items, stayed } = side;
-    const free = items.filter((item) => stayed.has(item) || (item < count && !isCommon(item)));
-    side.stayed = new Set(heaviestRising(free, (item) => (stayed.has(item) ? count : 1)));
-  }
+  const keepRemoved = (side: SideOrder, other: SideOrder): void => {
+    const free = side.items.filter(
+      (item) => side.stayed(item) || (item < count && !other.has(item)),
+    );
+    side.letStay(heaviestRising(free, (item) => (side.stayed(item) ? count : 1)));
+  };
+  keepRemoved(ours, theirs);
+  keepRemoved(theirs, ours);
 }
 
 /**
  * Of two neighbours that swapped, either may have moved. If `other` moved one of them and so keeps
  * the swap, the two need not disagree. If that undoes the swap they must, or it would vanish.
  */
-function rereadSwap(side: Side, other: Side, first: number, second: number): void {
+function rereadSwap(side: SideOrder, other: SideOrder, first: number, second: number): void {
   if (side.placed(first) === side.placed(second)) return;
   if (other.placed(first) === other.placed(second)) return;
   const firstMoved = other.placed(first) !== other.leads(first, second);
-  side.stayed.add(firstMoved ? second : first).delete(firstMoved ? first : second);
+  side.setStayed(first, !firstMoved);
+  side.setStayed(second, firstMoved);
 }
 
-/** What `side` moved that has passed nothing in `order`, as the other side moved all of that too. */
-function undoneIn(order: readonly number[], side: Side, isCommon: Test): Set<number> {
-  const items = side.items.filter(isCommon);
-  const undone = new Set(items.filter((item) => side.placed(item)));
-  for (const passing of [behindHigher, aheadOfLower]) {
-    const kept = new Set(passing(order));
-    for (const item of passing(items)) if (kept.has(item)) undone.delete(item);
-  }
-  return undone;
+/** What each side moved that has passed nothing in `order`, as the other moved all of that too. */
+function undoneIn(
+  order: readonly number[],
+  sides: [SideOrder, SideOrder],
+): [Set<number>, Set<number>] {
+  const passings = [behindHigher, aheadOfLower].map((of) => ({ of, kept: new Set(of(order)) }));
+  const undoneOf = (side: SideOrder): Set<number> => {
+    const undone = new Set(side.common.filter((item) => side.placed(item)));
+    for (const { of, kept } of passings) {
+      for (const item of of(side.common)) if (kept.has(item)) undone.delete(item);
+    }
+    return undone;
+  };
+  return [undoneOf(sides[0]), undoneOf(sides[1])];
 }
 
 function behindHigher(items: readonly number[]): number[] {
@@ -168,7 +156,7 @@ function aheadOfLower(items: readonly number[]): number[] {
 }
 
 /** Whether what both placed is in one order on both, among what stayed on both. */
-function agree(ours: Side, theirs: Side): boolean {
+function agree(ours: SideOrder, theirs: SideOrder): boolean {
   const counts = (item: number): boolean =>
     ours.has(item) && theirs.has(item) && ours.placed(item) === theirs.placed(item);
   const others = theirs.items.filter(counts);
@@ -195,9 +183,14 @@ function fittedTo(ourRuns: Runs, theirRuns: Runs): Runs {
  * What `side` placed, by place. New items whose neighbours were both moved by `other` go among the
  * `followers` of the first instead.
  */
-function runsOf(count: number, side: Side, other: Side, followers: Map<number, number[]>): Runs {
+function runsOf(
+  count: number,
+  side: SideOrder,
+  other: SideOrder,
+  followers: Map<number, number[]>,
+): Runs {
   const runs: Runs = new Map();
-  let [previous, run] = [-1, [] as number[]];
+  let [previous, run] = [NONE, [] as number[]];
   for (const item of side.items) {
     if (side.placed(item)) {
       run.push(item);
@@ -215,7 +208,7 @@ function runsOf(count: number, side: Side, other: Side, followers: Map<number, n
 function interleaved(
   mine: number[],
   others: number[],
-  [ours, theirs]: [Side, Side],
+  [ours, theirs]: [SideOrder, SideOrder],
   theirsFirst: boolean,
 ): number[] {
   const otherFirst = (other: number, own: number): boolean => {

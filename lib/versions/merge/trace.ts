@@ -115,5 +115,5 @@ function itemsAt(items: Sequence, indices: readonly number[]): unknown[] {
 }
 
 export function range(start: number, length: number): number[] {
-  return Array.from({ length }, (_, offset) => start + offset);
+  return new Array<number>(length).fill(start).map((first, offset) => first + offset);
 }
