@@ -4,7 +4,7 @@ export const parts = {
     mutate: [
       'lib/pipeline/**/{comparer,execution,drive,drive-async,session,inbox,memory,merge-many,plan,queue,reads,tracked-scope}.ts',
     ],
-    specs: ['spec/pipeline/*.spec.ts'],
+    specs: ['spec/pipeline/*.spec.ts', 'spec/core/collisions.spec.ts'],
   },
   history: {
     mutate: ['lib/versions/history/**/*.ts'],
@@ -23,8 +23,8 @@ export const parts = {
     specs: ['spec/config/*.spec.ts'],
   },
   scope: {
-    mutate: ['lib/scope/{chain,level}.ts'],
-    specs: ['spec/scope/{scope,scope-model,versions}.spec.ts'],
+    mutate: ['lib/scope/{chain,level}.ts', 'lib/core/map-draft.ts'],
+    specs: ['spec/scope/{scope,scope-model,versions}.spec.ts', 'spec/core/collisions.spec.ts'],
   },
   text: {
     mutate: ['lib/node/config/text.ts'],

@@ -74,6 +74,7 @@ function remergeObject(old: Dict, before: Source[], after: Source[], path: Segme
       if (Object.is(was, is)) continue;
       // Replacing in bulk would teach V8 that replaced entries live long. It would then put those
       // of later edits straight into its old generation, which makes each `set` twice as slow.
+      // Nor is it safe to replace after a delete: see `MapDraft`.
       if (was !== ABSENT) map.delete(key);
       if (is !== ABSENT) map.set(key, is);
     }

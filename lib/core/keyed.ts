@@ -10,7 +10,6 @@ import {
   isReference,
   propertyName,
   same,
-  setExactly,
   setOwn,
   type PlainObject,
 } from './values.js';
@@ -50,18 +49,10 @@ export function valueAt(container: Keyed, key: unknown): unknown {
 
 /** A copy with these keys set, or removed where the value is `ABSENT`. */
 export function withValues(
-  container: Keyed,
+  container: ObjectLike,
   writes: readonly (readonly [key: unknown, value: unknown])[],
-): Keyed {
+): ObjectLike {
   if (writes.length === 0) return container;
-  if (isMap(container)) {
-    return container.withMutations((map) => {
-      for (const [key, value] of writes) {
-        if (value === ABSENT) map.delete(key);
-        else setExactly(map, key, value);
-      }
-    });
-  }
   if (container instanceof Dict) {
     return writes.reduce((dict, [key, value]) => dict.set(String(key), value), container);
   }

@@ -2,6 +2,7 @@ import { List, Map as ImmutableMap } from 'immutable';
 import { Dict } from '../core/dict.js';
 import { symbolsOf } from '../core/extras.js';
 import { changesBetween, valueAt, type ObjectLike } from '../core/keyed.js';
+import { MapDraft } from '../core/map-draft.js';
 import { ABSENT, setOwn, type PlainObject } from '../core/values.js';
 import type { Policy } from './graph.js';
 import { mergeMany } from './merge-many.js';
@@ -62,12 +63,10 @@ export function refilled(
     }
   });
 
-  const columns = inbox.columns.withMutations((draft) => {
-    for (const [key, column] of touched) {
-      if (column.slots.length === 0) draft.delete(key);
-      else draft.set(key, column);
-    }
-  });
+  const columns = new MapDraft(inbox.columns);
+  for (const [key, column] of touched) {
+    columns.write(key, column.slots.length === 0 ? undefined : column);
+  }
   const valueOf = (key: string): unknown => {
     const { values } = touched.get(key)!;
     return values.length === 0 ? ABSENT : mergeMany(values, inbox.policy);
@@ -77,7 +76,7 @@ export function refilled(
     inbox.merged.size === 0
       ? Dict.of(keys.sort(), valueOf)
       : keys.reduce((dict, key) => dict.set(key, valueOf(key)), inbox.merged);
-  return { policy: inbox.policy, parcels, columns, merged, hadSymbols };
+  return { policy: inbox.policy, parcels, columns: columns.finish(), merged, hadSymbols };
 }
 
 /** All that the feeds bring. */

@@ -1,4 +1,5 @@
 import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
+import { MapDraft } from '../core/map-draft.js';
 import type { Step } from './graph.js';
 import type { Inbox, Parcel } from './inbox.js';
 import type { TaskId } from './plan.js';
@@ -21,12 +22,12 @@ export interface Memory {
 
 /** A {@link Memory} in the middle of a run. It keeps the index of readers in step with the memos. */
 export class MemoryDraft {
-  readonly #memos: ImmutableMap<TaskId, Memo>;
+  readonly #memos: MapDraft<TaskId, Memo>;
   readonly #readers: Memory['readers'];
   readonly #touched = new Map<unknown, ImmutableSet<TaskId>>();
 
   constructor(base: Memory | undefined) {
-    this.#memos = (base?.memos ?? ImmutableMap<TaskId, Memo>()).asMutable();
+    this.#memos = new MapDraft(base?.memos ?? ImmutableMap<TaskId, Memo>());
     this.#readers = base?.readers ?? ImmutableMap();
   }
 
@@ -36,8 +37,7 @@ export class MemoryDraft {
 
   /** Replaces `old`, the task's present memo, with `memo` or with none. */
   replace(id: TaskId, old: Memo | undefined, memo: Memo | undefined): void {
-    if (memo) this.#memos.set(id, memo);
-    else this.#memos.delete(id);
+    this.#memos.write(id, memo);
     const [before, after] = [old?.reads ?? [], memo?.reads ?? []];
     const alike = (read: Read, at: number): boolean =>
       read.key === after[at]!.key && read.outer === after[at]!.outer;
@@ -47,13 +47,11 @@ export class MemoryDraft {
   }
 
   finish(): Memory {
-    const readers = this.#readers.withMutations((draft) => {
-      for (const [key, ids] of this.#touched) {
-        if (ids.size === 0) draft.delete(key);
-        else draft.set(key, ids.asImmutable());
-      }
-    });
-    return { memos: this.#memos.asImmutable(), readers };
+    const readers = new MapDraft(this.#readers);
+    for (const [key, ids] of this.#touched) {
+      readers.write(key, ids.size === 0 ? undefined : ids.asImmutable());
+    }
+    return { memos: this.#memos.finish(), readers: readers.finish() };
   }
 
   #readersOf(key: unknown): ImmutableSet<TaskId> {

@@ -1,6 +1,7 @@
 import { Map, Stack } from 'immutable';
 import { isIndex, isMap } from '../core/field-tests.js';
 import { spend } from '../core/limits.js';
+import { MapDraft } from '../core/map-draft.js';
 import { changedKeys } from '../core/nodes.js';
 import { sortedByKey } from '../core/order.js';
 import { broken, checkRecord } from '../core/protocol.js';
@@ -141,13 +142,11 @@ function reindexed<K, V>(
   depth: number,
   level: Level<K, V> | undefined,
 ): Index<K, V> {
-  if (keys.length === 0) return index;
-  let result = keys.length > 1 ? index.asMutable() : index;
+  const draft = new MapDraft(index);
   for (const key of keys) {
-    const cell = relinked(result.get(key), depth, level ? valueIn(level, key) : ABSENT);
-    result = cell ? result.set(key, cell) : result.delete(key);
+    draft.write(key, relinked(draft.get(key), depth, level ? valueIn(level, key) : ABSENT));
   }
-  return result.asImmutable();
+  return draft.finish();
 }
 
 function relinked<V>(
