@@ -31,5 +31,7 @@ export default {
   clearTextReporter: { reportTests: false, logTests: false },
   jsonReporter: { fileName: `.build/mutants/${part}.json` },
   htmlReporter: { fileName: `.build/mutants/${part}.html` },
+  // A timeout counts as a kill, and with the default some slow survivors time out.
+  timeoutMS: 60_000,
   thresholds: { high: 95, low: 90, break: 90 },
 };
