@@ -46,6 +46,9 @@ export function mergeOrder(
   const [ours, theirs] = SideOrder.both(count, ourItems, theirItems);
   findMoves(count, ours, theirs, weightOf);
   const merged = arranged(count, ours, theirs, theirsFirst);
+  const hasMoves = (side: SideOrder): boolean => side.common.some((item) => side.placed(item));
+  if (!hasMoves(ours) && !hasMoves(theirs)) return merged;
+
   const order = merged.order.filter((item) => item < count && ours.has(item) && theirs.has(item));
   const [undone, theirsUndone] = undoneIn(order, [ours, theirs]);
   if (undone.size === 0) return theirsUndone.size === 0 ? merged : { ...merged, agreed: false };

@@ -115,5 +115,6 @@ function itemsAt(items: Sequence, indices: readonly number[]): unknown[] {
 }
 
 export function range(start: number, length: number): number[] {
+  // Quicker than `Array.from({ length })`, which shows in merges of long lists.
   return new Array<number>(length).fill(start).map((first, offset) => first + offset);
 }
