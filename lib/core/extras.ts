@@ -34,6 +34,22 @@ export function extraKeysOf(value: object): (string | symbol)[] {
 }
 
 /**
+ * As `extraKeysOf` for an array, Date or byte array, with the keys that are not enumerable, such as
+ * the `count` on a database's rows. `undefined` if there is no telling.
+ */
+export function allExtraKeysOf(value: object): (string | symbol)[] | undefined {
+  if (ArrayBuffer.isView(value) && 'length' in value) {
+    if ((value.length as number) > MOST_BYTES_LISTED) return undefined;
+    // Looking for hidden names as well would take twenty times as long, for every file compared.
+    const names = extraKeysOf(value).filter((key) => typeof key === 'string');
+    return [...names, ...Object.getOwnPropertySymbols(value)];
+  }
+  const keys = Reflect.ownKeys(value);
+  // An array lists its items first, and then `length`.
+  return Array.isArray(value) ? keys.slice(keys.lastIndexOf('length') + 1) : keys;
+}
+
+/**
  * The name of the class of an array, Date or byte array, whichever realm made it; `undefined` for
  * a subclass, Node's `Buffer` aside.
  */

@@ -2,7 +2,7 @@ import type { Collection, Map as ImmutableMap, Set as ImmutableSet } from 'immut
 import { itemsOf } from './content.js';
 import { Dict } from './dict.js';
 import { equal } from './equal.js';
-import { builtInClassOf, extraKeysOf, isEnumerable } from './extras.js';
+import { allExtraKeysOf, builtInClassOf, isEnumerable } from './extras.js';
 import { Trail, unlessUnwalkable } from './limits.js';
 import { changedKeys, everyUnshared, membersOf } from './nodes.js';
 import { kindOf, PARTS, type HasParts } from './protocol.js';
@@ -13,8 +13,8 @@ import { isReference } from './values.js';
 /**
  * Whether nothing but `===` can tell two values apart. It is stricter than `equal`: the order of
  * keys and members counts, as do symbol keys, classes, properties and holes of arrays, and the sign
- * of zero. Data that cannot be walked counts as different. Shared parts are skipped, and so are
- * those that have `verdicts`.
+ * of zero. Data that cannot be walked or listed counts as different. Shared parts are skipped, and
+ * so are those that have `verdicts`.
  */
 export function indistinguishable(a: unknown, b: unknown, verdicts?: Verdicts): boolean {
   if (Object.is(a, b)) return true;
@@ -86,24 +86,25 @@ class Inspection {
     const sortOf = (object: object): unknown =>
       object instanceof Dict ? Dict : Object.getPrototypeOf(object) === null;
     if (sortOf(a) !== sortOf(b)) return false;
-    const keys = Reflect.ownKeys(a);
-    return (
-      this.#properties(a, keys, b, Reflect.ownKeys(b)) &&
-      keys.every((key) => isEnumerable(a, key) === isEnumerable(b, key))
-    );
+    return this.#properties(a, Reflect.ownKeys(a), b, Reflect.ownKeys(b));
   }
 
   #extras(a: object, b: object): boolean {
     const name = builtInClassOf(a);
     const sameClass = samePrototype(a, b) || (name !== undefined && name === builtInClassOf(b));
-    return sameClass && this.#properties(a, extraKeysOf(a), b, extraKeysOf(b));
+    if (!sameClass) return false;
+    const [these, those] = [allExtraKeysOf(a), allExtraKeysOf(b)];
+    return these !== undefined && those !== undefined && this.#properties(a, these, b, those);
   }
 
   #properties(a: object, these: PropertyKey[], b: object, those: PropertyKey[]): boolean {
     return (
       these.length === those.length &&
       these.every(
-        (key, at) => key === those[at] && this.alike(Reflect.get(a, key), Reflect.get(b, key)),
+        (key, at) =>
+          key === those[at] &&
+          this.alike(Reflect.get(a, key), Reflect.get(b, key)) &&
+          isEnumerable(a, key) === isEnumerable(b, key),
       )
     );
   }

@@ -65,6 +65,17 @@ test.each(Object.entries(FAMILIES))('%s makes a step run again', (_, family) => 
   );
 });
 
+test('a long byte array is reused only where no property of it can have changed', () => {
+  const pipeline = single((s) => ({ name: s.get('file').name }));
+  const file = (size, name) => Object.assign(Buffer.alloc(size), { name });
+  const rerun = (before, after) =>
+    pipeline.run({ file: after }, { previous: pipeline.run({ file: before }) });
+  const long = file(2 ** 20 + 1, 'old');
+  expect(rerun(long, file(long.length, 'new')).outputs).toEqual({ out: { name: 'new' } });
+  expect(rerun(long, long).ran).toEqual([]);
+  expect(rerun(Buffer.alloc(2 ** 20), Buffer.alloc(2 ** 20)).ran).toEqual([]);
+});
+
 test('a step that sorts its outputs the other way gives the new order', () => {
   const pipeline = single((s) => (s.get('up') ? { a: 1, b: 1 } : { b: 1, a: 1 }));
   const next = pipeline.run({ up: false }, { previous: pipeline.run({ up: true }) });

@@ -7,6 +7,7 @@ class Rows extends Array {}
 class Instant extends Date {}
 const RECORDS = [Record({ x: 0 }, 'Point'), Record({ x: 0 }, 'Point')];
 const withHole = () => Object.assign(Array(2), { 1: 1 });
+const hiding = (value, key, held) => Object.defineProperty(value, key, { value: held });
 
 /** Each function of a family builds a new value. All are `equal`, yet any two can be told apart. */
 export const FAMILIES = {
@@ -18,11 +19,16 @@ export const FAMILIES = {
     () => ({ a: 1, [TAG]: 2 }),
     () => ({ a: 1, [OTHER_TAG]: 1 }),
   ],
-  'a hidden property': [
-    () => ({}),
-    () => ({ [TAG]: 1 }),
-    () => Object.defineProperty({}, TAG, { value: 1 }),
+  'a hidden property': [() => ({}), () => ({ [TAG]: 1 }), () => hiding({}, TAG, 1)],
+  'a hidden property of an array': [
+    () => [1],
+    () => Object.assign([1], { count: 1 }),
+    () => hiding([1], 'count', 1),
+    () => hiding([1], 'count', 2),
+    () => hiding([1], TAG, 1),
   ],
+  'a hidden property of a Date': [() => new Date(1), () => hiding(new Date(1), 'zone', 'UTC')],
+  'a hidden property of bytes': [() => Buffer.of(1), () => hiding(Buffer.of(1), TAG, 1)],
   'a prototype': [() => ({}), () => Object.create(null)],
   'a match': [() => ['b'], () => 'b'.match(/b/), () => 'ab'.match(/b/), () => Rows.of('b')],
   'a hole': [() => [undefined, 1], withHole, () => Object.assign(withHole(), { total: 1 })],
