@@ -16,15 +16,17 @@ export function symbolsOf(object: object): symbol[] {
 /** Properties cannot be listed without the items, which for a longer byte array takes too long. */
 const MOST_BYTES_LISTED = 2 ** 20;
 
+function isTypedArray(value: object): value is ArrayLike<unknown> {
+  return ArrayBuffer.isView(value) && 'length' in value;
+}
+
 /** The enumerable keys that are no part of the content, such as the `index` of a match. */
 export function extraKeysOf(value: object): (string | symbol)[] {
   const symbols = symbolsOf(value);
   if (isPlainObject(value)) return symbols;
   const isArray = Array.isArray(value);
-  if (!isArray && !(ArrayBuffer.isView(value) && 'length' in value)) {
-    return [...Object.keys(value), ...symbols];
-  }
-  const { length } = value as ArrayLike<unknown>;
+  if (!isArray && !isTypedArray(value)) return [...Object.keys(value), ...symbols];
+  const { length } = value;
   if (!isArray && length > MOST_BYTES_LISTED) return symbols;
   // Counting the values is several times quicker than spelling out every index as a key.
   const mayHaveHoles = isArray && value.includes(undefined);
@@ -38,8 +40,8 @@ export function extraKeysOf(value: object): (string | symbol)[] {
  * the `count` on a database's rows. `undefined` if there is no telling.
  */
 export function allExtraKeysOf(value: object): (string | symbol)[] | undefined {
-  if (ArrayBuffer.isView(value) && 'length' in value) {
-    if ((value.length as number) > MOST_BYTES_LISTED) return undefined;
+  if (isTypedArray(value)) {
+    if (value.length > MOST_BYTES_LISTED) return undefined;
     // Looking for hidden names as well would take twenty times as long, for every file compared.
     const names = extraKeysOf(value).filter((key) => typeof key === 'string');
     return [...names, ...Object.getOwnPropertySymbols(value)];
