@@ -37,10 +37,11 @@ export {
 
 export { Config } from './config/config.js';
 export type { EnvOptions } from './config/env.js';
-export type { ConfigProblem, Explanation, Origin } from './config/explain.js';
+export type { Explanation, Origin } from './config/explain.js';
 export type { ConfigKey, Frozen } from './config/key-types.js';
 export type { ConfigOptions } from './config/parts.js';
 export type { ArrayPolicy } from './config/patterns.js';
+export type { ConfigProblem } from './config/problems.js';
 export { UNSET } from './config/tree.js';
 
 export { Phases, type PhaseOptions, type PhaseRuns } from './pipeline/phases.js';

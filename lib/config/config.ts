@@ -1,34 +1,36 @@
 import type { List } from 'immutable';
-import { checkOptions, checkType } from '../core/arguments.js';
 import type { Change } from '../core/change.js';
 import { checked, type Check, type Schema } from '../core/check.js';
 import { Dict, revealed } from '../core/dict.js';
 import { diff } from '../core/diff.js';
 import type { Format } from '../core/drawing.js';
 import { equal } from '../core/equal.js';
-import { showPath } from '../core/errors.js';
-import { isString } from '../core/field-tests.js';
+import { invalidType } from '../core/errors.js';
 import { sortedByKey } from '../core/order.js';
 import { toPlain } from '../core/plain.js';
 import { KIND, PARTS, type Kind } from '../core/protocol.js';
 import { DRAW, Structure } from '../core/structure.js';
 import { ABSENT, isReference, same } from '../core/values.js';
 import type { BasedPath } from '../path/based-path.js';
+import { isAnyConfig, needOptions, needType, notAConfig } from './arguments.js';
 import { draw } from './draw.js';
-import { invalidType } from './errors.js';
-import { envLayer, namingOf, variablesOf, type EnvOptions } from './env.js';
-import { explain, originIn, validate, type ConfigProblem, type Explanation } from './explain.js';
+import { namingOf, variablesOf, type EnvOptions } from './env.js';
+import { explain, originsIn, type Explanation } from './explain.js';
+import { followed } from './following.js';
 import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './key-types.js';
-import { parseKey, parseWritableKey, type Segments } from './keys.js';
+import { checkWritable, type Segments } from './keys.js';
+import { configKind } from './kind.js';
 import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers.js';
-import { afterRemoval, afterWrite } from './origins.js';
 import { withoutOverride, withOverride } from './overrides.js';
-import { checkParts, partsFrom, withOverrides, type ConfigOptions, type Parts } from './parts.js';
+import { withOwnValue } from './own-values.js';
+import { partsFrom, withChanges, withOverrides, type ConfigOptions, type Parts } from './parts.js';
 import { toBasedPath } from './paths.js';
-import { forSnapshot } from './saving.js';
-import { secretTestFor } from './sealing.js';
-import { patternsOf, Secrets } from './secrets.js';
-import { needIn, readIn, showKey, withPositions, writeIn, type UNSET } from './tree.js';
+import { describeIssues, validate, type ConfigProblem } from './problems.js';
+import { discreetly } from './quotes.js';
+import { patternsOf } from './secret-parts.js';
+import { Secrets } from './secrets.js';
+import { locate, needIn, readIn, showKey, withPositions, type UNSET } from './tree.js';
+import { refilled, storeVariables } from './variables.js';
 import { nextView, replacedIn, withoutUnset } from './view.js';
 
 /** A version remembers its hits only after this many reads, so a passing one never pays for it. */
@@ -52,6 +54,7 @@ export class Config<out T = unknown> extends Structure {
   #reads = 0;
   #memo: Map<string, unknown> | undefined;
   #guarded: List<Config> | undefined;
+  #knownSecrets: Secrets | undefined;
 
   private constructor(parts: Parts, view: Dict) {
     super();
@@ -73,7 +76,7 @@ export class Config<out T = unknown> extends Structure {
   static from<T = unknown>(values: T & object, options?: ConfigOptions): Config<T>;
   static from(values: object, options: ConfigOptions = {}): Config {
     // A copy of its entries would lose its layers, and show its secrets.
-    if (Config.#is(values)) throw invalidType('The values', 'data (see rename and push)', values);
+    if (isAnyConfig(values)) throw invalidType('The values', 'data (see rename and push)', values);
     const parts = partsFrom(values, options);
     return new Config(parts, withoutUnset(parts.values));
   }
@@ -101,12 +104,12 @@ export class Config<out T = unknown> extends Structure {
 
   /** The same config under another name. O(1). */
   rename(name: string): Config<T> {
-    return name === this.name ? this : this.#relabel({ name: checkType('name', name, 'string') });
+    return name === this.name ? this : this.#relabel({ name: needType('name', name, 'string') });
   }
 
   /** The same config, switched on or off as a layer. O(1). */
   setActive(active: boolean): Config<T> {
-    checkType('active', active, 'boolean');
+    needType('active', active, 'boolean');
     return active === this.isActive ? this : this.#relabel({ active });
   }
 
@@ -119,7 +122,8 @@ export class Config<out T = unknown> extends Structure {
 
   /**
    * Adds a layer, by default called `'env'`, of environment variables. Each finds its key whatever
-   * the case and underscores, and takes the type of the value that it overrides.
+   * the case and underscores, and takes the type of the value that it overrides, also after that
+   * has changed. To replace the layer at each reload, use the `env` option of `loadConfig`.
    *
    * @throws `INVALID_ENV`, naming a variable that does not fit or is ambiguous.
    * @example
@@ -129,9 +133,18 @@ export class Config<out T = unknown> extends Structure {
     env: Readonly<Record<string, string | undefined>>,
     options: EnvOptions & { readonly name?: string } = {},
   ): Config<T> {
-    const { name = 'env', ...naming } = checkOptions(options, ['name', 'prefix', 'separator']);
-    const parts = envLayer(variablesOf(env), this.#beneath(), namingOf(naming));
-    return this.push(Config.empty({ name }).#with(parts));
+    const { name = 'env', ...rest } = needOptions(options, ['name', 'prefix', 'separator']);
+    const naming = namingOf(rest);
+    const variables = storeVariables(variablesOf(env, naming.prefix));
+    const layer = Config.empty({ name }).#exactly({ naming, variables, origins: Dict.EMPTY });
+    // A secret that a snapshot left out hides its key, which the new layer has to find.
+    const layers = this.#parts.layers.map((old) => {
+      const { variables: stored, file } = old.#parts;
+      return stored && file === null
+        ? old.#exactly({ variables: refilled(stored, variables) })
+        : old;
+    });
+    return this.#with({ layers: withDistinctNames(layers.push(layer)) });
   }
 
   /** Drops the top layer, if there is one. Costs its keys, and O(L). */
@@ -156,7 +169,7 @@ export class Config<out T = unknown> extends Structure {
    * config.updateLayer('production', (layer) => layer.setActive(false));
    */
   updateLayer(names: string | readonly string[], change: (layer: Config) => Config): Config<T> {
-    checkType('change', change, 'function');
+    needType('change', change, 'function');
     return this.#editLayer(parseNames(names), 0, (layer) => Config.#checkLayer(change(layer)));
   }
 
@@ -170,7 +183,7 @@ export class Config<out T = unknown> extends Structure {
   get(key: ConfigKey): unknown {
     const known = this.#memo?.get(key as string);
     if (known !== undefined) return known;
-    const value = revealed(readIn(this.#view, parseKey(key)));
+    const value = revealed(readIn(this.#view, locate(key, this.#view)));
     if (value === ABSENT) return undefined;
     if (typeof key === 'string' && ++this.#reads > READS_BEFORE_MEMO) {
       (this.#memo ??= new Map()).set(key, value);
@@ -181,7 +194,7 @@ export class Config<out T = unknown> extends Structure {
   /** Whether `key` has a value, which may be `null` or `undefined`. O(d log n). */
   has<const K extends ConfigKey>(key: KeyIn<T, K>): boolean;
   has(key: ConfigKey): boolean {
-    return readIn(this.#view, parseKey(key)) !== ABSENT;
+    return readIn(this.#view, locate(key, this.#view)) !== ABSENT;
   }
 
   /** The value of `key`. @throws `KEY_NOT_FOUND` */
@@ -193,13 +206,16 @@ export class Config<out T = unknown> extends Structure {
   /**
    * The value of `key` if it passes a type guard, or what a Standard Schema makes of it.
    *
-   * @throws `KEY_NOT_FOUND` or `WRONG_TYPE`
+   * @throws `KEY_NOT_FOUND`, or `WRONG_TYPE` naming each key that failed.
    */
   getAs<V>(key: ConfigKey, check: Check<V>): V {
-    const value = needIn(this.#view, key);
-    const path = withPositions(this.#view, parseKey(key));
-    const secret = this.#secrets().at(path).mask(value) !== revealed(value);
-    return checked(revealed(value), check, { key, shown: showPath(path), secret });
+    const [value, path] = [revealed(needIn(this.#view, key)), locate(key, this.#view)];
+    return checked(value, check, {
+      key,
+      shown: showKey(this.#view, path),
+      caller: (call) => discreetly(() => this.#secretsAt(path), value, 'The check', call),
+      describe: (issues) => describeIssues(issues, this.#view, this.#secrets(), path),
+    });
   }
 
   /**
@@ -210,9 +226,9 @@ export class Config<out T = unknown> extends Structure {
    */
   getPath<const K extends ConfigKey>(key: KeyIn<T, K>): BasedPath;
   getPath(key: ConfigKey): BasedPath {
-    const [value, path] = [needIn(this.#view, key), parseKey(key)];
+    const [value, path] = [needIn(this.#view, key), locate(key, this.#view)];
     const about = { key, shown: showKey(this.#view, path) };
-    return toBasedPath(value, originIn(this.#parts, path)?.file, about);
+    return toBasedPath(value, originsIn(this.#parts)(path)?.file, about);
   }
 
   /** All settings, secrets included, deeply frozen. Costs the objects that changed; then O(1). */
@@ -236,13 +252,13 @@ export class Config<out T = unknown> extends Structure {
    */
   explain<const K extends ConfigKey>(key: KeyIn<T, K>): Explanation | undefined;
   explain(key: ConfigKey): Explanation | undefined {
-    return explain(this.#parts, this.#view, this.#secrets(), parseKey(key));
+    return explain(this.#parts, this.#view, this.#secrets(), key);
   }
 
   /** How the settings differ from those of `older`, with secrets masked. Costs what changed. */
   changesSince(older: Config): Change<unknown, string | number>[] {
-    if (!Config.#is(older)) throw invalidType('The older version', 'a Config', older);
-    const secrets = new Secrets(patternsOf(this.#parts, older.#parts));
+    if (!Config.#is(older)) throw notAConfig('The older version', older);
+    const secrets = Secrets.of(patternsOf(this.#parts, older.#parts));
     return secrets.maskChanges(diff(older.#view, this.#view));
   }
 
@@ -257,7 +273,7 @@ export class Config<out T = unknown> extends Structure {
    */
   set<const K extends ConfigKey>(key: KeyIn<T, K>, value: NoInfer<Writable<T, K>>): Config<T>;
   set(key: ConfigKey, value: unknown): Config<T> {
-    return this.#override(parseWritableKey(key), value);
+    return this.#override(checkWritable(locate(key, this.#view)), value);
   }
 
   /** Overrides `key` with what `change` makes of its value. @throws `KEY_NOT_FOUND` */
@@ -266,24 +282,27 @@ export class Config<out T = unknown> extends Structure {
     change: (value: NoInfer<Writable<T, K>>) => NoInfer<Writable<T, K>>,
   ): Config<T>;
   update(key: ConfigKey, change: (value: never) => unknown): Config<T> {
-    const value = revealed(needIn(this.#view, key));
-    const changed = checkType('change', change, 'function')(value as never);
-    return same(changed, value) ? this : this.#override(parseWritableKey(key), changed);
+    needType('change', change, 'function');
+    const [value, path] = [revealed(needIn(this.#view, key)), locate(key, this.#view)];
+    const call = (): unknown => change(value as never);
+    const changed = discreetly(() => this.#secretsAt(path), value, 'change', call);
+    return same(changed, value) ? this : this.#override(checkWritable(path), changed);
   }
 
   /** Overrides `key` as absent, if it is there. In an array, later items move up. */
   delete<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
   delete(key: ConfigKey): Config<T> {
-    const path = parseWritableKey(key);
+    const path = checkWritable(locate(key, this.#view));
     return readIn(this.#view, path) === ABSENT ? this : this.#override(path, ABSENT);
   }
 
   /** Drops the overrides of `key` and beneath it, so that values and layers show again. */
   reset<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
   reset(key: ConfigKey): Config<T> {
-    const beneath = (): Dict => this.#beneath();
-    const overrides = withoutOverride(this.#parts.overrides, beneath, parseWritableKey(key));
-    return this.#with({ overrides });
+    const { overrides } = this.#parts;
+    const path = checkWritable(locate(key, this.#view, overrides));
+    const beneath = (): Dict => this.#exactly({ overrides: Dict.EMPTY }).#view;
+    return this.#exactly({ overrides: withoutOverride(overrides, beneath, path) });
   }
 
   /** Sets `key` in its own values, where layers and overrides still win over it. */
@@ -292,19 +311,18 @@ export class Config<out T = unknown> extends Structure {
     value: NoInfer<Writable<T, K>> | typeof UNSET,
   ): Config<T>;
   setDefault(key: ConfigKey, value: unknown): Config<T> {
-    const [path, old] = [parseWritableKey(key), this.#parts];
-    const values = writeIn(old.values, path, value) as Dict;
-    if (values === old.values) return this;
-    return this.#with({ values, origins: afterWrite(old.origins, old.values, path) });
+    return this.#writeOwn(key, value);
   }
 
   /** Removes `key` from its own values. */
   deleteDefault<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
   deleteDefault(key: ConfigKey): Config<T> {
-    const [path, old] = [parseWritableKey(key), this.#parts];
-    const values = writeIn(old.values, path, ABSENT) as Dict;
-    if (values === old.values) return this;
-    return this.#with({ values, origins: afterRemoval(old.origins, old.values, path) });
+    return this.#writeOwn(key, ABSENT);
+  }
+
+  #writeOwn(key: ConfigKey, value: unknown): Config<T> {
+    const path = checkWritable(locate(key, this.#parts.values, this.#view));
+    return this.#with(withOwnValue(this.#parts, path, value));
   }
 
   #override(path: Segments, value: unknown): Config<T> {
@@ -313,7 +331,7 @@ export class Config<out T = unknown> extends Structure {
     const view = value !== ABSENT && !isReference(value) && replacedIn(this.#view, path, value);
     return view
       ? new Config(withOverrides(this.#parts, overrides), view)
-      : this.#with({ overrides });
+      : this.#exactly({ overrides });
   }
 
   #editLayer(
@@ -326,19 +344,29 @@ export class Config<out T = unknown> extends Structure {
     const [stored, lent] = [layers.get(index)!, this.layers.get(index)!];
     let next = at === names.length - 1 ? change(lent) : lent.#editLayer(names, at + 1, change);
     if (next === lent) return this;
-    if (!next) return this.#with({ layers: layers.delete(index) });
+    // Only the outermost config knows all that lies beneath a layer.
+    const withLayers = (changed: List<Config>): Config<T> =>
+      at === 0 ? this.#with({ layers: changed }) : this.#exactly({ layers: changed });
+    if (!next) return withLayers(layers.delete(index));
     checkNesting(next);
     if (lent !== stored && next.#parts.secrets === lent.#parts.secrets) {
       next = next.#relabel({ secrets: stored.#parts.secrets });
     }
-    return this.#with({ layers: withDistinctNames(layers.set(index, next)) });
+    return withLayers(withDistinctNames(layers.set(index, next)));
   }
 
+  /** The config with these changes, and with the layers above them read again. */
   #with(changes: Partial<Parts>): Config<T> {
-    const parts = { ...this.#parts, ...changes };
-    const fields = Object.keys(changes) as (keyof Parts)[];
-    if (fields.every((field) => parts[field] === this.#parts[field])) return this;
-    return new Config(parts, nextView(this.#view, this.#parts, parts));
+    const parts = withChanges(this.#parts, changes);
+    const layers = followed(this.#view, this.#parts, parts, (layer, own) => layer.#exactly(own));
+    return this.#exactly({ ...changes, layers });
+  }
+
+  #exactly(changes: Partial<Parts>): Config<T> {
+    const parts = withChanges(this.#parts, changes);
+    return parts === this.#parts
+      ? this
+      : new Config(parts, nextView(this.#view, this.#parts, parts));
   }
 
   /** A change that cannot touch the view. */
@@ -346,13 +374,12 @@ export class Config<out T = unknown> extends Structure {
     return new Config({ ...this.#parts, ...changes }, this.#view);
   }
 
-  /** The view without overrides. */
-  #beneath(): Dict {
-    return this.#with({ overrides: Dict.EMPTY }).#view;
+  #secrets(): Secrets {
+    return (this.#knownSecrets ??= Secrets.of(patternsOf(this.#parts)));
   }
 
-  #secrets(): Secrets {
-    return new Secrets(patternsOf(this.#parts));
+  #secretsAt(path: Segments): Secrets {
+    return this.#secrets().at(withPositions(this.#view, path));
   }
 
   static #is(value: unknown): value is Config {
@@ -360,7 +387,7 @@ export class Config<out T = unknown> extends Structure {
   }
 
   static #checkLayer(layer: Config): Config {
-    if (!Config.#is(layer)) throw invalidType('A layer', 'made by Config.from', layer);
+    if (!Config.#is(layer)) throw notAConfig('A layer', layer);
     checkNesting(layer);
     return layer;
   }
@@ -376,19 +403,11 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /** @internal */
-  static readonly [KIND]: Kind<Config> = {
-    name: 'Config',
-    addressing: 'path',
-    rebuild(given, base) {
-      const parts = checkParts(given, (base ?? Config.empty()).#parts, (x) => Config.#is(x));
-      if (base) return base.#with(parts);
-      const bare = { ...parts, layers: parts.layers.clear(), overrides: Dict.EMPTY };
-      return new Config(bare, withoutUnset(parts.values)).#with(parts);
-    },
-    // Only a branch of overrides means the same whether it is empty or missing.
-    vacant: (path) => (path[0] === 'overrides' && path.every(isString) ? Dict.EMPTY : undefined),
-    incidental: (path) => path[0] === 'origins',
-    secretsIn: (versions) => secretTestFor(versions.map((config) => config.#parts)),
-    beforeSave: (config, policy) => forSnapshot(config, policy, (old, parts) => old.#with(parts)),
-  };
+  static readonly [KIND]: Kind<Config> = /* @__PURE__ */ configKind({
+    is: (value) => Config.#is(value),
+    bare: (parts) => new Config(parts, withoutUnset(parts.values)),
+    edit: (config, changes) => config.#exactly(changes),
+    viewOf: (config) => config.#view,
+    secretsOf: (config) => config.#secrets(),
+  });
 }

@@ -1,5 +1,6 @@
 import { shapeOf } from '../core/shape.js';
 import { ABSENT } from '../core/values.js';
+import { isOutOfRange, isRealDay } from './literals.js';
 
 /** What a text stands for, or what it should have been. */
 export type Reading = { readonly value: unknown } | { readonly expected: string };
@@ -23,7 +24,7 @@ export function fromText(text: string, beneath: unknown): Reading {
       if (!DECIMAL.test(word)) return { expected: 'a decimal number' };
       return isExact(word)
         ? { value: Number(word) }
-        : { expected: 'small enough to be held exactly' };
+        : { expected: 'neither too large nor too small to be held exactly' };
     case 'bigint':
       return INTEGER.test(word) ? { value: BigInt(word) } : { expected: 'a whole number' };
   }
@@ -40,13 +41,13 @@ export function fromText(text: string, beneath: unknown): Reading {
 }
 
 function isExact(number: string): boolean {
-  return (INTEGER.test(number) ? Number.isSafeInteger : Number.isFinite)(Number(number));
+  const value = Number(number);
+  return INTEGER.test(number) ? Number.isSafeInteger(value) : !isOutOfRange(number, value);
 }
 
 function fromDate(text: string): Reading {
-  const [value, day] = [new Date(text), text.slice(0, 10)];
-  // `Date` takes the 30th of February for a day in March.
-  const real = ISO_DATE.test(text) && value.toJSON() && new Date(day).toJSON().startsWith(day);
+  const value = new Date(text);
+  const real = ISO_DATE.test(text) && value.toJSON() && isRealDay(text);
   return real ? { value } : { expected: 'a date such as 2030-01-31 or 2030-01-31T12:00:00Z' };
 }
 

@@ -1,4 +1,4 @@
-/** A dotted string such as `'db.port'`, or an array of segments for names that hold a dot. */
+/** A string such as `'db.port'`, `'servers[0].port'` or `'hosts["a.b"]'`, or an array of segments. */
 export type ConfigKey = string | readonly (string | number)[];
 
 type Bytes = ArrayBuffer | ArrayBufferView;
@@ -21,11 +21,20 @@ export type Frozen<T> = unknown extends T
 // A key is checked by following it through `T`, not by listing all the keys of `T`. So the work
 // follows the length of the key, and a large or recursive `T` costs nothing.
 
-type Segments<K> = K extends `${infer Head}.${infer Rest}`
-  ? [Head, ...Segments<Rest>]
-  : K extends string
-    ? [K]
-    : K;
+type Segments<K> = K extends string ? Split<K> : K;
+
+/** The segments of a key whose brackets lead into arrays and objects. */
+type Bracketed<K> = K extends `${infer Head}[${infer Rest}`
+  ? Rest extends `"${infer Name}"]${infer Tail}`
+    ? [...Dotted<Head>, Name, ...Bracketed<Tail>]
+    : Rest extends `${infer Position extends `${number}`}]${infer Tail}`
+      ? [...Dotted<Head>, Position, ...Bracketed<Tail>]
+      : Dotted<K>
+  : Dotted<K>;
+
+type Dotted<K> = K extends '' ? [] : K extends `.${infer Rest}` ? Split<Rest> : Split<K>;
+
+type Split<K> = K extends `${infer Head}.${infer Rest}` ? [Head, ...Split<Rest>] : [K];
 
 /** The property of `T` that the segment `S` names, where `80` and `'80'` are one. */
 type Property<T, S> = S extends keyof T
@@ -61,7 +70,16 @@ type Walk<T, Path, Gap> = unknown extends T
       ? T
       : unknown;
 
-type At<T, K, Gap> = string extends K ? unknown : Walk<T, Segments<K>, Gap>;
+type At<T, K, Gap> = string extends K
+  ? unknown
+  : K extends `${string}[${string}]${string}`
+    ? EitherOf<T, Segments<K>, Bracketed<K>, Gap>
+    : Walk<T, Segments<K>, Gap>;
+
+/** What two readings of one key lead to, leaving out one that leads nowhere. */
+type EitherOf<T, A, B, Gap> = [Walk<T, A, never>] extends [never]
+  ? Walk<T, B, Gap>
+  : Walk<T, A, Gap> | Walk<T, B, never>;
 
 /** What can be written at the key `K` of `T`. */
 export type Writable<T, K> = Frozen<At<T, K, never>>;

@@ -1,8 +1,8 @@
 import type { List } from 'immutable';
-import { checkType } from '../core/arguments.js';
-import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { invalidType, ScopesError, show } from '../core/errors.js';
 import { spend } from '../core/limits.js';
 import { PARTS } from '../core/protocol.js';
+import { needType } from './arguments.js';
 import type { Config } from './config.js';
 import type { Parts } from './parts.js';
 
@@ -56,9 +56,9 @@ function increment(name: string): string {
 export function parseNames(names: string | readonly string[]): readonly string[] {
   const list = typeof names === 'string' ? [names] : names;
   if (!Array.isArray(list) || list.length === 0) {
-    throw invalidArgument('The way to a layer', 'one name or more', names);
+    throw invalidType('The way to a layer', 'one name or more', names);
   }
-  return list.map((name: string) => checkType('The name of a layer', name, 'string'));
+  return list.map((name: string) => needType('The name of a layer', name, 'string'));
 }
 
 /** The position among `layers` of the one called `names[at]`. */

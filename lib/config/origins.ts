@@ -45,6 +45,39 @@ export function originAt(
   return { ...(isIndex(line) && { line }), ...(isString(variable) && { variable }) };
 }
 
+/** Whether the key at `path` has a node of its own. */
+export function hasNode(origins: Origins, path: Segments): boolean {
+  return readIn(origins, placeOfNode(path)) !== ABSENT;
+}
+
+/** Where, in a tree of origins, the node of the key at `path` is. */
+export function placeOfNode(path: Segments): Segments {
+  return path.flatMap((segment) => ['keys', segment]);
+}
+
+/** The keys that variables gave. */
+export function keysOfVariables(node: Origins, path: Segments = []): Segments[] {
+  if (childOf(node, 'variable') !== ABSENT) return [path];
+  const keys = keysIn(node);
+  return keys.keys().flatMap((key) => keysOfVariables(keys.get(key) as Origins, [...path, key]));
+}
+
+/** Of `values` and their origins, only what code has set. */
+export function setByCode(values: Dict, origins: Origins): [values: Dict, origins: Dict] {
+  let [kept, nodes] = [Dict.EMPTY, Dict.EMPTY];
+  const keys = keysIn(origins);
+  for (const key of keys.keys()) {
+    const [value, node] = [values.get(key), keys.get(key) as Origins];
+    if (node === null) {
+      [kept, nodes] = [kept.set(key, value), nodes.set(key, null)];
+    } else if (value instanceof Dict) {
+      const [inner, innerNodes] = setByCode(value, node);
+      if (inner.size > 0) [kept, nodes] = [kept.set(key, inner), nodes.set(key, innerNodes)];
+    }
+  }
+  return [kept, nodes.size > 0 ? Dict.EMPTY.set('keys', nodes) : Dict.EMPTY];
+}
+
 function edit(node: Origins, path: Segments, change: (node: unknown) => unknown): unknown {
   if (path.length === 0) return change(node);
   if (node === null) return null;

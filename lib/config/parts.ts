@@ -1,8 +1,8 @@
 import { List } from 'immutable';
-import { checkOptions, checkType, type Entries } from '../core/arguments.js';
+import type { Entries } from '../core/arguments.js';
 import { Dict } from '../core/dict.js';
 import { equal } from '../core/equal.js';
-import { hasCode } from '../core/errors.js';
+import { hasCode, invalidType } from '../core/errors.js';
 import { isAnything, isBoolean, isList, isString, orNull } from '../core/field-tests.js';
 import { spend } from '../core/limits.js';
 import { broken, checkRecord } from '../core/protocol.js';
@@ -14,16 +14,18 @@ import {
   setOwn,
   type PlainObject,
 } from '../core/values.js';
+import { needOptions, needType } from './arguments.js';
 import type { Config } from './config.js';
-import { namingOf, type Naming } from './env.js';
-import { invalidType } from './errors.js';
+import { namingOf, type EnvOptions, type Naming } from './env.js';
 import type { ConfigKey } from './key-types.js';
 import { parseKey, type Segments } from './keys.js';
 import { checkNesting } from './layers.js';
 import { isOrigins, type Origins } from './origins.js';
 import { adoptOverrides } from './overrides.js';
 import { parseArrayRules, parseSecrets, type ArrayPolicy, type ArrayRule } from './patterns.js';
+import { isSpellings } from './spellings.js';
 import { adopt } from './tree.js';
+import { isVariables } from './variables.js';
 
 /** The options of `Config.from`. In their keys, `*` stands for any one segment. */
 export interface ConfigOptions {
@@ -52,18 +54,23 @@ export type Parts = Readonly<{
   /** The file that `values` were read from. */
   file: string | null;
   origins: Origins;
-  /** How variables were matched to keys, if they gave `values`. A reload does it the same way. */
+  /** How variables are matched to keys: its own, or those that a reload gives it as layers. */
   naming: Naming | null;
+  // These two came with format 2, and are left out where there are none.
+  /** The variables that `values` are read from. */
+  variables?: Dict | undefined;
+  /** The values whose meaning depends on what is beneath them. */
+  spellings?: Dict | undefined;
 }>;
 
 /** The parts of a new config. */
 export function partsFrom(values: unknown, options: ConfigOptions): Parts {
   // A misspelt `secrets` would show them all.
-  checkOptions(options, OPTIONS);
+  needOptions(options, OPTIONS);
   const { name = 'config', active = true, arrays = [], secrets = [] } = options;
   return {
-    name: checkType('name', name, 'string'),
-    active: checkType('active', active, 'boolean'),
+    name: needType('name', name, 'string'),
+    active: needType('active', active, 'boolean'),
     values: adopt(isPlainObject(values) ? values : objectOf(values), undefined) as Dict,
     layers: List(),
     overrides: Dict.EMPTY,
@@ -75,8 +82,20 @@ export function partsFrom(values: unknown, options: ConfigOptions): Parts {
   };
 }
 
+/** `parts` with these changes, or `parts` itself if they change nothing. */
+export function withChanges(parts: Parts, changes: Partial<Parts>): Parts {
+  const next = { ...parts, ...changes };
+  if (next.spellings?.size === 0) next.spellings = undefined;
+  const fields = Object.keys(changes) as (keyof Parts)[];
+  if (fields.every((field) => next[field] === parts[field])) return parts;
+  if (!('variables' in next || 'spellings' in next)) return next;
+  const { variables, spellings, ...rest } = next;
+  return { ...rest, ...(variables && { variables }), ...(spellings && { spellings }) };
+}
+
 /** Spelt out because every `set` calls it, and V8 copies a spread object several times slower. */
 export function withOverrides(parts: Parts, overrides: Dict): Parts {
+  if (parts.variables ?? parts.spellings) return { ...parts, overrides };
   const { name, active, values, layers, arrays, secrets, file, origins, naming } = parts;
   return { name, active, values, layers, overrides, arrays, secrets, file, origins, naming };
 }
@@ -104,7 +123,8 @@ export function checkParts(
   base: Parts,
   isConfig: (value: unknown) => boolean,
 ): Parts {
-  const parts = checkRecord<Parts>(given, {
+  const { variables, spellings, ...required } = given;
+  const parts = checkRecord<Omit<Parts, 'variables' | 'spellings'>>(required, {
     name: isString,
     active: isBoolean,
     values: isObject,
@@ -118,6 +138,9 @@ export function checkParts(
   });
   const origins = adopt(parts.origins, base.origins);
   if (!isOrigins(origins, base.origins)) throw broken('an origin is malformed', ['origins']);
+  if (variables !== undefined && parts.naming === null) {
+    throw broken('variables lack their naming', ['naming'], ['variables']);
+  }
   if (parts.layers !== base.layers) checkLayers(parts.layers, base.layers, isConfig);
   return {
     ...parts,
@@ -129,12 +152,30 @@ export function checkParts(
     secrets: checkPatterns(parts, base, 'secrets', parseSecrets),
     origins,
     naming: equal(parts.naming, base.naming) ? base.naming : checkNaming(parts.naming),
+    variables: checkTree(variables, base, 'variables', isVariables),
+    spellings: checkTree(spellings, base, 'spellings', isSpellings),
   };
 }
 
+function checkTree(
+  given: unknown,
+  base: Parts,
+  field: 'variables' | 'spellings',
+  isValid: (stored: unknown, known: Dict | undefined) => stored is Dict,
+): Dict | undefined {
+  const stored = adopt(given, base[field]);
+  if (stored === undefined || isValid(stored, base[field])) return stored;
+  throw broken(`the ${field} are malformed`, [field]);
+}
+
 function checkNaming(naming: unknown): Naming | null {
+  if (naming === null) return null;
   const tests = { prefix: isString, separator: (text: unknown) => isString(text) && text !== '' };
-  return naming === null ? null : namingOf(checkRecord<Naming>(naming, tests, ['naming']));
+  const { onlyKnown, ...rest } = isPlainObject(naming) ? naming : {};
+  const checked = checkRecord<Required<EnvOptions>>(onlyKnown === true ? rest : naming, tests, [
+    'naming',
+  ]);
+  return Object.freeze({ ...namingOf(checked), ...(onlyKnown === true && { onlyKnown }) });
 }
 
 function checkLayers(

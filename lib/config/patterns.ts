@@ -1,9 +1,9 @@
 import { eachEntry, checkChoice, type Entries } from '../core/arguments.js';
-import { invalidArgument } from '../core/errors.js';
+import { invalidArgument, invalidType } from '../core/errors.js';
 import { spend } from '../core/limits.js';
 import { compareKeys } from '../core/order.js';
 import type { ConfigKey } from './key-types.js';
-import { parseKey, type Segments } from './keys.js';
+import { parseBrackets, parseKey, type Segments, type Steps } from './keys.js';
 
 /**
  * What an array does with the array of a weaker layer: `replace` it, follow it (`concat`), or
@@ -22,8 +22,19 @@ const POLICIES: readonly ArrayPolicy[] = ['replace', 'concat', 'union'];
 // One for all configs, so that a snapshot stores it once.
 const NONE: readonly never[] = /* @__PURE__ */ Object.freeze([]);
 
-function parsePattern(pattern: ConfigKey): Segments {
-  const segments = parseKey(pattern);
+/** The pattern that matches `key`. A name with `*` in it cannot be spelt, so any name matches there. */
+export function toPattern(key: Steps): Segments {
+  return key.map((step) => (String(step).includes('*') ? '*' : String(step)));
+}
+
+/** Brackets may lead into an array or be part of a name, and no data says which. So both count. */
+function readingsOf(pattern: ConfigKey): Segments[] {
+  const text = typeof pattern === 'string' ? pattern.replaceAll('[*]', '.*') : pattern;
+  const readings = [parseKey(text), parseBrackets(text)?.map(String)];
+  return readings.flatMap((segments) => (segments ? [checkPattern(segments, pattern)] : []));
+}
+
+function checkPattern(segments: Segments, pattern: ConfigKey): Segments {
   if (segments.length === 0) throw invalidArgument('A key pattern', 'one segment or more', pattern);
   // Taken as a name, `*_token` would quietly protect nothing.
   if (segments.some((segment) => segment.includes('*') && !/^\*\*?$/.test(segment))) {
@@ -52,17 +63,18 @@ function canonical<T>(items: readonly T[], patternOf: (item: T) => Segments): re
 
 /** The `secrets` option in stored form: sorted and without repeats. */
 export function parseSecrets(patterns: readonly ConfigKey[]): readonly Segments[] {
-  if (!Array.isArray(patterns)) throw invalidArgument('secrets', 'an array of keys', patterns);
-  return canonical(Array.from(patterns, parsePattern), (pattern) => pattern);
+  if (!Array.isArray(patterns)) throw invalidType('secrets', 'an array of keys', patterns);
+  return canonical(Array.from(patterns, readingsOf).flat(), (pattern) => pattern);
 }
 
 /** The `arrays` option in stored form. */
 export function parseArrayRules(policies: Entries<ConfigKey, ArrayPolicy>): readonly ArrayRule[] {
   const rules: ArrayRule[] = [];
   eachEntry(policies, (pattern, policy) => {
-    const key = parsePattern(pattern);
-    if (key.includes('**')) throw invalidArgument('A key of arrays', 'free of "**"', pattern);
-    rules.push(Object.freeze({ key, policy: checkChoice('An array policy', policy, POLICIES) }));
+    for (const key of readingsOf(pattern)) {
+      if (key.includes('**')) throw invalidArgument('A key of arrays', 'free of "**"', pattern);
+      rules.push(Object.freeze({ key, policy: checkChoice('An array policy', policy, POLICIES) }));
+    }
   });
   return canonical(rules, (rule) => rule.key);
 }

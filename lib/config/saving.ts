@@ -3,65 +3,144 @@ import { ScopesError } from '../core/errors.js';
 import { PARTS, type SecretsPolicy } from '../core/protocol.js';
 import { ABSENT } from '../core/values.js';
 import type { Config } from './config.js';
-import { box, unbox } from './overrides.js';
-import type { Parts } from './parts.js';
-import { patternsOf, Secrets } from './secrets.js';
+import { followed, type Edit } from './following.js';
+import type { Segments, Steps } from './keys.js';
+import { eachLayer, withDistinctNames } from './layers.js';
+import { partsFrom, type Parts } from './parts.js';
+import {
+  jsonIn,
+  patternsOf,
+  replaceInOverrides,
+  replaceInSpellings,
+  replaceInVariables,
+} from './secret-parts.js';
+import { Secrets, type Replacer } from './secrets.js';
+import { adopt, UNSET, writeIn } from './tree.js';
+import type { Variable } from './variables.js';
 
-// What a snapshot may hold of a config that has secrets.
+// What a snapshot may hold of a config that has secrets. A reload brings back those of the files. One
+// that code or a variable gave does not come back, so it leaves a mark that keeps a weaker one hidden.
+
+/** What omitting needs of the private side of the class. */
+export interface Maker {
+  /** The config of parts that have no layers and no overrides. */
+  readonly bare: (parts: Parts) => Config;
+  readonly edit: Edit;
+  readonly viewOf: (config: Config) => Dict;
+}
 
 /**
- * What each layer, and each tree of values, last became without its secrets. Versions that share
- * one must share its stand-in too, or a history would be searched and stored again at every step.
+ * What each layer, list of layers and tree of values last became without its secrets. Versions that
+ * share one must share its stand-in too, or a history would be searched and stored again at every step.
  */
-const omitted = /* @__PURE__ */ new WeakMap<object, { patterns: string; result: unknown }>();
+const omitted = /* @__PURE__ */ new WeakMap<object, { given: unknown[]; result: unknown }>();
 
-/** The version of `config` that a snapshot may hold. `edit` gives a config some other parts. */
+/** The version of `config` that a snapshot may hold. */
 export function forSnapshot(
   config: Config,
   policy: SecretsPolicy | undefined,
-  edit: (config: Config, changes: Partial<Parts>) => Config,
+  maker: Maker,
 ): Config {
   const declared = policy === 'include' ? [] : patternsOf(config[PARTS]());
   if (declared.length === 0) return config;
-  if (policy !== 'omit') {
-    const message = `The config has secrets. Pass { secrets: 'omit' } to leave them out, or { secrets: 'include' } to save them as plain text.`;
-    throw new ScopesError('HAS_SECRETS', message, { secrets: declared });
-  }
-  const [secrets, patterns] = [new Secrets(declared), JSON.stringify(declared)];
+  if (policy === 'omit') return new Omission(config, declared, maker).result();
+  const message = `The config has secrets. Pass { secrets: 'omit' } to leave them out, or { secrets: 'include' } to save them as plain text.`;
+  throw new ScopesError('HAS_SECRETS', message, { secrets: declared });
+}
 
-  function once<T extends object>(part: T, make: () => T): T {
-    let known = omitted.get(part);
-    if (known?.patterns !== patterns) omitted.set(part, (known = { patterns, result: make() }));
-    return known.result as T;
-  }
+class Omission {
+  readonly #config: Config;
+  readonly #maker: Maker;
+  readonly #secrets: Secrets;
+  readonly #patterns: string;
+  /** Without files or variables no weaker secret can come back, so nothing needs a mark. */
+  #leavesMarks = false;
 
-  function omit(layer: Config): Config {
-    const { values, overrides, layers } = layer[PARTS]();
-    return edit(layer, {
-      values: secrets.covers ? Dict.EMPTY : once(values, () => without(secrets, values) as Dict),
-      overrides: overridesWithout(secrets, overrides),
-      layers: layers.reduce((done, inner, index) => {
-        const bare = once(inner, () => omit(inner));
-        return done.set(index, bare);
-      }, layers),
+  constructor(config: Config, patterns: readonly Segments[], maker: Maker) {
+    this.#config = config;
+    this.#maker = maker;
+    this.#secrets = Secrets.of(patterns);
+    this.#patterns = JSON.stringify(patterns);
+    eachLayer(config[PARTS](), ({ file, naming }) => {
+      this.#leavesMarks ||= file !== null || naming !== null;
     });
   }
-  return omit(config);
-}
 
-function without(secrets: Secrets, value: unknown): unknown {
-  return secrets.replace(value, () => ABSENT);
-}
+  result(): Config {
+    const { edit, viewOf } = this.#maker;
+    const whole = this.#config[PARTS]();
+    const rest = this.#beneathOverrides(whole, false);
+    const layers = this.#once(whole.layers, [whole.values, whole.arrays], () =>
+      followed(viewOf(this.#config), whole, rest, edit),
+    );
+    return this.#finish(this.#config, { ...rest, layers });
+  }
 
-function overridesWithout(secrets: Secrets, branch: Dict): Dict {
-  return branch.keys().reduce((kept, key) => {
-    const [here, override] = [secrets.at([key]), branch.get(key)];
-    if (override instanceof Dict) {
-      const inner = overridesWithout(here, override);
-      return kept.set(key, inner.size === 0 ? ABSENT : inner);
+  #beneathOverrides(parts: Parts, isLayer: boolean): Parts {
+    const [{ values, layers, file, variables, spellings }, secrets] = [parts, this.#secrets];
+    const by = this.#leavesMarks && isLayer && file === null && !variables ? mark : drop;
+    return {
+      ...parts,
+      values: this.#once(values, [by], () => this.#values(values, by)),
+      layers: layers.reduce((done, layer, at) => done.set(at, this.#layer(layer)), layers),
+      variables: variables && replaceInVariables(secrets, variables, (one) => this.#text(one)),
+      spellings:
+        spellings && this.#once(spellings, [], () => replaceInSpellings(secrets, spellings, drop)),
+    };
+  }
+
+  #layer(layer: Config): Config {
+    return this.#once(layer, [], () =>
+      this.#finish(layer, this.#beneathOverrides(layer[PARTS](), true)),
+    );
+  }
+
+  // Key by key, since `**` covers the top level too, which has to stay an object.
+  #values(values: Dict, by: Replacer): Dict {
+    return values.keys().reduce((rest, key) => {
+      return rest.set(key, this.#secrets.at([key]).replace(values.get(key), by, [key]));
+    }, values);
+  }
+
+  /** JSON keeps all but its secrets. */
+  #text({ text, key }: Variable): string | null {
+    const here = key && this.#secrets.at(key);
+    if (!here || here.covers) return null;
+    return JSON.stringify(
+      here.replace(jsonIn(text), (_, at) => (isInArray(at) ? ABSENT : UNSET), key),
+    );
+  }
+
+  /** Overrides leave their marks in a layer, so that one that is pushed later can give the secret. */
+  #finish(config: Config, parts: Parts): Config {
+    let marks = Dict.EMPTY;
+    const overrides = replaceInOverrides(this.#secrets, parts.overrides, (_, key, isWhole) => {
+      if (isWhole && this.#leavesMarks) marks = writeIn(marks, key.map(String), UNSET) as Dict;
+      return ABSENT;
+    });
+    let { layers } = parts;
+    if (marks.size > 0) {
+      const layer = this.#maker.bare(partsFrom(marks.toObject(), { name: 'omitted secrets' }));
+      layers = withDistinctNames(layers.push(layer));
     }
-    if (unbox(override) === ABSENT) return kept;
-    const rest = without(here, unbox(override));
-    return kept.set(key, rest === ABSENT ? ABSENT : box(rest, override));
-  }, branch);
+    return this.#maker.edit(config, { ...parts, overrides, layers });
+  }
+
+  #once<T extends object>(part: T, more: readonly unknown[], make: () => T): T {
+    const given = [this.#patterns, this.#leavesMarks, ...more];
+    let known = omitted.get(part);
+    if (!known?.given.every((x, at) => x === given[at])) {
+      omitted.set(part, (known = { given, result: make() }));
+    }
+    return known.result as T;
+  }
+}
+
+const drop: Replacer = () => ABSENT;
+
+const mark: Replacer = (_, key) => (isInArray(key) ? ABSENT : adopt(UNSET, undefined));
+
+/** An array replaces a weaker one whole, so nothing inside it needs a mark. */
+function isInArray(key: Steps): boolean {
+  return key.some((step) => typeof step === 'number');
 }

@@ -3,23 +3,25 @@ import { isList } from '../core/field-tests.js';
 import { PARTS, type KeyPath } from '../core/protocol.js';
 import type { SecretTest } from '../core/sealed.js';
 import { shapeOf } from '../core/shape.js';
-import { same } from '../core/values.js';
 import type { Config } from './config.js';
+import { eachLayer } from './layers.js';
 import type { Parts } from './parts.js';
-import { patternsOf, Secrets } from './secrets.js';
+import { atSpelling, isSecretVariable, patternsOf } from './secret-parts.js';
+import { Secrets } from './secrets.js';
+import { listVariables } from './variables.js';
 
 /** Tells the secrets in what `diff` and `merge3` report, whose paths lead through parts. */
 export function secretTestFor(versions: readonly Parts[]): SecretTest | undefined {
   const patterns = patternsOf(...versions);
   if (patterns.length === 0) return undefined;
-  const secrets = new Secrets(patterns);
+  const secrets = Secrets.of(patterns);
+  let names: Set<unknown> | undefined;
 
   function inValue(keys: KeyPath, value: unknown): boolean {
     const here = secrets.at(keys);
     // A conflict may give a run of items at the position of the first.
     const run = typeof keys.at(-1) === 'number' && Array.isArray(value);
-    const masks = (item: unknown): boolean => !same(here.mask(item), revealed(item));
-    return masks(value) || (run && value.some(masks));
+    return here.areIn(value) || (run && value.some((item) => here.areIn(item)));
   }
 
   function inOverride(keys: KeyPath, value: unknown): boolean {
@@ -36,16 +38,48 @@ export function secretTestFor(versions: readonly Parts[]): SecretTest | undefine
     return branch.some(([key, override]) => inOverride([...keys, key], override));
   }
 
+  function inVariables([name, field = 'text']: KeyPath, value: unknown): boolean {
+    const secret = (names ??= secretVariables(versions, secrets));
+    if (name !== undefined) return field === 'text' && secret.has(name);
+    return Object.keys(revealed(value) ?? {}).some((one) => secret.has(one));
+  }
+
   function inLayers(value: unknown): boolean {
     if (Array.isArray(value) || isList(value)) return [...(value as unknown[])].some(inLayers);
-    const { values, overrides, layers } = (value as Config)[PARTS]();
-    return inValue([], values) || inOverride([], overrides) || inLayers(layers);
+    const { values, overrides, layers, variables, spellings } = (value as Config)[PARTS]();
+    return (
+      inValue([], values) ||
+      inOverride([], overrides) ||
+      inVariables([], variables) ||
+      inSpellings(secrets, spellings) ||
+      inLayers(layers)
+    );
   }
 
   return function isSecret([part, ...keys], value): boolean {
     if (part === 'values') return inValue(keys, value);
     if (part === 'overrides') return inOverride(keys, value);
+    if (part === 'variables') return inVariables(keys, value);
+    if (part === 'spellings') return inSpellings(atSpelling(secrets, keys), value);
     if (part !== undefined && part !== 'layers') return false;
     return keys.length > 1 ? isSecret(keys.slice(1), value) : inLayers(value);
   };
+}
+
+/** The names of the variables that hold a secret in any version. */
+function secretVariables(versions: readonly Parts[], secrets: Secrets): Set<string> {
+  const names = new Set<string>();
+  for (const parts of versions) {
+    eachLayer(parts, ({ variables }) => {
+      for (const one of listVariables(variables))
+        if (isSecretVariable(secrets, one)) names.add(one.name);
+    });
+  }
+  return names;
+}
+
+function inSpellings(secrets: Secrets, notes: unknown): boolean {
+  if (secrets.covers || shapeOf(notes) !== 'object') return secrets.covers && notes !== undefined;
+  const branch = Object.entries(revealed(notes) as object);
+  return branch.some(([key, inner]) => inSpellings(atSpelling(secrets, [key]), inner));
 }

@@ -32,23 +32,44 @@ export interface Source {
   readonly value: unknown;
 }
 
+/** Whether a layer is part of the stack. */
+export type Counts = (layer: Parts) => boolean;
+
+const isActive: Counts = ({ active }) => active;
+
+/** The place of a config, or of a layer of `parent`. */
+export function placeOf(parts: Parts, parent?: Place, rank = 0): Place {
+  const rules = parts.arrays.length > 0 ? JSON.stringify(parts.arrays) : '';
+  const id = parent ? `${parent.id}/${parts.name.length}:${parts.name}${rules}` : rules;
+  return { parts, parent, rank, id };
+}
+
 /** The sources of the top level, weakest first. O(layers). */
-export function stackOf(root: Parts): Source[] {
-  const stack: Source[] = [];
-  function visit(parts: Parts, parent: Place | undefined): void {
-    spend(1 + parts.layers.size);
-    const rules = parts.arrays.length > 0 ? JSON.stringify(parts.arrays) : '';
-    const id = parent ? `${parent.id}/${parts.name.length}:${parts.name}${rules}` : rules;
-    const place = { parts, parent, rank: stack.length, id };
-    stack.push({ place, override: false, branch: false, value: parts.values });
-    parts.layers.forEach((layer) => {
-      if (layer.isActive) visit(layer[PARTS](), place);
-    });
-    if (parts.overrides.size > 0) {
-      stack.push({ place, override: true, branch: true, value: parts.overrides });
-    }
+export function stackOf(root: Parts, counts = isActive): Source[] {
+  return pushAll([], root, undefined, counts);
+}
+
+/** The sources of a `layer` of `parent`, on top of one that stands for all beneath it: `view`. */
+export function stackOn(view: Dict, layer: Parts, parent: Place, counts: Counts): Source[] {
+  const stack = [{ place: parent, override: false, branch: false, value: view }];
+  return counts(layer) ? pushAll(stack, layer, parent, counts) : stack;
+}
+
+function pushAll(
+  stack: Source[],
+  parts: Parts,
+  parent: Place | undefined,
+  counts: Counts,
+): Source[] {
+  spend(1 + parts.layers.size);
+  const place = placeOf(parts, parent, stack.length);
+  stack.push({ place, override: false, branch: false, value: parts.values });
+  parts.layers.forEach((layer) => {
+    if (counts(layer[PARTS]())) pushAll(stack, layer[PARTS](), place, counts);
+  });
+  if (parts.overrides.size > 0) {
+    stack.push({ place, override: true, branch: true, value: parts.overrides });
   }
-  visit(root, undefined);
   return stack;
 }
 

@@ -19,7 +19,7 @@ import {
   type PlainObject,
 } from '../core/values.js';
 import type { ConfigKey } from './key-types.js';
-import { isPosition, parseKey, type Segments } from './keys.js';
+import { isPosition, parseBrackets, parseKey, type Segments } from './keys.js';
 
 // Settings as they are stored: objects are Dicts, while an array and all that it holds is frozen
 // plain data, because arrays are replaced whole.
@@ -51,12 +51,27 @@ export function readIn(node: unknown, path: Segments): unknown {
   return node;
 }
 
+/**
+ * The segments that `key` stands for in these trees. Brackets lead into an array or object, unless a
+ * key is really spelt with them, or a position would have nothing to lead into.
+ */
+export function locate(key: ConfigKey, tree: Dict, other?: Dict): Segments {
+  const [literal, steps] = [parseKey(key), parseBrackets(key)];
+  if (!steps) return literal;
+  const holds = (path: Segments): boolean => [tree, other].some((x) => readIn(x, path) !== ABSENT);
+  const spelt = literal.slice(0, literal.findLastIndex((segment) => /[[\]]/.test(segment)) + 1);
+  const path = steps.map(String);
+  const position = steps.findIndex((step) => typeof step === 'number');
+  const leadsNowhere = position === 0 || (position > 0 && !holds(path.slice(0, position)));
+  return holds(spelt) || leadsNowhere ? literal : path;
+}
+
 /** What `view` holds at `key`, or else `KEY_NOT_FOUND`. */
 export function needIn(view: Dict, key: ConfigKey): unknown {
-  const path = parseKey(key);
+  const path = locate(key, view);
   const value = readIn(view, path);
   if (value !== ABSENT) return value;
-  const message = `The config has no value for ${showKey(view, path)}. Set it first, or ask with has().`;
+  const message = `The config has no value for ${showKey(view, parseBrackets(key)?.map(String) ?? path)}. Set it first, or ask with has().`;
   throw new ScopesError('KEY_NOT_FOUND', message, { key });
 }
 

@@ -1,3 +1,4 @@
+import { listAt } from '../core/catalog.js';
 import { Dict } from '../core/dict.js';
 import { spend } from '../core/limits.js';
 import { deepMerge } from '../core/merge.js';
@@ -22,7 +23,12 @@ export function withoutUnset(values: Dict): Dict {
 
 /** The view of `after`, given the view of `before`. Every unchanged subtree is the same object. */
 export function nextView(view: Dict, before: Parts, after: Parts): Dict {
-  return remergeObject(view, stackOf(before), stackOf(after), []);
+  return remerged(view, stackOf(before), stackOf(after));
+}
+
+/** The view of the stack `after`, given that of the stack `before`. */
+export function remerged(view: Dict, before: Source[], after: Source[]): Dict {
+  return remergeObject(view, before, after, []);
 }
 
 /**
@@ -67,10 +73,11 @@ function mergeIn(base: unknown, { value, place }: Source, path: Segments): unkno
 
 function remergeObject(old: Dict, before: Source[], after: Source[], path: Segments): Dict {
   const { touched, partners } = compare(before, after);
+  const [olderOf, newerOf] = [sourcesByKey(before, touched), sourcesByKey(after, touched)];
   const entries = old.entries.withMutations((map) => {
     for (const key of touched) {
       const was = old.get(key);
-      const is = remerge(was, narrow(before, key), narrow(after, key), [...path, key]);
+      const is = remerge(was, narrow(olderOf(key), key), narrow(newerOf(key), key), [...path, key]);
       if (Object.is(was, is)) continue;
       // Replacing in bulk would teach V8 that replaced entries live long. It would then put those
       // of later edits straight into its old generation, which makes each `set` twice as slow.
@@ -87,9 +94,27 @@ function remergeObject(old: Dict, before: Source[], after: Source[], path: Segme
   const inPlace =
     [...partners].every(([is, was]) => (is.value as Dict).sharesOrder(was.value as Dict)) &&
     [...touched].every(
-      (key) => !entries.has(key) || partners.get(placer(after, key)!) === placer(before, key),
+      (key) =>
+        !entries.has(key) || partners.get(placer(newerOf(key), key)!) === placer(olderOf(key), key),
     );
   return inPlace || sameItems(movableKeys(old), movableKeys(next)) ? old : next;
+}
+
+/** Up to so many sources or keys, asking every source for every key is quicker than an index. */
+const FEW = 8;
+
+/** For each of `keys`, the sources that may have it. Many small layers then cost only their size. */
+function sourcesByKey(sources: Source[], keys: Set<string>): (key: string) => Source[] {
+  if (sources.length <= FEW || keys.size <= FEW) return () => sources;
+  const lists = new Map<string, Source[]>();
+  for (const source of sources) {
+    const { entries } = source.value as Dict;
+    spend(Math.min(entries.size, keys.size));
+    for (const key of entries.size < keys.size ? entries.keys() : keys) {
+      if (keys.has(key) && entries.has(key)) listAt(lists, key).push(source);
+    }
+  }
+  return (key) => lists.get(key) ?? [];
 }
 
 /** JavaScript lists an object's array-like keys first, whenever they were written. */

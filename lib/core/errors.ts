@@ -111,6 +111,13 @@ export function invalidArgument(argument: string, expected: string, value: unkno
   return new ScopesError('INVALID_ARGUMENT', message, { argument, value });
 }
 
+/** `INVALID_ARGUMENT` for what may be confidential: only the kind of value is told. */
+export function invalidType(argument: string, expected: string, value: unknown): ScopesError {
+  const kind = ['object', 'undefined'].includes(typeof value) ? show(value) : `a ${typeof value}`;
+  const message = `${argument} must be ${expected}, but got ${kind}.`;
+  return new ScopesError('INVALID_ARGUMENT', message, { argument });
+}
+
 /** `KEY_NOT_FOUND` for a key that had to be bound. */
 export function keyNotFound(key: unknown): ScopesError {
   const message = `The key ${show(key)} is not bound. Set it first, or ask with has().`;

@@ -17,6 +17,15 @@ export type KeyPath = readonly unknown[];
 /** What a snapshot does with secrets. */
 export type SecretsPolicy = 'include' | 'omit';
 
+/**
+ * Where parts come from, if not from a merge. Those that are `verbatim` are final: they were saved,
+ * or their structure lies in another of its kind, which will derive what has to be derived.
+ */
+export type Provenance = 'verbatim' | 'patch';
+
+/** A structure in a snapshot, with a name for each series of versions that it is in. */
+export type Saved<S> = readonly [value: S, series: Iterable<string>];
+
 /** What generic code needs to know about one class of structure. */
 export interface Kind<S = unknown> {
   /** Its name in snapshots. */
@@ -26,11 +35,13 @@ export interface Kind<S = unknown> {
    * them and throws {@link broken} if need be. `base` is a related version, if one is known: only
    * what differs from its parts needs checking and indexing, and the rest is shared.
    */
-  rebuild(parts: PlainObject, base: S | undefined): S;
+  rebuild(parts: PlainObject, base: S | undefined, provenance?: Provenance): S;
   /** Diff and merge treat the value as a whole, without looking at its parts. */
   readonly atomic?: boolean;
   /** What equality and hashing compare, when that is less than the parts. */
   identity?(value: S): unknown;
+  /** What a test runner may print of it, when that is not its content. It must compare alike. */
+  printable?(value: S): unknown;
   /** Two values with the same parts may still be told apart. */
   readonly showsMoreThanParts?: boolean;
   /** The oldest format of snapshots that can hold these parts, if that is not the first. */
@@ -45,6 +56,10 @@ export interface Kind<S = unknown> {
   secretsIn?(versions: readonly S[]): SecretTest | undefined;
   /** The version to put in a snapshot. It may refuse. */
   beforeSave?(value: S, secrets: SecretsPolicy | undefined): S;
+  /** For a snapshot that omits secrets, stand-ins that know those of the related values in it. */
+  shareSecrets?(saved: readonly Saved<S>[]): Iterable<readonly [value: S, standIn: S]>;
+  /** If it holds versions of one state: where `path`, in its parts, leads within a version. */
+  withinVersion?(path: KeyPath): KeyPath;
 }
 
 /** A value that follows the protocol. */

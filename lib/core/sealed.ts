@@ -1,10 +1,20 @@
-import { isPlainObject } from './values.js';
+import { isReference } from './values.js';
 
 /** What is shown in place of a secret. */
 export const MASK = '[secret]';
 
-/** The changes that have a mask where a secret was, and so must not be applied. */
-export const masked: WeakSet<object> = /* @__PURE__ */ new WeakSet();
+// A mark on the change itself, so that another copy of the package sees it too.
+const MASKED: unique symbol = Symbol.for('immutable-scopes.masked');
+
+/** Marks a change that has a mask where a secret was, and so must not be applied. */
+export function markMasked<C extends object>(change: C): C {
+  return Object.defineProperty(change, MASKED, { value: true });
+}
+
+/** Whether {@link markMasked} has marked `change`. */
+export function isMasked(change: object): boolean {
+  return MASKED in change;
+}
 
 /**
  * A value in a change or a conflict that is, or holds, a secret. It prints as a mask, and only
@@ -26,7 +36,7 @@ export class Sealed {
 
   /** Whether `value` is sealed, or a copy of a sealed value. */
   static marks(value: unknown): boolean {
-    return (value instanceof Sealed || isPlainObject(value)) && value.$sealed === MASK;
+    return isReference(value) && '$sealed' in value && value.$sealed === MASK;
   }
 
   toString(): string {

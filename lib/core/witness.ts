@@ -2,6 +2,7 @@ import type { Collection } from 'immutable';
 import { contentOf, itemsOf } from './content.js';
 import { keysOf, valueAt, type ObjectLike } from './keyed.js';
 import { compareKeys, sortedByKey } from './order.js';
+import { kindOf, type HasParts } from './protocol.js';
 import { shapeOf } from './shape.js';
 
 // Jest's `toEqual` and Node's `deepStrictEqual` look at own properties. They cannot see #private
@@ -18,7 +19,7 @@ const handler: ProxyHandler<Holder> = {
   has: (_, key) => key === 'content',
   get: ({ owner }, key) =>
     key === 'content'
-      ? canonical(contentOf(owner, 'structure'))
+      ? canonical(printableOf(owner as HasParts))
       : (Reflect.get(Object.prototype, key) as unknown),
   getOwnPropertyDescriptor: (holder, key) =>
     key === 'content'
@@ -33,6 +34,10 @@ const handler: ProxyHandler<Holder> = {
 /** The witness of a structure. O(1) until it is looked at. */
 export function witnessOf(owner: unknown): object {
   return new Proxy({ owner }, handler);
+}
+
+function printableOf(owner: HasParts): unknown {
+  return kindOf(owner).printable?.(owner) ?? contentOf(owner, 'structure');
 }
 
 function canonical(root: unknown): unknown {

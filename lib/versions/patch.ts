@@ -5,7 +5,7 @@ import { equal } from '../core/equal.js';
 import { hasCode, invalidArgument, ScopesError, show, showPath } from '../core/errors.js';
 import { Trail } from '../core/limits.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/protocol.js';
-import { masked, Sealed } from '../core/sealed.js';
+import { isMasked, markMasked, Sealed } from '../core/sealed.js';
 import { ABSENT, isPlainObject, same, type PlainObject } from '../core/values.js';
 import { draftOf, type Draft } from './draft.js';
 
@@ -55,7 +55,7 @@ function checkFields(change: Change): void {
 
 /** Refuses a change that would write a mask in the place of a secret. */
 export function checkUnmasked(change: Change, values: readonly unknown[]): void {
-  if (!masked.has(change) && !values.some((value) => Sealed.marks(value))) return;
+  if (!isMasked(change) && !values.some((value) => Sealed.marks(value))) return;
   const message = `The change at ${showPath(change.path)} hides a secret. To apply it, give patch() the diff() itself, and not a copy.`;
   throw new ScopesError('HAS_SECRETS', message, { path: change.path });
 }
@@ -72,6 +72,7 @@ export function checkUnmasked(change: Change, values: readonly unknown[]): void 
 export function patch<T>(value: T, changes: readonly Change[]): T {
   const holder = draftOf([value])!;
   const trail = new Trail();
+  const openKinds: unknown[] = [];
   let next = 0;
 
   // Applies the changes from `next` on that lie at or under `key`, which is step `depth` of their
@@ -109,19 +110,20 @@ export function patch<T>(value: T, changes: readonly Change[]): T {
   function applyInside(container: unknown, prefix: KeyPath): unknown {
     const sort = containerOf(container);
     if (sort === 'whole') throw patchConflict(changes[next]!.path, 'its path leads nowhere');
-    const draft = draftOf(sort === 'structure' ? (container as HasParts)[PARTS]() : container)!;
+    const kind = sort === 'structure' ? kindOf(container as HasParts) : undefined;
+    const draft = draftOf(kind ? (container as HasParts)[PARTS]() : container)!;
     trail.enter(prefix);
+    openKinds.push(kind);
     for (let path; (path = changes[next]?.path) && liesUnder(path, prefix);) {
       if (sort === 'set') checkMember(changes[next]!, prefix.length);
       applyAt(draft, path[prefix.length], prefix.length + 1);
     }
+    openKinds.pop();
     trail.leave();
-    if (sort !== 'structure') return draft.done();
+    if (!kind) return draft.done();
     try {
-      return kindOf(container as HasParts).rebuild(
-        draft.done() as PlainObject,
-        container as HasParts,
-      );
+      const provenance = openKinds.includes(kind) ? 'verbatim' : 'patch';
+      return kind.rebuild(draft.done() as PlainObject, container as HasParts, provenance);
     } catch (cause) {
       if (!hasCode(cause, 'INVALID_STRUCTURE')) throw cause;
       throw patchConflict(prefix, 'the result would be no valid structure', { cause });
@@ -160,8 +162,7 @@ export function invert<V>(changes: readonly Change<V>[]): Change<V>[] {
         op === 'remove' ? ABSENT : after,
         op === 'add' ? ABSENT : before,
       );
-      if (masked.has(change)) masked.add(inverse);
-      return inverse;
+      return isMasked(change) ? markMasked(inverse) : inverse;
     })
     .reverse();
 }

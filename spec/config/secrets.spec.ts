@@ -202,9 +202,9 @@ describe('omit', () => {
     expect(configsIn('omit')).toBe(configsIn('include'));
   });
 
-  test('follows the patterns of each version', () => {
+  test('no version keeps what another calls a secret', () => {
     const stricter = config.push(Config.empty({ secrets: ['db.host', 'other'] }));
-    expect(omit([config, stricter]).map((x) => x.get('db'))).toEqual([{ host: 'h' }, {}]);
+    expect(omit([config, stricter]).map((x) => x.get('db'))).toEqual([{}, {}]);
     expect(omit(Config.from({ a: 1 }, { secrets: ['**'] }).set('b', 1)).toObject()).toEqual({});
   });
 });

@@ -32,12 +32,53 @@ describeVersions('Config', {
   save: { secrets: 'include' },
 });
 
+const KEYS = ['a', 'b.c', 'list'];
+const VARIABLES = ['A', 'B_C', 'B__C', 'LIST__0', 'LIST_1'];
+const inGroup = (change) => (config) => config.updateLayer('group', change);
+
+describeVersions('Config with variables', {
+  start: fc
+    .subarray(['b.c', 'list'])
+    .map((secrets) => Config.empty({ secrets }).push(Config.empty({ name: 'group' }))),
+  edit: fc
+    .tuple(
+      fc.oneof(
+        fc.tuple(fc.constantFrom(...KEYS), fc.constantFrom(1, 'x', true, [1], [1, 2])).map(
+          ([key, value]) =>
+            (config) =>
+              config.setDefault(key, value),
+        ),
+        fc.constantFrom(...KEYS).map((key) => (config) => config.deleteDefault(key)),
+        fc
+          .dictionary(fc.constantFrom(...VARIABLES), fc.constantFrom('0', '1', 'x'))
+          .map((env) => (config) => config.pushEnv(env)),
+        fc.constant((config) => config.setActive(!config.isActive)),
+      ),
+      fc.boolean(),
+    )
+    .map(([change, isNested]) => (config) => {
+      return attempt(() => (isNested ? inGroup(change) : change)(config)).value ?? config;
+    }),
+  // However it came about, it reads as if its layers had just been pushed.
+  invariant(config) {
+    const afresh = Config.empty().push(config.setActive(true));
+    expect(afresh.toObject()).toEqual(config.toObject());
+  },
+  save: { secrets: 'include' },
+});
+
 // Loading real files would put the paths of one machine into the fixture.
 function fromFile(name, values, origins) {
   return patch(Config.from(values, { name }), [
     { op: 'replace', path: ['file'], before: null, after: `/etc/app/${name}` },
     { op: 'replace', path: ['origins'], before: null, after: origins },
   ]);
+}
+
+// In format 1 a layer of variables kept no text.
+function withoutText(config) {
+  const before = { APP_DB__PORT: { text: '3', key: ['db', 'port'] } };
+  return patch(config, [{ op: 'remove', path: ['layers', 2, 'variables'], before }]);
 }
 
 function saved() {
@@ -53,7 +94,8 @@ function saved() {
       ),
       Config.from({ big: 2n ** 60n }, { name: 'off', active: false }).push(Config.empty()),
     )
-    .pushEnv({ APP_DB__PORT: '3' }, { prefix: 'APP_' });
+    .pushEnv({ APP_DB__PORT: '3' }, { prefix: 'APP_' })
+    .pipe(withoutText);
   return [
     first,
     first.set('log', { level: 1 }).set('tags.0', 'c').set('db.user', 'u').delete('since'),
@@ -61,6 +103,29 @@ function saved() {
 }
 
 describeFixture('config', saved, { secrets: 'include' });
+
+function savedWithText() {
+  const yaml = patch(
+    fromFile('site.yaml', { version: 1.1, db: null }, { keys: { version: 1, db: 2 } }),
+    [{ op: 'add', path: ['spellings'], after: { version: ['1.10', 1.1], db: [] } }],
+  );
+  const env = { APP_DEBUG: 'false', APP_SERVERS__0__PORT: '2', APP_DB_PASSWORD: 'made-up' };
+  return Config.from(
+    { version: '1.9', db: { password: 'dev' }, servers: [{ port: 1 }] },
+    { secrets: ['db.password'] },
+  )
+    .push(yaml)
+    .pushEnv(env, { prefix: 'APP_' });
+}
+
+describeFixture('config', savedWithText, { secrets: 'include' }, 2);
+
+test('the text of variables and of YAML survives a snapshot, and is read again', () => {
+  const loaded = copyOf(savedWithText());
+  const edited = loaded.setDefault('debug', true).setDefault('version', 1);
+  expect([loaded.get('debug'), loaded.get('version')]).toEqual(['false', '1.10']);
+  expect([edited.get('debug'), edited.get('version')]).toEqual([false, 1.1]);
+});
 
 test('origins survive a snapshot', () => {
   expect(copyOf(saved())[1].explain('db.port')).toEqual({
@@ -77,6 +142,7 @@ test('origins survive a snapshot', () => {
 test.each([
   [['origins'], null, { line: 'one' }],
   [['naming'], null, { prefix: '', separator: '' }],
+  [['naming'], null, { prefix: '', separator: '_', onlyKnown: 1 }],
   [['secrets'], [], [['b'], ['a']]],
   [['arrays'], [], [{ key: ['a'], policy: 'append' }]],
   [['overrides'], {}, { a: [1, 2] }],
@@ -87,6 +153,26 @@ test.each([
     patch(Config.empty(), [{ op: 'replace', path, before, after }]),
   );
   expect([code, cause.code]).toEqual(['PATCH_CONFLICT', 'INVALID_STRUCTURE']);
+});
+
+test.each([
+  ['variables', { A: { text: 1 } }],
+  ['variables', { A: {} }],
+  ['variables', { A: { text: '', key: [] } }],
+  ['variables', null],
+  ['spellings', { a: ['1'] }],
+  ['spellings', []],
+])('a patch cannot add the %s %j', (part, after) => {
+  const named = {
+    op: 'replace',
+    path: ['naming'],
+    before: null,
+    after: { prefix: '', separator: '_' },
+  };
+  const { cause } = thrown(() =>
+    patch(Config.empty(), [named, { op: 'add', path: [part], after }]),
+  );
+  expect(cause.message).toContain(`the ${part} are malformed`);
 });
 
 const base = Config.from({ db: { host: 'a', port: 1 }, tags: ['x'] }).push(

@@ -42,7 +42,7 @@ test("the user's files are found from where npm was called, and their secrets ar
   const { status, stdout, lines } = start(folder, 'a.yaml', 'b.toml', '.env');
   expect(status).toBe(0);
   expect(lines).toEqual(
-    expect.arrayContaining(["url | '[secret]' | b.toml", "dbPassword | '[secret]' | .env:2"]),
+    expect.arrayContaining(["url | '[secret]' | b.toml:1", "dbPassword | '[secret]' | .env:2"]),
   );
   expect(stdout).not.toContain('hush');
 });

@@ -196,7 +196,7 @@ test.each([
   ['a.toml', 'a = 1\np = hush', 'INVALID_FILE', 2, 'invalid value'],
   ['a.toml', 'p = "hush"\np = 1', 'INVALID_FILE', 2, 'duplicate key'],
   ['a.toml', `p = ${'['.repeat(1e6)}`, 'TOO_DEEP', 1, '100 deep'],
-  ['a.toml', `${'p.'.repeat(10_000)}p = 1`, 'TOO_DEEP', undefined, '100 deep'],
+  ['a.toml', `${'p.'.repeat(10_000)}p = 1`, 'TOO_DEEP', 1, '100 deep'],
   ['.env', 'A=1\nhush hush', 'INVALID_FILE', 2, 'expected NAME=value'],
   ['.env', 'A=1\nP="hush\nB="x"', 'INVALID_FILE', 2, 'not closed'],
   ['.env', 'P=hush#1', 'INVALID_FILE', 1, 'quote the value'],

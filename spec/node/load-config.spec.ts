@@ -32,7 +32,7 @@ describe('loading', () => {
       line: 2,
       variable: 'APP_DB__PORT',
       shadowed: [
-        { value: 3, layer: ['c.toml'], file: toml },
+        { value: 3, layer: ['c.toml'], file: toml, line: 2 },
         { value: 2, layer: ['b.json'], file: json, line: 3 },
         { value: 1, layer: ['a.yaml'], file: yaml, line: 4 },
         { value: 0, layer: [] },

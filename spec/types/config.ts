@@ -105,3 +105,13 @@ typeOf(wide.get('key499.name')).is<'key499'>();
 typeOf(wide.get(['key000', 'name'])).is<'key000'>();
 // @ts-expect-error A wrong value type.
 wide.set(['key001', 'name'], 'key002');
+
+typeOf(config.get('servers[0].name')).is<string | undefined>();
+typeOf(config.get('hosts["a.b"]')).is<boolean>();
+typeOf(Config.from({ grid: [[1]] }).getOrThrow('grid[0][1]')).is<number>();
+typeOf(Config.from({ 'a[0]': 1 }).get('a[0]')).is<number>();
+// @ts-expect-error A misspelt key after brackets.
+config.get('servers[0].nmae');
+// @ts-expect-error A value of the wrong type there.
+config.set('servers[0].name', 1);
+loadConfigSync('app.yaml', { env: { PORT: '1', UNSET: undefined }, prefix: 'APP_' });

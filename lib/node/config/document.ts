@@ -1,6 +1,7 @@
 import type { OriginNode } from '../../config/origins.js';
+import { childOf } from '../../config/tree.js';
 import { ScopesError, show, type ErrorCode } from '../../core/errors.js';
-import { isPlainObject, setOwn, type PlainObject } from '../../core/values.js';
+import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../../core/values.js';
 
 // What the readers of all formats share. None of them lets a parser's error out, not even as a
 // cause: those quote the source, and the source holds secrets.
@@ -12,6 +13,8 @@ export const MAX_NESTING = 100;
 export interface Parsed {
   readonly value: unknown;
   readonly keys?: Readonly<Record<string, OriginNode>>;
+  /** Its note, or those of its keys, if its meaning depends on what is beneath it. */
+  readonly spelling?: unknown;
 }
 
 /** An error that names the file, and the line if there is one. */
@@ -26,9 +29,15 @@ export function fileError(
 }
 
 /** `TOO_DEEP` for a file. */
-export function tooDeep(file: string, line: number | undefined): ScopesError {
+export function tooDeep(file: string, line: number): ScopesError {
   const problem = `The settings are nested more than ${MAX_NESTING} deep. Flatten them.`;
   return fileError('TOO_DEEP', file, line, problem);
+}
+
+/** `INVALID_FILE` for a number that would be read as infinite, or as zero. */
+export function outOfRange(file: string, line: number): ScopesError {
+  const problem = 'The number is too large or too small to be held. Put it in quotes.';
+  return fileError('INVALID_FILE', file, line, problem);
 }
 
 /** `INVALID_FILE` for a key that is given twice. */
@@ -54,6 +63,7 @@ export function exactInteger(integer: bigint): number | bigint {
 export class Container implements Parsed {
   readonly value: PlainObject | unknown[];
   readonly keys: Record<string, OriginNode> = {};
+  spelling: PlainObject | undefined;
   readonly #file: string;
 
   constructor(file: string, value: PlainObject | unknown[]) {
@@ -62,13 +72,30 @@ export class Container implements Parsed {
   }
 
   /** Adds an entry, or for no `key` an item. */
-  add(key: string | undefined, line: number, { value, keys }: Parsed): void {
+  add(key: string | undefined, line: number, { value, keys, spelling }: Parsed): void {
     const name = key ?? String((this.value as unknown[]).length);
-    if (Object.hasOwn(this.keys, name)) {
+    if (this.has(name)) {
       const first = this.keys[name] as number | { line: number };
       throw duplicateKey(this.#file, line, name, typeof first === 'number' ? first : first.line);
     }
+    this.#put(name, value, keys ? { line, keys } : line, spelling);
+  }
+
+  /** Whether it has this entry yet. */
+  has(name: string): boolean {
+    return Object.hasOwn(this.keys, name);
+  }
+
+  /** Takes an entry from another object, with its origin there. */
+  inherit(name: string, { value, keys, spelling }: Parsed): void {
+    const note = childOf(spelling, name);
+    this.#put(name, childOf(value, name), keys![name]!, note === ABSENT ? undefined : note);
+  }
+
+  #put(name: string, value: unknown, origin: OriginNode, spelling: unknown): void {
     setOwn(this.value as PlainObject, name, value);
-    setOwn(this.keys, name, keys ? { line, keys } : line);
+    setOwn(this.keys, name, origin);
+    if (spelling !== undefined) setOwn((this.spelling ??= {}), name, spelling);
+    else if (this.spelling) Reflect.deleteProperty(this.spelling, name);
   }
 }

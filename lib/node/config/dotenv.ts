@@ -1,4 +1,4 @@
-import type { Variable } from '../../config/env.js';
+import type { Variable } from '../../config/variables.js';
 import { duplicateKey, fileError } from './document.js';
 import { loadDotenv } from './parsers.cjs';
 
@@ -7,8 +7,15 @@ import { loadDotenv } from './parsers.cjs';
 
 const HEAD = /^(?:export\s+)?([\w.-]+)(?:\s*=|:(?=\s))/;
 
-/** Reads the variables of a `.env` file. */
-export function readDotenv(text: string, file: string): Variable[] {
+/**
+ * In double quotes dotenv reads `\n` and `\r` as line breaks. These show that a backslash was meant:
+ * a drive, a share, `.\` or `%VAR%\`; `\\n`; `\r` that starts a word; a folder such as `logs\data`.
+ */
+const WINDOWS_PATH =
+  /(?:^|[;=])(?:[A-Za-z]:|\.\.?|%\w+%)\\| [C-Z]:\\|^\\\\|\\\\[nr]|\\r\w|\w\\(?![nrt])[A-Za-z]{2}/;
+
+/** Reads the variables of a `.env` file that start with `prefix`. The rest are not ours to judge. */
+export function readDotenv(text: string, file: string, prefix: string): Variable[] {
   const { parse } = loadDotenv();
   const rows = text.split('\n');
   const variables = new Map<string, Variable>();
@@ -20,23 +27,37 @@ export function readDotenv(text: string, file: string): Variable[] {
 
     const head = HEAD.exec(entry);
     if (!head) throw invalid('expected NAME=value, or a comment that starts with "#"');
+    const name = head[1]!;
     let value = entry.slice(head[0].length);
-    if (/^\s*["'`]/.test(value)) {
-      const last = closingRow(rows, row, value.trimStart());
-      if (last === undefined) throw invalid('the quote is not closed, or text follows it');
-      value = [value, ...rows.slice(row + 1, last + 1)].join('\n');
-      row = last;
-    } else if (/^(?:[^#]*[^\s#])?#/.test(value)) {
+    const quote = /^\s*(["'`])/.exec(value)?.[1];
+    const last = quote ? closingRow(rows, row, value.trimStart()) : row;
+    value = [value, ...rows.slice(row + 1, (last ?? row) + 1)].join('\n');
+    row = last ?? row;
+    if (!name.startsWith(prefix)) continue;
+
+    if (last === undefined) throw invalid('the quote is not closed, or text follows it');
+    if (!quote && /^(?:[^#]*[^\s#])?#/.test(value)) {
       // dotenv would cut the value short there, and a shell would not.
       throw invalid('a "#" touches the value; quote the value, or put a space before the comment');
     }
-
-    const name = head[1]!;
+    if (quote === '"' && breaksPath(value)) {
+      throw invalid(
+        'in double quotes \\n and \\r are line breaks, but this looks like a Windows path; put it in single quotes, or write real line breaks',
+      );
+    }
     const first = variables.get(name);
     if (first) throw duplicateKey(file, line, name, first.line!);
-    variables.set(name, { name, text: parse(`V=${value}`, { fast: true }).V!, file, line });
+    variables.set(name, { name, text: parse(`V=${value}`, { fast: true }).V!, line });
   }
   return [...variables.values()];
+}
+
+function breaksPath(quoted: string): boolean {
+  const inside = quoted
+    .trimStart()
+    .slice(1)
+    .replace(/(?<!\\)"[^]*/, '');
+  return /\\[nr]/.test(inside) && WINDOWS_PATH.test(inside);
 }
 
 /**

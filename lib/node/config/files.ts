@@ -1,5 +1,6 @@
 import { basename, resolve } from 'node:path';
-import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
+import { needType } from '../../config/arguments.js';
+import { checkChoice, checkOptions } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { isPlainObject } from '../../core/values.js';
 import { nativeText, type PathLike } from '../disk/native.js';
@@ -34,7 +35,7 @@ const FORMATS: readonly ConfigFormat[] = ['json', 'yaml', 'toml', 'env'];
 
 /** The `files` argument, checked, with relative paths resolved against `cwd`. */
 export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd = '.'): FileToLoad[] {
-  checkType('cwd', cwd, 'string');
+  needType('cwd', cwd, 'string');
   return [files].flat().map((entry) => {
     const given = (isPlainObject(entry) ? entry : { file: entry }) as FileOptions;
     const { file: where, optional = false, name, format } = checkOptions(given, OPTIONS);
@@ -42,7 +43,7 @@ export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd = '.')
     const file = resolve(cwd, nativeText(where));
     return {
       file,
-      optional: checkType('optional', optional, 'boolean'),
+      optional: needType('optional', optional, 'boolean'),
       name,
       format: checkChoice('format', format ?? formatOf(file), FORMATS),
     };

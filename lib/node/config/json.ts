@@ -1,9 +1,11 @@
+import { isOutOfRange } from '../../config/literals.js';
 import {
   checkTop,
   Container,
   exactInteger,
   fileError,
   MAX_NESTING,
+  outOfRange,
   tooDeep,
   type Parsed,
 } from './document.js';
@@ -31,9 +33,9 @@ export function readJson(text: string, file: string): Parsed {
 
   function numberAt(offset: number, length: number, row: number): number | bigint {
     const digits = text.slice(offset, offset + length);
-    if (/^-?\d+$/.test(digits)) return exactInteger(BigInt(digits));
-    if (Number.isFinite(Number(digits))) return Number(digits);
-    throw fileError('INVALID_FILE', file, row + 1, 'The number is too large. Put it in quotes.');
+    if (/^-?[1-9]\d*$/.test(digits)) return exactInteger(BigInt(digits));
+    if (isOutOfRange(digits, Number(digits))) throw outOfRange(file, row + 1);
+    return Number(digits);
   }
 
   visit(
@@ -45,8 +47,9 @@ export function readJson(text: string, file: string): Parsed {
       onArrayEnd: () => void open.pop(),
       onObjectProperty: (name, _offset, _length, row) => void (key = { name, line: row + 1 }),
       onLiteralValue(value: unknown, offset, length, row) {
-        const large = typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER;
-        add({ value: large ? numberAt(offset, length, row) : value }, row);
+        const extreme =
+          value === 0 || (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER);
+        add({ value: extreme ? numberAt(offset, length, row) : value }, row);
       },
       onError(code, offset, _length, row, column) {
         const name = printParseErrorCode(code);

@@ -13,7 +13,10 @@ export function loadJsonc(): typeof import('jsonc-parser') {
 
 /** What is used of smol-toml, whose own types are for ES modules only. */
 export interface Toml {
-  parse(text: string, options: { integersAsBigInt: 'asNeeded'; maxDepth: number }): object;
+  parse(
+    text: string,
+    options: { integersAsBigInt: 'asNeeded'; maxDepth: number },
+  ): Record<string, unknown>;
   TomlError: abstract new () => Error & { readonly line: number };
   TomlDate: abstract new () => Date & { isLocal(): boolean };
 }

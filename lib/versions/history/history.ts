@@ -72,6 +72,7 @@ export class History<S> extends Structure {
     atomic: true,
     rebuild: (parts) => new History(rebuildTimeline(parts)),
     formatOf: (parts) => ('idField' in parts ? 2 : 1),
+    withinVersion: (path) => path.slice(path[0] === 'steps' ? 3 : 1),
   };
 
   readonly #timeline: Timeline<S>;

@@ -177,5 +177,5 @@ function structureOf(name: Token | undefined, parts: unknown, base: unknown): un
   const related =
     base === undefined || (shapeOf(base) === 'structure' && kindOf(base as HasParts) === kind);
   ensure(related && isPlainObject(parts), `a ${kind.name}`);
-  return kind.rebuild(parts, base);
+  return kind.rebuild(parts, base, 'verbatim');
 }

@@ -1,5 +1,5 @@
-import { checkChoice, checkCount, checkOptions, checkType } from '../../core/arguments.js';
-import { hasCode } from '../../core/errors.js';
+import { checkChoice, checkCount, checkOptions } from '../../core/arguments.js';
+import { hasCode, invalidType } from '../../core/errors.js';
 import { withBudget } from '../../core/limits.js';
 import { checkCodecs, type Codec } from './codec.js';
 import { badSnapshot, seal, unseal, workAllowedFor } from './format.js';
@@ -51,7 +51,8 @@ export function serialize(value: unknown, options: SerializeOptions = {}): strin
  */
 export function deserialize<T = unknown>(text: string, options: DeserializeOptions = {}): T {
   checkOptions(options, OPTIONS);
-  const body = unseal(checkType('text', text, 'string'));
+  if (typeof text !== 'string') throw invalidType('text', 'a string', text);
+  const body = unseal(text);
   const { codecs = [], maxWork = workAllowedFor(text.length) } = options;
   const [reader, budget] = [new Reader(checkCodecs(codecs)), checkCount('maxWork', maxWork)];
   try {

@@ -9,6 +9,7 @@ import { shapeOf } from '../../core/shape.js';
 import { ABSENT, isPlainObject } from '../../core/values.js';
 import { childOf } from '../draft.js';
 import { encodeBytes } from './bytes.js';
+import { Census } from './census.js';
 import type { Codec } from './codec.js';
 import { entriesOf, isSetLike, keyedDelta, sizeOf, type Entry } from './delta.js';
 import { Measures, workAllowedFor, type Body, type Node, type Token } from './format.js';
@@ -38,6 +39,7 @@ export class Writer {
   readonly #measures = new Measures();
   readonly #trail = new Trail();
   readonly #path: unknown[] = [];
+  readonly #census: Census | undefined;
   #tokens = 0;
   #copying = 0;
   #version = 1;
@@ -45,10 +47,16 @@ export class Writer {
   constructor(
     private readonly codecs: readonly Codec[],
     private readonly secrets: SecretsPolicy | undefined,
-  ) {}
+    private readonly standIns?: ReadonlyMap<HasParts, HasParts>,
+  ) {
+    if (secrets === 'omit' && !standIns) this.#census = new Census();
+  }
 
   write(value: unknown): Body {
     const root = this.#token(value, undefined);
+    // A late version may declare a secret that an early one, written by now, has in the open.
+    const standIns = this.#census?.standIns();
+    if (standIns?.size) return new Writer(this.codecs, this.secrets, standIns).write(value);
     return { version: this.#version, nodes: this.#nodes, root };
   }
 
@@ -67,6 +75,7 @@ export class Writer {
 
   #child(key: unknown, value: unknown, like: unknown): Token {
     this.#path.push(key);
+    if (this.#census && this.#partsOf.has(value)) this.#census.meet(value as HasParts, this.#path);
     const token = this.#token(value, like);
     this.#path.pop();
     return token;
@@ -128,8 +137,11 @@ export class Writer {
   #structure(value: HasParts, base: unknown, inner: unknown): Node {
     const kind = kindOf(value);
     if (!kindNamed(kind.name)) throw this.#refusal(`a ${kind.name}`);
-    const parts = (kind.beforeSave?.(value, this.secrets) ?? value)[PARTS]();
+    const standIn = this.standIns?.get(value) ?? value;
+    const parts = (kind.beforeSave?.(standIn, this.secrets) ?? standIn)[PARTS]();
+    this.#census?.enter(value, this.#path);
     const token = this.#token(parts, inner === WHOLE ? WHOLE : this.#partsOf.get(base));
+    this.#census?.leave();
     this.#partsOf.set(value, parts);
     this.#version = Math.max(this.#version, kind.formatOf?.(parts) ?? 1);
     return [

@@ -1,0 +1,99 @@
+import { runSchema, segmentsOf, type Schema, type SchemaIssue } from '../core/check.js';
+import type { Dict } from '../core/dict.js';
+import { showPath } from '../core/errors.js';
+import { isString } from '../core/field-tests.js';
+import { ABSENT } from '../core/values.js';
+import { originsIn, type Origin } from './explain.js';
+import type { Segments, Steps } from './keys.js';
+import type { Parts } from './parts.js';
+import { discreetly, scrubber } from './quotes.js';
+import type { Secrets } from './secrets.js';
+import { childOf, readIn, withPositions } from './tree.js';
+
+/** One thing that a schema found wrong with a config. */
+export interface ConfigProblem {
+  /** The key for people to read, such as `db.port` or `hosts["a.b"]`. `get` takes it too. */
+  readonly key: string;
+  /** The key as segments, for `get` and `explain`. */
+  readonly path: readonly (string | number)[];
+  /** The schema's words, without secrets. */
+  readonly message: string;
+  /** Who set the value or removed it. Absent if nobody gave one. */
+  readonly origin?: Origin;
+}
+
+/** What a schema said about one key, without secrets. */
+interface Complaint {
+  readonly path: Steps;
+  readonly message: string;
+}
+
+/** See `Config.validate`. */
+export function validate(
+  parts: Parts,
+  view: Dict,
+  secrets: Secrets,
+  schema: Schema,
+): ConfigProblem[] {
+  const { issues = [] } = runSchema(schema, view.toObject(), (call) =>
+    discreetly(() => secrets, view, 'The schema', call),
+  );
+  const originOf = originsIn(parts);
+  return complaintsOf(issues, view, secrets, []).map(({ path, message }) => {
+    const origin = path.length > 0 ? originOf(path.map(String)) : undefined;
+    return { key: showPath(path), path, message, ...(origin && { origin }) };
+  });
+}
+
+/** For `getAs`: the issues with the value at `key`, each with the key that it is about. */
+export function describeIssues(
+  issues: readonly SchemaIssue[],
+  view: Dict,
+  secrets: Secrets,
+  key: Segments,
+): string[] {
+  const holdsSecret = new Map<string, boolean>();
+  return complaintsOf(issues, view, secrets, key).map(({ path, message }) => {
+    const shown = showPath(path);
+    // Errors end up in logs, so not even a piece of a secret is risked.
+    if (!holdsSecret.has(shown)) {
+      const value = readIn(view, path.map(String));
+      holdsSecret.set(shown, value !== ABSENT && secrets.at(path).areIn(value));
+    }
+    const words = holdsSecret.get(shown)
+      ? 'the reason is withheld, as it may quote a secret'
+      : message;
+    return path.length > key.length ? `${shown}: ${words}` : words;
+  });
+}
+
+function complaintsOf(
+  issues: readonly SchemaIssue[],
+  view: Dict,
+  secrets: Secrets,
+  base: Segments,
+): Complaint[] {
+  const scrub = scrubber(secrets, view);
+  return issues.flatMap((issue) => {
+    const segments = [...base, ...segmentsOf(issue).map(String)];
+    const [path, value] = [withPositions(view, segments), readIn(view, segments)];
+    // A schema may quote part of a value, which no search for the whole would find.
+    if (secrets.at(path).covers && value !== ABSENT) {
+      return { path, message: 'The secret value does not fit the schema.' };
+    }
+    const [message, keys] = [scrub(issue.message), unknownKeysOf(issue, value)];
+    if (keys.length === 0) return { path, message };
+    const listsThem = keys.length > 1 && issue.message.includes(keys[0]!);
+    return keys.map((key) => ({
+      path: [...path, key],
+      message: listsThem ? `Unrecognized key: ${JSON.stringify(key)}` : message,
+    }));
+  });
+}
+
+/** Zod reports unknown keys together, on their object, though each may come from another layer. */
+function unknownKeysOf(issue: SchemaIssue, object: unknown): readonly string[] {
+  const { code, keys } = issue as { code?: unknown; keys?: unknown };
+  const isKey = (key: unknown): key is string => isString(key) && childOf(object, key) !== ABSENT;
+  return code === 'unrecognized_keys' && Array.isArray(keys) && keys.every(isKey) ? keys : [];
+}

@@ -1,0 +1,175 @@
+import { basename } from 'node:path';
+import { List } from 'immutable';
+import { notAConfig } from '../../config/arguments.js';
+import { Config } from '../../config/config.js';
+import { namingOf, type Naming } from '../../config/env.js';
+import { followed } from '../../config/following.js';
+import { withDistinctNames } from '../../config/layers.js';
+import { OPTIONS, type ConfigOptions } from '../../config/parts.js';
+import { storeVariables } from '../../config/variables.js';
+import { Dict } from '../../core/dict.js';
+import { indistinguishable } from '../../core/indistinguishable.js';
+import { PARTS } from '../../core/protocol.js';
+import { sameItems } from '../../core/values.js';
+import { readDotenv } from './dotenv.js';
+import { edit, type Changes } from './edit.js';
+import {
+  Environment,
+  isOfEnvironment,
+  withOmissionsMarked,
+  type EnvironmentOptions,
+} from './environment.js';
+import type { FileToLoad } from './files.js';
+import { readJson } from './json.js';
+import { predecessorsOf } from './predecessors.js';
+import { withSlip } from './slips.js';
+import { readToml } from './toml.js';
+import { readYaml } from './yaml.js';
+
+/** A file that has been read. */
+export interface FileText extends FileToLoad {
+  readonly text: string;
+}
+
+interface Options extends ConfigOptions, EnvironmentOptions {
+  readonly defaults?: object;
+  readonly previous?: Config;
+}
+
+/**
+ * The config of these files. A start and a reload take the same steps, and all that a reload takes
+ * from `previous` is what code did to it, and the objects that turn out to be unchanged.
+ */
+export function assemble(files: readonly FileText[], options: Options): Config {
+  const root = rootOf(options);
+  const olds = root[PARTS]().layers.toArray();
+  const oldFiles = olds.filter(isFile);
+  const usual = usualNaming(root);
+  const predecessors = predecessorsOf(files, oldFiles);
+  const fileLayers = files.map((file, at) => {
+    const old = predecessors[at] ?? Config.empty({ name: basename(file.file) });
+    const naming = namingOf(options, old[PARTS]().naming ?? usual);
+    return edit(old.rename(file.name ?? old.name), {
+      ...contentOf(file, naming, old),
+      file: file.file,
+    });
+  });
+
+  const oldEnv = olds.find((layer) => layer.name === 'env' && isOfEnvironment(layer));
+  const environment = Environment.of(options, oldEnv, usual);
+  const kept = olds.map(
+    (old) => (old === oldEnv && environment?.layer) || withOmissionsMarked(old),
+  );
+  const unread = inPlaces(kept, fileLayers, oldEnv ? undefined : environment?.layer);
+  const at = environment ? unread.indexOf(environment.layer) : -1;
+
+  const layers = readInOrder(
+    root,
+    withDistinctNames(List(unread)),
+    (layer, index) => isFile(layer) || index === at,
+  ).toArray();
+  if (environment) layers[at] = environment.trimmed(layers[at]!);
+  const shared = sharedWith(olds, layers);
+  if (environment) shared[at] = environment.remembered(shared[at]!);
+  return sameItems(shared, olds) ? root : edit(root, { layers: List(shared) });
+}
+
+function isFile(layer: Config): boolean {
+  return layer[PARTS]().file !== null;
+}
+
+/**
+ * The naming that was last asked for, which format 1 has only on the layers of `.env` files. Under
+ * another a variable would get another key, which no pattern may mark as secret.
+ */
+function usualNaming(root: Config): Naming | null {
+  const { naming, layers } = root[PARTS]();
+  return (
+    naming ??
+    layers
+      .filter(isFile)
+      .map((layer) => layer[PARTS]().naming)
+      .find(Boolean) ??
+    null
+  );
+}
+
+/** The config that gets the files: a new one, or `previous` under the options that were given. */
+function rootOf(options: Options): Config {
+  const { previous, defaults, prefix, separator } = options;
+  const given = OPTIONS.filter((field) => options[field] !== undefined);
+  const fresh = Config.from(
+    defaults ?? {},
+    Object.fromEntries(given.map((field) => [field, options[field]])),
+  );
+  if (previous !== undefined && !(previous instanceof Config))
+    throw notAConfig('previous', previous);
+  const root = previous ?? fresh;
+  const isNamed = prefix !== undefined || separator !== undefined;
+  return edit(root, {
+    ...Object.fromEntries(given.map((field) => [field, fresh[PARTS]()[field]])),
+    ...(previous && defaults && { values: fresh[PARTS]().values.toObject() }),
+    ...(isNamed && { naming: namingOf(options, usualNaming(root)) }),
+  });
+}
+
+function contentOf({ file, format, text }: FileText, naming: Naming, old: Config): Changes {
+  const { variables: stored, naming: was } = old[PARTS]();
+  try {
+    if (format === 'env') {
+      const variables = storeVariables(readDotenv(text, file, naming.prefix), stored);
+      return { naming, variables, origins: {}, spellings: undefined };
+    }
+    const read = { json: readJson, yaml: readYaml, toml: readToml }[format];
+    const { value, keys, spelling } = read(text, file);
+    const noVariables = was && { naming: null, variables: undefined, arrays: [] };
+    return { values: value, origins: keys ? { keys } : {}, spellings: spelling, ...noVariables };
+  } catch (error) {
+    throw withSlip(error, text);
+  }
+}
+
+/** The files take the places of the old ones. Any more, and a new `env`, go after the last of those. */
+function inPlaces(
+  olds: readonly Config[],
+  files: readonly Config[],
+  env: Config | undefined,
+): Config[] {
+  const last = olds.findLastIndex(isFile);
+  const end = last >= 0 ? last + 1 : olds.findIndex(isOfEnvironment);
+  let next = 0;
+  const lower = olds
+    .slice(0, end < 0 ? Infinity : end)
+    .flatMap((old) => (isFile(old) ? (files[next++] ?? []) : old));
+  return [
+    ...lower,
+    ...files.slice(next),
+    ...(env ? [env] : []),
+    ...(end < 0 ? [] : olds.slice(end)),
+  ];
+}
+
+/** Reads each layer over those beneath it. As at a start, what `isLoaded` is on until all is read. */
+function readInOrder(
+  root: Config,
+  layers: List<Config>,
+  isLoaded: (layer: Config, index: number) => boolean,
+): List<Config> {
+  const nothing = Config.empty()[PARTS]();
+  const read = (unread: List<Config>): List<Config> =>
+    followed(Dict.EMPTY, nothing, { ...root[PARTS](), layers: unread }, edit);
+  if (!layers.some((layer, at) => !layer.isActive && isLoaded(layer, at))) return read(layers);
+  const allOn = read(
+    layers.map((layer, at) => (isLoaded(layer, at) ? layer.setActive(true) : layer)),
+  );
+  return read(allOn.map((layer, at) => layer.setActive(layers.get(at)!.isActive)));
+}
+
+/** `layers`, with the old one in place of each that has come out as it was. */
+function sharedWith(olds: readonly Config[], layers: readonly Config[]): Config[] {
+  const byName = new Map(olds.map((old) => [old.name, old]));
+  return layers.map((layer) => {
+    const old = byName.get(layer.name);
+    return old && indistinguishable(old, layer) ? old : layer;
+  });
+}

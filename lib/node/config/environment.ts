@@ -1,0 +1,121 @@
+import { Config } from '../../config/config.js';
+import { namingOf, variablesOf, type EnvOptions, type Naming } from '../../config/env.js';
+import { keysOfVariables } from '../../config/origins.js';
+import { readIn, UNSET, writeIn } from '../../config/tree.js';
+import { listVariables, storeVariables, type Variable } from '../../config/variables.js';
+import { Dict } from '../../core/dict.js';
+import { equal } from '../../core/equal.js';
+import { ScopesError } from '../../core/errors.js';
+import { PARTS } from '../../core/protocol.js';
+import { ABSENT } from '../../core/values.js';
+import { edit } from './edit.js';
+
+// The layer that the `env` option makes.
+
+/** What a load is told about variables. */
+export interface EnvironmentOptions extends EnvOptions {
+  readonly env?: Readonly<Record<string, string | undefined>>;
+}
+
+/**
+ * The variables that a layer was given and has no use for, until a reload brings their keys. They are
+ * other programs' and may be secrets, so they are no part of the config, and never printed or saved.
+ */
+const unusedBy = /* @__PURE__ */ new WeakMap<Naming, Dict>();
+
+/** Whether `layer` was made of variables that no file gave. */
+export function isOfEnvironment(layer: Config): boolean {
+  const { file, naming, origins } = layer[PARTS]();
+  return file === null && naming !== null && origins !== null;
+}
+
+/** The environment of one load. */
+export class Environment {
+  /** Its layer, with the variables not yet read. */
+  readonly layer: Config;
+  readonly #all: readonly Variable[];
+
+  private constructor(layer: Config, all: readonly Variable[]) {
+    this.layer = layer;
+    this.#all = all;
+  }
+
+  /** The environment that `options` give, or else that which an earlier load gave to `old`. */
+  static of(
+    options: EnvironmentOptions,
+    old: Config | undefined,
+    usual: Naming | null,
+  ): Environment | undefined {
+    const { naming: was, variables: stored } = old?.[PARTS]() ?? {};
+    const [{ env }, unused] = [options, was && unusedBy.get(was)];
+    if (env === undefined && !unused) {
+      if (!was?.onlyKnown) return undefined;
+      const message = `A snapshot keeps only the variables that had a key, and a file may have new keys by now. Pass env again.`;
+      throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'env' });
+    }
+    const named = namingOf(options, was ?? usual);
+    const naming = named.prefix === '' ? { ...named, onlyKnown: true } : named;
+    const all = env === undefined ? earlier(stored, unused!) : everyVariable(env, named.prefix);
+    const variables = storeVariables(
+      all.filter(({ name }) => name.startsWith(named.prefix)),
+      stored,
+    );
+    const afresh = env === undefined ? {} : { origins: {} };
+    return new Environment(
+      edit(old ?? Config.empty({ name: 'env' }), { naming, variables, ...afresh }),
+      all,
+    );
+  }
+
+  /** The layer, once it has been read, without the variables that found no key. */
+  trimmed(layer: Config): Config {
+    const { variables } = layer[PARTS]();
+    return edit(layer, {
+      variables: storeVariables(
+        listVariables(variables).filter(({ key }) => key),
+        variables,
+      ),
+    });
+  }
+
+  /** The trimmed layer, by which a later reload can find the other variables. */
+  remembered(layer: Config): Config {
+    const { naming, variables } = layer[PARTS]();
+    const unused = storeVariables(this.#all.filter(({ name }) => variables!.get(name) === ABSENT));
+    if (equal(unusedBy.get(naming!), unused)) return layer;
+    // Earlier versions may share this naming, and have to keep the variables that they were given.
+    const own = edit(edit(layer, { naming: null, variables: undefined }), { naming, variables });
+    unusedBy.set(own[PARTS]().naming!, unused);
+    return own;
+  }
+}
+
+function everyVariable(env: NonNullable<EnvironmentOptions['env']>, prefix: string): Variable[] {
+  const ours = variablesOf(env, prefix);
+  const others = Object.entries(env).flatMap(([name, text]) =>
+    typeof text === 'string' && !name.startsWith(prefix) ? { name, text } : [],
+  );
+  return [...ours, ...others];
+}
+
+function earlier(stored: Dict = Dict.EMPTY, unused: Dict): Variable[] {
+  const others = listVariables(unused).filter(({ name }) => stored.get(name) === ABSENT);
+  return [...listVariables(stored), ...others].map(({ name, text }) => ({ name, text }));
+}
+
+/**
+ * A layer of variables from format 1 has no text, and left no mark for a secret that it omitted. Its
+ * origins still tell the key, which must not fall back to what a file says.
+ */
+export function withOmissionsMarked(layer: Config): Config {
+  const { values, origins, variables } = layer[PARTS]();
+  if (variables || !isOfEnvironment(layer)) return layer;
+  const lost = keysOfVariables(origins).filter(
+    (key) =>
+      readIn(values, key) === ABSENT &&
+      key.every((_, at) => !Array.isArray(readIn(values, key.slice(0, at)))),
+  );
+  return edit(layer, {
+    values: lost.reduce<unknown>((all, key) => writeIn(all, key, UNSET), values),
+  });
+}
