@@ -1,10 +1,11 @@
 import { List } from 'immutable';
-import { History, serialize } from 'immutable-scopes';
+import { Config, History, serialize } from 'immutable-scopes';
 import { loadConfigSync } from 'immutable-scopes/node';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createTravels } from 'travels';
 import { parse } from 'yaml';
+import { z } from 'zod';
 import {
   builtins,
   evaluate,
@@ -78,7 +79,7 @@ export const jobRows: Row[] = [
     ],
   }),
   row({
-    id: '19',
+    id: '19a',
     work: 'load 5,000 lines of YAML, with origins, and read them all',
     size: 5000,
     input: (size) =>
@@ -92,6 +93,38 @@ export const jobRows: Row[] = [
     rivals: [
       { name: 'the bare `yaml` parser', is: (file) => () => [parse(readFileSync(file, 'utf8'))] },
     ],
+  }),
+  row({
+    id: '19b',
+    work: 'load 960 `.env` files of 10 variables',
+    size: 960,
+    input: (size) => {
+      const files = times(size, (n): [string, string] => [
+        `${n}.env`,
+        times(10, (key) => `SERVICE${n}_KEY${key}=1`).join('\n'),
+      ]);
+      return { cwd: scratchFiles(files), names: files.map(([name]) => name) };
+    },
+    operations: 1,
+    ours:
+      ({ cwd, names }) =>
+      () =>
+        loadConfigSync(names, { cwd }),
+    rivals: [{ name: '240 files', is: { size: 240 }, target: { worse: 6 } }],
+    scaleFrom: 240,
+  }),
+  row({
+    id: '19c',
+    work: '`validate` with 6,400 problems and as many `**` secrets, then `toJSON`',
+    size: 6400,
+    input: (size) => ({ servers: times(size, (n) => ({ port: 'high', password: `secret${n}` })) }),
+    operations: 1,
+    ours: (values) => {
+      const config = Config.from(values, { secrets: ['**.password'] });
+      const schema = z.object({ servers: z.array(z.object({ port: z.number() })) });
+      return () => [config.validate(schema), config.toJSON()];
+    },
+    rivals: [{ name: '1,600 of each', is: { size: 1600 }, target: { worse: 6 } }],
   }),
   row({
     id: '20',

@@ -70,10 +70,13 @@ class Omission {
     const { edit, viewOf } = this.#maker;
     const whole = this.#config[PARTS]();
     const rest = this.#beneathOverrides(whole, false);
-    const layers = this.#once(whole.layers, [whole.values, whole.arrays], () =>
-      followed(viewOf(this.#config), whole, rest, edit),
-    );
-    return this.#finish(this.#config, { ...rest, layers });
+    const { layers, values, arrays } = whole;
+    // Versions that differ only in their overrides are all made from one. The empty List is everyone's.
+    const base = this.#once(layers.isEmpty() ? values.entries : layers, [values, arrays], () => {
+      const read = followed(viewOf(this.#config), whole, rest, edit);
+      return edit(this.#config, { ...rest, layers: read, overrides: Dict.EMPTY });
+    });
+    return this.#finish(base, { ...rest, layers: base[PARTS]().layers });
   }
 
   #beneathOverrides(parts: Parts, isLayer: boolean): Parts {
@@ -126,7 +129,7 @@ class Omission {
     return this.#maker.edit(config, { ...parts, overrides, layers });
   }
 
-  #once<T extends object>(part: T, more: readonly unknown[], make: () => T): T {
+  #once<T>(part: object, more: readonly unknown[], make: () => T): T {
     const given = [this.#patterns, this.#leavesMarks, ...more];
     let known = omitted.get(part);
     if (!known?.given.every((x, at) => x === given[at])) {

@@ -35,7 +35,7 @@ export function readVariables(
   const variables = listVariables(parts.variables).map((variable) => layer.add(variable));
   const arrays = parseArrayRules(layer.copied.map((key) => [toPattern(key), 'replace'] as const));
   return {
-    values: adopt(layer.values.toObject(), parts.values) as Dict,
+    values: adopt(layer.values().toObject(), parts.values) as Dict,
     origins: adopt(layer.origins.toObject(), parts.origins) as Origins,
     arrays: equal(arrays, parts.arrays) ? parts.arrays : arrays,
     variables: storeVariables(variables, parts.variables),
@@ -61,21 +61,23 @@ function outsideArrays(key: Steps): Segments {
 }
 
 class VariableLayer {
-  values: Dict;
+  #values: Dict;
   origins: Dict;
   /** A layer gives whole arrays. One with an item changed must not be joined to its original. */
   readonly copied: Segments[];
   readonly #claims = new Map<string, { variable: Variable; whole: boolean }>();
+  /** The arrays whose items are being set, so that each is copied once. */
+  readonly #drafts = new Map<string, { path: Segments; items: unknown[] }>();
   readonly #naming: Naming;
   readonly #file: string | null;
   readonly #view: Dict;
   readonly #matchers: readonly Matcher[];
 
   constructor(parts: Parts, view: Dict, matchers: readonly Matcher[]) {
-    [this.values, this.origins] = setByCode(parts.values, parts.origins);
+    [this.#values, this.origins] = setByCode(parts.values, parts.origins);
     this.copied = parts.arrays
       .map(({ key }) => key)
-      .filter((key) => readIn(this.values, key) !== ABSENT);
+      .filter((key) => readIn(this.#values, key) !== ABSENT);
     this.#naming = parts.naming!;
     this.#file = parts.file;
     this.#view = view;
@@ -102,6 +104,13 @@ class VariableLayer {
     }
     if (this.#hasPlaceFor(key)) this.#write(variable, key, read.value);
     return { name, text, ...(line !== undefined && { line }), key, ...(isNew && { isNew }) };
+  }
+
+  /** All that has been written. */
+  values(): Dict {
+    return [...this.#drafts.values()]
+      .filter(({ path }) => !isUnset(readIn(this.#values, path)))
+      .reduce((values, { path, items }) => writeIn(values, path, items) as Dict, this.#values);
   }
 
   #match(name: string): Match {
@@ -135,7 +144,7 @@ class VariableLayer {
 
   /** Not if the item that `key` lies in is switched off or withheld, or if code has set the key. */
   #hasPlaceFor(key: Steps): boolean {
-    let [under, own]: unknown[] = [this.#view, this.values];
+    let [under, own]: unknown[] = [this.#view, this.#values];
     const fits = key.every((step) => {
       const isItem = typeof step === 'number';
       const isVacant = under === ABSENT || under === null || under === undefined;
@@ -156,12 +165,23 @@ class VariableLayer {
 
   #write({ name, line }: Variable, key: Steps, value: unknown): void {
     const [path, array] = [key.map(String), outsideArrays(key)];
-    if (array.length < path.length && readIn(this.values, array) === ABSENT) {
-      this.values = writeIn(this.values, array, readIn(this.#view, array)) as Dict;
-      this.copied.push(array);
+    if (array.length === path.length) {
+      this.#values = writeIn(this.#values, path, value) as Dict;
+    } else {
+      const [items, at] = [this.#draftOf(array), key[array.length] as number];
+      const inItem = ['0', ...path.slice(array.length + 1)];
+      [items[at]] = writeIn([items[at]], inItem, value) as unknown[];
     }
-    this.values = writeIn(this.values, path, value) as Dict;
     const origin = { variable: name, ...(line !== undefined && { line }) };
     this.origins = writeIn(this.origins, placeOfNode(path), origin) as Dict;
+  }
+
+  #draftOf(path: Segments): unknown[] {
+    const id = JSON.stringify(path);
+    if (!this.#drafts.has(id)) {
+      this.#drafts.set(id, { path, items: [...(readIn(this.#view, path) as unknown[])] });
+      this.copied.push(path);
+    }
+    return this.#drafts.get(id)!.items;
   }
 }
