@@ -21,6 +21,7 @@ import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './key-types.js
 import { checkWritable, type Segments } from './keys.js';
 import { configKind } from './kind.js';
 import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers.js';
+import { withoutMarks } from './omitted.js';
 import { withoutOverride, withOverride } from './overrides.js';
 import { withOwnValue } from './own-values.js';
 import { partsFrom, withChanges, withOverrides, type ConfigOptions, type Parts } from './parts.js';
@@ -30,7 +31,7 @@ import { discreetly } from './quotes.js';
 import { patternsOf } from './secret-parts.js';
 import { Secrets } from './secrets.js';
 import { locate, needIn, readIn, showKey, withPositions, type UNSET } from './tree.js';
-import { refilled, storeVariables } from './variables.js';
+import { storeVariables } from './variables.js';
 import { nextView, replacedIn, withoutUnset } from './view.js';
 
 /** A version remembers its hits only after this many reads, so a passing one never pays for it. */
@@ -136,15 +137,7 @@ export class Config<out T = unknown> extends Structure {
     const { name = 'env', ...rest } = needOptions(options, ['name', 'prefix', 'separator']);
     const naming = namingOf(rest);
     const variables = storeVariables(variablesOf(env, naming.prefix));
-    const layer = Config.empty({ name }).#exactly({ naming, variables, origins: Dict.EMPTY });
-    // A secret that a snapshot left out hides its key, which the new layer has to find.
-    const layers = this.#parts.layers.map((old) => {
-      const { variables: stored, file } = old.#parts;
-      return stored && file === null
-        ? old.#exactly({ variables: refilled(stored, variables) })
-        : old;
-    });
-    return this.#with({ layers: withDistinctNames(layers.push(layer)) });
+    return this.push(Config.empty({ name }).#exactly({ naming, variables, origins: Dict.EMPTY }));
   }
 
   /** Drops the top layer, if there is one. Costs its keys, and O(L). */
@@ -212,7 +205,7 @@ export class Config<out T = unknown> extends Structure {
     const [value, path] = [revealed(needIn(this.#view, key)), locate(key, this.#view)];
     return checked(value, check, {
       key,
-      shown: showKey(this.#view, path),
+      shown: path.length === 0 ? 'the whole config' : showKey(this.#view, path),
       caller: (call) => discreetly(() => this.#secretsAt(path), value, 'The check', call),
       describe: (issues) => describeIssues(issues, this.#view, this.#secrets(), path),
     });
@@ -285,7 +278,7 @@ export class Config<out T = unknown> extends Structure {
     needType('change', change, 'function');
     const [value, path] = [revealed(needIn(this.#view, key)), locate(key, this.#view)];
     const call = (): unknown => change(value as never);
-    const changed = discreetly(() => this.#secretsAt(path), value, 'change', call);
+    const changed = discreetly(() => this.#secretsAt(path), value, 'The callback', call);
     return same(changed, value) ? this : this.#override(checkWritable(path), changed);
   }
 
@@ -299,10 +292,13 @@ export class Config<out T = unknown> extends Structure {
   /** Drops the overrides of `key` and beneath it, so that values and layers show again. */
   reset<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
   reset(key: ConfigKey): Config<T> {
-    const { overrides } = this.#parts;
+    const { overrides, layers } = this.#parts;
     const path = checkWritable(locate(key, this.#view, overrides));
     const beneath = (): Dict => this.#exactly({ overrides: Dict.EMPTY }).#view;
-    return this.#exactly({ overrides: withoutOverride(overrides, beneath, path) });
+    return this.#with({
+      overrides: withoutOverride(overrides, beneath, path),
+      layers: withoutMarks(layers, path, (layer, own) => layer.#exactly(own)),
+    });
   }
 
   /** Sets `key` in its own values, where layers and overrides still win over it. */

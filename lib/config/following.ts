@@ -6,10 +6,11 @@ import { PARTS } from '../core/protocol.js';
 import type { Config } from './config.js';
 import type { Naming } from './env.js';
 import { KeyIndex } from './key-index.js';
+import { withBlanks } from './omitted.js';
 import { afterWrite } from './origins.js';
 import type { Parts } from './parts.js';
 import { respelt } from './spellings.js';
-import { placeOf, stackOf, stackOn, type Counts, type Place } from './stack.js';
+import { placeOf, stackOf, stackOn, type Counts, type Place, type Source } from './stack.js';
 import { readVariables, takenOver, type Beneath } from './variable-layer.js';
 import { remerged } from './view.js';
 
@@ -20,11 +21,8 @@ import { remerged } from './view.js';
 /** Gives a config some other parts, just as they are. */
 export type Edit = (config: Config, changes: Partial<Parts>) => Config;
 
-/** For the views of a {@link Beneath}, which layers count. */
-const COUNTS: readonly Counts[] = [
-  ({ active }) => active,
-  ({ active, file }) => active || file !== null,
-];
+/** A start reads every file before any is switched off. */
+const onceCounted: Counts = ({ active, file }) => active || file !== null;
 
 /** Kept for as long as a layer lives, so that an edit beneath it need not index every key again. */
 const indexesOf = /* @__PURE__ */ new WeakMap<Naming, readonly KeyIndex[]>();
@@ -44,10 +42,9 @@ export function followed(view: Dict, before: Parts, after: Parts, edit: Edit): L
   if (first < 0) return layers;
 
   const lower = { ...after, layers: layers.take(first), overrides: Dict.EMPTY };
-  const [on, all] = COUNTS.map((counts) => stackOf(lower, counts));
-  const active = remerged(view, stackOf(before), on!);
-  const beneath: Beneath =
-    on!.length === all!.length ? [active] : [active, remerged(active, on!, all!)];
+  const [on, all] = [stackOf(lower), stackOf(lower, onceCounted).map(withBlanks)];
+  const active = remerged(view, stackOf(before), on);
+  const beneath: Beneath = areAlike(on, all) ? [active] : [active, remerged(active, on, all)];
   return new Reading(edit).layers(layers, first, beneath, placeOf(after));
 }
 
@@ -71,7 +68,7 @@ export function withHandEdits(before: Parts, after: Parts, edit: Edit): List<Con
 }
 
 function haveOneBase(a: Parts, b: Parts): boolean {
-  return a.values === b.values && a.arrays === b.arrays;
+  return a.values === b.values && a.arrays === b.arrays && a.omitted === b.omitted;
 }
 
 function hasText(layer: Config): boolean {
@@ -124,16 +121,21 @@ class Reading {
   #own(parts: Parts, beneath: Beneath): Partial<Parts> {
     const { values, variables, spellings, naming } = parts;
     if (!variables) return spellings ? { values: respelt(values, spellings, beneath) } : {};
-    this.#indexes ??= indexesOf.get(naming!) ?? COUNTS.map(() => new KeyIndex());
+    this.#indexes ??= indexesOf.get(naming!) ?? [new KeyIndex(), new KeyIndex()];
     indexesOf.set(naming!, this.#indexes);
     return readVariables(parts, beneath, this.#indexes);
   }
 }
 
-function withLayer(beneath: Beneath, layer: Parts, parent: Place): Beneath {
-  const [on, all] = COUNTS.map((counts, at) =>
-    stackOn(beneath[at] ?? beneath[0], layer, parent, counts),
+function withLayer([active, fuller = active]: Beneath, layer: Parts, parent: Place): Beneath {
+  const on = stackOn(active, layer, parent);
+  const all = stackOn(fuller, layer, parent, onceCounted).map((source, at) =>
+    at > 0 ? withBlanks(source) : source,
   );
-  const views = beneath.length === 1 && on!.length === all!.length ? [on!] : [on!, all!];
-  return views.map((stack) => remerged(stack[0]!.value as Dict, [stack[0]!], stack)) as [Dict];
+  const viewOf = (stack: Source[]): Dict => remerged(stack[0]!.value as Dict, [stack[0]!], stack);
+  return areAlike(on, all) ? [viewOf(on)] : [viewOf(on), viewOf(all)];
+}
+
+function areAlike(a: readonly Source[], b: readonly Source[]): boolean {
+  return a.length === b.length && a.every(({ value }, at) => value === b[at]!.value);
 }

@@ -57,6 +57,12 @@ export function startsWith(path: Segments, prefix: Segments): boolean {
   return prefix.every((segment, at) => segment === path[at]);
 }
 
+/** `key` as far as the first array on its way. */
+export function outsideArrays(key: Steps): Segments {
+  const position = key.findIndex((step) => typeof step === 'number');
+  return (position < 0 ? key : key.slice(0, position)) as Segments;
+}
+
 /** Whether `segment` can be a position in an array. */
 export function isPosition(segment: string): boolean {
   // Most segments are names, which the first character shows more cheaply than a pattern.

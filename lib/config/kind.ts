@@ -6,7 +6,7 @@ import type { PlainObject } from '../core/values.js';
 import type { Config } from './config.js';
 import { followed, withHandEdits } from './following.js';
 import { numbered } from './numbering.js';
-import { checkParts, partsFrom, withChanges } from './parts.js';
+import { checkParts, hasNewerParts, partsFrom, withChanges } from './parts.js';
 import { parseSecrets } from './patterns.js';
 import { patternsLacking } from './pooling.js';
 import { forSnapshot, type Maker } from './saving.js';
@@ -26,14 +26,15 @@ export function configKind(internals: Internals): Kind<Config> {
     addressing: 'path',
     rebuild: (given, base, provenance) => rebuild(internals, given, base, provenance),
     printable: (config) => numbered(config[PARTS](), internals.secretsOf(config)),
-    formatOf: (parts) => ('variables' in parts || 'spellings' in parts ? 2 : 1),
+    formatOf: (parts) => (hasNewerParts(parts) ? 2 : 1),
     // Only in these trees does a branch mean the same whether it is empty or missing.
     vacant: (path) =>
       (path[0] === 'overrides' || path[0] === 'spellings') && path.every(isString)
         ? Dict.EMPTY
         : undefined,
     incidental: ([part, , field = 'text']) =>
-      part === 'origins' || part === 'spellings' || (part === 'variables' && field !== 'text'),
+      ['origins', 'spellings', 'omitted'].includes(part as string) ||
+      (part === 'variables' && field !== 'text'),
     secretsIn: (versions) => secretTestFor(versions.map((config) => config[PARTS]())),
     beforeSave: (config, policy) => forSnapshot(config, policy, internals),
     shareSecrets: (saved) =>

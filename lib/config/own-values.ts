@@ -3,8 +3,7 @@ import { ABSENT } from '../core/values.js';
 import type { Segments } from './keys.js';
 import { afterRemoval, afterWrite } from './origins.js';
 import type { Parts } from './parts.js';
-import { withoutSpelling } from './spellings.js';
-import { readIn, writeIn } from './tree.js';
+import { pruned, readIn, writeIn } from './tree.js';
 import { takenOver } from './variable-layer.js';
 
 /** What changes when code writes `value` to a config's own values. `ABSENT` removes. */
@@ -18,7 +17,6 @@ export function withOwnValue(parts: Parts, path: Segments, value: unknown): Part
     values,
     origins: (value === ABSENT ? afterRemoval : afterWrite)(origins, parts.values, path),
     variables,
-    spellings:
-      parts.spellings && withoutSpelling(parts.spellings, shifts ? path.slice(0, -1) : path),
+    spellings: parts.spellings && pruned(parts.spellings, shifts ? path.slice(0, -1) : path),
   };
 }

@@ -56,11 +56,13 @@ export type Parts = Readonly<{
   origins: Origins;
   /** How variables are matched to keys: its own, or those that a reload gives it as layers. */
   naming: Naming | null;
-  // These two came with format 2, and are left out where there are none.
+  // These came with format 2, and are left out where there are none.
   /** The variables that `values` are read from. */
   variables?: Dict | undefined;
   /** The values whose meaning depends on what is beneath them. */
   spellings?: Dict | undefined;
+  /** The keys that a snapshot left out of `values`, each with a blank value of its type. */
+  omitted?: Dict | undefined;
 }>;
 
 /** The parts of a new config. */
@@ -82,20 +84,30 @@ export function partsFrom(values: unknown, options: ConfigOptions): Parts {
   };
 }
 
+/** Whether there is any of the parts that format 1 lacks. */
+export function hasNewerParts(parts: object): boolean {
+  return 'variables' in parts || 'spellings' in parts || 'omitted' in parts;
+}
+
 /** `parts` with these changes, or `parts` itself if they change nothing. */
 export function withChanges(parts: Parts, changes: Partial<Parts>): Parts {
   const next = { ...parts, ...changes };
   if (next.spellings?.size === 0) next.spellings = undefined;
   const fields = Object.keys(changes) as (keyof Parts)[];
   if (fields.every((field) => next[field] === parts[field])) return parts;
-  if (!('variables' in next || 'spellings' in next)) return next;
-  const { variables, spellings, ...rest } = next;
-  return { ...rest, ...(variables && { variables }), ...(spellings && { spellings }) };
+  if (!hasNewerParts(next)) return next;
+  const { variables, spellings, omitted, ...rest } = next;
+  return {
+    ...rest,
+    ...(variables && { variables }),
+    ...(spellings && { spellings }),
+    ...(omitted && { omitted }),
+  };
 }
 
 /** Spelt out because every `set` calls it, and V8 copies a spread object several times slower. */
 export function withOverrides(parts: Parts, overrides: Dict): Parts {
-  if (parts.variables ?? parts.spellings) return { ...parts, overrides };
+  if (hasNewerParts(parts)) return { ...parts, overrides };
   const { name, active, values, layers, arrays, secrets, file, origins, naming } = parts;
   return { name, active, values, layers, overrides, arrays, secrets, file, origins, naming };
 }
@@ -123,8 +135,8 @@ export function checkParts(
   base: Parts,
   isConfig: (value: unknown) => boolean,
 ): Parts {
-  const { variables, spellings, ...required } = given;
-  const parts = checkRecord<Omit<Parts, 'variables' | 'spellings'>>(required, {
+  const { variables, spellings, omitted, ...required } = given;
+  const parts = checkRecord<Omit<Parts, 'variables' | 'spellings' | 'omitted'>>(required, {
     name: isString,
     active: isBoolean,
     values: isObject,
@@ -154,18 +166,19 @@ export function checkParts(
     naming: equal(parts.naming, base.naming) ? base.naming : checkNaming(parts.naming),
     variables: checkTree(variables, base, 'variables', isVariables),
     spellings: checkTree(spellings, base, 'spellings', isSpellings),
+    omitted: checkTree(omitted, base, 'omitted', (tree) => tree instanceof Dict),
   };
 }
 
 function checkTree(
   given: unknown,
   base: Parts,
-  field: 'variables' | 'spellings',
+  field: 'variables' | 'spellings' | 'omitted',
   isValid: (stored: unknown, known: Dict | undefined) => stored is Dict,
 ): Dict | undefined {
   const stored = adopt(given, base[field]);
   if (stored === undefined || isValid(stored, base[field])) return stored;
-  throw broken(`the ${field} are malformed`, [field]);
+  throw broken(`"${field}" is malformed`, [field]);
 }
 
 function checkNaming(naming: unknown): Naming | null {

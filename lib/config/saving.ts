@@ -6,7 +6,8 @@ import type { Config } from './config.js';
 import { followed, type Edit } from './following.js';
 import type { Segments, Steps } from './keys.js';
 import { eachLayer, withDistinctNames } from './layers.js';
-import { partsFrom, type Parts } from './parts.js';
+import { blanksOf, MARKS_LAYER } from './omitted.js';
+import { partsFrom, withChanges, type Parts } from './parts.js';
 import {
   jsonIn,
   patternsOf,
@@ -16,7 +17,7 @@ import {
 } from './secret-parts.js';
 import { Secrets, type Replacer } from './secrets.js';
 import { adopt, UNSET, writeIn } from './tree.js';
-import type { Variable } from './variables.js';
+import { listVariables, type Variable } from './variables.js';
 
 // What a snapshot may hold of a config that has secrets. A reload brings back those of the files. One
 // that code or a variable gave does not come back, so it leaves a mark that keeps a weaker one hidden.
@@ -33,7 +34,7 @@ export interface Maker {
  * What each layer, list of layers and tree of values last became without its secrets. Versions that
  * share one must share its stand-in too, or a history would be searched and stored again at every step.
  */
-const omitted = /* @__PURE__ */ new WeakMap<object, { given: unknown[]; result: unknown }>();
+const standIns = /* @__PURE__ */ new WeakMap<object, { given: unknown[]; result: unknown }>();
 
 /** The version of `config` that a snapshot may hold. */
 export function forSnapshot(
@@ -55,6 +56,7 @@ class Omission {
   readonly #patterns: string;
   /** Without files or variables no weaker secret can come back, so nothing needs a mark. */
   #leavesMarks = false;
+  #named: Segments[] | undefined;
 
   constructor(config: Config, patterns: readonly Segments[], maker: Maker) {
     this.#config = config;
@@ -70,21 +72,31 @@ class Omission {
     const { edit, viewOf } = this.#maker;
     const whole = this.#config[PARTS]();
     const rest = this.#beneathOverrides(whole, false);
-    const { layers, values, arrays } = whole;
+    const { layers, values, arrays, omitted } = whole;
     // Versions that differ only in their overrides are all made from one. The empty List is everyone's.
-    const base = this.#once(layers.isEmpty() ? values.entries : layers, [values, arrays], () => {
-      const read = followed(viewOf(this.#config), whole, rest, edit);
-      return edit(this.#config, { ...rest, layers: read, overrides: Dict.EMPTY });
-    });
+    const base = this.#once(
+      layers.isEmpty() ? values.entries : layers,
+      [values, arrays, omitted],
+      () => {
+        const read = followed(viewOf(this.#config), whole, rest, edit);
+        return edit(this.#config, { ...rest, layers: read, overrides: Dict.EMPTY });
+      },
+    );
     return this.#finish(base, { ...rest, layers: base[PARTS]().layers });
   }
 
   #beneathOverrides(parts: Parts, isLayer: boolean): Parts {
-    const [{ values, layers, file, variables, spellings }, secrets] = [parts, this.#secrets];
+    const [{ values, layers, file, variables, spellings, omitted }, secrets] = [
+      parts,
+      this.#secrets,
+    ];
     const by = this.#leavesMarks && isLayer && file === null && !variables ? mark : drop;
     return {
       ...parts,
-      values: this.#once(values, [by], () => this.#values(values, by)),
+      ...this.#once(values, [by, omitted], () => ({
+        values: this.#values(values, by),
+        omitted: this.#blanks(values, omitted),
+      })),
       layers: layers.reduce((done, layer, at) => done.set(at, this.#layer(layer)), layers),
       variables: variables && replaceInVariables(secrets, variables, (one) => this.#text(one)),
       spellings:
@@ -105,6 +117,11 @@ class Omission {
     }, values);
   }
 
+  #blanks(values: Dict, known?: Dict): Dict | undefined {
+    if (!this.#leavesMarks) return known;
+    return blanksOf(this.#secrets, values, known, (this.#named ??= namedIn(this.#config[PARTS]())));
+  }
+
   /** JSON keeps all but its secrets. */
   #text({ text, key }: Variable): string | null {
     const here = key && this.#secrets.at(key);
@@ -116,14 +133,15 @@ class Omission {
 
   /** Overrides leave their marks in a layer, so that one that is pushed later can give the secret. */
   #finish(config: Config, parts: Parts): Config {
-    let marks = Dict.EMPTY;
-    const overrides = replaceInOverrides(this.#secrets, parts.overrides, (_, key, isWhole) => {
-      if (isWhole && this.#leavesMarks) marks = writeIn(marks, key.map(String), UNSET) as Dict;
+    let secret = Dict.EMPTY;
+    const overrides = replaceInOverrides(this.#secrets, parts.overrides, (value, key, isWhole) => {
+      if (isWhole && this.#leavesMarks) secret = writeIn(secret, key.map(String), value) as Dict;
       return ABSENT;
     });
     let { layers } = parts;
-    if (marks.size > 0) {
-      const layer = this.#maker.bare(partsFrom(marks.toObject(), { name: 'omitted secrets' }));
+    if (secret.size > 0) {
+      const own = { values: this.#values(secret, mark), omitted: this.#blanks(secret) };
+      const layer = this.#maker.bare(withChanges(partsFrom({}, { name: MARKS_LAYER }), own));
       layers = withDistinctNames(layers.push(layer));
     }
     return this.#maker.edit(config, { ...parts, overrides, layers });
@@ -131,9 +149,9 @@ class Omission {
 
   #once<T>(part: object, more: readonly unknown[], make: () => T): T {
     const given = [this.#patterns, this.#leavesMarks, ...more];
-    let known = omitted.get(part);
+    let known = standIns.get(part);
     if (!known?.given.every((x, at) => x === given[at])) {
-      omitted.set(part, (known = { given, result: make() }));
+      standIns.set(part, (known = { given, result: make() }));
     }
     return known.result as T;
   }
@@ -146,4 +164,13 @@ const mark: Replacer = (_, key) => (isInArray(key) ? ABSENT : adopt(UNSET, undef
 /** An array replaces a weaker one whole, so nothing inside it needs a mark. */
 function isInArray(key: Steps): boolean {
   return key.some((step) => typeof step === 'number');
+}
+
+/** The keys that the variables of any layer set. */
+function namedIn(parts: Parts): Segments[] {
+  const keys: Segments[] = [];
+  eachLayer(parts, ({ variables }) => {
+    for (const { key } of listVariables(variables)) if (key) keys.push(key.map(String));
+  });
+  return keys;
 }

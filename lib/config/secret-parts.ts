@@ -30,8 +30,11 @@ export function patternsOf(...configs: Parts[]): readonly Segments[] {
 function straysOf({ variables, values, naming }: Parts, secrets: Secrets): Segments[] {
   return listVariables(variables).flatMap(({ name, text, key, isNew }) => {
     if (!key || secrets.at(key).covers) return [];
+    const words = wordsOf(name.slice(naming!.prefix.length));
+    // With no prefix given, the first word may be one that was forgotten.
+    const readings = naming!.prefix === '' && words.length > 1 ? [words, words.slice(1)] : [words];
     const isStray =
-      (isNew && secrets.at(wordsOf(name.slice(naming!.prefix.length))).covers) ||
+      (isNew && readings.some((reading) => secrets.at(reading).covers)) ||
       (readIn(values, key.map(String)) === text && secrets.at(key).areIn(jsonIn(text)));
     return isStray ? [toPattern(key)] : [];
   });

@@ -4,7 +4,6 @@ import { withValues, type ObjectLike } from '../core/keyed.js';
 import { changedKeys } from '../core/nodes.js';
 import { shapeOf } from '../core/shape.js';
 import { ABSENT } from '../core/values.js';
-import type { Segments } from './keys.js';
 import { childOf } from './tree.js';
 
 // What unquoted YAML means may depend on what lies beneath it. A layer notes such values in a tree
@@ -55,14 +54,6 @@ export function respelt(values: Dict, spellings: Dict, beneath: readonly Dict[])
   }
 
   return visitAll(values, spellings, [...beneath], false) as Dict;
-}
-
-/** The notes without those of `path`, to which code has written. */
-export function withoutSpelling(notes: Dict, path: Segments, at = 0): Dict {
-  const [key, note] = [path[at]!, notes.get(path[at]!)];
-  const goesOn = note instanceof Dict && at < path.length - 1;
-  const rest = goesOn ? withoutSpelling(note, path, at + 1) : Dict.EMPTY;
-  return notes.set(key, rest.size === 0 ? ABSENT : rest);
 }
 
 /** Whether a stored value is a tree of notes. Costs what differs from `known`, which is one. */

@@ -50,7 +50,7 @@ export function stackOf(root: Parts, counts = isActive): Source[] {
 }
 
 /** The sources of a `layer` of `parent`, on top of one that stands for all beneath it: `view`. */
-export function stackOn(view: Dict, layer: Parts, parent: Place, counts: Counts): Source[] {
+export function stackOn(view: Dict, layer: Parts, parent: Place, counts = isActive): Source[] {
   const stack = [{ place: parent, override: false, branch: false, value: view }];
   return counts(layer) ? pushAll(stack, layer, parent, counts) : stack;
 }

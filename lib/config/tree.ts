@@ -110,6 +110,14 @@ export function writeIn(node: unknown, path: Segments, value: unknown, from = 0)
   return visit(node, from, false);
 }
 
+/** `tree` without `path`, or the leaf on the way there, and without the objects that this empties. */
+export function pruned(tree: Dict, path: Segments, at = 0): Dict {
+  const [key, child] = [path[at]!, tree.get(path[at]!)];
+  const rest =
+    child instanceof Dict && at < path.length - 1 ? pruned(child, path, at + 1) : Dict.EMPTY;
+  return tree.set(key, rest.size === 0 ? ABSENT : rest);
+}
+
 function withItem(items: unknown[], index: number, item: unknown, path: Segments): unknown {
   if (index > items.length) {
     const message = `Position ${index} would leave a gap in an array of ${items.length}. Write at ${items.length} to append.`;

@@ -1,12 +1,13 @@
 import { Dict } from '../core/dict.js';
 import { equal } from '../core/equal.js';
 import { showPath } from '../core/errors.js';
+import { compareKeys } from '../core/order.js';
 import { shapeOf } from '../core/shape.js';
 import { ABSENT } from '../core/values.js';
 import { fromText } from './env-values.js';
 import type { Naming } from './env.js';
 import type { KeyIndex } from './key-index.js';
-import { startsWith, type Segments, type Steps } from './keys.js';
+import { outsideArrays, startsWith, type Segments, type Steps } from './keys.js';
 import { Matcher, type Match } from './matching.js';
 import { afterWrite, originAt, placeOfNode, setByCode, type Origins } from './origins.js';
 import type { Parts } from './parts.js';
@@ -16,7 +17,8 @@ import { listVariables, misfit, storeVariables, type Variable } from './variable
 
 const MOST_SEGMENTS = 64;
 
-/** What lies beneath a layer, and then, if it differs, what would if no file were switched off. */
+/** What lies beneath a layer, and then, if it differs, what would if no file were switched off and
+ * no secret had been left out of a snapshot. */
 export type Beneath = readonly [Dict, ...Dict[]];
 
 /**
@@ -52,12 +54,6 @@ export function takenOver(parts: Parts, path: Segments): Pick<Parts, 'variables'
     origins = afterWrite(origins, parts.values, whole);
   }
   return { variables, origins };
-}
-
-/** `key` as far as the first array on its way. */
-function outsideArrays(key: Steps): Segments {
-  const position = key.findIndex((step) => typeof step === 'number');
-  return (position < 0 ? key : key.slice(0, position)) as Segments;
 }
 
 class VariableLayer {
@@ -96,13 +92,13 @@ class VariableLayer {
     }
     if (isNew && this.#naming.onlyKnown && !isAmbiguous) return variable;
     if (problem) throw misfit(variable, this.#file, problem, key.length > 0 ? key : undefined);
-    this.#claim(variable, key);
+    const credited = this.#claim(variable, key);
     const read = fromText(text, value);
     if ('expected' in read) {
       const wrong = `sets ${showPath(key)}, so it must be ${read.expected}`;
       throw misfit(variable, this.#file, wrong, key);
     }
-    if (this.#hasPlaceFor(key)) this.#write(variable, key, read.value);
+    if (this.#hasPlaceFor(key)) this.#write(credited, key, read.value);
     return { name, text, ...(line !== undefined && { line }), key, ...(isNew && { isNew }) };
   }
 
@@ -122,15 +118,14 @@ class VariableLayer {
     }
     const match = this.#matchers[0]!.match(names);
     if (match.value !== ABSENT || match.isAmbiguous) return match;
-    // A start reads every file before any is switched off, so such a file still tells keys and types.
     const other = this.#matchers[1]?.match(names);
     const isItem = ({ key, problem }: Match): boolean =>
       !problem && outsideArrays(key).length < key.length;
     return other && (other.value !== ABSENT || (isItem(other) && !isItem(match))) ? other : match;
   }
 
-  /** Refuses two variables for one key, or for a key and its parent. */
-  #claim(variable: Variable, key: Steps): void {
+  /** Refuses variables that disagree about a key. Of those that agree, returns the one to credit. */
+  #claim(variable: Variable, key: Steps): Variable {
     key.forEach((_, at) => {
       const [part, whole] = [key.slice(0, at + 1), at === key.length - 1];
       const rival = this.#claims.get(JSON.stringify(part));
@@ -140,6 +135,12 @@ class VariableLayer {
         throw misfit(variable, this.#file, problem, key);
       }
     });
+    // Equality and patches do not see the order of variables, so it must not decide.
+    const claim = this.#claims.get(JSON.stringify(key))!;
+    const { line = 0, name } = claim.variable;
+    if (((variable.line ?? 0) - line || compareKeys(variable.name, name)) > 0)
+      claim.variable = variable;
+    return claim.variable;
   }
 
   /** Not if the item that `key` lies in is switched off or withheld, or if code has set the key. */

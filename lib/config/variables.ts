@@ -5,7 +5,7 @@ import { spend } from '../core/limits.js';
 import { changedKeys } from '../core/nodes.js';
 import { ABSENT, setOwn, type PlainObject } from '../core/values.js';
 import type { Steps } from './keys.js';
-import { adopt, readIn } from './tree.js';
+import { adopt } from './tree.js';
 
 // A layer of variables keeps them by name, so that it can be read again over other values.
 
@@ -34,15 +34,6 @@ export function listVariables(stored: Dict = Dict.EMPTY): Variable[] {
   return stored
     .keys()
     .map((name) => ({ name, ...(stored.get(name) as Dict).toObject() }) as Variable);
-}
-
-/** `stored`, in which each variable that a snapshot left out has its text again if `given` has it. */
-export function refilled(stored: Dict, given: Dict): Dict {
-  return stored.entries.reduce((done, fields, name) => {
-    const text = readIn(given, [name, 'text']);
-    if ((fields as Dict).get('text') !== null || text === ABSENT) return done;
-    return done.set(name, (fields as Dict).set('text', text));
-  }, stored);
 }
 
 const FIELDS = new Map<string, (value: unknown) => boolean>([

@@ -18,7 +18,7 @@ export type KeyPath = readonly unknown[];
 export type SecretsPolicy = 'include' | 'omit';
 
 /**
- * Where parts come from, if not from a merge. Those that are `verbatim` are final: they were saved,
+ * Where parts come from; by default a merge. Those that are `verbatim` are final: they were saved,
  * or their structure lies in another of its kind, which will derive what has to be derived.
  */
 export type Provenance = 'verbatim' | 'patch';

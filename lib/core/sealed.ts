@@ -1,3 +1,4 @@
+import { labelOf } from './secret-labels.js';
 import { isReference } from './values.js';
 
 /** What is shown in place of a secret. */
@@ -16,6 +17,8 @@ export function isMasked(change: object): boolean {
   return MASKED in change;
 }
 
+const LABEL: unique symbol = Symbol.for('immutable-scopes.label');
+
 /**
  * A value in a change or a conflict that is, or holds, a secret. It prints as a mask, and only
  * `patch` can take it out.
@@ -27,6 +30,8 @@ export class Sealed {
 
   constructor(value: unknown) {
     this.#value = value;
+    // Without it, a test runner would find any two sealed values equal.
+    Object.defineProperty(this, LABEL, { enumerable: true, get: () => labelOf(value) });
   }
 
   /** What `value` holds if it is sealed, and otherwise `value`. */

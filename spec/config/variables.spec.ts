@@ -39,6 +39,9 @@ describe('a variable finds the key that its letters and digits spell', () => {
   test('two spellings of one key may not disagree', () => {
     const config = Config.from({ db: { host: 'a' } });
     expect(config.pushEnv({ DB_HOST: 'x', DB__HOST: 'x' }).get('db.host')).toBe('x');
+    expect(config.pushEnv({ DB_HOST: 'x', DB__HOST: 'x' })).toEqual(
+      config.pushEnv({ DB__HOST: 'x', DB_HOST: 'x' }),
+    );
     expect(codeOf(() => config.pushEnv({ DB_HOST: 'x', DB__HOST: 'y' }))).toBe('INVALID_ENV');
   });
 });

@@ -120,6 +120,13 @@ function savedWithText() {
 
 describeFixture('config', savedWithText, { secrets: 'include' }, 2);
 
+describeFixture(
+  'config-omitted',
+  () => deserialize(serialize(savedWithText().set('db.password', 'made-up'), { secrets: 'omit' })),
+  { secrets: 'omit' },
+  2,
+);
+
 test('the text of variables and of YAML survives a snapshot, and is read again', () => {
   const loaded = copyOf(savedWithText());
   const edited = loaded.setDefault('debug', true).setDefault('version', 1);
@@ -162,6 +169,7 @@ test.each([
   ['variables', null],
   ['spellings', { a: ['1'] }],
   ['spellings', []],
+  ['omitted', []],
 ])('a patch cannot add the %s %j', (part, after) => {
   const named = {
     op: 'replace',
@@ -172,7 +180,7 @@ test.each([
   const { cause } = thrown(() =>
     patch(Config.empty(), [named, { op: 'add', path: [part], after }]),
   );
-  expect(cause.message).toContain(`the ${part} are malformed`);
+  expect(cause.message).toContain(`"${part}" is malformed`);
 });
 
 const base = Config.from({ db: { host: 'a', port: 1 }, tags: ['x'] }).push(

@@ -78,7 +78,8 @@ class Service {
       this.habit === 'pushEnv'
         ? loadConfigSync(names, options).pushEnv(env, { prefix })
         : loadConfigSync(names, { ...options, env });
-    for (const name of ['env', ...names].filter((one) => this.off.has(one))) {
+    // Variables go first, so that none has to fit a state on the way.
+    for (const name of [...new Set(['env', '.env', ...names])].filter((one) => this.off.has(one))) {
       config = config.updateLayer(name, (layer) => layer.setActive(false));
     }
     for (const [key, value] of this.overrides) config = config.set(key, value);

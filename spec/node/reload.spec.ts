@@ -44,10 +44,24 @@ describe('the env option', () => {
     expect(namesOf(next)).toEqual(['app.yaml', 'env', 'flags']);
   });
 
-  test('takes the place of a layer that pushEnv made', () => {
+  test('takes the place of a layer that pushEnv made with its prefix', () => {
     const previous = load('a: 1').pushEnv({ APP_A: '2' }, { prefix });
-    const next = load('a: 1', { previous, env: { APP_A: '3' } });
+    const next = load('a: 1', { previous, prefix, env: { APP_A: '3' } });
     expect([next.get('a'), namesOf(next)]).toEqual([3, ['app.yaml', 'env']]);
+  });
+
+  test('leaves one with another prefix alone', () => {
+    const previous = load('a: 1\nb: 1', { prefix }).pushEnv({ VAULT_A: '2' }, { prefix: 'VAULT_' });
+    const next = load('a: 1\nb: 1', { previous, env: { APP_B: '3' } });
+    expect(next.toObject()).toEqual({ a: 2, b: 3 });
+  });
+
+  test('is found again when a file has its name', () => {
+    const files = [{ file: write('env', ''), format: 'env' }];
+    const first = loadConfigSync(files, { prefix, env: { APP_A: '1' } });
+    for (const previous of [first, omit(first)]) {
+      expect(loadConfigSync(files, { previous, env: { APP_A: '2' } }).get('a')).toBe('2');
+    }
   });
 
   test('without a prefix takes only known keys, and shows and saves no other variable', () => {
@@ -114,7 +128,7 @@ describe('after a snapshot without secrets', () => {
     expect(serialize(make(), { secrets: 'omit' })).not.toMatch(/real|dev/);
     const reloaded = load(text, { previous: omit(omit(make())) });
     expect(reloaded.get('db')).toEqual({ port: 1 });
-    expect(reloaded.pushEnv({ DB__PASSWORD: 'again' }).get('db.password')).toBe('again');
+    expect(reloaded.pushEnv({ DB_PASSWORD: 'again' }).get('db.password')).toBe('again');
   });
 
   test('nor does that of an item', () => {
@@ -126,11 +140,34 @@ describe('after a snapshot without secrets', () => {
     const env = { APP_DB_PASSWORD: 'real' };
     const previous = omit(start().pushEnv(env, { prefix }));
     for (const config of [
-      load(text, { previous, env }),
+      previous.pushEnv(env, { prefix }),
+      load(text, { previous, prefix, env }),
       load(text, { previous }).pushEnv(env, { prefix }),
     ]) {
       expect(config.get('db')).toEqual({ password: 'real', port: 1 });
     }
+  });
+
+  test('and its type, where only the defaults had them', () => {
+    const defaults = {
+      db: { password: '' },
+      pin: 0,
+      users: [{ pin: 0 }],
+      vault: { user: '', hush: '' },
+    };
+    const env = { DB_PASSWORD: 'real', PIN: '12', USERS_0_PIN: '13', VAULT_USER: 'me' };
+    const first = load('', { defaults, env, secrets: ['db.password', '**.pin', 'vault'] });
+    expect(serialize(first, { secrets: 'omit' })).not.toMatch(/hush|real|"12"|"me"/);
+    expect(load('', { previous: omit(omit(first)), env }).toObject()).toEqual({
+      ...first.toObject(),
+      vault: { user: 'me' },
+    });
+  });
+
+  test('reset lifts an override that was left out', () => {
+    const reloaded = load(text, { previous: omit(start().set('db.password', 'real')) });
+    expect(reloaded.reset('db.port')).toBe(reloaded);
+    expect([reloaded.reset('db.password'), reloaded.reset('db')]).toEqual([start(), start()]);
   });
 
   test('of format 1, variables read as they were saved, and no password falls back', () => {
@@ -140,7 +177,7 @@ describe('after a snapshot without secrets', () => {
     const newer = 'db: { password: dev, port: 2 }\ndebug: true';
     expect(load(newer, { previous }).toObject()).toEqual({ db: { port: 2 }, debug: 'false' });
     const env = { APP_DB__PASSWORD: 'real', APP_DEBUG: 'false' };
-    expect(load(newer, { previous, env }).toObject()).toEqual({
+    expect(load(newer, { previous, prefix, env }).toObject()).toEqual({
       db: { password: 'real', port: 2 },
       debug: false,
     });

@@ -179,6 +179,7 @@ describe.each([
       () => config.setActive(secret),
       () => config.pushEnv(secret),
       () => config.pushEnv({ USERS: secret }),
+      () => Config.empty({ secrets: ['db.key'] }).pushEnv({ FORGOTTEN_DB_KEY: secret }),
       () => config.pushEnv({ SMTP_PASSWORD: secret }),
       () => loadConfigSync(files, { previous: config }),
       () => loadConfigSync([], { defaults: config }),
@@ -220,6 +221,9 @@ describe.each([
     }
     expect(config.set('pin', 'a')).not.toEqual(config.set('pin', 'b'));
     expect(config.set('pin', 'a')).toEqual(config.set('pin', 'a'));
+    const changesTo = (pin) => maker.diff(config, config.set('pin', pin));
+    expect(changesTo('a')).not.toEqual(changesTo('b'));
+    expect(changesTo('a')).toEqual(changesTo('a'));
   });
 
   test('nothing is written to standard output', () => {

@@ -15,6 +15,7 @@ import { readDotenv } from './dotenv.js';
 import { edit, type Changes } from './edit.js';
 import {
   Environment,
+  environmentAmong,
   isOfEnvironment,
   withOmissionsMarked,
   type EnvironmentOptions,
@@ -52,10 +53,11 @@ export function assemble(files: readonly FileText[], options: Options): Config {
     return edit(old.rename(file.name ?? old.name), {
       ...contentOf(file, naming, old),
       file: file.file,
+      omitted: undefined,
     });
   });
 
-  const oldEnv = olds.find((layer) => layer.name === 'env' && isOfEnvironment(layer));
+  const oldEnv = environmentAmong(olds, [usual, options.previous && usualNaming(options.previous)]);
   const environment = Environment.of(options, oldEnv, usual);
   const kept = olds.map(
     (old) => (old === oldEnv && environment?.layer) || withOmissionsMarked(old),
@@ -108,7 +110,7 @@ function rootOf(options: Options): Config {
   const isNamed = prefix !== undefined || separator !== undefined;
   return edit(root, {
     ...Object.fromEntries(given.map((field) => [field, fresh[PARTS]()[field]])),
-    ...(previous && defaults && { values: fresh[PARTS]().values.toObject() }),
+    ...(previous && defaults && { values: fresh[PARTS]().values.toObject(), omitted: undefined }),
     ...(isNamed && { naming: namingOf(options, usualNaming(root)) }),
   });
 }

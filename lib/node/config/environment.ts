@@ -29,6 +29,26 @@ export function isOfEnvironment(layer: Config): boolean {
   return file === null && naming !== null && origins !== null;
 }
 
+/**
+ * The layer that `env` replaces: its own, or one from `pushEnv` with the usual name and the prefix of
+ * one of the load's `namings`. A snapshot does not tell the two apart.
+ */
+export function environmentAmong(
+  layers: readonly Config[],
+  namings: readonly (Naming | null | undefined)[],
+): Config | undefined {
+  const candidates = layers.filter(isOfEnvironment).map((layer) => ({ layer, ...layer[PARTS]() }));
+  const prefixes = namings
+    .filter((naming) => naming !== undefined)
+    .map((naming) => naming?.prefix ?? '');
+  const found =
+    candidates.find(({ naming }) => naming!.onlyKnown ?? unusedBy.has(naming!)) ??
+    candidates.find(
+      ({ name, naming }) => /^env(?:\(\d+\))?$/.test(name) && prefixes.includes(naming!.prefix),
+    );
+  return found?.layer;
+}
+
 /** The environment of one load. */
 export class Environment {
   /** Its layer, with the variables not yet read. */
@@ -60,7 +80,7 @@ export class Environment {
       all.filter(({ name }) => name.startsWith(named.prefix)),
       stored,
     );
-    const afresh = env === undefined ? {} : { origins: {} };
+    const afresh = env === undefined ? {} : { origins: {}, omitted: undefined };
     return new Environment(
       edit(old ?? Config.empty({ name: 'env' }), { naming, variables, ...afresh }),
       all,

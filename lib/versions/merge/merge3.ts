@@ -80,6 +80,7 @@ const MOST_REPAIRS = 256;
 class Merge {
   conflicts: Conflict[] = [];
   readonly #trail = new Trail();
+  readonly #openKinds: unknown[] = [];
 
   constructor(private readonly rules: ListRules) {}
 
@@ -166,13 +167,16 @@ class Merge {
     const parts = eachSide(sides, (side) => side[PARTS]());
     const earlier = this.conflicts.length;
     const vacant: Vacant = (at) => kind.vacant?.(at.slice(path.length));
+    const provenance = this.#openKinds.includes(kind) ? 'verbatim' : undefined;
+    this.#openKinds.push(kind);
     let merged = this.#entries(parts, [], path, vacant);
+    this.#openKinds.pop();
     const matters = ({ path: at }: Conflict): boolean => !kind.incidental?.(at.slice(path.length));
     for (const kept of this.conflicts.splice(earlier).filter(matters)) this.conflicts.push(kept);
     for (let repairs = 0; repairs < MOST_REPAIRS; repairs++) {
       if (merged === parts[1]) return ours;
       try {
-        return kind.rebuild(merged as PlainObject, ours);
+        return kind.rebuild(merged as PlainObject, ours, provenance);
       } catch (error) {
         if (!hasCode(error, 'INVALID_STRUCTURE')) throw error;
         const repaired = this.#restore(merged, parts, error.paths as KeyPath[], path);
