@@ -19,7 +19,10 @@ export const parts = {
     specs: ['spec/node/{disk,snapshot-files,atomic-write}.spec.ts'],
   },
   secrets: {
-    mutate: ['lib/config/{secret*,sealing,saving,pooling,quotes,numbering,omitted}.ts', 'lib/core/sealed.ts'],
+    mutate: [
+      'lib/config/{secret*,sealing,saving,pooling,quotes,numbering,omitted}.ts',
+      'lib/core/sealed.ts',
+    ],
     specs: ['spec/config/*.spec.ts'],
   },
   scope: {

@@ -106,6 +106,12 @@ describe('a switch', () => {
     }
   });
 
+  test('has the effect on variables that it would have after a start', () => {
+    const options = { defaults: { list: [1, 2] }, env: { LIST_1: '9' } };
+    const started = off(load('list: [1]', options), 'app.yaml');
+    expect(load('list: [1]', { ...options, previous: started })).toBe(started);
+  });
+
   test('stays with a name that is given, whatever the format', () => {
     const named = (file) => ({ file, name: 'site' });
     const first = off(loadConfigSync(named(write('s.env', 'N=1'))), 'site');

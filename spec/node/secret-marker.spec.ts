@@ -16,7 +16,10 @@ const ours = { ...main, ...node };
 function secondCopy() {
   cpSync(join(projectRoot, 'dist', 'cjs'), join(folder, 'copy'), { recursive: true });
   symlinkSync(join(projectRoot, 'node_modules'), join(folder, 'node_modules'), 'junction');
-  return { ...require(join(folder, 'copy')), ...require(join(folder, 'copy', 'node')) };
+  return {
+    ...jest.requireActual(join(folder, 'copy')),
+    ...jest.requireActual(join(folder, 'copy', 'node')),
+  };
 }
 
 function write(name, text) {

@@ -65,13 +65,14 @@ export function assemble(files: readonly FileText[], options: Options): Config {
   const unread = inPlaces(kept, fileLayers, oldEnv ? undefined : environment?.layer);
   const at = environment ? unread.indexOf(environment.layer) : -1;
 
-  const layers = readInOrder(
-    root,
-    withDistinctNames(List(unread)),
-    (layer, index) => isFile(layer) || index === at,
-  ).toArray();
-  if (environment) layers[at] = environment.trimmed(layers[at]!);
-  const shared = sharedWith(olds, layers);
+  // As at a start, all that is loaded is read before any of it is switched off.
+  const allOn = unread.map((layer, index) =>
+    isFile(layer) || index === at ? layer.setActive(true) : layer,
+  );
+  const started = read(root, allOn);
+  if (environment) started[at] = environment.trimmed(started[at]!);
+  const switched = started.map((layer, index) => layer.setActive(unread[index]!.isActive));
+  const shared = sharedWith(olds, sameItems(switched, started) ? started : read(root, switched));
   if (environment) shared[at] = environment.remembered(shared[at]!);
   return sameItems(shared, olds) ? root : edit(root, { layers: List(shared) });
 }
@@ -122,8 +123,8 @@ function contentOf({ file, format, text }: FileText, naming: Naming, old: Config
       const variables = storeVariables(readDotenv(text, file, naming.prefix), stored);
       return { naming, variables, origins: {}, spellings: undefined };
     }
-    const read = { json: readJson, yaml: readYaml, toml: readToml }[format];
-    const { value, keys, spelling } = read(text, file);
+    const parse = { json: readJson, yaml: readYaml, toml: readToml }[format];
+    const { value, keys, spelling } = parse(text, file);
     const noVariables = was && { naming: null, variables: undefined, arrays: [] };
     return { values: value, origins: keys ? { keys } : {}, spellings: spelling, ...noVariables };
   } catch (error) {
@@ -151,20 +152,10 @@ function inPlaces(
   ];
 }
 
-/** Reads each layer over those beneath it. As at a start, what `isLoaded` is on until all is read. */
-function readInOrder(
-  root: Config,
-  layers: List<Config>,
-  isLoaded: (layer: Config, index: number) => boolean,
-): List<Config> {
-  const nothing = Config.empty()[PARTS]();
-  const read = (unread: List<Config>): List<Config> =>
-    followed(Dict.EMPTY, nothing, { ...root[PARTS](), layers: unread }, edit);
-  if (!layers.some((layer, at) => !layer.isActive && isLoaded(layer, at))) return read(layers);
-  const allOn = read(
-    layers.map((layer, at) => (isLoaded(layer, at) ? layer.setActive(true) : layer)),
-  );
-  return read(allOn.map((layer, at) => layer.setActive(layers.get(at)!.isActive)));
+/** Each layer as it reads over those beneath it. */
+function read(root: Config, layers: readonly Config[]): Config[] {
+  const parts = { ...root[PARTS](), layers: withDistinctNames(List(layers)) };
+  return followed(Dict.EMPTY, Config.empty()[PARTS](), parts, edit).toArray();
 }
 
 /** `layers`, with the old one in place of each that has come out as it was. */
