@@ -110,6 +110,7 @@ export const jobRows: Row[] = [
       ({ cwd, names }) =>
       () =>
         loadConfigSync(names, { cwd }),
+    essence: (config) => (config as Config).getOrThrow('service239Key9'),
     rivals: [{ name: '240 files', is: { size: 240 }, target: { worse: 6 } }],
     scaleFrom: 240,
   }),
@@ -124,6 +125,7 @@ export const jobRows: Row[] = [
       const schema = z.object({ servers: z.array(z.object({ port: z.number() })) });
       return () => [config.validate(schema), config.toJSON()];
     },
+    essence: (result) => (result as unknown[][])[0]![1599],
     rivals: [{ name: '1,600 of each', is: { size: 1600 }, target: { worse: 6 } }],
   }),
   row({
