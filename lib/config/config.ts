@@ -275,8 +275,8 @@ export class Config<out T = unknown> extends Structure {
     change: (value: NoInfer<Writable<T, K>>) => NoInfer<Writable<T, K>>,
   ): Config<T>;
   update(key: ConfigKey, change: (value: never) => unknown): Config<T> {
-    needType('change', change, 'function');
     const [value, path] = [revealed(needIn(this.#view, key)), locate(key, this.#view)];
+    needType('change', change, 'function');
     const call = (): unknown => change(value as never);
     const changed = discreetly(() => this.#secretsAt(path), value, 'The callback', call);
     return same(changed, value) ? this : this.#override(checkWritable(path), changed);

@@ -52,18 +52,11 @@ export function describeIssues(
   secrets: Secrets,
   key: Segments,
 ): string[] {
-  const holdsSecret = new Map<string, boolean>();
+  // Errors end up in logs, and a complaint about one key may quote a piece of another.
+  const isWithheld = secrets.at(withPositions(view, key)).areIn(readIn(view, key));
   return complaintsOf(issues, view, secrets, key).map(({ path, message }) => {
-    const shown = showPath(path);
-    // Errors end up in logs, so not even a piece of a secret is risked.
-    if (!holdsSecret.has(shown)) {
-      const value = readIn(view, path.map(String));
-      holdsSecret.set(shown, value !== ABSENT && secrets.at(path).areIn(value));
-    }
-    const words = holdsSecret.get(shown)
-      ? 'the reason is withheld, as it may quote a secret'
-      : message;
-    return path.length > key.length ? `${shown}: ${words}` : words;
+    const words = isWithheld ? 'the reason is withheld, as it may quote a secret' : message;
+    return path.length > key.length ? `${showPath(path)}: ${words}` : words;
   });
 }
 

@@ -285,3 +285,7 @@ test('a symbol key is refused rather than dropped, and process.env is values', (
   expect(uses.map(codeOf)).toEqual(['INVALID_ARGUMENT', 'INVALID_ARGUMENT']);
   expect(Config.from(process.env).get('PATH')).toBe(process.env.PATH);
 });
+
+test('update reports an absent key before a wrong callback', () => {
+  expect(codeOf(() => Config.empty().update('x', 1))).toBe('KEY_NOT_FOUND');
+});

@@ -361,3 +361,12 @@ describe('a secret that is copied', () => {
     expect(thrown(apply).code).toBe('HAS_SECRETS');
   });
 });
+
+test('getAs quotes no piece of a secret, whichever key the schema blames', () => {
+  const schema = z.any().superRefine(({ password }, context) => {
+    context.addIssue({ code: 'custom', path: ['host'], message: password.slice(0, 7) });
+  });
+  const { message } = thrown(() => config.getAs('db', schema));
+  expect(message).toContain('db.host');
+  expect(message).not.toContain('hush');
+});
