@@ -23,7 +23,7 @@ export const parts = {
       'lib/config/{secret*,sealing,saving,pooling,quotes,numbering,omitted}.ts',
       'lib/core/sealed.ts',
     ],
-    specs: ['spec/config/*.spec.ts'],
+    specs: ['spec/config/*.spec.ts', 'spec/node/{reload,secret-marker}.spec.ts'],
   },
   scope: {
     mutate: ['lib/scope/{chain,level}.ts', 'lib/core/map-draft.ts'],

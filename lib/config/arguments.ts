@@ -1,26 +1,17 @@
-import { checkOptions } from '../core/arguments.js';
+import { checkOptions, checkType } from '../core/arguments.js';
 import { invalidType, ScopesError } from '../core/errors.js';
 import { kindOf, type HasParts } from '../core/protocol.js';
 import { shapeOf } from '../core/shape.js';
-import { isPlainObject } from '../core/values.js';
 
 // The checks of `core/arguments.ts`, for calls in which a misplaced argument may be a secret.
 
-/** Returns `value` if it is of the given `typeof`. The error tells only its kind. */
-export function needType<T>(
-  argument: string,
-  value: T,
-  type: 'string' | 'boolean' | 'function',
-): T {
-  if (typeof value === type) return value;
-  throw invalidType(argument, `a ${type}`, value);
-}
+/** `checkType`, with an error that tells only the kind of value. */
+export const needType: typeof checkType = (argument, value, type) =>
+  checkType(argument, value, type, invalidType);
 
-/** Returns `options` if it is a plain object with none but the `known` keys. */
-export function needOptions<T extends object>(options: T, known: readonly string[]): T {
-  if (!isPlainObject(options)) throw invalidType('The options', 'a plain object', options);
-  return checkOptions(options, known);
-}
+/** `checkOptions`, with an error that tells only the kind of value. */
+export const needOptions: typeof checkOptions = (options, known) =>
+  checkOptions(options, known, invalidType);
 
 /** Whether `value` is a config, of this copy of the package or of another. */
 export function isAnyConfig(value: unknown): boolean {

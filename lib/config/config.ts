@@ -193,7 +193,7 @@ export class Config<out T = unknown> extends Structure {
   /** The value of `key`. @throws `KEY_NOT_FOUND` */
   getOrThrow<const K extends ConfigKey>(key: KeyIn<T, K>): Writable<T, K>;
   getOrThrow(key: ConfigKey): unknown {
-    return revealed(needIn(this.#view, key));
+    return revealed(needIn(this.#view, key).value);
   }
 
   /**
@@ -202,8 +202,8 @@ export class Config<out T = unknown> extends Structure {
    * @throws `KEY_NOT_FOUND`, or `WRONG_TYPE` naming each key that failed.
    */
   getAs<V>(key: ConfigKey, check: Check<V>): V {
-    const [value, path] = [revealed(needIn(this.#view, key)), locate(key, this.#view)];
-    return checked(value, check, {
+    const { value, path } = needIn(this.#view, key);
+    return checked(revealed(value), check, {
       key,
       shown: path.length === 0 ? 'the whole config' : showKey(this.#view, path),
       caller: (call) => discreetly(() => this.#secretsAt(path), value, 'The check', call),
@@ -219,7 +219,7 @@ export class Config<out T = unknown> extends Structure {
    */
   getPath<const K extends ConfigKey>(key: KeyIn<T, K>): BasedPath;
   getPath(key: ConfigKey): BasedPath {
-    const [value, path] = [needIn(this.#view, key), locate(key, this.#view)];
+    const { value, path } = needIn(this.#view, key);
     const about = { key, shown: showKey(this.#view, path) };
     return toBasedPath(value, originsIn(this.#parts)(path)?.file, about);
   }
@@ -275,11 +275,11 @@ export class Config<out T = unknown> extends Structure {
     change: (value: NoInfer<Writable<T, K>>) => NoInfer<Writable<T, K>>,
   ): Config<T>;
   update(key: ConfigKey, change: (value: never) => unknown): Config<T> {
-    const [value, path] = [revealed(needIn(this.#view, key)), locate(key, this.#view)];
+    const { value, path } = needIn(this.#view, key);
     needType('change', change, 'function');
-    const call = (): unknown => change(value as never);
+    const call = (): unknown => change(revealed(value) as never);
     const changed = discreetly(() => this.#secretsAt(path), value, 'The callback', call);
-    return same(changed, value) ? this : this.#override(checkWritable(path), changed);
+    return same(changed, revealed(value)) ? this : this.#override(checkWritable(path), changed);
   }
 
   /** Overrides `key` as absent, if it is there. In an array, later items move up. */

@@ -8,7 +8,7 @@ import type { Naming } from './env.js';
 import { KeyIndex } from './key-index.js';
 import { withBlanks } from './omitted.js';
 import { afterWrite } from './origins.js';
-import type { Parts } from './parts.js';
+import type { Edit, Parts } from './parts.js';
 import { respelt } from './spellings.js';
 import { placeOf, stackOf, stackOn, type Counts, type Place, type Source } from './stack.js';
 import { readVariables, takenOver, type Beneath } from './variable-layer.js';
@@ -17,9 +17,6 @@ import { remerged } from './view.js';
 // Variables, and some of what YAML leaves unquoted, mean what they do by what lies beneath them. So
 // every edit reads the layers above it that have such text again, and a config never shows the
 // order in which it was put together.
-
-/** Gives a config some other parts, just as they are. */
-export type Edit = (config: Config, changes: Partial<Parts>) => Config;
 
 /** A start reads every file before any is switched off. */
 const onceCounted: Counts = ({ active, file }) => active || file !== null;

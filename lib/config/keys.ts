@@ -57,6 +57,11 @@ export function startsWith(path: Segments, prefix: Segments): boolean {
   return prefix.every((segment, at) => segment === path[at]);
 }
 
+/** Whether there is an array on the way to `key`. */
+export function isInArray(key: Steps): boolean {
+  return key.some((step) => typeof step === 'number');
+}
+
 /** `key` as far as the first array on its way. */
 export function outsideArrays(key: Steps): Segments {
   const position = key.findIndex((step) => typeof step === 'number');

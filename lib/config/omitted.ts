@@ -6,7 +6,7 @@ import { shapeOf } from '../core/shape.js';
 import { ABSENT } from '../core/values.js';
 import type { Config } from './config.js';
 import { outsideArrays, startsWith, type Segments, type Steps } from './keys.js';
-import type { Parts } from './parts.js';
+import type { Edit } from './parts.js';
 import type { Secrets } from './secrets.js';
 import type { Source } from './stack.js';
 import { isUnset, pruned, readIn, writeIn } from './tree.js';
@@ -80,11 +80,7 @@ export function withBlanks(source: Source): Source {
 }
 
 /** The layers without the marks of the overrides at and beneath `path`, which are being reset. */
-export function withoutMarks(
-  layers: List<Config>,
-  path: Segments,
-  edit: (layer: Config, changes: Partial<Parts>) => Config,
-): List<Config> {
+export function withoutMarks(layers: List<Config>, path: Segments, edit: Edit): List<Config> {
   return layers.reduceRight((rest, layer, at) => {
     const { name, values, omitted } = layer[PARTS]();
     if (!omitted || !name.startsWith(MARKS_LAYER)) return rest;

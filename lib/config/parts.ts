@@ -65,6 +65,9 @@ export type Parts = Readonly<{
   omitted?: Dict | undefined;
 }>;
 
+/** Gives a config some other parts, just as they are. */
+export type Edit = (config: Config, changes: Partial<Parts>) => Config;
+
 /** The parts of a new config. */
 export function partsFrom(values: unknown, options: ConfigOptions): Parts {
   // A misspelt `secrets` would show them all.

@@ -3,11 +3,11 @@ import { ScopesError } from '../core/errors.js';
 import { PARTS, type SecretsPolicy } from '../core/protocol.js';
 import { ABSENT } from '../core/values.js';
 import type { Config } from './config.js';
-import { followed, type Edit } from './following.js';
-import type { Segments, Steps } from './keys.js';
+import { followed } from './following.js';
+import { isInArray, type Segments } from './keys.js';
 import { eachLayer, withDistinctNames } from './layers.js';
 import { blanksOf, MARKS_LAYER } from './omitted.js';
-import { partsFrom, withChanges, type Parts } from './parts.js';
+import { partsFrom, withChanges, type Edit, type Parts } from './parts.js';
 import {
   jsonIn,
   patternsOf,
@@ -159,12 +159,8 @@ class Omission {
 
 const drop: Replacer = () => ABSENT;
 
-const mark: Replacer = (_, key) => (isInArray(key) ? ABSENT : adopt(UNSET, undefined));
-
 /** An array replaces a weaker one whole, so nothing inside it needs a mark. */
-function isInArray(key: Steps): boolean {
-  return key.some((step) => typeof step === 'number');
-}
+const mark: Replacer = (_, key) => (isInArray(key) ? ABSENT : adopt(UNSET, undefined));
 
 /** The keys that the variables of any layer set. */
 function namedIn(parts: Parts): Segments[] {

@@ -66,11 +66,11 @@ export function locate(key: ConfigKey, tree: Dict, other?: Dict): Segments {
   return holds(spelt) || leadsNowhere ? literal : path;
 }
 
-/** What `view` holds at `key`, or else `KEY_NOT_FOUND`. */
-export function needIn(view: Dict, key: ConfigKey): unknown {
+/** What `view` holds at `key` and where, or else `KEY_NOT_FOUND`. */
+export function needIn(view: Dict, key: ConfigKey): { value: unknown; path: Segments } {
   const path = locate(key, view);
   const value = readIn(view, path);
-  if (value !== ABSENT) return value;
+  if (value !== ABSENT) return { value, path };
   const message = `The config has no value for ${showKey(view, parseBrackets(key)?.map(String) ?? path)}. Set it first, or ask with has().`;
   throw new ScopesError('KEY_NOT_FOUND', message, { key });
 }

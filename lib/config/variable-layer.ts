@@ -7,7 +7,7 @@ import { ABSENT } from '../core/values.js';
 import { fromText } from './env-values.js';
 import type { Naming } from './env.js';
 import type { KeyIndex } from './key-index.js';
-import { outsideArrays, startsWith, type Segments, type Steps } from './keys.js';
+import { isInArray, outsideArrays, startsWith, type Segments, type Steps } from './keys.js';
 import { Matcher, type Match } from './matching.js';
 import { afterWrite, originAt, placeOfNode, setByCode, type Origins } from './origins.js';
 import type { Parts } from './parts.js';
@@ -119,8 +119,7 @@ class VariableLayer {
     const match = this.#matchers[0]!.match(names);
     if (match.value !== ABSENT || match.isAmbiguous) return match;
     const other = this.#matchers[1]?.match(names);
-    const isItem = ({ key, problem }: Match): boolean =>
-      !problem && outsideArrays(key).length < key.length;
+    const isItem = ({ key, problem }: Match): boolean => !problem && isInArray(key);
     return other && (other.value !== ABSENT || (isItem(other) && !isItem(match))) ? other : match;
   }
 
@@ -161,7 +160,7 @@ class VariableLayer {
     // Without one item the others would move up, so the whole array goes.
     const named = key.slice(0, key.findLastIndex((step) => typeof step === 'string') + 1);
     if (readIn(this.#view, named.map(String)) === ABSENT || !this.#hasPlaceFor(named)) return;
-    this.#write(variable, named, outsideArrays(named).length < named.length ? ABSENT : UNSET);
+    this.#write(variable, named, isInArray(named) ? ABSENT : UNSET);
   }
 
   #write({ name, line }: Variable, key: Steps, value: unknown): void {

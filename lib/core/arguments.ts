@@ -54,19 +54,24 @@ export function checkChoice<T>(argument: string, value: T, choices: readonly T[]
   throw invalidArgument(argument, `one of ${choices.map(show).join(', ')}`, value);
 }
 
-/** Returns `value` if it is of the given `typeof`. */
+/** Returns `value` if it is of the given `typeof`. `refusal` makes the error. */
 export function checkType<T>(
   argument: string,
   value: T,
   type: 'string' | 'boolean' | 'function',
+  refusal = invalidArgument,
 ): T {
   if (typeof value === type) return value;
-  throw invalidArgument(argument, `a ${type}`, value);
+  throw refusal(argument, `a ${type}`, value);
 }
 
 /** Returns `options` if it is a plain object with none but the `known` keys, so a typo shows. */
-export function checkOptions<T extends object>(options: T, known: readonly string[]): T {
-  if (!isPlainObject(options)) throw invalidArgument('The options', 'a plain object', options);
+export function checkOptions<T extends object>(
+  options: T,
+  known: readonly string[],
+  refusal = invalidArgument,
+): T {
+  if (!isPlainObject(options)) throw refusal('The options', 'a plain object', options);
   for (const key of Object.keys(options)) checkChoice('Each option', key, known);
   return options;
 }

@@ -1,17 +1,12 @@
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { loadConfigSync } from 'immutable-scopes/node';
-import { runBuilt, temporaryFolder } from '../support/child';
+import { runBuilt, temporaryFolder, writerIn } from '../support/child';
 import { thrown } from '../support/errors';
 
 // Text that a parser would, left to itself, read as something that its author did not mean.
 
 const folder = temporaryFolder();
 
-function write(name, text) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
+const write = writerIn(folder);
 
 const load = (name, text, options = {}) => loadConfigSync(write(name, text), options);
 

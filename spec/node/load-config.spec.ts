@@ -1,18 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Config, deserialize, History, mac, merge3, Path, serialize } from 'immutable-scopes';
 import { loadConfig, loadConfigSync, slurp } from 'immutable-scopes/node';
-import { runBuilt, temporaryFolder } from '../support/child';
+import { runBuilt, temporaryFolder, writerIn } from '../support/child';
 import { codeOf, thrown } from '../support/errors';
 
 const cwd = temporaryFolder();
 
-function write(name, text) {
-  writeFileSync(join(cwd, name), text);
-  return join(cwd, name);
-}
+const write = writerIn(cwd);
 
 const namesOf = (config) => config.layers.toArray().map((layer) => layer.name);
 

@@ -1,20 +1,16 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { Config, deserialize, History, serialize } from 'immutable-scopes';
 import { loadConfigSync } from 'immutable-scopes/node';
 import { z } from 'zod';
-import { temporaryFolder } from '../support/child';
+import { temporaryFolder, writerIn } from '../support/child';
 import { thrown } from '../support/errors';
 
 const cwd = temporaryFolder();
 const prefix = 'APP_';
 
-function write(name, text) {
-  mkdirSync(dirname(join(cwd, name)), { recursive: true });
-  writeFileSync(join(cwd, name), text);
-  return join(cwd, name);
-}
+const write = writerIn(cwd);
 
 const load = (text, options = {}) => loadConfigSync(write('app.yaml', text), options);
 const namesOf = (config) => config.layers.toArray().map((layer) => layer.name);

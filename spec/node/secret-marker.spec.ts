@@ -1,10 +1,10 @@
-import { cpSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, inspect } from 'node:util';
 import * as main from 'immutable-scopes';
 import * as node from 'immutable-scopes/node';
 import { z } from 'zod';
-import { projectRoot, temporaryFolder } from '../support/child';
+import { projectRoot, temporaryFolder, writerIn } from '../support/child';
 
 // A marker is planted as the secret, in every place where a config can hold one. Then everything is
 // called, rightly and wrongly, and all that comes out is searched for it.
@@ -22,10 +22,7 @@ function secondCopy() {
   };
 }
 
-function write(name, text) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
+const write = writerIn(folder);
 
 function planted({ Config, loadConfigSync }, n) {
   const secret = `${MARKER}${n}`;

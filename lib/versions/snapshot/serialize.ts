@@ -1,4 +1,4 @@
-import { checkChoice, checkCount, checkOptions } from '../../core/arguments.js';
+import { checkChoice, checkCount, checkOptions, checkType } from '../../core/arguments.js';
 import { hasCode, invalidType } from '../../core/errors.js';
 import { withBudget } from '../../core/limits.js';
 import { checkCodecs, type Codec } from './codec.js';
@@ -51,8 +51,7 @@ export function serialize(value: unknown, options: SerializeOptions = {}): strin
  */
 export function deserialize<T = unknown>(text: string, options: DeserializeOptions = {}): T {
   checkOptions(options, OPTIONS);
-  if (typeof text !== 'string') throw invalidType('text', 'a string', text);
-  const body = unseal(text);
+  const body = unseal(checkType('text', text, 'string', invalidType));
   const { codecs = [], maxWork = workAllowedFor(text.length) } = options;
   const [reader, budget] = [new Reader(checkCodecs(codecs)), checkCount('maxWork', maxWork)];
   try {
