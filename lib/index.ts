@@ -62,15 +62,15 @@ export {
   type HistoryOptions,
   type HistoryStep,
   type PushOptions,
-} from './versions/history/history.js';
-export { undoable, type HistoryAction, type UndoableOptions } from './versions/history/undoable.js';
+} from './history/history.js';
+export { undoable, type HistoryAction, type UndoableOptions } from './history/undoable.js';
 export { toJsonPatch, type JsonPatchOperation } from './versions/json-patch.js';
 export { merge3, type Conflict, type Merge3Options, type Merged } from './versions/merge/merge3.js';
 export { invert, patch } from './versions/patch.js';
-export type { Codec } from './versions/snapshot/codec.js';
+export type { Codec } from './snapshot/codec.js';
 export {
   deserialize,
   serialize,
   type DeserializeOptions,
   type SerializeOptions,
-} from './versions/snapshot/serialize.js';
+} from './snapshot/snapshot.js';

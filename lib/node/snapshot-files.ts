@@ -1,11 +1,11 @@
 import { readFile, stat } from 'node:fs/promises';
-import { badSnapshot, MAX_LENGTH } from '../versions/snapshot/format.js';
+import { badSnapshot, MAX_LENGTH } from '../snapshot/format.js';
 import {
   deserialize,
   serialize,
   type DeserializeOptions,
   type SerializeOptions,
-} from '../versions/snapshot/serialize.js';
+} from '../snapshot/snapshot.js';
 import { writeAtomically } from './atomic-write.js';
 import { nativeText, type PathLike } from './disk/native.js';
 

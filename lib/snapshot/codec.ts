@@ -1,4 +1,4 @@
-import { invalidArgument } from '../../core/errors.js';
+import { invalidArgument } from '../core/errors.js';
 
 /**
  * Teaches snapshots a type that they do not know. Give the same codecs to `serialize` and

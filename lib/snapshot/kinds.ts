@@ -1,0 +1,33 @@
+import { Config } from '../config/config.js';
+import { KIND, type Kind } from '../core/protocol.js';
+import { LeveledMap } from '../leveled/leveled-map.js';
+import { BasedPath } from '../path/based-path.js';
+import { PathCapsule } from '../path/path-capsule.js';
+import { Path } from '../path/path.js';
+import { VirtualPath } from '../path/virtual-path.js';
+import { Phases } from '../pipeline/phases.js';
+import { Pipeline } from '../pipeline/pipeline.js';
+import { Databoard } from '../scope/databoard.js';
+import { ScopeTree } from '../scope/scope-tree.js';
+import { Scope } from '../scope/scope.js';
+import { History } from '../history/history.js';
+
+const CLASSES = [
+  Scope,
+  ScopeTree,
+  Databoard,
+  LeveledMap,
+  Path,
+  BasedPath,
+  PathCapsule,
+  VirtualPath,
+  Config,
+  Pipeline,
+  Phases,
+  History,
+];
+
+/** The kind of this name, if snapshots know it. */
+export function kindNamed(name: unknown): Kind | undefined {
+  return CLASSES.find((structure) => structure[KIND].name === name)?.[KIND];
+}
