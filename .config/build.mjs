@@ -34,7 +34,7 @@ await Promise.all([
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
 
 // The main file of jsonc-parser hides its imports from bundlers, so they get its ES module build.
-const parsers = 'dist/esm/node/config/parsers.cjs';
+const parsers = 'dist/esm/node/config/formats/parsers.cjs';
 const visible = "require('jsonc-parser/lib/esm/main.js')";
 writeFileSync(parsers, readFileSync(parsers, 'utf8').replace("require('jsonc-parser')", visible));
 

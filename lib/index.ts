@@ -1,33 +1,38 @@
 // The public API. Whatever is listed here has to keep working in every later release.
 
 export type { Entries } from './core/arguments.js';
-export type { Change } from './core/change.js';
-export type { Check, Schema } from './core/check.js';
-export { diff } from './core/diff.js';
-export { equal } from './core/equal.js';
+export type { Change } from './diff/change.js';
+export type { Check, Schema } from './core/value-checks.js';
+export { diff } from './diff/diff.js';
+export { equal } from './core/compare/equal.js';
 export { ScopesError, type ErrorCode } from './core/errors.js';
-export type { ArrayMerge, MergeStrategy } from './core/merge.js';
+export type { ArrayMerge, MergeStrategy } from './core/values/deep-merge.js';
 
-export type { Resolution } from './scope/boards.js';
-export { Databoard, type BoardOptions } from './scope/databoard.js';
+export type { Resolution } from './databoard/boards.js';
+export { Databoard, type BoardOptions } from './databoard/databoard.js';
 export type { MergeOptions, ScopeOptions } from './scope/level.js';
-export { parseKey, parsePointer, type ParsedKey, type ParsedPointer } from './scope/pointers.js';
-export type { Binding, LevelsOption, NamespaceOption, ReadOptions } from './scope/reads.js';
-export { ScopeTree } from './scope/scope-tree.js';
+export {
+  parseKey,
+  parsePointer,
+  type ParsedKey,
+  type ParsedPointer,
+} from './databoard/pointers.js';
+export type { Binding, LevelsOption, NamespaceOption, ReadOptions } from './scope/scope-reads.js';
+export { ScopeTree } from './scope-tree/scope-tree.js';
 export { Scope } from './scope/scope.js';
 
-export { LeveledMap, type LeveledEntry, type Taken } from './leveled/leveled-map.js';
+export { LeveledMap, type LeveledEntry, type Taken } from './leveled-map/leveled-map.js';
 
 export { BasedPath, type BasedPathOptions } from './path/based-path.js';
 export type { Flavor, VmsFlavor } from './path/flavor.js';
-export { mac, os2, posix, vms, win32 } from './path/flavors/index.js';
+export { mac, os2, posix, vms, win32 } from './path/flavors/flavors.js';
 export {
   PathCapsule,
   type CapsuleMoveOptions,
   type PathCapsuleOptions,
 } from './path/path-capsule.js';
 export { Path, type ConversionOptions } from './path/path.js';
-export type { FlavorName } from './path/syntax.js';
+export type { FlavorName } from './path/flavors/syntax.js';
 export {
   VirtualPath,
   type PathVector,
@@ -36,17 +41,17 @@ export {
 } from './path/virtual-path.js';
 
 export { Config } from './config/config.js';
-export type { EnvOptions } from './config/env.js';
-export type { Explanation, Origin } from './config/explain.js';
-export type { ConfigKey, Frozen } from './config/key-types.js';
-export type { ConfigOptions } from './config/parts.js';
-export type { ArrayPolicy } from './config/patterns.js';
+export type { EnvOptions } from './config/variables/env.js';
+export type { Explanation, Origin } from './config/layers/explain.js';
+export type { ConfigKey, Frozen } from './config/keys/key-types.js';
+export type { ConfigOptions } from './config/config-parts.js';
+export type { ArrayPolicy } from './config/keys/key-patterns.js';
 export type { ConfigProblem } from './config/problems.js';
-export { UNSET } from './config/tree.js';
+export { UNSET } from './config/keys/stored-values.js';
 
-export { Phases, type PhaseOptions, type PhaseRuns } from './pipeline/phases.js';
+export { Phases, type PhaseOptions, type PhaseRuns } from './phases/phases.js';
 export { Pipeline, type Action } from './pipeline/pipeline.js';
-export { PipelineRun } from './pipeline/run.js';
+export { PipelineRun } from './pipeline/pipeline-run.js';
 export type {
   AsyncOptions,
   PipelineOptions,
@@ -55,7 +60,7 @@ export type {
   StepEvent,
   StepOptions,
   StepScope,
-} from './pipeline/types.js';
+} from './pipeline/pipeline-types.js';
 
 export {
   History,
@@ -65,7 +70,12 @@ export {
 } from './history/history.js';
 export { undoable, type HistoryAction, type UndoableOptions } from './history/undoable.js';
 export { toJsonPatch, type JsonPatchOperation } from './versions/json-patch.js';
-export { merge3, type Conflict, type Merge3Options, type Merged } from './versions/merge/merge3.js';
+export {
+  merge3,
+  type Conflict,
+  type Merge3Options,
+  type Merged,
+} from './versions/merge3/merge3.js';
 export { invert, patch } from './versions/patch.js';
 export type { Codec } from './snapshot/codec.js';
 export {

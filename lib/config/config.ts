@@ -1,38 +1,51 @@
 import type { List } from 'immutable';
-import type { Change } from '../core/change.js';
-import { checked, type Check, type Schema } from '../core/check.js';
-import { Dict, revealed } from '../core/dict.js';
-import { diff } from '../core/diff.js';
-import type { Format } from '../core/drawing.js';
-import { equal } from '../core/equal.js';
+import type { Change } from '../diff/change.js';
+import { checked, type Check, type Schema } from '../core/value-checks.js';
+import { Dict, revealed } from '../core/values/dict.js';
+import { diff } from '../diff/diff.js';
+import type { Format } from '../core/structure/drawing.js';
+import { equal } from '../core/compare/equal.js';
 import { invalidType } from '../core/errors.js';
-import { sortedByKey } from '../core/order.js';
-import { toPlain } from '../core/plain.js';
-import { KIND, PARTS, type Kind } from '../core/protocol.js';
-import { DRAW, Structure } from '../core/structure.js';
-import { ABSENT, isReference, same } from '../core/values.js';
+import { sortedByKey } from '../core/compare/key-order.js';
+import { toPlain } from '../core/structure/to-plain.js';
+import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { DRAW, Structure } from '../core/structure/structure.js';
+import { ABSENT, isReference, same } from '../core/values/values.js';
 import type { BasedPath } from '../path/based-path.js';
-import { isAnyConfig, needOptions, needType, notAConfig } from './arguments.js';
-import { draw } from './draw.js';
-import { namingOf, variablesOf, type EnvOptions } from './env.js';
-import { explain, originsIn, type Explanation } from './explain.js';
-import { followed } from './following.js';
-import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './key-types.js';
-import { checkWritable, type Segments } from './keys.js';
-import { configKind } from './kind.js';
-import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers.js';
-import { withoutMarks } from './omitted.js';
-import { withoutOverride, withOverride } from './overrides.js';
-import { withOwnValue } from './own-values.js';
-import { partsFrom, withChanges, withOverrides, type ConfigOptions, type Parts } from './parts.js';
-import { toBasedPath } from './paths.js';
+import { isAnyConfig, needOptions, needType, notAConfig } from './config-arguments.js';
+import { draw } from './draw-config.js';
+import { namingOf, variablesOf, type EnvOptions } from './variables/env.js';
+import { explain, originsIn, type Explanation } from './layers/explain.js';
+import { followed } from './variables/reread.js';
+import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './keys/key-types.js';
+import { checkWritable, type Segments } from './keys/keys.js';
+import { configKind } from './config-kind.js';
+import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers/layers.js';
+import { withoutMarks } from './secrets/omitted.js';
+import { withoutOverride, withOverride } from './layers/overrides.js';
+import { withOwnValue } from './layers/own-values.js';
+import {
+  partsFrom,
+  withChanges,
+  withOverrides,
+  type ConfigOptions,
+  type Parts,
+} from './config-parts.js';
+import { toBasedPath } from './path-values.js';
 import { describeIssues, validate, type ConfigProblem } from './problems.js';
-import { discreetly } from './quotes.js';
-import { patternsOf } from './secret-parts.js';
-import { Secrets } from './secrets.js';
-import { locate, needIn, readIn, showKey, withPositions, type UNSET } from './tree.js';
-import { storeVariables } from './variables.js';
-import { nextView, replacedIn, withoutUnset } from './view.js';
+import { discreetly } from './secrets/quotes.js';
+import { patternsOf } from './secrets/secret-parts.js';
+import { Secrets } from './secrets/secrets.js';
+import {
+  locate,
+  needIn,
+  readIn,
+  showKey,
+  withPositions,
+  type UNSET,
+} from './keys/stored-values.js';
+import { storeVariables } from './variables/variables.js';
+import { nextView, replacedIn, withoutUnset } from './layers/view.js';
 
 /** A version remembers its hits only after this many reads, so a passing one never pays for it. */
 const READS_BEFORE_MEMO = 8;

@@ -1,8 +1,8 @@
 import { Map } from 'immutable';
 import { invalidArgument, show } from './errors.js';
-import { symbolsOf } from './extras.js';
-import { isMap } from './field-tests.js';
-import { hasOnlyProperties, isPlainObject, same } from './values.js';
+import { symbolsOf } from './values/extras.js';
+import { isMap } from './values/field-tests.js';
+import { hasOnlyProperties, isPlainObject, same } from './values/values.js';
 
 /**
  * Key-value pairs in any usual form: a plain object, a native or Immutable Map, or an iterable of

@@ -1,16 +1,16 @@
 import type { Map } from 'immutable';
 import { checkCount, checkOptions, checkType } from '../core/arguments.js';
-import { drawTree, mermaidLabel } from '../core/drawing.js';
-import { equal } from '../core/equal.js';
+import { drawTree, mermaidLabel } from '../core/structure/drawing.js';
+import { equal } from '../core/compare/equal.js';
 import { ScopesError, show } from '../core/errors.js';
-import { indistinguishable } from '../core/indistinguishable.js';
-import { sortedByKey } from '../core/order.js';
-import { toPlain } from '../core/plain.js';
-import { KIND, PARTS, type Kind } from '../core/protocol.js';
-import { DRAW, Structure } from '../core/structure.js';
-import type { PlainObject } from '../core/values.js';
-import { DEFAULT_ID } from '../versions/merge/identities.js';
-import { mergeBy } from '../versions/merge/merge3.js';
+import { indistinguishable } from '../core/compare/indistinguishable.js';
+import { sortedByKey } from '../core/compare/key-order.js';
+import { toPlain } from '../core/structure/to-plain.js';
+import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { DRAW, Structure } from '../core/structure/structure.js';
+import type { PlainObject } from '../core/values/values.js';
+import { DEFAULT_ID } from '../versions/merge3/identities.js';
+import { mergeBy } from '../versions/merge3/merge3.js';
 import { patchConflict } from '../versions/patch.js';
 import { carry, checkIgnored, equalBut, type IgnoredPath } from './ignored.js';
 import {

@@ -1,11 +1,11 @@
 import { Map } from 'immutable';
-import { containerOf } from '../core/diff.js';
-import { equal } from '../core/equal.js';
+import { containerOf } from '../diff/diff.js';
+import { equal } from '../core/compare/equal.js';
 import { invalidArgument, ScopesError } from '../core/errors.js';
-import { isMap } from '../core/field-tests.js';
-import { indistinguishable } from '../core/indistinguishable.js';
-import { kindOf, type HasParts, type KeyPath } from '../core/protocol.js';
-import { ABSENT, isPlainObject, same } from '../core/values.js';
+import { isMap } from '../core/values/field-tests.js';
+import { indistinguishable } from '../core/compare/indistinguishable.js';
+import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.js';
+import { ABSENT, isPlainObject, same } from '../core/values/values.js';
 import { childOf, draftOf } from '../versions/draft.js';
 
 // The parts of a state that ride through undo untouched.

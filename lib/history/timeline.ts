@@ -1,9 +1,9 @@
 import { Map, Set } from 'immutable';
-import { isAnything, isIndex, isMap, isString, orNull } from '../core/field-tests.js';
-import { MAX_DEPTH, spend } from '../core/limits.js';
-import { broken, checkRecord, type KeyPath } from '../core/protocol.js';
-import type { PlainObject } from '../core/values.js';
-import { DEFAULT_ID } from '../versions/merge/identities.js';
+import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/field-tests.js';
+import { MAX_DEPTH, spend } from '../core/depth.js';
+import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
+import type { PlainObject } from '../core/values/values.js';
+import { DEFAULT_ID } from '../versions/merge3/identities.js';
 
 // A history is a tree of whole states, since keeping a state is free. The *trail* runs from the
 // oldest step that undo can reach to the current one, and each step on it points to the next by

@@ -1,5 +1,5 @@
 import { checkOptions, checkType } from '../core/arguments.js';
-import { isPlainObject } from '../core/values.js';
+import { isPlainObject } from '../core/values/values.js';
 import { History, type HistoryOptions } from './history.js';
 
 /** The actions that move an {@link undoable} reducer through its history. */

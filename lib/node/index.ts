@@ -1,7 +1,7 @@
 // The public API of immutable-scopes/node: all that touches a disk.
 
-export type { ConfigFile, ConfigFormat } from './config/files.js';
-export { loadConfig, loadConfigSync, type LoadOptions } from './config/load.js';
+export type { ConfigFile, ConfigFormat } from './config/file-options.js';
+export { loadConfig, loadConfigSync, type LoadOptions } from './config/load-config.js';
 
 export {
   lines,
@@ -11,7 +11,7 @@ export {
   type LinesOptions,
   type SlurpOptions,
   type SpewOptions,
-} from './disk/content.js';
+} from './disk/file-content.js';
 export {
   lstat,
   makeDir,
@@ -20,8 +20,8 @@ export {
   stat,
   touch,
   type RemoveOptions,
-} from './disk/entries.js';
-export type { PathLike } from './disk/native.js';
-export { children, walk, type ChildrenOptions, type WalkOptions } from './disk/walk.js';
+} from './disk/dir-entries.js';
+export type { PathLike } from './disk/native-path.js';
+export { children, walk, type ChildrenOptions, type WalkOptions } from './disk/walk-dir.js';
 
 export { loadSnapshot, saveSnapshot } from './snapshot-files.js';

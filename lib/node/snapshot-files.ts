@@ -6,8 +6,8 @@ import {
   type DeserializeOptions,
   type SerializeOptions,
 } from '../snapshot/snapshot.js';
-import { writeAtomically } from './atomic-write.js';
-import { nativeText, type PathLike } from './disk/native.js';
+import { writeAtomically } from './disk/atomic-write.js';
+import { nativeText, type PathLike } from './disk/native-path.js';
 
 /**
  * Writes the snapshot of `value` atomically: after a crash the file holds the old snapshot or the

@@ -1,14 +1,14 @@
 import { checkOptions } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
-import { isAnything } from '../core/field-tests.js';
-import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/protocol.js';
-import { DRAW, Structure } from '../core/structure.js';
-import type { PlainObject } from '../core/values.js';
+import { isAnything } from '../core/values/field-tests.js';
+import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { DRAW, Structure } from '../core/structure/structure.js';
+import type { PlainObject } from '../core/values/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
-import { notRelative } from './errors.js';
-import { syntaxOf } from './flavors/index.js';
+import { notRelative } from './path-errors.js';
+import { syntaxOf } from './flavors/flavors.js';
 import { directoryFrom } from './operands.js';
-import { rebuilt } from './parts.js';
+import { rebuilt } from './path-parts.js';
 import { Path } from './path.js';
 
 /** What {@link BasedPath.from} takes. */

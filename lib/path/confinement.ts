@@ -1,5 +1,5 @@
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
-import { checkText, invalidPath } from './errors.js';
+import { checkText, invalidPath } from './path-errors.js';
 
 // The rules that keep the physical form of a VirtualPath under its root.
 

@@ -1,21 +1,29 @@
 import type { List } from 'immutable';
 import { checkOptions, checkType, type Entries } from '../core/arguments.js';
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
-import { KIND, PARTS, type Kind } from '../core/protocol.js';
-import { DRAW, Structure } from '../core/structure.js';
-import type { PlainObject } from '../core/values.js';
-import { assemble, canonical, nameless, readWhole, segmentOf, stepsOf, tidy } from './assemble.js';
-import { convert } from './convert.js';
-import * as edits from './edits.js';
-import { checkText, invalidPath, notADirectory, notRelative } from './errors.js';
+import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { DRAW, Structure } from '../core/structure/structure.js';
+import type { PlainObject } from '../core/values/values.js';
+import {
+  assemble,
+  canonical,
+  nameless,
+  readWhole,
+  segmentOf,
+  stepsOf,
+  tidy,
+} from './text/read-path.js';
+import { convert } from './text/convert-path.js';
+import * as edits from './path-edits.js';
+import { checkText, invalidPath, notADirectory, notRelative } from './path-errors.js';
 import type { Flavor } from './flavor.js';
-import { flavorFor, syntaxOf } from './flavors/index.js';
-import { absoluteOf, holds, relativeOf } from './locate.js';
+import { flavorFor, syntaxOf } from './flavors/flavors.js';
+import { absoluteOf, holds, relativeOf } from './text/relative-paths.js';
 import { directoryFrom, tailTextOf, textOf } from './operands.js';
-import { identityOf, readParts } from './parts.js';
-import { nativeSyntax } from './platform.js';
-import { childPrefixOf, isPlainName, isPlainPath } from './shortcuts.js';
-import type { Parsed, Syntax } from './syntax.js';
+import { identityOf, readParts } from './path-parts.js';
+import { nativeSyntax } from './text/platform.js';
+import { childPrefixOf, isPlainName, isPlainPath } from './plain-names.js';
+import type { Parsed, Syntax } from './flavors/syntax.js';
 
 /** Options of {@link Path.as}. */
 export interface ConversionOptions {

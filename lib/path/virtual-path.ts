@@ -1,14 +1,14 @@
 import { List } from 'immutable';
 import { checkOptions, checkType } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
-import { isList, isString } from '../core/field-tests.js';
-import { spend } from '../core/limits.js';
-import { checkRecord, KIND, PARTS, type Kind } from '../core/protocol.js';
-import { DRAW, Structure } from '../core/structure.js';
-import type { PlainObject } from '../core/values.js';
+import { isList, isString } from '../core/values/field-tests.js';
+import { spend } from '../core/depth.js';
+import { checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { DRAW, Structure } from '../core/structure/structure.js';
+import type { PlainObject } from '../core/values/values.js';
 import { checkLayout, checkName, openRoot, type Layout } from './confinement.js';
-import { sameNames } from './edits.js';
-import { rebuilt } from './parts.js';
+import { sameNames } from './path-edits.js';
+import { rebuilt } from './path-parts.js';
 
 /** A move in a virtual tree: text, or its segments. An empty first segment starts at the root. */
 export type PathVector = string | readonly string[] | List<string>;

@@ -1,16 +1,22 @@
 import { List } from 'immutable';
 import { checkChoice, checkOptions, eachEntry, type Entries } from '../core/arguments.js';
-import type { Format } from '../core/drawing.js';
+import type { Format } from '../core/structure/drawing.js';
 import { invalidArgument } from '../core/errors.js';
-import { toPlain } from '../core/plain.js';
-import { KIND, PARTS, type Kind } from '../core/protocol.js';
-import { DRAW, Structure } from '../core/structure.js';
-import type { PlainObject } from '../core/values.js';
-import { checkName, edgeFrom, policyOf, stepFrom, type EdgeOptions } from './arguments.js';
-import { Comparer } from './comparer.js';
-import { drawGraph, mermaidOf, outlineOf } from './drawing.js';
-import { drive, executionOf, type Outcome } from './drive.js';
-import { driveAsync } from './drive-async.js';
+import { toPlain } from '../core/structure/to-plain.js';
+import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { DRAW, Structure } from '../core/structure/structure.js';
+import type { PlainObject } from '../core/values/values.js';
+import {
+  checkName,
+  edgeFrom,
+  policyOf,
+  stepFrom,
+  type EdgeOptions,
+} from './graph/graph-arguments.js';
+import { Comparer } from './run/reuse.js';
+import { drawGraph, mermaidOf, outlineOf } from './graph/draw-graph.js';
+import { drive, executionOf, type Outcome } from './run/drive.js';
+import { driveAsync } from './run/drive-async.js';
 import {
   bareStep,
   emptyGraph,
@@ -22,12 +28,12 @@ import {
   withoutEdges,
   withoutStep,
   type Graph,
-} from './graph.js';
-import { withInjected } from './inject.js';
-import { rebuildGraph } from './rebuild.js';
-import { PipelineRun } from './run.js';
-import type * as T from './types.js';
-import { allInOrder } from './walks.js';
+} from './graph/graph.js';
+import { withInjected } from './graph/graph-edits.js';
+import { rebuildGraph } from './graph/rebuild-graph.js';
+import { PipelineRun } from './pipeline-run.js';
+import type * as T from './pipeline-types.js';
+import { allInOrder } from './graph/graph-walks.js';
 
 /** A step: a function from what it sees to named outputs, or a whole pipeline. */
 export type Action<Values = T.Untyped, Result = T.StepResult> =

@@ -1,11 +1,16 @@
 import { Map } from 'immutable';
 import { checkChoice, checkOptions, checkType } from '../core/arguments.js';
-import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/field-tests.js';
-import { spend } from '../core/limits.js';
-import { ARRAY_MERGES, STRATEGIES, type ArrayMerge, type MergeStrategy } from '../core/merge.js';
-import { changedKeys } from '../core/nodes.js';
-import { broken, checkRecord, type KeyPath } from '../core/protocol.js';
-import { ABSENT, type Absent } from '../core/values.js';
+import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/values/field-tests.js';
+import { spend } from '../core/depth.js';
+import {
+  ARRAY_MERGES,
+  STRATEGIES,
+  type ArrayMerge,
+  type MergeStrategy,
+} from '../core/values/deep-merge.js';
+import { changedKeys } from '../core/values/shared-nodes.js';
+import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
+import { ABSENT, type Absent } from '../core/values/values.js';
 
 /** How `merge` settles two values for one key. */
 export interface MergeOptions {

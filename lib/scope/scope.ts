@@ -6,17 +6,17 @@ import {
   entriesToMap,
   type Entries,
 } from '../core/arguments.js';
-import type { Change } from '../core/change.js';
-import type { Format } from '../core/drawing.js';
+import type { Change } from '../diff/change.js';
+import type { Format } from '../core/structure/drawing.js';
 import { invalidArgument, keyNotFound, ScopesError } from '../core/errors.js';
-import { withEntries, withEntry } from '../core/keyed.js';
-import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/merge.js';
-import type { KeyChange } from '../core/nodes.js';
-import { KIND, PARTS, type Kind } from '../core/protocol.js';
-import { DRAW } from '../core/structure.js';
-import { ABSENT, type Absent, type PlainObject } from '../core/values.js';
-import { Bindings } from './bindings.js';
-import { Chain } from './chain.js';
+import { withEntries, withEntry } from '../core/values/keyed.js';
+import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/values/deep-merge.js';
+import type { KeyChange } from '../core/values/shared-nodes.js';
+import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { DRAW } from '../core/structure/structure.js';
+import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
+import { Bindings } from '../core/structure/bindings.js';
+import { Chain } from './level-chain.js';
 import {
   bindingsIn,
   DEFAULT_NAMESPACE,
@@ -38,7 +38,7 @@ import {
   type LevelsOption,
   type NamespaceOption,
   type ReadOptions,
-} from './reads.js';
+} from './scope-reads.js';
 
 /**
  * Nested levels of bindings as one persistent value. An inner level shadows the outer ones. In the

@@ -1,4 +1,4 @@
-import { bytesOf, tagOf } from '../core/values.js';
+import { bytesOf, tagOf } from '../core/values/values.js';
 
 // Byte arrays as a type name and Base64 text, by means that browsers and Node both have.
 

@@ -1,6 +1,12 @@
-import { listAt } from '../core/catalog.js';
+import { listAt } from '../core/compare/catalog.js';
 import { showPath } from '../core/errors.js';
-import { kindOf, type HasParts, type KeyPath, type Kind, type Saved } from '../core/protocol.js';
+import {
+  kindOf,
+  type HasParts,
+  type KeyPath,
+  type Kind,
+  type Saved,
+} from '../core/structure/protocol.js';
 
 /** A structure that is being written, and the length of the path to it. */
 interface Frame {

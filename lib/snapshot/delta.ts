@@ -1,10 +1,16 @@
 import { is, Map, type Collection, type Set } from 'immutable';
-import { changesBetween, keysOf, valueAt, type Keyed, type ObjectLike } from '../core/keyed.js';
-import { indistinguishable } from '../core/indistinguishable.js';
-import { everyUnshared, membersOf } from '../core/nodes.js';
-import { sortedByKey } from '../core/order.js';
-import { shapeOf } from '../core/shape.js';
-import { ABSENT, isPlainObject, isReference } from '../core/values.js';
+import {
+  changesBetween,
+  keysOf,
+  valueAt,
+  type Keyed,
+  type ObjectLike,
+} from '../core/values/keyed.js';
+import { indistinguishable } from '../core/compare/indistinguishable.js';
+import { everyUnshared, membersOf } from '../core/values/shared-nodes.js';
+import { sortedByKey } from '../core/compare/key-order.js';
+import { shapeOf } from '../core/values/shape.js';
+import { ABSENT, isPlainObject, isReference } from '../core/values/values.js';
 
 // Objects, Maps and Sets as a snapshot lists them: whole, or as a difference from an earlier one.
 

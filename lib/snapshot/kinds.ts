@@ -1,14 +1,14 @@
 import { Config } from '../config/config.js';
-import { KIND, type Kind } from '../core/protocol.js';
-import { LeveledMap } from '../leveled/leveled-map.js';
+import { KIND, type Kind } from '../core/structure/protocol.js';
+import { LeveledMap } from '../leveled-map/leveled-map.js';
 import { BasedPath } from '../path/based-path.js';
 import { PathCapsule } from '../path/path-capsule.js';
 import { Path } from '../path/path.js';
 import { VirtualPath } from '../path/virtual-path.js';
-import { Phases } from '../pipeline/phases.js';
+import { Phases } from '../phases/phases.js';
 import { Pipeline } from '../pipeline/pipeline.js';
-import { Databoard } from '../scope/databoard.js';
-import { ScopeTree } from '../scope/scope-tree.js';
+import { Databoard } from '../databoard/databoard.js';
+import { ScopeTree } from '../scope-tree/scope-tree.js';
 import { Scope } from '../scope/scope.js';
 import { History } from '../history/history.js';
 

@@ -1,14 +1,14 @@
 import { Config } from '../../config/config.js';
-import { namingOf, variablesOf, type EnvOptions, type Naming } from '../../config/env.js';
-import { keysOfVariables } from '../../config/origins.js';
-import { readIn, UNSET, writeIn } from '../../config/tree.js';
-import { listVariables, storeVariables, type Variable } from '../../config/variables.js';
-import { Dict } from '../../core/dict.js';
-import { equal } from '../../core/equal.js';
+import { namingOf, variablesOf, type EnvOptions, type Naming } from '../../config/variables/env.js';
+import { keysOfVariables } from '../../config/layers/origins.js';
+import { readIn, UNSET, writeIn } from '../../config/keys/stored-values.js';
+import { listVariables, storeVariables, type Variable } from '../../config/variables/variables.js';
+import { Dict } from '../../core/values/dict.js';
+import { equal } from '../../core/compare/equal.js';
 import { ScopesError } from '../../core/errors.js';
-import { PARTS } from '../../core/protocol.js';
-import { ABSENT } from '../../core/values.js';
-import { edit } from './edit.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import { ABSENT } from '../../core/values/values.js';
+import { edit } from './edit-parts.js';
 
 // The layer that the `env` option makes.
 

@@ -1,7 +1,7 @@
 import type { Config } from '../../config/config.js';
-import { listAt } from '../../core/catalog.js';
-import { PARTS } from '../../core/protocol.js';
-import type { FileToLoad } from './files.js';
+import { listAt } from '../../core/compare/catalog.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import type { FileToLoad } from './file-options.js';
 
 /** What two files have in common if one takes the place of the other, or `undefined` for nothing. */
 type Likeness = (file: string, name: string | undefined) => string | undefined;

@@ -1,5 +1,5 @@
-import { invalidPath } from '../errors.js';
-import type { Parsed, SplitPath } from '../syntax.js';
+import { invalidPath } from '../path-errors.js';
+import type { Parsed, SplitPath } from './syntax.js';
 import { readSlashed, splitSlashed } from './slashed.js';
 
 // What win32 and os2 have in common: drives, shares, and either slash as a separator.

@@ -1,5 +1,5 @@
-import { invalidPath } from '../errors.js';
-import type { Parsed, Syntax } from '../syntax.js';
+import { invalidPath } from '../path-errors.js';
+import type { Parsed, Syntax } from './syntax.js';
 
 const UP = '::';
 

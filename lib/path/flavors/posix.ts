@@ -1,4 +1,4 @@
-import type { Syntax } from '../syntax.js';
+import type { Syntax } from './syntax.js';
 import { readSlashed, splitSlashed } from './slashed.js';
 
 /** Unix: one root, no volumes, and names compared exactly. */

@@ -1,4 +1,4 @@
-import type { Parsed, SplitPath } from '../syntax.js';
+import type { Parsed, SplitPath } from './syntax.js';
 
 // What posix, win32 and os2 have in common: names between separators, with `.` and `..`.
 

@@ -1,6 +1,6 @@
 import { show } from '../../core/errors.js';
-import { invalidPath, notRelative } from '../errors.js';
-import type { Parsed, SplitPath, Syntax } from '../syntax.js';
+import { invalidPath, notRelative } from '../path-errors.js';
+import type { Parsed, SplitPath, Syntax } from './syntax.js';
 import {
   decode,
   encode,

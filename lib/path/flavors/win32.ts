@@ -1,4 +1,4 @@
-import type { Syntax } from '../syntax.js';
+import type { Syntax } from './syntax.js';
 import {
   glue,
   isAbsolute,

@@ -1,0 +1,90 @@
+import { eachEntry, checkChoice, type Entries } from '../../core/arguments.js';
+import { invalidArgument, invalidType } from '../../core/errors.js';
+import { spend } from '../../core/depth.js';
+import { compareKeys } from '../../core/compare/key-order.js';
+import type { ConfigKey } from './key-types.js';
+import { parseBrackets, parseKey, type Segments, type Steps } from './keys.js';
+
+/**
+ * What an array does with the array of a weaker layer: `replace` it, follow it (`concat`), or
+ * follow it and drop repeated items (`union`).
+ */
+export type ArrayPolicy = 'replace' | 'concat' | 'union';
+
+/** The policy for the keys that match `key`, in which `*` stands for any one segment. */
+export interface ArrayRule {
+  readonly key: Segments;
+  readonly policy: ArrayPolicy;
+}
+
+const POLICIES: readonly ArrayPolicy[] = ['replace', 'concat', 'union'];
+
+// One for all configs, so that a snapshot stores it once.
+const NONE: readonly never[] = /* @__PURE__ */ Object.freeze([]);
+
+/** The pattern that matches `key`. A name with `*` in it cannot be spelt, so any name matches there. */
+export function toPattern(key: Steps): Segments {
+  return key.map((step) => (String(step).includes('*') ? '*' : String(step)));
+}
+
+/** Brackets may lead into an array or be part of a name, and no data says which. So both count. */
+function readingsOf(pattern: ConfigKey): Segments[] {
+  const text = typeof pattern === 'string' ? pattern.replaceAll('[*]', '.*') : pattern;
+  const readings = [parseKey(text), parseBrackets(text)?.map(String)];
+  return readings.flatMap((segments) => (segments ? [checkPattern(segments, pattern)] : []));
+}
+
+function checkPattern(segments: Segments, pattern: ConfigKey): Segments {
+  if (segments.length === 0) throw invalidArgument('A key pattern', 'one segment or more', pattern);
+  // Taken as a name, `*_token` would quietly protect nothing.
+  if (segments.some((segment) => segment.includes('*') && !/^\*\*?$/.test(segment))) {
+    throw invalidArgument('A wildcard', 'a whole segment, as in "*.token"', pattern);
+  }
+  return Object.freeze(segments);
+}
+
+// A name sorts before `*`, so the first rule that matches a key is the most exact one.
+function comparePatterns(a: Segments, b: Segments): number {
+  spend(a.length);
+  const at = a.findIndex((segment, index) => segment !== b[index]);
+  if (at < 0 || at === b.length) return a.length - b.length;
+  return Number(a[at] === '*') - Number(b[at] === '*') || compareKeys(a[at], b[at]);
+}
+
+/** `items` sorted by their patterns, keeping the last of those that have the same one. */
+function canonical<T>(items: readonly T[], patternOf: (item: T) => Segments): readonly T[] {
+  if (items.length === 0) return NONE;
+  const compare = (a: T, b: T): number => comparePatterns(patternOf(a), patternOf(b));
+  const distinct = items
+    .toSorted(compare)
+    .filter((item, at, all) => at === all.length - 1 || compare(item, all[at + 1]!) !== 0);
+  return Object.freeze(distinct);
+}
+
+/** The `secrets` option in stored form: sorted and without repeats. */
+export function parseSecrets(patterns: readonly ConfigKey[]): readonly Segments[] {
+  if (!Array.isArray(patterns)) throw invalidType('secrets', 'an array of keys', patterns);
+  return canonical(Array.from(patterns, readingsOf).flat(), (pattern) => pattern);
+}
+
+/** The `arrays` option in stored form. */
+export function parseArrayRules(policies: Entries<ConfigKey, ArrayPolicy>): readonly ArrayRule[] {
+  const rules: ArrayRule[] = [];
+  eachEntry(policies, (pattern, policy) => {
+    for (const key of readingsOf(pattern)) {
+      if (key.includes('**')) throw invalidArgument('A key of arrays', 'free of "**"', pattern);
+      rules.push(Object.freeze({ key, policy: checkChoice('An array policy', policy, POLICIES) }));
+    }
+  });
+  return canonical(rules, (rule) => rule.key);
+}
+
+/** The policy that `rules` give for `path`, if any. */
+export function policyIn(rules: readonly ArrayRule[], path: Segments): ArrayPolicy | undefined {
+  spend(rules.length);
+  return rules.find(
+    ({ key }) =>
+      key.length === path.length &&
+      key.every((segment, at) => segment === '*' || segment === path[at]),
+  )?.policy;
+}

@@ -1,0 +1,234 @@
+import { Dict } from '../../core/values/dict.js';
+import { equal } from '../../core/compare/equal.js';
+import { invalidArgument, ScopesError, showPath } from '../../core/errors.js';
+import { symbolsOf } from '../../core/values/extras.js';
+import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
+import { spend, taskNotes, Trail } from '../../core/depth.js';
+import { changedKeys } from '../../core/values/shared-nodes.js';
+import { shapeOf } from '../../core/values/shape.js';
+import {
+  ABSENT,
+  bytesOf,
+  isPlainObject,
+  sameItems,
+  isReference,
+  same,
+  setExactly,
+  setOwn,
+  tagOf,
+  type PlainObject,
+} from '../../core/values/values.js';
+import type { ConfigKey } from './key-types.js';
+import { isPosition, parseBrackets, parseKey, type Segments } from './keys.js';
+
+// Settings as they are stored: objects are Dicts, while an array and all that it holds is frozen
+// plain data, because arrays are replaced whole.
+
+/**
+ * As a value, removes what weaker layers gave for that key. It is ordinary data, so a file can say
+ * it too: `{ "$unset": true }`.
+ *
+ * @example
+ * Config.from({ proxy: 'a' }).push(Config.from({ proxy: UNSET })).has('proxy'); // => false
+ */
+export const UNSET: { readonly $unset: true } = /* @__PURE__ */ Object.freeze({ $unset: true });
+
+/** Whether a stored value is {@link UNSET}. */
+export function isUnset(value: unknown): boolean {
+  return value instanceof Dict && value.size === 1 && value.get('$unset') === true;
+}
+
+/** What `node` holds at `segment`, or `ABSENT`. */
+export function childOf(node: unknown, segment: string): unknown {
+  if (node instanceof Dict) return node.get(segment);
+  if (!Array.isArray(node)) return isPlainObject(node) ? valueAt(node, segment) : ABSENT;
+  return isPosition(segment) && Number(segment) < node.length ? node[Number(segment)] : ABSENT;
+}
+
+/** What `node` holds at `path`, or `ABSENT`. */
+export function readIn(node: unknown, path: Segments): unknown {
+  for (const segment of path) node = childOf(node, segment);
+  return node;
+}
+
+/**
+ * The segments that `key` stands for in these trees. Brackets lead into an array or object, unless a
+ * key is really spelt with them, or a position would have nothing to lead into.
+ */
+export function locate(key: ConfigKey, tree: Dict, other?: Dict): Segments {
+  const [literal, steps] = [parseKey(key), parseBrackets(key)];
+  if (!steps) return literal;
+  const holds = (path: Segments): boolean => [tree, other].some((x) => readIn(x, path) !== ABSENT);
+  const spelt = literal.slice(0, literal.findLastIndex((segment) => /[[\]]/.test(segment)) + 1);
+  const path = steps.map(String);
+  const position = steps.findIndex((step) => typeof step === 'number');
+  const leadsNowhere = position === 0 || (position > 0 && !holds(path.slice(0, position)));
+  return holds(spelt) || leadsNowhere ? literal : path;
+}
+
+/** What `view` holds at `key` and where, or else `KEY_NOT_FOUND`. */
+export function needIn(view: Dict, key: ConfigKey): { value: unknown; path: Segments } {
+  const path = locate(key, view);
+  const value = readIn(view, path);
+  if (value !== ABSENT) return { value, path };
+  const message = `The config has no value for ${showKey(view, parseBrackets(key)?.map(String) ?? path)}. Set it first, or ask with has().`;
+  throw new ScopesError('KEY_NOT_FOUND', message, { key });
+}
+
+/** A key of `node` for a message. */
+export function showKey(node: unknown, path: Segments): string {
+  return showPath(withPositions(node, path));
+}
+
+/** `path` with numbers where, in `node`, it does not lead through an object. */
+export function withPositions(node: unknown, path: Segments): (string | number)[] {
+  return path.map((segment) => {
+    const named = shapeOf(node) === 'object' || !isPosition(segment);
+    node = childOf(node, segment);
+    return named ? segment : Number(segment);
+  });
+}
+
+/**
+ * `node` with `value` copied in at `path`, from the segment `from` on. `ABSENT` removes. Whatever
+ * is in the way and cannot hold the next segment gives way to an object.
+ */
+export function writeIn(node: unknown, path: Segments, value: unknown, from = 0): unknown {
+  function visit(old: unknown, at: number, inArray: boolean): unknown {
+    const segment = path[at];
+    if (segment === undefined) return adopt(value, old, at, inArray);
+    const before = childOf(old, segment);
+    const indexed = Array.isArray(old) && isPosition(segment);
+    const after = visit(before, at + 1, inArray || indexed);
+    if (same(before, after)) return old;
+    if (indexed) return withItem(old, Number(segment), after, path);
+    const usable = shapeOf(old) === 'object' && (at === 0 || !isUnset(old));
+    const object = usable ? (old as ObjectLike) : inArray ? {} : Dict.EMPTY;
+    const written = withValues(object, [[segment, after]]);
+    return inArray ? Object.freeze(written) : written;
+  }
+  return visit(node, from, false);
+}
+
+/** `tree` without `path`, or the leaf on the way there, and without the objects that this empties. */
+export function pruned(tree: Dict, path: Segments, at = 0): Dict {
+  const [key, child] = [path[at]!, tree.get(path[at]!)];
+  const rest =
+    child instanceof Dict && at < path.length - 1 ? pruned(child, path, at + 1) : Dict.EMPTY;
+  return tree.set(key, rest.size === 0 ? ABSENT : rest);
+}
+
+function withItem(items: unknown[], index: number, item: unknown, path: Segments): unknown {
+  if (index > items.length) {
+    const message = `Position ${index} would leave a gap in an array of ${items.length}. Write at ${items.length} to append.`;
+    throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'key', value: path });
+  }
+  return Object.freeze(
+    item === ABSENT ? items.toSpliced(index, 1) : items.toSpliced(index, 1, item),
+  );
+}
+
+/**
+ * `value` in stored form, for a place `depth` keys down. Every part that matches `old`, key order
+ * included, is taken from `old`. A Dict costs what differs from `old`, and the rest its size.
+ */
+export function adopt(value: unknown, old: unknown, depth = 0, inArray = false): unknown {
+  if (!isReference(value)) return value;
+  const trail = new Trail();
+  for (let level = 0; level < depth; level++) trail.enter(level);
+
+  function visit(item: unknown, before: unknown, plain: boolean): unknown {
+    if (!isReference(item) || item === before) return item;
+    const shape = shapeOf(item);
+    if (shape === 'date' || shape === 'bytes') return equal(item, before) ? before : copyOf(item);
+    if (shape !== 'array' && shape !== 'object') return item;
+    refuseSymbolKeys(item);
+    trail.enter(item);
+    let result;
+    if (shape === 'array') result = toArray(item as unknown[], before);
+    else if (plain) result = toFrozen(item as ObjectLike, before);
+    else if (item instanceof Dict) result = checkDict(item, before);
+    else result = toDict(item as PlainObject, before);
+    trail.leave();
+    return result;
+  }
+
+  function toArray(items: unknown[], before: unknown): unknown {
+    spend(items.length);
+    const olds: unknown[] = Array.isArray(before) ? before : [];
+    const copy = Array.from(items, (item, index) => visit(item, olds[index], true));
+    return olds === before && sameItems(copy, olds) ? before : Object.freeze(copy);
+  }
+
+  function toFrozen(object: ObjectLike, before: unknown): unknown {
+    const copy: PlainObject = {};
+    for (const key of keysOf(object)) {
+      setOwn(copy, key, visit(valueAt(object, key), childOf(before, key), true));
+    }
+    const unchanged =
+      isPlainObject(before) &&
+      sameItems(Object.keys(copy), Object.keys(before)) &&
+      sameItems(Object.values(copy), Object.values(before));
+    return unchanged ? before : Object.freeze(copy);
+  }
+
+  function toDict(object: PlainObject, before: unknown): Dict {
+    const keys = keysOf(object);
+    if (!(before instanceof Dict)) return Dict.of(keys, (key) => visit(object[key], ABSENT, false));
+    const dict = keys.reduce(
+      (done, key) => done.set(key, visit(object[key], before.get(key), false)),
+      before,
+    );
+    if (sameItems(keys, dict.keys())) return dict;
+    const gone = dict.keys().filter((key) => !Object.hasOwn(object, key));
+    return Dict.ordered(dict.entries.deleteAll(gone), keys);
+  }
+
+  function checkDict(dict: Dict, before: unknown): Dict {
+    return adoptEntries(dict, before, (is, was) => visit(is, was, false));
+  }
+
+  return visit(value, old, inArray);
+}
+
+function refuseSymbolKeys(object: object): void {
+  const [key] = symbolsOf(object);
+  if (key !== undefined) throw invalidArgument('Each key of a config', 'a string', key);
+}
+
+/** `dict` with `convert` applied to each value that is not already in `before`, a stored value. */
+export function adoptEntries(
+  dict: Dict,
+  before: unknown,
+  convert: (value: unknown, old: unknown, key: string) => unknown,
+): Dict {
+  const stored = before instanceof Dict ? before : Dict.EMPTY;
+  // A snapshot's versions share what `stored` was made from, not the copies in it. Compared with
+  // those, every array would seem to have changed in every version.
+  const source = taskNotes()?.get(stored) as Dict | undefined;
+  if (source === dict) return stored;
+  let entries = source ? stored.entries : dict.entries;
+  for (const [key, , value] of changedKeys((source ?? stored).entries, dict.entries)) {
+    const converted = convert(value, stored.get(key), key);
+    if (converted === ABSENT) entries = entries.delete(key);
+    else if (source || !same(converted, value)) entries = setExactly(entries, key, converted);
+  }
+  const adopted = dict.withEntries(entries);
+  if (adopted !== dict) taskNotes()?.set(adopted, dict);
+  return adopted;
+}
+
+function copyOf(value: object): unknown {
+  switch (tagOf(value)) {
+    case 'Date':
+      // A subclass is a class instance like any other.
+      return value.constructor.name === 'Date' ? new Date((value as Date).getTime()) : value;
+    case 'ArrayBuffer':
+      return (value as ArrayBuffer).slice(0);
+    case 'DataView':
+      return new DataView(bytesOf(value as DataView).slice().buffer);
+    default:
+      // A Buffer's own `slice` does not copy.
+      return Uint8Array.prototype.slice.call(value);
+  }
+}

@@ -1,0 +1,73 @@
+import type { List } from 'immutable';
+import { invalidType, ScopesError, show } from '../../core/errors.js';
+import { spend } from '../../core/depth.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import { needType } from '../config-arguments.js';
+import type { Config } from '../config.js';
+import type { Parts } from '../config-parts.js';
+
+/** How deep layers may nest inside layers. Side by side they have no limit. */
+const MAX_NESTING = 64;
+
+/** Calls `visit` for `parts` and for every layer in it, active or not. */
+export function eachLayer(
+  parts: Parts,
+  visit: (parts: Parts, depth: number) => void,
+  depth = 0,
+): void {
+  spend(1);
+  visit(parts, depth);
+  parts.layers.forEach((layer) => eachLayer(layer[PARTS](), visit, depth + 1));
+}
+
+/** Refuses a config whose own layers already nest too deep for it to become a layer. */
+export function checkNesting(layer: Config): void {
+  eachLayer(layer[PARTS](), (_, depth) => {
+    if (depth < MAX_NESTING) return;
+    const message = `Layers are nested more than ${MAX_NESTING} deep. Push them side by side.`;
+    throw new ScopesError('TOO_DEEP', message, { limit: MAX_NESTING });
+  });
+}
+
+/** The first holder of each name keeps it, and each later one is renumbered until its name is free. */
+export function withDistinctNames(layers: List<Config>): List<Config> {
+  const taken = new Set(layers.toArray().map((layer) => layer.name));
+  if (taken.size === layers.size) return layers;
+  // For each name, the last one that was made from it, so that many clashes take linear time.
+  const latest = new Map<string, string>();
+  return layers.reduce((distinct, layer, index) => {
+    let name = latest.get(layer.name);
+    while (name !== undefined && taken.has(name)) name = increment(name);
+    latest.set(layer.name, (name ??= layer.name));
+    taken.add(name);
+    return distinct.set(index, layer.rename(name));
+  }, layers);
+}
+
+function increment(name: string): string {
+  const open = name.lastIndexOf('(');
+  const numbered = open >= 0 && /^\(\d+\)$/.test(name.slice(open));
+  return numbered
+    ? `${name.slice(0, open)}(${BigInt(name.slice(open + 1, -1)) + 1n})`
+    : `${name}(1)`;
+}
+
+/** The way to a layer as an array of names, of which there has to be one at least. */
+export function parseNames(names: string | readonly string[]): readonly string[] {
+  const list = typeof names === 'string' ? [names] : names;
+  if (!Array.isArray(list) || list.length === 0) {
+    throw invalidType('The way to a layer', 'one name or more', names);
+  }
+  return list.map((name: string) => needType('The name of a layer', name, 'string'));
+}
+
+/** The position among `layers` of the one called `names[at]`. */
+export function positionOf(layers: List<Config>, names: readonly string[], at: number): number {
+  const position = layers.findIndex((layer) => layer.name === names[at]);
+  if (position >= 0) return position;
+  const known = layers.take(20).map((layer) => show(layer.name));
+  const where = at === 0 ? '' : ` in ${names.slice(0, at).map(show).join(' > ')}`;
+  const hint = known.isEmpty() ? 'Push it first' : `Choose from ${known.join(', ')}`;
+  const message = `There is no layer ${show(names[at])}${where}. ${hint}.`;
+  throw new ScopesError('LAYER_NOT_FOUND', message, { layer: names.slice(0, at + 1) });
+}

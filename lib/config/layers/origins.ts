@@ -1,0 +1,127 @@
+import { Dict } from '../../core/values/dict.js';
+import { isIndex, isString } from '../../core/values/field-tests.js';
+import { changedKeys } from '../../core/values/shared-nodes.js';
+import { ABSENT } from '../../core/values/values.js';
+import type { Segments } from '../keys/keys.js';
+import { childOf, readIn } from '../keys/stored-values.js';
+
+// Where in its file, or in the environment, each own value of a layer was written. This is kept
+// beside the values and not in them, so that a line that moves changes no value.
+
+/**
+ * The origin of one key: its line, or a record, or `null` if code set it. A key that has no node
+ * of its own has the origin of its parent.
+ */
+export type OriginNode =
+  | number
+  | null
+  | {
+      readonly line?: number;
+      readonly variable?: string;
+      readonly keys?: Readonly<Record<string, OriginNode>>;
+    };
+
+/** An {@link OriginNode} in stored form. */
+export type Origins = number | null | Dict;
+
+function keysIn(node: Origins): Dict {
+  const keys = childOf(node, 'keys');
+  return keys instanceof Dict ? keys : Dict.EMPTY;
+}
+
+/** The line and variable of the key at `path`; `undefined` if code set it. */
+export function originAt(
+  node: Origins,
+  path: Segments,
+): { line?: number; variable?: string } | undefined {
+  for (const segment of path) {
+    const child = keysIn(node).get(segment);
+    if (child === ABSENT) break;
+    node = child as Origins;
+  }
+  if (node === null) return undefined;
+  if (typeof node === 'number') return { line: node };
+  const [line, variable] = [node.get('line'), node.get('variable')];
+  return { ...(isIndex(line) && { line }), ...(isString(variable) && { variable }) };
+}
+
+/** Whether the key at `path` has a node of its own. */
+export function hasNode(origins: Origins, path: Segments): boolean {
+  return readIn(origins, placeOfNode(path)) !== ABSENT;
+}
+
+/** Where, in a tree of origins, the node of the key at `path` is. */
+export function placeOfNode(path: Segments): Segments {
+  return path.flatMap((segment) => ['keys', segment]);
+}
+
+/** The keys that variables gave. */
+export function keysOfVariables(node: Origins, path: Segments = []): Segments[] {
+  if (childOf(node, 'variable') !== ABSENT) return [path];
+  const keys = keysIn(node);
+  return keys.keys().flatMap((key) => keysOfVariables(keys.get(key) as Origins, [...path, key]));
+}
+
+/** Of `values` and their origins, only what code has set. */
+export function setByCode(values: Dict, origins: Origins): [values: Dict, origins: Dict] {
+  let [kept, nodes] = [Dict.EMPTY, Dict.EMPTY];
+  const keys = keysIn(origins);
+  for (const key of keys.keys()) {
+    const [value, node] = [values.get(key), keys.get(key) as Origins];
+    if (node === null) {
+      [kept, nodes] = [kept.set(key, value), nodes.set(key, null)];
+    } else if (value instanceof Dict) {
+      const [inner, innerNodes] = setByCode(value, node);
+      if (inner.size > 0) [kept, nodes] = [kept.set(key, inner), nodes.set(key, innerNodes)];
+    }
+  }
+  return [kept, nodes.size > 0 ? Dict.EMPTY.set('keys', nodes) : Dict.EMPTY];
+}
+
+function edit(node: Origins, path: Segments, change: (node: unknown) => unknown): unknown {
+  if (path.length === 0) return change(node);
+  if (node === null) return null;
+  const [keys, segment] = [keysIn(node), path[0]!];
+  const record = typeof node === 'number' ? Dict.EMPTY.set('line', node) : node;
+  const old = keys.get(segment);
+  const child = old === ABSENT ? record.set('keys', ABSENT) : (old as Origins);
+  return record.set('keys', keys.set(segment, edit(child, path.slice(1), change)));
+}
+
+/** The origins once code has written to `path` of `values`, making any parents that it lacked. */
+export function afterWrite(origins: Origins, values: Dict, path: Segments): Origins {
+  if (origins === null) return null;
+  let node: unknown = values;
+  const fresh = path.findIndex((segment) => (node = childOf(node, segment)) === ABSENT);
+  return edit(origins, fresh < 0 ? path : path.slice(0, fresh + 1), () => null) as Origins;
+}
+
+/** The origins once `path` is removed from `values`. In an array, later items move up. */
+export function afterRemoval(origins: Origins, values: Dict, path: Segments): Origins {
+  const [parent, last] = [readIn(values, path.slice(0, -1)), path.at(-1)!];
+  return edit(origins, path.slice(0, -1), (node) => {
+    const keys = keysIn(node as Origins);
+    if (keys.size === 0) return node;
+    let kept = keys.set(last, ABSENT);
+    if (Array.isArray(parent)) {
+      for (let at = Number(last); at < parent.length; at++) {
+        kept = kept.set(String(at), keys.get(String(at + 1)));
+      }
+    }
+    return (node as Dict).set('keys', kept);
+  }) as Origins;
+}
+
+/** Whether a stored value is a tree of origins. Costs what differs from `known`, which is one. */
+export function isOrigins(node: unknown, known: unknown): node is Origins {
+  if (node === known || node === null || isIndex(node)) return true;
+  if (!(node instanceof Dict)) return false;
+  return node.entries.every((value, field) => {
+    if (field === 'line') return isIndex(value);
+    if (field === 'variable') return isString(value);
+    if (field !== 'keys' || !(value instanceof Dict)) return false;
+    return changedKeys(keysIn(known as Origins).entries, value.entries).every(
+      ([, was, is]) => is === ABSENT || isOrigins(is, was),
+    );
+  });
+}

@@ -1,0 +1,129 @@
+import { Dict, revealed } from '../../core/values/dict.js';
+import { spend, Trail } from '../../core/depth.js';
+import { broken } from '../../core/structure/protocol.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { ABSENT, isReference, same } from '../../core/values/values.js';
+import { isPosition, type Segments } from '../keys/keys.js';
+import { adopt, adoptEntries, childOf, readIn, writeIn } from '../keys/stored-values.js';
+
+// Overrides are a tree whose Dicts, the branches, only lead to the keys that were written. Anything
+// else stands for its whole key: `[]` is a deletion, `[x]` is the object or array `x`, and any
+// other value is itself.
+
+const DELETED: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
+
+/** The value that an override stands for: `ABSENT` for a deletion. Not for a branch. */
+export function unbox(override: unknown): unknown {
+  if (!Array.isArray(override)) return override;
+  return override.length === 0 ? ABSENT : override[0];
+}
+
+/** The override that stands for `value`; `old` if that already does. */
+export function box(value: unknown, old: unknown): unknown {
+  if (value === ABSENT) return Array.isArray(old) && old.length === 0 ? old : DELETED;
+  if (!(value instanceof Dict) && !Array.isArray(value)) return value;
+  return Array.isArray(old) && old[0] === value ? old : Object.freeze([value]);
+}
+
+/** Whether a branch sets anything. One that only deletes does not bring its key into being. */
+export function setsSomething(branch: Dict): boolean {
+  return branch.entries.some((override) => {
+    spend(1);
+    return override instanceof Dict ? setsSomething(override) : unbox(override) !== ABSENT;
+  });
+}
+
+/** The values that a branch sets, as a tree. With `deleted`, that stands for each deletion. */
+export function valuesOf(branch: Dict, deleted: unknown = ABSENT): Dict {
+  return branch.keys().reduce((values, key) => {
+    const override = branch.get(key);
+    const value = override instanceof Dict ? valuesOf(override, deleted) : unbox(override);
+    const nothing = value === ABSENT || (override instanceof Dict && (value as Dict).size === 0);
+    return values.set(key, nothing ? deleted : value);
+  }, branch);
+}
+
+/** The overrides under which `path` reads as `value`, or not at all for `ABSENT`. */
+export function withOverride(
+  branch: Dict,
+  view: unknown,
+  path: Segments,
+  value: unknown,
+  at = 0,
+): Dict {
+  const key = path[at]!;
+  const next = path[at + 1];
+  const old = branch.get(key);
+  if (next === undefined && !isReference(value) && value !== ABSENT)
+    return branch.set(key, value, old);
+  const whole = old !== ABSENT && !(old instanceof Dict);
+  if (next === undefined || whole) {
+    const written = writeIn(whole ? unbox(old) : ABSENT, path, value, at + 1);
+    return branch.set(key, box(written, old), old);
+  }
+  // Only a position can lead into an array, so most writes need not look at the view.
+  const seen = isPosition(next) ? readIn(view, path.slice(0, at + 1)) : ABSENT;
+  if (Array.isArray(seen)) return branch.set(key, box(writeIn(seen, path, value, at + 1), old));
+  const inner = old === ABSENT ? Dict.EMPTY : old;
+  return branch.set(key, withOverride(inner, view, path, value, at + 1), old);
+}
+
+/**
+ * The overrides without those at or beneath `path`. Inside an object or array that was overridden
+ * whole, the key gets the value that it has in `beneath()`, the view without overrides.
+ */
+export function withoutOverride(branch: Dict, beneath: () => Dict, path: Segments, at = 0): Dict {
+  const key = path[at]!;
+  const old = branch.get(key);
+  if (at === path.length - 1) return branch.set(key, ABSENT);
+  if (old instanceof Dict) {
+    const inner = withoutOverride(old, beneath, path, at + 1);
+    return branch.set(key, inner.size === 0 ? ABSENT : inner);
+  }
+  const held = unbox(old);
+  const parent = readIn(held, path.slice(at + 1, -1));
+  const last = path.at(-1)!;
+  const fits = Array.isArray(parent) && isPosition(last) && Number(last) <= parent.length;
+  if (!fits && shapeOf(parent) !== 'object') return branch;
+  const weaker = readIn(beneath(), path.slice(0, at + 1));
+  const restored = writeIn(held, path, revealed(readIn(weaker, path.slice(at + 1))), at + 1);
+  return branch.set(
+    key,
+    adopt(revealed(restored), weaker) === weaker ? ABSENT : box(restored, old),
+  );
+}
+
+/** Overrides from outside, checked and in stored form. Costs what differs from `old`. */
+export function adoptOverrides(given: unknown, old: Dict): Dict {
+  const trail = new Trail();
+
+  function visit(item: unknown, before: unknown, path: Segments): unknown {
+    if (same(item, before)) return item;
+    if (shapeOf(item) === 'object') {
+      trail.enter(item);
+      const branch = visitBranch(
+        item as object,
+        before instanceof Dict ? before : Dict.EMPTY,
+        path,
+      );
+      trail.leave();
+      return branch.size === 0 ? ABSENT : branch;
+    }
+    if (item === ABSENT) return item;
+    if (Array.isArray(item) && item.length > 0) {
+      if (item.length > 1 || !['object', 'array'].includes(shapeOf(item[0]))) {
+        throw broken('an override is malformed', ['overrides', ...path]);
+      }
+    }
+    const held = before instanceof Dict ? ABSENT : unbox(before);
+    return box(adopt(unbox(item), held, path.length), before);
+  }
+
+  function visitBranch(item: object, before: Dict, path: Segments): Dict {
+    const dict = item instanceof Dict ? item : Dict.of(Object.keys(item), (k) => childOf(item, k));
+    return adoptEntries(dict, before, (is, was, key) => visit(is, was, [...path, key]));
+  }
+
+  const result = visit(given, old, []);
+  return result === ABSENT ? Dict.EMPTY : (result as Dict);
+}

@@ -1,0 +1,139 @@
+import { Dict } from '../../core/values/dict.js';
+import { equal } from '../../core/compare/equal.js';
+import { hashOf } from '../../core/compare/hash.js';
+import { spend } from '../../core/depth.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import { ABSENT } from '../../core/values/values.js';
+import type { Segments } from '../keys/keys.js';
+import { setsSomething, unbox } from './overrides.js';
+import type { Parts } from '../config-parts.js';
+import { policyIn, type ArrayPolicy } from '../keys/key-patterns.js';
+import { isUnset } from '../keys/stored-values.js';
+
+// The rules of precedence. A config is read as one flat stack, however its layers nest: its own
+// values, then the stack of each active layer, then its overrides.
+
+/** A config or one of its layers, in its place. */
+export interface Place {
+  readonly parts: Parts;
+  readonly parent: Place | undefined;
+  /** Its position in the stack. Its layers follow it directly. */
+  readonly rank: number;
+  /** The same for two places, in any versions, in which one value has one effect. */
+  readonly id: string;
+}
+
+/** What the values or the overrides of one place say about one key. */
+export interface Source {
+  readonly place: Place;
+  readonly override: boolean;
+  /** Whether `value` is a branch of overrides, and not a stored value. */
+  readonly branch: boolean;
+  readonly value: unknown;
+}
+
+/** Whether a layer is part of the stack. */
+export type Counts = (layer: Parts) => boolean;
+
+const isActive: Counts = ({ active }) => active;
+
+/** The place of a config, or of a layer of `parent`. */
+export function placeOf(parts: Parts, parent?: Place, rank = 0): Place {
+  const rules = parts.arrays.length > 0 ? JSON.stringify(parts.arrays) : '';
+  const id = parent ? `${parent.id}/${parts.name.length}:${parts.name}${rules}` : rules;
+  return { parts, parent, rank, id };
+}
+
+/** The sources of the top level, weakest first. O(layers). */
+export function stackOf(root: Parts, counts = isActive): Source[] {
+  return pushAll([], root, undefined, counts);
+}
+
+/** The sources of a `layer` of `parent`, on top of one that stands for all beneath it: `view`. */
+export function stackOn(view: Dict, layer: Parts, parent: Place, counts = isActive): Source[] {
+  const stack = [{ place: parent, override: false, branch: false, value: view }];
+  return counts(layer) ? pushAll(stack, layer, parent, counts) : stack;
+}
+
+function pushAll(
+  stack: Source[],
+  parts: Parts,
+  parent: Place | undefined,
+  counts: Counts,
+): Source[] {
+  spend(1 + parts.layers.size);
+  const place = placeOf(parts, parent, stack.length);
+  stack.push({ place, override: false, branch: false, value: parts.values });
+  parts.layers.forEach((layer) => {
+    if (counts(layer[PARTS]())) pushAll(stack, layer[PARTS](), place, counts);
+  });
+  if (parts.overrides.size > 0) {
+    stack.push({ place, override: true, branch: true, value: parts.overrides });
+  }
+  return stack;
+}
+
+/** The names that lead to a place, outermost first. */
+export function namesOf(place: Place): string[] {
+  return place.parent ? [...namesOf(place.parent), place.parts.name] : [];
+}
+
+/**
+ * From the sources of an object, those that make up its `key`, weakest first. They are all objects,
+ * or all arrays, or one other value; none if the key is absent.
+ */
+export function narrow(sources: readonly Source[], key: string): Source[] {
+  spend(sources.length);
+  const said: Source[] = [];
+  for (const { place, override, branch, value: object } of sources) {
+    let value = (object as Dict).get(key);
+    if (value === ABSENT) continue;
+    const whole = branch && !(value instanceof Dict);
+    if (whole) {
+      // An override takes the place of all that its own config says, and of nothing outside it.
+      while (said.length > 0 && said.at(-1)!.place.rank >= place.rank) said.pop();
+      value = unbox(value);
+    }
+    if (value !== ABSENT) said.push({ place, override, branch: branch && !whole, value });
+  }
+
+  let live: Source[] = [];
+  for (const source of said) {
+    const [older, newer] = [live[0]?.value, source.value];
+    if (!source.branch && isUnset(newer)) live = [];
+    else if (older instanceof Dict && newer instanceof Dict) live.push(source);
+    else if (Array.isArray(older) && Array.isArray(newer)) live.push(source);
+    else if (!source.branch || setsSomething(newer as Dict)) live = [source];
+  }
+  return live;
+}
+
+/** The policy for an array that `place` gives at `path`: that of the nearest config with one. */
+export function policyAt(place: Place | undefined, path: Segments): ArrayPolicy {
+  if (!place) return 'replace';
+  return policyIn(place.parts.arrays, path) ?? policyAt(place.parent, path);
+}
+
+/** Two arrays under a policy. `valueOf` gives what a union compares. */
+export function join<T>(
+  older: readonly T[],
+  newer: readonly T[],
+  policy: ArrayPolicy,
+  valueOf: (item: T) => unknown = (item) => item,
+): readonly T[] {
+  if (policy === 'replace') return newer;
+  spend(older.length + newer.length);
+  const all = [...older, ...newer];
+  if (policy === 'concat') return Object.freeze(all);
+  const seen = new Map<number, unknown[]>();
+  const isNew = (item: T): boolean => {
+    const value = valueOf(item);
+    const hash = hashOf(value);
+    const alike = seen.get(hash) ?? [];
+    spend(alike.length);
+    if (alike.some((other) => equal(other, value))) return false;
+    seen.set(hash, [...alike, value]);
+    return true;
+  };
+  return Object.freeze(all.filter(isNew));
+}

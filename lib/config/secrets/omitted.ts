@@ -1,0 +1,92 @@
+import type { List } from 'immutable';
+import { Dict } from '../../core/values/dict.js';
+import { byStrategy, deepMerge } from '../../core/values/deep-merge.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { ABSENT } from '../../core/values/values.js';
+import type { Config } from '../config.js';
+import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
+import type { Edit } from '../config-parts.js';
+import type { Secrets } from './secrets.js';
+import type { Source } from '../layers/stack.js';
+import { isUnset, pruned, readIn, writeIn } from '../keys/stored-values.js';
+
+// What a config remembers of the secrets that a snapshot left out. Each layer keeps their keys with
+// blank values, by which a variable that gives one again still finds its key and type.
+
+/** The name of the layer that hides what is beneath the overrides that were left out. */
+export const MARKS_LAYER = 'omitted secrets';
+
+const BLANKS: Readonly<Record<string, unknown>> = {
+  string: '',
+  number: 0,
+  bigint: 0n,
+  boolean: false,
+};
+
+/** A value of the same type that tells nothing else, but for lengths and the keys that it `keeps`. */
+function blankOf(value: unknown, key: Steps, keeps: (key: Steps) => boolean): unknown {
+  const shape = shapeOf(value);
+  if (shape === 'date') return new Date(0);
+  if (shape !== 'array' && shape !== 'object') return BLANKS[typeof value] ?? null;
+  const whole = (value instanceof Dict ? value.toObject() : value) as object;
+  const entries = Object.entries(whole).flatMap(([name, inner]: [string, unknown]) => {
+    const at = [...key, shape === 'array' ? Number(name) : name];
+    return shape === 'array' || keeps(at) ? [[name, blankOf(inner, at, keeps)] as const] : [];
+  });
+  return shape === 'array' ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+}
+
+/**
+ * `known` and the keys of the secrets in `values`, with blank values. The names inside a secret may
+ * be secret too, so they are kept only on the way to one of the keys that variables have `named`.
+ */
+export function blanksOf(
+  secrets: Secrets,
+  values: Dict,
+  known: Dict | undefined,
+  named: readonly Segments[],
+): Dict | undefined {
+  const paths = new Map<string, Segments>();
+  const note = (secret: unknown, key: Steps): unknown => {
+    paths.set(JSON.stringify(outsideArrays(key)), outsideArrays(key));
+    return secret;
+  };
+  for (const key of values.keys()) secrets.at([key]).replace(values.get(key), note, [key]);
+  const keeps = (key: Steps): boolean =>
+    !secrets.at(key.slice(0, -1)).covers || named.some((one) => startsWith(one, key.map(String)));
+  return [...paths.values()].reduce(
+    (blanks, path) =>
+      writeIn(blanks ?? Dict.EMPTY, path, blankOf(readIn(values, path), path, keeps)) as Dict,
+    known,
+  );
+}
+
+/** `source` as it would be with a blank value for each secret that was left out of it. */
+export function withBlanks(source: Source): Source {
+  const { omitted } = source.place.parts;
+  if (!omitted || source.override) return source;
+  const unmarked = (values: unknown, blanks: unknown): unknown => {
+    if (!(values instanceof Dict && blanks instanceof Dict)) return values;
+    if (isUnset(values)) return ABSENT;
+    return blanks
+      .keys()
+      .reduce((rest, key) => rest.set(key, unmarked(rest.get(key), blanks.get(key))), values);
+  };
+  return {
+    ...source,
+    value: deepMerge(unmarked(source.value, omitted), omitted, byStrategy('replace')),
+  };
+}
+
+/** The layers without the marks of the overrides at and beneath `path`, which are being reset. */
+export function withoutMarks(layers: List<Config>, path: Segments, edit: Edit): List<Config> {
+  return layers.reduceRight((rest, layer, at) => {
+    const { name, values, omitted } = layer[PARTS]();
+    if (!omitted || !name.startsWith(MARKS_LAYER)) return rest;
+    const left = pruned(values, path);
+    return left.size === 0
+      ? rest.delete(at)
+      : rest.set(at, edit(layer, { values: left, omitted: pruned(omitted, path) }));
+  }, layers);
+}

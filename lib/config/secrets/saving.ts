@@ -1,0 +1,172 @@
+import { Dict } from '../../core/values/dict.js';
+import { ScopesError } from '../../core/errors.js';
+import { PARTS, type SecretsPolicy } from '../../core/structure/protocol.js';
+import { ABSENT } from '../../core/values/values.js';
+import type { Config } from '../config.js';
+import { followed } from '../variables/reread.js';
+import { isInArray, type Segments } from '../keys/keys.js';
+import { eachLayer, withDistinctNames } from '../layers/layers.js';
+import { blanksOf, MARKS_LAYER } from './omitted.js';
+import { partsFrom, withChanges, type Edit, type Parts } from '../config-parts.js';
+import {
+  jsonIn,
+  patternsOf,
+  replaceInOverrides,
+  replaceInSpellings,
+  replaceInVariables,
+} from './secret-parts.js';
+import { Secrets, type Replacer } from './secrets.js';
+import { adopt, UNSET, writeIn } from '../keys/stored-values.js';
+import { listVariables, type Variable } from '../variables/variables.js';
+
+// What a snapshot may hold of a config that has secrets. A reload brings back those of the files. One
+// that code or a variable gave does not come back, so it leaves a mark that keeps a weaker one hidden.
+
+/** What omitting needs of the private side of the class. */
+export interface Maker {
+  /** The config of parts that have no layers and no overrides. */
+  readonly bare: (parts: Parts) => Config;
+  readonly edit: Edit;
+  readonly viewOf: (config: Config) => Dict;
+}
+
+/**
+ * What each layer, list of layers and tree of values last became without its secrets. Versions that
+ * share one must share its stand-in too, or a history would be searched and stored again at every step.
+ */
+const standIns = /* @__PURE__ */ new WeakMap<object, { given: unknown[]; result: unknown }>();
+
+/** The version of `config` that a snapshot may hold. */
+export function forSnapshot(
+  config: Config,
+  policy: SecretsPolicy | undefined,
+  maker: Maker,
+): Config {
+  const declared = policy === 'include' ? [] : patternsOf(config[PARTS]());
+  if (declared.length === 0) return config;
+  if (policy === 'omit') return new Omission(config, declared, maker).result();
+  const message = `The config has secrets. Pass { secrets: 'omit' } to leave them out, or { secrets: 'include' } to save them as plain text.`;
+  throw new ScopesError('HAS_SECRETS', message, { secrets: declared });
+}
+
+class Omission {
+  readonly #config: Config;
+  readonly #maker: Maker;
+  readonly #secrets: Secrets;
+  readonly #patterns: string;
+  /** Without files or variables no weaker secret can come back, so nothing needs a mark. */
+  #leavesMarks = false;
+  #named: Segments[] | undefined;
+
+  constructor(config: Config, patterns: readonly Segments[], maker: Maker) {
+    this.#config = config;
+    this.#maker = maker;
+    this.#secrets = Secrets.of(patterns);
+    this.#patterns = JSON.stringify(patterns);
+    eachLayer(config[PARTS](), ({ file, naming }) => {
+      this.#leavesMarks ||= file !== null || naming !== null;
+    });
+  }
+
+  result(): Config {
+    const { edit, viewOf } = this.#maker;
+    const whole = this.#config[PARTS]();
+    const rest = this.#beneathOverrides(whole, false);
+    const { layers, values, arrays, omitted } = whole;
+    // Versions that differ only in their overrides are all made from one. The empty List is everyone's.
+    const base = this.#once(
+      layers.isEmpty() ? values.entries : layers,
+      [values, arrays, omitted],
+      () => {
+        const read = followed(viewOf(this.#config), whole, rest, edit);
+        return edit(this.#config, { ...rest, layers: read, overrides: Dict.EMPTY });
+      },
+    );
+    return this.#finish(base, { ...rest, layers: base[PARTS]().layers });
+  }
+
+  #beneathOverrides(parts: Parts, isLayer: boolean): Parts {
+    const [{ values, layers, file, variables, spellings, omitted }, secrets] = [
+      parts,
+      this.#secrets,
+    ];
+    const by = this.#leavesMarks && isLayer && file === null && !variables ? mark : drop;
+    return {
+      ...parts,
+      ...this.#once(values, [by, omitted], () => ({
+        values: this.#values(values, by),
+        omitted: this.#blanks(values, omitted),
+      })),
+      layers: layers.reduce((done, layer, at) => done.set(at, this.#layer(layer)), layers),
+      variables: variables && replaceInVariables(secrets, variables, (one) => this.#text(one)),
+      spellings:
+        spellings && this.#once(spellings, [], () => replaceInSpellings(secrets, spellings, drop)),
+    };
+  }
+
+  #layer(layer: Config): Config {
+    return this.#once(layer, [], () =>
+      this.#finish(layer, this.#beneathOverrides(layer[PARTS](), true)),
+    );
+  }
+
+  // Key by key, since `**` covers the top level too, which has to stay an object.
+  #values(values: Dict, by: Replacer): Dict {
+    return values.keys().reduce((rest, key) => {
+      return rest.set(key, this.#secrets.at([key]).replace(values.get(key), by, [key]));
+    }, values);
+  }
+
+  #blanks(values: Dict, known?: Dict): Dict | undefined {
+    if (!this.#leavesMarks) return known;
+    return blanksOf(this.#secrets, values, known, (this.#named ??= namedIn(this.#config[PARTS]())));
+  }
+
+  /** JSON keeps all but its secrets. */
+  #text({ text, key }: Variable): string | null {
+    const here = key && this.#secrets.at(key);
+    if (!here || here.covers) return null;
+    return JSON.stringify(
+      here.replace(jsonIn(text), (_, at) => (isInArray(at) ? ABSENT : UNSET), key),
+    );
+  }
+
+  /** Overrides leave their marks in a layer, so that one that is pushed later can give the secret. */
+  #finish(config: Config, parts: Parts): Config {
+    let secret = Dict.EMPTY;
+    const overrides = replaceInOverrides(this.#secrets, parts.overrides, (value, key, isWhole) => {
+      if (isWhole && this.#leavesMarks) secret = writeIn(secret, key.map(String), value) as Dict;
+      return ABSENT;
+    });
+    let { layers } = parts;
+    if (secret.size > 0) {
+      const own = { values: this.#values(secret, mark), omitted: this.#blanks(secret) };
+      const layer = this.#maker.bare(withChanges(partsFrom({}, { name: MARKS_LAYER }), own));
+      layers = withDistinctNames(layers.push(layer));
+    }
+    return this.#maker.edit(config, { ...parts, overrides, layers });
+  }
+
+  #once<T>(part: object, more: readonly unknown[], make: () => T): T {
+    const given = [this.#patterns, this.#leavesMarks, ...more];
+    let known = standIns.get(part);
+    if (!known?.given.every((x, at) => x === given[at])) {
+      standIns.set(part, (known = { given, result: make() }));
+    }
+    return known.result as T;
+  }
+}
+
+const drop: Replacer = () => ABSENT;
+
+/** An array replaces a weaker one whole, so nothing inside it needs a mark. */
+const mark: Replacer = (_, key) => (isInArray(key) ? ABSENT : adopt(UNSET, undefined));
+
+/** The keys that the variables of any layer set. */
+function namedIn(parts: Parts): Segments[] {
+  const keys: Segments[] = [];
+  eachLayer(parts, ({ variables }) => {
+    for (const { key } of listVariables(variables)) if (key) keys.push(key.map(String));
+  });
+  return keys;
+}

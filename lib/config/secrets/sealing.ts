@@ -1,0 +1,85 @@
+import { revealed } from '../../core/values/dict.js';
+import { isList } from '../../core/values/field-tests.js';
+import { PARTS, type KeyPath } from '../../core/structure/protocol.js';
+import type { SecretTest } from '../../diff/sealed.js';
+import { shapeOf } from '../../core/values/shape.js';
+import type { Config } from '../config.js';
+import { eachLayer } from '../layers/layers.js';
+import type { Parts } from '../config-parts.js';
+import { atSpelling, isSecretVariable, patternsOf } from './secret-parts.js';
+import { Secrets } from './secrets.js';
+import { listVariables } from '../variables/variables.js';
+
+/** Tells the secrets in what `diff` and `merge3` report, whose paths lead through parts. */
+export function secretTestFor(versions: readonly Parts[]): SecretTest | undefined {
+  const patterns = patternsOf(...versions);
+  if (patterns.length === 0) return undefined;
+  const secrets = Secrets.of(patterns);
+  let names: Set<unknown> | undefined;
+
+  function inValue(keys: KeyPath, value: unknown): boolean {
+    const here = secrets.at(keys);
+    // A conflict may give a run of items at the position of the first.
+    const run = typeof keys.at(-1) === 'number' && Array.isArray(value);
+    return here.areIn(value) || (run && value.some((item) => here.areIn(item)));
+  }
+
+  function inOverride(keys: KeyPath, value: unknown): boolean {
+    // Branches have only names, so the first position is that inside the box of a whole value.
+    const box = keys.findIndex((key) => typeof key === 'number');
+    if (box >= 0) {
+      const inner = keys.toSpliced(box, 1);
+      const run = box === keys.length - 1 && Array.isArray(value);
+      return inValue(inner, value) || (run && inOverride(inner, value));
+    }
+    if (Array.isArray(value)) return value.some((held) => inValue(keys, held));
+    if (shapeOf(value) !== 'object') return inValue(keys, value);
+    const branch = Object.entries(revealed(value) as object);
+    return branch.some(([key, override]) => inOverride([...keys, key], override));
+  }
+
+  function inVariables([name, field = 'text']: KeyPath, value: unknown): boolean {
+    const secret = (names ??= secretVariables(versions, secrets));
+    if (name !== undefined) return field === 'text' && secret.has(name);
+    return Object.keys(revealed(value) ?? {}).some((one) => secret.has(one));
+  }
+
+  function inLayers(value: unknown): boolean {
+    if (Array.isArray(value) || isList(value)) return [...(value as unknown[])].some(inLayers);
+    const { values, overrides, layers, variables, spellings } = (value as Config)[PARTS]();
+    return (
+      inValue([], values) ||
+      inOverride([], overrides) ||
+      inVariables([], variables) ||
+      inSpellings(secrets, spellings) ||
+      inLayers(layers)
+    );
+  }
+
+  return function isSecret([part, ...keys], value): boolean {
+    if (part === 'values') return inValue(keys, value);
+    if (part === 'overrides') return inOverride(keys, value);
+    if (part === 'variables') return inVariables(keys, value);
+    if (part === 'spellings') return inSpellings(atSpelling(secrets, keys), value);
+    if (part !== undefined && part !== 'layers') return false;
+    return keys.length > 1 ? isSecret(keys.slice(1), value) : inLayers(value);
+  };
+}
+
+/** The names of the variables that hold a secret in any version. */
+function secretVariables(versions: readonly Parts[], secrets: Secrets): Set<string> {
+  const names = new Set<string>();
+  for (const parts of versions) {
+    eachLayer(parts, ({ variables }) => {
+      for (const one of listVariables(variables))
+        if (isSecretVariable(secrets, one)) names.add(one.name);
+    });
+  }
+  return names;
+}
+
+function inSpellings(secrets: Secrets, notes: unknown): boolean {
+  if (secrets.covers || shapeOf(notes) !== 'object') return secrets.covers && notes !== undefined;
+  const branch = Object.entries(revealed(notes) as object);
+  return branch.some(([key, inner]) => inSpellings(atSpelling(secrets, [key]), inner));
+}

@@ -1,0 +1,105 @@
+import { Dict } from '../../core/values/dict.js';
+import { ABSENT } from '../../core/values/values.js';
+import { isPosition, wordsOf, type Segments, type Steps } from '../keys/keys.js';
+import { eachLayer } from '../layers/layers.js';
+import { box, unbox } from '../layers/overrides.js';
+import type { Parts } from '../config-parts.js';
+import { parseSecrets, toPattern } from '../keys/key-patterns.js';
+import { Secrets, type Replacer } from './secrets.js';
+import { readIn } from '../keys/stored-values.js';
+import { listVariables, type Variable } from '../variables/variables.js';
+
+// Beside its values, a config holds secrets in its overrides, its variables and its spellings.
+
+/** The patterns of a config and of all its layers: what is secret in one is secret in all. */
+export function patternsOf(...configs: Parts[]): readonly Segments[] {
+  const layers: Parts[] = [];
+  for (const parts of configs) eachLayer(parts, (layer) => layers.push(layer));
+  const declared = parseSecrets(layers.flatMap(({ secrets }) => secrets));
+  const withVariables = declared.length > 0 ? layers.filter(({ variables }) => variables) : [];
+  if (withVariables.length === 0) return declared;
+  const secrets = Secrets.of(declared);
+  const strays = [...new Set(withVariables)].flatMap((layer) => straysOf(layer, secrets));
+  return parseSecrets([...declared, ...strays]);
+}
+
+/**
+ * The keys that variables put secrets in for want of the key that was meant. With no `db` beneath,
+ * `DB_PASSWORD` becomes `dbPassword`, which `**.password` would miss, and JSON for `DB` stays text.
+ */
+function straysOf({ variables, values, naming }: Parts, secrets: Secrets): Segments[] {
+  return listVariables(variables).flatMap(({ name, text, key, isNew }) => {
+    if (!key || secrets.at(key).covers) return [];
+    const words = wordsOf(name.slice(naming!.prefix.length));
+    // With no prefix given, the first word may be one that was forgotten.
+    const readings = naming!.prefix === '' && words.length > 1 ? [words, words.slice(1)] : [words];
+    const isStray =
+      (isNew && readings.some((reading) => secrets.at(reading).covers)) ||
+      (readIn(values, key.map(String)) === text && secrets.at(key).areIn(jsonIn(text)));
+    return isStray ? [toPattern(key)] : [];
+  });
+}
+
+/** The object or array that `text` spells, if any. */
+export function jsonIn(text: string | null): unknown {
+  try {
+    return text !== null && /^\s*[[{]/.test(text) ? JSON.parse(text) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether the text of a variable is or holds a secret. One that has no key yet may be any. */
+export function isSecretVariable(secrets: Secrets, { text, key }: Variable): boolean {
+  if (text === null || secrets.isEmpty) return false;
+  return !key || secrets.at(key).covers || secrets.at(key).areIn(jsonIn(text));
+}
+
+/** `variables` with the text of each secret one replaced. */
+export function replaceInVariables(
+  secrets: Secrets,
+  variables: Dict,
+  by: (variable: Variable) => unknown,
+): Dict {
+  return listVariables(variables)
+    .filter((variable) => isSecretVariable(secrets, variable))
+    .reduce((done, variable) => {
+      const fields = done.get(variable.name) as Dict;
+      return done.set(variable.name, fields.set('text', by(variable)));
+    }, variables);
+}
+
+/** A branch of overrides with each secret replaced. For `ABSENT` its override is dropped. */
+export function replaceInOverrides(
+  secrets: Secrets,
+  branch: Dict,
+  by: (secret: unknown, key: Steps, isWhole: boolean) => unknown,
+  parent: Segments = [],
+): Dict {
+  return branch.keys().reduce((kept, name) => {
+    const [here, override, key] = [secrets.at([name]), branch.get(name), [...parent, name]];
+    if (override instanceof Dict) {
+      const inner = replaceInOverrides(here, override, by, key);
+      return kept.set(name, inner.size === 0 ? ABSENT : inner);
+    }
+    if (unbox(override) === ABSENT) return kept;
+    const rest = here.replace(unbox(override), (x, at) => by(x, at, at === key), key);
+    return kept.set(name, rest === ABSENT ? ABSENT : box(rest, override));
+  }, branch);
+}
+
+/** The secrets at a key of the spellings, in which positions are names like any other. */
+export function atSpelling(secrets: Secrets, path: readonly unknown[]): Secrets {
+  return secrets.at(path.map((step) => (isPosition(String(step)) ? Number(step) : step)));
+}
+
+/** Spellings with the note of each secret replaced. */
+export function replaceInSpellings(secrets: Secrets, notes: Dict, by: Replacer): Dict {
+  return notes.keys().reduce((kept, name) => {
+    const [here, note] = [atSpelling(secrets, [name]), notes.get(name)];
+    if (here.covers) return kept.set(name, by(note, [name]));
+    if (here.isEmpty || !(note instanceof Dict)) return kept;
+    const inner = replaceInSpellings(here, note, by);
+    return kept.set(name, inner.size === 0 ? ABSENT : inner);
+  }, notes);
+}

@@ -1,0 +1,137 @@
+import type { Change } from '../../diff/change.js';
+import { Dict, revealed } from '../../core/values/dict.js';
+import { show } from '../../core/errors.js';
+import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
+import { toPlain } from '../../core/structure/to-plain.js';
+import { markMasked, MASK } from '../../diff/sealed.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { ABSENT, same, sameItems, tagOf } from '../../core/values/values.js';
+import { fold, type Segments, type Steps } from '../keys/keys.js';
+import { PatternNode } from './secret-patterns.js';
+import { isUnset } from '../keys/stored-values.js';
+
+/** What stands in for the secret at `key`, or `ABSENT` for nothing. */
+export type Replacer = (secret: unknown, key: Steps) => unknown;
+
+/**
+ * The secrets at and beneath one key. Matching errs towards hiding: names compare folded, since a
+ * variable may spell them otherwise; a flat name such as `DB_PASSWORD` or `db.password` stands for
+ * the nested one; and a position stands for every item, since items move.
+ */
+export class Secrets {
+  /** Whether this very key is secret, or lies inside a secret. */
+  readonly covers: boolean;
+  /** How far the patterns have matched. */
+  readonly #reached: readonly PatternNode[];
+
+  private constructor(reached: Iterable<PatternNode>) {
+    this.#reached = [...reached];
+    this.covers = this.#reached.some((node) => node.ends);
+  }
+
+  /** The secrets of a whole config. A key then costs the same however many patterns there are. */
+  static of(patterns: readonly Segments[]): Secrets {
+    const reached = new Set<PatternNode>();
+    if (patterns.length > 0) PatternNode.of(patterns).enter(reached);
+    return new Secrets(reached);
+  }
+
+  /** Whether nothing here or further down can be secret. */
+  get isEmpty(): boolean {
+    return this.#reached.length === 0;
+  }
+
+  /** The secrets further down. A number in `path` is a position in an array. */
+  at(path: readonly unknown[]): Secrets {
+    return path.reduce<Secrets>((secrets, step) => secrets.#into(step), this);
+  }
+
+  #into(step: unknown): Secrets {
+    if (this.isEmpty || this.covers) return this;
+    const text = typeof step === 'string' ? step : show(step);
+    const reached = new Set(text.includes('.') ? this.at(text.split('.')).#reached : []);
+    const name = fold(text);
+    for (const node of this.#reached) node.follow(name, typeof step === 'number', reached);
+    return new Secrets(reached);
+  }
+
+  /** `value`, which lies at `key`, with each secret in it replaced. The rest is shared. */
+  replace(value: unknown, by: Replacer, key: Steps = []): unknown {
+    if (this.isEmpty || isUnset(value)) return value;
+    if (this.covers) return by(value, key);
+    const inner = (child: unknown, step: string | number): unknown =>
+      this.#into(step).replace(child, by, [...key, step]);
+    if (Array.isArray(value)) {
+      const items = value.map(inner);
+      return sameItems(items, value) ? value : Object.freeze(items.filter((x) => x !== ABSENT));
+    }
+    if (shapeOf(value) !== 'object') return this.#reachInto(value) ? by(value, key) : value;
+    const writes: [string, unknown][] = [];
+    for (const name of keysOf(value as ObjectLike)) {
+      const before = valueAt(value as ObjectLike, name);
+      const after = inner(before, name);
+      if (!same(before, after)) writes.push([name, after]);
+    }
+    const result = withValues(value as ObjectLike, writes);
+    return result === value || result instanceof Dict ? result : Object.freeze(result);
+  }
+
+  /** Whether `value` is or holds a secret. */
+  areIn(value: unknown): boolean {
+    const stranger = Symbol();
+    return !same(
+      this.replace(value, () => stranger),
+      value,
+    );
+  }
+
+  /** Whether a leaf, such as a Map or a class instance, would show a secret if it were printed. */
+  #reachInto(leaf: unknown): boolean {
+    if (!isOpaque(leaf)) return false;
+    const seen = new Map<object, Set<PatternNode>>();
+    const open: [Secrets, unknown][] = [[this, leaf]];
+    for (const [secrets, value] of open) {
+      if (secrets.covers) return true;
+      if (!isOpaque(value)) continue;
+      const tried = seen.get(value) ?? new Set();
+      if (secrets.#reached.every((node) => tried.has(node))) continue;
+      seen.set(value, new Set([...tried, ...secrets.#reached]));
+      for (const [key, child] of entriesIn(value)) open.push([secrets.#into(key), child]);
+    }
+    return false;
+  }
+
+  /** `value` as plain data that is safe to show. */
+  mask(value: unknown): unknown {
+    return revealed(this.replace(value, () => MASK));
+  }
+
+  /** Changes between two views, safe to show. */
+  maskChanges(changes: readonly Change[]): Change<unknown, string | number>[] {
+    return (changes as Change<unknown, string | number>[]).map((change) => {
+      const here = this.at(change.path);
+      const safe = {
+        ...change,
+        ...('before' in change && { before: here.mask(change.before) }),
+        ...('after' in change && { after: here.mask(change.after) }),
+      };
+      const isMasked = !same(safe.before, change.before) || !same(safe.after, change.after);
+      return isMasked ? markMasked(safe) : safe;
+    });
+  }
+}
+
+/** Whether printing `value` would list what it holds. */
+export function isOpaque(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !['date', 'bytes'].includes(shapeOf(value));
+}
+
+/** What printing an opaque value would list. */
+export function entriesIn(value: object): Iterable<readonly [unknown, unknown]> {
+  if (Array.isArray(value)) return value.entries();
+  if (tagOf(value) === 'Map') return value as Map<unknown, unknown>;
+  if (tagOf(value) === 'Set') return [...(value as Set<unknown>)].entries();
+  if (['leaf', 'object'].includes(shapeOf(value))) return Object.entries(revealed(value) as object);
+  const plain = toPlain(value);
+  return isOpaque(plain) ? entriesIn(plain) : [];
+}

@@ -1,0 +1,67 @@
+import { shapeOf } from '../../core/values/shape.js';
+import { ABSENT } from '../../core/values/values.js';
+import { isOutOfRange, isRealDay } from './literals.js';
+
+/** What a text stands for, or what it should have been. */
+export type Reading = { readonly value: unknown } | { readonly expected: string };
+
+const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
+const INTEGER = /^[+-]?\d+$/;
+const ISO_DATE = /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?$/;
+
+/** The text of a variable as a value of the same type as `beneath`. With no such value it is text. */
+export function fromText(text: string, beneath: unknown): Reading {
+  if (beneath === ABSENT || beneath === null || beneath === undefined) return { value: text };
+  const word = text.trim();
+  switch (typeof beneath) {
+    case 'string':
+      return { value: text };
+    case 'boolean':
+      if (/^(?:true|1|yes|on)$/i.test(word)) return { value: true };
+      if (/^(?:false|0|no|off)$/i.test(word)) return { value: false };
+      return { expected: 'true or false (or 1, 0, yes, no, on, off)' };
+    case 'number':
+      if (!DECIMAL.test(word)) return { expected: 'a decimal number' };
+      return isExact(word)
+        ? { value: Number(word) }
+        : { expected: 'neither too large nor too small to be held exactly' };
+    case 'bigint':
+      return INTEGER.test(word) ? { value: BigInt(word) } : { expected: 'a whole number' };
+  }
+  switch (shapeOf(beneath)) {
+    case 'date':
+      return fromDate(word);
+    case 'array':
+      return fromJson(word, 'array', 'a JSON array, such as ["a", "b"]');
+    case 'object':
+      return fromJson(word, 'object', 'a JSON object, or be split into a variable for each key');
+    default:
+      return { expected: 'left out: text cannot stand for a value of that type' };
+  }
+}
+
+function isExact(number: string): boolean {
+  const value = Number(number);
+  return INTEGER.test(number) ? Number.isSafeInteger(value) : !isOutOfRange(number, value);
+}
+
+function fromDate(text: string): Reading {
+  const value = new Date(text);
+  const real = ISO_DATE.test(text) && value.toJSON() && isRealDay(text);
+  return real ? { value } : { expected: 'a date such as 2030-01-31 or 2030-01-31T12:00:00Z' };
+}
+
+function fromJson(text: string, shape: string, expected: string): Reading {
+  let rounded = false;
+  try {
+    const value: unknown = JSON.parse(text, (_, item: unknown) => {
+      rounded ||= typeof item === 'number' && Math.abs(item) > Number.MAX_SAFE_INTEGER;
+      return item;
+    });
+    if (rounded) return { expected: 'free of numbers that are too large to be held exactly' };
+    return shapeOf(value) === shape ? { value } : { expected };
+  } catch {
+    // The parser's own message quotes the text.
+    return { expected };
+  }
+}

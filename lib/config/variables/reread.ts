@@ -1,0 +1,145 @@
+import type { List } from 'immutable';
+import { Dict } from '../../core/values/dict.js';
+import { diff } from '../../diff/diff.js';
+import { hasCode } from '../../core/errors.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import type { Config } from '../config.js';
+import type { Naming } from './env.js';
+import { KeyIndex } from './key-index.js';
+import { withBlanks } from '../secrets/omitted.js';
+import { afterWrite } from '../layers/origins.js';
+import type { Edit, Parts } from '../config-parts.js';
+import { respelt } from './spellings.js';
+import {
+  placeOf,
+  stackOf,
+  stackOn,
+  type Counts,
+  type Place,
+  type Source,
+} from '../layers/stack.js';
+import { readVariables, takenOver, type Beneath } from './variable-layer.js';
+import { remerged } from '../layers/view.js';
+
+// Variables, and some of what YAML leaves unquoted, mean what they do by what lies beneath them. So
+// every edit reads the layers above it that have such text again, and a config never shows the
+// order in which it was put together.
+
+/** A start reads every file before any is switched off. */
+const onceCounted: Counts = ({ active, file }) => active || file !== null;
+
+/** Kept for as long as a layer lives, so that an edit beneath it need not index every key again. */
+const indexesOf = /* @__PURE__ */ new WeakMap<Naming, readonly KeyIndex[]>();
+
+/**
+ * The layers of `after`, read again wherever they or what is beneath them differ from `before`,
+ * whose view is `view`. Costs the text that is read, and the keys of the layers from there up.
+ *
+ * @throws `INVALID_ENV`
+ */
+export function followed(view: Dict, before: Parts, after: Parts, edit: Edit): List<Config> {
+  const { layers } = after;
+  const sameBase = haveOneBase(before, after);
+  if (sameBase && before.layers === layers) return layers;
+  const changed = sameBase ? layers.findIndex((layer, at) => layer !== before.layers.get(at)) : 0;
+  const first = changed < 0 ? -1 : layers.findIndex((layer, at) => at >= changed && hasText(layer));
+  if (first < 0) return layers;
+
+  const lower = { ...after, layers: layers.take(first), overrides: Dict.EMPTY };
+  const [on, all] = [stackOf(lower), stackOf(lower, onceCounted).map(withBlanks)];
+  const active = remerged(view, stackOf(before), on);
+  const beneath: Beneath = areAlike(on, all) ? [active] : [active, remerged(active, on, all)];
+  return new Reading(edit).layers(layers, first, beneath, placeOf(after));
+}
+
+/**
+ * The layers of a patched config. If the patch changed what variables gave, and nothing that could
+ * have been the cause, code has taken those keys over. Reading them again would undo the patch.
+ */
+export function withHandEdits(before: Parts, after: Parts, edit: Edit): List<Config> {
+  const { layers } = after;
+  const at = layers.findIndex((layer, index) => layer !== before.layers.get(index));
+  if (!haveOneBase(before, after) || at < 0 || layers.size !== before.layers.size) return layers;
+  const [was, is] = [before.layers.get(at)![PARTS](), layers.get(at)![PARTS]()];
+  const causes = ['name', 'active', 'naming', 'origins', 'variables'] as const;
+  if (!is.active || causes.some((field) => was[field] !== is[field])) return layers;
+  const taken = (is.variables ? diff(was.values, is.values) : []).reduce((parts, { path }) => {
+    const key = path.map(String);
+    const { variables, origins } = takenOver(parts, key);
+    return { ...parts, variables, origins: afterWrite(origins, was.values, key) };
+  }, is);
+  return layers.set(at, edit(layers.get(at)!, { ...taken, layers: withHandEdits(was, is, edit) }));
+}
+
+function haveOneBase(a: Parts, b: Parts): boolean {
+  return a.values === b.values && a.arrays === b.arrays && a.omitted === b.omitted;
+}
+
+function hasText(layer: Config): boolean {
+  const { variables, spellings, layers } = layer[PARTS]();
+  return !!variables || !!spellings || layers.some(hasText);
+}
+
+/** One pass up the stack. */
+class Reading {
+  readonly #edit: Edit;
+  #indexes: readonly KeyIndex[] | undefined;
+
+  constructor(edit: Edit) {
+    this.#edit = edit;
+  }
+
+  layers(layers: List<Config>, first: number, beneath: Beneath, parent: Place): List<Config> {
+    const last = layers.findLastIndex(hasText);
+    for (let at = first; at <= last; at++) {
+      const layer = this.#layer(layers.get(at)!, beneath, parent);
+      layers = layers.set(at, layer);
+      if (at < last) beneath = withLayer(beneath, layer[PARTS](), parent);
+    }
+    return layers;
+  }
+
+  #layer(layer: Config, beneath: Beneath, parent: Place): Config {
+    if (!hasText(layer)) return layer;
+    const parts = layer[PARTS]();
+    try {
+      const own = this.#own(parts, beneath);
+      if (!parts.layers.some(hasText)) return this.#edit(layer, own);
+      const bare = {
+        ...parts,
+        ...own,
+        active: true,
+        layers: parts.layers.clear(),
+        overrides: Dict.EMPTY,
+      };
+      const inner = withLayer(beneath, bare, parent);
+      const layers = this.layers(parts.layers, 0, inner, placeOf(bare, parent));
+      return this.#edit(layer, { ...own, layers });
+    } catch (error) {
+      // Nobody reads it now, and switching it on reads it again.
+      if (!parts.active && hasCode(error, 'INVALID_ENV')) return layer;
+      throw error;
+    }
+  }
+
+  #own(parts: Parts, beneath: Beneath): Partial<Parts> {
+    const { values, variables, spellings, naming } = parts;
+    if (!variables) return spellings ? { values: respelt(values, spellings, beneath) } : {};
+    this.#indexes ??= indexesOf.get(naming!) ?? [new KeyIndex(), new KeyIndex()];
+    indexesOf.set(naming!, this.#indexes);
+    return readVariables(parts, beneath, this.#indexes);
+  }
+}
+
+function withLayer([active, fuller = active]: Beneath, layer: Parts, parent: Place): Beneath {
+  const on = stackOn(active, layer, parent);
+  const all = stackOn(fuller, layer, parent, onceCounted).map((source, at) =>
+    at > 0 ? withBlanks(source) : source,
+  );
+  const viewOf = (stack: Source[]): Dict => remerged(stack[0]!.value as Dict, [stack[0]!], stack);
+  return areAlike(on, all) ? [viewOf(on)] : [viewOf(on), viewOf(all)];
+}
+
+function areAlike(a: readonly Source[], b: readonly Source[]): boolean {
+  return a.length === b.length && a.every(({ value }, at) => value === b[at]!.value);
+}

@@ -1,0 +1,77 @@
+import { Dict } from '../../core/values/dict.js';
+import { ScopesError } from '../../core/errors.js';
+import { isIndex, isString } from '../../core/values/field-tests.js';
+import { spend } from '../../core/depth.js';
+import { changedKeys } from '../../core/values/shared-nodes.js';
+import { ABSENT, setOwn, type PlainObject } from '../../core/values/values.js';
+import type { Steps } from '../keys/keys.js';
+import { adopt } from '../keys/stored-values.js';
+
+// A layer of variables keeps them by name, so that it can be read again over other values.
+
+/** One variable of a layer. */
+export interface Variable {
+  readonly name: string;
+  /** `null` if it was a secret that a snapshot left out. */
+  readonly text: string | null;
+  /** Its line, if a file gave it. */
+  readonly line?: number;
+  /** The key that it was last found to set, which tells whether its text is a secret. */
+  readonly key?: Steps;
+  /** Present if nothing beneath has that key. */
+  readonly isNew?: true;
+}
+
+/** `variables` in stored form, sharing what they can with `old`. */
+export function storeVariables(variables: readonly Variable[], old?: Dict): Dict {
+  const byName: PlainObject = {};
+  for (const { name, ...fields } of variables) setOwn(byName, name, fields);
+  return adopt(byName, old) as Dict;
+}
+
+/** The variables that {@link storeVariables} was given. */
+export function listVariables(stored: Dict = Dict.EMPTY): Variable[] {
+  return stored
+    .keys()
+    .map((name) => ({ name, ...(stored.get(name) as Dict).toObject() }) as Variable);
+}
+
+const FIELDS = new Map<string, (value: unknown) => boolean>([
+  ['text', (text) => text === null || isString(text)],
+  ['line', isIndex],
+  ['key', (key) => Array.isArray(key) && isString(key[0]) && key.every(isStep)],
+  ['isNew', (flag) => flag === true],
+]);
+
+function isStep(step: unknown): boolean {
+  spend(1);
+  return isString(step) || isIndex(step);
+}
+
+/** Whether a stored value is a table of variables. Costs what differs from `known`, which is one. */
+export function isVariables(stored: unknown, known: Dict = Dict.EMPTY): stored is Dict {
+  const isVariable = (fields: unknown): boolean =>
+    fields instanceof Dict &&
+    fields.get('text') !== ABSENT &&
+    fields.entries.every((value, field) => FIELDS.get(field)?.(value) ?? false);
+  return (
+    stored instanceof Dict &&
+    changedKeys(known.entries, stored.entries).every(([, , is]) => is === ABSENT || isVariable(is))
+  );
+}
+
+/** `INVALID_ENV`. The text is never quoted, since it may be a secret that nobody has declared. */
+export function misfit(
+  { name, line }: Pick<Variable, 'name' | 'line'>,
+  file: string | null,
+  problem: string,
+  key?: Steps,
+): ScopesError {
+  const where = file === null ? '' : `${file}:${line}: `;
+  const fields = {
+    variable: name,
+    ...(key && { key: key.map(String) }),
+    ...(where && { file, line }),
+  };
+  return new ScopesError('INVALID_ENV', `${where}The variable ${name} ${problem}.`, fields);
+}

@@ -1,0 +1,66 @@
+import { hash, type Collection } from 'immutable';
+import { contentOf } from '../values/content.js';
+import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
+import { spend, Trail } from '../depth.js';
+import { shapeOf, type Shape } from '../values/shape.js';
+import { bytesOf, isReference } from '../values/values.js';
+
+/**
+ * A 31-bit hash that is the same for any two values that `equal` calls equal. O(size). Objects that
+ * count by identity all hash alike, unless `numberOf` tells them apart.
+ */
+export function hashOf(value: unknown, numberOf?: (opaque: unknown) => number): number {
+  const trail = new Trail();
+  const known = new Map<unknown, number>();
+
+  function visit(item: unknown): number {
+    spend(1);
+    const shape = shapeOf(item);
+    // An opaque object equals only itself, and its own `hashCode` or `valueOf` may be unstable.
+    if (shape === 'leaf') {
+      return isReference(item) || typeof item === 'symbol' ? (numberOf?.(item) ?? 1) : hash(item);
+    }
+    let result = known.get(item);
+    if (result === undefined) {
+      trail.enter(item);
+      known.set(item, (result = combine(item, shape)));
+      trail.leave();
+    }
+    return result;
+  }
+
+  function combine(item: unknown, shape: Exclude<Shape, 'leaf'>): number {
+    let sum = 0;
+    switch (shape) {
+      case 'date':
+        return hash((item as Date).getTime());
+      case 'bytes':
+        spend((item as ArrayBuffer).byteLength >>> 4);
+        return bytesOf(item as ArrayBuffer).reduce(mix, 0);
+      case 'array':
+      case 'list':
+        for (const child of item as Iterable<unknown>) sum = mix(sum, visit(child));
+        return sum;
+      case 'object':
+        for (const key of keysOf(item as ObjectLike)) {
+          sum = (sum + mix(hash(key), visit(valueAt(item as ObjectLike, key)))) | 0;
+        }
+        return sum;
+      case 'map':
+      case 'set':
+        for (const [key, child] of (item as Collection<unknown, unknown>).entries()) {
+          sum = (sum + mix(visit(key), visit(child))) | 0;
+        }
+        return sum;
+      default:
+        return visit(contentOf(item, shape));
+    }
+  }
+
+  return visit(value) >> 1;
+}
+
+function mix(a: number, b: number): number {
+  const product = Math.imul(Math.imul(a, 31) ^ b, 0x9e3779b1) + 1;
+  return product ^ (product >>> 15);
+}

@@ -1,0 +1,142 @@
+import type { Collection, Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
+import { itemsOf } from '../values/content.js';
+import { Dict } from '../values/dict.js';
+import { equal } from './equal.js';
+import { allExtraKeysOf, builtInClassOf, isEnumerable } from '../values/extras.js';
+import { Trail, unlessUnwalkable } from '../depth.js';
+import { changedKeys, everyUnshared, membersOf } from '../values/shared-nodes.js';
+import { kindOf, PARTS, type HasParts } from '../structure/protocol.js';
+import { lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
+import { shapeOf, type Shape } from '../values/shape.js';
+import { isReference } from '../values/values.js';
+
+/**
+ * Whether nothing but `===` can tell two values apart. It is stricter than `equal`: the order of
+ * keys and members counts, as do symbol keys, classes, properties and holes of arrays, and the sign
+ * of zero. Data that cannot be walked or listed counts as different. Shared parts are skipped, and
+ * so are those that have `verdicts`.
+ */
+export function indistinguishable(a: unknown, b: unknown, verdicts?: Verdicts): boolean {
+  if (Object.is(a, b)) return true;
+  if (!isReference(a) || !isReference(b)) return false;
+  return unlessUnwalkable(() => new Inspection(verdicts).alike(a, b), false);
+}
+
+/** What is already known about two values, if anything. */
+type Verdicts = (a: unknown, b: unknown) => boolean | undefined;
+
+const REMEMBER_FROM_DEPTH = 6;
+
+class Inspection {
+  readonly #trail = new Trail();
+  // Without this, a part that is reached by many routes would be compared once for each route.
+  #proven: Map<unknown, unknown> | undefined;
+
+  constructor(private readonly verdicts?: Verdicts) {}
+
+  readonly alike = (a: unknown, b: unknown): boolean => {
+    if (Object.is(a, b)) return true;
+    const shape = shapeOf(a);
+    if (shape === 'leaf' || shape !== shapeOf(b)) return false;
+    const known = this.#proven?.get(a) === b || this.verdicts?.(a, b);
+    if (known !== undefined) return known;
+    this.#trail.enter(a);
+    const result = this.#compare(a as object, b as object, shape);
+    this.#trail.leave();
+    if (result && this.#trail.depth >= REMEMBER_FROM_DEPTH) (this.#proven ??= new Map()).set(a, b);
+    return result;
+  };
+
+  #compare(a: object, b: object, shape: Exclude<Shape, 'leaf'>): boolean {
+    switch (shape) {
+      case 'object':
+        return this.#objects(a, b);
+      case 'date':
+      case 'bytes':
+        return equal(a, b) && this.#extras(a, b);
+      case 'array':
+        return this.#items(a as Sequence, b as Sequence) && sameHoles(a, b) && this.#extras(a, b);
+      case 'list':
+        return this.#items(a as Sequence, b as Sequence);
+      case 'map':
+        return this.#maps(a as ImmutableMap<unknown, unknown>, b as ImmutableMap<unknown, unknown>);
+      case 'set':
+        return this.#maps(
+          membersOf(a as ImmutableSet<unknown>),
+          membersOf(b as ImmutableSet<unknown>),
+        );
+      case 'structure': {
+        const [x, y] = [a, b] as [HasParts, HasParts];
+        const partsTell = kindOf(x) === kindOf(y) && !kindOf(x).showsMoreThanParts;
+        return partsTell && this.alike(x[PARTS](), y[PARTS]());
+      }
+      default: {
+        const [x, y] = [a, b] as [Collection<unknown, unknown>, Collection<unknown, unknown>];
+        return samePrototype(a, b) && this.#items(itemsOf(x), itemsOf(y));
+      }
+    }
+  }
+
+  #objects(a: object, b: object): boolean {
+    if (a instanceof Dict && b instanceof Dict) {
+      const changes = changedKeys(a.entries, b.entries);
+      if (!changes.every(([, before, after]) => this.alike(before, after))) return false;
+      return a.sharesOrder(b) || this.#items(a.keys(), b.keys());
+    }
+    const sortOf = (object: object): unknown =>
+      object instanceof Dict ? Dict : Object.getPrototypeOf(object) === null;
+    if (sortOf(a) !== sortOf(b)) return false;
+    return this.#properties(a, Reflect.ownKeys(a), b, Reflect.ownKeys(b));
+  }
+
+  #extras(a: object, b: object): boolean {
+    const name = builtInClassOf(a);
+    const sameClass = samePrototype(a, b) || (name !== undefined && name === builtInClassOf(b));
+    if (!sameClass) return false;
+    const [these, those] = [allExtraKeysOf(a), allExtraKeysOf(b)];
+    return these !== undefined && those !== undefined && this.#properties(a, these, b, those);
+  }
+
+  #properties(a: object, these: PropertyKey[], b: object, those: PropertyKey[]): boolean {
+    return (
+      these.length === those.length &&
+      these.every(
+        (key, at) =>
+          key === those[at] &&
+          this.alike(Reflect.get(a, key), Reflect.get(b, key)) &&
+          isEnumerable(a, key) === isEnumerable(b, key),
+      )
+    );
+  }
+
+  #items(a: Sequence, b: Sequence): boolean {
+    const length = lengthOf(a);
+    return length === lengthOf(b) && matchingRun(a, 0, b, 0, this.alike) === length;
+  }
+
+  // A small Map lists its entries in an order that depends on how it was filled.
+  #maps(a: ImmutableMap<unknown, unknown>, b: ImmutableMap<unknown, unknown>): boolean {
+    return (
+      a.size === b.size &&
+      everyUnshared(
+        a,
+        b,
+        (before, after) =>
+          before.length === after.length &&
+          before.every(
+            ([key, value], at) =>
+              this.alike(key, after[at]![0]) && this.alike(value, after[at]![1]),
+          ),
+      )
+    );
+  }
+}
+
+function samePrototype(a: object, b: object): boolean {
+  return Object.getPrototypeOf(a) === Object.getPrototypeOf(b);
+}
+
+function sameHoles(a: object, b: object): boolean {
+  const items = a as unknown[];
+  return !items.includes(undefined) || items.findIndex((_, at) => at in a !== at in b) < 0;
+}

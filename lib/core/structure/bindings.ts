@@ -1,0 +1,57 @@
+import type { Map } from 'immutable';
+import { keyNotFound } from '../errors.js';
+import { sortedByKey } from '../compare/key-order.js';
+import { toObject, toPlain } from './to-plain.js';
+import { Structure } from './structure.js';
+
+/** The reads that scopes and boards have in common, given `get`, `has` and `toMap`. */
+export abstract class Bindings<K, V, Options = never>
+  extends Structure
+  implements Iterable<[K, V]>
+{
+  #size: number | undefined;
+
+  abstract get(key: K, options?: Options): V | undefined;
+  abstract has(key: K, options?: Options): boolean;
+  abstract toMap(options?: Options): Map<K, V>;
+
+  /** The number of visible keys. It costs a `toMap()` once, and then O(1). */
+  get size(): number {
+    return (this.#size ??= this.toMap().size);
+  }
+
+  /**
+   * Like `get`, for a key that has to be bound.
+   *
+   * @throws `KEY_NOT_FOUND`
+   */
+  getOrThrow(key: K, options?: Options): V {
+    const value = this.get(key, options);
+    if (value === undefined && !this.has(key, options)) throw keyNotFound(key);
+    return value as V;
+  }
+
+  /** The visible keys, sorted. O(n log n). */
+  keys(options?: Options): K[] {
+    return sortedByKey(this.toMap(options)).map(([key]) => key);
+  }
+
+  /**
+   * The visible bindings as a new plain object with sorted keys. Values are not copied. O(n log n).
+   *
+   * @throws `WRONG_TYPE` if a key is neither a string nor a number, or two keys have one name.
+   */
+  toObject(options?: Options): Record<string, V> {
+    return toObject(this.toMap(options));
+  }
+
+  /** The visible bindings as plain data. O(size of the values). */
+  toJSON(): unknown {
+    return toPlain(this.toMap());
+  }
+
+  /** The visible bindings, sorted by key. */
+  [Symbol.iterator](): IterableIterator<[K, V]> {
+    return sortedByKey(this.toMap()).values();
+  }
+}

@@ -1,0 +1,101 @@
+import { ScopesError } from '../errors.js';
+import type { SecretTest } from '../../diff/sealed.js';
+import { isPlainObject, type PlainObject } from '../values/values.js';
+
+// The protocol by which equality, diff, patch, merge and snapshots work on any structure: it shows
+// its parts, and its kind rebuilds one from parts. Parts are what diff paths walk through and what
+// snapshots store, so their names and meanings never change.
+
+/** The method by which a structure shows its parts. */
+export const PARTS: unique symbol = Symbol.for('immutable-scopes.parts');
+/** The property, on a structure's class, that holds its {@link Kind}. */
+export const KIND: unique symbol = Symbol.for('immutable-scopes.kind');
+
+/** A place inside the parts of a structure, or inside any nested data. */
+export type KeyPath = readonly unknown[];
+
+/** What a snapshot does with secrets. */
+export type SecretsPolicy = 'include' | 'omit';
+
+/**
+ * Where parts come from; by default a merge. Those that are `verbatim` are final: they were saved,
+ * or their structure lies in another of its kind, which will derive what has to be derived.
+ */
+export type Provenance = 'verbatim' | 'patch';
+
+/** A structure in a snapshot, with a name for each series of versions that it is in. */
+export type Saved<S> = readonly [value: S, series: Iterable<string>];
+
+/** What generic code needs to know about one class of structure. */
+export interface Kind<S = unknown> {
+  /** Its name in snapshots. */
+  readonly name: string;
+  /**
+   * The structure that has these parts. They may come from a merge or a damaged file, so it checks
+   * them and throws {@link broken} if need be. `base` is a related version, if one is known: only
+   * what differs from its parts needs checking and indexing, and the rest is shared.
+   */
+  rebuild(parts: PlainObject, base: S | undefined, provenance?: Provenance): S;
+  /** Diff and merge treat the value as a whole, without looking at its parts. */
+  readonly atomic?: boolean;
+  /** What equality and hashing compare, when that is less than the parts. */
+  identity?(value: S): unknown;
+  /** What a test runner may print of it, when that is not its content. It must compare alike. */
+  printable?(value: S): unknown;
+  /** Two values with the same parts may still be told apart. */
+  readonly showsMoreThanParts?: boolean;
+  /** The oldest format of snapshots that can hold these parts, if that is not the first. */
+  formatOf?(parts: PlainObject): number;
+  /** How its `has`, `get`, `set` and `delete` take a key path: one key, or the whole path. */
+  readonly addressing?: 'key' | 'path';
+  /** The empty container that a missing part at `path` stands for in a merge, if any. */
+  vacant?(path: KeyPath): unknown;
+  /** Whether the part at `path` is a mere note, where ours stands in a merge with no conflict. */
+  incidental?(path: KeyPath): boolean;
+  /** How to tell the secrets in the parts of these versions, if they have any. */
+  secretsIn?(versions: readonly S[]): SecretTest | undefined;
+  /** The version to put in a snapshot. It may refuse. */
+  beforeSave?(value: S, secrets: SecretsPolicy | undefined): S;
+  /** For a snapshot that omits secrets, stand-ins that know those of the related values in it. */
+  shareSecrets?(saved: readonly Saved<S>[]): Iterable<readonly [value: S, standIn: S]>;
+  /** If it holds versions of one state: where `path`, in its parts, leads within a version. */
+  withinVersion?(path: KeyPath): KeyPath;
+}
+
+/** A value that follows the protocol. */
+export interface HasParts {
+  /**
+   * All of its state and nothing derived, in O(1): plain data, Immutable collections and other
+   * structures. Parts that an edit left alone are the same objects in the next version.
+   */
+  [PARTS](): PlainObject;
+}
+
+/** The kind of a structure. */
+export function kindOf(value: HasParts): Kind<HasParts> {
+  return (value.constructor as unknown as { [KIND]: Kind<HasParts> })[KIND];
+}
+
+/**
+ * `INVALID_STRUCTURE`: parts that break an invariant. `paths` are the places, within the parts,
+ * that disagree; a merge settles a conflict by putting our side back at those places.
+ */
+export function broken(reason: string, ...paths: KeyPath[]): ScopesError {
+  return new ScopesError('INVALID_STRUCTURE', `Not a valid structure: ${reason}.`, { paths });
+}
+
+/** One test for each field of a record. */
+export type FieldTests<T> = { readonly [P in keyof T]-?: (value: unknown) => boolean };
+
+/** Returns `value` if it is a plain object with just these fields, each passing its test. */
+export function checkRecord<T>(value: unknown, tests: FieldTests<T>, path: KeyPath = []): T {
+  if (!isPlainObject(value)) throw broken('a record is missing', path);
+  const fields = Object.entries<(value: unknown) => boolean>(tests);
+  for (const [field, test] of fields) {
+    if (!Object.hasOwn(value, field) || !test(value[field])) {
+      throw broken(`the field "${field}" is missing or of the wrong type`, path);
+    }
+  }
+  if (Object.keys(value).length > fields.length) throw broken('a field is unknown', path);
+  return value as T;
+}

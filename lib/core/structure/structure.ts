@@ -1,0 +1,85 @@
+import type { Format } from './drawing.js';
+import { equal } from '../compare/equal.js';
+import { hashOf } from '../compare/hash.js';
+import { kindOf, PARTS } from './protocol.js';
+import type { PlainObject } from '../values/values.js';
+import { witnessOf } from './test-view.js';
+
+/** The method by which a structure draws itself for `console.log`. */
+export const DRAW: unique symbol = Symbol('draw');
+
+const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
+const WITNESS: unique symbol = Symbol.for('immutable-scopes.content');
+
+type Inspect = (value: unknown, options: object) => string;
+
+/**
+ * What every structure of the library has in common. A subclass keeps its state in #private fields,
+ * and follows the protocol with a `[PARTS]` method and a static `[KIND]`.
+ */
+export abstract class Structure {
+  /** @internal */
+  readonly [WITNESS]: object = witnessOf(this);
+  #hash: number | undefined;
+
+  /** @internal */
+  abstract [PARTS](): PlainObject;
+
+  /** @internal */
+  abstract [DRAW](format: Format): string;
+
+  /** Plain data for `JSON.stringify`. It is a view for people; `serialize` keeps everything. */
+  abstract toJSON(): unknown;
+
+  /** Whether `other` has the same content, as `equal` sees it. Costs what differs. */
+  equals(other: unknown): boolean {
+    return equal(this, other);
+  }
+
+  /** A hash that agrees with `equals`, so the value can be an Immutable key. O(n) once, then O(1). */
+  hashCode(): number {
+    return (this.#hash ??= hashOf(this));
+  }
+
+  /**
+   * Passes this value through the functions, left to right.
+   *
+   * @example
+   * Scope.from({ x: 1 }).pipe((s) => s.set('y', 2), (s) => s.size); // => 2
+   */
+  pipe<A>(a: (value: this) => A): A;
+  pipe<A, B>(a: (value: this) => A, b: (value: A) => B): B;
+  pipe<A, B, C>(a: (value: this) => A, b: (value: A) => B, c: (value: B) => C): C;
+  pipe<A, B, C, D>(
+    a: (value: this) => A,
+    b: (value: A) => B,
+    c: (value: B) => C,
+    d: (value: C) => D,
+  ): D;
+  pipe<A, B, C, D, E>(
+    a: (value: this) => A,
+    b: (value: A) => B,
+    c: (value: B) => C,
+    d: (value: C) => D,
+    e: (value: D) => E,
+  ): E;
+  pipe<A, B, C, D, E, F>(
+    a: (value: this) => A,
+    b: (value: A) => B,
+    c: (value: B) => C,
+    d: (value: C) => D,
+    e: (value: D) => E,
+    f: (value: E) => F,
+  ): F;
+  pipe(...steps: readonly ((value: this) => this)[]): this;
+  pipe(...steps: readonly ((value: never) => unknown)[]): unknown {
+    return steps.reduce<unknown>((value, step) => step(value as never), this);
+  }
+
+  /** @internal */
+  [INSPECT](depth: number | null, options: object, inspect: Inspect): string {
+    if (depth !== null && depth < 0) return `[${kindOf(this).name}]`;
+    const inner = { ...options, depth: depth === null ? null : depth - 1, breakLength: Infinity };
+    return this[DRAW]((value) => inspect(value, inner));
+  }
+}

@@ -1,0 +1,109 @@
+import type { Collection, Record as ImmutableRecord } from 'immutable';
+import { itemsOf } from '../values/content.js';
+import { ScopesError, show } from '../errors.js';
+import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
+import { Trail } from '../depth.js';
+import { compareKeys, sortedByKey } from '../compare/key-order.js';
+import { shapeOf } from '../values/shape.js';
+import { isPropertyKey, propertyName, setOwn, type PlainObject } from '../values/values.js';
+
+type Pair = readonly [unknown, unknown];
+
+/** The index of the first entry whose key cannot be a property name of its own, or -1. */
+function firstUnnamable(entries: readonly Pair[]): number {
+  if (entries.every(([key]) => typeof key === 'string')) return -1;
+  const names = new Set<string | symbol>();
+  return entries.findIndex(([key]) => {
+    if (!isPropertyKey(key)) return true;
+    return names.size === names.add(propertyName(key)).size;
+  });
+}
+
+function objectOf(
+  entries: readonly Pair[],
+  convert: (value: unknown, key: unknown) => unknown,
+): PlainObject {
+  const object: PlainObject = {};
+  for (const [key, value] of entries) setOwn(object, propertyName(key), convert(value, key));
+  return object;
+}
+
+/**
+ * A plain object of these entries, with sorted keys and the values as they are.
+ *
+ * @throws `WRONG_TYPE` rather than lose an entry whose key is no property name, or shares one.
+ */
+export function toObject<V>(entries: Iterable<readonly [unknown, V]>): Record<string, V> {
+  const sorted = sortedByKey(entries);
+  const index = firstUnnamable(sorted);
+  if (index < 0) return objectOf(sorted, (value) => value) as Record<string, V>;
+  const key = sorted[index]![0];
+  const message = `The key ${show(key)} has no property name of its own. Use toMap() instead.`;
+  throw new ScopesError('WRONG_TYPE', message, { key });
+}
+
+/** Is shown each value on the way, with its path. */
+type Inspector = (item: unknown, path: readonly unknown[]) => void;
+
+let running: { trail: Trail; path: unknown[]; check: Inspector | undefined } | undefined;
+
+/**
+ * A deep copy for `JSON.stringify`. Unlike Immutable's `toJS` it keeps every key: a Map becomes an
+ * object, or an array of pairs if its keys cannot be property names. Structures give their `toJSON`.
+ */
+export function toPlain(value: unknown, inspector?: Inspector): unknown {
+  // A structure's `toJSON` calls back here, and a cycle may run through it.
+  const outer = running;
+  const { trail, path, check } = (running ??= { trail: new Trail(), path: [], check: inspector });
+
+  function fromEntries(entries: readonly Pair[]): unknown {
+    if (firstUnnamable(entries) < 0) return objectOf(entries, visitAt);
+    return entries.map(([key, child]) => [visit(key), visitAt(child, key)]);
+  }
+
+  function convert(item: unknown): unknown {
+    switch (shapeOf(item)) {
+      case 'structure':
+        return (item as { toJSON(): unknown }).toJSON();
+      case 'object': {
+        const object = item as ObjectLike;
+        return fromEntries(keysOf(object).map((key) => [key, valueAt(object, key)]));
+      }
+      case 'map':
+        return fromEntries(sortedByKey(item as Collection.Keyed<unknown, unknown>));
+      case 'orderedMap':
+      case 'record':
+        return fromEntries([...(item as ImmutableRecord<PlainObject>)]);
+      case 'set':
+        return [...(item as Iterable<unknown>)].sort(compareKeys).map(visitAt);
+      case 'leaf':
+      case 'date':
+      case 'bytes':
+        return item;
+      default:
+        return itemsOf(item as Iterable<unknown>).map(visitAt);
+    }
+  }
+
+  function visitAt(item: unknown, key: unknown): unknown {
+    path.push(key);
+    const result = visit(item);
+    path.pop();
+    return result;
+  }
+
+  function visit(item: unknown): unknown {
+    check?.(item, path);
+    if (typeof item !== 'object' || item === null) return item;
+    trail.enter(item);
+    const result = convert(item);
+    trail.leave();
+    return result;
+  }
+
+  try {
+    return visit(value);
+  } finally {
+    running = outer;
+  }
+}

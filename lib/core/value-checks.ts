@@ -1,0 +1,83 @@
+import { invalidType, ScopesError, showPath } from './errors.js';
+import { isReference } from './values/values.js';
+
+/** One problem that a schema found. */
+export interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+/** What a schema says about a value. */
+export type SchemaResult<T> =
+  { readonly value: T; readonly issues?: undefined } | { readonly issues: readonly SchemaIssue[] };
+
+/** Any validator that follows Standard Schema, such as those of zod, valibot and ArkType. */
+export interface Schema<T = unknown> {
+  readonly '~standard': {
+    readonly validate: (value: unknown) => SchemaResult<T> | Promise<SchemaResult<T>>;
+  };
+}
+
+/** A type guard or a Standard Schema. */
+export type Check<T> = ((value: unknown) => value is T) | Schema<T>;
+
+/** Makes a call into the user's code, and may stand between that and the errors that it throws. */
+export type Caller = <R>(call: () => R) => R;
+
+const directly: Caller = (call) => call();
+
+/** The keys that lead to what an issue is about. */
+export function segmentsOf(issue: SchemaIssue): PropertyKey[] {
+  return Array.from(issue.path ?? [], (step) => (typeof step === 'object' ? step.key : step));
+}
+
+/** Runs a schema, which has to answer at once. */
+export function runSchema<T>(
+  schema: Schema<T>,
+  value: unknown,
+  caller = directly,
+): SchemaResult<T> {
+  if (!isReference(schema) || !('~standard' in schema)) {
+    throw invalidType('The schema', 'a Standard Schema', schema);
+  }
+  const result = caller(() => schema['~standard'].validate(value));
+  if (!('then' in result)) return result;
+  // The promise stays out of the error: printed, it would show the value or an error that quotes it.
+  result.catch(() => undefined);
+  const message = `The schema must be synchronous, but gave a promise. Some do so when a transform or refinement throws.`;
+  throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'The schema' });
+}
+
+/** What is being checked. */
+export interface Subject {
+  readonly key: unknown;
+  /** The key for a message. */
+  readonly shown: string;
+  readonly caller?: Caller;
+  /** The issues in words, if the schema's own will not do. */
+  readonly describe?: (issues: readonly SchemaIssue[]) => string[];
+}
+
+/**
+ * The typed read behind every `getAs`: `value`, or the schema's output for it, else `WRONG_TYPE`.
+ * The error never holds the value.
+ */
+export function checked<T>(value: unknown, check: Check<T>, subject: Subject): T {
+  const { key, shown, caller = directly, describe = withKeys } = subject;
+  let reason = '';
+  if (typeof check === 'function' && !('~standard' in check)) {
+    if (caller(() => check(value))) return value as T;
+  } else {
+    const result = runSchema(check as Schema<T>, value, caller);
+    if (!result.issues) return result.value;
+    reason = `: ${describe(result.issues).join('; ')}`;
+  }
+  const message = `The value of ${shown} did not pass the check${reason}.`;
+  throw new ScopesError('WRONG_TYPE', message, { key });
+}
+
+function withKeys(issues: readonly SchemaIssue[]): string[] {
+  return issues.map((issue) =>
+    issue.path?.length ? `${showPath(segmentsOf(issue))}: ${issue.message}` : issue.message,
+  );
+}

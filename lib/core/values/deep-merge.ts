@@ -1,0 +1,68 @@
+import { allKeysOf, valueAt, withValues, type ObjectLike } from './keyed.js';
+import { Trail } from '../depth.js';
+import { shapeOf } from './shape.js';
+import { ABSENT } from './values.js';
+
+/**
+ * What happens when two values meet and are not both objects: `keep` takes the old one, `replace`
+ * the new one, and `combine` lists both, old first, flattening arrays one level.
+ */
+export type MergeStrategy = 'combine' | 'keep' | 'replace';
+
+/** What a winning array does with the loser: `replace` it, or join it, old first, by `concat`. */
+export type ArrayMerge = 'replace' | 'concat';
+
+export const STRATEGIES: readonly MergeStrategy[] = ['combine', 'keep', 'replace'];
+export const ARRAY_MERGES: readonly ArrayMerge[] = ['replace', 'concat'];
+
+/**
+ * Decides a meeting of two values that are not both objects. `older` may be `ABSENT`, and a result
+ * of `ABSENT` removes the key. `path` is valid only during the call.
+ */
+export type Resolver = (older: unknown, newer: unknown, path: readonly string[]) => unknown;
+
+/**
+ * The one deep merge: objects merge key by key, and `resolve` decides everything else. It costs the
+ * size of `newer` (and of the plain objects it has to copy), and shares whatever it leaves alone.
+ * An object in `newer` that passes `isWhole` goes to `resolve` too.
+ */
+export function deepMerge(
+  older: unknown,
+  newer: unknown,
+  resolve: Resolver,
+  isWhole?: (object: unknown) => boolean,
+): unknown {
+  const trail = new Trail();
+  const path: string[] = [];
+
+  function visit(left: unknown, right: unknown): unknown {
+    if (shapeOf(left) !== 'object' || shapeOf(right) !== 'object' || isWhole?.(right)) {
+      return resolve(left, right, path);
+    }
+    trail.enter(right);
+    const writes: [unknown, unknown][] = [];
+    for (const key of allKeysOf(right as ObjectLike)) {
+      const old = valueAt(left as ObjectLike, key);
+      path.push(String(key));
+      const merged = visit(old, valueAt(right as ObjectLike, key));
+      path.pop();
+      if (!Object.is(old, merged)) writes.push([key, merged]);
+    }
+    trail.leave();
+    return withValues(left as ObjectLike, writes);
+  }
+
+  return visit(older, newer);
+}
+
+/** The resolver of a strategy. */
+export function byStrategy(strategy: MergeStrategy, arrays: ArrayMerge = 'replace'): Resolver {
+  return (older, newer) => {
+    if (older === ABSENT) return newer;
+    const winner = strategy === 'keep' ? older : newer;
+    const joins = strategy === 'combine' || (arrays === 'concat' && Array.isArray(winner));
+    if (!joins) return winner;
+    const addsNothing = Array.isArray(older) && Array.isArray(newer) && newer.length === 0;
+    return addsNothing ? (older as unknown[]) : ([older, newer] as unknown[]).flat();
+  };
+}

@@ -1,0 +1,109 @@
+import { Map, Stack } from 'immutable';
+import { spend } from '../depth.js';
+import { ABSENT, setExactly, setOwn, type PlainObject } from './values.js';
+
+/** Distinct keys in order, listed when they are first needed. It may name keys that are gone. */
+interface Order {
+  keys: readonly string[] | (() => readonly string[]);
+}
+
+/**
+ * A persistent stand-in for a plain object: string keys in first-written order, an order that
+ * equality ignores. Generic code treats the two alike, and shows a Dict to users only as a plain
+ * object. (An `OrderedMap` would not do: its order counts in equality.)
+ */
+export class Dict {
+  static readonly EMPTY: Dict = new Dict(Map(), { keys: [] }, Stack());
+
+  /** The entries, unordered. */
+  readonly entries: Map<string, unknown>;
+  // The order is the keys it was made with, which all versions share, and then those added since,
+  // newest on top. Deleting leaves both alone, so a key counts where it was last added.
+  readonly #first: Order;
+  readonly #added: Stack<string>;
+  #object: Readonly<PlainObject> | undefined;
+
+  private constructor(entries: Map<string, unknown>, first: Order, added: Stack<string>) {
+    this.entries = entries;
+    this.#first = first;
+    this.#added = added;
+  }
+
+  /** The Dict of these distinct keys, in this order. O(n). */
+  static of(keys: readonly string[], valueAt: (key: string) => unknown): Dict {
+    if (keys.length === 0) return Dict.EMPTY;
+    spend(keys.length);
+    const entries = Map<string, unknown>().withMutations((map) => {
+      for (const key of keys) map.set(key, valueAt(key));
+    });
+    return Dict.ordered(entries, keys);
+  }
+
+  /**
+   * The Dict of these entries. `keys` names each of them once, and may name others; a function is
+   * called only if the order is ever needed. O(1).
+   */
+  static ordered(entries: Map<string, unknown>, keys: Order['keys']): Dict {
+    return new Dict(entries, { keys }, Dict.EMPTY.#added);
+  }
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  /** The value at `key`, or `ABSENT`. */
+  get(key: string): unknown {
+    return this.entries.get(key, ABSENT);
+  }
+
+  /**
+   * Sets `key`, or removes it if `value` is `ABSENT`. A new key goes last. A caller that has just
+   * read the key passes what it got as `old`. O(log n) amortised.
+   */
+  set(key: string, value: unknown, old: unknown = this.get(key)): Dict {
+    if (Object.is(old, value)) return this;
+    if (value === ABSENT) return this.withEntries(this.entries.delete(key));
+    const entries = setExactly(this.entries, key, value);
+    if (old !== ABSENT) return this.withEntries(entries);
+    const mostlyDeleted = this.#added.size > 2 * entries.size + 8;
+    if (mostlyDeleted) return Dict.ordered(entries, [...this.keys(), key]);
+    return new Dict(entries, this.#first, this.#added.push(key));
+  }
+
+  /** The same order over other `entries`, which may have no key that this lacks. O(1). */
+  withEntries(entries: Map<string, unknown>): Dict {
+    return entries === this.entries ? this : new Dict(entries, this.#first, this.#added);
+  }
+
+  /** The keys in first-written order. O(n). */
+  keys(): readonly string[] {
+    const order = this.#first;
+    const first = typeof order.keys === 'function' ? (order.keys = order.keys()) : order.keys;
+    spend(first.length + this.#added.size);
+    if (this.#added.size === 0 && first.length === this.size) return first;
+    const added = new Set(this.#added);
+    const all = [...first.filter((key) => !added.has(key)), ...[...added].reverse()];
+    return all.filter((key) => this.entries.has(key));
+  }
+
+  /** Whether the keys that both have are known to be in one order. `false` says nothing. O(1). */
+  sharesOrder(other: Dict): boolean {
+    return this.#first === other.#first && this.#added === other.#added;
+  }
+
+  /** A frozen plain object, nested Dicts included. It is made once, so later calls are O(1). */
+  toObject(): Readonly<PlainObject> {
+    if (this.#object) return this.#object;
+    const object: PlainObject = {};
+    for (const key of this.keys()) setOwn(object, key, revealed(this.get(key)));
+    return (this.#object = Object.freeze(object));
+  }
+}
+
+/** `value` as users may see it: a Dict becomes its plain object, and anything else is itself. */
+export function revealed(value: unknown): unknown {
+  if (value instanceof Dict) return value.toObject();
+  // The one kind of array that can hold a Dict is the box around an override of a config.
+  const boxed = Array.isArray(value) && value.length === 1 && value[0] instanceof Dict;
+  return boxed ? Object.freeze([(value[0] as Dict).toObject()]) : value;
+}

@@ -1,0 +1,117 @@
+import type { Map } from 'immutable';
+import { entriesToMap, type Entries } from '../arguments.js';
+import { Dict } from './dict.js';
+import { symbolsOf } from './extras.js';
+import { spend } from '../depth.js';
+import { changedKeys, type KeyChange } from './shared-nodes.js';
+import {
+  ABSENT,
+  isPlainObject,
+  isReference,
+  propertyName,
+  same,
+  setOwn,
+  type PlainObject,
+} from './values.js';
+
+// One way to read, write and compare the containers that have keys.
+
+/** A plain object or its persistent stand-in. */
+export type ObjectLike = Readonly<PlainObject> | Dict;
+/** A value of shape `object` or `map`. */
+export type Keyed = ObjectLike | Map<unknown, unknown>;
+
+function isMap(container: unknown): container is Map<unknown, unknown> {
+  return !isPlainObject(container) && !(container instanceof Dict);
+}
+
+/** The keys of an object, in order. */
+export function keysOf(object: ObjectLike): readonly string[] {
+  if (object instanceof Dict) return object.keys();
+  const keys = Object.keys(object);
+  spend(keys.length);
+  return keys;
+}
+
+/** The keys of an object, and after them its symbol keys. */
+export function allKeysOf(object: ObjectLike): readonly (string | symbol)[] {
+  const symbols = object instanceof Dict ? [] : symbolsOf(object);
+  return symbols.length === 0 ? keysOf(object) : [...keysOf(object), ...symbols];
+}
+
+/** The value at `key`, or `ABSENT`. Inherited properties are not values. */
+export function valueAt(container: Keyed, key: unknown): unknown {
+  if (isMap(container)) return container.get(key, ABSENT);
+  const name = propertyName(key) as string;
+  if (container instanceof Dict) return container.get(name);
+  return Object.hasOwn(container, name) ? container[name] : ABSENT;
+}
+
+/** A copy with these keys set, or removed where the value is `ABSENT`. */
+export function withValues(
+  container: ObjectLike,
+  writes: readonly (readonly [key: unknown, value: unknown])[],
+): ObjectLike {
+  if (writes.length === 0) return container;
+  if (container instanceof Dict) {
+    return writes.reduce((dict, [key, value]) => dict.set(String(key), value), container);
+  }
+  spend(Object.keys(container).length);
+  const copy = { ...container };
+  for (const [key, value] of writes) {
+    if (value === ABSENT) Reflect.deleteProperty(copy, propertyName(key));
+    else setOwn(copy, propertyName(key), value);
+  }
+  return copy;
+}
+
+/**
+ * The keys whose values are not the same (`Object.is`) in two containers of one shape. Maps and
+ * Dicts cost what changed; plain objects cost their size.
+ */
+export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
+  if (isMap(a) || isMap(b)) {
+    return changedKeys(a as Map<unknown, unknown>, b as Map<unknown, unknown>);
+  }
+  if (a instanceof Dict && b instanceof Dict) return changedKeys(a.entries, b.entries);
+  const changes: KeyChange[] = [];
+  for (const key of keysOf(a)) {
+    const [before, after] = [valueAt(a, key), valueAt(b, key)];
+    if (!Object.is(before, after)) changes.push([key, before, after]);
+  }
+  for (const key of keysOf(b)) {
+    if (valueAt(a, key) === ABSENT) changes.push([key, ABSENT, valueAt(b, key)]);
+  }
+  return changes;
+}
+
+/** What {@link changesBetween} leaves out: the symbol keys of objects. */
+export function symbolChangesBetween(a: ObjectLike, b: ObjectLike): KeyChange<symbol>[] {
+  const symbols = [a, b].flatMap((object) => (object instanceof Dict ? [] : symbolsOf(object)));
+  return [...new Set(symbols)]
+    .map((key) => [key, valueAt(a, key), valueAt(b, key)] as const)
+    .filter(([, before, after]) => !Object.is(before, after));
+}
+
+/** The key object that `map` holds for `key`, which may carry data that key equality ignores. */
+export function storedKey<K>(map: Map<K, unknown>, key: K): K {
+  // Immutable cannot be asked for a stored key, but removing the key shows it.
+  return isReference(key) ? (changedKeys(map, map.delete(key))[0]?.[0] ?? key) : key;
+}
+
+/** Sets one key, keeping the key object already stored. Returns `map` if nothing changes. */
+export function withEntry<K, V>(map: Map<K, V>, key: K, value: V): Map<K, V> {
+  if (value === value && !isReference(key)) return map.set(key, value);
+  return same(map.get(key, ABSENT), value) ? map : map.set(storedKey(map, key), value);
+}
+
+/** Sets many keys, as {@link withEntry} does. */
+export function withEntries<K, V>(map: Map<K, V>, entries: Entries<K, V>): Map<K, V> {
+  const added = entriesToMap(entries);
+  if (map.size === 0) return added.size === 0 ? map : added;
+  return map.withMutations((draft) => {
+    for (const [key, value] of added) {
+      if (!same(map.get(key, ABSENT), value)) draft.set(storedKey(map, key), value);
+    }
+  });
+}

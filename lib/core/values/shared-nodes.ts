@@ -1,0 +1,192 @@
+import { is, Map, type List, type Set } from 'immutable';
+import { spend } from '../depth.js';
+import { ABSENT } from './values.js';
+
+// Immutable has no public way to skip the nodes that two collections share, so this file, and no
+// other, reads its private fields. It never writes them, recognises nodes by their fields (minifiers
+// rename classes), and falls back to the public API on a shape that it does not know.
+
+/** A key with its value in each of two Maps; `ABSENT` where a Map lacks the key. */
+export type KeyChange<K = unknown> = readonly [key: K, before: unknown, after: unknown];
+
+type Entry = readonly [unknown, unknown];
+
+interface MapNode {
+  readonly entry?: Entry;
+  readonly entries?: readonly Entry[];
+  readonly nodes?: readonly (MapNode | undefined)[];
+  readonly bitmap?: number;
+  readonly count?: number;
+}
+
+interface ListNode {
+  readonly array?: readonly unknown[];
+}
+
+interface ListFields {
+  readonly size: number;
+  readonly _origin: number;
+  readonly _capacity: number;
+  readonly _level: number;
+  readonly _root?: ListNode;
+  readonly _tail?: ListNode;
+}
+
+const BITS = 5;
+const WIDTH = 1 << BITS;
+const FEW = 8;
+
+/**
+ * The keys whose values are not the same (`Object.is`) in two Maps, in no set order.
+ * O(c log n) for c changes between related versions, and O(n) at worst.
+ */
+export function changedKeys<K>(a: Map<K, unknown>, b: Map<K, unknown>): KeyChange<K>[] {
+  const changes: KeyChange[] = [];
+  const compare = (before: Entry[], after: Entry[]): boolean => {
+    if (before.length > FEW || after.length > FEW) compareByLookup(before, after, a, b, changes);
+    else compareFew(before, after, changes);
+    return true;
+  };
+  everyUnshared(a, b, compare, () => (changes.length = 0));
+  return changes as KeyChange<K>[];
+}
+
+/** Gets the entries that each of two Maps has for one range of hashes, in its order of iteration. */
+type RangeTest = (before: Entry[], after: Entry[]) => boolean;
+
+/**
+ * Whether `test` passes for all that two Maps do not share. On meeting an unknown node it calls
+ * `startOver`, and then tests the Maps whole.
+ */
+export function everyUnshared<K>(
+  a: Map<K, unknown>,
+  b: Map<K, unknown>,
+  test: RangeTest,
+  startOver?: () => void,
+): boolean {
+  if (a === b) return true;
+  const [rootA, rootB] = [rootOf(a), rootOf(b)];
+  const passed = rootA === null || rootB === null ? undefined : testNodes(rootA, rootB, test);
+  if (passed !== undefined) return passed;
+  startOver?.();
+  return test([...a], [...b]);
+}
+
+function rootOf(map: Map<unknown, unknown>): MapNode | undefined | null {
+  return (map as { _root?: MapNode })._root ?? (map.size === 0 ? undefined : null);
+}
+
+function testNodes(
+  x: MapNode | undefined,
+  y: MapNode | undefined,
+  test: RangeTest,
+): boolean | undefined {
+  if (x === y) return true;
+  if (x && y && isBranch(x) && isBranch(y)) {
+    // Nodes of one layout, as after most edits, need not be spread out to be compared.
+    const aligned = x.bitmap === y.bitmap;
+    const left = aligned ? x.nodes! : slotsOf(x);
+    const right = aligned ? y.nodes! : slotsOf(y);
+    for (let slot = 0, end = Math.max(left.length, right.length); slot < end; slot++) {
+      const p = left[slot];
+      const q = right[slot];
+      const passed = p === q || testNodes(p, q, test);
+      if (!passed) return passed;
+    }
+    return true;
+  }
+  const before: Entry[] = [];
+  const after: Entry[] = [];
+  return collect(x, before) && collect(y, after) ? test(before, after) : undefined;
+}
+
+function isBranch(node: MapNode): boolean {
+  return Array.isArray(node.nodes) && typeof (node.bitmap ?? node.count) === 'number';
+}
+
+function slotsOf({ nodes = [], bitmap }: MapNode): readonly (MapNode | undefined)[] {
+  if (bitmap === undefined) return nodes;
+  const slots = new Array<MapNode | undefined>(WIDTH);
+  for (let slot = 0, next = 0; slot < WIDTH; slot++) {
+    if ((bitmap >>> slot) & 1) slots[slot] = nodes[next++];
+  }
+  return slots;
+}
+
+function collect(node: MapNode | undefined, into: Entry[]): boolean {
+  if (!node) return true;
+  if (isBranch(node)) return node.nodes!.every((child) => collect(child, into));
+  if (node.entry) into.push(node.entry);
+  else if (node.entries) for (const entry of node.entries) into.push(entry);
+  else return false;
+  return true;
+}
+
+// A handful of entries are quicker to match against each other than to hash.
+function compareFew(before: Entry[], after: Entry[], changes: KeyChange[]): void {
+  spend(before.length + after.length);
+  for (const [key, value] of before) {
+    const index = after.findIndex((entry) => is(entry[0], key));
+    const other = index < 0 ? ABSENT : after.splice(index, 1)[0]![1];
+    if (!Object.is(value, other)) changes.push([key, value, other]);
+  }
+  for (const [key, value] of after) changes.push([key, ABSENT, value]);
+}
+
+function compareByLookup(
+  before: readonly Entry[],
+  after: readonly Entry[],
+  a: Map<unknown, unknown>,
+  b: Map<unknown, unknown>,
+  changes: KeyChange[],
+): void {
+  spend(before.length + after.length);
+  for (const [key, value] of before) {
+    const other = b.get(key, ABSENT);
+    if (!Object.is(value, other)) changes.push([key, value, other]);
+  }
+  for (const [key, value] of after) if (!a.has(key)) changes.push([key, ABSENT, value]);
+}
+
+/** The Map in which a Set keeps its members. O(1), or O(n) for a Set of an unknown shape. */
+export function membersOf<T>(set: Set<T>): Map<T, unknown> {
+  const map: unknown = (set as { _map?: unknown })._map;
+  return Map.isMap(map) && map.size === set.size ? (map as Map<T, unknown>) : set.toMap();
+}
+
+/**
+ * A number of items, from `a[i]` and `b[j]` on, that are known to be the same because the two Lists
+ * share the node that holds them. 0 says nothing. O(log n).
+ */
+export function sharedRun(a: List<unknown>, i: number, b: List<unknown>, j: number): number {
+  const [x, y] = [a, b] as unknown as [ListFields, ListFields];
+  const [p, q] = [x._origin + i, y._origin + j];
+  // Unknown fields give NaN here, which is unequal to itself.
+  if (p % WIDTH !== q % WIDTH || !(x._level >= 0 && y._level >= 0)) return 0;
+  let run = 0;
+  for (let level = 0, span = WIDTH; level <= x._level; level += BITS, span *= WIDTH) {
+    const node = nodeAt(x, p, level);
+    if (!node || p % span !== q % span || node !== nodeAt(y, q, level)) break;
+    run = span - (p % span);
+  }
+  return Math.min(run, reach(x, p), reach(y, q));
+}
+
+function tailStart(list: ListFields): number {
+  return list._capacity < WIDTH ? 0 : ((list._capacity - 1) >>> BITS) << BITS;
+}
+
+// The last block of a List lives outside its trie, so a run stops where that block starts.
+function reach(list: ListFields, position: number): number {
+  return (position < tailStart(list) ? tailStart(list) : list._capacity) - position;
+}
+
+function nodeAt(list: ListFields, position: number, level: number): ListNode | undefined {
+  if (position >= tailStart(list)) return level === 0 ? list._tail : undefined;
+  if (level > list._level || position >>> list._level >= WIDTH) return undefined;
+  let node = list._root;
+  for (let at = list._level; node && at > level; at -= BITS) {
+    node = node.array?.[(position >>> at) & (WIDTH - 1)] as ListNode | undefined;
+  }
+  return node;
+}

@@ -1,0 +1,125 @@
+import { Map } from 'immutable';
+import { ScopesError, show } from '../core/errors.js';
+import { isBoolean, isIndex, isMap, isString, orNull } from '../core/values/field-tests.js';
+import { changedKeys } from '../core/values/shared-nodes.js';
+import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
+import { ABSENT, type PlainObject } from '../core/values/values.js';
+import { parseKey, parsePointer, type ParsedPointer } from './pointers.js';
+import { Tree, type TreeNode } from '../focus-tree/focus-tree.js';
+
+// The tree of boards behind a Databoard, and the routing of keys through it.
+
+export interface Board<V> extends TreeNode {
+  readonly autoRemap: boolean;
+  readonly remap: Map<string, unknown>;
+  readonly entries: Map<string, V>;
+}
+
+/** Where a key ends up: under `key` on the board `id`, or at a `constant`. */
+export type Resolution =
+  { readonly id: number; readonly key: string } | { readonly constant: unknown };
+
+const ROOT = 0;
+
+type Rule = Exclude<ParsedPointer, { kind: 'constant' }> | { readonly kind: 'constant' };
+
+function ruleOf(target: unknown): Rule {
+  return typeof target === 'string' ? parsePointer(target) : { kind: 'constant' };
+}
+
+/** What is wrong with a rule, if anything. */
+function faultOf(key: unknown, target: unknown): string | undefined {
+  if (!isString(key) || parseKey(key).kind !== 'plain') {
+    return 'its key must be a string that does not start with @ or _';
+  }
+  if (ruleOf(target).kind !== 'malformed') return undefined;
+  return 'write {name}, {=}, {@name}, {_name}, or a constant that does not start with {';
+}
+
+export function checkRules(remap: Map<string, unknown>): Map<string, unknown> {
+  for (const [key, rule] of remap) {
+    const fault = faultOf(key, rule);
+    if (fault === undefined) continue;
+    const message = `The rule ${show(key)}: ${show(rule)} is malformed: ${fault}.`;
+    throw new ScopesError('INVALID_RULE', message, { key, rule });
+  }
+  return remap;
+}
+
+export function route<V>(tree: Tree<Board<V>>, text: string): Resolution {
+  const parsed = parseKey(text);
+  let [id, key] = [tree.focus, parsed.key];
+  if (parsed.kind !== 'plain') return { id: parsed.kind === 'root' ? ROOT : id, key };
+  for (let board = tree.node; board.parent !== null; board = tree.forest.get(id)) {
+    const target = board.remap.get(key, ABSENT);
+    if (target !== ABSENT) {
+      const rule = ruleOf(target);
+      if (rule.kind === 'constant') return { constant: target };
+      if (rule.kind === 'root') return { id: ROOT, key: rule.key };
+      if (rule.kind === 'local') return { id, key: rule.key };
+      if (rule.kind === 'parent') key = rule.key;
+    } else if (!board.autoRemap) {
+      break;
+    }
+    id = board.parent;
+  }
+  return { id, key };
+}
+
+/** Each key that reads something at the focus. Own entries out of plain reach are listed as `_k`. */
+export function visibleEntries<V>(tree: Tree<Board<V>>): Map<string, V> {
+  const line = [tree.node];
+  while (line.at(-1)!.parent !== null) line.push(tree.forest.get(line.at(-1)!.parent!));
+  const root = line.at(-1)!;
+  const plain = line.reduceRight((outer, board) => {
+    let view = board.autoRemap
+      ? outer
+      : board.entries.filter((_, key) => parseKey(key).kind === 'plain');
+    for (const [key, target] of board.remap) {
+      const rule = ruleOf(target);
+      const source =
+        rule.kind === 'root' ? root.entries : rule.kind === 'local' ? board.entries : outer;
+      const value =
+        rule.kind === 'constant' ? target : source.get('key' in rule ? rule.key : key, ABSENT);
+      view = value === ABSENT ? view.delete(key) : view.set(key, value as V);
+    }
+    return view;
+  }, Map<string, V>());
+  const { entries, autoRemap, remap } = tree.node;
+  return entries.reduce((view, value, key) => {
+    const reachable = !autoRemap && !remap.has(key) && parseKey(key).kind === 'plain';
+    return reachable ? view : view.set(`_${key}`, value);
+  }, plain);
+}
+
+export function rebuildBoards<V>(
+  unchecked: PlainObject,
+  base: Tree<Board<V>> | undefined,
+): Tree<Board<V>> {
+  type Parts = { focus: number; nextId: number; boards: Map<number, Board<V>> };
+  const parts = checkRecord<Parts>(unchecked, { focus: isIndex, nextId: isIndex, boards: isMap });
+  return Tree.rebuild(parts.boards, 'boards', parts, base, (node, path) =>
+    checkBoard(node, path, base?.forest.nodes.get(path[1] as number)),
+  );
+}
+
+function checkBoard<V>(node: unknown, path: KeyPath, old: Board<V> | undefined): Board<V> {
+  const tests = {
+    parent: orNull(isIndex),
+    dropped: isBoolean,
+    autoRemap: isBoolean,
+    remap: isMap,
+    entries: isMap,
+  };
+  const board = checkRecord<Board<V>>(node, tests, path);
+  if (board.parent === null && (path[1] !== ROOT || board.autoRemap || board.remap.size > 0)) {
+    throw broken('there is a second root, or a root that remaps', path);
+  }
+  const rules = changedKeys(old?.remap ?? Map<string, unknown>(), board.remap);
+  if (rules.some(([key, , target]) => faultOf(key, target)))
+    throw broken('a rule is malformed', path);
+  if (!changedKeys(old?.entries ?? Map(), board.entries).every(([key]) => isString(key))) {
+    throw broken('a key is not a string', path);
+  }
+  return board;
+}

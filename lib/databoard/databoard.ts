@@ -1,0 +1,208 @@
+import { Map } from 'immutable';
+import {
+  checkOptions,
+  checkType,
+  eachEntry,
+  entriesToMap,
+  type Entries,
+} from '../core/arguments.js';
+import { checked, type Check } from '../core/value-checks.js';
+import { drawEntries, type Format } from '../core/structure/drawing.js';
+import { ScopesError, show } from '../core/errors.js';
+import { withEntry } from '../core/values/keyed.js';
+import { sortedByKey } from '../core/compare/key-order.js';
+import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { DRAW } from '../core/structure/structure.js';
+import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
+import {
+  checkRules,
+  rebuildBoards,
+  route,
+  visibleEntries,
+  type Board,
+  type Resolution,
+} from './boards.js';
+import { drawFocused, Focused, REFOCUS, TREE } from '../focus-tree/focused.js';
+import { parseKey } from './pointers.js';
+import { Tree } from '../focus-tree/focus-tree.js';
+
+/** How a new board is wired to its parent. */
+export interface BoardOptions {
+  /** Whether a key without a rule goes on at the parent. Defaults to `true`. */
+  readonly autoRemap?: boolean | undefined;
+  /** A rule for each key: `'{x}'`, `'{=}'`, `'{@x}'`, `'{_x}'`, or any other value as a constant. */
+  readonly remap?: Entries<string, unknown> | undefined;
+}
+
+/**
+ * A tree of blackboards with a focus. A key is routed, not searched: `@k` is on the root, `_k` on
+ * this board, and any other key follows its rule or goes on at the parent. Every read and write
+ * costs one *route*, O(log n) for each board that it passes.
+ *
+ * @example
+ * const task = Databoard.from({ goal: 'dock' }).extend({ remap: { target: '{goal}' } });
+ * task.get('target'); // => 'dock'
+ * task.set('target', 'home').root.get('goal'); // => 'home'
+ */
+export class Databoard<V = unknown> extends Focused<string, V> {
+  /** @internal */
+  static readonly [KIND]: Kind<Databoard> = {
+    name: 'Databoard',
+    addressing: 'key',
+    rebuild: (parts, base) => new Databoard(rebuildBoards(parts, base && base.#tree)),
+  };
+
+  readonly #tree: Tree<Board<V>>;
+
+  private constructor(tree: Tree<Board<V>>) {
+    super();
+    this.#tree = tree;
+  }
+
+  /** A root board with no entries. O(1). */
+  static empty<V = unknown>(): Databoard<V> {
+    return Databoard.from<V>([]);
+  }
+
+  /** A root board with these entries. O(entries). */
+  static from<V = unknown>(entries: Entries<string, NoInfer<V>>): Databoard<V> {
+    const own = Map<string, V>().withMutations((map) =>
+      eachEntry<string, V>(entries, (key, value) => map.set(parseKey(key).key, value)),
+    );
+    const root = { parent: null, dropped: false, autoRemap: false, remap: Map<string, unknown>() };
+    return new Databoard(Tree.of<Board<V>>({ ...root, entries: own }));
+  }
+
+  /**
+   * A new child board, in focus. O(log n + rules).
+   *
+   * @throws `INVALID_RULE`
+   */
+  extend(options: BoardOptions = {}): Databoard<V> {
+    const { autoRemap = true, remap = [] } = checkOptions(options, ['autoRemap', 'remap']);
+    const board: Board<V> = {
+      parent: this.id,
+      dropped: false,
+      autoRemap: checkType('autoRemap', autoRemap, 'boolean'),
+      remap: checkRules(entriesToMap(remap)),
+      entries: Map(),
+    };
+    return new Databoard(this.#tree.add(board));
+  }
+
+  /**
+   * Gives up this board and moves to the nearest ancestor left. It is freed once it has no
+   * descendants; until then their keys are still routed through it. O(log n).
+   *
+   * @throws `NO_PARENT` at the root.
+   */
+  drop(): Databoard<V> {
+    return new Databoard(this.#tree.drop());
+  }
+
+  /** Where `key` ends up, whether or not a value is there: `{ id, key }` or `{ constant }`. */
+  resolve(key: string): Resolution {
+    return route(this.#tree, key);
+  }
+
+  /** The value at the end of the route, or `undefined`. */
+  get(key: string): V | undefined {
+    const value = this.#lookup(key);
+    return value === ABSENT ? undefined : value;
+  }
+
+  /** Whether the route ends at a value. */
+  has(key: string): boolean {
+    return this.#lookup(key) !== ABSENT;
+  }
+
+  /**
+   * The value, if it passes a type guard or a Standard Schema; a schema may also convert it.
+   *
+   * @throws `KEY_NOT_FOUND` or `WRONG_TYPE`
+   */
+  getAs<T>(key: string, check: Check<T>): T {
+    return checked(this.getOrThrow(key), check, { key, shown: show(key) });
+  }
+
+  /** Each key that reads something here; own entries out of plain reach as `_k`. O(ancestors' keys). */
+  toMap(): Map<string, V> {
+    return visibleEntries(this.#tree);
+  }
+
+  /**
+   * Stores `value` at the end of the route.
+   *
+   * @throws `CONSTANT_KEY`
+   */
+  set(key: string, value: V): Databoard<V> {
+    return this.#edit(key, (entries, name) => withEntry(entries, name, value));
+  }
+
+  /**
+   * Like `set`, with the new value computed from the old.
+   *
+   * @throws `CONSTANT_KEY` or `KEY_NOT_FOUND`
+   */
+  update(key: string, change: (value: V) => V): Databoard<V> {
+    checkType('change', change, 'function');
+    return this.#edit(key, (entries, name) =>
+      withEntry(entries, name, change(this.getOrThrow(key))),
+    );
+  }
+
+  /**
+   * Removes the value at the end of the route. Rules stay.
+   *
+   * @throws `CONSTANT_KEY`
+   */
+  delete(key: string): Databoard<V> {
+    return this.#edit(key, (entries, name) => entries.delete(name));
+  }
+
+  /** @internal */
+  get [TREE](): Tree<Board<V>> {
+    return this.#tree;
+  }
+
+  /** @internal */
+  [REFOCUS](id: number): this {
+    return new Databoard(this.#tree.at(id)) as this;
+  }
+
+  /** @internal */
+  [PARTS](): PlainObject {
+    const { focus, nextId, forest } = this.#tree;
+    return { focus, nextId, boards: forest.nodes };
+  }
+
+  /** @internal */
+  [DRAW](format: Format): string {
+    return drawFocused('Databoard', this.#tree, (id) => {
+      const { entries, remap, autoRemap } = this.#tree.forest.get(id);
+      const rules = remap.size > 0 ? ` remap ${drawEntries(sortedByKey(remap), format)}` : '';
+      return drawEntries(sortedByKey(entries), format) + rules + (autoRemap ? ' (auto)' : '');
+    });
+  }
+
+  #lookup(key: string): V | Absent {
+    const end = this.resolve(key);
+    if ('constant' in end) return end.constant as V;
+    return this.#tree.forest.get(end.id).entries.get(end.key, ABSENT);
+  }
+
+  #edit(
+    key: string,
+    edit: (entries: Map<string, V>, name: string) => Map<string, V>,
+  ): Databoard<V> {
+    const end = this.resolve(key);
+    if ('constant' in end) {
+      const message = `A rule makes ${show(key)} a constant. Point it at a key to write to it.`;
+      throw new ScopesError('CONSTANT_KEY', message, { key });
+    }
+    const board = this.#tree.forest.get(end.id);
+    const entries = edit(board.entries, end.key);
+    if (entries === board.entries) return this;
+    return new Databoard(this.#tree.with(end.id, { ...board, entries }));
+  }
+}

@@ -1,0 +1,26 @@
+import { revealed } from '../core/values/dict.js';
+import { ABSENT } from '../core/values/values.js';
+
+/**
+ * One difference between two versions. `path` leads to it from the top; an `add` has `after`, a
+ * `remove` has `before`, and a `replace` has both.
+ */
+export interface Change<V = unknown, Key = unknown> {
+  readonly op: 'add' | 'remove' | 'replace';
+  readonly path: readonly Key[];
+  readonly before?: V;
+  readonly after?: V;
+}
+
+/**
+ * The paths from `diff` that name no place in the JSON form of a value, each with a phrase for why.
+ * They look like any others, and a `Change` has no field to say so.
+ */
+export const notInJson: WeakMap<object, string> = /* @__PURE__ */ new WeakMap();
+
+/** The change from `before` to `after`, either of which may be `ABSENT`. */
+export function changeAt<V>(path: readonly unknown[], before: unknown, after: unknown): Change<V> {
+  if (before === ABSENT) return { op: 'add', path, after: revealed(after) as V };
+  if (after === ABSENT) return { op: 'remove', path, before: revealed(before) as V };
+  return { op: 'replace', path, before: revealed(before) as V, after: revealed(after) as V };
+}

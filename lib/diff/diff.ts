@@ -1,0 +1,130 @@
+import type { Set as ImmutableSet } from 'immutable';
+import { align } from './align.js';
+import { changeAt, notInJson, type Change } from './change.js';
+import { equal } from '../core/compare/equal.js';
+import { isMap } from '../core/values/field-tests.js';
+import { changesBetween, type Keyed } from '../core/values/keyed.js';
+import { Trail } from '../core/depth.js';
+import { changedKeys, membersOf } from '../core/values/shared-nodes.js';
+import { sortedByKey } from '../core/compare/key-order.js';
+import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
+import { sealFrom } from './sealed.js';
+import { itemAt, type Sequence } from '../core/values/sequence.js';
+import { shapeOf } from '../core/values/shape.js';
+import { withoutTwins } from '../core/compare/twins.js';
+import { ABSENT, same } from '../core/values/values.js';
+
+/** How a value is taken apart for diff, patch and merge. A `whole` value is only ever replaced. */
+export type Container = 'keyed' | 'sequence' | 'set' | 'structure' | 'whole';
+
+/** The way in which `value` is taken apart. */
+export function containerOf(value: unknown): Container {
+  switch (shapeOf(value)) {
+    case 'object':
+    case 'map':
+      return 'keyed';
+    case 'array':
+    case 'list':
+      return 'sequence';
+    case 'set':
+      return 'set';
+    case 'structure':
+      return kindOf(value as HasParts).atomic ? 'whole' : 'structure';
+    default:
+      return 'whole';
+  }
+}
+
+/** The way in which both values are taken apart, or `whole` if they are of different sorts. */
+export function commonContainer(a: unknown, b: unknown): Container {
+  if (shapeOf(a) !== shapeOf(b)) return 'whole';
+  const container = containerOf(a);
+  const strangers = container === 'structure' && kindOf(a as HasParts) !== kindOf(b as HasParts);
+  return strangers ? 'whole' : container;
+}
+
+/**
+ * The changes that turn `a` into `b`, to be applied in order. It works on every structure of this
+ * library, on Immutable Maps, Lists and Sets, on plain data, and on any nesting of them.
+ *
+ * Shared parts are skipped, even inside one Map or List: O(c log n) for c changes between related
+ * versions. A plain object or array that changed costs its own length.
+ *
+ * @example
+ * diff({ a: [1, 2] }, { a: [0, 1, 2] }); // => [{ op: 'add', path: ['a', 0], after: 0 }]
+ */
+export function diff(a: unknown, b: unknown): Change[] {
+  const changes: Change[] = [];
+  const trail = new Trail();
+  const path: unknown[] = [];
+
+  function visitAt(key: unknown, before: unknown, after: unknown): void {
+    path.push(key);
+    visit(before, after);
+    path.pop();
+  }
+
+  function visit(before: unknown, after: unknown): void {
+    if (same(before, after)) return;
+    const container = commonContainer(before, after);
+    if (container === 'whole') {
+      if (!equal(before, after)) changes.push(changeAt([...path], before, after));
+      return;
+    }
+    trail.enter(before);
+    const earlier = changes.length;
+    if (container === 'structure') {
+      const [x, y] = [before as HasParts, after as HasParts];
+      visit(x[PARTS](), y[PARTS]());
+      sealFrom(changes, earlier, path.length, kindOf(x).secretsIn?.([x, y]));
+      markFrom(earlier, `the parts of a ${kindOf(x).name}, which its JSON does not show`);
+    } else if (container === 'sequence') {
+      visitItems(before as Sequence, after as Sequence);
+    } else if (container === 'keyed') {
+      const changed = withoutTwins(changesBetween(before as Keyed, after as Keyed), equal);
+      for (const [key, x, y] of sortedByKey(changed)) {
+        const start = changes.length;
+        visitAt(key, x, y);
+        if (sharesName(key, before, after))
+          markFrom(start, 'a Map in which two keys have one name');
+      }
+    } else {
+      const [x, y] = [before, after] as [ImmutableSet<unknown>, ImmutableSet<unknown>];
+      const changed = withoutTwins(changedKeys(membersOf(x), membersOf(y)), equal);
+      for (const [member, had, has] of sortedByKey(changed)) {
+        if (had === ABSENT) visitAt(member, ABSENT, member);
+        else if (has === ABSENT) visitAt(member, member, ABSENT);
+      }
+      markFrom(earlier, 'a change to a Set, whose members have no position');
+    }
+    trail.leave();
+  }
+
+  function markFrom(start: number, reason: string): void {
+    for (const change of changes.slice(start)) notInJson.set(change.path, reason);
+  }
+
+  function visitItems(before: Sequence, after: Sequence): void {
+    for (const { from, removed, to, added } of align(before, after, equal)) {
+      const paired = Math.min(removed, added);
+      for (let i = 0; i < added; i++) {
+        visitAt(to + i, i < paired ? itemAt(before, from + i) : ABSENT, itemAt(after, to + i));
+      }
+      // Last first, so that each removal leaves the indices of the next ones alone.
+      for (let i = removed - 1; i >= paired; i--) visitAt(to + i, itemAt(before, from + i), ABSENT);
+    }
+  }
+
+  visit(a, b);
+  return changes;
+}
+
+/** Whether one of these Maps has both `1` and `'1'`, say, of which `key` is one. */
+function sharesName(key: unknown, ...containers: unknown[]): boolean {
+  if (typeof key !== 'string' && typeof key !== 'number') return false;
+  const other = typeof key === 'string' ? Number(key) : String(key);
+  return (
+    String(other) === String(key) &&
+    containers.some((container) => isMap(container) && container.has(other))
+  );
+}

@@ -1,0 +1,74 @@
+import { labelOf } from './secret-labels.js';
+import { isReference } from '../core/values/values.js';
+
+/** What is shown in place of a secret. */
+export const MASK = '[secret]';
+
+// A mark on the change itself, so that another copy of the package sees it too.
+const MASKED: unique symbol = Symbol.for('immutable-scopes.masked');
+
+/** Marks a change that has a mask where a secret was, and so must not be applied. */
+export function markMasked<C extends object>(change: C): C {
+  return Object.defineProperty(change, MASKED, { value: true });
+}
+
+/** Whether {@link markMasked} has marked `change`. */
+export function isMasked(change: object): boolean {
+  return MASKED in change;
+}
+
+const LABEL: unique symbol = Symbol.for('immutable-scopes.label');
+
+/**
+ * A value in a change or a conflict that is, or holds, a secret. It prints as a mask, and only
+ * `patch` can take it out.
+ */
+export class Sealed {
+  /** All that a copy through JSON or `structuredClone` keeps, by which `patch` knows to refuse it. */
+  readonly $sealed: string = MASK;
+  readonly #value: unknown;
+
+  constructor(value: unknown) {
+    this.#value = value;
+    // Without it, a test runner would find any two sealed values equal.
+    Object.defineProperty(this, LABEL, { enumerable: true, get: () => labelOf(value) });
+  }
+
+  /** What `value` holds if it is sealed, and otherwise `value`. */
+  static open(value: unknown): unknown {
+    return value instanceof Sealed ? value.#value : value;
+  }
+
+  /** Whether `value` is sealed, or a copy of a sealed value. */
+  static marks(value: unknown): boolean {
+    return isReference(value) && '$sealed' in value && value.$sealed === MASK;
+  }
+
+  toString(): string {
+    return MASK;
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+}
+
+/** Whether `value`, at `path` in the parts of a structure, is or holds a secret. */
+export type SecretTest = (path: readonly unknown[], value: unknown) => boolean;
+
+/** Seals the secrets of the changes or conflicts from `start` on, which lie `depth` keys down. */
+export function sealFrom<R extends { readonly path: readonly unknown[] }>(
+  reports: R[],
+  start: number,
+  depth: number,
+  isSecret: SecretTest | undefined,
+): void {
+  for (let at = start; isSecret && at < reports.length; at++) {
+    const path = reports[at]!.path.slice(depth);
+    const fields = Object.entries(reports[at]!).map(([field, value]: [string, unknown]) => {
+      const open = field === 'op' || field === 'path' || value instanceof Sealed;
+      return [field, !open && isSecret(path, value) ? new Sealed(value) : value];
+    });
+    reports[at] = Object.fromEntries(fields) as R;
+  }
+}

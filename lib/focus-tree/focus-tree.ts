@@ -1,0 +1,104 @@
+import type { Map } from 'immutable';
+import { ScopesError, show } from '../core/errors.js';
+import { broken, type KeyPath } from '../core/structure/protocol.js';
+import { Forest, type ForestNode } from './forest.js';
+
+export interface TreeNode extends ForestNode {
+  /** Given up by the user, but kept for as long as it has descendants. */
+  readonly dropped: boolean;
+}
+
+/** One version of a tree of scopes or boards, and a focus in it. Ids are never used twice. */
+export class Tree<N extends TreeNode> {
+  private constructor(
+    readonly forest: Forest<N>,
+    readonly focus: number,
+    readonly nextId: number,
+  ) {}
+
+  static of<N extends TreeNode>(root: N): Tree<N> {
+    return new Tree(Forest.empty<N>().with(0, root), 0, 1);
+  }
+
+  /** The tree of unchecked `nodes`, found at the part `field`; see {@link Forest.rebuild}. */
+  static rebuild<N extends TreeNode>(
+    nodes: Map<number, N>,
+    field: string,
+    { focus, nextId }: { readonly focus: number; readonly nextId: number },
+    base: Tree<N> | undefined,
+    check: (node: unknown, path: KeyPath) => N,
+  ): Tree<N> {
+    const ids = { next: nextId, previous: base?.nextId ?? 0 };
+    const forest = (base?.forest ?? Forest.empty<N>()).rebuild(nodes, field, ids, (item, path) => {
+      const { parent, dropped } = check(item, path);
+      if (parent === null && dropped) throw broken('a root is dropped', path);
+    });
+    if (nodes.get(focus)?.dropped !== false) {
+      throw broken('its focus is missing', ['focus'], [field, focus]);
+    }
+    return new Tree(forest, focus, nextId);
+  }
+
+  /** The node in focus. */
+  get node(): N {
+    return this.forest.get(this.focus);
+  }
+
+  /** The nearest ancestor that has not been dropped. */
+  get parentId(): number | null {
+    let id = this.node.parent;
+    while (id !== null && this.forest.get(id).dropped) id = this.forest.get(id).parent;
+    return id;
+  }
+
+  get rootId(): number {
+    const roots = this.forest.childrenOf(null);
+    if (roots.size === 1) return roots.first()!;
+    let id = this.focus;
+    for (let up = this.node.parent; up !== null; up = this.forest.get(up).parent) id = up;
+    return id;
+  }
+
+  /** The children of `id`, oldest first, with those of a dropped child in its place. */
+  childIds(id: number | null): number[] {
+    const found: number[] = [];
+    const open = this.forest.childrenOf(id).toArray();
+    for (let next = open.pop(); next !== undefined; next = open.pop()) {
+      if (!this.forest.get(next).dropped) found.push(next);
+      else for (const child of this.forest.childrenOf(next)) open.push(child);
+    }
+    return found.sort((a, b) => a - b);
+  }
+
+  at(id: number): Tree<N> {
+    if (this.forest.nodes.get(id)?.dropped === false) return new Tree(this.forest, id, this.nextId);
+    const message = `This version has no scope ${show(id)}: it was dropped, or made in another one.`;
+    throw new ScopesError('UNKNOWN_SCOPE', message, { id });
+  }
+
+  with(id: number, node: N): Tree<N> {
+    return new Tree(this.forest.with(id, node), this.focus, this.nextId);
+  }
+
+  /** Adds `node` under the next id and focuses on it. The caller may claim more `ids` than that one. */
+  add(node: N, ids = 1): Tree<N> {
+    return new Tree(this.forest.with(this.nextId, node), this.nextId, this.nextId + ids);
+  }
+
+  /** Drops the node in focus, and removes it and its dropped ancestors once nothing hangs on them. */
+  drop(): Tree<N> {
+    const { parentId } = this;
+    if (parentId === null) {
+      const message = 'A root cannot be dropped. Let go of the whole value instead.';
+      throw new ScopesError('NO_PARENT', message, { id: this.focus });
+    }
+    let { forest, focus: id } = this;
+    while (id !== parentId && forest.childrenOf(id).size === 0) {
+      const parent = forest.get(id).parent!;
+      forest = forest.with(id, undefined);
+      id = parent;
+    }
+    if (id === this.focus) forest = forest.with(id, { ...this.node, dropped: true });
+    return new Tree(forest, parentId, this.nextId);
+  }
+}

@@ -1,0 +1,77 @@
+import { is } from 'immutable';
+import { checkCount } from '../core/arguments.js';
+import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { slotAt, type Forest, type Slot } from './leveled-entries.js';
+
+// Following a chain of keys, and the four ways in which that fails.
+
+/** Refuses what is not an array, such as a lone key, and a `start` that is not a level. */
+export function checkChain(chain: unknown, start: number): void {
+  if (!Array.isArray(chain)) throw invalidArgument('The chain', 'an array of keys', chain);
+  checkCount('start', start);
+}
+
+/** The entry at the end of `chain`, if every key exists and is the child of the one before. */
+export function find<K, V>(
+  forest: Forest<K, V>,
+  chain: readonly K[],
+  start: number,
+): Slot<K, V> | undefined {
+  checkChain(chain, start);
+  const last = chain.length - 1;
+  const end = last < 0 ? undefined : slotAt(forest, start + last, chain[last] as K);
+  // A parent always exists, so the first key needs no lookup of its own.
+  for (let [slot, index] = [end, last - 1]; slot && index >= 0; index--) {
+    if (!is(slot.parent, chain[index])) return undefined;
+    if (index > 0) slot = slotAt(forest, start + index, chain[index] as K);
+  }
+  return end;
+}
+
+/** As {@link find}, but it throws the reason for a miss. */
+export function resolve<K, V>(
+  forest: Forest<K, V>,
+  chain: readonly K[],
+  start: number,
+): Slot<K, V> {
+  const slot = find(forest, chain, start);
+  if (slot) return slot;
+  if (chain.length === 0) throw chainEmpty();
+  const depth = forest.levels.size;
+  if (start + chain.length > depth) throw tooMany(start + chain.length - 1, depth);
+  for (let index = 0; ; index++) {
+    const [level, key] = [start + index, chain[index] as K];
+    const found = slotAt(forest, level, key);
+    if (!found) throw notExist(level, key);
+    if (index > 0 && !is(found.parent, chain[index - 1])) throw incorrect(level, key, found.parent);
+  }
+}
+
+/** Checks a chain that names a parent. The empty chain stands for the top, above level 0. */
+export function resolveParent<K, V>(
+  forest: Forest<K, V>,
+  chain: readonly K[],
+  start: number,
+): void {
+  checkChain(chain, start);
+  if (start + chain.length > 0) resolve(forest, chain, start);
+}
+
+export function chainEmpty(): ScopesError {
+  return new ScopesError('KEY_CHAIN_EMPTY', 'The chain is empty. Give at least one key.');
+}
+
+export function tooMany(level: number, depth: number): ScopesError {
+  const message = `The chain reaches level ${level}, but the map has a depth of ${depth}. Shorten the chain, or set the entries above first.`;
+  return new ScopesError('KEY_TOO_MANY', message, { level, depth });
+}
+
+function notExist(level: number, key: unknown): ScopesError {
+  const message = `There is no key ${show(key)} at level ${level}. Set it first, or ask with has().`;
+  return new ScopesError('KEY_NOT_EXIST', message, { level, key });
+}
+
+export function incorrect(level: number, key: unknown, parent: unknown): ScopesError {
+  const message = `The key ${show(key)} at level ${level} is under ${show(parent)}, and keys are unique within a level. Find its chain with chainOf(), or move() it.`;
+  return new ScopesError('KEY_CHAIN_INCORRECT', message, { level, key, parent });
+}

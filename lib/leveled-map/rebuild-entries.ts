@@ -1,0 +1,86 @@
+import { is, Map } from 'immutable';
+import { show } from '../core/errors.js';
+import { isAnything, isIndex, isMap } from '../core/values/field-tests.js';
+import { changedKeys } from '../core/values/shared-nodes.js';
+import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
+import { ABSENT, type PlainObject } from '../core/values/values.js';
+import {
+  childrenOf,
+  joined,
+  parted,
+  slotAt,
+  withLevel,
+  type Forest,
+  type Level,
+  type Slot,
+} from './leveled-entries.js';
+
+type AnyForest = Forest<unknown, unknown>;
+type AnyLevel = Level<unknown, unknown>;
+type AnySlot = Slot<unknown, unknown>;
+type Place = readonly [level: number, key: unknown];
+
+/** The forest that has these parts. It checks and indexes only what differs from `base`. */
+export function rebuildForest(parts: PlainObject, base: AnyForest): AnyForest {
+  const { levels } = checkRecord<Pick<AnyForest, 'levels'>>(parts, { levels: isMap });
+  const touched: Place[] = [];
+  let forest = base;
+
+  for (const [level, before, after] of changedKeys(base.levels, levels)) {
+    if (!isIndex(level) || (after !== ABSENT && !isMap(after))) {
+      throw broken('a level is not a numbered Map', ['levels', level]);
+    }
+    const [old, entries] = [before, after].map((side) =>
+      side === ABSENT ? Map() : side,
+    ) as AnyLevel[] as [AnyLevel, AnyLevel];
+    const changes = changedKeys(old, entries);
+    for (const [key, , slot] of changes) {
+      if (slot !== ABSENT) checkSlot(slot, level, key);
+      touched.push([level, key]);
+    }
+    forest = withLevel(forest, level, entries, (families) => {
+      for (const [key, was, now] of changes) {
+        if (was !== ABSENT && now !== ABSENT && is(parentIn(was), parentIn(now))) continue;
+        if (was !== ABSENT) families = parted(families, parentIn(was), key);
+        if (now !== ABSENT) families = joined(families, parentIn(now), key);
+      }
+      return families;
+    });
+  }
+
+  const orphans = touched.flatMap((place) => orphansAt(forest, place));
+  if (orphans.length === 0) return forest;
+  const [level, key] = orphans[0]!;
+  throw broken(`the key ${show(key)} at level ${level} has no parent`, ...blame(orphans, forest));
+}
+
+function parentIn(slot: unknown): unknown {
+  return (slot as AnySlot).parent;
+}
+
+function checkSlot(slot: unknown, level: number, key: unknown): void {
+  const tests = { parent: (parent: unknown) => level > 0 || parent === null, value: isAnything };
+  checkRecord<AnySlot>(slot, tests, ['levels', level, key]);
+}
+
+/** The entries that a change at `place` has left without a parent. */
+function orphansAt(forest: AnyForest, [level, key]: Place): Place[] {
+  const slot = slotAt(forest, level, key);
+  if (!slot) return Array.from(childrenOf(forest, level, key), (child) => [level + 1, child]);
+  return level === 0 || slotAt(forest, level - 1, slot.parent) ? [] : [[level, key]];
+}
+
+/** Past this many orphans, whole levels are blamed: each path becomes a conflict of its own. */
+const MOST_BLAMED = 1000;
+
+/** One orphan for each missing parent is not enough: a merge would go round once for each. */
+function blame(orphans: readonly Place[], forest: AnyForest): KeyPath[] {
+  if (orphans.length > MOST_BLAMED) {
+    const levels = new Set(orphans.flatMap(([level]) => [level, level - 1]));
+    return [...levels].slice(0, MOST_BLAMED).map((level) => ['levels', level]);
+  }
+  return orphans.flatMap(([level, key]) => [
+    ['levels', level, key],
+    ['levels', level - 1, slotAt(forest, level, key)!.parent],
+  ]);
+}

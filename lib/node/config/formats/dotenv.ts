@@ -1,0 +1,80 @@
+import type { Variable } from '../../../config/variables/variables.js';
+import { duplicateKey, fileError } from './document.js';
+import { loadDotenv } from './parsers.cjs';
+
+// dotenv tells no lines, skips what it does not understand and lets the last of two entries win. So
+// the text is cut into entries here, with nothing left over, and dotenv reads the value of each.
+
+const HEAD = /^(?:export\s+)?([\w.-]+)(?:\s*=|:(?=\s))/;
+
+/**
+ * In double quotes dotenv reads `\n` and `\r` as line breaks. These show that a backslash was meant:
+ * a drive, a share, `.\` or `%VAR%\`; `\\n`; `\r` that starts a word; a folder such as `logs\data`.
+ */
+const WINDOWS_PATH =
+  /(?:^|[;=])(?:[A-Za-z]:|\.\.?|%\w+%)\\| [C-Z]:\\|^\\\\|\\\\[nr]|\\r\w|\w\\(?![nrt])[A-Za-z]{2}/;
+
+/** Reads the variables of a `.env` file that start with `prefix`. The rest are not ours to judge. */
+export function readDotenv(text: string, file: string, prefix: string): Variable[] {
+  const { parse } = loadDotenv();
+  const rows = text.split('\n');
+  const variables = new Map<string, Variable>();
+  for (let row = 0; row < rows.length; row++) {
+    const [entry, line] = [rows[row]!.trimStart(), row + 1];
+    if (entry === '' || entry.startsWith('#')) continue;
+    const invalid = (cause: string): Error =>
+      fileError('INVALID_FILE', file, line, `Invalid .env entry: ${cause}.`);
+
+    const head = HEAD.exec(entry);
+    if (!head) throw invalid('expected NAME=value, or a comment that starts with "#"');
+    const name = head[1]!;
+    let value = entry.slice(head[0].length);
+    const quote = /^\s*(["'`])/.exec(value)?.[1];
+    const last = quote ? closingRow(rows, row, value.trimStart()) : row;
+    value = [value, ...rows.slice(row + 1, (last ?? row) + 1)].join('\n');
+    row = last ?? row;
+    if (!name.startsWith(prefix)) continue;
+
+    if (last === undefined) throw invalid('the quote is not closed, or text follows it');
+    if (!quote && /^(?:[^#]*[^\s#])?#/.test(value)) {
+      // dotenv would cut the value short there, and a shell would not.
+      throw invalid('a "#" touches the value; quote the value, or put a space before the comment');
+    }
+    if (quote === '"' && breaksPath(value)) {
+      throw invalid(
+        'in double quotes \\n and \\r are line breaks, but this looks like a Windows path; put it in single quotes, or write real line breaks',
+      );
+    }
+    const first = variables.get(name);
+    if (first) throw duplicateKey(file, line, name, first.line!);
+    variables.set(name, { name, text: parse(`V=${value}`, { fast: true }).V!, line });
+  }
+  return [...variables.values()];
+}
+
+function breaksPath(quoted: string): boolean {
+  const inside = quoted
+    .trimStart()
+    .slice(1)
+    .replace(/(?<!\\)"[^]*/, '');
+  return /\\[nr]/.test(inside) && WINDOWS_PATH.test(inside);
+}
+
+/**
+ * The row on which the quote that opens `start` closes. As for dotenv, that is the last quote with
+ * only a comment after it, up to the first that has no backslash before it.
+ */
+function closingRow(rows: readonly string[], first: number, start: string): number | undefined {
+  const quote = start[0]!;
+  const rest = /\s*(?:#|$)/y;
+  let closing: number | undefined;
+  for (let row = first; row < rows.length; row++) {
+    const text = row === first ? start.slice(1) : rows[row]!;
+    for (let at = text.indexOf(quote); at >= 0; at = text.indexOf(quote, at + 1)) {
+      rest.lastIndex = at + 1;
+      if (rest.test(text)) closing = row;
+      if (text[at - 1] !== '\\') return closing;
+    }
+  }
+  return closing;
+}

@@ -1,0 +1,164 @@
+import { isOutOfRange, isRealDay } from '../../../config/variables/literals.js';
+import type { OriginNode } from '../../../config/layers/origins.js';
+import { isReference, setOwn, type PlainObject } from '../../../core/values/values.js';
+import { fileError, MAX_NESTING, outOfRange, tooDeep, type Parsed } from './document.js';
+import { loadToml } from './parsers.cjs';
+import { tokensOf, type Token } from './toml-tokens.js';
+
+// smol-toml checks the syntax and gives the values, but tells no lines and lets `Date` judge dates.
+// So a text that it has accepted is walked once more, beside its values.
+
+const DAY = String.raw`\d{4}-\d\d-\d\d`;
+const TIME = String.raw`\d\d:\d\d(?::\d\d(?:\.\d+)?)?`;
+const DATE_TIME = new RegExp(`^(?:${DAY}(?:[T ]${TIME}(?:Z|[+-]\\d\\d:\\d\\d)?)?|${TIME})$`, 'i');
+const LEAP_SECOND = new RegExp(`^((?:${DAY}[T ])?\\d\\d:\\d\\d):60`, 'i');
+
+/** Reads TOML 1.1. */
+export function readToml(text: string, file: string): Parsed {
+  return new TomlWalk(text, file).read(parse(withoutLeapSeconds(text), file));
+}
+
+function parse(text: string, file: string): PlainObject {
+  const toml = loadToml();
+  try {
+    return toml.parse(text, { integersAsBigInt: 'asNeeded', maxDepth: MAX_NESTING });
+  } catch (error) {
+    if (!(error instanceof toml.TomlError)) throw error;
+    // The first line of the message is fixed wording. The rest quotes the file.
+    const cause = error.message.split('\n', 1)[0]!.replace('Invalid TOML document: ', '');
+    if (cause.includes('excessively nested')) throw tooDeep(file, error.line);
+    const told = cause.includes('redefine') ? 'duplicate key or table; remove one' : cause;
+    throw fileError('INVALID_FILE', file, error.line, `Invalid TOML: ${told}.`);
+  }
+}
+
+/** TOML has them and `Date` does not, so the parser is shown the second before. */
+function withoutLeapSeconds(text: string): string {
+  if (!text.includes(':60')) return text;
+  let [shown, done] = ['', 0];
+  for (const { text: token, start } of tokensOf(text)) {
+    if (!LEAP_SECOND.test(token)) continue;
+    shown += text.slice(done, start) + token.replace(LEAP_SECOND, '$1:59');
+    done = start + token.length;
+  }
+  return shown + text.slice(done);
+}
+
+/** A table or an array, with the origins that have been found in it so far. */
+interface Branch {
+  readonly value: PlainObject;
+  readonly origin: { line: number; readonly keys: Record<string, OriginNode> };
+  readonly depth: number;
+  /** How many of its items have been met, if it is an array. */
+  items: number;
+}
+
+class TomlWalk {
+  readonly #toml = loadToml();
+  readonly #branches = new Map<unknown, Branch>();
+  readonly #tokens: Iterator<Token, undefined>;
+  readonly #file: string;
+  #next: Token | undefined;
+
+  constructor(text: string, file: string) {
+    this.#tokens = tokensOf(text);
+    this.#next = this.#tokens.next().value;
+    this.#file = file;
+  }
+
+  read(value: PlainObject): Parsed {
+    const top: Branch = { value, origin: { line: 1, keys: {} }, depth: 1, items: 0 };
+    for (let table = top; this.#next;) {
+      if (this.#next.text === '[') table = this.#header(top);
+      else this.#entry(table);
+    }
+    return { value, keys: top.origin.keys };
+  }
+
+  #header(top: Branch): Branch {
+    const { line } = this.#take();
+    const isItem = this.#skip('[');
+    const [parent, name] = this.#key(top, ']');
+    let table = this.#branch(parent, name, line);
+    if (isItem && this.#skip(']')) table = this.#branch(table, String(table.items++), line);
+    table.origin.line = line;
+    return table;
+  }
+
+  #entry(table: Branch): void {
+    const { line } = this.#next!;
+    this.#value(...this.#key(table, '='), line);
+  }
+
+  /** Follows a dotted key, which `end` closes, to its last name and the table that holds it. */
+  #key(table: Branch, end: string): [Branch, string] {
+    const { line } = this.#next!;
+    const names: string[] = [];
+    while (!this.#skip(end)) {
+      const { text } = this.#take();
+      if (/^["']/.test(text)) names.push(parse(`name=${text}`, this.#file).name as string);
+      else for (const name of text.split('.')) if (name !== '') names.push(name);
+    }
+    for (const name of names.slice(0, -1)) {
+      table = this.#branch(table, name, line);
+      if (Array.isArray(table.value)) table = this.#branch(table, String(table.items - 1), line);
+    }
+    return [table, names.at(-1)!];
+  }
+
+  #value(parent: Branch, name: string, line: number): void {
+    const first = this.#take();
+    if (first.text === '[' || first.text === '{') {
+      const branch = this.#branch(parent, name, line);
+      for (const end = first.text === '[' ? ']' : '}'; !this.#skip(end); this.#skip(',')) {
+        if (end === '}') this.#entry(branch);
+        else this.#value(branch, String(branch.items++), this.#next!.line);
+      }
+      return;
+    }
+    // A key with no node has the origin of its parent, and a long array then needs none.
+    if (parent.depth === 1 || line !== parent.origin.line) setOwn(parent.origin.keys, name, line);
+    const value = parent.value[name];
+    if (isReference(value)) {
+      const spaced = this.#next?.line === first.line && /^\d/.test(this.#next.text);
+      const text = spaced ? `${first.text} ${this.#take().text}` : first.text;
+      setOwn(parent.value, name, this.#time(value, text, first.line));
+    } else if (typeof value === 'number' && isOutOfRange(first.text, value)) {
+      throw outOfRange(this.#file, first.line);
+    }
+  }
+
+  #time(parsed: object, text: string, line: number): Date | string {
+    const isReal = DATE_TIME.test(text) && (text[2] === ':' || isRealDay(text));
+    if (!isReal || !(parsed instanceof this.#toml.TomlDate)) {
+      throw fileError('INVALID_FILE', this.#file, line, 'Invalid TOML: no such date or time.');
+    }
+    const leaps = LEAP_SECOND.test(text);
+    if (!parsed.isLocal()) return new Date(+parsed + (leaps ? 1000 : 0));
+    // Without an offset it names no instant, and a Date would have to guess the zone.
+    const local = parsed.toISOString();
+    return (leaps ? local.replace(':59.', ':60.') : local).replace(/\.000$/, '');
+  }
+
+  #branch(parent: Branch, name: string, line: number): Branch {
+    const value = parent.value[name] as PlainObject;
+    let branch = this.#branches.get(value);
+    if (!branch) {
+      if (parent.depth === MAX_NESTING) throw tooDeep(this.#file, line);
+      branch = { value, origin: { line, keys: {} }, depth: parent.depth + 1, items: 0 };
+      this.#branches.set(value, branch);
+      setOwn(parent.origin.keys, name, branch.origin);
+    }
+    return branch;
+  }
+
+  #take(): Token {
+    const token = this.#next!;
+    this.#next = this.#tokens.next().value;
+    return token;
+  }
+
+  #skip(mark: string): boolean {
+    return this.#next?.text === mark && !!this.#take();
+  }
+}

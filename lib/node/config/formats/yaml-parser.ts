@@ -1,0 +1,144 @@
+import type { CST, Document, ErrorCode, LineCounter, ParsedNode, ScalarTag } from 'yaml';
+import type { ScopesError } from '../../../core/errors.js';
+import { fileError, MAX_NESTING, tooDeep } from './document.js';
+import { loadYaml } from './parsers.cjs';
+
+/** How many values a file may hold, and how many more its aliases may stand for. */
+export const MOST_VALUES = 250_000;
+
+/** Blank lines and comments take memory too. A line such as `  key: 1 # note` is ten lexemes. */
+const MOST_LEXEMES = 12 * MOST_VALUES;
+
+/** If one of these is set, the `yaml` package prints what it parses. It has no other switch. */
+const LOG_SWITCHES = ['LOG_TOKENS', 'LOG_STREAM'];
+
+const CAUSES: Readonly<Partial<Record<ErrorCode, string>>> = {
+  BAD_DQ_ESCAPE: 'unknown escape in double quotes; use single quotes, or write a backslash as \\\\',
+  BAD_INDENT: 'the indentation is wrong, or a bracket is not closed',
+  BAD_SCALAR_START: 'a value starts with a reserved character; put it in quotes',
+  BLOCK_AS_IMPLICIT_KEY: 'the indentation is wrong, or a value that holds ": " needs quotes',
+  MISSING_CHAR: 'a colon, comma, space or closing quote is missing',
+  MULTILINE_IMPLICIT_KEY: 'a key lacks its colon and space, or the indentation is wrong',
+  TAB_AS_INDENT: 'a tab is used as indentation; use spaces',
+  TAG_RESOLVE_FAILED: 'unknown or misused tag; a value that starts with "!" needs quotes',
+  UNEXPECTED_TOKEN: 'unexpected text; check the indentation and the quotes',
+};
+
+/** `!!float 1`, which the package lacks. Its own integers come first, so no untagged one gets here. */
+const WHOLE_FLOAT: ScalarTag = {
+  tag: 'tag:yaml.org,2002:float',
+  default: true,
+  test: /^[-+]?\d+$/,
+  resolve: Number,
+};
+
+/** The `yaml` package, kept quiet and within bounds, with errors that quote nothing. */
+export class YamlParser {
+  readonly #yaml = loadYaml();
+  readonly #lines: LineCounter = new this.#yaml.LineCounter();
+  readonly #file: string;
+
+  constructor(file: string) {
+    this.#file = file;
+  }
+
+  /** The top node of the one document that is not empty, if there is such. */
+  parse(text: string): ParsedNode | undefined {
+    if (text.length > MOST_VALUES) this.#checkSize(text);
+    const set = LOG_SWITCHES.filter((name) => process.env[name]);
+    const saved = Object.fromEntries(set.map((name) => [name, process.env[name]]));
+    for (const name of set) Reflect.deleteProperty(process.env, name);
+    try {
+      return this.#compose(text);
+    } finally {
+      Object.assign(process.env, saved);
+    }
+  }
+
+  lineAt(offset: number): number {
+    return this.#lines.linePos(offset).line;
+  }
+
+  invalid(offset: number, cause: string): ScopesError {
+    return fileError('INVALID_FILE', this.#file, this.lineAt(offset), `Invalid YAML: ${cause}.`);
+  }
+
+  /** Counts values with the lexer alone, which keeps nothing. Parsed, each takes over a kilobyte. */
+  #checkSize(text: string): void {
+    const open: string[] = [];
+    let [values, lexemes, previous] = [0, 0, ''];
+    for (const lexeme of new this.#yaml.Lexer().lex(text)) {
+      const mark = previous === this.#yaml.CST.SCALAR ? '' : lexeme;
+      previous = lexeme;
+      if (mark === '[' || mark === '{') open.push(mark);
+      else if (mark === ']' || mark === '}') open.pop();
+      // The parser stops there, and tells the line.
+      if (open.length > MAX_NESTING + 2) return;
+      const starts = open.length === 0 ? ['-', '?', ':', '---'] : ['[', '{', ','];
+      if (starts.includes(mark) || (mark === ':' && open.at(-1) === '[')) values++;
+      if (values <= MOST_VALUES && ++lexemes <= MOST_LEXEMES) continue;
+      const excess = values > MOST_VALUES ? `${MOST_VALUES} values` : `${MOST_LEXEMES} tokens`;
+      const problem = `The file holds more than ${excess}. Split it, or write it as JSON.`;
+      throw fileError('TOO_LARGE', this.#file, undefined, problem);
+    }
+  }
+
+  #compose(text: string): ParsedNode | undefined {
+    // The parser's own check for duplicate keys is quadratic.
+    const options = { intAsBigInt: true, stringKeys: true, uniqueKeys: false };
+    const composer = new this.#yaml.Composer({ ...options, customTags: [WHOLE_FLOAT] });
+    keepFirstErrors(composer);
+    let top: ParsedNode | undefined;
+    for (const document of composer.compose(this.#tokens(text), true)) {
+      const node = this.#contents(document);
+      if (node && top) {
+        throw this.invalid(node.range[0], 'a second document starts; give each its own file');
+      }
+      top ??= node;
+    }
+    return top;
+  }
+
+  /** Parses step by step, so as to stop at once where the nesting runs away. */
+  *#tokens(text: string): Generator<CST.Token> {
+    const parser = new this.#yaml.Parser(this.#lines.addNewLine);
+    this.#lines.addNewLine(0);
+    for (const lexeme of new this.#yaml.Lexer().lex(text)) {
+      for (const token of parser.next(lexeme)) {
+        if (token.type === 'error') throw this.invalid(token.offset, CAUSES.UNEXPECTED_TOKEN!);
+        yield token;
+      }
+      // The stack also holds the document and the current scalar.
+      if (parser.stack.length > MAX_NESTING + 2) {
+        throw tooDeep(this.#file, this.lineAt(parser.offset));
+      }
+    }
+    yield* parser.end();
+  }
+
+  #contents({ errors, warnings, contents }: Document.Parsed): ParsedNode | undefined {
+    const problem =
+      // The reader judges keys, since an alias may be one.
+      errors.find(({ code }) => code !== 'NON_STRING_KEY') ??
+      // A tag that is not understood is only a warning, and would be read as if it were not there.
+      warnings.find(({ code }) => /TAG_|COLLECTION_TYPE/.test(code));
+    if (problem) {
+      const { code, pos } = problem;
+      throw this.invalid(pos[0], CAUSES[code] ?? code.toLowerCase().replaceAll('_', ' '));
+    }
+    const empty = !contents || (this.#yaml.isScalar(contents) && contents.value === null);
+    return empty ? undefined : contents;
+  }
+}
+
+type OnError = (where: unknown, code: ErrorCode, message: string, warning?: boolean) => void;
+
+/** One string may hold millions of bad escapes, and the composer would keep an Error for each. */
+function keepFirstErrors(composer: object): void {
+  const report = Reflect.get(composer, 'onError') as OnError;
+  const seen = new Set<string>();
+  const onError: OnError = (where, code, message, warning) => {
+    if (seen.size < seen.add(`${code} ${!!warning}`).size) report(where, code, message, warning);
+  };
+  Reflect.set(composer, 'onError', onError);
+}

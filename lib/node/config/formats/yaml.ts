@@ -1,0 +1,164 @@
+import type { Alias, ParsedNode, Scalar, YAMLMap } from 'yaml';
+import { isOutOfRange, isRealDay } from '../../../config/variables/literals.js';
+import { BLANK, isSection } from '../../../config/variables/spellings.js';
+import { isPlainObject, tagOf, type PlainObject } from '../../../core/values/values.js';
+import {
+  checkTop,
+  Container,
+  exactInteger,
+  fileError,
+  MAX_NESTING,
+  outOfRange,
+  tooDeep,
+  type Parsed,
+} from './document.js';
+import { loadYaml } from './parsers.cjs';
+import { invisibleIn } from './slips.js';
+import { MOST_VALUES, YamlParser } from './yaml-parser.js';
+
+/** A value with the number of values in it and their depth, aliases expanded. */
+interface Measured extends Parsed {
+  readonly size: number;
+  readonly height: number;
+  /** A scalar as written, which is what it means as a key. */
+  readonly text?: string;
+}
+
+const NOTHING: Measured = { value: null, spelling: BLANK, text: '', size: 1, height: 0 };
+
+/** Reads one YAML document, with its anchors and merge keys. */
+export function readYaml(text: string, file: string): Parsed {
+  return new YamlReader(file).read(text);
+}
+
+class YamlReader {
+  readonly #yaml = loadYaml();
+  readonly #parser: YamlParser;
+  readonly #file: string;
+  /** An anchor has no value while its own node is being read. */
+  readonly #anchors = new Map<string, Measured | undefined>();
+  #aliased = 0;
+
+  constructor(file: string) {
+    this.#file = file;
+    this.#parser = new YamlParser(file);
+  }
+
+  read(text: string): Parsed {
+    const node = this.#parser.parse(text);
+    return node ? checkTop(this.#file, this.#lineOf(node), this.#convert(node)) : { value: {} };
+  }
+
+  #convert(node: ParsedNode | null): Measured {
+    if (!node) return NOTHING;
+    if (this.#yaml.isAlias(node)) return this.#expand(node);
+    if (node.anchor) this.#anchors.set(node.anchor, undefined);
+    const result = this.#yaml.isScalar(node) ? this.#scalar(node) : this.#collection(node);
+    if (result.height > MAX_NESTING) throw tooDeep(this.#file, this.#lineOf(node));
+    // A node inside this one may have taken the name since.
+    if (node.anchor && !this.#anchors.get(node.anchor)) this.#anchors.set(node.anchor, result);
+    return result;
+  }
+
+  #scalar(node: Scalar.Parsed): Measured {
+    const { source: text, type, tag } = node;
+    const value = typeof node.value === 'bigint' ? exactInteger(node.value) : node.value;
+    const scalar = { value, text, size: 1, height: 0 };
+    if (typeof value === 'number' && isOutOfRange(text, value)) {
+      if (tag) throw outOfRange(this.#file, this.#lineOf(node));
+      return { ...scalar, value: text };
+    }
+    if (typeof value === 'number' || typeof value === 'bigint') {
+      return tag || String(value) === text ? scalar : { ...scalar, spelling: [text, value] };
+    }
+    if (tagOf(value) === 'Date' && !isRealDay(text)) this.#refuse(node, 'no such date');
+    // Meant as indentation or padding, it would move a key to the top or make text of a number.
+    const slip = type === 'PLAIN' && invisibleIn(text.charAt(0) + text.slice(-1));
+    if (slip) this.#refuse(node, `unquoted text starts or ends with ${slip}`);
+    return value === null && text === '' && !tag ? NOTHING : scalar;
+  }
+
+  #collection(node: Exclude<ParsedNode, Alias.Parsed | Scalar.Parsed>): Measured {
+    if (node.tag && /:(?:set|omap|pairs)$/.test(node.tag)) {
+      this.#refuse(node, '!!set, !!omap and !!pairs are not supported; use a plain list');
+    }
+    const container = new Container(this.#file, this.#yaml.isMap(node) ? {} : []);
+    let [size, height] = [1, 1];
+    const measure = (child: ParsedNode | null): Measured => {
+      const measured = this.#convert(child);
+      size += measured.size;
+      height = Math.max(height, measured.height + 1);
+      return measured;
+    };
+    if (this.#yaml.isMap(node)) this.#fill(container, node, measure);
+    else for (const item of node.items) container.add(undefined, this.#lineOf(item), measure(item));
+    const { value, keys, spelling } = container;
+    return { value, keys, spelling, size, height };
+  }
+
+  /** A map's own keys win over merged ones, and of merged maps the first wins. */
+  #fill(into: Container, map: YAMLMap.Parsed, read: (node: ParsedNode | null) => Parsed): void {
+    const pairs = map.items.map(({ key, value }) => ({
+      key,
+      name: this.#nameOf(key),
+      parsed: read(value),
+      merges: this.#yaml.isScalar(key) && key.source === '<<' && key.type === 'PLAIN',
+    }));
+    const own = new Set(pairs.map(({ name }) => name));
+    const hidden = new Map<string, Parsed>();
+    for (const { key, name, parsed, merges } of pairs) {
+      if (!merges) into.add(name, this.#lineOf(key), parsed);
+      for (const source of merges ? mapsIn(parsed) : []) {
+        if (!isPlainObject(source.value)) this.#refuse(key, '"<<" can only merge maps');
+        for (const inherited of Object.keys(source.value)) {
+          if (!own.has(inherited) && !into.has(inherited)) into.inherit(inherited, source);
+          else if (!hidden.has(inherited)) hidden.set(inherited, source);
+        }
+      }
+    }
+    // An emptied section leaves a merged one alone, as it does one in a weaker layer.
+    for (const { name, parsed } of pairs) {
+      const source = parsed === NOTHING && hidden.get(name);
+      if (source && isSection((source.value as PlainObject)[name])) into.inherit(name, source);
+    }
+  }
+
+  #nameOf(key: ParsedNode): string {
+    const isPlain = !key.tag || key.tag.startsWith('tag:yaml.org,2002:');
+    const { text } = this.#convert(key);
+    if (isPlain && text !== undefined) return text;
+    this.#refuse(key, 'a key must be text; a value that starts with "{" may need quotes');
+  }
+
+  #expand(alias: Alias.Parsed): Measured {
+    const target = this.#anchors.get(alias.source);
+    if (!target && this.#anchors.has(alias.source)) {
+      const problem = 'An alias stands inside its own anchor. Remove the circular reference.';
+      throw fileError('CYCLE', this.#file, this.#lineOf(alias), problem);
+    }
+    if (!target) {
+      this.#refuse(alias, 'an alias has no anchor; a value that starts with "*" needs quotes');
+    }
+    if ((this.#aliased += target.size) <= MOST_VALUES) return target;
+    const problem = `Its aliases expand to more than ${MOST_VALUES} values. Use fewer.`;
+    throw fileError('TOO_LARGE', this.#file, this.#lineOf(alias), problem);
+  }
+
+  #lineOf(node: ParsedNode): number {
+    return this.#parser.lineAt(node.range[0]);
+  }
+
+  #refuse(node: ParsedNode, cause: string): never {
+    throw this.#parser.invalid(node.range[0], cause);
+  }
+}
+
+/** What a merge key names: one map, or a list of them. */
+function mapsIn(merged: Parsed): Parsed[] {
+  if (!Array.isArray(merged.value)) return [merged];
+  return merged.value.map((value: unknown, index) => ({
+    value,
+    keys: (merged.keys![index] as Pick<Parsed, 'keys'>).keys,
+    spelling: (merged.spelling as PlainObject | undefined)?.[index],
+  }));
+}

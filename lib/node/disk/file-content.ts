@@ -1,0 +1,103 @@
+import { createReadStream } from 'node:fs';
+import * as fs from 'node:fs/promises';
+import { checkOptions, checkType } from '../../core/arguments.js';
+import { invalidArgument } from '../../core/errors.js';
+import { writeAtomically } from './atomic-write.js';
+import { bytesOf, checkEncoding } from './encoding.js';
+import { nativeText, type PathLike } from './native-path.js';
+
+/** Options of {@link slurp}. */
+export interface SlurpOptions {
+  /** How the bytes stand for text. By default `utf8`. */
+  readonly encoding?: BufferEncoding;
+}
+
+/** Options of {@link lines}. */
+export interface LinesOptions extends SlurpOptions {
+  /** Leave the `\n` or `\r\n` on each line. By default it is cut off. */
+  readonly keepEnds?: boolean;
+}
+
+/** Options of {@link spew}. */
+export interface SpewOptions extends SlurpOptions {
+  /** The permissions of a new file, less the umask. By default `0o666`. An old one keeps its own. */
+  readonly mode?: number;
+}
+
+/**
+ * Opens a file with Node's flags: `r` to read, `w` to write, `a` to append, and the rest. `mode` is
+ * the permissions of a file that this makes. The caller closes the handle.
+ */
+export async function open(
+  file: PathLike,
+  flags: string | number = 'r',
+  mode?: number,
+): Promise<fs.FileHandle> {
+  return fs.open(nativeText(file), flags, mode);
+}
+
+/**
+ * The whole content of a file, unchanged: as text, or as bytes with `{ encoding: null }`.
+ *
+ * @example
+ * const text = await slurp(Path.file('notes.txt'));
+ */
+export async function slurp(file: PathLike, options?: SlurpOptions): Promise<string>;
+export async function slurp(file: PathLike, options: { encoding: null }): Promise<Buffer>;
+export async function slurp(
+  file: PathLike,
+  options: SlurpOptions | { encoding: null } = {},
+): Promise<string | Buffer> {
+  const { encoding } = checkOptions(options, ['encoding']);
+  return fs.readFile(nativeText(file), encoding === null ? null : checkEncoding(encoding));
+}
+
+/**
+ * The lines of a file, read as they are asked for, so that memory follows the longest line and not
+ * the file. A byte-order mark is dropped. Leaving the loop closes the file.
+ *
+ * @example
+ * for await (const line of lines('access.log')) console.log(line);
+ */
+export async function* lines(
+  file: PathLike,
+  options: LinesOptions = {},
+): AsyncGenerator<string, void, undefined> {
+  const { encoding, keepEnds = false } = checkOptions(options, ['encoding', 'keepEnds']);
+  checkType('keepEnds', keepEnds, 'boolean');
+  const chunks: AsyncIterable<string> = createReadStream(nativeText(file), checkEncoding(encoding));
+  let pending: string | undefined;
+  for await (const chunk of chunks) {
+    let start = pending === undefined && chunk.startsWith('\uFEFF') ? 1 : 0;
+    pending ??= '';
+    for (let end = chunk.indexOf('\n'); end >= 0; end = chunk.indexOf('\n', start)) {
+      const line = pending + chunk.slice(start, end + 1);
+      yield keepEnds ? line : line.slice(0, line.endsWith('\r\n') ? -2 : -1);
+      pending = '';
+      start = end + 1;
+    }
+    pending += chunk.slice(start);
+  }
+  if (pending) yield pending;
+}
+
+/**
+ * Replaces the content of a file atomically: a reader, or a crash, finds the old content or the new,
+ * whole. Several pieces are written end to end. A symbolic link is written through. Writes to one
+ * file land in the order of the calls, awaited or not.
+ *
+ * @throws `INVALID_ARGUMENT` for text that the encoding cannot hold, before the file is touched.
+ * @example
+ * await spew(Path.file('notes.txt'), ['one\n', 'two\n']);
+ */
+export async function spew(
+  file: PathLike,
+  content: string | Uint8Array | Iterable<string | Uint8Array>,
+  options: SpewOptions = {},
+): Promise<void> {
+  const { encoding, mode = 0o666 } = checkOptions(options, ['encoding', 'mode']);
+  if (!Number.isInteger(mode) || mode < 0 || mode > 0o7777) {
+    throw invalidArgument('mode', 'permission bits, such as 0o600', mode);
+  }
+  await writeAtomically(nativeText(file), bytesOf(content, checkEncoding(encoding)), mode);
+}

@@ -1,0 +1,44 @@
+import { ScopesError } from '../core/errors.js';
+import { isBoolean, isString } from '../core/values/field-tests.js';
+import { spend } from '../core/depth.js';
+import { broken, checkRecord } from '../core/structure/protocol.js';
+import { readWhole } from './text/read-path.js';
+import { syntaxNamed } from './flavors/flavors.js';
+import { comparable, type Parsed, type Syntax } from './flavors/syntax.js';
+
+// How path values are compared, and how they are rebuilt from their parts.
+
+interface PathParts {
+  readonly flavor: string;
+  readonly text: string;
+  readonly isDir: boolean;
+}
+
+/** Text that two paths share exactly when they are equal. */
+export function identityOf(syntax: Syntax, path: Parsed): string {
+  // Only with escapes do a file and a directory differ by more than a trailing separator.
+  const text = syntax.print({ ...path, dotted: false, isDir: path.isDir || !syntax.escapes });
+  return `${syntax.name} ${comparable(syntax, text)}`;
+}
+
+/** What `build` gives. If it refuses its input, the parts that it was given are broken. */
+export function rebuilt<T>(build: () => T): T {
+  try {
+    return build();
+  } catch (error) {
+    if (!(error instanceof ScopesError)) throw error;
+    throw broken(error.message.replace(/\.$/, ''), []);
+  }
+}
+
+/** The path that has these parts. */
+export function readParts(parts: unknown): [Syntax, Parsed] {
+  const tests = { flavor: isString, text: isString, isDir: isBoolean };
+  const { flavor, text, isDir } = checkRecord<PathParts>(parts, tests);
+  const syntax = syntaxNamed(flavor);
+  if (!syntax) throw broken('the flavor is unknown', ['flavor']);
+  spend(text.length >>> 4);
+  const path = rebuilt(() => readWhole(syntax, text, isDir));
+  if (path.isDir === isDir && syntax.print(path) === text) return [syntax, path];
+  throw broken('the text is not that of such a path', ['text'], ['isDir']);
+}

@@ -1,0 +1,102 @@
+import { checkType } from '../../core/arguments.js';
+import { invalidArgument } from '../../core/errors.js';
+import { isReference } from '../../core/values/values.js';
+import { assemble, canonical, nameless, readWhole } from './read-path.js';
+import { convert } from './convert-path.js';
+import { checkText } from '../path-errors.js';
+import type { Flavor, PathTextFunctions, VmsFlavor } from '../flavor.js';
+import { posixSyntax } from '../flavors/posix.js';
+import { vmsSyntax } from '../flavors/vms.js';
+import { absoluteOf, directoryOf, relativeOf } from './relative-paths.js';
+import { variablesFor } from './platform.js';
+import type { Parsed, Syntax, Variables } from '../flavors/syntax.js';
+
+/** The functions of File::Spec for one syntax. */
+export function textFunctionsOf(syntax: Syntax): PathTextFunctions {
+  const read = (text: string, asDir = false): Parsed =>
+    readWhole(syntax, checkText(text) || syntax.curDir, asDir);
+  const readBase = (text = ''): Parsed | undefined =>
+    text === '' ? undefined : directoryOf(read(text, !syntax.marksKind));
+
+  const canonPath = (path: string): string =>
+    checkText(path) && syntax.print(canonical(syntax, read(path)));
+
+  // The empty last part makes a bare drive stand for its root even when it is alone.
+  const catDir = (...parts: string[]): string =>
+    parts.length === 0 ? '' : syntax.print(assemble(syntax, [...parts, ''], true, 'asWritten'));
+
+  function catFile(...parts: string[]): string {
+    if (syntax.folds && !syntax.marksKind) return catDir(...parts);
+    const file = parts.length === 0 ? '' : checkText(parts.pop());
+    if (parts.length === 0) return canonPath(file);
+    if (syntax.folds) {
+      return syntax.print(assemble(syntax, [...parts, file], syntax.readTail(file, false).isDir));
+    }
+    // The two halves are cleaned apart, so that `.` and `f` give `./f`.
+    const tail = canonical(syntax, syntax.readTail(file, false));
+    const name = syntax.keepsSpelling ? file : file && syntax.print({ ...tail, rooted: false });
+    const directory = catDir(...parts);
+    return syntax.catPath('', name === '' ? withSeparator(directory) : directory, name);
+  }
+
+  function withSeparator(directory: string): string {
+    const separator = syntax.shortcuts?.separator ?? '';
+    return directory.endsWith(separator) ? directory : directory + separator;
+  }
+
+  return {
+    canonPath,
+    catDir,
+    catFile,
+    splitPath: (path, noFile = false) =>
+      syntax.splitPath(checkText(path), checkType('noFile', noFile, 'boolean')),
+    splitDir: (directory) => syntax.splitDir(checkText(directory)),
+    catPath: (volume, directory, file) =>
+      syntax.catPath(checkText(volume), checkText(directory), checkText(file)),
+    isAbsolute: (path) => syntax.isAbsolute(checkText(path)),
+    absToRel: (path, base) => syntax.print(relativeOf(syntax, read(path), readBase(base))),
+    relToAbs: (path, base) =>
+      syntax.print(canonical(syntax, absoluteOf(syntax, read(path), readBase(base)))),
+    noUpwards: (names) =>
+      checkNames(names).filter((name) => name !== syntax.curDir && name !== syntax.upDir),
+    searchPath: (env = variablesFor(syntax)) => syntax.searchPath(checkVariables(env)),
+    tmpDir: (env = variablesFor(syntax)) => canonPath(syntax.tmpDir(checkVariables(env))),
+  };
+}
+
+function checkNames(names: Iterable<string>): string[] {
+  if (isReference(names) && Symbol.iterator in names) return Array.from(names, checkText);
+  throw invalidArgument('The names', 'an array or other iterable of strings', names);
+}
+
+function checkVariables(env: Variables): Variables {
+  if (isReference(env)) return env;
+  throw invalidArgument('env', 'an object of variables', env);
+}
+
+/** The conversions of VMS::Filespec. They take a path with no device to be on `sys$disk:`. */
+export function vmsFunctions(): Omit<VmsFlavor, keyof Flavor> {
+  return {
+    unixify(text) {
+      const path = readWhole(vmsSyntax, text);
+      const unix = posixSyntax.print(
+        convert(vmsSyntax, posixSyntax, path, { '[000000]': '/sys$disk' }),
+      );
+      return path.isDir ? `${unix}/` : unix;
+    },
+    vmsify(text) {
+      const path = canonical(posixSyntax, readWhole(posixSyntax, text));
+      const noDevice = path.rooted && directoryOf(path).segments.length === 0;
+      const volumes = noDevice ? { '/': 'sys$disk:' } : undefined;
+      return vmsSyntax.print(convert(posixSyntax, vmsSyntax, path, volumes));
+    },
+    fileify(text) {
+      const path = readWhole(vmsSyntax, text, true);
+      const name = path.segments.at(-1) ?? vmsSyntax.upDir;
+      if (name === vmsSyntax.upDir) throw nameless(text);
+      const segments = path.segments.with(-1, `${name}.dir;1`);
+      return vmsSyntax.print({ ...path, segments, isDir: false });
+    },
+    pathify: (text) => vmsSyntax.print(readWhole(vmsSyntax, text, true)),
+  };
+}

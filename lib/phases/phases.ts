@@ -1,0 +1,228 @@
+import { checkType } from '../core/arguments.js';
+import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { isString } from '../core/values/field-tests.js';
+import { spend } from '../core/depth.js';
+import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { DRAW, Structure } from '../core/structure/structure.js';
+import { isPlainObject, type PlainObject } from '../core/values/values.js';
+import { checkNames } from '../pipeline/graph/graph-arguments.js';
+import { PhasedRun } from './phased-run.js';
+import type { Pipeline } from '../pipeline/pipeline.js';
+import type { PipelineRun } from '../pipeline/pipeline-run.js';
+import type {
+  AnyNames,
+  AsyncOptions,
+  Context,
+  RunOptions,
+  Untyped,
+} from '../pipeline/pipeline-types.js';
+
+/** One run for each phase, by the name of the phase. */
+export type PhaseRuns<Phase extends string = string, Values = Untyped, Names = AnyNames> = {
+  readonly [Name in Phase]: PipelineRun<Values, Names>;
+};
+
+/** The options of `Phases.run`. */
+export interface PhaseOptions extends Pick<RunOptions, 'goals'> {
+  /** The result of an earlier `run`, or the `runs` of its error. */
+  readonly previous?: Readonly<Record<string, PipelineRun<unknown, unknown>>> | undefined;
+}
+
+type Chosen<Choice> = Choice extends () => infer Result ? Result : Choice;
+
+const NAME = /^[A-Za-z_]\w*$/;
+
+/**
+ * A fixed list of phases, one of which is current. Names are matched whatever their case, and come
+ * back as they were spelt in `from`. A name that is not a phase throws `UNKNOWN_PHASE`, except in
+ * `has`. Look-ups are O(1).
+ *
+ * @example
+ * const phases = Phases.from(['check', 'gen']);
+ * phases.advance().on({ check: 'probing', gen: 'writing' }); // => 'writing'
+ */
+export class Phases<Phase extends string = string> extends Structure {
+  /** @internal */
+  static readonly [KIND]: Kind<Phases> = {
+    name: 'Phases',
+    rebuild: (parts) => {
+      const { names, current } = checkRecord<{ names: string[]; current: string }>(parts, {
+        names: (value) => Array.isArray(value) && [...(value as unknown[])].every(isString),
+        current: isString,
+      });
+      spend(names.length);
+      const places = placesOf(names, (expected) => broken(`a name is not ${expected}`, ['names']));
+      const index = names.indexOf(current);
+      if (index < 0) throw broken('the current phase is not listed', ['names'], ['current']);
+      return new Phases(Object.freeze([...names]), places, index);
+    },
+  };
+
+  readonly #names: readonly Phase[];
+  readonly #places: ReadonlyMap<string, number>;
+  readonly #index: number;
+
+  private constructor(names: readonly Phase[], places: ReadonlyMap<string, number>, index: number) {
+    super();
+    this.#names = names;
+    this.#places = places;
+    this.#index = index;
+  }
+
+  /**
+   * These phases, at the first. The default is `['check', 'gen']`. A name is made of ASCII letters,
+   * digits and underscores, and does not start with a digit.
+   */
+  static from<Phase extends string = 'check' | 'gen'>(names?: Iterable<Phase>): Phases<Phase> {
+    const list = checkNames('the phases', names === undefined ? ['check', 'gen'] : names);
+    if (list.length === 0) throw invalidArgument('The phases', 'at least one name', names);
+    const places = placesOf(list, (expected, name) => invalidArgument('A phase', expected, name));
+    return new Phases(Object.freeze(list as Phase[]), places, 0);
+  }
+
+  /** The name of the current phase. */
+  get current(): Phase {
+    return this.#names[this.#index]!;
+  }
+
+  /** All the names, in order. */
+  get names(): readonly Phase[] {
+    return this.#names;
+  }
+
+  /** Whether `name` is a phase. */
+  has(name: string): boolean {
+    return this.#placeOf(name) !== undefined;
+  }
+
+  /** The place of a phase, from 0. */
+  indexOf(name: string = this.current): number {
+    const index = this.#placeOf(name);
+    if (index !== undefined) return index;
+    const message = `There is no phase ${show(name)}. Use one of: ${this.#names.join(', ')}.`;
+    throw new ScopesError('UNKNOWN_PHASE', message, { phase: name });
+  }
+
+  /** Whether a phase, by default the current one, is the last. */
+  isLast(name: string = this.current): boolean {
+    return this.indexOf(name) === this.#names.length - 1;
+  }
+
+  /** The name of the phase that follows, or `undefined` after the last. */
+  after(name: string = this.current): Phase | undefined {
+    return this.#names[this.indexOf(name) + 1];
+  }
+
+  /** The same phases with `name` as the current one. */
+  at(name: string): Phases<Phase> {
+    const index = this.indexOf(checkType('The phase', name, 'string'));
+    return index === this.#index ? this : new Phases(this.#names, this.#places, index);
+  }
+
+  /** Moves to the next phase. At the last it stays, and returns `this`. */
+  advance(): Phases<Phase> {
+    return this.at(this.after() ?? this.current);
+  }
+
+  /**
+   * The choice for the current phase, or `undefined` if there is none. A function is called for its
+   * result. Every key is checked, so a misspelt phase shows in whichever phase this is.
+   */
+  on<Choices extends object>(choices: Choices): Chosen<Choices[keyof Choices]> | undefined {
+    if (!isPlainObject(choices)) throw invalidArgument('The choices', 'a plain object', choices);
+    const byPlace = new Map<number, unknown>();
+    for (const [name, choice] of Object.entries(choices)) {
+      const index = this.indexOf(name);
+      if (byPlace.has(index)) throw invalidArgument('Each phase', 'given one choice', name);
+      byPlace.set(index, choice);
+    }
+    const choice = byPlace.get(this.#index);
+    const result = typeof choice === 'function' ? (choice as () => unknown)() : choice;
+    return result as Chosen<Choices[keyof Choices]> | undefined;
+  }
+
+  /**
+   * Runs `pipeline` once in each phase, from the current to the last. Steps see these phases, at
+   * that one, as `phase`, and the outputs of the goals of earlier phases above the context.
+   *
+   * @throws What `Pipeline.run` throws, with the `phase` and the `runs` so far.
+   */
+  run<Values, Names>(
+    pipeline: Pipeline<Values, Names>,
+    context?: NoInfer<Context<Values>>,
+    options: PhaseOptions = {},
+  ): PhaseRuns<Phase, Values, Names> {
+    const books = new PhasedRun(pipeline, context, options);
+    for (const phase of this.#remaining()) {
+      try {
+        const each = { ...options, previous: books.previousOf(phase) };
+        books.add(phase, (pipeline as Pipeline).run(books.contextIn(phase), each));
+      } catch (error) {
+        throw books.annotated(phase, error);
+      }
+    }
+    return Object.freeze(books.runs) as PhaseRuns<Phase, Values, Names>;
+  }
+
+  /** As `run`, through `Pipeline.runAsync` and with its options. */
+  async runAsync<Values, Names>(
+    pipeline: Pipeline<Values, Names>,
+    context?: NoInfer<Context<Values>>,
+    options: PhaseOptions & AsyncOptions = {},
+  ): Promise<PhaseRuns<Phase, Values, Names>> {
+    const books = new PhasedRun(pipeline, context, options);
+    for (const phase of this.#remaining()) {
+      try {
+        const each = { ...options, previous: books.previousOf(phase) };
+        books.add(phase, await (pipeline as Pipeline).runAsync(books.contextIn(phase), each));
+      } catch (error) {
+        throw books.annotated(phase, error);
+      }
+    }
+    return Object.freeze(books.runs) as PhaseRuns<Phase, Values, Names>;
+  }
+
+  /** The names, in order. */
+  [Symbol.iterator](): IterableIterator<Phase> {
+    return this.#names.values();
+  }
+
+  /** The names and the current phase. */
+  toJSON(): unknown {
+    return { names: [...this.#names], current: this.current };
+  }
+
+  /** @internal */
+  [PARTS](): PlainObject {
+    return { names: this.#names, current: this.current };
+  }
+
+  /** @internal */
+  [DRAW](): string {
+    const names = this.#names.map((name) => (name === this.current ? `[${name}]` : name));
+    return `Phases ${names.join(' → ')}`;
+  }
+
+  #placeOf(name: string): number | undefined {
+    // Some letters beyond ASCII, such as the Kelvin sign, have an ASCII lower case.
+    const isName = NAME.test(checkType('The phase', name, 'string'));
+    return isName ? this.#places.get(name.toLowerCase()) : undefined;
+  }
+
+  #remaining(): Phases[] {
+    return this.#names.slice(this.#index).map((name) => this.at(name));
+  }
+}
+
+function placesOf(
+  names: readonly string[],
+  refusal: (expected: string, name: string) => ScopesError,
+): Map<string, number> {
+  const places = new Map<string, number>();
+  for (const name of names) {
+    if (!NAME.test(name)) throw refusal('ASCII letters, digits or "_", with no digit first', name);
+    if (places.has(name.toLowerCase())) throw refusal('listed once, whatever its case', name);
+    places.set(name.toLowerCase(), places.size);
+  }
+  return places;
+}

@@ -1,0 +1,69 @@
+import { checkChoice, checkOptions, checkType, entriesToMap } from '../../core/arguments.js';
+import { invalidArgument } from '../../core/errors.js';
+import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
+import { isReference } from '../../core/values/values.js';
+import { GRAPH, isPipeline, type Callback, type Edge, type Policy, type Step } from './graph.js';
+import type { PipelineOptions, StepOptions } from '../pipeline-types.js';
+
+// From what a caller passes to the records of a graph.
+
+/** A copy of `names`, which may be any iterable of strings but a string. */
+export function checkNames(argument: string, names: Iterable<string>): string[] {
+  if (!isReference(names) || !(Symbol.iterator in names)) {
+    throw invalidArgument(argument, 'an array of names', names);
+  }
+  return [...names].map((name) => checkType(`Each of ${argument}`, name, 'string'));
+}
+
+export function checkName(name: string): string {
+  return checkType('The name of a step', name, 'string');
+}
+
+export function isAction(action: unknown): action is NonNullable<Step['action']> {
+  return typeof action === 'function' || isPipeline(action);
+}
+
+export function policyOf(options: PipelineOptions = {}): Policy {
+  const { strategy = 'combine', arrays = 'replace' } = checkOptions(options, [
+    'strategy',
+    'arrays',
+  ]);
+  return {
+    strategy: checkChoice('strategy', strategy, STRATEGIES),
+    arrays: checkChoice('arrays', arrays, ARRAY_MERGES),
+  };
+}
+
+export function stepFrom(action: unknown, options: StepOptions<object> = {}): Step {
+  if (!isAction(action)) throw invalidArgument('A step', 'a function or a Pipeline', action);
+  if (isPipeline(action) && action[GRAPH].goals.size === 0) {
+    throw invalidArgument(
+      'A pipeline used as a step',
+      'given a goal(), or nothing in it runs',
+      action,
+    );
+  }
+  const { needs = [], bindings = {} } = checkOptions(options, ['needs', 'bindings']);
+  const own = entriesToMap(bindings as Record<string, unknown>);
+  checkNames('the keys of bindings', own.keys());
+  const sorted = [...new Set(checkNames('needs', needs))].sort();
+  return { action, needs: sorted, bindings: own, injected: false };
+}
+
+/** The options of `connect`, in all their forms. */
+export interface EdgeOptions {
+  readonly from?: string | undefined;
+  readonly to?: string | undefined;
+  readonly link?: Callback | undefined;
+}
+
+export function edgeFrom(source: string, options: EdgeOptions = {}): Edge {
+  const { from, to, link } = checkOptions(options, ['from', 'to', 'link']);
+  if (from === undefined && to === undefined) {
+    if (link === undefined) return { source, passes: 'all' };
+    return { source, passes: 'link', link: checkType('link', link, 'function') };
+  }
+  if (link !== undefined) throw invalidArgument('link', 'left out beside from and to', link);
+  const key = checkType('from', from, 'string')!;
+  return { source, passes: 'one', from: key, to: checkType('to', to ?? key, 'string') };
+}

@@ -1,0 +1,145 @@
+import type { List } from 'immutable';
+import { show } from '../../core/errors.js';
+import {
+  isBoolean,
+  isList,
+  isMap,
+  isOneOf,
+  isString,
+  orNull,
+} from '../../core/values/field-tests.js';
+import { spend } from '../../core/depth.js';
+import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
+import { changedKeys } from '../../core/values/shared-nodes.js';
+import { broken, checkRecord, type KeyPath } from '../../core/structure/protocol.js';
+import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
+import { isAction } from './graph-arguments.js';
+import {
+  edgesBetween,
+  inputsOf,
+  sameEdge,
+  withInputs,
+  type Edge,
+  type Graph,
+  type Step,
+} from './graph.js';
+import { sourcesFirst } from './graph-walks.js';
+
+/** The graph that has these parts. It checks and indexes what differs from `base`. */
+export function rebuildGraph(parts: PlainObject, base: Graph): Graph {
+  const given = checkRecord<Omit<Graph, 'targets'>>(parts, {
+    steps: isMap,
+    inputs: isMap,
+    goals: isList,
+    defaultGoal: orNull(isString),
+    strategy: isOneOf(STRATEGIES),
+    arrays: isOneOf(ARRAY_MERGES),
+  });
+  const redefined = changedKeys(base.steps, given.steps);
+  for (const [name, , step] of redefined) if (step !== ABSENT) checkStep(name, step);
+
+  let indexed = base;
+  const rewired = changedKeys(base.inputs, given.inputs).map(([name]) => name);
+  for (const name of rewired) {
+    if (given.inputs.has(name)) checkEdges(name, given.inputs.get(name));
+    spend(inputsOf(base, name).size);
+    indexed = withInputs(indexed, name, inputsOf(given as Graph, name));
+  }
+  const graph = { ...given, inputs: indexed.inputs, targets: indexed.targets };
+
+  const gone = redefined.filter(([, , step]) => step === ABSENT).map(([name]) => name);
+  const affected = gone.flatMap((name) => [name, ...(graph.targets.get(name)?.keys() ?? [])]);
+  checkEnds(graph, new Set([...rewired, ...affected]));
+  checkGoals(
+    graph,
+    base,
+    redefined.map(([name]) => name),
+  );
+  sourcesFirst(graph, rewired, (names) => {
+    const paths = names.map((name) => ['inputs', name]);
+    throw broken(`the step ${show(names[0])} depends on itself`, ...paths.slice(0, MOST_BLAMED));
+  });
+  return graph;
+}
+
+/** Blamed paths become the arguments of a call, which cannot take any number of them. */
+const MOST_BLAMED = 10_000;
+
+function checkStep(name: unknown, value: unknown): void {
+  const path = ['steps', name];
+  if (!isString(name)) throw broken('the name of a step is not a string', path);
+  const { action, needs, bindings, injected } = checkRecord<Step>(
+    value,
+    {
+      action: orNull(isAction),
+      needs: (keys) =>
+        Array.isArray(keys) &&
+        [...(keys as unknown[])].every((key, at) => isString(key) && !(keys[at - 1] >= key)),
+      bindings: (own) => isMap(own) && own.keySeq().every(isString),
+      injected: isBoolean,
+    },
+    path,
+  );
+  spend(needs.length + bindings.size);
+  if (!action && (needs.length > 0 || bindings.size > 0 || injected)) {
+    throw broken(`the goal ${show(name)} has the options of a step`, path);
+  }
+}
+
+function checkEdges(name: unknown, edges: unknown): asserts edges is List<Edge> {
+  const path = ['inputs', name];
+  if (!isList(edges)) throw broken('the inputs of a step are not a List', path);
+  spend(edges.size);
+  for (const edge of edges) {
+    const passes = isPlainObject(edge) && edge.passes;
+    const tests = {
+      source: isString,
+      passes: isOneOf(['all', 'nothing', 'one', 'link']),
+      ...(passes === 'one' && { from: isString, to: isString }),
+      ...(passes === 'link' && { link: (link: unknown) => typeof link === 'function' }),
+    };
+    checkRecord<Edge>(edge, tests, path);
+  }
+}
+
+/** Each edge into these steps joins two steps that exist, and is there once. */
+function checkEnds(graph: Graph, names: Iterable<string>): void {
+  const blamed: KeyPath[] = [];
+  for (const name of names) {
+    for (const edge of inputsOf(graph, name)) {
+      const parallel = edgesBetween(graph, edge.source, name);
+      spend(parallel.length);
+      if (parallel.filter((other) => sameEdge(other, edge)).length > 1) {
+        throw broken(`an edge into ${show(name)} is repeated`, ['inputs', name]);
+      }
+      for (const end of [edge.source, name]) {
+        if (!graph.steps.has(end)) blamed.push(['steps', end], ['inputs', name]);
+      }
+    }
+  }
+  if (blamed.length === 0) return;
+  throw broken(
+    `an edge names the missing step ${show(blamed[0]![1])}`,
+    ...blamed.slice(0, MOST_BLAMED),
+  );
+}
+
+/** `goals` lists each step that has no action, once, and the default is among them. */
+function checkGoals(graph: Graph, base: Graph, redefined: readonly string[]): void {
+  const { goals, defaultGoal } = graph;
+  const isGoal = (name: string, of = graph): boolean => of.steps.get(name)?.action === null;
+  const turned = redefined.filter((name) => isGoal(name) !== isGoal(name, base));
+  if (goals !== base.goals || turned.length > 0) {
+    spend(goals.size + base.goals.size);
+    const listed = new Set(goals);
+    if (listed.size < goals.size) throw broken('a goal is listed twice', ['goals']);
+    for (const name of [...goals, ...base.goals, ...turned]) {
+      if (listed.has(name) !== isGoal(name)) {
+        throw broken(`steps and goals disagree on ${show(name)}`, ['goals'], ['steps', name]);
+      }
+    }
+  }
+  if (defaultGoal === null ? goals.size > 0 : !isGoal(defaultGoal)) {
+    throw broken('the default goal is not a goal', ['defaultGoal'], ['goals']);
+  }
+}

@@ -1,0 +1,97 @@
+import type { Map } from 'immutable';
+import { isBoolean, isIndex, isMap, isSet, orNull } from '../core/values/field-tests.js';
+import { spend } from '../core/depth.js';
+import { broken, checkRecord, type FieldTests } from '../core/structure/protocol.js';
+import type { PlainObject } from '../core/values/values.js';
+import { Layers, type Layer } from './scope-layers.js';
+import { Tree, type TreeNode } from '../focus-tree/focus-tree.js';
+
+export interface ScopeNode extends TreeNode {
+  /** The layer that the scope writes to. It means nothing once the scope is dropped. */
+  readonly top: number;
+}
+
+/** All that a scope tree is. Scopes and layers draw their ids from one counter. */
+export interface TreeState<K, V> {
+  readonly tree: Tree<ScopeNode>;
+  readonly layers: Layers<K, V>;
+}
+
+interface Parts<K, V> {
+  readonly focus: number;
+  readonly nextId: number;
+  readonly scopes: Map<number, ScopeNode>;
+  readonly layers: Map<number, Layer<K, V>>;
+}
+
+export function partsOf<K, V>({ tree, layers }: TreeState<K, V>): PlainObject {
+  const { focus, nextId, forest } = tree;
+  return { focus, nextId, scopes: forest.nodes, layers: layers.forest.nodes } satisfies Parts<K, V>;
+}
+
+export function rebuildState<K, V>(
+  unchecked: PlainObject,
+  base: TreeState<K, V> | undefined,
+): TreeState<K, V> {
+  const tests = { focus: isIndex, nextId: isIndex, scopes: isMap, layers: isMap };
+  const parts = checkRecord<Parts<K, V>>(unchecked, tests);
+  const tree = Tree.rebuild(parts.scopes, 'scopes', parts, base?.tree, (node, path) =>
+    checkRecord<ScopeNode>(
+      node,
+      { parent: orNull(isIndex), dropped: isBoolean, top: isIndex },
+      path,
+    ),
+  );
+  const layerTests: FieldTests<Layer<K, V>> = {
+    parent: orNull(isIndex),
+    scope: isIndex,
+    sealed: isBoolean,
+    continues: isBoolean,
+    locked: isBoolean,
+    readonly: isBoolean,
+    bindings: isMap,
+    hidden: isSet,
+  };
+  const old = base?.layers ?? Layers.empty<K, V>();
+  const ids = { next: parts.nextId, previous: base?.tree.nextId ?? 0 };
+  const forest = old.forest.rebuild(parts.layers, 'layers', ids, (layer, path) => {
+    checkRecord(layer, layerTests, path);
+  });
+
+  const changedScopes = base?.tree.forest.changesTo(parts.scopes);
+  for (const [id, before] of changedScopes ?? []) {
+    checkScope(parts, id);
+    if (before) checkLayer(parts, before.top);
+  }
+  if (!base) for (const id of parts.scopes.keys()) checkScope(parts, id);
+  for (const [id, before, after] of old.forest.changesTo(parts.layers)) {
+    checkLayer(parts, id);
+    if (before) checkScope(parts, before.scope);
+    if (before?.sealed && !after?.sealed) {
+      for (const child of forest.childrenOf(id)) checkLayer(parts, child);
+    }
+  }
+  return { tree, layers: old.rebuild(forest, ids.previous) };
+}
+
+function checkScope<K, V>({ scopes, layers }: Parts<K, V>, id: number): void {
+  const scope = scopes.get(id);
+  if (!scope || scope.dropped) return;
+  const top = layers.get(scope.top);
+  if (!top || top.sealed || top.scope !== id) {
+    throw broken('a scope has no layer of its own', ['scopes', id], ['layers', scope.top]);
+  }
+}
+
+function checkLayer<K, V>({ scopes, layers }: Parts<K, V>, id: number): void {
+  spend(1);
+  const layer = layers.get(id);
+  if (!layer) return;
+  const scope = scopes.get(layer.scope);
+  if (!layer.sealed && (scope?.top !== id || scope.dropped)) {
+    throw broken('an open layer has no scope', ['layers', id], ['scopes', layer.scope]);
+  }
+  if (layer.continues && (layer.parent === null || !layers.get(layer.parent)!.sealed)) {
+    throw broken('a layer continues an open one', ['layers', id], ['layers', layer.parent]);
+  }
+}

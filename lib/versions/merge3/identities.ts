@@ -1,0 +1,99 @@
+import { Catalog } from '../../core/compare/catalog.js';
+import { equal } from '../../core/compare/equal.js';
+import { hashOf } from '../../core/compare/hash.js';
+import { valueAt, type Keyed } from '../../core/values/keyed.js';
+import { unlessUnwalkable } from '../../core/depth.js';
+import type { Sequence } from '../../core/values/sequence.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { ABSENT, type PlainObject } from '../../core/values/values.js';
+
+/** The field that items are known by, unless another is named. */
+export const DEFAULT_ID = 'id';
+
+/** What the items in the versions of one list are known by: an id, or else their content. */
+export class Identities {
+  readonly #fields: readonly string[];
+  // The id 1, in each field, and the item 1 are all different things.
+  readonly #byField: Map<unknown, number>[];
+  readonly #byContent = new Map<unknown, number>();
+  readonly #counts = new Map<Sequence, Map<number, number>>();
+  readonly #catalog = new Catalog(equal, (value) =>
+    // An item that cannot be walked may still be known by being the same object.
+    unlessUnwalkable(() => hashOf(value, (opaque) => this.#numberIn(this.#byContent, opaque)), 0),
+  );
+  #next = 0;
+
+  /** An item that lacks `field`, as in a list nested in the one that was meant, goes by `id`. */
+  constructor(field: string) {
+    this.#fields = [...new Set([field, DEFAULT_ID])];
+    this.#byField = this.#fields.map(() => new Map<unknown, number>());
+  }
+
+  /** The number of the item's id, if it has one. */
+  idOf(item: unknown): number | undefined {
+    for (const [at, field] of this.#fields.entries()) {
+      const id = fieldOf(item, field);
+      if (id !== ABSENT && id !== undefined && id !== null) {
+        return this.#numberIn(this.#byField[at]!, id);
+      }
+    }
+    return undefined;
+  }
+
+  /** A number that two items share if they have equal ids, or have none and are equal. */
+  of(item: unknown): number {
+    return this.idOf(item) ?? this.#numberIn(this.#byContent, item);
+  }
+
+  /** Whether both have an id, and not the same one. */
+  areStrangers(a: unknown, b: unknown): boolean {
+    const [x, y] = [this.idOf(a), this.idOf(b)];
+    return x !== undefined && y !== undefined && x !== y;
+  }
+
+  /** How many items of `list` have each identity. O(length) once. */
+  countsIn(list: Sequence): ReadonlyMap<number, number> {
+    let counts = this.#counts.get(list);
+    if (counts) return counts;
+    this.#counts.set(list, (counts = new Map<number, number>()));
+    for (const item of list) {
+      const identity = this.of(item);
+      counts.set(identity, (counts.get(identity) ?? 0) + 1);
+    }
+    return counts;
+  }
+
+  #numberIn(numbers: Map<unknown, number>, value: unknown): number {
+    const first = this.#catalog.firstLike(value);
+    let number = numbers.get(first);
+    if (number === undefined) numbers.set(first, (number = this.#next++));
+    return number;
+  }
+}
+
+function fieldOf(item: unknown, field: string): unknown {
+  switch (shapeOf(item)) {
+    case 'object':
+    case 'map':
+    case 'orderedMap':
+      return valueAt(item as Keyed, field);
+    case 'record':
+    case 'leaf':
+      return typeof item === 'object' ? (item as PlainObject | null)?.[field] : ABSENT;
+    default:
+      return ABSENT;
+  }
+}
+
+/** For each key that one of `things` alone has, that thing. A key that several have is left out. */
+export function byUniqueKey<T, K>(things: Iterable<T>, keyOf: (thing: T) => K): Map<K, T> {
+  const found = new Map<K, T>();
+  const repeated: K[] = [];
+  for (const thing of things) {
+    const key = keyOf(thing);
+    if (found.has(key)) repeated.push(key);
+    else found.set(key, thing);
+  }
+  for (const key of repeated) found.delete(key);
+  return found;
+}

@@ -1,0 +1,120 @@
+import { commonContainer, containerOf, diff } from '../../diff/diff.js';
+import { equal } from '../../core/compare/equal.js';
+import { isMap } from '../../core/values/field-tests.js';
+import {
+  changesBetween,
+  keysOf,
+  valueAt,
+  type Keyed,
+  type ObjectLike,
+} from '../../core/values/keyed.js';
+import { itemAt, type Sequence } from '../../core/values/sequence.js';
+import { shapeOf } from '../../core/values/shape.js';
+import type { Identities } from './identities.js';
+
+// Which old item a changed one came from, when no id says. A merge goes inside an item that both
+// sides changed, so taking one item for an edit of another would put a change into the wrong item.
+
+/** How far an item may have shifted beyond what the lengths explain, and at most in all. */
+const [SLACK, WIDEST_SEARCH] = [2, 32];
+
+interface Pairing {
+  readonly old: number;
+  readonly now: number;
+  readonly distance: number;
+}
+
+/**
+ * For each of `news`, which took the place of `olds`, the index of the one that it is an edit of,
+ * if that is clear.
+ */
+export function originsInPlace(
+  olds: readonly unknown[],
+  news: readonly unknown[],
+  identities: Identities,
+): (number | undefined)[] {
+  if (!olds.some(hasInside) || !news.some(hasInside)) {
+    return news.map((item, at) =>
+      at < olds.length && !identities.areStrangers(olds[at], item) ? at : undefined,
+    );
+  }
+  const growth = news.length - olds.length;
+  if (Math.abs(growth) > WIDEST_SEARCH) return [];
+  const rivals = olds.map((): Pairing[] => []);
+  const candidates = news.map((item, now) => {
+    const first = Math.max(0, now - Math.max(0, growth) - SLACK);
+    return olds.slice(first, now + Math.max(0, -growth) + SLACK + 1).map((older, offset) => {
+      const pairing = { old: first + offset, now, distance: distanceOf(older, item, identities) };
+      rivals[pairing.old]!.push(pairing);
+      return pairing;
+    });
+  });
+  const nearest = (pairings: readonly Pairing[]): Pairing | undefined => {
+    const least = Math.min(Number.MAX_VALUE, ...pairings.map(({ distance }) => distance));
+    const tied = pairings.filter(({ distance }) => distance === least);
+    return tied.length === 1 ? tied[0] : tied.find(({ old, now }) => growth === 0 && old === now);
+  };
+  return candidates
+    .map(nearest)
+    .map((best) => (best && nearest(rivals[best.old]!) === best ? best.old : undefined));
+}
+
+function hasInside(item: unknown): boolean {
+  return containerOf(item) !== 'whole';
+}
+
+function distanceOf(a: unknown, b: unknown, identities: Identities): number {
+  if (identities.areStrangers(a, b)) return Infinity;
+  return commonContainer(a, b) === 'whole' ? Number.MAX_VALUE : diff(a, b).length;
+}
+
+/**
+ * For each of `news`, the index in `base` of the one of `gone` that it may be, moved and edited:
+ * the two agree on half of their fields, one of which no other item of `base` agrees on.
+ */
+export function lookalikesOf(
+  news: readonly unknown[],
+  base: Sequence,
+  gone: Set<number>,
+  identities: Identities,
+): (number | undefined)[] {
+  const isNameless = (item: unknown): boolean =>
+    isRecordLike(item) && identities.idOf(item) === undefined;
+  if (!news.some(isRecordLike) || ![...gone].some((at) => isNameless(itemAt(base, at)))) return [];
+  const owners = ownersOf(base);
+  return news.map((item) => {
+    const fields = fieldsOf(item);
+    const isLike = (at: number | undefined): boolean => {
+      const old = at !== undefined && gone.has(at) && itemAt(base, at);
+      if (!isNameless(old) || shapeOf(old) !== shapeOf(item)) return false;
+      const changes = changesBetween(old as Keyed, item as Keyed);
+      return 2 * changes.filter(([, a, b]) => !equal(a, b)).length <= fields.length;
+    };
+    const origin = fields.map(([field, value]) => owners.get(field)?.get(value)).find(isLike);
+    if (origin !== undefined) gone.delete(origin);
+    return origin;
+  });
+}
+
+/** By field and value, the index of the item that alone has them. */
+function ownersOf(items: Sequence): Map<unknown, Map<unknown, number | undefined>> {
+  const owners = new Map<unknown, Map<unknown, number | undefined>>();
+  items.forEach((item, at) => {
+    for (const [field, value] of fieldsOf(item)) {
+      if (typeof value !== 'string' && typeof value !== 'number') continue;
+      const byValue = owners.get(field) ?? new Map<unknown, number | undefined>();
+      owners.set(field, byValue.set(value, byValue.has(value) ? undefined : at));
+    }
+  });
+  return owners;
+}
+
+function isRecordLike(item: unknown): boolean {
+  return containerOf(item) === 'keyed';
+}
+
+function fieldsOf(item: unknown): (readonly [field: unknown, value: unknown])[] {
+  if (!isRecordLike(item)) return [];
+  if (isMap(item)) return [...item];
+  return keysOf(item as ObjectLike).map((key) => [key, valueAt(item as ObjectLike, key)]);
+}

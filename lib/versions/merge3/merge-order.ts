@@ -1,0 +1,228 @@
+import { listAt } from '../../core/compare/catalog.js';
+import { heaviestRising } from './rising.js';
+import { SideOrder } from './side-order.js';
+
+// The three-way merge of an order, with no thought for content. Items are numbers: the base is
+// 0, 1, 2, … and higher ones are new. The most items that a side has in the order of the base have
+// *stayed*. It has *placed* each of the others before the next one that stayed, and that place
+// holds whatever the other side does with its neighbours.
+
+/** What both sides added at one place: before the item `place` of the base, or at its end. */
+export interface Clash {
+  readonly place: number;
+  readonly ours: readonly number[];
+  readonly theirs: readonly number[];
+}
+
+export interface MergedOrder {
+  /** Each item once, those that were removed included. */
+  readonly order: readonly number[];
+  /** False if the two put an item in different places, or one undid a move. Ours then stands. */
+  readonly agreed: boolean;
+  readonly clashes: readonly Clash[];
+}
+
+/** The items that a side placed, by place, both in order. */
+type Runs = Map<number, number[]>;
+type Weights = (item: number) => number;
+
+const NONE = -1;
+
+/** How two orders merge. */
+export interface OrderOptions {
+  /** For an item that stands for several, their number. */
+  readonly weightOf?: Weights;
+  /** Whether theirs go first, of items that both added at one place. */
+  readonly theirsFirst?: boolean;
+}
+
+/** Merges two orders that came from a base of `count` items. O(n log n). */
+export function mergeOrder(
+  count: number,
+  ourItems: readonly number[],
+  theirItems: readonly number[],
+  { weightOf = () => 1, theirsFirst = false }: OrderOptions = {},
+): MergedOrder {
+  const [ours, theirs] = SideOrder.both(count, ourItems, theirItems);
+  findMoves(count, ours, theirs, weightOf);
+  const merged = arranged(count, ours, theirs, theirsFirst);
+  const hasMoves = (side: SideOrder): boolean => side.common.some((item) => side.placed(item));
+  if (!hasMoves(ours) && !hasMoves(theirs)) return merged;
+
+  const order = merged.order.filter((item) => item < count && ours.has(item) && theirs.has(item));
+  const [undone, theirsUndone] = undoneIn(order, [ours, theirs]);
+  if (undone.size === 0) return theirsUndone.size === 0 ? merged : { ...merged, agreed: false };
+
+  // Read these as having stayed and what they passed as moved, so that our order of them stands.
+  const free = ourItems.filter((item) => ours.stayed(item) || undone.has(item));
+  ours.letStay(heaviestRising(free, (item) => (undone.has(item) ? count : 1)));
+  return { ...arranged(count, ours, theirs, theirsFirst), agreed: false };
+}
+
+/** Puts what each side placed among what stayed. */
+function arranged(
+  count: number,
+  ours: SideOrder,
+  theirs: SideOrder,
+  theirsFirst: boolean,
+): MergedOrder {
+  const agreed = agree(ours, theirs);
+  const followers = new Map<number, number[]>();
+  const ourRuns = runsOf(count, ours, theirs, followers);
+  const theirRuns = runsOf(count, theirs, ours, followers);
+  const fitted = agreed ? fittedTo(ourRuns, theirRuns) : theirRuns;
+
+  const order: number[] = [];
+  const clashes: Clash[] = [];
+  for (let place = 0; place <= count; place++) {
+    const mine = ourRuns.get(place) ?? [];
+    const others = fitted.get(place)?.filter((item) => !ours.placed(item)) ?? [];
+    for (const item of interleaved(mine, others, [ours, theirs], theirsFirst)) {
+      order.push(item);
+      followers.get(item)?.forEach((follower) => order.push(follower));
+    }
+    if (place < count && !ours.placed(place) && !theirs.placed(place)) order.push(place);
+
+    const added = mine.filter((item) => item >= count && !theirs.has(item));
+    const rivals = theirRuns.get(place)?.filter((item) => item >= count && !ours.has(item));
+    if (added.length > 0 && rivals?.length) clashes.push({ place, ours: added, theirs: rivals });
+  }
+  return { order, agreed, clashes };
+}
+
+/** Decides what has stayed on each side. */
+function findMoves(count: number, ours: SideOrder, theirs: SideOrder, weightOf: Weights): void {
+  // What the other side removed has no say, so that one order of the rest reads alike on both.
+  for (const side of [ours, theirs]) side.letStay(heaviestRising(side.common, weightOf));
+  const nextIn = (items: readonly number[]): Int32Array => {
+    const next = new Int32Array(count).fill(NONE);
+    items.slice(1).forEach((item, at) => (next[items[at]!] = item));
+    return next;
+  };
+  const inBase = nextIn(ours.common.toSorted((a, b) => a - b));
+  const rereadSwaps = (side: SideOrder, other: SideOrder): void => {
+    const inOther = nextIn(other.common);
+    side.common.slice(1).forEach((second, at) => {
+      const first = side.common[at]!;
+      const isOwnSwap = inBase[second] === first && inOther[first] !== second;
+      if (isOwnSwap && weightOf(first) === weightOf(second)) rereadSwap(side, other, first, second);
+    });
+  };
+  rereadSwaps(ours, theirs);
+  rereadSwaps(theirs, ours);
+  const keepRemoved = (side: SideOrder, other: SideOrder): void => {
+    const free = side.items.filter(
+      (item) => side.stayed(item) || (item < count && !other.has(item)),
+    );
+    side.letStay(heaviestRising(free, (item) => (side.stayed(item) ? count : 1)));
+  };
+  keepRemoved(ours, theirs);
+  keepRemoved(theirs, ours);
+}
+
+/**
+ * Of two neighbours that swapped, either may have moved. If `other` moved one of them and so keeps
+ * the swap, the two need not disagree. If that undoes the swap they must, or it would vanish.
+ */
+function rereadSwap(side: SideOrder, other: SideOrder, first: number, second: number): void {
+  if (side.placed(first) === side.placed(second)) return;
+  if (other.placed(first) === other.placed(second)) return;
+  const firstMoved = other.placed(first) !== other.leads(first, second);
+  side.setStayed(first, !firstMoved);
+  side.setStayed(second, firstMoved);
+}
+
+/** What each side moved that has passed nothing in `order`, as the other moved all of that too. */
+function undoneIn(
+  order: readonly number[],
+  sides: [SideOrder, SideOrder],
+): [Set<number>, Set<number>] {
+  const passings = [behindHigher, aheadOfLower].map((of) => ({ of, kept: new Set(of(order)) }));
+  const undoneOf = (side: SideOrder): Set<number> => {
+    const undone = new Set(side.common.filter((item) => side.placed(item)));
+    for (const { of, kept } of passings) {
+      for (const item of of(side.common)) if (kept.has(item)) undone.delete(item);
+    }
+    return undone;
+  };
+  return [undoneOf(sides[0]), undoneOf(sides[1])];
+}
+
+function behindHigher(items: readonly number[]): number[] {
+  let highest = -Infinity;
+  return items.filter((item) => item < (highest = Math.max(highest, item)));
+}
+
+function aheadOfLower(items: readonly number[]): number[] {
+  let lowest = Infinity;
+  return items.toReversed().filter((item) => item > (lowest = Math.min(lowest, item)));
+}
+
+/** Whether what both placed is in one order on both, among what stayed on both. */
+function agree(ours: SideOrder, theirs: SideOrder): boolean {
+  const counts = (item: number): boolean =>
+    ours.has(item) && theirs.has(item) && ours.placed(item) === theirs.placed(item);
+  const others = theirs.items.filter(counts);
+  return ours.items.filter(counts).every((item, at) => item === others[at]);
+}
+
+/** Their runs, with each item on the side that it was of those that we placed too. */
+function fittedTo(ourRuns: Runs, theirRuns: Runs): Runs {
+  const listed = (runs: Runs): [item: number, place: number][] =>
+    [...runs].flatMap(([place, run]) => run.map((item): [number, number] => [item, place]));
+  const [fixed, entries] = [new Map(listed(ourRuns)), listed(theirRuns)];
+  let [floor, ceiling] = [0, Infinity];
+  for (const entry of entries.toReversed()) {
+    entry[1] = Math.min(entry[1], (ceiling = fixed.get(entry[0]) ?? ceiling));
+  }
+  const fitted: Runs = new Map();
+  for (const [item, place] of entries) {
+    listAt(fitted, Math.max(place, (floor = fixed.get(item) ?? floor))).push(item);
+  }
+  return fitted;
+}
+
+/**
+ * What `side` placed, by place. New items whose neighbours were both moved by `other` go among the
+ * `followers` of the first instead.
+ */
+function runsOf(
+  count: number,
+  side: SideOrder,
+  other: SideOrder,
+  followers: Map<number, number[]>,
+): Runs {
+  const runs: Runs = new Map();
+  let [previous, run] = [NONE, [] as number[]];
+  for (const item of side.items) {
+    if (side.placed(item)) {
+      run.push(item);
+      continue;
+    }
+    const isNew = run.every((added) => added >= count && !other.has(added));
+    if (isNew && other.placed(previous) && other.placed(item)) followers.set(previous, run);
+    else runs.set(item, run);
+    [previous, run] = [item, []];
+  }
+  return runs.set(count, run);
+}
+
+/** Two runs at one place as one. A pair is in the order of whichever side knows, or changed it. */
+function interleaved(
+  mine: number[],
+  others: number[],
+  [ours, theirs]: [SideOrder, SideOrder],
+  theirsFirst: boolean,
+): number[] {
+  const otherFirst = (other: number, own: number): boolean => {
+    const [a, b] = [ours.leads(other, own), theirs.leads(other, own)];
+    return a === undefined || b === undefined || a === b ? (a ?? b ?? theirsFirst) : other > own;
+  };
+  const all: number[] = [];
+  let next = 0;
+  for (const own of mine) {
+    while (next < others.length && otherFirst(others[next]!, own)) all.push(others[next++]!);
+    all.push(own);
+  }
+  return all.concat(others.slice(next));
+}

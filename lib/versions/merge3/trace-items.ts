@@ -1,0 +1,120 @@
+import { byPosition, fewestEdits, type Hunk } from '../../diff/align.js';
+import { equal } from '../../core/compare/equal.js';
+import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
+import { byUniqueKey, type Identities } from './identities.js';
+import { lookalikesOf, originsInPlace } from './likeness.js';
+import { heaviestRising } from './rising.js';
+
+/** Where the items of one side of a list came from. */
+export interface Trace {
+  /** Outside these the side is equal to the base. */
+  readonly hunks: readonly Hunk[];
+  /** For each index inside them that is no new item, the index in the base. */
+  readonly origins: ReadonlyMap<number, number>;
+  /** The indices in the base whose item only may have become the one that is traced to it. */
+  readonly doubtful: ReadonlySet<number>;
+}
+
+/** Indices of items that have no partner yet, in the base and in the side. */
+type Gap = readonly [olds: readonly number[], news: readonly number[]];
+
+/**
+ * Traces the items of `side` to those of `base`: by identity wherever they are, the rest by their
+ * place among those, and last by a resemblance. `undefined` if too much has changed among items
+ * that cannot be told apart.
+ */
+export function trace(base: Sequence, side: Sequence, identities: Identities): Trace | undefined {
+  // The alignment only spares a look at what is unchanged, and tells repeated items apart.
+  const hunks = fewestEdits(base, side, equal) ?? [wholeOf(base, side)];
+  const origins = new Map<number, number>();
+  const taken = new Set<number>();
+  const pair = (old: number, now: number): void => {
+    origins.set(now, old);
+    taken.add(old);
+  };
+  const unpaired = (within: readonly Hunk[]): Gap => [
+    within.flatMap(({ from, removed }) => range(from, removed)).filter((at) => !taken.has(at)),
+    within.flatMap(({ to, added }) => range(to, added)).filter((at) => !origins.has(at)),
+  ];
+
+  function pairByIdentity([olds, news]: Gap): void {
+    const known = byUniqueKey(olds, (at) => identities.of(itemAt(base, at)));
+    for (const [identity, now] of byUniqueKey(news, (at) => identities.of(itemAt(side, at)))) {
+      const old = known.get(identity);
+      if (old === undefined) continue;
+      const hasId = identities.idOf(itemAt(side, now)) !== undefined;
+      if (hasId || identities.countsIn(base).get(identity) === 1) pair(old, now);
+    }
+  }
+
+  function pairByPlace([olds, news]: Gap): boolean {
+    const [before, after] = [itemsAt(base, olds), itemsAt(side, news)];
+    const inner = alignmentOf(before, after, identities);
+    if (!inner) return false;
+    let [old, now] = [0, 0];
+    for (const { from, removed, to, added } of inner) {
+      while (old < from) pair(olds[old++]!, news[now++]!);
+      [old, now] = [from + removed, to + added];
+      originsInPlace(before.slice(from, old), after.slice(to, now), identities).forEach(
+        (origin, at) => origin !== undefined && pair(olds[from + origin]!, news[to + at]!),
+      );
+    }
+    while (old < olds.length) pair(olds[old++]!, news[now++]!);
+    return true;
+  }
+
+  pairByIdentity(unpaired(hunks));
+  for (const hunk of hunks.flatMap((outer) => splitAtPairs(outer, origins))) {
+    if (!pairByPlace(unpaired([hunk]))) return undefined;
+  }
+  const [gone, added] = unpaired(hunks);
+  const doubtful = new Set<number>();
+  lookalikesOf(itemsAt(side, added), base, new Set(gone), identities).forEach((old, at) => {
+    if (old === undefined) return;
+    pair(old, added[at]!);
+    doubtful.add(old);
+  });
+  return { hunks, origins, doubtful };
+}
+
+/** The parts of `hunk`, with items on both sides, that lie between pairs that are still in order. */
+function splitAtPairs(hunk: Hunk, origins: ReadonlyMap<number, number>): Hunk[] {
+  const places = new Map<number, number>();
+  for (const now of range(hunk.to, hunk.added)) {
+    const offset = (origins.get(now) ?? -1) - hunk.from;
+    if (offset >= 0 && offset < hunk.removed) places.set(offset, now);
+  }
+  const inOrder = heaviestRising([...places.keys()]);
+  places.set(hunk.removed, hunk.to + hunk.added);
+  const parts: Hunk[] = [];
+  let { from, to } = hunk;
+  for (const offset of [...inOrder, hunk.removed]) {
+    const [old, now] = [hunk.from + offset, places.get(offset)!];
+    if (old > from && now > to) parts.push({ from, removed: old - from, to, added: now - to });
+    [from, to] = [old + 1, now + 1];
+  }
+  return parts;
+}
+
+/** Where two stretches differ, unless that would be a guess. */
+function alignmentOf(a: unknown[], b: unknown[], identities: Identities): Hunk[] | undefined {
+  const known = new Set(a.map((item) => identities.of(item)));
+  if (!b.some((item) => known.has(identities.of(item)))) return [wholeOf(a, b)];
+  const fewest = fewestEdits(a, b, equal);
+  if (fewest) return fewest;
+  const hunks = byPosition(a, b, equal);
+  return a.length === b.length || hunks.length === 1 ? hunks : undefined;
+}
+
+function wholeOf(a: Sequence, b: Sequence): Hunk {
+  return { from: 0, removed: lengthOf(a), to: 0, added: lengthOf(b) };
+}
+
+function itemsAt(items: Sequence, indices: readonly number[]): unknown[] {
+  return indices.map((at) => itemAt(items, at));
+}
+
+export function range(start: number, length: number): number[] {
+  // Quicker than `Array.from({ length })`, which shows in merges of long lists.
+  return new Array<number>(length).fill(start).map((first, offset) => first + offset);
+}
