@@ -3,7 +3,13 @@ import { Databoard, diff, merge3, patch, Scope, ScopeTree } from 'immutable-scop
 import { entries } from '../support/arbitraries';
 import { thrown } from '../support/errors';
 import { describeFixture, describeVersions } from '../support/versions-contract';
-import { asEdit, boardOperation, idsOf, scopeOperation, treeOperation } from './operations';
+import {
+  asEdit,
+  boardOperation,
+  idsOf,
+  scopeOperation,
+  treeOperation,
+} from '../support/scope-operations';
 
 // `toMap` walks the levels and `get` asks the index, so they agree only if the index is right.
 function expectReadsAgree(value) {

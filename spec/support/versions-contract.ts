@@ -138,13 +138,13 @@ export function describeVersions(
 }
 
 /**
- * Checks that the saved `spec/versions/fixtures/format-<format>/<name>.json` still opens as `build()`.
+ * Checks that the saved `spec/snapshot/fixtures/format-<format>/<name>.json` still opens as `build()`.
  * A fixture stands for files that users have, so it is never written again. To add a new one, run
  * its test once with NEW_FIXTURES=1.
  */
 export function describeFixture(name, build, save = {}, format = 1) {
   test(`the format-${format} snapshot "${name}" opens`, () => {
-    const file = join(__dirname, '..', 'versions', 'fixtures', `format-${format}`, `${name}.json`);
+    const file = join(__dirname, '..', 'snapshot', 'fixtures', `format-${format}`, `${name}.json`);
     if (process.env.NEW_FIXTURES && !existsSync(file)) {
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, serialize(build(), save));

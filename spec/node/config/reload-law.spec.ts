@@ -1,0 +1,168 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { deserialize, diff, equal, patch, serialize } from 'immutable-scopes';
+import { loadConfigSync } from 'immutable-scopes/node';
+import { temporaryFolder } from '../../support/child';
+import { attempt } from '../../support/errors';
+import { runs } from '../../support/runs';
+import { expected, FILES, KEYS, settings, textOf, variables } from './reload-model';
+
+// A reload equals a restart. An operator edits files, variables, overrides and switches, deploys to
+// a new folder, and saves and loads the running config. After each step the service reloads.
+
+const folder = temporaryFolder();
+const names = Object.keys(FILES);
+const secrets = ['db.password'];
+
+const step = fc.oneof(
+  { weight: 5, arbitrary: fc.constantFrom(...names).chain(editOf) },
+  { weight: 2, arbitrary: fc.record({ env: variables }) },
+  { weight: 2, arbitrary: fc.record({ toggle: fc.constantFrom(...names, 'env') }) },
+  fc.record({ set: fc.constantFrom('debug', 'db.host', 'db.port'), value: fc.nat(2) }),
+  fc.record({ reset: fc.constantFrom('debug', 'db.host', 'db.port') }),
+  fc.record({ defaults: settings }),
+  fc.record({ save: fc.constantFrom('include', 'omit') }),
+  fc.constant({ deploy: true }),
+);
+
+function editOf(file) {
+  return fc.record({ file: fc.constant(file), content: FILES[file] });
+}
+
+const start = fc.record({
+  files: fc.record(FILES),
+  env: variables,
+  defaults: settings,
+  prefix: fc.constantFrom('APP_', ''),
+  joins: fc.boolean(),
+  // How the service hands its variables over.
+  habit: fc.constantFrom('every time', 'when they change', 'pushEnv'),
+});
+
+class Service {
+  off = new Set();
+  overrides = new Map();
+  release = 0;
+  envIsNews = true;
+
+  constructor(world) {
+    Object.assign(this, world, { files: { ...world.files } });
+    names.forEach((name) => this.write(name));
+  }
+
+  get cwd() {
+    return join(folder, `release-${this.release % 2}`);
+  }
+
+  get variables() {
+    const named = Object.entries(this.env).map(([name, text]) => [this.prefix + name, text]);
+    return Object.fromEntries(named);
+  }
+
+  write(name) {
+    mkdirSync(this.cwd, { recursive: true });
+    writeFileSync(join(this.cwd, name), textOf(name, this.files[name], this.prefix));
+  }
+
+  restart() {
+    const { cwd, prefix, defaults, variables: env } = this;
+    const options = {
+      cwd,
+      prefix,
+      defaults,
+      secrets,
+      arrays: this.joins ? { servers: 'concat' } : {},
+    };
+    let config =
+      this.habit === 'pushEnv'
+        ? loadConfigSync(names, options).pushEnv(env, { prefix })
+        : loadConfigSync(names, { ...options, env });
+    // Variables go first, so that none has to fit a state on the way.
+    for (const name of [...new Set(['env', '.env', ...names])].filter((one) => this.off.has(one))) {
+      config = config.updateLayer(name, (layer) => layer.setActive(false));
+    }
+    for (const [key, value] of this.overrides) config = config.set(key, value);
+    return config;
+  }
+
+  reload(previous) {
+    const givesEnv = this.habit === 'every time' || (this.habit !== 'pushEnv' && this.envIsNews);
+    const env = givesEnv ? this.variables : undefined;
+    const config = loadConfigSync(names, { previous, cwd: this.cwd, defaults: this.defaults, env });
+    this.envIsNews = false;
+    return config;
+  }
+
+  /** Takes one step, and gives the running config after it. */
+  take({ file, content, env, toggle, set, value, reset, defaults, save, deploy }, config) {
+    const isPushed = this.habit === 'pushEnv';
+    if (file) {
+      this.files[file] = content;
+      this.write(file);
+    } else if (env && !isPushed) {
+      [this.env, this.envIsNews] = [env, true];
+    } else if (toggle && !(isPushed && toggle === 'env')) {
+      const flip = (layer) => layer.setActive(!layer.isActive);
+      const flipped = attempt(() => config.updateLayer(toggle, flip)).value;
+      if (flipped && !this.off.delete(toggle)) this.off.add(toggle);
+      return flipped ?? config;
+    } else if (set) {
+      this.overrides.set(set, value);
+      return config.set(set, value);
+    } else if (reset) {
+      this.overrides.delete(reset);
+      return config.reset(reset);
+    } else if (defaults) {
+      this.defaults = defaults;
+    } else if (save) {
+      this.envIsNews = true;
+      return deserialize(serialize(config, { secrets: isPushed ? 'include' : save }));
+    } else if (deploy) {
+      this.release++;
+      names.forEach((name) => this.write(name));
+    }
+    return config;
+  }
+}
+
+/** All that a reader can learn of a config. */
+const readingOf = (config) => ({
+  settings: config.toObject(),
+  accounts: KEYS.map((key) => config.explain(key)),
+  layers: config.layers.toArray().map((layer) => [layer.name, layer.isActive]),
+});
+
+test('a reload reads as a restart would, and as the model says', () => {
+  const seen = { reloads: 0, refusals: 0, modelled: 0 };
+  fc.assert(
+    fc.property(start, fc.array(step, { minLength: 4, maxLength: 10 }), (world, steps) => {
+      const service = new Service(world);
+      let running = attempt(() => service.restart()).value;
+      fc.pre(running !== undefined);
+      const kept = [];
+      for (const next of steps) {
+        running = service.take(next, running);
+        const restarted = attempt(() => service.restart());
+        const reloaded = attempt(() => service.reload(running));
+        expect(reloaded.code).toBe(restarted.code);
+        if (service.off.size === 0) {
+          expect(reloaded.code ?? reloaded.value.toObject()).toEqual(expected(service));
+          seen.modelled++;
+        }
+        seen[reloaded.code ? 'refusals' : 'reloads']++;
+        if (reloaded.code) continue;
+
+        expect(readingOf(reloaded.value)).toEqual(readingOf(restarted.value));
+        expect(equal(patch(running, diff(running, reloaded.value)), reloaded.value)).toBe(true);
+        running = reloaded.value;
+        expect(service.reload(running)).toBe(running);
+        kept.push([running, JSON.stringify(readingOf(running))]);
+      }
+      for (const [version, reading] of kept)
+        expect(JSON.stringify(readingOf(version))).toBe(reading);
+    }),
+    runs(60),
+  );
+  expect(Math.min(...Object.values(seen))).toBeGreaterThan(10);
+});
