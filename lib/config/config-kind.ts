@@ -1,17 +1,19 @@
-import { Dict } from '../core/values/dict.js';
 import { hasCode } from '../core/errors.js';
-import { isString } from '../core/values/field-tests.js';
 import { broken, PARTS, type Kind, type Provenance } from '../core/structure/protocol.js';
+import { Dict } from '../core/values/dict.js';
+import { isString } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
+import type { HasSecrets } from '../diff/sealed.js';
 import type { Config } from './config.js';
-import { followed, withHandEdits } from './variables/reread.js';
-import { numbered } from './secrets/numbering.js';
 import { checkParts, hasNewerParts, partsFrom, withChanges } from './config-parts.js';
 import { parseSecrets } from './keys/key-patterns.js';
+import { numbered } from './secrets/numbering.js';
 import { patternsLacking } from './secrets/pooling.js';
-import { forSnapshot, type Maker } from './secrets/saving.js';
+import { forSnapshot, type Maker, type SavesSecrets } from './secrets/saving.js';
 import { secretTestFor } from './secrets/sealing.js';
-import type { Secrets } from './secrets/secrets.js';
+import { patternsOf } from './secrets/secret-parts.js';
+import { Secrets } from './secrets/secrets.js';
+import { followed, withHandEdits } from './variables/reread.js';
 
 /** What the kind needs of the private side of the class. */
 export interface Internals extends Maker {
@@ -20,12 +22,16 @@ export interface Internals extends Maker {
 }
 
 /** How diff, patch, merge, snapshots and test runners treat a config. */
-export function configKind(internals: Internals): Kind<Config> {
+export function configKind(
+  internals: Internals,
+): Kind<Config> & HasSecrets<Config> & SavesSecrets<Config> {
   return {
     name: 'Config',
     addressing: 'path',
     rebuild: (given, base, provenance) => rebuild(internals, given, base, provenance),
     printable: (config) => numbered(config[PARTS](), internals.secretsOf(config)),
+    plain: (config, convert) =>
+      convert(Secrets.of(patternsOf(config[PARTS]()), convert).mask(internals.viewOf(config))),
     formatOf: (parts) => (hasNewerParts(parts) ? 2 : 1),
     // Only in these trees does a branch mean the same whether it is empty or missing.
     vacant: (path) =>

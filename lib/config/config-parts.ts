@@ -1,11 +1,11 @@
 import { List } from 'immutable';
 import type { Entries } from '../core/arguments.js';
-import { Dict } from '../core/values/dict.js';
 import { equal } from '../core/compare/equal.js';
-import { hasCode, invalidType } from '../core/errors.js';
-import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/field-tests.js';
 import { spend } from '../core/depth.js';
+import { hasCode, invalidType } from '../core/errors.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
+import { Dict } from '../core/values/dict.js';
+import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/field-tests.js';
 import { shapeOf } from '../core/values/shape.js';
 import {
   hasOnlyProperties,
@@ -14,22 +14,22 @@ import {
   setOwn,
   type PlainObject,
 } from '../core/values/values.js';
-import { needOptions, needType } from './config-arguments.js';
 import type { Config } from './config.js';
-import { namingOf, type EnvOptions, type Naming } from './variables/env.js';
-import type { ConfigKey } from './keys/key-types.js';
-import { parseKey, type Segments } from './keys/keys.js';
-import { checkNesting } from './layers/layers.js';
-import { isOrigins, type Origins } from './layers/origins.js';
-import { adoptOverrides } from './layers/overrides.js';
+import { needOptions, needType } from './config-arguments.js';
 import {
   parseArrayRules,
   parseSecrets,
   type ArrayPolicy,
   type ArrayRule,
 } from './keys/key-patterns.js';
-import { isSpellings } from './variables/spellings.js';
+import type { ConfigKey } from './keys/key-types.js';
+import { parseKey, type Segments } from './keys/keys.js';
 import { adopt } from './keys/stored-values.js';
+import { checkNesting } from './layers/layers.js';
+import { isOrigins, type Origins } from './layers/origins.js';
+import { adoptOverrides } from './layers/overrides.js';
+import { namingOf, type EnvOptions, type Naming } from './variables/env.js';
+import { isSpellings } from './variables/spellings.js';
 import { isVariables } from './variables/variables.js';
 
 /** The options of `Config.from`. In their keys, `*` stands for any one segment. */

@@ -1,29 +1,19 @@
 import type { List } from 'immutable';
-import type { Change } from '../diff/change.js';
-import { checked, type Check, type Schema } from '../core/value-checks.js';
-import { Dict, revealed } from '../core/values/dict.js';
-import { diff } from '../diff/diff.js';
-import type { Format } from '../core/structure/drawing.js';
 import { equal } from '../core/compare/equal.js';
-import { invalidType } from '../core/errors.js';
 import { sortedByKey } from '../core/compare/key-order.js';
-import { toPlain } from '../core/structure/to-plain.js';
+import { invalidType } from '../core/errors.js';
+import type { Format } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
+import { plainOf } from '../core/structure/to-plain.js';
+import { checked, type Check, type Schema } from '../core/value-checks.js';
+import { Dict, revealed } from '../core/values/dict.js';
 import { ABSENT, isReference, same } from '../core/values/values.js';
+import type { Change } from '../diff/change.js';
+import { diff } from '../diff/diff.js';
 import type { BasedPath } from '../path/based-path.js';
 import { isAnyConfig, needOptions, needType, notAConfig } from './config-arguments.js';
-import { draw } from './draw-config.js';
-import { namingOf, variablesOf, type EnvOptions } from './variables/env.js';
-import { explain, originsIn, type Explanation } from './layers/explain.js';
-import { followed } from './variables/reread.js';
-import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './keys/key-types.js';
-import { checkWritable, type Segments } from './keys/keys.js';
 import { configKind } from './config-kind.js';
-import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers/layers.js';
-import { withoutMarks } from './secrets/omitted.js';
-import { withoutOverride, withOverride } from './layers/overrides.js';
-import { withOwnValue } from './layers/own-values.js';
 import {
   partsFrom,
   withChanges,
@@ -31,11 +21,9 @@ import {
   type ConfigOptions,
   type Parts,
 } from './config-parts.js';
-import { toBasedPath } from './path-values.js';
-import { describeIssues, validate, type ConfigProblem } from './problems.js';
-import { discreetly } from './secrets/quotes.js';
-import { patternsOf } from './secrets/secret-parts.js';
-import { Secrets } from './secrets/secrets.js';
+import { draw } from './draw-config.js';
+import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './keys/key-types.js';
+import { checkWritable, type Segments } from './keys/keys.js';
 import {
   locate,
   needIn,
@@ -44,8 +32,20 @@ import {
   withPositions,
   type UNSET,
 } from './keys/stored-values.js';
-import { storeVariables } from './variables/variables.js';
+import { explain, originsIn, type Explanation } from './layers/explain.js';
+import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers/layers.js';
+import { withoutOverride, withOverride } from './layers/overrides.js';
+import { withOwnValue } from './layers/own-values.js';
 import { nextView, replacedIn, withoutUnset } from './layers/view.js';
+import { toBasedPath } from './path-values.js';
+import { describeIssues, validate, type ConfigProblem } from './problems.js';
+import { withoutMarks } from './secrets/omitted.js';
+import { discreetly } from './secrets/quotes.js';
+import { patternsOf } from './secrets/secret-parts.js';
+import { Secrets } from './secrets/secrets.js';
+import { namingOf, variablesOf, type EnvOptions } from './variables/env.js';
+import { followed } from './variables/reread.js';
+import { storeVariables } from './variables/variables.js';
 
 /** A version remembers its hits only after this many reads, so a passing one never pays for it. */
 const READS_BEFORE_MEMO = 8;
@@ -244,7 +244,7 @@ export class Config<out T = unknown> extends Structure {
 
   /** All settings, with secrets masked. O(size). */
   toJSON(): unknown {
-    return toPlain(this.#secrets().mask(this.#view));
+    return plainOf(this);
   }
 
   /** The top-level keys, sorted, with their values as `get` gives them. */

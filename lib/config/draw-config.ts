@@ -1,11 +1,11 @@
-import type { Dict } from '../core/values/dict.js';
 import { drawEntries, drawTree, type Format } from '../core/structure/drawing.js';
 import { PARTS } from '../core/structure/protocol.js';
+import type { Dict } from '../core/values/dict.js';
 import { isPlainObject } from '../core/values/values.js';
-import { valuesOf } from './layers/overrides.js';
 import type { Parts } from './config-parts.js';
-import type { Secrets } from './secrets/secrets.js';
 import { UNSET } from './keys/stored-values.js';
+import { valuesOf } from './layers/overrides.js';
+import type { Secrets } from './secrets/secrets.js';
 
 /** A config as a tree: its own values, then its layers and overrides, weakest first. */
 export function draw(root: Parts, secrets: Secrets, format: Format): string {

@@ -1,14 +1,14 @@
+import { showPath } from '../core/errors.js';
 import { runSchema, segmentsOf, type Schema, type SchemaIssue } from '../core/value-checks.js';
 import type { Dict } from '../core/values/dict.js';
-import { showPath } from '../core/errors.js';
 import { isString } from '../core/values/field-tests.js';
 import { ABSENT } from '../core/values/values.js';
-import { originsIn, type Origin } from './layers/explain.js';
-import type { Segments, Steps } from './keys/keys.js';
 import type { Parts } from './config-parts.js';
+import type { Segments, Steps } from './keys/keys.js';
+import { childOf, readIn, withPositions } from './keys/stored-values.js';
+import { originsIn, type Origin } from './layers/explain.js';
 import { discreetly, scrubber } from './secrets/quotes.js';
 import type { Secrets } from './secrets/secrets.js';
-import { childOf, readIn, withPositions } from './keys/stored-values.js';
 
 /** One thing that a schema found wrong with a config. */
 export interface ConfigProblem {

@@ -1,11 +1,11 @@
 import { Map } from 'immutable';
 import { ScopesError, show } from '../core/errors.js';
+import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isBoolean, isIndex, isMap, isString, orNull } from '../core/values/field-tests.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
-import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { ABSENT, type PlainObject } from '../core/values/values.js';
+import { FocusTree, type TreeNode } from '../focus-tree/focus-tree.js';
 import { parseKey, parsePointer, type ParsedPointer } from './pointers.js';
-import { Tree, type TreeNode } from '../focus-tree/focus-tree.js';
 
 // The tree of boards behind a Databoard, and the routing of keys through it.
 
@@ -46,7 +46,7 @@ export function checkRules(remap: Map<string, unknown>): Map<string, unknown> {
   return remap;
 }
 
-export function route<V>(tree: Tree<Board<V>>, text: string): Resolution {
+export function route<V>(tree: FocusTree<Board<V>>, text: string): Resolution {
   const parsed = parseKey(text);
   let [id, key] = [tree.focus, parsed.key];
   if (parsed.kind !== 'plain') return { id: parsed.kind === 'root' ? ROOT : id, key };
@@ -67,7 +67,7 @@ export function route<V>(tree: Tree<Board<V>>, text: string): Resolution {
 }
 
 /** Each key that reads something at the focus. Own entries out of plain reach are listed as `_k`. */
-export function visibleEntries<V>(tree: Tree<Board<V>>): Map<string, V> {
+export function visibleEntries<V>(tree: FocusTree<Board<V>>): Map<string, V> {
   const line = [tree.node];
   while (line.at(-1)!.parent !== null) line.push(tree.forest.get(line.at(-1)!.parent!));
   const root = line.at(-1)!;
@@ -94,11 +94,11 @@ export function visibleEntries<V>(tree: Tree<Board<V>>): Map<string, V> {
 
 export function rebuildBoards<V>(
   unchecked: PlainObject,
-  base: Tree<Board<V>> | undefined,
-): Tree<Board<V>> {
+  base: FocusTree<Board<V>> | undefined,
+): FocusTree<Board<V>> {
   type Parts = { focus: number; nextId: number; boards: Map<number, Board<V>> };
   const parts = checkRecord<Parts>(unchecked, { focus: isIndex, nextId: isIndex, boards: isMap });
-  return Tree.rebuild(parts.boards, 'boards', parts, base, (node, path) =>
+  return FocusTree.rebuild(parts.boards, 'boards', parts, base, (node, path) =>
     checkBoard(node, path, base?.forest.nodes.get(path[1] as number)),
   );
 }

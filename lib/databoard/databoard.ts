@@ -6,14 +6,16 @@ import {
   entriesToMap,
   type Entries,
 } from '../core/arguments.js';
-import { checked, type Check } from '../core/value-checks.js';
-import { drawEntries, type Format } from '../core/structure/drawing.js';
-import { ScopesError, show } from '../core/errors.js';
-import { withEntry } from '../core/values/keyed.js';
 import { sortedByKey } from '../core/compare/key-order.js';
+import { ScopesError, show } from '../core/errors.js';
+import { drawEntries, type Format } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW } from '../core/structure/structure.js';
+import { checked, type Check } from '../core/value-checks.js';
+import { withEntry } from '../core/values/keyed.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
+import { FocusTree } from '../focus-tree/focus-tree.js';
+import { drawFocused, Focused, REFOCUS, TREE } from '../focus-tree/focused.js';
 import {
   checkRules,
   rebuildBoards,
@@ -22,9 +24,7 @@ import {
   type Board,
   type Resolution,
 } from './boards.js';
-import { drawFocused, Focused, REFOCUS, TREE } from '../focus-tree/focused.js';
 import { parseKey } from './pointers.js';
-import { Tree } from '../focus-tree/focus-tree.js';
 
 /** How a new board is wired to its parent. */
 export interface BoardOptions {
@@ -49,12 +49,13 @@ export class Databoard<V = unknown> extends Focused<string, V> {
   static readonly [KIND]: Kind<Databoard> = {
     name: 'Databoard',
     addressing: 'key',
+    plain: (board, convert) => convert(board.toMap()),
     rebuild: (parts, base) => new Databoard(rebuildBoards(parts, base && base.#tree)),
   };
 
-  readonly #tree: Tree<Board<V>>;
+  readonly #tree: FocusTree<Board<V>>;
 
-  private constructor(tree: Tree<Board<V>>) {
+  private constructor(tree: FocusTree<Board<V>>) {
     super();
     this.#tree = tree;
   }
@@ -70,7 +71,7 @@ export class Databoard<V = unknown> extends Focused<string, V> {
       eachEntry<string, V>(entries, (key, value) => map.set(parseKey(key).key, value)),
     );
     const root = { parent: null, dropped: false, autoRemap: false, remap: Map<string, unknown>() };
-    return new Databoard(Tree.of<Board<V>>({ ...root, entries: own }));
+    return new Databoard(FocusTree.of<Board<V>>({ ...root, entries: own }));
   }
 
   /**
@@ -161,7 +162,7 @@ export class Databoard<V = unknown> extends Focused<string, V> {
   }
 
   /** @internal */
-  get [TREE](): Tree<Board<V>> {
+  get [TREE](): FocusTree<Board<V>> {
     return this.#tree;
   }
 

@@ -1,47 +1,18 @@
 import type { Set as ImmutableSet } from 'immutable';
-import { align } from './align.js';
-import { changeAt, notInJson, type Change } from './change.js';
 import { equal } from '../core/compare/equal.js';
+import { sortedByKey } from '../core/compare/key-order.js';
+import { withoutTwins } from '../core/compare/twins.js';
+import { Trail } from '../core/depth.js';
+import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
 import { isMap } from '../core/values/field-tests.js';
 import { changesBetween, type Keyed } from '../core/values/keyed.js';
-import { Trail } from '../core/depth.js';
-import { changedKeys, membersOf } from '../core/values/shared-nodes.js';
-import { sortedByKey } from '../core/compare/key-order.js';
-import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
-import { sealFrom } from './sealed.js';
 import { itemAt, type Sequence } from '../core/values/sequence.js';
-import { shapeOf } from '../core/values/shape.js';
-import { withoutTwins } from '../core/compare/twins.js';
+import { commonContainer } from '../core/values/shape.js';
+import { changedKeys, membersOf } from '../core/values/shared-nodes.js';
 import { ABSENT, same } from '../core/values/values.js';
-
-/** How a value is taken apart for diff, patch and merge. A `whole` value is only ever replaced. */
-export type Container = 'keyed' | 'sequence' | 'set' | 'structure' | 'whole';
-
-/** The way in which `value` is taken apart. */
-export function containerOf(value: unknown): Container {
-  switch (shapeOf(value)) {
-    case 'object':
-    case 'map':
-      return 'keyed';
-    case 'array':
-    case 'list':
-      return 'sequence';
-    case 'set':
-      return 'set';
-    case 'structure':
-      return kindOf(value as HasParts).atomic ? 'whole' : 'structure';
-    default:
-      return 'whole';
-  }
-}
-
-/** The way in which both values are taken apart, or `whole` if they are of different sorts. */
-export function commonContainer(a: unknown, b: unknown): Container {
-  if (shapeOf(a) !== shapeOf(b)) return 'whole';
-  const container = containerOf(a);
-  const strangers = container === 'structure' && kindOf(a as HasParts) !== kindOf(b as HasParts);
-  return strangers ? 'whole' : container;
-}
+import { align } from './align.js';
+import { changeAt, notInJson, type Change } from './change.js';
+import { sealFrom } from './sealed.js';
 
 /**
  * The changes that turn `a` into `b`, to be applied in order. It works on every structure of this
@@ -76,7 +47,7 @@ export function diff(a: unknown, b: unknown): Change[] {
     if (container === 'structure') {
       const [x, y] = [before as HasParts, after as HasParts];
       visit(x[PARTS](), y[PARTS]());
-      sealFrom(changes, earlier, path.length, kindOf(x).secretsIn?.([x, y]));
+      sealFrom(changes, earlier, path.length, [x, y]);
       markFrom(earlier, `the parts of a ${kindOf(x).name}, which its JSON does not show`);
     } else if (container === 'sequence') {
       visitItems(before as Sequence, after as Sequence);

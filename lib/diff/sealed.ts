@@ -1,5 +1,6 @@
-import { labelOf } from './secret-labels.js';
+import { kindOf, type HasParts } from '../core/structure/protocol.js';
 import { isReference } from '../core/values/values.js';
+import { labelOf } from './secret-labels.js';
 
 /** What is shown in place of a secret. */
 export const MASK = '[secret]';
@@ -56,13 +57,20 @@ export class Sealed {
 /** Whether `value`, at `path` in the parts of a structure, is or holds a secret. */
 export type SecretTest = (path: readonly unknown[], value: unknown) => boolean;
 
-/** Seals the secrets of the changes or conflicts from `start` on, which lie `depth` keys down. */
+/** The hook of a kind that may hold secrets. */
+export interface HasSecrets<S = HasParts> {
+  /** How to tell the secrets in the parts of these versions, if they have any. */
+  secretsIn(versions: readonly S[]): SecretTest | undefined;
+}
+
+/** Seals the changes or conflicts from `start` on, which are those of `versions`, `depth` keys down. */
 export function sealFrom<R extends { readonly path: readonly unknown[] }>(
   reports: R[],
   start: number,
   depth: number,
-  isSecret: SecretTest | undefined,
+  versions: readonly HasParts[],
 ): void {
+  const isSecret = start < reports.length && kindOf<HasSecrets>(versions[0]!).secretsIn?.(versions);
   for (let at = start; isSecret && at < reports.length; at++) {
     const path = reports[at]!.path.slice(depth);
     const fields = Object.entries(reports[at]!).map(([field, value]: [string, unknown]) => {

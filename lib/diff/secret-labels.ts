@@ -10,16 +10,19 @@ interface Known {
   readonly numbers: Map<unknown, number>;
 }
 
-/** Weak, so that no secret is kept for good. A comparison ends before the next turn can free it. */
-let current: WeakRef<Known> | undefined;
+/**
+ * The two sides of a comparison are printed apart, so the numbers have to be the process's. They
+ * are held weakly, so that no secret is kept for good; a comparison ends before they can be freed.
+ */
+const shared: { known?: WeakRef<Known> } = {};
 
 /** `[secret 1]`, `[secret 2]` and so on: within one comparison, the same for equal secrets only. */
 export function labelOf(secret: unknown): string {
-  const known = current?.deref() ?? {
+  const known = shared.known?.deref() ?? {
     catalog: new Catalog(equal, hashOf),
     numbers: new Map<unknown, number>(),
   };
-  if (known.numbers.size === 0) current = new WeakRef(known);
+  if (known.numbers.size === 0) shared.known = new WeakRef(known);
   const first = known.catalog.firstLike(secret);
   if (!known.numbers.has(first)) known.numbers.set(first, known.numbers.size + 1);
   return `[secret ${known.numbers.get(first)}]`;

@@ -9,15 +9,15 @@ export interface TreeNode extends ForestNode {
 }
 
 /** One version of a tree of scopes or boards, and a focus in it. Ids are never used twice. */
-export class Tree<N extends TreeNode> {
+export class FocusTree<N extends TreeNode> {
   private constructor(
     readonly forest: Forest<N>,
     readonly focus: number,
     readonly nextId: number,
   ) {}
 
-  static of<N extends TreeNode>(root: N): Tree<N> {
-    return new Tree(Forest.empty<N>().with(0, root), 0, 1);
+  static of<N extends TreeNode>(root: N): FocusTree<N> {
+    return new FocusTree(Forest.empty<N>().with(0, root), 0, 1);
   }
 
   /** The tree of unchecked `nodes`, found at the part `field`; see {@link Forest.rebuild}. */
@@ -25,9 +25,9 @@ export class Tree<N extends TreeNode> {
     nodes: Map<number, N>,
     field: string,
     { focus, nextId }: { readonly focus: number; readonly nextId: number },
-    base: Tree<N> | undefined,
+    base: FocusTree<N> | undefined,
     check: (node: unknown, path: KeyPath) => N,
-  ): Tree<N> {
+  ): FocusTree<N> {
     const ids = { next: nextId, previous: base?.nextId ?? 0 };
     const forest = (base?.forest ?? Forest.empty<N>()).rebuild(nodes, field, ids, (item, path) => {
       const { parent, dropped } = check(item, path);
@@ -36,7 +36,7 @@ export class Tree<N extends TreeNode> {
     if (nodes.get(focus)?.dropped !== false) {
       throw broken('its focus is missing', ['focus'], [field, focus]);
     }
-    return new Tree(forest, focus, nextId);
+    return new FocusTree(forest, focus, nextId);
   }
 
   /** The node in focus. */
@@ -70,23 +70,24 @@ export class Tree<N extends TreeNode> {
     return found.sort((a, b) => a - b);
   }
 
-  at(id: number): Tree<N> {
-    if (this.forest.nodes.get(id)?.dropped === false) return new Tree(this.forest, id, this.nextId);
+  at(id: number): FocusTree<N> {
+    if (this.forest.nodes.get(id)?.dropped === false)
+      return new FocusTree(this.forest, id, this.nextId);
     const message = `This version has no scope ${show(id)}: it was dropped, or made in another one.`;
     throw new ScopesError('UNKNOWN_SCOPE', message, { id });
   }
 
-  with(id: number, node: N): Tree<N> {
-    return new Tree(this.forest.with(id, node), this.focus, this.nextId);
+  with(id: number, node: N): FocusTree<N> {
+    return new FocusTree(this.forest.with(id, node), this.focus, this.nextId);
   }
 
   /** Adds `node` under the next id and focuses on it. The caller may claim more `ids` than that one. */
-  add(node: N, ids = 1): Tree<N> {
-    return new Tree(this.forest.with(this.nextId, node), this.nextId, this.nextId + ids);
+  add(node: N, ids = 1): FocusTree<N> {
+    return new FocusTree(this.forest.with(this.nextId, node), this.nextId, this.nextId + ids);
   }
 
   /** Drops the node in focus, and removes it and its dropped ancestors once nothing hangs on them. */
-  drop(): Tree<N> {
+  drop(): FocusTree<N> {
     const { parentId } = this;
     if (parentId === null) {
       const message = 'A root cannot be dropped. Let go of the whole value instead.';
@@ -99,6 +100,6 @@ export class Tree<N extends TreeNode> {
       id = parent;
     }
     if (id === this.focus) forest = forest.with(id, { ...this.node, dropped: true });
-    return new Tree(forest, parentId, this.nextId);
+    return new FocusTree(forest, parentId, this.nextId);
   }
 }

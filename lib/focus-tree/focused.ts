@@ -1,6 +1,6 @@
-import { drawTree } from '../core/structure/drawing.js';
 import { Bindings } from '../core/structure/bindings.js';
-import type { Tree, TreeNode } from './focus-tree.js';
+import { drawTree } from '../core/structure/drawing.js';
+import type { FocusTree, TreeNode } from './focus-tree.js';
 
 /** @internal */
 export const TREE: unique symbol = Symbol('tree');
@@ -10,7 +10,7 @@ export const REFOCUS: unique symbol = Symbol('refocus');
 /** One version of a whole tree, plus a focus at which every call acts. */
 export abstract class Focused<K, V> extends Bindings<K, V> {
   /** @internal */
-  abstract get [TREE](): Tree<TreeNode>;
+  abstract get [TREE](): FocusTree<TreeNode>;
 
   /** @internal */
   abstract [REFOCUS](id: number): this;
@@ -49,7 +49,7 @@ export abstract class Focused<K, V> extends Bindings<K, V> {
 /** Draws every node that has not been dropped, and marks the focus. */
 export function drawFocused(
   title: string,
-  tree: Tree<TreeNode>,
+  tree: FocusTree<TreeNode>,
   label: (id: number) => string,
 ): string {
   return drawTree(

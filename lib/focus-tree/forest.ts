@@ -1,9 +1,9 @@
 import { Map, Set } from 'immutable';
-import { isIndex } from '../core/values/field-tests.js';
-import { spend } from '../core/depth.js';
-import { changedKeys } from '../core/values/shared-nodes.js';
 import { sortedByKey } from '../core/compare/key-order.js';
+import { spend } from '../core/depth.js';
 import { broken, type KeyPath } from '../core/structure/protocol.js';
+import { isIndex } from '../core/values/field-tests.js';
+import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT } from '../core/values/values.js';
 
 export interface ForestNode {

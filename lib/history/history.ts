@@ -1,13 +1,13 @@
 import type { Map } from 'immutable';
 import { checkCount, checkOptions, checkType } from '../core/arguments.js';
-import { drawTree, mermaidLabel } from '../core/structure/drawing.js';
 import { equal } from '../core/compare/equal.js';
-import { ScopesError, show } from '../core/errors.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { sortedByKey } from '../core/compare/key-order.js';
-import { toPlain } from '../core/structure/to-plain.js';
+import { ScopesError, show } from '../core/errors.js';
+import { drawTree, mermaidLabel } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
+import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
 import { DEFAULT_ID } from '../versions/merge3/identities.js';
 import { mergeBy } from '../versions/merge3/merge3.js';
@@ -20,8 +20,8 @@ import {
   leave,
   partsOf,
   rebuildTimeline,
-  retract,
   retrace,
+  retract,
   startTimeline,
   withStep,
   type Step,
@@ -71,6 +71,7 @@ export class History<S> extends Structure {
     // Two lines of pushes give their steps the same ids, so they cannot be merged part by part.
     atomic: true,
     rebuild: (parts) => new History(rebuildTimeline(parts)),
+    plain: ({ present, id, steps }, convert) => ({ present: convert(present), id, steps }),
     formatOf: (parts) => ('idField' in parts ? 2 : 1),
     withinVersion: (path) => path.slice(path[0] === 'steps' ? 3 : 1),
   };
@@ -231,7 +232,7 @@ export class History<S> extends Structure {
 
   /** The present, the current id and the steps, without their states. O(n log n). */
   toJSON(): unknown {
-    return { present: toPlain(this.present), id: this.id, steps: this.steps };
+    return plainOf(this);
   }
 
   /** @internal */

@@ -1,10 +1,10 @@
 import { Map } from 'immutable';
-import { containerOf } from '../diff/diff.js';
 import { equal } from '../core/compare/equal.js';
-import { invalidArgument, ScopesError } from '../core/errors.js';
-import { isMap } from '../core/values/field-tests.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
+import { invalidArgument, ScopesError } from '../core/errors.js';
 import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.js';
+import { isMap } from '../core/values/field-tests.js';
+import { containerOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, same } from '../core/values/values.js';
 import { childOf, draftOf } from '../versions/draft.js';
 

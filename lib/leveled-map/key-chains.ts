@@ -1,7 +1,7 @@
 import { is } from 'immutable';
 import { checkCount } from '../core/arguments.js';
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
-import { slotAt, type Forest, type Slot } from './leveled-entries.js';
+import { entryAt, type Forest, type StoredEntry } from './leveled-entries.js';
 
 // Following a chain of keys, and the four ways in which that fails.
 
@@ -16,14 +16,14 @@ export function find<K, V>(
   forest: Forest<K, V>,
   chain: readonly K[],
   start: number,
-): Slot<K, V> | undefined {
+): StoredEntry<K, V> | undefined {
   checkChain(chain, start);
   const last = chain.length - 1;
-  const end = last < 0 ? undefined : slotAt(forest, start + last, chain[last] as K);
+  const end = last < 0 ? undefined : entryAt(forest, start + last, chain[last] as K);
   // A parent always exists, so the first key needs no lookup of its own.
-  for (let [slot, index] = [end, last - 1]; slot && index >= 0; index--) {
-    if (!is(slot.parent, chain[index])) return undefined;
-    if (index > 0) slot = slotAt(forest, start + index, chain[index] as K);
+  for (let [entry, index] = [end, last - 1]; entry && index >= 0; index--) {
+    if (!is(entry.parent, chain[index])) return undefined;
+    if (index > 0) entry = entryAt(forest, start + index, chain[index] as K);
   }
   return end;
 }
@@ -33,15 +33,15 @@ export function resolve<K, V>(
   forest: Forest<K, V>,
   chain: readonly K[],
   start: number,
-): Slot<K, V> {
-  const slot = find(forest, chain, start);
-  if (slot) return slot;
+): StoredEntry<K, V> {
+  const entry = find(forest, chain, start);
+  if (entry) return entry;
   if (chain.length === 0) throw chainEmpty();
   const depth = forest.levels.size;
   if (start + chain.length > depth) throw tooMany(start + chain.length - 1, depth);
   for (let index = 0; ; index++) {
     const [level, key] = [start + index, chain[index] as K];
-    const found = slotAt(forest, level, key);
+    const found = entryAt(forest, level, key);
     if (!found) throw notExist(level, key);
     if (index > 0 && !is(found.parent, chain[index - 1])) throw incorrect(level, key, found.parent);
   }

@@ -1,13 +1,13 @@
 import { Map, Set } from 'immutable';
 
 /** An entry as it is stored. `parent` is `null` at level 0; at any other level it is a key. */
-export interface Slot<K, V> {
+export interface StoredEntry<K, V> {
   readonly parent: K | null;
   readonly value: V;
 }
 
 /** The entries of one level, by key. */
-export type Level<K, V> = Map<K, Slot<K, V>>;
+export type Level<K, V> = Map<K, StoredEntry<K, V>>;
 
 /** The keys of one level, grouped by parent. A parent without children is left out. */
 export type Families<K> = Map<K, Set<K>>;
@@ -24,7 +24,11 @@ export function emptyForest<K, V>(): Forest<K, V> {
   return { levels: Map(), families: Map(), size: 0 };
 }
 
-export function slotAt<K, V>(forest: Forest<K, V>, level: number, key: K): Slot<K, V> | undefined {
+export function entryAt<K, V>(
+  forest: Forest<K, V>,
+  level: number,
+  key: K,
+): StoredEntry<K, V> | undefined {
   return forest.levels.get(level)?.get(key);
 }
 

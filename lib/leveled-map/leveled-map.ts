@@ -1,11 +1,11 @@
 import { is, List, Map, Set } from 'immutable';
 import { checkCount, checkType, eachEntry, entriesToMap, type Entries } from '../core/arguments.js';
-import { drawTree, type Format } from '../core/structure/drawing.js';
-import { invalidArgument, ScopesError, showPath } from '../core/errors.js';
 import { compareKeys } from '../core/compare/key-order.js';
-import { toPlain } from '../core/structure/to-plain.js';
+import { invalidArgument, ScopesError, showPath } from '../core/errors.js';
+import { drawTree, type Format } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
+import { plainOf } from '../core/structure/to-plain.js';
 import { same, type PlainObject } from '../core/values/values.js';
 import {
   chainEmpty,
@@ -19,14 +19,14 @@ import {
 import {
   childrenOf,
   emptyForest,
+  entryAt,
   generationsOf,
   joined,
   parted,
-  slotAt,
   withLevel,
   withoutSubtree,
   type Forest,
-  type Slot,
+  type StoredEntry,
 } from './leveled-entries.js';
 import { rebuildForest } from './rebuild-entries.js';
 
@@ -60,6 +60,8 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   static readonly [KIND]: Kind<LeveledMap> = {
     name: 'LeveledMap',
     addressing: 'path',
+    plain: (map, convert) =>
+      convert(Array.from({ length: map.depth }, (_, at) => map.#forest.levels.get(at))),
     vacant: (path) => (path.length === 2 ? Map() : undefined),
     rebuild: (parts, base) =>
       new LeveledMap(rebuildForest(parts, base ? base.#forest : emptyForest())),
@@ -122,8 +124,8 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
 
   /** As `get`, but a chain that leads nowhere throws `KEY_NOT_FOUND`. `getEntry` tells why. */
   getOrThrow(chain: readonly K[], start = 0): V {
-    const slot = find(this.#forest, chain, start);
-    if (slot) return slot.value;
+    const entry = find(this.#forest, chain, start);
+    if (entry) return entry.value;
     const message = `There is no entry at ${showPath(chain)} from level ${start}. Set it first, or ask with has().`;
     throw new ScopesError('KEY_NOT_FOUND', message, { key: chain });
   }
@@ -140,10 +142,10 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
 
   /** The chain from level 0 to `key` at `level`, or `undefined`. O(level · log n). */
   chainOf(key: K, level: number): K[] | undefined {
-    if (!slotAt(this.#forest, checkCount('level', level), key)) return undefined;
+    if (!entryAt(this.#forest, checkCount('level', level), key)) return undefined;
     const chain = [key];
     for (let at = level; at > 0; at--) {
-      chain.push(slotAt(this.#forest, at, chain.at(-1) as K)!.parent as K);
+      chain.push(entryAt(this.#forest, at, chain.at(-1) as K)!.parent as K);
     }
     return chain.reverse();
   }
@@ -224,7 +226,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
    */
   move(chain: readonly K[], newParentChain: readonly K[], start = 0): LeveledMap<K, V> {
     const forest = this.#forest;
-    const slot = resolve(forest, chain, start);
+    const entry = resolve(forest, chain, start);
     checkChain(newParentChain, start);
     if (newParentChain.length !== chain.length - 1) {
       const expected = 'one key shorter than the chain, since an entry stays on its level';
@@ -232,12 +234,12 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     }
     resolveParent(forest, newParentChain, start);
     const parent = parentIn(newParentChain);
-    if (is(parent, slot.parent)) return this;
+    if (is(parent, entry.parent)) return this;
     const [level, key] = [start + chain.length - 1, chain.at(-1) as K];
-    const entries = forest.levels.get(level)!.set(key, { parent, value: slot.value });
+    const entries = forest.levels.get(level)!.set(key, { parent, value: entry.value });
     return this.#with(
       withLevel(forest, level, entries, (families) =>
-        joined(parted(families, slot.parent as K, key), parent as K, key),
+        joined(parted(families, entry.parent as K, key), parent as K, key),
       ),
     );
   }
@@ -262,7 +264,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     const generations = generationsOf(forest, level, key);
     const descendants = generations.map((keys, index) => {
       const at = level + 1 + index;
-      return Map(keys.map((child) => [child, entryOf(slotAt(forest, at, child)!, at)] as const));
+      return Map(keys.map((child) => [child, entryOf(entryAt(forest, at, child)!, at)] as const));
     });
     const map = this.#with(withoutSubtree(forest, level, key, generations));
     return { map, ...entry, descendants: List(descendants) };
@@ -278,14 +280,14 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     for (let node = open.pop(); node; node = open.pop()) {
       chain.length = node.level;
       chain.push(node.key);
-      yield [[...chain], slotAt(this.#forest, node.level, node.key)!.value];
+      yield [[...chain], entryAt(this.#forest, node.level, node.key)!.value];
       for (const child of this.#nodesUnder(node).reverse()) open.push(child);
     }
   }
 
   /** The levels in order, each an object (or pairs) from key to `{ parent, value }`. */
   toJSON(): unknown {
-    return toPlain(Array.from({ length: this.depth }, (_, at) => this.#forest.levels.get(at)));
+    return plainOf(this);
   }
 
   /** @internal */
@@ -299,7 +301,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
       `LeveledMap (size ${this.size}, depth ${this.depth})`,
       this.#nodesUnder(undefined),
       (node) => this.#nodesUnder(node),
-      ({ level, key }) => `${format(key)}: ${format(slotAt(this.#forest, level, key)!.value)}`,
+      ({ level, key }) => `${format(key)}: ${format(entryAt(this.#forest, level, key)!.value)}`,
     );
   }
 
@@ -319,7 +321,7 @@ interface Node<K> {
   readonly key: K;
 }
 
-function entryOf<K, V>({ parent, value }: Slot<K, V>, level: number): LeveledEntry<K, V> {
+function entryOf<K, V>({ parent, value }: StoredEntry<K, V>, level: number): LeveledEntry<K, V> {
   return { parent: level === 0 ? undefined : (parent as K), value };
 }
 
@@ -335,7 +337,7 @@ function put<K, V>(
   key: K,
   value: V,
 ): Forest<K, V> {
-  const entries = forest.levels.get(level) ?? Map<K, Slot<K, V>>();
+  const entries = forest.levels.get(level) ?? Map<K, StoredEntry<K, V>>();
   const old = entries.get(key);
   if (old && !is(old.parent, parent)) throw incorrect(level, key, old.parent);
   if (old && same(old.value, value)) return forest;

@@ -1,23 +1,23 @@
 import { is, Map } from 'immutable';
 import { show } from '../core/errors.js';
+import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isAnything, isIndex, isMap } from '../core/values/field-tests.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
-import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { ABSENT, type PlainObject } from '../core/values/values.js';
 import {
   childrenOf,
+  entryAt,
   joined,
   parted,
-  slotAt,
   withLevel,
   type Forest,
   type Level,
-  type Slot,
+  type StoredEntry,
 } from './leveled-entries.js';
 
 type AnyForest = Forest<unknown, unknown>;
 type AnyLevel = Level<unknown, unknown>;
-type AnySlot = Slot<unknown, unknown>;
+type AnyEntry = StoredEntry<unknown, unknown>;
 type Place = readonly [level: number, key: unknown];
 
 /** The forest that has these parts. It checks and indexes only what differs from `base`. */
@@ -34,8 +34,8 @@ export function rebuildForest(parts: PlainObject, base: AnyForest): AnyForest {
       side === ABSENT ? Map() : side,
     ) as AnyLevel[] as [AnyLevel, AnyLevel];
     const changes = changedKeys(old, entries);
-    for (const [key, , slot] of changes) {
-      if (slot !== ABSENT) checkSlot(slot, level, key);
+    for (const [key, , entry] of changes) {
+      if (entry !== ABSENT) checkEntry(entry, level, key);
       touched.push([level, key]);
     }
     forest = withLevel(forest, level, entries, (families) => {
@@ -54,20 +54,20 @@ export function rebuildForest(parts: PlainObject, base: AnyForest): AnyForest {
   throw broken(`the key ${show(key)} at level ${level} has no parent`, ...blame(orphans, forest));
 }
 
-function parentIn(slot: unknown): unknown {
-  return (slot as AnySlot).parent;
+function parentIn(entry: unknown): unknown {
+  return (entry as AnyEntry).parent;
 }
 
-function checkSlot(slot: unknown, level: number, key: unknown): void {
+function checkEntry(entry: unknown, level: number, key: unknown): void {
   const tests = { parent: (parent: unknown) => level > 0 || parent === null, value: isAnything };
-  checkRecord<AnySlot>(slot, tests, ['levels', level, key]);
+  checkRecord<AnyEntry>(entry, tests, ['levels', level, key]);
 }
 
 /** The entries that a change at `place` has left without a parent. */
 function orphansAt(forest: AnyForest, [level, key]: Place): Place[] {
-  const slot = slotAt(forest, level, key);
-  if (!slot) return Array.from(childrenOf(forest, level, key), (child) => [level + 1, child]);
-  return level === 0 || slotAt(forest, level - 1, slot.parent) ? [] : [[level, key]];
+  const entry = entryAt(forest, level, key);
+  if (!entry) return Array.from(childrenOf(forest, level, key), (child) => [level + 1, child]);
+  return level === 0 || entryAt(forest, level - 1, entry.parent) ? [] : [[level, key]];
 }
 
 /** Past this many orphans, whole levels are blamed: each path becomes a conflict of its own. */
@@ -81,6 +81,6 @@ function blame(orphans: readonly Place[], forest: AnyForest): KeyPath[] {
   }
   return orphans.flatMap(([level, key]) => [
     ['levels', level, key],
-    ['levels', level - 1, slotAt(forest, level, key)!.parent],
+    ['levels', level - 1, entryAt(forest, level, key)!.parent],
   ]);
 }

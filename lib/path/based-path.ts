@@ -1,15 +1,15 @@
 import { checkOptions } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
-import { isAnything } from '../core/values/field-tests.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
+import { isAnything } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
-import { notRelative } from './path-errors.js';
 import { syntaxOf } from './flavors/flavors.js';
 import { directoryFrom } from './operands.js';
-import { rebuilt } from './path-parts.js';
 import { Path } from './path.js';
+import { notRelative } from './path-errors.js';
+import { rebuilt } from './path-parts.js';
 
 /** What {@link BasedPath.from} takes. */
 export interface BasedPathOptions {

@@ -1,7 +1,7 @@
+import type { Syntax } from './flavors/syntax.js';
 import { directoryFrom } from './operands.js';
 import { Path } from './path.js';
 import { workingDirectory } from './text/platform.js';
-import type { Syntax } from './flavors/syntax.js';
 
 /** The absolute directory that `cwd` gives, or else the working directory, if there is one. */
 export function cwdFrom(syntax: Syntax, cwd: string | Path | undefined): Path | undefined {

@@ -1,5 +1,5 @@
-import type { Path } from './path.js';
 import type { FlavorName, Variables } from './flavors/syntax.js';
+import type { Path } from './path.js';
 
 /** Functions from text to text, by the rules of one flavor. Each is O(n), and none asks a disk. */
 export interface PathTextFunctions {

@@ -1,7 +1,7 @@
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
-import { notADirectory, notRelative } from './path-errors.js';
-import { Path } from './path.js';
 import type { Syntax } from './flavors/syntax.js';
+import { Path } from './path.js';
+import { notADirectory, notRelative } from './path-errors.js';
 
 // Wherever a path is an argument, it may be text or a Path of the same flavor.
 

@@ -1,13 +1,13 @@
 import { checkOptions, checkType } from '../core/arguments.js';
-import { isAnything } from '../core/values/field-tests.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
+import { isAnything } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
-import { invalidPath } from './path-errors.js';
 import { syntaxOf } from './flavors/flavors.js';
 import { textOf } from './operands.js';
 import { Path } from './path.js';
+import { invalidPath } from './path-errors.js';
 import { nativeSyntax, noWorkingDirectory } from './text/platform.js';
 
 /** Options of {@link PathCapsule.from}. */

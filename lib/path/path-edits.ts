@@ -1,6 +1,6 @@
 import { List } from 'immutable';
-import { effectOfUp, settle, type Tidiness } from './text/read-path.js';
 import type { Model, Parsed, Syntax } from './flavors/syntax.js';
+import { effectOfUp, settle, type Tidiness } from './text/read-path.js';
 
 // Edits at either end of a path. Each is O(log n) a segment, and shares the rest of the List.
 

@@ -1,10 +1,10 @@
-import { ScopesError } from '../core/errors.js';
-import { isBoolean, isString } from '../core/values/field-tests.js';
 import { spend } from '../core/depth.js';
+import { ScopesError } from '../core/errors.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
-import { readWhole } from './text/read-path.js';
+import { isBoolean, isString } from '../core/values/field-tests.js';
 import { syntaxNamed } from './flavors/flavors.js';
 import { comparable, type Parsed, type Syntax } from './flavors/syntax.js';
+import { readWhole } from './text/read-path.js';
 
 // How path values are compared, and how they are rebuilt from their parts.
 

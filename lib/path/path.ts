@@ -4,6 +4,16 @@ import { invalidArgument, ScopesError, show } from '../core/errors.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
 import type { PlainObject } from '../core/values/values.js';
+import type { Flavor } from './flavor.js';
+import { flavorFor, syntaxOf } from './flavors/flavors.js';
+import type { Parsed, Syntax } from './flavors/syntax.js';
+import { directoryFrom, tailTextOf, textOf } from './operands.js';
+import * as edits from './path-edits.js';
+import { checkText, invalidPath, notADirectory, notRelative } from './path-errors.js';
+import { identityOf, readParts } from './path-parts.js';
+import { childPrefixOf, isPlainName, isPlainPath } from './plain-names.js';
+import { convert } from './text/convert-path.js';
+import { nativeSyntax } from './text/platform.js';
 import {
   assemble,
   canonical,
@@ -13,17 +23,7 @@ import {
   stepsOf,
   tidy,
 } from './text/read-path.js';
-import { convert } from './text/convert-path.js';
-import * as edits from './path-edits.js';
-import { checkText, invalidPath, notADirectory, notRelative } from './path-errors.js';
-import type { Flavor } from './flavor.js';
-import { flavorFor, syntaxOf } from './flavors/flavors.js';
 import { absoluteOf, holds, relativeOf } from './text/relative-paths.js';
-import { directoryFrom, tailTextOf, textOf } from './operands.js';
-import { identityOf, readParts } from './path-parts.js';
-import { nativeSyntax } from './text/platform.js';
-import { childPrefixOf, isPlainName, isPlainPath } from './plain-names.js';
-import type { Parsed, Syntax } from './flavors/syntax.js';
 
 /** Options of {@link Path.as}. */
 export interface ConversionOptions {

@@ -1,6 +1,6 @@
-import type { Listed } from './path-edits.js';
-import type { Path } from './path.js';
 import type { Syntax } from './flavors/syntax.js';
+import type { Path } from './path.js';
+import type { Listed } from './path-edits.js';
 
 // Most paths are written as they will be printed, and most children are one ordinary name. Text
 // alone then gives the result, in less time than it takes to build a List.

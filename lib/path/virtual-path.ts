@@ -1,10 +1,10 @@
 import { List } from 'immutable';
 import { checkOptions, checkType } from '../core/arguments.js';
-import { invalidArgument } from '../core/errors.js';
-import { isList, isString } from '../core/values/field-tests.js';
 import { spend } from '../core/depth.js';
+import { invalidArgument } from '../core/errors.js';
 import { checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
+import { isList, isString } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
 import { checkLayout, checkName, openRoot, type Layout } from './confinement.js';
 import { sameNames } from './path-edits.js';

@@ -1,11 +1,11 @@
 import { invalidArgument, ScopesError } from '../core/errors.js';
 import { valueAt } from '../core/values/keyed.js';
 import { ABSENT, isPlainObject, setOwn } from '../core/values/values.js';
-import type { Scope } from '../scope/scope.js';
-import { contextOf } from '../pipeline/run/drive.js';
 import { GRAPH, isPipeline, type HasGraph } from '../pipeline/graph/graph.js';
-import type { Phases } from './phases.js';
 import { PipelineRun } from '../pipeline/pipeline-run.js';
+import { contextOf } from '../pipeline/run/drive.js';
+import type { Scope } from '../scope/scope.js';
+import type { Phases } from './phases.js';
 
 type Runs = Record<string, PipelineRun>;
 

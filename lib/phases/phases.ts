@@ -1,12 +1,11 @@
 import { checkType } from '../core/arguments.js';
-import { invalidArgument, ScopesError, show } from '../core/errors.js';
-import { isString } from '../core/values/field-tests.js';
 import { spend } from '../core/depth.js';
+import { invalidArgument, ScopesError, show } from '../core/errors.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
+import { isString } from '../core/values/field-tests.js';
 import { isPlainObject, type PlainObject } from '../core/values/values.js';
 import { checkNames } from '../pipeline/graph/graph-arguments.js';
-import { PhasedRun } from './phased-run.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import type { PipelineRun } from '../pipeline/pipeline-run.js';
 import type {
@@ -16,6 +15,7 @@ import type {
   RunOptions,
   Untyped,
 } from '../pipeline/pipeline-types.js';
+import { PhasedRun } from './phased-run.js';
 
 /** One run for each phase, by the name of the phase. */
 export type PhaseRuns<Phase extends string = string, Values = Untyped, Names = AnyNames> = {

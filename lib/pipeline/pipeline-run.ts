@@ -1,17 +1,17 @@
+import { invalidArgument } from '../core/errors.js';
 import { drawEntries, MOST_LINES, type Format } from '../core/structure/drawing.js';
-import { invalidArgument, ScopesError } from '../core/errors.js';
-import { valueAt } from '../core/values/keyed.js';
-import { toPlain } from '../core/structure/to-plain.js';
 import { broken, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
+import { plainOf } from '../core/structure/to-plain.js';
+import { valueAt } from '../core/values/keyed.js';
 import { ABSENT, type PlainObject } from '../core/values/values.js';
 import type { Scope } from '../scope/scope.js';
 import { stepOf } from './graph/graph.js';
-import { unpacked } from './run/inputs.js';
 import type { Pipeline } from './pipeline.js';
+import type { AnyNames, Known, Outputs, Reason, Untyped, ValueOf } from './pipeline-types.js';
+import { unpacked } from './run/inputs.js';
 import { isListed } from './run/plan.js';
 import { outputsOf, type RunState } from './run/run-state.js';
-import type { AnyNames, Known, Outputs, Reason, Untyped, ValueOf } from './pipeline-types.js';
 
 /**
  * The persistent record of one run of a {@link Pipeline}. Pass it as `previous` to later runs, as
@@ -31,10 +31,11 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
     rebuild: () => {
       throw broken('a run is made only by running a pipeline', []);
     },
-    beforeSave: () => {
-      const message = 'A run of a pipeline cannot be saved. Save its context and outputs instead.';
-      throw new ScopesError('NOT_SERIALIZABLE', message);
-    },
+    plain: ({ outputs, ran, isComplete }, convert) => ({
+      outputs: convert(outputs),
+      ran: [...ran],
+      isComplete,
+    }),
   };
 
   readonly #state: RunState;
@@ -139,7 +140,7 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
 
   /** The outputs, and the steps that ran. */
   toJSON(): unknown {
-    return { outputs: toPlain(this.outputs), ran: [...this.ran], isComplete: this.isComplete };
+    return plainOf(this);
   }
 
   /** @internal */

@@ -1,5 +1,5 @@
-import type { Check } from '../core/value-checks.js';
 import type { ScopesError } from '../core/errors.js';
+import type { Check } from '../core/value-checks.js';
 import type { ArrayMerge, MergeStrategy } from '../core/values/deep-merge.js';
 import type { PipelineRun } from './pipeline-run.js';
 

@@ -1,22 +1,12 @@
 import { List } from 'immutable';
 import { checkChoice, checkOptions, eachEntry, type Entries } from '../core/arguments.js';
-import type { Format } from '../core/structure/drawing.js';
 import { invalidArgument } from '../core/errors.js';
-import { toPlain } from '../core/structure/to-plain.js';
+import type { Format } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
+import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
-import {
-  checkName,
-  edgeFrom,
-  policyOf,
-  stepFrom,
-  type EdgeOptions,
-} from './graph/graph-arguments.js';
-import { Comparer } from './run/reuse.js';
 import { drawGraph, mermaidOf, outlineOf } from './graph/draw-graph.js';
-import { drive, executionOf, type Outcome } from './run/drive.js';
-import { driveAsync } from './run/drive-async.js';
 import {
   bareStep,
   emptyGraph,
@@ -29,11 +19,21 @@ import {
   withoutStep,
   type Graph,
 } from './graph/graph.js';
+import {
+  checkName,
+  edgeFrom,
+  policyOf,
+  stepFrom,
+  type EdgeOptions,
+} from './graph/graph-arguments.js';
 import { withInjected } from './graph/graph-edits.js';
+import { allInOrder } from './graph/graph-walks.js';
 import { rebuildGraph } from './graph/rebuild-graph.js';
 import { PipelineRun } from './pipeline-run.js';
 import type * as T from './pipeline-types.js';
-import { allInOrder } from './graph/graph-walks.js';
+import { drive, executionOf, type Outcome } from './run/drive.js';
+import { driveAsync } from './run/drive-async.js';
+import { Comparer } from './run/reuse.js';
 
 /** A step: a function from what it sees to named outputs, or a whole pipeline. */
 export type Action<Values = T.Untyped, Result = T.StepResult> =
@@ -58,6 +58,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   /** @internal */
   static readonly [KIND]: Kind<Pipeline> = {
     name: 'Pipeline',
+    plain: (pipeline, convert) => convert(outlineOf(pipeline.#graph)),
     vacant: (path) => (path.length === 2 && path[0] === 'inputs' ? List() : undefined),
     rebuild: (parts, base) =>
       new Pipeline(rebuildGraph(parts, base ? base.#graph : emptyGraph(policyOf()))),
@@ -297,7 +298,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
 
   /** The steps and edges as plain data, without the functions. */
   toJSON(): unknown {
-    return toPlain(outlineOf(this.#graph));
+    return plainOf(this);
   }
 
   /** @internal */

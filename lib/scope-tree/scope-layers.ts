@@ -1,6 +1,6 @@
 import { Map, Set } from 'immutable';
-import { withEntries } from '../core/values/keyed.js';
 import { spend } from '../core/depth.js';
+import { withEntries } from '../core/values/keyed.js';
 import { changedKeys, membersOf } from '../core/values/shared-nodes.js';
 import { Forest, withMember, type ForestNode } from '../focus-tree/forest.js';
 

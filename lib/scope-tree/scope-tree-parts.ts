@@ -1,10 +1,10 @@
 import type { Map } from 'immutable';
-import { isBoolean, isIndex, isMap, isSet, orNull } from '../core/values/field-tests.js';
 import { spend } from '../core/depth.js';
 import { broken, checkRecord, type FieldTests } from '../core/structure/protocol.js';
+import { isBoolean, isIndex, isMap, isSet, orNull } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
+import { FocusTree, type TreeNode } from '../focus-tree/focus-tree.js';
 import { Layers, type Layer } from './scope-layers.js';
-import { Tree, type TreeNode } from '../focus-tree/focus-tree.js';
 
 export interface ScopeNode extends TreeNode {
   /** The layer that the scope writes to. It means nothing once the scope is dropped. */
@@ -13,7 +13,7 @@ export interface ScopeNode extends TreeNode {
 
 /** All that a scope tree is. Scopes and layers draw their ids from one counter. */
 export interface TreeState<K, V> {
-  readonly tree: Tree<ScopeNode>;
+  readonly tree: FocusTree<ScopeNode>;
   readonly layers: Layers<K, V>;
 }
 
@@ -35,7 +35,7 @@ export function rebuildState<K, V>(
 ): TreeState<K, V> {
   const tests = { focus: isIndex, nextId: isIndex, scopes: isMap, layers: isMap };
   const parts = checkRecord<Parts<K, V>>(unchecked, tests);
-  const tree = Tree.rebuild(parts.scopes, 'scopes', parts, base?.tree, (node, path) =>
+  const tree = FocusTree.rebuild(parts.scopes, 'scopes', parts, base?.tree, (node, path) =>
     checkRecord<ScopeNode>(
       node,
       { parent: orNull(isIndex), dropped: isBoolean, top: isIndex },

@@ -1,20 +1,20 @@
 import { Map } from 'immutable';
 import { checkType, entriesToMap, type Entries } from '../core/arguments.js';
-import type { Change } from '../diff/change.js';
-import { drawEntries, type Format } from '../core/structure/drawing.js';
-import { invalidArgument, keyNotFound, ScopesError, show } from '../core/errors.js';
-import { storedKey, withEntries, withEntry } from '../core/values/keyed.js';
 import { sortedByKey } from '../core/compare/key-order.js';
+import { invalidArgument, keyNotFound, ScopesError, show } from '../core/errors.js';
+import { drawEntries, type Format } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW } from '../core/structure/structure.js';
+import { storedKey, withEntries, withEntry } from '../core/values/keyed.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
+import type { Change } from '../diff/change.js';
+import { FocusTree } from '../focus-tree/focus-tree.js';
 import { drawFocused, Focused, REFOCUS, TREE } from '../focus-tree/focused.js';
+import { Scope } from '../scope/scope.js';
+import { visibleChanges } from '../scope/scope-reads.js';
 import { bind, isBlank, newLayer, release, unbind } from './scope-layer-edits.js';
 import { Layers, type Layer } from './scope-layers.js';
-import { visibleChanges } from '../scope/scope-reads.js';
 import { partsOf, rebuildState, type ScopeNode, type TreeState } from './scope-tree-parts.js';
-import { Scope } from '../scope/scope.js';
-import { Tree } from '../focus-tree/focus-tree.js';
 
 /**
  * Many scopes that share live parents, as closures need: one version of the whole tree, plus a
@@ -31,17 +31,18 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   static readonly [KIND]: Kind<ScopeTree<unknown>> = {
     name: 'ScopeTree',
     addressing: 'key',
+    plain: (tree, convert) => convert(tree.toMap()),
     rebuild(parts, base) {
       const { tree, layers } = rebuildState(parts, base && base.#state);
       return new ScopeTree(tree, layers);
     },
   };
 
-  readonly #tree: Tree<ScopeNode>;
+  readonly #tree: FocusTree<ScopeNode>;
   readonly #layers: Layers<K, V>;
   readonly #top: number;
 
-  private constructor(tree: Tree<ScopeNode>, layers: Layers<K, V>) {
+  private constructor(tree: FocusTree<ScopeNode>, layers: Layers<K, V>) {
     super();
     this.#tree = tree;
     this.#layers = layers;
@@ -60,7 +61,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   static from<K, V>(entries: Entries<K, V>): ScopeTree<K, V>;
   static from<K, V>(entries: Entries<K, V>): ScopeTree<K, V> {
     const layers = Layers.empty<K, V>().with(0, newLayer(0, null, entriesToMap(entries)));
-    return new ScopeTree(Tree.of<ScopeNode>({ parent: null, dropped: false, top: 0 }), layers);
+    return new ScopeTree(FocusTree.of<ScopeNode>({ parent: null, dropped: false, top: 0 }), layers);
   }
 
   /** Whether this scope is locked. O(log n). */
@@ -240,7 +241,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   }
 
   /** @internal */
-  get [TREE](): Tree<ScopeNode> {
+  get [TREE](): FocusTree<ScopeNode> {
     return this.#tree;
   }
 

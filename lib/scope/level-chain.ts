@@ -1,10 +1,10 @@
 import { Map, Stack } from 'immutable';
-import { isIndex, isMap } from '../core/values/field-tests.js';
+import { sortedByKey } from '../core/compare/key-order.js';
 import { spend } from '../core/depth.js';
+import { broken, checkRecord } from '../core/structure/protocol.js';
+import { isIndex, isMap } from '../core/values/field-tests.js';
 import { MapDraft } from '../core/values/map-draft.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
-import { sortedByKey } from '../core/compare/key-order.js';
-import { broken, checkRecord } from '../core/structure/protocol.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
 import { checkLevel, keysIn, touchedKeys, valueIn, type Level } from './level.js';
 

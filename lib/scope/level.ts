@@ -1,15 +1,15 @@
 import { Map } from 'immutable';
 import { checkChoice, checkOptions, checkType } from '../core/arguments.js';
-import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/values/field-tests.js';
 import { spend } from '../core/depth.js';
+import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import {
   ARRAY_MERGES,
   STRATEGIES,
   type ArrayMerge,
   type MergeStrategy,
 } from '../core/values/deep-merge.js';
+import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/values/field-tests.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
-import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { ABSENT, type Absent } from '../core/values/values.js';
 
 /** How `merge` settles two values for one key. */

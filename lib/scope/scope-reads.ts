@@ -1,13 +1,13 @@
 import { Map, Set } from 'immutable';
 import { checkOptions, checkType } from '../core/arguments.js';
-import { changeAt, type Change } from '../diff/change.js';
-import { drawEntries, MOST_LINES, type Format } from '../core/structure/drawing.js';
 import { equal } from '../core/compare/equal.js';
-import { invalidArgument } from '../core/errors.js';
-import { storedKey, withEntries } from '../core/values/keyed.js';
 import { compareKeys, sortedByKey } from '../core/compare/key-order.js';
-import type { Chain } from './level-chain.js';
+import { invalidArgument } from '../core/errors.js';
+import { drawEntries, MOST_LINES, type Format } from '../core/structure/drawing.js';
+import { storedKey, withEntries } from '../core/values/keyed.js';
+import { changeAt, type Change } from '../diff/change.js';
 import { bindingsIn, DEFAULT_NAMESPACE, namespacesOf } from './level.js';
+import type { Chain } from './level-chain.js';
 
 // What a scope reads from its chain, beyond a plain lookup.
 

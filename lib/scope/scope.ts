@@ -6,17 +6,16 @@ import {
   entriesToMap,
   type Entries,
 } from '../core/arguments.js';
-import type { Change } from '../diff/change.js';
-import type { Format } from '../core/structure/drawing.js';
 import { invalidArgument, keyNotFound, ScopesError } from '../core/errors.js';
-import { withEntries, withEntry } from '../core/values/keyed.js';
-import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/values/deep-merge.js';
-import type { KeyChange } from '../core/values/shared-nodes.js';
+import { Bindings } from '../core/structure/bindings.js';
+import type { Format } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW } from '../core/structure/structure.js';
+import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/values/deep-merge.js';
+import { withEntries, withEntry } from '../core/values/keyed.js';
+import type { KeyChange } from '../core/values/shared-nodes.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
-import { Bindings } from '../core/structure/bindings.js';
-import { Chain } from './level-chain.js';
+import type { Change } from '../diff/change.js';
 import {
   bindingsIn,
   DEFAULT_NAMESPACE,
@@ -26,6 +25,7 @@ import {
   type MergeOptions,
   type ScopeOptions,
 } from './level.js';
+import { Chain } from './level-chain.js';
 import {
   bindingsAt,
   drawChain,
@@ -55,6 +55,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   static readonly [KIND]: Kind<Scope<unknown>> = {
     name: 'Scope',
     addressing: 'key',
+    plain: (scope, convert) => convert(scope.toMap()),
     rebuild: (parts, base) => new Scope(Chain.rebuild(parts, base && base.#chain), undefined),
   };
 

@@ -1,12 +1,8 @@
+import type { Saved } from '../config/secrets/pooling.js';
+import type { SavesSecrets } from '../config/secrets/saving.js';
 import { listAt } from '../core/compare/catalog.js';
 import { showPath } from '../core/errors.js';
-import {
-  kindOf,
-  type HasParts,
-  type KeyPath,
-  type Kind,
-  type Saved,
-} from '../core/structure/protocol.js';
+import { kindOf, type HasParts, type KeyPath, type Kind } from '../core/structure/protocol.js';
 
 /** A structure that is being written, and the length of the path to it. */
 interface Frame {
@@ -37,7 +33,7 @@ export class Census {
 
   /** `value` stands at `path`, and may have been written before. */
   meet(value: HasParts, path: KeyPath): void {
-    const own = kindOf(value);
+    const own = kindOf<SavesSecrets>(value);
     // The layers of a config go by the secrets of the whole.
     if (!own.shareSecrets || this.#open.some(({ kind }) => kind === own)) return;
     const series = this.#series.get(value) ?? new Set();
@@ -50,9 +46,9 @@ export class Census {
 
   /** What to write in place of each structure that has to learn of more secrets. */
   standIns(): Map<HasParts, HasParts> {
-    const byKind = new Map<Kind<HasParts>, Saved<HasParts>[]>();
+    const byKind = new Map<Partial<SavesSecrets>, Saved<HasParts>[]>();
     for (const saved of this.#series) {
-      listAt(byKind, kindOf(saved[0])).push(saved);
+      listAt(byKind, kindOf<SavesSecrets>(saved[0])).push(saved);
     }
     return new Map([...byKind].flatMap(([kind, saved]) => [...kind.shareSecrets!(saved)]));
   }

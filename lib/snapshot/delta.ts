@@ -1,4 +1,6 @@
 import { is, Map, type Collection, type Set } from 'immutable';
+import { indistinguishable } from '../core/compare/indistinguishable.js';
+import { sortedByKey } from '../core/compare/key-order.js';
 import {
   changesBetween,
   keysOf,
@@ -6,10 +8,8 @@ import {
   type Keyed,
   type ObjectLike,
 } from '../core/values/keyed.js';
-import { indistinguishable } from '../core/compare/indistinguishable.js';
-import { everyUnshared, membersOf } from '../core/values/shared-nodes.js';
-import { sortedByKey } from '../core/compare/key-order.js';
 import { shapeOf } from '../core/values/shape.js';
+import { everyUnshared, membersOf } from '../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, isReference } from '../core/values/values.js';
 
 // Objects, Maps and Sets as a snapshot lists them: whole, or as a difference from an earlier one.

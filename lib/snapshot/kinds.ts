@@ -1,16 +1,16 @@
 import { Config } from '../config/config.js';
 import { KIND, type Kind } from '../core/structure/protocol.js';
+import { Databoard } from '../databoard/databoard.js';
+import { History } from '../history/history.js';
 import { LeveledMap } from '../leveled-map/leveled-map.js';
 import { BasedPath } from '../path/based-path.js';
-import { PathCapsule } from '../path/path-capsule.js';
 import { Path } from '../path/path.js';
+import { PathCapsule } from '../path/path-capsule.js';
 import { VirtualPath } from '../path/virtual-path.js';
 import { Phases } from '../phases/phases.js';
 import { Pipeline } from '../pipeline/pipeline.js';
-import { Databoard } from '../databoard/databoard.js';
 import { ScopeTree } from '../scope-tree/scope-tree.js';
 import { Scope } from '../scope/scope.js';
-import { History } from '../history/history.js';
 
 const CLASSES = [
   Scope,

@@ -1,11 +1,10 @@
 import { hash, List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
-import { Dict } from '../core/values/dict.js';
-import { containerOf } from '../diff/diff.js';
-import { ScopesError, show } from '../core/errors.js';
-import { isIndex } from '../core/values/field-tests.js';
 import { spend } from '../core/depth.js';
+import { ScopesError, show } from '../core/errors.js';
 import { kindOf, type HasParts } from '../core/structure/protocol.js';
-import { shapeOf } from '../core/values/shape.js';
+import { Dict } from '../core/values/dict.js';
+import { isIndex } from '../core/values/field-tests.js';
+import { containerOf, shapeOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values/values.js';
 import { draftOf } from '../versions/draft.js';
 import { decodeBytes } from './bytes.js';

@@ -1,6 +1,6 @@
 import { checkChoice, checkCount, checkOptions, checkType } from '../core/arguments.js';
-import { hasCode, invalidType } from '../core/errors.js';
 import { withBudget } from '../core/depth.js';
+import { hasCode, invalidType } from '../core/errors.js';
 import { checkCodecs, type Codec } from './codec.js';
 import { badSnapshot, seal, unseal, workAllowedFor } from './format.js';
 import { Reader } from './reader.js';

@@ -1,12 +1,13 @@
-import { align } from '../diff/align.js';
-import { Dict } from '../core/values/dict.js';
-import { ScopesError, show, showPath } from '../core/errors.js';
-import { beyondContent } from '../core/values/extras.js';
+import type { SavesSecrets, SecretsPolicy } from '../config/secrets/saving.js';
 import { Trail } from '../core/depth.js';
-import { kindOf, PARTS, type HasParts, type SecretsPolicy } from '../core/structure/protocol.js';
+import { ScopesError, show, showPath } from '../core/errors.js';
+import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
+import { Dict } from '../core/values/dict.js';
+import { beyondContent } from '../core/values/extras.js';
 import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject } from '../core/values/values.js';
+import { align } from '../diff/align.js';
 import { childOf } from '../versions/draft.js';
 import { encodeBytes } from './bytes.js';
 import { Census } from './census.js';
@@ -135,7 +136,7 @@ export class Writer {
   }
 
   #structure(value: HasParts, base: unknown, inner: unknown): Node {
-    const kind = kindOf(value);
+    const kind = kindOf<SavesSecrets>(value);
     if (!kindNamed(kind.name)) throw this.#refusal(`a ${kind.name}`);
     const standIn = this.standIns?.get(value) ?? value;
     const parts = (kind.beforeSave?.(standIn, this.secrets) ?? standIn)[PARTS]();

@@ -1,14 +1,13 @@
 import { List, type Map as ImmutableMap, type Set as ImmutableSet } from 'immutable';
 import { Catalog, listAt } from '../core/compare/catalog.js';
-import { containerOf } from '../diff/diff.js';
 import { equal } from '../core/compare/equal.js';
+import { hashOf } from '../core/compare/hash.js';
+import { spend } from '../core/depth.js';
 import { withExtrasOf } from '../core/values/extras.js';
 import { isIndex } from '../core/values/field-tests.js';
-import { hashOf } from '../core/compare/hash.js';
 import { valueAt, withValues, type Keyed, type ObjectLike } from '../core/values/keyed.js';
-import { spend } from '../core/depth.js';
 import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
-import { shapeOf } from '../core/values/shape.js';
+import { containerOf, shapeOf } from '../core/values/shape.js';
 import { ABSENT, isPropertyKey, propertyName, setExactly } from '../core/values/values.js';
 
 /** A series of edits to one container, which is left as it is and copied at most once. */

@@ -1,10 +1,10 @@
-import { notInJson, type Change } from '../diff/change.js';
-import { Dict } from '../core/values/dict.js';
 import { ScopesError, show, showPath } from '../core/errors.js';
-import { beyondContent } from '../core/values/extras.js';
-import { toPlain } from '../core/structure/to-plain.js';
 import type { KeyPath } from '../core/structure/protocol.js';
+import { toPlain } from '../core/structure/to-plain.js';
+import { Dict } from '../core/values/dict.js';
+import { beyondContent } from '../core/values/extras.js';
 import { shapeOf } from '../core/values/shape.js';
+import { notInJson, type Change } from '../diff/change.js';
 import { checkChanges, checkUnmasked } from './patch.js';
 
 /** One operation of a JSON Patch (RFC 6902). */

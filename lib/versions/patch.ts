@@ -1,12 +1,12 @@
 import { is } from 'immutable';
-import { changeAt, type Change } from '../diff/change.js';
-import { containerOf } from '../diff/diff.js';
 import { equal } from '../core/compare/equal.js';
-import { hasCode, invalidArgument, ScopesError, show, showPath } from '../core/errors.js';
 import { Trail } from '../core/depth.js';
+import { hasCode, invalidArgument, ScopesError, show, showPath } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/structure/protocol.js';
-import { isMasked, markMasked, Sealed } from '../diff/sealed.js';
+import { containerOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, same, type PlainObject } from '../core/values/values.js';
+import { changeAt, type Change } from '../diff/change.js';
+import { isMasked, markMasked, Sealed } from '../diff/sealed.js';
 import { draftOf, type Draft } from './draft.js';
 
 /** `PATCH_CONFLICT` at `path`. It never holds a value, since that may be a secret. */

@@ -1,7 +1,7 @@
-import { eachEntry, checkChoice, type Entries } from '../../core/arguments.js';
-import { invalidArgument, invalidType } from '../../core/errors.js';
-import { spend } from '../../core/depth.js';
+import { checkChoice, eachEntry, type Entries } from '../../core/arguments.js';
 import { compareKeys } from '../../core/compare/key-order.js';
+import { spend } from '../../core/depth.js';
+import { invalidArgument, invalidType } from '../../core/errors.js';
 import type { ConfigKey } from './key-types.js';
 import { parseBrackets, parseKey, type Segments, type Steps } from './keys.js';
 

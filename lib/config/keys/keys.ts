@@ -1,5 +1,5 @@
-import { invalidArgument, invalidType, ScopesError } from '../../core/errors.js';
 import { MAX_DEPTH } from '../../core/depth.js';
+import { invalidArgument, invalidType, ScopesError } from '../../core/errors.js';
 import type { ConfigKey } from './key-types.js';
 
 /** A key taken apart. An array index is its decimal text. */

@@ -1,18 +1,18 @@
-import { Dict } from '../../core/values/dict.js';
 import { equal } from '../../core/compare/equal.js';
+import { spend, taskNotes, Trail } from '../../core/depth.js';
 import { invalidArgument, ScopesError, showPath } from '../../core/errors.js';
+import { Dict } from '../../core/values/dict.js';
 import { symbolsOf } from '../../core/values/extras.js';
 import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
-import { spend, taskNotes, Trail } from '../../core/depth.js';
-import { changedKeys } from '../../core/values/shared-nodes.js';
 import { shapeOf } from '../../core/values/shape.js';
+import { changedKeys } from '../../core/values/shared-nodes.js';
 import {
   ABSENT,
   bytesOf,
   isPlainObject,
-  sameItems,
   isReference,
   same,
+  sameItems,
   setExactly,
   setOwn,
   tagOf,

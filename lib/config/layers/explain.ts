@@ -1,13 +1,13 @@
 import type { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
+import type { Parts } from '../config-parts.js';
 import type { ConfigKey } from '../keys/key-types.js';
 import { parseBrackets, type Segments } from '../keys/keys.js';
-import { originAt } from './origins.js';
-import type { Parts } from '../config-parts.js';
+import { locate, readIn, withPositions } from '../keys/stored-values.js';
 import type { Secrets } from '../secrets/secrets.js';
+import { originAt } from './origins.js';
 import { namesOf, stackOf } from './stack.js';
 import { Tracer, type Found } from './tracer.js';
-import { locate, readIn, withPositions } from '../keys/stored-values.js';
 
 /** Where a value was written. */
 export interface Origin {

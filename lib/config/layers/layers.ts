@@ -1,9 +1,9 @@
 import type { List } from 'immutable';
-import { invalidType, ScopesError, show } from '../../core/errors.js';
 import { spend } from '../../core/depth.js';
+import { invalidType, ScopesError, show } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
-import { needType } from '../config-arguments.js';
 import type { Config } from '../config.js';
+import { needType } from '../config-arguments.js';
 import type { Parts } from '../config-parts.js';
 
 /** How deep layers may nest inside layers. Side by side they have no limit. */

@@ -1,6 +1,6 @@
-import { Dict, revealed } from '../../core/values/dict.js';
 import { spend, Trail } from '../../core/depth.js';
 import { broken } from '../../core/structure/protocol.js';
+import { Dict, revealed } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT, isReference, same } from '../../core/values/values.js';
 import { isPosition, type Segments } from '../keys/keys.js';

@@ -1,10 +1,10 @@
 import type { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
-import type { Segments } from '../keys/keys.js';
-import { afterRemoval, afterWrite } from './origins.js';
 import type { Parts } from '../config-parts.js';
+import type { Segments } from '../keys/keys.js';
 import { pruned, readIn, writeIn } from '../keys/stored-values.js';
 import { takenOver } from '../variables/variable-layer.js';
+import { afterRemoval, afterWrite } from './origins.js';
 
 /** What changes when code writes `value` to a config's own values. `ABSENT` removes. */
 export function withOwnValue(parts: Parts, path: Segments, value: unknown): Partial<Parts> {

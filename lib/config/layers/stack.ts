@@ -1,14 +1,14 @@
-import { Dict } from '../../core/values/dict.js';
 import { equal } from '../../core/compare/equal.js';
 import { hashOf } from '../../core/compare/hash.js';
 import { spend } from '../../core/depth.js';
 import { PARTS } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
-import type { Segments } from '../keys/keys.js';
-import { setsSomething, unbox } from './overrides.js';
 import type { Parts } from '../config-parts.js';
 import { policyIn, type ArrayPolicy } from '../keys/key-patterns.js';
+import type { Segments } from '../keys/keys.js';
 import { isUnset } from '../keys/stored-values.js';
+import { setsSomething, unbox } from './overrides.js';
 
 // The rules of precedence. A config is read as one flat stack, however its layers nest: its own
 // values, then the stack of each active layer, then its overrides.

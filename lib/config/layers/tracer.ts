@@ -1,11 +1,11 @@
-import { Dict } from '../../core/values/dict.js';
 import { equal } from '../../core/compare/equal.js';
+import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Segments } from '../keys/keys.js';
+import { childOf, isUnset, readIn } from '../keys/stored-values.js';
 import { hasNode, originAt } from './origins.js';
 import { setsSomething, unbox, valuesOf } from './overrides.js';
 import { join, narrow, policyAt, type Source } from './stack.js';
-import { childOf, isUnset, readIn } from '../keys/stored-values.js';
 
 /** A source with the path at which it holds its value, which differs in a joined array. */
 export interface Found extends Source {

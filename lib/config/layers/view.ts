@@ -1,13 +1,13 @@
 import { listAt } from '../../core/compare/catalog.js';
-import { Dict } from '../../core/values/dict.js';
 import { spend } from '../../core/depth.js';
 import { deepMerge } from '../../core/values/deep-merge.js';
+import { Dict } from '../../core/values/dict.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, sameItems } from '../../core/values/values.js';
-import { isPosition, type Segments } from '../keys/keys.js';
 import type { Parts } from '../config-parts.js';
-import { join, narrow, policyAt, stackOf, type Source } from './stack.js';
+import { isPosition, type Segments } from '../keys/keys.js';
 import { adopt, isUnset } from '../keys/stored-values.js';
+import { join, narrow, policyAt, stackOf, type Source } from './stack.js';
 
 // The merged view. It depends on the parts alone, key order included, but each version's view is
 // made from the one before, by merging again only the keys whose sources differ.

@@ -1,6 +1,6 @@
 import { PARTS } from '../../core/structure/protocol.js';
-import { labelOf } from '../../diff/secret-labels.js';
 import type { PlainObject } from '../../core/values/values.js';
+import { labelOf } from '../../diff/secret-labels.js';
 import type { Parts } from '../config-parts.js';
 import { replaceInOverrides, replaceInSpellings, replaceInVariables } from './secret-parts.js';
 import type { Secrets } from './secrets.js';

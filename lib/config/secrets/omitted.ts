@@ -1,15 +1,15 @@
 import type { List } from 'immutable';
-import { Dict } from '../../core/values/dict.js';
-import { byStrategy, deepMerge } from '../../core/values/deep-merge.js';
 import { PARTS } from '../../core/structure/protocol.js';
+import { byStrategy, deepMerge } from '../../core/values/deep-merge.js';
+import { Dict } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Config } from '../config.js';
-import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import type { Edit } from '../config-parts.js';
-import type { Secrets } from './secrets.js';
-import type { Source } from '../layers/stack.js';
+import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { isUnset, pruned, readIn, writeIn } from '../keys/stored-values.js';
+import type { Source } from '../layers/stack.js';
+import type { Secrets } from './secrets.js';
 
 // What a config remembers of the secrets that a snapshot left out. Each layer keeps their keys with
 // blank values, by which a variable that gives one again still finds its key and type.

@@ -1,18 +1,20 @@
 import { listAt } from '../../core/compare/catalog.js';
 import type { Dict } from '../../core/values/dict.js';
 import { keysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
-import type { Saved } from '../../core/structure/protocol.js';
 import { shapeOf } from '../../core/values/shape.js';
+import type { Parts } from '../config-parts.js';
+import { parseSecrets, toPattern } from '../keys/key-patterns.js';
 import type { Segments, Steps } from '../keys/keys.js';
 import { eachLayer } from '../layers/layers.js';
 import { valuesOf } from '../layers/overrides.js';
-import type { Parts } from '../config-parts.js';
-import { parseSecrets, toPattern } from '../keys/key-patterns.js';
 import { patternsOf } from './secret-parts.js';
 import { Secrets } from './secrets.js';
 
 // A secret that one version declares must not be saved by another that does not. Yet a snapshot may
 // hold configs that have nothing to do with each other, and those must lose nothing.
+
+/** A structure in a snapshot, with a name for each series of versions that it is in. */
+export type Saved<S> = readonly [value: S, series: Iterable<string>];
 
 /**
  * For each config, the patterns that it lacks: those of the configs with which it shares a series or

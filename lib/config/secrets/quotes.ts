@@ -1,6 +1,6 @@
 import { ScopesError } from '../../core/errors.js';
-import { MASK } from '../../diff/sealed.js';
 import { isReference } from '../../core/values/values.js';
+import { MASK } from '../../diff/sealed.js';
 import { entriesIn, isOpaque, type Secrets } from './secrets.js';
 
 // Schemas and callbacks are given secrets, and their messages may quote them.

@@ -1,13 +1,16 @@
-import { Dict } from '../../core/values/dict.js';
 import { ScopesError } from '../../core/errors.js';
-import { PARTS, type SecretsPolicy } from '../../core/structure/protocol.js';
+import { PARTS, type HasParts } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Config } from '../config.js';
-import { followed } from '../variables/reread.js';
-import { isInArray, type Segments } from '../keys/keys.js';
-import { eachLayer, withDistinctNames } from '../layers/layers.js';
-import { blanksOf, MARKS_LAYER } from './omitted.js';
 import { partsFrom, withChanges, type Edit, type Parts } from '../config-parts.js';
+import { isInArray, type Segments } from '../keys/keys.js';
+import { adopt, UNSET, writeIn } from '../keys/stored-values.js';
+import { eachLayer, withDistinctNames } from '../layers/layers.js';
+import { followed } from '../variables/reread.js';
+import { listVariables, type Variable } from '../variables/variables.js';
+import { blanksOf, MARKS_LAYER } from './omitted.js';
+import type { Saved } from './pooling.js';
 import {
   jsonIn,
   patternsOf,
@@ -16,11 +19,20 @@ import {
   replaceInVariables,
 } from './secret-parts.js';
 import { Secrets, type Replacer } from './secrets.js';
-import { adopt, UNSET, writeIn } from '../keys/stored-values.js';
-import { listVariables, type Variable } from '../variables/variables.js';
 
 // What a snapshot may hold of a config that has secrets. A reload brings back those of the files. One
 // that code or a variable gave does not come back, so it leaves a mark that keeps a weaker one hidden.
+
+/** What a snapshot does with secrets. */
+export type SecretsPolicy = 'include' | 'omit';
+
+/** The hooks of a kind that has to keep secrets out of snapshots. */
+export interface SavesSecrets<S = HasParts> {
+  /** The version to put in a snapshot. It may refuse. */
+  beforeSave(value: S, secrets: SecretsPolicy | undefined): S;
+  /** For a snapshot that omits secrets, stand-ins that know those of the related values in it. */
+  shareSecrets(saved: readonly Saved<S>[]): Iterable<readonly [value: S, standIn: S]>;
+}
 
 /** What omitting needs of the private side of the class. */
 export interface Maker {

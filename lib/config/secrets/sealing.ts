@@ -1,14 +1,14 @@
+import { PARTS, type KeyPath } from '../../core/structure/protocol.js';
 import { revealed } from '../../core/values/dict.js';
 import { isList } from '../../core/values/field-tests.js';
-import { PARTS, type KeyPath } from '../../core/structure/protocol.js';
-import type { SecretTest } from '../../diff/sealed.js';
 import { shapeOf } from '../../core/values/shape.js';
+import type { SecretTest } from '../../diff/sealed.js';
 import type { Config } from '../config.js';
-import { eachLayer } from '../layers/layers.js';
 import type { Parts } from '../config-parts.js';
+import { eachLayer } from '../layers/layers.js';
+import { listVariables } from '../variables/variables.js';
 import { atSpelling, isSecretVariable, patternsOf } from './secret-parts.js';
 import { Secrets } from './secrets.js';
-import { listVariables } from '../variables/variables.js';
 
 /** Tells the secrets in what `diff` and `merge3` report, whose paths lead through parts. */
 export function secretTestFor(versions: readonly Parts[]): SecretTest | undefined {

@@ -1,13 +1,13 @@
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
-import { isPosition, wordsOf, type Segments, type Steps } from '../keys/keys.js';
-import { eachLayer } from '../layers/layers.js';
-import { box, unbox } from '../layers/overrides.js';
 import type { Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
-import { Secrets, type Replacer } from './secrets.js';
+import { isPosition, wordsOf, type Segments, type Steps } from '../keys/keys.js';
 import { readIn } from '../keys/stored-values.js';
+import { eachLayer } from '../layers/layers.js';
+import { box, unbox } from '../layers/overrides.js';
 import { listVariables, type Variable } from '../variables/variables.js';
+import { Secrets, type Replacer } from './secrets.js';
 
 // Beside its values, a config holds secrets in its overrides, its variables and its spellings.
 

@@ -1,14 +1,15 @@
-import type { Change } from '../../diff/change.js';
-import { Dict, revealed } from '../../core/values/dict.js';
 import { show } from '../../core/errors.js';
-import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
+import type { ToPlain } from '../../core/structure/protocol.js';
 import { toPlain } from '../../core/structure/to-plain.js';
-import { markMasked, MASK } from '../../diff/sealed.js';
+import { Dict, revealed } from '../../core/values/dict.js';
+import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT, same, sameItems, tagOf } from '../../core/values/values.js';
+import type { Change } from '../../diff/change.js';
+import { markMasked, MASK } from '../../diff/sealed.js';
 import { fold, type Segments, type Steps } from '../keys/keys.js';
-import { PatternNode } from './secret-patterns.js';
 import { isUnset } from '../keys/stored-values.js';
+import { PatternNode } from './secret-patterns.js';
 
 /** What stands in for the secret at `key`, or `ABSENT` for nothing. */
 export type Replacer = (secret: unknown, key: Steps) => unknown;
@@ -24,16 +25,22 @@ export class Secrets {
   /** How far the patterns have matched. */
   readonly #reached: readonly PatternNode[];
 
-  private constructor(reached: Iterable<PatternNode>) {
+  private constructor(
+    reached: Iterable<PatternNode>,
+    private readonly convert: ToPlain,
+  ) {
     this.#reached = [...reached];
     this.covers = this.#reached.some((node) => node.ends);
   }
 
-  /** The secrets of a whole config. A key then costs the same however many patterns there are. */
-  static of(patterns: readonly Segments[]): Secrets {
+  /**
+   * The secrets of a whole config. A key then costs the same however many patterns there are.
+   * `convert` shows what a stored collection or structure would print.
+   */
+  static of(patterns: readonly Segments[], convert: ToPlain = toPlain): Secrets {
     const reached = new Set<PatternNode>();
     if (patterns.length > 0) PatternNode.of(patterns).enter(reached);
-    return new Secrets(reached);
+    return new Secrets(reached, convert);
   }
 
   /** Whether nothing here or further down can be secret. */
@@ -52,7 +59,7 @@ export class Secrets {
     const reached = new Set(text.includes('.') ? this.at(text.split('.')).#reached : []);
     const name = fold(text);
     for (const node of this.#reached) node.follow(name, typeof step === 'number', reached);
-    return new Secrets(reached);
+    return new Secrets(reached, this.convert);
   }
 
   /** `value`, which lies at `key`, with each secret in it replaced. The rest is shared. */
@@ -96,7 +103,8 @@ export class Secrets {
       const tried = seen.get(value) ?? new Set();
       if (secrets.#reached.every((node) => tried.has(node))) continue;
       seen.set(value, new Set([...tried, ...secrets.#reached]));
-      for (const [key, child] of entriesIn(value)) open.push([secrets.#into(key), child]);
+      for (const [key, child] of entriesIn(value, this.convert))
+        open.push([secrets.#into(key), child]);
     }
     return false;
   }
@@ -127,11 +135,14 @@ export function isOpaque(value: unknown): value is object {
 }
 
 /** What printing an opaque value would list. */
-export function entriesIn(value: object): Iterable<readonly [unknown, unknown]> {
+export function entriesIn(
+  value: object,
+  convert: ToPlain = toPlain,
+): Iterable<readonly [unknown, unknown]> {
   if (Array.isArray(value)) return value.entries();
   if (tagOf(value) === 'Map') return value as Map<unknown, unknown>;
   if (tagOf(value) === 'Set') return [...(value as Set<unknown>)].entries();
   if (['leaf', 'object'].includes(shapeOf(value))) return Object.entries(revealed(value) as object);
-  const plain = toPlain(value);
+  const plain = convert(value);
   return isOpaque(plain) ? entriesIn(plain) : [];
 }

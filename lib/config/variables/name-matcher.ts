@@ -1,11 +1,11 @@
-import type { Dict } from '../../core/values/dict.js';
 import { showPath } from '../../core/errors.js';
+import type { Dict } from '../../core/values/dict.js';
 import type { ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
-import type { KeyIndex } from './key-index.js';
 import { fold, isPosition, lettersOf, wordsOf, type Steps } from '../keys/keys.js';
 import { childOf } from '../keys/stored-values.js';
+import type { KeyIndex } from './key-index.js';
 
 /** The key that the name of a variable stands for. */
 export interface Match {

@@ -1,15 +1,11 @@
 import type { List } from 'immutable';
-import { Dict } from '../../core/values/dict.js';
-import { diff } from '../../diff/diff.js';
 import { hasCode } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
+import { diff } from '../../diff/diff.js';
 import type { Config } from '../config.js';
-import type { Naming } from './env.js';
-import { KeyIndex } from './key-index.js';
-import { withBlanks } from '../secrets/omitted.js';
-import { afterWrite } from '../layers/origins.js';
 import type { Edit, Parts } from '../config-parts.js';
-import { respelt } from './spellings.js';
+import { afterWrite } from '../layers/origins.js';
 import {
   placeOf,
   stackOf,
@@ -18,8 +14,12 @@ import {
   type Place,
   type Source,
 } from '../layers/stack.js';
-import { readVariables, takenOver, type Beneath } from './variable-layer.js';
 import { remerged } from '../layers/view.js';
+import { withBlanks } from '../secrets/omitted.js';
+import type { Naming } from './env.js';
+import { KeyIndex } from './key-index.js';
+import { respelt } from './spellings.js';
+import { readVariables, takenOver, type Beneath } from './variable-layer.js';
 
 // Variables, and some of what YAML leaves unquoted, mean what they do by what lies beneath them. So
 // every edit reads the layers above it that have such text again, and a config never shows the

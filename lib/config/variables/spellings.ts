@@ -1,8 +1,8 @@
-import { Dict } from '../../core/values/dict.js';
 import { spend } from '../../core/depth.js';
+import { Dict } from '../../core/values/dict.js';
 import { withValues, type ObjectLike } from '../../core/values/keyed.js';
-import { changedKeys } from '../../core/values/shared-nodes.js';
 import { shapeOf } from '../../core/values/shape.js';
+import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT } from '../../core/values/values.js';
 import { childOf } from '../keys/stored-values.js';
 

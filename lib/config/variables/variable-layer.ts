@@ -1,18 +1,18 @@
-import { Dict } from '../../core/values/dict.js';
 import { equal } from '../../core/compare/equal.js';
-import { showPath } from '../../core/errors.js';
 import { compareKeys } from '../../core/compare/key-order.js';
+import { showPath } from '../../core/errors.js';
+import { Dict } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
-import { fromText } from './from-text.js';
-import type { Naming } from './env.js';
-import type { KeyIndex } from './key-index.js';
-import { isInArray, outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
-import { Matcher, type Match } from './name-matcher.js';
-import { afterWrite, originAt, placeOfNode, setByCode, type Origins } from '../layers/origins.js';
 import type { Parts } from '../config-parts.js';
 import { parseArrayRules, toPattern } from '../keys/key-patterns.js';
+import { isInArray, outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, childOf, isUnset, readIn, UNSET, writeIn } from '../keys/stored-values.js';
+import { afterWrite, originAt, placeOfNode, setByCode, type Origins } from '../layers/origins.js';
+import type { Naming } from './env.js';
+import { fromText } from './from-text.js';
+import type { KeyIndex } from './key-index.js';
+import { Matcher, type Match } from './name-matcher.js';
 import { listVariables, misfit, storeVariables, type Variable } from './variables.js';
 
 const MOST_SEGMENTS = 64;

@@ -1,7 +1,7 @@
-import { Dict } from '../../core/values/dict.js';
-import { ScopesError } from '../../core/errors.js';
-import { isIndex, isString } from '../../core/values/field-tests.js';
 import { spend } from '../../core/depth.js';
+import { ScopesError } from '../../core/errors.js';
+import { Dict } from '../../core/values/dict.js';
+import { isIndex, isString } from '../../core/values/field-tests.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, setOwn, type PlainObject } from '../../core/values/values.js';
 import type { Steps } from '../keys/keys.js';

@@ -1,8 +1,8 @@
-import { Catalog, listAt, type Matches } from './catalog.js';
-import { hashOf } from './hash.js';
 import { spend } from '../depth.js';
 import type { KeyChange } from '../values/shared-nodes.js';
 import { ABSENT, isReference } from '../values/values.js';
+import { Catalog, listAt, type Matches } from './catalog.js';
+import { hashOf } from './hash.js';
 
 /**
  * Immutable knows a plain object, as a key or a member, by its identity. Here content counts. So

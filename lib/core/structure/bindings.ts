@@ -1,8 +1,8 @@
 import type { Map } from 'immutable';
-import { keyNotFound } from '../errors.js';
 import { sortedByKey } from '../compare/key-order.js';
-import { toObject, toPlain } from './to-plain.js';
+import { keyNotFound } from '../errors.js';
 import { Structure } from './structure.js';
+import { plainOf, toObject } from './to-plain.js';
 
 /** The reads that scopes and boards have in common, given `get`, `has` and `toMap`. */
 export abstract class Bindings<K, V, Options = never>
@@ -47,7 +47,7 @@ export abstract class Bindings<K, V, Options = never>
 
   /** The visible bindings as plain data. O(size of the values). */
   toJSON(): unknown {
-    return toPlain(this.toMap());
+    return plainOf(this);
   }
 
   /** The visible bindings, sorted by key. */

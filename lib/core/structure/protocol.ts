@@ -1,5 +1,4 @@
 import { ScopesError } from '../errors.js';
-import type { SecretTest } from '../../diff/sealed.js';
 import { isPlainObject, type PlainObject } from '../values/values.js';
 
 // The protocol by which equality, diff, patch, merge and snapshots work on any structure: it shows
@@ -14,17 +13,14 @@ export const KIND: unique symbol = Symbol.for('immutable-scopes.kind');
 /** A place inside the parts of a structure, or inside any nested data. */
 export type KeyPath = readonly unknown[];
 
-/** What a snapshot does with secrets. */
-export type SecretsPolicy = 'include' | 'omit';
-
 /**
  * Where parts come from; by default a merge. Those that are `verbatim` are final: they were saved,
  * or their structure lies in another of its kind, which will derive what has to be derived.
  */
 export type Provenance = 'verbatim' | 'patch';
 
-/** A structure in a snapshot, with a name for each series of versions that it is in. */
-export type Saved<S> = readonly [value: S, series: Iterable<string>];
+/** Makes plain data of any value. */
+export type ToPlain = (value: unknown) => unknown;
 
 /** What generic code needs to know about one class of structure. */
 export interface Kind<S = unknown> {
@@ -42,6 +38,8 @@ export interface Kind<S = unknown> {
   identity?(value: S): unknown;
   /** What a test runner may print of it, when that is not its content. It must compare alike. */
   printable?(value: S): unknown;
+  /** Its `toJSON`, if that holds stored values, which go through `convert`. */
+  plain?(value: S, convert: ToPlain): unknown;
   /** Two values with the same parts may still be told apart. */
   readonly showsMoreThanParts?: boolean;
   /** The oldest format of snapshots that can hold these parts, if that is not the first. */
@@ -52,12 +50,6 @@ export interface Kind<S = unknown> {
   vacant?(path: KeyPath): unknown;
   /** Whether the part at `path` is a mere note, where ours stands in a merge with no conflict. */
   incidental?(path: KeyPath): boolean;
-  /** How to tell the secrets in the parts of these versions, if they have any. */
-  secretsIn?(versions: readonly S[]): SecretTest | undefined;
-  /** The version to put in a snapshot. It may refuse. */
-  beforeSave?(value: S, secrets: SecretsPolicy | undefined): S;
-  /** For a snapshot that omits secrets, stand-ins that know those of the related values in it. */
-  shareSecrets?(saved: readonly Saved<S>[]): Iterable<readonly [value: S, standIn: S]>;
   /** If it holds versions of one state: where `path`, in its parts, leads within a version. */
   withinVersion?(path: KeyPath): KeyPath;
 }
@@ -71,9 +63,9 @@ export interface HasParts {
   [PARTS](): PlainObject;
 }
 
-/** The kind of a structure. */
-export function kindOf(value: HasParts): Kind<HasParts> {
-  return (value.constructor as unknown as { [KIND]: Kind<HasParts> })[KIND];
+/** The kind of a structure, with any `More` hooks that the caller knows of. */
+export function kindOf<More = unknown>(value: HasParts): Kind<HasParts> & Partial<More> {
+  return (value.constructor as unknown as { [KIND]: Kind<HasParts> & More })[KIND];
 }
 
 /**

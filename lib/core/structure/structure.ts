@@ -1,15 +1,15 @@
-import type { Format } from './drawing.js';
 import { equal } from '../compare/equal.js';
 import { hashOf } from '../compare/hash.js';
-import { kindOf, PARTS } from './protocol.js';
 import type { PlainObject } from '../values/values.js';
-import { witnessOf } from './test-view.js';
+import type { Format } from './drawing.js';
+import { kindOf, PARTS } from './protocol.js';
+import { testViewOf } from './test-view.js';
 
 /** The method by which a structure draws itself for `console.log`. */
 export const DRAW: unique symbol = Symbol('draw');
 
 const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
-const WITNESS: unique symbol = Symbol.for('immutable-scopes.content');
+const TEST_VIEW: unique symbol = Symbol.for('immutable-scopes.content');
 
 type Inspect = (value: unknown, options: object) => string;
 
@@ -19,7 +19,7 @@ type Inspect = (value: unknown, options: object) => string;
  */
 export abstract class Structure {
   /** @internal */
-  readonly [WITNESS]: object = witnessOf(this);
+  readonly [TEST_VIEW]: object = testViewOf(this);
   #hash: number | undefined;
 
   /** @internal */

@@ -1,13 +1,13 @@
 import type { Collection } from 'immutable';
+import { compareKeys, sortedByKey } from '../compare/key-order.js';
 import { contentOf, itemsOf } from '../values/content.js';
 import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
-import { compareKeys, sortedByKey } from '../compare/key-order.js';
-import { kindOf, type HasParts } from './protocol.js';
 import { shapeOf } from '../values/shape.js';
+import { kindOf, type HasParts } from './protocol.js';
 
 // Jest's `toEqual` and Node's `deepStrictEqual` look at own properties. They cannot see #private
 // state, and they find two equal Immutable Maps different if those were filled in another order. So
-// each structure has one own property, its witness, which shows its content in a canonical plain
+// each structure has one own property, its test view, which shows its content in a canonical plain
 // form when somebody looks. A Proxy makes that lazy at a fifth of the cost of an own getter.
 
 interface Holder {
@@ -31,8 +31,8 @@ const handler: ProxyHandler<Holder> = {
       : undefined,
 };
 
-/** The witness of a structure. O(1) until it is looked at. */
-export function witnessOf(owner: unknown): object {
+/** The test view of a structure. O(1) until it is looked at. */
+export function testViewOf(owner: unknown): object {
   return new Proxy({ owner }, handler);
 }
 

@@ -1,11 +1,12 @@
 import type { Collection, Record as ImmutableRecord } from 'immutable';
-import { itemsOf } from '../values/content.js';
-import { ScopesError, show } from '../errors.js';
-import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
-import { Trail } from '../depth.js';
 import { compareKeys, sortedByKey } from '../compare/key-order.js';
+import { Trail } from '../depth.js';
+import { ScopesError, show } from '../errors.js';
+import { itemsOf } from '../values/content.js';
+import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
 import { shapeOf } from '../values/shape.js';
 import { isPropertyKey, propertyName, setOwn, type PlainObject } from '../values/values.js';
+import { kindOf, type HasParts, type ToPlain } from './protocol.js';
 
 type Pair = readonly [unknown, unknown];
 
@@ -45,16 +46,13 @@ export function toObject<V>(entries: Iterable<readonly [unknown, V]>): Record<st
 /** Is shown each value on the way, with its path. */
 type Inspector = (item: unknown, path: readonly unknown[]) => void;
 
-let running: { trail: Trail; path: unknown[]; check: Inspector | undefined } | undefined;
-
 /**
  * A deep copy for `JSON.stringify`. Unlike Immutable's `toJS` it keeps every key: a Map becomes an
  * object, or an array of pairs if its keys cannot be property names. Structures give their `toJSON`.
  */
-export function toPlain(value: unknown, inspector?: Inspector): unknown {
-  // A structure's `toJSON` calls back here, and a cycle may run through it.
-  const outer = running;
-  const { trail, path, check } = (running ??= { trail: new Trail(), path: [], check: inspector });
+export function toPlain(value: unknown, check?: Inspector): unknown {
+  const trail = new Trail();
+  const path: unknown[] = [];
 
   function fromEntries(entries: readonly Pair[]): unknown {
     if (firstUnnamable(entries) < 0) return objectOf(entries, visitAt);
@@ -64,7 +62,8 @@ export function toPlain(value: unknown, inspector?: Inspector): unknown {
   function convert(item: unknown): unknown {
     switch (shapeOf(item)) {
       case 'structure':
-        return (item as { toJSON(): unknown }).toJSON();
+        // A cycle may run through it, so its values have to stay on this trail.
+        return plainOf(item as HasParts, visit) ?? (item as { toJSON(): unknown }).toJSON();
       case 'object': {
         const object = item as ObjectLike;
         return fromEntries(keysOf(object).map((key) => [key, valueAt(object, key)]));
@@ -101,9 +100,10 @@ export function toPlain(value: unknown, inspector?: Inspector): unknown {
     return result;
   }
 
-  try {
-    return visit(value);
-  } finally {
-    running = outer;
-  }
+  return visit(value);
+}
+
+/** The `toJSON` of a structure whose kind has `plain`. */
+export function plainOf(structure: HasParts, convert: ToPlain = toPlain): unknown {
+  return kindOf(structure).plain?.(structure, convert);
 }

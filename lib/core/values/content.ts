@@ -1,6 +1,6 @@
 import { isSeq, Record as ImmutableRecord, type Collection } from 'immutable';
-import { ScopesError } from '../errors.js';
 import { spend } from '../depth.js';
+import { ScopesError } from '../errors.js';
 import { kindOf, PARTS, type HasParts } from '../structure/protocol.js';
 import type { Shape } from './shape.js';
 

@@ -1,5 +1,5 @@
-import { allKeysOf, valueAt, withValues, type ObjectLike } from './keyed.js';
 import { Trail } from '../depth.js';
+import { allKeysOf, valueAt, withValues, type ObjectLike } from './keyed.js';
 import { shapeOf } from './shape.js';
 import { ABSENT } from './values.js';
 

@@ -103,7 +103,7 @@ export class Dict {
 /** `value` as users may see it: a Dict becomes its plain object, and anything else is itself. */
 export function revealed(value: unknown): unknown {
   if (value instanceof Dict) return value.toObject();
-  // The one kind of array that can hold a Dict is the box around an override of a config.
+  // A Dict is never an item of a longer array, but may be boxed in an array of one.
   const boxed = Array.isArray(value) && value.length === 1 && value[0] instanceof Dict;
   return boxed ? Object.freeze([(value[0] as Dict).toObject()]) : value;
 }

@@ -1,8 +1,8 @@
 import type { Map } from 'immutable';
 import { entriesToMap, type Entries } from '../arguments.js';
+import { spend } from '../depth.js';
 import { Dict } from './dict.js';
 import { symbolsOf } from './extras.js';
-import { spend } from '../depth.js';
 import { changedKeys, type KeyChange } from './shared-nodes.js';
 import {
   ABSENT,

@@ -1,6 +1,6 @@
 import { isCollection, isOrdered, isRecord, List, Map, Set, Stack } from 'immutable';
+import { kindOf, PARTS, type HasParts } from '../structure/protocol.js';
 import { Dict } from './dict.js';
-import { PARTS } from '../structure/protocol.js';
 import { isPlainObject, tagOf } from './values.js';
 
 /** How generic code sees a value. Two values of different shapes are never equal. */
@@ -36,4 +36,33 @@ export function shapeOf(value: unknown): Shape {
   if (ArrayBuffer.isView(value)) return 'bytes';
   const tag = tagOf(value);
   return tag === 'Date' ? 'date' : tag === 'ArrayBuffer' ? 'bytes' : 'leaf';
+}
+
+/** How a value is taken apart for diff, patch and merge. A `whole` value is only ever replaced. */
+export type Container = 'keyed' | 'sequence' | 'set' | 'structure' | 'whole';
+
+/** The way in which `value` is taken apart. */
+export function containerOf(value: unknown): Container {
+  switch (shapeOf(value)) {
+    case 'object':
+    case 'map':
+      return 'keyed';
+    case 'array':
+    case 'list':
+      return 'sequence';
+    case 'set':
+      return 'set';
+    case 'structure':
+      return kindOf(value as HasParts).atomic ? 'whole' : 'structure';
+    default:
+      return 'whole';
+  }
+}
+
+/** The way in which both values are taken apart, or `whole` if they are of different sorts. */
+export function commonContainer(a: unknown, b: unknown): Container {
+  if (shapeOf(a) !== shapeOf(b)) return 'whole';
+  const container = containerOf(a);
+  const strangers = container === 'structure' && kindOf(a as HasParts) !== kindOf(b as HasParts);
+  return strangers ? 'whole' : container;
 }

@@ -85,11 +85,11 @@ function testNodes(
   if (x && y && isBranch(x) && isBranch(y)) {
     // Nodes of one layout, as after most edits, need not be spread out to be compared.
     const aligned = x.bitmap === y.bitmap;
-    const left = aligned ? x.nodes! : slotsOf(x);
-    const right = aligned ? y.nodes! : slotsOf(y);
-    for (let slot = 0, end = Math.max(left.length, right.length); slot < end; slot++) {
-      const p = left[slot];
-      const q = right[slot];
+    const left = aligned ? x.nodes! : childrenOf(x);
+    const right = aligned ? y.nodes! : childrenOf(y);
+    for (let at = 0, end = Math.max(left.length, right.length); at < end; at++) {
+      const p = left[at];
+      const q = right[at];
       const passed = p === q || testNodes(p, q, test);
       if (!passed) return passed;
     }
@@ -104,13 +104,13 @@ function isBranch(node: MapNode): boolean {
   return Array.isArray(node.nodes) && typeof (node.bitmap ?? node.count) === 'number';
 }
 
-function slotsOf({ nodes = [], bitmap }: MapNode): readonly (MapNode | undefined)[] {
+function childrenOf({ nodes = [], bitmap }: MapNode): readonly (MapNode | undefined)[] {
   if (bitmap === undefined) return nodes;
-  const slots = new Array<MapNode | undefined>(WIDTH);
-  for (let slot = 0, next = 0; slot < WIDTH; slot++) {
-    if ((bitmap >>> slot) & 1) slots[slot] = nodes[next++];
+  const children = new Array<MapNode | undefined>(WIDTH);
+  for (let at = 0, next = 0; at < WIDTH; at++) {
+    if ((bitmap >>> at) & 1) children[at] = nodes[next++];
   }
-  return slots;
+  return children;
 }
 
 function collect(node: MapNode | undefined, into: Entry[]): boolean {

@@ -1,17 +1,16 @@
 import { basename } from 'node:path';
 import { List } from 'immutable';
-import { notAConfig } from '../../config/config-arguments.js';
 import { Config } from '../../config/config.js';
+import { notAConfig } from '../../config/config-arguments.js';
+import { OPTIONS, type ConfigOptions } from '../../config/config-parts.js';
+import { withDistinctNames } from '../../config/layers/layers.js';
 import { namingOf, type Naming } from '../../config/variables/env.js';
 import { followed } from '../../config/variables/reread.js';
-import { withDistinctNames } from '../../config/layers/layers.js';
-import { OPTIONS, type ConfigOptions } from '../../config/config-parts.js';
 import { storeVariables } from '../../config/variables/variables.js';
-import { Dict } from '../../core/values/dict.js';
 import { indistinguishable } from '../../core/compare/indistinguishable.js';
 import { PARTS } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
 import { sameItems } from '../../core/values/values.js';
-import { readDotenv } from './formats/dotenv.js';
 import { edit, type Changes } from './edit-parts.js';
 import {
   Environment,
@@ -21,11 +20,12 @@ import {
   type EnvironmentOptions,
 } from './environment.js';
 import type { FileToLoad } from './file-options.js';
+import { readDotenv } from './formats/dotenv.js';
 import { readJson } from './formats/json.js';
-import { predecessorsOf } from './predecessors.js';
 import { withSlip } from './formats/slips.js';
 import { readToml } from './formats/toml.js';
 import { readYaml } from './formats/yaml.js';
+import { predecessorsOf } from './predecessors.js';
 
 /** A file that has been read. */
 export interface FileText extends FileToLoad {

@@ -1,12 +1,12 @@
 import { Config } from '../../config/config.js';
-import { namingOf, variablesOf, type EnvOptions, type Naming } from '../../config/variables/env.js';
-import { keysOfVariables } from '../../config/layers/origins.js';
 import { readIn, UNSET, writeIn } from '../../config/keys/stored-values.js';
+import { keysOfVariables } from '../../config/layers/origins.js';
+import { namingOf, variablesOf, type EnvOptions, type Naming } from '../../config/variables/env.js';
 import { listVariables, storeVariables, type Variable } from '../../config/variables/variables.js';
-import { Dict } from '../../core/values/dict.js';
 import { equal } from '../../core/compare/equal.js';
 import { ScopesError } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import { edit } from './edit-parts.js';
 

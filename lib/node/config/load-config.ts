@@ -1,7 +1,7 @@
-import { needOptions } from '../../config/config-arguments.js';
 import type { Config } from '../../config/config.js';
-import type { EnvOptions } from '../../config/variables/env.js';
+import { needOptions } from '../../config/config-arguments.js';
 import { OPTIONS, type ConfigOptions } from '../../config/config-parts.js';
+import type { EnvOptions } from '../../config/variables/env.js';
 import { assemble, type FileText } from './assemble-config.js';
 import { parseFiles, type ConfigFile, type FileToLoad } from './file-options.js';
 import { readText, readTextSync } from './file-text.js';

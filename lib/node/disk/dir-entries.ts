@@ -2,8 +2,8 @@ import type { Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { basename } from 'node:path';
 import { checkOptions, checkType } from '../../core/arguments.js';
-import { invalidPath } from '../../path/path-errors.js';
 import { Path } from '../../path/path.js';
+import { invalidPath } from '../../path/path-errors.js';
 import { unless } from './atomic-write.js';
 import { nativePath, nativeText, type PathLike } from './native-path.js';
 

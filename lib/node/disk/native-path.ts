@@ -1,8 +1,8 @@
 import { fileURLToPath } from 'node:url';
 import { BasedPath } from '../../path/based-path.js';
-import { checkText, invalidPath } from '../../path/path-errors.js';
 import { textOf } from '../../path/operands.js';
 import { Path } from '../../path/path.js';
+import { checkText, invalidPath } from '../../path/path-errors.js';
 import { nativeSyntax } from '../../path/text/platform.js';
 
 /** A place on the disk. A `BasedPath` stands for its `orig`, and a URL has to be a `file:` one. */

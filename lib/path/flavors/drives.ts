@@ -1,6 +1,6 @@
 import { invalidPath } from '../path-errors.js';
-import type { Parsed, SplitPath } from './syntax.js';
 import { readSlashed, splitSlashed } from './slashed.js';
+import type { Parsed, SplitPath } from './syntax.js';
 
 // What win32 and os2 have in common: drives, shares, and either slash as a separator.
 

@@ -1,11 +1,11 @@
 import { ScopesError, show } from '../../core/errors.js';
 import type { Flavor, VmsFlavor } from '../flavor.js';
 import { Path } from '../path.js';
-import type { Syntax } from './syntax.js';
 import { textFunctionsOf, vmsFunctions } from '../text/text-functions.js';
 import { macSyntax } from './mac.js';
 import { os2Syntax } from './os2.js';
 import { posixSyntax } from './posix.js';
+import type { Syntax } from './syntax.js';
 import { vmsSyntax } from './vms.js';
 import { win32Syntax } from './win32.js';
 

@@ -1,4 +1,3 @@
-import type { Syntax } from './syntax.js';
 import {
   glue,
   isAbsolute,
@@ -8,6 +7,7 @@ import {
   splitDir,
   splitPath,
 } from './drives.js';
+import type { Syntax } from './syntax.js';
 
 /** OS/2: the volumes of Windows, but it prints slashes, and leaves drives and `..` as written. */
 export const os2Syntax: Syntax = {

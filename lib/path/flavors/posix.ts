@@ -1,5 +1,5 @@
-import type { Syntax } from './syntax.js';
 import { readSlashed, splitSlashed } from './slashed.js';
+import type { Syntax } from './syntax.js';
 
 /** Unix: one root, no volumes, and names compared exactly. */
 export const posixSyntax: Syntax = {

@@ -1,4 +1,3 @@
-import type { Syntax } from './syntax.js';
 import {
   glue,
   isAbsolute,
@@ -8,6 +7,7 @@ import {
   splitDir,
   splitPath,
 } from './drives.js';
+import type { Syntax } from './syntax.js';
 
 /** Windows: prints backslashes and capital drive letters, and folds `..` as the system does. */
 export const win32Syntax: Syntax = {

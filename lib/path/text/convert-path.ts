@@ -1,8 +1,8 @@
 import { eachEntry, type Entries } from '../../core/arguments.js';
 import { invalidArgument, ScopesError, show } from '../../core/errors.js';
+import type { Parsed, Syntax } from '../flavors/syntax.js';
 import { assemble, segmentOf, tidy } from './read-path.js';
 import { descent } from './relative-paths.js';
-import type { Parsed, Syntax } from '../flavors/syntax.js';
 
 /** Where a path starts in the target flavor, and the segments that are left to translate. */
 interface Start {

@@ -1,8 +1,8 @@
 import { ScopesError } from '../../core/errors.js';
-import { readWhole } from './read-path.js';
 import { posixSyntax } from '../flavors/posix.js';
-import { win32Syntax } from '../flavors/win32.js';
 import type { Parsed, Syntax, Variables } from '../flavors/syntax.js';
+import { win32Syntax } from '../flavors/win32.js';
+import { readWhole } from './read-path.js';
 
 // All that paths ever ask of the host. A browser has no process, or a bundler's partial stand-in.
 

@@ -1,5 +1,5 @@
-import { checkText, invalidPath } from '../path-errors.js';
 import type { Model, Parsed, Syntax } from '../flavors/syntax.js';
+import { checkText, invalidPath } from '../path-errors.js';
 
 /**
  * How far ups are resolved: not at all, only those that would climb above the root, or against the

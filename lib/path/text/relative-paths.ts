@@ -1,7 +1,7 @@
 import { ScopesError, show } from '../../core/errors.js';
-import { canonical, tidy } from './read-path.js';
-import { noWorkingDirectory, workingDirectory } from './platform.js';
 import { comparable, type Parsed, type Syntax } from '../flavors/syntax.js';
+import { noWorkingDirectory, workingDirectory } from './platform.js';
+import { canonical, tidy } from './read-path.js';
 
 // Where one path lies from another. All of it is O(n) work on text: no disk is asked.
 

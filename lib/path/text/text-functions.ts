@@ -1,15 +1,15 @@
 import { checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { isReference } from '../../core/values/values.js';
-import { assemble, canonical, nameless, readWhole } from './read-path.js';
-import { convert } from './convert-path.js';
-import { checkText } from '../path-errors.js';
 import type { Flavor, PathTextFunctions, VmsFlavor } from '../flavor.js';
 import { posixSyntax } from '../flavors/posix.js';
-import { vmsSyntax } from '../flavors/vms.js';
-import { absoluteOf, directoryOf, relativeOf } from './relative-paths.js';
-import { variablesFor } from './platform.js';
 import type { Parsed, Syntax, Variables } from '../flavors/syntax.js';
+import { vmsSyntax } from '../flavors/vms.js';
+import { checkText } from '../path-errors.js';
+import { convert } from './convert-path.js';
+import { variablesFor } from './platform.js';
+import { assemble, canonical, nameless, readWhole } from './read-path.js';
+import { absoluteOf, directoryOf, relativeOf } from './relative-paths.js';
 
 /** The functions of File::Spec for one syntax. */
 export function textFunctionsOf(syntax: Syntax): PathTextFunctions {

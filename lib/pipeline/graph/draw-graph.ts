@@ -1,6 +1,6 @@
 import { drawTree, mermaidLabel, type Format } from '../../core/structure/drawing.js';
-import { inputsOf, isPipeline, stepOf, type Edge, type Graph } from './graph.js';
 import type { Reason } from '../pipeline-types.js';
+import { inputsOf, isPipeline, stepOf, type Edge, type Graph } from './graph.js';
 import { allInOrder } from './graph-walks.js';
 
 const STYLES = {

@@ -2,8 +2,8 @@ import { checkChoice, checkOptions, checkType, entriesToMap } from '../../core/a
 import { invalidArgument } from '../../core/errors.js';
 import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
 import { isReference } from '../../core/values/values.js';
-import { GRAPH, isPipeline, type Callback, type Edge, type Policy, type Step } from './graph.js';
 import type { PipelineOptions, StepOptions } from '../pipeline-types.js';
+import { GRAPH, isPipeline, type Callback, type Edge, type Policy, type Step } from './graph.js';
 
 // From what a caller passes to the records of a graph.
 

@@ -1,5 +1,8 @@
 import type { List } from 'immutable';
+import { spend } from '../../core/depth.js';
 import { show } from '../../core/errors.js';
+import { broken, checkRecord, type KeyPath } from '../../core/structure/protocol.js';
+import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
 import {
   isBoolean,
   isList,
@@ -8,12 +11,8 @@ import {
   isString,
   orNull,
 } from '../../core/values/field-tests.js';
-import { spend } from '../../core/depth.js';
-import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
-import { broken, checkRecord, type KeyPath } from '../../core/structure/protocol.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
-import { isAction } from './graph-arguments.js';
 import {
   edgesBetween,
   inputsOf,
@@ -23,6 +22,7 @@ import {
   type Graph,
   type Step,
 } from './graph.js';
+import { isAction } from './graph-arguments.js';
 import { sourcesFirst } from './graph-walks.js';
 
 /** The graph that has these parts. It checks and indexes what differs from `base`. */

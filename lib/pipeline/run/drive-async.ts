@@ -1,13 +1,13 @@
-import { call, failuresOf, outcomeOf, type Outcome } from './drive.js';
-import type { Execution, Job } from './run.js';
-import { aborted, errorOf, threw } from './failures.js';
 import { isPipeline } from '../graph/graph.js';
+import { PipelineRun } from '../pipeline-run.js';
+import type { AsyncOptions, StepEvent } from '../pipeline-types.js';
+import { Queue } from './agenda.js';
+import { call, failuresOf, outcomeOf, type Outcome } from './drive.js';
+import { aborted, errorOf, threw } from './failures.js';
 import { unpacked } from './inputs.js';
 import { isListed, withFollowers } from './plan.js';
-import { Queue } from './agenda.js';
-import { PipelineRun } from '../pipeline-run.js';
+import type { Execution, Job } from './run.js';
 import { Session } from './run-control.js';
-import type { AsyncOptions, StepEvent } from '../pipeline-types.js';
 
 /** Runs the stale tasks, each as soon as those that it waits for have ended. */
 export async function driveAsync(execution: Execution, options: AsyncOptions): Promise<Outcome> {

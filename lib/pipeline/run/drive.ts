@@ -1,16 +1,16 @@
 import { invalidArgument, type ScopesError } from '../../core/errors.js';
 import { isReference } from '../../core/values/values.js';
 import { Scope } from '../../scope/scope.js';
+import { GRAPH, isPipeline, type HasGraph } from '../graph/graph.js';
 import { checkNames } from '../graph/graph-arguments.js';
+import { PipelineRun } from '../pipeline-run.js';
+import type { RunOptions, Signal } from '../pipeline-types.js';
+import { Queue } from './agenda.js';
+import { errorOf, threw, wasAsync, type Failure } from './failures.js';
 import { Comparer } from './reuse.js';
 import { Execution, type Job } from './run.js';
-import { errorOf, threw, wasAsync, type Failure } from './failures.js';
-import { GRAPH, isPipeline, type HasGraph } from '../graph/graph.js';
-import { Queue } from './agenda.js';
-import { PipelineRun } from '../pipeline-run.js';
 import type { RunState } from './run-state.js';
 import { TrackedScope } from './step-scope.js';
-import type { RunOptions, Signal } from '../pipeline-types.js';
 
 /** How an execution ended. */
 export interface Outcome {

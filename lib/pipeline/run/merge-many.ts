@@ -1,6 +1,6 @@
-import { allKeysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
 import { Trail } from '../../core/depth.js';
 import { byStrategy, deepMerge } from '../../core/values/deep-merge.js';
+import { allKeysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { setOwn, type PlainObject } from '../../core/values/values.js';
 import type { Policy } from '../graph/graph.js';

@@ -1,5 +1,5 @@
-import { Dict } from '../../core/values/dict.js';
 import { indistinguishable } from '../../core/compare/indistinguishable.js';
+import { Dict } from '../../core/values/dict.js';
 import { allKeysOf, valueAt } from '../../core/values/keyed.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { isReference } from '../../core/values/values.js';

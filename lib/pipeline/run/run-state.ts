@@ -2,10 +2,10 @@ import type { Map } from 'immutable';
 import { setOwn, type PlainObject } from '../../core/values/values.js';
 import type { Scope } from '../../scope/scope.js';
 import type { HasGraph } from '../graph/graph.js';
-import { unpacked, type Parcel } from './inputs.js';
-import type { Memory } from './run-record.js';
-import type { Plan } from './plan.js';
 import type { Reason } from '../pipeline-types.js';
+import { unpacked, type Parcel } from './inputs.js';
+import type { Plan } from './plan.js';
+import type { Memory } from './run-record.js';
 
 /** The state of a `PipelineRun`. */
 export interface RunState {

@@ -1,19 +1,19 @@
 import { Map as ImmutableMap } from 'immutable';
+import { MAX_DEPTH } from '../../core/depth.js';
 import { invalidArgument, ScopesError } from '../../core/errors.js';
 import { valueAt } from '../../core/values/keyed.js';
-import { MAX_DEPTH } from '../../core/depth.js';
 import { ABSENT, hasOnlyProperties } from '../../core/values/values.js';
 import { Scope } from '../../scope/scope.js';
-import type { Comparer } from './reuse.js';
-import { failedWithin, missingOutput, threw, unmetNeed, type Failure } from './failures.js';
 import { GRAPH, isPipeline, type HasGraph } from '../graph/graph.js';
+import type { Reason } from '../pipeline-types.js';
+import { failedWithin, missingOutput, threw, unmetNeed, type Failure } from './failures.js';
 import { contentsOf, NOTHING, refilled, unpacked, type Inbox, type Parcel } from './inputs.js';
-import { MemoryDraft, type Memo, type Memory } from './run-record.js';
 import { planOf, refitted, withFollowers, type Plan, type Task } from './plan.js';
 import { ask, disagreements, LISTING, type Frame } from './reads.js';
+import type { Comparer } from './reuse.js';
+import { MemoryDraft, type Memo, type Memory } from './run-record.js';
 import { outputsOf, type RunState } from './run-state.js';
 import { Tracker } from './step-scope.js';
-import type { Reason } from '../pipeline-types.js';
 
 /** What to run. */
 export interface Request {

@@ -1,10 +1,10 @@
 import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
-import { checked, type Check } from '../../core/value-checks.js';
 import { keyNotFound, ScopesError, show } from '../../core/errors.js';
 import { toObject } from '../../core/structure/to-plain.js';
+import { checked, type Check } from '../../core/value-checks.js';
 import { ABSENT } from '../../core/values/values.js';
-import { ask, LISTING, type Frame, type Question, type Read } from './reads.js';
 import type { Signal, StepReadOptions, StepScope } from '../pipeline-types.js';
+import { ask, LISTING, type Frame, type Question, type Read } from './reads.js';
 
 /** Answers the questions of one step while it runs, and notes each once. */
 export class Tracker {

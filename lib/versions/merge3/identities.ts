@@ -1,8 +1,8 @@
 import { Catalog } from '../../core/compare/catalog.js';
 import { equal } from '../../core/compare/equal.js';
 import { hashOf } from '../../core/compare/hash.js';
-import { valueAt, type Keyed } from '../../core/values/keyed.js';
 import { unlessUnwalkable } from '../../core/depth.js';
+import { valueAt, type Keyed } from '../../core/values/keyed.js';
 import type { Sequence } from '../../core/values/sequence.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT, type PlainObject } from '../../core/values/values.js';

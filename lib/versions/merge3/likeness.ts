@@ -1,4 +1,3 @@
-import { commonContainer, containerOf, diff } from '../../diff/diff.js';
 import { equal } from '../../core/compare/equal.js';
 import { isMap } from '../../core/values/field-tests.js';
 import {
@@ -9,7 +8,8 @@ import {
   type ObjectLike,
 } from '../../core/values/keyed.js';
 import { itemAt, type Sequence } from '../../core/values/sequence.js';
-import { shapeOf } from '../../core/values/shape.js';
+import { commonContainer, containerOf, shapeOf } from '../../core/values/shape.js';
+import { diff } from '../../diff/diff.js';
 import type { Identities } from './identities.js';
 
 // Which old item a changed one came from, when no id says. A merge goes inside an item that both

@@ -1,9 +1,9 @@
 import type { Map as ImmutableMap } from 'immutable';
-import { Dict } from '../../core/values/dict.js';
 import { equal } from '../../core/compare/equal.js';
+import { twinsAmong } from '../../core/compare/twins.js';
+import { Dict } from '../../core/values/dict.js';
 import { allKeysOf, keysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
-import { twinsAmong } from '../../core/compare/twins.js';
 import {
   ABSENT,
   isReference,

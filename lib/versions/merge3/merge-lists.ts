@@ -2,8 +2,8 @@ import { equal } from '../../core/compare/equal.js';
 import { indistinguishable } from '../../core/compare/indistinguishable.js';
 import { itemAt, lengthOf, matchingRun, type Sequence } from '../../core/values/sequence.js';
 import { ABSENT } from '../../core/values/values.js';
-import { assembled, type Piece } from './list-pieces.js';
 import { byUniqueKey, Identities } from './identities.js';
+import { assembled, type Piece } from './list-pieces.js';
 import { mergeOrder } from './merge-order.js';
 import type { Sides } from './sides.js';
 import { range, trace, type Trace } from './trace-items.js';
@@ -170,7 +170,7 @@ function numberNewItems(
     const item = itemAt(ours, mine.at);
     if (identities.idOf(item) === undefined && !sides.every(isDistinct)) continue;
     if (mine.unit !== NEW && other.unit !== NEW) {
-      // So is one number in two slots of a tuple, such as a point or the widths of columns.
+      // So is one number in two places of a tuple, such as a point or the widths of columns.
       const isTuple = sides.every((side) => lengthOf(side) === lengthOf(base));
       if (isTuple && typeof item === 'number') continue;
       isCrossed = true;

@@ -1,10 +1,11 @@
 import type { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { checkOptions, checkType } from '../../core/arguments.js';
-import { changeAt } from '../../diff/change.js';
-import { revealed } from '../../core/values/dict.js';
-import { commonContainer } from '../../diff/diff.js';
 import { equal } from '../../core/compare/equal.js';
+import { sortedByKey } from '../../core/compare/key-order.js';
+import { Trail } from '../../core/depth.js';
 import { hasCode } from '../../core/errors.js';
+import { kindOf, PARTS, type HasParts, type KeyPath } from '../../core/structure/protocol.js';
+import { revealed } from '../../core/values/dict.js';
 import { isMap } from '../../core/values/field-tests.js';
 import {
   changesBetween,
@@ -12,13 +13,12 @@ import {
   type Keyed,
   type ObjectLike,
 } from '../../core/values/keyed.js';
-import { Trail } from '../../core/depth.js';
-import { changedKeys, membersOf, type KeyChange } from '../../core/values/shared-nodes.js';
-import { sortedByKey } from '../../core/compare/key-order.js';
-import { kindOf, PARTS, type HasParts, type KeyPath } from '../../core/structure/protocol.js';
-import { sealFrom } from '../../diff/sealed.js';
 import type { Sequence } from '../../core/values/sequence.js';
+import { commonContainer } from '../../core/values/shape.js';
+import { changedKeys, membersOf, type KeyChange } from '../../core/values/shared-nodes.js';
 import { ABSENT, same, type PlainObject } from '../../core/values/values.js';
+import { changeAt } from '../../diff/change.js';
+import { sealFrom } from '../../diff/sealed.js';
 import { childOf, draftOf } from '../draft.js';
 import { liesUnder, patch } from '../patch.js';
 import { DEFAULT_ID } from './identities.js';
@@ -104,10 +104,8 @@ class Merge {
             ? this.#keyed(filled as Sides<Keyed>, path, vacant)
             : mergeSets(filled as Sides<ImmutableSet<unknown>>);
     this.#trail.leave();
-    if (container === 'structure' && this.conflicts.length > earlier) {
-      const isSecret = kindOf(filled[1] as HasParts).secretsIn?.(filled as Sides<HasParts>);
-      sealFrom(this.conflicts, earlier, path.length, isSecret);
-    }
+    if (container === 'structure')
+      sealFrom(this.conflicts, earlier, path.length, filled as Sides<HasParts>);
     return merged === filled[1] ? ours : merged;
   }
 

@@ -1,6 +1,6 @@
-import { byPosition, fewestEdits, type Hunk } from '../../diff/align.js';
 import { equal } from '../../core/compare/equal.js';
 import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
+import { byPosition, fewestEdits, type Hunk } from '../../diff/align.js';
 import { byUniqueKey, type Identities } from './identities.js';
 import { lookalikesOf, originsInPlace } from './likeness.js';
 import { heaviestRising } from './rising.js';

@@ -1,5 +1,5 @@
-import type { OriginNode } from '../../../config/layers/origins.js';
 import { childOf } from '../../../config/keys/stored-values.js';
+import type { OriginNode } from '../../../config/layers/origins.js';
 import { ScopesError, show, type ErrorCode } from '../../../core/errors.js';
 import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../../../core/values/values.js';
 

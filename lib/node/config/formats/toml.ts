@@ -1,5 +1,5 @@
-import { isOutOfRange, isRealDay } from '../../../config/variables/literals.js';
 import type { OriginNode } from '../../../config/layers/origins.js';
+import { isOutOfRange, isRealDay } from '../../../config/variables/literals.js';
 import { isReference, setOwn, type PlainObject } from '../../../core/values/values.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep, type Parsed } from './document.js';
 import { loadToml } from './parsers.cjs';
