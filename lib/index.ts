@@ -25,13 +25,12 @@ export { LeveledMap, type LeveledEntry, type Taken } from './leveled-map/leveled
 
 export { BasedPath, type BasedPathOptions } from './path/based-path.js';
 export type { Flavor, VmsFlavor } from './path/flavor.js';
-export { mac, os2, posix, vms, win32 } from './path/flavors/flavors.js';
 export {
   PathCapsule,
   type CapsuleMoveOptions,
   type PathCapsuleOptions,
 } from './path/path-capsule.js';
-export { Path, type ConversionOptions } from './path/path.js';
+export { mac, os2, Path, posix, vms, win32, type ConversionOptions } from './path/path.js';
 export type { FlavorName } from './path/flavors/syntax.js';
 export {
   VirtualPath,
@@ -41,7 +40,7 @@ export {
 } from './path/virtual-path.js';
 
 export { Config } from './config/config.js';
-export type { EnvOptions } from './config/variables/env.js';
+export type { EnvOptions } from './config/variables/variables.js';
 export type { Explanation, Origin } from './config/layers/explain.js';
 export type { ConfigKey, Frozen } from './config/keys/key-types.js';
 export type { ConfigOptions } from './config/config-parts.js';

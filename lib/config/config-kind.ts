@@ -1,37 +1,36 @@
+import type { List } from 'immutable';
 import { hasCode } from '../core/errors.js';
 import { broken, PARTS, type Kind, type Provenance } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { isString } from '../core/values/field-tests.js';
-import type { PlainObject } from '../core/values/values.js';
 import type { HasSecrets } from '../diff/sealed.js';
-import type { Config } from './config.js';
-import { checkParts, hasNewerParts, partsFrom, withChanges } from './config-parts.js';
+import { checkParts } from './check-parts.js';
+import { hasNewerParts, NO_PARTS, VIEW, WITH, type Layer, type Parts } from './config-parts.js';
 import { parseSecrets } from './keys/key-patterns.js';
-import { numbered } from './secrets/numbering.js';
 import { patternsLacking } from './secrets/pooling.js';
-import { forSnapshot, type Maker, type SavesSecrets } from './secrets/saving.js';
+import { forSnapshot, type SavesSecrets } from './secrets/saving.js';
 import { secretTestFor } from './secrets/sealing.js';
-import { patternsOf } from './secrets/secret-parts.js';
+import { numbered, patternsOf } from './secrets/secret-parts.js';
 import { Secrets } from './secrets/secrets.js';
-import { followed, withHandEdits } from './variables/reread.js';
+import { reread, withHandEdits } from './variables/reread.js';
 
-/** What the kind needs of the private side of the class. */
-export interface Internals extends Maker {
-  readonly is: (value: unknown) => boolean;
-  readonly secretsOf: (config: Config) => Secrets;
-}
+/** Makes the config of parts that have no layers and no overrides. */
+type Bare = (parts: Parts) => Layer;
 
 /** How diff, patch, merge, snapshots and test runners treat a config. */
-export function configKind(
-  internals: Internals,
-): Kind<Config> & HasSecrets<Config> & SavesSecrets<Config> {
+export function configKind(bare: Bare): Kind<Layer> & HasSecrets<Layer> & SavesSecrets<Layer> {
   return {
     name: 'Config',
     addressing: 'path',
-    rebuild: (given, base, provenance) => rebuild(internals, given, base, provenance),
-    printable: (config) => numbered(config[PARTS](), internals.secretsOf(config)),
+    rebuild: (given, base, provenance) => {
+      const parts = checkParts(given, base?.[PARTS]() ?? NO_PARTS);
+      const start = base ?? bare({ ...NO_PARTS, values: parts.values });
+      const layers = provenance === 'verbatim' ? parts.layers : layersOf(start, parts, provenance);
+      return start[WITH]({ ...parts, layers });
+    },
+    printable: (config) => numbered(config[PARTS](), Secrets.of(patternsOf(config[PARTS]()))),
     plain: (config, convert) =>
-      convert(Secrets.of(patternsOf(config[PARTS]()), convert).mask(internals.viewOf(config))),
+      convert(Secrets.of(patternsOf(config[PARTS]()), convert).mask(config[VIEW])),
     formatOf: (parts) => (hasNewerParts(parts) ? 2 : 1),
     // Only in these trees does a branch mean the same whether it is empty or missing.
     vacant: (path) =>
@@ -42,36 +41,25 @@ export function configKind(
       ['origins', 'spellings', 'omitted'].includes(part as string) ||
       (part === 'variables' && field !== 'text'),
     secretsIn: (versions) => secretTestFor(versions.map((config) => config[PARTS]())),
-    beforeSave: (config, policy) => forSnapshot(config, policy, internals),
+    beforeSave: (config, policy) => forSnapshot(config, policy, bare(NO_PARTS)),
     shareSecrets: (saved) =>
       patternsLacking(saved.map(([config, series]) => [config[PARTS](), series])).flatMap(
         (lacking, at) => {
           if (lacking.length === 0) return [];
           const [config] = saved[at]!;
           const secrets = parseSecrets([...config[PARTS]().secrets, ...lacking]);
-          return [[config, internals.edit(config, { secrets })] as const];
+          return [[config, config[WITH]({ secrets })] as const];
         },
       ),
   };
 }
 
-function rebuild(
-  { is, bare, edit, viewOf }: Internals,
-  given: PlainObject,
-  base: Config | undefined,
-  provenance: Provenance | undefined,
-): Config {
-  const known = base?.[PARTS]() ?? partsFrom({}, {});
-  const parts = checkParts(given, known, is);
-  const start = base ?? bare(withChanges(known, { values: parts.values }));
-  if (provenance === 'verbatim') return edit(start, parts);
+/** The layers of a patched or merged config, read again over what is beneath them now. */
+function layersOf(base: Layer, parts: Parts, provenance: Provenance | undefined): List<Layer> {
   try {
-    const before = start[PARTS]();
-    const layers = provenance === 'patch' ? withHandEdits(before, parts, edit) : parts.layers;
-    return edit(start, {
-      ...parts,
-      layers: followed(viewOf(start), before, { ...parts, layers }, edit),
-    });
+    const before = base[PARTS]();
+    const layers = provenance === 'patch' ? withHandEdits(before, parts) : parts.layers;
+    return reread(base[VIEW], before, { ...parts, layers });
   } catch (error) {
     if (!hasCode(error, 'INVALID_ENV')) throw error;
     throw broken(error.message.slice(0, -1), ['layers'], ['values'], ['arrays']);

@@ -1,12 +1,8 @@
 import { List } from 'immutable';
 import type { Entries } from '../core/arguments.js';
-import { equal } from '../core/compare/equal.js';
-import { spend } from '../core/depth.js';
-import { hasCode, invalidType } from '../core/errors.js';
-import { broken, checkRecord } from '../core/structure/protocol.js';
+import { invalidType } from '../core/errors.js';
+import { PARTS } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
-import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/field-tests.js';
-import { shapeOf } from '../core/values/shape.js';
 import {
   hasOnlyProperties,
   isPlainObject,
@@ -14,7 +10,6 @@ import {
   setOwn,
   type PlainObject,
 } from '../core/values/values.js';
-import type { Config } from './config.js';
 import { needOptions, needType } from './config-arguments.js';
 import {
   parseArrayRules,
@@ -25,12 +20,8 @@ import {
 import type { ConfigKey } from './keys/key-types.js';
 import { parseKey, type Segments } from './keys/keys.js';
 import { adopt } from './keys/stored-values.js';
-import { checkNesting } from './layers/layers.js';
-import { isOrigins, type Origins } from './layers/origins.js';
-import { adoptOverrides } from './layers/overrides.js';
-import { namingOf, type EnvOptions, type Naming } from './variables/env.js';
-import { isSpellings } from './variables/spellings.js';
-import { isVariables } from './variables/variables.js';
+import type { Origins } from './layers/origins.js';
+import type { Naming } from './variables/variables.js';
 
 /** The options of `Config.from`. In their keys, `*` stands for any one segment. */
 export interface ConfigOptions {
@@ -52,7 +43,7 @@ export type Parts = Readonly<{
   name: string;
   active: boolean;
   values: Dict;
-  layers: List<Config>;
+  layers: List<Layer>;
   overrides: Dict;
   arrays: readonly ArrayRule[];
   secrets: readonly Segments[];
@@ -70,8 +61,19 @@ export type Parts = Readonly<{
   omitted?: Dict | undefined;
 }>;
 
-/** Gives a config some other parts, just as they are. */
-export type Edit = (config: Config, changes: Partial<Parts>) => Config;
+/** The property that holds the merged view of a config. */
+export const VIEW: unique symbol = Symbol('view');
+/** The method that gives a config some other parts, just as they are: no layer is read again. */
+export const WITH: unique symbol = Symbol('with');
+
+/** A config, as the rest of this folder sees it. */
+export interface Layer {
+  readonly name: string;
+  readonly [VIEW]: Dict;
+  rename(name: string): Layer;
+  [PARTS](): Parts;
+  [WITH](changes: Partial<Parts>): Layer;
+}
 
 /** The parts of a new config. */
 export function partsFrom(values: unknown, options: ConfigOptions): Parts {
@@ -91,6 +93,9 @@ export function partsFrom(values: unknown, options: ConfigOptions): Parts {
     naming: null,
   };
 }
+
+/** The parts of `Config.empty()`. */
+export const NO_PARTS: Parts = /* @__PURE__ */ partsFrom({}, {});
 
 /** Whether there is any of the parts that format 1 lacks. */
 export function hasNewerParts(parts: object): boolean {
@@ -133,100 +138,4 @@ function objectOf(entries: unknown): PlainObject {
     setOwn(object, parseKey([pair[0]])[0]!, pair[1]);
   }
   return object;
-}
-
-const isObject = (value: unknown): boolean => shapeOf(value) === 'object';
-
-/** Parts from outside, checked and in stored form. They share what they can with `base`. */
-export function checkParts(
-  given: PlainObject,
-  base: Parts,
-  isConfig: (value: unknown) => boolean,
-): Parts {
-  const { variables, spellings, omitted, ...required } = given;
-  const parts = checkRecord<Omit<Parts, 'variables' | 'spellings' | 'omitted'>>(required, {
-    name: isString,
-    active: isBoolean,
-    values: isObject,
-    layers: isList,
-    overrides: isObject,
-    arrays: Array.isArray,
-    secrets: Array.isArray,
-    file: orNull(isString),
-    origins: isAnything,
-    naming: isAnything,
-  });
-  const origins = adopt(parts.origins, base.origins);
-  if (!isOrigins(origins, base.origins)) throw broken('an origin is malformed', ['origins']);
-  if (variables !== undefined && parts.naming === null) {
-    throw broken('variables lack their naming', ['naming'], ['variables']);
-  }
-  if (parts.layers !== base.layers) checkLayers(parts.layers, base.layers, isConfig);
-  return {
-    ...parts,
-    values: adopt(parts.values, base.values) as Dict,
-    overrides: adoptOverrides(parts.overrides, base.overrides),
-    arrays: checkPatterns(parts, base, 'arrays', (rules) =>
-      parseArrayRules(rules.map((rule) => [rule?.key, rule?.policy] as const)),
-    ),
-    secrets: checkPatterns(parts, base, 'secrets', parseSecrets),
-    origins,
-    naming: equal(parts.naming, base.naming) ? base.naming : checkNaming(parts.naming),
-    variables: checkTree(variables, base, 'variables', isVariables),
-    spellings: checkTree(spellings, base, 'spellings', isSpellings),
-    omitted: checkTree(omitted, base, 'omitted', (tree) => tree instanceof Dict),
-  };
-}
-
-function checkTree(
-  given: unknown,
-  base: Parts,
-  field: 'variables' | 'spellings' | 'omitted',
-  isValid: (stored: unknown, known: Dict | undefined) => stored is Dict,
-): Dict | undefined {
-  const stored = adopt(given, base[field]);
-  if (stored === undefined || isValid(stored, base[field])) return stored;
-  throw broken(`"${field}" is malformed`, [field]);
-}
-
-function checkNaming(naming: unknown): Naming | null {
-  if (naming === null) return null;
-  const tests = { prefix: isString, separator: (text: unknown) => isString(text) && text !== '' };
-  const { onlyKnown, ...rest } = isPlainObject(naming) ? naming : {};
-  const checked = checkRecord<Required<EnvOptions>>(onlyKnown === true ? rest : naming, tests, [
-    'naming',
-  ]);
-  return Object.freeze({ ...namingOf(checked), ...(onlyKnown === true && { onlyKnown }) });
-}
-
-function checkLayers(
-  layers: List<Config>,
-  known: List<Config>,
-  isConfig: (value: unknown) => boolean,
-): void {
-  spend(layers.size);
-  const names = new Set<string>();
-  layers.forEach((layer, index) => {
-    if (!isConfig(layer)) throw broken('a layer is not a Config', ['layers']);
-    if (names.has(layer.name)) throw broken('two layers have one name', ['layers']);
-    names.add(layer.name);
-    if (layer !== known.get(index)) checkNesting(layer);
-  });
-}
-
-/** Patterns are in stored form exactly if parsing them again changes nothing. */
-function checkPatterns<F extends 'arrays' | 'secrets'>(
-  parts: Parts,
-  base: Parts,
-  field: F,
-  parse: (given: Parts[F]) => Parts[F],
-): Parts[F] {
-  if (equal(parts[field], base[field])) return base[field];
-  try {
-    const parsed = parse(parts[field]);
-    if (equal(parsed, parts[field])) return parsed;
-  } catch (error) {
-    if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
-  }
-  throw broken(`the patterns in "${field}" are malformed or out of order`, [field]);
 }

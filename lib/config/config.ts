@@ -16,9 +16,12 @@ import { isAnyConfig, needOptions, needType, notAConfig } from './config-argumen
 import { configKind } from './config-kind.js';
 import {
   partsFrom,
+  VIEW,
+  WITH,
   withChanges,
   withOverrides,
   type ConfigOptions,
+  type Layer,
   type Parts,
 } from './config-parts.js';
 import { draw } from './draw-config.js';
@@ -43,9 +46,8 @@ import { withoutMarks } from './secrets/omitted.js';
 import { discreetly } from './secrets/quotes.js';
 import { patternsOf } from './secrets/secret-parts.js';
 import { Secrets } from './secrets/secrets.js';
-import { namingOf, variablesOf, type EnvOptions } from './variables/env.js';
-import { followed } from './variables/reread.js';
-import { storeVariables } from './variables/variables.js';
+import { reread } from './variables/reread.js';
+import { namingOf, storeVariables, variablesOf, type EnvOptions } from './variables/variables.js';
 
 /** A version remembers its hits only after this many reads, so a passing one never pays for it. */
 const READS_BEFORE_MEMO = 8;
@@ -108,7 +110,7 @@ export class Config<out T = unknown> extends Structure {
   /** Its layers, weakest first. Each knows the secrets of the whole config. */
   get layers(): List<Config> {
     if (this.#guarded) return this.#guarded;
-    const { layers } = this.#parts;
+    const layers = this.#parts.layers as List<Config>;
     const secrets = patternsOf(this.#parts);
     return (this.#guarded = layers.reduce((guarded, layer, index) => {
       const knowsAll = equal(secrets, patternsOf(layer.#parts));
@@ -150,7 +152,7 @@ export class Config<out T = unknown> extends Structure {
     const { name = 'env', ...rest } = needOptions(options, ['name', 'prefix', 'separator']);
     const naming = namingOf(rest);
     const variables = storeVariables(variablesOf(env, naming.prefix));
-    return this.push(Config.empty({ name }).#exactly({ naming, variables, origins: Dict.EMPTY }));
+    return this.push(Config.empty({ name })[WITH]({ naming, variables, origins: Dict.EMPTY }));
   }
 
   /** Drops the top layer, if there is one. Costs its keys, and O(L). */
@@ -307,10 +309,10 @@ export class Config<out T = unknown> extends Structure {
   reset(key: ConfigKey): Config<T> {
     const { overrides, layers } = this.#parts;
     const path = checkWritable(locate(key, this.#view, overrides));
-    const beneath = (): Dict => this.#exactly({ overrides: Dict.EMPTY }).#view;
+    const beneath = (): Dict => this[WITH]({ overrides: Dict.EMPTY }).#view;
     return this.#with({
       overrides: withoutOverride(overrides, beneath, path),
-      layers: withoutMarks(layers, path, (layer, own) => layer.#exactly(own)),
+      layers: withoutMarks(layers, path),
     });
   }
 
@@ -340,7 +342,7 @@ export class Config<out T = unknown> extends Structure {
     const view = value !== ABSENT && !isReference(value) && replacedIn(this.#view, path, value);
     return view
       ? new Config(withOverrides(this.#parts, overrides), view)
-      : this.#exactly({ overrides });
+      : this[WITH]({ overrides });
   }
 
   #editLayer(
@@ -348,14 +350,14 @@ export class Config<out T = unknown> extends Structure {
     at: number,
     change: (layer: Config) => Config | undefined,
   ): Config<T> {
-    const { layers } = this.#parts;
+    const layers = this.#parts.layers as List<Config>;
     const index = positionOf(layers, names, at);
     const [stored, lent] = [layers.get(index)!, this.layers.get(index)!];
     let next = at === names.length - 1 ? change(lent) : lent.#editLayer(names, at + 1, change);
     if (next === lent) return this;
     // Only the outermost config knows all that lies beneath a layer.
-    const withLayers = (changed: List<Config>): Config<T> =>
-      at === 0 ? this.#with({ layers: changed }) : this.#exactly({ layers: changed });
+    const withLayers = (changed: List<Layer>): Config<T> =>
+      at === 0 ? this.#with({ layers: changed }) : this[WITH]({ layers: changed });
     if (!next) return withLayers(layers.delete(index));
     checkNesting(next);
     if (lent !== stored && next.#parts.secrets === lent.#parts.secrets) {
@@ -367,15 +369,8 @@ export class Config<out T = unknown> extends Structure {
   /** The config with these changes, and with the layers above them read again. */
   #with(changes: Partial<Parts>): Config<T> {
     const parts = withChanges(this.#parts, changes);
-    const layers = followed(this.#view, this.#parts, parts, (layer, own) => layer.#exactly(own));
-    return this.#exactly({ ...changes, layers });
-  }
-
-  #exactly(changes: Partial<Parts>): Config<T> {
-    const parts = withChanges(this.#parts, changes);
-    return parts === this.#parts
-      ? this
-      : new Config(parts, nextView(this.#view, this.#parts, parts));
+    const layers = reread(this.#view, this.#parts, parts);
+    return this[WITH]({ ...changes, layers });
   }
 
   /** A change that cannot touch the view. */
@@ -407,16 +402,25 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /** @internal */
+  get [VIEW](): Dict {
+    return this.#view;
+  }
+
+  /** @internal */
+  [WITH](changes: Partial<Parts>): Config<T> {
+    const parts = withChanges(this.#parts, changes);
+    return parts === this.#parts
+      ? this
+      : new Config(parts, nextView(this.#view, this.#parts, parts));
+  }
+
+  /** @internal */
   [DRAW](format: Format): string {
     return draw(this.#parts, this.#secrets(), format);
   }
 
   /** @internal */
-  static readonly [KIND]: Kind<Config> = /* @__PURE__ */ configKind({
-    is: (value) => Config.#is(value),
-    bare: (parts) => new Config(parts, withoutUnset(parts.values)),
-    edit: (config, changes) => config.#exactly(changes),
-    viewOf: (config) => config.#view,
-    secretsOf: (config) => config.#secrets(),
-  });
+  static readonly [KIND]: Kind<Layer> = /* @__PURE__ */ configKind(
+    (parts) => new Config(parts, withoutUnset(parts.values)),
+  );
 }

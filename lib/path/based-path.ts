@@ -6,8 +6,7 @@ import { isAnything } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
 import { syntaxOf } from './flavors/flavors.js';
-import { directoryFrom } from './operands.js';
-import { Path } from './path.js';
+import { directoryFrom, Path } from './path.js';
 import { notRelative } from './path-errors.js';
 import { rebuilt } from './path-parts.js';
 

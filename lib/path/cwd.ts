@@ -1,6 +1,5 @@
 import type { Syntax } from './flavors/syntax.js';
-import { directoryFrom } from './operands.js';
-import { Path } from './path.js';
+import { directoryFrom, Path } from './path.js';
 import { workingDirectory } from './text/platform.js';
 
 /** The absolute directory that `cwd` gives, or else the working directory, if there is one. */

@@ -1,39 +1,6 @@
-import type { FlavorName, Variables } from './flavors/syntax.js';
+import type { FlavorName } from './flavors/syntax.js';
 import type { Path } from './path.js';
-
-/** Functions from text to text, by the rules of one flavor. Each is O(n), and none asks a disk. */
-export interface PathTextFunctions {
-  /**
-   * The canonical spelling: no repeated or trailing separator, no `.`, no up at the root. Only
-   * `win32` and `vms` cancel a name against an up, and `mac` changes nothing.
-   */
-  canonPath(path: string): string;
-  /** Joins parts into a clean directory. An empty first part is the root; no part gives `''`. */
-  catDir(...parts: string[]): string;
-  /** Joins directories and a last part that is a file. */
-  catFile(...parts: string[]): string;
-  /** Cuts a path into volume, directory and file, as written. With `noFile` there is no file. */
-  splitPath(path: string, noFile?: boolean): [volume: string, directory: string, file: string];
-  /** Cuts the directory that `splitPath` gave into its steps. */
-  splitDir(directory: string): string[];
-  /** The reverse of `splitPath`. It supplies missing separators, and cleans nothing. */
-  catPath(volume: string, directory: string, file: string): string;
-  /** Whether the path starts at a root. */
-  isAbsolute(path: string): boolean;
-  /**
-   * The way from `base`, by default the working directory, to `path`. On `mac` and `vms`, a base
-   * that is written as a file stands for its directory.
-   */
-  absToRel(path: string, base?: string): string;
-  /** `path` as reached from `base`, which is read as `absToRel` reads it. */
-  relToAbs(path: string, base?: string): string;
-  /** The names without those that mean the current or the parent directory. */
-  noUpwards(names: Iterable<string>): string[];
-  /** Where programs are looked for, by `env`. The platform's flavor defaults to `process.env`. */
-  searchPath(env?: Variables): string[];
-  /** Where temporary files go, by `env`. Whether that directory exists is not checked. */
-  tmpDir(env?: Variables): string;
-}
+import type { PathTextFunctions } from './text/text-functions.js';
 
 /**
  * One system's way of writing paths: `posix`, `win32`, `mac`, `os2` or `vms`. Every flavor works on

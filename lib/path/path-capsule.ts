@@ -5,8 +5,7 @@ import { isAnything } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
 import { syntaxOf } from './flavors/flavors.js';
-import { textOf } from './operands.js';
-import { Path } from './path.js';
+import { Path, textOf } from './path.js';
 import { invalidPath } from './path-errors.js';
 import { nativeSyntax, noWorkingDirectory } from './text/platform.js';
 

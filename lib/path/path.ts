@@ -4,10 +4,14 @@ import { invalidArgument, ScopesError, show } from '../core/errors.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
 import type { PlainObject } from '../core/values/values.js';
-import type { Flavor } from './flavor.js';
-import { flavorFor, syntaxOf } from './flavors/flavors.js';
+import type { Flavor, VmsFlavor } from './flavor.js';
+import { syntaxOf } from './flavors/flavors.js';
+import { macSyntax } from './flavors/mac.js';
+import { os2Syntax } from './flavors/os2.js';
+import { posixSyntax } from './flavors/posix.js';
 import type { Parsed, Syntax } from './flavors/syntax.js';
-import { directoryFrom, tailTextOf, textOf } from './operands.js';
+import { vmsSyntax } from './flavors/vms.js';
+import { win32Syntax } from './flavors/win32.js';
 import * as edits from './path-edits.js';
 import { checkText, invalidPath, notADirectory, notRelative } from './path-errors.js';
 import { identityOf, readParts } from './path-parts.js';
@@ -24,6 +28,7 @@ import {
   tidy,
 } from './text/read-path.js';
 import { absoluteOf, holds, relativeOf } from './text/relative-paths.js';
+import { textFunctionsOf, vmsFunctions } from './text/text-functions.js';
 
 /** Options of {@link Path.as}. */
 export interface ConversionOptions {
@@ -99,7 +104,7 @@ export class Path extends Structure {
 
   /** The flavor that it is written in. */
   get flavor(): Flavor {
-    return flavorFor(this.#syntax);
+    return { posix, win32, mac, os2, vms }[this.#syntax.name];
   }
 
   /** The drive, share, volume or device, as in `C:`; empty if there is none. */
@@ -345,3 +350,54 @@ export class Path extends Structure {
     return this.#edited(edits.extended(syntax, this.#model, steps, isDir, 'clean'));
   }
 }
+
+// Wherever a path is an argument, it may be text or a Path of the same flavor.
+
+/** The text of a path that is given as an argument. */
+export function textOf(syntax: Syntax, operand: string | Path): string {
+  if (typeof operand === 'string') return operand;
+  if (!(operand instanceof Path)) throw invalidArgument('A path', 'a string or a Path', operand);
+  const [path, flavor, expected] = [operand.toString(), operand.flavor.name, syntax.name];
+  if (flavor === expected) return path;
+  const message = `${show(path)} is a ${flavor} path. Convert it first, with as(${expected}).`;
+  throw new ScopesError('WRONG_FLAVOR', message, { path, flavor, expected });
+}
+
+/** The text of a path that is to follow another. */
+export function tailTextOf(syntax: Syntax, operand: string | Path): string {
+  const text = textOf(syntax, operand);
+  if (typeof operand !== 'string' && operand.volume !== '') throw notRelative(text);
+  return text;
+}
+
+/** A directory that is given as an argument. Empty text is refused: it could mean here or root. */
+export function directoryFrom(syntax: Syntax, operand: string | Path): Path {
+  const text = textOf(syntax, operand);
+  if (typeof operand === 'string' ? text === '' : !operand.isDir) throw notADirectory(text);
+  return typeof operand === 'string' ? Path.joining(syntax, [text], true) : operand;
+}
+
+// A path tells its flavor and a flavor makes paths, so the two are made in one file.
+
+function flavorOf<Extra>(syntax: Syntax, extra?: Extra): Flavor & Extra {
+  const { name, curDir, upDir, rootDir, devNull, caseTolerant } = syntax;
+  const flavor: Flavor = {
+    ...{ name, curDir, upDir, rootDir, devNull, caseTolerant },
+    file: (...parts) => Path.joining(syntax, parts, false),
+    dir: (...parts) => Path.joining(syntax, parts, true),
+    parse: (text) => Path.parsing(syntax, text),
+    ...textFunctionsOf(syntax),
+  };
+  return Object.freeze({ ...flavor, ...extra }) as Flavor & Extra;
+}
+
+/** Unix paths: `/usr/bin/env`. */
+export const posix: Flavor = /* @__PURE__ */ flavorOf(posixSyntax);
+/** Windows paths: `C:\a`, `C:a`, `\a`, `\\host\share\a` and `\\?\C:\a`. */
+export const win32: Flavor = /* @__PURE__ */ flavorOf(win32Syntax);
+/** Classic Mac OS paths: `HD:folder:file` and `:relative:file`. */
+export const mac: Flavor = /* @__PURE__ */ flavorOf(macSyntax);
+/** OS/2 paths: `c:/a` and `//host/share/a`. */
+export const os2: Flavor = /* @__PURE__ */ flavorOf(os2Syntax);
+/** OpenVMS paths: `node::device:[a.b]name.type;1`. */
+export const vms: VmsFlavor = /* @__PURE__ */ flavorOf(vmsSyntax, /* @__PURE__ */ vmsFunctions());

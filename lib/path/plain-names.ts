@@ -1,5 +1,4 @@
 import type { Syntax } from './flavors/syntax.js';
-import type { Path } from './path.js';
 import type { Listed } from './path-edits.js';
 
 // Most paths are written as they will be printed, and most children are one ordinary name. Text
@@ -22,7 +21,11 @@ export function isPlainName(syntax: Syntax, part: unknown): part is string & { p
 }
 
 /** What a plain name follows under `directory`, if text alone can tell. `list` is its List, if made. */
-export function childPrefixOf(syntax: Syntax, directory: Path, list?: Listed): string | null {
+export function childPrefixOf(
+  syntax: Syntax,
+  directory: { toString(): string },
+  list?: Listed,
+): string | null {
   if (list && list.segments.size > MOST_PLAIN_SEGMENTS) return null;
   const text = directory.toString();
   if (text.length > LONGEST_PLAIN_PATH || text === syntax.curDir || text.endsWith(':')) return null;

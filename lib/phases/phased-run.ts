@@ -5,7 +5,12 @@ import { GRAPH, isPipeline, type HasGraph } from '../pipeline/graph/graph.js';
 import { PipelineRun } from '../pipeline/pipeline-run.js';
 import { contextOf } from '../pipeline/run/drive.js';
 import type { Scope } from '../scope/scope.js';
-import type { Phases } from './phases.js';
+
+/** A list of phases, at one of them. */
+interface Phase {
+  readonly current: string;
+  isLast(): boolean;
+}
 
 type Runs = Record<string, PipelineRun>;
 
@@ -28,18 +33,18 @@ export class PhasedRun {
     this.#scope = contextOf(context);
   }
 
-  contextIn(phase: Phases): Scope<string, unknown> {
+  contextIn(phase: Phase): Scope<string, unknown> {
     return this.#scope.extend({ phase });
   }
 
   /** The same phase of the earlier run, or else the phase before. */
-  previousOf(phase: Phases): PipelineRun | undefined {
+  previousOf(phase: Phase): PipelineRun | undefined {
     const run = valueAt(this.#previous, phase.current);
     return run === ABSENT ? this.#last : (run as PipelineRun);
   }
 
   /** Notes a phase's run, whose goals' outputs become a level of the next phase's context. */
-  add(phase: Phases, run: PipelineRun): void {
+  add(phase: Phase, run: PipelineRun): void {
     const { strategy, arrays } = this.#pipeline[GRAPH];
     setOwn(this.runs, phase.current, (this.#last = run));
     if (phase.isLast()) return;
@@ -50,7 +55,7 @@ export class PhasedRun {
   }
 
   /** `error`, which if it ended a run also gets the phase and the runs so far. */
-  annotated(phase: Phases, error: unknown): unknown {
+  annotated(phase: Phase, error: unknown): unknown {
     if (!(error instanceof ScopesError && error.run instanceof PipelineRun)) return error;
     const runs = { ...this.#previous, ...this.runs, [phase.current]: error.run };
     return Object.assign(error, { phase: phase.current, runs: Object.freeze(runs) });

@@ -7,18 +7,7 @@ import { DRAW, Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
 import { drawGraph, mermaidOf, outlineOf } from './graph/draw-graph.js';
-import {
-  bareStep,
-  emptyGraph,
-  GRAPH,
-  inputsOf,
-  stepOf,
-  withEdge,
-  withNewStep,
-  withoutEdges,
-  withoutStep,
-  type Graph,
-} from './graph/graph.js';
+import { bareStep, emptyGraph, GRAPH, inputsOf, stepOf, type Graph } from './graph/graph.js';
 import {
   checkName,
   edgeFrom,
@@ -26,7 +15,13 @@ import {
   stepFrom,
   type EdgeOptions,
 } from './graph/graph-arguments.js';
-import { withInjected } from './graph/graph-edits.js';
+import {
+  withEdge,
+  withInjected,
+  withNewStep,
+  withoutEdges,
+  withoutStep,
+} from './graph/graph-edits.js';
 import { allInOrder } from './graph/graph-walks.js';
 import { rebuildGraph } from './graph/rebuild-graph.js';
 import { PipelineRun } from './pipeline-run.js';

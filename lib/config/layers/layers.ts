@@ -2,9 +2,8 @@ import type { List } from 'immutable';
 import { spend } from '../../core/depth.js';
 import { invalidType, ScopesError, show } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
-import type { Config } from '../config.js';
 import { needType } from '../config-arguments.js';
-import type { Parts } from '../config-parts.js';
+import type { Layer, Parts } from '../config-parts.js';
 
 /** How deep layers may nest inside layers. Side by side they have no limit. */
 const MAX_NESTING = 64;
@@ -21,7 +20,7 @@ export function eachLayer(
 }
 
 /** Refuses a config whose own layers already nest too deep for it to become a layer. */
-export function checkNesting(layer: Config): void {
+export function checkNesting(layer: Layer): void {
   eachLayer(layer[PARTS](), (_, depth) => {
     if (depth < MAX_NESTING) return;
     const message = `Layers are nested more than ${MAX_NESTING} deep. Push them side by side.`;
@@ -30,7 +29,7 @@ export function checkNesting(layer: Config): void {
 }
 
 /** The first holder of each name keeps it, and each later one is renumbered until its name is free. */
-export function withDistinctNames(layers: List<Config>): List<Config> {
+export function withDistinctNames(layers: List<Layer>): List<Layer> {
   const taken = new Set(layers.toArray().map((layer) => layer.name));
   if (taken.size === layers.size) return layers;
   // For each name, the last one that was made from it, so that many clashes take linear time.
@@ -62,7 +61,7 @@ export function parseNames(names: string | readonly string[]): readonly string[]
 }
 
 /** The position among `layers` of the one called `names[at]`. */
-export function positionOf(layers: List<Config>, names: readonly string[], at: number): number {
+export function positionOf(layers: List<Layer>, names: readonly string[], at: number): number {
   const position = layers.findIndex((layer) => layer.name === names[at]);
   if (position >= 0) return position;
   const known = layers.take(20).map((layer) => show(layer.name));

@@ -4,8 +4,7 @@ import { byStrategy, deepMerge } from '../../core/values/deep-merge.js';
 import { Dict } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
-import type { Config } from '../config.js';
-import type { Edit } from '../config-parts.js';
+import { WITH, type Layer } from '../config-parts.js';
 import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { isUnset, pruned, readIn, writeIn } from '../keys/stored-values.js';
 import type { Source } from '../layers/stack.js';
@@ -80,13 +79,13 @@ export function withBlanks(source: Source): Source {
 }
 
 /** The layers without the marks of the overrides at and beneath `path`, which are being reset. */
-export function withoutMarks(layers: List<Config>, path: Segments, edit: Edit): List<Config> {
+export function withoutMarks(layers: List<Layer>, path: Segments): List<Layer> {
   return layers.reduceRight((rest, layer, at) => {
     const { name, values, omitted } = layer[PARTS]();
     if (!omitted || !name.startsWith(MARKS_LAYER)) return rest;
     const left = pruned(values, path);
     return left.size === 0
       ? rest.delete(at)
-      : rest.set(at, edit(layer, { values: left, omitted: pruned(omitted, path) }));
+      : rest.set(at, layer[WITH]({ values: left, omitted: pruned(omitted, path) }));
   }, layers);
 }

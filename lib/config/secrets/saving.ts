@@ -2,12 +2,11 @@ import { ScopesError } from '../../core/errors.js';
 import { PARTS, type HasParts } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
-import type { Config } from '../config.js';
-import { partsFrom, withChanges, type Edit, type Parts } from '../config-parts.js';
+import { VIEW, WITH, type Layer, type Parts } from '../config-parts.js';
 import { isInArray, type Segments } from '../keys/keys.js';
 import { adopt, UNSET, writeIn } from '../keys/stored-values.js';
 import { eachLayer, withDistinctNames } from '../layers/layers.js';
-import { followed } from '../variables/reread.js';
+import { reread } from '../variables/reread.js';
 import { listVariables, type Variable } from '../variables/variables.js';
 import { blanksOf, MARKS_LAYER } from './omitted.js';
 import type { Saved } from './pooling.js';
@@ -34,45 +33,33 @@ export interface SavesSecrets<S = HasParts> {
   shareSecrets(saved: readonly Saved<S>[]): Iterable<readonly [value: S, standIn: S]>;
 }
 
-/** What omitting needs of the private side of the class. */
-export interface Maker {
-  /** The config of parts that have no layers and no overrides. */
-  readonly bare: (parts: Parts) => Config;
-  readonly edit: Edit;
-  readonly viewOf: (config: Config) => Dict;
-}
-
 /**
  * What each layer, list of layers and tree of values last became without its secrets. Versions that
  * share one must share its stand-in too, or a history would be searched and stored again at every step.
  */
 const standIns = /* @__PURE__ */ new WeakMap<object, { given: unknown[]; result: unknown }>();
 
-/** The version of `config` that a snapshot may hold. */
-export function forSnapshot(
-  config: Config,
-  policy: SecretsPolicy | undefined,
-  maker: Maker,
-): Config {
+/** The version of `config` that a snapshot may hold. `empty` is a config with nothing in it. */
+export function forSnapshot(config: Layer, policy: SecretsPolicy | undefined, empty: Layer): Layer {
   const declared = policy === 'include' ? [] : patternsOf(config[PARTS]());
   if (declared.length === 0) return config;
-  if (policy === 'omit') return new Omission(config, declared, maker).result();
+  if (policy === 'omit') return new Omission(config, declared, empty).result();
   const message = `The config has secrets. Pass { secrets: 'omit' } to leave them out, or { secrets: 'include' } to save them as plain text.`;
   throw new ScopesError('HAS_SECRETS', message, { secrets: declared });
 }
 
 class Omission {
-  readonly #config: Config;
-  readonly #maker: Maker;
+  readonly #config: Layer;
+  readonly #empty: Layer;
   readonly #secrets: Secrets;
   readonly #patterns: string;
   /** Without files or variables no weaker secret can come back, so nothing needs a mark. */
   #leavesMarks = false;
   #named: Segments[] | undefined;
 
-  constructor(config: Config, patterns: readonly Segments[], maker: Maker) {
+  constructor(config: Layer, patterns: readonly Segments[], empty: Layer) {
     this.#config = config;
-    this.#maker = maker;
+    this.#empty = empty;
     this.#secrets = Secrets.of(patterns);
     this.#patterns = JSON.stringify(patterns);
     eachLayer(config[PARTS](), ({ file, naming }) => {
@@ -80,8 +67,7 @@ class Omission {
     });
   }
 
-  result(): Config {
-    const { edit, viewOf } = this.#maker;
+  result(): Layer {
     const whole = this.#config[PARTS]();
     const rest = this.#beneathOverrides(whole, false);
     const { layers, values, arrays, omitted } = whole;
@@ -90,19 +76,19 @@ class Omission {
       layers.isEmpty() ? values.entries : layers,
       [values, arrays, omitted],
       () => {
-        const read = followed(viewOf(this.#config), whole, rest, edit);
-        return edit(this.#config, { ...rest, layers: read, overrides: Dict.EMPTY });
+        const read = reread(this.#config[VIEW], whole, rest);
+        return this.#config[WITH]({ ...rest, layers: read, overrides: Dict.EMPTY });
       },
     );
     return this.#finish(base, { ...rest, layers: base[PARTS]().layers });
   }
 
-  #beneathOverrides(parts: Parts, isLayer: boolean): Parts {
+  #beneathOverrides(parts: Parts, isNested: boolean): Parts {
     const [{ values, layers, file, variables, spellings, omitted }, secrets] = [
       parts,
       this.#secrets,
     ];
-    const by = this.#leavesMarks && isLayer && file === null && !variables ? mark : drop;
+    const by = this.#leavesMarks && isNested && file === null && !variables ? mark : drop;
     return {
       ...parts,
       ...this.#once(values, [by, omitted], () => ({
@@ -116,7 +102,7 @@ class Omission {
     };
   }
 
-  #layer(layer: Config): Config {
+  #layer(layer: Layer): Layer {
     return this.#once(layer, [], () =>
       this.#finish(layer, this.#beneathOverrides(layer[PARTS](), true)),
     );
@@ -144,7 +130,7 @@ class Omission {
   }
 
   /** Overrides leave their marks in a layer, so that one that is pushed later can give the secret. */
-  #finish(config: Config, parts: Parts): Config {
+  #finish(config: Layer, parts: Parts): Layer {
     let secret = Dict.EMPTY;
     const overrides = replaceInOverrides(this.#secrets, parts.overrides, (value, key, isWhole) => {
       if (isWhole && this.#leavesMarks) secret = writeIn(secret, key.map(String), value) as Dict;
@@ -153,10 +139,9 @@ class Omission {
     let { layers } = parts;
     if (secret.size > 0) {
       const own = { values: this.#values(secret, mark), omitted: this.#blanks(secret) };
-      const layer = this.#maker.bare(withChanges(partsFrom({}, { name: MARKS_LAYER }), own));
-      layers = withDistinctNames(layers.push(layer));
+      layers = withDistinctNames(layers.push(this.#empty[WITH]({ name: MARKS_LAYER, ...own })));
     }
-    return this.#maker.edit(config, { ...parts, overrides, layers });
+    return config[WITH]({ ...parts, overrides, layers });
   }
 
   #once<T>(part: object, more: readonly unknown[], make: () => T): T {

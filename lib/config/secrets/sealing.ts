@@ -3,8 +3,7 @@ import { revealed } from '../../core/values/dict.js';
 import { isList } from '../../core/values/field-tests.js';
 import { shapeOf } from '../../core/values/shape.js';
 import type { SecretTest } from '../../diff/sealed.js';
-import type { Config } from '../config.js';
-import type { Parts } from '../config-parts.js';
+import type { Layer, Parts } from '../config-parts.js';
 import { eachLayer } from '../layers/layers.js';
 import { listVariables } from '../variables/variables.js';
 import { atSpelling, isSecretVariable, patternsOf } from './secret-parts.js';
@@ -46,7 +45,7 @@ export function secretTestFor(versions: readonly Parts[]): SecretTest | undefine
 
   function inLayers(value: unknown): boolean {
     if (Array.isArray(value) || isList(value)) return [...(value as unknown[])].some(inLayers);
-    const { values, overrides, layers, variables, spellings } = (value as Config)[PARTS]();
+    const { values, overrides, layers, variables, spellings } = (value as Layer)[PARTS]();
     return (
       inValue([], values) ||
       inOverride([], overrides) ||

@@ -1,5 +1,7 @@
+import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
-import { ABSENT } from '../../core/values/values.js';
+import { ABSENT, type PlainObject } from '../../core/values/values.js';
+import { labelOf } from '../../diff/secret-labels.js';
 import type { Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
 import { isPosition, wordsOf, type Segments, type Steps } from '../keys/keys.js';
@@ -102,4 +104,18 @@ export function replaceInSpellings(secrets: Secrets, notes: Dict, by: Replacer):
     const inner = replaceInSpellings(here, note, by);
     return kept.set(name, inner.size === 0 ? ABSENT : inner);
   }, notes);
+}
+
+/** The parts of a config and of its layers, with a number in place of each secret. O(size). */
+export function numbered(parts: Parts, secrets: Secrets): PlainObject {
+  if (secrets.isEmpty) return parts;
+  const { values, overrides, variables, spellings, layers } = parts;
+  return {
+    ...parts,
+    values: secrets.replace(values, labelOf),
+    overrides: replaceInOverrides(secrets, overrides, labelOf),
+    layers: layers.toArray().map((layer) => numbered(layer[PARTS](), secrets)),
+    ...(variables && { variables: replaceInVariables(secrets, variables, (v) => labelOf(v.text)) }),
+    ...(spellings && { spellings: replaceInSpellings(secrets, spellings, labelOf) }),
+  };
 }

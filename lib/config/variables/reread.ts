@@ -3,8 +3,7 @@ import { hasCode } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { diff } from '../../diff/diff.js';
-import type { Config } from '../config.js';
-import type { Edit, Parts } from '../config-parts.js';
+import { WITH, type Layer, type Parts } from '../config-parts.js';
 import { afterWrite } from '../layers/origins.js';
 import {
   placeOf,
@@ -16,10 +15,10 @@ import {
 } from '../layers/stack.js';
 import { remerged } from '../layers/view.js';
 import { withBlanks } from '../secrets/omitted.js';
-import type { Naming } from './env.js';
 import { KeyIndex } from './key-index.js';
 import { respelt } from './spellings.js';
 import { readVariables, takenOver, type Beneath } from './variable-layer.js';
+import type { Naming } from './variables.js';
 
 // Variables, and some of what YAML leaves unquoted, mean what they do by what lies beneath them. So
 // every edit reads the layers above it that have such text again, and a config never shows the
@@ -37,7 +36,7 @@ const indexesOf = /* @__PURE__ */ new WeakMap<Naming, readonly KeyIndex[]>();
  *
  * @throws `INVALID_ENV`
  */
-export function followed(view: Dict, before: Parts, after: Parts, edit: Edit): List<Config> {
+export function reread(view: Dict, before: Parts, after: Parts): List<Layer> {
   const { layers } = after;
   const sameBase = haveOneBase(before, after);
   if (sameBase && before.layers === layers) return layers;
@@ -49,14 +48,14 @@ export function followed(view: Dict, before: Parts, after: Parts, edit: Edit): L
   const [on, all] = [stackOf(lower), stackOf(lower, onceCounted).map(withBlanks)];
   const active = remerged(view, stackOf(before), on);
   const beneath: Beneath = areAlike(on, all) ? [active] : [active, remerged(active, on, all)];
-  return new Reading(edit).layers(layers, first, beneath, placeOf(after));
+  return new Reading().layers(layers, first, beneath, placeOf(after));
 }
 
 /**
  * The layers of a patched config. If the patch changed what variables gave, and nothing that could
  * have been the cause, code has taken those keys over. Reading them again would undo the patch.
  */
-export function withHandEdits(before: Parts, after: Parts, edit: Edit): List<Config> {
+export function withHandEdits(before: Parts, after: Parts): List<Layer> {
   const { layers } = after;
   const at = layers.findIndex((layer, index) => layer !== before.layers.get(index));
   if (!haveOneBase(before, after) || at < 0 || layers.size !== before.layers.size) return layers;
@@ -68,28 +67,23 @@ export function withHandEdits(before: Parts, after: Parts, edit: Edit): List<Con
     const { variables, origins } = takenOver(parts, key);
     return { ...parts, variables, origins: afterWrite(origins, was.values, key) };
   }, is);
-  return layers.set(at, edit(layers.get(at)!, { ...taken, layers: withHandEdits(was, is, edit) }));
+  return layers.set(at, layers.get(at)![WITH]({ ...taken, layers: withHandEdits(was, is) }));
 }
 
 function haveOneBase(a: Parts, b: Parts): boolean {
   return a.values === b.values && a.arrays === b.arrays && a.omitted === b.omitted;
 }
 
-function hasText(layer: Config): boolean {
+function hasText(layer: Layer): boolean {
   const { variables, spellings, layers } = layer[PARTS]();
   return !!variables || !!spellings || layers.some(hasText);
 }
 
 /** One pass up the stack. */
 class Reading {
-  readonly #edit: Edit;
   #indexes: readonly KeyIndex[] | undefined;
 
-  constructor(edit: Edit) {
-    this.#edit = edit;
-  }
-
-  layers(layers: List<Config>, first: number, beneath: Beneath, parent: Place): List<Config> {
+  layers(layers: List<Layer>, first: number, beneath: Beneath, parent: Place): List<Layer> {
     const last = layers.findLastIndex(hasText);
     for (let at = first; at <= last; at++) {
       const layer = this.#layer(layers.get(at)!, beneath, parent);
@@ -99,12 +93,12 @@ class Reading {
     return layers;
   }
 
-  #layer(layer: Config, beneath: Beneath, parent: Place): Config {
+  #layer(layer: Layer, beneath: Beneath, parent: Place): Layer {
     if (!hasText(layer)) return layer;
     const parts = layer[PARTS]();
     try {
       const own = this.#own(parts, beneath);
-      if (!parts.layers.some(hasText)) return this.#edit(layer, own);
+      if (!parts.layers.some(hasText)) return layer[WITH](own);
       const bare = {
         ...parts,
         ...own,
@@ -114,7 +108,7 @@ class Reading {
       };
       const inner = withLayer(beneath, bare, parent);
       const layers = this.layers(parts.layers, 0, inner, placeOf(bare, parent));
-      return this.#edit(layer, { ...own, layers });
+      return layer[WITH]({ ...own, layers });
     } catch (error) {
       // Nobody reads it now, and switching it on reads it again.
       if (!parts.active && hasCode(error, 'INVALID_ENV')) return layer;

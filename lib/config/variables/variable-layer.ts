@@ -9,11 +9,10 @@ import { parseArrayRules, toPattern } from '../keys/key-patterns.js';
 import { isInArray, outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, childOf, isUnset, readIn, UNSET, writeIn } from '../keys/stored-values.js';
 import { afterWrite, originAt, placeOfNode, setByCode, type Origins } from '../layers/origins.js';
-import type { Naming } from './env.js';
 import { fromText } from './from-text.js';
 import type { KeyIndex } from './key-index.js';
 import { Matcher, type Match } from './name-matcher.js';
-import { listVariables, misfit, storeVariables, type Variable } from './variables.js';
+import { listVariables, misfit, storeVariables, type Naming, type Variable } from './variables.js';
 
 const MOST_SEGMENTS = 64;
 

@@ -2,11 +2,10 @@ import { basename } from 'node:path';
 import { List } from 'immutable';
 import { Config } from '../../config/config.js';
 import { notAConfig } from '../../config/config-arguments.js';
-import { OPTIONS, type ConfigOptions } from '../../config/config-parts.js';
+import { NO_PARTS, OPTIONS, type ConfigOptions, type Layer } from '../../config/config-parts.js';
 import { withDistinctNames } from '../../config/layers/layers.js';
-import { namingOf, type Naming } from '../../config/variables/env.js';
-import { followed } from '../../config/variables/reread.js';
-import { storeVariables } from '../../config/variables/variables.js';
+import { reread } from '../../config/variables/reread.js';
+import { namingOf, storeVariables, type Naming } from '../../config/variables/variables.js';
 import { indistinguishable } from '../../core/compare/indistinguishable.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
@@ -43,7 +42,7 @@ interface Options extends ConfigOptions, EnvironmentOptions {
  */
 export function assemble(files: readonly FileText[], options: Options): Config {
   const root = rootOf(options);
-  const olds = root[PARTS]().layers.toArray();
+  const olds = root[PARTS]().layers.toArray() as Config[];
   const oldFiles = olds.filter(isFile);
   const usual = usualNaming(root);
   const predecessors = predecessorsOf(files, oldFiles);
@@ -77,7 +76,7 @@ export function assemble(files: readonly FileText[], options: Options): Config {
   return sameItems(shared, olds) ? root : edit(root, { layers: List(shared) });
 }
 
-function isFile(layer: Config): boolean {
+function isFile(layer: Layer): boolean {
   return layer[PARTS]().file !== null;
 }
 
@@ -155,7 +154,7 @@ function inPlaces(
 /** Each layer as it reads over those beneath it. */
 function read(root: Config, layers: readonly Config[]): Config[] {
   const parts = { ...root[PARTS](), layers: withDistinctNames(List(layers)) };
-  return followed(Dict.EMPTY, Config.empty()[PARTS](), parts, edit).toArray();
+  return reread(Dict.EMPTY, NO_PARTS, parts).toArray() as Config[];
 }
 
 /** `layers`, with the old one in place of each that has come out as it was. */

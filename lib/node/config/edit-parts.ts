@@ -7,5 +7,5 @@ export type Changes = Partial<Record<keyof Parts, unknown>>;
 
 /** `config` with just these other parts: no layer is read again. What is unchanged is shared. */
 export function edit(config: Config, changes: Changes): Config {
-  return Config[KIND].rebuild({ ...config[PARTS](), ...changes }, config, 'verbatim');
+  return Config[KIND].rebuild({ ...config[PARTS](), ...changes }, config, 'verbatim') as Config;
 }

@@ -1,8 +1,15 @@
 import { Config } from '../../config/config.js';
 import { readIn, UNSET, writeIn } from '../../config/keys/stored-values.js';
 import { keysOfVariables } from '../../config/layers/origins.js';
-import { namingOf, variablesOf, type EnvOptions, type Naming } from '../../config/variables/env.js';
-import { listVariables, storeVariables, type Variable } from '../../config/variables/variables.js';
+import {
+  listVariables,
+  namingOf,
+  storeVariables,
+  variablesOf,
+  type EnvOptions,
+  type Naming,
+  type Variable,
+} from '../../config/variables/variables.js';
 import { equal } from '../../core/compare/equal.js';
 import { ScopesError } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';

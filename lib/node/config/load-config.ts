@@ -1,7 +1,7 @@
 import type { Config } from '../../config/config.js';
 import { needOptions } from '../../config/config-arguments.js';
 import { OPTIONS, type ConfigOptions } from '../../config/config-parts.js';
-import type { EnvOptions } from '../../config/variables/env.js';
+import type { EnvOptions } from '../../config/variables/variables.js';
 import { assemble, type FileText } from './assemble-config.js';
 import { parseFiles, type ConfigFile, type FileToLoad } from './file-options.js';
 import { readText, readTextSync } from './file-text.js';

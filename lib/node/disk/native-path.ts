@@ -1,7 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { BasedPath } from '../../path/based-path.js';
-import { textOf } from '../../path/operands.js';
-import { Path } from '../../path/path.js';
+import { Path, textOf } from '../../path/path.js';
 import { checkText, invalidPath } from '../../path/path-errors.js';
 import { nativeSyntax } from '../../path/text/platform.js';
 

@@ -1,7 +1,6 @@
 import { checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { isReference } from '../../core/values/values.js';
-import type { Flavor, PathTextFunctions, VmsFlavor } from '../flavor.js';
 import { posixSyntax } from '../flavors/posix.js';
 import type { Parsed, Syntax, Variables } from '../flavors/syntax.js';
 import { vmsSyntax } from '../flavors/vms.js';
@@ -10,6 +9,40 @@ import { convert } from './convert-path.js';
 import { variablesFor } from './platform.js';
 import { assemble, canonical, nameless, readWhole } from './read-path.js';
 import { absoluteOf, directoryOf, relativeOf } from './relative-paths.js';
+
+/** Functions from text to text, by the rules of one flavor. Each is O(n), and none asks a disk. */
+export interface PathTextFunctions {
+  /**
+   * The canonical spelling: no repeated or trailing separator, no `.`, no up at the root. Only
+   * `win32` and `vms` cancel a name against an up, and `mac` changes nothing.
+   */
+  canonPath(path: string): string;
+  /** Joins parts into a clean directory. An empty first part is the root; no part gives `''`. */
+  catDir(...parts: string[]): string;
+  /** Joins directories and a last part that is a file. */
+  catFile(...parts: string[]): string;
+  /** Cuts a path into volume, directory and file, as written. With `noFile` there is no file. */
+  splitPath(path: string, noFile?: boolean): [volume: string, directory: string, file: string];
+  /** Cuts the directory that `splitPath` gave into its steps. */
+  splitDir(directory: string): string[];
+  /** The reverse of `splitPath`. It supplies missing separators, and cleans nothing. */
+  catPath(volume: string, directory: string, file: string): string;
+  /** Whether the path starts at a root. */
+  isAbsolute(path: string): boolean;
+  /**
+   * The way from `base`, by default the working directory, to `path`. On `mac` and `vms`, a base
+   * that is written as a file stands for its directory.
+   */
+  absToRel(path: string, base?: string): string;
+  /** `path` as reached from `base`, which is read as `absToRel` reads it. */
+  relToAbs(path: string, base?: string): string;
+  /** The names without those that mean the current or the parent directory. */
+  noUpwards(names: Iterable<string>): string[];
+  /** Where programs are looked for, by `env`. The platform's flavor defaults to `process.env`. */
+  searchPath(env?: Variables): string[];
+  /** Where temporary files go, by `env`. Whether that directory exists is not checked. */
+  tmpDir(env?: Variables): string;
+}
 
 /** The functions of File::Spec for one syntax. */
 export function textFunctionsOf(syntax: Syntax): PathTextFunctions {
@@ -75,7 +108,10 @@ function checkVariables(env: Variables): Variables {
 }
 
 /** The conversions of VMS::Filespec. They take a path with no device to be on `sys$disk:`. */
-export function vmsFunctions(): Omit<VmsFlavor, keyof Flavor> {
+export function vmsFunctions(): Record<
+  'unixify' | 'vmsify' | 'fileify' | 'pathify',
+  (text: string) => string
+> {
   return {
     unixify(text) {
       const path = readWhole(vmsSyntax, text);

@@ -1,15 +1,83 @@
-import { List } from 'immutable';
+import { List, Map } from 'immutable';
 import { ScopesError, show } from '../../core/errors.js';
 import {
   edgesBetween,
   inputsOf,
+  sameEdge,
   stepOf,
-  withInputs,
-  withNewStep,
   type Edge,
   type Graph,
   type Step,
 } from './graph.js';
+import { pathBetween } from './graph-walks.js';
+
+export function withNewStep(graph: Graph, name: string, step: Step): Graph {
+  if (graph.steps.has(name)) {
+    const message = `There already is a step or goal named ${show(name)}. Choose another name, or use redefine().`;
+    throw new ScopesError('DUPLICATE_STEP', message, { step: name });
+  }
+  const steps = graph.steps.set(name, step);
+  if (step.action) return { ...graph, steps };
+  return { ...graph, steps, goals: graph.goals.push(name), defaultGoal: graph.defaultGoal ?? name };
+}
+
+export function withoutStep(graph: Graph, name: string): Graph {
+  const isGoal = !stepOf(graph, name).action;
+  let rest = withInputs(graph, name, List());
+  for (const target of graph.targets.get(name)?.keys() ?? []) {
+    rest = withoutEdges(rest, name, target);
+  }
+  const goals = isGoal ? graph.goals.delete(graph.goals.indexOf(name)) : graph.goals;
+  const defaultGoal = graph.defaultGoal === name ? goals.first(null) : graph.defaultGoal;
+  return { ...rest, steps: graph.steps.delete(name), goals, defaultGoal };
+}
+
+/** Adds `edge` as the last input of `target`, unless it is there already. */
+export function withEdge(graph: Graph, edge: Edge, target: string): Graph {
+  const { source } = edge;
+  stepOf(graph, source);
+  stepOf(graph, target);
+  const parallel = edgesBetween(graph, source, target);
+  if (parallel.some((other) => sameEdge(other, edge))) return graph;
+  const back = parallel.length === 0 && pathBetween(graph, target, source);
+  if (back) throw cycleError([source, ...back]);
+  return {
+    ...graph,
+    inputs: graph.inputs.set(target, inputsOf(graph, target).push(edge)),
+    targets: indexed(graph.targets, source, target, [...parallel, edge]),
+  };
+}
+
+/** Removes every edge from `source` to `target`. */
+export function withoutEdges(graph: Graph, source: string, target: string): Graph {
+  const parallel = edgesBetween(graph, source, target);
+  if (parallel.length === 0) return graph;
+  const edges = parallel.reduce(
+    (list) => list.delete(list.findLastIndex((edge) => edge.source === source)),
+    inputsOf(graph, target),
+  );
+  return {
+    ...graph,
+    inputs: edges.size === 0 ? graph.inputs.delete(target) : graph.inputs.set(target, edges),
+    targets: indexed(graph.targets, source, target, []),
+  };
+}
+
+/** Replaces the inputs of `target`, unchecked. Costs their number. */
+export function withInputs(graph: Graph, target: string, edges: List<Edge>): Graph {
+  const bySource = new globalThis.Map<string, Edge[]>();
+  for (const { source } of [...inputsOf(graph, target), ...edges]) bySource.set(source, []);
+  for (const edge of edges) bySource.get(edge.source)!.push(edge);
+  let { targets } = graph;
+  for (const [source, parallel] of bySource) {
+    const old = edgesBetween(graph, source, target);
+    if (old.length !== parallel.length || old.some((edge, at) => edge !== parallel[at])) {
+      targets = indexed(targets, source, target, parallel);
+    }
+  }
+  const inputs = edges.size === 0 ? graph.inputs.delete(target) : graph.inputs.set(target, edges);
+  return { ...graph, inputs, targets };
+}
 
 /** The graph with a new step at one end of the edge from `source` to `target`. */
 export function withInjected(
@@ -52,4 +120,22 @@ function routeOf(graph: Graph, source: string, target: string): string[] {
   }
   const message = `There is no edge from ${show(source)} to ${show(target)}. Connect them first.`;
   throw new ScopesError('UNKNOWN_EDGE', message, { source, target });
+}
+
+function indexed(
+  targets: Graph['targets'],
+  source: string,
+  target: string,
+  parallel: readonly Edge[],
+): Graph['targets'] {
+  const old = targets.get(source) ?? Map<string, readonly Edge[]>();
+  const next = parallel.length === 0 ? old.delete(target) : old.set(target, parallel);
+  return next.size === 0 ? targets.delete(source) : targets.set(source, next);
+}
+
+function cycleError(cycle: readonly string[]): ScopesError {
+  const names = cycle.map(show);
+  if (names.length > 12) names.splice(6, names.length - 12, '…');
+  const message = `That edge would close a cycle: ${names.join(' → ')}. Leave out one of its edges.`;
+  return new ScopesError('CYCLE', message, { step: cycle[0], cycle });
 }

@@ -13,16 +13,9 @@ import {
 } from '../../core/values/field-tests.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
-import {
-  edgesBetween,
-  inputsOf,
-  sameEdge,
-  withInputs,
-  type Edge,
-  type Graph,
-  type Step,
-} from './graph.js';
+import { edgesBetween, inputsOf, sameEdge, type Edge, type Graph, type Step } from './graph.js';
 import { isAction } from './graph-arguments.js';
+import { withInputs } from './graph-edits.js';
 import { sourcesFirst } from './graph-walks.js';
 
 /** The graph that has these parts. It checks and indexes what differs from `base`. */

@@ -1,0 +1,105 @@
+import type { List } from 'immutable';
+import { equal } from '../core/compare/equal.js';
+import { spend } from '../core/depth.js';
+import { hasCode } from '../core/errors.js';
+import { broken, checkRecord } from '../core/structure/protocol.js';
+import { Dict } from '../core/values/dict.js';
+import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/field-tests.js';
+import { shapeOf } from '../core/values/shape.js';
+import { isPlainObject, isReference, type PlainObject } from '../core/values/values.js';
+import { WITH, type Layer, type Parts } from './config-parts.js';
+import { parseArrayRules, parseSecrets } from './keys/key-patterns.js';
+import { adopt } from './keys/stored-values.js';
+import { checkNesting } from './layers/layers.js';
+import { isOrigins } from './layers/origins.js';
+import { adoptOverrides } from './layers/overrides.js';
+import { isSpellings } from './variables/spellings.js';
+import { isVariables, namingOf, type EnvOptions, type Naming } from './variables/variables.js';
+
+const isObject = (value: unknown): boolean => shapeOf(value) === 'object';
+
+/** Parts from outside, checked and in stored form. They share what they can with `base`. */
+export function checkParts(given: PlainObject, base: Parts): Parts {
+  const { variables, spellings, omitted, ...required } = given;
+  const parts = checkRecord<Omit<Parts, 'variables' | 'spellings' | 'omitted'>>(required, {
+    name: isString,
+    active: isBoolean,
+    values: isObject,
+    layers: isList,
+    overrides: isObject,
+    arrays: Array.isArray,
+    secrets: Array.isArray,
+    file: orNull(isString),
+    origins: isAnything,
+    naming: isAnything,
+  });
+  const origins = adopt(parts.origins, base.origins);
+  if (!isOrigins(origins, base.origins)) throw broken('an origin is malformed', ['origins']);
+  if (variables !== undefined && parts.naming === null) {
+    throw broken('variables lack their naming', ['naming'], ['variables']);
+  }
+  if (parts.layers !== base.layers) checkLayers(parts.layers, base.layers);
+  return {
+    ...parts,
+    values: adopt(parts.values, base.values) as Dict,
+    overrides: adoptOverrides(parts.overrides, base.overrides),
+    arrays: checkPatterns(parts, base, 'arrays', (rules) =>
+      parseArrayRules(rules.map((rule) => [rule?.key, rule?.policy] as const)),
+    ),
+    secrets: checkPatterns(parts, base, 'secrets', parseSecrets),
+    origins,
+    naming: equal(parts.naming, base.naming) ? base.naming : checkNaming(parts.naming),
+    variables: checkTree(variables, base, 'variables', isVariables),
+    spellings: checkTree(spellings, base, 'spellings', isSpellings),
+    omitted: checkTree(omitted, base, 'omitted', (tree) => tree instanceof Dict),
+  };
+}
+
+function checkTree(
+  given: unknown,
+  base: Parts,
+  field: 'variables' | 'spellings' | 'omitted',
+  isValid: (stored: unknown, known: Dict | undefined) => stored is Dict,
+): Dict | undefined {
+  const stored = adopt(given, base[field]);
+  if (stored === undefined || isValid(stored, base[field])) return stored;
+  throw broken(`"${field}" is malformed`, [field]);
+}
+
+function checkNaming(naming: unknown): Naming | null {
+  if (naming === null) return null;
+  const tests = { prefix: isString, separator: (text: unknown) => isString(text) && text !== '' };
+  const { onlyKnown, ...rest } = isPlainObject(naming) ? naming : {};
+  const checked = checkRecord<Required<EnvOptions>>(onlyKnown === true ? rest : naming, tests, [
+    'naming',
+  ]);
+  return Object.freeze({ ...namingOf(checked), ...(onlyKnown === true && { onlyKnown }) });
+}
+
+function checkLayers(layers: List<Layer>, known: List<Layer>): void {
+  spend(layers.size);
+  const names = new Set<string>();
+  layers.forEach((layer, index) => {
+    if (!(isReference(layer) && WITH in layer)) throw broken('a layer is not a Config', ['layers']);
+    if (names.has(layer.name)) throw broken('two layers have one name', ['layers']);
+    names.add(layer.name);
+    if (layer !== known.get(index)) checkNesting(layer);
+  });
+}
+
+/** Patterns are in stored form exactly if parsing them again changes nothing. */
+function checkPatterns<F extends 'arrays' | 'secrets'>(
+  parts: Parts,
+  base: Parts,
+  field: F,
+  parse: (given: Parts[F]) => Parts[F],
+): Parts[F] {
+  if (equal(parts[field], base[field])) return base[field];
+  try {
+    const parsed = parse(parts[field]);
+    if (equal(parsed, parts[field])) return parsed;
+  } catch (error) {
+    if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
+  }
+  throw broken(`the patterns in "${field}" are malformed or out of order`, [field]);
+}
