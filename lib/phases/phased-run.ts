@@ -3,7 +3,7 @@ import { valueAt } from '../core/values/keyed.js';
 import { ABSENT, isPlainObject, setOwn } from '../core/values/values.js';
 import { GRAPH, isPipeline, type HasGraph } from '../pipeline/graph/graph.js';
 import { PipelineRun } from '../pipeline/pipeline-run.js';
-import { contextOf } from '../pipeline/run/drive.js';
+import { contextOf } from '../pipeline/run/step-scope.js';
 import type { Scope } from '../scope/scope.js';
 
 /** A list of phases, at one of them. */
@@ -27,7 +27,7 @@ export class PhasedRun {
     if (!isPlainObject(options)) throw invalidArgument('The options', 'a plain object', options);
     const { previous = {} } = options;
     if (!isPlainObject(previous)) throw invalidArgument('previous', 'the runs by phase', previous);
-    for (const run of Object.values(previous)) PipelineRun.stateOf('Each of previous', run);
+    for (const run of Object.values(previous)) PipelineRun.recordOf('Each of previous', run);
     this.#pipeline = pipeline;
     this.#previous = previous as Runs;
     this.#scope = contextOf(context);

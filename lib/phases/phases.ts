@@ -8,13 +8,8 @@ import { isPlainObject, type PlainObject } from '../core/values/values.js';
 import { checkNames } from '../pipeline/graph/graph-arguments.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import type { PipelineRun } from '../pipeline/pipeline-run.js';
-import type {
-  AnyNames,
-  AsyncOptions,
-  Context,
-  RunOptions,
-  Untyped,
-} from '../pipeline/pipeline-types.js';
+import type { AnyNames, Context, RunOptions } from '../pipeline/pipeline-types.js';
+import type { AsyncOptions, Untyped } from '../pipeline/step-types.js';
 import { PhasedRun } from './phased-run.js';
 
 /** One run for each phase, by the name of the phase. */

@@ -8,10 +8,11 @@ import { ABSENT, type PlainObject } from '../core/values/values.js';
 import type { Scope } from '../scope/scope.js';
 import { stepOf } from './graph/graph.js';
 import type { Pipeline } from './pipeline.js';
-import type { AnyNames, Known, Outputs, Reason, Untyped, ValueOf } from './pipeline-types.js';
-import { unpacked } from './run/inputs.js';
+import type { AnyNames, Known, Outputs, ValueOf } from './pipeline-types.js';
+import { asObject } from './run/inputs.js';
 import { isListed } from './run/plan.js';
-import { outputsOf, type RunState } from './run/run-state.js';
+import { outputsOf, type RunRecord } from './run/run-record.js';
+import type { Reason, Untyped } from './step-types.js';
 
 /**
  * The persistent record of one run of a {@link Pipeline}. Pass it as `previous` to later runs, as
@@ -38,39 +39,39 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
     }),
   };
 
-  readonly #state: RunState;
+  readonly #record: RunRecord;
   #outputs: PlainObject | undefined;
   #ran: readonly string[] | undefined;
 
-  private constructor(state: RunState) {
+  private constructor(record: RunRecord) {
     super();
-    this.#state = state;
+    this.#record = record;
   }
 
   /** @internal */
-  static of(state: RunState): PipelineRun {
-    return new PipelineRun(state);
+  static of(this: void, record: RunRecord): PipelineRun {
+    return new PipelineRun(record);
   }
 
   /** @internal */
-  static stateOf(argument: string, run: unknown): RunState {
-    if (run instanceof PipelineRun) return run.#state;
+  static recordOf(argument: string, run: unknown): RunRecord {
+    if (run instanceof PipelineRun) return run.#record;
     throw invalidArgument(argument, 'a run of a pipeline', run);
   }
 
   /** The pipeline that was run. */
   get pipeline(): Pipeline<Values, Names> {
-    return this.#state.pipeline as Pipeline<Values, Names>;
+    return this.#record.pipeline as Pipeline<Values, Names>;
   }
 
   /** The context that it was run over. Edit it to get the context of the next run. */
   get context(): Scope<string, unknown> {
-    return this.#state.context;
+    return this.#record.context;
   }
 
   /** False for the partial run that an error carries, if it left something undone. */
   get isComplete(): boolean {
-    return this.#state.pending.size === 0;
+    return this.#record.pending.size === 0;
   }
 
   /**
@@ -78,12 +79,12 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
    * the cost of the goals and of the keys of those that changed. `get` reads one value without that.
    */
   get outputs(): Outputs<Values, Names> {
-    return (this.#outputs ??= Object.freeze(outputsOf(this.#state))) as Outputs<Values, Names>;
+    return (this.#outputs ??= Object.freeze(outputsOf(this.#record))) as Outputs<Values, Names>;
   }
 
   /** The steps that ran to their end, in the pipeline's fixed order. Goals are not listed. */
   get ran(): readonly string[] {
-    const { plan, reasons } = this.#state;
+    const { plan, reasons } = this.#record;
     const tasks = (): string[] =>
       [...reasons.keys()]
         .sort((a, b) => a - b)
@@ -99,9 +100,9 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
    * @throws `UNKNOWN_STEP`
    */
   outputsOf<Name extends string>(step: Known<Name, Names>): Readonly<Partial<Values>> | undefined {
-    stepOf(this.#state.plan.graph, step);
-    const parcel = this.#state.results.get(step);
-    return parcel && (unpacked(parcel) as Partial<Values>);
+    stepOf(this.#record.plan.graph, step);
+    const outputs = this.#record.results.get(step);
+    return outputs && (asObject(outputs) as Partial<Values>);
   }
 
   /**
@@ -113,8 +114,8 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
     step: Known<Name, Names>,
     key: Key,
   ): ValueOf<Values, Key> | undefined {
-    stepOf(this.#state.plan.graph, step);
-    const value = valueAt(this.#state.results.get(step) ?? {}, key);
+    stepOf(this.#record.plan.graph, step);
+    const value = valueAt(this.#record.results.get(step) ?? {}, key);
     return value === ABSENT ? undefined : (value as ValueOf<Values, Key>);
   }
 
@@ -129,7 +130,7 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
    * next.why('tax'); // => { ran: true, reason: 'changed', keys: ['rate'] }
    */
   why<Name extends string>(step: Known<Name, Names>): Reason {
-    const { plan, reasons, failed, pending } = this.#state;
+    const { plan, reasons, failed, pending } = this.#record;
     const { action } = stepOf(plan.graph, step);
     const position = plan.positions.get(step);
     if (position === undefined) return { ran: false, reason: 'not-needed' };
@@ -145,7 +146,7 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
 
   /** @internal */
   [PARTS](): PlainObject {
-    const { pipeline, context, plan, results } = this.#state;
+    const { pipeline, context, plan, results } = this.#record;
     return { pipeline, context, goals: plan.goals, results };
   }
 

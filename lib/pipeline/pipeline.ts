@@ -7,9 +7,18 @@ import { DRAW, Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
 import { drawGraph, mermaidOf, outlineOf } from './graph/draw-graph.js';
-import { bareStep, emptyGraph, GRAPH, inputsOf, stepOf, type Graph } from './graph/graph.js';
+import {
+  bareStep,
+  emptyGraph,
+  GRAPH,
+  inputsOf,
+  stepOf,
+  type Graph,
+  type HasGraph,
+} from './graph/graph.js';
 import {
   checkName,
+  checkNames,
   edgeFrom,
   policyOf,
   stepFrom,
@@ -26,9 +35,10 @@ import { allInOrder } from './graph/graph-walks.js';
 import { rebuildGraph } from './graph/rebuild-graph.js';
 import { PipelineRun } from './pipeline-run.js';
 import type * as T from './pipeline-types.js';
-import { drive, executionOf, type Outcome } from './run/drive.js';
-import { driveAsync } from './run/drive-async.js';
 import { Comparer } from './run/reuse.js';
+import { runNow, runWaiting, type Outcome, type RunRequest } from './run/run.js';
+import { RunControl } from './run/run-control.js';
+import { contextOf } from './run/step-scope.js';
 
 /** A step: a function from what it sees to named outputs, or a whole pipeline. */
 export type Action<Values = T.Untyped, Result = T.StepResult> =
@@ -262,7 +272,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     options: T.RunOptions<T.Known<Goal, Names>> = {},
   ): PipelineRun<Values, Names> {
     checkOptions(options, ['goals', 'previous']);
-    return runOf(drive(executionOf(this, context, options)));
+    return runOf(runNow(requestOf(this, context, options)));
   }
 
   /**
@@ -276,13 +286,14 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     options: T.RunOptions<T.Known<Goal, Names>> & T.AsyncOptions = {},
   ): Promise<PipelineRun<Values, Names>> {
     checkOptions(options, ASYNC_OPTIONS);
-    return runOf(await driveAsync(executionOf(this, context, options), options));
+    const [request, control] = [requestOf(this, context, options), new RunControl(options)];
+    return runOf(await runWaiting(request, control).finally(() => control.close()));
   }
 
   /** A Mermaid flowchart. With a run, steps are coloured as run, reused, failed or skipped. O(n). */
   toMermaid(run?: PipelineRun<unknown, unknown>): string {
     if (run === undefined) return mermaidOf(this.#graph);
-    const { steps } = PipelineRun.stateOf('run', run).plan.graph;
+    const { steps } = PipelineRun.recordOf('run', run).plan.graph;
     return mermaidOf(this.#graph, (name) => (steps.has(name) ? run.why(name) : undefined));
   }
 
@@ -317,7 +328,23 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   }
 }
 
-function runOf<Values, Names>({ state, error }: Outcome): PipelineRun<Values, Names> {
+/** What a call of `run` or `runAsync` asks for. */
+function requestOf(pipeline: HasGraph, context: unknown, options: T.RunOptions): RunRequest {
+  const { defaultGoal, steps } = pipeline[GRAPH];
+  const previous =
+    options.previous === undefined ? undefined : PipelineRun.recordOf('previous', options.previous);
+  // An array is left as it is: a plan that is used again has had the same names checked.
+  const { goals: asked = [] } = options;
+  let goals = Array.isArray(asked) ? (asked as string[]) : checkNames('goals', asked);
+  if (goals.length === 0 && defaultGoal !== null) goals = [defaultGoal];
+  if (goals.length === 0 && steps.size > 0) {
+    throw invalidArgument('goals', 'given, or the pipeline given a goal()', options.goals);
+  }
+  const [within, publish] = [Object.freeze([]), PipelineRun.of];
+  return { pipeline, context: contextOf(context), goals, previous, within, publish };
+}
+
+function runOf<Values, Names>({ record, error }: Outcome): PipelineRun<Values, Names> {
   if (error) throw error;
-  return PipelineRun.of(state) as PipelineRun<Values, Names>;
+  return PipelineRun.of(record) as PipelineRun<Values, Names>;
 }

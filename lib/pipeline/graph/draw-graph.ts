@@ -1,5 +1,5 @@
 import { drawTree, mermaidLabel, type Format } from '../../core/structure/drawing.js';
-import type { Reason } from '../pipeline-types.js';
+import type { Reason } from '../step-types.js';
 import { inputsOf, isPipeline, stepOf, type Edge, type Graph } from './graph.js';
 import { allInOrder } from './graph-walks.js';
 

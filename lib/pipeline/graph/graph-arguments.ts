@@ -2,7 +2,7 @@ import { checkChoice, checkOptions, checkType, entriesToMap } from '../../core/a
 import { invalidArgument } from '../../core/errors.js';
 import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
 import { isReference } from '../../core/values/values.js';
-import type { PipelineOptions, StepOptions } from '../pipeline-types.js';
+import type { PipelineOptions, StepOptions } from '../step-types.js';
 import { GRAPH, isPipeline, type Callback, type Edge, type Policy, type Step } from './graph.js';
 
 // From what a caller passes to the records of a graph.

@@ -1,5 +1,72 @@
+import { isListed, withFollowers, type Plan, type Task } from './plan.js';
+import type { Stale } from './reuse.js';
+
+/**
+ * Which task comes next. One at a time, that is the first stale task, since a plan has sources
+ * first. Where tasks overlap, each that a change can reach waits for the others that precede it.
+ */
+export class Agenda {
+  readonly stale: Stale;
+  /** Where tasks overlap, how many steps that a change can reach have not ended. */
+  left = 0;
+  readonly #ready = new Queue();
+  /** Where tasks overlap, how many each still waits for. */
+  readonly #waiting: Map<number, number> | undefined;
+  #firstFailure = Infinity;
+
+  constructor(plan: Plan, stale: Stale, overlaps: boolean) {
+    this.stale = stale;
+    const positions = overlaps ? withFollowers(plan, stale.keys()) : stale;
+    if (overlaps) {
+      const waiting = (this.#waiting = new Map<number, number>());
+      for (const at of positions.keys()) {
+        if (isListed(plan.tasks[at]!)) this.left++;
+        for (const { position } of plan.tasks[at]!.followers) {
+          waiting.set(position, (waiting.get(position) ?? 0) + 1);
+        }
+      }
+    }
+    for (const at of positions.keys()) if (!this.#waiting?.has(at)) this.#ready.push(at);
+  }
+
+  get hasNext(): boolean {
+    return this.#ready.first < this.#firstFailure;
+  }
+
+  next(): number {
+    return this.#ready.pop();
+  }
+
+  /** The task is up to date. If its outputs `changed`, those that they go to are stale. */
+  settle(task: Task, changed: boolean): void {
+    const [stale, waiting] = [this.stale, this.#waiting];
+    stale.delete(task.position);
+    if (isListed(task)) this.left--;
+    for (const { position, input } of changed || waiting ? task.followers : []) {
+      if (changed && input >= 0) {
+        if (!stale.has(position)) {
+          stale.set(position, []);
+          if (!waiting) this.#ready.push(position);
+        }
+        stale.get(position)?.push(input);
+      }
+      waiting?.set(position, waiting.get(position)! - 1);
+      if (waiting?.get(position) === 0) this.#ready.push(position);
+    }
+  }
+
+  /**
+   * The task stays stale. Those before it in the plan still start, so that the failure which is
+   * reported does not depend on timing.
+   */
+  fail(task: Task, keepGoing: boolean): void {
+    if (isListed(task)) this.left--;
+    if (!keepGoing) this.#firstFailure = Math.min(this.#firstFailure, task.position);
+  }
+}
+
 /** Positions in a plan, handed out lowest first: a binary heap. */
-export class Queue {
+class Queue {
   readonly #heap: number[] = [];
 
   /** The lowest position, or `Infinity` if there is none. */

@@ -52,11 +52,19 @@ export function errorOf({ code, message, fields }: Failure, more: object = {}): 
   return new ScopesError(code, message, { ...fields, ...more });
 }
 
-export function aborted(cause: unknown, run: unknown, failures: readonly Failure[]): ScopesError {
-  const message = `The run was stopped: ${describe(cause)}. Pass this error's run as previous to go on.`;
-  return new ScopesError('ABORTED', message, {
-    cause,
-    run,
-    errors: failures.map((one) => errorOf(one)),
-  });
+/**
+ * The error of a `run` that had `failures`, by position. It is the first in the order of the plan.
+ * The rest are listed only after `keepGoing`, since otherwise timing decides which of them happened.
+ */
+export function errorOfRun(
+  run: unknown,
+  failures: ReadonlyMap<number, Failure>,
+  keepGoing: boolean,
+  stopped: { readonly cause: unknown } | undefined,
+): ScopesError {
+  const all = [...failures].sort(([a], [b]) => a - b).map(([, one]) => one);
+  const more = { run, ...((keepGoing || stopped) && { errors: all.map((one) => errorOf(one)) }) };
+  if (!stopped) return errorOf(all[0]!, more);
+  const message = `The run was stopped: ${describe(stopped.cause)}. Pass this error's run as previous to go on.`;
+  return new ScopesError('ABORTED', message, { ...stopped, ...more });
 }

@@ -6,21 +6,22 @@ import { sourcesFirst } from '../graph/graph-walks.js';
 /** What a task is known by in every version of a pipeline: a name, or the edge of a link. */
 export type TaskId = string | Edge;
 
-/** An edge that brings values to a task, from the task at position `source`. */
-export interface Feed {
-  readonly source: number;
+/** An edge that brings values to a task, and the id of the task that they come from. */
+export interface Input {
+  readonly from: TaskId;
   readonly edge: Edge;
 }
 
-/** A step, a goal or a link, with its neighbours by position in the plan. */
+/** A step, a goal or a link, at its place in a plan. */
 export interface Task {
   readonly id: TaskId;
+  readonly position: number;
   /** The step or goal; for a link, the one that it leads to. */
   readonly name: string;
   readonly step: Step;
-  readonly feeds: readonly Feed[];
-  /** Who waits for this task, and at which of its feeds; -1 where the edge passes nothing. */
-  readonly followers: { readonly position: number; readonly slot: number }[];
+  readonly inputs: readonly Input[];
+  /** Who waits for this task, and as which of its inputs; -1 where the edge passes nothing. */
+  readonly followers: { readonly position: number; readonly input: number }[];
 }
 
 /** What some goals need, in the order of running. */
@@ -85,29 +86,26 @@ function newPlan(graph: Graph, goals: readonly string[]): Plan {
   const tasks: Task[] = [];
   const positions = new Map<TaskId, number>();
 
-  function add(id: TaskId, name: string, step: Step, sources: readonly Feed[]): number {
+  function add(id: TaskId, name: string, step: Step, incoming: readonly Input[]): void {
     const position = tasks.length;
-    const feeds: Feed[] = [];
-    for (const feed of sources) {
-      const slot = feed.edge.passes === 'nothing' ? -1 : feeds.push(feed) - 1;
-      tasks[feed.source]!.followers.push({ position, slot });
+    const inputs: Input[] = [];
+    for (const one of incoming) {
+      const input = one.edge.passes === 'nothing' ? -1 : inputs.push(one) - 1;
+      tasks[positions.get(one.from)!]!.followers.push({ position, input });
     }
-    tasks.push({ id, name, step, feeds, followers: [] });
+    tasks.push({ id, position, name, step, inputs, followers: [] });
     positions.set(id, position);
-    return position;
-  }
-
-  // A link is a task of its own, so that it is tracked, spared and awaited as a step is.
-  function feedOf(edge: Edge, name: string): Feed {
-    const feed = { source: positions.get(edge.source)!, edge };
-    if (edge.passes !== 'link') return feed;
-    return { source: positions.get(edge) ?? add(edge, name, bareStep(edge.link), [feed]), edge };
   }
 
   for (const name of sourcesFirst(graph, goals)) {
-    const sources = graph.inputs.get(name)?.toArray() ?? [];
-    const feeds = sources.map((edge) => feedOf(edge, name));
-    add(name, name, stepOf(graph, name), feeds);
+    const incoming = (graph.inputs.get(name)?.toArray() ?? []).map((edge): Input => {
+      const direct = { from: edge.source, edge };
+      if (edge.passes !== 'link') return direct;
+      // A link is a task of its own, so that it is tracked, spared and awaited as a step is.
+      if (!positions.has(edge)) add(edge, name, bareStep(edge.link), [direct]);
+      return { from: edge, edge };
+    });
+    add(name, name, stepOf(graph, name), incoming);
   }
   return { graph, goals: [...goals], tasks, positions, listed: tasks.filter(isListed).length };
 }

@@ -1,10 +1,14 @@
 import { checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { isReference } from '../../core/values/values.js';
-import type { AsyncOptions, Signal, StepEvent } from '../pipeline-types.js';
+import type { AsyncOptions, Signal, StepEvent } from '../step-types.js';
+import { Comparer } from './reuse.js';
 
-/** What one call of `runAsync` shares with the pipelines nested in it: slots, progress and stopping. */
-export class Session {
+/** What a run shares with the pipelines nested in it: turns to run, progress and stopping. */
+export class RunControl {
+  /** Whether this is `runAsync`, under which steps may be waited for, and so overlap. */
+  readonly waits: boolean;
+  readonly comparer = new Comparer();
   readonly signal: Signal | undefined;
   readonly keepGoing: boolean;
   readonly onStep: ((event: StepEvent) => void) | undefined;
@@ -16,13 +20,15 @@ export class Session {
   readonly #asleep = new Set<() => void>();
   readonly #onAbort = (): void => this.#stop(this.signal!.reason);
 
-  constructor({ concurrency = Infinity, signal, keepGoing = false, onStep }: AsyncOptions) {
+  constructor(options?: AsyncOptions) {
+    const { concurrency = Infinity, signal, keepGoing = false, onStep } = options ?? {};
     if (concurrency !== Infinity && !(Number.isInteger(concurrency) && concurrency > 0)) {
       throw invalidArgument('concurrency', 'a whole number from 1', concurrency);
     }
     if (signal !== undefined && !(isReference(signal) && 'aborted' in signal)) {
       throw invalidArgument('signal', 'an AbortSignal', signal);
     }
+    this.waits = options !== undefined;
     this.#free = concurrency;
     this.signal = signal;
     this.keepGoing = checkType('keepGoing', keepGoing, 'boolean');
@@ -31,7 +37,7 @@ export class Session {
     else signal?.addEventListener('abort', this.#onAbort);
   }
 
-  /** Takes a slot: at once if there is one, or else when the promise resolves. */
+  /** Takes a turn: at once if one is free, or else when the promise resolves. */
   acquire(): Promise<void> | undefined {
     if (this.#free === 0) return new Promise((resolve) => this.#inLine.add(resolve));
     this.#free--;
@@ -39,10 +45,10 @@ export class Session {
   }
 
   release(): void {
+    if (this.#inLine.size === 0) return void this.#free++;
     const [next] = this.#inLine;
-    if (!next) return void this.#free++;
-    this.#inLine.delete(next);
-    next();
+    this.#inLine.delete(next!);
+    next!();
   }
 
   /** Waits until the function given to `setAlarm` is called, or the run stops. */

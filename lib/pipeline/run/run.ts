@@ -1,272 +1,283 @@
-import { Map as ImmutableMap } from 'immutable';
 import { MAX_DEPTH } from '../../core/depth.js';
-import { invalidArgument, ScopesError } from '../../core/errors.js';
-import { valueAt } from '../../core/values/keyed.js';
-import { ABSENT, hasOnlyProperties } from '../../core/values/values.js';
+import { ScopesError } from '../../core/errors.js';
+import { isReference } from '../../core/values/values.js';
 import { Scope } from '../../scope/scope.js';
 import { GRAPH, isPipeline, type HasGraph } from '../graph/graph.js';
-import type { Reason } from '../pipeline-types.js';
-import { failedWithin, missingOutput, threw, unmetNeed, type Failure } from './failures.js';
-import { contentsOf, NOTHING, refilled, unpacked, type Inbox, type Parcel } from './inputs.js';
-import { planOf, refitted, withFollowers, type Plan, type Task } from './plan.js';
-import { ask, disagreements, LISTING, type Frame } from './reads.js';
-import type { Comparer } from './reuse.js';
-import { MemoryDraft, type Memo, type Memory } from './run-record.js';
-import { outputsOf, type RunState } from './run-state.js';
-import { Tracker } from './step-scope.js';
+import type { Reason, StepEvent } from '../step-types.js';
+import { Agenda } from './agenda.js';
+import {
+  errorOf,
+  errorOfRun,
+  failedWithin,
+  threw,
+  unmetNeed,
+  wasAsync,
+  type Failure,
+} from './failures.js';
+import { asObject, gather, outputsFrom, type InputMerge, type NamedValues } from './inputs.js';
+import { isListed, planOf, refitted, type Plan, type Task, type TaskId } from './plan.js';
+import { reasonToRun, staleSince, type Stale } from './reuse.js';
+import { RunControl } from './run-control.js';
+import { outputsOf, Recorder, type Memo, type RunRecord } from './run-record.js';
+import { TrackedScope, Tracker } from './step-scope.js';
+
+// The one engine behind `run` and `runAsync`. It plans, and then takes each stale task through
+// three stages: decide whether its memo still holds, execute it if not, and record the outcome.
 
 /** What to run. */
-export interface Request {
+export interface RunRequest {
   readonly pipeline: HasGraph;
   readonly context: Scope<string, unknown>;
   readonly goals: readonly string[];
-  readonly previous: RunState | undefined;
-  /** How many pipelines this one is nested in. */
-  readonly depth: number;
-  readonly comparer: Comparer;
+  readonly previous: RunRecord | undefined;
+  /** The steps that this pipeline is nested in, outermost first. */
+  readonly within: readonly string[];
+  /** Makes the `run` that an error carries. */
+  readonly publish: (record: RunRecord) => unknown;
+}
+
+/** How a run ended. */
+export interface Outcome {
+  readonly record: RunRecord;
+  readonly error: ScopesError | undefined;
 }
 
 /** A task that has to run. */
-export interface Job {
-  readonly position: number;
+interface Call {
   readonly task: Task;
   readonly tracker: Tracker;
-  readonly inbox: Inbox | undefined;
+  readonly merge: InputMerge | undefined;
   readonly reason: Reason;
 }
 
-/**
- * The books of one run. It decides which tasks need a look and which of those need to run, but runs
- * nothing itself: a driver calls `begin` on each stale task after those that the task waits for.
- *
- * A task is stale if it was redefined, the context changed at a key that it read, or a feed's
- * outputs changed. It runs only if it was redefined or one of its reads now has another answer.
- * Other tasks are never visited. Where the previous plan does not fit, every task starts stale.
- */
-export class Execution {
-  readonly plan: Plan;
-  /** The stale tasks, each with the slots whose feeds changed, or `undefined` for any. */
-  readonly stale = new Map<number, number[] | undefined>();
-  readonly failures = new Map<number, Failure>();
-  /** Told of each task that becomes stale after the start. */
-  onStale: ((position: number) => void) | undefined;
+/** Runs to the end at once. Under a `control` that does not wait, the engine never yields. */
+export function runNow(request: RunRequest, control = new RunControl()): Outcome {
+  return new Run(request, control).toEnd().next().value as Outcome;
+}
 
-  readonly #request: Request;
-  readonly #memory: MemoryDraft;
-  readonly #results: ImmutableMap<string, Parcel>;
-  readonly #reasons = new Map<number, Reason>();
-  #nested: ImmutableMap<string, RunState>;
-
-  constructor(request: Request) {
-    const { pipeline, goals, previous } = request;
-    const graph = pipeline[GRAPH];
-    const fit = previous && refitted(previous.plan, graph, goals);
-    this.plan = fit?.plan ?? planOf(graph, goals);
-    this.#request = request;
-    this.#memory = new MemoryDraft(previous?.memory);
-    this.#nested = previous?.nested ?? ImmutableMap();
-    if (previous && previous.plan.graph !== graph) {
-      this.#nested = this.#nested.filter((_, name) => isPipeline(graph.steps.get(name)?.action));
-    }
-    if (fit) {
-      this.#markReaders(previous);
-      for (const position of fit.redefined) this.stale.set(position, undefined);
-      this.#results = previous.results.asMutable();
-    } else {
-      this.#results = ImmutableMap<string, Parcel>().asMutable();
-      this.plan.tasks.forEach((_, position) => this.stale.set(position, undefined));
-      if (previous) this.#forgetRemoved(previous.memory);
-    }
-  }
-
-  /** The job to run, or `undefined` if the task needs none: it is settled, or has failed. */
-  begin(position: number): Job | undefined {
-    if (!this.stale.has(position)) return undefined;
-    const task = this.plan.tasks[position]!;
-    try {
-      return this.#examine(position, task);
-    } catch (error) {
-      this.failures.set(position, threw(task, error));
-      return undefined;
-    }
-  }
-
-  /** Ends a job with what its step returned. */
-  complete(job: Job, returned: unknown): void {
-    const { position, task, tracker, inbox, reason } = job;
-    try {
-      const reads = tracker.close();
-      const old = this.#memory.get(task.id);
-      const fresh = parcelOf(returned);
-      const isRepeat = old && this.#request.comparer.sameOutputs(old.outputs, fresh);
-      const outputs = isRepeat ? old.outputs : fresh;
-      this.#reasons.set(position, reason);
-      this.#settle(position, old, { step: task.step, reads, outputs, inbox });
-    } catch (error) {
-      this.fail(job, threw(task, error));
-    }
-  }
-
-  fail(job: Job, failure: Failure): void {
-    job.tracker.close();
-    this.failures.set(job.position, failure);
-  }
-
-  /** The execution of a job whose action is a pipeline: all its goals, over what the step sees. */
-  enter({ task, tracker }: Job): Execution {
-    const pipeline = task.step.action as HasGraph;
-    const { bindings, inputs, context } = tracker.frame;
-    return new Execution({
-      pipeline,
-      context: context.extend(unpacked(inputs)).extend(bindings),
-      goals: pipeline[GRAPH].goals.toArray(),
-      previous: this.#nested.get(task.name),
-      depth: this.#request.depth + 1,
-      comparer: this.#request.comparer,
-    });
-  }
-
-  /** Ends such a job. The step has read whatever the inner steps read from their context. */
-  leave(job: Job, inner: RunState, error: ScopesError | undefined): void {
-    this.#nested = this.#nested.set(job.task.name, inner);
-    if (error) return this.fail(job, failedWithin(job.task, error));
-    if (inner.pending.size > 0) return;
-    for (const { id } of inner.plan.tasks) {
-      const { reads } = inner.memory.memos.get(id)!;
-      for (const read of reads) if (read.outer) job.tracker.answer(read);
-    }
-    this.complete(job, outputsOf(inner));
-  }
-
-  /** The outputs of a task that is settled. */
-  outputsAt(position: number): Parcel {
-    return this.#memory.get(this.plan.tasks[position]!.id)!.outputs;
-  }
-
-  /** Closes the books. What is still stale, and all that waits for it, is left to the next run. */
-  finish(): RunState {
-    const { plan } = this;
-    const pending = withFollowers(plan, this.stale.keys());
-    for (const position of pending) this.#results.delete(plan.tasks[position]!.name);
-    return {
-      pipeline: this.#request.pipeline,
-      context: this.#request.context,
-      plan,
-      results: this.#results.asImmutable(),
-      memory: this.#memory.finish(),
-      nested: this.#nested,
-      reasons: this.#reasons,
-      failed: new Set([...this.failures.keys()].map((position) => plan.tasks[position]!.name)),
-      pending,
-    };
-  }
-
-  /** Marks what `previous` left undone, and who read what has changed. */
-  #markReaders(previous: RunState): void {
-    const { context, comparer } = this.#request;
-    const { readers } = previous.memory;
-    const changes = Scope.touchedBetween(previous.context, context);
-    const keys: unknown[] = changes
-      .filter(([key, before, after]) => readers.has(key) && !comparer.alike(before, after))
-      .map(([key]) => key);
-    if (changes.some(([, before, after]) => (before === ABSENT) !== (after === ABSENT))) {
-      keys.push(LISTING);
-    }
-    for (const key of keys) {
-      for (const id of readers.get(key) ?? []) {
-        const position = this.plan.positions.get(id);
-        if (position !== undefined) this.stale.set(position, []);
-      }
-    }
-    for (const position of previous.pending) this.stale.set(position, undefined);
-  }
-
-  // Steps that these goals do not need keep their memos, for a later run that asks for them.
-  #forgetRemoved(memory: Memory): void {
-    const { graph, positions } = this.plan;
-    let edges: Set<unknown> | undefined;
-    for (const [id, memo] of memory.memos) {
-      if (positions.has(id)) continue;
-      const exists =
-        typeof id === 'string'
-          ? graph.steps.has(id)
-          : (edges ??= new Set([...graph.inputs.values()].flatMap((list) => [...list]))).has(id);
-      if (!exists) this.#memory.replace(id, memo, undefined);
-    }
-  }
-
-  #examine(position: number, task: Task): Job | undefined {
-    const { step, feeds } = task;
-    const old = this.#memory.get(task.id);
-    const parcelAt = (slot: number): Parcel => this.#parcelAt(position, slot);
-    // Feeds finish in any order, and which of two faults is reported must not depend on it.
-    const slots = this.stale.get(position)?.sort((a, b) => a - b);
-    const inbox =
-      feeds.length > 1
-        ? refilled(old?.inbox, this.plan.graph, feeds.length, slots, parcelAt)
-        : undefined;
-    const inputs = inbox ? contentsOf(inbox) : feeds.length === 1 ? parcelAt(0) : NOTHING;
-    if (this.failures.has(position)) return undefined;
-    if (!step.action)
-      return this.#settle(position, old, { step, reads: [], outputs: inputs, inbox });
-
-    const { context, comparer } = this.#request;
-    const frame: Frame = { bindings: step.bindings, inputs, context };
-    let reason: Reason = { ran: true, reason: old ? 'redefined' : 'new' };
-    if (old && comparer.sameStep(old.step, step)) {
-      const reads = old.reads.map((read) => ask(frame, read));
-      const keys = disagreements(old.reads, reads, comparer.alike);
-      if (keys.length === 0) return this.#settle(position, old, { ...old, step, reads, inbox });
-      reason = { ran: true, reason: 'changed', keys: Object.freeze(keys) };
-    }
-
-    const tracker = new Tracker(task.name, frame);
-    const unmet = step.needs.find((key) => !tracker.answer({ key, presence: true, local: false }));
-    if (unmet !== undefined) return void this.failures.set(position, unmetNeed(task, unmet));
-    if (isPipeline(step.action) && this.#request.depth >= MAX_DEPTH) {
-      const message = `Pipelines are nested more than ${MAX_DEPTH} deep. Connect them instead.`;
-      throw new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
-    }
-    return { position, task, tracker, inbox, reason };
-  }
-
-  /** What one feed brings. If it lacks the output that its edge names, the task has failed. */
-  #parcelAt(position: number, slot: number): Parcel {
-    const task = this.plan.tasks[position]!;
-    const { source, edge } = task.feeds[slot]!;
-    const outputs = this.outputsAt(source);
-    if (edge.passes !== 'one') return outputs;
-    const value = valueAt(outputs, edge.from);
-    if (value !== ABSENT) return Object.freeze({ [edge.to]: value });
-    if (!this.failures.has(position)) {
-      this.failures.set(position, missingOutput(task, edge.source, edge.from));
-    }
-    return NOTHING;
-  }
-
-  #settle(position: number, old: Memo | undefined, memo: Memo): undefined {
-    const task = this.plan.tasks[position]!;
-    this.#memory.replace(task.id, old, memo);
-    if (task.id === task.name) this.#results.set(task.name, memo.outputs);
-    this.stale.delete(position);
-    if (memo.outputs === old?.outputs) return;
-    for (const follower of task.followers) {
-      if (follower.slot < 0) continue;
-      if (this.stale.has(follower.position)) {
-        this.stale.get(follower.position)?.push(follower.slot);
-      } else {
-        this.stale.set(follower.position, [follower.slot]);
-        this.onStale?.(follower.position);
-      }
-    }
+/** Runs to the end, and waits for whatever the engine yields. */
+export async function runWaiting(request: RunRequest, control: RunControl): Promise<Outcome> {
+  const engine = new Run(request, control).toEnd();
+  for (let state = engine.next(); ; state = engine.next()) {
+    if (state.done) return state.value;
+    await state.value;
   }
 }
 
-/** A frozen copy of what a step returned, which the step could otherwise change later. */
-function parcelOf(returned: unknown): Parcel {
-  if (returned === undefined) return NOTHING;
-  if (!hasOnlyProperties(returned)) {
-    throw invalidArgument('Its result', 'a plain object of named outputs, or undefined', returned);
+class Run {
+  readonly #request: RunRequest;
+  readonly #control: RunControl;
+  readonly #plan: Plan;
+  readonly #agenda: Agenda;
+  readonly #recorder: Recorder;
+  readonly #awaited = { functions: 0, pipelines: 0 };
+  #wake: (() => void) | undefined;
+  #isOver = false;
+
+  // Plan: what the goals need, and which of that a change may have reached.
+
+  constructor(request: RunRequest, control: RunControl) {
+    const { pipeline, context, goals, previous } = request;
+    const fit = previous && refitted(previous.plan, pipeline[GRAPH], goals);
+    const plan = fit?.plan ?? planOf(pipeline[GRAPH], goals);
+    const stale: Stale = fit
+      ? staleSince(previous, fit.redefined, context, control.comparer)
+      : new Map(plan.tasks.map(({ position }) => [position, undefined]));
+    this.#request = request;
+    this.#control = control;
+    this.#plan = plan;
+    this.#agenda = new Agenda(plan, stale, control.waits);
+    this.#recorder = new Recorder(plan, previous, fit !== undefined);
   }
-  return Object.freeze({ ...returned });
+
+  *toEnd(): Generator<Promise<void>, Outcome, void> {
+    const [control, agenda, awaited] = [this.#control, this.#agenda, this.#awaited];
+    for (;;) {
+      if (agenda.hasNext && !control.stopped) {
+        const turn = control.acquire();
+        if (turn) yield turn;
+        if (agenda.hasNext && !control.stopped) this.#take(this.#plan.tasks[agenda.next()]!);
+        else control.release();
+      } else if (awaited.pipelines > 0 || (awaited.functions > 0 && !control.stopped)) {
+        // A stopped run waits for nested pipelines, which end at once, but not for functions.
+        yield control.sleep((wake) => (this.#wake = wake));
+      } else {
+        return this.#finish();
+      }
+    }
+  }
+
+  /** Deals with a task in the turn just acquired. Only a function that is running holds on to one. */
+  #take(task: Task): void {
+    let call: Call | undefined;
+    try {
+      call = this.#decide(task);
+    } catch (error) {
+      this.#fail({ task }, threw(task, error));
+    }
+    if (call) this.#report(task, { status: 'started' });
+    if (!call || this.#control.stopped) this.#control.release();
+    else if (isPipeline(task.step.action)) this.#callPipeline(call);
+    else this.#callFunction(call);
+  }
+
+  // Decide: gather the inputs, and ask the memo's questions again.
+
+  /** The call to make, or `undefined` if the task has ended without one. */
+  #decide(task: Task): Call | undefined {
+    const { step, position } = task;
+    const { stale } = this.#agenda;
+    const last = this.#recorder.memoOf(task.id);
+    if (!stale.has(position)) return this.#settle(task, last, last!);
+    const outputsOf = (id: TaskId): NamedValues => this.#recorder.memoOf(id)!.outputs;
+    const gathered = gather(task, this.#plan.graph, outputsOf, last?.merge, stale.get(position));
+    if ('code' in gathered) return this.#fail({ task }, gathered);
+    const { inputs, merge } = gathered;
+    if (!step.action) return this.#settle(task, last, { step, reads: [], outputs: inputs, merge });
+
+    const levels = { bindings: step.bindings, inputs, context: this.#request.context };
+    const reason = reasonToRun(step, levels, last, this.#control.comparer);
+    if (Array.isArray(reason)) {
+      return this.#settle(task, last, { step, reads: reason, outputs: last!.outputs, merge });
+    }
+    const tracker = new Tracker(task.name, levels);
+    const unmet = step.needs.find((key) => !tracker.answer({ key, presence: true, local: false }));
+    if (unmet !== undefined) return this.#fail({ task }, unmetNeed(task, unmet));
+    if (isPipeline(step.action) && this.#request.within.length >= MAX_DEPTH) {
+      const message = `Pipelines are nested more than ${MAX_DEPTH} deep. Connect them instead.`;
+      throw new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
+    }
+    return { task, tracker, merge, reason };
+  }
+
+  // Execute: call the function, or run the pipeline.
+
+  #callFunction(call: Call): void {
+    const { task, tracker } = call;
+    const action = task.step.action as (scope: TrackedScope) => unknown;
+    try {
+      const returned = action(new TrackedScope(tracker, this.#control.signal));
+      if (isReference(returned) && 'then' in returned && typeof returned.then === 'function') {
+        const promise = Promise.resolve(returned);
+        const end = (value: unknown): void => this.#complete(call, value);
+        if (this.#control.waits) return void this.#await('functions', call, promise, end);
+        // Nobody is left to hear how it ends.
+        promise.catch(() => undefined);
+        this.#fail(call, wasAsync(task));
+      } else {
+        this.#complete(call, returned);
+      }
+    } catch (error) {
+      this.#fail(call, threw(task, error));
+    }
+    this.#control.release();
+  }
+
+  /** Reaches all the goals of the pipeline, over what the step sees. */
+  #callPipeline(call: Call): void {
+    const { task, tracker } = call;
+    const { bindings, inputs, context } = tracker.levels;
+    const pipeline = task.step.action as HasGraph;
+    const end = ({ record, error }: Outcome): void => {
+      this.#recorder.nested = this.#recorder.nested.set(task.name, record);
+      if (error) return this.#fail(call, failedWithin(task, error));
+      if (record.pending.size > 0) return;
+      // The step has read whatever the inner steps read from their context.
+      for (const { id } of record.plan.tasks) {
+        for (const read of record.memos.get(id)!.reads) if (read.outer) tracker.answer(read);
+      }
+      this.#complete(call, outputsOf(record));
+    };
+    this.#control.release();
+    try {
+      const request = {
+        pipeline,
+        context: context.extend(asObject(inputs)).extend(bindings),
+        goals: pipeline[GRAPH].goals.toArray(),
+        previous: this.#recorder.nested.get(task.name),
+        within: Object.freeze([...this.#request.within, task.name]),
+        publish: this.#request.publish,
+      };
+      if (!this.#control.waits) end(runNow(request, this.#control));
+      else void this.#await('pipelines', call, runWaiting(request, this.#control), end);
+    } catch (error) {
+      this.#fail(call, threw(task, error));
+    }
+  }
+
+  async #await<T>(
+    sort: 'functions' | 'pipelines',
+    call: Call,
+    promise: Promise<T>,
+    end: (value: T) => void,
+  ): Promise<void> {
+    this.#awaited[sort]++;
+    const [result] = await Promise.allSettled([promise]);
+    if (this.#isOver) return;
+    this.#awaited[sort]--;
+    this.#wake?.();
+    try {
+      if (result.status === 'rejected') throw result.reason;
+      end(result.value);
+    } catch (error) {
+      this.#fail(call, threw(call.task, error));
+    }
+    if (sort === 'functions') this.#control.release();
+  }
+
+  // Record: keep the memo or the failure, and let the agenda go on.
+
+  #complete({ task, tracker, merge, reason }: Call, returned: unknown): void {
+    const reads = tracker.close();
+    const [last, fresh] = [this.#recorder.memoOf(task.id), outputsFrom(returned)];
+    // The old outputs stand in for alike ones, so that the change goes no further.
+    const isRepeat = last && this.#control.comparer.sameOutputs(last.outputs, fresh);
+    const outputs = isRepeat ? last.outputs : fresh;
+    this.#recorder.reasons.set(task.position, reason);
+    this.#settle(task, last, { step: task.step, reads, outputs, merge }, 'finished');
+  }
+
+  #settle(
+    task: Task,
+    last: Memo | undefined,
+    memo: Memo,
+    status: 'finished' | 'reused' = 'reused',
+  ): undefined {
+    if (memo !== last) this.#recorder.save(task, last, memo);
+    this.#agenda.settle(task, memo.outputs !== last?.outputs);
+    if (!this.#control.onStep || !isListed(task)) return;
+    this.#report(task, { status, outputs: asObject(memo.outputs) });
+  }
+
+  #fail({ task, tracker }: Pick<Call, 'task'> & Partial<Call>, failure: Failure): undefined {
+    tracker?.close();
+    this.#recorder.failures.set(task.position, failure);
+    this.#agenda.fail(task, this.#control.keepGoing);
+    if (this.#control.onStep) this.#report(task, { status: 'failed', error: errorOf(failure) });
+  }
+
+  #report(task: Task, news: Pick<StepEvent, 'status' | 'outputs' | 'error'>): void {
+    if (!this.#control.onStep || (!isListed(task) && news.status !== 'failed')) return;
+    const [{ within }, total] = [this.#request, this.#plan.listed];
+    this.#control.report({
+      step: task.name,
+      ...news,
+      within,
+      done: total - this.#agenda.left,
+      total,
+    });
+  }
+
+  #finish(): Outcome {
+    const { pipeline, context, within, publish } = this.#request;
+    const { failures } = this.#recorder;
+    this.#isOver = true;
+    const record = this.#recorder.finish(pipeline, context, this.#agenda.stale.keys());
+    const stopped = within.length === 0 ? this.#control.stopped : undefined;
+    if (failures.size === 0 && !stopped) return { record, error: undefined };
+    return {
+      record,
+      error: errorOfRun(publish(record), failures, this.#control.keepGoing, stopped),
+    };
+  }
 }

@@ -1,0 +1,96 @@
+import { ScopesError } from '../core/errors.js';
+import type { Check } from '../core/value-checks.js';
+import type { ArrayMerge, MergeStrategy } from '../core/values/deep-merge.js';
+
+// What steps are given, and what is told about them.
+
+/**
+ * `T` without the name of the alias that stands for it. A user's declaration file has to spell out
+ * an inferred type, and could not import a name that the package does not export.
+ */
+export type Unnamed<T> = T extends unknown ? T : never;
+
+/** The values of a pipeline that declares none: any key, of type `unknown`. */
+export type Untyped = Unnamed<Record<string, unknown>>;
+
+/** The platform's `AbortSignal`, named so that these types need neither the DOM's nor Node's. */
+export type Signal = typeof globalThis extends { AbortSignal: { prototype: infer S } } ? S : never;
+
+/** How far a step's read goes. */
+export interface StepReadOptions {
+  /** `'local'` sees the step's bindings and inputs, and not the context. */
+  readonly levels?: 'local' | undefined;
+}
+
+/**
+ * What a step sees: its own bindings, then its merged inputs, then the context. Every call is
+ * noted, so that the step runs again only when one of them would answer otherwise.
+ */
+export interface StepScope<out Values = Untyped> {
+  /** The value of `key`, typed as declared. A miss gives `undefined`; `needs` rules that out. */
+  get<Key extends keyof Values & string>(key: Key, options?: StepReadOptions): Values[Key];
+  /** Like `get`, but a miss throws `KEY_NOT_FOUND`. */
+  getOrThrow<Key extends keyof Values & string>(key: Key, options?: StepReadOptions): Values[Key];
+  /** The value of `key`, if it passes a type guard or a schema; `KEY_NOT_FOUND` or `WRONG_TYPE`. */
+  getAs<T>(key: string, check: Check<T>): T;
+  /** Whether `key` is bound. The step then depends on that, and not on the value. */
+  has(key: string, options?: StepReadOptions): boolean;
+  /** The visible keys, sorted. The step then depends on which keys there are. */
+  keys(options?: StepReadOptions): string[];
+  /** All that is visible. With `{ levels: 'local' }`, returning it passes the inputs through. */
+  toObject(options?: StepReadOptions): Values;
+  /** The `signal` that was given to `runAsync`, to hand on to `fetch` and the like. */
+  readonly signal: Signal | undefined;
+}
+
+/** How the inputs of each step merge. */
+export interface PipelineOptions {
+  /** What happens when two inputs give one key. Default `'combine'`, which lists both. */
+  readonly strategy?: MergeStrategy | undefined;
+  /** Whether, under `keep` or `replace`, a winning array is joined with the loser. Default `'replace'`. */
+  readonly arrays?: ArrayMerge | undefined;
+}
+
+/** What a step has beside its function. */
+export interface StepOptions<Bindings = Untyped> {
+  /** Keys that have to be visible to the step, or the run fails with `MISSING_INPUT`. */
+  readonly needs?: readonly string[] | undefined;
+  /** Values for this step alone. They shadow its inputs and the context. */
+  readonly bindings?: Bindings | undefined;
+}
+
+/** What `runAsync` takes beside the options of `run`. */
+export interface AsyncOptions {
+  /** How many steps may be running at once, those of nested pipelines included. Default: any number. */
+  readonly concurrency?: number | undefined;
+  /** Ends the run at once with `ABORTED`. Steps see it as `scope.signal`. */
+  readonly signal?: Signal | undefined;
+  /** After a failure, still run all that does not depend on it, then reject with `errors`. Default false. */
+  readonly keepGoing?: boolean | undefined;
+  /** Told of progress. If it throws, the run ends with `ABORTED`. */
+  readonly onStep?: ((event: StepEvent) => void) | undefined;
+}
+
+/** News of one step. Steps that no change can reach are not reported, and count as done. */
+export interface StepEvent {
+  readonly step: string;
+  readonly status: 'started' | 'finished' | 'reused' | 'failed';
+  /** For a step of a nested pipeline, the steps that it is inside, outermost first. */
+  readonly within: readonly string[];
+  /** How many of the `total` steps that its pipeline needs have ended. */
+  readonly done: number;
+  readonly total: number;
+  /** With `finished` and `reused`. */
+  readonly outputs?: Readonly<Record<string, unknown>>;
+  /** With `failed`. */
+  readonly error?: ScopesError;
+}
+
+/** Why a step ran, or did not. `keys` are those whose value or presence changed. */
+export type Reason =
+  | { readonly ran: true; readonly reason: 'new' | 'redefined' }
+  | { readonly ran: true; readonly reason: 'changed'; readonly keys: readonly string[] }
+  | {
+      readonly ran: false;
+      readonly reason: 'unchanged' | 'not-needed' | 'not-reached' | 'failed' | 'goal';
+    };
