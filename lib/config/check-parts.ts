@@ -1,13 +1,12 @@
 import type { List } from 'immutable';
 import { equal } from '../core/compare/equal.js';
-import { spend } from '../core/depth.js';
 import { hasCode } from '../core/errors.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/field-tests.js';
 import { shapeOf } from '../core/values/shape.js';
-import { isPlainObject, isReference, type PlainObject } from '../core/values/values.js';
-import { WITH, type Layer, type Parts } from './config-parts.js';
+import { isPlainObject, type PlainObject } from '../core/values/values.js';
+import { isLayer, type Layer, type Parts } from './config-parts.js';
 import { parseArrayRules, parseSecrets } from './keys/key-patterns.js';
 import { adopt } from './keys/stored-values.js';
 import { checkNesting } from './layers/layers.js';
@@ -77,10 +76,9 @@ function checkNaming(naming: unknown): Naming | null {
 }
 
 function checkLayers(layers: List<Layer>, known: List<Layer>): void {
-  spend(layers.size);
   const names = new Set<string>();
   layers.forEach((layer, index) => {
-    if (!(isReference(layer) && WITH in layer)) throw broken('a layer is not a Config', ['layers']);
+    if (!isLayer(layer)) throw broken('a layer is not a Config', ['layers']);
     if (names.has(layer.name)) throw broken('two layers have one name', ['layers']);
     names.add(layer.name);
     if (layer !== known.get(index)) checkNesting(layer);

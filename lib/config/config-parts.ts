@@ -75,6 +75,11 @@ export interface Layer {
   [WITH](changes: Partial<Parts>): Layer;
 }
 
+/** Whether `value` is a config of this copy of the package. */
+export function isLayer(value: unknown): value is Layer {
+  return isReference(value) && WITH in value;
+}
+
 /** The parts of a new config. */
 export function partsFrom(values: unknown, options: ConfigOptions): Parts {
   // A misspelt `secrets` would show them all.

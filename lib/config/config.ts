@@ -39,7 +39,8 @@ import { explain, originsIn, type Explanation } from './layers/explain.js';
 import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers/layers.js';
 import { withoutOverride, withOverride } from './layers/overrides.js';
 import { withOwnValue } from './layers/own-values.js';
-import { nextView, replacedIn, withoutUnset } from './layers/view.js';
+import { stackOf } from './layers/stack.js';
+import { remerged, replacedIn, ViewMerge, withoutUnset } from './layers/view.js';
 import { toBasedPath } from './path-values.js';
 import { describeIssues, validate, type ConfigProblem } from './problems.js';
 import { withoutMarks } from './secrets/omitted.js';
@@ -407,11 +408,11 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /** @internal */
-  [WITH](changes: Partial<Parts>): Config<T> {
+  [WITH](changes: Partial<Parts>, merge?: ViewMerge): Config<T> {
     const parts = withChanges(this.#parts, changes);
     return parts === this.#parts
       ? this
-      : new Config(parts, nextView(this.#view, this.#parts, parts));
+      : new Config(parts, remerged(this.#view, stackOf(this.#parts), stackOf(parts), merge));
   }
 
   /** @internal */

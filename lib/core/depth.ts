@@ -43,32 +43,3 @@ export class Trail {
     this.#open.pop();
   }
 }
-
-let budget = Infinity;
-let notes: Map<unknown, unknown> | undefined;
-
-/**
- * Charges `steps` of work to the running {@link withBudget}, if any. Every loop that a loaded
- * snapshot can drive calls this, so a small text cannot ask for an enormous amount of work.
- */
-export function spend(steps: number): void {
-  if (budget === Infinity) return;
-  budget -= steps;
-  if (budget < 0) throw new ScopesError('TOO_LARGE', 'It expands to more work than is allowed.');
-}
-
-/** Runs the synchronous `task`, which throws `TOO_LARGE` once it has spent more than `steps`. */
-export function withBudget<T>(steps: number, task: () => T): T {
-  const outer = [budget, notes] as const;
-  [budget, notes] = [steps, new Map()];
-  try {
-    return task();
-  } finally {
-    [budget, notes] = outer;
-  }
-}
-
-/** Where the running {@link withBudget}, if any, may note work that it need not do twice. */
-export function taskNotes(): Map<unknown, unknown> | undefined {
-  return notes;
-}

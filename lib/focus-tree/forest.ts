@@ -1,6 +1,5 @@
 import { Map, Set } from 'immutable';
 import { sortedByKey } from '../core/compare/key-order.js';
-import { spend } from '../core/depth.js';
 import { broken, type KeyPath } from '../core/structure/protocol.js';
 import { isIndex } from '../core/values/field-tests.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
@@ -63,7 +62,6 @@ export class Forest<N extends ForestNode> {
     for (const [id] of changes) if (nodes.has(id)) check(nodes.get(id), [field, id]);
     const forest = new Forest(nodes, changes.reduce(moved, this.children));
     const suspects = ids.next < ids.previous ? [...nodes.keys()] : [];
-    spend(suspects.length);
     for (const [id, , node] of changes) {
       if (node) suspects.push(id);
       else if (forest.childrenOf(id).size > 0) throw broken('a parent is missing', [field, id]);

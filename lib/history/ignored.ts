@@ -6,7 +6,7 @@ import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.
 import { isMap } from '../core/values/field-tests.js';
 import { containerOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, same } from '../core/values/values.js';
-import { childOf, draftOf } from '../versions/draft.js';
+import { childAt, draftOf } from '../versions/draft.js';
 
 // The parts of a state that ride through undo untouched.
 
@@ -73,7 +73,7 @@ function keyFor(container: unknown, key: unknown): unknown {
 }
 
 function read(container: unknown, key: unknown): unknown {
-  if (!addressingOf(container)) return childOf(container, keyFor(container, key));
+  if (!addressingOf(container)) return childAt(container, keyFor(container, key));
   const structure = container as Addressable;
   return structure.has(key) ? structure.get(key) : ABSENT;
 }

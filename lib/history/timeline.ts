@@ -1,5 +1,5 @@
 import { Map, Set } from 'immutable';
-import { MAX_DEPTH, spend } from '../core/depth.js';
+import { MAX_DEPTH } from '../core/depth.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
@@ -159,7 +159,6 @@ export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
     idField: isString,
   });
   const { steps, checkpoints } = parts;
-  spend(4 * steps.size + checkpoints.size + parts.ignore.length);
   const link = orNull(isIndex);
   const stepTests = { parent: link, redo: link, label: orNull(isString), state: isAnything };
   steps.forEach((step, id) => void checkRecord<Step<S>>(step, stepTests, ['steps', id]));

@@ -1,4 +1,3 @@
-import { spend } from '../core/depth.js';
 import { ScopesError } from '../core/errors.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { isBoolean, isString } from '../core/values/field-tests.js';
@@ -37,7 +36,6 @@ export function readParts(parts: unknown): [Syntax, Parsed] {
   const { flavor, text, isDir } = checkRecord<PathParts>(parts, tests);
   const syntax = syntaxNamed(flavor);
   if (!syntax) throw broken('the flavor is unknown', ['flavor']);
-  spend(text.length >>> 4);
   const path = rebuilt(() => readWhole(syntax, text, isDir));
   if (path.isDir === isDir && syntax.print(path) === text) return [syntax, path];
   throw broken('the text is not that of such a path', ['text'], ['isDir']);

@@ -1,6 +1,5 @@
 import { List } from 'immutable';
 import { checkOptions, checkType } from '../core/arguments.js';
-import { spend } from '../core/depth.js';
 import { invalidArgument } from '../core/errors.js';
 import { checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
@@ -57,10 +56,6 @@ export class VirtualPath extends Structure {
         segments: isList,
         level: Number.isSafeInteger,
       });
-      const layoutLength = layout.physicalDelimiter.length + layout.delimiter.length;
-      for (const name of segments) {
-        spend(1 + ((layoutLength + (isString(name) ? name.length : 0)) >>> 4));
-      }
       return rebuilt(() => VirtualPath.#checked(layout, segments, level));
     },
   };

@@ -1,5 +1,4 @@
 import { checkType } from '../core/arguments.js';
-import { spend } from '../core/depth.js';
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW, Structure } from '../core/structure/structure.js';
@@ -45,7 +44,6 @@ export class Phases<Phase extends string = string> extends Structure {
         names: (value) => Array.isArray(value) && [...(value as unknown[])].every(isString),
         current: isString,
       });
-      spend(names.length);
       const places = placesOf(names, (expected) => broken(`a name is not ${expected}`, ['names']));
       const index = names.indexOf(current);
       if (index < 0) throw broken('the current phase is not listed', ['names'], ['current']);

@@ -1,5 +1,4 @@
 import { Map, Set } from 'immutable';
-import { spend } from '../core/depth.js';
 import { withEntries } from '../core/values/keyed.js';
 import { changedKeys, membersOf } from '../core/values/shared-nodes.js';
 import { Forest, withMember, type ForestNode } from '../focus-tree/forest.js';
@@ -125,7 +124,6 @@ export class Layers<K, V> {
     const done = new globalThis.Set<number>();
     for (let id = open.pop(); id !== undefined; id = open.pop()) {
       if (done.size === done.add(id).size) continue;
-      spend(10);
       places = places.set(id, placeOf(id, forest.get(id), places));
       for (const child of forest.childrenOf(id)) open.push(child);
     }
@@ -190,6 +188,5 @@ function touchedKeys<K, V>(a: Layer<K, V> | undefined, b: Layer<K, V> | undefine
     (a ?? b)?.bindings.forEach((_, key) => void keys.push(key));
     (a ?? b)?.hidden.forEach((key) => void keys.push(key));
   }
-  spend(keys.length);
   return keys;
 }

@@ -1,5 +1,4 @@
 import type { Map } from 'immutable';
-import { spend } from '../core/depth.js';
 import { broken, checkRecord, type FieldTests } from '../core/structure/protocol.js';
 import { isBoolean, isIndex, isMap, isSet, orNull } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
@@ -84,7 +83,6 @@ function checkScope<K, V>({ scopes, layers }: Parts<K, V>, id: number): void {
 }
 
 function checkLayer<K, V>({ scopes, layers }: Parts<K, V>, id: number): void {
-  spend(1);
   const layer = layers.get(id);
   if (!layer) return;
   const scope = scopes.get(layer.scope);

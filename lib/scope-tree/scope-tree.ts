@@ -241,6 +241,11 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   }
 
   /** @internal */
+  static layersOf<K, V>(tree: ScopeTree<K, V>): Layers<K, V> {
+    return tree.#layers;
+  }
+
+  /** @internal */
   get [TREE](): FocusTree<ScopeNode> {
     return this.#tree;
   }

@@ -1,6 +1,5 @@
 import { Map, Stack } from 'immutable';
 import { sortedByKey } from '../core/compare/key-order.js';
-import { spend } from '../core/depth.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { isIndex, isMap } from '../core/values/field-tests.js';
 import { MapDraft } from '../core/values/map-draft.js';
@@ -30,7 +29,7 @@ export class Chain<K, V> {
     readonly top: Level<K, V>,
     readonly root: Level<K, V>,
     private readonly index: Index<K, V>,
-    private readonly locals: Stack<number>,
+    readonly locals: Stack<number>,
   ) {}
 
   static of<K, V>(root: Level<K, V>): Chain<K, V> {
@@ -90,11 +89,13 @@ export class Chain<K, V> {
     return floor === 0 && valueIn(this.root, key, namespace) !== ABSENT ? 0 : -1;
   }
 
-  /** The depths at which `key` may be bound, nearest first. */
-  depthsOf(key: K): number[] {
+  /** The depths, from `floor` in, at which `key` may be bound, nearest first. */
+  depthsOf(key: K, floor: number): number[] {
     const depths: number[] = [];
-    for (let cell = this.index.get(key); cell; cell = cell.below) depths.push(cell.depth);
-    return [...depths, 0];
+    for (let cell = this.index.get(key); cell && cell.depth >= floor; cell = cell.below) {
+      depths.push(cell.depth);
+    }
+    return floor === 0 ? [...depths, 0] : depths;
   }
 
   /** At least the keys whose nearest values differ in the two chains. */
@@ -127,7 +128,6 @@ export class Chain<K, V> {
     if (depth === 0) root = level;
     else index = reindexed(index, keys ?? touchedKeys(old, level), depth, level);
     if (depth > 0 && old.local !== level.local) {
-      spend(locals.size);
       locals = level.local
         ? locals.push(depth).sort((a, b) => b - a)
         : locals.filter((other) => other !== depth);
@@ -158,7 +158,6 @@ function relinked<V>(
   let cell = nearest;
   for (; cell && cell.depth >= depth; cell = cell.below) if (cell.depth > depth) above.push(cell);
   if (value !== ABSENT) cell = { value, depth, below: cell };
-  spend(above.length);
   for (let next = above.pop(); next; next = above.pop()) cell = { ...next, below: cell };
   return cell;
 }

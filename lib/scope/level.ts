@@ -1,6 +1,5 @@
 import { Map } from 'immutable';
 import { checkChoice, checkOptions, checkType } from '../core/arguments.js';
-import { spend } from '../core/depth.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import {
   ARRAY_MERGES,
@@ -91,7 +90,6 @@ export function valueIn<K, V>(level: Level<K, V>, key: K, namespace?: string): V
   if (namespace !== undefined) return bindingsIn(level, namespace).get(key, ABSENT);
   let value = level.bindings.get(key, ABSENT);
   for (let i = 0; value === ABSENT && i < level.namespaces.length; i++) {
-    spend(1);
     value = level.namespaces[i]!.bindings.get(key, ABSENT);
   }
   return value;
@@ -102,7 +100,6 @@ export function keysIn<K, V>(level: Level<K, V>): K[] {
   const keys: K[] = [];
   level.bindings.forEach((_, key) => void keys.push(key));
   for (const { bindings } of level.namespaces) bindings.forEach((_, key) => void keys.push(key));
-  spend(keys.length);
   return keys;
 }
 
@@ -139,7 +136,6 @@ export function checkLevel<K, V>(value: unknown, path: KeyPath): Level<K, V> {
       throw broken('a namespace is empty or repeated', listPath);
     }
     names.add(name);
-    spend(1);
   }
   return level;
 }

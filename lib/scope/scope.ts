@@ -13,7 +13,6 @@ import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { DRAW } from '../core/structure/structure.js';
 import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/values/deep-merge.js';
 import { withEntries, withEntry } from '../core/values/keyed.js';
-import type { KeyChange } from '../core/values/shared-nodes.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
 import type { Change } from '../diff/change.js';
 import {
@@ -133,7 +132,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   withParent(parent: Scope<K, V> | undefined): Scope<K, V> {
     if (parent === this.parent) return this;
     const { top } = this.#chain;
-    const chain = parent === undefined ? Chain.of(top) : Scope.#chainOf(parent, 'parent').push(top);
+    const chain = parent === undefined ? Chain.of(top) : Scope.chainOf(parent, 'parent').push(top);
     return new Scope(chain, parent);
   }
 
@@ -171,8 +170,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   explain(key: K, options?: ReadOptions): Binding<K, V>[] {
     const chain = this.#chain;
     const [floor, namespace] = [floorOf(chain, options), namespaceOf(options)];
-    const depths = chain.depthsOf(key).filter((depth) => depth >= floor);
-    return depths.flatMap((depth) => bindingsAt(chain, depth, key, namespace));
+    return chain.depthsOf(key, floor).flatMap((depth) => bindingsAt(chain, depth, key, namespace));
   }
 
   /** Whether no level has a binding. O(1). */
@@ -187,7 +185,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
 
   /** How the visible bindings differ from those of `older`, by key. Costs what changed. */
   changesSince(older: Scope<K, V>): Change<V>[] {
-    const [before, after] = [Scope.#chainOf(older, 'older'), this.#chain];
+    const [before, after] = [Scope.chainOf(older, 'older'), this.#chain];
     const keys = after.touchedSince(before);
     return visibleChanges(
       keys,
@@ -270,16 +268,6 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     return bindings === old ? this : this.#with(depth, namespace, bindings, [key]);
   }
 
-  /**
-   * At least the keys whose visible values are not the same objects, each with both.
-   *
-   * @internal
-   */
-  static touchedBetween<K, V>(older: Scope<K, V>, newer: Scope<K, V>): KeyChange<K>[] {
-    const [before, after] = [older.#chain, newer.#chain];
-    return after.touchedSince(before).map((key) => [key, before.lookup(key), after.lookup(key)]);
-  }
-
   /** @internal */
   [PARTS](): PlainObject {
     return { levels: this.#chain.levels };
@@ -290,7 +278,8 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     return drawChain(this.#chain, format);
   }
 
-  static #chainOf<K, V>(scope: Scope<K, V>, argument: string): Chain<K, V> {
+  /** @internal */
+  static chainOf<K, V>(scope: Scope<K, V>, argument = 'The scope'): Chain<K, V> {
     if (scope instanceof Scope) return scope.#chain;
     throw invalidArgument(argument, 'a Scope', scope);
   }

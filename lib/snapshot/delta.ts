@@ -1,6 +1,7 @@
-import { is, Map, type Collection, type Set } from 'immutable';
+import { is, isCollection, Map, type Collection, type Set } from 'immutable';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { sortedByKey } from '../core/compare/key-order.js';
+import { Dict } from '../core/values/dict.js';
 import {
   changesBetween,
   keysOf,
@@ -39,8 +40,11 @@ function keyedView(value: unknown): Keyed {
   return isSetLike(value) ? membersOf(value) : (value as Keyed);
 }
 
+/** The number of entries in a container. Anything else has none. */
 export function sizeOf(value: unknown): number {
-  return isPlainObject(value) ? Object.keys(value).length : (value as { size: number }).size;
+  if (Array.isArray(value)) return value.length;
+  if (isPlainObject(value)) return Object.keys(value).length;
+  return value instanceof Dict || isCollection(value) ? (value as { size: number }).size : 0;
 }
 
 /** Every entry, in an order that does not depend on hashing. */

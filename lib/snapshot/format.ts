@@ -24,11 +24,6 @@ const VERSION = 2;
 /** The longest snapshot, in UTF-16 code units; about half of what a JavaScript string can hold. */
 export const MAX_LENGTH = 2 ** 28;
 
-/** The work that loading a text of this length may take, in entries copied or visited. */
-export function workAllowedFor(length: number): number {
-  return 8_000_000 + 32 * length;
-}
-
 export function badSnapshot(reason: string, fields?: { cause: unknown }): ScopesError {
   return new ScopesError('BAD_SNAPSHOT', `The snapshot cannot be loaded: ${reason}`, fields);
 }
@@ -99,28 +94,20 @@ function isToken(token: unknown, nodesBefore: number): boolean {
 const HAS_BASE = new Set(['edit', 'splice', 'structure']);
 const SCALAR = new Set(['undefined', 'number', 'bigint', 'date', 'bytes']);
 
-/** How deep and how large the value of each node is once its references are followed. */
-export class Measures {
+/** How deep the value of each node is. Writer and reader both ask, so they agree on what is too deep. */
+export class Heights {
   readonly #heights: number[] = [];
-  readonly #weights: number[] = [];
 
-  /** Measures the next node. Writer and reader both do, so they agree on what is too deep. */
   add(node: Node): void {
     const [tag] = node;
-    let [height, weight] = [SCALAR.has(tag) ? 0 : 1, node.length];
+    let height = SCALAR.has(tag) ? 0 : 1;
     for (let i = 1; i < node.length; i++) {
       const token = node[i];
       const isBase = i === 1 && HAS_BASE.has(tag);
       if (typeof token !== 'object' || token === null || (isBase && tag === 'structure')) continue;
       height = Math.max(height, this.#heights[token[0]]! + (isBase ? 0 : 1));
-      weight += this.#weights[token[0]]!;
     }
     if (height > MAX_DEPTH) throw tooDeep();
     this.#heights.push(height);
-    this.#weights.push(weight);
-  }
-
-  weightOf(token: Token): number {
-    return typeof token === 'object' && token !== null ? this.#weights[token[0]]! : 1;
   }
 }

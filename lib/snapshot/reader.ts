@@ -1,17 +1,27 @@
 import { hash, List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
-import { spend } from '../core/depth.js';
+import { Config } from '../config/config.js';
 import { ScopesError, show } from '../core/errors.js';
-import { kindOf, type HasParts } from '../core/structure/protocol.js';
+import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { isIndex } from '../core/values/field-tests.js';
 import { containerOf, shapeOf } from '../core/values/shape.js';
-import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values/values.js';
-import { draftOf } from '../versions/draft.js';
+import type { KeyChange } from '../core/values/shared-nodes.js';
+import {
+  ABSENT,
+  isPlainObject,
+  setExactly,
+  setOwn,
+  type PlainObject,
+} from '../core/values/values.js';
+import { childAt, draftOf } from '../versions/draft.js';
 import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
 import { isSetLike, sizeOf, type Entry } from './delta.js';
-import { Measures, type Body, type Token } from './format.js';
+import { Heights, type Body, type Token } from './format.js';
 import { kindNamed } from './kinds.js';
+import { rebuildConfig } from './work/config-work.js';
+import { chargeRebuild } from './work/rebuild-work.js';
+import { Work } from './work/work.js';
 
 function ensure(condition: boolean, what: string): asserts condition {
   if (!condition) throw new TypeError(`${what} is malformed.`);
@@ -20,14 +30,18 @@ function ensure(condition: boolean, what: string): asserts condition {
 /** Turns nodes into values, one after another. It trusts nothing but the form of each token. */
 export class Reader {
   readonly #values: unknown[] = [];
-  readonly #measures = new Measures();
+  readonly #heights = new Heights();
   readonly #buckets = new globalThis.Map<number, globalThis.Set<unknown>>();
+  readonly #savedParts = new globalThis.Map<unknown, PlainObject>();
 
-  constructor(private readonly codecs: readonly Codec[]) {}
+  constructor(
+    private readonly codecs: readonly Codec[],
+    private readonly work: Work,
+  ) {}
 
   read({ nodes, root }: Body): unknown {
     for (const node of nodes) {
-      this.#measures.add(node);
+      this.#heights.add(node);
       this.#values.push(this.#build(node[0], node.slice(1)));
     }
     return this.#value(root);
@@ -39,13 +53,13 @@ export class Reader {
   // Immutable hashes and compares a key in full, and searches keys with one hash one by one.
   readonly #key = (token: Token): unknown => {
     const key = this.#value(token);
-    if (typeof key === 'string' || (typeof key === 'number' && key === (key & 0x3fffffff)))
-      return key;
-    const weight = this.#measures.weightOf(token);
-    spend(weight);
+    const isCheap =
+      typeof key === 'string' || (typeof key === 'number' && key === (key & 0x3fffffff));
+    if (isCheap || !this.work.isLimited) return key;
+    const weight = this.work.walk(key);
     const bucket = this.#buckets.get(hash(key)) ?? new globalThis.Set();
     this.#buckets.set(hash(key), bucket.add(key));
-    spend((weight * bucket.size) / 8);
+    this.work.spend((weight * bucket.size) / 8);
     return key;
   };
 
@@ -91,7 +105,7 @@ export class Reader {
       case 'splice':
         return this.#splice(this.#value(first), operands.slice(1));
       case 'structure':
-        return structureOf(second, this.#value(third), this.#value(first) ?? undefined);
+        return this.#structure(second, this.#value(third), this.#value(first) ?? undefined);
       case 'codec':
         return this.#codecNamed(first).decode(this.#value(second));
       default:
@@ -120,17 +134,22 @@ export class Reader {
     if (isSetLike(base)) for (const member of written.map(this.#key)) draft.set(member, member);
     else
       for (const entry of this.#entries(written, shapeOf(base) === 'object')) draft.set(...entry);
-    return own(draft.done(), base);
+    const edited = own(draft.done(), base);
+    // A plain object has been copied, and a Dict may have shed the keys that are gone from its order.
+    if (isPlainObject(base)) this.work.spend(sizeOf(base));
+    if (base instanceof Dict)
+      this.work.spend(Math.max(0, base.orderSize - (edited as Dict).orderSize));
+    return edited;
   }
 
   #splice(base: unknown, hunks: readonly Token[]): unknown {
     ensure(containerOf(base) === 'sequence', 'a splice');
-    const draft = draftOf(base)!;
+    const draft = draftOf(base, this.work.spend)!;
     for (let i = 0; i < hunks.length;) {
       const [at, removed, added] = hunks.slice(i, (i += 3));
       ensure(isIndex(at) && isIndex(removed) && isIndex(added), 'a splice');
       ensure(draft.hasRoom(at + removed) && i + added <= hunks.length, 'a splice');
-      spend(removed);
+      this.work.spend(removed);
       // From the front, removals at the start stay cheap; from the back, those at the end do.
       for (let n = removed - 1; n >= added; n--) draft.set(at + added === 0 ? 0 : at + n, ABSENT);
       for (let n = 0; n < added; n++) {
@@ -138,7 +157,29 @@ export class Reader {
         else draft.add(at + n, this.#value(hunks[i++]));
       }
     }
-    return own(draft.done(), base);
+    const spliced = draft.done();
+    if (spliced === base && Array.isArray(base)) this.work.spend(base.length);
+    return own(spliced, base);
+  }
+
+  #structure(name: Token | undefined, saved: unknown, base: unknown): unknown {
+    const kind = kindNamed(name);
+    if (!kind) throw new TypeError(`it holds the unknown structure ${show(name)}.`);
+    const related =
+      base === undefined || (shapeOf(base) === 'structure' && kindOf(base as HasParts) === kind);
+    ensure(related && isPlainObject(saved), `a ${kind.name}`);
+    const parts = { ...saved };
+    for (const [part, old] of Object.entries(this.#savedParts.get(base) ?? {})) {
+      if (!(old instanceof Dict && parts[part] instanceof Dict)) continue;
+      parts[part] = rebased(parts[part], old, (base as HasParts)[PARTS]()[part], this.work);
+    }
+    chargeRebuild(this.work, kind.name, parts, base as HasParts | undefined);
+    const structure =
+      kind.name === 'Config'
+        ? rebuildConfig(this.work, parts, base as Config | undefined)
+        : kind.rebuild(parts, base, 'verbatim');
+    this.#savedParts.set(structure, saved);
+    return structure;
   }
 
   #codecNamed(name: Token | undefined): Codec {
@@ -153,7 +194,6 @@ export class Reader {
 /** Two plain containers that were separate when saved must not load as one, which a write would show. */
 function own(result: unknown, base: unknown): unknown {
   if (result !== base || !(Array.isArray(base) || isPlainObject(base))) return result;
-  spend(Array.isArray(base) ? base.length : sizeOf(base));
   return Array.isArray(base) ? [...(base as unknown[])] : { ...base };
 }
 
@@ -170,11 +210,24 @@ function objectOf(entries: readonly Entry[], asDict: boolean): unknown {
   return asDict ? Dict.of(keys, (key) => object[key]) : object;
 }
 
-function structureOf(name: Token | undefined, parts: unknown, base: unknown): unknown {
-  const kind = kindNamed(name);
-  if (!kind) throw new TypeError(`it holds the unknown structure ${show(name)}.`);
-  const related =
-    base === undefined || (shapeOf(base) === 'structure' && kindOf(base as HasParts) === kind);
-  ensure(related && isPlainObject(parts), `a ${kind.name}`);
-  return kind.rebuild(parts, base, 'verbatim');
+/**
+ * A structure may store copies of what it is given. Its next version was saved as an edit of the
+ * `saved` original, and beside those `stored` copies would seem to differ everywhere. So this makes
+ * the same edit to the copies.
+ */
+function rebased(value: unknown, saved: unknown, stored: unknown, work: Work): unknown {
+  if (value === saved || saved === stored) return value === saved ? stored : value;
+  const all = [value, saved, stored];
+  if (all.every((one) => Array.isArray(one) && one.length === 1 && one[0] instanceof Dict)) {
+    return [rebased(childAt(value, 0), childAt(saved, 0), childAt(stored, 0), work)];
+  }
+  if (!(value instanceof Dict && saved instanceof Dict && stored instanceof Dict)) return value;
+  let { entries } = stored;
+  for (const [key, was, is] of work.changes(saved, value) as KeyChange<string>[]) {
+    entries =
+      is === ABSENT
+        ? entries.delete(key)
+        : setExactly(entries, key, rebased(is, was, stored.get(key), work));
+  }
+  return value.withEntries(entries);
 }

@@ -1,9 +1,9 @@
 import { checkChoice, checkCount, checkOptions, checkType } from '../core/arguments.js';
-import { withBudget } from '../core/depth.js';
 import { hasCode, invalidType } from '../core/errors.js';
 import { checkCodecs, type Codec } from './codec.js';
-import { badSnapshot, seal, unseal, workAllowedFor } from './format.js';
+import { badSnapshot, seal, unseal } from './format.js';
 import { Reader } from './reader.js';
+import { Work, workAllowedFor } from './work/work.js';
 import { Writer } from './writer.js';
 
 /** How a snapshot is written. */
@@ -53,9 +53,9 @@ export function deserialize<T = unknown>(text: string, options: DeserializeOptio
   checkOptions(options, OPTIONS);
   const body = unseal(checkType('text', text, 'string', invalidType));
   const { codecs = [], maxWork = workAllowedFor(text.length) } = options;
-  const [reader, budget] = [new Reader(checkCodecs(codecs)), checkCount('maxWork', maxWork)];
+  const reader = new Reader(checkCodecs(codecs), new Work(checkCount('maxWork', maxWork)));
   try {
-    return withBudget(budget, () => reader.read(body)) as T;
+    return reader.read(body) as T;
   } catch (cause) {
     if (hasCode(cause, 'UNKNOWN_CODEC')) throw cause;
     const reason = hasCode(cause, 'TOO_LARGE')

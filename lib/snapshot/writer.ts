@@ -8,13 +8,14 @@ import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject } from '../core/values/values.js';
 import { align } from '../diff/align.js';
-import { childOf } from '../versions/draft.js';
+import { childAt } from '../versions/draft.js';
 import { encodeBytes } from './bytes.js';
 import { Census } from './census.js';
 import type { Codec } from './codec.js';
 import { entriesOf, isSetLike, keyedDelta, sizeOf, type Entry } from './delta.js';
-import { Measures, workAllowedFor, type Body, type Node, type Token } from './format.js';
+import { Heights, type Body, type Node, type Token } from './format.js';
 import { kindNamed } from './kinds.js';
+import { workAllowedFor } from './work/work.js';
 
 type OpenNode = [tag: string, ...operands: Token[]];
 
@@ -37,7 +38,7 @@ export class Writer {
   readonly #ids = new Map<unknown, number>();
   readonly #partsOf = new Map<unknown, unknown>();
   readonly #lastOf = new Map<string, unknown>();
-  readonly #measures = new Measures();
+  readonly #heights = new Heights();
   readonly #trail = new Trail();
   readonly #path: unknown[] = [];
   readonly #census: Census | undefined;
@@ -67,7 +68,7 @@ export class Writer {
     let id = this.#ids.get(value);
     if (id === undefined) {
       const node = this.#scalar(value) ?? this.#reference(value, like);
-      this.#measures.add(node);
+      this.#heights.add(node);
       this.#tokens += node.length;
       this.#ids.set(value, (id = this.#nodes.push(node) - 1));
     }
@@ -176,7 +177,7 @@ export class Writer {
   ): void {
     let previous: unknown;
     for (const [key, value] of entries) {
-      const twin = typeof value === 'object' ? childOf(like, key) : ABSENT;
+      const twin = typeof value === 'object' ? childAt(like, key) : ABSENT;
       emit(
         this.#child(key, value, like === WHOLE ? WHOLE : twin === ABSENT ? previous : twin),
         key,
@@ -213,7 +214,7 @@ export class Writer {
       for (const { from, removed, to, added } of hunks) {
         node.push(to, removed, added);
         for (let i = 0; i < added; i++) {
-          const like = childOf(base, Math.min(from + i, lengthOf(base) - 1));
+          const like = childAt(base, Math.min(from + i, lengthOf(base) - 1));
           node.push(this.#child(to + i, itemAt(value, to + i), like));
         }
       }

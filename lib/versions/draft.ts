@@ -2,7 +2,6 @@ import { List, type Map as ImmutableMap, type Set as ImmutableSet } from 'immuta
 import { Catalog, listAt } from '../core/compare/catalog.js';
 import { equal } from '../core/compare/equal.js';
 import { hashOf } from '../core/compare/hash.js';
-import { spend } from '../core/depth.js';
 import { withExtrasOf } from '../core/values/extras.js';
 import { isIndex } from '../core/values/field-tests.js';
 import { valueAt, withValues, type Keyed, type ObjectLike } from '../core/values/keyed.js';
@@ -25,12 +24,12 @@ export interface Draft {
   done(): unknown;
 }
 
-/** A draft of an object, array, Map, List or Set. */
-export function draftOf(value: unknown): Draft | undefined {
+/** A draft of an object, array, Map, List or Set. `onCopy` is told before items are copied or shifted. */
+export function draftOf(value: unknown, onCopy?: (items: number) => void): Draft | undefined {
   switch (shapeOf(value)) {
     case 'array':
     case 'list':
-      return new SequenceDraft(value as Sequence);
+      return new SequenceDraft(value as Sequence, onCopy);
     case 'object':
       return objectDraft(value as ObjectLike);
     case 'map':
@@ -45,7 +44,7 @@ export function draftOf(value: unknown): Draft | undefined {
 }
 
 /** The value at `key` of an object, array, Map or List, or `ABSENT`. */
-export function childOf(value: unknown, key: unknown): unknown {
+export function childAt(value: unknown, key: unknown): unknown {
   const container = containerOf(value);
   if (container === 'keyed') return valueAt(value as Keyed, key);
   const inside = container === 'sequence' && isIndex(key) && key < lengthOf(value as Sequence);
@@ -119,12 +118,15 @@ class SequenceDraft implements Draft {
   #copied = false;
   #splices = 0;
 
-  constructor(private readonly original: Sequence) {
+  constructor(
+    private readonly original: Sequence,
+    private readonly onCopy?: (items: number) => void,
+  ) {
     this.#items = original;
   }
 
   get(index: unknown): unknown {
-    return childOf(this.#items, index);
+    return childAt(this.#items, index);
   }
 
   find(index: unknown): unknown {
@@ -163,14 +165,14 @@ class SequenceDraft implements Draft {
   #writable(index: number, last: number): unknown[] | List<unknown> {
     if (!Array.isArray(this.#items)) {
       if (index === 0 || index === last) return this.#items as List<unknown>;
-      spend(last - index);
+      this.onCopy?.(last - index);
       if (++this.#splices <= MOST_LIST_SPLICES) return this.#items as List<unknown>;
     }
     if (!this.#copied) {
-      spend(lengthOf(this.#items));
+      this.onCopy?.(lengthOf(this.#items));
       [this.#items, this.#copied] = [Array.from<unknown>(this.#items), true];
     }
-    spend((last - index) >>> 6);
+    this.onCopy?.((last - index) >>> 6);
     return this.#items as unknown[];
   }
 }

@@ -1,6 +1,5 @@
 import { checkChoice, eachEntry, type Entries } from '../../core/arguments.js';
 import { compareKeys } from '../../core/compare/key-order.js';
-import { spend } from '../../core/depth.js';
 import { invalidArgument, invalidType } from '../../core/errors.js';
 import type { ConfigKey } from './key-types.js';
 import { parseBrackets, parseKey, type Segments, type Steps } from './keys.js';
@@ -45,7 +44,6 @@ function checkPattern(segments: Segments, pattern: ConfigKey): Segments {
 
 // A name sorts before `*`, so the first rule that matches a key is the most exact one.
 function comparePatterns(a: Segments, b: Segments): number {
-  spend(a.length);
   const at = a.findIndex((segment, index) => segment !== b[index]);
   if (at < 0 || at === b.length) return a.length - b.length;
   return Number(a[at] === '*') - Number(b[at] === '*') || compareKeys(a[at], b[at]);
@@ -81,7 +79,6 @@ export function parseArrayRules(policies: Entries<ConfigKey, ArrayPolicy>): read
 
 /** The policy that `rules` give for `path`, if any. */
 export function policyIn(rules: readonly ArrayRule[], path: Segments): ArrayPolicy | undefined {
-  spend(rules.length);
   return rules.find(
     ({ key }) =>
       key.length === path.length &&

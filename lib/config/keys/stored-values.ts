@@ -1,5 +1,5 @@
 import { equal } from '../../core/compare/equal.js';
-import { spend, taskNotes, Trail } from '../../core/depth.js';
+import { Trail } from '../../core/depth.js';
 import { invalidArgument, ScopesError, showPath } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { symbolsOf } from '../../core/values/extras.js';
@@ -154,7 +154,6 @@ export function adopt(value: unknown, old: unknown, depth = 0, inArray = false):
   }
 
   function toArray(items: unknown[], before: unknown): unknown {
-    spend(items.length);
     const olds: unknown[] = Array.isArray(before) ? before : [];
     const copy = Array.from(items, (item, index) => visit(item, olds[index], true));
     return olds === before && sameItems(copy, olds) ? before : Object.freeze(copy);
@@ -203,19 +202,13 @@ export function adoptEntries(
   convert: (value: unknown, old: unknown, key: string) => unknown,
 ): Dict {
   const stored = before instanceof Dict ? before : Dict.EMPTY;
-  // A snapshot's versions share what `stored` was made from, not the copies in it. Compared with
-  // those, every array would seem to have changed in every version.
-  const source = taskNotes()?.get(stored) as Dict | undefined;
-  if (source === dict) return stored;
-  let entries = source ? stored.entries : dict.entries;
-  for (const [key, , value] of changedKeys((source ?? stored).entries, dict.entries)) {
-    const converted = convert(value, stored.get(key), key);
+  let { entries } = dict;
+  for (const [key, old, value] of changedKeys(stored.entries, entries)) {
+    const converted = convert(value, old, key);
     if (converted === ABSENT) entries = entries.delete(key);
-    else if (source || !same(converted, value)) entries = setExactly(entries, key, converted);
+    else if (!same(converted, value)) entries = setExactly(entries, key, converted);
   }
-  const adopted = dict.withEntries(entries);
-  if (adopted !== dict) taskNotes()?.set(adopted, dict);
-  return adopted;
+  return dict.withEntries(entries);
 }
 
 function copyOf(value: object): unknown {

@@ -1,5 +1,4 @@
 import type { List } from 'immutable';
-import { spend } from '../../core/depth.js';
 import { invalidType, ScopesError, show } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { needType } from '../config-arguments.js';
@@ -14,7 +13,6 @@ export function eachLayer(
   visit: (parts: Parts, depth: number) => void,
   depth = 0,
 ): void {
-  spend(1);
   visit(parts, depth);
   parts.layers.forEach((layer) => eachLayer(layer[PARTS](), visit, depth + 1));
 }

@@ -1,4 +1,4 @@
-import { spend, Trail } from '../../core/depth.js';
+import { Trail } from '../../core/depth.js';
 import { broken } from '../../core/structure/protocol.js';
 import { Dict, revealed } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
@@ -27,10 +27,9 @@ export function box(value: unknown, old: unknown): unknown {
 
 /** Whether a branch sets anything. One that only deletes does not bring its key into being. */
 export function setsSomething(branch: Dict): boolean {
-  return branch.entries.some((override) => {
-    spend(1);
-    return override instanceof Dict ? setsSomething(override) : unbox(override) !== ABSENT;
-  });
+  return branch.entries.some((override) =>
+    override instanceof Dict ? setsSomething(override) : unbox(override) !== ABSENT,
+  );
 }
 
 /** The values that a branch sets, as a tree. With `deleted`, that stands for each deletion. */

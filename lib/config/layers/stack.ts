@@ -1,6 +1,6 @@
+import { Catalog, type Matches } from '../../core/compare/catalog.js';
 import { equal } from '../../core/compare/equal.js';
 import { hashOf } from '../../core/compare/hash.js';
-import { spend } from '../../core/depth.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
@@ -61,7 +61,6 @@ function pushAll(
   parent: Place | undefined,
   counts: Counts,
 ): Source[] {
-  spend(1 + parts.layers.size);
   const place = placeOf(parts, parent, stack.length);
   stack.push({ place, override: false, branch: false, value: parts.values });
   parts.layers.forEach((layer) => {
@@ -82,8 +81,7 @@ export function namesOf(place: Place): string[] {
  * From the sources of an object, those that make up its `key`, weakest first. They are all objects,
  * or all arrays, or one other value; none if the key is absent.
  */
-export function narrow(sources: readonly Source[], key: string): Source[] {
-  spend(sources.length);
+export function narrow(sources: readonly Source[], key: string, sets = setsSomething): Source[] {
   const said: Source[] = [];
   for (const { place, override, branch, value: object } of sources) {
     let value = (object as Dict).get(key);
@@ -103,7 +101,7 @@ export function narrow(sources: readonly Source[], key: string): Source[] {
     if (!source.branch && isUnset(newer)) live = [];
     else if (older instanceof Dict && newer instanceof Dict) live.push(source);
     else if (Array.isArray(older) && Array.isArray(newer)) live.push(source);
-    else if (!source.branch || setsSomething(newer as Dict)) live = [source];
+    else if (!source.branch || sets(newer as Dict)) live = [source];
   }
   return live;
 }
@@ -120,20 +118,13 @@ export function join<T>(
   newer: readonly T[],
   policy: ArrayPolicy,
   valueOf: (item: T) => unknown = (item) => item,
+  matches: Matches = equal,
 ): readonly T[] {
   if (policy === 'replace') return newer;
-  spend(older.length + newer.length);
   const all = [...older, ...newer];
   if (policy === 'concat') return Object.freeze(all);
-  const seen = new Map<number, unknown[]>();
-  const isNew = (item: T): boolean => {
-    const value = valueOf(item);
-    const hash = hashOf(value);
-    const alike = seen.get(hash) ?? [];
-    spend(alike.length);
-    if (alike.some((other) => equal(other, value))) return false;
-    seen.set(hash, [...alike, value]);
-    return true;
-  };
-  return Object.freeze(all.filter(isNew));
+  const [catalog, seen] = [new Catalog(matches, hashOf), new Set()];
+  return Object.freeze(
+    all.filter((item) => seen.size < seen.add(catalog.firstLike(valueOf(item))).size),
+  );
 }

@@ -1,34 +1,31 @@
 import { listAt } from '../../core/compare/catalog.js';
-import { spend } from '../../core/depth.js';
 import { deepMerge } from '../../core/values/deep-merge.js';
 import { Dict } from '../../core/values/dict.js';
-import { changedKeys } from '../../core/values/shared-nodes.js';
+import { changedKeys, type KeyChange } from '../../core/values/shared-nodes.js';
 import { ABSENT, sameItems } from '../../core/values/values.js';
-import type { Parts } from '../config-parts.js';
 import { isPosition, type Segments } from '../keys/keys.js';
 import { adopt, isUnset } from '../keys/stored-values.js';
-import { join, narrow, policyAt, stackOf, type Source } from './stack.js';
+import { join, narrow, policyAt, type Place, type Source } from './stack.js';
 
 // The merged view. It depends on the parts alone, key order included, but each version's view is
 // made from the one before, by merging again only the keys whose sources differ.
 
 /** The view of a config that has nothing but these values. It is `values` if they unset nothing. */
 export function withoutUnset(values: Dict): Dict {
-  spend(values.size);
   return values.entries.reduce((view, value, key) => {
     if (!(value instanceof Dict)) return view;
     return view.set(key, isUnset(value) ? ABSENT : withoutUnset(value));
   }, values);
 }
 
-/** The view of `after`, given the view of `before`. Every unchanged subtree is the same object. */
-export function nextView(view: Dict, before: Parts, after: Parts): Dict {
-  return remerged(view, stackOf(before), stackOf(after));
-}
-
-/** The view of the stack `after`, given that of the stack `before`. */
-export function remerged(view: Dict, before: Source[], after: Source[]): Dict {
-  return remergeObject(view, before, after, []);
+/** The view of the stack `after`, given that of `before`. What is unchanged is shared. */
+export function remerged(
+  view: Dict,
+  before: Source[],
+  after: Source[],
+  merge = new ViewMerge(),
+): Dict {
+  return merge.object(view, before, after, []);
 }
 
 /**
@@ -52,109 +49,132 @@ export function replacedIn(
   return inner && view.set(key, inner, old);
 }
 
-function remerge(old: unknown, before: Source[], after: Source[], path: Segments): unknown {
-  if (after[0]?.value instanceof Dict) {
-    if (old instanceof Dict) return remergeObject(old, before, after, path);
-    if (after.some(({ branch }) => branch)) return remergeObject(Dict.EMPTY, [], after, path);
-  }
-  const merged = after.reduce<unknown>((older, source) => mergeIn(older, source, path), ABSENT);
-  const alike = old !== ABSENT && !(merged instanceof Dict) && Object.is(adopt(merged, old), old);
-  return alike ? old : merged;
-}
-
-function mergeIn(base: unknown, { value, place }: Source, path: Segments): unknown {
-  const resolve = (older: unknown, newer: unknown, inner: Segments): unknown => {
-    if (newer instanceof Dict) return isUnset(newer) ? ABSENT : withoutUnset(newer);
-    if (!Array.isArray(older) || !Array.isArray(newer)) return newer;
-    return join(older, newer, policyAt(place, [...path, ...inner]));
-  };
-  return deepMerge(base, value, resolve, isUnset);
-}
-
-function remergeObject(old: Dict, before: Source[], after: Source[], path: Segments): Dict {
-  const { touched, partners } = compare(before, after);
-  const [olderOf, newerOf] = [sourcesByKey(before, touched), sourcesByKey(after, touched)];
-  const entries = old.entries.withMutations((map) => {
-    for (const key of touched) {
-      const was = old.get(key);
-      const is = remerge(was, narrow(olderOf(key), key), narrow(newerOf(key), key), [...path, key]);
-      if (Object.is(was, is)) continue;
-      // Replacing in bulk would teach V8 that replaced entries live long. It would then put those
-      // of later edits straight into its old generation, which makes each `set` twice as slow.
-      // Nor is it safe to replace after a delete: see `MapDraft`.
-      if (was !== ABSENT) map.delete(key);
-      if (is !== ABSENT) map.set(key, is);
-    }
-  });
-  const next = Dict.ordered(entries, orderOf(after));
-  if (entries !== old.entries) return next;
-
-  // No value changed, so this is the old object, unless its keys have moved. Listing them costs
-  // the whole object; usually each touched key is seen to be placed by the same source as before.
-  const inPlace =
-    [...partners].every(([is, was]) => (is.value as Dict).sharesOrder(was.value as Dict)) &&
-    [...touched].every(
-      (key) =>
-        !entries.has(key) || partners.get(placer(newerOf(key), key)!) === placer(olderOf(key), key),
-    );
-  return inPlace || sameItems(movableKeys(old), movableKeys(next)) ? old : next;
-}
-
 /** Up to so many sources or keys, asking every source for every key is quicker than an index. */
 const FEW = 8;
 
-/** For each of `keys`, the sources that may have it. Many small layers then cost only their size. */
-function sourcesByKey(sources: Source[], keys: Set<string>): (key: string) => Source[] {
-  if (sources.length <= FEW || keys.size <= FEW) return () => sources;
-  const lists = new Map<string, Source[]>();
-  for (const source of sources) {
-    const { entries } = source.value as Dict;
-    spend(Math.min(entries.size, keys.size));
-    for (const key of entries.size < keys.size ? entries.keys() : keys) {
-      if (keys.has(key) && entries.has(key)) listAt(lists, key).push(source);
-    }
+/** The making of one view from another. Its protected methods are the steps that can take long. */
+export class ViewMerge {
+  /** The view of an object whose sources are `after`, given its `old` one. */
+  object(old: Dict, before: Source[], after: Source[], path: Segments): Dict {
+    const { touched, partners } = this.#compare(before, after);
+    const [olderOf, newerOf] = [this.byKey(before, touched), this.byKey(after, touched)];
+    const entries = old.entries.withMutations((map) => {
+      for (const key of touched) {
+        const was = old.get(key);
+        const [older, newer] = [this.narrow(olderOf(key), key), this.narrow(newerOf(key), key)];
+        const is = this.#value(was, older, newer, [...path, key]);
+        if (Object.is(was, is)) continue;
+        // Replacing in bulk would teach V8 that replaced entries live long. It would then put those
+        // of later edits straight into its old generation, which makes each `set` twice as slow.
+        // Nor is it safe to replace after a delete: see `MapDraft`.
+        if (was !== ABSENT) map.delete(key);
+        if (is !== ABSENT) map.set(key, is);
+      }
+    });
+    const next = Dict.ordered(entries, this.orderOf(after));
+    if (entries !== old.entries) return next;
+
+    // No value changed, so this is the old object, unless its keys have moved. Listing them costs
+    // the whole object; usually each touched key is seen to be placed by the same source as before.
+    const inPlace =
+      [...partners].every(([is, was]) => (is.value as Dict).sharesOrder(was.value as Dict)) &&
+      [...touched].every(
+        (key) =>
+          !entries.has(key) ||
+          partners.get(placer(newerOf(key), key)!) === placer(olderOf(key), key),
+      );
+    return inPlace || sameItems(this.movableKeys(old), this.movableKeys(next)) ? old : next;
   }
-  return (key) => lists.get(key) ?? [];
-}
 
-/** JavaScript lists an object's array-like keys first, whenever they were written. */
-function movableKeys(object: Dict): string[] {
-  return object.keys().filter((key) => !isPosition(key) || Number(key) >= 2 ** 32 - 1);
-}
-
-/** Pairs the sources of two versions of one object, and finds the keys on which they may differ. */
-function compare(
-  before: Source[],
-  after: Source[],
-): { touched: Set<string>; partners: Map<Source, Source> } {
-  const idOf = ({ place, override, branch }: Source): string =>
-    `${Number(override) + Number(branch)}${place.id}`;
-  const positions = new Map(before.map((source, at) => [idOf(source), at]));
-  const touched = new Set<string>();
-  const partners = new Map<Source, Source>();
-  const touch = (was: Source | undefined, is: Source | undefined): void => {
-    const [x, y] = [was?.value ?? Dict.EMPTY, is?.value ?? Dict.EMPTY] as [Dict, Dict];
-    for (const [key] of changedKeys(x.entries, y.entries)) touched.add(key);
-  };
-  let next = 0;
-  for (const source of after) {
-    const at = positions.get(idOf(source)) ?? -1;
-    // Pairs may not cross, since the order of sources decides which wins.
-    if (at >= next) {
-      while (next < at) touch(before[next++], undefined);
-      partners.set(source, before[next++]!);
+  #value(old: unknown, before: Source[], after: Source[], path: Segments): unknown {
+    if (after[0]?.value instanceof Dict) {
+      if (old instanceof Dict) return this.object(old, before, after, path);
+      if (after.some(({ branch }) => branch)) return this.object(Dict.EMPTY, [], after, path);
     }
-    touch(partners.get(source), source);
+    const merged = after.reduce<unknown>(
+      (older, source) => this.mergeIn(older, source, path),
+      ABSENT,
+    );
+    return old !== ABSENT && !(merged instanceof Dict) && this.isAlike(old, merged) ? old : merged;
   }
-  while (next < before.length) touch(before[next++], undefined);
-  return { touched, partners };
-}
 
-/** Keys are in the order in which the stack first names them, since it last unset them. */
-function orderOf(sources: Source[]): () => string[] {
-  // The function outlives this version, so it must not hold on to the sources' layers.
-  const objects = sources.map(({ value, branch }) => [value as Dict, branch] as const);
-  return () => listKeys(objects);
+  /** Pairs the sources of two versions of one object, and finds the keys on which they may differ. */
+  #compare(
+    before: Source[],
+    after: Source[],
+  ): { touched: Set<string>; partners: Map<Source, Source> } {
+    const idOf = ({ place, override, branch }: Source): string =>
+      `${Number(override) + Number(branch)}${place.id}`;
+    const positions = new Map(before.map((source, at) => [idOf(source), at]));
+    const touched = new Set<string>();
+    const partners = new Map<Source, Source>();
+    const touch = (was: Source | undefined, is: Source | undefined): void => {
+      const [x, y] = [was?.value ?? Dict.EMPTY, is?.value ?? Dict.EMPTY] as [Dict, Dict];
+      for (const [key] of this.changedKeys(x, y)) touched.add(key);
+    };
+    let next = 0;
+    for (const source of after) {
+      const at = positions.get(idOf(source)) ?? -1;
+      // Pairs may not cross, since the order of sources decides which wins.
+      if (at >= next) {
+        while (next < at) touch(before[next++], undefined);
+        partners.set(source, before[next++]!);
+      }
+      touch(partners.get(source), source);
+    }
+    while (next < before.length) touch(before[next++], undefined);
+    return { touched, partners };
+  }
+
+  protected changedKeys(was: Dict, is: Dict): KeyChange<string>[] {
+    return changedKeys(was.entries, is.entries);
+  }
+
+  /** For each of `keys`, the sources that may have it. Many small layers then cost only their size. */
+  protected byKey(sources: Source[], keys: Set<string>): (key: string) => Source[] {
+    if (sources.length <= FEW || keys.size <= FEW) return () => sources;
+    const lists = new Map<string, Source[]>();
+    for (const source of sources) {
+      const { entries } = source.value as Dict;
+      for (const key of entries.size < keys.size ? entries.keys() : keys) {
+        if (keys.has(key) && entries.has(key)) listAt(lists, key).push(source);
+      }
+    }
+    return (key) => lists.get(key) ?? [];
+  }
+
+  protected narrow(sources: Source[], key: string): Source[] {
+    return narrow(sources, key);
+  }
+
+  protected mergeIn(base: unknown, { value, place }: Source, path: Segments): unknown {
+    const resolve = (older: unknown, newer: unknown, inner: Segments): unknown => {
+      if (newer instanceof Dict) return isUnset(newer) ? ABSENT : withoutUnset(newer);
+      if (!Array.isArray(older) || !Array.isArray(newer)) return newer;
+      return this.join(older, newer, place, [...path, ...inner]);
+    };
+    return deepMerge(base, value, resolve, isUnset);
+  }
+
+  protected join(older: unknown[], newer: unknown[], place: Place, path: Segments): unknown {
+    return join(older, newer, policyAt(place, path));
+  }
+
+  protected isAlike(old: unknown, merged: unknown): boolean {
+    return Object.is(adopt(merged, old), old);
+  }
+
+  /** JavaScript lists an object's array-like keys first, whenever they were written. */
+  protected movableKeys(object: Dict): string[] {
+    return object.keys().filter((key) => !isPosition(key) || Number(key) >= 2 ** 32 - 1);
+  }
+
+  /** Keys are in the order in which the stack first names them, since it last unset them. */
+  protected orderOf(sources: Source[]): () => string[] {
+    // The function outlives this version, so it must not hold on to the sources' layers.
+    const objects = sources.map(({ value, branch }) => [value as Dict, branch] as const);
+    return () => listKeys(objects);
+  }
 }
 
 function listKeys(objects: (readonly [object: Dict, branch: boolean])[]): string[] {
@@ -168,7 +188,7 @@ function listKeys(objects: (readonly [object: Dict, branch: boolean])[]): string
   return [...keys];
 }
 
-/** The source that gives `key` its position, by the rule of {@link orderOf}. */
+/** The source that gives `key` its position, by the rule of `orderOf`. */
 function placer(sources: Source[], key: string): Source | undefined {
   return sources.reduce<Source | undefined>((first, source) => {
     const value = (source.value as Dict).get(key);

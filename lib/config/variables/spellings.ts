@@ -1,4 +1,3 @@
-import { spend } from '../../core/depth.js';
 import { Dict } from '../../core/values/dict.js';
 import { withValues, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
@@ -61,7 +60,6 @@ export function isSpellings(notes: unknown, known: unknown): notes is Dict {
   if (!(notes instanceof Dict)) return false;
   const before = known instanceof Dict ? known : Dict.EMPTY;
   return changedKeys(before.entries, notes.entries).every(([, was, is]) => {
-    spend(1);
     if (!Array.isArray(is)) return is === ABSENT || isSpellings(is, was);
     const isNumeral = typeof is[0] === 'string' && ['number', 'bigint'].includes(typeof is[1]);
     return is.length === (isNumeral ? 2 : 0);

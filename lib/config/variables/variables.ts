@@ -1,4 +1,3 @@
-import { spend } from '../../core/depth.js';
 import { invalidArgument, invalidType, ScopesError } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { isIndex, isString } from '../../core/values/field-tests.js';
@@ -78,14 +77,15 @@ export function listVariables(stored: Dict = Dict.EMPTY): Variable[] {
 const FIELDS = new Map<string, (value: unknown) => boolean>([
   ['text', (text) => text === null || isString(text)],
   ['line', isIndex],
-  ['key', (key) => Array.isArray(key) && isString(key[0]) && key.every(isStep)],
+  [
+    'key',
+    (key) =>
+      Array.isArray(key) &&
+      isString(key[0]) &&
+      key.every((step) => isString(step) || isIndex(step)),
+  ],
   ['isNew', (flag) => flag === true],
 ]);
-
-function isStep(step: unknown): boolean {
-  spend(1);
-  return isString(step) || isIndex(step);
-}
 
 /** Whether a stored value is a table of variables. Costs what differs from `known`, which is one. */
 export function isVariables(stored: unknown, known: Dict = Dict.EMPTY): stored is Dict {

@@ -1,4 +1,3 @@
-import { spend } from '../depth.js';
 import { shapeOf } from '../values/shape.js';
 
 /** A comparison by content, which the caller may be in the middle of. */
@@ -26,7 +25,6 @@ export class Catalog {
     let first = this.#firsts.get(value);
     if (first === undefined) {
       const candidates = this.#candidatesFor(value);
-      spend(candidates.length);
       first = candidates.find((candidate) => this.matches(candidate, value));
       if (first === undefined) candidates.push((first = value));
       this.#firsts.set(value, first);

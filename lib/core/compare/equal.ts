@@ -1,5 +1,5 @@
 import type { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
-import { spend, Trail } from '../depth.js';
+import { Trail } from '../depth.js';
 import { kindOf, type HasParts } from '../structure/protocol.js';
 import { contentOf } from '../values/content.js';
 import { changesBetween, type Keyed } from '../values/keyed.js';
@@ -95,6 +95,5 @@ class Comparison {
 
 function sameBytes(a: ArrayBuffer, b: ArrayBuffer): boolean {
   const [x, y] = [bytesOf(a), bytesOf(b)];
-  spend(x.length >>> 4);
   return x.length === y.length && x.every((byte, index) => byte === y[index]);
 }

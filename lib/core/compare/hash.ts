@@ -1,5 +1,5 @@
 import { hash, type Collection } from 'immutable';
-import { spend, Trail } from '../depth.js';
+import { Trail } from '../depth.js';
 import { contentOf } from '../values/content.js';
 import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
 import { shapeOf, type Shape } from '../values/shape.js';
@@ -14,7 +14,6 @@ export function hashOf(value: unknown, numberOf?: (opaque: unknown) => number): 
   const known = new Map<unknown, number>();
 
   function visit(item: unknown): number {
-    spend(1);
     const shape = shapeOf(item);
     // An opaque object equals only itself, and its own `hashCode` or `valueOf` may be unstable.
     if (shape === 'leaf') {
@@ -35,7 +34,6 @@ export function hashOf(value: unknown, numberOf?: (opaque: unknown) => number): 
       case 'date':
         return hash((item as Date).getTime());
       case 'bytes':
-        spend((item as ArrayBuffer).byteLength >>> 4);
         return bytesOf(item as ArrayBuffer).reduce(mix, 0);
       case 'array':
       case 'list':

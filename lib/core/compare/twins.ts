@@ -1,4 +1,3 @@
-import { spend } from '../depth.js';
 import type { KeyChange } from '../values/shared-nodes.js';
 import { ABSENT, isReference } from '../values/values.js';
 import { Catalog, listAt, type Matches } from './catalog.js';
@@ -23,7 +22,6 @@ export function twinsAmong(
   const twins: [KeyChange, KeyChange][] = [];
   const pairs = (change: KeyChange, byValue: boolean): boolean => {
     const candidates = listAt(waiting, catalog.firstLike(change[0]));
-    spend(candidates.length);
     const at = candidates.findLastIndex(([, before]) => !byValue || matches(before, change[2]));
     if (at >= 0) twins.push([candidates.splice(at, 1)[0]!, change]);
     return at >= 0;

@@ -1,5 +1,4 @@
 import { isSeq, Record as ImmutableRecord, type Collection } from 'immutable';
-import { spend } from '../depth.js';
 import { ScopesError } from '../errors.js';
 import { kindOf, PARTS, type HasParts } from '../structure/protocol.js';
 import type { Shape } from './shape.js';
@@ -42,6 +41,5 @@ export function itemsOf(collection: Iterable<unknown>): unknown[] {
     const message = `A lazy sequence has more than ${most} items, and may never end. Use take() first.`;
     throw new ScopesError('TOO_LARGE', message, { limit: most });
   }
-  spend(items.length);
   return items;
 }

@@ -1,5 +1,4 @@
 import { Map, Stack } from 'immutable';
-import { spend } from '../depth.js';
 import { ABSENT, setExactly, setOwn, type PlainObject } from './values.js';
 
 /** Distinct keys in order, listed when they are first needed. It may name keys that are gone. */
@@ -32,7 +31,6 @@ export class Dict {
   /** The Dict of these distinct keys, in this order. O(n). */
   static of(keys: readonly string[], valueAt: (key: string) => unknown): Dict {
     if (keys.length === 0) return Dict.EMPTY;
-    spend(keys.length);
     const entries = Map<string, unknown>().withMutations((map) => {
       for (const key of keys) map.set(key, valueAt(key));
     });
@@ -49,6 +47,12 @@ export class Dict {
 
   get size(): number {
     return this.entries.size;
+  }
+
+  /** How many keys its order names, those that are gone included. Listing the keys costs this. */
+  get orderSize(): number {
+    const { keys } = this.#first;
+    return (typeof keys === 'function' ? this.size : keys.length) + this.#added.size;
   }
 
   /** The value at `key`, or `ABSENT`. */
@@ -79,7 +83,6 @@ export class Dict {
   keys(): readonly string[] {
     const order = this.#first;
     const first = typeof order.keys === 'function' ? (order.keys = order.keys()) : order.keys;
-    spend(first.length + this.#added.size);
     if (this.#added.size === 0 && first.length === this.size) return first;
     const added = new Set(this.#added);
     const all = [...first.filter((key) => !added.has(key)), ...[...added].reverse()];

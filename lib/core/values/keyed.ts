@@ -1,6 +1,5 @@
 import type { Map } from 'immutable';
 import { entriesToMap, type Entries } from '../arguments.js';
-import { spend } from '../depth.js';
 import { Dict } from './dict.js';
 import { symbolsOf } from './extras.js';
 import { changedKeys, type KeyChange } from './shared-nodes.js';
@@ -27,10 +26,7 @@ function isMap(container: unknown): container is Map<unknown, unknown> {
 
 /** The keys of an object, in order. */
 export function keysOf(object: ObjectLike): readonly string[] {
-  if (object instanceof Dict) return object.keys();
-  const keys = Object.keys(object);
-  spend(keys.length);
-  return keys;
+  return object instanceof Dict ? object.keys() : Object.keys(object);
 }
 
 /** The keys of an object, and after them its symbol keys. */
@@ -56,7 +52,6 @@ export function withValues(
   if (container instanceof Dict) {
     return writes.reduce((dict, [key, value]) => dict.set(String(key), value), container);
   }
-  spend(Object.keys(container).length);
   const copy = { ...container };
   for (const [key, value] of writes) {
     if (value === ABSENT) Reflect.deleteProperty(copy, propertyName(key));

@@ -1,5 +1,4 @@
 import type { List } from 'immutable';
-import { spend } from '../depth.js';
 import { sharedRun } from './shared-nodes.js';
 
 /** A value of shape `array` or `list`. */
@@ -26,7 +25,6 @@ export function matchingRun(
   const lists = !Array.isArray(a) && !Array.isArray(b);
   let run = 0;
   while (run < most) {
-    spend(1);
     const shared = lists ? sharedRun(a as List<unknown>, i + run, b as List<unknown>, j + run) : 0;
     if (shared > 0) run += shared;
     else if (matches(itemAt(a, i + run), itemAt(b, j + run))) run++;

@@ -1,5 +1,4 @@
 import { is, Map, type List, type Set } from 'immutable';
-import { spend } from '../depth.js';
 import { ABSENT } from './values.js';
 
 // Immutable has no public way to skip the nodes that two collections share, so this file, and no
@@ -124,7 +123,6 @@ function collect(node: MapNode | undefined, into: Entry[]): boolean {
 
 // A handful of entries are quicker to match against each other than to hash.
 function compareFew(before: Entry[], after: Entry[], changes: KeyChange[]): void {
-  spend(before.length + after.length);
   for (const [key, value] of before) {
     const index = after.findIndex((entry) => is(entry[0], key));
     const other = index < 0 ? ABSENT : after.splice(index, 1)[0]![1];
@@ -140,7 +138,6 @@ function compareByLookup(
   b: Map<unknown, unknown>,
   changes: KeyChange[],
 ): void {
-  spend(before.length + after.length);
   for (const [key, value] of before) {
     const other = b.get(key, ABSENT);
     if (!Object.is(value, other)) changes.push([key, value, other]);

@@ -1,4 +1,3 @@
-import { spend } from '../../core/depth.js';
 import type { Edge, Graph } from './graph.js';
 
 // Searches of a graph. None of them recurses.
@@ -80,7 +79,6 @@ export function sourcesFirst(
   const open: { name: string; edges: Iterator<Edge> | undefined }[] = [];
 
   function enter(name: string): void {
-    spend(1);
     const done = isDone.get(name);
     if (done === undefined) {
       isDone.set(name, false);

@@ -1,5 +1,4 @@
 import type { List } from 'immutable';
-import { spend } from '../../core/depth.js';
 import { show } from '../../core/errors.js';
 import { broken, checkRecord, type KeyPath } from '../../core/structure/protocol.js';
 import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
@@ -35,7 +34,6 @@ export function rebuildGraph(parts: PlainObject, base: Graph): Graph {
   const rewired = changedKeys(base.inputs, given.inputs).map(([name]) => name);
   for (const name of rewired) {
     if (given.inputs.has(name)) checkEdges(name, given.inputs.get(name));
-    spend(inputsOf(base, name).size);
     indexed = withInputs(indexed, name, inputsOf(given as Graph, name));
   }
   const graph = { ...given, inputs: indexed.inputs, targets: indexed.targets };
@@ -73,7 +71,6 @@ function checkStep(name: unknown, value: unknown): void {
     },
     path,
   );
-  spend(needs.length + bindings.size);
   if (!action && (needs.length > 0 || bindings.size > 0 || injected)) {
     throw broken(`the goal ${show(name)} has the options of a step`, path);
   }
@@ -82,7 +79,6 @@ function checkStep(name: unknown, value: unknown): void {
 function checkEdges(name: unknown, edges: unknown): asserts edges is List<Edge> {
   const path = ['inputs', name];
   if (!isList(edges)) throw broken('the inputs of a step are not a List', path);
-  spend(edges.size);
   for (const edge of edges) {
     const passes = isPlainObject(edge) && edge.passes;
     const tests = {
@@ -101,7 +97,6 @@ function checkEnds(graph: Graph, names: Iterable<string>): void {
   for (const name of names) {
     for (const edge of inputsOf(graph, name)) {
       const parallel = edgesBetween(graph, edge.source, name);
-      spend(parallel.length);
       if (parallel.filter((other) => sameEdge(other, edge)).length > 1) {
         throw broken(`an edge into ${show(name)} is repeated`, ['inputs', name]);
       }
@@ -123,7 +118,6 @@ function checkGoals(graph: Graph, base: Graph, redefined: readonly string[]): vo
   const isGoal = (name: string, of = graph): boolean => of.steps.get(name)?.action === null;
   const turned = redefined.filter((name) => isGoal(name) !== isGoal(name, base));
   if (goals !== base.goals || turned.length > 0) {
-    spend(goals.size + base.goals.size);
     const listed = new Set(goals);
     if (listed.size < goals.size) throw broken('a goal is listed twice', ['goals']);
     for (const name of [...goals, ...base.goals, ...turned]) {

@@ -25,7 +25,10 @@ export function staleSince(
   comparer: Comparer,
 ): Stale {
   const { plan, readers, pending } = previous;
-  const changes = Scope.touchedBetween(previous.context, context);
+  const [older, newer] = [Scope.chainOf(previous.context), Scope.chainOf(context)];
+  const changes = newer
+    .touchedSince(older)
+    .map((key) => [key, older.lookup(key), newer.lookup(key)]);
   const keys: unknown[] = changes
     .filter(([key, before, after]) => readers.has(key) && !comparer.alike(before, after))
     .map(([key]) => key);

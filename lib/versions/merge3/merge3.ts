@@ -19,7 +19,7 @@ import { changedKeys, membersOf, type KeyChange } from '../../core/values/shared
 import { ABSENT, same, type PlainObject } from '../../core/values/values.js';
 import { changeAt } from '../../diff/change.js';
 import { sealFrom } from '../../diff/sealed.js';
-import { childOf, draftOf } from '../draft.js';
+import { childAt, draftOf } from '../draft.js';
 import { liesUnder, patch } from '../patch.js';
 import { DEFAULT_ID } from './identities.js';
 import { withCommonKeys, withMergedOrder } from './merge-keys.js';
@@ -194,7 +194,7 @@ class Merge {
       let [current, sides, depth] = [merged, parts, 0];
       for (; depth < full.length && commonContainer(current, sides[1]) !== 'whole'; depth++) {
         const key = full[depth];
-        [current, sides] = [childOf(current, key), eachSide(sides, (side) => childOf(side, key))];
+        [current, sides] = [childAt(current, key), eachSide(sides, (side) => childAt(side, key))];
       }
       if (equal(current, sides[1])) continue;
       const path = full.slice(0, depth);

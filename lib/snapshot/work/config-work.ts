@@ -1,0 +1,115 @@
+import { checkParts } from '../../config/check-parts.js';
+import { Config } from '../../config/config.js';
+import { isLayer, NO_PARTS, WITH } from '../../config/config-parts.js';
+import type { Segments } from '../../config/keys/keys.js';
+import { eachLayer } from '../../config/layers/layers.js';
+import { unbox } from '../../config/layers/overrides.js';
+import { join, narrow, policyAt, type Place, type Source } from '../../config/layers/stack.js';
+import { ViewMerge } from '../../config/layers/view.js';
+import { equal } from '../../core/compare/equal.js';
+import { KIND, PARTS } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
+import { shapeOf } from '../../core/values/shape.js';
+import type { KeyChange } from '../../core/values/shared-nodes.js';
+import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
+import { childAt } from '../../versions/draft.js';
+import { sizeOf } from '../delta.js';
+import { bytesIn, itemsIn, Work } from './work.js';
+
+/** Rebuilds a config as its kind does, and charges for copying its parts in and making its view. */
+export function rebuildConfig(work: Work, given: PlainObject, base: Config | undefined): Config {
+  const known = base?.[PARTS]() ?? NO_PARTS;
+  const { layers, ...own } = given;
+  for (const part of Object.keys(own)) chargeCopy(work, childAt(known, part), own[part]);
+  for (const layer of [...known.layers, ...itemsIn(layers)]) {
+    if (isLayer(layer)) eachLayer(layer[PARTS](), ({ arrays }) => work.spend(1 + arrays.length));
+  }
+  const parts = checkParts(given, known);
+  const start = base ?? Config[KIND].rebuild({ ...NO_PARTS, values: parts.values }, undefined);
+  return (start as Config)[WITH](parts, new ChargedMerge(work));
+}
+
+/** Plain data and bytes are copied where they are not what is `old`. Other values are kept as they are. */
+function chargeCopy(work: Work, old: unknown, value: unknown): void {
+  const shape = shapeOf(value);
+  if (value === old) return;
+  if (value instanceof Dict) {
+    if (!(old instanceof Dict)) work.spend(value.orderSize - value.size);
+    for (const [, was, is] of work.changes(old instanceof Dict && old, value))
+      chargeCopy(work, was, is);
+  } else if (shape === 'array' || shape === 'object') {
+    work.spend(
+      sizeOf(value) + (old instanceof Dict ? old.orderSize : isPlainObject(old) ? sizeOf(old) : 0),
+    );
+    const keys = Array.isArray(value) ? value.keys() : Object.keys(value as object);
+    for (const key of keys) chargeCopy(work, childAt(old, key), childAt(value, key));
+  } else {
+    work.spend(bytesIn(value));
+  }
+}
+
+/** What a merge costs depends on every layer, so each of its steps is charged for as it comes. */
+class ChargedMerge extends ViewMerge {
+  #ordered: Source[] = [];
+
+  constructor(private readonly work: Work) {
+    super();
+  }
+
+  protected override changedKeys(was: Dict, is: Dict): KeyChange<string>[] {
+    return this.work.changes(was, is) as KeyChange<string>[];
+  }
+
+  protected override byKey(sources: Source[], keys: Set<string>): (key: string) => Source[] {
+    for (const { value } of sources) this.work.spend(Math.min((value as Dict).size, keys.size));
+    return super.byKey(sources, keys);
+  }
+
+  protected override narrow(sources: Source[], key: string): Source[] {
+    this.work.spend(sources.length);
+    const sets = (override: unknown): boolean => {
+      this.work.spend(1);
+      return override instanceof Dict ? override.entries.some(sets) : unbox(override) !== ABSENT;
+    };
+    return narrow(sources, key, sets);
+  }
+
+  protected override mergeIn(base: unknown, source: Source, path: Segments): unknown {
+    const visit = (value: unknown): void => {
+      if (!(value instanceof Dict)) return;
+      this.work.spend(value.orderSize);
+      value.entries.forEach(visit);
+    };
+    visit(source.value);
+    return super.mergeIn(base, source, path);
+  }
+
+  protected override join(
+    older: unknown[],
+    newer: unknown[],
+    place: Place,
+    path: Segments,
+  ): unknown {
+    const { work } = this;
+    for (let at: Place | undefined = place; at; at = at.parent) work.spend(at.parts.arrays.length);
+    const policy = policyAt(place, path);
+    if (policy !== 'replace') work.spend(older.length + newer.length);
+    if (policy === 'union') work.walk([older, newer]);
+    return join(older, newer, policy, undefined, (a, b) => (work.walk(a), equal(a, b)));
+  }
+
+  protected override isAlike(old: unknown, merged: unknown): boolean {
+    chargeCopy(this.work, old, merged);
+    return super.isAlike(old, merged);
+  }
+
+  protected override movableKeys(object: Dict): string[] {
+    this.work.spend(object.orderSize);
+    for (const { value } of this.#ordered) this.work.spend((value as Dict).orderSize);
+    return super.movableKeys(object);
+  }
+
+  protected override orderOf(sources: Source[]): () => string[] {
+    return super.orderOf((this.#ordered = sources));
+  }
+}
