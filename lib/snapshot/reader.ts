@@ -53,9 +53,8 @@ export class Reader {
   // Immutable hashes and compares a key in full, and searches keys with one hash one by one.
   readonly #key = (token: Token): unknown => {
     const key = this.#value(token);
-    const isCheap =
-      typeof key === 'string' || (typeof key === 'number' && key === (key & 0x3fffffff));
-    if (isCheap || !this.work.isLimited) return key;
+    if (typeof key === 'string' || (typeof key === 'number' && key === (key & 0x3fffffff)))
+      return key;
     const weight = this.work.walk(key);
     const bucket = this.#buckets.get(hash(key)) ?? new globalThis.Set();
     this.#buckets.set(hash(key), bucket.add(key));

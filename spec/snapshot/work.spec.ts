@@ -18,7 +18,7 @@ test.each(forgeries)('%s: a small text is charged for all that it expands to', (
 test.each(histories)('%s: a history is charged for its edits, not its size', (_, make) => {
   const history = make(4 * N);
   const text = serialize(history, { codecs: [stepCodec] });
-  const loaded = deserialize(text, { codecs: [stepCodec], maxWork: text.length / 2 });
+  const loaded = deserialize(text, { codecs: [stepCodec], maxWork: text.length >> 1 });
   expect(
     equal([loaded.present, loaded.undo(N).present], [history.present, history.undo(N).present]),
   ).toBe(true);

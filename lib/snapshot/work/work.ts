@@ -23,20 +23,13 @@ export function workAllowedFor(length: number): number {
 
 /** The work that one load has left. */
 export class Work {
-  #left: number;
+  readonly #walked = new globalThis.Map<unknown, number>();
 
-  constructor(limit: number) {
-    this.#left = limit;
-  }
-
-  /** Without a limit, nothing is worth estimating. */
-  get isLimited(): boolean {
-    return this.#left < Infinity;
-  }
+  constructor(private left: number) {}
 
   readonly spend = (units: number): void => {
-    this.#left -= units;
-    if (this.#left < 0)
+    this.left -= units;
+    if (this.left < 0)
       throw new ScopesError('TOO_LARGE', 'It expands to more work than is allowed.');
   };
 
@@ -50,17 +43,19 @@ export class Work {
 
   /** Charges for a walk of all of `value`, as by a hash, and tells what that cost. */
   walk(value: unknown): number {
-    const shape = shapeOf(value);
-    let cost = 1 + (value instanceof Dict ? value.orderSize : bytesIn(value));
+    const [shape, known] = [shapeOf(value), this.#walked.get(value)];
+    let cost = known ?? 1 + (value instanceof Dict ? value.orderSize : bytesIn(value));
     this.spend(cost);
-    if (shape === 'leaf' || shape === 'date' || shape === 'bytes') return cost;
+    if (known || shape === 'leaf' || shape === 'date' || shape === 'bytes') return cost;
     const inner = shape === 'structure' ? (value as HasParts)[PARTS]() : value;
     const items = isPlainObject(inner)
       ? Object.values(inner)
       : inner instanceof Dict
-        ? inner.entries.values()
-        : (inner as Iterable<unknown>);
-    for (const item of items) cost += this.walk(item);
+        ? inner.entries
+        : inner;
+    for (const item of items as Iterable<unknown>) cost += this.walk(item);
+    // A part that is reached by many routes is charged for each, but walked once.
+    if (cost > 16) this.#walked.set(value, cost);
     return cost;
   }
 }
