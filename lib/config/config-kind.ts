@@ -1,11 +1,13 @@
 import type { List } from 'immutable';
 import { hasCode } from '../core/errors.js';
-import { broken, PARTS, type Kind, type Provenance } from '../core/structure/protocol.js';
+import { broken, PARTS } from '../core/structure/protocol.js';
+import type { Kind, Provenance, ToPlain } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { isString } from '../core/values/field-tests.js';
 import type { HasSecrets } from '../diff/sealed.js';
 import { checkParts } from './check-parts.js';
 import { hasNewerParts, NO_PARTS, VIEW, WITH, type Layer, type Parts } from './config-parts.js';
+import { draw } from './draw-config.js';
 import { parseSecrets } from './keys/key-patterns.js';
 import { patternsLacking } from './secrets/pooling.js';
 import { forSnapshot, type SavesSecrets } from './secrets/saving.js';
@@ -28,9 +30,9 @@ export function configKind(bare: Bare): Kind<Layer> & HasSecrets<Layer> & SavesS
       const layers = provenance === 'verbatim' ? parts.layers : layersOf(start, parts, provenance);
       return start[WITH]({ ...parts, layers });
     },
-    printable: (config) => numbered(config[PARTS](), Secrets.of(patternsOf(config[PARTS]()))),
-    plain: (config, convert) =>
-      convert(Secrets.of(patternsOf(config[PARTS]()), convert).mask(config[VIEW])),
+    draw: (config, format) => draw(config[PARTS](), secretsOf(config), format),
+    printable: (config) => numbered(config[PARTS](), secretsOf(config)),
+    plain: (config, convert) => convert(secretsOf(config, convert).mask(config[VIEW])),
     formatOf: (parts) => (hasNewerParts(parts) ? 2 : 1),
     // Only in these trees does a branch mean the same whether it is empty or missing.
     vacant: (path) =>
@@ -53,6 +55,9 @@ export function configKind(bare: Bare): Kind<Layer> & HasSecrets<Layer> & SavesS
       ),
   };
 }
+
+const secretsOf = (config: Layer, convert?: ToPlain): Secrets =>
+  Secrets.of(patternsOf(config[PARTS]()), convert);
 
 /** The layers of a patched or merged config, read again over what is beneath them now. */
 function layersOf(base: Layer, parts: Parts, provenance: Provenance | undefined): List<Layer> {

@@ -3,20 +3,11 @@ import type { Entries } from '../core/arguments.js';
 import { invalidType } from '../core/errors.js';
 import { PARTS } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
-import {
-  hasOnlyProperties,
-  isPlainObject,
-  isReference,
-  setOwn,
-  type PlainObject,
-} from '../core/values/values.js';
+import { hasOnlyProperties, isPlainObject, isReference, setOwn } from '../core/values/values.js';
+import type { PlainObject } from '../core/values/values.js';
 import { needOptions, needType } from './config-arguments.js';
-import {
-  parseArrayRules,
-  parseSecrets,
-  type ArrayPolicy,
-  type ArrayRule,
-} from './keys/key-patterns.js';
+import { parseArrayRules, parseSecrets } from './keys/key-patterns.js';
+import type { ArrayPolicy, ArrayRule } from './keys/key-patterns.js';
 import type { ConfigKey } from './keys/key-types.js';
 import { parseKey, type Segments } from './keys/keys.js';
 import { adopt } from './keys/stored-values.js';

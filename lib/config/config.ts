@@ -2,9 +2,8 @@ import type { List } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidType } from '../core/errors.js';
-import type { Format } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW, Structure } from '../core/structure/structure.js';
+import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import { checked, type Check, type Schema } from '../core/value-checks.js';
 import { Dict, revealed } from '../core/values/dict.js';
@@ -14,27 +13,12 @@ import { diff } from '../diff/diff.js';
 import type { BasedPath } from '../path/based-path.js';
 import { isAnyConfig, needOptions, needType, notAConfig } from './config-arguments.js';
 import { configKind } from './config-kind.js';
-import {
-  partsFrom,
-  VIEW,
-  WITH,
-  withChanges,
-  withOverrides,
-  type ConfigOptions,
-  type Layer,
-  type Parts,
-} from './config-parts.js';
-import { draw } from './draw-config.js';
+import { partsFrom, VIEW, WITH, withChanges, withOverrides } from './config-parts.js';
+import type { ConfigOptions, Layer, Parts } from './config-parts.js';
 import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './keys/key-types.js';
 import { checkWritable, type Segments } from './keys/keys.js';
-import {
-  locate,
-  needIn,
-  readIn,
-  showKey,
-  withPositions,
-  type UNSET,
-} from './keys/stored-values.js';
+import { locate, needIn, readIn, showKey, withPositions } from './keys/stored-values.js';
+import type { UNSET } from './keys/stored-values.js';
 import { explain, originsIn, type Explanation } from './layers/explain.js';
 import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers/layers.js';
 import { withoutOverride, withOverride } from './layers/overrides.js';
@@ -413,11 +397,6 @@ export class Config<out T = unknown> extends Structure {
     return parts === this.#parts
       ? this
       : new Config(parts, remerged(this.#view, stackOf(this.#parts), stackOf(parts), merge));
-  }
-
-  /** @internal */
-  [DRAW](format: Format): string {
-    return draw(this.#parts, this.#secrets(), format);
   }
 
   /** @internal */

@@ -3,9 +3,15 @@ import { hasCode, ScopesError } from './errors.js';
 /** How deep data may nest wherever it has to be walked. Chains of scopes or steps have no limit. */
 export const MAX_DEPTH = 256;
 
-export function tooDeep(): ScopesError {
-  const message = `The data is nested more than ${MAX_DEPTH} deep. Flatten it.`;
-  return new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
+/** `TOO_DEEP`, for `what` nests beyond `limit`. */
+export function tooDeep(
+  what = 'The data is',
+  advice = 'Flatten it',
+  limit = MAX_DEPTH,
+): ScopesError {
+  return new ScopesError('TOO_DEEP', `${what} nested more than ${limit} deep. ${advice}.`, {
+    limit,
+  });
 }
 
 /** What `walk` gives, or `otherwise` if it meets data that is cyclic, too deep or endless. */

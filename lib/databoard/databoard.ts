@@ -1,29 +1,17 @@
 import { Map } from 'immutable';
-import {
-  checkOptions,
-  checkType,
-  eachEntry,
-  entriesToMap,
-  type Entries,
-} from '../core/arguments.js';
+import { checkOptions, checkType, eachEntry, entriesToMap } from '../core/arguments.js';
+import type { Entries } from '../core/arguments.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { ScopesError, show } from '../core/errors.js';
-import { drawEntries, type Format } from '../core/structure/drawing.js';
+import { drawEntries } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW } from '../core/structure/structure.js';
 import { checked, type Check } from '../core/value-checks.js';
 import { withEntry } from '../core/values/keyed.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
 import { FocusTree } from '../focus-tree/focus-tree.js';
 import { drawFocused, Focused, REFOCUS, TREE } from '../focus-tree/focused.js';
-import {
-  checkRules,
-  rebuildBoards,
-  route,
-  visibleEntries,
-  type Board,
-  type Resolution,
-} from './boards.js';
+import { checkRules, rebuildBoards, route, visibleEntries } from './boards.js';
+import type { Board, Resolution } from './boards.js';
 import { parseKey } from './pointers.js';
 
 /** How a new board is wired to its parent. */
@@ -51,6 +39,12 @@ export class Databoard<V = unknown> extends Focused<string, V> {
     addressing: 'key',
     plain: (board, convert) => convert(board.toMap()),
     rebuild: (parts, base) => new Databoard(rebuildBoards(parts, base && base.#tree)),
+    draw: (board, format) =>
+      drawFocused('Databoard', board.#tree, (id) => {
+        const { entries, remap, autoRemap } = board.#tree.forest.get(id);
+        const rules = remap.size > 0 ? ` remap ${drawEntries(sortedByKey(remap), format)}` : '';
+        return drawEntries(sortedByKey(entries), format) + rules + (autoRemap ? ' (auto)' : '');
+      }),
   };
 
   readonly #tree: FocusTree<Board<V>>;
@@ -175,15 +169,6 @@ export class Databoard<V = unknown> extends Focused<string, V> {
   [PARTS](): PlainObject {
     const { focus, nextId, forest } = this.#tree;
     return { focus, nextId, boards: forest.nodes };
-  }
-
-  /** @internal */
-  [DRAW](format: Format): string {
-    return drawFocused('Databoard', this.#tree, (id) => {
-      const { entries, remap, autoRemap } = this.#tree.forest.get(id);
-      const rules = remap.size > 0 ? ` remap ${drawEntries(sortedByKey(remap), format)}` : '';
-      return drawEntries(sortedByKey(entries), format) + rules + (autoRemap ? ' (auto)' : '');
-    });
   }
 
   #lookup(key: string): V | Absent {

@@ -2,6 +2,7 @@ import { Map, Set } from 'immutable';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { broken, type KeyPath } from '../core/structure/protocol.js';
 import { isIndex } from '../core/values/field-tests.js';
+import { withMember } from '../core/values/keyed.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT } from '../core/values/values.js';
 
@@ -77,18 +78,6 @@ export class Forest<N extends ForestNode> {
     }
     return forest;
   }
-}
-
-/** `sets` with `id` in, or not in, the set at `key`. No empty set is kept. */
-export function withMember<K>(
-  sets: Map<K, Set<number>>,
-  key: K,
-  id: number,
-  member: boolean,
-): Map<K, Set<number>> {
-  const old = sets.get(key, NONE);
-  const ids = member ? old.add(id) : old.delete(id);
-  return ids.size === 0 ? sets.delete(key) : sets.set(key, ids);
 }
 
 function moved(

@@ -6,7 +6,7 @@ import { sortedByKey } from '../core/compare/key-order.js';
 import { ScopesError, show } from '../core/errors.js';
 import { drawTree, mermaidLabel } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW, Structure } from '../core/structure/structure.js';
+import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
 import { DEFAULT_ID } from '../versions/merge3/identities.js';
@@ -74,6 +74,21 @@ export class History<S> extends Structure {
     plain: ({ present, id, steps }, convert) => ({ present: convert(present), id, steps }),
     formatOf: (parts) => ('idField' in parts ? 2 : 1),
     withinVersion: (path) => path.slice(path[0] === 'steps' ? 3 : 1),
+    draw(history) {
+      // A run of steps without branches is drawn as siblings, or a long history would drift right.
+      const children = childrenByStep(history.#timeline.steps);
+      const runFrom = (first: number): number[] => {
+        const run = [first];
+        for (let next; (next = children.get(run.at(-1)!)?.at(-1)) !== undefined;) run.push(next);
+        return run;
+      };
+      return drawTree(
+        'History',
+        children.get(null)!.flatMap(runFrom),
+        (id) => (children.get(id) ?? []).slice(0, -1).flatMap(runFrom),
+        (id) => history.#caption(id, '#') + (id === history.id ? ' ◀' : ''),
+      );
+    },
   };
 
   readonly #timeline: Timeline<S>;
@@ -238,23 +253,6 @@ export class History<S> extends Structure {
   /** @internal */
   [PARTS](): PlainObject {
     return partsOf(this.#timeline);
-  }
-
-  /** @internal */
-  [DRAW](): string {
-    // A run of steps without branches is drawn as siblings, or a long history would drift right.
-    const children = childrenByStep(this.#timeline.steps);
-    const runFrom = (first: number): number[] => {
-      const run = [first];
-      for (let next; (next = children.get(run.at(-1)!)?.at(-1)) !== undefined;) run.push(next);
-      return run;
-    };
-    return drawTree(
-      'History',
-      children.get(null)!.flatMap(runFrom),
-      (id) => (children.get(id) ?? []).slice(0, -1).flatMap(runFrom),
-      (id) => this.#caption(id, '#') + (id === this.id ? ' ◀' : ''),
-    );
   }
 
   #step(id: number): Step<S> {

@@ -1,4 +1,5 @@
 import { Map, Set } from 'immutable';
+import { listAt } from '../core/compare/catalog.js';
 import { MAX_DEPTH } from '../core/depth.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/field-tests.js';
@@ -70,10 +71,7 @@ export function childrenByStep<S>(
 ): globalThis.Map<number | null, number[]> {
   const children = new globalThis.Map<number | null, number[]>();
   for (const id of [...steps.keys()].sort((a, b) => a - b)) {
-    const { parent } = steps.get(id)!;
-    const siblings = children.get(parent);
-    if (siblings) siblings.push(id);
-    else children.set(parent, [id]);
+    listAt(children, steps.get(id)!.parent).push(id);
   }
   return children;
 }

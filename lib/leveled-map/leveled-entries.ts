@@ -1,4 +1,5 @@
 import { Map, Set } from 'immutable';
+import { withFilled, withMember } from '../core/values/keyed.js';
 
 /** An entry as it is stored. `parent` is `null` at level 0; at any other level it is a key. */
 export interface StoredEntry<K, V> {
@@ -35,23 +36,6 @@ export function entryAt<K, V>(
 /** The keys under the entry at (`level`, `key`). */
 export function childrenOf<K, V>(forest: Forest<K, V>, level: number, key: K): Set<K> {
   return forest.families.get(level + 1)?.get(key) ?? Set();
-}
-
-/** `map` with `collection` at `key`, or without the key if the collection is empty. */
-export function withFilled<K, C extends { readonly size: number }>(
-  map: Map<K, C>,
-  key: K,
-  collection: C,
-): Map<K, C> {
-  return collection.size === 0 ? map.delete(key) : map.set(key, collection);
-}
-
-export function joined<K>(families: Families<K>, parent: K, key: K): Families<K> {
-  return families.set(parent, (families.get(parent) ?? Set<K>()).add(key));
-}
-
-export function parted<K>(families: Families<K>, parent: K, key: K): Families<K> {
-  return withFilled(families, parent, families.get(parent)!.delete(key));
 }
 
 /** The forest with new entries at `level`, whose families `regroup` brings up to date. */
@@ -91,7 +75,7 @@ export function withoutSubtree<K, V>(
 ): Forest<K, V> {
   const entries = forest.levels.get(level)!;
   let result = withLevel(forest, level, entries.delete(key), (families) =>
-    parted(families, entries.get(key)!.parent as K, key),
+    withMember(families, entries.get(key)!.parent as K, key, false),
   );
   generations.forEach((keys, index) => {
     const at = level + 1 + index;

@@ -2,10 +2,11 @@ import { is, List, Map, Set } from 'immutable';
 import { checkCount, checkType, eachEntry, entriesToMap, type Entries } from '../core/arguments.js';
 import { compareKeys } from '../core/compare/key-order.js';
 import { invalidArgument, ScopesError, showPath } from '../core/errors.js';
-import { drawTree, type Format } from '../core/structure/drawing.js';
+import { drawTree } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW, Structure } from '../core/structure/structure.js';
+import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
+import { withMember } from '../core/values/keyed.js';
 import { same, type PlainObject } from '../core/values/values.js';
 import {
   chainEmpty,
@@ -21,8 +22,6 @@ import {
   emptyForest,
   entryAt,
   generationsOf,
-  joined,
-  parted,
   withLevel,
   withoutSubtree,
   type Forest,
@@ -65,6 +64,13 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     vacant: (path) => (path.length === 2 ? Map() : undefined),
     rebuild: (parts, base) =>
       new LeveledMap(rebuildForest(parts, base ? base.#forest : emptyForest())),
+    draw: (map, format) =>
+      drawTree(
+        `LeveledMap (size ${map.size}, depth ${map.depth})`,
+        map.#nodesUnder(undefined),
+        (node) => map.#nodesUnder(node),
+        ({ level, key }) => `${format(key)}: ${format(entryAt(map.#forest, level, key)!.value)}`,
+      ),
   };
 
   readonly #forest: Forest<K, V>;
@@ -239,7 +245,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     const entries = forest.levels.get(level)!.set(key, { parent, value: entry.value });
     return this.#with(
       withLevel(forest, level, entries, (families) =>
-        joined(parted(families, entry.parent as K, key), parent as K, key),
+        withMember(withMember(families, entry.parent as K, key, false), parent as K, key, true),
       ),
     );
   }
@@ -295,16 +301,6 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     return { levels: this.#forest.levels };
   }
 
-  /** @internal */
-  [DRAW](format: Format): string {
-    return drawTree(
-      `LeveledMap (size ${this.size}, depth ${this.depth})`,
-      this.#nodesUnder(undefined),
-      (node) => this.#nodesUnder(node),
-      ({ level, key }) => `${format(key)}: ${format(entryAt(this.#forest, level, key)!.value)}`,
-    );
-  }
-
   #nodesUnder(node: Node<K> | undefined): Node<K>[] {
     const keys = node ? childrenOf(this.#forest, node.level, node.key) : this.children([]);
     const level = node ? node.level + 1 : 0;
@@ -343,5 +339,7 @@ function put<K, V>(
   if (old && same(old.value, value)) return forest;
   const updated = entries.set(key, { parent, value });
   if (old) return withLevel(forest, level, updated);
-  return withLevel(forest, level, updated, (families) => joined(families, parent as K, key));
+  return withLevel(forest, level, updated, (families) =>
+    withMember(families, parent as K, key, true),
+  );
 }

@@ -2,18 +2,11 @@ import { is, Map } from 'immutable';
 import { show } from '../core/errors.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isAnything, isIndex, isMap } from '../core/values/field-tests.js';
+import { withMember } from '../core/values/keyed.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT, type PlainObject } from '../core/values/values.js';
-import {
-  childrenOf,
-  entryAt,
-  joined,
-  parted,
-  withLevel,
-  type Forest,
-  type Level,
-  type StoredEntry,
-} from './leveled-entries.js';
+import { childrenOf, entryAt, withLevel } from './leveled-entries.js';
+import type { Forest, Level, StoredEntry } from './leveled-entries.js';
 
 type AnyForest = Forest<unknown, unknown>;
 type AnyLevel = Level<unknown, unknown>;
@@ -41,8 +34,8 @@ export function rebuildForest(parts: PlainObject, base: AnyForest): AnyForest {
     forest = withLevel(forest, level, entries, (families) => {
       for (const [key, was, now] of changes) {
         if (was !== ABSENT && now !== ABSENT && is(parentIn(was), parentIn(now))) continue;
-        if (was !== ABSENT) families = parted(families, parentIn(was), key);
-        if (now !== ABSENT) families = joined(families, parentIn(now), key);
+        if (was !== ABSENT) families = withMember(families, parentIn(was), key, false);
+        if (now !== ABSENT) families = withMember(families, parentIn(now), key, true);
       }
       return families;
     });

@@ -1,7 +1,7 @@
 import { checkOptions } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW, Structure } from '../core/structure/structure.js';
+import { Structure } from '../core/structure/structure.js';
 import { isAnything } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
@@ -20,12 +20,6 @@ export interface BasedPathOptions {
   readonly cwd?: string | Path;
 }
 
-interface Parts {
-  readonly path: Path;
-  readonly base: Path;
-  readonly cwd: unknown;
-}
-
 /**
  * A relative path together with the directory that it starts from, so that it can be moved to
  * another: from a source tree to a build tree, say. Each operation is O(n).
@@ -42,14 +36,16 @@ export class BasedPath extends Structure {
     identity: (based) => ({ ...based[PARTS](), isFile: based.isFile }),
     rebuild(parts) {
       const tests = { path: isPath, base: isPath, cwd: isAnything };
-      const { path, base, cwd } = checkRecord<Parts>(parts, tests);
-      if (!isCwdPart(cwd, path)) throw broken('the cwd is no absolute directory', ['cwd']);
-      return new BasedPath(
-        path,
-        rebuilt(() => checkedBase(path, base)),
-        cwd ?? undefined,
+      const { path, base, cwd } = checkRecord<{ path: Path; base: Path; cwd: unknown }>(
+        parts,
+        tests,
       );
+      if (!isCwdPart(cwd, path)) throw broken('the cwd is no absolute directory', ['cwd']);
+      const checked = rebuilt(() => checkedBase(path, base));
+      return new BasedPath(path, checked, cwd ?? undefined);
     },
+    draw: ({ isFile, path, base }) =>
+      `BasedPath(${isFile ? 'file' : 'dir'} ${path.toString()} on ${base.toString()})`,
   };
 
   readonly #path: Path;
@@ -131,12 +127,6 @@ export class BasedPath extends Structure {
   /** @internal */
   [PARTS](): PlainObject {
     return { path: this.#path, base: this.#base, cwd: this.#cwd ?? null };
-  }
-
-  /** @internal */
-  [DRAW](): string {
-    const { path, base } = this.toJSON();
-    return `BasedPath(${this.isFile ? 'file' : 'dir'} ${path} on ${base})`;
   }
 }
 

@@ -1,6 +1,6 @@
 import { checkOptions, checkType } from '../core/arguments.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW, Structure } from '../core/structure/structure.js';
+import { Structure } from '../core/structure/structure.js';
 import { isAnything } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
@@ -44,6 +44,7 @@ export class PathCapsule extends Structure {
       if (!isCwdPart(cwd, path)) throw broken('the cwd is no absolute directory', ['cwd']);
       return new PathCapsule(path, cwd ?? undefined);
     },
+    draw: (capsule) => `PathCapsule(${capsule.isDir ? 'dir' : 'file'} ${capsule.abs})`,
   };
 
   readonly #path: Path;
@@ -134,11 +135,6 @@ export class PathCapsule extends Structure {
   /** @internal */
   [PARTS](): PlainObject {
     return { path: this.#path, cwd: this.#cwd ?? null };
-  }
-
-  /** @internal */
-  [DRAW](): string {
-    return `PathCapsule(${this.isDir ? 'dir' : 'file'} ${this.abs})`;
   }
 
   get #directory(): Path {

@@ -1,4 +1,5 @@
 import { List } from 'immutable';
+import { sameItems } from '../core/values/values.js';
 import type { Model, Parsed, Syntax } from './flavors/syntax.js';
 import { effectOfUp, settle, type Tidiness } from './text/read-path.js';
 
@@ -87,10 +88,7 @@ export function sameModel(a: Listed, b: Listed): boolean {
 
 /** As {@link sameModel}, for models on arrays. */
 export function sameParsed(a: Parsed, b: Parsed): boolean {
-  const [these, those] = [a.segments, b.segments];
-  return (
-    sameFlags(a, b) && these.length === those.length && these.every((name, i) => name === those[i])
-  );
+  return sameFlags(a, b) && sameItems(a.segments, b.segments);
 }
 
 /** Moves a model onto a List. O(n). */

@@ -2,7 +2,7 @@ import type { List } from 'immutable';
 import { checkOptions, checkType, type Entries } from '../core/arguments.js';
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW, Structure } from '../core/structure/structure.js';
+import { Structure } from '../core/structure/structure.js';
 import type { PlainObject } from '../core/values/values.js';
 import type { Flavor, VmsFlavor } from './flavor.js';
 import { syntaxOf } from './flavors/flavors.js';
@@ -53,6 +53,7 @@ export class Path extends Structure {
     atomic: true,
     identity: (path) => (path.#identity ??= identityOf(path.#syntax, path.#parsed)),
     rebuild: (parts) => Path.#of(...readParts(parts)),
+    draw: (path) => `Path(${path.#syntax.name} ${path.#isDir ? 'dir' : 'file'} ${path.toString()})`,
   };
 
   readonly #syntax: Syntax;
@@ -297,11 +298,6 @@ export class Path extends Structure {
   /** @internal */
   [PARTS](): PlainObject {
     return { flavor: this.#syntax.name, text: this.toString(), isDir: this.#isDir };
-  }
-
-  /** @internal */
-  [DRAW](): string {
-    return `Path(${this.#syntax.name} ${this.#isDir ? 'dir' : 'file'} ${this.toString()})`;
   }
 
   get #parsed(): Parsed {

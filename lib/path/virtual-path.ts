@@ -2,7 +2,7 @@ import { List } from 'immutable';
 import { checkOptions, checkType } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
 import { checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW, Structure } from '../core/structure/structure.js';
+import { Structure } from '../core/structure/structure.js';
 import { isList, isString } from '../core/values/field-tests.js';
 import type { PlainObject } from '../core/values/values.js';
 import { checkLayout, checkName, openRoot, type Layout } from './confinement.js';
@@ -58,6 +58,8 @@ export class VirtualPath extends Structure {
       });
       return rebuilt(() => VirtualPath.#checked(layout, segments, level));
     },
+    draw: (path) =>
+      `VirtualPath(${path.toString() || path.delimiter} at ${path.physical() || "''"})`,
   };
 
   readonly #layout: Layout;
@@ -203,11 +205,6 @@ export class VirtualPath extends Structure {
   /** @internal */
   [PARTS](): PlainObject {
     return { ...this.#layout, segments: this.#segments, level: this.#level };
-  }
-
-  /** @internal */
-  [DRAW](): string {
-    return `VirtualPath(${this.toString() || this.delimiter} at ${this.physical() || "''"})`;
   }
 
   #at(segments: List<string>): VirtualPath {

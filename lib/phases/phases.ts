@@ -1,7 +1,7 @@
 import { checkType } from '../core/arguments.js';
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW, Structure } from '../core/structure/structure.js';
+import { Structure } from '../core/structure/structure.js';
 import { isString } from '../core/values/field-tests.js';
 import { isPlainObject, type PlainObject } from '../core/values/values.js';
 import { checkNames } from '../pipeline/graph/graph-arguments.js';
@@ -48,6 +48,10 @@ export class Phases<Phase extends string = string> extends Structure {
       const index = names.indexOf(current);
       if (index < 0) throw broken('the current phase is not listed', ['names'], ['current']);
       return new Phases(Object.freeze([...names]), places, index);
+    },
+    draw(phases) {
+      const names = phases.#names.map((name) => (name === phases.current ? `[${name}]` : name));
+      return `Phases ${names.join(' → ')}`;
     },
   };
 
@@ -188,12 +192,6 @@ export class Phases<Phase extends string = string> extends Structure {
   /** @internal */
   [PARTS](): PlainObject {
     return { names: this.#names, current: this.current };
-  }
-
-  /** @internal */
-  [DRAW](): string {
-    const names = this.#names.map((name) => (name === this.current ? `[${name}]` : name));
-    return `Phases ${names.join(' → ')}`;
   }
 
   #placeOf(name: string): number | undefined {

@@ -1,7 +1,7 @@
 import { invalidArgument } from '../core/errors.js';
-import { drawEntries, MOST_LINES, type Format } from '../core/structure/drawing.js';
+import { drawEntries, MOST_LINES } from '../core/structure/drawing.js';
 import { broken, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW, Structure } from '../core/structure/structure.js';
+import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import { valueAt } from '../core/values/keyed.js';
 import { ABSENT, type PlainObject } from '../core/values/values.js';
@@ -37,6 +37,15 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
       ran: [...ran],
       isComplete,
     }),
+    draw(run, format) {
+      const ran = run.ran.slice(0, MOST_LINES).map(format);
+      if (run.ran.length > MOST_LINES) ran.push(`… ${run.ran.length - MOST_LINES} more`);
+      return [
+        `PipelineRun${run.isComplete ? '' : ' (partial)'}`,
+        `  ran: ${ran.join(', ') || 'nothing'}`,
+        `  outputs: ${drawEntries(Object.entries(run.outputs), format)}`,
+      ].join('\n');
+    },
   };
 
   readonly #record: RunRecord;
@@ -148,17 +157,6 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
   [PARTS](): PlainObject {
     const { pipeline, context, plan, results } = this.#record;
     return { pipeline, context, goals: plan.goals, results };
-  }
-
-  /** @internal */
-  [DRAW](format: Format): string {
-    const ran = this.ran.slice(0, MOST_LINES).map(format);
-    if (this.ran.length > MOST_LINES) ran.push(`… ${this.ran.length - MOST_LINES} more`);
-    return [
-      `PipelineRun${this.isComplete ? '' : ' (partial)'}`,
-      `  ran: ${ran.join(', ') || 'nothing'}`,
-      `  outputs: ${drawEntries(Object.entries(this.outputs), format)}`,
-    ].join('\n');
   }
 }
 

@@ -1,29 +1,15 @@
 import { List } from 'immutable';
 import { checkChoice, checkOptions, eachEntry, type Entries } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
-import type { Format } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW, Structure } from '../core/structure/structure.js';
+import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
 import { drawGraph, mermaidOf, outlineOf } from './graph/draw-graph.js';
-import {
-  bareStep,
-  emptyGraph,
-  GRAPH,
-  inputsOf,
-  stepOf,
-  type Graph,
-  type HasGraph,
-} from './graph/graph.js';
-import {
-  checkName,
-  checkNames,
-  edgeFrom,
-  policyOf,
-  stepFrom,
-  type EdgeOptions,
-} from './graph/graph-arguments.js';
+import { bareStep, emptyGraph, GRAPH, inputsOf, stepOf } from './graph/graph.js';
+import type { Graph, HasGraph } from './graph/graph.js';
+import { checkName, checkNames, edgeFrom, policyOf, stepFrom } from './graph/graph-arguments.js';
+import type { EdgeOptions } from './graph/graph-arguments.js';
 import {
   withEdge,
   withInjected,
@@ -67,6 +53,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     vacant: (path) => (path.length === 2 && path[0] === 'inputs' ? List() : undefined),
     rebuild: (parts, base) =>
       new Pipeline(rebuildGraph(parts, base ? base.#graph : emptyGraph(policyOf()))),
+    draw: (pipeline, format) => drawGraph(pipeline.#graph, format),
   };
 
   readonly #graph: Graph;
@@ -316,11 +303,6 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   [PARTS](): PlainObject {
     const { targets, ...parts } = this.#graph;
     return parts;
-  }
-
-  /** @internal */
-  [DRAW](format: Format): string {
-    return drawGraph(this.#graph, format);
   }
 
   #with<V, N>(graph: Graph): Pipeline<V, N> {

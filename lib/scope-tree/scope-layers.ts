@@ -1,7 +1,7 @@
 import { Map, Set } from 'immutable';
-import { withEntries } from '../core/values/keyed.js';
+import { withEntries, withMember } from '../core/values/keyed.js';
 import { changedKeys, membersOf } from '../core/values/shared-nodes.js';
-import { Forest, withMember, type ForestNode } from '../focus-tree/forest.js';
+import { Forest, type ForestNode } from '../focus-tree/forest.js';
 
 /**
  * A scope writes to one layer, its top. A fork seals that layer, and puts on it both the new scope

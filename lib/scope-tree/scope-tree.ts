@@ -2,9 +2,8 @@ import { Map } from 'immutable';
 import { checkType, entriesToMap, type Entries } from '../core/arguments.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidArgument, keyNotFound, ScopesError, show } from '../core/errors.js';
-import { drawEntries, type Format } from '../core/structure/drawing.js';
+import { drawEntries } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW } from '../core/structure/structure.js';
 import { storedKey, withEntries, withEntry } from '../core/values/keyed.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
 import type { Change } from '../diff/change.js';
@@ -36,6 +35,13 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
       const { tree, layers } = rebuildState(parts, base && base.#state);
       return new ScopeTree(tree, layers);
     },
+    draw: (tree, format) =>
+      drawFocused('ScopeTree', tree.#tree, (id) => {
+        const { top } = tree.#tree.forest.get(id);
+        const { locked, readonly } = tree.#layers.get(top);
+        const own = drawEntries(sortedByKey(tree.#layers.runBindings(top)), format);
+        return own + (locked ? ' (locked)' : '') + (readonly ? ' (read-only)' : '');
+      }),
   };
 
   readonly #tree: FocusTree<ScopeNode>;
@@ -258,16 +264,6 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   /** @internal */
   [PARTS](): PlainObject {
     return partsOf(this.#state);
-  }
-
-  /** @internal */
-  [DRAW](format: Format): string {
-    return drawFocused('ScopeTree', this.#tree, (id) => {
-      const { top } = this.#tree.forest.get(id);
-      const { locked, readonly } = this.#layers.get(top);
-      const own = drawEntries(sortedByKey(this.#layers.runBindings(top)), format);
-      return own + (locked ? ' (locked)' : '') + (readonly ? ' (read-only)' : '');
-    });
   }
 
   get #state(): TreeState<K, V> {

@@ -1,29 +1,15 @@
 import { Map } from 'immutable';
-import {
-  checkChoice,
-  checkOptions,
-  checkType,
-  entriesToMap,
-  type Entries,
-} from '../core/arguments.js';
+import { checkChoice, checkOptions, checkType, entriesToMap } from '../core/arguments.js';
+import type { Entries } from '../core/arguments.js';
 import { invalidArgument, keyNotFound, ScopesError } from '../core/errors.js';
 import { Bindings } from '../core/structure/bindings.js';
-import type { Format } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { DRAW } from '../core/structure/structure.js';
 import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/values/deep-merge.js';
 import { withEntries, withEntry } from '../core/values/keyed.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
 import type { Change } from '../diff/change.js';
-import {
-  bindingsIn,
-  DEFAULT_NAMESPACE,
-  newLevel,
-  valueIn,
-  withBindings,
-  type MergeOptions,
-  type ScopeOptions,
-} from './level.js';
+import { bindingsIn, DEFAULT_NAMESPACE, newLevel, valueIn, withBindings } from './level.js';
+import type { MergeOptions, ScopeOptions } from './level.js';
 import { Chain } from './level-chain.js';
 import {
   bindingsAt,
@@ -56,6 +42,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     addressing: 'key',
     plain: (scope, convert) => convert(scope.toMap()),
     rebuild: (parts, base) => new Scope(Chain.rebuild(parts, base && base.#chain), undefined),
+    draw: (scope, format) => drawChain(scope.#chain, format),
   };
 
   readonly #chain: Chain<K, V>;
@@ -271,11 +258,6 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   /** @internal */
   [PARTS](): PlainObject {
     return { levels: this.#chain.levels };
-  }
-
-  /** @internal */
-  [DRAW](format: Format): string {
-    return drawChain(this.#chain, format);
   }
 
   /** @internal */

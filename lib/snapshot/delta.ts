@@ -2,13 +2,8 @@ import { is, isCollection, Map, type Collection, type Set } from 'immutable';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { Dict } from '../core/values/dict.js';
-import {
-  changesBetween,
-  keysOf,
-  valueAt,
-  type Keyed,
-  type ObjectLike,
-} from '../core/values/keyed.js';
+import { changesBetween, keysOf, valueAt } from '../core/values/keyed.js';
+import type { Keyed, ObjectLike } from '../core/values/keyed.js';
 import { shapeOf } from '../core/values/shape.js';
 import { everyUnshared, membersOf } from '../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, isReference } from '../core/values/values.js';

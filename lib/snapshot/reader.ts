@@ -6,13 +6,8 @@ import { Dict } from '../core/values/dict.js';
 import { isIndex } from '../core/values/field-tests.js';
 import { containerOf, shapeOf } from '../core/values/shape.js';
 import type { KeyChange } from '../core/values/shared-nodes.js';
-import {
-  ABSENT,
-  isPlainObject,
-  setExactly,
-  setOwn,
-  type PlainObject,
-} from '../core/values/values.js';
+import { ABSENT, isPlainObject, setExactly, setOwn } from '../core/values/values.js';
+import type { PlainObject } from '../core/values/values.js';
 import { childAt, draftOf } from '../versions/draft.js';
 import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';

@@ -1,4 +1,5 @@
 import type { List } from 'immutable';
+import { tooDeep } from '../../core/depth.js';
 import { invalidType, ScopesError, show } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { needType } from '../config-arguments.js';
@@ -20,9 +21,7 @@ export function eachLayer(
 /** Refuses a config whose own layers already nest too deep for it to become a layer. */
 export function checkNesting(layer: Layer): void {
   eachLayer(layer[PARTS](), (_, depth) => {
-    if (depth < MAX_NESTING) return;
-    const message = `Layers are nested more than ${MAX_NESTING} deep. Push them side by side.`;
-    throw new ScopesError('TOO_DEEP', message, { limit: MAX_NESTING });
+    if (depth >= MAX_NESTING) throw tooDeep('Layers are', 'Push them side by side', MAX_NESTING);
   });
 }
 

@@ -5,14 +5,8 @@ import { Dict } from '../../core/values/dict.js';
 import { diff } from '../../diff/diff.js';
 import { WITH, type Layer, type Parts } from '../config-parts.js';
 import { afterWrite } from '../layers/origins.js';
-import {
-  placeOf,
-  stackOf,
-  stackOn,
-  type Counts,
-  type Place,
-  type Source,
-} from '../layers/stack.js';
+import { placeOf, stackOf, stackOn } from '../layers/stack.js';
+import type { Counts, Place, Source } from '../layers/stack.js';
 import { remerged } from '../layers/view.js';
 import { withBlanks } from '../secrets/omitted.js';
 import { KeyIndex } from './key-index.js';

@@ -1,5 +1,6 @@
 import { ScopesError } from '../errors.js';
 import { isPlainObject, type PlainObject } from '../values/values.js';
+import type { Format } from './drawing.js';
 
 // The protocol by which equality, diff, patch, merge and snapshots work on any structure: it shows
 // its parts, and its kind rebuilds one from parts. Parts are what diff paths walk through and what
@@ -32,6 +33,8 @@ export interface Kind<S = unknown> {
    * what differs from its parts needs checking and indexing, and the rest is shared.
    */
   rebuild(parts: PlainObject, base: S | undefined, provenance?: Provenance): S;
+  /** What `console.log` shows of it. */
+  draw(value: S, format: Format): string;
   /** Diff and merge treat the value as a whole, without looking at its parts. */
   readonly atomic?: boolean;
   /** What equality and hashing compare, when that is less than the parts. */

@@ -1,12 +1,8 @@
 import { equal } from '../compare/equal.js';
 import { hashOf } from '../compare/hash.js';
 import type { PlainObject } from '../values/values.js';
-import type { Format } from './drawing.js';
 import { kindOf, PARTS } from './protocol.js';
 import { testViewOf } from './test-view.js';
-
-/** The method by which a structure draws itself for `console.log`. */
-export const DRAW: unique symbol = Symbol('draw');
 
 const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
 const TEST_VIEW: unique symbol = Symbol.for('immutable-scopes.content');
@@ -24,9 +20,6 @@ export abstract class Structure {
 
   /** @internal */
   abstract [PARTS](): PlainObject;
-
-  /** @internal */
-  abstract [DRAW](format: Format): string;
 
   /** Plain data for `JSON.stringify`. It is a view for people; `serialize` keeps everything. */
   abstract toJSON(): unknown;
@@ -80,6 +73,6 @@ export abstract class Structure {
   [INSPECT](depth: number | null, options: object, inspect: Inspect): string {
     if (depth !== null && depth < 0) return `[${kindOf(this).name}]`;
     const inner = { ...options, depth: depth === null ? null : depth - 1, breakLength: Infinity };
-    return this[DRAW]((value) => inspect(value, inner));
+    return kindOf(this).draw(this, (value) => inspect(value, inner));
   }
 }

@@ -1,17 +1,10 @@
-import type { Map } from 'immutable';
+import { Set as ImmutableSet, type Map } from 'immutable';
 import { entriesToMap, type Entries } from '../arguments.js';
 import { Dict } from './dict.js';
 import { symbolsOf } from './extras.js';
 import { changedKeys, type KeyChange } from './shared-nodes.js';
-import {
-  ABSENT,
-  isPlainObject,
-  isReference,
-  propertyName,
-  same,
-  setOwn,
-  type PlainObject,
-} from './values.js';
+import { ABSENT, isPlainObject, isReference, propertyName, same, setOwn } from './values.js';
+import type { PlainObject } from './values.js';
 
 // One way to read, write and compare the containers that have keys.
 
@@ -110,3 +103,25 @@ export function withEntries<K, V>(map: Map<K, V>, entries: Entries<K, V>): Map<K
     }
   });
 }
+
+/** `map` with `collection` at `key`, or without the key if the collection is empty. */
+export function withFilled<K, C extends { readonly size: number }>(
+  map: Map<K, C>,
+  key: K,
+  collection: C,
+): Map<K, C> {
+  return collection.size === 0 ? map.delete(key) : map.set(key, collection);
+}
+
+/** `sets` with `item` in, or not in, the set at `key`. No empty set is kept. */
+export function withMember<K, T>(
+  sets: SetsByKey<K, T>,
+  key: K,
+  item: T,
+  isIn: boolean,
+): SetsByKey<K, T> {
+  const old = sets.get(key) ?? ImmutableSet<T>();
+  return withFilled(sets, key, isIn ? old.add(item) : old.delete(item));
+}
+
+type SetsByKey<K, T> = Map<K, ImmutableSet<T>>;

@@ -1,14 +1,9 @@
 import { List, Map } from 'immutable';
 import { ScopesError, show } from '../../core/errors.js';
-import {
-  edgesBetween,
-  inputsOf,
-  sameEdge,
-  stepOf,
-  type Edge,
-  type Graph,
-  type Step,
-} from './graph.js';
+import { withFilled } from '../../core/values/keyed.js';
+import { sameItems } from '../../core/values/values.js';
+import { edgesBetween, inputsOf, sameEdge, stepOf } from './graph.js';
+import type { Edge, Graph, Step } from './graph.js';
 import { pathBetween } from './graph-walks.js';
 
 export function withNewStep(graph: Graph, name: string, step: Step): Graph {
@@ -58,7 +53,7 @@ export function withoutEdges(graph: Graph, source: string, target: string): Grap
   );
   return {
     ...graph,
-    inputs: edges.size === 0 ? graph.inputs.delete(target) : graph.inputs.set(target, edges),
+    inputs: withFilled(graph.inputs, target, edges),
     targets: indexed(graph.targets, source, target, []),
   };
 }
@@ -70,13 +65,10 @@ export function withInputs(graph: Graph, target: string, edges: List<Edge>): Gra
   for (const edge of edges) bySource.get(edge.source)!.push(edge);
   let { targets } = graph;
   for (const [source, parallel] of bySource) {
-    const old = edgesBetween(graph, source, target);
-    if (old.length !== parallel.length || old.some((edge, at) => edge !== parallel[at])) {
-      targets = indexed(targets, source, target, parallel);
-    }
+    if (sameItems(edgesBetween(graph, source, target), parallel)) continue;
+    targets = indexed(targets, source, target, parallel);
   }
-  const inputs = edges.size === 0 ? graph.inputs.delete(target) : graph.inputs.set(target, edges);
-  return { ...graph, inputs, targets };
+  return { ...graph, inputs: withFilled(graph.inputs, target, edges), targets };
 }
 
 /** The graph with a new step at one end of the edge from `source` to `target`. */
@@ -130,7 +122,7 @@ function indexed(
 ): Graph['targets'] {
   const old = targets.get(source) ?? Map<string, readonly Edge[]>();
   const next = parallel.length === 0 ? old.delete(target) : old.set(target, parallel);
-  return next.size === 0 ? targets.delete(source) : targets.set(source, next);
+  return withFilled(targets, source, next);
 }
 
 function cycleError(cycle: readonly string[]): ScopesError {

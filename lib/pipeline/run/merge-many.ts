@@ -1,3 +1,4 @@
+import { listAt } from '../../core/compare/catalog.js';
 import { Trail } from '../../core/depth.js';
 import { byStrategy, deepMerge } from '../../core/values/deep-merge.js';
 import { allKeysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
@@ -32,10 +33,7 @@ export function mergeMany(values: readonly unknown[], policy: Policy, trail?: Tr
 function mergeByKey(objects: ObjectLike[], policy: Policy, trail = new Trail()): PlainObject {
   const groups = new Map<string | symbol, unknown[]>();
   for (const object of objects) {
-    for (const key of allKeysOf(object)) {
-      if (!groups.has(key)) groups.set(key, []);
-      groups.get(key)!.push(valueAt(object, key));
-    }
+    for (const key of allKeysOf(object)) listAt(groups, key).push(valueAt(object, key));
   }
   const merged: PlainObject = {};
   trail.enter(objects[0]);

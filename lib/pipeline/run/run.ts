@@ -1,19 +1,12 @@
-import { MAX_DEPTH } from '../../core/depth.js';
+import { MAX_DEPTH, tooDeep } from '../../core/depth.js';
 import { ScopesError } from '../../core/errors.js';
 import { isReference } from '../../core/values/values.js';
 import { Scope } from '../../scope/scope.js';
 import { GRAPH, isPipeline, type HasGraph } from '../graph/graph.js';
 import type { Reason, StepEvent } from '../step-types.js';
 import { Agenda } from './agenda.js';
-import {
-  errorOf,
-  errorOfRun,
-  failedWithin,
-  threw,
-  unmetNeed,
-  wasAsync,
-  type Failure,
-} from './failures.js';
+import { errorOf, errorOfRun, failedWithin, threw, unmetNeed, wasAsync } from './failures.js';
+import type { Failure } from './failures.js';
 import { asObject, gather, outputsFrom, type InputMerge, type NamedValues } from './inputs.js';
 import { isListed, planOf, refitted, type Plan, type Task, type TaskId } from './plan.js';
 import { reasonToRun, staleSince, type Stale } from './reuse.js';
@@ -144,8 +137,7 @@ class Run {
     const unmet = step.needs.find((key) => !tracker.answer({ key, presence: true, local: false }));
     if (unmet !== undefined) return this.#fail({ task }, unmetNeed(task, unmet));
     if (isPipeline(step.action) && this.#request.within.length >= MAX_DEPTH) {
-      const message = `Pipelines are nested more than ${MAX_DEPTH} deep. Connect them instead.`;
-      throw new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
+      throw tooDeep('Pipelines are', 'Connect them instead');
     }
     return { task, tracker, merge, reason };
   }

@@ -1,5 +1,6 @@
 import type { Map as ImmutableMap } from 'immutable';
 import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
+import { listAt } from '../../core/compare/catalog.js';
 import { keyNotFound, ScopesError, show } from '../../core/errors.js';
 import { toObject } from '../../core/structure/to-plain.js';
 import { checked, type Check } from '../../core/value-checks.js';
@@ -82,8 +83,7 @@ export class Tracker {
       const message = `The scope of the step ${show(this.#name)} was read after the step had ended, so the read cannot be tracked. Read it before returning.`;
       throw new ScopesError('INVALID_ARGUMENT', message, { step: this.#name });
     }
-    let kinds = this.#known.get(question.key);
-    if (!kinds) this.#known.set(question.key, (kinds = []));
+    const kinds = listAt(this.#known, question.key);
     const kind = Number(question.presence) + 2 * Number(question.local);
     if (!kinds[kind]) this.#reads.push((kinds[kind] = ask(this.levels, question)));
     return kinds[kind].answer;

@@ -5,12 +5,8 @@ import { Dict } from '../../core/values/dict.js';
 import { isMap, isSet } from '../../core/values/field-tests.js';
 import type { Sequence } from '../../core/values/sequence.js';
 import { containerOf, shapeOf } from '../../core/values/shape.js';
-import {
-  changedKeys,
-  everyUnshared,
-  membersOf,
-  type KeyChange,
-} from '../../core/values/shared-nodes.js';
+import { changedKeys, everyUnshared, membersOf } from '../../core/values/shared-nodes.js';
+import type { KeyChange } from '../../core/values/shared-nodes.js';
 import { isPlainObject } from '../../core/values/values.js';
 
 // Nodes may share their operands, so a small text can ask for an enormous amount of work. The reader

@@ -1,12 +1,7 @@
 import { equal } from '../../core/compare/equal.js';
 import { isMap } from '../../core/values/field-tests.js';
-import {
-  changesBetween,
-  keysOf,
-  valueAt,
-  type Keyed,
-  type ObjectLike,
-} from '../../core/values/keyed.js';
+import { changesBetween, keysOf, valueAt } from '../../core/values/keyed.js';
+import type { Keyed, ObjectLike } from '../../core/values/keyed.js';
 import { itemAt, type Sequence } from '../../core/values/sequence.js';
 import { commonContainer, containerOf, shapeOf } from '../../core/values/shape.js';
 import { diff } from '../../diff/diff.js';

@@ -4,13 +4,8 @@ import { twinsAmong } from '../../core/compare/twins.js';
 import { Dict } from '../../core/values/dict.js';
 import { allKeysOf, keysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
-import {
-  ABSENT,
-  isReference,
-  sameItems,
-  setOwn,
-  type PlainObject,
-} from '../../core/values/values.js';
+import { ABSENT, isReference, sameItems, setOwn } from '../../core/values/values.js';
+import type { PlainObject } from '../../core/values/values.js';
 import { mergeOrder } from './merge-order.js';
 import { eachSide, type Sides } from './sides.js';
 

@@ -7,12 +7,8 @@ import { hasCode } from '../../core/errors.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../../core/structure/protocol.js';
 import { revealed } from '../../core/values/dict.js';
 import { isMap } from '../../core/values/field-tests.js';
-import {
-  changesBetween,
-  symbolChangesBetween,
-  type Keyed,
-  type ObjectLike,
-} from '../../core/values/keyed.js';
+import { changesBetween, symbolChangesBetween } from '../../core/values/keyed.js';
+import type { Keyed, ObjectLike } from '../../core/values/keyed.js';
 import type { Sequence } from '../../core/values/sequence.js';
 import { commonContainer } from '../../core/values/shape.js';
 import { changedKeys, membersOf, type KeyChange } from '../../core/values/shared-nodes.js';
