@@ -1,3 +1,6 @@
+import { Set } from 'immutable';
+import { equal } from '../core/compare/equal.js';
+import { compareKeys } from '../core/compare/key-order.js';
 import { revealed } from '../core/values/dict.js';
 import { ABSENT } from '../core/values/values.js';
 
@@ -23,4 +26,16 @@ export function changeAt<V>(path: readonly unknown[], before: unknown, after: un
   if (before === ABSENT) return { op: 'add', path, after: revealed(after) as V };
   if (after === ABSENT) return { op: 'remove', path, before: revealed(before) as V };
   return { op: 'replace', path, before: revealed(before) as V, after: revealed(after) as V };
+}
+
+/** The changes to `keys` between two lookups, in key order. A lookup gives `ABSENT` for a miss. */
+export function visibleChanges<K, V>(
+  keys: Iterable<K>,
+  before: (key: K) => unknown,
+  after: (key: K) => unknown,
+): Change<V>[] {
+  return [...Set(keys)].sort(compareKeys).flatMap((key) => {
+    const [old, now] = [before(key), after(key)];
+    return equal(old, now) ? [] : [changeAt<V>([key], old, now)];
+  });
 }

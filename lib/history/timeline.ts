@@ -1,9 +1,8 @@
 import { Map, Set } from 'immutable';
-import { listAt } from '../core/compare/catalog.js';
 import { MAX_DEPTH } from '../core/depth.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/field-tests.js';
-import type { PlainObject } from '../core/values/values.js';
+import { listAt, type PlainObject } from '../core/values/values.js';
 import { DEFAULT_ID } from '../versions/merge3/identities.js';
 
 // A history is a tree of whole states, since keeping a state is free. The *trail* runs from the

@@ -1,7 +1,9 @@
-import { is } from 'immutable';
+import { is, Map } from 'immutable';
 import { checkCount } from '../core/arguments.js';
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
-import { entryAt, type Forest, type StoredEntry } from './leveled-entries.js';
+import { withMember } from '../core/values/keyed.js';
+import { same } from '../core/values/values.js';
+import { entryAt, withLevel, type Forest, type StoredEntry } from './leveled-entries.js';
 
 // Following a chain of keys, and the four ways in which that fails.
 
@@ -57,11 +59,21 @@ export function resolveParent<K, V>(
   if (start + chain.length > 0) resolve(forest, chain, start);
 }
 
-export function chainEmpty(): ScopesError {
+/** Checks a chain from level 0 whose last key may be new, and gives the keys before that one. */
+export function resolveAbove<K, V>(forest: Forest<K, V>, chain: readonly K[]): K[] {
+  checkChain(chain, 0);
+  if (chain.length === 0) throw chainEmpty();
+  if (chain.length - 1 > forest.levels.size) throw tooMany(chain.length - 1, forest.levels.size);
+  const above = chain.slice(0, -1);
+  resolveParent(forest, above, 0);
+  return above;
+}
+
+function chainEmpty(): ScopesError {
   return new ScopesError('KEY_CHAIN_EMPTY', 'The chain is empty. Give at least one key.');
 }
 
-export function tooMany(level: number, depth: number): ScopesError {
+function tooMany(level: number, depth: number): ScopesError {
   const message = `The chain reaches level ${level}, but the map has a depth of ${depth}. Shorten the chain, or set the entries above first.`;
   return new ScopesError('KEY_TOO_MANY', message, { level, depth });
 }
@@ -71,7 +83,26 @@ function notExist(level: number, key: unknown): ScopesError {
   return new ScopesError('KEY_NOT_EXIST', message, { level, key });
 }
 
-export function incorrect(level: number, key: unknown, parent: unknown): ScopesError {
+function incorrect(level: number, key: unknown, parent: unknown): ScopesError {
   const message = `The key ${show(key)} at level ${level} is under ${show(parent)}, and keys are unique within a level. Find its chain with chainOf(), or move() it.`;
   return new ScopesError('KEY_CHAIN_INCORRECT', message, { level, key, parent });
+}
+
+/** Writes an entry under `parent`, which has to be its parent if it is there already. */
+export function put<K, V>(
+  forest: Forest<K, V>,
+  level: number,
+  parent: K | null,
+  key: K,
+  value: V,
+): Forest<K, V> {
+  const entries = forest.levels.get(level) ?? Map<K, StoredEntry<K, V>>();
+  const old = entries.get(key);
+  if (old && !is(old.parent, parent)) throw incorrect(level, key, old.parent);
+  if (old && same(old.value, value)) return forest;
+  const updated = entries.set(key, { parent, value });
+  if (old) return withLevel(forest, level, updated);
+  return withLevel(forest, level, updated, (families) =>
+    withMember(families, parent as K, key, true),
+  );
 }

@@ -7,16 +7,8 @@ import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import { withMember } from '../core/values/keyed.js';
-import { same, type PlainObject } from '../core/values/values.js';
-import {
-  chainEmpty,
-  checkChain,
-  find,
-  incorrect,
-  resolve,
-  resolveParent,
-  tooMany,
-} from './key-chains.js';
+import type { PlainObject } from '../core/values/values.js';
+import { checkChain, find, put, resolve, resolveAbove, resolveParent } from './key-chains.js';
 import {
   childrenOf,
   emptyForest,
@@ -184,13 +176,8 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
    * @throws A chain error if the parent is not there, or the key is under another parent.
    */
   set(chain: readonly K[], value: V): LeveledMap<K, V> {
-    checkChain(chain, 0);
-    const level = chain.length - 1;
-    if (level < 0) throw chainEmpty();
-    if (level > this.depth) throw tooMany(level, this.depth);
-    const above = chain.slice(0, -1);
-    resolveParent(this.#forest, above, 0);
-    return this.#with(put(this.#forest, level, parentIn(above), chain[level] as K, value));
+    const above = resolveAbove(this.#forest, chain);
+    return this.#with(put(this.#forest, above.length, parentIn(above), chain.at(-1) as K, value));
   }
 
   /**
@@ -324,22 +311,4 @@ function entryOf<K, V>({ parent, value }: StoredEntry<K, V>, level: number): Lev
 /** What the children of the end of `chain` store as their parent. */
 function parentIn<K>(chain: readonly K[]): K | null {
   return chain.length === 0 ? null : (chain[chain.length - 1] as K);
-}
-
-function put<K, V>(
-  forest: Forest<K, V>,
-  level: number,
-  parent: K | null,
-  key: K,
-  value: V,
-): Forest<K, V> {
-  const entries = forest.levels.get(level) ?? Map<K, StoredEntry<K, V>>();
-  const old = entries.get(key);
-  if (old && !is(old.parent, parent)) throw incorrect(level, key, old.parent);
-  if (old && same(old.value, value)) return forest;
-  const updated = entries.set(key, { parent, value });
-  if (old) return withLevel(forest, level, updated);
-  return withLevel(forest, level, updated, (families) =>
-    withMember(families, parent as K, key, true),
-  );
 }

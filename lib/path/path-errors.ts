@@ -23,3 +23,8 @@ export function checkText(text: unknown): string {
   if (text.includes('\0')) throw invalidPath(text, 'it holds a NUL character');
   return text;
 }
+
+/** `INVALID_PATH`, for text that had to end in a file name. */
+export function nameless(text: string): Error {
+  return invalidPath(text, 'a file needs a name at the end. For a directory, use dir()');
+}

@@ -13,20 +13,12 @@ import type { Parsed, Syntax } from './flavors/syntax.js';
 import { vmsSyntax } from './flavors/vms.js';
 import { win32Syntax } from './flavors/win32.js';
 import * as edits from './path-edits.js';
-import { checkText, invalidPath, notADirectory, notRelative } from './path-errors.js';
+import { checkText, invalidPath, nameless, notADirectory, notRelative } from './path-errors.js';
 import { identityOf, readParts } from './path-parts.js';
 import { childPrefixOf, isPlainName, isPlainPath } from './plain-names.js';
 import { convert } from './text/convert-path.js';
 import { nativeSyntax } from './text/platform.js';
-import {
-  assemble,
-  canonical,
-  nameless,
-  readWhole,
-  segmentOf,
-  stepsOf,
-  tidy,
-} from './text/read-path.js';
+import { assemble, canonical, readWhole, segmentOf, stepsOf, tidy } from './text/read-path.js';
 import { absoluteOf, holds, relativeOf } from './text/relative-paths.js';
 import { textFunctionsOf, vmsFunctions } from './text/text-functions.js';
 

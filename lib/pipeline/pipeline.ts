@@ -10,13 +10,7 @@ import { bareStep, emptyGraph, GRAPH, inputsOf, stepOf } from './graph/graph.js'
 import type { Graph, HasGraph } from './graph/graph.js';
 import { checkName, checkNames, edgeFrom, policyOf, stepFrom } from './graph/graph-arguments.js';
 import type { EdgeOptions } from './graph/graph-arguments.js';
-import {
-  withEdge,
-  withInjected,
-  withNewStep,
-  withoutEdges,
-  withoutStep,
-} from './graph/graph-edits.js';
+import * as edits from './graph/graph-edits.js';
 import { allInOrder } from './graph/graph-walks.js';
 import { rebuildGraph } from './graph/rebuild-graph.js';
 import { PipelineRun } from './pipeline-run.js';
@@ -78,7 +72,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   ): Pipeline<T.Plain<Values>> {
     let graph = emptyGraph(policyOf(options));
     eachEntry(steps, (name, action) => {
-      graph = withNewStep(graph, checkName(name), stepFrom(action));
+      graph = edits.withNewStep(graph, checkName(name), stepFrom(action));
     });
     return new Pipeline(graph);
   }
@@ -135,7 +129,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     action: Action<Seen, Result>,
     options?: T.StepOptions<Own>,
   ): Pipeline<T.With<Values, Result>, Names & Record<Name, 'step'>> {
-    return this.#with(withNewStep(this.#graph, checkName(name), stepFrom(action, options)));
+    return this.#with(edits.withNewStep(this.#graph, checkName(name), stepFrom(action, options)));
   }
 
   /** Replaces the action and options of a step, and keeps its edges. O(log n). */
@@ -163,7 +157,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
    * @throws `DUPLICATE_STEP`
    */
   goal<Name extends string>(name: Name): Pipeline<Values, Names & Record<Name, 'goal'>> {
-    return this.#with(withNewStep(this.#graph, checkName(name), bareStep(null)));
+    return this.#with(edits.withNewStep(this.#graph, checkName(name), bareStep(null)));
   }
 
   /** Makes a goal the default. O(log n). */
@@ -177,7 +171,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
 
   /** Removes a step or goal with its edges. Costs the inputs of the steps that it fed. */
   remove<Name extends string>(name: T.Known<Name, Names>): Pipeline<Values, Names> {
-    return this.#with(withoutStep(this.#graph, name));
+    return this.#with(edits.withoutStep(this.#graph, name));
   }
 
   /**
@@ -202,7 +196,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     options: { readonly link: (scope: T.StepScope<Seen>) => Result; readonly from?: never },
   ): Pipeline<T.With<Values, Result>, Names>;
   connect(source: string, target: string, options?: EdgeOptions): unknown {
-    return this.#with(withEdge(this.#graph, edgeFrom(source, options), target));
+    return this.#with(edits.withEdge(this.#graph, edgeFrom(source, options), target));
   }
 
   /** As `connect`, but the edge passes nothing: `source` only comes first. */
@@ -210,7 +204,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     source: T.Known<A, Names>,
     target: T.Known<B, Names>,
   ): Pipeline<Values, Names> {
-    return this.#with(withEdge(this.#graph, { source, passes: 'nothing' }, target));
+    return this.#with(edits.withEdge(this.#graph, { source, passes: 'nothing' }, target));
   }
 
   /** Removes every edge from `source` to `target`, if there is any. Costs the inputs of `target`. */
@@ -220,7 +214,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   ): Pipeline<Values, Names> {
     stepOf(this.#graph, source);
     stepOf(this.#graph, target);
-    return this.#with(withoutEdges(this.#graph, source, target));
+    return this.#with(edits.withoutEdges(this.#graph, source, target));
   }
 
   /**
@@ -244,7 +238,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   ): Pipeline<T.With<Values, Result>, Names & Record<Name, 'step'>> {
     checkChoice('where', where, ['before', 'after']);
     const step = [checkName(name), stepFrom(action)] as const;
-    return this.#with(withInjected(this.#graph, [source, target], step, where));
+    return this.#with(edits.withInjected(this.#graph, [source, target], step, where));
   }
 
   /**

@@ -11,10 +11,7 @@ export interface ScopeNode extends TreeNode {
 }
 
 /** All that a scope tree is. Scopes and layers draw their ids from one counter. */
-export interface TreeState<K, V> {
-  readonly tree: FocusTree<ScopeNode>;
-  readonly layers: Layers<K, V>;
-}
+type TreeState<K, V> = [tree: FocusTree<ScopeNode>, layers: Layers<K, V>];
 
 interface Parts<K, V> {
   readonly focus: number;
@@ -23,23 +20,16 @@ interface Parts<K, V> {
   readonly layers: Map<number, Layer<K, V>>;
 }
 
-export function partsOf<K, V>({ tree, layers }: TreeState<K, V>): PlainObject {
-  const { focus, nextId, forest } = tree;
-  return { focus, nextId, scopes: forest.nodes, layers: layers.forest.nodes } satisfies Parts<K, V>;
-}
-
 export function rebuildState<K, V>(
   unchecked: PlainObject,
   base: TreeState<K, V> | undefined,
 ): TreeState<K, V> {
+  const [oldTree, old = Layers.empty<K, V>()] = base ?? [];
   const tests = { focus: isIndex, nextId: isIndex, scopes: isMap, layers: isMap };
   const parts = checkRecord<Parts<K, V>>(unchecked, tests);
-  const tree = FocusTree.rebuild(parts.scopes, 'scopes', parts, base?.tree, (node, path) =>
-    checkRecord<ScopeNode>(
-      node,
-      { parent: orNull(isIndex), dropped: isBoolean, top: isIndex },
-      path,
-    ),
+  const scopeTests = { parent: orNull(isIndex), dropped: isBoolean, top: isIndex };
+  const tree = FocusTree.rebuild(parts.scopes, 'scopes', parts, oldTree, (node, path) =>
+    checkRecord<ScopeNode>(node, scopeTests, path),
   );
   const layerTests: FieldTests<Layer<K, V>> = {
     parent: orNull(isIndex),
@@ -51,13 +41,12 @@ export function rebuildState<K, V>(
     bindings: isMap,
     hidden: isSet,
   };
-  const old = base?.layers ?? Layers.empty<K, V>();
-  const ids = { next: parts.nextId, previous: base?.tree.nextId ?? 0 };
+  const ids = { next: parts.nextId, previous: oldTree?.nextId ?? 0 };
   const forest = old.forest.rebuild(parts.layers, 'layers', ids, (layer, path) => {
     checkRecord(layer, layerTests, path);
   });
 
-  const changedScopes = base?.tree.forest.changesTo(parts.scopes);
+  const changedScopes = oldTree?.forest.changesTo(parts.scopes);
   for (const [id, before] of changedScopes ?? []) {
     checkScope(parts, id);
     if (before) checkLayer(parts, before.top);
@@ -70,7 +59,7 @@ export function rebuildState<K, V>(
       for (const child of forest.childrenOf(id)) checkLayer(parts, child);
     }
   }
-  return { tree, layers: old.rebuild(forest, ids.previous) };
+  return [tree, old.rebuild(forest, ids.previous)];
 }
 
 function checkScope<K, V>({ scopes, layers }: Parts<K, V>, id: number): void {

@@ -6,14 +6,13 @@ import { drawEntries } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { storedKey, withEntries, withEntry } from '../core/values/keyed.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
-import type { Change } from '../diff/change.js';
+import { visibleChanges, type Change } from '../diff/change.js';
 import { FocusTree } from '../focus-tree/focus-tree.js';
 import { drawFocused, Focused, REFOCUS, TREE } from '../focus-tree/focused.js';
 import { Scope } from '../scope/scope.js';
-import { visibleChanges } from '../scope/scope-reads.js';
 import { bind, isBlank, newLayer, release, unbind } from './scope-layer-edits.js';
 import { Layers, type Layer } from './scope-layers.js';
-import { partsOf, rebuildState, type ScopeNode, type TreeState } from './scope-tree-parts.js';
+import { rebuildState, type ScopeNode } from './scope-tree-parts.js';
 
 /**
  * Many scopes that share live parents, as closures need: one version of the whole tree, plus a
@@ -31,10 +30,8 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
     name: 'ScopeTree',
     addressing: 'key',
     plain: (tree, convert) => convert(tree.toMap()),
-    rebuild(parts, base) {
-      const { tree, layers } = rebuildState(parts, base && base.#state);
-      return new ScopeTree(tree, layers);
-    },
+    rebuild: (parts, base) =>
+      new ScopeTree(...rebuildState(parts, base && [base.#tree, base.#layers])),
     draw: (tree, format) =>
       drawFocused('ScopeTree', tree.#tree, (id) => {
         const { top } = tree.#tree.forest.get(id);
@@ -263,11 +260,8 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
 
   /** @internal */
   [PARTS](): PlainObject {
-    return partsOf(this.#state);
-  }
-
-  get #state(): TreeState<K, V> {
-    return { tree: this.#tree, layers: this.#layers };
+    const { focus, nextId, forest } = this.#tree;
+    return { focus, nextId, scopes: forest.nodes, layers: this.#layers.forest.nodes };
   }
 
   get #layer(): Layer<K, V> {

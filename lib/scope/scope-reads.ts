@@ -1,11 +1,9 @@
-import { Map, Set } from 'immutable';
+import { Map } from 'immutable';
 import { checkOptions, checkType } from '../core/arguments.js';
-import { equal } from '../core/compare/equal.js';
-import { compareKeys, sortedByKey } from '../core/compare/key-order.js';
+import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidArgument } from '../core/errors.js';
 import { drawEntries, MOST_LINES, type Format } from '../core/structure/drawing.js';
 import { storedKey, withEntries } from '../core/values/keyed.js';
-import { changeAt, type Change } from '../diff/change.js';
 import { bindingsIn, DEFAULT_NAMESPACE, namespacesOf } from './level.js';
 import type { Chain } from './level-chain.js';
 
@@ -90,18 +88,6 @@ export function flatten<K, V>(chain: Chain<K, V>, options: ReadOptions | undefin
     else flat = namespacesOf(level).reduceRight((map, ns) => withEntries(map, ns.bindings), flat);
   }
   return flat;
-}
-
-/** The changes to `keys` between two lookups, in key order. A lookup gives `ABSENT` for a miss. */
-export function visibleChanges<K, V>(
-  keys: Iterable<K>,
-  before: (key: K) => unknown,
-  after: (key: K) => unknown,
-): Change<V>[] {
-  return [...Set(keys)].sort(compareKeys).flatMap((key) => {
-    const [old, now] = [before(key), after(key)];
-    return equal(old, now) ? [] : [changeAt<V>([key], old, now)];
-  });
 }
 
 export function drawChain<K, V>(chain: Chain<K, V>, format: Format): string {

@@ -7,23 +7,12 @@ import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/values/deep-merge.js';
 import { withEntries, withEntry } from '../core/values/keyed.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
-import type { Change } from '../diff/change.js';
+import { visibleChanges, type Change } from '../diff/change.js';
 import { bindingsIn, DEFAULT_NAMESPACE, newLevel, valueIn, withBindings } from './level.js';
 import type { MergeOptions, ScopeOptions } from './level.js';
 import { Chain } from './level-chain.js';
-import {
-  bindingsAt,
-  drawChain,
-  flatten,
-  floorOf,
-  namespaceOf,
-  targetOf,
-  visibleChanges,
-  type Binding,
-  type LevelsOption,
-  type NamespaceOption,
-  type ReadOptions,
-} from './scope-reads.js';
+import { bindingsAt, drawChain, flatten, floorOf, namespaceOf, targetOf } from './scope-reads.js';
+import type { Binding, LevelsOption, NamespaceOption, ReadOptions } from './scope-reads.js';
 
 /**
  * Nested levels of bindings as one persistent value. An inner level shadows the outer ones. In the

@@ -1,8 +1,8 @@
 import type { Saved } from '../config/secrets/pooling.js';
 import type { SavesSecrets } from '../config/secrets/saving.js';
-import { listAt } from '../core/compare/catalog.js';
 import { showPath } from '../core/errors.js';
 import { kindOf, type HasParts, type KeyPath, type Kind } from '../core/structure/protocol.js';
+import { listAt } from '../core/values/values.js';
 
 /** A structure that is being written, and the length of the path to it. */
 interface Frame {

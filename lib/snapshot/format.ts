@@ -94,20 +94,29 @@ function isToken(token: unknown, nodesBefore: number): boolean {
 const HAS_BASE = new Set(['edit', 'splice', 'structure']);
 const SCALAR = new Set(['undefined', 'number', 'bigint', 'date', 'bytes']);
 
-/** How deep the value of each node is. Writer and reader both ask, so they agree on what is too deep. */
-export class Heights {
+/** How deep and how large the value of each node is once its references are followed. */
+export class Measures {
   readonly #heights: number[] = [];
+  readonly #weights: number[] = [];
 
+  /** Measures the next node. Writer and reader both do, so they agree on what is too deep. */
   add(node: Node): void {
     const [tag] = node;
-    let height = SCALAR.has(tag) ? 0 : 1;
+    let [height, weight] = [SCALAR.has(tag) ? 0 : 1, node.length];
+    if (tag === 'bytes') weight += String(node[2]).length >>> 4;
     for (let i = 1; i < node.length; i++) {
       const token = node[i];
       const isBase = i === 1 && HAS_BASE.has(tag);
       if (typeof token !== 'object' || token === null || (isBase && tag === 'structure')) continue;
       height = Math.max(height, this.#heights[token[0]]! + (isBase ? 0 : 1));
+      weight += this.#weights[token[0]]!;
     }
     if (height > MAX_DEPTH) throw tooDeep();
     this.#heights.push(height);
+    this.#weights.push(weight);
+  }
+
+  weightOf(token: Token): number {
+    return typeof token === 'object' && token !== null ? this.#weights[token[0]]! : 1;
   }
 }

@@ -12,7 +12,7 @@ import { childAt, draftOf } from '../versions/draft.js';
 import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
 import { isSetLike, sizeOf, type Entry } from './delta.js';
-import { Heights, type Body, type Token } from './format.js';
+import { Measures, type Body, type Token } from './format.js';
 import { kindNamed } from './kinds.js';
 import { rebuildConfig } from './work/config-work.js';
 import { chargeRebuild } from './work/rebuild-work.js';
@@ -25,7 +25,7 @@ function ensure(condition: boolean, what: string): asserts condition {
 /** Turns nodes into values, one after another. It trusts nothing but the form of each token. */
 export class Reader {
   readonly #values: unknown[] = [];
-  readonly #heights = new Heights();
+  readonly #measures = new Measures();
   readonly #buckets = new globalThis.Map<number, globalThis.Set<unknown>>();
   readonly #savedParts = new globalThis.Map<unknown, PlainObject>();
 
@@ -36,7 +36,7 @@ export class Reader {
 
   read({ nodes, root }: Body): unknown {
     for (const node of nodes) {
-      this.#heights.add(node);
+      this.#measures.add(node);
       this.#values.push(this.#build(node[0], node.slice(1)));
     }
     return this.#value(root);
@@ -50,7 +50,8 @@ export class Reader {
     const key = this.#value(token);
     if (typeof key === 'string' || (typeof key === 'number' && key === (key & 0x3fffffff)))
       return key;
-    const weight = this.work.walk(key);
+    const weight = this.#measures.weightOf(token);
+    this.work.spend(weight);
     const bucket = this.#buckets.get(hash(key)) ?? new globalThis.Set();
     this.#buckets.set(hash(key), bucket.add(key));
     this.work.spend((weight * bucket.size) / 8);

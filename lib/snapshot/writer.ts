@@ -13,7 +13,7 @@ import { encodeBytes } from './bytes.js';
 import { Census } from './census.js';
 import type { Codec } from './codec.js';
 import { entriesOf, isSetLike, keyedDelta, sizeOf, type Entry } from './delta.js';
-import { Heights, type Body, type Node, type Token } from './format.js';
+import { Measures, type Body, type Node, type Token } from './format.js';
 import { kindNamed } from './kinds.js';
 import { workAllowedFor } from './work/work.js';
 
@@ -38,7 +38,7 @@ export class Writer {
   readonly #ids = new Map<unknown, number>();
   readonly #partsOf = new Map<unknown, unknown>();
   readonly #lastOf = new Map<string, unknown>();
-  readonly #heights = new Heights();
+  readonly #measures = new Measures();
   readonly #trail = new Trail();
   readonly #path: unknown[] = [];
   readonly #census: Census | undefined;
@@ -68,7 +68,7 @@ export class Writer {
     let id = this.#ids.get(value);
     if (id === undefined) {
       const node = this.#scalar(value) ?? this.#reference(value, like);
-      this.#heights.add(node);
+      this.#measures.add(node);
       this.#tokens += node.length;
       this.#ids.set(value, (id = this.#nodes.push(node) - 1));
     }

@@ -1,5 +1,5 @@
 import { List, type Map as ImmutableMap, type Set as ImmutableSet } from 'immutable';
-import { Catalog, listAt } from '../core/compare/catalog.js';
+import { Catalog } from '../core/compare/catalog.js';
 import { equal } from '../core/compare/equal.js';
 import { hashOf } from '../core/compare/hash.js';
 import { withExtrasOf } from '../core/values/extras.js';
@@ -7,7 +7,7 @@ import { isIndex } from '../core/values/field-tests.js';
 import { valueAt, withValues, type Keyed, type ObjectLike } from '../core/values/keyed.js';
 import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
 import { containerOf, shapeOf } from '../core/values/shape.js';
-import { ABSENT, isPropertyKey, propertyName, setExactly } from '../core/values/values.js';
+import { ABSENT, isPropertyKey, listAt, propertyName, setExactly } from '../core/values/values.js';
 
 /** A series of edits to one container, which is left as it is and copied at most once. */
 export interface Draft {

@@ -1,8 +1,7 @@
-import { listAt } from '../../core/compare/catalog.js';
 import { deepMerge } from '../../core/values/deep-merge.js';
 import { Dict } from '../../core/values/dict.js';
 import { changedKeys, type KeyChange } from '../../core/values/shared-nodes.js';
-import { ABSENT, sameItems } from '../../core/values/values.js';
+import { ABSENT, listAt, sameItems } from '../../core/values/values.js';
 import { isPosition, type Segments } from '../keys/keys.js';
 import { adopt, isUnset } from '../keys/stored-values.js';
 import { join, narrow, policyAt, type Place, type Source } from './stack.js';
@@ -48,6 +47,8 @@ export function replacedIn(
   const inner = replacedIn(old, path, value, at + 1);
   return inner && view.set(key, inner, old);
 }
+
+export type Items = readonly unknown[];
 
 /** Up to so many sources or keys, asking every source for every key is quicker than an index. */
 const FEW = 8;
@@ -156,7 +157,7 @@ export class ViewMerge {
     return deepMerge(base, value, resolve, isUnset);
   }
 
-  protected join(older: unknown[], newer: unknown[], place: Place, path: Segments): unknown {
+  protected join(older: Items, newer: Items, place: Place, path: Segments): Items {
     return join(older, newer, policyAt(place, path));
   }
 

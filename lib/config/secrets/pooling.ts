@@ -1,7 +1,7 @@
-import { listAt } from '../../core/compare/catalog.js';
 import type { Dict } from '../../core/values/dict.js';
 import { keysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
+import { listAt } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
 import type { Segments, Steps } from '../keys/keys.js';

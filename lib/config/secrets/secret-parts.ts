@@ -1,7 +1,7 @@
 import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT, type PlainObject } from '../../core/values/values.js';
-import { labelOf } from '../../diff/secret-labels.js';
+import { labelOf } from '../../diff/sealed.js';
 import type { Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
 import { isPosition, wordsOf, type Segments, type Steps } from '../keys/keys.js';

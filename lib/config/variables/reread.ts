@@ -9,7 +9,7 @@ import { placeOf, stackOf, stackOn } from '../layers/stack.js';
 import type { Counts, Place, Source } from '../layers/stack.js';
 import { remerged } from '../layers/view.js';
 import { withBlanks } from '../secrets/omitted.js';
-import { KeyIndex } from './key-index.js';
+import { KeyIndex } from './name-matcher.js';
 import { respelt } from './spellings.js';
 import { readVariables, takenOver, type Beneath } from './variable-layer.js';
 import type { Naming } from './variables.js';

@@ -10,8 +10,7 @@ import { isInArray, outsideArrays, startsWith, type Segments, type Steps } from 
 import { adopt, childOf, isUnset, readIn, UNSET, writeIn } from '../keys/stored-values.js';
 import { afterWrite, originAt, placeOfNode, setByCode, type Origins } from '../layers/origins.js';
 import { fromText } from './from-text.js';
-import type { KeyIndex } from './key-index.js';
-import { Matcher, type Match } from './name-matcher.js';
+import { Matcher, type KeyIndex, type Match } from './name-matcher.js';
 import { listVariables, misfit, storeVariables, type Naming, type Variable } from './variables.js';
 
 const MOST_SEGMENTS = 64;

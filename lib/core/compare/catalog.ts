@@ -1,4 +1,5 @@
 import { shapeOf } from '../values/shape.js';
+import { listAt } from '../values/values.js';
 
 /** A comparison by content, which the caller may be in the middle of. */
 export type Matches = (a: unknown, b: unknown) => boolean;
@@ -39,11 +40,4 @@ export class Catalog {
     for (const known of few ?? []) this.#candidatesFor(known).push(known);
     return listAt(this.#byHash, this.hash(value));
   }
-}
-
-/** The list at `key`, which starts empty. */
-export function listAt<K, V>(lists: Map<K, V[]>, key: K): V[] {
-  let list = lists.get(key);
-  if (!list) lists.set(key, (list = []));
-  return list;
 }

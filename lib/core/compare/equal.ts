@@ -1,10 +1,9 @@
 import type { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { Trail } from '../depth.js';
 import { kindOf, type HasParts } from '../structure/protocol.js';
-import { contentOf } from '../values/content.js';
 import { changesBetween, type Keyed } from '../values/keyed.js';
 import { lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
-import { shapeOf, type Shape } from '../values/shape.js';
+import { contentOf, shapeOf, type Shape } from '../values/shape.js';
 import { changedKeys, membersOf, type KeyChange } from '../values/shared-nodes.js';
 import { ABSENT, bytesOf, isReference, same, tagOf } from '../values/values.js';
 import { withoutTwins } from './twins.js';

@@ -1,8 +1,7 @@
 import { hash, type Collection } from 'immutable';
 import { Trail } from '../depth.js';
-import { contentOf } from '../values/content.js';
 import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
-import { shapeOf, type Shape } from '../values/shape.js';
+import { contentOf, shapeOf, type Shape } from '../values/shape.js';
 import { bytesOf, isReference } from '../values/values.js';
 
 /**

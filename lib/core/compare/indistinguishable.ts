@@ -1,11 +1,10 @@
 import type { Collection, Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { Trail, unlessUnwalkable } from '../depth.js';
 import { kindOf, PARTS, type HasParts } from '../structure/protocol.js';
-import { itemsOf } from '../values/content.js';
 import { Dict } from '../values/dict.js';
 import { allExtraKeysOf, builtInClassOf, isEnumerable } from '../values/extras.js';
 import { lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
-import { shapeOf, type Shape } from '../values/shape.js';
+import { itemsOf, shapeOf, type Shape } from '../values/shape.js';
 import { changedKeys, everyUnshared, membersOf } from '../values/shared-nodes.js';
 import { isReference } from '../values/values.js';
 import { equal } from './equal.js';

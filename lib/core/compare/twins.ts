@@ -1,6 +1,6 @@
 import type { KeyChange } from '../values/shared-nodes.js';
-import { ABSENT, isReference } from '../values/values.js';
-import { Catalog, listAt, type Matches } from './catalog.js';
+import { ABSENT, isReference, listAt } from '../values/values.js';
+import { Catalog, type Matches } from './catalog.js';
 import { hashOf } from './hash.js';
 
 /**

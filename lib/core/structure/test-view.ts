@@ -1,8 +1,7 @@
 import type { Collection } from 'immutable';
 import { compareKeys, sortedByKey } from '../compare/key-order.js';
-import { contentOf, itemsOf } from '../values/content.js';
 import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
-import { shapeOf } from '../values/shape.js';
+import { contentOf, itemsOf, shapeOf } from '../values/shape.js';
 import { kindOf, type HasParts } from './protocol.js';
 
 // Jest's `toEqual` and Node's `deepStrictEqual` look at own properties. They cannot see #private

@@ -2,9 +2,8 @@ import type { Collection, Record as ImmutableRecord } from 'immutable';
 import { compareKeys, sortedByKey } from '../compare/key-order.js';
 import { Trail } from '../depth.js';
 import { ScopesError, show } from '../errors.js';
-import { itemsOf } from '../values/content.js';
 import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
-import { shapeOf } from '../values/shape.js';
+import { itemsOf, shapeOf } from '../values/shape.js';
 import { isPropertyKey, propertyName, setOwn, type PlainObject } from '../values/values.js';
 import { kindOf, type HasParts, type ToPlain } from './protocol.js';
 

@@ -93,3 +93,10 @@ export function bytesOf(value: ArrayBufferView | ArrayBuffer): Uint8Array {
     ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength)
     : new Uint8Array(value);
 }
+
+/** The list at `key`, which starts empty. */
+export function listAt<K, V>(lists: Map<K, V[]>, key: K): V[] {
+  let list = lists.get(key);
+  if (!list) lists.set(key, (list = []));
+  return list;
+}

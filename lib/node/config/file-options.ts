@@ -4,7 +4,7 @@ import { checkChoice, checkOptions } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { isPlainObject } from '../../core/values/values.js';
 import { nativeText, type PathLike } from '../disk/native-path.js';
-import { fileError } from './formats/document.js';
+import { fileError } from './formats/file-errors.js';
 
 /** The formats of config files. `json` allows comments and trailing commas. */
 export type ConfigFormat = 'json' | 'yaml' | 'toml' | 'env';

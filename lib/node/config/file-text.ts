@@ -1,7 +1,7 @@
 import { readFileSync, statSync, type Stats } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { ScopesError } from '../../core/errors.js';
-import { fileError } from './formats/document.js';
+import { fileError } from './formats/file-errors.js';
 
 const MAX_MEGABYTES = 8;
 

@@ -1,6 +1,6 @@
 import type { Config } from '../../config/config.js';
-import { listAt } from '../../core/compare/catalog.js';
 import { PARTS } from '../../core/structure/protocol.js';
+import { listAt } from '../../core/values/values.js';
 import type { FileToLoad } from './file-options.js';
 
 /** What two files have in common if one takes the place of the other, or `undefined` for nothing. */

@@ -1,6 +1,6 @@
 import { invalidPath } from '../path-errors.js';
 import { readSlashed, splitSlashed } from './slashed.js';
-import type { Parsed, SplitPath } from './syntax.js';
+import type { Parsed, Syntax } from './syntax.js';
 
 // What win32 and os2 have in common: drives, shares, and either slash as a separator.
 
@@ -11,11 +11,6 @@ const HOST = /^[\\/]{2}[^\\/]/;
 
 function volumeOf(text: string): string {
   return (DRIVE.exec(text) ?? SHARE.exec(text))?.[0] ?? '';
-}
-
-/** Reads a part that cannot start with a volume. */
-export function readTail(text: string, asDir: boolean): Parsed {
-  return readSlashed('', text.replaceAll('\\', '/'), asDir);
 }
 
 /** Reads a whole path, and writes `separator` in its share. */
@@ -41,24 +36,33 @@ export function printWithVolume(path: Parsed, separator: string, dotted: boolean
   return volume + names || '.';
 }
 
-export function isAbsolute(text: string): boolean {
-  return /^(?:[a-z]:)?[\\/]/i.test(text);
-}
-
-export function splitPath(text: string, noFile: boolean): SplitPath {
-  const volume = volumeOf(text);
-  const rest = text.slice(volume.length);
-  const last = Math.max(rest.lastIndexOf('/'), rest.lastIndexOf('\\'));
-  return splitSlashed(volume, rest, last, noFile);
-}
-
-export function splitDir(text: string): string[] {
-  return text === '' ? [] : text.split(/[\\/]/);
-}
-
 /** Joins two pieces with the first separator that `left` has, unless they need none. */
-export function glue(left: string, right: string, fallback: string): string {
+function glue(left: string, right: string, fallback: string): string {
   const open = left === '' || /^[a-z]:$/i.test(left) || /[\\/]$/.test(left);
   if (open || !/^[^\\/]/.test(right)) return left + right;
   return left + (/[\\/]/.exec(left)?.[0] ?? fallback) + right;
+}
+
+type Common = 'curDir' | 'upDir' | 'rootDir' | 'caseTolerant' | 'readTail' | 'isAbsolute';
+type OwnRules = Omit<Syntax, Common | 'splitPath' | 'splitDir' | 'catPath'>;
+
+/** The syntax of a flavor that has drives, and prints `separator`. */
+export function withDrives(separator: string, own: OwnRules): Syntax {
+  return {
+    ...own,
+    curDir: '.',
+    upDir: '..',
+    rootDir: separator,
+    caseTolerant: true,
+    readTail: (text, asDir) => readSlashed('', text.replaceAll('\\', '/'), asDir),
+    isAbsolute: (text) => /^(?:[a-z]:)?[\\/]/i.test(text),
+    splitPath(text, noFile) {
+      const volume = volumeOf(text);
+      const rest = text.slice(volume.length);
+      const last = Math.max(rest.lastIndexOf('/'), rest.lastIndexOf('\\'));
+      return splitSlashed(volume, rest, last, noFile);
+    },
+    splitDir: (text) => (text === '' ? [] : text.split(/[\\/]/)),
+    catPath: (volume, directory, file) => glue(glue(volume, directory, separator), file, separator),
+  };
 }

@@ -1,22 +1,10 @@
-import {
-  glue,
-  isAbsolute,
-  printWithVolume,
-  readTail,
-  readWithVolume,
-  splitDir,
-  splitPath,
-} from './drives.js';
+import { printWithVolume, readWithVolume, withDrives } from './drives.js';
 import type { Syntax } from './syntax.js';
 
 /** OS/2: the volumes of Windows, but it prints slashes, and leaves drives and `..` as written. */
-export const os2Syntax: Syntax = {
+export const os2Syntax: Syntax = /* @__PURE__ */ withDrives('/', {
   name: 'os2',
-  curDir: '.',
-  upDir: '..',
-  rootDir: '/',
   devNull: '/dev/nul',
-  caseTolerant: true,
   folds: false,
   showsDot: 'always',
   shortcuts: {
@@ -26,14 +14,9 @@ export const os2Syntax: Syntax = {
   },
 
   read: (text, asDir) => readWithVolume(text, asDir, '/'),
-  readTail,
   print: (path) => printWithVolume(path, '/', path.dotted),
 
-  isAbsolute,
-  splitPath,
-  splitDir,
-  catPath: (volume, directory, file) => glue(glue(volume, directory, '/'), file, '/'),
   searchPath: ({ PATH }) =>
     PATH ? PATH.split(';').map((entry) => entry.replaceAll('\\', '/') || '.') : [],
   tmpDir: (env) => env.TMPDIR || env.TEMP || env.TMP || '/tmp',
-};
+});

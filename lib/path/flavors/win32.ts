@@ -1,22 +1,10 @@
-import {
-  glue,
-  isAbsolute,
-  printWithVolume,
-  readTail,
-  readWithVolume,
-  splitDir,
-  splitPath,
-} from './drives.js';
+import { printWithVolume, readWithVolume, withDrives } from './drives.js';
 import type { Syntax } from './syntax.js';
 
 /** Windows: prints backslashes and capital drive letters, and folds `..` as the system does. */
-export const win32Syntax: Syntax = {
+export const win32Syntax: Syntax = /* @__PURE__ */ withDrives('\\', {
   name: 'win32',
-  curDir: '.',
-  upDir: '..',
-  rootDir: '\\',
   devNull: 'nul',
-  caseTolerant: true,
   folds: true,
   showsDot: 'never',
   shortcuts: {
@@ -29,17 +17,12 @@ export const win32Syntax: Syntax = {
     const path = readWithVolume(text, asDir, '\\');
     return path.volume.length === 2 ? { ...path, volume: path.volume.toUpperCase() } : path;
   },
-  readTail,
   print: (path) => printWithVolume(path, '\\', false),
 
-  isAbsolute,
-  splitPath,
-  splitDir,
-  catPath: (volume, directory, file) => glue(glue(volume, directory, '\\'), file, '\\'),
   searchPath(env) {
     const entries = (env.PATH ?? env.Path ?? '').replaceAll('"', '').split(';');
     // Windows looks in the current directory before any other.
     return ['.', ...entries.filter((entry) => entry !== '')];
   },
   tmpDir: (env) => env.TMPDIR || env.TEMP || env.TMP || 'C:\\temp',
-};
+});

@@ -1,5 +1,5 @@
 import type { Model, Parsed, Syntax } from '../flavors/syntax.js';
-import { checkText, invalidPath } from '../path-errors.js';
+import { checkText, invalidPath, nameless } from '../path-errors.js';
 
 /**
  * How far ups are resolved: not at all, only those that would climb above the root, or against the
@@ -108,9 +108,4 @@ export function segmentOf(syntax: Syntax, name: string, isDir: boolean): string 
   return single && segment !== syntax.upDir && (syntax.escapes || segment === name)
     ? segment
     : undefined;
-}
-
-/** `INVALID_PATH`, for text that had to end in a file name. */
-export function nameless(text: string): Error {
-  return invalidPath(text, 'a file needs a name at the end. For a directory, use dir()');
 }

@@ -4,10 +4,10 @@ import { isReference } from '../../core/values/values.js';
 import { posixSyntax } from '../flavors/posix.js';
 import type { Parsed, Syntax, Variables } from '../flavors/syntax.js';
 import { vmsSyntax } from '../flavors/vms.js';
-import { checkText } from '../path-errors.js';
+import { checkText, nameless } from '../path-errors.js';
 import { convert } from './convert-path.js';
 import { variablesFor } from './platform.js';
-import { assemble, canonical, nameless, readWhole } from './read-path.js';
+import { assemble, canonical, readWhole } from './read-path.js';
 import { absoluteOf, directoryOf, relativeOf } from './relative-paths.js';
 
 /** Functions from text to text, by the rules of one flavor. Each is O(n), and none asks a disk. */

@@ -1,9 +1,8 @@
-import { listAt } from '../../core/compare/catalog.js';
 import { Trail } from '../../core/depth.js';
 import { byStrategy, deepMerge } from '../../core/values/deep-merge.js';
 import { allKeysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
-import { setOwn, type PlainObject } from '../../core/values/values.js';
+import { listAt, setOwn, type PlainObject } from '../../core/values/values.js';
 import type { Policy } from '../graph/graph.js';
 
 const FEW = 8;

@@ -1,12 +1,11 @@
 import type { Map as ImmutableMap } from 'immutable';
 import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
-import { listAt } from '../../core/compare/catalog.js';
 import { keyNotFound, ScopesError, show } from '../../core/errors.js';
 import { toObject } from '../../core/structure/to-plain.js';
 import { checked, type Check } from '../../core/value-checks.js';
 import { isString } from '../../core/values/field-tests.js';
 import { keysOf, valueAt } from '../../core/values/keyed.js';
-import { ABSENT } from '../../core/values/values.js';
+import { ABSENT, listAt } from '../../core/values/values.js';
 import { Scope } from '../../scope/scope.js';
 import type { Signal, StepReadOptions, StepScope } from '../step-types.js';
 import type { NamedValues } from './inputs.js';

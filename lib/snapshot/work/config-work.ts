@@ -1,3 +1,4 @@
+import { isCollection } from 'immutable';
 import { checkParts } from '../../config/check-parts.js';
 import { Config } from '../../config/config.js';
 import { isLayer, NO_PARTS, WITH } from '../../config/config-parts.js';
@@ -5,16 +6,17 @@ import type { Segments } from '../../config/keys/keys.js';
 import { eachLayer } from '../../config/layers/layers.js';
 import { unbox } from '../../config/layers/overrides.js';
 import { join, narrow, policyAt, type Place, type Source } from '../../config/layers/stack.js';
-import { ViewMerge } from '../../config/layers/view.js';
+import { ViewMerge, type Items } from '../../config/layers/view.js';
 import { equal } from '../../core/compare/equal.js';
-import { KIND, PARTS } from '../../core/structure/protocol.js';
+import { KIND, PARTS, type HasParts } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
+import { keysOf, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
 import { childAt } from '../../versions/draft.js';
 import { sizeOf } from '../delta.js';
-import { bytesIn, itemsIn, Work } from './work.js';
+import { itemsIn, Work } from './work.js';
 
 /** Rebuilds a config as its kind does, and charges for copying its parts in and making its view. */
 export function rebuildConfig(work: Work, given: PlainObject, base: Config | undefined): Config {
@@ -29,24 +31,34 @@ export function rebuildConfig(work: Work, given: PlainObject, base: Config | und
   return (start as Config)[WITH](parts, new ChargedMerge(work));
 }
 
-/** Plain data and bytes are copied where they are not what is `old`. Other values are kept as they are. */
+/** Plain data and bytes are copied where they are not what is `old`. Other values are kept. */
 function chargeCopy(work: Work, old: unknown, value: unknown): void {
-  const shape = shapeOf(value);
   if (value === old) return;
-  if (value instanceof Dict) {
-    if (!(old instanceof Dict)) work.spend(value.orderSize - value.size);
-    for (const [, was, is] of work.changes(old instanceof Dict && old, value))
-      chargeCopy(work, was, is);
-  } else if (shape === 'array' || shape === 'object') {
-    work.spend(
-      sizeOf(value) + (old instanceof Dict ? old.orderSize : isPlainObject(old) ? sizeOf(old) : 0),
-    );
-    const keys = Array.isArray(value) ? value.keys() : Object.keys(value as object);
-    for (const key of keys) chargeCopy(work, childAt(old, key), childAt(value, key));
-  } else {
-    work.spend(bytesIn(value));
+  if (value instanceof Dict && old instanceof Dict) {
+    return work.changes(old, value).forEach(([, was, is]) => chargeCopy(work, was, is));
   }
+  if (shapeOf(value) !== 'array' && shapeOf(value) !== 'object') return work.spend(bytesIn(value));
+  work.spend(listingOf(value) + (Array.isArray(old) ? 0 : listingOf(old)));
+  const keys = Array.isArray(value) ? value.keys() : keysOf(value as ObjectLike);
+  for (const key of keys) chargeCopy(work, childAt(old, key), childAt(value, key));
 }
+
+/** A hash or a comparison visits all of a value. */
+function chargeWalk(work: Work, value: unknown): void {
+  const shape = shapeOf(value);
+  work.spend(1 + bytesIn(value) + listingOf(value));
+  if (shape === 'leaf' || shape === 'date' || shape === 'bytes') return;
+  const inner = shape === 'structure' ? (value as HasParts)[PARTS]() : value;
+  const items = isPlainObject(inner) ? Object.values(inner) : inner;
+  const all = items instanceof Dict ? items.entries : (items as Iterable<unknown>);
+  for (const item of all) chargeWalk(work, item);
+}
+
+const listingOf = (value: unknown): number =>
+  value instanceof Dict ? value.orderSize : isCollection(value) ? 0 : sizeOf(value);
+
+const bytesIn = (value: unknown): number =>
+  shapeOf(value) === 'bytes' ? (value as ArrayBuffer).byteLength >>> 4 : 0;
 
 /** What a merge costs depends on every layer, so each of its steps is charged for as it comes. */
 class ChargedMerge extends ViewMerge {
@@ -84,18 +96,13 @@ class ChargedMerge extends ViewMerge {
     return super.mergeIn(base, source, path);
   }
 
-  protected override join(
-    older: unknown[],
-    newer: unknown[],
-    place: Place,
-    path: Segments,
-  ): unknown {
+  protected override join(older: Items, newer: Items, place: Place, path: Segments): Items {
     const { work } = this;
     for (let at: Place | undefined = place; at; at = at.parent) work.spend(at.parts.arrays.length);
     const policy = policyAt(place, path);
     if (policy !== 'replace') work.spend(older.length + newer.length);
-    if (policy === 'union') work.walk([older, newer]);
-    return join(older, newer, policy, undefined, (a, b) => (work.walk(a), equal(a, b)));
+    if (policy === 'union') chargeWalk(work, [older, newer]);
+    return join(older, newer, policy, undefined, (a, b) => (chargeWalk(work, a), equal(a, b)));
   }
 
   protected override isAlike(old: unknown, merged: unknown): boolean {

@@ -1,8 +1,7 @@
-import { listAt } from '../../core/compare/catalog.js';
 import { PARTS, type HasParts } from '../../core/structure/protocol.js';
 import { isIndex, isString } from '../../core/values/field-tests.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
-import { ABSENT, type PlainObject } from '../../core/values/values.js';
+import { ABSENT, listAt, type PlainObject } from '../../core/values/values.js';
 import { ScopeTree } from '../../scope-tree/scope-tree.js';
 import { Scope } from '../../scope/scope.js';
 import { childAt } from '../../versions/draft.js';
@@ -14,21 +13,18 @@ import { itemsIn, Work } from './work.js';
 // forged text gets through, nor lie far above it, or a long history is refused.
 
 /** Charges for rebuilding a structure of the kind `name`. The rest take O(1), but for a config. */
-export function chargeRebuild(
-  work: Work,
-  name: string,
-  parts: PlainObject,
-  base: HasParts | undefined,
-): void {
+export function chargeRebuild(work: Work, name: string, parts: PlainObject, base?: HasParts): void {
   const old = base?.[PARTS]() ?? {};
   switch (name) {
     case 'Scope':
       return chargeLevels(work, old.levels, parts.levels, base as Scope<unknown> | undefined);
     case 'ScopeTree':
-      chargeNodes(work, old, parts, 'scopes', []);
-      return chargeLayers(work, old, parts, base as ScopeTree<unknown> | undefined);
+      return chargeLayers(work, old, parts, base as ScopeTree | undefined);
     case 'Databoard':
-      return void chargeNodes(work, old, parts, 'boards', ['entries', 'remap']);
+      for (const [, was, is] of changedNodes(work, old, parts, 'boards')) {
+        if (is !== ABSENT) chargeFields(work, was, is, ['entries', 'remap']);
+      }
+      return;
     case 'LeveledMap':
       return work.changes(old.levels, parts.levels).forEach(([, was, is]) => work.changes(was, is));
     case 'Pipeline':
@@ -51,15 +47,14 @@ const textIn = (value: unknown): number => (isString(value) ? value.length >>> 4
 const differ = (a: unknown, b: unknown, field: string): boolean =>
   a !== ABSENT && b !== ABSENT && childAt(a, field) !== childAt(b, field);
 
+const namespacesIn = (at: unknown): unknown[] => [at, ...itemsIn(childAt(at, 'namespaces'))];
+
 /** Each key that changes above the root is looked up in its level, and linked in beneath its shadows. */
 function chargeLevels(work: Work, old: unknown, levels: unknown, base?: Scope<unknown>): void {
   const chain = base && Scope.chainOf(base);
   let locals = chain?.locals.size ?? 0;
   for (const [depth, was, is] of work.changes(old, levels)) {
-    const [olds, news] = [was, is].map((level) => [
-      level,
-      ...itemsIn(childAt(level, 'namespaces')),
-    ]) as [unknown[], unknown[]];
+    const [olds, news] = [namespacesIn(was), namespacesIn(is)];
     work.spend(olds.length + news.length);
     if (!isIndex(depth) || depth === 0) continue;
     if (differ(was, is, 'local')) work.spend(++locals);
@@ -67,48 +62,37 @@ function chargeLevels(work: Work, old: unknown, levels: unknown, base?: Scope<un
       const [before, after] = [childAt(olds[at], 'bindings'), childAt(news[at], 'bindings')];
       for (const [key, , value] of work.changes(before, after)) {
         const shadows = is === ABSENT ? 0 : (chain?.depthsOf(key, depth + 1).length ?? 0);
-        work.spend(shadows + (value === ABSENT ? news.length : at));
+        work.spend(shadows + (value === ABSENT ? news.length - 1 : at));
       }
     }
   }
 }
 
-/** The nodes of a forest that change, with what changes in their `fields`; all if ids are taken back. */
-function chargeNodes(
-  work: Work,
-  old: PlainObject,
-  parts: PlainObject,
-  part: string,
-  fields: readonly string[],
-): KeyChange[] {
+/** The nodes of the forest at `part` that change. All are checked if ids are taken back. */
+function changedNodes(work: Work, old: PlainObject, parts: PlainObject, part: string): KeyChange[] {
   if (isIndex(parts.nextId) && parts.nextId < Number(old.nextId)) work.spend(sizeOf(parts[part]));
-  const changes = work.changes(old[part], parts[part]);
-  for (const [, was, is] of changes) {
-    if (is !== ABSENT)
-      for (const field of fields) work.changes(childAt(was, field), childAt(is, field));
-  }
-  return changes;
+  return work.changes(old[part], parts[part]);
+}
+
+function chargeFields(work: Work, was: unknown, is: unknown, fields: readonly string[]): void {
+  for (const field of fields) work.changes(childAt(was, field), childAt(is, field));
 }
 
 /** The units that it takes to find where one layer stands. */
 const PLACING = 10;
 
 /** Layers are indexed by their keys, but for the bottom ones, and placed again when one beneath moves. */
-function chargeLayers(
-  work: Work,
-  old: PlainObject,
-  parts: PlainObject,
-  base?: ScopeTree<unknown>,
-): void {
+function chargeLayers(work: Work, old: PlainObject, parts: PlainObject, base?: ScopeTree): void {
   const forest = base && ScopeTree.layersOf(base).forest;
   const moved = new Set<number>();
   let comesBack = false;
-  for (const [id, was, is] of chargeNodes(work, old, parts, 'layers', [])) {
+  changedNodes(work, old, parts, 'scopes');
+  for (const [id, was, is] of changedNodes(work, old, parts, 'layers')) {
     const [a, b] = [was, is].map((layer) => (childAt(layer, 'parent') === null ? ABSENT : layer));
-    for (const field of ['bindings', 'hidden']) work.changes(childAt(a, field), childAt(b, field));
+    chargeFields(work, a, b, ['bindings', 'hidden']);
     if (!isIndex(id)) continue;
-    if (differ(was, is, 'sealed') && !childAt(is, 'sealed'))
-      work.spend(forest!.childrenOf(id).size);
+    const opens = differ(was, is, 'sealed') && !childAt(is, 'sealed');
+    if (opens) work.spend(forest!.childrenOf(id).size);
     if (differ(was, is, 'parent') || differ(was, is, 'continues')) moved.add(id);
     comesBack ||= was === ABSENT && id < Number(old.nextId);
   }
@@ -124,9 +108,10 @@ function chargeGraph(work: Work, old: PlainObject, parts: PlainObject): void {
   if (old.goals !== parts.goals) work.spend(sizeOf(old.goals) + sizeOf(parts.goals));
   const upstream = new Set<unknown>();
   for (const [name, was, is] of work.changes(old.inputs, parts.inputs)) {
-    const parallels = new Map<unknown, unknown[]>();
-    for (const edge of itemsIn(is))
-      work.spend(2 * listAt(parallels, childAt(edge, 'source')).push(edge));
+    const bySource = new Map<unknown, unknown[]>();
+    for (const edge of itemsIn(is)) {
+      work.spend(2 * listAt(bySource, childAt(edge, 'source')).push(edge));
+    }
     work.spend(sizeOf(was));
     upstream.add(name);
   }

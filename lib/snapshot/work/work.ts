@@ -1,13 +1,11 @@
 import { Map } from 'immutable';
 import { ScopesError } from '../../core/errors.js';
-import { PARTS, type HasParts } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { isMap, isSet } from '../../core/values/field-tests.js';
 import type { Sequence } from '../../core/values/sequence.js';
-import { containerOf, shapeOf } from '../../core/values/shape.js';
+import { containerOf } from '../../core/values/shape.js';
 import { changedKeys, everyUnshared, membersOf } from '../../core/values/shared-nodes.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
-import { isPlainObject } from '../../core/values/values.js';
 
 // Nodes may share their operands, so a small text can ask for an enormous amount of work. The reader
 // charges for each piece of work before it is done. A unit is one entry copied or visited.
@@ -19,14 +17,12 @@ export function workAllowedFor(length: number): number {
 
 /** The work that one load has left. */
 export class Work {
-  readonly #walked = new globalThis.Map<unknown, number>();
-
   constructor(private left: number) {}
 
   readonly spend = (units: number): void => {
     this.left -= units;
-    if (this.left < 0)
-      throw new ScopesError('TOO_LARGE', 'It expands to more work than is allowed.');
+    if (this.left >= 0) return;
+    throw new ScopesError('TOO_LARGE', 'It expands to more work than is allowed.');
   };
 
   /** `changedKeys` of two Maps, Sets or Dicts, charged for. Anything else counts as empty. */
@@ -36,34 +32,11 @@ export class Work {
     everyUnshared(x, y, (before, after) => (this.spend(before.length + after.length), true));
     return changedKeys(x, y);
   }
-
-  /** Charges for a walk of all of `value`, as by a hash, and tells what that cost. */
-  walk(value: unknown): number {
-    const [shape, known] = [shapeOf(value), this.#walked.get(value)];
-    let cost = known ?? 1 + (value instanceof Dict ? value.orderSize : bytesIn(value));
-    this.spend(cost);
-    if (known || shape === 'leaf' || shape === 'date' || shape === 'bytes') return cost;
-    const inner = shape === 'structure' ? (value as HasParts)[PARTS]() : value;
-    const items = isPlainObject(inner)
-      ? Object.values(inner)
-      : inner instanceof Dict
-        ? inner.entries
-        : inner;
-    for (const item of items as Iterable<unknown>) cost += this.walk(item);
-    // A part that is reached by many routes is charged for each, but walked once.
-    if (cost > 16) this.#walked.set(value, cost);
-    return cost;
-  }
 }
 
 function mapIn(value: unknown): Map<unknown, unknown> {
   if (value instanceof Dict) return value.entries;
   return isMap(value) ? value : isSet(value) ? membersOf(value) : Map();
-}
-
-/** The units that it takes to copy or compare `value`, if it is a byte array. */
-export function bytesIn(value: unknown): number {
-  return shapeOf(value) === 'bytes' ? (value as ArrayBuffer).byteLength >>> 4 : 0;
 }
 
 /** The items of an array or List. Anything else has none. */

@@ -1,4 +1,4 @@
-import { listAt } from '../../core/compare/catalog.js';
+import { listAt } from '../../core/values/values.js';
 import { heaviestRising } from './rising.js';
 import { SideOrder } from './side-order.js';
 

@@ -1,5 +1,5 @@
 import type { Variable } from '../../../config/variables/variables.js';
-import { duplicateKey, fileError } from './document.js';
+import { duplicateKey, fileError } from './file-errors.js';
 import { loadDotenv } from './parsers.cjs';
 
 // dotenv tells no lines, skips what it does not understand and lets the last of two entries win. So

@@ -1,14 +1,6 @@
 import { isOutOfRange } from '../../../config/variables/literals.js';
-import {
-  checkTop,
-  Container,
-  exactInteger,
-  fileError,
-  MAX_NESTING,
-  outOfRange,
-  tooDeep,
-  type Parsed,
-} from './document.js';
+import { checkTop, Container, exactInteger, type Parsed } from './document.js';
+import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
 import { loadJsonc } from './parsers.cjs';
 
 /** Reads JSON, with comments and trailing commas. */

@@ -1,5 +1,5 @@
 import { hasCode, type ScopesError } from '../../../core/errors.js';
-import { fileError } from './document.js';
+import { fileError } from './file-errors.js';
 
 // Text that was pasted from a web page or a chat looks right, so a parser's complaint about it only
 // puzzles. These slips are named instead.

@@ -1,7 +1,8 @@
 import type { OriginNode } from '../../../config/layers/origins.js';
 import { isOutOfRange, isRealDay } from '../../../config/variables/literals.js';
 import { isReference, setOwn, type PlainObject } from '../../../core/values/values.js';
-import { fileError, MAX_NESTING, outOfRange, tooDeep, type Parsed } from './document.js';
+import type { Parsed } from './document.js';
+import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
 import { loadToml } from './parsers.cjs';
 import { tokensOf, type Token } from './toml-tokens.js';
 

@@ -1,6 +1,6 @@
 import type { CST, Document, ErrorCode, LineCounter, ParsedNode, ScalarTag } from 'yaml';
 import type { ScopesError } from '../../../core/errors.js';
-import { fileError, MAX_NESTING, tooDeep } from './document.js';
+import { fileError, MAX_NESTING, tooDeep } from './file-errors.js';
 import { loadYaml } from './parsers.cjs';
 
 /** How many values a file may hold, and how many more its aliases may stand for. */

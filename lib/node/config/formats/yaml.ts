@@ -2,16 +2,8 @@ import type { Alias, ParsedNode, Scalar, YAMLMap } from 'yaml';
 import { isOutOfRange, isRealDay } from '../../../config/variables/literals.js';
 import { BLANK, isSection } from '../../../config/variables/spellings.js';
 import { isPlainObject, tagOf, type PlainObject } from '../../../core/values/values.js';
-import {
-  checkTop,
-  Container,
-  exactInteger,
-  fileError,
-  MAX_NESTING,
-  outOfRange,
-  tooDeep,
-  type Parsed,
-} from './document.js';
+import { checkTop, Container, exactInteger, type Parsed } from './document.js';
+import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
 import { loadYaml } from './parsers.cjs';
 import { invisibleIn } from './slips.js';
 import { MOST_VALUES, YamlParser } from './yaml-parser.js';

@@ -1,0 +1,36 @@
+import { ScopesError, show, type ErrorCode } from '../../../core/errors.js';
+
+// The errors of all formats. No reader lets a parser's error out, not even as a
+// cause: those quote the source, and the source holds secrets.
+
+/** How deep a file may nest. */
+export const MAX_NESTING = 100;
+
+/** An error that names the file, and the line if there is one. */
+export function fileError(
+  code: ErrorCode,
+  file: string,
+  line: number | undefined,
+  problem: string,
+): ScopesError {
+  if (line === undefined) return new ScopesError(code, `${file}: ${problem}`, { file });
+  return new ScopesError(code, `${file}:${line}: ${problem}`, { file, line });
+}
+
+/** `TOO_DEEP` for a file. */
+export function tooDeep(file: string, line: number): ScopesError {
+  const problem = `The settings are nested more than ${MAX_NESTING} deep. Flatten them.`;
+  return fileError('TOO_DEEP', file, line, problem);
+}
+
+/** `INVALID_FILE` for a number that would be read as infinite, or as zero. */
+export function outOfRange(file: string, line: number): ScopesError {
+  const problem = 'The number is too large or too small to be held. Put it in quotes.';
+  return fileError('INVALID_FILE', file, line, problem);
+}
+
+/** `INVALID_FILE` for a key that is given twice. */
+export function duplicateKey(file: string, line: number, key: string, first: number): ScopesError {
+  const problem = `Duplicate key ${show(key)}, first set on line ${first}. Remove one of the two.`;
+  return fileError('INVALID_FILE', file, line, problem);
+}
