@@ -3,7 +3,7 @@ import { equal } from '../core/compare/equal.js';
 import { hasCode } from '../core/errors.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
-import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/field-tests.js';
+import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/guards.js';
 import { shapeOf } from '../core/values/shape.js';
 import { isPlainObject, type PlainObject } from '../core/values/values.js';
 import { isLayer, type Layer, type Parts } from './config-parts.js';

@@ -3,7 +3,7 @@ import { hasCode } from '../core/errors.js';
 import { broken, PARTS } from '../core/structure/protocol.js';
 import type { Kind, Provenance, ToPlain } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
-import { isString } from '../core/values/field-tests.js';
+import { isString } from '../core/values/guards.js';
 import type { HasSecrets } from '../diff/sealed.js';
 import { checkParts } from './check-parts.js';
 import { hasNewerParts, NO_PARTS, VIEW, WITH, type Layer, type Parts } from './config-parts.js';

@@ -1,7 +1,7 @@
 import { showPath } from '../core/errors.js';
 import { runSchema, segmentsOf, type Schema, type SchemaIssue } from '../core/value-checks.js';
 import type { Dict } from '../core/values/dict.js';
-import { isString } from '../core/values/field-tests.js';
+import { isString } from '../core/values/guards.js';
 import { ABSENT } from '../core/values/values.js';
 import type { Parts } from './config-parts.js';
 import type { Segments, Steps } from './keys/keys.js';

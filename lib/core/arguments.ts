@@ -1,7 +1,7 @@
 import { Map } from 'immutable';
 import { invalidArgument, show } from './errors.js';
 import { symbolsOf } from './values/extras.js';
-import { isMap } from './values/field-tests.js';
+import { isMap } from './values/guards.js';
 import { hasOnlyProperties, isPlainObject, same } from './values/values.js';
 
 /**

@@ -1,7 +1,7 @@
 import { Map } from 'immutable';
 import { ScopesError, show } from '../core/errors.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
-import { isBoolean, isIndex, isMap, isString, orNull } from '../core/values/field-tests.js';
+import { isBoolean, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT, type PlainObject } from '../core/values/values.js';
 import { FocusTree, type TreeNode } from '../focus-tree/focus-tree.js';

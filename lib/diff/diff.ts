@@ -4,7 +4,7 @@ import { sortedByKey } from '../core/compare/key-order.js';
 import { withoutTwins } from '../core/compare/twins.js';
 import { Trail } from '../core/depth.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
-import { isMap } from '../core/values/field-tests.js';
+import { isMap } from '../core/values/guards.js';
 import { changesBetween, type Keyed } from '../core/values/keyed.js';
 import { itemAt, type Sequence } from '../core/values/sequence.js';
 import { commonContainer } from '../core/values/shape.js';

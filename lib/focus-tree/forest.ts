@@ -1,7 +1,7 @@
 import { Map, Set } from 'immutable';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { broken, type KeyPath } from '../core/structure/protocol.js';
-import { isIndex } from '../core/values/field-tests.js';
+import { isIndex } from '../core/values/guards.js';
 import { withMember } from '../core/values/keyed.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT } from '../core/values/values.js';

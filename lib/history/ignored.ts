@@ -3,7 +3,7 @@ import { equal } from '../core/compare/equal.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { invalidArgument, ScopesError } from '../core/errors.js';
 import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.js';
-import { isMap } from '../core/values/field-tests.js';
+import { isMap } from '../core/values/guards.js';
 import { containerOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, same } from '../core/values/values.js';
 import { childAt, draftOf } from '../versions/draft.js';

@@ -1,7 +1,7 @@
 import { Map, Set } from 'immutable';
 import { MAX_DEPTH } from '../core/depth.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
-import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/field-tests.js';
+import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
 import { listAt, type PlainObject } from '../core/values/values.js';
 import { DEFAULT_ID } from '../versions/merge3/identities.js';
 

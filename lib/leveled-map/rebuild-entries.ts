@@ -1,7 +1,7 @@
 import { is, Map } from 'immutable';
 import { show } from '../core/errors.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
-import { isAnything, isIndex, isMap } from '../core/values/field-tests.js';
+import { isAnything, isIndex, isMap } from '../core/values/guards.js';
 import { withMember } from '../core/values/keyed.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT, type PlainObject } from '../core/values/values.js';

@@ -1,7 +1,7 @@
 import { checkOptions, checkType } from '../core/arguments.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
-import { isAnything } from '../core/values/field-tests.js';
+import { isAnything } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
 import { syntaxOf } from './flavors/flavors.js';

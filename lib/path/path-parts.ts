@@ -1,6 +1,6 @@
 import { ScopesError } from '../core/errors.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
-import { isBoolean, isString } from '../core/values/field-tests.js';
+import { isBoolean, isString } from '../core/values/guards.js';
 import { syntaxNamed } from './flavors/flavors.js';
 import { comparable, type Parsed, type Syntax } from './flavors/syntax.js';
 import { readWhole } from './text/read-path.js';

@@ -3,7 +3,7 @@ import { checkOptions, checkType } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
 import { checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
-import { isList, isString } from '../core/values/field-tests.js';
+import { isList, isString } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
 import { checkLayout, checkName, openRoot, type Layout } from './confinement.js';
 import { sameNames } from './path-edits.js';

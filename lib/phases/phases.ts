@@ -2,7 +2,7 @@ import { checkType } from '../core/arguments.js';
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
-import { isString } from '../core/values/field-tests.js';
+import { isString } from '../core/values/guards.js';
 import { isPlainObject, type PlainObject } from '../core/values/values.js';
 import { checkNames } from '../pipeline/graph/graph-arguments.js';
 import type { Pipeline } from '../pipeline/pipeline.js';

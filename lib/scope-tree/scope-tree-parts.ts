@@ -1,6 +1,6 @@
 import type { Map } from 'immutable';
 import { broken, checkRecord, type FieldTests } from '../core/structure/protocol.js';
-import { isBoolean, isIndex, isMap, isSet, orNull } from '../core/values/field-tests.js';
+import { isBoolean, isIndex, isMap, isSet, orNull } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
 import { FocusTree, type TreeNode } from '../focus-tree/focus-tree.js';
 import { Layers, type Layer } from './scope-layers.js';

@@ -1,7 +1,7 @@
 import { Map, Stack } from 'immutable';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
-import { isIndex, isMap } from '../core/values/field-tests.js';
+import { isIndex, isMap } from '../core/values/guards.js';
 import { MapDraft } from '../core/values/map-draft.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';

@@ -3,7 +3,7 @@ import { checkChoice, checkOptions, checkType } from '../core/arguments.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { ARRAY_MERGES, STRATEGIES } from '../core/values/deep-merge.js';
 import type { ArrayMerge, MergeStrategy } from '../core/values/deep-merge.js';
-import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/values/field-tests.js';
+import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/values/guards.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT, type Absent } from '../core/values/values.js';
 

@@ -1,6 +1,6 @@
 import { MAX_DEPTH, tooDeep } from '../core/depth.js';
 import { ScopesError } from '../core/errors.js';
-import { isIndex } from '../core/values/field-tests.js';
+import { isIndex } from '../core/values/guards.js';
 import { isPlainObject } from '../core/values/values.js';
 
 // The envelope and the limits of a snapshot. docs/snapshots.md specifies the format.

@@ -3,7 +3,7 @@ import { Config } from '../config/config.js';
 import { ScopesError, show } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
-import { isIndex } from '../core/values/field-tests.js';
+import { isIndex } from '../core/values/guards.js';
 import { containerOf, shapeOf } from '../core/values/shape.js';
 import type { KeyChange } from '../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, setExactly, setOwn } from '../core/values/values.js';

@@ -3,7 +3,7 @@ import { Catalog } from '../core/compare/catalog.js';
 import { equal } from '../core/compare/equal.js';
 import { hashOf } from '../core/compare/hash.js';
 import { withExtrasOf } from '../core/values/extras.js';
-import { isIndex } from '../core/values/field-tests.js';
+import { isIndex } from '../core/values/guards.js';
 import { valueAt, withValues, type Keyed, type ObjectLike } from '../core/values/keyed.js';
 import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
 import { containerOf, shapeOf } from '../core/values/shape.js';

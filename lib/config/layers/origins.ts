@@ -1,5 +1,5 @@
 import { Dict } from '../../core/values/dict.js';
-import { isIndex, isString } from '../../core/values/field-tests.js';
+import { isIndex, isString } from '../../core/values/guards.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Segments } from '../keys/keys.js';

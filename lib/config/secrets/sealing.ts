@@ -1,6 +1,6 @@
 import { PARTS, type KeyPath } from '../../core/structure/protocol.js';
 import { revealed } from '../../core/values/dict.js';
-import { isList } from '../../core/values/field-tests.js';
+import { isList } from '../../core/values/guards.js';
 import { shapeOf } from '../../core/values/shape.js';
 import type { SecretTest } from '../../diff/sealed.js';
 import type { Layer, Parts } from '../config-parts.js';

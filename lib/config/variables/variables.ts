@@ -1,6 +1,6 @@
 import { invalidArgument, invalidType, ScopesError } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
-import { isIndex, isString } from '../../core/values/field-tests.js';
+import { isIndex, isString } from '../../core/values/guards.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isReference, setOwn, type PlainObject } from '../../core/values/values.js';
 import { needType } from '../config-arguments.js';

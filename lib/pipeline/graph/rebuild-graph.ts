@@ -2,14 +2,7 @@ import type { List } from 'immutable';
 import { show } from '../../core/errors.js';
 import { broken, checkRecord, type KeyPath } from '../../core/structure/protocol.js';
 import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
-import {
-  isBoolean,
-  isList,
-  isMap,
-  isOneOf,
-  isString,
-  orNull,
-} from '../../core/values/field-tests.js';
+import { isBoolean, isList, isMap, isOneOf, isString, orNull } from '../../core/values/guards.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
 import { edgesBetween, inputsOf, sameEdge, type Edge, type Graph, type Step } from './graph.js';

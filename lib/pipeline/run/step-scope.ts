@@ -3,7 +3,7 @@ import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
 import { keyNotFound, ScopesError, show } from '../../core/errors.js';
 import { toObject } from '../../core/structure/to-plain.js';
 import { checked, type Check } from '../../core/value-checks.js';
-import { isString } from '../../core/values/field-tests.js';
+import { isString } from '../../core/values/guards.js';
 import { keysOf, valueAt } from '../../core/values/keyed.js';
 import { ABSENT, listAt } from '../../core/values/values.js';
 import { Scope } from '../../scope/scope.js';

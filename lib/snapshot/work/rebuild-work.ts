@@ -1,5 +1,5 @@
 import { PARTS, type HasParts } from '../../core/structure/protocol.js';
-import { isIndex, isString } from '../../core/values/field-tests.js';
+import { isIndex, isString } from '../../core/values/guards.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
 import { ABSENT, listAt, type PlainObject } from '../../core/values/values.js';
 import { ScopeTree } from '../../scope-tree/scope-tree.js';

@@ -1,7 +1,7 @@
 import { Map } from 'immutable';
 import { ScopesError } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
-import { isMap, isSet } from '../../core/values/field-tests.js';
+import { isMap, isSet } from '../../core/values/guards.js';
 import type { Sequence } from '../../core/values/sequence.js';
 import { containerOf } from '../../core/values/shape.js';
 import { changedKeys, everyUnshared, membersOf } from '../../core/values/shared-nodes.js';

@@ -1,5 +1,5 @@
 import { equal } from '../../core/compare/equal.js';
-import { isMap } from '../../core/values/field-tests.js';
+import { isMap } from '../../core/values/guards.js';
 import { changesBetween, keysOf, valueAt } from '../../core/values/keyed.js';
 import type { Keyed, ObjectLike } from '../../core/values/keyed.js';
 import { itemAt, type Sequence } from '../../core/values/sequence.js';

@@ -6,7 +6,7 @@ import { Trail } from '../../core/depth.js';
 import { hasCode } from '../../core/errors.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../../core/structure/protocol.js';
 import { revealed } from '../../core/values/dict.js';
-import { isMap } from '../../core/values/field-tests.js';
+import { isMap } from '../../core/values/guards.js';
 import { changesBetween, symbolChangesBetween } from '../../core/values/keyed.js';
 import type { Keyed, ObjectLike } from '../../core/values/keyed.js';
 import type { Sequence } from '../../core/values/sequence.js';
