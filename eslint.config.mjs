@@ -1,41 +1,37 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
 // A folder of lib/ may import from the tiers before its own, and from itself.
 const tiers = [
   ['core'],
-  ['scope', 'leveled', 'path'],
-  ['config', 'pipeline'],
-  ['versions'],
+  ['diff'],
+  ['scope', 'focus-tree', 'leveled-map', 'path'],
+  ['scope-tree', 'databoard', 'config', 'pipeline'],
+  ['phases', 'versions'],
+  ['history'],
+  ['snapshot'],
   ['node'],
 ];
 
-const importDirection = tiers.flatMap((tier, rank) =>
-  tier.map((folder) => {
-    const barred = tiers
-      .slice(rank)
-      .flat()
-      .filter((other) => other !== folder);
-    const patterns = [
-      {
-        regex: `^(\\.\\./)+(index\\.js$|(${barred.join('|')})/)`,
-        message: `Imports point one way: ${tiers.map((names) => names.join(', ')).join(' ← ')}.`,
-      },
-    ];
-    if (folder !== 'node') {
-      patterns.push({
-        regex: '^(?!\\.|immutable$)',
-        message: 'The main entry imports only immutable, so that it runs in a browser.',
-      });
-    }
-    return {
-      files: [`lib/${folder}/**`],
-      rules: { 'no-restricted-imports': ['error', { patterns }] },
-    };
-  }),
-);
+const immutableOnly = {
+  regex: '^(?!\\.|immutable$)',
+  message: 'The main entry imports only immutable, so that it runs in a browser.',
+};
+
+const importDirection = {
+  zones: tiers.flatMap((tier, rank) =>
+    tier.map((folder) => ({
+      target: `lib/${folder}`,
+      from: 'lib',
+      except: [folder, ...tiers.slice(0, rank).flat()],
+      message: `Imports point one way: ${tiers.map((names) => names.join(', ')).join(' ← ')}.`,
+    })),
+  ),
+  basePath: import.meta.dirname,
+};
 
 export default defineConfig(
   { ignores: ['dist', 'coverage', '**/.build'] },
@@ -63,9 +59,34 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
   },
   {
+    files: ['lib/**/*.{ts,cts}'],
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts', '.cts'],
+      'import-x/resolver-next': [
+        createNodeResolver({ extensionAlias: { '.js': ['.ts'], '.cjs': ['.cts'] } }),
+      ],
+    },
+    rules: {
+      'import-x/no-restricted-paths': ['error', importDirection],
+      // It lets imports of types pass, which are gone at run time.
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            ':matches(Program, Program > ExportNamedDeclaration) > VariableDeclaration[kind!="const"]',
+          message: 'No module holds a variable. Pass the state to those who need it.',
+        },
+      ],
+    },
+  },
+  {
     files: ['lib/**'],
     ignores: ['lib/node/**'],
-    rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'require'] },
+    rules: {
+      'no-restricted-globals': ['error', 'process', 'Buffer', 'require'],
+      'no-restricted-imports': ['error', { patterns: [immutableOnly] }],
+    },
   },
-  importDirection,
 );

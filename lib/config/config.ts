@@ -24,7 +24,7 @@ import { checkNesting, parseNames, positionOf, withDistinctNames } from './layer
 import { withoutOverride, withOverride } from './layers/overrides.js';
 import { withOwnValue } from './layers/own-values.js';
 import { stackOf } from './layers/stack.js';
-import { remerged, replacedIn, ViewMerge, withoutUnset } from './layers/view.js';
+import { replacedIn, ViewMerge, withoutUnset } from './layers/view.js';
 import { toBasedPath } from './path-values.js';
 import { describeIssues, validate, type ConfigProblem } from './problems.js';
 import { withoutMarks } from './secrets/omitted.js';
@@ -392,11 +392,10 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /** @internal */
-  [WITH](changes: Partial<Parts>, merge?: ViewMerge): Config<T> {
+  [WITH](changes: Partial<Parts>, merge = new ViewMerge()): Config<T> {
     const parts = withChanges(this.#parts, changes);
-    return parts === this.#parts
-      ? this
-      : new Config(parts, remerged(this.#view, stackOf(this.#parts), stackOf(parts), merge));
+    if (parts === this.#parts) return this;
+    return new Config(parts, merge.view(this.#view, stackOf(this.#parts), stackOf(parts)));
   }
 
   /** @internal */

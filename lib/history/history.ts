@@ -13,20 +13,8 @@ import { DEFAULT_ID } from '../versions/merge3/identities.js';
 import { mergeBy } from '../versions/merge3/merge3.js';
 import { patchConflict } from '../versions/patch.js';
 import { carry, checkIgnored, equalBut, type IgnoredPath } from './ignored.js';
-import {
-  ancestry,
-  append,
-  childrenByStep,
-  leave,
-  partsOf,
-  rebuildTimeline,
-  retrace,
-  retract,
-  startTimeline,
-  withStep,
-  type Step,
-  type Timeline,
-} from './timeline.js';
+import * as timelines from './timeline.js';
+import { leave, type Step, type Timeline } from './timeline.js';
 import { trim } from './trim.js';
 
 /** The settings of a history. */
@@ -70,13 +58,13 @@ export class History<S> extends Structure {
     name: 'History',
     // Two lines of pushes give their steps the same ids, so they cannot be merged part by part.
     atomic: true,
-    rebuild: (parts) => new History(rebuildTimeline(parts)),
+    rebuild: (parts) => new History(timelines.rebuildTimeline(parts)),
     plain: ({ present, id, steps }, convert) => ({ present: convert(present), id, steps }),
     formatOf: (parts) => ('idField' in parts ? 2 : 1),
     withinVersion: (path) => path.slice(path[0] === 'steps' ? 3 : 1),
     draw(history) {
       // A run of steps without branches is drawn as siblings, or a long history would drift right.
-      const children = childrenByStep(history.#timeline.steps);
+      const children = timelines.childrenByStep(history.#timeline.steps);
       const runFrom = (first: number): number[] => {
         const run = [first];
         for (let next; (next = children.get(run.at(-1)!)?.at(-1)) !== undefined;) run.push(next);
@@ -104,7 +92,7 @@ export class History<S> extends Structure {
     const { limit = Infinity, ignore = [], id = DEFAULT_ID } = options;
     const most = checkCount('limit', limit) === Infinity ? null : limit;
     return new History(
-      startTimeline(state, most, checkIgnored(ignore), checkType('id', id, 'string')),
+      timelines.startTimeline(state, most, checkIgnored(ignore), checkType('id', id, 'string')),
     );
   }
 
@@ -159,13 +147,13 @@ export class History<S> extends Structure {
         : new History({ ...timeline, present: state });
     }
     if (group === null || !equal(group, timeline.group)) {
-      return new History(trim(append(timeline, state, label, group)));
+      return new History(trim(timelines.append(timeline, state, label, group)));
     }
     const step = this.#step(id);
     if (step.parent !== null && equalBut(ignore, this.#step(step.parent).state, state)) {
-      return new History(retract(timeline, state));
+      return new History(timelines.retract(timeline, state));
     }
-    const steps = withStep(timeline.steps, id, { state, label: label ?? step.label });
+    const steps = timelines.withStep(timeline.steps, id, { state, label: label ?? step.label });
     return new History({ ...timeline, steps, present: state });
   }
 
@@ -191,7 +179,9 @@ export class History<S> extends Structure {
    */
   goto(target: number | string): History<S> {
     const id = this.#find(target);
-    return id === this.id ? this : this.#arrive(retrace(leave(this.#timeline), id));
+    return id === this.id
+      ? this
+      : this.#arrive(timelines.retrace(timelines.leave(this.#timeline), id));
   }
 
   /** Names the current step, which ends its group and exempts it from the limit. O(log n). */
@@ -224,7 +214,7 @@ export class History<S> extends Structure {
     if (parent === null) {
       throw new ScopesError('NO_PARENT', `Step ${id} has nothing before it to go back to.`, { id });
     }
-    if (!ancestry(steps, this.id).includes(id)) {
+    if (!timelines.ancestry(steps, this.id).includes(id)) {
       throw patchConflict([], `step ${id} does not lead to the present`, { id });
     }
     const [after, before] = [state, this.#step(parent).state].map((old) =>
@@ -252,7 +242,7 @@ export class History<S> extends Structure {
 
   /** @internal */
   [PARTS](): PlainObject {
-    return partsOf(this.#timeline);
+    return timelines.partsOf(this.#timeline);
   }
 
   #step(id: number): Step<S> {

@@ -352,7 +352,7 @@ export function textOf(syntax: Syntax, operand: string | Path): string {
 }
 
 /** The text of a path that is to follow another. */
-export function tailTextOf(syntax: Syntax, operand: string | Path): string {
+function tailTextOf(syntax: Syntax, operand: string | Path): string {
   const text = textOf(syntax, operand);
   if (typeof operand !== 'string' && operand.volume !== '') throw notRelative(text);
   return text;

@@ -3,13 +3,16 @@ import { invalidArgument, ScopesError, show } from '../core/errors.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { isString } from '../core/values/guards.js';
-import { isPlainObject, type PlainObject } from '../core/values/values.js';
+import { valueAt } from '../core/values/keyed.js';
+import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values/values.js';
+import { GRAPH, isPipeline, type HasGraph } from '../pipeline/graph/graph.js';
 import { checkNames } from '../pipeline/graph/graph-arguments.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
-import type { PipelineRun } from '../pipeline/pipeline-run.js';
+import { PipelineRun } from '../pipeline/pipeline-run.js';
 import type { AnyNames, Context, RunOptions } from '../pipeline/pipeline-types.js';
+import { contextOf } from '../pipeline/run/step-scope.js';
 import type { AsyncOptions, Untyped } from '../pipeline/step-types.js';
-import { PhasedRun } from './phased-run.js';
+import type { Scope } from '../scope/scope.js';
 
 /** One run for each phase, by the name of the phase. */
 export type PhaseRuns<Phase extends string = string, Values = Untyped, Names = AnyNames> = {
@@ -216,4 +219,54 @@ function placesOf(
     places.set(name.toLowerCase(), places.size);
   }
   return places;
+}
+
+type Runs = Record<string, PipelineRun>;
+
+/** The books of a run phase by phase: what each phase sees, and what has been done so far. */
+class PhasedRun {
+  readonly runs: Runs = {};
+  readonly #pipeline: HasGraph;
+  readonly #previous: Runs;
+  #scope: Scope<string, unknown>;
+  #last: PipelineRun | undefined;
+
+  constructor(pipeline: unknown, context: unknown, options: unknown) {
+    if (!isPipeline(pipeline)) throw invalidArgument('The pipeline', 'a Pipeline', pipeline);
+    if (!isPlainObject(options)) throw invalidArgument('The options', 'a plain object', options);
+    const { previous = {} } = options;
+    if (!isPlainObject(previous)) throw invalidArgument('previous', 'the runs by phase', previous);
+    for (const run of Object.values(previous)) PipelineRun.recordOf('Each of previous', run);
+    this.#pipeline = pipeline;
+    this.#previous = previous as Runs;
+    this.#scope = contextOf(context);
+  }
+
+  contextIn(phase: Phases): Scope<string, unknown> {
+    return this.#scope.extend({ phase });
+  }
+
+  /** The same phase of the earlier run, or else the phase before. */
+  previousOf(phase: Phases): PipelineRun | undefined {
+    const run = valueAt(this.#previous, phase.current);
+    return run === ABSENT ? this.#last : (run as PipelineRun);
+  }
+
+  /** Notes a phase's run, whose goals' outputs become a level of the next phase's context. */
+  add(phase: Phases, run: PipelineRun): void {
+    const { strategy, arrays } = this.#pipeline[GRAPH];
+    setOwn(this.runs, phase.current, (this.#last = run));
+    if (phase.isLast()) return;
+    this.#scope = Object.values(run.outputs).reduce(
+      (scope, outputs) => scope.merge(outputs),
+      this.#scope.extend(undefined, { name: phase.current, strategy, arrays }),
+    );
+  }
+
+  /** `error`, which if it ended a run also gets the phase and the runs so far. */
+  annotated(phase: Phases, error: unknown): unknown {
+    if (!(error instanceof ScopesError && error.run instanceof PipelineRun)) return error;
+    const runs = { ...this.#previous, ...this.runs, [phase.current]: error.run };
+    return Object.assign(error, { phase: phase.current, runs: Object.freeze(runs) });
+  }
 }

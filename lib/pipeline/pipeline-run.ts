@@ -58,7 +58,7 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
   }
 
   /** @internal */
-  static of(this: void, record: RunRecord): PipelineRun {
+  static of(record: RunRecord): PipelineRun {
     return new PipelineRun(record);
   }
 

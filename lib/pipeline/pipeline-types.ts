@@ -71,9 +71,7 @@ type Merged<Values, New> = ([Clashing<Values, New>] extends [never]
 
 /** The outputs of a run, by goal. */
 export type Outputs<Values, Names> = Unnamed<
-  {
-    readonly [Goal in NamesOf<Names, 'goal'>]: Readonly<Values>;
-  } & {
+  { readonly [Goal in NamesOf<Names, 'goal'>]: Readonly<Values> } & {
     readonly [Name in IsChecked<Names> extends true ? never : string]: Readonly<Values>;
   }
 >;

@@ -18,6 +18,7 @@ import type * as T from './pipeline-types.js';
 import { Comparer } from './run/reuse.js';
 import { runNow, runWaiting, type Outcome, type RunRequest } from './run/run.js';
 import { RunControl } from './run/run-control.js';
+import type { RunRecord } from './run/run-record.js';
 import { contextOf } from './run/step-scope.js';
 
 /** A step: a function from what it sees to named outputs, or a whole pipeline. */
@@ -316,7 +317,8 @@ function requestOf(pipeline: HasGraph, context: unknown, options: T.RunOptions):
   if (goals.length === 0 && steps.size > 0) {
     throw invalidArgument('goals', 'given, or the pipeline given a goal()', options.goals);
   }
-  const [within, publish] = [Object.freeze([]), PipelineRun.of];
+  const publish = (record: RunRecord): unknown => PipelineRun.of(record);
+  const within = Object.freeze([]);
   return { pipeline, context: contextOf(context), goals, previous, within, publish };
 }
 

@@ -129,11 +129,10 @@ export class Reader {
     if (isSetLike(base)) for (const member of written.map(this.#key)) draft.set(member, member);
     else
       for (const entry of this.#entries(written, shapeOf(base) === 'object')) draft.set(...entry);
-    const edited = own(draft.done(), base);
+    const edited = this.#own(draft.done(), base);
     // A plain object has been copied, and a Dict may have shed the keys that are gone from its order.
-    if (isPlainObject(base)) this.work.spend(sizeOf(base));
-    if (base instanceof Dict)
-      this.work.spend(Math.max(0, base.orderSize - (edited as Dict).orderSize));
+    const shed = base instanceof Dict ? base.orderSize - (edited as Dict).orderSize : 0;
+    this.work.spend(isPlainObject(base) ? sizeOf(base) : Math.max(0, shed));
     return edited;
   }
 
@@ -152,9 +151,14 @@ export class Reader {
         else draft.add(at + n, this.#value(hunks[i++]));
       }
     }
-    const spliced = draft.done();
-    if (spliced === base && Array.isArray(base)) this.work.spend(base.length);
-    return own(spliced, base);
+    return this.#own(draft.done(), base);
+  }
+
+  /** Two plain containers that were separate when saved must not load as one, which a write would show. */
+  #own(result: unknown, base: unknown): unknown {
+    if (result !== base || !(Array.isArray(base) || isPlainObject(base))) return result;
+    this.work.spend(sizeOf(base));
+    return Array.isArray(base) ? [...(base as unknown[])] : { ...base };
   }
 
   #structure(name: Token | undefined, saved: unknown, base: unknown): unknown {
@@ -165,8 +169,8 @@ export class Reader {
     ensure(related && isPlainObject(saved), `a ${kind.name}`);
     const parts = { ...saved };
     for (const [part, old] of Object.entries(this.#savedParts.get(base) ?? {})) {
-      if (!(old instanceof Dict && parts[part] instanceof Dict)) continue;
-      parts[part] = rebased(parts[part], old, (base as HasParts)[PARTS]()[part], this.work);
+      const stored = (base as HasParts)[PARTS]()[part] ?? old;
+      if (part in parts) parts[part] = rebased(parts[part], old, stored, this.work);
     }
     chargeRebuild(this.work, kind.name, parts, base as HasParts | undefined);
     const structure =
@@ -184,12 +188,6 @@ export class Reader {
     const message = `The snapshot was saved with the codec ${show(name)}. Pass it in codecs.`;
     throw new ScopesError('UNKNOWN_CODEC', message, { codec: name });
   }
-}
-
-/** Two plain containers that were separate when saved must not load as one, which a write would show. */
-function own(result: unknown, base: unknown): unknown {
-  if (result !== base || !(Array.isArray(base) || isPlainObject(base))) return result;
-  return Array.isArray(base) ? [...(base as unknown[])] : { ...base };
 }
 
 function distinct<C>(container: C, size: number): C {
@@ -211,7 +209,8 @@ function objectOf(entries: readonly Entry[], asDict: boolean): unknown {
  * the same edit to the copies.
  */
 function rebased(value: unknown, saved: unknown, stored: unknown, work: Work): unknown {
-  if (value === saved || saved === stored) return value === saved ? stored : value;
+  if (Object.is(value, saved)) return stored;
+  if (saved === stored) return value;
   const all = [value, saved, stored];
   if (all.every((one) => Array.isArray(one) && one.length === 1 && one[0] instanceof Dict)) {
     return [rebased(childAt(value, 0), childAt(saved, 0), childAt(stored, 0), work)];

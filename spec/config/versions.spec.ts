@@ -216,6 +216,12 @@ test('loading a version costs its edit, however many arrays the config has', () 
   expect(loaded[100].get('lists.k199')).toBe(loaded[0].get('lists.k199'));
 });
 
+test('a loaded version has its own sign of zero, beside arrays that loading copies', () => {
+  const first = Config.from({ zero: 0, a: [1], b: [2], c: [3] });
+  const loaded = copyOf([first, first.setDefault('zero', -0)]);
+  expect(loaded.map((config) => config.get('zero'))).toEqual([0, -0]);
+});
+
 test('a patch copies what it is given', () => {
   const after = ['y'];
   const change = (config) => [

@@ -22,11 +22,11 @@ function sourcesOf(names) {
 }
 
 test('a bundle of Scope holds no path, config or parser code', () => {
-  expect(sourcesOf('{ Scope }')).toEqual(['core', 'immutable', 'scope']);
+  expect(sourcesOf('{ Scope }')).toEqual(['core', 'diff', 'immutable', 'scope']);
 });
 
 test('the whole main entry needs only immutable, and nothing of Node', () => {
   expect(sourcesOf('*').join(' ')).toBe(
-    'config core immutable leveled path pipeline scope versions',
+    'config core databoard diff focus-tree history immutable leveled-map path phases pipeline scope scope-tree snapshot versions',
   );
 });

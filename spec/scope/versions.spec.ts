@@ -1,25 +1,9 @@
 import { Map } from 'immutable';
-import { Databoard, diff, merge3, patch, Scope, ScopeTree } from 'immutable-scopes';
+import { diff, merge3, patch, Scope } from 'immutable-scopes';
 import { entries } from '../support/arbitraries';
 import { thrown } from '../support/errors';
 import { describeFixture, describeVersions } from '../support/versions-contract';
-import {
-  asEdit,
-  boardOperation,
-  idsOf,
-  scopeOperation,
-  treeOperation,
-} from '../support/scope-operations';
-
-// `toMap` walks the levels and `get` asks the index, so they agree only if the index is right.
-function expectReadsAgree(value) {
-  const flat = value.toMap();
-  const keys = [...new Set([...flat.keys(), 'a', 'b', 'c', 'constructor'])];
-  const reads = (source) => keys.map((key) => [source.has(key), source.get(key)]);
-  expect(reads(value)).toEqual(reads(flat));
-}
-
-const expectEveryFocusAgrees = (tree) => idsOf(tree).forEach((id) => expectReadsAgree(tree.at(id)));
+import { asEdit, expectReadsAgree, scopeOperation } from '../support/scope-operations';
 
 describeVersions('Scope', {
   start: entries.map((pairs) => Scope.from(pairs)),
@@ -29,37 +13,12 @@ describeVersions('Scope', {
   },
 });
 
-describeVersions('ScopeTree', {
-  start: entries.map((pairs) => ScopeTree.from(pairs)),
-  edit: treeOperation.map(asEdit),
-  invariant: expectEveryFocusAgrees,
-});
-
-describeVersions('Databoard', {
-  start: entries.map((pairs) => Databoard.from(pairs)),
-  edit: boardOperation.map(asEdit),
-  invariant: expectEveryFocusAgrees,
-});
-
 describeFixture('scope', () => {
   const inner = Scope.from({ a: 1, b: 2, c: 3, constructor: [4] }, { name: 'global' })
     .extend([[5, 'five']], { local: true, strategy: 'keep', arrays: 'concat' })
     .set('a', undefined, { namespace: 'types' });
   return [inner, inner.assign('b', 6), inner.exit()];
 });
-
-describeFixture('scope-tree', () => {
-  const forked = ScopeTree.from({ a: 1, b: 2 }).fork({ c: 3 }).lock();
-  const grandchild = forked.parent.delete('a').extend({ d: 4 }).readonly().extend();
-  return [forked, grandchild.parent.drop().at(grandchild.id).clone()];
-});
-
-describeFixture('databoard', () =>
-  Databoard.from({ goal: 'dock' })
-    .extend()
-    .set('_own', 1)
-    .extend({ autoRemap: false, remap: { target: '{goal}', speed: '0.5', top: '{@goal}' } }),
-);
 
 test('edits to different levels of a scope merge', () => {
   const base = Scope.from({ a: 1 }).extend();
@@ -132,11 +91,4 @@ test('a patch cannot take a level out from under another, nor the only one', () 
       cause: { code: 'INVALID_STRUCTURE', message: expect.stringContaining('gap') },
     });
   }
-});
-
-test.each([ScopeTree, Databoard])('a child of a dropped scope is a conflict in %p', (Tree) => {
-  const base = Tree.from({ a: 1 }).extend();
-  const { value, conflicts } = merge3(base, base.drop(), base.extend().root.set('a', 2));
-  expect(conflicts.length).toBeGreaterThan(0);
-  expect([value.children, value.get('a')]).toEqual([[], 2]);
 });

@@ -96,3 +96,14 @@ export const asEdit = ([method, ...args]) =>
     },
     { [fc.toStringMethod]: () => fc.stringify([method, ...args]) },
   );
+
+// `toMap` walks the levels and `get` asks the index, so they agree only if the index is right.
+export function expectReadsAgree(value) {
+  const flat = value.toMap();
+  const keys = [...new Set([...flat.keys(), 'a', 'b', 'c', 'constructor'])];
+  const reads = (source) => keys.map((key) => [source.has(key), source.get(key)]);
+  expect(reads(value)).toEqual(reads(flat));
+}
+
+export const expectEveryFocusAgrees = (tree) =>
+  idsOf(tree).forEach((id) => expectReadsAgree(tree.at(id)));

@@ -84,47 +84,6 @@ describeFixture('data', () => {
   };
 });
 
-describe('diff', () => {
-  const hundred = [...Array(100).keys()];
-
-  test.each([Array.from, List])('one insert, removal or replacement is one change (%#)', (make) => {
-    fc.assert(
-      fc.property(
-        fc.array(fc.nat(2), { minLength: 1 }),
-        fc.nat(),
-        fc.constantFrom([0, 7], [1], [1, 7]),
-        (items, n, edit) => {
-          expect(diff(make(items), make(items.toSpliced(n % items.length, ...edit)))).toHaveLength(
-            1,
-          );
-        },
-      ),
-    );
-    expect(diff(make(hundred), make([-1, ...hundred]))).toEqual([
-      { op: 'add', path: [0], after: -1 },
-    ]);
-  });
-
-  test.each([
-    ['a block in the middle', (all) => all.toSpliced(1000, 0, ...Array(900).fill(-1)), 900],
-    ['a block taken out', (all) => all.toSpliced(1000, 900), 900],
-    ['every third item', (all) => all.map((n) => (n % 3 ? n : -1)), 1000],
-  ])('very many edits stay exact: %s', (_, change, count) => {
-    const all = [...Array(3000).keys()];
-    const changes = diff(List(all), List(change(all)));
-    expect(changes).toHaveLength(count);
-    expect(patch(List(all), changes).toArray()).toEqual(change(all));
-  });
-
-  test('keys with one hash are both kept and both diffed', () => {
-    const map = Map(hundred.entries());
-    expect(diff(map, map.set('aa', 1).set('bB', 2)).map(({ path }) => path)).toEqual([
-      ['aa'],
-      ['bB'],
-    ]);
-  });
-});
-
 describe('patch', () => {
   test.each([
     { op: 'replace', path: ['a'], before: 2, after: 3 },

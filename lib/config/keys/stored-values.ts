@@ -2,20 +2,18 @@ import { equal } from '../../core/compare/equal.js';
 import { Trail } from '../../core/depth.js';
 import { invalidArgument, ScopesError, showPath } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
-import { symbolsOf } from '../../core/values/extras.js';
+import { copyOf, symbolsOf } from '../../core/values/extras.js';
 import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import {
   ABSENT,
-  bytesOf,
   isPlainObject,
   isReference,
   same,
   sameItems,
   setExactly,
   setOwn,
-  tagOf,
   type PlainObject,
 } from '../../core/values/values.js';
 import type { ConfigKey } from './key-types.js';
@@ -209,19 +207,4 @@ export function adoptEntries(
     else if (!same(converted, value)) entries = setExactly(entries, key, converted);
   }
   return dict.withEntries(entries);
-}
-
-function copyOf(value: object): unknown {
-  switch (tagOf(value)) {
-    case 'Date':
-      // A subclass is a class instance like any other.
-      return value.constructor.name === 'Date' ? new Date((value as Date).getTime()) : value;
-    case 'ArrayBuffer':
-      return (value as ArrayBuffer).slice(0);
-    case 'DataView':
-      return new DataView(bytesOf(value as DataView).slice().buffer);
-    default:
-      // A Buffer's own `slice` does not copy.
-      return Uint8Array.prototype.slice.call(value);
-  }
 }

@@ -17,16 +17,6 @@ export function withoutUnset(values: Dict): Dict {
   }, values);
 }
 
-/** The view of the stack `after`, given that of `before`. What is unchanged is shared. */
-export function remerged(
-  view: Dict,
-  before: Source[],
-  after: Source[],
-  merge = new ViewMerge(),
-): Dict {
-  return merge.object(view, before, after, []);
-}
-
 /**
  * The view after an override has put the scalar `value` over an existing key, which is the common
  * edit and needs no merge. `undefined` if there is no such key outside arrays.
@@ -55,8 +45,8 @@ const FEW = 8;
 
 /** The making of one view from another. Its protected methods are the steps that can take long. */
 export class ViewMerge {
-  /** The view of an object whose sources are `after`, given its `old` one. */
-  object(old: Dict, before: Source[], after: Source[], path: Segments): Dict {
+  /** The view of the sources `after`, given the `old` one of `before`. What is unchanged is shared. */
+  view(old: Dict, before: Source[], after: Source[], path: Segments = []): Dict {
     const { touched, partners } = this.#compare(before, after);
     const [olderOf, newerOf] = [this.byKey(before, touched), this.byKey(after, touched)];
     const entries = old.entries.withMutations((map) => {
@@ -89,13 +79,11 @@ export class ViewMerge {
 
   #value(old: unknown, before: Source[], after: Source[], path: Segments): unknown {
     if (after[0]?.value instanceof Dict) {
-      if (old instanceof Dict) return this.object(old, before, after, path);
-      if (after.some(({ branch }) => branch)) return this.object(Dict.EMPTY, [], after, path);
+      if (old instanceof Dict) return this.view(old, before, after, path);
+      if (after.some(({ branch }) => branch)) return this.view(Dict.EMPTY, [], after, path);
     }
-    const merged = after.reduce<unknown>(
-      (older, source) => this.mergeIn(older, source, path),
-      ABSENT,
-    );
+    let merged: unknown = ABSENT;
+    for (const source of after) merged = this.mergeIn(merged, source, path);
     return old !== ABSENT && !(merged instanceof Dict) && this.isAlike(old, merged) ? old : merged;
   }
 

@@ -7,15 +7,14 @@ import { isInArray, type Segments } from '../keys/keys.js';
 import { adopt, UNSET, writeIn } from '../keys/stored-values.js';
 import { eachLayer, withDistinctNames } from '../layers/layers.js';
 import { reread } from '../variables/reread.js';
-import { listVariables, type Variable } from '../variables/variables.js';
+import { listVariables } from '../variables/variables.js';
 import { blanksOf, MARKS_LAYER } from './omitted.js';
 import type { Saved } from './pooling.js';
 import {
-  jsonIn,
   patternsOf,
   replaceInOverrides,
   replaceInSpellings,
-  replaceInVariables,
+  withoutTexts,
 } from './secret-parts.js';
 import { Secrets, type Replacer } from './secrets.js';
 
@@ -84,10 +83,8 @@ class Omission {
   }
 
   #beneathOverrides(parts: Parts, isNested: boolean): Parts {
-    const [{ values, layers, file, variables, spellings, omitted }, secrets] = [
-      parts,
-      this.#secrets,
-    ];
+    const { values, layers, file, variables, spellings, omitted } = parts;
+    const secrets = this.#secrets;
     const by = this.#leavesMarks && isNested && file === null && !variables ? mark : drop;
     return {
       ...parts,
@@ -96,7 +93,7 @@ class Omission {
         omitted: this.#blanks(values, omitted),
       })),
       layers: layers.reduce((done, layer, at) => done.set(at, this.#layer(layer)), layers),
-      variables: variables && replaceInVariables(secrets, variables, (one) => this.#text(one)),
+      variables: variables && withoutTexts(secrets, variables),
       spellings:
         spellings && this.#once(spellings, [], () => replaceInSpellings(secrets, spellings, drop)),
     };
@@ -118,15 +115,6 @@ class Omission {
   #blanks(values: Dict, known?: Dict): Dict | undefined {
     if (!this.#leavesMarks) return known;
     return blanksOf(this.#secrets, values, known, (this.#named ??= namedIn(this.#config[PARTS]())));
-  }
-
-  /** JSON keeps all but its secrets. */
-  #text({ text, key }: Variable): string | null {
-    const here = key && this.#secrets.at(key);
-    if (!here || here.covers) return null;
-    return JSON.stringify(
-      here.replace(jsonIn(text), (_, at) => (isInArray(at) ? ABSENT : UNSET), key),
-    );
   }
 
   /** Overrides leave their marks in a layer, so that one that is pushed later can give the secret. */

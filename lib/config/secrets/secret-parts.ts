@@ -4,8 +4,8 @@ import { ABSENT, type PlainObject } from '../../core/values/values.js';
 import { labelOf } from '../../diff/sealed.js';
 import type { Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
-import { isPosition, wordsOf, type Segments, type Steps } from '../keys/keys.js';
-import { readIn } from '../keys/stored-values.js';
+import { isInArray, isPosition, wordsOf, type Segments, type Steps } from '../keys/keys.js';
+import { readIn, UNSET } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
 import { box, unbox } from '../layers/overrides.js';
 import { listVariables, type Variable } from '../variables/variables.js';
@@ -43,7 +43,7 @@ function straysOf({ variables, values, naming }: Parts, secrets: Secrets): Segme
 }
 
 /** The object or array that `text` spells, if any. */
-export function jsonIn(text: string | null): unknown {
+function jsonIn(text: string | null): unknown {
   try {
     return text !== null && /^\s*[[{]/.test(text) ? JSON.parse(text) : undefined;
   } catch {
@@ -58,7 +58,7 @@ export function isSecretVariable(secrets: Secrets, { text, key }: Variable): boo
 }
 
 /** `variables` with the text of each secret one replaced. */
-export function replaceInVariables(
+function replaceInVariables(
   secrets: Secrets,
   variables: Dict,
   by: (variable: Variable) => unknown,
@@ -69,6 +69,15 @@ export function replaceInVariables(
       const fields = done.get(variable.name) as Dict;
       return done.set(variable.name, fields.set('text', by(variable)));
     }, variables);
+}
+
+/** `variables` without the text of each secret one. JSON keeps all but its secrets. */
+export function withoutTexts(secrets: Secrets, variables: Dict): Dict {
+  const by: Replacer = (_, at) => (isInArray(at) ? ABSENT : UNSET);
+  return replaceInVariables(secrets, variables, ({ text, key }) => {
+    const here = key && secrets.at(key);
+    return !here || here.covers ? null : JSON.stringify(here.replace(jsonIn(text), by, key));
+  });
 }
 
 /** A branch of overrides with each secret replaced. For `ABSENT` its override is dropped. */

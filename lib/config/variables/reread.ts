@@ -7,7 +7,7 @@ import { WITH, type Layer, type Parts } from '../config-parts.js';
 import { afterWrite } from '../layers/origins.js';
 import { placeOf, stackOf, stackOn } from '../layers/stack.js';
 import type { Counts, Place, Source } from '../layers/stack.js';
-import { remerged } from '../layers/view.js';
+import { ViewMerge } from '../layers/view.js';
 import { withBlanks } from '../secrets/omitted.js';
 import { KeyIndex } from './name-matcher.js';
 import { respelt } from './spellings.js';
@@ -40,8 +40,9 @@ export function reread(view: Dict, before: Parts, after: Parts): List<Layer> {
 
   const lower = { ...after, layers: layers.take(first), overrides: Dict.EMPTY };
   const [on, all] = [stackOf(lower), stackOf(lower, onceCounted).map(withBlanks)];
-  const active = remerged(view, stackOf(before), on);
-  const beneath: Beneath = areAlike(on, all) ? [active] : [active, remerged(active, on, all)];
+  const merge = new ViewMerge();
+  const active = merge.view(view, stackOf(before), on);
+  const beneath: Beneath = areAlike(on, all) ? [active] : [active, merge.view(active, on, all)];
   return new Reading().layers(layers, first, beneath, placeOf(after));
 }
 
@@ -124,7 +125,8 @@ function withLayer([active, fuller = active]: Beneath, layer: Parts, parent: Pla
   const all = stackOn(fuller, layer, parent, onceCounted).map((source, at) =>
     at > 0 ? withBlanks(source) : source,
   );
-  const viewOf = (stack: Source[]): Dict => remerged(stack[0]!.value as Dict, [stack[0]!], stack);
+  const viewOf = (stack: Source[]): Dict =>
+    new ViewMerge().view(stack[0]!.value as Dict, [stack[0]!], stack);
   return areAlike(on, all) ? [viewOf(on)] : [viewOf(on), viewOf(all)];
 }
 

@@ -1,4 +1,4 @@
-import { isPlainObject, setOwn, tagOf, type PlainObject } from './values.js';
+import { bytesOf, isPlainObject, setOwn, tagOf, type PlainObject } from './values.js';
 
 // What an object, array, Date or byte array may have beyond the content that `equal` compares.
 
@@ -21,7 +21,7 @@ function isTypedArray(value: object): value is ArrayLike<unknown> {
 }
 
 /** The enumerable keys that are no part of the content, such as the `index` of a match. */
-export function extraKeysOf(value: object): (string | symbol)[] {
+function extraKeysOf(value: object): (string | symbol)[] {
   const symbols = symbolsOf(value);
   if (isPlainObject(value)) return symbols;
   const isArray = Array.isArray(value);
@@ -80,4 +80,20 @@ export function withExtrasOf(original: readonly unknown[], items: unknown[]): un
   }
   if (builtInClassOf(original)) return items;
   return Object.setPrototypeOf(items, Object.getPrototypeOf(original) as object) as unknown[];
+}
+
+/** A copy of a Date or byte array. */
+export function copyOf(value: object): unknown {
+  switch (tagOf(value)) {
+    case 'Date':
+      // A subclass is a class instance like any other.
+      return value.constructor.name === 'Date' ? new Date((value as Date).getTime()) : value;
+    case 'ArrayBuffer':
+      return (value as ArrayBuffer).slice(0);
+    case 'DataView':
+      return new DataView(bytesOf(value as DataView).slice().buffer);
+    default:
+      // A Buffer's own `slice` does not copy.
+      return Uint8Array.prototype.slice.call(value);
+  }
 }

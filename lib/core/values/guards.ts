@@ -1,7 +1,7 @@
 import type { List, Map, Set } from 'immutable';
 import { shapeOf } from './shape.js';
 
-// Tests for `checkRecord`.
+// Type guards, which also serve as the tests of `checkRecord`.
 
 export const isAnything = (): boolean => true;
 export const isString = (value: unknown): value is string => typeof value === 'string';

@@ -104,24 +104,16 @@ export function withEntries<K, V>(map: Map<K, V>, entries: Entries<K, V>): Map<K
   });
 }
 
-/** `map` with `collection` at `key`, or without the key if the collection is empty. */
-export function withFilled<K, C extends { readonly size: number }>(
-  map: Map<K, C>,
-  key: K,
-  collection: C,
-): Map<K, C> {
-  return collection.size === 0 ? map.delete(key) : map.set(key, collection);
+type Sized = { readonly size: number };
+type Sets<K, T> = Map<K, ImmutableSet<T>>;
+
+/** `map` with `items` at `key`, or without the key if there are none. */
+export function withFilled<K, C extends Sized>(map: Map<K, C>, key: K, items: C): Map<K, C> {
+  return items.size === 0 ? map.delete(key) : map.set(key, items);
 }
 
 /** `sets` with `item` in, or not in, the set at `key`. No empty set is kept. */
-export function withMember<K, T>(
-  sets: SetsByKey<K, T>,
-  key: K,
-  item: T,
-  isIn: boolean,
-): SetsByKey<K, T> {
+export function withMember<K, T>(sets: Sets<K, T>, key: K, item: T, isIn: boolean): Sets<K, T> {
   const old = sets.get(key) ?? ImmutableSet<T>();
   return withFilled(sets, key, isIn ? old.add(item) : old.delete(item));
 }
-
-type SetsByKey<K, T> = Map<K, ImmutableSet<T>>;

@@ -42,7 +42,7 @@ export function encode(name: string, isDir: boolean): string | undefined {
 }
 
 /** The name that a segment stands for, or `undefined` if it has a version as well. */
-export function decode(segment: string): string | undefined {
+function decode(segment: string): string | undefined {
   return masked(segment).includes(';') ? undefined : unescaped(segment);
 }
 
@@ -57,8 +57,11 @@ export function splitVersion(file: string): [name: string, version: string] {
 }
 
 /** The type of a file, with its dot. */
-export function extensionOf(segment: string): string {
+function extensionOf(segment: string): string {
   const [name] = splitVersion(segment);
   const dot = masked(name).lastIndexOf('.');
   return dot < 0 ? '' : name.slice(dot);
 }
+
+/** The `escapes` of VMS. */
+export const escapes = { encode, decode, extensionOf };

@@ -1,15 +1,7 @@
 import { show } from '../../core/errors.js';
 import { invalidPath, notRelative } from '../path-errors.js';
 import type { Parsed, SplitPath, Syntax } from './syntax.js';
-import {
-  decode,
-  encode,
-  extensionOf,
-  masked,
-  splitAtDots,
-  splitVersion,
-  unescaped,
-} from './vms-names.js';
+import { encode, escapes, masked, splitAtDots, splitVersion, unescaped } from './vms-names.js';
 
 const UP = '-';
 const ROOT = '000000';
@@ -105,7 +97,7 @@ export const vmsSyntax: Syntax = {
   showsDot: 'never',
   marksKind: true,
   strictRoot: true,
-  escapes: { encode, decode, extensionOf },
+  escapes,
 
   read,
   readTail(text, asDir) {

@@ -29,7 +29,9 @@ export function rebuildGraph(parts: PlainObject, base: Graph): Graph {
     if (given.inputs.has(name)) checkEdges(name, given.inputs.get(name));
     indexed = withInputs(indexed, name, inputsOf(given as Graph, name));
   }
-  const graph = { ...given, inputs: indexed.inputs, targets: indexed.targets };
+  // The next version will share with the given Map, so keep that one unless it has empty Lists.
+  const isWhole = indexed !== base && indexed.inputs.size === given.inputs.size;
+  const graph = { ...given, inputs: (isWhole ? given : indexed).inputs, targets: indexed.targets };
 
   const gone = redefined.filter(([, , step]) => step === ABSENT).map(([name]) => name);
   const affected = gone.flatMap((name) => [name, ...(graph.targets.get(name)?.keys() ?? [])]);

@@ -140,13 +140,7 @@ export function asObject(values: NamedValues): Readonly<PlainObject> {
 }
 
 function emptyMerge(policy: Policy): InputMerge {
-  return {
-    policy,
-    given: List(),
-    columns: ImmutableMap(),
-    merged: Dict.EMPTY,
-    hadSymbols: false,
-  };
+  return { policy, given: List(), columns: ImmutableMap(), merged: Dict.EMPTY, hadSymbols: false };
 }
 
 function copyOf(column: Column | undefined): Column {

@@ -58,12 +58,11 @@ export class Recorder {
   readonly #readers: RunRecord['readers'];
   readonly #touched = new Map<unknown, ImmutableSet<TaskId>>();
 
-  /** Unless `plan` is that of `previous` `refitted`, every task is going to be saved anew. */
+  /** `refitted` says that `plan` has the tasks of `previous`, so that its results still count. */
   constructor(plan: Plan, previous: RunRecord | undefined, refitted: boolean) {
     this.#plan = plan;
-    this.#results = (
-      refitted ? previous!.results : ImmutableMap<string, NamedValues>()
-    ).asMutable();
+    const results = refitted ? previous!.results : ImmutableMap<string, NamedValues>();
+    this.#results = results.asMutable();
     this.#memos = new MapDraft(previous?.memos ?? ImmutableMap<TaskId, Memo>());
     this.#readers = previous?.readers ?? ImmutableMap();
     this.nested = previous?.nested ?? ImmutableMap();
@@ -93,11 +92,8 @@ export class Recorder {
     for (const [key, ids] of this.#touched) {
       index.write(key, ids.size === 0 ? undefined : ids.asImmutable());
     }
-    const [results, memos, readers] = [
-      this.#results.asImmutable(),
-      this.#memos.finish(),
-      index.finish(),
-    ];
+    const results = this.#results.asImmutable();
+    const [memos, readers] = [this.#memos.finish(), index.finish()];
     const failed = new Set([...this.failures.values()].map(({ fields }) => fields.step));
     return { pipeline, context, plan, results, memos, readers, nested, reasons, failed, pending };
   }

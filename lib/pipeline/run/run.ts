@@ -152,7 +152,7 @@ class Run {
       if (isReference(returned) && 'then' in returned && typeof returned.then === 'function') {
         const promise = Promise.resolve(returned);
         const end = (value: unknown): void => this.#complete(call, value);
-        if (this.#control.waits) return void this.#await('functions', call, promise, end);
+        if (this.#control.waits) return void this.#await(call, promise, end);
         // Nobody is left to hear how it ends.
         promise.catch(() => undefined);
         this.#fail(call, wasAsync(task));
@@ -191,18 +191,14 @@ class Run {
         publish: this.#request.publish,
       };
       if (!this.#control.waits) end(runNow(request, this.#control));
-      else void this.#await('pipelines', call, runWaiting(request, this.#control), end);
+      else void this.#await(call, runWaiting(request, this.#control), end);
     } catch (error) {
       this.#fail(call, threw(task, error));
     }
   }
 
-  async #await<T>(
-    sort: 'functions' | 'pipelines',
-    call: Call,
-    promise: Promise<T>,
-    end: (value: T) => void,
-  ): Promise<void> {
+  async #await<T>(call: Call, promise: Promise<T>, end: (value: T) => void): Promise<void> {
+    const sort = isPipeline(call.task.step.action) ? 'pipelines' : 'functions';
     this.#awaited[sort]++;
     const [result] = await Promise.allSettled([promise]);
     if (this.#isOver) return;
@@ -226,22 +222,18 @@ class Run {
     const isRepeat = last && this.#control.comparer.sameOutputs(last.outputs, fresh);
     const outputs = isRepeat ? last.outputs : fresh;
     this.#recorder.reasons.set(task.position, reason);
-    this.#settle(task, last, { step: task.step, reads, outputs, merge }, 'finished');
+    this.#settle(task, last, { step: task.step, reads, outputs, merge });
   }
 
-  #settle(
-    task: Task,
-    last: Memo | undefined,
-    memo: Memo,
-    status: 'finished' | 'reused' = 'reused',
-  ): undefined {
+  #settle(task: Task, last: Memo | undefined, memo: Memo): undefined {
     if (memo !== last) this.#recorder.save(task, last, memo);
     this.#agenda.settle(task, memo.outputs !== last?.outputs);
     if (!this.#control.onStep || !isListed(task)) return;
+    const status = this.#recorder.reasons.has(task.position) ? 'finished' : 'reused';
     this.#report(task, { status, outputs: asObject(memo.outputs) });
   }
 
-  #fail({ task, tracker }: Pick<Call, 'task'> & Partial<Call>, failure: Failure): undefined {
+  #fail({ task, tracker }: { task: Task; tracker?: Tracker }, failure: Failure): undefined {
     tracker?.close();
     this.#recorder.failures.set(task.position, failure);
     this.#agenda.fail(task, this.#control.keepGoing);
@@ -251,13 +243,8 @@ class Run {
   #report(task: Task, news: Pick<StepEvent, 'status' | 'outputs' | 'error'>): void {
     if (!this.#control.onStep || (!isListed(task) && news.status !== 'failed')) return;
     const [{ within }, total] = [this.#request, this.#plan.listed];
-    this.#control.report({
-      step: task.name,
-      ...news,
-      within,
-      done: total - this.#agenda.left,
-      total,
-    });
+    const done = total - this.#agenda.left;
+    this.#control.report({ step: task.name, ...news, within, done, total });
   }
 
   #finish(): Outcome {
@@ -267,9 +254,7 @@ class Run {
     const record = this.#recorder.finish(pipeline, context, this.#agenda.stale.keys());
     const stopped = within.length === 0 ? this.#control.stopped : undefined;
     if (failures.size === 0 && !stopped) return { record, error: undefined };
-    return {
-      record,
-      error: errorOfRun(publish(record), failures, this.#control.keepGoing, stopped),
-    };
+    const error = errorOfRun(publish(record), failures, this.#control.keepGoing, stopped);
+    return { record, error };
   }
 }

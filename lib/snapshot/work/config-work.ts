@@ -22,9 +22,11 @@ import { itemsIn, Work } from './work.js';
 export function rebuildConfig(work: Work, given: PlainObject, base: Config | undefined): Config {
   const known = base?.[PARTS]() ?? NO_PARTS;
   const { layers, ...own } = given;
-  for (const part of Object.keys(own)) chargeCopy(work, childAt(known, part), own[part]);
+  // Patterns count twice, as they are parsed and sorted too.
+  for (const part of [...Object.keys(own), 'arrays', 'secrets'])
+    chargeCopy(work, childAt(known, part), own[part]);
   for (const layer of [...known.layers, ...itemsIn(layers)]) {
-    if (isLayer(layer)) eachLayer(layer[PARTS](), ({ arrays }) => work.spend(1 + arrays.length));
+    if (isLayer(layer)) eachLayer(layer[PARTS](), ({ arrays }) => work.spend(2 + arrays.length));
   }
   const parts = checkParts(given, known);
   const start = base ?? Config[KIND].rebuild({ ...NO_PARTS, values: parts.values }, undefined);

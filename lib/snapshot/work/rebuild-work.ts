@@ -117,7 +117,7 @@ function chargeGraph(work: Work, old: PlainObject, parts: PlainObject): void {
   }
   for (const name of upstream) {
     const edges = childAt(parts.inputs, name);
-    work.spend(sizeOf(edges));
+    work.spend(2 + sizeOf(edges));
     for (const edge of itemsIn(edges)) upstream.add(childAt(edge, 'source'));
   }
 }

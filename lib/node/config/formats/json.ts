@@ -1,4 +1,4 @@
-import { isOutOfRange } from '../../../config/variables/literals.js';
+import { isOutOfRange } from '../../../config/variables/from-text.js';
 import { checkTop, Container, exactInteger, type Parsed } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
 import { loadJsonc } from './parsers.cjs';

@@ -1,5 +1,5 @@
 import type { OriginNode } from '../../../config/layers/origins.js';
-import { isOutOfRange, isRealDay } from '../../../config/variables/literals.js';
+import { isOutOfRange, isRealDay } from '../../../config/variables/from-text.js';
 import { isReference, setOwn, type PlainObject } from '../../../core/values/values.js';
 import type { Parsed } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';

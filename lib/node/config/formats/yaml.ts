@@ -1,5 +1,5 @@
 import type { Alias, ParsedNode, Scalar, YAMLMap } from 'yaml';
-import { isOutOfRange, isRealDay } from '../../../config/variables/literals.js';
+import { isOutOfRange, isRealDay } from '../../../config/variables/from-text.js';
 import { BLANK, isSection } from '../../../config/variables/spellings.js';
 import { isPlainObject, tagOf, type PlainObject } from '../../../core/values/values.js';
 import { checkTop, Container, exactInteger, type Parsed } from './document.js';
