@@ -217,8 +217,8 @@ test('loading a version costs its edit, however many arrays the config has', () 
 });
 
 test('a loaded version has its own sign of zero, beside arrays that loading copies', () => {
-  const first = Config.from({ zero: 0, a: [1], b: [2], c: [3] });
-  const loaded = copyOf([first, first.setDefault('zero', -0)]);
+  const first = Config.from({ a: [1], b: [2], c: [3], zero: 0 });
+  const loaded = copyOf([first, first.deleteDefault('zero').setDefault('zero', -0)]);
   expect(loaded.map((config) => config.get('zero'))).toEqual([0, -0]);
 });
 
