@@ -107,8 +107,8 @@ const FORGERIES = {
   },
   'keys that hold the same bytes': (p, n) => {
     const bindings = p.node('map', ['a', p.node('bytes', ['Uint8Array', 'AAAA'.repeat(8 * n)])]);
-    const parts = p.record({ levels: p.numbered([p.level({ bindings })]) });
-    times(n, () => p.node('set', [p.structure('Scope', parts)]));
+    const parts = (name) => p.record({ levels: p.numbered([p.level({ name, bindings })]) });
+    times(n, (at) => p.node('set', [p.structure('Scope', parts(`n${at}`))]));
   },
   'levels that share their bindings': (p, n) => {
     const level = p.level({ bindings: p.node('map', keyed(n, 0)) });
@@ -269,6 +269,11 @@ const FORGERIES = {
   },
   'an object uncovered again and again': (p, n) => {
     const layers = p.stack(p.dict({ a: p.node('dict', keyed(n, 0)) }), p.dict({ a: 1 }));
+    const popped = p.node('splice', [layers, 1, 1, 0]);
+    p.versions('Config', p.settings({ layers }), n, 'layers', () => popped);
+  },
+  'an array uncovered again and again': (p, n) => {
+    const layers = p.stack(...times(2, () => p.dict({ a: p.node('array', Array(n).fill(0)) })));
     const popped = p.node('splice', [layers, 1, 1, 0]);
     p.versions('Config', p.settings({ layers }), n, 'layers', () => popped);
   },
