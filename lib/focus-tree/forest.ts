@@ -1,5 +1,5 @@
 import { Map, Set } from 'immutable';
-import { sortedByKey } from '../core/compare/key-order.js';
+import { sortedById } from '../core/compare/key-order.js';
 import { broken, type KeyPath } from '../core/structure/protocol.js';
 import { isIndex } from '../core/values/guards.js';
 import { withMember } from '../core/values/keyed.js';
@@ -45,11 +45,8 @@ export class Forest<N extends ForestNode> {
   /** How `nodes` differ from this forest's, by ascending id. */
   changesTo(nodes: Map<number, N>): NodeChange<N>[] {
     const present = (node: unknown): N | undefined => (node === ABSENT ? undefined : (node as N));
-    return sortedByKey(changedKeys(this.nodes, nodes)).map(([id, a, b]) => [
-      id,
-      present(a),
-      present(b),
-    ]);
+    const changes = sortedById(changedKeys(this.nodes, nodes));
+    return changes.map(([id, a, b]) => [id, present(a), present(b)]);
   }
 
   /** The forest of unchecked `nodes`, found at the part `field`. Only what differs is looked at. */

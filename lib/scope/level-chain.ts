@@ -1,5 +1,5 @@
 import { Map, Stack } from 'immutable';
-import { sortedByKey } from '../core/compare/key-order.js';
+import { sortedById } from '../core/compare/key-order.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { isIndex, isMap } from '../core/values/guards.js';
 import { MapDraft } from '../core/values/map-draft.js';
@@ -40,7 +40,7 @@ export class Chain<K, V> {
   static rebuild<K, V>(parts: PlainObject, base: Chain<K, V> | undefined): Chain<K, V> {
     const { levels } = checkRecord<{ levels: Map<number, Level<K, V>> }>(parts, { levels: isMap });
     let chain = base ?? Chain.of(checkLevel<K, V>(levels.get(0), ['levels', 0]));
-    const changes = sortedByKey(changedKeys(chain.levels, levels));
+    const changes = sortedById(changedKeys(chain.levels, levels));
     const misplaced = changes.some(
       ([depth, , level]) => !isIndex(depth) || (level !== ABSENT) !== depth < levels.size,
     );

@@ -1,15 +1,7 @@
 import { hashOf } from './hash.js';
 
-const RANKS = [
-  'number',
-  'bigint',
-  'string',
-  'boolean',
-  'undefined',
-  'object',
-  'symbol',
-  'function',
-];
+/** Types sort by where they stand in this text. */
+const RANKS = 'number bigint string boolean undefined object symbol function';
 
 /**
  * The one order in which unordered keys are listed, so that equal values print alike: numbers,
@@ -26,4 +18,9 @@ export function compareKeys(a: unknown, b: unknown): number {
 /** Entries, or any tuples that start with a key, in the order of {@link compareKeys}. */
 export function sortedByKey<T extends readonly [unknown, ...unknown[]]>(entries: Iterable<T>): T[] {
   return [...entries].sort((a, b) => compareKeys(a[0], b[0]));
+}
+
+/** As {@link sortedByKey} for ids, which may be unchecked: no key that is not a number is hashed. */
+export function sortedById<T extends readonly [unknown, ...unknown[]]>(entries: T[]): T[] {
+  return entries.sort(([a], [b]) => (typeof a === 'number' && typeof b === 'number' ? a - b : 0));
 }

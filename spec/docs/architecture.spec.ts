@@ -1,0 +1,25 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
+import { projectRoot } from '../support/child';
+
+const page = readFileSync(join(projectRoot, 'docs/architecture.md'), 'utf8');
+const lib = join(projectRoot, 'lib');
+
+test('every file that the architecture page names is there', () => {
+  const named = page.match(/(?<=`)[\w/.-]+\/[\w.-]*(?:\.ts|\/)(?=`)/g);
+  const isThere = (name) => [lib, projectRoot].some((root) => existsSync(join(root, name)));
+  expect(named.length).toBeGreaterThan(20);
+  expect(named.filter((name) => !isThere(name))).toEqual([]);
+});
+
+test('its tree has every folder of lib, and no other', () => {
+  const open = [];
+  const drawn = [...page.matchAll(/^((?: {2})+)([\w-]+)\/ /gm)].map(([, indent, name]) => {
+    open.splice(indent.length / 2 - 1, Infinity, name);
+    return open.join(sep);
+  });
+  const folders = readdirSync(lib, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map(({ parentPath, name }) => relative(lib, join(parentPath, name)));
+  expect(drawn.sort()).toEqual(folders.sort());
+});
