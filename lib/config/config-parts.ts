@@ -57,7 +57,7 @@ export const VIEW: unique symbol = Symbol('view');
 /** The method that gives a config some other parts, just as they are: no layer is read again. */
 export const WITH: unique symbol = Symbol('with');
 
-/** A config, as the rest of this folder sees it. */
+/** A config, as its helpers and the loader see it. */
 export interface Layer {
   readonly name: string;
   readonly [VIEW]: Dict;

@@ -35,7 +35,7 @@ import { reread } from './variables/reread.js';
 import { namingOf, storeVariables, variablesOf, type EnvOptions } from './variables/variables.js';
 
 /** A version remembers its hits only after this many reads, so a passing one never pays for it. */
-const READS_BEFORE_MEMO = 8;
+const READS_BEFORE_CACHE = 8;
 
 /**
  * Layered settings that say where each value came from. From weakest to strongest, a config reads
@@ -53,7 +53,7 @@ export class Config<out T = unknown> extends Structure {
   readonly #parts: Parts;
   readonly #view: Dict;
   #reads = 0;
-  #memo: Map<string, unknown> | undefined;
+  #answers: Map<string, unknown> | undefined;
   #guarded: List<Config> | undefined;
   #knownSecrets: Secrets | undefined;
 
@@ -174,12 +174,12 @@ export class Config<out T = unknown> extends Structure {
   /** The value of `key`, deeply frozen, or `undefined`. O(d log n), and O(1) when read again. */
   get<const K extends ConfigKey>(key: KeyIn<T, K>): ValueAt<T, K>;
   get(key: ConfigKey): unknown {
-    const known = this.#memo?.get(key as string);
+    const known = this.#answers?.get(key as string);
     if (known !== undefined) return known;
     const value = revealed(readIn(this.#view, locate(key, this.#view)));
     if (value === ABSENT) return undefined;
-    if (typeof key === 'string' && ++this.#reads > READS_BEFORE_MEMO) {
-      (this.#memo ??= new Map()).set(key, value);
+    if (typeof key === 'string' && ++this.#reads > READS_BEFORE_CACHE) {
+      (this.#answers ??= new Map()).set(key, value);
     }
     return value;
   }

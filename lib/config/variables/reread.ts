@@ -18,8 +18,8 @@ import type { Naming } from './variables.js';
 // every edit reads the layers above it that have such text again, and a config never shows the
 // order in which it was put together.
 
-/** A start reads every file before any is switched off. */
-const onceCounted: Counts = ({ active, file }) => active || file !== null;
+/** A file that is off still gives keys and types, since a restart reads it before it is switched off. */
+const isOnOrFile: Counts = ({ active, file }) => active || file !== null;
 
 /** Kept for as long as a layer lives, so that an edit beneath it need not index every key again. */
 const indexesOf = /* @__PURE__ */ new WeakMap<Naming, readonly KeyIndex[]>();
@@ -39,11 +39,11 @@ export function reread(view: Dict, before: Parts, after: Parts): List<Layer> {
   if (first < 0) return layers;
 
   const lower = { ...after, layers: layers.take(first), overrides: Dict.EMPTY };
-  const [on, all] = [stackOf(lower), stackOf(lower, onceCounted).map(withBlanks)];
+  const [on, all] = [stackOf(lower), stackOf(lower, isOnOrFile).map(withBlanks)];
   const merge = new ViewMerge();
   const active = merge.view(view, stackOf(before), on);
   const beneath: Beneath = areAlike(on, all) ? [active] : [active, merge.view(active, on, all)];
-  return new Reading().layers(layers, first, beneath, placeOf(after));
+  return new Rereader().layers(layers, first, beneath, placeOf(after));
 }
 
 /**
@@ -75,7 +75,7 @@ function hasText(layer: Layer): boolean {
 }
 
 /** One pass up the stack. */
-class Reading {
+class Rereader {
   #indexes: readonly KeyIndex[] | undefined;
 
   layers(layers: List<Layer>, first: number, beneath: Beneath, parent: Place): List<Layer> {
@@ -120,9 +120,9 @@ class Reading {
   }
 }
 
-function withLayer([active, fuller = active]: Beneath, layer: Parts, parent: Place): Beneath {
+function withLayer([active, withAllFiles = active]: Beneath, layer: Parts, parent: Place): Beneath {
   const on = stackOn(active, layer, parent);
-  const all = stackOn(fuller, layer, parent, onceCounted).map((source, at) =>
+  const all = stackOn(withAllFiles, layer, parent, isOnOrFile).map((source, at) =>
     at > 0 ? withBlanks(source) : source,
   );
   const viewOf = (stack: Source[]): Dict =>

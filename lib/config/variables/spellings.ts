@@ -10,7 +10,7 @@ import { childOf } from '../keys/stored-values.js';
 // that would not print back as it was written, such as `1.10`.
 
 /** The note of a key with nothing after it. */
-export const BLANK: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
+export const BARE_KEY: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
 
 /** Whether a key with nothing after it leaves `value` alone. */
 export function isSection(value: unknown): boolean {

@@ -62,7 +62,8 @@ export function toPlain(value: unknown, check?: Inspector): unknown {
     switch (shapeOf(item)) {
       case 'structure':
         // A cycle may run through it, so its values have to stay on this trail.
-        return plainOf(item as HasParts, visit) ?? (item as { toJSON(): unknown }).toJSON();
+        if (kindOf(item as HasParts).plain) return plainOf(item as HasParts, visit);
+        return (item as { toJSON(): unknown }).toJSON();
       case 'object': {
         const object = item as ObjectLike;
         return fromEntries(keysOf(object).map((key) => [key, valueAt(object, key)]));
@@ -104,5 +105,5 @@ export function toPlain(value: unknown, check?: Inspector): unknown {
 
 /** The `toJSON` of a structure whose kind has `plain`. */
 export function plainOf(structure: HasParts, convert: ToPlain = toPlain): unknown {
-  return kindOf(structure).plain?.(structure, convert);
+  return kindOf(structure).plain!(structure, convert);
 }

@@ -3,7 +3,7 @@ import { ScopesError, show } from '../../core/errors.js';
 import type { ArrayMerge, MergeStrategy } from '../../core/values/deep-merge.js';
 import { isReference } from '../../core/values/values.js';
 
-/** The property by which a pipeline shows its graph to the rest of this folder. */
+/** The property by which a pipeline shows its graph to the code that builds on it or runs it. */
 export const GRAPH: unique symbol = Symbol('graph');
 
 /** A pipeline, as the files that it imports see it. */

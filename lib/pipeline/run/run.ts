@@ -100,7 +100,7 @@ class Run {
     }
   }
 
-  /** Deals with a task in the turn just acquired. Only a function that is running holds on to one. */
+  /** Deals with a task in the turn just acquired. A function gives it back when it ends; all else at once. */
   #take(task: Task): void {
     let call: Call | undefined;
     try {

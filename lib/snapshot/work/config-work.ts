@@ -56,6 +56,7 @@ function chargeWalk(work: Work, value: unknown): void {
   for (const item of all) chargeWalk(work, item);
 }
 
+/** What it takes to list the keys of a value. */
 const listingOf = (value: unknown): number =>
   value instanceof Dict ? value.orderSize : isCollection(value) ? 0 : sizeOf(value);
 

@@ -12,7 +12,7 @@ import { itemsIn, Work } from './work.js';
 // its base. The parts are unchecked. An estimate must not fall far short of the real work, or a
 // forged text gets through, nor lie far above it, or a long history is refused.
 
-/** Charges for rebuilding a structure of the kind `name`. The rest take O(1), but for a config. */
+/** Charges for rebuilding the kind `name`. Those not listed take O(1); `config-work.ts` has Config. */
 export function chargeRebuild(work: Work, name: string, parts: PlainObject, base?: HasParts): void {
   const old = base?.[PARTS]() ?? {};
   switch (name) {
@@ -49,7 +49,7 @@ const differ = (a: unknown, b: unknown, field: string): boolean =>
 
 const namespacesIn = (at: unknown): unknown[] => [at, ...itemsIn(childAt(at, 'namespaces'))];
 
-/** Each key that changes above the root is looked up in its level, and linked in beneath its shadows. */
+/** Each key that changes above the root is looked up in its level, and passes the levels that shadow it. */
 function chargeLevels(work: Work, old: unknown, levels: unknown, base?: Scope<unknown>): void {
   const chain = base && Scope.chainOf(base);
   let locals = chain?.locals.size ?? 0;
@@ -68,7 +68,7 @@ function chargeLevels(work: Work, old: unknown, levels: unknown, base?: Scope<un
   }
 }
 
-/** The nodes of the forest at `part` that change. All are checked if ids are taken back. */
+/** The nodes of the forest at `part` that change. All are checked if `nextId` goes down. */
 function changedNodes(work: Work, old: PlainObject, parts: PlainObject, part: string): KeyChange[] {
   if (isIndex(parts.nextId) && parts.nextId < Number(old.nextId)) work.spend(sizeOf(parts[part]));
   return work.changes(old[part], parts[part]);
@@ -85,7 +85,7 @@ const PLACING = 10;
 function chargeLayers(work: Work, old: PlainObject, parts: PlainObject, base?: ScopeTree): void {
   const forest = base && ScopeTree.layersOf(base).forest;
   const moved = new Set<number>();
-  let comesBack = false;
+  let revivesAnId = false;
   changedNodes(work, old, parts, 'scopes');
   for (const [id, was, is] of changedNodes(work, old, parts, 'layers')) {
     const [a, b] = [was, is].map((layer) => (childAt(layer, 'parent') === null ? ABSENT : layer));
@@ -94,10 +94,10 @@ function chargeLayers(work: Work, old: PlainObject, parts: PlainObject, base?: S
     const opens = differ(was, is, 'sealed') && !childAt(is, 'sealed');
     if (opens) work.spend(forest!.childrenOf(id).size);
     if (differ(was, is, 'parent') || differ(was, is, 'continues')) moved.add(id);
-    comesBack ||= was === ABSENT && id < Number(old.nextId);
+    revivesAnId ||= was === ABSENT && id < Number(old.nextId);
   }
   for (const id of moved) for (const child of forest!.childrenOf(id)) moved.add(child);
-  work.spend(PLACING * (comesBack ? sizeOf(parts.layers) : moved.size));
+  work.spend(PLACING * (revivesAnId ? sizeOf(parts.layers) : moved.size));
 }
 
 /** New edges are compared with their parallels, and all that they depend on is searched for a cycle. */

@@ -7,7 +7,7 @@ import { containerOf } from '../../core/values/shape.js';
 import { changedKeys, everyUnshared, membersOf } from '../../core/values/shared-nodes.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
 
-// Nodes may share their operands, so a small text can ask for an enormous amount of work. The reader
+// Many nodes may refer to one, so a small text can ask for an enormous amount of work. The reader
 // charges for each piece of work before it is done. A unit is one entry copied or visited.
 
 /** The work that loading a text of this length may take, in entries copied or visited. */

@@ -1,6 +1,6 @@
 import type { Alias, ParsedNode, Scalar, YAMLMap } from 'yaml';
 import { isOutOfRange, isRealDay } from '../../../config/variables/from-text.js';
-import { BLANK, isSection } from '../../../config/variables/spellings.js';
+import { BARE_KEY, isSection } from '../../../config/variables/spellings.js';
 import { isPlainObject, tagOf, type PlainObject } from '../../../core/values/values.js';
 import { checkTop, Container, exactInteger, type Parsed } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
@@ -16,7 +16,7 @@ interface Measured extends Parsed {
   readonly text?: string;
 }
 
-const NOTHING: Measured = { value: null, spelling: BLANK, text: '', size: 1, height: 0 };
+const NOTHING: Measured = { value: null, spelling: BARE_KEY, text: '', size: 1, height: 0 };
 
 /** Reads one YAML document, with its anchors and merge keys. */
 export function readYaml(text: string, file: string): Parsed {
