@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
+import { readdirSync } from 'node:fs';
 import ts from 'typescript-eslint';
 
 // A folder of lib/ may import from the tiers before its own, and from itself.
@@ -15,6 +16,11 @@ const tiers = [
   ['snapshot'],
   ['node'],
 ];
+
+// A folder in no tier could import anything.
+const folders = readdirSync(new URL('lib', import.meta.url), { withFileTypes: true });
+const stray = folders.find((entry) => entry.isDirectory() && !tiers.flat().includes(entry.name));
+if (stray) throw new Error(`Give lib/${stray.name} a place among the tiers in eslint.config.mjs.`);
 
 const immutableOnly = {
   regex: '^(?!\\.|immutable$)',

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join, relative, sep } from 'node:path';
+import { dirname, join, relative, sep } from 'node:path';
+import { preProcessFile } from 'typescript';
 import { projectRoot } from '../support/child';
 
 const page = readFileSync(join(projectRoot, 'docs/architecture.md'), 'utf8');
@@ -22,4 +23,30 @@ test('its tree has every folder of lib, and no other', () => {
     .filter((entry) => entry.isDirectory())
     .map(({ parentPath, name }) => relative(lib, join(parentPath, name)));
   expect(drawn.sort()).toEqual(folders.sort());
+});
+
+test('imports of types form a circle only where the page says', () => {
+  const files = readdirSync(lib, { recursive: true, encoding: 'utf8' });
+  const imports = new Map(
+    files
+      .filter((file) => /\.c?ts$/.test(file))
+      .map((file) => [
+        file,
+        preProcessFile(readFileSync(join(lib, file), 'utf8')).importedFiles.map(({ fileName }) =>
+          join(dirname(file), fileName.replace(/js$/, 'ts')),
+        ),
+      ]),
+  );
+  const reachesItself = (file) => {
+    const reached = new Set(imports.get(file));
+    for (const next of reached) imports.get(next)?.forEach((further) => reached.add(further));
+    return reached.has(file);
+  };
+  expect(files.filter(reachesItself).sort()).toEqual([
+    join('path', 'flavor.ts'),
+    join('path', 'path.ts'),
+    join('pipeline', 'pipeline-run.ts'),
+    join('pipeline', 'pipeline-types.ts'),
+    join('pipeline', 'pipeline.ts'),
+  ]);
 });
