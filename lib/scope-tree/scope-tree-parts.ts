@@ -13,7 +13,7 @@ export interface ScopeNode extends TreeNode {
 /** All that a scope tree is. Scopes and layers draw their ids from one counter. */
 type TreeState<K, V> = [tree: FocusTree<ScopeNode>, layers: Layers<K, V>];
 
-interface Parts<K, V> {
+export interface Parts<K, V> {
   readonly focus: number;
   readonly nextId: number;
   readonly scopes: Map<number, ScopeNode>;

@@ -12,7 +12,7 @@ import { drawFocused, Focused, REFOCUS, TREE } from '../focus-tree/focused.js';
 import { Scope } from '../scope/scope.js';
 import { bind, isBlank, newLayer, release, unbind } from './scope-layer-edits.js';
 import { Layers, type Layer } from './scope-layers.js';
-import { rebuildState, type ScopeNode } from './scope-tree-parts.js';
+import { rebuildState, type Parts, type ScopeNode } from './scope-tree-parts.js';
 
 /**
  * Many scopes that share live parents, as closures need: one version of the whole tree, plus a
@@ -261,7 +261,8 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   /** @internal */
   [PARTS](): PlainObject {
     const { focus, nextId, forest } = this.#tree;
-    return { focus, nextId, scopes: forest.nodes, layers: this.#layers.forest.nodes };
+    const layers = this.#layers.forest.nodes;
+    return { focus, nextId, scopes: forest.nodes, layers } satisfies Parts<K, V>;
   }
 
   get #layer(): Layer<K, V> {

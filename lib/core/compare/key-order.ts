@@ -1,7 +1,15 @@
 import { hashOf } from './hash.js';
 
-/** Types sort by where they stand in this text. */
-const RANKS = 'number bigint string boolean undefined object symbol function';
+const RANKS = [
+  'number',
+  'bigint',
+  'string',
+  'boolean',
+  'undefined',
+  'object',
+  'symbol',
+  'function',
+];
 
 /**
  * The one order in which unordered keys are listed, so that equal values print alike: numbers,

@@ -126,7 +126,7 @@ function contentsOf({ merged, given, policy, hadSymbols }: InputMerge): NamedVal
 
 const shown = /* @__PURE__ */ new WeakMap<Dict, PlainObject>();
 
-/** Inputs or outputs as users see it. Merged keys are sorted, as their order would depend on earlier runs. */
+/** Inputs or outputs as users see them. Merged keys are sorted, as their order would depend on earlier runs. */
 export function asObject(values: NamedValues): Readonly<PlainObject> {
   if (!(values instanceof Dict)) return values;
   let object = shown.get(values);
