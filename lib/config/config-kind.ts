@@ -4,11 +4,13 @@ import { broken, PARTS } from '../core/structure/protocol.js';
 import type { Kind, Provenance, ToPlain } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { isString } from '../core/values/guards.js';
+import type { PlainObject } from '../core/values/values.js';
 import type { HasSecrets } from '../diff/sealed.js';
 import { checkParts } from './check-parts.js';
 import { hasNewerParts, NO_PARTS, VIEW, WITH, type Layer, type Parts } from './config-parts.js';
 import { draw } from './draw-config.js';
 import { parseSecrets } from './keys/key-patterns.js';
+import type { ViewMerge } from './layers/view.js';
 import { patternsLacking } from './secrets/pooling.js';
 import { forSnapshot, type SavesSecrets } from './secrets/saving.js';
 import { secretTestFor } from './secrets/sealing.js';
@@ -16,19 +18,23 @@ import { numbered, patternsOf } from './secrets/secret-parts.js';
 import { Secrets } from './secrets/secrets.js';
 import { reread, withHandEdits } from './variables/reread.js';
 
-/** Makes the config of parts that have no layers and no overrides. */
-type Bare = (parts: Parts) => Layer;
+type Base = Layer & { [WITH](changes: Parts, merge?: ViewMerge): Layer };
 
 /** How diff, patch, merge, snapshots and test runners treat a config. */
-export function configKind(bare: Bare): Kind<Layer> & HasSecrets<Layer> & SavesSecrets<Layer> {
+export interface ConfigKind extends Kind<Layer>, HasSecrets<Layer>, SavesSecrets<Layer> {
+  rebuild(parts: PlainObject, base?: Base, provenance?: Provenance, merge?: ViewMerge): Layer;
+}
+
+/** `bare` makes the config of parts that have no layers and no overrides. */
+export function configKind(bare: (parts: Parts) => Base): ConfigKind {
   return {
     name: 'Config',
     addressing: 'path',
-    rebuild: (given, base, provenance) => {
+    rebuild: (given, base, provenance, merge) => {
       const parts = checkParts(given, base?.[PARTS]() ?? NO_PARTS);
       const start = base ?? bare({ ...NO_PARTS, values: parts.values });
       const layers = provenance === 'verbatim' ? parts.layers : layersOf(start, parts, provenance);
-      return start[WITH]({ ...parts, layers });
+      return start[WITH]({ ...parts, layers }, merge);
     },
     draw: (config, format) => draw(config[PARTS](), secretsOf(config), format),
     printable: (config) => numbered(config[PARTS](), secretsOf(config)),

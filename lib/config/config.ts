@@ -2,7 +2,7 @@ import type { List } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidType } from '../core/errors.js';
-import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { KIND, PARTS } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import { checked, type Check, type Schema } from '../core/value-checks.js';
@@ -12,7 +12,7 @@ import type { Change } from '../diff/change.js';
 import { diff } from '../diff/diff.js';
 import type { BasedPath } from '../path/based-path.js';
 import { isAnyConfig, needOptions, needType, notAConfig } from './config-arguments.js';
-import { configKind } from './config-kind.js';
+import { configKind, type ConfigKind } from './config-kind.js';
 import { partsFrom, VIEW, WITH, withChanges, withOverrides } from './config-parts.js';
 import type { ConfigOptions, Layer, Parts } from './config-parts.js';
 import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './keys/key-types.js';
@@ -399,7 +399,7 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /** @internal */
-  static readonly [KIND]: Kind<Layer> = /* @__PURE__ */ configKind(
+  static readonly [KIND]: ConfigKind = /* @__PURE__ */ configKind(
     (parts) => new Config(parts, withoutUnset(parts.values)),
   );
 }

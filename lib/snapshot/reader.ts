@@ -2,13 +2,13 @@ import { hash, List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
 import { Config } from '../config/config.js';
 import { ScopesError, show } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
-import { Dict } from '../core/values/dict.js';
+import { Dict, isBoxedDict } from '../core/values/dict.js';
 import { isIndex } from '../core/values/guards.js';
 import { containerOf, shapeOf } from '../core/values/shape.js';
 import type { KeyChange } from '../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, setExactly, setOwn } from '../core/values/values.js';
 import type { PlainObject } from '../core/values/values.js';
-import { childAt, draftOf } from '../versions/draft.js';
+import { draftOf } from '../versions/draft.js';
 import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
 import { isSetLike, sizeOf, type Entry } from './delta.js';
@@ -167,10 +167,9 @@ export class Reader {
     const related =
       base === undefined || (shapeOf(base) === 'structure' && kindOf(base as HasParts) === kind);
     ensure(related && isPlainObject(saved), `a ${kind.name}`);
-    const parts = { ...saved };
+    const [parts, stored] = [{ ...saved }, (base as HasParts | undefined)?.[PARTS]()];
     for (const [part, old] of Object.entries(this.#savedParts.get(base) ?? {})) {
-      const stored = (base as HasParts)[PARTS]()[part] ?? old;
-      if (part in parts) parts[part] = rebased(parts[part], old, stored, this.work);
+      if (part in parts) parts[part] = rebased(parts[part], old, stored![part] ?? old, this.work);
     }
     chargeRebuild(this.work, kind.name, parts, base as HasParts | undefined);
     const structure =
@@ -211,9 +210,8 @@ function objectOf(entries: readonly Entry[], asDict: boolean): unknown {
 function rebased(value: unknown, saved: unknown, stored: unknown, work: Work): unknown {
   if (Object.is(value, saved)) return stored;
   if (saved === stored) return value;
-  const all = [value, saved, stored];
-  if (all.every((one) => Array.isArray(one) && one.length === 1 && one[0] instanceof Dict)) {
-    return [rebased(childAt(value, 0), childAt(saved, 0), childAt(stored, 0), work)];
+  if (isBoxedDict(value) && isBoxedDict(saved) && isBoxedDict(stored)) {
+    return [rebased(value[0], saved[0], stored[0], work)];
   }
   if (!(value instanceof Dict && saved instanceof Dict && stored instanceof Dict)) return value;
   let { entries } = stored;

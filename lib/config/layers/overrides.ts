@@ -25,11 +25,11 @@ export function box(value: unknown, old: unknown): unknown {
   return Array.isArray(old) && old[0] === value ? old : Object.freeze([value]);
 }
 
-/** Whether a branch sets anything. One that only deletes does not bring its key into being. */
-export function setsSomething(branch: Dict): boolean {
-  return branch.entries.some((override) =>
-    override instanceof Dict ? setsSomething(override) : unbox(override) !== ABSENT,
-  );
+/** Whether an override sets anything. A branch that only deletes does not bring its key into being. */
+export function setsSomething(override: unknown, onVisit?: () => void): boolean {
+  onVisit?.();
+  if (!(override instanceof Dict)) return unbox(override) !== ABSENT;
+  return override.entries.some((inner) => setsSomething(inner, onVisit));
 }
 
 /** The values that a branch sets, as a tree. With `deleted`, that stands for each deletion. */

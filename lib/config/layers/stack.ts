@@ -81,7 +81,7 @@ export function namesOf(place: Place): string[] {
  * From the sources of an object, those that make up its `key`, weakest first. They are all objects,
  * or all arrays, or one other value; none if the key is absent.
  */
-export function narrow(sources: readonly Source[], key: string, sets = setsSomething): Source[] {
+export function narrow(sources: readonly Source[], key: string, onVisit?: () => void): Source[] {
   const said: Source[] = [];
   for (const { place, override, branch, value: object } of sources) {
     let value = (object as Dict).get(key);
@@ -101,7 +101,7 @@ export function narrow(sources: readonly Source[], key: string, sets = setsSomet
     if (!source.branch && isUnset(newer)) live = [];
     else if (older instanceof Dict && newer instanceof Dict) live.push(source);
     else if (Array.isArray(older) && Array.isArray(newer)) live.push(source);
-    else if (!source.branch || sets(newer as Dict)) live = [source];
+    else if (!source.branch || setsSomething(newer, onVisit)) live = [source];
   }
   return live;
 }

@@ -67,7 +67,7 @@ export class Tracer {
     while (at < path.length && live[0]?.value instanceof Dict) live = narrow(live, path[at++]!);
     if (at === path.length) {
       const source = live.findLast(({ branch, value }) =>
-        branch ? setsSomething(value as Dict) : at > 0 || (value as Dict).size > 0,
+        branch ? setsSomething(value) : at > 0 || (value as Dict).size > 0,
       );
       return { winner: source && { ...source, path } };
     }

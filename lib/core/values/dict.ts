@@ -106,7 +106,10 @@ export class Dict {
 /** `value` as users may see it: a Dict becomes its plain object, and anything else is itself. */
 export function revealed(value: unknown): unknown {
   if (value instanceof Dict) return value.toObject();
-  // A Dict is never an item of a longer array, but may be boxed in an array of one.
-  const boxed = Array.isArray(value) && value.length === 1 && value[0] instanceof Dict;
-  return boxed ? Object.freeze([(value[0] as Dict).toObject()]) : value;
+  return isBoxedDict(value) ? Object.freeze([value[0].toObject()]) : value;
+}
+
+/** A Dict is never an item of a longer array, but may be boxed in an array of one. */
+export function isBoxedDict(value: unknown): value is [Dict] {
+  return Array.isArray(value) && value.length === 1 && value[0] instanceof Dict;
 }

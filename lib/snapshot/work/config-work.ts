@@ -1,10 +1,8 @@
 import { isCollection } from 'immutable';
-import { checkParts } from '../../config/check-parts.js';
 import { Config } from '../../config/config.js';
-import { isLayer, NO_PARTS, WITH } from '../../config/config-parts.js';
+import { isLayer, NO_PARTS } from '../../config/config-parts.js';
 import type { Segments } from '../../config/keys/keys.js';
 import { eachLayer } from '../../config/layers/layers.js';
-import { unbox } from '../../config/layers/overrides.js';
 import { join, narrow, policyAt, type Place, type Source } from '../../config/layers/stack.js';
 import { ViewMerge, type Items } from '../../config/layers/view.js';
 import { equal } from '../../core/compare/equal.js';
@@ -13,12 +11,12 @@ import { Dict } from '../../core/values/dict.js';
 import { keysOf, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
-import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
+import { isPlainObject, type PlainObject } from '../../core/values/values.js';
 import { childAt } from '../../versions/draft.js';
 import { sizeOf } from '../delta.js';
 import { itemsIn, Work } from './work.js';
 
-/** Rebuilds a config as its kind does, and charges for copying its parts in and making its view. */
+/** Rebuilds a config, and charges for copying its parts in and making its view. */
 export function rebuildConfig(work: Work, given: PlainObject, base: Config | undefined): Config {
   const known = base?.[PARTS]() ?? NO_PARTS;
   const { layers, ...own } = given;
@@ -28,9 +26,7 @@ export function rebuildConfig(work: Work, given: PlainObject, base: Config | und
   for (const layer of [...known.layers, ...itemsIn(layers)]) {
     if (isLayer(layer)) eachLayer(layer[PARTS](), ({ arrays }) => work.spend(2 + arrays.length));
   }
-  const parts = checkParts(given, known);
-  const start = base ?? Config[KIND].rebuild({ ...NO_PARTS, values: parts.values }, undefined);
-  return (start as Config)[WITH](parts, new ChargedMerge(work));
+  return Config[KIND].rebuild(given, base, 'verbatim', new ChargedMerge(work)) as Config;
 }
 
 /** Plain data and bytes are copied where they are not what is `old`. Other values are kept. */
@@ -82,11 +78,7 @@ class ChargedMerge extends ViewMerge {
 
   protected override narrow(sources: Source[], key: string): Source[] {
     this.work.spend(sources.length);
-    const sets = (override: unknown): boolean => {
-      this.work.spend(1);
-      return override instanceof Dict ? override.entries.some(sets) : unbox(override) !== ABSENT;
-    };
-    return narrow(sources, key, sets);
+    return narrow(sources, key, () => this.work.spend(1));
   }
 
   protected override mergeIn(base: unknown, source: Source, path: Segments): unknown {

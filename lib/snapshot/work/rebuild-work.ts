@@ -26,7 +26,7 @@ export function chargeRebuild(work: Work, name: string, parts: PlainObject, base
       }
       return;
     case 'LeveledMap':
-      return work.changes(old.levels, parts.levels).forEach(([, was, is]) => work.changes(was, is));
+      return work.changes(old.levels, parts.levels).forEach(([, was, is]) => work.compare(was, is));
     case 'Pipeline':
       return chargeGraph(work, old, parts);
     case 'Phases':
@@ -75,7 +75,7 @@ function changedNodes(work: Work, old: PlainObject, parts: PlainObject, part: st
 }
 
 function chargeFields(work: Work, was: unknown, is: unknown, fields: readonly string[]): void {
-  for (const field of fields) work.changes(childAt(was, field), childAt(is, field));
+  for (const field of fields) work.compare(childAt(was, field), childAt(is, field));
 }
 
 /** The units that it takes to find where one layer stands. */

@@ -25,12 +25,16 @@ export class Work {
     throw new ScopesError('TOO_LARGE', 'It expands to more work than is allowed.');
   };
 
-  /** `changedKeys` of two Maps, Sets or Dicts, charged for. Anything else counts as empty. */
+  /** Charges for comparing two Maps, Sets or Dicts. Anything else counts as empty. */
+  compare(a: unknown, b: unknown): void {
+    if (a === b) return;
+    everyUnshared(mapIn(a), mapIn(b), (was, is) => (this.spend(was.length + is.length), true));
+  }
+
+  /** As `compare`, and gives their `changedKeys`. */
   changes(a: unknown, b: unknown): KeyChange[] {
-    if (a === b) return [];
-    const [x, y] = [mapIn(a), mapIn(b)];
-    everyUnshared(x, y, (before, after) => (this.spend(before.length + after.length), true));
-    return changedKeys(x, y);
+    this.compare(a, b);
+    return a === b ? [] : changedKeys(mapIn(a), mapIn(b));
   }
 }
 
