@@ -61,12 +61,8 @@ export type {
   StepScope,
 } from './pipeline/pipeline-types.js';
 
-export {
-  History,
-  type HistoryOptions,
-  type HistoryStep,
-  type PushOptions,
-} from './history/history.js';
+export { History, type HistoryStep, type LogEntry } from './history/history.js';
+export type { HistoryOptions, PushOptions, StepNotes } from './history/history-options.js';
 export { undoable, type HistoryAction, type UndoableOptions } from './history/undoable.js';
 export { toJsonPatch, type JsonPatchOperation } from './versions/json-patch.js';
 export {

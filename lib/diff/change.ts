@@ -1,8 +1,10 @@
 import { Set } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { compareKeys } from '../core/compare/key-order.js';
+import type { HasParts, KeyPath } from '../core/structure/protocol.js';
 import { revealed } from '../core/values/dict.js';
 import { ABSENT } from '../core/values/values.js';
+import { isMasked, markMasked } from './sealed.js';
 
 /**
  * One difference between two versions. `path` leads to it from the top; an `add` has `after`, a
@@ -26,6 +28,21 @@ export function changeAt<V>(path: readonly unknown[], before: unknown, after: un
   if (before === ABSENT) return { op: 'add', path, after: revealed(after) as V };
   if (after === ABSENT) return { op: 'remove', path, before: revealed(before) as V };
   return { op: 'replace', path, before: revealed(before) as V, after: revealed(after) as V };
+}
+
+/** `changes` as they are seen from a container that holds their value at `path`. */
+export function beneath<C extends Change>(path: KeyPath, changes: C[]): C[] {
+  if (path.length === 0) return changes;
+  return changes.map((change) => {
+    const moved = { ...change, path: [...path, ...change.path] };
+    return isMasked(change) ? markMasked(moved) : moved;
+  });
+}
+
+/** The hook of a kind that may hold secrets, by which a history tells what a step did to it. */
+export interface LogsChanges<S = HasParts> {
+  /** The changes at and beneath `key` that a reader would notice, safe to show. */
+  logChanges(older: S | undefined, newer: S | undefined, key: string | KeyPath): Change[];
 }
 
 /** The changes to `keys` between two lookups, in key order. A lookup gives `ABSENT` for a miss. */

@@ -11,7 +11,7 @@ import { commonContainer } from '../core/values/shape.js';
 import { changedKeys, membersOf } from '../core/values/shared-nodes.js';
 import { ABSENT, same } from '../core/values/values.js';
 import { align } from './align.js';
-import { changeAt, notInJson, type Change } from './change.js';
+import { beneath, changeAt, notInJson, type Change } from './change.js';
 import { sealFrom } from './sealed.js';
 
 /**
@@ -25,6 +25,15 @@ import { sealFrom } from './sealed.js';
  * diff({ a: [1, 2] }, { a: [0, 1, 2] }); // => [{ op: 'add', path: ['a', 0], after: 0 }]
  */
 export function diff(a: unknown, b: unknown): Change[] {
+  return diffBy(a, b);
+}
+
+/** {@link diff}, in which `ofStructures` may tell the changes between two versions of a structure. */
+export function diffBy(
+  a: unknown,
+  b: unknown,
+  ofStructures?: (before: HasParts, after: HasParts) => Change[] | undefined,
+): Change[] {
   const changes: Change[] = [];
   const trail = new Trail();
   const path: unknown[] = [];
@@ -46,9 +55,9 @@ export function diff(a: unknown, b: unknown): Change[] {
     const earlier = changes.length;
     if (container === 'structure') {
       const [x, y] = [before as HasParts, after as HasParts];
-      visit(x[PARTS](), y[PARTS]());
-      sealFrom(changes, earlier, path.length, [x, y]);
-      markFrom(earlier, `the parts of a ${kindOf(x).name}, which its JSON does not show`);
+      const told = ofStructures?.(x, y);
+      if (told) for (const change of beneath(path, told)) changes.push(change);
+      else visitParts(x, y);
     } else if (container === 'sequence') {
       visitItems(before as Sequence, after as Sequence);
     } else if (container === 'keyed') {
@@ -69,6 +78,13 @@ export function diff(a: unknown, b: unknown): Change[] {
       markFrom(earlier, 'a change to a Set, whose members have no position');
     }
     trail.leave();
+  }
+
+  function visitParts(before: HasParts, after: HasParts): void {
+    const earlier = changes.length;
+    visit(before[PARTS](), after[PARTS]());
+    sealFrom(changes, earlier, path.length, [before, after]);
+    markFrom(earlier, `the parts of a ${kindOf(before).name}, which its JSON does not show`);
   }
 
   function markFrom(start: number, reason: string): void {

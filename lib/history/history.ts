@@ -9,39 +9,39 @@ import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
+import type { Change } from '../diff/change.js';
 import { DEFAULT_ID } from '../versions/merge3/identities.js';
 import { mergeBy } from '../versions/merge3/merge3.js';
 import { patchConflict } from '../versions/patch.js';
-import { carry, checkIgnored, equalBut, type IgnoredPath } from './ignored.js';
+import { groupOf, NOTES, notesOf, PUSH_OPTIONS } from './history-options.js';
+import type { HistoryOptions, PushOptions, StepNotes } from './history-options.js';
+import { carry, checkIgnored, equalBut } from './ignored.js';
+import { parsePath } from './state-paths.js';
+import { changesAt } from './step-changes.js';
 import * as timelines from './timeline.js';
-import { leave, type Step, type Timeline } from './timeline.js';
+import { hasNewerNotes, leave, newerNotesOf, type Step, type Timeline } from './timeline.js';
 import { trim } from './trim.js';
-
-/** The settings of a history. */
-export interface HistoryOptions {
-  /** How many undos to keep, and as many abandoned steps. Defaults to `Infinity`. */
-  readonly limit?: number | undefined;
-  /** Key paths, dotted or as arrays, that make no step and ride through undo untouched. */
-  readonly ignore?: readonly IgnoredPath[] | undefined;
-  /** The field by which `revert` knows the items of lists. An item without it goes by `id`. */
-  readonly id?: string | undefined;
-}
-
-/** What to record about one push. */
-export interface PushOptions {
-  /** A description for people, such as a menu item. */
-  readonly label?: string | undefined;
-  /** Consecutive pushes with an equal group are one step. `null` and `false` are no group. */
-  readonly group?: unknown;
-}
-
-const PUSH_OPTIONS = ['label', 'group'];
 
 /** One step of a history. A step that undo cannot leave has no `parent`. */
 export interface HistoryStep {
   readonly id: number;
   readonly parent: number | undefined;
   readonly label: string | undefined;
+  /** Its time in milliseconds, if it was given one. */
+  readonly at?: number;
+  /** What was given as its `meta`, if anything. */
+  readonly meta?: unknown;
+}
+
+/** One step in the log of a history. */
+export interface LogEntry {
+  readonly id: number;
+  readonly label: string | undefined;
+  /** Its time in milliseconds. */
+  readonly at: number | undefined;
+  readonly meta: unknown;
+  /** What it changed, with secrets masked. The first step changed nothing. */
+  readonly changes: Change[];
 }
 
 /**
@@ -59,8 +59,13 @@ export class History<S> extends Structure {
     // Two lines of pushes give their steps the same ids, so they cannot be merged part by part.
     atomic: true,
     rebuild: (parts) => new History(timelines.rebuildTimeline(parts)),
-    plain: ({ present, id, steps }, convert) => ({ present: convert(present), id, steps }),
-    formatOf: (parts) => ('idField' in parts ? 2 : 1),
+    plain: ({ present, id, steps }, convert) => ({
+      present: convert(present),
+      id,
+      steps: steps.map((step) => ('meta' in step ? { ...step, meta: convert(step.meta) } : step)),
+    }),
+    formatOf: (parts) =>
+      'idField' in parts || (parts.steps as Timeline<unknown>['steps']).some(hasNewerNotes) ? 2 : 1,
     withinVersion: (path) => path.slice(path[0] === 'steps' ? 3 : 1),
     draw(history) {
       // A run of steps without branches is drawn as siblings, or a long history would drift right.
@@ -87,13 +92,12 @@ export class History<S> extends Structure {
   }
 
   /** A history whose only step is `state`. States are kept as given, so never mutate one. O(1). */
-  static of<S>(state: S, options: HistoryOptions = {}): History<S> {
-    checkOptions(options, ['limit', 'ignore', 'id']);
+  static of<S>(state: S, options: HistoryOptions & StepNotes = {}): History<S> {
+    checkOptions(options, ['limit', 'ignore', 'id', ...NOTES]);
     const { limit = Infinity, ignore = [], id = DEFAULT_ID } = options;
     const most = checkCount('limit', limit) === Infinity ? null : limit;
-    return new History(
-      timelines.startTimeline(state, most, checkIgnored(ignore), checkType('id', id, 'string')),
-    );
+    const [paths, idField] = [checkIgnored(ignore), checkType('id', id, 'string')];
+    return new History(timelines.startTimeline(state, notesOf(options), most, paths, idField));
   }
 
   /** The current state. O(1). */
@@ -118,10 +122,11 @@ export class History<S> extends Structure {
 
   /** Every step that is kept, oldest first. O(n log n). */
   get steps(): HistoryStep[] {
-    return sortedByKey(this.#timeline.steps).map(([id, { parent, label }]) => ({
+    return sortedByKey(this.#timeline.steps).map(([id, step]) => ({
       id,
-      parent: parent ?? undefined,
-      label: label ?? undefined,
+      parent: step.parent ?? undefined,
+      label: step.label ?? undefined,
+      ...newerNotesOf(step),
     }));
   }
 
@@ -139,21 +144,22 @@ export class History<S> extends Structure {
     const timeline = this.#timeline;
     const { present, ignore, id } = timeline;
     if (options !== undefined) checkOptions(options, PUSH_OPTIONS);
-    const label = options?.label === undefined ? null : checkType('label', options.label, 'string');
-    const group = options?.group === false ? null : (options?.group ?? null);
+    const notes = notesOf(options);
+    const group = groupOf(options);
     if (equalBut(ignore, present, state)) {
       return indistinguishable(present, state)
         ? this
         : new History({ ...timeline, present: state });
     }
     if (group === null || !equal(group, timeline.group)) {
-      return new History(trim(timelines.append(timeline, state, label, group)));
+      return new History(trim(timelines.append(timeline, state, notes, group)));
     }
     const step = this.#step(id);
     if (step.parent !== null && equalBut(ignore, this.#step(step.parent).state, state)) {
       return new History(timelines.retract(timeline, state));
     }
-    const steps = timelines.withStep(timeline.steps, id, { state, label: label ?? step.label });
+    const latest = { ...notes, label: notes.label ?? step.label, state };
+    const steps = timelines.withStep(timeline.steps, id, latest);
     return new History({ ...timeline, steps, present: state });
   }
 
@@ -224,6 +230,28 @@ export class History<S> extends Structure {
     const { value, conflicts } = mergeBy(rules, [after as S, present, before as S]);
     if (conflicts[0]) throw patchConflict(conflicts[0].path, 'a later step changed it', { id });
     return this.push(value, { ...options, label: options.label ?? `Revert ${label ?? `#${id}`}` });
+  }
+
+  /**
+   * The steps that lead here, newest first, each with what it changed. With a `path`, which is a
+   * dotted string or an array of keys, only those that changed something at or beneath it. A scope
+   * or config tells its `changesSince`, so secrets stay masked. Costs what those steps changed.
+   *
+   * @example
+   * const history = History.of({ n: 0, m: 0 }).push({ n: 1, m: 0 }, { at: 5 }).push({ n: 1, m: 1 });
+   * history.log('n').map(({ id, at }) => [id, at]); // => [[1, 5]]
+   */
+  log(path?: string | readonly unknown[]): LogEntry[] {
+    const isWhole = path === undefined || (Array.isArray(path) && path.length === 0);
+    const keys = isWhole ? [] : parsePath('path', path);
+    const { steps, ignore } = this.#timeline;
+    return timelines.ancestry(steps, this.id).flatMap((id) => {
+      const { parent, label, at, meta, state } = this.#step(id);
+      const before = parent === null ? state : carry(state, this.#step(parent).state, ignore);
+      const changes = changesAt(before, state, keys, typeof path === 'string');
+      if (path !== undefined && changes.length === 0) return [];
+      return { id, label: label ?? undefined, at, meta, changes };
+    });
   }
 
   /** The tree as a Mermaid flowchart, with the current step marked. O(n log n). */

@@ -2,34 +2,20 @@ import { Map } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { invalidArgument, ScopesError } from '../core/errors.js';
-import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.js';
+import type { KeyPath } from '../core/structure/protocol.js';
 import { isMap } from '../core/values/guards.js';
 import { containerOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, same } from '../core/values/values.js';
-import { childAt, draftOf } from '../versions/draft.js';
+import { draftOf } from '../versions/draft.js';
+import { addressingOf, keyFor, parsePath, read } from './state-paths.js';
+import type { Addressable, StatePath } from './state-paths.js';
 
 // The parts of a state that ride through undo untouched.
 
-/** A dotted string, or an array of keys. */
-export type IgnoredPath = string | readonly unknown[];
-
-/** What a structure with `addressing` offers. */
-interface Addressable extends HasParts {
-  has(key: unknown): boolean;
-  get(key: unknown): unknown;
-  set(key: unknown, value: unknown): unknown;
-  assign?(key: unknown, value: unknown): unknown;
-  delete(key: unknown): unknown;
-}
-
-export function checkIgnored(paths: readonly IgnoredPath[]): KeyPath[] {
+export function checkIgnored(paths: readonly StatePath[]): KeyPath[] {
   const list: unknown = paths;
   if (!Array.isArray(list)) throw invalidArgument('ignore', 'an array of key paths', list);
-  return list.map((path: unknown) => {
-    if (typeof path === 'string') return path.split('.');
-    if (Array.isArray(path) && path.length > 0) return [...(path as unknown[])];
-    throw invalidArgument('Each path to ignore', 'a dotted string or an array of keys', path);
-  });
+  return list.map((path) => parsePath('Each path to ignore', path));
 }
 
 /** Whether two states are equal but for what they have at `paths`. */
@@ -62,20 +48,6 @@ function carryOne(source: unknown, target: unknown, path: KeyPath): unknown {
 function hasPlaceFor(source: unknown, target: unknown, parent: KeyPath): boolean {
   const [now, old] = [read(source, parent), read(target, parent)];
   return now !== ABSENT && (containerOf(now) !== 'whole' || containerOf(old) === 'whole');
-}
-
-function addressingOf(value: unknown): 'key' | 'path' | undefined {
-  return containerOf(value) === 'structure' ? kindOf(value as HasParts).addressing : undefined;
-}
-
-function keyFor(container: unknown, key: unknown): unknown {
-  return containerOf(container) === 'sequence' && typeof key === 'string' ? Number(key) : key;
-}
-
-function read(container: unknown, key: unknown): unknown {
-  if (!addressingOf(container)) return childAt(container, keyFor(container, key));
-  const structure = container as Addressable;
-  return structure.has(key) ? structure.get(key) : ABSENT;
 }
 
 function write(container: unknown, key: unknown, value: unknown): unknown {

@@ -9,10 +9,16 @@ import { DEFAULT_ID } from '../versions/merge3/identities.js';
 // oldest step that undo can reach to the current one, and each step on it points to the next by
 // `redo`. A step off the trail points to the child that was visited last.
 
-export interface Step<S> {
+/** What is recorded about a step. `at` and `meta` came with format 2, and are left out if not given. */
+export interface Notes {
+  readonly label: string | null;
+  readonly at?: number;
+  readonly meta?: unknown;
+}
+
+export interface Step<S> extends Notes {
   readonly parent: number | null;
   readonly redo: number | null;
-  readonly label: string | null;
   readonly state: S;
 }
 
@@ -42,11 +48,12 @@ export interface Timeline<S> extends TimelineParts<S> {
 
 export function startTimeline<S>(
   state: S,
+  notes: Notes,
   limit: number | null,
   ignore: readonly KeyPath[],
   idField: string,
 ): Timeline<S> {
-  const steps = Map<number, Step<S>>().set(0, { parent: null, redo: null, label: null, state });
+  const steps = Map<number, Step<S>>().set(0, { parent: null, redo: null, ...notes, state });
   const parts = { steps, id: 0, present: state, nextId: 1, group: null, limit, ignore, idField };
   return { ...parts, checkpoints: Map(), oldest: 0, depth: 0, forks: Set() };
 }
@@ -83,18 +90,33 @@ export function withStep<S>(
   return steps.set(id, { ...steps.get(id)!, ...fields });
 }
 
+/** Whether `notes` has more than format 1 can hold. */
+export function hasNewerNotes({ at, meta }: Notes): boolean {
+  return at !== undefined || meta !== undefined;
+}
+
+/** `at` and `meta`, where they are given. */
+export function newerNotesOf({ at, meta }: Omit<Notes, 'label'>): Omit<Notes, 'label'> {
+  return { ...(at !== undefined && { at }), ...(meta !== undefined && { meta }) };
+}
+
+function stepOf<S>(parent: number | null, redo: number | null, notes: Notes, state: S): Step<S> {
+  const step = { parent, redo, label: notes.label, state };
+  return hasNewerNotes(notes) ? { ...step, ...newerNotesOf(notes) } : step;
+}
+
 /** Adds a step after the current one and moves to it. */
 export function append<S>(
   timeline: Timeline<S>,
   state: S,
-  label: string | null,
+  notes: Notes,
   group: unknown,
 ): Timeline<S> {
   const { id: parent, nextId: id, forks } = timeline;
   const step = timeline.steps.get(parent)!;
   const steps = timeline.steps
-    .set(parent, { parent: step.parent, redo: id, label: step.label, state: timeline.present })
-    .set(id, { parent, redo: null, label, state });
+    .set(parent, stepOf(step.parent, id, step, timeline.present))
+    .set(id, stepOf(parent, null, notes, state));
   // Spelt out because every push comes here, and V8 copies a spread object several times slower.
   return {
     steps,
@@ -158,7 +180,14 @@ export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
   const { steps, checkpoints } = parts;
   const link = orNull(isIndex);
   const stepTests = { parent: link, redo: link, label: orNull(isString), state: isAnything };
-  steps.forEach((step, id) => void checkRecord<Step<S>>(step, stepTests, ['steps', id]));
+  steps.forEach((step, id) => {
+    const tests = {
+      ...stepTests,
+      ...(step?.at !== undefined && { at: Number.isFinite }),
+      ...(step?.meta !== undefined && { meta: isAnything }),
+    };
+    checkRecord<unknown>(step, tests, ['steps', id]);
+  });
 
   let forks = Set<number>();
   steps.forEach(({ parent, redo }, id) => {

@@ -1,6 +1,7 @@
 import { checkOptions, checkType } from '../core/arguments.js';
 import { isPlainObject } from '../core/values/values.js';
-import { History, type HistoryOptions } from './history.js';
+import { History } from './history.js';
+import type { HistoryOptions } from './history-options.js';
 
 /** The actions that move an {@link undoable} reducer through its history. */
 export type HistoryAction =

@@ -1,0 +1,36 @@
+import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.js';
+import { containerOf } from '../core/values/shape.js';
+import { same } from '../core/values/values.js';
+import { beneath, type Change, type LogsChanges } from '../diff/change.js';
+import { diffBy } from '../diff/diff.js';
+import { keyFor, read } from './state-paths.js';
+
+/**
+ * What a reader would notice between two states, at `path` and beneath it. Where the path leads into
+ * a config, the rest of a dotted one is read as the config reads a key, brackets included.
+ */
+export function changesAt(older: unknown, newer: unknown, path: KeyPath, dotted = false): Change[] {
+  const passed: unknown[] = [];
+  for (const [at, key] of path.entries()) {
+    if (same(older, newer)) return [];
+    const kind = loggerOf(newer) ?? loggerOf(older);
+    if (kind) {
+      const [was, is] = [older, newer].map((side) => (loggerOf(side) ? side : undefined));
+      const rest = dotted ? path.slice(at).join('.') : path.slice(at);
+      return beneath(passed, kind.logChanges(was as HasParts, is as HasParts, rest));
+    }
+    passed.push(keyFor(containerOf(newer) === 'whole' ? older : newer, key));
+    [older, newer] = [read(older, key), read(newer, key)];
+  }
+  return beneath(passed, diffBy(older, newer, visibleChanges));
+}
+
+function loggerOf(value: unknown): LogsChanges | undefined {
+  const kind = containerOf(value) === 'structure' && kindOf<LogsChanges>(value as HasParts);
+  return kind && kind.logChanges ? (kind as LogsChanges) : undefined;
+}
+
+function visibleChanges(older: HasParts, newer: HasParts): Change[] | undefined {
+  const scope = newer as { changesSince?(older: HasParts): Change[] };
+  return loggerOf(newer)?.logChanges(older, newer, []) ?? scope.changesSince?.(older);
+}
