@@ -2,7 +2,7 @@
 // mixes `import` and `require` still has one copy of each class. Bundlers get the ES module build
 // through the "module" condition, and can drop what a program does not use.
 import { execFile } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 
@@ -32,6 +32,9 @@ await Promise.all([
   compile('--outDir dist/esm --noCheck --module esnext --moduleResolution bundler'),
 ]);
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
+
+chmodSync('dist/cjs/node/cli/bin.js', 0o755);
+rmSync('dist/esm/node/cli', { recursive: true });
 
 // The main file of jsonc-parser hides its imports from bundlers, so they get its ES module build.
 const parsers = 'dist/esm/node/config/formats/parsers.cjs';

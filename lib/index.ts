@@ -45,6 +45,7 @@ export type { Explanation, Origin } from './config/layers/explain.js';
 export type { ConfigKey, Frozen } from './config/keys/key-types.js';
 export type { ConfigOptions } from './config/config-parts.js';
 export type { ArrayPolicy } from './config/keys/key-patterns.js';
+export type { TracedChange } from './config/config-changes.js';
 export type { ConfigProblem } from './config/problems.js';
 export { UNSET } from './config/keys/stored-values.js';
 

@@ -5,22 +5,36 @@ import { broken, checkRecord } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/guards.js';
 import { shapeOf } from '../core/values/shape.js';
-import { isPlainObject, type PlainObject } from '../core/values/values.js';
-import { isLayer, type Layer, type Parts } from './config-parts.js';
+import type { PlainObject } from '../core/values/values.js';
+import { isLayer, type Layer, type NO_NEWER_PARTS, type Parts } from './config-parts.js';
 import { parseArrayRules, parseSecrets } from './keys/key-patterns.js';
 import { adopt } from './keys/stored-values.js';
 import { checkNesting } from './layers/layers.js';
 import { isOrigins } from './layers/origins.js';
 import { adoptOverrides } from './layers/overrides.js';
+import { conformers } from './settle.js';
+import { isOutline, type Outline } from './variables/outline.js';
 import { isSpellings } from './variables/spellings.js';
-import { isVariables, namingOf, type EnvOptions, type Naming } from './variables/variables.js';
+import { isNaming, isVariables, type Naming } from './variables/variables.js';
 
 const isObject = (value: unknown): boolean => shapeOf(value) === 'object';
+const isDict = (value: unknown): value is Dict => value instanceof Dict;
 
 /** Parts from outside, checked and in stored form. They share what they can with `base`. */
 export function checkParts(given: PlainObject, base: Parts): Parts {
-  const { variables, spellings, omitted, ...required } = given;
-  const parts = checkRecord<Omit<Parts, 'variables' | 'spellings' | 'omitted'>>(required, {
+  const {
+    variables,
+    spellings,
+    omitted,
+    expand,
+    env,
+    unknown,
+    outline,
+    schemaDefaults,
+    converted,
+    ...required
+  } = given;
+  const parts = checkRecord<Omit<Parts, keyof typeof NO_NEWER_PARTS>>(required, {
     name: isString,
     active: isBoolean,
     values: isObject,
@@ -50,14 +64,40 @@ export function checkParts(given: PlainObject, base: Parts): Parts {
     naming: equal(parts.naming, base.naming) ? base.naming : checkNaming(parts.naming),
     variables: checkTree(variables, base, 'variables', isVariables),
     spellings: checkTree(spellings, base, 'spellings', isSpellings),
-    omitted: checkTree(omitted, base, 'omitted', (tree) => tree instanceof Dict),
+    omitted: checkTree(omitted, base, 'omitted', isDict),
+    expand: checkSwitch(expand, 'expand', true),
+    env: checkTree(env, base, 'env', isVariables),
+    unknown: checkSwitch(unknown, 'unknown', 'error'),
+    outline: checkOutline(outline, base.outline),
+    schemaDefaults: checkTree(schemaDefaults, base, 'schemaDefaults', isDict),
+    converted: checkConverted(converted, base.converted),
   };
+}
+
+function checkSwitch<const T>(given: unknown, field: string, on: T): T | undefined {
+  if (given === undefined || given === on) return given as T | undefined;
+  throw broken(`"${field}" is malformed`, [field]);
+}
+
+/** One that has its schema is kept as it is, since the schema is found by it. */
+function checkOutline(given: unknown, known: Outline | undefined): Outline | undefined {
+  if (given === undefined || conformers.has(given as Outline)) return given as Outline | undefined;
+  if (equal(given, known)) return known;
+  const stored = adopt(given, undefined, 0, true);
+  if (isOutline(stored)) return stored;
+  throw broken('"outline" is malformed', ['outline']);
+}
+
+function checkConverted(given: unknown, known = Dict.EMPTY): Dict | undefined {
+  if (given === undefined) return undefined;
+  if (isObject(given)) return adoptOverrides(given, known);
+  throw broken('"converted" is malformed', ['converted']);
 }
 
 function checkTree(
   given: unknown,
   base: Parts,
-  field: 'variables' | 'spellings' | 'omitted',
+  field: 'variables' | 'spellings' | 'omitted' | 'env' | 'schemaDefaults',
   isValid: (stored: unknown, known: Dict | undefined) => stored is Dict,
 ): Dict | undefined {
   const stored = adopt(given, base[field]);
@@ -67,12 +107,9 @@ function checkTree(
 
 function checkNaming(naming: unknown): Naming | null {
   if (naming === null) return null;
-  const tests = { prefix: isString, separator: (text: unknown) => isString(text) && text !== '' };
-  const { onlyKnown, ...rest } = isPlainObject(naming) ? naming : {};
-  const checked = checkRecord<Required<EnvOptions>>(onlyKnown === true ? rest : naming, tests, [
-    'naming',
-  ]);
-  return Object.freeze({ ...namingOf(checked), ...(onlyKnown === true && { onlyKnown }) });
+  const stored = adopt(naming, undefined, 0, true);
+  if (isNaming(stored)) return stored;
+  throw broken('"naming" is malformed', ['naming']);
 }
 
 function checkLayers(layers: List<Layer>, known: List<Layer>): void {

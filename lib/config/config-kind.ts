@@ -1,27 +1,32 @@
-import type { List } from 'immutable';
-import { hasCode } from '../core/errors.js';
+import { hasCode, type ScopesError } from '../core/errors.js';
 import { broken, PARTS } from '../core/structure/protocol.js';
 import type { Kind, Provenance, ToPlain } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { isString } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
+import type { LogsChanges } from '../diff/change.js';
 import type { HasSecrets } from '../diff/sealed.js';
 import { checkParts } from './check-parts.js';
+import { loggedChanges } from './config-changes.js';
 import { hasNewerParts, NO_PARTS, VIEW, WITH, type Layer, type Parts } from './config-parts.js';
 import { draw } from './draw-config.js';
 import { parseSecrets } from './keys/key-patterns.js';
 import type { ViewMerge } from './layers/view.js';
+import { secretsOf } from './references/built-secrets.js';
 import { patternsLacking } from './secrets/pooling.js';
 import { forSnapshot, type SavesSecrets } from './secrets/saving.js';
 import { secretTestFor } from './secrets/sealing.js';
-import { numbered, patternsOf } from './secrets/secret-parts.js';
+import { numbered } from './secrets/secret-parts.js';
 import { Secrets } from './secrets/secrets.js';
+import { checkReferences, conformers, settled } from './settle.js';
 import { reread, withHandEdits } from './variables/reread.js';
+import { isNewerNaming } from './variables/variables.js';
 
 type Base = Layer & { [WITH](changes: Parts, merge?: ViewMerge): Layer };
 
 /** How diff, patch, merge, snapshots and test runners treat a config. */
-export interface ConfigKind extends Kind<Layer>, HasSecrets<Layer>, SavesSecrets<Layer> {
+export interface ConfigKind
+  extends Kind<Layer>, HasSecrets<Layer>, SavesSecrets<Layer>, LogsChanges<Layer> {
   rebuild(parts: PlainObject, base?: Base, provenance?: Provenance, merge?: ViewMerge): Layer;
 }
 
@@ -33,22 +38,24 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
     rebuild: (given, base, provenance, merge) => {
       const parts = checkParts(given, base?.[PARTS]() ?? NO_PARTS);
       const start = base ?? bare({ ...NO_PARTS, values: parts.values });
-      const layers = provenance === 'verbatim' ? parts.layers : layersOf(start, parts, provenance);
-      return start[WITH]({ ...parts, layers }, merge);
+      return provenance === 'verbatim'
+        ? start[WITH](parts, merge)
+        : edited(start, parts, provenance);
     },
-    draw: (config, format) => draw(config[PARTS](), secretsOf(config), format),
-    printable: (config) => numbered(config[PARTS](), secretsOf(config)),
-    plain: (config, convert) => convert(secretsOf(config, convert).mask(config[VIEW])),
-    formatOf: (parts) => (hasNewerParts(parts) ? 2 : 1),
+    draw: (config, format) => draw(config[PARTS](), maskOf(config), format),
+    printable: (config) => numbered(config[PARTS](), maskOf(config)),
+    plain: (config, convert) => convert(maskOf(config, convert).mask(config[VIEW])),
+    formatOf: (parts) => (hasNewerParts(parts) || isNewerNaming((parts as Parts).naming) ? 2 : 1),
     // Only in these trees does a branch mean the same whether it is empty or missing.
     vacant: (path) =>
-      (path[0] === 'overrides' || path[0] === 'spellings') && path.every(isString)
+      ['overrides', 'spellings', 'converted'].includes(path[0] as string) && path.every(isString)
         ? Dict.EMPTY
         : undefined,
     incidental: ([part, , field = 'text']) =>
-      ['origins', 'spellings', 'omitted'].includes(part as string) ||
+      ['origins', 'spellings', 'omitted', 'schemaDefaults', 'converted'].includes(part as string) ||
       (part === 'variables' && field !== 'text'),
-    secretsIn: (versions) => secretTestFor(versions.map((config) => config[PARTS]())),
+    logChanges: loggedChanges,
+    secretsIn: secretTestFor,
     beforeSave: (config, policy) => forSnapshot(config, policy, bare(NO_PARTS)),
     shareSecrets: (saved) =>
       patternsLacking(saved.map(([config, series]) => [config[PARTS](), series])).flatMap(
@@ -62,17 +69,36 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
   };
 }
 
-const secretsOf = (config: Layer, convert?: ToPlain): Secrets =>
-  Secrets.of(patternsOf(config[PARTS]()), convert);
+const maskOf = (config: Layer, convert?: ToPlain): Secrets =>
+  Secrets.of(secretsOf(config).shown, convert);
 
-/** The layers of a patched or merged config, read again over what is beneath them now. */
-function layersOf(base: Layer, parts: Parts, provenance: Provenance | undefined): List<Layer> {
+/** What text, a reference or a schema may find wrong with parts that are each well formed. */
+const MISFITS = [
+  'INVALID_ENV',
+  'INVALID_FILE',
+  'INVALID_CONFIG',
+  'KEY_NOT_FOUND',
+  'WRONG_TYPE',
+  'CYCLE',
+  'TOO_LARGE',
+] as const;
+
+/** A patched or merged config, with its layers read again over what is beneath them now. */
+function edited(base: Layer, parts: Parts, provenance: Provenance | undefined): Layer {
+  const before = base[PARTS]();
+  const blamed = [['layers'], ['values'], ['arrays']];
   try {
-    const before = base[PARTS]();
-    const layers = provenance === 'patch' ? withHandEdits(before, parts) : parts.layers;
-    return reread(base[VIEW], before, { ...parts, layers });
+    const given = provenance === 'patch' ? withHandEdits(before, parts) : parts.layers;
+    const layers = reread(base, { ...parts, layers: given });
+    blamed.push(['overrides'], ['expand'], ['env'], ['outline'], ['schemaDefaults'], ['converted']);
+    const next = base[WITH]({ ...parts, layers });
+    // A diff brings along what the schema made of the new values.
+    const isComplete = parts.converted !== before.converted || !conformers.has(parts.outline!);
+    if (provenance !== 'patch' || !isComplete) return settled(base, next);
+    checkReferences(next, base);
+    return next;
   } catch (error) {
-    if (!hasCode(error, 'INVALID_ENV')) throw error;
-    throw broken(error.message.slice(0, -1), ['layers'], ['values'], ['arrays']);
+    if (!MISFITS.some((code) => hasCode(error, code))) throw error;
+    throw broken((error as ScopesError).message.replace(/\.$/, ''), ...blamed);
   }
 }

@@ -12,6 +12,8 @@ import type { ConfigKey } from './keys/key-types.js';
 import { parseKey, type Segments } from './keys/keys.js';
 import { adopt } from './keys/stored-values.js';
 import type { Origins } from './layers/origins.js';
+import type { References } from './references/expansions.js';
+import type { Outline } from './variables/outline.js';
 import type { Naming } from './variables/variables.js';
 
 /** The options of `Config.from`. In their keys, `*` stands for any one segment. */
@@ -24,10 +26,12 @@ export interface ConfigOptions {
   readonly arrays?: Entries<ConfigKey, ArrayPolicy>;
   /** The keys to mask wherever the config is shown. `**` stands for any number of segments. */
   readonly secrets?: readonly ConfigKey[];
+  /** Whether `${db.host}` and `${env:HOME}` in its text, and in that of its layers, are references. */
+  readonly expand?: boolean;
 }
 
 /** The names of the {@link ConfigOptions}, each of which is a part too. */
-export const OPTIONS = ['name', 'active', 'arrays', 'secrets'] as const;
+export const OPTIONS = ['name', 'active', 'arrays', 'secrets', 'expand'] as const;
 
 /** All the state of a config. Diff paths and snapshots show these names. */
 export type Parts = Readonly<{
@@ -50,10 +54,47 @@ export type Parts = Readonly<{
   spellings?: Dict | undefined;
   /** The keys that a snapshot left out of `values`, each with a blank value of its type. */
   omitted?: Dict | undefined;
+  expand?: true | undefined;
+  /** The variables that references have read, beside those of its layers. */
+  env?: Dict | undefined;
+  /** Whether a load refuses the keys that nothing knows. */
+  unknown?: 'error' | undefined;
+  /** The keys and types of its schema. */
+  outline?: Outline | undefined;
+  /** The defaults of its schema, which lie beneath `values`. */
+  schemaDefaults?: Dict | undefined;
+  /** Where the schema gave something else than it was given, in the form of overrides. */
+  converted?: Dict | undefined;
 }>;
 
-/** The property that holds the merged view of a config. */
+/** The parts that format 1 lacks, each as it is where there is none. */
+export const NO_NEWER_PARTS = {
+  variables: undefined,
+  spellings: undefined,
+  omitted: undefined,
+  expand: undefined,
+  env: undefined,
+  unknown: undefined,
+  outline: undefined,
+  schemaDefaults: undefined,
+  converted: undefined,
+} as const;
+
+/** The stages before the view, in a config that has references or a schema. */
+export interface Derived {
+  /** The layers merged, with templates as they were written. */
+  readonly merged: Dict;
+  readonly references?: References | undefined;
+  /** The same with references expanded. */
+  readonly expanded: Dict;
+  /** The part `converted`, without the keys that are overridden. */
+  readonly converted: Dict;
+}
+
+/** The property that holds the settings of a config, from which every read is answered. */
 export const VIEW: unique symbol = Symbol('view');
+/** The property that holds what a config has {@link Derived}, if anything. */
+export const DERIVED: unique symbol = Symbol('derived');
 /** The method that gives a config some other parts, just as they are: no layer is read again. */
 export const WITH: unique symbol = Symbol('with');
 
@@ -61,6 +102,7 @@ export const WITH: unique symbol = Symbol('with');
 export interface Layer {
   readonly name: string;
   readonly [VIEW]: Dict;
+  readonly [DERIVED]: Derived | undefined;
   rename(name: string): Layer;
   [PARTS](): Parts;
   [WITH](changes: Partial<Parts>): Layer;
@@ -71,11 +113,16 @@ export function isLayer(value: unknown): value is Layer {
   return isReference(value) && WITH in value;
 }
 
+/** The layers of `config` merged, before references and its schema have had their say. */
+export function mergedOf(config: Layer): Dict {
+  return config[DERIVED]?.merged ?? config[VIEW];
+}
+
 /** The parts of a new config. */
 export function partsFrom(values: unknown, options: ConfigOptions): Parts {
   // A misspelt `secrets` would show them all.
   needOptions(options, OPTIONS);
-  const { name = 'config', active = true, arrays = [], secrets = [] } = options;
+  const { name = 'config', active = true, arrays = [], secrets = [], expand = false } = options;
   return {
     name: needType('name', name, 'string'),
     active: needType('active', active, 'boolean'),
@@ -87,15 +134,26 @@ export function partsFrom(values: unknown, options: ConfigOptions): Parts {
     file: null,
     origins: null,
     naming: null,
+    ...(needType('expand', expand, 'boolean') && { expand: true }),
   };
 }
 
 /** The parts of `Config.empty()`. */
 export const NO_PARTS: Parts = /* @__PURE__ */ partsFrom({}, {});
 
-/** Whether there is any of the parts that format 1 lacks. */
+/** Whether there is any of the parts that format 1 lacks. Spelt out because every `set` asks. */
 export function hasNewerParts(parts: object): boolean {
-  return 'variables' in parts || 'spellings' in parts || 'omitted' in parts;
+  return (
+    'variables' in parts ||
+    'spellings' in parts ||
+    'omitted' in parts ||
+    'expand' in parts ||
+    'env' in parts ||
+    'unknown' in parts ||
+    'outline' in parts ||
+    'schemaDefaults' in parts ||
+    'converted' in parts
+  );
 }
 
 /** `parts` with these changes, or `parts` itself if they change nothing. */
@@ -105,13 +163,23 @@ export function withChanges(parts: Parts, changes: Partial<Parts>): Parts {
   const fields = Object.keys(changes) as (keyof Parts)[];
   if (fields.every((field) => next[field] === parts[field])) return parts;
   if (!hasNewerParts(next)) return next;
-  const { variables, spellings, omitted, ...rest } = next;
-  return {
-    ...rest,
-    ...(variables && { variables }),
-    ...(spellings && { spellings }),
-    ...(omitted && { omitted }),
+  const { name, active, values, layers, overrides, arrays, secrets, file, origins, naming } = next;
+  const kept: PlainObject = {
+    name,
+    active,
+    values,
+    layers,
+    overrides,
+    arrays,
+    secrets,
+    file,
+    origins,
+    naming,
   };
+  for (const part in NO_NEWER_PARTS) {
+    if (next[part as keyof Parts]) kept[part] = next[part as keyof Parts];
+  }
+  return kept as Parts;
 }
 
 /** Spelt out because every `set` calls it, and V8 copies a spread object several times slower. */

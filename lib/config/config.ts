@@ -9,12 +9,21 @@ import { checked, type Check, type Schema } from '../core/value-checks.js';
 import { Dict, revealed } from '../core/values/dict.js';
 import { ABSENT, isReference, same } from '../core/values/values.js';
 import type { Change } from '../diff/change.js';
-import { diff } from '../diff/diff.js';
 import type { BasedPath } from '../path/based-path.js';
 import { isAnyConfig, needOptions, needType, notAConfig } from './config-arguments.js';
+import { changesBetween, traced, type TracedChange } from './config-changes.js';
 import { configKind, type ConfigKind } from './config-kind.js';
-import { partsFrom, VIEW, WITH, withChanges, withOverrides } from './config-parts.js';
-import type { ConfigOptions, Layer, Parts } from './config-parts.js';
+import {
+  DERIVED,
+  NO_PARTS,
+  partsFrom,
+  VIEW,
+  WITH,
+  withChanges,
+  withOverrides,
+} from './config-parts.js';
+import type { ConfigOptions, Derived, Layer, Parts } from './config-parts.js';
+import { nextState } from './derived.js';
 import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './keys/key-types.js';
 import { checkWritable, type Segments } from './keys/keys.js';
 import { locate, needIn, readIn, showKey, withPositions } from './keys/stored-values.js';
@@ -23,14 +32,16 @@ import { explain, originsIn, type Explanation } from './layers/explain.js';
 import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers/layers.js';
 import { withoutOverride, withOverride } from './layers/overrides.js';
 import { withOwnValue } from './layers/own-values.js';
-import { stackOf } from './layers/stack.js';
 import { replacedIn, ViewMerge, withoutUnset } from './layers/view.js';
 import { toBasedPath } from './path-values.js';
 import { describeIssues, validate, type ConfigProblem } from './problems.js';
+import { withExpandable, writtenView } from './references/as-written.js';
+import { secretsOf } from './references/built-secrets.js';
 import { withoutMarks } from './secrets/omitted.js';
 import { discreetly } from './secrets/quotes.js';
 import { patternsOf } from './secrets/secret-parts.js';
 import { Secrets } from './secrets/secrets.js';
+import { settled } from './settle.js';
 import { reread } from './variables/reread.js';
 import { namingOf, storeVariables, variablesOf, type EnvOptions } from './variables/variables.js';
 
@@ -52,15 +63,17 @@ const READS_BEFORE_CACHE = 8;
 export class Config<out T = unknown> extends Structure {
   readonly #parts: Parts;
   readonly #view: Dict;
+  readonly #derived: Derived | undefined;
   #reads = 0;
   #answers: Map<string, unknown> | undefined;
   #guarded: List<Config> | undefined;
   #knownSecrets: Secrets | undefined;
 
-  private constructor(parts: Parts, view: Dict) {
+  private constructor(parts: Parts, view: Dict, derived?: Derived) {
     super();
     this.#parts = parts;
     this.#view = view;
+    this.#derived = derived;
   }
 
   /** A config with no values. */
@@ -79,7 +92,9 @@ export class Config<out T = unknown> extends Structure {
     // A copy of its entries would lose its layers, and show its secrets.
     if (isAnyConfig(values)) throw invalidType('The values', 'data (see rename and push)', values);
     const parts = partsFrom(values, options);
-    return new Config(parts, withoutUnset(parts.values));
+    return parts.expand
+      ? new Config(NO_PARTS, Dict.EMPTY).#with(parts)
+      : new Config(parts, withoutUnset(parts.values));
   }
 
   /** What it is called as a layer. */
@@ -96,7 +111,7 @@ export class Config<out T = unknown> extends Structure {
   get layers(): List<Config> {
     if (this.#guarded) return this.#guarded;
     const layers = this.#parts.layers as List<Config>;
-    const secrets = patternsOf(this.#parts);
+    const secrets = secretsOf(this).stored;
     return (this.#guarded = layers.reduce((guarded, layer, index) => {
       const knowsAll = equal(secrets, patternsOf(layer.#parts));
       return knowsAll ? guarded : guarded.set(index, layer.#relabel({ secrets }));
@@ -221,7 +236,7 @@ export class Config<out T = unknown> extends Structure {
   getPath(key: ConfigKey): BasedPath {
     const { value, path } = needIn(this.#view, key);
     const about = { key, shown: showKey(this.#view, path) };
-    return toBasedPath(value, originsIn(this.#parts)(path)?.file, about);
+    return toBasedPath(value, originsIn(this.#parts, this.#view)(path)?.file, about);
   }
 
   /** All settings, secrets included, deeply frozen. Costs the objects that changed; then O(1). */
@@ -248,11 +263,18 @@ export class Config<out T = unknown> extends Structure {
     return explain(this.#parts, this.#view, this.#secrets(), key);
   }
 
+  /** As without `origins`, and each change tells where it came from. O(L d log n) more for each. */
+  changesSince(older: Config, options: { readonly origins: true }): TracedChange[];
   /** How the settings differ from those of `older`, with secrets masked. Costs what changed. */
-  changesSince(older: Config): Change<unknown, string | number>[] {
+  changesSince(
+    older: Config,
+    options?: { readonly origins?: boolean },
+  ): Change<unknown, string | number>[];
+  changesSince(older: Config, options: { readonly origins?: boolean } = {}): Change[] {
     if (!Config.#is(older)) throw notAConfig('The older version', older);
-    const secrets = Secrets.of(patternsOf(this.#parts, older.#parts));
-    return secrets.maskChanges(diff(older.#view, this.#view));
+    const { origins = false } = needOptions(options, ['origins']);
+    const changes = changesBetween(older, this);
+    return needType('origins', origins, 'boolean') ? traced(older, this, changes) : changes;
   }
 
   /** What a Standard Schema finds wrong, each problem with its key and origin. Empty if nothing. */
@@ -279,7 +301,9 @@ export class Config<out T = unknown> extends Structure {
     needType('change', change, 'function');
     const call = (): unknown => change(revealed(value) as never);
     const changed = discreetly(() => this.#secretsAt(path), value, 'The callback', call);
-    return same(changed, revealed(value)) ? this : this.#override(checkWritable(path), changed);
+    return same(changed, revealed(value))
+      ? this
+      : this.#override(checkWritable(path), changed, true);
   }
 
   /** Overrides `key` as absent, if it is there. In an array, later items move up. */
@@ -294,7 +318,7 @@ export class Config<out T = unknown> extends Structure {
   reset(key: ConfigKey): Config<T> {
     const { overrides, layers } = this.#parts;
     const path = checkWritable(locate(key, this.#view, overrides));
-    const beneath = (): Dict => this[WITH]({ overrides: Dict.EMPTY }).#view;
+    const beneath = (): Dict => writtenView(this[WITH]({ overrides: Dict.EMPTY }));
     return this.#with({
       overrides: withoutOverride(overrides, beneath, path),
       layers: withoutMarks(layers, path),
@@ -321,9 +345,11 @@ export class Config<out T = unknown> extends Structure {
     return this.#with(withOwnValue(this.#parts, path, value));
   }
 
-  #override(path: Segments, value: unknown): Config<T> {
+  #override(path: Segments, value: unknown, wasRead = false): Config<T> {
+    if (this.#parts.expand) return this.#settle(withExpandable(this, path, value, wasRead));
     const overrides = withOverride(this.#parts.overrides, this.#view, path, value);
     if (overrides === this.#parts.overrides) return this;
+    if (this.#derived) return this.#settle(this[WITH]({ overrides }));
     const view = value !== ABSENT && !isReference(value) && replacedIn(this.#view, path, value);
     return view
       ? new Config(withOverrides(this.#parts, overrides), view)
@@ -354,17 +380,20 @@ export class Config<out T = unknown> extends Structure {
   /** The config with these changes, and with the layers above them read again. */
   #with(changes: Partial<Parts>): Config<T> {
     const parts = withChanges(this.#parts, changes);
-    const layers = reread(this.#view, this.#parts, parts);
-    return this[WITH]({ ...changes, layers });
+    return this.#settle(this[WITH]({ ...changes, layers: reread(this, parts) }));
+  }
+
+  #settle(next: Layer): Config<T> {
+    return settled(this, next) as Config<T>;
   }
 
   /** A change that cannot touch the view. */
   #relabel(changes: Partial<Pick<Parts, 'name' | 'active' | 'secrets'>>): Config<T> {
-    return new Config({ ...this.#parts, ...changes }, this.#view);
+    return new Config({ ...this.#parts, ...changes }, this.#view, this.#derived);
   }
 
   #secrets(): Secrets {
-    return (this.#knownSecrets ??= Secrets.of(patternsOf(this.#parts)));
+    return (this.#knownSecrets ??= Secrets.of(secretsOf(this).shown));
   }
 
   #secretsAt(path: Segments): Secrets {
@@ -392,10 +421,20 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /** @internal */
+  get [DERIVED](): Derived | undefined {
+    return this.#derived;
+  }
+
+  /** @internal */
   [WITH](changes: Partial<Parts>, merge = new ViewMerge()): Config<T> {
     const parts = withChanges(this.#parts, changes);
     if (parts === this.#parts) return this;
-    return new Config(parts, merge.view(this.#view, stackOf(this.#parts), stackOf(parts)));
+    const next = nextState(
+      { parts: this.#parts, view: this.#view, derived: this.#derived },
+      parts,
+      merge,
+    );
+    return new Config(next.parts, next.view, next.derived);
   }
 
   /** @internal */

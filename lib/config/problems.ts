@@ -1,5 +1,6 @@
 import { showPath } from '../core/errors.js';
-import { runSchema, segmentsOf, type Schema, type SchemaIssue } from '../core/value-checks.js';
+import { runSchema, segmentsOf } from '../core/value-checks.js';
+import type { Schema, SchemaIssue, SchemaResult } from '../core/value-checks.js';
 import type { Dict } from '../core/values/dict.js';
 import { isString } from '../core/values/guards.js';
 import { ABSENT } from '../core/values/values.js';
@@ -35,10 +36,24 @@ export function validate(
   secrets: Secrets,
   schema: Schema,
 ): ConfigProblem[] {
-  const { issues = [] } = runSchema(schema, view.toObject(), (call) =>
+  return problemsOf(resultOf(schema, view, secrets).issues ?? [], parts, view, secrets);
+}
+
+/** What a schema says about these settings. An error that it throws quotes no secret. */
+export function resultOf(schema: Schema, view: Dict, secrets: Secrets): SchemaResult<unknown> {
+  return runSchema(schema, view.toObject(), (call) =>
     discreetly(() => secrets, view, 'The schema', call),
   );
-  const originOf = originsIn(parts);
+}
+
+/** The issues that a schema has with `view`, each with its key and origin. */
+export function problemsOf(
+  issues: readonly SchemaIssue[],
+  parts: Parts,
+  view: Dict,
+  secrets: Secrets,
+): ConfigProblem[] {
+  const originOf = originsIn(parts, view);
   return complaintsOf(issues, view, secrets, []).map(({ path, message }) => {
     const origin = path.length > 0 ? originOf(path.map(String)) : undefined;
     return { key: showPath(path), path, message, ...(origin && { origin }) };

@@ -32,6 +32,7 @@ export type ErrorCode =
   // Configs
   | 'LAYER_NOT_FOUND'
   | 'INVALID_ENV'
+  | 'INVALID_CONFIG'
   | 'FILE_NOT_FOUND'
   | 'FILE_UNREADABLE'
   | 'INVALID_FILE'

@@ -31,15 +31,19 @@ export function segmentsOf(issue: SchemaIssue): PropertyKey[] {
   return Array.from(issue.path ?? [], (step) => (typeof step === 'object' ? step.key : step));
 }
 
+/** Returns `schema` if it is one. */
+export function checkSchema<T>(schema: Schema<T>): Schema<T> {
+  if (isReference(schema) && '~standard' in schema) return schema;
+  throw invalidType('The schema', 'a Standard Schema', schema);
+}
+
 /** Runs a schema, which has to answer at once. */
 export function runSchema<T>(
   schema: Schema<T>,
   value: unknown,
   caller = directly,
 ): SchemaResult<T> {
-  if (!isReference(schema) || !('~standard' in schema)) {
-    throw invalidType('The schema', 'a Standard Schema', schema);
-  }
+  checkSchema(schema);
   const result = caller(() => schema['~standard'].validate(value));
   if (!('then' in result)) return result;
   // The promise stays out of the error: printed, it would show the value or an error that quotes it.

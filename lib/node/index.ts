@@ -1,7 +1,10 @@
 // The public API of immutable-scopes/node: all that touches a disk.
 
-export type { ConfigFile, ConfigFormat } from './config/file-options.js';
-export { loadConfig, loadConfigSync, type LoadOptions } from './config/load-config.js';
+export type { ConfigFile, ConfigFormat } from './config/files/file-options.js';
+export { loadConfig, loadConfigSync } from './config/load-config.js';
+export type { LoadOptions, SchemaOptions } from './config/load-options.js';
+export type { LiveConfig } from './config/watch/live-config.js';
+export { watchConfig, type WatchOptions } from './config/watch/watch-config.js';
 
 export {
   lines,

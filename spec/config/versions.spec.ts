@@ -167,7 +167,7 @@ test.each([
   ['variables', { A: {} }],
   ['variables', { A: { text: '', key: [] } }],
   ['variables', null],
-  ['spellings', { a: ['1'] }],
+  ['spellings', { a: [1] }],
   ['spellings', []],
   ['omitted', []],
 ])('a patch cannot add the %s %j', (part, after) => {

@@ -1,4 +1,5 @@
-import type { Dict } from '../../core/values/dict.js';
+import { show } from '../../core/errors.js';
+import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
 import type { ConfigKey } from '../keys/key-types.js';
@@ -15,11 +16,13 @@ export interface Origin {
   readonly layer: readonly string[];
   /** Present if `set`, `update` or `delete` wrote it. */
   readonly override?: true;
+  /** Present if the schema gave it, as a default or by a transform that adds the key. */
+  readonly schema?: true;
   /** The absolute path of its file. */
   readonly file?: string;
   /** Its line in that file, from 1. */
   readonly line?: number;
-  /** Its environment variable. */
+  /** Its environment variable, or its flag. */
   readonly variable?: string;
 }
 
@@ -34,18 +37,41 @@ export interface Explanation extends Origin {
 
 function originOf({ place, override, path }: Found): Origin {
   const layer = namesOf(place);
+  if (place.role) return { layer, schema: true };
   if (override) return { layer, override };
   const { file, origins } = place.parts;
   const written = originAt(origins, path);
   return { layer, ...(written && file !== null && { file }), ...written };
 }
 
-/** A function that tells who set or removed the value at a path. */
-export function originsIn(parts: Parts): (path: Segments) => Origin | undefined {
-  const tracer = new Tracer(stackOf(parts));
+/** Where `origin` is, to start a message with. */
+export function showOrigin({ layer, override, schema, file, line, variable }: Origin): string {
+  if (file !== undefined) return line === undefined ? file : `${file}:${line}`;
+  if (variable !== undefined) return variable;
+  const what = override ? 'override' : schema ? 'schema' : 'defaults';
+  const where = `layer ${layer.map(show).join(' > ')}`;
+  return layer.length === 0 ? what : what === 'defaults' ? where : `${what} of ${where}`;
+}
+
+/** A value that was converted keeps the origin of what it was made from. */
+function tracerOf(parts: Parts): Tracer {
+  return new Tracer(stackOf(parts).filter(({ place }) => place.role !== 'converted'));
+}
+
+/** The origin of a value that `view` has and no layer gives: the text that it came of, or the schema. */
+function originOfMade(tracer: Tracer, view: Dict, path: Segments): Origin | undefined {
+  if (path.length === 0 || readIn(view, path) === ABSENT || tracer.winnerOf(path)) return undefined;
+  let above;
+  for (let at = path.length - 1; at > 0 && !above; at--) above = tracer.winnerOf(path.slice(0, at));
+  return typeof above?.value === 'string' ? originOf(above) : { layer: [], schema: true };
+}
+
+/** A function that tells who set or removed the value at a path of `view`. */
+export function originsIn(parts: Parts, view = Dict.EMPTY): (path: Segments) => Origin | undefined {
+  const tracer = tracerOf(parts);
   return (path) => {
     const found = tracer.deciderOf(path);
-    return found && originOf(found);
+    return originOfMade(tracer, view, path) ?? (found && originOf(found));
   };
 }
 
@@ -56,12 +82,13 @@ export function explain(
   secrets: Secrets,
   key: ConfigKey,
 ): Explanation | undefined {
-  const tracer = new Tracer(stackOf(parts));
+  const tracer = tracerOf(parts);
   const [located, bracketed] = [locate(key, view), parseBrackets(key)?.map(String)];
   // The array that the brackets lead into may be the very thing that was removed.
-  const path = bracketed && !tracer.deciderOf(located) ? bracketed : located;
-  const found = tracer.account(path);
-  if (!found) return undefined;
+  const isKnown = !bracketed || readIn(view, located) !== ABSENT || tracer.deciderOf(located);
+  const path = isKnown ? located : bracketed;
+  const [found, made] = [tracer.account(path), originOfMade(tracer, view, path)];
+  if (!found && !made) return undefined;
   const value = readIn(view, path);
   // Where a weaker layer has an array and the view an object, both readings of the path count.
   const here = secrets.at(withPositions(view, path));
@@ -69,8 +96,8 @@ export function explain(
   return {
     value: value === ABSENT ? undefined : here.mask(value),
     ...(value === ABSENT && { removed: true }),
-    ...originOf(found.decider),
-    shadowed: found.others.map((other) => ({
+    ...(made ?? originOf(found!.decider)),
+    shadowed: (found?.others ?? []).map((other) => ({
       value: loosely.mask(other.value),
       ...originOf(other),
     })),

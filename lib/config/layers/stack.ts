@@ -21,6 +21,8 @@ export interface Place {
   readonly rank: number;
   /** The same for two places, in any versions, in which one value has one effect. */
   readonly id: string;
+  /** Present if it stands for what the schema of that config gave. */
+  readonly role?: 'defaults' | 'converted';
 }
 
 /** What the values or the overrides of one place say about one key. */
@@ -62,14 +64,27 @@ function pushAll(
   counts: Counts,
 ): Source[] {
   const place = placeOf(parts, parent, stack.length);
+  if (parts.schemaDefaults) stack.push(ofSchema(place, 'defaults', parts.schemaDefaults));
   stack.push({ place, override: false, branch: false, value: parts.values });
   parts.layers.forEach((layer) => {
     if (counts(layer[PARTS]())) pushAll(stack, layer[PARTS](), place, counts);
   });
+  // The outermost config has its conversions put over the view, after its references.
+  if (parent && parts.converted) stack.push(ofSchema(place, 'converted', parts.converted));
   if (parts.overrides.size > 0) {
     stack.push({ place, override: true, branch: true, value: parts.overrides });
   }
   return stack;
+}
+
+function ofSchema(place: Place, role: NonNullable<Place['role']>, value: Dict): Source {
+  const override = role === 'converted';
+  return { place: { ...place, id: `${place.id}#`, role }, override, branch: override, value };
+}
+
+/** Whether the text of `place` may hold references. */
+export function expands(place: Place | undefined): boolean {
+  return !!place && (!!place.parts.expand || expands(place.parent));
 }
 
 /** The names that lead to a place, outermost first. */

@@ -61,6 +61,11 @@ export class Tracer {
     return this.#trace(path).winner ?? this.account(path)?.decider;
   }
 
+  /** Who set the value at `path`, if a layer gives one. */
+  winnerOf(path: Segments): Found | undefined {
+    return this.#trace(path).winner;
+  }
+
   #trace(path: Segments): Trace {
     let live = this.#stack;
     let at = 0;

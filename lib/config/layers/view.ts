@@ -115,6 +115,9 @@ export class ViewMerge {
     return { touched, partners };
   }
 
+  /** Told of the work that references take, in entries visited. */
+  onWork?(entries: number): void;
+
   protected changedKeys(was: Dict, is: Dict): KeyChange<string>[] {
     return changedKeys(was.entries, is.entries);
   }

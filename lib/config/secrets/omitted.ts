@@ -4,10 +4,12 @@ import { byStrategy, deepMerge } from '../../core/values/deep-merge.js';
 import { Dict } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
-import { WITH, type Layer } from '../config-parts.js';
+import { WITH, type Layer, type Parts } from '../config-parts.js';
 import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { isUnset, pruned, readIn, writeIn } from '../keys/stored-values.js';
+import { eachLayer } from '../layers/layers.js';
 import type { Source } from '../layers/stack.js';
+import { listVariables } from '../variables/variables.js';
 import type { Secrets } from './secrets.js';
 
 // What a config remembers of the secrets that a snapshot left out. Each layer keeps their keys with
@@ -61,10 +63,20 @@ export function blanksOf(
   );
 }
 
+/** Whether a snapshot left a secret out of a config that has files or variables. */
+export function hasOmissions(parts: Parts): boolean {
+  let found = false;
+  eachLayer(parts, ({ omitted, variables, env }) => {
+    const all = [...listVariables(variables), ...listVariables(env)];
+    found ||= !!omitted || all.some(({ text, isUnset }) => text === null && !isUnset);
+  });
+  return found;
+}
+
 /** `source` as it would be with a blank value for each secret that was left out of it. */
 export function withBlanks(source: Source): Source {
   const { omitted } = source.place.parts;
-  if (!omitted || source.override) return source;
+  if (!omitted || source.override || source.place.role) return source;
   const unmarked = (values: unknown, blanks: unknown): unknown => {
     if (!(values instanceof Dict && blanks instanceof Dict)) return values;
     if (isUnset(values)) return ABSENT;

@@ -2,20 +2,16 @@ import { ScopesError } from '../../core/errors.js';
 import { PARTS, type HasParts } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
-import { VIEW, WITH, type Layer, type Parts } from '../config-parts.js';
+import { NO_NEWER_PARTS, WITH, type Layer, type Parts } from '../config-parts.js';
 import { isInArray, type Segments } from '../keys/keys.js';
 import { adopt, UNSET, writeIn } from '../keys/stored-values.js';
 import { eachLayer, withDistinctNames } from '../layers/layers.js';
+import { secretsOf, type AllSecrets } from '../references/built-secrets.js';
 import { reread } from '../variables/reread.js';
-import { listVariables } from '../variables/variables.js';
+import { keysSetBy, listVariables } from '../variables/variables.js';
 import { blanksOf, MARKS_LAYER } from './omitted.js';
 import type { Saved } from './pooling.js';
-import {
-  patternsOf,
-  replaceInOverrides,
-  replaceInSpellings,
-  withoutTexts,
-} from './secret-parts.js';
+import { replaceInOverrides, replaceInSpellings, withoutTexts } from './secret-parts.js';
 import { Secrets, type Replacer } from './secrets.js';
 
 // What a snapshot may hold of a config that has secrets. A reload brings back those of the files. One
@@ -40,42 +36,44 @@ const standIns = /* @__PURE__ */ new WeakMap<object, { given: unknown[]; result:
 
 /** The version of `config` that a snapshot may hold. `empty` is a config with nothing in it. */
 export function forSnapshot(config: Layer, policy: SecretsPolicy | undefined, empty: Layer): Layer {
-  const declared = policy === 'include' ? [] : patternsOf(config[PARTS]());
-  if (declared.length === 0) return config;
-  if (policy === 'omit') return new Omission(config, declared, empty).result();
+  const all = policy === 'include' ? undefined : secretsOf(config);
+  if (!all?.stored.length) return config;
+  if (policy === 'omit') return new Omission(config, all, empty).result();
   const message = `The config has secrets. Pass { secrets: 'omit' } to leave them out, or { secrets: 'include' } to save them as plain text.`;
-  throw new ScopesError('HAS_SECRETS', message, { secrets: declared });
+  throw new ScopesError('HAS_SECRETS', message, { secrets: all.stored });
 }
 
 class Omission {
   readonly #config: Layer;
   readonly #empty: Layer;
   readonly #secrets: Secrets;
+  readonly #all: AllSecrets;
   readonly #patterns: string;
-  /** Without files or variables no weaker secret can come back, so nothing needs a mark. */
+  /** Without files, variables or references nothing can take a secret's place, or needs a mark. */
   #leavesMarks = false;
   #named: Segments[] | undefined;
 
-  constructor(config: Layer, patterns: readonly Segments[], empty: Layer) {
+  constructor(config: Layer, all: AllSecrets, empty: Layer) {
     this.#config = config;
     this.#empty = empty;
-    this.#secrets = Secrets.of(patterns);
-    this.#patterns = JSON.stringify(patterns);
-    eachLayer(config[PARTS](), ({ file, naming }) => {
-      this.#leavesMarks ||= file !== null || naming !== null;
+    this.#all = all;
+    this.#secrets = Secrets.of(all.stored);
+    this.#patterns = JSON.stringify([all.stored, all.shown, [...all.openVariables].sort()]);
+    eachLayer(config[PARTS](), ({ file, naming, expand }) => {
+      this.#leavesMarks ||= file !== null || naming !== null || !!expand;
     });
   }
 
   result(): Layer {
     const whole = this.#config[PARTS]();
     const rest = this.#beneathOverrides(whole, false);
-    const { layers, values, arrays, omitted } = whole;
+    const { layers, values, arrays, omitted, outline, expand } = whole;
     // Versions that differ only in their overrides are all made from one. The empty List is everyone's.
     const base = this.#once(
       layers.isEmpty() ? values.entries : layers,
-      [values, arrays, omitted],
+      [values, arrays, omitted, outline, expand],
       () => {
-        const read = reread(this.#config[VIEW], whole, rest);
+        const read = reread(this.#config, rest);
         return this.#config[WITH]({ ...rest, layers: read, overrides: Dict.EMPTY });
       },
     );
@@ -84,19 +82,40 @@ class Omission {
 
   #beneathOverrides(parts: Parts, isNested: boolean): Parts {
     const { values, layers, file, variables, spellings, omitted } = parts;
+    const { env, schemaDefaults, converted } = parts;
     const secrets = this.#secrets;
     const by = this.#leavesMarks && isNested && file === null && !variables ? mark : drop;
+    const own = this.#once(values, [by, omitted], () => ({
+      values: this.#values(values, by),
+      omitted: this.#blanks(values, omitted),
+    }));
+    const defaults =
+      schemaDefaults && this.#once(schemaDefaults, [], () => this.#values(schemaDefaults, drop));
     return {
+      ...NO_NEWER_PARTS,
       ...parts,
-      ...this.#once(values, [by, omitted], () => ({
-        values: this.#values(values, by),
-        omitted: this.#blanks(values, omitted),
-      })),
+      ...own,
+      // The schema gives its secrets again, so it is enough to know that there were some.
+      omitted: own.omitted ?? (defaults === schemaDefaults ? undefined : Dict.EMPTY),
+      schemaDefaults: defaults,
+      env: env && this.#once(env, [], () => this.#openOnly(env)),
+      converted:
+        converted &&
+        this.#once(converted, [], () =>
+          replaceInOverrides(Secrets.of(this.#all.shown), converted, drop),
+        ),
       layers: layers.reduce((done, layer, at) => done.set(at, this.#layer(layer)), layers),
       variables: variables && withoutTexts(secrets, variables),
       spellings:
         spellings && this.#once(spellings, [], () => replaceInSpellings(secrets, spellings, drop)),
     };
+  }
+
+  #openOnly(env: Dict): Dict {
+    return env.keys().reduce((rest, name) => {
+      const isOpen = this.#all.openVariables.has(name);
+      return isOpen ? rest : rest.set(name, (env.get(name) as Dict).set('text', null));
+    }, env);
   }
 
   #layer(layer: Layer): Layer {
@@ -133,6 +152,8 @@ class Omission {
   }
 
   #once<T>(part: object, more: readonly unknown[], make: () => T): T {
+    // The empty Dict is everyone's, and may be several parts of one config.
+    if (part === Dict.EMPTY) return make();
     const given = [this.#patterns, this.#leavesMarks, ...more];
     let known = standIns.get(part);
     if (!known?.given.every((x, at) => x === given[at])) {
@@ -151,7 +172,7 @@ const mark: Replacer = (_, key) => (isInArray(key) ? ABSENT : adopt(UNSET, undef
 function namedIn(parts: Parts): Segments[] {
   const keys: Segments[] = [];
   eachLayer(parts, ({ variables }) => {
-    for (const { key } of listVariables(variables)) if (key) keys.push(key.map(String));
+    for (const key of listVariables(variables).flatMap(keysSetBy)) keys.push(key.map(String));
   });
   return keys;
 }

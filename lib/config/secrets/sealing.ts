@@ -5,13 +5,15 @@ import { shapeOf } from '../../core/values/shape.js';
 import type { SecretTest } from '../../diff/sealed.js';
 import type { Layer, Parts } from '../config-parts.js';
 import { eachLayer } from '../layers/layers.js';
+import { secretsOf } from '../references/built-secrets.js';
 import { listVariables } from '../variables/variables.js';
-import { atSpelling, isSecretVariable, patternsOf } from './secret-parts.js';
+import { atSpelling, isSecretVariable } from './secret-parts.js';
 import { Secrets } from './secrets.js';
 
 /** Tells the secrets in what `diff` and `merge3` report, whose paths lead through parts. */
-export function secretTestFor(versions: readonly Parts[]): SecretTest | undefined {
-  const patterns = patternsOf(...versions);
+export function secretTestFor(configs: readonly Layer[]): SecretTest | undefined {
+  const versions = configs.map((config) => config[PARTS]());
+  const patterns = configs.flatMap((config) => secretsOf(config).shown);
   if (patterns.length === 0) return undefined;
   const secrets = Secrets.of(patterns);
   let names: Set<unknown> | undefined;
@@ -45,24 +47,21 @@ export function secretTestFor(versions: readonly Parts[]): SecretTest | undefine
 
   function inLayers(value: unknown): boolean {
     if (Array.isArray(value) || isList(value)) return [...(value as unknown[])].some(inLayers);
-    const { values, overrides, layers, variables, spellings } = (value as Layer)[PARTS]();
-    return (
-      inValue([], values) ||
-      inOverride([], overrides) ||
-      inVariables([], variables) ||
-      inSpellings(secrets, spellings) ||
-      inLayers(layers)
-    );
+    return Object.entries((value as Layer)[PARTS]()).some(([part, own]) => isSecret([part], own));
   }
 
-  return function isSecret([part, ...keys], value): boolean {
-    if (part === 'values') return inValue(keys, value);
-    if (part === 'overrides') return inOverride(keys, value);
+  function isSecret([part, ...keys]: KeyPath, value: unknown): boolean {
+    if (part === 'values' || part === 'schemaDefaults') return inValue(keys, value);
+    if (part === 'overrides' || part === 'converted') return inOverride(keys, value);
+    // Another version may use any of these variables for a secret.
+    if (part === 'env') return (keys[1] ?? 'text') === 'text';
     if (part === 'variables') return inVariables(keys, value);
     if (part === 'spellings') return inSpellings(atSpelling(secrets, keys), value);
     if (part !== undefined && part !== 'layers') return false;
     return keys.length > 1 ? isSecret(keys.slice(1), value) : inLayers(value);
-  };
+  }
+
+  return isSecret;
 }
 
 /** The names of the variables that hold a secret in any version. */

@@ -8,21 +8,29 @@ import { isInArray, isPosition, wordsOf, type Segments, type Steps } from '../ke
 import { readIn, UNSET } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
 import { box, unbox } from '../layers/overrides.js';
-import { listVariables, type Variable } from '../variables/variables.js';
+import { keysSetBy, listVariables, type Variable } from '../variables/variables.js';
 import { Secrets, type Replacer } from './secrets.js';
 
 // Beside its values, a config holds secrets in its overrides, its variables and its spellings.
 
 /** The patterns of a config and of all its layers: what is secret in one is secret in all. */
-export function patternsOf(...configs: Parts[]): readonly Segments[] {
+export function patternsOf(parts: Parts): readonly Segments[] {
   const layers: Parts[] = [];
-  for (const parts of configs) eachLayer(parts, (layer) => layers.push(layer));
-  const declared = parseSecrets(layers.flatMap(({ secrets }) => secrets));
+  eachLayer(parts, (layer) => layers.push(layer));
+  const declared = parseSecrets(layers.flatMap(declaredBy));
   const withVariables = declared.length > 0 ? layers.filter(({ variables }) => variables) : [];
   if (withVariables.length === 0) return declared;
   const secrets = Secrets.of(declared);
   const strays = [...new Set(withVariables)].flatMap((layer) => straysOf(layer, secrets));
   return parseSecrets([...declared, ...strays]);
+}
+
+/** What came from a secret file is secret: by its key, or if only references read it, by its name. */
+function declaredBy({ secrets, naming, variables, env }: Parts): readonly Segments[] {
+  if (!naming?.secretFiles) return secrets;
+  const filed = [...listVariables(variables), ...listVariables(env)].filter(({ file }) => file);
+  const keys = filed.flatMap((one) => (one.key ? keysSetBy(one) : [[one.name]]));
+  return [...secrets, ...keys.map(toPattern)];
 }
 
 /**
@@ -52,9 +60,12 @@ function jsonIn(text: string | null): unknown {
 }
 
 /** Whether the text of a variable is or holds a secret. One that has no key yet may be any. */
-export function isSecretVariable(secrets: Secrets, { text, key }: Variable): boolean {
+export function isSecretVariable(secrets: Secrets, variable: Variable): boolean {
+  const { text, key } = variable;
   if (text === null || secrets.isEmpty) return false;
-  return !key || secrets.at(key).covers || secrets.at(key).areIn(jsonIn(text));
+  const holdsOne = (at: Steps): boolean =>
+    secrets.at(at).covers || secrets.at(at).areIn(jsonIn(text));
+  return !key || keysSetBy(variable).some(holdsOne);
 }
 
 /** `variables` with the text of each secret one replaced. */
@@ -74,8 +85,8 @@ function replaceInVariables(
 /** `variables` without the text of each secret one. JSON keeps all but its secrets. */
 export function withoutTexts(secrets: Secrets, variables: Dict): Dict {
   const by: Replacer = (_, at) => (isInArray(at) ? ABSENT : UNSET);
-  return replaceInVariables(secrets, variables, ({ text, key }) => {
-    const here = key && secrets.at(key);
+  return replaceInVariables(secrets, variables, ({ text, key, alsoSets }) => {
+    const here = key && !alsoSets && secrets.at(key);
     return !here || here.covers ? null : JSON.stringify(here.replace(jsonIn(text), by, key));
   });
 }
@@ -118,7 +129,7 @@ export function replaceInSpellings(secrets: Secrets, notes: Dict, by: Replacer):
 /** The parts of a config and of its layers, with a number in place of each secret. O(size). */
 export function numbered(parts: Parts, secrets: Secrets): PlainObject {
   if (secrets.isEmpty) return parts;
-  const { values, overrides, variables, spellings, layers } = parts;
+  const { values, overrides, variables, spellings, layers, env, schemaDefaults, converted } = parts;
   return {
     ...parts,
     values: secrets.replace(values, labelOf),
@@ -126,5 +137,8 @@ export function numbered(parts: Parts, secrets: Secrets): PlainObject {
     layers: layers.toArray().map((layer) => numbered(layer[PARTS](), secrets)),
     ...(variables && { variables: replaceInVariables(secrets, variables, (v) => labelOf(v.text)) }),
     ...(spellings && { spellings: replaceInSpellings(secrets, spellings, labelOf) }),
+    ...(env && { env: replaceInVariables(secrets, env, (v) => labelOf(v.text)) }),
+    ...(schemaDefaults && { schemaDefaults: secrets.replace(schemaDefaults, labelOf) }),
+    ...(converted && { converted: replaceInOverrides(secrets, converted, labelOf) }),
   };
 }

@@ -36,7 +36,12 @@ export class Matcher {
     return spelt.length > 1 ? ambiguous(spelt.map(({ key }) => key)) : (spelt[0] ?? plain);
   }
 
-  #bySegments(names: readonly string[]): Match {
+  /** The key that has just these segments, whether it is there or can be made. */
+  exactly(names: readonly string[]): Match {
+    return this.#bySegments(names, true);
+  }
+
+  #bySegments(names: readonly string[], isExact = false): Match {
     const key: (string | number)[] = [];
     const refuse = (problem: string): Match => ({ key, value: ABSENT, problem });
     let [value, index]: [unknown, KeyIndex] = [this.#view, this.#index];
@@ -47,6 +52,8 @@ export class Matcher {
           return refuse(`names no item of ${array}. Give the whole array as JSON`);
         }
         key.push(Number(name));
+      } else if (isExact && (shapeOf(value) === 'object' || (value ?? ABSENT) === ABSENT)) {
+        key.push(name);
       } else if (shapeOf(value) === 'object') {
         const alike = index.keysOf(value as ObjectLike, lettersOf(name));
         const keys = alike.filter((one) => fold(one) === fold(name));

@@ -3,15 +3,17 @@ import { hasCode } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { diff } from '../../diff/diff.js';
-import { WITH, type Layer, type Parts } from '../config-parts.js';
+import { mergedOf, WITH, type Layer, type Parts } from '../config-parts.js';
 import { afterWrite } from '../layers/origins.js';
-import { placeOf, stackOf, stackOn } from '../layers/stack.js';
+import { expands, placeOf, stackOf, stackOn } from '../layers/stack.js';
 import type { Counts, Place, Source } from '../layers/stack.js';
 import { ViewMerge } from '../layers/view.js';
+import { withTextEscaped } from '../references/literal-text.js';
 import { withBlanks } from '../secrets/omitted.js';
+import type { Beneath, Views } from './beneath.js';
 import { KeyIndex } from './name-matcher.js';
 import { respelt } from './spellings.js';
-import { readVariables, takenOver, type Beneath } from './variable-layer.js';
+import { readVariables, takenOver } from './variable-layer.js';
 import type { Naming } from './variables.js';
 
 // Variables, and some of what YAML leaves unquoted, mean what they do by what lies beneath them. So
@@ -25,25 +27,32 @@ const isOnOrFile: Counts = ({ active, file }) => active || file !== null;
 const indexesOf = /* @__PURE__ */ new WeakMap<Naming, readonly KeyIndex[]>();
 
 /**
- * The layers of `after`, read again wherever they or what is beneath them differ from `before`,
- * whose view is `view`. Costs the text that is read, and the keys of the layers from there up.
+ * The layers of `after`, read again wherever they or what is beneath them differ from `base`.
+ * Costs the text that is read, and the keys of the layers from there up.
  *
- * @throws `INVALID_ENV`
+ * @throws `INVALID_ENV` or `INVALID_FILE`
  */
-export function reread(view: Dict, before: Parts, after: Parts): List<Layer> {
-  const { layers } = after;
+export function reread(base: Layer, after: Parts): List<Layer> {
+  const [before, { layers }] = [base[PARTS](), after];
   const sameBase = haveOneBase(before, after);
   if (sameBase && before.layers === layers) return layers;
   const changed = sameBase ? layers.findIndex((layer, at) => layer !== before.layers.get(at)) : 0;
   const first = changed < 0 ? -1 : layers.findIndex((layer, at) => at >= changed && hasText(layer));
   if (first < 0) return layers;
 
-  const lower = { ...after, layers: layers.take(first), overrides: Dict.EMPTY };
-  const [on, all] = [stackOf(lower), stackOf(lower, isOnOrFile).map(withBlanks)];
+  const lower = {
+    ...after,
+    layers: layers.take(first),
+    overrides: Dict.EMPTY,
+    schemaDefaults: undefined,
+  };
+  const [on, all] = [stackOf(lower), stackOf(lower, isOnOrFile).map(withBlanks)].map(
+    withTextEscaped,
+  ) as [Source[], Source[]];
   const merge = new ViewMerge();
-  const active = merge.view(view, stackOf(before), on);
-  const beneath: Beneath = areAlike(on, all) ? [active] : [active, merge.view(active, on, all)];
-  return new Rereader().layers(layers, first, beneath, placeOf(after));
+  const active = merge.view(mergedOf(base), withTextEscaped(stackOf(before)), on);
+  const beneath: Views = areAlike(on, all) ? [active] : [active, merge.view(active, on, all)];
+  return new Rereader(after).layers(layers, first, beneath, placeOf(after));
 }
 
 /**
@@ -66,7 +75,13 @@ export function withHandEdits(before: Parts, after: Parts): List<Layer> {
 }
 
 function haveOneBase(a: Parts, b: Parts): boolean {
-  return a.values === b.values && a.arrays === b.arrays && a.omitted === b.omitted;
+  return (
+    a.values === b.values &&
+    a.arrays === b.arrays &&
+    a.omitted === b.omitted &&
+    a.outline === b.outline &&
+    a.expand === b.expand
+  );
 }
 
 function hasText(layer: Layer): boolean {
@@ -78,7 +93,9 @@ function hasText(layer: Layer): boolean {
 class Rereader {
   #indexes: readonly KeyIndex[] | undefined;
 
-  layers(layers: List<Layer>, first: number, beneath: Beneath, parent: Place): List<Layer> {
+  constructor(private readonly config: Parts) {}
+
+  layers(layers: List<Layer>, first: number, beneath: Views, parent: Place): List<Layer> {
     const last = layers.findLastIndex(hasText);
     for (let at = first; at <= last; at++) {
       const layer = this.#layer(layers.get(at)!, beneath, parent);
@@ -88,11 +105,15 @@ class Rereader {
     return layers;
   }
 
-  #layer(layer: Layer, beneath: Beneath, parent: Place): Layer {
+  #layer(layer: Layer, beneath: Views, parent: Place): Layer {
     if (!hasText(layer)) return layer;
     const parts = layer[PARTS]();
     try {
-      const own = this.#own(parts, beneath);
+      const own = this.#own(parts, {
+        views: beneath,
+        config: this.config,
+        expands: !!parts.expand || expands(parent),
+      });
       if (!parts.layers.some(hasText)) return layer[WITH](own);
       const bare = {
         ...parts,
@@ -106,27 +127,32 @@ class Rereader {
       return layer[WITH]({ ...own, layers });
     } catch (error) {
       // Nobody reads it now, and switching it on reads it again.
-      if (!parts.active && hasCode(error, 'INVALID_ENV')) return layer;
+      if (!parts.active && (hasCode(error, 'INVALID_ENV') || hasCode(error, 'INVALID_FILE')))
+        return layer;
       throw error;
     }
   }
 
   #own(parts: Parts, beneath: Beneath): Partial<Parts> {
-    const { values, variables, spellings, naming } = parts;
-    if (!variables) return spellings ? { values: respelt(values, spellings, beneath) } : {};
+    const { values, variables, spellings, naming, file } = parts;
+    if (!variables) return spellings ? { values: respelt(values, spellings, beneath, file) } : {};
     this.#indexes ??= indexesOf.get(naming!) ?? [new KeyIndex(), new KeyIndex()];
     indexesOf.set(naming!, this.#indexes);
     return readVariables(parts, beneath, this.#indexes);
   }
 }
 
-function withLayer([active, withAllFiles = active]: Beneath, layer: Parts, parent: Place): Beneath {
+function withLayer([active, withAllFiles = active]: Views, layer: Parts, parent: Place): Views {
   const on = stackOn(active, layer, parent);
   const all = stackOn(withAllFiles, layer, parent, isOnOrFile).map((source, at) =>
     at > 0 ? withBlanks(source) : source,
   );
   const viewOf = (stack: Source[]): Dict =>
-    new ViewMerge().view(stack[0]!.value as Dict, [stack[0]!], stack);
+    new ViewMerge().view(
+      stack[0]!.value as Dict,
+      [stack[0]!],
+      [stack[0]!, ...withTextEscaped(stack).slice(1)],
+    );
   return areAlike(on, all) ? [viewOf(on)] : [viewOf(on), viewOf(all)];
 }
 

@@ -1,13 +1,20 @@
+import { equal } from '../../core/compare/equal.js';
+import { ScopesError, showPath } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { withValues, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT } from '../../core/values/values.js';
-import { childOf } from '../keys/stored-values.js';
+import type { Steps } from '../keys/keys.js';
+import { adopt, childOf } from '../keys/stored-values.js';
+import { readText, type Beneath } from './beneath.js';
+import { fromText } from './from-text.js';
+import { outlineAt, takes } from './outline.js';
 
-// What unquoted YAML means may depend on what lies beneath it. A layer notes such values in a tree
+// What a file means may depend on what lies beneath it. A layer notes such values in a tree
 // whose Dicts lead to their keys: `[]` is a key with nothing after it, and `[text, number]` a number
-// that would not print back as it was written, such as `1.10`.
+// that would not print back as it was written, such as `1.10`. `[text]` is what the caller's own
+// parser gave, which is typed as a variable is.
 
 /** The note of a key with nothing after it. */
 export const BARE_KEY: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
@@ -17,33 +24,63 @@ export function isSection(value: unknown): boolean {
   return Array.isArray(value) || shapeOf(value) === 'object';
 }
 
-/** `values` as its noted keys read over `beneath`: views, of which the first with a key decides. */
-export function respelt(values: Dict, spellings: Dict, beneath: readonly Dict[]): Dict {
+/**
+ * The `values` of `file` as its noted keys read over what is `beneath`, where the first view with a
+ * key decides.
+ *
+ * @throws `INVALID_FILE` for text that does not fit.
+ */
+export function respelt(
+  values: Dict,
+  spellings: Dict,
+  beneath: Beneath,
+  file: string | null,
+): Dict {
+  const key: (string | number)[] = [];
+
   function visit(value: unknown, note: unknown, weaker: unknown[], inArray: boolean): unknown {
     if (note instanceof Dict) return visitAll(value, note, weaker, inArray);
     const [text, number] = note as [string?, unknown?];
     const under = weaker.find((one) => one !== ABSENT);
+    const outline = outlineAt(beneath.config.outline, key);
     // A merge may leave a note behind, whose key has another value by now.
     if (text === undefined) {
       if (inArray || (value !== null && value !== ABSENT)) return value;
-      return isSection(under) ? ABSENT : null;
+      const wantsSection =
+        !takes(outline, 'null') && (takes(outline, 'object') || takes(outline, 'array'));
+      return isSection(under) || wantsSection ? ABSENT : null;
     }
+    if (number === undefined) return retyped(value, text, under, inArray);
     if (value !== text && !Object.is(value, number)) return value;
-    return typeof under === 'string' ? text : number;
+    const wantsText = outline?.types
+      ? !takes(outline, 'number') && takes(outline, 'string')
+      : typeof under === 'string';
+    return wantsText ? text : number;
+  }
+
+  function retyped(value: unknown, text: string, under: unknown, inArray: boolean): unknown {
+    const isOfText = value === null ? text === 'null' : equal(fromText(text, value), { value });
+    if (!isOfText) return value;
+    const read = readText(beneath, text, key, under, true);
+    if ('value' in read) return adopt(read.value, value, key.length, inArray);
+    const message = `${file}: The value of ${showPath(key)} must be ${read.expected}.`;
+    throw new ScopesError('INVALID_FILE', message, { file, key: key.map(String) });
   }
 
   function visitAll(value: unknown, notes: Dict, weaker: unknown[], inArray: boolean): unknown {
     if (!isSection(value)) return value;
     const isArray = Array.isArray(value);
     const writes: [string, unknown][] = [];
-    for (const key of notes.keys()) {
+    for (const name of notes.keys()) {
       // An item past the end of a weaker array is taken to be like the first.
       const under = weaker.map((one) =>
-        childOf(one, isArray && childOf(one, key) === ABSENT ? '0' : key),
+        childOf(one, isArray && childOf(one, name) === ABSENT ? '0' : name),
       );
-      const was = childOf(value, key);
-      const is = visit(was, notes.get(key), under, inArray || isArray);
-      if (!Object.is(was, is)) writes.push([key, is]);
+      const was = childOf(value, name);
+      key.push(isArray ? Number(name) : name);
+      const is = visit(was, notes.get(name), under, inArray || isArray);
+      key.pop();
+      if (!Object.is(was, is)) writes.push([name, is]);
     }
     if (writes.length === 0) return value;
     if (isArray)
@@ -52,7 +89,7 @@ export function respelt(values: Dict, spellings: Dict, beneath: readonly Dict[])
     return inArray ? Object.freeze(written) : written;
   }
 
-  return visitAll(values, spellings, [...beneath], false) as Dict;
+  return visitAll(values, spellings, [...beneath.views], false) as Dict;
 }
 
 /** Whether a stored value is a tree of notes. Costs what differs from `known`, which is one. */
@@ -62,6 +99,6 @@ export function isSpellings(notes: unknown, known: unknown): notes is Dict {
   return changedKeys(before.entries, notes.entries).every(([, was, is]) => {
     if (!Array.isArray(is)) return is === ABSENT || isSpellings(is, was);
     const isNumeral = typeof is[0] === 'string' && ['number', 'bigint'].includes(typeof is[1]);
-    return is.length === (isNumeral ? 2 : 0);
+    return is.length === (isNumeral ? 2 : typeof is[0] === 'string' ? 1 : 0);
   });
 }

@@ -9,19 +9,16 @@ import { parseArrayRules, toPattern } from '../keys/key-patterns.js';
 import { isInArray, outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, childOf, isUnset, readIn, UNSET, writeIn } from '../keys/stored-values.js';
 import { afterWrite, originAt, placeOfNode, setByCode, type Origins } from '../layers/origins.js';
-import { fromText } from './from-text.js';
-import { Matcher, type KeyIndex, type Match } from './name-matcher.js';
-import { listVariables, misfit, storeVariables, type Naming, type Variable } from './variables.js';
-
-const MOST_SEGMENTS = 64;
-
-/** What lies beneath a layer, and then, if it differs, what would if no file were switched off and
- * no secret had been left out of a snapshot. */
-export type Beneath = readonly [Dict, ...Dict[]];
+import { readText, type Beneath } from './beneath.js';
+import { readFlag } from './flags.js';
+import { KeyFinder, type Finding } from './key-finder.js';
+import type { KeyIndex } from './name-matcher.js';
+import { keysSetBy, listVariables, misfit, spelling, storeVariables } from './variables.js';
+import type { Naming, Variable } from './variables.js';
 
 /**
- * The parts of a layer of variables over `beneath`, with one index for each of those views. They
- * share all that is unchanged.
+ * The parts of a layer of variables over what is `beneath` it, with one index for each of its views.
+ * They share all that is unchanged.
  *
  * @throws `INVALID_ENV`
  */
@@ -30,26 +27,32 @@ export function readVariables(
   beneath: Beneath,
   indexes: readonly KeyIndex[],
 ): Partial<Parts> {
-  const matchers = beneath.map((view, at) => new Matcher(view, indexes[at]!));
-  const layer = new VariableLayer(parts, beneath[0], matchers);
-  const variables = listVariables(parts.variables).map((variable) => layer.add(variable));
+  const finder = new KeyFinder(parts.naming!, beneath, indexes);
+  const layer = new VariableLayer(parts, beneath, finder);
+  const given = listVariables(parts.variables);
+  // Of two flags for one key the later counts, so that one has to claim it first.
+  const inOrder = given.toSorted((a, b) => (b.position ?? 0) - (a.position ?? 0));
+  const read = new Map(inOrder.map((variable) => [variable, layer.add(variable)]));
   const arrays = parseArrayRules(layer.copied.map((key) => [toPattern(key), 'replace'] as const));
   return {
     values: adopt(layer.values().toObject(), parts.values) as Dict,
     origins: adopt(layer.origins.toObject(), parts.origins) as Origins,
     arrays: equal(arrays, parts.arrays) ? parts.arrays : arrays,
-    variables: storeVariables(variables, parts.variables),
+    variables: storeVariables(
+      given.map((variable) => read.get(variable)!),
+      parts.variables,
+    ),
   };
 }
 
 /** The parts in which code has taken `path` over from the variables that had a say in it. */
 export function takenOver(parts: Parts, path: Segments): Pick<Parts, 'variables' | 'origins'> {
   let { variables, origins } = parts;
-  for (const { name, key } of listVariables(variables)) {
-    const whole = key && outsideArrays(key);
-    if (!whole || !(startsWith(whole, path) || startsWith(path, whole))) continue;
-    variables = variables!.set(name, ABSENT);
-    origins = afterWrite(origins, parts.values, whole);
+  for (const variable of listVariables(variables)) {
+    const keys = keysSetBy(variable).map(outsideArrays);
+    if (!keys.some((whole) => startsWith(whole, path) || startsWith(path, whole))) continue;
+    variables = variables!.set(variable.name, ABSENT);
+    for (const whole of keys) origins = afterWrite(origins, parts.values, whole);
   }
   return { variables, origins };
 }
@@ -65,39 +68,55 @@ class VariableLayer {
   readonly #naming: Naming;
   readonly #file: string | null;
   readonly #view: Dict;
-  readonly #matchers: readonly Matcher[];
 
-  constructor(parts: Parts, view: Dict, matchers: readonly Matcher[]) {
+  constructor(
+    parts: Parts,
+    private readonly beneath: Beneath,
+    private readonly finder: KeyFinder,
+  ) {
     [this.#values, this.origins] = setByCode(parts.values, parts.origins);
     this.copied = parts.arrays
       .map(({ key }) => key)
       .filter((key) => readIn(this.#values, key) !== ABSENT);
     this.#naming = parts.naming!;
     this.#file = parts.file;
-    this.#view = view;
-    this.#matchers = matchers;
+    this.#view = beneath.views[0];
   }
 
-  /** Writes what `variable` says, and returns it with the key that it has now. */
+  /** Writes what `variable` says, and returns it with the keys that it has now. */
   add(variable: Variable): Variable {
-    const { name, text, line } = variable;
-    const { key, value, problem, isAmbiguous } = this.#match(name);
-    const isNew = value === ABSENT;
-    if (text === null) {
-      if (variable.key) this.#withhold(variable, variable.key);
-      if (!isNew) this.#withhold(variable, key);
+    const findings = this.finder.find(variable);
+    if (variable.text === null) {
+      const known = findings.filter(({ value }) => value !== ABSENT).map(({ key }) => key);
+      for (const key of [...keysSetBy(variable), ...known]) this.#withhold(variable, key);
       return variable;
     }
-    if (isNew && this.#naming.onlyKnown && !isAmbiguous) return variable;
+    if (this.#naming.onlyKnown && !findings[0]!.isKnown) return variable;
+    for (const finding of findings) this.#set(variable, finding);
+    const { key, isNew, alsoSets, ...given } = variable;
+    const [first, ...others] = findings as [Finding, ...Finding[]];
+    return {
+      ...given,
+      key: first.key,
+      ...(first.value === ABSENT && { isNew: true }),
+      ...(others.length > 0 && { alsoSets: others.map((other) => other.key) }),
+    };
+  }
+
+  #set(variable: Variable, finding: Finding): void {
+    const { key, value, problem } = finding;
     if (problem) throw misfit(variable, this.#file, problem, key.length > 0 ? key : undefined);
+    if (this.#naming.flags && this.#claims.get(JSON.stringify(key))?.whole) return;
     const credited = this.#claim(variable, key);
-    const read = fromText(text, value);
+    const mayRefer = this.#file !== null && variable.file === undefined;
+    const read = variable.form
+      ? readFlag(this.beneath, variable, finding)
+      : readText(this.beneath, variable.text!, key, value, mayRefer);
     if ('expected' in read) {
       const wrong = `sets ${showPath(key)}, so it must be ${read.expected}`;
       throw misfit(variable, this.#file, wrong, key);
     }
     if (this.#hasPlaceFor(key)) this.#write(credited, key, read.value);
-    return { name, text, ...(line !== undefined && { line }), key, ...(isNew && { isNew }) };
   }
 
   /** All that has been written. */
@@ -107,20 +126,6 @@ class VariableLayer {
       .reduce((values, { path, items }) => writeIn(values, path, items) as Dict, this.#values);
   }
 
-  #match(name: string): Match {
-    const { prefix, separator } = this.#naming;
-    const names = name.slice(prefix.length).split(separator).filter(Boolean);
-    if (names.length === 0 || names.length > MOST_SEGMENTS) {
-      const problem = names.length === 0 ? 'names no key' : `has over ${MOST_SEGMENTS} segments`;
-      return { key: [], value: ABSENT, problem };
-    }
-    const match = this.#matchers[0]!.match(names);
-    if (match.value !== ABSENT || match.isAmbiguous) return match;
-    const other = this.#matchers[1]?.match(names);
-    const isItem = ({ key, problem }: Match): boolean => !problem && isInArray(key);
-    return other && (other.value !== ABSENT || (isItem(other) && !isItem(match))) ? other : match;
-  }
-
   /** Refuses variables that disagree about a key. Of those that agree, returns the one to credit. */
   #claim(variable: Variable, key: Steps): Variable {
     key.forEach((_, at) => {
@@ -128,7 +133,7 @@ class VariableLayer {
       const rival = this.#claims.get(JSON.stringify(part));
       if (!rival) this.#claims.set(JSON.stringify(part), { variable, whole });
       else if (whole ? !rival.whole || rival.variable.text !== variable.text : rival.whole) {
-        const problem = `and ${rival.variable.name} both set ${showPath(part)}. Keep one`;
+        const problem = `and ${spelling(rival.variable)} both set ${showPath(part)}. Keep one`;
         throw misfit(variable, this.#file, problem, key);
       }
     });
@@ -161,7 +166,8 @@ class VariableLayer {
     this.#write(variable, named, isInArray(named) ? ABSENT : UNSET);
   }
 
-  #write({ name, line }: Variable, key: Steps, value: unknown): void {
+  #write(variable: Variable, key: Steps, value: unknown): void {
+    const { line } = variable;
     const [path, array] = [key.map(String), outsideArrays(key)];
     if (array.length === path.length) {
       this.#values = writeIn(this.#values, path, value) as Dict;
@@ -170,7 +176,7 @@ class VariableLayer {
       const inItem = ['0', ...path.slice(array.length + 1)];
       [items[at]] = writeIn([items[at]], inItem, value) as unknown[];
     }
-    const origin = { variable: name, ...(line !== undefined && { line }) };
+    const origin = { variable: spelling(variable), ...(line !== undefined && { line }) };
     this.origins = writeIn(this.origins, placeOfNode(path), origin) as Dict;
   }
 

@@ -2,9 +2,15 @@ import { invalidArgument, invalidType, ScopesError } from '../../core/errors.js'
 import { Dict } from '../../core/values/dict.js';
 import { isIndex, isString } from '../../core/values/guards.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
-import { ABSENT, isReference, setOwn, type PlainObject } from '../../core/values/values.js';
+import {
+  ABSENT,
+  isPlainObject,
+  isReference,
+  setOwn,
+  type PlainObject,
+} from '../../core/values/values.js';
 import { needType } from '../config-arguments.js';
-import type { Steps } from '../keys/keys.js';
+import type { Segments, Steps } from '../keys/keys.js';
 import { adopt } from '../keys/stored-values.js';
 
 // A layer of variables keeps them by name, so that it can be read again over other values.
@@ -21,6 +27,12 @@ export interface EnvOptions {
 export interface Naming extends Required<EnvOptions> {
   /** Present if a variable that finds no key is skipped, and does not make one. */
   readonly onlyKnown?: true;
+  /** The keys of each variable whose name follows no pattern. It needs no prefix. */
+  readonly named?: Readonly<Record<string, readonly Segments[]>>;
+  /** Present if a variable may name the file that holds its text. */
+  readonly secretFiles?: true;
+  /** Present if the variables are the flags of a command line. */
+  readonly flags?: true;
 }
 
 /** The naming that `options` ask for. What they leave out is as in `usual`. */
@@ -31,6 +43,48 @@ export function namingOf(options: EnvOptions, usual?: Naming | null): Naming {
   }
   return Object.freeze({ prefix: needType('prefix', prefix, 'string'), separator });
 }
+
+/** Whether `value` is a naming. */
+export function isNaming(value: unknown): value is Naming {
+  if (!isPlainObject(value)) return false;
+  const { prefix, separator, named = {}, ...switches } = value;
+  const isKey = (key: unknown): boolean =>
+    Array.isArray(key) && key.length > 0 && key.every(isString);
+  const areKeys = (keys: unknown): boolean =>
+    Array.isArray(keys) && keys.length > 0 && keys.every(isKey);
+  const isSwitch = ([field, on]: [string, unknown]): boolean =>
+    ['onlyKnown', 'secretFiles', 'flags'].includes(field) && on === true;
+  return (
+    isString(prefix) &&
+    isString(separator) &&
+    separator !== '' &&
+    isPlainObject(named) &&
+    Object.values(named).every(areKeys) &&
+    Object.entries(switches).every(isSwitch)
+  );
+}
+
+/** Whether format 1 cannot hold `naming`. */
+export function isNewerNaming(naming: Naming | null): boolean {
+  return !!(naming?.named ?? naming?.secretFiles);
+}
+
+/** The keys that `naming` gives to the variable `name` outright, if any. */
+export function keysNamed({ named }: Naming, name: string): readonly Segments[] | undefined {
+  return named && Object.hasOwn(named, name) ? named[name] : undefined;
+}
+
+/** Whether the variable `name` is one for a layer with this naming. */
+export function isOurs(naming: Naming, name: string): boolean {
+  return name.startsWith(naming.prefix) || !!keysNamed(naming, name);
+}
+
+/**
+ * The variables that a layer was given and has no use for, until a reload brings their keys or a
+ * reference reads them. They are other programs' and may be secrets, so they are no part of the
+ * config, and never printed or saved.
+ */
+export const unusedBy: WeakMap<Naming, Dict> = /* @__PURE__ */ new WeakMap();
 
 /** The variables of an object like `process.env` that start with `prefix`. */
 export function variablesOf(
@@ -58,6 +112,29 @@ export interface Variable {
   readonly key?: Steps;
   /** Present if nothing beneath has that key. */
   readonly isNew?: true;
+  /** Its other keys, if it was named for several. */
+  readonly alsoSets?: readonly Steps[];
+  /** The secret file that its text is from. */
+  readonly file?: string;
+  /** For a flag, its place on the command line. */
+  readonly position?: number;
+  /** For a flag without `=`: whether nothing came after it, or `text` did as the next argument. */
+  readonly form?: 'alone' | 'apart';
+  /** Present if a reference asked for it, and it was not set. */
+  readonly isUnset?: true;
+}
+
+/** What ends the name of a variable that names a secret file. */
+export const FILE_SUFFIX = '_FILE';
+
+/** The name of a variable as it was given. */
+export function spelling({ name, file }: Pick<Variable, 'name' | 'file'>): string {
+  return file === undefined ? name : name + FILE_SUFFIX;
+}
+
+/** The keys that a variable was last found to set. */
+export function keysSetBy({ key, alsoSets = [] }: Variable): Steps[] {
+  return key ? [key, ...alsoSets] : [];
 }
 
 /** `variables` in stored form, sharing what they can with `old`. */
@@ -74,17 +151,19 @@ export function listVariables(stored: Dict = Dict.EMPTY): Variable[] {
     .map((name) => ({ name, ...(stored.get(name) as Dict).toObject() }) as Variable);
 }
 
+const isSteps = (key: unknown): boolean =>
+  Array.isArray(key) && isString(key[0]) && key.every((step) => isString(step) || isIndex(step));
+
 const FIELDS = new Map<string, (value: unknown) => boolean>([
   ['text', (text) => text === null || isString(text)],
   ['line', isIndex],
-  [
-    'key',
-    (key) =>
-      Array.isArray(key) &&
-      isString(key[0]) &&
-      key.every((step) => isString(step) || isIndex(step)),
-  ],
+  ['key', isSteps],
   ['isNew', (flag) => flag === true],
+  ['alsoSets', (keys) => Array.isArray(keys) && keys.every(isSteps)],
+  ['file', isString],
+  ['position', isIndex],
+  ['form', (form) => form === 'alone' || form === 'apart'],
+  ['isUnset', (flag) => flag === true],
 ]);
 
 /** Whether a stored value is a table of variables. Costs what differs from `known`, which is one. */
@@ -101,16 +180,18 @@ export function isVariables(stored: unknown, known: Dict = Dict.EMPTY): stored i
 
 /** `INVALID_ENV`. The text is never quoted, since it may be a secret that nobody has declared. */
 export function misfit(
-  { name, line }: Pick<Variable, 'name' | 'line'>,
+  variable: Pick<Variable, 'name' | 'line' | 'file' | 'position'>,
   file: string | null,
   problem: string,
   key?: Steps,
 ): ScopesError {
+  const [name, { line, position }] = [spelling(variable), variable];
+  const what = position === undefined ? 'variable' : 'flag';
   const where = file === null ? '' : `${file}:${line}: `;
   const fields = {
     variable: name,
     ...(key && { key: key.map(String) }),
     ...(where && { file, line }),
   };
-  return new ScopesError('INVALID_ENV', `${where}The variable ${name} ${problem}.`, fields);
+  return new ScopesError('INVALID_ENV', `${where}The ${what} ${name} ${problem}.`, fields);
 }

@@ -1,83 +1,123 @@
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { List } from 'immutable';
 import { Config } from '../../config/config.js';
-import { notAConfig } from '../../config/config-arguments.js';
-import { NO_PARTS, OPTIONS, type ConfigOptions, type Layer } from '../../config/config-parts.js';
+import { needType } from '../../config/config-arguments.js';
+import { DERIVED, mergedOf, NO_NEWER_PARTS, OPTIONS, WITH } from '../../config/config-parts.js';
 import { withDistinctNames } from '../../config/layers/layers.js';
+import { settled } from '../../config/settle.js';
 import { reread } from '../../config/variables/reread.js';
-import { namingOf, storeVariables, type Naming } from '../../config/variables/variables.js';
+import { storeVariables, type Naming, type Variable } from '../../config/variables/variables.js';
+import { checkChoice } from '../../core/arguments.js';
+import { equal } from '../../core/compare/equal.js';
 import { indistinguishable } from '../../core/compare/indistinguishable.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { sameItems } from '../../core/values/values.js';
 import { edit, type Changes } from './edit-parts.js';
+import { FLAG_NAMING, flagsOf } from './environment/argv.js';
 import {
-  Environment,
-  environmentAmong,
-  isOfEnvironment,
-  withOmissionsMarked,
-  type EnvironmentOptions,
-} from './environment.js';
-import type { FileToLoad } from './file-options.js';
+  everyVariable,
+  layerNamingOf,
+  NAMING_OPTIONS,
+  usualNamingOf,
+} from './environment/env-options.js';
+import { Environment, environmentAmong, givenEarlier } from './environment/environment.js';
+import { isOfFlags, withOmissionsMarked } from './environment/environment.js';
+import { SecretFiles } from './environment/secret-files.js';
+import type { DiskTask } from './files/disk-task.js';
+import type { FileContent } from './files/file-stack.js';
+import type { Parsed } from './formats/document.js';
 import { readDotenv } from './formats/dotenv.js';
-import { readJson } from './formats/json.js';
-import { withSlip } from './formats/slips.js';
-import { readToml } from './formats/toml.js';
-import { readYaml } from './formats/yaml.js';
-import { predecessorsOf } from './predecessors.js';
-
-/** A file that has been read. */
-export interface FileText extends FileToLoad {
-  readonly text: string;
-}
-
-interface Options extends ConfigOptions, EnvironmentOptions {
-  readonly defaults?: object;
-  readonly previous?: Config;
-}
+import { inPlaces, isFile, predecessorsOf } from './layer-places.js';
+import type { AnyOptions } from './load-options.js';
+import { checkedAsLoaded, outlineFor } from './schema/schema.js';
 
 /**
  * The config of these files. A start and a reload take the same steps, and all that a reload takes
  * from `previous` is what code did to it, and the objects that turn out to be unchanged.
  */
-export function assemble(files: readonly FileText[], options: Options): Config {
-  const root = rootOf(options);
-  const olds = root[PARTS]().layers.toArray() as Config[];
-  const oldFiles = olds.filter(isFile);
-  const usual = usualNaming(root);
-  const predecessors = predecessorsOf(files, oldFiles);
-  const fileLayers = files.map((file, at) => {
-    const old = predecessors[at] ?? Config.empty({ name: basename(file.file) });
-    const naming = namingOf(options, old[PARTS]().naming ?? usual);
-    return edit(old.rename(file.name ?? old.name), {
-      ...contentOf(file, naming, old),
-      file: file.file,
-      omitted: undefined,
-    });
+export function* assemble(files: readonly FileContent[], options: AnyOptions): DiskTask<Config> {
+  const start = rootOf(options);
+  const olds = start[PARTS]().layers.toArray() as Config[];
+  const predecessors = predecessorsOf(files, olds.filter(isFile));
+  const fileLayers = files.map(({ file, name, content }, at) => {
+    const old = predecessors[at] ?? Config.empty({ name: basename(file) });
+    const own = typeof content === 'string' ? {} : partsOf(content, old);
+    return edit(old.rename(name ?? old.name), { ...own, file, omitted: undefined });
   });
 
-  const oldEnv = environmentAmong(olds, [usual, options.previous && usualNaming(options.previous)]);
-  const environment = Environment.of(options, oldEnv, usual);
-  const kept = olds.map(
-    (old) => (old === oldEnv && environment?.layer) || withOmissionsMarked(old),
-  );
-  const unread = inPlaces(kept, fileLayers, oldEnv ? undefined : environment?.layer);
-  const at = environment ? unread.indexOf(environment.layer) : -1;
+  // The schema and secret files go by the keys that the defaults and the files have, variables aside.
+  const parsed = fileLayers.filter((_, at) => typeof files[at]!.content !== 'string');
+  const keys = (): Dict => viewOf(start, parsed);
+  const outline = outlineFor(options.schema, start[PARTS]().outline, keys);
+  const root = outline ? edit(start, { outline }) : start;
+  const usual = usualNaming(root);
+  const known = { config: root[PARTS](), expands: !!root[PARTS]().expand };
+  const texts = [
+    root[PARTS]().values,
+    ...files.map(({ content }) => (typeof content === 'string' ? content : content.value)),
+  ];
+  const secretFiles =
+    usual?.secretFiles &&
+    new SecretFiles({ ...known, views: [keys()] }, texts, resolve(options.cwd ?? '.'));
+  function* withFilesRead(
+    variables: Variable[],
+    naming: Naming,
+    file: string | null,
+  ): DiskTask<Variable[]> {
+    return secretFiles ? yield* secretFiles.read(variables, naming, file) : variables;
+  }
 
-  // As at a start, all that is loaded is read before any of it is switched off.
-  const allOn = unread.map((layer, index) =>
-    isFile(layer) || index === at ? layer.setActive(true) : layer,
-  );
-  const started = read(root, allOn);
-  if (environment) started[at] = environment.trimmed(started[at]!);
-  const switched = started.map((layer, index) => layer.setActive(unread[index]!.isActive));
-  const shared = sharedWith(olds, sameItems(switched, started) ? started : read(root, switched));
-  if (environment) shared[at] = environment.remembered(shared[at]!);
-  return sameItems(shared, olds) ? root : edit(root, { layers: List(shared) });
-}
+  for (const [at, { file, content }] of files.entries()) {
+    if (typeof content !== 'string') continue;
+    const { naming: was, variables: stored } = fileLayers[at]![PARTS]();
+    const naming = layerNamingOf(options, was, usual);
+    const given = yield* withFilesRead(readDotenv(content, file, naming), naming, file);
+    const variables = storeVariables(given, stored);
+    fileLayers[at] = edit(fileLayers[at]!, {
+      naming,
+      variables,
+      origins: {},
+      spellings: undefined,
+    });
+  }
 
-function isFile(layer: Layer): boolean {
-  return layer[PARTS]().file !== null;
+  const { env, argv, previous } = options;
+  const oldEnv = environmentAmong(olds, [usual, previous && usualNaming(previous)]);
+  const named = layerNamingOf(options, oldEnv?.[PARTS]().naming, usual);
+  const naming: Naming = named.prefix === '' ? { ...named, onlyKnown: true } : named;
+  const variables = env === undefined ? givenEarlier(oldEnv) : everyVariable(env, naming.prefix);
+  const oldFlags = olds.find(isOfFlags);
+  const flags = argv === undefined ? givenEarlier(oldFlags) : flagsOf(argv);
+  const environment =
+    variables &&
+    new Environment(
+      oldEnv,
+      naming,
+      yield* withFilesRead(variables, naming, null),
+      env !== undefined,
+    );
+  const commandLine = flags && new Environment(oldFlags, FLAG_NAMING, flags, argv !== undefined);
+
+  const unread = inPlaces(
+    olds.map((old) => (old === environment?.old ? old : withOmissionsMarked(old))),
+    fileLayers,
+    [
+      [oldEnv, environment?.layer],
+      [oldFlags, commandLine?.layer],
+    ],
+  );
+  const isLoaded = unread.map(
+    (layer) => isFile(layer) || [environment?.layer, commandLine?.layer, oldEnv].includes(layer),
+  );
+  const layers = readInTurn(
+    root,
+    unread,
+    [environment, commandLine].filter((one) => !!one),
+  );
+  const loaded = sameItems(layers, olds) ? root : edit(root, { layers: List(layers) });
+  if (!loaded[DERIVED] && !loaded[PARTS]().unknown) return loaded;
+  return checked(loaded, isLoaded, !!environment, previous ?? loaded);
 }
 
 /**
@@ -97,71 +137,96 @@ function usualNaming(root: Config): Naming | null {
 }
 
 /** The config that gets the files: a new one, or `previous` under the options that were given. */
-function rootOf(options: Options): Config {
-  const { previous, defaults, prefix, separator } = options;
-  const given = OPTIONS.filter((field) => options[field] !== undefined);
+function rootOf(options: AnyOptions): Config {
+  const { previous, defaults, expand, unknown } = options;
+  // The defaults may refer to what only the files give.
+  const given = OPTIONS.filter((field) => field !== 'expand' && options[field] !== undefined);
   const fresh = Config.from(
     defaults ?? {},
     Object.fromEntries(given.map((field) => [field, options[field]])),
   );
-  if (previous !== undefined && !(previous instanceof Config))
-    throw notAConfig('previous', previous);
   const root = previous ?? fresh;
-  const isNamed = prefix !== undefined || separator !== undefined;
+  const isNamed = NAMING_OPTIONS.some((field) => options[field] !== undefined);
+  if (expand !== undefined) needType('expand', expand, 'boolean');
+  if (unknown !== undefined) checkChoice('unknown', unknown, ['allow', 'error']);
   return edit(root, {
     ...Object.fromEntries(given.map((field) => [field, fresh[PARTS]()[field]])),
     ...(previous && defaults && { values: fresh[PARTS]().values.toObject(), omitted: undefined }),
-    ...(isNamed && { naming: namingOf(options, usualNaming(root)) }),
+    ...(isNamed && { naming: usualNamingOf(options, usualNaming(root)) }),
+    ...(expand !== undefined && (expand ? { expand } : { expand: undefined, env: undefined })),
+    ...(unknown !== undefined && { unknown: unknown === 'error' ? unknown : undefined }),
   });
 }
 
-function contentOf({ file, format, text }: FileText, naming: Naming, old: Config): Changes {
-  const { variables: stored, naming: was } = old[PARTS]();
-  try {
-    if (format === 'env') {
-      const variables = storeVariables(readDotenv(text, file, naming.prefix), stored);
-      return { naming, variables, origins: {}, spellings: undefined };
-    }
-    const parse = { json: readJson, yaml: readYaml, toml: readToml }[format];
-    const { value, keys, spelling } = parse(text, file);
-    const noVariables = was && { naming: null, variables: undefined, arrays: [] };
-    return { values: value, origins: keys ? { keys } : {}, spellings: spelling, ...noVariables };
-  } catch (error) {
-    throw withSlip(error, text);
-  }
+function partsOf({ value, keys, spelling }: Parsed, old: Config): Changes {
+  const noVariables = old[PARTS]().naming && { naming: null, variables: undefined, arrays: [] };
+  return { values: value, origins: keys ? { keys } : {}, spellings: spelling, ...noVariables };
 }
 
-/** The files take the places of the old ones. Any more, and a new `env`, go after the last of those. */
-function inPlaces(
-  olds: readonly Config[],
-  files: readonly Config[],
-  env: Config | undefined,
+/** The defaults of `root` and these layers, merged as they are written. */
+function viewOf(root: Config, layers: readonly Config[]): Dict {
+  const { values, arrays } = root[PARTS]();
+  const allOn = withDistinctNames(List(layers.map((layer) => layer.setActive(true))));
+  return mergedOf(Config.empty()[WITH]({ values, arrays, layers: allOn }));
+}
+
+/** As at a start, all that is loaded is read before any of it is switched off. */
+function readInTurn(
+  root: Config,
+  unread: readonly Config[],
+  environments: readonly Environment[],
 ): Config[] {
-  const last = olds.findLastIndex(isFile);
-  const end = last >= 0 ? last + 1 : olds.findIndex(isOfEnvironment);
-  let next = 0;
-  const lower = olds
-    .slice(0, end < 0 ? Infinity : end)
-    .flatMap((old) => (isFile(old) ? (files[next++] ?? []) : old));
-  return [
-    ...lower,
-    ...files.slice(next),
-    ...(env ? [env] : []),
-    ...(end < 0 ? [] : olds.slice(end)),
-  ];
+  const own = unread.map((layer) => environments.find((one) => one.layer === layer));
+  const allOn = unread.map((layer, at) =>
+    isFile(layer) || own[at] ? layer.setActive(true) : layer,
+  );
+  const started = read(root, allOn).map((layer, at) => own[at]?.trimmed(layer) ?? layer);
+  const switched = started.map((layer, at) => layer.setActive(unread[at]!.isActive));
+  const olds = new Map(root[PARTS]().layers.map((old) => [old.name, old as Config] as const));
+  return (sameItems(switched, started) ? started : read(root, switched)).map((layer, at) => {
+    const old = olds.get(layer.name);
+    const shared = old && indistinguishable(old, layer) ? old : layer;
+    return own[at]?.remembered(shared) ?? shared;
+  });
 }
 
 /** Each layer as it reads over those beneath it. */
 function read(root: Config, layers: readonly Config[]): Config[] {
   const parts = { ...root[PARTS](), layers: withDistinctNames(List(layers)) };
-  return reread(Dict.EMPTY, NO_PARTS, parts).toArray() as Config[];
+  return reread(Config.empty(), parts).toArray() as Config[];
 }
 
-/** `layers`, with the old one in place of each that has come out as it was. */
-function sharedWith(olds: readonly Config[], layers: readonly Config[]): Config[] {
-  const byName = new Map(olds.map((old) => [old.name, old]));
-  return layers.map((layer) => {
-    const old = byName.get(layer.name);
-    return old && indistinguishable(old, layer) ? old : layer;
+/**
+ * `loaded`, once its references and its schema have passed it. As at a start, they see first what was
+ * loaded, then what code has pushed and switched, and only then the overrides.
+ */
+function checked(
+  loaded: Config,
+  isLoaded: readonly boolean[],
+  hasEnv: boolean,
+  previous: Config,
+): Config {
+  const { overrides, layers, expand, env } = loaded[PARTS]();
+  const bare = loaded[WITH]({ overrides: Dict.EMPTY, env: hasEnv && expand ? Dict.EMPTY : env });
+  const all = layers.toArray() as Config[];
+  const own = all.filter((_, at) => isLoaded[at]).map((layer) => layer.setActive(true));
+  const isAsLoaded = sameItems(own, all);
+  const started = checkedAsLoaded(
+    isAsLoaded ? bare : bare[WITH]({ layers: List(read(bare, own)) }),
+  );
+  const edited = settled(
+    started,
+    started[WITH]({ layers: isAsLoaded ? started[PARTS]().layers : layers }),
+  );
+  const next = settled(edited, edited[WITH]({ overrides }))[PARTS]();
+
+  const was = previous[PARTS]();
+  const kept = (['env', 'schemaDefaults', 'converted'] as const).filter((part) =>
+    equal(was[part], next[part]),
+  );
+  return previous[WITH]({
+    ...NO_NEWER_PARTS,
+    ...next,
+    ...Object.fromEntries(kept.map((part) => [part, was[part]])),
   });
 }

@@ -1,32 +1,34 @@
-import type { Config } from '../../config/config.js';
-import { needOptions } from '../../config/config-arguments.js';
-import { OPTIONS, type ConfigOptions } from '../../config/config-parts.js';
-import type { EnvOptions } from '../../config/variables/variables.js';
-import { assemble, type FileText } from './assemble-config.js';
-import { parseFiles, type ConfigFile, type FileToLoad } from './file-options.js';
-import { readText, readTextSync } from './file-text.js';
-
-/** The options of `Config.from`, those of `pushEnv` for variables, and these. */
-export interface LoadOptions<T = unknown> extends ConfigOptions, EnvOptions {
-  /** The config's own values, beneath all files. They give it its type. */
-  readonly defaults?: T & object;
-  /** What relative paths start from. By default the working directory. */
-  readonly cwd?: string;
-  /**
-   * Variables such as `process.env`, as a layer called `'env'` over the files. A reload replaces
-   * it. Without a `prefix`, only those count that name a key of the defaults or the files.
-   */
-  readonly env?: Readonly<Record<string, string | undefined>>;
-  /**
-   * The config to reload. The result reads as a new load would, and shares all that is unchanged. It
-   * keeps the overrides, the switches, the other layers, and each option not given again but `cwd`.
-   */
-  readonly previous?: Config<T>;
-}
+import { Config } from '../../config/config.js';
+import { notAConfig } from '../../config/config-arguments.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
+import { assemble } from './assemble-config.js';
+import { perform, performSync, type DiskTask } from './files/disk-task.js';
+import { parseFiles, type ConfigFile } from './files/file-options.js';
+import { readFiles } from './files/file-stack.js';
+import { checkTags, type Tags } from './formats/yaml-tags.js';
+import {
+  checkLoadOptions,
+  type AnyOptions,
+  type LoadOptions,
+  type SchemaOptions,
+} from './load-options.js';
 
 /**
+ * As without a schema, and the config has the type and the values that the schema gives.
+ *
+ * @throws Also `INVALID_CONFIG`, whose `problems` and message list each with its origin.
+ * @example
+ * const schema = z.object({ port: z.number().default(3000) });
+ * const config = await loadConfig('app.yaml', { schema, env: process.env, prefix: 'APP_' });
+ */
+export function loadConfig<T>(
+  files: ConfigFile | readonly ConfigFile[],
+  options: SchemaOptions<T>,
+): Promise<Config<T>>;
+/**
  * Reads JSON, YAML, TOML and `.env` files as the layers of one config, weakest first. Each layer is
- * named after its file, and `explain` tells the file and line of each value.
+ * named after its file, and `explain` tells the file and line of each value. O(size).
  *
  * @throws `FILE_NOT_FOUND`, `FILE_UNREADABLE`, `UNKNOWN_FILE_TYPE`, `INVALID_FILE`, `INVALID_ENV`,
  * `TOO_LARGE`, `TOO_DEEP` or `CYCLE`, with `file` and usually `line`. No error quotes a value.
@@ -35,31 +37,60 @@ export interface LoadOptions<T = unknown> extends ConfigOptions, EnvOptions {
  * const config = await loadConfig(files, { secrets: ['db.password'] });
  * const reloaded = await loadConfig(files, { previous: config });
  */
-export async function loadConfig<T = unknown>(
+export function loadConfig<T = unknown>(
   files: ConfigFile | readonly ConfigFile[],
-  options: LoadOptions<T> = {},
-): Promise<Config<T>> {
-  const texts: FileText[] = [];
-  // One at a time, so that of several bad files it is always the first that is reported.
-  for (const one of filesOf(files, options)) {
-    texts.push({ ...one, text: await readText(one.file, one.optional) });
-  }
-  return assemble(texts, options) as Config<T>;
+  options?: LoadOptions<T>,
+): Promise<Config<T>>;
+export function loadConfig(
+  files: ConfigFile | readonly ConfigFile[],
+  options: AnyOptions = {},
+): Promise<Config> {
+  return perform(load(files, options));
 }
 
+/** {@link loadConfig} with a schema, synchronously. */
+export function loadConfigSync<T>(
+  files: ConfigFile | readonly ConfigFile[],
+  options: SchemaOptions<T>,
+): Config<T>;
 /** {@link loadConfig}, synchronously. */
 export function loadConfigSync<T = unknown>(
   files: ConfigFile | readonly ConfigFile[],
-  options: LoadOptions<T> = {},
-): Config<T> {
-  const read = (one: FileToLoad): FileText => ({
-    ...one,
-    text: readTextSync(one.file, one.optional),
-  });
-  return assemble(filesOf(files, options).map(read), options) as Config<T>;
+  options?: LoadOptions<T>,
+): Config<T>;
+export function loadConfigSync(
+  files: ConfigFile | readonly ConfigFile[],
+  options: AnyOptions = {},
+): Config {
+  return performSync(load(files, options));
 }
 
-function filesOf(files: ConfigFile | readonly ConfigFile[], options: LoadOptions): FileToLoad[] {
-  const known = [...OPTIONS, 'prefix', 'separator', 'defaults', 'cwd', 'env', 'previous'] as const;
-  return parseFiles(files, needOptions(options, known).cwd);
+/** Functions can be no part of a config, so a reload finds them by the lines of the files they read. */
+const tagsOf = /* @__PURE__ */ new WeakMap<Dict, Tags>();
+
+/** One load, from its arguments to its config. */
+export function* load(
+  files: ConfigFile | readonly ConfigFile[],
+  options: AnyOptions,
+): DiskTask<Config> {
+  const { cwd, previous, tags: given } = checkLoadOptions(options);
+  const entries = parseFiles(files, cwd);
+  if (previous !== undefined && !(previous instanceof Config))
+    throw notAConfig('previous', previous);
+  const tags =
+    given === undefined
+      ? linesIn(previous)
+          .map((lines) => tagsOf.get(lines))
+          .find(Boolean)
+      : checkTags(given);
+  const config = yield* assemble(yield* readFiles(entries, tags), options);
+  if (tags) for (const lines of linesIn(config)) tagsOf.set(lines, tags);
+  return config;
+}
+
+function linesIn(config: Config | undefined): Dict[] {
+  return (config?.[PARTS]().layers.toArray() ?? []).flatMap((layer) => {
+    const { file, origins } = layer[PARTS]();
+    return file !== null && origins instanceof Dict && origins.size > 0 ? [origins] : [];
+  });
 }

@@ -67,6 +67,10 @@ class ChargedMerge extends ViewMerge {
     super();
   }
 
+  override onWork(entries: number): void {
+    this.work.spend(entries);
+  }
+
   protected override changedKeys(was: Dict, is: Dict): KeyChange<string>[] {
     return this.work.changes(was, is) as KeyChange<string>[];
   }

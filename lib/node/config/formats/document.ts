@@ -51,10 +51,10 @@ export class Container implements Parsed {
     return Object.hasOwn(this.keys, name);
   }
 
-  /** Takes an entry from another object, with its origin there. */
-  inherit(name: string, { value, keys, spelling }: Parsed): void {
+  /** Takes an entry from another object, with its origin there, or else `line`. */
+  inherit(name: string, line: number, { value, keys, spelling }: Parsed): void {
     const note = childOf(spelling, name);
-    this.#put(name, childOf(value, name), keys![name]!, note === ABSENT ? undefined : note);
+    this.#put(name, childOf(value, name), keys?.[name] ?? line, note === ABSENT ? undefined : note);
   }
 
   #put(name: string, value: unknown, origin: OriginNode, spelling: unknown): void {

@@ -1,6 +1,12 @@
-import type { Variable } from '../../../config/variables/variables.js';
+import {
+  FILE_SUFFIX,
+  isOurs,
+  type Naming,
+  type Variable,
+} from '../../../config/variables/variables.js';
 import { duplicateKey, fileError } from './file-errors.js';
 import { loadDotenv } from './parsers.cjs';
+import { withSlip } from './slips.js';
 
 // dotenv tells no lines, skips what it does not understand and lets the last of two entries win. So
 // the text is cut into entries here, with nothing left over, and dotenv reads the value of each.
@@ -14,16 +20,16 @@ const HEAD = /^(?:export\s+)?([\w.-]+)(?:\s*=|:(?=\s))/;
 const WINDOWS_PATH =
   /(?:^|[;=])(?:[A-Za-z]:|\.\.?|%\w+%)\\| [C-Z]:\\|^\\\\|\\\\[nr]|\\r\w|\w\\(?![nrt])[A-Za-z]{2}/;
 
-/** Reads the variables of a `.env` file that start with `prefix`. The rest are not ours to judge. */
-export function readDotenv(text: string, file: string, prefix: string): Variable[] {
+/** Reads the variables of a `.env` file that `naming` is for. The rest are not ours to judge. */
+export function readDotenv(text: string, file: string, naming: Naming): Variable[] {
   const { parse } = loadDotenv();
   const rows = text.split('\n');
   const variables = new Map<string, Variable>();
   for (let row = 0; row < rows.length; row++) {
     const [entry, line] = [rows[row]!.trimStart(), row + 1];
     if (entry === '' || entry.startsWith('#')) continue;
-    const invalid = (cause: string): Error =>
-      fileError('INVALID_FILE', file, line, `Invalid .env entry: ${cause}.`);
+    const invalid = (cause: string): unknown =>
+      withSlip(fileError('INVALID_FILE', file, line, `Invalid .env entry: ${cause}.`), text);
 
     const head = HEAD.exec(entry);
     if (!head) throw invalid('expected NAME=value, or a comment that starts with "#"');
@@ -33,7 +39,9 @@ export function readDotenv(text: string, file: string, prefix: string): Variable
     const last = quote ? closingRow(rows, row, value.trimStart()) : row;
     value = [value, ...rows.slice(row + 1, (last ?? row) + 1)].join('\n');
     row = last ?? row;
-    if (!name.startsWith(prefix)) continue;
+    const stem =
+      naming.secretFiles && name.endsWith(FILE_SUFFIX) && name.slice(0, -FILE_SUFFIX.length);
+    if (!isOurs(naming, name) && !(stem && isOurs(naming, stem))) continue;
 
     if (last === undefined) throw invalid('the quote is not closed, or text follows it');
     if (!quote && /^(?:[^#]*[^\s#])?#/.test(value)) {

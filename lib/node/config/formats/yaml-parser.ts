@@ -2,6 +2,7 @@ import type { CST, Document, ErrorCode, LineCounter, ParsedNode, ScalarTag } fro
 import type { ScopesError } from '../../../core/errors.js';
 import { fileError, MAX_NESTING, tooDeep } from './file-errors.js';
 import { loadYaml } from './parsers.cjs';
+import { customTag } from './yaml-tags.js';
 
 /** How many values a file may hold, and how many more its aliases may stand for. */
 export const MOST_VALUES = 250_000;
@@ -20,7 +21,7 @@ const CAUSES: Readonly<Partial<Record<ErrorCode, string>>> = {
   MISSING_CHAR: 'a colon, comma, space or closing quote is missing',
   MULTILINE_IMPLICIT_KEY: 'a key lacks its colon and space, or the indentation is wrong',
   TAB_AS_INDENT: 'a tab is used as indentation; use spaces',
-  TAG_RESOLVE_FAILED: 'unknown or misused tag; a value that starts with "!" needs quotes',
+  TAG_RESOLVE_FAILED: 'a misused tag; a value that starts with "!" needs quotes',
   UNEXPECTED_TOKEN: 'unexpected text; check the indentation and the quotes',
 };
 
@@ -42,14 +43,14 @@ export class YamlParser {
     this.#file = file;
   }
 
-  /** The top node of the one document that is not empty, if there is such. */
-  parse(text: string): ParsedNode | undefined {
+  /** The top node of each document that is not empty. There may be `several` only if that is set. */
+  parse(text: string, several: boolean): ParsedNode[] {
     if (text.length > MOST_VALUES) this.#checkSize(text);
     const set = LOG_SWITCHES.filter((name) => process.env[name]);
     const saved = Object.fromEntries(set.map((name) => [name, process.env[name]]));
     for (const name of set) Reflect.deleteProperty(process.env, name);
     try {
-      return this.#compose(text);
+      return this.#compose(text, several);
     } finally {
       Object.assign(process.env, saved);
     }
@@ -83,20 +84,21 @@ export class YamlParser {
     }
   }
 
-  #compose(text: string): ParsedNode | undefined {
+  #compose(text: string, several: boolean): ParsedNode[] {
     // The parser's own check for duplicate keys is quadratic.
     const options = { intAsBigInt: true, stringKeys: true, uniqueKeys: false };
     const composer = new this.#yaml.Composer({ ...options, customTags: [WHOLE_FLOAT] });
     keepFirstErrors(composer);
-    let top: ParsedNode | undefined;
+    const tops: ParsedNode[] = [];
     for (const document of composer.compose(this.#tokens(text), true)) {
       const node = this.#contents(document);
-      if (node && top) {
-        throw this.invalid(node.range[0], 'a second document starts; give each its own file');
+      if (node && tops.push(node) > 1 && !several) {
+        const cause =
+          'a second document starts; to make a layer of each, give the option documents';
+        throw this.invalid(node.range[0], cause);
       }
-      top ??= node;
     }
-    return top;
+    return tops;
   }
 
   /** Parses step by step, so as to stop at once where the nesting runs away. */
@@ -120,7 +122,7 @@ export class YamlParser {
     const problem =
       // The reader judges keys, since an alias may be one.
       errors.find(({ code }) => code !== 'NON_STRING_KEY') ??
-      // A tag that is not understood is only a warning, and would be read as if it were not there.
+      // A tag that does not fit its value is only a warning, and would be read as if it were not there.
       warnings.find(({ code }) => /TAG_|COLLECTION_TYPE/.test(code));
     if (problem) {
       const { code, pos } = problem;
@@ -138,6 +140,8 @@ function keepFirstErrors(composer: object): void {
   const report = Reflect.get(composer, 'onError') as OnError;
   const seen = new Set<string>();
   const onError: OnError = (where, code, message, warning) => {
+    // The reader judges custom tags.
+    if (warning && customTag(/^Unresolved tag: (.*)/s.exec(message)?.[1])) return;
     if (seen.size < seen.add(`${code} ${!!warning}`).size) report(where, code, message, warning);
   };
   Reflect.set(composer, 'onError', onError);

@@ -1,12 +1,15 @@
 import type { Alias, ParsedNode, Scalar, YAMLMap } from 'yaml';
+import { adopt } from '../../../config/keys/stored-values.js';
 import { isOutOfRange, isRealDay } from '../../../config/variables/from-text.js';
 import { BARE_KEY, isSection } from '../../../config/variables/spellings.js';
+import { ScopesError } from '../../../core/errors.js';
 import { isPlainObject, tagOf, type PlainObject } from '../../../core/values/values.js';
 import { checkTop, Container, exactInteger, type Parsed } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
 import { loadYaml } from './parsers.cjs';
 import { invisibleIn } from './slips.js';
 import { MOST_VALUES, YamlParser } from './yaml-parser.js';
+import { customTag, functionFor, type Tags } from './yaml-tags.js';
 
 /** A value with the number of values in it and their depth, aliases expanded. */
 interface Measured extends Parsed {
@@ -18,9 +21,14 @@ interface Measured extends Parsed {
 
 const NOTHING: Measured = { value: null, spelling: BARE_KEY, text: '', size: 1, height: 0 };
 
-/** Reads one YAML document, with its anchors and merge keys. */
-export function readYaml(text: string, file: string): Parsed {
-  return new YamlReader(file).read(text);
+/** Reads the documents that are not empty, with their anchors, merge keys and tags. */
+export function readYaml(
+  text: string,
+  file: string,
+  tags: Tags | undefined,
+  several: boolean,
+): Parsed[] {
+  return new YamlReader(file, tags).read(text, several);
 }
 
 class YamlReader {
@@ -31,25 +39,58 @@ class YamlReader {
   readonly #anchors = new Map<string, Measured | undefined>();
   #aliased = 0;
 
-  constructor(file: string) {
+  constructor(
+    file: string,
+    private readonly tags: Tags | undefined,
+  ) {
     this.#file = file;
     this.#parser = new YamlParser(file);
   }
 
-  read(text: string): Parsed {
-    const node = this.#parser.parse(text);
-    return node ? checkTop(this.#file, this.#lineOf(node), this.#convert(node)) : { value: {} };
+  read(text: string, several: boolean): Parsed[] {
+    return this.#parser.parse(text, several).map((node) => {
+      this.#anchors.clear();
+      return checkTop(this.#file, this.#lineOf(node), this.#convert(node));
+    });
   }
 
   #convert(node: ParsedNode | null): Measured {
     if (!node) return NOTHING;
     if (this.#yaml.isAlias(node)) return this.#expand(node);
     if (node.anchor) this.#anchors.set(node.anchor, undefined);
-    const result = this.#yaml.isScalar(node) ? this.#scalar(node) : this.#collection(node);
+    const tag = customTag(node.tag);
+    const plain = this.#yaml.isScalar(node) ? this.#scalar(node) : this.#collection(node);
+    const result = tag ? this.#tagged(node, tag, plain) : plain;
     if (result.height > MAX_NESTING) throw tooDeep(this.#file, this.#lineOf(node));
     // A node inside this one may have taken the name since.
     if (node.anchor && !this.#anchors.get(node.anchor)) this.#anchors.set(node.anchor, result);
     return result;
+  }
+
+  #tagged(node: ParsedNode, tag: string, { value, size, height }: Measured): Measured {
+    const read = functionFor(this.tags, tag);
+    // The tag is not quoted, since it may be a password that starts with "!".
+    if (!read)
+      this.#refuse(
+        node,
+        'unknown tag; give a function for it in the option tags, or put a value that starts with "!" in quotes',
+      );
+    const [file, line] = [this.#file, this.#lineOf(node)];
+    let result: unknown;
+    try {
+      result = adopt(read(adopt(value, undefined, 0, true), tag), undefined, 0, true);
+    } catch (cause) {
+      const { message } = fileError(
+        'INVALID_FILE',
+        file,
+        line,
+        'The function for the tag failed; see the cause.',
+      );
+      throw new ScopesError('INVALID_FILE', message, { file, line, cause });
+    }
+    if (tagOf(result) !== 'Promise') return { value: result, size, height };
+    (result as Promise<unknown>).catch(() => undefined);
+    throw fileError('INVALID_FILE', file, line, 'The function for the tag must be synchronous.');
   }
 
   #scalar(node: Scalar.Parsed): Measured {
@@ -96,22 +137,26 @@ class YamlReader {
       parsed: read(value),
       merges: this.#yaml.isScalar(key) && key.source === '<<' && key.type === 'PLAIN',
     }));
-    const own = new Set(pairs.map(({ name }) => name));
+    const own = new Set(
+      pairs.filter(({ parsed }) => parsed.value !== undefined).map(({ name }) => name),
+    );
     const hidden = new Map<string, Parsed>();
     for (const { key, name, parsed, merges } of pairs) {
-      if (!merges) into.add(name, this.#lineOf(key), parsed);
+      if (!merges && parsed.value !== undefined) into.add(name, this.#lineOf(key), parsed);
       for (const source of merges ? mapsIn(parsed) : []) {
         if (!isPlainObject(source.value)) this.#refuse(key, '"<<" can only merge maps');
         for (const inherited of Object.keys(source.value)) {
-          if (!own.has(inherited) && !into.has(inherited)) into.inherit(inherited, source);
+          if (!own.has(inherited) && !into.has(inherited))
+            into.inherit(inherited, this.#lineOf(key), source);
           else if (!hidden.has(inherited)) hidden.set(inherited, source);
         }
       }
     }
     // An emptied section leaves a merged one alone, as it does one in a weaker layer.
-    for (const { name, parsed } of pairs) {
+    for (const { key, name, parsed } of pairs) {
       const source = parsed === NOTHING && hidden.get(name);
-      if (source && isSection((source.value as PlainObject)[name])) into.inherit(name, source);
+      if (source && isSection((source.value as PlainObject)[name]))
+        into.inherit(name, this.#lineOf(key), source);
     }
   }
 
@@ -150,7 +195,7 @@ function mapsIn(merged: Parsed): Parsed[] {
   if (!Array.isArray(merged.value)) return [merged];
   return merged.value.map((value: unknown, index) => ({
     value,
-    keys: (merged.keys![index] as Pick<Parsed, 'keys'>).keys,
+    keys: (merged.keys?.[index] as Pick<Parsed, 'keys'> | undefined)?.keys,
     spelling: (merged.spelling as PlainObject | undefined)?.[index],
   }));
 }

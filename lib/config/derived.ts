@@ -1,0 +1,90 @@
+import { Dict } from '../core/values/dict.js';
+import { changedKeys } from '../core/values/shared-nodes.js';
+import { ABSENT } from '../core/values/values.js';
+import { NO_PARTS, withChanges, type Derived, type Parts } from './config-parts.js';
+import { placeOf, stackOf, type Source } from './layers/stack.js';
+import type { ViewMerge } from './layers/view.js';
+import { hasReferences, withTextEscaped } from './references/literal-text.js';
+import { NO_REFERENCES, updateReferences } from './references/references.js';
+import { PartsAround } from './references/surroundings.js';
+
+// The view of a config that has references or a schema is made in three stages, each from its last
+// version: the layers are merged, the templates in that are expanded, and over that goes what the
+// schema converted. Most configs have only the first, and no `Derived`.
+
+/** All that a config holds. */
+export interface State {
+  readonly parts: Parts;
+  readonly view: Dict;
+  readonly derived: Derived | undefined;
+}
+
+/** What references may read beside the merged view. */
+const SURROUNDINGS = ['values', 'layers', 'env', 'outline', 'omitted'] as const;
+
+/** The state that has `parts`, made from that of a related version. It throws for no bad reference. */
+export function nextState(old: State, parts: Parts, merge: ViewMerge): State {
+  const [before, after] = [stackOf(old.parts), stackOf(parts)];
+  const [expands, hasSchema] = [hasReferences(after), parts.outline !== undefined];
+  const was = old.derived ?? { merged: old.view, expanded: old.view, converted: Dict.EMPTY };
+  const merged = merge.view(was.merged, withTextEscaped(before), withTextEscaped(after));
+  if (!expands && !hasSchema) return { parts, view: merged, derived: undefined };
+
+  let references;
+  if (expands) {
+    const around = new PartsAround(parts, (entries) => merge.onWork?.(entries));
+    const views = [was.references ? was.merged : Dict.EMPTY, merged] as const;
+    const layersDiffer = SURROUNDINGS.some((part) => parts[part] !== old.parts[part]);
+    references = updateReferences(was.references ?? NO_REFERENCES, views, layersDiffer, around);
+    parts = withChanges(parts, { env: around.env });
+  }
+  const over = (view: Dict, older: Pair, newer: Pair): Dict =>
+    newer[1]?.size ? merge.view(view, sourcesOf(older), sourcesOf(newer)) : newer[0];
+  const expanded = over(
+    was.expanded,
+    [was.merged, was.references?.values],
+    [merged, references?.values],
+  );
+  const converted = notOverridden(
+    [parts.converted ?? Dict.EMPTY, parts.overrides],
+    old.derived ? [old.parts.converted ?? Dict.EMPTY, old.parts.overrides, was.converted] : NOTHING,
+  );
+  const view = over(old.view, [was.expanded, was.converted], [expanded, converted]);
+  return { parts, view, derived: { merged, references, expanded, converted } };
+}
+
+/** A view, and what goes over it in the form of overrides. */
+type Pair = readonly [view: Dict, branch: Dict | undefined];
+
+function sourcesOf([view, branch = Dict.EMPTY]: Pair): Source[] {
+  const place = placeOf(NO_PARTS);
+  return [
+    { place, override: false, branch: false, value: view },
+    { place, override: true, branch: true, value: branch },
+  ];
+}
+
+type Known = readonly [converted: Dict, overrides: Dict, result: Dict];
+const NOTHING: Known = [Dict.EMPTY, Dict.EMPTY, Dict.EMPTY];
+
+/** An override reads back as written. Costs what differs from a case that is `known`. */
+function notOverridden([converted, overrides]: readonly [Dict, Dict], known: Known): Dict {
+  if (converted.size === 0) return Dict.EMPTY;
+  const changes = [converted, overrides].flatMap((is, at) =>
+    changedKeys(known[at]!.entries, is.entries),
+  );
+  const entries = changes.reduce((kept, [key]) => {
+    const [value, override] = [converted.get(key), overrides.get(key)];
+    if (override === ABSENT && value !== ABSENT) return kept.set(key, value);
+    if (!(value instanceof Dict && override instanceof Dict)) return kept.delete(key);
+    const inner = known.map((tree) => tree.get(key));
+    const usable = inner.every((tree) => tree instanceof Dict);
+    return kept.set(
+      key,
+      notOverridden([value, override], usable ? (inner as unknown as Known) : NOTHING),
+    );
+  }, known[2].entries);
+  return entries === known[2].entries && converted === known[0]
+    ? known[2]
+    : Dict.ordered(entries, () => converted.keys());
+}

@@ -1,0 +1,146 @@
+import { PARTS } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
+import { ABSENT } from '../../core/values/values.js';
+import { DERIVED, type Derived, type Layer, type Parts } from '../config-parts.js';
+import { parseSecrets, toPattern } from '../keys/key-patterns.js';
+import { wordsOf, type Segments, type Steps } from '../keys/keys.js';
+import { childOf, readIn, withPositions } from '../keys/stored-values.js';
+import { eachLayer } from '../layers/layers.js';
+import { valuesOf } from '../layers/overrides.js';
+import { scrubber } from '../secrets/quotes.js';
+import { isSecretVariable, patternsOf } from '../secrets/secret-parts.js';
+import { Secrets } from '../secrets/secrets.js';
+import { keysSetBy, listVariables, type Variable } from '../variables/variables.js';
+import { mapChildren } from './templates.js';
+
+/** The secrets of a config, once references and its schema have had their say. */
+export interface AllSecrets {
+  /** The keys whose stored values are secret: those declared, and those that they are copies of. */
+  readonly stored: readonly Segments[];
+  /** Those, and the keys whose values are built from them. Their templates are no secret. */
+  readonly shown: readonly Segments[];
+  /** The variables that references read, and that are known to be no secret. */
+  readonly openVariables: ReadonlySet<string>;
+}
+
+const NONE: ReadonlySet<string> = /* @__PURE__ */ new Set();
+const known = /* @__PURE__ */ new WeakMap<Layer, AllSecrets>();
+
+/** The secrets of a config. If it declares any, this costs its templates, once for each version. */
+export function secretsOf(config: Layer): AllSecrets {
+  const [parts, derived] = [config[PARTS](), config[DERIVED]];
+  let all = derived && known.get(config);
+  if (all) return all;
+  const declared = patternsOf(parts);
+  all = { stored: declared, shown: declared, openVariables: NONE };
+  if (!derived || declared.length === 0) return all;
+  known.set(config, (all = new Spread(parts, derived, declared).result()));
+  return all;
+}
+
+/** A tree of keys, in which a key stands for all that is beneath it. */
+interface Marks {
+  isMarked?: true;
+  readonly children: Map<string, Marks>;
+}
+
+class Spread {
+  readonly #secrets: Secrets;
+  readonly #marks: Marks = { children: new Map() };
+  readonly #found: Segments[];
+  readonly #hiddenVariables = new Set<string>();
+  readonly #variables = new Map<string, Variable[]>();
+
+  constructor(
+    private readonly parts: Parts,
+    private readonly derived: Derived,
+    declared: readonly Segments[],
+  ) {
+    this.#secrets = Secrets.of(declared);
+    this.#found = [...declared];
+    eachLayer(parts, ({ variables }) => {
+      for (const one of listVariables(variables)) {
+        this.#variables.set(one.name, [...(this.#variables.get(one.name) ?? []), one]);
+      }
+    });
+  }
+
+  result(): AllSecrets {
+    const inOrder = [...(this.derived.references?.expansions.values() ?? [])].sort(
+      (a, b) => a.rank - b.rank,
+    );
+    for (const { key, keys, variables, isCopy } of inOrder.toReversed()) {
+      const inside = this.#secretsIn(key);
+      if (inside.length > 0) variables.forEach((name) => this.#hideVariable(name));
+      if (isCopy && keys[0]) for (const rest of inside) this.#hide([...keys[0], ...rest]);
+    }
+    const stored = parseSecrets(this.#found);
+
+    const read = new Set(inOrder.flatMap(({ variables }) => variables));
+    const openVariables = new Set([...read].filter((name) => !this.#isSecretVariable(name)));
+    for (const { key, keys, variables, isCopy } of inOrder) {
+      const inside = keys.flatMap((used) => this.#secretsIn(used));
+      if (variables.some((name) => !openVariables.has(name))) this.#hide(key);
+      for (const rest of inside) this.#hide(isCopy ? [...key, ...rest] : key);
+    }
+    this.#hideConverted();
+    return { stored, shown: parseSecrets(this.#found), openVariables };
+  }
+
+  /** The ways from `key` to the secrets at and beneath it. */
+  #secretsIn(key: Steps): Steps[] {
+    const [view, path] = [this.derived.expanded, key.map(String)];
+    const ways: Steps[] = [];
+    const note = (secret: unknown, way: Steps): unknown => (ways.push(way), secret);
+    this.#secrets.at(withPositions(view, path)).replace(readIn(view, path), note);
+    let node: Marks | undefined = this.#marks;
+    for (const segment of path) {
+      node = node?.children.get(segment);
+      if (node?.isMarked) return [[]];
+    }
+    (function collect(marks: Marks | undefined, way: Segments): void {
+      if (marks?.isMarked) ways.push(way);
+      else marks?.children.forEach((child, name) => collect(child, [...way, name]));
+    })(node, []);
+    return ways;
+  }
+
+  #hide(key: Steps): void {
+    const node = key.map(String).reduce((parent, name) => {
+      if (!parent.children.has(name)) parent.children.set(name, { children: new Map() });
+      return parent.children.get(name)!;
+    }, this.#marks);
+    if (!node.isMarked) this.#found.push(toPattern(key));
+    node.isMarked = true;
+  }
+
+  #hideVariable(name: string): void {
+    this.#hiddenVariables.add(name);
+    for (const key of (this.#variables.get(name) ?? []).flatMap(keysSetBy)) this.#hide(key);
+  }
+
+  /** By its name, `DB_PASSWORD` and `APP_DB_PASSWORD` are both `db.password`. */
+  #isSecretVariable(name: string): boolean {
+    const words = wordsOf(name);
+    return (
+      this.#hiddenVariables.has(name) ||
+      this.#secrets.at([name]).covers ||
+      words.some((_, at) => this.#secrets.at(words.slice(at)).covers) ||
+      (this.#variables.get(name) ?? []).some((one) => isSecretVariable(this.#secrets, one))
+    );
+  }
+
+  /** A transform does not tell what it read. A text that it made is secret if it quotes one. */
+  #hideConverted(): void {
+    const { converted = Dict.EMPTY } = this.parts;
+    const scrub = scrubber(Secrets.of(this.#found), this.derived.expanded);
+    const visit = (value: unknown, given: unknown, key: Steps): unknown => {
+      const quotes = (text: unknown): boolean => typeof text === 'string' && scrub(text) !== text;
+      if (quotes(value) && (given === ABSENT || !quotes(given))) this.#hide(key);
+      return mapChildren(value, (child, at) =>
+        visit(child, childOf(given, String(at)), [...key, at]),
+      );
+    };
+    visit(valuesOf(converted), this.derived.expanded, []);
+  }
+}

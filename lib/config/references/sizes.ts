@@ -1,0 +1,41 @@
+import { keysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { isReference } from '../../core/values/values.js';
+
+// How large a value is, and how it is written, when a reference brings it somewhere else.
+
+/** How large the value of one template may be. A few lines can double it again and again. */
+export const MAX_SIZE = 2 ** 20;
+/** How large those of one config may be together. */
+export const MAX_TOTAL_SIZE = 64 * MAX_SIZE;
+
+/** What an entry of an object or array counts for, beside its content. */
+const ENTRY = 16;
+
+/** About the characters that it would take to write out. Counting stops past {@link MAX_SIZE}. */
+export function sizeOf(value: unknown): number {
+  let size = 0;
+  for (const open = [value]; open.length > 0 && size <= MAX_SIZE;) {
+    const node = open.pop();
+    const shape = shapeOf(node);
+    if (typeof node === 'string') size += node.length;
+    if (shape === 'bytes') size += (node as ArrayBuffer).byteLength;
+    if (shape !== 'array' && shape !== 'object') continue;
+    const object = node as ObjectLike;
+    const children = Array.isArray(node) ? node : keysOf(object).map((key) => valueAt(object, key));
+    for (const child of children) size += (open.push(child), ENTRY);
+  }
+  return size;
+}
+
+/** `value` as a part of a text, unless it has no faithful one. */
+export function asText(value: unknown): string | undefined {
+  if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return String(value);
+  const shape = shapeOf(value);
+  if (shape === 'date') return (value as Date).toJSON() ?? undefined;
+  if (!isReference(value) || typeof value === 'function') return undefined;
+  // A Path or a URL.
+  const text =
+    (shape === 'leaf' || shape === 'structure') && (value as { toString(): string }).toString();
+  return text && !text.startsWith('[object ') ? text : undefined;
+}

@@ -1,0 +1,144 @@
+import { Dict } from '../../core/values/dict.js';
+import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { ABSENT, sameItems } from '../../core/values/values.js';
+import type { Steps } from '../keys/keys.js';
+
+// The syntax of references. A *template* is a text with `${` in it.
+
+/** `${name}`, `${env:name}`, or either with `:-` and a fallback. */
+export interface Reference {
+  readonly name: string;
+  readonly isVariable: boolean;
+  readonly fallback?: Pieces;
+}
+
+/** A template taken apart. A piece of text is never empty, nor beside another. */
+export type Pieces = readonly (string | Reference)[];
+
+/** How deep fallbacks may nest. */
+const MAX_FALLBACKS = 32;
+
+/** Whether `value` is a text that expanding has to look at. */
+export function isTemplate(value: unknown): value is string {
+  return typeof value === 'string' && value.includes('${');
+}
+
+/** The pieces of `text`, or `undefined` if a reference in it is not closed or has no name. O(length). */
+export function parseTemplate(text: string): Pieces | undefined {
+  const mark = /\$\$\{|\$\{|[{}]/g;
+  const head = /(env:)?((?:\["(?:[^"\\]|\\.){0,999}"\]|[^{}:]|:(?!-)){1,999})(:-|\})/y;
+  let at = 0;
+
+  function piecesAt(depth: number): Pieces | undefined {
+    const pieces: (string | Reference)[] = [];
+    let [literal, open] = ['', 0];
+    for (;;) {
+      mark.lastIndex = at;
+      const { 0: found = '', index = text.length } =
+        mark.exec(text) ?? ({} as Partial<RegExpExecArray>);
+      literal += text.slice(at, index);
+      at = index + found.length;
+      if (found === '' && depth > 0) return undefined;
+      // In a fallback braces go in pairs, so that it can be JSON.
+      const ends = found === '' || (found === '}' && depth > 0 && open-- === 0);
+      if (!ends && found !== '${') {
+        literal += found === '$${' ? '${' : found;
+        if (found !== '}') open++;
+        continue;
+      }
+      if (literal) pieces.push(literal);
+      if (ends) return pieces;
+      const reference = referenceAt(depth);
+      if (!reference) return undefined;
+      pieces.push(reference);
+      literal = '';
+    }
+  }
+
+  function referenceAt(depth: number): Reference | undefined {
+    head.lastIndex = at;
+    const [all, env, spelt = '', end] = head.exec(text) ?? [];
+    const name = spelt.trim();
+    if (!all || name === '' || name === 'env:' || depth === MAX_FALLBACKS) return undefined;
+    at += all.length;
+    if (end === '}') return { name, isVariable: !!env };
+    const fallback = piecesAt(depth + 1);
+    return fallback && { name, isVariable: !!env, fallback };
+  }
+
+  return piecesAt(0);
+}
+
+/** The reference that is all of `pieces`, if one is. */
+export function soleReference(pieces: Pieces = []): Reference | undefined {
+  return pieces.length === 1 && typeof pieces[0] !== 'string' ? pieces[0] : undefined;
+}
+
+/** The names of the variables that the templates in a stored value may read. */
+export function variablesIn(value: unknown): string[] {
+  const namesIn = (pieces: Pieces = []): string[] =>
+    pieces.flatMap((piece) =>
+      typeof piece === 'string'
+        ? []
+        : [...(piece.isVariable ? [piece.name] : []), ...namesIn(piece.fallback)],
+    );
+  return templatesIn(value).flatMap(([, text]) => namesIn(parseTemplate(text)));
+}
+
+/** The templates in a stored value that lies at `key`, each with its own key. O(size). */
+export function templatesIn(value: unknown, key: Steps = []): [key: Steps, text: string][] {
+  const found: [Steps, string][] = [];
+  replaceTemplates(value, (text, at) => (found.push([at, text]), text), key);
+  return found;
+}
+
+/** A stored value with each template replaced, or left out for `ABSENT`. The rest is shared. */
+export function replaceTemplates(
+  value: unknown,
+  by: (text: string, key: Steps) => unknown,
+  key: Steps = [],
+): unknown {
+  const path = [...key];
+  function visitAt(step: string | number, child: unknown): unknown {
+    path.push(step);
+    const result = visit(child);
+    path.pop();
+    return result;
+  }
+  function visit(node: unknown): unknown {
+    if (isTemplate(node)) return by(node, [...path]);
+    return mapChildren(node, (child, step) => visitAt(step, child));
+  }
+  return visit(value);
+}
+
+/** An object or array with what `change` makes of each child, and without those it makes `ABSENT`. */
+export function mapChildren(
+  node: unknown,
+  change: (child: unknown, step: string | number) => unknown,
+): unknown {
+  if (Array.isArray(node)) {
+    const items = node.map((item, at) => change(item, at));
+    return sameItems(items, node) ? node : Object.freeze(items.filter((item) => item !== ABSENT));
+  }
+  if (shapeOf(node) !== 'object') return node;
+  const writes: [string, unknown][] = [];
+  for (const name of keysOf(node as ObjectLike)) {
+    const was = valueAt(node as ObjectLike, name);
+    const is = change(was, name);
+    if (!Object.is(was, is)) writes.push([name, is]);
+  }
+  const result = withValues(node as ObjectLike, writes);
+  return result === node || result instanceof Dict ? result : Object.freeze(result);
+}
+
+const escapedDicts = /* @__PURE__ */ new WeakMap<Dict, unknown>();
+
+/** A value that expands to `value`. A Dict is walked once in its life. */
+export function escaped(value: unknown): unknown {
+  if (isTemplate(value)) return value.replaceAll('${', () => '$${');
+  if (!(value instanceof Dict)) return mapChildren(value, escaped);
+  if (!escapedDicts.has(value)) escapedDicts.set(value, mapChildren(value, escaped));
+  return escapedDicts.get(value);
+}

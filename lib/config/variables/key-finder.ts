@@ -1,0 +1,70 @@
+import type { Dict } from '../../core/values/dict.js';
+import { ABSENT } from '../../core/values/values.js';
+import { isInArray } from '../keys/keys.js';
+import type { Beneath } from './beneath.js';
+import { KeyIndex, Matcher, type Match } from './name-matcher.js';
+import { outlineAt, withKeysOf, type Outline } from './outline.js';
+import { keysNamed, type Naming, type Variable } from './variables.js';
+
+const MOST_SEGMENTS = 64;
+const NEGATION = '--no-';
+
+/** One key that a variable or flag stands for. */
+export interface Finding extends Match {
+  /** Whether the layers beneath, the schema or the naming know of such a key. */
+  readonly isKnown: boolean;
+  /** Present if the flag is `--no-` and the name of the key. */
+  readonly isNegated?: true;
+}
+
+/** Finds the keys of one layer's variables, by its naming, among all that is beneath it. */
+export class KeyFinder {
+  readonly #matchers: readonly Matcher[];
+  readonly #outline: Outline | undefined;
+
+  constructor(
+    private readonly naming: Naming,
+    { views, config: { outline } }: Beneath,
+    indexes: readonly KeyIndex[] = [],
+  ) {
+    this.#outline = outline;
+    this.#matchers = views.map((view, at) => {
+      const withSchema = outline ? (withKeysOf(outline, view) as Dict) : view;
+      return new Matcher(withSchema, indexes[at] ?? new KeyIndex());
+    });
+  }
+
+  /** There is one, unless the variable was named for several keys. */
+  find({ name, form }: Pick<Variable, 'name' | 'form'>): Finding[] {
+    const named = keysNamed(this.naming, name);
+    if (named) {
+      return named.map((key) => ({ ...this.#best((one) => one.exactly(key)), isKnown: true }));
+    }
+    const plain = this.#byName(name.slice(this.naming.prefix.length));
+    if (plain.isKnown || !form || !name.startsWith(NEGATION)) return [plain];
+    const negated = this.#byName(name.slice(NEGATION.length));
+    return [negated.isKnown ? { ...negated, isNegated: true } : plain];
+  }
+
+  #byName(name: string): Finding {
+    const names = name.split(this.naming.separator).filter(Boolean);
+    if (names.length === 0 || names.length > MOST_SEGMENTS) {
+      const problem = names.length === 0 ? 'names no key' : `has over ${MOST_SEGMENTS} segments`;
+      return { key: [], value: ABSENT, problem, isKnown: false };
+    }
+    const match = this.#best((matcher) => matcher.match(names));
+    const { key, value, problem, isAmbiguous = false } = match;
+    // A record takes any name, but one at the top would take the whole environment.
+    const topIsNamed = key.length > 1 && Object.hasOwn(this.#outline?.keys ?? {}, key[0]!);
+    const isInRecord = !problem && topIsNamed && !!outlineAt(this.#outline, key);
+    return { ...match, isKnown: value !== ABSENT || isAmbiguous || isInRecord };
+  }
+
+  #best(ask: (matcher: Matcher) => Match): Match {
+    const match = ask(this.#matchers[0]!);
+    if (match.value !== ABSENT || match.isAmbiguous) return match;
+    const other = this.#matchers[1] && ask(this.#matchers[1]);
+    const isItem = ({ key, problem }: Match): boolean => !problem && isInArray(key);
+    return other && (other.value !== ABSENT || (isItem(other) && !isItem(match))) ? other : match;
+  }
+}

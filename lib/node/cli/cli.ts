@@ -1,0 +1,31 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { parseCommandLine, USAGE } from './command-line.js';
+import { COMMANDS } from './commands.js';
+import { asJson, Printer, printable } from './printer.js';
+
+/** What a command has to say, and the status to exit with. */
+export interface Outcome {
+  readonly status: 0 | 1 | 2;
+  readonly stdout?: string;
+  readonly stderr?: string;
+}
+
+/** Runs the command `immutable-scopes` with these arguments. It never rejects. */
+export async function runCommand(argv: readonly string[], hasColour: boolean): Promise<Outcome> {
+  try {
+    const line = parseCommandLine(argv);
+    if (line === 'help') return { status: 0, stdout: USAGE };
+    if (line === 'version') return { status: 0, stdout: await version() };
+    const { status = 0, data, text, complaint } = await COMMANDS[line.command](line);
+    const stdout = line.options.json ? asJson(data) : text(new Printer(hasColour)).join('\n');
+    return { status, stdout, stderr: complaint && printable(complaint) };
+  } catch (error) {
+    return { status: 2, stderr: printable((error as Error).message.replace(/\n +/g, ' ')) };
+  }
+}
+
+async function version(): Promise<string> {
+  const manifest = await readFile(join(__dirname, '../../../../package.json'), 'utf8');
+  return (JSON.parse(manifest) as { version: string }).version;
+}

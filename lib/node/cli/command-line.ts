@@ -1,0 +1,112 @@
+import { parseArgs } from 'node:util';
+import { show } from '../../core/errors.js';
+
+/** What `--help` prints. */
+export const USAGE = `Usage: immutable-scopes COMMAND [OPTION...]
+
+  show    FILE...               every key, with its value and origin
+  explain KEY FILE...           one key, and all that it shadows
+  diff    FILE... --to FILE...  how two stacks differ
+  record  JOURNAL FILE...       add the present state to a journal
+  log     JOURNAL [KEY]         what changed, and when
+
+Files are JSON, YAML, TOML or .env, weakest first. A FILE may be a folder.
+
+  --json            print JSON
+  --prefix PREFIX   also read the environment's variables that start with PREFIX
+  --profile NAME    of a folder, take default, NAME, local and local-NAME
+  --expand          expand \${db.host} and \${env:HOME}
+  --extends         put the files that an "extends" key names beneath it
+  --documents       make a layer of each YAML document
+  --tags            show a custom YAML tag as a key, with what it tags as the value
+  --format FORMAT   for names that tell none: json, yaml, toml or env
+  --secret PATTERN  also mask these keys, such as "**.pin"; may be repeated
+  --reveal          mask nothing; a journal still gets no secrets
+  --label TEXT      the label of the step that record adds
+  --help, --version
+
+Exits with 0; with 1 if the stacks differ or the key is absent; with 2 on an error.`;
+
+const [SWITCH, TEXT] = [{ type: 'boolean' }, { type: 'string' }] as const;
+
+const OPTIONS = {
+  json: SWITCH,
+  prefix: TEXT,
+  profile: TEXT,
+  expand: SWITCH,
+  extends: SWITCH,
+  documents: SWITCH,
+  tags: SWITCH,
+  format: TEXT,
+  secret: { ...TEXT, multiple: true },
+  reveal: SWITCH,
+  label: TEXT,
+  to: { ...TEXT, multiple: true },
+  help: { ...SWITCH, short: 'h' },
+  version: SWITCH,
+} as const;
+
+/** For each command, its operands, and the least and the most of them. */
+const FORMS = {
+  show: ['FILE...', 1, Infinity],
+  explain: ['KEY FILE...', 2, Infinity],
+  diff: ['FILE... --to FILE...', 1, Infinity],
+  record: ['JOURNAL FILE...', 2, Infinity],
+  log: ['JOURNAL [KEY]', 1, 2],
+} as const;
+
+/** The options that were given. */
+export type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
+
+/** A command line that has been understood. */
+export interface CommandLine {
+  readonly command: keyof typeof FORMS;
+  readonly operands: readonly string[];
+  /** The files from `--to` on. */
+  readonly others: readonly string[];
+  readonly options: Options;
+}
+
+/** What `argv` asks for. @throws An error that says in one line what is wrong with it. */
+export function parseCommandLine(argv: readonly string[]): CommandLine | 'help' | 'version' {
+  const { values: options, tokens } = parsed(argv);
+  if (options.help) return 'help';
+  if (options.version) return 'version';
+  const [before, others]: [string[], string[]] = [[], []];
+  for (const token of tokens) {
+    if (token.kind === 'option' && token.name === 'to') others.push(token.value);
+    if (token.kind === 'positional') (others.length > 0 ? others : before).push(token.value);
+  }
+
+  const [name, ...operands] = before;
+  if (name === undefined || !Object.hasOwn(FORMS, name)) {
+    const problem = name === undefined ? 'Name a command' : `There is no command ${show(name)}`;
+    throw misuse(`${problem}. Choose from ${Object.keys(FORMS).join(', ')}`);
+  }
+  const command = name as keyof typeof FORMS;
+  const [form, least, most] = FORMS[command];
+  if (
+    operands.length < least ||
+    operands.length > most ||
+    others.length > 0 !== (command === 'diff')
+  ) {
+    throw misuse(`Usage: immutable-scopes ${command} ${form}`);
+  }
+  if (options.label !== undefined && command !== 'record')
+    throw misuse('Only record takes --label');
+  return { command, operands, others, options };
+}
+
+function parsed(
+  argv: readonly string[],
+): ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true; tokens: true }>> {
+  try {
+    return parseArgs({ args: [...argv], options: OPTIONS, allowPositionals: true, tokens: true });
+  } catch (error) {
+    throw misuse((error as Error).message.split(/\.\s/)[0]!);
+  }
+}
+
+function misuse(problem: string): Error {
+  return new Error(`${problem}${problem.endsWith('.') ? '' : '.'} See --help.`);
+}

@@ -1,0 +1,143 @@
+import { resolve } from 'node:path';
+import type { Config } from '../../config/config.js';
+import { traced, type ConfigChange } from '../../config/config-changes.js';
+import { parseSecrets } from '../../config/keys/key-patterns.js';
+import { secretsOf } from '../../config/references/built-secrets.js';
+import { Secrets } from '../../config/secrets/secrets.js';
+import { showPath } from '../../core/errors.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import { isPlainObject } from '../../core/values/values.js';
+import type { Timeline } from '../../history/timeline.js';
+import { fileError } from '../config/formats/file-errors.js';
+import { Journal } from '../config/watch/journal.js';
+import { withLoad } from '../config/watch/steps.js';
+import type { CommandLine } from './command-line.js';
+import { likelySecrets } from './likely-secrets.js';
+import type { Printer } from './printer.js';
+import { loadStack } from './stacks.js';
+
+/** What a command found. */
+interface Result {
+  readonly status?: 1;
+  /** For `--json`. */
+  readonly data: unknown;
+  /** For people. */
+  readonly text: (printer: Printer) => string[];
+  /** For the standard error. */
+  readonly complaint?: string;
+}
+
+/** The commands by name. */
+export const COMMANDS: Record<CommandLine['command'], (line: CommandLine) => Promise<Result>> = {
+  show,
+  explain,
+  diff,
+  record,
+  log,
+};
+
+async function show({ operands, options }: CommandLine): Promise<Result> {
+  const config = await loadStack(operands, options, !!options.reveal);
+  const data = keysIn(config.explain([])?.value).map((path) => {
+    const { value, shadowed, ...origin } = config.explain(path)!;
+    return { key: showPath(path), path, value, origin };
+  });
+  return {
+    data,
+    text: (printer) =>
+      printer.table(data.map(({ key, value, origin }) => [key, printer.value(value), origin])),
+  };
+}
+
+/** The key of each setting. An array is one setting, and so is a secret. */
+function keysIn(value: unknown, path: string[] = []): string[][] {
+  const entries = isPlainObject(value) ? Object.entries(value) : [];
+  if (entries.length === 0) return path.length > 0 ? [path] : [];
+  return entries.flatMap(([name, child]) => keysIn(child, [...path, name]));
+}
+
+async function explain({ operands: [key, ...files], options }: CommandLine): Promise<Result> {
+  const account = (await loadStack(files, options, !!options.reveal)).explain(key!);
+  const text = (printer: Printer): string[] =>
+    account
+      ? printer.table([
+          [key!, account.removed ? '(removed)' : printer.value(account.value), account],
+          ...account.shadowed.map(
+            (other) => ['  shadows', printer.value(other.value), other] as const,
+          ),
+        ])
+      : [];
+  return { data: account ?? null, text, ...((!account || account.removed) && absent(key!)) };
+}
+
+function absent(key: string): Pick<Result, 'status' | 'complaint'> {
+  return { status: 1, complaint: `There is no key ${key}.` };
+}
+
+async function diff({ operands, others, options }: CommandLine): Promise<Result> {
+  const older = await loadStack(operands, options, !!options.reveal);
+  const newer = await loadStack(others, options, !!options.reveal);
+  const data = newer.changesSince(older, { origins: true });
+  const text = (printer: Printer): string[] => data.map((change) => printer.change(change));
+  return { data, text, ...(data.length > 0 && { status: 1 }) };
+}
+
+async function record({ operands: [file, ...files], options }: CommandLine): Promise<Result> {
+  const journal = new Journal(resolve(file!));
+  const before = await journal.read();
+  const config = await loadStack(files, options, false, journal.file);
+  const notes = { label: options.label, at: Date.now() };
+  const { id } = await journal.add(config, (history, state) => withLoad(history, state, notes));
+  const recorded = id !== before?.id;
+  const line = recorded ? `Recorded #${id}.` : `Nothing has changed since #${id}, secrets aside.`;
+  return { data: { id, recorded }, text: () => [line] };
+}
+
+async function log({ operands: [file, key], options }: CommandLine): Promise<Result> {
+  const journal = new Journal(resolve(file!));
+  const history = await journal.read();
+  if (!history)
+    throw fileError(
+      'FILE_NOT_FOUND',
+      journal.file,
+      undefined,
+      'No such journal. Begin one with record.',
+    );
+  const steps = history[PARTS]().steps as Timeline<Config>['steps'];
+  const data = history.log(key).map(({ id, changes, ...notes }) => {
+    const { state, parent } = steps.get(id)!;
+    const older = parent === null ? state : steps.get(parent)!.state;
+    // A program's journal leaves out only the secrets that the program declared.
+    const likely = options.reveal
+      ? []
+      : [...parseSecrets(options.secret ?? []), ...likelySecrets(older), ...likelySecrets(state)];
+    return {
+      id,
+      ...notes,
+      changes: traced(older, state, Secrets.of(likely).maskChanges(changes as ConfigChange[])),
+    };
+  });
+  const text = (printer: Printer): string[] =>
+    data.flatMap(({ id, at, label, meta, changes }) => [
+      printer.paint(
+        'bold',
+        [
+          `#${id}`,
+          at === undefined ? [] : (new Date(at).toJSON() ?? at),
+          label ?? [],
+          meta === undefined ? [] : printer.value(meta),
+        ]
+          .flat()
+          .join('  '),
+      ),
+      ...changes.map((change) => `  ${printer.change(change)}`),
+    ]);
+  if (key === undefined || data.length > 0 || history.present.has(key)) return { data, text };
+  const isSecret = Secrets.of(secretsOf(history.present).shown).at(key.split('.')).covers;
+  return {
+    data,
+    text,
+    ...absent(key),
+    ...(isSecret && { complaint: `${key} is a secret, and a journal keeps none.` }),
+  };
+}

@@ -1,0 +1,66 @@
+import { stat } from 'node:fs/promises';
+import type { Config } from '../../config/config.js';
+import { parseSecrets } from '../../config/keys/key-patterns.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import { edit } from '../config/edit-parts.js';
+import { answerTo, perform, without } from '../config/files/disk-task.js';
+import { formatOf, type ConfigFile, type ConfigFormat } from '../config/files/file-options.js';
+import { load, loadConfig } from '../config/load-config.js';
+import type { LoadOptions } from '../config/load-options.js';
+import type { Options } from './command-line.js';
+import { likelySecrets } from './likely-secrets.js';
+
+/** The config that a command line names. Unless it `reveals` them, it knows its likely secrets. A `journal` in a folder is no file of it. */
+export async function loadStack(
+  paths: readonly string[],
+  options: Options,
+  reveals: boolean,
+  journal?: string,
+): Promise<Config> {
+  const { prefix, expand, secret = [] } = options;
+  const files = await Promise.all(paths.map((path) => entryOf(path, options)));
+  if (options.profile !== undefined && !files.some((entry) => 'dir' in (entry as object))) {
+    throw new Error('--profile chooses among the files of a folder, but no folder is named.');
+  }
+  const loading: LoadOptions = {
+    secrets: reveals ? [] : secret,
+    ...(prefix !== undefined && { prefix, env: process.env }),
+    ...(options.tags && { tags: { '*': (value: unknown, tag: string) => ({ [tag]: value }) } }),
+  };
+  const read = (more?: LoadOptions): Promise<Config> =>
+    perform(load(files, { ...loading, ...more }), (request) => answerTo(without(journal, request)));
+  const guessed = (config: Config): Config =>
+    reveals
+      ? config
+      : edit(config, {
+          secrets: parseSecrets([...config[PARTS]().secrets, ...likelySecrets(config)]),
+        });
+  if (!expand) return guessed(await read());
+
+  // The error for a bad reference must know already whether it lies in a secret.
+  const secrets = await read().then(
+    (config) => guessed(config)[PARTS]().secrets,
+    () => loading.secrets,
+  );
+  const previous = prefix === undefined ? await forReferencesOnly() : undefined;
+  return guessed(await read({ secrets, expand, previous }));
+}
+
+/** A config to reload, whose environment sets no key: no variable has a name that starts so. */
+async function forReferencesOnly(): Promise<Config> {
+  return edit(await loadConfig([], { env: process.env, prefix: '==' }), { naming: null });
+}
+
+async function entryOf(
+  path: string,
+  { profile, format, documents, extends: isExtending }: Options,
+): Promise<ConfigFile> {
+  const content = { extends: isExtending, documents: documents ? ('all' as const) : undefined };
+  const stats = await stat(path).catch(() => undefined);
+  if (stats?.isDirectory())
+    return { dir: path, ...content, ...(profile !== undefined && { profile }) };
+  const tellsNone = [undefined, 'rc'].includes(formatOf(path));
+  // What is not there is reported as missing, whatever its name.
+  const given = (format ?? (stats ? undefined : 'yaml')) as ConfigFormat | undefined;
+  return { file: path, ...content, ...(tellsNone && { format: given }) };
+}

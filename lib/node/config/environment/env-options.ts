@@ -1,0 +1,75 @@
+import { needType } from '../../../config/config-arguments.js';
+import {
+  checkWritable,
+  parseBrackets,
+  parseKey,
+  type Segments,
+} from '../../../config/keys/keys.js';
+import { namingOf, variablesOf } from '../../../config/variables/variables.js';
+import type { EnvOptions, Naming, Variable } from '../../../config/variables/variables.js';
+import { invalidType } from '../../../core/errors.js';
+import { isPlainObject, listAt } from '../../../core/values/values.js';
+
+/** What a load is told about variables. */
+export interface EnvironmentOptions extends EnvOptions {
+  /**
+   * Variables such as `process.env`, as a layer called `'env'` over the files. A reload replaces
+   * it. Without a `prefix`, only those count that name a key of the schema, the defaults or the files.
+   */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  /** From a key to the name of its variable, for names that follow no pattern. They need no prefix. */
+  readonly variables?: Readonly<Record<string, string>>;
+  /** Whether `NAME_FILE` sets `NAME` to the text of that file, less one final newline, as a secret. */
+  readonly secretFiles?: boolean;
+}
+
+/** The names of the options that make a naming. */
+export const NAMING_OPTIONS = ['prefix', 'separator', 'variables', 'secretFiles'] as const;
+
+/** The naming of a whole config. What `options` leave out is as in `usual`. */
+export function usualNamingOf(options: EnvironmentOptions, usual: Naming | null): Naming {
+  const { variables, secretFiles = !!usual?.secretFiles } = options;
+  const named = variables === undefined ? usual?.named : keysByName(variables);
+  return {
+    ...namingOf(options, usual),
+    ...(named && { named }),
+    ...(needType('secretFiles', secretFiles, 'boolean') && { secretFiles: true }),
+  };
+}
+
+/** The naming of one layer, which `was` another before, in a config with the `usual` one. */
+export function layerNamingOf(
+  options: EnvOptions,
+  was: Naming | null | undefined,
+  usual: Naming | null,
+): Naming {
+  const { named, secretFiles } = usual ?? {};
+  return {
+    ...namingOf(options, was ?? usual),
+    ...(named && { named }),
+    ...(secretFiles && { secretFiles }),
+  };
+}
+
+function keysByName(variables: Readonly<Record<string, string>>): Naming['named'] {
+  if (!isPlainObject(variables))
+    throw invalidType('variables', 'an object from keys to names', variables);
+  const keys = new Map<string, Segments[]>();
+  for (const [key, name] of Object.entries(variables)) {
+    needType(`The variable of ${key}`, name, 'string');
+    listAt(keys, name).push(checkWritable(parseBrackets(key)?.map(String) ?? parseKey(key)));
+  }
+  return keys.size > 0 ? Object.fromEntries(keys) : undefined;
+}
+
+/** All of an environment. Only a variable with the prefix has to be text. */
+export function everyVariable(
+  env: NonNullable<EnvironmentOptions['env']>,
+  prefix: string,
+): Variable[] {
+  const ours = variablesOf(env, prefix);
+  const others = Object.entries(env).flatMap(([name, text]) =>
+    typeof text === 'string' && !name.startsWith(prefix) ? { name, text } : [],
+  );
+  return [...ours, ...others];
+}

@@ -1,0 +1,53 @@
+import { adopt } from '../../../config/keys/stored-values.js';
+import type { PlainObject } from '../../../core/values/values.js';
+import type { Parsed } from './document.js';
+import { readJson } from './json.js';
+import { readWith, type Parser } from './own-parser.js';
+import { withSlip } from './slips.js';
+import { readToml } from './toml.js';
+import { readYaml } from './yaml.js';
+import type { Tags } from './yaml-tags.js';
+
+/** The settings of a file, or of one YAML document in it. */
+export interface Document extends Parsed {
+  /** Which of the file's documents it is, from 1. Those that are empty do not count. */
+  readonly number: number;
+}
+
+interface YamlOptions {
+  readonly tags: Tags | undefined;
+  readonly documents: 'all' | ((document: Readonly<PlainObject>) => boolean) | undefined;
+}
+
+/** The documents in `text` that are to be layers. */
+export function readDocuments(
+  text: string,
+  file: string,
+  format: 'json' | 'yaml' | 'toml' | 'rc' | Parser,
+  { tags, documents }: YamlOptions,
+): Document[] {
+  if (typeof format === 'function') return [{ ...readWith(format, text, file), number: 1 }];
+  if (format === 'rc') format = looksLikeJson(text) ? 'json' : 'yaml';
+  let all: Parsed[];
+  try {
+    all =
+      format === 'yaml'
+        ? readYaml(text, file, tags, documents !== undefined)
+        : [(format === 'json' ? readJson : readToml)(text, file)];
+  } catch (error) {
+    throw withSlip(error, text);
+  }
+  const isWanted = ({ value }: Parsed): boolean =>
+    format !== 'yaml' ||
+    typeof documents !== 'function' ||
+    documents(adopt(value, undefined, 0, true) as PlainObject);
+  return all
+    .map(({ value, keys, spelling }, at) => ({ value, keys, spelling, number: at + 1 }))
+    .filter(isWanted);
+}
+
+/** YAML would take much broken JSON, and read it as something else. So braces mean JSON, unless a bare key follows. */
+function looksLikeJson(text: string): boolean {
+  const start = text.trimStart();
+  return /^(?:\/[/*]|[{[])/.test(start) && !/^\{\s*(?:#|[\w$.-]+:\s)/.test(start);
+}

@@ -1,0 +1,46 @@
+import { adopt } from '../../../config/keys/stored-values.js';
+import { ScopesError } from '../../../core/errors.js';
+import { isIndex } from '../../../core/values/guards.js';
+import { isPlainObject, isReference } from '../../../core/values/values.js';
+import type { Parsed } from './document.js';
+import { fileError } from './file-errors.js';
+
+/** The caller's function from the text of a file to its settings. */
+export type Parser = (text: string) => unknown;
+
+/** Reads a file with the caller's parser, which tells no lines. */
+export function readWith(parse: Parser, text: string, file: string): Parsed {
+  let given: unknown;
+  try {
+    given = parse(text);
+  } catch (error) {
+    const { line, lineNumber = line } = (isReference(error) ? error : {}) as Record<
+      string,
+      unknown
+    >;
+    const problem = `The parse function refused the file. Its error may quote a secret, so it is withheld; to see it, catch it there.`;
+    throw fileError('INVALID_FILE', file, isIndex(lineNumber) ? lineNumber : undefined, problem);
+  }
+  if (!isPlainObject(given)) {
+    if (given instanceof Promise) given.catch(() => undefined);
+    const problem = 'The parse function must return a plain object of keys and values, at once.';
+    throw fileError('INVALID_FILE', file, undefined, problem);
+  }
+  try {
+    const value = adopt(given, undefined, 0, true);
+    return { value, spelling: notesOn(value) };
+  } catch (error) {
+    throw error instanceof ScopesError
+      ? fileError(error.code, file, undefined, error.message)
+      : error;
+  }
+}
+
+/** The spellings by which each text in `value` takes the type beneath it. */
+function notesOn(value: unknown): unknown {
+  if (typeof value === 'string') return [value];
+  if (!isPlainObject(value) && !Array.isArray(value)) return undefined;
+  const notes = Object.entries(value).map(([key, child]) => [key, notesOn(child)] as const);
+  const noted = notes.filter(([, note]) => note !== undefined);
+  return noted.length > 0 ? Object.fromEntries(noted) : undefined;
+}

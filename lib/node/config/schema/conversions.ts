@@ -1,0 +1,132 @@
+import { isDeepStrictEqual } from 'node:util';
+import { adopt, childOf } from '../../../config/keys/stored-values.js';
+import { box, unbox } from '../../../config/layers/overrides.js';
+import { asText } from '../../../config/references/sizes.js';
+import { escaped, mapChildren } from '../../../config/references/templates.js';
+import { isSection } from '../../../config/variables/spellings.js';
+import { isInstance } from '../../../config/stand-ins.js';
+import { equal } from '../../../core/compare/equal.js';
+import { Dict } from '../../../core/values/dict.js';
+import { ABSENT, isPlainObject, sameItems, type PlainObject } from '../../../core/values/values.js';
+
+// What a schema gave, taken apart into the two parts that keep it: its defaults, and all else.
+
+/** Of the `known` defaults, those for the keys that `given` lacks. They are there to be referred to. */
+export function defaultsFor(known: unknown, given: unknown): PlainObject {
+  return mapChildren(isPlainObject(known) ? known : {}, (value, name) => {
+    const own = childOf(given, name as string);
+    return own === ABSENT
+      ? value
+      : own instanceof Dict && isPlainObject(value)
+        ? defaultsFor(value, own)
+        : ABSENT;
+  }) as PlainObject;
+}
+
+/** Of the `known` defaults, those that `output` bears out, and the single values that `given` shadows. */
+export function defaultsIn(
+  known: unknown,
+  given: unknown,
+  output: unknown,
+  expands: boolean,
+): PlainObject {
+  return mapChildren(isPlainObject(known) ? known : {}, (value, name) => {
+    const [own, result] = [childOf(given, name as string), childOf(output, name as string)];
+    if (result === ABSENT || result === undefined || value === undefined) return ABSENT;
+    if (isPlainObject(value) && isPlainObject(result) && (own === ABSENT || own instanceof Dict)) {
+      const inner = defaultsIn(value, own, result, expands);
+      return Object.keys(inner).length > 0 ? inner : ABSENT;
+    }
+    if (own !== ABSENT)
+      return isSection(value) || isSection(own) || isInstance(value) ? ABSENT : value;
+    // Only what the schema's author wrote may refer to something.
+    return expands && !equal(value, result) ? escaped(result) : result;
+  }) as PlainObject;
+}
+
+/**
+ * Where `output` differs from `input`, in the form of overrides that share what they can with `old`.
+ * A key that `input` lacks and `merged` has is among the defaults.
+ */
+export function conversionsIn(
+  input: unknown,
+  output: PlainObject,
+  merged: unknown,
+  old: unknown,
+): Dict {
+  const before = old instanceof Dict ? old : Dict.EMPTY;
+  const conversions = new Map<string, unknown>();
+  for (const [name, result] of Object.entries(output)) {
+    const [given, stored, was] = [childOf(input, name), childOf(merged, name), before.get(name)];
+    const isObject = isPlainObject(given) || (given === ABSENT && stored instanceof Dict);
+    if (isPlainObject(result)) {
+      const inner = conversionsIn(isObject ? given : ABSENT, result, stored, was);
+      if (inner.size > 0) conversions.set(name, inner);
+      if (inner.size > 0 || isObject) continue;
+    }
+    if (given === ABSENT && (result === undefined || stored !== ABSENT)) continue;
+    const value = withStripped(given, result);
+    if (equal(given, value)) continue;
+    conversions.set(name, box(adopt(value, was instanceof Dict ? undefined : unbox(was)), was));
+  }
+  const names = [...conversions.keys()];
+  const isAsBefore =
+    sameItems(names, before.keys()) &&
+    names.every((name) => Object.is(conversions.get(name), before.get(name)));
+  return isAsBefore ? before : Dict.of(names, (name) => conversions.get(name));
+}
+
+/** `result`, with the keys that the schema stripped from the items of `given`. */
+function withStripped(given: unknown, result: unknown): unknown {
+  if (Array.isArray(given) && Array.isArray(result)) {
+    return result.map((item, at) => withStripped(sourceOf(item, at, given), item));
+  }
+  if (!isPlainObject(given) || !isPlainObject(result)) return result;
+  return {
+    ...given,
+    ...(mapChildren(result, (value, name) =>
+      withStripped(childOf(given, name as string), value),
+    ) as PlainObject),
+  };
+}
+
+/** The item that `result` was made from. A transform may have sorted or filtered them. */
+function sourceOf(result: unknown, at: number, items: readonly unknown[]): unknown {
+  if (!isPlainObject(result)) return items[at];
+  const entries = Object.entries(result);
+  const agrees = (item: unknown, [name, value]: [string, unknown]): boolean =>
+    equal(childOf(item, name), value);
+  const likeness = (item: unknown): number => entries.filter((entry) => agrees(item, entry)).length;
+  const own = items[at];
+  // Another value of the same type is the sign of another item; a conversion mostly changes the type.
+  const isOther = entries.some((entry) => {
+    const given = childOf(own, entry[0]);
+    return typeof given === typeof entry[1] && typeof given !== 'object' && !agrees(own, entry);
+  });
+  if (own !== undefined && !isOther) return own;
+  let [best, most] = [own, likeness(own)];
+  for (const item of items) {
+    const score = likeness(item);
+    if (score > most) [best, most] = [item, score];
+  }
+  return best;
+}
+
+/**
+ * `output` with the class instances of an `older` one wherever they must be alike, since instances
+ * compare by identity and each load would otherwise change them.
+ */
+export function withInstancesOf(older: unknown, output: unknown, isOfSameInput: boolean): unknown {
+  if (!isInstance(output)) {
+    return mapChildren(output, (child, step) =>
+      withInstancesOf(childOf(older, String(step)), child, isOfSameInput),
+    );
+  }
+  if (!isInstance(older) || Object.getPrototypeOf(older) !== Object.getPrototypeOf(output))
+    return output;
+  const showsAll = asText(output) !== undefined || output instanceof Set || output instanceof Map;
+  const looksAlike =
+    typeof output === 'function' ||
+    (isDeepStrictEqual(older, output) && asText(older) === asText(output));
+  return looksAlike && (showsAll || isOfSameInput) ? older : output;
+}

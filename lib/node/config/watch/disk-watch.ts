@@ -1,0 +1,97 @@
+import { stat } from 'node:fs/promises';
+import { equal } from '../../../core/compare/equal.js';
+import { answerTo, perform, without } from '../files/disk-task.js';
+import type { Answer, DiskTask, Request } from '../files/disk-task.js';
+import { fileError } from '../formats/file-errors.js';
+
+// The files are looked at, not listened to. The system's events follow an inode and so lose a file that
+// is renamed over, behind a swapped link or in a folder made anew, and a network disk sends none. Nor
+// do they tell that a write has ended, which takes a second look in any case.
+
+/** What one request was last answered. */
+interface Look {
+  readonly request: Request;
+  readonly stamp: string;
+  readonly answer?: Answer;
+  readonly error?: Error;
+  /** Whether the file was so old that another write would have to change its stamp. */
+  readonly isAged: boolean;
+}
+
+/** Some disks count time in steps of two seconds. */
+const COARSEST_CLOCK = 2500;
+
+/** What changes with every write to a file, and when the last one was. */
+export async function stampOf(file: string): Promise<{ stamp: string; time: number }> {
+  const stats = await stat(file, { bigint: true }).catch(() => undefined);
+  const stamp = stats
+    ? [stats.dev, stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join()
+    : '';
+  return { stamp, time: Number(stats?.ctimeMs ?? Infinity) };
+}
+
+/** All that loads have asked of the disk. A load is answered from the last look, so it sees no later write. */
+export class DiskWatch {
+  readonly #looks = new Map<string, Look>();
+  /** The files that had text at the last load that was accepted. */
+  #filled = new Set<string>();
+  #used = new Set<string>();
+  /** Whether an answer has changed since the last load. */
+  hasNews = false;
+  /** Whether the last load met a file for the first time, which may still be being written. */
+  metNewFile = false;
+
+  constructor(private readonly journal: string | undefined) {}
+
+  /** Looks at everything again. Gives whether all is as it was at the look before. */
+  async look(): Promise<boolean> {
+    let isStill = true;
+    for (const [id, was] of this.#looks) {
+      const is = await this.#lookAt(was.request, was);
+      const differs = !equal(was.answer, is.answer) || was.error?.message !== is.error?.message;
+      this.hasNews ||= differs;
+      isStill &&= !differs && was.stamp === is.stamp;
+      this.#looks.set(id, is);
+    }
+    return isStill;
+  }
+
+  /** Runs a load. Until one is accepted, the files of the last good one are watched as well as its own. */
+  run<T>(task: DiskTask<T>): Promise<T> {
+    [this.hasNews, this.metNewFile, this.#used] = [false, false, new Set()];
+    return perform(task, async (request) => {
+      const { path, accepts } = request;
+      // Two entries may ask for different files of one folder.
+      const id = accepts ? `${this.#used.size}\0${path}` : path;
+      this.#used.add(id);
+      if (!this.#looks.has(id) || accepts) {
+        this.metNewFile ||= !accepts;
+        this.#looks.set(id, await this.#lookAt(request));
+      }
+      const { answer, error } = this.#looks.get(id)!;
+      if (error) throw error;
+      if (answer !== '' || !this.#filled.has(id)) return answer;
+      const problem = `The file has dropped to zero bytes, as after a failed write. If it is meant to be empty, leave a comment or a blank line in it.`;
+      throw fileError('INVALID_FILE', path, undefined, problem);
+    });
+  }
+
+  /** The last load is in force. */
+  accept(): void {
+    for (const id of this.#looks.keys()) if (!this.#used.has(id)) this.#looks.delete(id);
+    this.#filled = new Set([...this.#used].filter((id) => this.#looks.get(id)!.answer));
+  }
+
+  async #lookAt(request: Request, was?: Look): Promise<Look> {
+    const { path, accepts } = request;
+    // A folder's own stamp changes with any file in it, such as a log.
+    const { stamp, time } = accepts ? { stamp: '', time: Infinity } : await stampOf(path);
+    if (was?.isAged && was.stamp === stamp) return was;
+    const isAged = Date.now() - time > COARSEST_CLOCK;
+    try {
+      return { request, stamp, isAged, answer: await answerTo(without(this.journal, request)) };
+    } catch (error) {
+      return { request, stamp, isAged: false, error: error as Error };
+    }
+  }
+}

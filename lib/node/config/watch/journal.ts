@@ -1,0 +1,125 @@
+import { mkdir } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { Config } from '../../../config/config.js';
+import { DERIVED, NO_NEWER_PARTS } from '../../../config/config-parts.js';
+import { adopt, childOf } from '../../../config/keys/stored-values.js';
+import { box, unbox } from '../../../config/layers/overrides.js';
+import { mapChildren } from '../../../config/references/templates.js';
+import { isInstance, standInFor } from '../../../config/stand-ins.js';
+import { ScopesError } from '../../../core/errors.js';
+import { PARTS } from '../../../core/structure/protocol.js';
+import { Dict, revealed } from '../../../core/values/dict.js';
+import { ABSENT } from '../../../core/values/values.js';
+import { History } from '../../../history/history.js';
+import { loadSnapshot, saveSnapshot } from '../../snapshot-files.js';
+import { edit } from '../edit-parts.js';
+import { stampOf } from './disk-watch.js';
+
+/** Makes the next history of a journal from the last, and from a config as a journal can hold it. */
+type Step = (history: History<Config> | undefined, config: Config) => History<Config>;
+
+/** A snapshot of a history of configs, without secrets, that only ever grows by steps. */
+export class Journal {
+  #history: History<Config> | undefined;
+  /** That of the file when it was last read or written. */
+  #stamp = '';
+  /** The steps that are not on the disk yet. After a failure they are tried again with the next. */
+  readonly #backlog: (readonly [Step, Config])[] = [];
+  #writing: Promise<unknown> = Promise.resolve();
+
+  constructor(readonly file: string) {}
+
+  /** The history that it holds, if it has been begun. @throws `BAD_SNAPSHOT`, and others with `file` */
+  async read(): Promise<History<Config> | undefined> {
+    const { stamp } = await stampOf(this.file);
+    if (stamp === this.#stamp) return this.#history;
+    try {
+      // The limit on work is for hostile texts, and must not cut a long record short.
+      const history = await loadSnapshot(this.file, { maxWork: Infinity });
+      if (!isOfConfigs(history))
+        throw new ScopesError('BAD_SNAPSHOT', 'It is no history of configs.');
+      this.#history = history;
+    } catch (cause) {
+      if ((cause as NodeJS.ErrnoException).code !== 'ENOENT')
+        throw this.#unreadable(cause as Error);
+    }
+    this.#stamp = stamp;
+    return this.#history;
+  }
+
+  /** Adds a step to whatever the file holds by then, so those that another process has added stay. */
+  add(config: Config, step: Step): Promise<History<Config>> {
+    this.#backlog.push([step, config]);
+    const written = this.#writing.then(() => this.#write());
+    this.#writing = written.catch(() => undefined);
+    return written;
+  }
+
+  async #write(): Promise<History<Config>> {
+    if (this.#backlog.length === 0) return this.#history!;
+    const was = await this.read();
+    const steps = [...this.#backlog];
+    const history = steps.reduce(
+      (done, [step, config]) => step(done, saveable(config, done?.present)),
+      was,
+    )!;
+    // A present that made no step is not worth a write.
+    if (history[PARTS]().steps !== was?.[PARTS]().steps || this.#stamp === '') {
+      await mkdir(dirname(this.file), { recursive: true });
+      await saveSnapshot(this.file, history, { secrets: 'omit' });
+      this.#stamp = (await stampOf(this.file)).stamp;
+    }
+    this.#backlog.splice(0, steps.length);
+    return (this.#history = history);
+  }
+
+  #unreadable(cause: Error): ScopesError {
+    const { file } = this;
+    const isOurs = cause instanceof ScopesError;
+    const reason = isOurs
+      ? cause.message
+      : `It cannot be read (${(cause as NodeJS.ErrnoException).code}).`;
+    const message = `${file}: ${reason} The file is left as it is; to start a new journal, move it away.`;
+    return new ScopesError(isOurs ? cause.code : 'FILE_UNREADABLE', message, { file, cause });
+  }
+}
+
+function isOfConfigs(value: unknown): value is History<Config> {
+  if (!(value instanceof History)) return false;
+  const steps = value[PARTS]().steps as Iterable<[number, { state: unknown }]>;
+  return (
+    value.present instanceof Config && [...steps].every(([, { state }]) => state instanceof Config)
+  );
+}
+
+/**
+ * `config` with plain data in place of each class instance, sharing all that it can with the version
+ * before. That may have come from the disk, and a snapshot saves only once what is shared.
+ */
+function saveable(config: Config, like: Config | undefined): Config {
+  const { values, origins, schemaDefaults, converted, layers, ...rest } = config[PARTS]();
+  const olds = new Map(
+    like?.[PARTS]().layers.map((layer) => [layer.name, layer as Config] as const),
+  );
+  return edit(like ?? Config.empty(), {
+    ...NO_NEWER_PARTS,
+    ...rest,
+    values: revealed(plain(values, ABSENT)),
+    origins: revealed(origins),
+    schemaDefaults: revealed(plain(schemaDefaults, ABSENT)),
+    converted: converted && plainBranch(converted, config[DERIVED]?.expanded),
+    layers: layers.map((layer) => saveable(layer as Config, olds.get(layer.name))),
+  });
+}
+
+function plain(value: unknown, source: unknown): unknown {
+  if (isInstance(value)) return standInFor(value, source);
+  return mapChildren(value, (child, step) => plain(child, childOf(source, String(step))));
+}
+
+function plainBranch(node: unknown, source: unknown): unknown {
+  if (node instanceof Dict)
+    return mapChildren(node, (child, name) => plainBranch(child, childOf(source, name as string)));
+  const value = plain(unbox(node), source);
+  return value === unbox(node) ? node : box(adopt(value, undefined), undefined);
+}

@@ -1,0 +1,185 @@
+import { Config } from '../../../config/config.js';
+import { needType, notAConfig } from '../../../config/config-arguments.js';
+import type { ConfigChange } from '../../../config/config-changes.js';
+import { checkOptions } from '../../../core/arguments.js';
+import { ScopesError } from '../../../core/errors.js';
+import { PARTS } from '../../../core/structure/protocol.js';
+import type { History } from '../../../history/history.js';
+import { PUSH_OPTIONS, type PushOptions } from '../../../history/history-options.js';
+import { serialize } from '../../../snapshot/snapshot.js';
+import type { DiskTask } from '../files/disk-task.js';
+import { checkOverrides } from '../schema/schema.js';
+import type { DiskWatch } from './disk-watch.js';
+import type { Journal } from './journal.js';
+import { withLimit, withLoad } from './steps.js';
+
+/** A config that follows its files. Its methods work when they are passed on by themselves. */
+export interface LiveConfig<T = unknown> {
+  /** The last config that was good. It is a value like any other: keep it, and it does not change. */
+  readonly current: Config<T>;
+  /** Every config that has been in force, each step with its time and label. */
+  readonly history: History<Config<T>>;
+  /**
+   * Puts what `change` makes of the config in force at once, as a step that outlasts reloads. The
+   * promise never rejects, and resolves once the journal and `onChange` have had the step.
+   *
+   * @throws `INVALID_CONFIG`, at once, if the result fails the schema.
+   */
+  readonly update: (
+    change: (config: Config<T>) => Config<T>,
+    options?: PushOptions,
+  ) => Promise<Config<T>>;
+  /** Reads the files and variables now. A failure goes to `onError`, and to a caller who awaits it. */
+  readonly reload: () => Promise<Config<T>>;
+  /** Stops watching, so that the process can exit. Resolves once the journal is written. */
+  readonly close: () => Promise<void>;
+}
+
+/** What a watcher works with. */
+export interface Setup {
+  readonly disk: DiskWatch;
+  readonly reloading: (previous: Config) => DiskTask<Config>;
+  readonly journal: Journal | undefined;
+  readonly limit: number | undefined;
+  readonly settle: number;
+  readonly signal: AbortSignal | undefined;
+  readonly onChange: (config: Config, changes: ConfigChange[]) => void;
+  readonly onError: (error: unknown) => void;
+}
+
+/** However many files there are, looking at them takes at most this share of the time. */
+const BUSIEST = 1 / 20;
+
+/** Follows the files from the moment that it is made. */
+export class Watcher implements LiveConfig {
+  #history: History<Config>;
+  #timer: NodeJS.Timeout | undefined;
+  #isClosed = false;
+  /** The end of the last look or load. One runs at a time. */
+  #busy: Promise<unknown> = Promise.resolve();
+  #saved: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    history: History<Config>,
+    private readonly setup: Setup,
+  ) {
+    this.#history = history;
+    setup.signal?.addEventListener('abort', this.#abort);
+    this.#lookAfter(setup.settle);
+  }
+
+  get current(): Config {
+    return this.#history.present;
+  }
+
+  get history(): History<Config> {
+    return this.#history;
+  }
+
+  readonly update: LiveConfig['update'] = (change, options = {}) => {
+    if (this.#isClosed) throw closed();
+    const { label = 'update', at = Date.now(), ...rest } = checkOptions(options, PUSH_OPTIONS);
+    const config = needType('change', change, 'function')(this.current);
+    if (!(config instanceof Config)) throw notAConfig('What update is given back', config);
+    if (config === this.current) return Promise.resolve(config);
+    // Another config altogether would be held to no schema, or to that of its day.
+    if (this.current[PARTS]().outline && !config[PARTS]().outline) {
+      const message =
+        'What update is given back has no schema. Make it from the config that update gives.';
+      throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'change' });
+    }
+    checkOverrides(config);
+    // What cannot be saved would hold up every later step.
+    if (this.setup.journal) serialize([config[PARTS]().overrides, rest], { secrets: 'omit' });
+    const notes = { ...rest, label, at };
+    return this.#take(
+      config,
+      (history, state) =>
+        history?.push(state, notes) ?? withLoad(history, state, { label, at, meta: rest.meta }),
+    );
+  };
+
+  readonly reload = (): Promise<Config> => {
+    const result = this.#isClosed
+      ? Promise.reject(closed())
+      : this.#inTurn(async () => (await this.setup.disk.look(), this.#load(true)));
+    // A signal handler does not await it, and a broken file must not end the process.
+    result.catch(this.#report);
+    return result;
+  };
+
+  readonly close = async (): Promise<void> => {
+    this.#isClosed = true;
+    clearTimeout(this.#timer);
+    this.setup.signal?.removeEventListener('abort', this.#abort);
+    await this.#saved;
+  };
+
+  readonly #abort = (): void => void this.close();
+
+  readonly #report = (error: unknown): void => {
+    if (!this.#isClosed) this.setup.onError(error);
+  };
+
+  #lookAfter(milliseconds: number): void {
+    const { disk, settle } = this.setup;
+    let spent = 0;
+    const look = async (): Promise<void> => {
+      const start = performance.now();
+      const isStill = await disk.look();
+      spent = performance.now() - start;
+      if (isStill && disk.hasNews) await this.#load(false);
+    };
+    if (this.#isClosed) return;
+    this.#timer = setTimeout(() => {
+      void this.#inTurn(look)
+        .catch(this.#report)
+        .then(() => this.#lookAfter(Math.max(settle, Math.min(spent / BUSIEST, 10 * settle))));
+    }, milliseconds);
+  }
+
+  #inTurn<R>(task: () => Promise<R>): Promise<R> {
+    const result = this.#busy.then(task);
+    this.#busy = result.catch(() => undefined);
+    return result;
+  }
+
+  async #load(isAsked: boolean): Promise<Config> {
+    const { disk, reloading } = this.setup;
+    const previous = this.current;
+    const [outcome] = await Promise.allSettled([disk.run(reloading(previous))]);
+    if (this.#isClosed) return this.current;
+    if (disk.metNewFile && !isAsked) return ((disk.hasNews = true), previous);
+    // An update came between, and must not be lost.
+    if (this.current !== previous) return this.#load(isAsked);
+    if (outcome.status === 'rejected') throw outcome.reason;
+    const [config, at] = [outcome.value, Date.now()];
+    if (config[PARTS]().overrides.size > 0) checkOverrides(config);
+    disk.accept();
+    return config === previous
+      ? config
+      : this.#take(config, (history, state) => withLoad(history, state, { at }));
+  }
+
+  /** Puts `config` in force by `step`, then has the journal take the same step, then tells. */
+  #take(
+    config: Config,
+    step: (history: History<Config> | undefined, config: Config) => History<Config>,
+  ): Promise<Config> {
+    const { journal, limit, onChange, onError } = this.setup;
+    const changes = config.changesSince(this.current);
+    this.#history = step(this.#history, config);
+    const tell = (): Config => (changes.length > 0 && onChange(config, changes), config);
+    if (!journal) return Promise.resolve(tell());
+    const saved = journal.add(config, (history, state) =>
+      withLimit(step(history && withLimit(history, limit), state), limit),
+    );
+    const told = saved.catch(onError).then(tell);
+    this.#saved = told;
+    return told;
+  }
+}
+
+function closed(): ScopesError {
+  return new ScopesError('ABORTED', 'The watcher is closed. Call watchConfig again.');
+}
