@@ -9,7 +9,8 @@ export function consumerFolder() {
   const modules = join(folder, 'node_modules');
   mkdirSync(modules);
   symlinkSync(projectRoot, join(modules, 'immutable-scopes'), 'junction');
-  for (const name of ['immutable', 'zod', 'redux', '@types']) {
+  const parsers = ['ini', 'json5', 'dot-properties'];
+  for (const name of ['immutable', 'zod', 'valibot', 'redux', '@types', ...parsers]) {
     symlinkSync(join(projectRoot, 'node_modules', name), join(modules, name), 'junction');
   }
   return folder;

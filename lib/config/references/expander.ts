@@ -78,7 +78,7 @@ export class Expander {
         if (!answer) open.set(id, stack.push([id, step.value[0], this.#task(step.value)]) - 1);
       }
       if (stack.length === 0) return;
-      step = stack.at(-1)![2].next(answer!);
+      step = stack.at(-1)![2].next(answer);
     }
   }
 

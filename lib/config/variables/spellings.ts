@@ -5,7 +5,6 @@ import { withValues, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT } from '../../core/values/values.js';
-import type { Steps } from '../keys/keys.js';
 import { adopt, childOf } from '../keys/stored-values.js';
 import { readText, type Beneath } from './beneath.js';
 import { fromText } from './from-text.js';

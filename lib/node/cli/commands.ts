@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Config } from '../../config/config.js';
-import { traced, type ConfigChange } from '../../config/config-changes.js';
+import { traced } from '../../config/config-changes.js';
 import { parseSecrets } from '../../config/keys/key-patterns.js';
 import { secretsOf } from '../../config/references/built-secrets.js';
 import { Secrets } from '../../config/secrets/secrets.js';
@@ -114,7 +114,7 @@ async function log({ operands: [file, key], options }: CommandLine): Promise<Res
     return {
       id,
       ...notes,
-      changes: traced(older, state, Secrets.of(likely).maskChanges(changes as ConfigChange[])),
+      changes: traced(older, state, Secrets.of(likely).maskChanges(changes)),
     };
   });
   const text = (printer: Printer): string[] =>
