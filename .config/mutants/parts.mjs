@@ -25,7 +25,7 @@ export const parts = {
     specs: ['spec/scope/*.spec.ts', 'spec/core/values/collisions.spec.ts'],
   },
   text: {
-    mutate: ['lib/node/config/file-text.ts'],
+    mutate: ['lib/node/config/files/file-text.ts'],
     specs: ['spec/node/config/load-config.spec.ts', 'spec/node/config/formats/*.spec.ts'],
   },
 };

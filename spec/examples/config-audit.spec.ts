@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { auditLog, open, release, rollBack, save } from '../../examples/config-audit/audit';
+import { open, release, rollBack, save } from '../../examples/config-audit/audit';
 import { blocksOf } from '../docs/blocks';
 import { projectRoot, temporaryFolder } from '../support/child';
 import { writeFiles } from '../support/consumer';
@@ -25,32 +25,21 @@ function run(...command) {
   return [status, stdout + stderr];
 }
 
-test('releases are checked, logged with their lines, and rolled back', async () => {
+test('releases are checked, and rolled back with their secrets', async () => {
   write(5, 'hush-first');
-  await save(store, (await release(undefined, files, 'Start')).releases);
+  await save(store, await release(undefined, files, 'Start'));
 
   write(500, 'hush');
   expect(run('release', 'Too big', ...files)).toEqual([
     1,
-    expect.stringMatching(/^Not released\.\n.*poolSize \(app.yaml:3\).*100\n.*password \(.env:1\)/),
+    expect.stringMatching(/2 problems.*\n.*app.yaml:3: db.poolSize.*100\n.*\.env:1: .*db.password/),
   ]);
 
   write(50, 'hush-second');
   expect(run('release', 'Bigger pool', ...files)).toEqual([0, 'Released #1.\n']);
   const releases = await open(store);
-  expect((await release(releases, files, 'Again')).releases).toBe(releases);
-
-  const rolledBack = rollBack(releases, 0);
-  expect(rolledBack.present.get('db.password')).toBe('hush-first');
-  expect(auditLog(rolledBack)).toEqual([
-    '#0 First release',
-    '#1 Bigger pool',
-    '  db.password: [secret] -> [secret] (.env:1)',
-    '  db.poolSize: 5 -> 50 (app.yaml:3)',
-    '#2 Roll back to #0',
-    '  db.password: [secret] -> [secret] (.env:1)',
-    '  db.poolSize: 50 -> 5 (app.yaml:3)',
-  ]);
+  expect((await release(releases, files, 'Again')).id).toBe(1);
+  expect(rollBack(releases, 0).present.get('db.password')).toBe('hush-first');
 });
 
 test('the commands in examples/README.md work', () => {
@@ -58,5 +47,5 @@ test('the commands in examples/README.md work', () => {
   const options = { cwd: projectRoot, env: { ...process.env, TMPDIR: folder }, encoding: 'utf8' };
   const { status, stdout } = spawnSync('sh', ['-ec', script.text], options);
   expect(status).toBe(0);
-  expect(stdout).toMatch(/db.poolSize: 5 -> 50[^]*"poolSize": 5,/);
+  expect(stdout).toMatch(/Roll back to #0\n.*db.poolSize: 50 -> 5 [^]*db.poolSize: 5 -> 50 /);
 });

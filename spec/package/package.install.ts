@@ -74,6 +74,13 @@ describe.each([
     expect(typeErrors(app, files, flags)).toEqual([]);
   });
 
+  test('it installs the command', () => {
+    writeFiles(app, [['shown.yaml', 'a: 1']]);
+    expect(run(app, 'npx', '--no', 'immutable-scopes', 'show', 'shown.yaml')).toBe(
+      'a  1  shown.yaml:1',
+    );
+  });
+
   test('values from import and from require work together', () => {
     const mixed = `
       import { createRequire } from 'node:module';

@@ -252,6 +252,19 @@ const FORGERIES = {
     const a = p.doubled(doublings(n), p.array, (half) => p.node('array', [half, half]));
     p.config({ values: p.dict({ a }) });
   },
+  'references to one object': (p, n) => {
+    const copies = times(n, (at) => [`copy${at}`, '${wide}']).flat();
+    const values = p.node('dict', ['wide', p.node('dict', keyed(n, 0)), ...copies]);
+    p.config({ values, expand: true });
+  },
+  'references that follow one key again and again': (p, n) => {
+    const fields = p.settings({
+      values: p.node('dict', ['a', 0, ...keyed(n, '${a}')]),
+      expand: true,
+    });
+    let at = 0;
+    p.versions('Config', fields, n, 'overrides', () => p.dict({ a: ++at }));
+  },
   'layers that double': (p, n) => {
     const pair = (layers) =>
       p.node(

@@ -72,6 +72,10 @@ const EDITS = {
     (n) => Config.empty().push(Config.from({ a: upTo(n), b: Map(wide(n)) })),
     (config, at) => config.setDefault('a', [at]).setDefault('b', at),
   ],
+  'a config whose every key has a reference to it': [
+    (n) => Config.from({ a: wide(n), b: wide(n, (at) => `\${a.k${at}}`) }, { expand: true }),
+    (config, at) => config.set(`a.k${at}`, -1),
+  ],
   'a layer that is edited': [
     (n) =>
       Config.empty().push(

@@ -30,7 +30,11 @@ export function withExpandable(
   });
   const whole = found < 0 ? key : key.slice(0, found);
   if (wasRead) value = asWritten(config, key, value);
-  if (found >= 0) value = writeIn(asWritten(config, whole, readIn(view, whole)), key, value, found);
+  if (found >= 0) {
+    // With a hole in it, nothing on the way to the key is taken for the template that it came of.
+    const opened = writeIn(readIn(view, whole), key, Symbol(), found);
+    value = writeIn(asWritten(config, whole, opened), key, value, found);
+  }
   const overrides = withOverride(config[PARTS]().overrides, ABSENT, whole, value);
   const next = config[WITH]({ overrides });
   return wasRead || found >= 0 ? withSecretsKept(config, next, whole) : next;

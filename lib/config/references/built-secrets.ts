@@ -31,11 +31,21 @@ export function secretsOf(config: Layer): AllSecrets {
   const [parts, derived] = [config[PARTS](), config[DERIVED]];
   let all = derived && known.get(config);
   if (all) return all;
-  const declared = patternsOf(parts);
+  const declared = withThoseOfLayers(parts, patternsOf(parts));
   all = { stored: declared, shown: declared, openVariables: NONE };
   if (!derived || declared.length === 0) return all;
   known.set(config, (all = new Spread(parts, derived, declared).result()));
   return all;
+}
+
+/** A layer with a schema of its own brings along what that made of its secrets. */
+function withThoseOfLayers({ layers }: Parts, declared: readonly Segments[]): readonly Segments[] {
+  if (declared.length === 0) return declared;
+  return layers.reduce((patterns, layer) => {
+    const [parts, derived] = [layer[PARTS](), layer[DERIVED]];
+    const inner = withThoseOfLayers(parts, patterns);
+    return derived && parts.converted ? new Spread(parts, derived, inner).result().shown : inner;
+  }, declared);
 }
 
 /** A tree of keys, in which a key stands for all that is beneath it. */

@@ -62,7 +62,7 @@ export class Expander {
     const open = new Map<string, number>();
     let step: IteratorResult<Template, Expansion> = { done: false, value: [key, text] };
     for (;;) {
-      let answer;
+      let answer: Expansion | undefined;
       if (step.done) {
         const [id] = stack.pop()!;
         open.delete(id);
@@ -78,7 +78,8 @@ export class Expander {
         if (!answer) open.set(id, stack.push([id, step.value[0], this.#task(step.value)]) - 1);
       }
       if (stack.length === 0) return;
-      step = stack.at(-1)![2].next(answer);
+      const [, , task] = stack.at(-1)!;
+      step = answer ? task.next(answer) : task.next();
     }
   }
 

@@ -1,6 +1,8 @@
 import { adopt } from '../../../config/keys/stored-values.js';
+import { hasCode } from '../../../core/errors.js';
 import type { PlainObject } from '../../../core/values/values.js';
 import type { Parsed } from './document.js';
+import { fileError } from './file-errors.js';
 import { readJson } from './json.js';
 import { readWith, type Parser } from './own-parser.js';
 import { withSlip } from './slips.js';
@@ -27,6 +29,7 @@ export function readDocuments(
   { tags, documents }: YamlOptions,
 ): Document[] {
   if (typeof format === 'function') return [{ ...readWith(format, text, file), number: 1 }];
+  const isRc = format === 'rc';
   if (format === 'rc') format = looksLikeJson(text) ? 'json' : 'yaml';
   let all: Parsed[];
   try {
@@ -35,6 +38,15 @@ export function readDocuments(
         ? readYaml(text, file, tags, documents !== undefined)
         : [(format === 'json' ? readJson : readToml)(text, file)];
   } catch (error) {
+    if (
+      isRc &&
+      hasCode(error, 'INVALID_FILE') &&
+      /^\s*(?:\[[\w. "-]+\]\s*$|[\w@/:.-]+\s*=)/m.test(text)
+    ) {
+      const problem =
+        'An rc file is read as JSON or YAML, and this looks like INI or TOML. Give its format, or a parse function.';
+      throw fileError('INVALID_FILE', file, error.line as number, problem);
+    }
     throw withSlip(error, text);
   }
   const isWanted = ({ value }: Parsed): boolean =>

@@ -1,0 +1,147 @@
+import { inspect } from 'node:util';
+import { Config, deserialize, diff, History, serialize } from 'immutable-scopes';
+import { loadConfigSync } from 'immutable-scopes/node';
+import { z } from 'zod';
+import { temporaryFolder, writerIn } from '../../support/child';
+import { thrown } from '../../support/errors';
+import { describeFixture } from '../../support/versions-contract';
+
+const write = writerIn(temporaryFolder());
+const secrets = ['**.password'];
+const load = (defaults, options?) =>
+  loadConfigSync([], { defaults, expand: true, secrets, ...options });
+const omitted = (value) => deserialize(serialize(value, { secrets: 'omit' }));
+
+/** Each gives a config in which `url` holds the secret that it is given. */
+const WAYS = {
+  'a text': (hush) => load({ password: hush, url: 'pg://${password}@db' }),
+  'a chain': (hush) => load({ url: '${b}', b: 'x${a}', a: '${password}', password: hush }),
+  'a fallback': (hush) => load({ password: hush, url: '${nope:-${password}}' }),
+  'an object': (hush) => load({ db: { password: hush }, copy: '${db}', url: ['${copy.password}'] }),
+  'a variable that is named as one': (hush) =>
+    load({ url: 'x${env:DB_PASSWORD}' }, { env: { DB_PASSWORD: hush } }),
+  'a variable that a secret reads': (hush) =>
+    load(
+      { password: '${env:APP_X}', url: '${env:APP_X}' },
+      { env: { APP_X: hush }, prefix: 'APP_' },
+    ),
+  'a variable that sets one': (hush) =>
+    load({ url: '${env:X}' }, { env: { X: hush }, variables: { password: 'X' } }),
+  'a flag': (hush) => load({ password: '', url: '${password}' }, { argv: ['--password', hush] }),
+  'a secret file': (hush) =>
+    load(
+      { url: '${env:X}' },
+      { env: { X_FILE: write('x', hush) }, secretFiles: true, secrets: [] },
+    ),
+  'the source of a copy': (hush) => load({ url: hush, password: '${url}' }),
+  'an update': (hush) =>
+    load({ password: hush, url: '${password}' }).update('url', (url) => `${url}?`),
+  'a write inside a reference': (hush) =>
+    load({ password: hush, db: { dsn: '${password}' }, url: '${db}' }).set('url.port', 1),
+  'a conversion': (hush) =>
+    load(
+      { password: hush, url: 'a,${password}' },
+      { schema: z.object({ url: z.string().transform((x) => x.split(',')) }) },
+    ),
+  'a transform that adds a key': (hush) =>
+    load(
+      { password: hush },
+      { schema: z.object({ password: z.string() }).transform((x) => ({ url: `x${x.password}` })) },
+    ),
+  "the schema's default": (hush) =>
+    load({ url: '${password}' }, { schema: z.object({ password: z.string().default(hush) }) }),
+};
+
+test.each(Object.entries(WAYS))('a secret that spreads through %s shows nowhere', (_, make) => {
+  const [older, config] = [make('hush-one'), make('hush-two')];
+  expect(JSON.stringify(config.get('url'))).toContain('hush-two');
+  const history = History.of(older).push(config);
+  const copy = deserialize(serialize(config, { secrets: 'include' }));
+  expect(copy.toObject()).toEqual(config.toObject());
+
+  const shown = [
+    ...[config, copy].flatMap((one) => [
+      one,
+      one.toJSON(),
+      one.layers.toArray(),
+      one.explain('url'),
+      one.explain([]),
+    ]),
+    ...[
+      config.changesSince(older, { origins: true }),
+      diff(older, config),
+      history.log(),
+      history.log('url'),
+    ],
+    diff(Config.empty(), Config.empty().push(config)),
+    Config.empty().push(config).toJSON(),
+    config.validate(z.object({ url: z.never({ error: ({ input }) => JSON.stringify(input) }) })),
+    serialize([history, Config.empty().push(config)], { secrets: 'omit' }),
+  ];
+  expect(inspect(shown, { depth: null, maxStringLength: null })).not.toContain('hush');
+  expect(() => expect(older).toEqual(config)).toThrow(
+    expect.objectContaining({ message: expect.not.stringContaining('hush') }),
+  );
+  expect(thrown(() => serialize(config)).code).toBe('HAS_SECRETS');
+});
+
+test('what is beside a secret stays open', () => {
+  const config = load(
+    {
+      db: { password: 'hush', host: 'h' },
+      copy: '${db}',
+      home: '${env:WHERE}',
+      url: '${db.host}:${db.password}',
+    },
+    { env: { WHERE: '/home', OTHER: 'unread' } },
+  );
+  const db = { password: '[secret]', host: 'h' };
+  expect(config.toJSON()).toEqual({ db, copy: db, home: '/home', url: '[secret]' });
+  expect(omitted(config).toObject()).toEqual({
+    db: { host: 'h' },
+    copy: { host: 'h' },
+    home: '/home',
+  });
+  expect(serialize(config, { secrets: 'include' })).not.toContain('unread');
+});
+
+test('what is built from an omitted secret takes no fallback, and is back with the secret', () => {
+  const loaded = omitted(
+    Config.from({ password: 'hush', url: '${password:-dev}@db', n: 1 }, { expand: true, secrets }),
+  );
+  expect(loaded.set('n', 2).toObject()).toEqual({ n: 2 });
+  expect(loaded.set('password', 'new').get('url')).toBe('new@db');
+});
+
+test('a reference can read any variable of the load, but after a snapshot only those in use', () => {
+  const config = load({ a: '${env:A1}' }, { env: { A1: 'x', B1: 'y' }, prefix: 'APP_' });
+  expect(config.set('b', '${env:B1}').get('b')).toBe('y');
+  expect(thrown(() => omitted(config).set('b', '${env:B1:-z}')).message).toMatch(/Reload with env/);
+});
+
+test('the error for a secret that looks like a template quotes none of it', () => {
+  expect(thrown(() => load({ password: 'a${hush}b' })).message).toMatch(
+    /^defaults: The value of password refers to a key/,
+  );
+});
+
+const everything = () =>
+  loadConfigSync([], {
+    schema: z.object({
+      port: z.int().default(1),
+      wait: z.string().transform(parseFloat),
+      cache: z.boolean(),
+    }),
+    defaults: {
+      wait: '5s',
+      url: '${env:HOST}:${port}${env:TAIL:-/}',
+      a: '',
+      b: '',
+      password: 'made-up',
+    },
+    ...{ env: { HOST: 'h', BOTH: 'x' }, variables: { a: 'BOTH', b: 'BOTH' }, argv: ['--cache'] },
+    ...{ expand: true, secrets, secretFiles: true, unknown: 'error' },
+  });
+
+describeFixture('config-schema', everything, { secrets: 'include' }, 2);
+describeFixture('config-schema-omitted', () => omitted(everything()), { secrets: 'omit' }, 2);

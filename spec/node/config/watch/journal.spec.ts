@@ -1,0 +1,175 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, rmSync, statSync, watch as watchFolder } from 'node:fs';
+import { Config, History, serialize } from 'immutable-scopes';
+import { loadSnapshot } from 'immutable-scopes/node';
+import { z } from 'zod';
+import { projectRoot } from '../../../support/child';
+import { codeOf } from '../../../support/errors';
+import { labelsOf, site } from './watching';
+
+const options = {
+  journal: 'in/journal.json',
+  secrets: ['**.password'],
+  expand: true,
+  settle: 60_000,
+};
+const text = (n, password = 'hush') =>
+  `n: ${n}\ndb: { password: ${password}, url: 'x\${db.password}' }`;
+
+/** A site whose service can be started again and again. */
+function service(files = { 'in/app.yaml': text(1) }) {
+  const { watch, path, ...rest } = site(files);
+  let running;
+  const restart = async (more?) => {
+    await running?.live.close();
+    return (running = await watch({ dir: 'in' }, { ...options, ...more }));
+  };
+  return { ...rest, watch, path, restart, journal: path(options.journal) };
+}
+
+test('each step is saved without secrets before it is told, and a restart continues the record', async () => {
+  const { write, restart, journal } = service();
+  const saved = [];
+  const first = await restart({ onChange: () => saved.push(readFileSync(journal, 'utf8')) });
+  write('in/app.yaml', text(2));
+  await first.live.reload();
+  expect(saved).toEqual([readFileSync(journal, 'utf8')]);
+  expect(saved[0]).not.toContain('hush');
+
+  write('in/app.yaml', `# rotated\n${text(2, 'hush2')}`);
+  const { live } = await restart({ env: { A_SMTP__PASSWORD: 'hush3' }, prefix: 'A_' });
+  expect([live.history.id, live.current.get('db.url')]).toEqual([1, 'xhush2']);
+  expect(live.history.log()).toEqual(first.live.history.log());
+
+  write('in/app.yaml', text(3));
+  const third = await restart();
+  expect(third.live.history.log()[0]).toMatchObject({
+    id: 2,
+    label: 'app.yaml',
+    changes: [{ path: ['n'], before: 2, after: 3 }],
+  });
+  expect(third.live.history.log('db')).toEqual([]);
+  expect((await loadSnapshot(journal)).log()).toEqual(third.live.history.log());
+});
+
+test('a restart keeps what update did, and tells what it cannot keep', async () => {
+  const { restart } = service({ 'in/app.yaml': text(1), 'in/more.yaml': 'more: 1' });
+  await (
+    await restart()
+  ).live.update((config) =>
+    config
+      .set('n', 5)
+      .set('db.password', 'hush5')
+      .push(Config.from({ pushed: 1 }))
+      .updateLayer('more.yaml', (layer) => layer.setActive(false)),
+  );
+  const { live, told } = await restart();
+  expect(live.current.toObject()).toEqual({
+    n: 5,
+    db: { password: 'hush', url: 'xhush' },
+    pushed: 1,
+  });
+  expect([live.history.id, told]).toEqual([1, ['HAS_SECRETS']]);
+
+  const strict = await restart({ schema: z.object({ n: z.number().max(4) }) });
+  expect([strict.live.current.get('n'), strict.live.history.id]).toEqual([1, 2]);
+  expect(strict.told).toContain('INVALID_CONFIG');
+});
+
+test('what a schema makes is recorded as text, and is no change at a restart', async () => {
+  const { write, restart, journal } = service({ 'in/app.yaml': 'home: http://a\nids: [1]' });
+  const schema = z.object({
+    home: z.url().transform((url) => new URL(url)),
+    ids: z.array(z.number()).transform((ids) => new Set(ids)),
+  });
+  await restart({ schema });
+  const { live } = await restart({ schema });
+  expect(live.history.id).toBe(0);
+  expect(codeOf(() => live.update((config) => config.set('home', new URL('http://c'))))).toBe(
+    'NOT_SERIALIZABLE',
+  );
+  write('in/app.yaml', 'home: http://b\nids: [1]');
+  await live.reload();
+  expect((await loadSnapshot(journal)).log()[0].changes).toEqual([
+    { op: 'replace', path: ['home'], before: 'http://a/', after: 'http://b/' },
+  ]);
+});
+
+test.each([
+  ['cut short', serialize(History.of(Config.empty())).slice(0, -9)],
+  ['empty', ''],
+  ['of something else', serialize(History.of(1))],
+])(
+  'a journal that is %s is reported and left alone, until it is moved away',
+  async (_, damaged) => {
+    const { write, restart, journal } = service();
+    write(options.journal, damaged);
+    const { live, told } = await restart({ onChange: undefined });
+    await live.update((config) => config.set('n', 2));
+    expect([told, readFileSync(journal, 'utf8')]).toEqual([
+      ['BAD_SNAPSHOT', 'BAD_SNAPSHOT'],
+      damaged,
+    ]);
+
+    rmSync(journal);
+    await live.update((config) => config.set('n', 3));
+    expect((await loadSnapshot(journal)).log('n')).toHaveLength(2);
+    write(options.journal, damaged);
+    await live.update((config) => config.set('n', 4));
+    expect(readFileSync(journal, 'utf8')).toBe(damaged);
+  },
+);
+
+test("another process's steps stay, and close waits for all of its own", async () => {
+  const { watch, restart, journal } = service();
+  const [one, other] = [await restart(), await watch({ dir: 'in' }, options)];
+  await other.live.update((config) => config.set('n', 0), { label: 'theirs' });
+  for (const n of [2, 3]) one.live.update((config) => config.set('n', n), { label: 'ours' });
+  await one.live.close();
+  expect(labelsOf({ history: await loadSnapshot(journal) })).toEqual([
+    'ours',
+    'ours',
+    'theirs',
+    'app.yaml',
+  ]);
+});
+
+test('steps across restarts are saved as differences, and the limit bounds them', async () => {
+  const keys = Array.from({ length: 300 }, (_, at) => `k${at}: { a: [${at}], b: text }\n`).join('');
+  const { write, restart, journal } = service({ 'in/app.yaml': `${keys}n: 0` });
+  await restart();
+  const { size } = statSync(journal);
+  for (const n of [1, 2, 3]) await restart(void write('in/app.yaml', `${keys}n: ${n}`));
+  expect(statSync(journal).size).toBeLessThan(1.2 * size);
+  await (await restart({ limit: 1 })).live.update((config) => config.set('n', 9));
+  expect((await loadSnapshot(journal)).steps).toHaveLength(2);
+});
+
+test('a process that is killed while it writes leaves a whole journal', async () => {
+  const { cwd, path, restart, journal } = service();
+  const program = `
+    import { watchConfig } from 'immutable-scopes/node';
+    const live = await watchConfig({ dir: 'in' }, { ...${JSON.stringify({ ...options, cwd })}, limit: 3 });
+    for (;;) {
+      await live.update((config) => config.update('n', (n) => n + 1).set('pad', 'x'.repeat(2e5)));
+      console.log(live.current.get('n'));
+    }`;
+  for (let round = 0; round < 3; round++) {
+    const child = spawn(process.execPath, ['--input-type=module', '--eval', program], {
+      cwd: projectRoot,
+    });
+    const [printed] = await once(child.stdout, 'data');
+    const folder = watchFolder(
+      path('in'),
+      (_, name) => name.endsWith('.tmp') && child.kill('SIGKILL'),
+    );
+    await once(child, 'exit');
+    folder.close();
+    expect((await loadSnapshot(journal)).present.get('n')).toBeGreaterThanOrEqual(
+      parseInt(printed),
+    );
+  }
+  const { live, told } = await restart();
+  expect([live.current.get('n') > 3, told]).toEqual([true, []]);
+});
