@@ -182,6 +182,25 @@ export const configRows: Row[] = [
     ],
   }),
   row({
+    id: '10b',
+    work: '`Config.set` with `expand`, then `get` of what refers to it, 40,000 references',
+    size: 40_000,
+    input: stackOf,
+    operations: 1000,
+    ours: ({ keys, layers: [values] }) => {
+      const texts = settingsOf(keys, (n) => `is \${values.${keys[n]!.join('.')}}`);
+      const start = Config.from<unknown>({ values, texts }, { expand: true });
+      const writes = sample(1000, keys).map((key) => key.join('.'));
+      return () => {
+        let config = start;
+        return writes
+          .map((key, n) => (config = config.set(`values.${key}`, -n)).get(`texts.${key}`))
+          .at(-1);
+      };
+    },
+    rivals: [{ name: 'with 400', is: { size: 400 }, target: { worse: 3 } }],
+  }),
+  row({
     id: '11',
     work: 'push a 10-key layer on 100,000 keys, then `get`',
     size: 100_000,

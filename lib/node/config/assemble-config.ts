@@ -1,4 +1,4 @@
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import { List } from 'immutable';
 import { Config } from '../../config/config.js';
 import { needType } from '../../config/config-arguments.js';
@@ -6,7 +6,6 @@ import { DERIVED, mergedOf, NO_NEWER_PARTS, OPTIONS, WITH } from '../../config/c
 import { withDistinctNames } from '../../config/layers/layers.js';
 import { settled } from '../../config/settle.js';
 import { reread } from '../../config/variables/reread.js';
-import { storeVariables, type Naming, type Variable } from '../../config/variables/variables.js';
 import { checkChoice } from '../../core/arguments.js';
 import { equal } from '../../core/compare/equal.js';
 import { indistinguishable } from '../../core/compare/indistinguishable.js';
@@ -14,20 +13,12 @@ import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { sameItems } from '../../core/values/values.js';
 import { edit, type Changes } from './edit-parts.js';
-import { FLAG_NAMING, flagsOf } from './environment/argv.js';
-import {
-  everyVariable,
-  layerNamingOf,
-  NAMING_OPTIONS,
-  usualNamingOf,
-} from './environment/env-options.js';
-import { Environment, environmentAmong, givenEarlier } from './environment/environment.js';
-import { isOfFlags, withOmissionsMarked } from './environment/environment.js';
-import { SecretFiles } from './environment/secret-files.js';
+import { NAMING_OPTIONS, usualNaming, usualNamingOf } from './environment/env-options.js';
+import { withOmissionsMarked, type Environment } from './environment/environment.js';
+import { VariableSources } from './environment/variable-sources.js';
 import type { DiskTask } from './files/disk-task.js';
 import type { FileContent } from './files/file-stack.js';
 import type { Parsed } from './formats/document.js';
-import { readDotenv } from './formats/dotenv.js';
 import { inPlaces, isFile, predecessorsOf } from './layer-places.js';
 import type { AnyOptions } from './load-options.js';
 import { checkedAsLoaded, outlineFor } from './schema/schema.js';
@@ -51,89 +42,25 @@ export function* assemble(files: readonly FileContent[], options: AnyOptions): D
   const keys = (): Dict => viewOf(start, parsed);
   const outline = outlineFor(options.schema, start[PARTS]().outline, keys);
   const root = outline ? edit(start, { outline }) : start;
-  const usual = usualNaming(root);
-  const known = { config: root[PARTS](), expands: !!root[PARTS]().expand };
-  const texts = [
-    root[PARTS]().values,
-    ...files.map(({ content }) => (typeof content === 'string' ? content : content.value)),
-  ];
-  const secretFiles =
-    usual?.secretFiles &&
-    new SecretFiles({ ...known, views: [keys()] }, texts, resolve(options.cwd ?? '.'));
-  function* withFilesRead(
-    variables: Variable[],
-    naming: Naming,
-    file: string | null,
-  ): DiskTask<Variable[]> {
-    return secretFiles ? yield* secretFiles.read(variables, naming, file) : variables;
+
+  const sources = new VariableSources(root, options, files, keys);
+  for (const [at, { content }] of files.entries()) {
+    if (typeof content === 'string')
+      fileLayers[at] = yield* sources.dotenv(fileLayers[at]!, content);
   }
+  const [env, flags] = [yield* sources.environment(), sources.commandLine()];
+  const kept = olds.map((old) => (env && old === sources.oldEnv ? old : withOmissionsMarked(old)));
+  const unread = inPlaces(kept, fileLayers, [
+    [sources.oldEnv, env?.layer],
+    [sources.oldFlags, flags?.layer],
+  ]);
 
-  for (const [at, { file, content }] of files.entries()) {
-    if (typeof content !== 'string') continue;
-    const { naming: was, variables: stored } = fileLayers[at]![PARTS]();
-    const naming = layerNamingOf(options, was, usual);
-    const given = yield* withFilesRead(readDotenv(content, file, naming), naming, file);
-    const variables = storeVariables(given, stored);
-    fileLayers[at] = edit(fileLayers[at]!, {
-      naming,
-      variables,
-      origins: {},
-      spellings: undefined,
-    });
-  }
-
-  const { env, argv, previous } = options;
-  const oldEnv = environmentAmong(olds, [usual, previous && usualNaming(previous)]);
-  const named = layerNamingOf(options, oldEnv?.[PARTS]().naming, usual);
-  const naming: Naming = named.prefix === '' ? { ...named, onlyKnown: true } : named;
-  const variables = env === undefined ? givenEarlier(oldEnv) : everyVariable(env, naming.prefix);
-  const oldFlags = olds.find(isOfFlags);
-  const flags = argv === undefined ? givenEarlier(oldFlags) : flagsOf(argv);
-  const environment =
-    variables &&
-    new Environment(
-      oldEnv,
-      naming,
-      yield* withFilesRead(variables, naming, null),
-      env !== undefined,
-    );
-  const commandLine = flags && new Environment(oldFlags, FLAG_NAMING, flags, argv !== undefined);
-
-  const unread = inPlaces(
-    olds.map((old) => (old === environment?.old ? old : withOmissionsMarked(old))),
-    fileLayers,
-    [
-      [oldEnv, environment?.layer],
-      [oldFlags, commandLine?.layer],
-    ],
-  );
-  const isLoaded = unread.map(
-    (layer) => isFile(layer) || [environment?.layer, commandLine?.layer, oldEnv].includes(layer),
-  );
-  const layers = readInTurn(
-    root,
-    unread,
-    [environment, commandLine].filter((one) => !!one),
-  );
+  const layers = readInTurn(root, unread, [env ?? [], flags ?? []].flat());
   const loaded = sameItems(layers, olds) ? root : edit(root, { layers: List(layers) });
   if (!loaded[DERIVED] && !loaded[PARTS]().unknown) return loaded;
-  return checked(loaded, isLoaded, !!environment, previous ?? loaded);
-}
-
-/**
- * The naming that was last asked for, which format 1 has only on the layers of `.env` files. Under
- * another a variable would get another key, which no pattern may mark as secret.
- */
-function usualNaming(root: Config): Naming | null {
-  const { naming, layers } = root[PARTS]();
-  return (
-    naming ??
-    layers
-      .filter(isFile)
-      .map((layer) => layer[PARTS]().naming)
-      .find(Boolean) ??
-    null
-  );
+  const ofOptions = [env?.layer, flags?.layer, sources.oldEnv];
+  const isLoaded = unread.map((layer) => isFile(layer) || ofOptions.includes(layer));
+  return checked(loaded, isLoaded, !!env, options.previous ?? loaded);
 }
 
 /** The config that gets the files: a new one, or `previous` under the options that were given. */

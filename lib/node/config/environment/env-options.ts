@@ -1,4 +1,5 @@
 import { needType } from '../../../config/config-arguments.js';
+import type { Layer } from '../../../config/config-parts.js';
 import {
   checkWritable,
   parseBrackets,
@@ -8,6 +9,7 @@ import {
 import { namingOf, variablesOf } from '../../../config/variables/variables.js';
 import type { EnvOptions, Naming, Variable } from '../../../config/variables/variables.js';
 import { invalidType } from '../../../core/errors.js';
+import { PARTS } from '../../../core/structure/protocol.js';
 import { isPlainObject, listAt } from '../../../core/values/values.js';
 
 /** What a load is told about variables. */
@@ -25,6 +27,18 @@ export interface EnvironmentOptions extends EnvOptions {
 
 /** The names of the options that make a naming. */
 export const NAMING_OPTIONS = ['prefix', 'separator', 'variables', 'secretFiles'] as const;
+
+/**
+ * The naming that was last asked for, which format 1 has only on the layers of `.env` files. Under
+ * another a variable would get another key, which no pattern may mark as secret.
+ */
+export function usualNaming(root: Layer): Naming | null {
+  const { naming, layers } = root[PARTS]();
+  const ofFile = layers
+    .map((layer) => layer[PARTS]())
+    .find((one) => one.file !== null && !!one.naming);
+  return naming ?? ofFile?.naming ?? null;
+}
 
 /** The naming of a whole config. What `options` leave out is as in `usual`. */
 export function usualNamingOf(options: EnvironmentOptions, usual: Naming | null): Naming {

@@ -76,7 +76,7 @@ export class Environment {
 
   /** It takes the place of `old`, of which it keeps what code has set, unless it `isNew`. */
   constructor(
-    readonly old: Config | undefined,
+    old: Config | undefined,
     naming: Naming,
     private readonly all: readonly Variable[],
     isNew: boolean,
