@@ -118,6 +118,11 @@ export function mergedOf(config: Layer): Dict {
   return config[DERIVED]?.merged ?? config[VIEW];
 }
 
+/** Whether these are the parts of a layer of variables that no file gave, or of flags. */
+export function isOfEnvironment({ file, naming, origins }: Parts): boolean {
+  return file === null && naming !== null && origins !== null;
+}
+
 /** The parts of a new config. */
 export function partsFrom(values: unknown, options: ConfigOptions): Parts {
   // A misspelt `secrets` would show them all.

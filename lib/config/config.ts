@@ -35,8 +35,8 @@ import { withOwnValue } from './layers/own-values.js';
 import { replacedIn, ViewMerge, withoutUnset } from './layers/view.js';
 import { toBasedPath } from './path-values.js';
 import { describeIssues, validate, type ConfigProblem } from './problems.js';
-import { withExpandable, writtenView } from './references/as-written.js';
 import { secretsOf } from './references/built-secrets.js';
+import { mayCopySecrets, withCopyingWrite, writtenView } from './references/copying-writes.js';
 import { withoutMarks } from './secrets/omitted.js';
 import { discreetly } from './secrets/quotes.js';
 import { patternsOf } from './secrets/secret-parts.js';
@@ -346,7 +346,9 @@ export class Config<out T = unknown> extends Structure {
   }
 
   #override(path: Segments, value: unknown, wasRead = false): Config<T> {
-    if (this.#parts.expand) return this.#settle(withExpandable(this, path, value, wasRead));
+    if (mayCopySecrets(this.#parts)) {
+      return this.#settle(withCopyingWrite(this, path, value, wasRead));
+    }
     const overrides = withOverride(this.#parts.overrides, this.#view, path, value);
     if (overrides === this.#parts.overrides) return this;
     if (this.#derived) return this.#settle(this[WITH]({ overrides }));

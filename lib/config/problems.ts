@@ -85,8 +85,12 @@ function complaintsOf(
   return issues.flatMap((issue) => {
     const segments = [...base, ...segmentsOf(issue).map(String)];
     const [path, value] = [withPositions(view, segments), readIn(view, segments)];
-    // A schema may quote part of a value, which no search for the whole would find.
-    if (secrets.at(path).covers && value !== ABSENT) {
+    // A schema may quote part of a value, which no search for the whole would find. And JSON that
+    // is malformed stays text, with the secrets that it was meant to hold.
+    const here = secrets.at(path);
+    const isJson =
+      isString(value) && /^\s*[[{]/.test(value) && issue.message.includes(value.slice(0, 8));
+    if ((here.covers && value !== ABSENT) || (isJson && !here.isEmpty)) {
       return { path, message: 'The secret value does not fit the schema.' };
     }
     const [message, keys] = [scrub(issue.message), unknownKeysOf(issue, value)];

@@ -3,10 +3,9 @@ import { compareKeys } from '../core/compare/key-order.js';
 import { hasCode, ScopesError, showPath } from '../core/errors.js';
 import { PARTS } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
-import { ABSENT } from '../core/values/values.js';
 import { DERIVED, VIEW, WITH, type Layer } from './config-parts.js';
-import type { Steps } from './keys/keys.js';
 import { originsIn, showOrigin } from './layers/explain.js';
+import { touches } from './layers/overrides.js';
 import { secretsOf } from './references/built-secrets.js';
 import { Secrets } from './secrets/secrets.js';
 import type { Outline } from './variables/outline.js';
@@ -56,15 +55,6 @@ function conformed(before: Layer, after: Layer): Layer {
 
 function givenTo(config: Layer): Dict {
   return config[WITH]({ overrides: Dict.EMPTY, converted: undefined })[VIEW];
-}
-
-/** Whether a tree in the form of overrides has anything at, above or beneath `key`. */
-function touches(branch: Dict | undefined, key: Steps): boolean {
-  const reached = key.reduce<unknown>(
-    (node, step) => (node instanceof Dict ? node.get(String(step)) : node),
-    branch ?? ABSENT,
-  );
-  return reached !== ABSENT;
 }
 
 /** `INVALID_ARGUMENT` for what a config cannot do without its schema. */

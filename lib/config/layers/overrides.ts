@@ -3,7 +3,7 @@ import { broken } from '../../core/structure/protocol.js';
 import { Dict, revealed } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT, isReference, same } from '../../core/values/values.js';
-import { isPosition, type Segments } from '../keys/keys.js';
+import { isPosition, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, adoptEntries, childOf, readIn, writeIn } from '../keys/stored-values.js';
 
 // Overrides are a tree whose Dicts, the branches, only lead to the keys that were written. Anything
@@ -30,6 +30,15 @@ export function setsSomething(override: unknown, onVisit?: () => void): boolean 
   onVisit?.();
   if (!(override instanceof Dict)) return unbox(override) !== ABSENT;
   return override.entries.some((inner) => setsSomething(inner, onVisit));
+}
+
+/** Whether a tree in the form of overrides has anything at, above or beneath `key`. */
+export function touches(branch: Dict | undefined, key: Steps): boolean {
+  const reached = key.reduce<unknown>(
+    (node, step) => (node instanceof Dict ? node.get(String(step)) : node),
+    branch ?? ABSENT,
+  );
+  return reached !== ABSENT;
 }
 
 /** The values that a branch sets, as a tree. With `deleted`, that stands for each deletion. */

@@ -1,17 +1,15 @@
 import { PARTS } from '../../core/structure/protocol.js';
-import { Dict } from '../../core/values/dict.js';
-import { ABSENT } from '../../core/values/values.js';
-import { DERIVED, type Derived, type Layer, type Parts } from '../config-parts.js';
+import type { Dict } from '../../core/values/dict.js';
+import { DERIVED, isOfEnvironment, type Derived, type Layer, type Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
 import { wordsOf, type Segments, type Steps } from '../keys/keys.js';
-import { childOf, readIn, withPositions } from '../keys/stored-values.js';
+import { locate, readIn, withPositions } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
-import { valuesOf } from '../layers/overrides.js';
-import { scrubber } from '../secrets/quotes.js';
 import { isSecretVariable, patternsOf } from '../secrets/secret-parts.js';
 import { Secrets } from '../secrets/secrets.js';
 import { keysSetBy, listVariables, type Variable } from '../variables/variables.js';
-import { mapChildren } from './templates.js';
+import { convertedSecrets } from './converted-secrets.js';
+import { parseTemplate, soleReference, templatesIn, variablesIn } from './templates.js';
 
 /** The secrets of a config, once references and its schema have had their say. */
 export interface AllSecrets {
@@ -25,6 +23,7 @@ export interface AllSecrets {
 
 const NONE: ReadonlySet<string> = /* @__PURE__ */ new Set();
 const known = /* @__PURE__ */ new WeakMap<Layer, AllSecrets>();
+const templatesOf = /* @__PURE__ */ new WeakMap<Dict, ReturnType<typeof templatesIn>>();
 
 /** The secrets of a config. If it declares any, this costs its templates, once for each version. */
 export function secretsOf(config: Layer): AllSecrets {
@@ -79,6 +78,11 @@ class Spread {
     const inOrder = [...(this.derived.references?.expansions.values() ?? [])].sort(
       (a, b) => a.rank - b.rank,
     );
+    if (this.derived.references) {
+      eachLayer(this.parts, (layer) => {
+        if (!isOfEnvironment(layer)) this.#hideSourcesIn(layer.values);
+      });
+    }
     for (const { key, keys, variables, isCopy } of inOrder.toReversed()) {
       const inside = this.#secretsIn(key);
       if (inside.length > 0) variables.forEach((name) => this.#hideVariable(name));
@@ -93,7 +97,8 @@ class Spread {
       if (variables.some((name) => !openVariables.has(name))) this.#hide(key);
       for (const rest of inside) this.#hide(isCopy ? [...key, ...rest] : key);
     }
-    this.#hideConverted();
+    const built = Secrets.of(this.#found);
+    for (const key of convertedSecrets(this.parts, this.derived.expanded, built)) this.#hide(key);
     return { stored, shown: parseSecrets(this.#found), openVariables };
   }
 
@@ -140,17 +145,14 @@ class Spread {
     );
   }
 
-  /** A transform does not tell what it read. A text that it made is secret if it quotes one. */
-  #hideConverted(): void {
-    const { converted = Dict.EMPTY } = this.parts;
-    const scrub = scrubber(Secrets.of(this.#found), this.derived.expanded);
-    const visit = (value: unknown, given: unknown, key: Steps): unknown => {
-      const quotes = (text: unknown): boolean => typeof text === 'string' && scrub(text) !== text;
-      if (quotes(value) && (given === ABSENT || !quotes(given))) this.#hide(key);
-      return mapChildren(value, (child, at) =>
-        visit(child, childOf(given, String(at)), [...key, at]),
-      );
-    };
-    visit(valuesOf(converted), this.derived.expanded, []);
+  /** A reference in a secret tells that its source is one, even while something stronger shadows it. */
+  #hideSourcesIn(values: Dict): void {
+    if (!templatesOf.has(values)) templatesOf.set(values, templatesIn(values));
+    for (const [key, text] of templatesOf.get(values)!) {
+      if (!this.#secrets.at(key).covers) continue;
+      for (const name of variablesIn(text)) this.#hideVariable(name);
+      const source = soleReference(parseTemplate(text));
+      if (source && !source.isVariable) this.#hide(locate(source.name, this.derived.merged));
+    }
   }
 }

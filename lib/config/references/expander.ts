@@ -157,7 +157,7 @@ export class Expander {
       const text = this.#variable(name, draft);
       if (fallback && isBlank(text)) return ABSENT;
       if (text !== undefined) return text;
-      const problem = `refers to the variable ${name}, which is not set in env. Set it, or give a fallback: \${env:${name}:-text}`;
+      const problem = `refers to the variable ${name}, which is not set in env. Set it, give a fallback as in \${env:${name}:-text}, or if a .env file sets it, refer to its key`;
       throw new Stop({ code: 'KEY_NOT_FOUND', problem, variable: name });
     }
     const readings = [parseKey(name), parseBrackets(name)?.map(String)].filter((key) => !!key);
@@ -180,7 +180,7 @@ export class Expander {
     if (text !== undefined) draft.variables.push(name);
     if (text === null) throw new Stop();
     if (text !== ABSENT) return text;
-    const problem = `refers to the variable ${name}, but a snapshot keeps only the variables that were in use. Reload with env`;
+    const problem = `refers to the variable ${name}, but this config has kept only the variables that were in use, as one from a snapshot has. Reload with env`;
     throw new Stop({ code: 'KEY_NOT_FOUND', problem, variable: name });
   }
 
@@ -216,7 +216,7 @@ function omitted(keys: readonly Segments[], draft: Draft): Stop {
 
 function missing(name: string, startsWell: boolean): Failure {
   const advice = /^[A-Z][A-Z\d_]*$/.test(name)
-    ? `For a variable, write \${env:${name}}`
+    ? `For a variable of the environment, write \${env:${name}}; for one of a .env file, name its key`
     : `Set it, or give a fallback: \${${name}:-text}`;
   const problem = `refers to ${name}, which has no value. ${advice}`;
   const discreet = `refers to a key that has no value. ${LITERAL}`;

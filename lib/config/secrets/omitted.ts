@@ -95,9 +95,7 @@ export function withoutMarks(layers: List<Layer>, path: Segments): List<Layer> {
   return layers.reduceRight((rest, layer, at) => {
     const { name, values, omitted } = layer[PARTS]();
     if (!omitted || !name.startsWith(MARKS_LAYER)) return rest;
-    const left = pruned(values, path);
-    return left.size === 0
-      ? rest.delete(at)
-      : rest.set(at, layer[WITH]({ values: left, omitted: pruned(omitted, path) }));
+    const left = { values: pruned(values, path), omitted: pruned(omitted, path) };
+    return left.omitted.size === 0 ? rest.delete(at) : rest.set(at, layer[WITH](left));
   }, layers);
 }

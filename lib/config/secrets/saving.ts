@@ -1,11 +1,12 @@
 import { ScopesError } from '../../core/errors.js';
 import { PARTS, type HasParts } from '../../core/structure/protocol.js';
-import { Dict } from '../../core/values/dict.js';
+import { Dict, revealed } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import { NO_NEWER_PARTS, WITH, type Layer, type Parts } from '../config-parts.js';
 import { isInArray, type Segments } from '../keys/keys.js';
-import { adopt, UNSET, writeIn } from '../keys/stored-values.js';
+import { adopt, readIn, UNSET, writeIn } from '../keys/stored-values.js';
 import { eachLayer, withDistinctNames } from '../layers/layers.js';
+import { unbox } from '../layers/overrides.js';
 import { secretsOf, type AllSecrets } from '../references/built-secrets.js';
 import { reread } from '../variables/reread.js';
 import { keysSetBy, listVariables } from '../variables/variables.js';
@@ -138,14 +139,22 @@ class Omission {
 
   /** Overrides leave their marks in a layer, so that one that is pushed later can give the secret. */
   #finish(config: Layer, parts: Parts): Layer {
-    let secret = Dict.EMPTY;
+    let [whole, all] = [Dict.EMPTY, Dict.EMPTY];
     const overrides = replaceInOverrides(this.#secrets, parts.overrides, (value, key, isWhole) => {
-      if (isWhole && this.#leavesMarks) secret = writeIn(secret, key.map(String), value) as Dict;
+      if (!this.#leavesMarks) return ABSENT;
+      if (isWhole) whole = writeIn(whole, key.map(String), value) as Dict;
+      // One inside an overridden object or array hides nothing, but it is noted that it is missing.
+      const end = key.findIndex(
+        (_, at) => !(readIn(parts.overrides, key.slice(0, at + 1).map(String)) instanceof Dict),
+      );
+      const own = key.slice(0, end + 1).map(String);
+      if (readIn(all, own) === ABSENT)
+        all = writeIn(all, own, revealed(unbox(readIn(parts.overrides, own)))) as Dict;
       return ABSENT;
     });
     let { layers } = parts;
-    if (secret.size > 0) {
-      const own = { values: this.#values(secret, mark), omitted: this.#blanks(secret) };
+    if (all.size > 0) {
+      const own = { values: this.#values(whole, mark), omitted: this.#blanks(all) };
       layers = withDistinctNames(layers.push(this.#empty[WITH]({ name: MARKS_LAYER, ...own })));
     }
     return config[WITH]({ ...parts, overrides, layers });

@@ -14,7 +14,8 @@ Files are JSON, YAML, TOML or .env, weakest first. A FILE may be a folder.
 
   --json            print JSON
   --prefix PREFIX   also read the environment's variables that start with PREFIX
-  --profile NAME    of a folder, take default, NAME, local and local-NAME
+  --profile NAME    of a folder, take default, NAME, local and local-NAME;
+                    diff takes one for each side
   --expand          expand \${db.host} and \${env:HOME}
   --extends         put the files that an "extends" key names beneath it
   --documents       make a layer of each YAML document
@@ -32,7 +33,7 @@ const [SWITCH, TEXT] = [{ type: 'boolean' }, { type: 'string' }] as const;
 const OPTIONS = {
   json: SWITCH,
   prefix: TEXT,
-  profile: TEXT,
+  profile: { ...TEXT, multiple: true },
   expand: SWITCH,
   extends: SWITCH,
   documents: SWITCH,
@@ -94,6 +95,15 @@ export function parseCommandLine(argv: readonly string[]): CommandLine | 'help' 
   }
   if (options.label !== undefined && command !== 'record')
     throw misuse('Only record takes --label');
+  const names = tokens.flatMap((token) =>
+    token.kind === 'option' && token.value !== undefined ? token.name : [],
+  );
+  const mayRepeat = (one: string): boolean =>
+    one === 'secret' ||
+    one === 'to' ||
+    (one === 'profile' && command === 'diff' && options.profile!.length === 2);
+  const repeated = names.find((one, at) => names.indexOf(one) < at && !mayRepeat(one));
+  if (repeated) throw misuse(`--${repeated} is given twice`);
   return { command, operands, others, options };
 }
 

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { Config } from '../../config/config.js';
 import { traced } from '../../config/config-changes.js';
+import { isOfEnvironment, type Parts } from '../../config/config-parts.js';
 import { parseSecrets } from '../../config/keys/key-patterns.js';
 import { secretsOf } from '../../config/references/built-secrets.js';
 import { Secrets } from '../../config/secrets/secrets.js';
@@ -37,7 +38,7 @@ export const COMMANDS: Record<CommandLine['command'], (line: CommandLine) => Pro
 };
 
 async function show({ operands, options }: CommandLine): Promise<Result> {
-  const config = await loadStack(operands, options, !!options.reveal);
+  const config = await loadStack(operands, options);
   const data = keysIn(config.explain([])?.value).map((path) => {
     const { value, shadowed, ...origin } = config.explain(path)!;
     return { key: showPath(path), path, value, origin };
@@ -57,7 +58,7 @@ function keysIn(value: unknown, path: string[] = []): string[][] {
 }
 
 async function explain({ operands: [key, ...files], options }: CommandLine): Promise<Result> {
-  const account = (await loadStack(files, options, !!options.reveal)).explain(key!);
+  const account = (await loadStack(files, options)).explain(key!);
   const text = (printer: Printer): string[] =>
     account
       ? printer.table([
@@ -75,8 +76,8 @@ function absent(key: string): Pick<Result, 'status' | 'complaint'> {
 }
 
 async function diff({ operands, others, options }: CommandLine): Promise<Result> {
-  const older = await loadStack(operands, options, !!options.reveal);
-  const newer = await loadStack(others, options, !!options.reveal);
+  const older = await loadStack(operands, options, { isCompared: true });
+  const newer = await loadStack(others, options, { isCompared: true, side: -1 });
   const data = newer.changesSince(older, { origins: true });
   const text = (printer: Printer): string[] => data.map((change) => printer.change(change));
   return { data, text, ...(data.length > 0 && { status: 1 }) };
@@ -85,12 +86,28 @@ async function diff({ operands, others, options }: CommandLine): Promise<Result>
 async function record({ operands: [file, ...files], options }: CommandLine): Promise<Result> {
   const journal = new Journal(resolve(file!));
   const before = await journal.read();
-  const config = await loadStack(files, options, false, journal.file);
+  if (before && isOfProgram(before.present)) {
+    const problem = `A program keeps this journal, and has a schema, defaults, flags or overrides that the command cannot know. Record to another file.`;
+    throw fileError('INVALID_ARGUMENT', journal.file, undefined, problem);
+  }
+  const config = await loadStack(files, options, { alwaysHides: true, journal: journal.file });
   const notes = { label: options.label, at: Date.now() };
   const { id } = await journal.add(config, (history, state) => withLoad(history, state, notes));
   const recorded = id !== before?.id;
   const line = recorded ? `Recorded #${id}.` : `Nothing has changed since #${id}, secrets aside.`;
   return { data: { id, recorded }, text: () => [line] };
+}
+
+/** A step without these would tell of changes that never happened, and end the overrides at a restart. */
+function isOfProgram(config: Config): boolean {
+  const { outline, values, overrides, layers } = config[PARTS]();
+  const isOfCode = (layer: Parts): boolean =>
+    !!layer.naming?.flags || (layer.file === null && !isOfEnvironment(layer));
+  return (
+    !!outline ||
+    values.size + overrides.size > 0 ||
+    layers.some((layer) => isOfCode(layer[PARTS]()))
+  );
 }
 
 async function log({ operands: [file, key], options }: CommandLine): Promise<Result> {

@@ -1,23 +1,27 @@
 import type { Config } from '../../config/config.js';
 import { toPattern } from '../../config/keys/key-patterns.js';
-import { wordsOf, type Segments, type Steps } from '../../config/keys/keys.js';
+import { isInArray, wordsOf, type Segments, type Steps } from '../../config/keys/keys.js';
+import { pruned, readIn, writeIn } from '../../config/keys/stored-values.js';
 import { eachLayer } from '../../config/layers/layers.js';
+import { templatesIn } from '../../config/references/templates.js';
 import { listVariables } from '../../config/variables/variables.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { isPlainObject } from '../../core/values/values.js';
+import { MASK } from '../../diff/sealed.js';
+import { edit } from '../config/edit-parts.js';
 
 // A program knows its secrets and lists them. The command has to guess, by names and by the looks of
 // a text. It goes by whole words, so that `maxTokens`, `author` and `keyboard` stay readable.
 
 const SECRET_WORD =
-  /^(?:pass|pwd|pw|pin|salt|pepper|dsn|creds)$|(?:passw(?:or)?d|passphrase|passcode|secret|token|credential|(?:api|access|secret|private)key)s?$/;
+  /^(?:pass|pwd|pw|pin|salt|pepper|dsn|creds)$|(?:passw(?:or)?d|passphrase|passcode|secret|token|credential|(?:api|access|secret|private|master|encryption|signing|license)key)s?$/;
 /** A name that starts so is that of an amount. */
 const AMOUNT = /^(?:max|min|num)$|^(?:max|min|num)tokens$/;
 /** Of a text these say that it is a secret, but of a section they do not. */
-const SECRET_IF_TEXT = /^(?:auth|authorization|bearer)$/;
+const SECRET_IF_TEXT = /^(?:auth|authorization|bearer|jwt)$/;
 /** Before `key`, these tell that it opens nothing. */
 const PLAIN_KEY =
-  /^(?:public|pub|primary|foreign|sort|partition|range|hash|cache|routing|row|unique|index|group|object|storage|hot|short|shortcut|translation|message|label|topology|project)$/;
+  /^(?:public|pub|primary|foreign|sort|partition|range|hash|cache|routing|row|unique|index|group|object|hot|short|shortcut|translation|message|label|topology|project)$/;
 /** After a secret word, these tell that the value is only about the secret. */
 const ABOUT_IT =
   /^(?:url|uri|endpoint|file|path|dir|name|header|field|type|ttl|expiry|lifetime|timeout|length|limit|count|policy|algorithm|enabled|required)$/;
@@ -26,30 +30,65 @@ const GENERATED_NAME =
   /^(?:id|ids|sha|md|commit|revision|rev|ref|digest|checksum|hash|image|tag|version|url|uri|path|host)$/;
 
 const SECRET_TEXT = [
-  /:\/\/[^/\s]{1,999}@/, // a URL with a login
-  /(?:pass(?:word|wd)?|pwd|secret|token|key|sig(?:nature)?)["']?\s{0,9}(?:=|:(?!\/\/))\s{0,9}[^\s$]|\bbearer\s\S/i, // a connection string or a header
+  /:\/\/(?:[^/\s]{1,999}|[^/\s:]{1,99}:(?!\d{1,5}\/)\S{1,999})@|:\S{1,99}@(?:tcp|unix)\(/, // a URL with a login
+  /--(?:password|token|secret)\s+[^\s-]/, // a command line
+  /(?:pass(?:word|wd)?|pwd|secret|token|key|sig(?:nature)?)["']?\s{0,9}(?:=|:(?!\/\/))\s{0,9}(?!\$\{)\S|\bbearer\s\S/i, // a connection string or a header
   /-----BEGIN [A-Z ]{0,30}PRIVATE KEY/,
 ];
 
 /** The keys, in any layer, whose name or text looks like that of a secret. O(size). */
 export function likelySecrets(config: Config): Segments[] {
+  const found = [secretsIn(config.toObject())];
+  eachLayer(config[PARTS](), ({ values, env }) => {
+    const variables = listVariables(env).map(({ name, text }) => [name, text]);
+    found.push(secretsIn(values.toObject()), secretsIn(Object.fromEntries(variables)));
+  });
+  return found.flat().map(toPattern);
+}
+
+/**
+ * `config` with the mask in place of each likely secret in the lists of its files. As a pattern, one
+ * position would stand for them all, and hide the whole `env` of a container for one password.
+ */
+export function withItemsMasked(config: Config): Config {
+  const layers = config[PARTS]().layers.map((layer) => {
+    const { values, variables, spellings } = layer[PARTS]();
+    const keys = variables ? [] : secretsIn(values.toObject()).filter(isInArray);
+    // A reference has to stay, to tell that its source is secret.
+    const paths = keys
+      .map((key) => key.map(String))
+      .filter((key) => templatesIn(readIn(values, key)).length === 0);
+    return edit(layer as Config, {
+      values: paths.reduce<unknown>((all, key) => writeIn(all, key, MASK), values),
+      spellings: spellings && paths.reduce((notes, key) => pruned(notes, key), spellings),
+    });
+  });
+  return edit(config, { layers });
+}
+
+function secretsIn(settings: unknown): Steps[] {
   const found: Steps[] = [];
-  function visit(value: unknown, key: Steps, name: string): void {
+  (function visit(value: unknown, key: Steps, name: string): void {
     if (isSecret(wordsIn(name), value)) return void found.push(key);
-    if (Array.isArray(value)) return value.forEach((item, at) => visit(item, [...key, at], name));
+    if (Array.isArray(value)) {
+      // As in ['--password', '…'].
+      const flagBefore = (at: number): string | undefined =>
+        /^--[\w-]+$/.exec(String(value[at - 1]))?.[0];
+      return value.forEach((item, at) => visit(item, [...key, at], flagBefore(at) ?? name));
+    }
     if (!isPlainObject(value)) return;
     for (const [own, child] of Object.entries(value)) {
-      // As in { name: 'DB_PASSWORD', value: '…' }.
+      // As in { name: 'DB_PASSWORD', value: '…' }, and in encryption: { key: '…' }.
       const label = own === 'value' ? (value.name ?? value.key) : undefined;
-      visit(child, [...key, own], typeof label === 'string' ? label : own);
+      const isSectionKey = own === 'key' && typeof key.at(-1) === 'string' && !('value' in value);
+      visit(
+        child,
+        [...key, own],
+        typeof label === 'string' ? label : isSectionKey ? `${name} key` : own,
+      );
     }
-  }
-  visit(config.toObject(), [], '');
-  eachLayer(config[PARTS](), ({ values, env }) => {
-    visit(values.toObject(), [], '');
-    for (const { name, text } of listVariables(env)) visit(text, [name], name);
-  });
-  return found.map(toPattern);
+  })(settings, [], '');
+  return found;
 }
 
 /** `apiToken2` is `api` and `token`. */
@@ -59,12 +98,16 @@ function wordsIn(name: string): string[] {
 }
 
 function isSecret(words: readonly string[], value: unknown): boolean {
-  if (typeof value === 'boolean' || value === null) return false;
+  if (typeof value === 'boolean' || value === null || value === MASK) return false;
   const last = words.at(-1) ?? '';
-  const isCount =
-    AMOUNT.test(words[0] ?? '') || (typeof value === 'number' && /(?<!s)s$/.test(last));
+  const isNumeral = /^[\d._]+[km]?$/i.test(
+    typeof value === 'object' ? '' : String(value as string),
+  );
+  const isCount = isNumeral && (AMOUNT.test(words[0] ?? '') || /(?<!s)s$/.test(last));
   const isKey = /^keys?$/.test(last) && words.length > 1 && !PLAIN_KEY.test(words.at(-2)!);
   if (!isCount && (isKey || SECRET_WORD.test(last))) return true;
+  if (typeof value === 'number')
+    return value >= 1000 && words[0] === 'password' && !ABOUT_IT.test(last);
   if (typeof value !== 'string') return false;
   // As in `secretKeyBase` and `passwordHash`.
   const holdsWord =

@@ -8,18 +8,31 @@ import { formatOf, type ConfigFile, type ConfigFormat } from '../config/files/fi
 import { load, loadConfig } from '../config/load-config.js';
 import type { LoadOptions } from '../config/load-options.js';
 import type { Options } from './command-line.js';
-import { likelySecrets } from './likely-secrets.js';
+import { likelySecrets, withItemsMasked } from './likely-secrets.js';
 
-/** The config that a command line names. Unless it `reveals` them, it knows its likely secrets. A `journal` in a folder is no file of it. */
+/** How one stack of a command line is read. */
+export interface Purpose {
+  /** Whether it has to know its likely secrets, which `--reveal` otherwise does without. */
+  readonly alwaysHides?: true;
+  /** Whether it is compared, so that a change to a secret in a list has to show. */
+  readonly isCompared?: true;
+  /** Which of two profiles is its own. */
+  readonly side?: 0 | -1;
+  /** No config file, even in a folder of them. */
+  readonly journal?: string;
+}
+
+/** The config that a command line names, knowing its likely secrets. */
 export async function loadStack(
   paths: readonly string[],
   options: Options,
-  reveals: boolean,
-  journal?: string,
+  purpose: Purpose = {},
 ): Promise<Config> {
   const { prefix, expand, secret = [] } = options;
-  const files = await Promise.all(paths.map((path) => entryOf(path, options)));
-  if (options.profile !== undefined && !files.some((entry) => 'dir' in (entry as object))) {
+  const { journal, side = 0 } = purpose;
+  const [reveals, profile] = [options.reveal && !purpose.alwaysHides, options.profile?.at(side)];
+  const files = await Promise.all(paths.map((path) => entryOf(path, options, profile)));
+  if (profile !== undefined && !files.some((entry) => 'dir' in (entry as object))) {
     throw new Error('--profile chooses among the files of a folder, but no folder is named.');
   }
   const loading: LoadOptions = {
@@ -35,15 +48,17 @@ export async function loadStack(
       : edit(config, {
           secrets: parseSecrets([...config[PARTS]().secrets, ...likelySecrets(config)]),
         });
-  if (!expand) return guessed(await read());
+  const finished = (config: Config): Config =>
+    guessed(reveals || purpose.isCompared ? config : withItemsMasked(config));
+  if (!expand) return finished(await read());
 
   // The error for a bad reference must know already whether it lies in a secret.
   const secrets = await read().then(
-    (config) => guessed(config)[PARTS]().secrets,
+    (config) => guessed(withItemsMasked(config))[PARTS]().secrets,
     () => loading.secrets,
   );
   const previous = prefix === undefined ? await forReferencesOnly() : undefined;
-  return guessed(await read({ secrets, expand, previous }));
+  return finished(await read({ secrets, expand, previous }));
 }
 
 /** A config to reload, whose environment sets no key: no variable has a name that starts so. */
@@ -53,7 +68,8 @@ async function forReferencesOnly(): Promise<Config> {
 
 async function entryOf(
   path: string,
-  { profile, format, documents, extends: isExtending }: Options,
+  { format, documents, extends: isExtending }: Options,
+  profile: string | undefined,
 ): Promise<ConfigFile> {
   const content = { extends: isExtending, documents: documents ? ('all' as const) : undefined };
   const stats = await stat(path).catch(() => undefined);

@@ -3,7 +3,9 @@ import { List } from 'immutable';
 import { Config } from '../../config/config.js';
 import { needType } from '../../config/config-arguments.js';
 import { DERIVED, mergedOf, NO_NEWER_PARTS, OPTIONS, WITH } from '../../config/config-parts.js';
+import { parseSecrets } from '../../config/keys/key-patterns.js';
 import { withDistinctNames } from '../../config/layers/layers.js';
+import { secretsOfOverrides } from '../../config/references/copying-writes.js';
 import { settled } from '../../config/settle.js';
 import { reread } from '../../config/variables/reread.js';
 import { checkChoice } from '../../core/arguments.js';
@@ -21,6 +23,7 @@ import type { FileContent } from './files/file-stack.js';
 import type { Parsed } from './formats/document.js';
 import { inPlaces, isFile, predecessorsOf } from './layer-places.js';
 import type { AnyOptions } from './load-options.js';
+import { withInstancesOf } from './schema/conversions.js';
 import { checkedAsLoaded, outlineFor } from './schema/schema.js';
 
 /**
@@ -31,9 +34,9 @@ export function* assemble(files: readonly FileContent[], options: AnyOptions): D
   const start = rootOf(options);
   const olds = start[PARTS]().layers.toArray() as Config[];
   const predecessors = predecessorsOf(files, olds.filter(isFile));
-  const fileLayers = files.map(({ file, name, content }, at) => {
+  const fileLayers = files.map(({ file, name, content, isCustom }, at) => {
     const old = predecessors[at] ?? Config.empty({ name: basename(file) });
-    const own = typeof content === 'string' ? {} : partsOf(content, old);
+    const own = typeof content === 'string' ? {} : partsOf(content, old, isCustom);
     return edit(old.rename(name ?? old.name), { ...own, file, omitted: undefined });
   });
 
@@ -78,6 +81,13 @@ function rootOf(options: AnyOptions): Config {
   if (unknown !== undefined) checkChoice('unknown', unknown, ['allow', 'error']);
   return edit(root, {
     ...Object.fromEntries(given.map((field) => [field, fresh[PARTS]()[field]])),
+    ...(previous &&
+      options.secrets && {
+        secrets: parseSecrets([
+          ...fresh[PARTS]().secrets,
+          ...secretsOfOverrides(previous[PARTS]()),
+        ]),
+      }),
     ...(previous && defaults && { values: fresh[PARTS]().values.toObject(), omitted: undefined }),
     ...(isNamed && { naming: usualNamingOf(options, usualNaming(root)) }),
     ...(expand !== undefined && (expand ? { expand } : { expand: undefined, env: undefined })),
@@ -85,9 +95,10 @@ function rootOf(options: AnyOptions): Config {
   });
 }
 
-function partsOf({ value, keys, spelling }: Parsed, old: Config): Changes {
+function partsOf({ value, keys, spelling }: Parsed, old: Config, isCustom = false): Changes {
   const noVariables = old[PARTS]().naming && { naming: null, variables: undefined, arrays: [] };
-  return { values: value, origins: keys ? { keys } : {}, spellings: spelling, ...noVariables };
+  const values = isCustom ? withInstancesOf(old[PARTS]().values, value, false) : value;
+  return { values, origins: keys ? { keys } : {}, spellings: spelling, ...noVariables };
 }
 
 /** The defaults of `root` and these layers, merged as they are written. */

@@ -1,8 +1,7 @@
 import type { Config } from '../../config/config.js';
-import type { Layer } from '../../config/config-parts.js';
+import { isOfEnvironment, type Layer } from '../../config/config-parts.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { listAt } from '../../core/values/values.js';
-import { isOfEnvironment } from './environment/environment.js';
 import type { FileContent } from './files/file-stack.js';
 
 // Where the layers of a load go among those of the config that it reloads.
@@ -22,7 +21,7 @@ export function inPlaces(
   others: readonly (readonly [old: Config | undefined, layer: Config | undefined])[],
 ): Config[] {
   const last = olds.findLastIndex(isFile);
-  const first = last >= 0 ? last + 1 : olds.findIndex(isOfEnvironment);
+  const first = last >= 0 ? last + 1 : olds.findIndex((old) => isOfEnvironment(old[PARTS]()));
   const end = first < 0 ? olds.length : first;
   let next = 0;
   const lower = olds.slice(0, end).flatMap((old) => (isFile(old) ? (files[next++] ?? []) : old));

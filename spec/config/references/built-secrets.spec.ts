@@ -12,6 +12,15 @@ const load = (defaults, options?) =>
   loadConfigSync([], { defaults, expand: true, secrets, ...options });
 const omitted = (value) => deserialize(serialize(value, { secrets: 'omit' }));
 
+const transformed = (password, make) =>
+  load(
+    { password },
+    {
+      expand: false,
+      schema: z.object({ password: z.string() }).transform((x) => ({ url: make(x.password) })),
+    },
+  );
+
 /** Each gives a config in which `url` holds the secret that it is given. */
 const WAYS = {
   'a text': (hush) => load({ password: hush, url: 'pg://${password}@db' }),
@@ -48,6 +57,31 @@ const WAYS = {
       { password: hush },
       { schema: z.object({ password: z.string() }).transform((x) => ({ url: `x${x.password}` })) },
     ),
+  'a transform that encodes it': (hush) =>
+    transformed(hush, (text) => new URL(`pg://u:${encodeURIComponent(`${text}/`)}@h`).href),
+  'a transform that cuts it': (hush) => transformed(`(${hush})`, (text) => text.slice(1, -1)),
+  'a transform, once the secret is overridden': (hush) =>
+    transformed(hush, (text) => `x${text}`).delete('password'),
+  'an update of what a transform made': (hush) =>
+    transformed(hush, String).update('url', (url) => `${url}?`),
+  'an update, and a reload that declares the secrets anew': (hush) =>
+    load(
+      { password: '' },
+      { previous: load({ password: hush, url: '${password}' }).update('url', (url) => `${url}?`) },
+    ),
+  'a reference that is shadowed': (hush) =>
+    load({ password: '${env:A_URL}' }, { env: { A_URL: hush }, prefix: 'A_' }).set(
+      'password',
+      'other',
+    ),
+  'a copy of a secret file whose variable is gone': (hush) => {
+    const options = { secretFiles: true, secrets: [], expand: false };
+    const first = load(
+      { url: [{ pw: '', n: 0 }] },
+      { ...options, env: { URL_0_PW_FILE: write('pw', hush) } },
+    );
+    return load(undefined, { ...options, env: {}, previous: first.set('url.0.n', 1) });
+  },
   "the schema's default": (hush) =>
     load({ url: '${password}' }, { schema: z.object({ password: z.string().default(hush) }) }),
 };
@@ -145,3 +179,14 @@ const everything = () =>
 
 describeFixture('config-schema', everything, { secrets: 'include' }, 2);
 describeFixture('config-schema-omitted', () => omitted(everything()), { secrets: 'omit' }, 2);
+
+test('the defaults of items and what a transform counts stay open beside a secret', () => {
+  const item = z.object({ password: z.string(), mode: z.string().default('fast') });
+  const schema = z
+    .object({ list: z.array(item) })
+    .transform((x) => ({ ...x, count: x.list.length }));
+  expect(load({ list: [{ password: 'hush' }] }, { schema }).toJSON()).toEqual({
+    list: [{ password: '[secret]', mode: 'fast' }],
+    count: 1,
+  });
+});

@@ -115,6 +115,13 @@ test('the text of variables is never expanded, wherever it is copied to', () => 
   expect(config.update('name', (name) => `${name}!`).get('name')).toBe('${pin}!');
   expect(config.set('list.2', '${pin}').set('pin', 2).get('list')).toEqual([2, '$${pin}', 2]);
   expect(config.set('name', '${pin}').get('greeting')).toBe('hi 1');
+  for (const write of ['set', 'setDefault']) {
+    const edited = config
+      .pop()
+      .pushEnv({ LIST: '["${pin}",""]' })
+      .updateLayer('env', (layer) => layer[write]('list.1', 'z'));
+    expect(edited.get('list')).toEqual(['${pin}', 'z']);
+  }
   expect(config.explain('name').value).toBe('${pin}');
 });
 

@@ -2,6 +2,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { Config, History, serialize } from 'immutable-scopes';
 import { blocksOf } from '../../docs/blocks';
 import { projectRoot, temporaryFolder, writerIn } from '../../support/child';
 
@@ -53,6 +54,7 @@ test.each([
   ['diff a.yaml', /--to/],
   ['show a.yaml --nope', /--nope/],
   ['show a.yaml --profile x', /no folder/],
+  ['show a.yaml --prefix A --prefix B', /--prefix is given twice/],
   ['show nowhere', /No such file/],
   [`show ${write('bad.yaml', 'a: 1\npassword: "hush')}`, /bad.yaml:2/],
   [`show ${write('ref.yaml', 'password: a${hush}')} --expand`, /ref.yaml:1/],
@@ -100,10 +102,17 @@ test('it masks what looks secret, and nothing else', () => {
         'password2',
         'authorization',
         'apiTokens',
+        'MAX_API_TOKEN',
+        'masterkey',
+        'jwt',
       ].map((name) => [name, 'hush']),
     ),
     ...{
       pin: 1234,
+      password_prod: 123456,
+      go: 'me:hush@tcp(h)/db',
+      slash: 'pg://me:hu/sh@db',
+      shell: 'db --password hush',
       credentials: { user: 'hush' },
       url: 'pg://me:hush@db',
       conn: 'Server=a;Pwd=hush',
@@ -177,4 +186,30 @@ test('a closed pipe ends it quietly', async () => {
   await once(child.stdout, 'data');
   child.stdout.destroy();
   expect([await once(child, 'exit'), await stderr]).toEqual([[0, null], []]);
+});
+
+test('one secret in a list hides no other item, and diff sees a change to it', () => {
+  const list = (port, secret) =>
+    `env: [{ name: DB_PASSWORD, value: ${secret} }, { name: PORT, value: ${port} }]\nargs: [--token, ${secret}, x]\ntls: { key: ${secret} }`;
+  run(`record list.json ${write('sides/one.yaml', list(1, 'hush'))}`);
+  run(`record list.json ${write('sides/two.yaml', list(2, '0123'))}`);
+  expect(json('log list.json')[0].changes).toMatchObject([
+    { path: ['env', 1, 'value'], before: 1, after: 2 },
+  ]);
+  expect(readFileSync(join(cwd, 'list.json'), 'utf8')).not.toMatch(/hush|"0123"/);
+  const { stdout } = run('diff sides --profile one --to sides --profile two');
+  expect(stdout).toMatch(/env\[0\].value: '\[secret\]' -> '\[secret\]'/);
+  expect(stdout).not.toMatch(/hush|123/);
+});
+
+test("record leaves a program's journal alone, and log masks what the program did not declare", () => {
+  const history = History.of(Config.from({ apiKey: 'hush' })).update((config) =>
+    config.set('apiKey', 'hush2'),
+  );
+  write('theirs.json', serialize(history));
+  expect(run('record theirs.json a.yaml')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('A program keeps'),
+  });
+  expect(run('log theirs.json').stdout).toContain("apiKey: '[secret]' -> '[secret]'");
 });

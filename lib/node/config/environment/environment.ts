@@ -1,4 +1,5 @@
 import { Config } from '../../../config/config.js';
+import { isOfEnvironment } from '../../../config/config-parts.js';
 import { readIn, UNSET, writeIn } from '../../../config/keys/stored-values.js';
 import { keysOfVariables } from '../../../config/layers/origins.js';
 import {
@@ -17,12 +18,6 @@ import { edit } from '../edit-parts.js';
 
 // The layers that the options `env` and `argv` make.
 
-/** Whether `layer` was made of variables that no file gave, or of flags. */
-export function isOfEnvironment(layer: Config): boolean {
-  const { file, naming, origins } = layer[PARTS]();
-  return file === null && naming !== null && origins !== null;
-}
-
 /** Whether `layer` was made of flags. */
 export function isOfFlags(layer: Config): boolean {
   return !!layer[PARTS]().naming?.flags;
@@ -37,7 +32,7 @@ export function environmentAmong(
   namings: readonly (Naming | null | undefined)[],
 ): Config | undefined {
   const candidates = layers
-    .filter((layer) => isOfEnvironment(layer) && !isOfFlags(layer))
+    .filter((layer) => isOfEnvironment(layer[PARTS]()) && !isOfFlags(layer))
     .map((layer) => ({ layer, ...layer[PARTS]() }));
   const prefixes = namings
     .filter((naming) => naming !== undefined)
@@ -120,7 +115,7 @@ export class Environment {
  */
 export function withOmissionsMarked(layer: Config): Config {
   const { values, origins, variables } = layer[PARTS]();
-  if (variables || !isOfEnvironment(layer)) return layer;
+  if (variables || !isOfEnvironment(layer[PARTS]())) return layer;
   const lost = keysOfVariables(origins).filter(
     (key) =>
       readIn(values, key) === ABSENT &&

@@ -15,6 +15,8 @@ export interface FileContent {
   readonly name: string | undefined;
   /** A `.env` file is still text, since how it is read depends on that layer. */
   readonly content: Parsed | string;
+  /** Whether the caller's functions had a hand in it, and may have made class instances. */
+  readonly isCustom?: boolean;
 }
 
 /** How long a chain of `extends` may be. Links can make one that never meets the same path twice. */
@@ -79,7 +81,12 @@ class FileStack {
     for (const document of read.length > 0 ? read : [{ value: {}, number: 1 }]) {
       const content = entry.extends ? yield* this.#addBases(entry, document, heirs) : document;
       const own = document.number > 1 ? `${name ?? basename(file)}#${document.number}` : name;
-      this.contents.push({ file, name: own ?? (documents && basename(file)), content });
+      this.contents.push({
+        file,
+        name: own ?? (documents && basename(file)),
+        content,
+        isCustom: !!(parse ?? this.tags),
+      });
     }
   }
 

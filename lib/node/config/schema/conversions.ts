@@ -8,6 +8,7 @@ import { isInstance } from '../../../config/stand-ins.js';
 import { equal } from '../../../core/compare/equal.js';
 import { Dict } from '../../../core/values/dict.js';
 import { ABSENT, isPlainObject, sameItems, type PlainObject } from '../../../core/values/values.js';
+import { withStripped } from './stripped-keys.js';
 
 // What a schema gave, taken apart into the two parts that keep it: its defaults, and all else.
 
@@ -74,42 +75,6 @@ export function conversionsIn(
     sameItems(names, before.keys()) &&
     names.every((name) => Object.is(conversions.get(name), before.get(name)));
   return isAsBefore ? before : Dict.of(names, (name) => conversions.get(name));
-}
-
-/** `result`, with the keys that the schema stripped from the items of `given`. */
-function withStripped(given: unknown, result: unknown): unknown {
-  if (Array.isArray(given) && Array.isArray(result)) {
-    return result.map((item, at) => withStripped(sourceOf(item, at, given), item));
-  }
-  if (!isPlainObject(given) || !isPlainObject(result)) return result;
-  return {
-    ...given,
-    ...(mapChildren(result, (value, name) =>
-      withStripped(childOf(given, name as string), value),
-    ) as PlainObject),
-  };
-}
-
-/** The item that `result` was made from. A transform may have sorted or filtered them. */
-function sourceOf(result: unknown, at: number, items: readonly unknown[]): unknown {
-  if (!isPlainObject(result)) return items[at];
-  const entries = Object.entries(result);
-  const agrees = (item: unknown, [name, value]: [string, unknown]): boolean =>
-    equal(childOf(item, name), value);
-  const likeness = (item: unknown): number => entries.filter((entry) => agrees(item, entry)).length;
-  const own = items[at];
-  // Another value of the same type is the sign of another item; a conversion mostly changes the type.
-  const isOther = entries.some((entry) => {
-    const given = childOf(own, entry[0]);
-    return typeof given === typeof entry[1] && typeof given !== 'object' && !agrees(own, entry);
-  });
-  if (own !== undefined && !isOther) return own;
-  let [best, most] = [own, likeness(own)];
-  for (const item of items) {
-    const score = likeness(item);
-    if (score > most) [best, most] = [item, score];
-  }
-  return best;
 }
 
 /**

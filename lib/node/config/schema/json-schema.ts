@@ -1,3 +1,4 @@
+import type { Segments } from '../../../config/keys/keys.js';
 import { childOf, readIn } from '../../../config/keys/stored-values.js';
 import { TYPES, type Outline } from '../../../config/variables/outline.js';
 import type { Schema } from '../../../core/value-checks.js';
@@ -8,6 +9,8 @@ export interface Survey {
   readonly outline: Outline;
   /** Plain data, or `ABSENT`. Some of it may lie in sections that turn out not to be there. */
   readonly defaults: unknown;
+  /** The defaults that are whole sections, each with its key. They lie beneath a section that is given. */
+  readonly sections?: readonly (readonly [key: Segments, value: PlainObject])[];
 }
 
 interface HasJsonSchema {
@@ -58,7 +61,14 @@ function surveyOf(root: unknown): Survey {
     const all = [own(node), ...target, ...visitAll(node.allOf), eitherOf(choices)];
     open.delete(node);
     const defaults = [...all.map((one) => one.defaults), childOf(node, 'default')].reduce(over);
-    return { outline: joined(all.map(({ outline }) => outline)), defaults };
+    // The default of a choice belongs to one of its kinds, and would spoil the others.
+    const isSection =
+      isPlainObject(node.default) && choices.filter(({ outline }) => outline.keys).length < 2;
+    const sections = [
+      ...(isSection ? [[[], node.default as PlainObject] as const] : []),
+      ...all.flatMap((one) => one.sections ?? []),
+    ];
+    return { outline: joined(all.map(({ outline }) => outline)), defaults, sections };
   }
 
   function own(node: PlainObject): Survey {
@@ -94,6 +104,9 @@ function surveyOf(root: unknown): Survey {
         ...(rest && { rest }),
       },
       defaults: defaults.length > 0 ? Object.fromEntries(defaults) : ABSENT,
+      sections: named.flatMap(([name, { sections = [] }]) =>
+        sections.map(([key, value]) => [[name, ...key], value] as const),
+      ),
     };
   }
 

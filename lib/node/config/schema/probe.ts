@@ -1,5 +1,5 @@
 import type { Segments } from '../../../config/keys/keys.js';
-import { readIn, writeIn } from '../../../config/keys/stored-values.js';
+import { readIn, withPositions, writeIn } from '../../../config/keys/stored-values.js';
 import { idOf } from '../../../config/references/expansions.js';
 import { mapChildren } from '../../../config/references/templates.js';
 import { TYPES, type Outline } from '../../../config/variables/outline.js';
@@ -9,7 +9,9 @@ import {
   type Schema,
   type SchemaIssue,
 } from '../../../core/value-checks.js';
-import { Dict, revealed } from '../../../core/values/dict.js';
+import { byStrategy, deepMerge } from '../../../core/values/deep-merge.js';
+import { revealed, type Dict } from '../../../core/values/dict.js';
+import { shapeOf } from '../../../core/values/shape.js';
 import { ABSENT, isPlainObject } from '../../../core/values/values.js';
 import { joined, typeOf, type Survey } from './json-schema.js';
 
@@ -24,27 +26,58 @@ interface Reply {
   readonly issues: readonly (readonly [key: Segments, issue: SchemaIssue])[];
 }
 
+/** A name that no schema lists. Where it is taken, the section is a record. */
+const ANY_NAME = '\0';
+
 /** What `schema` lets on when it is given only the sections of `given`. */
 export function surveyByProbing(schema: Schema, given: Dict): Survey {
-  let input = sectionsOf(given);
-  let reply = ask(schema, input);
+  const { value: defaults } = explore(schema, sectionsOf(given, {}), {});
+  const stray = { [ANY_NAME]: {} };
+  const known = deepMerge(
+    sectionsOf(defaults, stray),
+    sectionsOf(given, stray),
+    byStrategy('replace'),
+  );
+  const { value, issues, input } = explore(schema, known, stray);
+  // A default that the schema would not take has been transformed, and tells no type.
+  const unfit = new Set(ask(schema, value).issues.map(([key]) => idOf(key)));
+  const required = issues.map(([key, issue]) =>
+    withPositions(input, key).reduceRight<Outline>(
+      (inner, step) => (typeof step === 'number' ? { rest: inner } : { keys: { [step]: inner } }),
+      expectedBy(issue),
+    ),
+  );
+  const typical = (key: Segments): boolean => !unfit.has(idOf(key));
+  const outlines = [outlineOf(defaults, typical), outlineOf(value, typical), ...required];
+  return { outline: withRecords(joined(outlines)), defaults };
+}
+
+/** Puts `blank` wherever the schema misses a key. Its last value is given without what it refused. */
+function explore(schema: Schema, start: unknown, blank: object): Reply & { input: unknown } {
+  let [input, reply] = [start, ask(schema, start)];
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const missed = reply.issues.filter(([key]) => key.length > 0 && readIn(input, key) === ABSENT);
+    const missed = reply.issues.filter(([key]) => readIn(input, key) === ABSENT);
     if (missed.length === 0) break;
-    input = missed.reduce((more, [key]) => writeIn(more, key, {}) as Dict, input);
+    input = missed.reduce((more, [key]) => writeIn(more, key, blank), input);
     reply = ask(schema, input);
   }
+  const value = reply.issues.reduce((rest, [key]) => writeIn(rest, key, ABSENT), reply.value);
+  return { input, value: revealed(value), issues: reply.issues };
+}
 
-  const refused = reply.issues.filter(([key]) => key.length > 0);
-  const defaults = refused.reduce((rest, [key]) => writeIn(rest, key, ABSENT), reply.value);
-  // A default that the schema would not take has been transformed, and tells no type.
-  const unfit = new Set(ask(schema, defaults).issues.map(([key]) => idOf(key)));
-  const required = refused.map(([key, issue]) =>
-    key.reduceRight<Outline>((inner, name) => ({ keys: { [name]: inner } }), expectedBy(issue)),
-  );
+/** A loose object takes the stray name too, but says nothing about it. */
+function withRecords({ types, keys, rest }: Outline): Outline {
+  const { [ANY_NAME]: stray, ...named } = keys ?? {};
+  const entry = stray && withRecords(stray);
+  const isTelling =
+    !!entry &&
+    (Object.keys(entry.keys ?? {}).length > 0 || !!entry.types?.some((type) => type !== 'object'));
+  const other = isTelling ? entry : rest && withRecords(rest);
+  const inner = Object.entries(named).map(([name, one]) => [name, withRecords(one)] as const);
   return {
-    outline: joined([outlineOf(defaults, (key) => !unfit.has(idOf(key))), ...required]),
-    defaults,
+    ...(types && { types }),
+    ...(keys && { keys: Object.fromEntries(inner) }),
+    ...(other && { rest: other }),
   };
 }
 
@@ -66,8 +99,14 @@ export function outlineOf(
   return { ...types, keys: Object.fromEntries(keys) };
 }
 
-function sectionsOf(tree: Dict): Dict {
-  return mapChildren(tree, (child) => (child instanceof Dict ? sectionsOf(child) : ABSENT)) as Dict;
+/** `value` with nothing but its objects, each with `more`, and of an array the first of those. */
+function sectionsOf(value: unknown, more: object): unknown {
+  if (Array.isArray(value)) return isPlainObject(value[0]) ? [sectionsOf(value[0], more)] : ABSENT;
+  if (shapeOf(value) !== 'object') return ABSENT;
+  return {
+    ...(revealed(mapChildren(value, (child) => sectionsOf(child, more))) as object),
+    ...more,
+  };
 }
 
 function ask(schema: Schema, input: unknown): Reply {
@@ -77,7 +116,10 @@ function ask(schema: Schema, input: unknown): Reply {
       issues?: SchemaIssue[];
     };
     const located = issues.map((issue) => [segmentsOf(issue).map(String), issue] as const);
-    return { value: isPlainObject(value) ? value : {}, issues: located };
+    return {
+      value: isPlainObject(value) ? value : {},
+      issues: located.filter(([key]) => key.length > 0),
+    };
   } catch {
     // These are not the real settings. If it throws on those too, the caller hears of it then.
     return { value: {}, issues: [] };

@@ -1,45 +1,26 @@
 import { DERIVED, mergedOf, VIEW, WITH, type Layer } from '../../../config/config-parts.js';
-import { outsideArrays, type Steps } from '../../../config/keys/keys.js';
-import {
-  adopt,
-  childOf,
-  readIn,
-  withPositions,
-  writeIn,
-} from '../../../config/keys/stored-values.js';
-import { problemsOf, resultOf, type ConfigProblem } from '../../../config/problems.js';
-import { secretsOf } from '../../../config/references/built-secrets.js';
+import { adopt, pruned, readIn } from '../../../config/keys/stored-values.js';
+import type { ConfigProblem } from '../../../config/problems.js';
 import { PartsAround } from '../../../config/references/surroundings.js';
-import { mapChildren } from '../../../config/references/templates.js';
 import { hasOmissions } from '../../../config/secrets/omitted.js';
-import { Secrets } from '../../../config/secrets/secrets.js';
-import {
-  checkReferences,
-  conformers,
-  needsSchema,
-  type Conformer,
-} from '../../../config/settle.js';
+import { checkReferences, conformers, needsSchema } from '../../../config/settle.js';
+import type { Conformer } from '../../../config/settle.js';
 import type { Outline } from '../../../config/variables/outline.js';
 import { equal } from '../../../core/compare/equal.js';
 import { invalidType, showPath } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
-import {
-  checkSchema,
-  segmentsOf,
-  type Schema,
-  type SchemaIssue,
-} from '../../../core/value-checks.js';
-import { Dict, revealed } from '../../../core/values/dict.js';
-import { shapeOf } from '../../../core/values/shape.js';
+import { checkSchema, type Schema, type SchemaIssue } from '../../../core/value-checks.js';
+import { byStrategy, deepMerge } from '../../../core/values/deep-merge.js';
+import { Dict } from '../../../core/values/dict.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../../core/values/values.js';
+import { judgeOverrides, type Judge } from './checked-overrides.js';
 import { conversionsIn, defaultsFor, defaultsIn, withInstancesOf } from './conversions.js';
 import { refuse } from './invalid-config.js';
 import { joined, surveyByJsonSchema, type Survey } from './json-schema.js';
 import { outlineOf, surveyByProbing } from './probe.js';
+import { enteredBy, valuesFor, withCopies } from './schema-input.js';
+import { problemsIn, runOn, type Verdict } from './schema-runs.js';
 import { unknownKeysIn } from './unknown-keys.js';
-
-// A schema is given what the layers say, and never its own defaults or an override: those are of the
-// types that it gives, which need not be those that it takes.
 
 /** A load may run the schema on several states of its layers, and the next load will on the same. */
 const RUNS_KEPT = 4;
@@ -77,7 +58,7 @@ export function checkedAsLoaded(config: Layer): Layer {
 /** Holds the overrides of `config` to its schema too. @throws `INVALID_CONFIG` */
 export function checkOverrides(config: Layer): void {
   const { outline, unknown } = config[PARTS]();
-  if (outline) schemaOf(outline).checkOverrides(config, !!unknown);
+  if (outline) judgeOverrides(config, schemaOf(outline));
   else if (unknown) refuse(unknownKeysIn(config, config[VIEW], undefined));
 }
 
@@ -87,7 +68,7 @@ function schemaOf(outline: Outline): LiveSchema {
   return live as LiveSchema;
 }
 
-class LiveSchema implements Conformer {
+class LiveSchema implements Conformer, Judge {
   readonly #told: Survey | undefined;
   #runs: (readonly [input: Dict, output: PlainObject])[] = [];
 
@@ -108,120 +89,88 @@ class LiveSchema implements Conformer {
     });
     const [given, expands] = [mergedOf(plain), !!plain[DERIVED]!.references];
     const { defaults } = this.survey(() => given);
-
     const bare = expands
       ? plain[WITH]({ schemaDefaults: stored(defaultsFor(defaults, given)) })
       : plain;
     const whole = bare[WITH]({ overrides });
     checkReferences(whole);
-    const input = expands ? (valuesFor(given, bare[VIEW], whole[VIEW], overrides) as Dict) : given;
+
+    const { overrides: skipped, copies } = withCopies(config);
+    const keys = this.#withSections(plain);
+    const input = expands ? (valuesFor(keys, bare[VIEW], whole[VIEW], skipped) as Dict) : keys;
     const output = this.#outputFor(bare, input, isStrict);
 
     const schemaDefaults = stored(defaultsIn(defaults, given, output, expands), old);
     const merged = mergedOf(bare[WITH]({ schemaDefaults }));
-    const made = conversionsIn(input.toObject(), output, merged, converted);
+    const all = conversionsIn(input.toObject(), output, merged, converted);
+    const made = copies.reduce((rest, key) => pruned(rest, key), all);
     return config[WITH]({ schemaDefaults, converted: made.size > 0 ? made : undefined });
   }
 
-  #outputFor(config: Layer, input: Dict, isStrict: boolean): PlainObject {
-    const { value, issues } = this.#run(config, input);
-    refuse(
-      isStrict ? this.#unknownKeys(config, input, value) : [],
-      problemsIn(config, input, issues),
-    );
-    if (!isPlainObject(value)) throw invalidType('What the schema gives', 'a plain object', value);
-    refuse(omittedIn(config, input, value));
-
-    const same = this.#runs.find(([earlier]) => equal(earlier, input));
-    const output = withInstancesOf((same ?? this.#runs[0])?.[1], value, !!same) as PlainObject;
-    this.#runs = [[input, output] as const, ...this.#runs.filter((run) => run !== same)].slice(
-      0,
-      RUNS_KEPT,
-    );
-    return output;
+  inputOf(config: Layer): Dict {
+    const { schemaDefaults, overrides } = config[PARTS]();
+    const plain = config[WITH]({ schemaDefaults: undefined });
+    const given = mergedOf(plain[WITH]({ overrides: Dict.EMPTY }));
+    const keys = this.#told
+      ? this.#withSections(plain)
+      : mergedOf(config[WITH]({ schemaDefaults: enteredBy(overrides, schemaDefaults, given) }));
+    return valuesFor(keys, ABSENT, config[DERIVED]!.expanded, ABSENT) as Dict;
   }
 
-  /**
-   * Where the schema does not take its own result, as one that makes a number of `'5s'`, an override can
-   * only be held to the type of the value that it replaces.
-   */
-  checkOverrides(config: Layer, isStrict: boolean): void {
-    const inputOf = (version: Layer): Dict => {
-      const given = mergedOf(version[WITH]({ schemaDefaults: undefined }));
-      return valuesFor(given, ABSENT, version[DERIVED]!.expanded, ABSENT) as Dict;
-    };
-    let input = inputOf(config);
-    const first = this.#run(config, input);
-    const unknown = isStrict ? this.#unknownKeys(config, input, first.value) : [];
-    if (first.issues.length === 0) return refuse(unknown);
-
-    const bare = config[WITH]({ overrides: Dict.EMPTY });
-    const oneWay = new Set(
-      this.#run(bare, bare[VIEW]).issues.map((issue) => sortOf(issue, bare[VIEW])),
-    );
-    const isExcused = (issue: SchemaIssue): boolean =>
-      issue.path?.length ? oneWay.has(sortOf(issue, input)) : false;
-    const problems = problemsIn(
-      config,
-      input,
-      first.issues.filter((issue) => !isExcused(issue)),
-    );
-    refuse(unknown, problems);
-    // A schema stops short of its rules across keys while one key is wrong.
-    const original = inputOf(bare);
-    for (const key of first.issues.map((issue) => outsideArrays(keyOf(issue, input)))) {
-      input = writeIn(input, key, readIn(original, key)) as Dict;
-    }
-    refuse([], problemsIn(config, input, this.#run(config, input).issues));
+  run(config: Layer, input: Dict): Verdict {
+    return runOn(this.schema, config, input);
   }
 
-  #run(config: Layer, input: Dict): { value: unknown; issues: readonly SchemaIssue[] } {
-    const result = resultOf(this.schema, input, Secrets.of(secretsOf(config).shown));
-    return { value: 'value' in result ? result.value : undefined, issues: result.issues ?? [] };
+  problems(config: Layer, input: Dict, issues: readonly SchemaIssue[]): ConfigProblem[] {
+    return problemsIn(config, input, issues, !!this.#told);
   }
 
   /** A schema that does not list its keys knows those that it hands back. */
-  #unknownKeys(config: Layer, input: Dict, output: unknown): ConfigProblem[] {
+  unknownKeys(config: Layer, input: Dict, output: unknown): ConfigProblem[] {
     const outline = config[PARTS]().outline!;
     if (this.#told) return unknownKeysIn(config, input, outline);
     return isPlainObject(output)
       ? unknownKeysIn(config, input, joined([outlineOf(output, () => false), outline]))
       : [];
   }
+
+  /**
+   * The layers of `config` merged over the defaults of the sections that they give. A schema would drop
+   * such a default whole, though one variable had set one key in it.
+   */
+  #withSections(config: Layer): Dict {
+    const given = mergedOf(config);
+    const beneath = (this.#told?.sections ?? []).reduce<unknown>((all, [key, value]) => {
+      const section = readIn(given, key);
+      if (!(section instanceof Dict)) return all;
+      const nested = key.reduceRight(
+        (inner, name) => ({ [name]: inner }),
+        defaultsFor(value, section),
+      );
+      return deepMerge(nested, all, byStrategy('replace'));
+    }, {});
+    return mergedOf(config[WITH]({ schemaDefaults: stored(beneath as PlainObject) }));
+  }
+
+  #outputFor(config: Layer, input: Dict, isStrict: boolean): PlainObject {
+    const { value, issues } = this.run(config, input);
+    refuse(
+      isStrict ? this.unknownKeys(config, input, value) : [],
+      this.problems(config, input, issues),
+    );
+    if (!isPlainObject(value)) throw invalidType('What the schema gives', 'a plain object', value);
+    refuse(omittedIn(config, input, value));
+
+    const same = this.#runs.find(([earlier]) => equal(earlier, input));
+    const output = withInstancesOf((same ?? this.#runs[0])?.[1], value, !!same) as PlainObject;
+    const others = this.#runs.filter((run) => run !== same).slice(0, RUNS_KEPT - 1);
+    this.#runs = [[input, output], ...others];
+    return output;
+  }
 }
 
 function stored(defaults: PlainObject, old?: Dict): Dict | undefined {
   return Object.keys(defaults).length > 0 ? (adopt(defaults, old) as Dict) : undefined;
-}
-
-/** The keys of `given`, with their values in `whole`, or in `bare` where they are overridden. */
-function valuesFor(given: unknown, bare: unknown, whole: unknown, overrides: unknown): unknown {
-  if (!(given instanceof Dict)) return overrides === ABSENT ? whole : bare;
-  return mapChildren(given, (child, step) => {
-    const name = step as string;
-    const override = overrides instanceof Dict ? overrides.get(name) : overrides;
-    return valuesFor(child, childOf(bare, name), childOf(whole, name), override);
-  });
-}
-
-function problemsIn(config: Layer, input: Dict, issues: readonly SchemaIssue[]): ConfigProblem[] {
-  if (issues.length === 0) return [];
-  return problemsOf(issues, config[PARTS](), input, Secrets.of(secretsOf(config).shown));
-}
-
-function keyOf(issue: SchemaIssue, view: Dict): Steps {
-  return withPositions(view, segmentsOf(issue).map(String));
-}
-
-/** The same for issues about values of one type at one key, in whichever item. */
-function sortOf(issue: SchemaIssue, view: Dict): string {
-  const key = keyOf(issue, view);
-  const value = revealed(readIn(view, key.map(String)));
-  const type =
-    shapeOf(value) === 'leaf'
-      ? `${typeof value} ${(value as object | null)?.constructor?.name}`
-      : shapeOf(value);
-  return JSON.stringify([type, ...key.map((step) => (typeof step === 'number' ? 0 : step))]);
 }
 
 /** A secret that a snapshot left out must not give way to a default, such as a test password. */

@@ -66,7 +66,12 @@ export function unknownKeysIn(
     const isFlag = path.length === 0;
     const near =
       at < MOST_SUGGESTIONS && nearest(isFlag ? [key.replace(/^--(?:no-)?/, '')] : path, known);
-    const hint = near ? ` Did you mean ${isFlag ? `--${near.join('.')}` : showPath(near)}?` : '';
+    const hint =
+      key === 'extends'
+        ? ' To follow it, give the file the option extends.'
+        : near
+          ? ` Did you mean ${isFlag ? `--${near.join('.')}` : showPath(near)}?`
+          : '';
     return {
       key,
       path,

@@ -71,7 +71,7 @@ export class DiskWatch {
       const { answer, error } = this.#looks.get(id)!;
       if (error) throw error;
       if (answer !== '' || !this.#filled.has(id)) return answer;
-      const problem = `The file has dropped to zero bytes, as after a failed write. If it is meant to be empty, leave a comment or a blank line in it.`;
+      const problem = `The file has dropped to zero bytes, as after a failed write. If it is meant to be empty, leave a blank line in it.`;
       throw fileError('INVALID_FILE', path, undefined, problem);
     });
   }

@@ -79,7 +79,7 @@ export class Journal {
     const reason = isOurs
       ? cause.message
       : `It cannot be read (${(cause as NodeJS.ErrnoException).code}).`;
-    const message = `${file}: ${reason} The file is left as it is; to start a new journal, move it away.`;
+    const message = `${file}: This is no journal, or a damaged one, and is left as it is. ${reason} Name another file, or move a damaged journal away.`;
     return new ScopesError(isOurs ? cause.code : 'FILE_UNREADABLE', message, { file, cause });
   }
 }

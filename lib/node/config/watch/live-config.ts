@@ -11,6 +11,7 @@ import type { DiskTask } from '../files/disk-task.js';
 import { checkOverrides } from '../schema/schema.js';
 import type { DiskWatch } from './disk-watch.js';
 import type { Journal } from './journal.js';
+import { asSuccessor } from './restart.js';
 import { withLimit, withLoad } from './steps.js';
 
 /** A config that follows its files. Its methods work when they are passed on by themselves. */
@@ -79,15 +80,10 @@ export class Watcher implements LiveConfig {
   readonly update: LiveConfig['update'] = (change, options = {}) => {
     if (this.#isClosed) throw closed();
     const { label = 'update', at = Date.now(), ...rest } = checkOptions(options, PUSH_OPTIONS);
-    const config = needType('change', change, 'function')(this.current);
-    if (!(config instanceof Config)) throw notAConfig('What update is given back', config);
-    if (config === this.current) return Promise.resolve(config);
-    // Another config altogether would be held to no schema, or to that of its day.
-    if (this.current[PARTS]().outline && !config[PARTS]().outline) {
-      const message =
-        'What update is given back has no schema. Make it from the config that update gives.';
-      throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'change' });
-    }
+    const given = needType('change', change, 'function')(this.current);
+    if (!(given instanceof Config)) throw notAConfig('What update is given back', given);
+    if (given === this.current) return Promise.resolve(given);
+    const config = asSuccessor(this.current, given);
     checkOverrides(config);
     // What cannot be saved would hold up every later step.
     if (this.setup.journal) serialize([config[PARTS]().overrides, rest], { secrets: 'omit' });

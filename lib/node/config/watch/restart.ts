@@ -1,15 +1,20 @@
 import type { Config } from '../../../config/config.js';
-import { WITH } from '../../../config/config-parts.js';
-import { isUnset } from '../../../config/keys/stored-values.js';
+import { WITH, type Parts } from '../../../config/config-parts.js';
 import { parseSecrets } from '../../../config/keys/key-patterns.js';
-import { MARKS_LAYER } from '../../../config/secrets/omitted.js';
+import type { Segments } from '../../../config/keys/keys.js';
+import { childOf, isUnset, pruned } from '../../../config/keys/stored-values.js';
+import { secretsOfOverrides } from '../../../config/references/copying-writes.js';
+import { hasOmissions, MARKS_LAYER } from '../../../config/secrets/omitted.js';
 import { settled } from '../../../config/settle.js';
-import { ScopesError, showPath } from '../../../core/errors.js';
+import { ScopesError, show, showPath } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { Dict } from '../../../core/values/dict.js';
+import { ABSENT } from '../../../core/values/values.js';
 import { environmentAmong, isOfFlags } from '../environment/environment.js';
 import { isFile } from '../layer-places.js';
 import { checkOverrides } from '../schema/schema.js';
+
+// What a watcher makes of the configs in a journal, which have no secrets and no schema.
 
 /**
  * A new load, with what `update` had done to the config that a journal ends with: its layers, switches
@@ -21,30 +26,43 @@ export function withEditsOf(
   journal: string,
   report: (error: Error) => void,
 ): Config {
-  const { overrides, naming, secrets } = saved[PARTS]();
   const layers = saved[PARTS]().layers.toArray() as Config[];
-  const env = environmentAmong(layers, [naming]);
+  const env = environmentAmong(layers, [saved[PARTS]().naming]);
   const ofCode = layers.filter((layer) => !isFile(layer) && !isOfFlags(layer) && layer !== env);
-  const marks = ofCode.filter(({ name }) => name.startsWith(MARKS_LAYER));
-  const pushed = ofCode.filter((layer) => !marks.includes(layer));
+  const pushed = ofCode.filter((layer) => !hasOmissions(layer[PARTS]()));
+  const lost = ofCode
+    .filter((layer) => !pushed.includes(layer) && !layer.name.startsWith(MARKS_LAYER))
+    .map(({ name }) => `the layer ${show(name)}`);
+  const overridesOf = (config: Config): Dict => {
+    const keys = incompleteIn(config[PARTS]());
+    lost.push(...keys.map((key) => `the override of ${showPath(key)}`));
+    return keys.reduce((rest, key) => pruned(rest, key), config[PARTS]().overrides);
+  };
 
-  const lost = marks.flatMap((layer) => marksIn(layer[PARTS]().values, []));
-  if (lost.length > 0) {
-    const message = `${journal}: A journal keeps no secrets, so the override of ${lost.map(showPath).join(', ')} is gone. Set it again.`;
-    report(new ScopesError('HAS_SECRETS', message, { file: journal, secrets: lost }));
-  }
   try {
     let config = loaded.push(...pushed);
     // Variables go first, so that none has to fit a state on the way.
-    for (const { name, isActive } of layers.toReversed()) {
-      const isThere = !isActive && config.layers.some((layer) => layer.name === name);
-      if (isThere) config = config.updateLayer(name, (layer) => layer.setActive(false));
+    for (const layer of layers.toReversed()) {
+      if (!loaded.layers.some(({ name }) => name === layer.name)) continue;
+      const overrides = overridesOf(layer);
+      config = config.updateLayer(layer.name, (own) =>
+        (overrides.size > 0 ? own[WITH]({ overrides }) : own).setActive(layer.isActive),
+      );
     }
-    if (overrides.size === 0) return config;
-    // An override may have been built from a secret, and be declared one since.
-    const declared = parseSecrets([...config[PARTS]().secrets, ...secrets]);
-    config = settled(config, config[WITH]({ overrides, secrets: declared })) as Config;
-    checkOverrides(config);
+    const overrides = overridesOf(saved);
+    if (overrides.size > 0) {
+      const secrets = parseSecrets([
+        ...config[PARTS]().secrets,
+        ...secretsOfOverrides(saved[PARTS]()),
+      ]);
+      config = settled(config, config[WITH]({ overrides, secrets })) as Config;
+      checkOverrides(config);
+    }
+    const message = `${journal}: A journal keeps no secrets, so the updates that held one are gone: ${lost.join(', ')}. Make them again.`;
+    if (lost.length > 0)
+      report(
+        new ScopesError('HAS_SECRETS', message, { file: journal, secrets: saved[PARTS]().secrets }),
+      );
     return config;
   } catch (cause) {
     if (!(cause instanceof ScopesError)) throw cause;
@@ -54,9 +72,40 @@ export function withEditsOf(
   }
 }
 
-function marksIn(value: unknown, key: string[]): string[][] {
-  if (isUnset(value)) return [key];
-  return value instanceof Dict
-    ? value.keys().flatMap((name) => marksIn(value.get(name), [...key, name]))
-    : [];
+/** The keys of the overrides that a snapshot left out, whole or in part. */
+function incompleteIn({ layers, overrides }: Parts): Segments[] {
+  function visit(blanks: unknown, marks: unknown, override: unknown, key: Segments): Segments[] {
+    const isWhole = override !== ABSENT && !(override instanceof Dict);
+    if (isWhole || isUnset(marks) || !(blanks instanceof Dict)) return [key];
+    return blanks
+      .keys()
+      .flatMap((name) =>
+        visit(blanks.get(name), childOf(marks, name), childOf(override, name), [...key, name]),
+      );
+  }
+  return layers.toArray().flatMap((layer) => {
+    const { name, omitted, values } = layer[PARTS]();
+    return omitted && name.startsWith(MARKS_LAYER) ? visit(omitted, values, overrides, []) : [];
+  });
+}
+
+/**
+ * What `update` was given back, fit to follow `current`. It may be a step from before a restart, which
+ * has to take today's schema, and declare today's secrets.
+ */
+export function asSuccessor(current: Config, config: Config): Config {
+  const [now, own] = [current[PARTS](), config[PARTS]()];
+  if (hasOmissions(own) && !hasOmissions(now)) {
+    const message = `That config is from the journal, and so lacks its secrets. To go back to it, set the keys that differ, or put its files back.`;
+    throw new ScopesError('HAS_SECRETS', message, { secrets: own.secrets });
+  }
+  if (now.outline && !own.outline) {
+    const message =
+      'What update is given back has no schema. Make it from the config that update gives.';
+    throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'change' });
+  }
+  const secrets =
+    now.secrets === own.secrets ? now.secrets : parseSecrets([...now.secrets, ...own.secrets]);
+  const outline = own.outline && (now.outline ?? own.outline);
+  return settled(config, config[WITH]({ secrets, outline })) as Config;
 }

@@ -26,7 +26,7 @@ export interface WatchOptions<T = unknown> {
   /** Called after each change to a setting, with the changes and their secrets masked. */
   readonly onChange?: (config: Config<T>, changes: Change<unknown, string | number>[]) => unknown;
   /** Told of a reload, a journal or an `onChange` that failed. By default, a warning of the process. */
-  readonly onError?: (error: Error) => unknown;
+  readonly onError?: (error: Error & { readonly code?: string }) => unknown;
   /** A file that keeps the history without its secrets, and from which a restart continues it. */
   readonly journal?: PathLike;
   /** How many earlier steps the history keeps. By default all, or as many as the journal did. */
@@ -102,14 +102,15 @@ export async function watchConfig(
     });
   }
 
-  const { env, argv, schema, tags } = loading;
+  // Given again, the defaults would undo a `setDefault`.
+  const { defaults, ...kept } = loading;
   return new Watcher(history, {
     disk,
     journal,
     limit,
     settle,
     signal,
-    reloading: (previous) => load(files, { previous, cwd, env, argv, schema, tags }),
+    reloading: (previous) => load(files, { ...kept, cwd, previous }),
     onChange: guarded(onChange ?? (() => undefined), report),
     onError: (error) => report(asError(error)),
   });

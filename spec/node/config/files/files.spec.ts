@@ -218,3 +218,10 @@ describe("the caller's parser", () => {
     expect(inspect(error)).not.toContain('hush');
   });
 });
+
+test('an instance that a tag makes is no change at a reload', () => {
+  const [file, tags] = [write('re.yaml', 'a: !re x'), { '!re': (text) => new RegExp(text) }];
+  const previous = load(file, { tags });
+  expect(load(file, { previous })).toBe(previous);
+  expect(load(write('re.yaml', 'a: !re y'), { previous }).get('a')).toEqual(/y/);
+});

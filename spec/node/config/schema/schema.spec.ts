@@ -86,6 +86,11 @@ describe.each([
     });
   });
 
+  test('they do so inside items too', () => {
+    const config = loadConfigSync(file, { schema, env: { SERVERS_0_WEIGHT: '7' } });
+    expect(config.get('servers')).toEqual([{ name: 'a', note: 'n', weight: 7 }]);
+  });
+
   test('one error lists each problem with its place, and unknown keys with the nearest name', () => {
     const bad = write('bad.yaml', 'db:\n  host: 1\n  prot: 2\nport: 3');
     const options = {
@@ -220,7 +225,7 @@ test('YAML is read as the schema asks', () => {
   });
 });
 
-test('a default is never fed to the schema, nor merged into a section that a file gives', () => {
+test('a default is never fed to the schema, but that of a section lies beneath it', () => {
   const schema = z.object({
     n: z.string().transform(Number).default(5),
     db: z.object({ a: z.number().optional(), b: z.number().optional() }).default({ a: 1 }),
@@ -228,7 +233,7 @@ test('a default is never fed to the schema, nor merged into a section that a fil
     log: z.string().default('${db.b}.log'),
   });
   const config = loadConfigSync([], { schema, defaults: { db: { b: 2 } }, expand: true });
-  expect(config.toObject()).toEqual({ n: 5, db: { b: 2 }, log: '2.log' });
+  expect(config.toObject()).toEqual({ n: 5, db: { a: 1, b: 2 }, log: '2.log' });
 });
 
 test('items that a transform moves keep their own stripped keys', () => {
@@ -300,4 +305,127 @@ test.each([
   { tags: { env: () => 1 } },
 ])('%#: a wrong option is refused', (options) => {
   expect(codeOf(() => loadConfigSync([], options))).toBe('INVALID_ARGUMENT');
+});
+
+test('a whole copy of a converted key follows its override as it is', () => {
+  const time = z.string().transform(seconds);
+  const defaults = { wait: '1s', idle: '${wait}', slow: '${idle}' };
+  const config = loadConfigSync([], {
+    schema: z.object({ wait: time, idle: time, slow: time }),
+    defaults,
+    expand: true,
+  }).set('wait', 5);
+  expect(config.toObject()).toEqual({ wait: 5, idle: 5, slow: 5 });
+  expect(loadConfigSync([], { previous: config })).toBe(config);
+  expect(config.reset('wait').get('slow')).toBe(1000);
+});
+
+test("one variable leaves the rest of a section's default, but no kind of a choice takes another's", () => {
+  const kind = (type, more) => z.strictObject({ type: z.literal(type), ...more });
+  const schema = z.object({
+    db: z.object({ host: z.string(), port: z.number() }).default({ host: 'h', port: 1 }),
+    store: z
+      .union([kind('file', { path: z.string() }), kind('memory', {})])
+      .default({ type: 'file', path: 'p' }),
+  });
+  const config = loadConfigSync([], { schema, env: { DB_PORT: '2', STORE_TYPE: 'memory' } });
+  expect(config.toObject()).toEqual({ db: { host: 'h', port: 2 }, store: { type: 'memory' } });
+  expect(config.explain('db.host').schema).toBe(true);
+});
+
+test('the records of a schema without JSON Schema take new entries, and its loose objects tell nothing', () => {
+  const schema = v.object({
+    tenants: v.optional(v.record(v.string(), v.object({ rateLimit: v.number() })), {}),
+    loose: v.looseObject({}),
+    port: v.optional(v.number()),
+  });
+  const options = { schema, defaults: { loose: { n: 1 } }, prefix: 'A_' };
+  expect(
+    loadConfigSync([], {
+      ...options,
+      env: { A_LOOSE__N: '2' },
+      argv: ['--tenants.eu.rateLimit=7'],
+    }).toObject(),
+  ).toEqual({ tenants: { eu: { rateLimit: 7 } }, loose: { n: 2 } });
+  expect(thrown(() => loadConfigSync([], { ...options, env: { A_PORT: '1' } })).message).toMatch(
+    /A_PORT: port: .*Standard JSON Schema/,
+  );
+});
+
+test.each([
+  [
+    'renamed',
+    (list) => list,
+    [
+      ['A', 1],
+      ['a', 2],
+    ],
+    [
+      ['a', 1],
+      ['a', 2],
+    ],
+  ],
+  [
+    'filtered',
+    (list) => list.slice(1),
+    [
+      ['a', 1],
+      ['b', 2],
+    ],
+    [['b', 2]],
+  ],
+  [
+    'filtered past telling',
+    (list) => list.slice(1),
+    [
+      ['a', 1],
+      ['a', 2],
+    ],
+    [['a', undefined]],
+  ],
+])("items that are %s never get another's stripped keys", (_, change, given, expected) => {
+  const items = (pairs) => pairs.map(([name, note]) => ({ name, note }));
+  const schema = z.object({
+    list: z.array(z.object({ name: z.string().toLowerCase() })).transform(change),
+  });
+  expect(loadConfigSync([], { schema, defaults: { list: items(given) } }).get('list')).toEqual(
+    items(expected),
+  );
+});
+
+test.each([
+  [
+    z.object({ a: z.object({ url: z.string().transform((text) => new URL(text)) }) }),
+    'INVALID_ARGUMENT',
+  ],
+  [
+    v.object({
+      a: v.object({
+        url: v.pipe(
+          v.string(),
+          v.transform((text) => new URL(text)),
+        ),
+      }),
+    }),
+    'INVALID_CONFIG',
+  ],
+])('%#: a transform that throws is traced to its line', (schema, code) => {
+  expect(
+    thrown(() => loadConfigSync(write('url.yaml', 'b: 1\na:\n  url: nope'), { schema })),
+  ).toMatchObject({ code, message: expect.stringContaining('url.yaml:3: a.url: ') });
+});
+
+test('a problem names the option that would cure it, and quotes no secret in malformed JSON', () => {
+  const schema = v.object({ n: v.number(), db: v.object({ password: v.string() }) });
+  const options = {
+    schema,
+    env: { DB: '{"password":"hush",}' },
+    secrets: ['db.password'],
+    unknown: 'error',
+  };
+  const { message } = thrown(() =>
+    loadConfigSync(write('cure.yaml', 'n: ${m}\nextends: x'), options),
+  );
+  expect(message).toMatch(/option expand[^]*option extends/);
+  expect(message).not.toContain('hush');
 });

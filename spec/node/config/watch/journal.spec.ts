@@ -173,3 +173,38 @@ test('a process that is killed while it writes leaves a whole journal', async ()
   const { live, told } = await restart();
   expect([live.current.get('n') > 3, told]).toEqual([true, []]);
 });
+
+test('an update that held a secret in part is dropped whole at a restart, and the others stay', async () => {
+  const { restart } = service({ 'in/app.yaml': `${text(1)}\nlist: [{ n: 1, password: hush }]` });
+  await (
+    await restart()
+  ).live.update((config) =>
+    config
+      .set('list.0.n', 2)
+      .push(Config.from({ db: { password: 'hush2' } }))
+      .updateLayer('app.yaml', (layer) => layer.set('n', 3)),
+  );
+  const errors = [];
+  const { live } = await restart({ onError: ({ message }) => errors.push(message) });
+  expect(live.current.toObject()).toMatchObject({
+    n: 3,
+    db: { password: 'hush' },
+    list: [{ n: 1, password: 'hush' }],
+  });
+  expect(errors).toEqual([
+    expect.stringContaining('gone: the layer "config", the override of list.'),
+  ]);
+});
+
+test("a step from before a restart can be put back under today's options, unless it lacks secrets", async () => {
+  const { write, restart } = service({ 'in/app.yaml': 'n: 1' });
+  const schema = z.object({ n: z.number() });
+  await restart({ schema, secrets: undefined });
+  write('in/app.yaml', text(2));
+  await restart({ schema });
+  write('in/app.yaml', text(3));
+  const { live } = await restart({ schema });
+  expect(codeOf(() => live.update(() => live.history.goto(1).present))).toBe('HAS_SECRETS');
+  expect((await live.update(() => live.history.goto(0).present)).toObject()).toEqual({ n: 1 });
+  expect((await live.reload()).toJSON()).toMatchObject({ n: 3, db: { password: '[secret]' } });
+});

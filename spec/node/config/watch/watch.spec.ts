@@ -3,6 +3,7 @@ import { appendFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Config } from 'immutable-scopes';
 import { watchConfig } from 'immutable-scopes/node';
+import * as v from 'valibot';
 import { z } from 'zod';
 import { projectRoot } from '../../../support/child';
 import { codeOf, thrown } from '../../../support/errors';
@@ -154,6 +155,8 @@ describe('update', () => {
     ['min', 10],
     ['min', 6],
     ['wait', true],
+    ['wait', '9s'],
+    ['min', '2'],
     ['mni', 1],
   ])('of %s to %p fails the schema', async (key, value) => {
     const { live } = await start();
@@ -214,3 +217,28 @@ test.each(['live.close()', 'controller.abort()'])(
     expect([status, stdout, stderr]).toEqual([0, '2\n', expect.stringContaining('in onError')]);
   },
 );
+
+test.each([
+  [
+    'zod',
+    z.object({
+      all: z.record(z.string(), z.object({ n: z.number(), on: z.boolean().default(true) })),
+      db: z.object({ a: z.number(), b: z.number() }).default({ a: 1, b: 1 }),
+    }),
+  ],
+  [
+    'valibot',
+    v.object({
+      all: v.record(v.string(), v.object({ n: v.number(), on: v.optional(v.boolean(), true) })),
+      db: v.optional(v.object({ a: v.number(), b: v.number() }), { a: 1, b: 1 }),
+    }),
+  ],
+])('with %s, an update has to leave every key that has a default', async (_, schema) => {
+  const { live } = await site({ 'app.yaml': 'all: {}' }).watch('app.yaml', { schema });
+  const keyOf = (change) => thrown(() => live.update(change)).problems[0].key;
+  expect([
+    keyOf((config) => config.set('all.x.n', 1)),
+    keyOf((config) => config.delete('db')),
+  ]).toEqual(['all.x.on', 'db']);
+  expect((await live.update((config) => config.set('db.a', 2))).get('db')).toEqual({ a: 2, b: 1 });
+});

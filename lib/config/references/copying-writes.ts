@@ -2,11 +2,11 @@ import { equal } from '../../core/compare/equal.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import type { Dict } from '../../core/values/dict.js';
 import { ABSENT, isReference, same } from '../../core/values/values.js';
-import { DERIVED, VIEW, WITH, type Layer } from '../config-parts.js';
+import { DERIVED, mergedOf, VIEW, WITH, type Layer, type Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
-import { isPosition, type Segments } from '../keys/keys.js';
+import { isPosition, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, childOf, readIn, withPositions, writeIn } from '../keys/stored-values.js';
-import { withOverride } from '../layers/overrides.js';
+import { touches, withOverride } from '../layers/overrides.js';
 import { Secrets } from '../secrets/secrets.js';
 import { secretsOf } from './built-secrets.js';
 import { escaped, isTemplate, mapChildren } from './templates.js';
@@ -14,14 +14,19 @@ import { escaped, isTemplate, mapChildren } from './templates.js';
 // Some writes copy what was read into an override: `update`, and a `set` of one item or of a key inside
 // a reference. Such a copy keeps the templates that it can, is not expanded again, and stays secret.
 
-/** `config`, which has `expand`, with `value` as the override of `key`. `ABSENT` deletes. */
-export function withExpandable(
+/** Whether a write to a config with these parts needs {@link withCopyingWrite}. */
+export function mayCopySecrets({ expand, outline, naming }: Parts): boolean {
+  return !!(expand ?? outline ?? naming?.secretFiles);
+}
+
+/** `config` with `value` as the override of `key`. `ABSENT` deletes. */
+export function withCopyingWrite(
   config: Layer,
   key: Segments,
   value: unknown,
   wasRead: boolean,
 ): Layer {
-  const [view, { merged }] = [config[VIEW], config[DERIVED]!];
+  const [view, merged] = [config[VIEW], mergedOf(config)];
   const found = key.findIndex((segment, at) => {
     const [seen, stored] = [view, merged].map((tree) => readIn(tree, key.slice(0, at)));
     return (
@@ -42,11 +47,12 @@ export function withExpandable(
 
 /** The settings of `config` as overrides would have to say them. */
 export function writtenView(config: Layer): Dict {
-  return config[PARTS]().expand ? (asWritten(config, [], config[VIEW]) as Dict) : config[VIEW];
+  return asWritten(config, [], config[VIEW]) as Dict;
 }
 
 /** What to store so that `key` reads as `value`, which was made from what it reads as now. */
 function asWritten(config: Layer, key: Segments, value: unknown): unknown {
+  if (!config[PARTS]().expand) return value;
   const { merged, expanded } = config[DERIVED]!;
   function visit(is: unknown, [read, stored]: unknown[]): unknown {
     if (stored !== ABSENT && equal(is, read)) return stored;
@@ -59,24 +65,33 @@ function asWritten(config: Layer, key: Segments, value: unknown): unknown {
     });
   }
   // Data that cannot be stored is refused before it is walked.
-  adopt(value, undefined, key.length);
+  if (key.length > 0) adopt(value, undefined, key.length);
   return visit(value, [readIn(expanded, key), readIn(merged, key)]);
 }
 
-/** `next`, declaring each secret at or beneath `key` that it no longer knows to be built from one. */
+/**
+ * `next`, declaring each secret that its override of `key` has copied. What made it secret may go: the
+ * reference that built it, or the variable that named its file.
+ */
 function withSecretsKept(before: Layer, next: Layer, key: Segments): Layer {
-  const { stored, shown } = secretsOf(before);
-  if (shown.length === stored.length) return next;
-  const [was, is] = [Secrets.of(shown), Secrets.of(secretsOf(next).shown)];
-  const lost: Segments[] = [];
-  const steps = withPositions(next[VIEW], key);
-  was
-    .at(steps)
-    .replace(
-      readIn(next[VIEW], key),
-      (secret, at) => (is.at(at).covers || lost.push(toPattern(at)), secret),
-      steps,
-    );
-  if (lost.length === 0) return next;
-  return next[WITH]({ secrets: parseSecrets([...next[PARTS]().secrets, ...lost]) });
+  const [{ secrets, naming }, copy] = [before[PARTS](), readIn(mergedOf(next), key)];
+  const isAsStored = equal(readIn(before[VIEW], key), readIn(mergedOf(before), key));
+  if (isAsStored && !naming?.secretFiles) return next;
+  const [declared, steps] = [Secrets.of(secrets), withPositions(next[VIEW], key)];
+  const copied: Segments[] = [];
+  const note = (secret: unknown, at: Steps): unknown => {
+    const isKeptTemplate =
+      isTemplate(secret) &&
+      secret === readIn(mergedOf(before), at.map(String)) &&
+      !naming?.secretFiles;
+    if (!isKeptTemplate && !declared.at(at).covers) copied.push(toPattern(at));
+    return secret;
+  };
+  Secrets.of(secretsOf(before).shown).at(steps).replace(copy, note, steps);
+  return copied.length > 0 ? next[WITH]({ secrets: parseSecrets([...secrets, ...copied]) }) : next;
+}
+
+/** The patterns that such copies may have brought, which have to last as long as those overrides. */
+export function secretsOfOverrides(parts: Parts): Segments[] {
+  return mayCopySecrets(parts) ? parts.secrets.filter((key) => touches(parts.overrides, key)) : [];
 }

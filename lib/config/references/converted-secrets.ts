@@ -1,0 +1,73 @@
+import { Dict } from '../../core/values/dict.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { ABSENT } from '../../core/values/values.js';
+import type { Parts } from '../config-parts.js';
+import type { Steps } from '../keys/keys.js';
+import { childOf, readIn } from '../keys/stored-values.js';
+import { eachLayer } from '../layers/layers.js';
+import { valuesOf } from '../layers/overrides.js';
+import { scrubber } from '../secrets/quotes.js';
+import type { Secrets } from '../secrets/secrets.js';
+import { namedIn, outlineAt, type Outline } from '../variables/outline.js';
+import { isSection } from '../variables/spellings.js';
+import { asText } from './sizes.js';
+import { mapChildren } from './templates.js';
+
+/**
+ * The keys at which a schema may have put a secret. A transform does not tell what it read. So what it
+ * adds to a section that has a secret is taken for one, unless that is a number or a switch, and so is
+ * whatever quotes one.
+ */
+export function convertedSecrets(parts: Parts, expanded: Dict, secrets: Secrets): Steps[] {
+  if (!parts.converted) return [];
+  // The schema was given the secrets that an override hides.
+  const trees = [expanded];
+  eachLayer(parts, ({ values, schemaDefaults = Dict.EMPTY }) => trees.push(values, schemaDefaults));
+  const scrubs = trees.map((tree) => scrubber(secrets, tree));
+  const quotes = (value: unknown): boolean => {
+    const text = typeof value === 'boolean' ? undefined : asText(value);
+    return (
+      !!text && [text, decoded(text)].some((one) => scrubs.some((scrub) => scrub(one) !== one))
+    );
+  };
+
+  const found: Steps[] = [];
+  function visit(
+    value: unknown,
+    given: unknown,
+    key: Steps,
+    isBesideSecret: () => boolean,
+  ): unknown {
+    if (isSection(value)) {
+      let known: boolean | undefined;
+      const holdsSecret = (): boolean =>
+        (known ??= trees.some((tree) => secrets.at(key).areIn(readIn(tree, key.map(String)))));
+      const beside = given === ABSENT ? isBesideSecret : holdsSecret;
+      return mapChildren(value, (child, at) =>
+        visit(child, childOf(given, String(at)), [...key, at], beside),
+      );
+    }
+    const isAdded = given === ABSENT && !mayBeDefault(parts.outline, key);
+    const canHoldText =
+      typeof value === 'string' ||
+      (typeof value === 'object' && value !== null && shapeOf(value) !== 'date');
+    const isQuote = (typeof value !== 'number' || isAdded) && quotes(value) && !quotes(given);
+    if (isQuote || (isAdded && canHoldText && isBesideSecret())) found.push(key);
+    return value;
+  }
+  visit(valuesOf(parts.converted), expanded, [], () => false);
+  return found;
+}
+
+/** The defaults inside records and arrays are among the conversions. All others are a part by themselves. */
+function mayBeDefault(outline: Outline | undefined, key: Steps): boolean {
+  return !!outlineAt(outline, key) && !key.reduce<Outline | undefined>(namedIn, outline);
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
