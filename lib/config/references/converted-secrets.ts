@@ -1,4 +1,5 @@
 import { Dict } from '../../core/values/dict.js';
+import { keysOf, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
@@ -39,6 +40,8 @@ export function convertedSecrets(parts: Parts, expanded: Dict, secrets: Secrets)
     isBesideSecret: () => boolean,
   ): unknown {
     if (isSection(value)) {
+      const names = given === ABSENT && !Array.isArray(value) ? keysOf(value as ObjectLike) : [];
+      if (key.length > 0 && !outlineAt(parts.outline, key) && names.some(quotes)) found.push(key);
       let known: boolean | undefined;
       const holdsSecret = (): boolean =>
         (known ??= trees.some((tree) => secrets.at(key).areIn(readIn(tree, key.map(String)))));

@@ -36,9 +36,13 @@ function declaredBy({ secrets, naming, variables, env }: Parts): readonly Segmen
 /**
  * The keys that variables put secrets in for want of the key that was meant. With no `db` beneath,
  * `DB_PASSWORD` becomes `dbPassword`, which `**.password` would miss, and JSON for `DB` stays text.
+ * One that is named for several keys puts its secret in them all.
  */
 function straysOf({ variables, values, naming }: Parts, secrets: Secrets): Segments[] {
-  return listVariables(variables).flatMap(({ name, text, key, isNew }) => {
+  return listVariables(variables).flatMap((variable) => {
+    const { name, text, key, isNew, alsoSets } = variable;
+    const keys = alsoSets ? keysSetBy(variable) : [];
+    if (keys.some((one) => secrets.at(one).covers)) return keys.map(toPattern);
     if (!key || secrets.at(key).covers) return [];
     const words = wordsOf(name.slice(naming!.prefix.length));
     // With no prefix given, the first word may be one that was forgotten.

@@ -90,7 +90,7 @@ async function record({ operands: [file, ...files], options }: CommandLine): Pro
     const problem = `A program keeps this journal, and has a schema, defaults, flags or overrides that the command cannot know. Record to another file.`;
     throw fileError('INVALID_ARGUMENT', journal.file, undefined, problem);
   }
-  const config = await loadStack(files, options, { alwaysHides: true, journal: journal.file });
+  const config = await loadStack(files, options, { alwaysHides: true });
   const notes = { label: options.label, at: Date.now() };
   const { id } = await journal.add(config, (history, state) => withLoad(history, state, notes));
   const recorded = id !== before?.id;

@@ -3,6 +3,7 @@ import { toPattern } from '../../config/keys/key-patterns.js';
 import { isInArray, wordsOf, type Segments, type Steps } from '../../config/keys/keys.js';
 import { pruned, readIn, writeIn } from '../../config/keys/stored-values.js';
 import { eachLayer } from '../../config/layers/layers.js';
+import { asText } from '../../config/references/sizes.js';
 import { templatesIn } from '../../config/references/templates.js';
 import { listVariables } from '../../config/variables/variables.js';
 import { PARTS } from '../../core/structure/protocol.js';
@@ -100,9 +101,7 @@ function wordsIn(name: string): string[] {
 function isSecret(words: readonly string[], value: unknown): boolean {
   if (typeof value === 'boolean' || value === null || value === MASK) return false;
   const last = words.at(-1) ?? '';
-  const isNumeral = /^[\d._]+[km]?$/i.test(
-    typeof value === 'object' ? '' : String(value as string),
-  );
+  const isNumeral = /^[\d._]+[km]?$/i.test(asText(value) ?? '');
   const isCount = isNumeral && (AMOUNT.test(words[0] ?? '') || /(?<!s)s$/.test(last));
   const isKey = /^keys?$/.test(last) && words.length > 1 && !PLAIN_KEY.test(words.at(-2)!);
   if (!isCount && (isKey || SECRET_WORD.test(last))) return true;

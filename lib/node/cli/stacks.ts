@@ -3,9 +3,8 @@ import type { Config } from '../../config/config.js';
 import { parseSecrets } from '../../config/keys/key-patterns.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { edit } from '../config/edit-parts.js';
-import { answerTo, perform, without } from '../config/files/disk-task.js';
 import { formatOf, type ConfigFile, type ConfigFormat } from '../config/files/file-options.js';
-import { load, loadConfig } from '../config/load-config.js';
+import { loadConfig } from '../config/load-config.js';
 import type { LoadOptions } from '../config/load-options.js';
 import type { Options } from './command-line.js';
 import { likelySecrets, withItemsMasked } from './likely-secrets.js';
@@ -18,8 +17,6 @@ export interface Purpose {
   readonly isCompared?: true;
   /** Which of two profiles is its own. */
   readonly side?: 0 | -1;
-  /** No config file, even in a folder of them. */
-  readonly journal?: string;
 }
 
 /** The config that a command line names, knowing its likely secrets. */
@@ -29,7 +26,7 @@ export async function loadStack(
   purpose: Purpose = {},
 ): Promise<Config> {
   const { prefix, expand, secret = [] } = options;
-  const { journal, side = 0 } = purpose;
+  const { side = 0 } = purpose;
   const [reveals, profile] = [options.reveal && !purpose.alwaysHides, options.profile?.at(side)];
   const files = await Promise.all(paths.map((path) => entryOf(path, options, profile)));
   if (profile !== undefined && !files.some((entry) => 'dir' in (entry as object))) {
@@ -40,8 +37,7 @@ export async function loadStack(
     ...(prefix !== undefined && { prefix, env: process.env }),
     ...(options.tags && { tags: { '*': (value: unknown, tag: string) => ({ [tag]: value }) } }),
   };
-  const read = (more?: LoadOptions): Promise<Config> =>
-    perform(load(files, { ...loading, ...more }), (request) => answerTo(without(journal, request)));
+  const read = (more?: LoadOptions): Promise<Config> => loadConfig(files, { ...loading, ...more });
   const guessed = (config: Config): Config =>
     reveals
       ? config

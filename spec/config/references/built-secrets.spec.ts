@@ -59,6 +59,7 @@ const WAYS = {
     ),
   'a transform that encodes it': (hush) =>
     transformed(hush, (text) => new URL(`pg://u:${encodeURIComponent(`${text}/`)}@h`).href),
+  'a transform that makes a key of it': (hush) => transformed(hush, (text) => ({ [text]: 1 })),
   'a transform that cuts it': (hush) => transformed(`(${hush})`, (text) => text.slice(1, -1)),
   'a transform, once the secret is overridden': (hush) =>
     transformed(hush, (text) => `x${text}`).delete('password'),

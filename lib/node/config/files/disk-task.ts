@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { listFiles, listFilesSync, readText, readTextSync } from './file-text.js';
 
 // What a load reads depends on what it has read: a folder's files, a file's `extends`, a variable's
@@ -27,14 +26,6 @@ export function* namesAt(
   accepts: (name: string) => boolean,
 ): DiskTask<readonly string[] | undefined> {
   return (yield { path, accepts }) as readonly string[] | undefined;
-}
-
-/** `request`, to which `file` is no config file even in a folder of them, as a journal is not. */
-export function without(file: string | undefined, request: Request): Request {
-  const { path, accepts } = request;
-  return accepts
-    ? { path, accepts: (name) => accepts(name) && join(path, name) !== file }
-    : request;
 }
 
 /** What the disk says to `request`. */

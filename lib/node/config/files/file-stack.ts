@@ -22,6 +22,9 @@ export interface FileContent {
 /** How long a chain of `extends` may be. Links can make one that never meets the same path twice. */
 const MOST_ANCESTORS = 32;
 
+/** A journal that is kept beside the files is none of them. */
+const SNAPSHOT_START = '{"format":"immutable-scopes",';
+
 /** Reads the files of these entries and all that they lead to, weakest first. */
 export function* readFiles(
   entries: readonly Entry[],
@@ -57,12 +60,12 @@ class FileStack {
     const rank = (name: string): number => stems?.indexOf(stemOf(name)) ?? 0;
     for (const name of (names ?? []).toSorted((a, b) => rank(a) - rank(b))) {
       const file = join(path, name);
-      if (!this.#seen.has(file)) yield* this.addFile({ ...options, path: file, name }, []);
+      if (!this.#seen.has(file)) yield* this.addFile({ ...options, path: file, name }, [], true);
     }
   }
 
   /** `heirs` are the files that led to this one by `extends`. */
-  *addFile(entry: Entry, heirs: readonly Mention[]): DiskTask<void> {
+  *addFile(entry: Entry, heirs: readonly Mention[], isInFolder = false): DiskTask<void> {
     const { path: file, name, optional, parse, documents } = entry;
     const format = parse ?? entry.format ?? formatOf(file);
     if (!format) {
@@ -72,6 +75,7 @@ class FileStack {
     }
     const found = yield* textAt(file);
     if (found === undefined && !optional) throw notFound(file, heirs.at(-1));
+    if (isInFolder && found?.startsWith(SNAPSHOT_START)) return;
     const text = (found ?? '').replace(/\r\n?/g, '\n');
     this.#seen.add(file);
     if (format === 'env') return void this.contents.push({ file, name, content: text });

@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import { equal } from '../../../core/compare/equal.js';
-import { answerTo, perform, without } from '../files/disk-task.js';
+import { answerTo, perform } from '../files/disk-task.js';
 import type { Answer, DiskTask, Request } from '../files/disk-task.js';
 import { fileError } from '../formats/file-errors.js';
 
@@ -94,4 +95,12 @@ export class DiskWatch {
       return { request, stamp, isAged: false, error: error as Error };
     }
   }
+}
+
+/** `request`, to which `file` is no config file even in a folder of them, whatever state it is in. */
+function without(file: string | undefined, request: Request): Request {
+  const { path, accepts } = request;
+  return accepts
+    ? { path, accepts: (name) => accepts(name) && join(path, name) !== file }
+    : request;
 }

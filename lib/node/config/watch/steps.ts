@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import type { Config } from '../../../config/config.js';
 import { loggedChanges } from '../../../config/config-changes.js';
+import { MARKS_LAYER } from '../../../config/secrets/omitted.js';
 import { listVariables, type Variable } from '../../../config/variables/variables.js';
 import { KIND, PARTS } from '../../../core/structure/protocol.js';
 import type { Dict } from '../../../core/values/dict.js';
@@ -47,7 +48,7 @@ function sourcesChanged(older: Config | undefined, newer: Config): string[] {
   );
   const names = [...new Set([...is!.keys(), ...was!.keys()])].flatMap((name) => {
     const [before, after] = [was!.get(name), is!.get(name)];
-    if (!before || !after) return name;
+    if (!before || !after) return name.startsWith(MARKS_LAYER) ? [] : name;
     const { variables } = after[PARTS]();
     // Such a layer also changes when the types beneath it do.
     if (variables) return variablesChanged(before[PARTS]().variables, variables, name);

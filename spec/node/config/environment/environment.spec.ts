@@ -87,7 +87,7 @@ describe('named variables', () => {
       env: { X: 'hush' },
       secrets: ['db.url'],
     });
-    expect(serialize(config, { secrets: 'omit' })).not.toContain('hush');
+    expect(serialize(config, { secrets: 'omit' }) + JSON.stringify(config)).not.toContain('hush');
   });
 });
 

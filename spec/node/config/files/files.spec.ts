@@ -27,6 +27,7 @@ describe('folders', () => {
   ];
   for (const name of [...names, 'README.md', '.#live.yaml', '.env.example', 'sub.json/a.json'])
     write(`in/${name}`, '');
+  write('in/journal.json', serialize(1));
   symlinkSync('nowhere', join(cwd, 'in/dangling.yaml'));
 
   test.each([
