@@ -5,8 +5,8 @@ import { broken, checkRecord } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/guards.js';
 import { shapeOf } from '../core/values/shape.js';
-import type { PlainObject } from '../core/values/values.js';
-import { isLayer, type Layer, type NO_NEWER_PARTS, type Parts } from './config-parts.js';
+import { setOwn, type PlainObject } from '../core/values/values.js';
+import { isLayer, NO_NEWER_PARTS, type Layer, type Parts } from './config-parts.js';
 import { parseArrayRules, parseSecrets } from './keys/key-patterns.js';
 import { adopt } from './keys/stored-values.js';
 import { checkNesting } from './layers/layers.js';
@@ -22,18 +22,12 @@ const isDict = (value: unknown): value is Dict => value instanceof Dict;
 
 /** Parts from outside, checked and in stored form. They share what they can with `base`. */
 export function checkParts(given: PlainObject, base: Parts): Parts {
-  const {
-    variables,
-    spellings,
-    omitted,
-    expand,
-    env,
-    unknown,
-    outline,
-    schemaDefaults,
-    converted,
-    ...required
-  } = given;
+  const { variables, spellings, omitted, expand, env, unknown, outline } = given;
+  const { schemaDefaults, converted } = given;
+  const required: PlainObject = {};
+  for (const part of Object.keys(given)) {
+    if (!Object.hasOwn(NO_NEWER_PARTS, part)) setOwn(required, part, given[part]);
+  }
   const parts = checkRecord<Omit<Parts, keyof typeof NO_NEWER_PARTS>>(required, {
     name: isString,
     active: isBoolean,
@@ -53,7 +47,10 @@ export function checkParts(given: PlainObject, base: Parts): Parts {
   }
   if (parts.layers !== base.layers) checkLayers(parts.layers, base.layers);
   return {
-    ...parts,
+    name: parts.name,
+    active: parts.active,
+    layers: parts.layers,
+    file: parts.file,
     values: adopt(parts.values, base.values) as Dict,
     overrides: adoptOverrides(parts.overrides, base.overrides),
     arrays: checkPatterns(parts, base, 'arrays', (rules) =>

@@ -146,6 +146,11 @@ export function partsFrom(values: unknown, options: ConfigOptions): Parts {
 /** The parts of `Config.empty()`. */
 export const NO_PARTS: Parts = /* @__PURE__ */ partsFrom({}, {});
 
+const ALL_PARTS = /* @__PURE__ */ Object.keys({
+  ...NO_PARTS,
+  ...NO_NEWER_PARTS,
+}) as (keyof Parts)[];
+
 /** Whether there is any of the parts that format 1 lacks. Spelt out because every `set` asks. */
 export function hasNewerParts(parts: object): boolean {
   return (
@@ -163,28 +168,16 @@ export function hasNewerParts(parts: object): boolean {
 
 /** `parts` with these changes, or `parts` itself if they change nothing. */
 export function withChanges(parts: Parts, changes: Partial<Parts>): Parts {
-  const next = { ...parts, ...changes };
-  if (next.spellings?.size === 0) next.spellings = undefined;
-  const fields = Object.keys(changes) as (keyof Parts)[];
-  if (fields.every((field) => next[field] === parts[field])) return parts;
-  if (!hasNewerParts(next)) return next;
-  const { name, active, values, layers, overrides, arrays, secrets, file, origins, naming } = next;
-  const kept: PlainObject = {
-    name,
-    active,
-    values,
-    layers,
-    overrides,
-    arrays,
-    secrets,
-    file,
-    origins,
-    naming,
-  };
-  for (const part in NO_NEWER_PARTS) {
-    if (next[part as keyof Parts]) kept[part] = next[part as keyof Parts];
+  // Filling in a literal is several times quicker than spreading.
+  const next = withOverrides(NO_PARTS, NO_PARTS.overrides) as PlainObject;
+  let isChanged = false;
+  for (const part of ALL_PARTS) {
+    let value = part in changes ? changes[part] : parts[part];
+    if (part === 'spellings' && (value as Dict | undefined)?.size === 0) value = undefined;
+    if (value !== undefined) next[part] = value;
+    isChanged ||= value !== parts[part];
   }
-  return kept as Parts;
+  return isChanged ? (next as Parts) : parts;
 }
 
 /** Spelt out because every `set` calls it, and V8 copies a spread object several times slower. */

@@ -70,8 +70,10 @@ function originOfMade(tracer: Tracer, view: Dict, path: Segments): Origin | unde
 export function originsIn(parts: Parts, view = Dict.EMPTY): (path: Segments) => Origin | undefined {
   const tracer = tracerOf(parts);
   return (path) => {
-    const found = tracer.deciderOf(path);
-    return originOfMade(tracer, view, path) ?? (found && originOf(found));
+    const winner = tracer.winnerOf(path);
+    if (winner) return originOf(winner);
+    const remover = tracer.account(path)?.decider;
+    return originOfMade(tracer, view, path) ?? (remover && originOf(remover));
   };
 }
 

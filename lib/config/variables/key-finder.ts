@@ -52,12 +52,11 @@ export class KeyFinder {
       const problem = names.length === 0 ? 'names no key' : `has over ${MOST_SEGMENTS} segments`;
       return { key: [], value: ABSENT, problem, isKnown: false };
     }
-    const match = this.#best((matcher) => matcher.match(names));
-    const { key, value, problem, isAmbiguous = false } = match;
+    const { key, value, problem, isAmbiguous = false } = this.#best((one) => one.match(names));
     // A record takes any name, but one at the top would take the whole environment.
     const topIsNamed = key.length > 1 && Object.hasOwn(this.#outline?.keys ?? {}, key[0]!);
     const isInRecord = !problem && topIsNamed && !!outlineAt(this.#outline, key);
-    return { ...match, isKnown: value !== ABSENT || isAmbiguous || isInRecord };
+    return { key, value, problem, isKnown: value !== ABSENT || isAmbiguous || isInRecord };
   }
 
   #best(ask: (matcher: Matcher) => Match): Match {

@@ -57,6 +57,8 @@ export function takenOver(parts: Parts, path: Segments): Pick<Parts, 'variables'
   return { variables, origins };
 }
 
+type Writable<T> = { -readonly [P in keyof T]: T[P] };
+
 class VariableLayer {
   #values: Dict;
   origins: Dict;
@@ -93,14 +95,16 @@ class VariableLayer {
     }
     if (this.#naming.onlyKnown && !findings[0]!.isKnown) return variable;
     for (const finding of findings) this.#set(variable, finding);
-    const { key, isNew, alsoSets, ...given } = variable;
-    const [first, ...others] = findings as [Finding, ...Finding[]];
-    return {
-      ...given,
-      key: first.key,
-      ...(first.value === ABSENT && { isNew: true }),
-      ...(others.length > 0 && { alsoSets: others.map((other) => other.key) }),
-    };
+    // Field by field, since V8 copies a spread object several times slower.
+    const read: Writable<Variable> = { name: variable.name, text: variable.text };
+    if (variable.line !== undefined) read.line = variable.line;
+    if (variable.file !== undefined) read.file = variable.file;
+    if (variable.position !== undefined) read.position = variable.position;
+    if (variable.form !== undefined) read.form = variable.form;
+    read.key = findings[0]!.key;
+    if (findings[0]!.value === ABSENT) read.isNew = true;
+    if (findings.length > 1) read.alsoSets = findings.slice(1).map(({ key }) => key);
+    return read;
   }
 
   #set(variable: Variable, finding: Finding): void {

@@ -36,8 +36,9 @@ export function* assemble(files: readonly FileContent[], options: AnyOptions): D
   const predecessors = predecessorsOf(files, olds.filter(isFile));
   const fileLayers = files.map(({ file, name, content, isCustom }, at) => {
     const old = predecessors[at] ?? Config.empty({ name: basename(file) });
-    const own = typeof content === 'string' ? {} : partsOf(content, old, isCustom);
-    return edit(old.rename(name ?? old.name), { ...own, file, omitted: undefined });
+    const named = old.rename(name ?? old.name);
+    if (typeof content === 'string') return named;
+    return edit(named, { ...partsOf(content, old, isCustom), file, omitted: undefined });
   });
 
   // The schema and secret files go by the keys that the defaults and the files have, variables aside.
@@ -47,9 +48,9 @@ export function* assemble(files: readonly FileContent[], options: AnyOptions): D
   const root = outline ? edit(start, { outline }) : start;
 
   const sources = new VariableSources(root, options, files, keys);
-  for (const [at, { content }] of files.entries()) {
+  for (const [at, { file, content }] of files.entries()) {
     if (typeof content === 'string')
-      fileLayers[at] = yield* sources.dotenv(fileLayers[at]!, content);
+      fileLayers[at] = yield* sources.dotenv(fileLayers[at]!, file, content);
   }
   const [env, flags] = [yield* sources.environment(), sources.commandLine()];
   const kept = olds.map((old) => (env && old === sources.oldEnv ? old : withOmissionsMarked(old)));

@@ -41,13 +41,20 @@ export class VariableSources {
     this.#secretFiles = new SecretFiles(known, [config.values, ...texts], resolve(cwd));
   }
 
-  /** The `layer` of a `.env` file, with the variables of its `text`. */
-  *dotenv(layer: Config, text: string): DiskTask<Config> {
-    const { file, naming: was, variables: stored } = layer[PARTS]();
+  /** The `layer` of the `.env` file `file`, with the variables of its `text`. */
+  *dotenv(layer: Config, file: string, text: string): DiskTask<Config> {
+    const { naming: was, variables: stored } = layer[PARTS]();
     const naming = layerNamingOf(this.options, was, this.#usual);
-    const given = yield* this.#withFilesRead(readDotenv(text, file!, naming), naming, file);
+    const given = yield* this.#withFilesRead(readDotenv(text, file, naming), naming, file);
     const variables = storeVariables(given, stored);
-    return edit(layer, { naming, variables, origins: {}, spellings: undefined });
+    return edit(layer, {
+      file,
+      naming,
+      variables,
+      origins: {},
+      spellings: undefined,
+      omitted: undefined,
+    });
   }
 
   /** The environment that is given, or else that of an earlier load. */
