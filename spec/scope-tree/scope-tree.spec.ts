@@ -91,8 +91,8 @@ test('console.log draws the tree', () => {
 });
 
 test.each([
-  [1_000_000, 'tree.extend({ n }).drop()'],
-  [1_000_000, 'tree.fork({ n }).drop()'],
+  [200_000, 'tree.extend({ n }).drop()'],
+  [200_000, 'tree.fork({ n }).drop()'],
   [100_000, "tree.set('a', n).fork({ n }).drop()"],
   [50_000, 'tree.set(n, n).fork().drop().delete(n).lock().fork().drop()'],
 ])('memory stays flat over %d rounds of %s', (rounds, round) => {

@@ -59,7 +59,6 @@ const WAYS = {
     ),
   'a transform that encodes it': (hush) =>
     transformed(hush, (text) => new URL(`pg://u:${encodeURIComponent(`${text}/`)}@h`).href),
-  'a transform that makes a key of it': (hush) => transformed(hush, (text) => ({ [text]: 1 })),
   'a transform that cuts it': (hush) => transformed(`(${hush})`, (text) => text.slice(1, -1)),
   'a transform, once the secret is overridden': (hush) =>
     transformed(hush, (text) => `x${text}`).delete('password'),
@@ -190,4 +189,9 @@ test('the defaults of items and what a transform counts stay open beside a secre
     list: [{ password: '[secret]', mode: 'fast' }],
     count: 1,
   });
+});
+
+test('an object that a transform keys by a secret is masked and omitted whole', () => {
+  const config = transformed('hush', (text) => ({ [text]: 1 }));
+  expect(JSON.stringify(config) + serialize(config, { secrets: 'omit' })).not.toContain('hush');
 });

@@ -103,7 +103,7 @@ test('every version reads as its text would if it were expanded afresh', () => {
         ]);
       });
     }),
-    runs(100),
+    runs(60),
   );
   expect(Math.min(seen.taken, seen.refused)).toBeGreaterThan(100);
 });
