@@ -209,3 +209,8 @@ test('changesSince tells where each change came from', () => {
     [['list', 0], { layer: ['new'] }],
   ]);
 });
+
+test('a reference that leads through another follows what that one refers to', () => {
+  const config = expanding({ db: { port: 1 }, alias: '${db}', port: '${alias.port}' });
+  expect(config.set('db.port', 2).get('port')).toBe(2);
+});

@@ -22,13 +22,13 @@ const valuesOf = (line, env?) =>
 write('a.yaml', 'n: 1\ngone: 1\npassword: hush-a');
 write('b.json', '{ "n": 2, "gone": { "$unset": true }, "password": "hush-b" }');
 
-test('the session in the manual prints what it shows', () => {
+test('the commands in the manual print what it shows', () => {
   const blocks = blocksOf(readFileSync(join(projectRoot, 'docs/command.md'), 'utf8'));
   for (const { mark, text } of blocks) if (mark) write(mark.slice('file='.length), text);
-  const session = blocks.find(({ language }) => language === 'console').text;
-  const lines = session.match(/(?<=^\$ immutable-scopes ).*/gm);
+  const transcript = blocks.find(({ language }) => language === 'console').text;
+  const lines = transcript.match(/(?<=^\$ immutable-scopes ).*/gm);
   expect(lines.map((line) => `$ immutable-scopes ${line}\n${run(line).stdout}`).join('')).toBe(
-    session,
+    transcript,
   );
 });
 

@@ -137,18 +137,13 @@ describe('update', () => {
     };
   };
 
-  test('is in force at once, and outlasts a reload, even one that is under way', async () => {
+  test('is in force at once, outlasts a reload, and counts against the limit', async () => {
     const { write, live, told } = await start();
+    for (const wait of [2, 3]) live.update((config) => config.set('wait', wait), { meta: 'ada' });
+    expect([live.current.get('wait'), told.length]).toEqual([3, 2]);
     write('app.yaml', 'min: "2"\nmax: 5\nwait: 1s');
-    const reloading = live.reload();
-    for (let wait = 2; live.current.get('min') === 1; wait++) {
-      live.update((config) => config.set('wait', wait), { meta: 'ada' });
-      expect(told.at(-1).wait).toBe(wait);
-      await new Promise(setImmediate);
-    }
-    await reloading;
-    expect(live.current.get('wait')).toBe(told.length);
-    expect(live.history.steps).toHaveLength(3);
+    expect((await live.reload()).toObject()).toEqual({ min: 2, max: 5, wait: 3 });
+    expect(live.history.steps.map(({ meta }) => meta)).toEqual(['ada', 'ada', undefined]);
   });
 
   test.each([
@@ -241,4 +236,14 @@ test.each([
     keyOf((config) => config.delete('db')),
   ]).toEqual(['all.x.on', 'db']);
   expect((await live.update((config) => config.set('db.a', 2))).get('db')).toEqual({ a: 2, b: 1 });
+});
+
+test('an update that comes in the middle of a reload is not lost', async () => {
+  const { write, watch } = site({ 'app.txt': '{ "n": 1 }' });
+  const meanwhile = [];
+  const parse = (text) => (meanwhile.pop()?.(), JSON.parse(text));
+  const { live } = await watch({ file: 'app.txt', parse }, { settle: 60_000 });
+  meanwhile.push(() => live.update((config) => config.set('m', 1)));
+  write('app.txt', '{ "n": 2 }');
+  expect((await live.reload()).toObject()).toEqual({ n: 2, m: 1 });
 });
