@@ -1,3 +1,7 @@
+import { entries } from './.config/jest-entries.mjs';
+
+const { main, node } = entries();
+
 export default {
   roots: ['<rootDir>/lib', '<rootDir>/spec'],
   testMatch: ['**/*.spec.ts'],
@@ -19,8 +23,8 @@ export default {
   transform: { '\\.c?ts$': ['ts-jest', { tsconfig: '.config/tsconfig.spec.json' }] },
   moduleFileExtensions: ['ts', 'cts', 'js', 'cjs', 'json'],
   moduleNameMapper: {
-    '^immutable-scopes$': '<rootDir>/lib/index.ts',
-    '^immutable-scopes/node$': '<rootDir>/lib/node/index.ts',
+    '^immutable-scopes$': main,
+    '^immutable-scopes/node$': node,
   },
   resolver: '<rootDir>/.config/jest-resolver.cjs',
   collectCoverageFrom: ['lib/**/*.{ts,cts}'],
