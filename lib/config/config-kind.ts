@@ -1,6 +1,6 @@
 import { hasCode, type ScopesError } from '../core/errors.js';
 import { broken, PARTS } from '../core/structure/protocol.js';
-import type { Kind, Provenance, ToPlain } from '../core/structure/protocol.js';
+import type { Kind, Provenance } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { isString } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
@@ -12,12 +12,11 @@ import { hasNewerParts, NO_PARTS, VIEW, WITH, type Layer, type Parts } from './c
 import { draw } from './draw-config.js';
 import { parseSecrets } from './keys/key-patterns.js';
 import type { ViewMerge } from './layers/view.js';
-import { secretsOf } from './references/built-secrets.js';
+import { maskOf } from './references/built-secrets.js';
 import { patternsLacking } from './secrets/pooling.js';
 import { forSnapshot, type SavesSecrets } from './secrets/saving.js';
 import { secretTestFor } from './secrets/sealing.js';
 import { numbered } from './secrets/secret-parts.js';
-import { Secrets } from './secrets/secrets.js';
 import { checkReferences, conformers, settled } from './settle.js';
 import { reread, withHandEdits } from './variables/reread.js';
 import { isNewerNaming } from './variables/variables.js';
@@ -68,9 +67,6 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
       ),
   };
 }
-
-const maskOf = (config: Layer, convert?: ToPlain): Secrets =>
-  Secrets.of(secretsOf(config).shown, convert);
 
 /** What text, a reference or a schema may find wrong with parts that are each well formed. */
 const MISFITS = [

@@ -35,12 +35,12 @@ import { withOwnValue } from './layers/own-values.js';
 import { replacedIn, ViewMerge, withoutUnset } from './layers/view.js';
 import { toBasedPath } from './path-values.js';
 import { describeIssues, validate, type ConfigProblem } from './problems.js';
-import { secretsOf } from './references/built-secrets.js';
+import { maskOf, secretsOf } from './references/built-secrets.js';
 import { mayCopySecrets, withCopyingWrite, writtenView } from './references/copying-writes.js';
 import { withoutMarks } from './secrets/omitted.js';
 import { discreetly } from './secrets/quotes.js';
 import { patternsOf } from './secrets/secret-parts.js';
-import { Secrets } from './secrets/secrets.js';
+import type { Secrets } from './secrets/secrets.js';
 import { settled } from './settle.js';
 import { reread } from './variables/reread.js';
 import { namingOf, storeVariables, variablesOf, type EnvOptions } from './variables/variables.js';
@@ -395,7 +395,7 @@ export class Config<out T = unknown> extends Structure {
   }
 
   #secrets(): Secrets {
-    return (this.#knownSecrets ??= Secrets.of(secretsOf(this).shown));
+    return (this.#knownSecrets ??= maskOf(this));
   }
 
   #secretsAt(path: Segments): Secrets {

@@ -181,11 +181,14 @@ export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
   const link = orNull(isIndex);
   const stepTests = { parent: link, redo: link, label: orNull(isString), state: isAnything };
   steps.forEach((step, id) => {
-    const tests = {
-      ...stepTests,
-      ...(step?.at !== undefined && { at: Number.isFinite }),
-      ...(step?.meta !== undefined && { meta: isAnything }),
-    };
+    const tests =
+      step && hasNewerNotes(step)
+        ? {
+            ...stepTests,
+            ...(step.at !== undefined && { at: Number.isFinite }),
+            ...(step.meta !== undefined && { meta: isAnything }),
+          }
+        : stepTests;
     checkRecord<unknown>(step, tests, ['steps', id]);
   });
 

@@ -108,6 +108,26 @@ export function writeIn(node: unknown, path: Segments, value: unknown, from = 0)
   return visit(node, from, false);
 }
 
+/** An object or array with what `change` makes of each child, and without those it makes `ABSENT`. */
+export function mapChildren(
+  node: unknown,
+  change: (child: unknown, step: string | number) => unknown,
+): unknown {
+  if (Array.isArray(node)) {
+    const items = node.map((item, at) => change(item, at));
+    return sameItems(items, node) ? node : Object.freeze(items.filter((item) => item !== ABSENT));
+  }
+  if (shapeOf(node) !== 'object') return node;
+  const writes: [string, unknown][] = [];
+  for (const name of keysOf(node as ObjectLike)) {
+    const was = valueAt(node as ObjectLike, name);
+    const is = change(was, name);
+    if (!Object.is(was, is)) writes.push([name, is]);
+  }
+  const result = withValues(node as ObjectLike, writes);
+  return result === node || result instanceof Dict ? result : Object.freeze(result);
+}
+
 /** `tree` without `path`, or the leaf on the way there, and without the objects that this empties. */
 export function pruned(tree: Dict, path: Segments, at = 0): Dict {
   const [key, child] = [path[at]!, tree.get(path[at]!)];

@@ -58,9 +58,9 @@ function tracerOf(parts: Parts): Tracer {
   return new Tracer(stackOf(parts).filter(({ place }) => place.role !== 'converted'));
 }
 
-/** The origin of a value that `view` has and no layer gives: the text that it came of, or the schema. */
+/** Where no layer gives a value, the origin of that in `view`: the text that it came of, or the schema. */
 function originOfMade(tracer: Tracer, view: Dict, path: Segments): Origin | undefined {
-  if (path.length === 0 || readIn(view, path) === ABSENT || tracer.winnerOf(path)) return undefined;
+  if (path.length === 0 || readIn(view, path) === ABSENT) return undefined;
   let above;
   for (let at = path.length - 1; at > 0 && !above; at--) above = tracer.winnerOf(path.slice(0, at));
   return typeof above?.value === 'string' ? originOf(above) : { layer: [], schema: true };
@@ -89,7 +89,8 @@ export function explain(
   // The array that the brackets lead into may be the very thing that was removed.
   const isKnown = !bracketed || readIn(view, located) !== ABSENT || tracer.deciderOf(located);
   const path = isKnown ? located : bracketed;
-  const [found, made] = [tracer.account(path), originOfMade(tracer, view, path)];
+  const found = tracer.account(path);
+  const made = found?.isSet ? undefined : originOfMade(tracer, view, path);
   if (!found && !made) return undefined;
   const value = readIn(view, path);
   // Where a weaker layer has an array and the view an object, both readings of the path count.

@@ -15,6 +15,8 @@ export interface Found extends Source {
 /** Who set a value or removed it, and what the others say, strongest first. */
 export interface Account {
   readonly decider: Found;
+  /** Whether the decider gave the value, and did not take one away. */
+  readonly isSet: boolean;
   readonly others: readonly Found[];
 }
 
@@ -53,7 +55,7 @@ export class Tracer {
       (found) =>
         found.value !== ABSENT && ![decider, ...joined].some((one) => isSameSource(one, found)),
     );
-    return winner || others.length > 0 ? { decider, others } : undefined;
+    return winner || others.length > 0 ? { decider, isSet: !!winner, others } : undefined;
   }
 
   /** Who set the value at `path` or removed it. */

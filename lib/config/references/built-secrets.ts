@@ -1,4 +1,4 @@
-import { PARTS } from '../../core/structure/protocol.js';
+import { PARTS, type ToPlain } from '../../core/structure/protocol.js';
 import type { Dict } from '../../core/values/dict.js';
 import { DERIVED, isOfEnvironment, type Derived, type Layer, type Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
@@ -10,6 +10,7 @@ import { Secrets } from '../secrets/secrets.js';
 import { keysSetBy, listVariables, type Variable } from '../variables/variables.js';
 import { convertedSecrets } from './converted-secrets.js';
 import { parseTemplate, soleReference, templatesIn, variablesIn } from './templates.js';
+import { inOrderOfNeed } from './expansions.js';
 
 /** The secrets of a config, once references and its schema have had their say. */
 export interface AllSecrets {
@@ -35,6 +36,11 @@ export function secretsOf(config: Layer): AllSecrets {
   if (!derived || declared.length === 0) return all;
   known.set(config, (all = new Spread(parts, derived, declared).result()));
   return all;
+}
+
+/** What has to be masked wherever the settings of `config` are shown. */
+export function maskOf(config: Layer, convert?: ToPlain): Secrets {
+  return Secrets.of(secretsOf(config).shown, convert);
 }
 
 /** A layer with a schema of its own brings along what that made of its secrets. */
@@ -75,9 +81,7 @@ class Spread {
   }
 
   result(): AllSecrets {
-    const inOrder = [...(this.derived.references?.expansions.values() ?? [])].sort(
-      (a, b) => a.rank - b.rank,
-    );
+    const inOrder = inOrderOfNeed(this.derived.references);
     if (this.derived.references) {
       eachLayer(this.parts, (layer) => {
         if (!isOfEnvironment(layer)) this.#hideSourcesIn(layer.values);

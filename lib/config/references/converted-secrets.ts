@@ -4,7 +4,7 @@ import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
 import type { Steps } from '../keys/keys.js';
-import { childOf, readIn } from '../keys/stored-values.js';
+import { childOf, mapChildren, readIn } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
 import { valuesOf } from '../layers/overrides.js';
 import { scrubber } from '../secrets/quotes.js';
@@ -12,7 +12,6 @@ import type { Secrets } from '../secrets/secrets.js';
 import { namedIn, outlineAt, type Outline } from '../variables/outline.js';
 import { isSection } from '../variables/spellings.js';
 import { asText } from './sizes.js';
-import { mapChildren } from './templates.js';
 
 /**
  * The keys at which a schema may have put a secret. A transform does not tell what it read. So what it

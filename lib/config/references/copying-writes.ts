@@ -5,11 +5,18 @@ import { ABSENT, isReference, same } from '../../core/values/values.js';
 import { DERIVED, mergedOf, VIEW, WITH, type Layer, type Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
 import { isPosition, type Segments, type Steps } from '../keys/keys.js';
-import { adopt, childOf, readIn, withPositions, writeIn } from '../keys/stored-values.js';
+import {
+  adopt,
+  childOf,
+  mapChildren,
+  readIn,
+  withPositions,
+  writeIn,
+} from '../keys/stored-values.js';
 import { touches, withOverride } from '../layers/overrides.js';
 import { Secrets } from '../secrets/secrets.js';
-import { secretsOf } from './built-secrets.js';
-import { escaped, isTemplate, mapChildren } from './templates.js';
+import { maskOf } from './built-secrets.js';
+import { escaped, isTemplate } from './templates.js';
 
 // Some writes copy what was read into an override: `update`, and a `set` of one item or of a key inside
 // a reference. Such a copy keeps the templates that it can, is not expanded again, and stays secret.
@@ -87,7 +94,7 @@ function withSecretsKept(before: Layer, next: Layer, key: Segments): Layer {
     if (!isKeptTemplate && !declared.at(at).covers) copied.push(toPattern(at));
     return secret;
   };
-  Secrets.of(secretsOf(before).shown).at(steps).replace(copy, note, steps);
+  maskOf(before).at(steps).replace(copy, note, steps);
   return copied.length > 0 ? next[WITH]({ secrets: parseSecrets([...secrets, ...copied]) }) : next;
 }
 

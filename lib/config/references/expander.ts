@@ -8,7 +8,13 @@ import type { Reading } from '../variables/from-text.js';
 import { idOf, READ_OF_LAYERS, readOf, readThrough } from './expansions.js';
 import type { Expansion, Failure } from './expansions.js';
 import { asText, MAX_SIZE, MAX_TOTAL_SIZE, sizeOf } from './sizes.js';
-import { isTemplate, parseTemplate, replaceTemplates, soleReference } from './templates.js';
+import {
+  isTemplate,
+  parseTemplate,
+  replaceTemplates,
+  soleReference,
+  type Template,
+} from './templates.js';
 import { templatesIn, type Pieces, type Reference } from './templates.js';
 
 /** What expanding needs to know beyond the merged view. */
@@ -23,7 +29,6 @@ export interface Surroundings {
   onWork(entries: number): void;
 }
 
-type Template = readonly [key: Steps, text: string];
 type Draft = { -readonly [P in keyof Expansion]: Expansion[P] } & {
   reads: string[];
   keys: Segments[];

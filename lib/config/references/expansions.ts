@@ -48,6 +48,11 @@ export interface References {
   readonly renewed: readonly Steps[];
 }
 
+/** The expansions of `references`, each after those that it needed. O(n log n). */
+export function inOrderOfNeed(references: References | undefined): Expansion[] {
+  return [...(references?.expansions.values() ?? [])].sort((a, b) => a.rank - b.rank);
+}
+
 /** One text for a key, however its positions are spelt. */
 export const idOf = (key: Steps): string => JSON.stringify(key.map(String));
 

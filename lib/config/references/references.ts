@@ -7,7 +7,7 @@ import { pruned, readIn } from '../keys/stored-values.js';
 import { box } from '../layers/overrides.js';
 import { Expander, type Surroundings } from './expander.js';
 import { idOf, READ_OF_LAYERS, readOf, readThrough, type References } from './expansions.js';
-import { replaceTemplates, templatesIn } from './templates.js';
+import { replaceTemplates, templatesIn, type Template } from './templates.js';
 
 // Each version expands only the templates that are new, or that read something that has changed. A
 // fault is noted and not thrown, since a config is put together in steps of which only the last counts.
@@ -21,8 +21,6 @@ export const NO_REFERENCES: References = {
   size: 0,
   renewed: [],
 };
-
-type Template = readonly [key: Steps, text: string];
 
 /**
  * The references of the merged view `after`, given the `old` ones of `before`. Costs what differs

@@ -1,8 +1,6 @@
 import { Dict } from '../../core/values/dict.js';
-import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
-import { shapeOf } from '../../core/values/shape.js';
-import { ABSENT, sameItems } from '../../core/values/values.js';
 import type { Steps } from '../keys/keys.js';
+import { mapChildren } from '../keys/stored-values.js';
 
 // The syntax of references. A *template* is a text with `${` in it.
 
@@ -15,6 +13,9 @@ export interface Reference {
 
 /** A template taken apart. A piece of text is never empty, nor beside another. */
 export type Pieces = readonly (string | Reference)[];
+
+/** A template, with the key that it lies at. */
+export type Template = readonly [key: Steps, text: string];
 
 /** How deep fallbacks may nest. */
 const MAX_FALLBACKS = 32;
@@ -87,8 +88,8 @@ export function variablesIn(value: unknown): string[] {
 }
 
 /** The templates in a stored value that lies at `key`, each with its own key. O(size). */
-export function templatesIn(value: unknown, key: Steps = []): [key: Steps, text: string][] {
-  const found: [Steps, string][] = [];
+export function templatesIn(value: unknown, key: Steps = []): Template[] {
+  const found: Template[] = [];
   replaceTemplates(value, (text, at) => (found.push([at, text]), text), key);
   return found;
 }
@@ -111,26 +112,6 @@ export function replaceTemplates(
     return mapChildren(node, (child, step) => visitAt(step, child));
   }
   return visit(value);
-}
-
-/** An object or array with what `change` makes of each child, and without those it makes `ABSENT`. */
-export function mapChildren(
-  node: unknown,
-  change: (child: unknown, step: string | number) => unknown,
-): unknown {
-  if (Array.isArray(node)) {
-    const items = node.map((item, at) => change(item, at));
-    return sameItems(items, node) ? node : Object.freeze(items.filter((item) => item !== ABSENT));
-  }
-  if (shapeOf(node) !== 'object') return node;
-  const writes: [string, unknown][] = [];
-  for (const name of keysOf(node as ObjectLike)) {
-    const was = valueAt(node as ObjectLike, name);
-    const is = change(was, name);
-    if (!Object.is(was, is)) writes.push([name, is]);
-  }
-  const result = withValues(node as ObjectLike, writes);
-  return result === node || result instanceof Dict ? result : Object.freeze(result);
 }
 
 const escapedDicts = /* @__PURE__ */ new WeakMap<Dict, unknown>();

@@ -1,14 +1,13 @@
 import { show } from '../../core/errors.js';
 import type { ToPlain } from '../../core/structure/protocol.js';
 import { toPlain } from '../../core/structure/to-plain.js';
-import { Dict, revealed } from '../../core/values/dict.js';
-import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
+import { revealed } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
-import { ABSENT, same, sameItems, tagOf } from '../../core/values/values.js';
+import { same, tagOf } from '../../core/values/values.js';
 import type { Change } from '../../diff/change.js';
 import { markMasked, MASK } from '../../diff/sealed.js';
 import { fold, type Segments, type Steps } from '../keys/keys.js';
-import { isUnset } from '../keys/stored-values.js';
+import { isUnset, mapChildren } from '../keys/stored-values.js';
 import { PatternNode } from './secret-patterns.js';
 
 /** What stands in for the secret at `key`, or `ABSENT` for nothing. */
@@ -66,21 +65,10 @@ export class Secrets {
   replace(value: unknown, by: Replacer, key: Steps = []): unknown {
     if (this.isEmpty || isUnset(value)) return value;
     if (this.covers) return by(value, key);
-    const inner = (child: unknown, step: string | number): unknown =>
-      this.#into(step).replace(child, by, [...key, step]);
-    if (Array.isArray(value)) {
-      const items = value.map(inner);
-      return sameItems(items, value) ? value : Object.freeze(items.filter((x) => x !== ABSENT));
-    }
-    if (shapeOf(value) !== 'object') return this.#reachInto(value) ? by(value, key) : value;
-    const writes: [string, unknown][] = [];
-    for (const name of keysOf(value as ObjectLike)) {
-      const before = valueAt(value as ObjectLike, name);
-      const after = inner(before, name);
-      if (!same(before, after)) writes.push([name, after]);
-    }
-    const result = withValues(value as ObjectLike, writes);
-    return result === value || result instanceof Dict ? result : Object.freeze(result);
+    const shape = shapeOf(value);
+    if (shape !== 'array' && shape !== 'object')
+      return this.#reachInto(value) ? by(value, key) : value;
+    return mapChildren(value, (child, step) => this.#into(step).replace(child, by, [...key, step]));
   }
 
   /** Whether `value` is or holds a secret. */

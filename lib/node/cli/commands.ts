@@ -3,7 +3,7 @@ import type { Config } from '../../config/config.js';
 import { traced } from '../../config/config-changes.js';
 import { isOfEnvironment, type Parts } from '../../config/config-parts.js';
 import { parseSecrets } from '../../config/keys/key-patterns.js';
-import { secretsOf } from '../../config/references/built-secrets.js';
+import { maskOf } from '../../config/references/built-secrets.js';
 import { Secrets } from '../../config/secrets/secrets.js';
 import { showPath } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
@@ -150,7 +150,7 @@ async function log({ operands: [file, key], options }: CommandLine): Promise<Res
       ...changes.map((change) => `  ${printer.change(change)}`),
     ]);
   if (key === undefined || data.length > 0 || history.present.has(key)) return { data, text };
-  const isSecret = Secrets.of(secretsOf(history.present).shown).at(key.split('.')).covers;
+  const isSecret = maskOf(history.present).at(key.split('.')).covers;
   return {
     data,
     text,

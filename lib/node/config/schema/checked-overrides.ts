@@ -1,10 +1,15 @@
 import { VIEW, WITH, type Layer } from '../../../config/config-parts.js';
 import { outsideArrays, type Steps } from '../../../config/keys/keys.js';
-import { childOf, readIn, withPositions, writeIn } from '../../../config/keys/stored-values.js';
+import {
+  childOf,
+  mapChildren,
+  readIn,
+  withPositions,
+  writeIn,
+} from '../../../config/keys/stored-values.js';
 import { originsIn } from '../../../config/layers/explain.js';
 import { touches } from '../../../config/layers/overrides.js';
 import type { ConfigProblem } from '../../../config/problems.js';
-import { mapChildren } from '../../../config/references/templates.js';
 import { showPath } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { segmentsOf, type SchemaIssue } from '../../../core/value-checks.js';

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { adopt, childOf } from '../../../config/keys/stored-values.js';
+import { adopt, childOf, mapChildren } from '../../../config/keys/stored-values.js';
 import { box, unbox } from '../../../config/layers/overrides.js';
 import { asText } from '../../../config/references/sizes.js';
-import { escaped, mapChildren } from '../../../config/references/templates.js';
+import { escaped } from '../../../config/references/templates.js';
 import { isSection } from '../../../config/variables/spellings.js';
 import { isInstance } from '../../../config/stand-ins.js';
 import { equal } from '../../../core/compare/equal.js';

@@ -1,7 +1,6 @@
 import type { Segments } from '../../../config/keys/keys.js';
-import { readIn, withPositions, writeIn } from '../../../config/keys/stored-values.js';
+import { mapChildren, readIn, withPositions, writeIn } from '../../../config/keys/stored-values.js';
 import { idOf } from '../../../config/references/expansions.js';
-import { mapChildren } from '../../../config/references/templates.js';
 import { TYPES, type Outline } from '../../../config/variables/outline.js';
 import {
   runSchema,
@@ -29,9 +28,14 @@ interface Reply {
 /** A name that no schema lists. Where it is taken, the section is a record. */
 const ANY_NAME = '\0';
 
+/** The defaults that `schema` fills in when it is given only the sections of `given`. */
+export function defaultsByProbing(schema: Schema, given: Dict): unknown {
+  return explore(schema, sectionsOf(given, {}), {}).value;
+}
+
 /** What `schema` lets on when it is given only the sections of `given`. */
 export function surveyByProbing(schema: Schema, given: Dict): Survey {
-  const { value: defaults } = explore(schema, sectionsOf(given, {}), {});
+  const defaults = defaultsByProbing(schema, given);
   const stray = { [ANY_NAME]: {} };
   const known = deepMerge(
     sectionsOf(defaults, stray),

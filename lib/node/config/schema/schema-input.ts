@@ -1,11 +1,11 @@
 import { DERIVED, type Layer } from '../../../config/config-parts.js';
 import { isInArray, type Segments } from '../../../config/keys/keys.js';
-import { childOf, writeIn } from '../../../config/keys/stored-values.js';
+import { childOf, mapChildren, writeIn } from '../../../config/keys/stored-values.js';
 import { touches } from '../../../config/layers/overrides.js';
-import { mapChildren } from '../../../config/references/templates.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { Dict } from '../../../core/values/dict.js';
 import { ABSENT } from '../../../core/values/values.js';
+import { inOrderOfNeed } from '../../../config/references/expansions.js';
 
 // A schema is given what the layers say, and no override: that is of the type that the schema gives,
 // which need not be the one that it takes.
@@ -33,13 +33,9 @@ export function withCopies(config: Layer): { overrides: Dict; copies: Segments[]
   const { converted } = config[PARTS]();
   let { overrides } = config[PARTS]();
   const copies: Segments[] = [];
-  const all =
-    overrides.size > 0 ? [...(config[DERIVED]!.references?.expansions.values() ?? [])] : [];
-  for (const {
-    key,
-    keys: [source],
-    isCopy,
-  } of all.sort((a, b) => a.rank - b.rank)) {
+  const all = overrides.size > 0 ? inOrderOfNeed(config[DERIVED]!.references) : [];
+  for (const { key, keys, isCopy } of all) {
+    const [source] = keys;
     if (!isCopy || !source || isInArray(key) || touches(overrides, key)) continue;
     if (!touches(overrides, source) || !touches(converted, source)) continue;
     copies.push(key as Segments);

@@ -3,9 +3,8 @@ import type { Steps } from '../../../config/keys/keys.js';
 import { readIn } from '../../../config/keys/stored-values.js';
 import { originsIn, showOrigin } from '../../../config/layers/explain.js';
 import { problemsOf, resultOf, type ConfigProblem } from '../../../config/problems.js';
-import { secretsOf } from '../../../config/references/built-secrets.js';
+import { maskOf } from '../../../config/references/built-secrets.js';
 import { isTemplate } from '../../../config/references/templates.js';
-import { Secrets } from '../../../config/secrets/secrets.js';
 import { outlineAt } from '../../../config/variables/outline.js';
 import { ScopesError, showPath } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
@@ -21,7 +20,7 @@ export interface Verdict {
 
 /** Runs `schema` on `input`, which is made from `config`. An error that it throws is given its key. */
 export function runOn(schema: Schema, config: Layer, input: Dict): Verdict {
-  const secrets = Secrets.of(secretsOf(config).shown);
+  const secrets = maskOf(config);
   try {
     const result = resultOf(schema, input, secrets);
     return { value: 'value' in result ? result.value : undefined, issues: result.issues ?? [] };
@@ -83,7 +82,7 @@ export function problemsIn(
       ? 'the schema tells no type for this key, so it is text; let it coerce, or offer Standard JSON Schema'
       : '';
   };
-  return problemsOf(issues, parts, input, Secrets.of(secretsOf(config).shown)).map((problem) => {
+  return problemsOf(issues, parts, input, maskOf(config)).map((problem) => {
     const hint = hintFor(problem.path, problem.origin?.variable !== undefined);
     return hint ? { ...problem, message: `${problem.message} (${hint})` } : problem;
   });

@@ -17,7 +17,7 @@ import { judgeOverrides, type Judge } from './checked-overrides.js';
 import { conversionsIn, defaultsFor, defaultsIn, withInstancesOf } from './conversions.js';
 import { refuse } from './invalid-config.js';
 import { joined, surveyByJsonSchema, type Survey } from './json-schema.js';
-import { outlineOf, surveyByProbing } from './probe.js';
+import { defaultsByProbing, outlineOf, surveyByProbing } from './probe.js';
 import { enteredBy, valuesFor, withCopies } from './schema-input.js';
 import { problemsIn, runOn, type Verdict } from './schema-runs.js';
 import { unknownKeysIn } from './unknown-keys.js';
@@ -88,7 +88,7 @@ class LiveSchema implements Conformer, Judge {
       converted: undefined,
     });
     const [given, expands] = [mergedOf(plain), !!plain[DERIVED]!.references];
-    const { defaults } = this.survey(() => given);
+    const defaults = this.#told ? this.#told.defaults : defaultsByProbing(this.schema, given);
     const bare = expands
       ? plain[WITH]({ schemaDefaults: stored(defaultsFor(defaults, given)) })
       : plain;
@@ -110,10 +110,15 @@ class LiveSchema implements Conformer, Judge {
   inputOf(config: Layer): Dict {
     const { schemaDefaults, overrides } = config[PARTS]();
     const plain = config[WITH]({ schemaDefaults: undefined });
-    const given = mergedOf(plain[WITH]({ overrides: Dict.EMPTY }));
-    const keys = this.#told
-      ? this.#withSections(plain)
-      : mergedOf(config[WITH]({ schemaDefaults: enteredBy(overrides, schemaDefaults, given) }));
+    let keys;
+    if (this.#told) {
+      keys = this.#withSections(plain);
+    } else {
+      const given = mergedOf(plain[WITH]({ overrides: Dict.EMPTY }));
+      keys = mergedOf(
+        config[WITH]({ schemaDefaults: enteredBy(overrides, schemaDefaults, given) }),
+      );
+    }
     return valuesFor(keys, ABSENT, config[DERIVED]!.expanded, ABSENT) as Dict;
   }
 

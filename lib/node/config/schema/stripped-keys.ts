@@ -1,6 +1,5 @@
-import { childOf } from '../../../config/keys/stored-values.js';
+import { childOf, mapChildren } from '../../../config/keys/stored-values.js';
 import { asText } from '../../../config/references/sizes.js';
-import { mapChildren } from '../../../config/references/templates.js';
 import { ABSENT, isPlainObject, listAt, type PlainObject } from '../../../core/values/values.js';
 
 /** What a schema made of `given`, with the keys that it stripped from the items of arrays. O(size). */

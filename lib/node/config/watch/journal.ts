@@ -2,9 +2,8 @@ import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { Config } from '../../../config/config.js';
 import { DERIVED, NO_NEWER_PARTS } from '../../../config/config-parts.js';
-import { adopt, childOf } from '../../../config/keys/stored-values.js';
+import { adopt, childOf, mapChildren } from '../../../config/keys/stored-values.js';
 import { box, unbox } from '../../../config/layers/overrides.js';
-import { mapChildren } from '../../../config/references/templates.js';
 import { isInstance, standInFor } from '../../../config/stand-ins.js';
 import { ScopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
@@ -14,9 +13,7 @@ import { History } from '../../../history/history.js';
 import { loadSnapshot, saveSnapshot } from '../../snapshot-files.js';
 import { edit } from '../edit-parts.js';
 import { stampOf } from './disk-watch.js';
-
-/** Makes the next history of a journal from the last, and from a config as a journal can hold it. */
-type Step = (history: History<Config> | undefined, config: Config) => History<Config>;
+import type { Step } from './steps.js';
 
 /** A snapshot of a history of configs, without secrets, that only ever grows by steps. */
 export class Journal {

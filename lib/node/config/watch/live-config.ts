@@ -12,7 +12,7 @@ import { checkOverrides } from '../schema/schema.js';
 import type { DiskWatch } from './disk-watch.js';
 import type { Journal } from './journal.js';
 import { asSuccessor } from './restart.js';
-import { withLimit, withLoad } from './steps.js';
+import { limited, withLoad, type Step } from './steps.js';
 
 /** A config that follows its files. Its methods work when they are passed on by themselves. */
 export interface LiveConfig<T = unknown> {
@@ -158,18 +158,13 @@ export class Watcher implements LiveConfig {
   }
 
   /** Puts `config` in force by `step`, then has the journal take the same step, then tells. */
-  #take(
-    config: Config,
-    step: (history: History<Config> | undefined, config: Config) => History<Config>,
-  ): Promise<Config> {
+  #take(config: Config, step: Step): Promise<Config> {
     const { journal, limit, onChange, onError } = this.setup;
     const changes = config.changesSince(this.current);
     this.#history = step(this.#history, config);
     const tell = (): Config => (changes.length > 0 && onChange(config, changes), config);
     if (!journal) return Promise.resolve(tell());
-    const saved = journal.add(config, (history, state) =>
-      withLimit(step(history && withLimit(history, limit), state), limit),
-    );
+    const saved = journal.add(config, limited(step, limit));
     const told = saved.catch(onError).then(tell);
     this.#saved = told;
     return told;

@@ -11,6 +11,9 @@ import type { StepNotes } from '../../../history/history-options.js';
 
 // How a load becomes a step of a history.
 
+/** Makes the next history from the last, if there is one, and a config. */
+export type Step = (history: History<Config> | undefined, config: Config) => History<Config>;
+
 /**
  * `history`, or a new one, with `config` as its present. That is a step only if a setting has changed,
  * and its label is by default the files that did it.
@@ -29,8 +32,13 @@ export function withLoad(
     : History.of(config, { ...notes, label });
 }
 
+/** `step`, taken under `limit` whatever the history had before. */
+export function limited(step: Step, limit: number | undefined): Step {
+  return (history, config) => withLimit(step(history && withLimit(history, limit), config), limit);
+}
+
 /** `history` under another limit, which takes effect at its next step. */
-export function withLimit(history: History<Config>, limit: number | undefined): History<Config> {
+function withLimit(history: History<Config>, limit: number | undefined): History<Config> {
   const most = limit === Infinity ? null : limit;
   return most === undefined || most === history[PARTS]().limit
     ? history

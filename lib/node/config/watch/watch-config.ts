@@ -19,7 +19,7 @@ import { DiskWatch } from './disk-watch.js';
 import { Journal } from './journal.js';
 import { Watcher, type LiveConfig } from './live-config.js';
 import { withEditsOf } from './restart.js';
-import { withLimit, withLoad } from './steps.js';
+import { limited, withLoad } from './steps.js';
 
 /** What `watchConfig` takes beside the options of `loadConfig`. */
 export interface WatchOptions<T = unknown> {
@@ -129,8 +129,7 @@ async function begun(
   const config =
     saved && takesEdits ? withEditsOf(saved.present, loaded, journal!.file, report) : loaded;
   const at = Date.now();
-  const step = (history: History<Config> | undefined, state: Config): History<Config> =>
-    withLimit(withLoad(history && withLimit(history, limit), state, { at }), limit);
+  const step = limited((history, state) => withLoad(history, state, { at }), limit);
   // A journal that cannot be read fails here too, and is reported once.
   await journal?.add(config, step).catch(report);
   return step(saved, config);
