@@ -1,6 +1,6 @@
 import { entries } from './.config/jest-entries.mjs';
 
-const { main, node } = entries();
+const { main, history, node } = entries();
 
 export default {
   roots: ['<rootDir>/lib', '<rootDir>/spec'],
@@ -24,6 +24,7 @@ export default {
   moduleFileExtensions: ['ts', 'cts', 'js', 'cjs', 'json'],
   moduleNameMapper: {
     '^immutable-scopes$': main,
+    '^immutable-scopes/history$': history,
     '^immutable-scopes/node$': node,
   },
   resolver: '<rootDir>/.config/jest-resolver.cjs',

@@ -7,6 +7,7 @@ const quiet = { logLevel: 'none' };
 
 for (const [name, entry] of [
   ['main', 'index'],
+  ['history', 'history-entry'],
   ['node', 'node/index'],
 ]) {
   const config = ExtractorConfig.prepare({
@@ -26,7 +27,7 @@ for (const [name, entry] of [
         reportFolder: 'spec/package/api',
         reportTempFolder: 'spec/package/.build',
         // Types that a signature uses without exporting them are part of the promise too. Those
-        // of the /node entry are in the main report already.
+        // of the other entries are in the main report already.
         includeForgottenExports: name === 'main',
       },
       messages: {

@@ -4,6 +4,7 @@
 import { execFile } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename } from 'node:path';
 import { promisify } from 'node:util';
 
 const require = createRequire(import.meta.url);
@@ -41,9 +42,10 @@ const parsers = 'dist/esm/node/config/formats/parsers.cjs';
 const visible = "require('jsonc-parser/lib/esm/main.js')";
 writeFileSync(parsers, readFileSync(parsers, 'utf8').replace("require('jsonc-parser')", visible));
 
-for (const entry of ['index', 'node/index']) {
+for (const entry of ['index', 'history-entry', 'node/index']) {
+  const file = `./${basename(entry)}.js`;
   const names = Object.keys(require(`../dist/cjs/${entry}.js`)).join(', ');
-  const wrapper = `import api from './index.js';\nexport const { ${names} } = api;\n`;
+  const wrapper = `import api from '${file}';\nexport const { ${names} } = api;\n`;
   writeFileSync(`dist/cjs/${entry}.mjs`, wrapper);
-  writeFileSync(`dist/cjs/${entry}.d.mts`, "export * from './index.js';\n");
+  writeFileSync(`dist/cjs/${entry}.d.mts`, `export * from '${file}';\n`);
 }

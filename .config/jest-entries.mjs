@@ -7,14 +7,23 @@ import { join } from 'node:path';
 
 const root = join(import.meta.dirname, '..');
 
-/** The files that stand for the package's two entries. */
+const SOURCES = { main: 'index', history: 'history-entry', node: 'node/index' };
+
+const eachEntry = (make) =>
+  Object.fromEntries(
+    Object.entries(SOURCES).map(([name, file]) => [name, make(name, `./lib/${file}.ts`)]),
+  );
+
+/** The files that stand for the package's entries. */
 export function entries() {
   const needsFiles = process.argv.some((argument) => /^--(coverage|watch)/.test(argument));
   if (process.env.npm_lifecycle_event !== 'test' || needsFiles) {
-    return { main: join(root, 'lib/index.ts'), node: join(root, 'lib/node/index.ts') };
+    return eachEntry((_, file) => join(root, file));
   }
   const folder = join(root, '.config/.build');
-  const contents = `export * as main from './lib/index'; export * as node from './lib/node/index';`;
+  const contents = Object.values(
+    eachEntry((name, file) => `export * as ${name} from '${file}';`),
+  ).join('');
   buildSync({
     stdin: { contents, resolveDir: root },
     outfile: join(folder, 'lib.cjs'),
@@ -32,5 +41,5 @@ export function entries() {
     writeFileSync(file, code);
     return file;
   };
-  return { main: shim('main'), node: shim('node') };
+  return eachEntry(shim);
 }

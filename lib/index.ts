@@ -62,9 +62,11 @@ export type {
   StepScope,
 } from './pipeline/pipeline-types.js';
 
-export { History, type HistoryStep, type LogEntry } from './history/history.js';
+export { History, type LogEntry } from './history/history.js';
+export type { HistoryStep } from './history/step-views.js';
 export type { HistoryOptions, PushOptions, StepNotes } from './history/history-options.js';
 export { undoable, type HistoryAction, type UndoableOptions } from './history/undoable.js';
+export { applyJsonPatch } from './versions/apply-json-patch.js';
 export { toJsonPatch, type JsonPatchOperation } from './versions/json-patch.js';
 export {
   merge3,
@@ -74,9 +76,5 @@ export {
 } from './versions/merge3/merge3.js';
 export { invert, patch } from './versions/patch.js';
 export type { Codec } from './snapshot/codec.js';
-export {
-  deserialize,
-  serialize,
-  type DeserializeOptions,
-  type SerializeOptions,
-} from './snapshot/snapshot.js';
+export { deserialize, serialize } from './snapshot/snapshot.js';
+export type { DeserializeOptions, SerializeOptions } from './snapshot/snapshot-text.js';

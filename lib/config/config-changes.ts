@@ -3,7 +3,7 @@ import { PARTS, type KeyPath } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { ABSENT } from '../core/values/values.js';
 import { beneath, type Change } from '../diff/change.js';
-import { diff } from '../diff/diff.js';
+import { diffBy } from '../diff/diff.js';
 import { isMasked, markMasked } from '../diff/sealed.js';
 import { DERIVED, VIEW, type Layer } from './config-parts.js';
 import type { ConfigKey } from './keys/key-types.js';
@@ -30,7 +30,12 @@ const secretsIn = (...versions: (Layer | undefined)[]): Secrets =>
 
 /** See `Config.changesSince`. */
 export function changesBetween(older: Layer, newer: Layer): ConfigChange[] {
-  return secretsIn(older, newer).maskChanges(diff(older[VIEW], newer[VIEW]));
+  const secrets = secretsIn(older, newer);
+  return secrets.maskChanges(changesUnder(secrets, older[VIEW], newer[VIEW]));
+}
+
+function changesUnder(secrets: Secrets, before: unknown, after: unknown): Change[] {
+  return diffBy(before, after, { isSecret: (path, value) => secrets.at(path).areIn(value) });
 }
 
 /** The `changes` between two configs, each with its origin. O(L d log n) each. */
@@ -70,7 +75,8 @@ export function loggedChanges(
     if (other !== ABSENT || !secrets.at(at).areIn(value)) return false;
     return isHollow(secrets.at(at).replace(value, () => ABSENT)) && hasOmissions(saved[PARTS]());
   };
-  const changes = beneath(steps, diff(readIn(was, path), readIn(is, path))).filter((change) => {
+  const all = changesUnder(secrets.at(steps), readIn(was, path), readIn(is, path));
+  const changes = beneath(steps, all).filter((change) => {
     const before: Side = [older, change.op === 'add' ? ABSENT : change.before];
     const after: Side = [newer, change.op === 'remove' ? ABSENT : change.after];
     const at = change.path as Steps;

@@ -1,4 +1,5 @@
-import { hasCode, ScopesError } from './errors.js';
+import { hasCode, ScopesError, showPath } from './errors.js';
+import { isPlainObject } from './values/values.js';
 
 /** How deep data may nest wherever it has to be walked. Chains of scopes or steps have no limit. */
 export const MAX_DEPTH = 256;
@@ -39,13 +40,35 @@ export class Trail {
 
   enter(container: unknown): void {
     if (this.#open.push(container) <= MAX_DEPTH) return;
-    if (new Set(this.#open).size < this.#open.length) {
-      throw new ScopesError('CYCLE', 'The data contains itself. Remove the circular reference.');
-    }
-    throw tooDeep();
+    const end = this.#open.findIndex((open, at) => this.#open.indexOf(open) < at);
+    throw end < 0 ? tooDeep() : cycleAlong(this.#open.slice(0, end + 1));
   }
 
   leave(): void {
     this.#open.pop();
   }
+}
+
+/** `CYCLE`, for containers that each hold the next, and of which the last has come before. */
+function cycleAlong(containers: readonly unknown[]): ScopesError {
+  const keys = containers.slice(1).map((child, at) => keyTo(containers[at], child));
+  const path = keys.flat();
+  const start = keys.slice(0, containers.indexOf(containers.at(-1))).flat();
+  const message = `The data contains itself: ${showPath(path)} leads back to ${showPath(start)}. Keep an id there in place of the reference.`;
+  return new ScopesError('CYCLE', message, { path });
+}
+
+/** The key at which `parent` holds `child`. A structure holds its parts under none. */
+function keyTo(parent: unknown, child: unknown): unknown[] {
+  // Arrays, Maps and Records have the method, and a Dict has a Map by that name.
+  const { entries } = parent as { entries?: unknown };
+  const listed: unknown = isPlainObject(parent)
+    ? Object.entries(parent)
+    : typeof entries === 'function'
+      ? entries.call(parent)
+      : entries;
+  for (const [key, value] of (listed ?? []) as Iterable<unknown[]>) {
+    if (value === child) return [key];
+  }
+  return [];
 }

@@ -1,25 +1,23 @@
-import type { Set as ImmutableSet } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { withoutTwins } from '../core/compare/twins.js';
 import { Trail } from '../core/depth.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
 import { isMap } from '../core/values/guards.js';
-import { changesBetween, type Keyed } from '../core/values/keyed.js';
+import { changesBetween, keyedView, type Keyed } from '../core/values/keyed.js';
 import { itemAt, type Sequence } from '../core/values/sequence.js';
-import { commonContainer } from '../core/values/shape.js';
-import { changedKeys, membersOf } from '../core/values/shared-nodes.js';
+import { commonContainer, shapeOf } from '../core/values/shape.js';
 import { ABSENT, same } from '../core/values/values.js';
 import { align } from './align.js';
 import { beneath, changeAt, notInJson, type Change } from './change.js';
-import { sealFrom } from './sealed.js';
+import { sealFrom, type HasSecrets, type SecretTest } from './sealed.js';
 
 /**
  * The changes that turn `a` into `b`, to be applied in order. It works on every structure of this
- * library, on Immutable Maps, Lists and Sets, on plain data, and on any nesting of them.
+ * library, on Lists, on Immutable and native Maps and Sets, on plain data, and on any nesting of them.
  *
  * Shared parts are skipped, even inside one Map or List: O(c log n) for c changes between related
- * versions. A plain object or array that changed costs its own length.
+ * versions. A plain object, array or native collection that changed costs its own length.
  *
  * @example
  * diff({ a: [1, 2] }, { a: [0, 1, 2] }); // => [{ op: 'add', path: ['a', 0], after: 0 }]
@@ -28,12 +26,18 @@ export function diff(a: unknown, b: unknown): Change[] {
   return diffBy(a, b);
 }
 
-/** {@link diff}, in which `ofStructures` may tell the changes between two versions of a structure. */
-export function diffBy(
-  a: unknown,
-  b: unknown,
-  ofStructures?: (before: HasParts, after: HasParts) => Change[] | undefined,
-): Change[] {
+/** What is not open to the users of {@link diff}. */
+export interface DiffRules {
+  /** May tell the changes between two versions of a structure. */
+  readonly ofStructures?: (before: HasParts, after: HasParts) => Change[] | undefined;
+  /** A Set or native Map that passes changes as a whole, since a path would show what is in it. */
+  readonly isSecret?: SecretTest;
+}
+
+/** {@link diff} by other rules. */
+export function diffBy(a: unknown, b: unknown, rules: DiffRules = {}): Change[] {
+  const { ofStructures } = rules;
+  let { isSecret } = rules;
   const changes: Change[] = [];
   const trail = new Trail();
   const path: unknown[] = [];
@@ -47,7 +51,10 @@ export function diffBy(
   function visit(before: unknown, after: unknown): void {
     if (same(before, after)) return;
     const container = commonContainer(before, after);
-    if (container === 'whole') {
+    const isNativeMap = container === 'keyed' && shapeOf(before) === 'nativeMap';
+    const isHidden =
+      (isNativeMap || container === 'set') && [before, after].some((one) => isSecret?.(path, one));
+    if (container === 'whole' || isHidden) {
       if (!equal(before, after)) changes.push(changeAt([...path], before, after));
       return;
     }
@@ -68,9 +75,9 @@ export function diffBy(
         if (sharesName(key, before, after))
           markFrom(start, 'a Map in which two keys have one name');
       }
+      if (isNativeMap) markFrom(earlier, 'a change to a native Map, whose JSON is empty');
     } else {
-      const [x, y] = [before, after] as [ImmutableSet<unknown>, ImmutableSet<unknown>];
-      const changed = withoutTwins(changedKeys(membersOf(x), membersOf(y)), equal);
+      const changed = withoutTwins(changesBetween(keyedView(before), keyedView(after)), equal);
       for (const [member, had, has] of sortedByKey(changed)) {
         if (had === ABSENT) visitAt(member, ABSENT, member);
         else if (has === ABSENT) visitAt(member, member, ABSENT);
@@ -81,9 +88,13 @@ export function diffBy(
   }
 
   function visitParts(before: HasParts, after: HasParts): void {
-    const earlier = changes.length;
+    const [earlier, depth, outer] = [changes.length, path.length, isSecret];
+    isSecret = (at, value) =>
+      !!outer?.(at, value) ||
+      !!kindOf<HasSecrets>(before).secretsIn?.([before, after])?.(at.slice(depth), value);
     visit(before[PARTS](), after[PARTS]());
-    sealFrom(changes, earlier, path.length, [before, after]);
+    isSecret = outer;
+    sealFrom(changes, earlier, depth, [before, after]);
     markFrom(earlier, `the parts of a ${kindOf(before).name}, which its JSON does not show`);
   }
 

@@ -47,6 +47,11 @@ export class Sealed {
     return isReference(value) && '$sealed' in value && value.$sealed === MASK;
   }
 
+  /** Keeps Vue from wrapping it in a Proxy, which would have no value to open. */
+  get __v_skip(): boolean {
+    return true;
+  }
+
   toString(): string {
     return MASK;
   }

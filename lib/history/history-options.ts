@@ -1,17 +1,22 @@
-import { checkType } from '../core/arguments.js';
+import { checkCount, checkType } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
 import { tagOf } from '../core/values/values.js';
-import type { StatePath } from './state-paths.js';
-import { newerNotesOf, type Notes } from './timeline.js';
+import { parsePath, type StatePath } from './state-paths.js';
+import { newerNotesOf, type Notes, type Settings } from './timeline.js';
 
 /** The settings of a history. */
 export interface HistoryOptions {
   /** How many undos to keep, and as many abandoned steps. Defaults to `Infinity`. */
   readonly limit?: number | undefined;
-  /** Key paths, dotted or as arrays, that make no step and ride through undo untouched. */
+  /**
+   * Key paths, dotted or as arrays, that make no step and ride through undo untouched. `*` stands for
+   * any key or item.
+   */
   readonly ignore?: readonly StatePath[] | undefined;
-  /** The field by which `revert` knows the items of lists. An item without it goes by `id`. */
+  /** The field by which the items of lists are known. An item without it goes by `id`. */
   readonly id?: string | undefined;
+  /** Pushes of one label and group are one step while each `at` is within so many milliseconds of the last. */
+  readonly groupWithin?: number | undefined;
 }
 
 /** What to record about one step. Of the pushes in a group, the latest that gives a field counts. */
@@ -28,12 +33,19 @@ export interface StepNotes {
 export interface PushOptions extends StepNotes {
   /** Consecutive pushes with an equal group are one step. `null` and `false` are no group. */
   readonly group?: unknown;
+  /**
+   * `false` for a change that is not the user's, such as a server's reply. It makes no step, keeps
+   * redo, and survives every move. The other options then say nothing.
+   */
+  readonly track?: boolean | undefined;
 }
 
+/** The names of the {@link HistoryOptions}. */
+export const SETTINGS = ['limit', 'ignore', 'id', 'groupWithin'] as const;
 /** The names of the {@link StepNotes}. */
 export const NOTES = ['label', 'at', 'meta'] as const;
 /** The names of the {@link PushOptions}. */
-export const PUSH_OPTIONS = ['label', 'group', 'at', 'meta'] as const;
+export const PUSH_OPTIONS = ['label', 'group', 'at', 'meta', 'track'] as const;
 
 const NO_NOTES: Notes = { label: null };
 
@@ -43,16 +55,39 @@ export function notesOf(options: StepNotes | undefined): Notes {
   const { at, meta } = options;
   const label = options.label === undefined ? null : checkType('label', options.label, 'string');
   if (at === undefined && meta === undefined) return { label };
-  return { label, ...newerNotesOf({ at: at === undefined ? at : millisecondsOf(at), meta }) };
+  return { label, ...newerNotesOf({ at: at === undefined ? at : millisecondsOf('at', at), meta }) };
 }
 
-function millisecondsOf(at: unknown): number {
+/** A time, checked and as a number. */
+export function millisecondsOf(argument: string, at: unknown): number {
   const time = tagOf(at) === 'Date' ? (at as Date).getTime() : at;
   if (Number.isFinite(time)) return time as number;
-  throw invalidArgument('at', 'a number of milliseconds or a valid Date', at);
+  throw invalidArgument(argument, 'a number of milliseconds or a valid Date', at);
 }
 
 /** The group of a push, or `null`. */
 export function groupOf(options: PushOptions | undefined): unknown {
   return options?.group === false ? null : (options?.group ?? null);
+}
+
+/** Whether `value` is a length of time. */
+export function isSpan(value: unknown): boolean {
+  return typeof value === 'number' && value >= 0;
+}
+
+/** The settings that `options` gives, checked and in stored form. */
+export function settingsOf({ limit, ignore, id, groupWithin }: HistoryOptions): Partial<Settings> {
+  const paths: unknown = ignore;
+  if (paths !== undefined && !Array.isArray(paths)) {
+    throw invalidArgument('ignore', 'an array of key paths', paths);
+  }
+  if (groupWithin !== undefined && !isSpan(groupWithin)) {
+    throw invalidArgument('groupWithin', 'a number of milliseconds from 0', groupWithin);
+  }
+  return {
+    ...(limit !== undefined && { limit: checkCount('limit', limit) === Infinity ? null : limit }),
+    ...(ignore && { ignore: ignore.map((path) => parsePath('Each path to ignore', path)) }),
+    ...(id !== undefined && { idField: checkType('id', id, 'string') }),
+    ...(groupWithin !== undefined && { groupWithin }),
+  };
 }

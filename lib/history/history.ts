@@ -1,37 +1,29 @@
 import type { Map } from 'immutable';
 import { checkCount, checkOptions, checkType } from '../core/arguments.js';
 import { equal } from '../core/compare/equal.js';
-import { indistinguishable } from '../core/compare/indistinguishable.js';
-import { sortedByKey } from '../core/compare/key-order.js';
 import { ScopesError, show } from '../core/errors.js';
-import { drawTree, mermaidLabel } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
 import type { Change } from '../diff/change.js';
-import { DEFAULT_ID } from '../versions/merge3/identities.js';
 import { mergeBy } from '../versions/merge3/merge3.js';
 import { patchConflict } from '../versions/patch.js';
-import { groupOf, NOTES, notesOf, PUSH_OPTIONS } from './history-options.js';
+import { groupOf, millisecondsOf, NOTES, notesOf, PUSH_OPTIONS } from './history-options.js';
+import { SETTINGS, settingsOf } from './history-options.js';
 import type { HistoryOptions, PushOptions, StepNotes } from './history-options.js';
-import { carry, checkIgnored, equalBut } from './ignored.js';
+import { carry } from './ignored.js';
+import { jump, walk } from './moves.js';
+import { pushState, withinLimit } from './push.js';
 import { parsePath } from './state-paths.js';
 import { changesAt } from './step-changes.js';
-import * as timelines from './timeline.js';
-import { hasNewerNotes, leave, newerNotesOf, type Step, type Timeline } from './timeline.js';
-import { trim } from './trim.js';
+import { drawSteps, listSteps, mermaidOf, type HistoryStep } from './step-views.js';
+import { ancestry, DEFAULTS, editOf, restart, startTimeline } from './timeline.js';
+import type { Settings, Step, Timeline } from './timeline.js';
+import { formatOf, partsOf, rebuildTimeline, withinState } from './timeline-parts.js';
 
-/** One step of a history. A step that undo cannot leave has no `parent`. */
-export interface HistoryStep {
-  readonly id: number;
-  readonly parent: number | undefined;
-  readonly label: string | undefined;
-  /** Its time in milliseconds, if it was given one. */
-  readonly at?: number;
-  /** What was given as its `meta`, if anything. */
-  readonly meta?: unknown;
-}
+/** The method by which a reducer or a watcher gives its settings to a history that it did not make. */
+export const UNDER: unique symbol = Symbol('under');
 
 /** One step in the log of a history. */
 export interface LogEntry {
@@ -58,30 +50,15 @@ export class History<S> extends Structure {
     name: 'History',
     // Two lines of pushes give their steps the same ids, so they cannot be merged part by part.
     atomic: true,
-    rebuild: (parts) => new History(timelines.rebuildTimeline(parts)),
+    rebuild: (parts) => new History(rebuildTimeline(parts)),
     plain: ({ present, id, steps }, convert) => ({
       present: convert(present),
       id,
       steps: steps.map((step) => ('meta' in step ? { ...step, meta: convert(step.meta) } : step)),
     }),
-    formatOf: (parts) =>
-      'idField' in parts || (parts.steps as Timeline<unknown>['steps']).some(hasNewerNotes) ? 2 : 1,
-    withinVersion: (path) => path.slice(path[0] === 'steps' ? 3 : 1),
-    draw(history) {
-      // A run of steps without branches is drawn as siblings, or a long history would drift right.
-      const children = timelines.childrenByStep(history.#timeline.steps);
-      const runFrom = (first: number): number[] => {
-        const run = [first];
-        for (let next; (next = children.get(run.at(-1)!)?.at(-1)) !== undefined;) run.push(next);
-        return run;
-      };
-      return drawTree(
-        'History',
-        children.get(null)!.flatMap(runFrom),
-        (id) => (children.get(id) ?? []).slice(0, -1).flatMap(runFrom),
-        (id) => history.#caption(id, '#') + (id === history.id ? ' ◀' : ''),
-      );
-    },
+    formatOf,
+    withinVersion: withinState,
+    draw: (history) => drawSteps(history.#timeline),
   };
 
   readonly #timeline: Timeline<S>;
@@ -93,11 +70,9 @@ export class History<S> extends Structure {
 
   /** A history whose only step is `state`. States are kept as given, so never mutate one. O(1). */
   static of<S>(state: S, options: HistoryOptions & StepNotes = {}): History<S> {
-    checkOptions(options, ['limit', 'ignore', 'id', ...NOTES]);
-    const { limit = Infinity, ignore = [], id = DEFAULT_ID } = options;
-    const most = checkCount('limit', limit) === Infinity ? null : limit;
-    const [paths, idField] = [checkIgnored(ignore), checkType('id', id, 'string')];
-    return new History(timelines.startTimeline(state, notesOf(options), most, paths, idField));
+    checkOptions(options, [...SETTINGS, ...NOTES]);
+    const settings = { ...DEFAULTS, ...settingsOf(options) };
+    return new History(startTimeline(state, notesOf(options), settings));
   }
 
   /** The current state. O(1). */
@@ -120,14 +95,23 @@ export class History<S> extends Structure {
     return this.#step(this.id).redo !== null;
   }
 
-  /** Every step that is kept, oldest first. O(n log n). */
+  /** The label of the step that `undo` would take back, for a menu. O(log n). */
+  get undoLabel(): string | undefined {
+    return this.canUndo ? (this.#step(this.id).label ?? undefined) : undefined;
+  }
+
+  /** The label of the step that `redo` would make again. O(log n). */
+  get redoLabel(): string | undefined {
+    const { redo } = this.#step(this.id);
+    return redo === null ? undefined : (this.#step(redo).label ?? undefined);
+  }
+
+  /**
+   * Every step that is kept, oldest first. Reading it again gives the same array, so a store's
+   * selector may return it. O(n log n), and then O(n).
+   */
   get steps(): HistoryStep[] {
-    return sortedByKey(this.#timeline.steps).map(([id, step]) => ({
-      id,
-      parent: step.parent ?? undefined,
-      label: step.label ?? undefined,
-      ...newerNotesOf(step),
-    }));
+    return listSteps(this.#timeline);
   }
 
   /** The step that each checkpoint names. O(1). */
@@ -139,28 +123,20 @@ export class History<S> extends Structure {
    * Makes `state` the present, as a new step. An equal state adds no step and keeps redo; if it can
    * be told from the present, as by the order of its keys, it takes the present's place.
    * O(log n), plus comparing the two states, which skips what they share.
+   *
+   * With `track: false` the change is somebody else's: it makes no step, and no move takes it back.
+   *
+   * @throws `CYCLE` or `TOO_DEEP` if the two states cannot be compared.
+   * @example
+   * const mine = History.of({ title: '', likes: 0 }).push({ title: 'Hi', likes: 0 });
+   * mine.push({ title: 'Hi', likes: 1 }, { track: false }).undo().present; // => { title: '', likes: 1 }
    */
   push(state: S, options?: PushOptions): History<S> {
-    const timeline = this.#timeline;
-    const { present, ignore, id } = timeline;
     if (options !== undefined) checkOptions(options, PUSH_OPTIONS);
-    const notes = notesOf(options);
-    const group = groupOf(options);
-    if (equalBut(ignore, present, state)) {
-      return indistinguishable(present, state)
-        ? this
-        : new History({ ...timeline, present: state });
-    }
-    if (group === null || !equal(group, timeline.group)) {
-      return new History(trim(timelines.append(timeline, state, notes, group)));
-    }
-    const step = this.#step(id);
-    if (step.parent !== null && equalBut(ignore, this.#step(step.parent).state, state)) {
-      return new History(timelines.retract(timeline, state));
-    }
-    const latest = { ...notes, label: notes.label ?? step.label, state };
-    const steps = timelines.withStep(timeline.steps, id, latest);
-    return new History({ ...timeline, steps, present: state });
+    const isTracked = options?.track === undefined || checkType('track', options.track, 'boolean');
+    return this.#with(
+      pushState(this.#timeline, state, notesOf(options), groupOf(options), isTracked),
+    );
   }
 
   /** Pushes what `change` makes of the present. */
@@ -168,26 +144,56 @@ export class History<S> extends Structure {
     return this.push(checkType('change', change, 'function')(this.present), options);
   }
 
-  /** Goes back `count` steps, or as far as it can. O(log n) each. */
+  /** Goes back `count` steps, or as far as it can. O(log n) each, and a merge after an untracked change. */
   undo(count = 1): History<S> {
-    return this.#walk(count, 'parent');
+    return this.#with(walk(this.#timeline, checkCount('count', count), 'parent'));
   }
 
-  /** Goes forward `count` steps along the branch visited last, or as far as it can. O(log n) each. */
+  /** Goes forward `count` steps along the branch visited last, or as far as it can. Costs as `undo` does. */
   redo(count = 1): History<S> {
-    return this.#walk(count, 'redo');
+    return this.#with(walk(this.#timeline, checkCount('count', count), 'redo'));
   }
 
   /**
-   * Goes to a step on any branch, by its id or the name of a checkpoint. O(depth log n).
+   * Goes to a step on any branch, by its id or the name of a checkpoint. O(depth log n), and after
+   * an untracked change a merge for each step on the way.
    *
    * @throws `UNKNOWN_STEP`
    */
   goto(target: number | string): History<S> {
-    const id = this.#find(target);
-    return id === this.id
-      ? this
-      : this.#arrive(timelines.retrace(timelines.leave(this.#timeline), id));
+    return this.#with(jump(this.#timeline, this.#find(target)));
+  }
+
+  /**
+   * Goes to the last step, on any branch, whose `at` is no later than `time`. A first step without a
+   * time counts as older than all. O(n), and a `goto`.
+   *
+   * @throws `UNKNOWN_STEP` if no step is known to be that old.
+   * @example
+   * History.of('a', { at: 0 }).push('b', { at: 10 }).push('c', { at: 20 }).asOf(15).present; // => 'b'
+   */
+  asOf(time: number | Date): History<S> {
+    const { steps, oldest } = this.#timeline;
+    const then = millisecondsOf('time', time);
+    const isTimed = steps.size === 1 || steps.some(({ at }) => at !== undefined);
+    const made = steps
+      .entrySeq()
+      .map(([id, { at }]) => [at ?? (id === oldest && isTimed ? -Infinity : NaN), id] as const)
+      .filter(([at]) => at <= then);
+    const last = made.max(([a, i], [b, j]) => a - b || i - j);
+    if (last) return this.goto(last[1]);
+    const message = `This history has no step that was made by ${then}. See steps for their times, which push() takes as "at".`;
+    throw new ScopesError('UNKNOWN_STEP', message, { step: time });
+  }
+
+  /**
+   * Forgets all other steps and every checkpoint, as after opening a document. The current step
+   * keeps its id, and the history its options. O(log n).
+   */
+  clear(): History<S> {
+    const timeline = this.#timeline;
+    const isClear = timeline.steps.size === 1 && timeline.checkpoints.size === 0;
+    return isClear ? this : new History(restart(timeline, timeline.present));
   }
 
   /** Names the current step, which ends its group and exempts it from the limit. O(log n). */
@@ -209,24 +215,25 @@ export class History<S> extends Structure {
   /**
    * Takes back one earlier step and keeps the later ones, as a new step. Costs what they changed.
    *
-   * @throws `PATCH_CONFLICT` if a later step changed the same thing, or the step is on another
+   * @throws `PATCH_CONFLICT` if the same thing has been changed since, or the step is on another
    * branch; `UNKNOWN_STEP`; `NO_PARENT` for a step with nothing before it.
    */
   revert(target: number | string, options: PushOptions = {}): History<S> {
     checkOptions(options, PUSH_OPTIONS);
-    const { steps, present, ignore, idField } = this.#timeline;
+    const { steps, present, idField } = this.#timeline;
     const id = this.#find(target);
-    const { parent, state, label } = this.#step(id);
+    const { parent, label } = this.#step(id);
     if (parent === null) {
       throw new ScopesError('NO_PARENT', `Step ${id} has nothing before it to go back to.`, { id });
     }
-    if (!timelines.ancestry(steps, this.id).includes(id)) {
+    if (!ancestry(steps, this.id).includes(id)) {
       throw patchConflict([], `step ${id} does not lead to the present`, { id });
     }
-    const [after, before] = [state, this.#step(parent).state].map((old) =>
-      carry(present, old, ignore),
+    const edit = editOf(steps, id);
+    const [after, before] = [edit.state, edit.before].map((old) =>
+      carry(present, old, this.#timeline),
     );
-    const rules = { id: idField, joinsInserts: true };
+    const rules = { id: idField, joins: 'records' } as const;
     const { value, conflicts } = mergeBy(rules, [after as S, present, before as S]);
     if (conflicts[0]) throw patchConflict(conflicts[0].path, 'a later step changed it', { id });
     return this.push(value, { ...options, label: options.label ?? `Revert ${label ?? `#${id}`}` });
@@ -244,10 +251,10 @@ export class History<S> extends Structure {
   log(path?: string | readonly unknown[]): LogEntry[] {
     const isWhole = path === undefined || (Array.isArray(path) && path.length === 0);
     const keys = isWhole ? [] : parsePath('path', path);
-    const { steps, ignore } = this.#timeline;
-    return timelines.ancestry(steps, this.id).flatMap((id) => {
-      const { parent, label, at, meta, state } = this.#step(id);
-      const before = parent === null ? state : carry(state, this.#step(parent).state, ignore);
+    const { steps } = this.#timeline;
+    return ancestry(steps, this.id).flatMap((id) => {
+      const { label, at, meta, state } = this.#step(id);
+      const before = carry(state, editOf(steps, id).before, this.#timeline);
       const changes = changesAt(before, state, keys, typeof path === 'string');
       if (path !== undefined && changes.length === 0) return [];
       return { id, label: label ?? undefined, at, meta, changes };
@@ -256,11 +263,7 @@ export class History<S> extends Structure {
 
   /** The tree as a Mermaid flowchart, with the current step marked. O(n log n). */
   toMermaid(): string {
-    const lines = this.steps.map(({ id, parent }) => {
-      const node = `s${id}[${mermaidLabel(this.#caption(id, ''))}]`;
-      return parent === undefined ? node : `s${parent} --> ${node}`;
-    });
-    return ['flowchart TD', ...lines, `style s${this.id} stroke-width:4px`].join('\n  ');
+    return mermaidOf(this.#timeline);
   }
 
   /** The present, the current id and the steps, without their states. O(n log n). */
@@ -270,16 +273,27 @@ export class History<S> extends Structure {
 
   /** @internal */
   [PARTS](): PlainObject {
-    return timelines.partsOf(this.#timeline);
+    return partsOf(this.#timeline);
+  }
+
+  /**
+   * This history with `settings` in place of its own. A lower limit is applied at once.
+   *
+   * @internal
+   */
+  [UNDER](settings: Partial<Settings>): History<S> {
+    const timeline = this.#timeline;
+    const names = Object.keys(settings) as (keyof Settings)[];
+    if (names.every((name) => equal(timeline[name], settings[name]))) return this;
+    return new History(withinLimit({ ...timeline, ...settings }));
+  }
+
+  #with(timeline: Timeline<S>): History<S> {
+    return timeline === this.#timeline ? this : new History(timeline);
   }
 
   #step(id: number): Step<S> {
     return this.#timeline.steps.get(id)!;
-  }
-
-  #caption(id: number, sign: string): string {
-    const names = [...this.checkpoints].filter(([, at]) => at === id).map(([name]) => `[${name}]`);
-    return [sign + id, this.#step(id).label ?? [], names.sort()].flat().join(' ');
   }
 
   #find(target: number | string): number {
@@ -287,24 +301,5 @@ export class History<S> extends Structure {
     if (id !== undefined && this.#timeline.steps.has(id)) return id;
     const message = `This history has no step or checkpoint ${show(target)}. See steps and checkpoints for those that it has.`;
     throw new ScopesError('UNKNOWN_STEP', message, { step: target });
-  }
-
-  #walk(count: number, link: 'parent' | 'redo'): History<S> {
-    const { ignore } = this.#timeline;
-    let { id, depth, present: passed } = this.#timeline;
-    for (let left = checkCount('count', count); left > 0; left--) {
-      const next = this.#step(id)[link];
-      if (next === null) break;
-      id = next;
-      passed = carry(passed, this.#step(id).state, ignore);
-      depth += link === 'redo' ? 1 : -1;
-    }
-    return id === this.id ? this : this.#arrive({ ...leave(this.#timeline), id, depth }, passed);
-  }
-
-  /** `state` may have ignored values from the steps on the way, for those that the present lacks. */
-  #arrive(timeline: Timeline<S>, state = this.#step(timeline.id).state): History<S> {
-    const present = carry(this.present, state, timeline.ignore);
-    return new History({ ...timeline, present, group: null });
   }
 }

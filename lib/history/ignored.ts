@@ -1,47 +1,139 @@
 import { Map } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
-import { invalidArgument, ScopesError } from '../core/errors.js';
+import { unlessUnwalkable } from '../core/depth.js';
+import { ScopesError } from '../core/errors.js';
 import type { KeyPath } from '../core/structure/protocol.js';
-import { isMap } from '../core/values/guards.js';
-import { containerOf } from '../core/values/shape.js';
+import { changesBetween, keyedView } from '../core/values/keyed.js';
+import { itemAt, type Sequence } from '../core/values/sequence.js';
+import { containerOf, shapeOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, same } from '../core/values/values.js';
 import { draftOf } from '../versions/draft.js';
-import { addressingOf, keyFor, parsePath, read } from './state-paths.js';
-import type { Addressable, StatePath } from './state-paths.js';
+import { Identities } from '../versions/merge3/identities.js';
+import { pairedItems } from './changed-items.js';
+import { addressingOf, hasFields, keyFor, read, type Addressable } from './state-paths.js';
+import type { Settings } from './timeline.js';
 
 // The parts of a state that ride through undo untouched.
 
-export function checkIgnored(paths: readonly StatePath[]): KeyPath[] {
-  const list: unknown = paths;
-  if (!Array.isArray(list)) throw invalidArgument('ignore', 'an array of key paths', list);
-  return list.map((path) => parsePath('Each path to ignore', path));
+/** In a path to ignore, any key or item. */
+export const ANY = '*';
+
+/** Whether two states are equal but for what is ignored. */
+export function equalBut<S>(settings: Settings, a: S, b: S): boolean {
+  if (settings.ignore.length === 0) return equal(a, b);
+  // What cannot be walked may lie at an ignored path.
+  if (unlessUnwalkable(() => equal(a, b), false)) return true;
+  return equal(carry(b, a, settings), b) || equal(carry(a, b, settings), a);
 }
 
-/** Whether two states are equal but for what they have at `paths`. */
-export function equalBut<S>(paths: readonly KeyPath[], a: S, b: S): boolean {
-  if (equal(a, b)) return true;
-  return paths.length > 0 && (equal(carry(b, a, paths), b) || equal(carry(a, b, paths), a));
+/** `target`, with what `source` has at each ignored path, wherever both have a place for it. */
+export function carry<S>(source: S, target: S, { ignore, idField }: Settings): S {
+  return ignore.reduce<unknown>(
+    (state, path) => carryOne(source, state, path, idField),
+    target,
+  ) as S;
 }
 
-/** `target`, with what `source` has at each of `paths`, wherever both have a place for it. */
-export function carry<S>(source: S, target: S, paths: readonly KeyPath[]): S {
-  return paths.reduce<unknown>((state, path) => carryOne(source, state, path), target) as S;
-}
-
-function carryOne(source: unknown, target: unknown, path: KeyPath): unknown {
+function carryOne(source: unknown, target: unknown, path: KeyPath, id: string): unknown {
   if (same(source, target)) return target;
   if (path.length === 0) return indistinguishable(source, target) ? target : source;
   // What is gone with all that held it was not removed from there, so it comes back with that.
-  if (containerOf(source) === 'whole') return target;
+  if (containerOf(source) === 'whole' && !hasFields(source)) return target;
   const whole = [source, target].some((side) => addressingOf(side) === 'path');
+  if (whole ? path.includes(ANY) : path[0] === ANY) {
+    return (addressingOf(source) ? carryByName : carryEach)(source, target, path, id);
+  }
   if (whole && path.length > 1 && !hasPlaceFor(source, target, path.slice(0, -1))) return target;
   const [key, rest] = whole ? [path, []] : [path[0], path.slice(1)];
-  const old = read(target, key);
-  const carried = carryOne(read(source, key), old, rest);
-  if (same(carried, old)) return target;
-  const blank = isMap(source) ? Map() : isPlainObject(source) ? {} : ABSENT;
-  return write(target === ABSENT ? blank : target, key, carried);
+  const value = read(source, key);
+  const place = rest.length > 0 ? placeOf(value, key, target, id) : key;
+  if (place === ABSENT) return target;
+  const old = read(target, place);
+  const carried = carryOne(value, old, rest, id);
+  return same(carried, old)
+    ? target
+    : write(target === ABSENT ? blankLike(source) : target, place, carried);
+}
+
+/** Where `target` has what stands for `value`: at `key`, unless that is a record that has moved. */
+function placeOf(value: unknown, key: unknown, target: unknown, id: string): unknown {
+  if (containerOf(target) !== 'sequence') return key;
+  const identities = new Identities(id);
+  if (!identities.areStrangers(value, read(target, key)) && read(target, key) !== ABSENT)
+    return key;
+  const own = identities.idOf(value);
+  if (own === undefined) return key;
+  const at = (target as unknown[]).findIndex((item) => identities.idOf(item) === own);
+  return at < 0 ? ABSENT : at;
+}
+
+function blankLike(container: unknown): unknown {
+  const shape = shapeOf(container);
+  if (shape === 'nativeMap') return new globalThis.Map();
+  return shape === 'map' ? Map() : isPlainObject(container) ? {} : ABSENT;
+}
+
+/** Carries a path that starts with `ANY`. That makes no key or item, unless the path ends there. */
+function carryEach(source: unknown, target: unknown, path: KeyPath, id: string): unknown {
+  const rest = path.slice(1);
+  const isAlike = shapeOf(source) === shapeOf(target);
+  if (rest.length === 0 && (isAlike || target === ABSENT))
+    return carryOne(source, target, rest, id);
+  const draft = isAlike && containerOf(target) !== 'set' && draftOf(target);
+  if (!draft) return target;
+  const carryAt = (key: unknown, value: unknown): void => {
+    const old = draft.get(key);
+    const carried = old === ABSENT ? old : carryOne(value, old, rest, id);
+    if (!same(carried, old)) draft.set(key, carried);
+  };
+  if (containerOf(target) === 'sequence') {
+    const [olds, news] = [target, source] as [Sequence, Sequence];
+    const differsOnlyThere = (old: unknown, now: unknown): boolean =>
+      equal(carryOne(now, old, rest, id), now);
+    for (const [old, now] of pairedItems(olds, news, id, differsOnlyThere)) {
+      carryAt(old, itemAt(news, now));
+    }
+  } else {
+    for (const [key, , value] of changesBetween(keyedView(target), keyedView(source))) {
+      carryAt(key, value);
+    }
+  }
+  return draft.done();
+}
+
+/** Carries a path with `ANY` between structures, as one path for each name that it stands for. */
+function carryByName(source: unknown, target: unknown, path: KeyPath, id: string): unknown {
+  const at = path.indexOf(ANY);
+  const [parent, rest] = [path.slice(0, at), path.slice(at + 1)];
+  if (addressingOf(source) !== addressingOf(target)) return target;
+  const [news, olds] = [namesUnder(source, parent), namesUnder(target, parent)];
+  if (!news) {
+    // An array in a config is written as a whole.
+    const old = read(target, parent);
+    const carried = carryOne(read(source, parent), old, path.slice(at), id);
+    return same(carried, old) ? target : write(target, parent, carried);
+  }
+  const known = new Set(olds);
+  const names =
+    rest.length === 0 ? new Set([...known, ...news]) : news.filter((name) => known.has(name));
+  return [...names]
+    .filter((name) => name !== ANY)
+    .reduce((state, name) => carryOne(source, state, [...parent, name, ...rest], id), target);
+}
+
+/** The keys that a scope, config or leveled map has under `parent`, if that is no single value. */
+function namesUnder(structure: unknown, parent: KeyPath): unknown[] | undefined {
+  const reads = structure as {
+    keys(): unknown[];
+    children?(chain: KeyPath): Iterable<unknown>;
+    toObject(): unknown;
+  };
+  if (addressingOf(structure) === 'key') return reads.keys();
+  const value = parent.length > 0 ? read(structure, parent) : undefined;
+  if (reads.children) return value === ABSENT ? undefined : [...reads.children(parent)];
+  const section = parent.length > 0 ? value : reads.toObject();
+  return isPlainObject(section) ? Object.keys(section) : undefined;
 }
 
 /** Whether `source` has something at `parent` that holds keys as the one in `target` does. */

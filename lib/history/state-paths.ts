@@ -1,10 +1,11 @@
 import { invalidArgument } from '../core/errors.js';
 import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.js';
-import { containerOf } from '../core/values/shape.js';
+import { keyedView, valueAt } from '../core/values/keyed.js';
+import { containerOf, shapeOf } from '../core/values/shape.js';
 import { ABSENT } from '../core/values/values.js';
 import { childAt } from '../versions/draft.js';
 
-// Paths into a state, which lead through objects, arrays, Maps, Lists, scopes and configs.
+// Paths into a state, which lead through objects, arrays, Maps, Lists, Records, scopes and configs.
 
 /** A dotted string, or an array of keys. */
 export type StatePath = string | readonly unknown[];
@@ -35,8 +36,15 @@ export function keyFor(container: unknown, key: unknown): unknown {
   return containerOf(container) === 'sequence' && typeof key === 'string' ? Number(key) : key;
 }
 
+/** Whether a path leads into `value` by its keys, though `diff` takes it as a whole. */
+export function hasFields(value: unknown): boolean {
+  const shape = shapeOf(value);
+  return shape === 'record' || shape === 'orderedMap';
+}
+
 /** What `container` has at `key`, or `ABSENT`. */
 export function read(container: unknown, key: unknown): unknown {
+  if (hasFields(container)) return valueAt(keyedView(container), key);
   if (!addressingOf(container)) return childAt(container, keyFor(container, key));
   const structure = container as Addressable;
   return structure.has(key) ? structure.get(key) : ABSENT;

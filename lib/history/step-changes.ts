@@ -22,7 +22,7 @@ export function changesAt(older: unknown, newer: unknown, path: KeyPath, dotted 
     passed.push(keyFor(containerOf(newer) === 'whole' ? older : newer, key));
     [older, newer] = [read(older, key), read(newer, key)];
   }
-  return beneath(passed, diffBy(older, newer, visibleChanges));
+  return beneath(passed, diffBy(older, newer, { ofStructures: visibleChanges }));
 }
 
 function loggerOf(value: unknown): LogsChanges | undefined {

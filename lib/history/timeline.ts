@@ -1,8 +1,6 @@
 import { Map, Set } from 'immutable';
-import { MAX_DEPTH } from '../core/depth.js';
-import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
-import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
-import { listAt, type PlainObject } from '../core/values/values.js';
+import type { KeyPath } from '../core/structure/protocol.js';
+import { listAt } from '../core/values/values.js';
 import { DEFAULT_ID } from '../versions/merge3/identities.js';
 
 // A history is a tree of whole states, since keeping a state is free. The *trail* runs from the
@@ -16,25 +14,62 @@ export interface Notes {
   readonly meta?: unknown;
 }
 
-export interface Step<S> extends Notes {
+/** What a step did, as it stood once `seen` untracked changes had been made. */
+export interface Edit<S> {
+  readonly before: S;
+  readonly state: S;
+  readonly seen: number;
+}
+
+/**
+ * One that was made after an untracked change is an {@link Edit}. Any other starts from the state of
+ * its parent.
+ */
+export interface Step<S> extends Notes, Partial<Edit<S>> {
   readonly parent: number | null;
   readonly redo: number | null;
   readonly state: S;
+  /** Its edit with the later untracked changes in it, as it was last undone or redone. */
+  readonly rebased?: Edit<S>;
 }
 
-export interface TimelineParts<S> {
+/** The options of a history. Those from `idField` on are among the parts only if they were given. */
+export interface Settings {
+  readonly limit: number | null;
+  readonly ignore: readonly KeyPath[];
+  /** The field that items are known by. */
+  readonly idField: string;
+  readonly groupWithin: number | null;
+}
+
+export const DEFAULTS: Settings = {
+  limit: null,
+  ignore: [],
+  idField: DEFAULT_ID,
+  groupWithin: null,
+};
+
+/** For each place, the number of the last untracked change to it; for some, with what that wrote. */
+export type Writes = Map<string, number | readonly [number, unknown]>;
+
+/** What a history knows of its untracked changes, once it has had one. */
+export interface Untracked<S> {
+  readonly count: number;
+  readonly writes: Writes;
+  /** The state, up to date, of each root that the limit has cut off from the trail. */
+  readonly roots: Map<number, S>;
+}
+
+export interface TimelineParts<S> extends Settings {
   readonly steps: Map<number, Step<S>>;
   readonly id: number;
   /** The state of the current step, with the latest changes that made no step. */
   readonly present: S;
   readonly nextId: number;
-  /** The group that the next push may join. */
+  /** The group that the next push may join. `false` is one that only the time holds together. */
   readonly group: unknown;
   readonly checkpoints: Map<string, number>;
-  readonly limit: number | null;
-  readonly ignore: readonly KeyPath[];
-  /** The field that items are known by. It is among the parts only if it is not the default. */
-  readonly idField: string;
+  readonly untracked: Untracked<S> | null;
 }
 
 export interface Timeline<S> extends TimelineParts<S> {
@@ -46,22 +81,44 @@ export interface Timeline<S> extends TimelineParts<S> {
   readonly forks: Set<number>;
 }
 
+/** A timeline of one step. */
 export function startTimeline<S>(
   state: S,
   notes: Notes,
-  limit: number | null,
-  ignore: readonly KeyPath[],
-  idField: string,
+  settings: Settings,
+  id = 0,
+  nextId = 1,
 ): Timeline<S> {
-  const steps = Map<number, Step<S>>().set(0, { parent: null, redo: null, ...notes, state });
-  const parts = { steps, id: 0, present: state, nextId: 1, group: null, limit, ignore, idField };
-  return { ...parts, checkpoints: Map(), oldest: 0, depth: 0, forks: Set() };
+  const { limit, ignore, idField, groupWithin } = settings;
+  return {
+    steps: Map<number, Step<S>>().set(id, stepOf(null, null, notes, state)),
+    id,
+    present: state,
+    nextId,
+    group: null,
+    checkpoints: Map(),
+    limit,
+    ignore,
+    idField,
+    groupWithin,
+    untracked: null,
+    oldest: id,
+    depth: 0,
+    forks: Set(),
+  };
 }
 
-export function partsOf<S>(timeline: Timeline<S>): PlainObject {
-  const { steps, id, present, nextId, group, limit, ignore, checkpoints, idField } = timeline;
-  const parts = { steps, id, present, nextId, group, limit, ignore, checkpoints };
-  return idField === DEFAULT_ID ? parts : { ...parts, idField };
+/** The present as the only step. No id is given twice, so one that was kept leads nowhere else. */
+export function restart<S>(timeline: Timeline<S>, present: S): Timeline<S> {
+  const { steps, id, nextId } = timeline;
+  return startTimeline(present, steps.get(id)!, timeline, id, nextId);
+}
+
+/** What step `id` did when it was made. A root did nothing. */
+export function editOf<S>(steps: Map<number, Step<S>>, id: number): Edit<S> {
+  const step = steps.get(id)!;
+  if (step.seen !== undefined) return step as Edit<S>;
+  return { before: steps.get(step.parent ?? id)!.state, state: step.state, seen: 0 };
 }
 
 /** The ids from `id` up to its root. */
@@ -100,7 +157,13 @@ export function newerNotesOf({ at, meta }: Omit<Notes, 'label'>): Omit<Notes, 'l
   return { ...(at !== undefined && { at }), ...(meta !== undefined && { meta }) };
 }
 
-function stepOf<S>(parent: number | null, redo: number | null, notes: Notes, state: S): Step<S> {
+/** A step with nothing of untracked changes, and of `notes` only what {@link Notes} names. */
+export function stepOf<S>(
+  parent: number | null,
+  redo: number | null,
+  notes: Notes,
+  state: S,
+): Step<S> {
   const step = { parent, redo, label: notes.label, state };
   return hasNewerNotes(notes) ? { ...step, ...newerNotesOf(notes) } : step;
 }
@@ -112,11 +175,12 @@ export function append<S>(
   notes: Notes,
   group: unknown,
 ): Timeline<S> {
-  const { id: parent, nextId: id, forks } = timeline;
+  const { id: parent, nextId: id, forks, present, untracked } = timeline;
   const step = timeline.steps.get(parent)!;
+  const added = stepOf(parent, null, notes, state);
   const steps = timeline.steps
-    .set(parent, stepOf(step.parent, id, step, timeline.present))
-    .set(id, stepOf(parent, null, notes, state));
+    .set(parent, untracked ? { ...step, redo: id } : stepOf(step.parent, id, step, present))
+    .set(id, untracked ? { ...added, before: present, seen: untracked.count } : added);
   // Spelt out because every push comes here, and V8 copies a spread object several times slower.
   return {
     steps,
@@ -128,6 +192,8 @@ export function append<S>(
     limit: timeline.limit,
     ignore: timeline.ignore,
     idField: timeline.idField,
+    groupWithin: timeline.groupWithin,
+    untracked,
     oldest: timeline.oldest,
     depth: timeline.depth + 1,
     forks: step.redo === null ? forks : forks.add(parent),
@@ -159,53 +225,4 @@ export function retrace<S>(timeline: Timeline<S>, id: number): Timeline<S> {
     if (steps.get(parent)!.redo !== redo) steps = withStep(steps, parent, { redo });
   }
   return { ...timeline, steps, id, oldest: trail.at(-1)!, depth: trail.length - 1 };
-}
-
-/** The timeline of unchecked parts. O(steps). */
-export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
-  const isPath = (path: unknown): boolean =>
-    Array.isArray(path) && path.length > 0 && path.length <= MAX_DEPTH;
-  const given = { idField: DEFAULT_ID, ...unchecked };
-  const parts = checkRecord<TimelineParts<S>>(given, {
-    steps: isMap,
-    id: isIndex,
-    present: isAnything,
-    nextId: isIndex,
-    group: isAnything,
-    checkpoints: isMap,
-    limit: orNull(isIndex),
-    ignore: (paths) => Array.isArray(paths) && paths.every(isPath),
-    idField: isString,
-  });
-  const { steps, checkpoints } = parts;
-  const link = orNull(isIndex);
-  const stepTests = { parent: link, redo: link, label: orNull(isString), state: isAnything };
-  steps.forEach((step, id) => {
-    const tests =
-      step && hasNewerNotes(step)
-        ? {
-            ...stepTests,
-            ...(step.at !== undefined && { at: Number.isFinite }),
-            ...(step.meta !== undefined && { meta: isAnything }),
-          }
-        : stepTests;
-    checkRecord<unknown>(step, tests, ['steps', id]);
-  });
-
-  let forks = Set<number>();
-  steps.forEach(({ parent, redo }, id) => {
-    const linked =
-      (parent === null || (parent < id && isIndex(steps.get(parent)?.redo))) &&
-      (redo === null || steps.get(redo)?.parent === id);
-    if (!linked || !isIndex(id) || id >= parts.nextId) throw broken('its steps do not form a tree');
-    if (parent !== null && steps.get(parent)!.redo !== id) forks = forks.add(parent);
-  });
-  if (!steps.has(parts.id) || !checkpoints.every((id, name) => isString(name) && steps.has(id))) {
-    throw broken('it names a step that it does not have');
-  }
-  const isLeaf = steps.get(parts.id)!.redo === null && !checkpoints.includes(parts.id);
-  if (parts.group !== null && !isLeaf) throw broken('a group is open at a step that has ended');
-  const timeline = retrace({ ...parts, oldest: 0, depth: 0, forks }, parts.id);
-  if (timeline.steps !== steps) throw broken('redo does not lead to the current step');
-  return timeline;
 }

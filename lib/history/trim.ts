@@ -1,5 +1,12 @@
 import type { Map } from 'immutable';
-import { ancestry, childrenByStep, withStep, type Step, type Timeline } from './timeline.js';
+import {
+  ancestry,
+  childrenByStep,
+  stepOf,
+  withStep,
+  type Step,
+  type Timeline,
+} from './timeline.js';
 
 type Steps<S> = Map<number, Step<S>>;
 
@@ -58,7 +65,10 @@ export function trim<S>(timeline: Timeline<S>): Timeline<S> {
 /** Makes roots of the `children` of `id`. */
 function cutLoose<S>(steps: Steps<S>, id: number, children: readonly number[]): Steps<S> {
   const alone = withStep(steps, id, { redo: null });
-  return children.reduce((rest, child) => withStep(rest, child, { parent: null }), alone);
+  return children.reduce((rest, child) => {
+    const step = rest.get(child)!;
+    return rest.set(child, stepOf(null, step.redo, step, step.state));
+  }, alone);
 }
 
 /** Turns the redo of the parent of `id` to its newest other child, if it led to `id`. */

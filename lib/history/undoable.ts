@@ -1,13 +1,15 @@
 import { checkOptions, checkType } from '../core/arguments.js';
+import { ScopesError } from '../core/errors.js';
 import { isPlainObject } from '../core/values/values.js';
-import { History } from './history.js';
-import type { HistoryOptions } from './history-options.js';
+import { History, UNDER } from './history.js';
+import { SETTINGS, settingsOf, type HistoryOptions } from './history-options.js';
 
 /** The actions that move an {@link undoable} reducer through its history. */
 export type HistoryAction =
   | { readonly type: 'history/undo' | 'history/redo'; readonly count?: number }
   | { readonly type: 'history/goto'; readonly target: number | string }
-  | { readonly type: 'history/checkpoint'; readonly name: string };
+  | { readonly type: 'history/checkpoint'; readonly name: string }
+  | { readonly type: 'history/clear' };
 
 /** The settings of an {@link undoable} reducer. */
 export interface UndoableOptions<A> extends HistoryOptions {
@@ -15,13 +17,22 @@ export interface UndoableOptions<A> extends HistoryOptions {
   readonly label?: ((action: A) => string | undefined) | undefined;
   /** Consecutive actions with an equal group are one step. */
   readonly group?: ((action: A) => unknown) | undefined;
+  /** Whether an action is the user's. One that it rejects is untracked: no undo takes it back. */
+  readonly filter?: ((action: A) => boolean) | undefined;
+  /** The time of the step that an action makes. Take it from the action: a reducer may run twice. */
+  readonly at?: ((action: A) => number | Date | undefined) | undefined;
+  /** The `meta` of the step that an action makes. */
+  readonly meta?: ((action: A) => unknown) | undefined;
   /** Stands for `history` in the action types, to tell several histories in one store apart. */
   readonly prefix?: string | undefined;
 }
 
 /**
  * Wraps a reducer, for Redux or `useReducer`, so that its state is a `History`. The result also
- * answers each {@link HistoryAction}. An action costs the reducer plus one `push`.
+ * answers each {@link HistoryAction}. An action costs the reducer plus one `push`. The options also
+ * hold for a `History` that is given as the state.
+ *
+ * @throws `INVALID_ARGUMENT`, from the reducer, for a state that is what JSON leaves of a history.
  *
  * @example
  * const reducer = undoable((n: number = 0, action: { type: string }) => n + Number(action.type === 'add'));
@@ -33,12 +44,17 @@ export function undoable<S, A>(
   options: UndoableOptions<A> = {},
 ): (state: History<S> | S | undefined, action: A | HistoryAction) => History<S> {
   checkType('reducer', reducer, 'function');
-  checkOptions(options, ['limit', 'ignore', 'id', 'label', 'group', 'prefix']);
-  const { label = typeOf, group, prefix = 'history', ...settings } = options;
+  checkOptions(options, [...SETTINGS, 'label', 'group', 'filter', 'at', 'meta', 'prefix']);
+  const { label = typeOf, group, filter, at, meta, prefix = 'history', ...own } = options;
+  const settings = settingsOf(own);
+  for (const [name, given] of Object.entries({ filter, at, meta })) {
+    if (given !== undefined) checkType(name, given, 'function');
+  }
 
   return (state, action) => {
-    if (state === undefined) return History.of(reducer(undefined as S, action as A), settings);
-    const history = state instanceof History ? state : History.of(state, settings);
+    if (state === undefined) return History.of(reducer(undefined as S, action as A), own);
+    const history =
+      state instanceof History ? state[UNDER](settings) : History.of(checkState(state), own);
     const { count, target, name } = (action ?? {}) as {
       count?: number;
       target: number;
@@ -53,11 +69,35 @@ export function undoable<S, A>(
         return history.goto(target);
       case `${prefix}/checkpoint`:
         return history.checkpoint(name);
+      case `${prefix}/clear`:
+        return history.clear();
     }
-    const next = reducer(history.present, action as A);
+    const act = action as A;
+    const next = reducer(history.present, act);
     if (next === history.present) return history;
-    return history.push(next, { label: label(action as A), group: group?.(action as A) });
+    if (filter && !filter(act)) return history.push(next, { track: false });
+    return history.push(next, {
+      label: label(act),
+      group: group?.(act),
+      at: at?.(act),
+      meta: meta?.(act),
+    });
   };
+}
+
+/** Refuses what is left of a history that was spread, cloned or put through JSON. */
+function checkState<S>(state: S): S {
+  if (!isPlainObject(state)) return state;
+  const { present, id, steps } = state;
+  const isCurrent = (step: unknown): boolean => isPlainObject(step) && step.id === id;
+  const isJson =
+    present !== undefined &&
+    typeof id === 'number' &&
+    Array.isArray(steps) &&
+    steps.some(isCurrent);
+  if (!isJson && !('@@version' in state)) return state;
+  const message = `The state is a History that was copied or went through JSON, which keeps no past. Store it with serialize(), and bring it back with deserialize().`;
+  throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'state' });
 }
 
 function typeOf(action: unknown): string | undefined {

@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { badSnapshot, MAX_LENGTH } from '../snapshot/format.js';
 import { deserialize, serialize } from '../snapshot/snapshot.js';
-import type { DeserializeOptions, SerializeOptions } from '../snapshot/snapshot.js';
+import type { DeserializeOptions, SerializeOptions } from '../snapshot/snapshot-text.js';
 import { writeAtomically } from './disk/atomic-write.js';
 import { nativeText, type PathLike } from './disk/native-path.js';
 

@@ -2,10 +2,11 @@ import { is, isCollection, Map, type Collection, type Set } from 'immutable';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { Dict } from '../core/values/dict.js';
-import { changesBetween, keysOf, valueAt } from '../core/values/keyed.js';
+import { changesBetween, keyedView, keysOf, valueAt } from '../core/values/keyed.js';
 import type { Keyed, ObjectLike } from '../core/values/keyed.js';
+import { isNative } from '../core/values/native.js';
 import { shapeOf } from '../core/values/shape.js';
-import { everyUnshared, membersOf } from '../core/values/shared-nodes.js';
+import { everyUnshared } from '../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, isReference } from '../core/values/values.js';
 
 // Objects, Maps and Sets as a snapshot lists them: whole, or as a difference from an earlier one.
@@ -20,7 +21,7 @@ export interface KeyedDelta {
 
 export function isSetLike(value: unknown): value is Set<unknown> {
   const shape = shapeOf(value);
-  return shape === 'set' || shape === 'orderedSet';
+  return shape === 'set' || shape === 'orderedSet' || shape === 'nativeSet';
 }
 
 /** The keys of a container whose order is kept; `undefined` for one that is listed sorted. */
@@ -31,15 +32,18 @@ function orderedKeys(value: unknown): readonly unknown[] | undefined {
   return [...(value as Collection<unknown, unknown>).keys()];
 }
 
-function keyedView(value: unknown): Keyed {
-  return isSetLike(value) ? membersOf(value) : (value as Keyed);
-}
-
 /** The number of entries in a container. Anything else has none. */
 export function sizeOf(value: unknown): number {
   if (Array.isArray(value)) return value.length;
   if (isPlainObject(value)) return Object.keys(value).length;
-  return value instanceof Dict || isCollection(value) ? (value as { size: number }).size : 0;
+  return value instanceof Dict || isCollection(value) || isNative(value)
+    ? (value as { size: number }).size
+    : 0;
+}
+
+/** Whether an edit of `container` copies all of it. */
+export function isCopied(container: unknown): boolean {
+  return Array.isArray(container) || isPlainObject(container) || isNative(container);
 }
 
 /** Every entry, in an order that does not depend on hashing. */
@@ -51,7 +55,7 @@ export function entriesOf(value: unknown): readonly Entry[] {
 
 /** A difference keeps the keys of its base. So no key may have given way to a mere equal of it. */
 function keepsKeys(base: Keyed, value: Keyed): boolean {
-  if (shapeOf(value) === 'object') return true;
+  if (shapeOf(value) === 'object' || isNative(value)) return true;
   const mayDiffer = ([key]: Entry): boolean => key === 0 || isReference(key);
   return everyUnshared(
     base as Map<unknown, unknown>,
@@ -69,8 +73,9 @@ function keepsKeys(base: Keyed, value: Keyed): boolean {
 export function keyedDelta(base: unknown, value: unknown, most: number): KeyedDelta | undefined {
   if (Math.abs(sizeOf(base) - sizeOf(value)) > most) return undefined;
   const view = keyedView(value);
-  const changes = changesBetween(keyedView(base), view);
-  if (changes.length > most || !keepsKeys(keyedView(base), view)) return undefined;
+  const old = keyedView(base);
+  const changes = changesBetween(old, view);
+  if (changes.length > most || !keepsKeys(old, view)) return undefined;
   const sorted = sortedByKey(changes);
   const removed = sorted.filter(([, , after]) => after === ABSENT).map(([key]) => key);
   const [was, now] = [orderedKeys(base), orderedKeys(value)];
@@ -80,7 +85,8 @@ export function keyedDelta(base: unknown, value: unknown, most: number): KeyedDe
   if (!was || !now || was === now) return { removed, written };
 
   const kept = removed.length === 0 ? was : was.filter((key) => valueAt(view, key) !== ABSENT);
-  if (!kept.every((key, index) => is(key, now[index]))) return undefined;
+  const isKey = isNative(value) ? Object.is : is;
+  if (!kept.every((key, index) => isKey(key, now[index]))) return undefined;
   for (const key of now.slice(kept.length)) written.push([key, valueAt(view, key)]);
   return { removed, written };
 }

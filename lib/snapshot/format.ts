@@ -91,8 +91,8 @@ function isToken(token: unknown, nodesBefore: number): boolean {
   return Number.isInteger(id) && (id as number) >= 0 && (id as number) < nodesBefore;
 }
 
-const HAS_BASE = new Set(['edit', 'splice', 'structure']);
-const SCALAR = new Set(['undefined', 'number', 'bigint', 'date', 'bytes']);
+const HAS_BASE = new Set(['edit', 'splice', 'text', 'structure']);
+const SCALAR = new Set(['undefined', 'number', 'bigint', 'date', 'bytes', 'string', 'text']);
 
 /** How deep and how large the value of each node is once its references are followed. */
 export class Measures {
@@ -103,7 +103,8 @@ export class Measures {
   add(node: Node): void {
     const [tag] = node;
     let [height, weight] = [SCALAR.has(tag) ? 0 : 1, node.length];
-    if (tag === 'bytes') weight += String(node[2]).length >>> 4;
+    if (tag === 'bytes' || tag === 'string') weight += String(node.at(-1)).length >>> 4;
+    if (tag === 'text') weight += node.slice(2).join('').length >>> 4;
     for (let i = 1; i < node.length; i++) {
       const token = node[i];
       const isBase = i === 1 && HAS_BASE.has(tag);

@@ -1,9 +1,9 @@
 import { hash, List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
-import { Config } from '../config/config.js';
 import { ScopesError, show } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
 import { Dict, isBoxedDict } from '../core/values/dict.js';
 import { isIndex } from '../core/values/guards.js';
+import { isNative, nativeLike } from '../core/values/native.js';
 import { containerOf, shapeOf } from '../core/values/shape.js';
 import type { KeyChange } from '../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, setExactly, setOwn } from '../core/values/values.js';
@@ -11,12 +11,10 @@ import type { PlainObject } from '../core/values/values.js';
 import { draftOf } from '../versions/draft.js';
 import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
-import { isSetLike, sizeOf, type Entry } from './delta.js';
+import { isCopied, isSetLike, sizeOf, type Entry } from './delta.js';
 import { Measures, type Body, type Token } from './format.js';
-import { kindNamed } from './kinds.js';
-import { rebuildConfig } from './work/config-work.js';
-import { chargeRebuild } from './work/rebuild-work.js';
-import { Work } from './work/work.js';
+import { LEAST_SHARED } from './strings.js';
+import { textIn, Work, type Loaders } from './work/work.js';
 
 function ensure(condition: boolean, what: string): asserts condition {
   if (!condition) throw new TypeError(`${what} is malformed.`);
@@ -30,6 +28,7 @@ export class Reader {
   readonly #savedParts = new globalThis.Map<unknown, PlainObject>();
 
   constructor(
+    private readonly loaders: Loaders,
     private readonly codecs: readonly Codec[],
     private readonly work: Work,
   ) {}
@@ -48,6 +47,8 @@ export class Reader {
   // Immutable hashes and compares a key in full, and searches keys with one hash one by one.
   readonly #key = (token: Token): unknown => {
     const key = this.#value(token);
+    // A long key is hashed each time that it is used, so it has to be spelt out each time.
+    ensure(typeof key !== 'string' || key === token || key.length < LEAST_SHARED, 'a key');
     if (typeof key === 'string' || (typeof key === 'number' && key === (key & 0x3fffffff)))
       return key;
     const weight = this.#measures.weightOf(token);
@@ -75,6 +76,11 @@ export class Reader {
       case 'bytes':
         ensure(typeof first === 'string' && typeof second === 'string', 'a byte array');
         return decodeBytes(first, second);
+      case 'string':
+        ensure(typeof first === 'string', 'a string');
+        return first;
+      case 'text':
+        return this.#text(this.#value(first), operands.slice(1));
       case 'array':
         return operands.map(this.#value);
       case 'list':
@@ -92,6 +98,10 @@ export class Reader {
         const entries = this.#entries(operands, false) as [unknown, unknown][];
         return distinct(tag === 'map' ? Map(entries) : OrderedMap(entries), entries.length);
       }
+      case 'nativeSet':
+        return distinct(new globalThis.Set(operands.map(this.#key)), operands.length);
+      case 'nativeMap':
+        return distinct(new globalThis.Map(this.#entries(operands, false)), operands.length / 2);
       case 'object':
       case 'dict':
         return objectOf(this.#entries(operands, true), tag === 'dict');
@@ -119,7 +129,7 @@ export class Reader {
   }
 
   #edit(base: unknown, removals: Token | undefined, rest: readonly Token[]): unknown {
-    const draft = containerOf(base) === 'sequence' ? undefined : draftOf(base);
+    const draft = ['array', 'list', 'record'].includes(shapeOf(base)) ? undefined : draftOf(base);
     ensure(!!draft && isIndex(removals) && removals <= rest.length, 'an edit');
     for (const key of rest.slice(0, removals).map(this.#key)) {
       ensure(draft.get(key) !== ABSENT, 'an edit');
@@ -130,9 +140,9 @@ export class Reader {
     else
       for (const entry of this.#entries(written, shapeOf(base) === 'object')) draft.set(...entry);
     const edited = this.#own(draft.done(), base);
-    // A plain object has been copied, and a Dict may have shed the keys that are gone from its order.
+    // A plain object or native collection has been copied, and a Dict may have shed the keys that are gone from its order.
     const shed = base instanceof Dict ? base.orderSize - (edited as Dict).orderSize : 0;
-    this.work.spend(isPlainObject(base) ? sizeOf(base) : Math.max(0, shed));
+    this.work.spend(isCopied(base) ? sizeOf(base) : Math.max(0, shed));
     return edited;
   }
 
@@ -154,16 +164,36 @@ export class Reader {
     return this.#own(draft.done(), base);
   }
 
+  #text(base: unknown, hunks: readonly Token[]): string {
+    ensure(typeof base === 'string', 'an edit of a text');
+    this.work.spend(textIn(base));
+    let [text, end] = ['', 0];
+    for (let i = 0; i < hunks.length; i += 3) {
+      const [at, removed, added] = hunks.slice(i, i + 3);
+      ensure(isIndex(at) && isIndex(removed) && typeof added === 'string', 'an edit of a text');
+      ensure(at >= end && at + removed <= base.length, 'an edit of a text');
+      [text, end] = [text + base.slice(end, at) + added, at + removed];
+    }
+    return text + base.slice(end);
+  }
+
   /** Two plain containers that were separate when saved must not load as one, which a write would show. */
   #own(result: unknown, base: unknown): unknown {
-    if (result !== base || !(Array.isArray(base) || isPlainObject(base))) return result;
+    if (result !== base || !isCopied(base)) return result;
     this.work.spend(sizeOf(base));
-    return Array.isArray(base) ? [...(base as unknown[])] : { ...base };
+    if (isNative(base)) return nativeLike(base, new globalThis.Map(base.entries()));
+    return Array.isArray(base) ? [...(base as unknown[])] : { ...(base as PlainObject) };
   }
 
   #structure(name: Token | undefined, saved: unknown, base: unknown): unknown {
-    const kind = kindNamed(name);
-    if (!kind) throw new TypeError(`it holds the unknown structure ${show(name)}.`);
+    const loader = this.loaders(name);
+    if (!loader) {
+      const advice = 'Of the structures of this library, the /history entry loads only History';
+      throw new TypeError(
+        `it holds the unknown structure ${show(name)}. ${advice}, and the main entry all.`,
+      );
+    }
+    const { kind } = loader;
     const related =
       base === undefined || (shapeOf(base) === 'structure' && kindOf(base as HasParts) === kind);
     ensure(related && isPlainObject(saved), `a ${kind.name}`);
@@ -171,11 +201,7 @@ export class Reader {
     for (const [part, old] of Object.entries(this.#savedParts.get(base) ?? {})) {
       if (part in parts) parts[part] = rebased(parts[part], old, stored![part] ?? old, this.work);
     }
-    chargeRebuild(this.work, kind.name, parts, base as HasParts | undefined);
-    const structure =
-      kind.name === 'Config'
-        ? rebuildConfig(this.work, parts, base as Config | undefined)
-        : kind.rebuild(parts, base, 'verbatim');
+    const structure = loader.rebuild(this.work, parts, base as HasParts | undefined);
     this.#savedParts.set(structure, saved);
     return structure;
   }

@@ -6,23 +6,29 @@ import { Dict } from '../core/values/dict.js';
 import { beyondContent } from '../core/values/extras.js';
 import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
-import { ABSENT, isPlainObject } from '../core/values/values.js';
+import { ABSENT } from '../core/values/values.js';
 import { align } from '../diff/align.js';
 import { childAt } from '../versions/draft.js';
 import { encodeBytes } from './bytes.js';
 import { Census } from './census.js';
 import type { Codec } from './codec.js';
-import { entriesOf, isSetLike, keyedDelta, sizeOf, type Entry } from './delta.js';
+import { entriesOf, isCopied, isSetLike, keyedDelta, sizeOf, type Entry } from './delta.js';
 import { Measures, type Body, type Node, type Token } from './format.js';
-import { kindNamed } from './kinds.js';
-import { workAllowedFor } from './work/work.js';
+import {
+  LEAST_SHARED,
+  LEAST_SPLICED,
+  StringIds,
+  textHunks,
+  withLoneStringsInline,
+} from './strings.js';
+import { textIn, workAllowedFor, type Loaders } from './work/work.js';
 
 type OpenNode = [tag: string, ...operands: Token[]];
 
 /** In place of a likeness: write the value whole. A key is, since loading charges for its bases. */
 const WHOLE = Symbol('whole');
 
-const HAS_PROPERTIES = new Set(['object', 'array', 'date', 'bytes']);
+const HAS_PROPERTIES = new Set(['object', 'array', 'date', 'bytes', 'nativeMap', 'nativeSet']);
 
 /** A smaller container is no shorter as a difference. */
 const LEAST_SIZE = 3;
@@ -36,17 +42,21 @@ const MOST_SEQUENCE_EDITS = 32;
 export class Writer {
   readonly #nodes: Node[] = [];
   readonly #ids = new Map<unknown, number>();
+  readonly #strings = new StringIds();
   readonly #partsOf = new Map<unknown, unknown>();
   readonly #lastOf = new Map<string, unknown>();
   readonly #measures = new Measures();
   readonly #trail = new Trail();
   readonly #path: unknown[] = [];
   readonly #census: Census | undefined;
-  #tokens = 0;
+  /** No more than the length of the text so far. */
+  #length = 0;
   #copying = 0;
+  #copyingText = 0;
   #version = 1;
 
   constructor(
+    private readonly loaders: Loaders,
     private readonly codecs: readonly Codec[],
     private readonly secrets: SecretsPolicy | undefined,
     private readonly standIns?: ReadonlyMap<HasParts, HasParts>,
@@ -58,21 +68,45 @@ export class Writer {
     const root = this.#token(value, undefined);
     // A late version may declare a secret that an early one, written by now, has in the open.
     const standIns = this.#census?.standIns();
-    if (standIns?.size) return new Writer(this.codecs, this.secrets, standIns).write(value);
-    return { version: this.#version, nodes: this.#nodes, root };
+    if (standIns?.size)
+      return new Writer(this.loaders, this.codecs, this.secrets, standIns).write(value);
+    return withLoneStringsInline({ version: this.#version, nodes: this.#nodes, root });
   }
 
   #token(value: unknown, like: unknown): Token {
+    if (isShared(value) && like !== WHOLE) return [this.#string(value, like)];
     if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
     if (Number.isFinite(value) && !Object.is(value, -0)) return value as number;
     let id = this.#ids.get(value);
     if (id === undefined) {
-      const node = this.#scalar(value) ?? this.#reference(value, like);
-      this.#measures.add(node);
-      this.#tokens += node.length;
-      this.#ids.set(value, (id = this.#nodes.push(node) - 1));
+      this.#ids.set(value, (id = this.#add(this.#scalar(value) ?? this.#reference(value, like))));
     }
     return [id];
+  }
+
+  #add(node: Node): number {
+    this.#measures.add(node);
+    for (const token of node) this.#length += leastLengthOf(token);
+    return this.#nodes.push(node) - 1;
+  }
+
+  #string(text: string, like: unknown): number {
+    // The likeness is often the string that was looked up last, so it goes first.
+    const bases =
+      text.length < LEAST_SPLICED
+        ? []
+        : [...new Set([like, this.#lastOf.get('text')])].filter(isShared);
+    const ids = bases.slice(0, 1).map((base) => this.#strings.of(base).id);
+    const known = this.#strings.of(text);
+    if (text.length >= LEAST_SPLICED) this.#lastOf.set('text', text);
+    for (const [at, base] of known.id === undefined ? bases.entries() : []) {
+      const hunks = textHunks(base, text);
+      const length = hunks.reduce((sum, [, , added]) => sum + added.length + 16, 0);
+      const id = length > text.length / 2 ? undefined : (ids[at] ?? this.#strings.of(base).id);
+      if (id === undefined || !this.#affords(0, textIn(base))) continue;
+      return (known.id = this.#add(['text', [id], ...hunks.flat()]));
+    }
+    return (known.id ??= this.#add(['string', text]));
   }
 
   #child(key: unknown, value: unknown, like: unknown): Token {
@@ -132,13 +166,16 @@ export class Writer {
       default:
         node = this.#edit(value, bases) ?? this.#entries([sort], value, entriesOf(value), inner);
     }
+    if (sort === 'nativeMap' || sort === 'nativeSet') this.#version = 2;
     if (node.length > 2 * LEAST_SIZE || node[0] !== sort) this.#lastOf.set(sort, value);
     return node;
   }
 
   #structure(value: HasParts, base: unknown, inner: unknown): Node {
     const kind = kindOf<SavesSecrets>(value);
-    if (!kindNamed(kind.name)) throw this.#refusal(`a ${kind.name}`);
+    if (!this.loaders(kind.name)) {
+      throw this.#refusal(`a ${kind.name}`, 'Use the serialize() of the main entry');
+    }
     const standIn = this.standIns?.get(value) ?? value;
     const parts = (kind.beforeSave?.(standIn, this.secrets) ?? standIn)[PARTS]();
     this.#census?.enter(value, this.#path);
@@ -177,12 +214,13 @@ export class Writer {
   ): void {
     let previous: unknown;
     for (const [key, value] of entries) {
-      const twin = typeof value === 'object' ? childAt(like, key) : ABSENT;
+      const hasLikes = typeof value === 'object' || isShared(value);
+      const twin = hasLikes ? childAt(like, key) : ABSENT;
       emit(
         this.#child(key, value, like === WHOLE ? WHOLE : twin === ABSENT ? previous : twin),
         key,
       );
-      if (typeof value === 'object') previous = value;
+      if (hasLikes) previous = value;
     }
   }
 
@@ -190,7 +228,7 @@ export class Writer {
     const size = sizeOf(value);
     for (const base of size < LEAST_SIZE ? [] : bases) {
       const delta = keyedDelta(base, value, size / 2);
-      if (!delta || !this.#affords(isPlainObject(value) ? size : 0)) continue;
+      if (!delta || !this.#affords(isCopied(value) ? size : 0)) continue;
       const node: OpenNode = ['edit', this.#token(base, undefined), delta.removed.length];
       for (const key of delta.removed) node.push(this.#token(key, WHOLE));
       return this.#entries(node, value, delta.written, base);
@@ -224,18 +262,33 @@ export class Writer {
   }
 
   // Loading copies a plain container for each difference. Past half of what it allows, values are
-  // written whole, which makes the text longer and so allows more. A token is two characters or more.
-  #affords(copying: number): boolean {
-    if (this.#copying + copying > workAllowedFor(2 * this.#tokens) / 2) return false;
-    this.#copying += copying;
+  // written whole, which makes the text longer and so allows more. Strings may go on to three quarters.
+  #affords(copying: number, text = 0): boolean {
+    const [entries, all] = [
+      this.#copying + copying,
+      this.#copying + copying + this.#copyingText + text,
+    ];
+    const allowed = workAllowedFor(this.#length);
+    if (entries > allowed / 2 || all > allowed * 0.75) return false;
+    this.#copying = entries;
+    this.#copyingText += text;
     return true;
   }
 
-  #refusal(what: string): ScopesError {
+  #refusal(what: string, advice = 'Leave it out'): ScopesError {
     const path = [...this.#path];
-    const message = `Cannot save ${what}, at ${showPath(path)}. Leave it out, or pass a codec for it.`;
+    const message = `Cannot save ${what}, at ${showPath(path)}. ${advice}, or pass a codec for it.`;
     return new ScopesError('NOT_SERIALIZABLE', message, { path });
   }
+}
+
+function isShared(value: unknown): value is string {
+  return typeof value === 'string' && value.length >= LEAST_SHARED;
+}
+
+/** The characters that a token takes at least, with its comma. */
+function leastLengthOf(token: Token): number {
+  return typeof token === 'string' ? token.length + 3 : typeof token === 'number' ? 2 : 4;
 }
 
 /** The tag of a whole container, or the name of a structure. Only values of one sort are alike. */

@@ -1,13 +1,15 @@
-import { List, type Map as ImmutableMap, type Set as ImmutableSet } from 'immutable';
+import { List, type Map as ImmutableMap, type Record, type Set as ImmutableSet } from 'immutable';
 import { Catalog } from '../core/compare/catalog.js';
 import { equal } from '../core/compare/equal.js';
 import { hashOf } from '../core/compare/hash.js';
 import { withExtrasOf } from '../core/values/extras.js';
 import { isIndex } from '../core/values/guards.js';
 import { valueAt, withValues, type Keyed, type ObjectLike } from '../core/values/keyed.js';
+import { nativeLike, type NativeMap, type NativeSet } from '../core/values/native.js';
 import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
 import { containerOf, shapeOf } from '../core/values/shape.js';
 import { ABSENT, isPropertyKey, listAt, propertyName, setExactly } from '../core/values/values.js';
+import type { PlainObject } from '../core/values/values.js';
 
 /** A series of edits to one container, which is left as it is and copied at most once. */
 export interface Draft {
@@ -24,7 +26,7 @@ export interface Draft {
   done(): unknown;
 }
 
-/** A draft of an object, array, Map, List or Set. `onCopy` is told before items are copied or shifted. */
+/** A draft of an object, array, List, Record, or any Map or Set. `onCopy` is told before items are copied or shifted. */
 export function draftOf(value: unknown, onCopy?: (items: number) => void): Draft | undefined {
   switch (shapeOf(value)) {
     case 'array':
@@ -38,6 +40,11 @@ export function draftOf(value: unknown, onCopy?: (items: number) => void): Draft
     case 'set':
     case 'orderedSet':
       return setDraft(value as ImmutableSet<unknown>);
+    case 'nativeMap':
+    case 'nativeSet':
+      return nativeDraft(value as NativeMap | NativeSet);
+    case 'record':
+      return recordDraft(value as Record<PlainObject>);
     default:
       return undefined;
   }
@@ -86,12 +93,36 @@ function setDraft(set: ImmutableSet<unknown>): Draft {
   });
 }
 
+function nativeDraft(original: NativeMap | NativeSet): Draft {
+  const entries = new Map(original.entries());
+  let isEdited = false;
+  return collectionDraft(original, {
+    get: (key) => valueAt(entries, key),
+    set: (key, value) => {
+      isEdited = true;
+      if (value === ABSENT) entries.delete(key);
+      else entries.set(key, value);
+    },
+    done: () => (isEdited ? nativeLike(original, entries) : original),
+  });
+}
+
+/** A Record has the fields that its factory gave it. One that is removed goes back to its default. */
+function recordDraft(record: Record<PlainObject>): Draft {
+  const set = (key: unknown, value: unknown): void => {
+    record = value === ABSENT ? record.delete(key as string) : record.set(key as string, value);
+  };
+  const get = (key: unknown): unknown =>
+    typeof key === 'string' && record.has(key) ? record.get(key) : ABSENT;
+  return { get, find: (key) => key, hasRoom: () => false, add: set, set, done: () => record };
+}
+
 function collectionDraft(
   original: { keys(): Iterable<unknown> },
   { get, set, done }: Pick<Draft, 'get' | 'set' | 'done'>,
 ): Draft {
   let keysLike: ((key: unknown) => unknown[]) | undefined;
-  // Immutable knows a plain object by its identity, and the change may have been made for a copy.
+  // A collection knows a plain object by its identity, and the change may have been made for a copy.
   const find = (key: unknown, wanted: unknown): unknown => {
     if (shapeOf(key) === 'leaf' || get(key) !== ABSENT) return key;
     keysLike ??= indexOf(original.keys());

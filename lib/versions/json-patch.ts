@@ -59,6 +59,9 @@ function checkJson(value: unknown, path: KeyPath): void {
       if (!isScalar && !knowsHow) throw refusal(show(value), path);
       return;
     }
+    case 'nativeMap':
+    case 'nativeSet':
+      throw refusal(show(value), path);
     case 'bytes':
       throw refusal('a byte array', path);
     case 'date':

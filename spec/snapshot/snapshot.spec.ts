@@ -54,7 +54,7 @@ describe('what snapshots do not know', () => {
     () => {},
     Symbol('s'),
     new URL('file:///'),
-    new globalThis.Map(),
+    new WeakMap(),
     /a/,
     Record({})(),
     { [Symbol('key')]: 1 },

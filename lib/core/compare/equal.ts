@@ -1,18 +1,18 @@
-import type { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { Trail } from '../depth.js';
 import { kindOf, type HasParts } from '../structure/protocol.js';
-import { changesBetween, type Keyed } from '../values/keyed.js';
+import { changesBetween, keyedView, type Keyed } from '../values/keyed.js';
 import { lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
 import { contentOf, shapeOf, type Shape } from '../values/shape.js';
-import { changedKeys, membersOf, type KeyChange } from '../values/shared-nodes.js';
+import type { KeyChange } from '../values/shared-nodes.js';
 import { ABSENT, bytesOf, isReference, same, tagOf } from '../values/values.js';
 import { withoutTwins } from './twins.js';
 
 /**
  * Structural equality. The structures of this library, Immutable collections, plain objects,
- * arrays, Dates and byte arrays compare by content, and anything else by SameValueZero. Key order
- * is ignored, except in an `OrderedMap` or `OrderedSet`. So are an object's symbol keys, properties
- * and subclasses of arrays, and the sign of zero. A Date never equals a number.
+ * arrays, native Maps and Sets, Dates and byte arrays compare by content, and anything else by
+ * SameValueZero. Key order is ignored, except in an `OrderedMap` or `OrderedSet`. So are an
+ * object's symbol keys, properties and subclasses of arrays, and the sign of zero. A Date never
+ * equals a number.
  *
  * Shared parts are skipped, so two versions of one value cost what changed between them.
  *
@@ -56,12 +56,13 @@ class Comparison {
       case 'object':
         return this.#settled(changesBetween(a as Keyed, b as Keyed));
       case 'map':
-      case 'set': {
-        const [x, y] = [a, b].map((side) =>
-          shape === 'set' ? membersOf(side as ImmutableSet<unknown>) : side,
-        ) as [ImmutableMap<unknown, unknown>, ImmutableMap<unknown, unknown>];
-        return x.size === y.size && this.#settled(changedKeys(x, y));
-      }
+      case 'set':
+      case 'nativeMap':
+      case 'nativeSet':
+        return (
+          (a as Set<unknown>).size === (b as Set<unknown>).size &&
+          this.#settled(changesBetween(keyedView(a), keyedView(b)))
+        );
       default:
         if (shape === 'structure' && kindOf(a as HasParts).name !== kindOf(b as HasParts).name) {
           return false;

@@ -45,6 +45,8 @@ export function hashOf(value: unknown, numberOf?: (opaque: unknown) => number): 
         return sum;
       case 'map':
       case 'set':
+      case 'nativeMap':
+      case 'nativeSet':
         for (const [key, child] of (item as Collection<unknown, unknown>).entries()) {
           sum = (sum + mix(visit(key), visit(child))) | 0;
         }

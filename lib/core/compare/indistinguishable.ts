@@ -3,10 +3,11 @@ import { Trail, unlessUnwalkable } from '../depth.js';
 import { kindOf, PARTS, type HasParts } from '../structure/protocol.js';
 import { Dict } from '../values/dict.js';
 import { allExtraKeysOf, builtInClassOf, isEnumerable } from '../values/extras.js';
+import type { NativeMap } from '../values/native.js';
 import { lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
 import { itemsOf, shapeOf, type Shape } from '../values/shape.js';
 import { changedKeys, everyUnshared, membersOf } from '../values/shared-nodes.js';
-import { isReference } from '../values/values.js';
+import { isReference, sameItems } from '../values/values.js';
 import { equal } from './equal.js';
 
 /**
@@ -64,6 +65,9 @@ class Inspection {
           membersOf(a as ImmutableSet<unknown>),
           membersOf(b as ImmutableSet<unknown>),
         );
+      case 'nativeMap':
+      case 'nativeSet':
+        return this.#native(a as NativeMap, b as NativeMap) && this.#extras(a, b);
       case 'structure': {
         const [x, y] = [a, b] as [HasParts, HasParts];
         const partsTell = kindOf(x) === kindOf(y) && !kindOf(x).showsMoreThanParts;
@@ -111,6 +115,11 @@ class Inspection {
   #items(a: Sequence, b: Sequence): boolean {
     const length = lengthOf(a);
     return length === lengthOf(b) && matchingRun(a, 0, b, 0, this.alike) === length;
+  }
+
+  // A key is found by its identity, so an equal copy of one gives another answer to `has`.
+  #native(a: NativeMap, b: NativeMap): boolean {
+    return sameItems([...a.keys()], [...b.keys()]) && this.#items([...a.values()], [...b.values()]);
   }
 
   // A small Map lists its entries in an order that depends on how it was filled.

@@ -16,7 +16,23 @@ type Inspect = (value: unknown, options: object) => string;
 export abstract class Structure {
   /** @internal */
   readonly [TEST_VIEW]: object = testViewOf(this);
+  /**
+   * Stores compare by own properties, and would find any two versions alike. This one differs by
+   * identity, and not by content.
+   *
+   * @internal
+   */
+  readonly '@@version': object = {};
   #hash: number | undefined;
+
+  /**
+   * Keeps Vue from wrapping it in a Proxy, through which #private fields cannot be read.
+   *
+   * @internal
+   */
+  get __v_skip(): boolean {
+    return true;
+  }
 
   /** @internal */
   abstract [PARTS](): PlainObject;

@@ -39,12 +39,14 @@ function printableOf(owner: HasParts): unknown {
   return kindOf(owner).printable?.(owner) ?? contentOf(owner, 'structure');
 }
 
+const AS_THEY_ARE = ['leaf', 'date', 'bytes', 'nativeMap', 'nativeSet', 'structure'];
+
 function canonical(root: unknown): unknown {
   // Copies are registered before they are filled, so that a cycle ends.
   const copies = new Map<unknown, unknown[]>();
   const visit = (value: unknown): unknown => {
     const shape = shapeOf(value);
-    if (['leaf', 'date', 'bytes', 'structure'].includes(shape)) return value;
+    if (AS_THEY_ARE.includes(shape)) return value;
     let copy = copies.get(value);
     if (!copy) {
       copies.set(value, (copy = [shape]));

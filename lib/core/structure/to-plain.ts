@@ -78,6 +78,8 @@ export function toPlain(value: unknown, check?: Inspector): unknown {
       case 'leaf':
       case 'date':
       case 'bytes':
+      case 'nativeMap':
+      case 'nativeSet':
         return item;
       default:
         return itemsOf(item as Iterable<unknown>).map(visitAt);

@@ -1,6 +1,6 @@
 import { bytesOf, isPlainObject, setOwn, tagOf, type PlainObject } from './values.js';
 
-// What an object, array, Date or byte array may have beyond the content that `equal` compares.
+// What an object, array, Date, byte array or native collection may have beyond the content that `equal` compares.
 
 /** Whether `object` has an own property `key` that listing it would show. */
 export function isEnumerable(object: object, key: PropertyKey): boolean {
@@ -52,8 +52,8 @@ export function allExtraKeysOf(value: object): (string | symbol)[] | undefined {
 }
 
 /**
- * The name of the class of an array, Date or byte array, whichever realm made it; `undefined` for
- * a subclass, Node's `Buffer` aside.
+ * The name of the class of an array, Date, byte array, Map or Set, whichever realm made it; `undefined`
+ * for a subclass, Node's `Buffer` aside.
  */
 export function builtInClassOf(value: object): string | undefined {
   const prototype = Object.getPrototypeOf(value) as object | null;
@@ -73,11 +73,17 @@ export function beyondContent(value: object): string | undefined {
   return `the property ${name} of ${isPlain ? 'an object' : `one ${tagOf(value)}`}`;
 }
 
+/** Gives `copy` the properties that `original` has beyond its content. */
+export function withPropertiesOf<T extends object>(original: object, copy: T): T {
+  for (const key of extraKeysOf(original)) {
+    setOwn(copy as PlainObject, key, Reflect.get(original, key));
+  }
+  return copy;
+}
+
 /** Gives the new array `items` the class and the properties of the one that it stands in for. */
 export function withExtrasOf(original: readonly unknown[], items: unknown[]): unknown[] {
-  for (const key of extraKeysOf(original)) {
-    setOwn(items as unknown as PlainObject, key, Reflect.get(original, key));
-  }
+  withPropertiesOf(original, items);
   if (builtInClassOf(original)) return items;
   return Object.setPrototypeOf(items, Object.getPrototypeOf(original) as object) as unknown[];
 }

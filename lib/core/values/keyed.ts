@@ -1,8 +1,10 @@
-import { Set as ImmutableSet, type Map } from 'immutable';
+import { isKeyed, Set as ImmutableSet, type Map } from 'immutable';
 import { entriesToMap, type Entries } from '../arguments.js';
 import { Dict } from './dict.js';
 import { symbolsOf } from './extras.js';
-import { changedKeys, type KeyChange } from './shared-nodes.js';
+import type { NativeMap, NativeSet } from './native.js';
+import { shapeOf } from './shape.js';
+import { changedKeys, membersOf, type KeyChange } from './shared-nodes.js';
 import { ABSENT, isPlainObject, isReference, propertyName, same, setOwn } from './values.js';
 import type { PlainObject } from './values.js';
 
@@ -10,11 +12,31 @@ import type { PlainObject } from './values.js';
 
 /** A plain object or its persistent stand-in. */
 export type ObjectLike = Readonly<PlainObject> | Dict;
-/** A value of shape `object` or `map`. */
-export type Keyed = ObjectLike | Map<unknown, unknown>;
+/** A value of shape `object`, `map` or `nativeMap`. */
+export type Keyed = ObjectLike | Map<unknown, unknown> | NativeMap;
 
-function isMap(container: unknown): container is Map<unknown, unknown> {
-  return !isPlainObject(container) && !(container instanceof Dict);
+function isObjectLike(container: unknown): container is ObjectLike {
+  return isPlainObject(container) || container instanceof Dict;
+}
+
+/** A Set as a Map from each member to itself, and a Record as an object. O(1) for Immutable's Set. */
+export function keyedView(container: unknown): Keyed {
+  switch (shapeOf(container)) {
+    case 'set':
+    case 'orderedSet':
+      return membersOf(container as ImmutableSet<unknown>);
+    case 'nativeSet':
+      return new globalThis.Map((container as NativeSet).entries());
+    case 'record':
+      return Object.fromEntries(container as Iterable<[string, unknown]>);
+    default:
+      return container as Keyed;
+  }
+}
+
+/** The keys of an object or any Map, in the order in which it lists them. */
+export function listedKeys(container: Keyed): readonly unknown[] {
+  return isObjectLike(container) ? keysOf(container) : [...container.keys()];
 }
 
 /** The keys of an object, in order. */
@@ -30,10 +52,13 @@ export function allKeysOf(object: ObjectLike): readonly (string | symbol)[] {
 
 /** The value at `key`, or `ABSENT`. Inherited properties are not values. */
 export function valueAt(container: Keyed, key: unknown): unknown {
-  if (isMap(container)) return container.get(key, ABSENT);
+  if (!isObjectLike(container)) {
+    if (isKeyed(container)) return container.get(key, ABSENT);
+    return container.has(key) ? container.get(key) : ABSENT;
+  }
   const name = propertyName(key) as string;
   if (container instanceof Dict) return container.get(name);
-  return Object.hasOwn(container, name) ? container[name] : ABSENT;
+  return Object.hasOwn(container, name) ? (container as PlainObject)[name] : ABSENT;
 }
 
 /** A copy with these keys set, or removed where the value is `ABSENT`. */
@@ -54,20 +79,20 @@ export function withValues(
 }
 
 /**
- * The keys whose values are not the same (`Object.is`) in two containers of one shape. Maps and
- * Dicts cost what changed; plain objects cost their size.
+ * The keys whose values are not the same (`Object.is`) in two containers of one shape. Dicts and
+ * Immutable's Maps cost what changed; plain objects and native Maps cost their size.
  */
 export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
-  if (isMap(a) || isMap(b)) {
+  if (!isObjectLike(a) && isKeyed(a)) {
     return changedKeys(a as Map<unknown, unknown>, b as Map<unknown, unknown>);
   }
   if (a instanceof Dict && b instanceof Dict) return changedKeys(a.entries, b.entries);
   const changes: KeyChange[] = [];
-  for (const key of keysOf(a)) {
+  for (const key of listedKeys(a)) {
     const [before, after] = [valueAt(a, key), valueAt(b, key)];
     if (!Object.is(before, after)) changes.push([key, before, after]);
   }
-  for (const key of keysOf(b)) {
+  for (const key of listedKeys(b)) {
     if (valueAt(a, key) === ABSENT) changes.push([key, ABSENT, valueAt(b, key)]);
   }
   return changes;

@@ -2,6 +2,7 @@ import { isCollection, isOrdered, isRecord, isSeq, List, Map, Record, Set, Stack
 import { ScopesError } from '../errors.js';
 import { kindOf, PARTS, type HasParts } from '../structure/protocol.js';
 import { Dict } from './dict.js';
+import { isNative } from './native.js';
 import { isPlainObject, tagOf } from './values.js';
 
 /** How generic code sees a value. Two values of different shapes are never equal. */
@@ -17,6 +18,8 @@ export type Shape =
   | 'orderedMap'
   | 'set'
   | 'orderedSet'
+  | 'nativeMap'
+  | 'nativeSet'
   | 'record'
   | 'seq'
   | 'structure';
@@ -36,6 +39,7 @@ export function shapeOf(value: unknown): Shape {
   if (isCollection(value)) return 'seq';
   if (ArrayBuffer.isView(value)) return 'bytes';
   const tag = tagOf(value);
+  if (isNative(value)) return tag === 'Map' ? 'nativeMap' : 'nativeSet';
   return tag === 'Date' ? 'date' : tag === 'ArrayBuffer' ? 'bytes' : 'leaf';
 }
 
@@ -47,11 +51,13 @@ export function containerOf(value: unknown): Container {
   switch (shapeOf(value)) {
     case 'object':
     case 'map':
+    case 'nativeMap':
       return 'keyed';
     case 'array':
     case 'list':
       return 'sequence';
     case 'set':
+    case 'nativeSet':
       return 'set';
     case 'structure':
       return kindOf(value as HasParts).atomic ? 'whole' : 'structure';

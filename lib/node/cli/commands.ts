@@ -8,7 +8,7 @@ import { Secrets } from '../../config/secrets/secrets.js';
 import { showPath } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { isPlainObject } from '../../core/values/values.js';
-import type { Timeline } from '../../history/timeline.js';
+import { editOf, type Timeline } from '../../history/timeline.js';
 import { fileError } from '../config/formats/file-errors.js';
 import { Journal } from '../config/watch/journal.js';
 import { withLoad } from '../config/watch/steps.js';
@@ -122,8 +122,7 @@ async function log({ operands: [file, key], options }: CommandLine): Promise<Res
     );
   const steps = history[PARTS]().steps as Timeline<Config>['steps'];
   const data = history.log(key).map(({ id, changes, ...notes }) => {
-    const { state, parent } = steps.get(id)!;
-    const older = parent === null ? state : steps.get(parent)!.state;
+    const { state, before: older } = editOf(steps, id);
     // A program's journal leaves out only the secrets that the program declared.
     const likely = options.reveal
       ? []

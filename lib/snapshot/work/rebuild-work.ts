@@ -1,18 +1,18 @@
 import { PARTS, type HasParts } from '../../core/structure/protocol.js';
-import { isIndex, isString } from '../../core/values/guards.js';
+import { isIndex } from '../../core/values/guards.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
 import { ABSENT, listAt, type PlainObject } from '../../core/values/values.js';
 import { ScopeTree } from '../../scope-tree/scope-tree.js';
 import { Scope } from '../../scope/scope.js';
 import { childAt } from '../../versions/draft.js';
 import { sizeOf } from '../delta.js';
-import { itemsIn, Work } from './work.js';
+import { itemsIn, textIn, Work } from './work.js';
 
 // What each kind's `rebuild` is about to do, read from the parts that it is given and from those of
 // its base. The parts are unchecked. An estimate must not fall far short of the real work, or a
 // forged text gets through, nor lie far above it, or a long history is refused.
 
-/** Charges for rebuilding the kind `name`. Those not listed take O(1); `config-work.ts` has Config. */
+/** Charges for rebuilding the kind `name`. Those not listed take O(1), but for Config and History. */
 export function chargeRebuild(work: Work, name: string, parts: PlainObject, base?: HasParts): void {
   const old = base?.[PARTS]() ?? {};
   switch (name) {
@@ -31,8 +31,6 @@ export function chargeRebuild(work: Work, name: string, parts: PlainObject, base
       return chargeGraph(work, old, parts);
     case 'Phases':
       return work.spend(sizeOf(parts.names));
-    case 'History':
-      return work.spend(4 * sizeOf(parts.steps) + sizeOf(parts.checkpoints) + sizeOf(parts.ignore));
     case 'Path':
       return work.spend(textIn(parts.text));
     case 'VirtualPath': {
@@ -41,8 +39,6 @@ export function chargeRebuild(work: Work, name: string, parts: PlainObject, base
     }
   }
 }
-
-const textIn = (value: unknown): number => (isString(value) ? value.length >>> 4 : 0);
 
 const differ = (a: unknown, b: unknown, field: string): boolean =>
   a !== ABSENT && b !== ABSENT && childAt(a, field) !== childAt(b, field);

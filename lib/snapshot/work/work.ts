@@ -1,11 +1,13 @@
 import { Map } from 'immutable';
 import { ScopesError } from '../../core/errors.js';
+import type { HasParts, Kind } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { isMap, isSet } from '../../core/values/guards.js';
 import type { Sequence } from '../../core/values/sequence.js';
 import { containerOf } from '../../core/values/shape.js';
 import { changedKeys, everyUnshared, membersOf } from '../../core/values/shared-nodes.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
+import type { PlainObject } from '../../core/values/values.js';
 
 // Many nodes may refer to one, so a small text can ask for an enormous amount of work. The reader
 // charges for each piece of work before it is done. A unit is one entry copied or visited.
@@ -14,6 +16,21 @@ import type { KeyChange } from '../../core/values/shared-nodes.js';
 export function workAllowedFor(length: number): number {
   return 8_000_000 + 32 * length;
 }
+
+/** The units that it takes to copy or scan `value`, if it is a string. */
+export function textIn(value: unknown): number {
+  return typeof value === 'string' ? value.length >>> 4 : 0;
+}
+
+/** How one class of structure is loaded. */
+export interface Loader {
+  readonly kind: Kind;
+  /** Charges for the `rebuild` of the kind, and does it. */
+  rebuild(work: Work, parts: PlainObject, base: HasParts | undefined): unknown;
+}
+
+/** The loader of the structure of this name, if an entry has it. */
+export type Loaders = (name: unknown) => Loader | undefined;
 
 /** The work that one load has left. */
 export class Work {

@@ -32,10 +32,8 @@ export class Identities {
   /** The number of the item's id, if it has one. */
   idOf(item: unknown): number | undefined {
     for (const [at, field] of this.#fields.entries()) {
-      const id = fieldOf(item, field);
-      if (id !== ABSENT && id !== undefined && id !== null) {
-        return this.#numberIn(this.#byField[at]!, id);
-      }
+      const id = idIn(item, field);
+      if (id !== undefined) return this.#numberIn(this.#byField[at]!, id);
     }
     return undefined;
   }
@@ -71,11 +69,18 @@ export class Identities {
   }
 }
 
+/** The id that `item` has in `field`, if any. */
+export function idIn(item: unknown, field: string): unknown {
+  const id = fieldOf(item, field);
+  return id === ABSENT || id === null ? undefined : id;
+}
+
 function fieldOf(item: unknown, field: string): unknown {
   switch (shapeOf(item)) {
     case 'object':
     case 'map':
     case 'orderedMap':
+    case 'nativeMap':
       return valueAt(item as Keyed, field);
     case 'record':
     case 'leaf':

@@ -1,11 +1,10 @@
 import { equal } from '../../core/compare/equal.js';
-import { isMap } from '../../core/values/guards.js';
-import { changesBetween, keysOf, valueAt } from '../../core/values/keyed.js';
-import type { Keyed, ObjectLike } from '../../core/values/keyed.js';
+import { changesBetween, keyedView, listedKeys, valueAt } from '../../core/values/keyed.js';
 import { itemAt, type Sequence } from '../../core/values/sequence.js';
 import { commonContainer, containerOf, shapeOf } from '../../core/values/shape.js';
 import { diff } from '../../diff/diff.js';
 import type { Identities } from './identities.js';
+import { unwrapped } from './unwrap.js';
 
 // Which old item a changed one came from, when no id says. A merge goes inside an item that both
 // sides changed, so taking one item for an edit of another would put a change into the wrong item.
@@ -55,12 +54,13 @@ export function originsInPlace(
 }
 
 function hasInside(item: unknown): boolean {
-  return containerOf(item) !== 'whole';
+  return containerOf(item) !== 'whole' || isRecordLike(item);
 }
 
 function distanceOf(a: unknown, b: unknown, identities: Identities): number {
   if (identities.areStrangers(a, b)) return Infinity;
-  return commonContainer(a, b) === 'whole' ? Number.MAX_VALUE : diff(a, b).length;
+  const [x, y] = unwrapped([a, b], false) ?? [a, b];
+  return commonContainer(x, y) === 'whole' ? Number.MAX_VALUE : diff(x, y).length;
 }
 
 /**
@@ -82,7 +82,7 @@ export function lookalikesOf(
     const isLike = (at: number | undefined): boolean => {
       const old = at !== undefined && gone.has(at) && itemAt(base, at);
       if (!isNameless(old) || shapeOf(old) !== shapeOf(item)) return false;
-      const changes = changesBetween(old as Keyed, item as Keyed);
+      const changes = changesBetween(keyedView(old), keyedView(item));
       return 2 * changes.filter(([, a, b]) => !equal(a, b)).length <= fields.length;
     };
     const origin = fields.map(([field, value]) => owners.get(field)?.get(value)).find(isLike);
@@ -105,11 +105,11 @@ function ownersOf(items: Sequence): Map<unknown, Map<unknown, number | undefined
 }
 
 function isRecordLike(item: unknown): boolean {
-  return containerOf(item) === 'keyed';
+  return containerOf(item) === 'keyed' || shapeOf(item) === 'record';
 }
 
 function fieldsOf(item: unknown): (readonly [field: unknown, value: unknown])[] {
   if (!isRecordLike(item)) return [];
-  if (isMap(item)) return [...item];
-  return keysOf(item as ObjectLike).map((key) => [key, valueAt(item as ObjectLike, key)]);
+  const fields = keyedView(item);
+  return listedKeys(fields).map((key) => [key, valueAt(fields, key)]);
 }

@@ -16,8 +16,8 @@ import { range, trace, type Trace } from './trace-items.js';
 export interface ListRules {
   /** The field that items are known by. */
   readonly id: string;
-  /** Whether their new records, if they have ids, go before ours at one place, and do not conflict. */
-  readonly joinsInserts: boolean;
+  /** Which of their new items go before ours at one place, and do not conflict: `records` have ids. */
+  readonly joins: 'none' | 'records' | 'all';
 }
 
 /** What merging a list needs from the merge as a whole. Indices are those of the base. */
@@ -60,12 +60,12 @@ export function mergeLists(sides: Sides<Sequence>, merger: ItemMerger): Sequence
     count,
     [...ourPlaces.keys()],
     [...theirPlaces.keys()],
-    { weightOf: sizeOf, theirsFirst: merger.joinsInserts },
+    { weightOf: sizeOf, theirsFirst: merger.joins !== 'none' },
   );
   if (!agreed || isCrossed) merger.conflict(undefined, sides);
-  for (const { place, ...units } of clashes) {
+  for (const { place, ...units } of merger.joins === 'all' ? [] : clashes) {
     const [mine, others] = [units.ours.map(ourItem), units.theirs.map(theirItem)];
-    if (merger.joinsInserts && others.every((item) => identities.idOf(item) !== undefined))
+    if (merger.joins === 'records' && others.every((item) => identities.idOf(item) !== undefined))
       continue;
     if (!equal(mine, others)) merger.conflict(cuts[place], [ABSENT, mine, others]);
     for (const unit of units.theirs) theirPlaces.delete(unit);

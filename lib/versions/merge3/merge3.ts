@@ -1,4 +1,3 @@
-import type { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { checkOptions, checkType } from '../../core/arguments.js';
 import { equal } from '../../core/compare/equal.js';
 import { sortedByKey } from '../../core/compare/key-order.js';
@@ -6,21 +5,22 @@ import { Trail } from '../../core/depth.js';
 import { hasCode } from '../../core/errors.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../../core/structure/protocol.js';
 import { revealed } from '../../core/values/dict.js';
-import { isMap } from '../../core/values/guards.js';
-import { changesBetween, symbolChangesBetween } from '../../core/values/keyed.js';
+import { changesBetween, keyedView, symbolChangesBetween } from '../../core/values/keyed.js';
 import type { Keyed, ObjectLike } from '../../core/values/keyed.js';
+import { isNative } from '../../core/values/native.js';
 import type { Sequence } from '../../core/values/sequence.js';
-import { commonContainer } from '../../core/values/shape.js';
-import { changedKeys, membersOf, type KeyChange } from '../../core/values/shared-nodes.js';
+import { commonContainer, shapeOf } from '../../core/values/shape.js';
+import type { KeyChange } from '../../core/values/shared-nodes.js';
 import { ABSENT, same, type PlainObject } from '../../core/values/values.js';
 import { changeAt } from '../../diff/change.js';
 import { sealFrom } from '../../diff/sealed.js';
 import { childAt, draftOf } from '../draft.js';
 import { liesUnder, patch } from '../patch.js';
 import { DEFAULT_ID } from './identities.js';
-import { withCommonKeys, withMergedOrder } from './merge-keys.js';
+import { withCommonKeys, withMergedOrder, withNativeOrder } from './merge-keys.js';
 import { mergeLists, type ListRules } from './merge-lists.js';
-import { eachSide, type Sides } from './sides.js';
+import { eachSide, type Sides, type Written } from './sides.js';
+import { rewrapped, unwrapped } from './unwrap.js';
 
 /** A place that both sides changed in ways that do not fit. A side with nothing there is left out. */
 export interface Conflict {
@@ -47,9 +47,10 @@ export interface Merge3Options {
  * Merges two versions that came from `base`. At a conflict ours stands and all three sides are
  * reported. Changes that would together break a structure, such as a child added under a removed
  * parent, conflict too, so the value is always valid. The items of a list are known by their
- * `id`, or else by their content, so one side may move what the other edits.
+ * `id`, or else by their content, so one side may move what the other edits. Records merge
+ * field by field.
  *
- * Costs what the two sides changed, and the length of each plain object or array that both did.
+ * Costs what the two sides changed, and the length of each plain or native container that both did.
  *
  * @example
  * merge3({ a: 0, b: 0 }, { a: 1, b: 1 }, { a: 2, b: 0 });
@@ -57,18 +58,31 @@ export interface Merge3Options {
  */
 export function merge3<T>(base: T, ours: T, theirs: T, options: Merge3Options = {}): Merged<T> {
   const { id = DEFAULT_ID } = checkOptions(options, ['id']);
-  const rules = { id: checkType('id', id, 'string'), joinsInserts: false };
-  return mergeBy(rules, [base, ours, theirs]);
+  return mergeBy({ id: checkType('id', id, 'string'), joins: 'none' }, [base, ours, theirs]);
+}
+
+/** How one merge treats what it meets. */
+export interface MergeRules extends ListRules {
+  /** Whether it goes inside an OrderedMap, OrderedSet or Stack. */
+  readonly entersOrdered?: boolean;
 }
 
 /** {@link merge3} with rules that are not open to users. */
-export function mergeBy<T>(rules: ListRules, sides: Sides<T>): Merged<T> {
+export function mergeBy<T>(rules: MergeRules, sides: Sides<T>, written?: Written): Merged<T> {
   const merge = new Merge(rules);
-  return { value: merge.visit(sides, [], undefined) as T, conflicts: merge.conflicts };
+  return {
+    value: merge.visit(sides, { path: [], vacant: undefined, written }) as T,
+    conflicts: merge.conflicts,
+  };
 }
 
-/** What the enclosing structure puts in place of a missing part. */
-type Vacant = ((path: KeyPath) => unknown) | undefined;
+/** Where a merge is. */
+interface Place {
+  readonly path: KeyPath;
+  /** What the enclosing structure puts in place of a missing part. */
+  readonly vacant: ((path: KeyPath) => unknown) | undefined;
+  readonly written: Written | undefined;
+}
 
 /** Each repair of a structure may expose another fault. After this many, ours stands whole. */
 const MOST_REPAIRS = 256;
@@ -78,27 +92,31 @@ class Merge {
   readonly #trail = new Trail();
   readonly #openKinds: unknown[] = [];
 
-  constructor(private readonly rules: ListRules) {}
+  constructor(private readonly rules: MergeRules) {}
 
-  visit(sides: Sides, path: KeyPath, vacant: Vacant): unknown {
+  visit(sides: Sides, place: Place): unknown {
     const [base, ours, theirs] = sides;
-    if (same(ours, theirs) || same(base, theirs)) return ours;
-    if (same(base, ours)) return theirs;
+    const { path, vacant, written } = place;
+    if (same(ours, theirs) || same(base, theirs) || written?.isWhole) return ours;
+    if (same(base, ours) && !written) return theirs;
     const filled = eachSide(sides, (side) => (side === ABSENT ? (vacant?.(path) ?? side) : side));
     const container = commonContainer(filled[0], filled[1]);
     if (container === 'whole' || container !== commonContainer(filled[0], filled[2])) {
-      return this.#whole(sides, path);
+      const plain = unwrapped(sides, this.rules.entersOrdered ?? false);
+      if (!plain) return written ? ours : this.#whole(sides, path);
+      const merged = this.visit(plain, place);
+      return merged === plain[1] ? ours : rewrapped(ours, merged);
     }
     this.#trail.enter(base);
     const earlier = this.conflicts.length;
     const merged =
       container === 'structure'
-        ? this.#structures(filled as Sides<HasParts>, path)
+        ? this.#structures(filled as Sides<HasParts>, place)
         : container === 'sequence'
-          ? this.#sequences(filled as Sides<Sequence>, path, vacant)
-          : container === 'keyed'
-            ? this.#keyed(filled as Sides<Keyed>, path, vacant)
-            : mergeSets(filled as Sides<ImmutableSet<unknown>>);
+          ? this.#sequences(filled as Sides<Sequence>, place)
+          : shapeOf(filled[0]) === 'object'
+            ? this.#objects(filled as Sides<ObjectLike>, place)
+            : this.#collections(filled, container === 'set', place);
     this.#trail.leave();
     if (container === 'structure')
       sealFrom(this.conflicts, earlier, path.length, filled as Sides<HasParts>);
@@ -119,33 +137,42 @@ class Merge {
     return sides[1];
   }
 
-  #keyed(sides: Sides<Keyed>, path: KeyPath, vacant: Vacant): unknown {
-    if (isMap(sides[0])) {
-      const maps = withCommonKeys(sides as Sides<ImmutableMap<unknown, unknown>>);
-      return this.#entries(maps, [], path, vacant);
-    }
-    const objects = sides as Sides<ObjectLike>;
-    const symbols = symbolChangesBetween(objects[0], objects[2]);
-    return withMergedOrder(this.#entries(objects, symbols, path, vacant) as ObjectLike, objects);
+  #objects(sides: Sides<ObjectLike>, place: Place): unknown {
+    const symbols = symbolChangesBetween(sides[0], sides[2]);
+    return withMergedOrder(this.#entries(sides, symbols, place) as ObjectLike, sides);
+  }
+
+  /** Maps or Sets, Immutable or native. */
+  #collections(sides: Sides, areSets: boolean, place: Place): unknown {
+    const views = withCommonKeys(eachSide(sides, keyedView));
+    const merged = areSets ? mergeSets(sides[1], views, place) : this.#entries(views, [], place);
+    return isNative(merged) ? withNativeOrder(merged, views) : merged;
   }
 
   /** Ours, with what theirs did to its keys, and with `more` such changes. */
-  #entries(sides: Sides<Keyed>, more: KeyChange[], path: KeyPath, vacant: Vacant): unknown {
+  #entries(sides: Sides<Keyed>, more: KeyChange[], { path, vacant, written }: Place): unknown {
     const [base, ours, theirs] = sides;
     const draft = draftOf(ours)!;
     for (const [key, before, after] of sortedByKey(changesBetween(base, theirs).concat(more))) {
       const mine = draft.get(key);
-      const merged = this.visit([before, mine, after], [...path, key], vacant);
+      const inner = { path: [...path, key], vacant, written: written?.at(key) };
+      const merged = this.visit([before, mine, after], inner);
       if (!same(merged, mine)) draft.set(key, merged);
     }
     return draft.done();
   }
 
-  #sequences(sides: Sides<Sequence>, path: KeyPath, vacant: Vacant): unknown {
+  #sequences(sides: Sides<Sequence>, { path, vacant, written }: Place): unknown {
     const earlier = this.conflicts.length;
-    const merged = mergeLists(sides, {
+    const lists = written?.narrow(sides) ?? sides;
+    const merged = mergeLists(lists, {
       ...this.rules,
-      merge: (index, items) => this.visit(items, [...path, index], vacant),
+      merge: (index, items) =>
+        this.visit(items, {
+          path: [...path, index],
+          vacant,
+          written: written?.atItem(index, items[1], lists),
+        }),
       conflict: (index, items) =>
         this.#conflict(items, index === undefined ? path : [...path, index]),
     });
@@ -155,15 +182,15 @@ class Merge {
     return merged ?? this.#whole(sides, path);
   }
 
-  #structures(sides: Sides<HasParts>, path: KeyPath): unknown {
+  #structures(sides: Sides<HasParts>, { path, written }: Place): unknown {
     const [, ours] = sides;
     const kind = kindOf(ours);
     const parts = eachSide(sides, (side) => side[PARTS]());
     const earlier = this.conflicts.length;
-    const vacant: Vacant = (at) => kind.vacant?.(at.slice(path.length));
+    const vacant = (at: KeyPath): unknown => kind.vacant?.(at.slice(path.length));
     const provenance = this.#openKinds.includes(kind) ? 'verbatim' : undefined;
     this.#openKinds.push(kind);
-    let merged = this.#entries(parts, [], path, vacant);
+    let merged = this.#entries(parts, [], { path, vacant, written });
     this.#openKinds.pop();
     const matters = ({ path: at }: Conflict): boolean => !kind.incidental?.(at.slice(path.length));
     for (const kept of this.conflicts.splice(earlier).filter(matters)) this.conflicts.push(kept);
@@ -210,11 +237,12 @@ class Merge {
   }
 }
 
-function mergeSets(sides: Sides<ImmutableSet<unknown>>): unknown {
-  const draft = draftOf(sides[1])!;
-  const [base, , theirs] = withCommonKeys(eachSide(sides, membersOf));
-  for (const [member, had, has] of changedKeys(base, theirs)) {
-    if (had === ABSENT || has === ABSENT) draft.set(member, has);
+function mergeSets(ours: unknown, [base, , theirs]: Sides<Keyed>, { written }: Place): unknown {
+  const draft = draftOf(ours)!;
+  for (const [member, had, has] of changesBetween(base, theirs)) {
+    const isNews =
+      (had === ABSENT || has === ABSENT) && (draft.get(member) === ABSENT) !== (has === ABSENT);
+    if (isNews && !written?.at(member)) draft.set(member, has);
   }
   return draft.done();
 }

@@ -1,6 +1,23 @@
+import type { Sequence } from '../../core/values/sequence.js';
+
 /** The three versions of one value in a merge. */
 export type Sides<T = unknown> = readonly [base: T, ours: T, theirs: T];
 
 export function eachSide<T, U>([base, ours, theirs]: Sides<T>, convert: (side: T) => U): Sides<U> {
   return [convert(base), convert(ours), convert(theirs)];
+}
+
+/**
+ * Says that our side has written at or beneath a place. That counts as a change even where it put
+ * back the value of the base, which the three versions alone cannot show.
+ */
+export interface Written {
+  /** Whether it wrote all that is there. */
+  readonly isWhole: boolean;
+  /** What it wrote at a key or member. */
+  at(key: unknown): Written | undefined;
+  /** What it wrote at our `item`, which came from `index` in the base. */
+  atItem(index: number, item: unknown, lists: Sides<Sequence>): Written | undefined;
+  /** The lists, without what theirs did to the items that we put in, took out or moved. */
+  narrow(lists: Sides<Sequence>): Sides<Sequence>;
 }

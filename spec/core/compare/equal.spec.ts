@@ -70,7 +70,7 @@ test('key order, prototypes of plain objects and realms do not count', () => {
 });
 
 test('other objects count by identity', () => {
-  for (const make of [() => new globalThis.Map(), () => /a/, () => new URL('a:b')]) {
+  for (const make of [() => new WeakMap(), () => /a/, () => new URL('a:b')]) {
     expect(equal(make(), make())).toBe(false);
   }
 });

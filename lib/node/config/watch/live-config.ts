@@ -5,7 +5,7 @@ import { checkOptions } from '../../../core/arguments.js';
 import { ScopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import type { History } from '../../../history/history.js';
-import { PUSH_OPTIONS, type PushOptions } from '../../../history/history-options.js';
+import { NOTES, type PushOptions } from '../../../history/history-options.js';
 import { serialize } from '../../../snapshot/snapshot.js';
 import type { DiskTask } from '../files/disk-task.js';
 import { checkOverrides } from '../schema/schema.js';
@@ -28,7 +28,7 @@ export interface LiveConfig<T = unknown> {
    */
   readonly update: (
     change: (config: Config<T>) => Config<T>,
-    options?: PushOptions,
+    options?: Omit<PushOptions, 'track'>,
   ) => Promise<Config<T>>;
   /** Reads the files and variables now. A failure goes to `onError`, and to a caller who awaits it. */
   readonly reload: () => Promise<Config<T>>;
@@ -79,7 +79,11 @@ export class Watcher implements LiveConfig {
 
   readonly update: LiveConfig['update'] = (change, options = {}) => {
     if (this.#isClosed) throw closed();
-    const { label = 'update', at = Date.now(), ...rest } = checkOptions(options, PUSH_OPTIONS);
+    const {
+      label = 'update',
+      at = Date.now(),
+      ...rest
+    } = checkOptions(options, [...NOTES, 'group']);
     const given = needType('change', change, 'function')(this.current);
     if (!(given instanceof Config)) throw notAConfig('What update is given back', given);
     if (given === this.current) return Promise.resolve(given);

@@ -6,8 +6,8 @@ import { listVariables, type Variable } from '../../../config/variables/variable
 import { KIND, PARTS } from '../../../core/structure/protocol.js';
 import type { Dict } from '../../../core/values/dict.js';
 import type { PlainObject } from '../../../core/values/values.js';
-import { History } from '../../../history/history.js';
-import type { StepNotes } from '../../../history/history-options.js';
+import { History, UNDER } from '../../../history/history.js';
+import { settingsOf, type StepNotes } from '../../../history/history-options.js';
 
 // How a load becomes a step of a history.
 
@@ -34,15 +34,8 @@ export function withLoad(
 
 /** `step`, taken under `limit` whatever the history had before. */
 export function limited(step: Step, limit: number | undefined): Step {
-  return (history, config) => withLimit(step(history && withLimit(history, limit), config), limit);
-}
-
-/** `history` under another limit, which takes effect at its next step. */
-function withLimit(history: History<Config>, limit: number | undefined): History<Config> {
-  const most = limit === Infinity ? null : limit;
-  return most === undefined || most === history[PARTS]().limit
-    ? history
-    : withParts(history, { limit: most });
+  const settings = settingsOf({ limit });
+  return (history, config) => step(history?.[UNDER](settings), config)[UNDER](settings);
 }
 
 function withParts(history: History<Config>, changes: PlainObject): History<Config> {

@@ -1,0 +1,22 @@
+import { builtInClassOf, withPropertiesOf } from './extras.js';
+import { tagOf } from './values.js';
+
+// The language's own Map and Set. They share nothing with their copies, so each costs its size.
+
+export type NativeMap = ReadonlyMap<unknown, unknown>;
+export type NativeSet = ReadonlySet<unknown>;
+
+/**
+ * Whether `value` is a native Map or Set, whichever realm made it. One of a subclass is not: it may
+ * have state beside its entries, as a cache does.
+ */
+export function isNative(value: unknown): value is NativeMap | NativeSet {
+  const tag = tagOf(value);
+  return (tag === 'Map' || tag === 'Set') && builtInClassOf(value as object) === tag;
+}
+
+/** A collection like `original`, properties and all, of these entries or of their keys. */
+export function nativeLike(original: NativeMap | NativeSet, entries: NativeMap): unknown {
+  const isSet = tagOf(original) === 'Set';
+  return withPropertiesOf(original, isSet ? new Set(entries.keys()) : entries);
+}

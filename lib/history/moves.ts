@@ -1,0 +1,38 @@
+import { carry } from './ignored.js';
+import { leave, retrace, type Timeline } from './timeline.js';
+import { cross, travel } from './untracked/untracked.js';
+
+// Undo, redo and goto. Until there is an untracked change, each step has the state to arrive at.
+
+/** Follows `link` from the current step `count` times, or as far as it leads. */
+export function walk<S>(
+  timeline: Timeline<S>,
+  count: number,
+  link: 'parent' | 'redo',
+): Timeline<S> {
+  const { steps, untracked, present } = timeline;
+  let { id, depth } = timeline;
+  let [crossed, passed] = [timeline, present];
+  for (let left = count, next; left > 0 && (next = steps.get(id)![link]) !== null; left--) {
+    id = next;
+    depth += link === 'redo' ? 1 : -1;
+    if (untracked) crossed = cross(crossed, id);
+    else passed = carry(passed, steps.get(id)!.state, timeline);
+  }
+  if (id === timeline.id) return timeline;
+  if (untracked) return { ...crossed, depth, group: null };
+  // The steps on the way give only the ignored values that the present lacks.
+  return { ...leave(timeline), id, depth, present: carry(present, passed, timeline), group: null };
+}
+
+/** Makes `id` the current step. */
+export function jump<S>(timeline: Timeline<S>, id: number): Timeline<S> {
+  if (id === timeline.id) return timeline;
+  const arrived = timeline.untracked
+    ? travel(timeline, id)
+    : {
+        ...leave(timeline),
+        present: carry(timeline.present, timeline.steps.get(id)!.state, timeline),
+      };
+  return { ...retrace(arrived, id), group: null };
+}

@@ -1,0 +1,60 @@
+import { equal } from '../core/compare/equal.js';
+import { indistinguishable } from '../core/compare/indistinguishable.js';
+import { equalBut } from './ignored.js';
+import { append, retract, stepOf, type Notes, type Timeline } from './timeline.js';
+import { trim } from './trim.js';
+import { cross, pushUntracked, withRootsOf } from './untracked/untracked.js';
+
+/** Makes `state` the present: as a new step, as more of the current one, or as no step at all. */
+export function pushState<S>(
+  timeline: Timeline<S>,
+  state: S,
+  notes: Notes,
+  group: unknown,
+  isTracked: boolean,
+): Timeline<S> {
+  const { present } = timeline;
+  if (equalBut(timeline, present, state)) {
+    return indistinguishable(present, state) ? timeline : { ...timeline, present: state };
+  }
+  if (!isTracked) return pushUntracked(timeline, state);
+  const isTimed = timeline.groupWithin !== null && notes.at !== undefined;
+  const own = group ?? (isTimed ? false : null);
+  if (own === null || !continues(timeline, notes, own)) {
+    return withinLimit(append(timeline, state, notes, own));
+  }
+  return extend(timeline, state, notes);
+}
+
+/** Enforces the limit. */
+export function withinLimit<S>(timeline: Timeline<S>): Timeline<S> {
+  const trimmed = trim(timeline);
+  return timeline.untracked ? withRootsOf(trimmed, timeline) : trimmed;
+}
+
+/** Whether a push belongs to the current step. */
+function continues<S>(timeline: Timeline<S>, notes: Notes, group: unknown): boolean {
+  if (!equal(group, timeline.group)) return false;
+  const { groupWithin } = timeline;
+  const { at, label } = timeline.steps.get(timeline.id)!;
+  if (groupWithin === null || notes.at === undefined || at === undefined) return group !== false;
+  return label === notes.label && Math.abs(notes.at - at) <= groupWithin;
+}
+
+/** Has the current step end at `state`. If that is where it began, the step goes. */
+function extend<S>(timeline: Timeline<S>, state: S, notes: Notes): Timeline<S> {
+  const { steps, id, untracked } = timeline;
+  const step = steps.get(id)!;
+  const { parent } = step;
+  const latest = stepOf(
+    parent,
+    null,
+    { ...step, ...notes, label: notes.label ?? step.label },
+    state,
+  );
+  if (parent === null) return { ...timeline, steps: steps.set(id, latest), present: state };
+  const before = untracked ? cross(timeline, parent).present : steps.get(parent)!.state;
+  if (equalBut(timeline, before, state)) return retract(timeline, state);
+  const extended = untracked ? { ...latest, before, seen: untracked.count } : latest;
+  return { ...timeline, steps: steps.set(id, extended), present: state };
+}

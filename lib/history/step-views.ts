@@ -1,0 +1,64 @@
+import { sortedByKey } from '../core/compare/key-order.js';
+import { drawTree, mermaidLabel } from '../core/structure/drawing.js';
+import { sameItems } from '../core/values/values.js';
+import { childrenByStep, newerNotesOf, type Timeline } from './timeline.js';
+
+// The tree of steps as users see it: a list, a drawing, a flowchart.
+
+/** One step of a history. A step that undo cannot leave has no `parent`. */
+export interface HistoryStep {
+  readonly id: number;
+  readonly parent: number | undefined;
+  readonly label: string | undefined;
+  /** Its time in milliseconds, if it was given one. */
+  readonly at?: number;
+  /** What was given as its `meta`, if anything. */
+  readonly meta?: unknown;
+}
+
+const listings = /* @__PURE__ */ new WeakMap<object, { own: HistoryStep[]; lent: HistoryStep[] }>();
+
+/** The steps, oldest first. The array is the same each time, unless a caller has changed it. */
+export function listSteps({ steps }: Timeline<unknown>): HistoryStep[] {
+  let listing = listings.get(steps);
+  if (!listing) {
+    const own = sortedByKey(steps).map(([id, step]) => ({
+      id,
+      parent: step.parent ?? undefined,
+      label: step.label ?? undefined,
+      ...newerNotesOf(step),
+    }));
+    listings.set(steps, (listing = { own, lent: [] }));
+  }
+  if (!sameItems(listing.lent, listing.own)) listing.lent = [...listing.own];
+  return listing.lent;
+}
+
+/** A run of steps without branches is drawn as siblings, or a long history would drift right. */
+export function drawSteps(timeline: Timeline<unknown>): string {
+  const children = childrenByStep(timeline.steps);
+  const runFrom = (first: number): number[] => {
+    const run = [first];
+    for (let next; (next = children.get(run.at(-1)!)?.at(-1)) !== undefined;) run.push(next);
+    return run;
+  };
+  return drawTree(
+    'History',
+    children.get(null)!.flatMap(runFrom),
+    (id) => (children.get(id) ?? []).slice(0, -1).flatMap(runFrom),
+    (id) => `#${captionOf(timeline, id)}${id === timeline.id ? ' ◀' : ''}`,
+  );
+}
+
+export function mermaidOf(timeline: Timeline<unknown>): string {
+  const lines = listSteps(timeline).map(({ id, parent }) => {
+    const node = `s${id}[${mermaidLabel(captionOf(timeline, id))}]`;
+    return parent === undefined ? node : `s${parent} --> ${node}`;
+  });
+  return ['flowchart TD', ...lines, `style s${timeline.id} stroke-width:4px`].join('\n  ');
+}
+
+function captionOf({ steps, checkpoints }: Timeline<unknown>, id: number): string {
+  const names = [...checkpoints].filter(([, at]) => at === id).map(([name]) => `[${name}]`);
+  return [id, steps.get(id)!.label ?? [], names.sort()].flat().join(' ');
+}

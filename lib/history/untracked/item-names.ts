@@ -1,0 +1,75 @@
+import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
+import { ABSENT, isReference } from '../../core/values/values.js';
+import { byUniqueKey, DEFAULT_ID, idIn } from '../../versions/merge3/identities.js';
+import { heaviestRising } from '../../versions/merge3/rising.js';
+import { unsharedItems } from '../changed-items.js';
+
+// A place in a state is a text, with one name for each level. docs/snapshots.md lists the forms.
+
+/** The name of a key, a member or an id, unless it is an object or a symbol. */
+export function keyName(key: unknown): string | undefined {
+  if (isReference(key) || typeof key === 'symbol') return undefined;
+  return typeof key === 'string' ? JSON.stringify(key) : `(${String(key)})`;
+}
+
+/** The name of an item, wherever it stands: its id, or else its value. */
+export function itemName(item: unknown, idField: string): string | undefined {
+  const isValue = !isReference(item);
+  const name = keyName(isValue ? item : (idIn(item, idField) ?? idIn(item, DEFAULT_ID) ?? item));
+  return name && (isValue ? '=' : ':') + name;
+}
+
+/** Whether the name of an item comes from its id. */
+export function isId(name: string | undefined): name is string {
+  return name?.[0] === ':';
+}
+
+/** What happened to the items of a list that have names. */
+export interface NamedChanges {
+  /**
+   * The records that may differ, with `ABSENT` where a list lacks one. If the lengths differ, also
+   * the values that only one list has.
+   */
+  readonly items: (readonly [name: string, before: unknown, after: unknown])[];
+  /** Those whose order changed. Of two that swapped, both count. */
+  readonly moved: ReadonlySet<string>;
+}
+
+type Places = Map<string, number>;
+
+/** Costs what differs, and the length of the lists if an item moved, or a value came or went. */
+export function namedChanges(a: Sequence, b: Sequence, idField: string): NamedChanges {
+  const placesIn = (list: Sequence, indices: Iterable<number>): Places => {
+    const places = byUniqueKey(indices, (at) => itemName(itemAt(list, at), idField));
+    places.delete(undefined);
+    return places as Places;
+  };
+  const unshared = unsharedItems(a, b);
+  const [olds, news] = [placesIn(a, unshared[0]), placesIn(b, unshared[1])];
+  const mayHaveMoved = [...olds].some(([name, at]) => (news.get(name) ?? at) !== at);
+  const moved = mayHaveMoved
+    ? movedBetween(placesIn(a, a.keys()), placesIn(b, b.keys()))
+    : new Set<string>();
+
+  const values = new Map<Sequence, Set<unknown>>();
+  const has = (list: Sequence, value: unknown): boolean =>
+    (values.get(list) ?? values.set(list, new Set(list)).get(list)!).has(value);
+  const items = [...new Set([...olds.keys(), ...news.keys()])].flatMap((name) => {
+    const before = olds.has(name) ? itemAt(a, olds.get(name)!) : ABSENT;
+    const after = news.has(name) ? itemAt(b, news.get(name)!) : ABSENT;
+    const counts = isId(name)
+      ? before !== after
+      : lengthOf(a) !== lengthOf(b) && !(before === ABSENT ? has(a, after) : has(b, before));
+    return counts ? [[name, before, after] as const] : [];
+  });
+  return { items, moved };
+}
+
+function movedBetween(a: Places, b: Places): Set<string> {
+  const outOfOrder = (olds: Places, news: Places): string[] => {
+    const common = [...news.keys()].filter((name) => olds.has(name));
+    const stayed = new Set(heaviestRising(common.map((name) => olds.get(name)!)));
+    return common.filter((name) => !stayed.has(olds.get(name)!));
+  };
+  return new Set([...outOfOrder(a, b), ...outOfOrder(b, a)]);
+}

@@ -1,0 +1,101 @@
+import { equal } from '../../core/compare/equal.js';
+import { Trail } from '../../core/depth.js';
+import { kindOf, PARTS, type HasParts } from '../../core/structure/protocol.js';
+import { changesBetween, keyedView } from '../../core/values/keyed.js';
+import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
+import { commonContainer, containerOf } from '../../core/values/shape.js';
+import { ABSENT, same } from '../../core/values/values.js';
+import { byPosition } from '../../diff/align.js';
+import type { HasSecrets } from '../../diff/sealed.js';
+import { range } from '../../versions/merge3/trace-items.js';
+import { unwrapped } from '../../versions/merge3/unwrap.js';
+import type { Writes } from '../timeline.js';
+import { keyName, namedChanges } from './item-names.js';
+
+// States alone do not show every untracked change. I tick a box and clear it, and you tick it: the
+// state is then as it was after my first step, and undoing that would clear your tick. So each such
+// change is noted by its place, and by each place above that.
+
+/** After a place: all that is there was written. */
+export const WHOLE = '!';
+/** After the place of an item: it was moved. */
+export const MOVED = '~';
+
+/** One change between two states. */
+export interface Write {
+  /** From the top down. */
+  readonly places: readonly string[];
+  /** The value written, where the place is a position, which says little without it. */
+  readonly cell?: unknown;
+  /** If an item came or went: its name, and whether it came. */
+  readonly item?: readonly [name: string, came: boolean];
+}
+
+/** `writes`, and `more` as the change of number `count`. */
+export function noted(writes: Writes, more: readonly Write[], count: number): Writes {
+  return writes.withMutations((draft) => {
+    for (const write of more) {
+      for (const place of write.places) draft.set(place, count);
+      if ('cell' in write) draft.set(write.places.at(-1)!, [count, write.cell]);
+    }
+  });
+}
+
+/** The changes from `before` to `after`, at the places that have names. Costs what differs. */
+export function writesBetween(before: unknown, after: unknown, idField: string): Write[] {
+  const found: Write[] = [];
+  const trail = new Trail();
+  const under = (places: readonly string[], name: string): string[] => [
+    ...places,
+    places.at(-1)! + name,
+  ];
+
+  // What is noted is saved. So of a config only keys are, and not those if it has secrets.
+  function visit(a: unknown, b: unknown, places: readonly string[], inConfig = false): void {
+    if (same(a, b)) return;
+    const container = commonContainer(a, b);
+    if (container === 'whole') {
+      const plain = unwrapped([a, b], true);
+      if (plain) visit(plain[0], plain[1], places, inConfig);
+      else if (!equal(a, b)) found.push({ places: under(places, WHOLE) });
+      return;
+    }
+    trail.enter(b);
+    if (container === 'structure') {
+      const versions = [a, b] as [HasParts, HasParts];
+      const kind = kindOf<HasSecrets>(versions[0]);
+      if (!kind.secretsIn?.(versions)) {
+        visit(versions[0][PARTS](), versions[1][PARTS](), places, inConfig || !!kind.secretsIn);
+      }
+    } else if (container === 'sequence') {
+      if (!inConfig) visitItems(a as Sequence, b as Sequence, places);
+    } else if (container === 'keyed' || !inConfig) {
+      for (const [key, x, y] of changesBetween(keyedView(a), keyedView(b))) {
+        const name = keyName(key);
+        if (name) visit(x, y, under(places, name), inConfig);
+      }
+    }
+    trail.leave();
+  }
+
+  function visitItems(a: Sequence, b: Sequence, places: readonly string[]): void {
+    const { items, moved } = namedChanges(a, b, idField);
+    for (const name of moved) found.push({ places: under(places, name + MOVED) });
+    for (const [name, x, y] of items) {
+      const own = under(places, name);
+      if (x !== ABSENT && y !== ABSENT) visit(x, y, own);
+      else found.push({ places: under(own, WHOLE), item: [name, x === ABSENT] });
+    }
+    const isGrid = lengthOf(a) === lengthOf(b) && moved.size === 0;
+    for (const { to, added } of isGrid ? byPosition(a, b, same) : []) {
+      for (const at of range(to, added)) {
+        const cell = itemAt(b, at);
+        if (containerOf(cell) === 'sequence') visit(itemAt(a, at), cell, under(places, `#${at}`));
+        else if (keyName(cell)) found.push({ places: under(places, `#${at}`), cell });
+      }
+    }
+  }
+
+  visit(before, after, ['']);
+  return found;
+}
