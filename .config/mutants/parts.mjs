@@ -5,12 +5,16 @@ export const parts = {
     specs: ['spec/{pipeline,phases}/**/*.spec.ts', 'spec/core/values/collisions.spec.ts'],
   },
   history: {
-    mutate: ['lib/history/*.ts'],
-    specs: ['spec/history/*.spec.ts'],
+    mutate: ['lib/history/**/*.ts'],
+    specs: ['spec/history/**/*.spec.ts'],
   },
   merge: {
     mutate: ['lib/versions/merge3/*.ts'],
-    specs: ['spec/versions/merge3/*.spec.ts', 'spec/versions/data.spec.ts'],
+    specs: [
+      'spec/versions/merge3/*.spec.ts',
+      'spec/versions/{data,native}.spec.ts',
+      'spec/history/untracked/*.spec.ts',
+    ],
   },
   disk: {
     mutate: ['lib/node/disk/{atomic-write,file-content,encoding}.ts'],

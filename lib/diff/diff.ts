@@ -1,4 +1,5 @@
 import { equal } from '../core/compare/equal.js';
+import { locatingCycles } from '../core/compare/hash.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { withoutTwins } from '../core/compare/twins.js';
 import { Trail } from '../core/depth.js';
@@ -113,7 +114,7 @@ export function diffBy(a: unknown, b: unknown, rules: DiffRules = {}): Change[] 
     }
   }
 
-  visit(a, b);
+  locatingCycles([a, b], () => visit(a, b));
   return changes;
 }
 

@@ -51,7 +51,7 @@ function applyOne(root: unknown, operation: unknown, index: number): unknown {
   function editAt(
     tokens: readonly string[],
     adds: boolean,
-    edit: (draft: Draft, key: unknown) => void,
+    edit: (draft: Draft, key: unknown, container: unknown) => void,
   ): void {
     const trail = new Trail();
     const visit = (container: unknown, depth: number, token: string): unknown => {
@@ -74,11 +74,17 @@ function applyOne(root: unknown, operation: unknown, index: number): unknown {
         const edited = visit(child, depth + 1, tokens[depth]!);
         if (!same(edited, child)) draft.set(key, edited);
       } else {
-        edit(draft, key);
+        edit(draft, key, container);
       }
       return draft.done();
     };
     root = (visit({ root }, 0, 'root') as { root: unknown }).root;
+  }
+
+  function remove(draft: Draft, key: unknown, container: unknown): void {
+    if (op === 'remove' && path.length === 0) throw conflict(path, 'the whole cannot be removed');
+    if (shapeOf(container) === 'record') throw conflict(path, 'a Record cannot lose a field');
+    draft.set(key, ABSENT);
   }
 
   if (takes) {
@@ -88,18 +94,18 @@ function applyOne(root: unknown, operation: unknown, index: number): unknown {
       if (from.length === path.length) return root;
       throw conflict(path, 'a value cannot be moved into itself');
     }
-    if (op === 'move') editAt(from, false, (draft, key) => draft.set(key, ABSENT));
+    if (op === 'move') editAt(from, false, remove);
   }
-  if (op === 'remove' && path.length === 0) throw conflict(path, 'the whole cannot be removed');
-  editAt(path, takes || op === 'add', (draft, key) => {
-    if (op === 'test') {
+  if (op === 'remove') {
+    editAt(path, false, remove);
+  } else if (op === 'test') {
+    editAt(path, false, (draft, key) => {
       if (!isAlike(draft.get(key), value)) throw conflict(path, 'the test fails');
-    } else if (op === 'remove' || op === 'replace') {
-      draft.set(key, op === 'remove' ? ABSENT : value);
-    } else {
-      draft.add(key, value);
-    }
-  });
+    });
+  } else {
+    const adds = op !== 'replace';
+    editAt(path, adds, (draft, key) => (adds ? draft.add(key, value) : draft.set(key, value)));
+  }
   return root;
 }
 

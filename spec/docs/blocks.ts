@@ -10,6 +10,13 @@ export function blocksOf(markdown) {
   );
 }
 
+/** The name and text of each block that is a file. */
+export function filesOf(markdown) {
+  return blocksOf(markdown)
+    .filter(({ mark }) => mark.startsWith('file='))
+    .map(({ mark, text }) => [mark.slice('file='.length), text]);
+}
+
 /** What a program needs before the code that {@link withAssertions} returns. */
 export const PRELUDE = "import assert$ from 'node:assert/strict';\n";
 

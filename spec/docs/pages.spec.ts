@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { projectRoot } from '../support/child';
 import { consumerFolder, typeErrors, writeFiles } from '../support/consumer';
-import { blocksOf, PRELUDE, withAssertions } from './blocks';
+import { blocksOf, filesOf, PRELUDE, withAssertions } from './blocks';
 
 const folder = consumerFolder();
 const pages = [
@@ -21,16 +21,21 @@ const pages = [
 
 let errors;
 beforeAll(() => {
-  const modules = pages.map(({ name, code }) => [
-    `${name}/page.mts`,
-    code.map(({ text }) => text).join('\n'),
+  const modules = pages.flatMap(({ name, markdown, code }) => [
+    [`${name}/page.mts`, code.map(({ text }) => text).join('\n')],
+    ...filesOf(markdown)
+      .filter(([file]) => /\.tsx?$/.test(file))
+      .map(([file, text]) => [`${name}/${file}`, text]),
   ]);
   writeFiles(folder, modules);
-  errors = typeErrors(folder, Object.keys(Object.fromEntries(modules)));
+  const flags = '--module nodenext --skipLibCheck --jsx react-jsx';
+  errors = typeErrors(folder, Object.keys(Object.fromEntries(modules)), flags);
 });
 
 test('the compiler has nothing to say outside the pages', () => {
-  expect(errors.filter((error) => !error.includes('/page.mts('))).toEqual([]);
+  expect(errors.filter((error) => !pages.some(({ name }) => error.startsWith(`${name}/`)))).toEqual(
+    [],
+  );
 });
 
 describe.each(pages)('$name', ({ name, markdown, blocks, code }) => {
@@ -43,11 +48,7 @@ describe.each(pages)('$name', ({ name, markdown, blocks, code }) => {
 
     const cwd = join(folder, name);
     const program = withAssertions(code.map(({ text }) => text).join(";console.log('\\0');\n"));
-    const files = blocks.filter(({ mark }) => mark.startsWith('file='));
-    writeFiles(cwd, [
-      ['page.mjs', PRELUDE + program],
-      ...files.map(({ mark, text }) => [mark.slice('file='.length), text]),
-    ]);
+    writeFiles(cwd, [['page.mjs', PRELUDE + program], ...filesOf(markdown)]);
     const printed = execFileSync(process.execPath, ['page.mjs'], { cwd, encoding: 'utf8' });
     const outputs = printed.split('\0\n');
     let index = -1;

@@ -2,9 +2,9 @@ import { buildSync } from 'esbuild';
 import { projectRoot } from '../support/child';
 
 /** The folders and packages that give code to a browser bundle of these names. */
-function sourcesOf(names) {
+function sourcesOf(names, entry = 'immutable-scopes') {
   const { metafile } = buildSync({
-    stdin: { contents: `export ${names} from 'immutable-scopes';`, resolveDir: projectRoot },
+    stdin: { contents: `export ${names} from '${entry}';`, resolveDir: projectRoot },
     absWorkingDir: projectRoot,
     // Without this, the project's own settings would be read for the built files.
     tsconfigRaw: {},
@@ -23,6 +23,12 @@ function sourcesOf(names) {
 
 test('a bundle of Scope holds no path, config or parser code', () => {
   expect(sourcesOf('{ Scope }')).toEqual(['core', 'diff', 'immutable', 'scope']);
+});
+
+test('the /history entry holds no other structure', () => {
+  expect(sourcesOf('*', 'immutable-scopes/history').join(' ')).toBe(
+    'core diff history immutable snapshot versions',
+  );
 });
 
 test('the whole main entry needs only immutable, and nothing of Node', () => {

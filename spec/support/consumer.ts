@@ -10,7 +10,8 @@ export function consumerFolder() {
   mkdirSync(modules);
   symlinkSync(projectRoot, join(modules, 'immutable-scopes'), 'junction');
   const parsers = ['ini', 'json5', 'dot-properties'];
-  for (const name of ['immutable', 'zod', 'valibot', 'redux', '@types', ...parsers]) {
+  const frameworks = ['react', 'react-dom', 'redux', '@reduxjs', 'redux-persist', 'zustand', 'vue'];
+  for (const name of ['immutable', 'zod', 'valibot', '@types', ...parsers, ...frameworks]) {
     symlinkSync(join(projectRoot, 'node_modules', name), join(modules, name), 'junction');
   }
   return folder;

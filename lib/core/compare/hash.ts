@@ -1,5 +1,6 @@
 import { hash, type Collection } from 'immutable';
 import { Trail } from '../depth.js';
+import { hasCode } from '../errors.js';
 import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
 import { contentOf, shapeOf, type Shape } from '../values/shape.js';
 import { bytesOf, isReference } from '../values/values.js';
@@ -57,6 +58,19 @@ export function hashOf(value: unknown, numberOf?: (opaque: unknown) => number): 
   }
 
   return visit(value) >> 1;
+}
+
+/**
+ * What `walk` gives. It may meet a cycle in comparing two parts of `roots`, and then knows only the
+ * path from there, so the cycle is looked for again from the top.
+ */
+export function locatingCycles<T>(roots: readonly unknown[], walk: () => T): T {
+  try {
+    return walk();
+  } catch (error) {
+    if (hasCode(error, 'CYCLE')) for (const root of roots) hashOf(root);
+    throw error;
+  }
 }
 
 function mix(a: number, b: number): number {

@@ -1,7 +1,11 @@
+import { equal } from '../../core/compare/equal.js';
 import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
+import { containerOf } from '../../core/values/shape.js';
 import { ABSENT, isReference } from '../../core/values/values.js';
-import { byUniqueKey, DEFAULT_ID, idIn } from '../../versions/merge3/identities.js';
+import { byPosition } from '../../diff/align.js';
+import { byUniqueKey, DEFAULT_ID, Identities, idIn } from '../../versions/merge3/identities.js';
 import { heaviestRising } from '../../versions/merge3/rising.js';
+import { range } from '../../versions/merge3/trace-items.js';
 import { unsharedItems } from '../changed-items.js';
 
 // A place in a state is a text, with one name for each level. docs/snapshots.md lists the forms.
@@ -27,8 +31,8 @@ export function isId(name: string | undefined): name is string {
 /** What happened to the items of a list that have names. */
 export interface NamedChanges {
   /**
-   * The records that may differ, with `ABSENT` where a list lacks one. If the lengths differ, also
-   * the values that only one list has.
+   * The records that may differ, with `ABSENT` where a list lacks one. If the lengths differ and
+   * no value repeats, also the values that only one list has.
    */
   readonly items: (readonly [name: string, before: unknown, after: unknown])[];
   /** Those whose order changed. Of two that swapped, both count. */
@@ -51,15 +55,15 @@ export function namedChanges(a: Sequence, b: Sequence, idField: string): NamedCh
     ? movedBetween(placesIn(a, a.keys()), placesIn(b, b.keys()))
     : new Set<string>();
 
-  const values = new Map<Sequence, Set<unknown>>();
-  const has = (list: Sequence, value: unknown): boolean =>
-    (values.get(list) ?? values.set(list, new Set(list)).get(list)!).has(value);
+  let areSets: boolean | undefined;
+  const isSet = (list: Sequence): boolean => new Set(list).size === lengthOf(list);
   const items = [...new Set([...olds.keys(), ...news.keys()])].flatMap((name) => {
     const before = olds.has(name) ? itemAt(a, olds.get(name)!) : ABSENT;
     const after = news.has(name) ? itemAt(b, news.get(name)!) : ABSENT;
     const counts = isId(name)
       ? before !== after
-      : lengthOf(a) !== lengthOf(b) && !(before === ABSENT ? has(a, after) : has(b, before));
+      : olds.has(name) !== news.has(name) &&
+        (areSets ??= lengthOf(a) !== lengthOf(b) && isSet(a) && isSet(b));
     return counts ? [[name, before, after] as const] : [];
   });
   return { items, moved };
@@ -72,4 +76,23 @@ function movedBetween(a: Places, b: Places): Set<string> {
     return common.filter((name) => !stayed.has(olds.get(name)!));
   };
   return new Set([...outOfOrder(a, b), ...outOfOrder(b, a)]);
+}
+
+/** The indices at which two lists of one length differ. */
+export function differingIndices(a: Sequence, b: Sequence): number[] {
+  return byPosition(a, b, equal).flatMap(({ to, added }) => range(to, added));
+}
+
+/** Where `b` differs from `a`, if that is only values or rows that were filled in where they stand. */
+export function changedCells(a: Sequence, b: Sequence): number[] | undefined {
+  if (lengthOf(a) !== lengthOf(b)) return undefined;
+  const indices = differingIndices(a, b);
+  const isCell = (item: unknown): boolean => !isReference(item) || containerOf(item) === 'sequence';
+  if (!indices.every((at) => isCell(itemAt(a, at)) && isCell(itemAt(b, at)))) return undefined;
+  if (indices.length < 2) return indices;
+  const identities = new Identities(DEFAULT_ID);
+  const olds = new Set(indices.map((at) => identities.of(itemAt(a, at))));
+  const hasMoved = (item: number): boolean =>
+    olds.has(item) && identities.countsIn(a).get(item) === 1;
+  return indices.some((at) => hasMoved(identities.of(itemAt(b, at)))) ? undefined : indices;
 }

@@ -1,16 +1,15 @@
 import { equal } from '../../core/compare/equal.js';
+import { locatingCycles } from '../../core/compare/hash.js';
 import { Trail } from '../../core/depth.js';
 import { kindOf, PARTS, type HasParts } from '../../core/structure/protocol.js';
 import { changesBetween, keyedView } from '../../core/values/keyed.js';
-import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
+import { itemAt, type Sequence } from '../../core/values/sequence.js';
 import { commonContainer, containerOf } from '../../core/values/shape.js';
 import { ABSENT, same } from '../../core/values/values.js';
-import { byPosition } from '../../diff/align.js';
 import type { HasSecrets } from '../../diff/sealed.js';
-import { range } from '../../versions/merge3/trace-items.js';
 import { unwrapped } from '../../versions/merge3/unwrap.js';
 import type { Writes } from '../timeline.js';
-import { keyName, namedChanges } from './item-names.js';
+import { changedCells, keyName, namedChanges } from './item-names.js';
 
 // States alone do not show every untracked change. I tick a box and clear it, and you tick it: the
 // state is then as it was after my first step, and undoing that would clear your tick. So each such
@@ -86,16 +85,13 @@ export function writesBetween(before: unknown, after: unknown, idField: string):
       if (x !== ABSENT && y !== ABSENT) visit(x, y, own);
       else found.push({ places: under(own, WHOLE), item: [name, x === ABSENT] });
     }
-    const isGrid = lengthOf(a) === lengthOf(b) && moved.size === 0;
-    for (const { to, added } of isGrid ? byPosition(a, b, same) : []) {
-      for (const at of range(to, added)) {
-        const cell = itemAt(b, at);
-        if (containerOf(cell) === 'sequence') visit(itemAt(a, at), cell, under(places, `#${at}`));
-        else if (keyName(cell)) found.push({ places: under(places, `#${at}`), cell });
-      }
+    for (const at of changedCells(a, b) ?? []) {
+      const [own, old, cell] = [under(places, `#${at}`), itemAt(a, at), itemAt(b, at)];
+      if (containerOf(cell) === 'sequence') visit(old, cell, own);
+      else if (keyName(cell)) found.push({ places: own, cell });
     }
   }
 
-  visit(before, after, ['']);
+  locatingCycles([after, before], () => visit(before, after, ['']));
   return found;
 }

@@ -4,7 +4,14 @@ import { containerOf } from '../../core/values/shape.js';
 import { ABSENT, listAt, same } from '../../core/values/values.js';
 import type { Sides, Written } from '../../versions/merge3/sides.js';
 import type { Writes } from '../timeline.js';
-import { isId, itemName, keyName, namedChanges } from './item-names.js';
+import {
+  changedCells,
+  differingIndices,
+  isId,
+  itemName,
+  keyName,
+  namedChanges,
+} from './item-names.js';
 import { MOVED, noted, WHOLE, writesBetween, type Write } from './writes.js';
 
 /** What the untracked changes after number `seen` wrote, for a merge of these sides. */
@@ -44,21 +51,19 @@ export function writtenSince(
     return [rest(lists[0]), lists[1], rest(lists[2])];
   }
 
-  function atItem(
-    place: string,
-    index: number,
-    item: unknown,
-    lists: Sides<Sequence>,
-  ): Written | undefined {
-    const name = itemName(item, idField);
-    if (isId(name)) return at(place + name);
-    const isInPlace =
-      lists.every((list) => lengthOf(list) === lengthOf(lists[0])) &&
-      same(itemAt(lists[1], index), item);
-    const write = writes.get(`${place}#${index}`);
-    const holds =
-      typeof write === 'object' ? same(write[1], item) : containerOf(item) === 'sequence';
-    return isInPlace && holds ? at(`${place}#${index}`) : undefined;
+  // An alignment may take cells that repeat for ones that moved. The record knows better.
+  function cells(place: string, lists: Sides<Sequence>): ReturnType<Written['cells']> {
+    const [old, ours] = lists;
+    const atCell = (index: number): Written | undefined => {
+      const [write, cell] = [writes.get(`${place}#${index}`), itemAt(ours, index)];
+      const holds =
+        typeof write === 'object' ? same(write[1], cell) : containerOf(cell) === 'sequence';
+      return holds ? at(`${place}#${index}`) : undefined;
+    };
+    const indices = lengthOf(old) === lengthOf(ours) ? changedCells(old, lists[2]) : undefined;
+    return indices && differingIndices(old, ours).every(atCell)
+      ? indices.map((index) => [index, atCell(index)])
+      : undefined;
   }
 
   function at(place: string): Written | undefined {
@@ -69,7 +74,11 @@ export function writtenSince(
         const name = keyName(key);
         return name === undefined ? name : at(place + name);
       },
-      atItem: (index, item, lists) => atItem(place, index, item, lists),
+      atItem: (item) => {
+        const name = itemName(item, idField);
+        return isId(name) ? at(place + name) : undefined;
+      },
+      cells: (lists) => cells(place, lists),
       narrow: (lists) => narrow(place, lists),
     };
   }

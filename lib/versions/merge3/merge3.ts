@@ -1,5 +1,6 @@
 import { checkOptions, checkType } from '../../core/arguments.js';
 import { equal } from '../../core/compare/equal.js';
+import { locatingCycles } from '../../core/compare/hash.js';
 import { sortedByKey } from '../../core/compare/key-order.js';
 import { Trail } from '../../core/depth.js';
 import { hasCode } from '../../core/errors.js';
@@ -70,10 +71,10 @@ export interface MergeRules extends ListRules {
 /** {@link merge3} with rules that are not open to users. */
 export function mergeBy<T>(rules: MergeRules, sides: Sides<T>, written?: Written): Merged<T> {
   const merge = new Merge(rules);
-  return {
-    value: merge.visit(sides, { path: [], vacant: undefined, written }) as T,
-    conflicts: merge.conflicts,
-  };
+  const value = locatingCycles(sides, () =>
+    merge.visit(sides, { path: [], vacant: undefined, written }),
+  );
+  return { value: value as T, conflicts: merge.conflicts };
 }
 
 /** Where a merge is. */
@@ -163,15 +164,24 @@ class Merge {
   }
 
   #sequences(sides: Sides<Sequence>, { path, vacant, written }: Place): unknown {
+    const cells = written?.cells(sides);
+    if (cells) {
+      const draft = draftOf(sides[1])!;
+      for (const [index, own] of cells) {
+        const items = eachSide(sides, (list) => childAt(list, index));
+        const merged = this.visit(items, { path: [...path, index], vacant, written: own });
+        if (!same(merged, items[1])) draft.set(index, merged);
+      }
+      return draft.done();
+    }
     const earlier = this.conflicts.length;
-    const lists = written?.narrow(sides) ?? sides;
-    const merged = mergeLists(lists, {
+    const merged = mergeLists(written?.narrow(sides) ?? sides, {
       ...this.rules,
       merge: (index, items) =>
         this.visit(items, {
           path: [...path, index],
           vacant,
-          written: written?.atItem(index, items[1], lists),
+          written: written?.atItem(items[1]),
         }),
       conflict: (index, items) =>
         this.#conflict(items, index === undefined ? path : [...path, index]),

@@ -16,8 +16,12 @@ export interface Written {
   readonly isWhole: boolean;
   /** What it wrote at a key or member. */
   at(key: unknown): Written | undefined;
-  /** What it wrote at our `item`, which came from `index` in the base. */
-  atItem(index: number, item: unknown, lists: Sides<Sequence>): Written | undefined;
+  /** What it wrote at our `item`. */
+  atItem(item: unknown): Written | undefined;
+  /** If both sides only filled in cells, as of a grid: the indices that theirs did, and what we wrote there. */
+  cells(
+    lists: Sides<Sequence>,
+  ): (readonly [index: number, written: Written | undefined])[] | undefined;
   /** The lists, without what theirs did to the items that we put in, took out or moved. */
   narrow(lists: Sides<Sequence>): Sides<Sequence>;
 }

@@ -73,6 +73,11 @@ export class Watcher implements LiveConfig {
     return this.#history.present;
   }
 
+  /** Keeps Vue from wrapping it in a Proxy, as for a structure. */
+  get __v_skip(): boolean {
+    return true;
+  }
+
   get history(): History<Config> {
     return this.#history;
   }

@@ -1,0 +1,210 @@
+import { List, OrderedMap, OrderedSet, Record, Stack } from 'immutable';
+import { Config, deserialize, History, serialize } from 'immutable-scopes';
+import { codeOf, thrown } from '../../support/errors';
+
+const theirs = (history, state) => history.push(state, { track: false });
+const cards = (ids) => [...ids].map((id) => ({ id }));
+
+test('what was loaded is as far as undo goes, and needs no newer format', () => {
+  const loaded = theirs(History.of(null), { text: 'a' }).push({ text: 'b' });
+  expect(loaded.undo(Infinity).present).toEqual({ text: 'a' });
+  expect(JSON.parse(serialize(loaded)).version).toBe(1);
+});
+
+test.each([
+  [
+    'a collision',
+    [
+      { x: 0, y: 0 },
+      { x: 1, y: 1 },
+    ],
+    { x: 2, y: 1 },
+    { x: 2, y: 0 },
+  ],
+  ['a state that is one value', ['', 'mine'], 'theirs', 'theirs'],
+  ['a value that one of my steps had', [0, 1, 2], 1, 1],
+  ['records inserted at one place', [cards('abc'), cards('ac')], cards('axc'), cards('abxc')],
+  ['values inserted at one place', [[...'abc'], [...'ac']], [...'axc'], [...'abxc']],
+  [
+    'values that repeat',
+    [
+      [1, 1, 2],
+      [1, 1],
+    ],
+    [1, 1, 2],
+    [1, 1, 2, 2],
+  ],
+  ['an append after mine', [['a'], ['a', 'b']], [...'abx'], [...'ax']],
+  ['a move beside mine', [cards('abcde'), cards('bacde')], cards('baced'), cards('abced')],
+  [
+    'a move that one of my steps made',
+    [cards('ab'), cards('ba'), cards('ab')],
+    cards('ba'),
+    cards('ba'),
+  ],
+  ['an edit of what I added', [[], cards('a')], [{ id: 'a', n: 1 }], [{ id: 'a', n: 1 }]],
+  [
+    'an edit of what I moved',
+    [cards('abc'), cards('bca')],
+    [...cards('bc'), { id: 'a', n: 1 }],
+    [{ id: 'a', n: 1 }, ...cards('bc')],
+  ],
+  ['a cell of a grid', [[[0, 0]], [[1, 0]], [[2, 0]]], [[1, 0]], [[1, 0]]],
+  ['a blank line beside mine', [[...'a b '], [...'ab ']], [...'ab c '], [...'a b c ']],
+])('undo keeps %s, and redo comes back', (_, [first, ...mine], outside, undone) => {
+  const history = theirs(
+    mine.reduce((h, state) => h.push(state), History.of(first)),
+    outside,
+  );
+  expect(history.undo(Infinity).present).toEqual(undone);
+  expect(history.undo(Infinity).redo(Infinity).present).toBe(outside);
+});
+
+test('cells that they filled in one by one are not taken for a move of mine', () => {
+  const mine = History.of([0, 0, 0]).push([1, 0, 0]);
+  expect(theirs(theirs(mine, [1, 1, 0]), [0, 1, 0]).undo().present).toEqual([0, 1, 0]);
+  const swapped = History.of([
+    [1, 1],
+    [2, 2],
+  ]).push([
+    [2, 2],
+    [1, 1],
+  ]);
+  expect(
+    theirs(swapped, [
+      [2, 2],
+      [1, 9],
+    ]).undo().present,
+  ).toEqual([
+    [1, 9],
+    [2, 2],
+  ]);
+});
+
+test.each([
+  ['edited it', { todo: [], doing: [{ id: 'a', n: 1 }], done: [] }],
+  ['removed it', { todo: [], doing: [], done: [] }],
+  ['moved it on', { todo: [], doing: [], done: cards('a') }],
+])('a card that I took to another list is not doubled or revived if they %s', (_, outside) => {
+  const history = History.of({ todo: cards('a'), doing: [], done: [] }).push({
+    todo: [],
+    doing: cards('a'),
+    done: [],
+  });
+  expect(theirs(history, outside).undo().present).toEqual(outside);
+  const beside = theirs(history, { todo: [], doing: cards('ab'), done: [] });
+  expect(beside.undo().present).toEqual({ todo: cards('a'), doing: cards('b'), done: [] });
+});
+
+const Point = Record({ x: 0, y: 0 });
+test.each([
+  ['a Record', (x, y) => Point({ x, y })],
+  ['an OrderedMap', (x, y) => OrderedMap({ y, x })],
+  ['an OrderedSet', (x, y) => OrderedSet([`x${x}`, '-', `y${y}`])],
+  ['a Stack', (x, y) => Stack([`x${x}`, '-', `y${y}`])],
+  ['a config', (x, y) => Config.from({ x, y })],
+  [
+    'rows known by another field',
+    (x, y) =>
+      List(
+        y
+          ? [
+              { sku: 2, y },
+              { sku: 1, x },
+            ]
+          : [
+              { sku: 1, x },
+              { sku: 2, y },
+            ],
+      ),
+  ],
+])('my edit is undone beside theirs in %s', (_, state) => {
+  const history = theirs(History.of(state(0, 0), { id: 'sku' }).push(state(1, 0)), state(1, 1));
+  expect(history.undo().present.equals(state(0, 1)) || history.undo().present.toJS()).toEqual(
+    List.isList(history.present) ? state(0, 1).toJS() : true,
+  );
+});
+
+test('a group goes on through it, and is undone without it', () => {
+  const typing = { group: 'typing' };
+  const history = theirs(History.of({ a: '', b: 0 }).push({ a: 'h', b: 0 }, typing), {
+    a: 'h',
+    b: 1,
+  });
+  const more = history.push({ a: 'hi', b: 1 }, typing);
+  expect([more.steps.length, more.undo().present]).toEqual([2, { a: '', b: 1 }]);
+  expect(history.push({ a: '', b: 1 }, typing).canUndo).toBe(false);
+});
+
+test('the log and revert know what a step did itself', () => {
+  const history = theirs(History.of({ a: 0, b: 0 }).push({ a: 1, b: 0 }), { a: 1, b: 1 }).push({
+    a: 2,
+    b: 1,
+  });
+  const later = theirs(history, { a: 2, b: 2 });
+  for (const { log } of [later, later.undo(2).redo(2)].map((h) => ({ log: h.log() }))) {
+    expect(log.map(({ changes }) => changes.map(({ path }) => path))).toEqual([
+      [['a']],
+      [['a']],
+      [],
+    ]);
+  }
+  expect(later.revert(2).present).toEqual({ a: 1, b: 2 });
+  expect(codeOf(() => theirs(later, { a: 9, b: 2 }).revert(2))).toBe('PATCH_CONFLICT');
+});
+
+test('ignored paths ride along, and a change to them alone is not recorded', () => {
+  const mine = History.of({ a: 0, b: 0, z: 0 }, { ignore: ['z'] }).push({ a: 1, b: 0, z: 1 });
+  expect(JSON.parse(serialize(theirs(mine, { a: 1, b: 0, z: 2 }))).version).toBe(1);
+  const undone = theirs(mine, { a: 1, b: 1, z: 2 }).undo();
+  expect(undone.present).toEqual({ a: 0, b: 1, z: 2 });
+  expect(undone.push({ a: 0, b: 1, z: 3 }).redo().present).toEqual({ a: 1, b: 1, z: 3 });
+});
+
+test('it looks at no step, and an undo at no other step', () => {
+  let looks = 0;
+  const watched = (state) =>
+    new Proxy(state, { get: (...access) => (looks++, Reflect.get(...access)) });
+  const cost = (steps) => {
+    let history = History.of(watched({ n: 0, m: 0 }));
+    for (let n = 1; n <= steps; n++) {
+      history = theirs(history.push(watched({ n, m: n - 1 })), watched({ n, m: n }));
+    }
+    looks = 0;
+    theirs(history, { n: steps, m: -1 }).undo(2);
+    return looks;
+  };
+  expect(cost(500)).toBe(cost(5));
+});
+
+test('under a limit, a stream of changes does not grow the history, and none is forgotten', () => {
+  let history = History.of({ on: 0, feed: [] }, { limit: 2 }).checkpoint('start');
+  for (const on of [1, 0, 1, 0]) history = history.push({ on, feed: [] });
+  const lengths = [];
+  for (let id = 1; id <= 2 * 1032; id++) {
+    history = theirs(history, { on: 1, feed: [{ id }] });
+    if (id % 1032 === 0) lengths.push(serialize(history).length);
+  }
+  expect(lengths[1]).toBeLessThan(lengths[0] + 50);
+  const ends = [history.undo(2), history.goto('start')].map(({ present }) => present);
+  expect(ends).toEqual([history.present, history.present]);
+});
+
+test('nothing of a secret is saved with the record of changes', () => {
+  const plain = Config.from({ n: 0, keys: [], users: {} });
+  const secret = (config) =>
+    config.push(Config.from({}, { name: 's', secrets: ['keys', 'users'] }));
+  const history = theirs(
+    History.of(plain).push(plain.set('n', 1)),
+    plain.set('n', 1).set('keys', ['hush-a']),
+  );
+  const declared = theirs(history, secret(history.present));
+  const last = theirs(declared, declared.present.set(['users', 'hush-b'], 'hush-c')).undo();
+  const text = serialize(last, { secrets: 'omit' });
+  expect(text).not.toContain('hush');
+  expect(deserialize(text).redo().present.get('n')).toBe(1);
+});
+
+test('track has to be a boolean', () => {
+  expect(thrown(() => History.of(0).push(1, { track: 0 })).message).toContain('track must be');
+});

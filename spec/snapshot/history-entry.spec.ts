@@ -1,0 +1,25 @@
+import * as main from 'immutable-scopes';
+import * as light from 'immutable-scopes/history';
+import { thrown } from '../support/errors';
+
+test("all but the snapshot functions are the main entry's own", () => {
+  const own = Object.keys(light).filter((name) => light[name] !== main[name]);
+  expect(own.sort()).toEqual(['deserialize', 'serialize']);
+});
+
+test('either entry opens what the other saved', () => {
+  const history = light.History.of({ tags: new Set('a') }).push({ tags: new Set('ab') });
+  const text = light.serialize(history);
+  expect(text).toBe(main.serialize(history));
+  expect(light.deserialize(text).equals(history)).toBe(true);
+});
+
+test('another structure is refused both ways, with the way out', () => {
+  const history = light.History.of({ scope: main.Scope.empty() });
+  const errors = [() => light.serialize(history), () => light.deserialize(main.serialize(history))];
+  const message = expect.stringMatching(/Scope.*main entry/);
+  expect(errors.map(thrown)).toMatchObject([
+    { code: 'NOT_SERIALIZABLE', message, path: ['steps', 0, 'state', 'scope'] },
+    { code: 'BAD_SNAPSHOT', message },
+  ]);
+});
