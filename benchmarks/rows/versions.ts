@@ -160,6 +160,31 @@ export const versionRows: Row[] = [
     ],
   }),
   row({
+    id: '13c',
+    work: 'an untracked change and an undo over it, 100,000 steps, 1,000 keys',
+    size: 100_000,
+    scaleFrom: 10_000,
+    input: (size) => ({ size, ...editsOf(1000, 1000) }),
+    operations: 1000,
+    ours: ({ size, all, writes }) => {
+      let history = History.of(Map(all));
+      for (let n = 1; n <= size; n++) history = history.push(history.present.set('mine', n));
+      return () =>
+        writes
+          .reduce(
+            (h, [key], n) =>
+              h
+                .push(h.present.set(key, -n - 1), { track: false })
+                .undo()
+                .redo(),
+            history,
+          )
+          .present.delete('mine');
+    },
+    essence: (state) => (state as State).toObject(),
+    rivals: [{ name: 'with 100 steps', is: { size: 100 }, target: { worse: 3 } }],
+  }),
+  row({
     id: '14',
     work: 'snapshot of 1,000 one-key edits of 10,000 keys',
     size: 10_000,

@@ -1,59 +1,76 @@
-import { List } from 'immutable';
-import { deserialize, diff, History, patch, serialize, type HistoryStep } from 'immutable-scopes';
+import { deserialize, History, ScopesError, serialize } from 'immutable-scopes/history';
+import { describe, firstBoard, type Board } from './board';
+import { boardView } from './board-view';
+import { find } from './dom';
+import { guestEdit } from './guest';
+import { showTree } from './tree-view';
 
-type Lines = List<string>;
+const STORE = 'immutable-scopes-board';
+const showBoard = boardView(edit);
+let history = load() ?? History.of(firstBoard(), { label: 'Start', limit: 100, groupWithin: 1000 });
 
-const STORE = 'immutable-scopes-editor';
-const text = document.querySelector('textarea')!;
-const undo = document.querySelector<HTMLButtonElement>('#undo')!;
-const redo = document.querySelector<HTMLButtonElement>('#redo')!;
+function load(): History<Board> | undefined {
+  const saved = localStorage.getItem(STORE);
+  try {
+    return saved === null ? undefined : deserialize<History<Board>>(saved);
+  } catch (error) {
+    localStorage.setItem(`${STORE}-damaged`, saved!);
+    say(`${(error as Error).message} It is kept as “${STORE}-damaged”.`);
+    return undefined;
+  }
+}
 
-const saved = localStorage.getItem(STORE);
-let history = saved ? deserialize<History<Lines>>(saved) : History.of(List(['']), { limit: 200 });
+function say(news: string): void {
+  find('#news').textContent = news;
+}
 
-function show(next: History<Lines>): void {
+function show(next: History<Board>): void {
+  const hasMoved = next.id !== history.id;
   history = next;
-  const content = history.present.join('\n');
-  if (text.value !== content) text.value = content;
-  undo.disabled = !history.canUndo;
-  redo.disabled = !history.canRedo;
-  const { steps } = history;
-  const roots = steps.filter(({ parent }) => parent === undefined);
-  document.querySelector('#tree')!.replaceChildren(...roots.map((root) => branch(root, steps)));
+  showBoard(history.present);
+  showTree(history, { goto: (id) => show(history.goto(id)), revert });
+  if (hasMoved) find('[aria-current=true]').scrollIntoView({ block: 'nearest' });
+  const [undo, redo] = [find<HTMLButtonElement>('#undo'), find<HTMLButtonElement>('#redo')];
+  [undo.disabled, undo.title] = [!history.canUndo, history.undoLabel ?? ''];
+  [redo.disabled, redo.title] = [!history.canRedo, history.redoLabel ?? ''];
   localStorage.setItem(STORE, serialize(history));
 }
 
-/** The steps from `first` to its newest descendant, each with its other branches under it. */
-function branch(first: HistoryStep, steps: HistoryStep[]): HTMLElement {
-  const list = document.createElement('ul');
-  for (let step: HistoryStep | undefined = first; step;) {
-    const { id, label = 'Start' }: HistoryStep = step;
-    const item = list.appendChild(document.createElement('li'));
-    const button = item.appendChild(document.createElement('button'));
-    button.textContent = label;
-    button.ariaCurrent = String(id === history.id);
-    button.onclick = () => show(history.goto(id));
-    const children: HistoryStep[] = steps.filter(({ parent }) => parent === id);
-    step = children.pop();
-    item.append(...children.map((child) => branch(child, steps)));
-  }
-  return list;
+/** Versions are free, so a step is made once to see all that it changes, and again with that as its note. */
+function record(step: (meta?: string) => History<Board>): void {
+  const trial = step();
+  show(step(describe(trial.undo().present, trial.present)));
 }
 
-text.oninput = (event) => {
-  // Patching the old lines, rather than keeping the new ones, shares those that did not change.
-  const lines = patch(history.present, diff(history.present, List(text.value.split('\n'))));
-  // Keystrokes of one kind in one word are one step.
-  const words = text.value.slice(0, text.selectionStart).trimEnd().split(/\s+/);
-  const deleting = (event as InputEvent).inputType.startsWith('delete');
-  const label = deleting ? 'Delete' : `Type “${words.at(-1)}”`;
-  show(history.push(lines, { label, group: deleting ? 'delete' : words.length }));
-};
-text.onkeydown = (event) => {
-  if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== 'z') return;
+function edit(label: string, change: (board: Board) => Board, group?: string): void {
+  const [board, at] = [change(history.present), Date.now()];
+  record((meta) => history.push(board, { label, group, at, meta }));
+}
+
+function revert(id: number): void {
+  try {
+    record((meta) => history.revert(id, { meta }));
+  } catch (error) {
+    if (!(error instanceof ScopesError && error.code === 'PATCH_CONFLICT')) throw error;
+    say('That step cannot be reverted alone: the same card has been changed since.');
+  }
+}
+
+function letGuestEdit(): void {
+  const { board, news } = guestEdit(history.present);
+  show(history.push(board, { track: false }));
+  say(`${news} No undo of yours takes that back.`);
+}
+
+document.onkeydown = (event) => {
+  const key = event.key.toLowerCase();
+  if (!(event.ctrlKey || event.metaKey) || event.altKey || (key !== 'z' && key !== 'y')) return;
   event.preventDefault();
-  show(event.shiftKey ? history.redo() : history.undo());
+  show(key === 'y' || event.shiftKey ? history.redo() : history.undo());
 };
-undo.onclick = () => show(history.undo());
-redo.onclick = () => show(history.redo());
+find('#undo').onclick = () => show(history.undo());
+find('#redo').onclick = () => show(history.redo());
+find('#clear').onclick = () => show(history.clear());
+find('#guest').onclick = letGuestEdit;
+setInterval(() => find<HTMLInputElement>('#busy').checked && letGuestEdit(), 3000);
 show(history);

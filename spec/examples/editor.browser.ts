@@ -15,34 +15,96 @@ function findChromium() {
   return found;
 }
 
-test('the editor keeps every branch, and its tree can be clicked', async () => {
+let browser, page, errors;
+beforeAll(async () => {
   const args = ['--disable-gpu', '--disable-quic', '--disable-sync'];
-  const browser = await chromium.launch({ executablePath: findChromium(), args });
-  try {
-    const page = await browser.newPage({ viewport: { width: 860, height: 340 } });
-    const errors = [];
-    page.on('pageerror', (error) => errors.push(error));
-    await page.goto(pathToFileURL(join(projectRoot, 'examples/editor/index.html')).href);
-    const text = page.getByLabel('Text');
-    const button = (name) => page.getByRole('button', { name });
+  browser = await chromium.launch({ executablePath: findChromium(), args });
+});
+afterAll(() => browser?.close());
+beforeEach(async () => {
+  page = await browser.newPage({ viewport: { width: 1210, height: 530 }, deviceScaleFactor: 1.5 });
+  errors = [];
+  page.on('pageerror', (error) => errors.push(error));
+  await page.goto(pathToFileURL(join(projectRoot, 'examples/editor/index.html')).href);
+});
+afterEach(() => expect(errors).toEqual([]));
 
-    expect(await button('Undo').isDisabled()).toBe(true);
-    await text.pressSequentially('Buy milk and eggs');
-    await button('Undo').click();
-    await text.press('Control+z');
-    expect(await text.inputValue()).toBe('Buy milk ');
+const column = (name) => page.getByRole('region', { name });
+const card = (name, index) => column(name).getByRole('listitem').nth(index);
+const titles = (name) =>
+  column(name)
+    .getByLabel('Title')
+    .evaluateAll((all) => all.map(({ value }) => value));
+const step = (hasText) => page.locator('#steps li', { hasText }).first();
+const letGuestEdit = () => page.getByRole('button', { name: 'Let the guest edit' }).click();
 
-    await text.pressSequentially('or <b>tea</b>');
-    await button('eggs').click();
-    expect(await text.inputValue()).toBe('Buy milk and eggs');
+async function rename(name, index, title) {
+  await card(name, index).getByLabel('Title').selectText();
+  await page.keyboard.type(title);
+}
 
-    await page.reload();
-    expect(await page.locator('[aria-current=true]').textContent()).toBe('Type “eggs”');
-    if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
-    await button('<b>tea</b>').click();
-    expect(await text.inputValue()).toBe('Buy milk or <b>tea</b>');
-    expect([await button('Redo').isDisabled(), errors]).toEqual([true, []]);
-  } finally {
-    await browser.close();
-  }
+test("the guest's edits survive undo, and every branch is there after a reload", async () => {
+  await rename('To do', 1, 'Record a short demo');
+  await card('Doing', 0).getByLabel('Move').dragTo(column('Done'));
+  await card('To do', 2).getByLabel('Delete').click();
+  await column('Doing').getByRole('button', { name: 'Add a card' }).click();
+  expect(await titles('Done')).toEqual(['Draw the logo', 'Fix the sign-up form']);
+  for (let edits = 0; edits < 4; edits++) await letGuestEdit();
+
+  await page.keyboard.press('Control+z');
+  await page.keyboard.press('Control+z');
+  expect([await titles('To do'), await titles('Doing')]).toEqual([
+    ['Write the release notes', 'Record a short demo', 'Choose a launch date', 'Ask for a quote'],
+    ['Translate the home page'],
+  ]);
+  await card('To do', 0).getByLabel('Move').press('ArrowRight');
+  await rename('To do', 1, 'Launch on a Tuesday');
+  await step('Move “Fix').getByRole('button', { name: 'Revert' }).click();
+  await page.keyboard.press('Control+z');
+  await letGuestEdit();
+  expect(await step('Rename').locator('small').textContent()).toBe(
+    'title: Record a demo → Record a short demo',
+  );
+  if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
+
+  await page.reload();
+  await page.keyboard.press('Control+Shift+z');
+  expect([await titles('Doing'), await titles('Done')]).toEqual([
+    ['Fix the sign-up form', 'Write the release notes', 'Translate the home page'],
+    ['Draw the logo'],
+  ]);
+  await step('Start').getByRole('button').first().click();
+  expect(await titles('To do')).toEqual([
+    'Write the release notes',
+    'Record a demo',
+    'Choose a launch date',
+    'Ask for a quote',
+  ]);
+  expect(await page.locator('#board .votes:not(:empty)').count()).toBe(3);
+  await step('Add a card').getByRole('button').first().click();
+  expect(await titles('Doing')).toEqual(['New card', 'Translate the home page']);
+  expect(await page.locator('#graph circle').count()).toBe(8);
+});
+
+test('cards are reordered by key, and a revert that collides says so', async () => {
+  await card('To do', 0).getByLabel('Move').press('ArrowDown');
+  await page.keyboard.press('ArrowDown');
+  await page.keyboard.press('ArrowDown');
+  expect((await titles('To do')).at(-1)).toBe('Write the release notes');
+  await rename('Done', 0, '<b>x</b>');
+  await card('Done', 0).getByLabel('Delete').click();
+  await step('<b>x</b>').getByRole('button', { name: 'Revert' }).click();
+  expect(await page.getByRole('status').textContent()).toContain('cannot be reverted');
+  await page.keyboard.press('Control+z');
+  await page.keyboard.press('Control+y');
+  expect(await titles('Done')).toEqual([]);
+});
+
+test('a damaged save is reported and kept', async () => {
+  await page.evaluate(() => localStorage.setItem('immutable-scopes-board', '{'));
+  await page.reload();
+  expect(await page.getByRole('status').textContent()).toContain('cannot be loaded');
+  expect(await page.evaluate(() => localStorage.getItem('immutable-scopes-board-damaged'))).toBe(
+    '{',
+  );
 });

@@ -66,7 +66,8 @@ describe.each([
     ['--module nodenext', ['example.mts', 'example.cts']],
     ['--module preserve --moduleResolution bundler', ['example.ts']],
   ])('it type-checks with %s', (flags, files) => {
-    const code = `${example}\nexport { loadConfig } from 'immutable-scopes/node';`;
+    const code = `${example}\nexport { loadConfig } from 'immutable-scopes/node';
+export { undoable } from 'immutable-scopes/history';`;
     writeFiles(
       app,
       files.map((file) => [file, code]),
@@ -87,6 +88,8 @@ describe.each([
       import * as imported from 'immutable-scopes';
       const required = createRequire(import.meta.url)('immutable-scopes');
       const scope = required.Scope.from({ a: 1 }).withParent(imported.Scope.from({ b: 2 }));
+      const light = await import('immutable-scopes/history');
+      if (light.History !== required.History) throw new Error('Two copies of History.');
       const copy = imported.deserialize(required.serialize(scope));
       console.log(copy.get('b'), copy.equals(scope), copy instanceof required.Scope);`;
     writeFiles(app, [['mixed.mjs', mixed]]);

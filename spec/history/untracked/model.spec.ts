@@ -101,7 +101,8 @@ function apply(history, [name, argument, group], { dress, plain }, newId) {
   if (name !== 'mine' && name !== 'theirs') return history[name](argument);
   const board = plain(history.present);
   const next = dress(changeOf(argument, board, newId)(board));
-  return history.push(next, { group, track: name === 'mine' });
+  // One step that took a tag out and put another in would read as an edit of it.
+  return history.push(next, { group: argument[0] !== 'tag' && group, track: name === 'mine' });
 }
 
 const unordered = ({ tags, cards, ...rest }) => ({
