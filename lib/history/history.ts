@@ -8,6 +8,7 @@ import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
 import type { Change } from '../diff/change.js';
 import { mergeBy } from '../versions/merge3/merge3.js';
+import { eachSide } from '../versions/merge3/sides.js';
 import { patchConflict } from '../versions/patch.js';
 import { groupOf, millisecondsOf, NOTES, notesOf, PUSH_OPTIONS } from './history-options.js';
 import { SETTINGS, settingsOf } from './history-options.js';
@@ -21,6 +22,7 @@ import { drawSteps, listSteps, mermaidOf, type HistoryStep } from './step-views.
 import { ancestry, DEFAULTS, editOf, restart, startTimeline } from './timeline.js';
 import type { Settings, Step, Timeline } from './timeline.js';
 import { formatOf, partsOf, rebuildTimeline, withinState } from './timeline-parts.js';
+import { tearsRecords } from './untracked/written-since.js';
 
 /** The method by which a reducer or a watcher gives its settings to a history that it did not make. */
 export const UNDER: unique symbol = Symbol('under');
@@ -230,12 +232,18 @@ export class History<S> extends Structure {
       throw patchConflict([], `step ${id} does not lead to the present`, { id });
     }
     const edit = editOf(steps, id);
-    const [after, before] = [edit.state, edit.before].map((old) =>
-      carry(present, old, this.#timeline),
+    const sides = eachSide([edit.state, present, edit.before], (state) =>
+      carry(present, state, this.#timeline),
     );
-    const rules = { id: idField, joins: 'records' } as const;
-    const { value, conflicts } = mergeBy(rules, [after as S, present, before as S]);
+    const { value, conflicts } = mergeBy({ id: idField, joins: 'records' }, sides);
     if (conflicts[0]) throw patchConflict(conflicts[0].path, 'a later step changed it', { id });
+    if (tearsRecords(sides, idField)) {
+      throw patchConflict(
+        [],
+        'an item that it added, removed or moved has been moved or removed since',
+        { id },
+      );
+    }
     return this.push(value, { ...options, label: options.label ?? `Revert ${label ?? `#${id}`}` });
   }
 

@@ -45,7 +45,7 @@ function carryOne(source: unknown, target: unknown, path: KeyPath, id: string): 
     return (addressingOf(source) ? carryByName : carryEach)(source, target, path, id);
   }
   if (whole && path.length > 1 && !hasPlaceFor(source, target, path.slice(0, -1))) return target;
-  const [key, rest] = whole ? [path, []] : [path[0], path.slice(1)];
+  const [key, rest] = whole ? [path, []] : [keyFor(source, path[0]), path.slice(1)];
   const value = read(source, key);
   const place = rest.length > 0 ? placeOf(value, key, target, id) : key;
   if (place === ABSENT) return target;

@@ -31,9 +31,14 @@ export function addressingOf(value: unknown): 'key' | 'path' | undefined {
   return containerOf(value) === 'structure' ? kindOf(value as HasParts).addressing : undefined;
 }
 
-/** `key` as `container` takes it: a dotted string spells a position as text. */
+/** `key` as `container` takes it: a dotted string spells a position, or a Map's number, as text. */
 export function keyFor(container: unknown, key: unknown): unknown {
-  return containerOf(container) === 'sequence' && typeof key === 'string' ? Number(key) : key;
+  if (typeof key !== 'string') return key;
+  const number = Number(key);
+  if (containerOf(container) === 'sequence') return number;
+  const isMap = ['map', 'orderedMap', 'nativeMap'].includes(shapeOf(container));
+  const map = container as ReadonlyMap<unknown, unknown>;
+  return isMap && String(number) === key && !map.has(key) && map.has(number) ? number : key;
 }
 
 /** Whether a path leads into `value` by its keys, though `diff` takes it as a whole. */
@@ -44,7 +49,7 @@ export function hasFields(value: unknown): boolean {
 
 /** What `container` has at `key`, or `ABSENT`. */
 export function read(container: unknown, key: unknown): unknown {
-  if (hasFields(container)) return valueAt(keyedView(container), key);
+  if (hasFields(container)) return valueAt(keyedView(container), keyFor(container, key));
   if (!addressingOf(container)) return childAt(container, keyFor(container, key));
   const structure = container as Addressable;
   return structure.has(key) ? structure.get(key) : ABSENT;

@@ -1,10 +1,10 @@
 import { equal } from '../core/compare/equal.js';
 import { Trail } from '../core/depth.js';
-import { invalidArgument, invalidType } from '../core/errors.js';
+import { invalidArgument, invalidType, show } from '../core/errors.js';
 import { toPlain } from '../core/structure/to-plain.js';
 import { lengthOf, type Sequence } from '../core/values/sequence.js';
 import { containerOf, shapeOf } from '../core/values/shape.js';
-import { ABSENT, isPlainObject, same } from '../core/values/values.js';
+import { ABSENT, isPlainObject, isReference, same } from '../core/values/values.js';
 import { draftOf, type Draft } from './draft.js';
 import { patchConflict } from './patch.js';
 
@@ -59,7 +59,12 @@ function applyOne(root: unknown, operation: unknown, index: number): unknown {
         containerOf(container) !== 'set' &&
         shapeOf(container) !== 'orderedSet' &&
         draftOf(container);
-      if (!draft) throw conflict(tokens, 'its path leads nowhere');
+      if (!draft) {
+        const what = isReference(container)
+          ? `into ${show(container)}, which is no plain data, Map or List`
+          : 'nowhere';
+        throw conflict(tokens, `its path leads ${what}`);
+      }
       const key = keyFor(container, draft, token);
       const child = draft.get(key);
       const isLast = depth === tokens.length;

@@ -135,6 +135,11 @@ test('a path leads through a Record and a native Map', () => {
   ).toEqual({ v: 0, ui: new Map([['z', 1]]) });
 });
 
+test('a dotted path finds a number among the keys of a Map', () => {
+  const found = undone({ v: 0, m: new Map() }, { v: 1, m: new Map([[1, 'open']]) }, 'm.1');
+  expect(found).toEqual({ v: 0, m: new Map([[1, 'open']]) });
+});
+
 test('what is ignored may contain itself', () => {
   const state = (v) => {
     const node = { v: 0 };

@@ -16,10 +16,15 @@ export function keyName(key: unknown): string | undefined {
   return typeof key === 'string' ? JSON.stringify(key) : `(${String(key)})`;
 }
 
+/** The id of a record, if it has one. */
+export function idOf(item: unknown, idField: string): unknown {
+  return idIn(item, idField) ?? idIn(item, DEFAULT_ID);
+}
+
 /** The name of an item, wherever it stands: its id, or else its value. */
 export function itemName(item: unknown, idField: string): string | undefined {
   const isValue = !isReference(item);
-  const name = keyName(isValue ? item : (idIn(item, idField) ?? idIn(item, DEFAULT_ID) ?? item));
+  const name = keyName(isValue ? item : (idOf(item, idField) ?? item));
   return name && (isValue ? '=' : ':') + name;
 }
 

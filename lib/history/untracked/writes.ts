@@ -26,8 +26,10 @@ export interface Write {
   readonly places: readonly string[];
   /** The value written, where the place is a position, which says little without it. */
   readonly cell?: unknown;
-  /** If an item came or went: its name, and whether it came. */
-  readonly item?: readonly [name: string, came: boolean];
+  /** If all that is there was written: what was there and what is, or `ABSENT`. */
+  readonly values?: readonly [before: unknown, after: unknown];
+  /** The key of those values, unless they are items of a list or members of a Set. */
+  readonly key?: unknown;
 }
 
 /** `writes`, and `more` as the change of number `count`. */
@@ -50,13 +52,19 @@ export function writesBetween(before: unknown, after: unknown, idField: string):
   ];
 
   // What is noted is saved. So of a config only keys are, and not those if it has secrets.
-  function visit(a: unknown, b: unknown, places: readonly string[], inConfig = false): void {
+  function visit(
+    a: unknown,
+    b: unknown,
+    places: readonly string[],
+    inConfig = false,
+    key: unknown = null,
+  ): void {
     if (same(a, b)) return;
     const container = commonContainer(a, b);
     if (container === 'whole') {
       const plain = unwrapped([a, b], true);
       if (plain) visit(plain[0], plain[1], places, inConfig);
-      else if (!equal(a, b)) found.push({ places: under(places, WHOLE) });
+      else if (!equal(a, b)) found.push({ places: under(places, WHOLE), values: [a, b], key });
       return;
     }
     trail.enter(b);
@@ -69,9 +77,11 @@ export function writesBetween(before: unknown, after: unknown, idField: string):
     } else if (container === 'sequence') {
       if (!inConfig) visitItems(a as Sequence, b as Sequence, places);
     } else if (container === 'keyed' || !inConfig) {
-      for (const [key, x, y] of changesBetween(keyedView(a), keyedView(b))) {
-        const name = keyName(key);
-        if (name) visit(x, y, under(places, name), inConfig);
+      for (const [own, x, y] of changesBetween(keyedView(a), keyedView(b))) {
+        const name = keyName(own);
+        if (!name) continue;
+        if (container === 'keyed') visit(x, y, under(places, name), inConfig, own ?? null);
+        else found.push({ places: under(under(places, name), WHOLE), values: [x, y] });
       }
     }
     trail.leave();
@@ -83,7 +93,7 @@ export function writesBetween(before: unknown, after: unknown, idField: string):
     for (const [name, x, y] of items) {
       const own = under(places, name);
       if (x !== ABSENT && y !== ABSENT) visit(x, y, own);
-      else found.push({ places: under(own, WHOLE), item: [name, x === ABSENT] });
+      else found.push({ places: under(own, WHOLE), values: [x, y] });
     }
     for (const at of changedCells(a, b) ?? []) {
       const [own, old, cell] = [under(places, `#${at}`), itemAt(a, at), itemAt(b, at)];

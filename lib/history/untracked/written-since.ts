@@ -1,7 +1,8 @@
+import { Map, type List } from 'immutable';
 import { equal } from '../../core/compare/equal.js';
 import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
-import { containerOf } from '../../core/values/shape.js';
-import { ABSENT, listAt, same } from '../../core/values/values.js';
+import { containerOf, shapeOf } from '../../core/values/shape.js';
+import { ABSENT, same } from '../../core/values/values.js';
 import type { Sides, Written } from '../../versions/merge3/sides.js';
 import type { Writes } from '../timeline.js';
 import {
@@ -12,25 +13,38 @@ import {
   keyName,
   namedChanges,
 } from './item-names.js';
+import { heldWrites } from './linked-writes.js';
 import { MOVED, noted, WHOLE, writesBetween, type Write } from './writes.js';
+
+/** Whether `place` was written after change number `seen`. */
+function isWritten(writes: Writes, seen: number, place: string): boolean {
+  const write = writes.get(place, 0);
+  return (typeof write === 'number' ? write : write[0]) > seen;
+}
+
+/** Whether a change after `seen` was made at or beneath the place of a write, or replaced what holds it. */
+function touchedSince(writes: Writes, seen: number): (write: Write) => boolean {
+  return ({ places }) =>
+    isWritten(writes, seen, places.at(-2)!) ||
+    places.some((place) => isWritten(writes, seen, place + WHOLE));
+}
+
+/** Whether a merge of these sides would double, lose or miss a record that is in two containers. */
+export function tearsRecords(sides: Sides, idField: string): boolean {
+  const ours = noted(Map(), writesBetween(sides[0], sides[1], idField), 1);
+  return heldWrites(sides, idField, touchedSince(ours, 0)).first !== undefined;
+}
 
 /** What the untracked changes after number `seen` wrote, for a merge of these sides. */
 export function writtenSince(
   known: Writes,
   seen: number,
-  [base, , theirs]: Sides,
+  sides: Sides,
   idField: string,
 ): Written | undefined {
-  let writes = known;
-  const isNewer = (place: string): boolean => {
-    const write = writes.get(place, 0);
-    return (typeof write === 'number' ? write : write[0]) > seen;
-  };
-
-  // Lists merge one by one. So an item that is kept from leaving one must not arrive in another.
-  for (const ends of transfersIn(writesBetween(base, theirs, idField))) {
-    if (ends.some(({ places }) => isNewer(places.at(-2)!))) writes = noted(writes, ends, Infinity);
-  }
+  const linked = heldWrites(sides, idField, touchedSince(known, seen)).writes;
+  const writes = noted(known, [...linked], Infinity);
+  const isNewer = (place: string): boolean => isWritten(writes, seen, place);
 
   function narrow(place: string, lists: Sides<Sequence>): Sides<Sequence> {
     const { items, moved } = namedChanges(lists[0], lists[2], idField);
@@ -70,6 +84,8 @@ export function writtenSince(
     if (!isNewer(place)) return undefined;
     return {
       isWhole: isNewer(place + WHOLE),
+      filled: (versions) =>
+        writes.get(place + WHOLE) === Infinity ? undefined : withEmptyCollection(versions),
       at: (key) => {
         const name = keyName(key);
         return name === undefined ? name : at(place + name);
@@ -86,11 +102,27 @@ export function writtenSince(
   return at('');
 }
 
-/** The pairs of `writes` that take one item out of a list and put it into another. */
-function transfersIn(writes: readonly Write[]): Write[][] {
-  const byName = new Map<string, Write[]>();
-  for (const write of writes) if (write.item) listAt(byName, write.item[0]).push(write);
-  return [...byName.values()].filter(
-    (ends) => ends.length === 2 && ends[0]!.item![1] !== ends[1]!.item![1],
-  );
+/** The sides, if the base or theirs lacks a collection that ours has: then as an empty one. */
+function withEmptyCollection(sides: Sides): Sides | undefined {
+  const [base, ours, theirs] = sides;
+  const isLacking = (side: unknown): boolean =>
+    side === ABSENT || side === null || side === undefined;
+  const other = isLacking(base) ? theirs : isLacking(theirs) ? base : undefined;
+  const shape = shapeOf(ours);
+  if (shape !== shapeOf(other)) return undefined;
+  // Numbers are more often the parts of one value, such as a point.
+  const isItem = (item: unknown): boolean =>
+    typeof item === 'string' || containerOf(item) === 'keyed';
+  const isList =
+    containerOf(ours) === 'sequence' &&
+    [ours, other].every((list) => (list as unknown[]).every(isItem));
+  if (!isList && containerOf(ours) !== 'set' && shape !== 'nativeMap') return undefined;
+  const empty = EMPTY[shape]?.() ?? (ours as List<unknown>).clear();
+  return other === base ? [base, ours, empty] : [empty, ours, theirs];
 }
+
+const EMPTY: Partial<Record<string, () => unknown>> = {
+  array: () => [],
+  nativeSet: () => new Set(),
+  nativeMap: () => new globalThis.Map(),
+};

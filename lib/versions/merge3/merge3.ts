@@ -98,7 +98,12 @@ class Merge {
   visit(sides: Sides, place: Place): unknown {
     const [base, ours, theirs] = sides;
     const { path, vacant, written } = place;
-    if (same(ours, theirs) || same(base, theirs) || written?.isWhole) return ours;
+    if (same(ours, theirs) || same(base, theirs)) return ours;
+    const full = written?.filled(sides);
+    // Where each side made the collection, ours wrote only its own items.
+    if (full)
+      return this.visit(full, { ...place, written: full[0] === base ? written : undefined });
+    if (written?.isWhole) return ours;
     if (same(base, ours) && !written) return theirs;
     const filled = eachSide(sides, (side) => (side === ABSENT ? (vacant?.(path) ?? side) : side));
     const container = commonContainer(filled[0], filled[1]);

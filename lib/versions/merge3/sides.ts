@@ -14,6 +14,8 @@ export function eachSide<T, U>([base, ours, theirs]: Sides<T>, convert: (side: T
 export interface Written {
   /** Whether it wrote all that is there. */
   readonly isWhole: boolean;
+  /** The sides, with an empty collection for the one that the base or theirs lacks, if that suits. */
+  filled(sides: Sides): Sides | undefined;
   /** What it wrote at a key or member. */
   at(key: unknown): Written | undefined;
   /** What it wrote at our `item`. */

@@ -96,6 +96,120 @@ test.each([
   expect(beside.undo().present).toEqual({ todo: cards('a'), doing: cards('b'), done: [] });
 });
 
+describe('a step that has one record in two places is undone in both, or in neither', () => {
+  const table = (todo, done, ...rows) => ({
+    todo,
+    done,
+    byId: Object.fromEntries(rows.map((row) => [row.id, row])),
+  });
+  const [one, two, edited] = [{ id: 1 }, { id: 2 }, { id: 1, n: 1 }];
+  const [empty, added] = [table([], []), table([1], [], one)];
+  const node = (id, ...children) => ({ id, ...(children.length > 0 && { children }) });
+
+  test.each([
+    ['a card whose old list is gone', { a: [one], b: [] }, { a: [], b: [one] }, { b: [one] }],
+    [
+      'a node whose old parent has moved',
+      [node('z'), node('a', one)],
+      [node('z'), { id: 'a', children: [] }, one],
+      [node('z', { id: 'a', children: [] }), one],
+    ],
+    [
+      'a card that I removed, and they put elsewhere',
+      { a: [one], b: [] },
+      { a: [], b: [] },
+      { a: [], b: [one] },
+    ],
+    [
+      'a member that changed Sets, moved on',
+      ...[0, 1, 2].map((at) =>
+        Object.fromEntries([0, 1, 2].map((n) => [n, new Set(n === at ? 'x' : '')])),
+      ),
+    ],
+    ['a row and its id, the row edited', empty, added, table([1], [], edited)],
+    ['a row and its id, the id moved', empty, added, table([], [1], one)],
+    [
+      'an id that changed lists, moved on',
+      { a: ['x'], b: [], c: [] },
+      { a: [], b: ['x'], c: [] },
+      { a: [], b: [], c: ['x'] },
+    ],
+    [
+      'a row that changed tables',
+      { a: { x: {} }, b: {} },
+      { a: {}, b: { x: {} } },
+      { a: {}, b: { x: { n: 1 } } },
+    ],
+    ['a node put under a leaf', [node('p'), one], [node('p', one)], [node('p', edited)]],
+    [
+      'nodes put in a new group',
+      [one, two],
+      [node('g', one, two)],
+      [{ ...node('g', one, two), n: 1 }],
+    ],
+  ])('%s', (_, before, mine, outside) => {
+    expect(theirs(History.of(before).push(mine), outside).undo().present).toEqual(outside);
+  });
+
+  test('an id that merely left a list, or that a record of another sort has, holds nothing', () => {
+    expect(theirs(History.of(empty).push(added), table([], [], one)).undo().present).toEqual(empty);
+    const removed = History.of({ posts: [edited], users: [] }).push({ posts: [], users: [] });
+    expect(theirs(removed, { posts: [], users: [one] }).undo().present).toEqual({
+      posts: [edited],
+      users: [one],
+    });
+  });
+
+  test.each([
+    ['moved on', ...[0, 1, 2].map((at) => ({ a: [], b: [], c: [], ['abc'[at]]: ['x'] }))],
+    ['its id moved', empty, added, table([], [1], one)],
+    ['taken elsewhere', { a: [], b: [] }, { a: [one], b: [] }, { a: [], b: [one] }],
+    ['its old list gone', { a: [one], b: [] }, { a: [], b: [one] }, { b: [one] }],
+  ])('revert refuses a step whose record was %s', (_, first, mine, later) => {
+    expect(codeOf(() => History.of(first).push(mine).push(later).revert(1))).toBe('PATCH_CONFLICT');
+  });
+
+  test('revert takes a step whose record was only deselected, or is gone already', () => {
+    for (const later of [table([], [], one), empty]) {
+      expect(History.of(empty).push(added).push(later).revert(1).present).toEqual(empty);
+    }
+  });
+
+  test('the rest of the step is undone all the same', () => {
+    const history = History.of(empty).push(table([1, 2], [], one, two));
+    expect(theirs(history, table([1, 2], [], edited, two)).undo().present).toEqual(
+      table([1], [], edited),
+    );
+    const noted = History.of({ a: {}, b: {} }).push({
+      a: { note: { n: 0 } },
+      b: { note: { n: 0 } },
+    });
+    const undone = theirs(noted, { a: { note: { n: 1 } }, b: { note: { n: 0 } } }).undo();
+    expect(undone.present).toEqual({ a: { note: { n: 1 } }, b: {} });
+  });
+});
+
+test.each([
+  ['an array', (...items) => items],
+  ['a List', (...items) => List(items)],
+  ['a Set', (...items) => new Set(items)],
+  ['a Map', (...items) => new Map(items.map((item) => [item, 1]))],
+])('%s that was not there counts as an empty one', (_, of) => {
+  const mine = History.of({ tags: null }).push({ tags: of('mine') });
+  expect(theirs(mine, { tags: of('mine', 'theirs') }).undo().present).toEqual({
+    tags: of('theirs'),
+  });
+  expect(theirs(mine.undo(), { tags: of('theirs') }).redo().present).toEqual({
+    tags: of('mine', 'theirs'),
+  });
+});
+
+test('a point that was not there stays whole', () => {
+  expect(theirs(History.of({}).push({ at: [1, 2] }), { at: [1, 5] }).undo().present).toEqual({
+    at: [1, 5],
+  });
+});
+
 const Point = Record({ x: 0, y: 0 });
 test.each([
   ['a Record', (x, y) => Point({ x, y })],
