@@ -22,7 +22,7 @@ import { drawSteps, listSteps, mermaidOf, type HistoryStep } from './step-views.
 import { ancestry, DEFAULTS, editOf, restart, startTimeline } from './timeline.js';
 import type { Settings, Step, Timeline } from './timeline.js';
 import { formatOf, partsOf, rebuildTimeline, withinState } from './timeline-parts.js';
-import { tearsRecords } from './untracked/written-since.js';
+import { tearsRecords } from './untracked/linked-writes.js';
 
 /** The method by which a reducer or a watcher gives its settings to a history that it did not make. */
 export const UNDER: unique symbol = Symbol('under');

@@ -1,6 +1,6 @@
 import { equal } from '../core/compare/equal.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
-import { equalBut } from './ignored.js';
+import { carry, equalBut } from './ignored.js';
 import { append, retract, stepOf, type Notes, type Timeline } from './timeline.js';
 import { trim } from './trim.js';
 import { cross, pushUntracked, withRootsOf } from './untracked/untracked.js';
@@ -15,7 +15,10 @@ export function pushState<S>(
 ): Timeline<S> {
   const { present } = timeline;
   if (equalBut(timeline, present, state)) {
-    return indistinguishable(present, state) ? timeline : { ...timeline, present: state };
+    if (indistinguishable(present, state)) return timeline;
+    // Somebody else's order of keys has to survive too.
+    const isNews = !isTracked && !indistinguishable(carry(state, present, timeline), state);
+    if (!isNews) return { ...timeline, present: state };
   }
   if (!isTracked) return pushUntracked(timeline, state);
   const isTimed = timeline.groupWithin !== null && notes.at !== undefined;

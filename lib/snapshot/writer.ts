@@ -91,14 +91,18 @@ export class Writer {
   }
 
   #string(text: string, like: unknown): number {
-    // The likeness is often the string that was looked up last, so it goes first.
+    // An edit seldom changes both ends of a text, so they find an earlier version wherever that lies.
+    const ends =
+      text.length < LEAST_SPLICED ? [] : [`^${text.slice(0, 24)}`, `$${text.slice(-24)}`];
+    const others = ends.map((end) => this.#lastOf.get(end));
     const bases =
-      text.length < LEAST_SPLICED
+      ends.length === 0
         ? []
-        : [...new Set([like, this.#lastOf.get('text')])].filter(isShared);
+        : [like, ...others].filter(isShared).filter((base, at, all) => all.indexOf(base) === at);
+    // The likeness is often the string that was looked up last, so it goes first.
     const ids = bases.slice(0, 1).map((base) => this.#strings.of(base).id);
     const known = this.#strings.of(text);
-    if (text.length >= LEAST_SPLICED) this.#lastOf.set('text', text);
+    for (const end of ends) this.#lastOf.set(end, text);
     for (const [at, base] of known.id === undefined ? bases.entries() : []) {
       const hunks = textHunks(base, text);
       const length = hunks.reduce((sum, [, , added]) => sum + added.length + 16, 0);

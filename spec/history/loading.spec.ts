@@ -23,6 +23,9 @@ test('sound parts load', () => {
   expect([history.id, history.undo().redo().id, history.goto('c').id]).toEqual([2, 2, 1]);
 });
 
+const UNTRACKED = { count: 1, writes: Map(), roots: Map() };
+const seeing = (seen) => STEPS.set(2, { ...step(0, null), before: 0, seen });
+
 const NO_TREE = 'its steps do not form a tree';
 test.each([
   ['a parent that is missing', { steps: STEPS.set(4, step(3, null)), nextId: 5 }, NO_TREE],
@@ -45,6 +48,16 @@ test.each([
   ['an empty path', { ignore: [[]] }, '"ignore"'],
   ['a path that is too long', { ignore: [Array(257).fill('a')] }, '"ignore"'],
   ['an id field that is no text', { idField: 1 }, '"idField"'],
+  ['a negative time to group within', { groupWithin: -1 }, '"groupWithin"'],
+  ['a step that has seen what is not recorded', { steps: seeing(0) }, 'a field is unknown'],
+  ['a step that has seen the future', { steps: seeing(2), untracked: UNTRACKED }, '"seen"'],
+  ['a write with no number', { untracked: { ...UNTRACKED, writes: Map({ a: 'x' }) } }, '"writes"'],
+  [
+    'a cut-off root with no state',
+    { steps: STEPS.set(1, step(null, null)), untracked: UNTRACKED },
+    '"roots"',
+  ],
+  ['a state for what is no root', { untracked: { ...UNTRACKED, roots: Map([[1, 0]]) } }, '"roots"'],
 ])('%s is refused', (_, changes, words) => {
   const { code, message } = thrown(() => load(changes));
   expect([code, message]).toEqual(['BAD_SNAPSHOT', expect.stringContaining(words)]);

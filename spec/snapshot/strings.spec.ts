@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { Map } from 'immutable';
-import { deserialize, History, serialize } from 'immutable-scopes';
+import { Map, Stack } from 'immutable';
+import { Config, deserialize, History, serialize } from 'immutable-scopes';
 import { runBuilt } from '../support/child';
 import { codeOf, thrown } from '../support/errors';
 import { runs } from '../support/runs';
@@ -85,6 +85,17 @@ test('what is saved loads, however many edits a text has had', () => {
   const base = prose(400_000);
   const texts = Array.from({ length: 450 }, (_, n) => n + base);
   expect(deserialize(serialize(texts)).every((text, n) => text === texts[n])).toBe(true);
+});
+
+test('an edited text is found wherever it lies, and loads inside a config too', () => {
+  const [a, b] = [prose(5000), prose(5000).toUpperCase().replaceAll(' ', '_')];
+  const stacks = Array.from({ length: 50 }, (_, n) => Stack([a + n, n + b]));
+  expect(serialize(stacks).length).toBeLessThan(15_000);
+  const config = Config.from(
+    Object.fromEntries(Array.from({ length: 3000 }, (_, n) => [`k${n}`, a])),
+  );
+  const text = serialize(config);
+  expect(deserialize(text, { maxWork: text.length }).get('k7')).toBe(a);
 });
 
 test('a small text of splices is refused', () => {

@@ -21,8 +21,12 @@ export function idOf(item: unknown, idField: string): unknown {
   return idIn(item, idField) ?? idIn(item, DEFAULT_ID);
 }
 
-/** The name of an item, wherever it stands: its id, or else its value. */
+/** A longer string is a text that gets edited, and a name for each version would fill the record. */
+const LONGEST_NAME = 256;
+
+/** The name of an item, wherever it stands: its id, or else its value. A blank line has none. */
 export function itemName(item: unknown, idField: string): string | undefined {
+  if (typeof item === 'string' && (item === '' || item.length > LONGEST_NAME)) return undefined;
   const isValue = !isReference(item);
   const name = keyName(isValue ? item : (idOf(item, idField) ?? item));
   return name && (isValue ? '=' : ':') + name;
@@ -46,8 +50,16 @@ export interface NamedChanges {
 
 type Places = Map<string, number>;
 
-/** Costs what differs, and the length of the lists if an item moved, or a value came or went. */
-export function namedChanges(a: Sequence, b: Sequence, idField: string): NamedChanges {
+/**
+ * With `swaps`, a value in the place of another is no edit of it. Costs what differs, and the length of
+ * the lists if an item moved, or a value came or went.
+ */
+export function namedChanges(
+  a: Sequence,
+  b: Sequence,
+  idField: string,
+  swaps = false,
+): NamedChanges {
   const placesIn = (list: Sequence, indices: Iterable<number>): Places => {
     const places = byUniqueKey(indices, (at) => itemName(itemAt(list, at), idField));
     places.delete(undefined);
@@ -68,7 +80,7 @@ export function namedChanges(a: Sequence, b: Sequence, idField: string): NamedCh
     const counts = isId(name)
       ? before !== after
       : olds.has(name) !== news.has(name) &&
-        (areSets ??= lengthOf(a) !== lengthOf(b) && isSet(a) && isSet(b));
+        (areSets ??= (swaps || lengthOf(a) !== lengthOf(b)) && isSet(a) && isSet(b));
     return counts ? [[name, before, after] as const] : [];
   });
   return { items, moved };
@@ -88,13 +100,17 @@ export function differingIndices(a: Sequence, b: Sequence): number[] {
   return byPosition(a, b, equal).flatMap(({ to, added }) => range(to, added));
 }
 
-/** Where `b` differs from `a`, if that is only values or rows that were filled in where they stand. */
-export function changedCells(a: Sequence, b: Sequence): number[] | undefined {
+/**
+ * Where `b` differs from `a`, if that is only values or rows that were filled in where they stand. In
+ * a `tuple`, a number that turns up at another index has not moved there.
+ */
+export function changedCells(a: Sequence, b: Sequence, tuple = false): number[] | undefined {
   if (lengthOf(a) !== lengthOf(b)) return undefined;
   const indices = differingIndices(a, b);
   const isCell = (item: unknown): boolean => !isReference(item) || containerOf(item) === 'sequence';
   if (!indices.every((at) => isCell(itemAt(a, at)) && isCell(itemAt(b, at)))) return undefined;
-  if (indices.length < 2) return indices;
+  const isNumber = (at: number): boolean => typeof itemAt(b, at) === 'number';
+  if (indices.length < 2 || (tuple && indices.every(isNumber))) return indices;
   const identities = new Identities(DEFAULT_ID);
   const olds = new Set(indices.map((at) => identities.of(itemAt(a, at))));
   const hasMoved = (item: number): boolean =>

@@ -1,7 +1,13 @@
 import { equal } from '../../core/compare/equal.js';
 import { locatingCycles } from '../../core/compare/hash.js';
 import { Trail } from '../../core/depth.js';
-import { kindOf, PARTS, type HasParts } from '../../core/structure/protocol.js';
+import {
+  kindOf,
+  PARTS,
+  type HasParts,
+  type KeyPath,
+  type Kind,
+} from '../../core/structure/protocol.js';
 import { changesBetween, keyedView } from '../../core/values/keyed.js';
 import { itemAt, type Sequence } from '../../core/values/sequence.js';
 import { commonContainer, containerOf } from '../../core/values/shape.js';
@@ -42,8 +48,33 @@ export function noted(writes: Writes, more: readonly Write[], count: number): Wr
   });
 }
 
-/** The changes from `before` to `after`, at the places that have names. Costs what differs. */
-export function writesBetween(before: unknown, after: unknown, idField: string): Write[] {
+/** Whether `place` was written after change number `seen`. */
+export function isWritten(writes: Writes, seen: number, place: string): boolean {
+  const write = writes.get(place, 0);
+  return (typeof write === 'number' ? write : write[0]) > seen;
+}
+
+/** Whether a change after `seen` was made at or beneath the place of a write, or replaced what holds it. */
+export function touchedSince(writes: Writes, seen: number): (write: Write) => boolean {
+  return ({ places }) =>
+    isWritten(writes, seen, places.at(-2)!) ||
+    places.some((place) => isWritten(writes, seen, place + WHOLE));
+}
+
+/** Where a walk is in the parts of a structure. */
+interface Within {
+  readonly kind: Kind<HasParts>;
+  readonly path: KeyPath;
+  readonly isConfig: boolean;
+}
+
+/** The changes from `before` to `after`, at the places that have names. See `namedChanges` for `swaps`. */
+export function writesBetween(
+  before: unknown,
+  after: unknown,
+  idField: string,
+  swaps = false,
+): Write[] {
   const found: Write[] = [];
   const trail = new Trail();
   const under = (places: readonly string[], name: string): string[] => [
@@ -53,34 +84,39 @@ export function writesBetween(before: unknown, after: unknown, idField: string):
 
   // What is noted is saved. So of a config only keys are, and not those if it has secrets.
   function visit(
-    a: unknown,
-    b: unknown,
+    old: unknown,
+    now: unknown,
     places: readonly string[],
-    inConfig = false,
+    within?: Within,
     key: unknown = null,
   ): void {
-    if (same(a, b)) return;
+    if (same(old, now)) return;
+    const [a, b] = [old, now].map((side) =>
+      side === ABSENT ? (within?.kind.vacant?.(within.path) ?? side) : side,
+    );
     const container = commonContainer(a, b);
     if (container === 'whole') {
       const plain = unwrapped([a, b], true);
-      if (plain) visit(plain[0], plain[1], places, inConfig);
-      else if (!equal(a, b)) found.push({ places: under(places, WHOLE), values: [a, b], key });
+      if (plain) visit(plain[0], plain[1], places, within);
+      else if (!equal(old, now))
+        found.push({ places: under(places, WHOLE), values: [old, now], key });
       return;
     }
     trail.enter(b);
     if (container === 'structure') {
-      const versions = [a, b] as [HasParts, HasParts];
-      const kind = kindOf<HasSecrets>(versions[0]);
-      if (!kind.secretsIn?.(versions)) {
-        visit(versions[0][PARTS](), versions[1][PARTS](), places, inConfig || !!kind.secretsIn);
-      }
+      const [x, y] = [a, b] as [HasParts, HasParts];
+      const kind = kindOf<HasSecrets>(x);
+      const isConfig = within?.isConfig || !!kind.secretsIn;
+      if (!kind.secretsIn?.([x, y]))
+        visit(x[PARTS](), y[PARTS](), places, { kind, path: [], isConfig });
     } else if (container === 'sequence') {
-      if (!inConfig) visitItems(a as Sequence, b as Sequence, places);
-    } else if (container === 'keyed' || !inConfig) {
+      if (!within?.isConfig) visitItems(a as Sequence, b as Sequence, places);
+    } else if (container === 'keyed' || !within?.isConfig) {
       for (const [own, x, y] of changesBetween(keyedView(a), keyedView(b))) {
         const name = keyName(own);
         if (!name) continue;
-        if (container === 'keyed') visit(x, y, under(places, name), inConfig, own ?? null);
+        const inner = within && { ...within, path: [...within.path, own] };
+        if (container === 'keyed') visit(x, y, under(places, name), inner, own ?? null);
         else found.push({ places: under(under(places, name), WHOLE), values: [x, y] });
       }
     }
@@ -88,7 +124,7 @@ export function writesBetween(before: unknown, after: unknown, idField: string):
   }
 
   function visitItems(a: Sequence, b: Sequence, places: readonly string[]): void {
-    const { items, moved } = namedChanges(a, b, idField);
+    const { items, moved } = namedChanges(a, b, idField, swaps);
     for (const name of moved) found.push({ places: under(places, name + MOVED) });
     for (const [name, x, y] of items) {
       const own = under(places, name);

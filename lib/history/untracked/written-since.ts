@@ -1,4 +1,4 @@
-import { Map, type List } from 'immutable';
+import type { List } from 'immutable';
 import { equal } from '../../core/compare/equal.js';
 import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
 import { containerOf, shapeOf } from '../../core/values/shape.js';
@@ -14,26 +14,7 @@ import {
   namedChanges,
 } from './item-names.js';
 import { heldWrites } from './linked-writes.js';
-import { MOVED, noted, WHOLE, writesBetween, type Write } from './writes.js';
-
-/** Whether `place` was written after change number `seen`. */
-function isWritten(writes: Writes, seen: number, place: string): boolean {
-  const write = writes.get(place, 0);
-  return (typeof write === 'number' ? write : write[0]) > seen;
-}
-
-/** Whether a change after `seen` was made at or beneath the place of a write, or replaced what holds it. */
-function touchedSince(writes: Writes, seen: number): (write: Write) => boolean {
-  return ({ places }) =>
-    isWritten(writes, seen, places.at(-2)!) ||
-    places.some((place) => isWritten(writes, seen, place + WHOLE));
-}
-
-/** Whether a merge of these sides would double, lose or miss a record that is in two containers. */
-export function tearsRecords(sides: Sides, idField: string): boolean {
-  const ours = noted(Map(), writesBetween(sides[0], sides[1], idField), 1);
-  return heldWrites(sides, idField, touchedSince(ours, 0)).first !== undefined;
-}
+import { isWritten, MOVED, noted, touchedSince, WHOLE } from './writes.js';
 
 /** What the untracked changes after number `seen` wrote, for a merge of these sides. */
 export function writtenSince(
@@ -42,12 +23,13 @@ export function writtenSince(
   sides: Sides,
   idField: string,
 ): Written | undefined {
-  const linked = heldWrites(sides, idField, touchedSince(known, seen)).writes;
-  const writes = noted(known, [...linked], Infinity);
+  const linked = heldWrites(sides, idField, touchedSince(known, seen));
+  const writes = noted(known, linked, Infinity);
   const isNewer = (place: string): boolean => isWritten(writes, seen, place);
+  const isLinked = (place: string): boolean => writes.get(place) === Infinity;
 
   function narrow(place: string, lists: Sides<Sequence>): Sides<Sequence> {
-    const { items, moved } = namedChanges(lists[0], lists[2], idField);
+    const { items, moved } = namedChanges(lists[0], lists[2], idField, isLinked(place));
     const held = new Set<string | undefined>();
     for (const [name, x, y] of items) {
       if ((x === ABSENT || y === ABSENT) && isNewer(place + name)) held.add(name);
@@ -67,6 +49,7 @@ export function writtenSince(
 
   // An alignment may take cells that repeat for ones that moved. The record knows better.
   function cells(place: string, lists: Sides<Sequence>): ReturnType<Written['cells']> {
+    if (isLinked(place)) return undefined;
     const [old, ours] = lists;
     const atCell = (index: number): Written | undefined => {
       const [write, cell] = [writes.get(`${place}#${index}`), itemAt(ours, index)];
@@ -74,7 +57,8 @@ export function writtenSince(
         typeof write === 'object' ? same(write[1], cell) : containerOf(cell) === 'sequence';
       return holds ? at(`${place}#${index}`) : undefined;
     };
-    const indices = lengthOf(old) === lengthOf(ours) ? changedCells(old, lists[2]) : undefined;
+    const indices =
+      lengthOf(old) === lengthOf(ours) ? changedCells(old, lists[2], true) : undefined;
     return indices && differingIndices(old, ours).every(atCell)
       ? indices.map((index) => [index, atCell(index)])
       : undefined;
@@ -84,8 +68,7 @@ export function writtenSince(
     if (!isNewer(place)) return undefined;
     return {
       isWhole: isNewer(place + WHOLE),
-      filled: (versions) =>
-        writes.get(place + WHOLE) === Infinity ? undefined : withEmptyCollection(versions),
+      filled: (versions) => (isLinked(place + WHOLE) ? undefined : withEmptyCollection(versions)),
       at: (key) => {
         const name = keyName(key);
         return name === undefined ? name : at(place + name);
@@ -124,5 +107,5 @@ function withEmptyCollection(sides: Sides): Sides | undefined {
 const EMPTY: Partial<Record<string, () => unknown>> = {
   array: () => [],
   nativeSet: () => new Set(),
-  nativeMap: () => new globalThis.Map(),
+  nativeMap: () => new Map(),
 };

@@ -14,7 +14,7 @@ import type { KeyChange } from '../../core/values/shared-nodes.js';
 import { isPlainObject, type PlainObject } from '../../core/values/values.js';
 import { childAt } from '../../versions/draft.js';
 import { sizeOf } from '../delta.js';
-import { itemsIn, textIn, Work } from './work.js';
+import { itemsIn, Work } from './work.js';
 
 /** Rebuilds a config, and charges for copying its parts in and making its view. */
 export function rebuildConfig(work: Work, given: PlainObject, base: Config | undefined): Config {
@@ -57,7 +57,7 @@ const listingOf = (value: unknown): number =>
   value instanceof Dict ? value.orderSize : isCollection(value) ? 0 : sizeOf(value);
 
 const bytesIn = (value: unknown): number =>
-  shapeOf(value) === 'bytes' ? (value as ArrayBuffer).byteLength >>> 4 : textIn(value);
+  shapeOf(value) === 'bytes' ? (value as ArrayBuffer).byteLength >>> 4 : 0;
 
 /** What a merge costs depends on every layer, so each of its steps is charged for as it comes. */
 class ChargedMerge extends ViewMerge {

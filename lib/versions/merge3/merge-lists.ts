@@ -48,7 +48,7 @@ export function mergeLists(sides: Sides<Sequence>, merger: ItemMerger): Sequence
   const cuts = cutsOf(sides, ourTrace, theirTrace);
   const count = cuts.length - 1;
   const rows = [rowsOf(ourTrace, cuts), rowsOf(theirTrace, cuts)] as const;
-  const isCrossed = numberNewItems(sides, rows, cuts, identities);
+  const isCrossed = numberNewItems(sides, rows, cuts, identities, merger);
   const sizeOf = (unit: number): number => (unit < count ? cuts[unit + 1]! - cuts[unit]! : 1);
   const [ourPlaces, theirPlaces] = rows.map(
     (side) => new Map(side.map(({ unit, at }) => [unit, at])),
@@ -150,6 +150,7 @@ function numberNewItems(
   [ourRows, theirRows]: readonly [Row[], Row[]],
   cuts: readonly number[],
   identities: Identities,
+  { joins }: ListRules,
 ): boolean {
   const [base, ours, theirs] = sides;
   const newcomers = (side: Sequence, rows: Row[]): Map<number, Row> => {
@@ -169,6 +170,7 @@ function numberNewItems(
     // Where values repeat, as in a row of counts, one value in two places is two items.
     const item = itemAt(ours, mine.at);
     if (identities.idOf(item) === undefined && !sides.every(isDistinct)) continue;
+    if (joins === 'all' && item === '') continue;
     if (mine.unit !== NEW && other.unit !== NEW) {
       // So is one number in two places of a tuple, such as a point or the widths of columns.
       const isTuple = sides.every((side) => lengthOf(side) === lengthOf(base));

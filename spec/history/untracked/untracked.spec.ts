@@ -204,6 +204,47 @@ test.each([
   });
 });
 
+test.each([
+  [
+    [255, 0, 0],
+    [0, 255, 0],
+    [0, 255, 9],
+    [255, 0, 9],
+  ],
+  [
+    [10, 20],
+    [20, 30],
+    [20, 40],
+    [10, 40],
+  ],
+  [
+    [1, 2, 3],
+    [2, 1, 3],
+    [2, 3, 1],
+    [2, 3, 1],
+  ],
+  [[...'a b'].with(1, ''), [...'aMb'], ['a', '', 'M', 'b'], ['a', '', '', 'b']],
+])('%j, my %j and their %j undo to %j', (first, mine, outside, undone) => {
+  expect(theirs(History.of(first).push(mine), outside).undo().present).toEqual(undone);
+});
+
+test('a new order of keys survives too', () => {
+  const mine = History.of({ n: 0, o: new Set('ab') }).update((state) => ({ ...state, n: 1 }));
+  const { present } = theirs(mine, { n: 1, o: new Set('ba') }).undo();
+  expect([present.n, [...present.o]]).toEqual([0, ['b', 'a']]);
+});
+
+test('in a config, keys of one section do not collide', () => {
+  const mine = History.of(Config.from({ db: { host: 'a', port: 1 } })).update((c) =>
+    c.set('db.host', 'b'),
+  );
+  const redone = mine
+    .undo()
+    .update((c) => c.set('db.port', 2), { track: false })
+    .redo();
+  expect(redone.present.get('db')).toEqual({ host: 'b', port: 2 });
+});
+
 test('a point that was not there stays whole', () => {
   expect(theirs(History.of({}).push({ at: [1, 2] }), { at: [1, 5] }).undo().present).toEqual({
     at: [1, 5],
