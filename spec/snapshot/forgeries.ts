@@ -223,6 +223,23 @@ const FORGERIES = {
     const rest = { nextId: n, group: null, checkpoints: p.map, limit: null, ignore: p.array };
     p.versions('History', { steps, id: 0, present: 0, ...rest }, n, 'id', (at) => at);
   },
+  'histories that share their record of writes': (p, n) => {
+    const steps = p.numbered([p.record({ parent: null, redo: null, label: null, state: 0 })]);
+    const untracked = p.record({ count: 1, writes: p.node('map', keyed(n, 1)), roots: p.map });
+    const rest = {
+      nextId: 1,
+      group: null,
+      checkpoints: p.map,
+      limit: null,
+      ignore: p.array,
+      untracked,
+    };
+    p.versions('History', { steps, id: 0, present: 0, ...rest }, n, 'present', (at) => at);
+  },
+  'edits of one native Map': (p, n) => {
+    const base = p.node('nativeMap', keyed(n, 0));
+    times(n, (at) => p.node('edit', [base, 0, 'k0', at]));
+  },
   'paths that share their text': (p, n) => {
     p.versions(
       'Path',

@@ -82,8 +82,8 @@ test('any edits of a text come back, and a few far apart cost little', () => {
 });
 
 test('what is saved loads, however many edits a text has had', () => {
-  const base = prose(400_000);
-  const texts = Array.from({ length: 450 }, (_, n) => n + base);
+  const base = prose(200_000);
+  const texts = Array.from({ length: 1400 }, (_, n) => n + base);
   expect(deserialize(serialize(texts)).every((text, n) => text === texts[n])).toBe(true);
 });
 

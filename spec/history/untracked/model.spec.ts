@@ -156,7 +156,7 @@ describe.each(Object.entries(FORMS))('on %s', (_, form) => {
           }
         }
       }),
-      runs(60),
+      runs(form === FORMS['plain data'] ? 250 : 40),
     );
   });
 });

@@ -175,6 +175,25 @@ describe('a step that has one record in two places is undone in both, or in neit
     }
   });
 
+  test.each([
+    [
+      'taken on twice, then edited',
+      [0, 1, 2].map((at) => ({ a: [], b: [], c: [], ['abc'[at]]: [one] })),
+      { a: [], b: [], c: [edited] },
+    ],
+    ['moved, then moved back', [empty, added, table([], [1], one)], added],
+  ])('nor by an earlier step, if it was %s', (_, [first, ...mine], outside) => {
+    const history = mine.reduce((done, state) => done.push(state), History.of(first));
+    expect(theirs(history, outside).undo(2).present).toEqual(outside);
+  });
+
+  test('also where its id took the place of another', () => {
+    const history = History.of(table([2], [], two)).push(added);
+    expect(theirs(history, table([1], [], edited)).undo().present).toEqual(
+      table([2, 1], [], edited, two),
+    );
+  });
+
   test('the rest of the step is undone all the same', () => {
     const history = History.of(empty).push(table([1, 2], [], one, two));
     expect(theirs(history, table([1, 2], [], edited, two)).undo().present).toEqual(
@@ -289,6 +308,12 @@ test('a group goes on through it, and is undone without it', () => {
   const more = history.push({ a: 'hi', b: 1 }, typing);
   expect([more.steps.length, more.undo().present]).toEqual([2, { a: '', b: 1 }]);
   expect(history.push({ a: '', b: 1 }, typing).canUndo).toBe(false);
+});
+
+test('what I write over it, later in a group, is undone to it', () => {
+  const typing = { group: 'typing' };
+  const history = theirs(History.of({ a: 0, b: 0 }).push({ a: 1, b: 0 }, typing), { a: 1, b: 1 });
+  expect(history.push({ a: 1, b: 2 }, typing).undo().present).toEqual({ a: 0, b: 1 });
 });
 
 test('the log and revert know what a step did itself', () => {
