@@ -161,7 +161,7 @@ export const versionRows: Row[] = [
   }),
   row({
     id: '13c',
-    work: 'an untracked change and an undo over it, 100,000 steps, 1,000 keys',
+    work: 'an untracked change, then undo and redo, 100,000 steps, 1,000 keys',
     size: 100_000,
     scaleFrom: 10_000,
     input: (size) => ({ size, ...editsOf(1000, 1000) }),

@@ -18,7 +18,7 @@ export function align(a: Sequence, b: Sequence, matches: Matches, mostEdits = MO
   return fewestEdits(a, b, matches, mostEdits) ?? byPosition(a, b, matches);
 }
 
-const MOST_EDITS = 512;
+export const MOST_EDITS = 512;
 
 /** {@link align} without its fallback: `undefined` if it takes more than `mostEdits`. */
 export function fewestEdits(

@@ -52,13 +52,14 @@ export function allKeysOf(object: ObjectLike): readonly (string | symbol)[] {
 
 /** The value at `key`, or `ABSENT`. Inherited properties are not values. */
 export function valueAt(container: Keyed, key: unknown): unknown {
-  if (!isObjectLike(container)) {
-    if (isKeyed(container)) return container.get(key, ABSENT);
-    return container.has(key) ? container.get(key) : ABSENT;
-  }
-  const name = propertyName(key) as string;
-  if (container instanceof Dict) return container.get(name);
-  return Object.hasOwn(container, name) ? (container as PlainObject)[name] : ABSENT;
+  if (isPlainObject(container)) return ownAt(container, propertyName(key) as string);
+  if (container instanceof Dict) return container.get(propertyName(key) as string);
+  if (isKeyed(container)) return container.get(key, ABSENT);
+  return container.has(key) ? container.get(key) : ABSENT;
+}
+
+function ownAt(object: Readonly<PlainObject>, name: string): unknown {
+  return Object.hasOwn(object, name) ? object[name] : ABSENT;
 }
 
 /** A copy with these keys set, or removed where the value is `ABSENT`. */

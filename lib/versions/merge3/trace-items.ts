@@ -1,6 +1,6 @@
 import { equal } from '../../core/compare/equal.js';
 import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
-import { byPosition, fewestEdits, type Hunk } from '../../diff/align.js';
+import { byPosition, fewestEdits, MOST_EDITS, type Hunk } from '../../diff/align.js';
 import { byUniqueKey, type Identities } from './identities.js';
 import { lookalikesOf, originsInPlace } from './likeness.js';
 import { heaviestRising } from './rising.js';
@@ -25,7 +25,9 @@ type Gap = readonly [olds: readonly number[], news: readonly number[]];
  */
 export function trace(base: Sequence, side: Sequence, identities: Identities): Trace | undefined {
   // The alignment only spares a look at what is unchanged, and tells repeated items apart.
-  const hunks = fewestEdits(base, side, equal) ?? [wholeOf(base, side)];
+  const hunks = fewestEdits(base, side, equal, editsWorthFinding(base, identities)) ?? [
+    wholeOf(base, side),
+  ];
   const origins = new Map<number, number>();
   const taken = new Set<number>();
   const pair = (old: number, now: number): void => {
@@ -75,6 +77,12 @@ export function trace(base: Sequence, side: Sequence, identities: Identities): T
     doubtful.add(old);
   });
   return { hunks, origins, doubtful };
+}
+
+/** The search is quadratic in the edits, and soon costs more than looking each record up by its id. */
+function editsWorthFinding(base: Sequence, identities: Identities): number | undefined {
+  const hasIds = identities.idOf(itemAt(base, 0)) !== undefined;
+  return hasIds ? Math.min(MOST_EDITS, 16 + Math.sqrt(lengthOf(base))) : undefined;
 }
 
 /** The parts of `hunk`, with items on both sides, that lie between pairs that are still in order. */
