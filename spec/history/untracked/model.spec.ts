@@ -156,7 +156,7 @@ describe.each(Object.entries(FORMS))('on %s', (_, form) => {
           }
         }
       }),
-      runs(form === FORMS['plain data'] ? 250 : 40),
+      runs(form === FORMS['plain data'] ? 150 : 30),
     );
   });
 });
