@@ -31,8 +31,7 @@ export function pairedItems(
     const list = side === 0 ? a : b;
     const idAt = (at: number): number | undefined => identities.idOf(itemAt(list, at));
     const byId = byUniqueKey(indices, idAt);
-    byId.delete(undefined);
-    const rest = indices.filter((at) => !byId.has(idAt(at)));
+    const rest = indices.filter((at) => byId.get(idAt(at)!) !== at);
     return { byId, rest, items: rest.map((at) => itemAt(list, at)) };
   });
   const [was, is] = [olds!, news!];

@@ -5,7 +5,7 @@ import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/gua
 import { isPlainObject, type PlainObject } from '../core/values/values.js';
 import { isSpan } from './history-options.js';
 import { ANY } from './ignored.js';
-import { DEFAULTS, hasNewerNotes, retrace } from './timeline.js';
+import { DEFAULTS, hasNewerNotes, looseRoots, retrace } from './timeline.js';
 import type { Step, Timeline, TimelineParts, Untracked } from './timeline.js';
 
 // A timeline as snapshots have it.
@@ -102,17 +102,14 @@ function checkStep(step: Step<unknown>, id: number, count: number | undefined): 
   checkRecord<unknown>(step, tests, ['steps', id]);
 }
 
-function checkUntracked({ untracked, steps, oldest }: Timeline<unknown>): void {
+function checkUntracked(timeline: Timeline<unknown>): void {
   const isWrite = (write: unknown, place: unknown): boolean =>
     isString(place) && isIndex(Array.isArray(write) ? write[0] : write);
-  const isLoose = (step: Step<unknown> | undefined, id: unknown): boolean =>
-    step?.parent === null && id !== oldest;
-  checkRecord<Untracked<unknown>>(untracked, {
+  const loose = looseRoots(timeline);
+  checkRecord<Untracked<unknown>>(timeline.untracked, {
     count: isIndex,
     writes: (writes) => isMap(writes) && writes.every(isWrite),
     roots: (roots) =>
-      isMap(roots) &&
-      roots.size === steps.count(isLoose) &&
-      roots.every((_, id) => isLoose(steps.get(id as number), id)),
+      isMap(roots) && roots.size === loose.size && loose.every((_, id) => roots.has(id)),
   });
 }

@@ -121,6 +121,12 @@ export function editOf<S>(steps: Map<number, Step<S>>, id: number): Edit<S> {
   return { before: steps.get(step.parent ?? id)!.state, state: step.state, seen: 0 };
 }
 
+/** The roots that the limit has cut off from the trail. O(steps), unless all are on the trail. */
+export function looseRoots<S>({ steps, depth, oldest }: Timeline<S>): Map<number, Step<S>> {
+  const others = steps.size > depth + 1 ? [...steps] : [];
+  return Map(others.filter(([id, step]) => step.parent === null && id !== oldest));
+}
+
 /** The ids from `id` up to its root. */
 export function ancestry<S>(steps: Map<number, Step<S>>, id: number): number[] {
   const ids: number[] = [];

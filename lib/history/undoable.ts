@@ -51,10 +51,12 @@ export function undoable<S, A>(
     if (given !== undefined) checkType(name, given, 'function');
   }
 
+  // Sharing the parsed paths spares each action a comparison of them.
+  const start = (state: S): History<S> => History.of(state)[UNDER](settings);
+
   return (state, action) => {
-    if (state === undefined) return History.of(reducer(undefined as S, action as A), own);
-    const history =
-      state instanceof History ? state[UNDER](settings) : History.of(checkState(state), own);
+    if (state === undefined) return start(reducer(undefined as S, action as A));
+    const history = state instanceof History ? state[UNDER](settings) : start(checkState(state));
     const { count, target, name } = (action ?? {}) as {
       count?: number;
       target: number;

@@ -8,6 +8,11 @@ import { isPlainObject } from '../core/values/values.js';
 /** A JSON scalar, or `[n]` for the value of an earlier node. */
 export type Token = string | number | boolean | null | readonly [number];
 
+/** Whether `token` stands for the value of a node. */
+export function isLink(token: Token | undefined): token is readonly [number] {
+  return typeof token === 'object' && token !== null;
+}
+
 /** A tag and its operands. A node that is a difference has its base as the first operand. */
 export type Node = readonly [tag: string, ...operands: Token[]];
 
@@ -108,7 +113,7 @@ export class Measures {
     for (let i = 1; i < node.length; i++) {
       const token = node[i];
       const isBase = i === 1 && HAS_BASE.has(tag);
-      if (typeof token !== 'object' || token === null || (isBase && tag === 'structure')) continue;
+      if (!isLink(token) || (isBase && tag === 'structure')) continue;
       height = Math.max(height, this.#heights[token[0]]! + (isBase ? 0 : 1));
       weight += this.#weights[token[0]]!;
     }
@@ -118,6 +123,6 @@ export class Measures {
   }
 
   weightOf(token: Token): number {
-    return typeof token === 'object' && token !== null ? this.#weights[token[0]]! : 1;
+    return isLink(token) ? this.#weights[token[0]]! : 1;
   }
 }

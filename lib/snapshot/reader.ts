@@ -12,7 +12,7 @@ import { draftOf } from '../versions/draft.js';
 import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
 import { isCopied, isSetLike, sizeOf, type Entry } from './delta.js';
-import { Measures, type Body, type Token } from './format.js';
+import { isLink, Measures, type Body, type Token } from './format.js';
 import { LEAST_SHARED } from './strings.js';
 import { textIn, Work, type Loaders } from './work/work.js';
 
@@ -42,7 +42,7 @@ export class Reader {
   }
 
   readonly #value = (token: Token | undefined): unknown =>
-    typeof token === 'object' && token !== null ? this.#values[token[0]] : token;
+    isLink(token) ? this.#values[token[0]] : token;
 
   // Immutable hashes and compares a key in full, and searches keys with one hash one by one.
   readonly #key = (token: Token): unknown => {

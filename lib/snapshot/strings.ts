@@ -1,4 +1,4 @@
-import type { Body, Node, Token } from './format.js';
+import { isLink, type Body, type Node, type Token } from './format.js';
 
 // A long string is a node of its own, so that it is written once and can be the base of another.
 
@@ -108,8 +108,4 @@ export function withLoneStringsInline({ version, nodes, root }: Body): Body {
     nodes: kept,
     root: renamed(root),
   };
-}
-
-function isLink(token: Token): token is readonly [number] {
-  return typeof token === 'object' && token !== null;
 }

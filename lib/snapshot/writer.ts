@@ -91,26 +91,29 @@ export class Writer {
   }
 
   #string(text: string, like: unknown): number {
-    // An edit seldom changes both ends of a text, so they find an earlier version wherever that lies.
-    const ends =
-      text.length < LEAST_SPLICED ? [] : [`^${text.slice(0, 24)}`, `$${text.slice(-24)}`];
-    const others = ends.map((end) => this.#lastOf.get(end));
-    const bases =
-      ends.length === 0
-        ? []
-        : [like, ...others].filter(isShared).filter((base, at, all) => all.indexOf(base) === at);
-    // The likeness is often the string that was looked up last, so it goes first.
+    const bases = text.length < LEAST_SPLICED ? [] : this.#versionsOf(text, like);
+    // The first is often the string that was looked up last, so it goes before `text`.
     const ids = bases.slice(0, 1).map((base) => this.#strings.of(base).id);
     const known = this.#strings.of(text);
-    for (const end of ends) this.#lastOf.set(end, text);
-    for (const [at, base] of known.id === undefined ? bases.entries() : []) {
+    if (known.id !== undefined) return known.id;
+    for (const [at, base] of bases.entries()) {
       const hunks = textHunks(base, text);
       const length = hunks.reduce((sum, [, , added]) => sum + added.length + 16, 0);
-      const id = length > text.length / 2 ? undefined : (ids[at] ?? this.#strings.of(base).id);
-      if (id === undefined || !this.#affords(0, textIn(base))) continue;
-      return (known.id = this.#add(['text', [id], ...hunks.flat()]));
+      if (length > text.length / 2) continue;
+      const id = ids[at] ?? this.#strings.of(base).id;
+      if (id !== undefined && this.#affords(0, textIn(base))) {
+        return (known.id = this.#add(['text', [id], ...hunks.flat()]));
+      }
     }
-    return (known.id ??= this.#add(['string', text]));
+    return (known.id = this.#add(['string', text]));
+  }
+
+  /** What `text` may be an edit of. An edit seldom changes both ends, so they find one wherever it lies. */
+  #versionsOf(text: string, like: unknown): string[] {
+    const ends = [`^${text.slice(0, 24)}`, `$${text.slice(-24)}`];
+    const bases = [like, ...ends.map((end) => this.#lastOf.get(end))].filter(isShared);
+    for (const end of ends) this.#lastOf.set(end, text);
+    return bases.filter((base, at) => bases.indexOf(base) === at);
   }
 
   #child(key: unknown, value: unknown, like: unknown): Token {

@@ -10,8 +10,7 @@ export type NativeSet = ReadonlySet<unknown>;
  * Whether `value` is a native Map or Set, whichever realm made it. One of a subclass is not: it may
  * have state beside its entries, as a cache does.
  */
-export function isNative(value: unknown): value is NativeMap | NativeSet {
-  const tag = tagOf(value);
+export function isNative(value: unknown, tag = tagOf(value)): value is NativeMap | NativeSet {
   return (tag === 'Map' || tag === 'Set') && builtInClassOf(value as object) === tag;
 }
 

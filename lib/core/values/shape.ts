@@ -39,7 +39,7 @@ export function shapeOf(value: unknown): Shape {
   if (isCollection(value)) return 'seq';
   if (ArrayBuffer.isView(value)) return 'bytes';
   const tag = tagOf(value);
-  if (isNative(value)) return tag === 'Map' ? 'nativeMap' : 'nativeSet';
+  if (isNative(value, tag)) return tag === 'Map' ? 'nativeMap' : 'nativeSet';
   return tag === 'Date' ? 'date' : tag === 'ArrayBuffer' ? 'bytes' : 'leaf';
 }
 

@@ -60,11 +60,8 @@ export function namedChanges(
   idField: string,
   swaps = false,
 ): NamedChanges {
-  const placesIn = (list: Sequence, indices: Iterable<number>): Places => {
-    const places = byUniqueKey(indices, (at) => itemName(itemAt(list, at), idField));
-    places.delete(undefined);
-    return places as Places;
-  };
+  const placesIn = (list: Sequence, indices: Iterable<number>): Places =>
+    byUniqueKey(indices, (at) => itemName(itemAt(list, at), idField));
   const unshared = unsharedItems(a, b);
   const [olds, news] = [placesIn(a, unshared[0]), placesIn(b, unshared[1])];
   const mayHaveMoved = [...olds].some(([name, at]) => (news.get(name) ?? at) !== at);

@@ -2,8 +2,9 @@ import { Map as ImmutableMap } from 'immutable';
 import { unlessUnwalkable, Trail } from '../../core/depth.js';
 import { keyedView, listedKeys, valueAt } from '../../core/values/keyed.js';
 import type { Sequence } from '../../core/values/sequence.js';
-import { containerOf, shapeOf } from '../../core/values/shape.js';
+import { containerOf } from '../../core/values/shape.js';
 import { isReference, listAt } from '../../core/values/values.js';
+import { isRecordLike } from '../../versions/merge3/likeness.js';
 import type { Sides } from '../../versions/merge3/sides.js';
 import { idOf } from './item-names.js';
 import { noted, touchedSince, writesBetween, type Write } from './writes.js';
@@ -150,7 +151,7 @@ function eachId(
       return;
     }
     if (seen.size === seen.add(value).size) return;
-    const hasKeys = containerOf(value) === 'keyed' || shapeOf(value) === 'record';
+    const hasKeys = isRecordLike(value);
     const id = idOf(value, idField) ?? (hasKeys ? name : undefined);
     const view = hasKeys ? keyedView(value) : {};
     const fields = listedKeys(view);

@@ -4,7 +4,7 @@ import { ABSENT } from '../../core/values/values.js';
 import { mergeBy } from '../../versions/merge3/merge3.js';
 import type { Sides } from '../../versions/merge3/sides.js';
 import { carry } from '../ignored.js';
-import { ancestry, editOf, leave, restart, withStep } from '../timeline.js';
+import { ancestry, editOf, leave, looseRoots, restart, withStep } from '../timeline.js';
 import type { Step, Timeline, Untracked } from '../timeline.js';
 import { noted, writesBetween } from './writes.js';
 import { writtenSince } from './written-since.js';
@@ -31,10 +31,8 @@ export function pushUntracked<S>(timeline: Timeline<S>, state: S): Timeline<S> {
   return limit !== null && count % (LEAST_PERIOD + 4 * limit) === 0 ? caughtUp(next) : next;
 }
 
-function firstUntracked<S>({ steps, depth, oldest }: Timeline<S>): Untracked<S> {
-  const isLoose = ([id, step]: [number, Step<S>]): boolean => step.parent === null && id !== oldest;
-  const loose = steps.size > depth + 1 ? [...steps].filter(isLoose) : [];
-  return { count: 0, writes: Map(), roots: Map(loose.map(([id, { state }]) => [id, state])) };
+function firstUntracked<S>(timeline: Timeline<S>): Untracked<S> {
+  return { count: 0, writes: Map(), roots: looseRoots(timeline).map(({ state }) => state) };
 }
 
 /** What theirs did to the base, done to ours wherever no untracked change after `seen` has a say. */

@@ -90,12 +90,16 @@ function fieldOf(item: unknown, field: string): unknown {
   }
 }
 
-/** For each key that one of `things` alone has, that thing. A key that several have is left out. */
-export function byUniqueKey<T, K>(things: Iterable<T>, keyOf: (thing: T) => K): Map<K, T> {
+/** For each key that one of `things` alone has, that thing. A key that several have is left out, as is `undefined`. */
+export function byUniqueKey<T, K>(
+  things: Iterable<T>,
+  keyOf: (thing: T) => K | undefined,
+): Map<K, T> {
   const found = new Map<K, T>();
   const repeated: K[] = [];
   for (const thing of things) {
     const key = keyOf(thing);
+    if (key === undefined) continue;
     if (found.has(key)) repeated.push(key);
     else found.set(key, thing);
   }

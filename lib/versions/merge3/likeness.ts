@@ -104,7 +104,8 @@ function ownersOf(items: Sequence): Map<unknown, Map<unknown, number | undefined
   return owners;
 }
 
-function isRecordLike(item: unknown): boolean {
+/** Whether `item` has named fields. */
+export function isRecordLike(item: unknown): boolean {
   return containerOf(item) === 'keyed' || shapeOf(item) === 'record';
 }
 

@@ -1,4 +1,4 @@
-import { isKeyed, type Map as ImmutableMap } from 'immutable';
+import { isKeyed } from 'immutable';
 import { equal } from '../../core/compare/equal.js';
 import { twinsAmong } from '../../core/compare/twins.js';
 import { Dict } from '../../core/values/dict.js';
@@ -60,11 +60,9 @@ export function withCommonKeys(sides: Sides<Keyed>): Sides<Keyed> {
 
 function withKeysOf(model: Keyed, map: Keyed): Keyed {
   const twins = twinsAmong(changesBetween(model, map), equal);
-  if (twins.length === 0 || isKeyed(map)) {
-    return twins.reduce(
-      (done, [[key], [own, , value]]) => done.delete(own).set(key, value),
-      map as ImmutableMap<unknown, unknown>,
-    );
+  if (twins.length === 0) return map;
+  if (isKeyed(map)) {
+    return twins.reduce((done, [[key], [own, , value]]) => done.delete(own).set(key, value), map);
   }
   const keys = new Map(twins.map(([[key], [own]]) => [own, key]));
   return new Map([...(map as NativeMap)].map(([own, value]) => [keys.get(own) ?? own, value]));
