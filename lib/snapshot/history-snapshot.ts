@@ -4,7 +4,7 @@ import { childAt } from '../versions/draft.js';
 import { sizeOf } from './delta.js';
 import type { DeserializeOptions, SerializeOptions } from './snapshot-text.js';
 import { readText, writeText } from './snapshot-text.js';
-import type { Loader } from './work/work.js';
+import type { Loader, Loaders } from './work/work.js';
 
 // The snapshots of the /history entry, which bring no other structure into a bundle.
 
@@ -23,6 +23,8 @@ export function historyLoader(name: unknown): Loader | undefined {
   };
 }
 
+const ONLY_HISTORY: Loaders = { named: historyLoader, advice: 'Use the main entry' };
+
 /**
  * A history, or any data, as JSON text. It is the `serialize` of the main entry, but for states that
  * hold no other structure of this library. Costs one version, plus what changed in the others.
@@ -32,7 +34,7 @@ export function historyLoader(name: unknown): Loader | undefined {
  * deserialize<History<number>>(serialize(History.of(0).push(1))).undo().present; // => 0
  */
 export function serialize(value: unknown, options: SerializeOptions = {}): string {
-  return writeText(value, options, historyLoader);
+  return writeText(value, options, ONLY_HISTORY);
 }
 
 /**
@@ -42,5 +44,5 @@ export function serialize(value: unknown, options: SerializeOptions = {}): strin
  * @throws `BAD_SNAPSHOT`, `UNSUPPORTED_FORMAT` or `UNKNOWN_CODEC`
  */
 export function deserialize<T = unknown>(text: string, options: DeserializeOptions = {}): T {
-  return readText(text, options, historyLoader) as T;
+  return readText(text, options, ONLY_HISTORY) as T;
 }

@@ -186,12 +186,10 @@ export class Reader {
   }
 
   #structure(name: Token | undefined, saved: unknown, base: unknown): unknown {
-    const loader = this.loaders(name);
+    const loader = this.loaders.named(name);
     if (!loader) {
-      const advice = 'Of the structures of this library, the /history entry loads only History';
-      throw new TypeError(
-        `it holds the unknown structure ${show(name)}. ${advice}, and the main entry all.`,
-      );
+      const advice = this.loaders.advice ? ` ${this.loaders.advice}.` : '';
+      throw new TypeError(`it holds the unknown structure ${show(name)}.${advice}`);
     }
     const { kind } = loader;
     const related =

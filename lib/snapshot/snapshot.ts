@@ -12,7 +12,7 @@ import type { DeserializeOptions, SerializeOptions } from './snapshot-text.js';
  * scope.equals(deserialize(serialize(scope))); // => true
  */
 export function serialize(value: unknown, options: SerializeOptions = {}): string {
-  return writeText(value, options, loaderNamed);
+  return writeText(value, options, { named: loaderNamed });
 }
 
 /**
@@ -22,5 +22,5 @@ export function serialize(value: unknown, options: SerializeOptions = {}): strin
  * @throws `BAD_SNAPSHOT`, `UNSUPPORTED_FORMAT` or `UNKNOWN_CODEC`
  */
 export function deserialize<T = unknown>(text: string, options: DeserializeOptions = {}): T {
-  return readText(text, options, loaderNamed) as T;
+  return readText(text, options, { named: loaderNamed }) as T;
 }

@@ -180,8 +180,8 @@ export class Writer {
 
   #structure(value: HasParts, base: unknown, inner: unknown): Node {
     const kind = kindOf<SavesSecrets>(value);
-    if (!this.loaders(kind.name)) {
-      throw this.#refusal(`a ${kind.name}`, 'Use the serialize() of the main entry');
+    if (!this.loaders.named(kind.name)) {
+      throw this.#refusal(`a ${kind.name}`, this.loaders.advice);
     }
     const standIn = this.standIns?.get(value) ?? value;
     const parts = (kind.beforeSave?.(standIn, this.secrets) ?? standIn)[PARTS]();

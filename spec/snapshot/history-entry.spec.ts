@@ -23,3 +23,10 @@ test('another structure is refused both ways, with the way out', () => {
     { code: 'BAD_SNAPSHOT', message },
   ]);
 });
+
+test('the main entry does not send its users to itself', () => {
+  const run = main.Pipeline.empty().goal('g').run();
+  expect(thrown(() => main.serialize({ run })).message).toBe(
+    'Cannot save a PipelineRun, at run. Leave it out, or pass a codec for it.',
+  );
+});

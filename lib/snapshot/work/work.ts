@@ -29,8 +29,12 @@ export interface Loader {
   rebuild(work: Work, parts: PlainObject, base: HasParts | undefined): unknown;
 }
 
-/** The loader of the structure of this name, if an entry has it. */
-export type Loaders = (name: unknown) => Loader | undefined;
+/** The structures that one entry of the package saves and loads. */
+export interface Loaders {
+  named(name: unknown): Loader | undefined;
+  /** What to do about another, if another entry may have it. */
+  readonly advice?: string;
+}
 
 /** The work that one load has left. */
 export class Work {
