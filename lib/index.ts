@@ -50,6 +50,7 @@ export type { ConfigProblem } from './config/problems.js';
 export { UNSET } from './config/keys/stored-values.js';
 
 export { Phases, type PhaseOptions, type PhaseRuns } from './phases/phases.js';
+export { PipelineCache } from './pipeline/cache/pipeline-cache.js';
 export { Pipeline, type Action } from './pipeline/pipeline.js';
 export { PipelineRun } from './pipeline/pipeline-run.js';
 export type {
@@ -61,6 +62,7 @@ export type {
   StepOptions,
   StepScope,
 } from './pipeline/pipeline-types.js';
+export type { Wiring } from './pipeline/wiring-types.js';
 
 export { History, type LogEntry } from './history/history.js';
 export type { HistoryStep } from './history/step-views.js';

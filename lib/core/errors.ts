@@ -42,6 +42,7 @@ export type ErrorCode =
   | 'DUPLICATE_STEP'
   | 'UNKNOWN_EDGE'
   | 'MISSING_INPUT'
+  | 'AMBIGUOUS_INPUT'
   | 'STEP_FAILED'
   | 'ASYNC_STEP'
   | 'ABORTED'

@@ -1,4 +1,5 @@
 import { checkType } from '../core/arguments.js';
+import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
@@ -6,23 +7,37 @@ import { isString } from '../core/values/guards.js';
 import { valueAt } from '../core/values/keyed.js';
 import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values/values.js';
 import { GRAPH, isPipeline, type HasGraph } from '../pipeline/graph/graph.js';
+import type { PipelineCache } from '../pipeline/cache/pipeline-cache.js';
+import { ambiguous } from '../pipeline/call/faults.js';
+import { contextOf } from '../pipeline/call/reads.js';
 import { checkNames } from '../pipeline/graph/graph-arguments.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { PipelineRun } from '../pipeline/pipeline-run.js';
-import type { AnyNames, Context, RunOptions } from '../pipeline/pipeline-types.js';
-import { contextOf } from '../pipeline/run/step-scope.js';
+import type { AnyNames, Context, Outputs, RunOptions } from '../pipeline/pipeline-types.js';
 import type { AsyncOptions, Untyped } from '../pipeline/step-types.js';
+import type { Reached } from '../pipeline/wiring-types.js';
 import type { Scope } from '../scope/scope.js';
 
 /** One run for each phase, by the name of the phase. */
-export type PhaseRuns<Phase extends string = string, Values = Untyped, Names = AnyNames> = {
-  readonly [Name in Phase]: PipelineRun<Values, Names>;
+export type PhaseRuns<
+  Phase extends string = string,
+  Values = Untyped,
+  Names = AnyNames,
+  W = unknown,
+> = {
+  readonly [Name in Phase]: PipelineRun<
+    Values,
+    Names,
+    W,
+    Reached<W, string, Outputs<Values, Names>>
+  >;
 };
 
 /** The options of `Phases.run`. */
-export interface PhaseOptions extends Pick<RunOptions, 'goals'> {
-  /** The result of an earlier `run`, or the `runs` of its error. */
-  readonly previous?: Readonly<Record<string, PipelineRun<unknown, unknown>>> | undefined;
+export interface PhaseOptions extends Omit<RunOptions, 'previous'> {
+  /** The result of an earlier `run`, or the `runs` of its error; or the cache of each. */
+  readonly previous?:
+    Readonly<Record<string, PipelineRun<unknown, unknown> | PipelineCache>> | undefined;
 }
 
 type Chosen<Choice> = Choice extends () => infer Result ? Result : Choice;
@@ -147,11 +162,11 @@ export class Phases<Phase extends string = string> extends Structure {
    *
    * @throws What `Pipeline.run` throws, with the `phase` and the `runs` so far.
    */
-  run<Values, Names>(
-    pipeline: Pipeline<Values, Names>,
+  run<Values, Names, W = unknown>(
+    pipeline: Pipeline<Values, Names, W>,
     context?: NoInfer<Context<Values>>,
     options: PhaseOptions = {},
-  ): PhaseRuns<Phase, Values, Names> {
+  ): PhaseRuns<Phase, Values, Names, W> {
     const books = new PhasedRun(pipeline, context, options);
     for (const phase of this.#remaining()) {
       try {
@@ -161,15 +176,15 @@ export class Phases<Phase extends string = string> extends Structure {
         throw books.annotated(phase, error);
       }
     }
-    return Object.freeze(books.runs) as PhaseRuns<Phase, Values, Names>;
+    return Object.freeze(books.runs) as PhaseRuns<Phase, Values, Names, W>;
   }
 
   /** As `run`, through `Pipeline.runAsync` and with its options. */
-  async runAsync<Values, Names>(
-    pipeline: Pipeline<Values, Names>,
+  async runAsync<Values, Names, W = unknown>(
+    pipeline: Pipeline<Values, Names, W>,
     context?: NoInfer<Context<Values>>,
     options: PhaseOptions & AsyncOptions = {},
-  ): Promise<PhaseRuns<Phase, Values, Names>> {
+  ): Promise<PhaseRuns<Phase, Values, Names, W>> {
     const books = new PhasedRun(pipeline, context, options);
     for (const phase of this.#remaining()) {
       try {
@@ -179,7 +194,7 @@ export class Phases<Phase extends string = string> extends Structure {
         throw books.annotated(phase, error);
       }
     }
-    return Object.freeze(books.runs) as PhaseRuns<Phase, Values, Names>;
+    return Object.freeze(books.runs) as PhaseRuns<Phase, Values, Names, W>;
   }
 
   /** The names, in order. */
@@ -221,6 +236,20 @@ function placesOf(
   return places;
 }
 
+/** In a strict pipeline, what goals hand to the next phase has to agree, as the inputs of a step do. */
+function checkAgreement(phase: string, run: PipelineRun): void {
+  const given = new Map<string, readonly [goal: string, value: unknown]>();
+  for (const [goal, outputs] of Object.entries(run.outputs)) {
+    for (const [key, value] of Object.entries(outputs)) {
+      const [other, first] = given.get(key) ?? [goal, value];
+      given.set(key, [other, first]);
+      if (indistinguishable(first, value)) continue;
+      const { code, what, fields } = ambiguous(key, [other, goal]);
+      throw new ScopesError(code, `The phase after ${show(phase)} ${what}`, { ...fields, run });
+    }
+  }
+}
+
 type Runs = Record<string, PipelineRun>;
 
 /** The books of a run phase by phase: what each phase sees, and what has been done so far. */
@@ -236,7 +265,7 @@ class PhasedRun {
     if (!isPlainObject(options)) throw invalidArgument('The options', 'a plain object', options);
     const { previous = {} } = options;
     if (!isPlainObject(previous)) throw invalidArgument('previous', 'the runs by phase', previous);
-    for (const run of Object.values(previous)) PipelineRun.recordOf('Each of previous', run);
+    for (const run of Object.values(previous)) PipelineRun.memoryOf('Each of previous', run);
     this.#pipeline = pipeline;
     this.#previous = previous as Runs;
     this.#scope = contextOf(context);
@@ -254,11 +283,12 @@ class PhasedRun {
 
   /** Notes a phase's run, whose goals' outputs become a level of the next phase's context. */
   add(phase: Phases, run: PipelineRun): void {
-    const { strategy, arrays } = this.#pipeline[GRAPH];
+    const { strategy, arrays, strict } = this.#pipeline[GRAPH];
     setOwn(this.runs, phase.current, (this.#last = run));
     if (phase.isLast()) return;
+    if (strict) checkAgreement(phase.current, run);
     this.#scope = Object.values(run.outputs).reduce(
-      (scope, outputs) => scope.merge(outputs),
+      (scope, outputs) => (strict ? scope.setAll(outputs) : scope.merge(outputs)),
       this.#scope.extend(undefined, { name: phase.current, strategy, arrays }),
     );
   }

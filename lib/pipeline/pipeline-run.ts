@@ -6,13 +6,17 @@ import { plainOf } from '../core/structure/to-plain.js';
 import { valueAt } from '../core/values/keyed.js';
 import { ABSENT, type PlainObject } from '../core/values/values.js';
 import type { Scope } from '../scope/scope.js';
+import { PipelineCache } from './cache/pipeline-cache.js';
 import { stepOf } from './graph/graph.js';
 import type { Pipeline } from './pipeline.js';
 import type { AnyNames, Known, Outputs, ValueOf } from './pipeline-types.js';
 import { asObject } from './run/inputs.js';
+import type { Memory } from './run/memo.js';
 import { isListed } from './run/plan.js';
 import { outputsOf, type RunRecord } from './run/run-record.js';
+import { whyItem, whyStep } from './run/why.js';
 import type { Reason, Untyped } from './step-types.js';
+import type { OutputKey, OutputsAt, Wiring } from './wiring-types.js';
 
 /**
  * The persistent record of one run of a {@link Pipeline}. Pass it as `previous` to later runs, as
@@ -21,7 +25,12 @@ import type { Reason, Untyped } from './step-types.js';
  * Two runs are equal if they have the same pipeline, context, goals and results, whichever steps
  * had to run to get there.
  */
-export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Structure {
+export class PipelineRun<
+  out Values = Untyped,
+  out Names = AnyNames,
+  out W = unknown,
+  out Goals = Outputs<Values, Names>,
+> extends Structure {
   /** @internal */
   static readonly [KIND]: Kind<PipelineRun> = {
     name: 'PipelineRun',
@@ -48,6 +57,8 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
     },
   };
 
+  // Two methods have `W` again as `Of`: a result that branched on `W` itself would not be covariant.
+
   readonly #record: RunRecord;
   #outputs: PlainObject | undefined;
   #ran: readonly string[] | undefined;
@@ -68,9 +79,20 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
     throw invalidArgument(argument, 'a run of a pipeline', run);
   }
 
+  /** @internal */
+  static memoryOf(argument: string, previous: unknown): Memory {
+    if (previous instanceof PipelineRun) return previous.#record;
+    if (previous instanceof PipelineCache) return PipelineCache.memoryOf(previous);
+    throw invalidArgument(
+      argument,
+      'a run of a pipeline, or its cache as it is or from deserialize()',
+      previous,
+    );
+  }
+
   /** The pipeline that was run. */
-  get pipeline(): Pipeline<Values, Names> {
-    return this.#record.pipeline as Pipeline<Values, Names>;
+  get pipeline(): Pipeline<Values, Names, W> {
+    return this.#record.pipeline as Pipeline<Values, Names, W>;
   }
 
   /** The context that it was run over. Edit it to get the context of the next run. */
@@ -87,8 +109,8 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
    * Each goal that was reached, with its outputs, as frozen objects. They are made on first use, at
    * the cost of the goals and of the keys of those that changed. `get` reads one value without that.
    */
-  get outputs(): Outputs<Values, Names> {
-    return (this.#outputs ??= Object.freeze(outputsOf(this.#record))) as Outputs<Values, Names>;
+  get outputs(): Goals {
+    return (this.#outputs ??= Object.freeze(outputsOf(this.#record))) as Goals;
   }
 
   /** The steps that ran to their end, in the pipeline's fixed order. Goals are not listed. */
@@ -108,10 +130,12 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
    *
    * @throws `UNKNOWN_STEP`
    */
-  outputsOf<Name extends string>(step: Known<Name, Names>): Readonly<Partial<Values>> | undefined {
+  outputsOf<Name extends string, Of = W>(
+    step: Known<Name, Names, W>,
+  ): Readonly<Of extends Wiring ? OutputsAt<Of, Name> : Partial<Values>> | undefined {
     stepOf(this.#record.plan.graph, step);
     const outputs = this.#record.results.get(step);
-    return outputs && (asObject(outputs) as Partial<Values>);
+    return outputs && (asObject(outputs) as never);
   }
 
   /**
@@ -119,33 +143,36 @@ export class PipelineRun<out Values = Untyped, out Names = AnyNames> extends Str
    *
    * @throws `UNKNOWN_STEP`
    */
-  get<Name extends string, Key extends string>(
-    step: Known<Name, Names>,
-    key: Key,
-  ): ValueOf<Values, Key> | undefined {
+  get<Name extends string, Key extends string, Of = W>(
+    step: Known<Name, Names, W>,
+    key: Key & NoInfer<OutputKey<W, Name, Key>>,
+  ): ValueOf<Of extends Wiring ? OutputsAt<Of, Name> : Values, Key> | undefined {
     stepOf(this.#record.plan.graph, step);
     const value = valueAt(this.#record.results.get(step) ?? {}, key);
-    return value === ABSENT ? undefined : (value as ValueOf<Values, Key>);
+    return value === ABSENT ? undefined : (value as never);
   }
 
   /**
-   * Why a step ran, or did not. O(log n).
+   * Why a step ran, or did not; or one `item` of an `each`, given by its key, its id or else itself.
+   * O(log n), but an `each` lists the items that ran, and is indexed when one is first asked about.
    *
-   * @throws `UNKNOWN_STEP`
+   * @throws `UNKNOWN_STEP`, or `KEY_NOT_FOUND` for an item that the step does not have.
    * @example
    * const pipeline = Pipeline.from({ tax: (s) => ({ rate: s.get('rate') }) });
    * const previous = pipeline.run({ rate: 1 }, { goals: ['tax'] });
    * const next = pipeline.run({ rate: 2 }, { goals: ['tax'], previous });
    * next.why('tax'); // => { ran: true, reason: 'changed', keys: ['rate'] }
    */
-  why<Name extends string>(step: Known<Name, Names>): Reason {
-    const { plan, reasons, failed, pending } = this.#record;
-    const { action } = stepOf(plan.graph, step);
-    const position = plan.positions.get(step);
-    if (position === undefined) return { ran: false, reason: 'not-needed' };
-    if (failed.has(step)) return { ran: false, reason: 'failed' };
-    if (pending.has(position)) return { ran: false, reason: 'not-reached' };
-    return { ...(reasons.get(position) ?? { ran: false, reason: action ? 'unchanged' : 'goal' }) };
+  why<Name extends string>(step: Known<Name, Names, W>, ...item: [item?: unknown]): Reason {
+    return item.length === 0 ? whyStep(this.#record, step) : whyItem(this.#record, step, item[0]);
+  }
+
+  /**
+   * What the steps that have a `version` read and gave, as a value that can be saved, and passed as
+   * `previous` in another process. A partial run has one too. O(their reads and items).
+   */
+  toCache(): PipelineCache {
+    return PipelineCache.of(this.#record);
   }
 
   /** The outputs, and the steps that ran. */

@@ -1,9 +1,12 @@
+import type { PipelineCache } from './cache/pipeline-cache.js';
 import type { PipelineRun } from './pipeline-run.js';
-import type { Unnamed, Untyped } from './step-types.js';
+import type { StepEvent, StepOptions, StepScope, Unnamed, Untyped } from './step-types.js';
+import type { Literal, Wiring } from './wiring-types.js';
 
-// A pipeline's type has two parameters. `Values` gives the type of each named value: those declared
-// to `Pipeline.empty`, and the outputs of the steps so far. `Names` maps each name to 'step' or
-// 'goal'. Both only gain keys, so a longer pipeline can be assigned to the variable of a shorter one.
+// In a pipeline's type, `Values` gives the type of each named value: those declared for the context,
+// and the outputs of the steps so far. `Names` maps each name to 'step' or 'goal'. Both only gain
+// keys, so a longer pipeline can be assigned to the variable of a shorter one. A strict pipeline has
+// these too, so that it can stand for any other, but goes by its third parameter: see wiring-types.ts.
 
 export type { Untyped };
 
@@ -16,9 +19,6 @@ export type NoNames = Unnamed<Record<never, never>>;
 /** `Values` as an object type. An interface as it stands could not be assigned to `Untyped`. */
 export type Plain<Values> = Unnamed<{ [Key in keyof Values]: Values[Key] }>;
 
-/** `Key` if it is a literal, and so not `string` or a pattern such as `s${number}`. */
-type Literal<Key> = Key extends string ? (NoNames extends Record<Key, 1> ? never : Key) : never;
-
 type NamesOf<Names, Role> = keyof {
   [Name in keyof Names as Names[Name] extends Role ? Name : never]: 1;
 };
@@ -26,14 +26,27 @@ type NamesOf<Names, Role> = keyof {
 /** Whether names are checked. Until a step is known, the steps may all be added by a loop. */
 type IsChecked<Names> = [NamesOf<Names, 'step'>] extends [never] ? false : true;
 
-/** `Name`, unless it is a literal that the pipeline does not have. */
-export type Known<Name extends string, Names> = Name extends keyof Names
+/**
+ * `Name`, unless it is a literal that the pipeline does not have. The last member says it all, but
+ * cannot be worked out for a generic pipeline.
+ */
+export type Known<Name extends string, Names, W = unknown> = [Literal<Name>] extends [never]
   ? Name
-  : [Literal<Name>] extends [never]
-    ? Name
-    : IsChecked<Names> extends true
-      ? keyof Names & string
-      : Name;
+  : | (Name & (keyof Names | keyof (W & Wiring)['outputs']))
+    | (W extends Wiring
+        ? keyof W['outputs'] & string
+        : IsChecked<Names> extends true
+          ? keyof Names & string
+          : Name);
+
+/** The role of a name that stands for an `each` over `Collection`. */
+export type EachRole<Collection, Result> = Unnamed<'step' & { over: Collection; gives: Result }>;
+
+/** The names of the `each` steps. */
+export type EachNames<Names> = NamesOf<Names, EachRole<unknown, unknown>> & string;
+
+/** What was noted of the `each` step `Name`. */
+export type EachAt<Names, Name> = ValueOf<Names, Name> & EachRole<unknown, unknown>;
 
 /** The type of the value at `Key`. */
 export type ValueOf<Values, Key> = string extends Key
@@ -47,27 +60,40 @@ export type Renamed<Values, From, To extends string> = string extends To
   ? Values
   : With<Values, Record<To, ValueOf<Values, From>>>;
 
-type Declared<Values> = keyof { [Key in keyof Values as Literal<Key>]: 1 };
+// A type that mentions `Values` keeps all of it, and the compiler goes through that at each later
+// step. So what is added mentions only keys.
 
-type Clashing<Values, New> = keyof {
-  [
-    Key in keyof New & Declared<Values> as New[Key] extends Values[Key & keyof Values] ? never : Key
-  ]: 1;
-};
+type Declared<Values, Key> = Key extends keyof Values
+  ? string extends keyof Values
+    ? Key & keyof { [Own in keyof Values as Literal<Own>]: 1 }
+    : Key
+  : never;
 
-type Added<Values, New> = {
-  [Key in keyof New as Exclude<Literal<Key>, Declared<Values>>]: New[Key];
-};
+type Clashing<Values, New, Key = Declared<Values, keyof New>> = Key extends keyof New & keyof Values
+  ? New[Key] extends Values[Key]
+    ? never
+    : Key
+  : never;
+
+type Added<New, Old> = { [Key in keyof New as Exclude<Literal<Key>, Old>]: New[Key] };
 
 /** `Values` with the outputs in `Result`. A key that is given two types has either. */
 export type With<Values, Result> = [Exclude<Awaited<Result>, void>] extends [never]
   ? Values
   : Merged<Values, Exclude<Awaited<Result>, void>>;
 
-type Merged<Values, New> = ([Clashing<Values, New>] extends [never]
-  ? Values
-  : { [Key in keyof Values]: Values[Key] | (Key extends keyof New ? New[Key] : never) }) &
-  Added<Values, New>;
+type Merged<Values, New> = Joining<Values, New, Values & object>;
+
+/** Through `Probe`, a generic `Values` is judged by its constraint, and so stays what it is. */
+type Joining<Values, New, Probe> = Probe extends unknown
+  ? ([Clashing<Probe, New>] extends [never]
+      ? Values
+      : { [Key in keyof Values]: Values[Key] | (Key extends keyof New ? New[Key] : never) }) &
+      Added<New, Declared<Probe, keyof New>>
+  : never;
+
+/** `Result`, of which every output is optional if the step's `when` returns a `Verdict`. */
+export type Maybe<Result, Verdict> = [Verdict] extends [never] ? Result : Partial<Awaited<Result>>;
 
 /** The outputs of a run, by goal. */
 export type Outputs<Values, Names> = Unnamed<
@@ -88,15 +114,43 @@ export type {
   StepOptions,
 } from './step-types.js';
 
+/** The names in `from`, as they are written. */
+export type Sources = readonly string[] | readonly [];
+
+/** The option that connects a new step or goal. */
+export interface FromOption<From extends Sources, Names, W> {
+  /** The steps whose outputs it gets, in order. */
+  readonly from?: (From & NoInfer<readonly Known<From[number], Names, W>[]>) | undefined;
+}
+
+/** The options of a step that sees `Seen`. */
+export interface OptionsWith<Own, Seen, Verdict> extends StepOptions<Own> {
+  /** If this is false, the step outputs nothing. What it reads is tracked. */
+  readonly when?: ((scope: StepScope<Seen>) => Verdict) | undefined;
+}
+
+/** The option that only an `each` has. */
+export interface IdOption<Item> {
+  /** What an item of an array or a List is known by: a field, or a function. Default: its content. */
+  readonly id?:
+    (unknown extends Item ? string : keyof Item & string) | ((item: Item) => unknown) | undefined;
+}
+
 /** The context of a run: a `Scope`, a Map or other pairs, or a plain object of declared values. */
-export type Context<Values> = Iterable<readonly [string, unknown]> | Readonly<Partial<Values>>;
+export type Context<Values, W = unknown> =
+  | Iterable<readonly [string, unknown]>
+  | (W extends Wiring ? W['context'] : Readonly<Partial<Values>>);
 
 /** The options of `run`. */
-export interface RunOptions<Goal extends string = string> {
+export interface RunOptions<Goal extends string = string, Step extends string = string> {
   /** The goals to reach; a step may be named too. Default: the default goal. */
   readonly goals?: readonly Goal[] | undefined;
-  /** An earlier run, of any version of the pipeline, whose results are reused where they hold. */
-  readonly previous?: PipelineRun<unknown, unknown> | undefined;
+  /** An earlier run of any version of the pipeline, or its cache. Its results are reused where they hold. */
+  readonly previous?: PipelineRun<unknown, unknown> | PipelineCache | undefined;
+  /** Steps that are not reused this time, with all their items or nested steps. */
+  readonly force?: readonly Step[] | undefined;
+  /** Told of progress. If it throws, the run ends with `ABORTED`. */
+  readonly onStep?: ((event: StepEvent) => void) | undefined;
 }
 
 export type { AsyncOptions, StepEvent, Reason } from './step-types.js';

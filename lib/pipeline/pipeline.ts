@@ -5,28 +5,69 @@ import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
+import { finishNow, finishWaiting } from './call/call.js';
+import { contextOf } from './call/reads.js';
+import { RunControl } from './call/run-control.js';
+import type { ItemOf, KeyOf, Mapped } from './each/each-types.js';
 import { drawGraph, mermaidOf, outlineOf } from './graph/draw-graph.js';
 import { bareStep, emptyGraph, GRAPH, inputsOf, stepOf } from './graph/graph.js';
-import type { Graph, HasGraph } from './graph/graph.js';
-import { checkName, checkNames, edgeFrom, policyOf, stepFrom } from './graph/graph-arguments.js';
+import type { Graph, HasGraph, Step } from './graph/graph.js';
+import { checkName, checkNames, edgeFrom, policyOf } from './graph/graph-arguments.js';
 import type { EdgeOptions } from './graph/graph-arguments.js';
 import * as edits from './graph/graph-edits.js';
 import { allInOrder } from './graph/graph-walks.js';
 import { rebuildGraph } from './graph/rebuild-graph.js';
+import { eachFrom, hasOptional, stepFrom } from './graph/step-options.js';
 import { PipelineRun } from './pipeline-run.js';
 import type * as T from './pipeline-types.js';
 import { Comparer } from './run/reuse.js';
-import { runNow, runWaiting, type Outcome, type RunRequest } from './run/run.js';
-import { RunControl } from './run/run-control.js';
+import { Run, type Outcome, type RunRequest } from './run/run.js';
 import type { RunRecord } from './run/run-record.js';
-import { contextOf } from './run/step-scope.js';
+import type * as S from './wiring-types.js';
 
 /** A step: a function from what it sees to named outputs, or a whole pipeline. */
 export type Action<Values = T.Untyped, Result = T.StepResult> =
   | ((scope: T.StepScope<Values>) => Result)
   | (Pipeline<unknown, unknown> & { run(): { readonly outputs: Result } });
 
-const ASYNC_OPTIONS = ['goals', 'previous', 'concurrency', 'signal', 'keepGoing', 'onStep'];
+/** An {@link Action} for the pipeline `W`. If both are strict, the step has to see the context of the `Inner`. */
+type ActionIn<W, Seen, Result, Inner> =
+  | ((scope: T.StepScope<Seen>) => Result)
+  | (Pipeline<unknown, unknown, Inner> & { run(): { readonly outputs: Result } } & S.Supplying<
+        W,
+        Inner,
+        Seen
+      >);
+
+/** What `each` calls for an item of a `Collection`. That of a Map or an object is also told its key. */
+type ItemAction<Collection, Seen, Result> = (
+  item: ItemOf<Collection>,
+  scope: T.StepScope<Seen>,
+  key: KeyOf<Collection>,
+) => Result;
+
+/** A pipeline with one more `each`. */
+type WithEach<
+  Values,
+  Names,
+  W,
+  Name extends string,
+  Collection,
+  Result,
+  From extends T.Sources,
+  Verdict,
+> = Pipeline<
+  T.With<Values, T.Maybe<Record<Name, Mapped<Collection, Result>>, Verdict>>,
+  Names & Record<Name, T.EachRole<Collection, Result>>,
+  S.WithStep<
+    W,
+    Name,
+    S.OutputsFrom<Record<Name, Mapped<Collection, Result>>, Verdict>,
+    S.EdgesFrom<W, From>
+  >
+>;
+
+const RUN_OPTIONS = ['goals', 'previous', 'force', 'onStep'];
 
 /**
  * A persistent graph of steps over scopes. A run notes what each step reads, so the next one runs
@@ -34,13 +75,16 @@ const ASYNC_OPTIONS = ['goals', 'previous', 'concurrency', 'signal', 'keepGoing'
  * that is given a name the pipeline lacks throws `UNKNOWN_STEP`.
  *
  * @example
- * const pipeline = Pipeline.empty<{ qty: number }>()
+ * const pipeline = Pipeline.strict<{ qty: number }>()
  *   .step('price', (s) => ({ net: s.get('qty') * 5 }))
- *   .goal('invoice')
- *   .connect('price', 'invoice');
+ *   .goal('invoice', { from: ['price'] });
  * pipeline.run({ qty: 2 }).outputs.invoice.net; // => 10
  */
-export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends Structure {
+export class Pipeline<
+  out Values = T.Untyped,
+  out Names = T.AnyNames,
+  out W = unknown,
+> extends Structure {
   /** @internal */
   static readonly [KIND]: Kind<Pipeline> = {
     name: 'Pipeline',
@@ -48,6 +92,8 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     vacant: (path) => (path.length === 2 && path[0] === 'inputs' ? List() : undefined),
     rebuild: (parts, base) =>
       new Pipeline(rebuildGraph(parts, base ? base.#graph : emptyGraph(policyOf()))),
+    formatOf: ({ strict, steps }) =>
+      strict || (steps as Graph['steps']).some(hasOptional) ? 2 : 1,
     draw: (pipeline, format) => drawGraph(pipeline.#graph, format),
   };
 
@@ -59,7 +105,25 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     this.#graph = graph;
   }
 
-  /** A pipeline with no steps. `Values` declares the types of what its steps read from the context. */
+  /**
+   * A pipeline with no steps, in which a step sees its sources and the `Context`, and the compiler
+   * holds it to that. To `get` a key that nobody supplies is `MISSING_INPUT`. A key that arrives
+   * twice counts once if no step could tell the values apart, and is `AMBIGUOUS_INPUT` otherwise.
+   */
+  static strict<Context = T.NoNames>(
+    ...options: never[]
+  ): Pipeline<T.Plain<Context>, T.NoNames, S.Wiring<T.Plain<Context>>> {
+    if (options.length > 0) {
+      throw invalidArgument(
+        'Options',
+        'left out, since a strict pipeline merges nothing',
+        options[0],
+      );
+    }
+    return new Pipeline(emptyGraph({ ...policyOf(), strict: true }));
+  }
+
+  /** A pipeline with no steps, in which inputs merge and a miss gives `undefined`. `Values` declares the types of what its steps read from the context. */
   static empty<Values = T.Untyped>(
     options?: T.PipelineOptions,
   ): Pipeline<T.Plain<Values>, T.NoNames> {
@@ -104,19 +168,20 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   }
 
   /** The names that have an edge into `name`, in the order of connection. */
-  sourcesOf<Name extends string>(name: T.Known<Name, Names>): string[] {
+  sourcesOf<Name extends string>(name: T.Known<Name, Names, W>): string[] {
     stepOf(this.#graph, name);
     return [...new Set(inputsOf(this.#graph, name).map(({ source }) => source))];
   }
 
   /** The names that `name` has an edge into, sorted. */
-  targetsOf<Name extends string>(name: T.Known<Name, Names>): string[] {
+  targetsOf<Name extends string>(name: T.Known<Name, Names, W>): string[] {
     stepOf(this.#graph, name);
     return [...(this.#graph.targets.get(name)?.keys() ?? [])].sort();
   }
 
   /**
-   * Adds a step. A pipeline used as one reaches all its goals and outputs them by name. O(log n).
+   * Adds a step, with an edge from each name in `from`. A pipeline used as one reaches all its goals
+   * and outputs them by name. O(log n) for the step and for each edge.
    *
    * @throws `DUPLICATE_STEP`
    */
@@ -125,44 +190,127 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     Result extends T.StepResult,
     Own extends object = T.NoNames,
     Seen = Values & Own,
+    From extends T.Sources = [],
+    Verdict extends boolean | undefined = never,
+    Inner = unknown,
   >(
     name: Name,
-    action: Action<Seen, Result>,
-    options?: T.StepOptions<Own>,
-  ): Pipeline<T.With<Values, Result>, Names & Record<Name, 'step'>> {
-    return this.#with(edits.withNewStep(this.#graph, checkName(name), stepFrom(action, options)));
+    action: ActionIn<W, S.Sees<W, From, Own, Seen>, Result, Inner>,
+    options?: T.OptionsWith<Own, S.Sees<W, From, Own, Seen>, Verdict> &
+      T.FromOption<From, Names, W>,
+  ): Pipeline<
+    T.With<Values, T.Maybe<S.Giving<Result, Inner>, Verdict>>,
+    Names & Record<Name, 'step'>,
+    S.WithStep<W, Name, S.OutputsFrom<S.Giving<Result, Inner>, Verdict>, S.EdgesFrom<W, From>>
+  > {
+    return this.#adding(name, stepFrom(action, options, ['from']), options);
   }
 
-  /** Replaces the action and options of a step, and keeps its edges. O(log n). */
+  /**
+   * Adds a step that calls `action` for each item of the array, List, Map or object at `key`, and
+   * outputs the results under `name`, in the same shape and order. An item runs again only if it, or
+   * something that it read, has changed; finding those costs O(items).
+   *
+   * @throws `DUPLICATE_STEP`
+   * @example
+   * const pipeline = Pipeline.strict<{ words: string[] }>()
+   *   .each('sizes', 'words', (word) => word.length)
+   *   .goal('all', { from: ['sizes'] });
+   * pipeline.run({ words: ['a', 'few'] }).outputs.all.sizes; // => [1, 3]
+   */
+  each<
+    Name extends string,
+    Key extends keyof S.Sees<W, From, Own, Values & Own> & string,
+    Result,
+    Own extends object = T.NoNames,
+    From extends T.Sources = [],
+    Verdict extends boolean | undefined = never,
+  >(
+    name: Name,
+    key: Key,
+    action: ItemAction<
+      S.Sees<W, From, Own, Values & Own>[Key],
+      S.Sees<W, From, Own, Values & Own>,
+      Result
+    >,
+    options?: T.OptionsWith<Own, S.Sees<W, From, Own, Values & Own>, Verdict> &
+      T.FromOption<From, Names, W> &
+      T.IdOption<ItemOf<S.Sees<W, From, Own, Values & Own>[Key]>>,
+  ): WithEach<
+    Values,
+    Names,
+    W,
+    Name,
+    S.Sees<W, From, Own, Values & Own>[Key],
+    Awaited<Result>,
+    From,
+    Verdict
+  > {
+    return this.#adding(name, eachFrom(key, action, options, ['from']), options);
+  }
+
+  /**
+   * Replaces the action and all options of a step, and keeps its edges. An `each` stays one, over the
+   * same key. In a strict pipeline the step has to output what it did. O(log n).
+   */
+  redefine<Name extends T.EachNames<Names>, Own extends object = T.NoNames>(
+    name: Name,
+    action: ItemAction<
+      T.EachAt<Names, Name>['over'],
+      S.SeesWith<W, S.InputsAt<W, Name>, Own, Values & Own>,
+      T.EachAt<Names, Name>['gives'] | PromiseLike<T.EachAt<Names, Name>['gives']>
+    >,
+    options?: T.OptionsWith<
+      Own,
+      S.SeesWith<W, S.InputsAt<W, Name>, Own, Values & Own>,
+      S.VerdictAt<W, Name>
+    > &
+      T.IdOption<ItemOf<T.EachAt<Names, Name>['over']>>,
+  ): Pipeline<Values, Names, W>;
   redefine<
     Name extends string,
     Result extends T.StepResult,
     Own extends object = T.NoNames,
     Seen = Values & Own,
   >(
-    name: T.Known<Name, Names>,
-    action: Action<Seen, Result>,
-    options?: T.StepOptions<Own>,
-  ): Pipeline<T.With<Values, Result>, Names> {
+    name: T.Known<Name, Names, W>,
+    action: Action<
+      S.SeesWith<W, S.InputsAt<W, Name>, Own, Seen>,
+      Result & S.Replacing<W, S.OutputsAt<W, Name>>
+    >,
+    options?: T.OptionsWith<
+      Own,
+      S.SeesWith<W, S.InputsAt<W, Name>, Own, Seen>,
+      S.VerdictAt<W, Name>
+    >,
+  ): Pipeline<T.With<Values, Result>, Names, W>;
+  redefine(name: string, action: unknown, options?: object): unknown {
     const graph = this.#graph;
     const old = stepOf(graph, name);
     if (!old.action) throw invalidArgument('The name to redefine', 'a step, not a goal', name);
-    const step = { ...stepFrom(action, options), injected: old.injected };
+    const fresh = old.each ? eachFrom(old.each.key, action, options) : stepFrom(action, options);
+    const step = { ...fresh, injected: old.injected };
     const steps = graph.steps.set(name, step);
     return this.#with(new Comparer().sameStep(old, step) ? graph : { ...graph, steps });
   }
 
   /**
-   * Adds a goal, whose outputs are its merged inputs. O(log n).
+   * Adds a goal, whose outputs are its inputs, with an edge from each name in `from`. O(log n) for
+   * the goal and for each edge.
    *
    * @throws `DUPLICATE_STEP`
    */
-  goal<Name extends string>(name: Name): Pipeline<Values, Names & Record<Name, 'goal'>> {
-    return this.#with(edits.withNewStep(this.#graph, checkName(name), bareStep(null)));
+  goal<Name extends string, From extends T.Sources = []>(
+    name: Name,
+    options: T.FromOption<From, Names, W> = {},
+  ): Pipeline<Values, Names & Record<Name, 'goal'>, S.WithGoal<W, Name, S.EdgesFrom<W, From>>> {
+    return this.#adding(name, bareStep(null), checkOptions(options, ['from']));
   }
 
   /** Makes a goal the default. O(log n). */
-  withDefaultGoal<Name extends string>(name: T.Known<Name, Names>): Pipeline<Values, Names> {
+  withDefaultGoal<Name extends string>(
+    name: T.Known<Name, Names, W>,
+  ): Pipeline<Values, Names, S.WithDefault<W, Name>> {
     const graph = this.#graph;
     if (stepOf(graph, name).action) {
       throw invalidArgument('The default', 'a goal, not a step', name);
@@ -171,7 +319,9 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
   }
 
   /** Removes a step or goal with its edges. Costs the inputs of the steps that it fed. */
-  remove<Name extends string>(name: T.Known<Name, Names>): Pipeline<Values, Names> {
+  remove<Name extends string>(
+    name: T.Known<Name, Names, W>,
+  ): Pipeline<Values, Names, S.WithoutStep<W, Name>> {
     return this.#with(edits.withoutStep(this.#graph, name));
   }
 
@@ -183,36 +333,43 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
    * @throws `CYCLE`, with the names around it as `cycle`.
    */
   connect<A extends string, B extends string>(
-    source: T.Known<A, Names>,
-    target: T.Known<B, Names>,
-  ): Pipeline<Values, Names>;
+    source: T.Known<A, Names, W>,
+    target: T.Known<B, Names, W>,
+  ): Pipeline<Values, Names, S.WithEdge<W, A, B, S.OutputsAt<W, A>>>;
   connect<A extends string, B extends string, From extends string, To extends string = From>(
-    source: T.Known<A, Names>,
-    target: T.Known<B, Names>,
-    options: { readonly from: From; readonly to?: To; readonly link?: never },
-  ): Pipeline<T.Renamed<Values, From, To>, Names>;
+    source: T.Known<A, Names, W>,
+    target: T.Known<B, Names, W>,
+    options: {
+      readonly from: From & NoInfer<S.OutputKey<W, A, From>>;
+      readonly to?: To;
+      readonly link?: never;
+    },
+  ): Pipeline<T.Renamed<Values, From, To>, Names, S.WithEdge<W, A, B, S.Picked<W, A, From, To>>>;
   connect<A extends string, B extends string, Result extends T.StepResult, Seen = Values>(
-    source: T.Known<A, Names>,
-    target: T.Known<B, Names>,
-    options: { readonly link: (scope: T.StepScope<Seen>) => Result; readonly from?: never },
-  ): Pipeline<T.With<Values, Result>, Names>;
+    source: T.Known<A, Names, W>,
+    target: T.Known<B, Names, W>,
+    options: {
+      readonly link: (scope: T.StepScope<S.Sees<W, [A], T.NoNames, Seen>>) => Result;
+      readonly from?: never;
+    },
+  ): Pipeline<T.With<Values, Result>, Names, S.WithEdge<W, A, B, S.OutputsFrom<Result>>>;
   connect(source: string, target: string, options?: EdgeOptions): unknown {
     return this.#with(edits.withEdge(this.#graph, edgeFrom(source, options), target));
   }
 
   /** As `connect`, but the edge passes nothing: `source` only comes first. */
   order<A extends string, B extends string>(
-    source: T.Known<A, Names>,
-    target: T.Known<B, Names>,
-  ): Pipeline<Values, Names> {
+    source: T.Known<A, Names, W>,
+    target: T.Known<B, Names, W>,
+  ): Pipeline<Values, Names, W> {
     return this.#with(edits.withEdge(this.#graph, { source, passes: 'nothing' }, target));
   }
 
   /** Removes every edge from `source` to `target`, if there is any. Costs the inputs of `target`. */
   disconnect<A extends string, B extends string>(
-    source: T.Known<A, Names>,
-    target: T.Known<B, Names>,
-  ): Pipeline<Values, Names> {
+    source: T.Known<A, Names, W>,
+    target: T.Known<B, Names, W>,
+  ): Pipeline<Values, Names, S.WithoutEdges<W, A, B>> {
     stepOf(this.#graph, source);
     stepOf(this.#graph, target);
     return this.#with(edits.withoutEdges(this.#graph, source, target));
@@ -220,7 +377,8 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
 
   /**
    * Puts a new step on the edge from `source` to `target`: `'before'` all that is on it already
-   * (injected steps, a rename, a link), or `'after'`. Costs the inputs of `target`.
+   * (injected steps, a rename, a link), or `'after'`. Costs the inputs of `target`. In a strict
+   * pipeline it has to return all that it gets.
    *
    * @throws `UNKNOWN_EDGE`, `DUPLICATE_STEP`
    */
@@ -230,13 +388,21 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     Name extends string,
     Result extends T.StepResult,
     Seen = Values,
+    Where extends 'before' | 'after' = 'before',
   >(
-    source: T.Known<A, Names>,
-    target: T.Known<B, Names>,
+    source: T.Known<A, Names, W>,
+    target: T.Known<B, Names, W>,
     name: Name,
-    action: Action<Seen, Result>,
-    where: 'before' | 'after' = 'before',
-  ): Pipeline<T.With<Values, Result>, Names & Record<Name, 'step'>> {
+    action: Action<
+      S.SeesWith<W, S.Passing<W, A, B, Where>, T.NoNames, Seen>,
+      Result & S.Replacing<W, S.Passing<W, A, B, Where>>
+    >,
+    where: Where | 'before' | 'after' = 'before',
+  ): Pipeline<
+    T.With<Values, Result>,
+    Names & Record<Name, 'step'>,
+    S.WithInjected<W, A, B, Name, S.Passing<W, A, B, Where>>
+  > {
     checkChoice('where', where, ['before', 'after']);
     const step = [checkName(name), stepFrom(action)] as const;
     return this.#with(edits.withInjected(this.#graph, [source, target], step, where));
@@ -247,29 +413,35 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
    * and goals, it costs only the steps that a change reaches; with any other, it also looks at each
    * of the rest once.
    *
-   * @throws `STEP_FAILED`, `MISSING_INPUT` or `ASYNC_STEP`, with the `step` and the partial `run`.
+   * @throws `STEP_FAILED`, `MISSING_INPUT`, `AMBIGUOUS_INPUT` or `ASYNC_STEP`, with the `step` and
+   * the partial `run`.
    */
-  run<Goal extends string = never>(
-    context?: T.Context<Values>,
-    options: T.RunOptions<T.Known<Goal, Names>> = {},
-  ): PipelineRun<Values, Names> {
-    checkOptions(options, ['goals', 'previous']);
-    return runOf(runNow(requestOf(this, context, options)));
+  run<Goal extends string = never, Forced extends string = never>(
+    context?: T.Context<Values, W>,
+    options: T.RunOptions<T.Known<Goal, Names, W>, T.Known<Forced, Names, W>> = {},
+  ): PipelineRun<Values, Names, W, S.Reached<W, Goal, T.Outputs<Values, Names>>> {
+    checkOptions(options, RUN_OPTIONS);
+    const run = new Run(requestOf(this, context, options), new RunControl(false, options));
+    return runOf(finishNow(run.toEnd()));
   }
 
   /**
-   * As `run`, but steps may be async, and independent ones run side by side. Neither the result nor
-   * the failure that is reported depends on which finishes first.
+   * As `run`, but steps and items may be async, and independent ones run side by side. Neither the
+   * result nor the failure that is reported depends on which finishes first.
    *
-   * @throws `STEP_FAILED`, `MISSING_INPUT` or `ABORTED`, with the partial `run`.
+   * @throws `STEP_FAILED`, `MISSING_INPUT`, `AMBIGUOUS_INPUT` or `ABORTED`, with the partial `run`.
    */
-  async runAsync<Goal extends string = never>(
-    context?: T.Context<Values>,
-    options: T.RunOptions<T.Known<Goal, Names>> & T.AsyncOptions = {},
-  ): Promise<PipelineRun<Values, Names>> {
-    checkOptions(options, ASYNC_OPTIONS);
-    const [request, control] = [requestOf(this, context, options), new RunControl(options)];
-    return runOf(await runWaiting(request, control).finally(() => control.close()));
+  async runAsync<Goal extends string = never, Forced extends string = never>(
+    context?: T.Context<Values, W>,
+    options: T.RunOptions<T.Known<Goal, Names, W>, T.Known<Forced, Names, W>> & T.AsyncOptions = {},
+  ): Promise<PipelineRun<Values, Names, W, S.Reached<W, Goal, T.Outputs<Values, Names>>>> {
+    checkOptions(options, [...RUN_OPTIONS, 'concurrency', 'signal', 'keepGoing']);
+    const [request, control] = [requestOf(this, context, options), new RunControl(true, options)];
+    try {
+      return runOf(await finishWaiting(new Run(request, control).toEnd()));
+    } finally {
+      control.close();
+    }
   }
 
   /** A Mermaid flowchart. With a run, steps are coloured as run, reused, failed or skipped. O(n). */
@@ -300,8 +472,17 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
     return parts;
   }
 
-  #with<V, N>(graph: Graph): Pipeline<V, N> {
-    return graph === this.#graph ? (this as unknown as Pipeline<V, N>) : new Pipeline(graph);
+  #adding<V, N, X>(
+    name: string,
+    step: Step,
+    { from = [] }: { from?: unknown } = {},
+  ): Pipeline<V, N, X> {
+    const sources = checkNames('from', from as string[]);
+    return this.#with(edits.withNewStep(this.#graph, checkName(name), step, sources));
+  }
+
+  #with<V, N, X>(graph: Graph): Pipeline<V, N, X> {
+    return graph === this.#graph ? (this as unknown as Pipeline<V, N, X>) : new Pipeline(graph);
   }
 }
 
@@ -309,7 +490,7 @@ export class Pipeline<out Values = T.Untyped, out Names = T.AnyNames> extends St
 function requestOf(pipeline: HasGraph, context: unknown, options: T.RunOptions): RunRequest {
   const { defaultGoal, steps } = pipeline[GRAPH];
   const previous =
-    options.previous === undefined ? undefined : PipelineRun.recordOf('previous', options.previous);
+    options.previous === undefined ? undefined : PipelineRun.memoryOf('previous', options.previous);
   // An array is left as it is: a plan that is used again has had the same names checked.
   const { goals: asked = [] } = options;
   let goals = Array.isArray(asked) ? (asked as string[]) : checkNames('goals', asked);
@@ -317,12 +498,24 @@ function requestOf(pipeline: HasGraph, context: unknown, options: T.RunOptions):
   if (goals.length === 0 && steps.size > 0) {
     throw invalidArgument('goals', 'given, or the pipeline given a goal()', options.goals);
   }
+  const force = checkNames('force', options.force ?? []);
+  const goal = force.find((name) => !stepOf(pipeline[GRAPH], name).action);
+  if (goal !== undefined) throw invalidArgument('Each of force', 'a step, not a goal', goal);
   const publish = (record: RunRecord): unknown => PipelineRun.of(record);
   const within = Object.freeze([]);
-  return { pipeline, context: contextOf(context), goals, previous, within, publish };
+  return {
+    pipeline,
+    context: contextOf(context),
+    goals,
+    force,
+    previous,
+    comparer: new Comparer(),
+    within,
+    publish,
+  };
 }
 
-function runOf<Values, Names>({ record, error }: Outcome): PipelineRun<Values, Names> {
+function runOf<R>({ record, error }: Outcome): R {
   if (error) throw error;
-  return PipelineRun.of(record) as PipelineRun<Values, Names>;
+  return PipelineRun.of(record) as R;
 }

@@ -24,22 +24,31 @@ export interface StepReadOptions {
 
 /**
  * What a step sees: its own bindings, then its merged inputs, then the context. Every call is
- * noted, so that the step runs again only when one of them would answer otherwise.
+ * noted, so that the step runs again only when one of them would answer otherwise. The methods
+ * may be destructured.
  */
 export interface StepScope<out Values = Untyped> {
-  /** The value of `key`, typed as declared. A miss gives `undefined`; `needs` rules that out. */
-  get<Key extends keyof Values & string>(key: Key, options?: StepReadOptions): Values[Key];
-  /** Like `get`, but a miss throws `KEY_NOT_FOUND`. */
-  getOrThrow<Key extends keyof Values & string>(key: Key, options?: StepReadOptions): Values[Key];
+  /** The value of `key`, typed as declared. A miss is `MISSING_INPUT` in a strict pipeline, and else `undefined`. */
+  get<Key extends keyof Values & string>(
+    this: void,
+    key: Key,
+    options?: StepReadOptions,
+  ): Values[Key];
+  /** Like `get`, but where that gives `undefined` for a miss, this throws `KEY_NOT_FOUND`. */
+  getOrThrow<Key extends keyof Values & string>(
+    this: void,
+    key: Key,
+    options?: StepReadOptions,
+  ): Values[Key];
   /** The value of `key`, if it passes a type guard or a schema; `KEY_NOT_FOUND` or `WRONG_TYPE`. */
-  getAs<T>(key: string, check: Check<T>): T;
+  getAs<T>(this: void, key: string, check: Check<T>): T;
   /** Whether `key` is bound. The step then depends on that, and not on the value. */
-  has(key: string, options?: StepReadOptions): boolean;
+  has(this: void, key: string, options?: StepReadOptions): boolean;
   /** The visible keys, sorted. The step then depends on which keys there are. */
-  keys(options?: StepReadOptions): string[];
+  keys(this: void, options?: StepReadOptions): string[];
   /** All that is visible. With `{ levels: 'local' }`, returning it passes the inputs through. */
-  toObject(options?: StepReadOptions): Values;
-  /** The `signal` that was given to `runAsync`, to hand on to `fetch` and the like. */
+  toObject(this: void, options?: StepReadOptions): Values;
+  /** Fires with the `signal` of `runAsync`, and at the step's `timeout`. Hand it on to `fetch` and the like. */
   readonly signal: Signal | undefined;
 }
 
@@ -57,6 +66,15 @@ export interface StepOptions<Bindings = Untyped> {
   readonly needs?: readonly string[] | undefined;
   /** Values for this step alone. They shadow its inputs and the context. */
   readonly bindings?: Bindings | undefined;
+  /** The step is known by its name and this, and so can be in a cache. Change it when its code changes. */
+  readonly version?: string | number | undefined;
+  /** The step is never reused. Default false. */
+  readonly always?: boolean | undefined;
+  /** Under `runAsync`, how many further tries a failure gets. The `delay`, in milliseconds, doubles each time. */
+  readonly retry?:
+    number | { readonly count: number; readonly delay?: number | undefined } | undefined;
+  /** Under `runAsync`, the milliseconds for each try, after which `scope.signal` fires and the try fails. */
+  readonly timeout?: number | undefined;
 }
 
 /** What `runAsync` takes beside the options of `run`. */
@@ -71,26 +89,44 @@ export interface AsyncOptions {
   readonly onStep?: ((event: StepEvent) => void) | undefined;
 }
 
-/** News of one step. Steps that no change can reach are not reported, and count as done. */
+/** News of one step, or of one of its items. Steps that no change can reach are not reported, and count as done. */
 export interface StepEvent {
   readonly step: string;
-  readonly status: 'started' | 'finished' | 'reused' | 'failed';
+  readonly status: 'started' | 'finished' | 'reused' | 'skipped' | 'failed';
   /** For a step of a nested pipeline, the steps that it is inside, outermost first. */
   readonly within: readonly string[];
   /** How many of the `total` steps that its pipeline needs have ended. */
   readonly done: number;
   readonly total: number;
-  /** With `finished` and `reused`. */
+  /** Only in news of an item: how many items of the step have ended. */
+  readonly items?: { readonly done: number; readonly total: number };
+  /** Only in news of an item: its key, its id, or else itself. */
+  readonly item?: unknown;
+  /** With `finished`, and `failed` after `started`: the milliseconds since then, all tries included. */
+  readonly ms?: number;
+  /** With `finished` and `reused`, for a step. */
   readonly outputs?: Readonly<Record<string, unknown>>;
   /** With `failed`. */
   readonly error?: ScopesError;
 }
 
-/** Why a step ran, or did not. `keys` are those whose value or presence changed. */
+/**
+ * Why a step or an item ran, or did not. `keys` are those whose value or presence changed; an item
+ * that has itself changed has the key of its collection there. An `each` lists the `items` that ran.
+ */
 export type Reason =
-  | { readonly ran: true; readonly reason: 'new' | 'redefined' }
-  | { readonly ran: true; readonly reason: 'changed'; readonly keys: readonly string[] }
+  | {
+      readonly ran: true;
+      readonly reason: 'new' | 'redefined' | 'always' | 'forced';
+      readonly items?: readonly unknown[];
+    }
+  | {
+      readonly ran: true;
+      readonly reason: 'changed';
+      readonly keys: readonly string[];
+      readonly items?: readonly unknown[];
+    }
   | {
       readonly ran: false;
-      readonly reason: 'unchanged' | 'not-needed' | 'not-reached' | 'failed' | 'goal';
+      readonly reason: 'unchanged' | 'skipped' | 'not-needed' | 'not-reached' | 'failed' | 'goal';
     };

@@ -7,6 +7,7 @@ import { Path } from '../path/path.js';
 import { PathCapsule } from '../path/path-capsule.js';
 import { VirtualPath } from '../path/virtual-path.js';
 import { Phases } from '../phases/phases.js';
+import { PipelineCache } from '../pipeline/cache/pipeline-cache.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { ScopeTree } from '../scope-tree/scope-tree.js';
 import { Scope } from '../scope/scope.js';
@@ -26,6 +27,7 @@ const CLASSES = [
   VirtualPath,
   Config,
   Pipeline,
+  PipelineCache,
   Phases,
 ];
 

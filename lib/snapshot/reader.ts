@@ -105,6 +105,8 @@ export class Reader {
       case 'object':
       case 'dict':
         return objectOf(this.#entries(operands, true), tag === 'dict');
+      case 'bare':
+        return Object.setPrototypeOf(objectOf(this.#entries(operands, true), false), null);
       case 'edit':
         return this.#edit(this.#value(first), second, operands.slice(2));
       case 'splice':

@@ -13,6 +13,7 @@ import { encodeBytes } from './bytes.js';
 import { Census } from './census.js';
 import type { Codec } from './codec.js';
 import { entriesOf, isCopied, isSetLike, keyedDelta, sizeOf, type Entry } from './delta.js';
+import { blamed, hiddenIn, isBare } from './exact.js';
 import { Measures, type Body, type Node, type Token } from './format.js';
 import {
   LEAST_SHARED,
@@ -30,6 +31,9 @@ const WHOLE = Symbol('whole');
 
 const HAS_PROPERTIES = new Set(['object', 'array', 'date', 'bytes', 'nativeMap', 'nativeSet']);
 
+/** The tags of nodes that nothing is a difference from; `undefined` is that of a value with no node. */
+const NO_BASE = new Set([undefined, 'codec', 'bare']);
+
 /** A smaller container is no shorter as a difference. */
 const LEAST_SIZE = 3;
 const MOST_SEQUENCE_EDITS = 32;
@@ -41,7 +45,10 @@ const MOST_SEQUENCE_EDITS = 32;
  */
 export class Writer {
   readonly #nodes: Node[] = [];
-  readonly #ids = new Map<unknown, number>();
+  readonly #usualIds = new Map<unknown, number>();
+  // A node that was written outside an exact structure may have evened something out.
+  readonly #exactIds = new Map<unknown, number>();
+  #ids = this.#usualIds;
   readonly #strings = new StringIds();
   readonly #partsOf = new Map<unknown, unknown>();
   readonly #lastOf = new Map<string, unknown>();
@@ -71,6 +78,10 @@ export class Writer {
     if (standIns?.size)
       return new Writer(this.loaders, this.codecs, this.secrets, standIns).write(value);
     return withLoneStringsInline({ version: this.#version, nodes: this.#nodes, root });
+  }
+
+  get #isExact(): boolean {
+    return this.#ids === this.#exactIds;
   }
 
   #token(value: unknown, like: unknown): Token {
@@ -133,7 +144,9 @@ export class Writer {
   #reference(value: unknown, like: unknown): Node {
     const codec = this.codecs.find((candidate) => candidate.test(value));
     const sort = codec ? 'codec' : sortOf(value);
-    const lost = HAS_PROPERTIES.has(sort) && beyondContent(value as object);
+    const lost =
+      HAS_PROPERTIES.has(sort) &&
+      (beyondContent(value as object) ?? (this.#isExact && hiddenIn(value as object)));
     if (lost) throw this.#refusal(lost);
     if (sort === 'date') return ['date', this.#token((value as Date).getTime(), undefined)];
     if (sort === 'bytes') return ['bytes', ...encodeBytes(value as ArrayBuffer)];
@@ -146,11 +159,15 @@ export class Writer {
   }
 
   #container(value: unknown, sort: string, like: unknown): Node {
+    if (this.#isExact && (sort === 'map' || sort === 'set' || isBare(value))) {
+      const entries = [
+        ...(sort === 'object' ? entriesOf(value) : (value as Map<unknown, unknown>).entries()),
+      ];
+      return this.#entries([sort === 'object' ? 'bare' : sort], value, entries, like);
+    }
     const candidates = like === WHOLE ? [] : new Set([like, this.#lastOf.get(sort)]);
     const bases = [...candidates].filter(
-      (base) =>
-        sortOf(base) === sort &&
-        (this.#nodes[this.#ids.get(base) ?? -1]?.[0] ?? 'codec') !== 'codec',
+      (base) => sortOf(base) === sort && !NO_BASE.has(this.#nodes[this.#ids.get(base) ?? -1]?.[0]),
     );
     const inner = like === WHOLE ? WHOLE : bases[0];
     let node: Node;
@@ -184,9 +201,15 @@ export class Writer {
       throw this.#refusal(`a ${kind.name}`, this.loaders.advice);
     }
     const standIn = this.standIns?.get(value) ?? value;
-    const parts = (kind.beforeSave?.(standIn, this.secrets) ?? standIn)[PARTS]();
+    const saved = kind.beforeSave?.(standIn, this.secrets) ?? standIn;
+    if (this.#isExact && saved !== value) {
+      throw this.#refusal(`a ${kind.name} without its secrets`, 'Include them, leave it out');
+    }
+    const parts = saved[PARTS]();
+    const write = (): Token =>
+      this.#token(parts, inner === WHOLE ? WHOLE : this.#partsOf.get(base));
     this.#census?.enter(value, this.#path);
-    const token = this.#token(parts, inner === WHOLE ? WHOLE : this.#partsOf.get(base));
+    const token = kind.exact && !this.#isExact ? this.#exactly(value, write) : write();
     this.#census?.leave();
     this.#partsOf.set(value, parts);
     this.#version = Math.max(this.#version, kind.formatOf?.(parts) ?? 1);
@@ -196,6 +219,21 @@ export class Writer {
       kind.name,
       token,
     ];
+  }
+
+  #exactly(value: HasParts, write: () => Token): Token {
+    const depth = this.#path.length;
+    this.#ids = this.#exactIds;
+    try {
+      return write();
+    } catch (error) {
+      const path = this.#path.slice(depth);
+      if (!(error instanceof ScopesError)) throw error;
+      const owner = kindOf(value).exact!(value, path);
+      throw owner ? blamed(error, owner) : error;
+    } finally {
+      this.#ids = this.#usualIds;
+    }
   }
 
   #items(sort: string, items: unknown, like: unknown): Node {

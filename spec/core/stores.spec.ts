@@ -24,6 +24,11 @@ const MAKERS = {
   Phases: (n) => Phases.from([`p${n}`]),
   Pipeline: pipelineOf,
   PipelineRun: (n) => pipelineOf(n).run(),
+  PipelineCache: (n) =>
+    pipelineOf(n)
+      .redefine(`s${n}`, () => ({ n }), { version: 1 })
+      .run()
+      .toCache(),
 };
 
 test('the list has every structure', () => {

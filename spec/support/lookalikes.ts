@@ -92,7 +92,8 @@ export function portrait(value) {
   if (value instanceof Scope) return `Scope ${portrait([...value])}`;
   if (value.flavor) return `Path ${value}`;
   const name = `${value.constructor?.name}${RECORDS.indexOf(value.constructor)}`;
-  if (isImmutable(value)) return `${name} ${portrait([...value])}`;
+  if (isImmutable(value) || value instanceof globalThis.Map)
+    return `${name} ${portrait([...value])}`;
   const properties = Reflect.ownKeys(value).map((key) => {
     const { enumerable } = Object.getOwnPropertyDescriptor(value, key);
     return `${String(key)}${enumerable ? ':' : '='} ${portrait(value[key])}`;

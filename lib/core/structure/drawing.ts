@@ -43,7 +43,10 @@ export function drawTree<N>(
   return lines.join('\n');
 }
 
-/** `text` as a quoted Mermaid label. All but letters, digits and spaces become entities. */
-export function mermaidLabel(text: string): string {
-  return `"${text.replace(/[^\p{L}\p{N} ]/gu, (char) => `#${char.codePointAt(0)};`) || ' '}"`;
+/** These lines as a quoted Mermaid label. All but letters, digits and spaces become entities. */
+export function mermaidLabel(...lines: string[]): string {
+  const escaped = lines.map((line) =>
+    line.replace(/[^\p{L}\p{N} ]/gu, (char) => `#${char.codePointAt(0)};`),
+  );
+  return `"${escaped.join('<br>') || ' '}"`;
 }

@@ -23,6 +23,12 @@ export type Provenance = 'verbatim' | 'patch';
 /** Makes plain data of any value. */
 export type ToPlain = (value: unknown) => unknown;
 
+/** Whom a value belongs to: in words that begin a sentence, and as the fields of an error. */
+export interface Owner {
+  readonly words: string;
+  readonly fields: PlainObject;
+}
+
 /** What generic code needs to know about one class of structure. */
 export interface Kind<S = unknown> {
   /** Its name in snapshots. */
@@ -47,6 +53,11 @@ export interface Kind<S = unknown> {
   readonly showsMoreThanParts?: boolean;
   /** The oldest format of snapshots that can hold these parts, if that is not the first. */
   formatOf?(parts: PlainObject): number;
+  /**
+   * What it holds has to load so that no code could tell it from the original, or be refused. This
+   * says whose value lies at `path` in its parts, for the error.
+   */
+  exact?(value: S, path: KeyPath): Owner | undefined;
   /** How its `has`, `get`, `set` and `delete` take a key path: one key, or the whole path. */
   readonly addressing?: 'key' | 'path';
   /** The empty container that a missing part at `path` stands for in a merge, if any. */

@@ -1,9 +1,10 @@
+import { idIn } from '../../core/values/item-id.js';
 import { equal } from '../../core/compare/equal.js';
 import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
 import { containerOf } from '../../core/values/shape.js';
 import { ABSENT, isReference } from '../../core/values/values.js';
 import { byPosition } from '../../diff/align.js';
-import { byUniqueKey, DEFAULT_ID, Identities, idIn } from '../../versions/merge3/identities.js';
+import { byUniqueKey, DEFAULT_ID, Identities } from '../../versions/merge3/identities.js';
 import { heaviestRising } from '../../versions/merge3/rising.js';
 import { range } from '../../versions/merge3/trace-items.js';
 import { unsharedItems } from '../changed-items.js';

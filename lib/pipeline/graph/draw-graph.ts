@@ -1,6 +1,6 @@
 import { drawTree, mermaidLabel, type Format } from '../../core/structure/drawing.js';
 import type { Reason } from '../step-types.js';
-import { inputsOf, isPipeline, stepOf, type Edge, type Graph } from './graph.js';
+import { inputsOf, isPipeline, stepOf, type Edge, type Graph, type Step } from './graph.js';
 import { allInOrder } from './graph-walks.js';
 
 const STYLES = {
@@ -15,11 +15,12 @@ export function mermaidOf(graph: Graph, why?: (name: string) => Reason | undefin
   const ids = new Map(allInOrder(graph).map((name, index) => [name, `n${index}`]));
   const lines: string[] = [];
   for (const [name, id] of ids) {
-    const { action } = stepOf(graph, name);
-    const label = mermaidLabel(name);
-    const shape = !action ? `([${label}])` : isPipeline(action) ? `[[${label}]]` : `[${label}]`;
-    const style = why && styleOf(why(name));
-    lines.push(`${id}${shape}${style ? `:::${style}` : ''}`);
+    const [step, reason] = [stepOf(graph, name), why?.(name)];
+    const items = reason?.ran && reason.items ? [`${reason.items.length} ran`] : [];
+    const notes = [...notesOn(step, String), ...items];
+    const label = mermaidLabel(name, ...notes);
+    const style = why && styleOf(reason);
+    lines.push(`${id}${nodeOf(step, label)}${style ? `:::${style}` : ''}`);
   }
   for (const [name, id] of ids) {
     for (const edge of inputsOf(graph, name)) {
@@ -28,6 +29,23 @@ export function mermaidOf(graph: Graph, why?: (name: string) => Reason | undefin
   }
   if (why) lines.push(...Object.entries(STYLES).map(([name, css]) => `classDef ${name} ${css}`));
   return ['flowchart LR', ...lines].join('\n  ');
+}
+
+function nodeOf({ action, each }: Step, label: string): string {
+  if (!action) return `([${label}])`;
+  return isPipeline(action) ? `[[${label}]]` : each ? `[/${label}/]` : `[${label}]`;
+}
+
+/** A few words for each option that bears on whether, and how often, a step runs. */
+function notesOn({ each, version, when, always, retry, timeout }: Step, format: Format): string[] {
+  return [
+    each && `each of ${format(each.key)}`,
+    version !== undefined && `version ${format(version)}`,
+    when && 'conditional',
+    always && 'always',
+    retry && `retry ${retry.count}`,
+    timeout !== undefined && `timeout ${timeout} ms`,
+  ].filter((note) => typeof note === 'string');
 }
 
 function styleOf(why: Reason | undefined): keyof typeof STYLES | undefined {
@@ -52,16 +70,23 @@ export function drawGraph(graph: Graph, format: Format): string {
     const sources = [...edges.take(10)].map((edge) => format(edge.source) + noteOf(edge));
     if (edges.size > 10) sources.push(`… ${edges.size - 10} more`);
     const goal = name === graph.defaultGoal ? 'default goal ' : 'goal ';
-    const head = (stepOf(graph, name).action ? '' : goal) + format(name);
+    const step = stepOf(graph, name);
+    const notes = notesOn(step, format).join(', ');
+    const head = (step.action ? '' : goal) + format(name) + (notes && ` [${notes}]`);
     return edges.size === 0 ? head : `${head} ← ${sources.join(', ')}`;
   };
-  return drawTree('Pipeline', allInOrder(graph), () => [], label);
+  return drawTree(
+    graph.strict ? 'Pipeline (strict)' : 'Pipeline',
+    allInOrder(graph),
+    () => [],
+    label,
+  );
 }
 
 /** The shape of the graph as plain data, without its functions. */
 export function outlineOf(graph: Graph): unknown {
   const steps = allInOrder(graph).map((name) => {
-    const { action, needs, bindings } = stepOf(graph, name);
+    const { action, needs, bindings, injected, each, when, ...options } = stepOf(graph, name);
     const inputs = [...inputsOf(graph, name)].map((edge) =>
       edge.passes === 'link' ? { source: edge.source, passes: edge.passes } : edge,
     );
@@ -71,8 +96,12 @@ export function outlineOf(graph: Graph): unknown {
       ...(needs.length > 0 && { needs }),
       ...(bindings.size > 0 && { bindings }),
       ...(isPipeline(action) && { pipeline: action }),
+      ...(each && { each: each.key }),
+      ...(typeof each?.id === 'string' && { id: each.id }),
+      ...(when && { when: true }),
+      ...options,
     };
   });
-  const { goals, defaultGoal, strategy, arrays } = graph;
-  return { steps, goals, defaultGoal, strategy, arrays };
+  const { goals, defaultGoal, strategy, arrays, strict } = graph;
+  return { steps, goals, defaultGoal, ...(strict ? { strict } : { strategy, arrays }) };
 }

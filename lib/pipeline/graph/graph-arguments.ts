@@ -1,9 +1,9 @@
-import { checkChoice, checkOptions, checkType, entriesToMap } from '../../core/arguments.js';
+import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
 import { isReference } from '../../core/values/values.js';
-import type { PipelineOptions, StepOptions } from '../step-types.js';
-import { GRAPH, isPipeline, type Callback, type Edge, type Policy, type Step } from './graph.js';
+import type { PipelineOptions } from '../step-types.js';
+import type { Callback, Edge, Policy } from './graph.js';
 
 // From what a caller passes to the records of a graph.
 
@@ -19,10 +19,6 @@ export function checkName(name: string): string {
   return checkType('The name of a step', name, 'string');
 }
 
-export function isAction(action: unknown): action is NonNullable<Step['action']> {
-  return typeof action === 'function' || isPipeline(action);
-}
-
 export function policyOf(options: PipelineOptions = {}): Policy {
   const { strategy = 'combine', arrays = 'replace' } = checkOptions(options, [
     'strategy',
@@ -32,22 +28,6 @@ export function policyOf(options: PipelineOptions = {}): Policy {
     strategy: checkChoice('strategy', strategy, STRATEGIES),
     arrays: checkChoice('arrays', arrays, ARRAY_MERGES),
   };
-}
-
-export function stepFrom(action: unknown, options: StepOptions<object> = {}): Step {
-  if (!isAction(action)) throw invalidArgument('A step', 'a function or a Pipeline', action);
-  if (isPipeline(action) && action[GRAPH].goals.size === 0) {
-    throw invalidArgument(
-      'A pipeline used as a step',
-      'given a goal(), or nothing in it runs',
-      action,
-    );
-  }
-  const { needs = [], bindings = {} } = checkOptions(options, ['needs', 'bindings']);
-  const own = entriesToMap(bindings as Record<string, unknown>);
-  checkNames('the keys of bindings', own.keys());
-  const sorted = [...new Set(checkNames('needs', needs))].sort();
-  return { action, needs: sorted, bindings: own, injected: false };
 }
 
 /** The options of `connect`, in all their forms. */

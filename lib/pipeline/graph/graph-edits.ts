@@ -6,14 +6,22 @@ import { edgesBetween, inputsOf, sameEdge, stepOf } from './graph.js';
 import type { Edge, Graph, Step } from './graph.js';
 import { pathBetween } from './graph-walks.js';
 
-export function withNewStep(graph: Graph, name: string, step: Step): Graph {
+/** Adds a step or goal, with an edge from each of `sources`. */
+export function withNewStep(
+  graph: Graph,
+  name: string,
+  step: Step,
+  sources: readonly string[] = [],
+): Graph {
   if (graph.steps.has(name)) {
     const message = `There already is a step or goal named ${show(name)}. Choose another name, or use redefine().`;
     throw new ScopesError('DUPLICATE_STEP', message, { step: name });
   }
   const steps = graph.steps.set(name, step);
-  if (step.action) return { ...graph, steps };
-  return { ...graph, steps, goals: graph.goals.push(name), defaultGoal: graph.defaultGoal ?? name };
+  const added = step.action
+    ? { ...graph, steps }
+    : { ...graph, steps, goals: graph.goals.push(name), defaultGoal: graph.defaultGoal ?? name };
+  return sources.reduce((grown, source) => withEdge(grown, { source, passes: 'all' }, name), added);
 }
 
 export function withoutStep(graph: Graph, name: string): Graph {

@@ -18,13 +18,20 @@ export function isPipeline(value: unknown): value is HasGraph {
 /** A step function or a link, without the types of its values. */
 export type Callback = (scope: never) => unknown;
 
-/** A step, or a goal, which has no action. */
+/** A step, or a goal, which has no action. An option that is not in use is no field. */
 export interface Step {
   readonly action: Callback | HasGraph | null;
   readonly needs: readonly string[];
   readonly bindings: Map<string, unknown>;
   /** Whether `inject` made it. Its first input then continues the edge that it sits on. */
   readonly injected: boolean;
+  /** The action is called for each item at `key`. */
+  readonly each?: { readonly key: string; readonly id?: string | Callback };
+  readonly version?: string | number;
+  readonly when?: Callback;
+  readonly always?: true;
+  readonly retry?: { readonly count: number; readonly delay: number };
+  readonly timeout?: number;
 }
 
 /** One input of a step: where it comes from, and what it passes. */
@@ -38,6 +45,12 @@ export type Edge = { readonly source: string } & (
 export interface Policy {
   readonly strategy: MergeStrategy;
   readonly arrays: ArrayMerge;
+  /** They do not: they have to agree. And a step may not read what nobody supplies. */
+  readonly strict?: true | undefined;
+}
+
+export function samePolicy(a: Policy, b: Policy): boolean {
+  return a.strategy === b.strategy && a.arrays === b.arrays && a.strict === b.strict;
 }
 
 /** The state of a `Pipeline`. All but `targets` are its parts. */

@@ -2,23 +2,24 @@ import type { List } from 'immutable';
 import { show } from '../../core/errors.js';
 import { broken, checkRecord, type KeyPath } from '../../core/structure/protocol.js';
 import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
-import { isBoolean, isList, isMap, isOneOf, isString, orNull } from '../../core/values/guards.js';
+import { isList, isMap, isOneOf, isString, orNull } from '../../core/values/guards.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
-import { edgesBetween, inputsOf, sameEdge, type Edge, type Graph, type Step } from './graph.js';
-import { isAction } from './graph-arguments.js';
+import { edgesBetween, inputsOf, sameEdge, type Edge, type Graph } from './graph.js';
 import { withInputs } from './graph-edits.js';
 import { sourcesFirst } from './graph-walks.js';
+import { checkStep } from './step-options.js';
 
 /** The graph that has these parts. It checks and indexes what differs from `base`. */
 export function rebuildGraph(parts: PlainObject, base: Graph): Graph {
-  const given = checkRecord<Omit<Graph, 'targets'>>(parts, {
+  const given = checkRecord<Omit<Graph, 'targets' | 'strict'>>(parts, {
     steps: isMap,
     inputs: isMap,
     goals: isList,
     defaultGoal: orNull(isString),
     strategy: isOneOf(STRATEGIES),
     arrays: isOneOf(ARRAY_MERGES),
+    ...('strict' in parts && { strict: isOneOf([true]) }),
   });
   const redefined = changedKeys(base.steps, given.steps);
   for (const [name, , step] of redefined) if (step !== ABSENT) checkStep(name, step);
@@ -50,26 +51,6 @@ export function rebuildGraph(parts: PlainObject, base: Graph): Graph {
 
 /** Blamed paths become the arguments of a call, which cannot take any number of them. */
 const MOST_BLAMED = 10_000;
-
-function checkStep(name: unknown, value: unknown): void {
-  const path = ['steps', name];
-  if (!isString(name)) throw broken('the name of a step is not a string', path);
-  const { action, needs, bindings, injected } = checkRecord<Step>(
-    value,
-    {
-      action: orNull(isAction),
-      needs: (keys) =>
-        Array.isArray(keys) &&
-        [...(keys as unknown[])].every((key, at) => isString(key) && !(keys[at - 1] >= key)),
-      bindings: (own) => isMap(own) && own.keySeq().every(isString),
-      injected: isBoolean,
-    },
-    path,
-  );
-  if (!action && (needs.length > 0 || bindings.size > 0 || injected)) {
-    throw broken(`the goal ${show(name)} has the options of a step`, path);
-  }
-}
 
 function checkEdges(name: unknown, edges: unknown): asserts edges is List<Edge> {
   const path = ['inputs', name];

@@ -7,17 +7,18 @@ import type { Stale } from './reuse.js';
  */
 export class Agenda {
   readonly stale: Stale;
-  /** Where tasks overlap, how many steps that a change can reach have not ended. */
+  /** If it `counts`, how many steps that a change can reach have not ended. */
   left = 0;
   readonly #ready = new Queue();
-  /** Where tasks overlap, how many each still waits for. */
+  /** If it `counts`, how many tasks each still waits for. */
   readonly #waiting: Map<number, number> | undefined;
   #firstFailure = Infinity;
 
-  constructor(plan: Plan, stale: Stale, overlaps: boolean) {
+  /** It has to count where tasks overlap, or progress is reported. */
+  constructor(plan: Plan, stale: Stale, counts: boolean) {
     this.stale = stale;
-    const positions = overlaps ? withFollowers(plan, stale.keys()) : stale;
-    if (overlaps) {
+    const positions = counts ? withFollowers(plan, stale.keys()) : stale;
+    if (counts) {
       const waiting = (this.#waiting = new Map<number, number>());
       for (const at of positions.keys()) {
         if (isListed(plan.tasks[at]!)) this.left++;
@@ -27,6 +28,11 @@ export class Agenda {
       }
     }
     for (const at of positions.keys()) if (!this.#waiting?.has(at)) this.#ready.push(at);
+  }
+
+  /** Whether a failure before `task` has ended the run for it, so that no more of its items start. */
+  isAbandoned(task: Task): boolean {
+    return this.#firstFailure < task.position;
   }
 
   get hasNext(): boolean {

@@ -1,70 +1,49 @@
-import { ScopesError, show, type ErrorCode } from '../../core/errors.js';
-import { isReference } from '../../core/values/values.js';
+import { ScopesError, show } from '../../core/errors.js';
+import { messageOf, type Fault } from '../call/faults.js';
 import type { Task } from './plan.js';
 
-/** Why a task did not finish: an error, but for the partial run, which is known only at the end. */
-export interface Failure {
-  readonly code: ErrorCode;
-  readonly message: string;
-  readonly fields: { readonly step: string; readonly [field: string]: unknown };
+/** Why a task, or one of its items, did not finish. The partial run is known only at the end. */
+export interface Failure extends Fault {
+  readonly task: Task;
+  readonly item?: ItemName;
 }
 
-function failure(task: Task, code: ErrorCode, rest: string, fields: object = {}): Failure {
-  const { id, name } = task;
-  const who =
-    typeof id !== 'string'
-      ? `The link from ${show(id.source)} to ${show(name)}`
-      : `The ${task.step.action ? 'step' : 'goal'} ${show(name)}`;
-  const source = typeof id === 'string' ? {} : { source: id.source };
-  return { code, message: `${who} ${rest}`, fields: { step: name, ...source, ...fields } };
+/** An item, as an error names it. One without a key or an id is better named by its `index`. */
+export interface ItemName {
+  readonly id: unknown;
+  readonly index: number | undefined;
 }
 
-function describe(cause: unknown): string {
-  const message = isReference(cause) && 'message' in cause ? cause.message : undefined;
-  return typeof message === 'string' ? message : show(cause);
+function subjectOf({ task: { id, name, step }, item }: Failure): string {
+  if (typeof id !== 'string') return `The link from ${show(id.source)} to ${show(name)}`;
+  if (!item) return `The ${step.action ? 'step' : 'goal'} ${show(name)}`;
+  const which = item.index === undefined ? show(item.id) : `at index ${item.index}`;
+  return `The item ${which} of the step ${show(name)}`;
 }
 
-export function threw(task: Task, cause: unknown): Failure {
-  return failure(task, 'STEP_FAILED', `failed: ${describe(cause)}`, { cause });
-}
-
-/** A failure inside a nested pipeline, which keeps its code. */
-export function failedWithin(task: Task, cause: ScopesError): Failure {
-  const key = 'key' in cause ? { key: cause.key } : {};
-  return { ...threw(task, cause), code: cause.code, fields: { step: task.name, cause, ...key } };
-}
-
-export function unmetNeed(task: Task, key: string): Failure {
-  const rest = `needs ${show(key)}. Connect a step that outputs it, or put it in the context.`;
-  return failure(task, 'MISSING_INPUT', rest, { key });
-}
-
-export function missingOutput(task: Task, source: string, key: string): Failure {
-  const rest = `takes ${show(key)} from ${show(source)}, which has no such output. Correct the edge, or return that output.`;
-  return failure(task, 'MISSING_INPUT', rest, { key, source });
-}
-
-export function wasAsync(task: Task): Failure {
-  return failure(task, 'ASYNC_STEP', 'returned a promise. Use runAsync() in place of run().');
-}
-
-export function errorOf({ code, message, fields }: Failure, more: object = {}): ScopesError {
-  return new ScopesError(code, message, { ...fields, ...more });
+export function errorOf(failure: Failure, more: object = {}): ScopesError {
+  const { code, what, fields, task, item } = failure;
+  return new ScopesError(code, `${subjectOf(failure)} ${what}`, {
+    step: task.name,
+    ...(typeof task.id !== 'string' && { source: task.id.source }),
+    ...(item && { item: item.id }),
+    ...fields,
+    ...more,
+  });
 }
 
 /**
- * The error of a `run` that had `failures`, by position. It is the first in the order of the plan.
- * The rest are listed only after `keepGoing`, since otherwise timing decides which of them happened.
+ * The error of a `run` that had `failures`, which are in the order of the plan. It is the first. The
+ * rest are listed only after `keepGoing`, since otherwise timing decides which of them happened.
  */
 export function errorOfRun(
   run: unknown,
-  failures: ReadonlyMap<number, Failure>,
+  failures: readonly Failure[],
   keepGoing: boolean,
   stopped: { readonly cause: unknown } | undefined,
 ): ScopesError {
-  const all = [...failures].sort(([a], [b]) => a - b).map(([, one]) => one);
-  const more = { run, ...((keepGoing || stopped) && { errors: all.map((one) => errorOf(one)) }) };
-  if (!stopped) return errorOf(all[0]!, more);
-  const message = `The run was stopped: ${describe(stopped.cause)}. Pass this error's run as previous to go on.`;
-  return new ScopesError('ABORTED', message, { ...stopped, ...more });
+  const errors = (keepGoing || stopped) && { errors: failures.map((one) => errorOf(one)) };
+  if (!stopped) return errorOf(failures[0]!, { run, ...errors });
+  const message = `The run was stopped: ${messageOf(stopped.cause)}. Pass this error's run as previous to go on.`;
+  return new ScopesError('ABORTED', message, { ...stopped, run, ...errors });
 }

@@ -1,37 +1,23 @@
 import { List, Map as ImmutableMap } from 'immutable';
+import type { Matches } from '../../core/compare/catalog.js';
 import { invalidArgument } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { symbolsOf } from '../../core/values/extras.js';
-import { changesBetween, valueAt, type ObjectLike } from '../../core/values/keyed.js';
+import { changesBetween, valueAt } from '../../core/values/keyed.js';
 import { MapDraft } from '../../core/values/map-draft.js';
 import { ABSENT, hasOnlyProperties, setOwn, type PlainObject } from '../../core/values/values.js';
-import type { Policy } from '../graph/graph.js';
-import { missingOutput, type Failure } from './failures.js';
+import { ambiguous, missingOutput, type Fault } from '../call/faults.js';
+import { samePolicy, type Policy } from '../graph/graph.js';
+import { NOTHING, SKIPPED, type Column, type InputMerge, type NamedValues } from './memo.js';
 import { mergeMany } from './merge-many.js';
 import type { Task, TaskId } from './plan.js';
 
-/** Inputs or outputs: a frozen object, or a Dict if they were merged. */
-export type NamedValues = ObjectLike;
-
-const NOTHING: NamedValues = /* @__PURE__ */ Object.freeze({});
-
-/** The values that inputs give for one key, each with the index of its input, in that order. */
-interface Column {
-  readonly indices: number[];
-  readonly values: unknown[];
-}
-
-/**
- * The merge of a task's several inputs. It remembers who gave what, so when ten of ten thousand
- * inputs change, only the keys that those ten give are merged again.
- */
-export interface InputMerge {
+/** What the inputs of a task are gathered from. */
+export interface Supply {
   readonly policy: Policy;
-  readonly given: List<NamedValues>;
-  readonly columns: ImmutableMap<string, Column>;
-  readonly merged: Dict;
-  /** Whether an input has ever given a symbol key, which `merged` cannot hold. */
-  readonly hadSymbols: boolean;
+  readonly outputsOf: (id: TaskId) => NamedValues;
+  /** Whether two values count as one, for a strict pipeline. */
+  readonly alike: Matches;
 }
 
 /** A frozen copy of what a step returned, which the step could otherwise change later. */
@@ -44,41 +30,62 @@ export function outputsFrom(returned: unknown): NamedValues {
 }
 
 /**
- * All that the edges into `task` bring, unless one names an output that its source lacks. Of the
- * inputs in the `last` merge only the `changed` ones are fetched again; without `changed`, all are.
+ * All that the edges into `task` bring, unless one names an output that its source lacks, or two
+ * disagree in a strict pipeline. Of the inputs in the `last` merge only the `changed` ones are
+ * fetched again; without `changed`, all are.
  */
 export function gather(
   task: Task,
-  policy: Policy,
-  outputsOf: (id: TaskId) => NamedValues,
+  { policy, outputsOf, alike }: Supply,
   last: InputMerge | undefined,
   changed: readonly number[] | undefined,
-): { inputs: NamedValues; merge?: InputMerge } | Failure {
-  let failure: Failure | undefined;
+): { inputs: NamedValues; merge?: InputMerge } | Fault {
+  let fault: Fault | undefined;
   const inputAt = (index: number): NamedValues => {
     if (index >= task.inputs.length) return NOTHING;
     const { from, edge } = task.inputs[index]!;
-    if (edge.passes !== 'one') return outputsOf(from);
-    const value = valueAt(outputsOf(from), edge.from);
+    const outputs = outputsOf(from);
+    if (outputs === SKIPPED) return NOTHING;
+    if (edge.passes !== 'one') return outputs;
+    const value = valueAt(outputs, edge.from);
     if (value !== ABSENT) return Object.freeze({ [edge.to]: value });
-    failure ??= missingOutput(task, edge.source, edge.from);
+    fault ??= missingOutput(edge.source, edge.from);
     return NOTHING;
   };
   const count = task.inputs.length;
-  const merge = count > 1 ? remerged(last, policy, count, changed, inputAt) : undefined;
-  const inputs = merge ? contentsOf(merge) : inputAt(0);
-  return failure ?? { inputs, merge };
+  if (count <= 1) {
+    const inputs = inputAt(0);
+    return fault ?? { inputs };
+  }
+
+  const clashes = new Map<string | symbol, readonly [number, number]>();
+  const join: Join = (key, { indices, values }) => {
+    if (!policy.strict) return mergeMany(values, policy);
+    const other = values.findIndex((value) => !alike(values[0], value));
+    if (other >= 0) clashes.set(key, [indices[0]!, indices[other]!]);
+    return values[0];
+  };
+  const merge = remerged(last, policy, count, changed, inputAt, join);
+  const inputs = contentsOf(merge, join);
+  if (fault || clashes.size === 0) return fault ?? { inputs, merge };
+  // The order in which keys were merged depends on earlier runs.
+  const key = [...clashes.keys()].reduce((a, b) => (String(b) < String(a) ? b : a));
+  const [first, second] = clashes.get(key)!;
+  return ambiguous(key, [task.inputs[first]!.edge.source, task.inputs[second]!.edge.source]);
 }
+
+/** The one value of a key that one input or more give. */
+type Join = (key: string | symbol, column: Column) => unknown;
 
 function remerged(
   last: InputMerge | undefined,
-  { strategy, arrays }: Policy,
+  policy: Policy,
   count: number,
   changed: readonly number[] | undefined,
   inputAt: (index: number) => NamedValues,
+  join: Join,
 ): InputMerge {
-  const fits = last?.policy.strategy === strategy && last.policy.arrays === arrays;
-  const old = fits ? last : emptyMerge({ strategy, arrays });
+  const old = last && samePolicy(last.policy, policy) ? last : emptyMerge(policy);
   // Inputs arrive in any order, and which of two faults is reported must not depend on it.
   const indices =
     changed?.toSorted((a, b) => a - b) ?? Array(Math.max(count, old.given.size)).keys();
@@ -105,8 +112,8 @@ function remerged(
     columns.write(key, column.indices.length === 0 ? undefined : column);
   }
   const valueOf = (key: string): unknown => {
-    const { values } = touched.get(key)!;
-    return values.length === 0 ? ABSENT : mergeMany(values, old.policy);
+    const column = touched.get(key)!;
+    return column.values.length === 0 ? ABSENT : join(key, column);
   };
   const keys = [...touched.keys()];
   const merged =
@@ -116,12 +123,17 @@ function remerged(
   return { policy: old.policy, given, columns: columns.finish(), merged, hadSymbols };
 }
 
-function contentsOf({ merged, given, policy, hadSymbols }: InputMerge): NamedValues {
+function contentsOf({ merged, given, hadSymbols }: InputMerge, join: Join): NamedValues {
   if (!hadSymbols) return merged;
-  const symbolic = Array.from(given, (input = NOTHING) =>
-    Object.fromEntries(symbolsOf(input).map((key) => [key, valueAt(input, key)])),
-  );
-  return Object.freeze({ ...asObject(merged), ...(mergeMany(symbolic, policy) as object) });
+  const columns = new Map<symbol, Column>();
+  given.forEach((input = NOTHING, index) => {
+    for (const key of symbolsOf(input)) {
+      if (!columns.has(key)) columns.set(key, copyOf(undefined));
+      write(columns.get(key)!, index, valueAt(input, key));
+    }
+  });
+  const symbolic = Array.from(columns, ([key, column]) => [key, join(key, column)] as const);
+  return Object.freeze({ ...asObject(merged), ...Object.fromEntries(symbolic) });
 }
 
 const shown = /* @__PURE__ */ new WeakMap<Dict, PlainObject>();
@@ -139,7 +151,8 @@ export function asObject(values: NamedValues): Readonly<PlainObject> {
   return object;
 }
 
-function emptyMerge(policy: Policy): InputMerge {
+function emptyMerge({ strategy, arrays, strict }: Policy): InputMerge {
+  const policy = { strategy, arrays, strict };
   return { policy, given: List(), columns: ImmutableMap(), merged: Dict.EMPTY, hadSymbols: false };
 }
 

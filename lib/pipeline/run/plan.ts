@@ -1,6 +1,6 @@
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, sameItems } from '../../core/values/values.js';
-import { bareStep, stepOf, type Edge, type Graph, type Step } from '../graph/graph.js';
+import { bareStep, samePolicy, stepOf, type Edge, type Graph, type Step } from '../graph/graph.js';
 import { sourcesFirst } from '../graph/graph-walks.js';
 
 /** What a task is known by in every version of a pipeline: a name, or the edge of a link. */
@@ -52,8 +52,8 @@ export function refitted(
   graph: Graph,
   goals: readonly string[],
 ): { plan: Plan; redefined: number[] } | undefined {
-  const { inputs, steps, strategy, arrays } = old.graph;
-  if (inputs !== graph.inputs || strategy !== graph.strategy || arrays !== graph.arrays) return;
+  const { inputs, steps } = old.graph;
+  if (inputs !== graph.inputs || !samePolicy(old.graph, graph)) return;
   if (!sameItems(old.goals, goals)) return;
   if (graph === old.graph) return { plan: old, redefined: [] };
   const tasks = old.tasks.slice();

@@ -4,11 +4,12 @@ import { allKeysOf, valueAt } from '../../core/values/keyed.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isReference } from '../../core/values/values.js';
 import { Scope } from '../../scope/scope.js';
+import { LISTING, OUTSIDE, type Answers, type Read } from '../call/reads.js';
 import type { Step } from '../graph/graph.js';
+import { signatureOf } from '../graph/signature.js';
 import type { Reason } from '../step-types.js';
-import type { NamedValues } from './inputs.js';
-import type { Memo, RunRecord } from './run-record.js';
-import { ask, LISTING, type Levels, type Read } from './step-scope.js';
+import { SKIPPED, type Memo, type NamedValues } from './memo.js';
+import type { RunRecord } from './run-record.js';
 
 // What a run can take from the previous one. A task is *stale* if it was redefined, the context
 // changed at a key that it read, or an input changed. A stale task runs only if it was redefined
@@ -36,7 +37,7 @@ export function staleSince(
     keys.push(LISTING);
   }
   const stale: Stale = new Map();
-  for (const key of keys) {
+  for (const key of [...keys, OUTSIDE]) {
     for (const id of readers.get(key) ?? []) {
       const position = plan.positions.get(id);
       if (position !== undefined) stale.set(position, []);
@@ -46,24 +47,37 @@ export function staleSince(
   return stale;
 }
 
-/** Why a stale step has to run; or, if its memo still holds, its reads as they are now. */
+/** Why a stale step has to run, unless its memo still holds. */
 export function reasonToRun(
   step: Step,
-  levels: Levels,
+  answers: Answers,
   last: Memo | undefined,
   comparer: Comparer,
-): Reason | Read[] {
+): Reason | undefined {
   if (!last) return { ran: true, reason: 'new' };
-  if (!comparer.sameStep(last.step, step)) return { ran: true, reason: 'redefined' };
-  const reads = last.reads.map((read) => ask(levels, read));
-  const keys = last.reads.flatMap(({ key, answer }, at) => {
-    const now = reads[at]!.answer;
+  if (!comparer.sameWork(last.step, step)) return { ran: true, reason: 'redefined' };
+  if (last.owed) return last.owed;
+  const isSkipped = last.outputs === SKIPPED;
+  const reads = isSkipped ? last.guard! : last.reads;
+  if (reads.some(({ key }) => key === OUTSIDE)) return { ran: true, reason: 'always' };
+  const keys = changedIn(reads, answers, comparer);
+  if (keys.length > 0) return changedAt(keys);
+  // An `each` with no items can only come from a cache that was tampered with.
+  return isSkipped || (step.each && !last.items) ? { ran: true, reason: 'redefined' } : undefined;
+}
+
+/** The keys at which these reads would now get another answer. */
+export function changedIn(reads: readonly Read[], answers: Answers, comparer: Comparer): string[] {
+  return reads.flatMap((read) => {
+    const [{ key, answer }, now] = [read, answers.to(read).answer];
     if (comparer.alike(answer, now)) return [];
-    if (key !== LISTING) return [key];
+    if (typeof key === 'string') return [key];
     const [old, fresh] = [new Set(answer as string[]), new Set(now as string[])];
     return [...old, ...fresh].filter((name) => old.has(name) !== fresh.has(name));
   });
-  if (keys.length === 0) return reads;
+}
+
+export function changedAt(keys: readonly string[]): Reason {
   return { ran: true, reason: 'changed', keys: Object.freeze([...new Set(keys)].sort()) };
 }
 
@@ -86,7 +100,7 @@ export class Comparer {
 
   /** Goes output by output, since that is how later steps will ask. */
   sameOutputs(old: NamedValues, now: NamedValues): boolean {
-    if (old instanceof Dict) return false;
+    if (old instanceof Dict || old === SKIPPED) return false;
     const [before, after] = [allKeysOf(old), allKeysOf(now)];
     return (
       before.length === after.length &&
@@ -96,14 +110,31 @@ export class Comparer {
     );
   }
 
-  /** A step cannot see the order of its bindings. */
+  /** As `alike`, for two values that nobody will ask about again, such as two items of a list. */
+  alikeOnce(old: unknown, now: unknown): boolean {
+    return indistinguishable(old, now, this.#known);
+  }
+
+  /** Whether what `old` did, given the same answers, is what `now` would do. */
+  sameWork(old: Memo['step'], now: Step): boolean {
+    if (old === now) return true;
+    const signature = typeof old === 'string' ? old : signatureOf(old);
+    if (typeof old === 'string' || signature !== undefined) return signature === signatureOf(now);
+    return this.#sameIn(old, now, WORK);
+  }
+
+  /** Whether a `redefine` would change nothing. */
   sameStep(old: Step, now: Step): boolean {
+    return this.#sameIn(old, now, [...WORK, 'when', 'retry', 'timeout']);
+  }
+
+  /** A step cannot see the order of its bindings. */
+  #sameIn(old: Step, now: Step, fields: readonly (keyof Step)[]): boolean {
     return (
-      old === now ||
-      (old.injected === now.injected &&
-        this.alike(old.action, now.action) &&
-        this.alike(old.needs, now.needs) &&
-        changedKeys(old.bindings, now.bindings).every(([, a, b]) => this.alike(a, b)))
+      fields.every((field) => this.alike(old[field], now[field])) &&
+      changedKeys(old.bindings, now.bindings).every(([, a, b]) => this.alike(a, b))
     );
   }
 }
+
+const WORK = ['action', 'needs', 'injected', 'each', 'version', 'always'] as const;

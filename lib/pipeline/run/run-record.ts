@@ -1,39 +1,36 @@
 import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { MapDraft } from '../../core/values/map-draft.js';
 import { setOwn, type PlainObject } from '../../core/values/values.js';
-import { Scope } from '../../scope/scope.js';
-import { isPipeline, type HasGraph, type Step } from '../graph/graph.js';
+import type { Scope } from '../../scope/scope.js';
+import { isPipeline, type HasGraph } from '../graph/graph.js';
+import type { Read } from '../call/reads.js';
 import type { Reason } from '../step-types.js';
 import type { Failure } from './failures.js';
-import { asObject, type InputMerge, type NamedValues } from './inputs.js';
+import { asObject } from './inputs.js';
+import { allReadsOf, type Memo, type Memory, type NamedValues } from './memo.js';
 import { withFollowers, type Plan, type Task, type TaskId } from './plan.js';
-import type { Read } from './step-scope.js';
-
-/** The last time that a task finished: given this step and these answers, these outputs. */
-export interface Memo {
-  readonly step: Step;
-  readonly reads: readonly Read[];
-  readonly outputs: NamedValues;
-  readonly merge: InputMerge | undefined;
-}
 
 /** What a run did, and hands on to the next. It holds values, and never an earlier run. */
-export interface RunRecord {
+export interface RunRecord extends Memory {
   readonly pipeline: HasGraph;
   readonly context: Scope<string, unknown>;
   readonly plan: Plan;
   /** The outputs of each step and goal of the plan that is up to date. */
   readonly results: ImmutableMap<string, NamedValues>;
-  readonly memos: ImmutableMap<TaskId, Memo>;
-  /** For each key of the context, and for `LISTING`, the tasks whose memos read it. */
+  /** For each key of the context, and for `LISTING` and `OUTSIDE`, the tasks whose memos read it. */
   readonly readers: ImmutableMap<unknown, ImmutableSet<TaskId>>;
-  /** The last run, finished or not, of each step that is a pipeline. */
-  readonly nested: ImmutableMap<string, RunRecord>;
   /** Why each task that ran did, by position. */
   readonly reasons: ReadonlyMap<number, Reason>;
+  /** For each `each` that got to its items, what became of those that were not reused, by index. */
+  readonly itemReasons: ReadonlyMap<string, ReadonlyMap<number, Reason>>;
   readonly failed: ReadonlySet<string>;
   /** The positions of the tasks that are not up to date. */
   readonly pending: ReadonlySet<number>;
+}
+
+/** Whether this is the memory of a run, and not of a cache. */
+export function isRunRecord(memory: Memory | undefined): memory is RunRecord {
+  return memory !== undefined && 'plan' in memory;
 }
 
 /** The outputs of each goal that was reached. */
@@ -50,8 +47,8 @@ export function outputsOf({ plan, results }: RunRecord): PlainObject {
 export class Recorder {
   nested: RunRecord['nested'];
   readonly reasons = new Map<number, Reason>();
-  /** By position. */
-  readonly failures = new Map<number, Failure>();
+  readonly itemReasons = new Map<string, ReadonlyMap<number, Reason>>();
+  readonly failures: Failure[] = [];
   readonly #plan: Plan;
   readonly #results: RunRecord['results'];
   readonly #memos: MapDraft<TaskId, Memo>;
@@ -59,17 +56,20 @@ export class Recorder {
   readonly #touched = new Map<unknown, ImmutableSet<TaskId>>();
 
   /** `refitted` says that `plan` has the tasks of `previous`, so that its results still count. */
-  constructor(plan: Plan, previous: RunRecord | undefined, refitted: boolean) {
+  constructor(plan: Plan, previous: Memory | undefined, refitted: boolean) {
+    const run = isRunRecord(previous) ? previous : undefined;
     this.#plan = plan;
-    const results = refitted ? previous!.results : ImmutableMap<string, NamedValues>();
+    const results = refitted ? run!.results : ImmutableMap<string, NamedValues>();
     this.#results = results.asMutable();
-    this.#memos = new MapDraft(previous?.memos ?? ImmutableMap<TaskId, Memo>());
-    this.#readers = previous?.readers ?? ImmutableMap();
+    this.#memos = new MapDraft(run?.memos ?? ImmutableMap<TaskId, Memo>());
+    this.#readers = run?.readers ?? ImmutableMap();
     this.nested = previous?.nested ?? ImmutableMap();
-    if (previous && previous.plan.graph !== plan.graph) {
+    if (!previous) return;
+    if (run?.plan.graph !== plan.graph) {
       this.nested = this.nested.filter((_, name) => isPipeline(plan.graph.steps.get(name)?.action));
     }
-    if (previous && !refitted) this.#forgetRemoved(previous.memos);
+    if (!run) for (const [id, memo] of previous.memos) this.#replace(id, undefined, memo);
+    if (!refitted) this.#forgetRemoved(previous.memos);
   }
 
   memoOf(id: TaskId): Memo | undefined {
@@ -82,9 +82,17 @@ export class Recorder {
     if (id === name) this.#results.set(name, memo.outputs);
   }
 
+  /** Nothing of the step is to be reused, in this run or, should this one not get to it, in the next. */
+  force(name: string): void {
+    const last = this.memoOf(name);
+    this.nested = this.nested.delete(name);
+    if (!last) return;
+    this.#replace(name, last, { ...last, items: undefined, owed: { ran: true, reason: 'forced' } });
+  }
+
   /** What is still `stale`, and all that waits for it, is left to the next run. */
   finish(pipeline: HasGraph, context: RunRecord['context'], stale: Iterable<number>): RunRecord {
-    const { nested, reasons } = this;
+    const { nested, reasons, itemReasons } = this;
     const plan = this.#plan;
     const pending = withFollowers(plan, stale);
     for (const position of pending) this.#results.delete(plan.tasks[position]!.name);
@@ -94,8 +102,10 @@ export class Recorder {
     }
     const results = this.#results.asImmutable();
     const [memos, readers] = [this.#memos.finish(), index.finish()];
-    const failed = new Set([...this.failures.values()].map(({ fields }) => fields.step));
-    return { pipeline, context, plan, results, memos, readers, nested, reasons, failed, pending };
+    const failed = new Set(this.failures.map(({ task }) => task.name));
+    const strict = plan.graph.strict ?? false;
+    const done = { results, reasons, itemReasons, failed, pending };
+    return { pipeline, context, plan, strict, memos, nested, readers, ...done };
   }
 
   // Steps that these goals do not need keep their memos, for a later run that asks for them.
@@ -114,7 +124,7 @@ export class Recorder {
 
   #replace(id: TaskId, last: Memo | undefined, memo: Memo | undefined): void {
     this.#memos.write(id, memo);
-    const [before, after] = [last?.reads ?? [], memo?.reads ?? []];
+    const [before, after] = [allReadsOf(last), allReadsOf(memo)];
     const alike = (read: Read, at: number): boolean =>
       read.key === after[at]!.key && read.outer === after[at]!.outer;
     if (before.length === after.length && before.every(alike)) return;

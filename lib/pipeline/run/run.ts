@@ -1,18 +1,22 @@
-import { MAX_DEPTH, tooDeep } from '../../core/depth.js';
-import { ScopesError } from '../../core/errors.js';
-import { isReference } from '../../core/values/values.js';
-import { Scope } from '../../scope/scope.js';
+import type { ScopesError } from '../../core/errors.js';
+import { valueAt } from '../../core/values/keyed.js';
+import type { Scope } from '../../scope/scope.js';
+import { Calls, type Engine, type Returned } from '../call/call.js';
+import { failedWithin, isFault, threw, type Fault } from '../call/faults.js';
+import type { RunControl } from '../call/run-control.js';
+import type { Ending } from '../call/tries.js';
+import { EachRun } from '../each/each.js';
 import { GRAPH, isPipeline, type HasGraph } from '../graph/graph.js';
-import type { Reason, StepEvent } from '../step-types.js';
+import type { StepEvent, StepScope } from '../step-types.js';
 import { Agenda } from './agenda.js';
-import { errorOf, errorOfRun, failedWithin, threw, unmetNeed, wasAsync } from './failures.js';
-import type { Failure } from './failures.js';
-import { asObject, gather, outputsFrom, type InputMerge, type NamedValues } from './inputs.js';
-import { isListed, planOf, refitted, type Plan, type Task, type TaskId } from './plan.js';
-import { reasonToRun, staleSince, type Stale } from './reuse.js';
-import { RunControl } from './run-control.js';
-import { outputsOf, Recorder, type Memo, type RunRecord } from './run-record.js';
-import { TrackedScope, Tracker } from './step-scope.js';
+import { decide, type Call, type Occasion } from './decide.js';
+import { errorOf, errorOfRun, type Failure } from './failures.js';
+import { asObject, outputsFrom } from './inputs.js';
+import { allReadsOf, NOTHING, SKIPPED, type Items, type Memo, type Memory } from './memo.js';
+import { isListed, planOf, refitted, type Plan, type Task } from './plan.js';
+import { staleSince, type Comparer, type Stale } from './reuse.js';
+import { isRunRecord, outputsOf, Recorder, type RunRecord } from './run-record.js';
+import { withSuppliers } from './suppliers.js';
 
 // The one engine behind `run` and `runAsync`. It plans, and then takes each stale task through
 // three stages: decide whether its memo still holds, execute it if not, and record the outcome.
@@ -22,7 +26,9 @@ export interface RunRequest {
   readonly pipeline: HasGraph;
   readonly context: Scope<string, unknown>;
   readonly goals: readonly string[];
-  readonly previous: RunRecord | undefined;
+  readonly force: readonly string[];
+  readonly previous: Memory | undefined;
+  readonly comparer: Comparer;
   /** The steps that this pipeline is nested in, outermost first. */
   readonly within: readonly string[];
   /** Makes the `run` that an error carries. */
@@ -32,215 +38,187 @@ export interface RunRequest {
 /** How a run ended. */
 export interface Outcome {
   readonly record: RunRecord;
-  readonly error: ScopesError | undefined;
+  readonly error?: ScopesError;
+  /** The key that the step which failed could not see. */
+  readonly lacks?: string | undefined;
 }
 
-/** A task that has to run. */
-interface Call {
-  readonly task: Task;
-  readonly tracker: Tracker;
-  readonly merge: InputMerge | undefined;
-  readonly reason: Reason;
-}
+type News = Omit<StepEvent, 'step' | 'within' | 'done' | 'total'>;
 
-/** Runs to the end at once. Under a `control` that does not wait, the engine never yields. */
-export function runNow(request: RunRequest, control = new RunControl()): Outcome {
-  return new Run(request, control).toEnd().next().value as Outcome;
-}
-
-/** Runs to the end, and waits for whatever the engine yields. */
-export async function runWaiting(request: RunRequest, control: RunControl): Promise<Outcome> {
-  const engine = new Run(request, control).toEnd();
-  for (let state = engine.next(); ; state = engine.next()) {
-    if (state.done) return state.value;
-    await state.value;
-  }
-}
-
-class Run {
+export class Run {
   readonly #request: RunRequest;
   readonly #control: RunControl;
   readonly #plan: Plan;
   readonly #agenda: Agenda;
   readonly #recorder: Recorder;
-  readonly #awaited = { functions: 0, pipelines: 0 };
-  #wake: (() => void) | undefined;
-  #isOver = false;
+  readonly #calls: Calls;
+  readonly #occasion: Occasion;
+  /** When each task that is running began, if anybody will be told. */
+  readonly #began = new Map<Task, number>();
 
   // Plan: what the goals need, and which of that a change may have reached.
 
   constructor(request: RunRequest, control: RunControl) {
-    const { pipeline, context, goals, previous } = request;
-    const fit = previous && refitted(previous.plan, pipeline[GRAPH], goals);
-    const plan = fit?.plan ?? planOf(pipeline[GRAPH], goals);
+    const { pipeline, context, goals, force, comparer, within } = request;
+    const graph = pipeline[GRAPH];
+    const previous = request.previous?.strict === !!graph.strict ? request.previous : undefined;
+    const fit = isRunRecord(previous) ? refitted(previous.plan, graph, goals) : undefined;
+    const plan = fit?.plan ?? planOf(graph, goals);
     const stale: Stale = fit
-      ? staleSince(previous, fit.redefined, context, control.comparer)
+      ? staleSince(previous as RunRecord, fit.redefined, context, comparer)
       : new Map(plan.tasks.map(({ position }) => [position, undefined]));
+    const recorder = new Recorder(plan, previous, fit !== undefined);
+    for (const name of force.filter((one) => plan.positions.has(one))) {
+      recorder.force(name);
+      stale.set(plan.positions.get(name)!, undefined);
+    }
     this.#request = request;
     this.#control = control;
     this.#plan = plan;
-    this.#agenda = new Agenda(plan, stale, control.waits);
-    this.#recorder = new Recorder(plan, previous, fit !== undefined);
+    this.#agenda = new Agenda(plan, stale, control.waits || control.onStep !== undefined);
+    this.#recorder = recorder;
+    this.#calls = new Calls(control);
+    this.#occasion = {
+      policy: graph,
+      outputsOf: (id) => recorder.memoOf(id)!.outputs,
+      alike: comparer.alike,
+      comparer,
+      context,
+      signal: control.signal,
+      depth: within.length,
+    };
   }
 
-  *toEnd(): Generator<Promise<void>, Outcome, void> {
-    const [control, agenda, awaited] = [this.#control, this.#agenda, this.#awaited];
-    for (;;) {
-      if (agenda.hasNext && !control.stopped) {
-        const turn = control.acquire();
-        if (turn) yield turn;
-        if (agenda.hasNext && !control.stopped) this.#take(this.#plan.tasks[agenda.next()]!);
-        else control.release();
-      } else if (awaited.pipelines > 0 || (awaited.functions > 0 && !control.stopped)) {
-        // A stopped run waits for nested pipelines, which end at once, but not for functions.
-        yield control.sleep((wake) => (this.#wake = wake));
-      } else {
-        return this.#finish();
-      }
-    }
+  *toEnd(): Engine<Outcome> {
+    const agenda = this.#agenda;
+    yield* this.#calls.drain(
+      () => agenda.hasNext,
+      () => this.#take(this.#plan.tasks[agenda.next()]!),
+    );
+    return this.#finish();
   }
 
   /** Deals with a task in the turn just acquired. A function gives it back when it ends; all else at once. */
   #take(task: Task): void {
-    let call: Call | undefined;
-    try {
-      call = this.#decide(task);
-    } catch (error) {
-      this.#fail({ task }, threw(task, error));
-    }
+    const call = this.#decide(task);
     if (call) this.#report(task, { status: 'started' });
-    if (!call || this.#control.stopped) this.#control.release();
-    else if (isPipeline(task.step.action)) this.#callPipeline(call);
-    else this.#callFunction(call);
+    if (!call || this.#control.stopped) return this.#control.release();
+    if (this.#control.onStep) this.#began.set(task, this.#control.now());
+    const { step } = task;
+    const end = (how: Returned | Fault): void => this.#end(call, how);
+    if (step.each) {
+      this.#calls.engine(() => this.#runItems(call), end);
+    } else if (isPipeline(step.action)) {
+      if (step.always) this.#recorder.nested = this.#recorder.nested.delete(task.name);
+      this.#calls.engine((control) => this.#runNested(call, control), end, step);
+    } else {
+      this.#calls.function(step, call.reader, step.action as (scope: StepScope) => unknown, end);
+    }
   }
-
-  // Decide: gather the inputs, and ask the memo's questions again.
 
   /** The call to make, or `undefined` if the task has ended without one. */
   #decide(task: Task): Call | undefined {
-    const { step, position } = task;
     const { stale } = this.#agenda;
     const last = this.#recorder.memoOf(task.id);
-    if (!stale.has(position)) return this.#settle(task, last, last!);
-    const outputsOf = (id: TaskId): NamedValues => this.#recorder.memoOf(id)!.outputs;
-    const gathered = gather(task, this.#plan.graph, outputsOf, last?.merge, stale.get(position));
-    if ('code' in gathered) return this.#fail({ task }, gathered);
-    const { inputs, merge } = gathered;
-    if (!step.action) return this.#settle(task, last, { step, reads: [], outputs: inputs, merge });
-
-    const levels = { bindings: step.bindings, inputs, context: this.#request.context };
-    const reason = reasonToRun(step, levels, last, this.#control.comparer);
-    if (Array.isArray(reason)) {
-      return this.#settle(task, last, { step, reads: reason, outputs: last!.outputs, merge });
-    }
-    const tracker = new Tracker(task.name, levels);
-    const unmet = step.needs.find((key) => !tracker.answer({ key, presence: true, local: false }));
-    if (unmet !== undefined) return this.#fail({ task }, unmetNeed(task, unmet));
-    if (isPipeline(step.action) && this.#request.within.length >= MAX_DEPTH) {
-      throw tooDeep('Pipelines are', 'Connect them instead');
-    }
-    return { task, tracker, merge, reason };
-  }
-
-  // Execute: call the function, or run the pipeline.
-
-  #callFunction(call: Call): void {
-    const { task, tracker } = call;
-    const action = task.step.action as (scope: TrackedScope) => unknown;
+    if (!stale.has(task.position)) return this.#settle(task, last, last!);
+    let decision;
     try {
-      const returned = action(new TrackedScope(tracker, this.#control.signal));
-      if (isReference(returned) && 'then' in returned && typeof returned.then === 'function') {
-        const promise = Promise.resolve(returned);
-        const end = (value: unknown): void => this.#complete(call, value);
-        if (this.#control.waits) return void this.#await(call, promise, end);
-        // Nobody is left to hear how it ends.
-        promise.catch(() => undefined);
-        this.#fail(call, wasAsync(task));
-      } else {
-        this.#complete(call, returned);
-      }
+      decision = decide(task, last, stale.get(task.position), this.#occasion);
     } catch (error) {
-      this.#fail(call, threw(task, error));
+      decision = threw(error);
     }
-    this.#control.release();
+    if (isFault(decision)) return this.#fail(task, [{ ...decision, task }]);
+    return 'reader' in decision ? decision : this.#settle(task, last, decision);
   }
+
+  // Execute: a function is simply called, but a pipeline and an `each` have engines of their own.
 
   /** Reaches all the goals of the pipeline, over what the step sees. */
-  #callPipeline(call: Call): void {
-    const { task, tracker } = call;
-    const { bindings, inputs, context } = tracker.levels;
+  *#runNested({ task, reader }: Call, control: RunControl): Engine<Ending<Returned>> {
+    const { bindings, inputs, context } = reader.answers.levels;
     const pipeline = task.step.action as HasGraph;
-    const end = ({ record, error }: Outcome): void => {
-      this.#recorder.nested = this.#recorder.nested.set(task.name, record);
-      if (error) return this.#fail(call, failedWithin(task, error));
-      if (record.pending.size > 0) return;
-      // The step has read whatever the inner steps read from their context.
-      for (const { id } of record.plan.tasks) {
-        for (const read of record.memos.get(id)!.reads) if (read.outer) tracker.answer(read);
-      }
-      this.#complete(call, outputsOf(record));
+    const request = {
+      ...this.#request,
+      pipeline,
+      context: context.extend(asObject(inputs)).extend(bindings),
+      goals: pipeline[GRAPH].goals.toArray(),
+      force: [],
+      previous: this.#recorder.nested.get(task.name),
+      within: Object.freeze([...this.#request.within, task.name]),
     };
-    this.#control.release();
-    try {
-      const request = {
-        pipeline,
-        context: context.extend(asObject(inputs)).extend(bindings),
-        goals: pipeline[GRAPH].goals.toArray(),
-        previous: this.#recorder.nested.get(task.name),
-        within: Object.freeze([...this.#request.within, task.name]),
-        publish: this.#request.publish,
-      };
-      if (!this.#control.waits) end(runNow(request, this.#control));
-      else void this.#await(call, runWaiting(request, this.#control), end);
-    } catch (error) {
-      this.#fail(call, threw(task, error));
-    }
+    const { record, error, lacks } = yield* new Run(request, control).toEnd();
+    this.#recorder.nested = this.#recorder.nested.set(task.name, record);
+    if (error) return failedWithin(error, lacks);
+    if (record.pending.size > 0) return undefined;
+    // The step has read whatever the inner steps read from their context.
+    const reads = record.plan.tasks
+      .flatMap(({ id }) => allReadsOf(record.memos.get(id)))
+      .filter(({ outer }) => outer)
+      .map((read) => reader.answers.to(read));
+    return { value: outputsOf(record), reads };
   }
 
-  async #await<T>(call: Call, promise: Promise<T>, end: (value: T) => void): Promise<void> {
-    const sort = isPipeline(call.task.step.action) ? 'pipelines' : 'functions';
-    this.#awaited[sort]++;
-    const [result] = await Promise.allSettled([promise]);
-    if (this.#isOver) return;
-    this.#awaited[sort]--;
-    this.#wake?.();
-    try {
-      if (result.status === 'rejected') throw result.reason;
-      end(result.value);
-    } catch (error) {
-      this.#fail(call, threw(call.task, error));
-    }
-    if (sort === 'functions') this.#control.release();
+  *#runItems(call: Call): Engine<Ending<Returned & { items: Items }>> {
+    const { task, reader, reason, collection, merge, items: old } = call;
+    const { name, step } = task;
+    const last = this.#recorder.memoOf(name);
+    const outcome = yield* new EachRun({
+      task,
+      reader,
+      collection,
+      old,
+      lastOutput: last && valueAt(last.outputs, name),
+      ifNew: old || reason.reason === 'changed' ? { ran: true, reason: 'new' } : reason,
+      comparer: this.#request.comparer,
+      control: this.#control,
+      isAbandoned: () => this.#agenda.isAbandoned(task),
+      report: (news) => this.#report(task, news),
+    }).toEnd();
+    const { items, reasons, failures, whole } = outcome;
+    this.#recorder.itemReasons.set(name, reasons);
+    if (whole) return { value: { [name]: whole.value }, reads: whole.reads, items };
+    const outputs = last?.outputs ?? NOTHING;
+    this.#recorder.save(task, last, { step, reads: [], outputs, merge, items, owed: reason });
+    return failures.length > 0 ? this.#fail(task, failures) : undefined;
   }
 
   // Record: keep the memo or the failure, and let the agenda go on.
 
-  #complete({ task, tracker, merge, reason }: Call, returned: unknown): void {
-    const reads = tracker.close();
-    const [last, fresh] = [this.#recorder.memoOf(task.id), outputsFrom(returned)];
+  #end(call: Call, how: (Returned & { items?: Items }) | Fault): undefined {
+    const { task, merge, guard, reason } = call;
+    if (isFault(how)) return this.#fail(task, [{ ...how, task }]);
+    const last = this.#recorder.memoOf(task.id);
+    const fresh = outputsFrom(how.value);
     // The old outputs stand in for alike ones, so that the change goes no further.
-    const isRepeat = last && this.#control.comparer.sameOutputs(last.outputs, fresh);
+    const isRepeat = last && this.#request.comparer.sameOutputs(last.outputs, fresh);
     const outputs = isRepeat ? last.outputs : fresh;
+    const reads = [...new Set([...call.reads, ...how.reads])];
     this.#recorder.reasons.set(task.position, reason);
-    this.#settle(task, last, { step: task.step, reads, outputs, merge });
+    this.#settle(task, last, { step: task.step, reads, outputs, merge, guard, items: how.items });
   }
 
   #settle(task: Task, last: Memo | undefined, memo: Memo): undefined {
     if (memo !== last) this.#recorder.save(task, last, memo);
     this.#agenda.settle(task, memo.outputs !== last?.outputs);
     if (!this.#control.onStep || !isListed(task)) return;
+    if (memo.outputs === SKIPPED) return this.#report(task, { status: 'skipped' });
     const status = this.#recorder.reasons.has(task.position) ? 'finished' : 'reused';
-    this.#report(task, { status, outputs: asObject(memo.outputs) });
+    this.#report(task, { status, outputs: asObject(memo.outputs), ...this.#timeOf(task) });
   }
 
-  #fail({ task, tracker }: { task: Task; tracker?: Tracker }, failure: Failure): undefined {
-    tracker?.close();
-    this.#recorder.failures.set(task.position, failure);
+  #fail(task: Task, failures: readonly Failure[]): undefined {
+    for (const failure of failures) this.#recorder.failures.push(failure);
     this.#agenda.fail(task, this.#control.keepGoing);
-    if (this.#control.onStep) this.#report(task, { status: 'failed', error: errorOf(failure) });
+    if (!this.#control.onStep) return;
+    this.#report(task, { status: 'failed', error: errorOf(failures[0]!), ...this.#timeOf(task) });
   }
 
-  #report(task: Task, news: Pick<StepEvent, 'status' | 'outputs' | 'error'>): void {
+  #timeOf(task: Task): { ms?: number } {
+    const began = this.#began.get(task);
+    return began === undefined ? {} : { ms: this.#control.now() - began };
+  }
+
+  #report(task: Task, news: News): undefined {
     if (!this.#control.onStep || (!isListed(task) && news.status !== 'failed')) return;
     const [{ within }, total] = [this.#request, this.#plan.listed];
     const done = total - this.#agenda.left;
@@ -249,12 +227,12 @@ class Run {
 
   #finish(): Outcome {
     const { pipeline, context, within, publish } = this.#request;
-    const { failures } = this.#recorder;
-    this.#isOver = true;
     const record = this.#recorder.finish(pipeline, context, this.#agenda.stale.keys());
     const stopped = within.length === 0 ? this.#control.stopped : undefined;
-    if (failures.size === 0 && !stopped) return { record, error: undefined };
+    if (this.#recorder.failures.length === 0 && !stopped) return { record };
+    const inOrder = this.#recorder.failures.toSorted((a, b) => a.task.position - b.task.position);
+    const failures = withSuppliers(inOrder, this.#plan.graph, record.memos);
     const error = errorOfRun(publish(record), failures, this.#control.keepGoing, stopped);
-    return { record, error };
+    return { record, error, lacks: failures[0]?.lacks };
   }
 }

@@ -29,6 +29,8 @@ export function chargeRebuild(work: Work, name: string, parts: PlainObject, base
       return work.changes(old.levels, parts.levels).forEach(([, was, is]) => work.compare(was, is));
     case 'Pipeline':
       return chargeGraph(work, old, parts);
+    case 'PipelineCache':
+      return chargeCache(work, parts);
     case 'Phases':
       return work.spend(sizeOf(parts.names));
     case 'Path':
@@ -94,6 +96,18 @@ function chargeLayers(work: Work, old: PlainObject, parts: PlainObject, base?: S
   }
   for (const id of moved) for (const child of forest!.childrenOf(id)) moved.add(child);
   work.spend(PLACING * (revivesAnId ? sizeOf(parts.layers) : moved.size));
+}
+
+/** A cache is checked whole: each step, its items, and each list of reads once for each step. */
+function chargeCache(work: Work, { steps, nested }: PlainObject): void {
+  work.spend(sizeOf(nested));
+  for (const [, , step] of work.changes(undefined, steps)) {
+    const ofItems = childAt(childAt(step, 'items'), 'reads');
+    work.spend(sizeOf(childAt(step, 'outputs')) + sizeOf(ofItems));
+    for (const reads of new Set([childAt(step, 'reads'), ...itemsIn(ofItems)])) {
+      for (const read of itemsIn(reads)) work.spend(2 + sizeOf(childAt(read, 'keys')));
+    }
+  }
 }
 
 /** New edges are compared with their parallels, and all that they depend on is searched for a cycle. */

@@ -1,11 +1,6 @@
-import { Catalog } from '../../core/compare/catalog.js';
-import { equal } from '../../core/compare/equal.js';
-import { hashOf } from '../../core/compare/hash.js';
-import { unlessUnwalkable } from '../../core/depth.js';
-import { valueAt, type Keyed } from '../../core/values/keyed.js';
+import { catalogOfEquals } from '../../core/compare/equal-catalog.js';
+import { idIn } from '../../core/values/item-id.js';
 import type { Sequence } from '../../core/values/sequence.js';
-import { shapeOf } from '../../core/values/shape.js';
-import { ABSENT, type PlainObject } from '../../core/values/values.js';
 
 /** The field that items are known by, unless another is named. */
 export const DEFAULT_ID = 'id';
@@ -17,10 +12,7 @@ export class Identities {
   readonly #byField: Map<unknown, number>[];
   readonly #byContent = new Map<unknown, number>();
   readonly #counts = new Map<Sequence, Map<number, number>>();
-  readonly #catalog = new Catalog(equal, (value) =>
-    // An item that cannot be walked may still be known by being the same object.
-    unlessUnwalkable(() => hashOf(value, (opaque) => this.#numberIn(this.#byContent, opaque)), 0),
-  );
+  readonly #catalog = catalogOfEquals();
   #next = 0;
 
   /** An item that lacks `field`, as in a list nested in the one that was meant, goes by `id`. */
@@ -66,27 +58,6 @@ export class Identities {
     let number = numbers.get(first);
     if (number === undefined) numbers.set(first, (number = this.#next++));
     return number;
-  }
-}
-
-/** The id that `item` has in `field`, if any. */
-export function idIn(item: unknown, field: string): unknown {
-  const id = fieldOf(item, field);
-  return id === ABSENT || id === null ? undefined : id;
-}
-
-function fieldOf(item: unknown, field: string): unknown {
-  switch (shapeOf(item)) {
-    case 'object':
-    case 'map':
-    case 'orderedMap':
-    case 'nativeMap':
-      return valueAt(item as Keyed, field);
-    case 'record':
-    case 'leaf':
-      return typeof item === 'object' ? (item as PlainObject | null)?.[field] : ABSENT;
-    default:
-      return ABSENT;
   }
 }
 

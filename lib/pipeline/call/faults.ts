@@ -1,0 +1,66 @@
+import { show, type ErrorCode, type ScopesError } from '../../core/errors.js';
+import { isReference } from '../../core/values/values.js';
+
+/** What went wrong, without yet saying for whom. */
+export interface Fault {
+  readonly code: ErrorCode;
+  /** The rest of a sentence that begins with the step. */
+  readonly what: string;
+  readonly fields?: Readonly<Record<string, unknown>>;
+  /** A key that the step could not see, and that another step may output. */
+  readonly lacks?: string | undefined;
+}
+
+export function isFault(ending: object): ending is Fault {
+  return 'code' in ending;
+}
+
+/** The message of whatever was thrown. */
+export function messageOf(cause: unknown): string {
+  const message = isReference(cause) && 'message' in cause ? cause.message : undefined;
+  return typeof message === 'string' ? message : show(cause);
+}
+
+export function threw(cause: unknown, tries = 1): Fault {
+  if (tries === 1) {
+    return { code: 'STEP_FAILED', what: `failed: ${messageOf(cause)}`, fields: { cause } };
+  }
+  const what = `failed after ${tries} tries: ${messageOf(cause)}`;
+  return { code: 'STEP_FAILED', what, fields: { cause, tries } };
+}
+
+/** A failure inside a nested pipeline, which keeps its code. */
+export function failedWithin(cause: ScopesError, lacks: string | undefined): Fault {
+  const key = 'key' in cause ? { key: cause.key } : {};
+  return { ...threw(cause), code: cause.code, fields: { cause, ...key }, lacks };
+}
+
+export function unmetNeed(key: string): Fault {
+  const what = `needs ${show(key)}. Connect a step that outputs it, or put it in the context.`;
+  return { code: 'MISSING_INPUT', what, fields: { key }, lacks: key };
+}
+
+export function unsupplied(key: string): Fault {
+  const what = `read ${show(key)}, which nobody supplies. Name its source in from, or put it in the context; if it is optional, ask has() first.`;
+  return { code: 'MISSING_INPUT', what, fields: { key }, lacks: key };
+}
+
+export function missingOutput(source: string, key: string): Fault {
+  const what = `takes ${show(key)} from ${show(source)}, which has no such output. Correct the edge, or return that output.`;
+  return { code: 'MISSING_INPUT', what, fields: { key, source } };
+}
+
+export function ambiguous(key: string | symbol, sources: readonly [string, string]): Fault {
+  const what = `gets different values of ${show(key)} from ${sources.map(show).join(' and ')}. Give one of them another name.`;
+  return { code: 'AMBIGUOUS_INPUT', what, fields: { key, sources } };
+}
+
+export const WAS_ASYNC: Fault = {
+  code: 'ASYNC_STEP',
+  what: 'returned a promise. Use runAsync() in place of run().',
+};
+
+export const ASYNC_WHEN: Fault = {
+  code: 'STEP_FAILED',
+  what: 'has a when that returned a promise. Decide in an earlier step, and read its output.',
+};

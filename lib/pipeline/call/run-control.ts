@@ -1,0 +1,133 @@
+import { checkType } from '../../core/arguments.js';
+import { invalidArgument } from '../../core/errors.js';
+import { isReference } from '../../core/values/values.js';
+import type { AsyncOptions, Signal, StepEvent } from '../step-types.js';
+
+/** The turns of a whole run: how many are free, and who is in line for one. */
+interface Turns {
+  free: number;
+  readonly line: Set<() => void>;
+}
+
+/**
+ * What a run shares with the pipelines nested in it: turns to run, progress and stopping. A try that
+ * has a timeout gets a `part` of it, which can be stopped alone.
+ */
+export class RunControl {
+  /** Whether this is `runAsync`, under which steps may be waited for, and so overlap. */
+  readonly waits: boolean;
+  readonly signal: Signal | undefined;
+  readonly keepGoing: boolean;
+  readonly onStep: ((event: StepEvent) => void) | undefined;
+  /** Set once the run has to stop. */
+  stopped: { readonly cause: unknown } | undefined;
+
+  #root: RunControl = this;
+  #turns: Turns;
+  #held = 0;
+  readonly #onStop = new Set<() => void>();
+  readonly #onAbort = (): void => this.#stop(this.signal!.reason);
+
+  constructor(waits: boolean, options: AsyncOptions) {
+    const { concurrency = Infinity, signal, keepGoing = false, onStep } = options;
+    if (concurrency !== Infinity && !(Number.isInteger(concurrency) && concurrency > 0)) {
+      throw invalidArgument('concurrency', 'a whole number from 1', concurrency);
+    }
+    if (signal !== undefined && !(isReference(signal) && 'aborted' in signal)) {
+      throw invalidArgument('signal', 'an AbortSignal', signal);
+    }
+    this.waits = waits;
+    this.#turns = { free: concurrency, line: new Set() };
+    this.signal = signal;
+    this.keepGoing = checkType('keepGoing', keepGoing, 'boolean');
+    this.onStep = onStep === undefined ? undefined : checkType('onStep', onStep, 'function');
+    if (signal?.aborted) this.#onAbort();
+    else signal?.addEventListener('abort', this.#onAbort);
+  }
+
+  /** What `work` gives under a control of its own, whose signal fires after `ms`, or when this one stops. */
+  async part<T>(ms: number, work: (part: RunControl) => Promise<T>): Promise<T> {
+    const { keepGoing, onStep } = this;
+    const controller = new AbortController();
+    const part = new RunControl(true, { keepGoing, onStep, signal: controller.signal });
+    [part.#root, part.#turns] = [this.#root, this.#turns];
+    const late = (): void =>
+      controller.abort(new DOMException(`It took more than ${ms} ms.`, 'TimeoutError'));
+    const timer = setTimeout(late, ms);
+    const follow = (): void => controller.abort(this.stopped!.cause);
+    this.#onStop.add(follow);
+    try {
+      return await work(part);
+    } finally {
+      clearTimeout(timer);
+      this.#onStop.delete(follow);
+    }
+  }
+
+  /** Takes a turn: at once if one is free, or else when the promise resolves. A stop gives none. */
+  acquire(): Promise<void> | undefined {
+    const turns = this.#turns;
+    if (this.stopped) return undefined;
+    if (turns.free > 0) {
+      turns.free--;
+      this.#held++;
+      return undefined;
+    }
+    return this.sleep((wake) => {
+      const grant = (): void => {
+        this.#held++;
+        wake();
+      };
+      turns.line.add(grant);
+      return () => turns.line.delete(grant);
+    });
+  }
+
+  release(): void {
+    if (this.#held === 0) return;
+    this.#held--;
+    if (this.#turns.line.size === 0) return void this.#turns.free++;
+    const [grant] = this.#turns.line;
+    grant!();
+  }
+
+  /** Waits until the function given to `setAlarm` is called, or the run stops. `setAlarm` gives its own undoing. */
+  sleep(setAlarm: (wake: () => void) => (() => unknown) | undefined): Promise<void> {
+    return new Promise((resolve) => {
+      if (this.stopped) return resolve();
+      const wake = (): void => {
+        this.#onStop.delete(wake);
+        cancel?.();
+        resolve();
+      };
+      const cancel = setAlarm(wake);
+      this.#onStop.add(wake);
+    });
+  }
+
+  /** Tells `onStep`. If that throws, the run stops, and its finished work is kept. */
+  report(event: StepEvent): void {
+    const { onStep } = this;
+    try {
+      if (!this.stopped) onStep?.(event);
+    } catch (error) {
+      this.#root.#stop(error);
+    }
+  }
+
+  /** The time, if anybody will be told how long things took. */
+  now(): number {
+    return this.onStep ? performance.now() : 0;
+  }
+
+  close(): void {
+    this.signal?.removeEventListener('abort', this.#onAbort);
+  }
+
+  #stop(cause: unknown): void {
+    this.stopped ??= { cause };
+    for (const wake of [...this.#onStop]) wake();
+    // Nobody waits for the functions that are still running, and the rest of the run needs their turns.
+    while (this.#held > 0) this.release();
+  }
+}

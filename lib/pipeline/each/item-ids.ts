@@ -1,0 +1,90 @@
+import type { Catalog } from '../../core/compare/catalog.js';
+import { equal } from '../../core/compare/equal.js';
+import { catalogOfEquals } from '../../core/compare/equal-catalog.js';
+import { unlessUnwalkable } from '../../core/depth.js';
+import { ScopesError, show } from '../../core/errors.js';
+import { idIn } from '../../core/values/item-id.js';
+import type { Step } from '../graph/graph.js';
+import type { Contents } from './collections.js';
+
+// An id only finds an item's memo. Whether that holds is settled by the item and its reads, so a
+// poor id costs time and never gives a wrong result.
+
+/** Positions by id. Ids that are `equal` are one, and the first stands. */
+class IdIndex {
+  readonly #positions = new Map<unknown, number>();
+  #catalog: Catalog | undefined;
+
+  /** Gives the position that the id has already, if any. */
+  add(id: unknown, at: number): number | undefined {
+    const key = this.#keyOf(id);
+    const first = this.#positions.get(key);
+    if (first === undefined) this.#positions.set(key, at);
+    return first;
+  }
+
+  get(id: unknown): number | undefined {
+    return this.#positions.get(this.#keyOf(id));
+  }
+
+  #keyOf(id: unknown): unknown {
+    if (typeof id !== 'object') return id;
+    this.#catalog ??= catalogOfEquals((a, b) => unlessUnwalkable(() => equal(a, b), false));
+    return this.#catalog.firstLike(id);
+  }
+}
+
+/** The id that the option `id` finds in `item`, if any. */
+function ownIdOf(item: unknown, { id }: NonNullable<Step['each']>): unknown {
+  if (id === undefined) return undefined;
+  return typeof id === 'string' ? idIn(item, id) : (id(item as never) ?? undefined);
+}
+
+/**
+ * What each item is known by: its key, its id, or else itself.
+ *
+ * @throws `INVALID_ARGUMENT`, with the id as `item`, if two have one id.
+ */
+export function idsOf(
+  { keys, items }: Contents,
+  each: NonNullable<Step['each']>,
+): readonly unknown[] {
+  if (keys || each.id === undefined) return keys ?? items;
+  const index = new IdIndex();
+  return items.map((item, at) => {
+    const id = ownIdOf(item, each);
+    const first = id === undefined ? undefined : index.add(id, at);
+    if (first === undefined) return id ?? item;
+    const message = `Two items of ${show(each.key)} have the id ${show(id)}, at index ${first} and ${at}. Give each its own.`;
+    throw new ScopesError('INVALID_ARGUMENT', message, { item: id });
+  });
+}
+
+/** For each id of `now`, its position among the `old`, if any. Only ids that are new objects are hashed. */
+export function positionsAmong(
+  old: readonly unknown[],
+  now: readonly unknown[],
+): (number | undefined)[] {
+  const stays = (id: unknown, at: number, others: readonly unknown[]): boolean =>
+    at < others.length && Object.is(id, others[at]);
+  const moved = new Map<unknown, number>();
+  old.forEach((id, at) => stays(id, at, now) || moved.set(id, at));
+  const positions = now.map((id, at) => (stays(id, at, old) ? at : moved.get(id)));
+  if (!positions.includes(undefined)) return positions;
+
+  const [taken, rest] = [new Set(moved.size > 0 ? positions : []), new IdIndex()];
+  for (const [id, at] of moved) if (!taken.has(at)) rest.add(id, at);
+  return positions.map((found, at) => found ?? (moved.size > 0 ? rest.get(now[at]) : undefined));
+}
+
+const indexes = /* @__PURE__ */ new WeakMap<readonly unknown[], IdIndex>();
+
+/** The first position of `id` among `ids`. O(n) once, and then O(1). */
+export function positionOf(ids: readonly unknown[], id: unknown): number | undefined {
+  if (!indexes.has(ids)) {
+    const index = new IdIndex();
+    ids.forEach((one, at) => index.add(one, at));
+    indexes.set(ids, index);
+  }
+  return indexes.get(ids)!.get(id);
+}

@@ -1,0 +1,131 @@
+import { checkOptions, checkType, entriesToMap } from '../../core/arguments.js';
+import { invalidArgument, show } from '../../core/errors.js';
+import { broken, checkRecord, type FieldTests } from '../../core/structure/protocol.js';
+import { isBoolean, isIndex, isMap, isOneOf, isString, orNull } from '../../core/values/guards.js';
+import { isPlainObject, type PlainObject } from '../../core/values/values.js';
+import { GRAPH, isPipeline, type Step } from './graph.js';
+import { checkNames } from './graph-arguments.js';
+
+// What a step may have beside its action: as a caller gives it, and as a merge or a snapshot does.
+
+/** The longest wait of a timer. Given more, it would fire at once. */
+export const LONGEST_WAIT = 2 ** 31 - 1;
+
+const isFunction = (value: unknown): boolean => typeof value === 'function';
+const isAction = (value: unknown): boolean => isFunction(value) || isPipeline(value);
+const isWait = (ms: unknown): boolean => typeof ms === 'number' && ms >= 0 && ms <= LONGEST_WAIT;
+const isId = (id: unknown): boolean => isString(id) || isFunction(id);
+
+function hasJust(value: unknown, tests: FieldTests<PlainObject>): boolean {
+  const passes = (key: string): boolean => tests[key]!((value as PlainObject)[key]);
+  const isKnown = (key: string): boolean => Object.hasOwn(tests, key);
+  return (
+    isPlainObject(value) && Object.keys(value).every(isKnown) && Object.keys(tests).every(passes)
+  );
+}
+
+/** The fields that a step has only if they are in use: the test of each, and what a caller has to give. */
+const OPTIONAL: Record<string, readonly [test: (value: unknown) => boolean, expected: string]> = {
+  each: [
+    (each) => hasJust(each, { key: isString, id: (id) => id === undefined || isId(id) }),
+    'given a key that is a string, and an id that is the name of a field or a function',
+  ],
+  version: [(version) => isString(version) || Number.isFinite(version), 'a string or a number'],
+  when: [isFunction, 'a function'],
+  always: [isOneOf([true]), 'a boolean'],
+  retry: [
+    (retry) => hasJust(retry, { count: (count) => isIndex(count) && count > 0, delay: isWait }),
+    'a whole number from 0, or { count, delay } with such a count and a delay in milliseconds',
+  ],
+  timeout: [(ms) => isWait(ms) && ms !== 0, `milliseconds, above 0 and up to ${LONGEST_WAIT}`],
+};
+
+const OPTIONS = ['needs', 'bindings', 'version', 'when', 'always', 'retry', 'timeout'];
+
+/** The step that a caller describes. `more` are the other options that the method takes. */
+export function stepFrom(action: unknown, options: object = {}, more: string[] = []): Step {
+  if (!isAction(action)) throw invalidArgument('A step', 'a function or a Pipeline', action);
+  if (isPipeline(action) && action[GRAPH].goals.size === 0) {
+    throw invalidArgument(
+      'A pipeline used as a step',
+      'given a goal(), or nothing in it runs',
+      action,
+    );
+  }
+  const given = checkOptions(options as PlainObject, [...OPTIONS, ...more]);
+  const { needs = [], bindings = {}, version, when, always, retry, timeout } = given;
+  const own = entriesToMap(bindings as PlainObject);
+  checkNames('the keys of bindings', own.keys());
+  const sorted = [...new Set(checkNames('needs', needs as string[]))].sort();
+  const step = { action, needs: sorted, bindings: own, injected: false } as Step;
+  return withOptional(step, given, {
+    version,
+    when,
+    always: always === false ? undefined : always,
+    retry: retryFrom(retry),
+    timeout: timeout === Infinity ? undefined : timeout,
+  });
+}
+
+/** As {@link stepFrom}, for an action that is called on each item at `key`. */
+export function eachFrom(
+  key: string,
+  action: unknown,
+  options: object = {},
+  more: string[] = [],
+): Step {
+  checkType('The action of each', action, 'function');
+  const step = stepFrom(action, options, ['id', ...more]);
+  const { id } = options as PlainObject;
+  const each = { key, ...(id !== undefined && { id }) };
+  return withOptional(step, { each: isString(key) ? id : key }, { each });
+}
+
+function retryFrom(retry: unknown): unknown {
+  if (retry === undefined) return undefined;
+  const { count, delay = 0 } = isPlainObject(retry)
+    ? checkOptions(retry, ['count', 'delay'])
+    : { count: retry };
+  return count === 0 && isWait(delay) ? undefined : { count, delay };
+}
+
+function withOptional(step: Step, given: PlainObject, fields: PlainObject): Step {
+  for (const [field, value] of Object.entries(fields)) {
+    if (value === undefined) continue;
+    const [test, expected] = OPTIONAL[field]!;
+    if (!test(value)) throw invalidArgument(field, expected, given[field]);
+    step = { ...step, [field]: value };
+  }
+  return step;
+}
+
+/** Whether the step has a field that the first format of snapshots did not know. */
+export function hasOptional(step: Step): boolean {
+  return Object.keys(OPTIONAL).some((field) => field in step);
+}
+
+/** Throws unless `value`, which comes from a merge or a snapshot, is a step or a goal. */
+export function checkStep(name: unknown, value: unknown): void {
+  const path = ['steps', name];
+  if (!isString(name)) throw broken('the name of a step is not a string', path);
+  const optional = Object.entries(OPTIONAL)
+    .filter(([field]) => isPlainObject(value) && field in value)
+    .map(([field, [test]]) => [field, test] as const);
+  const tests = {
+    action: orNull(isAction),
+    needs: (keys: unknown) =>
+      Array.isArray(keys) &&
+      [...(keys as unknown[])].every((key, at) => isString(key) && !(keys[at - 1] >= key)),
+    bindings: (own: unknown) => isMap(own) && own.keySeq().every(isString),
+    injected: isBoolean,
+    ...Object.fromEntries(optional),
+  };
+  const step = checkRecord<Pick<Step, keyof typeof tests>>(value, tests, path) as Step;
+  const { action, needs, bindings, injected, each } = step;
+  if (!action && (needs.length > 0 || bindings.size > 0 || injected || hasOptional(step))) {
+    throw broken(`the goal ${show(name)} has the options of a step`, path);
+  }
+  if (each && isPipeline(action)) {
+    throw broken(`the step ${show(name)} has a pipeline to call for each item`, path);
+  }
+}

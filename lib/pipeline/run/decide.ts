@@ -1,0 +1,88 @@
+import { MAX_DEPTH, tooDeep } from '../../core/depth.js';
+import { ABSENT } from '../../core/values/values.js';
+import type { Scope } from '../../scope/scope.js';
+import { callOnce, type Returned } from '../call/call.js';
+import { ASYNC_WHEN, isFault, unmetNeed, WAS_ASYNC, type Fault } from '../call/faults.js';
+import { Answers, OUTSIDE_READ, type Read } from '../call/reads.js';
+import type { Reader } from '../call/step-scope.js';
+import { isPipeline, type Step } from '../graph/graph.js';
+import type { Reason, Signal, StepScope } from '../step-types.js';
+import { gather, type Supply } from './inputs.js';
+import { SKIPPED, type InputMerge, type Items, type Memo } from './memo.js';
+import type { Task } from './plan.js';
+import { reasonToRun, type Comparer } from './reuse.js';
+
+/** The run in which a task is decided. */
+export interface Occasion extends Supply {
+  readonly context: Scope<string, unknown>;
+  readonly comparer: Comparer;
+  readonly signal: Signal | undefined;
+  /** How many pipelines this one is nested in. */
+  readonly depth: number;
+}
+
+/** A task that has to run. */
+export interface Call {
+  readonly task: Task;
+  readonly reader: Reader;
+  readonly reason: Reason;
+  readonly merge: InputMerge | undefined;
+  readonly guard: readonly Read[] | undefined;
+  /** What its options make it read, whatever its action does. */
+  readonly reads: readonly Read[];
+  /** For an `each`: what it goes through, and the memos of items that may still hold. */
+  readonly collection: unknown;
+  readonly items: Items | undefined;
+}
+
+/**
+ * What becomes of a stale task, whose `changed` inputs are known or not: it has a new memo without
+ * running, it has to run, or it cannot.
+ */
+export function decide(
+  task: Task,
+  last: Memo | undefined,
+  changed: readonly number[] | undefined,
+  occasion: Occasion,
+): Memo | Call | Fault {
+  const { name, step } = task;
+  const { context, comparer, policy, signal, depth } = occasion;
+  const gathered = gather(task, occasion, last?.merge, changed);
+  if (isFault(gathered)) return gathered;
+  const { inputs, merge } = gathered;
+  if (!step.action) return { step, reads: [], outputs: inputs, merge };
+
+  const answers = new Answers({ bindings: step.bindings, inputs, context });
+  const reader = { name, answers, strict: policy.strict ?? false };
+  const isKin = last?.items && !step.always && comparer.sameWork(last.step, step);
+  const items = isKin ? last.items : undefined;
+  const asked = step.when && askWhen(step, reader, signal);
+  if (asked && isFault(asked)) return asked;
+  const guard = asked?.reads;
+  // The items keep their memos, for when the step is wanted again.
+  if (asked && !asked.value) return { step, reads: [], outputs: SKIPPED, merge, guard, items };
+
+  const needs = step.needs.map((key) => answers.to({ key, presence: true, local: false }));
+  const list = step.each && answers.to({ key: step.each.key, presence: false, local: false });
+  const unmet = needs.find(({ answer }) => !answer) ?? (list?.answer === ABSENT && list);
+  if (unmet) return unmetNeed(unmet.key as string);
+  const reads = [...needs, ...(list ? [list] : []), ...(step.always ? [OUTSIDE_READ] : [])];
+
+  const reason = reasonToRun(step, answers, last, comparer);
+  if (!reason) {
+    // Under the same version, the step may have other needs than it had.
+    const now = new Set([...reads, ...last!.reads.map((read) => answers.to(read))]);
+    return { step, reads: [...now], outputs: last!.outputs, merge, guard, items };
+  }
+  if (isPipeline(step.action) && depth >= MAX_DEPTH) {
+    throw tooDeep('Pipelines are', 'Connect them instead');
+  }
+  return { task, reader, reason, merge, guard, reads, collection: list?.answer, items };
+}
+
+function askWhen(step: Step, reader: Reader, signal: Signal | undefined): Returned | Fault {
+  const when = step.when as (scope: StepScope) => unknown;
+  const asked = callOnce(reader, when, { signal, waits: false }) as Returned | Fault;
+  if (isFault(asked)) return asked === WAS_ASYNC ? ASYNC_WHEN : asked;
+  return step.always ? { ...asked, reads: [...asked.reads, OUTSIDE_READ] } : asked;
+}
