@@ -1,6 +1,6 @@
-import { Pipeline, Scope } from 'immutable-scopes';
+import { deserialize, Pipeline, Scope, serialize, type PipelineCache } from 'immutable-scopes';
 import { cycle, pairs, scattered } from '../inputs.js';
-import { row, type Row, type Side } from '../row.js';
+import { row, type Row, type Side, type Target } from '../row.js';
 
 /** Each input is read by ten steps, and all steps feed one goal. */
 function rerunning(incremental: boolean): Side<number> {
@@ -23,6 +23,61 @@ function rerunning(incremental: boolean): Side<number> {
   };
 }
 
+interface Page {
+  readonly path: string;
+  readonly text: string;
+}
+
+const pagesOf = (size: number): Page[] =>
+  Array.from({ length: size }, (_, n) => ({ path: `pages/${n}.md`, text: `Page number ${n}` }));
+
+/** Takes 20 µs, by the clock. */
+function render({ text }: Page, theme: string): string {
+  const end = performance.now() + 0.02;
+  while (performance.now() < end);
+  return `<p class="${theme}">${text}</p>`;
+}
+
+const site = Pipeline.strict<{ pages: Page[]; theme: string }>()
+  .each('html', 'pages', (page, s) => render(page, s.get('theme')), { id: 'path', version: 1 })
+  .goal('site', { from: ['html'] });
+
+/** What a run after one edit starts from: nothing, the last run, or the text of a cache. */
+function rebuilding(from: 'nothing' | 'run' | 'cache', isCopied: boolean): Side<number> {
+  return (size) => {
+    let pages = pagesOf(size);
+    let run = site.run({ pages, theme: 'dark' });
+    let text = from === 'cache' ? serialize(run.toCache()) : '';
+    const next = cycle(scattered(100, size));
+    return () => {
+      const n = next();
+      pages = pages.with(n, { ...pages[n]!, text: `${pages[n]!.text}!` });
+      if (isCopied) pages = pages.map((page) => ({ ...page }));
+      const previous = from === 'cache' ? deserialize<PipelineCache>(text) : run;
+      run = site.run({ pages, theme: 'dark' }, from === 'nothing' ? {} : { previous });
+      if (from === 'cache') text = serialize(run.toCache());
+      return run.outputs.site.html;
+    };
+  };
+}
+
+const itemRow = (
+  id: string,
+  work: string,
+  from: 'run' | 'cache',
+  isCopied: boolean,
+  target?: Target,
+): Row =>
+  row({
+    id,
+    work,
+    size: 10_000,
+    input: (size) => size,
+    operations: 1,
+    ours: rebuilding(from, isCopied),
+    rivals: [{ name: 'our own full run', is: rebuilding('nothing', isCopied), target }],
+  });
+
 export const pipelineRows: Row[] = [
   row({
     id: '16',
@@ -33,4 +88,7 @@ export const pipelineRows: Row[] = [
     ours: rerunning(true),
     rivals: [{ name: 'our own full run', is: rerunning(false), target: { better: 50 } }],
   }),
+  itemRow('28a', '`each` over 10,000 items of 20 µs, one changed', 'run', false, { better: 20 }),
+  itemRow('28b', 'the same, where every item is a new object', 'run', true),
+  itemRow('28c', 'that again, with the cache read from text and written back', 'cache', true),
 ];

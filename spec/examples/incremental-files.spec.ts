@@ -1,54 +1,56 @@
-import { spawn } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
-import { projectRoot, runExample, temporaryFolder } from '../support/child';
+import { projectRoot, runExample, temporaryFolder, writerIn } from '../support/child';
 
-const folder = temporaryFolder();
-const main = ['--import', 'tsx', 'examples/incremental-files/main.ts'];
-const write = (name, text) => writeFileSync(join(folder, name), text);
+const [source, target] = [temporaryFolder(), join(temporaryFolder(), 'site')];
+const write = writerIn(source);
+const read = (name) => readFileSync(join(target, name), 'utf8');
+function build() {
+  const { status, stdout, stderr } = runExample('incremental-files', [source, target]);
+  const lines = stdout.replace(/ \(\d+ ms\)/g, '').split('\n');
+  return { status, stderr, lines: lines.filter(Boolean) };
+}
 
-test('it reports on a folder, and after each edit runs only what the edit reached', async () => {
-  write('a.md', '# Alpha\nSee [b](b.md) and [c](c.md#top).');
-  write('b.md', '# Beta\nText.');
-  const child = spawn(process.execPath, [...main, folder], { cwd: projectRoot });
-  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-  const report = async () => {
-    const { value } = await lines.next();
-    return value.startsWith('ran:') ? [value] : [value, ...(await report())];
-  };
-  const after = (edit) => {
-    edit();
-    child.stdin.write('\n');
-    return report();
-  };
+test('it builds a site, and each later start renders only the pages that changed', () => {
+  write('a.md', '\uFEFF# Alpha & co\r\nSee [b](deep/b.md#top) and [c](https://example.org/c.md).');
+  write('deep/b.md', '# Beta\n*Text*.');
+  write('gone.md', 'No title.');
+  write('.hidden/c.md', '# Draft');
+  expect(build()).toEqual({
+    status: 0,
+    stderr: '',
+    lines: ['[1/3] a.md', '[2/3] deep/b.md', '[3/3] gone.md', 'Rendered 3 of 3 pages.'],
+  });
+  expect(read('a.html')).toMatch(/"deep\/b\.html#top".*"https:\/\/example\.org\/c\.md"/);
+  expect(read('index.html')).toContain('<a href="a.html">Alpha &#38; co</a>');
 
-  try {
-    expect(await report()).toEqual([
-      'a.md: Alpha',
-      'b.md: Beta',
-      'broken in a.md: c.md',
-      'ran: parse a.md, parse b.md, contents, check a.md, check b.md, problems',
-    ]);
-    expect(await after(() => write('b.md', '# Beta\nMore text.'))).toContain('ran: parse b.md');
-    expect(await after(() => write('c.md', '# Gamma\r\n'))).toEqual([
-      'a.md: Alpha',
-      'b.md: Beta',
-      'c.md: Gamma',
-      'ran: parse c.md, contents, check a.md, check c.md, problems',
-    ]);
-    expect(await after(() => rmSync(join(folder, 'b.md')))).toEqual([
-      'a.md: Alpha',
-      'c.md: Gamma',
-      'broken in a.md: b.md',
-      'ran: contents, check a.md, problems',
-    ]);
-  } finally {
-    child.stdin.end();
-  }
+  write('deep/b.md', '# Gamma\n*Text*.');
+  rmSync(join(source, 'gone.md'));
+  rmSync(join(target, 'a.html'));
+  expect(build().lines).toEqual(['[2/2] deep/b.md', 'Rendered 1 of 2 pages.']);
+  expect(read('deep/b.html')).toContain('<h1>Gamma</h1>\n<p><em>Text</em>.</p>');
+  expect(read('index.html')).toContain('Gamma');
+  expect(['a.html', 'gone.html'].map((name) => existsSync(join(target, name)))).toEqual([
+    true,
+    false,
+  ]);
+
+  write('index.md', '# Home');
+  writerIn(target)('.cache.json', read('.cache.json').slice(0, -9));
+  const { stderr, lines } = build();
+  expect([stderr, lines.at(-1)]).toEqual([
+    expect.stringMatching(/cut short/),
+    'Rendered 3 of 3 pages.',
+  ]);
+  expect(read('index.html')).toContain('<h1>Home</h1>');
 });
 
 test('a missing folder gets one line and a failing exit', () => {
-  const { status, stderr } = runExample('incremental-files', [join(folder, 'nowhere')]);
+  const { status, stderr } = runExample('incremental-files', [join(source, 'nowhere'), target]);
   expect([status, stderr]).toEqual([1, expect.stringMatching(/^ENOENT.*nowhere'\n$/)]);
+});
+
+test('it is under 100 lines', () => {
+  const text = readFileSync(join(projectRoot, 'examples/incremental-files/main.ts'), 'utf8');
+  expect(text.split('\n').length).toBeLessThanOrEqual(100);
 });

@@ -22,3 +22,18 @@ export const fanIn = (steps, options?) =>
         .connect(`s${n}`, 'out'),
     Pipeline.empty(options).goal('out'),
   );
+
+export const pagesOf = (...paths) => paths.map((path) => ({ path, text: path.toUpperCase() }));
+
+/** The `each` step `html` over `pages`, which feeds the goal `out`. */
+export const site = (action, options?) =>
+  Pipeline.strict()
+    .each('html', 'pages', action, options)
+    .goal('out', { from: ['html'] });
+
+/** The error that `promise` is rejected with. */
+export const rejection = (promise) =>
+  promise.then(
+    () => Promise.reject(new Error('Expected a rejection.')),
+    (error) => error,
+  );

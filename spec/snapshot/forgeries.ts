@@ -180,6 +180,19 @@ const FORGERIES = {
     const steps = p.node('map', keyed(n, p.step({ bindings: p.node('map', keyed(n, 0)) })));
     p.structure('Pipeline', p.record(p.graph({ steps })));
   },
+  'cached steps that share their reads': (p, n) => {
+    const reads = p.node('array', Array(n).fill(p.record({ key: 'k' })));
+    const step = p.record({ signature: '', items: null, outputs: null, reads });
+    const steps = p.node('map', keyed(n, step));
+    p.structure('PipelineCache', p.record({ strict: true, steps, nested: p.map }));
+  },
+  'cached steps that share their items': (p, n) => {
+    const [ids, reads] = [0, p.array].map((item) => p.node('array', Array(n).fill(item)));
+    const items = p.record({ keyed: false, ids, items: ids, results: ids, reads });
+    const step = p.record({ signature: '', items, outputs: null, reads: p.array });
+    const steps = p.node('map', keyed(n, step));
+    p.structure('PipelineCache', p.record({ strict: true, steps, nested: p.map }));
+  },
   'parallel edges': (p, n) => {
     const edges = times(n, (at) =>
       p.record({ source: 'k0', passes: 'one', from: 'x', to: `${at}` }),

@@ -35,7 +35,7 @@ export function describeVersions(
   );
   const edits = fc.array(edit, { maxLength: 4 });
   const edited = (value, changes) => changes.reduce((version, change) => change(version), value);
-  const copyOf = (value) => deserialize(serialize(value, save));
+  const copyOf = (value) => deserialize(serialize(value, save), save);
   const expectSame = (actual, expected) => {
     expect(equal(actual, expected)).toBe(true);
     invariant(actual);
@@ -100,7 +100,8 @@ export function describeVersions(
     test('a wrong structure under a right checksum is refused, or is a valid value', () => {
       fc.assert(
         fc.property(family, tamperings, (all, tamper) => {
-          const { value, code } = attempt(() => deserialize(tamper(serialize(all, save))));
+          const { value, code } = attempt(() => deserialize(tamper(serialize(all, save)), save));
+          if (code === 'UNKNOWN_CODEC' && 'codecs' in save) return;
           if (code) return void expect(code).toBe('BAD_SNAPSHOT');
           inspect(value);
           const again = attempt(() => copyOf(value));
