@@ -86,8 +86,7 @@ async function build(source?: string, target?: string): Promise<void> {
     if ((await readFile(path, 'utf8').catch(() => '')) !== html) await writeFile(path, html);
   }
   await saveSnapshot(cacheFile, { cache: run.toCache(), files: [...files] });
-  const why = run.why('pages');
-  console.log(`Rendered ${why.ran ? why.items?.length : 0} of ${pages.size} pages.`);
+  console.log(`Rendered ${run.why('pages').items?.length ?? 0} of ${pages.size} pages.`);
 }
 
 build(process.argv[2], process.argv[3]).catch((error: Error) => {

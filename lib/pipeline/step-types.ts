@@ -129,4 +129,5 @@ export type Reason =
   | {
       readonly ran: false;
       readonly reason: 'unchanged' | 'skipped' | 'not-needed' | 'not-reached' | 'failed' | 'goal';
+      readonly items?: undefined;
     };

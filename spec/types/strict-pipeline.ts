@@ -252,3 +252,15 @@ export function withLog<V, N, W>(pipeline: Pipeline<V, N, W>, source: string): P
 export function withNote<V>(pipeline: Pipeline<V>): Pipeline<V> {
   return pipeline.step('note', (s: StepScope<{ own: 1 }>) => ({ note: s.get('own') }));
 }
+export function withTaxDeclared<
+  V,
+  N,
+  W extends Wiring<{ rate: number }, { price: { net: number } }>,
+>(pipeline: Pipeline<V, N, W>): Pipeline<V, N, W & Wiring<unknown, { tax: { tax: number } }>> {
+  return pipeline.step('tax', (s) => ({ tax: s.get('net') * s.get('rate') }), { from: ['price'] });
+}
+exactly<number>()(
+  withTaxDeclared(priced)
+    .goal('bill', { from: ['tax'] })
+    .run(order).outputs.bill.tax,
+);
