@@ -1,4 +1,5 @@
 import { runBuilt } from '../support/child';
+import { LONG } from '../support/runs';
 
 let found;
 beforeAll(() => {
@@ -6,7 +7,7 @@ beforeAll(() => {
     import { inspect } from 'node:util';
     import { LeveledMap, merge3 } from 'immutable-scopes';
 
-    const levels = 100_000;
+    const levels = ${LONG};
     let tower = LeveledMap.from([[0, 0]]);
     for (let at = 1; at < levels; at++) tower = tower.setAll([at - 1], [[at, at]], at - 1);
     const chain = tower.chainOf(levels - 1, levels - 1);
@@ -33,8 +34,8 @@ beforeAll(() => {
     console.log(JSON.stringify({ deep, bytes, merges }));`);
 });
 
-test('100,000 levels work', () => {
-  expect(found.deep).toEqual({ end: 'end', drawn: '…', taken: [0, 99_999] });
+test('very many levels work', () => {
+  expect(found.deep).toEqual({ end: 'end', drawn: '…', taken: [0, LONG - 1] });
 });
 
 test('moving a parent of 100,000 and setting one of them copies only a few nodes', () => {

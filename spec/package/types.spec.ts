@@ -1,9 +1,23 @@
-import { cpSync, readdirSync, unlinkSync } from 'node:fs';
+import { cpSync, readdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { projectRoot } from '../support/child';
 import { consumerFolder, typeErrors } from '../support/consumer';
 
 const folder = consumerFolder();
+
+/** A strict chain, which compiles only if the last step's type has come all the way. */
+function chainOf(length) {
+  const steps = Array.from(
+    { length },
+    (_, n) => `.step('s${n + 1}', (s) => ({ n${n + 1}: s.get('n${n}') }), { from: ['s${n}'] })`,
+  );
+  return `import { Pipeline } from 'immutable-scopes';
+    const chain = Pipeline.strict().step('s0', () => ({ n0: 1 }))${steps.join('\n')};
+    const { end } = chain.goal('end', { from: ['s${length}'] }).run().outputs;
+    end.n${length}.toFixed();
+    // @ts-expect-error: it is a number, and not any
+    end.n${length}.trim();`;
+}
 
 test('the programs in spec/types compile against the published declarations, but for their expected errors', () => {
   // Through a link, the compiler could name any file of the package by a relative path.
@@ -14,6 +28,7 @@ test('the programs in spec/types compile against the published declarations, but
   }
   const programs = join(projectRoot, 'spec', 'types');
   cpSync(programs, folder, { recursive: true });
+  writeFileSync(join(folder, 'chain.ts'), chainOf(60));
   const flags = '--module nodenext --skipLibCheck --declaration';
-  expect(typeErrors(folder, readdirSync(programs), flags)).toEqual([]);
+  expect(typeErrors(folder, [...readdirSync(programs), 'chain.ts'], flags)).toEqual([]);
 });

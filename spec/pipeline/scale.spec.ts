@@ -1,4 +1,5 @@
 import { runBuilt } from '../support/child';
+import { LONG } from '../support/runs';
 
 let found;
 beforeAll(() => {
@@ -22,7 +23,7 @@ beforeAll(() => {
     }
 
     // Grown at both ends, so that a search for cycles in one direction alone would be quadratic.
-    const length = 100_000;
+    const length = ${LONG};
     const count = (s) => ({ n: s.get('n') + 1 });
     let chain = Pipeline.from(Array.from({ length }, (_, n) => ['s' + n, count]));
     const join = (n) => (chain = chain.connect('s' + (n - 1), 's' + n));
@@ -52,8 +53,8 @@ beforeAll(() => {
     console.log(JSON.stringify({ long, wide, freed, kept: runs.length }));`);
 });
 
-test('a chain of 100,000 steps builds, runs and names its cycle', () => {
-  expect(found.long).toEqual({ first: 100_000, async: 20_001, cycle: [100_002, true] });
+test('a very long chain of steps builds, runs and names its cycle', () => {
+  expect(found.long).toEqual({ first: LONG, async: 20_001, cycle: [LONG + 2, true] });
 });
 
 test('a run that changes 10 of 10,000 steps shares the rest with the run before', () => {

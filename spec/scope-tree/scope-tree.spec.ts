@@ -2,6 +2,7 @@ import { Map } from 'immutable';
 import { diff, ScopeTree } from 'immutable-scopes';
 import { inspect } from 'node:util';
 import { runBuilt } from '../support/child';
+import { LONG } from '../support/runs';
 import { codeOf, thrown } from '../support/errors';
 import { numbered } from '../support/models';
 
@@ -70,13 +71,13 @@ test('a clone of the root is a root of its own', () => {
   ]);
 });
 
-test('100,000 forks, each a level deeper, need no recursion', () => {
+test('very many forks, each a level deeper, need no recursion', () => {
   const reads = runBuilt(`
     import { ScopeTree } from 'immutable-scopes';
     let tree = ScopeTree.from({ a: 1 });
-    for (let n = 0; n < 100_000; n++) tree = tree.fork({ n });
+    for (let n = 0; n < ${LONG}; n++) tree = tree.fork({ n });
     console.log(JSON.stringify([tree.get('n'), tree.assign('a', 2).root.get('a')]));`);
-  expect(reads).toEqual([99_999, 2]);
+  expect(reads).toEqual([LONG - 1, 2]);
 });
 
 test('console.log draws the tree', () => {

@@ -2,6 +2,7 @@ import { List, Map, OrderedMap } from 'immutable';
 import { Databoard, deserialize, diff, patch, Scope, ScopeTree, serialize } from 'immutable-scopes';
 import { inspect } from 'node:util';
 import { runBuilt } from '../support/child';
+import { LONG } from '../support/runs';
 import { codeOf, thrown } from '../support/errors';
 import { freshNodes, numbered } from '../support/models';
 
@@ -103,12 +104,12 @@ describe.each([Scope, ScopeTree, Databoard])('%p keeps the rules for every struc
     ).toBe(6);
   });
 
-  test('100,000 levels need no recursion', () => {
+  test('very many levels need no recursion', () => {
     const [reads, patched, lines] = runBuilt(`
       import { diff, patch, ${Class.name} } from 'immutable-scopes';
       import { inspect } from 'node:util';
       let scope = ${Class.name}.from({ outer: 1 });
-      for (let depth = 0; depth < 100_000; depth++) scope = scope.extend();
+      for (let depth = 0; depth < ${LONG}; depth++) scope = scope.extend();
       const updated = scope.update('outer', (n) => n + 1);
       console.log(JSON.stringify([
         [scope.get('outer'), updated.root.get('outer'), updated.toObject()],
@@ -121,16 +122,16 @@ describe.each([Scope, ScopeTree, Databoard])('%p keeps the rules for every struc
 });
 
 describe('Scope', () => {
-  test('100,000 levels that each bind a key save, load and unwind', () => {
+  test('very many levels that each bind a key save, load and unwind', () => {
     const result = runBuilt(`
       import { deserialize, Scope, serialize } from 'immutable-scopes';
       let scope = Scope.from({ n: 0, total: 0 });
-      for (let n = 1; n <= 100_000; n++) scope = scope.extend({ n });
+      for (let n = 1; n <= ${LONG}; n++) scope = scope.extend({ n });
       const { length } = scope.explain('n');
       scope = deserialize(serialize(scope)).assign('total', 7);
       while (scope.depth > 0) scope = scope.exit();
       console.log(JSON.stringify([length, scope]));`);
-    expect(result).toEqual([100_001, { n: 0, total: 7 }]);
+    expect(result).toEqual([LONG + 1, { n: 0, total: 7 }]);
   });
 
   test('extend and set copy nothing', () => {

@@ -27,7 +27,13 @@ export function writeFiles(folder, files) {
 /** What a user's strict compiler says about `files`, one message each. */
 export function typeErrors(cwd, files, flags = '--module nodenext --skipLibCheck') {
   const options = `--ignoreConfig --noEmit --strict --target es2023 --types node ${flags}`;
-  const args = [require.resolve('typescript/bin/tsc'), ...options.split(' '), ...files];
+  const args = [
+    '--min-semi-space-size=64',
+    '--max-semi-space-size=64',
+    require.resolve('typescript/bin/tsc'),
+    ...options.split(' '),
+    ...files,
+  ];
   const { stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
   return (stdout + stderr).split(/\n(?! )/).filter(Boolean);
 }
