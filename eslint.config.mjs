@@ -50,7 +50,6 @@ export default defineConfig(
       '@typescript-eslint/no-non-null-assertion': 'off',
       // Separate overloads infer type arguments where a union of them would not.
       '@typescript-eslint/unified-signatures': 'off',
-      '@typescript-eslint/no-invalid-void-type': ['error', { allowAsThisParameter: true }],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },

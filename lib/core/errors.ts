@@ -98,6 +98,12 @@ export function show(value: unknown): string {
   return !name || name === 'Object' ? 'an object' : `an instance of ${name}`;
 }
 
+/** The message of whatever was thrown. */
+export function messageOf(cause: unknown): string {
+  const message = (cause as { message?: unknown } | null | undefined)?.message;
+  return typeof message === 'string' ? message : show(cause);
+}
+
 /** A key path as `db.hosts["a.b"][0]`, which cannot be misread whatever its keys hold. */
 export function showPath(path: readonly unknown[]): string {
   const steps = path.map((key, index) => {

@@ -7,13 +7,12 @@ import { isString } from '../core/values/guards.js';
 import { valueAt } from '../core/values/keyed.js';
 import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values/values.js';
 import { GRAPH, isPipeline, type HasGraph } from '../pipeline/graph/graph.js';
-import type { PipelineCache } from '../pipeline/cache/pipeline-cache.js';
 import { ambiguous } from '../pipeline/call/faults.js';
 import { contextOf } from '../pipeline/call/reads.js';
 import { checkNames } from '../pipeline/graph/graph-arguments.js';
 import type { Pipeline } from '../pipeline/pipeline.js';
 import { PipelineRun } from '../pipeline/pipeline-run.js';
-import type { AnyNames, Context, Outputs, RunOptions } from '../pipeline/pipeline-types.js';
+import type { AnyNames, Context, Earlier, RunOptions } from '../pipeline/pipeline-types.js';
 import type { AsyncOptions, Untyped } from '../pipeline/step-types.js';
 import type { Reached } from '../pipeline/wiring-types.js';
 import type { Scope } from '../scope/scope.js';
@@ -25,19 +24,16 @@ export type PhaseRuns<
   Names = AnyNames,
   W = unknown,
 > = {
-  readonly [Name in Phase]: PipelineRun<
-    Values,
-    Names,
-    W,
-    Reached<W, string, Outputs<Values, Names>>
-  >;
+  readonly [Name in Phase]: PipelineRun<Values, Names, W, Reached<W, string[]>>;
 };
 
-/** The options of `Phases.run`. */
-export interface PhaseOptions extends Omit<RunOptions, 'previous'> {
+/** The options of `Phases.run`. To type some whose `previous` may hold caches, give that as `Previous`. */
+export interface PhaseOptions<Previous = PipelineRun<unknown, unknown>> extends Omit<
+  RunOptions,
+  'previous'
+> {
   /** The result of an earlier `run`, or the `runs` of its error; or the cache of each. */
-  readonly previous?:
-    Readonly<Record<string, PipelineRun<unknown, unknown> | PipelineCache>> | undefined;
+  readonly previous?: Readonly<Record<string, Previous>> | undefined;
 }
 
 type Chosen<Choice> = Choice extends () => infer Result ? Result : Choice;
@@ -165,7 +161,7 @@ export class Phases<Phase extends string = string> extends Structure {
   run<Values, Names, W = unknown>(
     pipeline: Pipeline<Values, Names, W>,
     context?: NoInfer<Context<Values>>,
-    options: PhaseOptions = {},
+    options: PhaseOptions<Earlier> = {},
   ): PhaseRuns<Phase, Values, Names, W> {
     const books = new PhasedRun(pipeline, context, options);
     for (const phase of this.#remaining()) {
@@ -183,7 +179,7 @@ export class Phases<Phase extends string = string> extends Structure {
   async runAsync<Values, Names, W = unknown>(
     pipeline: Pipeline<Values, Names, W>,
     context?: NoInfer<Context<Values>>,
-    options: PhaseOptions & AsyncOptions = {},
+    options: PhaseOptions<Earlier> & AsyncOptions = {},
   ): Promise<PhaseRuns<Phase, Values, Names, W>> {
     const books = new PhasedRun(pipeline, context, options);
     for (const phase of this.#remaining()) {

@@ -29,7 +29,7 @@ export class PipelineRun<
   out Values = Untyped,
   out Names = AnyNames,
   out W = unknown,
-  out Goals = Outputs<Values, Names>,
+  out Goals = unknown,
 > extends Structure {
   /** @internal */
   static readonly [KIND]: Kind<PipelineRun> = {
@@ -109,8 +109,8 @@ export class PipelineRun<
    * Each goal that was reached, with its outputs, as frozen objects. They are made on first use, at
    * the cost of the goals and of the keys of those that changed. `get` reads one value without that.
    */
-  get outputs(): Goals {
-    return (this.#outputs ??= Object.freeze(outputsOf(this.#record))) as Goals;
+  get outputs(): Goals extends object ? Goals : Outputs<Values, Names> {
+    return (this.#outputs ??= Object.freeze(outputsOf(this.#record))) as never;
   }
 
   /** The steps that ran to their end, in the pipeline's fixed order. Goals are not listed. */

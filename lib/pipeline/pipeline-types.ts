@@ -1,7 +1,7 @@
 import type { PipelineCache } from './cache/pipeline-cache.js';
 import type { PipelineRun } from './pipeline-run.js';
 import type { StepEvent, StepOptions, StepScope, Unnamed, Untyped } from './step-types.js';
-import type { Literal, Wiring } from './wiring-types.js';
+import type { Wiring } from './wiring-types.js';
 
 // In a pipeline's type, `Values` gives the type of each named value: those declared for the context,
 // and the outputs of the steps so far. `Names` maps each name to 'step' or 'goal'. Both only gain
@@ -18,6 +18,9 @@ export type NoNames = Unnamed<Record<never, never>>;
 
 /** `Values` as an object type. An interface as it stands could not be assigned to `Untyped`. */
 export type Plain<Values> = Unnamed<{ [Key in keyof Values]: Values[Key] }>;
+
+/** As in wiring-types.ts. A user's declaration file can spell this one out, since it is not exported. */
+type Literal<Key> = Key extends string ? (NoNames extends Record<Key, 1> ? never : Key) : never;
 
 type NamesOf<Names, Role> = keyof {
   [Name in keyof Names as Names[Name] extends Role ? Name : never]: 1;
@@ -38,15 +41,6 @@ export type Known<Name extends string, Names, W = unknown> = [Literal<Name>] ext
         : IsChecked<Names> extends true
           ? keyof Names & string
           : Name);
-
-/** The role of a name that stands for an `each` over `Collection`. */
-export type EachRole<Collection, Result> = Unnamed<'step' & { over: Collection; gives: Result }>;
-
-/** The names of the `each` steps. */
-export type EachNames<Names> = NamesOf<Names, EachRole<unknown, unknown>> & string;
-
-/** What was noted of the `each` step `Name`. */
-export type EachAt<Names, Name> = ValueOf<Names, Name> & EachRole<unknown, unknown>;
 
 /** The type of the value at `Key`. */
 export type ValueOf<Values, Key> = string extends Key
@@ -129,28 +123,36 @@ export interface OptionsWith<Own, Seen, Verdict> extends StepOptions<Own> {
   readonly when?: ((scope: StepScope<Seen>) => Verdict) | undefined;
 }
 
-/** The option that only an `each` has. */
-export interface IdOption<Item> {
-  /** What an item of an array or a List is known by: a field, or a function. Default: its content. */
-  readonly id?:
-    (unknown extends Item ? string : keyof Item & string) | ((item: Item) => unknown) | undefined;
-}
-
 /** The context of a run: a `Scope`, a Map or other pairs, or a plain object of declared values. */
 export type Context<Values, W = unknown> =
   | Iterable<readonly [string, unknown]>
   | (W extends Wiring ? W['context'] : Readonly<Partial<Values>>);
 
-/** The options of `run`. */
-export interface RunOptions<Goal extends string = string, Step extends string = string> {
+/** The options of `run`. To type some whose `previous` may be a cache, give that as `Previous`. */
+export interface RunOptions<
+  Goal extends string = string,
+  Previous = PipelineRun<unknown, unknown>,
+> {
   /** The goals to reach; a step may be named too. Default: the default goal. */
   readonly goals?: readonly Goal[] | undefined;
   /** An earlier run of any version of the pipeline, or its cache. Its results are reused where they hold. */
-  readonly previous?: PipelineRun<unknown, unknown> | PipelineCache | undefined;
+  readonly previous?: Previous | undefined;
   /** Steps that are not reused this time, with all their items or nested steps. */
-  readonly force?: readonly Step[] | undefined;
+  readonly force?: readonly string[] | undefined;
   /** Told of progress. If it throws, the run ends with `ABORTED`. */
   readonly onStep?: ((event: StepEvent) => void) | undefined;
 }
+
+/** All that can be `previous`. */
+export type Earlier = PipelineRun<unknown, unknown> | PipelineCache;
+
+/** The options of `run`, from which the compiler takes the list of `Goals`, and checks what is `Forced`. */
+export type RunOptionsOf<Goal extends string, Goals, Forced extends string> = RunOptions<
+  Goal,
+  Earlier
+> & {
+  readonly goals?: Goals | undefined;
+  readonly force?: readonly Forced[] | undefined;
+};
 
 export type { AsyncOptions, StepEvent, Reason } from './step-types.js';

@@ -8,7 +8,7 @@ import type { PlainObject } from '../core/values/values.js';
 import { finishNow, finishWaiting } from './call/call.js';
 import { contextOf } from './call/reads.js';
 import { RunControl } from './call/run-control.js';
-import type { ItemOf, KeyOf, Mapped } from './each/each-types.js';
+import type * as E from './each/each-types.js';
 import { drawGraph, mermaidOf, outlineOf } from './graph/draw-graph.js';
 import { bareStep, emptyGraph, GRAPH, inputsOf, stepOf } from './graph/graph.js';
 import type { Graph, HasGraph, Step } from './graph/graph.js';
@@ -31,20 +31,13 @@ export type Action<Values = T.Untyped, Result = T.StepResult> =
   | (Pipeline<unknown, unknown> & { run(): { readonly outputs: Result } });
 
 /** An {@link Action} for the pipeline `W`. If both are strict, the step has to see the context of the `Inner`. */
-type ActionIn<W, Seen, Result, Inner> =
-  | ((scope: T.StepScope<Seen>) => Result)
+type ActionIn<W, Seen, Local, Result, Inner> =
+  | ((scope: T.StepScope<Seen, Local>) => Result)
   | (Pipeline<unknown, unknown, Inner> & { run(): { readonly outputs: Result } } & S.Supplying<
         W,
         Inner,
         Seen
       >);
-
-/** What `each` calls for an item of a `Collection`. That of a Map or an object is also told its key. */
-type ItemAction<Collection, Seen, Result> = (
-  item: ItemOf<Collection>,
-  scope: T.StepScope<Seen>,
-  key: KeyOf<Collection>,
-) => Result;
 
 /** A pipeline with one more `each`. */
 type WithEach<
@@ -57,14 +50,15 @@ type WithEach<
   From extends T.Sources,
   Verdict,
 > = Pipeline<
-  T.With<Values, T.Maybe<Record<Name, Mapped<Collection, Result>>, Verdict>>,
-  Names & Record<Name, T.EachRole<Collection, Result>>,
+  T.With<Values, T.Maybe<Record<Name, E.Mapped<Collection, Result>>, Verdict>>,
+  Names & Record<Name, 'step'>,
   S.WithStep<
     W,
     Name,
-    S.OutputsFrom<Record<Name, Mapped<Collection, Result>>, Verdict>,
+    S.OutputsFrom<Record<Name, E.Mapped<Collection, Result>>, Verdict>,
     S.EdgesFrom<W, From>
-  >
+  > &
+    E.Noted<Name, Collection, Result>
 >;
 
 const RUN_OPTIONS = ['goals', 'previous', 'force', 'onStep'];
@@ -195,7 +189,7 @@ export class Pipeline<
     Inner = unknown,
   >(
     name: Name,
-    action: ActionIn<W, S.Sees<W, From, Own, Seen>, Result, Inner>,
+    action: ActionIn<W, S.Sees<W, From, Own, Seen>, S.SeesLocally<W, From, Own>, Result, Inner>,
     options?: T.OptionsWith<Own, S.Sees<W, From, Own, Seen>, Verdict> &
       T.FromOption<From, Names, W>,
   ): Pipeline<
@@ -228,14 +222,14 @@ export class Pipeline<
   >(
     name: Name,
     key: Key,
-    action: ItemAction<
+    action: E.ItemAction<
       S.Sees<W, From, Own, Values & Own>[Key],
       S.Sees<W, From, Own, Values & Own>,
       Result
     >,
     options?: T.OptionsWith<Own, S.Sees<W, From, Own, Values & Own>, Verdict> &
       T.FromOption<From, Names, W> &
-      T.IdOption<ItemOf<S.Sees<W, From, Own, Values & Own>[Key]>>,
+      E.IdOption<E.ItemOf<S.Sees<W, From, Own, Values & Own>[Key]>>,
   ): WithEach<
     Values,
     Names,
@@ -253,38 +247,33 @@ export class Pipeline<
    * Replaces the action and all options of a step, and keeps its edges. An `each` stays one, over the
    * same key. In a strict pipeline the step has to output what it did. O(log n).
    */
-  redefine<Name extends T.EachNames<Names>, Own extends object = T.NoNames>(
-    name: Name,
-    action: ItemAction<
-      T.EachAt<Names, Name>['over'],
-      S.SeesWith<W, S.InputsAt<W, Name>, Own, Values & Own>,
-      T.EachAt<Names, Name>['gives'] | PromiseLike<T.EachAt<Names, Name>['gives']>
-    >,
-    options?: T.OptionsWith<
-      Own,
-      S.SeesWith<W, S.InputsAt<W, Name>, Own, Values & Own>,
-      S.VerdictAt<W, Name>
-    > &
-      T.IdOption<ItemOf<T.EachAt<Names, Name>['over']>>,
-  ): Pipeline<Values, Names, W>;
   redefine<
     Name extends string,
     Result extends T.StepResult,
     Own extends object = T.NoNames,
     Seen = Values & Own,
+    Inner = unknown,
   >(
     name: T.Known<Name, Names, W>,
-    action: Action<
-      S.SeesWith<W, S.InputsAt<W, Name>, Own, Seen>,
-      Result & S.Replacing<W, S.OutputsAt<W, Name>>
+    action: E.ActionAt<
+      W,
+      Name,
+      S.SeesWith<W, S.InputsAt<W, Name>, Own, Values & Own>,
+      ActionIn<
+        W,
+        S.SeesWith<W, S.InputsAt<W, Name>, Own, Seen>,
+        unknown,
+        Result & S.Replacing<W, S.OutputsAt<W, Name>>,
+        Inner
+      >
     >,
     options?: T.OptionsWith<
       Own,
       S.SeesWith<W, S.InputsAt<W, Name>, Own, Seen>,
       S.VerdictAt<W, Name>
-    >,
-  ): Pipeline<T.With<Values, Result>, Names, W>;
-  redefine(name: string, action: unknown, options?: object): unknown {
+    > &
+      E.OptionsAt<W, Name>,
+  ): Pipeline<T.With<Values, E.ResultAt<W, Name, Result>>, Names, W> {
     const graph = this.#graph;
     const old = stepOf(graph, name);
     if (!old.action) throw invalidArgument('The name to redefine', 'a step, not a goal', name);
@@ -335,7 +324,7 @@ export class Pipeline<
   connect<A extends string, B extends string>(
     source: T.Known<A, Names, W>,
     target: T.Known<B, Names, W>,
-  ): Pipeline<Values, Names, S.WithEdge<W, A, B, S.OutputsAt<W, A>>>;
+  ): Pipeline<Values, Names, S.WithEdge<W, A, B, S.Carried<W, A>>>;
   connect<A extends string, B extends string, From extends string, To extends string = From>(
     source: T.Known<A, Names, W>,
     target: T.Known<B, Names, W>,
@@ -349,7 +338,9 @@ export class Pipeline<
     source: T.Known<A, Names, W>,
     target: T.Known<B, Names, W>,
     options: {
-      readonly link: (scope: T.StepScope<S.Sees<W, [A], T.NoNames, Seen>>) => Result;
+      readonly link: (
+        scope: T.StepScope<S.Sees<W, [A], T.NoNames, Seen>, S.SeesLocally<W, [A], T.NoNames>>,
+      ) => Result;
       readonly from?: never;
     },
   ): Pipeline<T.With<Values, Result>, Names, S.WithEdge<W, A, B, S.OutputsFrom<Result>>>;
@@ -416,10 +407,14 @@ export class Pipeline<
    * @throws `STEP_FAILED`, `MISSING_INPUT`, `AMBIGUOUS_INPUT` or `ASYNC_STEP`, with the `step` and
    * the partial `run`.
    */
-  run<Goal extends string = never, Forced extends string = never>(
+  run<
+    Goal extends string = never,
+    Goals extends T.Sources = readonly Goal[],
+    Forced extends string = string,
+  >(
     context?: T.Context<Values, W>,
-    options: T.RunOptions<T.Known<Goal, Names, W>, T.Known<Forced, Names, W>> = {},
-  ): PipelineRun<Values, Names, W, S.Reached<W, Goal, T.Outputs<Values, Names>>> {
+    options: T.RunOptionsOf<T.Known<Goal, Names, W>, Goals, T.Known<Forced, Names, W>> = {},
+  ): PipelineRun<Values, Names, W, S.Reached<W, Goals>> {
     checkOptions(options, RUN_OPTIONS);
     const run = new Run(requestOf(this, context, options), new RunControl(false, options));
     return runOf(finishNow(run.toEnd()));
@@ -431,10 +426,15 @@ export class Pipeline<
    *
    * @throws `STEP_FAILED`, `MISSING_INPUT`, `AMBIGUOUS_INPUT` or `ABORTED`, with the partial `run`.
    */
-  async runAsync<Goal extends string = never, Forced extends string = never>(
+  async runAsync<
+    Goal extends string = never,
+    Goals extends T.Sources = readonly Goal[],
+    Forced extends string = string,
+  >(
     context?: T.Context<Values, W>,
-    options: T.RunOptions<T.Known<Goal, Names, W>, T.Known<Forced, Names, W>> & T.AsyncOptions = {},
-  ): Promise<PipelineRun<Values, Names, W, S.Reached<W, Goal, T.Outputs<Values, Names>>>> {
+    options: T.RunOptionsOf<T.Known<Goal, Names, W>, Goals, T.Known<Forced, Names, W>> &
+      T.AsyncOptions = {},
+  ): Promise<PipelineRun<Values, Names, W, S.Reached<W, Goals>>> {
     checkOptions(options, [...RUN_OPTIONS, 'concurrency', 'signal', 'keepGoing']);
     const [request, control] = [requestOf(this, context, options), new RunControl(true, options)];
     try {
@@ -487,7 +487,11 @@ export class Pipeline<
 }
 
 /** What a call of `run` or `runAsync` asks for. */
-function requestOf(pipeline: HasGraph, context: unknown, options: T.RunOptions): RunRequest {
+function requestOf(
+  pipeline: HasGraph,
+  context: unknown,
+  options: T.RunOptions<string, unknown>,
+): RunRequest {
   const { defaultGoal, steps } = pipeline[GRAPH];
   const previous =
     options.previous === undefined ? undefined : PipelineRun.memoryOf('previous', options.previous);

@@ -25,29 +25,23 @@ export interface StepReadOptions {
 /**
  * What a step sees: its own bindings, then its merged inputs, then the context. Every call is
  * noted, so that the step runs again only when one of them would answer otherwise. The methods
- * may be destructured.
+ * may be destructured. A strict pipeline also knows the `Local` values: all but the context.
  */
-export interface StepScope<out Values = Untyped> {
+export interface StepScope<out Values = Untyped, out Local = unknown> {
   /** The value of `key`, typed as declared. A miss is `MISSING_INPUT` in a strict pipeline, and else `undefined`. */
-  get<Key extends keyof Values & string>(
-    this: void,
-    key: Key,
-    options?: StepReadOptions,
-  ): Values[Key];
+  get<Key extends keyof Values & string>(key: Key, options?: StepReadOptions): Values[Key];
   /** Like `get`, but where that gives `undefined` for a miss, this throws `KEY_NOT_FOUND`. */
-  getOrThrow<Key extends keyof Values & string>(
-    this: void,
-    key: Key,
-    options?: StepReadOptions,
-  ): Values[Key];
+  getOrThrow<Key extends keyof Values & string>(key: Key, options?: StepReadOptions): Values[Key];
   /** The value of `key`, if it passes a type guard or a schema; `KEY_NOT_FOUND` or `WRONG_TYPE`. */
-  getAs<T>(this: void, key: string, check: Check<T>): T;
+  getAs<T>(key: string, check: Check<T>): T;
   /** Whether `key` is bound. The step then depends on that, and not on the value. */
-  has(this: void, key: string, options?: StepReadOptions): boolean;
+  has(key: string, options?: StepReadOptions): boolean;
   /** The visible keys, sorted. The step then depends on which keys there are. */
-  keys(this: void, options?: StepReadOptions): string[];
+  keys(options?: StepReadOptions): string[];
   /** All that is visible. With `{ levels: 'local' }`, returning it passes the inputs through. */
-  toObject(this: void, options?: StepReadOptions): Values;
+  toObject<Levels extends 'local' | undefined = undefined>(options?: {
+    readonly levels?: Levels;
+  }): Local extends object ? ([Levels] extends [undefined] ? Values : Local) : Values;
   /** Fires with the `signal` of `runAsync`, and at the step's `timeout`. Hand it on to `fetch` and the like. */
   readonly signal: Signal | undefined;
 }

@@ -1,6 +1,6 @@
 import type { Unnamed, Untyped } from './step-types.js';
 
-// The types of a strict pipeline. Each takes the wiring `W`, which for any other is `unknown`.
+// The types of a strict pipeline. Each takes the `W` of a pipeline, which for any other is no `Wiring`.
 //
 // Most begin with a test of a bare parameter, `W extends …`, and some test for nothing else. In a
 // function that is generic over `W`, that makes the compiler work them out for its constraint.
@@ -34,7 +34,7 @@ export interface Wiring<
 export type None = Unnamed<Record<never, never>>;
 
 /** `Key` if it is a literal, and so not `string` or a pattern such as `s${number}`. */
-export type Literal<Key> = Key extends string ? (None extends Record<Key, 1> ? never : Key) : never;
+type Literal<Key> = Key extends string ? (None extends Record<Key, 1> ? never : Key) : never;
 
 /** An intersection as the one object type that it stands for, which is how people want to read it. */
 type Flat<T> = Unnamed<{ [Key in keyof T]: T[Key] }>;
@@ -95,14 +95,26 @@ export type InputsAt<W, Name> = W extends Wiring ? Brought<EdgesAt<W, Name>> : n
 
 type Brought<Edges> = Joined<Edges[keyof Edges]>;
 
-/** The edges from `From`. Of a list that is not written out, any name may be missing. */
-export type EdgesFrom<W, From extends readonly string[]> = Keyed<
-  EdgeFrom<W, From[number], number extends From['length'] ? true : never>
->;
+type IsOne<Name, All = Name> = Name extends unknown ? ([All] extends [Name] ? Name : never) : never;
+
+/** The names that are written out in `List`, and not chosen when the program runs. */
+type Written<List> = List extends readonly [infer First, ...infer Rest]
+  ? Literal<IsOne<First>> | Written<Rest>
+  : never;
+
+/** `true` if `Name` may be missing from `List`, which may be one of several; else `never`. */
+type Unsure<Name, List> = List extends unknown
+  ? Name extends Written<List>
+    ? never
+    : true
+  : never;
+
+/** The edges from `From`. */
+export type EdgesFrom<W, From extends readonly string[]> = Keyed<EdgeFrom<W, From[number], From>>;
 
 // These are pairs first, since a type that mentions `W` would keep all of it, and slow each later step.
-type EdgeFrom<W, Source, Unsure> = Source extends string
-  ? [Source, Optional<OutputsAt<W, Source>, Unsure>]
+type EdgeFrom<W, Source, From> = Source extends string
+  ? [Source, Optional<OutputsAt<W, Source>, Unsure<Source, From>>]
   : never;
 type Keyed<Pairs extends [string, unknown]> = Unnamed<{ [Pair in Pairs as Pair[0]]: Pair[1] }>;
 
@@ -115,6 +127,11 @@ export type Sees<W, From extends readonly string[], Own, Loose> = W extends Wiri
 export type SeesWith<W, Inputs, Own, Loose> = W extends Wiring
   ? NoInfer<Above<Own, Above<Inputs, W['context']>>>
   : Loose;
+
+/** What of that is not the context. */
+export type SeesLocally<W, From extends readonly string[], Own> = W extends Wiring
+  ? NoInfer<Above<Own, Brought<EdgesFrom<W, From>>>>
+  : unknown;
 
 /** `W` with `More`, if it is that of a strict pipeline. */
 type Grown<W, More> = Unnamed<W & (W extends Wiring ? More : unknown)>;
@@ -142,6 +159,9 @@ export type WithEdge<W, Source extends string, Target extends string, Values> = 
   W,
   Wiring<unknown, unknown, Record<Literal<Target>, Record<Source, Values>>>
 >;
+
+/** What an edge brings that passes all that `Source` outputs. */
+export type Carried<W, Source extends string> = Brought<EdgesFrom<W, [Source]>>;
 
 /** What an edge brings that passes the output `From` of `Source` as `To`. */
 export type Picked<W, Source, From, To extends string> =
@@ -216,15 +236,25 @@ export type VerdictAt<W, Name> = W extends Wiring
     : never
   : boolean | undefined;
 
-/** The outputs of a run that asks for `Goal`, which is `never` if it asks for none. */
-export type Reached<W, Goal, Loose> = W extends Wiring
-  ? ByName<W, [Goal] extends [never] ? keyof W['default'] : Goal>
-  : Loose;
+/** The outputs of a run of a strict pipeline that asks for the list `Goals`, which may be empty. */
+export type Reached<W, Goals extends readonly string[]> = W extends Wiring
+  ? [Goals[number]] extends [never]
+    ? ByName<W, keyof W['default'], [keyof W['default']]>
+    : ByName<W, Goals[number], Goals>
+  : unknown;
 
 /** A computed name may be any. */
-type ByName<W extends Wiring, Names> = string extends Names
-  ? { readonly [Name in keyof W['outputs']]?: Readonly<OutputsAt<W, Name>> }
-  : { readonly [Name in Names & string]: Readonly<OutputsAt<W, Name>> };
+type ByName<W extends Wiring, Names, List> = Flat<
+  {
+    readonly [
+      Name in Names & string as [Unsure<Name, List>] extends [never] ? Name : never
+    ]: Readonly<OutputsAt<W, Name>>;
+  } & {
+    readonly [Name in (string extends Names ? keyof W['outputs'] : Names) & string]?: Readonly<
+      OutputsAt<W, Name>
+    >;
+  }
+>;
 
 /** What a step gives: its `Result`, or all the goals of the strict pipeline `W` that it is. */
 export type Giving<Result, W> = W extends Wiring

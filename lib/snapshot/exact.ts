@@ -1,4 +1,4 @@
-import { ScopesError } from '../core/errors.js';
+import { messageOf, ScopesError } from '../core/errors.js';
 import type { Owner } from '../core/structure/protocol.js';
 import { allExtraKeysOf, isEnumerable } from '../core/values/extras.js';
 import { isPlainObject } from '../core/values/values.js';
@@ -22,8 +22,12 @@ export function hiddenIn(value: object): string | undefined {
   return hasHoles ? 'an array with holes' : undefined;
 }
 
-/** `error`, which also says whose value it is about. */
-export function blamed(error: ScopesError, { words, fields }: Owner): ScopesError {
+/** `error`, which also says whose value it is about. One that is not ours comes from a codec or a getter. */
+export function blamed(error: unknown, { words, fields }: Owner): ScopesError {
+  const message = `${words} cannot be kept. ${messageOf(error)}`;
+  if (!(error instanceof ScopesError)) {
+    return new ScopesError('NOT_SERIALIZABLE', message, { cause: error, ...fields });
+  }
   const { name, code, ...data } = error;
-  return new ScopesError(code, `${words} cannot be kept. ${error.message}`, { ...data, ...fields });
+  return new ScopesError(code, message, { ...data, ...fields });
 }

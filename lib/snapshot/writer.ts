@@ -227,9 +227,7 @@ export class Writer {
     try {
       return write();
     } catch (error) {
-      const path = this.#path.slice(depth);
-      if (!(error instanceof ScopesError)) throw error;
-      const owner = kindOf(value).exact!(value, path);
+      const owner = kindOf(value).exact!(value, this.#path.slice(depth));
       throw owner ? blamed(error, owner) : error;
     } finally {
       this.#ids = this.#usualIds;

@@ -170,16 +170,18 @@ export function builder(host) {
 
 const unversionedIn = ({ nodes }) =>
   nodes.map((node) =>
-    node.isVersioned ? [node.when, node.bindings, node.inner && unversionedIn(node.inner)] : node,
+    node.isVersioned ? [node.when, node.inner && unversionedIn(node.inner)] : node,
   );
 
 /** The nodes that no cache may spare: those without a version, unless they lie in one that has. */
 export function unspared({ nodes }) {
   const hasAlways = (node) => node.always || node.inner?.nodes.some(hasAlways);
+  const hasBindings = ({ inner }) =>
+    inner?.nodes.some((node) => node.bindings !== undefined || hasBindings(node));
   const allIn = (node) => (node.inner ? node.inner.nodes.flatMap(allIn) : [node]);
   return nodes.flatMap((node) => {
     if (node.always) return allIn(node);
-    if (node.isVersioned && !hasAlways(node)) return [];
+    if (node.isVersioned && !hasAlways(node) && !hasBindings(node)) return [];
     return node.inner ? unspared(node.inner) : [node];
   });
 }

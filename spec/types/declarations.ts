@@ -21,6 +21,9 @@ export const run = pipeline.run({ q: 1 });
 export const { outputs } = run;
 export const phased = Phases.from().run(pipeline);
 export const withStep = <V, N>(graph: Pipeline<V, N>) => graph.step('k', () => ({ k: 1 }));
+export const redefined = <V, N>(graph: Pipeline<V, N>) =>
+  graph.redefine('k' as string, () => ({ k: 1 }));
+export const runOf = <V, N>(graph: Pipeline<V, N>) => graph.run();
 
 export const config = Config.from({ db: { ports: [1] } });
 export const db = config.get('db');

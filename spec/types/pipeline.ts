@@ -3,7 +3,9 @@ import {
   Phases,
   Pipeline,
   Scope,
+  type PhaseOptions,
   type PipelineRun,
+  type RunOptions,
   type StepScope,
 } from 'immutable-scopes';
 
@@ -117,3 +119,19 @@ exactly<LeveledMap<string, number>>()(LeveledMap.from([[['a', 'b'] as string[], 
 exactly<LeveledMap<string, number>>()(LeveledMap.from(LeveledMap.from({ a: 1 })));
 // @ts-expect-error: a chain is an array
 LeveledMap.from({ a: 1 }).get('a');
+
+// Options and scopes that a program has typed, or made, by itself.
+export const ranIn = (options: RunOptions, phased: PhaseOptions) => [
+  options.previous?.ran,
+  phased.previous?.gen?.ran,
+];
+export const runWith = (options: RunOptions<'invoice'>) => invoice.run<'invoice'>({}, options);
+export const mock: Pick<StepScope<{ n: number }>, 'has' | 'keys' | 'toObject'> = {
+  has(key) {
+    return this.keys().includes(key);
+  },
+  keys: () => ['n'],
+  toObject: () => ({ n: 1 }),
+};
+declare const either: Pipeline<{ a: 1 }> | Pipeline<{ b: 1 }>;
+either.redefine('z', () => ({}));

@@ -264,3 +264,37 @@ exactly<number>()(
     .goal('bill', { from: ['tax'] })
     .run(order).outputs.bill.tax,
 );
+
+// A name that is chosen when the program runs may be missing.
+declare const flag: boolean;
+const chosen = invoice
+  .goal('a', { from: flag ? ['price'] : [] })
+  .goal('b', { from: [flag ? 'price' : 'tax', 'label'] })
+  .goal('c')
+  .connect(flag ? 'price' : 'tax', 'c')
+  .run(order, { goals: ['a', 'b', 'c', flag ? 'audit' : 'invoice'] }).outputs;
+exactly<number | undefined>()(chosen.a.net);
+exactly<number | undefined>()(chosen.b.net);
+exactly<string>()(chosen.b.text);
+exactly<number | undefined>()(chosen.c.net);
+// @ts-expect-error: it may not have been reached
+void chosen.audit.net;
+// @ts-expect-error: nor may this
+void invoice.withDefaultGoal(flag ? 'audit' : 'invoice').run(order).outputs.audit.net;
+
+// What is passed through has no context in it.
+const passed = priced
+  .step('local', (s) => s.toObject({ levels: 'local' }), { from: ['price'] })
+  .step('whole', (s) => s.toObject())
+  .goal('all', { from: ['local'] });
+exactly<{ readonly net: number }>()(passed.run(order).outputs.all);
+exactly<number | undefined>()(passed.run(order).get('whole', 'qty'));
+
+// @ts-expect-error: it is called for each item, and has to give a string
+site.redefine('html', () => ({ html: ['text'] }));
+// @ts-expect-error: only an each has ids
+invoice.redefine('tax', () => ({ gross: 1 }), { id: 'path' });
+site.step('n', () => ({ n: 1 })).redefine('n', (s) => ({ n: s.get('theme').length }));
+Pipeline.empty<Site>()
+  .each('n', 'pages', () => 1)
+  .redefine('n', (page) => page.text.length, { id: 'path' });

@@ -7,11 +7,14 @@ import { bytesOf, isReference } from '../values/values.js';
 
 /**
  * A 31-bit hash that is the same for any two values that `equal` calls equal. O(size). Objects that
- * count by identity all hash alike, unless `numberOf` tells them apart.
+ * count by identity all hash alike, unless `numberOf` tells them apart. Calls with one `numberOf` may share what is `known`.
  */
-export function hashOf(value: unknown, numberOf?: (opaque: unknown) => number): number {
+export function hashOf(
+  value: unknown,
+  numberOf?: (opaque: unknown) => number,
+  known = new Map<unknown, number>(),
+): number {
   const trail = new Trail();
-  const known = new Map<unknown, number>();
 
   function visit(item: unknown): number {
     const shape = shapeOf(item);

@@ -14,7 +14,7 @@ import { equal } from './equal.js';
  * Whether nothing but `===` can tell two values apart. It is stricter than `equal`: the order of
  * keys and members counts, as do symbol keys, classes, properties and holes of arrays, and the sign
  * of zero. Data that cannot be walked or listed counts as different. Shared parts are skipped, and
- * so are those that have `verdicts`.
+ * so are those that have `verdicts`, to which the costly ones are added.
  */
 export function indistinguishable(a: unknown, b: unknown, verdicts?: Verdicts): boolean {
   if (Object.is(a, b)) return true;
@@ -22,28 +22,42 @@ export function indistinguishable(a: unknown, b: unknown, verdicts?: Verdicts): 
   return unlessUnwalkable(() => new Inspection(verdicts).alike(a, b), false);
 }
 
-/** What is already known about two values, if anything. */
-type Verdicts = (a: unknown, b: unknown) => boolean | undefined;
+/** What is known about pairs of values. */
+export class Verdicts {
+  readonly #known = new Map<unknown, Map<unknown, boolean>>();
 
-const REMEMBER_FROM_DEPTH = 6;
+  get(a: unknown, b: unknown): boolean | undefined {
+    return this.#known.get(a)?.get(b);
+  }
+
+  set(a: unknown, b: unknown, verdict: boolean): void {
+    this.#known.set(a, (this.#known.get(a) ?? new Map<unknown, boolean>()).set(b, verdict));
+  }
+}
+
+/** A comparison of fewer values is as quick to make again as to remember. */
+const WORTH_REMEMBERING = 64;
 
 class Inspection {
   readonly #trail = new Trail();
-  // Without this, a part that is reached by many routes would be compared once for each route.
-  #proven: Map<unknown, unknown> | undefined;
+  #work = 0;
 
-  constructor(private readonly verdicts?: Verdicts) {}
+  // Without verdicts, a part that is reached by many routes would be compared once for each route.
+  constructor(private verdicts?: Verdicts) {}
 
   readonly alike = (a: unknown, b: unknown): boolean => {
+    const before = this.#work++;
     if (Object.is(a, b)) return true;
     const shape = shapeOf(a);
     if (shape === 'leaf' || shape !== shapeOf(b)) return false;
-    const known = this.#proven?.get(a) === b || this.verdicts?.(a, b);
+    const known = this.verdicts?.get(a, b);
     if (known !== undefined) return known;
     this.#trail.enter(a);
     const result = this.#compare(a as object, b as object, shape);
     this.#trail.leave();
-    if (result && this.#trail.depth >= REMEMBER_FROM_DEPTH) (this.#proven ??= new Map()).set(a, b);
+    if (this.#work - before >= WORTH_REMEMBERING || shape === 'bytes') {
+      (this.verdicts ??= new Verdicts()).set(a, b, result);
+    }
     return result;
   };
 
@@ -101,6 +115,7 @@ class Inspection {
   }
 
   #properties(a: object, these: PropertyKey[], b: object, those: PropertyKey[]): boolean {
+    this.#work += these.length;
     return (
       these.length === those.length &&
       these.every(
@@ -119,6 +134,7 @@ class Inspection {
 
   // A key is found by its identity, so an equal copy of one gives another answer to `has`.
   #native(a: NativeMap, b: NativeMap): boolean {
+    this.#work += a.size;
     return sameItems([...a.keys()], [...b.keys()]) && this.#items([...a.values()], [...b.values()]);
   }
 

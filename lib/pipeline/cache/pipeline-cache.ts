@@ -12,6 +12,7 @@ import {
 import { Structure } from '../../core/structure/structure.js';
 import { isBoolean, isMap, isString } from '../../core/values/guards.js';
 import type { PlainObject } from '../../core/values/values.js';
+import { showId } from '../each/item-ids.js';
 import type { Memory } from '../run/memo.js';
 import { memosFrom, savedSteps, type SavedStep } from './cache-parts.js';
 
@@ -129,7 +130,7 @@ export class PipelineCache extends Structure {
       return { words: `The value of ${show(key)} that ${who} read`, fields: { step, key } };
     }
     const item = items?.ids[index as number];
-    const which = typeof item === 'object' ? `at index ${index as number}` : show(item);
+    const which = showId(item);
     const what =
       { results: 'The result for the', reads: 'A read of the' }[place as string] ?? 'The';
     return { words: `${what} item ${which} of ${who}`, fields: { step, item } };

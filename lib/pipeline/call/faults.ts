@@ -1,5 +1,4 @@
-import { show, type ErrorCode, type ScopesError } from '../../core/errors.js';
-import { isReference } from '../../core/values/values.js';
+import { messageOf, show, type ErrorCode, type ScopesError } from '../../core/errors.js';
 
 /** What went wrong, without yet saying for whom. */
 export interface Fault {
@@ -13,12 +12,6 @@ export interface Fault {
 
 export function isFault(ending: object): ending is Fault {
   return 'code' in ending;
-}
-
-/** The message of whatever was thrown. */
-export function messageOf(cause: unknown): string {
-  const message = isReference(cause) && 'message' in cause ? cause.message : undefined;
-  return typeof message === 'string' ? message : show(cause);
 }
 
 export function threw(cause: unknown, tries = 1): Fault {
@@ -51,7 +44,7 @@ export function missingOutput(source: string, key: string): Fault {
 }
 
 export function ambiguous(key: string | symbol, sources: readonly [string, string]): Fault {
-  const what = `gets different values of ${show(key)} from ${sources.map(show).join(' and ')}. Give one of them another name.`;
+  const what = `gets different values of ${show(key)} from ${sources.map(show).join(' and ')}. Rename one, in its step or by connect(a, b, { from, to }).`;
   return { code: 'AMBIGUOUS_INPUT', what, fields: { key, sources } };
 }
 

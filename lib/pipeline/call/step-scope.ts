@@ -49,7 +49,8 @@ export class Tracker {
         checked(getOrThrow(key), check, { key, shown: show(key) }),
       has: (key, options) => this.#ask(key, true, options) as boolean,
       keys,
-      toObject: (options) => toObject(keys(options).map((key) => [key, get(key, options)])),
+      toObject: (options?: StepReadOptions) =>
+        toObject(keys(options).map((key) => [key, get(key, options)])),
       signal,
     };
   }

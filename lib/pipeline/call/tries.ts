@@ -6,6 +6,8 @@ import type { RunControl } from './run-control.js';
 /** How some work ended: `undefined` if the run stopped first, and so there is nothing to record. */
 export type Ending<T> = T | Fault | undefined;
 
+const MOST_IN_A_ROW = 16;
+
 /** One try. It has to end as soon as its control stops. */
 type Try<T> = (control: RunControl) => Promise<Ending<T>>;
 
@@ -29,9 +31,10 @@ export async function withTries<T extends object>(
     const ending = await (timeout === undefined ? once(control) : timed(timeout, control, once));
     if (!ending || !isFault(ending) || ending.code !== 'STEP_FAILED') return ending;
     if (tries > count) return threw(ending.fields?.cause, tries);
-    if (delay > 0) {
+    // Tries that fail at once would keep every timer from firing, that of a signal included.
+    if (delay > 0 || tries % MOST_IN_A_ROW === 0) {
       if (holdsTurn) control.release();
-      await pause(control, Math.min(delay * 2 ** (tries - 1), LONGEST_WAIT));
+      await pause(control, Math.min(delay && delay * 2 ** (tries - 1), LONGEST_WAIT));
       if (holdsTurn) await control.acquire();
     }
     if (control.stopped) return undefined;

@@ -1,6 +1,47 @@
 import type { List, Map as ImmutableMap } from 'immutable';
+import type { StepScope, Unnamed } from '../step-types.js';
 
-// In each, the last branch is for a collection whose type is `unknown`, or that is none.
+/** What a pipeline's `W` notes of an `each`, strict or not, for `redefine`. */
+export type Noted<Name extends string, Collection, Result> = Unnamed<{
+  readonly each: Record<Name, { readonly over: Collection; readonly gives: Result }>;
+}>;
+
+/** What `each` calls for an item of a `Collection`. That of a Map or an object is also told its key. */
+export type ItemAction<Collection, Seen, Result> = (
+  item: ItemOf<Collection>,
+  scope: StepScope<Seen>,
+  key: KeyOf<Collection>,
+) => Result;
+
+/** The option that only an `each` has. */
+export interface IdOption<Item> {
+  /** What an item of an array or a List is known by: a field, or a function. Default: its content. */
+  readonly id?:
+    (unknown extends Item ? string : keyof Item & string) | ((item: Item) => unknown) | undefined;
+}
+
+/** The action that can replace that of `Name`, if it is an `each`; and else `Other`. */
+export type ActionAt<W, Name, Seen, Other> = W extends { each: infer Each }
+  ? Each[Name & keyof Each] extends infer One extends { over: unknown; gives: unknown }
+    ? [One] extends [never]
+      ? Other
+      : ItemAction<One['over'], Seen, One['gives'] | PromiseLike<One['gives']>>
+    : never
+  : Other;
+
+/** The options that `Name` has only if it is an `each`. */
+export type OptionsAt<W, Name> = W extends {
+  each: Record<Name & string, { over: infer Collection }>;
+}
+  ? IdOption<ItemOf<Collection>>
+  : unknown;
+
+/** `Result`, unless that is what `Name` gives for one item. */
+export type ResultAt<W, Name, Result> = W extends { each: Record<Name & string, unknown> }
+  ? undefined
+  : Result;
+
+// In the rest, the last branch is for a collection whose type is `unknown`, or that is none.
 
 type Unless<C> = unknown extends C ? unknown : never;
 
@@ -12,7 +53,9 @@ export type ItemOf<C> = C extends readonly (infer Item)[]
     : C extends Iterable<readonly [unknown, infer Item]>
       ? Item
       : C extends object
-        ? Required<C>[keyof C]
+        ? C extends Iterable<unknown>
+          ? never
+          : Required<C>[keyof C]
         : Unless<C>;
 
 /** The key of an item of `C`, which an array or a List does not tell. */

@@ -1,4 +1,3 @@
-import { show } from '../../core/errors.js';
 import { sameItems } from '../../core/values/values.js';
 import { Calls, type Engine, type Returned } from '../call/call.js';
 import { isFault, type Fault } from '../call/faults.js';
@@ -10,8 +9,8 @@ import type { ItemMemo, Items } from '../run/memo.js';
 import type { Task } from '../run/plan.js';
 import { changedAt, changedIn, type Comparer } from '../run/reuse.js';
 import type { Reason, StepEvent, StepScope } from '../step-types.js';
-import { contentsOf, refilled, type Contents } from './collections.js';
-import { idsOf, positionsAmong } from './item-ids.js';
+import { refilled, type Contents } from './collections.js';
+import { positionsAmong } from './item-ids.js';
 
 // The engine of one `each`. It finds the memo of each item, keeps those that hold, and calls the
 // action for the rest, in order.
@@ -20,7 +19,8 @@ import { idsOf, positionsAmong } from './item-ids.js';
 export interface EachRequest {
   readonly task: Task;
   readonly reader: Reader;
-  readonly collection: unknown;
+  readonly contents: Contents;
+  readonly ids: readonly unknown[];
   /** The memos that may be reused. */
   readonly old: Items | undefined;
   /** What the step last output. */
@@ -66,15 +66,13 @@ export class EachRun {
   #lastReads: readonly Read[] = [];
   #done = 0;
 
-  /** @throws If the collection is none, or two of its items have one id. */
   constructor(request: EachRequest) {
-    const { task, collection, old } = request;
-    const each = task.step.each!;
+    const { contents, ids, old, comparer } = request;
     this.#request = request;
-    this.#contents = contentsOf(collection, `The value of ${show(each.key)}`);
-    this.#ids = idsOf(this.#contents, each);
-    const usable = old?.keyed === (this.#contents.keys !== undefined);
-    const positions = usable ? positionsAmong(old.ids, this.#ids) : [];
+    this.#contents = contents;
+    this.#ids = ids;
+    const usable = old?.keyed === (contents.keys !== undefined);
+    const positions = usable ? positionsAmong(old.ids, ids, comparer.alikeOnce) : [];
     this.#memos = this.#ids.map((_, at) => this.#decide(at, positions[at]));
   }
 

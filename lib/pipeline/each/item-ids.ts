@@ -1,9 +1,11 @@
-import type { Catalog } from '../../core/compare/catalog.js';
+import type { Catalog, Matches } from '../../core/compare/catalog.js';
 import { equal } from '../../core/compare/equal.js';
 import { catalogOfEquals } from '../../core/compare/equal-catalog.js';
 import { unlessUnwalkable } from '../../core/depth.js';
-import { ScopesError, show } from '../../core/errors.js';
+import { show } from '../../core/errors.js';
 import { idIn } from '../../core/values/item-id.js';
+import { tagOf } from '../../core/values/values.js';
+import type { Fault } from '../call/faults.js';
 import type { Step } from '../graph/graph.js';
 import type { Contents } from './collections.js';
 
@@ -14,6 +16,9 @@ import type { Contents } from './collections.js';
 class IdIndex {
   readonly #positions = new Map<unknown, number>();
   #catalog: Catalog | undefined;
+
+  /** `alike` is stricter than `equal`, but remembers the parts that many ids share. */
+  constructor(private readonly alike?: Matches) {}
 
   /** Gives the position that the id has already, if any. */
   add(id: unknown, at: number): number | undefined {
@@ -29,7 +34,9 @@ class IdIndex {
 
   #keyOf(id: unknown): unknown {
     if (typeof id !== 'object') return id;
-    this.#catalog ??= catalogOfEquals((a, b) => unlessUnwalkable(() => equal(a, b), false));
+    this.#catalog ??= catalogOfEquals(
+      (a, b) => this.alike?.(a, b) || unlessUnwalkable(() => equal(a, b), false),
+    );
     return this.#catalog.firstLike(id);
   }
 }
@@ -40,30 +47,35 @@ function ownIdOf(item: unknown, { id }: NonNullable<Step['each']>): unknown {
   return typeof id === 'string' ? idIn(item, id) : (id(item as never) ?? undefined);
 }
 
-/**
- * What each item is known by: its key, its id, or else itself.
- *
- * @throws `INVALID_ARGUMENT`, with the id as `item`, if two have one id.
- */
+/** An id in a message. Of a date or a short array of keys, it shows what tells it from others. */
+export function showId(id: unknown): string {
+  if (Array.isArray(id)) return `[${id.slice(0, 8).map(show).join(', ')}]`;
+  return tagOf(id) === 'Date' ? show((id as Date).toJSON()) : show(id);
+}
+
+/** What each item is known by: its key, its id, or else itself. Two items with one id are a fault. */
 export function idsOf(
   { keys, items }: Contents,
   each: NonNullable<Step['each']>,
-): readonly unknown[] {
+): readonly unknown[] | Fault {
   if (keys || each.id === undefined) return keys ?? items;
-  const index = new IdIndex();
-  return items.map((item, at) => {
-    const id = ownIdOf(item, each);
-    const first = id === undefined ? undefined : index.add(id, at);
-    if (first === undefined) return id ?? item;
-    const message = `Two items of ${show(each.key)} have the id ${show(id)}, at index ${first} and ${at}. Give each its own.`;
-    throw new ScopesError('INVALID_ARGUMENT', message, { item: id });
-  });
+  const [index, ids] = [new IdIndex(), [...items]];
+  for (let at = 0; at < items.length; at++) {
+    const id = ownIdOf(items[at], each);
+    if (id === undefined) continue;
+    const first = index.add((ids[at] = id), at);
+    if (first === undefined) continue;
+    const what = `got two items with the id ${showId(id)}, at index ${first} and ${at} of ${show(each.key)}. Give each its own.`;
+    return { code: 'STEP_FAILED', what, fields: { item: id } };
+  }
+  return ids;
 }
 
 /** For each id of `now`, its position among the `old`, if any. Only ids that are new objects are hashed. */
 export function positionsAmong(
   old: readonly unknown[],
   now: readonly unknown[],
+  alike: Matches,
 ): (number | undefined)[] {
   const stays = (id: unknown, at: number, others: readonly unknown[]): boolean =>
     at < others.length && Object.is(id, others[at]);
@@ -72,7 +84,7 @@ export function positionsAmong(
   const positions = now.map((id, at) => (stays(id, at, old) ? at : moved.get(id)));
   if (!positions.includes(undefined)) return positions;
 
-  const [taken, rest] = [new Set(moved.size > 0 ? positions : []), new IdIndex()];
+  const [taken, rest] = [new Set(moved.size > 0 ? positions : []), new IdIndex(alike)];
   for (const [id, at] of moved) if (!taken.has(at)) rest.add(id, at);
   return positions.map((found, at) => found ?? (moved.size > 0 ? rest.get(now[at]) : undefined));
 }

@@ -2,11 +2,12 @@ import { MAX_DEPTH } from '../../core/depth.js';
 import { GRAPH, inputsOf, isPipeline, stepOf, type Step } from './graph.js';
 import { allInOrder } from './graph-walks.js';
 
-const known = /* @__PURE__ */ new WeakMap<Step, string>();
+const known = /* @__PURE__ */ new WeakMap<Step, string | undefined>();
 
 /**
  * What a step that has a `version` is known by, in any process. That of a nested pipeline takes in
- * its names, edges and versions, so that raising a version inside it is not overlooked.
+ * its names, edges and versions, so that raising a version inside it is not overlooked. It could
+ * not take in bindings, which may be any data, so a pipeline that has some has no signature.
  */
 export function signatureOf(step: Step): string | undefined {
   if (step.version === undefined) return undefined;
@@ -14,7 +15,7 @@ export function signatureOf(step: Step): string | undefined {
   return known.get(step);
 }
 
-function shapeOf({ version, each, always, action }: Step, depth: number): object {
+function shapeOf({ version, each, always, action }: Step, depth: number): object | undefined {
   const id = typeof each?.id === 'function' ? true : each?.id;
   const own = { version, each: each?.key, id, always };
   // A run refuses what lies deeper.
@@ -25,8 +26,10 @@ function shapeOf({ version, each, always, action }: Step, depth: number): object
     const edges = [...inputsOf(graph, name)].map((edge) =>
       edge.passes === 'one' ? [edge.source, edge.from, edge.to] : [edge.source, edge.passes],
     );
-    return [name, shapeOf(step, depth + 1), edges];
+    const shape = step.bindings.size === 0 && shapeOf(step, depth + 1);
+    return shape && [name, shape, step.needs, edges];
   });
+  if (!steps.every(Boolean)) return undefined;
   const { goals, strict, strategy, arrays } = graph;
   return { ...own, steps, goals: [...goals], merge: strict ?? [strategy, arrays] };
 }

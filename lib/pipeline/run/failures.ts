@@ -1,5 +1,5 @@
-import { ScopesError, show } from '../../core/errors.js';
-import { messageOf, type Fault } from '../call/faults.js';
+import { messageOf, ScopesError, show } from '../../core/errors.js';
+import type { Fault } from '../call/faults.js';
 import type { Task } from './plan.js';
 
 /** Why a task, or one of its items, did not finish. The partial run is known only at the end. */

@@ -1,4 +1,4 @@
-import { indistinguishable } from '../../core/compare/indistinguishable.js';
+import { indistinguishable, Verdicts } from '../../core/compare/indistinguishable.js';
 import { Dict } from '../../core/values/dict.js';
 import { allKeysOf, valueAt } from '../../core/values/keyed.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
@@ -86,17 +86,17 @@ export function changedAt(keys: readonly string[]): Reason {
  * them apart. It compares two values once, however many steps read them or pass them on.
  */
 export class Comparer {
-  readonly #verdicts = new Map<unknown, Map<unknown, boolean>>();
-  readonly #known = (old: unknown, now: unknown): boolean | undefined =>
-    this.#verdicts.get(old)?.get(now);
+  readonly #verdicts = new Verdicts();
 
   readonly alike = (old: unknown, now: unknown): boolean => {
-    const verdict = indistinguishable(old, now, this.#known);
-    if (old === now || !isReference(old)) return verdict;
-    const verdicts = this.#verdicts.get(old) ?? new Map<unknown, boolean>();
-    this.#verdicts.set(old, verdicts.set(now, verdict));
+    const verdict = this.alikeOnce(old, now);
+    if (old !== now && isReference(old)) this.#verdicts.set(old, now, verdict);
     return verdict;
   };
+
+  /** As `alike`, for two values that nobody will ask about again, such as two items of a list. */
+  readonly alikeOnce = (old: unknown, now: unknown): boolean =>
+    indistinguishable(old, now, this.#verdicts);
 
   /** Goes output by output, since that is how later steps will ask. */
   sameOutputs(old: NamedValues, now: NamedValues): boolean {
@@ -108,11 +108,6 @@ export class Comparer {
         (key, at) => key === after[at] && this.alike(valueAt(old, key), valueAt(now, key)),
       )
     );
-  }
-
-  /** As `alike`, for two values that nobody will ask about again, such as two items of a list. */
-  alikeOnce(old: unknown, now: unknown): boolean {
-    return indistinguishable(old, now, this.#known);
   }
 
   /** Whether what `old` did, given the same answers, is what `now` would do. */

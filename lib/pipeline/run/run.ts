@@ -1,11 +1,13 @@
-import type { ScopesError } from '../../core/errors.js';
+import { show, type ScopesError } from '../../core/errors.js';
 import { valueAt } from '../../core/values/keyed.js';
 import type { Scope } from '../../scope/scope.js';
 import { Calls, type Engine, type Returned } from '../call/call.js';
 import { failedWithin, isFault, threw, type Fault } from '../call/faults.js';
 import type { RunControl } from '../call/run-control.js';
 import type { Ending } from '../call/tries.js';
+import { contentsOf } from '../each/collections.js';
 import { EachRun } from '../each/each.js';
+import { idsOf } from '../each/item-ids.js';
 import { GRAPH, isPipeline, type HasGraph } from '../graph/graph.js';
 import type { StepEvent, StepScope } from '../step-types.js';
 import { Agenda } from './agenda.js';
@@ -162,10 +164,14 @@ export class Run {
     const { task, reader, reason, collection, merge, items: old } = call;
     const { name, step } = task;
     const last = this.#recorder.memoOf(name);
+    const contents = contentsOf(collection, `The value of ${show(step.each!.key)}`);
+    const ids = idsOf(contents, step.each!);
+    if (isFault(ids)) return ids;
     const outcome = yield* new EachRun({
       task,
       reader,
-      collection,
+      contents,
+      ids,
       old,
       lastOutput: last && valueAt(last.outputs, name),
       ifNew: old || reason.reason === 'changed' ? { ran: true, reason: 'new' } : reason,

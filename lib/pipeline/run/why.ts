@@ -15,12 +15,9 @@ export function whyStep(record: RunRecord, name: string): Reason {
   return { ...reason, items: ran };
 }
 
-/** Why the item `id` of the step `name` ran, or did not. A step that did not get to its items answers for them. */
+/** Why the item `id` of the step `name` ran, or did not. A step that has no items, or did not get to them, answers for itself. */
 export function whyItem(record: RunRecord, name: string, id: unknown): Reason {
-  if (!stepOf(record.plan.graph, name).each) {
-    const message = `The step ${show(name)} has no items. Leave out the second argument.`;
-    throw new ScopesError('INVALID_ARGUMENT', message, { step: name });
-  }
+  if (!stepOf(record.plan.graph, name).each) return whyStep(record, name);
   const [reason, items] = [reasonOf(record, name), record.itemReasons.get(name)];
   if (!items && reason.reason !== 'unchanged') return reason;
   const at = positionOf(record.memos.get(name)!.items!.ids, id);

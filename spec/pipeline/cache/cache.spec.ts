@@ -85,6 +85,18 @@ test('a version that is raised inside a nested pipeline is not hidden by the one
   expect(nested(2).run({}, { previous }).outputs.out).toEqual({ out: { n: 2 } });
 });
 
+test('nor is a binding that has changed in there', () => {
+  const nested = (k) =>
+    single(
+      single((s) => ({ k: s.get('k') }), { version: 1, bindings: { k } }),
+      { version: 1 },
+    );
+  const run = nested(1).run();
+  for (const previous of [run, saved(run)]) {
+    expect(nested(2).run({}, { previous }).outputs.out).toEqual({ out: { k: 2 } });
+  }
+});
+
 test('steps that a run did not need stay in its cache', () => {
   const partial = build().run(context(), { previous: saved(first), goals: ['stamp'] });
   expect(partial.toCache()).toEqual(first.toCache());
@@ -176,6 +188,18 @@ describe('what cannot be saved names its step', () => {
     const error = thrown(() => saved(pipeline.run({ ...context(), url })));
     expect(error).toMatchObject({ code: 'NOT_SERIALIZABLE', ...fields });
     expect(error.message.split(' cannot be kept. ')[0]).toBe(words);
+  });
+
+  test('also if its codec throws', () => {
+    const codecs = [
+      { name: 'URL', test: (value) => value === url, encode: () => null.href, decode: String },
+    ];
+    const error = thrown(() => saved(single(() => ({ url }), { version: 1 }).run(), { codecs }));
+    expect([error.code, error.step, error.cause.name]).toEqual([
+      'NOT_SERIALIZABLE',
+      'only',
+      'TypeError',
+    ]);
   });
 
   test('unless a codec saves it', () => {

@@ -31,6 +31,13 @@ describe('retry', () => {
     expect(action.times).toEqual(times);
   });
 
+  test('with no delay still lets a signal fire', async () => {
+    const controller = new AbortController();
+    setTimeout(() => controller.abort(), 0);
+    const run = single(flaky(500), { retry: 999 }).runAsync({}, { signal: controller.signal });
+    expect((await played(rejection(run))).code).toBe('ABORTED');
+  });
+
   test('gives up with the last error', async () => {
     const action = flaky(9, () => {
       throw new Error(`try ${action.times.length}`);

@@ -51,10 +51,8 @@ test('why explains each item', () => {
   ]);
   const idle = byPath.run(run.context, { previous: run });
   expect([idle.ran, idle.why('html', 'a').reason]).toEqual([[], 'unchanged']);
-  expect([codeOf(() => run.why('html', 'gone')), codeOf(() => run.why('out', 'a'))]).toEqual([
-    'KEY_NOT_FOUND',
-    'INVALID_ARGUMENT',
-  ]);
+  expect(codeOf(() => run.why('html', 'gone'))).toBe('KEY_NOT_FOUND');
+  expect(['out'].map(run.why, run)).toEqual([{ ran: false, reason: 'goal' }]);
 });
 
 test('a key that only a removed item read is no longer watched', () => {
@@ -133,11 +131,13 @@ describe('bad input', () => {
     const error = thrown(() =>
       byPath.run(previous.context.set('pages', pagesOf('a', 'b', 'a')), { previous }),
     );
-    expect([error.code, error.step, error.cause.item]).toEqual(['STEP_FAILED', 'html', 'a']);
-    expect(error.message).toMatch(/Two items of "pages" have the id "a", at index 0 and 2/);
+    expect([error.code, error.step, error.item]).toEqual(['STEP_FAILED', 'html', 'a']);
+    expect(error.message).toMatch(/two items with the id "a", at index 0 and 2 of "pages"/);
     expect(byPath.run(previous.context, { previous: error.run }).ran).toEqual([]);
     const compound = site(render, { id: ({ path }) => [path] });
-    expect(thrown(() => compound.run({ pages: pagesOf('a', 'a') })).cause.item).toEqual(['a']);
+    expect(thrown(() => compound.run({ pages: pagesOf('a', 'a') })).message).toContain(
+      'the id ["a"]',
+    );
   });
 
   test.each(['secret', 1, null, new Set([1])])('%p is no collection', (pages) => {
@@ -295,4 +295,26 @@ test('items report through onStep', () => {
     'html a finished 2/2',
     'html - finished 1',
   ]);
+});
+
+test.each([
+  ['items with an id', 'n', (site) => (n) => ({ n, site })],
+  ['items without one', undefined, (site) => (n) => ({ n, site })],
+  ['results', undefined, () => (n) => n],
+])('a large part that all %s share is not compared once for each', (_, id, itemOf) => {
+  const size = 200;
+  let looks = 0;
+  const contextAt = (turn) => {
+    const nav = Array.from({ length: size }, (_, n) => ({
+      get n() {
+        looks++;
+        return n;
+      },
+    }));
+    return { pages: Array.from(nav.keys(), itemOf(nav)).concat(turn), settings: { turn, nav } };
+  };
+  const pipeline = site((_, s) => ({ nav: s.get('settings').nav }), { id });
+  const previous = pipeline.run(contextAt(-1));
+  pipeline.run(contextAt(-2), { previous });
+  expect(looks).toBeLessThan(10 * size);
 });
