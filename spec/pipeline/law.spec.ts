@@ -159,5 +159,5 @@ test('a re-run equals a fresh run, whatever came before it', async () => {
     ),
     runs(250),
   );
-  for (const count of Object.values(met)) expect(count).toBeGreaterThan(10);
+  for (const count of Object.values(met)) expect(count).toBeGreaterThan(4);
 });

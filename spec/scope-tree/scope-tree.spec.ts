@@ -92,10 +92,10 @@ test('console.log draws the tree', () => {
 });
 
 test.each([
-  [200_000, 'tree.extend({ n }).drop()'],
-  [200_000, 'tree.fork({ n }).drop()'],
-  [100_000, "tree.set('a', n).fork({ n }).drop()"],
-  [50_000, 'tree.set(n, n).fork().drop().delete(n).lock().fork().drop()'],
+  [2 * LONG, 'tree.extend({ n }).drop()'],
+  [2 * LONG, 'tree.fork({ n }).drop()'],
+  [LONG, "tree.set('a', n).fork({ n }).drop()"],
+  [LONG / 2, 'tree.set(n, n).fork().drop().delete(n).lock().fork().drop()'],
 ])('memory stays flat over %d rounds of %s', (rounds, round) => {
   const growth = runBuilt(`
     import { ScopeTree } from 'immutable-scopes';

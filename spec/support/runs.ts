@@ -1,3 +1,6 @@
+/** CI sets `FULL_SIZE`. Without it the longest tests are shorter, to keep `npm test` quick. */
+const IS_FULL = !!(process.env.FULL_SIZE ?? process.env.FC_RUNS ?? process.env.MUTANTS_PART);
+
 /** The runs of a property that does not ask for a number, unless `FC_RUNS` says otherwise. */
 export const USUAL_RUNS = 50;
 
@@ -5,12 +8,11 @@ export const USUAL_RUNS = 50;
  * The settings of a property that takes `count` runs in CI to meet the cases that it guards.
  * `FC_RUNS` scales them all alike.
  */
-export const runs = (count) => ({
-  numRuns: Math.ceil((count * Number(process.env.FC_RUNS ?? USUAL_RUNS)) / USUAL_RUNS),
-});
+export function runs(count) {
+  const scaled = (count * Number(process.env.FC_RUNS ?? USUAL_RUNS)) / USUAL_RUNS;
+  const shortened = Math.max(count / 3, Math.min(count, USUAL_RUNS));
+  return { numRuns: Math.ceil(IS_FULL ? scaled : shortened) };
+}
 
-/**
- * The length of a chain that tests for recursion. CI sets `FULL_SIZE`, for the length that the
- * manual promises; the shorter one is still about twice what the stack holds.
- */
-export const LONG = process.env.FULL_SIZE ? 100_000 : 20_000;
+/** The length of a chain that tests for recursion. The shorter is about twice what the stack holds. */
+export const LONG = IS_FULL ? 100_000 : 20_000;
