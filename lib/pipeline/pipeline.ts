@@ -17,7 +17,7 @@ import type { EdgeOptions } from './graph/graph-arguments.js';
 import * as edits from './graph/graph-edits.js';
 import { allInOrder } from './graph/graph-walks.js';
 import { rebuildGraph } from './graph/rebuild-graph.js';
-import { eachFrom, hasOptional, stepFrom } from './graph/step-options.js';
+import { eachFrom, gainsOptional, stepFrom } from './graph/step-options.js';
 import { PipelineRun } from './pipeline-run.js';
 import type * as T from './pipeline-types.js';
 import { Comparer } from './run/reuse.js';
@@ -86,8 +86,7 @@ export class Pipeline<
     vacant: (path) => (path.length === 2 && path[0] === 'inputs' ? List() : undefined),
     rebuild: (parts, base) =>
       new Pipeline(rebuildGraph(parts, base ? base.#graph : emptyGraph(policyOf()))),
-    formatOf: ({ strict, steps }) =>
-      strict || (steps as Graph['steps']).some(hasOptional) ? 2 : 1,
+    formatOf: (parts, base) => (parts.strict || gainsOptional(base?.steps, parts.steps) ? 2 : 1),
     draw: (pipeline, format) => drawGraph(pipeline.#graph, format),
   };
 

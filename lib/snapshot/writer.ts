@@ -6,7 +6,7 @@ import { Dict } from '../core/values/dict.js';
 import { beyondContent } from '../core/values/extras.js';
 import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
-import { ABSENT } from '../core/values/values.js';
+import { ABSENT, type PlainObject } from '../core/values/values.js';
 import { align } from '../diff/align.js';
 import { childAt } from '../versions/draft.js';
 import { encodeBytes } from './bytes.js';
@@ -31,9 +31,6 @@ const WHOLE = Symbol('whole');
 
 const HAS_PROPERTIES = new Set(['object', 'array', 'date', 'bytes', 'nativeMap', 'nativeSet']);
 
-/** The tags of nodes that nothing is a difference from; `undefined` is that of a value with no node. */
-const NO_BASE = new Set([undefined, 'codec', 'bare']);
-
 /** A smaller container is no shorter as a difference. */
 const LEAST_SIZE = 3;
 const MOST_SEQUENCE_EDITS = 32;
@@ -50,7 +47,7 @@ export class Writer {
   readonly #exactIds = new Map<unknown, number>();
   #ids = this.#usualIds;
   readonly #strings = new StringIds();
-  readonly #partsOf = new Map<unknown, unknown>();
+  readonly #partsOf = new Map<unknown, PlainObject>();
   readonly #lastOf = new Map<string, unknown>();
   readonly #measures = new Measures();
   readonly #trail = new Trail();
@@ -167,7 +164,9 @@ export class Writer {
     }
     const candidates = like === WHOLE ? [] : new Set([like, this.#lastOf.get(sort)]);
     const bases = [...candidates].filter(
-      (base) => sortOf(base) === sort && !NO_BASE.has(this.#nodes[this.#ids.get(base) ?? -1]?.[0]),
+      (base) =>
+        sortOf(base) === sort &&
+        (this.#nodes[this.#ids.get(base) ?? -1]?.[0] ?? 'codec') !== 'codec',
     );
     const inner = like === WHOLE ? WHOLE : bases[0];
     let node: Node;
@@ -212,7 +211,7 @@ export class Writer {
     const token = kind.exact && !this.#isExact ? this.#exactly(value, write) : write();
     this.#census?.leave();
     this.#partsOf.set(value, parts);
-    this.#version = Math.max(this.#version, kind.formatOf?.(parts) ?? 1);
+    this.#version = Math.max(this.#version, kind.formatOf?.(parts, this.#partsOf.get(base)) ?? 1);
     return [
       'structure',
       base === undefined ? null : this.#token(base, undefined),

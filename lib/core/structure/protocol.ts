@@ -51,8 +51,8 @@ export interface Kind<S = unknown> {
   plain?(value: S, convert: ToPlain): unknown;
   /** Two values with the same parts may still be told apart. */
   readonly showsMoreThanParts?: boolean;
-  /** The oldest format of snapshots that can hold these parts, if that is not the first. */
-  formatOf?(parts: PlainObject): number;
+  /** The oldest format of snapshots that can hold these parts, if that is not the first. What they share with those of a `base` has been counted. */
+  formatOf?(parts: PlainObject, base?: PlainObject): number;
   /**
    * What it holds has to load so that no code could tell it from the original, or be refused. This
    * says whose value lies at `path` in its parts, for the error.

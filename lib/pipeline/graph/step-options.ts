@@ -1,9 +1,11 @@
+import { Map } from 'immutable';
 import { checkOptions, checkType, entriesToMap } from '../../core/arguments.js';
 import { invalidArgument, show } from '../../core/errors.js';
 import { broken, checkRecord, type FieldTests } from '../../core/structure/protocol.js';
 import { isBoolean, isIndex, isMap, isOneOf, isString, orNull } from '../../core/values/guards.js';
-import { isPlainObject, type PlainObject } from '../../core/values/values.js';
-import { GRAPH, isPipeline, type Step } from './graph.js';
+import { changedKeys } from '../../core/values/shared-nodes.js';
+import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
+import { GRAPH, isPipeline, type Graph, type Step } from './graph.js';
 import { checkNames } from './graph-arguments.js';
 
 // What a step may have beside its action: as a caller gives it, and as a merge or a snapshot does.
@@ -99,8 +101,13 @@ function withOptional(step: Step, given: PlainObject, fields: PlainObject): Step
   return step;
 }
 
-/** Whether the step has a field that the first format of snapshots did not know. */
-export function hasOptional(step: Step): boolean {
+/** Whether a step that differs between two Maps of them has a field that the first format of snapshots did not know. */
+export function gainsOptional(old: unknown = Map(), steps: unknown): boolean {
+  const changes = changedKeys(old as Graph['steps'], steps as Graph['steps']);
+  return changes.some(([, , step]) => step !== ABSENT && hasOptional(step as Step));
+}
+
+function hasOptional(step: Step): boolean {
   return Object.keys(OPTIONAL).some((field) => field in step);
 }
 

@@ -139,6 +139,18 @@ describe('a value comes back from a cache as no step could tell it from the orig
     }
   });
 
+  test('an object that is nearly its neighbour, which has no prototype', () => {
+    const row = { a: 1, b: 2, c: 3, d: 4 };
+    const all = [row, { ...row, d: 5 }].flatMap((near) => [
+      Object.assign(Object.create(null), row),
+      near,
+    ]);
+    const pipeline = single(() => ({ all }), { version: 1 });
+    expect(portrait(pipeline.run({}, { previous: saved(pipeline.run()) }).outputs.out.all)).toBe(
+      portrait(all),
+    );
+  });
+
   test('a config whose secrets would be left out', () => {
     const config = Config.from({ password: 'p' }, { secrets: ['password'] });
     const run = single(() => ({ config }), { version: 1 }).run();

@@ -318,3 +318,12 @@ test.each([
   pipeline.run(contextAt(-2), { previous });
   expect(looks).toBeLessThan(10 * size);
 });
+
+test('a key that only one item read is watched, wherever that item is', () => {
+  const pipeline = site((key, s) => s.get(key));
+  const context = { pages: ['a', 'b', 'c'], a: 0, b: 0, c: 0 };
+  const ran = context.pages.map(
+    (key) => rerun(pipeline, context, { ...context, [key]: 1 }).why('html').items,
+  );
+  expect(ran).toEqual([['a'], ['b'], ['c']]);
+});

@@ -74,6 +74,7 @@ test.each([
       .goal('b', { from: ['a'] }),
   ],
   [2, Pipeline.strict()],
+  [2, [Pipeline.empty(), Pipeline.empty().step('a', count, { version: 1 })]],
   [2, Pipeline.empty().each('a', 'k', shout)],
   ...Object.entries(ALL).map((option) => [
     2,
