@@ -1,7 +1,7 @@
 import type { PipelineCache } from './cache/pipeline-cache.js';
 import type { PipelineRun } from './pipeline-run.js';
 import type { StepEvent, StepOptions, StepScope, Unnamed, Untyped } from './step-types.js';
-import type { Wiring } from './wiring-types.js';
+import type { None, Wiring } from './wiring-types.js';
 
 // In a pipeline's type, `Values` gives the type of each named value: those declared for the context,
 // and the outputs of the steps so far. `Names` maps each name to 'step' or 'goal'. Both only gain
@@ -14,7 +14,7 @@ export type { Untyped };
 export type AnyNames = Unnamed<Record<string, unknown>>;
 
 /** The names of a pipeline that has none yet. */
-export type NoNames = Unnamed<Record<never, never>>;
+export type NoNames = None;
 
 /** `Values` as an object type. An interface as it stands could not be assigned to `Untyped`. */
 export type Plain<Values> = Unnamed<{ [Key in keyof Values]: Values[Key] }>;

@@ -1,6 +1,6 @@
 import { messageOf, ScopesError } from '../core/errors.js';
 import type { Owner } from '../core/structure/protocol.js';
-import { allExtraKeysOf, isEnumerable } from '../core/values/extras.js';
+import { allExtraKeysOf, isEnumerable, showProperty } from '../core/values/extras.js';
 import { isPlainObject } from '../core/values/values.js';
 
 // Inside a structure whose kind is `exact`, a value has to load so that no code could tell it from
@@ -15,9 +15,7 @@ export function isBare(value: unknown): boolean {
 export function hiddenIn(value: object): string | undefined {
   const keys = isPlainObject(value) ? Reflect.ownKeys(value) : allExtraKeysOf(value);
   const key = keys?.find((one) => !isEnumerable(value, one));
-  if (key !== undefined) {
-    return `the hidden property ${typeof key === 'string' ? JSON.stringify(key) : String(key)}`;
-  }
+  if (key !== undefined) return `the hidden property ${showProperty(key)}`;
   const hasHoles = Array.isArray(value) && value.findIndex((_, at) => !(at in value)) >= 0;
   return hasHoles ? 'an array with holes' : undefined;
 }

@@ -156,11 +156,10 @@ export class Writer {
   }
 
   #container(value: unknown, sort: string, like: unknown): Node {
-    if (this.#isExact && (sort === 'map' || sort === 'set' || isBare(value))) {
-      const entries = [
-        ...(sort === 'object' ? entriesOf(value) : (value as Map<unknown, unknown>).entries()),
-      ];
-      return this.#entries([sort === 'object' ? 'bare' : sort], value, entries, like);
+    if (this.#isExact && isBare(value))
+      return this.#entries(['bare'], value, entriesOf(value), like);
+    if (this.#isExact && (sort === 'map' || sort === 'set')) {
+      return this.#entries([sort], value, [...(value as Map<unknown, unknown>).entries()], like);
     }
     const candidates = like === WHOLE ? [] : new Set([like, this.#lastOf.get(sort)]);
     const bases = [...candidates].filter(

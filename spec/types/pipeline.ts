@@ -8,12 +8,7 @@ import {
   type RunOptions,
   type StepScope,
 } from 'immutable-scopes';
-
-/** Compiles only if the value has exactly the type `T`. */
-declare function exactly<T>(): <U>(
-  value: U,
-  ...same: [T, U] extends [U, T] ? (0 extends 1 & U ? [never] : []) : [never]
-) => void;
+import { exactly } from './exactly.js';
 
 // Reads are typed from the declared context and from the steps so far.
 const invoice = Pipeline.empty<{ qty: number; unit: number; rate: number }>()

@@ -10,12 +10,7 @@ import {
   type StepScope,
   type Wiring,
 } from 'immutable-scopes';
-
-/** Compiles only if the value has exactly the type `T`. */
-declare function exactly<T>(): <U>(
-  value: U,
-  ...same: [T, U] extends [U, T] ? (0 extends 1 & U ? [never] : []) : [never]
-) => void;
+import { exactly } from './exactly.js';
 
 interface Order {
   qty: number;

@@ -63,14 +63,18 @@ export function builtInClassOf(value: object): string | undefined {
   return name === tagOf(value) || name === 'Buffer' ? name : undefined;
 }
 
+/** The name of a property, for a message. */
+export function showProperty(key: string | symbol): string {
+  return typeof key === 'string' ? JSON.stringify(key) : String(key);
+}
+
 /** A phrase for what a copy of the content of `value` would lack, if anything. */
 export function beyondContent(value: object): string | undefined {
   const isPlain = isPlainObject(value);
   if (!isPlain && !builtInClassOf(value)) return `a subclass of ${tagOf(value)}`;
   const [key] = extraKeysOf(value);
   if (key === undefined) return undefined;
-  const name = typeof key === 'string' ? JSON.stringify(key) : String(key);
-  return `the property ${name} of ${isPlain ? 'an object' : `one ${tagOf(value)}`}`;
+  return `the property ${showProperty(key)} of ${isPlain ? 'an object' : `one ${tagOf(value)}`}`;
 }
 
 /** Gives `copy` the properties that `original` has beyond its content. */

@@ -6,6 +6,7 @@ import { shapeOf } from './shape.js';
 export const isAnything = (): boolean => true;
 export const isString = (value: unknown): value is string => typeof value === 'string';
 export const isBoolean = (value: unknown): value is boolean => typeof value === 'boolean';
+export const isFunction = (value: unknown): boolean => typeof value === 'function';
 /** A whole number from 0. */
 export const isIndex = (value: unknown): value is number =>
   Number.isSafeInteger(value) && (value as number) >= 0;

@@ -41,9 +41,10 @@ export function savedSteps(memos: Memos): ImmutableMap<string, SavedStep> {
   const steps: [string, SavedStep][] = [];
   for (const [name, { step, reads, outputs, items, owed }] of memos) {
     const signature = typeof step === 'string' ? step : signatureOf(step);
+    if (signature === undefined) continue;
     const isWhole = !owed && outputs !== SKIPPED;
     const isAlways = (step as { always?: true }).always ?? reads.some(({ key }) => key === OUTSIDE);
-    if (signature === undefined || isAlways || !(isWhole || items)) continue;
+    if (isAlways || !(isWhole || items)) continue;
     const saved = {
       signature,
       items: items ? savedItems(items) : null,

@@ -8,8 +8,9 @@ import { errorOf, type Failure } from '../run/failures.js';
 import type { ItemMemo, Items } from '../run/memo.js';
 import type { Task } from '../run/plan.js';
 import { changedAt, changedIn, type Comparer } from '../run/reuse.js';
-import type { Reason, StepEvent, StepScope } from '../step-types.js';
+import type { Reason, StepEvent, Untyped } from '../step-types.js';
 import { refilled, type Contents } from './collections.js';
+import type { ItemAction } from './each-types.js';
 import { positionsAmong } from './item-ids.js';
 
 // The engine of one `each`. It finds the memo of each item, keeps those that hold, and calls the
@@ -50,12 +51,8 @@ interface Check {
   readonly keys: readonly string[];
 }
 
-type ItemAction = (item: unknown, scope: StepScope, key: unknown) => unknown;
-
 export class EachRun {
   readonly #request: EachRequest;
-  readonly #contents: Contents;
-  readonly #ids: readonly unknown[];
   readonly #memos: (ItemMemo | undefined)[];
   /** The items that are not up to date, with why they have to run. */
   readonly #due = new Map<number, Reason>();
@@ -69,17 +66,15 @@ export class EachRun {
   constructor(request: EachRequest) {
     const { contents, ids, old, comparer } = request;
     this.#request = request;
-    this.#contents = contents;
-    this.#ids = ids;
     const usable = old?.keyed === (contents.keys !== undefined);
     const positions = usable ? positionsAmong(old.ids, ids, comparer.alikeOnce) : [];
-    this.#memos = this.#ids.map((_, at) => this.#decide(at, positions[at]));
+    this.#memos = ids.map((_, at) => this.#decide(at, positions[at]));
   }
 
   *toEnd(): Engine<EachOutcome> {
-    const { control, isAbandoned } = this.#request;
+    const { ids, control, isAbandoned } = this.#request;
     if (control.onStep) {
-      this.#ids.forEach((_, at) => this.#due.has(at) || this.#report(at, { status: 'reused' }));
+      ids.forEach((_, at) => this.#due.has(at) || this.#report(at, { status: 'reused' }));
     }
     const [calls, queue] = [new Calls(control), [...this.#due.keys()].reverse()];
     const mayGoOn = (): boolean => control.keepGoing || this.#failures.size === 0;
@@ -92,10 +87,10 @@ export class EachRun {
 
   /** The memo for the item at `at`, given the position of the old one. It is due if that does not hold. */
   #decide(at: number, was: number | undefined): ItemMemo | undefined {
-    const { task, old, ifNew, comparer } = this.#request;
-    const item = this.#contents.items[at];
+    const { task, contents, ids, old, ifNew, comparer } = this.#request;
+    const item = contents.items[at];
     const isKnown =
-      was !== undefined && (!old!.keyed || comparer.alikeOnce(old!.ids[was], this.#ids[at]));
+      was !== undefined && (!old!.keyed || comparer.alikeOnce(old!.ids[was], ids[at]));
     const memo = isKnown ? old!.memos[was] : undefined;
     if (!memo) return void this.#due.set(at, ifNew);
     const { reads, keys } = this.#check(memo.reads);
@@ -126,9 +121,9 @@ export class EachRun {
   }
 
   #call(calls: Calls, at: number): void {
-    const { task, reader, control } = this.#request;
-    const { keys, items } = this.#contents;
-    const action = task.step.action as unknown as ItemAction;
+    const { task, reader, contents, control } = this.#request;
+    const { keys, items } = contents;
+    const action = task.step.action as unknown as ItemAction<unknown, Untyped, unknown>;
     this.#report(at, { status: 'started' });
     if (control.stopped) return;
     const began = control.now();
@@ -138,20 +133,20 @@ export class EachRun {
   }
 
   #complete(at: number, { value, reads }: Returned, began: number): void {
-    const { comparer, control } = this.#request;
+    const { contents, comparer, control } = this.#request;
     const last = this.#memos[at];
     // The old result stands in for an alike one, so that the change goes no further.
     const result = last && comparer.alikeOnce(last.result, value) ? last.result : value;
-    this.#memos[at] = { item: this.#contents.items[at], reads: this.#shared(reads), result };
+    this.#memos[at] = { item: contents.items[at], reads: this.#shared(reads), result };
     this.#reasons.set(at, this.#due.get(at)!);
     this.#due.delete(at);
     this.#report(at, { status: 'finished', ms: control.now() - began });
   }
 
   #fail(at: number, fault: Fault, began: number): void {
-    const { task, control } = this.#request;
-    const id = this.#ids[at];
-    const index = typeof id === 'object' && !this.#contents.keys ? at : undefined;
+    const { task, contents, ids, control } = this.#request;
+    const id = ids[at];
+    const index = typeof id === 'object' && !contents.keys ? at : undefined;
     const failure = { ...fault, task, item: { id, index } };
     this.#failures.set(at, failure);
     if (!control.onStep) return;
@@ -159,15 +154,17 @@ export class EachRun {
   }
 
   #report(at: number, news: ItemNews): void {
-    if (!this.#request.control.onStep) return;
+    const { ids, control, report } = this.#request;
+    if (!control.onStep) return;
     if (news.status !== 'started') this.#done++;
-    const items = { done: this.#done, total: this.#ids.length };
-    this.#request.report({ ...news, item: this.#ids[at], items });
+    const items = { done: this.#done, total: ids.length };
+    report({ ...news, item: ids[at], items });
   }
 
   #outcome(): EachOutcome {
+    const { contents, ids } = this.#request;
     const [memos, reasons] = [this.#memos, this.#reasons];
-    const items = { keyed: this.#contents.keys !== undefined, ids: this.#ids, memos };
+    const items = { keyed: contents.keys !== undefined, ids, memos };
     for (const at of this.#due.keys()) {
       reasons.set(at, { ran: false, reason: this.#failures.has(at) ? 'failed' : 'not-reached' });
     }
@@ -176,7 +173,7 @@ export class EachRun {
   }
 
   #whole(): Returned {
-    const { reader, lastOutput } = this.#request;
+    const { reader, contents, lastOutput } = this.#request;
     const reads = new Set<Read>();
     let last: unknown;
     const results = this.#memos.map((memo) => {
@@ -184,6 +181,6 @@ export class EachRun {
       last = memo!.reads;
       return memo!.result;
     });
-    return { value: refilled(this.#contents, results, lastOutput), reads: [...reads] };
+    return { value: refilled(contents, results, lastOutput), reads: [...reads] };
   }
 }

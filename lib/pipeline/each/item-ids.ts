@@ -41,12 +41,6 @@ class IdIndex {
   }
 }
 
-/** The id that the option `id` finds in `item`, if any. */
-function ownIdOf(item: unknown, { id }: NonNullable<Step['each']>): unknown {
-  if (id === undefined) return undefined;
-  return typeof id === 'string' ? idIn(item, id) : (id(item as never) ?? undefined);
-}
-
 /** An id in a message. Of a date or a short array of keys, it shows what tells it from others. */
 export function showId(id: unknown): string {
   if (Array.isArray(id)) return `[${id.slice(0, 8).map(show).join(', ')}]`;
@@ -58,11 +52,12 @@ export function idsOf(
   { keys, items }: Contents,
   each: NonNullable<Step['each']>,
 ): readonly unknown[] | Fault {
-  if (keys || each.id === undefined) return keys ?? items;
+  const { id: by } = each;
+  if (keys || by === undefined) return keys ?? items;
   const [index, ids] = [new IdIndex(), [...items]];
   for (let at = 0; at < items.length; at++) {
-    const id = ownIdOf(items[at], each);
-    if (id === undefined) continue;
+    const id = typeof by === 'string' ? idIn(items[at], by) : by(items[at] as never);
+    if (id === undefined || id === null) continue;
     const first = index.add((ids[at] = id), at);
     if (first === undefined) continue;
     const what = `got two items with the id ${showId(id)}, at index ${first} and ${at} of ${show(each.key)}. Give each its own.`;

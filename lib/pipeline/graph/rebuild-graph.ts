@@ -2,7 +2,7 @@ import type { List } from 'immutable';
 import { show } from '../../core/errors.js';
 import { broken, checkRecord, type KeyPath } from '../../core/structure/protocol.js';
 import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
-import { isList, isMap, isOneOf, isString, orNull } from '../../core/values/guards.js';
+import { isFunction, isList, isMap, isOneOf, isString, orNull } from '../../core/values/guards.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
 import { edgesBetween, inputsOf, sameEdge, type Edge, type Graph } from './graph.js';
@@ -61,7 +61,7 @@ function checkEdges(name: unknown, edges: unknown): asserts edges is List<Edge> 
       source: isString,
       passes: isOneOf(['all', 'nothing', 'one', 'link']),
       ...(passes === 'one' && { from: isString, to: isString }),
-      ...(passes === 'link' && { link: (link: unknown) => typeof link === 'function' }),
+      ...(passes === 'link' && { link: isFunction }),
     };
     checkRecord<Edge>(edge, tests, path);
   }

@@ -2,7 +2,15 @@ import { Map } from 'immutable';
 import { checkOptions, checkType, entriesToMap } from '../../core/arguments.js';
 import { invalidArgument, show } from '../../core/errors.js';
 import { broken, checkRecord, type FieldTests } from '../../core/structure/protocol.js';
-import { isBoolean, isIndex, isMap, isOneOf, isString, orNull } from '../../core/values/guards.js';
+import {
+  isBoolean,
+  isFunction,
+  isIndex,
+  isMap,
+  isOneOf,
+  isString,
+  orNull,
+} from '../../core/values/guards.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
 import { GRAPH, isPipeline, type Graph, type Step } from './graph.js';
@@ -13,7 +21,6 @@ import { checkNames } from './graph-arguments.js';
 /** The longest wait of a timer. Given more, it would fire at once. */
 export const LONGEST_WAIT = 2 ** 31 - 1;
 
-const isFunction = (value: unknown): boolean => typeof value === 'function';
 const isAction = (value: unknown): boolean => isFunction(value) || isPipeline(value);
 const isWait = (ms: unknown): boolean => typeof ms === 'number' && ms >= 0 && ms <= LONGEST_WAIT;
 const isId = (id: unknown): boolean => isString(id) || isFunction(id);

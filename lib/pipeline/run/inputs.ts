@@ -16,8 +16,8 @@ import type { Task, TaskId } from './plan.js';
 export interface Supply {
   readonly policy: Policy;
   readonly outputsOf: (id: TaskId) => NamedValues;
-  /** Whether two values count as one, for a strict pipeline. */
-  readonly alike: Matches;
+  /** Says whether two values count as one, for a strict pipeline. */
+  readonly comparer: { readonly alike: Matches };
 }
 
 /** A frozen copy of what a step returned, which the step could otherwise change later. */
@@ -36,7 +36,7 @@ export function outputsFrom(returned: unknown): NamedValues {
  */
 export function gather(
   task: Task,
-  { policy, outputsOf, alike }: Supply,
+  { policy, outputsOf, comparer }: Supply,
   last: InputMerge | undefined,
   changed: readonly number[] | undefined,
 ): { inputs: NamedValues; merge?: InputMerge } | Fault {
@@ -61,7 +61,7 @@ export function gather(
   const clashes = new Map<string | symbol, readonly [number, number]>();
   const join: Join = (key, { indices, values }) => {
     if (!policy.strict) return mergeMany(values, policy);
-    const other = values.findIndex((value) => !alike(values[0], value));
+    const other = values.findIndex((value) => !comparer.alike(values[0], value));
     if (other >= 0) clashes.set(key, [indices[0]!, indices[other]!]);
     return values[0];
   };

@@ -83,7 +83,6 @@ export class Run {
     this.#occasion = {
       policy: graph,
       outputsOf: (id) => recorder.memoOf(id)!.outputs,
-      alike: comparer.alike,
       comparer,
       context,
       signal: control.signal,

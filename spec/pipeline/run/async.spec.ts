@@ -1,13 +1,8 @@
 import { getEventListeners } from 'node:events';
 import { Pipeline } from 'immutable-scopes';
-import { fanIn, invoice, ORDER, single } from '../samples';
+import { fanIn, invoice, ORDER, rejection, single } from '../samples';
 
 const tick = () => new Promise(setImmediate);
-const rejection = (promise) =>
-  promise.then(
-    () => Promise.reject(new Error('Expected a rejection.')),
-    (error) => error,
-  );
 
 /** Steps that end when the test says so. `open` holds the controls of those that have started. */
 function gates(count) {
