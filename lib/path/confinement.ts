@@ -1,4 +1,5 @@
 import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { isReservedName } from './flavors/drives.js';
 import { checkText, invalidPath } from './path-errors.js';
 
 // The rules that keep the physical form of a VirtualPath under its root.
@@ -10,8 +11,8 @@ export interface Layout {
   readonly delimiter: string;
 }
 
-// Windows drops trailing spaces, reads a colon as a drive or a stream, and has devices everywhere.
-const SPECIAL_ON_WINDOWS = /:|^\.\.+ [. ]*$|^(?:con|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
+// Windows drops trailing spaces, and reads a colon as a drive or a stream.
+const SPECIAL_ON_WINDOWS = /:|^\.\.+ [. ]*$/;
 
 // A URL parser drops controls, ends the path at `?` or `#`, and reads `%2e` as a dot. A server may go
 // on to cut a name at `;`, or to decode a slash or a NUL.
@@ -55,7 +56,8 @@ function dangerIn(layout: Layout, name: string): string | undefined {
     return 'it is no plain name in a URL';
   }
   const onWindows = layout.physicalDelimiter === '\\' || /^(?:[a-z]:|[\\/]{2})/i.test(layout.root);
-  return onWindows && SPECIAL_ON_WINDOWS.test(name) ? 'it is no plain name on Windows' : undefined;
+  const isSpecial = onWindows && (SPECIAL_ON_WINDOWS.test(name) || isReservedName(name));
+  return isSpecial ? 'it is no plain name on Windows' : undefined;
 }
 
 /** Returns `name` if it can only ever be one step down. */

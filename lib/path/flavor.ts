@@ -1,5 +1,6 @@
 import type { FlavorName } from './flavors/syntax.js';
 import type { Path } from './path.js';
+import type { Url } from './text/file-urls.js';
 import type { PathTextFunctions } from './text/text-functions.js';
 
 /**
@@ -36,6 +37,15 @@ export interface Flavor extends PathTextFunctions {
    * flavors that can print them. It is a directory if the text shows that, and else a file. O(n).
    */
   parse(text: string): Path;
+  /**
+   * The path that a `file:` URL names, as `node:url` reads it: a directory if it ends in a slash.
+   * Only `posix` and `win32` have such URLs. O(n).
+   *
+   * @throws `INVALID_PATH` for a URL that names no path here; `NOT_CONVERTIBLE` on other flavors.
+   * @example
+   * win32.fromFileUrl('file:///C:/a%20b').toString(); // => 'C:\\a b'
+   */
+  fromFileUrl(url: string | Url): Path;
 }
 
 /** The `vms` flavor, which also has the conversions of VMS::Filespec. */

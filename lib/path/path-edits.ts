@@ -26,16 +26,18 @@ export function extended(
   isDir: boolean,
   tidiness: Tidiness,
 ): Listed {
+  let { isDevice } = path;
   const segments = path.segments.withMutations((list) => {
     for (const step of steps) {
       const effect =
         step === syntax.upDir ? effectOfUp(syntax, tidiness, path.rooted, list.last()) : 'stays';
       if (effect === 'stays') list.push(step);
       else if (effect === 'cancels') list.pop();
+      isDevice &&= effect === 'vanishes';
     }
   });
   const gainsDot = tidiness === 'asWritten' ? isHere(path) : !isDir && segments.size === 1;
-  return changed(syntax, path, { segments, isDir, dotted: path.dotted || gainsDot });
+  return changed(syntax, path, { segments, isDir, isDevice, dotted: path.dotted || gainsDot });
 }
 
 /** `path` without its last segment, whatever that is. */
@@ -59,7 +61,13 @@ function startsWithDot(syntax: Syntax, path: Listed): boolean {
 export function shifted(syntax: Syntax, path: Listed): Listed {
   const anchored = path.rooted || path.volume !== '' || startsWithDot(syntax, path);
   const segments = anchored ? path.segments : path.segments.shift();
-  return changed(syntax, path, { volume: '', rooted: false, dotted: false, segments });
+  return changed(syntax, path, {
+    volume: '',
+    rooted: false,
+    dotted: false,
+    isDevice: false,
+    segments,
+  });
 }
 
 /** The segments, after a mark for the root or the current directory if the text starts with one. */
@@ -71,9 +79,8 @@ export function componentsOf(syntax: Syntax, path: Listed): List<string> {
 }
 
 function sameFlags(a: Model<unknown>, b: Model<unknown>): boolean {
-  return (
-    a.volume === b.volume && a.rooted === b.rooted && a.dotted === b.dotted && a.isDir === b.isDir
-  );
+  const sameStart = a.volume === b.volume && a.rooted === b.rooted && a.dotted === b.dotted;
+  return sameStart && a.isDir === b.isDir && a.isDevice === b.isDevice;
 }
 
 /** Whether two Lists hold the same names. O(1) unless they have one size and end alike. */

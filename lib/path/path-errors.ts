@@ -17,6 +17,17 @@ export function notRelative(path: string): ScopesError {
   return new ScopesError('NOT_RELATIVE', message, { path });
 }
 
+/** `NOT_CONVERTIBLE`, for a path that has no such `form` in or from `flavor`. */
+export function notConvertible(
+  path: string,
+  flavor: string,
+  form: string,
+  reason: string,
+): ScopesError {
+  const message = `${show(path)} has no ${form}: ${reason}.`;
+  return new ScopesError('NOT_CONVERTIBLE', message, { path, flavor });
+}
+
 /** Returns `text` if it is a string that a path may hold. */
 export function checkText(text: unknown): string {
   if (typeof text !== 'string') throw invalidArgument('A path', 'a string', text);

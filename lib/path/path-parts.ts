@@ -1,6 +1,8 @@
 import { ScopesError } from '../core/errors.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { isBoolean, isString } from '../core/values/guards.js';
+import type { PlainObject } from '../core/values/values.js';
+import { isNewerSpelling } from './flavors/drives.js';
 import { syntaxNamed } from './flavors/flavors.js';
 import { comparable, type Parsed, type Syntax } from './flavors/syntax.js';
 import { readWhole } from './text/read-path.js';
@@ -16,8 +18,14 @@ interface PathParts {
 /** Text that two paths share exactly when they are equal. */
 export function identityOf(syntax: Syntax, path: Parsed): string {
   // Only with escapes do a file and a directory differ by more than a trailing separator.
-  const text = syntax.print({ ...path, dotted: false, isDir: path.isDir || !syntax.escapes });
+  const isDir = path.isDir || !syntax.escapes;
+  const text = syntax.print({ ...path, dotted: false, isDevice: false, isDir });
   return `${syntax.name} ${comparable(syntax, text)}`;
+}
+
+/** The first format of snapshots whose readers take these parts. */
+export function formatOf({ flavor, text }: PlainObject): number {
+  return (flavor === 'win32' || flavor === 'os2') && isNewerSpelling(text as string) ? 2 : 1;
 }
 
 /** What `build` gives. If it refuses its input, the parts that it was given are broken. */

@@ -14,11 +14,13 @@ import { vmsSyntax } from './flavors/vms.js';
 import { win32Syntax } from './flavors/win32.js';
 import * as edits from './path-edits.js';
 import { checkText, invalidPath, nameless, notADirectory, notRelative } from './path-errors.js';
-import { identityOf, readParts } from './path-parts.js';
+import { formatOf, identityOf, readParts } from './path-parts.js';
 import { childPrefixOf, isPlainName, isPlainPath } from './plain-names.js';
 import { convert } from './text/convert-path.js';
+import { partsOfName, segmentNamed, withExtension, withStem } from './text/file-names.js';
+import { fileUrlOf, textOfFileUrl, type Url } from './text/file-urls.js';
 import { nativeSyntax } from './text/platform.js';
-import { assemble, canonical, readWhole, segmentOf, stepsOf, tidy } from './text/read-path.js';
+import { assemble, canonical, readWhole, stepsOf, tidy } from './text/read-path.js';
 import { absoluteOf, holds, relativeOf } from './text/relative-paths.js';
 import { textFunctionsOf, vmsFunctions } from './text/text-functions.js';
 
@@ -43,6 +45,7 @@ export class Path extends Structure {
   static readonly [KIND]: Kind<Path> = {
     name: 'Path',
     atomic: true,
+    formatOf,
     identity: (path) => (path.#identity ??= identityOf(path.#syntax, path.#parsed)),
     rebuild: (parts) => Path.#of(...readParts(parts)),
     draw: (path) => `Path(${path.#syntax.name} ${path.#isDir ? 'dir' : 'file'} ${path.toString()})`,
@@ -73,6 +76,16 @@ export class Path extends Structure {
   /** A directory in the platform's flavor. `dir()` is the current one, and `dir('')` the root. */
   static dir(...parts: (string | Path)[]): Path {
     return Path.joining(nativeSyntax(), parts, true);
+  }
+
+  /**
+   * The path that a `file:` URL names, in the platform's flavor. See {@link Flavor.fromFileUrl}.
+   *
+   * @example
+   * const here = Path.fromFileUrl(import.meta.url).parent;
+   */
+  static fromFileUrl(url: string | Url): Path {
+    return Path.parsing(nativeSyntax(), textOfFileUrl(nativeSyntax(), url));
   }
 
   /** @internal */
@@ -127,11 +140,12 @@ export class Path extends Structure {
 
   /** The end of the last name from its last dot, as `.gz`. Empty for `README` and `.profile`. */
   get extension(): string {
-    const { escapes, upDir } = this.#syntax;
-    const name = this.segments.last('');
-    if (escapes) return escapes.extensionOf(name);
-    const dot = name.lastIndexOf('.');
-    return dot > 0 && name !== upDir ? name.slice(dot) : '';
+    return partsOfName(this.#syntax, this.segments.last(''))[1];
+  }
+
+  /** The last name without its extension: `a.tar` for `a.tar.gz`, and all of `.profile`. */
+  get stem(): string {
+    return partsOfName(this.#syntax, this.basename())[0];
   }
 
   /** The text without the last segment, as the `dirname` command gives it. */
@@ -183,13 +197,29 @@ export class Path extends Structure {
 
   /** The same place under another last name. O(log n). */
   withName(name: string): Path {
-    const { segments } = this.#model;
-    const segment = segmentOf(this.#syntax, checkText(name), this.#isDir);
-    if (segment === undefined) throw invalidPath(name, 'exactly one name is needed here');
-    if (segments.last(this.#syntax.upDir) === this.#syntax.upDir) {
-      throw invalidPath(this.toString(), 'it ends in no name that could be replaced');
-    }
-    return this.#edited({ ...this.#model, segments: segments.set(-1, segment) });
+    return this.#renamed(() => segmentNamed(this.#syntax, name, this.#isDir));
+  }
+
+  /**
+   * The same place and extension under another stem. O(log n).
+   *
+   * @throws `INVALID_PATH` if `stem` is empty or holds a separator, or the path ends in no name.
+   * @example
+   * posix.file('logs/a.tar.gz').withStem('b').toString(); // => 'logs/b.gz'
+   */
+  withStem(stem: string): Path {
+    return this.#renamed((old) => withStem(this.#syntax, old, stem, this.#isDir));
+  }
+
+  /**
+   * Replaces the last extension, or adds one. `extension` starts with its dot; `''` removes it. O(log n).
+   *
+   * @throws `INVALID_PATH` if it lacks the dot or holds a separator, or the path ends in no name.
+   * @example
+   * posix.file('a.tar.gz').withExtension('.xz').toString(); // => 'a.tar.xz'
+   */
+  withExtension(extension: string): Path {
+    return this.#renamed((old) => withExtension(this.#syntax, old, extension, this.#isDir));
   }
 
   /** Adds the segments of each part as they are written. A file stays a file. O(log n) each. */
@@ -266,7 +296,7 @@ export class Path extends Structure {
   /**
    * The same path in another flavor. O(n).
    *
-   * @throws `NOT_CONVERTIBLE` rather than lose a volume, the root or a name.
+   * @throws `NOT_CONVERTIBLE` rather than lose a volume or the root, or change what a name means.
    * @example
    * win32.file('C:\\a\\f').as(posix, { volumes: { 'C:': '/mnt/c' } }).toString(); // => '/mnt/c/a/f'
    */
@@ -275,6 +305,18 @@ export class Path extends Structure {
     const { volumes } = checkOptions(options, ['volumes']);
     const parsed = convert(this.#syntax, target, this.#parsed, volumes);
     return target === this.#syntax ? this.#replaced(parsed) : Path.#of(target, parsed);
+  }
+
+  /**
+   * The `file:` URL of a `posix` or `win32` path, as `node:url` writes it: absolute, and with ups
+   * folded. That of a directory ends in a slash. O(n).
+   *
+   * @throws `NO_BASE` as `absolute()` does; `NOT_CONVERTIBLE` if no URL would name this place.
+   * @example
+   * posix.file('/a b#1').toFileUrl().href; // => 'file:///a%20b%231'
+   */
+  toFileUrl(): Url {
+    return fileUrlOf(this.#syntax, this.#parsed);
   }
 
   /** Text that the flavor parses back to this path. */
@@ -316,6 +358,15 @@ export class Path extends Structure {
 
   #replaced(parsed: Parsed): Path {
     return edits.sameParsed(parsed, this.#parsed) ? this : Path.#of(this.#syntax, parsed);
+  }
+
+  #renamed(rename: (segment: string) => string): Path {
+    const { segments } = this.#model;
+    const last = segments.last(this.#syntax.upDir);
+    if (last === this.#syntax.upDir) {
+      throw invalidPath(this.toString(), 'it ends in no name that could be replaced');
+    }
+    return this.#edited({ ...this.#model, segments: segments.set(-1, rename(last)) });
   }
 
   #followedBy(steps: Iterable<string>, isDir: boolean): Path {
@@ -374,6 +425,7 @@ function flavorOf<Extra>(syntax: Syntax, extra?: Extra): Flavor & Extra {
     file: (...parts) => Path.joining(syntax, parts, false),
     dir: (...parts) => Path.joining(syntax, parts, true),
     parse: (text) => Path.parsing(syntax, text),
+    fromFileUrl: (url) => Path.parsing(syntax, textOfFileUrl(syntax, url)),
     ...textFunctionsOf(syntax),
   };
   return Object.freeze({ ...flavor, ...extra }) as Flavor & Extra;

@@ -8,6 +8,35 @@ const DRIVE = /^[a-z]:/i;
 // `\\?\UNC\host\share` is the long form of a share. `\\?\C:` and `\\.\pipe` have the short shape.
 const SHARE = /^[\\/]{2}(?:[?.][\\/]+UNC[\\/]+|(?![?.][\\/]+UNC(?:[\\/]|$)))[^\\/]+[\\/]+[^\\/]+/i;
 const HOST = /^[\\/]{2}[^\\/]/;
+const DEVICE = /^[\\/]{2}[?.][\\/][^\\/]+$/;
+const RESERVED = /^(?:con|conin\$|conout\$|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
+
+/** Whether the name stands for a device in every directory, as `nul` and `COM1.txt` do. */
+export const isReservedName = (name: string): boolean => RESERVED.test(name);
+
+/** The `misreads` of a flavor with drives, on which a name with a colon names `withColon`. */
+export function misreadName(name: string, volume: string, withColon: string): string | undefined {
+  if (name.includes(':')) return withColon;
+  // Under `\\?\` names reach the disk as they are.
+  if (volume[2] === '?') return undefined;
+  if (isReservedName(name)) return 'a device';
+  // Windows keeps several dots in all but the last name, and Path::Class converts them.
+  return /(?:[^.]\.| )$/.test(name) ? 'the file without the final dot or space' : undefined;
+}
+
+/** Whether this text is a device or its root, spelt as no snapshot of format 1 has it. */
+export function isNewerSpelling(text: string): boolean {
+  if (!/[\\/]$/.test(text)) return text.endsWith(':') && DEVICE.test(text);
+  return text.at(-2) !== ':' && DEVICE.test(text.slice(0, -1));
+}
+
+/** `\\?\C:` is `C:`, `\\?\UNC\host\share` is `\\host\share`, and `\\.\` leads where `\\?\` does. */
+function usualVolume(volume: string): string {
+  return volume
+    .replace(/^[\\/]{2}[?.][\\/](?=[a-z]:$)/i, '')
+    .replace(/^([\\/]{2})[?.][\\/]UNC[\\/]/i, '$1')
+    .replace(/^([\\/]{2})\?/, '$1.');
+}
 
 function volumeOf(text: string): string {
   return (DRIVE.exec(text) ?? SHARE.exec(text))?.[0] ?? '';
@@ -21,15 +50,23 @@ export function readWithVolume(text: string, asDir: boolean, separator: string):
   }
   const rest = text.slice(volume.length).replaceAll('\\', '/');
   if (volume.length <= 2) return readSlashed(volume, rest, asDir);
-  return readSlashed(separator + volume.replace(/[\\/]+/g, separator), rest || '/', asDir);
+  const path = readSlashed(separator + volume.replace(/[\\/]+/g, separator), rest || '/', asDir);
+  // `\\?\C:` is how a drive starts a long path, and is read as its root. The device is `\\.\C:`.
+  const isLongDrive = path.volume[2] === '?' && volume.endsWith(':');
+  return rest === '' && !isLongDrive && DEVICE.test(path.volume)
+    ? { ...path, isDevice: true }
+    : path;
 }
 
 /** Prints a path with `separator`, and with a leading `.` if `dotted`. */
 export function printWithVolume(path: Parsed, separator: string, dotted: boolean): string {
   const { volume, rooted } = path;
   const names = path.segments.join(separator);
-  // A bare share needs no separator, but `\\?\C:` without one is the device and not its root.
-  if (names === '' && volume.length > 2 && !volume.endsWith(':')) return volume;
+  if (names === '' && volume.length > 2) {
+    // A bare share needs no separator, but `\\?\Volume{1}` without one is the device and not its root.
+    const isBare = DEVICE.test(volume) ? path.isDevice : !volume.endsWith(':');
+    if (isBare) return volume;
+  }
   if (rooted) return volume + separator + names;
   // A first name such as `c:x` would be read back as a drive.
   if (dotted || (volume === '' && DRIVE.test(names))) return `.${separator}${names}`;
@@ -54,6 +91,7 @@ export function withDrives(separator: string, own: OwnRules): Syntax {
     upDir: '..',
     rootDir: separator,
     caseTolerant: true,
+    usualVolume,
     readTail: (text, asDir) => readSlashed('', text.replaceAll('\\', '/'), asDir),
     isAbsolute: (text) => /^(?:[a-z]:)?[\\/]/i.test(text),
     splitPath(text, noFile) {

@@ -72,5 +72,5 @@ export const macSyntax: Syntax = {
     return withTrailingColon(start + withoutLeadingColon(directory)) + withoutLeadingColon(file);
   },
   searchPath: ({ Commands }) => (Commands ? Commands.split(',') : []),
-  tmpDir: (env) => env.TMPDIR || ':',
+  tmpDirs: (env) => [env.TMPDIR, ':'],
 };

@@ -1,4 +1,4 @@
-import { printWithVolume, readWithVolume, withDrives } from './drives.js';
+import { misreadName, printWithVolume, readWithVolume, withDrives } from './drives.js';
 import type { Syntax } from './syntax.js';
 
 /** OS/2: the volumes of Windows, but it prints slashes, and leaves drives and `..` as written. */
@@ -15,8 +15,9 @@ export const os2Syntax: Syntax = /* @__PURE__ */ withDrives('/', {
 
   read: (text, asDir) => readWithVolume(text, asDir, '/'),
   print: (path) => printWithVolume(path, '/', path.dotted),
+  misreads: (name, volume) => misreadName(name, volume, 'no file'),
 
   searchPath: ({ PATH }) =>
     PATH ? PATH.split(';').map((entry) => entry.replaceAll('\\', '/') || '.') : [],
-  tmpDir: (env) => env.TMPDIR || env.TEMP || env.TMP || '/tmp',
+  tmpDirs: (env) => [env.TMPDIR, env.TEMP, env.TMP, '/tmp'],
 });

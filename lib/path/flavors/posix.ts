@@ -30,5 +30,5 @@ export const posixSyntax: Syntax = {
     return joined ? directory + file : `${directory}/${file}`;
   },
   searchPath: ({ PATH }) => (PATH ? PATH.split(':').map((entry) => entry || '.') : []),
-  tmpDir: (env) => env.TMPDIR || '/tmp',
+  tmpDirs: (env) => [env.TMPDIR, '/tmp'],
 };

@@ -11,6 +11,8 @@ export interface Model<Segments> {
   /** Names as the flavor spells them. Its `upDir`, which is never a name, stands for a step up. */
   readonly segments: Segments;
   readonly isDir: boolean;
+  /** Names a device itself, as `\\.\COM1` does, where a final separator would name its root. */
+  readonly isDevice?: boolean;
 }
 
 /** The model on an array, for work that has to visit every segment anyway. */
@@ -18,6 +20,9 @@ export type Parsed = Model<readonly string[]>;
 
 /** A volume, a directory and a file name, each as written and possibly empty. */
 export type SplitPath = [volume: string, directory: string, file: string];
+
+/** A name cut in three, which together spell it. Only `vms` has a version. */
+export type NameParts = [stem: string, extension: string, version: string];
 
 /** Environment variables, as in `process.env`. */
 export type Variables = Readonly<Record<string, string | undefined>>;
@@ -56,8 +61,12 @@ export interface Syntax {
     encode(name: string, isDir: boolean): string | undefined;
     /** The name that a segment stands for, or `undefined` if it holds more than a name. */
     decode(segment: string): string | undefined;
-    extensionOf(segment: string): string;
+    split(segment: string): NameParts;
   };
+  /** For a flavor with several spellings of a volume: the usual one. */
+  usualVolume?(volume: string): string;
+  /** What the system takes `name` on `volume` for, if not for a file of just that name. */
+  misreads?(name: string, volume: string): string | undefined;
 
   /** Reads a whole path in O(n), keeping every up. With `asDir` its last name is a directory. */
   read(text: string, asDir: boolean): Parsed;
@@ -71,7 +80,8 @@ export interface Syntax {
   splitDir(text: string): string[];
   catPath(volume: string, directory: string, file: string): string;
   searchPath(env: Variables): string[];
-  tmpDir(env: Variables): string;
+  /** The places for temporary files, best first. Some may be unset, but not the last. */
+  tmpDirs(env: Variables): (string | undefined)[];
 }
 
 /** A name or volume in the form in which the flavor compares it. */

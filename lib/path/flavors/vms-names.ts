@@ -1,3 +1,5 @@
+import type { NameParts } from './syntax.js';
+
 // The names of VMS, where `^` escapes a character: `^_` is a space, `^2E` and `^U002E` are a dot.
 
 const ESCAPE = /\^(?:U[\da-fA-F]{4}|[\da-fA-F]{2}|[^])/g;
@@ -56,12 +58,11 @@ export function splitVersion(file: string): [name: string, version: string] {
   return at < 0 ? [file, ''] : [file.slice(0, at), `;${file.slice(at + 1)}`];
 }
 
-/** The type of a file, with its dot. */
-function extensionOf(segment: string): string {
-  const [name] = splitVersion(segment);
+function split(segment: string): NameParts {
+  const [name, version] = splitVersion(segment);
   const dot = masked(name).lastIndexOf('.');
-  return dot < 0 ? '' : name.slice(dot);
+  return dot < 0 ? [name, '', version] : [name.slice(0, dot), name.slice(dot), version];
 }
 
 /** The `escapes` of VMS. */
-export const escapes = { encode, decode, extensionOf };
+export const escapes = { encode, decode, split };

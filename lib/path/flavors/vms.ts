@@ -120,5 +120,5 @@ export const vmsSyntax: Syntax = {
     return device + (bracketed ? directory : `[${directory}]`) + file;
   },
   searchPath: ({ DCL$PATH }) => (DCL$PATH ? DCL$PATH.split(',') : []),
-  tmpDir: (env) => env.TMPDIR || 'SYS$SCRATCH:',
+  tmpDirs: (env) => [env.TMPDIR, 'SYS$SCRATCH:'],
 };

@@ -1,4 +1,4 @@
-import { printWithVolume, readWithVolume, withDrives } from './drives.js';
+import { misreadName, printWithVolume, readWithVolume, withDrives } from './drives.js';
 import type { Syntax } from './syntax.js';
 
 /** Windows: prints backslashes and capital drive letters, and folds `..` as the system does. */
@@ -18,11 +18,14 @@ export const win32Syntax: Syntax = /* @__PURE__ */ withDrives('\\', {
     return path.volume.length === 2 ? { ...path, volume: path.volume.toUpperCase() } : path;
   },
   print: (path) => printWithVolume(path, '\\', false),
+  misreads: (name, volume) => misreadName(name, volume, 'a stream'),
 
   searchPath(env) {
-    const entries = (env.PATH ?? env.Path ?? '').replaceAll('"', '').split(';');
+    // A semicolon between quotes is part of a name.
+    const quoted = (env.PATH ?? env.Path ?? '').match(/(?:"[^"]*"|[^;"]+|")+/g) ?? [];
+    const entries = quoted.map((entry) => entry.replaceAll('"', ''));
     // Windows looks in the current directory before any other.
     return ['.', ...entries.filter((entry) => entry !== '')];
   },
-  tmpDir: (env) => env.TMPDIR || env.TEMP || env.TMP || 'C:\\temp',
+  tmpDirs: (env) => [env.TMPDIR, env.TEMP, env.TMP, 'C:\\temp'],
 });

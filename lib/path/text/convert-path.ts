@@ -1,6 +1,7 @@
 import { eachEntry, type Entries } from '../../core/arguments.js';
-import { invalidArgument, ScopesError, show } from '../../core/errors.js';
+import { invalidArgument, show } from '../../core/errors.js';
 import type { Parsed, Syntax } from '../flavors/syntax.js';
+import { notConvertible } from '../path-errors.js';
 import { assemble, segmentOf, tidy } from './read-path.js';
 import { descent } from './relative-paths.js';
 
@@ -18,9 +19,7 @@ export function convert(
   volumes: Entries<string, string> = [],
 ): Parsed {
   const refuse = (reason: string): never => {
-    const text = from.print(path);
-    const message = `${show(text)} has no ${to.name} form: ${reason}.`;
-    throw new ScopesError('NOT_CONVERTIBLE', message, { path: text, flavor: to.name });
+    throw notConvertible(from.print(path), to.name, `${to.name} form`, reason);
   };
   if (from !== to && from.strictRoot && path.rooted && path.segments[0] === from.upDir) {
     refuse('it climbs above its root');
@@ -33,7 +32,11 @@ export function convert(
     if (from === to) return segment;
     if (segment === from.upDir) return to.upDir;
     const isDir = path.isDir || index < rest.length - 1;
-    return translate(from, to, segment, isDir) ?? refuse(`${show(segment)} cannot be a name there`);
+    const name =
+      translate(from, to, segment, isDir) ?? refuse(`${show(segment)} cannot be a name there`);
+    const [was, becomes] = [from.misreads?.(segment, path.volume), to.misreads?.(name, at.volume)];
+    if (was === becomes) return name;
+    return refuse(`${show(segment)} names ${becomes ?? was} on ${(becomes ? to : from).name}`);
   });
   const segments = at.segments.concat(translated);
   return tidy(to, { ...path, volume: at.volume, rooted: at.rooted, segments }, 'asWritten');

@@ -22,14 +22,14 @@ export function effectOfUp(
 /** The same path with the flags that its `size` segments, ending in `last`, leave possible. */
 export function settle<S>(
   syntax: Syntax,
-  { volume, rooted, dotted, segments, isDir }: Model<S>,
+  { volume, rooted, dotted, segments, isDir, isDevice = false }: Model<S>,
   size: number,
   last: string | undefined,
 ): Model<S> {
   isDir ||= last === undefined || last === syntax.upDir;
   dotted &&= !rooted && volume === '' && size > 0;
   dotted &&= syntax.showsDot === 'always' || (!isDir && size === 1);
-  return { volume, rooted, dotted, segments, isDir };
+  return { volume, rooted, dotted, segments, isDir, isDevice: isDevice && size === 0 };
 }
 
 /** Resolves the ups of a path as far as `tidiness` asks. O(n). */
@@ -44,7 +44,7 @@ export function tidy(syntax: Syntax, path: Parsed, tidiness: Tidiness): Parsed {
     if (effect === 'stays') segments.push(step);
     else if (effect === 'cancels') segments.pop();
   }
-  return settle(syntax, { ...path, segments }, segments.length, segments.at(-1));
+  return settle(syntax, { ...path, segments, isDevice: false }, segments.length, segments.at(-1));
 }
 
 /** The canonical form: no leading `.`, and no up at the root. */
@@ -87,12 +87,11 @@ export function assemble(
   const alone = parts.length <= 1;
   const head = syntax.read(first || syntax.rootDir, isDir || !alone);
   if (alone && !isDir && head.isDir) throw nameless(parts[0] ?? '');
-  const { volume } = head;
-  const rooted = head.rooted || (!alone && volume.length === first.length);
+  const rooted = head.rooted || (!alone && head.volume.length === first.length);
   const segments = alone
     ? head.segments
     : head.segments.concat(stepsOf(syntax, parts.slice(1), isDir, eachPart));
-  const path = tidy(syntax, { volume, rooted, dotted: false, segments, isDir }, 'clean');
+  const path = tidy(syntax, { ...head, rooted, dotted: false, segments, isDir }, 'clean');
   // A file remembers that it was given a directory, even one that came to nothing: `./f`.
   const hadDirectory = !alone || head.dotted || segments.length > 1;
   return isDir || !hadDirectory || path.segments.length > 1

@@ -6,7 +6,9 @@ import { canonical, tidy } from './read-path.js';
 // Where one path lies from another. All of it is O(n) work on text: no disk is asked.
 
 function sameVolume(syntax: Syntax, a: Parsed, b: Parsed): boolean {
-  return comparable(syntax, a.volume) === comparable(syntax, b.volume);
+  const usual = ({ volume }: Parsed): string =>
+    comparable(syntax, syntax.usualVolume?.(volume) ?? volume);
+  return a.volume === b.volume || usual(a) === usual(b);
 }
 
 /** How many leading segments two paths have in common. */

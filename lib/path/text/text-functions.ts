@@ -40,7 +40,7 @@ export interface PathTextFunctions {
   noUpwards(names: Iterable<string>): string[];
   /** Where programs are looked for, by `env`. The platform's flavor defaults to `process.env`. */
   searchPath(env?: Variables): string[];
-  /** Where temporary files go, by `env`. Whether that directory exists is not checked. */
+  /** Where temporary files go, by `env`. For one that is sure to exist, use `tmpDir` of `/node`. */
   tmpDir(env?: Variables): string;
 }
 
@@ -93,8 +93,13 @@ export function textFunctionsOf(syntax: Syntax): PathTextFunctions {
     noUpwards: (names) =>
       checkNames(names).filter((name) => name !== syntax.curDir && name !== syntax.upDir),
     searchPath: (env = variablesFor(syntax)) => syntax.searchPath(checkVariables(env)),
-    tmpDir: (env = variablesFor(syntax)) => canonPath(syntax.tmpDir(checkVariables(env))),
+    tmpDir: (env) => canonPath(tmpDirsOf(syntax, env)[0]!),
   };
+}
+
+/** The places for temporary files, best first. There is at least one. */
+export function tmpDirsOf(syntax: Syntax, env = variablesFor(syntax)): string[] {
+  return syntax.tmpDirs(checkVariables(env)).filter((place): place is string => !!place);
 }
 
 function checkNames(names: Iterable<string>): string[] {

@@ -62,8 +62,11 @@ describe.each(FLAVORS)('$name keeps the contract of flavors', (flavor) => {
   test('relative and then absolute returns to the start', () => {
     holds(real, real.map(directoryOf), (start, base) => {
       const way = start.relative(base);
-      expect(way.isAbsolute).toBe(start.volume !== base.volume);
-      expect(way.absolute(base).normalize()).toEqual(start.normalize());
+      // A volume is the same place in its long spelling.
+      const short = (path) =>
+        flavor.parse(`${path}`.replace(/^\\\\\?\\(UNC)?/, (_, unc) => (unc ? '\\' : '')));
+      expect(way.isAbsolute).toBe(short(start).volume !== short(base).volume);
+      expect(short(way.absolute(base)).normalize()).toEqual(short(start).normalize());
     });
   });
 
