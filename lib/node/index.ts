@@ -25,6 +25,7 @@ export {
   type RemoveOptions,
 } from './disk/dir-entries.js';
 export type { PathLike } from './disk/native-path.js';
+export { tmpDir } from './disk/tmp-dir.js';
 export { children, walk, type ChildrenOptions, type WalkOptions } from './disk/walk-dir.js';
 
 export { loadSnapshot, saveSnapshot } from './snapshot-files.js';

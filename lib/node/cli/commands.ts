@@ -12,6 +12,7 @@ import { editOf, type Timeline } from '../../history/timeline.js';
 import { fileError } from '../config/formats/file-errors.js';
 import { Journal } from '../config/watch/journal.js';
 import { withLoad } from '../config/watch/steps.js';
+import { withoutUrl } from '../disk/native-path.js';
 import type { CommandLine } from './command-line.js';
 import { likelySecrets } from './likely-secrets.js';
 import type { Printer } from './printer.js';
@@ -84,7 +85,7 @@ async function diff({ operands, others, options }: CommandLine): Promise<Result>
 }
 
 async function record({ operands: [file, ...files], options }: CommandLine): Promise<Result> {
-  const journal = new Journal(resolve(file!));
+  const journal = new Journal(resolve(withoutUrl(file!)));
   const before = await journal.read();
   if (before && isOfProgram(before.present)) {
     const problem = `A program keeps this journal, and has a schema, defaults, flags or overrides that the command cannot know. Record to another file.`;
@@ -111,7 +112,7 @@ function isOfProgram(config: Config): boolean {
 }
 
 async function log({ operands: [file, key], options }: CommandLine): Promise<Result> {
-  const journal = new Journal(resolve(file!));
+  const journal = new Journal(resolve(withoutUrl(file!)));
   const history = await journal.read();
   if (!history)
     throw fileError(

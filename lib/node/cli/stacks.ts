@@ -6,6 +6,7 @@ import { edit } from '../config/edit-parts.js';
 import { formatOf, type ConfigFile, type ConfigFormat } from '../config/files/file-options.js';
 import { loadConfig } from '../config/load-config.js';
 import type { LoadOptions } from '../config/load-options.js';
+import { withoutUrl } from '../disk/native-path.js';
 import type { Options } from './command-line.js';
 import { likelySecrets, withItemsMasked } from './likely-secrets.js';
 
@@ -68,10 +69,10 @@ async function entryOf(
   profile: string | undefined,
 ): Promise<ConfigFile> {
   const content = { extends: isExtending, documents: documents ? ('all' as const) : undefined };
-  const stats = await stat(path).catch(() => undefined);
+  const stats = await stat(withoutUrl(path)).catch(() => undefined);
   if (stats?.isDirectory())
     return { dir: path, ...content, ...(profile !== undefined && { profile }) };
-  const tellsNone = [undefined, 'rc'].includes(formatOf(path));
+  const tellsNone = [undefined, 'rc'].includes(formatOf(withoutUrl(path)));
   // What is not there is reported as missing, whatever its name.
   const given = (format ?? (stats ? undefined : 'yaml')) as ConfigFormat | undefined;
   return { file: path, ...content, ...(tellsNone && { format: given }) };

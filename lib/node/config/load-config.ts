@@ -4,7 +4,7 @@ import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { assemble } from './assemble-config.js';
 import { perform, performSync, type DiskTask } from './files/disk-task.js';
-import { parseFiles, type ConfigFile } from './files/file-options.js';
+import { cwdOf, parseFiles, type ConfigFile } from './files/file-options.js';
 import { readFiles } from './files/file-stack.js';
 import { checkTags, type Tags } from './formats/yaml-tags.js';
 import {
@@ -74,7 +74,7 @@ export function* load(
   options: AnyOptions,
 ): DiskTask<Config> {
   const { cwd, previous, tags: given } = checkLoadOptions(options);
-  const entries = parseFiles(files, cwd);
+  const entries = parseFiles(files, cwdOf(cwd));
   if (previous !== undefined && !(previous instanceof Config))
     throw notAConfig('previous', previous);
   const tags =

@@ -7,7 +7,7 @@ import type { Tags } from './formats/yaml-tags.js';
 
 /** The options of a load that say nothing of its type. */
 export interface SourceOptions extends ConfigOptions, EnvironmentOptions {
-  /** What relative paths start from. By default the working directory. */
+  /** What relative paths start from: a directory or its `file:` URL. By default the working one. */
   readonly cwd?: string;
   /**
    * Arguments such as `process.argv.slice(2)`, as a layer called `'argv'` over the variables:

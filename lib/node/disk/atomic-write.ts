@@ -1,6 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { inBatches, isStream } from './stream-bytes.js';
+
+/** What is written: all of it, or its pieces as they come. */
+export type Data = string | Uint8Array | AsyncIterable<Uint8Array>;
 
 /** Gives `undefined` in place of the failure of `task`, if that failure has one of these codes. */
 export async function unless<T>(
@@ -47,13 +51,9 @@ const FINDING_TARGETS = '';
  * Writes a temporary file, flushes it and renames it over `file`, so that a crash leaves the old
  * content or the new one, whole. Writes to one file, under whichever names, land in the order of
  * the calls. An existing file keeps its permissions; a new one gets `newMode`, less the umask.
- * Failures keep Node's error codes.
+ * A file that is busy is tried again for two seconds. Failures keep Node's error codes.
  */
-export async function writeAtomically(
-  file: string,
-  data: string | Uint8Array,
-  newMode: number,
-): Promise<void> {
+export async function writeAtomically(file: string, data: Data, newMode: number): Promise<void> {
   const { written } = await inTurn(FINDING_TARGETS, async () => {
     const found = await unless(['ENOENT'], stat(file));
     // A rename would put a plain file in the place of a pipe or a device.
@@ -65,24 +65,40 @@ export async function writeAtomically(
   await written;
 }
 
-async function replace(target: string, data: string | Uint8Array, newMode: number): Promise<void> {
+async function replace(target: string, data: Data, newMode: number): Promise<void> {
   const existing = await unless(['ENOENT'], stat(target));
   const temporary = join(dirname(target), `.${randomBytes(8).toString('hex')}.tmp`);
   const handle = await open(temporary, 'wx', existing ? 0o600 : newMode);
   try {
     try {
-      await handle.writeFile(data);
+      // A handle takes all that `writeFile` does, though its type does not say so.
+      await handle.writeFile((isStream(data) ? inBatches(data) : data) as Uint8Array);
       if (existing) await handle.chmod(existing.mode & 0o7777);
       await handle.sync();
     } finally {
       await handle.close();
     }
-    await rename(temporary, target);
+    await renameOver(temporary, target);
   } catch (error) {
-    await rm(temporary, { force: true });
+    // Whatever holds the file may hold this one too, and the first error says more.
+    await rm(temporary, { force: true }).catch(() => undefined);
     throw error;
   }
   await flushFolder(dirname(target));
+}
+
+/** The milliseconds between tries of a rename: two seconds in all. */
+const PAUSES = [10, 20, 40, 80, 150, 200, 500, 500, 500];
+
+// Windows refuses while a reader, a scanner or an indexer has either file open. So does a Windows
+// share that is mounted elsewhere, which is why the platform is not asked.
+async function renameOver(temporary: string, target: string): Promise<void> {
+  for (const pause of PAUSES) {
+    const renamed = rename(temporary, target).then(() => true);
+    if (await unless(['EPERM', 'EBUSY'], renamed)) return;
+    await new Promise((resume) => setTimeout(resume, pause));
+  }
+  await rename(temporary, target);
 }
 
 // The rename is durable only once its folder is flushed. Not every system lets a folder be opened.

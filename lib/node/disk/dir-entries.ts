@@ -5,7 +5,7 @@ import { checkOptions, checkType } from '../../core/arguments.js';
 import { Path } from '../../path/path.js';
 import { invalidPath } from '../../path/path-errors.js';
 import { unless } from './atomic-write.js';
-import { nativePath, nativeText, type PathLike } from './native-path.js';
+import { isUrlText, nativePath, nativeText, type PathLike } from './native-path.js';
 
 /** Options of {@link remove}. */
 export interface RemoveOptions {
@@ -57,9 +57,15 @@ export async function remove(path: PathLike, options: RemoveOptions = {}): Promi
   const text = nativeText(path);
   const target = Path.dir(text);
   const name = target.toString();
-  // It drops a final `.` too, and on Windows a final `..`, so the text is asked as well.
-  const isNameless = ['.', '..'].includes(basename(text)) || target.segments.last('..') === '..';
-  if (isNameless) throw invalidPath(text, 'what is removed needs a name');
+  // It drops a final `.` too, and on Windows a final `..`, as a URL does, so the text is asked as well.
+  const given = isUrlText(path)
+    ? path
+        .replace(/[?#].*/s, '')
+        .replace(/%2e/gi, '.')
+        .trimEnd()
+    : text;
+  const isNameless = ['.', '..'].includes(basename(given)) || target.segments.last('..') === '..';
+  if (isNameless) throw invalidPath(given, 'what is removed needs a name');
   const found = await unless(['ENOENT'], fs.lstat(name));
   if (!found) return false;
   if (found.isDirectory() && !recursive) await fs.rmdir(name);

@@ -13,26 +13,53 @@ export function checkEncoding(encoding: BufferEncoding = 'utf8'): BufferEncoding
 /** A copy of `content` as bytes, so that the caller may reuse its own during the write. */
 export function bytesOf(content: Chunk | Iterable<Chunk>, encoding: BufferEncoding): Uint8Array {
   const many = !isChunk(content) && Symbol.iterator in Object(content);
-  const pieces: Uint8Array[] = [];
-  // Text may be cut between the two halves of a character.
-  let half = '';
-  for (const chunk of many ? content : [content]) {
-    if (!isChunk(chunk)) {
-      throw invalidArgument('The content', 'text, bytes, or an iterable of those', chunk);
-    }
-    if (typeof chunk === 'string') {
-      const text = half + chunk;
-      half = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
-      pieces.push(encode(text.slice(0, text.length - half.length), encoding));
-    } else {
-      // A generator may refill one buffer for each chunk.
-      pieces.push(encode(half, encoding), many ? Buffer.from(chunk) : chunk);
-      half = '';
-    }
-  }
-  pieces.push(encode(half, encoding));
-  return Buffer.concat(pieces);
+  const encoder = new Encoder(encoding, 'betweenBytes');
+  const pieces = Array.from(many ? content : [content], (chunk) => {
+    const bytes = encoder.bytesOf(chunk);
+    // A generator may refill one buffer for each chunk.
+    return many && bytes === chunk ? Buffer.from(bytes) : bytes;
+  });
+  return Buffer.concat([...pieces, encoder.end()]);
 }
+
+/** Turns chunks into bytes, and holds back an end of text that only the next chunk can complete. */
+export class Encoder {
+  readonly #encoding: BufferEncoding;
+  /** How many digits spell whole bytes, if a chunk may end among them. */
+  readonly #group: number | undefined;
+  #held = '';
+
+  /** A stream cuts its digits `anywhere`. A caller's own pieces are each whole, padded or not. */
+  constructor(encoding: BufferEncoding, cuts: 'anywhere' | 'betweenBytes') {
+    this.#encoding = encoding;
+    this.#group = cuts === 'anywhere' ? GROUPS[encoding.toLowerCase()] : undefined;
+  }
+
+  /** The bytes that `chunk` completes. They may be the chunk itself. */
+  bytesOf(chunk: unknown): Uint8Array {
+    if (!isChunk(chunk)) {
+      const expected = 'text, bytes, or a stream or iterable of those';
+      throw invalidArgument('The content', expected, chunk);
+    }
+    if (typeof chunk !== 'string') {
+      return this.#held === '' ? chunk : Buffer.concat([this.end(), chunk]);
+    }
+    const text = this.#group ? (this.#held + chunk).replace(/\s/g, '') : this.#held + chunk;
+    // Any text may be cut between the two halves of a character.
+    const open = this.#group ? text.length % this.#group : Number(endsInHalf(text));
+    this.#held = text.slice(text.length - open);
+    return encode(text.slice(0, text.length - open), this.#encoding);
+  }
+
+  /** The bytes of what was held back. */
+  end(): Uint8Array {
+    const held = this.#held;
+    this.#held = '';
+    return encode(held, this.#encoding);
+  }
+}
+
+const endsInHalf = (text: string): boolean => /[\ud800-\udbff]/.test(text.slice(-1));
 
 function isChunk(value: unknown): value is Chunk {
   return typeof value === 'string' || isUint8Array(value);
@@ -58,6 +85,8 @@ const DIGITS: Partial<Record<string, (text: string) => string>> = {
   base64: base64Digits,
   base64url: base64Digits,
 };
+
+const GROUPS: Partial<Record<string, number>> = { hex: 2, base64: 4, base64url: 4 };
 
 // Node writes another character for one that does not fit, and skips or stops at a bad digit.
 function encode(text: string, encoding: BufferEncoding): Uint8Array {

@@ -2,9 +2,10 @@ import { createReadStream } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { checkOptions, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
-import { writeAtomically } from './atomic-write.js';
+import { writeAtomically, type Data } from './atomic-write.js';
 import { bytesOf, checkEncoding } from './encoding.js';
 import { nativeText, type PathLike } from './native-path.js';
+import { isStream, OpenStream } from './stream-bytes.js';
 
 /** Options of {@link slurp}. */
 export interface SlurpOptions {
@@ -86,18 +87,36 @@ export async function* lines(
  * whole. Several pieces are written end to end. A symbolic link is written through. Writes to one
  * file land in the order of the calls, awaited or not.
  *
- * @throws `INVALID_ARGUMENT` for text that the encoding cannot hold, before the file is touched.
+ * A stream or other async iterable is written as it comes, in constant memory. If it fails, the file
+ * is as it was; if the write fails, the stream is closed.
+ *
+ * @throws `INVALID_ARGUMENT` for text that the encoding cannot hold; or the stream's own error.
  * @example
  * await spew(Path.file('notes.txt'), ['one\n', 'two\n']);
+ * await spew('copy.bin', createReadStream('large.bin'));
  */
 export async function spew(
   file: PathLike,
-  content: string | Uint8Array | Iterable<string | Uint8Array>,
+  content: string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>,
   options: SpewOptions = {},
+): Promise<void> {
+  if (!isStream(content)) return write(file, (encoding) => bytesOf(content, encoding), options);
+  const stream = new OpenStream(content);
+  try {
+    await write(file, (encoding) => stream.bytes(encoding), options);
+  } finally {
+    await stream.close();
+  }
+}
+
+function write(
+  file: PathLike,
+  dataIn: (encoding: BufferEncoding) => Data,
+  options: SpewOptions,
 ): Promise<void> {
   const { encoding, mode = 0o666 } = checkOptions(options, ['encoding', 'mode']);
   if (!Number.isInteger(mode) || mode < 0 || mode > 0o7777) {
     throw invalidArgument('mode', 'permission bits, such as 0o600', mode);
   }
-  await writeAtomically(nativeText(file), bytesOf(content, checkEncoding(encoding)), mode);
+  return writeAtomically(nativeText(file), dataIn(checkEncoding(encoding)), mode);
 }

@@ -4,17 +4,29 @@ import { Path, textOf } from '../../path/path.js';
 import { checkText, invalidPath } from '../../path/path-errors.js';
 import { nativeSyntax } from '../../path/text/platform.js';
 
-/** A place on the disk. A `BasedPath` stands for its `orig`, and a URL has to be a `file:` one. */
+/**
+ * A place on the disk. A `BasedPath` stands for its `orig`. A URL has to be a `file:` one, and text
+ * that starts with `file:/` is such a URL.
+ */
 export type PathLike = string | Path | BasedPath | URL;
 
+/** Whether this is a `file:` URL as text. `file:a` is not: that may be somebody's file. */
+export function isUrlText(path: unknown): path is `file:${string}` {
+  return typeof path === 'string' && /^file:[\\/]/i.test(path);
+}
+
+/** The text that a URL names, as an object or as text. Anything else is returned as it is. */
+export function withoutUrl<T>(path: T | URL): T | string {
+  return path instanceof URL || isUrlText(path) ? fileURLToPath(path) : path;
+}
+
 /**
- * The text to hand to `node:fs`. A string goes as it is written.
+ * The text to hand to `node:fs`. A string that is no URL goes as it is written.
  *
  * @throws `WRONG_FLAVOR` for a `Path` of another platform; `INVALID_PATH` for empty text or a NUL.
  */
 export function nativeText(path: PathLike): string {
-  const given =
-    path instanceof URL ? fileURLToPath(path) : path instanceof BasedPath ? path.orig : path;
+  const given = path instanceof BasedPath ? path.orig : withoutUrl(path);
   const text = checkText(textOf(nativeSyntax(), given));
   if (text === '') throw invalidPath(text, 'it is empty');
   return text;

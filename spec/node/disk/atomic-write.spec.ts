@@ -101,6 +101,49 @@ test('a failure is not hidden by a temporary file that has already gone', async 
   await expect(spew(withOldFile().file, 'new')).rejects.toMatchObject({ code: 'EIO' });
 });
 
+describe('a file that is busy, as an open one is on Windows', () => {
+  /** Makes renames fail with these codes in turn, and lists the pauses without taking them. */
+  function failRenames(codes) {
+    const [{ rename }, pauses] = [fs.promises, []];
+    const left = codes[Symbol.iterator]();
+    jest.spyOn(fs.promises, 'rename').mockImplementation(async (from, to) => {
+      const { value: code } = left.next();
+      return code ? Promise.reject(failure(code)) : rename(from, to);
+    });
+    jest.spyOn(globalThis, 'setTimeout').mockImplementation((resume, ms) => {
+      pauses.push(ms);
+      return setImmediate(resume);
+    });
+    return pauses;
+  }
+
+  test.each([spew, saveSnapshot])('is tried again, and later writes wait: %p', async (write) => {
+    const { folder, file } = withOldFile();
+    const pauses = failRenames(['EPERM', 'EBUSY', 'EPERM']);
+    await Promise.all([write(file, 'first'), write(file, 'second')]);
+    expect([fs.readdirSync(folder), pauses.length]).toEqual([['f'], 3]);
+    expect(textOf(file)).toContain('second');
+  });
+
+  test.each([
+    ['EPERM', 2000],
+    ['EBUSY', 2000],
+    ['EIO', 0],
+  ])('fails with %s after %i ms, and is as it was', async (code, wait) => {
+    const { folder, file } = withOldFile();
+    const pauses = failRenames(Array(1000).fill(code));
+    await expect(spew(file, 'new')).rejects.toMatchObject({ code });
+    expect(pauses.reduce((sum, ms) => sum + ms, 0)).toBe(wait);
+    expect([fs.readdirSync(folder), textOf(file)]).toEqual([['f'], 'old']);
+  });
+
+  test('reports the rename, though the temporary file is held too', async () => {
+    failRenames(['EIO']);
+    jest.spyOn(fs.promises, 'rm').mockRejectedValue(failure('EBUSY'));
+    await expect(spew(withOldFile().file, 'new')).rejects.toMatchObject({ code: 'EIO' });
+  });
+});
+
 test('a new file may have any permissions, and nothing else is taken for them', async () => {
   const folder = freshFolder();
   const outcomes = await Promise.all(

@@ -5,6 +5,7 @@ import { PARTS } from '../../../core/structure/protocol.js';
 import type { Dict } from '../../../core/values/dict.js';
 import { edit } from '../edit-parts.js';
 import type { DiskTask } from '../files/disk-task.js';
+import { cwdOf } from '../files/file-options.js';
 import type { FileContent } from '../files/file-stack.js';
 import { readDotenv } from '../formats/dotenv.js';
 import type { AnyOptions } from '../load-options.js';
@@ -28,7 +29,7 @@ export class VariableSources {
     files: readonly FileContent[],
     keys: () => Dict,
   ) {
-    const [config, { previous, cwd = '.' }] = [root[PARTS](), options];
+    const [config, { previous, cwd }] = [root[PARTS](), options];
     const olds = config.layers.toArray() as Config[];
     this.#usual = usualNaming(root);
     this.oldEnv = environmentAmong(olds, [this.#usual, previous && usualNaming(previous)]);
@@ -38,7 +39,7 @@ export class VariableSources {
     const texts = files.map(({ content }) =>
       typeof content === 'string' ? content.split('\n') : content.value,
     );
-    this.#secretFiles = new SecretFiles(known, [config.values, ...texts], resolve(cwd));
+    this.#secretFiles = new SecretFiles(known, [config.values, ...texts], resolve(cwdOf(cwd)));
   }
 
   /** The `layer` of the `.env` file `file`, with the variables of its `text`. */

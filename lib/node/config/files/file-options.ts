@@ -3,7 +3,7 @@ import { needType } from '../../../config/config-arguments.js';
 import { checkChoice, checkOptions } from '../../../core/arguments.js';
 import { invalidArgument, ScopesError } from '../../../core/errors.js';
 import { isPlainObject } from '../../../core/values/values.js';
-import { nativeText, type PathLike } from '../../disk/native-path.js';
+import { nativeText, withoutUrl, type PathLike } from '../../disk/native-path.js';
 
 /** The formats of config files. `json` allows comments and trailing commas. */
 export type ConfigFormat = 'json' | 'yaml' | 'toml' | 'env';
@@ -53,9 +53,13 @@ export interface Entry extends Omit<FileOptions, 'file'> {
 const SHARED = ['optional', 'extends', 'documents'];
 const FORMATS: readonly ConfigFormat[] = ['json', 'yaml', 'toml', 'env'];
 
+/** The directory that the option `cwd` names. */
+export function cwdOf(cwd = '.'): string {
+  return withoutUrl(needType('cwd', cwd, 'string'));
+}
+
 /** The `files` argument, checked, with relative paths resolved against `cwd`. */
-export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd = '.'): Entry[] {
-  needType('cwd', cwd, 'string');
+export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd: string): Entry[] {
   return [files].flat().map((entry) => {
     const given = (isPlainObject(entry) ? entry : { file: entry }) as FileOptions | FolderOptions;
     const { optional = false, extends: isExtending = false, documents } = given;

@@ -6,7 +6,7 @@ import { checkCount } from '../../../core/arguments.js';
 import { invalidArgument, ScopesError } from '../../../core/errors.js';
 import type { History } from '../../../history/history.js';
 import { nativeText, type PathLike } from '../../disk/native-path.js';
-import { parseFiles, type ConfigFile } from '../files/file-options.js';
+import { cwdOf, parseFiles, type ConfigFile } from '../files/file-options.js';
 import { load } from '../load-config.js';
 import {
   checkLoadOptions,
@@ -84,7 +84,7 @@ export async function watchConfig(
     throw invalidArgument('signal', 'an AbortSignal', signal);
   }
   // The process may change its working directory later.
-  const cwd = resolve(needType('cwd', loading.cwd ?? '.', 'string'));
+  const cwd = resolve(cwdOf(loading.cwd ?? '.'));
   const journal = where === undefined ? undefined : new Journal(resolve(cwd, nativeText(where)));
   if (parseFiles(files, cwd).some(({ path }) => path === journal?.file)) {
     throw invalidArgument('journal', 'another file than those of the config', journal!.file);

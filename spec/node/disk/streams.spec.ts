@@ -1,0 +1,224 @@
+import fc from 'fast-check';
+import { lines, spew } from 'immutable-scopes/node';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { PassThrough, Readable } from 'node:stream';
+import { createGunzip, gzipSync } from 'node:zlib';
+import { runBuilt, temporaryFolder } from '../../support/child';
+import { runs } from '../../support/runs';
+
+const root = temporaryFolder();
+const textOf = (file) => fs.readFileSync(file, 'utf8');
+const stateOf = (folder) =>
+  fs.readdirSync(folder).map((name) => [name, textOf(join(folder, name))]);
+const UNTOUCHED = [['f', 'old']];
+
+function withOldFile() {
+  const folder = fs.mkdtempSync(join(root, 'case-'));
+  fs.writeFileSync(join(folder, 'f'), 'old');
+  return { folder, file: join(folder, 'f') };
+}
+
+async function* streamOf(pieces, failure?) {
+  yield* pieces;
+  if (failure) throw failure;
+}
+
+afterEach(() => jest.restoreAllMocks());
+
+test.each([
+  ['an async generator', () => streamOf(['n', Buffer.from('e'), '', Uint8Array.of(119)])],
+  ['a Node stream', () => createGunzip().end(gzipSync('new'))],
+  ['a web stream', () => new Response('new').body],
+])('spew writes %s', async (_, open) => {
+  const { folder, file } = withOldFile();
+  fs.chmodSync(file, 0o640);
+  await spew(file, open());
+  expect([stateOf(folder), fs.statSync(file).mode & 0o777]).toEqual([[['f', 'new']], 0o640]);
+});
+
+test('a stream may come from the file that it replaces, and may be empty', async () => {
+  const { file } = withOldFile();
+  await spew(
+    file,
+    Readable.from(lines(file)).map((line) => `${line}er`),
+  );
+  expect(textOf(file)).toBe('older');
+  await spew(file, streamOf([]));
+  expect(textOf(file)).toBe('');
+});
+
+test('pieces of any sizes are written end to end, though their buffer is refilled', async () => {
+  const { file } = withOldFile();
+  const size = fc.oneof(fc.nat(3), fc.nat(70_000), fc.constantFrom(2 ** 15, 2 ** 16, 2 ** 16 + 1));
+  await fc.assert(
+    fc.asyncProperty(fc.array(size, { maxLength: 6 }), async (sizes) => {
+      async function* refills(buffer = Buffer.alloc(70_000)) {
+        for (const [index, length] of sizes.entries()) yield buffer.fill(index).subarray(0, length);
+      }
+      await spew(file, refills());
+      const expected = Buffer.concat(sizes.map((length, index) => Buffer.alloc(length, index)));
+      expect(fs.readFileSync(file).equals(expected)).toBe(true);
+    }),
+  );
+});
+
+test('text may be cut anywhere, in a character or among digits', async () => {
+  const { file } = withOldFile();
+  const text = fc.string({ unit: fc.constantFrom(...'A\0é😀'), maxLength: 6 });
+  const encoding = fc.constantFrom('utf8', 'utf16le', 'hex', 'base64', 'base64url');
+  await fc.assert(
+    fc.asyncProperty(text, encoding, fc.integer({ min: 1, max: 5 }), async (some, name, size) => {
+      const bytes = Buffer.from(some, name === 'utf16le' ? name : 'utf8');
+      const written = bytes.toString(name);
+      const wrapped = name === 'base64' ? written.replace(/.{5}/g, '$&\r\n') : written;
+      const pieces = wrapped.match(new RegExp(`[^]{1,${size}}`, 'g')) ?? [];
+      await spew(file, streamOf(pieces), { encoding: name });
+      expect([...fs.readFileSync(file)]).toEqual([...bytes]);
+    }),
+    runs(150),
+  );
+});
+
+test('memory does not grow with the stream, nor the number of writes with its pieces', () => {
+  const file = join(root, 'large');
+  const [growth, writes] = runBuilt(`
+    import { spew } from 'immutable-scopes/node';
+    import { readdirSync, statSync } from 'node:fs';
+    const [file, used] = [${JSON.stringify(file)}, () => heap() + process.memoryUsage().arrayBuffers];
+    const [before, sizes] = [used(), new Set()];
+    let growth;
+    async function* large() {
+      for (let n = 0; n < 640; n++) yield n % 2 ? Buffer.alloc(1e5, n) : String(n % 10).repeat(1e5);
+      growth = used() - before;
+    }
+    await spew(file, large());
+    const folder = ${JSON.stringify(root)};
+    async function* small() {
+      for (let n = 0; n < 2000; n++) {
+        yield 'x'.repeat(100);
+        if (n % 10 === 0) sizes.add(statSync(folder + '/' + readdirSync(folder).sort()[0]).size);
+      }
+    }
+    await spew(file + '2', small());
+    console.log(JSON.stringify([growth, sizes.size]));`);
+  expect(fs.statSync(file).size).toBe(64e6);
+  expect(growth).toBeLessThan(4e6);
+  expect(writes).toBe(4);
+});
+
+describe('the old file stays whole', () => {
+  const failure = new Error('The line went dead.');
+  const much = 'x'.repeat(2e5);
+  const cutOff = (error?) => {
+    const stream = new PassThrough();
+    stream.write(much, () => stream.destroy(error));
+    return stream;
+  };
+
+  test.each([
+    ['a generator throws at once', () => streamOf([], failure), failure],
+    ['a generator throws after a while', () => streamOf([much, much], failure), failure],
+    ['a stream is destroyed', () => cutOff(failure), failure],
+    ['it is closed before its end', () => cutOff(), { code: 'ERR_STREAM_PREMATURE_CLOSE' }],
+    ['its own file is missing', () => fs.createReadStream(join(root, 'no')), { code: 'ENOENT' }],
+    ['a piece is no text', () => streamOf([much, {}]), { code: 'INVALID_ARGUMENT' }],
+    ['it ends in half a character', () => streamOf([much, '\ud83d']), { argument: 'The content' }],
+  ])('when %s', async (_, open, error) => {
+    const { folder, file } = withOldFile();
+    await expect(spew(file, open())).rejects.toMatchObject(error);
+    expect(stateOf(folder)).toEqual(UNTOUCHED);
+    await spew(file, 'next');
+    expect(textOf(file)).toBe('next');
+  });
+
+  test('when a stream is given a second time', async () => {
+    const [{ folder, file }, stream] = [withOldFile(), Readable.from(['new'])];
+    await spew(join(root, 'first'), stream);
+    await expect(spew(file, stream)).rejects.toThrow('has been read to its end');
+    expect(stateOf(folder)).toEqual(UNTOUCHED);
+  });
+});
+
+describe('a write that fails closes its source', () => {
+  test.each([
+    ['ENOENT', join(root, 'no', 'f'), {}],
+    ['INVALID_ARGUMENT', join(root, 'f'), { mode: -1 }],
+  ])('before it starts, with %s, even a source that has stalled', async (code, file, options) => {
+    let isCancelled = false;
+    const [node, web] = [
+      new PassThrough(),
+      new ReadableStream({
+        pull: (to) => to.enqueue('a'),
+        cancel: () => void (isCancelled = true),
+      }),
+    ];
+    for (const stream of [node, web]) {
+      await expect(spew(file, stream, options)).rejects.toMatchObject({ code });
+    }
+    await new Promise(setImmediate);
+    expect([node.destroyed, isCancelled]).toEqual([true, true]);
+  });
+
+  test('halfway, and reports its own error', async () => {
+    let isClosed = false;
+    async function* endless() {
+      try {
+        for (;;) yield '€';
+      } finally {
+        await new Promise((resume) => setTimeout(resume, 20));
+        isClosed = true;
+        await Promise.reject(new Error('It cannot even be closed.'));
+      }
+    }
+    const written = spew(withOldFile().file, endless(), { encoding: 'latin1' });
+    await expect(written).rejects.toThrow('U+20AC');
+    expect(isClosed).toBe(true);
+  });
+});
+
+describe('a stream that waits for an earlier write', () => {
+  /** Starts a write that ends when the function that it gives is called. */
+  function hold(file) {
+    const slow = new PassThrough();
+    const written = spew(file, slow);
+    return () => (slow.end('slow'), written);
+  }
+
+  test('keeps what a child process wrote before it ended', async () => {
+    const { file } = withOldFile();
+    const release = hold(file);
+    const child = spawn('echo', ['hello']);
+    const written = spew(file, child.stdout);
+    await once(child, 'exit');
+    await Promise.all([release(), written]);
+    expect(textOf(file)).toBe('hello\n');
+  });
+
+  test('may fail meanwhile, and holds up no other file', async () => {
+    const { folder, file } = withOldFile();
+    const release = hold(file);
+    const missing = fs.createReadStream(join(folder, 'no'));
+    const outcome = spew(file, missing).catch(({ code }) => code);
+    await new Promise((closed) => missing.on('close', closed));
+    await spew(join(root, 'other'), 'x');
+    expect(textOf(file)).toBe('old');
+    await release();
+    expect([await outcome, stateOf(folder)]).toEqual(['ENOENT', [['f', 'slow']]]);
+  });
+});
+
+test('a pipe gets each piece as it comes', async () => {
+  const pipe = join(root, 'pipe');
+  spawnSync('mkfifo', [pipe]);
+  const reader = fs.createReadStream(pipe, 'utf8');
+  async function* dialogue() {
+    const heard = once(reader, 'data');
+    yield 'ping';
+    expect(await heard).toEqual(['ping']);
+  }
+  await spew(pipe, dialogue());
+  expect(fs.statSync(pipe).isFIFO()).toBe(true);
+});
