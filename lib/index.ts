@@ -20,6 +20,7 @@ export {
 export type { Binding, LevelsOption, NamespaceOption, ReadOptions } from './scope/scope-reads.js';
 export { ScopeTree } from './scope-tree/scope-tree.js';
 export { Scope } from './scope/scope.js';
+export type { TypedScope } from './scope/typed-scope.js';
 
 export { LeveledMap, type LeveledEntry, type Taken } from './leveled-map/leveled-map.js';
 

@@ -1,10 +1,12 @@
 import { Map } from 'immutable';
 import { checkChoice, checkOptions, checkType, entriesToMap } from '../core/arguments.js';
 import type { Entries } from '../core/arguments.js';
-import { invalidArgument, keyNotFound, ScopesError } from '../core/errors.js';
+import { invalidArgument, keyNotFound, ScopesError, show } from '../core/errors.js';
 import { Bindings } from '../core/structure/bindings.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
+import { checked, type Check } from '../core/value-checks.js';
 import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/values/deep-merge.js';
+import type { ArrayMerge, MergeStrategy } from '../core/values/deep-merge.js';
 import { withEntries, withEntry } from '../core/values/keyed.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
 import { visibleChanges, type Change } from '../diff/change.js';
@@ -13,6 +15,7 @@ import type { MergeOptions, ScopeOptions } from './level.js';
 import { Chain } from './level-chain.js';
 import { bindingsAt, drawChain, flatten, floorOf, namespaceOf, targetOf } from './scope-reads.js';
 import type { Binding, LevelsOption, NamespaceOption, ReadOptions } from './scope-reads.js';
+import type { Properties, TypedScope } from './typed-scope.js';
 
 /**
  * Nested levels of bindings as one persistent value. An inner level shadows the outer ones. In the
@@ -58,6 +61,26 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     return new Scope(Chain.of(newLevel(entriesToMap(entries), options)), undefined);
   }
 
+  /**
+   * The scope that `from` makes, with a type for each key. That type follows `set`, `extend` and
+   * `exit`. An object that may have any key gives the usual type. O(n).
+   *
+   * @example
+   * const session = Scope.typed({ user: 'ada', tries: 1 });
+   * session.extend({ admin: true }).get('tries').toFixed(); // => '1'
+   */
+  static typed<T extends object>(
+    entries: T & (string extends keyof T ? unknown : never),
+    options?: ScopeOptions,
+  ): Scope<string, T[keyof T]>;
+  static typed<T extends object>(
+    entries: Properties<T>,
+    options?: ScopeOptions,
+  ): TypedScope<T, undefined>;
+  static typed(entries: object, options?: ScopeOptions): Scope<string, unknown> {
+    return Scope.from(entries, options);
+  }
+
   /** The number of levels outside this one; 0 for the root. O(1). */
   get depth(): number {
     return this.#chain.depth;
@@ -66,6 +89,21 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   /** The name of this level. O(1). */
   get name(): string | undefined {
     return this.#chain.top.name ?? undefined;
+  }
+
+  /** Whether this level has the option `local`. O(1). */
+  get isLocal(): boolean {
+    return this.#chain.top.local;
+  }
+
+  /** The `strategy` that a `merge` into this level follows, unless it is given one. O(1). */
+  get strategy(): MergeStrategy {
+    return this.#chain.top.strategy;
+  }
+
+  /** As `strategy`, for the option `arrays`. O(1). */
+  get arrays(): ArrayMerge {
+    return this.#chain.top.arrays;
   }
 
   /**
@@ -116,6 +154,18 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   get(key: K, options?: ReadOptions): V | undefined {
     const value = this.#lookup(key, options);
     return value === ABSENT ? undefined : value;
+  }
+
+  /**
+   * The value, if it passes a type guard or a Standard Schema; a schema may also convert it.
+   * O(log n), and the check.
+   *
+   * @throws `KEY_NOT_FOUND` or `WRONG_TYPE`
+   * @example
+   * Scope.from(process.env).getAs('PORT', z.coerce.number());
+   */
+  getAs<T>(key: K, check: Check<T>, options?: ReadOptions): T {
+    return checked(this.getOrThrow(key, options), check, { key, shown: show(key) });
   }
 
   /** Whether `key` is bound, even if to `undefined`. O(log n). */

@@ -48,5 +48,7 @@ test('imports of types form a circle only where the page says', () => {
     join('pipeline', 'pipeline-run.ts'),
     join('pipeline', 'pipeline-types.ts'),
     join('pipeline', 'pipeline.ts'),
+    join('scope', 'scope.ts'),
+    join('scope', 'typed-scope.ts'),
   ]);
 });

@@ -19,6 +19,13 @@ function chainOf(length) {
     end.n${length}.trim();`;
 }
 
+/** A typed scope after many writes, which compiles only if its type has not grown deep. */
+function scopeOf(length) {
+  const writes = Array.from({ length }, (_, n) => `.set('n${n}', ${n})`);
+  return `import { Scope } from 'immutable-scopes';
+    Scope.typed({ first: 1 })${writes.join('')}.get('first').toFixed();`;
+}
+
 test('the programs in spec/types compile against the published declarations, but for their expected errors', () => {
   // Through a link, the compiler could name any file of the package by a relative path.
   const installed = join(folder, 'node_modules', 'immutable-scopes');
@@ -29,6 +36,7 @@ test('the programs in spec/types compile against the published declarations, but
   const programs = join(projectRoot, 'spec', 'types');
   cpSync(programs, folder, { recursive: true });
   writeFileSync(join(folder, 'chain.ts'), chainOf(60));
+  writeFileSync(join(folder, 'scope.ts'), scopeOf(50));
   const flags = '--module nodenext --skipLibCheck --declaration';
-  expect(typeErrors(folder, [...readdirSync(programs), 'chain.ts'], flags)).toEqual([]);
+  expect(typeErrors(folder, [...readdirSync(programs), 'chain.ts', 'scope.ts'], flags)).toEqual([]);
 });

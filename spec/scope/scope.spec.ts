@@ -1,6 +1,7 @@
 import { List, Map, OrderedMap } from 'immutable';
 import { Databoard, deserialize, diff, patch, Scope, ScopeTree, serialize } from 'immutable-scopes';
 import { inspect } from 'node:util';
+import { z } from 'zod';
 import { runBuilt } from '../support/child';
 import { LONG } from '../support/runs';
 import { codeOf, thrown } from '../support/errors';
@@ -280,4 +281,32 @@ test('the symbol keys of an object are kept, or refused where keys are text', ()
       .get(key),
   ).toEqual({ [key]: 1, [other]: 2 });
   expect(codeOf(() => Databoard.from(entries))).toBe('INVALID_ARGUMENT');
+});
+
+test('a level tells its own options, and not those of its parent', () => {
+  const optionsOf = ({ name, isLocal, strategy, arrays }) => [name, isLocal, strategy, arrays];
+  const outer = Scope.empty({ name: 'a', local: true, strategy: 'keep', arrays: 'concat' });
+  const inner = outer.extend().set('x', 1);
+  expect([inner.exit(), inner].map(optionsOf)).toEqual([
+    ['a', true, 'keep', 'concat'],
+    [undefined, false, 'combine', 'replace'],
+  ]);
+});
+
+test('getAs checks the nearest value, as far as the read looks', () => {
+  const isText = (value) => typeof value === 'string';
+  const scope = Scope.from({ port: '80', pin: 1234 }).extend().set('port', 1, { namespace: 'n' });
+  expect(scope.exit().getAs('port', z.coerce.number())).toBe(80);
+  expect(scope.getAs('port', isText, { namespace: 'default' })).toBe('80');
+  expect(codeOf(() => scope.getAs('port', isText))).toBe('WRONG_TYPE');
+  expect(codeOf(() => scope.getAs('pin', z.number(), { levels: 0 }))).toBe('KEY_NOT_FOUND');
+  expect(thrown(() => scope.getAs('pin', isText)).message).toBe(
+    'The value of "pin" did not pass the check.',
+  );
+});
+
+test('a typed scope is an ordinary one', () => {
+  const args = [{ user: 'ada', tries: 1 }, { name: 'session' }];
+  expect(Scope.typed(...args)).toBeInstanceOf(Scope);
+  expect(Scope.typed(...args)).toEqual(Scope.from(...args));
 });

@@ -1,5 +1,6 @@
 import { BasedPath, Path, posix, VirtualPath, vms, win32 } from 'immutable-scopes';
-import { saveSnapshot, slurp, walk } from 'immutable-scopes/node';
+import { lines, saveSnapshot, slurp, spew, walk } from 'immutable-scopes/node';
+import { createReadStream } from 'node:fs';
 
 const file: Path = posix.dir('/srv').file('a', posix.file('f'));
 export const names: string[] = file.segments.toArray();
@@ -21,3 +22,16 @@ void slurp(VirtualPath.from());
 walk(file, { order: 'depth' });
 // @ts-expect-error A path cannot be changed.
 file.isDir = true;
+
+export const url = file.withStem('b').withExtension('.txt').toFileUrl();
+url satisfies URL;
+export const back: Path[] = [posix.fromFileUrl(url), Path.fromFileUrl(url.href)];
+// Every flavor has one type, so a variable that starts as one can hold another.
+export let flavor = posix;
+flavor = vms;
+
+void spew(url, createReadStream(url));
+void spew(file, new Blob(['a']).stream());
+void spew(file, lines(file));
+// @ts-expect-error These pieces are neither text nor bytes.
+void spew(file, walk(file));
