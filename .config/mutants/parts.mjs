@@ -17,7 +17,7 @@ export const parts = {
     ],
   },
   disk: {
-    mutate: ['lib/node/disk/{atomic-write,file-content,encoding}.ts'],
+    mutate: ['lib/node/disk/{atomic-write,file-content,encoding,stream-bytes}.ts'],
     specs: ['spec/node/disk/*.spec.ts', 'spec/node/snapshot-files.spec.ts'],
   },
   secrets: {

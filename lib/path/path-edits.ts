@@ -9,7 +9,7 @@ import { effectOfUp, settle, type Tidiness } from './text/read-path.js';
 export type Listed = Model<List<string>>;
 
 function changed(syntax: Syntax, path: Listed, changes: Partial<Listed>): Listed {
-  const next = { ...path, ...changes };
+  const next = { ...path, isDevice: false, ...changes };
   return settle(syntax, next, next.segments.size, next.segments.last());
 }
 
@@ -26,27 +26,27 @@ export function extended(
   isDir: boolean,
   tidiness: Tidiness,
 ): Listed {
-  let { isDevice } = path;
   const segments = path.segments.withMutations((list) => {
     for (const step of steps) {
       const effect =
         step === syntax.upDir ? effectOfUp(syntax, tidiness, path.rooted, list.last()) : 'stays';
       if (effect === 'stays') list.push(step);
       else if (effect === 'cancels') list.pop();
-      isDevice &&= effect === 'vanishes';
     }
   });
   const gainsDot = tidiness === 'asWritten' ? isHere(path) : !isDir && segments.size === 1;
-  return changed(syntax, path, { segments, isDir, isDevice, dotted: path.dotted || gainsDot });
+  return changed(syntax, path, { segments, isDir, dotted: path.dotted || gainsDot });
 }
 
 /** `path` without its last segment, whatever that is. */
 export function popped(syntax: Syntax, path: Listed): Listed {
+  if (path.segments.isEmpty()) return path;
   return changed(syntax, path, { segments: path.segments.pop(), isDir: true });
 }
 
 /** The directory above `path`. */
 export function parentOf(syntax: Syntax, path: Listed): Listed {
+  if (path.isDevice) return popped(syntax, path);
   const last = path.segments.last(syntax.upDir);
   return last === syntax.upDir
     ? extended(syntax, path, [syntax.upDir], true, 'clean')
@@ -65,7 +65,6 @@ export function shifted(syntax: Syntax, path: Listed): Listed {
     volume: '',
     rooted: false,
     dotted: false,
-    isDevice: false,
     segments,
   });
 }

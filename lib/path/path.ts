@@ -17,7 +17,7 @@ import { checkText, invalidPath, nameless, notADirectory, notRelative } from './
 import { formatOf, identityOf, readParts } from './path-parts.js';
 import { childPrefixOf, isPlainName, isPlainPath } from './plain-names.js';
 import { convert } from './text/convert-path.js';
-import { partsOfName, segmentNamed, withExtension, withStem } from './text/file-names.js';
+import { partsOfName, segmentNamed, withPart } from './text/file-names.js';
 import { fileUrlOf, textOfFileUrl, type Url } from './text/file-urls.js';
 import { nativeSyntax } from './text/platform.js';
 import { assemble, canonical, readWhole, stepsOf, tidy } from './text/read-path.js';
@@ -208,7 +208,7 @@ export class Path extends Structure {
    * posix.file('logs/a.tar.gz').withStem('b').toString(); // => 'logs/b.gz'
    */
   withStem(stem: string): Path {
-    return this.#renamed((old) => withStem(this.#syntax, old, stem, this.#isDir));
+    return this.#renamed((old) => withPart(this.#syntax, old, this.#isDir, 'stem', stem));
   }
 
   /**
@@ -219,7 +219,7 @@ export class Path extends Structure {
    * posix.file('a.tar.gz').withExtension('.xz').toString(); // => 'a.tar.xz'
    */
   withExtension(extension: string): Path {
-    return this.#renamed((old) => withExtension(this.#syntax, old, extension, this.#isDir));
+    return this.#renamed((old) => withPart(this.#syntax, old, this.#isDir, 'extension', extension));
   }
 
   /** Adds the segments of each part as they are written. A file stays a file. O(log n) each. */

@@ -24,18 +24,27 @@ type Several<Key, All = Key> = Key extends unknown ? ([All] extends [Key] ? neve
 /** What a write of `Key` binds. */
 type Entry<Key extends string, Value> = Key extends unknown ? { [K in Key]: Value } : never;
 
-/** The type at `Key`, which is `Else` wherever the key may be missing. */
-type TypeAt<T, Key extends PropertyKey, Else> = T extends unknown
+/** `Old` if `New` fits it and has nothing more, so that a declared union or array type is kept. */
+type Kept<New, Old> = [New, keyof New] extends [Old, PossibleKeys<Old>] ? Old : New;
+
+/** What an optional key holds if it is there. Unless the compiler is exact, that may be `undefined`. */
+type Given<T, Key extends keyof T> =
+  Record<Key, undefined> extends Pick<T, Key> ? T[Key] : Required<T>[Key];
+
+/** The type at `Key` once `T` is written, where it was `Old`. */
+type TypeAt<T, Key extends PropertyKey, Old> = T extends unknown
   ? Key extends keyof T
-    ? T[Key] | (T extends Record<Key, unknown> ? never : Else)
-    : Else
+    ? T extends Record<Key, unknown>
+      ? Kept<T[Key], Old>
+      : Given<T, Key> | Old
+    : Old
   : never;
 
 // Pairs are worked out at once, and the condition in `FromPairs` drops the alias. A type that still
 // referred to the one before it would be too deep to read after some dozens of writes.
 type Pair<Key, Value> = [Key, Value];
 type PairsOver<Outer, Inner, Key extends PropertyKey> = Key extends unknown
-  ? Pair<Key, TypeAt<Inner, Key, TypeAt<Outer, Key, undefined>>>
+  ? Pair<Key, TypeAt<Inner, Key, Key extends keyof Outer ? Outer[Key] : undefined>>
   : never;
 type FromPairs<Pairs extends [PropertyKey, unknown]> = [Pairs] extends [unknown]
   ? { [P in Pairs as P[0]]: P[1] }
@@ -44,11 +53,27 @@ type FromPairs<Pairs extends [PropertyKey, unknown]> = [Pairs] extends [unknown]
 /** What is visible when `Inner` lies over `Outer`. */
 type Over<Outer, Inner> = FromPairs<PairsOver<Outer, Inner, keyof Outer | PossibleKeys<Inner>>>;
 
+/** Those of these types that do not tell their keys: dictionaries, Maps, and `object` itself. */
+type Opaque<New> =
+  New extends Iterable<unknown>
+    ? New
+    : [keyof New, object] extends [never, New]
+      ? Exclude<string, New>
+      : Open<keyof New>;
+
 /** The scope with `New` over its values. Keys that are known only at run time may hide any of them. */
-type Written<Values, New, Parent extends Loose | undefined> = [
-  Open<PossibleKeys<New>> | Extract<New, Iterable<unknown>>,
-] extends [never]
+type AfterWrite<Values, New, Parent extends Loose | undefined> = [Opaque<New>] extends [never]
   ? TypedScope<Over<Values, New>, Parent>
+  : Loose;
+
+/** `New`. The second type only keeps a literal that fits its key from being widened. */
+type Hinted<New, Values> = New | (Partial<Values> & object);
+
+/** `Same` if `Value` fits each of these keys. */
+type AfterAssign<Values, Key extends keyof Values, Value, Same> = [
+  Key extends unknown ? ([Value] extends [Values[Key]] ? never : Key) : never,
+] extends [never]
+  ? Same
   : Loose;
 
 /** What is known to be visible at `Key` without this level. */
@@ -77,7 +102,10 @@ export interface TypedScope<
 
   /** Adds an inner level, whose keys may shadow others with another type. */
   extend(entries?: undefined, options?: ScopeOptions): TypedScope<Values, this>;
-  extend<New extends object>(entries: New, options?: ScopeOptions): Written<Values, New, this>;
+  extend<New extends object | undefined>(
+    entries: Hinted<New, Values>,
+    options?: ScopeOptions,
+  ): AfterWrite<Values, New, this>;
   extend(entries?: Entries<string, unknown>, options?: ScopeOptions): Loose;
 
   /** The nearest value of `key`. With options the read may miss it. */
@@ -95,16 +123,16 @@ export interface TypedScope<
   set<Key extends string, Value>(
     key: Key & Several<Key>,
     value: Value,
-  ): Written<Values, Entry<Key, Value>, Parent>;
+  ): AfterWrite<Values, Entry<Key, Value>, Parent>;
   set<Key extends keyof Values & string>(key: Key, value: Values[Key]): this;
   set<Key extends string, Value>(
     key: Key,
     value: Value,
-  ): Written<Values, Entry<Key, Value>, Parent>;
+  ): AfterWrite<Values, Entry<Key, Value>, Parent>;
   set(key: string, value: unknown, options?: NamespaceOption): Loose;
 
   /** Binds each entry at this level. */
-  setAll<New extends object>(entries: New): Written<Values, New, Parent>;
+  setAll<New extends object>(entries: Hinted<New, Values>): AfterWrite<Values, New, Parent>;
   setAll(entries: Entries<string, unknown>, options?: NamespaceOption): Loose;
 
   /** Unbinds `key` at this level, which uncovers any outer binding and its type. */
@@ -114,6 +142,11 @@ export interface TypedScope<
   delete(key: string, options?: NamespaceOption): Loose;
 
   /** Changes the nearest binding of `key`, to a value of the type that it has. */
+  assign<Key extends keyof Values & string, Value extends Values[Key]>(
+    key: Key & Several<Key>,
+    value: Value,
+    options?: ReadOptions,
+  ): AfterAssign<Values, Key, Value, this>;
   assign<Key extends keyof Values & string>(
     key: Key,
     value: Values[Key],
@@ -121,6 +154,11 @@ export interface TypedScope<
   ): this;
 
   /** Like `assign`, with the new value computed from the old. */
+  update<Key extends keyof Values & string, Value extends Values[Key]>(
+    key: Key & Several<Key>,
+    change: (value: Values[Key]) => Value,
+    options?: ReadOptions,
+  ): AfterAssign<Values, Key, Value, this>;
   update<Key extends keyof Values & string>(
     key: Key,
     change: (value: Values[Key]) => Values[Key],

@@ -37,8 +37,8 @@ describe.each([posix, win32, os2, mac])('on $name', (flavor) => {
 
 test.each([
   [posix, ['/']],
-  [win32, ['/', '\\']],
-  [os2, ['/', '\\']],
+  [win32, ['/', '\\', ':']],
+  [os2, ['/', '\\', ':']],
   [mac, [':']],
 ])('a separator or a NUL is refused wherever it stands, on flavor %#', (flavor, separators) => {
   for (const path of [flavor.file('a.txt'), flavor.file('a'), flavor.dir('a')]) {
@@ -53,7 +53,7 @@ test.each([
 
 test.each([
   ['starts with a dot', () => posix.file('a.c').withExtension('txt')],
-  ['a stem cannot be empty', () => posix.file('a.c').withStem('')],
+  ['"" cannot be the stem of "a.c"', () => posix.file('a.c').withStem('')],
   ['exactly one name', () => posix.file('a').withStem('..')],
   ['exactly one name', () => posix.file('..a').withExtension('')],
   ['ends in no name', () => posix.dir('/').withExtension('.c')],
@@ -61,8 +61,9 @@ test.each([
   ['ends in no name', () => posix.dir('..').withExtension('.c')],
   ['The stem must be a string', () => posix.file('a').withStem(1)],
   ['The extension must be a string', () => posix.file('a').withExtension()],
-  ['a vms directory has no extension', () => vms.dir('[a]').withExtension('.dir')],
-  ['read as a version', () => vms.file('a.3').withStem('b.c')],
+  ['a vms directory has none', () => vms.dir('[a]').withExtension('.dir')],
+  ['read differently', () => vms.file('a.b').withStem('x^')],
+  ['read differently', () => vms.file('a.3').withStem('b.c')],
   ['exactly one name', () => vms.file('a.c').withStem('[.b]c')],
 ])('the error says: %s', (words, action) => {
   expect(thrown(action).message).toContain(words);

@@ -47,6 +47,13 @@ let settings = Scope.typed<Settings>({ mode: 'light' });
 settings = settings.set('mode', 'dark').set('zoom', 2);
 exactly<'light' | 'dark'>()(settings.get('mode'));
 exactly<number | undefined>()(settings.get('zoom'));
+settings = settings.setAll({ mode: 'dark' });
+exactly<'light' | 'dark'>()(settings.extend({ mode: 'dark', more: 1 }).get('mode'));
+const nested = Scope.typed({ tags: ['a'], user: { id: 1 } });
+exactly<string[]>()(nested.extend({ tags: [] }).get('tags'));
+exactly<string>()(nested.extend({ user: { id: 2, name: 'ada' } }).get('user').name);
+export const assignOne = <K extends keyof Settings>(key: K, value: Settings[K]): typeof settings =>
+  settings.assign(key, value);
 export const setOne = <K extends keyof Settings>(key: K, value: Settings[K]): typeof settings =>
   settings.set(key, value);
 
@@ -94,6 +101,18 @@ exactly<string | boolean>()(session.set(oneOfTwo, true).get('user'));
 exactly<boolean | undefined>()(session.set(oneOfTwo, true).get('other'));
 declare const oldKey: 'user' | 'tries';
 exactly<string | number>()(session.set(oldKey, 1).get('user'));
+exactly<Loose>()(session.assign(oldKey, 1));
+exactly<Loose>()(session.update(oldKey, () => 1));
+let tally = Scope.typed({ a: 1, b: 2 });
+for (const key of ['a', 'b'] as const) {
+  tally = tally
+    .set(key, 0)
+    .assign(key, 1)
+    .update(key, (n) => n + 1);
+}
+declare const overrides: Partial<Settings>;
+exactly<'light' | 'dark' | undefined>()(settings.extend(overrides).get('mode'));
+exactly<string | number>()(session.extend(text ? { user: 1 } : undefined).get('user'));
 
 // What the compiler cannot follow gives values of unknown type.
 declare const text: string;
@@ -103,6 +122,7 @@ exactly<Loose>()(session.set(text, 1));
 exactly<Loose>()(session.set(pattern, 1));
 exactly<Loose>()(session.set('user', 1, { namespace: 'types' }));
 exactly<Loose>()(session.extend(counts));
+exactly<Loose>()(session.extend(counts as object));
 exactly<Loose>()(session.extend(Map({ user: 1 })));
 exactly<Loose>()(session.extend([['user', 1]]));
 exactly<Loose>()(session.setAll(counts));
@@ -133,6 +153,13 @@ export const make = <V extends object>(values: V): TypedScope<V> => Scope.typed(
 let deep: TypedScope<{ tries: number }> = session;
 for (const n of [1, 2]) deep = deep.extend({ tries: n });
 exactly<Loose>()(deep.exit());
+
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- Only an interface can name itself here.
+interface Level extends TypedScope<{ tries: number }, Level | undefined> {}
+let level: Level = session;
+level = level.extend({ tries: 2 });
+level = level.exit();
+for (let outer: Level | undefined = level; outer; outer = outer.parent) outer.get('tries');
 
 // It is a scope to the rest of the library.
 export const loose: Loose = block;

@@ -73,7 +73,9 @@ async function replace(target: string, data: Data, newMode: number): Promise<voi
     try {
       // A handle takes all that `writeFile` does, though its type does not say so.
       await handle.writeFile((isStream(data) ? inBatches(data) : data) as Uint8Array);
-      if (existing) await handle.chmod(existing.mode & 0o7777);
+      // A stream may take long enough for the permissions to change.
+      const old = (await unless(['ENOENT'], stat(target))) ?? existing;
+      if (old) await handle.chmod(old.mode & 0o7777);
       await handle.sync();
     } finally {
       await handle.close();

@@ -58,12 +58,7 @@ export async function remove(path: PathLike, options: RemoveOptions = {}): Promi
   const target = Path.dir(text);
   const name = target.toString();
   // It drops a final `.` too, and on Windows a final `..`, as a URL does, so the text is asked as well.
-  const given = isUrlText(path)
-    ? path
-        .replace(/[?#].*/s, '')
-        .replace(/%2e/gi, '.')
-        .trimEnd()
-    : text;
+  const given = isUrlText(path) ? withPlainDots(path) : text;
   const isNameless = ['.', '..'].includes(basename(given)) || target.segments.last('..') === '..';
   if (isNameless) throw invalidPath(given, 'what is removed needs a name');
   const found = await unless(['ENOENT'], fs.lstat(name));
@@ -71,4 +66,10 @@ export async function remove(path: PathLike, options: RemoveOptions = {}): Promi
   if (found.isDirectory() && !recursive) await fs.rmdir(name);
   else await fs.rm(name, { recursive, force: true });
   return true;
+}
+
+/** The path of a URL with its dots and slashes as the parser will see them, but not yet folded. */
+function withPlainDots(url: string): string {
+  const path = url.replace(/[?#].*|[\t\n\r]/gs, '').trimEnd();
+  return path.replace(/%2e/gi, '.').replaceAll('\\', '/');
 }

@@ -38,7 +38,7 @@ export class Encoder {
   /** The bytes that `chunk` completes. They may be the chunk itself. */
   bytesOf(chunk: unknown): Uint8Array {
     if (!isChunk(chunk)) {
-      const expected = 'text, bytes, or a stream or iterable of those';
+      const expected = 'text, bytes in a Uint8Array, or a stream or iterable of those';
       throw invalidArgument('The content', expected, chunk);
     }
     if (typeof chunk !== 'string') {

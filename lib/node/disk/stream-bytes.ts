@@ -1,6 +1,15 @@
-import type { Readable } from 'node:stream';
+import { pipeline, Readable, Writable } from 'node:stream';
+import { isArrayBuffer } from 'node:util/types';
 import { ScopesError } from '../../core/errors.js';
 import { Encoder } from './encoding.js';
+
+/** What a source may have besides its iterator, if it is a Node stream or a web stream. */
+type Source = AsyncIterable<unknown> &
+  Partial<Pick<Readable, 'pipe' | 'readableEnded' | 'readableFlowing' | 'readableDidRead'>> &
+  Partial<Pick<ReadableStream, 'getReader'>>;
+
+/** Sources that can be read only once, and were. A second read would look like empty content. */
+const taken = new WeakSet<object>();
 
 /** Whether content has to be awaited. What can be iterated both ways is read at once. */
 export function isStream(content: unknown): content is AsyncIterable<unknown> {
@@ -13,18 +22,19 @@ export function isStream(content: unknown): content is AsyncIterable<unknown> {
  * wait: unread, a Node stream throws its error at the process, and a child's output is dropped.
  */
 export class OpenStream {
-  readonly #source: Partial<Readable>;
+  readonly #source: Source;
+  readonly #wasRead: boolean;
   readonly #pieces: AsyncIterator<unknown>;
   readonly #first: Promise<IteratorResult<unknown>>;
   #state: 'waiting' | 'reading' | 'ended' = 'waiting';
 
-  constructor(source: AsyncIterable<unknown>) {
-    this.#source = source as Partial<Readable>;
-    if (this.#source.readableEnded) {
-      const message = `The content is a stream that has been read to its end, and would empty the file. Open a new one.`;
-      throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'The content' });
-    }
-    this.#pieces = source[Symbol.asyncIterator]();
+  constructor(source: Source) {
+    const hasSpilt = source.readableFlowing && source.readableDidRead;
+    if (taken.has(source) || source.readableEnded || hasSpilt) throw alreadyRead();
+    this.#source = source;
+    this.#wasRead = Readable.isDisturbed(source as Readable);
+    this.#pieces = iteratorOf(source);
+    if (source.pipe || source.getReader || Object.is(source, this.#pieces)) taken.add(source);
     this.#first = Promise.resolve(this.#pieces.next());
     this.#first.catch(() => undefined);
   }
@@ -33,8 +43,11 @@ export class OpenStream {
   async *bytes(encoding: BufferEncoding): AsyncGenerator<Uint8Array, void, undefined> {
     const encoder = new Encoder(encoding, 'anywhere');
     this.#state = 'reading';
-    for (let next = await this.#first; !next.done; next = await this.#pieces.next()) {
-      yield encoder.bytesOf(next.value);
+    let next = await this.#first;
+    if (next.done && this.#wasRead) throw alreadyRead();
+    for (; !next.done; next = await this.#pieces.next()) {
+      // The web stream of a file handle gives these.
+      yield encoder.bytesOf(isArrayBuffer(next.value) ? new Uint8Array(next.value) : next.value);
     }
     this.#state = 'ended';
     yield encoder.end();
@@ -43,11 +56,32 @@ export class OpenStream {
   /** Lets go of the source. A failure to do so would only hide the reason why it had to be done. */
   async close(): Promise<void> {
     if (this.#state === 'ended') return;
-    const closed = (async () => this.#pieces.return?.())().catch(() => undefined);
-    // A source closes only after the piece that it owes, and a stalled one never gives that.
-    if (this.#state === 'reading') await closed;
-    else this.#source.destroy?.();
+    const isWaiting = this.#state === 'waiting';
+    const closed = (async () => {
+      // Unlike `destroy`, a pipeline that fails leaves a server the socket on which to answer.
+      if (isWaiting && this.#source.pipe) {
+        pipeline(this.#source as Readable, new Writable(), () => undefined).destroy();
+      }
+      await this.#pieces.return?.();
+    })().catch(() => undefined);
+    // An iterator closes only after the piece that it owes, and a stalled one never gives that.
+    if (!isWaiting) await closed;
   }
+}
+
+function iteratorOf(source: Source): AsyncIterator<unknown> {
+  if (!source.getReader) return source[Symbol.asyncIterator]();
+  // Unlike the stream's own iterator, a reader can be cancelled while it waits.
+  const reader = source.getReader();
+  return {
+    next: () => reader.read() as Promise<IteratorResult<unknown>>,
+    return: () => reader.cancel().then(() => ({ done: true, value: undefined })),
+  };
+}
+
+function alreadyRead(): ScopesError {
+  const message = `The content is a stream that has been read already, so the file would lack some or all of it. Open a new one.`;
+  return new ScopesError('INVALID_ARGUMENT', message, { argument: 'The content' });
 }
 
 const BATCH_SIZE = 2 ** 16;

@@ -8,26 +8,33 @@ const DRIVE = /^[a-z]:/i;
 // `\\?\UNC\host\share` is the long form of a share. `\\?\C:` and `\\.\pipe` have the short shape.
 const SHARE = /^[\\/]{2}(?:[?.][\\/]+UNC[\\/]+|(?![?.][\\/]+UNC(?:[\\/]|$)))[^\\/]+[\\/]+[^\\/]+/i;
 const HOST = /^[\\/]{2}[^\\/]/;
-const DEVICE = /^[\\/]{2}[?.][\\/][^\\/]+$/;
+const DEVICE = /^[\\/]{2}[?.][\\/](?:GLOBALROOT[\\/]Device[\\/](?!\.\.?$))?[^\\/]+$/i;
 const RESERVED = /^(?:con|conin\$|conout\$|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
 
 /** Whether the name stands for a device in every directory, as `nul` and `COM1.txt` do. */
 export const isReservedName = (name: string): boolean => RESERVED.test(name);
 
 /** The `misreads` of a flavor with drives, on which a name with a colon names `withColon`. */
-export function misreadName(name: string, volume: string, withColon: string): string | undefined {
+export function misreadName(
+  withColon: string,
+  name: string,
+  volume: string,
+  surely = false,
+): string | undefined {
   if (name.includes(':')) return withColon;
   // Under `\\?\` names reach the disk as they are.
   if (volume[2] === '?') return undefined;
-  if (isReservedName(name)) return 'a device';
+  // Since Windows 11, and on some shares, `aux.c` can be a file.
+  if (isReservedName(name) && !(surely && name.includes('.'))) return 'a device';
   // Windows keeps several dots in all but the last name, and Path::Class converts them.
   return /(?:[^.]\.| )$/.test(name) ? 'the file without the final dot or space' : undefined;
 }
 
 /** Whether this text is a device or its root, spelt as no snapshot of format 1 has it. */
 export function isNewerSpelling(text: string): boolean {
-  if (!/[\\/]$/.test(text)) return text.endsWith(':') && DEVICE.test(text);
-  return text.at(-2) !== ':' && DEVICE.test(text.slice(0, -1));
+  if (!/[\\/]$/.test(text))
+    return text.endsWith(':') && DEVICE.test(text) && volumeOf(text) === text;
+  return !volumeOf(text).endsWith(':') && DEVICE.test(text.slice(0, -1));
 }
 
 /** `\\?\C:` is `C:`, `\\?\UNC\host\share` is `\\host\share`, and `\\.\` leads where `\\?\` does. */
@@ -53,19 +60,19 @@ export function readWithVolume(text: string, asDir: boolean, separator: string):
   const path = readSlashed(separator + volume.replace(/[\\/]+/g, separator), rest || '/', asDir);
   // `\\?\C:` is how a drive starts a long path, and is read as its root. The device is `\\.\C:`.
   const isLongDrive = path.volume[2] === '?' && volume.endsWith(':');
-  return rest === '' && !isLongDrive && DEVICE.test(path.volume)
-    ? { ...path, isDevice: true }
-    : path;
+  const isDevice = !isLongDrive && DEVICE.test(path.volume + rest);
+  return isDevice ? { ...path, isDevice } : path;
 }
 
 /** Prints a path with `separator`, and with a leading `.` if `dotted`. */
 export function printWithVolume(path: Parsed, separator: string, dotted: boolean): string {
   const { volume, rooted } = path;
   const names = path.segments.join(separator);
-  if (names === '' && volume.length > 2) {
-    // A bare share needs no separator, but `\\?\Volume{1}` without one is the device and not its root.
-    const isBare = DEVICE.test(volume) ? path.isDevice : !volume.endsWith(':');
-    if (isBare) return volume;
+  if (volume.length > 2 && path.isDir) {
+    const bare = names === '' ? volume : volume + separator + names;
+    // A share needs no final separator, but without one `\\?\Volume{1}` is the device, not its root.
+    if (DEVICE.test(bare)) return path.isDevice ? bare : bare + separator;
+    if (!bare.endsWith(':')) return bare;
   }
   if (rooted) return volume + separator + names;
   // A first name such as `c:x` would be read back as a drive.

@@ -15,7 +15,7 @@ export const os2Syntax: Syntax = /* @__PURE__ */ withDrives('/', {
 
   read: (text, asDir) => readWithVolume(text, asDir, '/'),
   print: (path) => printWithVolume(path, '/', path.dotted),
-  misreads: (name, volume) => misreadName(name, volume, 'no file'),
+  misreads: (...name) => misreadName('no file', ...name),
 
   searchPath: ({ PATH }) =>
     PATH ? PATH.split(';').map((entry) => entry.replaceAll('\\', '/') || '.') : [],

@@ -65,8 +65,8 @@ export interface Syntax {
   };
   /** For a flavor with several spellings of a volume: the usual one. */
   usualVolume?(volume: string): string;
-  /** What the system takes `name` on `volume` for, if not for a file of just that name. */
-  misreads?(name: string, volume: string): string | undefined;
+  /** What the system may take, or `surely` takes, `name` on `volume` for, if not for just that file. */
+  misreads?(name: string, volume: string, surely?: boolean): string | undefined;
 
   /** Reads a whole path in O(n), keeping every up. With `asDir` its last name is a directory. */
   read(text: string, asDir: boolean): Parsed;
@@ -82,6 +82,13 @@ export interface Syntax {
   searchPath(env: Variables): string[];
   /** The places for temporary files, best first. Some may be unset, but not the last. */
   tmpDirs(env: Variables): (string | undefined)[];
+}
+
+/** Whether names mean the same on two spellings of a volume, as `nul` does not. */
+export function keepsMeaning(syntax: Syntax, { volume, segments }: Parsed, other: string): boolean {
+  return segments.every(
+    (name) => syntax.misreads?.(name, volume) === syntax.misreads?.(name, other),
+  );
 }
 
 /** A name or volume in the form in which the flavor compares it. */

@@ -18,7 +18,7 @@ export const win32Syntax: Syntax = /* @__PURE__ */ withDrives('\\', {
     return path.volume.length === 2 ? { ...path, volume: path.volume.toUpperCase() } : path;
   },
   print: (path) => printWithVolume(path, '\\', false),
-  misreads: (name, volume) => misreadName(name, volume, 'a stream'),
+  misreads: (...name) => misreadName('a stream', ...name),
 
   searchPath(env) {
     // A semicolon between quotes is part of a name.

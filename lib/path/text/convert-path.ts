@@ -34,7 +34,10 @@ export function convert(
     const isDir = path.isDir || index < rest.length - 1;
     const name =
       translate(from, to, segment, isDir) ?? refuse(`${show(segment)} cannot be a name there`);
-    const [was, becomes] = [from.misreads?.(segment, path.volume), to.misreads?.(name, at.volume)];
+    const [was, becomes] = [
+      from.misreads?.(segment, path.volume, true),
+      to.misreads?.(name, at.volume),
+    ];
     if (was === becomes) return name;
     return refuse(`${show(segment)} names ${becomes ?? was} on ${(becomes ? to : from).name}`);
   });

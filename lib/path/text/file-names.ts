@@ -1,4 +1,5 @@
 import { checkType } from '../../core/arguments.js';
+import { ScopesError, show } from '../../core/errors.js';
 import type { NameParts, Syntax } from '../flavors/syntax.js';
 import { checkText, invalidPath } from '../path-errors.js';
 import { segmentOf } from './read-path.js';
@@ -20,35 +21,32 @@ export function segmentNamed(syntax: Syntax, name: string, isDir: boolean): stri
   return segment;
 }
 
-/** `segment` with another stem. */
-export function withStem(syntax: Syntax, segment: string, stem: string, isDir: boolean): string {
-  const [old, extension, version] = partsOfName(syntax, segment);
-  if (checkType('The stem', stem, 'string') === old) return segment;
-  // The extension alone would be the stem of a hidden file.
-  if (stem === '') throw invalidPath(extension, 'a stem cannot be empty');
-  return joined(syntax, [stem, extension, version], isDir);
-}
-
-/** `segment` with another extension, or with none. */
-export function withExtension(
+/** `segment` with another stem or another extension. */
+export function withPart(
   syntax: Syntax,
   segment: string,
-  extension: string,
   isDir: boolean,
+  part: 'stem' | 'extension',
+  text: string,
 ): string {
-  const [stem, , version] = partsOfName(syntax, segment);
-  if (checkType('The extension', extension, 'string') !== '') {
-    if (!extension.startsWith('.')) {
-      throw invalidPath(extension, 'an extension starts with a dot, as ".txt" does');
-    }
-    if (syntax.escapes && isDir) throw invalidPath(segment, 'a vms directory has no extension');
+  const refuse = (reason: string): never => {
+    const message = `${show(text)} cannot be the ${part} of ${show(segment)}: ${reason}.`;
+    throw new ScopesError('INVALID_PATH', message, { path: segment });
+  };
+  const old = partsOfName(syntax, segment);
+  const index = part === 'stem' ? 0 : 1;
+  if (checkText(checkType(`The ${part}`, text, 'string')) === old[index]) return segment;
+  // The extension alone would be the stem of a hidden file.
+  if (part === 'stem' && text === '') refuse('it is empty');
+  if (part === 'extension' && text !== '') {
+    if (!text.startsWith('.')) refuse('an extension starts with a dot, as ".txt" does');
+    if (syntax.escapes && isDir) refuse('a vms directory has none');
   }
-  return joined(syntax, [stem, extension, version], isDir);
-}
-
-function joined(syntax: Syntax, parts: NameParts, isDir: boolean): string {
-  const name = parts.join('');
-  const segment = segmentNamed(syntax, name, isDir);
-  if (partsOfName(syntax, segment)[2] === parts[2]) return segment;
-  throw invalidPath(name, 'its end would be read as a version');
+  // Where there are drives, a colon is a separator too.
+  const isSplit = syntax.usualVolume && text.includes(':');
+  const name = isSplit ? undefined : segmentOf(syntax, old.with(index, text).join(''), isDir);
+  if (name === undefined) return refuse('exactly one name has to result');
+  const [, extension, version] = partsOfName(syntax, name);
+  const losesExtension = part === 'stem' && old[1] !== '' && extension !== old[1];
+  return losesExtension || version !== old[2] ? refuse('the rest would be read differently') : name;
 }

@@ -1,6 +1,7 @@
 import { invalidArgument, ScopesError, show } from '../../core/errors.js';
-import { comparable, type Parsed, type Syntax } from '../flavors/syntax.js';
+import { comparable, keepsMeaning, type Parsed, type Syntax } from '../flavors/syntax.js';
 import { checkText, invalidPath, notConvertible } from '../path-errors.js';
+import { workingDirectory } from './platform.js';
 import { unicodeHost } from './punycode.js';
 import { tidy } from './read-path.js';
 import { absoluteOf } from './relative-paths.js';
@@ -45,11 +46,16 @@ export function fileUrlOf(syntax: Syntax, path: Parsed): Url {
     throw notConvertible(syntax.print(path), syntax.name, 'file URL', reason);
   };
   if (!hasUrls(syntax)) refuse(`${NO_URLS}. Convert it first, with as()`);
-  const { volume, segments, isDir, isDevice } = tidy(syntax, absoluteOf(syntax, path), 'folded');
-  if (syntax.name === 'win32' && volume === '') {
+  const place = path.rooted || workingDirectory(syntax) ? absoluteOf(syntax, path) : path;
+  if (!place.rooted || (syntax.name === 'win32' && place.volume === '')) {
     const fields = { flavor: syntax.name, path: syntax.print(path) };
-    const message = `${show(fields.path)} has no drive, which its URL needs. Give absolute() a base.`;
+    const lacking = place.rooted ? 'drive' : 'root';
+    const message = `${show(fields.path)} has no ${lacking}, which its URL needs. Call absolute(base) first.`;
     throw new ScopesError('NO_BASE', message, fields);
+  }
+  const { volume, segments, isDir, isDevice } = tidy(syntax, place, 'folded');
+  if (!keepsMeaning(syntax, place, syntax.usualVolume?.(volume) ?? volume)) {
+    refuse('one of its names is a file only in this spelling');
   }
   const [host, ...top] = startOfUrl(syntax, volume, isDevice);
   const names = [...top, ...segments, ...(isDir && !isDevice ? [''] : [])];

@@ -29,7 +29,7 @@ export function settle<S>(
   isDir ||= last === undefined || last === syntax.upDir;
   dotted &&= !rooted && volume === '' && size > 0;
   dotted &&= syntax.showsDot === 'always' || (!isDir && size === 1);
-  return { volume, rooted, dotted, segments, isDir, isDevice: isDevice && size === 0 };
+  return { volume, rooted, dotted, segments, isDir, isDevice };
 }
 
 /** Resolves the ups of a path as far as `tidiness` asks. O(n). */
@@ -91,7 +91,9 @@ export function assemble(
   const segments = alone
     ? head.segments
     : head.segments.concat(stepsOf(syntax, parts.slice(1), isDir, eachPart));
-  const path = tidy(syntax, { ...head, rooted, dotted: false, segments, isDir }, 'clean');
+  const { volume } = head;
+  const isDevice = !!head.isDevice && parts.slice(1).every((part) => part === '');
+  const path = tidy(syntax, { volume, rooted, dotted: false, segments, isDir, isDevice }, 'clean');
   // A file remembers that it was given a directory, even one that came to nothing: `./f`.
   const hadDirectory = !alone || head.dotted || segments.length > 1;
   return isDir || !hadDirectory || path.segments.length > 1

@@ -1,14 +1,16 @@
 import { ScopesError, show } from '../../core/errors.js';
-import { comparable, type Parsed, type Syntax } from '../flavors/syntax.js';
+import { comparable, keepsMeaning, type Parsed, type Syntax } from '../flavors/syntax.js';
 import { noWorkingDirectory, workingDirectory } from './platform.js';
 import { canonical, tidy } from './read-path.js';
 
 // Where one path lies from another. All of it is O(n) work on text: no disk is asked.
 
-function sameVolume(syntax: Syntax, a: Parsed, b: Parsed): boolean {
-  const usual = ({ volume }: Parsed): string =>
-    comparable(syntax, syntax.usualVolume?.(volume) ?? volume);
-  return a.volume === b.volume || usual(a) === usual(b);
+function sameVolume(syntax: Syntax, path: Parsed, base: Parsed): boolean {
+  const alike = (a: string, b: string): boolean => comparable(syntax, a) === comparable(syntax, b);
+  if (alike(path.volume, base.volume)) return true;
+  // The device `\\.\C:` lies nowhere on the drive.
+  if (!syntax.usualVolume || (path.isDevice && path.volume.endsWith(':'))) return false;
+  return alike(syntax.usualVolume(path.volume), syntax.usualVolume(base.volume));
 }
 
 /** How many leading segments two paths have in common. */
@@ -48,7 +50,7 @@ export function absoluteOf(syntax: Syntax, path: Parsed, base?: Parsed): Parsed 
     throw new ScopesError('NO_BASE', message, fields);
   }
   const segments = start.segments.concat(path.segments);
-  return tidy(syntax, { ...start, segments, isDir: path.isDir }, 'clean');
+  return tidy(syntax, { ...start, segments, isDir: path.isDir, isDevice: false }, 'clean');
 }
 
 /** The way from `base` to `path`, or `undefined` if it needs a name that an up in `base` hides. */
@@ -64,6 +66,7 @@ function wayFrom(syntax: Syntax, path: Parsed, base: Parsed): Parsed | undefined
 
 function routeBetween(syntax: Syntax, path: Parsed, base: Parsed): Parsed | undefined {
   if (path.rooted !== base.rooted || !sameVolume(syntax, path, base)) return undefined;
+  if (path.volume !== base.volume && !keepsMeaning(syntax, path, base.volume)) return undefined;
   // Ups that both paths go through need no folding, which a symbolic link could make wrong.
   const direct = syntax.keepsSpelling ? undefined : wayFrom(syntax, path, canonical(syntax, base));
   return direct ?? wayFrom(syntax, path, tidy(syntax, base, 'folded'));
@@ -85,7 +88,7 @@ export function relativeOf(
 
 /** The segments that lead down from `outer` to `inner`, with ups folded, if it lies there. */
 export function descent(syntax: Syntax, outer: Parsed, inner: Parsed): string[] | undefined {
-  if (outer.rooted !== inner.rooted || !sameVolume(syntax, outer, inner)) return undefined;
+  if (outer.rooted !== inner.rooted || !sameVolume(syntax, inner, outer)) return undefined;
   const above = tidy(syntax, outer, 'folded').segments;
   const below = tidy(syntax, inner, 'folded').segments;
   const inside = sharedLength(syntax, above, below) === above.length;

@@ -41,6 +41,8 @@ describe('a file: URL as text', () => {
     for (const args of loads) {
       expect(disk.loadConfigSync(...args).explain('port').file).toBe(file);
     }
+    const child = write('child.json', JSON.stringify({ extends: url }));
+    expect(disk.loadConfigSync({ file: child, extends: true }).get('port')).toBe(1);
     const env = { KEY_FILE: 'key.txt' };
     expect(disk.loadConfigSync(url, { cwd, env, secretFiles: true }).get('key')).toBe('hunter2');
 
@@ -69,7 +71,7 @@ describe('a file: URL as text', () => {
     expect([text, text]).toEqual([object, expect.stringMatching(/^ERR_INVALID_FILE_URL/)]);
   });
 
-  test.each(['.', '..', '%2e', '%2E%2e/', '..?x'])(
+  test.each(['.', '..', '%2e', '%2E%2e/', '..?x', 'x\\..', '.\t. '])(
     'is not removed if it ends in %s',
     async (end) => {
       const file = write('kept/sub/f', 'old');

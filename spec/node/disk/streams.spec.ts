@@ -3,6 +3,7 @@ import { lines, spew } from 'immutable-scopes/node';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
+import { createServer, request } from 'node:http';
 import { join } from 'node:path';
 import { PassThrough, Readable } from 'node:stream';
 import { createGunzip, gzipSync } from 'node:zlib';
@@ -32,6 +33,10 @@ test.each([
   ['an async generator', () => streamOf(['n', Buffer.from('e'), '', Uint8Array.of(119)])],
   ['a Node stream', () => createGunzip().end(gzipSync('new'))],
   ['a web stream', () => new Response('new').body],
+  [
+    'ArrayBuffers, as a file handle gives',
+    () => streamOf([Uint8Array.from(Buffer.from('new')).buffer]),
+  ],
 ])('spew writes %s', async (_, open) => {
   const { folder, file } = withOldFile();
   fs.chmodSync(file, 0o640);
@@ -134,12 +139,73 @@ describe('the old file stays whole', () => {
     expect(textOf(file)).toBe('next');
   });
 
-  test('when a stream is given a second time', async () => {
-    const [{ folder, file }, stream] = [withOldFile(), Readable.from(['new'])];
-    await spew(join(root, 'first'), stream);
-    await expect(spew(file, stream)).rejects.toThrow('has been read to its end');
+  describe.each([
+    ['a Node stream', () => Readable.from(['new'])],
+    ['a web stream', () => new Response('new').body],
+    ['a generator', () => streamOf(['new'])],
+  ])('when %s', (_, open) => {
+    test.each([
+      ['has been written', (stream) => spew(join(root, 'first'), stream)],
+      ['is being written', (stream) => void spew(join(root, 'first'), stream)],
+      ['was closed by a write that failed', (stream) => spew(join(root, 'no', 'f'), stream)],
+    ])('%s', async (_, use) => {
+      const [{ folder, file }, stream] = [withOldFile(), open()];
+      await use(stream)?.catch(() => undefined);
+      await expect(spew(file, stream)).rejects.toThrow('has been read already');
+      await spew(join(root, 'first'), '');
+      expect(stateOf(folder)).toEqual(UNTOUCHED);
+    });
+  });
+
+  test('when others have read the stream, or are reading it', async () => {
+    const { folder, file } = withOldFile();
+    const [ended, flowing, web] = [Readable.from([]), new PassThrough(), new Response('new').body];
+    flowing.on('data', () => undefined).write('lost');
+    await Promise.all([ended.toArray(), web.pipeTo(new WritableStream())]);
+    for (const stream of [ended, flowing, web]) {
+      await expect(spew(file, stream)).rejects.toThrow('has been read already');
+    }
     expect(stateOf(folder)).toEqual(UNTOUCHED);
   });
+});
+
+test('what starts anew may be given twice, and the rest of a paused stream once', async () => {
+  const { file } = withOldFile();
+  const [source, stream] = [{ [Symbol.asyncIterator]: () => streamOf(['new']) }, new PassThrough()];
+  await spew(join(root, 'first'), source);
+  await spew(file, source);
+  expect(textOf(file)).toBe('new');
+  stream.end('head rest').read(5);
+  await spew(file, stream);
+  expect(textOf(file)).toBe('rest');
+});
+
+test('permissions that change during a write are kept', async () => {
+  const { file } = withOldFile();
+  async function* tightening() {
+    yield 'new';
+    fs.chmodSync(file, 0o400);
+  }
+  await spew(file, tightening());
+  expect(fs.statSync(file).mode & 0o777).toBe(0o400);
+});
+
+test('a server can still answer an upload that it failed to write', async () => {
+  const server = createServer((request, response) => {
+    spew(join(root, 'no', 'f'), request).catch(({ code }) =>
+      setTimeout(() => response.end(code), 20),
+    );
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const upload = request({ host: '127.0.0.1', port: server.address().port, method: 'PUT' });
+  try {
+    upload.flushHeaders();
+    const [response] = await once(upload, 'response');
+    expect(`${await response.toArray()}`).toBe('ENOENT');
+  } finally {
+    upload.destroy();
+    server.close();
+  }
 });
 
 describe('a write that fails closes its source', () => {
@@ -151,7 +217,6 @@ describe('a write that fails closes its source', () => {
     const [node, web] = [
       new PassThrough(),
       new ReadableStream({
-        pull: (to) => to.enqueue('a'),
         cancel: () => void (isCancelled = true),
       }),
     ];

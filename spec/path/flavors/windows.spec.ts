@@ -7,37 +7,56 @@ import { name } from '../arbitraries';
 
 const r = String.raw;
 
-describe.each([r`\\?\Volume{1}`, r`\\.\Volume{1}`, r`\\?\HarddiskVolume2`, r`\\.\pipe`, r`\\.\C:`])(
-  'the device %s',
-  (device) => {
-    const root = `${device}\\`;
+describe.each([
+  r`\\?\Volume{1}`,
+  r`\\.\Volume{1}`,
+  r`\\?\HarddiskVolume2`,
+  r`\\.\pipe`,
+  r`\\?\GLOBALROOT\Device\HarddiskVolumeShadowCopy1`,
+  r`\\.\C:`,
+])('the device %s', (device) => {
+  const root = `${device}\\`;
 
-    test('has a root, which ends in a backslash however it is reached', () => {
-      const child = win32.file(device, 'a');
-      const roots = [
-        ...[child.parent, child.pop(), child.dirname, win32.dir(device, 'a', '..')],
-        win32.dir(device).dir('a', '..'),
-        ...[win32.parse(root), win32.canonPath(root), win32.dir('..').absolute(`${root}a`)],
-        ...[PathCapsule.from(child).up(), child.parent.parent, child.as(os2).parent.as(win32)],
-        posix.dir('/mnt').as(win32, { volumes: { '/mnt': device } }),
-      ];
-      expect(roots.map(String)).toEqual(roots.map(() => root));
-      expect(`${child.parent.file('b')}`).toBe(`${root}b`);
-    });
+  test('has a root, which ends in a backslash however it is reached', () => {
+    const child = win32.file(device, 'a');
+    const roots = [
+      ...[child.parent, child.pop(), child.dirname, win32.dir(device, 'a', '..')],
+      win32.dir(device).dir('a', '..'),
+      ...[win32.catDir(device, '\\'), win32.dir(device).push('.'), win32.dir().absolute(device)],
+      ...[win32.parse(root), win32.canonPath(root), win32.dir('..').absolute(`${root}a`)],
+      ...[PathCapsule.from(child, { isDir: true }).up(), child.as(os2).parent.as(win32)],
+      posix.dir('/mnt').as(win32, { volumes: { '/mnt': device } }),
+    ];
+    expect(roots.map(String)).toEqual(roots.map(() => root));
+    expect(`${child.parent.file('b')}`).toBe(`${root}b`);
+  });
 
-    test('stays the device when it is written without one', () => {
-      const path = win32.parse(device);
-      const same = [path, path.cleanup(), win32.dir(device), win32.catFile(device), path.parent];
-      expect(same.map(String)).toEqual(same.map(() => device));
-      expect([`${path.file('a')}`, `${path.dir('a').parent}`]).toEqual([`${root}a`, root]);
-    });
+  test('stays the device when it is written without one', () => {
+    const path = win32.dir(device);
+    const same = [path, path.cleanup(), win32.parse(device), win32.catFile(device)];
+    expect(same.map(String)).toEqual(same.map(() => device));
+    expect([`${path.file('a')}`, `${path.dir('a').parent}`]).toEqual([`${root}a`, root]);
+  });
 
-    test('is saved as either', () => {
-      const paths = [win32.parse(device), win32.parse(root)];
-      expect(deserialize(serialize(paths)).map(String)).toEqual([device, root]);
-    });
-  },
-);
+  test('is saved as either', () => {
+    const paths = [win32.parse(device), win32.parse(root)];
+    expect(deserialize(serialize(paths)).map(String)).toEqual([device, root]);
+  });
+});
+
+test('above a device, and above its root, there is only that itself', () => {
+  const texts = [r`\\.\COM1`, '\\\\?\\Volume{1}\\'];
+  expect(texts.map((text) => `${win32.parse(text).parent}`)).toEqual(texts);
+});
+
+test('a directory that is the root of a device is spelt so, and a file is not', () => {
+  expect(`${os2.parse('//?/GLOBALROOT/Device/..')}`).toBe('//?/GLOBALROOT/Device/..');
+  const devices = win32.dir(r`\\?\GLOBALROOT\Device`);
+  expect([`${devices.dir('X')}`, `${devices.file('X')}`]).toEqual([
+    `${devices}\\X\\`,
+    `${devices}\\X`,
+  ]);
+});
 
 test('only a spelling that format 1 lacks is saved in format 2', () => {
   const formatOf = (text) => JSON.parse(serialize(win32.parse(text))).version;
@@ -78,6 +97,13 @@ describe('two spellings of one place', () => {
     );
   });
 
+  test('unless the other spelling would name something else', () => {
+    for (const text of [r`\\?\C:\a\nul`, r`\\?\C:\a\b.`, r`\\.\C:`]) {
+      expect(win32.absToRel(text, r`C:\a`)).toBe(text);
+    }
+    expect(win32.dir('C:/').contains(r`\\.\C:`)).toBe(false);
+  });
+
   test('as they do in a base and in volumes, and yet are two values', () => {
     const long = win32.file(r`\\?\C:\a\b`);
     expect(win32.dir(r`C:\a`).contains(long)).toBe(true);
@@ -104,7 +130,7 @@ describe('a name that Windows takes for something else', () => {
       const [there, back] = [posix.file('x', text), flavor.file('x', text)];
       const actions = [
         ...[there, posix.file('x', text, 'f')].map((path) => () => path.as(flavor)),
-        () => back.as(posix),
+        ...(/^(NUL|aux)\./.test(text) ? [] : [() => back.as(posix)]),
       ];
       expect(actions.map(codeOf)).toEqual(actions.map(() => 'NOT_CONVERTIBLE'));
     }
@@ -123,6 +149,7 @@ describe('a name that Windows takes for something else', () => {
     const long = { volumes: { '/': r`\\?\C:` } };
     expect(`${posix.file('/nul/a.').as(win32, long)}`).toBe(r`\\?\C:\nul\a.`);
     expect(codeOf(() => posix.file('/a:b').as(win32, long))).toBe('NOT_CONVERTIBLE');
+    expect(`${win32.file(r`src\aux.c`).as(posix)}`).toBe('src/aux.c');
     expect(`${win32.file('nul').as(os2)}`).toBe('nul');
     expect(`${posix.file('../null/com10/a.nul/*.c').as(win32)}`).toBe(r`..\null\com10\a.nul\*.c`);
   });

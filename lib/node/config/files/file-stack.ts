@@ -1,6 +1,7 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { isString } from '../../../core/values/guards.js';
 import type { PlainObject } from '../../../core/values/values.js';
+import { withoutUrl } from '../../disk/native-path.js';
 import type { Parsed } from '../formats/document.js';
 import { fileError } from '../formats/file-errors.js';
 import { readDocuments, type Document } from '../formats/formats.js';
@@ -105,7 +106,7 @@ class FileStack {
       if (!isString(base) || base === '') {
         throw fileError('INVALID_FILE', ...here, '"extends" must be a path, or a list of paths.');
       }
-      const path = resolve(dirname(entry.path), base);
+      const path = resolve(dirname(entry.path), withoutUrl(base));
       if (chain.some(([file]) => file === path)) {
         const way = [...chain.map(([file]) => file), path]
           .map((file) => basename(file))
