@@ -17,7 +17,14 @@ function readSteps(volume: string, steps: string, dotted: boolean, asDir: boolea
   const closed = pieces.at(-1) === '';
   if (closed) pieces.pop();
   const segments = pieces.map((piece) => piece || UP);
-  return { volume, rooted: volume !== '', dotted, segments, isDir: asDir || closed };
+  return {
+    volume,
+    rooted: volume !== '',
+    dotted,
+    segments,
+    isDir: asDir || closed,
+    isDevice: false,
+  };
 }
 
 function readTail(text: string, asDir: boolean): Parsed {

@@ -13,7 +13,14 @@ export function readSlashed(volume: string, text: string, asDir: boolean): Parse
     if (name !== '' && name !== '.') segments.push(name);
   }
   const isDir = asDir || name === '' || name === '.' || name === '..';
-  return { volume, rooted: text.startsWith('/'), dotted: text.startsWith('./'), segments, isDir };
+  return {
+    volume,
+    rooted: text.startsWith('/'),
+    dotted: text.startsWith('./'),
+    segments,
+    isDir,
+    isDevice: false,
+  };
 }
 
 /** Cuts what follows the volume after its last separator, which is at `last`, or -1. */

@@ -12,7 +12,7 @@ export interface Model<Segments> {
   readonly segments: Segments;
   readonly isDir: boolean;
   /** Names a device itself, as `\\.\COM1` does, where a final separator would name its root. */
-  readonly isDevice?: boolean;
+  readonly isDevice: boolean;
 }
 
 /** The model on an array, for work that has to visit every segment anyway. */

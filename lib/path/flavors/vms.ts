@@ -72,7 +72,14 @@ function read(text: string, asDir: boolean): Parsed {
   const [volume, directory, file] = splitPath(text, false);
   const { rooted, segments } = readDirectory(text, directory);
   const all = segments.concat(readLast(text, file, asDir));
-  return { volume, rooted, dotted: false, segments: all, isDir: asDir || file === '' };
+  return {
+    volume,
+    rooted,
+    dotted: false,
+    segments: all,
+    isDir: asDir || file === '',
+    isDevice: false,
+  };
 }
 
 function printBrackets(rooted: boolean, steps: readonly string[]): string {

@@ -32,7 +32,7 @@ function encoded(name: string): string {
 }
 
 /** The host, and the drive or share that follows it. */
-function startOfUrl(syntax: Syntax, volume: string, isDevice = false): [string, ...string[]] {
+function startOfUrl(syntax: Syntax, volume: string, isDevice: boolean): [string, ...string[]] {
   if (volume === '') return [''];
   // The usual spelling of the device `\\.\C:` would name the root of that drive.
   if (isDevice) return ['.', volume.slice(4)];

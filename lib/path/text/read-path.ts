@@ -22,7 +22,7 @@ export function effectOfUp(
 /** The same path with the flags that its `size` segments, ending in `last`, leave possible. */
 export function settle<S>(
   syntax: Syntax,
-  { volume, rooted, dotted, segments, isDir, isDevice = false }: Model<S>,
+  { volume, rooted, dotted, segments, isDir, isDevice }: Model<S>,
   size: number,
   last: string | undefined,
 ): Model<S> {
@@ -92,7 +92,7 @@ export function assemble(
     ? head.segments
     : head.segments.concat(stepsOf(syntax, parts.slice(1), isDir, eachPart));
   const { volume } = head;
-  const isDevice = !!head.isDevice && parts.slice(1).every((part) => part === '');
+  const isDevice = head.isDevice && parts.slice(1).every((part) => part === '');
   const path = tidy(syntax, { volume, rooted, dotted: false, segments, isDir, isDevice }, 'clean');
   // A file remembers that it was given a directory, even one that came to nothing: `./f`.
   const hadDirectory = !alone || head.dotted || segments.length > 1;

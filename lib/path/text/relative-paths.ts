@@ -6,11 +6,11 @@ import { canonical, tidy } from './read-path.js';
 // Where one path lies from another. All of it is O(n) work on text: no disk is asked.
 
 function sameVolume(syntax: Syntax, path: Parsed, base: Parsed): boolean {
-  const alike = (a: string, b: string): boolean => comparable(syntax, a) === comparable(syntax, b);
-  if (alike(path.volume, base.volume)) return true;
+  if (comparable(syntax, path.volume) === comparable(syntax, base.volume)) return true;
   // The device `\\.\C:` lies nowhere on the drive.
   if (!syntax.usualVolume || (path.isDevice && path.volume.endsWith(':'))) return false;
-  return alike(syntax.usualVolume(path.volume), syntax.usualVolume(base.volume));
+  const usual = ({ volume }: Parsed): string => comparable(syntax, syntax.usualVolume!(volume));
+  return usual(path) === usual(base);
 }
 
 /** How many leading segments two paths have in common. */
@@ -61,7 +61,8 @@ function wayFrom(syntax: Syntax, path: Parsed, base: Parsed): Parsed | undefined
   if (left.includes(syntax.upDir)) return undefined;
   const segments = left.fill(syntax.upDir).concat(path.segments.slice(shared));
   const dotted = syntax.showsDot === 'beforeFile';
-  return tidy(syntax, { volume: '', rooted: false, dotted, segments, isDir: path.isDir }, 'clean');
+  const way = { volume: '', rooted: false, dotted, segments, isDir: path.isDir, isDevice: false };
+  return tidy(syntax, way, 'clean');
 }
 
 function routeBetween(syntax: Syntax, path: Parsed, base: Parsed): Parsed | undefined {

@@ -38,8 +38,9 @@ describe.each([
     expect([`${path.file('a')}`, `${path.dir('a').parent}`]).toEqual([`${root}a`, root]);
   });
 
-  test('is saved as either', () => {
+  test('equals its root, as ever without the final separator, and is saved as either', () => {
     const paths = [win32.parse(device), win32.parse(root)];
+    expect(win32.dir(device).equals(paths[1])).toBe(true);
     expect(deserialize(serialize(paths)).map(String)).toEqual([device, root]);
   });
 });
