@@ -53,12 +53,10 @@ describe('a file: URL as text', () => {
 
   test('works in the command', () => {
     write('cli/app.json', '{ "port": 7 }');
-    const run = (...args) =>
-      spawnSync(process.execPath, [join(projectRoot, 'dist/cjs/node/cli/bin.js'), ...args], {
-        cwd: root,
-      });
-    expect(run('record', urlOf('cli log'), urlOf('cli')).status).toBe(0);
-    expect([fs.existsSync(join(root, 'cli log')), run('log', urlOf('cli log')).status]).toEqual([
+    const bin = join(projectRoot, 'dist/cjs/node/cli/bin.js');
+    const spawn = (...args) => spawnSync(process.execPath, [bin, ...args], { cwd: root });
+    expect(spawn('record', urlOf('cli log'), urlOf('cli')).status).toBe(0);
+    expect([fs.existsSync(join(root, 'cli log')), spawn('log', urlOf('cli log')).status]).toEqual([
       true,
       0,
     ]);

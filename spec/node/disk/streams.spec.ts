@@ -87,31 +87,45 @@ test('text may be cut anywhere, in a character or among digits', async () => {
   );
 });
 
-test('memory does not grow with the stream, nor the number of writes with its pieces', () => {
+test('memory does not grow with the stream', () => {
   const file = join(root, 'large');
-  const [growth, writes] = runBuilt(`
+  const growth = runBuilt(`
     import { spew } from 'immutable-scopes/node';
-    import { readdirSync, statSync } from 'node:fs';
     const [file, used] = [${JSON.stringify(file)}, () => heap() + process.memoryUsage().arrayBuffers];
-    const [before, sizes] = [used(), new Set()];
+    const before = used();
     let growth;
     async function* large() {
       for (let n = 0; n < 640; n++) yield n % 2 ? Buffer.alloc(1e5, n) : String(n % 10).repeat(1e5);
       growth = used() - before;
     }
     await spew(file, large());
-    const folder = ${JSON.stringify(root)};
-    async function* small() {
-      for (let n = 0; n < 2000; n++) {
-        yield 'x'.repeat(100);
-        if (n % 10 === 0) sizes.add(statSync(folder + '/' + readdirSync(folder).sort()[0]).size);
-      }
-    }
-    await spew(file + '2', small());
-    console.log(JSON.stringify([growth, sizes.size]));`);
+    console.log(growth);`);
   expect(fs.statSync(file).size).toBe(64e6);
   expect(growth).toBeLessThan(4e6);
-  expect(writes).toBe(4);
+});
+
+test.each([
+  ['utf8', 'x'.repeat(64)],
+  ['hex', '78'.repeat(64)],
+])('small pieces of %s reach the disk 64 KiB at a time', async (encoding, piece) => {
+  const { folder, file } = withOldFile();
+  const sizes = new Set();
+  async function* small() {
+    for (let n = 0; n < 2100; n++) {
+      yield piece;
+      if (n % 50 === 0) sizes.add(fs.statSync(join(folder, fs.readdirSync(folder)[0])).size);
+    }
+  }
+  await spew(file, small(), { encoding });
+  expect([...sizes]).toEqual([0, 2 ** 16, 2 ** 17]);
+});
+
+test('bytes follow digits that were held back, and a source that has ended is left alone', async () => {
+  const { file } = withOldFile();
+  const pieces = streamOf(['YQ', Buffer.from('b'), 'Yw']);
+  const source = { next: () => pieces.next(), return: jest.fn() };
+  await spew(file, { [Symbol.asyncIterator]: () => source }, { encoding: 'base64' });
+  expect([textOf(file), source.return.mock.calls]).toEqual(['abc', []]);
 });
 
 describe('the old file stays whole', () => {
@@ -163,7 +177,10 @@ describe('the old file stays whole', () => {
     flowing.on('data', () => undefined).write('lost');
     await Promise.all([ended.toArray(), web.pipeTo(new WritableStream())]);
     for (const stream of [ended, flowing, web]) {
-      await expect(spew(file, stream)).rejects.toThrow('has been read already');
+      await expect(spew(file, stream)).rejects.toMatchObject({
+        code: 'INVALID_ARGUMENT',
+        argument: 'The content',
+      });
     }
     expect(stateOf(folder)).toEqual(UNTOUCHED);
   });
@@ -209,6 +226,8 @@ test('a server can still answer an upload that it failed to write', async () => 
 });
 
 describe('a write that fails closes its source', () => {
+  const never = () => new Promise(() => undefined);
+
   test.each([
     ['ENOENT', join(root, 'no', 'f'), {}],
     ['INVALID_ARGUMENT', join(root, 'f'), { mode: -1 }],
@@ -220,7 +239,8 @@ describe('a write that fails closes its source', () => {
         cancel: () => void (isCancelled = true),
       }),
     ];
-    for (const stream of [node, web]) {
+    const stalled = { [Symbol.asyncIterator]: () => ({ next: never, return: never }) };
+    for (const stream of [node, web, stalled]) {
       await expect(spew(file, stream, options)).rejects.toMatchObject({ code });
     }
     await new Promise(setImmediate);
