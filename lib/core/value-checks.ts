@@ -1,4 +1,4 @@
-import { invalidType, ScopesError, showPath } from './errors.js';
+import { invalidType, ScopesError, show, showPath } from './errors.js';
 import { isReference } from './values/values.js';
 
 /** One problem that a schema found. */
@@ -55,8 +55,8 @@ export function runSchema<T>(
 /** What is being checked. */
 export interface Subject {
   readonly key: unknown;
-  /** The key for a message. */
-  readonly shown: string;
+  /** The key for a message, if `show` will not do. */
+  readonly shown?: string;
   readonly caller?: Caller;
   /** The issues in words, if the schema's own will not do. */
   readonly describe?: (issues: readonly SchemaIssue[]) => string[];
@@ -76,7 +76,7 @@ export function checked<T>(value: unknown, check: Check<T>, subject: Subject): T
     if (!result.issues) return result.value;
     reason = `: ${describe(result.issues).join('; ')}`;
   }
-  const message = `The value of ${shown} did not pass the check${reason}.`;
+  const message = `The value of ${shown ?? show(key)} did not pass the check${reason}.`;
   throw new ScopesError('WRONG_TYPE', message, { key });
 }
 

@@ -117,7 +117,7 @@ export class Databoard<V = unknown> extends Focused<string, V> {
    * @throws `KEY_NOT_FOUND` or `WRONG_TYPE`
    */
   getAs<T>(key: string, check: Check<T>): T {
-    return checked(this.getOrThrow(key), check, { key, shown: show(key) });
+    return checked(this.getOrThrow(key), check, { key });
   }
 
   /** Each key that reads something here; own entries out of plain reach as `_k`. O(ancestors' keys). */

@@ -61,12 +61,7 @@ function startsWithDot(syntax: Syntax, path: Listed): boolean {
 export function shifted(syntax: Syntax, path: Listed): Listed {
   const anchored = path.rooted || path.volume !== '' || startsWithDot(syntax, path);
   const segments = anchored ? path.segments : path.segments.shift();
-  return changed(syntax, path, {
-    volume: '',
-    rooted: false,
-    dotted: false,
-    segments,
-  });
+  return changed(syntax, path, { volume: '', rooted: false, dotted: false, segments });
 }
 
 /** The segments, after a mark for the root or the current directory if the text starts with one. */

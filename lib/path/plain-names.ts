@@ -29,8 +29,7 @@ export function childPrefixOf(
   if (list && list.segments.size > MOST_PLAIN_SEGMENTS) return null;
   const text = directory.toString();
   if (text.length > LONGEST_PLAIN_PATH || text === syntax.curDir || text.endsWith(':')) return null;
-  // A directory under this may be the root of a device, which ends in a separator.
-  if (/^.{4}GLOBALROOT/i.test(text)) return null;
+  if (syntax.holdsDevices?.(text)) return null;
   const { separator } = syntax.shortcuts!;
   return text.endsWith(separator) ? text : text + separator;
 }

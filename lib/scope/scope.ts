@@ -1,7 +1,7 @@
 import { Map } from 'immutable';
 import { checkChoice, checkOptions, checkType, entriesToMap } from '../core/arguments.js';
 import type { Entries } from '../core/arguments.js';
-import { invalidArgument, keyNotFound, ScopesError, show } from '../core/errors.js';
+import { invalidArgument, keyNotFound, ScopesError } from '../core/errors.js';
 import { Bindings } from '../core/structure/bindings.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { checked, type Check } from '../core/value-checks.js';
@@ -165,7 +165,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
    * Scope.from(process.env).getAs('PORT', z.coerce.number());
    */
   getAs<T>(key: K, check: Check<T>, options?: ReadOptions): T {
-    return checked(this.getOrThrow(key, options), check, { key, shown: show(key) });
+    return checked(this.getOrThrow(key, options), check, { key });
   }
 
   /** Whether `key` is bound, even if to `undefined`. O(log n). */

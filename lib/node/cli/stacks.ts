@@ -69,10 +69,11 @@ async function entryOf(
   profile: string | undefined,
 ): Promise<ConfigFile> {
   const content = { extends: isExtending, documents: documents ? ('all' as const) : undefined };
-  const stats = await stat(withoutUrl(path)).catch(() => undefined);
+  const place = withoutUrl(path);
+  const stats = await stat(place).catch(() => undefined);
   if (stats?.isDirectory())
     return { dir: path, ...content, ...(profile !== undefined && { profile }) };
-  const tellsNone = [undefined, 'rc'].includes(formatOf(withoutUrl(path)));
+  const tellsNone = [undefined, 'rc'].includes(formatOf(place));
   // What is not there is reported as missing, whatever its name.
   const given = (format ?? (stats ? undefined : 'yaml')) as ConfigFormat | undefined;
   return { file: path, ...content, ...(tellsNone && { format: given }) };

@@ -99,6 +99,7 @@ export function withDrives(separator: string, own: OwnRules): Syntax {
     rootDir: separator,
     caseTolerant: true,
     usualVolume,
+    holdsDevices: (directory) => /^.{4}GLOBALROOT/i.test(directory),
     readTail: (text, asDir) => readSlashed('', text.replaceAll('\\', '/'), asDir),
     isAbsolute: (text) => /^(?:[a-z]:)?[\\/]/i.test(text),
     splitPath(text, noFile) {

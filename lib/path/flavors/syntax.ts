@@ -65,6 +65,8 @@ export interface Syntax {
   };
   /** For a flavor with several spellings of a volume: the usual one. */
   usualVolume?(volume: string): string;
+  /** Whether a child of this directory may be the root of a device, which ends in a separator. */
+  holdsDevices?(directory: string): boolean;
   /** What the system may take, or `surely` takes, `name` on `volume` for, if not for just that file. */
   misreads?(name: string, volume: string, surely?: boolean): string | undefined;
 

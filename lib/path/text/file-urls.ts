@@ -46,7 +46,8 @@ export function fileUrlOf(syntax: Syntax, path: Parsed): Url {
     throw notConvertible(syntax.print(path), syntax.name, 'file URL', reason);
   };
   if (!hasUrls(syntax)) refuse(`${NO_URLS}. Convert it first, with as()`);
-  const place = path.rooted || workingDirectory(syntax) ? absoluteOf(syntax, path) : path;
+  const cwd = workingDirectory(syntax);
+  const place = cwd ? absoluteOf(syntax, path, cwd) : path;
   if (!place.rooted || (syntax.name === 'win32' && place.volume === '')) {
     const fields = { flavor: syntax.name, path: syntax.print(path) };
     const lacking = place.rooted ? 'drive' : 'root';

@@ -87,11 +87,11 @@ export function assemble(
   const alone = parts.length <= 1;
   const head = syntax.read(first || syntax.rootDir, isDir || !alone);
   if (alone && !isDir && head.isDir) throw nameless(parts[0] ?? '');
-  const rooted = head.rooted || (!alone && head.volume.length === first.length);
+  const { volume } = head;
+  const rooted = head.rooted || (!alone && volume.length === first.length);
   const segments = alone
     ? head.segments
     : head.segments.concat(stepsOf(syntax, parts.slice(1), isDir, eachPart));
-  const { volume } = head;
   const isDevice = head.isDevice && parts.slice(1).every((part) => part === '');
   const path = tidy(syntax, { volume, rooted, dotted: false, segments, isDir, isDevice }, 'clean');
   // A file remembers that it was given a directory, even one that came to nothing: `./f`.

@@ -45,8 +45,7 @@ export class Tracker {
     return {
       get,
       getOrThrow,
-      getAs: <T>(key: string, check: Check<T>): T =>
-        checked(getOrThrow(key), check, { key, shown: show(key) }),
+      getAs: <T>(key: string, check: Check<T>): T => checked(getOrThrow(key), check, { key }),
       has: (key, options) => this.#ask(key, true, options) as boolean,
       keys,
       toObject: (options?: StepReadOptions) =>

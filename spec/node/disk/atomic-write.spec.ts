@@ -5,18 +5,12 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { projectRoot, temporaryFolder } from '../../support/child';
 import { runs } from '../../support/runs';
+import { oldFileIn, textOf } from './old-file';
 
 const root = temporaryFolder();
 const freshFolder = () => fs.mkdtempSync(join(root, 'case-'));
-const textOf = (file) => fs.readFileSync(file, 'utf8');
+const withOldFile = () => oldFileIn(root);
 const failure = (code) => Object.assign(new Error(code), { code });
-
-/** A folder that holds the file `f`, with the text `old`. */
-function withOldFile() {
-  const folder = freshFolder();
-  fs.writeFileSync(join(folder, 'f'), 'old');
-  return { folder, file: join(folder, 'f') };
-}
 
 /** Has `use` see each handle that is opened from now on, with its path. */
 function onOpen(use) {

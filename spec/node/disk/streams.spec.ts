@@ -9,18 +9,13 @@ import { PassThrough, Readable } from 'node:stream';
 import { createGunzip, gzipSync } from 'node:zlib';
 import { runBuilt, temporaryFolder } from '../../support/child';
 import { runs } from '../../support/runs';
+import { oldFileIn, textOf } from './old-file';
 
 const root = temporaryFolder();
-const textOf = (file) => fs.readFileSync(file, 'utf8');
+const withOldFile = () => oldFileIn(root);
 const stateOf = (folder) =>
   fs.readdirSync(folder).map((name) => [name, textOf(join(folder, name))]);
 const UNTOUCHED = [['f', 'old']];
-
-function withOldFile() {
-  const folder = fs.mkdtempSync(join(root, 'case-'));
-  fs.writeFileSync(join(folder, 'f'), 'old');
-  return { folder, file: join(folder, 'f') };
-}
 
 async function* streamOf(pieces, failure?) {
   yield* pieces;
