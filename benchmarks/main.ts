@@ -34,7 +34,7 @@ const jobs = [
     .filter(({ id }) => chosen(id))
     .map((row) => ({ row, mode: 'compare', title: `${row.id}. ${row.work}` })),
   ...scaled
-    .filter(({ metric }) => metric !== 'heap')
+    .filter(({ metric }) => metric !== 'heap' && metric !== 'reported')
     .map((row) => ({
       row,
       mode: 'scale',

@@ -1,5 +1,6 @@
 import { deepStrictEqual } from 'node:assert/strict';
 import { Bench } from 'tinybench';
+import { times } from './inputs.js';
 import type { Finding, Row, Task } from './row.js';
 
 const ROUNDS = 5;
@@ -50,6 +51,18 @@ async function heapOf(make: () => unknown): Promise<number> {
   }
 }
 
+async function figuresOf(tasks: readonly Task[], metric: Row['metric']): Promise<number[]> {
+  if (!metric) return timesOf(tasks);
+  if (metric === 'length') return tasks.map((task) => Buffer.byteLength(task() as string));
+  if (metric === 'reported') {
+    const rounds = times(5 * ROUNDS, () => tasks.map((task) => task() as number));
+    return tasks.map((_, index) => median(rounds.map((round) => round[index]!)));
+  }
+  const weights = [];
+  for (const task of tasks) weights.push(await heapOf(task));
+  return weights;
+}
+
 /** Our side of a row beside each rival, once all have been seen to give the same result. */
 export async function compare(row: Row): Promise<Finding[]> {
   const { id, work, metric, operations, essence = (result) => result } = row;
@@ -63,16 +76,13 @@ export async function compare(row: Row): Promise<Finding[]> {
     tasks.push(task);
   }
 
-  const figures = metric ? [] : await timesOf(tasks);
-  for (const task of metric ? tasks : []) {
-    figures.push(metric === 'heap' ? await heapOf(task) : Buffer.byteLength(task() as string));
-  }
+  const figures = await figuresOf(tasks, metric);
   const [ours, ...theirs] = figures.map((figure) => figure / operations);
   return row.rivals.map(({ name, is, target }) => ({
     id,
     work,
     against: name,
-    unit: metric ? 'B' : 'ns',
+    unit: metric === 'heap' || metric === 'length' ? 'B' : 'ns',
     ours: ours!,
     theirs: 'figure' in is ? is.figure : theirs.shift()!,
     target,

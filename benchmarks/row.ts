@@ -22,8 +22,8 @@ export interface Row<Input = unknown> {
   input(size: number): Input;
   /** How many operations a task stands for. Figures are for one. */
   readonly operations: number;
-  /** Time, unless it is the heap that a result keeps alive or the length of a result. */
-  readonly metric?: 'heap' | 'length';
+  /** Time, unless it is the heap that a result keeps alive, its length, or the nanoseconds that it reports. */
+  readonly metric?: 'heap' | 'length' | 'reported';
   readonly ours: Side<Input>;
   readonly rivals: readonly Rival<Input>[];
   /** The part of a result that all sides have to agree on. Defaults to all of it. */

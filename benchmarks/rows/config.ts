@@ -6,7 +6,7 @@ import { create } from 'mutative';
 import nconf from 'nconf';
 import { scratchFiles } from '../files.js';
 import { cycle, sample, times } from '../inputs.js';
-import { row, type Row, type Side } from '../row.js';
+import { row, type Row, type Side, type Task } from '../row.js';
 
 type Settings<Leaf = number> = Record<string, Record<string, Record<string, Leaf>>>;
 type Key = readonly [section: string, group: string, name: string];
@@ -84,20 +84,33 @@ function nconfConfig({ layers }: Stack): Getter {
   return provider;
 }
 
+/** How many writes a chain has behind it when the timing starts. */
+const WORN_IN = 100_000;
+
+/** Batches of writes to one chain, which goes on from batch to batch and reaches every key. */
+function writing<K>(keys: readonly K[], write: (key: K, value: number) => number): Task {
+  const next = cycle(sample(WORN_IN, keys));
+  let count = 0;
+  const batch = (size: number): number => {
+    let sum = 0;
+    while (size-- > 0) sum += write(next(), -++count);
+    return sum;
+  };
+  batch(WORN_IN);
+  return () => batch(1000);
+}
+
 // The peers are given each key already split, as a program with literal keys would have it.
 function drafting(
   edit: (state: Settings, recipe: (draft: Settings) => void) => Settings,
   prepare: (state: Settings) => Settings = (state) => state,
 ): Side<Stack> {
   return ({ keys, layers }) => {
-    const [start, writes] = [prepare(merged(structuredClone(layers))), sample(1000, keys)];
-    return () => {
-      let state = start;
-      return writes.reduce((sum, [a, b, c], n) => {
-        state = edit(state, (draft) => void (draft[a]![b]![c] = -n));
-        return sum + state[a]![b]![c]!;
-      }, 0);
-    };
+    let state = prepare(merged(structuredClone(layers)));
+    return writing(keys, ([a, b, c], value) => {
+      state = edit(state, (draft) => void (draft[a]![b]![c] = value));
+      return state[a]![b]![c]!;
+    });
   };
 }
 
@@ -142,6 +155,7 @@ export const configRows: Row[] = [
     rivals: [
       {
         name: 'nconf',
+        target: { better: 1 },
         is: (stack) => {
           const reads = stack.keys.map((key) => key.join(':'));
           return () => {
@@ -154,19 +168,16 @@ export const configRows: Row[] = [
   }),
   row({
     id: '10',
-    work: '`Config.set` then `get` of that key',
+    work: '`Config.set` then `get` of that key, on one chain of over 100,000 writes',
     size: 10_000,
     input: stackOf,
     operations: 1000,
     ours: ({ keys, layers }) => {
-      const [start, writes] = [configOf(layers), sample(1000, keys).map((key) => key.join('.'))];
-      return () => {
-        let config = start;
-        return writes.reduce(
-          (sum, key, n) => sum + ((config = config.set(key, -n)).get(key) as number),
-          0,
-        );
-      };
+      let config = configOf(layers);
+      return writing(
+        keys.map((key) => key.join('.')),
+        (key, value) => (config = config.set(key, value)).get(key) as number,
+      );
     },
     rivals: [
       {

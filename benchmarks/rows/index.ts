@@ -1,18 +1,20 @@
 import type { Row } from '../row.js';
 import { configRows } from './config.js';
-import { jobRows } from './jobs.js';
+import { historyRows } from './history.js';
+import { interpreterRows } from './interpreter.js';
 import { leveledRows } from './leveled.js';
+import { loadingRows } from './loading.js';
 import { pathRows } from './paths.js';
 import { pipelineRows } from './pipeline.js';
 import { scopeRows } from './scopes.js';
 import { versionRows } from './versions.js';
 
-export const rows: readonly Row[] = [
-  scopeRows,
-  leveledRows,
-  configRows,
-  versionRows,
-  pathRows,
-  pipelineRows,
-  jobRows,
-].flat();
+/** The rows of each table in the manual. */
+export const groups: Readonly<Record<string, readonly Row[]>> = {
+  undo: [...historyRows, ...versionRows],
+  configs: [...configRows, ...loadingRows],
+  pipelines: pipelineRows,
+  structures: [...scopeRows, ...interpreterRows, ...leveledRows, ...pathRows],
+};
+
+export const rows: readonly Row[] = Object.values(groups).flat();

@@ -34,7 +34,7 @@ function chainOf<M>(levels: Pairs[], make: (level: Pairs) => M): Link<M> {
 }
 
 // One probe for each level, which is the least that a chain can do.
-function lookUp(chain: Link<{ get(key: string): number | undefined }>, key: string): number {
+function lookUp(chain: Link<Getter>, key: string): number {
   for (let link: typeof chain | undefined = chain; link; link = link.parent) {
     const value = link.bindings.get(key);
     if (value !== undefined) return value;
@@ -42,7 +42,7 @@ function lookUp(chain: Link<{ get(key: string): number | undefined }>, key: stri
   return NaN;
 }
 
-function walking(make: (level: Pairs) => { get(key: string): number | undefined }): Side<Levels> {
+function walking(make: (level: Pairs) => Getter): Side<Levels> {
   return ({ levels, reads }) => {
     const chain = chainOf(levels, make);
     return () => reads.reduce((sum, key) => sum + lookUp(chain, key), 0);
@@ -152,7 +152,41 @@ function growth<S>(
   });
 }
 
+interface Getter {
+  get(key: string): number | undefined;
+}
+
+function fewKeys(id: string, work: string, make: (all: Pairs) => Getter, better: number): Row {
+  const reading =
+    (open: typeof make): Side<Pairs> =>
+    (all) => {
+      const [scope, reads] = [open(all), sample(BATCH, all).map(([key]) => key)];
+      // A callback for each read would cost as much as the read.
+      return () => {
+        let sum = 0;
+        for (let at = 0; at < BATCH; at++) sum += scope.get(reads[at]!)!;
+        return sum;
+      };
+    };
+  return row({
+    id,
+    work,
+    size: 8,
+    input: (size) => pairs(size),
+    operations: BATCH,
+    ours: reading(make),
+    rivals: [{ name: 'a native Map', is: reading((all) => new Map(all)), target: { better } }],
+  });
+}
+
 export const scopeRows: Row[] = [
+  fewKeys('26a', '`Scope.get`, 8 keys, at the root', (all) => Scope.from(all), 0.5),
+  fewKeys(
+    '26b',
+    '`ScopeTree.get` of those keys from depth 2',
+    (all) => ScopeTree.from(all).extend({ a: 1 }).extend({ b: 2 }),
+    0.33,
+  ),
   lookups('1', 1000, { ...nativeChain, target: { better: 50 } }),
   lookups('2', 16, { ...nativeChain, target: { better: 1.5 } }),
   lookups('3', 4, { ...immutableChain, target: { better: 3 } }, nativeChain),

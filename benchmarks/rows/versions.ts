@@ -1,95 +1,95 @@
 import { parse, stringify } from 'devalue';
+import deepEqual from 'fast-deep-equal';
+import jsonPatch from 'fast-json-patch';
 import { Map } from 'immutable';
-import { deserialize, diff, History, merge3, serialize } from 'immutable-scopes';
+import { deserialize, diff, equal, merge3, serialize, type Change } from 'immutable-scopes';
 import microdiff from 'microdiff';
-import { legacy_createStore, type UnknownAction } from 'redux';
-import undoable from 'redux-undo';
-import { createTravels } from 'travels';
-import { temporal } from 'zundo';
-import { createStore } from 'zustand/vanilla';
-import { cycle, pairs, sample, scattered, times } from '../inputs.js';
-import { row, type Row, type Side } from '../row.js';
+import { cycle, pairs, scattered, times } from '../inputs.js';
+import { row, type Row } from '../row.js';
 
-type State = Map<string, number>;
-
-interface Edits {
-  readonly all: [string, number][];
-  /** The entry that each step writes to. */
-  readonly writes: [string, number][];
+interface Item {
+  readonly id: number;
+  readonly title: string;
+  readonly done: boolean;
+  readonly tags: readonly string[];
+  readonly owner: { readonly name: string; readonly place: { city: string; floor: number } };
 }
 
-function editsOf(size: number, steps = size): Edits {
-  return { all: pairs(size), writes: sample(steps, pairs(size)) };
+export function recordsOf(size: number): Item[] {
+  return times(size, (id) => ({
+    id,
+    title: `Item number ${id}`,
+    done: id % 3 === 0,
+    tags: [`tag${id % 7}`, `tag${id % 11}`],
+    owner: { name: `user${id % 101}`, place: { city: `city${id % 13}`, floor: id % 5 } },
+  }));
 }
 
-// Each side returns its history, to be weighed, then the number of undos and a value.
-
-const pushes: Side<Edits> = ({ all, writes }) => {
-  const start = Map(all);
-  return () => {
-    const history = writes.reduce(
-      (h, [key], n) => h.push(h.present.set(key, -n - 1)),
-      History.of(start),
-    );
-    return [history, history.id, history.present.get(writes[0]![0])];
-  };
-};
-
-const withReduxUndo: Side<Edits> = ({ all, writes }) => {
-  const start = Map(all);
-  const reducer = (state: State = start, { type, key, value }: UnknownAction): State =>
-    type === 'set' ? state.set(key as string, value as number) : state;
-  return () => {
-    const store = legacy_createStore(undoable(reducer));
-    writes.forEach(([key], n) => store.dispatch({ type: 'set', key, value: -n - 1 }));
-    const { past, present } = store.getState();
-    return [store, past.length, present.get(writes[0]![0])];
-  };
-};
-
-const withZundo: Side<Edits> = ({ all, writes }) => {
-  const start = Map(all);
-  return () => {
-    const store = createStore<{ map: State }>()(temporal(() => ({ map: start })));
-    writes.forEach(([key], n) => store.setState(({ map }) => ({ map: map.set(key, -n - 1) })));
-    const undos = store.temporal.getState().pastStates.length;
-    return [store, undos, store.getState().map.get(writes[0]![0])];
-  };
-};
-
-// travels takes plain data. In groups of 100 an edit copies 200 keys, where flat it would copy all.
-const withTravels: Side<Edits> = ({ all, writes }) => {
-  const groupOf = (n: number): string => `g${Math.floor(n / 100)}`;
-  const start: Record<string, Record<string, number>> = {};
-  for (const [key, n] of all) (start[groupOf(n)] ??= {})[key] = n;
-  const places = writes.map(([key, n]) => [groupOf(n), key] as const);
-  return () => {
-    const travels = createTravels(start, { maxHistory: writes.length });
-    places.forEach(([group, key], n) =>
-      travels.setState((draft) => void (draft[group]![key] = -n - 1)),
-    );
-    return [travels, travels.getPosition(), travels.getState()[places[0]![0]]![places[0]![1]]];
-  };
-};
-
-const historyRow = {
-  size: 10_000,
-  input: (size: number) => editsOf(size),
-  operations: 10_000,
-  ours: pushes,
-  essence: (result: unknown) => (result as unknown[]).slice(1),
-};
-
-type Nested = Record<string, Record<string, Record<string, number>>>;
-
-function flattened(state: Nested): unknown {
-  return Object.assign({}, ...Object.values(state).flatMap((section) => Object.values(section)));
+/** A state as it comes from a server or a file, and so shares nothing with any other. */
+function parsed(rows: readonly Item[]): { rows: Item[]; filter: string } {
+  return JSON.parse(JSON.stringify({ rows, filter: 'all' })) as ReturnType<typeof parsed>;
 }
+
+const pathsOf = (changes: unknown): string[] =>
+  (changes as (Change | { path: string })[])
+    .map(({ path }) => (typeof path === 'string' ? path : `/${path.join('/')}`))
+    .sort();
 
 export const versionRows: Row[] = [
   row({
+    id: '21',
+    work: '`equal` of two plain states of 2,000 nested records that share nothing',
+    size: 2000,
+    input: (size) => [parsed(recordsOf(size)), parsed(recordsOf(size))] as const,
+    operations: 1,
+    ours: (states) => () => equal(...states),
+    rivals: [
+      {
+        name: 'fast-deep-equal',
+        is: (states) => () => deepEqual(...states),
+        target: { better: 1 },
+      },
+    ],
+  }),
+  row({
+    id: '22',
+    work: '`diff` of two such states, two edits apart',
+    size: 2000,
+    input(size) {
+      const [before, after] = [parsed(recordsOf(size)), parsed(recordsOf(size))];
+      for (const at of scattered(2, size)) after.rows[at]!.owner.place.floor = -1;
+      return [before, after] as const;
+    },
+    operations: 1,
+    ours: (states) => () => diff(...states),
+    essence: pathsOf,
+    rivals: [
+      { name: 'microdiff', is: (states) => () => microdiff(...states), target: { better: 2 } },
+    ],
+  }),
+  row({
+    id: '23',
+    work: '`diff` of 2,000 records by id in a plain object, one edited, the rest shared',
+    size: 2000,
+    input(size) {
+      const before = Object.fromEntries(recordsOf(size).map((item) => [`id${item.id}`, item]));
+      const key = `id${size / 2}`;
+      return [before, { ...before, [key]: { ...before[key]!, title: 'Edited' } }] as const;
+    },
+    operations: 1,
+    ours: (states) => () => diff(...states),
+    essence: pathsOf,
+    rivals: [
+      {
+        name: 'fast-json-patch',
+        is: (states) => () => jsonPatch.compare(...states),
+        target: { better: 1.2 },
+      },
+    ],
+  }),
+  row({
     id: '12a',
-    work: '`diff`, 10 changes among 100,000 keys',
+    work: '`diff`, 10 changes among 100,000 keys of a shared Immutable Map',
     size: 100_000,
     input(size) {
       const picks = scattered(80, size).map((n): [string, number] => [`k${n}`, -1]);
@@ -103,10 +103,10 @@ export const versionRows: Row[] = [
       );
       return () => diff(before, next());
     },
-    essence: (changes) => (changes as { path: string[] }[]).map(({ path }) => path[0]).sort(),
+    essence: pathsOf,
     rivals: [
       {
-        name: 'microdiff',
+        name: 'microdiff, on plain objects',
         target: { better: 2000 },
         is: ({ all, variants }) => {
           const before = Object.fromEntries(all);
@@ -139,88 +139,17 @@ export const versionRows: Row[] = [
     rivals: [{ name: 'a budget', is: { figure: 3e9 }, target: { worse: 1 } }],
   }),
   row({
-    ...historyRow,
-    id: '13a',
-    work: '`History.push` with its edit, 10,000 steps, 10,000 keys',
-    rivals: [
-      { name: 'redux-undo', is: withReduxUndo, target: { better: 2 } },
-      { name: 'zundo', is: withZundo, target: { better: 2 } },
-      { name: 'travels', is: withTravels, target: { better: 1 } },
-    ],
-  }),
-  row({
-    ...historyRow,
-    id: '13b',
-    work: 'memory for each of those steps',
-    metric: 'heap',
-    rivals: [
-      { name: 'a budget', is: { figure: 2000 }, target: { worse: 1 } },
-      { name: 'redux-undo', is: withReduxUndo },
-      { name: 'travels', is: withTravels },
-    ],
-  }),
-  row({
-    id: '13c',
-    work: 'an untracked change, then undo and redo, 100,000 steps, 1,000 keys',
-    size: 100_000,
-    scaleFrom: 10_000,
-    input: (size) => ({ size, ...editsOf(1000, 1000) }),
-    operations: 1000,
-    ours: ({ size, all, writes }) => {
-      let history = History.of(Map(all));
-      for (let n = 1; n <= size; n++) history = history.push(history.present.set('mine', n));
-      return () =>
-        writes
-          .reduce(
-            (h, [key], n) =>
-              h
-                .push(h.present.set(key, -n - 1), { track: false })
-                .undo()
-                .redo(),
-            history,
-          )
-          .present.delete('mine');
-    },
-    essence: (state) => (state as State).toObject(),
-    rivals: [{ name: 'with 100 steps', is: { size: 100 }, target: { worse: 3 } }],
-  }),
-  row({
-    id: '14',
-    work: 'snapshot of 1,000 one-key edits of 10,000 keys',
-    size: 10_000,
-    input: (size) => editsOf(size, size / 10),
+    id: '25',
+    work: '`serialize` and `deserialize` of a state of row 21',
+    size: 2000,
+    input: (size) => parsed(recordsOf(size)),
     operations: 1,
-    metric: 'length',
-    ours: ({ all, writes }) => {
-      const history = writes.reduce(
-        (h, [key], n) => h.push(h.present.set(key, -n - 1)),
-        History.of(Map(all)),
-      );
-      return () => serialize(history);
-    },
-    essence: (text) =>
-      (text as string).startsWith('{')
-        ? deserialize<History<State>>(text as string)
-            .goto(500)
-            .present.toObject()
-        : flattened((parse(text as string) as Nested[])[500]!),
+    ours: (state) => () => deserialize(serialize(state)),
     rivals: [
       {
-        name: 'devalue, on shared objects of about 20 keys',
-        target: { better: 3 },
-        is: ({ all, writes }) => {
-          const placeOf = (n: number): [string, string] => [
-            `s${Math.floor(n / 400)}`,
-            `g${Math.floor(n / 20) % 20}`,
-          ];
-          const put = (state: Nested, [key, n]: [string, number], value: number): Nested => {
-            const [a, b] = placeOf(n);
-            return { ...state, [a]: { ...state[a], [b]: { ...state[a]?.[b], [key]: value } } };
-          };
-          const states = [all.reduce((state, entry) => put(state, entry, entry[1]), {})];
-          writes.forEach((entry, step) => states.push(put(states[step]!, entry, -step - 1)));
-          return () => stringify(states);
-        },
+        name: 'devalue',
+        is: (state) => () => parse(stringify(state)) as unknown,
+        target: { better: 1 },
       },
     ],
   }),
