@@ -1,13 +1,20 @@
 // Node gets one CommonJS build, which `import` reaches through a thin wrapper, so a program that
-// mixes `import` and `require` still has one copy of each class. Bundlers get the ES module build
+// mixes `import` and `require` still has one copy of each class. That build is a few large files,
+// which load many times faster than one for each module. Bundlers get the modules as they are,
 // through the "module" condition, and can drop what a program does not use.
+import { transformSync } from 'esbuild';
 import { execFile } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename } from 'node:path';
+import { basename, isAbsolute } from 'node:path';
 import { promisify } from 'node:util';
+import { rollup } from 'rollup';
 
 const require = createRequire(import.meta.url);
+
+const ENTRIES = ['index', 'history-entry', 'node/index'];
+const COMMAND = 'node/cli/bin';
+const PARSERS = 'node/config/formats/parsers.cjs';
 
 async function compile(flags) {
   const command = [require.resolve('typescript/bin/tsc'), '--noEmit', 'false', ...flags.split(' ')];
@@ -25,24 +32,57 @@ function isFresh() {
   return inputs.every((input) => timeOf(input) < lastWritten);
 }
 
+/** Joins the ES modules into CommonJS: a file for each entry, and one for what each group of them shares. */
+async function join() {
+  const bundle = await rollup({
+    input: Object.fromEntries([...ENTRIES, COMMAND].map((name) => [name, `dist/esm/${name}.js`])),
+    external: (id) => !id.startsWith('.') && !id.startsWith('dist/') && !isAbsolute(id),
+    onwarn: ({ message }) => {
+      throw new Error(message);
+    },
+    plugins: [
+      {
+        // Its calls of `require` are CommonJS already.
+        transform: (code, id) =>
+          id.endsWith('.cjs')
+            ? code.replace(/^.*\bexports\b.*\n/gm, '').replace(/^function/gm, 'export function')
+            : null,
+        // Without comments, and in ASCII, it is read sooner. The second pass lays it out again.
+        renderChunk: (code) =>
+          transformSync(transformSync(code, { minifyWhitespace: true }).code).code,
+      },
+    ],
+  });
+  await bundle.write({
+    dir: 'dist/cjs',
+    format: 'cjs',
+    esModule: true,
+    generatedCode: { preset: 'es2015', symbols: false },
+    chunkFileNames: 'shared/[name].js',
+    interop: 'esModule',
+    minifyInternalExports: false,
+    hoistTransitiveImports: false,
+  });
+}
+
 if (process.argv.includes('--if-stale') && isFresh()) process.exit();
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  compile('--outDir dist/cjs --declaration'),
-  compile('--outDir dist/esm --noCheck --module esnext --moduleResolution bundler'),
+  compile('--outDir dist/cjs --declaration --emitDeclarationOnly'),
+  compile('--outDir dist/esm --noCheck --module esnext --moduleResolution bundler').then(join),
 ]);
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
 
-chmodSync('dist/cjs/node/cli/bin.js', 0o755);
+chmodSync(`dist/cjs/${COMMAND}.js`, 0o755);
 rmSync('dist/esm/node/cli', { recursive: true });
 
 // The main file of jsonc-parser hides its imports from bundlers, so they get its ES module build.
-const parsers = 'dist/esm/node/config/formats/parsers.cjs';
+const parsers = `dist/esm/${PARSERS}`;
 const visible = "require('jsonc-parser/lib/esm/main.js')";
 writeFileSync(parsers, readFileSync(parsers, 'utf8').replace("require('jsonc-parser')", visible));
 
-for (const entry of ['index', 'history-entry', 'node/index']) {
+for (const entry of ENTRIES) {
   const file = `./${basename(entry)}.js`;
   const names = Object.keys(require(`../dist/cjs/${entry}.js`)).join(', ');
   const wrapper = `import api from '${file}';\nexport const { ${names} } = api;\n`;

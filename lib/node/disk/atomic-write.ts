@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { inBatches, isStream } from './stream-bytes.js';
@@ -67,7 +66,9 @@ export async function writeAtomically(file: string, data: Data, newMode: number)
 
 async function replace(target: string, data: Data, newMode: number): Promise<void> {
   const existing = await unless(['ENOENT'], stat(target));
-  const temporary = join(dirname(target), `.${randomBytes(8).toString('hex')}.tmp`);
+  // The global is loaded on first use, where an import of `node:crypto` would slow every start.
+  const random = Buffer.from(crypto.getRandomValues(new Uint8Array(8))).toString('hex');
+  const temporary = join(dirname(target), `.${random}.tmp`);
   const handle = await open(temporary, 'wx', existing ? 0o600 : newMode);
   try {
     try {
