@@ -2,6 +2,7 @@ import type { List } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidType } from '../core/errors.js';
+import { afterHit, type Answers } from '../core/structure/answers.js';
 import { KIND, PARTS } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
@@ -45,9 +46,6 @@ import { settled } from './settle.js';
 import { reread } from './variables/reread.js';
 import { namingOf, storeVariables, variablesOf, type EnvOptions } from './variables/variables.js';
 
-/** A version remembers its hits only after this many reads, so a passing one never pays for it. */
-const READS_BEFORE_CACHE = 8;
-
 /**
  * Layered settings that say where each value came from. From weakest to strongest, a config reads
  * its own values, its active layers in order, and its overrides. `T` types its keys and values.
@@ -64,8 +62,8 @@ export class Config<out T = unknown> extends Structure {
   readonly #parts: Parts;
   readonly #view: Dict;
   readonly #derived: Derived | undefined;
-  #reads = 0;
-  #answers: Map<string, unknown> | undefined;
+  #hits = 0;
+  #answers: Answers<unknown> | undefined;
   #guarded: List<Config> | undefined;
   #knownSecrets: Secrets | undefined;
 
@@ -186,16 +184,14 @@ export class Config<out T = unknown> extends Structure {
     return this.#editLayer(parseNames(names), 0, () => undefined);
   }
 
-  /** The value of `key`, deeply frozen, or `undefined`. O(d log n), and O(1) when read again. */
+  /** The value of `key`, deeply frozen, or `undefined`. O(d log n), and O(1) for a key that is read often. */
   get<const K extends ConfigKey>(key: KeyIn<T, K>): ValueAt<T, K>;
   get(key: ConfigKey): unknown {
-    const known = this.#answers?.get(key as string);
+    const known = this.#answers?.get(key);
     if (known !== undefined) return known;
     const value = revealed(readIn(this.#view, locate(key, this.#view)));
     if (value === ABSENT) return undefined;
-    if (typeof key === 'string' && ++this.#reads > READS_BEFORE_CACHE) {
-      (this.#answers ??= new Map()).set(key, value);
-    }
+    this.#answers = afterHit(this.#answers, ++this.#hits, key, value);
     return value;
   }
 

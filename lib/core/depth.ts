@@ -31,21 +31,27 @@ export function unlessUnwalkable<T>(walk: () => T, otherwise: T): T {
  * `TOO_DEEP`. Cycles are looked for only once the limit is hit, so an ordinary walk pays nothing.
  */
 export class Trail {
+  // It is written over and never shortened, which is quicker than pushing and popping.
   readonly #open: unknown[] = [];
+  #depth = 0;
 
   /** The number of containers entered and not yet left. */
   get depth(): number {
-    return this.#open.length;
+    return this.#depth;
   }
 
   enter(container: unknown): void {
-    if (this.#open.push(container) <= MAX_DEPTH) return;
-    const end = this.#open.findIndex((open, at) => this.#open.indexOf(open) < at);
-    throw end < 0 ? tooDeep() : cycleAlong(this.#open.slice(0, end + 1));
+    this.#open[this.#depth++] = container;
+    if (this.#depth > MAX_DEPTH) this.#refuse();
   }
 
   leave(): void {
-    this.#open.pop();
+    this.#depth--;
+  }
+
+  #refuse(): never {
+    const end = this.#open.findIndex((open, at) => this.#open.indexOf(open) < at);
+    throw end < 0 ? tooDeep() : cycleAlong(this.#open.slice(0, end + 1));
   }
 }
 

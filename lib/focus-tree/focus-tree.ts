@@ -17,7 +17,7 @@ export class FocusTree<N extends TreeNode> {
   ) {}
 
   static of<N extends TreeNode>(root: N): FocusTree<N> {
-    return new FocusTree(Forest.empty<N>().with(0, root), 0, 1);
+    return new FocusTree(Forest.empty<N>().add(0, root), 0, 1);
   }
 
   /** The tree of unchecked `nodes`, found at the part `field`; see {@link Forest.rebuild}. */
@@ -71,8 +71,7 @@ export class FocusTree<N extends TreeNode> {
   }
 
   at(id: number): FocusTree<N> {
-    if (this.forest.nodes.get(id)?.dropped === false)
-      return new FocusTree(this.forest, id, this.nextId);
+    if (this.forest.find(id)?.dropped === false) return new FocusTree(this.forest, id, this.nextId);
     const message = `This version has no scope ${show(id)}: it was dropped, or made in another one.`;
     throw new ScopesError('UNKNOWN_SCOPE', message, { id });
   }
@@ -83,7 +82,7 @@ export class FocusTree<N extends TreeNode> {
 
   /** Adds `node` under the next id and focuses on it. The caller may claim more `ids` than that one. */
   add(node: N, ids = 1): FocusTree<N> {
-    return new FocusTree(this.forest.with(this.nextId, node), this.nextId, this.nextId + ids);
+    return new FocusTree(this.forest.add(this.nextId, node), this.nextId, this.nextId + ids);
   }
 
   /** Drops the node in focus, and removes it and its dropped ancestors once nothing hangs on them. */
@@ -94,7 +93,7 @@ export class FocusTree<N extends TreeNode> {
       throw new ScopesError('NO_PARENT', message, { id: this.focus });
     }
     let { forest, focus: id } = this;
-    while (id !== parentId && forest.childrenOf(id).size === 0) {
+    while (id !== parentId && forest.countChildren(id) === 0) {
       const parent = forest.get(id).parent!;
       forest = forest.with(id, undefined);
       id = parent;

@@ -4,7 +4,7 @@ import { broken, type KeyPath } from '../core/structure/protocol.js';
 import { isIndex } from '../core/values/guards.js';
 import { withMember } from '../core/values/keyed.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
-import { ABSENT } from '../core/values/values.js';
+import { ABSENT, listAt } from '../core/values/values.js';
 
 export interface ForestNode {
   /** Always a smaller id, which rules out cycles. */
@@ -16,30 +16,85 @@ export type NodeChange<N> = readonly [id: number, before: N | undefined, after: 
 
 const NONE: Set<number> = /* @__PURE__ */ Set();
 
-/** Nodes by id, each naming its parent, with an index the other way. Edits are O(log n). */
+/** So many of the newest nodes may wait to be filed. */
+const MOST_RECENT = 24;
+
+interface Recent<N> {
+  readonly id: number;
+  readonly node: N;
+}
+
+/**
+ * Nodes by id, each naming its parent, with an index the other way. Edits are O(log n) amortised.
+ * Most scopes last for one call, so a new node enters the Maps only once it has outlived some others,
+ * or they are asked for.
+ */
 export class Forest<N extends ForestNode> {
   private constructor(
-    readonly nodes: Map<number, N>,
-    private readonly children: Map<number | null, Set<number>>,
+    private filed: Map<number, N>,
+    private children: Map<number | null, Set<number>>,
+    private recent: readonly Recent<N>[],
   ) {}
 
   static empty<N extends ForestNode>(): Forest<N> {
-    return new Forest<N>(Map(), Map());
+    return new Forest<N>(Map(), Map(), []);
+  }
+
+  /** Every node by its id. */
+  get nodes(): Map<number, N> {
+    if (this.recent.length > 0) this.file(this.recent.length);
+    return this.filed;
+  }
+
+  find(id: number): N | undefined {
+    const at = this.positionOf(id);
+    return at < 0 ? this.filed.get(id) : this.recent[at]!.node;
   }
 
   get(id: number): N {
-    return this.nodes.get(id)!;
+    return this.find(id)!;
   }
 
   /** The children of a node, or for `null` the roots. */
   childrenOf(id: number | null): Set<number> {
-    return this.children.get(id, NONE);
+    let ids = this.children.get(id, NONE);
+    for (const one of this.recent) if (one.node.parent === id) ids = ids.add(one.id);
+    return ids;
   }
 
-  /** Adds or replaces a node, or removes it if `node` is `undefined`. */
+  /** The size of `childrenOf`, which it need not make. */
+  countChildren(id: number): number {
+    let count = this.children.get(id, NONE).size;
+    const { recent } = this;
+    for (let at = recent.length - 1; at >= 0 && recent[at]!.id > id; at--) {
+      if (recent[at]!.node.parent === id) count++;
+    }
+    return count;
+  }
+
+  /** Adds a node under an id that is greater than all others. */
+  add(id: number, node: N): Forest<N> {
+    if (this.recent.length === MOST_RECENT) this.file(MOST_RECENT / 2);
+    return new Forest(
+      this.filed,
+      this.children,
+      this.recent.toSpliced(MOST_RECENT, 0, { id, node }),
+    );
+  }
+
+  /** Replaces a node, or removes it if `node` is `undefined`. */
   with(id: number, node: N | undefined): Forest<N> {
-    const nodes = node ? this.nodes.set(id, node) : this.nodes.delete(id);
-    return new Forest(nodes, moved(this.children, [id, this.nodes.get(id), node]));
+    const { filed, children, recent } = this;
+    const at = this.positionOf(id);
+    if (at >= 0) {
+      return new Forest(
+        filed,
+        children,
+        node ? recent.with(at, { id, node }) : recent.toSpliced(at, 1),
+      );
+    }
+    const nodes = node ? filed.set(id, node) : filed.delete(id);
+    return new Forest(nodes, moved(children, [id, filed.get(id), node]), recent);
   }
 
   /** How `nodes` differ from this forest's, by ascending id. */
@@ -58,7 +113,7 @@ export class Forest<N extends ForestNode> {
   ): Forest<N> {
     const changes = this.changesTo(nodes);
     for (const [id] of changes) if (nodes.has(id)) check(nodes.get(id), [field, id]);
-    const forest = new Forest(nodes, changes.reduce(moved, this.children));
+    const forest = new Forest(nodes, changes.reduce(moved, this.children), []);
     const suspects = ids.next < ids.previous ? [...nodes.keys()] : [];
     for (const [id, , node] of changes) {
       if (node) suspects.push(id);
@@ -74,6 +129,32 @@ export class Forest<N extends ForestNode> {
       }
     }
     return forest;
+  }
+
+  private positionOf(id: number): number {
+    const { recent } = this;
+    if (recent.length === 0 || id < recent[0]!.id) return -1;
+    let at = recent.length - 1;
+    while (at >= 0 && recent[at]!.id !== id) at--;
+    return at;
+  }
+
+  /** Moves the oldest of the recent nodes into the Maps. The forest stands for the same nodes. */
+  private file(count: number): void {
+    const oldest = this.recent.slice(0, count);
+    const byParent = new globalThis.Map<number | null, number[]>();
+    this.filed = this.filed.withMutations((filed) => {
+      for (const { id, node } of oldest) {
+        filed.set(id, node);
+        listAt(byParent, node.parent).push(id);
+      }
+    });
+    for (const [parent, ids] of byParent) {
+      const siblings = this.children.get(parent, NONE).asMutable();
+      for (const id of ids) siblings.add(id);
+      this.children = this.children.set(parent, siblings.asImmutable());
+    }
+    this.recent = this.recent.slice(count);
   }
 }
 

@@ -33,7 +33,10 @@ export function bind<K, V>(
   const layer = layers.get(id);
   if (bindings === layer.bindings) return layers;
   const hidden = layer.hidden.size === 0 ? layer.hidden : layer.hidden.subtract(keys);
-  return layers.with(id, { ...layer, bindings, hidden }, keys);
+  // Spelt out because a spread is slower, and every write comes through here.
+  const { parent, scope, sealed, continues, locked, readonly } = layer;
+  const bound = { parent, scope, sealed, continues, locked, readonly, bindings, hidden };
+  return layers.with(id, bound, keys);
 }
 
 /** Removes `key` from the run that ends at `id`, leaving the lower layers to those who share them. */
@@ -48,13 +51,13 @@ export function unbind<K, V>(layers: Layers<K, V>, id: number, key: K): Layers<K
 /** Whether a top adds nothing to the sealed layer under it, so that a fork can stand on that one. */
 export function isBlank<K, V>(layers: Layers<K, V>, id: number): boolean {
   const { continues, locked, readonly, bindings, hidden } = layers.get(id);
-  const content = bindings.size + hidden.size + layers.forest.childrenOf(id).size;
+  const content = bindings.size + hidden.size + layers.forest.countChildren(id);
   return continues && !locked && !readonly && content === 0;
 }
 
 /** Gives up the top `id`, and frees every layer that nothing stands on any more. */
 export function release<K, V>(layers: Layers<K, V>, id: number): Layers<K, V> {
-  if (layers.forest.childrenOf(id).size > 0) {
+  if (layers.forest.countChildren(id) > 0) {
     return layers.with(id, { ...layers.get(id), sealed: true }, []);
   }
   let [rest, lowest] = [layers, id];
@@ -63,14 +66,14 @@ export function release<K, V>(layers: Layers<K, V>, id: number): Layers<K, V> {
     rest = rest.with(lowest, undefined);
     if (parent === null) return rest;
     lowest = parent;
-  } while (rest.get(lowest).sealed && rest.forest.childrenOf(lowest).size === 0);
-  const above = onlyChild(rest, lowest);
+  } while (rest.get(lowest).sealed && rest.forest.countChildren(lowest) === 0);
+  // Only a sealed layer is merged, or merged into.
+  const above = rest.get(lowest).sealed ? onlyChild(rest, lowest) : undefined;
   return above === undefined ? rest : mergeDown(mergeDown(rest, above), lowest);
 }
 
-function onlyChild<K, V>(layers: Layers<K, V>, id: number): number | undefined {
-  const children = layers.forest.childrenOf(id);
-  return children.size === 1 ? children.first() : undefined;
+function onlyChild<K, V>({ forest }: Layers<K, V>, id: number): number | undefined {
+  return forest.countChildren(id) === 1 ? forest.childrenOf(id).first() : undefined;
 }
 
 /**
@@ -79,8 +82,8 @@ function onlyChild<K, V>(layers: Layers<K, V>, id: number): number | undefined {
  */
 function mergeDown<K, V>(layers: Layers<K, V>, id: number): Layers<K, V> {
   const upper = layers.get(id);
-  const child = onlyChild(layers, id);
-  if (!upper.sealed || !upper.continues || child === undefined) return layers;
+  const child = upper.sealed && upper.continues ? onlyChild(layers, id) : undefined;
+  if (child === undefined) return layers;
   const lowerId = upper.parent!;
   const lower = layers.get(lowerId);
   if (lower.scope !== upper.scope || onlyChild(layers, lowerId) === undefined) return layers;

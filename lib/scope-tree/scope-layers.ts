@@ -1,6 +1,7 @@
 import { Map, Set } from 'immutable';
 import { withEntries, withMember } from '../core/values/keyed.js';
-import { changedKeys, membersOf } from '../core/values/shared-nodes.js';
+import { changedKeys, lookUp, membersOf } from '../core/values/shared-nodes.js';
+import { ABSENT, type Absent } from '../core/values/values.js';
 import { Forest, type ForestNode } from '../focus-tree/forest.js';
 
 /**
@@ -21,20 +22,27 @@ export interface Layer<K, V> extends ForestNode {
   readonly hidden: Set<K>;
 }
 
-/** Where a layer stands. Ids grow along a chain, so the greatest id on it is the nearest. */
+/** A layer with fewer beneath it is searched directly, which is quicker than keeping an index. */
+const SHALLOW = 6;
+
+/** Where an indexed layer stands. Ids grow along a chain, so the greatest id on it is the nearest. */
 interface Place {
   /** The layer and all beneath it. It may also hold ids that have since been merged away. */
   readonly chain: Set<number>;
   readonly runStart: number;
-  readonly bottom: number;
+  /** The end of the chain, which is not indexed, nearest first. Some may be merged away too. */
+  readonly shallow: readonly number[];
 }
 
-/** The layers of a scope tree, indexed so that a lookup need not walk them. */
+/**
+ * The layers of a scope tree. The deep ones are indexed, so that a lookup need not walk them. A layer
+ * that is indexed stays so wherever it moves, and so are all that stand on it.
+ */
 export class Layers<K, V> {
   private constructor(
     readonly forest: Forest<Layer<K, V>>,
     private readonly places: Map<number, Place>,
-    // The layers that bind or hide each key. Bottom layers, often the largest, are left out.
+    // The indexed layers that bind or hide each key.
     private readonly holders: Map<K, Set<number>>,
     private readonly barriers: Set<number>,
   ) {}
@@ -49,25 +57,36 @@ export class Layers<K, V> {
 
   /** The layer that gives `key` its value, as seen from the layer `from`. */
   find(from: number | null, key: K): number | undefined {
-    const holders = this.holders.get(key);
-    for (let start = from; start !== null;) {
-      const id = (holders && this.nearest(start, holders)) ?? this.places.get(start)!.bottom;
+    let id = this.candidateFrom(from, key);
+    while (id !== undefined) {
       const layer = this.get(id);
-      if (layer.bindings.has(key)) return id;
-      start = layer.hidden.has(key) ? this.beneathRun(id) : null;
+      if (lookUp(layer.bindings, key) !== ABSENT) break;
+      id = this.candidateAfter(id, layer, key);
     }
-    return undefined;
+    return id;
+  }
+
+  /** The value in the layer that `find` gives, or `ABSENT`. */
+  lookUp(from: number, key: K): V | Absent {
+    let id = this.candidateFrom(from, key);
+    while (id !== undefined) {
+      const layer = this.get(id);
+      const value = lookUp(layer.bindings, key);
+      if (value !== ABSENT) return value;
+      id = this.candidateAfter(id, layer, key);
+    }
+    return ABSENT;
   }
 
   /** Like `find`, within the run of `from`. */
   findInRun(from: number, key: K): number | undefined {
     const id = this.find(from, key);
-    return id !== undefined && id >= this.places.get(from)!.runStart ? id : undefined;
+    return id !== undefined && id >= this.runStartOf(from) ? id : undefined;
   }
 
   /** The first layer under the run of `id`. */
   beneathRun(id: number): number | null {
-    return this.get(this.places.get(id)!.runStart).parent;
+    return this.get(this.runStartOf(id)).parent;
   }
 
   /** The nearest read-only layer from `from` down, if it stands above the layer `holder`. */
@@ -88,7 +107,7 @@ export class Layers<K, V> {
 
   /** At least the keys that read differently from `top` here and from `olderTop` in `older`. */
   touchedSince(top: number, older: Layers<K, V>, olderTop: number): K[] {
-    const [before, after] = [older.places.get(olderTop)!.chain, this.places.get(top)!.chain];
+    const [before, after] = [older.chainOf(olderTop), this.chainOf(top)];
     const changes = older.forest.changesTo(this.forest.nodes);
     const edits = changes.filter(([id]) => before.has(id) || after.has(id));
     const unshared = edits.some(([, a, b]) => a && b && !samePosition(a, b))
@@ -97,15 +116,19 @@ export class Layers<K, V> {
     return [
       ...edits.flatMap(([, a, b]) => touchedKeys(a, b)),
       ...unshared.flatMap((id) =>
-        [older, this].flatMap(({ forest }) => touchedKeys(undefined, forest.nodes.get(id))),
+        [older, this].flatMap(({ forest }) => touchedKeys(undefined, forest.find(id))),
       ),
     ];
   }
 
-  /** Adds, replaces or removes a layer. A caller that knows which `keys` came or went may say so. */
+  /** Adds a layer under a new id. */
+  add(id: number, layer: Layer<K, V>): Layers<K, V> {
+    return this.indexed(this.forest.add(id, layer), id, undefined, layer);
+  }
+
+  /** Replaces or removes a layer. A caller that knows which `keys` came or went may say so. */
   with(id: number, layer: Layer<K, V> | undefined, keys?: readonly K[]): Layers<K, V> {
-    const old = this.forest.nodes.get(id);
-    return this.indexed(this.forest.with(id, layer), id, old, layer, keys);
+    return this.indexed(this.forest.with(id, layer), id, this.get(id), layer, keys);
   }
 
   /** The layers of a checked `forest`, indexed only where it differs from this one. */
@@ -120,14 +143,41 @@ export class Layers<K, V> {
           .filter(([, a, b]) => a && b && !samePosition(a, b))
           .map(([id]) => id)
           .reverse();
-    let { places } = layers;
     const done = new globalThis.Set<number>();
     for (let id = open.pop(); id !== undefined; id = open.pop()) {
       if (done.size === done.add(id).size) continue;
-      places = places.set(id, placeOf(id, forest.get(id), places));
+      layers = layers.indexed(forest, id, forest.get(id), forest.get(id), [], true);
       for (const child of forest.childrenOf(id)) open.push(child);
     }
-    return new Layers(forest, places, layers.holders, layers.barriers);
+    return layers;
+  }
+
+  isIndexed(id: number): boolean {
+    return this.places.size > 0 && this.places.has(id);
+  }
+
+  /** Whether the layer `id` is to be indexed, once each layer has the parent that `parentOf` gives. */
+  needsIndex(id: number, parentOf: (id: number) => number | null): boolean {
+    for (let at: number | null = id, depth = 0; at !== null; at = parentOf(at)) {
+      if (depth++ === SHALLOW || this.isIndexed(at)) return true;
+    }
+    return false;
+  }
+
+  /** The first layer, from `id` down, that may bind or hide `key`. */
+  private candidateFrom(id: number | null, key: K): number | undefined {
+    if (id === null) return undefined;
+    const place = this.places.size > 0 && this.places.get(id);
+    if (!place) return id;
+    const holder = this.nearest(id, this.holders.get(key));
+    return holder ?? place.shallow.find((one) => this.forest.find(one));
+  }
+
+  private candidateAfter(id: number, { hidden, parent }: Layer<K, V>, key: K): number | undefined {
+    return this.candidateFrom(
+      hidden.size > 0 && hidden.has(key) ? this.beneathRun(id) : parent,
+      key,
+    );
   }
 
   private indexed(
@@ -136,31 +186,58 @@ export class Layers<K, V> {
     old: Layer<K, V> | undefined,
     layer: Layer<K, V> | undefined,
     keys?: readonly K[],
+    hasMoved = !old || !layer || !samePosition(old, layer),
   ): Layers<K, V> {
     let { places, holders, barriers } = this;
-    if (!layer) places = places.delete(id);
-    else if (!old || !samePosition(old, layer)) places = places.set(id, placeOf(id, layer, places));
     if (!old?.readonly !== !layer?.readonly) {
       barriers = layer?.readonly ? barriers.add(id) : barriers.delete(id);
     }
-    const before = old?.parent === null ? undefined : old;
-    const after = layer?.parent === null ? undefined : layer;
-    for (const key of (after && keys) ?? touchedKeys(before, after)) {
-      const held = !!after && (after.bindings.has(key) || after.hidden.has(key));
+    const before = this.isIndexed(id) ? old : undefined;
+    const isDeep =
+      before ?? (layer && hasMoved && this.needsIndex(id, (at) => forest.get(at).parent));
+    if (!isDeep) return new Layers(forest, places, holders, barriers);
+
+    if (hasMoved) places = layer ? places.set(id, this.placeOf(id, layer)) : places.delete(id);
+    for (const key of (before && layer && keys) ?? touchedKeys(before, layer)) {
+      const held = !!layer && (layer.bindings.has(key) || layer.hidden.has(key));
       holders = withMember(holders, key, id, held);
     }
     return new Layers(forest, places, holders, barriers);
   }
 
+  private placeOf(id: number, { parent, continues }: Layer<K, V>): Place {
+    const under = parent === null ? undefined : this.places.get(parent);
+    const shallow = under?.shallow ?? this.shallowFrom(parent);
+    const runStart = continues ? this.runStartOf(parent!) : id;
+    return { chain: (under?.chain ?? Set(shallow)).add(id), runStart, shallow };
+  }
+
+  /** The layer `id`, which is not indexed, and those beneath it. */
+  private shallowFrom(id: number | null): number[] {
+    const ids: number[] = [];
+    for (; id !== null && ids.length < SHALLOW; id = this.get(id).parent) ids.push(id);
+    return ids;
+  }
+
+  private chainOf(id: number): Set<number> {
+    return this.places.get(id)?.chain ?? Set(this.shallowFrom(id));
+  }
+
+  private runStartOf(id: number): number {
+    const { continues, parent } = this.get(id);
+    return continues ? (this.places.get(id)?.runStart ?? this.runStartOf(parent!)) : id;
+  }
+
   // Takes the shorter of two searches: down the chain, or through the candidates.
-  private nearest(from: number, candidates: Set<number>): number | undefined {
+  private nearest(from: number, candidates: Set<number> | undefined): number | undefined {
+    if (!candidates?.size) return undefined;
     let id: number | null = from;
     for (let steps = candidates.size; steps > 0; steps--) {
       if (candidates.has(id)) return id;
       id = this.get(id).parent;
       if (id === null) return undefined;
     }
-    const { chain } = this.places.get(from)!;
+    const chain = this.chainOf(from);
     let best = -1;
     candidates.forEach((candidate) => {
       if (candidate > best && chain.has(candidate)) best = candidate;
@@ -171,12 +248,6 @@ export class Layers<K, V> {
 
 function samePosition<K, V>(a: Layer<K, V>, b: Layer<K, V>): boolean {
   return a.parent === b.parent && a.continues === b.continues;
-}
-
-function placeOf<K, V>(id: number, layer: Layer<K, V>, places: Map<number, Place>): Place {
-  if (layer.parent === null) return { chain: Set.of(id), runStart: id, bottom: id };
-  const { chain, runStart, bottom } = places.get(layer.parent)!;
-  return { chain: chain.add(id), runStart: layer.continues ? runStart : id, bottom };
 }
 
 function touchedKeys<K, V>(a: Layer<K, V> | undefined, b: Layer<K, V> | undefined): K[] {

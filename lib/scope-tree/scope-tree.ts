@@ -2,10 +2,12 @@ import { Map } from 'immutable';
 import { checkType, entriesToMap, type Entries } from '../core/arguments.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidArgument, keyNotFound, ScopesError, show } from '../core/errors.js';
+import { afterHit, type Answers } from '../core/structure/answers.js';
 import { drawEntries } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { storedKey, withEntries, withEntry } from '../core/values/keyed.js';
-import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
+import { lookUp } from '../core/values/shared-nodes.js';
+import { ABSENT, type PlainObject } from '../core/values/values.js';
 import { visibleChanges, type Change } from '../diff/change.js';
 import { FocusTree } from '../focus-tree/focus-tree.js';
 import { drawFocused, Focused, REFOCUS, TREE } from '../focus-tree/focused.js';
@@ -44,6 +46,8 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   readonly #tree: FocusTree<ScopeNode>;
   readonly #layers: Layers<K, V>;
   readonly #top: number;
+  #hits = 0;
+  #answers: Answers<V> | undefined;
 
   private constructor(tree: FocusTree<ScopeNode>, layers: Layers<K, V>) {
     super();
@@ -63,7 +67,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   static from<T extends object>(entries: T): ScopeTree<string, T[keyof T]>;
   static from<K, V>(entries: Entries<K, V>): ScopeTree<K, V>;
   static from<K, V>(entries: Entries<K, V>): ScopeTree<K, V> {
-    const layers = Layers.empty<K, V>().with(0, newLayer(0, null, entriesToMap(entries)));
+    const layers = Layers.empty<K, V>().add(0, newLayer(0, null, entriesToMap(entries)));
     return new ScopeTree(FocusTree.of<ScopeNode>({ parent: null, dropped: false, top: 0 }), layers);
   }
 
@@ -93,8 +97,8 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
     }
     const layers = this.#layers
       .with(top, { ...this.#layer, sealed: true }, [])
-      .with(id, newLayer(id, top, initial(entries)))
-      .with(id + 1, newLayer(this.id, top, Map<K, V>(), true));
+      .add(id, newLayer(id, top, initial(entries)))
+      .add(id + 1, newLayer(this.id, top, Map<K, V>(), true));
     const tree = this.#tree
       .with(this.id, { ...this.#tree.node, top: id + 1 })
       .add({ parent: this.id, dropped: false, top: id }, 2);
@@ -119,9 +123,14 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
     return new ScopeTree(this.#tree.drop(), release(this.#layers, this.#top));
   }
 
-  /** The nearest value of `key`, or `undefined`. One lookup. */
+  /** The nearest value of `key`, or `undefined`. One lookup, and O(1) for a key that is read often. */
   get(key: K): V | undefined {
-    return this.#valueAt(this.#layers.find(this.#top, key), key);
+    const known = this.#answers?.get(key);
+    if (known !== undefined) return known;
+    const value = this.#layers.lookUp(this.#top, key);
+    if (value === ABSENT) return undefined;
+    this.#answers = afterHit(this.#answers, ++this.#hits, key, value);
+    return value;
   }
 
   /** Whether `key` is bound, even if to `undefined`. One lookup. */
@@ -160,10 +169,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   /** How the visible bindings differ from those of `older`, by key. Costs what changed. */
   changesSince(older: ScopeTree<K, V>): Change<V>[] {
     if (!(older instanceof ScopeTree)) throw invalidArgument('older', 'a ScopeTree', older);
-    const lookupIn =
-      (tree: ScopeTree<K, V>) =>
-      (key: K): V | undefined | Absent =>
-        tree.has(key) ? tree.get(key) : ABSENT;
+    const lookupIn = (tree: ScopeTree<K, V>) => (key: K) => tree.#layers.lookUp(tree.#top, key);
     const keys = this.#layers.touchedSince(this.#top, older.#layers, older.#top);
     return visibleChanges(keys, lookupIn(older), lookupIn(this));
   }
@@ -270,7 +276,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   }
 
   #valueAt(layer: number | undefined, key: K): V | undefined {
-    return layer === undefined ? undefined : this.#layers.get(layer).bindings.get(key);
+    return layer === undefined ? undefined : (lookUp(this.#layers.get(layer).bindings, key) as V);
   }
 
   /** The bindings of each ancestor as the focus sees them, outermost first. */
@@ -308,7 +314,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   #grow(parent: number | null, layer: Layer<K, V>): ScopeTree<K, V> {
     const id = this.#tree.nextId;
     const tree = this.#tree.add({ parent, dropped: false, top: id });
-    return new ScopeTree(tree, this.#layers.with(id, layer));
+    return new ScopeTree(tree, this.#layers.add(id, layer));
   }
 
   #with(layers: Layers<K, V>): ScopeTree<K, V> {

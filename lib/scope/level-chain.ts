@@ -3,7 +3,7 @@ import { sortedById } from '../core/compare/key-order.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { isIndex, isMap } from '../core/values/guards.js';
 import { MapDraft } from '../core/values/map-draft.js';
-import { changedKeys } from '../core/values/shared-nodes.js';
+import { changedKeys, lookUp } from '../core/values/shared-nodes.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
 import { checkLevel, keysIn, touchedKeys, valueIn, type Level } from './level.js';
 
@@ -77,8 +77,8 @@ export class Chain<K, V> {
 
   /** The nearest value of `key`. */
   lookup(key: K): V | Absent {
-    const cell = this.index.get(key);
-    return cell ? cell.value : valueIn(this.root, key);
+    const cell = lookUp(this.index, key);
+    return cell !== ABSENT ? cell.value : valueIn(this.root, key);
   }
 
   /** The depth of the nearest level, from `floor` in, that binds `key`; or -1. */

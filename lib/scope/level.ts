@@ -4,7 +4,7 @@ import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js
 import { ARRAY_MERGES, STRATEGIES } from '../core/values/deep-merge.js';
 import type { ArrayMerge, MergeStrategy } from '../core/values/deep-merge.js';
 import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/values/guards.js';
-import { changedKeys } from '../core/values/shared-nodes.js';
+import { changedKeys, lookUp } from '../core/values/shared-nodes.js';
 import { ABSENT, type Absent } from '../core/values/values.js';
 
 /** How `merge` settles two values for one key. */
@@ -84,7 +84,7 @@ export function withBindings<K, V>(
 /** What a read of `key` finds at this level, in one namespace or in the first that has it. */
 export function valueIn<K, V>(level: Level<K, V>, key: K, namespace?: string): V | Absent {
   if (namespace !== undefined) return bindingsIn(level, namespace).get(key, ABSENT);
-  let value = level.bindings.get(key, ABSENT);
+  let value = lookUp(level.bindings, key);
   for (let i = 0; value === ABSENT && i < level.namespaces.length; i++) {
     value = level.namespaces[i]!.bindings.get(key, ABSENT);
   }

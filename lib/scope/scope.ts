@@ -2,6 +2,7 @@ import { Map } from 'immutable';
 import { checkChoice, checkOptions, checkType, entriesToMap } from '../core/arguments.js';
 import type { Entries } from '../core/arguments.js';
 import { invalidArgument, keyNotFound, ScopesError } from '../core/errors.js';
+import { afterHit, type Answers } from '../core/structure/answers.js';
 import { Bindings } from '../core/structure/bindings.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { checked, type Check } from '../core/value-checks.js';
@@ -40,6 +41,8 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   readonly #chain: Chain<K, V>;
   // Known from `extend`, or else worked out from the chain on first use.
   #parent: Scope<K, V> | undefined;
+  #hits = 0;
+  #answers: Answers<V> | undefined;
 
   private constructor(chain: Chain<K, V>, parent: Scope<K, V> | undefined) {
     super();
@@ -150,10 +153,14 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     return new Scope(chain, parent);
   }
 
-  /** The nearest value of `key`, or `undefined`. O(log n). */
+  /** The nearest value of `key`, or `undefined`. O(log n), and O(1) for a key that is read often. */
   get(key: K, options?: ReadOptions): V | undefined {
+    const known = options === undefined ? this.#answers?.get(key) : undefined;
+    if (known !== undefined) return known;
     const value = this.#lookup(key, options);
-    return value === ABSENT ? undefined : value;
+    if (value === ABSENT) return undefined;
+    if (options === undefined) this.#answers = afterHit(this.#answers, ++this.#hits, key, value);
+    return value;
   }
 
   /**

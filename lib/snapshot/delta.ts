@@ -7,7 +7,7 @@ import type { Keyed, ObjectLike } from '../core/values/keyed.js';
 import { isNative } from '../core/values/native.js';
 import { shapeOf } from '../core/values/shape.js';
 import { everyUnshared } from '../core/values/shared-nodes.js';
-import { ABSENT, isPlainObject, isReference } from '../core/values/values.js';
+import { ABSENT, isPlainObject, isReference, type PlainObject } from '../core/values/values.js';
 
 // Objects, Maps and Sets as a snapshot lists them: whole, or as a difference from an earlier one.
 
@@ -67,6 +67,17 @@ function keepsKeys(base: Keyed, value: Keyed): boolean {
       return newer.every(([key]) => indistinguishable(older.get(key, key), key));
     },
   );
+}
+
+/** Whether `base` has the values that `object` has at half of its `keys` or more. */
+export function sharesHalf(
+  base: PlainObject,
+  object: PlainObject,
+  keys: readonly string[],
+): boolean {
+  let shared = 0;
+  for (const key of keys) if (Object.is(base[key], object[key])) shared++;
+  return 2 * shared >= keys.length;
 }
 
 /** How `value` differs from `base`, if it takes at most `most` changes to say. */

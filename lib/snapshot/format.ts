@@ -34,10 +34,15 @@ export function badSnapshot(reason: string, fields?: { cause: unknown }): Scopes
 }
 
 /** 32-bit FNV-1a over UTF-16 code units. It finds damage; it is no defence against forgery. */
-function checksumOf(text: string): string {
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+function checksumOf(text: string, start = 0, end = text.length): string {
+  let hash = 0x811c9dc5 | 0;
+  for (let i = start; i < end; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
   return (hash >>> 0).toString(16).padStart(8, '0');
+}
+
+/** All that comes before the data. */
+function headOf(version: number, checksum: string): string {
+  return `{"format":"${FORMAT}","version":${version},"checksum":"${checksum}","data":`;
 }
 
 export function seal({ version, nodes, root }: Body): string {
@@ -48,7 +53,7 @@ export function seal({ version, nodes, root }: Body): string {
   let text: string;
   try {
     const data = JSON.stringify([nodes, root]);
-    text = `{"format":"${FORMAT}","version":${version},"checksum":"${checksumOf(data)}","data":${data}}`;
+    text = `${headOf(version, checksumOf(data))}${data}}`;
   } catch (error) {
     throw error instanceof RangeError ? tooLarge() : error;
   }
@@ -75,7 +80,13 @@ export function unseal(text: string): Body {
   }
   if (!isIndex(version) || version === 0 || !isData(data))
     throw badSnapshot('its layout is damaged.');
-  if (checksum !== checksumOf(JSON.stringify(data))) throw badSnapshot('its checksum is wrong.');
+  // Only a text that has been laid out anew has to be printed again to be checked.
+  const head = headOf(version, typeof checksum === 'string' ? checksum : '');
+  const isAsWritten =
+    text.startsWith(head) && checksum === checksumOf(text, head.length, text.length - 1);
+  if (!isAsWritten && checksum !== checksumOf(JSON.stringify(data))) {
+    throw badSnapshot('its checksum is wrong.');
+  }
   return { version, nodes: data[0], root: data[1] };
 }
 
@@ -83,16 +94,20 @@ function isData(data: unknown): data is [Node[], Token] {
   if (!Array.isArray(data) || data.length !== 2) return false;
   const [nodes, root] = data as unknown[];
   if (!Array.isArray(nodes)) return false;
-  const isNode = (node: unknown, id: number): boolean =>
-    Array.isArray(node) && typeof node[0] === 'string' && node.every((token) => isToken(token, id));
   return nodes.every(isNode) && isToken(root, nodes.length);
+}
+
+function isNode(node: unknown, id: number): boolean {
+  if (!Array.isArray(node) || typeof node[0] !== 'string') return false;
+  for (let at = 1; at < node.length; at++) if (!isToken(node[at], id)) return false;
+  return true;
 }
 
 function isToken(token: unknown, nodesBefore: number): boolean {
   if (typeof token === 'number') return Number.isFinite(token) && !Object.is(token, -0);
   if (typeof token !== 'object' || token === null) return true;
   if (!Array.isArray(token) || token.length !== 1) return false;
-  const [id] = token as unknown[];
+  const id: unknown = token[0];
   return Number.isInteger(id) && (id as number) >= 0 && (id as number) < nodesBefore;
 }
 
@@ -106,14 +121,16 @@ export class Measures {
 
   /** Measures the next node. Writer and reader both do, so they agree on what is too deep. */
   add(node: Node): void {
-    const [tag] = node;
-    let [height, weight] = [SCALAR.has(tag) ? 0 : 1, node.length];
+    const tag = node[0];
+    let height = SCALAR.has(tag) ? 0 : 1;
+    let weight = node.length;
     if (tag === 'bytes' || tag === 'string') weight += String(node.at(-1)).length >>> 4;
     if (tag === 'text') weight += node.slice(2).join('').length >>> 4;
     for (let i = 1; i < node.length; i++) {
       const token = node[i];
+      if (!isLink(token)) continue;
       const isBase = i === 1 && HAS_BASE.has(tag);
-      if (!isLink(token) || (isBase && tag === 'structure')) continue;
+      if (isBase && tag === 'structure') continue;
       height = Math.max(height, this.#heights[token[0]]! + (isBase ? 0 : 1));
       weight += this.#weights[token[0]]!;
     }

@@ -12,7 +12,7 @@ import { draftOf } from '../versions/draft.js';
 import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
 import { isCopied, isSetLike, sizeOf, type Entry } from './delta.js';
-import { isLink, Measures, type Body, type Token } from './format.js';
+import { isLink, Measures, type Body, type Node, type Token } from './format.js';
 import { LEAST_SHARED } from './strings.js';
 import { textIn, Work, type Loaders } from './work/work.js';
 
@@ -36,7 +36,9 @@ export class Reader {
   read({ nodes, root }: Body): unknown {
     for (const node of nodes) {
       this.#measures.add(node);
-      this.#values.push(this.#build(node[0], node.slice(1)));
+      this.#values.push(
+        node[0] === 'object' ? this.#object(node) : this.#build(node[0], node.slice(1)),
+      );
     }
     return this.#value(root);
   }
@@ -60,6 +62,7 @@ export class Reader {
   };
 
   #build(tag: string, operands: readonly Token[]): unknown {
+    if (tag === 'array') return operands.map(this.#value);
     const [first, second, third] = operands;
     switch (tag) {
       case 'undefined':
@@ -81,8 +84,6 @@ export class Reader {
         return first;
       case 'text':
         return this.#text(this.#value(first), operands.slice(1));
-      case 'array':
-        return operands.map(this.#value);
       case 'list':
         return List(operands.map(this.#value));
       case 'stack':
@@ -102,11 +103,12 @@ export class Reader {
         return distinct(new globalThis.Set(operands.map(this.#key)), operands.length);
       case 'nativeMap':
         return distinct(new globalThis.Map(this.#entries(operands, false)), operands.length / 2);
-      case 'object':
-      case 'dict':
-        return objectOf(this.#entries(operands, true), tag === 'dict');
+      case 'dict': {
+        const object = this.#object([tag, ...operands]);
+        return Dict.of(operands.filter((_, at) => at % 2 === 0) as string[], (key) => object[key]);
+      }
       case 'bare':
-        return Object.setPrototypeOf(objectOf(this.#entries(operands, true), false), null);
+        return Object.setPrototypeOf(this.#object([tag, ...operands]), null);
       case 'edit':
         return this.#edit(this.#value(first), second, operands.slice(2));
       case 'splice':
@@ -118,6 +120,23 @@ export class Reader {
       default:
         throw new TypeError(`a node has the unknown tag ${show(tag)}.`);
     }
+  }
+
+  #object(node: Node): PlainObject {
+    ensure(node.length % 2 === 1, 'a list of entries');
+    const object: PlainObject = {};
+    for (let at = 1; at < node.length; at += 2) {
+      const key = node[at];
+      ensure(typeof key === 'string', 'a property name');
+      const value = this.#value(node[at + 1]);
+      if (key in object) {
+        ensure(!Object.hasOwn(object, key), 'a list of distinct keys');
+        setOwn(object, key, value);
+      } else {
+        object[key] = value;
+      }
+    }
+    return object;
   }
 
   #entries(operands: readonly Token[], named: boolean): Entry[] {
@@ -218,14 +237,6 @@ export class Reader {
 function distinct<C>(container: C, size: number): C {
   ensure(sizeOf(container) === size, 'a list of distinct keys');
   return container;
-}
-
-function objectOf(entries: readonly Entry[], asDict: boolean): unknown {
-  const object: PlainObject = {};
-  for (const [key, value] of entries) setOwn(object, key as string, value);
-  distinct(object, entries.length);
-  const keys = entries.map(([key]) => key as string);
-  return asDict ? Dict.of(keys, (key) => object[key]) : object;
 }
 
 /**

@@ -90,7 +90,7 @@ function commonLength(
 
 /** `body`, with each whole string that is used only once written where it stands, as format 1 has it. */
 export function withLoneStringsInline({ version, nodes, root }: Body): Body {
-  if (!nodes.some(([tag]) => tag === 'string')) return { version, nodes, root };
+  if (!nodes.some((node) => node[0] === 'string')) return { version, nodes, root };
   const uses = new Uint32Array(nodes.length);
   for (const node of nodes) {
     // A base has to stay a node.

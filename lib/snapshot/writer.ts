@@ -6,13 +6,21 @@ import { Dict } from '../core/values/dict.js';
 import { beyondContent } from '../core/values/extras.js';
 import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
-import { ABSENT, type PlainObject } from '../core/values/values.js';
+import { ABSENT, isReference, type PlainObject } from '../core/values/values.js';
 import { align } from '../diff/align.js';
 import { childAt } from '../versions/draft.js';
 import { encodeBytes } from './bytes.js';
 import { Census } from './census.js';
 import type { Codec } from './codec.js';
-import { entriesOf, isCopied, isSetLike, keyedDelta, sizeOf, type Entry } from './delta.js';
+import {
+  entriesOf,
+  isCopied,
+  isSetLike,
+  keyedDelta,
+  sharesHalf,
+  sizeOf,
+  type Entry,
+} from './delta.js';
 import { blamed, hiddenIn, isBare } from './exact.js';
 import { Measures, type Body, type Node, type Token } from './format.js';
 import {
@@ -82,9 +90,8 @@ export class Writer {
   }
 
   #token(value: unknown, like: unknown): Token {
-    if (isShared(value) && like !== WHOLE) return [this.#string(value, like)];
-    if (typeof value === 'string' || typeof value === 'boolean' || value === null) return value;
-    if (Number.isFinite(value) && !Object.is(value, -0)) return value as number;
+    if (isInline(value)) return value;
+    if (typeof value === 'string') return like === WHOLE ? value : [this.#string(value, like)];
     let id = this.#ids.get(value);
     if (id === undefined) {
       this.#ids.set(value, (id = this.#add(this.#scalar(value) ?? this.#reference(value, like))));
@@ -94,7 +101,7 @@ export class Writer {
 
   #add(node: Node): number {
     this.#measures.add(node);
-    for (const token of node) this.#length += leastLengthOf(token);
+    for (let at = 0; at < node.length; at++) this.#length += leastLengthOf(node[at]!);
     return this.#nodes.push(node) - 1;
   }
 
@@ -156,20 +163,14 @@ export class Writer {
   }
 
   #container(value: unknown, sort: string, like: unknown): Node {
-    if (this.#isExact && isBare(value))
-      return this.#entries(['bare'], value, entriesOf(value), like);
+    if (this.#isExact && isBare(value)) return this.#properties('bare', value as PlainObject, like);
     if (this.#isExact && (sort === 'map' || sort === 'set')) {
       return this.#entries([sort], value, [...(value as Map<unknown, unknown>).entries()], like);
     }
-    const candidates = like === WHOLE ? [] : new Set([like, this.#lastOf.get(sort)]);
-    const bases = [...candidates].filter(
-      (base) =>
-        sortOf(base) === sort &&
-        (this.#nodes[this.#ids.get(base) ?? -1]?.[0] ?? 'codec') !== 'codec',
-    );
+    const bases = like === WHOLE ? [] : this.#basesFor(sort, like);
     const inner = like === WHOLE ? WHOLE : bases[0];
     let node: Node;
-    switch (shapeOf(value)) {
+    switch (sort === 'object' || sort === 'array' ? sort : shapeOf(value)) {
       case 'structure':
         node = this.#structure(value as HasParts, bases[0], inner);
         break;
@@ -186,7 +187,10 @@ export class Writer {
       case 'seq':
         throw this.#refusal(show(value));
       default:
-        node = this.#edit(value, bases) ?? this.#entries([sort], value, entriesOf(value), inner);
+        node =
+          sort === 'object'
+            ? this.#object(value as PlainObject, bases as PlainObject[], inner)
+            : (this.#edit(value, bases) ?? this.#entries([sort], value, entriesOf(value), inner));
     }
     if (sort === 'nativeMap' || sort === 'nativeSet') this.#version = 2;
     if (node.length > 2 * LEAST_SIZE || node[0] !== sort) this.#lastOf.set(sort, value);
@@ -232,37 +236,71 @@ export class Writer {
     }
   }
 
+  /** The likeness, and the last container of this sort, as far as they can be the base of one. */
+  #basesFor(sort: string, like: unknown): unknown[] {
+    const last = this.#lastOf.get(sort);
+    const bases = isReference(like) && sortOf(like) === sort && this.#isBase(like) ? [like] : [];
+    if (last !== undefined && last !== like && this.#isBase(last)) bases.push(last as object);
+    return bases;
+  }
+
+  #isBase(value: unknown): boolean {
+    const id = this.#ids.get(value);
+    return id !== undefined && this.#nodes[id]![0] !== 'codec';
+  }
+
   #items(sort: string, items: unknown, like: unknown): Node {
-    const entries = Array.from(items as Iterable<unknown>, (item, index): Entry => [index, item]);
+    const all = Array.isArray(items) ? (items as unknown[]) : [...(items as Iterable<unknown>)];
     const node: OpenNode = [sort];
-    this.#values(entries, like, (token) => node.push(token));
+    let previous: unknown;
+    for (let at = 0; at < all.length; at++) {
+      const item = all[at];
+      node.push(this.#member(at, item, like, previous));
+      if (hasLikes(item)) previous = item;
+    }
+    return node;
+  }
+
+  // Most of what users save is records that have too little in common to be edits of one another.
+  #object(object: PlainObject, bases: readonly PlainObject[], like: unknown): Node {
+    const keys = Object.keys(object);
+    const isNear =
+      keys.length >= LEAST_SIZE && bases.some((base) => sharesHalf(base, object, keys));
+    return (isNear && this.#edit(object, bases)) || this.#properties('object', object, like, keys);
+  }
+
+  #properties(tag: string, object: PlainObject, like: unknown, keys = Object.keys(object)): Node {
+    const node: OpenNode = [tag];
+    let previous: unknown;
+    for (const key of keys) {
+      const value = object[key];
+      node.push(key, this.#member(key, value, like, previous));
+      if (hasLikes(value)) previous = value;
+    }
     return node;
   }
 
   #entries(node: OpenNode, container: unknown, entries: readonly Entry[], like: unknown): Node {
     if (isSetLike(container)) {
       for (const [member] of entries) node.push(this.#child(member, member, WHOLE));
-    } else {
-      this.#values(entries, like, (token, key) => node.push(this.#child(key, key, WHOLE), token));
+      return node;
+    }
+    let previous: unknown;
+    for (const entry of entries) {
+      const key = entry[0];
+      const value = entry[1];
+      const token = this.#member(key, value, like, previous);
+      node.push(typeof key === 'string' ? key : this.#child(key, key, WHOLE), token);
+      if (hasLikes(value)) previous = value;
     }
     return node;
   }
 
-  #values(
-    entries: readonly Entry[],
-    like: unknown,
-    emit: (token: Token, key: unknown) => void,
-  ): void {
-    let previous: unknown;
-    for (const [key, value] of entries) {
-      const hasLikes = typeof value === 'object' || isShared(value);
-      const twin = hasLikes ? childAt(like, key) : ABSENT;
-      emit(
-        this.#child(key, value, like === WHOLE ? WHOLE : twin === ABSENT ? previous : twin),
-        key,
-      );
-      if (hasLikes) previous = value;
-    }
+  /** What a container has at `key`, given the container's likeness and the sibling before. */
+  #member(key: unknown, value: unknown, like: unknown, previous: unknown): Token {
+    if (isInline(value)) return value;
+    const twin = like === WHOLE ? WHOLE : childAt(like, key);
+    return this.#child(key, value, twin === ABSENT ? previous : twin);
   }
 
   #edit(value: unknown, bases: readonly unknown[]): Node | undefined {
@@ -325,6 +363,17 @@ export class Writer {
 
 function isShared(value: unknown): value is string {
   return typeof value === 'string' && value.length >= LEAST_SHARED;
+}
+
+/** Whether `value` is its own token, wherever it stands. */
+function isInline(value: unknown): value is Token {
+  if (typeof value === 'number') return Number.isFinite(value) && !Object.is(value, -0);
+  if (typeof value === 'string') return value.length < LEAST_SHARED;
+  return typeof value === 'boolean' || value === null;
+}
+
+function hasLikes(value: unknown): boolean {
+  return typeof value === 'object' || isShared(value);
 }
 
 /** The characters that a token takes at least, with its comma. */

@@ -17,7 +17,7 @@ import {
   type PlainObject,
 } from '../../core/values/values.js';
 import type { ConfigKey } from './key-types.js';
-import { isPosition, parseBrackets, parseKey, type Segments } from './keys.js';
+import { isPosition, parseBrackets, parseKey, type Segments, type Steps } from './keys.js';
 
 // Settings as they are stored: objects are Dicts, while an array and all that it holds is frozen
 // plain data, because arrays are replaced whole.
@@ -54,9 +54,12 @@ export function readIn(node: unknown, path: Segments): unknown {
  * key is really spelt with them, or a position would have nothing to lead into.
  */
 export function locate(key: ConfigKey, tree: Dict, other?: Dict): Segments {
-  const [literal, steps] = [parseKey(key), parseBrackets(key)];
-  if (!steps) return literal;
-  const holds = (path: Segments): boolean => [tree, other].some((x) => readIn(x, path) !== ABSENT);
+  const steps = parseBrackets(key);
+  return steps ? bracketsOrNot(parseKey(key), steps, [tree, other]) : parseKey(key);
+}
+
+function bracketsOrNot(literal: Segments, steps: Steps, trees: readonly unknown[]): Segments {
+  const holds = (path: Segments): boolean => trees.some((x) => readIn(x, path) !== ABSENT);
   const spelt = literal.slice(0, literal.findLastIndex((segment) => /[[\]]/.test(segment)) + 1);
   const path = steps.map(String);
   const position = steps.findIndex((step) => typeof step === 'number');

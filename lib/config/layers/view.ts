@@ -1,7 +1,7 @@
 import { deepMerge } from '../../core/values/deep-merge.js';
 import { Dict } from '../../core/values/dict.js';
 import { changedKeys, type KeyChange } from '../../core/values/shared-nodes.js';
-import { ABSENT, listAt, sameItems } from '../../core/values/values.js';
+import { ABSENT, isReference, listAt, sameItems } from '../../core/values/values.js';
 import { isPosition, type Segments } from '../keys/keys.js';
 import { adopt, isUnset } from '../keys/stored-values.js';
 import { join, narrow, policyAt, type Place, type Source } from './stack.js';
@@ -52,8 +52,12 @@ export class ViewMerge {
     const entries = old.entries.withMutations((map) => {
       for (const key of touched) {
         const was = old.get(key);
-        const [older, newer] = [this.narrow(olderOf(key), key), this.narrow(newerOf(key), key)];
-        const is = this.#value(was, older, newer, [...path, key]);
+        let is = this.lastSaid(newerOf(key), key);
+        // Most settings are scalars, which hide all that is weaker.
+        if (isReference(is)) {
+          const [older, newer] = [this.narrow(olderOf(key), key), this.narrow(newerOf(key), key)];
+          is = this.#value(was, older, newer, [...path, key]);
+        }
         if (Object.is(was, is)) continue;
         // Replacing in bulk would teach V8 that replaced entries live long. It would then put those
         // of later edits straight into its old generation, which makes each `set` twice as slow.
@@ -133,6 +137,15 @@ export class ViewMerge {
       }
     }
     return (key) => lists.get(key) ?? [];
+  }
+
+  /** What the strongest of the sources that name `key` has there, or `ABSENT`. */
+  protected lastSaid(sources: Source[], key: string): unknown {
+    let said: unknown = ABSENT;
+    for (let at = sources.length - 1; at >= 0 && said === ABSENT; at--) {
+      said = (sources[at]!.value as Dict).get(key);
+    }
+    return said;
   }
 
   protected narrow(sources: Source[], key: string): Source[] {

@@ -1,6 +1,7 @@
 import { Trail } from '../depth.js';
 import { kindOf, type HasParts } from '../structure/protocol.js';
-import { changesBetween, keyedView, type Keyed } from '../values/keyed.js';
+import { Dict } from '../values/dict.js';
+import { changesBetween, keyedView, type ObjectLike } from '../values/keyed.js';
 import { lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
 import { contentOf, shapeOf, type Shape } from '../values/shape.js';
 import type { KeyChange } from '../values/shared-nodes.js';
@@ -25,10 +26,12 @@ export function equal(a: unknown, b: unknown): boolean {
   return isReference(a) && isReference(b) && new Comparison().equal(a, b);
 }
 
-const REMEMBER_FROM_DEPTH = 6;
+/** A comparison of fewer values is as quick to make again as to remember. */
+const WORTH_REMEMBERING = 256;
 
 class Comparison {
   readonly #trail = new Trail();
+  #work = 0;
   // Without this, a part that is reached by many routes would be compared once for each route.
   #proven: Map<unknown, unknown> | undefined;
 
@@ -37,28 +40,63 @@ class Comparison {
     const shape = shapeOf(a);
     if (shape === 'leaf' || shape !== shapeOf(b)) return false;
     if (this.#proven?.get(a) === b) return true;
+    const before = this.#work++;
     this.#trail.enter(a);
-    const result = this.#compare(a, b, shape);
+    const result =
+      shape === 'object'
+        ? this.#objects(a as ObjectLike, b as ObjectLike)
+        : shape === 'array'
+          ? this.#arrays(a as unknown[], b as unknown[])
+          : this.#others(a, b, shape);
     this.#trail.leave();
-    if (result && this.#trail.depth >= REMEMBER_FROM_DEPTH) (this.#proven ??= new Map()).set(a, b);
+    if (result && this.#work - before >= WORTH_REMEMBERING && this.#trail.depth > 0) {
+      (this.#proven ??= new Map()).set(a, b);
+    }
     return result;
   }
 
-  #compare(a: unknown, b: unknown, shape: Exclude<Shape, 'leaf'>): boolean {
+  #objects(a: ObjectLike, b: ObjectLike): boolean {
+    if (a instanceof Dict || b instanceof Dict) {
+      this.#work += a instanceof Dict ? a.size : (b as Dict).size;
+      return this.#settled(changesBetween(a, b));
+    }
+    // Two versions nearly always list the same keys in the same order. V8 makes such a `for in` quick.
+    const keys = Object.keys(b);
+    this.#work += keys.length;
+    let at = 0;
+    for (const key in a) {
+      const isInStep = key === keys[at++] && Object.prototype.hasOwnProperty.call(a, key);
+      if (!isInStep) return this.#settled(changesBetween(a, b));
+      const x = a[key];
+      const y = b[key];
+      if (x !== y && !this.equal(x, y)) return false;
+    }
+    return at === keys.length || this.#settled(changesBetween(a, b));
+  }
+
+  #arrays(a: readonly unknown[], b: readonly unknown[]): boolean {
+    if (a.length !== b.length) return false;
+    this.#work += a.length;
+    for (let at = 0; at < a.length; at++) {
+      if (a[at] !== b[at] && !this.equal(a[at], b[at])) return false;
+    }
+    return true;
+  }
+
+  #others(a: unknown, b: unknown, shape: Exclude<Shape, 'leaf' | 'object' | 'array'>): boolean {
     switch (shape) {
       case 'date':
         return same((a as Date).getTime(), (b as Date).getTime());
       case 'bytes':
+        this.#work += (a as ArrayBuffer).byteLength;
         return tagOf(a) === tagOf(b) && sameBytes(a as ArrayBuffer, b as ArrayBuffer);
-      case 'array':
       case 'list':
-        return this.#sameItems(a as Sequence, b as Sequence);
-      case 'object':
-        return this.#settled(changesBetween(a as Keyed, b as Keyed));
+        return this.#lists(a as Sequence, b as Sequence);
       case 'map':
       case 'set':
       case 'nativeMap':
       case 'nativeSet':
+        this.#work += (a as Set<unknown>).size;
         return (
           (a as Set<unknown>).size === (b as Set<unknown>).size &&
           this.#settled(changesBetween(keyedView(a), keyedView(b)))
@@ -71,8 +109,9 @@ class Comparison {
     }
   }
 
-  #sameItems(a: Sequence, b: Sequence): boolean {
+  #lists(a: Sequence, b: Sequence): boolean {
     const length = lengthOf(a);
+    this.#work += length;
     return length === lengthOf(b) && matchingRun(a, 0, b, 0, (x, y) => this.equal(x, y)) === length;
   }
 

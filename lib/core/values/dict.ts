@@ -1,4 +1,5 @@
 import { Map, Stack } from 'immutable';
+import { lookUp } from './shared-nodes.js';
 import { ABSENT, setExactly, setOwn, type PlainObject } from './values.js';
 
 /** Distinct keys in order, listed when they are first needed. It may name keys that are gone. */
@@ -57,7 +58,7 @@ export class Dict {
 
   /** The value at `key`, or `ABSENT`. */
   get(key: string): unknown {
-    return this.entries.get(key, ABSENT);
+    return lookUp(this.entries, key);
   }
 
   /**

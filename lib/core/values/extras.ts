@@ -23,8 +23,8 @@ function isTypedArray(value: object): value is ArrayLike<unknown> {
 /** The enumerable keys that are no part of the content, such as the `index` of a match. */
 function extraKeysOf(value: object): (string | symbol)[] {
   const symbols = symbolsOf(value);
-  if (isPlainObject(value)) return symbols;
   const isArray = Array.isArray(value);
+  if (!isArray && isPlainObject(value)) return symbols;
   if (!isArray && !isTypedArray(value)) return [...Object.keys(value), ...symbols];
   const { length } = value;
   if (!isArray && length > MOST_BYTES_LISTED) return symbols;
@@ -72,7 +72,7 @@ export function showProperty(key: string | symbol): string {
 export function beyondContent(value: object): string | undefined {
   const isPlain = isPlainObject(value);
   if (!isPlain && !builtInClassOf(value)) return `a subclass of ${tagOf(value)}`;
-  const [key] = extraKeysOf(value);
+  const key = extraKeysOf(value)[0];
   if (key === undefined) return undefined;
   return `the property ${showProperty(key)} of ${isPlain ? 'an object' : `one ${tagOf(value)}`}`;
 }

@@ -88,6 +88,7 @@ export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
     return changedKeys(a as Map<unknown, unknown>, b as Map<unknown, unknown>);
   }
   if (a instanceof Dict && b instanceof Dict) return changedKeys(a.entries, b.entries);
+  if (isPlainObject(a) && isPlainObject(b)) return changedProperties(a, b);
   const changes: KeyChange[] = [];
   for (const key of listedKeys(a)) {
     const [before, after] = [valueAt(a, key), valueAt(b, key)];
@@ -95,6 +96,25 @@ export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
   }
   for (const key of listedKeys(b)) {
     if (valueAt(a, key) === ABSENT) changes.push([key, ABSENT, valueAt(b, key)]);
+  }
+  return changes;
+}
+
+// Versions of an object list most keys in one order, and a key that both list needs no search.
+function changedProperties(a: Readonly<PlainObject>, b: Readonly<PlainObject>): KeyChange[] {
+  const changes: KeyChange[] = [];
+  const others = Object.keys(b);
+  let next = 0;
+  for (const key of Object.keys(a)) {
+    const isListed = key === others[next];
+    if (isListed) next++;
+    const before = a[key];
+    const after = isListed ? b[key] : ownAt(b, key);
+    if (!Object.is(before, after)) changes.push([key, before, after]);
+  }
+  for (; next < others.length; next++) {
+    const key = others[next]!;
+    if (!Object.hasOwn(a, key)) changes.push([key, ABSENT, b[key]]);
   }
   return changes;
 }

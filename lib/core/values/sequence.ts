@@ -12,7 +12,7 @@ export function itemAt(items: Sequence, index: number): unknown {
   return Array.isArray(items) ? items[index] : (items as List<unknown>).get(index);
 }
 
-/** How many items match from `a[i]` and `b[j]` on, up to `limit`. Shared nodes are skipped. */
+/** How many items match from `a[i]` and `b[j]` on, up to `limit`. What they share is skipped. */
 export function matchingRun(
   a: Sequence,
   i: number,
@@ -22,8 +22,13 @@ export function matchingRun(
   limit = Infinity,
 ): number {
   const most = Math.min(lengthOf(a) - i, lengthOf(b) - j, limit);
-  const lists = !Array.isArray(a) && !Array.isArray(b);
   let run = 0;
+  if (Array.isArray(a) && Array.isArray(b)) {
+    while (run < most && (Object.is(a[i + run], b[j + run]) || matches(a[i + run], b[j + run])))
+      run++;
+    return Math.min(run, most);
+  }
+  const lists = !Array.isArray(a) && !Array.isArray(b);
   while (run < most) {
     const shared = lists ? sharedRun(a as List<unknown>, i + run, b as List<unknown>, j + run) : 0;
     if (shared > 0) run += shared;

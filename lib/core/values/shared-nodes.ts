@@ -1,5 +1,5 @@
 import { is, Map, type List, type Set } from 'immutable';
-import { ABSENT } from './values.js';
+import { ABSENT, type Absent } from './values.js';
 
 // Immutable has no public way to skip the nodes that two collections share, so this file, and no
 // other, reads its private fields. It never writes them, recognises nodes by their fields (minifiers
@@ -143,6 +143,21 @@ function compareByLookup(
     if (!Object.is(value, other)) changes.push([key, value, other]);
   }
   for (const [key, value] of after) if (!a.has(key)) changes.push([key, ABSENT, value]);
+}
+
+/**
+ * `map.get(key, ABSENT)`. A small Map is a list, which Immutable searches with a general test of
+ * equality that takes several times as long as `===` does on text.
+ */
+export function lookUp<K, V>(map: Map<K, V>, key: K): V | Absent {
+  const entries = typeof key === 'string' ? rootOf(map)?.entries : undefined;
+  if (!entries || entries.length > FEW) return map.get(key, ABSENT);
+  for (let at = 0; at < entries.length; at++) {
+    const stored = entries[at]![0];
+    if (typeof stored !== 'string') return map.get(key, ABSENT);
+    if (stored === key) return entries[at]![1] as V;
+  }
+  return ABSENT;
 }
 
 /** The Map in which a Set keeps its members. O(1), or O(n) for a Set of an unknown shape. */

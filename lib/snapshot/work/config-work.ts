@@ -80,6 +80,11 @@ class ChargedMerge extends ViewMerge {
     return super.byKey(sources, keys);
   }
 
+  protected override lastSaid(sources: Source[], key: string): unknown {
+    this.work.spend(sources.length);
+    return super.lastSaid(sources, key);
+  }
+
   protected override narrow(sources: Source[], key: string): Source[] {
     this.work.spend(sources.length);
     return narrow(sources, key, () => this.work.spend(1));

@@ -78,24 +78,37 @@ function chargeFields(work: Work, was: unknown, is: unknown, fields: readonly st
 
 /** The units that it takes to find where one layer stands. */
 const PLACING = 10;
+const KEY_FIELDS = ['bindings', 'hidden'];
 
-/** Layers are indexed by their keys, but for the bottom ones, and placed again when one beneath moves. */
+/**
+ * Any layer above the bottom may be indexed by its keys. One is placed again when a layer beneath it
+ * moves, and indexed whole if it has become deep by that.
+ */
 function chargeLayers(work: Work, old: PlainObject, parts: PlainObject, base?: ScopeTree): void {
-  const forest = base && ScopeTree.layersOf(base).forest;
+  const layers = ScopeTree.layersOf(base ?? ScopeTree.empty());
+  const parentOf = (id: number): number | null => {
+    const parent = childAt(childAt(parts.layers, id), 'parent');
+    return isIndex(parent) ? parent : null;
+  };
   const moved = new Set<number>();
   let revivesAnId = false;
   changedNodes(work, old, parts, 'scopes');
   for (const [id, was, is] of changedNodes(work, old, parts, 'layers')) {
-    const [a, b] = [was, is].map((layer) => (childAt(layer, 'parent') === null ? ABSENT : layer));
-    chargeFields(work, a, b, ['bindings', 'hidden']);
+    const isBottom = (layer: unknown): boolean => childAt(layer, 'parent') === null;
+    if (isIndex(id) && layers.isIndexed(id)) chargeFields(work, was, is, KEY_FIELDS);
+    else chargeFields(work, isBottom(was) ? ABSENT : was, isBottom(is) ? ABSENT : is, KEY_FIELDS);
     if (!isIndex(id)) continue;
     const opens = differ(was, is, 'sealed') && !childAt(is, 'sealed');
-    if (opens) work.spend(forest!.childrenOf(id).size);
+    if (opens) work.spend(layers.forest.countChildren(id));
     if (differ(was, is, 'parent') || differ(was, is, 'continues')) moved.add(id);
     revivesAnId ||= was === ABSENT && id < Number(old.nextId);
   }
-  for (const id of moved) for (const child of forest!.childrenOf(id)) moved.add(child);
+  for (const id of moved) for (const child of layers.forest.childrenOf(id)) moved.add(child);
   work.spend(PLACING * (revivesAnId ? sizeOf(parts.layers) : moved.size));
+  for (const id of moved) {
+    if (layers.isIndexed(id) || !layers.needsIndex(id, parentOf)) continue;
+    chargeFields(work, ABSENT, childAt(parts.layers, id), KEY_FIELDS);
+  }
 }
 
 /** A cache is checked whole: each step, its items, and each list of reads once for each step. */
