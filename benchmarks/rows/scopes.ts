@@ -45,20 +45,21 @@ function lookUp(chain: Link<Getter>, key: string): number {
 function walking(make: (level: Pairs) => Getter): Side<Levels> {
   return ({ levels, reads }) => {
     const chain = chainOf(levels, make);
-    return () => reads.reduce((sum, key) => sum + lookUp(chain, key), 0);
+    return () => reads.reduce((found, key) => found + Number(lookUp(chain, key) >= 0), 0);
   };
 }
 
+// `has` is never remembered, so it shows what the first `get` of a key costs.
 function lookups(id: string, size: number, ...rivals: Rival<Levels>[]): Row {
   return row({
     id,
-    work: `\`Scope.get\`, ${size.toLocaleString('en')} levels of 8 keys`,
+    work: `\`Scope.has\`, ${size.toLocaleString('en')} levels of 8 keys`,
     size,
     input: levelsOf,
     operations: BATCH,
     ours: ({ levels, reads }) => {
       const scope = scopeOf(levels);
-      return () => reads.reduce((sum, key) => sum + scope.get(key)!, 0);
+      return () => reads.reduce((found, key) => found + Number(scope.has(key)), 0);
     },
     rivals,
   });
@@ -180,7 +181,7 @@ function fewKeys(id: string, work: string, make: (all: Pairs) => Getter, better:
 }
 
 export const scopeRows: Row[] = [
-  fewKeys('26a', '`Scope.get`, 8 keys, at the root', (all) => Scope.from(all), 0.5),
+  fewKeys('26a', '`Scope.get`, repeated, 8 keys, at the root', (all) => Scope.from(all), 0.5),
   fewKeys(
     '26b',
     '`ScopeTree.get` of those keys from depth 2',
@@ -234,13 +235,13 @@ export const scopeRows: Row[] = [
   ),
   row({
     id: '7a',
-    work: '`ScopeTree.get` at depth 1,000',
+    work: '`ScopeTree.has` at depth 1,000',
     size: 1000,
     input: levelsOf,
     operations: BATCH,
     ours: ({ levels: [root, ...inner], reads }) => {
       const tree = inner.reduce((parent, level) => parent.extend(level), ScopeTree.from(root!));
-      return () => reads.reduce((found, key) => found + Number(tree.get(key)! >= 0), 0);
+      return () => reads.reduce((found, key) => found + Number(tree.has(key)), 0);
     },
     rivals: [{ name: 'at depth 10', is: { size: 10 }, target: { worse: 3 } }],
   }),
