@@ -8,6 +8,7 @@ import { isMap } from '../core/values/guards.js';
 import { changesBetween, keyedView, type Keyed } from '../core/values/keyed.js';
 import { itemAt, type Sequence } from '../core/values/sequence.js';
 import { commonContainer, shapeOf } from '../core/values/shape.js';
+import type { KeyChange } from '../core/values/shared-nodes.js';
 import { ABSENT, same } from '../core/values/values.js';
 import { align } from './align.js';
 import { beneath, changeAt, notInJson, type Change } from './change.js';
@@ -70,7 +71,7 @@ export function diffBy(a: unknown, b: unknown, rules: DiffRules = {}): Change[] 
       visitItems(before as Sequence, after as Sequence);
     } else if (container === 'keyed') {
       const changed = withoutTwins(changesBetween(before as Keyed, after as Keyed), equal);
-      for (const [key, x, y] of sortedByKey(changed)) {
+      for (const [key, x, y] of sortedByKey(withoutEquals(changed))) {
         const start = changes.length;
         visitAt(key, x, y);
         if (sharesName(key, before, after))
@@ -116,6 +117,14 @@ export function diffBy(a: unknown, b: unknown, rules: DiffRules = {}): Change[] 
 
   locatingCycles([a, b], () => visit(a, b));
   return changes;
+}
+
+/** So many values are visited as they are, since comparing them first would walk a changed one twice. */
+const FEW = 8;
+
+/** Of many values that are not shared, most are mere copies, and `equal` shows that soonest. */
+function withoutEquals(changes: readonly KeyChange[]): readonly KeyChange[] {
+  return changes.length <= FEW ? changes : changes.filter((change) => !equal(change[1], change[2]));
 }
 
 /** Whether one of these Maps has both `1` and `'1'`, say, of which `key` is one. */

@@ -1,8 +1,9 @@
 import { checkCount, checkType } from '../core/arguments.js';
+import { equal } from '../core/compare/equal.js';
 import { invalidArgument } from '../core/errors.js';
 import { tagOf } from '../core/values/values.js';
 import { parsePath, type StatePath } from './state-paths.js';
-import { newerNotesOf, type Notes, type Settings } from './timeline.js';
+import { newerNotesOf, type Notes, type Settings } from './timeline/timeline.js';
 
 /** The settings of a history. */
 export interface HistoryOptions {
@@ -90,4 +91,15 @@ export function settingsOf({ limit, ignore, id, groupWithin }: HistoryOptions): 
     ...(id !== undefined && { idField: checkType('id', id, 'string') }),
     ...(groupWithin !== undefined && { groupWithin }),
   };
+}
+
+/** Whether `own` agrees with each setting that is `given`. Spelt out because every action asks. */
+export function hasSettings(own: Settings, given: Partial<Settings>): boolean {
+  const { limit, ignore, idField, groupWithin } = given;
+  return (
+    (limit === undefined || limit === own.limit) &&
+    (ignore === undefined || equal(ignore, own.ignore)) &&
+    (idField === undefined || idField === own.idField) &&
+    (groupWithin === undefined || groupWithin === own.groupWithin)
+  );
 }

@@ -1,6 +1,5 @@
 import type { Map } from 'immutable';
 import { checkCount, checkOptions, checkType } from '../core/arguments.js';
-import { equal } from '../core/compare/equal.js';
 import { ScopesError, show } from '../core/errors.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
@@ -10,8 +9,9 @@ import type { Change } from '../diff/change.js';
 import { mergeBy } from '../versions/merge3/merge3.js';
 import { eachSide } from '../versions/merge3/sides.js';
 import { patchConflict } from '../versions/patch.js';
+import { currentStep, withStepsFiled, type AnyTimeline } from './timeline/append.js';
 import { groupOf, millisecondsOf, NOTES, notesOf, PUSH_OPTIONS } from './history-options.js';
-import { SETTINGS, settingsOf } from './history-options.js';
+import { hasSettings, SETTINGS, settingsOf } from './history-options.js';
 import type { HistoryOptions, PushOptions, StepNotes } from './history-options.js';
 import { carry } from './ignored.js';
 import { jump, walk } from './moves.js';
@@ -19,13 +19,16 @@ import { pushState, withinLimit } from './push.js';
 import { parsePath } from './state-paths.js';
 import { changesAt } from './step-changes.js';
 import { drawSteps, listSteps, mermaidOf, type HistoryStep } from './step-views.js';
-import { ancestry, DEFAULTS, editOf, restart, startTimeline } from './timeline.js';
-import type { Settings, Step, Timeline } from './timeline.js';
+import { ancestry, DEFAULTS, editOf, restart, startTimeline } from './timeline/timeline.js';
+import type { Settings, Step, Timeline } from './timeline/timeline.js';
 import { formatOf, partsOf, rebuildTimeline, withinState } from './timeline-parts.js';
 import { tearsRecords } from './untracked/linked-writes.js';
 
 /** The method by which a reducer or a watcher gives its settings to a history that it did not make. */
 export const UNDER: unique symbol = Symbol('under');
+
+/** The method by which a reducer pushes. */
+export const PUSH: unique symbol = Symbol('push');
 
 /** One step in the log of a history. */
 export interface LogEntry {
@@ -63,11 +66,12 @@ export class History<S> extends Structure {
     draw: (history) => drawSteps(history.#timeline),
   };
 
-  readonly #timeline: Timeline<S>;
+  // What is asked after every push reads this as it is. All else goes through `#timeline`.
+  #state: AnyTimeline<S>;
 
-  private constructor(timeline: Timeline<S>) {
+  private constructor(timeline: AnyTimeline<S>) {
     super();
-    this.#timeline = timeline;
+    this.#state = timeline;
   }
 
   /** A history whose only step is `state`. States are kept as given, so never mutate one. O(1). */
@@ -79,32 +83,32 @@ export class History<S> extends Structure {
 
   /** The current state. O(1). */
   get present(): S {
-    return this.#timeline.present;
+    return this.#state.present;
   }
 
   /** Names the current step, for `goto` and `revert`. O(1). */
   get id(): number {
-    return this.#timeline.id;
+    return this.#state.id;
   }
 
   /** Whether `undo` would move. O(1). */
   get canUndo(): boolean {
-    return this.#timeline.depth > 0;
+    return this.#state.depth > 0;
   }
 
   /** Whether `redo` would move. O(log n). */
   get canRedo(): boolean {
-    return this.#step(this.id).redo !== null;
+    return currentStep(this.#state).redo !== null;
   }
 
   /** The label of the step that `undo` would take back, for a menu. O(log n). */
   get undoLabel(): string | undefined {
-    return this.canUndo ? (this.#step(this.id).label ?? undefined) : undefined;
+    return this.canUndo ? (currentStep(this.#state).label ?? undefined) : undefined;
   }
 
   /** The label of the step that `redo` would make again. O(log n). */
   get redoLabel(): string | undefined {
-    const { redo } = this.#step(this.id);
+    const { redo } = currentStep(this.#state);
     return redo === null ? undefined : (this.#step(redo).label ?? undefined);
   }
 
@@ -118,7 +122,7 @@ export class History<S> extends Structure {
 
   /** The step that each checkpoint names. O(1). */
   get checkpoints(): Map<string, number> {
-    return this.#timeline.checkpoints;
+    return this.#state.checkpoints;
   }
 
   /**
@@ -136,9 +140,7 @@ export class History<S> extends Structure {
   push(state: S, options?: PushOptions): History<S> {
     if (options !== undefined) checkOptions(options, PUSH_OPTIONS);
     const isTracked = options?.track === undefined || checkType('track', options.track, 'boolean');
-    return this.#with(
-      pushState(this.#timeline, state, notesOf(options), groupOf(options), isTracked),
-    );
+    return this[PUSH](state, options, isTracked);
   }
 
   /** Pushes what `change` makes of the present. */
@@ -285,19 +287,32 @@ export class History<S> extends Structure {
   }
 
   /**
+   * `push`, for options whose names are known to be right.
+   *
+   * @internal
+   */
+  [PUSH](state: S, options: PushOptions | undefined, isTracked: boolean): History<S> {
+    return this.#with(pushState(this.#state, state, notesOf(options), groupOf(options), isTracked));
+  }
+
+  /**
    * This history with `settings` in place of its own. A lower limit is applied at once.
    *
    * @internal
    */
   [UNDER](settings: Partial<Settings>): History<S> {
-    const timeline = this.#timeline;
-    const names = Object.keys(settings) as (keyof Settings)[];
-    if (names.every((name) => equal(timeline[name], settings[name]))) return this;
-    return new History(withinLimit({ ...timeline, ...settings }));
+    const timeline = this.#state;
+    return hasSettings(timeline, settings)
+      ? this
+      : new History(withinLimit({ ...timeline, ...settings }));
   }
 
-  #with(timeline: Timeline<S>): History<S> {
-    return timeline === this.#timeline ? this : new History(timeline);
+  get #timeline(): Timeline<S> {
+    return (this.#state = withStepsFiled(this.#state));
+  }
+
+  #with(timeline: AnyTimeline<S>): History<S> {
+    return timeline === this.#state ? this : new History(timeline);
   }
 
   #step(id: number): Step<S> {

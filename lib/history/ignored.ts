@@ -12,7 +12,7 @@ import { draftOf } from '../versions/draft.js';
 import { Identities } from '../versions/merge3/identities.js';
 import { pairedItems } from './changed-items.js';
 import { addressingOf, hasFields, keyFor, read, type Addressable } from './state-paths.js';
-import type { Settings } from './timeline.js';
+import type { Settings } from './timeline/timeline.js';
 
 // The parts of a state that ride through undo untouched.
 

@@ -1,5 +1,5 @@
 import { carry } from './ignored.js';
-import { leave, retrace, type Timeline } from './timeline.js';
+import { leave, retrace, type Timeline } from './timeline/timeline.js';
 import { cross, travel } from './untracked/untracked.js';
 
 // Undo, redo and goto. Until there is an untracked change, each step has the state to arrive at.

@@ -1,18 +1,19 @@
 import { equal } from '../core/compare/equal.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
+import { append, currentStep, withStepsFiled, type AnyTimeline } from './timeline/append.js';
 import { carry, equalBut } from './ignored.js';
-import { append, retract, stepOf, type Notes, type Timeline } from './timeline.js';
-import { trim } from './trim.js';
+import { retract, stepOf, type Notes, type Timeline } from './timeline/timeline.js';
+import { isWithinLimit, trim } from './timeline/trim.js';
 import { cross, pushUntracked, withRootsOf } from './untracked/untracked.js';
 
 /** Makes `state` the present: as a new step, as more of the current one, or as no step at all. */
 export function pushState<S>(
-  timeline: Timeline<S>,
+  timeline: AnyTimeline<S>,
   state: S,
   notes: Notes,
   group: unknown,
   isTracked: boolean,
-): Timeline<S> {
+): AnyTimeline<S> {
   const { present } = timeline;
   if (equalBut(timeline, present, state)) {
     if (indistinguishable(present, state)) return timeline;
@@ -20,26 +21,27 @@ export function pushState<S>(
     const isNews = !isTracked && !indistinguishable(carry(state, present, timeline), state);
     if (!isNews) return { ...timeline, present: state };
   }
-  if (!isTracked) return pushUntracked(timeline, state);
+  if (!isTracked) return pushUntracked(withStepsFiled(timeline), state);
   const isTimed = timeline.groupWithin !== null && notes.at !== undefined;
   const own = group ?? (isTimed ? false : null);
   if (own === null || !continues(timeline, notes, own)) {
     return withinLimit(append(timeline, state, notes, own));
   }
-  return extend(timeline, state, notes);
+  return extend(withStepsFiled(timeline), state, notes);
 }
 
 /** Enforces the limit. */
-export function withinLimit<S>(timeline: Timeline<S>): Timeline<S> {
-  const trimmed = trim(timeline);
-  return timeline.untracked ? withRootsOf(trimmed, timeline) : trimmed;
+export function withinLimit<S>(timeline: AnyTimeline<S>): AnyTimeline<S> {
+  if (isWithinLimit(timeline)) return timeline;
+  const whole = withStepsFiled(timeline);
+  return whole.untracked ? withRootsOf(trim(whole), whole) : trim(whole);
 }
 
 /** Whether a push belongs to the current step. */
-function continues<S>(timeline: Timeline<S>, notes: Notes, group: unknown): boolean {
+function continues<S>(timeline: AnyTimeline<S>, notes: Notes, group: unknown): boolean {
   if (!equal(group, timeline.group)) return false;
   const { groupWithin } = timeline;
-  const { at, label } = timeline.steps.get(timeline.id)!;
+  const { at, label } = currentStep(timeline);
   if (groupWithin === null || notes.at === undefined || at === undefined) return group !== false;
   return label === notes.label && Math.abs(notes.at - at) <= groupWithin;
 }

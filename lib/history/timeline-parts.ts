@@ -5,8 +5,8 @@ import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/gua
 import { isPlainObject, type PlainObject } from '../core/values/values.js';
 import { isSpan } from './history-options.js';
 import { ANY } from './ignored.js';
-import { DEFAULTS, hasNewerNotes, looseRoots, retrace } from './timeline.js';
-import type { Step, Timeline, TimelineParts, Untracked } from './timeline.js';
+import { DEFAULTS, hasNewerNotes, looseRoots, retrace } from './timeline/timeline.js';
+import type { Step, Timeline, TimelineParts, Untracked } from './timeline/timeline.js';
 
 // A timeline as snapshots have it.
 

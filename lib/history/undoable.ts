@@ -1,7 +1,7 @@
 import { checkOptions, checkType } from '../core/arguments.js';
 import { ScopesError } from '../core/errors.js';
 import { isPlainObject } from '../core/values/values.js';
-import { History, UNDER } from './history.js';
+import { History, PUSH, UNDER } from './history.js';
 import { SETTINGS, settingsOf, type HistoryOptions } from './history-options.js';
 
 /** The actions that move an {@link undoable} reducer through its history. */
@@ -10,6 +10,12 @@ export type HistoryAction =
   | { readonly type: 'history/goto'; readonly target: number | string }
   | { readonly type: 'history/checkpoint'; readonly name: string }
   | { readonly type: 'history/clear' };
+
+interface MoveFields {
+  readonly count?: number;
+  readonly target: number | string;
+  readonly name: string;
+}
 
 /** The settings of an {@link undoable} reducer. */
 export interface UndoableOptions<A> extends HistoryOptions {
@@ -45,7 +51,7 @@ export function undoable<S, A>(
 ): (state: History<S> | S | undefined, action: A | HistoryAction) => History<S> {
   checkType('reducer', reducer, 'function');
   checkOptions(options, [...SETTINGS, 'label', 'group', 'filter', 'at', 'meta', 'prefix']);
-  const { label = typeOf, group, filter, at, meta, prefix = 'history', ...own } = options;
+  const { label, group, filter, at, meta, prefix = 'history', ...own } = options;
   const settings = settingsOf(own);
   for (const [name, given] of Object.entries({ filter, at, meta })) {
     if (given !== undefined) checkType(name, given, 'function');
@@ -53,37 +59,31 @@ export function undoable<S, A>(
 
   // Sharing the parsed paths spares each action a comparison of them.
   const start = (state: S): History<S> => History.of(state)[UNDER](settings);
+  const moves = new Map<unknown, (history: History<S>, fields: MoveFields) => History<S>>([
+    [`${prefix}/undo`, (history, { count }) => history.undo(count)],
+    [`${prefix}/redo`, (history, { count }) => history.redo(count)],
+    [`${prefix}/goto`, (history, { target }) => history.goto(target)],
+    [`${prefix}/checkpoint`, (history, { name }) => history.checkpoint(name)],
+    [`${prefix}/clear`, (history) => history.clear()],
+  ]);
 
   return (state, action) => {
     if (state === undefined) return start(reducer(undefined as S, action as A));
     const history = state instanceof History ? state[UNDER](settings) : start(checkState(state));
-    const { count, target, name } = (action ?? {}) as {
-      count?: number;
-      target: number;
-      name: string;
-    };
-    switch (typeOf(action)) {
-      case `${prefix}/undo`:
-        return history.undo(count);
-      case `${prefix}/redo`:
-        return history.redo(count);
-      case `${prefix}/goto`:
-        return history.goto(target);
-      case `${prefix}/checkpoint`:
-        return history.checkpoint(name);
-      case `${prefix}/clear`:
-        return history.clear();
-    }
+    const type = typeOf(action);
+    const move = moves.get(type);
+    if (move) return move(history, action as MoveFields);
     const act = action as A;
     const next = reducer(history.present, act);
     if (next === history.present) return history;
     if (filter && !filter(act)) return history.push(next, { track: false });
-    return history.push(next, {
-      label: label(act),
+    const notes = {
+      label: label ? label(act) : type,
       group: group?.(act),
       at: at?.(act),
       meta: meta?.(act),
-    });
+    };
+    return history[PUSH](next, notes, true);
   };
 }
 

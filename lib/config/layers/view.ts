@@ -1,7 +1,7 @@
 import { deepMerge } from '../../core/values/deep-merge.js';
 import { Dict } from '../../core/values/dict.js';
 import { changedKeys, type KeyChange } from '../../core/values/shared-nodes.js';
-import { ABSENT, isReference, listAt, sameItems } from '../../core/values/values.js';
+import { ABSENT, isReference, listAt, sameItems, setExactly } from '../../core/values/values.js';
 import { isPosition, type Segments } from '../keys/keys.js';
 import { adopt, isUnset } from '../keys/stored-values.js';
 import { join, narrow, policyAt, type Place, type Source } from './stack.js';
@@ -11,10 +11,12 @@ import { join, narrow, policyAt, type Place, type Source } from './stack.js';
 
 /** The view of a config that has nothing but these values. It is `values` if they unset nothing. */
 export function withoutUnset(values: Dict): Dict {
-  return values.entries.reduce((view, value, key) => {
-    if (!(value instanceof Dict)) return view;
-    return view.set(key, isUnset(value) ? ABSENT : withoutUnset(value));
-  }, values);
+  let view = values;
+  values.entries.forEach((value, key) => {
+    if (value instanceof Dict)
+      view = view.set(key, isUnset(value) ? ABSENT : withoutUnset(value), value);
+  });
+  return view;
 }
 
 /**
@@ -49,22 +51,21 @@ export class ViewMerge {
   view(old: Dict, before: Source[], after: Source[], path: Segments = []): Dict {
     const { touched, partners } = this.#compare(before, after);
     const [olderOf, newerOf] = [this.byKey(before, touched), this.byKey(after, touched)];
+    const gone: string[] = [];
     const entries = old.entries.withMutations((map) => {
       for (const key of touched) {
-        const was = old.get(key);
         let is = this.lastSaid(newerOf(key), key);
         // Most settings are scalars, which hide all that is weaker.
         if (isReference(is)) {
           const [older, newer] = [this.narrow(olderOf(key), key), this.narrow(newerOf(key), key)];
-          is = this.#value(was, older, newer, [...path, key]);
+          is = this.#value(old.get(key), older, newer, [...path, key]);
         }
-        if (Object.is(was, is)) continue;
-        // Replacing in bulk would teach V8 that replaced entries live long. It would then put those
-        // of later edits straight into its old generation, which makes each `set` twice as slow.
-        // Nor is it safe to replace after a delete: see `MapDraft`.
-        if (was !== ABSENT) map.delete(key);
-        if (is !== ABSENT) map.set(key, is);
+        if (is === ABSENT) gone.push(key);
+        // Immutable would take NaN over NaN for a change.
+        else if (is === is || !Object.is(old.get(key), is)) setExactly(map, key, is);
       }
+      // It is not safe to replace after a delete: see `MapDraft`.
+      for (const key of gone) map.delete(key);
     });
     const next = Dict.ordered(entries, this.orderOf(after));
     if (entries !== old.entries) return next;
@@ -103,7 +104,7 @@ export class ViewMerge {
     const partners = new Map<Source, Source>();
     const touch = (was: Source | undefined, is: Source | undefined): void => {
       const [x, y] = [was?.value ?? Dict.EMPTY, is?.value ?? Dict.EMPTY] as [Dict, Dict];
-      for (const [key] of this.changedKeys(x, y)) touched.add(key);
+      for (const change of this.changedKeys(x, y)) touched.add(change[0]);
     };
     let next = 0;
     for (const source of after) {

@@ -75,12 +75,15 @@ class Comparison {
   }
 
   #arrays(a: readonly unknown[], b: readonly unknown[]): boolean {
-    if (a.length !== b.length) return false;
-    this.#work += a.length;
-    for (let at = 0; at < a.length; at++) {
-      if (a[at] !== b[at] && !this.equal(a[at], b[at])) return false;
+    const { length } = a;
+    if (length !== b.length) return false;
+    this.#work += length;
+    for (let at = 0; ; at++) {
+      // A loop that calls nothing passes shared items twice as fast.
+      while (at < length && a[at] === b[at]) at++;
+      if (at === length) return true;
+      if (!this.equal(a[at], b[at])) return false;
     }
-    return true;
   }
 
   #others(a: unknown, b: unknown, shape: Exclude<Shape, 'leaf' | 'object' | 'array'>): boolean {

@@ -4,8 +4,8 @@ import { ABSENT } from '../../core/values/values.js';
 import { mergeBy } from '../../versions/merge3/merge3.js';
 import type { Sides } from '../../versions/merge3/sides.js';
 import { carry } from '../ignored.js';
-import { ancestry, editOf, leave, looseRoots, restart, withStep } from '../timeline.js';
-import type { Step, Timeline, Untracked } from '../timeline.js';
+import { ancestry, editOf, leave, looseRoots, restart, withStep } from '../timeline/timeline.js';
+import type { Step, Timeline, Untracked } from '../timeline/timeline.js';
 import { noted, writesBetween } from './writes.js';
 import { writtenSince } from './written-since.js';
 

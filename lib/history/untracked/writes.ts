@@ -14,7 +14,7 @@ import { commonContainer, containerOf } from '../../core/values/shape.js';
 import { ABSENT, same } from '../../core/values/values.js';
 import type { HasSecrets } from '../../diff/sealed.js';
 import { unwrapped } from '../../versions/merge3/unwrap.js';
-import type { Writes } from '../timeline.js';
+import type { Writes } from '../timeline/timeline.js';
 import { changedCells, keyName, namedChanges } from './item-names.js';
 
 // States alone do not show every untracked change. I tick a box and clear it, and you tick it: the

@@ -4,7 +4,7 @@ import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
 import { containerOf, shapeOf } from '../../core/values/shape.js';
 import { ABSENT, same } from '../../core/values/values.js';
 import type { Sides, Written } from '../../versions/merge3/sides.js';
-import type { Writes } from '../timeline.js';
+import type { Writes } from '../timeline/timeline.js';
 import {
   changedCells,
   differingIndices,

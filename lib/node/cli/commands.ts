@@ -8,7 +8,7 @@ import { Secrets } from '../../config/secrets/secrets.js';
 import { showPath } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { isPlainObject } from '../../core/values/values.js';
-import { editOf, type Timeline } from '../../history/timeline.js';
+import { editOf, type Timeline } from '../../history/timeline/timeline.js';
 import { fileError } from '../config/formats/file-errors.js';
 import { Journal } from '../config/watch/journal.js';
 import { withLoad } from '../config/watch/steps.js';

@@ -9,7 +9,7 @@ const DRIVE = /^[a-z]:/i;
 const SHARE = /^[\\/]{2}(?:[?.][\\/]+UNC[\\/]+|(?![?.][\\/]+UNC(?:[\\/]|$)))[^\\/]+[\\/]+[^\\/]+/i;
 const HOST = /^[\\/]{2}[^\\/]/;
 const DEVICE = /^[\\/]{2}[?.][\\/](?:GLOBALROOT[\\/]Device[\\/](?!\.\.?$))?[^\\/]+$/i;
-const RESERVED = /^(?:con|conin\$|conout\$|prn|aux|nul|(?:com|lpt)[\d¹²³]) *(?:\.|$)/i;
+const RESERVED = /^(?:con|conin\$|conout\$|prn|aux|nul|(?:com|lpt)[\d\xb9\xb2\xb3]) *(?:\.|$)/i;
 
 /** Whether the name stands for a device in every directory, as `nul` and `COM1.txt` do. */
 export const isReservedName = (name: string): boolean => RESERVED.test(name);

@@ -1,8 +1,9 @@
 import type { Map } from 'immutable';
+import { countSteps, type AnyTimeline } from './append.js';
 import {
   ancestry,
   childrenByStep,
-  stepOf,
+  asRoot,
   withStep,
   type Step,
   type Timeline,
@@ -10,13 +11,19 @@ import {
 
 type Steps<S> = Map<number, Step<S>>;
 
-/**
- * Enforces the limit after a push: at most `limit` undos, and off the trail at most `limit` steps
- * and one for each checkpoint. A checkpointed step is never forgotten, only cut loose.
- */
+/** Whether there are at most `limit` undos, and off the trail `limit` steps and one for each checkpoint. */
+export function isWithinLimit<S>(timeline: AnyTimeline<S>): boolean {
+  const { limit, depth, checkpoints } = timeline;
+  return (
+    limit === null ||
+    (depth <= limit && countSteps(timeline) - depth - 1 <= limit + checkpoints.size)
+  );
+}
+
+/** Enforces the limit. A checkpointed step is never forgotten, only cut loose. */
 export function trim<S>(timeline: Timeline<S>): Timeline<S> {
-  const { limit, checkpoints } = timeline;
-  if (limit === null) return timeline;
+  const { checkpoints } = timeline;
+  const limit = timeline.limit ?? Infinity;
   let { steps, oldest, depth, forks } = timeline;
   const forget = (id: number, children: readonly number[]): void => {
     steps = cutLoose(steps, id, children);
@@ -65,10 +72,7 @@ export function trim<S>(timeline: Timeline<S>): Timeline<S> {
 /** Makes roots of the `children` of `id`. */
 function cutLoose<S>(steps: Steps<S>, id: number, children: readonly number[]): Steps<S> {
   const alone = withStep(steps, id, { redo: null });
-  return children.reduce((rest, child) => {
-    const step = rest.get(child)!;
-    return rest.set(child, stepOf(null, step.redo, step, step.state));
-  }, alone);
+  return children.reduce((rest, child) => rest.set(child, asRoot(rest.get(child)!)), alone);
 }
 
 /** Turns the redo of the parent of `id` to its newest other child, if it led to `id`. */

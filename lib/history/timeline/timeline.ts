@@ -1,7 +1,7 @@
 import { Map, Set } from 'immutable';
-import type { KeyPath } from '../core/structure/protocol.js';
-import { listAt } from '../core/values/values.js';
-import { DEFAULT_ID } from '../versions/merge3/identities.js';
+import type { KeyPath } from '../../core/structure/protocol.js';
+import { listAt } from '../../core/values/values.js';
+import { DEFAULT_ID } from '../../versions/merge3/identities.js';
 
 // A history is a tree of whole states, since keeping a state is free. The *trail* runs from the
 // oldest step that undo can reach to the current one, and each step on it points to the next by
@@ -174,36 +174,9 @@ export function stepOf<S>(
   return hasNewerNotes(notes) ? { ...step, ...newerNotesOf(notes) } : step;
 }
 
-/** Adds a step after the current one and moves to it. */
-export function append<S>(
-  timeline: Timeline<S>,
-  state: S,
-  notes: Notes,
-  group: unknown,
-): Timeline<S> {
-  const { id: parent, nextId: id, forks, present, untracked } = timeline;
-  const step = timeline.steps.get(parent)!;
-  const added = stepOf(parent, null, notes, state);
-  const steps = timeline.steps
-    .set(parent, untracked ? { ...step, redo: id } : stepOf(step.parent, id, step, present))
-    .set(id, untracked ? { ...added, before: present, seen: untracked.count } : added);
-  // Spelt out because every push comes here, and V8 copies a spread object several times slower.
-  return {
-    steps,
-    id,
-    present: state,
-    nextId: id + 1,
-    group,
-    checkpoints: timeline.checkpoints,
-    limit: timeline.limit,
-    ignore: timeline.ignore,
-    idField: timeline.idField,
-    groupWithin: timeline.groupWithin,
-    untracked,
-    oldest: timeline.oldest,
-    depth: timeline.depth + 1,
-    forks: step.redo === null ? forks : forks.add(parent),
-  };
+/** `step` once its parent is forgotten. */
+export function asRoot<S>(step: Step<S>): Step<S> {
+  return stepOf(null, step.redo, step, step.state);
 }
 
 /** Takes away the current step, which has no children, and makes `present` that of its parent. */
