@@ -1,5 +1,4 @@
 import { Dict } from '../core/values/dict.js';
-import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT } from '../core/values/values.js';
 import { NO_PARTS, withChanges, type Derived, type Parts } from './config-parts.js';
 import { placeOf, stackOf, type Source } from './layers/stack.js';
@@ -70,13 +69,11 @@ const NOTHING: Known = [Dict.EMPTY, Dict.EMPTY, Dict.EMPTY];
 /** An override reads back as written. Costs what differs from a case that is `known`. */
 function notOverridden([converted, overrides]: readonly [Dict, Dict], known: Known): Dict {
   if (converted.size === 0) return Dict.EMPTY;
-  const changes = [converted, overrides].flatMap((is, at) =>
-    changedKeys(known[at]!.entries, is.entries),
-  );
+  const changes = [converted, overrides].flatMap((is, at) => known[at]!.changesTo(is));
   const entries = changes.reduce((kept, [key]) => {
     const [value, override] = [converted.get(key), overrides.get(key)];
     if (override === ABSENT && value !== ABSENT) return kept.set(key, value);
-    if (!(value instanceof Dict && override instanceof Dict)) return kept.delete(key);
+    if (!(value instanceof Dict && override instanceof Dict)) return kept.set(key, ABSENT);
     const inner = known.map((tree) => tree.get(key));
     const usable = inner.every((tree) => tree instanceof Dict);
     return kept.set(

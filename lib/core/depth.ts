@@ -1,4 +1,5 @@
 import { hasCode, ScopesError, showPath } from './errors.js';
+import { Dict } from './values/dict.js';
 import { isPlainObject } from './values/values.js';
 
 /** How deep data may nest wherever it has to be walked. Chains of scopes or steps have no limit. */
@@ -66,14 +67,19 @@ function cycleAlong(containers: readonly unknown[]): ScopesError {
 
 /** The key at which `parent` holds `child`. A structure holds its parts under none. */
 function keyTo(parent: unknown, child: unknown): unknown[] {
-  // Arrays, Maps and Records have the method, and a Dict has a Map by that name.
+  if (parent instanceof Dict)
+    return parent
+      .keys()
+      .filter((key) => parent.get(key) === child)
+      .slice(0, 1);
+  // Arrays, Maps and Records have the method.
   const { entries } = parent as { entries?: unknown };
   const listed: unknown = isPlainObject(parent)
     ? Object.entries(parent)
     : typeof entries === 'function'
       ? entries.call(parent)
-      : entries;
-  for (const [key, value] of (listed ?? []) as Iterable<unknown[]>) {
+      : [];
+  for (const [key, value] of listed as Iterable<unknown[]>) {
     if (value === child) return [key];
   }
   return [];

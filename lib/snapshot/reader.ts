@@ -6,7 +6,8 @@ import { isIndex } from '../core/values/guards.js';
 import { isNative, nativeLike } from '../core/values/native.js';
 import { containerOf, shapeOf } from '../core/values/shape.js';
 import type { KeyChange } from '../core/values/shared-nodes.js';
-import { ABSENT, isPlainObject, setExactly, setOwn } from '../core/values/values.js';
+import type { Write } from '../core/values/table.js';
+import { ABSENT, isPlainObject, setOwn } from '../core/values/values.js';
 import type { PlainObject } from '../core/values/values.js';
 import { draftOf } from '../versions/draft.js';
 import { decodeBytes } from './bytes.js';
@@ -251,12 +252,8 @@ function rebased(value: unknown, saved: unknown, stored: unknown, work: Work): u
     return [rebased(value[0], saved[0], stored[0], work)];
   }
   if (!(value instanceof Dict && saved instanceof Dict && stored instanceof Dict)) return value;
-  let { entries } = stored;
-  for (const [key, was, is] of work.changes(saved, value) as KeyChange<string>[]) {
-    entries =
-      is === ABSENT
-        ? entries.delete(key)
-        : setExactly(entries, key, rebased(is, was, stored.get(key), work));
-  }
-  return value.withEntries(entries);
+  const writes = (work.changes(saved, value) as KeyChange<string>[]).map(
+    ([key, was, is]): Write => [key, rebased(is, was, stored.get(key), work)],
+  );
+  return value.withEntries(stored.entries.setAll(writes));
 }

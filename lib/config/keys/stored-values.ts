@@ -5,14 +5,13 @@ import { Dict } from '../../core/values/dict.js';
 import { copyOf, symbolsOf } from '../../core/values/extras.js';
 import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
-import { changedKeys } from '../../core/values/shared-nodes.js';
+import type { Write } from '../../core/values/table.js';
 import {
   ABSENT,
   isPlainObject,
   isReference,
   same,
   sameItems,
-  setExactly,
   setOwn,
   type PlainObject,
 } from '../../core/values/values.js';
@@ -201,7 +200,7 @@ export function adopt(value: unknown, old: unknown, depth = 0, inArray = false):
     );
     if (sameItems(keys, dict.keys())) return dict;
     const gone = dict.keys().filter((key) => !Object.hasOwn(object, key));
-    return Dict.ordered(dict.entries.deleteAll(gone), keys);
+    return Dict.ordered(dict.entries.setAll(gone.map((key) => [key, ABSENT])), keys);
   }
 
   function checkDict(dict: Dict, before: unknown): Dict {
@@ -223,11 +222,10 @@ export function adoptEntries(
   convert: (value: unknown, old: unknown, key: string) => unknown,
 ): Dict {
   const stored = before instanceof Dict ? before : Dict.EMPTY;
-  let { entries } = dict;
-  for (const [key, old, value] of changedKeys(stored.entries, entries)) {
+  const writes: Write[] = [];
+  for (const [key, old, value] of stored.changesTo(dict)) {
     const converted = convert(value, old, key);
-    if (converted === ABSENT) entries = entries.delete(key);
-    else if (!same(converted, value)) entries = setExactly(entries, key, converted);
+    if (!same(converted, value)) writes.push([key, converted]);
   }
-  return dict.withEntries(entries);
+  return writes.length === 0 ? dict : dict.withEntries(dict.entries.setAll(writes));
 }

@@ -1,6 +1,5 @@
 import { Dict } from '../../core/values/dict.js';
 import { isIndex, isString } from '../../core/values/guards.js';
-import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Segments } from '../keys/keys.js';
 import { childOf, readIn } from '../keys/stored-values.js';
@@ -116,12 +115,12 @@ export function afterRemoval(origins: Origins, values: Dict, path: Segments): Or
 export function isOrigins(node: unknown, known: unknown): node is Origins {
   if (node === known || node === null || isIndex(node)) return true;
   if (!(node instanceof Dict)) return false;
-  return node.entries.every((value, field) => {
+  return node.every((value, field) => {
     if (field === 'line') return isIndex(value);
     if (field === 'variable') return isString(value);
     if (field !== 'keys' || !(value instanceof Dict)) return false;
-    return changedKeys(keysIn(known as Origins).entries, value.entries).every(
-      ([, was, is]) => is === ABSENT || isOrigins(is, was),
-    );
+    return keysIn(known as Origins)
+      .changesTo(value)
+      .every(([, was, is]) => is === ABSENT || isOrigins(is, was));
   });
 }

@@ -29,7 +29,7 @@ export function box(value: unknown, old: unknown): unknown {
 export function setsSomething(override: unknown, onVisit?: () => void): boolean {
   onVisit?.();
   if (!(override instanceof Dict)) return unbox(override) !== ABSENT;
-  return override.entries.some((inner) => setsSomething(inner, onVisit));
+  return !override.every((inner) => !setsSomething(inner, onVisit));
 }
 
 /** Whether a tree in the form of overrides has anything at, above or beneath `key`. */

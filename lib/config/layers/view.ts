@@ -1,7 +1,8 @@
 import { deepMerge } from '../../core/values/deep-merge.js';
 import { Dict } from '../../core/values/dict.js';
-import { changedKeys, type KeyChange } from '../../core/values/shared-nodes.js';
-import { ABSENT, isReference, listAt, sameItems, setExactly } from '../../core/values/values.js';
+import type { KeyChange } from '../../core/values/shared-nodes.js';
+import type { Write } from '../../core/values/table.js';
+import { ABSENT, isReference, listAt, sameItems } from '../../core/values/values.js';
 import { isPosition, type Segments } from '../keys/keys.js';
 import { adopt, isUnset } from '../keys/stored-values.js';
 import { join, narrow, policyAt, type Place, type Source } from './stack.js';
@@ -12,10 +13,11 @@ import { join, narrow, policyAt, type Place, type Source } from './stack.js';
 /** The view of a config that has nothing but these values. It is `values` if they unset nothing. */
 export function withoutUnset(values: Dict): Dict {
   let view = values;
-  values.entries.forEach((value, key) => {
+  for (const key of values.entries.names()) {
+    const value = values.get(key);
     if (value instanceof Dict)
       view = view.set(key, isUnset(value) ? ABSENT : withoutUnset(value), value);
-  });
+  }
   return view;
 }
 
@@ -51,22 +53,17 @@ export class ViewMerge {
   view(old: Dict, before: Source[], after: Source[], path: Segments = []): Dict {
     const { touched, partners } = this.#compare(before, after);
     const [olderOf, newerOf] = [this.byKey(before, touched), this.byKey(after, touched)];
-    const gone: string[] = [];
-    const entries = old.entries.withMutations((map) => {
-      for (const key of touched) {
-        let is = this.lastSaid(newerOf(key), key);
-        // Most settings are scalars, which hide all that is weaker.
-        if (isReference(is)) {
-          const [older, newer] = [this.narrow(olderOf(key), key), this.narrow(newerOf(key), key)];
-          is = this.#value(old.get(key), older, newer, [...path, key]);
-        }
-        if (is === ABSENT) gone.push(key);
-        // Immutable would take NaN over NaN for a change.
-        else if (is === is || !Object.is(old.get(key), is)) setExactly(map, key, is);
+    const writes: Write[] = [];
+    for (const key of touched) {
+      let is = this.lastSaid(newerOf(key), key);
+      // Most settings are scalars, which hide all that is weaker.
+      if (isReference(is)) {
+        const [older, newer] = [this.narrow(olderOf(key), key), this.narrow(newerOf(key), key)];
+        is = this.#value(old.get(key), older, newer, [...path, key]);
       }
-      // It is not safe to replace after a delete: see `MapDraft`.
-      for (const key of gone) map.delete(key);
-    });
+      writes.push([key, is]);
+    }
+    const entries = old.entries.setAll(writes);
     const next = Dict.ordered(entries, this.orderOf(after));
     if (entries !== old.entries) return next;
 
@@ -76,7 +73,7 @@ export class ViewMerge {
       [...partners].every(([is, was]) => (is.value as Dict).sharesOrder(was.value as Dict)) &&
       [...touched].every(
         (key) =>
-          !entries.has(key) ||
+          entries.get(key) === ABSENT ||
           partners.get(placer(newerOf(key), key)!) === placer(olderOf(key), key),
       );
     return inPlace || sameItems(this.movableKeys(old), this.movableKeys(next)) ? old : next;
@@ -124,7 +121,7 @@ export class ViewMerge {
   onWork?(entries: number): void;
 
   protected changedKeys(was: Dict, is: Dict): KeyChange<string>[] {
-    return changedKeys(was.entries, is.entries);
+    return was.changesTo(is);
   }
 
   /** For each of `keys`, the sources that may have it. Many small layers then cost only their size. */
@@ -133,8 +130,8 @@ export class ViewMerge {
     const lists = new Map<string, Source[]>();
     for (const source of sources) {
       const { entries } = source.value as Dict;
-      for (const key of entries.size < keys.size ? entries.keys() : keys) {
-        if (keys.has(key) && entries.has(key)) listAt(lists, key).push(source);
+      for (const key of entries.size < keys.size ? entries.names() : keys) {
+        if (keys.has(key) && entries.get(key) !== ABSENT) listAt(lists, key).push(source);
       }
     }
     return (key) => lists.get(key) ?? [];

@@ -1,7 +1,6 @@
 import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { Dict } from '../../core/values/dict.js';
 import { withMember } from '../../core/values/keyed.js';
-import { changedKeys } from '../../core/values/shared-nodes.js';
 import { outsideArrays, type Segments, type Steps } from '../keys/keys.js';
 import { pruned, readIn } from '../keys/stored-values.js';
 import { box } from '../layers/overrides.js';
@@ -79,8 +78,7 @@ function staleIn(
   (function compare(was: unknown, is: unknown, key: Segments): void {
     if (readers.size > 0) reads.add(readOf(key));
     if (was instanceof Dict && is instanceof Dict) {
-      for (const [name, x, y] of changedKeys(was.entries, is.entries))
-        compare(x, y, [...key, name]);
+      for (const [name, x, y] of was.changesTo(is)) compare(x, y, [...key, name]);
       return;
     }
     if (readers.size > 0) reads.add(readThrough(key));

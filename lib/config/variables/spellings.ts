@@ -3,7 +3,6 @@ import { ScopesError, showPath } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { withValues, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
-import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT } from '../../core/values/values.js';
 import { adopt, childOf } from '../keys/stored-values.js';
 import { readText, type Beneath } from './beneath.js';
@@ -95,7 +94,7 @@ export function respelt(
 export function isSpellings(notes: unknown, known: unknown): notes is Dict {
   if (!(notes instanceof Dict)) return false;
   const before = known instanceof Dict ? known : Dict.EMPTY;
-  return changedKeys(before.entries, notes.entries).every(([, was, is]) => {
+  return before.changesTo(notes).every(([, was, is]) => {
     if (!Array.isArray(is)) return is === ABSENT || isSpellings(is, was);
     const isNumeral = typeof is[0] === 'string' && ['number', 'bigint'].includes(typeof is[1]);
     return is.length === (isNumeral ? 2 : typeof is[0] === 'string' ? 1 : 0);

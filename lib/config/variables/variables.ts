@@ -1,7 +1,6 @@
 import { invalidArgument, invalidType, ScopesError } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { isIndex, isString } from '../../core/values/guards.js';
-import { changedKeys } from '../../core/values/shared-nodes.js';
 import {
   ABSENT,
   isPlainObject,
@@ -171,10 +170,10 @@ export function isVariables(stored: unknown, known: Dict = Dict.EMPTY): stored i
   const isVariable = (fields: unknown): boolean =>
     fields instanceof Dict &&
     fields.get('text') !== ABSENT &&
-    fields.entries.every((value, field) => FIELDS.get(field)?.(value) ?? false);
+    fields.every((value, field) => FIELDS.get(field)?.(value) ?? false);
   return (
     stored instanceof Dict &&
-    changedKeys(known.entries, stored.entries).every(([, , is]) => is === ABSENT || isVariable(is))
+    known.changesTo(stored).every(([, , is]) => is === ABSENT || isVariable(is))
   );
 }
 

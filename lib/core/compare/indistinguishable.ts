@@ -6,7 +6,7 @@ import { allExtraKeysOf, builtInClassOf, isEnumerable } from '../values/extras.j
 import type { NativeMap } from '../values/native.js';
 import { lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
 import { itemsOf, shapeOf, type Shape } from '../values/shape.js';
-import { changedKeys, everyUnshared, membersOf } from '../values/shared-nodes.js';
+import { everyUnshared, membersOf } from '../values/shared-nodes.js';
 import { isReference, sameItems } from '../values/values.js';
 import { equal } from './equal.js';
 
@@ -96,7 +96,7 @@ class Inspection {
 
   #objects(a: object, b: object): boolean {
     if (a instanceof Dict && b instanceof Dict) {
-      const changes = changedKeys(a.entries, b.entries);
+      const changes = a.changesTo(b);
       if (!changes.every(([, before, after]) => this.alike(before, after))) return false;
       return a.sharesOrder(b) || this.#items(a.keys(), b.keys());
     }

@@ -1,6 +1,7 @@
-import { Map, Stack } from 'immutable';
-import { lookUp } from './shared-nodes.js';
-import { ABSENT, setExactly, setOwn, type PlainObject } from './values.js';
+import { Stack } from 'immutable';
+import type { KeyChange } from './shared-nodes.js';
+import { changesIn, tableOf, type Table } from './table.js';
+import { ABSENT, setOwn, type PlainObject } from './values.js';
 
 /** Distinct keys in order, listed when they are first needed. It may name keys that are gone. */
 interface Order {
@@ -13,17 +14,17 @@ interface Order {
  * object. (An `OrderedMap` would not do: its order counts in equality.)
  */
 export class Dict {
-  static readonly EMPTY: Dict = new Dict(Map(), { keys: [] }, Stack());
+  static readonly EMPTY: Dict = new Dict(tableOf([], []), { keys: [] }, Stack());
 
   /** The entries, unordered. */
-  readonly entries: Map<string, unknown>;
+  readonly entries: Table;
   // The order is the keys it was made with, which all versions share, and then those added since,
   // newest on top. Deleting leaves both alone, so a key counts where it was last added.
   readonly #first: Order;
   readonly #added: Stack<string>;
   #object: Readonly<PlainObject> | undefined;
 
-  private constructor(entries: Map<string, unknown>, first: Order, added: Stack<string>) {
+  private constructor(entries: Table, first: Order, added: Stack<string>) {
     this.entries = entries;
     this.#first = first;
     this.#added = added;
@@ -32,17 +33,20 @@ export class Dict {
   /** The Dict of these distinct keys, in this order. O(n). */
   static of(keys: readonly string[], valueAt: (key: string) => unknown): Dict {
     if (keys.length === 0) return Dict.EMPTY;
-    const entries = Map<string, unknown>().withMutations((map) => {
-      for (const key of keys) map.set(key, valueAt(key));
-    });
-    return Dict.ordered(entries, keys);
+    return Dict.ordered(
+      tableOf(
+        keys,
+        keys.map((key) => valueAt(key)),
+      ),
+      keys,
+    );
   }
 
   /**
    * The Dict of these entries. `keys` names each of them once, and may name others; a function is
    * called only if the order is ever needed. O(1).
    */
-  static ordered(entries: Map<string, unknown>, keys: Order['keys']): Dict {
+  static ordered(entries: Table, keys: Order['keys']): Dict {
     return new Dict(entries, { keys }, Dict.EMPTY.#added);
   }
 
@@ -58,7 +62,7 @@ export class Dict {
 
   /** The value at `key`, or `ABSENT`. */
   get(key: string): unknown {
-    return lookUp(this.entries, key);
+    return this.entries.get(key);
   }
 
   /**
@@ -67,8 +71,7 @@ export class Dict {
    */
   set(key: string, value: unknown, old: unknown = this.get(key)): Dict {
     if (Object.is(old, value)) return this;
-    if (value === ABSENT) return this.withEntries(this.entries.delete(key));
-    const entries = setExactly(this.entries, key, value);
+    const entries = this.entries.set(key, value);
     if (old !== ABSENT) return this.withEntries(entries);
     const mostlyDeleted = this.#added.size > 2 * entries.size + 8;
     if (mostlyDeleted) return Dict.ordered(entries, [...this.keys(), key]);
@@ -76,7 +79,7 @@ export class Dict {
   }
 
   /** The same order over other `entries`, which may have no key that this lacks. O(1). */
-  withEntries(entries: Map<string, unknown>): Dict {
+  withEntries(entries: Table): Dict {
     return entries === this.entries ? this : new Dict(entries, this.#first, this.#added);
   }
 
@@ -87,7 +90,18 @@ export class Dict {
     if (this.#added.size === 0 && first.length === this.size) return first;
     const added = new Set(this.#added);
     const all = [...first.filter((key) => !added.has(key)), ...[...added].reverse()];
-    return all.filter((key) => this.entries.has(key));
+    return all.filter((key) => this.get(key) !== ABSENT);
+  }
+
+  /** The keys whose values are not the same (`Object.is`) in `other`, in no set order. Costs what changed. */
+  changesTo(other: Dict): KeyChange<string>[] {
+    return changesIn(this.entries, other.entries);
+  }
+
+  /** Whether `test` passes for each entry, in no set order. */
+  every(test: (value: unknown, key: string) => boolean): boolean {
+    for (const key of this.entries.names()) if (!test(this.get(key), key)) return false;
+    return true;
   }
 
   /** Whether the keys that both have are known to be in one order. `false` says nothing. O(1). */

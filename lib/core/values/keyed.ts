@@ -87,7 +87,7 @@ export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
   if (!isObjectLike(a) && isKeyed(a)) {
     return changedKeys(a as Map<unknown, unknown>, b as Map<unknown, unknown>);
   }
-  if (a instanceof Dict && b instanceof Dict) return changedKeys(a.entries, b.entries);
+  if (a instanceof Dict && b instanceof Dict) return a.changesTo(b);
   if (isPlainObject(a) && isPlainObject(b)) return changedProperties(a, b);
   const changes: KeyChange[] = [];
   for (const key of listedKeys(a)) {

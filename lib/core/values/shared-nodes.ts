@@ -41,10 +41,6 @@ const FEW = 8;
  */
 export function changedKeys<K>(a: Map<K, unknown>, b: Map<K, unknown>): KeyChange<K>[] {
   const changes: KeyChange[] = [];
-  if (a.size === 0) {
-    b.forEach((value, key) => void changes.push([key, ABSENT, value]));
-    return changes as KeyChange<K>[];
-  }
   const compare = (before: Entry[], after: Entry[]): boolean => {
     if (before.length > FEW || after.length > FEW) compareByLookup(before, after, a, b, changes);
     else compareFew(before, after, changes);

@@ -48,7 +48,7 @@ function chargeWalk(work: Work, value: unknown): void {
   if (shape === 'leaf' || shape === 'date' || shape === 'bytes') return;
   const inner = shape === 'structure' ? (value as HasParts)[PARTS]() : value;
   const items = isPlainObject(inner) ? Object.values(inner) : inner;
-  const all = items instanceof Dict ? items.entries : (items as Iterable<unknown>);
+  const all = items instanceof Dict ? items.entries.values() : (items as Iterable<unknown>);
   for (const item of all) chargeWalk(work, item);
 }
 
@@ -94,7 +94,7 @@ class ChargedMerge extends ViewMerge {
     const visit = (value: unknown): void => {
       if (!(value instanceof Dict)) return;
       this.work.spend(value.orderSize);
-      value.entries.forEach(visit);
+      for (const inner of value.entries.values()) visit(inner);
     };
     visit(source.value);
     return super.mergeIn(base, source, path);

@@ -7,6 +7,7 @@ import type { Sequence } from '../../core/values/sequence.js';
 import { containerOf } from '../../core/values/shape.js';
 import { changedKeys, everyUnshared, membersOf } from '../../core/values/shared-nodes.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
+import { mapOf } from '../../core/values/table.js';
 import type { PlainObject } from '../../core/values/values.js';
 
 // Many nodes may refer to one, so a small text can ask for an enormous amount of work. The reader
@@ -46,21 +47,30 @@ export class Work {
     throw new ScopesError('TOO_LARGE', 'It expands to more work than is allowed.');
   };
 
-  /** Charges for comparing two Maps, Sets or Dicts. Anything else counts as empty. */
+  /** Charges for comparing two Maps or Sets. Anything else counts as empty. */
   compare(a: unknown, b: unknown): void {
     if (a === b) return;
     everyUnshared(mapIn(a), mapIn(b), (was, is) => (this.spend(was.length + is.length), true));
   }
 
-  /** As `compare`, and gives their `changedKeys`. */
+  /** As `compare`, for Dicts too, and gives the keys that changed. */
   changes(a: unknown, b: unknown): KeyChange[] {
+    if (a instanceof Dict && b instanceof Dict) return this.#changesOfDicts(a, b);
     this.compare(a, b);
     return a === b ? [] : changedKeys(mapIn(a), mapIn(b));
+  }
+
+  #changesOfDicts(a: Dict, b: Dict): KeyChange[] {
+    const [x, y] = [mapOf(a.entries), mapOf(b.entries)];
+    if (x && y) this.compare(x, y);
+    const changes = a.changesTo(b);
+    // One side is small, so all but a few of the keys that were visited are among the changes.
+    if (!x || !y) this.spend(changes.length + Math.min(a.size, b.size) / 4);
+    return changes;
   }
 }
 
 function mapIn(value: unknown): Map<unknown, unknown> {
-  if (value instanceof Dict) return value.entries;
   return isMap(value) ? value : isSet(value) ? membersOf(value) : Map();
 }
 
