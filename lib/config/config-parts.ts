@@ -9,7 +9,7 @@ import { needOptions, needType } from './config-arguments.js';
 import { parseArrayRules, parseSecrets } from './keys/key-patterns.js';
 import type { ArrayPolicy, ArrayRule } from './keys/key-patterns.js';
 import type { ConfigKey } from './keys/key-types.js';
-import { parseKey, type Segments } from './keys/keys.js';
+import { splitKey, type Segments } from './keys/keys.js';
 import { adopt } from './keys/stored-values.js';
 import type { Origins } from './layers/origins.js';
 import type { References } from './references/expansions.js';
@@ -197,7 +197,7 @@ function objectOf(entries: unknown): PlainObject {
     if (!Array.isArray(pair) || pair.length !== 2) {
       throw invalidType('Each entry', 'a [key, value] pair', pair);
     }
-    setOwn(object, parseKey([pair[0]])[0]!, pair[1]);
+    setOwn(object, splitKey([pair[0]])[0]!, pair[1]);
   }
   return object;
 }

@@ -8,7 +8,7 @@ import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import { checked, type Check, type Schema } from '../core/value-checks.js';
 import { Dict, revealed } from '../core/values/dict.js';
-import { ABSENT, isReference, same } from '../core/values/values.js';
+import { ABSENT, isReference } from '../core/values/values.js';
 import type { Change } from '../diff/change.js';
 import type { BasedPath } from '../path/based-path.js';
 import { isAnyConfig, needOptions, needType, notAConfig } from './config-arguments.js';
@@ -297,7 +297,7 @@ export class Config<out T = unknown> extends Structure {
     needType('change', change, 'function');
     const call = (): unknown => change(revealed(value) as never);
     const changed = discreetly(() => this.#secretsAt(path), value, 'The callback', call);
-    return same(changed, revealed(value))
+    return Object.is(changed, revealed(value))
       ? this
       : this.#override(checkWritable(path), changed, true);
   }

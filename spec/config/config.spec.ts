@@ -289,3 +289,13 @@ test('a symbol key is refused rather than dropped, and process.env is values', (
 test('update reports an absent key before a wrong callback', () => {
   expect(codeOf(() => Config.empty().update('x', 1))).toBe('KEY_NOT_FOUND');
 });
+
+test('every write keeps the sign of zero', () => {
+  const config = Config.from({ a: -0, items: [-0] });
+  expect([
+    config.set('a', 0).get('a'),
+    config.setDefault('a', 0).get('a'),
+    config.update('a', () => 0).get('a'),
+    config.set('items.0', 0).get('items.0'),
+  ]).toEqual([0, 0, 0, 0]);
+});

@@ -42,3 +42,14 @@ describe('diff', () => {
     ]);
   });
 });
+
+test('among many copies that share nothing, just the edits are found', () => {
+  const records = () =>
+    Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`r${n}`, { n: [n] }]));
+  const { r3, ...after } = { ...records(), r7: { n: [-1] }, new: undefined };
+  expect(diff(records(), after)).toEqual([
+    { op: 'add', path: ['new'], after: undefined },
+    { op: 'remove', path: ['r3'], before: r3 },
+    { op: 'replace', path: ['r7', 'n', 0], before: 7, after: -1 },
+  ]);
+});

@@ -1,5 +1,5 @@
 import { buildSync } from 'esbuild';
-import { projectRoot } from '../support/child';
+import { projectRoot, runBuilt } from '../support/child';
 
 /** The folders and packages that give code to a browser bundle of these names. */
 function sourcesOf(names, entry = 'immutable-scopes') {
@@ -35,4 +35,30 @@ test('the whole main entry needs only immutable, and nothing of Node', () => {
   expect(sourcesOf('*').join(' ')).toBe(
     'config core databoard diff focus-tree history immutable leveled-map path phases pipeline scope scope-tree snapshot versions',
   );
+});
+
+test('Node loads a few files, one copy of each class, and no parser or crypto before its use', () => {
+  const loads = runBuilt(`
+    import { createRequire } from 'node:module';
+    const require = createRequire(process.cwd() + '/');
+    const loaded = () => Object.keys(require.cache).filter((file) => !file.endsWith('immutable.js'));
+    const light = require('immutable-scopes/history');
+    const ofLight = loaded().map((file) => require('node:fs').readFileSync(file, 'utf8')).join('');
+    const [main, node] = [require('immutable-scopes'), require('immutable-scopes/node')];
+    console.log(JSON.stringify({
+      lightHas: ['History', 'Scope', 'Config'].filter((name) => ofLight.includes('class ' + name + ' ')),
+      isFew: loaded().length < 10,
+      others: loaded().filter((file) => file.includes('node_modules')),
+      needsCrypto: loaded().some((file) => require('node:fs').readFileSync(file, 'utf8').includes('node:crypto')),
+      isOneCopy: light.History === main.History && node.loadConfigSync([]) instanceof main.Config,
+      renamed: Object.entries({ ...main, ...node }).filter(([name, it]) => typeof it === 'function' && it.name !== name).map(([name]) => name),
+    }));`);
+  expect(loads).toEqual({
+    lightHas: ['History'],
+    isFew: true,
+    others: [],
+    needsCrypto: false,
+    isOneCopy: true,
+    renamed: [],
+  });
 });

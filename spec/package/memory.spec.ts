@@ -18,6 +18,9 @@ const script = `
     VirtualPath: [VirtualPath.from({ root: '/r', path: '/a' }), (p, n) => (p.physical(), p.chdir('../n' + n))],
     Pipeline: [pipeline.run({ x: 0 }), (run, n) => (run.outputs, pipeline.run(run.context.set('x', n), { previous: run }))],
     History: [History.of(0, { limit: 5 }), (h, n) => h.push(n).push(-n).undo()],
+    'Scope misses': [Scope.from({ x: 0 }), (s, n) => (s.get('m' + n), s.get('x'), s)],
+    'ScopeTree misses': [ScopeTree.from({ x: 0 }), (s, n) => (s.get('m' + n), s.get('x'), s)],
+    'History at its limit': [History.of(0, { limit: 5 }), (h, n) => h.push(n)],
     'Config misses': [Config.from({ a: { b: 0 } }), (c, n) => (c.get('a.m' + n), c.get('m' + n + '.b'), c)],
   };
   const results = {};
@@ -36,6 +39,6 @@ const script = `
 
 test('versions that are let go are collected, and no cache grows', () => {
   const results = Object.entries(runBuilt(script));
-  expect(results).toHaveLength(12);
+  expect(results).toHaveLength(15);
   expect(results.filter(([, { bytes, freed }]) => bytes > 16 || !freed)).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { ScopeTree } from 'immutable-scopes';
-import { runVersions, scriptOf } from '../support/arbitraries';
+import { deserialize, diff, patch, ScopeTree, serialize } from 'immutable-scopes';
+import { entries, runVersions, scriptOf } from '../support/arbitraries';
 import { attempt } from '../support/errors';
 import { changesBetween, refuse, sorted } from '../support/models';
 import { runs } from '../support/runs';
@@ -69,62 +69,114 @@ function applyToModel(old, [method, first, second]) {
   return model;
 }
 
+function start() {
+  const root = { id: 0, top: layer(undefined, [['a', 0]]) };
+  return { tree: ScopeTree.from({ a: 0 }), model: { scopes: [root], focus: root } };
+}
+
+function applyToBoth({ tree, model }, [method, ...args]) {
+  const expected = attempt(() => applyToModel(model, [method, ...args]));
+  const actual = attempt(() =>
+    method === 'at' ? tree.at(expected.value.focus.id) : tree[method](...args),
+  );
+  expect(actual.code).toBe(expected.code);
+  if (actual.code) return { tree, model };
+  expect(actual.value.id).toBe((expected.value.focus.id ??= actual.value.id));
+  return { tree: actual.value, model: expected.value };
+}
+
+function expectMatch(tree, model) {
+  const keys = ['a', 'b', 'c', 'constructor', '__proto__'];
+  const actual = living(model)
+    .map(({ id }) => tree.at(id))
+    .map((scope) => ({
+      reads: keys.map((key) => [
+        scope.has(key),
+        scope.get(key),
+        scope.explain(key)[0]?.value,
+        scope.getLocal(key),
+      ]),
+      refusals: keys.slice(0, 3).map((key) => attempt(() => scope.assign(key, 1)).code),
+      family: [scope.parent?.id, scope.children.map(({ id }) => id), scope.isLocked],
+      flat: sorted(scope.toMap()),
+    }));
+  const expected = living(model).map((scope) => {
+    const all = visible(scope);
+    const children = living(model).filter((other) => parentOf(other) === scope);
+    return {
+      reads: keys.map((key) => [
+        all.has(key),
+        all.get(key),
+        all.get(key),
+        holderOf(scope.top, key, true)?.own.get(key),
+      ]),
+      refusals: keys.slice(0, 3).map((key) => refusalOf(scope.top, key)),
+      family: [parentOf(scope)?.id, children.map(({ id }) => id), !!scope.top.locked],
+      flat: sorted(all),
+    };
+  });
+  expect(actual).toEqual(expected);
+  expect([...tree.toScope()]).toEqual(sorted(visible(model.focus)));
+}
+
+function expectChanges(older, newer) {
+  expect(newer.tree.changesSince(older.tree)).toEqual(
+    changesBetween(visible(older.model.focus), visible(newer.model.focus)),
+  );
+}
+
 test('every scope of every version of a tree matches its model, after all later edits', () => {
   fc.assert(
     fc.property(scriptOf(treeOperation, 40), fc.boolean(), (steps, linear) => {
-      const root = { id: 0, top: layer(undefined, [['a', 0]]) };
-      const first = { tree: ScopeTree.from({ a: 0 }), model: { scopes: [root], focus: root } };
       // Layers are merged only after a run of forks and drops, which a branching script seldom makes.
       const script = linear ? steps.map(([, operation]) => [null, operation]) : steps;
-      const versions = runVersions(first, script, ({ tree, model }, [method, ...args]) => {
-        const expected = attempt(() => applyToModel(model, [method, ...args]));
-        const actual = attempt(() =>
-          method === 'at' ? tree.at(expected.value.focus.id) : tree[method](...args),
-        );
-        expect(actual.code).toBe(expected.code);
-        if (actual.code) return { tree, model };
-        expect(actual.value.id).toBe((expected.value.focus.id ??= actual.value.id));
-        expect(actual.value === tree).toBe(actual.value.equals(tree));
-        return { tree: actual.value, model: expected.value };
+      const versions = runVersions(start(), script, (old, operation) => {
+        const next = applyToBoth(old, operation);
+        expect(next.tree === old.tree).toBe(next.tree.equals(old.tree));
+        return next;
       });
-      const last = versions.at(-1);
-      const keys = ['a', 'b', 'c', 'constructor', '__proto__'];
-      for (const { tree, model } of versions) {
-        const actual = living(model)
-          .map(({ id }) => tree.at(id))
-          .map((scope) => ({
-            reads: keys.map((key) => [
-              scope.has(key),
-              scope.get(key),
-              scope.explain(key)[0]?.value,
-              scope.getLocal(key),
-            ]),
-            refusals: keys.slice(0, 3).map((key) => attempt(() => scope.assign(key, 1)).code),
-            family: [scope.parent?.id, scope.children.map(({ id }) => id), scope.isLocked],
-            flat: sorted(scope.toMap()),
-          }));
-        const expected = living(model).map((scope) => {
-          const all = visible(scope);
-          const children = living(model).filter((other) => parentOf(other) === scope);
-          return {
-            reads: keys.map((key) => [
-              all.has(key),
-              all.get(key),
-              all.get(key),
-              holderOf(scope.top, key, true)?.own.get(key),
-            ]),
-            refusals: keys.slice(0, 3).map((key) => refusalOf(scope.top, key)),
-            family: [parentOf(scope)?.id, children.map(({ id }) => id), !!scope.top.locked],
-            flat: sorted(all),
-          };
-        });
-        expect(actual).toEqual(expected);
-        expect([...tree.toScope()]).toEqual(sorted(visible(model.focus)));
-        expect(last.tree.changesSince(tree)).toEqual(
-          changesBetween(visible(model.focus), visible(last.model.focus)),
-        );
+      for (const version of versions) {
+        expectMatch(version.tree, version.model);
+        expectChanges(version, versions.at(-1));
       }
     }),
     runs(200),
   );
+});
+
+// Deep scopes are indexed and shallow ones are not, and new ones are kept apart until a tree is compared.
+test('so do trees that are deep or wide, and are not looked at as they grow', () => {
+  const growth = fc.oneof(
+    { weight: 4, arbitrary: fc.tuple(fc.constantFrom('extend', 'fork'), entries) },
+    { weight: 1, arbitrary: fc.tuple(fc.constant('at'), fc.nat()) },
+  );
+  const some = (operation) => fc.array(operation, { maxLength: 40, size: 'max' });
+  fc.assert(
+    fc.property(some(growth), some(treeOperation), fc.nat(), (first, then, pick) => {
+      const script = [...first, ...then].map((operation) => [null, operation]);
+      const versions = runVersions(start(), script, applyToBoth);
+      const [old, last] = [versions[pick % versions.length], versions.at(-1)];
+      expectMatch(last.tree, last.model);
+      expectMatch(old.tree, old.model);
+      expectChanges(old, last);
+      expectMatch(patch(last.tree, diff(last.tree, old.tree)), old.model);
+      expectMatch(deserialize(serialize([old.tree, last.tree]))[1], last.model);
+    }),
+    runs(60),
+  );
+});
+
+test('scopes stay right as they come nearer to the root, and go away from it again', () => {
+  for (let forks = 1; forks <= 9; forks++) {
+    const run = (version, ...operations) => operations.reduce(applyToBoth, version);
+    let far = start();
+    for (let n = 0; n < forks; n++)
+      far = run(far, ['set', 'ab'[n % 2], n], ['fork', []], ['at', 0]);
+    far = run(far, ['extend', [['c', 1]]], ['fork', []], ['extend', [['constructor', 2]]]);
+    let near = far;
+    for (let n = 0; n < forks; n++) near = run(near, ['at', 1], ['drop']);
+    expectMatch(near.tree, near.model);
+    const loaded = deserialize(serialize(near.tree));
+    expectMatch(patch(loaded, diff(near.tree, far.tree)), far.model);
+  }
 });

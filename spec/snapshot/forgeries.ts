@@ -144,6 +144,14 @@ const FORGERIES = {
     const [tree, moved] = [p.tree(times(n, (at) => p.layer(at))), p.layer(null)];
     p.versions('ScopeTree', tree, n, 'layers', () => p.edit(tree.layers, 1, moved));
   },
+  'a large layer that is carried deep': (p, n) => {
+    const large = p.layer(10, { bindings: p.node('map', keyed(n, 0)) });
+    const chain = times(8, (at) => p.layer(at === 0 ? 0 : at + 1));
+    const tree = p.tree([p.layer(0), ...chain, p.layer(0), large]);
+    const base = p.structure('ScopeTree', p.record(tree));
+    const parts = p.record({ ...tree, layers: p.edit(tree.layers, 10, p.layer(9)) });
+    times(n, () => p.structure('ScopeTree', parts, base));
+  },
   'a layer whose id comes back': (p, n) => {
     const [tree, layer] = [p.tree(times(n, (at) => p.layer(at))), p.layer(0)];
     p.versions('ScopeTree', tree, n, 'layers', () => p.edit(tree.layers, n + 1, layer));

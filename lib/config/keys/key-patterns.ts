@@ -2,7 +2,7 @@ import { checkChoice, eachEntry, type Entries } from '../../core/arguments.js';
 import { compareKeys } from '../../core/compare/key-order.js';
 import { invalidArgument, invalidType } from '../../core/errors.js';
 import type { ConfigKey } from './key-types.js';
-import { parseBrackets, parseKey, type Segments, type Steps } from './keys.js';
+import { parseBrackets, splitKey, type Segments, type Steps } from './keys.js';
 
 /**
  * What an array does with the array of a weaker layer: `replace` it, follow it (`concat`), or
@@ -29,7 +29,7 @@ export function toPattern(key: Steps): Segments {
 /** Brackets may lead into an array or be part of a name, and no data says which. So both count. */
 function readingsOf(pattern: ConfigKey): Segments[] {
   const text = typeof pattern === 'string' ? pattern.replaceAll('[*]', '.*') : pattern;
-  const readings = [parseKey(text), parseBrackets(text)?.map(String)];
+  const readings = [splitKey(text), parseBrackets(text)?.map(String)];
   return readings.flatMap((segments) => (segments ? [checkPattern(segments, pattern)] : []));
 }
 

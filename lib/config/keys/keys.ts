@@ -9,7 +9,7 @@ export type Segments = readonly string[];
 export type Steps = readonly (string | number)[];
 
 /** The segments of a key, in which a bracket is a character like any other. The empty array is the whole config. */
-export function parseKey(key: ConfigKey): Segments {
+export function splitKey(key: ConfigKey): Segments {
   if (typeof key === 'string') return splitAtDots(key);
   if (!Array.isArray(key)) {
     throw invalidType('A key', 'a dotted string or an array of segments', key);

@@ -10,13 +10,12 @@ import {
   ABSENT,
   isPlainObject,
   isReference,
-  same,
   sameItems,
   setOwn,
   type PlainObject,
 } from '../../core/values/values.js';
 import type { ConfigKey } from './key-types.js';
-import { isPosition, parseBrackets, parseKey, type Segments, type Steps } from './keys.js';
+import { isPosition, parseBrackets, splitKey, type Segments, type Steps } from './keys.js';
 
 // Settings as they are stored: objects are Dicts, while an array and all that it holds is frozen
 // plain data, because arrays are replaced whole.
@@ -54,7 +53,7 @@ export function readIn(node: unknown, path: Segments): unknown {
  */
 export function locate(key: ConfigKey, tree: Dict, other?: Dict): Segments {
   const steps = parseBrackets(key);
-  return steps ? bracketsOrNot(parseKey(key), steps, [tree, other]) : parseKey(key);
+  return steps ? bracketsOrNot(splitKey(key), steps, [tree, other]) : splitKey(key);
 }
 
 function bracketsOrNot(literal: Segments, steps: Steps, trees: readonly unknown[]): Segments {
@@ -100,7 +99,7 @@ export function writeIn(node: unknown, path: Segments, value: unknown, from = 0)
     const before = childOf(old, segment);
     const indexed = Array.isArray(old) && isPosition(segment);
     const after = visit(before, at + 1, inArray || indexed);
-    if (same(before, after)) return old;
+    if (Object.is(before, after)) return old;
     if (indexed) return withItem(old, Number(segment), after, path);
     const usable = shapeOf(old) === 'object' && (at === 0 || !isUnset(old));
     const object = usable ? (old as ObjectLike) : inArray ? {} : Dict.EMPTY;
@@ -225,7 +224,7 @@ export function adoptEntries(
   const writes: Write[] = [];
   for (const [key, old, value] of stored.changesTo(dict)) {
     const converted = convert(value, old, key);
-    if (!same(converted, value)) writes.push([key, converted]);
+    if (!Object.is(converted, value)) writes.push([key, converted]);
   }
   return writes.length === 0 ? dict : dict.withEntries(dict.entries.setAll(writes));
 }

@@ -2,7 +2,7 @@ import { Trail } from '../../core/depth.js';
 import { broken } from '../../core/structure/protocol.js';
 import { Dict, revealed } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
-import { ABSENT, isReference, same } from '../../core/values/values.js';
+import { ABSENT, isReference } from '../../core/values/values.js';
 import { isPosition, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, adoptEntries, childOf, readIn, writeIn } from '../keys/stored-values.js';
 
@@ -106,7 +106,7 @@ export function adoptOverrides(given: unknown, old: Dict): Dict {
   const trail = new Trail();
 
   function visit(item: unknown, before: unknown, path: Segments): unknown {
-    if (same(item, before)) return item;
+    if (Object.is(item, before)) return item;
     if (shapeOf(item) === 'object') {
       trail.enter(item);
       const branch = visitBranch(

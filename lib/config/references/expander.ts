@@ -2,7 +2,7 @@ import type { Map as ImmutableMap } from 'immutable';
 import { hasCode, showPath } from '../../core/errors.js';
 import type { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
-import { isInArray, parseBrackets, parseKey, type Segments, type Steps } from '../keys/keys.js';
+import { isInArray, parseBrackets, splitKey, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, childOf, readIn, withPositions } from '../keys/stored-values.js';
 import type { Reading } from '../variables/from-text.js';
 import { idOf, READ_OF_LAYERS, readOf, readThrough } from './expansions.js';
@@ -165,7 +165,7 @@ export class Expander {
       const problem = `refers to the variable ${name}, which is not set in env. Set it, give a fallback as in \${env:${name}:-text}, or if a .env file sets it, refer to its key`;
       throw new Stop({ code: 'KEY_NOT_FOUND', problem, variable: name });
     }
-    const readings = [parseKey(name), parseBrackets(name)?.map(String)].filter((key) => !!key);
+    const readings = [splitKey(name), parseBrackets(name)?.map(String)].filter((key) => !!key);
     for (const key of readings) {
       const value = yield* this.#read(key, draft);
       if (value === ABSENT) continue;

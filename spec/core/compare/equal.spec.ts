@@ -69,6 +69,20 @@ test('key order, prototypes of plain objects and realms do not count', () => {
   ).toBe(true);
 });
 
+test('objects whose keys begin alike are compared to the end', () => {
+  const objects = [{ a: 1 }, { a: 1, b: undefined }, { a: 1, c: undefined }, { a: 1, b: 2, c: 3 }];
+  for (const a of objects) {
+    expect(objects.map((b) => equal(a, { ...b }))).toEqual(objects.map((b) => a === b));
+    for (const b of objects) expect(patch(a, diff(a, b))).toStrictEqual(b);
+  }
+});
+
+test('what a realm has added to all its objects is no key of theirs', () => {
+  const [bare, own] = runInNewContext('Object.prototype.b = 2; [{ a: 1 }, { a: 1, b: 2 }]');
+  expect([equal(bare, own), equal(own, bare), equal(bare, { a: 1 })]).toEqual([false, false, true]);
+  expect(diff(bare, own)).toEqual([{ op: 'add', path: ['b'], after: 2 }]);
+});
+
 test('other objects count by identity', () => {
   for (const make of [() => new WeakMap(), () => /a/, () => new URL('a:b')]) {
     expect(equal(make(), make())).toBe(false);

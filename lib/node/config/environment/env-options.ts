@@ -3,7 +3,7 @@ import type { Layer } from '../../../config/config-parts.js';
 import {
   checkWritable,
   parseBrackets,
-  parseKey,
+  splitKey,
   type Segments,
 } from '../../../config/keys/keys.js';
 import { namingOf, variablesOf } from '../../../config/variables/variables.js';
@@ -71,7 +71,7 @@ function keysByName(variables: Readonly<Record<string, string>>): Naming['named'
   const keys = new Map<string, Segments[]>();
   for (const [key, name] of Object.entries(variables)) {
     needType(`The variable of ${key}`, name, 'string');
-    listAt(keys, name).push(checkWritable(parseBrackets(key)?.map(String) ?? parseKey(key)));
+    listAt(keys, name).push(checkWritable(parseBrackets(key)?.map(String) ?? splitKey(key)));
   }
   return keys.size > 0 ? Object.fromEntries(keys) : undefined;
 }
