@@ -1,7 +1,7 @@
 import { rounded } from './report.js';
 import type { Finding } from './row.js';
 
-const [WIDTH, LINE, TOP, MIDDLE, DECADE] = [900, 30, 44, 560, 68];
+const [WIDTH, LINE, TOP, MIDDLE, DECADE] = [900, 30, 44, 610, 68];
 
 /** An SVG with a bar for each finding, on a logarithmic scale: to the right, ours is better. */
 export function chartOf(findings: readonly Finding[]): string {
@@ -21,7 +21,6 @@ export function chartOf(findings: readonly Finding[]): string {
       text(10, y + 11, `${id}. ${work}`),
       text(10, y + 23, `against ${against}`, 'fill="#666" font-size="10"'),
       `<rect x="${Math.min(x, MIDDLE)}" y="${y + 5}" width="${Math.abs(x - MIDDLE)}" height="16" fill="${fill}"/>`,
-      text(Math.max(x, MIDDLE) + 5, y + 17, `${rounded(theirs / ours)}×`),
     ];
   });
   return [

@@ -7,9 +7,9 @@ import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { format, resolveConfig } from 'prettier';
 import { chartOf } from './chart.js';
-import { comparisonTable, lineOf, meets, scalingTable } from './report.js';
+import { comparisonTable, lineOf, meets, scalingSummary, scalingTable } from './report.js';
 import type { Finding } from './row.js';
-import { rows } from './rows/index.js';
+import { groups, rows } from './rows/index.js';
 
 const PAGE = 'docs/performance.md';
 const SCALING = '17';
@@ -61,25 +61,30 @@ const findings = jobs.flatMap(({ row, mode, title }, index) => {
 });
 
 const comparisons = findings.filter(({ id }) => id !== SCALING);
+const scalings = findings.filter(({ id }) => id === SCALING);
 const machine = `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB`;
-const targets = findings.map(meets).filter((met) => met !== undefined);
-const sections = {
-  results: comparisonTable(comparisons),
-  scaling: scalingTable(findings.filter(({ id }) => id === SCALING)),
-  machine: `Node ${process.versions.node} on ${process.platform}, ${machine}. ${targets.filter(Boolean).length} of ${targets.length} targets are met.`,
-};
-const tables = [
-  comparisons.length > 0 ? sections.results : [],
-  scaled.length > 0 ? sections.scaling : [],
+const targets = comparisons.map(meets).filter((met) => met !== undefined);
+const platform = `Node ${process.versions.node} on ${process.platform}, ${machine}.`;
+const report = [
+  comparisons.length > 0 ? comparisonTable(comparisons) : [],
+  scalings.length > 0 ? scalingTable(scalings) : [],
+  platform,
 ];
-console.log(
-  await format([...tables.flat(), sections.machine].join('\n\n'), { parser: 'markdown' }),
-);
+console.log(await format(report.flat().join('\n\n'), { parser: 'markdown' }));
 
 if (values.write) {
+  const sections: Record<string, string> = {
+    machine: `${platform} ${targets.filter(Boolean).length} of the ${targets.length} targets in these tables are met.`,
+    scaling: scalingSummary(scalings),
+  };
+  for (const [name, group] of Object.entries(groups)) {
+    sections[name] = comparisonTable(
+      comparisons.filter(({ id }) => group.some((row) => row.id === id)),
+    );
+  }
   const page = readFileSync(PAGE, 'utf8').replace(
     /<!-- (\w+) -->[^]*?<!-- end -->/g,
-    (_, name: keyof typeof sections) => `<!-- ${name} -->\n\n${sections[name]}\n\n<!-- end -->`,
+    (_, name: string) => `<!-- ${name} -->\n\n${sections[name]}\n\n<!-- end -->`,
   );
   writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), parser: 'markdown' }));
   const rivalsOf = (id: string): Finding[] => comparisons.filter((other) => other.id === id);

@@ -59,3 +59,23 @@ export function scalingTable(findings: readonly Finding[]): string {
   );
   return table(['Row', 'From size', 'Time', 'Memory'], lines);
 }
+
+/** What the table of scaling comes to. */
+export function scalingSummary(findings: readonly Finding[]): string {
+  const growthOf = ({ ours, theirs }: Finding): number => ours / theirs;
+  const medianIn = (unit: Finding['unit']): string => {
+    const all = findings.filter((finding) => finding.unit === unit).map(growthOf);
+    return `${rounded(all.toSorted((a, b) => a - b)[all.length >> 1]!)}×`;
+  };
+  const misses = findings
+    .filter((finding) => !meets(finding))
+    .map(
+      (one) =>
+        `the ${one.unit === 'ns' ? 'time' : 'memory'} of row ${one.work} (${rounded(growthOf(one))}×)`,
+    );
+  const verdict =
+    misses.length === 0
+      ? 'All meet it.'
+      : `It is **missed** by ${new Intl.ListFormat('en').format(misses)}.`;
+  return `Over ${findings.length / 2} rows, the median is ${medianIn('ns')} the time and ${medianIn('B')} the memory. The target is at most 15×. ${verdict}`;
+}

@@ -117,7 +117,7 @@ function actions<S>(
     essence: (result) => (result as unknown[])[0],
     rivals: [
       {
-        name: 'redux-undo, which does not compare states',
+        name: 'redux-undo',
         is: dispatching((reducer) => reduxUndo(reducer as never, { limit: 100 })),
         target: { better },
       },

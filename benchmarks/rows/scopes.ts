@@ -180,14 +180,32 @@ function fewKeys(id: string, work: string, make: (all: Pairs) => Getter, better:
   });
 }
 
+function asking(make: (all: Pairs) => { has(key: string): boolean }): Side<Pairs> {
+  return (all) => {
+    const [scope, reads] = [make(all), sample(BATCH, all).map(([key]) => key)];
+    return () => {
+      let found = 0;
+      for (let at = 0; at < BATCH; at++) found += Number(scope.has(reads[at]!));
+      return found;
+    };
+  };
+}
+
+const atDepthTwo = (all: Pairs): ScopeTree<string, number> =>
+  ScopeTree.from(all).extend({ a: 1 }).extend({ b: 2 });
+
 export const scopeRows: Row[] = [
   fewKeys('26a', '`Scope.get`, repeated, 8 keys, at the root', (all) => Scope.from(all), 0.5),
-  fewKeys(
-    '26b',
-    '`ScopeTree.get` of those keys from depth 2',
-    (all) => ScopeTree.from(all).extend({ a: 1 }).extend({ b: 2 }),
-    0.33,
-  ),
+  fewKeys('26b', '`ScopeTree.get` of those keys from depth 2', atDepthTwo, 0.33),
+  row({
+    id: '26c',
+    work: '`ScopeTree.has` of those keys',
+    size: 8,
+    input: (size) => pairs(size),
+    operations: BATCH,
+    ours: asking(atDepthTwo),
+    rivals: [{ name: 'a native Map', is: asking((all) => new Map(all)) }],
+  }),
   lookups('1', 1000, { ...nativeChain, target: { better: 50 } }),
   lookups('2', 16, { ...nativeChain, target: { better: 1.5 } }),
   lookups('3', 4, { ...immutableChain, target: { better: 3 } }, nativeChain),

@@ -2,7 +2,7 @@ import type { List } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { hasCode } from '../core/errors.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
-import { Dict } from '../core/values/dict.js';
+import { Dict, isDict } from '../core/values/dict.js';
 import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/guards.js';
 import { shapeOf } from '../core/values/shape.js';
 import { setOwn, type PlainObject } from '../core/values/values.js';
@@ -18,7 +18,6 @@ import { isSpellings } from './variables/spellings.js';
 import { isNaming, isVariables, type Naming } from './variables/variables.js';
 
 const isObject = (value: unknown): boolean => shapeOf(value) === 'object';
-const isDict = (value: unknown): value is Dict => value instanceof Dict;
 
 /** Parts from outside, checked and in stored form. They share what they can with `base`. */
 export function checkParts(given: PlainObject, base: Parts): Parts {

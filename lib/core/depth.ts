@@ -1,5 +1,5 @@
 import { hasCode, ScopesError, showPath } from './errors.js';
-import { Dict } from './values/dict.js';
+import { isDict } from './values/dict.js';
 import { isPlainObject } from './values/values.js';
 
 /** How deep data may nest wherever it has to be walked. Chains of scopes or steps have no limit. */
@@ -67,7 +67,7 @@ function cycleAlong(containers: readonly unknown[]): ScopesError {
 
 /** The key at which `parent` holds `child`. A structure holds its parts under none. */
 function keyTo(parent: unknown, child: unknown): unknown[] {
-  if (parent instanceof Dict)
+  if (isDict(parent))
     return parent
       .keys()
       .filter((key) => parent.get(key) === child)

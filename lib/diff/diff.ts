@@ -1,4 +1,4 @@
-import { equal } from '../core/compare/equal.js';
+import { equal, isSmallCopy } from '../core/compare/equal.js';
 import { locatingCycles } from '../core/compare/hash.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { withoutTwins } from '../core/compare/twins.js';
@@ -71,7 +71,7 @@ export function diffBy(a: unknown, b: unknown, rules: DiffRules = {}): Change[] 
       visitItems(before as Sequence, after as Sequence);
     } else if (container === 'keyed') {
       const changed = withoutTwins(changesBetween(before as Keyed, after as Keyed), equal);
-      for (const [key, x, y] of sortedByKey(withoutEquals(changed))) {
+      for (const [key, x, y] of sortedByKey(withoutCopies(changed))) {
         const start = changes.length;
         visitAt(key, x, y);
         if (sharesName(key, before, after))
@@ -119,13 +119,13 @@ export function diffBy(a: unknown, b: unknown, rules: DiffRules = {}): Change[] 
   return changes;
 }
 
-/** So many values are visited as they are, since comparing them first would walk a changed one twice. */
-const FEW = 8;
-
-/** Of many values that are not shared, most are mere copies, and `equal` shows that soonest. */
-function withoutEquals(changes: readonly KeyChange[]): readonly KeyChange[] {
-  return changes.length <= FEW ? changes : changes.filter((change) => !equal(change[1], change[2]));
+/** Of many values that are not shared, most are copies of small records, and need no visit or place in order. */
+function withoutCopies(changes: readonly KeyChange[]): readonly KeyChange[] {
+  if (changes.length <= FEW) return changes;
+  return changes.filter((change) => !isSmallCopy(change[1], change[2]));
 }
+
+const FEW = 8;
 
 /** Whether one of these Maps has both `1` and `'1'`, say, of which `key` is one. */
 function sharesName(key: unknown, ...containers: unknown[]): boolean {

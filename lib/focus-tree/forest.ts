@@ -16,8 +16,8 @@ export type NodeChange<N> = readonly [id: number, before: N | undefined, after: 
 
 const NONE: Set<number> = /* @__PURE__ */ Set();
 
-/** So many of the newest nodes may wait to be filed. */
-const MOST_RECENT = 24;
+/** So many of the newest nodes may wait to be filed. It bounds what two versions may fail to share. */
+const MOST_RECENT = 16;
 
 interface Recent<N> {
   readonly id: number;

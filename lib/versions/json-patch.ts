@@ -1,7 +1,7 @@
 import { ScopesError, show, showPath } from '../core/errors.js';
 import type { KeyPath } from '../core/structure/protocol.js';
 import { toPlain } from '../core/structure/to-plain.js';
-import { Dict } from '../core/values/dict.js';
+import { isDict } from '../core/values/dict.js';
 import { beyondContent } from '../core/values/extras.js';
 import { shapeOf } from '../core/values/shape.js';
 import { notInJson, type Change } from '../diff/change.js';
@@ -69,7 +69,7 @@ function checkJson(value: unknown, path: KeyPath): void {
       return;
     case 'array':
     case 'object': {
-      const lost = !(value instanceof Dict) && beyondContent(value as object);
+      const lost = !isDict(value) && beyondContent(value as object);
       if (lost) throw refusal(lost, path);
     }
   }

@@ -53,3 +53,22 @@ test('among many copies that share nothing, just the edits are found', () => {
     { op: 'replace', path: ['r7', 'n', 0], before: 7, after: -1 },
   ]);
 });
+
+test('a large value is walked once, however many wide objects lie above it', () => {
+  const readsAt = (depth) => {
+    let reads = 0;
+    const make = (last) => {
+      const counted = () => ({
+        get n() {
+          return (reads++, 0);
+        },
+      });
+      let state = { ...Array.from({ length: 200 }, counted), last };
+      for (let n = 0; n < depth; n++) state = { ...Array.from({ length: 10 }, () => ({})), state };
+      return state;
+    };
+    expect(diff(make(1), make(2))).toHaveLength(1);
+    return reads;
+  };
+  expect(readsAt(5)).toBe(readsAt(0));
+});

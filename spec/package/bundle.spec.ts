@@ -1,8 +1,8 @@
 import { buildSync } from 'esbuild';
 import { projectRoot, runBuilt } from '../support/child';
 
-/** The folders and packages that give code to a browser bundle of these names. */
-function sourcesOf(names, entry = 'immutable-scopes') {
+/** The files that give code to a browser bundle of these names. */
+function filesOf(names, entry = 'immutable-scopes') {
   const { metafile } = buildSync({
     stdin: { contents: `export ${names} from '${entry}';`, resolveDir: projectRoot },
     absWorkingDir: projectRoot,
@@ -15,14 +15,25 @@ function sourcesOf(names, entry = 'immutable-scopes') {
     metafile: true,
   });
   const inputs = Object.entries(Object.values(metafile.outputs)[0].inputs);
-  const used = inputs.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([file]) => file);
+  return inputs.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([file]) => file);
+}
+
+/** Their folders and packages. */
+function sourcesOf(names, entry) {
   return [
-    ...new Set(used.map((file) => /(?:dist\/esm|node_modules)\/([^/]+)/.exec(file)[1])),
+    ...new Set(
+      filesOf(names, entry).map((file) => /(?:dist\/esm|node_modules)\/([^/]+)/.exec(file)[1]),
+    ),
   ].sort();
 }
 
 test('a bundle of Scope holds no path, config or parser code', () => {
   expect(sourcesOf('{ Scope }')).toEqual(['core', 'diff', 'immutable', 'scope']);
+});
+
+test('nor does one of diff or History hold what a config keeps its objects in', () => {
+  const hasTables = (names) => filesOf(names).some((file) => file.endsWith('/table.js'));
+  expect(['{ diff }', '{ History }', '{ Config }'].map(hasTables)).toEqual([false, false, true]);
 });
 
 test('the /history entry holds no other structure', () => {
@@ -37,7 +48,7 @@ test('the whole main entry needs only immutable, and nothing of Node', () => {
   );
 });
 
-test('Node loads a few files, one copy of each class, and no parser or crypto before its use', () => {
+test('Node loads a few files, one copy of each class, and no crypto, and no parser before its use', () => {
   const loads = runBuilt(`
     import { createRequire } from 'node:module';
     const require = createRequire(process.cwd() + '/');

@@ -177,6 +177,13 @@ test('scopes stay right as they come nearer to the root, and go away from it aga
     for (let n = 0; n < forks; n++) near = run(near, ['at', 1], ['drop']);
     expectMatch(near.tree, near.model);
     const loaded = deserialize(serialize(near.tree));
-    expectMatch(patch(loaded, diff(near.tree, far.tree)), far.model);
+    const back = { tree: patch(loaded, diff(near.tree, far.tree)), model: far.model };
+    expectMatch(back.tree, back.model);
+    expectChanges(start(), back);
+    expectChanges(back, run(back, ['assign', 'a', 'assigned']));
+
+    let grown = run(near, ['at', 3], ['extend', [['c', 'shadow']]]);
+    for (let n = 0; n < 6; n++) grown = run(grown, ['extend', []]);
+    expectMatch(grown.tree, grown.model);
   }
 });

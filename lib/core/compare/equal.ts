@@ -1,8 +1,8 @@
 import { Trail } from '../depth.js';
 import { kindOf, type HasParts } from '../structure/protocol.js';
-import { Dict } from '../values/dict.js';
+import { isDict, type Dict } from '../values/dict.js';
 import { changesBetween, keyedView, type ObjectLike } from '../values/keyed.js';
-import { lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
+import { matchingRun, type Sequence } from '../values/sequence.js';
 import { contentOf, shapeOf, type Shape } from '../values/shape.js';
 import type { KeyChange } from '../values/shared-nodes.js';
 import { ABSENT, bytesOf, isReference, same, tagOf } from '../values/values.js';
@@ -26,14 +26,24 @@ export function equal(a: unknown, b: unknown): boolean {
   return isReference(a) && isReference(b) && new Comparison().equal(a, b);
 }
 
-/** A comparison of fewer values is as quick to make again as to remember. */
-const WORTH_REMEMBERING = 256;
+/** Whether two values are `equal` and small. `false` says nothing. It costs little, whatever they are. */
+export function isSmallCopy(a: unknown, b: unknown): boolean {
+  return new Comparison(SMALL).equal(a, b);
+}
+
+/** A comparison of up to so many values is as quick to make again as to remember. */
+const SMALL = 128;
+
+type Sized = { readonly size: number };
 
 class Comparison {
   readonly #trail = new Trail();
   #work = 0;
   // Without this, a part that is reached by many routes would be compared once for each route.
   #proven: Map<unknown, unknown> | undefined;
+
+  /** It gives up, with `false`, once the containers that it has entered hold more than `most` values. */
+  constructor(private readonly most = Infinity) {}
 
   equal(a: unknown, b: unknown): boolean {
     if (same(a, b)) return true;
@@ -49,37 +59,47 @@ class Comparison {
           ? this.#arrays(a as unknown[], b as unknown[])
           : this.#others(a, b, shape);
     this.#trail.leave();
-    if (result && this.#work - before >= WORTH_REMEMBERING && this.#trail.depth > 0) {
+    if (result && this.#work - before > SMALL && this.#trail.depth > 0) {
       (this.#proven ??= new Map()).set(a, b);
     }
     return result;
   }
 
+  #affords(values: number): boolean {
+    return (this.#work += values) <= this.most;
+  }
+
+  #sameSize(a: Sized, b: Sized): boolean {
+    return a.size === b.size && this.#affords(a.size);
+  }
+
   #objects(a: ObjectLike, b: ObjectLike): boolean {
-    if (a instanceof Dict || b instanceof Dict) {
-      this.#work += a instanceof Dict ? a.size : (b as Dict).size;
-      return this.#settled(changesBetween(a, b));
+    if (isDict(a) || isDict(b)) {
+      return (
+        this.#affords(isDict(a) ? a.size : (b as Dict).size) && this.#settled(changesBetween(a, b))
+      );
     }
-    // Two versions nearly always list the same keys in the same order. V8 makes such a `for in` quick.
+    // As `changesBetween`, but it makes no list and stops early. V8 makes such a `for in` quick.
     const keys = Object.keys(b);
-    this.#work += keys.length;
-    let at = 0;
+    if (!this.#affords(keys.length)) return false;
+    let next = 0;
     for (const key in a) {
-      const isInStep = key === keys[at++] && Object.prototype.hasOwnProperty.call(a, key);
-      if (!isInStep) return this.#settled(changesBetween(a, b));
+      if (!Object.prototype.hasOwnProperty.call(a, key)) continue;
+      if (key === keys[next]) next++;
+      else if (!Object.hasOwn(b, key)) return false;
       const x = a[key];
       const y = b[key];
       if (x !== y && !this.equal(x, y)) return false;
     }
-    return at === keys.length || this.#settled(changesBetween(a, b));
+    while (next < keys.length && Object.hasOwn(a, keys[next]!)) next++;
+    return next === keys.length;
   }
 
   #arrays(a: readonly unknown[], b: readonly unknown[]): boolean {
     const { length } = a;
-    if (length !== b.length) return false;
-    this.#work += length;
+    if (length !== b.length || !this.#affords(length)) return false;
     for (let at = 0; ; at++) {
-      // A loop that calls nothing passes shared items twice as fast.
+      // A loop that calls nothing passes shared items sooner.
       while (at < length && a[at] === b[at]) at++;
       if (at === length) return true;
       if (!this.equal(a[at], b[at])) return false;
@@ -91,17 +111,23 @@ class Comparison {
       case 'date':
         return same((a as Date).getTime(), (b as Date).getTime());
       case 'bytes':
-        this.#work += (a as ArrayBuffer).byteLength;
-        return tagOf(a) === tagOf(b) && sameBytes(a as ArrayBuffer, b as ArrayBuffer);
+        return (
+          tagOf(a) === tagOf(b) &&
+          this.#affords((a as ArrayBuffer).byteLength) &&
+          sameBytes(a as ArrayBuffer, b as ArrayBuffer)
+        );
       case 'list':
-        return this.#lists(a as Sequence, b as Sequence);
+        return (
+          this.#sameSize(a as Sized, b as Sized) &&
+          matchingRun(a as Sequence, 0, b as Sequence, 0, (x, y) => this.equal(x, y)) ===
+            (a as Sized).size
+        );
       case 'map':
       case 'set':
       case 'nativeMap':
       case 'nativeSet':
-        this.#work += (a as Set<unknown>).size;
         return (
-          (a as Set<unknown>).size === (b as Set<unknown>).size &&
+          this.#sameSize(a as Sized, b as Sized) &&
           this.#settled(changesBetween(keyedView(a), keyedView(b)))
         );
       default:
@@ -110,12 +136,6 @@ class Comparison {
         }
         return this.equal(contentOf(a, shape), contentOf(b, shape));
     }
-  }
-
-  #lists(a: Sequence, b: Sequence): boolean {
-    const length = lengthOf(a);
-    this.#work += length;
-    return length === lengthOf(b) && matchingRun(a, 0, b, 0, (x, y) => this.equal(x, y)) === length;
   }
 
   /** Whether entries that are not the same objects are equal all the same. */

@@ -1,7 +1,7 @@
 import type { Collection, Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { Trail, unlessUnwalkable } from '../depth.js';
 import { kindOf, PARTS, type HasParts } from '../structure/protocol.js';
-import { Dict } from '../values/dict.js';
+import { isDict } from '../values/dict.js';
 import { allExtraKeysOf, builtInClassOf, isEnumerable } from '../values/extras.js';
 import type { NativeMap } from '../values/native.js';
 import { lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
@@ -95,13 +95,13 @@ class Inspection {
   }
 
   #objects(a: object, b: object): boolean {
-    if (a instanceof Dict && b instanceof Dict) {
+    if (isDict(a) && isDict(b)) {
       const changes = a.changesTo(b);
       if (!changes.every(([, before, after]) => this.alike(before, after))) return false;
       return a.sharesOrder(b) || this.#items(a.keys(), b.keys());
     }
     const sortOf = (object: object): unknown =>
-      object instanceof Dict ? Dict : Object.getPrototypeOf(object) === null;
+      isDict(object) ? 'dict' : Object.getPrototypeOf(object) === null;
     if (sortOf(a) !== sortOf(b)) return false;
     return this.#properties(a, Reflect.ownKeys(a), b, Reflect.ownKeys(b));
   }

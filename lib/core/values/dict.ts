@@ -1,6 +1,6 @@
 import { Stack } from 'immutable';
 import type { KeyChange } from './shared-nodes.js';
-import { changesIn, tableOf, type Table } from './table.js';
+import { changesIn, NO_ENTRIES, tableOf, type Table } from './table.js';
 import { ABSENT, setOwn, type PlainObject } from './values.js';
 
 /** Distinct keys in order, listed when they are first needed. It may name keys that are gone. */
@@ -8,14 +8,19 @@ interface Order {
   keys: readonly string[] | (() => readonly string[]);
 }
 
+/** Generic code knows a Dict by this, and so brings none of its code into a bundle. */
+class AnyDict {}
+
+export function isDict(value: unknown): value is Dict {
+  return value instanceof AnyDict;
+}
+
 /**
  * A persistent stand-in for a plain object: string keys in first-written order, an order that
  * equality ignores. Generic code treats the two alike, and shows a Dict to users only as a plain
  * object. (An `OrderedMap` would not do: its order counts in equality.)
  */
-export class Dict {
-  static readonly EMPTY: Dict = new Dict(tableOf([], []), { keys: [] }, Stack());
-
+export class Dict extends AnyDict {
   /** The entries, unordered. */
   readonly entries: Table;
   // The order is the keys it was made with, which all versions share, and then those added since,
@@ -25,14 +30,20 @@ export class Dict {
   #object: Readonly<PlainObject> | undefined;
 
   private constructor(entries: Table, first: Order, added: Stack<string>) {
+    super();
     this.entries = entries;
     this.#first = first;
     this.#added = added;
   }
 
+  // A static field would keep the class in every bundle.
+  static get EMPTY(): Dict {
+    return EMPTY;
+  }
+
   /** The Dict of these distinct keys, in this order. O(n). */
   static of(keys: readonly string[], valueAt: (key: string) => unknown): Dict {
-    if (keys.length === 0) return Dict.EMPTY;
+    if (keys.length === 0) return EMPTY;
     return Dict.ordered(
       tableOf(
         keys,
@@ -47,7 +58,7 @@ export class Dict {
    * called only if the order is ever needed. O(1).
    */
   static ordered(entries: Table, keys: Order['keys']): Dict {
-    return new Dict(entries, { keys }, Dict.EMPTY.#added);
+    return new Dict(entries, { keys }, NONE_ADDED);
   }
 
   get size(): number {
@@ -81,6 +92,11 @@ export class Dict {
   /** The same order over other `entries`, which may have no key that this lacks. O(1). */
   withEntries(entries: Table): Dict {
     return entries === this.entries ? this : new Dict(entries, this.#first, this.#added);
+  }
+
+  /** The same entries in the order of `keys`. O(1). */
+  inOrder(keys: readonly string[]): Dict {
+    return Dict.ordered(this.entries, keys);
   }
 
   /** The keys in first-written order. O(n). */
@@ -118,13 +134,16 @@ export class Dict {
   }
 }
 
+const NONE_ADDED: Stack<string> = /* @__PURE__ */ Stack();
+const EMPTY: Dict = /* @__PURE__ */ Dict.ordered(NO_ENTRIES, []);
+
 /** `value` as users may see it: a Dict becomes its plain object, and anything else is itself. */
 export function revealed(value: unknown): unknown {
-  if (value instanceof Dict) return value.toObject();
+  if (isDict(value)) return value.toObject();
   return isBoxedDict(value) ? Object.freeze([value[0].toObject()]) : value;
 }
 
 /** A Dict is never an item of a longer array, but may be boxed in an array of one. */
 export function isBoxedDict(value: unknown): value is [Dict] {
-  return Array.isArray(value) && value.length === 1 && value[0] instanceof Dict;
+  return Array.isArray(value) && value.length === 1 && isDict(value[0]);
 }

@@ -1,6 +1,6 @@
 import { isKeyed, Set as ImmutableSet, type Map } from 'immutable';
 import { entriesToMap, type Entries } from '../arguments.js';
-import { Dict } from './dict.js';
+import { isDict, type Dict } from './dict.js';
 import { symbolsOf } from './extras.js';
 import type { NativeMap, NativeSet } from './native.js';
 import { shapeOf } from './shape.js';
@@ -16,7 +16,7 @@ export type ObjectLike = Readonly<PlainObject> | Dict;
 export type Keyed = ObjectLike | Map<unknown, unknown> | NativeMap;
 
 function isObjectLike(container: unknown): container is ObjectLike {
-  return isPlainObject(container) || container instanceof Dict;
+  return isPlainObject(container) || isDict(container);
 }
 
 /** A Set as a Map from each member to itself, and a Record as an object. O(1) for Immutable's Set. */
@@ -41,19 +41,19 @@ export function listedKeys(container: Keyed): readonly unknown[] {
 
 /** The keys of an object, in order. */
 export function keysOf(object: ObjectLike): readonly string[] {
-  return object instanceof Dict ? object.keys() : Object.keys(object);
+  return isDict(object) ? object.keys() : Object.keys(object);
 }
 
 /** The keys of an object, and after them its symbol keys. */
 export function allKeysOf(object: ObjectLike): readonly (string | symbol)[] {
-  const symbols = object instanceof Dict ? [] : symbolsOf(object);
+  const symbols = isDict(object) ? [] : symbolsOf(object);
   return symbols.length === 0 ? keysOf(object) : [...keysOf(object), ...symbols];
 }
 
 /** The value at `key`, or `ABSENT`. Inherited properties are not values. */
 export function valueAt(container: Keyed, key: unknown): unknown {
   if (isPlainObject(container)) return ownAt(container, propertyName(key) as string);
-  if (container instanceof Dict) return container.get(propertyName(key) as string);
+  if (isDict(container)) return container.get(propertyName(key) as string);
   if (isKeyed(container)) return container.get(key, ABSENT);
   return container.has(key) ? container.get(key) : ABSENT;
 }
@@ -68,7 +68,7 @@ export function withValues(
   writes: readonly (readonly [key: unknown, value: unknown])[],
 ): ObjectLike {
   if (writes.length === 0) return container;
-  if (container instanceof Dict) {
+  if (isDict(container)) {
     return writes.reduce((dict, [key, value]) => dict.set(String(key), value), container);
   }
   const copy = { ...container };
@@ -87,7 +87,7 @@ export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
   if (!isObjectLike(a) && isKeyed(a)) {
     return changedKeys(a as Map<unknown, unknown>, b as Map<unknown, unknown>);
   }
-  if (a instanceof Dict && b instanceof Dict) return a.changesTo(b);
+  if (isDict(a) && isDict(b)) return a.changesTo(b);
   if (isPlainObject(a) && isPlainObject(b)) return changedProperties(a, b);
   const changes: KeyChange[] = [];
   for (const key of listedKeys(a)) {
@@ -121,7 +121,7 @@ function changedProperties(a: Readonly<PlainObject>, b: Readonly<PlainObject>): 
 
 /** What {@link changesBetween} leaves out: the symbol keys of objects. */
 export function symbolChangesBetween(a: ObjectLike, b: ObjectLike): KeyChange<symbol>[] {
-  const symbols = [a, b].flatMap((object) => (object instanceof Dict ? [] : symbolsOf(object)));
+  const symbols = [a, b].flatMap((object) => (isDict(object) ? [] : symbolsOf(object)));
   return [...new Set(symbols)]
     .map((key) => [key, valueAt(a, key), valueAt(b, key)] as const)
     .filter(([, before, after]) => !Object.is(before, after));

@@ -1,7 +1,7 @@
 import { isCollection, isOrdered, isRecord, isSeq, List, Map, Record, Set, Stack } from 'immutable';
 import { ScopesError } from '../errors.js';
 import { kindOf, PARTS, type HasParts } from '../structure/protocol.js';
-import { Dict } from './dict.js';
+import { isDict } from './dict.js';
 import { isNative } from './native.js';
 import { isPlainObject, tagOf } from './values.js';
 
@@ -29,7 +29,7 @@ export function shapeOf(value: unknown): Shape {
   if (typeof value !== 'object' || value === null) return 'leaf';
   if (Array.isArray(value)) return 'array';
   // Plain objects come first: Immutable would believe one that carries its brand as a key.
-  if (isPlainObject(value) || value instanceof Dict) return 'object';
+  if (isPlainObject(value) || isDict(value)) return 'object';
   if (Map.isMap(value)) return isOrdered(value) ? 'orderedMap' : 'map';
   if (PARTS in value) return 'structure';
   if (List.isList(value)) return 'list';

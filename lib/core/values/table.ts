@@ -25,7 +25,7 @@ const MOST_LISTED = 31;
 
 /** The table of these distinct names, which it keeps, and a value for each. O(n). */
 export function tableOf(names: readonly string[], values: readonly unknown[]): Table {
-  if (names.length === 0) return EMPTY;
+  if (names.length === 0) return NO_ENTRIES;
   if (names.length <= MOST_LISTED) return new Listed(names, List(values));
   return new Hashed(
     Map<string, unknown>().withMutations((map) => {
@@ -124,7 +124,7 @@ class Listed implements Table {
 }
 
 /** There is one, so that an object that has been emptied is saved as any other empty one. */
-const EMPTY: Table = /* @__PURE__ */ new Listed([], /* @__PURE__ */ List());
+export const NO_ENTRIES: Table = /* @__PURE__ */ new Listed([], /* @__PURE__ */ List());
 
 class Hashed implements Table {
   constructor(readonly map: Map<string, unknown>) {}
@@ -160,7 +160,7 @@ class Hashed implements Table {
   }
 
   private with(map: Map<string, unknown>): Table {
-    if (map.size === 0) return EMPTY;
+    if (map.size === 0) return NO_ENTRIES;
     return map === this.map ? this : new Hashed(map);
   }
 }

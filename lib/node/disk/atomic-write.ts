@@ -1,4 +1,5 @@
 import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { inBatches, isStream } from './stream-bytes.js';
 
@@ -66,10 +67,7 @@ export async function writeAtomically(file: string, data: Data, newMode: number)
 
 async function replace(target: string, data: Data, newMode: number): Promise<void> {
   const existing = await unless(['ENOENT'], stat(target));
-  // The global is loaded on first use, where an import of `node:crypto` would slow every start.
-  const random = Buffer.from(crypto.getRandomValues(new Uint8Array(8))).toString('hex');
-  const temporary = join(dirname(target), `.${random}.tmp`);
-  const handle = await open(temporary, 'wx', existing ? 0o600 : newMode);
+  const [temporary, handle] = await createIn(dirname(target), existing ? 0o600 : newMode);
   try {
     try {
       // A handle takes all that `writeFile` does, though its type does not say so.
@@ -88,6 +86,16 @@ async function replace(target: string, data: Data, newMode: number): Promise<voi
     throw error;
   }
   await flushFolder(dirname(target));
+}
+
+// `node:crypto` would slow the start of every program. A name that is taken, or guessed, only grows.
+async function createIn(folder: string, mode: number): Promise<[file: string, FileHandle]> {
+  for (let name = ''; ;) {
+    name += Math.random().toString(36).slice(2, 12).padEnd(10, '0');
+    const file = join(folder, `.${name}.tmp`);
+    const handle = await unless(['EEXIST'], open(file, 'wx', mode));
+    if (handle) return [file, handle];
+  }
 }
 
 /** The milliseconds between tries of a rename: two seconds in all. */

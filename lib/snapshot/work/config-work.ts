@@ -11,7 +11,7 @@ import { Dict } from '../../core/values/dict.js';
 import { keysOf, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
-import { isPlainObject, type PlainObject } from '../../core/values/values.js';
+import { isPlainObject, isReference, type PlainObject } from '../../core/values/values.js';
 import { childAt } from '../../versions/draft.js';
 import { sizeOf } from '../delta.js';
 import { itemsIn, Work } from './work.js';
@@ -81,8 +81,10 @@ class ChargedMerge extends ViewMerge {
   }
 
   protected override lastSaid(sources: Source[], key: string): unknown {
-    this.work.spend(sources.length);
-    return super.lastSaid(sources, key);
+    const said = super.lastSaid(sources, key);
+    // For anything else `narrow` follows, and pays for both.
+    if (!isReference(said)) this.work.spend(sources.length);
+    return said;
   }
 
   protected override narrow(sources: Source[], key: string): Source[] {

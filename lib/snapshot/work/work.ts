@@ -65,7 +65,7 @@ export class Work {
     if (x && y) this.compare(x, y);
     const changes = a.changesTo(b);
     // One side is small, so all but a few of the keys that were visited are among the changes.
-    if (!x || !y) this.spend(changes.length + Math.min(a.size, b.size) / 4);
+    if (!x || !y) this.spend(changes.length);
     return changes;
   }
 }

@@ -1,7 +1,7 @@
 import { isKeyed } from 'immutable';
 import { equal } from '../../core/compare/equal.js';
 import { twinsAmong } from '../../core/compare/twins.js';
-import { Dict } from '../../core/values/dict.js';
+import { isDict } from '../../core/values/dict.js';
 import { allKeysOf, changesBetween, keysOf, listedKeys, valueAt } from '../../core/values/keyed.js';
 import type { Keyed, ObjectLike } from '../../core/values/keyed.js';
 import { nativeLike, type NativeMap, type NativeSet } from '../../core/values/native.js';
@@ -14,10 +14,10 @@ import { eachSide, type Sides } from './sides.js';
 /** `merged`, with its keys in the merged order of the sides. Where they disagree, ours counts. */
 export function withMergedOrder(merged: ObjectLike, sides: Sides<ObjectLike>): ObjectLike {
   const [base, , theirs] = sides;
-  if (base instanceof Dict && theirs instanceof Dict && base.sharesOrder(theirs)) return merged;
+  if (isDict(base) && isDict(theirs) && base.sharesOrder(theirs)) return merged;
   const keys = reordered(() => keysOf(merged), sides);
   if (!keys) return merged;
-  if (merged instanceof Dict) return Dict.ordered(merged.entries, keys);
+  if (isDict(merged)) return merged.inOrder(keys);
   const ordered: PlainObject = {};
   for (const key of [...keys, ...allKeysOf(merged).slice(keys.length)]) {
     setOwn(ordered, key, valueAt(merged, key));

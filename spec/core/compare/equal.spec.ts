@@ -83,6 +83,19 @@ test('what a realm has added to all its objects is no key of theirs', () => {
   expect(diff(bare, own)).toEqual([{ op: 'add', path: ['b'], after: 2 }]);
 });
 
+test('no value is read twice where keys are in another order', () => {
+  let reads = 0;
+  const chain = (depth, rest) => ({
+    get next() {
+      reads++;
+      return depth > 0 ? chain(depth - 1, rest) : null;
+    },
+    ...rest,
+  });
+  expect(equal(chain(9, { p: 1, q: 2 }), chain(9, { q: 2, p: 1 }))).toBe(true);
+  expect(reads).toBe(20);
+});
+
 test('other objects count by identity', () => {
   for (const make of [() => new WeakMap(), () => /a/, () => new URL('a:b')]) {
     expect(equal(make(), make())).toBe(false);

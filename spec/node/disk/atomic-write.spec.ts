@@ -95,6 +95,15 @@ test('a failure is not hidden by a temporary file that has already gone', async 
   await expect(spew(withOldFile().file, 'new')).rejects.toMatchObject({ code: 'EIO' });
 });
 
+test('writes in one folder do not meet, even where Math.random is rigged', async () => {
+  jest.spyOn(Math, 'random').mockReturnValue(0);
+  const [folder, names] = [freshFolder(), ['a', 'b', 'c']];
+  await Promise.all(names.map((name) => spew(join(folder, name), name)));
+  expect(fs.readdirSync(folder).map((name) => fs.readFileSync(join(folder, name), 'utf8'))).toEqual(
+    names,
+  );
+});
+
 describe('a file that is busy, as an open one is on Windows', () => {
   /** Makes renames fail with these codes in turn, and lists the pauses without taking them. */
   function failRenames(codes) {
