@@ -171,7 +171,7 @@ test('scopes stay right as they come nearer to the root, and go away from it aga
     const run = (version, ...operations) => operations.reduce(applyToBoth, version);
     let far = start();
     for (let n = 0; n < forks; n++)
-      far = run(far, ['set', 'ab'[n % 2], n], ['fork', []], ['at', 0]);
+      far = run(far, ['set', n === 1 ? 'b' : 'a', n], ['fork', []], ['at', 0]);
     far = run(far, ['extend', [['c', 1]]], ['fork', []], ['extend', [['constructor', 2]]]);
     let near = far;
     for (let n = 0; n < forks; n++) near = run(near, ['at', 1], ['drop']);

@@ -91,7 +91,7 @@ async function replace(target: string, data: Data, newMode: number): Promise<voi
 // `node:crypto` would slow the start of every program. A name that is taken, or guessed, only grows.
 async function createIn(folder: string, mode: number): Promise<[file: string, FileHandle]> {
   for (let name = ''; ;) {
-    name += Math.random().toString(36).slice(2, 12).padEnd(10, '0');
+    for (let n = 0; n < 16; n++) name += Math.floor(Math.random() * 16).toString(16);
     const file = join(folder, `.${name}.tmp`);
     const handle = await unless(['EEXIST'], open(file, 'wx', mode));
     if (handle) return [file, handle];
