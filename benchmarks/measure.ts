@@ -4,7 +4,6 @@ import { times } from './inputs.js';
 import type { Finding, Row, Task } from './row.js';
 
 const ROUNDS = 5;
-const ROUND_MS = 200;
 
 function median(figures: readonly number[]): number {
   return figures.toSorted((a, b) => a - b)[figures.length >> 1]!;
@@ -19,30 +18,24 @@ function liveHeap(): number {
 /** Results are parked here, so that the compiler cannot find the work useless. */
 const kept: unknown[] = [];
 
-/**
- * Collects the garbage of the last side. That also throws away compiled code whose objects are all
- * gone, so a task then runs for a while, or each round would time the compiler.
- */
-function freshen(task: Task | undefined): void {
-  kept.length = 0;
-  gc!();
-  for (const end = performance.now() + ROUND_MS; task && performance.now() < end;) task();
-}
-
 /** Nanoseconds for each task. They take turns, so that a busy moment hits all alike. */
 async function timesOf(tasks: readonly Task[], async = false): Promise<number[]> {
   const rounds: number[][] = [];
   for (let round = 0; round < ROUNDS; round++) {
     const bench = new Bench({
-      time: ROUND_MS,
+      time: 200,
       iterations: 1,
       warmup: round === 0,
       warmupIterations: 1,
       throws: true,
     });
     for (const [index, task] of tasks.entries()) {
-      const run = async ? async () => void (kept[0] = await task()) : () => void (kept[0] = task());
-      bench.add(String(index), run, { async, beforeAll: () => freshen(async ? undefined : run) });
+      const run = async
+        ? async () => void (kept[0] = await task())
+        : () => void (kept[index] = task());
+      // With no result alive, V8 would throw away the code that it has compiled for it. Only a whole build is let go.
+      const beforeAll = (): void => void (async && (kept.length = 0), gc!());
+      bench.add(String(index), run, { async, beforeAll });
     }
     const done = await bench.run();
     // The mean, because a median of single calls would leave out garbage collection.

@@ -133,7 +133,7 @@ function statesOf(size: number): Nested[] {
     const [a, b] = [`s${Math.floor(n / 400)}`, `g${Math.floor(n / 20) % 20}`];
     return { ...state, [a]: { ...state[a], [b]: { ...state[a]?.[b], [key]: value } } };
   };
-  const { all, writes } = editsOf(size, size / 10);
+  const { all, writes } = editsOf(size, 1000);
   const states = [all.reduce((state, entry) => put(state, entry, entry[1]), {})];
   writes.forEach((entry, step) => states.push(put(states[step]!, entry, -step - 1)));
   return states;

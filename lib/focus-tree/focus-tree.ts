@@ -71,7 +71,8 @@ export class FocusTree<N extends TreeNode> {
   }
 
   at(id: number): FocusTree<N> {
-    if (this.forest.find(id)?.dropped === false) return new FocusTree(this.forest, id, this.nextId);
+    if (typeof id === 'number' && this.forest.find(id)?.dropped === false)
+      return new FocusTree(this.forest, id, this.nextId);
     const message = `This version has no scope ${show(id)}: it was dropped, or made in another one.`;
     throw new ScopesError('UNKNOWN_SCOPE', message, { id });
   }

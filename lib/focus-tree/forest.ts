@@ -22,6 +22,9 @@ const MOST_RECENT = 16;
 interface Recent<N> {
   readonly id: number;
   readonly node: N;
+  readonly older: Recent<N> | undefined;
+  /** How many wait, from this one back. */
+  readonly count: number;
 }
 
 /**
@@ -33,22 +36,26 @@ export class Forest<N extends ForestNode> {
   private constructor(
     private filed: Map<number, N>,
     private children: Map<number | null, Set<number>>,
-    private recent: readonly Recent<N>[],
+    private recent: Recent<N> | undefined,
+    /** No id that waits is smaller, and every filed one is. */
+    private border: number,
   ) {}
 
   static empty<N extends ForestNode>(): Forest<N> {
-    return new Forest<N>(Map(), Map(), []);
+    return new Forest<N>(Map(), Map(), undefined, 0);
   }
 
   /** Every node by its id. */
   get nodes(): Map<number, N> {
-    if (this.recent.length > 0) this.file(this.recent.length);
+    if (this.recent) this.file(0);
     return this.filed;
   }
 
   find(id: number): N | undefined {
-    const at = this.positionOf(id);
-    return at < 0 ? this.filed.get(id) : this.recent[at]!.node;
+    if (id < this.border) return this.filed.get(id);
+    let one = this.recent;
+    while (one && one.id !== id) one = one.older;
+    return one?.node;
   }
 
   get(id: number): N {
@@ -58,43 +65,31 @@ export class Forest<N extends ForestNode> {
   /** The children of a node, or for `null` the roots. */
   childrenOf(id: number | null): Set<number> {
     let ids = this.children.get(id, NONE);
-    for (const one of this.recent) if (one.node.parent === id) ids = ids.add(one.id);
+    for (let one = this.recent; one; one = one.older)
+      if (one.node.parent === id) ids = ids.add(one.id);
     return ids;
   }
 
   /** The size of `childrenOf`, which it need not make. */
   countChildren(id: number): number {
-    let count = this.children.get(id, NONE).size;
-    const { recent } = this;
-    for (let at = recent.length - 1; at >= 0 && recent[at]!.id > id; at--) {
-      if (recent[at]!.node.parent === id) count++;
-    }
+    let count = id < this.border ? this.children.get(id, NONE).size : 0;
+    for (let one = this.recent; one && one.id > id; one = one.older)
+      if (one.node.parent === id) count++;
     return count;
   }
 
-  /** Adds a node under an id that is greater than all others. */
+  /** Adds a node under an id that has not been given out yet. */
   add(id: number, node: N): Forest<N> {
-    if (this.recent.length === MOST_RECENT) this.file(MOST_RECENT / 2);
-    return new Forest(
-      this.filed,
-      this.children,
-      this.recent.toSpliced(MOST_RECENT, 0, { id, node }),
-    );
+    if (this.recent?.count === MOST_RECENT) this.file(MOST_RECENT / 4);
+    return new Forest(this.filed, this.children, onTop(this.recent, id, node), this.border);
   }
 
   /** Replaces a node, or removes it if `node` is `undefined`. */
   with(id: number, node: N | undefined): Forest<N> {
-    const { filed, children, recent } = this;
-    const at = this.positionOf(id);
-    if (at >= 0) {
-      return new Forest(
-        filed,
-        children,
-        node ? recent.with(at, { id, node }) : recent.toSpliced(at, 1),
-      );
-    }
+    const { filed, children, recent, border } = this;
+    if (id >= border) return new Forest(filed, children, replaced(recent!, id, node), border);
     const nodes = node ? filed.set(id, node) : filed.delete(id);
-    return new Forest(nodes, moved(children, [id, filed.get(id), node]), recent);
+    return new Forest(nodes, moved(children, [id, filed.get(id), node]), recent, border);
   }
 
   /** How `nodes` differ from this forest's, by ascending id. */
@@ -113,14 +108,14 @@ export class Forest<N extends ForestNode> {
   ): Forest<N> {
     const changes = this.changesTo(nodes);
     for (const [id] of changes) if (nodes.has(id)) check(nodes.get(id), [field, id]);
-    const forest = new Forest(nodes, changes.reduce(moved, this.children), []);
+    const forest = new Forest(nodes, changes.reduce(moved, this.children), undefined, ids.next);
     const suspects = ids.next < ids.previous ? [...nodes.keys()] : [];
     for (const [id, , node] of changes) {
       if (node) suspects.push(id);
       else if (forest.childrenOf(id).size > 0) throw broken('a parent is missing', [field, id]);
     }
     for (const id of suspects) {
-      const { parent } = forest.get(id);
+      const { parent } = nodes.get(id)!;
       if (!isIndex(id) || id >= ids.next) {
         throw broken('an id is out of range', [field, id], ['nextId']);
       }
@@ -131,20 +126,14 @@ export class Forest<N extends ForestNode> {
     return forest;
   }
 
-  private positionOf(id: number): number {
-    const { recent } = this;
-    if (recent.length === 0 || id < recent[0]!.id) return -1;
-    let at = recent.length - 1;
-    while (at >= 0 && recent[at]!.id !== id) at--;
-    return at;
-  }
-
-  /** Moves the oldest of the recent nodes into the Maps. The forest stands for the same nodes. */
-  private file(count: number): void {
-    const oldest = this.recent.slice(0, count);
+  /** Moves all but the `kept` newest nodes into the Maps. The forest stands for the same nodes. */
+  private file(kept: number): void {
+    const all: Recent<N>[] = [];
+    for (let one = this.recent; one; one = one.older) all.push(one);
+    const leaving = all.splice(kept).reverse();
     const byParent = new globalThis.Map<number | null, number[]>();
     this.filed = this.filed.withMutations((filed) => {
-      for (const { id, node } of oldest) {
+      for (const { id, node } of leaving) {
         filed.set(id, node);
         listAt(byParent, node.parent).push(id);
       }
@@ -154,8 +143,19 @@ export class Forest<N extends ForestNode> {
       for (const id of ids) siblings.add(id);
       this.children = this.children.set(parent, siblings.asImmutable());
     }
-    this.recent = this.recent.slice(count);
+    this.border = leaving.at(-1)!.id + 1;
+    this.recent = undefined;
+    for (const { id, node } of all.reverse()) this.recent = onTop(this.recent, id, node);
   }
+}
+
+function onTop<N>(older: Recent<N> | undefined, id: number, node: N): Recent<N> {
+  return { id, node, older, count: (older?.count ?? 0) + 1 };
+}
+
+function replaced<N>(one: Recent<N>, id: number, node: N | undefined): Recent<N> | undefined {
+  if (one.id !== id) return onTop(replaced(one.older!, id, node), one.id, one.node);
+  return node ? onTop(one.older, id, node) : one.older;
 }
 
 function moved(

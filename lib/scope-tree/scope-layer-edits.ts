@@ -60,15 +60,19 @@ export function release<K, V>(layers: Layers<K, V>, id: number): Layers<K, V> {
   if (layers.forest.countChildren(id) > 0) {
     return layers.with(id, { ...layers.get(id), sealed: true }, []);
   }
-  let [rest, lowest] = [layers, id];
+  let rest = layers;
+  let lowest = id;
+  let { parent } = layers.get(id);
   do {
-    const { parent } = rest.get(lowest);
     rest = rest.with(lowest, undefined);
     if (parent === null) return rest;
+    const under = rest.get(parent);
+    // Only a sealed layer is freed, merged, or merged into.
+    if (!under.sealed) return rest;
     lowest = parent;
-  } while (rest.get(lowest).sealed && rest.forest.countChildren(lowest) === 0);
-  // Only a sealed layer is merged, or merged into.
-  const above = rest.get(lowest).sealed ? onlyChild(rest, lowest) : undefined;
+    parent = under.parent;
+  } while (rest.forest.countChildren(lowest) === 0);
+  const above = onlyChild(rest, lowest);
   return above === undefined ? rest : mergeDown(mergeDown(rest, above), lowest);
 }
 
