@@ -9,7 +9,9 @@ interface Order {
 }
 
 /** Generic code knows a Dict by this, and so brings none of its code into a bundle. */
-class AnyDict {}
+abstract class AnyDict {
+  abstract get size(): number;
+}
 
 export function isDict(value: unknown): value is Dict {
   return value instanceof AnyDict;
