@@ -20,6 +20,11 @@ const kept: unknown[] = [];
 
 /** Nanoseconds for each task. They take turns, so that a busy moment hits all alike. */
 async function timesOf(tasks: readonly Task[], async = false): Promise<number[]> {
+  const beforeAll = (): void => {
+    // With no result alive, V8 throws away the code that it compiled for one. Whole builds are too large to keep.
+    if (async) kept.length = 0;
+    gc!();
+  };
   const rounds: number[][] = [];
   for (let round = 0; round < ROUNDS; round++) {
     const bench = new Bench({
@@ -33,8 +38,6 @@ async function timesOf(tasks: readonly Task[], async = false): Promise<number[]>
       const run = async
         ? async () => void (kept[0] = await task())
         : () => void (kept[index] = task());
-      // With no result alive, V8 would throw away the code that it has compiled for it. Only a whole build is let go.
-      const beforeAll = (): void => void (async && (kept.length = 0), gc!());
       bench.add(String(index), run, { async, beforeAll });
     }
     const done = await bench.run();

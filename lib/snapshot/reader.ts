@@ -63,7 +63,6 @@ export class Reader {
   };
 
   #build(tag: string, operands: readonly Token[]): unknown {
-    if (tag === 'array') return operands.map(this.#value);
     const [first, second, third] = operands;
     switch (tag) {
       case 'undefined':
@@ -85,6 +84,8 @@ export class Reader {
         return first;
       case 'text':
         return this.#text(this.#value(first), operands.slice(1));
+      case 'array':
+        return operands.map(this.#value);
       case 'list':
         return List(operands.map(this.#value));
       case 'stack':

@@ -170,7 +170,11 @@ export class Writer {
     const bases = like === WHOLE ? [] : this.#basesFor(sort, like);
     const inner = like === WHOLE ? WHOLE : bases[0];
     let node: Node;
-    switch (sort === 'object' || sort === 'array' ? sort : shapeOf(value)) {
+    // A Dict has the shape of an object, but is written as a Map is.
+    switch (sort === 'dict' ? sort : shapeOf(value)) {
+      case 'object':
+        node = this.#object(value as PlainObject, bases as PlainObject[], inner);
+        break;
       case 'structure':
         node = this.#structure(value as HasParts, bases[0], inner);
         break;
@@ -187,10 +191,7 @@ export class Writer {
       case 'seq':
         throw this.#refusal(show(value));
       default:
-        node =
-          sort === 'object'
-            ? this.#object(value as PlainObject, bases as PlainObject[], inner)
-            : (this.#edit(value, bases) ?? this.#entries([sort], value, entriesOf(value), inner));
+        node = this.#edit(value, bases) ?? this.#entries([sort], value, entriesOf(value), inner);
     }
     if (sort === 'nativeMap' || sort === 'nativeSet') this.#version = 2;
     if (node.length > 2 * LEAST_SIZE || node[0] !== sort) this.#lastOf.set(sort, value);

@@ -1,7 +1,7 @@
 import { Trail } from '../depth.js';
 import { kindOf, type HasParts } from '../structure/protocol.js';
 import { isDict, type Dict } from '../values/dict.js';
-import { changesBetween, keyedView, type ObjectLike } from '../values/keyed.js';
+import { changesBetween, keyedView, type ObjectLike, type Sized } from '../values/keyed.js';
 import { matchingRun, type Sequence } from '../values/sequence.js';
 import { contentOf, shapeOf, type Shape } from '../values/shape.js';
 import type { KeyChange } from '../values/shared-nodes.js';
@@ -33,8 +33,6 @@ export function isSmallCopy(a: unknown, b: unknown): boolean {
 
 /** A comparison of up to so many values is as quick to make again as to remember. */
 const SMALL = 128;
-
-type Sized = { readonly size: number };
 
 class Comparison {
   readonly #trail = new Trail();

@@ -150,7 +150,7 @@ export function withEntries<K, V>(map: Map<K, V>, entries: Entries<K, V>): Map<K
   });
 }
 
-type Sized = { readonly size: number };
+export type Sized = { readonly size: number };
 type Sets<K, T> = Map<K, ImmutableSet<T>>;
 
 /** `map` with `items` at `key`, or without the key if there are none. */

@@ -56,8 +56,8 @@ export function mapOf(table: Table): Map<string, unknown> | undefined {
 }
 
 /**
- * Most objects are small. A List of values, beside names that versions share, is built and edited in
- * a third of the time that a Map takes, which has three objects for each entry.
+ * Most objects are small. A List of values, beside names that versions share, is quicker to
+ * build and to edit than a Map, which has three objects for each entry.
  */
 class Listed implements Table {
   constructor(

@@ -11,19 +11,25 @@ import {
 
 type Steps<S> = Map<number, Step<S>>;
 
-/** Whether there are at most `limit` undos, and off the trail `limit` steps and one for each checkpoint. */
+/** Whether there are at most `limit` undos, and not too many steps off the trail. */
 export function isWithinLimit<S>(timeline: AnyTimeline<S>): boolean {
-  const { limit, depth, checkpoints } = timeline;
-  return (
-    limit === null ||
-    (depth <= limit && countSteps(timeline) - depth - 1 <= limit + checkpoints.size)
-  );
+  const { limit, depth } = timeline;
+  return limit === null || (depth <= limit && !hasExcess(timeline, countSteps(timeline), depth));
+}
+
+/** Whether more of `count` steps are off the trail than `limit`, and one for each checkpoint. */
+function hasExcess<S>(
+  { limit, checkpoints }: AnyTimeline<S>,
+  count: number,
+  depth: number,
+): boolean {
+  return limit !== null && count - depth - 1 > limit + checkpoints.size;
 }
 
 /** Enforces the limit. A checkpointed step is never forgotten, only cut loose. */
 export function trim<S>(timeline: Timeline<S>): Timeline<S> {
-  const { checkpoints } = timeline;
-  const limit = timeline.limit ?? Infinity;
+  const { limit, checkpoints } = timeline;
+  if (limit === null) return timeline;
   let { steps, oldest, depth, forks } = timeline;
   const forget = (id: number, children: readonly number[]): void => {
     steps = cutLoose(steps, id, children);
@@ -43,7 +49,7 @@ export function trim<S>(timeline: Timeline<S>): Timeline<S> {
     oldest = next;
   }
 
-  const excess = (): boolean => steps.size - depth - 1 > limit + checkpoints.size;
+  const excess = (): boolean => hasExcess(timeline, steps.size, depth);
   if (excess()) {
     const kept = new Set([...ancestry(steps, timeline.id), ...checkpoints.values()]);
     const children = childrenByStep(steps);

@@ -94,9 +94,11 @@ function chargeLayers(work: Work, old: PlainObject, parts: PlainObject, base?: S
   let revivesAnId = false;
   changedNodes(work, old, parts, 'scopes');
   for (const [id, was, is] of changedNodes(work, old, parts, 'layers')) {
-    const isBottom = (layer: unknown): boolean => childAt(layer, 'parent') === null;
-    if (isIndex(id) && layers.isIndexed(id)) chargeFields(work, was, is, KEY_FIELDS);
-    else chargeFields(work, isBottom(was) ? ABSENT : was, isBottom(is) ? ABSENT : is, KEY_FIELDS);
+    const isIndexed = isIndex(id) && layers.isIndexed(id);
+    const [a, b] = [was, is].map((layer) =>
+      !isIndexed && childAt(layer, 'parent') === null ? ABSENT : layer,
+    );
+    chargeFields(work, a, b, KEY_FIELDS);
     if (!isIndex(id)) continue;
     const opens = differ(was, is, 'sealed') && !childAt(is, 'sealed');
     if (opens) work.spend(layers.forest.countChildren(id));
