@@ -1,8 +1,8 @@
 import ts from 'typescript';
 
 // The ```ts blocks of a page are one module. In it, `expr; // => value` and `expr; // throws CODE`
-// are claims. A block marked file=NAME is a file beside it, and one marked output is what the
-// preceding ts block prints.
+// are claims. A block marked program stands alone. One marked file=NAME is a file beside them, and
+// one marked output is what the preceding ts block prints. A console block is a transcript of the command.
 
 export function blocksOf(markdown) {
   return [...markdown.matchAll(/^```(\w*) ?(.*)\n([^]*?)^```$/gm)].map(
@@ -15,6 +15,20 @@ export function filesOf(markdown) {
   return blocksOf(markdown)
     .filter(({ mark }) => mark.startsWith('file='))
     .map(({ mark, text }) => [mark.slice('file='.length), text]);
+}
+
+/** The modules of a page, each as its ts blocks, with the `output` that the page shows for any. */
+export function modulesOf(markdown) {
+  const [page, programs] = [[], []];
+  let last;
+  for (const { language, mark, text } of blocksOf(markdown)) {
+    if (mark === 'output') last.output = text;
+    if (language !== 'ts') continue;
+    last = { text };
+    if (mark === 'program') programs.push([last]);
+    else page.push(last);
+  }
+  return page.length > 0 ? [page, ...programs] : programs;
 }
 
 /** What a program needs before the code that {@link withAssertions} returns. */

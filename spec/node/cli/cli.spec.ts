@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Config, History, serialize } from 'immutable-scopes';
-import { blocksOf } from '../../docs/blocks';
 import { projectRoot, temporaryFolder, writerIn } from '../../support/child';
 
 const manifest = JSON.parse(readFileSync(join(projectRoot, 'package.json'), 'utf8'));
@@ -21,16 +20,6 @@ const valuesOf = (line, env?) =>
 
 write('a.yaml', 'n: 1\ngone: 1\npassword: hush-a');
 write('b.json', '{ "n": 2, "gone": { "$unset": true }, "password": "hush-b" }');
-
-test('the commands in the manual print what it shows', () => {
-  const blocks = blocksOf(readFileSync(join(projectRoot, 'docs/command.md'), 'utf8'));
-  for (const { mark, text } of blocks) if (mark) write(mark.slice('file='.length), text);
-  const transcript = blocks.find(({ language }) => language === 'console').text;
-  const lines = transcript.match(/(?<=^\$ immutable-scopes ).*/gm);
-  expect(lines.map((line) => `$ immutable-scopes ${line}\n${run(line).stdout}`).join('')).toBe(
-    transcript,
-  );
-});
 
 test.each([
   ['diff a.yaml --to a.yaml', 0, /^$/],
