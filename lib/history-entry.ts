@@ -1,11 +1,11 @@
 // The /history entry: what an application needs for undo, and no other structure.
 
 export { equal } from './core/compare/equal.js';
-export { ScopesError, type ErrorCode } from './core/errors.js';
+export { ScopesError, type ErrorCode, type ScopesErrorOf } from './core/errors.js';
 export type { Change } from './diff/change.js';
 export { diff } from './diff/diff.js';
 export { History, type LogEntry } from './history/history.js';
-export type { HistoryOptions, PushOptions, StepNotes } from './history/history-options.js';
+export type { HistoryOptions, PushOptions } from './history/history-options.js';
 export type { HistoryStep } from './history/step-views.js';
 export { undoable, type HistoryAction, type UndoableOptions } from './history/undoable.js';
 export type { Codec } from './snapshot/codec.js';

@@ -5,7 +5,7 @@ export type { Change } from './diff/change.js';
 export type { Check, Schema } from './core/value-checks.js';
 export { diff } from './diff/diff.js';
 export { equal } from './core/compare/equal.js';
-export { ScopesError, type ErrorCode } from './core/errors.js';
+export { ScopesError, type ErrorCode, type ScopesErrorOf } from './core/errors.js';
 export type { ArrayMerge, MergeStrategy } from './core/values/deep-merge.js';
 
 export type { Resolution } from './databoard/boards.js';
@@ -67,7 +67,7 @@ export type { Wiring } from './pipeline/wiring-types.js';
 
 export { History, type LogEntry } from './history/history.js';
 export type { HistoryStep } from './history/step-views.js';
-export type { HistoryOptions, PushOptions, StepNotes } from './history/history-options.js';
+export type { HistoryOptions, PushOptions } from './history/history-options.js';
 export { undoable, type HistoryAction, type UndoableOptions } from './history/undoable.js';
 export { applyJsonPatch } from './versions/apply-json-patch.js';
 export { toJsonPatch, type JsonPatchOperation } from './versions/json-patch.js';

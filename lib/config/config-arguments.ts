@@ -1,5 +1,5 @@
 import { checkOptions, checkType } from '../core/arguments.js';
-import { invalidType, ScopesError } from '../core/errors.js';
+import { invalidType, scopesError, type ScopesError } from '../core/errors.js';
 import { kindOf, type HasParts } from '../core/structure/protocol.js';
 import { shapeOf } from '../core/values/shape.js';
 
@@ -22,5 +22,5 @@ export function isAnyConfig(value: unknown): boolean {
 export function notAConfig(argument: string, value: unknown): ScopesError {
   if (!isAnyConfig(value)) return invalidType(argument, 'a Config, as made by Config.from', value);
   const message = `${argument} is a Config from another copy of immutable-scopes. Install one copy only, or pass it through serialize and deserialize.`;
-  return new ScopesError('INVALID_ARGUMENT', message, { argument });
+  return scopesError('INVALID_ARGUMENT', message, { argument });
 }

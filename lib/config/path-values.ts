@@ -1,4 +1,4 @@
-import { ScopesError } from '../core/errors.js';
+import { scopesError, ScopesError } from '../core/errors.js';
 import { BasedPath } from '../path/based-path.js';
 import { cwdFrom } from '../path/cwd.js';
 import { Path } from '../path/path.js';
@@ -13,7 +13,7 @@ export function toBasedPath(
   const path = pathOf(value);
   if (!path) {
     const message = `The value of ${about.shown} is not a path. Set it to the text of one.`;
-    throw new ScopesError('WRONG_TYPE', message, { key: about.key });
+    throw scopesError('WRONG_TYPE', message, { key: about.key });
   }
   const base = file === undefined ? cwdFrom(nativeSyntax(), undefined) : Path.file(file).parent;
   if (!path.isAbsolute && path.volume === '') return BasedPath.from({ path, base: base ?? '.' });

@@ -23,6 +23,13 @@ export interface ConfigProblem {
   readonly origin?: Origin;
 }
 
+declare module '../core/error-fields.js' {
+  interface OuterTypes {
+    origin: Origin;
+    problem: ConfigProblem;
+  }
+}
+
 /** What a schema said about one key, without secrets. */
 interface Complaint {
   readonly path: Steps;

@@ -1,6 +1,6 @@
 import { equal } from '../core/compare/equal.js';
 import { compareKeys } from '../core/compare/key-order.js';
-import { hasCode, ScopesError, showPath } from '../core/errors.js';
+import { hasCode, scopesError, showPath, type ScopesError } from '../core/errors.js';
 import { PARTS } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { DERIVED, VIEW, WITH, type Layer } from './config-parts.js';
@@ -60,7 +60,7 @@ function givenTo(config: Layer): Dict {
 /** `INVALID_ARGUMENT` for what a config cannot do without its schema. */
 export function needsSchema(): ScopesError {
   const message = `A snapshot keeps what the schema made of a config, but not the schema. Pass schema again, in a load with this config as previous.`;
-  return new ScopesError('INVALID_ARGUMENT', message, { argument: 'schema' });
+  return scopesError('INVALID_ARGUMENT', message, { argument: 'schema' });
 }
 
 /** Throws for the first reference that fails in `config`, unless it already did `before`. */
@@ -77,14 +77,16 @@ export function checkReferences(config: Layer, before?: Layer): void {
   const origin = originsIn(config[PARTS]())(key.map(String))!;
   const { file, line } = origin;
   const sentence = `The value of ${showPath(key)} ${words}.`;
-  throw new ScopesError(code, `${showOrigin(origin)}: ${sentence}`, {
+  const message = `${showOrigin(origin)}: ${sentence}`;
+  const fields = {
     key: key.map(String),
     origin,
     ...(file !== undefined && { file }),
     ...(line !== undefined && { line }),
     ...(variable !== undefined && { variable }),
-    ...(code === 'INVALID_CONFIG' && {
-      problems: [{ key: showPath(key), path: key, message: sentence, origin }],
-    }),
-  });
+  };
+  if (code === 'INVALID_ENV') throw scopesError(code, message, { ...fields, variable: variable! });
+  if (code !== 'INVALID_CONFIG') throw scopesError(code, message, fields);
+  const problems = [{ key: showPath(key), path: key, message: sentence, origin }];
+  throw scopesError(code, message, { ...fields, problems });
 }

@@ -1,4 +1,4 @@
-import { hasCode, ScopesError, showPath } from './errors.js';
+import { hasCode, scopesError, showPath, type ScopesError } from './errors.js';
 import { isDict } from './values/dict.js';
 import { isPlainObject } from './values/values.js';
 
@@ -11,7 +11,7 @@ export function tooDeep(
   advice = 'Flatten it',
   limit = MAX_DEPTH,
 ): ScopesError {
-  return new ScopesError('TOO_DEEP', `${what} nested more than ${limit} deep. ${advice}.`, {
+  return scopesError('TOO_DEEP', `${what} nested more than ${limit} deep. ${advice}.`, {
     limit,
   });
 }
@@ -62,7 +62,7 @@ function cycleAlong(containers: readonly unknown[]): ScopesError {
   const path = keys.flat();
   const start = keys.slice(0, containers.indexOf(containers.at(-1))).flat();
   const message = `The data contains itself: ${showPath(path)} leads back to ${showPath(start)}. Keep an id there in place of the reference.`;
-  return new ScopesError('CYCLE', message, { path });
+  return scopesError('CYCLE', message, { path });
 }
 
 /** The key at which `parent` holds `child`. A structure holds its parts under none. */

@@ -1,77 +1,52 @@
+import type { ErrorFields } from './error-fields.js';
+
 /** Why an operation was refused. A code never changes its meaning; see `docs/errors.md`. */
-export type ErrorCode =
-  // Any structure
-  | 'INVALID_ARGUMENT'
-  | 'INVALID_STRUCTURE'
-  | 'KEY_NOT_FOUND'
-  | 'WRONG_TYPE'
-  | 'TOO_DEEP'
-  | 'TOO_LARGE'
-  | 'CYCLE'
-  // Scopes and boards
-  | 'NO_PARENT'
-  | 'UNKNOWN_SCOPE'
-  | 'SCOPE_LOCKED'
-  | 'KEY_LOCKED'
-  | 'READ_ONLY'
-  | 'CONSTANT_KEY'
-  | 'INVALID_RULE'
-  // Leveled maps
-  | 'KEY_CHAIN_EMPTY'
-  | 'KEY_TOO_MANY'
-  | 'KEY_NOT_EXIST'
-  | 'KEY_CHAIN_INCORRECT'
-  // Paths
-  | 'INVALID_PATH'
-  | 'WRONG_FLAVOR'
-  | 'NOT_CONVERTIBLE'
-  | 'NOT_A_DIRECTORY'
-  | 'NOT_RELATIVE'
-  | 'NO_BASE'
-  | 'ESCAPES_ROOT'
-  // Configs
-  | 'LAYER_NOT_FOUND'
-  | 'INVALID_ENV'
-  | 'INVALID_CONFIG'
-  | 'FILE_NOT_FOUND'
-  | 'FILE_UNREADABLE'
-  | 'INVALID_FILE'
-  | 'UNKNOWN_FILE_TYPE'
-  // Pipelines and phases
-  | 'UNKNOWN_STEP'
-  | 'DUPLICATE_STEP'
-  | 'UNKNOWN_EDGE'
-  | 'MISSING_INPUT'
-  | 'AMBIGUOUS_INPUT'
-  | 'STEP_FAILED'
-  | 'ASYNC_STEP'
-  | 'ABORTED'
-  | 'UNKNOWN_PHASE'
-  // Versions
-  | 'PATCH_CONFLICT'
-  | 'NOT_SERIALIZABLE'
-  | 'HAS_SECRETS'
-  | 'UNKNOWN_CODEC'
-  | 'BAD_SNAPSHOT'
-  | 'UNSUPPORTED_FORMAT';
+export type ErrorCode = { [Code in keyof ErrorFields]: Code }[keyof ErrorFields];
+
+/**
+ * An error that the library threw with one of these codes, and the fields that it then has. It is
+ * what `instanceof ScopesError` makes of a value that was caught.
+ *
+ * @example
+ * const whereIs = (error: ScopesErrorOf<'INVALID_FILE'>): string => `${error.file}:${error.line}`;
+ */
+export type ScopesErrorOf<Code extends ErrorCode = ErrorCode> = Code extends unknown
+  ? ScopesError & { readonly code: Code } & Readonly<ErrorFields[Code]>
+  : never;
+
+/** A subclass, and a value that is declared to be a `ScopesError`, narrow as they do for any class. */
+type Instance<Class extends { prototype: unknown }, Value> = typeof ScopesError extends Class
+  ? unknown extends Value
+    ? ScopesErrorOf
+    : [Extract<Value, ScopesError>] extends [never]
+      ? ScopesErrorOf
+      : Class['prototype']
+  : Class['prototype'];
 
 /**
  * The one error class of the library. Branch on `code`; the offending data (`key`, `path`, `step`
- * and so on) are fields of the error.
+ * and so on) are fields of the error, and the compiler knows their types from the code.
  *
  * @example
  * try {
- *   Scope.empty().getOrThrow('x');
+ *   Pipeline.empty().remove('x');
  * } catch (error) {
- *   if (error instanceof ScopesError) console.log(error.code, error.key); // KEY_NOT_FOUND x
+ *   if (error instanceof ScopesError && error.code === 'UNKNOWN_STEP') console.log(error.step);
  * }
  */
 export class ScopesError extends Error {
+  /** Only a type, which gives `instanceof` its result. */
+  declare static [Symbol.hasInstance]: <Class extends { prototype: unknown }, Value>(
+    this: Class,
+    value: Value | Instance<Class, Value>,
+  ) => value is Instance<Class, Value>;
+
   readonly [field: string]: unknown;
   override readonly name = 'ScopesError';
   /** The stable name of the cause. */
   readonly code: ErrorCode;
 
+  /** An error with these `fields`. Give it those that `docs/errors.md` lists for its code. */
   constructor(code: ErrorCode, message: string, fields: Readonly<Record<string, unknown>> = {}) {
     const { cause, ...data } = fields;
     super(message, 'cause' in fields ? { cause } : undefined);
@@ -80,8 +55,32 @@ export class ScopesError extends Error {
   }
 }
 
+/** What an error of this code is given. If there are several codes, it has to suit them all. */
+type FieldsOf<Code extends ErrorCode> = {
+  [One in Code]: (fields: ErrorFields[One]) => void;
+}[Code] extends (fields: infer All) => void
+  ? All & { cause?: unknown; run?: unknown }
+  : never;
+
+/** How the library makes an error, so that the compiler holds its fields to their declared types. */
+export function scopesError<Code extends ErrorCode>(
+  code: Code,
+  message: string,
+  fields: NoInfer<FieldsOf<Code>>,
+): ScopesError {
+  return new ScopesError(code, message, fields);
+}
+
+/** `error` in other words, with the code and the fields that it has, and `more`. */
+export function reworded(error: ScopesError, message: string, more?: object): ScopesError {
+  return new ScopesError(error.code, message, { ...error, ...more });
+}
+
 /** Whether `error` is ours and has this code. */
-export function hasCode(error: unknown, code: ErrorCode): error is ScopesError {
+export function hasCode<Code extends ErrorCode>(
+  error: unknown,
+  code: Code,
+): error is ScopesErrorOf<Code> {
   return error instanceof ScopesError && error.code === code;
 }
 
@@ -116,18 +115,18 @@ export function showPath(path: readonly unknown[]): string {
 /** `INVALID_ARGUMENT`, saying what `argument` has to be and what it was. */
 export function invalidArgument(argument: string, expected: string, value: unknown): ScopesError {
   const message = `${argument} must be ${expected}, but got ${show(value)}.`;
-  return new ScopesError('INVALID_ARGUMENT', message, { argument, value });
+  return scopesError('INVALID_ARGUMENT', message, { argument, value });
 }
 
 /** `INVALID_ARGUMENT` for what may be confidential: only the kind of value is told. */
 export function invalidType(argument: string, expected: string, value: unknown): ScopesError {
   const kind = ['object', 'undefined'].includes(typeof value) ? show(value) : `a ${typeof value}`;
   const message = `${argument} must be ${expected}, but got ${kind}.`;
-  return new ScopesError('INVALID_ARGUMENT', message, { argument });
+  return scopesError('INVALID_ARGUMENT', message, { argument });
 }
 
 /** `KEY_NOT_FOUND` for a key that had to be bound. */
 export function keyNotFound(key: unknown): ScopesError {
   const message = `The key ${show(key)} is not bound. Set it first, or ask with has().`;
-  return new ScopesError('KEY_NOT_FOUND', message, { key });
+  return scopesError('KEY_NOT_FOUND', message, { key });
 }

@@ -1,4 +1,4 @@
-import { invalidType, ScopesError, show, showPath } from './errors.js';
+import { invalidType, scopesError, show, showPath } from './errors.js';
 import { isReference } from './values/values.js';
 
 /** One problem that a schema found. */
@@ -49,7 +49,7 @@ export function runSchema<T>(
   // The promise stays out of the error: printed, it would show the value or an error that quotes it.
   result.catch(() => undefined);
   const message = `The schema must be synchronous, but gave a promise. Some do so when a transform or refinement throws.`;
-  throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'The schema' });
+  throw scopesError('INVALID_ARGUMENT', message, { argument: 'The schema' });
 }
 
 /** What is being checked. */
@@ -77,7 +77,7 @@ export function checked<T>(value: unknown, check: Check<T>, subject: Subject): T
     reason = `: ${describe(result.issues).join('; ')}`;
   }
   const message = `The value of ${shown ?? show(key)} did not pass the check${reason}.`;
-  throw new ScopesError('WRONG_TYPE', message, { key });
+  throw scopesError('WRONG_TYPE', message, { key });
 }
 
 function withKeys(issues: readonly SchemaIssue[]): string[] {

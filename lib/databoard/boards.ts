@@ -1,5 +1,5 @@
 import { Map } from 'immutable';
-import { ScopesError, show } from '../core/errors.js';
+import { scopesError, show } from '../core/errors.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isBoolean, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
@@ -41,7 +41,7 @@ export function checkRules(remap: Map<string, unknown>): Map<string, unknown> {
     const fault = faultOf(key, rule);
     if (fault === undefined) continue;
     const message = `The rule ${show(key)}: ${show(rule)} is malformed: ${fault}.`;
-    throw new ScopesError('INVALID_RULE', message, { key, rule });
+    throw scopesError('INVALID_RULE', message, { key, rule });
   }
   return remap;
 }

@@ -2,7 +2,7 @@ import { Map } from 'immutable';
 import { checkOptions, checkType, eachEntry, entriesToMap } from '../core/arguments.js';
 import type { Entries } from '../core/arguments.js';
 import { sortedByKey } from '../core/compare/key-order.js';
-import { ScopesError, show } from '../core/errors.js';
+import { scopesError, show } from '../core/errors.js';
 import { drawEntries } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { checked, type Check } from '../core/value-checks.js';
@@ -184,7 +184,7 @@ export class Databoard<V = unknown> extends Focused<string, V> {
     const end = this.resolve(key);
     if ('constant' in end) {
       const message = `A rule makes ${show(key)} a constant. Point it at a key to write to it.`;
-      throw new ScopesError('CONSTANT_KEY', message, { key });
+      throw scopesError('CONSTANT_KEY', message, { key });
     }
     const board = this.#tree.forest.get(end.id);
     const entries = edit(board.entries, end.key);

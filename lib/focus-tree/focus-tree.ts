@@ -1,5 +1,5 @@
 import type { Map } from 'immutable';
-import { ScopesError, show } from '../core/errors.js';
+import { scopesError, show } from '../core/errors.js';
 import { broken, type KeyPath } from '../core/structure/protocol.js';
 import { Forest, type ForestNode } from './forest.js';
 
@@ -74,7 +74,7 @@ export class FocusTree<N extends TreeNode> {
     if (typeof id === 'number' && this.forest.find(id)?.dropped === false)
       return new FocusTree(this.forest, id, this.nextId);
     const message = `This version has no scope ${show(id)}: it was dropped, or made in another one.`;
-    throw new ScopesError('UNKNOWN_SCOPE', message, { id });
+    throw scopesError('UNKNOWN_SCOPE', message, { id });
   }
 
   with(id: number, node: N): FocusTree<N> {
@@ -91,7 +91,7 @@ export class FocusTree<N extends TreeNode> {
     const { parentId } = this;
     if (parentId === null) {
       const message = 'A root cannot be dropped. Let go of the whole value instead.';
-      throw new ScopesError('NO_PARENT', message, { id: this.focus });
+      throw scopesError('NO_PARENT', message, { id: this.focus });
     }
     let { forest, focus: id } = this;
     while (id !== parentId && forest.countChildren(id) === 0) {

@@ -1,6 +1,6 @@
 import type { Map } from 'immutable';
 import { checkCount, checkOptions, checkType } from '../core/arguments.js';
-import { ScopesError, show } from '../core/errors.js';
+import { scopesError, show } from '../core/errors.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
@@ -187,7 +187,7 @@ export class History<S> extends Structure {
     const last = made.max(([a, i], [b, j]) => a - b || i - j);
     if (last) return this.goto(last[1]);
     const message = `This history has no step that was made by ${then}. See steps for their times, which push() takes as "at".`;
-    throw new ScopesError('UNKNOWN_STEP', message, { step: time });
+    throw scopesError('UNKNOWN_STEP', message, { step: time });
   }
 
   /**
@@ -228,7 +228,7 @@ export class History<S> extends Structure {
     const id = this.#find(target);
     const { parent, label } = this.#step(id);
     if (parent === null) {
-      throw new ScopesError('NO_PARENT', `Step ${id} has nothing before it to go back to.`, { id });
+      throw scopesError('NO_PARENT', `Step ${id} has nothing before it to go back to.`, { id });
     }
     if (!ancestry(steps, this.id).includes(id)) {
       throw patchConflict([], `step ${id} does not lead to the present`, { id });
@@ -323,6 +323,6 @@ export class History<S> extends Structure {
     const id = typeof target === 'string' ? this.checkpoints.get(target) : target;
     if (id !== undefined && this.#timeline.steps.has(id)) return id;
     const message = `This history has no step or checkpoint ${show(target)}. See steps and checkpoints for those that it has.`;
-    throw new ScopesError('UNKNOWN_STEP', message, { step: target });
+    throw scopesError('UNKNOWN_STEP', message, { step: target });
   }
 }

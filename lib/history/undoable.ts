@@ -1,5 +1,5 @@
 import { checkOptions, checkType } from '../core/arguments.js';
-import { ScopesError } from '../core/errors.js';
+import { scopesError } from '../core/errors.js';
 import { isPlainObject } from '../core/values/values.js';
 import { History, PUSH, UNDER } from './history.js';
 import { SETTINGS, settingsOf, type HistoryOptions } from './history-options.js';
@@ -99,7 +99,7 @@ function checkState<S>(state: S): S {
     steps.some(isCurrent);
   if (!isJson && !('@@version' in state)) return state;
   const message = `The state is a History that was copied or went through JSON, which keeps no past. Store it with serialize(), and bring it back with deserialize().`;
-  throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'state' });
+  throw scopesError('INVALID_ARGUMENT', message, { argument: 'state' });
 }
 
 function typeOf(action: unknown): string | undefined {

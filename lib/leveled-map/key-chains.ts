@@ -1,6 +1,6 @@
 import { is, Map } from 'immutable';
 import { checkCount } from '../core/arguments.js';
-import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { invalidArgument, scopesError, show, type ScopesError } from '../core/errors.js';
 import { withMember } from '../core/values/keyed.js';
 import { same } from '../core/values/values.js';
 import { entryAt, withLevel, type Forest, type StoredEntry } from './leveled-entries.js';
@@ -70,22 +70,22 @@ export function resolveAbove<K, V>(forest: Forest<K, V>, chain: readonly K[]): K
 }
 
 function chainEmpty(): ScopesError {
-  return new ScopesError('KEY_CHAIN_EMPTY', 'The chain is empty. Give at least one key.');
+  return scopesError('KEY_CHAIN_EMPTY', 'The chain is empty. Give at least one key.', {});
 }
 
 function tooMany(level: number, depth: number): ScopesError {
   const message = `The chain reaches level ${level}, but the map has a depth of ${depth}. Shorten the chain, or set the entries above first.`;
-  return new ScopesError('KEY_TOO_MANY', message, { level, depth });
+  return scopesError('KEY_TOO_MANY', message, { level, depth });
 }
 
 function notExist(level: number, key: unknown): ScopesError {
   const message = `There is no key ${show(key)} at level ${level}. Set it first, or ask with has().`;
-  return new ScopesError('KEY_NOT_EXIST', message, { level, key });
+  return scopesError('KEY_NOT_EXIST', message, { level, key });
 }
 
 function incorrect(level: number, key: unknown, parent: unknown): ScopesError {
   const message = `The key ${show(key)} at level ${level} is under ${show(parent)}, and keys are unique within a level. Find its chain with chainOf(), or move() it.`;
-  return new ScopesError('KEY_CHAIN_INCORRECT', message, { level, key, parent });
+  return scopesError('KEY_CHAIN_INCORRECT', message, { level, key, parent });
 }
 
 /** Writes an entry under `parent`, which has to be its parent if it is there already. */

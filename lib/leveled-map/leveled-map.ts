@@ -1,7 +1,7 @@
 import { is, List, Map, Set } from 'immutable';
 import { checkCount, checkType, eachEntry, entriesToMap, type Entries } from '../core/arguments.js';
 import { compareKeys } from '../core/compare/key-order.js';
-import { invalidArgument, ScopesError, showPath } from '../core/errors.js';
+import { invalidArgument, scopesError, showPath } from '../core/errors.js';
 import { drawTree } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
@@ -125,7 +125,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     const entry = find(this.#forest, chain, start);
     if (entry) return entry.value;
     const message = `There is no entry at ${showPath(chain)} from level ${start}. Set it first, or ask with has().`;
-    throw new ScopesError('KEY_NOT_FOUND', message, { key: chain });
+    throw scopesError('KEY_NOT_FOUND', message, { key: chain });
   }
 
   /**

@@ -1,4 +1,4 @@
-import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { invalidArgument, scopesError, show } from '../core/errors.js';
 import { isReservedName } from './flavors/drives.js';
 import { checkText, invalidPath } from './path-errors.js';
 
@@ -67,7 +67,7 @@ export function checkName(layout: Layout, name: unknown): string {
   const danger = dangerIn(layout, name);
   if (danger === undefined) return name;
   const message = `${show(name)} could lead outside ${show(layout.root)}: ${danger}. Use plain names.`;
-  throw new ScopesError('ESCAPES_ROOT', message, { segment: name, root: layout.root });
+  throw scopesError('ESCAPES_ROOT', message, { segment: name, root: layout.root });
 }
 
 /** The root, ready for a name to follow. A doubled delimiter is an up on Mac OS, a host on Windows. */

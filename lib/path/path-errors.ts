@@ -1,20 +1,20 @@
-import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { invalidArgument, scopesError, show, type ScopesError } from '../core/errors.js';
 
 /** `INVALID_PATH`. `reason` completes "… is not a valid path: ". */
 export function invalidPath(path: string, reason: string): ScopesError {
-  return new ScopesError('INVALID_PATH', `${show(path)} is not a valid path: ${reason}.`, { path });
+  return scopesError('INVALID_PATH', `${show(path)} is not a valid path: ${reason}.`, { path });
 }
 
 /** `NOT_A_DIRECTORY`, for a file that stands where a directory has to. */
 export function notADirectory(path: string): ScopesError {
   const message = `${show(path)} is not a directory. Make one with dir(), or take a file's parent.`;
-  return new ScopesError('NOT_A_DIRECTORY', message, { path });
+  return scopesError('NOT_A_DIRECTORY', message, { path });
 }
 
 /** `NOT_RELATIVE`, for a path that would lose its root or volume by being put under another. */
 export function notRelative(path: string): ScopesError {
   const message = `${show(path)} cannot go under another path. Make it relative first.`;
-  return new ScopesError('NOT_RELATIVE', message, { path });
+  return scopesError('NOT_RELATIVE', message, { path });
 }
 
 /** `NOT_CONVERTIBLE`, for a path that has no such `form` in or from `flavor`. */
@@ -25,7 +25,7 @@ export function notConvertible(
   reason: string,
 ): ScopesError {
   const message = `${show(path)} has no ${form}: ${reason}.`;
-  return new ScopesError('NOT_CONVERTIBLE', message, { path, flavor });
+  return scopesError('NOT_CONVERTIBLE', message, { path, flavor });
 }
 
 /** Returns `text` if it is a string that a path may hold. */

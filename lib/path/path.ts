@@ -1,6 +1,6 @@
 import type { List } from 'immutable';
 import { checkOptions, checkType, type Entries } from '../core/arguments.js';
-import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { invalidArgument, scopesError, show } from '../core/errors.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import type { PlainObject } from '../core/values/values.js';
@@ -161,7 +161,7 @@ export class Path extends Structure {
   get parent(): Path {
     if (this.#syntax.strictRoot && this.isAbsolute && this.segments.isEmpty()) {
       const path = this.toString();
-      throw new ScopesError('NO_PARENT', `${show(path)} is a root. Ask segments first.`, { path });
+      throw scopesError('NO_PARENT', `${show(path)} is a root. Ask segments first.`, { path });
     }
     return this.#edited(edits.parentOf(this.#syntax, this.#model));
   }
@@ -399,7 +399,7 @@ export function textOf(syntax: Syntax, operand: string | Path): string {
   const [path, flavor, expected] = [operand.toString(), operand.flavor.name, syntax.name];
   if (flavor === expected) return path;
   const message = `${show(path)} is a ${flavor} path. Convert it first, with as(${expected}).`;
-  throw new ScopesError('WRONG_FLAVOR', message, { path, flavor, expected });
+  throw scopesError('WRONG_FLAVOR', message, { path, flavor, expected });
 }
 
 /** The text of a path that is to follow another. */

@@ -1,6 +1,6 @@
 import { checkType } from '../core/arguments.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
-import { invalidArgument, ScopesError, show } from '../core/errors.js';
+import { invalidArgument, scopesError, ScopesError, show } from '../core/errors.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { isString } from '../core/values/guards.js';
@@ -111,7 +111,7 @@ export class Phases<Phase extends string = string> extends Structure {
     const index = this.#placeOf(name);
     if (index !== undefined) return index;
     const message = `There is no phase ${show(name)}. Use one of: ${this.#names.join(', ')}.`;
-    throw new ScopesError('UNKNOWN_PHASE', message, { phase: name });
+    throw scopesError('UNKNOWN_PHASE', message, { phase: name });
   }
 
   /** Whether a phase, by default the current one, is the last. */
@@ -240,8 +240,9 @@ function checkAgreement(phase: string, run: PipelineRun): void {
       const [other, first] = given.get(key) ?? [goal, value];
       given.set(key, [other, first]);
       if (indistinguishable(first, value)) continue;
-      const { code, what, fields } = ambiguous(key, [other, goal]);
-      throw new ScopesError(code, `The phase after ${show(phase)} ${what}`, { ...fields, run });
+      const sources = [other, goal] as const;
+      const message = `The phase after ${show(phase)} ${ambiguous(key, sources).what}`;
+      throw scopesError('AMBIGUOUS_INPUT', message, { key, sources, run });
     }
   }
 }

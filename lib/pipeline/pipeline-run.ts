@@ -1,4 +1,4 @@
-import { invalidArgument } from '../core/errors.js';
+import { invalidArgument, type ScopesErrorOf } from '../core/errors.js';
 import { drawEntries, MOST_LINES } from '../core/structure/drawing.js';
 import { broken, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
@@ -7,6 +7,7 @@ import { valueAt } from '../core/values/keyed.js';
 import { ABSENT, type PlainObject } from '../core/values/values.js';
 import type { Scope } from '../scope/scope.js';
 import { PipelineCache } from './cache/pipeline-cache.js';
+import type { StepErrorCode } from './call/faults.js';
 import { stepOf } from './graph/graph.js';
 import type { Pipeline } from './pipeline.js';
 import type { AnyNames, Known, Outputs, ValueOf } from './pipeline-types.js';
@@ -163,7 +164,8 @@ export class PipelineRun<
    * const next = pipeline.run({ rate: 2 }, { goals: ['tax'], previous });
    * next.why('tax'); // => { ran: true, reason: 'changed', keys: ['rate'] }
    */
-  why<Name extends string>(step: Known<Name, Names, W>, ...item: [item?: unknown]): Reason {
+  why<Name extends string>(step: Known<Name, Names, W>, item?: unknown): Reason;
+  why(step: string, ...item: unknown[]): Reason {
     return item.length === 0 ? whyStep(this.#record, step) : whyItem(this.#record, step, item[0]);
   }
 
@@ -191,5 +193,12 @@ declare module '../core/errors.js' {
   interface ScopesError {
     /** If a run failed or was stopped, the part of it that was done. Pass it as `previous`. */
     readonly run?: PipelineRun<unknown, unknown>;
+  }
+}
+
+declare module '../core/error-fields.js' {
+  interface OuterTypes {
+    run: PipelineRun<unknown, unknown>;
+    stepError: ScopesErrorOf<StepErrorCode>;
   }
 }

@@ -103,9 +103,12 @@ export class Pipeline<
    * holds it to that. To `get` a key that nobody supplies is `MISSING_INPUT`. A key that arrives
    * twice counts once if no step could tell the values apart, and is `AMBIGUOUS_INPUT` otherwise.
    */
-  static strict<Context = T.NoNames>(
-    ...options: never[]
-  ): Pipeline<T.Plain<Context>, T.NoNames, S.Wiring<T.Plain<Context>>> {
+  static strict<Context = T.NoNames>(): Pipeline<
+    T.Plain<Context>,
+    T.NoNames,
+    S.Wiring<T.Plain<Context>>
+  >;
+  static strict(...options: unknown[]): unknown {
     if (options.length > 0) {
       throw invalidArgument(
         'Options',

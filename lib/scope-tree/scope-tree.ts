@@ -1,7 +1,7 @@
 import { Map } from 'immutable';
 import { checkType, entriesToMap, type Entries } from '../core/arguments.js';
 import { sortedByKey } from '../core/compare/key-order.js';
-import { invalidArgument, keyNotFound, ScopesError, show } from '../core/errors.js';
+import { invalidArgument, keyNotFound, scopesError, show } from '../core/errors.js';
 import { afterHit, type Answers } from '../core/structure/answers.js';
 import { drawEntries } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
@@ -224,7 +224,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
         ? (['KEY_LOCKED', `the locked scope ${id} holds it`] as const)
         : (['READ_ONLY', `it lies beneath the read-only scope ${id}`] as const);
     const message = `Cannot assign ${show(key)}: ${cause}. Shadow it with set() instead.`;
-    throw new ScopesError(code, message, { key, id });
+    throw scopesError(code, message, { key, id });
   }
 
   /** Like `assign`; where that would be refused, like `set`. */
@@ -298,7 +298,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
     const layer = this.#layer;
     if (!layer.locked) return layer;
     const message = `The scope ${this.id} is locked. Unlock it, or write in a child.`;
-    throw new ScopesError('SCOPE_LOCKED', message, { id: this.id });
+    throw scopesError('SCOPE_LOCKED', message, { id: this.id });
   }
 
   #write(holder: number, key: K, value: V): ScopeTree<K, V> {

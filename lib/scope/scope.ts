@@ -1,7 +1,7 @@
 import { Map } from 'immutable';
 import { checkChoice, checkOptions, checkType, entriesToMap } from '../core/arguments.js';
 import type { Entries } from '../core/arguments.js';
-import { invalidArgument, keyNotFound, ScopesError } from '../core/errors.js';
+import { invalidArgument, keyNotFound, scopesError } from '../core/errors.js';
 import { afterHit, type Answers } from '../core/structure/answers.js';
 import { Bindings } from '../core/structure/bindings.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
@@ -139,9 +139,10 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   exit(): Scope<K, V> {
     const { parent } = this;
     if (parent) return parent;
-    throw new ScopesError(
+    throw scopesError(
       'NO_PARENT',
       'Cannot exit the root scope. Pair each exit with an extend.',
+      {},
     );
   }
 

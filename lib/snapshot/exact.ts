@@ -1,4 +1,4 @@
-import { messageOf, ScopesError } from '../core/errors.js';
+import { messageOf, reworded, scopesError, ScopesError } from '../core/errors.js';
 import type { Owner } from '../core/structure/protocol.js';
 import { allExtraKeysOf, isEnumerable, showProperty } from '../core/values/extras.js';
 import { isPlainObject } from '../core/values/values.js';
@@ -24,8 +24,7 @@ export function hiddenIn(value: object): string | undefined {
 export function blamed(error: unknown, { words, fields }: Owner): ScopesError {
   const message = `${words} cannot be kept. ${messageOf(error)}`;
   if (!(error instanceof ScopesError)) {
-    return new ScopesError('NOT_SERIALIZABLE', message, { cause: error, ...fields });
+    return scopesError('NOT_SERIALIZABLE', message, { cause: error, ...fields });
   }
-  const { name, code, ...data } = error;
-  return new ScopesError(code, message, { ...data, ...fields });
+  return reworded(error, message, fields);
 }

@@ -1,5 +1,5 @@
 import { MAX_DEPTH, tooDeep } from '../core/depth.js';
-import { ScopesError } from '../core/errors.js';
+import { scopesError, type ScopesError } from '../core/errors.js';
 import { isIndex } from '../core/values/guards.js';
 import { isPlainObject } from '../core/values/values.js';
 
@@ -29,8 +29,8 @@ const VERSION = 2;
 /** The longest snapshot, in UTF-16 code units; about half of what a JavaScript string can hold. */
 export const MAX_LENGTH = 2 ** 28;
 
-export function badSnapshot(reason: string, fields?: { cause: unknown }): ScopesError {
-  return new ScopesError('BAD_SNAPSHOT', `The snapshot cannot be loaded: ${reason}`, fields);
+export function badSnapshot(reason: string, fields: { cause?: unknown } = {}): ScopesError {
+  return scopesError('BAD_SNAPSHOT', `The snapshot cannot be loaded: ${reason}`, fields);
 }
 
 /** 32-bit FNV-1a over UTF-16 code units. It finds damage; it is no defence against forgery. */
@@ -48,7 +48,7 @@ function headOf(version: number, checksum: string): string {
 export function seal({ version, nodes, root }: Body): string {
   const tooLarge = (): ScopesError => {
     const message = `The snapshot would be longer than ${MAX_LENGTH} characters. Save it in parts.`;
-    return new ScopesError('TOO_LARGE', message, { limit: MAX_LENGTH });
+    return scopesError('TOO_LARGE', message, { limit: MAX_LENGTH });
   };
   let text: string;
   try {
@@ -76,7 +76,7 @@ export function unseal(text: string): Body {
   const { version, checksum, data } = envelope;
   if (Number.isInteger(version) && (version as number) > VERSION) {
     const message = `The snapshot has format ${version as number}, and this release reads up to ${VERSION}. Upgrade immutable-scopes.`;
-    throw new ScopesError('UNSUPPORTED_FORMAT', message, { version });
+    throw scopesError('UNSUPPORTED_FORMAT', message, { version: version as number });
   }
   if (!isIndex(version) || version === 0 || !isData(data))
     throw badSnapshot('its layout is damaged.');

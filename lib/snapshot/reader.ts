@@ -1,5 +1,5 @@
 import { hash, List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
-import { ScopesError, show } from '../core/errors.js';
+import { scopesError, show } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
 import { Dict, isBoxedDict } from '../core/values/dict.js';
 import { isIndex } from '../core/values/guards.js';
@@ -232,7 +232,7 @@ export class Reader {
     const codec = this.codecs.find((candidate) => candidate.name === name);
     if (codec) return codec;
     const message = `The snapshot was saved with the codec ${show(name)}. Pass it in codecs.`;
-    throw new ScopesError('UNKNOWN_CODEC', message, { codec: name });
+    throw scopesError('UNKNOWN_CODEC', message, { codec: name });
   }
 }
 

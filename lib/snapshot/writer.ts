@@ -1,6 +1,6 @@
 import type { SavesSecrets, SecretsPolicy } from '../config/secrets/saving.js';
 import { Trail } from '../core/depth.js';
-import { ScopesError, show, showPath } from '../core/errors.js';
+import { scopesError, show, showPath, type ScopesError } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { beyondContent } from '../core/values/extras.js';
@@ -358,7 +358,7 @@ export class Writer {
   #refusal(what: string, advice = 'Leave it out'): ScopesError {
     const path = [...this.#path];
     const message = `Cannot save ${what}, at ${showPath(path)}. ${advice}, or pass a codec for it.`;
-    return new ScopesError('NOT_SERIALIZABLE', message, { path });
+    return scopesError('NOT_SERIALIZABLE', message, { path });
   }
 }
 

@@ -1,4 +1,4 @@
-import { ScopesError, show, showPath } from '../core/errors.js';
+import { scopesError, show, showPath, type ScopesError } from '../core/errors.js';
 import type { KeyPath } from '../core/structure/protocol.js';
 import { toPlain } from '../core/structure/to-plain.js';
 import { isDict } from '../core/values/dict.js';
@@ -77,5 +77,5 @@ function checkJson(value: unknown, path: KeyPath): void {
 
 function refusal(what: string, path: KeyPath): ScopesError {
   const message = `JSON Patch cannot express ${what}, at ${showPath(path)}. Leave it out, or use serialize(); for a structure, pass its changesSince().`;
-  return new ScopesError('NOT_SERIALIZABLE', message, { path });
+  return scopesError('NOT_SERIALIZABLE', message, { path });
 }

@@ -1,7 +1,14 @@
 import { is } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { Trail } from '../core/depth.js';
-import { hasCode, invalidArgument, ScopesError, show, showPath } from '../core/errors.js';
+import {
+  hasCode,
+  invalidArgument,
+  scopesError,
+  show,
+  showPath,
+  type ScopesError,
+} from '../core/errors.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/structure/protocol.js';
 import { containerOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, same, type PlainObject } from '../core/values/values.js';
@@ -12,7 +19,7 @@ import { draftOf, type Draft } from './draft.js';
 /** `PATCH_CONFLICT` at `path`. It never holds a value, since that may be a secret. */
 export function patchConflict(path: KeyPath, reason: string, more?: PlainObject): ScopesError {
   const message = `The change at ${showPath(path)} does not apply: ${reason}.`;
-  return new ScopesError('PATCH_CONFLICT', message, { path, ...more });
+  return scopesError('PATCH_CONFLICT', message, { path, ...more });
 }
 
 /** The fields that each sort of change has beside `op` and `path`. */
@@ -50,14 +57,14 @@ function checkFields(change: Change): void {
   );
   if (foreign === undefined) return;
   const message = `The change at ${showPath(path)} has the field ${show(foreign)}, but no "${missing}". Give it the form that diff() does.`;
-  throw new ScopesError('INVALID_ARGUMENT', message, { argument: missing, path });
+  throw scopesError('INVALID_ARGUMENT', message, { argument: missing, path });
 }
 
 /** Refuses a change that would write a mask in the place of a secret. */
 export function checkUnmasked(change: Change, values: readonly unknown[]): void {
   if (!isMasked(change) && !values.some((value) => Sealed.marks(value))) return;
   const message = `The change at ${showPath(change.path)} hides a secret. To apply it, give patch() the diff() itself, and not a copy.`;
-  throw new ScopesError('HAS_SECRETS', message, { path: change.path });
+  throw scopesError('HAS_SECRETS', message, { path: change.path });
 }
 
 /**

@@ -7,6 +7,6 @@ const codesIn = (file, pattern) =>
 
 test('docs/errors.md has one row for each error code', () => {
   expect(codesIn('docs/errors.md', /(?<=^\| `)[A-Z_]+/gm)).toEqual(
-    codesIn('lib/core/errors.ts', /(?<=^ {2}\| ')[A-Z_]+/gm),
+    codesIn('lib/core/error-fields.ts', /(?<=^ {2})[A-Z_]+(?=:)/gm),
   );
 });

@@ -1,5 +1,5 @@
 import { MAX_DEPTH } from '../../core/depth.js';
-import { invalidArgument, invalidType, ScopesError } from '../../core/errors.js';
+import { invalidArgument, invalidType, scopesError } from '../../core/errors.js';
 import type { ConfigKey } from './key-types.js';
 
 /** A key taken apart. An array index is its decimal text. */
@@ -49,7 +49,7 @@ export function checkWritable(path: Segments): Segments {
   if (path.length === 0) throw invalidArgument('A key to write to', 'one segment or more', path);
   if (path.length <= MAX_DEPTH) return path;
   const message = `The key has more than ${MAX_DEPTH} segments. Flatten the data.`;
-  throw new ScopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
+  throw scopesError('TOO_DEEP', message, { limit: MAX_DEPTH });
 }
 
 /** Whether `path` is `prefix`, or lies beneath it. */

@@ -1,6 +1,6 @@
 import { equal } from '../../core/compare/equal.js';
 import { Trail } from '../../core/depth.js';
-import { invalidArgument, ScopesError, showPath } from '../../core/errors.js';
+import { invalidArgument, scopesError, showPath } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { copyOf, symbolsOf } from '../../core/values/extras.js';
 import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
@@ -71,7 +71,7 @@ export function needIn(view: Dict, key: ConfigKey): { value: unknown; path: Segm
   const value = readIn(view, path);
   if (value !== ABSENT) return { value, path };
   const message = `The config has no value for ${showKey(view, parseBrackets(key)?.map(String) ?? path)}. Set it first, or ask with has().`;
-  throw new ScopesError('KEY_NOT_FOUND', message, { key });
+  throw scopesError('KEY_NOT_FOUND', message, { key });
 }
 
 /** A key of `node` for a message. */
@@ -140,7 +140,7 @@ export function pruned(tree: Dict, path: Segments, at = 0): Dict {
 function withItem(items: unknown[], index: number, item: unknown, path: Segments): unknown {
   if (index > items.length) {
     const message = `Position ${index} would leave a gap in an array of ${items.length}. Write at ${items.length} to append.`;
-    throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'key', value: path });
+    throw scopesError('INVALID_ARGUMENT', message, { argument: 'key', value: path });
   }
   return Object.freeze(
     item === ABSENT ? items.toSpliced(index, 1) : items.toSpliced(index, 1, item),

@@ -1,6 +1,6 @@
 import type { List } from 'immutable';
 import { tooDeep } from '../../core/depth.js';
-import { invalidType, ScopesError, show } from '../../core/errors.js';
+import { invalidType, scopesError, show } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { needType } from '../config-arguments.js';
 import type { Layer, Parts } from '../config-parts.js';
@@ -65,5 +65,5 @@ export function positionOf(layers: List<Layer>, names: readonly string[], at: nu
   const where = at === 0 ? '' : ` in ${names.slice(0, at).map(show).join(' > ')}`;
   const hint = known.isEmpty() ? 'Push it first' : `Choose from ${known.join(', ')}`;
   const message = `There is no layer ${show(names[at])}${where}. ${hint}.`;
-  throw new ScopesError('LAYER_NOT_FOUND', message, { layer: names.slice(0, at + 1) });
+  throw scopesError('LAYER_NOT_FOUND', message, { layer: names.slice(0, at + 1) });
 }

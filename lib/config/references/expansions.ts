@@ -1,11 +1,17 @@
 import type { Map, Set } from 'immutable';
-import type { ErrorCode } from '../../core/errors.js';
 import type { Dict } from '../../core/values/dict.js';
 import type { Segments, Steps } from '../keys/keys.js';
 
 /** Why a template has no value. */
 export interface Failure {
-  readonly code: ErrorCode;
+  readonly code:
+    | 'KEY_NOT_FOUND'
+    | 'WRONG_TYPE'
+    | 'CYCLE'
+    | 'TOO_LARGE'
+    | 'TOO_DEEP'
+    | 'INVALID_ENV'
+    | 'INVALID_CONFIG';
   /** What follows "The value of key" in the message. */
   readonly problem: string;
   /** The same without the key that it names, which may be a piece of a secret. */

@@ -1,4 +1,4 @@
-import { ScopesError } from '../../core/errors.js';
+import { scopesError } from '../../core/errors.js';
 import { isReference } from '../../core/values/values.js';
 import { MASK } from '../../diff/sealed.js';
 import { entriesIn, isOpaque, type Secrets } from './secrets.js';
@@ -84,7 +84,7 @@ export function discreetly<T>(
     const secrets = secretsOf();
     if (secrets.isEmpty || !isQuoting(error, quotesOf(secrets, value))) throw error;
     const message = `${argument} threw an error that quotes a secret, so it is withheld. To see it, catch it there.`;
-    throw new ScopesError('INVALID_ARGUMENT', message, { argument });
+    throw scopesError('INVALID_ARGUMENT', message, { argument });
   }
 }
 

@@ -1,4 +1,4 @@
-import { ScopesError } from '../../core/errors.js';
+import { scopesError } from '../../core/errors.js';
 import { PARTS, type HasParts } from '../../core/structure/protocol.js';
 import { Dict, revealed } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
@@ -41,7 +41,7 @@ export function forSnapshot(config: Layer, policy: SecretsPolicy | undefined, em
   if (!all?.stored.length) return config;
   if (policy === 'omit') return new Omission(config, all, empty).result();
   const message = `The config has secrets. Pass { secrets: 'omit' } to leave them out, or { secrets: 'include' } to save them as plain text.`;
-  throw new ScopesError('HAS_SECRETS', message, { secrets: all.stored });
+  throw scopesError('HAS_SECRETS', message, { secrets: all.stored });
 }
 
 class Omission {

@@ -1,5 +1,5 @@
 import { equal } from '../../core/compare/equal.js';
-import { ScopesError, showPath } from '../../core/errors.js';
+import { scopesError, showPath } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { withValues, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
@@ -62,7 +62,7 @@ export function respelt(
     const read = readText(beneath, text, key, under, true);
     if ('value' in read) return adopt(read.value, value, key.length, inArray);
     const message = `${file}: The value of ${showPath(key)} must be ${read.expected}.`;
-    throw new ScopesError('INVALID_FILE', message, { file, key: key.map(String) });
+    throw scopesError('INVALID_FILE', message, { file: file!, key: key.map(String) });
   }
 
   function visitAll(value: unknown, notes: Dict, weaker: unknown[], inArray: boolean): unknown {

@@ -1,4 +1,4 @@
-import { invalidArgument, invalidType, ScopesError } from '../../core/errors.js';
+import { invalidArgument, invalidType, scopesError, type ScopesError } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { isIndex, isString } from '../../core/values/guards.js';
 import {
@@ -190,7 +190,7 @@ export function misfit(
   const fields = {
     variable: name,
     ...(key && { key: key.map(String) }),
-    ...(where && { file, line }),
+    ...(file !== null && { file, line }),
   };
-  return new ScopesError('INVALID_ENV', `${where}The ${what} ${name} ${problem}.`, fields);
+  return scopesError('INVALID_ENV', `${where}The ${what} ${name} ${problem}.`, fields);
 }

@@ -1,4 +1,4 @@
-import { ScopesError } from '../errors.js';
+import { scopesError, type ScopesError } from '../errors.js';
 import { isPlainObject, type PlainObject } from '../values/values.js';
 import type { Format } from './drawing.js';
 
@@ -87,7 +87,7 @@ export function kindOf<More = unknown>(value: HasParts): Kind<HasParts> & Partia
  * that disagree; a merge settles a conflict by putting our side back at those places.
  */
 export function broken(reason: string, ...paths: KeyPath[]): ScopesError {
-  return new ScopesError('INVALID_STRUCTURE', `Not a valid structure: ${reason}.`, { paths });
+  return scopesError('INVALID_STRUCTURE', `Not a valid structure: ${reason}.`, { paths });
 }
 
 /** One test for each field of a record. */

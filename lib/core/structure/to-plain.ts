@@ -1,7 +1,7 @@
 import type { Collection, Record as ImmutableRecord } from 'immutable';
 import { compareKeys, sortedByKey } from '../compare/key-order.js';
 import { Trail } from '../depth.js';
-import { ScopesError, show } from '../errors.js';
+import { scopesError, show } from '../errors.js';
 import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
 import { itemsOf, shapeOf } from '../values/shape.js';
 import { isPropertyKey, propertyName, setOwn, type PlainObject } from '../values/values.js';
@@ -39,7 +39,7 @@ export function toObject<V>(entries: Iterable<readonly [unknown, V]>): Record<st
   if (index < 0) return objectOf(sorted, (value) => value) as Record<string, V>;
   const key = sorted[index]![0];
   const message = `The key ${show(key)} has no property name of its own. Use toMap() instead.`;
-  throw new ScopesError('WRONG_TYPE', message, { key });
+  throw scopesError('WRONG_TYPE', message, { key });
 }
 
 /** Is shown each value on the way, with its path. */

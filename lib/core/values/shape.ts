@@ -1,5 +1,5 @@
 import { isCollection, isOrdered, isRecord, isSeq, List, Map, Record, Set, Stack } from 'immutable';
-import { ScopesError } from '../errors.js';
+import { scopesError } from '../errors.js';
 import { kindOf, PARTS, type HasParts } from '../structure/protocol.js';
 import { isDict } from './dict.js';
 import { isNative } from './native.js';
@@ -110,7 +110,7 @@ export function itemsOf(collection: Iterable<unknown>): unknown[] {
   for (const item of collection) {
     if (!isTooLong(size) && !isTooLong(items.push(item))) continue;
     const message = `A lazy sequence has more than ${most} items, and may never end. Use take() first.`;
-    throw new ScopesError('TOO_LARGE', message, { limit: most });
+    throw scopesError('TOO_LARGE', message, { limit: most });
   }
   return items;
 }

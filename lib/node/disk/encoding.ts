@@ -1,5 +1,5 @@
 import { isUint8Array } from 'node:util/types';
-import { invalidArgument, ScopesError } from '../../core/errors.js';
+import { invalidArgument, scopesError, type ScopesError } from '../../core/errors.js';
 
 /** A piece of the content of a file. */
 export type Chunk = string | Uint8Array;
@@ -105,5 +105,5 @@ function encode(text: string, encoding: BufferEncoding): Uint8Array {
 }
 
 function unfit(problem: string): ScopesError {
-  return new ScopesError('INVALID_ARGUMENT', `The content ${problem}`, { argument: 'The content' });
+  return scopesError('INVALID_ARGUMENT', `The content ${problem}`, { argument: 'The content' });
 }

@@ -1,6 +1,6 @@
 import { pipeline, Readable, Writable } from 'node:stream';
 import { isArrayBuffer } from 'node:util/types';
-import { ScopesError } from '../../core/errors.js';
+import { scopesError, type ScopesError } from '../../core/errors.js';
 import { Encoder } from './encoding.js';
 
 /** What a source may have besides its iterator, if it is a Node stream or a web stream. */
@@ -81,7 +81,7 @@ function iteratorOf(source: Source): AsyncIterator<unknown> {
 
 function alreadyRead(): ScopesError {
   const message = `The content is a stream that has been read already, so the file would lack some or all of it. Open a new one.`;
-  return new ScopesError('INVALID_ARGUMENT', message, { argument: 'The content' });
+  return scopesError('INVALID_ARGUMENT', message, { argument: 'The content' });
 }
 
 const BATCH_SIZE = 2 ** 16;

@@ -1,4 +1,4 @@
-import { ScopesError, show } from '../../core/errors.js';
+import { scopesError, show } from '../../core/errors.js';
 import { macSyntax } from './mac.js';
 import { os2Syntax } from './os2.js';
 import { posixSyntax } from './posix.js';
@@ -17,5 +17,5 @@ export function syntaxOf(flavor: { readonly name: FlavorName }): Syntax {
   const syntax = syntaxNamed((flavor as typeof flavor | null | undefined)?.name);
   if (syntax) return syntax;
   const message = `A flavor is one of the objects posix, win32, mac, os2 and vms, not ${show(flavor)}.`;
-  throw new ScopesError('WRONG_FLAVOR', message, { flavor });
+  throw scopesError('WRONG_FLAVOR', message, { flavor });
 }

@@ -1,5 +1,5 @@
 import { checkType } from '../../core/arguments.js';
-import { ScopesError, show } from '../../core/errors.js';
+import { scopesError, show } from '../../core/errors.js';
 import type { NameParts, Syntax } from '../flavors/syntax.js';
 import { checkText, invalidPath } from '../path-errors.js';
 import { segmentOf } from './read-path.js';
@@ -31,7 +31,7 @@ export function withPart(
 ): string {
   const refuse = (reason: string): never => {
     const message = `${show(text)} cannot be the ${part} of ${show(segment)}: ${reason}.`;
-    throw new ScopesError('INVALID_PATH', message, { path: segment });
+    throw scopesError('INVALID_PATH', message, { path: segment });
   };
   const old = partsOfName(syntax, segment);
   const index = part === 'stem' ? 0 : 1;

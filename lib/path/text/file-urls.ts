@@ -1,4 +1,4 @@
-import { invalidArgument, ScopesError, show } from '../../core/errors.js';
+import { invalidArgument, scopesError, show } from '../../core/errors.js';
 import { comparable, keepsMeaning, type Parsed, type Syntax } from '../flavors/syntax.js';
 import { checkText, invalidPath, notConvertible } from '../path-errors.js';
 import { workingDirectory } from './platform.js';
@@ -52,7 +52,7 @@ export function fileUrlOf(syntax: Syntax, path: Parsed): Url {
     const fields = { flavor: syntax.name, path: syntax.print(path) };
     const lacking = place.rooted ? 'drive' : 'root';
     const message = `${show(fields.path)} has no ${lacking}, which its URL needs. Call absolute(base) first.`;
-    throw new ScopesError('NO_BASE', message, fields);
+    throw scopesError('NO_BASE', message, fields);
   }
   const { volume, segments, isDir, isDevice } = tidy(syntax, place, 'folded');
   if (!keepsMeaning(syntax, place, syntax.usualVolume?.(volume) ?? volume)) {

@@ -1,4 +1,4 @@
-import { ScopesError } from '../../core/errors.js';
+import { scopesError, type ScopesError } from '../../core/errors.js';
 import { posixSyntax } from '../flavors/posix.js';
 import type { Parsed, Syntax, Variables } from '../flavors/syntax.js';
 import { win32Syntax } from '../flavors/win32.js';
@@ -41,5 +41,5 @@ export function workingDirectory(syntax: Syntax): Parsed | undefined {
 /** `NO_BASE`, for work that needs a working directory where there is none. */
 export function noWorkingDirectory(syntax: Syntax): ScopesError {
   const message = `There is no ${syntax.name} working directory here. Give an absolute base, or cwd.`;
-  return new ScopesError('NO_BASE', message, { flavor: syntax.name });
+  return scopesError('NO_BASE', message, { flavor: syntax.name });
 }

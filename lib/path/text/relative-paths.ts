@@ -1,4 +1,4 @@
-import { ScopesError, show } from '../../core/errors.js';
+import { scopesError, show } from '../../core/errors.js';
 import { comparable, keepsMeaning, type Parsed, type Syntax } from '../flavors/syntax.js';
 import { noWorkingDirectory, workingDirectory } from './platform.js';
 import { canonical, tidy } from './read-path.js';
@@ -47,7 +47,7 @@ export function absoluteOf(syntax: Syntax, path: Parsed, base?: Parsed): Parsed 
   if (path.volume !== '' && !sameVolume(syntax, path, start)) {
     const fields = { flavor: syntax.name, path: syntax.print(path), base: syntax.print(start) };
     const message = `${show(fields.path)} needs a base on ${path.volume}, not ${show(fields.base)}.`;
-    throw new ScopesError('NO_BASE', message, fields);
+    throw scopesError('NO_BASE', message, fields);
   }
   const segments = start.segments.concat(path.segments);
   return tidy(syntax, { ...start, segments, isDir: path.isDir, isDevice: false }, 'clean');

@@ -1,8 +1,11 @@
-import { messageOf, show, type ErrorCode, type ScopesError } from '../../core/errors.js';
+import { messageOf, show, type ScopesError } from '../../core/errors.js';
+
+/** The ways in which a step fails. */
+export type StepErrorCode = 'MISSING_INPUT' | 'AMBIGUOUS_INPUT' | 'STEP_FAILED' | 'ASYNC_STEP';
 
 /** What went wrong, without yet saying for whom. */
 export interface Fault {
-  readonly code: ErrorCode;
+  readonly code: StepErrorCode;
   /** The rest of a sentence that begins with the step. */
   readonly what: string;
   readonly fields?: Readonly<Record<string, unknown>>;
@@ -25,7 +28,7 @@ export function threw(cause: unknown, tries = 1): Fault {
 /** A failure inside a nested pipeline, which keeps its code. */
 export function failedWithin(cause: ScopesError, lacks: string | undefined): Fault {
   const key = 'key' in cause ? { key: cause.key } : {};
-  return { ...threw(cause), code: cause.code, fields: { cause, ...key }, lacks };
+  return { ...threw(cause), code: cause.code as StepErrorCode, fields: { cause, ...key }, lacks };
 }
 
 export function unmetNeed(key: string): Fault {

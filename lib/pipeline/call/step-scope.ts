@@ -1,5 +1,5 @@
 import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
-import { keyNotFound, ScopesError, show } from '../../core/errors.js';
+import { keyNotFound, scopesError, show, type ScopesError } from '../../core/errors.js';
 import { toObject } from '../../core/structure/to-plain.js';
 import { checked, type Check } from '../../core/value-checks.js';
 import { ABSENT } from '../../core/values/values.js';
@@ -69,8 +69,8 @@ export class Tracker {
 
   #miss(key: string): ScopesError {
     if (!this.#reader.strict) return keyNotFound(key);
-    const [{ code, what }, step] = [unsupplied(key), this.#reader.name];
-    const error = new ScopesError(code, `The step ${show(step)} ${what}`, { step, key });
+    const [{ what }, step] = [unsupplied(key), this.#reader.name];
+    const error = scopesError('MISSING_INPUT', `The step ${show(step)} ${what}`, { step, key });
     (this.#misses ??= new Map()).set(error, key);
     return error;
   }
@@ -82,7 +82,7 @@ export class Tracker {
     const { name, answers } = this.#reader;
     if (this.#isClosed) {
       const message = `The scope of the step ${show(name)} was read after the step had ended, so the read cannot be tracked. Read it before returning.`;
-      throw new ScopesError('INVALID_ARGUMENT', message, { step: name });
+      throw scopesError('INVALID_ARGUMENT', message, { step: name });
     }
     const read = answers.to({ key, presence, local: levels !== undefined });
     this.#reads.add(read);

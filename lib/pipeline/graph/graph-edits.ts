@@ -1,5 +1,5 @@
 import { List, Map } from 'immutable';
-import { ScopesError, show } from '../../core/errors.js';
+import { scopesError, show, type ScopesError } from '../../core/errors.js';
 import { withFilled } from '../../core/values/keyed.js';
 import { sameItems } from '../../core/values/values.js';
 import { edgesBetween, inputsOf, sameEdge, stepOf } from './graph.js';
@@ -15,7 +15,7 @@ export function withNewStep(
 ): Graph {
   if (graph.steps.has(name)) {
     const message = `There already is a step or goal named ${show(name)}. Choose another name, or use redefine().`;
-    throw new ScopesError('DUPLICATE_STEP', message, { step: name });
+    throw scopesError('DUPLICATE_STEP', message, { step: name });
   }
   const steps = graph.steps.set(name, step);
   const added = step.action
@@ -119,7 +119,7 @@ function routeOf(graph: Graph, source: string, target: string): string[] {
     if (at === source) return [source, ...route.reverse()];
   }
   const message = `There is no edge from ${show(source)} to ${show(target)}. Connect them first.`;
-  throw new ScopesError('UNKNOWN_EDGE', message, { source, target });
+  throw scopesError('UNKNOWN_EDGE', message, { source, target });
 }
 
 function indexed(
@@ -137,5 +137,5 @@ function cycleError(cycle: readonly string[]): ScopesError {
   const names = cycle.map(show);
   if (names.length > 12) names.splice(6, names.length - 12, '…');
   const message = `That edge would close a cycle: ${names.join(' → ')}. Leave out one of its edges.`;
-  return new ScopesError('CYCLE', message, { step: cycle[0], cycle });
+  return scopesError('CYCLE', message, { step: cycle[0], cycle });
 }

@@ -1,5 +1,5 @@
 import { List, Map } from 'immutable';
-import { ScopesError, show } from '../../core/errors.js';
+import { scopesError, show } from '../../core/errors.js';
 import type { ArrayMerge, MergeStrategy } from '../../core/values/deep-merge.js';
 import { isReference } from '../../core/values/values.js';
 
@@ -84,7 +84,7 @@ export function stepOf(graph: Graph, name: string): Step {
   const step = graph.steps.get(name);
   if (step) return step;
   const message = `There is no step or goal named ${show(name)}. Add it first, or check the spelling.`;
-  throw new ScopesError('UNKNOWN_STEP', message, { step: name });
+  throw scopesError('UNKNOWN_STEP', message, { step: name });
 }
 
 export function inputsOf(graph: Graph, name: string): List<Edge> {

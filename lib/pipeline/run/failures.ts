@@ -1,6 +1,14 @@
-import { messageOf, ScopesError, show } from '../../core/errors.js';
-import type { Fault } from '../call/faults.js';
+import {
+  messageOf,
+  scopesError,
+  show,
+  ScopesError,
+  type ScopesErrorOf,
+} from '../../core/errors.js';
+import type { Fault, StepErrorCode } from '../call/faults.js';
 import type { Task } from './plan.js';
+
+type StepError = ScopesErrorOf<StepErrorCode>;
 
 /** Why a task, or one of its items, did not finish. The partial run is known only at the end. */
 export interface Failure extends Fault {
@@ -21,7 +29,7 @@ function subjectOf({ task: { id, name, step }, item }: Failure): string {
   return `The item ${which} of the step ${show(name)}`;
 }
 
-export function errorOf(failure: Failure, more: object = {}): ScopesError {
+export function errorOf(failure: Failure, more: object = {}): StepError {
   const { code, what, fields, task, item } = failure;
   return new ScopesError(code, `${subjectOf(failure)} ${what}`, {
     step: task.name,
@@ -29,7 +37,7 @@ export function errorOf(failure: Failure, more: object = {}): ScopesError {
     ...(item && { item: item.id }),
     ...fields,
     ...more,
-  });
+  }) as StepError;
 }
 
 /**
@@ -45,5 +53,5 @@ export function errorOfRun(
   const errors = (keepGoing || stopped) && { errors: failures.map((one) => errorOf(one)) };
   if (!stopped) return errorOf(failures[0]!, { run, ...errors });
   const message = `The run was stopped: ${messageOf(stopped.cause)}. Pass this error's run as previous to go on.`;
-  return new ScopesError('ABORTED', message, { ...stopped, run, ...errors });
+  return scopesError('ABORTED', message, { ...stopped, run, ...errors });
 }

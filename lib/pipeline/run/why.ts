@@ -1,4 +1,4 @@
-import { ScopesError, show } from '../../core/errors.js';
+import { scopesError, show } from '../../core/errors.js';
 import { positionOf } from '../each/item-ids.js';
 import { stepOf } from '../graph/graph.js';
 import type { Reason } from '../step-types.js';
@@ -23,7 +23,7 @@ export function whyItem(record: RunRecord, name: string, id: unknown): Reason {
   const at = positionOf(record.memos.get(name)!.items!.ids, id);
   if (at !== undefined) return { ...(items?.get(at) ?? { ran: false, reason: 'unchanged' }) };
   const message = `The step ${show(name)} has no item ${show(id)}. Give its key, its id, or else the item itself.`;
-  throw new ScopesError('KEY_NOT_FOUND', message, { step: name, key: id });
+  throw scopesError('KEY_NOT_FOUND', message, { step: name, key: id });
 }
 
 function reasonOf({ plan, reasons, failed, pending, results }: RunRecord, name: string): Reason {

@@ -1,5 +1,5 @@
 import { Map } from 'immutable';
-import { ScopesError } from '../../core/errors.js';
+import { scopesError } from '../../core/errors.js';
 import type { HasParts, Kind } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { isMap, isSet } from '../../core/values/guards.js';
@@ -44,7 +44,7 @@ export class Work {
   readonly spend = (units: number): void => {
     this.left -= units;
     if (this.left >= 0) return;
-    throw new ScopesError('TOO_LARGE', 'It expands to more work than is allowed.');
+    throw scopesError('TOO_LARGE', 'It expands to more work than is allowed.', {});
   };
 
   /** Charges for comparing two Maps or Sets. Anything else counts as empty. */

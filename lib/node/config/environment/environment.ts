@@ -10,7 +10,7 @@ import {
 } from '../../../config/variables/variables.js';
 import { unusedBy, type Naming, type Variable } from '../../../config/variables/variables.js';
 import { equal } from '../../../core/compare/equal.js';
-import { ScopesError } from '../../../core/errors.js';
+import { scopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { Dict } from '../../../core/values/dict.js';
 import { ABSENT } from '../../../core/values/values.js';
@@ -56,7 +56,7 @@ export function givenEarlier(old: Config | undefined): Variable[] | undefined {
     if (!naming?.onlyKnown && !naming?.secretFiles) return undefined;
     const [what, argument] = naming.flags ? ['flags', 'argv'] : ['variables', 'env'];
     const message = `A snapshot keeps only the ${what} that had a key, and a file may have new keys by now. Pass ${argument} again.`;
-    throw new ScopesError('INVALID_ARGUMENT', message, { argument });
+    throw scopesError('INVALID_ARGUMENT', message, { argument });
   }
   const others = listVariables(unused).filter(({ name }) => stored.get(name) === ABSENT);
   return [...listVariables(stored), ...others].map(({ key, isNew, alsoSets, file, ...given }) =>

@@ -4,7 +4,7 @@ import type { Beneath } from '../../../config/variables/beneath.js';
 import { KeyFinder } from '../../../config/variables/key-finder.js';
 import { FILE_SUFFIX, isOurs, keysNamed, misfit } from '../../../config/variables/variables.js';
 import type { Naming, Variable } from '../../../config/variables/variables.js';
-import { ScopesError } from '../../../core/errors.js';
+import { scopesError } from '../../../core/errors.js';
 import { shapeOf } from '../../../core/values/shape.js';
 import { ABSENT } from '../../../core/values/values.js';
 import { textAt, type DiskTask } from '../files/disk-task.js';
@@ -42,7 +42,7 @@ export class SecretFiles {
       const text = yield* textAt(file);
       if (text === undefined) {
         const message = `${file}: No such file, but the variable ${variable.name} names it. Check the path.`;
-        throw new ScopesError('FILE_NOT_FOUND', message, { file, variable: variable.name });
+        throw scopesError('FILE_NOT_FOUND', message, { file, variable: variable.name });
       }
       byName.set(name, { ...variable, name, text: text.replace(/\r?\n$/, ''), file });
     }

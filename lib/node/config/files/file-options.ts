@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { needType } from '../../../config/config-arguments.js';
 import { checkChoice, checkOptions } from '../../../core/arguments.js';
-import { invalidArgument, ScopesError } from '../../../core/errors.js';
+import { invalidArgument, scopesError } from '../../../core/errors.js';
 import { isPlainObject } from '../../../core/values/values.js';
 import { nativeText, withoutUrl, type PathLike } from '../../disk/native-path.js';
 
@@ -88,7 +88,7 @@ function fileOf(given: FileOptions, cwd: string): Entry {
   if (parse !== undefined) needType('parse', parse, 'function');
   if (format && parse) {
     const message = 'A file has both format and parse. Give one of the two.';
-    throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'parse' });
+    throw scopesError('INVALID_ARGUMENT', message, { argument: 'parse' });
   }
   return { path: resolve(cwd, nativeText(file)), name, format, parse };
 }

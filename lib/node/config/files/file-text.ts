@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync, type Stats } from 'node:fs';
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { ScopesError } from '../../../core/errors.js';
+import { scopesError, ScopesError } from '../../../core/errors.js';
 import { fileError } from '../formats/file-errors.js';
 
 const MAX_MEGABYTES = 8;
@@ -92,7 +92,7 @@ function recover(file: string, error: unknown): undefined {
   const { code } = error as NodeJS.ErrnoException;
   if (code !== 'ENOENT' && code !== 'ENOTDIR') {
     const message = `${file}: The file cannot be read (${code}). Check its path and permissions.`;
-    throw new ScopesError('FILE_UNREADABLE', message, { file, cause: error });
+    throw scopesError('FILE_UNREADABLE', message, { file, cause: error });
   }
   return undefined;
 }

@@ -1,4 +1,4 @@
-import { ScopesError, show, type ErrorCode } from '../../../core/errors.js';
+import { scopesError, show, type ScopesError } from '../../../core/errors.js';
 
 // The errors of all formats. No reader lets a parser's error out, not even as a
 // cause: those quote the source, and the source holds secrets.
@@ -6,15 +6,25 @@ import { ScopesError, show, type ErrorCode } from '../../../core/errors.js';
 /** How deep a file may nest. */
 export const MAX_NESTING = 100;
 
+type FileErrorCode =
+  | 'INVALID_FILE'
+  | 'FILE_NOT_FOUND'
+  | 'FILE_UNREADABLE'
+  | 'UNKNOWN_FILE_TYPE'
+  | 'INVALID_ARGUMENT'
+  | 'CYCLE'
+  | 'TOO_DEEP'
+  | 'TOO_LARGE';
+
 /** An error that names the file, and the line if there is one. */
 export function fileError(
-  code: ErrorCode,
+  code: FileErrorCode,
   file: string,
   line: number | undefined,
   problem: string,
 ): ScopesError {
-  if (line === undefined) return new ScopesError(code, `${file}: ${problem}`, { file });
-  return new ScopesError(code, `${file}:${line}: ${problem}`, { file, line });
+  if (line === undefined) return scopesError(code, `${file}: ${problem}`, { file });
+  return scopesError(code, `${file}:${line}: ${problem}`, { file, line });
 }
 
 /** `TOO_DEEP` for a file. */

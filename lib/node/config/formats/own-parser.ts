@@ -1,5 +1,5 @@
 import { adopt } from '../../../config/keys/stored-values.js';
-import { ScopesError } from '../../../core/errors.js';
+import { reworded, ScopesError } from '../../../core/errors.js';
 import { isIndex } from '../../../core/values/guards.js';
 import { isPlainObject, isReference } from '../../../core/values/values.js';
 import type { Parsed } from './document.js';
@@ -31,7 +31,7 @@ export function readWith(parse: Parser, text: string, file: string): Parsed {
     return { value, spelling: notesOn(value) };
   } catch (error) {
     throw error instanceof ScopesError
-      ? fileError(error.code, file, undefined, error.message)
+      ? reworded(error, `${file}: ${error.message}`, { file })
       : error;
   }
 }

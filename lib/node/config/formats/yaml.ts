@@ -2,7 +2,7 @@ import type { Alias, ParsedNode, Scalar, YAMLMap } from 'yaml';
 import { adopt } from '../../../config/keys/stored-values.js';
 import { isOutOfRange, isRealDay } from '../../../config/variables/from-text.js';
 import { BARE_KEY, isSection } from '../../../config/variables/spellings.js';
-import { ScopesError } from '../../../core/errors.js';
+import { scopesError } from '../../../core/errors.js';
 import { isPlainObject, tagOf, type PlainObject } from '../../../core/values/values.js';
 import { checkTop, Container, exactInteger, type Parsed } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
@@ -86,7 +86,7 @@ class YamlReader {
         line,
         'The function for the tag failed; see the cause.',
       );
-      throw new ScopesError('INVALID_FILE', message, { file, line, cause });
+      throw scopesError('INVALID_FILE', message, { file, line, cause });
     }
     if (tagOf(result) !== 'Promise') return { value: result, size, height };
     (result as Promise<unknown>).catch(() => undefined);

@@ -1,6 +1,6 @@
 import { showOrigin } from '../../../config/layers/explain.js';
 import type { ConfigProblem } from '../../../config/problems.js';
-import { ScopesError } from '../../../core/errors.js';
+import { scopesError } from '../../../core/errors.js';
 
 /** A message of thousands of lines helps nobody, and `problems` has them all. */
 const MOST_LINES = 100;
@@ -21,7 +21,7 @@ export function refuse(
   if (problems.length > MOST_LINES) lines.push(`… and ${problems.length - MOST_LINES} more.`);
   const heading = `The config has ${problems.length === 1 ? 'a problem' : `${problems.length} problems`}.`;
   const { file, line } = problems[0]!.origin ?? {};
-  throw new ScopesError('INVALID_CONFIG', [heading, ...lines].join('\n  '), {
+  throw scopesError('INVALID_CONFIG', [heading, ...lines].join('\n  '), {
     problems,
     ...(file !== undefined && { file }),
     ...(line !== undefined && { line }),

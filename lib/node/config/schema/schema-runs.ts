@@ -6,7 +6,7 @@ import { problemsOf, resultOf, type ConfigProblem } from '../../../config/proble
 import { maskOf } from '../../../config/references/built-secrets.js';
 import { isTemplate } from '../../../config/references/templates.js';
 import { outlineAt } from '../../../config/variables/outline.js';
-import { ScopesError, showPath } from '../../../core/errors.js';
+import { reworded, ScopesError, showPath } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import type { Schema, SchemaIssue } from '../../../core/value-checks.js';
 import { Dict } from '../../../core/values/dict.js';
@@ -30,7 +30,7 @@ export function runOn(schema: Schema, config: Layer, input: Dict): Verdict {
     if (!origin) throw error;
     const [key, words] = [showPath(path), String((error as Error | undefined)?.message ?? error)];
     if (error instanceof ScopesError) {
-      throw new ScopesError(error.code, `${showOrigin(origin)}: ${key}: ${words}`, { ...error });
+      throw reworded(error, `${showOrigin(origin)}: ${key}: ${words}`);
     }
     refuse([], [{ key, path, message: `The schema threw: ${words}`, origin }]);
     throw error;

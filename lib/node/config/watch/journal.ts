@@ -5,7 +5,7 @@ import { DERIVED, NO_NEWER_PARTS } from '../../../config/config-parts.js';
 import { adopt, childOf, mapChildren } from '../../../config/keys/stored-values.js';
 import { box, unbox } from '../../../config/layers/overrides.js';
 import { isInstance, standInFor } from '../../../config/stand-ins.js';
-import { ScopesError } from '../../../core/errors.js';
+import { reworded, scopesError, ScopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { Dict, revealed } from '../../../core/values/dict.js';
 import { ABSENT } from '../../../core/values/values.js';
@@ -34,7 +34,7 @@ export class Journal {
       // The limit on work is for hostile texts, and must not cut a long record short.
       const history = await loadSnapshot(this.file, { maxWork: Infinity });
       if (!isOfConfigs(history))
-        throw new ScopesError('BAD_SNAPSHOT', 'It is no history of configs.');
+        throw scopesError('BAD_SNAPSHOT', 'It is no history of configs.', {});
       this.#history = history;
     } catch (cause) {
       if ((cause as NodeJS.ErrnoException).code !== 'ENOENT')
@@ -77,7 +77,9 @@ export class Journal {
       ? cause.message
       : `It cannot be read (${(cause as NodeJS.ErrnoException).code}).`;
     const message = `${file}: This is no journal, or a damaged one, and is left as it is. ${reason} Name another file, or move a damaged journal away.`;
-    return new ScopesError(isOurs ? cause.code : 'FILE_UNREADABLE', message, { file, cause });
+    return isOurs
+      ? reworded(cause, message, { file, cause })
+      : scopesError('FILE_UNREADABLE', message, { file, cause });
   }
 }
 

@@ -2,7 +2,7 @@ import { Config } from '../../../config/config.js';
 import { needType, notAConfig } from '../../../config/config-arguments.js';
 import type { ConfigChange } from '../../../config/config-changes.js';
 import { checkOptions } from '../../../core/arguments.js';
-import { ScopesError } from '../../../core/errors.js';
+import { scopesError, type ScopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import type { History } from '../../../history/history.js';
 import { NOTES, type PushOptions } from '../../../history/history-options.js';
@@ -181,5 +181,5 @@ export class Watcher implements LiveConfig {
 }
 
 function closed(): ScopesError {
-  return new ScopesError('ABORTED', 'The watcher is closed. Call watchConfig again.');
+  return scopesError('ABORTED', 'The watcher is closed. Call watchConfig again.', {});
 }

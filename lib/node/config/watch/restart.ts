@@ -6,7 +6,7 @@ import { childOf, isUnset, pruned } from '../../../config/keys/stored-values.js'
 import { secretsOfOverrides } from '../../../config/references/copying-writes.js';
 import { hasOmissions, MARKS_LAYER } from '../../../config/secrets/omitted.js';
 import { settled } from '../../../config/settle.js';
-import { ScopesError, show, showPath } from '../../../core/errors.js';
+import { reworded, scopesError, ScopesError, show, showPath } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { Dict } from '../../../core/values/dict.js';
 import { ABSENT } from '../../../core/values/values.js';
@@ -61,13 +61,13 @@ export function withEditsOf(
     const message = `${journal}: A journal keeps no secrets, so the updates that held one are gone: ${lost.join(', ')}. Make them again.`;
     if (lost.length > 0)
       report(
-        new ScopesError('HAS_SECRETS', message, { file: journal, secrets: saved[PARTS]().secrets }),
+        scopesError('HAS_SECRETS', message, { file: journal, secrets: saved[PARTS]().secrets }),
       );
     return config;
   } catch (cause) {
     if (!(cause instanceof ScopesError)) throw cause;
     const message = `${journal}: The updates in the journal no longer fit, and are dropped. ${cause.message}`;
-    report(new ScopesError(cause.code, message, { ...cause, file: journal, cause }));
+    report(reworded(cause, message, { file: journal, cause }));
     return loaded;
   }
 }
@@ -97,12 +97,12 @@ export function asSuccessor(current: Config, config: Config): Config {
   const [now, own] = [current[PARTS](), config[PARTS]()];
   if (hasOmissions(own) && !hasOmissions(now)) {
     const message = `That config is from the journal, and so lacks its secrets. To go back to it, set the keys that differ, or put its files back.`;
-    throw new ScopesError('HAS_SECRETS', message, { secrets: own.secrets });
+    throw scopesError('HAS_SECRETS', message, { secrets: own.secrets });
   }
   if (now.outline && !own.outline) {
     const message =
       'What update is given back has no schema. Make it from the config that update gives.';
-    throw new ScopesError('INVALID_ARGUMENT', message, { argument: 'change' });
+    throw scopesError('INVALID_ARGUMENT', message, { argument: 'change' });
   }
   const secrets =
     now.secrets === own.secrets ? now.secrets : parseSecrets([...now.secrets, ...own.secrets]);

@@ -3,7 +3,7 @@ import type { Config } from '../../../config/config.js';
 import { needType } from '../../../config/config-arguments.js';
 import type { Change } from '../../../diff/change.js';
 import { checkCount } from '../../../core/arguments.js';
-import { invalidArgument, ScopesError } from '../../../core/errors.js';
+import { invalidArgument, scopesError } from '../../../core/errors.js';
 import type { History } from '../../../history/history.js';
 import { nativeText, type PathLike } from '../../disk/native-path.js';
 import { cwdOf, parseFiles, type ConfigFile } from '../files/file-options.js';
@@ -97,7 +97,7 @@ export async function watchConfig(
   disk.accept();
   const history = await begun(loaded, journal, limit, !loading.previous, report);
   if (signal?.aborted) {
-    throw new ScopesError('ABORTED', 'The signal fired before the watch began.', {
+    throw scopesError('ABORTED', 'The signal fired before the watch began.', {
       cause: signal.reason,
     });
   }
