@@ -14,7 +14,7 @@ const require = createRequire(import.meta.url);
 
 const ENTRIES = ['index', 'history-entry', 'node/index'];
 const COMMAND = 'node/cli/bin';
-const PARSERS = 'node/config/formats/parsers.cjs';
+const PARSERS = 'node/config/formats/require-parsers.cjs';
 
 async function compile(flags) {
   const command = [require.resolve('typescript/bin/tsc'), '--noEmit', 'false', ...flags.split(' ')];

@@ -1,28 +1,31 @@
 import { equal } from '../compare/equal.js';
 import { hashOf } from '../compare/hash.js';
+import { show } from '../errors.js';
 import type { PlainObject } from '../values/values.js';
 import { kindOf, PARTS } from './protocol.js';
-import { testViewOf } from './test-view.js';
+import { TestView } from './test-view.js';
 
 const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
-const TEST_VIEW: unique symbol = Symbol.for('immutable-scopes.content');
 
 type Inspect = (value: unknown, options: object) => string;
+
+/** Node passes its printer as an argument. Chai and Vitest have theirs among the options. */
+interface PrinterOptions {
+  readonly inspect?: Inspect;
+}
 
 /**
  * What every structure of the library has in common. A subclass keeps its state in #private fields,
  * and follows the protocol with a `[PARTS]` method and a static `[KIND]`.
  */
 export abstract class Structure {
-  /** @internal */
-  readonly [TEST_VIEW]: object = testViewOf(this);
   /**
-   * Stores compare by own properties, and would find any two versions alike. This one differs by
-   * identity, and not by content.
+   * The one own property. A store's shallow comparison tells two versions apart by its identity,
+   * and a test runner's deep one by its content.
    *
    * @internal
    */
-  readonly '@@version': object = {};
+  readonly '@@version': object = new TestView(this);
   #hash: number | undefined;
 
   /**
@@ -86,7 +89,11 @@ export abstract class Structure {
   }
 
   /** @internal */
-  [INSPECT](depth: number | null, options: object, inspect: Inspect): string {
+  [INSPECT](
+    depth: number | null,
+    options?: PrinterOptions,
+    inspect: Inspect = options?.inspect ?? show,
+  ): string {
     if (depth !== null && depth < 0) return `[${kindOf(this).name}]`;
     const inner = { ...options, depth: depth === null ? null : depth - 1, breakLength: Infinity };
     return kindOf(this).draw(this, (value) => inspect(value, inner));

@@ -5,7 +5,7 @@ import {
   type Variable,
 } from '../../../config/variables/variables.js';
 import { duplicateKey, fileError } from './file-errors.js';
-import { loadDotenv } from './parsers.cjs';
+import { loadDotenv } from './parsers.js';
 import { withSlip } from './slips.js';
 
 // dotenv tells no lines, skips what it does not understand and lets the last of two entries win. So

@@ -1,7 +1,7 @@
 import { isOutOfRange } from '../../../config/variables/from-text.js';
 import { checkTop, Container, exactInteger, type Parsed } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
-import { loadJsonc } from './parsers.cjs';
+import { loadJsonc } from './parsers.js';
 
 /** Reads JSON, with comments and trailing commas. */
 export function readJson(text: string, file: string): Parsed {

@@ -3,7 +3,7 @@ import { isOutOfRange, isRealDay } from '../../../config/variables/from-text.js'
 import { isReference, setOwn, type PlainObject } from '../../../core/values/values.js';
 import type { Parsed } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
-import { loadToml } from './parsers.cjs';
+import { loadToml } from './parsers.js';
 import { tokensOf, type Token } from './toml-tokens.js';
 
 // smol-toml checks the syntax and gives the values, but tells no lines and lets `Date` judge dates.

@@ -6,7 +6,7 @@ import { scopesError } from '../../../core/errors.js';
 import { isPlainObject, tagOf, type PlainObject } from '../../../core/values/values.js';
 import { checkTop, Container, exactInteger, type Parsed } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
-import { loadYaml } from './parsers.cjs';
+import { loadYaml } from './parsers.js';
 import { invisibleIn } from './slips.js';
 import { MOST_VALUES, YamlParser } from './yaml-parser.js';
 import { customTag, functionFor, type Tags } from './yaml-tags.js';

@@ -3,11 +3,16 @@
 // Each parser is loaded when its format is first met. Only `require` can do that synchronously, so
 // this file is CommonJS in every build.
 
-export function loadYaml(): typeof import('yaml') {
+/** False in an ES module that esbuild made, where `require` only stands in for a global one. */
+export function hasRequire(): boolean {
+  return typeof require.resolve === 'function';
+}
+
+export function requireYaml(): typeof import('yaml') {
   return require('yaml') as typeof import('yaml');
 }
 
-export function loadJsonc(): typeof import('jsonc-parser') {
+export function requireJsonc(): typeof import('jsonc-parser') {
   return require('jsonc-parser') as typeof import('jsonc-parser');
 }
 
@@ -21,10 +26,10 @@ export interface Toml {
   TomlDate: abstract new () => Date & { isLocal(): boolean };
 }
 
-export function loadToml(): Toml {
+export function requireToml(): Toml {
   return require('smol-toml') as Toml;
 }
 
-export function loadDotenv(): typeof import('dotenv') {
+export function requireDotenv(): typeof import('dotenv') {
   return require('dotenv') as typeof import('dotenv');
 }

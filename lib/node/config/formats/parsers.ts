@@ -1,0 +1,27 @@
+import { createRequire } from 'node:module';
+import {
+  hasRequire,
+  requireDotenv,
+  requireJsonc,
+  requireToml,
+  requireYaml,
+} from './require-parsers.cjs';
+
+/**
+ * Some parsers `require` Node's own modules as they load. A bundle that is an ES module looks for a
+ * global `require` to do that with, so it is lent one for the length of the call.
+ */
+function load<Parser>(requireParser: () => Parser): Parser {
+  if (hasRequire() || 'require' in globalThis) return requireParser();
+  Reflect.set(globalThis, 'require', createRequire(process.execPath));
+  try {
+    return requireParser();
+  } finally {
+    Reflect.deleteProperty(globalThis, 'require');
+  }
+}
+
+export const loadYaml: typeof requireYaml = () => load(requireYaml);
+export const loadJsonc: typeof requireJsonc = () => load(requireJsonc);
+export const loadToml: typeof requireToml = () => load(requireToml);
+export const loadDotenv: typeof requireDotenv = () => load(requireDotenv);
