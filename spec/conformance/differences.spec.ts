@@ -5,6 +5,6 @@ import { differences } from './differences';
 
 test('the manual lists each rule that reshapes a case, and no other', () => {
   const page = readFileSync(join(projectRoot, 'docs', 'originals.md'), 'utf8');
-  const listed = [...page.matchAll(/^\| `([a-z-]+)` /gm)].map(([, rule]) => rule);
+  const listed = [...page.matchAll(/^- `([a-z-]+)`: /gm)].map(([, rule]) => rule);
   expect(listed).toEqual(Object.keys(differences));
 });
