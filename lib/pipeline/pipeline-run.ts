@@ -7,7 +7,6 @@ import { valueAt } from '../core/values/keyed.js';
 import { ABSENT, type PlainObject } from '../core/values/values.js';
 import type { Scope } from '../scope/scope.js';
 import { PipelineCache } from './cache/pipeline-cache.js';
-import type { StepErrorCode } from './call/faults.js';
 import { stepOf } from './graph/graph.js';
 import type { Pipeline } from './pipeline.js';
 import type { AnyNames, Known, Outputs, ValueOf } from './pipeline-types.js';
@@ -199,6 +198,7 @@ declare module '../core/errors.js' {
 declare module '../core/error-fields.js' {
   interface OuterTypes {
     run: PipelineRun<unknown, unknown>;
-    stepError: ScopesErrorOf<StepErrorCode>;
+    // Spelt out, since a user's declaration file could not name an alias for these codes.
+    stepError: ScopesErrorOf<'MISSING_INPUT' | 'AMBIGUOUS_INPUT' | 'STEP_FAILED' | 'ASYNC_STEP'>;
   }
 }

@@ -1,6 +1,6 @@
 import type { PipelineCache } from './cache/pipeline-cache.js';
 import type { PipelineRun } from './pipeline-run.js';
-import type { StepEvent, StepOptions, StepScope, Unnamed, Untyped } from './step-types.js';
+import type { StepEvent, StepOptions, StepScope, Untyped } from './step-types.js';
 import type { None, Wiring } from './wiring-types.js';
 
 // In a pipeline's type, `Values` gives the type of each named value: those declared for the context,
@@ -9,6 +9,9 @@ import type { None, Wiring } from './wiring-types.js';
 // these too, so that it can stand for any other, but goes by its third parameter: see wiring-types.ts.
 
 export type { Untyped };
+
+/** As in `step-types.ts`. Where it stays unresolved, a declaration file can spell out only a local one. */
+type Unnamed<T> = T extends unknown ? T : never;
 
 /** The names of a pipeline whose names are not checked. */
 export type AnyNames = Unnamed<Record<string, unknown>>;

@@ -28,7 +28,10 @@ import type * as S from './wiring-types.js';
 /** A step: a function from what it sees to named outputs, or a whole pipeline. */
 export type Action<Values = T.Untyped, Result = T.StepResult> =
   | ((scope: T.StepScope<Values>) => Result)
-  | (Pipeline<unknown, unknown> & { run(): { readonly outputs: Result } });
+  | (Pipeline<unknown, unknown> & {
+      /** The step outputs what the pipeline's goals do. */
+      run(): { readonly outputs: Result };
+    });
 
 /** An {@link Action} for the pipeline `W`. If both are strict, the step has to see the context of the `Inner`. */
 type ActionIn<W, Seen, Local, Result, Inner> =
@@ -446,7 +449,7 @@ export class Pipeline<
     }
   }
 
-  /** A Mermaid flowchart. With a run, steps are coloured as run, reused, failed or skipped. O(n). */
+  /** A Mermaid flowchart. With a run, steps are coloured as run, reused, failed or skipped. O(n log n). */
   toMermaid(run?: PipelineRun<unknown, unknown>): string {
     if (run === undefined) return mermaidOf(this.#graph);
     const { steps } = PipelineRun.recordOf('run', run).plan.graph;

@@ -4,6 +4,7 @@ import {
   History,
   Phases,
   Pipeline,
+  type PipelineRun,
   posix,
   ScopesError,
   ScopeTree,
@@ -37,3 +38,6 @@ export const root = ScopeTree.from({ a: 1 }).root;
 export const pieces = posix.splitPath('a');
 export const origins = config.changesSince(config).map(({ path }) => config.explain(path));
 export const resume = (error: ScopesError) => pipeline.run({ q: 1 }, { previous: error.run });
+
+export const emptyOf = <V>() => Pipeline.empty<V>();
+export const outputsOf = <V, N>(run: PipelineRun<V, N>) => run.outputs;

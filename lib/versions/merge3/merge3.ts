@@ -215,7 +215,7 @@ class Merge {
         return kind.rebuild(merged as PlainObject, ours, provenance);
       } catch (error) {
         if (!hasCode(error, 'INVALID_STRUCTURE')) throw error;
-        const repaired = this.#restore(merged, parts, error.paths as KeyPath[], path);
+        const repaired = this.#restore(merged, parts, error.paths, path);
         if (repaired === merged) break;
         merged = repaired;
       }

@@ -45,7 +45,7 @@ export function readDocuments(
     ) {
       const problem =
         'An rc file is read as JSON or YAML, and this looks like INI or TOML. Give its format, or a parse function.';
-      throw fileError('INVALID_FILE', file, error.line as number, problem);
+      throw fileError('INVALID_FILE', file, error.line, problem);
     }
     throw withSlip(error, text);
   }
