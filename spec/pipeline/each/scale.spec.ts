@@ -27,9 +27,12 @@ beforeAll(() => {
     const first = await site('n').runAsync({ pages, offset: 0 }, { concurrency: 8 });
     const full = heap();
     const edited = pages.with(7, { n: -1 });
+    const rerun = () => site('n').run({ pages: edited, offset: 0 }, { previous: first });
+    // Several, since the heap also moves by what the compiler keeps and lets go.
+    const reruns = Array.from({ length: 8 }, rerun);
+    const bytes = [full - empty, (heap() - full) / reruns.length].map((all) => all / length);
     calls = 0;
-    const second = site('n').run({ pages: edited, offset: 0 }, { previous: first });
-    const bytes = [full - empty, heap() - full].map((all) => all / length);
+    const second = rerun();
     const previous = deserialize(serialize(first.toCache()));
     const third = site('n').run({ pages: edited, offset: 0 }, { previous });
     const seen = [first, second, third].map(({ outputs }) => outputs.out.html[7]);
