@@ -1,4 +1,8 @@
-// The /history entry: what an application needs for undo, and no other structure.
+/**
+ * What an application needs for undo, and no other structure.
+ *
+ * @module immutable-scopes/history
+ */
 
 export { equal } from './core/compare/equal.js';
 export { ScopesError, type ErrorCode, type ScopesErrorOf } from './core/errors.js';

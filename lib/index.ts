@@ -1,4 +1,11 @@
-// The public API. Whatever is listed here has to keep working in every later release.
+/**
+ * Every structure, and the functions that compare, merge and save them. It needs only `immutable`,
+ * and runs in browsers.
+ *
+ * @module immutable-scopes
+ */
+
+// Whatever an entry lists has to keep working in every later release.
 
 export type { Entries } from './core/arguments.js';
 export type { Change } from './diff/change.js';

@@ -14,6 +14,7 @@ export type SchemaResult<T> =
 /** Any validator that follows Standard Schema, such as those of zod, valibot and ArkType. */
 export interface Schema<T = unknown> {
   readonly '~standard': {
+    /** The value as the schema makes it, or its issues. A promise is refused. */
     readonly validate: (value: unknown) => SchemaResult<T> | Promise<SchemaResult<T>>;
   };
 }

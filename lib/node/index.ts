@@ -1,4 +1,8 @@
-// The public API of immutable-scopes/node: all that touches a disk.
+/**
+ * All that touches a disk: config files, snapshot files, and reading and writing.
+ *
+ * @module immutable-scopes/node
+ */
 
 export type { ConfigFile, ConfigFormat } from './config/files/file-options.js';
 export { loadConfig, loadConfigSync } from './config/load-config.js';

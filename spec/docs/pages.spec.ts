@@ -12,7 +12,7 @@ const pages = [
   'examples/README.md',
   ...readdirSync(join(projectRoot, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
 ]
-  .filter((name) => name.endsWith('.md'))
+  .filter((name) => name.endsWith('.md') && !name.includes('.build'))
   .map((name) => ({ name, markdown: readFileSync(join(projectRoot, name), 'utf8') }));
 
 let errors;

@@ -1,9 +1,11 @@
 import { buildSync } from 'esbuild';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { projectRoot, runBuilt } from '../support/child';
 
-/** The files that give code to a browser bundle of these names. */
-function filesOf(names, entry = 'immutable-scopes') {
-  const { metafile } = buildSync({
+function bundleOf(names, entry = 'immutable-scopes', options = {}) {
+  return buildSync({
     stdin: { contents: `export ${names} from '${entry}';`, resolveDir: projectRoot },
     absWorkingDir: projectRoot,
     // Without this, the project's own settings would be read for the built files.
@@ -13,7 +15,13 @@ function filesOf(names, entry = 'immutable-scopes') {
     platform: 'browser',
     write: false,
     metafile: true,
+    ...options,
   });
+}
+
+/** The files that give code to a browser bundle of these names. */
+function filesOf(names, entry) {
+  const { metafile } = bundleOf(names, entry);
   const inputs = Object.entries(Object.values(metafile.outputs)[0].inputs);
   return inputs.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([file]) => file);
 }
@@ -46,6 +54,26 @@ test('the whole main entry needs only immutable, and nothing of Node', () => {
   expect(sourcesOf('*').join(' ')).toBe(
     'config core databoard diff focus-tree history immutable leveled-map path phases pipeline scope scope-tree snapshot versions',
   );
+});
+
+// To let a bundle grow, raise its figure in the manual, where users see it.
+test.each(
+  [
+    ['`diff`', '{ diff }'],
+    ['`Scope`', '{ Scope }'],
+    ['`History` and `undoable`', '{ History, undoable }'],
+    ['all of `immutable-scopes/history`', '*', 'immutable-scopes/history'],
+    ['the whole main entry', '*'],
+  ].map(([row, names, entry]) => ({ row, names, entry })),
+)('a bundle of $row is no larger than the manual says', ({ row, names, entry }) => {
+  const page = readFileSync(join(projectRoot, 'docs/performance.md'), 'utf8');
+  const line = page.split('\n').find((one) => one.startsWith(`| ${row} `));
+  const [minified, gzipped] = line.match(/[\d.]+(?= KB)/g).map((size) => size * 1000);
+  const { contents } = bundleOf(names, entry, { minify: true, external: ['immutable'] })
+    .outputFiles[0];
+  expect(contents.length).toBeLessThanOrEqual(minified);
+  expect(gzipSync(contents).length).toBeLessThanOrEqual(gzipped);
+  expect(gzipSync(contents).length).toBeGreaterThan(gzipped * 0.95);
 });
 
 test('Node loads a few files, one copy of each class, and no crypto, and no parser before its use', () => {

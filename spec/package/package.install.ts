@@ -1,108 +1,117 @@
 import { buildSync } from 'esbuild';
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { blocksOf, PRELUDE, withAssertions } from '../docs/blocks';
+import { filesOf } from '../docs/blocks';
 import { projectRoot, temporaryFolder } from '../support/child';
 import { typeErrors, writeFiles } from '../support/consumer';
+import {
+  asCommonJs,
+  asModule,
+  examples,
+  install,
+  newApp,
+  readme,
+  run,
+  tarball,
+} from './installing';
 
-// Run by `npm run test:install`. It needs the npm registry, and the git URL installs what is committed.
-
-jest.setTimeout(600_000);
-
-function run(cwd, ...[command, ...args]) {
-  const { status, stdout, stderr } = spawnSync(command, args, { cwd, encoding: 'utf8' });
-  if (status !== 0) throw new Error(`${command} ${args.join(' ')} failed:\n${stdout}${stderr}`);
-  return stdout.trim();
-}
-
-const root = temporaryFolder();
-const tarball = () =>
-  join(root, run(projectRoot, 'npm', 'pack', '--silent', '--pack-destination', root));
-
-const readme = blocksOf(readFileSync(join(projectRoot, 'README.md'), 'utf8'));
-const example = readme.find(({ language }) => language === 'ts').text;
-const asModule = PRELUDE + withAssertions(example);
-const asCommonJs = asModule.replace(/^import (.*) from (.*);/gm, 'const $1 = require($2);');
+const FORMATS = { 'a.yaml': 'a: 1', 'b.toml': 'b = 2', 'c.json': '{"c":3}', '.env': 'D=4' };
+const NAMES = JSON.stringify(Object.keys(FORMATS));
 
 test('publint and attw find nothing', () => {
-  expect(run(projectRoot, 'npx', 'publint', '--strict')).toContain('All good');
+  expect(run(projectRoot, 'npx', 'publint', '--strict', tarball())).toContain('All good');
   expect(run(projectRoot, 'npx', 'attw', tarball())).toContain('No problems found');
 });
 
+// The git URL installs what is committed.
 describe.each([
   ['tarball', tarball],
   ['git URL', () => `git+${pathToFileURL(projectRoot)}`],
 ])('installed from a %s', (name, source) => {
-  const app = join(root, name);
+  const app = newApp(name);
 
   beforeAll(() => {
-    mkdirSync(app);
-    writeFiles(app, [['package.json', '{ "private": true }']]);
-    run(app, 'npm', 'install', '--no-audit', source(), '@types/node@20');
+    install(app, source(), '@types/node@20');
+    writeFiles(app, [...filesOf(readme), ...Object.entries(FORMATS)]);
   });
 
   test.each([
     ['import', 'example.mjs', asModule],
     ['require', 'example.cjs', asCommonJs],
-  ])('the example of the README runs by %s', (_, file, code) => {
-    writeFiles(app, [[file, `${code}console.log('done');`]]);
-    expect(run(app, process.execPath, file)).toMatch(/done$/);
+  ])('the examples of the README run by %s', (_, file, convert) => {
+    const printed = examples.map((example) => {
+      writeFiles(app, [[file, `${convert(example)}console.log('done');`]]);
+      return run(app, process.execPath, file).split('\n').at(-1);
+    });
+    expect(printed).toEqual(['done', 'done', 'done']);
   });
 
-  test('it runs under a default Jest, and so does loading each kind of file', () => {
-    const files = { 'a.yaml': 'a: 1', 'b.toml': 'b = 2', 'c.json': '{"c":3}', '.env': 'D=4' };
+  test.each(['', '/history', '/node'])(
+    'immutable-scopes%s gives the same values by import and by require',
+    (entry) => {
+      const comparing = `
+        import assert from 'node:assert/strict';
+        import { createRequire } from 'node:module';
+        import * as imported from 'immutable-scopes${entry}';
+        const required = createRequire(import.meta.url)('immutable-scopes${entry}');
+        for (const name of Object.keys(required)) assert.equal(imported[name], required[name]);
+        console.log(Object.keys(imported).length);`;
+      writeFiles(app, [['entry.mjs', comparing]]);
+      const { length } = Object.keys(jest.requireActual(`immutable-scopes${entry}`));
+      expect(run(app, process.execPath, 'entry.mjs')).toBe(String(length));
+    },
+  );
+
+  test('a default Jest runs the examples, and loads each kind of file', () => {
     const loading = `
       const { loadConfig } = require('immutable-scopes/node');
-      expect((await loadConfig(${JSON.stringify(Object.keys(files))})).toObject()).toMatchObject({ a: 1, b: 2, c: 3 });`;
-    const tests = `test('example', () => {${asCommonJs}}); test('files', async () => {${loading}});`;
-    writeFiles(app, [['example.test.js', tests], ...Object.entries(files)]);
+      expect((await loadConfig(${NAMES})).toObject()).toMatchObject({ a: 1, b: 2, c: 3 });`;
+    const tests = [...examples.map(asCommonJs), loading].map(
+      (code) => `test('', async () => {${code}});`,
+    );
+    writeFiles(app, [['example.test.js', tests.join('\n')]]);
     const report = run(app, process.execPath, require.resolve('jest/bin/jest'), '--json');
-    expect(JSON.parse(report).numPassedTests).toBe(2);
+    expect(JSON.parse(report).numPassedTests).toBe(4);
   });
 
   test.each([
-    ['--module nodenext', ['example.mts', 'example.cts']],
-    ['--module preserve --moduleResolution bundler', ['example.ts']],
-  ])('it type-checks with %s', (flags, files) => {
-    const code = `${example}\nexport { loadConfig } from 'immutable-scopes/node';
-export { undoable } from 'immutable-scopes/history';`;
-    writeFiles(
-      app,
-      files.map((file) => [file, code]),
+    ['--module nodenext', ['mts', 'cts']],
+    ['--module preserve --moduleResolution bundler', ['ts']],
+  ])('the examples type-check with %s', (flags, extensions) => {
+    const files = extensions.flatMap((end) =>
+      examples.map((code, at) => [`example${at}.${end}`, code]),
     );
-    expect(typeErrors(app, files, flags)).toEqual([]);
+    writeFiles(app, files);
+    expect(
+      typeErrors(
+        app,
+        files.map(([file]) => file),
+        flags,
+      ),
+    ).toEqual([]);
   });
 
   test('it installs the command', () => {
-    writeFiles(app, [['shown.yaml', 'a: 1']]);
-    expect(run(app, 'npx', '--no', 'immutable-scopes', 'show', 'shown.yaml')).toBe(
-      'a  1  shown.yaml:1',
-    );
+    expect(run(app, 'npx', '--no', 'immutable-scopes', 'show', 'a.yaml')).toBe('a  1  a.yaml:1');
   });
 
-  test('values from import and from require work together', () => {
-    const mixed = `
-      import { createRequire } from 'node:module';
-      import * as imported from 'immutable-scopes';
-      const required = createRequire(import.meta.url)('immutable-scopes');
-      const scope = required.Scope.from({ a: 1 }).withParent(imported.Scope.from({ b: 2 }));
-      const light = await import('immutable-scopes/history');
-      if (light.History !== required.History) throw new Error('Two copies of History.');
-      const copy = imported.deserialize(required.serialize(scope));
-      console.log(copy.get('b'), copy.equals(scope), copy instanceof required.Scope);`;
-    writeFiles(app, [['mixed.mjs', mixed]]);
-    expect(run(app, process.execPath, 'mixed.mjs')).toBe('2 true true');
-  });
+  describe.each([
+    ['cjs', 'cjs'],
+    ['esm', 'mjs'],
+  ])('bundled by esbuild as %s', (format, extension) => {
+    // Far from any node_modules.
+    const outfile = join(temporaryFolder(), `server.${extension}`);
 
-  test('it runs when bundled and minified, the /node entry too', () => {
-    const loading = `
-      import { loadConfigSync } from 'immutable-scopes/node';
-      console.log(loadConfigSync(['a.yaml', 'b.toml', 'c.json', '.env']).get('c'));`;
-    writeFiles(app, [['entry.mjs', asModule + loading]]);
-    const [entry, outfile] = [join(app, 'entry.mjs'), join(app, 'bundle.cjs')];
-    buildSync({ entryPoints: [entry], outfile, bundle: true, minify: true, platform: 'node' });
-    expect(run(app, process.execPath, outfile)).toMatch(/3$/);
+    test.each([
+      ['import', 'server.mjs', "import { loadConfigSync } from 'immutable-scopes/node';"],
+      ['require', 'server.cjs', "const { loadConfigSync } = require('immutable-scopes/node');"],
+    ])('a server that uses %s loads each kind of file, and is left no global', (_, file, first) => {
+      const printing = `console.log(JSON.stringify([loadConfigSync(${NAMES}), 'require' in globalThis]));`;
+      writeFiles(app, [[file, first + printing]]);
+      const options = { outfile, format, bundle: true, minify: true, platform: 'node' };
+      expect(buildSync({ entryPoints: [join(app, file)], ...options }).warnings).toEqual([]);
+      const printed = JSON.parse(run(app, process.execPath, outfile));
+      expect(printed).toEqual([{ a: 1, b: 2, c: 3, d: '4' }, false]);
+    });
   });
 });

@@ -3,6 +3,8 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { projectRoot, temporaryFolder } from './child';
 
+const OUR_TSC = require.resolve('typescript/bin/tsc');
+
 /** A folder outside the project from which the built package can be imported by its name. */
 export function consumerFolder() {
   const folder = temporaryFolder();
@@ -25,12 +27,13 @@ export function writeFiles(folder, files) {
 }
 
 /** What a user's strict compiler says about `files`, one message each. */
-export function typeErrors(cwd, files, flags = '--module nodenext --skipLibCheck') {
-  const options = `--ignoreConfig --noEmit --strict --target es2023 --types node ${flags}`;
+export function typeErrors(cwd, files, flags = '--module nodenext --skipLibCheck', tsc = OUR_TSC) {
+  const base = tsc === OUR_TSC ? '--ignoreConfig --target es2023' : '--target es2022';
+  const options = `--noEmit --strict --types node ${base} ${flags}`;
   const args = [
     '--min-semi-space-size=64',
     '--max-semi-space-size=64',
-    require.resolve('typescript/bin/tsc'),
+    tsc,
     ...options.split(' '),
     ...files,
   ];
