@@ -6,7 +6,7 @@ import { assemble } from './assemble-config.js';
 import { perform, performSync, type DiskTask } from './files/disk-task.js';
 import { cwdOf, parseFiles, type ConfigFile } from './files/file-options.js';
 import { readFiles } from './files/file-stack.js';
-import { checkTags, type Tags } from './formats/yaml-tags.js';
+import { checkTags, type Tags } from './formats/yaml/yaml-tags.js';
 import {
   checkLoadOptions,
   type AnyOptions,

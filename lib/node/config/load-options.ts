@@ -3,7 +3,7 @@ import type { Config } from '../../config/config.js';
 import { OPTIONS, type ConfigOptions } from '../../config/config-parts.js';
 import type { Schema } from '../../core/value-checks.js';
 import { NAMING_OPTIONS, type EnvironmentOptions } from './environment/env-options.js';
-import type { Tags } from './formats/yaml-tags.js';
+import type { Tags } from './formats/yaml/yaml-tags.js';
 
 /** The options of a load that say nothing of its type. */
 export interface SourceOptions extends ConfigOptions, EnvironmentOptions {

@@ -5,7 +5,7 @@ import { withoutUrl } from '../../disk/native-path.js';
 import type { Parsed } from '../formats/document.js';
 import { fileError } from '../formats/file-errors.js';
 import { readDocuments, type Document } from '../formats/formats.js';
-import type { Tags } from '../formats/yaml-tags.js';
+import type { Tags } from '../formats/yaml/yaml-tags.js';
 import { namesAt, textAt, type DiskTask } from './disk-task.js';
 import { formatOf, type Entry } from './file-options.js';
 

@@ -7,8 +7,8 @@ import { readJson } from './json.js';
 import { readWith, type Parser } from './own-parser.js';
 import { withSlip } from './slips.js';
 import { readToml } from './toml.js';
-import { readYaml } from './yaml.js';
-import type { Tags } from './yaml-tags.js';
+import { readYaml } from './yaml/yaml.js';
+import type { Tags } from './yaml/yaml-tags.js';
 
 /** The settings of a file, or of one YAML document in it. */
 export interface Document extends Parsed {

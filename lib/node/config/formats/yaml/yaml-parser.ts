@@ -1,7 +1,7 @@
 import type { CST, Document, ErrorCode, LineCounter, ParsedNode, ScalarTag } from 'yaml';
-import type { ScopesError } from '../../../core/errors.js';
-import { fileError, MAX_NESTING, tooDeep } from './file-errors.js';
-import { loadYaml } from './parsers.js';
+import type { ScopesError } from '../../../../core/errors.js';
+import { fileError, MAX_NESTING, tooDeep } from '../file-errors.js';
+import { loadYaml } from '../parsers.js';
 import { customTag } from './yaml-tags.js';
 
 /** How many values a file may hold, and how many more its aliases may stand for. */

@@ -1,6 +1,6 @@
-import { needType } from '../../../config/config-arguments.js';
-import { invalidArgument, invalidType } from '../../../core/errors.js';
-import { isPlainObject } from '../../../core/values/values.js';
+import { needType } from '../../../../config/config-arguments.js';
+import { invalidArgument, invalidType } from '../../../../core/errors.js';
+import { isPlainObject } from '../../../../core/values/values.js';
 
 /**
  * What a YAML tag stands for. It is given the tagged text, or the plain data of a list or map, and the

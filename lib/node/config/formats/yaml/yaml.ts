@@ -1,13 +1,13 @@
 import type { Alias, ParsedNode, Scalar, YAMLMap } from 'yaml';
-import { adopt } from '../../../config/keys/stored-values.js';
-import { isOutOfRange, isRealDay } from '../../../config/variables/from-text.js';
-import { BARE_KEY, isSection } from '../../../config/variables/spellings.js';
-import { scopesError } from '../../../core/errors.js';
-import { isPlainObject, tagOf, type PlainObject } from '../../../core/values/values.js';
-import { checkTop, Container, exactInteger, type Parsed } from './document.js';
-import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
-import { loadYaml } from './parsers.js';
-import { invisibleIn } from './slips.js';
+import { adopt } from '../../../../config/keys/stored-values.js';
+import { isOutOfRange, isRealDay } from '../../../../config/variables/from-text.js';
+import { BARE_KEY, isSection } from '../../../../config/variables/spellings.js';
+import { scopesError } from '../../../../core/errors.js';
+import { isPlainObject, tagOf, type PlainObject } from '../../../../core/values/values.js';
+import { checkTop, Container, exactInteger, type Parsed } from '../document.js';
+import { fileError, MAX_NESTING, outOfRange, tooDeep } from '../file-errors.js';
+import { loadYaml } from '../parsers.js';
+import { invisibleIn } from '../slips.js';
 import { MOST_VALUES, YamlParser } from './yaml-parser.js';
 import { customTag, functionFor, type Tags } from './yaml-tags.js';
 
