@@ -121,6 +121,14 @@ test.each([
   },
 );
 
+test('an error about a journal keeps the fields of its code', async () => {
+  const { write, restart, journal } = service();
+  write(options.journal, JSON.stringify({ ...JSON.parse(serialize(0)), version: 99 }));
+  const errors = [];
+  await restart({ onError: (error) => errors.push(error) });
+  expect(errors).toMatchObject([{ code: 'UNSUPPORTED_FORMAT', version: 99, file: journal }]);
+});
+
 test("another process's steps stay, and close waits for all of its own", async () => {
   const { watch, restart, journal } = service();
   const [one, other] = [await restart(), await watch({ dir: 'in' }, options)];
