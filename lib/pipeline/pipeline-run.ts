@@ -38,6 +38,7 @@ export class PipelineRun<
     atomic: true,
     // Which steps ran, and why.
     showsMoreThanParts: true,
+    insteadOfSaving: 'Save its toCache(), leave it out',
     rebuild: () => {
       throw broken('a run is made only by running a pipeline', []);
     },

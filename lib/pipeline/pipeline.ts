@@ -78,9 +78,13 @@ const RUN_OPTIONS = ['goals', 'previous', 'force', 'onStep'];
  * pipeline.run({ qty: 2 }).outputs.invoice.net; // => 10
  */
 export class Pipeline<
+  /* eslint-disable @typescript-eslint/ban-ts-comment -- These variances are asserted, and TypeScript 7 cannot prove them. */
+  /** @ts-ignore */
   out Values = T.Untyped,
   out Names = T.AnyNames,
+  /** @ts-ignore */
   out W = unknown,
+  /* eslint-enable @typescript-eslint/ban-ts-comment */
 > extends Structure {
   /** @internal */
   static readonly [KIND]: Kind<Pipeline> = {

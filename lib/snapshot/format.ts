@@ -24,6 +24,9 @@ export interface Body {
 }
 
 const FORMAT = 'immutable-scopes';
+
+/** How the text of every snapshot begins. */
+export const SNAPSHOT_START = `{"format":"${FORMAT}",`;
 const VERSION = 2;
 
 /** The longest snapshot, in UTF-16 code units; about half of what a JavaScript string can hold. */
@@ -42,7 +45,7 @@ function checksumOf(text: string, start = 0, end = text.length): string {
 
 /** All that comes before the data. */
 function headOf(version: number, checksum: string): string {
-  return `{"format":"${FORMAT}","version":${version},"checksum":"${checksum}","data":`;
+  return `${SNAPSHOT_START}"version":${version},"checksum":"${checksum}","data":`;
 }
 
 export function seal({ version, nodes, root }: Body): string {

@@ -201,7 +201,7 @@ export class Writer {
   #structure(value: HasParts, base: unknown, inner: unknown): Node {
     const kind = kindOf<SavesSecrets>(value);
     if (!this.loaders.named(kind.name)) {
-      throw this.#refusal(`a ${kind.name}`, this.loaders.advice);
+      throw this.#refusal(`a ${kind.name}`, kind.insteadOfSaving ?? this.loaders.advice);
     }
     const standIn = this.standIns?.get(value) ?? value;
     const saved = kind.beforeSave?.(standIn, this.secrets) ?? standIn;

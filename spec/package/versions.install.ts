@@ -37,7 +37,7 @@ test('an installer that skips peers still gets immutable', () => {
   expect(copiesIn(app)).toHaveLength(1);
 });
 
-describe('the TypeScript that the README names', () => {
+describe('TypeScript', () => {
   const app = newApp('typescript');
   const [, oldest, forAll] = /TypeScript (\d\.\d+) or later[^]*?needs\s(\d\.\d+)/.exec(readme);
   const programs = readdirSync(join(projectRoot, 'spec/types'));
@@ -53,7 +53,11 @@ describe('the TypeScript that the README names', () => {
   beforeAll(() => {
     const { zod, valibot } = manifest.devDependencies;
     // The first stable release of each minor version is its .2.
-    const compilers = [`oldest@npm:typescript@${oldest}.2`, `later@npm:typescript@${forAll}.2`];
+    const compilers = [
+      `oldest@npm:typescript@${oldest}.2`,
+      `later@npm:typescript@${forAll}.2`,
+      'native@npm:typescript@7.1.2',
+    ];
     install(
       app,
       tarball(),
@@ -75,6 +79,14 @@ describe('the TypeScript that the README names', () => {
   test(`${oldest} passes the tests of types, but for typed scopes and inferred guards`, () => {
     const files = programs.filter((file) => !['typed-scope.ts', 'config.ts'].includes(file));
     expect(errorsBy('oldest', files, '--skipLibCheck --declaration')).toEqual([]);
+  });
+
+  test('7 accepts the declarations by themselves, and passes them all', () => {
+    writeFiles(app, [['only.mts', "import 'immutable-scopes';"]]);
+    expect(errorsBy('native', ['only.mts'], '')).toEqual([]);
+    expect(
+      errorsBy('native', [...programs, 'program.mts'], '--skipLibCheck --declaration'),
+    ).toEqual([]);
   });
 
   test(`${forAll} passes them all`, () => {

@@ -27,6 +27,6 @@ test('another structure is refused both ways, with the way out', () => {
 test('the main entry does not send its users to itself', () => {
   const run = main.Pipeline.empty().goal('g').run();
   expect(thrown(() => main.serialize({ run })).message).toBe(
-    'Cannot save a PipelineRun, at run. Leave it out, or pass a codec for it.',
+    'Cannot save a PipelineRun, at run. Save its toCache(), leave it out, or pass a codec for it.',
   );
 });

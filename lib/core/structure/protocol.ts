@@ -51,6 +51,8 @@ export interface Kind<S = unknown> {
   plain?(value: S, convert: ToPlain): unknown;
   /** Two values with the same parts may still be told apart. */
   readonly showsMoreThanParts?: boolean;
+  /** If it cannot be saved: what to do instead, as the start of a sentence. */
+  readonly insteadOfSaving?: string;
   /** The oldest format of snapshots that can hold these parts, if that is not the first. What they share with those of a `base` has been counted. */
   formatOf?(parts: PlainObject, base?: PlainObject): number;
   /**

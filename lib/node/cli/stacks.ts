@@ -1,7 +1,10 @@
+import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
+import { text } from 'node:stream/consumers';
 import type { Config } from '../../config/config.js';
 import { parseSecrets } from '../../config/keys/key-patterns.js';
 import { PARTS } from '../../core/structure/protocol.js';
+import { SNAPSHOT_START } from '../../snapshot/format.js';
 import { edit } from '../config/edit-parts.js';
 import { formatOf, type ConfigFile, type ConfigFormat } from '../config/files/file-options.js';
 import { loadConfig } from '../config/load-config.js';
@@ -73,8 +76,19 @@ async function entryOf(
   const stats = await stat(place).catch(() => undefined);
   if (stats?.isDirectory())
     return { dir: path, ...content, ...(profile !== undefined && { profile }) };
+  if (stats?.isFile() && (await isSnapshot(place))) {
+    throw new Error(
+      `${path} is a snapshot, not a config file. Read a journal with log, and any other with loadSnapshot().`,
+    );
+  }
   const tellsNone = [undefined, 'rc'].includes(formatOf(place));
   // What is not there is reported as missing, whatever its name.
   const given = (format ?? (stats ? undefined : 'yaml')) as ConfigFormat | undefined;
   return { file: path, ...content, ...(tellsNone && { format: given }) };
+}
+
+/** A file that cannot be read is left for the loader to report. */
+async function isSnapshot(file: string): Promise<boolean> {
+  const start = createReadStream(file, { end: SNAPSHOT_START.length - 1 });
+  return (await text(start).catch(() => '')) === SNAPSHOT_START;
 }

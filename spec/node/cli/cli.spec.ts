@@ -47,6 +47,7 @@ test.each([
   ['show nowhere', /No such file/],
   [`show ${write('bad.yaml', 'a: 1\npassword: "hush')}`, /bad.yaml:2/],
   [`show ${write('ref.yaml', 'password: a${hush}')} --expand`, /ref.yaml:1/],
+  [`show ${write('saved.json', serialize(Config.from({ a: 1 })))}`, /is a snapshot/],
   ['log none.json', /No such journal/],
   ['record b.json a.yaml', /left as it is/],
 ])('"%s" is one line on the standard error', (line, message) => {

@@ -1,6 +1,7 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { isString } from '../../../core/values/guards.js';
 import type { PlainObject } from '../../../core/values/values.js';
+import { SNAPSHOT_START } from '../../../snapshot/format.js';
 import { withoutUrl } from '../../disk/native-path.js';
 import type { Parsed } from '../formats/document.js';
 import { fileError } from '../formats/file-errors.js';
@@ -22,9 +23,6 @@ export interface FileContent {
 
 /** How long a chain of `extends` may be. Links can make one that never meets the same path twice. */
 const MOST_ANCESTORS = 32;
-
-/** A journal that is kept beside the files is none of them. */
-const SNAPSHOT_START = '{"format":"immutable-scopes",';
 
 /** Reads the files of these entries and all that they lead to, weakest first. */
 export function* readFiles(
@@ -76,6 +74,7 @@ class FileStack {
     }
     const found = yield* textAt(file);
     if (found === undefined && !optional) throw notFound(file, heirs.at(-1));
+    // A journal that is kept beside the files is none of them.
     if (isInFolder && found?.startsWith(SNAPSHOT_START)) return;
     const text = (found ?? '').replace(/\r\n?/g, '\n');
     this.#seen.add(file);
@@ -146,6 +145,6 @@ function stemOf(name: string): string {
 function notFound(file: string, heir: Mention | undefined): Error {
   if (heir)
     return fileError('FILE_NOT_FOUND', ...heir, `It extends ${file}, but there is no such file.`);
-  const problem = 'No such file. Check the path, or mark the file optional.';
+  const problem = 'No such file. Check the path; a program may mark the file optional.';
   return fileError('FILE_NOT_FOUND', file, undefined, problem);
 }
