@@ -18,6 +18,7 @@ interface ContentOptions {
   readonly documents?: 'all' | ((document: Readonly<Record<string, unknown>>) => boolean);
 }
 
+/** One file, and how to read it. @inline */
 interface FileOptions extends ContentOptions {
   readonly file: PathLike;
   /** If the file is not there, its layer is empty. Default `false`. */
@@ -30,6 +31,7 @@ interface FileOptions extends ContentOptions {
   readonly parse?: (text: string) => unknown;
 }
 
+/** The config files of a folder. @inline */
 interface FolderOptions extends ContentOptions {
   /** Each config file in this folder is a layer, in the order of their names. */
   readonly dir: PathLike;
