@@ -31,6 +31,9 @@ export function modulesOf(markdown) {
   return page.length > 0 ? [page, ...programs] : programs;
 }
 
+/** The text of one of those modules. */
+export const sourceOf = (blocks) => blocks.map(({ text }) => text).join('\n');
+
 /** What a program needs before the code that {@link withAssertions} returns. */
 export const PRELUDE = "import assert$ from 'node:assert/strict';\n";
 

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import manifest from '../../package.json';
 import { projectRoot } from '../support/child';
 import { consumerFolder, typeErrors, writeFiles } from '../support/consumer';
-import { blocksOf, filesOf, modulesOf, PRELUDE, withAssertions } from './blocks';
+import { blocksOf, filesOf, modulesOf, PRELUDE, sourceOf, withAssertions } from './blocks';
 
 const folder = consumerFolder();
 const pages = [
@@ -18,10 +18,7 @@ const pages = [
 let errors;
 beforeAll(() => {
   const files = pages.flatMap(({ name, markdown }) => [
-    ...modulesOf(markdown).map((blocks, index) => [
-      `${name}/${index}.mts`,
-      blocks.map(({ text }) => text).join('\n'),
-    ]),
+    ...modulesOf(markdown).map((blocks, index) => [`${name}/${index}.mts`, sourceOf(blocks)]),
     ...filesOf(markdown)
       .filter(([file]) => /\.tsx?$/.test(file))
       .map(([file, text]) => [`${name}/${file}`, text]),

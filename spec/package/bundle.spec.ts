@@ -57,23 +57,22 @@ test('the whole main entry needs only immutable, and nothing of Node', () => {
 });
 
 // To let a bundle grow, raise its figure in the manual, where users see it.
-test.each(
-  [
-    ['`diff`', '{ diff }'],
-    ['`Scope`', '{ Scope }'],
-    ['`History` and `undoable`', '{ History, undoable }'],
-    ['all of `immutable-scopes/history`', '*', 'immutable-scopes/history'],
-    ['the whole main entry', '*'],
-  ].map(([row, names, entry]) => ({ row, names, entry })),
-)('a bundle of $row is no larger than the manual says', ({ row, names, entry }) => {
+test.each([
+  { row: '`diff`', names: '{ diff }' },
+  { row: '`Scope`', names: '{ Scope }' },
+  { row: '`History` and `undoable`', names: '{ History, undoable }' },
+  { row: 'all of `immutable-scopes/history`', names: '*', entry: 'immutable-scopes/history' },
+  { row: 'the whole main entry', names: '*' },
+])('a bundle of $row is no larger than the manual says', ({ row, names, entry }) => {
   const page = readFileSync(join(projectRoot, 'docs/performance.md'), 'utf8');
   const line = page.split('\n').find((one) => one.startsWith(`| ${row} `));
   const [minified, gzipped] = line.match(/[\d.]+(?= KB)/g).map((size) => size * 1000);
   const { contents } = bundleOf(names, entry, { minify: true, external: ['immutable'] })
     .outputFiles[0];
+  const { length } = gzipSync(contents);
   expect(contents.length).toBeLessThanOrEqual(minified);
-  expect(gzipSync(contents).length).toBeLessThanOrEqual(gzipped);
-  expect(gzipSync(contents).length).toBeGreaterThan(gzipped * 0.95);
+  expect(length).toBeLessThanOrEqual(gzipped);
+  expect(length).toBeGreaterThan(gzipped * 0.95);
 });
 
 test('Node loads a few files, one copy of each class, and no crypto, and no parser before its use', () => {

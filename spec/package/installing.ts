@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { modulesOf, PRELUDE, withAssertions } from '../docs/blocks';
+import { modulesOf, PRELUDE, sourceOf, withAssertions } from '../docs/blocks';
 import { projectRoot, temporaryFolder } from '../support/child';
 import { writeFiles } from '../support/consumer';
 
@@ -39,9 +39,7 @@ export function newApp(name) {
 export const readme = readFileSync(join(projectRoot, 'README.md'), 'utf8');
 
 /** The README's programs, as TypeScript. */
-export const examples = modulesOf(readme).map((blocks) =>
-  blocks.map(({ text }) => text).join('\n'),
-);
+export const examples = modulesOf(readme).map(sourceOf);
 
 /** One of those as an ES module that checks what it claims. */
 export const asModule = (example) => PRELUDE + withAssertions(example);

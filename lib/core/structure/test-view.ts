@@ -1,4 +1,5 @@
 import { compareKeys } from '../compare/key-order.js';
+import { isTypedArray } from '../values/extras.js';
 import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
 import { contentOf, itemsOf, shapeOf, type Shape } from '../values/shape.js';
 import { bytesOf, isReference, tagOf, type PlainObject } from '../values/values.js';
@@ -57,8 +58,9 @@ function listingOf(root: unknown, listings: Map<unknown, PlainObject>): PlainObj
       // `toEqual` would take `undefined` for a missing key.
       listing[path] = value === undefined ? Symbol.for('undefined') : value;
     } else if (shape === 'bytes') {
-      listing[path] =
-        'length' in (value as object) ? value : [tagOf(value), bytesOf(value as ArrayBuffer)];
+      listing[path] = isTypedArray(value as object)
+        ? value
+        : [tagOf(value), bytesOf(value as ArrayBuffer)];
     } else if (lines > MOST_LINES || level > MOST_LEVELS) {
       listing[path] = listingOf(value, listings);
     } else {

@@ -16,7 +16,8 @@ export function symbolsOf(object: object): symbol[] {
 /** Properties cannot be listed without the items, which for a longer byte array takes too long. */
 const MOST_BYTES_LISTED = 2 ** 20;
 
-function isTypedArray(value: object): value is ArrayLike<unknown> {
+/** Of the byte arrays, those with items: not an `ArrayBuffer` or a `DataView`. */
+export function isTypedArray(value: object): value is ArrayLike<unknown> {
   return ArrayBuffer.isView(value) && 'length' in value;
 }
 
