@@ -91,6 +91,20 @@ describe.each([
     ).toEqual([]);
   });
 
+  test('values from import and from require work together', () => {
+    const mixed = `
+      import { createRequire } from 'node:module';
+      import * as imported from 'immutable-scopes';
+      const required = createRequire(import.meta.url)('immutable-scopes');
+      const scope = required.Scope.from({ a: 1 }).withParent(imported.Scope.from({ b: 2 }));
+      const light = await import('immutable-scopes/history');
+      if (light.History !== required.History) throw new Error('Two copies of History.');
+      const copy = imported.deserialize(required.serialize(scope));
+      console.log(copy.get('b'), copy.equals(scope), copy instanceof required.Scope);`;
+    writeFiles(app, [['mixed.mjs', mixed]]);
+    expect(run(app, process.execPath, 'mixed.mjs')).toBe('2 true true');
+  });
+
   test('it installs the command', () => {
     expect(run(app, 'npx', '--no', 'immutable-scopes', 'show', 'a.yaml')).toBe('a  1  a.yaml:1');
   });
@@ -102,15 +116,28 @@ describe.each([
     // Far from any node_modules.
     const outfile = join(temporaryFolder(), `server.${extension}`);
 
+    function runBundled(file, code) {
+      writeFiles(app, [[file, code]]);
+      const options = { outfile, format, bundle: true, minify: true, platform: 'node' };
+      expect(buildSync({ entryPoints: [join(app, file)], ...options }).warnings).toEqual([]);
+      return run(app, process.execPath, outfile);
+    }
+
+    test('the examples of the README run', () => {
+      const codes = examples.map((example) => `${asModule(example)}console.log('done');`);
+      expect(codes.map((code) => runBundled('example.mjs', code))).toEqual([
+        'done',
+        'done',
+        'done',
+      ]);
+    });
+
     test.each([
       ['import', 'server.mjs', "import { loadConfigSync } from 'immutable-scopes/node';"],
       ['require', 'server.cjs', "const { loadConfigSync } = require('immutable-scopes/node');"],
     ])('a server that uses %s loads each kind of file, and is left no global', (_, file, first) => {
       const printing = `console.log(JSON.stringify([loadConfigSync(${NAMES}), 'require' in globalThis]));`;
-      writeFiles(app, [[file, first + printing]]);
-      const options = { outfile, format, bundle: true, minify: true, platform: 'node' };
-      expect(buildSync({ entryPoints: [join(app, file)], ...options }).warnings).toEqual([]);
-      const printed = JSON.parse(run(app, process.execPath, outfile));
+      const printed = JSON.parse(runBundled(file, first + printing));
       expect(printed).toEqual([{ a: 1, b: 2, c: 3, d: '4' }, false]);
     });
   });
