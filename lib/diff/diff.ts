@@ -1,16 +1,17 @@
+import { align } from '../core/compare/align.js';
 import { equal, isSmallCopy } from '../core/compare/equal.js';
 import { locatingCycles } from '../core/compare/hash.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { withoutTwins } from '../core/compare/twins.js';
 import { Trail } from '../core/depth.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
+import { adapterOf, commonContainer } from '../core/values/containers.js';
 import { isMap } from '../core/values/guards.js';
-import { changesBetween, keyedView, type Keyed } from '../core/values/keyed.js';
+import { changesBetween, type Keyed } from '../core/values/keyed.js';
 import { itemAt, type Sequence } from '../core/values/sequence.js';
-import { commonContainer, shapeOf } from '../core/values/shape.js';
+import { shapeOf } from '../core/values/shape.js';
 import type { KeyChange } from '../core/values/shared-nodes.js';
 import { ABSENT, same } from '../core/values/values.js';
-import { align } from './align.js';
 import { beneath, changeAt, notInJson, type Change } from './change.js';
 import { sealFrom, type HasSecrets, type SecretTest } from './sealed.js';
 
@@ -79,7 +80,8 @@ export function diffBy(a: unknown, b: unknown, rules: DiffRules = {}): Change[] 
       }
       if (isNativeMap) markFrom(earlier, 'a change to a native Map, whose JSON is empty');
     } else {
-      const changed = withoutTwins(changesBetween(keyedView(before), keyedView(after)), equal);
+      const [x, y] = [before, after].map((set) => adapterOf(set)!.view(set) as Keyed);
+      const changed = withoutTwins(changesBetween(x!, y!), equal);
       for (const [member, had, has] of sortedByKey(changed)) {
         if (had === ABSENT) visitAt(member, ABSENT, member);
         else if (has === ABSENT) visitAt(member, member, ABSENT);

@@ -1,8 +1,8 @@
+import { align } from '../core/compare/align.js';
 import type { Matches } from '../core/compare/catalog.js';
-import { itemAt, type Sequence } from '../core/values/sequence.js';
-import { align } from '../diff/align.js';
+import { itemAt, range, type Sequence } from '../core/values/sequence.js';
 import { byUniqueKey, Identities } from '../versions/merge3/identities.js';
-import { range, trace } from '../versions/merge3/trace-items.js';
+import { trace } from '../versions/merge3/trace-items.js';
 
 /** Beyond so many edits, it is quicker to look at every item than to find the fewest. */
 const MOST_EDITS = 32;

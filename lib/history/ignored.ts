@@ -1,17 +1,22 @@
-import { Map } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { unlessUnwalkable } from '../core/depth.js';
 import { ScopesError } from '../core/errors.js';
 import type { KeyPath } from '../core/structure/protocol.js';
+import {
+  adapterOf,
+  containerOf,
+  hasFields,
+  keyFor,
+  pathAdapterOf,
+} from '../core/values/containers.js';
 import { changesBetween, keyedView } from '../core/values/keyed.js';
 import { itemAt, type Sequence } from '../core/values/sequence.js';
-import { containerOf, shapeOf } from '../core/values/shape.js';
+import { shapeOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, same } from '../core/values/values.js';
-import { draftOf } from '../versions/draft.js';
 import { Identities } from '../versions/merge3/identities.js';
 import { pairedItems } from './changed-items.js';
-import { addressingOf, hasFields, keyFor, read, type Addressable } from './state-paths.js';
+import { addressingOf, read, type Addressable } from './state-paths.js';
 import type { Settings } from './timeline/timeline.js';
 
 // The parts of a state that ride through undo untouched.
@@ -69,9 +74,7 @@ function placeOf(value: unknown, key: unknown, target: unknown, id: string): unk
 }
 
 function blankLike(container: unknown): unknown {
-  const shape = shapeOf(container);
-  if (shape === 'nativeMap') return new globalThis.Map();
-  return shape === 'map' ? Map() : isPlainObject(container) ? {} : ABSENT;
+  return containerOf(container) === 'keyed' ? adapterOf(container)!.refill(container, []) : ABSENT;
 }
 
 /** Carries a path that starts with `ANY`. That makes no key or item, unless the path ends there. */
@@ -80,7 +83,7 @@ function carryEach(source: unknown, target: unknown, path: KeyPath, id: string):
   const isAlike = shapeOf(source) === shapeOf(target);
   if (rest.length === 0 && (isAlike || target === ABSENT))
     return carryOne(source, target, rest, id);
-  const draft = isAlike && containerOf(target) !== 'set' && draftOf(target);
+  const draft = isAlike && pathAdapterOf(target)?.draft(target);
   if (!draft) return target;
   const carryAt = (key: unknown, value: unknown): void => {
     const old = draft.get(key);
@@ -144,7 +147,7 @@ function hasPlaceFor(source: unknown, target: unknown, parent: KeyPath): boolean
 
 function write(container: unknown, key: unknown, value: unknown): unknown {
   if (addressingOf(container)) return writeTo(container as Addressable, key, value);
-  const draft = draftOf(container);
+  const draft = pathAdapterOf(container)?.draft(container);
   const at = keyFor(container, key);
   const misplaced =
     containerOf(container) === 'sequence' && (value === ABSENT || draft!.get(at) === ABSENT);

@@ -1,9 +1,7 @@
 import { invalidArgument } from '../core/errors.js';
 import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.js';
-import { keyedView, valueAt } from '../core/values/keyed.js';
-import { containerOf, shapeOf } from '../core/values/shape.js';
+import { childAt, containerOf, keyFor } from '../core/values/containers.js';
 import { ABSENT } from '../core/values/values.js';
-import { childAt } from '../versions/draft.js';
 
 // Paths into a state, which lead through objects, arrays, Maps, Lists, Records, scopes and configs.
 
@@ -31,25 +29,8 @@ export function addressingOf(value: unknown): 'key' | 'path' | undefined {
   return containerOf(value) === 'structure' ? kindOf(value as HasParts).addressing : undefined;
 }
 
-/** `key` as `container` takes it: a dotted string spells a position, or a Map's number, as text. */
-export function keyFor(container: unknown, key: unknown): unknown {
-  if (typeof key !== 'string') return key;
-  const number = Number(key);
-  if (containerOf(container) === 'sequence') return number;
-  const isMap = ['map', 'orderedMap', 'nativeMap'].includes(shapeOf(container));
-  const map = container as ReadonlyMap<unknown, unknown>;
-  return isMap && String(number) === key && !map.has(key) && map.has(number) ? number : key;
-}
-
-/** Whether a path leads into `value` by its keys, though `diff` takes it as a whole. */
-export function hasFields(value: unknown): boolean {
-  const shape = shapeOf(value);
-  return shape === 'record' || shape === 'orderedMap';
-}
-
 /** What `container` has at `key`, or `ABSENT`. */
 export function read(container: unknown, key: unknown): unknown {
-  if (hasFields(container)) return valueAt(keyedView(container), keyFor(container, key));
   if (!addressingOf(container)) return childAt(container, keyFor(container, key));
   const structure = container as Addressable;
   return structure.has(key) ? structure.get(key) : ABSENT;

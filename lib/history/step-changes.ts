@@ -1,9 +1,9 @@
 import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.js';
-import { containerOf } from '../core/values/shape.js';
+import { containerOf, keyFor } from '../core/values/containers.js';
 import { same } from '../core/values/values.js';
 import { beneath, type Change, type LogsChanges } from '../diff/change.js';
 import { diffBy } from '../diff/diff.js';
-import { keyFor, read } from './state-paths.js';
+import { read } from './state-paths.js';
 
 /**
  * What a reader would notice between two states, at `path` and beneath it. Where the path leads into

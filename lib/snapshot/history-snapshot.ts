@@ -1,9 +1,13 @@
 import { KIND } from '../core/structure/protocol.js';
+import { childAt } from '../core/values/containers.js';
 import { History } from '../history/history.js';
-import { childAt } from '../versions/draft.js';
 import { sizeOf } from './delta.js';
-import type { DeserializeOptions, SerializeOptions } from './snapshot-text.js';
-import { readText, writeText } from './snapshot-text.js';
+import {
+  readText,
+  writeText,
+  type DeserializeOptions,
+  type SerializeOptions,
+} from './snapshot-text.js';
 import type { Loader, Loaders } from './work/work.js';
 
 // The snapshots of the /history entry, which bring no other structure into a bundle.

@@ -1,15 +1,14 @@
 import { hash, List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
 import { scopesError, show } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
+import { containerOf, draftOf } from '../core/values/containers.js';
 import { Dict, isBoxedDict } from '../core/values/dict.js';
 import { isIndex } from '../core/values/guards.js';
 import { isNative, nativeLike } from '../core/values/native.js';
-import { containerOf, shapeOf } from '../core/values/shape.js';
+import { shapeOf } from '../core/values/shape.js';
 import type { KeyChange } from '../core/values/shared-nodes.js';
 import type { Write } from '../core/values/table.js';
-import { ABSENT, isPlainObject, setOwn } from '../core/values/values.js';
-import type { PlainObject } from '../core/values/values.js';
-import { draftOf } from '../versions/draft.js';
+import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values/values.js';
 import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
 import { isCopied, isSetLike, sizeOf, type Entry } from './delta.js';
@@ -152,7 +151,9 @@ export class Reader {
   }
 
   #edit(base: unknown, removals: Token | undefined, rest: readonly Token[]): unknown {
-    const draft = ['array', 'list', 'record'].includes(shapeOf(base)) ? undefined : draftOf(base);
+    const draft = ['array', 'list', 'stack', 'record'].includes(shapeOf(base))
+      ? undefined
+      : draftOf(base);
     ensure(!!draft && isIndex(removals) && removals <= rest.length, 'an edit');
     for (const key of rest.slice(0, removals).map(this.#key)) {
       ensure(draft.get(key) !== ABSENT, 'an edit');

@@ -1,14 +1,14 @@
 import type { SavesSecrets, SecretsPolicy } from '../config/secrets/saving.js';
+import { align } from '../core/compare/align.js';
 import { Trail } from '../core/depth.js';
 import { scopesError, show, showPath, type ScopesError } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
+import { childAt } from '../core/values/containers.js';
 import { Dict } from '../core/values/dict.js';
 import { beyondContent } from '../core/values/extras.js';
 import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
 import { ABSENT, isReference, type PlainObject } from '../core/values/values.js';
-import { align } from '../diff/align.js';
-import { childAt } from '../versions/draft.js';
 import { encodeBytes } from './bytes.js';
 import { Census } from './census.js';
 import type { Codec } from './codec.js';

@@ -2,10 +2,11 @@ import { equal } from '../core/compare/equal.js';
 import { Trail } from '../core/depth.js';
 import { invalidArgument, invalidType, show } from '../core/errors.js';
 import { toPlain } from '../core/structure/to-plain.js';
+import { containerOf, pathAdapterOf } from '../core/values/containers.js';
+import type { Draft } from '../core/values/drafts.js';
 import { lengthOf, type Sequence } from '../core/values/sequence.js';
-import { containerOf, shapeOf } from '../core/values/shape.js';
+import { shapeOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, isReference, same } from '../core/values/values.js';
-import { draftOf, type Draft } from './draft.js';
 import { patchConflict } from './patch.js';
 
 const OPS = ['add', 'remove', 'replace', 'move', 'copy', 'test'];
@@ -55,17 +56,14 @@ function applyOne(root: unknown, operation: unknown, index: number): unknown {
   ): void {
     const trail = new Trail();
     const visit = (container: unknown, depth: number, token: string): unknown => {
-      const draft =
-        containerOf(container) !== 'set' &&
-        shapeOf(container) !== 'orderedSet' &&
-        draftOf(container);
+      const draft = pathAdapterOf(container)?.draft(container);
       if (!draft) {
         const what = isReference(container)
           ? `into ${show(container)}, which is no plain data, Map or List`
           : 'nowhere';
         throw conflict(tokens, `its path leads ${what}`);
       }
-      const key = keyFor(container, draft, token);
+      const key = keyNamedBy(container, draft, token);
       const child = draft.get(key);
       const isLast = depth === tokens.length;
       if (child === ABSENT && !(isLast && adds && draft.hasRoom(key))) {
@@ -124,7 +122,7 @@ function tokensOf(pointer: unknown, field: string): string[] {
 }
 
 /** What `token` names in `container`. The JSON of a Map spells its numbers as text. */
-function keyFor(container: unknown, draft: Draft, token: string): unknown {
+function keyNamedBy(container: unknown, draft: Draft, token: string): unknown {
   const number = Number(token);
   const isNumber = String(number) === token;
   if (containerOf(container) === 'sequence') {

@@ -10,11 +10,11 @@ import {
   type ScopesError,
 } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/structure/protocol.js';
-import { containerOf } from '../core/values/shape.js';
+import { containerOf, draftOf } from '../core/values/containers.js';
+import type { Draft } from '../core/values/drafts.js';
 import { ABSENT, isPlainObject, same, type PlainObject } from '../core/values/values.js';
 import { changeAt, type Change } from '../diff/change.js';
 import { isMasked, markMasked, Sealed } from '../diff/sealed.js';
-import { draftOf, type Draft } from './draft.js';
 
 /** `PATCH_CONFLICT` at `path`. It never holds a value, since that may be a secret. */
 export function patchConflict(path: KeyPath, reason: string, more?: PlainObject): ScopesError {

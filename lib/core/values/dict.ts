@@ -96,6 +96,11 @@ export class Dict extends AnyDict {
     return entries === this.entries ? this : new Dict(entries, this.#first, this.#added);
   }
 
+  /** The empty Dict, for generic code, which must not bring the class into a bundle. */
+  cleared(): Dict {
+    return EMPTY;
+  }
+
   /** The same entries in the order of `keys`. O(1). */
   inOrder(keys: readonly string[]): Dict {
     return Dict.ordered(this.entries, keys);

@@ -1,4 +1,4 @@
-import { valueAt, type Keyed } from './keyed.js';
+import { childAt } from './containers.js';
 import { shapeOf } from './shape.js';
 import { ABSENT, type PlainObject } from './values.js';
 
@@ -9,16 +9,10 @@ export function idIn(item: unknown, field: string): unknown {
 }
 
 function fieldOf(item: unknown, field: string): unknown {
-  switch (shapeOf(item)) {
-    case 'object':
-    case 'map':
-    case 'orderedMap':
-    case 'nativeMap':
-      return valueAt(item as Keyed, field);
-    case 'record':
-    case 'leaf':
-      return typeof item === 'object' ? (item as PlainObject | null)?.[field] : ABSENT;
-    default:
-      return ABSENT;
+  const shape = shapeOf(item);
+  // A Record or another instance of a class may have its id behind a getter.
+  if (shape === 'record' || shape === 'leaf') {
+    return typeof item === 'object' ? (item as PlainObject | null)?.[field] : ABSENT;
   }
+  return childAt(item, field);
 }

@@ -1,5 +1,7 @@
 import type { List } from 'immutable';
+import { isIndex } from './guards.js';
 import { sharedRun } from './shared-nodes.js';
+import { ABSENT } from './values.js';
 
 /** A value of shape `array` or `list`. */
 export type Sequence = readonly unknown[] | List<unknown>;
@@ -10,6 +12,17 @@ export function lengthOf(items: Sequence): number {
 
 export function itemAt(items: Sequence, index: number): unknown {
   return Array.isArray(items) ? items[index] : (items as List<unknown>).get(index);
+}
+
+/** The item at `index`, or `ABSENT` if that is no index of `items`. */
+export function itemIn(items: Sequence, index: unknown): unknown {
+  return isIndex(index) && index < lengthOf(items) ? itemAt(items, index) : ABSENT;
+}
+
+/** `length` numbers in a row, from `start`. */
+export function range(start: number, length: number): number[] {
+  // Quicker than `Array.from({ length })`, which shows in merges of long lists.
+  return new Array<number>(length).fill(start).map((first, offset) => first + offset);
 }
 
 /** How many items match from `a[i]` and `b[j]` on, up to `limit`. What they share is skipped. */

@@ -43,37 +43,6 @@ export function shapeOf(value: unknown): Shape {
   return tag === 'Date' ? 'date' : tag === 'ArrayBuffer' ? 'bytes' : 'leaf';
 }
 
-/** How a value is taken apart for diff, patch and merge. A `whole` value is only ever replaced. */
-export type Container = 'keyed' | 'sequence' | 'set' | 'structure' | 'whole';
-
-/** The way in which `value` is taken apart. */
-export function containerOf(value: unknown): Container {
-  switch (shapeOf(value)) {
-    case 'object':
-    case 'map':
-    case 'nativeMap':
-      return 'keyed';
-    case 'array':
-    case 'list':
-      return 'sequence';
-    case 'set':
-    case 'nativeSet':
-      return 'set';
-    case 'structure':
-      return kindOf(value as HasParts).atomic ? 'whole' : 'structure';
-    default:
-      return 'whole';
-  }
-}
-
-/** The way in which both values are taken apart, or `whole` if they are of different sorts. */
-export function commonContainer(a: unknown, b: unknown): Container {
-  if (shapeOf(a) !== shapeOf(b)) return 'whole';
-  const container = containerOf(a);
-  const strangers = container === 'structure' && kindOf(a as HasParts) !== kindOf(b as HasParts);
-  return strangers ? 'whole' : container;
-}
-
 /** The shapes that equality and hashing see through {@link contentOf}. */
 export type WrapperShape = Extract<
   Shape,

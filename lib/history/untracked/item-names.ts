@@ -1,12 +1,11 @@
-import { idIn } from '../../core/values/item-id.js';
+import { byPosition } from '../../core/compare/align.js';
 import { equal } from '../../core/compare/equal.js';
-import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
-import { containerOf } from '../../core/values/shape.js';
+import { heaviestRising } from '../../core/compare/rising.js';
+import { containerOf } from '../../core/values/containers.js';
+import { idIn } from '../../core/values/item-id.js';
+import { itemAt, lengthOf, range, type Sequence } from '../../core/values/sequence.js';
 import { ABSENT, isReference } from '../../core/values/values.js';
-import { byPosition } from '../../diff/align.js';
 import { byUniqueKey, DEFAULT_ID, Identities } from '../../versions/merge3/identities.js';
-import { heaviestRising } from '../../versions/merge3/rising.js';
-import { range } from '../../versions/merge3/trace-items.js';
 import { unsharedItems } from '../changed-items.js';
 
 // A place in a state is a text, with one name for each level. docs/snapshots.md lists the forms.

@@ -1,8 +1,8 @@
 import { Map as ImmutableMap } from 'immutable';
-import { unlessUnwalkable, Trail } from '../../core/depth.js';
+import { Trail, unlessUnwalkable } from '../../core/depth.js';
+import { containerOf } from '../../core/values/containers.js';
 import { keyedView, listedKeys, valueAt } from '../../core/values/keyed.js';
 import type { Sequence } from '../../core/values/sequence.js';
-import { containerOf } from '../../core/values/shape.js';
 import { isReference, listAt } from '../../core/values/values.js';
 import { isRecordLike } from '../../versions/merge3/likeness.js';
 import type { Sides } from '../../versions/merge3/sides.js';

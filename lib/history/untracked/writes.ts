@@ -8,9 +8,9 @@ import {
   type KeyPath,
   type Kind,
 } from '../../core/structure/protocol.js';
+import { commonContainer, containerOf } from '../../core/values/containers.js';
 import { changesBetween, keyedView } from '../../core/values/keyed.js';
 import { itemAt, type Sequence } from '../../core/values/sequence.js';
-import { commonContainer, containerOf } from '../../core/values/shape.js';
 import { ABSENT, same } from '../../core/values/values.js';
 import type { HasSecrets } from '../../diff/sealed.js';
 import { unwrapped } from '../../versions/merge3/unwrap.js';

@@ -1,7 +1,8 @@
 import type { List } from 'immutable';
 import { equal } from '../../core/compare/equal.js';
+import { containerOf } from '../../core/values/containers.js';
 import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
-import { containerOf, shapeOf } from '../../core/values/shape.js';
+import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT, same } from '../../core/values/values.js';
 import type { Sides, Written } from '../../versions/merge3/sides.js';
 import type { Writes } from '../timeline/timeline.js';

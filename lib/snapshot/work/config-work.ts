@@ -1,18 +1,18 @@
 import { isCollection } from 'immutable';
-import { Config } from '../../config/config.js';
 import { isLayer, NO_PARTS } from '../../config/config-parts.js';
+import { Config } from '../../config/config.js';
 import type { Segments } from '../../config/keys/keys.js';
 import { eachLayer } from '../../config/layers/layers.js';
 import { join, narrow, policyAt, type Place, type Source } from '../../config/layers/stack.js';
 import { ViewMerge, type Items } from '../../config/layers/view.js';
 import { equal } from '../../core/compare/equal.js';
 import { KIND, PARTS, type HasParts } from '../../core/structure/protocol.js';
+import { childAt } from '../../core/values/containers.js';
 import { Dict } from '../../core/values/dict.js';
 import { keysOf, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
 import { isPlainObject, isReference, type PlainObject } from '../../core/values/values.js';
-import { childAt } from '../../versions/draft.js';
 import { sizeOf } from '../delta.js';
 import { itemsIn, Work } from './work.js';
 

@@ -1,10 +1,10 @@
 import { PARTS, type HasParts } from '../../core/structure/protocol.js';
+import { childAt } from '../../core/values/containers.js';
 import { isIndex } from '../../core/values/guards.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
 import { ABSENT, listAt, type PlainObject } from '../../core/values/values.js';
 import { ScopeTree } from '../../scope-tree/scope-tree.js';
 import { Scope } from '../../scope/scope.js';
-import { childAt } from '../../versions/draft.js';
 import { sizeOf } from '../delta.js';
 import { itemsIn, textIn, Work } from './work.js';
 

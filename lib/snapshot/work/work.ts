@@ -1,12 +1,16 @@
 import { Map } from 'immutable';
 import { scopesError } from '../../core/errors.js';
 import type { HasParts, Kind } from '../../core/structure/protocol.js';
+import { containerOf } from '../../core/values/containers.js';
 import { Dict } from '../../core/values/dict.js';
 import { isMap, isSet } from '../../core/values/guards.js';
 import type { Sequence } from '../../core/values/sequence.js';
-import { containerOf } from '../../core/values/shape.js';
-import { changedKeys, everyUnshared, membersOf } from '../../core/values/shared-nodes.js';
-import type { KeyChange } from '../../core/values/shared-nodes.js';
+import {
+  changedKeys,
+  everyUnshared,
+  membersOf,
+  type KeyChange,
+} from '../../core/values/shared-nodes.js';
 import { mapOf } from '../../core/values/table.js';
 import type { PlainObject } from '../../core/values/values.js';
 

@@ -1,7 +1,8 @@
 import { equal } from '../../core/compare/equal.js';
+import { commonContainer, containerOf } from '../../core/values/containers.js';
 import { changesBetween, keyedView, listedKeys, valueAt } from '../../core/values/keyed.js';
 import { itemAt, type Sequence } from '../../core/values/sequence.js';
-import { commonContainer, containerOf, shapeOf } from '../../core/values/shape.js';
+import { shapeOf } from '../../core/values/shape.js';
 import { diff } from '../../diff/diff.js';
 import type { Identities } from './identities.js';
 import { unwrapped } from './unwrap.js';

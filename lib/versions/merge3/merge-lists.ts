@@ -1,12 +1,19 @@
 import { equal } from '../../core/compare/equal.js';
 import { indistinguishable } from '../../core/compare/indistinguishable.js';
-import { itemAt, lengthOf, matchingRun, type Sequence } from '../../core/values/sequence.js';
+import {
+  itemAt,
+  itemIn,
+  lengthOf,
+  matchingRun,
+  range,
+  type Sequence,
+} from '../../core/values/sequence.js';
 import { ABSENT } from '../../core/values/values.js';
 import { byUniqueKey, Identities } from './identities.js';
 import { assembled, type Piece } from './list-pieces.js';
 import { mergeOrder } from './merge-order.js';
 import type { Sides } from './sides.js';
-import { range, trace, type Trace } from './trace-items.js';
+import { trace, type Trace } from './trace-items.js';
 
 // Order and content merge separately. Both work on *units*: the base is cut into the items that a
 // side touched and the stretches between, and each new item is a further unit. So a long List with
@@ -94,10 +101,6 @@ export function mergeLists(sides: Sides<Sequence>, merger: ItemMerger): Sequence
     pieces.push(isOurs ? { at: ourPlaces.get(unit)!, length: sizeOf(unit) } : { item, length: 1 });
   }
   return assembled(ours, pieces);
-}
-
-function itemIn(items: Sequence, index: number | undefined): unknown {
-  return index === undefined ? ABSENT : itemAt(items, index);
 }
 
 function allDiffer([base, ours, theirs]: Sides): boolean {

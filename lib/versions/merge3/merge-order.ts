@@ -1,5 +1,5 @@
+import { heaviestRising } from '../../core/compare/rising.js';
 import { listAt } from '../../core/values/values.js';
-import { heaviestRising } from './rising.js';
 import { SideOrder } from './side-order.js';
 
 // The three-way merge of an order, with no thought for content. Items are numbers: the base is

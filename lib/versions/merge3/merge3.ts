@@ -5,17 +5,22 @@ import { sortedByKey } from '../../core/compare/key-order.js';
 import { Trail } from '../../core/depth.js';
 import { hasCode } from '../../core/errors.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../../core/structure/protocol.js';
+import { childAt, commonContainer, draftOf } from '../../core/values/containers.js';
 import { revealed } from '../../core/values/dict.js';
-import { changesBetween, keyedView, symbolChangesBetween } from '../../core/values/keyed.js';
-import type { Keyed, ObjectLike } from '../../core/values/keyed.js';
+import {
+  changesBetween,
+  keyedView,
+  symbolChangesBetween,
+  type Keyed,
+  type ObjectLike,
+} from '../../core/values/keyed.js';
 import { isNative } from '../../core/values/native.js';
 import type { Sequence } from '../../core/values/sequence.js';
-import { commonContainer, shapeOf } from '../../core/values/shape.js';
+import { shapeOf } from '../../core/values/shape.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
 import { ABSENT, same, type PlainObject } from '../../core/values/values.js';
 import { changeAt } from '../../diff/change.js';
 import { sealFrom } from '../../diff/sealed.js';
-import { childAt, draftOf } from '../draft.js';
 import { liesUnder, patch } from '../patch.js';
 import { DEFAULT_ID } from './identities.js';
 import { withCommonKeys, withMergedOrder, withNativeOrder } from './merge-keys.js';

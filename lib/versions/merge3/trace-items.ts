@@ -1,9 +1,9 @@
+import { byPosition, fewestEdits, MOST_EDITS, type Hunk } from '../../core/compare/align.js';
 import { equal } from '../../core/compare/equal.js';
-import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
-import { byPosition, fewestEdits, MOST_EDITS, type Hunk } from '../../diff/align.js';
+import { heaviestRising } from '../../core/compare/rising.js';
+import { itemAt, lengthOf, range, type Sequence } from '../../core/values/sequence.js';
 import { byUniqueKey, type Identities } from './identities.js';
 import { lookalikesOf, originsInPlace } from './likeness.js';
-import { heaviestRising } from './rising.js';
 
 /** Where the items of one side of a list came from. */
 export interface Trace {
@@ -120,9 +120,4 @@ function wholeOf(a: Sequence, b: Sequence): Hunk {
 
 function itemsAt(items: Sequence, indices: readonly number[]): unknown[] {
   return indices.map((at) => itemAt(items, at));
-}
-
-export function range(start: number, length: number): number[] {
-  // Quicker than `Array.from({ length })`, which shows in merges of long lists.
-  return new Array<number>(length).fill(start).map((first, offset) => first + offset);
 }

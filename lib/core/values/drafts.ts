@@ -1,15 +1,23 @@
 import { List, type Map as ImmutableMap, type Record, type Set as ImmutableSet } from 'immutable';
-import { Catalog } from '../core/compare/catalog.js';
-import { equal } from '../core/compare/equal.js';
-import { hashOf } from '../core/compare/hash.js';
-import { withExtrasOf } from '../core/values/extras.js';
-import { isIndex } from '../core/values/guards.js';
-import { valueAt, withValues, type Keyed, type ObjectLike } from '../core/values/keyed.js';
-import { nativeLike, type NativeMap, type NativeSet } from '../core/values/native.js';
-import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
-import { containerOf, shapeOf } from '../core/values/shape.js';
-import { ABSENT, isPropertyKey, listAt, propertyName, setExactly } from '../core/values/values.js';
-import type { PlainObject } from '../core/values/values.js';
+import { Catalog } from '../compare/catalog.js';
+import { equal } from '../compare/equal.js';
+import { hashOf } from '../compare/hash.js';
+import { withExtrasOf } from './extras.js';
+import { isIndex } from './guards.js';
+import { valueAt, withValues, type ObjectLike } from './keyed.js';
+import { nativeLike, type NativeMap, type NativeSet } from './native.js';
+import { itemIn, lengthOf, type Sequence } from './sequence.js';
+import { shapeOf } from './shape.js';
+import {
+  ABSENT,
+  isPropertyKey,
+  listAt,
+  propertyName,
+  setExactly,
+  type PlainObject,
+} from './values.js';
+
+// The ways in which the table of containers edits each kind.
 
 /** A series of edits to one container, which is left as it is and copied at most once. */
 export interface Draft {
@@ -26,39 +34,7 @@ export interface Draft {
   done(): unknown;
 }
 
-/** A draft of an object, array, List, Record, or any Map or Set. `onCopy` is told before items are copied or shifted. */
-export function draftOf(value: unknown, onCopy?: (items: number) => void): Draft | undefined {
-  switch (shapeOf(value)) {
-    case 'array':
-    case 'list':
-      return new SequenceDraft(value as Sequence, onCopy);
-    case 'object':
-      return objectDraft(value as ObjectLike);
-    case 'map':
-    case 'orderedMap':
-      return mapDraft(value as ImmutableMap<unknown, unknown>);
-    case 'set':
-    case 'orderedSet':
-      return setDraft(value as ImmutableSet<unknown>);
-    case 'nativeMap':
-    case 'nativeSet':
-      return nativeDraft(value as NativeMap | NativeSet);
-    case 'record':
-      return recordDraft(value as Record<PlainObject>);
-    default:
-      return undefined;
-  }
-}
-
-/** The value at `key` of an object, array, Map or List, or `ABSENT`. */
-export function childAt(value: unknown, key: unknown): unknown {
-  const container = containerOf(value);
-  if (container === 'keyed') return valueAt(value as Keyed, key);
-  const inside = container === 'sequence' && isIndex(key) && key < lengthOf(value as Sequence);
-  return inside ? itemAt(value as Sequence, key) : ABSENT;
-}
-
-function objectDraft(object: ObjectLike): Draft {
+export function objectDraft(object: ObjectLike): Draft {
   const writes = new Map<string | symbol, unknown>();
   const set = (key: unknown, value: unknown): void => void writes.set(propertyName(key), value);
   const get = (key: unknown): unknown => {
@@ -75,7 +51,7 @@ function objectDraft(object: ObjectLike): Draft {
   };
 }
 
-function mapDraft(map: ImmutableMap<unknown, unknown>): Draft {
+export function mapDraft(map: ImmutableMap<unknown, unknown>): Draft {
   return collectionDraft(map, {
     get: (key) => map.get(key, ABSENT),
     set: (key, value) => {
@@ -85,7 +61,7 @@ function mapDraft(map: ImmutableMap<unknown, unknown>): Draft {
   });
 }
 
-function setDraft(set: ImmutableSet<unknown>): Draft {
+export function setDraft(set: ImmutableSet<unknown>): Draft {
   return collectionDraft(set, {
     get: (member) => (set.has(member) ? member : ABSENT),
     set: (member, value) => void (set = value === ABSENT ? set.delete(member) : set.add(member)),
@@ -93,7 +69,7 @@ function setDraft(set: ImmutableSet<unknown>): Draft {
   });
 }
 
-function nativeDraft(original: NativeMap | NativeSet): Draft {
+export function nativeDraft(original: NativeMap | NativeSet): Draft {
   const entries = new Map(original.entries());
   let isEdited = false;
   return collectionDraft(original, {
@@ -107,13 +83,17 @@ function nativeDraft(original: NativeMap | NativeSet): Draft {
   });
 }
 
+/** The value of a Record's field, or `ABSENT`. */
+export function fieldIn(record: Record<PlainObject>, key: unknown): unknown {
+  return typeof key === 'string' && record.has(key) ? record.get(key) : ABSENT;
+}
+
 /** A Record has the fields that its factory gave it. One that is removed goes back to its default. */
-function recordDraft(record: Record<PlainObject>): Draft {
+export function recordDraft(record: Record<PlainObject>): Draft {
   const set = (key: unknown, value: unknown): void => {
     record = value === ABSENT ? record.delete(key as string) : record.set(key as string, value);
   };
-  const get = (key: unknown): unknown =>
-    typeof key === 'string' && record.has(key) ? record.get(key) : ABSENT;
+  const get = (key: unknown): unknown => fieldIn(record, key);
   return { get, find: (key) => key, hasRoom: () => false, add: set, set, done: () => record };
 }
 
@@ -141,6 +121,15 @@ function indexOf(keys: Iterable<unknown>): (key: unknown) => unknown[] {
   return keysLike;
 }
 
+/** `finish` makes the container of the edited items, where that is no array or List. */
+export function sequenceDraft(
+  items: Sequence,
+  onCopy?: (items: number) => void,
+  finish?: (items: unknown[]) => unknown,
+): Draft {
+  return new SequenceDraft(items, onCopy, finish);
+}
+
 /** An insertion inside a List rebuilds its rest, so after this many a plain array is cheaper. */
 const MOST_LIST_SPLICES = 4;
 
@@ -152,12 +141,13 @@ class SequenceDraft implements Draft {
   constructor(
     private readonly original: Sequence,
     private readonly onCopy?: (items: number) => void,
+    private readonly finish?: (items: unknown[]) => unknown,
   ) {
     this.#items = original;
   }
 
   get(index: unknown): unknown {
-    return childAt(this.#items, index);
+    return itemIn(this.#items, index);
   }
 
   find(index: unknown): unknown {
@@ -186,7 +176,8 @@ class SequenceDraft implements Draft {
     }
   }
 
-  done(): Sequence {
+  done(): unknown {
+    if (this.finish) return this.finish(this.#items as unknown[]);
     if (!this.#copied) return this.#items;
     const [original, items] = [this.original, this.#items as unknown[]];
     return Array.isArray(original) ? withExtrasOf(original, items) : List(items);

@@ -1,5 +1,5 @@
-import type { Matches } from '../core/compare/catalog.js';
-import { itemAt, lengthOf, matchingRun, type Sequence } from '../core/values/sequence.js';
+import { itemAt, lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
+import type { Matches } from './catalog.js';
 
 /** `removed` items of the old sequence at `from` give way to `added` items of the new one at `to`. */
 export interface Hunk {
