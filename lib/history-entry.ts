@@ -15,10 +15,6 @@ export { undoable, type HistoryAction, type UndoableOptions } from './history/un
 export type { Codec } from './snapshot/codec.js';
 export { deserialize, serialize } from './snapshot/history-snapshot.js';
 export type { DeserializeOptions, SerializeOptions } from './snapshot/snapshot-text.js';
-export {
-  merge3,
-  type Conflict,
-  type Merge3Options,
-  type Merged,
-} from './versions/merge3/merge3.js';
+export type { Conflict } from './versions/merge3/conflicts.js';
+export { merge3, type Merge3Options, type Merged } from './versions/merge3/merge3.js';
 export { invert, patch } from './versions/patch.js';

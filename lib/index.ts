@@ -78,12 +78,8 @@ export type { HistoryOptions, PushOptions } from './history/history-options.js';
 export { undoable, type HistoryAction, type UndoableOptions } from './history/undoable.js';
 export { applyJsonPatch } from './versions/apply-json-patch.js';
 export { toJsonPatch, type JsonPatchOperation } from './versions/json-patch.js';
-export {
-  merge3,
-  type Conflict,
-  type Merge3Options,
-  type Merged,
-} from './versions/merge3/merge3.js';
+export type { Conflict } from './versions/merge3/conflicts.js';
+export { merge3, type Merge3Options, type Merged } from './versions/merge3/merge3.js';
 export { invert, patch } from './versions/patch.js';
 export type { Codec } from './snapshot/codec.js';
 export { deserialize, serialize } from './snapshot/snapshot.js';

@@ -1,6 +1,11 @@
 import { hasCode, type ScopesError } from '../core/errors.js';
-import { broken, PARTS } from '../core/structure/protocol.js';
-import type { Kind, Provenance } from '../core/structure/protocol.js';
+import {
+  broken,
+  PARTS,
+  type KeyPath,
+  type Kind,
+  type Provenance,
+} from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { isString } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
@@ -34,6 +39,7 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
   return {
     name: 'Config',
     addressing: 'path',
+    visibleKeys: settingAt,
     rebuild: (given, base, provenance, merge) => {
       const parts = checkParts(given, base?.[PARTS]() ?? NO_PARTS);
       const start = base ?? bare({ ...NO_PARTS, values: parts.values });
@@ -66,6 +72,15 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
         },
       ),
   };
+}
+
+/** The key of the setting that `path`, in the parts of a config, leads to. A layer has the keys of the whole. */
+function settingAt([part, ...keys]: KeyPath): KeyPath | undefined {
+  if (part === 'layers') return keys.length > 0 ? [] : undefined;
+  if (part !== 'overrides') return part === 'values' ? keys : undefined;
+  // An override that is an object or an array is boxed in an array of one.
+  const box = keys.findIndex((key) => !isString(key));
+  return keys.filter((_, at) => at !== box);
 }
 
 /** What text, a reference or a schema may find wrong with parts that are each well formed. */

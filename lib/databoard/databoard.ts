@@ -37,6 +37,7 @@ export class Databoard<V = unknown> extends Focused<string, V> {
   static readonly [KIND]: Kind<Databoard> = {
     name: 'Databoard',
     addressing: 'key',
+    visibleKeys: (path) => (path[2] === 'entries' ? path.slice(3) : undefined),
     plain: (board, convert) => convert(board.toMap()),
     rebuild: (parts, base) => new Databoard(rebuildBoards(parts, base && base.#tree)),
     draw: (board, format) =>

@@ -1,10 +1,13 @@
+import { checkOptions, checkType } from '../core/arguments.js';
 import { align } from '../core/compare/align.js';
 import { equal, isSmallCopy } from '../core/compare/equal.js';
 import { locatingCycles } from '../core/compare/hash.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { withoutTwins } from '../core/compare/twins.js';
 import { Trail } from '../core/depth.js';
-import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
+import { Identities } from '../core/records/identities.js';
+import { alignById } from '../core/records/line-up.js';
+import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/structure/protocol.js';
 import { adapterOf, commonContainer } from '../core/values/containers.js';
 import { isMap } from '../core/values/guards.js';
 import { changesBetween, type Keyed } from '../core/values/keyed.js';
@@ -22,24 +25,35 @@ import { sealFrom, type HasSecrets, type SecretTest } from './sealed.js';
  * Shared parts are skipped, even inside one Map or List: O(c log n) for c changes between related
  * versions. A plain object, array or native collection that changed costs its own length.
  *
+ * With `id`, the records of a list are lined up by that field, or by `id` if they lack it, so that no
+ * record is told as an edit of another.
+ *
  * @example
  * diff({ a: [1, 2] }, { a: [0, 1, 2] }); // => [{ op: 'add', path: ['a', 0], after: 0 }]
  */
-export function diff(a: unknown, b: unknown): Change[] {
-  return diffBy(a, b);
+export function diff(
+  a: unknown,
+  b: unknown,
+  options: { readonly id?: string | undefined } = {},
+): Change[] {
+  const { id } = checkOptions(options, ['id']);
+  const identities = id === undefined ? id : new Identities(checkType('id', id, 'string'));
+  return diffBy(a, b, { identitiesAt: () => identities });
 }
 
 /** What is not open to the users of {@link diff}. */
 export interface DiffRules {
   /** May tell the changes between two versions of a structure. */
   readonly ofStructures?: (before: HasParts, after: HasParts) => Change[] | undefined;
+  /** What the items of the list at `path` are known by, if they are to be lined up by id. */
+  readonly identitiesAt?: (path: KeyPath, list: Sequence) => Identities | undefined;
   /** A Set or native Map that passes changes as a whole, since a path would show what is in it. */
   readonly isSecret?: SecretTest;
 }
 
 /** {@link diff} by other rules. */
 export function diffBy(a: unknown, b: unknown, rules: DiffRules = {}): Change[] {
-  const { ofStructures } = rules;
+  const { ofStructures, identitiesAt } = rules;
   let { isSecret } = rules;
   const changes: Change[] = [];
   const trail = new Trail();
@@ -107,7 +121,9 @@ export function diffBy(a: unknown, b: unknown, rules: DiffRules = {}): Change[] 
   }
 
   function visitItems(before: Sequence, after: Sequence): void {
-    for (const { from, removed, to, added } of align(before, after, equal)) {
+    const identities = identitiesAt?.(path, before);
+    const hunks = identities ? alignById(before, after, identities) : align(before, after, equal);
+    for (const { from, removed, to, added } of hunks) {
       const paired = Math.min(removed, added);
       for (let i = 0; i < added; i++) {
         visitAt(to + i, i < paired ? itemAt(before, from + i) : ABSENT, itemAt(after, to + i));

@@ -1,7 +1,9 @@
 import { checkCount, checkType } from '../core/arguments.js';
 import { equal } from '../core/compare/equal.js';
 import { invalidArgument } from '../core/errors.js';
+import { checkRules } from '../core/records/rules.js';
 import { tagOf } from '../core/values/values.js';
+import type { Merge3Options } from '../versions/merge3/merge3.js';
 import { parsePath, type StatePath } from './state-paths.js';
 import { newerNotesOf, type Notes, type Settings } from './timeline/timeline.js';
 
@@ -11,11 +13,13 @@ export interface HistoryOptions {
   readonly limit?: number | undefined;
   /**
    * Key paths, dotted or as arrays, that make no step and ride through undo untouched. `*` stands for
-   * any key or item.
+   * any key or item, and `**` for any number of them.
    */
   readonly ignore?: readonly StatePath[] | undefined;
   /** The field by which the items of lists are known. An item without it goes by `id`. */
   readonly id?: string | undefined;
+  /** How the values at some paths merge, in `revert` and around untracked changes. They are saved with it. */
+  readonly rules?: Merge3Options['rules'];
   /** Pushes of one label and group are one step while each `at` is within so many milliseconds of the last. */
   readonly groupWithin?: number | undefined;
 }
@@ -42,7 +46,7 @@ export interface PushOptions extends StepNotes {
 }
 
 /** The names of the {@link HistoryOptions}. */
-export const SETTINGS = ['limit', 'ignore', 'id', 'groupWithin'] as const;
+export const SETTINGS = ['limit', 'ignore', 'id', 'rules', 'groupWithin'] as const;
 /** The names of the {@link StepNotes}. */
 export const NOTES = ['label', 'at', 'meta'] as const;
 /** The names of the {@link PushOptions}. */
@@ -77,7 +81,13 @@ export function isSpan(value: unknown): boolean {
 }
 
 /** The settings that `options` gives, checked and in stored form. */
-export function settingsOf({ limit, ignore, id, groupWithin }: HistoryOptions): Partial<Settings> {
+export function settingsOf({
+  limit,
+  ignore,
+  id,
+  rules,
+  groupWithin,
+}: HistoryOptions): Partial<Settings> {
   const paths: unknown = ignore;
   if (paths !== undefined && !Array.isArray(paths)) {
     throw invalidArgument('ignore', 'an array of key paths', paths);
@@ -89,17 +99,21 @@ export function settingsOf({ limit, ignore, id, groupWithin }: HistoryOptions): 
     ...(limit !== undefined && { limit: checkCount('limit', limit) === Infinity ? null : limit }),
     ...(ignore && { ignore: ignore.map((path) => parsePath('Each path to ignore', path)) }),
     ...(id !== undefined && { idField: checkType('id', id, 'string') }),
+    ...(rules !== undefined && {
+      rules: Object.keys(checkRules(rules)).length > 0 ? checkRules(rules) : null,
+    }),
     ...(groupWithin !== undefined && { groupWithin }),
   };
 }
 
 /** Whether `own` agrees with each setting that is `given`. Spelt out because every action asks. */
 export function hasSettings(own: Settings, given: Partial<Settings>): boolean {
-  const { limit, ignore, idField, groupWithin } = given;
+  const { limit, ignore, idField, rules, groupWithin } = given;
   return (
     (limit === undefined || limit === own.limit) &&
     (ignore === undefined || equal(ignore, own.ignore)) &&
     (idField === undefined || idField === own.idField) &&
+    (rules === undefined || equal(rules, own.rules)) &&
     (groupWithin === undefined || groupWithin === own.groupWithin)
   );
 }

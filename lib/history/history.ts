@@ -1,28 +1,46 @@
 import type { Map } from 'immutable';
 import { checkCount, checkOptions, checkType } from '../core/arguments.js';
 import { scopesError, show } from '../core/errors.js';
+import { Reading } from '../core/records/reading.js';
+import { eachSide } from '../core/records/spot.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
 import type { Change } from '../diff/change.js';
 import { mergeBy } from '../versions/merge3/merge3.js';
-import { eachSide } from '../versions/merge3/sides.js';
 import { patchConflict } from '../versions/patch.js';
-import { currentStep, withStepsFiled, type AnyTimeline } from './timeline/append.js';
-import { groupOf, millisecondsOf, NOTES, notesOf, PUSH_OPTIONS } from './history-options.js';
-import { hasSettings, SETTINGS, settingsOf } from './history-options.js';
-import type { HistoryOptions, PushOptions, StepNotes } from './history-options.js';
+import {
+  groupOf,
+  hasSettings,
+  millisecondsOf,
+  NOTES,
+  notesOf,
+  PUSH_OPTIONS,
+  SETTINGS,
+  settingsOf,
+  type HistoryOptions,
+  type PushOptions,
+  type StepNotes,
+} from './history-options.js';
 import { carry } from './ignored.js';
 import { jump, walk } from './moves.js';
 import { pushState, withinLimit } from './push.js';
 import { parsePath } from './state-paths.js';
 import { changesAt } from './step-changes.js';
 import { drawSteps, listSteps, mermaidOf, type HistoryStep } from './step-views.js';
-import { ancestry, DEFAULTS, editOf, restart, startTimeline } from './timeline/timeline.js';
-import type { Settings, Step, Timeline } from './timeline/timeline.js';
 import { formatOf, partsOf, rebuildTimeline, withinState } from './timeline-parts.js';
-import { tearsRecords } from './untracked/linked-writes.js';
+import { currentStep, withStepsFiled, type AnyTimeline } from './timeline/append.js';
+import {
+  ancestry,
+  DEFAULTS,
+  editOf,
+  restart,
+  startTimeline,
+  type Settings,
+  type Step,
+  type Timeline,
+} from './timeline/timeline.js';
 
 /** The method by which a reducer or a watcher gives its settings to a history that it did not make. */
 export const UNDER: unique symbol = Symbol('under');
@@ -224,7 +242,7 @@ export class History<S> extends Structure {
    */
   revert(target: number | string, options: PushOptions = {}): History<S> {
     checkOptions(options, PUSH_OPTIONS);
-    const { steps, present, idField } = this.#timeline;
+    const { steps, present, idField, rules } = this.#timeline;
     const id = this.#find(target);
     const { parent, label } = this.#step(id);
     if (parent === null) {
@@ -237,22 +255,16 @@ export class History<S> extends Structure {
     const sides = eachSide([edit.state, present, edit.before], (state) =>
       carry(present, state, this.#timeline),
     );
-    const { value, conflicts } = mergeBy({ id: idField, joins: 'records' }, sides);
+    const { value, conflicts } = mergeBy({ idField, rules, joins: 'records', isStep: true }, sides);
     if (conflicts[0]) throw patchConflict(conflicts[0].path, 'a later step changed it', { id });
-    if (tearsRecords(sides, idField)) {
-      throw patchConflict(
-        [],
-        'an item that it added, removed or moved has been moved or removed since',
-        { id },
-      );
-    }
     return this.push(value, { ...options, label: options.label ?? `Revert ${label ?? `#${id}`}` });
   }
 
   /**
    * The steps that lead here, newest first, each with what it changed. With a `path`, which is a
-   * dotted string or an array of keys, only those that changed something at or beneath it. A scope
-   * or config tells its `changesSince`, so secrets stay masked. Costs what those steps changed.
+   * dotted string or an array of keys, only those that changed something at or beneath it. Records
+   * are lined up by id. A scope or config tells its `changesSince`, so secrets stay masked. Costs
+   * what those steps changed.
    *
    * @example
    * const history = History.of({ n: 0, m: 0 }).push({ n: 1, m: 0 }, { at: 5 }).push({ n: 1, m: 1 });
@@ -265,7 +277,13 @@ export class History<S> extends Structure {
     return ancestry(steps, this.id).flatMap((id) => {
       const { label, at, meta, state } = this.#step(id);
       const before = carry(state, editOf(steps, id).before, this.#timeline);
-      const changes = changesAt(before, state, keys, typeof path === 'string');
+      const changes = changesAt(
+        before,
+        state,
+        keys,
+        typeof path === 'string',
+        new Reading(this.#timeline),
+      );
       if (path !== undefined && changes.length === 0) return [];
       return { id, label: label ?? undefined, at, meta, changes };
     });

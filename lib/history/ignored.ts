@@ -1,7 +1,12 @@
 import { equal } from '../core/compare/equal.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
-import { unlessUnwalkable } from '../core/depth.js';
+import { MAX_DEPTH, tooDeep, unlessUnwalkable } from '../core/depth.js';
 import { ScopesError } from '../core/errors.js';
+import { pairedItems } from '../core/records/child-pairs.js';
+import { Course } from '../core/records/course.js';
+import { Reading } from '../core/records/reading.js';
+import { ANY, ANY_DEPTH, RulesAt } from '../core/records/rules.js';
+import { BASE, OURS, Spot } from '../core/records/spot.js';
 import type { KeyPath } from '../core/structure/protocol.js';
 import {
   adapterOf,
@@ -10,19 +15,14 @@ import {
   keyFor,
   pathAdapterOf,
 } from '../core/values/containers.js';
-import { changesBetween, keyedView } from '../core/values/keyed.js';
-import { itemAt, type Sequence } from '../core/values/sequence.js';
+import { changesBetween, keyedView, listedKeys } from '../core/values/keyed.js';
+import { itemIn, lengthOf, range, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, same } from '../core/values/values.js';
-import { Identities } from '../versions/merge3/identities.js';
-import { pairedItems } from './changed-items.js';
 import { addressingOf, read, type Addressable } from './state-paths.js';
 import type { Settings } from './timeline/timeline.js';
 
 // The parts of a state that ride through undo untouched.
-
-/** In a path to ignore, any key or item. */
-export const ANY = '*';
 
 /** Whether two states are equal but for what is ignored. */
 export function equalBut<S>(settings: Settings, a: S, b: S): boolean {
@@ -33,38 +33,82 @@ export function equalBut<S>(settings: Settings, a: S, b: S): boolean {
 }
 
 /** `target`, with what `source` has at each ignored path, wherever both have a place for it. */
-export function carry<S>(source: S, target: S, { ignore, idField }: Settings): S {
-  return ignore.reduce<unknown>(
-    (state, path) => carryOne(source, state, path, idField),
-    target,
-  ) as S;
+export function carry<S>(source: S, target: S, settings: Settings): S {
+  return settings.ignore.reduce<unknown>((state, path) => {
+    const reading = new Reading(settings);
+    return carryOne(source, state, path, {
+      reading,
+      rules: reading.rules,
+      moved: movesBetween(state, source, reading),
+      depth: 0,
+    });
+  }, target) as S;
 }
 
-function carryOne(source: unknown, target: unknown, path: KeyPath, id: string): unknown {
+/** Where a path has led, and what is known of the records in the two states. */
+interface Place {
+  readonly reading: Reading;
+  readonly rules: RulesAt;
+  /** The source's version of a record that the target has in another list, or `ABSENT`. */
+  readonly moved: (record: unknown) => unknown;
+  readonly depth: number;
+}
+
+function beneath(place: Place, ...keys: unknown[]): Place {
+  if (place.depth > MAX_DEPTH) throw tooDeep();
+  return { ...place, rules: place.rules.along(keys), depth: place.depth + 1 };
+}
+
+/** Most pushes take no record out of its list, so the moves are looked for only when one is missed. */
+function movesBetween(target: unknown, source: unknown, reading: Reading): Place['moved'] {
+  let moves: Map<unknown, unknown> | undefined;
+  return (record) => {
+    if (!moves) {
+      const course = Course.between(
+        Spot.root(target, reading, BASE),
+        Spot.root(source, reading, OURS),
+      );
+      moves = new Map([...course.moves].map(([from, to]) => [from.value, to.value]));
+    }
+    return moves.has(record) ? moves.get(record) : ABSENT;
+  };
+}
+
+function isWildcard(key: unknown): boolean {
+  return key === ANY || key === ANY_DEPTH;
+}
+
+function carryOne(source: unknown, target: unknown, path: KeyPath, place: Place): unknown {
   if (same(source, target)) return target;
   if (path.length === 0) return indistinguishable(source, target) ? target : source;
-  // What is gone with all that held it was not removed from there, so it comes back with that.
-  if (containerOf(source) === 'whole' && !hasFields(source)) return target;
+  // What is gone with all that held it was not removed from there, so it comes back with that. Only
+  // the records in it may live on in other lists.
+  const isGone = containerOf(source) === 'whole' && !hasFields(source);
+  if (isGone && (!path.some(isWildcard) || !pathAdapterOf(target))) return target;
   const whole = [source, target].some((side) => addressingOf(side) === 'path');
-  if (whole ? path.includes(ANY) : path[0] === ANY) {
-    return (addressingOf(source) ? carryByName : carryEach)(source, target, path, id);
+  if (path[0] === ANY_DEPTH) {
+    const here = carryOne(source, target, path.slice(1), place);
+    return path.length === 1 ? here : carryOne(source, here, [ANY, ...path], place);
+  }
+  if (whole ? path.some(isWildcard) : path[0] === ANY) {
+    return (addressingOf(source) ? carryByName : carryEach)(source, target, path, place);
   }
   if (whole && path.length > 1 && !hasPlaceFor(source, target, path.slice(0, -1))) return target;
   const [key, rest] = whole ? [path, []] : [keyFor(source, path[0]), path.slice(1)];
   const value = read(source, key);
-  const place = rest.length > 0 ? placeOf(value, key, target, id) : key;
-  if (place === ABSENT) return target;
-  const old = read(target, place);
-  const carried = carryOne(value, old, rest, id);
+  const own = rest.length > 0 ? placeOf(value, key, target, place) : key;
+  if (own === ABSENT) return target;
+  const old = read(target, own);
+  const carried = carryOne(value, old, rest, beneath(place, key));
   return same(carried, old)
     ? target
-    : write(target === ABSENT ? blankLike(source) : target, place, carried);
+    : write(target === ABSENT ? blankLike(source) : target, own, carried);
 }
 
 /** Where `target` has what stands for `value`: at `key`, unless that is a record that has moved. */
-function placeOf(value: unknown, key: unknown, target: unknown, id: string): unknown {
+function placeOf(value: unknown, key: unknown, target: unknown, place: Place): unknown {
   if (containerOf(target) !== 'sequence') return key;
-  const identities = new Identities(id);
+  const identities = place.reading.identities(place.rules.ruleFor(target));
   if (!identities.areStrangers(value, read(target, key)) && read(target, key) !== ABSENT)
     return key;
   const own = identities.idOf(value);
@@ -78,51 +122,67 @@ function blankLike(container: unknown): unknown {
 }
 
 /** Carries a path that starts with `ANY`. That makes no key or item, unless the path ends there. */
-function carryEach(source: unknown, target: unknown, path: KeyPath, id: string): unknown {
+function carryEach(source: unknown, target: unknown, path: KeyPath, place: Place): unknown {
   const rest = path.slice(1);
   const isAlike = shapeOf(source) === shapeOf(target);
-  if (rest.length === 0 && (isAlike || target === ABSENT))
-    return carryOne(source, target, rest, id);
-  const draft = isAlike && pathAdapterOf(target)?.draft(target);
-  if (!draft) return target;
+  if (rest.length === 0) {
+    const hasPlace = isAlike || (target === ABSENT && source !== ABSENT);
+    return hasPlace ? carryOne(source, target, rest, place) : target;
+  }
+  const adapter = pathAdapterOf(target);
+  if (!adapter) return target;
+  const rule = place.rules.ruleFor(target);
+  const identities = place.reading.identities(rule);
+  const draft = adapter.draft(target);
   const carryAt = (key: unknown, value: unknown): void => {
     const old = draft.get(key);
-    const carried = old === ABSENT ? old : carryOne(value, old, rest, id);
+    if (old === ABSENT) return;
+    const isMissed = value === ABSENT && identities.idOf(old) !== undefined;
+    const carried = carryOne(isMissed ? place.moved(old) : value, old, rest, beneath(place, key));
     if (!same(carried, old)) draft.set(key, carried);
   };
-  if (containerOf(target) === 'sequence') {
-    const [olds, news] = [target, source] as [Sequence, Sequence];
-    const differsOnlyThere = (old: unknown, now: unknown): boolean =>
-      equal(carryOne(now, old, rest, id), now);
-    for (const [old, now] of pairedItems(olds, news, id, differsOnlyThere)) {
-      carryAt(old, itemAt(news, now));
-    }
-  } else {
-    for (const [key, , value] of changesBetween(keyedView(target), keyedView(source))) {
+  if (adapter.sort === 'sequence') {
+    const [olds, news] = [target, isAlike ? source : []] as [Sequence, Sequence];
+    const fits = (old: unknown, now: unknown): boolean =>
+      equal(carryOne(now, old, rest, beneath(place, ANY)), now);
+    const pairs =
+      rule === 'positions'
+        ? range(0, lengthOf(olds)).entries()
+        : pairedItems(olds, news, identities, fits);
+    for (const [old, now] of pairs) carryAt(old, itemIn(news, now));
+  } else if (isAlike) {
+    for (const [key, , value] of changesBetween(keyedView(target), keyedView(source)))
       carryAt(key, value);
-    }
+  } else {
+    for (const key of listedKeys(keyedView(target))) carryAt(key, ABSENT);
   }
   return draft.done();
 }
 
-/** Carries a path with `ANY` between structures, as one path for each name that it stands for. */
-function carryByName(source: unknown, target: unknown, path: KeyPath, id: string): unknown {
-  const at = path.indexOf(ANY);
+/** Carries a path with a wildcard between structures, as one path for each name that it stands for. */
+function carryByName(source: unknown, target: unknown, path: KeyPath, place: Place): unknown {
+  const at = path.findIndex(isWildcard);
   const [parent, rest] = [path.slice(0, at), path.slice(at + 1)];
+  if (path[at] === ANY_DEPTH) {
+    const here = carryOne(source, target, [...parent, ...rest], place);
+    return rest.length === 0
+      ? here
+      : carryOne(source, here, [...parent, ANY, ...path.slice(at)], place);
+  }
   if (addressingOf(source) !== addressingOf(target)) return target;
   const [news, olds] = [namesUnder(source, parent), namesUnder(target, parent)];
   if (!news) {
     // An array in a config is written as a whole.
     const old = read(target, parent);
-    const carried = carryOne(read(source, parent), old, path.slice(at), id);
+    const carried = carryOne(read(source, parent), old, path.slice(at), beneath(place, ...parent));
     return same(carried, old) ? target : write(target, parent, carried);
   }
   const known = new Set(olds);
   const names =
     rest.length === 0 ? new Set([...known, ...news]) : news.filter((name) => known.has(name));
   return [...names]
-    .filter((name) => name !== ANY)
-    .reduce((state, name) => carryOne(source, state, [...parent, name, ...rest], id), target);
+    .filter((name) => !isWildcard(name))
+    .reduce((state, name) => carryOne(source, state, [...parent, name, ...rest], place), target);
 }
 
 /** The keys that a scope, config or leveled map has under `parent`, if that is no single value. */

@@ -1,5 +1,8 @@
+import { Identities } from '../core/records/identities.js';
+import { Reading } from '../core/records/reading.js';
 import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.js';
 import { containerOf, keyFor } from '../core/values/containers.js';
+import type { Sequence } from '../core/values/sequence.js';
 import { same } from '../core/values/values.js';
 import { beneath, type Change, type LogsChanges } from '../diff/change.js';
 import { diffBy } from '../diff/diff.js';
@@ -9,7 +12,13 @@ import { read } from './state-paths.js';
  * What a reader would notice between two states, at `path` and beneath it. Where the path leads into
  * a config, the rest of a dotted one is read as the config reads a key, brackets included.
  */
-export function changesAt(older: unknown, newer: unknown, path: KeyPath, dotted = false): Change[] {
+export function changesAt(
+  older: unknown,
+  newer: unknown,
+  path: KeyPath,
+  dotted: boolean,
+  reading: Reading,
+): Change[] {
   const passed: unknown[] = [];
   for (const [at, key] of path.entries()) {
     if (same(older, newer)) return [];
@@ -22,7 +31,11 @@ export function changesAt(older: unknown, newer: unknown, path: KeyPath, dotted 
     passed.push(keyFor(containerOf(newer) === 'whole' ? older : newer, key));
     [older, newer] = [read(older, key), read(newer, key)];
   }
-  return beneath(passed, diffBy(older, newer, { ofStructures: visibleChanges }));
+  const identitiesAt = (at: KeyPath, list: Sequence): Identities | undefined => {
+    const rule = reading.rules.along([...passed, ...at]).ruleFor(list);
+    return rule === 'positions' ? undefined : reading.identities(rule);
+  };
+  return beneath(passed, diffBy(older, newer, { ofStructures: visibleChanges, identitiesAt }));
 }
 
 function loggerOf(value: unknown): LogsChanges | undefined {

@@ -1,21 +1,30 @@
 import { Set } from 'immutable';
 import { MAX_DEPTH } from '../core/depth.js';
+import { ANY, ANY_DEPTH, areRules } from '../core/records/rules.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
 import { isPlainObject, type PlainObject } from '../core/values/values.js';
 import { isSpan } from './history-options.js';
-import { ANY } from './ignored.js';
-import { DEFAULTS, hasNewerNotes, looseRoots, retrace } from './timeline/timeline.js';
-import type { Step, Timeline, TimelineParts, Untracked } from './timeline/timeline.js';
+import {
+  DEFAULTS,
+  hasNewerNotes,
+  looseRoots,
+  retrace,
+  type Step,
+  type Timeline,
+  type TimelineParts,
+  type Untracked,
+} from './timeline/timeline.js';
 
 // A timeline as snapshots have it.
 
 export function partsOf<S>(timeline: Timeline<S>): PlainObject {
   const { steps, id, present, nextId, group, limit, ignore, checkpoints } = timeline;
-  const { idField, groupWithin, untracked } = timeline;
+  const { idField, rules, groupWithin, untracked } = timeline;
   return {
     ...{ steps, id, present, nextId, group, limit, ignore, checkpoints },
     ...(idField !== DEFAULTS.idField && { idField }),
+    ...(rules && { rules }),
     ...(groupWithin !== null && { groupWithin }),
     ...(untracked && { untracked }),
   };
@@ -24,6 +33,7 @@ export function partsOf<S>(timeline: Timeline<S>): PlainObject {
 /** The oldest format that can hold these parts. */
 export function formatOf(parts: PlainObject): number {
   const { steps, ignore } = parts as unknown as TimelineParts<unknown>;
+  if ('rules' in parts || ignore.some((path) => path.includes(ANY_DEPTH))) return 3;
   const isNewer =
     ['idField', 'groupWithin', 'untracked'].some((part) => part in parts) ||
     ignore.some((path) => path.includes(ANY)) ||
@@ -48,7 +58,13 @@ const STEP_TESTS = {
 export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
   const isPath = (path: unknown): boolean =>
     Array.isArray(path) && path.length > 0 && path.length <= MAX_DEPTH;
-  const given = { idField: DEFAULTS.idField, groupWithin: null, untracked: null, ...unchecked };
+  const given = {
+    idField: DEFAULTS.idField,
+    rules: null,
+    groupWithin: null,
+    untracked: null,
+    ...unchecked,
+  };
   const parts = checkRecord<TimelineParts<S>>(given, {
     steps: isMap,
     id: isIndex,
@@ -59,6 +75,7 @@ export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
     limit: orNull(isIndex),
     ignore: (paths) => Array.isArray(paths) && paths.every(isPath),
     idField: isString,
+    rules: orNull(areRules),
     groupWithin: orNull(isSpan),
     untracked: orNull(isPlainObject),
   });

@@ -30,6 +30,13 @@ export function find<K, V>(
   return end;
 }
 
+/** The chain from level 0 to the entry at (`level`, `key`). O(level). */
+export function chainTo(forest: Forest<unknown, unknown>, level: number, key: unknown): unknown[] {
+  const chain = [key];
+  for (let at = level; at > 0; at--) chain.push(entryAt(forest, at, chain.at(-1))?.parent);
+  return chain.reverse();
+}
+
 /** As {@link find}, but it throws the reason for a miss. */
 export function resolve<K, V>(
   forest: Forest<K, V>,

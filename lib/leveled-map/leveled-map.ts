@@ -8,7 +8,15 @@ import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import { withMember } from '../core/values/keyed.js';
 import type { PlainObject } from '../core/values/values.js';
-import { checkChain, find, put, resolve, resolveAbove, resolveParent } from './key-chains.js';
+import {
+  chainTo,
+  checkChain,
+  find,
+  put,
+  resolve,
+  resolveAbove,
+  resolveParent,
+} from './key-chains.js';
 import {
   childrenOf,
   emptyForest,
@@ -51,6 +59,8 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   static readonly [KIND]: Kind<LeveledMap> = {
     name: 'LeveledMap',
     addressing: 'path',
+    visibleKeys: ([, level, key, field, ...rest], map) =>
+      field === 'value' ? [...chainTo(map.#forest, level as number, key), ...rest] : undefined,
     plain: (map, convert) =>
       convert(Array.from({ length: map.depth }, (_, at) => map.#forest.levels.get(at))),
     vacant: (path) => (path.length === 2 ? Map() : undefined),

@@ -31,6 +31,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   static readonly [KIND]: Kind<ScopeTree<unknown>> = {
     name: 'ScopeTree',
     addressing: 'key',
+    visibleKeys: (path) => (path[2] === 'bindings' ? path.slice(3) : undefined),
     plain: (tree, convert) => convert(tree.toMap()),
     rebuild: (parts, base) =>
       new ScopeTree(...rebuildState(parts, base && [base.#tree, base.#layers])),

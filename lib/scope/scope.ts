@@ -33,6 +33,8 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   static readonly [KIND]: Kind<Scope<unknown>> = {
     name: 'Scope',
     addressing: 'key',
+    visibleKeys: (path) =>
+      path[2] === 'bindings' || path[2] === 'namespaces' ? path.slice(3) : undefined,
     plain: (scope, convert) => convert(scope.toMap()),
     rebuild: (parts, base) => new Scope(Chain.rebuild(parts, base && base.#chain), undefined),
     draw: (scope, format) => drawChain(scope.#chain, format),

@@ -27,7 +27,7 @@ const FORMAT = 'immutable-scopes';
 
 /** How the text of every snapshot begins. */
 export const SNAPSHOT_START = `{"format":"${FORMAT}",`;
-const VERSION = 2;
+const VERSION = 3;
 
 /** The longest snapshot, in UTF-16 code units; about half of what a JavaScript string can hold. */
 export const MAX_LENGTH = 2 ** 28;

@@ -19,8 +19,8 @@ export function historyLoader(name: unknown): Loader | undefined {
   return {
     kind,
     rebuild(work, parts, base) {
-      const { steps, checkpoints, ignore, untracked } = parts;
-      work.spend(4 * sizeOf(steps) + sizeOf(checkpoints) + sizeOf(ignore));
+      const { steps, checkpoints, ignore, rules, untracked } = parts;
+      work.spend(4 * sizeOf(steps) + sizeOf(checkpoints) + sizeOf(ignore) + sizeOf(rules));
       work.spend(sizeOf(childAt(untracked, 'writes')));
       return kind.rebuild(parts, base as History<unknown> | undefined, 'verbatim');
     },

@@ -104,7 +104,7 @@ export function withLoneStringsInline({ version, nodes, root }: Body): Body {
     tokens.push(isLone ? node[1]! : [kept.push(node.map(renamed) as unknown as Node) - 1]);
   });
   return {
-    version: kept.some(([tag]) => tag === 'string') ? 2 : version,
+    version: kept.some(([tag]) => tag === 'string') ? Math.max(2, version) : version,
     nodes: kept,
     root: renamed(root),
   };

@@ -193,7 +193,7 @@ export class Writer {
       default:
         node = this.#edit(value, bases) ?? this.#entries([sort], value, entriesOf(value), inner);
     }
-    if (sort === 'nativeMap' || sort === 'nativeSet') this.#version = 2;
+    if (sort === 'nativeMap' || sort === 'nativeSet') this.#version = Math.max(this.#version, 2);
     if (node.length > 2 * LEAST_SIZE || node[0] !== sort) this.#lastOf.set(sort, value);
     return node;
   }

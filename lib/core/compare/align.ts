@@ -109,3 +109,8 @@ export function byPosition(a: Sequence, b: Sequence, matches: Matches): Hunk[] {
   if (n !== m) hunks.push({ from: end, removed: n - end, to: end, added: m - end });
   return hunks;
 }
+
+/** The hunk that replaces all of `a` by all of `b`. */
+export function wholeOf(a: Sequence, b: Sequence): Hunk {
+  return { from: 0, removed: lengthOf(a), to: 0, added: lengthOf(b) };
+}

@@ -62,6 +62,8 @@ export interface Kind<S = unknown> {
   exact?(value: S, path: KeyPath): Owner | undefined;
   /** How its `has`, `get`, `set` and `delete` take a key path: one key, or the whole path. */
   readonly addressing?: 'key' | 'path';
+  /** If `path`, in the parts of `value`, leads to what users stored: the keys by which they reach that. */
+  visibleKeys?(path: KeyPath, value: S): KeyPath | undefined;
   /** The empty container that a missing part at `path` stands for in a merge, if any. */
   vacant?(path: KeyPath): unknown;
   /** Whether the part at `path` is a mere note, where ours stands in a merge with no conflict. */

@@ -1,7 +1,8 @@
 import { Map, Set } from 'immutable';
+import { DEFAULT_ID } from '../../core/records/identities.js';
+import type { RecordSettings } from '../../core/records/reading.js';
 import type { KeyPath } from '../../core/structure/protocol.js';
 import { listAt } from '../../core/values/values.js';
-import { DEFAULT_ID } from '../../versions/merge3/identities.js';
 
 // A history is a tree of whole states, since keeping a state is free. The *trail* runs from the
 // oldest step that undo can reach to the current one, and each step on it points to the next by
@@ -33,12 +34,10 @@ export interface Step<S> extends Notes, Partial<Edit<S>> {
   readonly rebased?: Edit<S>;
 }
 
-/** The options of a history. Those from `idField` on are among the parts only if they were given. */
-export interface Settings {
+/** The options of a history. But for `limit` and `ignore`, they are among the parts only if they were given. */
+export interface Settings extends RecordSettings {
   readonly limit: number | null;
   readonly ignore: readonly KeyPath[];
-  /** The field that items are known by. */
-  readonly idField: string;
   readonly groupWithin: number | null;
 }
 
@@ -46,6 +45,7 @@ export const DEFAULTS: Settings = {
   limit: null,
   ignore: [],
   idField: DEFAULT_ID,
+  rules: null,
   groupWithin: null,
 };
 
@@ -89,7 +89,7 @@ export function startTimeline<S>(
   id = 0,
   nextId = 1,
 ): Timeline<S> {
-  const { limit, ignore, idField, groupWithin } = settings;
+  const { limit, ignore, idField, rules, groupWithin } = settings;
   return {
     steps: Map<number, Step<S>>().set(id, stepOf(null, null, notes, state)),
     id,
@@ -100,6 +100,7 @@ export function startTimeline<S>(
     limit,
     ignore,
     idField,
+    rules,
     groupWithin,
     untracked: null,
     oldest: id,

@@ -1,13 +1,23 @@
 import { Map } from 'immutable';
+import { Spot, type Sides } from '../../core/records/spot.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT } from '../../core/values/values.js';
+import type { Written } from '../../versions/merge3/merge-settings.js';
 import { mergeBy } from '../../versions/merge3/merge3.js';
-import type { Sides } from '../../versions/merge3/sides.js';
 import { carry } from '../ignored.js';
-import { ancestry, editOf, leave, looseRoots, restart, withStep } from '../timeline/timeline.js';
-import type { Step, Timeline, Untracked } from '../timeline/timeline.js';
-import { noted, writesBetween } from './writes.js';
-import { writtenSince } from './written-since.js';
+import {
+  ancestry,
+  editOf,
+  leave,
+  looseRoots,
+  restart,
+  withStep,
+  type Step,
+  type Timeline,
+  type Untracked,
+} from '../timeline/timeline.js';
+import { withChange } from './writes.js';
+import { WrittenSince } from './written-since.js';
 
 // An untracked change goes into the present alone, so its cost does not depend on the steps. They
 // learn of it as they are crossed: undo merges the reverse of a step's edit into the present, and redo
@@ -18,12 +28,12 @@ const LEAST_PERIOD = 1024;
 
 /** Makes `state` the present, in a way that no move takes back. */
 export function pushUntracked<S>(timeline: Timeline<S>, state: S): Timeline<S> {
-  const { steps, present, checkpoints, limit, idField } = timeline;
+  const { steps, present, checkpoints, limit } = timeline;
   if (steps.size === 1) return { ...restart(timeline, state), checkpoints };
   const old = timeline.untracked ?? firstUntracked(timeline);
   const count = old.count + 1;
-  const news = writesBetween(carry(state, present, timeline), state, idField);
-  const untracked = { ...old, count, writes: noted(old.writes, news, count) };
+  const writes = withChange(old.writes, count, [carry(state, present, timeline), state], timeline);
+  const untracked = { ...old, count, writes };
   const next = { ...(timeline.untracked ? timeline : leave(timeline)), present: state, untracked };
   for (const [id, root] of old.roots) {
     untracked.roots = untracked.roots.set(id, merged(next, [present, state, root], old.count));
@@ -37,10 +47,13 @@ function firstUntracked<S>(timeline: Timeline<S>): Untracked<S> {
 
 /** What theirs did to the base, done to ours wherever no untracked change after `seen` has a say. */
 function merged<S>(timeline: Timeline<S>, [from, ours, to]: Sides<S>, seen: number): S {
-  const { idField: id, untracked } = timeline;
+  const { idField, rules, untracked } = timeline;
   const sides = [carry(ours, from, timeline), ours, carry(ours, to, timeline)] as const;
-  const written = writtenSince(untracked!.writes, seen, sides, id);
-  return mergeBy({ id, joins: 'all', entersOrdered: true }, sides, written).value;
+  const written = (roots: Sides<Spot>): Written => new WrittenSince(untracked!.writes, seen, roots);
+  return mergeBy(
+    { idField, rules, joins: 'all', isStep: true, entersOrdered: true, written },
+    sides,
+  ).value;
 }
 
 /** Moves to `next`, the parent or a child of the current step. The caller sees to the trail. */

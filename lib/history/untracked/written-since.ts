@@ -1,112 +1,156 @@
-import type { List } from 'immutable';
-import { equal } from '../../core/compare/equal.js';
-import { containerOf } from '../../core/values/containers.js';
-import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
-import { shapeOf } from '../../core/values/shape.js';
-import { ABSENT, same } from '../../core/values/values.js';
-import type { Sides, Written } from '../../versions/merge3/sides.js';
-import type { Writes } from '../timeline/timeline.js';
+import { differingIndices } from '../../core/records/child-pairs.js';
 import {
-  changedCells,
-  differingIndices,
-  isId,
+  areAlike,
+  fieldNamesIn,
+  fieldNamesOf,
+  haveCommonId,
+  rulingOn,
+} from '../../core/records/same-record.js';
+import { eachSide, Spot, type Sides } from '../../core/records/spot.js';
+import { isString } from '../../core/values/guards.js';
+import { same } from '../../core/values/values.js';
+import type { Written } from '../../versions/merge3/merge-settings.js';
+import type { Writes } from '../timeline/timeline.js';
+import { changedCells, changedValues, reorderedItems } from './list-changes.js';
+import {
+  isRecordName,
   itemName,
   keyName,
-  namedChanges,
-} from './item-names.js';
-import { heldWrites } from './linked-writes.js';
-import { isWritten, MOVED, noted, touchedSince, WHOLE } from './writes.js';
+  MOVED,
+  nameOf,
+  namesIn,
+  spotAt,
+  WHOLE,
+} from './place-names.js';
+import { listsOf } from './writes.js';
 
-/** What the untracked changes after number `seen` wrote, for a merge of these sides. */
-export function writtenSince(
-  known: Writes,
-  seen: number,
-  sides: Sides,
-  idField: string,
-): Written | undefined {
-  const linked = heldWrites(sides, idField, touchedSince(known, seen));
-  const writes = noted(known, linked, Infinity);
-  const isNewer = (place: string): boolean => isWritten(writes, seen, place);
-  const isLinked = (place: string): boolean => writes.get(place) === Infinity;
+/** What the untracked changes after number `seen` wrote, for a merge of the versions at `roots`. */
+export class WrittenSince implements Written {
+  readonly #places = new Map<Spot, readonly string[]>();
+  readonly #lists = new Map<string, Sides<Spot>>();
 
-  function narrow(place: string, lists: Sides<Sequence>): Sides<Sequence> {
-    const { items, moved } = namedChanges(lists[0], lists[2], idField, isLinked(place));
-    const held = new Set<string | undefined>();
-    for (const [name, x, y] of items) {
-      if ((x === ABSENT || y === ABSENT) && isNewer(place + name)) held.add(name);
+  constructor(
+    private readonly writes: Writes,
+    private readonly seen: number,
+    private readonly roots: Sides<Spot>,
+  ) {}
+
+  has(spot: Spot): boolean {
+    return this.#placesOf(spot).length > 0;
+  }
+
+  hasReplaced(spot: Spot): boolean {
+    return this.#hasAt(spot, WHOLE);
+  }
+
+  hasEdited(spot: Spot): boolean {
+    if (!this.has(spot) || spot.isList) return false;
+    // That a record or a row was put in its place is no edit of it.
+    if (!spot.adapter) return !spot.isItem || spot.id === undefined || this.hasReplaced(spot);
+    return spot.keys().some((key) => this.hasEdited(spot.child(key)));
+  }
+
+  hasPlaced(spot: Spot): boolean {
+    if (!spot.isItem || spot.id !== undefined) return this.hasReplaced(spot);
+    return this.has(spot) || this.#hasAt(spot.parent!, itemName(spot.value, spot.parent!));
+  }
+
+  heldItems([base, ours, theirs]: Sides<Spot>): ReadonlySet<Spot> {
+    if (!this.has(ours)) return new Set();
+    const values = changedValues(base, theirs).filter(({ value }) =>
+      this.#hasAt(ours, itemName(value, ours)),
+    );
+    const rivals = [...reorderedItems(base, theirs)].filter(
+      ([name, item]) =>
+        this.#hasAt(ours, name + MOVED) ||
+        this.#hasAt(ours, name + WHOLE) ||
+        (item.id !== undefined && this.hasReplaced(item)),
+    );
+    // The merge itself weighs a move that shows in our list.
+    const shown = rivals.length > 0 ? reorderedItems(base, ours) : undefined;
+    return new Set([
+      ...values,
+      ...rivals.flatMap(([name, item]) => (shown!.has(name) ? [] : item)),
+    ]);
+  }
+
+  // An alignment may take cells that repeat for ones that moved. What was noted knows better.
+  areCells([base, ours, theirs]: Sides<Spot>): boolean {
+    const isCell = (at: number): boolean =>
+      ours.child(at).id === undefined && this.has(ours.child(at));
+    return (
+      this.has(ours) &&
+      !!changedCells(base, theirs) &&
+      differingIndices(base.items, ours.items).every(isCell)
+    );
+  }
+
+  #isNewer(place: string): boolean {
+    const write = this.writes.get(place, 0);
+    return (typeof write === 'number' ? write : write[0]) > this.seen;
+  }
+
+  #hasAt(spot: Spot, name: string | undefined): boolean {
+    return name !== undefined && this.#placesOf(spot).some((place) => this.#isNewer(place + name));
+  }
+
+  /** The places under which something was written at `spot`. A record has one for each list that it was in. */
+  #placesOf(spot: Spot): readonly string[] {
+    let places = this.#places.get(spot);
+    if (places) return places;
+    const name = spot.parent ? nameOf(spot) : '';
+    let above = spot.parent ? this.#placesOf(spot.parent) : [''];
+    if (isRecordName(name)) {
+      const elsewhere = [...(listsOf(this.writes).get(name) ?? [])].filter(
+        (list) => !above.includes(list) && this.#isNewer(list + name) && this.#wasIn(list, spot),
+      );
+      above = [...above, ...elsewhere];
     }
-    const rivals = [...moved].filter((name) => isNewer(place + name + MOVED));
-    if (rivals.length > 0) {
-      // The merge itself weighs a move that shows in our list, and has to see an item to edit it.
-      const shown = namedChanges(lists[0], lists[1], idField).moved;
-      const edited = new Set(items.filter(([, x, y]) => !equal(x, y)).map(([name]) => name));
-      for (const name of rivals) if (!shown.has(name) && !edited.has(name)) held.add(name);
-    }
-    if (held.size === 0) return lists;
-    const rest = (list: Sequence): unknown[] =>
-      [...list].filter((item) => !held.has(itemName(item, idField)));
-    return [rest(lists[0]), lists[1], rest(lists[2])];
+    places = above
+      .map((place) => place + name)
+      .filter((place) => this.#isNewer(place) && this.#isStillAt(place, spot));
+    this.#places.set(spot, places);
+    return places;
   }
 
-  // An alignment may take cells that repeat for ones that moved. The record knows better.
-  function cells(place: string, lists: Sides<Sequence>): ReturnType<Written['cells']> {
-    if (isLinked(place)) return undefined;
-    const [old, ours] = lists;
-    const atCell = (index: number): Written | undefined => {
-      const [write, cell] = [writes.get(`${place}#${index}`), itemAt(ours, index)];
-      const holds =
-        typeof write === 'object' ? same(write[1], cell) : containerOf(cell) === 'sequence';
-      return holds ? at(`${place}#${index}`) : undefined;
-    };
-    const indices =
-      lengthOf(old) === lengthOf(ours) ? changedCells(old, lists[2], true) : undefined;
-    return indices && differingIndices(old, ours).every(atCell)
-      ? indices.map((index) => [index, atCell(index)])
-      : undefined;
+  /** Items shift, so a position stands only for a row of a grid, or for the value that was written there. */
+  #isStillAt(place: string, spot: Spot): boolean {
+    if (!spot.parent || isRecordName(nameOf(spot))) return true;
+    if (!spot.isItem) return keyName(spot.key) !== undefined;
+    const write = this.writes.get(place)!;
+    return typeof write === 'number'
+      ? spot.isList || spot.parent.rule === 'positions'
+      : same(write[1], spot.value);
   }
 
-  function at(place: string): Written | undefined {
-    if (!isNewer(place)) return undefined;
-    return {
-      isWhole: isNewer(place + WHOLE),
-      filled: (versions) => (isLinked(place + WHOLE) ? undefined : withEmptyCollection(versions)),
-      at: (key) => {
-        const name = keyName(key);
-        return name === undefined ? name : at(place + name);
-      },
-      atItem: (item) => {
-        const name = itemName(item, idField);
-        return isId(name) ? at(place + name) : undefined;
-      },
-      cells: (lists) => cells(place, lists),
-      narrow: (lists) => narrow(place, lists),
-    };
+  /** Whether the record that was in `list` under the id of `record` is that record. */
+  #wasIn(list: string, record: Spot): boolean {
+    const own = record.parent!.lineage().slice(0, -1).reverse().map(nameOf).join('');
+    const [these, those] = [this.#versionsOf(own), this.#versionsOf(list)];
+    const known = those.find(({ isList }) => isList);
+    const ruling = known && rulingOn(record.parent!, known);
+    if (ruling !== undefined || haveCommonId(these, those)) return ruling ?? false;
+    const write = this.writes.get(list + nameOf(record) + WHOLE);
+    const signature =
+      typeof write === 'object' && isString(write[1]) ? new Set(namesIn(write[1])) : undefined;
+    const named = (fields: Set<unknown>): Set<unknown> => new Set([...fields].map(keyName));
+    const theirFields = [
+      signature ?? [],
+      fieldNamesIn(those).size > 0 ? named(fieldNamesIn(those)) : [],
+    ].filter((set) => set instanceof Set);
+    const ownFields = [fieldNamesOf(record), fieldNamesIn(these)].map(named);
+    return (
+      theirFields.length === 0 || theirFields.some((a) => ownFields.some((b) => areAlike(a, b)))
+    );
   }
 
-  return at('');
+  #versionsOf(list: string): Sides<Spot> {
+    let versions = this.#lists.get(list);
+    if (!versions)
+      this.#lists.set(
+        list,
+        (versions = eachSide(this.roots, (root) => spotAt(root, namesIn(list)))),
+      );
+    return versions;
+  }
 }
-
-/** The sides, if the base or theirs lacks a collection that ours has: then as an empty one. */
-function withEmptyCollection(sides: Sides): Sides | undefined {
-  const [base, ours, theirs] = sides;
-  const isLacking = (side: unknown): boolean =>
-    side === ABSENT || side === null || side === undefined;
-  const other = isLacking(base) ? theirs : isLacking(theirs) ? base : undefined;
-  const shape = shapeOf(ours);
-  if (shape !== shapeOf(other)) return undefined;
-  // Numbers are more often the parts of one value, such as a point.
-  const isItem = (item: unknown): boolean =>
-    typeof item === 'string' || containerOf(item) === 'keyed';
-  const isList =
-    containerOf(ours) === 'sequence' &&
-    [ours, other].every((list) => (list as unknown[]).every(isItem));
-  if (!isList && containerOf(ours) !== 'set' && shape !== 'nativeMap') return undefined;
-  const empty = EMPTY[shape]?.() ?? (ours as List<unknown>).clear();
-  return other === base ? [base, ours, empty] : [empty, ours, theirs];
-}
-
-const EMPTY: Partial<Record<string, () => unknown>> = {
-  array: () => [],
-  nativeSet: () => new Set(),
-  nativeMap: () => new Map(),
-};

@@ -1,5 +1,8 @@
 import { equal } from '../../core/compare/equal.js';
 import { indistinguishable } from '../../core/compare/indistinguishable.js';
+import { byUniqueKey, Identities } from '../../core/records/identities.js';
+import { BASE, eachSide, Spot, THEIRS, type Sides } from '../../core/records/spot.js';
+import type { Trace } from '../../core/records/trace.js';
 import {
   itemAt,
   itemIn,
@@ -8,32 +11,15 @@ import {
   range,
   type Sequence,
 } from '../../core/values/sequence.js';
-import { ABSENT } from '../../core/values/values.js';
-import { byUniqueKey, Identities } from './identities.js';
+import { ABSENT, isReference, same } from '../../core/values/values.js';
 import { assembled, type Piece } from './list-pieces.js';
 import { mergeOrder } from './merge-order.js';
-import type { Sides } from './sides.js';
-import { trace, type Trace } from './trace-items.js';
+import type { MergeSettings } from './merge-settings.js';
+import type { Walk } from './walk.js';
 
 // Order and content merge separately. Both work on *units*: the base is cut into the items that a
 // side touched and the stretches between, and each new item is a further unit. So a long List with
 // few changes is a short list of units.
-
-/** How the lists of one merge are treated. */
-export interface ListRules {
-  /** The field that items are known by. */
-  readonly id: string;
-  /** Which of their new items go before ours at one place, and do not conflict: `records` have ids. */
-  readonly joins: 'none' | 'records' | 'all';
-}
-
-/** What merging a list needs from the merge as a whole. Indices are those of the base. */
-export interface ItemMerger extends ListRules {
-  /** The merged item, or `ABSENT`. */
-  merge(index: number, sides: Sides): unknown;
-  /** Reports a conflict at an index, or over the order, and gives our side. */
-  conflict(index: number | undefined, sides: Sides): unknown;
-}
 
 /** A unit as one side has it. */
 interface Row {
@@ -44,63 +30,156 @@ interface Row {
 
 const NEW = -1;
 
-/** The merged list, or `undefined` if a side's changes cannot be made out. */
-export function mergeLists(sides: Sides<Sequence>, merger: ItemMerger): Sequence | undefined {
-  const [base, ours, theirs] = sides;
-  const identities = new Identities(merger.id);
-  const ourTrace = trace(base, ours, identities);
-  const theirTrace = ourTrace && trace(base, theirs, identities);
+/** The merged list of items, or `undefined` if a side's changes cannot be made out. */
+export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined {
+  const [base, ours, theirs] = lists;
+  const held = walk.written?.heldItems(lists) ?? new Set<Spot>();
+  const [ourTrace, theirTrace] = [ours, theirs].map((side) => traceApart(base, side, held, walk));
   if (!ourTrace || !theirTrace) return undefined;
 
+  const sides = eachSide(lists, ({ items }) => items);
   const cuts = cutsOf(sides, ourTrace, theirTrace);
   const count = cuts.length - 1;
   const rows = [rowsOf(ourTrace, cuts), rowsOf(theirTrace, cuts)] as const;
-  const isCrossed = numberNewItems(sides, rows, cuts, identities, merger);
+  const isCrossed = numberNewItems(sides, rows, cuts, base.identities, walk.settings);
   const sizeOf = (unit: number): number => (unit < count ? cuts[unit + 1]! - cuts[unit]! : 1);
   const [ourPlaces, theirPlaces] = rows.map(
     (side) => new Map(side.map(({ unit, at }) => [unit, at])),
   ) as [Map<number, number>, Map<number, number>];
-  const ourItem = (unit: number): unknown => itemIn(ours, ourPlaces.get(unit));
-  const theirItem = (unit: number): unknown => itemIn(theirs, theirPlaces.get(unit));
+  const spotIn = (list: Spot, at: number | undefined): Spot =>
+    at === undefined ? list.gap() : list.child(at);
 
+  // An item that stays where we have it, whatever they did, is ordered as if we had just put it there.
+  const pinned = new Set(
+    [...ourPlaces.keys()].filter((unit) => {
+      const spot = unit < count ? base.reached(cuts[unit]) : undefined;
+      const slot = walk.slotAt(spot);
+      return held.has(spot!) || (!!slot && !slot.spots[THEIRS] && walk.places.isFilled(slot));
+    }),
+  );
+  const firstPinned = count + ourPlaces.size + theirPlaces.size;
+  const [ourEdits, theirEdits] = [
+    editedIn(ours, base, ourTrace),
+    editedIn(theirs, base, theirTrace),
+  ];
   const { order, agreed, clashes } = mergeOrder(
     count,
-    [...ourPlaces.keys()],
-    [...theirPlaces.keys()],
-    { weightOf: sizeOf, theirsFirst: merger.joins !== 'none' },
+    [...ourPlaces.keys()].map((unit) => (pinned.has(unit) ? firstPinned + unit : unit)),
+    [...theirPlaces.keys()].filter((unit) => !pinned.has(unit)),
+    {
+      // Of two items that may each explain a new order, the one that was also edited has moved.
+      weightOf: (unit, isOurs) =>
+        sizeOf(unit) - ((isOurs ? ourEdits : theirEdits).has(cuts[unit]!) ? 1 / (count + 1) : 0),
+      theirsFirst: !!walk.settings.isStep,
+    },
   );
-  if (!agreed || isCrossed) merger.conflict(undefined, sides);
-  for (const { place, ...units } of merger.joins === 'all' ? [] : clashes) {
-    const [mine, others] = [units.ours.map(ourItem), units.theirs.map(theirItem)];
-    if (merger.joins === 'records' && others.every((item) => identities.idOf(item) !== undefined))
-      continue;
-    if (!equal(mine, others)) merger.conflict(cuts[place], [ABSENT, mine, others]);
-    for (const unit of units.theirs) theirPlaces.delete(unit);
+  if (!agreed || isCrossed)
+    walk.conflicts.report(
+      base.path,
+      lists.map(({ value }) => value),
+    );
+  const refused = new Set(held);
+  for (const clash of clashes) {
+    const mine = clash.ours
+      .filter((unit) => unit < firstPinned)
+      .map((unit) => ours.child(ourPlaces.get(unit)));
+    const others = clash.theirs.map((unit) => theirs.child(theirPlaces.get(unit)));
+    for (const spot of refusedInsertions(base.gap(cuts[clash.place]), mine, others, walk))
+      refused.add(spot);
   }
 
   const pieces: Piece[] = [];
   let place = 0;
-  for (const unit of order) {
-    const [mine, other] = [ourItem(unit), theirItem(unit)];
+  for (const number of order) {
+    if (pinned.has(number)) continue;
+    const unit = number < firstPinned ? number : number - firstPinned;
+    const [old, at, other] = [
+      unit < count ? cuts[unit] : undefined,
+      ourPlaces.get(unit),
+      theirPlaces.get(unit),
+    ];
+    const mine = itemIn(ours.items, at);
     let item = mine;
-    if (unit >= count) {
-      if (mine === ABSENT) item = other;
-      else if (other !== ABSENT && !equal(mine, other)) {
-        merger.conflict(place, [ABSENT, [mine], [other]]);
-      }
-    } else if (sizeOf(unit) === 1) {
-      const index = cuts[unit]!;
-      const versions = [itemAt(base, index), mine, other] as const;
-      const isDoubtful = ourTrace.doubtful.has(index) || theirTrace.doubtful.has(index);
-      const step = isDoubtful && allDiffer(versions) ? 'conflict' : 'merge';
-      item = merger[step](index, versions);
+    // Most items are the very same on all sides, and need no spots.
+    const isShared =
+      old !== undefined && mine === itemAt(base.items, old) && mine === itemIn(theirs.items, other);
+    if (sizeOf(unit) === 1 && !isShared) {
+      const spots = [
+        old === undefined ? base.gap(place) : base.child(old),
+        spotIn(ours, at),
+        spotIn(theirs, other),
+      ] as const;
+      const isGuess = ourTrace.doubtful.has(old!) || theirTrace.doubtful.has(old!);
+      const isHeld =
+        other === undefined
+          ? refused.has(spots[BASE])
+          : at === undefined && refused.has(spots[THEIRS]);
+      if (!isHeld) item = mergeItem(spots, isGuess, walk);
     }
     if (unit < count) place = cuts[unit + 1]!;
     if (item === ABSENT) continue;
-    const isOurs = Object.is(item, mine);
-    pieces.push(isOurs ? { at: ourPlaces.get(unit)!, length: sizeOf(unit) } : { item, length: 1 });
+    pieces.push(Object.is(item, mine) ? { at: at!, length: sizeOf(unit) } : { item, length: 1 });
   }
-  return assembled(ours, pieces);
+  return assembled(ours.items, pieces);
+}
+
+/** The trace of `side`, in which no item is an edit of a record or an id that came or went in its place. */
+function traceApart(
+  base: Spot,
+  side: Spot,
+  held: ReadonlySet<Spot>,
+  walk: Walk,
+): Trace | undefined {
+  const traced = side.traceFrom(base);
+  if (!traced || (held.size === 0 && ![base, side].some((list) => walk.places.holdsSlots(list))))
+    return traced;
+  const isEdit = ([now, old]: [number, number]): boolean => {
+    const [was, is] = [base.reached(old), side.reached(now)];
+    const isHeld = (held.has(was!) || held.has(is!)) && !isReference(itemAt(base.items, old));
+    if (isHeld) return same(itemAt(base.items, old), itemAt(side.items, now));
+    return walk.slotAt(was) === walk.slotAt(is);
+  };
+  return { ...traced, origins: new Map([...traced.origins].filter(isEdit)) };
+}
+
+/** The indices in the base of the items that `side` has edited. */
+function editedIn(side: Spot, base: Spot, { origins }: Trace): Set<number> {
+  const edited = new Set<number>();
+  origins.forEach(
+    (old, now) => equal(itemAt(base.items, old), itemAt(side.items, now)) || edited.add(old),
+  );
+  return edited;
+}
+
+/** Of their items that came to the same `gap` as ours, those that conflict. A record that moved there never does. */
+function refusedInsertions(gap: Spot, ours: Spot[], theirs: Spot[], walk: Walk): Spot[] {
+  const [mine, others] = [ours, theirs].map((spots) =>
+    spots.filter((spot) => isNew(spot, walk)),
+  ) as [Spot[], Spot[]];
+  const { joins } = walk.settings;
+  const areRecords = others.every((spot) => spot.id !== undefined || walk.slotAt(spot));
+  if (joins === 'all' || (joins === 'records' && areRecords) || mine.length * others.length === 0)
+    return [];
+  const values = [mine, others].map((spots) => spots.map(({ value }) => value));
+  if (!equal(values[0], values[1])) walk.conflicts.report(gap.path, [ABSENT, ...values], others);
+  return others;
+}
+
+function isNew(item: Spot, walk: Walk): boolean {
+  return !walk.slotAt(item)?.entry.slots.some(({ spots }) => spots[BASE]);
+}
+
+function mergeItem(spots: Sides<Spot>, isGuess: boolean, walk: Walk): unknown {
+  const [base, ours, theirs] = spots;
+  const isAddedTwice = !base.isPresent && ours.isPresent && theirs.isPresent && isNew(ours, walk);
+  if (isAddedTwice && !walk.mergesAdditions && !equal(ours.value, theirs.value)) {
+    walk.conflicts.report(base.path, [ABSENT, [ours.value], [theirs.value]], spots);
+  } else if (isGuess && allDiffer(eachSide(spots, ({ value }) => value))) {
+    walk.conflicts.reportAt(spots);
+  } else {
+    return walk.visit(spots);
+  }
+  return walk.slotAt(ours) ? walk.visit(spots) : walk.keep(ours);
 }
 
 function allDiffer([base, ours, theirs]: Sides): boolean {
@@ -153,7 +232,7 @@ function numberNewItems(
   [ourRows, theirRows]: readonly [Row[], Row[]],
   cuts: readonly number[],
   identities: Identities,
-  { joins }: ListRules,
+  { joins, isStep }: MergeSettings,
 ): boolean {
   const [base, ours, theirs] = sides;
   const newcomers = (side: Sequence, rows: Row[]): Map<number, Row> => {
@@ -173,13 +252,8 @@ function numberNewItems(
     // Where values repeat, as in a row of counts, one value in two places is two items.
     const item = itemAt(ours, mine.at);
     if (identities.idOf(item) === undefined && !sides.every(isDistinct)) continue;
-    if (joins === 'all' && item === '') continue;
-    if (mine.unit !== NEW && other.unit !== NEW) {
-      // So is one number in two places of a tuple, such as a point or the widths of columns.
-      const isTuple = sides.every((side) => lengthOf(side) === lengthOf(base));
-      if (isTuple && typeof item === 'number') continue;
-      isCrossed = true;
-    }
+    if (joins === 'all' && isStep && item === '') continue;
+    isCrossed ||= mine.unit !== NEW && other.unit !== NEW;
     mine.unit = other.unit = next++;
   }
   for (const row of [...ourRows, ...theirRows]) if (row.unit === NEW) row.unit = next++;

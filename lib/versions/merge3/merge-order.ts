@@ -24,13 +24,13 @@ export interface MergedOrder {
 
 /** The items that a side placed, by place, both in order. */
 type Runs = Map<number, number[]>;
-type Weights = (item: number) => number;
+type Weights = (item: number, isOurs: boolean) => number;
 
 const NONE = -1;
 
 /** How two orders merge. */
 export interface OrderOptions {
-  /** For an item that stands for several, their number. */
+  /** How much it counts that an item has stayed, on one side. For one that stands for several, their number. */
   readonly weightOf?: Weights;
   /** Whether theirs go first, of items that both added at one place. */
   readonly theirsFirst?: boolean;
@@ -93,7 +93,8 @@ function arranged(
 /** Decides what has stayed on each side. */
 function findMoves(count: number, ours: SideOrder, theirs: SideOrder, weightOf: Weights): void {
   // What the other side removed has no say, so that one order of the rest reads alike on both.
-  for (const side of [ours, theirs]) side.letStay(heaviestRising(side.common, weightOf));
+  for (const side of [ours, theirs])
+    side.letStay(heaviestRising(side.common, (item) => weightOf(item, side === ours)));
   const nextIn = (items: readonly number[]): Int32Array => {
     const next = new Int32Array(count).fill(NONE);
     items.slice(1).forEach((item, at) => (next[items[at]!] = item));
@@ -105,7 +106,8 @@ function findMoves(count: number, ours: SideOrder, theirs: SideOrder, weightOf: 
     side.common.slice(1).forEach((second, at) => {
       const first = side.common[at]!;
       const isOwnSwap = inBase[second] === first && inOther[first] !== second;
-      if (isOwnSwap && weightOf(first) === weightOf(second)) rereadSwap(side, other, first, second);
+      const isTie = weightOf(first, side === ours) === weightOf(second, side === ours);
+      if (isOwnSwap && isTie) rereadSwap(side, other, first, second);
     });
   };
   rereadSwaps(ours, theirs);

@@ -82,7 +82,6 @@ test('cells that they filled in one by one are not taken for a move of mine', ()
 });
 
 test.each([
-  ['edited it', { todo: [], doing: [{ id: 'a', n: 1 }], done: [] }],
   ['removed it', { todo: [], doing: [], done: [] }],
   ['moved it on', { todo: [], doing: [], done: cards('a') }],
 ])('a card that I took to another list is not doubled or revived if they %s', (_, outside) => {
@@ -109,12 +108,6 @@ describe('a step that has one record in two places is undone in both, or in neit
   test.each([
     ['a card whose old list is gone', { a: [one], b: [] }, { a: [], b: [one] }, { b: [one] }],
     [
-      'a node whose old parent has moved',
-      [node('z'), node('a', one)],
-      [node('z'), { id: 'a', children: [] }, one],
-      [node('z', { id: 'a', children: [] }), one],
-    ],
-    [
       'a card that I removed, and they put elsewhere',
       { a: [one], b: [] },
       { a: [], b: [] },
@@ -134,21 +127,50 @@ describe('a step that has one record in two places is undone in both, or in neit
       { a: [], b: ['x'], c: [] },
       { a: [], b: [], c: ['x'] },
     ],
-    [
-      'a row that changed tables',
-      { a: { x: {} }, b: {} },
-      { a: {}, b: { x: {} } },
-      { a: {}, b: { x: { n: 1 } } },
-    ],
-    ['a node put under a leaf', [node('p'), one], [node('p', one)], [node('p', edited)]],
-    [
-      'nodes put in a new group',
-      [one, two],
-      [node('g', one, two)],
-      [{ ...node('g', one, two), n: 1 }],
-    ],
   ])('%s', (_, before, mine, outside) => {
     expect(theirs(History.of(before).push(mine), outside).undo().present).toEqual(outside);
+  });
+
+  test.each([
+    [
+      'a card that they edited',
+      [
+        { a: [one], b: [] },
+        { a: [], b: [one] },
+        { a: [], b: [edited] },
+      ],
+      { a: [edited], b: [] },
+    ],
+    [
+      'a node whose old parent has moved',
+      [
+        [node('z'), node('a', one)],
+        [node('z'), { id: 'a', children: [] }, one],
+        [node('z', { id: 'a', children: [] }), one],
+      ],
+      [node('z', node('a', one))],
+    ],
+    [
+      'a row that changed tables',
+      [
+        { a: { x: {} }, b: {} },
+        { a: {}, b: { x: {} } },
+        { a: {}, b: { x: { n: 1 } } },
+      ],
+      { a: { x: { n: 1 } }, b: {} },
+    ],
+    [
+      'a node put under a leaf',
+      [[node('p'), one], [node('p', one)], [node('p', edited)]],
+      [node('p'), edited],
+    ],
+    [
+      'nodes put in a new group, which stays as they edited it',
+      [[one, two], [node('g', one, two)], [{ ...node('g', one, two), n: 1 }]],
+      [one, two, { id: 'g', n: 1, children: [] }],
+    ],
+  ])('it moves back: %s', (_, [before, mine, outside], undone) => {
+    expect(theirs(History.of(before).push(mine), outside).undo().present).toEqual(undone);
   });
 
   test('an id that merely left a list, or that a record of another sort has, holds nothing', () => {
@@ -175,16 +197,18 @@ describe('a step that has one record in two places is undone in both, or in neit
     }
   });
 
-  test.each([
-    [
-      'taken on twice, then edited',
-      [0, 1, 2].map((at) => ({ a: [], b: [], c: [], ['abc'[at]]: [one] })),
-      { a: [], b: [], c: [edited] },
-    ],
-    ['moved, then moved back', [empty, added, table([], [1], one)], added],
-  ])('nor by an earlier step, if it was %s', (_, [first, ...mine], outside) => {
+  test('an earlier step moves back what was taken on twice, then edited', () => {
+    const [first, ...mine] = [0, 1, 2].map((at) => ({ a: [], b: [], c: [], ['abc'[at]]: [one] }));
     const history = mine.reduce((done, state) => done.push(state), History.of(first));
-    expect(theirs(history, outside).undo(2).present).toEqual(outside);
+    const undone = theirs(history, { a: [], b: [], c: [edited] }).undo(2);
+    expect(undone.present).toEqual({ a: [edited], b: [], c: [] });
+  });
+
+  test('an earlier step leaves what I moved, and they moved back', () => {
+    const history = History.of(empty)
+      .push(added)
+      .push(table([], [1], one));
+    expect(theirs(history, added).undo(2).present).toEqual(added);
   });
 
   test('also where its id took the place of another', () => {

@@ -1,6 +1,9 @@
-import { catalogOfEquals } from '../../core/compare/equal-catalog.js';
-import { idIn } from '../../core/values/item-id.js';
-import type { Sequence } from '../../core/values/sequence.js';
+import { catalogOfEquals } from '../compare/equal-catalog.js';
+import { hasFields } from '../values/containers.js';
+import { idIn } from '../values/item-id.js';
+import { keyedView, listedKeys } from '../values/keyed.js';
+import type { Sequence } from '../values/sequence.js';
+import { isReference } from '../values/values.js';
 
 /** The field that items are known by, unless another is named. */
 export const DEFAULT_ID = 'id';
@@ -15,16 +18,28 @@ export class Identities {
   readonly #catalog = catalogOfEquals();
   #next = 0;
 
-  /** An item that lacks `field`, as in a list nested in the one that was meant, goes by `id`. */
-  constructor(field: string) {
-    this.#fields = [...new Set([field, DEFAULT_ID])];
+  /** An item goes by the first of `fields` that it has, and else by `id`. */
+  constructor(...fields: string[]) {
+    this.#fields = [...new Set([...fields, DEFAULT_ID])];
     this.#byField = this.#fields.map(() => new Map<unknown, number>());
+  }
+
+  /** The item's id, if it has one. */
+  rawIdOf(item: unknown): unknown {
+    return this.#fields.reduce<unknown>((id, field) => id ?? idIn(item, field), undefined);
+  }
+
+  /** The names of the item's fields that hold no id. */
+  otherFieldsOf(item: unknown): readonly unknown[] {
+    const names = hasFields(item) ? listedKeys(keyedView(item)) : Object.keys(item as object);
+    return names.filter((name) => !this.#fields.includes(name as string));
   }
 
   /** The number of the item's id, if it has one. */
   idOf(item: unknown): number | undefined {
-    for (const [at, field] of this.#fields.entries()) {
-      const id = idIn(item, field);
+    if (!isReference(item)) return undefined;
+    for (let at = 0; at < this.#fields.length; at++) {
+      const id = idIn(item, this.#fields[at]!);
       if (id !== undefined) return this.#numberIn(this.#byField[at]!, id);
     }
     return undefined;

@@ -1,11 +1,13 @@
-import { equal } from '../../core/compare/equal.js';
-import { commonContainer, containerOf } from '../../core/values/containers.js';
-import { changesBetween, keyedView, listedKeys, valueAt } from '../../core/values/keyed.js';
-import { itemAt, type Sequence } from '../../core/values/sequence.js';
-import { shapeOf } from '../../core/values/shape.js';
-import { diff } from '../../diff/diff.js';
+import { align } from '../compare/align.js';
+import { equal } from '../compare/equal.js';
+import { Trail } from '../depth.js';
+import { PARTS, type HasParts } from '../structure/protocol.js';
+import { adapterOf, areOfOneKind, containerOf, hasFields } from '../values/containers.js';
+import { changesBetween, keyedView, listedKeys, valueAt, type Keyed } from '../values/keyed.js';
+import { itemAt, type Sequence } from '../values/sequence.js';
+import { shapeOf } from '../values/shape.js';
+import { same } from '../values/values.js';
 import type { Identities } from './identities.js';
-import { unwrapped } from './unwrap.js';
 
 // Which old item a changed one came from, when no id says. A merge goes inside an item that both
 // sides changed, so taking one item for an edit of another would put a change into the wrong item.
@@ -55,13 +57,42 @@ export function originsInPlace(
 }
 
 function hasInside(item: unknown): boolean {
-  return containerOf(item) !== 'whole' || isRecordLike(item);
+  return containerOf(item) !== 'whole' || hasFields(item);
 }
 
 function distanceOf(a: unknown, b: unknown, identities: Identities): number {
   if (identities.areStrangers(a, b)) return Infinity;
-  const [x, y] = unwrapped([a, b], false) ?? [a, b];
-  return commonContainer(x, y) === 'whole' ? Number.MAX_VALUE : diff(x, y).length;
+  return hasInside(a) && areOfOneKind(a, b) ? countChanges(a, b, new Trail()) : Number.MAX_VALUE;
+}
+
+/** In how many places two values differ. */
+function countChanges(a: unknown, b: unknown, trail: Trail): number {
+  if (same(a, b)) return 0;
+  if (!hasInside(a) || !areOfOneKind(a, b)) return Number(!equal(a, b));
+  const [x, y] = [a, b].map((value) =>
+    containerOf(value) === 'structure'
+      ? (value as HasParts)[PARTS]()
+      : adapterOf(value)!.view(value),
+  );
+  let count = 0;
+  trail.enter(a);
+  if (containerOf(a) === 'sequence') {
+    for (const { from, removed, to, added } of align(x as Sequence, y as Sequence, equal)) {
+      for (let n = 0; n < Math.min(removed, added); n++) {
+        count += countChanges(
+          itemAt(x as Sequence, from + n),
+          itemAt(y as Sequence, to + n),
+          trail,
+        );
+      }
+      count += Math.abs(removed - added);
+    }
+  } else {
+    for (const [, old, now] of changesBetween(x as Keyed, y as Keyed))
+      count += countChanges(old, now, trail);
+  }
+  trail.leave();
+  return count;
 }
 
 /**
@@ -75,8 +106,8 @@ export function lookalikesOf(
   identities: Identities,
 ): (number | undefined)[] {
   const isNameless = (item: unknown): boolean =>
-    isRecordLike(item) && identities.idOf(item) === undefined;
-  if (!news.some(isRecordLike) || ![...gone].some((at) => isNameless(itemAt(base, at)))) return [];
+    hasFields(item) && identities.idOf(item) === undefined;
+  if (!news.some(hasFields) || ![...gone].some((at) => isNameless(itemAt(base, at)))) return [];
   const owners = ownersOf(base);
   return news.map((item) => {
     const fields = fieldsOf(item);
@@ -105,13 +136,8 @@ function ownersOf(items: Sequence): Map<unknown, Map<unknown, number | undefined
   return owners;
 }
 
-/** Whether `item` has named fields. */
-export function isRecordLike(item: unknown): boolean {
-  return containerOf(item) === 'keyed' || shapeOf(item) === 'record';
-}
-
 function fieldsOf(item: unknown): (readonly [field: unknown, value: unknown])[] {
-  if (!isRecordLike(item)) return [];
+  if (!hasFields(item)) return [];
   const fields = keyedView(item);
   return listedKeys(fields).map((key) => [key, valueAt(fields, key)]);
 }

@@ -1,7 +1,7 @@
-import { byPosition, fewestEdits, MOST_EDITS, type Hunk } from '../../core/compare/align.js';
-import { equal } from '../../core/compare/equal.js';
-import { heaviestRising } from '../../core/compare/rising.js';
-import { itemAt, lengthOf, range, type Sequence } from '../../core/values/sequence.js';
+import { byPosition, fewestEdits, MOST_EDITS, wholeOf, type Hunk } from '../compare/align.js';
+import { equal } from '../compare/equal.js';
+import { heaviestRising } from '../compare/rising.js';
+import { itemAt, lengthOf, matchingRun, range, type Sequence } from '../values/sequence.js';
 import { byUniqueKey, type Identities } from './identities.js';
 import { lookalikesOf, originsInPlace } from './likeness.js';
 
@@ -79,8 +79,56 @@ export function trace(base: Sequence, side: Sequence, identities: Identities): T
   return { hunks, origins, doubtful };
 }
 
+/** The trace in which each item came from the one at its own index. */
+export function traceByIndex(base: Sequence, side: Sequence): Trace {
+  const shorter = Math.min(lengthOf(base), lengthOf(side));
+  const hunks: Hunk[] = [];
+  const origins = new Map<number, number>();
+  for (let at = 0; (at += matchingRun(base, at, side, at, Object.is)) < shorter; at++) {
+    hunks.push({ from: at, removed: 1, to: at, added: 1 });
+    origins.set(at, at);
+  }
+  hunks.push({
+    from: shorter,
+    removed: lengthOf(base) - shorter,
+    to: shorter,
+    added: lengthOf(side) - shorter,
+  });
+  return { hunks, origins, doubtful: new Set() };
+}
+
+/** The index in the base of the side's item `index`, unless it is new. */
+export function originIn({ hunks, origins }: Trace, index: number): number | undefined {
+  const {
+    from = 0,
+    removed = 0,
+    to = 0,
+    added = 0,
+  } = hunks.findLast(({ to }) => to <= index) ?? {};
+  return index < to + added ? origins.get(index) : index - to - added + from + removed;
+}
+
+const reversed = /* @__PURE__ */ new WeakMap<Trace, Trace>();
+
+/** The index in the side of the base's item `index`, unless it is gone. */
+export function destinationIn(known: Trace, index: number): number | undefined {
+  if (!reversed.has(known)) {
+    reversed.set(known, {
+      ...known,
+      hunks: known.hunks.map(({ from, removed, to, added }) => ({
+        from: to,
+        removed: added,
+        to: from,
+        added: removed,
+      })),
+      origins: new Map([...known.origins].map(([now, old]) => [old, now])),
+    });
+  }
+  return originIn(reversed.get(known)!, index);
+}
+
 /** The search is quadratic in the edits, and soon costs more than looking each record up by its id. */
-function editsWorthFinding(base: Sequence, identities: Identities): number | undefined {
+export function editsWorthFinding(base: Sequence, identities: Identities): number | undefined {
   const hasIds = identities.idOf(itemAt(base, 0)) !== undefined;
   return hasIds ? Math.min(MOST_EDITS, 16 + Math.sqrt(lengthOf(base))) : undefined;
 }
@@ -112,10 +160,6 @@ function alignmentOf(a: unknown[], b: unknown[], identities: Identities): Hunk[]
   if (fewest) return fewest;
   const hunks = byPosition(a, b, equal);
   return a.length === b.length || hunks.length === 1 ? hunks : undefined;
-}
-
-function wholeOf(a: Sequence, b: Sequence): Hunk {
-  return { from: 0, removed: lengthOf(a), to: 0, added: lengthOf(b) };
 }
 
 function itemsAt(items: Sequence, indices: readonly number[]): unknown[] {

@@ -1,0 +1,45 @@
+import { byPosition, fewestEdits, wholeOf, type Hunk } from '../compare/align.js';
+import { equal } from '../compare/equal.js';
+import { heaviestRising } from '../compare/rising.js';
+import { itemAt, range, type Sequence } from '../values/sequence.js';
+import { byUniqueKey, Identities } from './identities.js';
+import { editsWorthFinding } from './trace.js';
+
+/**
+ * Where two lists differ, in order, such that a hunk which both removes and adds never pairs two
+ * records with different ids. A record that changed its order is removed in one place and added in another.
+ */
+export function alignById(a: Sequence, b: Sequence, identities: Identities): Hunk[] {
+  const hunks: Hunk[] = [];
+  // The alignment only spares a look at what is unchanged.
+  const outer = fewestEdits(a, b, equal, editsWorthFinding(a, identities));
+  for (const hunk of outer ??
+    (identities.idOf(itemAt(a, 0)) === undefined ? byPosition(a, b, equal) : [wholeOf(a, b)])) {
+    const olds = byUniqueKey(range(hunk.from, hunk.removed), (at) =>
+      identities.idOf(itemAt(a, at)),
+    );
+    const places = new Map<number, number>();
+    for (const [id, now] of byUniqueKey(range(hunk.to, hunk.added), (at) =>
+      identities.idOf(itemAt(b, at)),
+    )) {
+      if (olds.has(id)) places.set(olds.get(id)! - hunk.from, now);
+    }
+    let { from, to } = hunk;
+    const advance = (removed: number, added: number): void => {
+      if (removed + added > 0) hunks.push({ from, removed, to, added });
+      [from, to] = [from + removed, to + added];
+    };
+    const replaceUpTo = (old: number, now: number): void => {
+      while (from < old && to < now && !identities.areStrangers(itemAt(a, from), itemAt(b, to)))
+        advance(1, 1);
+      advance(old - from, 0);
+      advance(0, now - to);
+    };
+    for (const offset of heaviestRising([...places.keys()])) {
+      replaceUpTo(hunk.from + offset, places.get(offset)!);
+      advance(1, 1);
+    }
+    replaceUpTo(hunk.from + hunk.removed, hunk.to + hunk.added);
+  }
+  return hunks;
+}

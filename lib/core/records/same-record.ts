@@ -1,0 +1,93 @@
+import { equal } from '../compare/equal.js';
+import { unlessUnwalkable } from '../depth.js';
+import { valueAt, type Keyed } from '../values/keyed.js';
+import { isReference } from '../values/values.js';
+import { Spot } from './spot.js';
+
+// Whether one id in two containers names one record. Ids are often numbered by table, so that user 1
+// and tag 1 have nothing to do with each other.
+
+/** The versions of one container, in the order base, ours, theirs. Some may be absent. */
+export type Versions = readonly Spot[];
+
+/** Whether a record is a row of a table: it stands under its own id. */
+export function isRow({ key, parent, value, isItem }: Spot): boolean {
+  return !isItem && !isReference(key) && String(parent!.identities.rawIdOf(value)) === String(key);
+}
+
+/** Whether two records with one id are the same, given the versions of the containers that hold them. */
+export function areOneRecord(a: Spot, b: Spot, versionsOf: (home: Spot) => Versions): boolean {
+  const [here, there] = [a.parent!, b.parent!];
+  const ruling = rulingOn(here, there);
+  if (ruling !== undefined) return ruling;
+  const [these, those] = [versionsOf(here), versionsOf(there)];
+  if (haveCommonId(these, those)) return false;
+  return (
+    areAlike(fieldNamesOf(a), fieldNamesOf(b)) ||
+    areAlike(fieldNamesIn(these), fieldNamesIn(those)) ||
+    agreeOnMost(a, b)
+  );
+}
+
+/** Whether two lists share their ids, if an `{ id }` rule says. */
+export function rulingOn(a: Spot, b: Spot): boolean | undefined {
+  return [a, b].some(({ rule }) => typeof rule === 'object') ? a.rule === b.rule : undefined;
+}
+
+/** Whether, in some version, both containers have a record with one id. Costs their length, once. */
+export function haveCommonId(these: Versions, those: Versions): boolean {
+  return these.some((home, version) => {
+    const [a, b] = [surveyOf(home).ids, surveyOf(those[version]!).ids];
+    const [fewer, more] = a.size < b.size ? [a, b] : [b, a];
+    return [...fewer].some((id) => more.has(id));
+  });
+}
+
+/** Whether records with these fields beside their ids have more than half of them in common. */
+export function areAlike(a: ReadonlySet<unknown>, b: ReadonlySet<unknown>): boolean {
+  const all = new Set([...a, ...b]).size;
+  return all === 0 || 2 * (a.size + b.size - all) > all;
+}
+
+/** The names of the fields of a record, but for its id. */
+export function fieldNamesOf(record: Spot): Set<unknown> {
+  return new Set(record.parent!.identities.otherFieldsOf(record.value));
+}
+
+/** Those of all the records in any version of a container. */
+export function fieldNamesIn(versions: Versions): Set<unknown> {
+  return new Set(versions.flatMap((home) => [...surveyOf(home).fields]));
+}
+
+/** A card that gains `doneAt` as it moves has few names in common with its old self, but it has its title. */
+function agreeOnMost(a: Spot, b: Spot): boolean {
+  const [names, others] = [fieldNamesOf(a), fieldNamesOf(b)];
+  const agrees = (name: unknown): boolean =>
+    others.has(name) &&
+    unlessUnwalkable(() => equal(a.child(name).value, b.child(name).value), false);
+  return 2 * [...names].filter(agrees).length > Math.min(names.size, others.size);
+}
+
+/** The ids and the field names of the records in a container. */
+interface Survey {
+  readonly ids: Set<number>;
+  readonly fields: Set<unknown>;
+}
+
+const surveys = /* @__PURE__ */ new WeakMap<Spot, Survey>();
+
+function surveyOf(home: Spot): Survey {
+  let survey = surveys.get(home);
+  if (survey) return survey;
+  surveys.set(home, (survey = { ids: new Set(), fields: new Set() }));
+  const values = home.isList
+    ? home.items
+    : home.keys().map((key) => valueAt(home.view as Keyed, key));
+  for (const value of values) {
+    const id = home.identities.idOf(value);
+    if (id === undefined) continue;
+    survey.ids.add(id);
+    for (const name of home.identities.otherFieldsOf(value)) survey.fields.add(name);
+  }
+  return survey;
+}

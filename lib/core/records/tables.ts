@@ -1,0 +1,118 @@
+import { MAX_DEPTH } from '../depth.js';
+import { childAt, hasFields, keyFor } from '../values/containers.js';
+import type { Sized } from '../values/keyed.js';
+import { shapeOf } from '../values/shape.js';
+import { isBareId } from './course.js';
+import { Spot } from './spot.js';
+
+// Which table, if any, the bare ids of a list stand for. The table may be a part that no side has
+// touched, so the search is bounded, and asks a table only for the keys that it needs.
+
+/** A container with more keys is data, and not a section that groups tables. */
+const MOST_KEYS = 32;
+/** How many containers are tried around each ancestor of a list. */
+const MOST_TRIED = 64;
+/** How many ids of a list are looked up. */
+const MOST_SAMPLED = 16;
+
+/** The row that `table` has for `id`. It is not present if there is none. */
+export function rowIn(table: Spot, id: unknown): Spot {
+  const row = table.child(keyFor(table.inside, String(id)));
+  return hasFields(row.value) ? row : table.gap();
+}
+
+/** The table of the ids in `list`, in the same version. The `suspects` are tried if none is near. */
+export function tableOf(list: Spot, suspects: readonly Spot[]): Spot | undefined {
+  const ids: unknown[] = [];
+  for (const item of list.value as Iterable<unknown>) if (ids.push(item) === MOST_SAMPLED) break;
+  // A name such as "x7f" is in one table. Numbers are in many, and may not be ids at all.
+  const areNumbers = ids.every((id) => isBareId(id) && /^\d+$/.test(String(id)));
+  if (areNumbers && new Set(ids).size < ids.length) return undefined;
+  const countIn = (table: Spot): number =>
+    ids.filter(
+      (id) => isBareId(id) && hasFields(childAt(table.inside, keyFor(table.inside, String(id)))),
+    ).length;
+  const fits = (table: Spot): boolean => {
+    if (table === list.parent || table.adapter?.sort !== 'keyed') return false;
+    if (!areNumbers) return 2 * countIn(table) >= ids.length;
+    return countIn(table) === ids.length && leadsToLeaf(list, table);
+  };
+
+  const fitting: Spot[] = [];
+  const tried = new Set<Spot>();
+  for (const ancestor of list.lineage().slice(1)) {
+    const queue = [ancestor];
+    for (let [next, opened] = [0, 0]; opened < queue.length && next < MOST_TRIED;) {
+      // Listing the keys of a plain object costs their number, so that waits until all else is tried.
+      if (next === queue.length) {
+        const section = queue[opened++]!;
+        if (!fitting.includes(section))
+          queue.push(...sectionsIn(section).filter((one) => !tried.has(one)));
+        continue;
+      }
+      const table = queue[next++]!;
+      tried.add(table);
+      if (fits(table) && fitting.push(table) && !areNumbers) return table;
+    }
+  }
+  const rankOf = (table: Spot): number =>
+    isNamedAfter(list, table) ? 0 : keysFromRow(list, table) ? 2 : 1;
+  return fitting.sort((a, b) => rankOf(a) - rankOf(b))[0] ?? suspects.find(fits);
+}
+
+const sections = /* @__PURE__ */ new WeakMap<Spot, Spot[]>();
+
+/** The children of `spot` that may be tables, or group them. */
+function sectionsIn(spot: Spot): Spot[] {
+  let found = sections.get(spot);
+  if (found) return found;
+  const isSmall =
+    spot.adapter?.sort === 'keyed' &&
+    !((spot.view as Sized).size > MOST_KEYS && shapeOf(spot.inside) !== 'object');
+  const keys = isSmall ? spot.keys() : [];
+  found = keys.length > MOST_KEYS ? [] : keys.map((key) => spot.child(key));
+  found = found.filter(
+    ({ adapter, id, isInConfig }) => adapter?.sort === 'keyed' && id === undefined && !isInConfig,
+  );
+  sections.set(spot, found);
+  return found;
+}
+
+/** As `cardIds` is after `cards`, and `children` after the table that it lies in. */
+function isNamedAfter(list: Spot, table: Spot): boolean {
+  const name = typeof list.key === 'string' ? list.key.toLowerCase() : '';
+  if (keysFromRow(list, table)) return name.includes('child');
+  return table.path.slice(-2).some((key) => {
+    const stem = typeof key === 'string' ? key.toLowerCase().replace(/s?(byid)?$/, '') : '';
+    return stem !== '' && name.includes(stem);
+  });
+}
+
+/** If `list` lies in a row of `table`, as the children of a node do: the key of that row, and the keys from there. */
+export function keysFromRow(list: Spot, table: Spot): unknown[] | undefined {
+  return list.lineage()[list.depth - table.depth] === table
+    ? list.path.slice(table.depth)
+    : undefined;
+}
+
+/** The list at `keys` in the row for `id`. */
+export function listIn(table: Spot, id: unknown, keys: readonly unknown[]): Iterable<unknown> {
+  const list = keys.reduce<Spot>((spot, key) => spot.child(key), rowIn(table, id));
+  return list.adapter && list.adapter.sort !== 'keyed' ? (list.value as Iterable<unknown>) : [];
+}
+
+/**
+ * Numbers in a row of their own table are children only if following them ends at a row that has none.
+ * The `at: [3, 4]` of shape 1 leads to shape 3, whose `at` leads on again.
+ */
+function leadsToLeaf(list: Spot, table: Spot): boolean {
+  const [row, ...keys] = keysFromRow(list, table) ?? [];
+  if (row === undefined) return true;
+  const passed = new Set<string>();
+  for (let id: unknown = row; id !== undefined; [id] = listIn(table, id, keys)) {
+    if (passed.size > MAX_DEPTH) return true;
+    if (!isBareId(id) || passed.has(String(id)) || !rowIn(table, id).isPresent) return false;
+    passed.add(String(id));
+  }
+  return true;
+}

@@ -1,0 +1,82 @@
+import { equal } from '../../core/compare/equal.js';
+import { heaviestRising } from '../../core/compare/rising.js';
+import {
+  areNumberTuples,
+  differingIndices,
+  isReordering,
+  unsharedItems,
+} from '../../core/records/child-pairs.js';
+import { byUniqueKey } from '../../core/records/identities.js';
+import { Spot } from '../../core/records/spot.js';
+import { containerOf } from '../../core/values/containers.js';
+import { itemAt, lengthOf } from '../../core/values/sequence.js';
+import { isReference } from '../../core/values/values.js';
+import { isRecordName, itemName } from './place-names.js';
+
+// What happened to a list, in the terms in which untracked changes are noted.
+
+/** The values that only one of two lists has, if both are sets of values and their lengths differ. */
+export function changedValues(before: Spot, after: Spot): Spot[] {
+  if (lengthOf(before.items) === lengthOf(after.items)) return [];
+  const lists = [before, after] as const;
+  const named = unsharedItems(before.items, after.items).map((indices, side) =>
+    namedIn(lists[side]!, indices),
+  );
+  const values = lists.flatMap((list, side) =>
+    [...named[side]!].flatMap(([name, at]) =>
+      isRecordName(name) || named[1 - side]!.has(name) ? [] : list.child(at),
+    ),
+  );
+  const isSet = ({ items }: Spot): boolean => new Set(items).size === lengthOf(items);
+  return values.length > 0 && lists.every(isSet) ? values : [];
+}
+
+/**
+ * The items of `before` that changed their order, by name. Of two that swapped both count, unless one
+ * was also edited. Costs what differs, and the length of the lists if an item moved.
+ */
+export function reorderedItems(before: Spot, after: Spot): Map<string, Spot> {
+  const [gone, come] = unsharedItems(before.items, after.items);
+  const places = namedIn(after, come);
+  if ([...namedIn(before, gone)].every(([name, at]) => (places.get(name) ?? at) === at))
+    return new Map();
+  const [olds, news] = [namedIn(before, before.items.keys()), namedIn(after, after.items.keys())];
+  const isEdited = (name: string): boolean =>
+    places.has(name) &&
+    !equal(itemAt(before.items, olds.get(name)!), itemAt(after.items, news.get(name)!));
+  const outOfOrder = (from: Map<string, number>, to: Map<string, number>): string[] => {
+    const common = new Map(
+      [...to.keys()].flatMap((name) => (from.has(name) ? [[from.get(name)!, name]] : [])),
+    );
+    const weightOf = (at: number): number => common.size + Number(!isEdited(common.get(at)!));
+    for (const stayed of heaviestRising([...common.keys()], weightOf)) common.delete(stayed);
+    return [...common.values()];
+  };
+  return new Map(
+    [...outOfOrder(olds, news), ...outOfOrder(news, olds)].map((name) => [
+      name,
+      before.child(olds.get(name)),
+    ]),
+  );
+}
+
+function namedIn(list: Spot, indices: Iterable<number>): Map<string, number> {
+  return byUniqueKey(indices, (at) => itemName(itemAt(list.items, at), list));
+}
+
+/** Where `after` differs from `before`, if that is only values or rows that were filled in where they stand. */
+export function changedCells(before: Spot, after: Spot): number[] | undefined {
+  const [a, b] = [before.items, after.items];
+  if (lengthOf(a) !== lengthOf(b)) return undefined;
+  const indices = differingIndices(a, b);
+  if (after.rule === 'positions' || (!after.rule && areNumberTuples([a, b]) && !isReordering(a, b)))
+    return indices;
+  const isCell = (item: unknown): boolean => !isReference(item) || containerOf(item) === 'sequence';
+  if (!indices.every((at) => isCell(itemAt(a, at)) && isCell(itemAt(b, at)))) return undefined;
+  if (indices.length < 2) return indices;
+  const { identities } = before;
+  const olds = new Set(indices.map((at) => identities.of(itemAt(a, at))));
+  const hasMoved = (item: number): boolean =>
+    olds.has(item) && identities.countsIn(a).get(item) === 1;
+  return indices.some((at) => hasMoved(identities.of(itemAt(b, at)))) ? undefined : indices;
+}

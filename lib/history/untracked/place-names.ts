@@ -1,0 +1,64 @@
+import { Spot } from '../../core/records/spot.js';
+import { itemAt } from '../../core/values/sequence.js';
+import { isReference } from '../../core/values/values.js';
+
+// A place in a state is a text, with one name for each level. docs/snapshots.md lists the forms.
+
+/** After a place: all that is there was written, or a record came or went there. */
+export const WHOLE = '!';
+/** After the place of an item: it changed its order in the list. */
+export const MOVED = '~';
+
+/** A longer string is a text that gets edited, and a name for each version would fill the record. */
+const LONGEST_NAME = 256;
+
+/** The name of a key, a member or an id, unless it is an object or a symbol. */
+export function keyName(key: unknown): string | undefined {
+  if (isReference(key) || typeof key === 'symbol') return undefined;
+  return typeof key === 'string' ? JSON.stringify(key) : `(${String(key)})`;
+}
+
+/** The name of an item, wherever it stands in `list`: its id, or else its value. A blank line has none. */
+export function itemName(item: unknown, list: Spot): string | undefined {
+  if (typeof item === 'string' && (item === '' || item.length > LONGEST_NAME)) return undefined;
+  const isValue = !isReference(item);
+  const name = keyName(isValue ? item : (list.identities.rawIdOf(item) ?? item));
+  return name && (isValue ? '=' : ':') + name;
+}
+
+/** The name of a spot within its container. An item that is no record goes by its position. */
+export function nameOf(spot: Spot): string {
+  if (!spot.isItem) return keyName(spot.key) ?? '?';
+  return (spot.id !== undefined && itemName(spot.value, spot.parent!)) || `#${spot.key as number}`;
+}
+
+export function isRecordName(name: string): boolean {
+  return name.startsWith(':');
+}
+
+/** The names of a place, from the top down. */
+export function namesIn(place: string): string[] {
+  return place.match(/[:=]?(?:"(?:[^"\\]|\\.)*"|\([^)]*\))|#\d+|./g) ?? [];
+}
+
+/** The spot that `names` lead to from `root`. It costs the length of each list on the way. */
+export function spotAt(root: Spot, names: readonly string[]): Spot {
+  return names.reduce((spot, name) => {
+    if (spot.isList && !isRecordName(name)) return spot.child(Number(name.slice(1)));
+    if (spot.isList)
+      return spot.child(
+        spot.keys().find((at) => itemName(itemAt(spot.items, at as number), spot) === name),
+      );
+    const isText = /^".*"$/s.test(name);
+    return spot.child(isText ? textOf(name) : Number(name.slice(1, -1)));
+  }, root);
+}
+
+/** A loaded history may have any text for a name. */
+function textOf(quoted: string): unknown {
+  try {
+    return JSON.parse(quoted);
+  } catch {
+    return quoted;
+  }
+}

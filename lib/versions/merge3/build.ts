@@ -1,0 +1,184 @@
+import { equal } from '../../core/compare/equal.js';
+import { Trail } from '../../core/depth.js';
+import type { Entry, Slot } from '../../core/records/census.js';
+import { BASE, OURS, Spot, THEIRS, type Sides } from '../../core/records/spot.js';
+import { kindOf, type HasParts } from '../../core/structure/protocol.js';
+import { lengthOf, type Sequence } from '../../core/values/sequence.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { ABSENT, same, type PlainObject } from '../../core/values/values.js';
+import { Conflicts } from './conflicts.js';
+import { areOptionalLists, countsAsEmpty, withEmpty } from './empty-collections.js';
+import { mergeKeyed } from './merge-keyed.js';
+import { mergeSequences } from './merge-sequences.js';
+import type { MergeSettings, Written } from './merge-settings.js';
+import { mergeStructures } from './merge-structures.js';
+import { isRemovedByThem, Places } from './places.js';
+import type { Walk } from './walk.js';
+
+/**
+ * One attempt to build the result of a merge, from the top down. `places` says which container has
+ * each record, and the content of a record is merged from its three versions, wherever those stand.
+ */
+export class Build implements Walk {
+  readonly conflicts = new Conflicts();
+  readonly #trail = new Trail();
+  readonly openKinds: unknown[] = [];
+  /** Which of their spots are in the result: the slots of records, and values that were taken whole. */
+  readonly #placed = new Set<Slot>();
+  readonly #taken = new Set<Spot>();
+  readonly dropped = new Set<Spot>();
+
+  constructor(
+    readonly settings: MergeSettings,
+    readonly places: Places,
+    readonly written: Written | undefined,
+  ) {}
+
+  /** The merged state. It refuses each record that they put where the result has no place for it. */
+  result(roots: Sides<Spot>): unknown {
+    const value = this.#content(roots);
+    const lost = new Map<Spot, Entry>();
+    for (const slot of this.places.census.entries.flatMap(({ slots }) => slots)) {
+      if (slot.spots[OURS] || !this.places.isFilled(slot)) continue;
+      const lineage = slot.spots[THEIRS]!.lineage();
+      const isThere = this.#placed.has(slot) || lineage.some((spot) => this.#taken.has(spot));
+      if (!isThere || lineage.some((spot) => this.dropped.has(spot)))
+        lost.set(lineage[0]!, slot.entry);
+    }
+    // A record in a lost one may have its place again once that is put back.
+    for (const [spot, entry] of lost) {
+      if (!spot.parent!.lineage().some((outer) => lost.has(outer))) this.places.refuse(entry);
+    }
+    return value;
+  }
+
+  slotAt(spot: Spot | undefined): Slot | undefined {
+    return this.places.census.slotAt(spot);
+  }
+
+  visit(spots: Sides<Spot>): unknown {
+    const [base, ours, theirs] = spots;
+    const [old, mine, other] = spots.map((spot) => this.slotAt(spot));
+    if (!old && !mine && !other) return this.#content(spots);
+    if (mine && this.places.isFilled(mine)) {
+      if (!other && theirs.isPresent && !equal(base.value, theirs.value))
+        this.conflicts.reportAt(spots);
+      return this.#record(mine, base);
+    }
+    const isVacant = !!mine || !ours.isPresent || (!old && equal(base.value, ours.value));
+    if (!other) {
+      if (mine || isVacant === ours.isPresent) return this.keep(theirs);
+      const differ = ours.isPresent && theirs.isPresent && !equal(ours.value, theirs.value);
+      if (differ) this.conflicts.reportAt(spots);
+    } else if (isVacant && this.places.isFilled(other) && !other.spots[OURS]) {
+      return this.#record(other, base);
+    } else if (mine && !ours.isItem) {
+      // Their record cannot take the field of ours, so ours cannot leave it.
+      this.places.refuse(mine.entry, false);
+    }
+    return mine ? ABSENT : this.keep(ours);
+  }
+
+  keep(spot: Spot): unknown {
+    if (!this.places.holdsSlots(spot)) return spot.value;
+    const draft = spot.adapter!.draft(spot.inside);
+    const children = spot.allReached().filter(({ isPresent }) => isPresent);
+    // The last first, so that a removal leaves the other indices alone.
+    if (spot.isList) children.sort((a, b) => (b.key as number) - (a.key as number));
+    this.#trail.enter(spot.value);
+    for (const child of children) {
+      const slot = this.slotAt(child);
+      // They removed it along with this value, which stays.
+      if (slot && spot.version === OURS && isRemovedByThem(slot.entry))
+        this.places.refuse(slot.entry, false);
+      const value = !slot
+        ? this.keep(child)
+        : this.places.isFilled(slot)
+          ? this.#record(slot, child)
+          : ABSENT;
+      if (!same(value, child.value)) draft.set(child.key, value);
+    }
+    this.#trail.leave();
+    const inside = draft.done();
+    if (inside === spot.inside) return spot.value;
+    return spot.isStructure
+      ? kindOf(spot.value as HasParts).rebuild(inside as PlainObject, spot.value as HasParts)
+      : inside;
+  }
+
+  /** What fills a slot: a bare id, or the merged content of a record. `place` gives a new one its path. */
+  #record(slot: Slot, place: Spot): unknown {
+    this.#placed.add(slot);
+    const { versions } = slot.entry;
+    const spot = (slot.spots[OURS] ?? slot.spots[THEIRS])!;
+    if (!versions.includes(spot)) return spot.value;
+    const [base, ours, theirs] = versions;
+    if (!ours || !theirs) return this.keep(spot);
+    if (base || this.mergesAdditions)
+      return this.#content([base ?? place.parent!.gap(place.key), ours, theirs]);
+    if (!equal(ours.value, theirs.value)) this.places.disputed.add(slot.entry);
+    return this.keep(ours);
+  }
+
+  get mergesAdditions(): boolean {
+    return this.settings.joins === 'all' && !this.settings.isStep;
+  }
+
+  /** The merge of three versions of one value. */
+  #content(given: Sides<Spot>): unknown {
+    const [base, ours, theirs] = given;
+    if (!given.some((spot) => this.places.busyChildren(spot))) {
+      if (same(base.value, theirs.value)) return ours.value;
+      if (
+        same(ours.value, theirs.value) ||
+        (same(base.value, ours.value) && !this.written?.has(ours))
+      ) {
+        this.#taken.add(theirs);
+        return theirs.value;
+      }
+    }
+    const isOptional = areOptionalLists(given, this);
+    const spots = isOptional || countsAsEmpty(given, this) ? withEmpty(given) : given;
+    const isReplaced =
+      !isOptional &&
+      spots[BASE] === base &&
+      ours.id === undefined &&
+      this.written?.hasReplaced(ours);
+    if (isReplaced || !this.#canEnter(spots)) return this.#whole(given, isReplaced);
+
+    this.#trail.enter(base.value);
+    const merged = ours.isStructure
+      ? mergeStructures(spots, this)
+      : spots[OURS].isList
+        ? mergeSequences(spots, this)
+        : mergeKeyed(spots, this);
+    this.#trail.leave();
+    if (merged === undefined) return this.#whole(given);
+    if (isOptional && lengthOf(merged as Sequence) === 0)
+      return (given.findLast(({ adapter }, at) => !adapter && at > 0) ?? { value: merged }).value;
+    return merged === spots[OURS].inside ? ours.value : merged;
+  }
+
+  #canEnter([base, ours, theirs]: Sides<Spot>): boolean {
+    if (!base.isLike(ours) || !base.isLike(theirs)) return false;
+    return (
+      !base.adapter!.isWhole || shapeOf(base.value) === 'record' || !!this.settings.entersOrdered
+    );
+  }
+
+  /** One side or the other, for values that cannot be merged child by child. */
+  #whole(spots: Sides<Spot>, isReplaced = false): unknown {
+    const [base, ours, theirs] = spots;
+    if (equal(ours.value, theirs.value)) this.#taken.add(theirs);
+    else if (!equal(base.value, theirs.value)) {
+      const isOurs =
+        isReplaced ||
+        this.places.holdsRefused(ours) ||
+        this.written?.hasEdited(ours) ||
+        this.places.isEdited(base, ours);
+      if (!isOurs) return this.keep(theirs);
+      if (ours.isPresent || this.places.isEdited(base, theirs)) this.conflicts.reportAt(spots);
+    }
+    return this.keep(ours);
+  }
+}

@@ -1,0 +1,71 @@
+import { is } from 'immutable';
+import { compareKeys } from '../../core/compare/key-order.js';
+import type { Entry } from '../../core/records/census.js';
+import { BASE, OURS, Spot, THEIRS } from '../../core/records/spot.js';
+import type { KeyPath } from '../../core/structure/protocol.js';
+import { revealed } from '../../core/values/dict.js';
+import { ABSENT } from '../../core/values/values.js';
+
+/** A place that both sides changed in ways that do not fit. A side with nothing there is left out. */
+export interface Conflict {
+  readonly path: readonly unknown[];
+  readonly base?: unknown;
+  readonly ours?: unknown;
+  readonly theirs?: unknown;
+}
+
+/** The conflicts of a merge. */
+export class Conflicts {
+  list: Conflict[] = [];
+  /** The values that some conflict shows whole, so that a record in one needs no conflict of its own. */
+  readonly #shown = new Set<Spot>();
+
+  /** Reports these values, in which the `shown` spots can be seen. */
+  report(
+    path: KeyPath,
+    values: readonly unknown[],
+    shown: readonly (Spot | undefined)[] = [],
+  ): void {
+    const present = ['base', 'ours', 'theirs']
+      .map((name, index) => [name, revealed(values[index])] as const)
+      .filter(([, value]) => value !== ABSENT);
+    this.list.push({ path, ...Object.fromEntries(present) });
+    for (const spot of shown) if (spot) this.#shown.add(spot);
+  }
+
+  /** Reports three versions of a value, at its path in the first version that has a spot for it. */
+  reportAt(spots: readonly (Spot | undefined)[]): void {
+    this.report(
+      spots.find(Boolean)!.path,
+      spots.map((spot) => (spot ? spot.value : ABSENT)),
+      spots,
+    );
+  }
+
+  /** Reports each record whose place is in dispute, unless the conflict of what holds it shows that. */
+  reportRecords(disputed: Iterable<Entry>): void {
+    const earlier = this.list.length;
+    const depthOf = ({ slots }: Entry): number => slots[0]!.spots.find(Boolean)!.depth;
+    for (const { versions, slots } of [...disputed].sort((a, b) => depthOf(a) - depthOf(b))) {
+      const [base, ours, theirs] = [BASE, OURS, THEIRS].map((side) =>
+        slots.flatMap(({ spots }) => spots[side] ?? []),
+      );
+      const isShown = (spot: Spot): boolean =>
+        spot.lineage().some((outer) => this.#shown.has(outer));
+      if ((theirs!.length > 0 ? theirs! : ours!).some(isShown)) continue;
+      this.reportAt(versions.some(Boolean) ? versions : [base![0], ours![0], theirs![0]]);
+    }
+    if (this.list.length > earlier) this.sortFrom(0);
+  }
+
+  /** Puts the conflicts from `start` on in the order of their paths, as far as key number `depth`. */
+  sortFrom(start: number, depth = Infinity): void {
+    const compare = ({ path: a }: Conflict, { path: b }: Conflict): number => {
+      const at = a.findIndex((key, n) => n > depth || n === b.length || !is(key, b[n]));
+      if (at < 0 || at === b.length)
+        return Math.min(a.length, depth + 1) - Math.min(b.length, depth + 1);
+      return at > depth ? 0 : compareKeys(a[at], b[at]);
+    };
+    for (const conflict of this.list.splice(start).sort(compare)) this.list.push(conflict);
+  }
+}

@@ -1,0 +1,48 @@
+import { areNumberTuples, isReordering } from '../../core/records/child-pairs.js';
+import { eachSide, OURS, Spot, type Sides } from '../../core/records/spot.js';
+import { traceByIndex } from '../../core/records/trace.js';
+import { lengthOf } from '../../core/values/sequence.js';
+import { same } from '../../core/values/values.js';
+import { mergeLists } from './merge-lists.js';
+import type { Walk } from './walk.js';
+
+// A list is either items, which can move, or positions, which cannot: the x of a point is no y.
+
+/** The merge of three arrays, Lists or Stacks, or `undefined` if they conflict as a whole. */
+export function mergeSequences(lists: Sides<Spot>, walk: Walk): unknown {
+  const [base, ours] = lists;
+  const items = eachSide(lists, (list) => list.items);
+  const hasOneLength = items.every((list) => lengthOf(list) === lengthOf(base.items));
+  if (ours.rule === 'positions') return hasOneLength ? byIndex(lists, walk) : undefined;
+  const mayBePositions =
+    hasOneLength && !ours.rule && !lists.some((list) => walk.places.holdsSlots(list));
+  const areNumbers = mayBePositions && areNumberTuples(items);
+  const isReordered = areNumbers && items.slice(1).some((list) => isReordering(base.items, list));
+  if ((areNumbers && !isReordered) || (mayBePositions && walk.written?.areCells(lists)))
+    return byIndex(lists, walk);
+
+  const earlier = walk.conflicts.list.length;
+  const merged = mergeLists(lists, walk);
+  if (areNumbers && (!merged || lengthOf(merged) !== lengthOf(base.items))) {
+    walk.conflicts.list.length = earlier;
+    return byIndex(lists, walk);
+  }
+  walk.conflicts.sortFrom(earlier, base.depth);
+  if (merged === ours.items) return ours.value;
+  return merged && ours.items !== ours.value
+    ? ours.adapter!.refill(ours.value, [...merged.entries()])
+    : merged;
+}
+
+function byIndex(lists: Sides<Spot>, walk: Walk): unknown {
+  const [base, ours, theirs] = lists;
+  const busy = [...(walk.places.busyChildren(ours) ?? [])].map(({ key }) => key as number);
+  const indices = new Set([...traceByIndex(base.items, theirs.items).origins.keys(), ...busy]);
+  const draft = ours.adapter!.draft(ours.value);
+  for (const index of [...indices].sort((a, b) => a - b)) {
+    const cells = eachSide(lists, (list) => list.child(index));
+    const merged = walk.visit(cells);
+    if (!same(merged, cells[OURS].value)) draft.set(index, merged);
+  }
+  return draft.done();
+}
