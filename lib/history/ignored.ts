@@ -5,7 +5,7 @@ import { ScopesError } from '../core/errors.js';
 import { pairedItems } from '../core/records/child-pairs.js';
 import { Course } from '../core/records/course.js';
 import { Reading } from '../core/records/reading.js';
-import { ANY, ANY_DEPTH, RulesAt } from '../core/records/rules.js';
+import { ANY, ANY_DEPTH, type RulesAt } from '../core/records/rules.js';
 import { BASE, OURS, Spot } from '../core/records/spot.js';
 import type { KeyPath } from '../core/structure/protocol.js';
 import {

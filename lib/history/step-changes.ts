@@ -1,5 +1,5 @@
-import { Identities } from '../core/records/identities.js';
-import { Reading } from '../core/records/reading.js';
+import type { Identities } from '../core/records/identities.js';
+import type { Reading } from '../core/records/reading.js';
 import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.js';
 import { containerOf, keyFor } from '../core/values/containers.js';
 import type { Sequence } from '../core/values/sequence.js';

@@ -14,7 +14,7 @@ import type { Codec } from './codec.js';
 import { isCopied, isSetLike, sizeOf, type Entry } from './delta.js';
 import { isLink, Measures, type Body, type Node, type Token } from './format.js';
 import { LEAST_SHARED } from './strings.js';
-import { textIn, Work, type Loaders } from './work/work.js';
+import { textIn, type Work, type Loaders } from './work/work.js';
 
 function ensure(condition: boolean, what: string): asserts condition {
   if (!condition) throw new TypeError(`${what} is malformed.`);

@@ -1,8 +1,8 @@
 import { hasFields } from '../values/containers.js';
 import { listAt } from '../values/values.js';
 import { areNumberTuples, differingIndices } from './child-pairs.js';
-import { bareIdOf, Course, isBareId } from './course.js';
-import { BASE, Spot } from './spot.js';
+import { bareIdOf, type Course, isBareId } from './course.js';
+import { BASE, type Spot } from './spot.js';
 
 /** The strings and numbers that came into lists or left them, sorted by the id that each may be. */
 export class BareIds {

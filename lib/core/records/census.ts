@@ -1,10 +1,10 @@
 import { is } from 'immutable';
 import { listAt, same } from '../values/values.js';
 import { BareIds } from './bare-ids.js';
-import { Course, MOST_CANDIDATES } from './course.js';
+import { type Course, MOST_CANDIDATES } from './course.js';
 import { areOneRecord } from './same-record.js';
-import { BASE, eachSide, OURS, Spot, THEIRS, type Sides } from './spot.js';
-import { rowIn, tableOf } from './tables.js';
+import { BASE, eachSide, OURS, type Spot, THEIRS, type Sides } from './spot.js';
+import { rowIn, tableOf, type Row } from './tables.js';
 
 // The flat view of a merge: each record that a side added, removed or took to another container, with
 // its three versions and its places. Records that stay where they are need no entry.
@@ -15,7 +15,7 @@ export interface Entry {
   readonly versions: Sides<Spot | undefined>;
   readonly slots: Slot[];
   /** If bare ids stand for it: its id, and the table of the base or of the side that added it. */
-  row?: { readonly id: string; readonly table: Spot };
+  row?: Row;
 }
 
 /** One container in which some version has a record, or its bare id. */
@@ -29,6 +29,7 @@ export interface Slot {
 export class Census {
   readonly entries: Entry[] = [];
   readonly #slots = new Map<Spot, Slot>();
+  readonly #aboveSlots = new Set<Spot>();
   /** The one spot that stands for all versions of something that the base lacks. */
   readonly #firsts = new Map<Spot, Spot>();
   readonly #newChildren = new Map<Spot, Map<unknown, Spot>>();
@@ -50,6 +51,18 @@ export class Census {
   /** The slot of a record or bare id that has an entry. */
   slotAt(spot: Spot | undefined): Slot | undefined {
     return spot && this.#slots.get(spot);
+  }
+
+  /** Whether a record or bare id that has an entry lies beneath `spot`. */
+  holdsSlots(spot: Spot): boolean {
+    return this.#aboveSlots.has(spot);
+  }
+
+  /** The nearest record around `slot` that has an entry. */
+  holderOf({ spots }: Slot): Entry | undefined {
+    let spot = (spots[OURS] ?? spots[THEIRS] ?? spots[BASE])!.parent;
+    while (spot && !this.#slots.has(spot)) spot = spot.parent;
+    return this.slotAt(spot)?.entry;
   }
 
   /** The three versions of what is at `spot`. Of something new, only its own is present. */
@@ -103,6 +116,7 @@ export class Census {
     if (!slot) entry.slots.push((slot = { entry, spots: [undefined, undefined, undefined] }));
     slot.spots[spot.version] = spot;
     this.#slots.set(spot, slot);
+    spot.parent!.addLineageTo(this.#aboveSlots);
   }
 
   /** Enters the records that the base lacks. One that both sides added, in whatever list, gets one entry. */

@@ -6,8 +6,8 @@ import { unlessUnwalkable } from '../depth.js';
 import { changesBetween, type Keyed } from '../values/keyed.js';
 import { itemAt, lengthOf, range, type Sequence } from '../values/sequence.js';
 import { same } from '../values/values.js';
-import { byUniqueKey, Identities } from './identities.js';
-import { BASE, Spot } from './spot.js';
+import { byUniqueKey, type Identities } from './identities.js';
+import { BASE, type Spot } from './spot.js';
 import { destinationIn, originIn, trace, type Trace } from './trace.js';
 
 // Which child is which, between two versions of one container.

@@ -14,7 +14,7 @@ import {
   type Pair,
 } from './child-pairs.js';
 import { areOneRecord, isRow, rulingOn } from './same-record.js';
-import { BASE, Spot } from './spot.js';
+import { BASE, type Spot } from './spot.js';
 
 // Which record is which, between two versions of a state.
 //

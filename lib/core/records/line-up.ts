@@ -2,7 +2,7 @@ import { byPosition, fewestEdits, wholeOf, type Hunk } from '../compare/align.js
 import { equal } from '../compare/equal.js';
 import { heaviestRising } from '../compare/rising.js';
 import { itemAt, range, type Sequence } from '../values/sequence.js';
-import { byUniqueKey, Identities } from './identities.js';
+import { byUniqueKey, type Identities } from './identities.js';
 import { editsWorthFinding } from './trace.js';
 
 /**

@@ -2,7 +2,8 @@ import { equal } from '../compare/equal.js';
 import { unlessUnwalkable } from '../depth.js';
 import { valueAt, type Keyed } from '../values/keyed.js';
 import { isReference } from '../values/values.js';
-import { Spot } from './spot.js';
+import { keyName, namesIn } from './names.js';
+import type { Spot } from './spot.js';
 
 // Whether one id in two containers names one record. Ids are often numbered by table, so that user 1
 // and tag 1 have nothing to do with each other.
@@ -29,13 +30,39 @@ export function areOneRecord(a: Spot, b: Spot, versionsOf: (home: Spot) => Versi
   );
 }
 
+/**
+ * The same for `record` and one with its id that was once in another list, and may now be in no version
+ * of that. `signature` is its {@link signatureOf}, if that was noted.
+ */
+export function wasOneRecord(
+  record: Spot,
+  these: Versions,
+  those: Versions,
+  signature: string | undefined,
+): boolean {
+  const list = those.find(({ isList }) => isList);
+  const ruling = list && rulingOn(record.parent!, list);
+  if (ruling !== undefined) return ruling;
+  if (haveCommonId(these, those)) return false;
+  const named = (fields: Set<unknown>): Set<unknown> => new Set([...fields].map(keyName));
+  const own = [fieldNamesOf(record), fieldNamesIn(these)].map(named);
+  const others = [named(fieldNamesIn(those))].filter(({ size }) => size > 0);
+  if (signature !== undefined) others.push(new Set(namesIn(signature)));
+  return others.length === 0 || others.some((a) => own.some((b) => areAlike(a, b)));
+}
+
+/** The names of a record's fields, as one text. */
+export function signatureOf(record: Spot): string {
+  return [...fieldNamesOf(record)].map(keyName).join('');
+}
+
 /** Whether two lists share their ids, if an `{ id }` rule says. */
 export function rulingOn(a: Spot, b: Spot): boolean | undefined {
   return [a, b].some(({ rule }) => typeof rule === 'object') ? a.rule === b.rule : undefined;
 }
 
 /** Whether, in some version, both containers have a record with one id. Costs their length, once. */
-export function haveCommonId(these: Versions, those: Versions): boolean {
+function haveCommonId(these: Versions, those: Versions): boolean {
   return these.some((home, version) => {
     const [a, b] = [surveyOf(home).ids, surveyOf(those[version]!).ids];
     const [fewer, more] = a.size < b.size ? [a, b] : [b, a];
@@ -44,18 +71,18 @@ export function haveCommonId(these: Versions, those: Versions): boolean {
 }
 
 /** Whether records with these fields beside their ids have more than half of them in common. */
-export function areAlike(a: ReadonlySet<unknown>, b: ReadonlySet<unknown>): boolean {
+function areAlike(a: ReadonlySet<unknown>, b: ReadonlySet<unknown>): boolean {
   const all = new Set([...a, ...b]).size;
   return all === 0 || 2 * (a.size + b.size - all) > all;
 }
 
 /** The names of the fields of a record, but for its id. */
-export function fieldNamesOf(record: Spot): Set<unknown> {
+function fieldNamesOf(record: Spot): Set<unknown> {
   return new Set(record.parent!.identities.otherFieldsOf(record.value));
 }
 
 /** Those of all the records in any version of a container. */
-export function fieldNamesIn(versions: Versions): Set<unknown> {
+function fieldNamesIn(versions: Versions): Set<unknown> {
   return new Set(versions.flatMap((home) => [...surveyOf(home).fields]));
 }
 

@@ -6,9 +6,9 @@ import { isNative } from '../values/native.js';
 import { itemIn, lengthOf, range, type Sequence } from '../values/sequence.js';
 import { shapeOf } from '../values/shape.js';
 import { ABSENT, isReference } from '../values/values.js';
-import { Identities } from './identities.js';
-import { Reading } from './reading.js';
-import { RulesAt, type Rule } from './rules.js';
+import type { Identities } from './identities.js';
+import type { Reading } from './reading.js';
+import type { RulesAt, Rule } from './rules.js';
 import { trace, traceByIndex, type Trace } from './trace.js';
 
 // The versions in a merge, by number. Of two that are compared, the older is the base.
@@ -136,6 +136,13 @@ export class Spot {
     return spots;
   }
 
+  /** Adds its {@link lineage} to a set that has only whole lineages. Costs what is new to the set. */
+  addLineageTo(spots: Set<Spot>): void {
+    if (spots.has(this)) return;
+    spots.add(this);
+    this.parent?.addLineageTo(spots);
+  }
+
   /** Whether both are containers, and of one kind. */
   isLike(other: Spot): boolean {
     const kindOf = (spot: Spot): unknown => (spot.isPresent ? spot.value : spot.inside);
@@ -181,7 +188,7 @@ export class Spot {
 
   /** A spot in this place that has an empty container like that of `model`. */
   emptyLike(model: Spot): Spot {
-    const empty = model.adapter!.refill(model.value, []);
+    const empty = model.adapter!.refill(model.inside, []);
     return new Spot(empty, this.reading, this.version, this.parent, this.key);
   }
 

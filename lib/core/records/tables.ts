@@ -3,7 +3,7 @@ import { childAt, hasFields, keyFor } from '../values/containers.js';
 import type { Sized } from '../values/keyed.js';
 import { shapeOf } from '../values/shape.js';
 import { isBareId } from './course.js';
-import { Spot } from './spot.js';
+import type { Spot } from './spot.js';
 
 // Which table, if any, the bare ids of a list stand for. The table may be a part that no side has
 // touched, so the search is bounded, and asks a table only for the keys that it needs.
@@ -95,8 +95,42 @@ export function keysFromRow(list: Spot, table: Spot): unknown[] | undefined {
     : undefined;
 }
 
+/** The row for `id` in `table`. */
+export interface Row {
+  readonly id: string;
+  readonly table: Spot;
+}
+
+/**
+ * For a tree that is kept as a table: a function that gives the nearest of `records` that is a given row,
+ * or has it beneath. Each record comes with the keys that lead from a row to its list of children. No
+ * row names its parent, so this costs the rows beneath the records.
+ */
+export function holdersOfRows<T extends { readonly row?: Row }>(
+  records: readonly (readonly [record: T, keys: readonly unknown[] | undefined])[],
+): (table: Spot, id: unknown) => T | undefined {
+  const tables = new Map<Spot, Map<string, T>>();
+  for (const [record] of records) {
+    const { table, id } = record.row ?? {};
+    if (table) tables.set(table, (tables.get(table) ?? new Map<string, T>()).set(id!, record));
+  }
+  for (const [record, keys] of records) {
+    if (!keys) continue;
+    const { table, id } = record.row!;
+    const [holders, queue] = [tables.get(table)!, [id]];
+    for (const parent of queue) {
+      for (const child of Array.from(listIn(table, parent, keys), String)) {
+        if (holders.has(child)) continue;
+        holders.set(child, record);
+        queue.push(child);
+      }
+    }
+  }
+  return (table, id) => tables.get(table)?.get(String(id));
+}
+
 /** The list at `keys` in the row for `id`. */
-export function listIn(table: Spot, id: unknown, keys: readonly unknown[]): Iterable<unknown> {
+function listIn(table: Spot, id: unknown, keys: readonly unknown[]): Iterable<unknown> {
   const list = keys.reduce<Spot>((spot, key) => spot.child(key), rowIn(table, id));
   return list.adapter && list.adapter.sort !== 'keyed' ? (list.value as Iterable<unknown>) : [];
 }

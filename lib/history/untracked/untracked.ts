@@ -1,5 +1,5 @@
 import { Map } from 'immutable';
-import { Spot, type Sides } from '../../core/records/spot.js';
+import type { Spot, Sides } from '../../core/records/spot.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Written } from '../../versions/merge3/merge-settings.js';

@@ -4,12 +4,20 @@ import { locatingCycles } from '../../core/compare/hash.js';
 import { BareIds } from '../../core/records/bare-ids.js';
 import { Course } from '../../core/records/course.js';
 import { Reading, type RecordSettings } from '../../core/records/reading.js';
-import { fieldNamesOf } from '../../core/records/same-record.js';
+import { signatureOf } from '../../core/records/same-record.js';
 import { BASE, OURS, Spot } from '../../core/records/spot.js';
 import { withMember } from '../../core/values/keyed.js';
 import type { Writes } from '../timeline/timeline.js';
-import { changedCells, changedValues, reorderedItems } from './list-changes.js';
-import { isRecordName, itemName, keyName, MOVED, nameOf, namesIn, WHOLE } from './place-names.js';
+import { changedCells, changedValues, reorderedItems } from '../../core/records/list-changes.js';
+import {
+  isRecordName,
+  itemName,
+  keyName,
+  MOVED,
+  nameOf,
+  namesIn,
+  WHOLE,
+} from '../../core/records/names.js';
 
 // States alone do not show every untracked change. I tick a box and clear it, and you tick it: the
 // state is then as it was after my first step, and undoing that would clear your tick. So each such
@@ -98,9 +106,4 @@ export function withChange(
   const noted = draft.asImmutable();
   listsByWrites.set(noted, lists);
   return noted;
-}
-
-/** The names of a record's fields, as one text. */
-function signatureOf(record: Spot): string {
-  return [...fieldNamesOf(record)].map(keyName).join('');
 }

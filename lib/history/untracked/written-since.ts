@@ -1,17 +1,11 @@
 import { differingIndices } from '../../core/records/child-pairs.js';
-import {
-  areAlike,
-  fieldNamesIn,
-  fieldNamesOf,
-  haveCommonId,
-  rulingOn,
-} from '../../core/records/same-record.js';
-import { eachSide, Spot, type Sides } from '../../core/records/spot.js';
+import { wasOneRecord } from '../../core/records/same-record.js';
+import { eachSide, type Spot, type Sides } from '../../core/records/spot.js';
 import { isString } from '../../core/values/guards.js';
 import { same } from '../../core/values/values.js';
 import type { Written } from '../../versions/merge3/merge-settings.js';
 import type { Writes } from '../timeline/timeline.js';
-import { changedCells, changedValues, reorderedItems } from './list-changes.js';
+import { changedCells, changedValues, reorderedItems } from '../../core/records/list-changes.js';
 import {
   isRecordName,
   itemName,
@@ -21,7 +15,7 @@ import {
   namesIn,
   spotAt,
   WHOLE,
-} from './place-names.js';
+} from '../../core/records/names.js';
 import { listsOf } from './writes.js';
 
 /** What the untracked changes after number `seen` wrote, for a merge of the versions at `roots`. */
@@ -53,6 +47,11 @@ export class WrittenSince implements Written {
   hasPlaced(spot: Spot): boolean {
     if (!spot.isItem || spot.id !== undefined) return this.hasReplaced(spot);
     return this.has(spot) || this.#hasAt(spot.parent!, itemName(spot.value, spot.parent!));
+  }
+
+  isStranded(spot: Spot): boolean {
+    const name = itemName(spot.value, spot.parent!);
+    return !!name && !this.hasPlaced(spot) && !this.#hasAt(spot.parent!, name + MOVED);
   }
 
   heldItems([base, ours, theirs]: Sides<Spot>): ReadonlySet<Spot> {
@@ -126,22 +125,9 @@ export class WrittenSince implements Written {
   /** Whether the record that was in `list` under the id of `record` is that record. */
   #wasIn(list: string, record: Spot): boolean {
     const own = record.parent!.lineage().slice(0, -1).reverse().map(nameOf).join('');
-    const [these, those] = [this.#versionsOf(own), this.#versionsOf(list)];
-    const known = those.find(({ isList }) => isList);
-    const ruling = known && rulingOn(record.parent!, known);
-    if (ruling !== undefined || haveCommonId(these, those)) return ruling ?? false;
     const write = this.writes.get(list + nameOf(record) + WHOLE);
-    const signature =
-      typeof write === 'object' && isString(write[1]) ? new Set(namesIn(write[1])) : undefined;
-    const named = (fields: Set<unknown>): Set<unknown> => new Set([...fields].map(keyName));
-    const theirFields = [
-      signature ?? [],
-      fieldNamesIn(those).size > 0 ? named(fieldNamesIn(those)) : [],
-    ].filter((set) => set instanceof Set);
-    const ownFields = [fieldNamesOf(record), fieldNamesIn(these)].map(named);
-    return (
-      theirFields.length === 0 || theirFields.some((a) => ownFields.some((b) => areAlike(a, b)))
-    );
+    const signature = typeof write === 'object' && isString(write[1]) ? write[1] : undefined;
+    return wasOneRecord(record, this.#versionsOf(own), this.#versionsOf(list), signature);
   }
 
   #versionsOf(list: string): Sides<Spot> {

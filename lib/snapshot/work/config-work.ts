@@ -14,7 +14,7 @@ import { shapeOf } from '../../core/values/shape.js';
 import type { KeyChange } from '../../core/values/shared-nodes.js';
 import { isPlainObject, isReference, type PlainObject } from '../../core/values/values.js';
 import { sizeOf } from '../delta.js';
-import { itemsIn, Work } from './work.js';
+import { itemsIn, type Work } from './work.js';
 
 /** Rebuilds a config, and charges for copying its parts in and making its view. */
 export function rebuildConfig(work: Work, given: PlainObject, base: Config | undefined): Config {

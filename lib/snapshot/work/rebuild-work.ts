@@ -6,7 +6,7 @@ import { ABSENT, listAt, type PlainObject } from '../../core/values/values.js';
 import { ScopeTree } from '../../scope-tree/scope-tree.js';
 import { Scope } from '../../scope/scope.js';
 import { sizeOf } from '../delta.js';
-import { itemsIn, textIn, Work } from './work.js';
+import { itemsIn, textIn, type Work } from './work.js';
 
 // What each kind's `rebuild` is about to do, read from the parts that it is given and from those of
 // its base. The parts are unchecked. An estimate must not fall far short of the real work, or a

@@ -1,7 +1,8 @@
 import { equal } from '../../core/compare/equal.js';
 import { Trail } from '../../core/depth.js';
-import type { Entry, Slot } from '../../core/records/census.js';
-import { BASE, OURS, Spot, THEIRS, type Sides } from '../../core/records/spot.js';
+import type { Census, Entry, Slot } from '../../core/records/census.js';
+import { isEdited } from '../../core/records/content.js';
+import { BASE, OURS, type Spot, THEIRS, type Sides } from '../../core/records/spot.js';
 import { kindOf, type HasParts } from '../../core/structure/protocol.js';
 import { lengthOf, type Sequence } from '../../core/values/sequence.js';
 import { shapeOf } from '../../core/values/shape.js';
@@ -12,7 +13,7 @@ import { mergeKeyed } from './merge-keyed.js';
 import { mergeSequences } from './merge-sequences.js';
 import type { MergeSettings, Written } from './merge-settings.js';
 import { mergeStructures } from './merge-structures.js';
-import { isRemovedByThem, Places } from './places.js';
+import { isRemovedByThem, type Places } from './places.js';
 import type { Walk } from './walk.js';
 
 /**
@@ -30,6 +31,7 @@ export class Build implements Walk {
 
   constructor(
     readonly settings: MergeSettings,
+    readonly census: Census,
     readonly places: Places,
     readonly written: Written | undefined,
   ) {}
@@ -38,7 +40,7 @@ export class Build implements Walk {
   result(roots: Sides<Spot>): unknown {
     const value = this.#content(roots);
     const lost = new Map<Spot, Entry>();
-    for (const slot of this.places.census.entries.flatMap(({ slots }) => slots)) {
+    for (const slot of this.census.entries.flatMap(({ slots }) => slots)) {
       if (slot.spots[OURS] || !this.places.isFilled(slot)) continue;
       const lineage = slot.spots[THEIRS]!.lineage();
       const isThere = this.#placed.has(slot) || lineage.some((spot) => this.#taken.has(spot));
@@ -52,13 +54,9 @@ export class Build implements Walk {
     return value;
   }
 
-  slotAt(spot: Spot | undefined): Slot | undefined {
-    return this.places.census.slotAt(spot);
-  }
-
   visit(spots: Sides<Spot>): unknown {
     const [base, ours, theirs] = spots;
-    const [old, mine, other] = spots.map((spot) => this.slotAt(spot));
+    const [old, mine, other] = spots.map((spot) => this.census.slotAt(spot));
     if (!old && !mine && !other) return this.#content(spots);
     if (mine && this.places.isFilled(mine)) {
       if (!other && theirs.isPresent && !equal(base.value, theirs.value))
@@ -80,14 +78,14 @@ export class Build implements Walk {
   }
 
   keep(spot: Spot): unknown {
-    if (!this.places.holdsSlots(spot)) return spot.value;
+    if (!this.census.holdsSlots(spot)) return spot.value;
     const draft = spot.adapter!.draft(spot.inside);
     const children = spot.allReached().filter(({ isPresent }) => isPresent);
     // The last first, so that a removal leaves the other indices alone.
     if (spot.isList) children.sort((a, b) => (b.key as number) - (a.key as number));
     this.#trail.enter(spot.value);
     for (const child of children) {
-      const slot = this.slotAt(child);
+      const slot = this.census.slotAt(child);
       // They removed it along with this value, which stays.
       if (slot && spot.version === OURS && isRemovedByThem(slot.entry))
         this.places.refuse(slot.entry, false);
@@ -175,9 +173,9 @@ export class Build implements Walk {
         isReplaced ||
         this.places.holdsRefused(ours) ||
         this.written?.hasEdited(ours) ||
-        this.places.isEdited(base, ours);
+        isEdited(this.census, base, ours);
       if (!isOurs) return this.keep(theirs);
-      if (ours.isPresent || this.places.isEdited(base, theirs)) this.conflicts.reportAt(spots);
+      if (ours.isPresent || isEdited(this.census, base, theirs)) this.conflicts.reportAt(spots);
     }
     return this.keep(ours);
   }

@@ -1,7 +1,7 @@
 import type { Entry, Slot } from '../../core/records/census.js';
-import { OURS, Spot, THEIRS } from '../../core/records/spot.js';
-import { keysFromRow, listIn } from '../../core/records/tables.js';
-import { Places } from './places.js';
+import { OURS, THEIRS } from '../../core/records/spot.js';
+import { holdersOfRows, keysFromRow } from '../../core/records/tables.js';
+import type { Places } from './places.js';
 
 // If one side puts a inside b, and the other b inside a, neither would be anywhere.
 
@@ -21,17 +21,22 @@ export function breakCircles(places: Places): void {
     const homes = homesOf(places);
     const all = [...homes.values()].filter((home) => home !== undefined);
     if (!all.some(isOursAlone) || !all.some(isTheirsAlone)) return;
-    const rows = holdersOfRows(homes);
+    const holderOfRow = holdersOfRows(
+      [...homes].map(([entry, home]) => [entry, home?.keys?.slice(1)]),
+    );
     const above = ({ slot, keys }: Home): Home | undefined =>
       homes.get(
-        (keys ? rows.get(slot.entry.row!.table)!.get(String(keys[0])) : places.holderOf(slot))!,
+        (keys ? holderOfRow(slot.entry.row!.table, keys[0]) : places.census.holderOf(slot))!,
       );
 
     const done = new Set<Home>();
     for (const start of all) {
       const chain: Home[] = [];
       let home: Home | undefined = start;
-      for (; home && !done.has(home); home = above(home)) done.add(chain[chain.push(home) - 1]!);
+      for (; home && !done.has(home); home = above(home)) {
+        done.add(home);
+        chain.push(home);
+      }
       const circle = home && chain.includes(home) ? chain.slice(chain.indexOf(home)) : [];
       // A circle that one side made by itself is that side's data.
       const theirs = circle.some(isOursAlone) && circle.find(isTheirsAlone);
@@ -60,27 +65,4 @@ function homesOf(places: Places): Map<Entry, Home | undefined> {
       );
   }
   return homes;
-}
-
-/**
- * By table and id, the nearest record of `homes` that is that row or holds it. No row names its
- * parent, so this lists the rows beneath each one that moved.
- */
-function holdersOfRows(homes: ReadonlyMap<Entry, Home | undefined>): Map<Spot, Map<string, Entry>> {
-  const tables = new Map<Spot, Map<string, Entry>>();
-  for (const entry of homes.keys()) {
-    const { table, id } = entry.row ?? {};
-    if (table) tables.set(table, (tables.get(table) ?? new Map<string, Entry>()).set(id!, entry));
-  }
-  for (const [entry, home] of homes) {
-    if (!home?.keys) continue;
-    const { table, id } = entry.row!;
-    const [holders, queue] = [tables.get(table)!, [id]];
-    for (const parent of queue) {
-      for (const child of Array.from(listIn(table, parent, home.keys.slice(1)), String)) {
-        if (!holders.has(child) && queue.push(child)) holders.set(child, entry);
-      }
-    }
-  }
-  return tables;
 }

@@ -1,7 +1,7 @@
 import { is } from 'immutable';
 import { compareKeys } from '../../core/compare/key-order.js';
 import type { Entry } from '../../core/records/census.js';
-import { BASE, OURS, Spot, THEIRS } from '../../core/records/spot.js';
+import { BASE, OURS, type Spot, THEIRS } from '../../core/records/spot.js';
 import type { KeyPath } from '../../core/structure/protocol.js';
 import { revealed } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';

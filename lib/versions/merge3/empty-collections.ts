@@ -1,4 +1,4 @@
-import { eachSide, Spot, type Sides } from '../../core/records/spot.js';
+import { eachSide, type Spot, type Sides } from '../../core/records/spot.js';
 import { hasFields } from '../../core/values/containers.js';
 import { isString } from '../../core/values/guards.js';
 import { lengthOf } from '../../core/values/sequence.js';
@@ -10,7 +10,7 @@ import type { Walk } from './walk.js';
 
 /** Whether these are a record's list of records, which one version leaves out, as a leaf may its `children`. */
 export function areOptionalLists(spots: Sides<Spot>, walk: Walk): boolean {
-  const isRecord = (item: Spot): boolean => item.id !== undefined || !!walk.slotAt(item);
+  const isRecord = (item: Spot): boolean => item.id !== undefined || !!walk.census.slotAt(item);
   const holdsRecords = (list: Spot): boolean =>
     list.isList && list.keys().every((at) => isRecord(list.child(at)));
   const lists = twoOf(spots);
@@ -30,7 +30,10 @@ export function countsAsEmpty(spots: Sides<Spot>, walk: Walk): boolean {
     return areAdditions || ours.adapter!.sort === 'set' || shapeOf(ours.value) === 'nativeMap';
   // Numbers are more often the parts of one value, such as a point.
   const isItem = (item: Spot): boolean =>
-    isString(item.value) || hasFields(item.value) || !!walk.slotAt(item) || ours.rule === 'items';
+    isString(item.value) ||
+    hasFields(item.value) ||
+    !!walk.census.slotAt(item) ||
+    ours.rule === 'items';
   return (
     ours.rule !== 'positions' &&
     both.every((list) => list.keys().every((at) => isItem(list.child(at))))

@@ -1,6 +1,6 @@
 import { sortedByKey } from '../../core/compare/key-order.js';
 import { changedEntries, twinKeys } from '../../core/records/child-pairs.js';
-import { BASE, eachSide, OURS, Spot, THEIRS, type Sides } from '../../core/records/spot.js';
+import { BASE, eachSide, OURS, type Spot, THEIRS, type Sides } from '../../core/records/spot.js';
 import { adapterOf } from '../../core/values/containers.js';
 import { isDict } from '../../core/values/dict.js';
 import { symbolsOf } from '../../core/values/extras.js';
@@ -59,7 +59,7 @@ export function mergeKeyed(spots: Sides<Spot>, walk: Walk): unknown {
 /** A member is there or not, and has no content to merge. */
 function mergeMember(spots: Sides<Spot>, walk: Walk): unknown {
   const [base, ours, theirs] = spots;
-  if (spots.some((spot) => walk.slotAt(spot))) return walk.visit(spots);
+  if (spots.some((spot) => walk.census.slotAt(spot))) return walk.visit(spots);
   const isNews = base.isPresent !== theirs.isPresent && ours.isPresent !== theirs.isPresent;
   return isNews && !walk.written?.has(ours) ? theirs.value : ours.value;
 }

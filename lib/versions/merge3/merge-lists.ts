@@ -1,7 +1,7 @@
 import { equal } from '../../core/compare/equal.js';
 import { indistinguishable } from '../../core/compare/indistinguishable.js';
-import { byUniqueKey, Identities } from '../../core/records/identities.js';
-import { BASE, eachSide, Spot, THEIRS, type Sides } from '../../core/records/spot.js';
+import { byUniqueKey, type Identities } from '../../core/records/identities.js';
+import { BASE, eachSide, type Spot, THEIRS, type Sides } from '../../core/records/spot.js';
 import type { Trace } from '../../core/records/trace.js';
 import {
   itemAt,
@@ -12,7 +12,7 @@ import {
   type Sequence,
 } from '../../core/values/sequence.js';
 import { ABSENT, isReference, same } from '../../core/values/values.js';
-import { assembled, type Piece } from './list-pieces.js';
+import { assembled, type Piece } from '../../core/values/list-pieces.js';
 import { mergeOrder } from './merge-order.js';
 import type { MergeSettings } from './merge-settings.js';
 import type { Walk } from './walk.js';
@@ -53,10 +53,16 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
   const pinned = new Set(
     [...ourPlaces.keys()].filter((unit) => {
       const spot = unit < count ? base.reached(cuts[unit]) : undefined;
-      const slot = walk.slotAt(spot);
+      const slot = walk.census.slotAt(spot);
       return held.has(spot!) || (!!slot && !slot.spots[THEIRS] && walk.places.isFilled(slot));
     }),
   );
+  // A record that a step puts in, and that we have only because another step could not take it out.
+  const isStranded = (unit: number): boolean =>
+    unit >= count &&
+    theirPlaces.has(unit) &&
+    !!walk.census.slotAt(ours.reached(ourPlaces.get(unit))) &&
+    !!walk.written?.isStranded(ours.child(ourPlaces.get(unit)));
   const firstPinned = count + ourPlaces.size + theirPlaces.size;
   const [ourEdits, theirEdits] = [
     editedIn(ours, base, ourTrace),
@@ -64,13 +70,14 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
   ];
   const { order, agreed, clashes } = mergeOrder(
     count,
-    [...ourPlaces.keys()].map((unit) => (pinned.has(unit) ? firstPinned + unit : unit)),
+    [...ourPlaces.keys()]
+      .filter((unit) => !isStranded(unit))
+      .map((unit) => (pinned.has(unit) ? firstPinned + unit : unit)),
     [...theirPlaces.keys()].filter((unit) => !pinned.has(unit)),
     {
-      // Of two items that may each explain a new order, the one that was also edited has moved.
-      weightOf: (unit, isOurs) =>
-        sizeOf(unit) - ((isOurs ? ourEdits : theirEdits).has(cuts[unit]!) ? 1 / (count + 1) : 0),
-      theirsFirst: !!walk.settings.isStep,
+      sizeOf,
+      isEdited: (unit, isOurs) => (isOurs ? ourEdits : theirEdits).has(cuts[unit]!),
+      isStep: !!walk.settings.isStep,
     },
   );
   if (!agreed || isCrossed)
@@ -131,13 +138,13 @@ function traceApart(
   walk: Walk,
 ): Trace | undefined {
   const traced = side.traceFrom(base);
-  if (!traced || (held.size === 0 && ![base, side].some((list) => walk.places.holdsSlots(list))))
+  if (!traced || (held.size === 0 && ![base, side].some((list) => walk.census.holdsSlots(list))))
     return traced;
   const isEdit = ([now, old]: [number, number]): boolean => {
     const [was, is] = [base.reached(old), side.reached(now)];
     const isHeld = (held.has(was!) || held.has(is!)) && !isReference(itemAt(base.items, old));
     if (isHeld) return same(itemAt(base.items, old), itemAt(side.items, now));
-    return walk.slotAt(was) === walk.slotAt(is);
+    return walk.census.slotAt(was) === walk.census.slotAt(is);
   };
   return { ...traced, origins: new Map([...traced.origins].filter(isEdit)) };
 }
@@ -157,7 +164,7 @@ function refusedInsertions(gap: Spot, ours: Spot[], theirs: Spot[], walk: Walk):
     spots.filter((spot) => isNew(spot, walk)),
   ) as [Spot[], Spot[]];
   const { joins } = walk.settings;
-  const areRecords = others.every((spot) => spot.id !== undefined || walk.slotAt(spot));
+  const areRecords = others.every((spot) => spot.id !== undefined || walk.census.slotAt(spot));
   if (joins === 'all' || (joins === 'records' && areRecords) || mine.length * others.length === 0)
     return [];
   const values = [mine, others].map((spots) => spots.map(({ value }) => value));
@@ -166,7 +173,7 @@ function refusedInsertions(gap: Spot, ours: Spot[], theirs: Spot[], walk: Walk):
 }
 
 function isNew(item: Spot, walk: Walk): boolean {
-  return !walk.slotAt(item)?.entry.slots.some(({ spots }) => spots[BASE]);
+  return !walk.census.slotAt(item)?.entry.slots.some(({ spots }) => spots[BASE]);
 }
 
 function mergeItem(spots: Sides<Spot>, isGuess: boolean, walk: Walk): unknown {
@@ -179,7 +186,7 @@ function mergeItem(spots: Sides<Spot>, isGuess: boolean, walk: Walk): unknown {
   } else {
     return walk.visit(spots);
   }
-  return walk.slotAt(ours) ? walk.visit(spots) : walk.keep(ours);
+  return walk.census.slotAt(ours) ? walk.visit(spots) : walk.keep(ours);
 }
 
 function allDiffer([base, ours, theirs]: Sides): boolean {

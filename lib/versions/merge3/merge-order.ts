@@ -30,10 +30,15 @@ const NONE = -1;
 
 /** How two orders merge. */
 export interface OrderOptions {
-  /** How much it counts that an item has stayed, on one side. For one that stands for several, their number. */
-  readonly weightOf?: Weights;
-  /** Whether theirs go first, of items that both added at one place. */
-  readonly theirsFirst?: boolean;
+  /** How many items one stands for. */
+  readonly sizeOf?: (item: number) => number;
+  /** Whether a side also edited the item. Of two that may each explain a new order, that one has moved. */
+  readonly isEdited?: (item: number, isOurs: boolean) => boolean;
+  /**
+   * Whether theirs is a step that is taken back or repeated. Its items then go first at one place, and
+   * it may undo the move of an edited item, since that is known to be a move of another record.
+   */
+  readonly isStep?: boolean;
 }
 
 /** Merges two orders that came from a base of `count` items. O(n log n). */
@@ -41,22 +46,27 @@ export function mergeOrder(
   count: number,
   ourItems: readonly number[],
   theirItems: readonly number[],
-  { weightOf = () => 1, theirsFirst = false }: OrderOptions = {},
+  { sizeOf = () => 1, isEdited = () => false, isStep = false }: OrderOptions = {},
 ): MergedOrder {
   const [ours, theirs] = SideOrder.both(count, ourItems, theirItems);
+  const weightOf: Weights = (item, isOurs) =>
+    sizeOf(item) - Number(isEdited(item, isOurs)) / (count + 1);
   findMoves(count, ours, theirs, weightOf);
-  const merged = arranged(count, ours, theirs, theirsFirst);
+  const merged = arranged(count, ours, theirs, isStep);
   const hasMoves = (side: SideOrder): boolean => side.common.some((item) => side.placed(item));
   if (!hasMoves(ours) && !hasMoves(theirs)) return merged;
 
   const order = merged.order.filter((item) => item < count && ours.has(item) && theirs.has(item));
-  const [undone, theirsUndone] = undoneIn(order, [ours, theirs]);
+  const [undone, theirsUndone] = [ours, theirs].map(
+    (side) =>
+      new Set(undoneIn(order, side).filter((item) => !(isStep && isEdited(item, side === ours)))),
+  ) as [Set<number>, Set<number>];
   if (undone.size === 0) return theirsUndone.size === 0 ? merged : { ...merged, agreed: false };
 
   // Read these as having stayed and what they passed as moved, so that our order of them stands.
   const free = ourItems.filter((item) => ours.stayed(item) || undone.has(item));
   ours.letStay(heaviestRising(free, (item) => (undone.has(item) ? count : 1)));
-  return { ...arranged(count, ours, theirs, theirsFirst), agreed: false };
+  return { ...arranged(count, ours, theirs, isStep), agreed: false };
 }
 
 /** Puts what each side placed among what stayed. */
@@ -134,20 +144,14 @@ function rereadSwap(side: SideOrder, other: SideOrder, first: number, second: nu
   side.setStayed(second, firstMoved);
 }
 
-/** What each side moved that has passed nothing in `order`, as the other moved all of that too. */
-function undoneIn(
-  order: readonly number[],
-  sides: [SideOrder, SideOrder],
-): [Set<number>, Set<number>] {
-  const passings = [behindHigher, aheadOfLower].map((of) => ({ of, kept: new Set(of(order)) }));
-  const undoneOf = (side: SideOrder): Set<number> => {
-    const undone = new Set(side.common.filter((item) => side.placed(item)));
-    for (const { of, kept } of passings) {
-      for (const item of of(side.common)) if (kept.has(item)) undone.delete(item);
-    }
-    return undone;
-  };
-  return [undoneOf(sides[0]), undoneOf(sides[1])];
+/** The items whose move by `side` has no effect in `order`, since the other side moved all that they jumped over. */
+function undoneIn(order: readonly number[], side: SideOrder): number[] {
+  const undone = new Set(side.common.filter((item) => side.placed(item)));
+  for (const jumpersIn of [behindHigher, aheadOfLower]) {
+    const kept = new Set(jumpersIn(order));
+    for (const item of jumpersIn(side.common)) if (kept.has(item)) undone.delete(item);
+  }
+  return [...undone];
 }
 
 function behindHigher(items: readonly number[]): number[] {

@@ -1,5 +1,5 @@
 import { areNumberTuples, isReordering } from '../../core/records/child-pairs.js';
-import { eachSide, OURS, Spot, type Sides } from '../../core/records/spot.js';
+import { eachSide, OURS, type Spot, type Sides } from '../../core/records/spot.js';
 import { traceByIndex } from '../../core/records/trace.js';
 import { lengthOf } from '../../core/values/sequence.js';
 import { same } from '../../core/values/values.js';
@@ -15,7 +15,7 @@ export function mergeSequences(lists: Sides<Spot>, walk: Walk): unknown {
   const hasOneLength = items.every((list) => lengthOf(list) === lengthOf(base.items));
   if (ours.rule === 'positions') return hasOneLength ? byIndex(lists, walk) : undefined;
   const mayBePositions =
-    hasOneLength && !ours.rule && !lists.some((list) => walk.places.holdsSlots(list));
+    hasOneLength && !ours.rule && !lists.some((list) => walk.census.holdsSlots(list));
   const areNumbers = mayBePositions && areNumberTuples(items);
   const isReordered = areNumbers && items.slice(1).some((list) => isReordering(base.items, list));
   if ((areNumbers && !isReordered) || (mayBePositions && walk.written?.areCells(lists)))
@@ -28,9 +28,9 @@ export function mergeSequences(lists: Sides<Spot>, walk: Walk): unknown {
     return byIndex(lists, walk);
   }
   walk.conflicts.sortFrom(earlier, base.depth);
-  if (merged === ours.items) return ours.value;
-  return merged && ours.items !== ours.value
-    ? ours.adapter!.refill(ours.value, [...merged.entries()])
+  if (merged === ours.items) return ours.inside;
+  return merged && ours.items !== ours.inside
+    ? ours.adapter!.refill(ours.inside, [...merged.entries()])
     : merged;
 }
 
@@ -38,7 +38,7 @@ function byIndex(lists: Sides<Spot>, walk: Walk): unknown {
   const [base, ours, theirs] = lists;
   const busy = [...(walk.places.busyChildren(ours) ?? [])].map(({ key }) => key as number);
   const indices = new Set([...traceByIndex(base.items, theirs.items).origins.keys(), ...busy]);
-  const draft = ours.adapter!.draft(ours.value);
+  const draft = ours.adapter!.draft(ours.inside);
   for (const index of [...indices].sort((a, b) => a - b)) {
     const cells = eachSide(lists, (list) => list.child(index));
     const merged = walk.visit(cells);

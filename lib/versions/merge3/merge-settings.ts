@@ -1,5 +1,5 @@
 import type { RecordSettings } from '../../core/records/reading.js';
-import { Spot, type Sides } from '../../core/records/spot.js';
+import type { Spot, Sides } from '../../core/records/spot.js';
 
 /** How one merge treats what it meets. `merge3`, `revert` and a move of a history each have their own. */
 export interface MergeSettings extends RecordSettings {
@@ -29,6 +29,8 @@ export interface Written {
   hasEdited(spot: Spot): boolean;
   /** Whether it put a record or a bare id into its container, or took it out. */
   hasPlaced(spot: Spot): boolean;
+  /** Whether it has a record in a list, but has neither put it there nor changed its order. */
+  isStranded(spot: Spot): boolean;
   /** The items of the base and of theirs that it has put in, taken out or reordered, as theirs would. */
   heldItems(lists: Sides<Spot>): ReadonlySet<Spot>;
   /** Whether both sides only filled in cells of these lists, as of a grid. */

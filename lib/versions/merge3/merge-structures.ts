@@ -1,6 +1,6 @@
 import { equal } from '../../core/compare/equal.js';
 import { hasCode } from '../../core/errors.js';
-import { BASE, eachSide, OURS, Spot, THEIRS, type Sides } from '../../core/records/spot.js';
+import { BASE, eachSide, OURS, type Spot, THEIRS, type Sides } from '../../core/records/spot.js';
 import { kindOf, type HasParts, type KeyPath } from '../../core/structure/protocol.js';
 import { childAt, commonContainer } from '../../core/values/containers.js';
 import type { PlainObject } from '../../core/values/values.js';

@@ -1,10 +1,7 @@
-import { equal } from '../../core/compare/equal.js';
-import { Trail } from '../../core/depth.js';
-import { Census, type Entry, type Slot } from '../../core/records/census.js';
-import { changedEntries, type Pair } from '../../core/records/child-pairs.js';
-import { BASE, OURS, Spot, THEIRS, type Version } from '../../core/records/spot.js';
-import { lengthOf } from '../../core/values/sequence.js';
-import { listAt, same } from '../../core/values/values.js';
+import type { Census, Entry, Slot } from '../../core/records/census.js';
+import { isEdited } from '../../core/records/content.js';
+import { BASE, OURS, THEIRS, type Spot, type Version } from '../../core/records/spot.js';
+import { listAt } from '../../core/values/values.js';
 import type { Written } from './merge-settings.js';
 
 // Where each record of a merge ends up. What theirs did to the place of a record is either done or
@@ -19,7 +16,6 @@ export class Places {
   readonly #winners = new Map<Entry, typeof OURS | typeof THEIRS>();
   /** The slots that lie in each record, and not in a record within that. */
   readonly #held = new Map<Entry, Slot[]>();
-  readonly #aboveSlots = new Set<Spot>();
   readonly #aboveRefused = new Set<Spot>();
   /** The containers that cannot be taken from one side as they are, each with the children that are why. */
   readonly #busy = new Map<Spot, Set<Spot>>();
@@ -29,8 +25,7 @@ export class Places {
     private readonly written: Written | undefined,
   ) {
     for (const slot of census.entries.flatMap(({ slots }) => slots)) {
-      for (const spot of slot.spots) addLineage(this.#aboveSlots, spot?.parent);
-      const holder = this.holderOf(slot);
+      const holder = this.census.holderOf(slot);
       if (holder) listAt(this.#held, holder).push(slot);
     }
     for (const entry of census.entries) this.#judge(entry);
@@ -45,18 +40,6 @@ export class Places {
     return !!spots[winner ?? (!spots[BASE] === !spots[THEIRS] ? OURS : THEIRS)];
   }
 
-  /** The nearest record around `slot` that has an entry. */
-  holderOf({ spots }: Slot): Entry | undefined {
-    let spot = (spots[OURS] ?? spots[THEIRS] ?? spots[BASE])!.parent;
-    while (spot && !this.census.slotAt(spot)) spot = spot.parent;
-    return this.census.slotAt(spot)?.entry;
-  }
-
-  /** Whether a record that came, went or moved lies beneath `spot`. */
-  holdsSlots(spot: Spot): boolean {
-    return this.#aboveSlots.has(spot);
-  }
-
   /** Whether a record stays beneath our `spot` against their will, so that they cannot remove `spot`. */
   holdsRefused(spot: Spot): boolean {
     return this.#aboveRefused.has(spot);
@@ -67,12 +50,13 @@ export class Places {
     return this.#busy.get(spot);
   }
 
-  /** Has the merge enter all that holds `spot`. */
+  /** Has the merge enter all that holds `start`, and all that holds another version of a record on the way. */
   attendTo(start: Spot): void {
-    for (let spot = start; spot.parent; spot = spot.parent) {
-      const children = this.#busy.get(spot.parent) ?? new Set();
-      if (children.has(spot)) return;
-      this.#busy.set(spot.parent, children.add(spot));
+    const queue = [start];
+    for (const spot of queue) {
+      if (!spot.parent || this.#busy.get(spot.parent)?.has(spot)) continue;
+      this.#busy.set(spot.parent, (this.#busy.get(spot.parent) ?? new Set<Spot>()).add(spot));
+      queue.push(spot.parent, ...spotsOf(this.census.slotAt(spot)?.entry));
     }
   }
 
@@ -91,50 +75,11 @@ export class Places {
           queue.push(slot.entry);
       }
       for (const slot of entry.slots.filter(({ spots }) => spots[OURS])) {
-        addLineage(this.#aboveRefused, slot.spots[OURS]);
-        const holder = this.holderOf(slot);
+        slot.spots[OURS]!.addLineageTo(this.#aboveRefused);
+        const holder = this.census.holderOf(slot);
         if (holder && isRemovedByThem(holder) && queue.push(holder)) this.disputed.add(holder);
       }
     }
-  }
-
-  /**
-   * Whether a side has changed the content of a value. Records that it took out do not count, nor
-   * does an edit of one that the other side took elsewhere, since the edit goes along.
-   */
-  isEdited(before: Spot, after: Spot, trail = new Trail()): boolean {
-    if (same(before.value, after.value)) return false;
-    if (!before.isLike(after) || !this.holdsSlots(before)) return !equal(before.value, after.value);
-    const hasLeft = (spot: Spot): boolean => {
-      const slot = this.census.slotAt(spot);
-      if (slot) return !slot.spots[after.version];
-      return (
-        spot.isList && this.holdsSlots(spot) && spot.keys().every((at) => hasLeft(spot.child(at)))
-      );
-    };
-    const differs = ([old, now]: Pair): boolean => {
-      const slot = this.census.slotAt(old);
-      if (slot?.entry !== this.census.slotAt(now)?.entry && now.isPresent) return true;
-      if (!now.isPresent) return !hasLeft(old);
-      const other = after.version === OURS ? THEIRS : OURS;
-      const goesAlong = slot?.entry.versions[other] && !slot.spots[other];
-      return !goesAlong && this.isEdited(old, now, trail);
-    };
-    trail.enter(before.value);
-    let isEdited: boolean;
-    if (before.isList) {
-      const olds = before
-        .keys()
-        .map((at) => before.child(at))
-        .filter((old) => !(this.census.slotAt(old) && hasLeft(old)));
-      isEdited =
-        olds.length !== lengthOf(after.items) ||
-        olds.some((old, at) => differs([old, after.child(at)]));
-    } else {
-      isEdited = changedEntries(before, after).some(differs);
-    }
-    trail.leave();
-    return isEdited;
   }
 
   #judge(entry: Entry): void {
@@ -145,7 +90,7 @@ export class Places {
     const [mine, others] = [changesOf(entry, OURS), changesOf(entry, THEIRS)];
     const isTouched = (side: typeof OURS | typeof THEIRS, { left, came }: Changes): boolean =>
       left.length + came.length > 0 || entry.versions[side]?.value !== base?.value;
-    if (isTouched(OURS, mine) && isTouched(THEIRS, others)) this.#attendToAll(entry);
+    if (isTouched(OURS, mine) && isTouched(THEIRS, others)) this.attendTo(spotsOf(entry)[0]!);
     const wePlaced = (slot: Slot): boolean =>
       slot.spots.some((spot) => spot && this.written?.hasPlaced(spot));
     // Their change to a slot would overwrite what we wrote there, though it does not show in our state.
@@ -154,11 +99,16 @@ export class Places {
     );
 
     if (base && !ours) {
-      if (theirs && (others.came.length > 0 || this.isEdited(base, theirs))) this.refuse(entry);
+      if (theirs && (others.came.length > 0 || isEdited(this.census, base, theirs)))
+        this.refuse(entry);
     } else if (overwrites) {
       this.refuse(entry);
     } else if (base && ours && !theirs) {
-      if (mine.came.length > 0 || this.written?.hasEdited(ours) || this.isEdited(base, ours))
+      if (
+        mine.came.length > 0 ||
+        this.written?.hasEdited(ours) ||
+        isEdited(this.census, base, ours)
+      )
         this.refuse(entry);
     } else if (areAtOdds(mine, others, !base && !!ours && !!theirs)) {
       // If we never wrote its place, it is where it is only because another step could not be taken back.
@@ -170,12 +120,12 @@ export class Places {
   #settle(entry: Entry, winner: typeof OURS | typeof THEIRS): void {
     this.#winners.set(entry, winner);
     this.verdicts++;
-    this.#attendToAll(entry);
+    this.attendTo(spotsOf(entry)[0]!);
   }
+}
 
-  #attendToAll({ slots }: Entry): void {
-    for (const spot of slots.flatMap(({ spots }) => spots)) if (spot) this.attendTo(spot);
-  }
+function spotsOf(entry: Entry | undefined): Spot[] {
+  return entry?.slots.flatMap(({ spots }) => spots.flatMap((spot) => spot ?? [])) ?? [];
 }
 
 /** Whether theirs removed a record that ours still has. */
@@ -207,8 +157,4 @@ function areAtOdds(a: Changes, b: Changes, isNew: boolean): boolean {
   const isStopped = (x: Changes, y: Changes): boolean =>
     x.came.length > 0 && y.came.length === 0 && x.left.every((slot) => y.left.includes(slot));
   return (goesAlone(a, b) && goesAlone(b, a)) || isStopped(a, b) || isStopped(b, a);
-}
-
-function addLineage(spots: Set<Spot>, start: Spot | undefined): void {
-  for (let spot = start; spot && !spots.has(spot); spot = spot.parent) spots.add(spot);
 }

@@ -1,12 +1,13 @@
-import type { Slot } from '../../core/records/census.js';
-import { Spot, type Sides } from '../../core/records/spot.js';
-import { Conflicts } from './conflicts.js';
+import type { Census } from '../../core/records/census.js';
+import type { Spot, Sides } from '../../core/records/spot.js';
+import type { Conflicts } from './conflicts.js';
 import type { MergeSettings, Written } from './merge-settings.js';
-import { Places } from './places.js';
+import type { Places } from './places.js';
 
 /** What the merge of one container needs from the merge as a whole. */
 export interface Walk {
   readonly settings: MergeSettings;
+  readonly census: Census;
   readonly places: Places;
   readonly written: Written | undefined;
   readonly conflicts: Conflicts;
@@ -16,7 +17,6 @@ export interface Walk {
   readonly openKinds: unknown[];
   /** Their spots that were merged, and then given up. */
   readonly dropped: Set<Spot>;
-  slotAt(spot: Spot | undefined): Slot | undefined;
   /** What the result has in the place of three spots, or `ABSENT`. */
   visit(spots: Sides<Spot>): unknown;
   /** One side's value as it is, but that the records in it are merged, and those that go elsewhere are left out. */

@@ -1,101 +1,193 @@
 import fc from 'fast-check';
-import { History } from 'immutable-scopes';
+import { deserialize, History, serialize } from 'immutable-scopes';
+import { brief, differIn, edits, Grove, mergeForests, seeds, styles } from '../../support/forests';
 import { runs } from '../../support/runs';
 
-// Records that go from one container to another. Whoever does what, no step may have one twice, or in part.
+// Two people edit one forest, and I undo and redo. Their edits are untracked.
 
-/** The state of every step, after both sides have made edits of the given names. */
-function eachStep(first, edits, check) {
-  const who = fc.constantFrom(
+const actions = (...names) =>
+  fc.array(fc.tuple(fc.constantFrom(...names), edits), {
+    minLength: 3,
+    maxLength: 12,
+    size: 'max',
+  });
+
+/** A line of steps over flat forests. To cross a step is to merge it into the present, which stands. */
+class Model {
+  past = [];
+  future = [];
+  /** The lists that they have had a say in, and the records that they have removed, in order. */
+  theirLists = new Set();
+  removed = [];
+  myHops = new Set();
+  /** False once the flat merge has had no answer. */
+  isSure = true;
+
+  constructor(public present) {}
+
+  mine(next) {
+    for (const [id, { hop }] of next) if (hop !== this.present.get(id)?.hop) this.myHops.add(hop);
+    this.past.push({ from: next, to: this.present, seen: this.removed.length });
+    [this.present, this.future] = [next, []];
+  }
+
+  theirs(next) {
+    for (const [id, { parent }] of [...this.present, ...next]) {
+      if (differIn(parent, this.present, next)) this.theirLists.add(parent);
+      if (!next.has(id)) this.removed.push(id);
+    }
+    this.present = next;
+  }
+
+  undo() {
+    if (this.past.length > 0) this.future.push(this.#cross(this.past.pop()));
+  }
+
+  redo() {
+    if (this.future.length > 0) this.past.push(this.#cross(this.future.pop()));
+  }
+
+  /** Gives the way back. */
+  #cross({ from, to, seen }) {
+    const left = this.present;
+    const isRevived = (id) => !from.has(id) && this.removed.includes(id, seen);
+    const wanted = new Map([...to].filter(([id]) => !isRevived(id)));
+    // If my paste stays because they edited the record, undoing my cut takes it back from there.
+    const isStranded = (id) => !from.has(id) && this.myHops.has(left.get(id)?.hop);
+    const base = new Map(from);
+    for (const [id, { title, n }] of to)
+      if (isStranded(id)) base.set(id, { ...left.get(id), title, n });
+    // A record that they took away and brought back is where they put it, so it is known by its hop.
+    const { forest, disputed, isTangled } = mergeForests(base, left, wanted, ({ hop }) => hop);
+    for (const id of disputed) this.theirLists.add(left.get(id)?.parent);
+    // A record that they put back themselves keeps just the children that they gave it.
+    const isPutBack = (id) => !from.has(id) && to.has(id) && left.has(id);
+    this.isSure &&=
+      !isTangled &&
+      ![...to].some(([id, { parent }]) => isPutBack(parent) && left.get(id)?.parent !== parent);
+    this.present = forest;
+    return { from: forest, to: left, seen: this.removed.length };
+  }
+}
+
+test('undo and redo take back and repeat what I did to each record, and leave what they did', () => {
+  const moves = actions('mine', 'mine', 'mine', 'theirs', 'theirs', 'undo', 'undo', 'redo', 'save');
+  fc.assert(
+    fc.property(styles, seeds, moves, (style, seed, chosen) => {
+      const grove = new Grove(style);
+      const model = new Model(grove.plant(seed));
+      let history = History.of(grove.write(model.present));
+      const toStart = chosen.filter(([name]) => name === 'mine').map(() => ['undo']);
+      const trace = [brief(history.present)];
+      for (const [name, edit] of [...chosen, ...toStart]) {
+        if (name === 'save') {
+          history = deserialize(serialize(history));
+        } else if (name === 'undo' || name === 'redo') {
+          history = history[name]();
+          model[name]();
+        } else {
+          const next = grove.edit(model.present, edit);
+          if (next === model.present) continue;
+          history = history.push(grove.write(next), { track: name === 'mine' });
+          model[name](next);
+        }
+        trace.push(name + ' ' + brief(history.present));
+        try {
+          if (!model.isSure) return void grove.read(history.present);
+          grove.check(history.present, model.present, (list) => model.theirLists.has(list));
+        } catch (e) {
+          e.message = trace.join('\n') + '\n' + e.message;
+          throw e;
+        }
+      }
+    }),
+    runs(240),
+  );
+});
+
+test('on any branch, under a limit and in groups, every step is well formed', () => {
+  const names = [
     'mine',
     'mine',
-    'mine',
+    'grouped',
     'theirs',
     'theirs',
     'undo',
     'redo',
+    'goto',
     'checkpoint',
-  );
-  const action = fc.tuple(who, fc.constantFrom(...Object.keys(edits)), fc.nat(3), fc.nat(4));
+  ];
   fc.assert(
     fc.property(
+      styles,
+      seeds,
       fc.constantFrom(2, Infinity),
-      fc.array(action, { maxLength: 14, size: 'max' }),
-      (limit, actions) => {
-        const history = actions.reduce(
-          (done, [name, edit, a, b], n) => {
-            if (name === 'checkpoint') return done.checkpoint('c');
-            if (name === 'undo' || name === 'redo') return done[name]();
-            return done.push(edits[edit](done.present, a, b, n), { track: name === 'mine' });
-          },
-          History.of(first, { limit }),
-        );
-        for (const { id } of history.steps) check(history.goto(id).present);
+      actions(...names),
+      (style, seed, limit, chosen) => {
+        const grove = new Grove({ ...style, fenced: false });
+        let history = History.of(grove.write(grove.plant(seed)), { limit });
+        const trace = [brief(history.present)];
+        try {
+          for (const [name, edit] of chosen) {
+            const { steps, present } = history;
+            if (name === 'undo' || name === 'redo') history = history[name]();
+            else if (name === 'goto') history = history.goto(steps[edit[1] % steps.length].id);
+            else if (name === 'checkpoint') history = history.checkpoint('kept');
+            else {
+              const next = grove.write(grove.edit(grove.read(present), edit));
+              history = history.push(next, { track: name !== 'theirs', group: name === 'grouped' });
+            }
+            trace.push(name + history.id + ' ' + brief(history.present));
+          }
+          const states = history.steps.map(({ id }) => history.goto(id).present);
+          trace.push(...states.map(brief));
+          expect(() => states.map((state) => grove.read(state))).not.toThrow();
+        } catch (e) {
+          e.message = trace.join('\n') + '\n' + e.message;
+          throw e;
+        }
       },
     ),
-    runs(200),
-  );
-}
-
-test('in a tree, every step has each node once', () => {
-  const nodesIn = (list) => list.flatMap((node) => [node, ...nodesIn(node.children)]);
-  const changed = (list, change) =>
-    list.flatMap((node) => change({ ...node, children: changed(node.children, change) }));
-  const edits = {
-    edit: (tree, id, n) => changed(tree, (node) => (node.id === id ? { ...node, n } : node)),
-    move(tree, id, parent) {
-      const child = nodesIn(tree).find((node) => node.id === id);
-      const rest = changed(tree, (node) => (node.id === id ? [] : node));
-      if (!nodesIn(rest).some((node) => node.id === parent)) return [...rest, child];
-      return changed(rest, (node) =>
-        node.id === parent ? { ...node, children: [...node.children, child] } : node,
-      );
-    },
-  };
-  const ids = [0, 1, 2, 3];
-  eachStep(
-    ids.map((id) => ({ id, n: 0, children: [] })),
-    edits,
-    (tree) => {
-      expect(
-        nodesIn(tree)
-          .map(({ id }) => id)
-          .sort(),
-      ).toEqual(ids);
-    },
+    runs(300),
   );
 });
 
-test('in a table with lists of ids, every row is in one list, and every id has its row', () => {
-  const COLUMNS = ['todo', 'doing', 'done'];
-  const placed = (columns, id, at) =>
-    Object.fromEntries(
-      COLUMNS.map((name, n) => [
-        name,
-        columns[name].filter((other) => other !== id).concat(n === at ? id : []),
-      ]),
-    );
-  const onRow = (edit) => (board, a, b) => {
-    const id = Object.keys(board.rows)[a];
-    return id === undefined ? board : { ...board, ...edit(board, id, b) };
-  };
-  const edits = {
-    add: ({ rows, columns }, at, _, n) => ({
-      rows: { ...rows, [`r${n}`]: { n: 0 } },
-      columns: placed(columns, `r${n}`, at % 3),
+test('revert takes back one step as the model does, or refuses where that has a conflict', () => {
+  const someEdits = fc.array(edits, { minLength: 2, maxLength: 5 });
+  fc.assert(
+    fc.property(styles, seeds, someEdits, fc.nat(), (style, seed, chosen, pick) => {
+      const grove = new Grove(style);
+      const all = [grove.plant(seed)];
+      for (const edit of chosen) all.push(grove.edit(all.at(-1), edit));
+      const forests = [...new Set(all)];
+      const [first, ...later] = forests.map((forest) => grove.write(forest));
+      const history = later.reduce((done, state) => done.push(state), History.of(first));
+      fc.pre(later.length > 0);
+
+      const step = 1 + (pick % later.length);
+      const [before, after, present] = [forests[step - 1], forests[step], forests.at(-1)];
+      const { forest, disputed, isTangled } = mergeForests(after, present, before);
+      const isShared = (list) => [before, present].every((side) => differIn(list, after, side));
+      const mayClash = !style.fenced && [...forest.values()].some(({ parent }) => isShared(parent));
+      try {
+        let reverted;
+        try {
+          reverted = history.revert(step).present;
+        } catch (error) {
+          expect([error.code, isTangled || mayClash || disputed.size > 0]).toEqual([
+            'PATCH_CONFLICT',
+            true,
+          ]);
+          return;
+        }
+        if (isTangled) return void grove.read(reverted);
+        if (!mayClash) expect([...disputed]).toEqual([]);
+        grove.check(reverted, forest, isShared);
+      } catch (e) {
+        e.message = step + '\n' + [first, ...later].map(brief).join('\n') + '\n' + e.message;
+        throw e;
+      }
     }),
-    edit: onRow(({ rows }, id, n) => ({ rows: { ...rows, [id]: { n } } })),
-    move: onRow(({ columns }, id, at) => ({ columns: placed(columns, id, at % 3) })),
-    remove: onRow(({ rows, columns }, id) => ({
-      rows: Object.fromEntries(Object.entries(rows).filter(([other]) => other !== id)),
-      columns: placed(columns, id, -1),
-    })),
-  };
-  const first = {
-    rows: { a: { n: 0 }, b: { n: 0 } },
-    columns: { todo: ['a', 'b'], doing: [], done: [] },
-  };
-  eachStep(first, edits, ({ rows, columns }) => {
-    expect(Object.values(columns).flat().sort()).toEqual(Object.keys(rows).sort());
-  });
+    runs(240),
+  );
 });

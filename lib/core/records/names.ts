@@ -1,8 +1,9 @@
-import { Spot } from '../../core/records/spot.js';
-import { itemAt } from '../../core/values/sequence.js';
-import { isReference } from '../../core/values/values.js';
+import type { Spot } from './spot.js';
+import { itemAt } from '../values/sequence.js';
+import { isReference } from '../values/values.js';
 
-// A place in a state is a text, with one name for each level. docs/snapshots.md lists the forms.
+// Names by which a place is known in every version of a state, so that they can be kept and saved. The
+// name of a place is one text, with a name for each level on the way to it. docs/snapshots.md lists the forms.
 
 /** After a place: all that is there was written, or a record came or went there. */
 export const WHOLE = '!';

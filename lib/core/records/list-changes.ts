@@ -1,19 +1,14 @@
-import { equal } from '../../core/compare/equal.js';
-import { heaviestRising } from '../../core/compare/rising.js';
-import {
-  areNumberTuples,
-  differingIndices,
-  isReordering,
-  unsharedItems,
-} from '../../core/records/child-pairs.js';
-import { byUniqueKey } from '../../core/records/identities.js';
-import { Spot } from '../../core/records/spot.js';
-import { containerOf } from '../../core/values/containers.js';
-import { itemAt, lengthOf } from '../../core/values/sequence.js';
-import { isReference } from '../../core/values/values.js';
-import { isRecordName, itemName } from './place-names.js';
+import { equal } from '../compare/equal.js';
+import { heaviestRising } from '../compare/rising.js';
+import { areNumberTuples, differingIndices, isReordering, unsharedItems } from './child-pairs.js';
+import { byUniqueKey } from './identities.js';
+import type { Spot } from './spot.js';
+import { containerOf } from '../values/containers.js';
+import { itemAt, lengthOf } from '../values/sequence.js';
+import { isReference } from '../values/values.js';
+import { isRecordName, itemName } from './names.js';
 
-// What happened to a list, in the terms in which untracked changes are noted.
+// What happened to a list, told by the names of its items.
 
 /** The values that only one of two lists has, if both are sets of values and their lengths differ. */
 export function changedValues(before: Spot, after: Spot): Spot[] {

@@ -1,7 +1,7 @@
 import type { List } from 'immutable';
-import { withExtrasOf } from '../../core/values/extras.js';
-import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
-import { setExactly } from '../../core/values/values.js';
+import { withExtrasOf } from './extras.js';
+import { itemAt, lengthOf, type Sequence } from './sequence.js';
+import { setExactly } from './values.js';
 
 /** A stretch of an original list from index `at`, or one other item. */
 export type Piece =

@@ -1,0 +1,47 @@
+import { equal } from '../compare/equal.js';
+import { Trail } from '../depth.js';
+import { lengthOf } from '../values/sequence.js';
+import { same } from '../values/values.js';
+import type { Census } from './census.js';
+import { changedEntries, type Pair } from './child-pairs.js';
+import { OURS, THEIRS, type Spot } from './spot.js';
+
+/**
+ * Whether one side of a merge has changed the content of a value, which decides whether the other side
+ * may remove it. Taking a record out of the value does not count. Nor does editing a record in it that
+ * the other side took elsewhere, since the edit goes along with that record.
+ */
+export function isEdited(census: Census, before: Spot, after: Spot, trail = new Trail()): boolean {
+  if (same(before.value, after.value)) return false;
+  if (!before.isLike(after) || !census.holdsSlots(before)) return !equal(before.value, after.value);
+
+  const hasLeft = (spot: Spot): boolean => {
+    const slot = census.slotAt(spot);
+    if (slot) return !slot.spots[after.version];
+    // A list may go with its last record.
+    return (
+      spot.isList && census.holdsSlots(spot) && spot.keys().every((at) => hasLeft(spot.child(at)))
+    );
+  };
+  const differs = ([old, now]: Pair): boolean => {
+    if (!now.isPresent) return !hasLeft(old);
+    const slot = census.slotAt(old);
+    if (slot?.entry !== census.slotAt(now)?.entry) return true;
+    const other = after.version === OURS ? THEIRS : OURS;
+    const goesAlong = slot?.entry.versions[other] && !slot.spots[other];
+    return !goesAlong && isEdited(census, old, now, trail);
+  };
+  const hasOtherItems = (): boolean => {
+    const items = before.keys().map((at) => before.child(at));
+    const kept = items.filter((old) => !(census.slotAt(old) && hasLeft(old)));
+    return (
+      kept.length !== lengthOf(after.items) ||
+      kept.some((old, at) => differs([old, after.child(at)]))
+    );
+  };
+
+  trail.enter(before.value);
+  const hasChanged = before.isList ? hasOtherItems() : changedEntries(before, after).some(differs);
+  trail.leave();
+  return hasChanged;
+}
