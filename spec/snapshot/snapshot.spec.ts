@@ -119,10 +119,10 @@ describe('damaged text', () => {
   });
 
   test('a newer format is named', () => {
-    const newer = '{"format":"immutable-scopes","version":3}';
+    const newer = '{"format":"immutable-scopes","version":4}';
     expect(thrown(() => deserialize(newer))).toMatchObject({
       code: 'UNSUPPORTED_FORMAT',
-      version: 3,
+      version: 4,
     });
   });
 
