@@ -14,7 +14,10 @@ import { describeFixture } from '../support/versions-contract';
 
 const saved = (format) =>
   deserialize(
-    readFileSync(join(__dirname, `../snapshot/fixtures/format-${format}/history-board.json`), 'utf8'),
+    readFileSync(
+      join(__dirname, `../snapshot/fixtures/format-${format}/history-board.json`),
+      'utf8',
+    ),
   );
 const card = (id, title = id) => ({ id, title });
 const [a, b, c, x] = [...'abcx'].map((id) => card(id));

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { List, Map as ImmutableMap } from 'immutable';
+import { equal } from 'immutable-scopes';
 
 // One generator of forests for every test of records, and the flat model that results are held against.
 //
@@ -13,6 +14,14 @@ const SLOTS = 8;
 export const EDITS = ['add', 'remove', 'edit', 'reorder', 'move', 'move', 'cut', 'paste'];
 export const edits = fc.tuple(fc.constantFrom(...EDITS), fc.nat(11), fc.nat(11), fc.nat(SLOTS - 1));
 
+/** The ways to hold a list for each column. */
+const COLUMN_FORMS = {
+  id: (lists) => lists.map((children, at) => ({ id: COLUMNS[at], children })),
+  name: (lists) => lists.map((children, at) => ({ name: COLUMNS[at], children })),
+  key: (lists) => Object.fromEntries(lists.map((list, at) => [COLUMNS[at], list])),
+  index: (lists) => lists,
+};
+
 /**
  * How a forest is written out as a state. Two states cannot show which of two neighbours moved, nor
  * whose insertion goes first. So a `fenced` list has two records that nobody touches after each slot,
@@ -20,6 +29,8 @@ export const edits = fc.tuple(fc.constantFrom(...EDITS), fc.nat(11), fc.nat(11),
  */
 export const styles = fc.record({
   layout: fc.constantFrom('columns', 'tree', 'table'),
+  columnsBy: fc.constantFrom(...Object.keys(COLUMN_FORMS)),
+  omitsEmpty: fc.boolean(),
   immutable: fc.boolean(),
   numbered: fc.boolean(),
   fenced: fc.boolean(),
@@ -50,6 +61,12 @@ export class Grove {
   #written = new Map();
 
   constructor(readonly style) {}
+
+  /** Nothing says that lists of strings are columns, and not the rows of a grid, except a rule. */
+  get options() {
+    const { layout, columnsBy } = this.style;
+    return layout === 'table' && columnsBy === 'index' ? { rules: { columns: 'positions' } } : {};
+  }
 
   plant(seed) {
     const add = (forest, [parent, slot]) => this.edit(forest, ['add', 0, parent, slot]);
@@ -100,11 +117,12 @@ export class Grove {
 
   /** The state that an application would have. */
   write(forest) {
-    const { layout, numbered, fenced } = this.style;
+    const { layout, columnsBy, omitsEmpty, numbered, fenced } = this.style;
     const rows = {};
     const itemOf = (number, { title, n }, children) => {
       const id = numbered ? number : `r${number}`;
-      const record = { id, title, n, ...(layout !== 'columns' && { children }) };
+      const isLeaf = layout === 'columns' || (omitsEmpty && children.length === 0);
+      const record = isLeaf ? { id, title, n } : { id, title, n, children };
       if (layout !== 'table') return record;
       rows[id] = record;
       return id;
@@ -119,10 +137,8 @@ export class Grove {
       ]);
       return [...fences, ...records].sort(([a], [b]) => a - b).map(([, item]) => item);
     };
-    const columns = COLUMNS.map((id) => ({ id, children: listOf(id) }));
-    if (layout === 'table') return this.#stored({ columns, rows });
-    if (layout === 'tree') return this.#stored(columns);
-    return this.#stored(Object.fromEntries(columns.map(({ id, children }) => [id, children])));
+    const columns = COLUMN_FORMS[columnsBy](COLUMNS.map(listOf));
+    return this.#stored(layout === 'table' ? { columns, rows } : { columns });
   }
 
   /** In the style's collections, and sharing what it can with earlier states, or nothing. */
@@ -151,34 +167,40 @@ export class Grove {
         seen.add(record.id);
         const id = Number(String(record.id).replace('r', ''));
         if (id < 1000) forest.set(id, { parent, slot, title: record.title, n: record.n });
-        if (layout !== 'columns') readList(record.children, id);
+        readList(record.children ?? [], id);
       });
     };
-    COLUMNS.forEach((column, at) =>
-      readList(
-        layout === 'columns' ? plain[column] : (plain.columns ?? plain)[at].children,
-        column,
-      ),
-    );
+    const { length } = Object.keys(plain.columns);
+    if (length !== COLUMNS.length) throw new Error(`There are ${length} columns`);
+    COLUMNS.forEach((name, at) => {
+      const column = plain.columns[name] ?? plain.columns[at];
+      readList(column.children ?? column, name);
+    });
     const lost = Object.values(plain.rows ?? {}).find(({ id }) => !seen.has(id));
     if (lost) throw new Error(`${lost.id} is in no list, or inside itself`);
     return forest;
   }
 
-  /** Checks a state against the model. Without fences, the order of `unsure` lists is left out. */
+  /**
+   * Checks a state against the model. Without fences, the order of `unsure` lists is left out. Tells
+   * whether even that is the model's.
+   */
   check(state, forest, unsure = () => false) {
-    const outline = (one) =>
-      [...COLUMNS, ...[...one.keys()].sort()].map((id) => {
-        const children = childrenOf(one, id);
-        const { title, n } = one.get(id) ?? {};
-        const isSure = this.style.fenced || !unsure(id);
-        return `${id} ${title} ${n}: ${isSure ? children : children.sort()}`;
-      });
-    expect(outline(this.read(state))).toEqual(outline(forest));
-    if (this.style.fenced) {
-      const [actual, expected] = [state, this.write(forest)].map((one) => JSON.stringify(one));
-      if (actual !== expected) expect(JSON.parse(actual)).toEqual(JSON.parse(expected));
+    const actual = this.read(state);
+    const outline = (one, isLoose) =>
+      [...COLUMNS, ...[...one.keys()].sort()]
+        .map((id) => {
+          const { title, n } = one.get(id) ?? {};
+          const children = childrenOf(one, id);
+          return `${id} ${title} ${n}: ${isLoose(id) ? children.sort() : children}`;
+        })
+        .join('\n');
+    const isLoose = (id) => !this.style.fenced && unsure(id);
+    expect(outline(actual, isLoose)).toBe(outline(forest, isLoose));
+    if (this.style.fenced && !equal(state, this.write(forest))) {
+      expect(state).toEqual(this.write(forest));
     }
+    return outline(actual, () => false) === outline(forest, () => false);
   }
 }
 
@@ -229,11 +251,3 @@ export function mergeForests(base, ours, theirs, placeOf = ({ parent }) => paren
     [...base.keys()].some((id) => isRemovedBut(id, ours, theirs) || isRemovedBut(id, theirs, ours));
   return { forest, disputed, isTangled };
 }
-
-export const brief = (s) =>
-  JSON.stringify(s)
-    .replace(/"/g, '')
-    .replace(/(r?\d{4}:)?\{id:r?\d{4},title:fence,n:0(,children:\[\])?\},?/g, '.')
-    .replace(/r?\d{4}[:,]?/g, '.')
-    .replace(/\.\./g, '.')
-    .replace(/title:|children:|id:/g, '');

@@ -1,8 +1,8 @@
 import { catalogOfEquals } from '../compare/equal-catalog.js';
-import { hasFields } from '../values/containers.js';
+import { containerOf, hasFields } from '../values/containers.js';
 import { idIn } from '../values/item-id.js';
 import { keyedView, listedKeys } from '../values/keyed.js';
-import type { Sequence } from '../values/sequence.js';
+import { itemAt, lengthOf, type Sequence } from '../values/sequence.js';
 import { isReference } from '../values/values.js';
 
 /** The field that items are known by, unless another is named. */
@@ -54,6 +54,13 @@ export class Identities {
   areStrangers(a: unknown, b: unknown): boolean {
     const [x, y] = [this.idOf(a), this.idOf(b)];
     return x !== undefined && y !== undefined && x !== y;
+  }
+
+  /** Whether `value` is an array or a List of records, by its first item. An empty one is. */
+  isRecordList(value: unknown): value is Sequence {
+    if (containerOf(value) !== 'sequence') return false;
+    const list = value as Sequence;
+    return lengthOf(list) === 0 || this.idOf(itemAt(list, 0)) !== undefined;
   }
 
   /** How many items of `list` have each identity. O(length) once. */

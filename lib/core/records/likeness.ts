@@ -6,7 +6,7 @@ import { adapterOf, areOfOneKind, containerOf, hasFields } from '../values/conta
 import { changesBetween, keyedView, listedKeys, valueAt, type Keyed } from '../values/keyed.js';
 import { itemAt, type Sequence } from '../values/sequence.js';
 import { shapeOf } from '../values/shape.js';
-import { same } from '../values/values.js';
+import { isReference, same } from '../values/values.js';
 import type { Identities } from './identities.js';
 
 // Which old item a changed one came from, when no id says. A merge goes inside an item that both
@@ -14,6 +14,9 @@ import type { Identities } from './identities.js';
 
 /** How far an item may have shifted beyond what the lengths explain, and at most in all. */
 const [SLACK, WIDEST_SEARCH] = [2, 32];
+
+/** The weight of a change that counts only where all else is equal. */
+const TIE_BREAK = 2 ** -20;
 
 interface Pairing {
   readonly old: number;
@@ -62,11 +65,13 @@ function hasInside(item: unknown): boolean {
 
 function distanceOf(a: unknown, b: unknown, identities: Identities): number {
   if (identities.areStrangers(a, b)) return Infinity;
-  return hasInside(a) && areOfOneKind(a, b) ? countChanges(a, b, new Trail()) : Number.MAX_VALUE;
+  return hasInside(a) && areOfOneKind(a, b)
+    ? countChanges(a, b, identities, new Trail())
+    : Number.MAX_VALUE;
 }
 
 /** In how many places two values differ. */
-function countChanges(a: unknown, b: unknown, trail: Trail): number {
+function countChanges(a: unknown, b: unknown, identities: Identities, trail: Trail): number {
   if (same(a, b)) return 0;
   if (!hasInside(a) || !areOfOneKind(a, b)) return Number(!equal(a, b));
   const [x, y] = [a, b].map((value) =>
@@ -82,14 +87,21 @@ function countChanges(a: unknown, b: unknown, trail: Trail): number {
         count += countChanges(
           itemAt(x as Sequence, from + n),
           itemAt(y as Sequence, to + n),
+          identities,
           trail,
         );
       }
       count += Math.abs(removed - added);
     }
   } else {
-    for (const [, old, now] of changesBetween(x as Keyed, y as Keyed))
-      count += countChanges(old, now, trail);
+    // A column with other cards, or other ids of cards, is still that column.
+    const mayHoldRecords = (value: unknown): boolean =>
+      identities.isRecordList(value) ||
+      (containerOf(value) === 'sequence' && !isReference(itemAt(value as Sequence, 0)));
+    for (const [, old, now] of changesBetween(x as Keyed, y as Keyed)) {
+      const weight = mayHoldRecords(old) && mayHoldRecords(now) ? TIE_BREAK : 1;
+      count += weight * countChanges(old, now, identities, trail);
+    }
   }
   trail.leave();
   return count;

@@ -33,6 +33,11 @@ export function nameOf(spot: Spot): string {
   return (spot.id !== undefined && itemName(spot.value, spot.parent!)) || `#${spot.key as number}`;
 }
 
+/** The name of the place of `spot`, in its own version. O(depth). */
+export function placeOf(spot: Spot): string {
+  return spot.parent ? placeOf(spot.parent) + nameOf(spot) : '';
+}
+
 export function isRecordName(name: string): boolean {
   return name.startsWith(':');
 }

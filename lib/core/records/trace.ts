@@ -24,6 +24,7 @@ type Gap = readonly [olds: readonly number[], news: readonly number[]];
  * that cannot be told apart.
  */
 export function trace(base: Sequence, side: Sequence, identities: Identities): Trace | undefined {
+  if (areColumns(base, side, identities)) return traceByIndex(base, side);
   // The alignment only spares a look at what is unchanged, and tells repeated items apart.
   const hunks = fewestEdits(base, side, equal, editsWorthFinding(base, identities)) ?? [
     wholeOf(base, side),
@@ -77,6 +78,21 @@ export function trace(base: Sequence, side: Sequence, identities: Identities): T
     doubtful.add(old);
   });
   return { hunks, origins, doubtful };
+}
+
+/**
+ * Whether two lists are the same columns, between which records have moved: `[[a], []]` to `[[], [a]]`.
+ * They are not if a row of several records has shifted whole, past others that are not empty either.
+ */
+export function areColumns(base: Sequence, side: Sequence, identities: Identities): boolean {
+  const isColumn = (item: unknown): item is Sequence => identities.isRecordList(item);
+  if (lengthOf(base) !== lengthOf(side) || !isColumn(itemAt(base, 0))) return false;
+  const indices = byPosition(base, side, equal).flatMap(({ to, added }) => range(to, added));
+  const [olds, news] = [itemsAt(base, indices), itemsAt(side, indices)];
+  if (!olds.every(isColumn) || !news.every(isColumn)) return false;
+  if ([...olds, ...news].some((column) => lengthOf(column) === 0)) return true;
+  const rows = new Set(olds.filter((row) => lengthOf(row) > 1).map((row) => identities.of(row)));
+  return !news.some((row) => rows.has(identities.of(row)));
 }
 
 /** The trace in which each item came from the one at its own index. */

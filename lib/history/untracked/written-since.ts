@@ -13,6 +13,7 @@ import {
   MOVED,
   nameOf,
   namesIn,
+  placeOf,
   spotAt,
   WHOLE,
 } from '../../core/records/names.js';
@@ -46,7 +47,11 @@ export class WrittenSince implements Written {
 
   hasPlaced(spot: Spot): boolean {
     if (!spot.isItem || spot.id !== undefined) return this.hasReplaced(spot);
-    return this.has(spot) || this.#hasAt(spot.parent!, itemName(spot.value, spot.parent!));
+    const [list, name] = [spot.parent!, itemName(spot.value, spot.parent!)];
+    // A list in an item without an id has no lasting name, so the one that it has now is tried too.
+    return (
+      this.has(spot) || this.#hasAt(list, name) || (!!name && this.#isNewer(placeOf(list) + name))
+    );
   }
 
   isStranded(spot: Spot): boolean {
@@ -124,7 +129,8 @@ export class WrittenSince implements Written {
 
   /** Whether the record that was in `list` under the id of `record` is that record. */
   #wasIn(list: string, record: Spot): boolean {
-    const own = record.parent!.lineage().slice(0, -1).reverse().map(nameOf).join('');
+    const own = placeOf(record.parent!);
+    if (own === list) return true;
     const write = this.writes.get(list + nameOf(record) + WHOLE);
     const signature = typeof write === 'object' && isString(write[1]) ? write[1] : undefined;
     return wasOneRecord(record, this.#versionsOf(own), this.#versionsOf(list), signature);

@@ -1,6 +1,6 @@
 import { areNumberTuples, isReordering } from '../../core/records/child-pairs.js';
 import { eachSide, OURS, type Spot, type Sides } from '../../core/records/spot.js';
-import { traceByIndex } from '../../core/records/trace.js';
+import { areColumns, traceByIndex } from '../../core/records/trace.js';
 import { lengthOf } from '../../core/values/sequence.js';
 import { same } from '../../core/values/values.js';
 import { mergeLists } from './merge-lists.js';
@@ -10,10 +10,12 @@ import type { Walk } from './walk.js';
 
 /** The merge of three arrays, Lists or Stacks, or `undefined` if they conflict as a whole. */
 export function mergeSequences(lists: Sides<Spot>, walk: Walk): unknown {
-  const [base, ours] = lists;
+  const [base, ours, theirs] = lists;
   const items = eachSide(lists, (list) => list.items);
   const hasOneLength = items.every((list) => lengthOf(list) === lengthOf(base.items));
   if (ours.rule === 'positions') return hasOneLength ? byIndex(lists, walk) : undefined;
+  const hasColumns = (side: Spot): boolean => areColumns(base.items, side.items, base.identities);
+  if (hasColumns(ours) && hasColumns(theirs)) return byIndex(lists, walk);
   const mayBePositions =
     hasOneLength && !ours.rule && !lists.some((list) => walk.census.holdsSlots(list));
   const areNumbers = mayBePositions && areNumberTuples(items);

@@ -50,6 +50,21 @@ test.each([
   }
 });
 
+test('columns without ids are told by what they are, and not by the cards in them', () => {
+  const named = (...lists) => lists.map((cards, at) => ({ name: `column ${at}`, cards }));
+  for (const columns of [named, (...lists) => lists]) {
+    const history = mine([columns([other], [], [c]), columns([other], [c], [])]);
+    expect(theirs(history, columns([], [edited], [other])).undo().present).toEqual(
+      columns([], [], [edited, other]),
+    );
+  }
+});
+
+test('an only child comes back, though they have removed the key of its list since', () => {
+  const history = mine([[node('p', c), other], [{ id: 'p' }, other], [node('p', other)]]);
+  expect(theirs(history, [{ id: 'p' }]).undo(2).present).toEqual([node('p', c)]);
+});
+
 test('a colour keeps three numbers', () => {
   const history = mine([
     [255, 0, 0],

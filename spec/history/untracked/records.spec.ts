@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { deserialize, History, serialize } from 'immutable-scopes';
-import { brief, differIn, edits, Grove, mergeForests, seeds, styles } from '../../support/forests';
+import { differIn, edits, Grove, mergeForests, seeds, styles } from '../../support/forests';
 import { runs } from '../../support/runs';
 
 // Two people edit one forest, and I undo and redo. Their edits are untracked.
@@ -76,9 +76,8 @@ test('undo and redo take back and repeat what I did to each record, and leave wh
     fc.property(styles, seeds, moves, (style, seed, chosen) => {
       const grove = new Grove(style);
       const model = new Model(grove.plant(seed));
-      let history = History.of(grove.write(model.present));
+      let history = History.of(grove.write(model.present), grove.options);
       const toStart = chosen.filter(([name]) => name === 'mine').map(() => ['undo']);
-      const trace = [brief(history.present)];
       for (const [name, edit] of [...chosen, ...toStart]) {
         if (name === 'save') {
           history = deserialize(serialize(history));
@@ -91,14 +90,12 @@ test('undo and redo take back and repeat what I did to each record, and leave wh
           history = history.push(grove.write(next), { track: name === 'mine' });
           model[name](next);
         }
-        trace.push(name + ' ' + brief(history.present));
-        try {
-          if (!model.isSure) return void grove.read(history.present);
-          grove.check(history.present, model.present, (list) => model.theirLists.has(list));
-        } catch (e) {
-          e.message = trace.join('\n') + '\n' + e.message;
-          throw e;
-        }
+        if (!model.isSure) return void grove.read(history.present);
+        const isExact = grove.check(history.present, model.present, (list) =>
+          model.theirLists.has(list),
+        );
+        // The next edit is made in the model, and would put the list in its order.
+        if (!isExact) return;
       }
     }),
     runs(240),
@@ -125,27 +122,19 @@ test('on any branch, under a limit and in groups, every step is well formed', ()
       actions(...names),
       (style, seed, limit, chosen) => {
         const grove = new Grove({ ...style, fenced: false });
-        let history = History.of(grove.write(grove.plant(seed)), { limit });
-        const trace = [brief(history.present)];
-        try {
-          for (const [name, edit] of chosen) {
-            const { steps, present } = history;
-            if (name === 'undo' || name === 'redo') history = history[name]();
-            else if (name === 'goto') history = history.goto(steps[edit[1] % steps.length].id);
-            else if (name === 'checkpoint') history = history.checkpoint('kept');
-            else {
-              const next = grove.write(grove.edit(grove.read(present), edit));
-              history = history.push(next, { track: name !== 'theirs', group: name === 'grouped' });
-            }
-            trace.push(name + history.id + ' ' + brief(history.present));
+        let history = History.of(grove.write(grove.plant(seed)), { ...grove.options, limit });
+        for (const [name, edit] of chosen) {
+          const { steps, present } = history;
+          if (name === 'undo' || name === 'redo') history = history[name]();
+          else if (name === 'goto') history = history.goto(steps[edit[1] % steps.length].id);
+          else if (name === 'checkpoint') history = history.checkpoint('kept');
+          else {
+            const next = grove.write(grove.edit(grove.read(present), edit));
+            history = history.push(next, { track: name !== 'theirs', group: name === 'grouped' });
           }
-          const states = history.steps.map(({ id }) => history.goto(id).present);
-          trace.push(...states.map(brief));
-          expect(() => states.map((state) => grove.read(state))).not.toThrow();
-        } catch (e) {
-          e.message = trace.join('\n') + '\n' + e.message;
-          throw e;
         }
+        const states = history.steps.map(({ id }) => history.goto(id).present);
+        expect(() => states.map((state) => grove.read(state))).not.toThrow();
       },
     ),
     runs(300),
@@ -161,7 +150,10 @@ test('revert takes back one step as the model does, or refuses where that has a 
       for (const edit of chosen) all.push(grove.edit(all.at(-1), edit));
       const forests = [...new Set(all)];
       const [first, ...later] = forests.map((forest) => grove.write(forest));
-      const history = later.reduce((done, state) => done.push(state), History.of(first));
+      const history = later.reduce(
+        (done, state) => done.push(state),
+        History.of(first, grove.options),
+      );
       fc.pre(later.length > 0);
 
       const step = 1 + (pick % later.length);
@@ -169,24 +161,19 @@ test('revert takes back one step as the model does, or refuses where that has a 
       const { forest, disputed, isTangled } = mergeForests(after, present, before);
       const isShared = (list) => [before, present].every((side) => differIn(list, after, side));
       const mayClash = !style.fenced && [...forest.values()].some(({ parent }) => isShared(parent));
+      let reverted;
       try {
-        let reverted;
-        try {
-          reverted = history.revert(step).present;
-        } catch (error) {
-          expect([error.code, isTangled || mayClash || disputed.size > 0]).toEqual([
-            'PATCH_CONFLICT',
-            true,
-          ]);
-          return;
-        }
-        if (isTangled) return void grove.read(reverted);
-        if (!mayClash) expect([...disputed]).toEqual([]);
-        grove.check(reverted, forest, isShared);
-      } catch (e) {
-        e.message = step + '\n' + [first, ...later].map(brief).join('\n') + '\n' + e.message;
-        throw e;
+        reverted = history.revert(step).present;
+      } catch (error) {
+        expect([error.code, isTangled || mayClash || disputed.size > 0]).toEqual([
+          'PATCH_CONFLICT',
+          true,
+        ]);
+        return;
       }
+      if (isTangled) return void grove.read(reverted);
+      if (!mayClash) expect([...disputed]).toEqual([]);
+      grove.check(reverted, forest, isShared);
     }),
     runs(240),
   );

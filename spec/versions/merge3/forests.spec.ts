@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { merge3 } from 'immutable-scopes';
-import { brief, differIn, edits, Grove, mergeForests, seeds, styles } from '../../support/forests';
+import { differIn, edits, Grove, mergeForests, seeds, styles } from '../../support/forests';
 import { runs } from '../../support/runs';
 
 const someEdits = fc.array(edits, { minLength: 1, maxLength: 4 });
@@ -20,19 +20,7 @@ function forEachMerge(count, check) {
         const base = after(grove.plant(seed), earlier);
         const forests = [base, after(base, mine), after(base, others)];
         const states = forests.map((forest) => grove.write(forest));
-        const merged = merge3(...states, { additions: 'both' });
-        if (process.env.DBG) {
-          try {
-            check(grove, forests, merged);
-          } catch (e) {
-            e.message =
-              [...states, merged.value].map(brief).join('\n') +
-              JSON.stringify(merged.conflicts.map((c) => c.path)) +
-              '\n' +
-              e.message;
-            throw e;
-          }
-        }
+        const merged = merge3(...states, { ...grove.options, additions: 'both' });
         check(grove, forests, merged);
         grove.check(states[1], forests[1]);
       },
