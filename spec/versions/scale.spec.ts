@@ -21,3 +21,24 @@ test('a merge of ten times the records and moves looks at ids about ten times as
   expect(large).toMatchObject({ length: 100_000, distinct: 100_000 });
   expect(large.looks).toBeLessThan(12 * small.looks);
 });
+
+test('records that are moved and edited have their two lists compared once, and not once each', () => {
+  const [small, large] = runBuilt(`
+    import { merge3 } from 'immutable-scopes';
+    let looks = 0;
+    const { has } = Set.prototype;
+    Set.prototype.has = function (value) { return looks++, has.call(this, value); };
+    function measure(size) {
+      const cards = Array.from({ length: size }, (_, id) => ({ id, n: 0, title: '' }));
+      const moved = (rest) => ({
+        todo: cards.filter(({ id }) => id % 10 !== rest),
+        done: cards.filter(({ id }) => id % 10 === rest).map((card) => ({ ...card, n: 1 })),
+      });
+      looks = 0;
+      const { value } = merge3({ todo: cards, done: [] }, moved(1), moved(2), { additions: 'both' });
+      return { looks, done: value.done.length };
+    }
+    console.log(JSON.stringify([measure(1000), measure(10000)]));`);
+  expect(large.done).toBe(2000);
+  expect(large.looks).toBeLessThan(12 * small.looks);
+});

@@ -34,6 +34,7 @@ export class Course {
   /** Whether something lay too deep to be looked at. */
   isCut = false;
 
+  readonly #gaps: Pair;
   readonly #links = new Map<Spot, Spot>();
   /** For each loose value: `true` if its container is in both versions, and `false` if that was opened. */
   readonly #loose = new Map<Spot, boolean>();
@@ -52,6 +53,7 @@ export class Course {
     private readonly unmovable: ReadonlySet<Spot> = new Set(),
   ) {
     this.#link(before, after);
+    this.#gaps = [before.gap(), after.gap()];
   }
 
   /** The course from `before`, which is the base, to `after`. */
@@ -100,7 +102,7 @@ export class Course {
   }
 
   #nowhere({ version }: Spot): Spot {
-    return (version === BASE ? this.after : this.before).gap();
+    return this.#gaps[Number(version === BASE)]!;
   }
 
   #hasHome({ parent }: Spot): boolean {

@@ -29,6 +29,11 @@ export class Identities {
     return this.#fields.reduce<unknown>((id, field) => id ?? idIn(item, field), undefined);
   }
 
+  /** The item's id, if it has one, as a key of a native Map or Set: ids that are equal objects give one. */
+  keyOf(item: unknown): unknown {
+    return this.#catalog.firstLike(this.rawIdOf(item));
+  }
+
   /** The names of the item's fields that hold no id. */
   otherFieldsOf(item: unknown): readonly unknown[] {
     const names = hasFields(item) ? listedKeys(keyedView(item)) : Object.keys(item as object);

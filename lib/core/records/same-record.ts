@@ -64,9 +64,14 @@ export function rulingOn(a: Spot, b: Spot): boolean | undefined {
 /** Whether, in some version, both containers have a record with one id. Costs their length, once. */
 function haveCommonId(these: Versions, those: Versions): boolean {
   return these.some((home, version) => {
-    const [a, b] = [surveyOf(home).ids, surveyOf(those[version]!).ids];
-    const [fewer, more] = a.size < b.size ? [a, b] : [b, a];
-    return [...fewer].some((id) => more.has(id));
+    const [a, b] = [surveyOf(home), surveyOf(those[version]!)];
+    const [fewer, more] = a.ids.size < b.ids.size ? [a, b] : [b, a];
+    if (!a.overlaps.has(b))
+      a.overlaps.set(
+        b,
+        [...fewer.ids].some((id) => more.ids.has(id)),
+      );
+    return a.overlaps.get(b);
   });
 }
 
@@ -83,7 +88,7 @@ function fieldNamesOf(record: Spot): Set<unknown> {
 
 /** Those of all the records in any version of a container. */
 function fieldNamesIn(versions: Versions): Set<unknown> {
-  return new Set(versions.flatMap((home) => [...surveyOf(home).fields]));
+  return new Set(versions.flatMap((home) => [...surveyOf(home).fields()]));
 }
 
 /** A card that gains `doneAt` as it moves has few names in common with its old self, but it has its title. */
@@ -95,10 +100,12 @@ function agreeOnMost(a: Spot, b: Spot): boolean {
   return 2 * [...names].filter(agrees).length > Math.min(names.size, others.size);
 }
 
-/** The ids and the field names of the records in a container. */
+/** What is known of the records in a container. Each part is worked out once. */
 interface Survey {
-  readonly ids: Set<number>;
-  readonly fields: Set<unknown>;
+  readonly ids: ReadonlySet<unknown>;
+  /** Whether it has an id in common with each container that it was compared with. */
+  readonly overlaps: Map<Survey, boolean>;
+  fields(): ReadonlySet<unknown>;
 }
 
 const surveys = /* @__PURE__ */ new WeakMap<Spot, Survey>();
@@ -106,15 +113,23 @@ const surveys = /* @__PURE__ */ new WeakMap<Spot, Survey>();
 function surveyOf(home: Spot): Survey {
   let survey = surveys.get(home);
   if (survey) return survey;
-  surveys.set(home, (survey = { ids: new Set(), fields: new Set() }));
+  const { identities } = home;
   const values = home.isList
     ? home.items
     : home.keys().map((key) => valueAt(home.view as Keyed, key));
+  const [ids, records] = [new Set<unknown>(), [] as unknown[]];
   for (const value of values) {
-    const id = home.identities.idOf(value);
+    const id = identities.keyOf(value);
     if (id === undefined) continue;
-    survey.ids.add(id);
-    for (const name of home.identities.otherFieldsOf(value)) survey.fields.add(name);
+    ids.add(id);
+    records.push(value);
   }
+  let fields: Set<unknown> | undefined;
+  survey = {
+    ids,
+    overlaps: new Map(),
+    fields: () => (fields ??= new Set(records.flatMap((one) => identities.otherFieldsOf(one)))),
+  };
+  surveys.set(home, survey);
   return survey;
 }

@@ -35,6 +35,10 @@ export class WrittenSince implements Written {
   }
 
   hasReplaced(spot: Spot): boolean {
+    // Telling whether a record of another list is this one costs that list, so it is left to the last.
+    const name = spot.id !== undefined && spot.isItem ? nameOf(spot) : undefined;
+    const lists = name && listsOf(this.writes).get(name);
+    if (lists && !lists.some((list) => this.#isNewer(list + name + WHOLE))) return false;
     return this.#hasAt(spot, WHOLE);
   }
 

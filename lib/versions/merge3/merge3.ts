@@ -104,7 +104,7 @@ function placesOf(
     throw tooDeep();
   const places = new Places(census, written);
   for (const pair of their.pairs) {
-    if (pair.some((spot) => written?.has(spot))) for (const spot of pair) places.attendTo(spot);
+    if (written?.has(pair[0])) for (const spot of pair) places.attendTo(spot);
   }
   return places;
 }

@@ -1,3 +1,4 @@
+import { List } from 'immutable';
 import { deserialize, History, serialize, undoable } from 'immutable-scopes';
 import { codeOf } from '../../support/errors';
 
@@ -63,6 +64,28 @@ test('columns without ids are told by what they are, and not by the cards in the
 test('an only child comes back, though they have removed the key of its list since', () => {
   const history = mine([[node('p', c), other], [{ id: 'p' }, other], [node('p', other)]]);
   expect(theirs(history, [{ id: 'p' }]).undo(2).present).toEqual([node('p', c)]);
+});
+
+test('to move back a card that they edited, undo looks at no other card', () => {
+  const looksAmong = (size) => {
+    let looks = 0;
+    const watched = (id) =>
+      new Proxy({ id, n: 0 }, { get: (...access) => (looks++, Reflect.get(...access)) });
+    const [a, b] = [0, size].map((from) =>
+      List(Array.from({ length: size }, (_, n) => watched(from + n))),
+    );
+    const history = theirs(
+      mine([
+        { a: a.push(c), b },
+        { a, b: b.push(c) },
+      ]),
+      { a, b: b.push(edited) },
+    );
+    looks = 0;
+    const { present } = history.undo();
+    return [present.a.last(), looks];
+  };
+  expect(looksAmong(10_000)).toEqual([edited, looksAmong(100)[1]]);
 });
 
 test('a colour keeps three numbers', () => {
