@@ -88,10 +88,10 @@ export function changedItems(before: Spot, after: Spot): Pair[] {
     else if (!same(itemAt(a, old), itemAt(b, now)))
       pairs.push([before.child(old), after.child(now)]);
   }
+  const olds = hunks.flatMap(({ from, removed }) => range(from, removed));
+  if (olds.length === origins.size) return pairs;
   const kept = new Set(origins.values());
-  for (const old of hunks.flatMap(({ from, removed }) => range(from, removed))) {
-    if (!kept.has(old)) pairs.push([before.child(old), after.gap()]);
-  }
+  for (const old of olds) if (!kept.has(old)) pairs.push([before.child(old), after.gap()]);
   return pairs;
 }
 

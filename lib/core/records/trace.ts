@@ -66,12 +66,15 @@ export function trace(base: Sequence, side: Sequence, identities: Identities): T
     return true;
   }
 
-  pairByIdentity(unpaired(hunks));
+  const doubtful = new Set<number>();
+  const changed = unpaired(hunks);
+  pairByIdentity(changed);
+  // Once either side has no item left, as after a new order of records, there is nothing to guess.
+  if (changed.some(({ length }) => length === origins.size)) return { hunks, origins, doubtful };
   for (const hunk of hunks.flatMap((outer) => splitAtPairs(outer, origins))) {
     if (!pairByPlace(unpaired([hunk]))) return undefined;
   }
   const [gone, added] = unpaired(hunks);
-  const doubtful = new Set<number>();
   lookalikesOf(itemsAt(side, added), base, new Set(gone), identities).forEach((old, at) => {
     if (old === undefined) return;
     pair(old, added[at]!);
