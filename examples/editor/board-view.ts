@@ -1,4 +1,5 @@
-import { COLUMNS, edited, moved, newCard, type Board, type Card, type Column } from './board';
+import { added, cardsOf, COLUMNS, edited, moved, newCard, removed } from './board';
+import type { Board, Card, Column } from './board';
 import { find, stamp } from './dom';
 
 /** Makes a step. Quick edits of one label and group are one. */
@@ -15,11 +16,11 @@ const ARROWS: Record<string, readonly [across: number, down: number] | undefined
 export function boardView(edit: Edit): (board: Board) => void {
   const elements = new Map<string, HTMLElement>();
   const lists = COLUMNS.map(columnElement);
-  let shown: Board = [];
+  let shown: Card[] = [];
 
   function move(id: string, column: Column, index: number): void {
     const card = shown.find((one) => one.id === id);
-    if (card) edit(`Move “${card.title}”`, (board) => moved(board, id, column, index), id);
+    if (card) edit(`Move “${card.title}”`, (board) => moved(board, card, column, index), id);
   }
 
   function columnElement(column: Column): HTMLElement {
@@ -27,8 +28,8 @@ export function boardView(edit: Edit): (board: Board) => void {
     const list = find('ul', section);
     find('h2', section).textContent = section.ariaLabel = column;
     find('.add', section).onclick = () => {
-      const card = newCard('New card', column);
-      edit('Add a card', (board) => [...board, card], card.id);
+      const card = newCard('New card');
+      edit('Add a card', (board) => added(board, card, column), card.id);
       find<HTMLTextAreaElement>('textarea', elements.get(card.id)).select();
     };
     section.ondragover = (event) => event.preventDefault();
@@ -49,8 +50,7 @@ export function boardView(edit: Edit): (board: Board) => void {
     const title = find<HTMLTextAreaElement>('textarea', item);
     title.oninput = () =>
       edit('Rename a card', (board) => edited(board, id, { title: title.value }), id);
-    find('.delete', item).onclick = () =>
-      edit('Delete a card', (board) => board.filter((card) => card.id !== id), id);
+    find('.delete', item).onclick = () => edit('Delete a card', (board) => removed(board, id), id);
     item.ondragstart = (event) => event.dataTransfer!.setData('application/x-card', id);
     find('.grip', item).onkeydown = (event) => {
       const [across, down] = ARROWS[event.key] ?? [];
@@ -76,9 +76,9 @@ export function boardView(edit: Edit): (board: Board) => void {
 
   return (board) => {
     const focused = document.activeElement as HTMLElement | null;
-    shown = board;
+    shown = cardsOf(board);
     lists.forEach((list, at) => {
-      const items = board.filter(({ column }) => column === COLUMNS[at]).map(showCard);
+      const items = board[COLUMNS[at]!].map(showCard);
       const isAsShown =
         items.length === list.children.length &&
         items.every((item, n) => item === list.children[n]);

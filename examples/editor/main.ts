@@ -1,5 +1,5 @@
 import { deserialize, History, ScopesError, serialize } from 'immutable-scopes/history';
-import { describe, firstBoard, type Board } from './board';
+import { boardOf, describe, firstBoard, type Board, type Card } from './board';
 import { boardView } from './board-view';
 import { find } from './dom';
 import { guestEdit } from './guest';
@@ -7,14 +7,26 @@ import { showTree } from './tree-view';
 
 const STORE = 'immutable-scopes-board';
 const showBoard = boardView(edit);
-let history = load() ?? History.of(firstBoard(), { label: 'Start', limit: 100, groupWithin: 1000 });
+let history = load() ?? start(firstBoard());
+
+function start(board: Board): History<Board> {
+  return History.of(board, { label: 'Start', limit: 100, groupWithin: 1000 });
+}
 
 function load(): History<Board> | undefined {
   const saved = localStorage.getItem(STORE);
+  if (saved === null) return undefined;
   try {
-    return saved === null ? undefined : deserialize<History<Board>>(saved);
+    const loaded = deserialize<History<Board>>(saved);
+    if (!Array.isArray(loaded.present)) return loaded;
+    // The page of 1.1.0 saved one list, in which each card named its column.
+    localStorage.setItem(`${STORE}-1.1.0`, saved);
+    const cards = loaded.present as (Card & { column: string })[];
+    return start(
+      boardOf((name) => cards.flatMap(({ column, ...card }) => (column === name ? card : []))),
+    );
   } catch (error) {
-    localStorage.setItem(`${STORE}-damaged`, saved!);
+    localStorage.setItem(`${STORE}-damaged`, saved);
     say(`${(error as Error).message} It is kept as “${STORE}-damaged”.`);
     return undefined;
   }

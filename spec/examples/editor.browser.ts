@@ -1,3 +1,4 @@
+import { History, serialize } from 'immutable-scopes';
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -98,6 +99,22 @@ test('cards are reordered by key, and a revert that collides says so', async () 
   await page.keyboard.press('Control+z');
   await page.keyboard.press('Control+y');
   expect(await titles('Done')).toEqual([]);
+});
+
+test('undo takes a card back to its column, with the vote that it has got since', async () => {
+  await card('Doing', 0).getByLabel('Move').press('ArrowLeft');
+  for (let edits = 0; edits < 2; edits++) await letGuestEdit();
+  await page.keyboard.press('Control+z');
+  expect(await titles('Doing')).toEqual(['Fix the sign-up form', 'Translate the home page']);
+  expect(await card('Doing', 0).locator('.votes').textContent()).toBe('▲ 1');
+});
+
+test('a board that was saved as one list opens', async () => {
+  const cards = [{ id: 'a', title: 'Old', column: 'Done', votes: 0, byGuest: false }];
+  const text = serialize(History.of(cards));
+  await page.evaluate((saved) => localStorage.setItem('immutable-scopes-board', saved), text);
+  await page.reload();
+  expect([await titles('To do'), await titles('Done')]).toEqual([[], ['Old']]);
 });
 
 test('a damaged save is reported and kept', async () => {
