@@ -9,7 +9,7 @@ export const parts = {
     specs: ['spec/history/**/*.spec.ts'],
   },
   merge: {
-    mutate: ['lib/versions/merge3/*.ts'],
+    mutate: ['lib/versions/merge3/*.ts', 'lib/core/records/*.ts'],
     specs: [
       'spec/versions/merge3/*.spec.ts',
       'spec/versions/{data,native}.spec.ts',

@@ -14,10 +14,22 @@ import { changesBetween, type Keyed } from '../core/values/keyed.js';
 import { itemAt, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
 import type { KeyChange } from '../core/values/shared-nodes.js';
-import { ABSENT, same } from '../core/values/values.js';
+import { ABSENT, same, isPlainObject } from '../core/values/values.js';
 import { beneath, changeAt, notInJson, type Change } from './change.js';
 import { sealFrom, type HasSecrets, type SecretTest } from './sealed.js';
 
+/**
+ * The changes that turn `a` into `b`, with the records of each list lined up by the field `id`, or by
+ * their `id` if they lack it. No record is then told as an edit of another. Costs as the plain `diff` does.
+ *
+ * @example
+ * diff([{ id: 1 }, { id: 2 }], [{ id: 2, n: 0 }], { id: 'id' }).map(({ op }) => op); // => ['remove', 'add']
+ */
+export function diff(
+  a: unknown,
+  b: unknown,
+  options: { readonly id?: string | undefined } | undefined,
+): Change[];
 /**
  * The changes that turn `a` into `b`, to be applied in order. It works on every structure of this
  * library, on Lists, on Immutable and native Maps and Sets, on plain data, and on any nesting of them.
@@ -25,18 +37,14 @@ import { sealFrom, type HasSecrets, type SecretTest } from './sealed.js';
  * Shared parts are skipped, even inside one Map or List: O(c log n) for c changes between related
  * versions. A plain object, array or native collection that changed costs its own length.
  *
- * With `id`, the records of a list are lined up by that field, or by `id` if they lack it, so that no
- * record is told as an edit of another.
- *
  * @example
  * diff({ a: [1, 2] }, { a: [0, 1, 2] }); // => [{ op: 'add', path: ['a', 0], after: 0 }]
  */
-export function diff(
-  a: unknown,
-  b: unknown,
-  options: { readonly id?: string | undefined } = {},
-): Change[] {
-  const { id } = checkOptions(options, ['id']);
+export function diff(a: unknown, b: unknown): Change[];
+export function diff(a: unknown, b: unknown, options?: unknown): Change[] {
+  // As a callback, such as that of `map`, it is also given an index or a key.
+  const given = isPlainObject(options) ? (options as { readonly id?: string }) : {};
+  const { id } = checkOptions(given, ['id']);
   const identities = id === undefined ? id : new Identities(checkType('id', id, 'string'));
   return diffBy(a, b, { identitiesAt: () => identities });
 }

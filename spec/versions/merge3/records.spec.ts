@@ -259,6 +259,10 @@ describe('diff by id', () => {
     expect(patch(before, changes)).toEqual(after);
   });
 
+  test('is not asked for by the index that a callback is given', () => {
+    expect([[1], [2]].map(diff.bind(null, [1]))).toEqual([[], diff([1], [2])]);
+  });
+
   test('refuses an id that is no string', () => {
     expect(thrown(() => diff([], [], { id: 1 })).message).toContain('id must be');
   });
