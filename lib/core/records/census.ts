@@ -34,18 +34,14 @@ export class Census {
   readonly #firsts = new Map<Spot, Spot>();
   readonly #newChildren = new Map<Spot, Map<unknown, Spot>>();
 
-  /** With `withoutTables`, a string or number that changes lists has moved even if it is no id of a row. */
-  constructor(
-    private readonly courses: readonly [ours: Course, theirs: Course],
-    withoutTables: boolean,
-  ) {
+  constructor(private readonly courses: readonly [ours: Course, theirs: Course]) {
     const loose = courses.flatMap((course) => course.looseSpots());
     for (const spot of courses.flatMap(({ moves }) => [...moves.keys()]))
       this.#enter(this.versionsOf(spot));
     const records = loose.filter(({ id, isItem }) => isItem && id !== undefined);
     for (const spot of records) if (spot.version === BASE) this.#enter(this.versionsOf(spot));
     this.#enterNew(records.filter(({ version }) => version !== BASE));
-    this.#enterIds(new BareIds(courses), withoutTables);
+    this.#enterIds(new BareIds(courses));
   }
 
   /** The slot of a record or bare id that has an entry. */
@@ -145,7 +141,7 @@ export class Census {
   }
 
   /** Enters each bare id that moved, or whose row came or went, with that row. */
-  #enterIds(ids: BareIds, withoutTables: boolean): void {
+  #enterIds(ids: BareIds): void {
     const tables = new Map<Spot, Spot | undefined>();
     for (const [id, spots] of ids.linked()) {
       const rows = ids.rowsOf(id);
@@ -160,7 +156,8 @@ export class Census {
         }
         const table = tables.get(list);
         if (table && rowIn(table, id).isPresent) listAt(byTable, this.homeOf(table)).push(spot);
-        else if (withoutTables && ids.mayMoveAlone(spot)) listAt(byTable, undefined).push(spot);
+        else if (spot.reading.isStep && ids.mayMoveAlone(spot))
+          listAt(byTable, undefined).push(spot);
       }
       for (const [table, own] of byTable) {
         const changed = table ? rows.filter((row) => this.homeOf(row.parent!) === table) : [];

@@ -278,7 +278,9 @@ function movableName(spot: Spot, isDirect: boolean): unknown {
   // A row of a table may leave its id to its key.
   const { parent, key, isData, isItem, value } = spot;
   const mayBeRow = isDirect && isData && !isItem && parent!.id === undefined && !parent!.isItem;
-  return mayBeRow && hasFields(value) && isBareId(key) ? String(key) : undefined;
+  return spot.reading.isStep && mayBeRow && hasFields(value) && isBareId(key)
+    ? String(key)
+    : undefined;
 }
 
 /** The keys of a config may be secret too. */

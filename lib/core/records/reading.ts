@@ -8,13 +8,24 @@ export interface RecordSettings {
   readonly rules: Rules | null;
 }
 
-/** Those settings, ready for one comparison or merge. The versions in it number their ids alike. */
+/** Those, and what is known of the versions that are read. */
+export interface ReadingSettings extends RecordSettings {
+  /**
+   * Whether one side is a single step of a history, taken back or repeated. What leaves one container in it
+   * and comes to another has then moved even without an id: a string, a number, or an object under one key.
+   */
+  readonly isStep?: boolean;
+}
+
+/** The settings, ready for one comparison or merge. The versions in it number their ids alike. */
 export class Reading {
   readonly rules: RulesAt;
+  readonly isStep: boolean;
   readonly #idField: string;
   readonly #identities = new Map<Rule | undefined, Identities>();
 
-  constructor({ idField, rules }: RecordSettings) {
+  constructor({ idField, rules, isStep = false }: ReadingSettings) {
+    this.isStep = isStep;
     this.rules = RulesAt.of(rules);
     this.#idField = idField;
   }

@@ -1,4 +1,5 @@
 import { is } from 'immutable';
+import { equal } from '../../core/compare/equal.js';
 import { compareKeys } from '../../core/compare/key-order.js';
 import type { Entry } from '../../core/records/census.js';
 import { BASE, OURS, type Spot, THEIRS } from '../../core/records/spot.js';
@@ -52,7 +53,10 @@ export class Conflicts {
       );
       const isShown = (spot: Spot): boolean =>
         spot.lineage().some((outer) => this.#shown.has(outer));
-      if ((theirs!.length > 0 ? theirs! : ours!).some(isShown)) continue;
+      // A bare id does not show what they wrote in its row.
+      const row = versions[THEIRS];
+      const isWritten = row && !equal(row.value, versions[BASE]?.value);
+      if ((isWritten ? [row] : theirs!.length > 0 ? theirs! : ours!).some(isShown)) continue;
       this.reportAt(versions.some(Boolean) ? versions : [base![0], ours![0], theirs![0]]);
     }
     if (this.list.length > earlier) this.sortFrom(0);

@@ -1,15 +1,10 @@
-import type { RecordSettings } from '../../core/records/reading.js';
+import type { ReadingSettings } from '../../core/records/reading.js';
 import type { Spot, Sides } from '../../core/records/spot.js';
 
 /** How one merge treats what it meets. `merge3`, `revert` and a move of a history each have their own. */
-export interface MergeSettings extends RecordSettings {
+export interface MergeSettings extends ReadingSettings {
   /** Which of their new items may join ours at one place without a conflict. */
   readonly joins: 'none' | 'records' | 'all';
-  /**
-   * Whether theirs is a step that is taken back or repeated. Its items then go before ours at one
-   * place, and any string or number that it took to another list has moved, table or no table.
-   */
-  readonly isStep?: boolean;
   /** Whether it goes inside an OrderedMap, OrderedSet or Stack. */
   readonly entersOrdered?: boolean;
   /** What is known of our side beyond its state. It is given the tops of the three versions. */

@@ -77,7 +77,7 @@ export function mergeBy<T>(settings: MergeSettings, sides: Sides<T>): Merged<T> 
   const roots = eachSide(sides, (side, version) => Spot.root(side, reading, version));
   return locatingCycles(sides, () => {
     const written = settings.written?.(roots);
-    const places = placesOf(roots, settings, written);
+    const places = placesOf(roots, written);
     // Only building the result shows whether the container that a record is sent to is still there.
     for (;;) {
       breakCircles(places);
@@ -91,15 +91,11 @@ export function mergeBy<T>(settings: MergeSettings, sides: Sides<T>): Merged<T> 
   });
 }
 
-function placesOf(
-  [base, ours, theirs]: Sides<Spot>,
-  settings: MergeSettings,
-  written: Written | undefined,
-): Places {
+function placesOf([base, ours, theirs]: Sides<Spot>, written: Written | undefined): Places {
   const their = Course.between(base, theirs);
   const unexplored = Course.unexplored(base, ours);
   const our = editsInPlace(their, unexplored) ? unexplored : Course.between(base, ours);
-  const census = new Census([our, their], !!settings.isStep);
+  const census = new Census([our, their]);
   if ((our.isCut || their.isCut) && our !== unexplored && census.entries.length > 0)
     throw tooDeep();
   const places = new Places(census, written);

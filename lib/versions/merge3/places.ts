@@ -71,13 +71,16 @@ export class Places {
       for (const slot of this.#held.get(entry) ?? []) {
         // What they removed along with a record stays with it. What they put in a new one has no place without it.
         const isHomeless = !entry.versions[BASE] && !entry.versions[OURS];
+        if (isHomeless) this.disputed.add(slot.entry);
         if (isHomeless || (isKept && slot.spots[OURS] && isRemovedByThem(slot.entry)))
           queue.push(slot.entry);
       }
       for (const slot of entry.slots.filter(({ spots }) => spots[OURS])) {
         slot.spots[OURS]!.addLineageTo(this.#aboveRefused);
         const holder = this.census.holderOf(slot);
-        if (holder && isRemovedByThem(holder) && queue.push(holder)) this.disputed.add(holder);
+        if (!holder || !isRemovedByThem(holder)) continue;
+        queue.push(holder);
+        this.disputed.add(holder);
       }
     }
   }

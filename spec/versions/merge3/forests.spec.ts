@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { merge3 } from 'immutable-scopes';
+import { diff, equal, merge3, patch } from 'immutable-scopes';
 import { differIn, edits, Grove, mergeForests, seeds, styles } from '../../support/forests';
 import { runs } from '../../support/runs';
 
@@ -33,6 +33,10 @@ test('a merge is well formed, keeps all that we did, and is what the model gives
   forEachMerge(600, (grove, forests, merged) => {
     checkNothingLost([...forests, grove.read(merged.value)], merged.conflicts);
     checkAgainstModel(grove, forests, merged);
+    const [base, , theirs] = forests;
+    const told = JSON.stringify(merged);
+    const written = [...theirs].filter(([id, { title }]) => title !== base.get(id)?.title);
+    expect(written.filter(([, { title }]) => !told.includes(`"${title}"`))).toEqual([]);
   });
 });
 
@@ -62,3 +66,45 @@ function checkAgainstModel(grove, [base, ours, theirs], { value, conflicts }) {
   const mayClash = !grove.style.fenced && [...forest.values()].some((r) => isShared(r.parent));
   if (!mayClash) expect(conflicts.length > 0).toBe(disputed.size > 0);
 }
+
+test('where ids collide or have no row, all that a side wrote is in the result or in a conflict', () => {
+  const folds = fc.integer({ min: 1, max: 4 });
+  fc.assert(
+    fc.property(styles, seeds, someEdits, someEdits, folds, (style, seed, mine, others, fold) => {
+      const grove = new Grove({ ...style, fenced: false, numbered: false, immutable: false });
+      const base = grove.plant(seed);
+      const after = (list) => list.reduce((done, edit) => grove.edit(done, edit), base);
+      // Records come to share a few ids, and a table loses the rows for some of its ids.
+      const texts = [base, after(mine), after(others)].map((forest) =>
+        JSON.stringify(grove.write(forest)).replace(
+          style.layout === 'table' ? /"r(\d+)":/g : /"r(\d+)",/g,
+          (text, number) => text.replace(number, number % fold),
+        ),
+      );
+      const states = texts.map((text) => JSON.parse(text));
+      const merged = merge3(...states, grove.options);
+      const [old, ours, theirs, kept, told] = [...states, merged.value, merged].map(
+        (state) => JSON.stringify(state).match(/"t\d+"/g) ?? [],
+      );
+      const lost = (side, found) =>
+        side.filter((title) => !old.includes(title) && !found.includes(title));
+      expect([lost(ours, kept), lost(theirs, told)]).toEqual([[], []]);
+    }),
+    runs(300),
+  );
+});
+
+test('a diff by id never tells one record as an edit of another, and patch applies it', () => {
+  fc.assert(
+    fc.property(styles, seeds, someEdits, (style, seed, chosen) => {
+      const grove = new Grove({ ...style, fenced: false });
+      const first = grove.plant(seed);
+      const last = chosen.reduce((done, edit) => grove.edit(done, edit), first);
+      const [before, after] = [first, last].map((forest) => grove.write(forest));
+      const changes = diff(before, after, { id: 'id' });
+      expect(changes.filter(({ path }) => path.at(-1) === 'id')).toEqual([]);
+      expect(equal(patch(before, changes), after)).toBe(true);
+    }),
+    runs(150),
+  );
+});

@@ -115,6 +115,23 @@ describe.each([
   });
 });
 
+test('each row that they added beneath one that we removed is in a conflict', () => {
+  const tree = (top, ...rows) => ({
+    top,
+    rows: Object.fromEntries(rows.map((row) => [row.id, row])),
+  });
+  const grown = tree(['p'], node('p', 'q'), node('q', 'x'), x);
+  expect(outcome(tree(['p'], p), tree([]), grown)).toEqual([
+    tree([]),
+    ['rows.p', 'rows.q', 'rows.x'],
+  ]);
+});
+
+test('an object without an id is no record, so it does not move between keys', () => {
+  const sides = [{ x: {}, y: {} }, { x: { n: 1 }, y: {} }, { y: { x: {} } }];
+  expect(outcome(...sides)).toEqual([{ x: { n: 1 }, y: { x: {} } }, ['x']]);
+});
+
 describe('ids that are numbered by table', () => {
   const [user, tag] = [
     { id: 1, name: 'Ada', mail: '' },
