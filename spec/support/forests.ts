@@ -30,6 +30,7 @@ const COLUMN_FORMS = {
 export const styles = fc.record({
   layout: fc.constantFrom('columns', 'tree', 'table'),
   columnsBy: fc.constantFrom(...Object.keys(COLUMN_FORMS)),
+  childrenBeside: fc.boolean(),
   omitsEmpty: fc.boolean(),
   immutable: fc.boolean(),
   numbered: fc.boolean(),
@@ -118,11 +119,13 @@ export class Grove {
   /** The state that an application would have. */
   write(forest) {
     const { layout, columnsBy, omitsEmpty, numbered, fenced } = this.style;
-    const rows = {};
+    const [rows, childLists] = [{}, {}];
+    const isBeside = layout === 'table' && this.style.childrenBeside;
     const itemOf = (number, { title, n }, children) => {
       const id = numbered ? number : `r${number}`;
       const isLeaf = layout === 'columns' || (omitsEmpty && children.length === 0);
-      const record = isLeaf ? { id, title, n } : { id, title, n, children };
+      if (isBeside && !isLeaf) childLists[id] = children;
+      const record = isLeaf || isBeside ? { id, title, n } : { id, title, n, children };
       if (layout !== 'table') return record;
       rows[id] = record;
       return id;
@@ -138,7 +141,9 @@ export class Grove {
       return [...fences, ...records].sort(([a], [b]) => a - b).map(([, item]) => item);
     };
     const columns = COLUMN_FORMS[columnsBy](COLUMNS.map(listOf));
-    return this.#stored(layout === 'table' ? { columns, rows } : { columns });
+    return this.#stored(
+      layout === 'table' ? { columns, rows, ...(isBeside && { childLists }) } : { columns },
+    );
   }
 
   /** In the style's collections, and sharing what it can with earlier states, or nothing. */
@@ -157,7 +162,7 @@ export class Grove {
   /** The forest in a state, with positions for slots. Throws unless the state is well formed. */
   read(state) {
     const plain = JSON.parse(JSON.stringify(state));
-    const { layout } = this.style;
+    const { layout, omitsEmpty } = this.style;
     const [forest, seen] = [new Map(), new Set()];
     const readList = (items, parent) => {
       items.forEach((item, slot) => {
@@ -167,7 +172,9 @@ export class Grove {
         seen.add(record.id);
         const id = Number(String(record.id).replace('r', ''));
         if (id < 1000) forest.set(id, { parent, slot, title: record.title, n: record.n });
-        readList(record.children ?? [], id);
+        const children = plain.childLists?.[record.id] ?? record.children;
+        if (!children && layout !== 'columns' && !omitsEmpty) throw new Error(`${id} has no list`);
+        readList(children ?? [], id);
       });
     };
     const { length } = Object.keys(plain.columns);
@@ -178,6 +185,8 @@ export class Grove {
     });
     const lost = Object.values(plain.rows ?? {}).find(({ id }) => !seen.has(id));
     if (lost) throw new Error(`${lost.id} is in no list, or inside itself`);
+    const stray = Object.keys(plain.childLists ?? {}).find((id) => !plain.rows[id]);
+    if (stray) throw new Error(`${stray} has a list, and no row`);
     return forest;
   }
 

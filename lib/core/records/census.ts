@@ -1,10 +1,11 @@
 import { is } from 'immutable';
+import { itemAt } from '../values/sequence.js';
 import { listAt, same } from '../values/values.js';
 import { BareIds } from './bare-ids.js';
 import { type Course, MOST_CANDIDATES } from './course.js';
 import { areOneRecord } from './same-record.js';
 import { BASE, eachSide, OURS, type Spot, THEIRS, type Sides } from './spot.js';
-import { rowIn, tableOf, type Row } from './tables.js';
+import { branchOf, liesBeside, rowIn, tableOf, type Branch, type Row } from './tables.js';
 
 // The flat view of a merge: each record that a side added, removed or took to another container, with
 // its three versions and its places. Records that stay where they are need no entry.
@@ -16,6 +17,8 @@ export interface Entry {
   readonly slots: Slot[];
   /** If bare ids stand for it: its id, and the table of the base or of the side that added it. */
   row?: Row;
+  /** If it is a row that came or went: the lists of its children that are kept beside the table, as `childrenOf[id]`. */
+  readonly annexes: Sides<Spot>[];
 }
 
 /** One container in which some version has a record, or its bare id. */
@@ -29,6 +32,9 @@ export interface Slot {
 export class Census {
   readonly entries: Entry[] = [];
   readonly #slots = new Map<Spot, Slot>();
+  /** The branch that each list of bare ids is, and the entry that each version of an annex belongs to. */
+  readonly #branches = new Map<Spot, Branch | undefined>();
+  readonly #owners = new Map<Spot, Entry>();
   readonly #aboveSlots = new Set<Spot>();
   /** The one spot that stands for all versions of something that the base lacks. */
   readonly #firsts = new Map<Spot, Spot>();
@@ -42,6 +48,7 @@ export class Census {
     for (const spot of records) if (spot.version === BASE) this.#enter(this.versionsOf(spot));
     this.#enterNew(records.filter(({ version }) => version !== BASE));
     this.#enterIds(new BareIds(courses));
+    this.#enterAnnexes(loose.filter(liesBeside));
   }
 
   /** The slot of a record or bare id that has an entry. */
@@ -54,11 +61,32 @@ export class Census {
     return this.#aboveSlots.has(spot);
   }
 
+  /** Whether `spot` is a record, or a list of records or of their ids. */
+  hasRecords(spot: Spot): boolean {
+    if (!spot.isList) return spot.id !== undefined;
+    return this.holdsSlots(spot) || spot.identities.idOf(itemAt(spot.items, 0)) !== undefined;
+  }
+
   /** The nearest record around `slot` that has an entry. */
   holderOf({ spots }: Slot): Entry | undefined {
     let spot = (spots[OURS] ?? spots[THEIRS] ?? spots[BASE])!.parent;
-    while (spot && !this.#slots.has(spot)) spot = spot.parent;
-    return this.slotAt(spot)?.entry;
+    while (spot && !this.#slots.has(spot) && !this.#owners.has(spot)) spot = spot.parent;
+    return this.slotAt(spot)?.entry ?? this.ownerOf(spot);
+  }
+
+  /** The row that `list` is an annex of. */
+  ownerOf(list: Spot | undefined): Entry | undefined {
+    return list && this.#owners.get(list);
+  }
+
+  /** What the list of a bare id is in a tree of rows. */
+  branchAt({ spots }: Slot): Branch | undefined {
+    return spots.map((spot) => spot && this.#branches.get(spot.parent!)).find(Boolean);
+  }
+
+  /** Whether `list` holds the children of a record, or their ids. */
+  isChildList(list: Spot): boolean {
+    return list.parent?.id !== undefined || !!this.#branches.get(list);
   }
 
   /** The three versions of what is at `spot`. Of something new, only its own is present. */
@@ -95,7 +123,7 @@ export class Census {
     const versions = eachSide(spots, (spot) => (spot?.isPresent ? spot : undefined));
     const known = versions.map((spot) => this.slotAt(spot)).find(Boolean);
     if (known) return known.entry;
-    const entry = { versions, slots: [] };
+    const entry = { versions, slots: [], annexes: [] };
     this.entries.push(entry);
     for (const spot of versions) if (spot) this.#place(entry, spot);
     return entry;
@@ -152,7 +180,9 @@ export class Census {
           const suspects = rows
             .slice(0, MOST_CANDIDATES)
             .map((row) => this.versionsOf(row.parent!)[spot.version]);
-          tables.set(list, tableOf(list, suspects));
+          const found = tableOf(list, suspects);
+          tables.set(list, found);
+          this.#branches.set(list, found && branchOf(list, found));
         }
         const table = tables.get(list);
         if (table && rowIn(table, id).isPresent) listAt(byTable, this.homeOf(table)).push(spot);
@@ -172,6 +202,19 @@ export class Census {
             if (one.isPresent && same(one.value, spot.value)) this.#place(entry, one);
         }
       }
+    }
+  }
+
+  /** Gives each row that came or went those of `lists` that stand under its id. */
+  #enterAnnexes(lists: readonly Spot[]): void {
+    const rows = this.entries.filter(({ row, versions }) => row && !versions.every(Boolean));
+    const byId = new Map(rows.map((entry) => [entry.row!.id, entry]));
+    for (const list of lists) {
+      const entry = byId.get(String(list.key));
+      if (!entry || this.#owners.has(list)) continue;
+      const versions = eachSide(this.versionsOf(list.parent!), (home) => home.child(list.key));
+      entry.annexes.push(versions);
+      for (const version of versions) this.#owners.set(version, entry);
     }
   }
 

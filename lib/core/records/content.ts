@@ -2,9 +2,9 @@ import { equal } from '../compare/equal.js';
 import { Trail } from '../depth.js';
 import { lengthOf } from '../values/sequence.js';
 import { same } from '../values/values.js';
-import type { Census } from './census.js';
+import type { Census, Entry } from './census.js';
 import { changedEntries, type Pair } from './child-pairs.js';
-import { OURS, THEIRS, type Spot } from './spot.js';
+import { BASE, OURS, THEIRS, type Spot, type Version } from './spot.js';
 
 /**
  * Whether one side of a merge has changed the content of a value, which decides whether the other side
@@ -44,4 +44,13 @@ export function isEdited(census: Census, before: Spot, after: Spot, trail = new 
   const hasChanged = before.isList ? hasOtherItems() : changedEntries(before, after).some(differs);
   trail.leave();
   return hasChanged;
+}
+
+/** The same for a record that the base and `side` both have, along with its annexes. */
+export function isRecordEdited(census: Census, entry: Entry, side: Version): boolean {
+  return [entry.versions, ...entry.annexes].some((spots) => {
+    const [before, after] = [spots[BASE]!, spots[side]!];
+    const isLeftOut = before.isList && !after.isPresent;
+    return isEdited(census, before, isLeftOut ? after.emptyLike(before) : after);
+  });
 }

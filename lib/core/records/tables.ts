@@ -89,7 +89,7 @@ function isNamedAfter(list: Spot, table: Spot): boolean {
 }
 
 /** If `list` lies in a row of `table`, as the children of a node do: the key of that row, and the keys from there. */
-export function keysFromRow(list: Spot, table: Spot): unknown[] | undefined {
+function keysFromRow(list: Spot, table: Spot): unknown[] | undefined {
   return list.lineage()[list.depth - table.depth] === table
     ? list.path.slice(table.depth)
     : undefined;
@@ -101,37 +101,65 @@ export interface Row {
   readonly table: Spot;
 }
 
+/** In a tree that is kept as a table: the row whose children one list has, and the way to those of any row. */
+export interface Branch {
+  readonly parent: string;
+  childrenOf(id: string): Iterable<unknown>;
+}
+
 /**
- * For a tree that is kept as a table: a function that gives the nearest of `records` that is a given row,
- * or has it beneath. Each record comes with the keys that lead from a row to its list of children. No
- * row names its parent, so this costs the rows beneath the records.
+ * What `list` is in a tree, if it has the children of a row of `table`. It then lies in that row, or beside
+ * the table under the row's id, as `childrenOf[id]` does.
+ */
+export function branchOf(list: Spot, table: Spot): Branch | undefined {
+  const [row, ...keys] = keysFromRow(list, table) ?? [];
+  if (isBareId(row)) return { parent: String(row), childrenOf: (id) => listIn(table, id, keys) };
+  if (!liesBeside(list) || !rowIn(table, list.key).isPresent) return undefined;
+  const lists = list.parent!;
+  const childrenOf = (id: string): Iterable<unknown> =>
+    itemsOf(lists.child(keyFor(lists.inside, id)));
+  return { parent: String(list.key), childrenOf };
+}
+
+/** Whether `list` may have the children of the row that its key names. A number may as well name a column. */
+export function liesBeside({ key, parent, isList, isItem }: Spot): boolean {
+  if (!isList || isItem || !isBareId(key) || parent!.id !== undefined) return false;
+  return !/^\d+$/.test(String(key)) || /child/i.test(isBareId(parent!.key) ? `${parent!.key}` : '');
+}
+
+/**
+ * A function that gives the nearest of `records` that is a given row, or has it beneath. Each record comes
+ * with the branch that it is in. No row names its parent, so this costs the rows beneath the records.
  */
 export function holdersOfRows<T extends { readonly row?: Row }>(
-  records: readonly (readonly [record: T, keys: readonly unknown[] | undefined])[],
-): (table: Spot, id: unknown) => T | undefined {
+  records: readonly (readonly [record: T, branch: Branch | undefined])[],
+): (table: Spot, id: string) => T | undefined {
   const tables = new Map<Spot, Map<string, T>>();
   for (const [record] of records) {
     const { table, id } = record.row ?? {};
     if (table) tables.set(table, (tables.get(table) ?? new Map<string, T>()).set(id!, record));
   }
-  for (const [record, keys] of records) {
-    if (!keys) continue;
+  for (const [record, branch] of records) {
+    if (!branch) continue;
     const { table, id } = record.row!;
     const [holders, queue] = [tables.get(table)!, [id]];
     for (const parent of queue) {
-      for (const child of Array.from(listIn(table, parent, keys), String)) {
+      for (const child of Array.from(branch.childrenOf(parent), String)) {
         if (holders.has(child)) continue;
         holders.set(child, record);
         queue.push(child);
       }
     }
   }
-  return (table, id) => tables.get(table)?.get(String(id));
+  return (table, id) => tables.get(table)?.get(id);
 }
 
 /** The list at `keys` in the row for `id`. */
 function listIn(table: Spot, id: unknown, keys: readonly unknown[]): Iterable<unknown> {
-  const list = keys.reduce<Spot>((spot, key) => spot.child(key), rowIn(table, id));
+  return itemsOf(keys.reduce<Spot>((spot, key) => spot.child(key), rowIn(table, id)));
+}
+
+function itemsOf(list: Spot): Iterable<unknown> {
   return list.adapter && list.adapter.sort !== 'keyed' ? (list.value as Iterable<unknown>) : [];
 }
 

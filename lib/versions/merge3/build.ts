@@ -56,6 +56,15 @@ export class Build implements Walk {
 
   visit(spots: Sides<Spot>): unknown {
     const [base, ours, theirs] = spots;
+    // A list beside the table comes and goes with its row.
+    const owner = this.census.ownerOf(ours);
+    if (owner && this.places.isRefused(owner)) {
+      if (theirs.isPresent && !equal(base.value, theirs.value)) this.conflicts.reportAt(spots);
+      return this.keep(ours);
+    }
+    const isTheirs = owner && !owner.versions[BASE] === !owner.versions[OURS];
+    if (isTheirs && (!theirs.isPresent || !ours.isPresent) && base.isPresent === ours.isPresent)
+      return this.keep(theirs);
     const [old, mine, other] = spots.map((spot) => this.census.slotAt(spot));
     if (!old && !mine && !other) return this.#content(spots);
     if (mine && this.places.isFilled(mine)) {
@@ -137,11 +146,8 @@ export class Build implements Walk {
     }
     const isOptional = areOptionalLists(given, this);
     const spots = isOptional || countsAsEmpty(given, this) ? withEmpty(given) : given;
-    const isReplaced =
-      !isOptional &&
-      spots[BASE] === base &&
-      ours.id === undefined &&
-      this.written?.hasReplaced(ours);
+    const isOneValue = spots[BASE] === base && !given.some((spot) => this.census.hasRecords(spot));
+    const isReplaced = isOneValue && this.written?.hasReplaced(ours);
     if (isReplaced || !this.#canEnter(spots)) return this.#whole(given, isReplaced);
 
     this.#trail.enter(base.value);

@@ -1,14 +1,14 @@
 import type { Entry, Slot } from '../../core/records/census.js';
 import { OURS, THEIRS } from '../../core/records/spot.js';
-import { holdersOfRows, keysFromRow } from '../../core/records/tables.js';
+import { holdersOfRows, type Branch } from '../../core/records/tables.js';
 import type { Places } from './places.js';
 
 // If one side puts a inside b, and the other b inside a, neither would be anywhere.
 
-/** Where a record ends up. In a tree that is kept as a table, `keys` lead from the table to its list. */
+/** Where a record ends up. It has a `branch` in a tree that is kept as a table. */
 interface Home {
   readonly slot: Slot;
-  readonly keys?: readonly unknown[] | undefined;
+  readonly branch: Branch | undefined;
 }
 
 /** Refuses one of their moves in each circle of records that would hold each other. */
@@ -21,12 +21,12 @@ export function breakCircles(places: Places): void {
     const homes = homesOf(places);
     const all = [...homes.values()].filter((home) => home !== undefined);
     if (!all.some(isOursAlone) || !all.some(isTheirsAlone)) return;
-    const holderOfRow = holdersOfRows(
-      [...homes].map(([entry, home]) => [entry, home?.keys?.slice(1)]),
-    );
-    const above = ({ slot, keys }: Home): Home | undefined =>
+    const holderOfRow = holdersOfRows([...homes].map(([entry, home]) => [entry, home?.branch]));
+    const above = ({ slot, branch }: Home): Home | undefined =>
       homes.get(
-        (keys ? holderOfRow(slot.entry.row!.table, keys[0]) : places.census.holderOf(slot))!,
+        (branch
+          ? holderOfRow(slot.entry.row!.table, branch.parent)
+          : places.census.holderOf(slot))!,
       );
 
     const done = new Set<Home>();
@@ -49,15 +49,9 @@ export function breakCircles(places: Places): void {
 function homesOf(places: Places): Map<Entry, Home | undefined> {
   const homes = new Map<Entry, Home | undefined>();
   for (const entry of places.census.entries) {
-    const { row, slots } = entry;
-    const keysOf = ({ spots }: Slot): unknown[] | undefined => {
-      const list = spots.find((spot) => spot && !entry.versions.includes(spot))?.parent;
-      const table = list?.lineage().find((spot) => places.census.homeOf(spot) === row!.table);
-      return table && keysFromRow(list!, table);
-    };
-    const candidates = slots
-      .map((slot) => ({ slot, keys: row && keysOf(slot) }))
-      .filter(({ keys }) => keys || !row);
+    const candidates = entry.slots
+      .map((slot) => ({ slot, branch: places.census.branchAt(slot) }))
+      .filter(({ branch }) => branch || !entry.row);
     if (candidates.length > 0)
       homes.set(
         entry,

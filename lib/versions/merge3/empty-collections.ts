@@ -17,7 +17,8 @@ export function areOptionalLists(spots: Sides<Spot>, walk: Walk): boolean {
   // If they removed the only list, there is nothing to merge.
   if (lists?.length === 1 && !spots[THEIRS].isList) return false;
   return (
-    !!lists?.every((list) => list.parent?.id !== undefined && holdsRecords(list)) &&
+    !!lists?.some((list) => walk.census.isChildList(list)) &&
+    lists.every(holdsRecords) &&
     lists.some(({ items }) => lengthOf(items) > 0)
   );
 }

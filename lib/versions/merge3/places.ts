@@ -1,5 +1,5 @@
 import type { Census, Entry, Slot } from '../../core/records/census.js';
-import { isEdited } from '../../core/records/content.js';
+import { isRecordEdited } from '../../core/records/content.js';
 import { BASE, OURS, THEIRS, type Spot, type Version } from '../../core/records/spot.js';
 import { listAt } from '../../core/values/values.js';
 import type { Written } from './merge-settings.js';
@@ -40,6 +40,10 @@ export class Places {
     return !!spots[winner ?? (!spots[BASE] === !spots[THEIRS] ? OURS : THEIRS)];
   }
 
+  isRefused(entry: Entry): boolean {
+    return this.#winners.get(entry) === OURS;
+  }
+
   /** Whether a record stays beneath our `spot` against their will, so that they cannot remove `spot`. */
   holdsRefused(spot: Spot): boolean {
     return this.#aboveRefused.has(spot);
@@ -65,7 +69,7 @@ export class Places {
     if (isDisputed) this.disputed.add(first);
     const queue = [first];
     for (const entry of queue) {
-      if (this.#winners.get(entry) === OURS) continue;
+      if (this.isRefused(entry)) continue;
       this.#settle(entry, OURS);
       const isKept = isRemovedByThem(entry);
       for (const slot of this.#held.get(entry) ?? []) {
@@ -102,7 +106,7 @@ export class Places {
     );
 
     if (base && !ours) {
-      if (theirs && (others.came.length > 0 || isEdited(this.census, base, theirs)))
+      if (theirs && (others.came.length > 0 || isRecordEdited(this.census, entry, THEIRS)))
         this.refuse(entry);
     } else if (overwrites) {
       this.refuse(entry);
@@ -110,7 +114,7 @@ export class Places {
       if (
         mine.came.length > 0 ||
         this.written?.hasEdited(ours) ||
-        isEdited(this.census, base, ours)
+        isRecordEdited(this.census, entry, OURS)
       )
         this.refuse(entry);
     } else if (areAtOdds(mine, others, !base && !!ours && !!theirs)) {
@@ -128,7 +132,8 @@ export class Places {
 }
 
 function spotsOf(entry: Entry | undefined): Spot[] {
-  return entry?.slots.flatMap(({ spots }) => spots.flatMap((spot) => spot ?? [])) ?? [];
+  const places = entry ? [...entry.slots.map(({ spots }) => spots), ...entry.annexes] : [];
+  return places.flat().filter((spot) => spot !== undefined);
 }
 
 /** Whether theirs removed a record that ours still has. */

@@ -127,6 +127,39 @@ test('each row that they added beneath one that we removed is in a conflict', ()
   ]);
 });
 
+describe('lists that are kept beside the table, under the id of a row', () => {
+  const outline = (childrenOf, ...ids) => ({
+    nodes: Object.fromEntries(ids.map((id) => [id, { id }])),
+    childrenOf,
+  });
+
+  test('close no circle', () => {
+    const sides = [
+      { root: ['a', 'b'], a: [], b: [] },
+      { root: ['a'], a: ['b'], b: [] },
+      { root: ['b'], a: [], b: ['a'] },
+    ].map((lists) => outline(lists, 'a', 'b'));
+    expect(outcome(...sides)).toEqual([sides[1], ['nodes.a']]);
+  });
+
+  test('keep their row if we added to one, and go with it otherwise', () => {
+    const [base, gone] = [outline({ root: ['a'], a: [] }, 'a'), outline({ root: [] })];
+    const grown = outline({ root: ['a'], a: ['b'], b: [] }, 'a', 'b');
+    expect(outcome(base, grown, gone)).toEqual([grown, ['nodes.a']]);
+    const [value, paths] = outcome(base, gone, grown);
+    expect([value, paths]).toEqual([gone, ['childrenOf.a', 'childrenOf.b', 'nodes.a', 'nodes.b']]);
+  });
+
+  test('are not lost if we wrote one for a row that they added', () => {
+    const sides = [
+      outline({ root: [] }),
+      outline({ root: [], a: ['note'] }),
+      outline({ root: ['a'] }, 'a'),
+    ];
+    expect(merge3(...sides)).toEqual(clean(outline({ root: ['a'], a: ['note'] }, 'a')));
+  });
+});
+
 test('an object without an id is no record, so it does not move between keys', () => {
   const sides = [{ x: {}, y: {} }, { x: { n: 1 }, y: {} }, { y: { x: {} } }];
   expect(outcome(...sides)).toEqual([{ x: { n: 1 }, y: { x: {} } }, ['x']]);
