@@ -1,7 +1,7 @@
 import { checkCount, checkType } from '../core/arguments.js';
 import { equal } from '../core/compare/equal.js';
 import { invalidArgument } from '../core/errors.js';
-import { checkRules } from '../core/records/rules.js';
+import { checkRules, type Rules } from '../core/records/rules.js';
 import { tagOf } from '../core/values/values.js';
 import type { Merge3Options } from '../versions/merge3/merge3.js';
 import { parsePath, type StatePath } from './state-paths.js';
@@ -99,11 +99,15 @@ export function settingsOf({
     ...(limit !== undefined && { limit: checkCount('limit', limit) === Infinity ? null : limit }),
     ...(ignore && { ignore: ignore.map((path) => parsePath('Each path to ignore', path)) }),
     ...(id !== undefined && { idField: checkType('id', id, 'string') }),
-    ...(rules !== undefined && {
-      rules: Object.keys(checkRules(rules)).length > 0 ? checkRules(rules) : null,
-    }),
+    ...(rules !== undefined && { rules: storedRules(rules) }),
     ...(groupWithin !== undefined && { groupWithin }),
   };
+}
+
+/** An empty set of rules is stored as none, so that it needs no newer format. */
+function storedRules(rules: Rules): Rules | null {
+  const checked = checkRules(rules);
+  return Object.keys(checked).length > 0 ? checked : null;
 }
 
 /** Whether `own` agrees with each setting that is `given`. Spelt out because every action asks. */

@@ -6,7 +6,6 @@ import { pairedItems } from '../core/records/child-pairs.js';
 import { Course } from '../core/records/course.js';
 import { Reading } from '../core/records/reading.js';
 import { ANY, ANY_DEPTH, type RulesAt } from '../core/records/rules.js';
-import { BASE, OURS, Spot } from '../core/records/spot.js';
 import type { KeyPath } from '../core/structure/protocol.js';
 import {
   adapterOf,
@@ -34,14 +33,11 @@ export function equalBut<S>(settings: Settings, a: S, b: S): boolean {
 
 /** `target`, with what `source` has at each ignored path, wherever both have a place for it. */
 export function carry<S>(source: S, target: S, settings: Settings): S {
+  if (settings.ignore.length === 0) return target;
+  const reading = new Reading(settings);
   return settings.ignore.reduce<unknown>((state, path) => {
-    const reading = new Reading(settings);
-    return carryOne(source, state, path, {
-      reading,
-      rules: reading.rules,
-      moved: movesBetween(state, source, reading),
-      depth: 0,
-    });
+    const moved = movesBetween(state, source, reading);
+    return carryOne(source, state, path, { reading, rules: reading.rules, moved, depth: 0 });
   }, target) as S;
 }
 
@@ -63,13 +59,9 @@ function beneath(place: Place, ...keys: unknown[]): Place {
 function movesBetween(target: unknown, source: unknown, reading: Reading): Place['moved'] {
   let moves: Map<unknown, unknown> | undefined;
   return (record) => {
-    if (!moves) {
-      const course = Course.between(
-        Spot.root(target, reading, BASE),
-        Spot.root(source, reading, OURS),
-      );
-      moves = new Map([...course.moves].map(([from, to]) => [from.value, to.value]));
-    }
+    moves ??= new Map(
+      Array.from(Course.of(target, source, reading).moves, ([from, to]) => [from.value, to.value]),
+    );
     return moves.has(record) ? moves.get(record) : ABSENT;
   };
 }

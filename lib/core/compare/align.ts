@@ -1,5 +1,6 @@
-import { itemAt, lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
+import { itemAt, lengthOf, matchingRun, range, type Sequence } from '../values/sequence.js';
 import type { Matches } from './catalog.js';
+import { equal } from './equal.js';
 
 /** `removed` items of the old sequence at `from` give way to `added` items of the new one at `to`. */
 export interface Hunk {
@@ -113,4 +114,19 @@ export function byPosition(a: Sequence, b: Sequence, matches: Matches): Hunk[] {
 /** The hunk that replaces all of `a` by all of `b`. */
 export function wholeOf(a: Sequence, b: Sequence): Hunk {
   return { from: 0, removed: lengthOf(a), to: 0, added: lengthOf(b) };
+}
+
+/** The indices in the old sequence that `hunks` remove. */
+export function removedBy(hunks: readonly Hunk[]): number[] {
+  return hunks.flatMap(({ from, removed }) => range(from, removed));
+}
+
+/** The indices in the new sequence that `hunks` add. */
+export function addedBy(hunks: readonly Hunk[]): number[] {
+  return hunks.flatMap(({ to, added }) => range(to, added));
+}
+
+/** The indices at which two sequences of one length differ. */
+export function differingIndices(a: Sequence, b: Sequence): number[] {
+  return addedBy(byPosition(a, b, equal));
 }

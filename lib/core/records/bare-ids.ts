@@ -1,6 +1,7 @@
+import { differingIndices } from '../compare/align.js';
 import { hasFields } from '../values/containers.js';
 import { listAt } from '../values/values.js';
-import { areNumberTuples, differingIndices } from './child-pairs.js';
+import { areNumberTuples } from './child-pairs.js';
 import { bareIdOf, type Course, isBareId } from './course.js';
 import { BASE, type Spot } from './spot.js';
 
@@ -10,7 +11,7 @@ export class BareIds {
   readonly #rows = new Map<string, Spot[]>();
   /** For each value, the courses in which it came or went. */
   readonly #courses = new Map<Spot, Course[]>();
-  /** The values that are numbers in a point, a colour or the like, unless they prove to be ids. */
+  /** Numbers that changed in a list of one length. That may be a point, so only a table makes them ids. */
   readonly #inTuples = new Set<Spot>();
 
   constructor(private readonly courses: readonly Course[]) {
@@ -20,9 +21,8 @@ export class BareIds {
           listAt(this.#values, bareIdOf(spot)!).push(spot);
       }
     }
-    for (const row of this.#values.size > 0
-      ? courses.flatMap((course) => course.looseSpots())
-      : []) {
+    if (this.#values.size === 0) return;
+    for (const row of courses.flatMap((course) => course.looseSpots())) {
       if (!row.isItem && isBareId(row.key) && hasFields(row.value))
         listAt(this.#rows, String(row.key)).push(row);
     }
@@ -38,6 +38,7 @@ export class BareIds {
     const linked = new Map(
       [...this.#values].filter(([id, spots]) => this.#rows.has(id) || this.hasMove(spots)),
     );
+    if (linked.size === 0) return linked;
     const coordinates = new Set<Spot>();
     for (const [before, after] of this.courses.flatMap(({ pairs }) => pairs)) {
       const isTuple =
@@ -49,7 +50,8 @@ export class BareIds {
       const numbers = differingIndices(before.items, after.items)
         .flatMap((at) => [before.child(at), after.child(at)])
         .filter((spot) => this.#courses.has(spot));
-      // Lists of ids keep their length by a trade, in which every number comes from somewhere.
+      // A list of ids keeps its length if one is exchanged for another. Then a row came or went too, or each
+      // number is gone from, or new in, another list. Otherwise these are coordinates, as in [1, 2] to [2, 5].
       const areIds =
         numbers.some((spot) => this.#rows.has(bareIdOf(spot)!)) ||
         numbers.every((spot) => linked.has(bareIdOf(spot)!));
@@ -71,7 +73,10 @@ export class BareIds {
     return coursesOf(false).some((course) => leaving.has(course));
   }
 
-  /** Whether a `linked` value can count as moved though it has no row. A tag of a removed card cannot. */
+  /**
+   * Whether a value that {@link linked} gave can count as moved though no table has it. One that went along
+   * with its list cannot: the tag "bug" of a removed card has not moved to a card that gains that tag.
+   */
   mayMoveAlone(spot: Spot): boolean {
     return (
       !this.#inTuples.has(spot) && this.#courses.get(spot)!.some((course) => course.isDirect(spot))

@@ -1,5 +1,4 @@
 import { is } from 'immutable';
-import { itemAt } from '../values/sequence.js';
 import { listAt, same } from '../values/values.js';
 import { BareIds } from './bare-ids.js';
 import { type Course, MOST_CANDIDATES } from './course.js';
@@ -36,7 +35,7 @@ export class Census {
   readonly #branches = new Map<Spot, Branch | undefined>();
   readonly #owners = new Map<Spot, Entry>();
   readonly #aboveSlots = new Set<Spot>();
-  /** The one spot that stands for all versions of something that the base lacks. */
+  /** What {@link homeOf} has answered, and the children that it has seen of each container, by key or identity. */
   readonly #firsts = new Map<Spot, Spot>();
   readonly #newChildren = new Map<Spot, Map<unknown, Spot>>();
 
@@ -64,7 +63,7 @@ export class Census {
   /** Whether `spot` is a record, or a list of records or of their ids. */
   hasRecords(spot: Spot): boolean {
     if (!spot.isList) return spot.id !== undefined;
-    return this.holdsSlots(spot) || spot.identities.idOf(itemAt(spot.items, 0)) !== undefined;
+    return this.holdsSlots(spot) || spot.identities.startsWithRecord(spot.items);
   }
 
   /** The nearest record around `slot` that has an entry. */
@@ -102,7 +101,7 @@ export class Census {
     return [base, on(ours), on(theirs)];
   }
 
-  /** The one spot that stands for all versions of a container. */
+  /** The one spot that stands for all versions of a container: the base's, or else that of the first side seen. */
   homeOf(spot: Spot): Spot {
     if (spot.version === BASE) return spot;
     let first = this.#firsts.get(spot);

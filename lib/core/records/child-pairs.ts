@@ -1,4 +1,4 @@
-import { align, byPosition, wholeOf } from '../compare/align.js';
+import { addedBy, align, differingIndices, removedBy, wholeOf } from '../compare/align.js';
 import type { Matches } from '../compare/catalog.js';
 import { equal } from '../compare/equal.js';
 import { twinsAmong } from '../compare/twins.js';
@@ -21,15 +21,7 @@ const MOST_QUICK_EDITS = 32;
 /** The indices, in each of two lists, outside which they hold the very same items in one order. */
 export function unsharedItems(a: Sequence, b: Sequence): [olds: number[], news: number[]] {
   const hunks = align(a, b, Object.is, MOST_QUICK_EDITS);
-  return [
-    hunks.flatMap(({ from, removed }) => range(from, removed)),
-    hunks.flatMap(({ to, added }) => range(to, added)),
-  ];
-}
-
-/** The indices at which two lists of one length differ. */
-export function differingIndices(a: Sequence, b: Sequence): number[] {
-  return byPosition(a, b, equal).flatMap(({ to, added }) => range(to, added));
+  return [removedBy(hunks), addedBy(hunks)];
 }
 
 /**
@@ -82,13 +74,13 @@ export function changedItems(before: Spot, after: Spot): Pair[] {
   const [a, b] = [before.items, after.items];
   const { hunks, origins } = traceOf(before, after);
   const pairs: Pair[] = [];
-  for (const now of hunks.flatMap(({ to, added }) => range(to, added))) {
+  for (const now of addedBy(hunks)) {
     const old = origins.get(now);
     if (old === undefined) pairs.push([before.gap(), after.child(now)]);
     else if (!same(itemAt(a, old), itemAt(b, now)))
       pairs.push([before.child(old), after.child(now)]);
   }
-  const olds = hunks.flatMap(({ from, removed }) => range(from, removed));
+  const olds = removedBy(hunks);
   if (olds.length === origins.size) return pairs;
   const kept = new Set(origins.values());
   for (const old of olds) if (!kept.has(old)) pairs.push([before.child(old), after.gap()]);

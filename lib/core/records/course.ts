@@ -13,8 +13,9 @@ import {
   unsharedItems,
   type Pair,
 } from './child-pairs.js';
+import type { Reading } from './reading.js';
 import { areOneRecord, isRow, rulingOn } from './same-record.js';
-import { BASE, type Spot } from './spot.js';
+import { BASE, OURS, Spot } from './spot.js';
 
 // Which record is which, between two versions of a state.
 //
@@ -22,7 +23,7 @@ import { BASE, type Spot } from './spot.js';
 // other has not is *loose*. Two loose records with one id are a move, and are walked as a pair in turn.
 // The rest are opened, a level at a time, since a record may have moved into or out of them.
 
-/** Of the loose records with one id, so many are tried. More are found only where ids are numbered by list. */
+/** At most so many records with one id are tried as a partner. If each list numbers from 1, thousands may have it. */
 export const MOST_CANDIDATES = 8;
 
 /** What happened between two versions of a state. Costs what they do not share. */
@@ -36,14 +37,16 @@ export class Course {
 
   readonly #gaps: Pair;
   readonly #links = new Map<Spot, Spot>();
-  /** For each loose value: `true` if its container is in both versions, and `false` if that was opened. */
+  /** For each loose value: `true` if it came or went by itself, and `false` if it lies inside another loose one. */
   readonly #loose = new Map<Spot, boolean>();
   /** The same for strings, numbers and members of Sets, any of which may be a bare id. */
   readonly #values = new Map<Spot, boolean>();
+  /** The loose records by id, and the ids that have a new one since they were last matched. */
   readonly #candidates = new Map<unknown, Spot[]>();
   readonly #unmatched = new Set<unknown>();
   readonly #opened = [new Set(), new Set()];
   #unopened: Spot[] = [];
+  #free: readonly Spot[] | undefined;
   /** Two records in one place with different ids. Unless either has moved, that is an edit of the id. */
   #replaced: Pair[] = [];
 
@@ -65,14 +68,19 @@ export class Course {
       : Course.between(before, after, new Set([...unmovable, ...copies]));
   }
 
+  /** The course between two states that are not part of a merge. */
+  static of(before: unknown, after: unknown, reading: Reading): Course {
+    return Course.between(Spot.root(before, reading, BASE), Spot.root(after, reading, OURS));
+  }
+
   /** A course that has looked at nothing, and so finds a counterpart only where it has not moved. */
   static unexplored(before: Spot, after: Spot): Course {
     return new Course(before, after);
   }
 
-  /** The values that only one version has, outermost first, records that moved aside. */
-  looseSpots(): Spot[] {
-    return [...this.#loose.keys()].filter((spot) => this.#isFree(spot));
+  /** The containers and records that only one version has, outermost first. One that moved is not among them. */
+  looseSpots(): readonly Spot[] {
+    return (this.#free ??= [...this.#loose.keys()].filter((spot) => this.#isFree(spot)));
   }
 
   /** The strings, numbers and members that only one version of their list or Set has. */
@@ -109,12 +117,15 @@ export class Course {
     return this.counterpart(parent!).isLike(parent!);
   }
 
-  /** Whether `spot` is still loose. What was found by opening a record is not, once that record has a partner. */
+  /** Whether `spot` is still loose. A child of a loose record stops being so when that record is found elsewhere. */
   #isFree(spot: Spot): boolean {
     return !this.#links.has(spot) && (this.isDirect(spot) || !this.#hasHome(spot));
   }
 
-  /** Gives the records that were taken for moved, but turned out to be copies of one that stayed. */
+  /**
+   * Walks both versions. A child can be matched with a record elsewhere before its own parent is found, and the
+   * parent may still have it: it was copied, not moved. Gives such children, for a new walk that leaves them be.
+   */
   #explore(): Spot[] {
     this.#walkPair(this.before, this.after);
     while (this.#unmatched.size + this.#unopened.length + this.#replaced.length > 0) {
@@ -283,7 +294,7 @@ function movableName(spot: Spot, isDirect: boolean): unknown {
     : undefined;
 }
 
-/** The keys of a config may be secret too. */
+/** Whether these are configs with secrets. Those are not entered, since even a key in one may be secret. */
 function hidesItsKeys(before: Spot, after: Spot): boolean {
   type Secretive = { secretsIn(versions: readonly unknown[]): unknown };
   return (

@@ -61,11 +61,16 @@ export class Identities {
     return x !== undefined && y !== undefined && x !== y;
   }
 
+  /** Whether the first item of `list` has an id. The rest are taken to be like it, so that this is O(1). */
+  startsWithRecord(list: Sequence): boolean {
+    return this.idOf(itemAt(list, 0)) !== undefined;
+  }
+
   /** Whether `value` is an array or a List of records, by its first item. An empty one is. */
   isRecordList(value: unknown): value is Sequence {
     if (containerOf(value) !== 'sequence') return false;
     const list = value as Sequence;
-    return lengthOf(list) === 0 || this.idOf(itemAt(list, 0)) !== undefined;
+    return lengthOf(list) === 0 || this.startsWithRecord(list);
   }
 
   /** How many items of `list` have each identity. O(length) once. */

@@ -14,7 +14,7 @@ export function alignById(a: Sequence, b: Sequence, identities: Identities): Hun
   // The alignment only spares a look at what is unchanged.
   const outer = fewestEdits(a, b, equal, editsWorthFinding(a, identities));
   for (const hunk of outer ??
-    (identities.idOf(itemAt(a, 0)) === undefined ? byPosition(a, b, equal) : [wholeOf(a, b)])) {
+    (identities.startsWithRecord(a) ? [wholeOf(a, b)] : byPosition(a, b, equal))) {
     const olds = byUniqueKey(range(hunk.from, hunk.removed), (at) =>
       identities.idOf(itemAt(a, at)),
     );

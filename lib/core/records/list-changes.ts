@@ -1,6 +1,7 @@
+import { differingIndices } from '../compare/align.js';
 import { equal } from '../compare/equal.js';
 import { heaviestRising } from '../compare/rising.js';
-import { areNumberTuples, differingIndices, isReordering, unsharedItems } from './child-pairs.js';
+import { areNumberTuples, isReordering, unsharedItems } from './child-pairs.js';
 import { byUniqueKey } from './identities.js';
 import type { Spot } from './spot.js';
 import { containerOf } from '../values/containers.js';

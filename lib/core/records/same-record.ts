@@ -91,7 +91,10 @@ function fieldNamesIn(versions: Versions): Set<unknown> {
   return new Set(versions.flatMap((home) => [...surveyOf(home).fields()]));
 }
 
-/** A card that gains `doneAt` as it moves has few names in common with its old self, but it has its title. */
+/**
+ * Whether two records have equal values in most fields of the smaller. `{ title }` and `{ title, doneAt }`
+ * share only half of their field names, but with one title they are one card.
+ */
 function agreeOnMost(a: Spot, b: Spot): boolean {
   const [names, others] = [fieldNamesOf(a), fieldNamesOf(b)];
   const agrees = (name: unknown): boolean =>

@@ -145,8 +145,8 @@ export class Spot {
 
   /** Whether both are containers, and of one kind. */
   isLike(other: Spot): boolean {
-    const kindOf = (spot: Spot): unknown => (spot.isPresent ? spot.value : spot.inside);
-    return !!this.adapter && !!other.adapter && areOfOneKind(kindOf(this), kindOf(other));
+    const sampleOf = (spot: Spot): unknown => (spot.isPresent ? spot.value : spot.inside);
+    return !!this.adapter && !!other.adapter && areOfOneKind(sampleOf(this), sampleOf(other));
   }
 
   /** The keys or indices of its children. O(their number). */

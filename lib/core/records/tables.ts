@@ -25,8 +25,9 @@ export function rowIn(table: Spot, id: unknown): Spot {
 export function tableOf(list: Spot, suspects: readonly Spot[]): Spot | undefined {
   const ids: unknown[] = [];
   for (const item of list.value as Iterable<unknown>) if (ids.push(item) === MOST_SAMPLED) break;
-  // A name such as "x7f" is in one table. Numbers are in many, and may not be ids at all.
-  const areNumbers = ids.every((id) => isBareId(id) && /^\d+$/.test(String(id)));
+  // An id such as "x7f" is in one table only, so the first table that has it will do. The number 1 is in
+  // many tables, and may be no id at all, so numbers need more evidence, and the best table is chosen.
+  const areNumbers = ids.every((id) => isBareId(id) && isNumeral(id));
   if (areNumbers && new Set(ids).size < ids.length) return undefined;
   const countIn = (table: Spot): number =>
     ids.filter(
@@ -52,12 +53,18 @@ export function tableOf(list: Spot, suspects: readonly Spot[]): Spot | undefined
       }
       const table = queue[next++]!;
       tried.add(table);
-      if (fits(table) && fitting.push(table) && !areNumbers) return table;
+      if (!fits(table)) continue;
+      if (!areNumbers) return table;
+      fitting.push(table);
     }
   }
   const rankOf = (table: Spot): number =>
     isNamedAfter(list, table) ? 0 : keysFromRow(list, table) ? 2 : 1;
   return fitting.sort((a, b) => rankOf(a) - rankOf(b))[0] ?? suspects.find(fits);
+}
+
+function isNumeral(id: string | number): boolean {
+  return /^\d+$/.test(String(id));
 }
 
 const sections = /* @__PURE__ */ new WeakMap<Spot, Spot[]>();
@@ -78,7 +85,7 @@ function sectionsIn(spot: Spot): Spot[] {
   return found;
 }
 
-/** As `cardIds` is after `cards`, and `children` after the table that it lies in. */
+/** Whether the key of `list` suggests `table`: `cardIds` does `cards`, and `children` the table that it lies in. */
 function isNamedAfter(list: Spot, table: Spot): boolean {
   const name = typeof list.key === 'string' ? list.key.toLowerCase() : '';
   if (keysFromRow(list, table)) return name.includes('child');
@@ -95,7 +102,7 @@ function keysFromRow(list: Spot, table: Spot): unknown[] | undefined {
     : undefined;
 }
 
-/** The row for `id` in `table`. */
+/** Where a row is: under `id` in `table`. */
 export interface Row {
   readonly id: string;
   readonly table: Spot;
@@ -121,10 +128,13 @@ export function branchOf(list: Spot, table: Spot): Branch | undefined {
   return { parent: String(list.key), childrenOf };
 }
 
-/** Whether `list` may have the children of the row that its key names. A number may as well name a column. */
+/**
+ * Whether `list` may have the children of the row that its key names. In `cardsByColumn[1]` the number names
+ * a column and not card 1, so a number counts only under a key that has "child" in it.
+ */
 export function liesBeside({ key, parent, isList, isItem }: Spot): boolean {
   if (!isList || isItem || !isBareId(key) || parent!.id !== undefined) return false;
-  return !/^\d+$/.test(String(key)) || /child/i.test(isBareId(parent!.key) ? `${parent!.key}` : '');
+  return !isNumeral(key) || /child/i.test(isBareId(parent!.key) ? `${parent!.key}` : '');
 }
 
 /**

@@ -1,4 +1,13 @@
-import { byPosition, fewestEdits, MOST_EDITS, wholeOf, type Hunk } from '../compare/align.js';
+import {
+  addedBy,
+  byPosition,
+  differingIndices,
+  fewestEdits,
+  MOST_EDITS,
+  removedBy,
+  wholeOf,
+  type Hunk,
+} from '../compare/align.js';
 import { equal } from '../compare/equal.js';
 import { heaviestRising } from '../compare/rising.js';
 import { itemAt, lengthOf, matchingRun, range, type Sequence } from '../values/sequence.js';
@@ -36,8 +45,8 @@ export function trace(base: Sequence, side: Sequence, identities: Identities): T
     taken.add(old);
   };
   const unpaired = (within: readonly Hunk[]): Gap => [
-    within.flatMap(({ from, removed }) => range(from, removed)).filter((at) => !taken.has(at)),
-    within.flatMap(({ to, added }) => range(to, added)).filter((at) => !origins.has(at)),
+    removedBy(within).filter((at) => !taken.has(at)),
+    addedBy(within).filter((at) => !origins.has(at)),
   ];
 
   function pairByIdentity([olds, news]: Gap): void {
@@ -90,7 +99,7 @@ export function trace(base: Sequence, side: Sequence, identities: Identities): T
 export function areColumns(base: Sequence, side: Sequence, identities: Identities): boolean {
   const isColumn = (item: unknown): item is Sequence => identities.isRecordList(item);
   if (lengthOf(base) !== lengthOf(side) || !isColumn(itemAt(base, 0))) return false;
-  const indices = byPosition(base, side, equal).flatMap(({ to, added }) => range(to, added));
+  const indices = differingIndices(base, side);
   const [olds, news] = [itemsAt(base, indices), itemsAt(side, indices)];
   if (!olds.every(isColumn) || !news.every(isColumn)) return false;
   if ([...olds, ...news].some((column) => lengthOf(column) === 0)) return true;
@@ -148,7 +157,7 @@ export function destinationIn(known: Trace, index: number): number | undefined {
 
 /** The search is quadratic in the edits, and soon costs more than looking each record up by its id. */
 export function editsWorthFinding(base: Sequence, identities: Identities): number | undefined {
-  const hasIds = identities.idOf(itemAt(base, 0)) !== undefined;
+  const hasIds = identities.startsWithRecord(base);
   return hasIds ? Math.min(MOST_EDITS, 16 + Math.sqrt(lengthOf(base))) : undefined;
 }
 

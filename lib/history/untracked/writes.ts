@@ -3,11 +3,6 @@ import { equal } from '../../core/compare/equal.js';
 import { locatingCycles } from '../../core/compare/hash.js';
 import { BareIds } from '../../core/records/bare-ids.js';
 import { Course } from '../../core/records/course.js';
-import { Reading, type RecordSettings } from '../../core/records/reading.js';
-import { signatureOf } from '../../core/records/same-record.js';
-import { BASE, OURS, Spot } from '../../core/records/spot.js';
-import { withMember } from '../../core/values/keyed.js';
-import type { Writes } from '../timeline/timeline.js';
 import { changedCells, changedValues, reorderedItems } from '../../core/records/list-changes.js';
 import {
   isRecordName,
@@ -18,6 +13,11 @@ import {
   namesIn,
   WHOLE,
 } from '../../core/records/names.js';
+import { Reading, type RecordSettings } from '../../core/records/reading.js';
+import { signatureOf } from '../../core/records/same-record.js';
+import type { Spot } from '../../core/records/spot.js';
+import { withMember } from '../../core/values/keyed.js';
+import type { Writes } from '../timeline/timeline.js';
 
 // States alone do not show every untracked change. I tick a box and clear it, and you tick it: the
 // state is then as it was after my first step, and undoing that would clear your tick. So each such
@@ -48,7 +48,6 @@ export function withChange(
   states: readonly [before: unknown, after: unknown],
   settings: RecordSettings,
 ): Writes {
-  const reading = new Reading(settings);
   const draft = writes.asMutable();
   const places = new Map<Spot, string>();
   let lists = listsOf(writes);
@@ -80,10 +79,7 @@ export function withChange(
   }
 
   locatingCycles([states[1], states[0]], () => {
-    const course = Course.between(
-      Spot.root(states[0], reading, BASE),
-      Spot.root(states[1], reading, OURS),
-    );
+    const course = Course.of(...states, new Reading(settings));
     for (const [before, after] of course.pairs) {
       if (!before.isLike(after)) {
         const isNamed = before.isItem

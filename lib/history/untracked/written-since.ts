@@ -1,10 +1,4 @@
-import { differingIndices } from '../../core/records/child-pairs.js';
-import { wasOneRecord } from '../../core/records/same-record.js';
-import { eachSide, type Spot, type Sides } from '../../core/records/spot.js';
-import { isString } from '../../core/values/guards.js';
-import { same } from '../../core/values/values.js';
-import type { Written } from '../../versions/merge3/merge-settings.js';
-import type { Writes } from '../timeline/timeline.js';
+import { differingIndices } from '../../core/compare/align.js';
 import { changedCells, changedValues, reorderedItems } from '../../core/records/list-changes.js';
 import {
   isRecordName,
@@ -17,6 +11,12 @@ import {
   spotAt,
   WHOLE,
 } from '../../core/records/names.js';
+import { wasOneRecord } from '../../core/records/same-record.js';
+import { eachSide, type Spot, type Sides } from '../../core/records/spot.js';
+import { isString } from '../../core/values/guards.js';
+import { same } from '../../core/values/values.js';
+import type { Written } from '../../versions/merge3/merge-settings.js';
+import type { Writes } from '../timeline/timeline.js';
 import { listsOf } from './writes.js';
 
 /** What the untracked changes after number `seen` wrote, for a merge of the versions at `roots`. */
@@ -35,7 +35,7 @@ export class WrittenSince implements Written {
   }
 
   hasReplaced(spot: Spot): boolean {
-    // Telling whether a record of another list is this one costs that list, so it is left to the last.
+    // `#hasAt` may read two whole lists to compare their ids. Skip that if no list ever gained or lost this id.
     const name = spot.id !== undefined && spot.isItem ? nameOf(spot) : undefined;
     const lists = name && listsOf(this.writes).get(name);
     if (lists && !lists.some((list) => this.#isNewer(list + name + WHOLE))) return false;

@@ -21,6 +21,7 @@ import type { Walk } from './walk.js';
  * each record, and the content of a record is merged from its three versions, wherever those stand.
  */
 export class Build implements Walk {
+  readonly census: Census;
   readonly conflicts = new Conflicts();
   readonly #trail = new Trail();
   readonly openKinds: unknown[] = [];
@@ -31,10 +32,11 @@ export class Build implements Walk {
 
   constructor(
     readonly settings: MergeSettings,
-    readonly census: Census,
     readonly places: Places,
     readonly written: Written | undefined,
-  ) {}
+  ) {
+    this.census = places.census;
+  }
 
   /** The merged state. It refuses each record that they put where the result has no place for it. */
   result(roots: Sides<Spot>): unknown {
@@ -47,7 +49,7 @@ export class Build implements Walk {
       if (!isThere || lineage.some((spot) => this.dropped.has(spot)))
         lost.set(lineage[0]!, slot.entry);
     }
-    // A record in a lost one may have its place again once that is put back.
+    // Only the outermost are refused. Their children may have a place again in the next attempt.
     for (const [spot, entry] of lost) {
       if (!spot.parent!.lineage().some((outer) => lost.has(outer))) this.places.refuse(entry);
     }
@@ -72,6 +74,7 @@ export class Build implements Walk {
         this.conflicts.reportAt(spots);
       return this.#record(mine, base);
     }
+    // Whether ours leaves this place free for them: our record went elsewhere, or we wrote nothing here.
     const isVacant = !!mine || !ours.isPresent || (!old && equal(base.value, ours.value));
     if (!other) {
       if (mine || isVacant === ours.isPresent) return this.keep(theirs);
@@ -158,6 +161,7 @@ export class Build implements Walk {
         : mergeKeyed(spots, this);
     this.#trail.leave();
     if (merged === undefined) return this.#whole(given);
+    // A list that ends up empty is left out, if a side leaves it out.
     if (isOptional && lengthOf(merged as Sequence) === 0)
       return (given.findLast(({ adapter }, at) => !adapter && at > 0) ?? { value: merged }).value;
     return merged === spots[OURS].inside ? ours.value : merged;

@@ -45,7 +45,7 @@ export function breakCircles(places: Places): void {
   }
 }
 
-/** The home of each record. A row has an entry here only if it came into or left a tree in its table. */
+/** The home of each record. A row is left out unless its id came into, or left, the children of another row. */
 function homesOf(places: Places): Map<Entry, Home | undefined> {
   const homes = new Map<Entry, Home | undefined>();
   for (const entry of places.census.entries) {

@@ -82,7 +82,7 @@ export function mergeBy<T>(settings: MergeSettings, sides: Sides<T>): Merged<T> 
     for (;;) {
       breakCircles(places);
       const { verdicts } = places;
-      const build = new Build(settings, places.census, places, written);
+      const build = new Build(settings, places, written);
       const value = build.result(roots) as T;
       if (places.verdicts > verdicts) continue;
       build.conflicts.reportRecords(places.disputed);

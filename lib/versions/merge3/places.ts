@@ -12,12 +12,14 @@ import type { Written } from './merge-settings.js';
 export class Places {
   /** The records that a conflict has to tell of. */
   readonly disputed = new Set<Entry>();
+  /** How many records have been refused or overruled. A result that was built before this grew is out of date. */
+  verdicts = 0;
   /** The side that has its way, for each record whose changes are not simply combined. */
   readonly #winners = new Map<Entry, typeof OURS | typeof THEIRS>();
   /** The slots that lie in each record, and not in a record within that. */
   readonly #held = new Map<Entry, Slot[]>();
   readonly #aboveRefused = new Set<Spot>();
-  /** The containers that cannot be taken from one side as they are, each with the children that are why. */
+  /** The containers that must be merged though only one side changed them, and the children that need it. */
   readonly #busy = new Map<Spot, Set<Spot>>();
 
   constructor(
@@ -30,9 +32,6 @@ export class Places {
     }
     for (const entry of census.entries) this.#judge(entry);
   }
-
-  /** How many records have been refused or overruled. A result that was built before this grew is out of date. */
-  verdicts = 0;
 
   /** Whether the result has the record in this slot. */
   isFilled({ entry, spots }: Slot): boolean {
@@ -54,7 +53,7 @@ export class Places {
     return this.#busy.get(spot);
   }
 
-  /** Has the merge enter all that holds `start`, and all that holds another version of a record on the way. */
+  /** Makes the build enter each ancestor of `start`. If one is a record that moved, also those of its other places. */
   attendTo(start: Spot): void {
     const queue = [start];
     for (const spot of queue) {
@@ -71,10 +70,10 @@ export class Places {
     for (const entry of queue) {
       if (this.isRefused(entry)) continue;
       this.#settle(entry, OURS);
+      // What they removed along with a record stays with it. What they put in a new one has no place without it.
       const isKept = isRemovedByThem(entry);
+      const isHomeless = !entry.versions[BASE] && !entry.versions[OURS];
       for (const slot of this.#held.get(entry) ?? []) {
-        // What they removed along with a record stays with it. What they put in a new one has no place without it.
-        const isHomeless = !entry.versions[BASE] && !entry.versions[OURS];
         if (isHomeless) this.disputed.add(slot.entry);
         if (isHomeless || (isKept && slot.spots[OURS] && isRemovedByThem(slot.entry)))
           queue.push(slot.entry);
