@@ -16,7 +16,7 @@ export interface Entry {
   readonly slots: Slot[];
   /** If bare ids stand for it: its id, and the table of the base or of the side that added it. */
   row?: Row;
-  /** If it is a row that came or went: the lists of its children that are kept beside the table, as `childrenOf[id]`. */
+  /** If it is a row that a side lacks: the lists of its children that are kept beside the table, as `childrenOf[id]`. */
   readonly annexes: Sides<Spot>[];
 }
 
@@ -204,9 +204,11 @@ export class Census {
     }
   }
 
-  /** Gives each row that came or went those of `lists` that stand under its id. */
+  /** Gives each row that a side lacks those of `lists` that stand under its id. Other rows' lists merge as usual. */
   #enterAnnexes(lists: readonly Spot[]): void {
-    const rows = this.entries.filter(({ row, versions }) => row && !versions.every(Boolean));
+    const rows = this.entries.filter(
+      ({ row, versions }) => row && !(versions[OURS] && versions[THEIRS]),
+    );
     const byId = new Map(rows.map((entry) => [entry.row!.id, entry]));
     for (const list of lists) {
       const entry = byId.get(String(list.key));

@@ -150,6 +150,18 @@ describe('lists that are kept beside the table, under the id of a row', () => {
     expect([value, paths]).toEqual([gone, ['childrenOf.a', 'childrenOf.b', 'nodes.a', 'nodes.b']]);
   });
 
+  test('merge if both added the row, even to different lists', () => {
+    const sides = [
+      outline({ root: [], other: [] }),
+      outline({ root: ['a'], other: [], a: [] }, 'a'),
+      outline({ root: [], other: ['a'], a: ['b'], b: [] }, 'a', 'b'),
+    ];
+    expect(outcome(...sides, { additions: 'both' })).toEqual([
+      outline({ root: ['a'], other: [], a: ['b'], b: [] }, 'a', 'b'),
+      ['nodes.a'],
+    ]);
+  });
+
   test('are not lost if we wrote one for a row that they added', () => {
     const sides = [
       outline({ root: [] }),
