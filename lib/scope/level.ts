@@ -1,6 +1,7 @@
 import { Map } from 'immutable';
 import { checkChoice, checkOptions, checkType } from '../core/arguments.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
+import { spliced } from '../core/values/arrays.js';
 import { ARRAY_MERGES, STRATEGIES } from '../core/values/deep-merge.js';
 import type { ArrayMerge, MergeStrategy } from '../core/values/deep-merge.js';
 import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/values/guards.js';
@@ -78,7 +79,7 @@ export function withBindings<K, V>(
   const index = level.namespaces.findIndex(({ name }) => name === namespace);
   const kept = bindings.size === 0 ? [] : [{ name: namespace, bindings }];
   const at = index < 0 ? level.namespaces.length : index;
-  return { ...level, namespaces: level.namespaces.toSpliced(at, 1, ...kept) };
+  return { ...level, namespaces: spliced(level.namespaces, at, ...kept) };
 }
 
 /** What a read of `key` finds at this level, in one namespace or in the first that has it. */

@@ -10,6 +10,7 @@ import {
   type ScopesError,
 } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts, type KeyPath } from '../core/structure/protocol.js';
+import { lastWhere } from '../core/values/arrays.js';
 import { containerOf, draftOf } from '../core/values/containers.js';
 import type { Draft } from '../core/values/drafts.js';
 import { ABSENT, isPlainObject, same, type PlainObject } from '../core/values/values.js';
@@ -50,7 +51,7 @@ export function checkChanges(changes: readonly Change[]): readonly Change[] {
 // may stand in its place, as the `value` of other libraries' patches does.
 function checkFields(change: Change): void {
   const { op, path } = change;
-  const missing = FIELDS[op].findLast((field) => !(field in change));
+  const missing = lastWhere(FIELDS[op], (field) => !(field in change));
   if (missing === undefined) return;
   const [foreign] = Object.keys(change).filter(
     (field) => !['op', 'path', ...FIELDS[op]].includes(field),

@@ -1,6 +1,7 @@
 import { checkChoice, eachEntry, type Entries } from '../../core/arguments.js';
 import { compareKeys } from '../../core/compare/key-order.js';
 import { invalidArgument, invalidType } from '../../core/errors.js';
+import { sorted } from '../../core/values/arrays.js';
 import type { ConfigKey } from './key-types.js';
 import { parseBrackets, splitKey, type Segments, type Steps } from './keys.js';
 
@@ -53,8 +54,7 @@ function comparePatterns(a: Segments, b: Segments): number {
 function canonical<T>(items: readonly T[], patternOf: (item: T) => Segments): readonly T[] {
   if (items.length === 0) return NONE;
   const compare = (a: T, b: T): number => comparePatterns(patternOf(a), patternOf(b));
-  const distinct = items
-    .toSorted(compare)
+  const distinct = sorted(items, compare)
     .filter((item, at, all) => at === all.length - 1 || compare(item, all[at + 1]!) !== 0);
   return Object.freeze(distinct);
 }

@@ -1,6 +1,7 @@
 import { equal } from '../../core/compare/equal.js';
 import { Trail } from '../../core/depth.js';
 import { invalidArgument, scopesError, showPath } from '../../core/errors.js';
+import { lastIndexWhere, spliced } from '../../core/values/arrays.js';
 import { Dict } from '../../core/values/dict.js';
 import { copyOf, symbolsOf } from '../../core/values/extras.js';
 import { keysOf, valueAt, withValues, type ObjectLike } from '../../core/values/keyed.js';
@@ -58,7 +59,7 @@ export function locate(key: ConfigKey, tree: Dict, other?: Dict): Segments {
 
 function bracketsOrNot(literal: Segments, steps: Steps, trees: readonly unknown[]): Segments {
   const holds = (path: Segments): boolean => trees.some((x) => readIn(x, path) !== ABSENT);
-  const spelt = literal.slice(0, literal.findLastIndex((segment) => /[[\]]/.test(segment)) + 1);
+  const spelt = literal.slice(0, lastIndexWhere(literal, (segment) => /[[\]]/.test(segment)) + 1);
   const path = steps.map(String);
   const position = steps.findIndex((step) => typeof step === 'number');
   const leadsNowhere = position === 0 || (position > 0 && !holds(path.slice(0, position)));
@@ -143,7 +144,7 @@ function withItem(items: unknown[], index: number, item: unknown, path: Segments
     throw scopesError('INVALID_ARGUMENT', message, { argument: 'key', value: path });
   }
   return Object.freeze(
-    item === ABSENT ? items.toSpliced(index, 1) : items.toSpliced(index, 1, item),
+    item === ABSENT ? spliced(items, index) : spliced(items, index, item),
   );
 }
 

@@ -1,4 +1,5 @@
 import { equal } from '../../core/compare/equal.js';
+import { lastWhere } from '../../core/values/arrays.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Segments } from '../keys/keys.js';
@@ -73,7 +74,7 @@ export class Tracer {
     let at = 0;
     while (at < path.length && live[0]?.value instanceof Dict) live = narrow(live, path[at++]!);
     if (at === path.length) {
-      const source = live.findLast(({ branch, value }) =>
+      const source = lastWhere(live, ({ branch, value }) =>
         branch ? setsSomething(value) : at > 0 || (value as Dict).size > 0,
       );
       return { winner: source && { ...source, path } };

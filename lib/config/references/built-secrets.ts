@@ -1,4 +1,5 @@
 import { PARTS, type ToPlain } from '../../core/structure/protocol.js';
+import { reversed } from '../../core/values/arrays.js';
 import type { Dict } from '../../core/values/dict.js';
 import { DERIVED, isOfEnvironment, type Derived, type Layer, type Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
@@ -87,7 +88,7 @@ class Spread {
         if (!isOfEnvironment(layer)) this.#hideSourcesIn(layer.values);
       });
     }
-    for (const { key, keys, variables, isCopy } of inOrder.toReversed()) {
+    for (const { key, keys, variables, isCopy } of reversed(inOrder)) {
       const inside = this.#secretsIn(key);
       if (inside.length > 0) variables.forEach((name) => this.#hideVariable(name));
       if (isCopy && keys[0]) for (const rest of inside) this.#hide([...keys[0], ...rest]);

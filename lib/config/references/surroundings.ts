@@ -1,3 +1,4 @@
+import { lastIndexWhere, lastWhere } from '../../core/values/arrays.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
@@ -99,9 +100,9 @@ function beneathTemplate(stack: readonly Source[], key: Steps): unknown {
   const said = stack
     .filter(({ override, place }) => !override && !place.role)
     .map(({ value }) => readIn(value, path));
-  const top = said.findLastIndex(isTemplate);
+  const top = lastIndexWhere(said, isTemplate);
   const weaker = top < 0 ? said : said.slice(0, top);
-  return weaker.findLast((value) => value !== ABSENT && !isTemplate(value));
+  return lastWhere(weaker, (value) => value !== ABSENT && !isTemplate(value));
 }
 
 /** A value of the type that the template at `key` of `view`, a merged view of `parts`, stands for. */

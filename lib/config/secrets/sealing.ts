@@ -1,4 +1,5 @@
 import { PARTS, type KeyPath } from '../../core/structure/protocol.js';
+import { spliced } from '../../core/values/arrays.js';
 import { revealed } from '../../core/values/dict.js';
 import { isList } from '../../core/values/guards.js';
 import { shapeOf } from '../../core/values/shape.js';
@@ -29,7 +30,7 @@ export function secretTestFor(configs: readonly Layer[]): SecretTest | undefined
     // Branches have only names, so the first position is that inside the box of a whole value.
     const box = keys.findIndex((key) => typeof key === 'number');
     if (box >= 0) {
-      const inner = keys.toSpliced(box, 1);
+      const inner = spliced(keys, box);
       const run = box === keys.length - 1 && Array.isArray(value);
       return inValue(inner, value) || (run && inOverride(inner, value));
     }

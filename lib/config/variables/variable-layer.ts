@@ -1,6 +1,7 @@
 import { equal } from '../../core/compare/equal.js';
 import { compareKeys } from '../../core/compare/key-order.js';
 import { showPath } from '../../core/errors.js';
+import { lastIndexWhere, sorted } from '../../core/values/arrays.js';
 import { Dict } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
@@ -31,7 +32,7 @@ export function readVariables(
   const layer = new VariableLayer(parts, beneath, finder);
   const given = listVariables(parts.variables);
   // Of two flags for one key the later counts, so that one has to claim it first.
-  const inOrder = given.toSorted((a, b) => (b.position ?? 0) - (a.position ?? 0));
+  const inOrder = sorted(given, (a, b) => (b.position ?? 0) - (a.position ?? 0));
   const read = new Map(inOrder.map((variable) => [variable, layer.add(variable)]));
   const arrays = parseArrayRules(layer.copied.map((key) => [toPattern(key), 'replace'] as const));
   return {
@@ -165,7 +166,7 @@ class VariableLayer {
   /** A secret that a snapshot left out hides what is beneath it still, such as a test password. */
   #withhold(variable: Variable, key: Steps): void {
     // Without one item the others would move up, so the whole array goes.
-    const named = key.slice(0, key.findLastIndex((step) => typeof step === 'string') + 1);
+    const named = key.slice(0, lastIndexWhere(key, (step) => typeof step === 'string') + 1);
     if (readIn(this.#view, named.map(String)) === ABSENT || !this.#hasPlaceFor(named)) return;
     this.#write(variable, named, isInArray(named) ? ABSENT : UNSET);
   }

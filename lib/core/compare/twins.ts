@@ -1,3 +1,4 @@
+import { lastIndexWhere } from '../values/arrays.js';
 import type { KeyChange } from '../values/shared-nodes.js';
 import { ABSENT, isReference, listAt } from '../values/values.js';
 import { Catalog, type Matches } from './catalog.js';
@@ -22,7 +23,7 @@ export function twinsAmong(
   const twins: [KeyChange, KeyChange][] = [];
   const pairs = (change: KeyChange, byValue: boolean): boolean => {
     const candidates = listAt(waiting, catalog.firstLike(change[0]));
-    const at = candidates.findLastIndex(([, before]) => !byValue || matches(before, change[2]));
+    const at = lastIndexWhere(candidates, ([, before]) => !byValue || matches(before, change[2]));
     if (at >= 0) twins.push([candidates.splice(at, 1)[0]!, change]);
     return at >= 0;
   };

@@ -10,6 +10,7 @@ import {
 } from '../compare/align.js';
 import { equal } from '../compare/equal.js';
 import { heaviestRising } from '../compare/rising.js';
+import { lastWhere } from '../values/arrays.js';
 import { itemAt, lengthOf, matchingRun, range, type Sequence } from '../values/sequence.js';
 import { byUniqueKey, type Identities } from './identities.js';
 import { lookalikesOf, originsInPlace } from './likeness.js';
@@ -132,7 +133,7 @@ export function originIn({ hunks, origins }: Trace, index: number): number | und
     removed = 0,
     to = 0,
     added = 0,
-  } = hunks.findLast(({ to }) => to <= index) ?? {};
+  } = lastWhere(hunks, ({ to }) => to <= index) ?? {};
   return index < to + added ? origins.get(index) : index - to - added + from + removed;
 }
 

@@ -1,4 +1,5 @@
 import { List, Map } from 'immutable';
+import { spliced } from './arrays.js';
 import { changedKeys, type KeyChange } from './shared-nodes.js';
 import { ABSENT, setExactly } from './values.js';
 
@@ -95,7 +96,7 @@ class Listed implements Table {
         keys = [...keys, name];
         values.push(value);
       } else if (value === ABSENT) {
-        keys = keys.toSpliced(at, 1);
+        keys = spliced(keys, at);
         values.splice(at, 1);
       } else {
         values[at] = value;

@@ -1,4 +1,5 @@
 import type { Map } from 'immutable';
+import { lastWhere } from '../../core/values/arrays.js';
 import { countSteps, type AnyTimeline } from './append.js';
 import {
   ancestry,
@@ -85,5 +86,5 @@ function cutLoose<S>(steps: Steps<S>, id: number, children: readonly number[]): 
 function leaveParent<S>(steps: Steps<S>, id: number, siblings: readonly number[]): Steps<S> {
   const { parent } = steps.get(id)!;
   if (parent === null || steps.get(parent)!.redo !== id) return steps;
-  return withStep(steps, parent, { redo: siblings.findLast((other) => other !== id) ?? null });
+  return withStep(steps, parent, { redo: lastWhere(siblings, (other) => other !== id) ?? null });
 }

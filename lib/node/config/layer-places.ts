@@ -1,6 +1,7 @@
 import type { Config } from '../../config/config.js';
 import { isOfEnvironment, type Layer } from '../../config/config-parts.js';
 import { PARTS } from '../../core/structure/protocol.js';
+import { lastIndexWhere, reversed } from '../../core/values/arrays.js';
 import { listAt } from '../../core/values/values.js';
 import type { FileContent } from './files/file-stack.js';
 
@@ -20,7 +21,7 @@ export function inPlaces(
   files: readonly Config[],
   others: readonly (readonly [old: Config | undefined, layer: Config | undefined])[],
 ): Config[] {
-  const last = olds.findLastIndex(isFile);
+  const last = lastIndexWhere(olds, isFile);
   const first = last >= 0 ? last + 1 : olds.findIndex((old) => isOfEnvironment(old[PARTS]()));
   const end = first < 0 ? olds.length : first;
   let next = 0;
@@ -47,7 +48,7 @@ export function predecessorsOf(
   olds: readonly Config[],
 ): (Config | undefined)[] {
   const found = files.map((): Config | undefined => undefined);
-  const unclaimed = new Set(olds.toReversed());
+  const unclaimed = new Set(reversed(olds));
   const depth = files.reduce((most, { file }) => Math.max(most, namesIn(file).length), 0);
   const likenesses: Likeness[] = [
     (file, name) => `${file}\0${name}`,

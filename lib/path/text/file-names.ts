@@ -1,5 +1,6 @@
 import { checkType } from '../../core/arguments.js';
 import { scopesError, show } from '../../core/errors.js';
+import { spliced } from '../../core/values/arrays.js';
 import type { NameParts, Syntax } from '../flavors/syntax.js';
 import { checkText, invalidPath } from '../path-errors.js';
 import { segmentOf } from './read-path.js';
@@ -44,7 +45,7 @@ export function withPart(
   }
   // Where there are drives, a colon is a separator too.
   const isSplit = syntax.usualVolume && text.includes(':');
-  const name = isSplit ? undefined : segmentOf(syntax, old.with(index, text).join(''), isDir);
+  const name = isSplit ? undefined : segmentOf(syntax, spliced(old, index, text).join(''), isDir);
   if (name === undefined) return refuse('exactly one name has to result');
   const [, extension, version] = partsOfName(syntax, name);
   const losesExtension = part === 'stem' && old[1] !== '' && extension !== old[1];

@@ -1,5 +1,6 @@
 import { checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
+import { spliced } from '../../core/values/arrays.js';
 import { isReference } from '../../core/values/values.js';
 import { posixSyntax } from '../flavors/posix.js';
 import type { Parsed, Syntax, Variables } from '../flavors/syntax.js';
@@ -135,7 +136,7 @@ export function vmsFunctions(): Record<
       const path = readWhole(vmsSyntax, text, true);
       const name = path.segments.at(-1) ?? vmsSyntax.upDir;
       if (name === vmsSyntax.upDir) throw nameless(text);
-      const segments = path.segments.with(-1, `${name}.dir;1`);
+      const segments = spliced(path.segments, -1, `${name}.dir;1`);
       return vmsSyntax.print({ ...path, segments, isDir: false });
     },
     pathify: (text) => vmsSyntax.print(readWhole(vmsSyntax, text, true)),

@@ -1,6 +1,7 @@
 import { List, Map as ImmutableMap } from 'immutable';
 import type { Matches } from '../../core/compare/catalog.js';
 import { invalidArgument } from '../../core/errors.js';
+import { sorted } from '../../core/values/arrays.js';
 import { Dict } from '../../core/values/dict.js';
 import { symbolsOf } from '../../core/values/extras.js';
 import { changesBetween, valueAt } from '../../core/values/keyed.js';
@@ -88,7 +89,7 @@ function remerged(
   const old = last && samePolicy(last.policy, policy) ? last : emptyMerge(policy);
   // Inputs arrive in any order, and which of two faults is reported must not depend on it.
   const indices =
-    changed?.toSorted((a, b) => a - b) ?? Array(Math.max(count, old.given.size)).keys();
+    changed ? sorted(changed, (a, b) => a - b) : Array(Math.max(count, old.given.size)).keys();
   const touched = new Map<string, Column>();
   let { hadSymbols } = old;
 
@@ -145,7 +146,7 @@ export function asObject(values: NamedValues): Readonly<PlainObject> {
   if (!object) {
     shown.set(values, (object = {}));
     // The Dict was made with its keys sorted, so this sort takes linear time.
-    for (const key of values.keys().toSorted()) setOwn(object, key, values.get(key));
+    for (const key of sorted(values.keys())) setOwn(object, key, values.get(key));
     Object.freeze(object);
   }
   return object;

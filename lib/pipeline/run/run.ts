@@ -1,4 +1,5 @@
 import { show, type ScopesError } from '../../core/errors.js';
+import { sorted } from '../../core/values/arrays.js';
 import { valueAt } from '../../core/values/keyed.js';
 import type { Scope } from '../../scope/scope.js';
 import { Calls, type Engine, type Returned } from '../call/call.js';
@@ -235,7 +236,7 @@ export class Run {
     const record = this.#recorder.finish(pipeline, context, this.#agenda.stale.keys());
     const stopped = within.length === 0 ? this.#control.stopped : undefined;
     if (this.#recorder.failures.length === 0 && !stopped) return { record };
-    const inOrder = this.#recorder.failures.toSorted((a, b) => a.task.position - b.task.position);
+    const inOrder = sorted(this.#recorder.failures, (a, b) => a.task.position - b.task.position);
     const failures = withSuppliers(inOrder, this.#plan.graph, record.memos);
     const error = errorOfRun(publish(record), failures, this.#control.keepGoing, stopped);
     return { record, error, lacks: failures[0]?.lacks };

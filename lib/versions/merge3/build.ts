@@ -4,6 +4,7 @@ import type { Census, Entry, Slot } from '../../core/records/census.js';
 import { isEdited } from '../../core/records/content.js';
 import { BASE, OURS, type Spot, THEIRS, type Sides } from '../../core/records/spot.js';
 import { kindOf, type HasParts } from '../../core/structure/protocol.js';
+import { lastWhere } from '../../core/values/arrays.js';
 import { lengthOf, type Sequence } from '../../core/values/sequence.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT, same, type PlainObject } from '../../core/values/values.js';
@@ -163,7 +164,7 @@ export class Build implements Walk {
     if (merged === undefined) return this.#whole(given);
     // A list that ends up empty is left out, if a side leaves it out.
     if (isOptional && lengthOf(merged as Sequence) === 0)
-      return (given.findLast(({ adapter }, at) => !adapter && at > 0) ?? { value: merged }).value;
+      return (lastWhere(given, ({ adapter }, at) => !adapter && at > 0) ?? { value: merged }).value;
     return merged === spots[OURS].inside ? ours.value : merged;
   }
 

@@ -1,4 +1,5 @@
 import { heaviestRising } from '../../core/compare/rising.js';
+import { reversed, sorted } from '../../core/values/arrays.js';
 import { listAt } from '../../core/values/values.js';
 import { SideOrder } from './side-order.js';
 
@@ -110,7 +111,7 @@ function findMoves(count: number, ours: SideOrder, theirs: SideOrder, weightOf: 
     items.slice(1).forEach((item, at) => (next[items[at]!] = item));
     return next;
   };
-  const inBase = nextIn(ours.common.toSorted((a, b) => a - b));
+  const inBase = nextIn(sorted(ours.common, (a, b) => a - b));
   const rereadSwaps = (side: SideOrder, other: SideOrder): void => {
     const inOther = nextIn(other.common);
     side.common.slice(1).forEach((second, at) => {
@@ -161,7 +162,7 @@ function behindHigher(items: readonly number[]): number[] {
 
 function aheadOfLower(items: readonly number[]): number[] {
   let lowest = Infinity;
-  return items.toReversed().filter((item) => item > (lowest = Math.min(lowest, item)));
+  return reversed(items).filter((item) => item > (lowest = Math.min(lowest, item)));
 }
 
 /** Whether what both placed is in one order on both, among what stayed on both. */
@@ -178,7 +179,7 @@ function fittedTo(ourRuns: Runs, theirRuns: Runs): Runs {
     [...runs].flatMap(([place, run]) => run.map((item): [number, number] => [item, place]));
   const [fixed, entries] = [new Map(listed(ourRuns)), listed(theirRuns)];
   let [floor, ceiling] = [0, Infinity];
-  for (const entry of entries.toReversed()) {
+  for (const entry of reversed(entries)) {
     entry[1] = Math.min(entry[1], (ceiling = fixed.get(entry[0]) ?? ceiling));
   }
   const fitted: Runs = new Map();

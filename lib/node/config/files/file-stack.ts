@@ -1,4 +1,5 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
+import { sorted } from '../../../core/values/arrays.js';
 import { isString } from '../../../core/values/guards.js';
 import type { PlainObject } from '../../../core/values/values.js';
 import { SNAPSHOT_START } from '../../../snapshot/format.js';
@@ -57,7 +58,7 @@ class FileStack {
       throw fileError('FILE_NOT_FOUND', path, undefined, problem);
     }
     const rank = (name: string): number => stems?.indexOf(stemOf(name)) ?? 0;
-    for (const name of (names ?? []).toSorted((a, b) => rank(a) - rank(b))) {
+    for (const name of sorted((names ?? []), (a, b) => rank(a) - rank(b))) {
       const file = join(path, name);
       if (!this.#seen.has(file)) yield* this.addFile({ ...options, path: file, name }, [], true);
     }

@@ -1,5 +1,6 @@
 import { childOf, mapChildren } from '../../../config/keys/stored-values.js';
 import { asText } from '../../../config/references/sizes.js';
+import { reversed } from '../../../core/values/arrays.js';
 import { ABSENT, isPlainObject, listAt, type PlainObject } from '../../../core/values/values.js';
 
 /** What a schema made of `given`, with the keys that it stripped from the items of arrays. O(size). */
@@ -33,7 +34,7 @@ function sourcesOf(results: readonly unknown[], items: readonly unknown[]): read
   const markOf = (item: unknown): string =>
     JSON.stringify(fields.map((field) => textAt(item, field)));
   const alike = new Map<string, unknown[]>();
-  for (const item of items.toReversed()) listAt(alike, markOf(item)).push(item);
+  for (const item of reversed(items)) listAt(alike, markOf(item)).push(item);
   // Of items that look alike none can be told, once some are gone.
   if (results.length !== items.length) {
     return results.map((result) =>

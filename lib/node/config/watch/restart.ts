@@ -8,6 +8,7 @@ import { hasOmissions, MARKS_LAYER } from '../../../config/secrets/omitted.js';
 import { settled } from '../../../config/settle.js';
 import { reworded, scopesError, ScopesError, show, showPath } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
+import { reversed } from '../../../core/values/arrays.js';
 import { Dict } from '../../../core/values/dict.js';
 import { ABSENT } from '../../../core/values/values.js';
 import { environmentAmong, isOfFlags } from '../environment/environment.js';
@@ -42,7 +43,7 @@ export function withEditsOf(
   try {
     let config = loaded.push(...pushed);
     // Variables go first, so that none has to fit a state on the way.
-    for (const layer of layers.toReversed()) {
+    for (const layer of reversed(layers)) {
       if (!loaded.layers.some(({ name }) => name === layer.name)) continue;
       const overrides = overridesOf(layer);
       config = config.updateLayer(layer.name, (own) =>
