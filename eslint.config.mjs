@@ -39,6 +39,13 @@ const importDirection = {
   basePath: import.meta.dirname,
 };
 
+importDirection.zones.push({
+  target: 'lib/node/config',
+  from: 'lib/config',
+  except: ['loading/loading.ts'],
+  message: 'What reads files uses a config through config/loading/loading.ts alone.',
+});
+
 export default defineConfig(
   { ignores: ['dist', 'coverage', '**/.build'] },
   js.configs.recommended,

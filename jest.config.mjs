@@ -1,4 +1,4 @@
-import { entries } from './.config/jest-entries.mjs';
+import { asCommonJs, entries } from './.config/jest-entries.mjs';
 
 const { main, history, node } = entries();
 
@@ -26,6 +26,7 @@ export default {
     '^immutable-scopes$': main,
     '^immutable-scopes/history$': history,
     '^immutable-scopes/node$': node,
+    '^arktype$': asCommonJs('arktype'),
   },
   resolver: '<rootDir>/.config/jest-resolver.cjs',
   collectCoverageFrom: ['lib/**/*.{ts,cts}'],

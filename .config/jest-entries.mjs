@@ -43,3 +43,10 @@ export function entries() {
   };
   return eachEntry(shim);
 }
+
+/** The file of a package that has only ES modules, as CommonJS, which is all that Jest loads here. */
+export function asCommonJs(name) {
+  const outfile = join(root, '.config/.build', `${name}.cjs`);
+  buildSync({ entryPoints: [name], absWorkingDir: root, outfile, bundle: true, platform: 'node' });
+  return outfile;
+}

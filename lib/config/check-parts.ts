@@ -7,12 +7,13 @@ import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/
 import { shapeOf } from '../core/values/shape.js';
 import { setOwn, type PlainObject } from '../core/values/values.js';
 import { isLayer, NO_NEWER_PARTS, type Layer, type Parts } from './config-parts.js';
+import { conformers } from './conformers.js';
 import { parseArrayRules, parseSecrets } from './keys/key-patterns.js';
-import { adopt } from './keys/stored-values.js';
+import { adopt, frozen } from './keys/stored-values.js';
+import { isEdits } from './layers/edit-notes.js';
 import { checkNesting } from './layers/layers.js';
 import { isOrigins } from './layers/origins.js';
 import { adoptOverrides } from './layers/overrides.js';
-import { conformers } from './settle.js';
 import { isOutline, type Outline } from './variables/outline.js';
 import { isSpellings } from './variables/spellings.js';
 import { isNaming, isVariables, type Naming } from './variables/variables.js';
@@ -22,7 +23,7 @@ const isObject = (value: unknown): boolean => shapeOf(value) === 'object';
 /** Parts from outside, checked and in stored form. They share what they can with `base`. */
 export function checkParts(given: PlainObject, base: Parts): Parts {
   const { variables, spellings, omitted, expand, env, unknown, outline } = given;
-  const { schemaDefaults, converted } = given;
+  const { schemaDefaults, converted, misfits, edits, guessed, dotenv } = given;
   const required: PlainObject = {};
   for (const part of Object.keys(given)) {
     if (!Object.hasOwn(NO_NEWER_PARTS, part)) setOwn(required, part, given[part]);
@@ -61,12 +62,19 @@ export function checkParts(given: PlainObject, base: Parts): Parts {
     variables: checkTree(variables, base, 'variables', isVariables),
     spellings: checkTree(spellings, base, 'spellings', isSpellings),
     omitted: checkTree(omitted, base, 'omitted', isDict),
-    expand: checkSwitch(expand, 'expand', true),
+    expand: checkSwitch(expand, 'expand', expand !== false),
     env: checkTree(env, base, 'env', isVariables),
     unknown: checkSwitch(unknown, 'unknown', 'error'),
     outline: checkOutline(outline, base.outline),
     schemaDefaults: checkTree(schemaDefaults, base, 'schemaDefaults', isDict),
     converted: checkConverted(converted, base.converted),
+    misfits: checkSwitch(misfits, 'misfits', true),
+    edits: checkTree(edits, base, 'edits', isEdits),
+    guessed:
+      guessed === undefined
+        ? undefined
+        : checkPatterns(given as Parts, base, 'guessed', (keys) => parseSecrets(keys!)),
+    dotenv: checkTree(dotenv, base, 'dotenv', isVariables),
   };
 }
 
@@ -79,7 +87,7 @@ function checkSwitch<const T>(given: unknown, field: string, on: T): T | undefin
 function checkOutline(given: unknown, known: Outline | undefined): Outline | undefined {
   if (given === undefined || conformers.has(given as Outline)) return given as Outline | undefined;
   if (equal(given, known)) return known;
-  const stored = adopt(given, undefined, 0, true);
+  const stored = frozen(given);
   if (isOutline(stored)) return stored;
   throw broken('"outline" is malformed', ['outline']);
 }
@@ -93,7 +101,7 @@ function checkConverted(given: unknown, known = Dict.EMPTY): Dict | undefined {
 function checkTree(
   given: unknown,
   base: Parts,
-  field: 'variables' | 'spellings' | 'omitted' | 'env' | 'schemaDefaults',
+  field: 'variables' | 'spellings' | 'omitted' | 'env' | 'schemaDefaults' | 'edits' | 'dotenv',
   isValid: (stored: unknown, known: Dict | undefined) => stored is Dict,
 ): Dict | undefined {
   const stored = adopt(given, base[field]);
@@ -103,7 +111,7 @@ function checkTree(
 
 function checkNaming(naming: unknown): Naming | null {
   if (naming === null) return null;
-  const stored = adopt(naming, undefined, 0, true);
+  const stored = frozen(naming);
   if (isNaming(stored)) return stored;
   throw broken('"naming" is malformed', ['naming']);
 }
@@ -119,7 +127,7 @@ function checkLayers(layers: List<Layer>, known: List<Layer>): void {
 }
 
 /** Patterns are in stored form exactly if parsing them again changes nothing. */
-function checkPatterns<F extends 'arrays' | 'secrets'>(
+function checkPatterns<F extends 'arrays' | 'secrets' | 'guessed'>(
   parts: Parts,
   base: Parts,
   field: F,

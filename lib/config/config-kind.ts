@@ -13,7 +13,8 @@ import type { LogsChanges } from '../diff/change.js';
 import type { HasSecrets } from '../diff/sealed.js';
 import { checkParts } from './check-parts.js';
 import { loggedChanges } from './config-changes.js';
-import { hasNewerParts, NO_PARTS, VIEW, WITH, type Layer, type Parts } from './config-parts.js';
+import { formatOfParts, NO_PARTS, VIEW, WITH, type Layer, type Parts } from './config-parts.js';
+import { conformers } from './conformers.js';
 import { draw } from './draw-config.js';
 import { parseSecrets } from './keys/key-patterns.js';
 import type { ViewMerge } from './layers/view.js';
@@ -22,11 +23,21 @@ import { patternsLacking } from './secrets/pooling.js';
 import { forSnapshot, type SavesSecrets } from './secrets/saving.js';
 import { secretTestFor } from './secrets/sealing.js';
 import { numbered } from './secrets/secret-parts.js';
-import { checkReferences, conformers, settled } from './settle.js';
+import { checkReferences, settled } from './settle.js';
 import { reread, withHandEdits } from './variables/reread.js';
-import { isNewerNaming } from './variables/variables.js';
 
 type Base = Layer & { [WITH](changes: Parts, merge?: ViewMerge): Layer };
+
+/** The parts that say something about settings, and are none themselves. */
+const NOTES: readonly (keyof Parts)[] = [
+  'origins',
+  'spellings',
+  'omitted',
+  'schemaDefaults',
+  'converted',
+  'misfits',
+  'edits',
+];
 
 /** How diff, patch, merge, snapshots and test runners treat a config. */
 export interface ConfigKind
@@ -50,15 +61,15 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
     draw: (config, format) => draw(config[PARTS](), maskOf(config), format),
     printable: (config) => numbered(config[PARTS](), maskOf(config)),
     plain: (config, convert) => convert(maskOf(config, convert).mask(config[VIEW])),
-    formatOf: (parts) => (hasNewerParts(parts) || isNewerNaming((parts as Parts).naming) ? 2 : 1),
+    formatOf: (parts) => formatOfParts(parts as Parts),
     // Only in these trees does a branch mean the same whether it is empty or missing.
     vacant: (path) =>
-      ['overrides', 'spellings', 'converted'].includes(path[0] as string) && path.every(isString)
+      ['overrides', 'spellings', 'converted', 'edits'].includes(path[0] as string) &&
+      path.every(isString)
         ? Dict.EMPTY
         : undefined,
     incidental: ([part, , field = 'text']) =>
-      ['origins', 'spellings', 'omitted', 'schemaDefaults', 'converted'].includes(part as string) ||
-      (part === 'variables' && field !== 'text'),
+      NOTES.includes(part as keyof Parts) || (part === 'variables' && field !== 'text'),
     logChanges: loggedChanges,
     secretsIn: secretTestFor,
     beforeSave: (config, policy) => forSnapshot(config, policy, bare(NO_PARTS)),
@@ -87,6 +98,8 @@ function settingAt([part, ...keys]: KeyPath): KeyPath | undefined {
 const MISFITS = [
   'INVALID_ENV',
   'INVALID_FILE',
+  'FILE_NOT_FOUND',
+  'FILE_UNREADABLE',
   'INVALID_CONFIG',
   'KEY_NOT_FOUND',
   'WRONG_TYPE',
@@ -101,7 +114,15 @@ function edited(base: Layer, parts: Parts, provenance: Provenance | undefined): 
   try {
     const given = provenance === 'patch' ? withHandEdits(before, parts) : parts.layers;
     const layers = reread(base, { ...parts, layers: given });
-    blamed.push(['overrides'], ['expand'], ['env'], ['outline'], ['schemaDefaults'], ['converted']);
+    blamed.push(
+      ['overrides'],
+      ['expand'],
+      ['env'],
+      ['dotenv'],
+      ['outline'],
+      ['schemaDefaults'],
+      ['converted'],
+    );
     const next = base[WITH]({ ...parts, layers });
     // A diff brings along what the schema made of the new values.
     const isComplete = parts.converted !== before.converted || !conformers.has(parts.outline!);

@@ -14,7 +14,7 @@ import { adopt } from './keys/stored-values.js';
 import type { Origins } from './layers/origins.js';
 import type { References } from './references/expansions.js';
 import type { Outline } from './variables/outline.js';
-import type { Naming } from './variables/variables.js';
+import { formatOfNaming, type Naming } from './variables/variables.js';
 
 /** The options of `Config.from`. In their keys, `*` stands for any one segment. */
 export interface ConfigOptions {
@@ -26,7 +26,10 @@ export interface ConfigOptions {
   readonly arrays?: Entries<ConfigKey, ArrayPolicy>;
   /** The keys to mask wherever the config is shown. `**` stands for any number of segments. */
   readonly secrets?: readonly ConfigKey[];
-  /** Whether `${db.host}` and `${env:HOME}` in its text, and in that of its layers, are references. */
+  /**
+   * Whether `${db.host}` and `${env:HOME}` in its text, and in that of its layers, are references. By
+   * default, a layer does as the config that holds it. With `false` its text stays literal there too.
+   */
   readonly expand?: boolean;
 }
 
@@ -45,7 +48,7 @@ export type Parts = Readonly<{
   /** The file that `values` were read from. */
   file: string | null;
   origins: Origins;
-  /** How variables are matched to keys: its own, or those that a reload gives it as layers. */
+  /** How variables are matched to keys: its own, or those that a reload gives it as layers. Every load has one. */
   naming: Naming | null;
   // These came with format 2, and are left out where there are none.
   /** The variables that `values` are read from. */
@@ -54,7 +57,7 @@ export type Parts = Readonly<{
   spellings?: Dict | undefined;
   /** The keys that a snapshot left out of `values`, each with a blank value of its type. */
   omitted?: Dict | undefined;
-  expand?: true | undefined;
+  expand?: boolean | undefined;
   /** The variables that references have read, beside those of its layers. */
   env?: Dict | undefined;
   /** Whether a load refuses the keys that nothing knows. */
@@ -65,6 +68,15 @@ export type Parts = Readonly<{
   schemaDefaults?: Dict | undefined;
   /** Where the schema gave something else than it was given, in the form of overrides. */
   converted?: Dict | undefined;
+  // These came with format 3, as did an `expand` of `false`.
+  /** Present if some of its text does not fit, and gives no value. */
+  misfits?: true | undefined;
+  /** Which of its `values` code wrote, and which items of the arrays among its `overrides`. */
+  edits?: Dict | undefined;
+  /** Present if a load guesses secrets: the keys that it found. */
+  guessed?: readonly Segments[] | undefined;
+  /** The variables without the prefix that references have read from `.env` files, as `NAME@file`. */
+  dotenv?: Dict | undefined;
 }>;
 
 /** The parts that format 1 lacks, each as it is where there is none. */
@@ -78,6 +90,10 @@ export const NO_NEWER_PARTS = {
   outline: undefined,
   schemaDefaults: undefined,
   converted: undefined,
+  misfits: undefined,
+  edits: undefined,
+  guessed: undefined,
+  dotenv: undefined,
 } as const;
 
 /** The stages before the view, in a config that has references or a schema. */
@@ -127,7 +143,7 @@ export function isOfEnvironment({ file, naming, origins }: Parts): boolean {
 export function partsFrom(values: unknown, options: ConfigOptions): Parts {
   // A misspelt `secrets` would show them all.
   needOptions(options, OPTIONS);
-  const { name = 'config', active = true, arrays = [], secrets = [], expand = false } = options;
+  const { name = 'config', active = true, arrays = [], secrets = [], expand } = options;
   return {
     name: needType('name', name, 'string'),
     active: needType('active', active, 'boolean'),
@@ -139,7 +155,7 @@ export function partsFrom(values: unknown, options: ConfigOptions): Parts {
     file: null,
     origins: null,
     naming: null,
-    ...(needType('expand', expand, 'boolean') && { expand: true }),
+    ...(expand !== undefined && { expand: needType('expand', expand, 'boolean') }),
   };
 }
 
@@ -162,8 +178,19 @@ export function hasNewerParts(parts: object): boolean {
     'unknown' in parts ||
     'outline' in parts ||
     'schemaDefaults' in parts ||
-    'converted' in parts
+    'converted' in parts ||
+    hasNewestParts(parts)
   );
+}
+
+function hasNewestParts(parts: object): boolean {
+  return 'misfits' in parts || 'edits' in parts || 'guessed' in parts || 'dotenv' in parts;
+}
+
+/** The oldest format of snapshots that can hold `parts`. */
+export function formatOfParts(parts: Parts): number {
+  const own = hasNewestParts(parts) || parts.expand === false ? 3 : hasNewerParts(parts) ? 2 : 1;
+  return Math.max(own, formatOfNaming(parts.naming, parts.variables));
 }
 
 /** `parts` with these changes, or `parts` itself if they change nothing. */

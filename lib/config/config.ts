@@ -26,23 +26,24 @@ import {
 import type { ConfigOptions, Derived, Layer, Parts } from './config-parts.js';
 import { nextState } from './derived.js';
 import type { ConfigKey, Frozen, KeyIn, ValueAt, Writable } from './keys/key-types.js';
-import { checkWritable, type Segments } from './keys/keys.js';
+import { checkWritable, isPosition, type Segments } from './keys/keys.js';
 import { locate, needIn, readIn, showKey, withPositions } from './keys/stored-values.js';
 import type { UNSET } from './keys/stored-values.js';
 import { explain, originsIn, type Explanation } from './layers/explain.js';
 import { checkNesting, parseNames, positionOf, withDistinctNames } from './layers/layers.js';
-import { withoutOverride, withOverride } from './layers/overrides.js';
+import { afterReset, overridden } from './layers/override-edits.js';
+import { withOverride } from './layers/overrides.js';
 import { withOwnValue } from './layers/own-values.js';
 import { replacedIn, ViewMerge, withoutUnset } from './layers/view.js';
 import { toBasedPath } from './path-values.js';
 import { describeIssues, validate, type ConfigProblem } from './problems.js';
 import { maskOf, secretsOf } from './references/built-secrets.js';
-import { mayCopySecrets, withCopyingWrite, writtenView } from './references/copying-writes.js';
-import { withoutMarks } from './secrets/omitted.js';
+import { mayCopySecrets } from './references/copying-writes.js';
 import { discreetly } from './secrets/quotes.js';
 import { patternsOf } from './secrets/secret-parts.js';
 import type { Secrets } from './secrets/secrets.js';
 import { settled } from './settle.js';
+import { serviceRoleIn } from './variables/foreign.js';
 import { reread } from './variables/reread.js';
 import { namingOf, storeVariables, variablesOf, type EnvOptions } from './variables/variables.js';
 
@@ -149,7 +150,8 @@ export class Config<out T = unknown> extends Structure {
   ): Config<T> {
     const { name = 'env', ...rest } = needOptions(options, ['name', 'prefix', 'separator']);
     const naming = namingOf(rest);
-    const variables = storeVariables(variablesOf(env, naming.prefix));
+    const [given, roleOf] = [variablesOf(env, naming.prefix), serviceRoleIn(Object.entries(env))];
+    const variables = storeVariables(given.filter(({ name }) => roleOf(name) !== 'link'));
     return this.push(Config.empty({ name })[WITH]({ naming, variables, origins: Dict.EMPTY }));
   }
 
@@ -261,7 +263,7 @@ export class Config<out T = unknown> extends Structure {
 
   /** As without `origins`, and each change tells where it came from. O(L d log n) more for each. */
   changesSince(older: Config, options: { readonly origins: true }): TracedChange[];
-  /** How the settings differ from those of `older`, with secrets masked. Costs what changed. */
+  /** How the settings differ from those of `older`, with secrets masked. A secret that a snapshot left out of one is no change. Costs what changed. */
   changesSince(
     older: Config,
     options?: { readonly origins?: boolean },
@@ -280,7 +282,7 @@ export class Config<out T = unknown> extends Structure {
 
   /**
    * Overrides `key`, which reads back as written whatever is pushed later: an object is not merged.
-   * Setting an item overrides its whole array. O(d log n), and the size of `value`.
+   * Setting an item overrides its whole array, until a reload sets it in the new one. O(d log n), and the size of `value`.
    */
   set<const K extends ConfigKey>(key: KeyIn<T, K>, value: NoInfer<Writable<T, K>>): Config<T>;
   set(key: ConfigKey, value: unknown): Config<T> {
@@ -312,13 +314,8 @@ export class Config<out T = unknown> extends Structure {
   /** Drops the overrides of `key` and beneath it, so that values and layers show again. */
   reset<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
   reset(key: ConfigKey): Config<T> {
-    const { overrides, layers } = this.#parts;
-    const path = checkWritable(locate(key, this.#view, overrides));
-    const beneath = (): Dict => writtenView(this[WITH]({ overrides: Dict.EMPTY }));
-    return this.#with({
-      overrides: withoutOverride(overrides, beneath, path),
-      layers: withoutMarks(layers, path),
-    });
+    const path = checkWritable(locate(key, this.#view, this.#parts.overrides));
+    return this.#with(afterReset(this, path));
   }
 
   /** Sets `key` in its own values, where layers and overrides still win over it. */
@@ -342,12 +339,11 @@ export class Config<out T = unknown> extends Structure {
   }
 
   #override(path: Segments, value: unknown, wasRead = false): Config<T> {
-    if (mayCopySecrets(this.#parts)) {
-      return this.#settle(withCopyingWrite(this, path, value, wasRead));
-    }
+    // Most writes copy nothing and need no note.
+    if (this.#derived || this.#parts.edits || mayCopySecrets(this.#parts) || path.some(isPosition))
+      return this.#settle(overridden(this, path, value, wasRead));
     const overrides = withOverride(this.#parts.overrides, this.#view, path, value);
     if (overrides === this.#parts.overrides) return this;
-    if (this.#derived) return this.#settle(this[WITH]({ overrides }));
     const view = value !== ABSENT && !isReference(value) && replacedIn(this.#view, path, value);
     return view
       ? new Config(withOverrides(this.#parts, overrides), view)

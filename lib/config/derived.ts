@@ -19,7 +19,7 @@ export interface State {
 }
 
 /** What references may read beside the merged view. */
-const SURROUNDINGS = ['values', 'layers', 'env', 'outline', 'omitted'] as const;
+const SURROUNDINGS = ['values', 'layers', 'env', 'dotenv', 'outline', 'omitted'] as const;
 
 /** The state that has `parts`, made from that of a related version. It throws for no bad reference. */
 export function nextState(old: State, parts: Parts, merge: ViewMerge): State {
@@ -35,7 +35,7 @@ export function nextState(old: State, parts: Parts, merge: ViewMerge): State {
     const views = [was.references ? was.merged : Dict.EMPTY, merged] as const;
     const layersDiffer = SURROUNDINGS.some((part) => parts[part] !== old.parts[part]);
     references = updateReferences(was.references ?? NO_REFERENCES, views, layersDiffer, around);
-    parts = withChanges(parts, { env: around.env });
+    parts = withChanges(parts, { env: around.env, dotenv: around.dotenv });
   }
   const over = (view: Dict, older: Pair, newer: Pair): Dict =>
     newer[1]?.size ? merge.view(view, sourcesOf(older), sourcesOf(newer)) : newer[0];

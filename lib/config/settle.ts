@@ -4,22 +4,14 @@ import { hasCode, scopesError, showPath, type ScopesError } from '../core/errors
 import { PARTS } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { DERIVED, VIEW, WITH, type Layer } from './config-parts.js';
+import { conformers } from './conformers.js';
 import { originsIn, showOrigin } from './layers/explain.js';
 import { touches } from './layers/overrides.js';
 import { secretsOf } from './references/built-secrets.js';
 import { Secrets } from './secrets/secrets.js';
-import type { Outline } from './variables/outline.js';
+import { errorOf } from './variables/variables.js';
 
 // The last step of every edit: the schema has its say again, and a bad reference is refused.
-
-/** A schema at work. The loader brings this code, so a program that loads no file is without it. */
-export interface Conformer {
-  /** `config` with the defaults and conversions that the schema gives it. @throws `INVALID_CONFIG` */
-  conform(config: Layer): Layer;
-}
-
-/** The schema that each outline was made from. One that came out of a snapshot has none. */
-export const conformers: WeakMap<Outline, Conformer> = /* @__PURE__ */ new WeakMap();
 
 /** `after`, an edit of `before`, as it may be handed out. */
 export function settled(before: Layer, after: Layer): Layer {
@@ -72,7 +64,8 @@ export function checkReferences(config: Layer, before?: Layer): void {
   if (id === undefined) return;
 
   const { key, failure } = references.expansions.get(id)!;
-  const { code, problem, discreet = problem, variable } = failure!;
+  const { code, problem, discreet = problem, variable, fault } = failure!;
+  if (fault) throw errorOf(fault);
   const words = Secrets.of(secretsOf(config).stored).at(key).covers ? discreet : problem;
   const origin = originsIn(config[PARTS]())(key.map(String))!;
   const { file, line } = origin;
@@ -85,7 +78,11 @@ export function checkReferences(config: Layer, before?: Layer): void {
     ...(line !== undefined && { line }),
     ...(variable !== undefined && { variable }),
   };
-  if (code === 'INVALID_ENV') throw scopesError(code, message, { ...fields, variable: variable! });
+  if (code === 'INVALID_ENV')
+    throw scopesError(code, message, {
+      ...fields,
+      variable: variable ?? origin.variable ?? showPath(key),
+    });
   if (code !== 'INVALID_CONFIG') throw scopesError(code, message, fields);
   const problems = [{ key: showPath(key), path: key, message: sentence, origin }];
   throw scopesError(code, message, { ...fields, problems });

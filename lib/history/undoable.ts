@@ -11,6 +11,9 @@ export type HistoryAction =
   | { readonly type: 'history/checkpoint'; readonly name: string }
   | { readonly type: 'history/clear' };
 
+/** The types of the actions that Redux and its DevTools send by themselves. */
+const OF_REDUX = /^@@(?:redux\/|INIT$)/;
+
 interface MoveFields {
   readonly count?: number;
   readonly target: number | string;
@@ -76,7 +79,9 @@ export function undoable<S, A>(
     const act = action as A;
     const next = reducer(history.present, act);
     if (next === history.present) return history;
-    if (filter && !filter(act)) return history.push(next, { track: false });
+    // No undo may take away a slice that `replaceReducer` has added.
+    if (OF_REDUX.test(type ?? '') || (filter && !filter(act)))
+      return history.push(next, { track: false });
     const notes = {
       label: label ? label(act) : type,
       group: group?.(act),

@@ -54,8 +54,9 @@ function comparePatterns(a: Segments, b: Segments): number {
 function canonical<T>(items: readonly T[], patternOf: (item: T) => Segments): readonly T[] {
   if (items.length === 0) return NONE;
   const compare = (a: T, b: T): number => comparePatterns(patternOf(a), patternOf(b));
-  const distinct = sorted(items, compare)
-    .filter((item, at, all) => at === all.length - 1 || compare(item, all[at + 1]!) !== 0);
+  const distinct = sorted(items, compare).filter(
+    (item, at, all) => at === all.length - 1 || compare(item, all[at + 1]!) !== 0,
+  );
   return Object.freeze(distinct);
 }
 

@@ -35,6 +35,16 @@ export function isUnset(value: unknown): boolean {
   return value instanceof Dict && value.size === 1 && value.get('$unset') === true;
 }
 
+/** Whether `value` is an object or an array, which keys reach into. */
+export function isSection(value: unknown): boolean {
+  return Array.isArray(value) || shapeOf(value) === 'object';
+}
+
+/** Whether `value` is `ABSENT`, `null` or `undefined`. */
+export function isVacant(value: unknown): boolean {
+  return (value ?? ABSENT) === ABSENT;
+}
+
 /** What `node` holds at `segment`, or `ABSENT`. */
 export function childOf(node: unknown, segment: string): unknown {
   if (node instanceof Dict) return node.get(segment);
@@ -143,9 +153,7 @@ function withItem(items: unknown[], index: number, item: unknown, path: Segments
     const message = `Position ${index} would leave a gap in an array of ${items.length}. Write at ${items.length} to append.`;
     throw scopesError('INVALID_ARGUMENT', message, { argument: 'key', value: path });
   }
-  return Object.freeze(
-    item === ABSENT ? spliced(items, index) : spliced(items, index, item),
-  );
+  return Object.freeze(item === ABSENT ? spliced(items, index) : spliced(items, index, item));
 }
 
 /**
@@ -208,6 +216,11 @@ export function adopt(value: unknown, old: unknown, depth = 0, inArray = false):
   }
 
   return visit(value, old, inArray);
+}
+
+/** A deeply frozen copy of plain data, as a config would hand it out. */
+export function frozen(value: unknown): unknown {
+  return adopt(value, undefined, 0, true);
 }
 
 function refuseSymbolKeys(object: object): void {

@@ -35,9 +35,11 @@ export interface Explanation extends Origin {
   readonly shadowed: readonly (Origin & { readonly value: unknown })[];
 }
 
-function originOf({ place, override, path }: Found): Origin {
+function originOf(found: Found): Origin {
+  const { place, override, path } = found;
   const layer = namesOf(place);
-  if (place.role) return { layer, schema: true };
+  if (place.role || found.isDefault)
+    return { layer: found.isDefault ? layer.slice(0, -1) : layer, schema: true };
   if (override) return { layer, override };
   const { file, origins } = place.parts;
   const written = originAt(origins, path);

@@ -41,6 +41,16 @@ export function touches(branch: Dict | undefined, key: Steps): boolean {
   return reached !== ABSENT;
 }
 
+/** How many segments of `path` lead to an override of something whole that it lies in; -1 if none. */
+export function wholeLength(branch: Dict, path: Segments): number {
+  let node: unknown = branch;
+  for (const [at, segment] of path.entries()) {
+    if (!(node instanceof Dict)) return node === ABSENT ? -1 : at;
+    node = node.get(segment);
+  }
+  return -1;
+}
+
 /** The values that a branch sets, as a tree. With `deleted`, that stands for each deletion. */
 export function valuesOf(branch: Dict, deleted: unknown = ABSENT): Dict {
   return branch.keys().reduce((values, key) => {

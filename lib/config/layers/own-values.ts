@@ -4,6 +4,15 @@ import type { Parts } from '../config-parts.js';
 import type { Segments } from '../keys/keys.js';
 import { pruned, readIn, writeIn } from '../keys/stored-values.js';
 import { takenOver } from '../variables/variable-layer.js';
+import {
+  keepsNotes,
+  noted,
+  notedWrites,
+  notesOn,
+  withNotes,
+  writeOf,
+  type Write,
+} from './edit-notes.js';
 import { afterRemoval, afterWrite } from './origins.js';
 
 /** What changes when code writes `value` to a config's own values. `ABSENT` removes. */
@@ -11,12 +20,30 @@ export function withOwnValue(parts: Parts, path: Segments, value: unknown): Part
   const values = writeIn(parts.values, path, value) as Dict;
   if (values === parts.values) return {};
   const { variables, origins } = takenOver(parts, path);
-  // When an item goes the later ones move up, and away from their notes.
-  const shifts = value === ABSENT && Array.isArray(readIn(values, path.slice(0, -1)));
+  const write = writeOf(readIn(values, path.slice(0, -1)), path, value);
+  // When an item goes the later ones move up, and away from their spellings.
+  const respelt = write.kind === 'remove' ? path.slice(0, -1) : path;
   return {
     values,
     origins: (value === ABSENT ? afterRemoval : afterWrite)(origins, parts.values, path),
     variables,
-    spellings: parts.spellings && pruned(parts.spellings, shifts ? path.slice(0, -1) : path),
+    spellings: parts.spellings && pruned(parts.spellings, respelt),
+    // The values of a file are read again at a reload, whatever code did to them.
+    ...(parts.file === null && keepsNotes(parts) && { edits: withOwnNote(parts, write) }),
   };
+}
+
+/** What code has written to the own values of `parts`, since a load gave them. */
+export function ownWrites(parts: Parts): Write[] {
+  return notedWrites(notesOn(parts, 'values'), parts.values);
+}
+
+/** `values` with one of those writes made again. A secret that a snapshot left out is not. */
+export function withOwnWrite(values: Dict, { path, kind, value }: Write): Dict {
+  return kind === 'set' && value === ABSENT ? values : (writeIn(values, path, value) as Dict);
+}
+
+/** The part `edits`, with a note of that write. */
+export function withOwnNote(parts: Parts, write: Write): Dict | undefined {
+  return withNotes(parts, 'values', noted(notesOn(parts, 'values'), write));
 }

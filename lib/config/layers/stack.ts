@@ -82,9 +82,9 @@ function ofSchema(place: Place, role: NonNullable<Place['role']>, value: Dict): 
   return { place: { ...place, id: `${place.id}#`, role }, override, branch: override, value };
 }
 
-/** Whether the text of `place` may hold references. */
+/** Whether the text of `place` may hold references. The nearest config that says either way decides. */
 export function expands(place: Place | undefined): boolean {
-  return !!place && (!!place.parts.expand || expands(place.parent));
+  return !!place && (place.parts.expand ?? expands(place.parent));
 }
 
 /** The names that lead to a place, outermost first. */

@@ -11,6 +11,8 @@ import { join, narrow, policyAt, type Source } from './stack.js';
 /** A source with the path at which it holds its value, which differs in a joined array. */
 export interface Found extends Source {
   readonly path: Segments;
+  /** Present for an item of a schema's default, which a variable for another item has copied. */
+  readonly isDefault?: true;
 }
 
 /** Who set a value or removed it, and what the others say, strongest first. */
@@ -92,6 +94,8 @@ export class Tracer {
       if (weaker.winner && equal(weaker.winner.value, value)) {
         return { winner: weaker.winner, joined: [item, ...(weaker.joined ?? [])] };
       }
+      if (!item.override && !weaker.winner && item.place.parent?.parts.outline)
+        return { winner: { ...winner, isDefault: true }, joined: sources };
     }
     return { winner, joined: sources };
   }

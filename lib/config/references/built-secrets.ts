@@ -10,6 +10,7 @@ import { isSecretVariable, patternsOf } from '../secrets/secret-parts.js';
 import { Secrets } from '../secrets/secrets.js';
 import { keysSetBy, listVariables, type Variable } from '../variables/variables.js';
 import { convertedSecrets } from './converted-secrets.js';
+import { asMerged } from './literal-text.js';
 import { parseTemplate, soleReference, templatesIn, variablesIn } from './templates.js';
 import { inOrderOfNeed } from './expansions.js';
 
@@ -85,7 +86,7 @@ class Spread {
     const inOrder = inOrderOfNeed(this.derived.references);
     if (this.derived.references) {
       eachLayer(this.parts, (layer) => {
-        if (!isOfEnvironment(layer)) this.#hideSourcesIn(layer.values);
+        if (!isOfEnvironment(layer) && layer.expand !== false) this.#hideSourcesIn(asMerged(layer));
       });
     }
     for (const { key, keys, variables, isCopy } of reversed(inOrder)) {

@@ -1,17 +1,17 @@
-import { Dict } from '../../core/values/dict.js';
+import type { Dict } from '../../core/values/dict.js';
 import { keysOf, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
 import type { Steps } from '../keys/keys.js';
-import { childOf, mapChildren, readIn } from '../keys/stored-values.js';
+import { childOf, isSection, mapChildren, readIn } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
 import { valuesOf } from '../layers/overrides.js';
+import { holdersOf } from '../secrets/holders.js';
 import { scrubber } from '../secrets/quotes.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { namedIn, outlineAt, type Outline } from '../variables/outline.js';
-import { isSection } from '../variables/spellings.js';
-import { asText } from './sizes.js';
+import { asText, percentDecoded } from './sizes.js';
 
 /**
  * The keys at which a schema may have put a secret. A transform does not tell what it read. So what it
@@ -22,12 +22,13 @@ export function convertedSecrets(parts: Parts, expanded: Dict, secrets: Secrets)
   if (!parts.converted) return [];
   // The schema was given the secrets that an override hides.
   const trees = [expanded];
-  eachLayer(parts, ({ values, schemaDefaults = Dict.EMPTY }) => trees.push(values, schemaDefaults));
+  eachLayer(parts, (layer) => trees.push(...holdersOf(layer, 'values')));
   const scrubs = trees.map((tree) => scrubber(secrets, tree));
   const quotes = (value: unknown): boolean => {
     const text = typeof value === 'boolean' ? undefined : asText(value);
     return (
-      !!text && [text, decoded(text)].some((one) => scrubs.some((scrub) => scrub(one) !== one))
+      !!text &&
+      [text, percentDecoded(text)].some((one) => scrubs.some((scrub) => scrub(one) !== one))
     );
   };
 
@@ -64,12 +65,4 @@ export function convertedSecrets(parts: Parts, expanded: Dict, secrets: Secrets)
 /** The defaults inside records and arrays are among the conversions. All others are a part by themselves. */
 function mayBeDefault(outline: Outline | undefined, key: Steps): boolean {
   return !!outlineAt(outline, key) && !key.reduce<Outline | undefined>(namedIn, outline);
-}
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }

@@ -23,7 +23,17 @@ import { escaped, isTemplate } from './templates.js';
 
 /** Whether a write to a config with these parts needs {@link withCopyingWrite}. */
 export function mayCopySecrets({ expand, outline, naming }: Parts): boolean {
-  return !!(expand ?? outline ?? naming?.secretFiles);
+  return !!expand || !!(outline ?? naming?.secretFiles);
+}
+
+/** How many segments of `key` lead to the array or reference that a write to it copies; -1 if none. */
+export function copiedLength(config: Layer, key: Segments): number {
+  return key.findIndex((segment, at) => {
+    const [seen, stored] = [config[VIEW], mergedOf(config)].map((x) => readIn(x, key.slice(0, at)));
+    return (
+      (Array.isArray(seen) && isPosition(segment)) || (isTemplate(stored) && isReference(seen))
+    );
+  });
 }
 
 /** `config` with `value` as the override of `key`. `ABSENT` deletes. */
@@ -33,13 +43,7 @@ export function withCopyingWrite(
   value: unknown,
   wasRead: boolean,
 ): Layer {
-  const [view, merged] = [config[VIEW], mergedOf(config)];
-  const found = key.findIndex((segment, at) => {
-    const [seen, stored] = [view, merged].map((tree) => readIn(tree, key.slice(0, at)));
-    return (
-      (Array.isArray(seen) && isPosition(segment)) || (isTemplate(stored) && isReference(seen))
-    );
-  });
+  const [view, found] = [config[VIEW], copiedLength(config, key)];
   const whole = found < 0 ? key : key.slice(0, found);
   if (wasRead) value = asWritten(config, key, value);
   if (found >= 0) {

@@ -1,42 +1,43 @@
 import type { Map as ImmutableMap } from 'immutable';
-import { hasCode, showPath } from '../../core/errors.js';
+import { hasCode } from '../../core/errors.js';
 import type { Dict } from '../../core/values/dict.js';
-import { ABSENT } from '../../core/values/values.js';
+import { ABSENT, sameItems } from '../../core/values/values.js';
 import { isInArray, parseBrackets, splitKey, type Segments, type Steps } from '../keys/keys.js';
-import { adopt, childOf, readIn, withPositions } from '../keys/stored-values.js';
-import type { Reading } from '../variables/from-text.js';
+import { adopt, childOf, isVacant, readIn, withPositions } from '../keys/stored-values.js';
 import { idOf, READ_OF_LAYERS, readOf, readThrough } from './expansions.js';
-import type { Expansion, Failure } from './expansions.js';
-import { asText, MAX_SIZE, MAX_TOTAL_SIZE, sizeOf } from './sizes.js';
+import type { Definition, Expansion, Failure, Surroundings } from './expansions.js';
 import {
-  isTemplate,
-  parseTemplate,
-  replaceTemplates,
-  soleReference,
-  type Template,
-} from './templates.js';
-import { templatesIn, type Pieces, type Reference } from './templates.js';
-
-/** What expanding needs to know beyond the merged view. */
-export interface Surroundings {
-  /** The text of a variable: `null` if a snapshot left it out, `ABSENT` if one does not tell. */
-  variable(name: string): string | undefined | null | typeof ABSENT;
-  /** Whether a snapshot left the secret at `key` out. */
-  isOmitted(key: Segments): boolean;
-  /** `text` as the type that `key` is meant to have. */
-  typed(text: string, key: Steps): Reading;
-  /** Told of each piece of work, in entries visited. */
-  onWork(entries: number): void;
-}
+  circular,
+  forgotten,
+  MALFORMED,
+  missing,
+  tooLarge,
+  unfit,
+  unprintable,
+} from './failures.js';
+import { asText, MAX_SIZE, MAX_TOTAL_SIZE, sizeOf } from './sizes.js';
+import { areOfDotenv, isTemplate, markedAsDotenv, mayBeVariable } from './templates.js';
+import { parseTemplate, replaceTemplates, soleReference, templatesIn } from './templates.js';
+import type { Pieces, Reference } from './templates.js';
 
 type Draft = { -readonly [P in keyof Expansion]: Expansion[P] } & {
   reads: string[];
   keys: Segments[];
   variables: string[];
+  /** If it is the text of a variable in a `.env` file, the rank of that file. */
+  file?: number | undefined;
+  /** The texts of variables whose reads it has taken on. */
+  needed?: Set<Expansion>;
 };
 
+/** A template of the view, or the text of the variable `key` in the `.env` file of that rank. */
+type Need = readonly [key: Steps, text: string, file?: number];
+
 /** Work that yields each template that it needs, and is given what that came to. */
-type Task<T> = Generator<Template, T, Expansion>;
+type Task<T> = Generator<Need, T, Expansion>;
+
+/** What a reference stands for: the value of a key, the text of a variable, or other pieces. */
+type Found = { readonly value: unknown; readonly isText?: true } | { readonly instead: Pieces };
 
 /** Ends the expansion of one template. Without a failure, the cause lies elsewhere. */
 class Stop extends Error {
@@ -45,12 +46,12 @@ class Stop extends Error {
   }
 }
 
-const LITERAL = 'For a literal "${", write "$${"';
-
 /** Expands templates over one merged view. Chains of any length are followed without recursion. */
 export class Expander {
   /** What it has expanded. */
   readonly done = new Map<string, Expansion>();
+  /** The texts of variables that it expanded on the way. They are no values of the view. */
+  readonly #ofVariables = new Map<string, Expansion>();
 
   /** `known` still hold, and together are of `size`. The values of `older` are there to be shared. */
   constructor(
@@ -63,24 +64,24 @@ export class Expander {
 
   /** Expands the template at `key`, and first all that it needs. */
   expand(key: Steps, text: string): void {
-    const stack: [id: string, key: Steps, task: Task<Expansion>][] = [];
+    const stack: [id: string, need: Need, task: Task<Expansion>][] = [];
     const open = new Map<string, number>();
-    let step: IteratorResult<Template, Expansion> = { done: false, value: [key, text] };
+    let step: IteratorResult<Need, Expansion> = { done: false, value: [key, text] };
     for (;;) {
       let answer: Expansion | undefined;
       if (step.done) {
-        const [id] = stack.pop()!;
+        const [id, [, , file]] = stack.pop()!;
         open.delete(id);
-        this.done.set(id, (answer = step.value));
+        (file === undefined ? this.done : this.#ofVariables).set(id, (answer = step.value));
       } else {
-        const id = idOf(step.value[0]);
-        answer = this.done.get(id) ?? this.known.get(id);
+        const id: string = `${step.value[2] ?? ''}${idOf(step.value[0])}`;
+        answer = this.done.get(id) ?? this.#ofVariables.get(id) ?? this.known.get(id);
         if (open.has(id)) {
-          const circle = stack.slice(open.get(id)).map(([, at]) => at);
+          const circle = stack.slice(open.get(id)).map(([, [at]]) => at);
           step = stack.at(-1)![2].throw(new Stop(circular(circle)));
           continue;
         }
-        if (!answer) open.set(id, stack.push([id, step.value[0], this.#task(step.value)]) - 1);
+        if (!answer) open.set(id, stack.push([id, step.value, this.#task(step.value)]) - 1);
       }
       if (stack.length === 0) return;
       const [, , task] = stack.at(-1)!;
@@ -88,17 +89,16 @@ export class Expander {
     }
   }
 
-  *#task([key, text]: Template): Task<Expansion> {
+  *#task([key, text, file]: Need): Task<Expansion> {
     const blank = { reads: [], keys: [], variables: [], isCopy: false, rank: 0, size: 0 };
-    const draft: Draft = { key, text, value: ABSENT, ...blank };
+    const draft: Draft = { key, text, file, value: ABSENT, ...blank };
     try {
       this.surroundings.onWork(1 + (text.length >>> 2));
       const pieces = parseTemplate(text);
-      if (!pieces) {
-        const problem = `has a reference that is not closed, or has no name. ${LITERAL}`;
-        throw new Stop({ code: 'INVALID_CONFIG', problem });
-      }
-      const value = yield* this.#whole(pieces, draft);
+      if (!pieces) throw new Stop(MALFORMED);
+      const value = yield* file === undefined
+        ? this.#whole(pieces, draft)
+        : this.#text(pieces, draft);
       const size = pieces.every((piece) => typeof piece === 'string') ? 0 : this.#measure(value);
       const old = this.older.get(idOf(key));
       const shared = old && isInArray(old.key) === isInArray(key) ? old.value : undefined;
@@ -116,77 +116,133 @@ export class Expander {
     const size = sizeOf(value);
     this.surroundings.onWork(size >>> 4);
     if (size <= MAX_SIZE && this.size + size <= MAX_TOTAL_SIZE) return size;
-    throw tooLarge(size > MAX_SIZE);
+    throw new Stop(tooLarge(size > MAX_SIZE));
   }
 
   /** The value of pieces that are all of a template, or the fallback of a reference that is. */
   *#whole(pieces: Pieces, draft: Draft): Task<unknown> {
     const reference = soleReference(pieces);
-    if (!reference) return yield* this.#text(pieces, draft);
-    const value = yield* this.#resolve(reference, draft);
-    if (value === ABSENT && soleReference(reference.fallback)) {
-      return yield* this.#whole(reference.fallback!, draft);
+    if (!reference) {
+      const text = yield* this.#text(pieces, draft);
+      return areOfDotenv(pieces) ? this.#typed(text, draft, unfit) : text;
     }
-    draft.isCopy = value !== ABSENT;
-    if (draft.isCopy && !reference.isVariable) return value;
+    const found = yield* this.#resolve(reference, draft);
+    if ('instead' in found) {
+      if (soleReference(found.instead)) return yield* this.#whole(found.instead, draft);
+      return this.#typed(yield* this.#text(found.instead, draft), draft);
+    }
+    // The text of a variable that was built from keys is a copy of none of them.
+    draft.isCopy = !found.isText || draft.keys.length === 0;
+    if (!found.isText) return found.value;
+    const text = found.value as string;
+    // An empty variable counts as not set, which only a `.env` file may pass on.
+    if (!reference.inDotenv && this.#isNoValue(text, draft))
+      throw new Stop(unfit('filled in', reference.name));
+    return this.#typed(text, draft, (expected) => unfit(expected, reference.name));
+  }
 
-    const text = draft.isCopy ? (value as string) : yield* this.#text(reference.fallback!, draft);
+  #isNoValue(text: string, { key }: Draft): boolean {
+    const read = text.trim() === '' && this.surroundings.typed(text, key);
+    return !!read && 'value' in read && read.value === ABSENT;
+  }
+
+  /** `text` as the type of its key. If it does not fit, that is a `failure`, or else it stays text. */
+  #typed(text: string, draft: Draft, failure?: (expected: string) => Failure): unknown {
     draft.reads.push(READ_OF_LAYERS);
     const read = this.surroundings.typed(text, draft.key);
-    if ('value' in read) return read.value;
-    if (!draft.isCopy) return text;
-    const problem = `is that of the variable ${reference.name}, which must be ${read.expected}`;
-    throw new Stop({ code: 'INVALID_ENV', problem, variable: reference.name });
+    if ('expected' in read && failure) throw new Stop(failure(read.expected));
+    if ('expected' in read) return text;
+    if (read.value !== ABSENT) return read.value;
+    // As for an empty variable, the weaker value stands. For `undefined`, a schema gives its default.
+    const weaker = this.surroundings.beneath(draft.key);
+    return weaker === ABSENT ? undefined : weaker;
   }
 
   *#text(pieces: Pieces, draft: Draft): Task<string> {
     let text = '';
     for (const piece of pieces) {
-      const value = typeof piece === 'string' ? piece : yield* this.#resolve(piece, draft);
-      const { name, fallback } = piece as Reference;
-      const part = value === ABSENT ? yield* this.#text(fallback!, draft) : asText(value);
-      if (part === undefined) {
-        const problem = `has ${name} inside a text, but that is null or no single value. Refer to a key inside it, or give a fallback`;
-        throw new Stop({ code: 'WRONG_TYPE', problem });
-      }
+      const found =
+        typeof piece === 'string' ? { value: piece } : yield* this.#resolve(piece, draft);
+      const part =
+        'instead' in found ? yield* this.#text(found.instead, draft) : asText(found.value);
+      if (part === undefined) throw new Stop(unprintable((piece as Reference).name));
       text += part;
-      if (text.length > MAX_SIZE && pieces.length > 1) throw tooLarge(true);
+      if (text.length > MAX_SIZE && pieces.length > 1) throw new Stop(tooLarge(true));
     }
     return text;
   }
 
-  /** The value that a reference names, or `ABSENT` if its fallback counts. */
-  *#resolve({ name, isVariable, fallback }: Reference, draft: Draft): Task<unknown> {
-    const isBlank = (value: unknown): boolean => value === '' || (value ?? ABSENT) === ABSENT;
-    if (isVariable) {
-      const text = this.#variable(name, draft);
-      if (fallback && isBlank(text)) return ABSENT;
-      if (text !== undefined) return text;
-      const problem = `refers to the variable ${name}, which is not set in env. Set it, give a fallback as in \${env:${name}:-text}, or if a .env file sets it, refer to its key`;
-      throw new Stop({ code: 'KEY_NOT_FOUND', problem, variable: name });
-    }
+  *#resolve(reference: Reference, draft: Draft): Task<Found> {
+    const { name, operator = '', fallback = [] } = reference;
+    // With a colon, an empty value counts as none.
+    const counts = (value: unknown): boolean =>
+      operator.startsWith(':') ? value !== '' && !isVacant(value) : value !== ABSENT;
+    const text = mayBeVariable(reference) ? yield* this.#variable(reference, draft) : undefined;
+    const isKey = text === undefined && !reference.isVariable;
+    const value = isKey ? yield* this.#key(reference, draft, counts) : (text ?? ABSENT);
+
+    if (operator.endsWith('+')) return { instead: counts(value) ? fallback : [] };
+    if (counts(value)) return isKey ? { value } : { value, isText: true };
+    if (operator.endsWith('-')) return { instead: fallback };
+    const top = (parseBrackets(name) ?? splitKey(name))[0];
+    throw new Stop(missing(reference, childOf(this.view, String(top)) !== ABSENT));
+  }
+
+  /** The value of the key that a reference names, or `ABSENT`. It is used only if it `counts`. */
+  *#key(
+    { name, inDotenv }: Reference,
+    draft: Draft,
+    counts: (value: unknown) => boolean,
+  ): Task<unknown> {
     const readings = [splitKey(name), parseBrackets(name)?.map(String)].filter((key) => !!key);
+    // `port=${port:-80}` asks for a variable, and is no circle.
+    if (inDotenv === 'own' && sameItems(draft.key, readings[0]!)) return ABSENT;
     for (const key of readings) {
       const value = yield* this.#read(key, draft);
       if (value === ABSENT) continue;
-      if (fallback && isBlank(value)) return ABSENT;
-      draft.keys.push(key);
+      if (counts(value)) draft.keys.push(key);
       return value;
     }
     draft.reads.push(READ_OF_LAYERS);
     if (readings.some((key) => this.surroundings.isOmitted(key))) throw omitted(readings, draft);
-    if (fallback) return ABSENT;
-    throw new Stop(missing(name, childOf(this.view, readings.at(-1)![0]!) !== ABSENT));
+    return ABSENT;
   }
 
-  #variable(name: string, draft: Draft): string | undefined {
+  /** The text of the variable that a reference names, expanded if it is a template in a `.env` file. */
+  *#variable({ name, isVariable, inDotenv }: Reference, draft: Draft): Task<string | undefined> {
     draft.reads.push(READ_OF_LAYERS);
-    const text = this.surroundings.variable(name);
-    if (text !== undefined) draft.variables.push(name);
+    // In `PATH=${PATH}:bin` the name stands for what weaker files say. Only the strongest is in the view.
+    const own = inDotenv === 'own' ? (draft.file ?? this.#definition(name)?.rank) : undefined;
+    const found = this.#definition(name, own);
+    // Where a variable sets the key of its very name, that key also follows flags and overrides.
+    if (!found || (!isVariable && inDotenv !== 'own' && sameItems(found.key ?? [], [name])))
+      return undefined;
+    draft.variables.push(name);
+    const { text, rank, fault, isLiteral, file } = found;
+    if (fault) throw new Stop({ ...unfit('readable', name), fault });
     if (text === null) throw new Stop();
-    if (text !== ABSENT) return text;
-    const problem = `refers to the variable ${name}, but this config has kept only the variables that were in use, as one from a snapshot has. Reload with env`;
-    throw new Stop({ code: 'KEY_NOT_FOUND', problem, variable: name });
+    if (rank === undefined || isLiteral || file || !isTemplate(text)) return text;
+
+    const inner = yield [[name], markedAsDotenv(text, name) as string, rank];
+    if (!draft.needed?.has(inner)) this.#takeReads(draft, inner);
+    if (inner.value === ABSENT) throw new Stop(inner.failure);
+    return inner.value as string;
+  }
+
+  /** A variable's text is no part of the index of readers, so what it read counts for its reader. */
+  #takeReads(draft: Draft, inner: Expansion): void {
+    this.surroundings.onWork(inner.reads.length + inner.keys.length + inner.variables.length);
+    (draft.needed ??= new Set()).add(inner);
+    for (const read of new Set(inner.reads)) draft.reads.push(read);
+    for (const key of new Set(inner.keys)) draft.keys.push(key);
+    for (const name of new Set(inner.variables)) draft.variables.push(name);
+    draft.rank = Math.max(draft.rank, inner.rank);
+  }
+
+  #definition(name: string, past?: number): Definition | undefined {
+    const found = this.surroundings.variable(name, past);
+    if (found === ABSENT) throw new Stop(forgotten(name));
+    return found;
   }
 
   /** The value at `key` once it is expanded, or `ABSENT`. */
@@ -217,27 +273,4 @@ export class Expander {
 function omitted(keys: readonly Segments[], draft: Draft): Stop {
   draft.keys.push(...keys);
   return new Stop();
-}
-
-function missing(name: string, startsWell: boolean): Failure {
-  const advice = /^[A-Z][A-Z\d_]*$/.test(name)
-    ? `For a variable of the environment, write \${env:${name}}; for one of a .env file, name its key`
-    : `Set it, or give a fallback: \${${name}:-text}`;
-  const problem = `refers to ${name}, which has no value. ${advice}`;
-  const discreet = `refers to a key that has no value. ${LITERAL}`;
-  return { code: 'KEY_NOT_FOUND', problem, ...(!startsWell && { discreet }) };
-}
-
-/** `circle` ends with the key that closes it. */
-function circular(circle: readonly Steps[]): Failure {
-  const names = [circle.at(-1)!, ...circle.slice(0, 8)].map(showPath);
-  const way = [...names, ...(circle.length > 8 ? ['…'] : [])].join(' → ');
-  return { code: 'CYCLE', problem: `refers to itself: ${way}. Write one of them out` };
-}
-
-function tooLarge(byItself: boolean): Stop {
-  const excess = byItself
-    ? `expands to more than ${MAX_SIZE >>> 20} MiB`
-    : `takes all that is expanded past ${MAX_TOTAL_SIZE >>> 20} MiB`;
-  return new Stop({ code: 'TOO_LARGE', problem: `${excess}. Use fewer references` });
 }

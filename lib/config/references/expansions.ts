@@ -1,6 +1,9 @@
 import type { Map, Set } from 'immutable';
 import type { Dict } from '../../core/values/dict.js';
+import { type ABSENT } from '../../core/values/values.js';
 import type { Segments, Steps } from '../keys/keys.js';
+import { type Reading } from '../variables/from-text.js';
+import { type Fault, type Variable } from '../variables/variables.js';
 
 /** Why a template has no value. */
 export interface Failure {
@@ -17,6 +20,31 @@ export interface Failure {
   /** The same without the key that it names, which may be a piece of a secret. */
   readonly discreet?: string;
   readonly variable?: string;
+  /** The error to throw in its place, if the text of a variable could not be had. */
+  readonly fault?: Fault;
+}
+
+/** A variable as a reference finds it. Its text is `null` if a snapshot left it out. */
+export interface Definition extends Omit<Variable, 'name'> {
+  /** Present if a `.env` file has it: which of them, counted from the strongest. */
+  readonly rank?: number;
+}
+
+/** What expanding needs to know beyond the merged view. */
+export interface Surroundings {
+  /**
+   * The variable of the environment, or else of the strongest `.env` file whose rank is `past` that
+   * one. `ABSENT` if a snapshot does not tell.
+   */
+  variable(name: string, past?: number): Definition | undefined | typeof ABSENT;
+  /** Whether a snapshot left the secret at `key` out. */
+  isOmitted(key: Segments): boolean;
+  /** `text` as the type that `key` is meant to have. */
+  typed(text: string, key: Steps): Reading;
+  /** The value that the template at `key` hides, or `ABSENT`. */
+  beneath(key: Steps): unknown;
+  /** Told of each piece of work, in entries visited. */
+  onWork(entries: number): void;
 }
 
 /** What one template came to. */

@@ -5,7 +5,7 @@ import { readIn, writeIn } from '../keys/stored-values.js';
 import { keysOfVariables, originAt } from '../layers/origins.js';
 import { expands, type Source } from '../layers/stack.js';
 import { listVariables, spelling } from '../variables/variables.js';
-import { escaped } from './templates.js';
+import { escaped, markedAsDotenv } from './templates.js';
 
 // Text that must not be expanded is escaped on its way into the merged view. So every `${` in that
 // view is meant, and expanding need not ask where a value came from.
@@ -20,40 +20,59 @@ export function withTextEscaped(stack: Source[]): Source[] {
   if (!hasReferences(stack)) return stack;
   return stack.map((source) => {
     const { place, override } = source;
-    const isLiteral =
-      !expands(place) || place.role === 'converted' || (override && isOfEnvironment(place.parts));
-    if (!isLiteral && (override || place.role)) return source;
-    const value = isLiteral ? escaped(source.value) : withVariablesEscaped(place.parts);
-    return value === source.value ? source : { ...source, value };
+    const { values, naming, origins } = place.parts;
+    const isLiteral = !expands(place) || place.role === 'converted' || isOfEnvironment(place.parts);
+    const hasVariables = !override && !place.role && naming !== null && origins !== null;
+    let { value } = source;
+    if (hasVariables) value = isLiteral ? withVariablesEscaped(place.parts) : asMerged(place.parts);
+    else if (isLiteral) value = escaped(value);
+    return value === (hasVariables ? values : source.value) ? source : { ...source, value };
   });
 }
 
-const ofLayers = /* @__PURE__ */ new WeakMap<Parts, Dict>();
+const escapedLayers = /* @__PURE__ */ new WeakMap<Parts, Dict>();
+const markedLayers = /* @__PURE__ */ new WeakMap<Parts, Dict>();
 
 /** The items that a variable has carried along in an array are escaped already, if need be. */
 function withVariablesEscaped(parts: Parts): Dict {
-  const { values, naming, origins, variables, arrays } = parts;
-  if (naming === null || origins === null) return values;
-  if (ofLayers.has(parts)) return ofLayers.get(parts)!;
-  const withCopy = (into: Dict, key: Segments, from: Dict): Dict =>
-    readIn(from, key) === readIn(into, key)
-      ? into
-      : (writeIn(into, key, readIn(from, key)) as Dict);
-  const [all, keys] = [escaped(values) as Dict, keysOfVariables(origins)];
-  let result = values;
-  if (all !== values && isOfEnvironment(parts)) {
-    const carried = arrays.filter(({ key }) =>
-      keys.some((own) => own.length > key.length && startsWith(own, key)),
+  const { values, origins, arrays } = parts;
+  const all = escaped(values) as Dict;
+  if (all === values) return values;
+  if (!escapedLayers.has(parts)) {
+    const withCopy = (into: Dict, key: Segments, from: Dict): Dict =>
+      writeIn(into, key, readIn(from, key)) as Dict;
+    const keys = keysOfVariables(origins);
+    const carried = arrays
+      .filter(({ key }) => keys.some((own) => own.length > key.length && startsWith(own, key)))
+      .reduce((done, { key }) => withCopy(done, key, values), all);
+    escapedLayers.set(
+      parts,
+      keys.reduce((done, key) => withCopy(done, key, all), carried),
     );
-    result = carried.reduce((done, { key }) => withCopy(done, key, values), all);
-    result = keys.reduce((done, key) => withCopy(done, key, all), result);
-  } else if (all !== values) {
-    const filed = new Set(
-      listVariables(variables).flatMap((one) => (one.file ? spelling(one) : [])),
-    );
-    const secret = keys.filter((key) => filed.has(originAt(origins, key)!.variable!));
-    result = secret.reduce((done, key) => withCopy(done, key, all), values);
   }
-  ofLayers.set(parts, result);
-  return result;
+  return escapedLayers.get(parts)!;
+}
+
+/**
+ * The values of a layer whose text is expanded, as they are merged. In a `.env` file, what is in single
+ * quotes or from a secret file is escaped, and the references in the rest are marked as being from there.
+ */
+export function asMerged(parts: Parts): Dict {
+  const { values, naming, origins, variables } = parts;
+  if (!variables || escaped(values) === values) return values;
+  if (!markedLayers.has(parts)) {
+    const bySpelling = new Map(listVariables(variables).map((one) => [spelling(one), one]));
+    const marked = keysOfVariables(origins).reduce((done, key) => {
+      const {
+        name = '',
+        file,
+        isLiteral,
+      } = bySpelling.get(originAt(origins, key)!.variable!) ?? {};
+      const value = readIn(values, key);
+      if (file ?? isLiteral) return writeIn(done, key, escaped(value)) as Dict;
+      return naming!.refers ? (writeIn(done, key, markedAsDotenv(value, name)) as Dict) : done;
+    }, values);
+    markedLayers.set(parts, marked);
+  }
+  return markedLayers.get(parts)!;
 }

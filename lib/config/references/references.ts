@@ -4,8 +4,15 @@ import { withMember } from '../../core/values/keyed.js';
 import { outsideArrays, type Segments, type Steps } from '../keys/keys.js';
 import { pruned, readIn } from '../keys/stored-values.js';
 import { box } from '../layers/overrides.js';
-import { Expander, type Surroundings } from './expander.js';
-import { idOf, READ_OF_LAYERS, readOf, readThrough, type References } from './expansions.js';
+import { Expander } from './expander.js';
+import {
+  idOf,
+  READ_OF_LAYERS,
+  readOf,
+  readThrough,
+  type References,
+  type Surroundings,
+} from './expansions.js';
 import { replaceTemplates, templatesIn, type Template } from './templates.js';
 
 // Each version expands only the templates that are new, or that read something that has changed. A

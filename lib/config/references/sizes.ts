@@ -39,3 +39,12 @@ export function asText(value: unknown): string | undefined {
     (shape === 'leaf' || shape === 'structure') && (value as { toString(): string }).toString();
   return text && !text.startsWith('[object ') ? text : undefined;
 }
+
+/** `text` with its percent escapes decoded, or as it is if one is malformed. */
+export function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}

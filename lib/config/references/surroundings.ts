@@ -1,16 +1,16 @@
-import { lastIndexWhere, lastWhere } from '../../core/values/arrays.js';
+import { lastIndexWhere, lastWhere, reversed } from '../../core/values/arrays.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
 import { startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, childOf, locate, readIn } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
-import { stackOf, type Source } from '../layers/stack.js';
+import { expands, stackOf, type Source } from '../layers/stack.js';
 import type { Reading } from '../variables/from-text.js';
-import { outlineAt, typedBy } from '../variables/outline.js';
-import { listVariables, unusedBy } from '../variables/variables.js';
-import type { Surroundings } from './expander.js';
-import { isTemplate, parseTemplate, soleReference } from './templates.js';
+import { typedAt } from '../variables/typing.js';
+import { isOurs, listVariables, unusedBy } from '../variables/variables.js';
+import { type Definition, type Surroundings } from './expansions.js';
+import { areOfDotenv, isTemplate, parseTemplate, soleReference } from './templates.js';
 
 const NOT_SET = { text: null, isUnset: true };
 
@@ -18,7 +18,10 @@ const NOT_SET = { text: null, isUnset: true };
 export class PartsAround implements Surroundings {
   /** The part `env`, with the variables that have been asked for since. */
   env: Dict | undefined;
+  /** Likewise the part `dotenv`. */
+  dotenv: Dict | undefined;
   #layers: Parts[] | undefined;
+  #files: Parts[] | undefined;
   #stack: Source[] | undefined;
 
   constructor(
@@ -26,9 +29,22 @@ export class PartsAround implements Surroundings {
     readonly onWork: (entries: number) => void,
   ) {
     this.env = parts.env;
+    this.dotenv = parts.dotenv;
   }
 
-  variable(name: string): ReturnType<Surroundings['variable']> {
+  variable(name: string, past = -1): ReturnType<Surroundings['variable']> {
+    const ofEnvironment = this.#inEnvironment(name);
+    if (ofEnvironment === ABSENT) return ABSENT;
+    if (isSet(ofEnvironment)) return definitionOf(ofEnvironment);
+    for (const [rank, file] of this.#dotenvFiles().entries()) {
+      const entry = rank > past ? this.#inFile(name, file) : undefined;
+      if (entry === ABSENT) return ABSENT;
+      if (isSet(entry)) return { ...definitionOf(entry), rank };
+    }
+    return undefined;
+  }
+
+  #inEnvironment(name: string): Dict | undefined | typeof ABSENT {
     const layers = this.#everyLayer();
     const environments = layers.filter(({ file, naming }) => file === null && !naming?.flags);
     const entry =
@@ -38,9 +54,35 @@ export class PartsAround implements Surroundings {
         layers.map(({ env }) => env),
         name,
       );
-    if (entry)
-      return entry.get('isUnset') === true ? undefined : (entry.get('text') as string | null);
-    return layers.some(({ env }) => env) ? ABSENT : undefined;
+    return entry ?? (layers.some(({ env }) => env) ? ABSENT : undefined);
+  }
+
+  /** What a `.env` file has beside its settings is kept as the rest of an environment is. */
+  #inFile(name: string, { file, naming, variables }: Parts): Dict | undefined | typeof ABSENT {
+    if (isOurs(naming!, name)) return entryIn([variables], name);
+    const [id, unused] = [`${name}@${file}`, unusedBy.get(naming!)];
+    if (!unused)
+      return (
+        entryIn(
+          this.#everyLayer().map(({ dotenv }) => dotenv),
+          id,
+        ) ?? ABSENT
+      );
+    const noted = entryIn([this.dotenv], id);
+    // The version that a snapshot is made of still has its files, and must not get its secrets back.
+    if (isSet(noted) && noted.get('text') === null) return noted;
+    const entry = entryIn([unused], name) ?? (adopt(NOT_SET, noted) as Dict);
+    this.dotenv = (this.dotenv ?? Dict.EMPTY).set(id, entry);
+    return entry;
+  }
+
+  /** Those whose variables references read, strongest first. */
+  #dotenvFiles(): Parts[] {
+    this.#files ??= reversed(this.#sources())
+      .filter(({ place, override }) => !override && place.parts.naming?.refers && expands(place))
+      .map(({ place }) => place.parts);
+    this.onWork(this.#files.length);
+    return this.#files;
   }
 
   /** The rest of an environment is no part of a config, until a reference reads it. */
@@ -64,9 +106,17 @@ export class PartsAround implements Surroundings {
   }
 
   typed(text: string, key: Steps): Reading {
-    this.#stack ??= stackOf(this.parts);
-    this.onWork(this.#stack.length * key.length + (text.length >>> 2));
-    return typedBy(outlineAt(this.parts.outline, key), text, beneathTemplate(this.#stack, key));
+    this.onWork(text.length >>> 2);
+    return typedAt(this.parts.outline, key, text, this.beneath(key));
+  }
+
+  beneath(key: Steps): unknown {
+    this.onWork(this.#sources().length * key.length);
+    return beneathTemplate(this.#sources(), key);
+  }
+
+  #sources(): Source[] {
+    return (this.#stack ??= stackOf(this.parts));
   }
 
   /** Strongest first. */
@@ -79,6 +129,14 @@ export class PartsAround implements Surroundings {
     this.onWork(this.#layers.length);
     return this.#layers;
   }
+}
+
+function isSet(entry: Dict | undefined): entry is Dict {
+  return !!entry && entry.get('isUnset') !== true;
+}
+
+function definitionOf(entry: Dict): Definition {
+  return entry.toObject() as unknown as Definition;
 }
 
 function entryIn(tables: readonly (Dict | undefined)[], name: string): Dict | undefined {
@@ -109,9 +167,12 @@ function beneathTemplate(stack: readonly Source[], key: Steps): unknown {
 export function sampleOf(parts: Parts, view: Dict, key: Steps): unknown {
   for (const seen = new Set<string>(); ;) {
     const value = readIn(view, key.map(String));
-    const reference = isTemplate(value) && soleReference(parseTemplate(value));
-    if (!reference || seen.size === seen.add(value).size) return value;
-    const target = !reference.isVariable && locate(reference.name, view);
+    const pieces = isTemplate(value) ? parseTemplate(value) : undefined;
+    const reference = soleReference(pieces);
+    if (!reference) return areOfDotenv(pieces) ? beneathTemplate(stackOf(parts), key) : value;
+    if (seen.size === seen.add(value as string).size) return value;
+    const target =
+      !reference.isVariable && reference.inDotenv !== 'own' && locate(reference.name, view);
     if (!target || readIn(view, target) === ABSENT) return beneathTemplate(stackOf(parts), key);
     key = target;
   }

@@ -4,10 +4,14 @@ import { mapChildren } from '../keys/stored-values.js';
 
 // The syntax of references. A *template* is a text with `${` in it.
 
-/** `${name}`, `${env:name}`, or either with `:-` and a fallback. */
+/** `${name}`, `${env:name}`, or either with an operator and the text after it. */
 export interface Reference {
   readonly name: string;
   readonly isVariable: boolean;
+  /** Present if a `.env` file has it. It is `'own'` if it names the variable that it is in. */
+  readonly inDotenv?: 'own' | 'other';
+  /** `:-`, or in a `.env` file any of Compose's: `-`, `:+`, `+`, `:?` and `?`. */
+  readonly operator?: string;
   readonly fallback?: Pieces;
 }
 
@@ -20,6 +24,32 @@ export type Template = readonly [key: Steps, text: string];
 /** How deep fallbacks may nest. */
 const MAX_FALLBACKS = 32;
 
+/** What a shell takes for the name of a variable. */
+const VARIABLE = /^[A-Za-z_]\w*$/;
+
+/** Whether `reference` reads a variable, if there is one of its name. */
+export function mayBeVariable({ name, isVariable, inDotenv }: Reference): boolean {
+  return isVariable || (!!inDotenv && VARIABLE.test(name));
+}
+
+/** Whether `pieces` are of a `.env` file, and so are text that has yet to get its type. */
+export function areOfDotenv(pieces: Pieces = []): boolean {
+  return pieces.some((piece) => typeof piece !== 'string' && piece.inDotenv);
+}
+
+/**
+ * The value of the variable `name` of a `.env` file, with each reference marked as being from there:
+ * `${A}` becomes `${.env:A}`, or `${.own:A}` in the variable `A`. So a reference keeps its meaning
+ * wherever it is copied to.
+ */
+export function markedAsDotenv(value: unknown, name: string): unknown {
+  return replaceTemplates(value, (text) =>
+    text.replace(/\$\$\{|\$\{(?=(?:env:)?\s*(\w*))/g, (mark, named?: string) =>
+      named === undefined ? mark : named === name ? '${.own:' : '${.env:',
+    ),
+  );
+}
+
 /** Whether `value` is a text that expanding has to look at. */
 export function isTemplate(value: unknown): value is string {
   return typeof value === 'string' && value.includes('${');
@@ -29,6 +59,9 @@ export function isTemplate(value: unknown): value is string {
 export function parseTemplate(text: string): Pieces | undefined {
   const mark = /\$\$\{|\$\{|[{}]/g;
   const head = /(env:)?((?:\["(?:[^"\\]|\\.){0,999}"\]|[^{}:]|:(?!-)){1,999})(:-|\})/y;
+  const origin = /(?:\.(env|own):)?/y;
+  // A key may have a hyphen in it, so only a name in capitals ends at one.
+  const composeHead = /()([A-Za-z_]\w*(?=:?[+?])|[A-Z_][A-Z\d_]*(?=-))(:?[-+?])/y;
   let at = 0;
 
   function piecesAt(depth: number): Pieces | undefined {
@@ -58,14 +91,21 @@ export function parseTemplate(text: string): Pieces | undefined {
   }
 
   function referenceAt(depth: number): Reference | undefined {
-    head.lastIndex = at;
-    const [all, env, spelt = '', end] = head.exec(text) ?? [];
+    const [marked, from] = matchAt(origin)!;
+    at += marked.length;
+    const [all, env, spelt = '', end] = (from ? matchAt(composeHead) : null) ?? matchAt(head) ?? [];
     const name = spelt.trim();
     if (!all || name === '' || name === 'env:' || depth === MAX_FALLBACKS) return undefined;
     at += all.length;
-    if (end === '}') return { name, isVariable: !!env };
+    const inDotenv = from ? (from === 'own' ? 'own' : 'other') : undefined;
+    if (end === '}') return { name, isVariable: !!env, inDotenv };
     const fallback = piecesAt(depth + 1);
-    return fallback && { name, isVariable: !!env, fallback };
+    return fallback && { name, isVariable: !!env, inDotenv, operator: end, fallback };
+  }
+
+  function matchAt(pattern: RegExp): RegExpExecArray | null {
+    pattern.lastIndex = at;
+    return pattern.exec(text);
   }
 
   return piecesAt(0);
@@ -82,7 +122,7 @@ export function variablesIn(value: unknown): string[] {
     pieces.flatMap((piece) =>
       typeof piece === 'string'
         ? []
-        : [...(piece.isVariable ? [piece.name] : []), ...namesIn(piece.fallback)],
+        : [...(mayBeVariable(piece) ? [piece.name] : []), ...namesIn(piece.fallback)],
     );
   return templatesIn(value).flatMap(([, text]) => namesIn(parseTemplate(text)));
 }

@@ -10,6 +10,7 @@ import { isUnset, pruned, readIn, writeIn } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
 import type { Source } from '../layers/stack.js';
 import { listVariables } from '../variables/variables.js';
+import { holdersOf } from './holders.js';
 import type { Secrets } from './secrets.js';
 
 // What a config remembers of the secrets that a snapshot left out. Each layer keeps their keys with
@@ -66,9 +67,10 @@ export function blanksOf(
 /** Whether a snapshot left a secret out of a config that has files or variables. */
 export function hasOmissions(parts: Parts): boolean {
   let found = false;
-  eachLayer(parts, ({ omitted, variables, env }) => {
-    const all = [...listVariables(variables), ...listVariables(env)];
-    found ||= !!omitted || all.some(({ text, isUnset }) => text === null && !isUnset);
+  eachLayer(parts, (layer) => {
+    const tables = [layer.variables, ...holdersOf(layer, 'referred')];
+    const all = tables.flatMap((table) => listVariables(table));
+    found ||= !!layer.omitted || all.some(({ text, isUnset }) => text === null && !isUnset);
   });
   return found;
 }

@@ -7,6 +7,7 @@ import { parseSecrets, toPattern } from '../keys/key-patterns.js';
 import type { Segments, Steps } from '../keys/keys.js';
 import { eachLayer } from '../layers/layers.js';
 import { valuesOf } from '../layers/overrides.js';
+import { holdersOf } from './holders.js';
 import { patternsOf } from './secret-parts.js';
 import { Secrets } from './secrets.js';
 
@@ -63,8 +64,10 @@ function copiedKeys(
   const hidden = new Set<string>();
   const open = configs.map(([parts], at) => {
     const [secrets, shown] = [Secrets.of(patterns[at]!), [] as Leaf[]];
-    eachLayer(parts, ({ values, overrides }) => {
-      for (const leaf of [...leavesOf(values), ...leavesOf(overrides, valuesOf)]) {
+    eachLayer(parts, (layer) => {
+      const inValues = holdersOf(layer, 'values').flatMap((tree) => leavesOf(tree));
+      const inOverrides = holdersOf(layer, 'overrides').flatMap((tree) => leavesOf(tree, valuesOf));
+      for (const leaf of [...inValues, ...inOverrides]) {
         if (secrets.at(leaf.key).covers) hidden.add(leaf.id);
         else shown.push(leaf);
       }

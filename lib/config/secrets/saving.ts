@@ -5,11 +5,13 @@ import { ABSENT } from '../../core/values/values.js';
 import { NO_NEWER_PARTS, WITH, type Layer, type Parts } from '../config-parts.js';
 import { isInArray, type Segments } from '../keys/keys.js';
 import { adopt, readIn, UNSET, writeIn } from '../keys/stored-values.js';
+import { isWritten, notesOn, unnoted, withNotes } from '../layers/edit-notes.js';
 import { eachLayer, withDistinctNames } from '../layers/layers.js';
-import { unbox } from '../layers/overrides.js';
+import { unbox, wholeLength } from '../layers/overrides.js';
 import { secretsOf, type AllSecrets } from '../references/built-secrets.js';
 import { reread } from '../variables/reread.js';
-import { keysSetBy, listVariables } from '../variables/variables.js';
+import { keysSetBy, listVariables, referredAs } from '../variables/variables.js';
+import { mapHolders } from './holders.js';
 import { blanksOf, MARKS_LAYER } from './omitted.js';
 import type { Saved } from './pooling.js';
 import { replaceInOverrides, replaceInSpellings, withoutTexts } from './secret-parts.js';
@@ -82,41 +84,42 @@ class Omission {
   }
 
   #beneathOverrides(parts: Parts, isNested: boolean): Parts {
-    const { values, layers, file, variables, spellings, omitted } = parts;
-    const { env, schemaDefaults, converted } = parts;
+    const { values, layers, file, variables, omitted, schemaDefaults } = parts;
     const secrets = this.#secrets;
-    const by = this.#leavesMarks && isNested && file === null && !variables ? mark : drop;
-    const own = this.#once(values, [by, omitted], () => ({
-      values: this.#values(values, by),
+    const marks = this.#leavesMarks && isNested && file === null && !variables;
+    const own = this.#once(values, [marks, omitted], () => ({
+      values: this.#values(values, marks ? mark : drop),
       omitted: this.#blanks(values, omitted),
     }));
-    const defaults =
-      schemaDefaults && this.#once(schemaDefaults, [], () => this.#values(schemaDefaults, drop));
+    const once = (make: (tree: Dict) => Dict) => (tree: Dict) =>
+      this.#once(tree, [], () => make(tree));
+    const kept = mapHolders(parts, {
+      values: (tree, part) =>
+        part === 'values' ? own.values : once((x) => this.#values(x, drop))(tree),
+      // The overrides proper come last, as they leave marks. A schema's results may be built from secrets.
+      overrides: (tree, part) =>
+        part === 'overrides'
+          ? tree
+          : once((x) => replaceInOverrides(Secrets.of(this.#all.shown), x, drop))(tree),
+      variables: (tree) => withoutTexts(secrets, tree),
+      referred: once((tree) => this.#openOnly(tree)),
+      spellings: once((tree) => replaceInSpellings(secrets, tree, drop)),
+    });
     return {
       ...NO_NEWER_PARTS,
       ...parts,
-      ...own,
+      ...(kept as Partial<Parts>),
       // The schema gives its secrets again, so it is enough to know that there were some.
-      omitted: own.omitted ?? (defaults === schemaDefaults ? undefined : Dict.EMPTY),
-      schemaDefaults: defaults,
-      env: env && this.#once(env, [], () => this.#openOnly(env)),
-      converted:
-        converted &&
-        this.#once(converted, [], () =>
-          replaceInOverrides(Secrets.of(this.#all.shown), converted, drop),
-        ),
+      omitted: own.omitted ?? (kept.schemaDefaults === schemaDefaults ? undefined : Dict.EMPTY),
       layers: layers.reduce((done, layer, at) => done.set(at, this.#layer(layer)), layers),
-      variables: variables && withoutTexts(secrets, variables),
-      spellings:
-        spellings && this.#once(spellings, [], () => replaceInSpellings(secrets, spellings, drop)),
     };
   }
 
-  #openOnly(env: Dict): Dict {
-    return env.keys().reduce((rest, name) => {
-      const isOpen = this.#all.openVariables.has(name);
-      return isOpen ? rest : rest.set(name, (env.get(name) as Dict).set('text', null));
-    }, env);
+  #openOnly(table: Dict): Dict {
+    return table.keys().reduce((rest, id) => {
+      const isOpen = this.#all.openVariables.has(referredAs(id));
+      return isOpen ? rest : rest.set(id, (table.get(id) as Dict).set('text', null));
+    }, table);
   }
 
   #layer(layer: Layer): Layer {
@@ -139,15 +142,18 @@ class Omission {
 
   /** Overrides leave their marks in a layer, so that one that is pushed later can give the secret. */
   #finish(config: Layer, parts: Parts): Layer {
-    let [whole, all] = [Dict.EMPTY, Dict.EMPTY];
+    const written = notesOn(parts, 'overrides');
+    let [whole, all, notes] = [Dict.EMPTY, Dict.EMPTY, written];
     const overrides = replaceInOverrides(this.#secrets, parts.overrides, (value, key, isWhole) => {
       if (!this.#leavesMarks) return ABSENT;
-      if (isWhole) whole = writeIn(whole, key.map(String), value) as Dict;
+      const path = key.map(String);
+      if (isWhole) whole = writeIn(whole, path, value) as Dict;
       // One inside an overridden object or array hides nothing, but it is noted that it is missing.
-      const end = key.findIndex(
-        (_, at) => !(readIn(parts.overrides, key.slice(0, at + 1).map(String)) instanceof Dict),
-      );
-      const own = key.slice(0, end + 1).map(String);
+      const length = wholeLength(parts.overrides, path);
+      const own = length < 0 ? path : path.slice(0, length);
+      // One that was only copied along comes back when a reload makes the copy again.
+      if (readIn(written, own) instanceof Dict && !isWritten(written, path)) return ABSENT;
+      notes = unnoted(notes, own);
       if (readIn(all, own) === ABSENT)
         all = writeIn(all, own, revealed(unbox(readIn(parts.overrides, own)))) as Dict;
       return ABSENT;
@@ -157,7 +163,12 @@ class Omission {
       const own = { values: this.#values(whole, mark), omitted: this.#blanks(all) };
       layers = withDistinctNames(layers.push(this.#empty[WITH]({ name: MARKS_LAYER, ...own })));
     }
-    return config[WITH]({ ...parts, overrides, layers });
+    return config[WITH]({
+      ...parts,
+      overrides,
+      layers,
+      edits: withNotes(parts, 'overrides', notes),
+    });
   }
 
   #once<T>(part: object, more: readonly unknown[], make: () => T): T {

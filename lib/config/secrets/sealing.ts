@@ -8,7 +8,8 @@ import type { Layer, Parts } from '../config-parts.js';
 import { eachLayer } from '../layers/layers.js';
 import { secretsOf } from '../references/built-secrets.js';
 import { listVariables } from '../variables/variables.js';
-import { atSpelling, isSecretVariable } from './secret-parts.js';
+import { formOf, type Form } from './holders.js';
+import { atSpelling, isSecretSpelling, isSecretVariable } from './secret-parts.js';
 import { Secrets } from './secrets.js';
 
 /** Tells the secrets in what `diff` and `merge3` report, whose paths lead through parts. */
@@ -51,13 +52,18 @@ export function secretTestFor(configs: readonly Layer[]): SecretTest | undefined
     return Object.entries((value as Layer)[PARTS]()).some(([part, own]) => isSecret([part], own));
   }
 
-  function isSecret([part, ...keys]: KeyPath, value: unknown): boolean {
-    if (part === 'values' || part === 'schemaDefaults') return inValue(keys, value);
-    if (part === 'overrides' || part === 'converted') return inOverride(keys, value);
+  const byForm: Record<Form, (keys: KeyPath, value: unknown) => boolean> = {
+    values: inValue,
+    overrides: inOverride,
+    variables: inVariables,
     // Another version may use any of these variables for a secret.
-    if (part === 'env') return (keys[1] ?? 'text') === 'text';
-    if (part === 'variables') return inVariables(keys, value);
-    if (part === 'spellings') return inSpellings(atSpelling(secrets, keys), value);
+    referred: ([, field = 'text']) => field === 'text',
+    spellings: (keys, value) => inSpellings(atSpelling(secrets, keys), value),
+  };
+
+  function isSecret([part, ...keys]: KeyPath, value: unknown): boolean {
+    const form = formOf(part);
+    if (form) return byForm[form](keys, value);
     if (part !== undefined && part !== 'layers') return false;
     return keys.length > 1 ? isSecret(keys.slice(1), value) : inLayers(value);
   }
@@ -78,7 +84,8 @@ function secretVariables(versions: readonly Parts[], secrets: Secrets): Set<stri
 }
 
 function inSpellings(secrets: Secrets, notes: unknown): boolean {
-  if (secrets.covers || shapeOf(notes) !== 'object') return secrets.covers && notes !== undefined;
+  if (secrets.covers || shapeOf(notes) !== 'object')
+    return notes !== undefined && isSecretSpelling(secrets, [notes].flat());
   const branch = Object.entries(revealed(notes) as object);
   return branch.some(([key, inner]) => inSpellings(atSpelling(secrets, [key]), inner));
 }

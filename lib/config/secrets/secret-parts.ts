@@ -4,14 +4,23 @@ import { ABSENT, type PlainObject } from '../../core/values/values.js';
 import { labelOf } from '../../diff/sealed.js';
 import type { Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
-import { isInArray, isPosition, wordsOf, type Segments, type Steps } from '../keys/keys.js';
+import {
+  isInArray,
+  isPosition,
+  outsideArrays,
+  wordsOf,
+  type Segments,
+  type Steps,
+} from '../keys/keys.js';
 import { readIn, UNSET } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
 import { box, unbox } from '../layers/overrides.js';
-import { keysSetBy, listVariables, type Variable } from '../variables/variables.js';
+import { isJsonLike } from '../variables/from-text.js';
+import { keysSetBy, listVariables, referredAs, type Variable } from '../variables/variables.js';
+import { holdersOf, mapHolders } from './holders.js';
 import { Secrets, type Replacer } from './secrets.js';
 
-// Beside its values, a config holds secrets in its overrides, its variables and its spellings.
+// Which keys are secret, and how a secret is found in each form of part that `holders.ts` lists.
 
 /** The patterns of a config and of all its layers: what is secret in one is secret in all. */
 export function patternsOf(parts: Parts): readonly Segments[] {
@@ -26,11 +35,14 @@ export function patternsOf(parts: Parts): readonly Segments[] {
 }
 
 /** What came from a secret file is secret: by its key, or if only references read it, by its name. */
-function declaredBy({ secrets, naming, variables, env }: Parts): readonly Segments[] {
-  if (!naming?.secretFiles) return secrets;
-  const filed = [...listVariables(variables), ...listVariables(env)].filter(({ file }) => file);
-  const keys = filed.flatMap((one) => (one.key ? keysSetBy(one) : [[one.name]]));
-  return [...secrets, ...keys.map(toPattern)];
+function declaredBy(parts: Parts): readonly Segments[] {
+  const { secrets, guessed, naming, variables } = parts;
+  const patterns = guessed ? [...secrets, ...guessed] : secrets;
+  if (!naming?.secretFiles) return patterns;
+  const tables = [variables, ...holdersOf(parts, 'referred')];
+  const filed = tables.flatMap((table) => listVariables(table)).filter(({ file }) => file);
+  const keys = filed.flatMap((one) => (one.key ? keysSetBy(one) : [[referredAs(one.name)]]));
+  return [...patterns, ...keys.map(toPattern)];
 }
 
 /**
@@ -57,18 +69,25 @@ function straysOf({ variables, values, naming }: Parts, secrets: Secrets): Segme
 /** The object or array that `text` spells, if any. */
 function jsonIn(text: string | null): unknown {
   try {
-    return text !== null && /^\s*[[{]/.test(text) ? JSON.parse(text) : undefined;
+    return text !== null && isJsonLike(text) ? JSON.parse(text) : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** Whether the text of a variable is or holds a secret. One that has no key yet may be any. */
+/** What `text` may hold: JSON, or else the items of a list, whose positions a pattern may name. */
+function listIn(text: string): unknown {
+  return jsonIn(text) ?? [text];
+}
+
+/** Whether the text of a variable is or holds a secret. One that has no key yet may be any, and one that does not fit its key may be anything that lies there. */
 export function isSecretVariable(secrets: Secrets, variable: Variable): boolean {
   const { text, key } = variable;
   if (text === null || secrets.isEmpty) return false;
   const holdsOne = (at: Steps): boolean =>
-    secrets.at(at).covers || secrets.at(at).areIn(jsonIn(text));
+    variable.isMisfit
+      ? !secrets.at(outsideArrays(at)).isEmpty
+      : secrets.at(at).covers || secrets.at(at).areIn(listIn(text));
   return !key || keysSetBy(variable).some(holdsOne);
 }
 
@@ -89,8 +108,8 @@ function replaceInVariables(
 /** `variables` without the text of each secret one. JSON keeps all but its secrets. */
 export function withoutTexts(secrets: Secrets, variables: Dict): Dict {
   const by: Replacer = (_, at) => (isInArray(at) ? ABSENT : UNSET);
-  return replaceInVariables(secrets, variables, ({ text, key, alsoSets }) => {
-    const here = key && !alsoSets && secrets.at(key);
+  return replaceInVariables(secrets, variables, ({ text, key, alsoSets, isMisfit }) => {
+    const here = key && !alsoSets && !isMisfit && !!jsonIn(text) && secrets.at(key);
     return !here || here.covers ? null : JSON.stringify(here.replace(jsonIn(text), by, key));
   });
 }
@@ -119,11 +138,17 @@ export function atSpelling(secrets: Secrets, path: readonly unknown[]): Secrets 
   return secrets.at(path.map((step) => (isPosition(String(step)) ? Number(step) : step)));
 }
 
+/** Whether a node of the spellings is a secret, or the text of a list or of JSON that holds one. */
+export function isSecretSpelling(secrets: Secrets, note: unknown): boolean {
+  const isText = Array.isArray(note) && note.length === 1 && typeof note[0] === 'string';
+  return secrets.covers || (isText && secrets.areIn(listIn(note[0] as string)));
+}
+
 /** Spellings with the note of each secret replaced. */
 export function replaceInSpellings(secrets: Secrets, notes: Dict, by: Replacer): Dict {
   return notes.keys().reduce((kept, name) => {
     const [here, note] = [atSpelling(secrets, [name]), notes.get(name)];
-    if (here.covers) return kept.set(name, by(note, [name]));
+    if (isSecretSpelling(here, note)) return kept.set(name, by(note, [name]));
     if (here.isEmpty || !(note instanceof Dict)) return kept;
     const inner = replaceInSpellings(here, note, by);
     return kept.set(name, inner.size === 0 ? ABSENT : inner);
@@ -133,16 +158,17 @@ export function replaceInSpellings(secrets: Secrets, notes: Dict, by: Replacer):
 /** The parts of a config and of its layers, with a number in place of each secret. O(size). */
 export function numbered(parts: Parts, secrets: Secrets): PlainObject {
   if (secrets.isEmpty) return parts;
-  const { values, overrides, variables, spellings, layers, env, schemaDefaults, converted } = parts;
+  const inVariables = (tree: Dict): Dict =>
+    replaceInVariables(secrets, tree, (v) => labelOf(v.text));
   return {
     ...parts,
-    values: secrets.replace(values, labelOf),
-    overrides: replaceInOverrides(secrets, overrides, labelOf),
-    layers: layers.toArray().map((layer) => numbered(layer[PARTS](), secrets)),
-    ...(variables && { variables: replaceInVariables(secrets, variables, (v) => labelOf(v.text)) }),
-    ...(spellings && { spellings: replaceInSpellings(secrets, spellings, labelOf) }),
-    ...(env && { env: replaceInVariables(secrets, env, (v) => labelOf(v.text)) }),
-    ...(schemaDefaults && { schemaDefaults: secrets.replace(schemaDefaults, labelOf) }),
-    ...(converted && { converted: replaceInOverrides(secrets, converted, labelOf) }),
+    ...mapHolders(parts, {
+      values: (tree) => secrets.replace(tree, labelOf),
+      overrides: (tree) => replaceInOverrides(secrets, tree, labelOf),
+      variables: inVariables,
+      referred: inVariables,
+      spellings: (tree) => replaceInSpellings(secrets, tree, labelOf),
+    }),
+    layers: parts.layers.toArray().map((layer) => numbered(layer[PARTS](), secrets)),
   };
 }

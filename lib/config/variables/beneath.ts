@@ -1,10 +1,13 @@
-import type { Dict } from '../../core/values/dict.js';
+import { Dict } from '../../core/values/dict.js';
+import { ABSENT } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
+import { conformers } from '../conformers.js';
 import type { Steps } from '../keys/keys.js';
+import { readIn, writeIn } from '../keys/stored-values.js';
 import { sampleOf } from '../references/surroundings.js';
 import { isTemplate } from '../references/templates.js';
-import type { Reading } from './from-text.js';
-import { outlineAt, typedBy } from './outline.js';
+import { isJsonLike, type Reading } from './from-text.js';
+import { typedAt } from './typing.js';
 
 /**
  * The layers beneath one, merged. And then, if it differs, what they would be if no file were switched
@@ -34,7 +37,27 @@ export function readText(
   value: unknown,
   mayRefer: boolean,
 ): Reading {
-  const read = typedBy(outlineAt(beneath.config.outline, key), text, sampleIn(beneath, key, value));
-  const waits = 'expected' in read && mayRefer && beneath.expands && isTemplate(text);
-  return waits ? { value: text } : read;
+  const read = typedAt(beneath.config.outline, key, text, sampleIn(beneath, key, value));
+  const waits = mayRefer && beneath.expands && isTemplate(text);
+  // JSON is taken apart first, so that the templates in its texts cannot break it.
+  return waits && !(isJsonLike(text) && 'value' in read) ? { value: text } : read;
+}
+
+/** `beneath`, with the schema's default for each array that no layer beneath `layer` gives. */
+export function withDefaultLists(beneath: Beneath, { arrays, values }: Parts): Beneath {
+  const { outline } = beneath.config;
+  if (!outline) return beneath;
+  // After a snapshot the schema is gone, and the layer's own copies of those arrays stand in.
+  const lists =
+    conformers.get(outline)?.lists ?? arrays.map(({ key }) => [key, readIn(values, key)] as const);
+  const filled = (view: Dict): Dict =>
+    lists.reduce((done, [key, items]) => {
+      const isOpen = key.every((_, at) => {
+        const node = readIn(done, key.slice(0, at + 1));
+        return node === ABSENT || (node instanceof Dict && at < key.length - 1);
+      });
+      return isOpen ? (writeIn(done, key, items) as Dict) : done;
+    }, view);
+  const [active, ...more] = beneath.views;
+  return { ...beneath, views: [filled(active), ...more.map(filled)] };
 }

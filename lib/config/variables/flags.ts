@@ -3,6 +3,7 @@ import { readText, sampleIn, type Beneath } from './beneath.js';
 import { fromText, type Reading } from './from-text.js';
 import type { Finding } from './key-finder.js';
 import { outlineAt } from './outline.js';
+import { asSchemaTakes } from './typing.js';
 import type { Variable } from './variables.js';
 
 /**
@@ -15,10 +16,12 @@ export function readFlag(beneath: Beneath, { text, form }: Variable, finding: Fi
   const known = outlineAt(beneath.config.outline, key)?.types?.filter((type) => type !== 'null');
   const types = known ?? (sample === ABSENT ? ['boolean', 'string'] : [typeof sample]);
   const mayBeSwitch = types.includes('boolean');
+  const switched = (value: boolean): Reading =>
+    asSchemaTakes(beneath.config.outline, key, String(value), { value });
 
   if (isNegated)
-    return mayBeSwitch ? { value: false } : { expected: 'given without "no-", and with a value' };
-  if (form === 'alone') return mayBeSwitch ? { value: true } : { expected: 'followed by a value' };
+    return mayBeSwitch ? switched(false) : { expected: 'given without "no-", and with a value' };
+  if (form === 'alone') return mayBeSwitch ? switched(true) : { expected: 'followed by a value' };
   const isOthers = mayBeSwitch && types.length === 1 && 'expected' in fromText(text!, true);
-  return isOthers ? { value: true } : readText(beneath, text!, key, value, false);
+  return isOthers ? switched(true) : readText(beneath, text!, key, value, false);
 }

@@ -8,6 +8,9 @@ const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const INTEGER = /^[+-]?\d+$/;
 const ISO_DATE = /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?$/;
 
+const JSON_ARRAY = 'a JSON array, such as ["a", "b"]';
+const JSON_OBJECT = 'a JSON object, or be split into a variable for each key';
+
 /** The text of a variable as a value of the same type as `beneath`. With no such value it is text. */
 export function fromText(text: string, beneath: unknown): Reading {
   if (beneath === ABSENT || beneath === null || beneath === undefined) return { value: text };
@@ -31,12 +34,41 @@ export function fromText(text: string, beneath: unknown): Reading {
     case 'date':
       return fromDate(word);
     case 'array':
-      return fromJson(word, 'array', 'a JSON array, such as ["a", "b"]');
+      if (isJsonLike(word)) return fromJson(word, 'array', JSON_ARRAY);
+      return fromList(word, (item, at) => fromText(item, itemLike(beneath, at)));
     case 'object':
-      return fromJson(word, 'object', 'a JSON object, or be split into a variable for each key');
+      return fromJson(word, 'object', JSON_OBJECT);
     default:
       return { expected: 'left out: text cannot stand for a value of that type' };
   }
+}
+
+/** Whether `text` starts as a JSON array or object does. */
+export function isJsonLike(text: string): boolean {
+  return /^\s*[[{]/.test(text);
+}
+
+/** The item of `array` that tells the type of the one at `index`: that very one, or else the first. */
+export function itemLike(array: unknown, index: number): unknown {
+  if (!Array.isArray(array) || array.length === 0) return ABSENT;
+  return array[index < array.length ? index : 0];
+}
+
+/** The items of a text such as `a, b`, each as `read` gives it. An empty one is left out. */
+export function fromList(text: string, read: (item: string, index: number) => Reading): Reading {
+  const items = text.split(',').flatMap((item) => item.trim() || []);
+  // With quotes, brackets or lines it was meant as another sort of list, and commas would misread it.
+  if (isJsonLike(text) || items.some((item) => /^["']|["']$|\n/.test(item))) {
+    return { expected: `a list without quotes, such as a,b, or ${JSON_ARRAY}` };
+  }
+  const values: unknown[] = [];
+  for (const one of items.map(read)) {
+    if ('expected' in one ? one.expected === JSON_OBJECT : Array.isArray(one.value))
+      return { expected: JSON_ARRAY };
+    if ('expected' in one) return { expected: `a list of which each item is ${one.expected}` };
+    values.push(one.value);
+  }
+  return { value: values };
 }
 
 function isExact(number: string): boolean {

@@ -4,17 +4,19 @@ import { isInArray } from '../keys/keys.js';
 import type { Beneath } from './beneath.js';
 import { KeyIndex, Matcher, type Match } from './name-matcher.js';
 import { outlineAt, withKeysOf, type Outline } from './outline.js';
-import { keysNamed, type Naming, type Variable } from './variables.js';
+import { keysNamed, spelling, type Naming, type Variable } from './variables.js';
 
 const MOST_SEGMENTS = 64;
 const NEGATION = '--no-';
 
 /** One key that a variable or flag stands for. */
 export interface Finding extends Match {
-  /** Whether the layers beneath, the schema or the naming know of such a key. */
+  /** Whether the layers beneath, the schema or the naming know of such a key, or of its section. */
   readonly isKnown: boolean;
   /** Present if the flag is `--no-` and the name of the key. */
   readonly isNegated?: true;
+  /** Present if the option `variables` names the variable for this key. */
+  readonly isNamed?: true;
 }
 
 /** Finds the keys of one layer's variables, by its naming, among all that is beneath it. */
@@ -30,15 +32,21 @@ export class KeyFinder {
     this.#outline = outline;
     this.#matchers = views.map((view, at) => {
       const withSchema = outline ? (withKeysOf(outline, view) as Dict) : view;
-      return new Matcher(withSchema, indexes[at] ?? new KeyIndex());
+      return new Matcher(withSchema, indexes[at] ?? new KeyIndex(), outline);
     });
   }
 
   /** There is one, unless the variable was named for several keys. */
-  find({ name, form }: Pick<Variable, 'name' | 'form'>): Finding[] {
+  find(variable: Omit<Variable, 'text'>): Finding[] {
+    const { form } = variable;
+    const name = this.naming.flags ? spelling(variable) : variable.name;
     const named = keysNamed(this.naming, name);
     if (named) {
-      return named.map((key) => ({ ...this.#best((one) => one.exactly(key)), isKnown: true }));
+      return named.map((key) => ({
+        ...this.#best((one) => one.exactly(key)),
+        isKnown: true,
+        isNamed: true,
+      }));
     }
     const plain = this.#byName(name.slice(this.naming.prefix.length));
     if (plain.isKnown || !form || !name.startsWith(NEGATION)) return [plain];
@@ -52,11 +60,17 @@ export class KeyFinder {
       const problem = names.length === 0 ? 'names no key' : `has over ${MOST_SEGMENTS} segments`;
       return { key: [], value: ABSENT, problem, isKnown: false };
     }
-    const { key, value, problem, isAmbiguous = false } = this.#best((one) => one.match(names));
+    const { key, value, problem, isAmbiguous, isAppended } = this.#best((one) => one.match(names));
     // A record takes any name, but one at the top would take the whole environment.
     const topIsNamed = key.length > 1 && Object.hasOwn(this.#outline?.keys ?? {}, key[0]!);
     const isInRecord = !problem && topIsNamed && !!outlineAt(this.#outline, key);
-    return { key, value, problem, isKnown: value !== ABSENT || isAmbiguous || isInRecord };
+    // No other program calls a variable `DB__USER`, though any may have a `DB_USER`.
+    const isInSection =
+      names.length > 1 &&
+      this.naming.separator !== '_' &&
+      this.#matchers.some((one) => one.hasSection(String(key[0])));
+    const isKnown = value !== ABSENT || !!isAmbiguous || isInRecord || isInSection;
+    return { key, value, problem, isAmbiguous, isAppended, isKnown };
   }
 
   #best(ask: (matcher: Matcher) => Match): Match {

@@ -4,17 +4,23 @@ import { changesBetween, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
 import { fold, isPosition, lettersOf, wordsOf, type Steps } from '../keys/keys.js';
-import { childOf } from '../keys/stored-values.js';
+import { childOf, isSection, isVacant } from '../keys/stored-values.js';
+import { outlineAt, withKeysOf, type Outline } from './outline.js';
 
 /** The key that the name of a variable stands for. */
 export interface Match {
   /** With a `problem`, as much of it as could be followed. */
   readonly key: Steps;
-  /** The value that the view has there, or `ABSENT` if the key is new. */
+  /** The value that the view has there, or in a like item. `ABSENT` if the key is new. */
   readonly value: unknown;
   readonly problem?: string;
   readonly isAmbiguous?: true;
+  /** Present if the key lies past the end of an array. */
+  readonly isAppended?: true;
 }
+
+/** The step to the index that all items past the end of an array share. */
+const NEW_ITEM = -1;
 
 /** Finds the keys that the variables of one layer stand for in one view. */
 export class Matcher {
@@ -23,7 +29,11 @@ export class Matcher {
   /** The first spelling of each new key, which the later ones follow. */
   readonly #newKeys = new Map<string, string>();
 
-  constructor(view: Dict, index: KeyIndex) {
+  constructor(
+    view: Dict,
+    index: KeyIndex,
+    private readonly outline: Outline | undefined,
+  ) {
     this.#view = view;
     this.#index = index;
   }
@@ -31,9 +41,17 @@ export class Matcher {
   /** The key with one segment for each of `names`, or failing that the one that they spell. */
   match(names: readonly string[]): Match {
     const plain = this.#bySegments(names);
-    if (plain.value !== ABSENT || plain.isAmbiguous) return plain;
-    const spelt = this.#byLetters(names);
+    const isFound = plain.value !== ABSENT || plain.isAmbiguous;
+    if (isFound && !plain.isAppended) return plain;
+    const all = this.#byLetters(names);
+    const existing = all.filter(({ isAppended }) => !isAppended);
+    const spelt = existing.length > 0 || isFound ? existing : all;
     return spelt.length > 1 ? ambiguous(spelt.map(({ key }) => key)) : (spelt[0] ?? plain);
+  }
+
+  /** Whether the view has an object or an array under this name. */
+  hasSection(name: string): boolean {
+    return isSection(this.#view.get(name));
   }
 
   /** The key that has just these segments, whether it is there or can be made. */
@@ -45,21 +63,25 @@ export class Matcher {
     const key: (string | number)[] = [];
     const refuse = (problem: string): Match => ({ key, value: ABSENT, problem });
     let [value, index]: [unknown, KeyIndex] = [this.#view, this.#index];
+    let isAppended: true | undefined;
     for (const name of names) {
       if (Array.isArray(value)) {
-        if (!isPosition(name) || Number(name) >= value.length) {
-          const array = `${showPath(key)}, an array of ${value.length}`;
-          return refuse(`names no item of ${array}. Give the whole array as JSON`);
+        if (!isPosition(name) || !Number.isSafeInteger(Number(name))) {
+          return refuse(`names no item of ${showPath(key)}. Write a position, from 0`);
         }
         key.push(Number(name));
-      } else if (isExact && (shapeOf(value) === 'object' || (value ?? ABSENT) === ABSENT)) {
+        if (Number(name) >= value.length) {
+          [value, index, isAppended] = [this.#newItem(value, key), index.child(NEW_ITEM), true];
+          continue;
+        }
+      } else if (isExact && (shapeOf(value) === 'object' || isVacant(value))) {
         key.push(name);
       } else if (shapeOf(value) === 'object') {
         const alike = index.keysOf(value as ObjectLike, lettersOf(name));
         const keys = alike.filter((one) => fold(one) === fold(name));
         if (keys.length > 1) return { ...ambiguous(keys.map((one) => [...key, one])), key };
         key.push(keys[0] ?? this.#newKey(key, name));
-      } else if (value === ABSENT || value === null || value === undefined) {
+      } else if (isVacant(value)) {
         key.push(this.#newKey(key, name));
       } else {
         return refuse(`reaches beneath ${showPath(key)}, which is not an object`);
@@ -67,32 +89,53 @@ export class Matcher {
       value = childOf(value, String(key.at(-1)));
       if (value !== ABSENT) index = index.child(key.at(-1)!);
     }
-    return { key, value };
+    return { key, value, isAppended };
+  }
+
+  /** What tells the keys and types of the item at `key`, which `array` lacks: the schema, and its first. */
+  #newItem(array: readonly unknown[], key: Steps): unknown {
+    return withKeysOf(outlineAt(this.outline, key), childOf(array, '0'));
   }
 
   #byLetters(names: readonly string[]): Match[] {
     const words = names.flatMap(wordsOf);
     const letters = words.join('');
     // A position is a whole run of digits, so that `GRID_1_2` is not item 12.
-    const positions = new Map<number, [number, number]>();
+    const positions = new Map<number, [position: number, end: number, isWord: boolean]>();
     words.reduce((start, word) => {
       for (const { 0: digits, index } of word.matchAll(/\d+/g)) {
         const at = start + index;
-        if (isPosition(digits)) positions.set(at, [Number(digits), at + digits.length]);
+        if (isPosition(digits))
+          positions.set(at, [
+            Number(digits),
+            at + digits.length,
+            digits === word && word.length < 16,
+          ]);
       }
       return start + word.length;
     }, 0);
 
-    function search(value: unknown, index: KeyIndex, start: number, key: Steps): Match[] {
+    const search = (value: unknown, index: KeyIndex, start: number, key: Steps): Match[] => {
       if (start === letters.length) return key.length > 0 ? [{ key, value }] : [];
-      const position = Array.isArray(value) && positions.get(start);
+      const [position, after, isWord] = (Array.isArray(value) && positions.get(start)) || [];
+      // `HOSTS_2` adds an item, but `HOSTS2` is a name of its own.
+      if (isWord && position! >= (value as unknown[]).length) {
+        const item = [...key, position!];
+        const inside = search(
+          this.#newItem(value as unknown[], item),
+          index.child(NEW_ITEM),
+          after!,
+          item,
+        );
+        return inside.map((match) => ({ ...match, isAppended: true }));
+      }
       const isObject = shapeOf(value) === 'object';
       const steps = isObject ? index.keysAt(value as ObjectLike, letters, start) : [];
-      return (position ? [position] : steps).flatMap(([step, end]) => {
+      return (after ? [[position!, after] as const] : steps).flatMap(([step, end]) => {
         const child = childOf(value, String(step));
         return child === ABSENT ? [] : search(child, index.child(step), end, [...key, step]);
       });
-    }
+    };
     return search(this.#view, this.#index, 0, []);
   }
 

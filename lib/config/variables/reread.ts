@@ -1,16 +1,16 @@
 import type { List } from 'immutable';
-import { hasCode } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { diff } from '../../diff/diff.js';
 import { mergedOf, WITH, type Layer, type Parts } from '../config-parts.js';
 import { afterWrite } from '../layers/origins.js';
-import { expands, placeOf, stackOf, stackOn } from '../layers/stack.js';
+import { expands, namesOf, placeOf, stackOf, stackOn } from '../layers/stack.js';
 import type { Counts, Place, Source } from '../layers/stack.js';
 import { ViewMerge } from '../layers/view.js';
 import { withTextEscaped } from '../references/literal-text.js';
 import { withBlanks } from '../secrets/omitted.js';
 import type { Beneath, Views } from './beneath.js';
+import { refuseMisfits, type Misfit } from './misfits.js';
 import { KeyIndex } from './name-matcher.js';
 import { respelt } from './spellings.js';
 import { readVariables, takenOver } from './variable-layer.js';
@@ -30,13 +30,16 @@ const indexesOf = /* @__PURE__ */ new WeakMap<Naming, readonly KeyIndex[]>();
  * The layers of `after`, read again wherever they or what is beneath them differ from `base`.
  * Costs the text that is read, and the keys of the layers from there up.
  *
- * @throws `INVALID_ENV` or `INVALID_FILE`
+ * @throws `INVALID_ENV`, or the code of a file, for text that does not fit and is not overridden.
  */
 export function reread(base: Layer, after: Parts): List<Layer> {
   const [before, { layers }] = [base[PARTS](), after];
   const sameBase = haveOneBase(before, after);
   if (sameBase && before.layers === layers) return layers;
-  const changed = sameBase ? layers.findIndex((layer, at) => layer !== before.layers.get(at)) : 0;
+  // The layer that made a misfit harmless may be the one that has changed.
+  const isStale = (layer: Layer, at: number): boolean =>
+    layer !== before.layers.get(at) || hasMisfits(layer);
+  const changed = sameBase ? layers.findIndex(isStale) : 0;
   const first = changed < 0 ? -1 : layers.findIndex((layer, at) => at >= changed && hasText(layer));
   if (first < 0) return layers;
 
@@ -52,7 +55,10 @@ export function reread(base: Layer, after: Parts): List<Layer> {
   const merge = new ViewMerge();
   const active = merge.view(mergedOf(base), withTextEscaped(stackOf(before)), on);
   const beneath: Views = areAlike(on, all) ? [active] : [active, merge.view(active, on, all)];
-  return new Rereader(after).layers(layers, first, beneath, placeOf(after));
+  const rereader = new Rereader(after);
+  const read = rereader.layers(layers, first, beneath, placeOf(after));
+  refuseMisfits({ ...after, layers: read }, rereader.misfits);
+  return read;
 }
 
 /**
@@ -85,12 +91,20 @@ function haveOneBase(a: Parts, b: Parts): boolean {
 }
 
 function hasText(layer: Layer): boolean {
-  const { variables, spellings, layers } = layer[PARTS]();
-  return !!variables || !!spellings || layers.some(hasText);
+  const { variables, spellings, misfits, layers } = layer[PARTS]();
+  return !!(variables ?? spellings ?? misfits) || layers.some(hasText);
+}
+
+/** Whether `layer`, or one inside it, has text that does not fit. */
+export function hasMisfits(layer: Layer): boolean {
+  const { misfits, layers } = layer[PARTS]();
+  return !!misfits || layers.some(hasMisfits);
 }
 
 /** One pass up the stack. */
 class Rereader {
+  /** Those of each layer that has any, by the JSON of the names that lead to it. */
+  readonly misfits = new Map<string, Misfit[]>();
   #indexes: readonly KeyIndex[] | undefined;
 
   constructor(private readonly config: Parts) {}
@@ -108,37 +122,31 @@ class Rereader {
   #layer(layer: Layer, beneath: Views, parent: Place): Layer {
     if (!hasText(layer)) return layer;
     const parts = layer[PARTS]();
-    try {
-      const own = this.#own(parts, {
-        views: beneath,
-        config: this.config,
-        expands: !!parts.expand || expands(parent),
-      });
-      if (!parts.layers.some(hasText)) return layer[WITH](own);
-      const bare = {
-        ...parts,
-        ...own,
-        active: true,
-        layers: parts.layers.clear(),
-        overrides: Dict.EMPTY,
-      };
-      const inner = withLayer(beneath, bare, parent);
-      const layers = this.layers(parts.layers, 0, inner, placeOf(bare, parent));
-      return layer[WITH]({ ...own, layers });
-    } catch (error) {
-      // Nobody reads it now, and switching it on reads it again.
-      if (!parts.active && (hasCode(error, 'INVALID_ENV') || hasCode(error, 'INVALID_FILE')))
-        return layer;
-      throw error;
-    }
+    const [place, misfits] = [placeOf(parts, parent), [] as Misfit[]];
+    const around = { views: beneath, config: this.config, expands: expands(place) };
+    const read = this.#own(parts, around, misfits);
+    const own: Partial<Parts> = { ...read, misfits: misfits.length > 0 || undefined };
+    if (own.misfits) this.misfits.set(JSON.stringify(namesOf(place)), misfits);
+    if (!parts.layers.some(hasText)) return layer[WITH](own);
+    const bare = {
+      ...parts,
+      ...own,
+      active: true,
+      layers: parts.layers.clear(),
+      overrides: Dict.EMPTY,
+    };
+    const inner = withLayer(beneath, bare, parent);
+    const layers = this.layers(parts.layers, 0, inner, placeOf(bare, parent));
+    return layer[WITH]({ ...own, layers });
   }
 
-  #own(parts: Parts, beneath: Beneath): Partial<Parts> {
+  #own(parts: Parts, beneath: Beneath, misfits: Misfit[]): Partial<Parts> {
     const { values, variables, spellings, naming, file } = parts;
-    if (!variables) return spellings ? { values: respelt(values, spellings, beneath, file) } : {};
+    if (!variables)
+      return spellings ? { values: respelt(values, spellings, beneath, file, misfits) } : {};
     this.#indexes ??= indexesOf.get(naming!) ?? [new KeyIndex(), new KeyIndex()];
     indexesOf.set(naming!, this.#indexes);
-    return readVariables(parts, beneath, this.#indexes);
+    return readVariables(parts, beneath, this.#indexes, misfits);
   }
 }
 

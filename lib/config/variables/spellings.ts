@@ -2,11 +2,11 @@ import { equal } from '../../core/compare/equal.js';
 import { scopesError, showPath } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { withValues, type ObjectLike } from '../../core/values/keyed.js';
-import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
-import { adopt, childOf } from '../keys/stored-values.js';
+import { adopt, childOf, isSection } from '../keys/stored-values.js';
 import { readText, type Beneath } from './beneath.js';
 import { fromText } from './from-text.js';
+import { type Misfit } from './misfits.js';
 import { outlineAt, takes } from './outline.js';
 
 // What a file means may depend on what lies beneath it. A layer notes such values in a tree
@@ -17,22 +17,16 @@ import { outlineAt, takes } from './outline.js';
 /** The note of a key with nothing after it. */
 export const BARE_KEY: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
 
-/** Whether a key with nothing after it leaves `value` alone. */
-export function isSection(value: unknown): boolean {
-  return Array.isArray(value) || shapeOf(value) === 'object';
-}
-
 /**
  * The `values` of `file` as its noted keys read over what is `beneath`, where the first view with a
- * key decides.
- *
- * @throws `INVALID_FILE` for text that does not fit.
+ * key decides. Text that does not fit is left out, and added to `misfits`.
  */
 export function respelt(
   values: Dict,
   spellings: Dict,
   beneath: Beneath,
   file: string | null,
+  misfits: Misfit[],
 ): Dict {
   const key: (string | number)[] = [];
 
@@ -58,11 +52,16 @@ export function respelt(
 
   function retyped(value: unknown, text: string, under: unknown, inArray: boolean): unknown {
     const isOfText = value === null ? text === 'null' : equal(fromText(text, value), { value });
-    if (!isOfText) return value;
+    if (!isOfText && (inArray || value !== ABSENT)) return value;
     const read = readText(beneath, text, key, under, true);
-    if ('value' in read) return adopt(read.value, value, key.length, inArray);
-    const message = `${file}: The value of ${showPath(key)} must be ${read.expected}.`;
-    throw scopesError('INVALID_FILE', message, { file: file!, key: key.map(String) });
+    if ('value' in read && !(inArray && read.value === ABSENT))
+      return adopt(read.value, value, key.length, inArray);
+    const expected = 'expected' in read ? read.expected : 'filled in';
+    const message = `${file}: The value of ${showPath(key)} must be ${expected}.`;
+    const fields = { file: file!, key: key.map(String) };
+    misfits.push({ key: fields.key, error: scopesError('INVALID_FILE', message, fields) });
+    // Without one item the others would move up.
+    return inArray ? text : ABSENT;
   }
 
   function visitAll(value: unknown, notes: Dict, weaker: unknown[], inArray: boolean): unknown {

@@ -1,48 +1,44 @@
 import { equal } from '../../core/compare/equal.js';
-import { compareKeys } from '../../core/compare/key-order.js';
-import { showPath } from '../../core/errors.js';
-import { lastIndexWhere, sorted } from '../../core/values/arrays.js';
-import { Dict } from '../../core/values/dict.js';
-import { shapeOf } from '../../core/values/shape.js';
+import { showPath, type ScopesError } from '../../core/errors.js';
+import { sorted } from '../../core/values/arrays.js';
+import type { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
 import { parseArrayRules, toPattern } from '../keys/key-patterns.js';
-import { isInArray, outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
-import { adopt, childOf, isUnset, readIn, UNSET, writeIn } from '../keys/stored-values.js';
-import { afterWrite, originAt, placeOfNode, setByCode, type Origins } from '../layers/origins.js';
-import { readText, type Beneath } from './beneath.js';
+import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
+import { adopt, isSection } from '../keys/stored-values.js';
+import { afterWrite, type Origins } from '../layers/origins.js';
+import { Assignments, isItems } from './assignments.js';
+import { readText, withDefaultLists, type Beneath } from './beneath.js';
 import { readFlag } from './flags.js';
+import { isOfSystem } from './foreign.js';
+import { isJsonLike, type Reading } from './from-text.js';
 import { KeyFinder, type Finding } from './key-finder.js';
+import { LayerDraft } from './layer-draft.js';
+import type { Misfit } from './misfits.js';
 import type { KeyIndex } from './name-matcher.js';
-import { keysSetBy, listVariables, misfit, spelling, storeVariables } from './variables.js';
-import type { Naming, Variable } from './variables.js';
+import { errorOf, keysSetBy, listVariables, misfit, storeVariables } from './variables.js';
+import type { Variable } from './variables.js';
 
 /**
  * The parts of a layer of variables over what is `beneath` it, with one index for each of its views.
- * They share all that is unchanged.
- *
- * @throws `INVALID_ENV`
+ * They share all that is unchanged. What does not fit is left out, and added to `misfits`.
  */
 export function readVariables(
   parts: Parts,
   beneath: Beneath,
   indexes: readonly KeyIndex[],
+  misfits: Misfit[],
 ): Partial<Parts> {
-  const finder = new KeyFinder(parts.naming!, beneath, indexes);
-  const layer = new VariableLayer(parts, beneath, finder);
-  const given = listVariables(parts.variables);
-  // Of two flags for one key the later counts, so that one has to claim it first.
-  const inOrder = sorted(given, (a, b) => (b.position ?? 0) - (a.position ?? 0));
-  const read = new Map(inOrder.map((variable) => [variable, layer.add(variable)]));
-  const arrays = parseArrayRules(layer.copied.map((key) => [toPattern(key), 'replace'] as const));
+  const layer = new VariableLayer(parts, withDefaultLists(beneath, parts), indexes, misfits);
+  const variables = layer.read(listVariables(parts.variables));
+  const { draft } = layer;
+  const arrays = parseArrayRules(draft.copied.map((key) => [toPattern(key), 'replace'] as const));
   return {
-    values: adopt(layer.values().toObject(), parts.values) as Dict,
-    origins: adopt(layer.origins.toObject(), parts.origins) as Origins,
+    values: adopt(draft.values().toObject(), parts.values) as Dict,
+    origins: adopt(draft.origins.toObject(), parts.origins) as Origins,
     arrays: equal(arrays, parts.arrays) ? parts.arrays : arrays,
-    variables: storeVariables(
-      given.map((variable) => read.get(variable)!),
-      parts.variables,
-    ),
+    variables: storeVariables(variables, parts.variables),
   };
 }
 
@@ -60,137 +56,121 @@ export function takenOver(parts: Parts, path: Segments): Pick<Parts, 'variables'
 
 type Writable<T> = { -readonly [P in keyof T]: T[P] };
 
+/** One reading of a layer: each variable finds its keys and its value, and then all are written. */
 class VariableLayer {
-  #values: Dict;
-  origins: Dict;
-  /** A layer gives whole arrays. One with an item changed must not be joined to its original. */
-  readonly copied: Segments[];
-  readonly #claims = new Map<string, { variable: Variable; whole: boolean }>();
-  /** The arrays whose items are being set, so that each is copied once. */
-  readonly #drafts = new Map<string, { path: Segments; items: unknown[] }>();
-  readonly #naming: Naming;
-  readonly #file: string | null;
-  readonly #view: Dict;
+  readonly draft: LayerDraft;
+  readonly #finder: KeyFinder;
+  readonly #assignments = new Assignments();
+  readonly #unfit = new Set<Variable>();
 
   constructor(
-    parts: Parts,
+    private readonly parts: Parts,
     private readonly beneath: Beneath,
-    private readonly finder: KeyFinder,
+    indexes: readonly KeyIndex[],
+    private readonly misfits: Misfit[],
   ) {
-    [this.#values, this.origins] = setByCode(parts.values, parts.origins);
-    this.copied = parts.arrays
-      .map(({ key }) => key)
-      .filter((key) => readIn(this.#values, key) !== ABSENT);
-    this.#naming = parts.naming!;
-    this.#file = parts.file;
-    this.#view = beneath.views[0];
+    this.draft = new LayerDraft(parts, beneath.views);
+    this.#finder = new KeyFinder(parts.naming!, beneath, indexes);
   }
 
-  /** Writes what `variable` says, and returns it with the keys that it has now. */
-  add(variable: Variable): Variable {
-    const findings = this.finder.find(variable);
-    if (variable.text === null) {
-      const known = findings.filter(({ value }) => value !== ABSENT).map(({ key }) => key);
-      for (const key of [...keysSetBy(variable), ...known]) this.#withhold(variable, key);
-      return variable;
+  /** Writes what the variables say, and returns them with the keys that they have now. */
+  read(variables: readonly Variable[]): Variable[] {
+    // Of two flags for one key the later counts, so that one has to claim it first.
+    const inOrder = sorted(variables, (a, b) => (b.position ?? 0) - (a.position ?? 0));
+    const found = new Map(inOrder.map((variable) => [variable, this.#take(variable)]));
+    for (const { variable, key, value, isAppended } of this.#assignments.inOrder()) {
+      if (!this.draft.hasPlaceFor(key)) continue;
+      const gap = isAppended && this.draft.gapBefore(key);
+      if (!gap) this.draft.write(variable, key, value);
+      else this.#refuse(variable, gapIn(gap.array, gap.length), key);
     }
-    if (this.#naming.onlyKnown && !findings[0]!.isKnown) return variable;
-    for (const finding of findings) this.#set(variable, finding);
+    return variables.map((variable) => this.#withKeys(variable, found.get(variable)!));
+  }
+
+  /** Gives the keys that `variable` stands for; none if it is to stay as it is. */
+  #take(variable: Variable): Finding[] {
+    const findings = this.#finder.find(variable);
+    if (variable.text === null) return (this.#withhold(variable, findings), []);
+    if (!this.#isMeant(variable, findings[0]!)) return [];
+    return findings.filter((finding) => this.#assign(variable, finding));
+  }
+
+  #withhold(variable: Variable, findings: readonly Finding[]): void {
+    if (variable.isMisfit) return void this.misfits.push({ key: [] });
+    const known = findings.filter(({ value }) => value !== ABSENT).map(({ key }) => key);
+    for (const key of [...keysSetBy(variable), ...known]) this.draft.withhold(variable, key);
+  }
+
+  /** Whether the variable is for this config, and not one of the rest of an environment. */
+  #isMeant(variable: Variable, finding: Finding): boolean {
+    if (variable.isAmbient) return finding.value !== ABSENT;
+    return !this.parts.naming!.onlyKnown || (finding.isKnown && !this.#isChance(variable, finding));
+  }
+
+  /** Whether the system's own variable names a section or a list, as `PATH` names `path: []`. */
+  #isChance({ name, text }: Variable, { value, isNamed }: Finding): boolean {
+    const { file, naming } = this.parts;
+    if (file !== null || naming!.prefix !== '' || isNamed) return false;
+    return isOfSystem(name) && isSection(value) && !isJsonLike(text!);
+  }
+
+  /** Gives `false` for an earlier use of a flag that its last use makes idle. */
+  #assign(variable: Variable, finding: Finding): boolean {
+    const { key, problem, isAppended = false } = finding;
+    const later = this.parts.naming!.flags && this.#assignments.to(key);
+    if (variable.fault) this.#note(variable, key, errorOf(variable.fault));
+    else if (problem) this.#refuse(variable, problem, key, finding.isAmbiguous ? [] : key);
+    else if (later && !isItems(later.variable, later.value)) return !variable.name.includes('=');
+    else {
+      const read = this.#valueOf(variable, finding);
+      if ('expected' in read) {
+        this.#refuse(variable, `sets ${showPath(key)}, so it must be ${read.expected}`, key);
+      } else if (read.value !== ABSENT && later) {
+        later.value = [read.value, later.value].flat();
+      } else if (read.value !== ABSENT) {
+        const clash = this.#assignments.add({ variable, key, value: read.value, isAppended });
+        if (clash) this.#refuse(variable, clash.problem, key, clash.key);
+      }
+    }
+    return true;
+  }
+
+  #valueOf(variable: Variable, finding: Finding): Reading {
+    if (variable.form) return readFlag(this.beneath, variable, finding);
+    if (this.#isChance(variable, finding)) return { expected: 'JSON. The system sets it too' };
+    const mayRefer = this.parts.file !== null && variable.file === undefined && !variable.isLiteral;
+    return readText(this.beneath, variable.text!, finding.key, finding.value, mayRefer);
+  }
+
+  /** `reach` is what a stronger layer has to override for the problem not to matter. */
+  #refuse(variable: Variable, problem: string, key: Steps, reach = key): void {
+    const named = key.length > 0 ? key : undefined;
+    this.#note(variable, reach, misfit(variable, this.parts.file, problem, named));
+  }
+
+  #note(variable: Variable, key: Steps, error: ScopesError): void {
+    this.#unfit.add(variable);
+    this.misfits.push({ key: key.map(String), error });
+  }
+
+  #withKeys(variable: Variable, [first, ...more]: readonly Finding[]): Variable {
+    if (!first) return variable;
     // Field by field, since V8 copies a spread object several times slower.
     const read: Writable<Variable> = { name: variable.name, text: variable.text };
     if (variable.line !== undefined) read.line = variable.line;
     if (variable.file !== undefined) read.file = variable.file;
     if (variable.position !== undefined) read.position = variable.position;
     if (variable.form !== undefined) read.form = variable.form;
-    read.key = findings[0]!.key;
-    if (findings[0]!.value === ABSENT) read.isNew = true;
-    if (findings.length > 1) read.alsoSets = findings.slice(1).map(({ key }) => key);
+    if (variable.isLiteral) read.isLiteral = true;
+    if (variable.fault) read.fault = variable.fault;
+    if (first.key.length > 0) read.key = first.key;
+    if (first.value === ABSENT) read.isNew = true;
+    if (more.length > 0) read.alsoSets = more.map(({ key }) => key);
+    if (this.#unfit.has(variable)) read.isMisfit = true;
     return read;
   }
+}
 
-  #set(variable: Variable, finding: Finding): void {
-    const { key, value, problem } = finding;
-    if (problem) throw misfit(variable, this.#file, problem, key.length > 0 ? key : undefined);
-    if (this.#naming.flags && this.#claims.get(JSON.stringify(key))?.whole) return;
-    const credited = this.#claim(variable, key);
-    const mayRefer = this.#file !== null && variable.file === undefined;
-    const read = variable.form
-      ? readFlag(this.beneath, variable, finding)
-      : readText(this.beneath, variable.text!, key, value, mayRefer);
-    if ('expected' in read) {
-      const wrong = `sets ${showPath(key)}, so it must be ${read.expected}`;
-      throw misfit(variable, this.#file, wrong, key);
-    }
-    if (this.#hasPlaceFor(key)) this.#write(credited, key, read.value);
-  }
-
-  /** All that has been written. */
-  values(): Dict {
-    return [...this.#drafts.values()]
-      .filter(({ path }) => !isUnset(readIn(this.#values, path)))
-      .reduce((values, { path, items }) => writeIn(values, path, items) as Dict, this.#values);
-  }
-
-  /** Refuses variables that disagree about a key. Of those that agree, returns the one to credit. */
-  #claim(variable: Variable, key: Steps): Variable {
-    key.forEach((_, at) => {
-      const [part, whole] = [key.slice(0, at + 1), at === key.length - 1];
-      const rival = this.#claims.get(JSON.stringify(part));
-      if (!rival) this.#claims.set(JSON.stringify(part), { variable, whole });
-      else if (whole ? !rival.whole || rival.variable.text !== variable.text : rival.whole) {
-        const problem = `and ${spelling(rival.variable)} both set ${showPath(part)}. Keep one`;
-        throw misfit(variable, this.#file, problem, key);
-      }
-    });
-    // Equality and patches do not see the order of variables, so it must not decide.
-    const claim = this.#claims.get(JSON.stringify(key))!;
-    const { line = 0, name } = claim.variable;
-    if (((variable.line ?? 0) - line || compareKeys(variable.name, name)) > 0)
-      claim.variable = variable;
-    return claim.variable;
-  }
-
-  /** Not if the item that `key` lies in is switched off or withheld, or if code has set the key. */
-  #hasPlaceFor(key: Steps): boolean {
-    let [under, own]: unknown[] = [this.#view, this.#values];
-    const fits = key.every((step) => {
-      const isItem = typeof step === 'number';
-      const isVacant = under === ABSENT || under === null || under === undefined;
-      const holds = isItem ? Array.isArray(under) : isVacant || shapeOf(under) === 'object';
-      [under, own] = [childOf(under, String(step)), childOf(own, String(step))];
-      return holds && (!isItem || under !== ABSENT) && !isUnset(own);
-    });
-    return fits && originAt(this.origins, key.map(String)) !== undefined;
-  }
-
-  /** A secret that a snapshot left out hides what is beneath it still, such as a test password. */
-  #withhold(variable: Variable, key: Steps): void {
-    // Without one item the others would move up, so the whole array goes.
-    const named = key.slice(0, lastIndexWhere(key, (step) => typeof step === 'string') + 1);
-    if (readIn(this.#view, named.map(String)) === ABSENT || !this.#hasPlaceFor(named)) return;
-    this.#write(variable, named, isInArray(named) ? ABSENT : UNSET);
-  }
-
-  #write(variable: Variable, key: Steps, value: unknown): void {
-    const { line } = variable;
-    const [path, array] = [key.map(String), outsideArrays(key)];
-    if (array.length === path.length) {
-      this.#values = writeIn(this.#values, path, value) as Dict;
-    } else {
-      const [items, at] = [this.#draftOf(array), key[array.length] as number];
-      const inItem = ['0', ...path.slice(array.length + 1)];
-      [items[at]] = writeIn([items[at]], inItem, value) as unknown[];
-    }
-    const origin = { variable: spelling(variable), ...(line !== undefined && { line }) };
-    this.origins = writeIn(this.origins, placeOfNode(path), origin) as Dict;
-  }
-
-  #draftOf(path: Segments): unknown[] {
-    const id = JSON.stringify(path);
-    if (!this.#drafts.has(id)) {
-      this.#drafts.set(id, { path, items: [...(readIn(this.#view, path) as unknown[])] });
-      this.copied.push(path);
-    }
-    return this.#drafts.get(id)!.items;
-  }
+function gapIn(array: Steps, length: number): string {
+  return `would leave a gap in ${showPath(array)}, an array of ${length}. Set item ${length} first, or give the whole array`;
 }

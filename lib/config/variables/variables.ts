@@ -1,4 +1,10 @@
-import { invalidArgument, invalidType, scopesError, type ScopesError } from '../../core/errors.js';
+import {
+  invalidArgument,
+  invalidType,
+  ScopesError,
+  scopesError,
+  type ErrorCode,
+} from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { isIndex, isString } from '../../core/values/guards.js';
 import {
@@ -32,6 +38,8 @@ export interface Naming extends Required<EnvOptions> {
   readonly secretFiles?: true;
   /** Present if the variables are the flags of a command line. */
   readonly flags?: true;
+  /** Present on a `.env` file whose variables references read, and whose own names are variables first. */
+  readonly refers?: true;
 }
 
 /** The naming that `options` ask for. What they leave out is as in `usual`. */
@@ -52,7 +60,7 @@ export function isNaming(value: unknown): value is Naming {
   const areKeys = (keys: unknown): boolean =>
     Array.isArray(keys) && keys.length > 0 && keys.every(isKey);
   const isSwitch = ([field, on]: [string, unknown]): boolean =>
-    ['onlyKnown', 'secretFiles', 'flags'].includes(field) && on === true;
+    ['onlyKnown', 'secretFiles', 'flags', 'refers'].includes(field) && on === true;
   return (
     isString(prefix) &&
     isString(separator) &&
@@ -63,9 +71,11 @@ export function isNaming(value: unknown): value is Naming {
   );
 }
 
-/** Whether format 1 cannot hold `naming`. */
-export function isNewerNaming(naming: Naming | null): boolean {
-  return !!(naming?.named ?? naming?.secretFiles);
+/** The oldest format of snapshots that can hold this naming and its variables. */
+export function formatOfNaming(naming: Naming | null, variables: Dict | undefined): number {
+  const hasRepeats = naming?.flags && variables?.keys().some((name) => name.includes('='));
+  if (naming?.refers || hasRepeats) return 3;
+  return (naming?.named ?? naming?.secretFiles) ? 2 : 1;
 }
 
 /** The keys that `naming` gives to the variable `name` outright, if any. */
@@ -102,6 +112,7 @@ export function variablesOf(
 
 /** One variable of a layer. */
 export interface Variable {
+  /** For an earlier use of a flag that is repeated, it ends in `=` and the position. */
   readonly name: string;
   /** `null` if it was a secret that a snapshot left out. */
   readonly text: string | null;
@@ -121,14 +132,45 @@ export interface Variable {
   readonly form?: 'alone' | 'apart';
   /** Present if a reference asked for it, and it was not set. */
   readonly isUnset?: true;
+  /** Present if it has `${` in single quotes, where that is no reference. */
+  readonly isLiteral?: true;
+  /** Why its text could not be had. That matters only if the value is needed. */
+  readonly fault?: Fault;
+  /** Present if it gives no value, since it does not fit its key. */
+  readonly isMisfit?: true;
+  /** Present, until it is read, if a platform set it, so that it may not make a new key. */
+  readonly isAmbient?: true;
+}
+
+/** An error as data: its code, its message and its fields. */
+export interface Fault {
+  readonly code: ErrorCode;
+  readonly message: string;
+}
+
+/** `error` as data. */
+export function faultOf(error: ScopesError): Fault {
+  const { name, message, cause, ...fields } = error;
+  return { ...fields, message, ...(isReference(cause) && { cause: { ...cause } }) };
+}
+
+/** The error that {@link faultOf} was given. */
+export function errorOf({ code, message, ...fields }: Fault): ScopesError {
+  return new ScopesError(code, message, fields);
 }
 
 /** What ends the name of a variable that names a secret file. */
 export const FILE_SUFFIX = '_FILE';
 
 /** The name of a variable as it was given. */
-export function spelling({ name, file }: Pick<Variable, 'name' | 'file'>): string {
+export function spelling({ name, file, position }: Omit<Variable, 'text'>): string {
+  if (position !== undefined) return name.split('=', 1)[0]!;
   return file === undefined ? name : name + FILE_SUFFIX;
+}
+
+/** The name by which references read an entry of the parts `env` and `dotenv`. */
+export function referredAs(id: string): string {
+  return id.split('@', 1)[0]!;
 }
 
 /** The keys that a variable was last found to set. */
@@ -153,16 +195,29 @@ export function listVariables(stored: Dict = Dict.EMPTY): Variable[] {
 const isSteps = (key: unknown): boolean =>
   Array.isArray(key) && isString(key[0]) && key.every((step) => isString(step) || isIndex(step));
 
+const isTrue = (flag: unknown): boolean => flag === true;
+
+const isFault = (fault: unknown): boolean =>
+  fault instanceof Dict &&
+  /^(?:INVALID_(?:ENV|FILE)|FILE_(?:NOT_FOUND|UNREADABLE)|TOO_LARGE)$/.test(
+    isString(fault.get('code')) ? (fault.get('code') as string) : '',
+  ) &&
+  isString(fault.get('message'));
+
 const FIELDS = new Map<string, (value: unknown) => boolean>([
   ['text', (text) => text === null || isString(text)],
   ['line', isIndex],
   ['key', isSteps],
-  ['isNew', (flag) => flag === true],
+  ['isNew', isTrue],
   ['alsoSets', (keys) => Array.isArray(keys) && keys.every(isSteps)],
   ['file', isString],
   ['position', isIndex],
   ['form', (form) => form === 'alone' || form === 'apart'],
-  ['isUnset', (flag) => flag === true],
+  ['isUnset', isTrue],
+  ['isLiteral', isTrue],
+  ['fault', isFault],
+  ['isMisfit', isTrue],
+  ['isAmbient', isTrue],
 ]);
 
 /** Whether a stored value is a table of variables. Costs what differs from `known`, which is one. */

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { parseCommandLine, USAGE } from './command-line.js';
+import { inCommandTerms, parseCommandLine, USAGE } from './command-line.js';
 import { COMMANDS } from './commands.js';
 import { asJson, Printer, printable } from './printer.js';
 
@@ -21,7 +21,10 @@ export async function runCommand(argv: readonly string[], hasColour: boolean): P
     const stdout = line.options.json ? asJson(data) : text(new Printer(hasColour)).join('\n');
     return { status, stdout, stderr: complaint && printable(complaint) };
   } catch (error) {
-    return { status: 2, stderr: printable((error as Error).message.replace(/\n +/g, ' ')) };
+    return {
+      status: 2,
+      stderr: printable(inCommandTerms((error as Error).message).replace(/\n +/g, ' ')),
+    };
   }
 }
 

@@ -19,6 +19,8 @@ Files are JSON, YAML, TOML or .env, weakest first. A FILE may be a folder.
   --expand          expand \${db.host} and \${env:HOME}
   --extends         put the files that an "extends" key names beneath it
   --documents       make a layer of each YAML document
+  --dotted          read a key such as db.host as a path
+  --no-dotted       read it as one name, even if it spells a nested key
   --tags            show a custom YAML tag as a key, with what it tags as the value
   --format FORMAT   for names that tell none: json, yaml, toml or env
   --secret PATTERN  also mask these keys, such as "**.pin"; may be repeated
@@ -37,6 +39,8 @@ const OPTIONS = {
   expand: SWITCH,
   extends: SWITCH,
   documents: SWITCH,
+  dotted: SWITCH,
+  'no-dotted': SWITCH,
   tags: SWITCH,
   format: TEXT,
   secret: { ...TEXT, multiple: true },
@@ -95,6 +99,8 @@ export function parseCommandLine(argv: readonly string[]): CommandLine | 'help' 
   }
   if (options.label !== undefined && command !== 'record')
     throw misuse('Only record takes --label');
+  if (options.dotted && options['no-dotted'])
+    throw misuse('Give --dotted or --no-dotted, not both');
   const names = tokens.flatMap((token) =>
     token.kind === 'option' && token.value !== undefined ? token.name : [],
   );
@@ -105,6 +111,20 @@ export function parseCommandLine(argv: readonly string[]): CommandLine | 'help' 
   const repeated = names.find((one, at) => names.indexOf(one) < at && !mayRepeat(one));
   if (repeated) throw misuse(`--${repeated} is given twice`);
   return { command, operands, others, options };
+}
+
+/** The advice in the library's errors, each with what a user of the command can do in its place. */
+const ADVICE: readonly (readonly [library: RegExp, command: string])[] = [
+  [/the option dotted: false/g, '--no-dotted'],
+  [/the option (dotted|documents|expand|extends)(?:: true)?/g, '--$1'],
+  [/give a function for it in the option tags/, 'give --tags'],
+  [/its format,? or a parse function(?:\. A folder is given as \{ dir \})?/, '--format'],
+  [/; a program may mark the file optional|, or mark the folder optional/, ''],
+];
+
+/** The message of one of the library's errors, naming the command's flags and not the library's options. */
+export function inCommandTerms(message: string): string {
+  return ADVICE.reduce((text, [library, command]) => text.replace(library, command), message);
 }
 
 function parsed(

@@ -14,7 +14,7 @@ import { Journal } from '../config/watch/journal.js';
 import { withLoad } from '../config/watch/steps.js';
 import { withoutUrl } from '../disk/native-path.js';
 import type { CommandLine } from './command-line.js';
-import { likelySecrets } from './likely-secrets.js';
+import { likelySecrets } from '../../config/loading/likely-secrets.js';
 import type { Printer } from './printer.js';
 import { loadStack } from './stacks.js';
 

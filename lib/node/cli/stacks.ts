@@ -5,13 +5,13 @@ import type { Config } from '../../config/config.js';
 import { parseSecrets } from '../../config/keys/key-patterns.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { SNAPSHOT_START } from '../../snapshot/format.js';
-import { edit } from '../config/edit-parts.js';
+import { edit } from '../../config/loading/edit-parts.js';
 import { formatOf, type ConfigFile, type ConfigFormat } from '../config/files/file-options.js';
 import { loadConfig } from '../config/load-config.js';
 import type { LoadOptions } from '../config/load-options.js';
 import { withoutUrl } from '../disk/native-path.js';
 import type { Options } from './command-line.js';
-import { likelySecrets, withItemsMasked } from './likely-secrets.js';
+import { likelySecrets, withItemsMasked } from '../../config/loading/likely-secrets.js';
 
 /** How one stack of a command line is read. */
 export interface Purpose {
@@ -68,10 +68,14 @@ async function forReferencesOnly(): Promise<Config> {
 
 async function entryOf(
   path: string,
-  { format, documents, extends: isExtending }: Options,
+  { format, documents, extends: isExtending, dotted, 'no-dotted': isLiteral }: Options,
   profile: string | undefined,
 ): Promise<ConfigFile> {
-  const content = { extends: isExtending, documents: documents ? ('all' as const) : undefined };
+  const content = {
+    extends: isExtending,
+    documents: documents ? ('all' as const) : undefined,
+    dotted: isLiteral ? false : dotted,
+  };
   const place = withoutUrl(path);
   const stats = await stat(place).catch(() => undefined);
   if (stats?.isDirectory())

@@ -1,8 +1,12 @@
-import { Config } from '../../config/config.js';
-import { notAConfig } from '../../config/config-arguments.js';
-import { PARTS } from '../../core/structure/protocol.js';
-import { Dict } from '../../core/values/dict.js';
-import { assemble } from './assemble-config.js';
+import { dirname, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import {
+  assemble,
+  Config,
+  FileNotes,
+  notAConfig,
+  type Host,
+} from '../../config/loading/loading.js';
 import { perform, performSync, type DiskTask } from './files/disk-task.js';
 import { cwdOf, parseFiles, type ConfigFile } from './files/file-options.js';
 import { readFiles } from './files/file-stack.js';
@@ -65,8 +69,8 @@ export function loadConfigSync(
   return performSync(load(files, options));
 }
 
-/** Functions can be no part of a config, so a reload finds them by the lines of the files they read. */
-const tagsOf = /* @__PURE__ */ new WeakMap<Dict, Tags>();
+/** The `tags` of each load, for a reload that is not given them again. */
+const tagsOf = /* @__PURE__ */ new FileNotes<Tags>();
 
 /** One load, from its arguments to its config. */
 export function* load(
@@ -74,23 +78,16 @@ export function* load(
   options: AnyOptions,
 ): DiskTask<Config> {
   const { cwd, previous, tags: given } = checkLoadOptions(options);
-  const entries = parseFiles(files, cwdOf(cwd));
+  const base = resolve(cwdOf(cwd));
+  const entries = parseFiles(files, base);
   if (previous !== undefined && !(previous instanceof Config))
     throw notAConfig('previous', previous);
-  const tags =
-    given === undefined
-      ? linesIn(previous)
-          .map((lines) => tagsOf.get(lines))
-          .find(Boolean)
-      : checkTags(given);
-  const config = yield* assemble(yield* readFiles(entries, tags), options);
-  if (tags) for (const lines of linesIn(config)) tagsOf.set(lines, tags);
+  const tags = given === undefined ? tagsOf.get(previous) : checkTags(given);
+  const host: Host = {
+    resolve: (path, source) => resolve(source === null ? base : dirname(source), path),
+    areAlike: isDeepStrictEqual,
+  };
+  const config = yield* assemble(yield* readFiles(entries, tags), options, host);
+  if (tags) tagsOf.set(config, tags);
   return config;
-}
-
-function linesIn(config: Config | undefined): Dict[] {
-  return (config?.[PARTS]().layers.toArray() ?? []).flatMap((layer) => {
-    const { file, origins } = layer[PARTS]();
-    return file !== null && origins instanceof Dict && origins.size > 0 ? [origins] : [];
-  });
 }

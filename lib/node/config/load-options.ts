@@ -1,21 +1,16 @@
-import { needOptions } from '../../config/config-arguments.js';
-import type { Config } from '../../config/config.js';
-import { OPTIONS, type ConfigOptions } from '../../config/config-parts.js';
+import {
+  ASSEMBLY_OPTIONS,
+  needOptions,
+  type Config,
+  type LayerOptions,
+} from '../../config/loading/loading.js';
 import type { Schema } from '../../core/value-checks.js';
-import { NAMING_OPTIONS, type EnvironmentOptions } from './environment/env-options.js';
 import type { Tags } from './formats/yaml/yaml-tags.js';
 
 /** The options of a load that say nothing of its type. */
-export interface SourceOptions extends ConfigOptions, EnvironmentOptions {
+export interface SourceOptions extends LayerOptions {
   /** What relative paths start from: a directory or its `file:` URL. By default the working one. */
   readonly cwd?: string;
-  /**
-   * Arguments such as `process.argv.slice(2)`, as a layer called `'argv'` over the variables:
-   * `--db.port 1`, `--db-port=1`, `--cache`, `--no-cache`. Those that name no key are left alone.
-   */
-  readonly argv?: readonly string[];
-  /** With `'error'`, a key or flag that neither schema nor `defaults` knows is `INVALID_CONFIG`. */
-  readonly unknown?: 'allow' | 'error';
   /** What custom YAML tags stand for. Without a function for it, a tag is refused. */
   readonly tags?: Tags;
 }
@@ -43,18 +38,7 @@ export interface SchemaOptions<T = unknown> extends LoadOptions {
 /** The options of any load. */
 export type AnyOptions = LoadOptions & Partial<SchemaOptions>;
 
-const KNOWN = [
-  ...OPTIONS,
-  ...NAMING_OPTIONS,
-  'defaults',
-  'cwd',
-  'env',
-  'previous',
-  'argv',
-  'unknown',
-  'tags',
-  'schema',
-];
+const KNOWN = [...ASSEMBLY_OPTIONS, 'cwd', 'tags'];
 
 /** Returns `options` if it has none but those of a load, and any `more`. */
 export function checkLoadOptions<O extends object>(options: O, more: readonly string[] = []): O {

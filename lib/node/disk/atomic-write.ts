@@ -1,6 +1,7 @@
 import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { descriptorAt, writeInPlace } from './descriptors.js';
 import { inBatches, isStream } from './stream-bytes.js';
 
 /** What is written: all of it, or its pieces as they come. */
@@ -51,6 +52,7 @@ const FINDING_TARGETS = '';
  * Writes a temporary file, flushes it and renames it over `file`, so that a crash leaves the old
  * content or the new one, whole. Writes to one file, under whichever names, land in the order of
  * the calls. An existing file keeps its permissions; a new one gets `newMode`, less the umask.
+ * A pipe, a device and an open descriptor such as `/dev/stdout` are written in place.
  * A file that is busy is tried again for two seconds. Failures keep Node's error codes.
  */
 export async function writeAtomically(file: string, data: Data, newMode: number): Promise<void> {
@@ -58,6 +60,10 @@ export async function writeAtomically(file: string, data: Data, newMode: number)
     const found = await unless(['ENOENT'], stat(file));
     // A rename would put a plain file in the place of a pipe or a device.
     if (found && !found.isFile()) return { written: inTurn(file, () => writeFile(file, data)) };
+    // Nor may it replace the log that `/dev/stdout` stands for, whose writers would go on with the old one.
+    const descriptor = found && (await descriptorAt(file));
+    if (descriptor)
+      return { written: inTurn(descriptor.path, () => writeInPlace(descriptor, data)) };
     const target = await targetOf(file);
     // Some disks take two spellings of a name for one file.
     return { written: inTurn(target.toLowerCase(), () => replace(target, data, newMode)) };

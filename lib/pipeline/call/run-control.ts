@@ -51,10 +51,11 @@ export class RunControl {
     const controller = new AbortController();
     const part = new RunControl(true, { keepGoing, onStep, signal: controller.signal });
     [part.#root, part.#turns] = [this.#root, this.#turns];
-    const late = (): void =>
-      controller.abort(new DOMException(`It took more than ${ms} ms.`, 'TimeoutError'));
+    // React Native's signals carry no reason, so the part is told it directly.
+    const stop = (cause: unknown): void => (part.#stop(cause), controller.abort(cause));
+    const late = (): void => stop(timeoutError(`It took more than ${ms} ms.`));
     const timer = setTimeout(late, ms);
-    const follow = (): void => controller.abort(this.stopped!.cause);
+    const follow = (): void => stop(this.stopped!.cause);
     this.#onStop.add(follow);
     try {
       return await work(part);
@@ -130,4 +131,11 @@ export class RunControl {
     // Nobody waits for the functions that are still running, and the rest of the run needs their turns.
     while (this.#held > 0) this.release();
   }
+}
+
+/** What `AbortSignal.timeout` gives, also on an engine without `DOMException`, such as React Native's. */
+function timeoutError(message: string): Error {
+  const name = 'TimeoutError';
+  if (typeof DOMException === 'function') return new DOMException(message, name);
+  return Object.assign(new Error(message), { name });
 }

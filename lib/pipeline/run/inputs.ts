@@ -88,8 +88,9 @@ function remerged(
 ): InputMerge {
   const old = last && samePolicy(last.policy, policy) ? last : emptyMerge(policy);
   // Inputs arrive in any order, and which of two faults is reported must not depend on it.
-  const indices =
-    changed ? sorted(changed, (a, b) => a - b) : Array(Math.max(count, old.given.size)).keys();
+  const indices = changed
+    ? sorted(changed, (a, b) => a - b)
+    : Array(Math.max(count, old.given.size)).keys();
   const touched = new Map<string, Column>();
   let { hadSymbols } = old;
 

@@ -80,7 +80,8 @@ const WAYS = {
       { url: [{ pw: '', n: 0 }] },
       { ...options, env: { URL_0_PW_FILE: write('pw', hush) } },
     );
-    return load(undefined, { ...options, env: {}, previous: first.set('url.0.n', 1) });
+    const previous = first.update('url', ([item]) => [{ ...item, n: 1 }]);
+    return load(undefined, { ...options, env: {}, previous });
   },
   "the schema's default": (hush) =>
     load({ url: '${password}' }, { schema: z.object({ password: z.string().default(hush) }) }),

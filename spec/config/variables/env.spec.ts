@@ -20,7 +20,6 @@ test.each([
 
 test.each([
   [true, 'maybe'],
-  [1, ''],
   [1, '0x10'],
   [1, '1,5'],
   [1, '1e999'],
@@ -85,7 +84,8 @@ test.each([
   [{ A: '1', A__B: '2' }, /A__B and A both set a/],
   [{ A__B: '1', A: '1' }, /A and A__B both set a/],
   [{ N__X: '1' }, /N__X reaches beneath n/],
-  [{ LIST__1: '1' }, /LIST__1 names no item of list/],
+  [{ LIST__X: '1' }, /LIST__X names no item of list/],
+  [{ LIST__2: '1' }, /LIST__2 would leave a gap in list, an array of 1. Set item 1/],
   [{ __: '1' }, /__ names no key/],
   [{ ['A__'.repeat(500)]: '1' }, /segments/],
 ])('refuses case %#', (env, message) => {

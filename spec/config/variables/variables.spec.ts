@@ -136,8 +136,10 @@ describe('a variable for one item', () => {
     ).toEqual([[], ['env'], ['env(1)']]);
   });
 
-  test('is an error once the item is gone', () => {
+  test('adds the item once that is gone, and is an error if that leaves a gap', () => {
     const second = config.pushEnv({ SERVERS__1__PORT: '8' });
-    expect(thrown(() => second.removeLayer('site')).message).toContain('an array of 1');
+    expect(second.removeLayer('site').get('servers.1')).toEqual({ port: 8 });
+    const third = config.pushEnv({ SERVERS__2__PORT: '8' });
+    expect(thrown(() => third.removeLayer('site')).message).toContain('an array of 1');
   });
 });

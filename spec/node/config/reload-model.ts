@@ -23,7 +23,12 @@ const fields = {
   servers,
 };
 
-export const settings = some(fields);
+const ports = fc.array(port, { minLength: 1, maxLength: 4 });
+
+export const settings = some({ ...fields, ports });
+
+/** `ports` is always there, so that its items can be edited. */
+export const defaults = fc.tuple(some(fields), ports).map(([rest, ports]) => ({ ...rest, ports }));
 
 const yamlSettings = some({
   ...fields,
@@ -40,16 +45,31 @@ const MEANINGS = {
   DB__PASSWORD: ['db.password'],
   SERVERS__0__PORT: ['servers.0.port'],
   SERVERS_1_PORT: ['servers.1.port', 'servers1Port'],
+  PORTS: ['ports'],
+  PORTS_2: ['ports.2'],
 };
 
 export const variables = some({
-  DEBUG: fc.constantFrom('false', '1', '0', 'loud'),
-  DB_HOST: fc.constantFrom('x', 'y'),
-  DB__PORT: fc.constantFrom('7', '08'),
+  DEBUG: fc.constantFrom('false', '1', '0', 'loud', ''),
+  DB_HOST: fc.constantFrom('x', 'y', ''),
+  DB__PORT: fc.constantFrom('7', '08', ''),
   DB__PASSWORD: fc.constantFrom('real', 'newer'),
-  SERVERS__0__PORT: fc.constantFrom('8', '9'),
+  SERVERS__0__PORT: fc.constantFrom('8', '9', '8', '9', 'x'),
   SERVERS_1_PORT: fc.constantFrom('5', '6'),
-});
+}).chain((rest) =>
+  fc
+    .constantFrom(
+      {},
+      {},
+      {},
+      {},
+      { PORTS: '7' },
+      { PORTS: '7,8' },
+      { PORTS: 'x' },
+      { PORTS_2: '9' },
+    )
+    .map((list) => ({ ...rest, ...list })),
+);
 
 /** The files, weakest first, with what each may hold. */
 export const FILES = {
@@ -64,6 +84,7 @@ export const KEYS = [
   'db',
   'servers',
   'servers.2.port',
+  'ports.0',
   ...Object.values(MEANINGS).flat(),
 ];
 
@@ -94,29 +115,58 @@ function addFile(result, content, joins) {
   }
 }
 
-/** Whether they all fit. */
+/** What `text` is over the value `old`: `{ value }`, `{}` if it counts as not set, or `undefined` if it does not fit. */
+function typed(text, old) {
+  if (old === undefined || typeof old === 'string') return { value: text };
+  if (text === '') return {};
+  const value = Array.isArray(old)
+    ? text.split(',').map(Number)
+    : typeof old === 'number'
+      ? Number(text)
+      : { false: false, 0: false, 1: true }[text];
+  return value === undefined || [value].flat().some(Number.isNaN) ? undefined : { value };
+}
+
+/** Gives the keys that were set, and those whose variables did not fit. */
 function addVariables(result, env, onlyKnown) {
   const beneath = JSON.parse(JSON.stringify(result));
-  return Object.entries(env).every(([name, text]) => {
+  const [set, unfit] = [[], []];
+  for (const [name, text] of Object.entries(env)) {
     const [meant, otherwise = meant] = MEANINGS[name];
-    const key = read(beneath, meant) === undefined ? otherwise : meant;
-    const old = read(beneath, key);
-    if (old === undefined && onlyKnown) return true;
-    const value = { number: Number(text), boolean: { false: false, 0: false, 1: true }[text] };
-    if (typeof old === 'boolean' && value.boolean === undefined) return false;
-    write(result, key, value[typeof old] ?? text);
-    return true;
-  });
+    const [top, position] = meant.split('.');
+    const list = Array.isArray(beneath[top]) && position !== undefined && beneath[top];
+    // A new item is like the first.
+    const old =
+      read(beneath, meant) ?? (list ? read(beneath, meant.replace(/\d/, '0')) : undefined);
+    const key = old === undefined ? otherwise : meant;
+    const isInSection = name.includes('__') && beneath[top];
+    if (old === undefined && onlyKnown && !isInSection && read(beneath, key) === undefined)
+      continue;
+    const reading = typed(text, old ?? read(beneath, key));
+    if (!reading || (list && position > list.length)) unfit.push(key);
+    else if ('value' in reading) set.push((write(result, key, reading.value), key));
+  }
+  return { set, unfit };
 }
 
 /** The settings with every layer switched on, or the code of the error. */
-export function expected({ defaults, files, env, overrides, joins, prefix, habit }) {
+export function expected({ defaults, files, env, edits, joins, prefix, habit }) {
   const result = {};
   const { '.env': dotenv, ...others } = files;
-  for (const content of [defaults, ...Object.values(others)]) addFile(result, content, joins);
-  const onlyKnown = prefix === '' && habit !== 'pushEnv';
-  if (!addVariables(result, dotenv, false) || !addVariables(result, env, onlyKnown))
-    return 'INVALID_ENV';
-  for (const [key, value] of overrides) write(result, key, value);
+  const own = JSON.parse(JSON.stringify(defaults));
+  for (const [method, key, value] of edits) if (method === 'setDefault') write(own, key, value);
+  for (const content of [own, ...Object.values(others)]) addFile(result, content, joins);
+  const weaker = addVariables(result, dotenv, false);
+  const stronger = addVariables(result, env, prefix === '' && habit !== 'pushEnv');
+  // A layer that code pushes comes too late for the load.
+  const isOverridden = (key) =>
+    habit !== 'pushEnv' && stronger.set.some((one) => `${key}.`.startsWith(`${one}.`));
+  if (stronger.unfit.length > 0 || !weaker.unfit.every(isOverridden)) return 'INVALID_ENV';
+  for (const [method, key, value] of edits) {
+    const position = /^ports\.(\d)/.exec(key)?.[1];
+    if (method === 'set' && position > result.ports.length) return 'INVALID_ARGUMENT';
+    if (method === 'set') write(result, key, value);
+    if (method === 'delete') result.ports.splice(position, 1);
+  }
   return result;
 }

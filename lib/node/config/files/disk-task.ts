@@ -33,10 +33,18 @@ export function answerTo({ path, accepts }: Request): Promise<Answer> {
   return accepts ? listFiles(path, accepts) : readText(path);
 }
 
-/** Runs `task`. It asks one thing at a time, so of several bad files the first is always reported. */
+/**
+ * Runs `task`, and throws into it what the disk refuses. It asks one thing at a time, so of several bad
+ * files the first is always reported.
+ */
 export async function perform<T>(task: DiskTask<T>, answer = answerTo): Promise<T> {
   let step = task.next();
-  while (!step.done) step = task.next(await answer(step.value));
+  while (!step.done) {
+    step = await answer(step.value).then(
+      (given) => task.next(given),
+      (error: unknown) => task.throw(error),
+    );
+  }
   return step.value;
 }
 
@@ -45,7 +53,14 @@ export function performSync<T>(task: DiskTask<T>): T {
   let step = task.next();
   while (!step.done) {
     const { path, accepts } = step.value;
-    step = task.next(accepts ? listFilesSync(path, accepts) : readTextSync(path));
+    let given: Answer;
+    try {
+      given = accepts ? listFilesSync(path, accepts) : readTextSync(path);
+    } catch (error) {
+      step = task.throw(error);
+      continue;
+    }
+    step = task.next(given);
   }
   return step.value;
 }

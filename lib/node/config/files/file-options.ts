@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { needType } from '../../../config/config-arguments.js';
+import { needType } from '../../../config/loading/loading.js';
 import { checkChoice, checkOptions } from '../../../core/arguments.js';
 import { invalidArgument, scopesError } from '../../../core/errors.js';
 import { isPlainObject } from '../../../core/values/values.js';
@@ -16,6 +16,13 @@ interface ContentOptions {
   readonly extends?: boolean;
   /** Makes a layer of each YAML document: of `'all'`, or of those whose data the function accepts. */
   readonly documents?: 'all' | ((document: Readonly<Record<string, unknown>>) => boolean);
+  /**
+   * Whether a key such as `db.host` is a path, or one name. By default it is one name, but the load is
+   * refused if it spells a nested key of a weaker layer.
+   */
+  readonly dotted?: boolean;
+  /** With `false` its text stays literal under a config that expands, as a tenant's overlay should. */
+  readonly expand?: boolean;
 }
 
 /** One file, and how to read it. @inline */
@@ -52,7 +59,7 @@ export interface Entry extends Omit<FileOptions, 'file'> {
   readonly stems?: readonly string[];
 }
 
-const SHARED = ['optional', 'extends', 'documents'];
+const SHARED = ['optional', 'extends', 'documents', 'dotted', 'expand'];
 const FORMATS: readonly ConfigFormat[] = ['json', 'yaml', 'toml', 'env'];
 
 /** The directory that the option `cwd` names. */
@@ -64,7 +71,7 @@ export function cwdOf(cwd = '.'): string {
 export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd: string): Entry[] {
   return [files].flat().map((entry) => {
     const given = (isPlainObject(entry) ? entry : { file: entry }) as FileOptions | FolderOptions;
-    const { optional = false, extends: isExtending = false, documents } = given;
+    const { optional = false, extends: isExtending = false, documents, dotted, expand } = given;
     if (documents !== undefined && documents !== 'all' && typeof documents !== 'function') {
       throw invalidArgument('documents', '"all" or a function', documents);
     }
@@ -72,6 +79,8 @@ export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd: strin
       optional: needType('optional', optional, 'boolean'),
       extends: needType('extends', isExtending, 'boolean'),
       documents,
+      dotted: dotted === undefined ? dotted : needType('dotted', dotted, 'boolean'),
+      expand: expand === undefined ? expand : needType('expand', expand, 'boolean'),
       ...('dir' in given ? folderOf(given, cwd) : fileOf(given, cwd)),
     };
   });

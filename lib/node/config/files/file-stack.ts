@@ -1,26 +1,18 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import { sorted } from '../../../core/values/arrays.js';
+import { type FileContent, type Parsed } from '../../../config/loading/loading.js';
 import { isString } from '../../../core/values/guards.js';
 import type { PlainObject } from '../../../core/values/values.js';
 import { SNAPSHOT_START } from '../../../snapshot/format.js';
 import { withoutUrl } from '../../disk/native-path.js';
-import type { Parsed } from '../formats/document.js';
+import { lineOf } from '../formats/document.js';
+import { readDotenv } from '../formats/dotenv.js';
+import { dottedKeysIn, withPaths } from '../formats/dotted.js';
 import { fileError } from '../formats/file-errors.js';
 import { readDocuments, type Document } from '../formats/formats.js';
 import type { Tags } from '../formats/yaml/yaml-tags.js';
 import { namesAt, textAt, type DiskTask } from './disk-task.js';
 import { formatOf, type Entry } from './file-options.js';
-
-/** What one layer is made of: a file, or one document of it. */
-export interface FileContent {
-  readonly file: string;
-  /** The name of its layer, unless that is left to the layer that it takes over. */
-  readonly name: string | undefined;
-  /** A `.env` file is still text, since how it is read depends on that layer. */
-  readonly content: Parsed | string;
-  /** Whether the caller's functions had a hand in it, and may have made class instances. */
-  readonly isCustom?: boolean;
-}
+import { layersAmong, mayMatter, noneFound, skippedFile, straysAmong } from './folder-files.js';
 
 /** How long a chain of `extends` may be. Links can make one that never meets the same path twice. */
 const MOST_ANCESTORS = 32;
@@ -35,6 +27,7 @@ export function* readFiles(
     if (entry.isFolder) yield* stack.addFolder(entry);
     else yield* stack.addFile(entry, []);
   }
+  yield* stack.checkFolders();
   return stack.contents;
 }
 
@@ -45,28 +38,49 @@ class FileStack {
   readonly contents: FileContent[] = [];
   /** A file that is found again stays where it is. Higher up it would undo those that extend it. */
   readonly #seen = new Set<string>();
+  /** A journal that is kept beside the files is none of them. */
+  readonly #snapshots = new Set<string>();
+  readonly #folders: (readonly [entry: Entry, names: readonly string[]])[] = [];
 
   constructor(private readonly tags: Tags | undefined) {}
 
-  *addFolder({ path, stems, optional, ...options }: Entry): DiskTask<void> {
-    const names = yield* namesAt(
-      path,
-      (name) => isConfigFile(name) && (stems?.includes(stemOf(name)) ?? true),
-    );
+  *addFolder(entry: Entry): DiskTask<void> {
+    const { path, stems, optional, ...options } = entry;
+    const names = yield* namesAt(path, mayMatter);
     if (!names && !optional) {
       const problem = 'No such folder. Check the path, or mark the folder optional.';
       throw fileError('FILE_NOT_FOUND', path, undefined, problem);
     }
-    const rank = (name: string): number => stems?.indexOf(stemOf(name)) ?? 0;
-    for (const name of sorted((names ?? []), (a, b) => rank(a) - rank(b))) {
+    this.#folders.push([entry, names ?? []]);
+    for (const name of layersAmong(names ?? [], entry)) {
       const file = join(path, name);
       if (!this.#seen.has(file)) yield* this.addFile({ ...options, path: file, name }, [], true);
     }
   }
 
+  /** Refuses a folder with a file that was meant for it, and that no entry has read by now. */
+  *checkFolders(): DiskTask<void> {
+    for (const [entry, names] of this.#folders) {
+      const isRead = (name: string): boolean => this.#seen.has(join(entry.path, name));
+      const read = names.filter(isRead);
+      const unread = names.filter(
+        (name) =>
+          !isRead(name) && !name.endsWith('/') && !this.#snapshots.has(join(entry.path, name)),
+      );
+      const skipped = skippedFile(entry, read, unread);
+      if (skipped) throw skipped;
+      const strays: string[] = [];
+      for (const name of straysAmong(entry, read, unread)) {
+        const mayBeSnapshot = formatOf(name) === 'json';
+        if (!mayBeSnapshot || !isSnapshot(yield* textAt(join(entry.path, name)))) strays.push(name);
+      }
+      if (strays.length > 0) throw noneFound(entry, strays);
+    }
+  }
+
   /** `heirs` are the files that led to this one by `extends`. */
   *addFile(entry: Entry, heirs: readonly Mention[], isInFolder = false): DiskTask<void> {
-    const { path: file, name, optional, parse, documents } = entry;
+    const { path: file, name, optional, parse, documents, dotted, expand } = entry;
     const format = parse ?? entry.format ?? formatOf(file);
     if (!format) {
       const problem =
@@ -75,11 +89,12 @@ class FileStack {
     }
     const found = yield* textAt(file);
     if (found === undefined && !optional) throw notFound(file, heirs.at(-1));
-    // A journal that is kept beside the files is none of them.
-    if (isInFolder && found?.startsWith(SNAPSHOT_START)) return;
+    if (isInFolder && isSnapshot(found)) return void this.#snapshots.add(file);
     const text = (found ?? '').replace(/\r\n?/g, '\n');
     this.#seen.add(file);
-    if (format === 'env') return void this.contents.push({ file, name, content: text });
+    const common = { file, baseName: basename(file), expand };
+    if (format === 'env')
+      return void this.contents.push({ ...common, name, content: readDotenv(text, file) });
 
     const read =
       found === undefined ? [] : readDocuments(text, file, format, { tags: this.tags, documents });
@@ -87,9 +102,10 @@ class FileStack {
       const content = entry.extends ? yield* this.#addBases(entry, document, heirs) : document;
       const own = document.number > 1 ? `${name ?? basename(file)}#${document.number}` : name;
       this.contents.push({
-        file,
+        ...common,
         name: own ?? (documents && basename(file)),
-        content,
+        content: dotted ? withPaths(content, file) : content,
+        dottedKeys: dotted === false ? [] : dottedKeysIn(content, !!dotted),
         isCustom: !!(parse ?? this.tags),
       });
     }
@@ -100,7 +116,7 @@ class FileStack {
     const { extends: bases, ...value } = document.value as PlainObject;
     const { extends: origin, ...keys } = document.keys ?? {};
     const { extends: note, ...spelling } = (document.spelling ?? {}) as PlainObject;
-    const here: Mention = [entry.path, typeof origin === 'number' ? origin : origin?.line];
+    const here: Mention = [entry.path, lineOf(document, 'extends')];
     const chain = [...heirs, here];
     for (const base of [bases ?? []].flat()) {
       if (!isString(base) || base === '') {
@@ -123,9 +139,9 @@ class FileStack {
       if (this.#seen.has(path)) continue;
       const isAlike = !formatOf(path) || extname(path) === extname(entry.path);
       const reading = isAlike && { format: entry.format, parse: entry.parse };
-      const { documents } = entry;
+      const { documents, dotted, expand } = entry;
       yield* this.addFile(
-        { path, name: basename(path), extends: true, documents, ...reading },
+        { path, name: basename(path), extends: true, documents, dotted, expand, ...reading },
         chain,
       );
     }
@@ -133,14 +149,8 @@ class FileStack {
   }
 }
 
-/** Editors and systems hide their own files in a folder: locks, swap files, resource forks. */
-function isConfigFile(name: string): boolean {
-  const format = formatOf(name);
-  return name === '.env' || (!name.startsWith('.') && !!format && format !== 'rc');
-}
-
-function stemOf(name: string): string {
-  return basename(name, extname(name));
+function isSnapshot(text: string | undefined): boolean {
+  return !!text?.startsWith(SNAPSHOT_START);
 }
 
 function notFound(file: string, heir: Mention | undefined): Error {

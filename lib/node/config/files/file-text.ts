@@ -5,6 +5,7 @@ import { scopesError, ScopesError } from '../../../core/errors.js';
 import { fileError } from '../formats/file-errors.js';
 
 const MAX_MEGABYTES = 8;
+const WITH_TYPES = { withFileTypes: true } as const;
 
 /** The text of a config file. `undefined` if it is not there. */
 export async function readText(file: string): Promise<string | undefined> {
@@ -26,19 +27,28 @@ export function readTextSync(file: string): string | undefined {
   }
 }
 
-/** The sorted names of the accepted files in a folder, links followed. `undefined` if it is not there. */
+/**
+ * The sorted names of what is accepted in a folder, links followed. That of anything but a file
+ * ends in a slash. `undefined` if the folder is not there.
+ */
 export async function listFiles(
   folder: string,
   accepts: (name: string) => boolean,
 ): Promise<string[] | undefined> {
-  const names = await readdir(folder).catch((error: unknown) => recoverFolder(folder, error));
-  const files: string[] = [];
-  for (const name of names?.filter(accepts).sort() ?? []) {
-    const file = join(folder, name);
-    if ((await stat(file).catch((error: unknown) => recover(file, error)))?.isFile())
-      files.push(name);
+  const entries = await readdir(folder, WITH_TYPES).catch((error: unknown) =>
+    recoverFolder(folder, error),
+  );
+  const names: string[] = [];
+  for (const entry of entries?.filter(({ name }) => accepts(name)) ?? []) {
+    const path = join(folder, entry.name);
+    names.push(
+      listedAs(
+        entry.name,
+        entry.isSymbolicLink() ? await stat(path).catch(() => undefined) : entry,
+      ),
+    );
   }
-  return names && files;
+  return entries && names.sort();
 }
 
 /** {@link listFiles}, synchronously. */
@@ -46,21 +56,25 @@ export function listFilesSync(
   folder: string,
   accepts: (name: string) => boolean,
 ): string[] | undefined {
-  const isFile = (file: string): boolean | undefined => {
+  const targetOf = (name: string): Stats | undefined => {
     try {
-      return statSync(file).isFile();
-    } catch (error) {
-      return recover(file, error);
+      return statSync(join(folder, name));
+    } catch {
+      return undefined;
     }
   };
   try {
-    return readdirSync(folder)
-      .filter(accepts)
-      .sort()
-      .filter((name) => isFile(join(folder, name)));
+    return readdirSync(folder, WITH_TYPES)
+      .filter(({ name }) => accepts(name))
+      .map((entry) => listedAs(entry.name, entry.isSymbolicLink() ? targetOf(entry.name) : entry))
+      .sort();
   } catch (error) {
     return recoverFolder(folder, error);
   }
+}
+
+function listedAs(name: string, target: Pick<Stats, 'isFile'> | undefined): string {
+  return target?.isFile() ? name : `${name}/`;
 }
 
 function recoverFolder(folder: string, error: unknown): undefined {

@@ -1,14 +1,30 @@
-import { childOf } from '../../../config/keys/stored-values.js';
-import type { OriginNode } from '../../../config/layers/origins.js';
-import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../../../core/values/values.js';
+import { type OriginNode, type Parsed } from '../../../config/loading/loading.js';
+import {
+  isPlainObject,
+  isReference,
+  setOwn,
+  type PlainObject,
+} from '../../../core/values/values.js';
 import { duplicateKey, fileError } from './file-errors.js';
 
-/** A value from a file, with the origins of its keys or items if it has any. */
-export interface Parsed {
-  readonly value: unknown;
-  readonly keys?: Readonly<Record<string, OriginNode>>;
-  /** Its note, or those of its keys, if its meaning depends on what is beneath it. */
-  readonly spelling?: unknown;
+/** What `parsed`, an object or an array, has under `name`. */
+export function entryOf({ value, keys, spelling }: Parsed, name: string): Parsed {
+  const origin = ownOf(keys, name) as OriginNode | undefined;
+  return {
+    value: ownOf(value, name),
+    keys: typeof origin === 'object' ? origin?.keys : undefined,
+    spelling: ownOf(spelling, name),
+  };
+}
+
+/** The line of that entry, unless it is that of `parsed` itself or the parser tells none. */
+export function lineOf({ keys }: Parsed, name: string): number | undefined {
+  const origin = ownOf(keys, name) as OriginNode | undefined;
+  return typeof origin === 'number' ? origin : origin?.line;
+}
+
+function ownOf(object: unknown, name: string): unknown {
+  return isReference(object) && Object.hasOwn(object, name) ? Reflect.get(object, name) : undefined;
 }
 
 /** Returns the top level of a file if it is an object. */
@@ -39,11 +55,8 @@ export class Container implements Parsed {
   /** Adds an entry, or for no `key` an item. */
   add(key: string | undefined, line: number, { value, keys, spelling }: Parsed): void {
     const name = key ?? String((this.value as unknown[]).length);
-    if (this.has(name)) {
-      const first = this.keys[name] as number | { line: number };
-      throw duplicateKey(this.#file, line, name, typeof first === 'number' ? first : first.line);
-    }
-    this.#put(name, value, keys ? { line, keys } : line, spelling);
+    if (this.has(name)) throw duplicateKey(this.#file, line, name, lineOf(this, name));
+    this.put(name, value, keys ? { line, keys } : line, spelling);
   }
 
   /** Whether it has this entry yet. */
@@ -52,12 +65,13 @@ export class Container implements Parsed {
   }
 
   /** Takes an entry from another object, with its origin there, or else `line`. */
-  inherit(name: string, line: number, { value, keys, spelling }: Parsed): void {
-    const note = childOf(spelling, name);
-    this.#put(name, childOf(value, name), keys?.[name] ?? line, note === ABSENT ? undefined : note);
+  inherit(name: string, line: number, from: Parsed): void {
+    const { value, spelling } = entryOf(from, name);
+    this.put(name, value, from.keys?.[name] ?? line, spelling);
   }
 
-  #put(name: string, value: unknown, origin: OriginNode, spelling: unknown): void {
+  /** Sets an entry, whether it is there or not. */
+  put(name: string, value: unknown, origin: OriginNode, spelling: unknown): void {
     setOwn(this.value as PlainObject, name, value);
     setOwn(this.keys, name, origin);
     if (spelling !== undefined) setOwn((this.spelling ??= {}), name, spelling);

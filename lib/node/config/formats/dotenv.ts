@@ -1,9 +1,5 @@
-import {
-  FILE_SUFFIX,
-  isOurs,
-  type Naming,
-  type Variable,
-} from '../../../config/variables/variables.js';
+import { faultOf, type Variable } from '../../../config/loading/loading.js';
+import type { ScopesError } from '../../../core/errors.js';
 import { duplicateKey, fileError } from './file-errors.js';
 import { loadDotenv } from './parsers.js';
 import { withSlip } from './slips.js';
@@ -20,44 +16,63 @@ const HEAD = /^(?:export\s+)?([\w.-]+)(?:\s*=|:(?=\s))/;
 const WINDOWS_PATH =
   /(?:^|[;=])(?:[A-Za-z]:|\.\.?|%\w+%)\\| [C-Z]:\\|^\\\\|\\\\[nr]|\\r\w|\w\\(?![nrt])[A-Za-z]{2}/;
 
-/** Reads the variables of a `.env` file that `naming` is for. The rest are not ours to judge. */
-export function readDotenv(text: string, file: string, naming: Naming): Variable[] {
+/**
+ * Reads all the variables of a `.env` file. One whose value is in doubt has a fault, and is no error
+ * yet: it may be another program's, or be overridden.
+ */
+export function readDotenv(text: string, file: string): Variable[] {
   const { parse } = loadDotenv();
   const rows = text.split('\n');
   const variables = new Map<string, Variable>();
+  let unclosed: ScopesError | undefined;
   for (let row = 0; row < rows.length; row++) {
     const [entry, line] = [rows[row]!.trimStart(), row + 1];
     if (entry === '' || entry.startsWith('#')) continue;
-    const invalid = (cause: string): unknown =>
-      withSlip(fileError('INVALID_FILE', file, line, `Invalid .env entry: ${cause}.`), text);
+    const invalid = (cause: string): ScopesError =>
+      withSlip(
+        fileError('INVALID_FILE', file, line, `Invalid .env entry: ${cause}.`),
+        rows[line - 1]!,
+        line,
+      ) as ScopesError;
 
     const head = HEAD.exec(entry);
-    if (!head) throw invalid('expected NAME=value, or a comment that starts with "#"');
+    // After a quote that is not closed, this line was meant as more of that value.
+    if (!head) throw unclosed ?? invalid('expected NAME=value, or a comment that starts with "#"');
     const name = head[1]!;
     let value = entry.slice(head[0].length);
     const quote = /^\s*(["'`])/.exec(value)?.[1];
     const last = quote ? closingRow(rows, row, value.trimStart()) : row;
     value = [value, ...rows.slice(row + 1, (last ?? row) + 1)].join('\n');
     row = last ?? row;
-    const stem =
-      naming.secretFiles && name.endsWith(FILE_SUFFIX) && name.slice(0, -FILE_SUFFIX.length);
-    if (!isOurs(naming, name) && !(stem && isOurs(naming, stem))) continue;
 
-    if (last === undefined) throw invalid('the quote is not closed, or text follows it');
-    if (!quote && /^(?:[^#]*[^\s#])?#/.test(value)) {
-      // dotenv would cut the value short there, and a shell would not.
-      throw invalid('a "#" touches the value; quote the value, or put a space before the comment');
-    }
-    if (quote === '"' && breaksPath(value)) {
-      throw invalid(
-        'in double quotes \\n and \\r are line breaks, but this looks like a Windows path; put it in single quotes, or write real line breaks',
-      );
-    }
-    const first = variables.get(name);
-    if (first) throw duplicateKey(file, line, name, first.line!);
-    variables.set(name, { name, text: parse(`V=${value}`, { fast: true }).V!, line });
+    const [first, doubt] = [variables.get(name), doubtAbout(value, quote, last !== undefined)];
+    if (first?.fault) continue;
+    const error = doubt ? invalid(doubt) : first && duplicateKey(file, line, name, first.line);
+    if (last === undefined) unclosed ??= error;
+    const read = error ? '' : parse(`V=${value}`, { fast: true }).V!;
+    variables.set(name, {
+      name,
+      text: read,
+      line,
+      ...(error && { fault: faultOf(error) }),
+      ...(quote === "'" && read.includes('${') && { isLiteral: true }),
+    });
   }
   return [...variables.values()];
+}
+
+function doubtAbout(
+  value: string,
+  quote: string | undefined,
+  isClosed: boolean,
+): string | undefined {
+  if (!isClosed) return 'the quote is not closed, or text follows it';
+  // dotenv would cut the value short there, and a shell would not.
+  if (!quote && /^(?:[^#]*[^\s#])?#/.test(value))
+    return 'a "#" touches the value; quote the value, or put a space before the comment';
+  return quote === '"' && breaksPath(value)
+    ? 'in double quotes \\n and \\r are line breaks, but this looks like a Windows path; put it in single quotes, or write real line breaks'
+    : undefined;
 }
 
 function breaksPath(quoted: string): boolean {

@@ -28,7 +28,7 @@ export function fileError(
 }
 
 /** `TOO_DEEP` for a file. */
-export function tooDeep(file: string, line: number): ScopesError {
+export function tooDeep(file: string, line: number | undefined): ScopesError {
   const problem = `The settings are nested more than ${MAX_NESTING} deep. Flatten them.`;
   return fileError('TOO_DEEP', file, line, problem);
 }
@@ -40,7 +40,13 @@ export function outOfRange(file: string, line: number): ScopesError {
 }
 
 /** `INVALID_FILE` for a key that is given twice. */
-export function duplicateKey(file: string, line: number, key: string, first: number): ScopesError {
-  const problem = `Duplicate key ${show(key)}, first set on line ${first}. Remove one of the two.`;
+export function duplicateKey(
+  file: string,
+  line: number | undefined,
+  key: string,
+  first: number | undefined,
+): ScopesError {
+  const where = first === undefined ? '' : `, first set on line ${first}`;
+  const problem = `Duplicate key ${show(key)}${where}. Remove one of the two.`;
   return fileError('INVALID_FILE', file, line, problem);
 }

@@ -1,7 +1,6 @@
-import { adopt } from '../../../config/keys/stored-values.js';
+import { frozen, type Parsed } from '../../../config/loading/loading.js';
 import { hasCode } from '../../../core/errors.js';
 import type { PlainObject } from '../../../core/values/values.js';
-import type { Parsed } from './document.js';
 import { fileError } from './file-errors.js';
 import { readJson } from './json.js';
 import { readWith, type Parser } from './own-parser.js';
@@ -50,9 +49,7 @@ export function readDocuments(
     throw withSlip(error, text);
   }
   const isWanted = ({ value }: Parsed): boolean =>
-    format !== 'yaml' ||
-    typeof documents !== 'function' ||
-    documents(adopt(value, undefined, 0, true) as PlainObject);
+    format !== 'yaml' || typeof documents !== 'function' || documents(frozen(value) as PlainObject);
   return all
     .map(({ value, keys, spelling }, at) => ({ value, keys, spelling, number: at + 1 }))
     .filter(isWanted);

@@ -1,5 +1,5 @@
-import { isOutOfRange } from '../../../config/variables/from-text.js';
-import { checkTop, Container, exactInteger, type Parsed } from './document.js';
+import { isOutOfRange, type Parsed } from '../../../config/loading/loading.js';
+import { checkTop, Container, exactInteger } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
 import { loadJsonc } from './parsers.js';
 

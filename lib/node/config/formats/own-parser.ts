@@ -1,8 +1,7 @@
-import { adopt } from '../../../config/keys/stored-values.js';
+import { frozen, type Parsed } from '../../../config/loading/loading.js';
 import { reworded, ScopesError } from '../../../core/errors.js';
 import { isIndex } from '../../../core/values/guards.js';
 import { isPlainObject, isReference } from '../../../core/values/values.js';
-import type { Parsed } from './document.js';
 import { fileError } from './file-errors.js';
 
 /** The caller's function from the text of a file to its settings. */
@@ -27,7 +26,7 @@ export function readWith(parse: Parser, text: string, file: string): Parsed {
     throw fileError('INVALID_FILE', file, undefined, problem);
   }
   try {
-    const value = adopt(given, undefined, 0, true);
+    const value = frozen(given);
     return { value, spelling: notesOn(value) };
   } catch (error) {
     throw error instanceof ScopesError

@@ -13,16 +13,21 @@ export function invisibleIn(text: string): string | undefined {
   return code && `a no-break or invisible space (U+${code}); retype it as a plain space`;
 }
 
-/** `error`, saying more if it is a syntax error that a known slip in `text` may account for. */
-export function withSlip(error: unknown, text: string): unknown {
+/** `error`, saying more if it is a syntax error that a known slip in `text` may account for. The text starts at the line `first`. */
+export function withSlip(error: unknown, text: string, first = 1): unknown {
   if (!hasCode(error, 'INVALID_FILE')) return error;
   const { file, line, message } = error as ScopesError & { file: string; line: number };
   const start = text.search(/\S/);
   if (text.startsWith('```', start)) {
     const problem = 'The file starts with a Markdown code fence. Remove both ``` lines.';
-    return fileError('INVALID_FILE', file, text.slice(0, start).split('\n').length, problem);
+    return fileError(
+      'INVALID_FILE',
+      file,
+      text.slice(0, start).split('\n').length + first - 1,
+      problem,
+    );
   }
-  const slip = !message.includes('(U+') && invisibleIn(text.split('\n', line).at(-1)!);
+  const slip = !message.includes('(U+') && invisibleIn(text.split('\n', line - first + 1).at(-1)!);
   if (!slip) return error;
   const problem = message.slice(`${file}:${line}: `.length);
   return fileError('INVALID_FILE', file, line, `${problem} The line holds ${slip}.`);

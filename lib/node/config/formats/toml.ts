@@ -1,7 +1,10 @@
-import type { OriginNode } from '../../../config/layers/origins.js';
-import { isOutOfRange, isRealDay } from '../../../config/variables/from-text.js';
+import {
+  isOutOfRange,
+  isRealDay,
+  type OriginNode,
+  type Parsed,
+} from '../../../config/loading/loading.js';
 import { isReference, setOwn, type PlainObject } from '../../../core/values/values.js';
-import type { Parsed } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
 import { loadToml } from './parsers.js';
 import { tokensOf, type Token } from './toml-tokens.js';
@@ -137,7 +140,9 @@ class TomlWalk {
     const leaps = LEAP_SECOND.test(text);
     if (!parsed.isLocal()) return new Date(+parsed + (leaps ? 1000 : 0));
     // Without an offset it names no instant, and a Date would have to guess the zone.
-    const local = parsed.toISOString();
+    // A Date keeps three digits of a second, and text can keep them all.
+    const fraction = /\.\d{3}0*[1-9]\d*$/.exec(text)?.[0];
+    const local = parsed.toISOString().replace(/\.\d{3}$/, (three) => fraction ?? three);
     return (leaps ? local.replace(':59.', ':60.') : local).replace(/\.000$/, '');
   }
 

@@ -1,17 +1,10 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { Config } from '../../../config/config.js';
-import { DERIVED, NO_NEWER_PARTS } from '../../../config/config-parts.js';
-import { adopt, childOf, mapChildren } from '../../../config/keys/stored-values.js';
-import { box, unbox } from '../../../config/layers/overrides.js';
-import { isInstance, standInFor } from '../../../config/stand-ins.js';
+import { Config, saveable } from '../../../config/loading/loading.js';
 import { reworded, scopesError, ScopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
-import { Dict, revealed } from '../../../core/values/dict.js';
-import { ABSENT } from '../../../core/values/values.js';
 import { History } from '../../../history/history.js';
 import { loadSnapshot, saveSnapshot } from '../../snapshot-files.js';
-import { edit } from '../edit-parts.js';
 import { stampOf } from './disk-watch.js';
 import type { Step } from './steps.js';
 
@@ -89,36 +82,4 @@ function isOfConfigs(value: unknown): value is History<Config> {
   return (
     value.present instanceof Config && [...steps].every(([, { state }]) => state instanceof Config)
   );
-}
-
-/**
- * `config` with plain data in place of each class instance, sharing all that it can with the version
- * before. That may have come from the disk, and a snapshot saves only once what is shared.
- */
-function saveable(config: Config, like: Config | undefined): Config {
-  const { values, origins, schemaDefaults, converted, layers, ...rest } = config[PARTS]();
-  const olds = new Map(
-    like?.[PARTS]().layers.map((layer) => [layer.name, layer as Config] as const),
-  );
-  return edit(like ?? Config.empty(), {
-    ...NO_NEWER_PARTS,
-    ...rest,
-    values: revealed(plain(values, ABSENT)),
-    origins: revealed(origins),
-    schemaDefaults: revealed(plain(schemaDefaults, ABSENT)),
-    converted: converted && plainBranch(converted, config[DERIVED]?.expanded),
-    layers: layers.map((layer) => saveable(layer as Config, olds.get(layer.name))),
-  });
-}
-
-function plain(value: unknown, source: unknown): unknown {
-  if (isInstance(value)) return standInFor(value, source);
-  return mapChildren(value, (child, step) => plain(child, childOf(source, String(step))));
-}
-
-function plainBranch(node: unknown, source: unknown): unknown {
-  if (node instanceof Dict)
-    return mapChildren(node, (child, name) => plainBranch(child, childOf(source, name as string)));
-  const value = plain(unbox(node), source);
-  return value === unbox(node) ? node : box(adopt(value, undefined), undefined);
 }

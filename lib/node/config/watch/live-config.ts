@@ -1,17 +1,20 @@
-import { Config } from '../../../config/config.js';
-import { needType, notAConfig } from '../../../config/config-arguments.js';
-import type { ConfigChange } from '../../../config/config-changes.js';
+import {
+  asSuccessor,
+  checkKeptOverrides,
+  Config,
+  needType,
+  notAConfig,
+  writtenTo,
+} from '../../../config/loading/loading.js';
 import { checkOptions } from '../../../core/arguments.js';
 import { scopesError, type ScopesError } from '../../../core/errors.js';
-import { PARTS } from '../../../core/structure/protocol.js';
+import { type Change } from '../../../diff/change.js';
 import type { History } from '../../../history/history.js';
 import { NOTES, type PushOptions } from '../../../history/history-options.js';
 import { serialize } from '../../../snapshot/snapshot.js';
 import type { DiskTask } from '../files/disk-task.js';
-import { checkOverrides } from '../schema/schema.js';
 import type { DiskWatch } from './disk-watch.js';
 import type { Journal } from './journal.js';
-import { asSuccessor } from './restart.js';
 import { limited, withLoad, type Step } from './steps.js';
 
 /** A config that follows its files. Its methods work when they are passed on by themselves. */
@@ -44,7 +47,7 @@ export interface Setup {
   readonly limit: number | undefined;
   readonly settle: number;
   readonly signal: AbortSignal | undefined;
-  readonly onChange: (config: Config, changes: ConfigChange[]) => void;
+  readonly onChange: (config: Config, changes: Change<unknown, string | number>[]) => void;
   readonly onError: (error: unknown) => void;
 }
 
@@ -93,9 +96,8 @@ export class Watcher implements LiveConfig {
     if (!(given instanceof Config)) throw notAConfig('What update is given back', given);
     if (given === this.current) return Promise.resolve(given);
     const config = asSuccessor(this.current, given);
-    checkOverrides(config);
     // What cannot be saved would hold up every later step.
-    if (this.setup.journal) serialize([config[PARTS]().overrides, rest], { secrets: 'omit' });
+    if (this.setup.journal) serialize([writtenTo(config), rest], { secrets: 'omit' });
     const notes = { ...rest, label, at };
     return this.#take(
       config,
@@ -159,7 +161,7 @@ export class Watcher implements LiveConfig {
     if (this.current !== previous) return this.#load(isAsked);
     if (outcome.status === 'rejected') throw outcome.reason;
     const [config, at] = [outcome.value, Date.now()];
-    if (config[PARTS]().overrides.size > 0) checkOverrides(config);
+    checkKeptOverrides(config);
     disk.accept();
     return config === previous
       ? config

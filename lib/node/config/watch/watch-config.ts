@@ -1,6 +1,10 @@
 import { resolve } from 'node:path';
-import type { Config } from '../../../config/config.js';
-import { needType } from '../../../config/config-arguments.js';
+import {
+  checkKeptOverrides,
+  needType,
+  withEditsOf,
+  type Config,
+} from '../../../config/loading/loading.js';
 import type { Change } from '../../../diff/change.js';
 import { checkCount } from '../../../core/arguments.js';
 import { invalidArgument, scopesError } from '../../../core/errors.js';
@@ -14,11 +18,9 @@ import {
   type LoadOptions,
   type SchemaOptions,
 } from '../load-options.js';
-import { checkOverrides } from '../schema/schema.js';
 import { DiskWatch } from './disk-watch.js';
 import { Journal } from './journal.js';
 import { Watcher, type LiveConfig } from './live-config.js';
-import { withEditsOf } from './restart.js';
 import { limited, withLoad } from './steps.js';
 
 /** What `watchConfig` takes beside the options of `loadConfig`. */
@@ -93,7 +95,7 @@ export async function watchConfig(
 
   const disk = new DiskWatch(journal?.file);
   const loaded = await disk.run(load(files, { ...loading, cwd }));
-  if (loading.previous) checkOverrides(loaded);
+  checkKeptOverrides(loaded);
   disk.accept();
   const history = await begun(loaded, journal, limit, !loading.previous, report);
   if (signal?.aborted) {
@@ -102,7 +104,7 @@ export async function watchConfig(
     });
   }
 
-  // Given again, the defaults would undo a `setDefault`.
+  // The config has its own copy of the defaults, which the caller may have changed since.
   const { defaults, ...kept } = loading;
   return new Watcher(history, {
     disk,

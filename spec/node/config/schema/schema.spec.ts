@@ -9,6 +9,9 @@ import { codeOf, thrown } from '../../../support/errors';
 const write = writerIn(temporaryFolder());
 const seconds = (text) => parseFloat(text) * 1000;
 
+/** The same schema, as from a library that shows nothing but Standard Schema. */
+const opaque = (schema) => ({ '~standard': { validate: schema['~standard'].validate } });
+
 const valibot = v.object({
   db: v.object({ host: v.string(), port: v.optional(v.number(), 5432) }),
   wait: v.pipe(v.string(), v.transform(seconds)),
@@ -31,6 +34,7 @@ describe.each([
   ],
   ['valibot', valibot],
   ['valibot with JSON Schema', toStandardJsonSchema(valibot)],
+  ['a library that tells nothing', opaque(valibot)],
 ])('%s', (_, schema) => {
   const file = write(
     'app.yaml',
@@ -333,24 +337,25 @@ test("one variable leaves the rest of a section's default, but no kind of a choi
   expect(config.explain('db.host').schema).toBe(true);
 });
 
-test('the records of a schema without JSON Schema take new entries, and its loose objects tell nothing', () => {
-  const schema = v.object({
-    tenants: v.optional(v.record(v.string(), v.object({ rateLimit: v.number() })), {}),
-    loose: v.looseObject({}),
-    port: v.optional(v.number()),
-  });
-  const options = { schema, defaults: { loose: { n: 1 } }, prefix: 'A_' };
-  expect(
-    loadConfigSync([], {
-      ...options,
-      env: { A_LOOSE__N: '2' },
-      argv: ['--tenants.eu.rateLimit=7'],
-    }).toObject(),
-  ).toEqual({ tenants: { eu: { rateLimit: 7 } }, loose: { n: 2 } });
-  expect(thrown(() => loadConfigSync([], { ...options, env: { A_PORT: '1' } })).message).toMatch(
-    /A_PORT: port: .*Standard JSON Schema/,
-  );
-});
+test.each([(schema) => schema, opaque])(
+  '%#: the records of a schema without JSON Schema take new entries, and its loose objects tell nothing',
+  (wrap) => {
+    const schema = v.object({
+      tenants: v.optional(v.record(v.string(), v.object({ rateLimit: v.number() })), {}),
+      loose: v.looseObject({}),
+      port: v.optional(v.number()),
+    });
+    const options = { schema: wrap(schema), defaults: { loose: { n: 1 } }, prefix: 'A_' };
+    expect(
+      loadConfigSync([], {
+        ...options,
+        env: { A_LOOSE__N: '2' },
+        argv: ['--tenants.eu.rateLimit=7'],
+      }).toObject(),
+    ).toEqual({ tenants: { eu: { rateLimit: 7 } }, loose: { n: 2 } });
+    expect(loadConfigSync([], { ...options, env: { A_PORT: '1' } }).get('port')).toBe(1);
+  },
+);
 
 test.each([
   [
@@ -428,4 +433,39 @@ test('a problem names the option that would cure it, and quotes no secret in mal
   );
   expect(message).toMatch(/option expand[^]*option extends/);
   expect(message).not.toContain('hush');
+});
+
+test('a library that tells nothing and gives no value with its issues still shows its keys', () => {
+  const schema = opaque(
+    z.object({
+      name: z.string(),
+      db: z.object({ port: z.number().default(80) }).prefault({}),
+      note: z.string().optional(),
+    }),
+  );
+  expect(
+    loadConfigSync([], {
+      schema,
+      env: { NAME: 'n', DB_PORT: '81', NOTE: 'x', HOME: '/' },
+    }).toObject(),
+  ).toEqual({ name: 'n', db: { port: 81 }, note: 'x' });
+});
+
+test('a key of which the schema tells no type stays text, and the problem says what to do', () => {
+  const schema = opaque(z.object({ port: z.custom((port) => typeof port === 'number') }));
+  expect(thrown(() => loadConfigSync([], { schema, env: { PORT: '1' } })).message).toMatch(
+    /PORT: port: .*Standard JSON Schema/,
+  );
+});
+
+test.each([
+  ['a percent escape', '#/$defs/a%20b', { $defs: { 'a b': { type: 'number' } } }],
+  ['an escaped slash and tilde', '#/%24defs/a%7E1b~0', { $defs: { 'a/b~': { type: 'number' } } }],
+  ['a percent sign as zod writes it', '#/$defs/100%', { $defs: { '100%': { type: 'number' } } }],
+  ['an anchor', '#port', { $defs: { a: { $anchor: 'port', type: 'number' } } }],
+  ['an id', 'port.json', { definitions: { a: { $id: 'port.json', type: 'number' } } }],
+])('a $ref with %s is followed', (_, $ref, definitions) => {
+  const input = () => ({ type: 'object', properties: { port: { $ref } }, ...definitions });
+  const schema = { '~standard': { validate: (value) => ({ value }), jsonSchema: { input } } };
+  expect(loadConfigSync([], { schema, env: { PORT: '81' } }).get('port')).toBe(81);
 });

@@ -188,7 +188,7 @@ test('an update that held a secret in part is dropped whole at a restart, and th
     await restart()
   ).live.update((config) =>
     config
-      .set('list.0.n', 2)
+      .update('list', ([item]) => [{ ...item, n: 2 }])
       .push(Config.from({ db: { password: 'hush2' } }))
       .updateLayer('app.yaml', (layer) => layer.set('n', 3)),
   );
@@ -215,4 +215,82 @@ test("a step from before a restart can be put back under today's options, unless
   expect(codeOf(() => live.update(() => live.history.goto(1).present))).toBe('HAS_SECRETS');
   expect((await live.update(() => live.history.goto(0).present)).toObject()).toEqual({ n: 1 });
   expect((await live.reload()).toJSON()).toMatchObject({ n: 3, db: { password: '[secret]' } });
+});
+
+describe('at a restart, only the update that no longer fits is dropped', () => {
+  const files = { 'in/app.yaml': 'n: 1\nmin: 1\nmax: 2\nlist: [1, 2]\nother: 1' };
+  const schema = z
+    .object({
+      n: z.number().max(4),
+      min: z.number(),
+      max: z.number(),
+      list: z.array(z.number().max(9)),
+      extra: z.number().optional(),
+    })
+    .refine(({ min, max }) => max === min + 1);
+  const kept = (config) =>
+    config.set('min', 5).set('max', 6).set('list.0', 9).setDefault('mine', 1);
+
+  test.each([
+    ['the override of n', (config) => config.set('n', 5)],
+    ['the override of list[1]', (config) => config.set('list.1', 10)],
+    ['the default of extra', (config) => config.setDefault('extra', 'x')],
+    ['the layer "pushed"', (config) => config.push(Config.from({ n: 5 }, { name: 'pushed' }))],
+  ])('%s', async (label, edit) => {
+    const { restart } = service(files);
+    await (await restart()).live.update((config) => edit(kept(config)).set('other', 2));
+    const errors = [];
+    const { live } = await restart({ schema, onError: (error) => errors.push(error) });
+    expect(live.current.toObject()).toEqual({
+      n: 1,
+      min: 5,
+      max: 6,
+      list: [9, 2],
+      other: 2,
+      mine: 1,
+    });
+    expect(errors).toMatchObject([
+      { code: 'INVALID_CONFIG', message: expect.stringContaining(`dropped: ${label}.`) },
+    ]);
+    expect((await restart({ schema })).told).toEqual([]);
+  });
+
+  test('also where there are several, and no problem names them', async () => {
+    const { write, restart } = service(files);
+    await (
+      await restart()
+    ).live.update((config) =>
+      config.set('a', '${min}').set('list.1', 3).set('b', '${n}').set('c', '${max}'),
+    );
+    write('in/app.yaml', 'n: 1\nlist: []');
+    const { live, told } = await restart();
+    expect(live.current.toObject()).toEqual({ n: 1, list: [], b: 1 });
+    expect(told.sort()).toEqual(['INVALID_ARGUMENT', 'KEY_NOT_FOUND', 'KEY_NOT_FOUND']);
+  });
+});
+
+test('what setDefault wrote outlasts a restart with other defaults, unless it was a secret', async () => {
+  const { restart } = service({ 'in/README': '' });
+  const first = await restart({ defaults: { a: 1, b: 1, c: 1, password: 'dev' } });
+  await first.live.update((config) =>
+    config.setDefault('a', 9).deleteDefault('b').setDefault('password', 'hush'),
+  );
+  expect(
+    codeOf(() => first.live.update((config) => config.setDefault('c', new URL('http://a')))),
+  ).toBe('NOT_SERIALIZABLE');
+  const defaults = { a: 2, b: 2, c: 2, password: 'dev' };
+  expect((await restart({ defaults })).told).toEqual(['HAS_SECRETS']);
+  expect((await restart({ defaults })).live.current.toObject()).toEqual({
+    a: 9,
+    c: 2,
+    password: 'dev',
+  });
+});
+
+test('an item that was set beside a secret is set again in the new array at a restart', async () => {
+  const { write, restart } = service({ 'in/app.yaml': 'list: [{ n: 1, password: hush }]' });
+  await (await restart()).live.update((config) => config.set('list.0.n', 2));
+  write('in/app.yaml', 'list: [{ n: 1, password: newer }, { n: 3 }]');
+  const { live, told } = await restart();
+  expect([live.current.get('list'), told]).toEqual([[{ n: 2, password: 'newer' }, { n: 3 }], []]);
 });

@@ -1,4 +1,4 @@
-import { needType } from '../../../../config/config-arguments.js';
+import { needType } from '../../../../config/loading/loading.js';
 import { invalidArgument, invalidType } from '../../../../core/errors.js';
 import { isPlainObject } from '../../../../core/values/values.js';
 

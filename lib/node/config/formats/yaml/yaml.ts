@@ -1,10 +1,14 @@
 import type { Alias, ParsedNode, Scalar, YAMLMap } from 'yaml';
-import { adopt } from '../../../../config/keys/stored-values.js';
-import { isOutOfRange, isRealDay } from '../../../../config/variables/from-text.js';
-import { BARE_KEY, isSection } from '../../../../config/variables/spellings.js';
+import {
+  BARE_KEY,
+  frozen,
+  isOutOfRange,
+  isRealDay,
+  type Parsed,
+} from '../../../../config/loading/loading.js';
 import { scopesError } from '../../../../core/errors.js';
-import { isPlainObject, tagOf, type PlainObject } from '../../../../core/values/values.js';
-import { checkTop, Container, exactInteger, type Parsed } from '../document.js';
+import { isPlainObject, tagOf } from '../../../../core/values/values.js';
+import { checkTop, Container, entryOf, exactInteger } from '../document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from '../file-errors.js';
 import { loadYaml } from '../parsers.js';
 import { invisibleIn } from '../slips.js';
@@ -78,7 +82,7 @@ class YamlReader {
     const [file, line] = [this.#file, this.#lineOf(node)];
     let result: unknown;
     try {
-      result = adopt(read(adopt(value, undefined, 0, true), tag), undefined, 0, true);
+      result = frozen(read(frozen(value), tag));
     } catch (cause) {
       const { message } = fileError(
         'INVALID_FILE',
@@ -97,6 +101,11 @@ class YamlReader {
     const { source: text, type, tag } = node;
     const value = typeof node.value === 'bigint' ? exactInteger(node.value) : node.value;
     const scalar = { value, text, size: 1, height: 0 };
+    // For YAML 1.1 the package takes `.` and `e5` for numbers, which it then cannot read.
+    if (Number.isNaN(value) && !/^\.nan$/i.test(text)) {
+      if (tag) this.#refuse(node, 'no such number');
+      return { ...scalar, value: text };
+    }
     if (typeof value === 'number' && isOutOfRange(text, value)) {
       if (tag) throw outOfRange(this.#file, this.#lineOf(node));
       return { ...scalar, value: text };
@@ -104,11 +113,21 @@ class YamlReader {
     if (typeof value === 'number' || typeof value === 'bigint') {
       return tag || String(value) === text ? scalar : { ...scalar, spelling: [text, value] };
     }
-    if (tagOf(value) === 'Date' && !isRealDay(text)) this.#refuse(node, 'no such date');
+    if (tagOf(value) === 'Date') return { ...scalar, value: this.#date(node, value as Date) };
     // Meant as indentation or padding, it would move a key to the top or make text of a number.
     const slip = type === 'PLAIN' && invisibleIn(text.charAt(0) + text.slice(-1));
     if (slip) this.#refuse(node, `unquoted text starts or ends with ${slip}`);
     return value === null && text === '' && !tag ? NOTHING : scalar;
+  }
+
+  /** The package leaves it to `Date.UTC`, which rolls hour 25 into the next day, and takes year 1 for 1901. */
+  #date(node: Scalar.Parsed, date: Date): Date {
+    const [year = 0, , , hour = 0, minute = 0, second = 0] = node.source
+      .split(/\D+/, 6)
+      .map(Number);
+    if (!isRealDay(node.source) || hour > 23 || minute > 59 || second > 60)
+      this.#refuse(node, 'no such date');
+    return year < 100 ? new Date(date.setUTCFullYear(date.getUTCFullYear() - 1900)) : date;
   }
 
   #collection(node: Exclude<ParsedNode, Alias.Parsed | Scalar.Parsed>): Measured {
@@ -155,7 +174,8 @@ class YamlReader {
     // An emptied section leaves a merged one alone, as it does one in a weaker layer.
     for (const { key, name, parsed } of pairs) {
       const source = parsed === NOTHING && hidden.get(name);
-      if (source && isSection((source.value as PlainObject)[name]))
+      const inherited = source && entryOf(source, name).value;
+      if (source && (isPlainObject(inherited) || Array.isArray(inherited)))
         into.inherit(name, this.#lineOf(key), source);
     }
   }
@@ -193,9 +213,5 @@ class YamlReader {
 /** What a merge key names: one map, or a list of them. */
 function mapsIn(merged: Parsed): Parsed[] {
   if (!Array.isArray(merged.value)) return [merged];
-  return merged.value.map((value: unknown, index) => ({
-    value,
-    keys: (merged.keys?.[index] as Pick<Parsed, 'keys'> | undefined)?.keys,
-    spelling: (merged.spelling as PlainObject | undefined)?.[index],
-  }));
+  return merged.value.map((_, index) => entryOf(merged, String(index)));
 }

@@ -1,0 +1,111 @@
+import { equal } from '../../core/compare/equal.js';
+import { hasCode, reworded, showPath } from '../../core/errors.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
+import { ABSENT } from '../../core/values/values.js';
+import { VIEW, WITH, type Layer, type Parts } from '../config-parts.js';
+import type { Segments } from '../keys/keys.js';
+import { pruned, readIn, withPositions } from '../keys/stored-values.js';
+import {
+  copiedLength,
+  mayCopySecrets,
+  withCopyingWrite,
+  writtenView,
+} from '../references/copying-writes.js';
+import { withoutMarks } from '../secrets/omitted.js';
+import {
+  keepsNotes,
+  noted,
+  notesOn,
+  overrideWrites,
+  unnoted,
+  withNotes,
+  writeOf,
+} from './edit-notes.js';
+import type { Write } from './edit-notes.js';
+import { unbox, wholeLength, withoutOverride, withOverride } from './overrides.js';
+
+// `set`, `delete` and `reset`, with their notes, and how a reload makes them again. None of these
+// results has been settled yet.
+
+/** `config` with `value` as the override of `path`. `ABSENT` deletes. `wasRead` is for `update`. */
+export function overridden(config: Layer, path: Segments, value: unknown, wasRead = false): Layer {
+  return withWrite(config, writeOf(readIn(config[VIEW], path.slice(0, -1)), path, value), wasRead);
+}
+
+function withWrite(config: Layer, write: Write, wasRead: boolean): Layer {
+  const [parts, { path, value, kind }] = [config[PARTS](), write];
+  // The notes go first, since settling looks only at what the last change did to references.
+  const start = keepsNotes(parts) ? config[WITH]({ edits: editsAfter(config, write) }) : config;
+  if (kind === 'remove' && readIn(config[VIEW], path) === ABSENT) return start;
+  if (mayCopySecrets(parts)) return withCopyingWrite(start, path, value, wasRead);
+  return start[WITH]({ overrides: withOverride(parts.overrides, config[VIEW], path, value) });
+}
+
+function editsAfter(config: Layer, write: Write): Dict | undefined {
+  const [parts, { path, kind }] = [config[PARTS](), write];
+  const [notes, whole] = [notesOn(parts, 'overrides'), wholeLength(parts.overrides, path)];
+  const isInCopy =
+    whole >= 0
+      ? readIn(notes, path.slice(0, whole)) instanceof Dict
+      : kind === 'remove' || copiedLength(config, path) >= 0;
+  return withNotes(parts, 'overrides', isInCopy ? noted(notes, write) : unnoted(notes, path));
+}
+
+/** What changes when the overrides at and beneath `path` are dropped. */
+export function afterReset(config: Layer, path: Segments): Partial<Parts> {
+  const parts = config[PARTS]();
+  const beneath = (): Dict => writtenView(config[WITH]({ overrides: Dict.EMPTY }));
+  const layers = withoutMarks(parts.layers, path);
+  let overrides = withoutOverride(parts.overrides, beneath, path);
+  const [was, length] = [notesOn(parts, 'overrides'), wholeLength(parts.overrides, path)];
+  if (was.size === 0) return { overrides, layers };
+
+  const parent = path.slice(0, -1);
+  const isGone =
+    Array.isArray(readIn(config[VIEW], parent)) &&
+    readIn(config[VIEW], path) !== ABSENT &&
+    readIn(beneath(), path) === ABSENT;
+  const [notes, copy] = [unnoted(was, path, isGone), path.slice(0, length)];
+  if (length >= 0 && readIn(was, copy) instanceof Dict) {
+    // A copy lasts for as long as any write in it, even one that left its item as it was.
+    if (readIn(notes, copy) === ABSENT) overrides = pruned(overrides, copy);
+    else if (unbox(readIn(overrides, copy)) === ABSENT)
+      overrides = withOverride(overrides, ABSENT, copy, readIn(beneath(), copy));
+  }
+  return { overrides, layers, edits: withNotes(parts, 'overrides', notes) };
+}
+
+/** What changes when `writes` are made in `config`, one after the other. */
+export function afterWrites(config: Layer, writes: readonly Write[]): Partial<Parts> {
+  const done = writes.reduce((next, write) => {
+    try {
+      return withWrite(next, write, false);
+    } catch (error) {
+      if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
+      const key = showPath(withPositions(next[VIEW], write.path));
+      const message = `The override of ${key} would leave a gap, since its array has become shorter. Reset it.`;
+      throw reworded(error, message);
+    }
+  }, config);
+  const { overrides, edits, secrets } = done[PARTS]();
+  return { overrides, edits, secrets };
+}
+
+/**
+ * The overrides of `parts` for `bare`, a config that has none and whose layers may be others by now.
+ * Each write into an array or a reference is made again, in what is there now. O(overrides).
+ */
+export function overridesOver(bare: Layer, parts: Parts): Partial<Parts> {
+  const { overrides, edits, secrets } = parts;
+  const stale = overrideWrites(parts).filter(
+    ({ path, isInCopy }) => isInCopy ?? copiedLength(bare, path) >= 0,
+  );
+  if (stale.length === 0) return { overrides, edits };
+  const start = bare[WITH]({
+    overrides: stale.reduce((rest, { path }) => pruned(rest, path), overrides),
+    edits: withNotes(parts, 'overrides', Dict.EMPTY),
+  });
+  const next = afterWrites(start, stale);
+  return equal(next, { overrides, edits, secrets }) ? { overrides, edits } : next;
+}

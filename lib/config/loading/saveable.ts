@@ -1,0 +1,57 @@
+import { PARTS } from '../../core/structure/protocol.js';
+import { Dict, revealed } from '../../core/values/dict.js';
+import { ABSENT } from '../../core/values/values.js';
+import { DERIVED, NO_NEWER_PARTS } from '../config-parts.js';
+import { Config } from '../config.js';
+import { adopt, childOf, mapChildren } from '../keys/stored-values.js';
+import { box, unbox } from '../layers/overrides.js';
+import { ownWrites } from '../layers/own-values.js';
+import { mapHolders } from '../secrets/holders.js';
+import { isInstance, standInFor } from '../stand-ins.js';
+import { edit } from './edit-parts.js';
+
+/**
+ * `config` with plain data in place of each class instance, sharing all that it can with the version
+ * before. That may have come from the disk, and a snapshot saves only once what is shared.
+ */
+export function saveable(config: Config, like: Config | undefined): Config {
+  const parts = config[PARTS]();
+  const olds = new Map(
+    like?.[PARTS]().layers.map((layer) => [layer.name, layer as Config] as const),
+  );
+  const asItIs = (tree: Dict): Dict => tree;
+  return edit(like ?? Config.empty(), {
+    ...NO_NEWER_PARTS,
+    ...parts,
+    ...mapHolders<unknown>(parts, {
+      values: (tree) => revealed(plain(tree, ABSENT)),
+      overrides: (tree, part) =>
+        part === 'converted' ? plainBranch(tree, config[DERIVED]?.expanded) : tree,
+      variables: asItIs,
+      referred: asItIs,
+      spellings: asItIs,
+    }),
+    origins: revealed(parts.origins),
+    layers: parts.layers.map((layer) => saveable(layer as Config, olds.get(layer.name))),
+  });
+}
+
+/** What code wrote to `config`. A restart writes that again, so no stand-in will do for any of it. */
+export function writtenTo(config: Config): unknown[] {
+  const defaults = ownWrites(config[PARTS]()).flatMap(({ value }) =>
+    value === ABSENT ? [] : [value],
+  );
+  return [config[PARTS]().overrides, defaults];
+}
+
+function plain(value: unknown, source: unknown): unknown {
+  if (isInstance(value)) return standInFor(value, source);
+  return mapChildren(value, (child, step) => plain(child, childOf(source, String(step))));
+}
+
+function plainBranch(node: unknown, source: unknown): unknown {
+  if (node instanceof Dict)
+    return mapChildren(node, (child, name) => plainBranch(child, childOf(source, name as string)));
+  const value = plain(unbox(node), source);
+  return value === unbox(node) ? node : box(adopt(value, undefined), undefined);
+}

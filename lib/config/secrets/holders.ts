@@ -1,0 +1,82 @@
+import type { Dict } from '../../core/values/dict.js';
+import type { Parts } from '../config-parts.js';
+import { valuesOf } from '../layers/overrides.js';
+
+/** How a part holds settings, any of which may be a secret. */
+export type Form =
+  /** A tree of values. */
+  | 'values'
+  /** A tree in the form of overrides. */
+  | 'overrides'
+  /** The variables that set the keys of a layer. */
+  | 'variables'
+  /** Variables that only references read, and which so have no key. */
+  | 'referred'
+  /** Texts as a file spelt them. */
+  | 'spellings';
+
+/**
+ * The one list of the parts that can hold a secret. Masking, sealing and saving all go by it, and a new
+ * part does not compile until it is here. `layers` holds whole configs, which those walk themselves.
+ */
+const FORMS: Readonly<Record<keyof Parts, Form | undefined>> = {
+  values: 'values',
+  schemaDefaults: 'values',
+  overrides: 'overrides',
+  converted: 'overrides',
+  variables: 'variables',
+  env: 'referred',
+  dotenv: 'referred',
+  spellings: 'spellings',
+  name: undefined,
+  active: undefined,
+  layers: undefined,
+  arrays: undefined,
+  secrets: undefined,
+  file: undefined,
+  origins: undefined,
+  naming: undefined,
+  omitted: undefined,
+  expand: undefined,
+  unknown: undefined,
+  outline: undefined,
+  misfits: undefined,
+  edits: undefined,
+  guessed: undefined,
+};
+
+/** The form of the part with this name, if it can hold a secret. */
+export function formOf(part: unknown): Form | undefined {
+  return Object.hasOwn(FORMS, part as string) ? FORMS[part as keyof Parts] : undefined;
+}
+
+/** The parts of one layer that can hold a secret, each with its form. */
+export function holdersIn(parts: Parts): [part: keyof Parts, form: Form, tree: Dict][] {
+  return Object.entries(parts).flatMap(([part, tree]) => {
+    const form = formOf(part);
+    return form && tree ? [[part as keyof Parts, form, tree as Dict]] : [];
+  });
+}
+
+/** Those parts, each as the function for its form gives it. */
+export function mapHolders<T>(
+  parts: Parts,
+  by: Readonly<Record<Form, (tree: Dict, part: keyof Parts) => T>>,
+): Partial<Record<keyof Parts, T>> {
+  return Object.fromEntries(
+    holdersIn(parts).map(([part, form, tree]) => [part, by[form](tree, part)]),
+  );
+}
+
+/** Those of them that have this form. */
+export function holdersOf(parts: Parts, wanted: Form): Dict[] {
+  return holdersIn(parts).flatMap(([, form, tree]) => (form === wanted ? tree : []));
+}
+
+/** Every tree of settings in one layer, as plain values. */
+export function settingsIn(parts: Parts): Dict[] {
+  return [
+    ...holdersOf(parts, 'values'),
+    ...holdersOf(parts, 'overrides').map((tree) => valuesOf(tree)),
+  ];
+}

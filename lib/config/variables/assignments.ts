@@ -1,0 +1,76 @@
+import { equal } from '../../core/compare/equal.js';
+import { compareKeys } from '../../core/compare/key-order.js';
+import { showPath } from '../../core/errors.js';
+import type { Steps } from '../keys/keys.js';
+import { isJsonLike } from './from-text.js';
+import { spelling, type Variable } from './variables.js';
+
+/** A value that a variable gives to a key. */
+export interface Assignment {
+  variable: Variable;
+  readonly key: Steps;
+  value: unknown;
+  /** Whether the key lies past the end of an array. */
+  readonly isAppended: boolean;
+}
+
+/** Two variables that cannot both have their way with `key`. */
+export interface Clash {
+  readonly key: Steps;
+  readonly problem: string;
+}
+
+/** What the variables of one layer assign, with at most one assignment at or above any key. */
+export class Assignments {
+  readonly #all: Assignment[] = [];
+  /** For each key, and each key on the way to one, the first assignment that reached it. */
+  readonly #claims = new Map<string, Assignment>();
+
+  /** The assignment to just this key, if there is one. */
+  to(key: Steps): Assignment | undefined {
+    const claim = this.#claims.get(JSON.stringify(key));
+    return claim?.key.length === key.length ? claim : undefined;
+  }
+
+  /** Adds an assignment, unless it clashes with an earlier one. */
+  add(assignment: Assignment): Clash | undefined {
+    const { key, variable, value } = assignment;
+    const ids = key.map((_, at) => JSON.stringify(key.slice(0, at + 1)));
+    for (const [at, id] of ids.entries()) {
+      const rival = this.#claims.get(id);
+      const [isOurs, isTheirs] = [at + 1 === key.length, at + 1 === rival?.key.length];
+      if (!rival || (!isOurs && !isTheirs)) continue;
+      if (isOurs && isTheirs && equal(rival.value, value)) {
+        // Equality and patches do not see the order of variables, so it must not decide the origin.
+        if (compareVariables(variable, rival.variable) > 0) rival.variable = variable;
+        return undefined;
+      }
+      const part = key.slice(0, at + 1);
+      const problem = `and ${spelling(rival.variable)} both set ${showPath(part)}. Keep one`;
+      return { key: part, problem };
+    }
+    for (const id of ids) if (!this.#claims.has(id)) this.#claims.set(id, assignment);
+    this.#all.push(assignment);
+    return undefined;
+  }
+
+  /** New items come last and by position, since each has to follow the one before it. */
+  inOrder(): Assignment[] {
+    const appended = this.#all.filter(({ isAppended }) => isAppended).sort(compareKeysOf);
+    return [...this.#all.filter(({ isAppended }) => !isAppended), ...appended];
+  }
+}
+
+/** Whether `value` is a list that `variable` gave as items, and not as JSON. */
+export function isItems({ text }: Variable, value: unknown): value is unknown[] {
+  return Array.isArray(value) && !isJsonLike(text!);
+}
+
+function compareVariables(a: Variable, b: Variable): number {
+  return (a.line ?? 0) - (b.line ?? 0) || compareKeys(a.name, b.name);
+}
+
+function compareKeysOf({ key: a }: Assignment, { key: b }: Assignment): number {
+  const at = a.findIndex((step, index) => step !== b[index]);
+  return at < 0 ? 0 : compareKeys(a[at], b[at]);
+}

@@ -1,0 +1,74 @@
+import { type DottedKey, type OriginNode, type Parsed } from '../../../config/loading/loading.js';
+import { isPlainObject, listAt } from '../../../core/values/values.js';
+import { Container, entryOf, lineOf } from './document.js';
+import { duplicateKey, MAX_NESTING, tooDeep } from './file-errors.js';
+
+// Keys such as `db.host`, which Spring, Elasticsearch and others read as paths.
+
+/** A name with an empty segment, such as `.git` or `example.com.`, is no path. */
+function segmentsOf(name: string): string[] {
+  const segments = name.split('.');
+  return segments.includes('') ? [name] : segments;
+}
+
+/** The keys of a document, outside its arrays, that spell a path. O(size). */
+export function dottedKeysIn(document: Parsed, isPath: boolean): DottedKey[] {
+  const found: DottedKey[] = [];
+  (function visit(parsed: Parsed, parent: readonly string[], inherited?: number): void {
+    for (const [name, value] of Object.entries(parsed.value as object)) {
+      const isDotted = /[.[]/.test(name);
+      if (!isDotted && !isPlainObject(value)) continue;
+      const line = lineOf(parsed, name) ?? inherited;
+      if (isDotted) found.push({ parent, name, line, isPath });
+      const key = [...parent, ...(isPath ? segmentsOf(name) : [name])];
+      if (isPlainObject(value)) visit(entryOf(parsed, name), key, line);
+    }
+  })(document, []);
+  return found;
+}
+
+/** A value of a file, which lies at the end of `rest`, and the line of its key. */
+interface Entry {
+  readonly rest: readonly string[];
+  readonly parsed: Parsed;
+  readonly line: number | undefined;
+}
+
+/** `document` with each such key read as a path, at any depth. Two that lead into one section share it. */
+export function withPaths(document: Parsed, file: string): Parsed {
+  function entriesOf({ parsed, line }: Entry): Entry[] {
+    return Object.keys(parsed.value as object).map((name) => ({
+      rest: segmentsOf(name),
+      parsed: entryOf(parsed, name),
+      line: lineOf(parsed, name) ?? line,
+    }));
+  }
+
+  /** The one value that `entries`, which all lead to `path`, give together. */
+  function joined(entries: readonly Entry[], path: readonly string[]): Parsed {
+    const [first, second] = entries as [Entry, Entry?];
+    if (path.length > MAX_NESTING) throw tooDeep(file, first.line);
+    const leaf = entries.find(
+      ({ rest, parsed }) => rest.length === 0 && !isPlainObject(parsed.value),
+    );
+    if (leaf && second) {
+      const later = leaf === first ? second : leaf;
+      throw duplicateKey(file, later.line, path.join('.'), first.line);
+    }
+    if (leaf && !Array.isArray(leaf.parsed.value)) return leaf.parsed;
+
+    const byName = new Map<string, Entry[]>();
+    for (const entry of entries.flatMap((one) => (one.rest.length > 0 ? one : entriesOf(one)))) {
+      listAt(byName, entry.rest[0]!).push({ ...entry, rest: entry.rest.slice(1) });
+    }
+    const container = new Container(file, leaf ? [] : {});
+    for (const [name, inner] of byName) {
+      const { value, keys, spelling } = joined(inner, [...path, name]);
+      const line = inner[0]!.line;
+      const origin: OriginNode = keys ? { ...(line && { line }), keys } : (line ?? {});
+      container.put(name, value, origin, spelling);
+    }
+    return container;
+  }
+  return joined([{ rest: [], parsed: document, line: undefined }], []);
+}
