@@ -1,4 +1,5 @@
 import { History, undoable } from 'immutable-scopes';
+import { combineReducers, legacy_createStore } from 'redux';
 import { thrown } from '../support/errors';
 
 const merge = (state = { a: 0, b: 0 }, { set }) => (set ? { ...state, ...set } : state);
@@ -58,4 +59,15 @@ test('a state that merely has such keys is one', () => {
 
 test.each(['filter', 'at', 'meta'])('%s has to be a function', (option) => {
   expect(thrown(() => undoable(merge, { [option]: 1 })).message).toContain(`${option} must be`);
+});
+
+test("Redux's own actions make no step, and no undo takes away what they added", () => {
+  const count = (n = 0, { type }) => n + Number(type === 'add');
+  const reducerOf = (slices) => undoable(combineReducers({ count, ...slices }));
+  const store = legacy_createStore(reducerOf({ early: () => 1 }), { count: 5 });
+  store.dispatch({ type: 'add' });
+  store.replaceReducer(reducerOf({ early: () => 1, late: (text = 'new') => text }));
+  expect(store.getState().steps.map(({ label }) => label)).toEqual([undefined, 'add']);
+  store.dispatch(UNDO);
+  expect(store.getState().present).toEqual({ count: 5, early: 1, late: 'new' });
 });

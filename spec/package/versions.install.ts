@@ -37,6 +37,23 @@ test('an installer that skips peers still gets immutable', () => {
   expect(copiesIn(app)).toHaveLength(1);
 });
 
+test("under Yarn 1, the README's resolution keeps the app's immutable as the only copy", () => {
+  const [app, tools] = [newApp('yarn'), newApp('yarn-itself')];
+  install(tools, 'yarn@1');
+  const resolutions = /`("resolutions": .*?)`/.exec(readme)[1];
+  const dependencies = { immutable: oldestImmutable, 'immutable-scopes': `file:${tarball()}` };
+  const own = { private: true, dependencies, ...JSON.parse(`{${resolutions}}`) };
+  writeFiles(app, [['package.json', JSON.stringify(own)]]);
+  const flags = [
+    '--registry',
+    run(app, 'npm', 'config', 'get', 'registry'),
+    '--cache-folder',
+    tools + '/cache',
+  ];
+  run(app, process.execPath, join(tools, 'node_modules/yarn/bin/yarn.js'), 'install', ...flags);
+  expect(copiesIn(app)).toEqual([oldestImmutable]);
+});
+
 describe('TypeScript', () => {
   const app = newApp('typescript');
   const [, oldest, forAll] = /TypeScript (\d\.\d+) or later[^]*?needs\s(\d\.\d+)/.exec(readme);

@@ -1,10 +1,12 @@
 // A page that uses the recipes of the undo guide. It is bundled beside them, and run in jsdom.
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
+import { snapshot, subscribe } from 'valtio/vanilla';
 import { createApp } from 'vue/dist/vue.esm-bundler.js';
 import * as persisted from './persist';
 import { Note } from './react';
 import { note, store, todos } from './toolkit';
+import * as ofValtio from './valtio';
 import { useNote } from './vue';
 import { Counter } from './zustand';
 
@@ -75,5 +77,10 @@ window.visit = async () => {
     '<input v-model="title" /> <button :disabled="!history.canUndo" @click="undo">Undo</button>';
   const app = await mount((root) => createApp({ setup: useNote, template }).mount(root));
   const vue = [await app.type('h', 'hi'), await app.click(0)];
-  return JSON.stringify({ react, toolkit, persist, zustand, vue });
+
+  const valtio = [];
+  subscribe(ofValtio.counter, () => valtio.push(snapshot(ofValtio.counter).history.present), true);
+  ofValtio.move((history) => history.push(1));
+  ofValtio.move((history) => history.undo());
+  return JSON.stringify({ react, toolkit, persist, zustand, valtio, vue });
 };

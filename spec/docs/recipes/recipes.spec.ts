@@ -74,6 +74,10 @@ test('Zustand: selectors follow the history, which comes back with its past', ()
   expect(second.zustand.map(([count]) => count)).toEqual(['2', '1', '2', '3']);
 });
 
+test('Valtio: each version is told, and its snapshot is a history', () => {
+  expect(first.valtio).toEqual([1, 0]);
+});
+
 test('Vue: an assignment renders again', () => {
   expect(first.vue).toEqual([
     ['hi', 'Undo'],

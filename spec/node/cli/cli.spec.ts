@@ -48,12 +48,30 @@ test.each([
   [`show ${write('bad.yaml', 'a: 1\npassword: "hush')}`, /bad.yaml:2/],
   [`show ${write('ref.yaml', 'password: a${hush}')} --expand`, /ref.yaml:1/],
   [`show ${write('saved.json', serialize(Config.from({ a: 1 })))}`, /is a snapshot/],
+  [`show ${write('two.yaml', 'a: 1\n---\na: 2')}`, /give --documents\./],
+  [`show ${write('tag.yaml', 'a: !x 1')}`, /give --tags,/],
+  [`show ${write('a.ini', '')}`, /give --format\.$/m],
+  [`show ${write('.toolrc', '[a]\nb = 1')}`, /Give --format\.$/m],
+  [
+    `show ${write('db.yaml', 'db: { host: a }')} ${write('flat.yaml', 'db.host: b')}`,
+    /give --dotted to.*give --no-dotted\./,
+  ],
+  ['show a.yaml --dotted --no-dotted', /not both/],
   ['log none.json', /No such journal/],
   ['record b.json a.yaml', /left as it is/],
 ])('"%s" is one line on the standard error', (line, message) => {
   const { status, stdout, stderr } = run(line);
   expect([status, stdout, stderr]).toEqual([2, '', expect.stringMatching(/^(?!.*hush).+\n$/)]);
   expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/the option|optional|parse function/);
+});
+
+test('--dotted reads a key with a dot as a path, and --no-dotted as a name', () => {
+  expect(valuesOf('show db.yaml flat.yaml --dotted')).toEqual({ 'db.host': 'b' });
+  expect(valuesOf('show db.yaml flat.yaml --no-dotted')).toEqual({
+    'db.host': 'a',
+    '["db.host"]': 'b',
+  });
 });
 
 test('its options reach the loader', () => {

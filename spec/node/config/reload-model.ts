@@ -85,7 +85,10 @@ export const KEYS = [
   'servers',
   'servers.2.port',
   'ports.0',
-  ...Object.values(MEANINGS).flat(),
+  // An item that was added and deleted again leaves its array overridden only until a reload.
+  ...Object.values(MEANINGS)
+    .flat()
+    .filter((key) => key !== 'ports'),
 ];
 
 export function textOf(name, content, prefix) {
@@ -149,8 +152,11 @@ function addVariables(result, env, onlyKnown) {
   return { set, unfit };
 }
 
-/** The settings with every layer switched on, or the code of the error. */
-export function expected({ defaults, files, env, edits, joins, prefix, habit }) {
+/** The settings with every layer switched on, or the code of the error. Variables that code pushes do not come `inTime` to override what stops the load. */
+export function expected(
+  { defaults, files, env, edits, joins, prefix, habit },
+  inTime = habit !== 'pushEnv',
+) {
   const result = {};
   const { '.env': dotenv, ...others } = files;
   const own = JSON.parse(JSON.stringify(defaults));
@@ -158,9 +164,8 @@ export function expected({ defaults, files, env, edits, joins, prefix, habit }) 
   for (const content of [own, ...Object.values(others)]) addFile(result, content, joins);
   const weaker = addVariables(result, dotenv, false);
   const stronger = addVariables(result, env, prefix === '' && habit !== 'pushEnv');
-  // A layer that code pushes comes too late for the load.
   const isOverridden = (key) =>
-    habit !== 'pushEnv' && stronger.set.some((one) => `${key}.`.startsWith(`${one}.`));
+    inTime && stronger.set.some((one) => `${key}.`.startsWith(`${one}.`));
   if (stronger.unfit.length > 0 || !weaker.unfit.every(isOverridden)) return 'INVALID_ENV';
   for (const [method, key, value] of edits) {
     const position = /^ports\.(\d)/.exec(key)?.[1];

@@ -335,3 +335,25 @@ test.each(['/.', '/./', '/./.', '/sub/..'])(
     expect(textOf(file)).toBe('old');
   },
 );
+
+describe.each(['a', 'w'])('while the output goes to a log that was opened with %j', (flags) => {
+  test.each(['/dev/stdout', '/dev/fd/1', 'link'])('%s is written in place', (name) => {
+    const cwd = freshFolder();
+    const log = join(cwd, 'log');
+    fs.symlinkSync('/dev/stdout', join(cwd, 'link'));
+    const output = fs.openSync(log, flags);
+    fs.writeSync(output, 'before\n');
+    const program = `
+      import { spew } from 'immutable-scopes/node';
+      process.chdir(${JSON.stringify(cwd)});
+      await spew('${name}', 'whole\\n');
+      await spew('${name}', (async function* () { yield 'in '; yield 'pieces\\n'; })());
+      console.log('after');`;
+    spawnSync(process.execPath, ['--input-type=module', '--eval', program], {
+      cwd: projectRoot,
+      stdio: ['ignore', output, 'inherit'],
+    });
+    fs.closeSync(output);
+    expect(fs.readFileSync(log, 'utf8')).toBe('before\nwhole\nin pieces\nafter\n');
+  });
+});

@@ -75,3 +75,24 @@ describe.each(systems)(
     });
   },
 );
+
+describe('joining on Windows, where the manual says how it differs', () => {
+  test.each([
+    [['C:', 'a'], 'C:\\a', 'C:\\a'],
+    [['C:', ''], 'C:.', 'C:\\'],
+    [['', 'a'], 'a', '\\a'],
+    [['a', 'D:\\b'], undefined, 'a\\D:\\b'],
+    [['\\', '\\host', 'share'], '\\host\\share', '\\host\\share'],
+    [['a', '..', 'C:b'], undefined, '.\\C:b'],
+    [['\\\\?\\C:\\', '..', 'a'], undefined, '\\\\?\\C:\\a'],
+  ])('%j', (parts, ofNode, ours) => {
+    // Where no result of Node's is given, its releases differ.
+    if (ofNode) expect(nodePath.win32.join(...parts)).toBe(ofNode);
+    expect(`${win32.dir(...parts).normalize()}`).toBe(ours);
+  });
+
+  test('a host and its share are one part, and a bare drive keeps its working directory', () => {
+    expect(() => win32.dir('\\\\host', 'share')).toThrow(/both a host and a share/);
+    expect(`${win32.dir('C:').file('a')}`).toBe('C:a');
+  });
+});

@@ -180,3 +180,33 @@ test.each([
 ])('in %s, %s is not read as another value', (name, text, code) => {
   expect(thrown(() => load(name, text, { defaults: { n: 1 } }))).toMatchObject({ code, line: 1 });
 });
+
+describe('what a parser or `Date` would get wrong', () => {
+  const inYaml = (text) => load('old.yaml', `%YAML 1.1\n---\nv: ${text}`).get('v');
+
+  test.each([
+    ...['.', 'e5', '-.', '._', '+e3'].map((text) => [text, text]),
+    ['.NaN', NaN],
+    ['1.5e+3', 1500],
+    ['0001-01-01', new Date('0001-01-01')],
+    ['2030-01-31T10:00:00+00:20', new Date('2030-01-31T09:40Z')],
+    ['2030-1-31 10:00:00.5 -5', new Date('2030-01-31T15:00:00.500Z')],
+    ['2030-01-31t10:00:00.1239-03:30', new Date('2030-01-31T13:30:00.123Z')],
+  ])('in YAML 1.1, %s is %p', (text, value) => expect(inYaml(text)).toEqual(value));
+
+  test.each(['2030-01-31 25:00:00', '2030-01-31 10:60:00', '!!float .'])(
+    '%s is refused',
+    (text) => {
+      expect(thrown(() => inYaml(text))).toMatchObject({ code: 'INVALID_FILE', line: 3 });
+    },
+  );
+
+  test.each([
+    '07:32:00.999999',
+    '07:32:00.000100',
+    '2030-01-31T07:32:00.123456789',
+    '23:59:60.12345',
+  ])('the TOML time %s keeps all its digits', (text) =>
+    expect(load('time.toml', `v = ${text}`).get('v')).toBe(text),
+  );
+});

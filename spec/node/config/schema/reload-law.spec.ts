@@ -151,7 +151,8 @@ test('a reload reads as a restart would, and earlier versions stay as they were'
       let news = {};
       for (const { name, content, set, setDefault, toggle, save, ...options } of steps) {
         if (name) put(name, content);
-        if (set) running = (overrides.set(...set), running.set(...set));
+        const overridden = set && attempt(() => running.set(...set)).value;
+        if (overridden) running = (overrides.set(...set), overridden);
         const withDefault =
           setDefault && attempt(() => running.setDefault('host', setDefault)).value;
         if (withDefault) [running, ownHost] = [withDefault, setDefault];

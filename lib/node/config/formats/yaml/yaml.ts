@@ -23,6 +23,9 @@ interface Measured extends Parsed {
   readonly text?: string;
 }
 
+/** A timestamp that the package has accepted: day and time, milliseconds, and the sign and size of its offset. */
+const TIMESTAMP = /^(\d+-\d+-\d+(?:\D+\d+:\d+:\d+)?)(?:\.(\d{1,3})\d*)?\s*(?:([+-])(.*))?/;
+
 const NOTHING: Measured = { value: null, spelling: BARE_KEY, text: '', size: 1, height: 0 };
 
 /** Reads the documents that are not empty, with their anchors, merge keys and tags. */
@@ -113,21 +116,24 @@ class YamlReader {
     if (typeof value === 'number' || typeof value === 'bigint') {
       return tag || String(value) === text ? scalar : { ...scalar, spelling: [text, value] };
     }
-    if (tagOf(value) === 'Date') return { ...scalar, value: this.#date(node, value as Date) };
+    if (tagOf(value) === 'Date') return { ...scalar, value: this.#date(node) };
     // Meant as indentation or padding, it would move a key to the top or make text of a number.
     const slip = type === 'PLAIN' && invisibleIn(text.charAt(0) + text.slice(-1));
     if (slip) this.#refuse(node, `unquoted text starts or ends with ${slip}`);
     return value === null && text === '' && !tag ? NOTHING : scalar;
   }
 
-  /** The package leaves it to `Date.UTC`, which rolls hour 25 into the next day, and takes year 1 for 1901. */
-  #date(node: Scalar.Parsed, date: Date): Date {
-    const [year = 0, , , hour = 0, minute = 0, second = 0] = node.source
-      .split(/\D+/, 6)
-      .map(Number);
-    if (!isRealDay(node.source) || hour > 23 || minute > 59 || second > 60)
+  /** The package would roll hour 25 into the next day, take year 1 for 1901, and `+00:20` for 20 hours. */
+  #date(node: Scalar.Parsed): Date {
+    const [, time = '', fraction = '', sign = '', zone = ''] = TIMESTAMP.exec(node.source)!;
+    const [year, month, day, hour = 0, minute = 0, second = 0] = time.split(/\D+/).map(Number);
+    if (!isRealDay(time) || hour > 23 || minute > 59 || second > 60)
       this.#refuse(node, 'no such date');
-    return year < 100 ? new Date(date.setUTCFullYear(date.getUTCFullYear() - 1900)) : date;
+    const [hours = 0, minutes = 0] = zone.split(':').map((part) => Number(sign + (part || '0')));
+    const date = new Date(0);
+    date.setUTCFullYear(year!, month! - 1, day);
+    date.setUTCHours(hour - hours, minute - minutes, second, Number(fraction.padEnd(3, '0')));
+    return date;
   }
 
   #collection(node: Exclude<ParsedNode, Alias.Parsed | Scalar.Parsed>): Measured {
