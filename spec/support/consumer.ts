@@ -12,7 +12,16 @@ export function consumerFolder() {
   mkdirSync(modules);
   symlinkSync(projectRoot, join(modules, 'immutable-scopes'), 'junction');
   const parsers = ['ini', 'json5', 'dot-properties'];
-  const frameworks = ['react', 'react-dom', 'redux', '@reduxjs', 'redux-persist', 'zustand', 'vue'];
+  const frameworks = [
+    'react',
+    'react-dom',
+    'redux',
+    '@reduxjs',
+    'redux-persist',
+    'zustand',
+    'valtio',
+    'vue',
+  ];
   for (const name of ['immutable', 'zod', 'valibot', '@types', ...parsers, ...frameworks]) {
     symlinkSync(join(projectRoot, 'node_modules', name), join(modules, name), 'junction');
   }

@@ -139,7 +139,7 @@ function branchOf(node: unknown): Dict {
 
 function removalsIn(notes: Dict): readonly number[] {
   const removed = notes.get(REMOVED);
-  return Array.isArray(removed) ? removed : [];
+  return Array.isArray(removed) ? (removed as number[]) : [];
 }
 
 function removalsAt(notes: Dict, path: Segments): Write[] {

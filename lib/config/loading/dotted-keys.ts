@@ -3,7 +3,7 @@ import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import { mergedOf, WITH, type Layer } from '../config-parts.js';
-import { isPosition, parseBrackets, splitKey, type Segments } from '../keys/keys.js';
+import { isPosition, parseBrackets, pathIn, type Segments } from '../keys/keys.js';
 import { readIn } from '../keys/stored-values.js';
 import { namedIn, takes, type Outline } from '../variables/outline.js';
 import type { DottedKey, FileContent } from './file-content.js';
@@ -50,7 +50,7 @@ function problemWith(
   outline: Outline | undefined,
 ): string | undefined {
   const { parent, name, isPath } = key;
-  const path = [...parent, ...(parseBrackets(name) ?? splitKey(name)).map(String)];
+  const path = [...parent, ...pathIn(name)];
   const inSchema = (at: Segments): Outline | undefined => at.reduce(namedIn, outline);
   const has = (at: Segments): boolean => readIn(weaker, at) !== ABSENT || !!inSchema(at);
   if (!isPath && (has([...parent, name]) || !has(path))) return undefined;
@@ -58,7 +58,8 @@ function problemWith(
   const position = path.findIndex((segment, at) => {
     const above = path.slice(0, at);
     const isArray = Array.isArray(readIn(weaker, above)) || takes(inSchema(above), 'array');
-    return at > parent.length && isPosition(segment) && isArray;
+    const isInBrackets = typeof parseBrackets(name)?.[at - parent.length] === 'number';
+    return at > parent.length && isPosition(segment) && (isArray || isInBrackets);
   });
   const asName = 'To keep it as one name, give the option dotted: false';
   if (position >= 0)

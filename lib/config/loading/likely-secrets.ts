@@ -8,7 +8,7 @@ import { eachLayer } from '../layers/layers.js';
 import { asText } from '../references/sizes.js';
 import { templatesIn } from '../references/templates.js';
 import { holdersOf, settingsIn } from '../secrets/holders.js';
-import { listVariables, referredAs } from '../variables/variables.js';
+import { keysNamed, keysSetBy, listVariables, referredAs } from '../variables/variables.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { isPlainObject } from '../../core/values/values.js';
 import { MASK } from '../../diff/sealed.js';
@@ -43,12 +43,18 @@ const SECRET_TEXT = [
 /** The keys, in any layer, whose name or text looks like that of a secret. O(size). */
 export function likelySecrets(config: Layer): Segments[] {
   const trees: unknown[] = [config[VIEW].toObject()];
+  const ofNamed: Steps[] = [];
   eachLayer(config[PARTS](), (layer) => {
     trees.push(...settingsIn(layer).map((tree) => tree.toObject()));
     const referred = holdersOf(layer, 'referred').flatMap((table) => listVariables(table));
     for (const { name, text } of referred) trees.push({ [referredAs(name)]: text });
+    // A key that is given a variable by name need not be called anything like it.
+    for (const one of layer.naming?.named ? listVariables(layer.variables) : []) {
+      if (keysNamed(layer.naming!, one.name) && isSecret(wordsIn(one.name), one.text))
+        ofNamed.push(...keysSetBy(one));
+    }
   });
-  return trees.flatMap(secretsIn).map(toPattern);
+  return [...trees.flatMap(secretsIn), ...ofNamed].map(toPattern);
 }
 
 /** `config` with its likely secrets found anew, if it was loaded with `guessSecrets`. O(size). */

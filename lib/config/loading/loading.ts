@@ -10,6 +10,7 @@ export { FileNotes } from './file-notes.js';
 export { ASSEMBLY_OPTIONS, type LayerOptions } from './options.js';
 
 // The readers of formats
+export { pathIn } from '../keys/keys.js';
 export { frozen } from '../keys/stored-values.js';
 export type { OriginNode } from '../layers/origins.js';
 export { isOutOfRange, isRealDay } from '../variables/from-text.js';
@@ -18,5 +19,5 @@ export { faultOf, type Variable } from '../variables/variables.js';
 
 // A watcher and its journal
 export { withEditsOf } from './restart.js';
-export { saveable, writtenTo } from './saveable.js';
+export { hasNewSecrets, saveable, writtenTo } from './saveable.js';
 export { asSuccessor, checkKeptOverrides, settingsDiffer, sourcesChanged } from './successors.js';

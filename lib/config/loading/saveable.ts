@@ -6,6 +6,7 @@ import { Config } from '../config.js';
 import { adopt, childOf, mapChildren } from '../keys/stored-values.js';
 import { box, unbox } from '../layers/overrides.js';
 import { ownWrites } from '../layers/own-values.js';
+import { secretsOf } from '../references/built-secrets.js';
 import { mapHolders } from '../secrets/holders.js';
 import { isInstance, standInFor } from '../stand-ins.js';
 import { edit } from './edit-parts.js';
@@ -34,6 +35,12 @@ export function saveable(config: Config, like: Config | undefined): Config {
     origins: revealed(parts.origins),
     layers: parts.layers.map((layer) => saveable(layer as Config, olds.get(layer.name))),
   });
+}
+
+/** Whether `newer` keeps a key secret that `older` did not, so that a journal may hold what it must not. */
+export function hasNewSecrets(older: Config, newer: Config): boolean {
+  const known = new Set(secretsOf(older).stored.map((pattern) => JSON.stringify(pattern)));
+  return secretsOf(newer).stored.some((pattern) => !known.has(JSON.stringify(pattern)));
 }
 
 /** What code wrote to `config`. A restart writes that again, so no stand-in will do for any of it. */

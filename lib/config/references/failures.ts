@@ -2,7 +2,7 @@ import { showPath } from '../../core/errors.js';
 import type { Steps } from '../keys/keys.js';
 import type { Failure } from './expansions.js';
 import { MAX_SIZE, MAX_TOTAL_SIZE } from './sizes.js';
-import { mayBeVariable, type Reference } from './templates.js';
+import { isInCapitals, mayBeVariable, type Reference } from './templates.js';
 
 // Why a template has no value, in words that follow "The value of key".
 
@@ -16,23 +16,27 @@ export const MALFORMED: Failure = {
 
 /** For a reference to nothing. It `startsWell` if its first segment is a key, and so no piece of a secret. */
 export function missing(reference: Reference, startsWell: boolean): Failure {
-  const { name, isVariable, operator } = reference;
+  const { name, isVariable } = reference;
   if (isVariable) {
     const problem = `refers to the variable ${name}, which is not set in env or a .env file. Set it, or give a fallback as in \${env:${name}:-text}`;
     return { code: 'KEY_NOT_FOUND', problem, variable: name };
   }
-  const isCapitals = /^[A-Z][A-Z\d_]*$/.test(name);
-  const advice = operator
-    ? 'Set it'
-    : isCapitals && !mayBeVariable(reference)
-      ? `For a variable, write \${env:${name}}`
-      : `Set it, or give a fallback: \${${name}:-text}`;
   const what = mayBeVariable(reference)
     ? 'has no value in env, a .env file or a key'
     : 'has no value';
-  const problem = `refers to ${name}, which ${what}. ${advice}`;
+  const problem = `refers to ${name}, which ${what}. ${adviceOn(reference)}`;
   const discreet = `refers to a key that has no value. ${LITERAL}`;
   return { code: 'KEY_NOT_FOUND', problem, ...(!startsWell && { discreet }) };
+}
+
+function adviceOn(reference: Reference): string {
+  const { name, operator } = reference;
+  if (operator) return 'Set it';
+  // Spring writes a fallback after a bare colon.
+  if (name.includes(':')) return 'A fallback follows ":-", as in ${env:HOST:-localhost}';
+  return isInCapitals(name) && !mayBeVariable(reference)
+    ? `For a variable, write \${env:${name}}`
+    : `Set it, or give a fallback: \${${name}:-text}`;
 }
 
 /** For a variable of which a snapshot does not tell whether it was set. */

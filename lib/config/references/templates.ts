@@ -116,15 +116,22 @@ export function soleReference(pieces: Pieces = []): Reference | undefined {
   return pieces.length === 1 && typeof pieces[0] !== 'string' ? pieces[0] : undefined;
 }
 
+/** Whether `name` is written as that of a variable usually is, and that of a key seldom. */
+export function isInCapitals(name: string): boolean {
+  return /^[A-Z][A-Z\d_]*$/.test(name);
+}
+
+/** The references among `pieces`, and those in their fallbacks. */
+export function referencesIn(pieces: Pieces = []): Reference[] {
+  return pieces.flatMap((piece) =>
+    typeof piece === 'string' ? [] : [piece, ...referencesIn(piece.fallback)],
+  );
+}
+
 /** The names of the variables that the templates in a stored value may read. */
 export function variablesIn(value: unknown): string[] {
-  const namesIn = (pieces: Pieces = []): string[] =>
-    pieces.flatMap((piece) =>
-      typeof piece === 'string'
-        ? []
-        : [...(mayBeVariable(piece) ? [piece.name] : []), ...namesIn(piece.fallback)],
-    );
-  return templatesIn(value).flatMap(([, text]) => namesIn(parseTemplate(text)));
+  const references = templatesIn(value).flatMap(([, text]) => referencesIn(parseTemplate(text)));
+  return references.filter(mayBeVariable).map(({ name }) => name);
 }
 
 /** The templates in a stored value that lies at `key`, each with its own key. O(size). */

@@ -73,6 +73,7 @@ export function problemsIn(
     const value = readIn(mergedOf(config), path.map(String));
     if (!parts.expand && !isVariable && isTemplate(value))
       return 'to expand references, give the option expand';
+    if (isVariable && value === '') return 'the variable is empty; fill it in, or do not set it';
     const isUntyped =
       isVariable &&
       !listsKeys &&

@@ -3,6 +3,7 @@ import { conformers, type Conformer } from '../conformers.js';
 import { type Segments, type Steps } from '../keys/keys.js';
 import { adopt, frozen, pruned, readIn } from '../keys/stored-values.js';
 import type { ConfigProblem } from '../problems.js';
+import { checkStrayNames } from '../references/stray-names.js';
 import { PartsAround } from '../references/surroundings.js';
 import { hasOmissions } from '../secrets/omitted.js';
 import { checkReferences, needsSchema } from '../settle.js';
@@ -69,6 +70,7 @@ export function checkedAsLoaded(config: Layer): Layer {
   const { outline, unknown } = config[PARTS]();
   const next = outline ? schemaOf(outline).conform(config, !!unknown) : config;
   checkReferences(next);
+  checkStrayNames(next);
   if (unknown && !outline) refuse(unknownKeysIn(config, config[VIEW], undefined));
   return next;
 }

@@ -40,6 +40,11 @@ export class Assignments {
       const rival = this.#claims.get(id);
       const [isOurs, isTheirs] = [at + 1 === key.length, at + 1 === rival?.key.length];
       if (!rival || (!isOurs && !isTheirs)) continue;
+      // An empty variable beside one with a value is one that was passed on without being set.
+      if (isOurs && isTheirs && (value === '') !== (rival.value === '')) {
+        if (value !== '') Object.assign(rival, { variable, value });
+        return undefined;
+      }
       if (isOurs && isTheirs && equal(rival.value, value)) {
         // Equality and patches do not see the order of variables, so it must not decide the origin.
         if (compareVariables(variable, rival.variable) > 0) rival.variable = variable;

@@ -137,6 +137,7 @@ class VariableLayer {
 
   #valueOf(variable: Variable, finding: Finding): Reading {
     if (variable.form) return readFlag(this.beneath, variable, finding);
+    if (finding.isAppended && variable.text === '') return { value: ABSENT };
     if (this.#isChance(variable, finding)) return { expected: 'JSON. The system sets it too' };
     const mayRefer = this.parts.file !== null && variable.file === undefined && !variable.isLiteral;
     return readText(this.beneath, variable.text!, finding.key, finding.value, mayRefer);

@@ -67,3 +67,25 @@ test("a watcher's update is guessed at too, and stays out of the journal", async
     'hush',
   );
 });
+
+test('the name of a variable tells on the key that it is named for', () => {
+  const options = {
+    variables: { stripe: 'STRIPE_SECRET_KEY' },
+    env: { STRIPE_SECRET_KEY: 'hush' },
+  };
+  expect(loadConfigSync([], { ...options, guessSecrets: true }).toJSON()).toEqual({
+    stripe: '[secret]',
+  });
+});
+
+test.each([{ guessSecrets: true }, { secrets: ['token'] }])(
+  'a restart with %j takes the secret out of the journal at once',
+  async (options) => {
+    const { watch, path } = site({ 'app.yaml': 'token: hush' });
+    const holdsIt = async (more?) => {
+      await (await watch('app.yaml', { journal: 'journal.json', ...more })).live.close();
+      return readFileSync(path('journal.json'), 'utf8').includes('hush');
+    };
+    expect([await holdsIt(), await holdsIt(options)]).toEqual([true, false]);
+  },
+);

@@ -56,12 +56,9 @@ export class VariableSources {
     // A file with references may yet become a layer of a config that expands.
     const refers = expand ?? (this.#expands || variables.some(({ text }) => isTemplate(text)));
     const naming: Naming = refers ? { ...named, refers } : named;
-    return new VariableSource(
-      layer,
-      naming,
-      yield* this.#withFilesRead(variables, naming, file),
-      true,
-    );
+    // A file that may not refer to a secret may not name its file either.
+    const all = expand === false ? variables : yield* this.#withFilesRead(variables, naming, file);
+    return new VariableSource(layer, naming, all, true);
   }
 
   /** The environment that is given, or else that of an earlier load. */

@@ -1,15 +1,15 @@
-import { type DottedKey, type OriginNode, type Parsed } from '../../../config/loading/loading.js';
+import {
+  pathIn,
+  type DottedKey,
+  type OriginNode,
+  type Parsed,
+} from '../../../config/loading/loading.js';
+import { showPath } from '../../../core/errors.js';
 import { isPlainObject, listAt } from '../../../core/values/values.js';
 import { Container, entryOf, lineOf } from './document.js';
-import { duplicateKey, MAX_NESTING, tooDeep } from './file-errors.js';
+import { duplicateKey, fileError, MAX_NESTING, tooDeep } from './file-errors.js';
 
 // Keys such as `db.host`, which Spring, Elasticsearch and others read as paths.
-
-/** A name with an empty segment, such as `.git` or `example.com.`, is no path. */
-function segmentsOf(name: string): string[] {
-  const segments = name.split('.');
-  return segments.includes('') ? [name] : segments;
-}
 
 /** The keys of a document, outside its arrays, that spell a path. O(size). */
 export function dottedKeysIn(document: Parsed, isPath: boolean): DottedKey[] {
@@ -20,7 +20,7 @@ export function dottedKeysIn(document: Parsed, isPath: boolean): DottedKey[] {
       if (!isDotted && !isPlainObject(value)) continue;
       const line = lineOf(parsed, name) ?? inherited;
       if (isDotted) found.push({ parent, name, line, isPath });
-      const key = [...parent, ...(isPath ? segmentsOf(name) : [name])];
+      const key = [...parent, ...(isPath ? pathIn(name) : [name])];
       if (isPlainObject(value)) visit(entryOf(parsed, name), key, line);
     }
   })(document, []);
@@ -38,7 +38,7 @@ interface Entry {
 export function withPaths(document: Parsed, file: string): Parsed {
   function entriesOf({ parsed, line }: Entry): Entry[] {
     return Object.keys(parsed.value as object).map((name) => ({
-      rest: segmentsOf(name),
+      rest: pathIn(name),
       parsed: entryOf(parsed, name),
       line: lineOf(parsed, name) ?? line,
     }));
@@ -53,7 +53,10 @@ export function withPaths(document: Parsed, file: string): Parsed {
     );
     if (leaf && second) {
       const later = leaf === first ? second : leaf;
-      throw duplicateKey(file, later.line, path.join('.'), first.line);
+      if (later.rest.length === first.rest.length)
+        throw duplicateKey(file, later.line, path.join('.'), first.line);
+      const problem = `${showPath(path)} is given both a value and keys. Write a name that has a dot as ["a.b"].`;
+      throw fileError('INVALID_FILE', file, later.line, problem);
     }
     if (leaf && !Array.isArray(leaf.parsed.value)) return leaf.parsed;
 

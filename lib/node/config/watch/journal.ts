@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { Config, saveable } from '../../../config/loading/loading.js';
+import { Config, hasNewSecrets, saveable } from '../../../config/loading/loading.js';
 import { reworded, scopesError, ScopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { History } from '../../../history/history.js';
@@ -53,8 +53,12 @@ export class Journal {
       (done, [step, config]) => step(done, saveable(config, done?.present)),
       was,
     )!;
-    // A present that made no step is not worth a write.
-    if (history[PARTS]().steps !== was?.[PARTS]().steps || this.#stamp === '') {
+    // A present that made no step is not worth a write, unless it makes a secret of what the file holds.
+    const isAsSaved =
+      was &&
+      history[PARTS]().steps === was[PARTS]().steps &&
+      !hasNewSecrets(was.present, history.present);
+    if (!isAsSaved || this.#stamp === '') {
       await mkdir(dirname(this.file), { recursive: true });
       await saveSnapshot(this.file, history, { secrets: 'omit' });
       this.#stamp = (await stampOf(this.file)).stamp;

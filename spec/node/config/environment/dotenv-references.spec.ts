@@ -113,6 +113,20 @@ describe('${env:NAME} in another file', () => {
     },
   );
 
+  test('is what a bare name has to become there, if its fallback would hide a variable', () => {
+    const bare = { file: write('bare.yaml', 'url: ${HOST:-none}') };
+    expect(load(bare, { env: { HOST: '' } }).get('url')).toBe('none');
+    expect(
+      load(bare, { env: { HOST: 'h' }, prefix: 'A_', defaults: { HOST: 'key' } }).get('url'),
+    ).toBe('key');
+    for (const start of [() => load(bare, { env: { HOST: 'h' } }), () => load([bare, 'HOST=h'])])
+      expect(thrown(start)).toMatchObject({
+        line: 1,
+        variable: 'HOST',
+        message: expect.stringContaining('${env:HOST}'),
+      });
+  });
+
   test('follows that file through a reload and a switch', () => {
     const first = load([yaml, 'HOST=h'], { prefix: 'APP_' });
     const second = load([yaml, 'HOST=i'], { previous: first });

@@ -29,7 +29,9 @@ describe.each(['', 'APP_'])('with the prefix %j', (prefix) => {
 
   test.each([
     [{ PORT: '', DEBUG: ' ', SINCE: '', CORS: '', DB: '', IDS_0: '' }, {}],
-    [{ NAME: '' }, { name: '' }],
+    [{ NAME: '', CORS_1: '' }, { name: '' }],
+    [{ NAME: '', name: 'x' }, { name: 'x' }],
+    [{ NAME: 'x', name: '' }, { name: 'x' }],
     [{ DB_PORT: '', DB__PORT: '2', DB: '' }, { db: { host: 'h', port: 2 } }],
     [{ DEBUG: '1', debug: 'true' }, { debug: true }],
     [{ CORS__1: 'b' }, { cors: ['a', 'b'] }],
@@ -102,6 +104,13 @@ test('a misspelt key in a known section is refused with unknown, and a repeated 
   const options = { unknown: 'error', env: { DB__PROT: '1' }, argv: ['--port=1', '--port=2'] };
   expect(thrown(() => load(options)).message).toMatch(
     /a problem.\n.*DB__PROT: db.prot: .*db.port\?$/,
+  );
+});
+
+test('a problem with an empty variable says that it is empty', () => {
+  const schema = z.object({ name: z.enum(['a']) });
+  expect(thrown(() => load({ schema, env: { NAME: '' } })).message).toMatch(
+    /NAME: name: .*is empty/,
   );
 });
 

@@ -110,6 +110,7 @@ describe('a key with a dot', () => {
     ['x.y: u', undefined, 'x.y'],
     ['db.host: u', false, 'db.host'],
     ['.git: u', true, '.git'],
+    [`'["a.b"]': u`, true, 'a.b'],
   ])('%j with dotted %s is one name', (text, dotted, name) => {
     expect(load(over(text, dotted)).get([name])).toBe('u');
   });
@@ -144,7 +145,8 @@ describe('a key with a dot', () => {
 
   test.each([
     ['db.host: b\ndb:\n  host: c', /:3: Duplicate key "db.host", first set on line 1/],
-    ['db.host.name: b\ndb.host: c', /:2: Duplicate key "db.host"/],
+    ['db.host.name: b\ndb.host: c', /:2: db.host is given both a value and keys/],
+    ['other[0].n: 2', /spells an item of other/],
     ['list.0.n: 2', /spells an item of list.*Write out the array/],
     ['list[0].n: 2', /spells an item of list/],
     [`${'a.'.repeat(200)}a: 1`, /nested more than 100 deep/],
@@ -200,6 +202,12 @@ describe('a layer with expand: false', () => {
       expect(config.explain('title').value).toBe(expected.title);
     },
   );
+
+  test('names no secret file', () => {
+    const file = write('files.env', `TITLE_FILE=${write('pw', 'hush')}`);
+    const config = load({ file, expand: false }, { defaults: { title: '' }, secretFiles: true });
+    expect(JSON.stringify(config.toObject())).not.toContain('hush');
+  });
 
   test('goes by its entry at each reload', () => {
     const file = write('c.yaml', 'title: ${pw}');
