@@ -17,6 +17,7 @@ import { formatOfParts, NO_PARTS, VIEW, WITH, type Layer, type Parts } from './c
 import { conformers } from './conformers.js';
 import { draw } from './draw-config.js';
 import { parseSecrets } from './keys/key-patterns.js';
+import { withTrueNotes } from './layers/override-edits.js';
 import type { ViewMerge } from './layers/view.js';
 import { maskOf } from './references/built-secrets.js';
 import { patternsLacking } from './secrets/pooling.js';
@@ -126,7 +127,8 @@ function edited(base: Layer, parts: Parts, provenance: Provenance | undefined): 
     const next = base[WITH]({ ...parts, layers });
     // A diff brings along what the schema made of the new values.
     const isComplete = parts.converted !== before.converted || !conformers.has(parts.outline!);
-    if (provenance !== 'patch' || !isComplete) return settled(base, next);
+    if (provenance !== 'patch') return withTrueNotes(settled(base, next));
+    if (!isComplete) return settled(base, next);
     checkReferences(next, base);
     return next;
   } catch (error) {

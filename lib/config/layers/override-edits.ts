@@ -109,3 +109,28 @@ export function overridesOver(bare: Layer, parts: Parts): Partial<Parts> {
   const next = afterWrites(start, stale);
   return equal(next, { overrides, edits, secrets }) ? { overrides, edits } : next;
 }
+
+/**
+ * A merged config, whose overrides and notes may come from different sides. A copy that its notes do not
+ * account for loses them, so that a reload keeps it whole and takes nothing out of it. O(overrides).
+ */
+export function withTrueNotes(config: Layer): Layer {
+  const parts = config[PARTS]();
+  const { overrides } = parts;
+  if (notesOn(parts, 'overrides').size === 0) return config;
+  let redone: Dict | undefined;
+  try {
+    redone = overridesOver(config[WITH]({ overrides: Dict.EMPTY }), parts).overrides;
+  } catch (error) {
+    if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
+  }
+  const notes = overrideWrites(parts).reduce(
+    (rest, { path }) => {
+      const copy = path.slice(0, Math.max(0, wholeLength(overrides, path)));
+      const isTrue = copy.length === 0 || equal(readIn(redone, copy), readIn(overrides, copy));
+      return isTrue ? rest : unnoted(rest, copy);
+    },
+    notesOn(parts, 'overrides'),
+  );
+  return config[WITH]({ edits: withNotes(parts, 'overrides', notes) });
+}

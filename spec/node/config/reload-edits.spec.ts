@@ -85,6 +85,19 @@ test('a merge and a revert keep which items were set', () => {
   expect(load({ l: [0, 0, 0] }, { previous }).get('l')).toEqual([7, 0, 0]);
 });
 
+test('a merge of a whole array with one item keeps all of it at a reload', () => {
+  const loaded = load({ l: [{ n: 1 }, { n: 2 }] });
+  for (const base of [loaded, loaded.set('l.0.n', 5)]) {
+    const sides = [base.set('l', [{ n: 7 }, { n: 2 }]), base.set('l.1.n', 9)];
+    for (const [ours, theirs] of [sides, sides.toReversed()]) {
+      const { value, conflicts } = merge3(base, ours, theirs);
+      const isOnlyTheItem = conflicts.length > 0 && ours === sides[1];
+      const reloaded = load({ l: [{ n: 0 }, { n: 0 }] }, { previous: value });
+      expect(reloaded.get('l')).toEqual(isOnlyTheItem ? [{ n: 0 }, { n: 9 }] : value.get('l'));
+    }
+  }
+});
+
 test('what setDefault and deleteDefault did outlasts new defaults', () => {
   const previous = load({}, { defaults: { a: 1, b: 1, c: 1 } })
     .setDefault('a', 9)
