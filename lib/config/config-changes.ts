@@ -73,7 +73,10 @@ export function loggedChanges(
   return secrets.maskChanges(beneath(steps, all).filter(isReal));
 }
 
-/** Tells the changes that do not just come of one side having been saved, and so lacking a secret or an instance. */
+/**
+ * Tells the changes that do not just come of one side having been saved, and so lacking a secret or
+ * an instance.
+ */
 function notOfSaving(
   older: Layer | undefined,
   newer: Layer | undefined,
@@ -101,7 +104,10 @@ function notOfSaving(
 
 type Side = readonly [config: Layer | undefined, value: unknown];
 
-/** Whether `config` had a secret at `key` before it was saved, or something there that is built from one. */
+/**
+ * Whether `config` had a secret at `key` before it was saved, or something there that is built from
+ * one.
+ */
 function wasLeftOut(config: Layer, key: Segments): boolean {
   const parts = config[PARTS]();
   const isBuilt = key.some((_, at) =>

@@ -48,7 +48,10 @@ export type Parts = Readonly<{
   /** The file that `values` were read from. */
   file: string | null;
   origins: Origins;
-  /** How variables are matched to keys: its own, or those that a reload gives it as layers. Every load has one. */
+  /**
+   * How variables are matched to keys: its own, or those that a reload gives it as layers. Every
+   * load has one.
+   */
   naming: Naming | null;
   // These came with format 2, and are left out where there are none.
   /** The variables that `values` are read from. */

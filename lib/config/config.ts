@@ -263,7 +263,10 @@ export class Config<out T = unknown> extends Structure {
 
   /** As without `origins`, and each change tells where it came from. O(L d log n) more for each. */
   changesSince(older: Config, options: { readonly origins: true }): TracedChange[];
-  /** How the settings differ from those of `older`, with secrets masked. A secret that a snapshot left out of one is no change. Costs what changed. */
+  /**
+   * How the settings differ from those of `older`, with secrets masked. A secret that a snapshot
+   * left out of one is no change. Costs what changed.
+   */
   changesSince(
     older: Config,
     options?: { readonly origins?: boolean },
@@ -282,7 +285,8 @@ export class Config<out T = unknown> extends Structure {
 
   /**
    * Overrides `key`, which reads back as written whatever is pushed later: an object is not merged.
-   * Setting an item overrides its whole array, until a reload sets it in the new one. O(d log n), and the size of `value`.
+   * Setting an item overrides its whole array, until a reload sets it in the new one. O(d log n),
+   * and the size of `value`.
    */
   set<const K extends ConfigKey>(key: KeyIn<T, K>, value: NoInfer<Writable<T, K>>): Config<T>;
   set(key: ConfigKey, value: unknown): Config<T> {

@@ -91,7 +91,10 @@ export function lettersOf(name: string): string {
   return fold(name).replace(BETWEEN_WORDS, '');
 }
 
-/** The segments of a name in a file that is read as a path. With an empty one, as in `.git`, it is no path. */
+/**
+ * The segments of a name in a file that is read as a path. With an empty one, as in `.git`, it is
+ * no path.
+ */
 export function pathIn(name: string): Segments {
   const segments = parseBrackets(name)?.map(String) ?? splitAtDots(name);
   return segments.includes('') ? [name] : segments;

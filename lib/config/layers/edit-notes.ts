@@ -29,7 +29,10 @@ export interface Write {
   readonly value: unknown;
 }
 
-/** Whether these are the parts of one file, or of a load, which always has a naming. No other config is reloaded. */
+/**
+ * Whether these are the parts of one file, or of a load, which always has a naming. No other config
+ * is reloaded.
+ */
 export function keepsNotes({ naming, file, variables, origins }: Parts): boolean {
   return naming === null ? file !== null : !variables && origins === null;
 }
@@ -100,7 +103,10 @@ export function notedWrites(notes: unknown, tree: unknown, path: Segments = []):
   return [...removalsAt(notes, path), ...inner];
 }
 
-/** The writes that give the overrides of `parts`. One that `isInCopy` lies in a copied array or reference. */
+/**
+ * The writes that give the overrides of `parts`. One that `isInCopy` lies in a copied array or
+ * reference.
+ */
 export function overrideWrites(parts: Parts): (Write & { readonly isInCopy?: true })[] {
   function visit(
     override: unknown,

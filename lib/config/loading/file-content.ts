@@ -43,7 +43,10 @@ export function isDotenv(content: FileContent['content']): content is readonly V
   return Array.isArray(content);
 }
 
-/** Work that asks for files by their paths. It is given the text of each, or `undefined`, or thrown an error. */
+/**
+ * Work that asks for files by their paths. It is given the text of each, or `undefined`, or thrown
+ * an error.
+ */
 export type FileTask<T> = Generator<{ readonly path: string }, T, unknown>;
 
 /** What a load needs of the platform. */

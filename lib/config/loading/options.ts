@@ -7,7 +7,8 @@ import type { EnvOptions } from '../variables/variables.js';
 export interface EnvironmentOptions extends EnvOptions {
   /**
    * Variables such as `process.env`, as a layer called `'env'` over the files. A reload replaces it.
-   * Without a `prefix`, only those count that name a key or a section of the schema, the defaults or the files.
+   * Without a `prefix`, only those count that name a key or a section of the schema, the defaults
+   * or the files.
    */
   readonly env?: Readonly<Record<string, string | undefined>>;
   /** From a key to the name of its variable, for names that follow no pattern. They need no prefix. */
@@ -25,7 +26,10 @@ export interface LayerOptions extends ConfigOptions, EnvironmentOptions {
   readonly argv?: readonly string[];
   /** With `'error'`, a key or flag that neither schema nor `defaults` knows is `INVALID_CONFIG`. */
   readonly unknown?: 'allow' | 'error';
-  /** Whether each key whose name or text looks like a secret's is secret too, as it is to the command. O(size). */
+  /**
+   * Whether each key whose name or text looks like a secret's is secret too, as it is to the
+   * command. O(size).
+   */
   readonly guessSecrets?: boolean;
 }
 

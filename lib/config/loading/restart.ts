@@ -171,7 +171,10 @@ function withUpdates(loaded: Config, updates: readonly Update[], saved: Config):
   return config as Config;
 }
 
-/** The update without which the fewest problems are left. Only those at a key with a problem are tried, if any are. */
+/**
+ * The update without which the fewest problems are left. Only those at a key with a problem are
+ * tried, if any are.
+ */
 function culpritAmong(
   updates: readonly Update[],
   error: ScopesError,

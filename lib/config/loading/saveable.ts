@@ -37,7 +37,10 @@ export function saveable(config: Config, like: Config | undefined): Config {
   });
 }
 
-/** Whether `newer` keeps a key secret that `older` did not, so that a journal may hold what it must not. */
+/**
+ * Whether `newer` keeps a key secret that `older` did not, so that a journal may hold what it must
+ * not.
+ */
 export function hasNewSecrets(older: Config, newer: Config): boolean {
   const known = new Set(secretsOf(older).stored.map((pattern) => JSON.stringify(pattern)));
   return secretsOf(newer).stored.some((pattern) => !known.has(JSON.stringify(pattern)));

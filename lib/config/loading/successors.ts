@@ -48,7 +48,10 @@ export function settingsDiffer(older: Config, newer: Config): boolean {
   return loggedChanges(older, newer, []).length > 0;
 }
 
-/** The layers that came, went or say something else, by `name`, and the secret files that do, by `file`. */
+/**
+ * The layers that came, went or say something else, by `name`, and the secret files that do, by
+ * `file`.
+ */
 export function sourcesChanged(older: Config | undefined, newer: Config): Source[] {
   const [was, is] = [older, newer].map(
     (config) => new Map(config?.layers.map((layer) => [layer.name, layer] as const)),

@@ -14,7 +14,10 @@ export const MALFORMED: Failure = {
   problem: `has a reference that is not closed, or has no name. ${LITERAL}`,
 };
 
-/** For a reference to nothing. It `startsWell` if its first segment is a key, and so no piece of a secret. */
+/**
+ * For a reference to nothing. It `startsWell` if its first segment is a key, and so no piece of a
+ * secret.
+ */
 export function missing(reference: Reference, startsWell: boolean): Failure {
   const { name, isVariable } = reference;
   if (isVariable) {

@@ -18,7 +18,10 @@ export interface Judge {
   run(config: Layer, input: Dict): Verdict;
   problems(config: Layer, input: Dict, issues: readonly SchemaIssue[]): ConfigProblem[];
   unknownKeys(config: Layer, input: Dict, output: unknown): ConfigProblem[];
-  /** What the checks after a transform at `key` say of `value`, as far as the schema's library shows them. */
+  /**
+   * What the checks after a transform at `key` say of `value`, as far as the schema's library shows
+   * them.
+   */
   outputIssues(key: Steps, value: unknown): SchemaIssue[];
   /** The settings of `config` with its overrides, as the schema is to be given them. */
   inputOf(config: Layer): Dict;

@@ -11,7 +11,10 @@ export interface Survey {
   readonly outline: Outline;
   /** Plain data, or `ABSENT`. Some of it may lie in sections that turn out not to be there. */
   readonly defaults: unknown;
-  /** The defaults that are whole objects or arrays, outermost first. They lie beneath what sets a key in one. */
+  /**
+   * The defaults that are whole objects or arrays, outermost first. They lie beneath what sets a
+   * key in one.
+   */
   readonly sections?: readonly (readonly [key: Segments, value: unknown])[];
   /** Whether it is a choice among several kinds of object. */
   readonly isChoice?: boolean;

@@ -80,7 +80,10 @@ function listIn(text: string): unknown {
   return jsonIn(text) ?? [text];
 }
 
-/** Whether the text of a variable is or holds a secret. One that has no key yet may be any, and one that does not fit its key may be anything that lies there. */
+/**
+ * Whether the text of a variable is or holds a secret. One that has no key yet may be any, and one
+ * that does not fit its key may be anything that lies there.
+ */
 export function isSecretVariable(secrets: Secrets, variable: Variable): boolean {
   const { text, key } = variable;
   if (text === null || secrets.isEmpty) return false;

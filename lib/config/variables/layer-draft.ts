@@ -11,7 +11,10 @@ import { spelling, type Variable } from './variables.js';
 
 const lengthOf = (value: unknown): number => (Array.isArray(value) ? value.length : 0);
 
-/** The values and origins of a layer of variables while they are written. It starts with what code set. */
+/**
+ * The values and origins of a layer of variables while they are written. It starts with what code
+ * set.
+ */
 export class LayerDraft {
   #values: Dict;
   origins: Dict;
@@ -95,7 +98,10 @@ export class LayerDraft {
   }
 }
 
-/** An item with `value` inside it. A missing container is made: an array for a position, else an object. */
+/**
+ * An item with `value` inside it. A missing container is made: an array for a position, else an
+ * object.
+ */
 function withValueAt(node: unknown, [step, ...rest]: Steps, value: unknown): unknown {
   if (step === undefined) return value;
   const holder = typeof step === 'number' && isVacant(node) ? [] : node;

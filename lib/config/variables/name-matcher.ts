@@ -92,7 +92,10 @@ export class Matcher {
     return { key, value, isAppended };
   }
 
-  /** What tells the keys and types of the item at `key`, which `array` lacks: the schema, and its first. */
+  /**
+   * What tells the keys and types of the item at `key`, which `array` lacks: the schema, and its
+   * first.
+   */
   #newItem(array: readonly unknown[], key: Steps): unknown {
     return withKeysOf(outlineAt(this.outline, key), childOf(array, '0'));
   }

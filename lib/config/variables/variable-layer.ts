@@ -96,6 +96,7 @@ class VariableLayer {
   }
 
   #withhold(variable: Variable, findings: readonly Finding[]): void {
+    // It gave no value, so it has none to hide.
     if (variable.isMisfit) return void this.misfits.push({ key: [] });
     const known = findings.filter(({ value }) => value !== ABSENT).map(({ key }) => key);
     for (const key of [...keysSetBy(variable), ...known]) this.draft.withhold(variable, key);
@@ -111,7 +112,8 @@ class VariableLayer {
   #isChance({ name, text }: Variable, { value, isNamed }: Finding): boolean {
     const { file, naming } = this.parts;
     if (file !== null || naming!.prefix !== '' || isNamed) return false;
-    return isOfSystem(name) && isSection(value) && !isJsonLike(text!);
+    // The system writes neither JSON nor commas.
+    return isOfSystem(name) && isSection(value) && !isJsonLike(text!) && !text!.includes(',');
   }
 
   /** Gives `false` for an earlier use of a flag that its last use makes idle. */

@@ -38,7 +38,10 @@ export interface Naming extends Required<EnvOptions> {
   readonly secretFiles?: true;
   /** Present if the variables are the flags of a command line. */
   readonly flags?: true;
-  /** Present on a `.env` file whose variables references read, and whose own names are variables first. */
+  /**
+   * Present on a `.env` file whose variables references read, and whose own names are variables
+   * first.
+   */
   readonly refers?: true;
 }
 

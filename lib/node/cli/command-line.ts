@@ -122,7 +122,10 @@ const ADVICE: readonly (readonly [library: RegExp, command: string])[] = [
   [/; a program may mark the file optional|, or mark the folder optional/, ''],
 ];
 
-/** The message of one of the library's errors, naming the command's flags and not the library's options. */
+/**
+ * The message of one of the library's errors, naming the command's flags and not the library's
+ * options.
+ */
 export function inCommandTerms(message: string): string {
   return ADVICE.reduce((text, [library, command]) => text.replace(library, command), message);
 }

@@ -27,7 +27,10 @@ export async function descriptorAt(file: string): Promise<Descriptor | undefined
   return descriptorAt(isAbsolute(next) ? next : folder + sep + next);
 }
 
-/** Writes after what has been written. Opening the file again would empty it, or lose the position in it. */
+/**
+ * Writes after what has been written. Opening the file again would empty it, or lose the position
+ * in it.
+ */
 export async function writeInPlace(
   { path, number }: Descriptor,
   data: string | Uint8Array | AsyncIterable<Uint8Array>,

@@ -1,4 +1,4 @@
-import { Config, deserialize, History, merge3, serialize } from 'immutable-scopes';
+import { Config, deserialize, History, merge3, patch, serialize } from 'immutable-scopes';
 import { loadConfigSync } from 'immutable-scopes/node';
 import { z } from 'zod';
 import { temporaryFolder, writerIn } from '../../support/child';
@@ -153,3 +153,16 @@ describeFixture(
   { secrets: 'include' },
   3,
 );
+
+test.each([
+  ['edits', { values: { a: 'yes' } }],
+  ['edits', { overrides: { l: { '-': [-1] } } }],
+  ['guessed', [['b'], ['a']]],
+  ['guessed', 'a'],
+  ['misfits', false],
+  ['dotenv', { A: { text: 'a', fault: { code: 'CYCLE', message: '' } } }],
+  ['expand', 0],
+])('a malformed part %s is refused', (part, after) => {
+  const change = { op: 'add', path: [part], after };
+  expect(thrown(() => patch(Config.empty(), [change])).message).toContain(part);
+});

@@ -118,7 +118,10 @@ function addFile(result, content, joins) {
   }
 }
 
-/** What `text` is over the value `old`: `{ value }`, `{}` if it counts as not set, or `undefined` if it does not fit. */
+/**
+ * What `text` is over the value `old`: `{ value }`, `{}` if it counts as not set, or `undefined` if
+ * it does not fit.
+ */
 function typed(text, old) {
   if (old === undefined || typeof old === 'string') return { value: text };
   if (text === '') return {};
@@ -152,7 +155,10 @@ function addVariables(result, env, onlyKnown) {
   return { set, unfit };
 }
 
-/** The settings with every layer switched on, or the code of the error. Variables that code pushes do not come `inTime` to override what stops the load. */
+/**
+ * The settings with every layer switched on, or the code of the error. Variables that code pushes
+ * do not come `inTime` to override what stops the load.
+ */
 export function expected(
   { defaults, files, env, edits, joins, prefix, habit },
   inTime = habit !== 'pushEnv',

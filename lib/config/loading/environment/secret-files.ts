@@ -21,7 +21,10 @@ export class SecretFiles {
     this.#referred = new Set(variablesIn(texts));
   }
 
-  /** `variables`, which are those of `source` or of the environment, with each secret file read. One that cannot be read gives its variable a fault. */
+  /**
+   * `variables`, which are those of `source` or of the environment, with each secret file read. One
+   * that cannot be read gives its variable a fault.
+   */
   *read(
     variables: readonly Variable[],
     naming: Naming,

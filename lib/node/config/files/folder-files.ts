@@ -40,7 +40,8 @@ export function mayMatter(name: string): boolean {
 
 /**
  * Of the `names` in a folder, those of its layers, weakest first. One that ends in a slash is no file. Under
- * a profile it is taken, and so refused: it is a broken link, or what Docker mounts in place of a missing file.
+ * a profile it is taken, and so refused: it is a broken link, or what Docker mounts in place of a
+ * missing file.
  */
 export function layersAmong(names: readonly string[], { stems }: Entry): string[] {
   if (!stems) return names.filter((name) => !name.endsWith('/') && isReadable(name));

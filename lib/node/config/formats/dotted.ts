@@ -34,7 +34,10 @@ interface Entry {
   readonly line: number | undefined;
 }
 
-/** `document` with each such key read as a path, at any depth. Two that lead into one section share it. */
+/**
+ * `document` with each such key read as a path, at any depth. Two that lead into one section share
+ * it.
+ */
 export function withPaths(document: Parsed, file: string): Parsed {
   function entriesOf({ parsed, line }: Entry): Entry[] {
     return Object.keys(parsed.value as object).map((name) => ({

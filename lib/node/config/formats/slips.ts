@@ -13,7 +13,10 @@ export function invisibleIn(text: string): string | undefined {
   return code && `a no-break or invisible space (U+${code}); retype it as a plain space`;
 }
 
-/** `error`, saying more if it is a syntax error that a known slip in `text` may account for. The text starts at the line `first`. */
+/**
+ * `error`, saying more if it is a syntax error that a known slip in `text` may account for. The
+ * text starts at the line `first`.
+ */
 export function withSlip(error: unknown, text: string, first = 1): unknown {
   if (!hasCode(error, 'INVALID_FILE')) return error;
   const { file, line, message } = error as ScopesError & { file: string; line: number };

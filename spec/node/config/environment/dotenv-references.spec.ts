@@ -208,3 +208,15 @@ test('a snapshot of 1.1.0 reads as the service ran, and a reload corrects it', (
     pass: 'x${a}',
   });
 });
+
+test('the format-3 snapshot "config-dotenv" opens', () => {
+  const fixture = join(__dirname, '../../../snapshot/fixtures/format-3/config-dotenv.json');
+  const config = deserialize(readFileSync(fixture, 'utf8'));
+  expect(config.toObject()).toEqual({
+    port: 2,
+    list: ['own', 'c'],
+    url: 'pg://db/',
+    pass: 'x${a}',
+  });
+  expect(thrown(() => config.pop())).toMatchObject({ code: 'INVALID_FILE', line: 4 });
+});

@@ -165,6 +165,7 @@ describe('what a platform sets by itself', () => {
     const own = { path: ['lib'], mail: { host: 'h' }, ci: { retries: 1 }, user: { id: 1 } };
     const env = { PATH: '/usr/bin:/bin', MAIL: '/var/mail/app', CI: 'true', USER: '{"id":2}' };
     expect(load({ defaults: own, env }).toObject()).toEqual({ ...own, user: { id: 2 } });
+    expect(load({ defaults: own, env: { PATH: 'a,b' } }).get('path')).toEqual(['a', 'b']);
     const schema = z.object({ path: z.array(z.string()).default([]) });
     expect(loadConfigSync([], { schema, env }).get('path')).toEqual([]);
     expect(thrown(() => Config.from(own).pushEnv(env)).variable).toBe('PATH');

@@ -80,7 +80,10 @@ const trimmed = (x) => (typeof x === 'string' ? x.trim() : x);
 const split = (x) => (typeof x === 'string' ? x.split(';') : x);
 const server = (s) => s.object({ host: s.string, port: s.orElse(s.number, 80) });
 
-/** The schema of `it`; what that is with nothing set; in a file; the key and text of a variable; the result. */
+/**
+ * The schema of `it`; what that is with nothing set; in a file; the key and text of a variable; the
+ * result.
+ */
 const ROWS = [
   ['a default', (s) => s.orElse(s.number, 80), 80, 81, 'it=81', 81],
   ['a default by a function', (s) => s.orElse(s.number, () => 80), 80, 81, 'it=81', 81],

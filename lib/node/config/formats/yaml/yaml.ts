@@ -23,7 +23,10 @@ interface Measured extends Parsed {
   readonly text?: string;
 }
 
-/** A timestamp that the package has accepted: day and time, milliseconds, and the sign and size of its offset. */
+/**
+ * A timestamp that the package has accepted: day and time, milliseconds, and the sign and size of
+ * its offset.
+ */
 const TIMESTAMP = /^(\d+-\d+-\d+(?:\D+\d+:\d+:\d+)?)(?:\.(\d{1,3})\d*)?\s*(?:([+-])(.*))?/;
 
 const NOTHING: Measured = { value: null, spelling: BARE_KEY, text: '', size: 1, height: 0 };
@@ -123,7 +126,10 @@ class YamlReader {
     return value === null && text === '' && !tag ? NOTHING : scalar;
   }
 
-  /** The package would roll hour 25 into the next day, take year 1 for 1901, and `+00:20` for 20 hours. */
+  /**
+   * The package would roll hour 25 into the next day, take year 1 for 1901, and `+00:20` for 20
+   * hours.
+   */
   #date(node: Scalar.Parsed): Date {
     const [, time = '', fraction = '', sign = '', zone = ''] = TIMESTAMP.exec(node.source)!;
     const [year, month, day, hour = 0, minute = 0, second = 0] = time.split(/\D+/).map(Number);
