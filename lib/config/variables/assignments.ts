@@ -25,6 +25,13 @@ export class Assignments {
   readonly #all: Assignment[] = [];
   /** For each key, and each key on the way to one, the first assignment that reached it. */
   readonly #claims = new Map<string, Assignment>();
+  /** The keys that variables clashed over. None of them has its way, so that their order does not count. */
+  readonly #contested = new Set<string>();
+
+  /** Whether `key` is, or lies beneath, one that variables clashed over. */
+  isContested(key: Steps): boolean {
+    return this.#contested.size > 0 && idsOf(key).some((id) => this.#contested.has(id));
+  }
 
   /** The assignment to just this key, if there is one. */
   to(key: Steps): Assignment | undefined {
@@ -35,7 +42,7 @@ export class Assignments {
   /** Adds an assignment, unless it clashes with an earlier one. */
   add(assignment: Assignment): Clash | undefined {
     const { key, variable, value } = assignment;
-    const ids = key.map((_, at) => JSON.stringify(key.slice(0, at + 1)));
+    const ids = idsOf(key);
     for (const [at, id] of ids.entries()) {
       const rival = this.#claims.get(id);
       const [isOurs, isTheirs] = [at + 1 === key.length, at + 1 === rival?.key.length];
@@ -50,6 +57,7 @@ export class Assignments {
         if (compareVariables(variable, rival.variable) > 0) rival.variable = variable;
         return undefined;
       }
+      this.#contested.add(id);
       const part = key.slice(0, at + 1);
       const problem = `and ${spelling(rival.variable)} both set ${showPath(part)}. Keep one`;
       return { key: part, problem };
@@ -61,14 +69,20 @@ export class Assignments {
 
   /** New items come last and by position, since each has to follow the one before it. */
   inOrder(): Assignment[] {
-    const appended = this.#all.filter(({ isAppended }) => isAppended).sort(compareKeysOf);
-    return [...this.#all.filter(({ isAppended }) => !isAppended), ...appended];
+    const all = this.#all.filter(({ key }) => !this.isContested(key));
+    const appended = all.filter(({ isAppended }) => isAppended).sort(compareKeysOf);
+    return [...all.filter(({ isAppended }) => !isAppended), ...appended];
   }
 }
 
 /** Whether `value` is a list that `variable` gave as items, and not as JSON. */
 export function isItems({ text }: Variable, value: unknown): value is unknown[] {
   return Array.isArray(value) && !isJsonLike(text!);
+}
+
+/** A text for each key on the way to `key`, and last for that. */
+function idsOf(key: Steps): string[] {
+  return key.map((_, at) => JSON.stringify(key.slice(0, at + 1)));
 }
 
 function compareVariables(a: Variable, b: Variable): number {

@@ -156,7 +156,8 @@ class VariableLayer {
     this.misfits.push({ key: key.map(String), error });
   }
 
-  #withKeys(variable: Variable, [first, ...more]: readonly Finding[]): Variable {
+  #withKeys(variable: Variable, findings: readonly Finding[]): Variable {
+    const [first, ...more] = findings;
     if (!first) return variable;
     // Field by field, since V8 copies a spread object several times slower.
     const read: Writable<Variable> = { name: variable.name, text: variable.text };
@@ -169,7 +170,8 @@ class VariableLayer {
     if (first.key.length > 0) read.key = first.key;
     if (first.value === ABSENT) read.isNew = true;
     if (more.length > 0) read.alsoSets = more.map(({ key }) => key);
-    if (this.#unfit.has(variable)) read.isMisfit = true;
+    if (this.#unfit.has(variable) || findings.some(({ key }) => this.#assignments.isContested(key)))
+      read.isMisfit = true;
     return read;
   }
 }

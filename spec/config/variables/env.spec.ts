@@ -96,6 +96,15 @@ test.each([
   });
 });
 
+test('of variables that clash in a layer that is off, their order decides nothing', () => {
+  const off = (env) =>
+    Config.empty()
+      .pushEnv(env)
+      .updateLayer('env', (layer) => layer.setActive(false))
+      .setDefault('b.c', 1);
+  expect(off({ B_C: '1', B__C: '2' }).equals(off({ B__C: '2', B_C: '1' }))).toBe(true);
+});
+
 test('two spellings that agree are one setting', () => {
   expect(Config.empty().pushEnv({ HTTP_PROXY: 'p', http_proxy: 'p' }).toObject()).toEqual({
     httpProxy: 'p',

@@ -85,10 +85,7 @@ export const KEYS = [
   'servers',
   'servers.2.port',
   'ports.0',
-  // An item that was added and deleted again leaves its array overridden only until a reload.
-  ...Object.values(MEANINGS)
-    .flat()
-    .filter((key) => key !== 'ports'),
+  ...Object.values(MEANINGS).flat(),
 ];
 
 export function textOf(name, content, prefix) {
