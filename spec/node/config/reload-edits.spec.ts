@@ -2,7 +2,7 @@ import { Config, deserialize, History, merge3, patch, serialize } from 'immutabl
 import { loadConfigSync } from 'immutable-scopes/node';
 import { z } from 'zod';
 import { temporaryFolder, writerIn } from '../../support/child';
-import { thrown } from '../../support/errors';
+import { attempt, thrown } from '../../support/errors';
 import { describeFixture } from '../../support/versions-contract';
 
 // A reload makes code's edits again, as a restart would. The laws have the general case.
@@ -154,15 +154,18 @@ describeFixture(
   3,
 );
 
+const withFault = (code) => ({ A: { text: '', fault: { code, message: '' } } });
+
 test.each([
-  ['edits', { values: { a: 'yes' } }],
-  ['edits', { overrides: { l: { '-': [-1] } } }],
-  ['guessed', [['b'], ['a']]],
-  ['guessed', 'a'],
-  ['misfits', false],
-  ['dotenv', { A: { text: 'a', fault: { code: 'CYCLE', message: '' } } }],
-  ['expand', 0],
-])('a malformed part %s is refused', (part, after) => {
-  const change = { op: 'add', path: [part], after };
-  expect(thrown(() => patch(Config.empty(), [change])).message).toContain(part);
+  ['edits', { values: { a: true } }, { values: { a: 'yes' } }],
+  ['edits', { values: { l: { '-': [1] } } }, { values: { l: { '-': [-1] } } }],
+  ['guessed', [['a'], ['b']], [['b'], ['a']]],
+  ['guessed', [], 'a'],
+  ['misfits', true, false],
+  ['dotenv', withFault('INVALID_FILE'), withFault('CYCLE')],
+  ['expand', false, 0],
+])('the part %s is refused if it is malformed', (part, good, bad) => {
+  const add = (after) =>
+    attempt(() => patch(Config.empty(), [{ op: 'add', path: [part], after }])).code;
+  expect([add(good), add(bad)]).toEqual([undefined, 'PATCH_CONFLICT']);
 });
