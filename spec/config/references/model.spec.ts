@@ -103,7 +103,7 @@ test('every version reads as its text would if it were expanded afresh', () => {
         ]);
       });
     }),
-    runs(60),
+    runs(150),
   );
   expect(Math.min(seen.taken, seen.refused)).toBeGreaterThan(100);
 });

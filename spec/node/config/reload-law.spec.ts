@@ -188,7 +188,7 @@ test('a reload reads as a restart would, and as the model says', () => {
       for (const [version, reading] of kept)
         expect(JSON.stringify(readingOf(version))).toBe(reading);
     }),
-    runs(45),
+    runs(120),
   );
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(3);
 });
