@@ -41,12 +41,8 @@ export async function listFiles(
   const names: string[] = [];
   for (const entry of entries?.filter(({ name }) => accepts(name)) ?? []) {
     const path = join(folder, entry.name);
-    names.push(
-      listedAs(
-        entry.name,
-        entry.isSymbolicLink() ? await stat(path).catch(() => undefined) : entry,
-      ),
-    );
+    const target = entry.isSymbolicLink() ? await stat(path).catch(brokenLink) : entry;
+    names.push(listedAs(entry.name, target));
   }
   return entries && names.sort();
 }
@@ -56,11 +52,11 @@ export function listFilesSync(
   folder: string,
   accepts: (name: string) => boolean,
 ): string[] | undefined {
-  const targetOf = (name: string): Stats | undefined => {
+  const targetOf = (name: string): Target => {
     try {
       return statSync(join(folder, name));
-    } catch {
-      return undefined;
+    } catch (error) {
+      return brokenLink(error);
     }
   };
   try {
@@ -73,8 +69,23 @@ export function listFilesSync(
   }
 }
 
-function listedAs(name: string, target: Pick<Stats, 'isFile'> | undefined): string {
-  return target?.isFile() ? name : `${name}/`;
+type Target = Pick<Stats, 'isFile'>;
+
+function listedAs(name: string, target: Target): string {
+  return target.isFile() ? name : `${name}/`;
+}
+
+/**
+ * A link to nothing is no file. One that loops or is forbidden counts as a file, so that a load that
+ * wants it fails on reading it, and one that does not want it goes on.
+ */
+function brokenLink(error: unknown): Target {
+  return { isFile: () => !isMissing(error) };
+}
+
+function isMissing(error: unknown): boolean {
+  const { code } = error as NodeJS.ErrnoException;
+  return code === 'ENOENT' || code === 'ENOTDIR';
 }
 
 function recoverFolder(folder: string, error: unknown): undefined {
@@ -103,8 +114,8 @@ function checkStats(file: string, stats: Stats): void {
 
 function recover(file: string, error: unknown): undefined {
   if (error instanceof ScopesError) throw error;
-  const { code } = error as NodeJS.ErrnoException;
-  if (code !== 'ENOENT' && code !== 'ENOTDIR') {
+  if (!isMissing(error)) {
+    const { code } = error as NodeJS.ErrnoException;
     const message = `${file}: The file cannot be read (${code}). Check its path and permissions.`;
     throw scopesError('FILE_UNREADABLE', message, { file, cause: error });
   }

@@ -19,6 +19,24 @@ describe('a folder', () => {
   }
   const profile = 'production';
 
+  it.each([
+    ['loadConfig', loadConfig],
+    ['loadConfigSync', loadConfigSync],
+  ])('has %s refuse a link that cannot be followed, if it would be a layer', async (_, loader) => {
+    const dir = folderOf(['default.yaml']);
+    const loaded = async (entry) => [...(await loader([entry])).layers].map(({ name }) => name);
+    symlinkSync('nowhere', join(dir, 'gone.json'));
+    symlinkSync('staging.json', join(dir, 'staging.json'));
+
+    expect(await loaded({ dir, profile })).toEqual(['default.yaml']);
+    for (const entry of [{ dir }, { dir, profile: 'staging' }]) {
+      await expect(loaded(entry)).rejects.toMatchObject({
+        code: 'FILE_UNREADABLE',
+        file: join(dir, 'staging.json'),
+      });
+    }
+  });
+
   test.each([
     [{ profile }, ['default.yaml', 'production.json5'], 'UNKNOWN_FILE_TYPE'],
     [{ profile }, ['default.yaml', 'production.js'], 'UNKNOWN_FILE_TYPE'],
