@@ -10,6 +10,7 @@ import { childOf, readIn, withPositions } from './keys/stored-values.js';
 import { originsIn, type Origin } from './layers/explain.js';
 import { discreetly, scrubber } from './secrets/quotes.js';
 import type { Secrets } from './secrets/secrets.js';
+import { isJsonLike } from './variables/from-text.js';
 
 /** One thing that a schema found wrong with a config. */
 export interface ConfigProblem {
@@ -96,7 +97,7 @@ function complaintsOf(
     // is malformed stays text, with the secrets that it was meant to hold.
     const here = secrets.at(path);
     const isJson =
-      isString(value) && /^\s*[[{]/.test(value) && issue.message.includes(value.slice(0, 8));
+      isString(value) && isJsonLike(value) && issue.message.includes(value.slice(0, 8));
     if ((here.covers && value !== ABSENT) || (isJson && !here.isEmpty)) {
       return { path, message: 'The secret value does not fit the schema.' };
     }

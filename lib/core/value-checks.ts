@@ -32,9 +32,14 @@ export function segmentsOf(issue: SchemaIssue): PropertyKey[] {
   return Array.from(issue.path ?? [], (step) => (typeof step === 'object' ? step.key : step));
 }
 
+/** Whether `value` is a Standard Schema. */
+export function isSchema(value: unknown): value is Schema {
+  return isReference(value) && '~standard' in value;
+}
+
 /** Returns `schema` if it is one. */
 export function checkSchema<T>(schema: Schema<T>): Schema<T> {
-  if (isReference(schema) && '~standard' in schema) return schema;
+  if (isSchema(schema)) return schema;
   throw invalidType('The schema', 'a Standard Schema', schema);
 }
 

@@ -30,8 +30,8 @@ export interface Write {
 }
 
 /**
- * Whether these are the parts of one file, or of a load, which always has a naming. No other config
- * is reloaded.
+ * Whether edits of this config are noted, for a reload to make them again. Only the layer of a file
+ * and the config that a load gives are ever reloaded. The latter is told by its naming.
  */
 export function keepsNotes({ naming, file, variables, origins }: Parts): boolean {
   return naming === null ? file !== null : !variables && origins === null;
@@ -82,15 +82,6 @@ export function unnoted(notes: Dict, path: Segments, isGone = false, at = 0): Di
   if (!(inner instanceof Dict)) return notes;
   const rest = unnoted(inner, path, isGone, at + 1);
   return notes.set(name, rest.size > 0 ? rest : ABSENT);
-}
-
-/** Whether the key at `path` was written, or one above it, or one beneath it. */
-export function isWritten(notes: Dict, path: Segments): boolean {
-  const reached = path.reduce<unknown>(
-    (node, name) => (node instanceof Dict ? node.get(name) : node),
-    notes,
-  );
-  return reached !== ABSENT;
 }
 
 /** The writes that `notes` stand for, with the values that `tree` has now, in an order that gives it. */
@@ -156,7 +147,10 @@ function removalsAt(notes: Dict, path: Segments): Write[] {
   }));
 }
 
-/** An object lists positions first and in order, as new items have to be written. */
+/**
+ * The keys of `branch`, with the positions first and ascending, because item 3 cannot be written
+ * before item 2. JavaScript lists the keys of an object in just that order.
+ */
 function namesIn(branch: Dict): string[] {
   const names = branch.keys().filter((name) => name !== REMOVED || removalsIn(branch).length === 0);
   return Object.keys(Object.fromEntries(names.map((name) => [name, true])));

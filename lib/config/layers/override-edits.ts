@@ -25,8 +25,8 @@ import {
 import type { Write } from './edit-notes.js';
 import { unbox, wholeLength, withoutOverride, withOverride } from './overrides.js';
 
-// `set`, `delete` and `reset`, with their notes, and how a reload makes them again. None of these
-// results has been settled yet.
+// `set`, `delete` and `reset`, with their notes, and how a reload makes them again. The caller passes
+// each result to `settled`, which checks it.
 
 /** `config` with `value` as the override of `path`. `ABSENT` deletes. `wasRead` is for `update`. */
 export function overridden(config: Layer, path: Segments, value: unknown, wasRead = false): Layer {

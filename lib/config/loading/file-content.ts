@@ -27,14 +27,14 @@ export interface FileContent {
   readonly file: string;
   /** The name of its layer, unless that is left to the layer that it takes over. */
   readonly name: string | undefined;
-  /** The name of its layer if there is neither. */
+  /** The name of its layer if it has no `name` and takes over no layer. */
   readonly baseName: string;
   /** Its settings, or all the variables of a `.env` file. */
   readonly content: Parsed | readonly Variable[];
   /** Whether the caller's functions had a hand in it, and may have made class instances. */
   readonly isCustom?: boolean;
   readonly expand: boolean | undefined;
-  /** Those that have to be held against the weaker layers. */
+  /** Its keys with a dot in them, which `checkDottedKeys` compares with the weaker layers. */
   readonly dottedKeys?: readonly DottedKey[];
 }
 

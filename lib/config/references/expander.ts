@@ -135,7 +135,8 @@ export class Expander {
     draft.isCopy = !found.isText || draft.keys.length === 0;
     if (!found.isText) return found.value;
     const text = found.value as string;
-    // An empty variable counts as not set, which only a `.env` file may pass on.
+    // An empty variable counts as not set, so it cannot fill this key. In a `.env` file the result is
+    // one more empty variable, which is allowed.
     if (!reference.inDotenv && this.#isNoValue(text, draft))
       throw new Stop(unfit('filled in', reference.name));
     return this.#typed(text, draft, (expected) => unfit(expected, reference.name));

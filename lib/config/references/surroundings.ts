@@ -69,7 +69,8 @@ export class PartsAround implements Surroundings {
         ) ?? ABSENT
       );
     const noted = entryIn([this.dotenv], id);
-    // The version that a snapshot is made of still has its files, and must not get its secrets back.
+    // A `null` text is a secret that was left out for a snapshot. The file's variables are still at
+    // hand while that is saved, and reading them again would put the secret back.
     if (isSet(noted) && noted.get('text') === null) return noted;
     const entry = entryIn([unused], name) ?? (adopt(NOT_SET, noted) as Dict);
     this.dotenv = (this.dotenv ?? Dict.EMPTY).set(id, entry);

@@ -1,10 +1,11 @@
+import { isSchema } from '../../core/value-checks.js';
 import type { Segments } from '../keys/keys.js';
 import { childOf, isSection, readIn } from '../keys/stored-values.js';
 import { percentDecoded } from '../references/sizes.js';
 import { TYPES, type Outline } from '../variables/outline.js';
 import type { Schema } from '../../core/value-checks.js';
 import { ABSENT, isPlainObject, listAt, type PlainObject } from '../../core/values/values.js';
-import { isSchema, isTransparent, levelOf } from './libraries.js';
+import { isTransparent, levelOf } from './libraries.js';
 
 /** What can be learnt of a schema before it is given any settings. */
 export interface Survey {

@@ -1,6 +1,6 @@
 import { runSchema, type Schema } from '../../core/value-checks.js';
 import { lastIndexWhere, lastWhere } from '../../core/values/arrays.js';
-import { ABSENT, isReference } from '../../core/values/values.js';
+import { ABSENT } from '../../core/values/values.js';
 
 // zod 3, zod/mini and valibot offer no JSON Schema, and no JSON Schema tells a preprocessing step or the
 // checks after a transform. But each library shows how a schema was built. This is the only file that
@@ -33,11 +33,6 @@ interface Fields extends Readonly<Record<string, unknown>> {
   readonly items?: readonly unknown[];
   readonly options?: readonly unknown[];
   readonly getter?: () => unknown;
-}
-
-/** Whether `value` is a Standard Schema. */
-export function isSchema(value: unknown): value is Schema {
-  return isReference(value) && '~standard' in value;
 }
 
 /** What `schema` makes of `value`; `ABSENT` if it refuses it, or throws. */
@@ -76,10 +71,10 @@ const NULL: Level = { type: 'null' };
 const SCALARS: readonly unknown[] = ['string', 'number', 'boolean', 'null'];
 
 function withDefault(schema: Schema, inner: Level, value: unknown): Level {
-  const [given, isKnown] = [outputOf(schema, undefined), value !== undefined && value !== ABSENT];
+  const given = outputOf(schema, undefined);
   return {
     ...inner,
-    ...(isKnown && { default: value }),
+    ...(value !== undefined && { default: value }),
     ...(given !== ABSENT && { givenDefault: given }),
   };
 }

@@ -1,10 +1,11 @@
 import { equal } from '../../core/compare/equal.js';
 import type { Schema } from '../../core/value-checks.js';
+import { isSchema } from '../../core/value-checks.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Steps } from '../keys/keys.js';
 import { childOf } from '../keys/stored-values.js';
 import { fromText, isJsonLike, type Reading } from '../variables/from-text.js';
-import { isSchema, levelOf, outputOf, type Level } from './libraries.js';
+import { levelOf, outputOf, type Level } from './libraries.js';
 
 // The part of a schema that is for one key, where its library shows it.
 

@@ -4,7 +4,7 @@ import { childOf } from '../keys/stored-values.js';
 import { originsIn, type Origin } from '../layers/explain.js';
 import type { ConfigProblem } from '../problems.js';
 import { namedIn, takes, type Outline } from '../variables/outline.js';
-import { listVariables, unusedBy } from '../variables/variables.js';
+import { isEarlierUse, listVariables, unusedBy } from '../variables/variables.js';
 import { showPath } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
@@ -60,9 +60,8 @@ export function unknownKeysIn(
   const flags = parts.layers.toArray().flatMap((layer) => {
     const { name, naming, active } = layer[PARTS]();
     const unused = active && naming?.flags ? listVariables(unusedBy.get(naming)) : [];
-    // An earlier use of a repeated flag has `=` in its name.
     return unused
-      .filter((flag) => !flag.name.includes('='))
+      .filter((flag) => !isEarlierUse(flag.name))
       .map((flag) => ({
         key: flag.name,
         path: [],

@@ -1,6 +1,7 @@
 import type { Dict } from '../../core/values/dict.js';
 import type { Parts } from '../config-parts.js';
 import { valuesOf } from '../layers/overrides.js';
+import { listVariables, type Variable } from '../variables/variables.js';
 
 /** How a part holds settings, any of which may be a secret. */
 export type Form =
@@ -51,7 +52,7 @@ export function formOf(part: unknown): Form | undefined {
 }
 
 /** The parts of one layer that can hold a secret, each with its form. */
-export function holdersIn(parts: Parts): [part: keyof Parts, form: Form, tree: Dict][] {
+function holdersIn(parts: Parts): [part: keyof Parts, form: Form, tree: Dict][] {
   return Object.entries(parts).flatMap(([part, tree]) => {
     const form = formOf(part);
     return form && tree ? [[part as keyof Parts, form, tree as Dict]] : [];
@@ -79,4 +80,11 @@ export function settingsIn(parts: Parts): Dict[] {
     ...holdersOf(parts, 'values'),
     ...holdersOf(parts, 'overrides').map((tree) => valuesOf(tree)),
   ];
+}
+
+/** The variables of one layer: those that set its keys, and those that only references read. */
+export function allVariablesOf(parts: Parts): Variable[] {
+  return [parts.variables, ...holdersOf(parts, 'referred')].flatMap((table) =>
+    listVariables(table),
+  );
 }

@@ -9,8 +9,7 @@ import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/ke
 import { isUnset, pruned, readIn, writeIn } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
 import type { Source } from '../layers/stack.js';
-import { listVariables } from '../variables/variables.js';
-import { holdersOf } from './holders.js';
+import { allVariablesOf } from './holders.js';
 import type { Secrets } from './secrets.js';
 
 // What a config remembers of the secrets that a snapshot left out. Each layer keeps their keys with
@@ -68,8 +67,7 @@ export function blanksOf(
 export function hasOmissions(parts: Parts): boolean {
   let found = false;
   eachLayer(parts, (layer) => {
-    const tables = [layer.variables, ...holdersOf(layer, 'referred')];
-    const all = tables.flatMap((table) => listVariables(table));
+    const all = allVariablesOf(layer);
     found ||= !!layer.omitted || all.some(({ text, isUnset }) => text === null && !isUnset);
   });
   return found;

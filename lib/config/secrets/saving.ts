@@ -5,9 +5,9 @@ import { ABSENT } from '../../core/values/values.js';
 import { NO_NEWER_PARTS, WITH, type Layer, type Parts } from '../config-parts.js';
 import { isInArray, type Segments } from '../keys/keys.js';
 import { adopt, readIn, UNSET, writeIn } from '../keys/stored-values.js';
-import { isWritten, notesOn, unnoted, withNotes } from '../layers/edit-notes.js';
+import { notesOn, unnoted, withNotes } from '../layers/edit-notes.js';
 import { eachLayer, withDistinctNames } from '../layers/layers.js';
-import { unbox, wholeLength } from '../layers/overrides.js';
+import { touches, unbox, wholeLength } from '../layers/overrides.js';
 import { secretsOf, type AllSecrets } from '../references/built-secrets.js';
 import { reread } from '../variables/reread.js';
 import { keysSetBy, listVariables, referredAs } from '../variables/variables.js';
@@ -152,7 +152,7 @@ class Omission {
       const length = wholeLength(parts.overrides, path);
       const own = length < 0 ? path : path.slice(0, length);
       // One that was only copied along comes back when a reload makes the copy again.
-      if (readIn(written, own) instanceof Dict && !isWritten(written, path)) return ABSENT;
+      if (readIn(written, own) instanceof Dict && !touches(written, path)) return ABSENT;
       notes = unnoted(notes, own);
       if (readIn(all, own) === ABSENT)
         all = writeIn(all, own, revealed(unbox(readIn(parts.overrides, own)))) as Dict;

@@ -17,7 +17,7 @@ import { eachLayer } from '../layers/layers.js';
 import { box, unbox } from '../layers/overrides.js';
 import { isJsonLike } from '../variables/from-text.js';
 import { keysSetBy, listVariables, referredAs, type Variable } from '../variables/variables.js';
-import { holdersOf, mapHolders } from './holders.js';
+import { allVariablesOf, mapHolders } from './holders.js';
 import { Secrets, type Replacer } from './secrets.js';
 
 // Which keys are secret, and how a secret is found in each form of part that `holders.ts` lists.
@@ -36,11 +36,10 @@ export function patternsOf(parts: Parts): readonly Segments[] {
 
 /** What came from a secret file is secret: by its key, or if only references read it, by its name. */
 function declaredBy(parts: Parts): readonly Segments[] {
-  const { secrets, guessed, naming, variables } = parts;
+  const { secrets, guessed, naming } = parts;
   const patterns = guessed ? [...secrets, ...guessed] : secrets;
   if (!naming?.secretFiles) return patterns;
-  const tables = [variables, ...holdersOf(parts, 'referred')];
-  const filed = tables.flatMap((table) => listVariables(table)).filter(({ file }) => file);
+  const filed = allVariablesOf(parts).filter(({ file }) => file);
   const keys = filed.flatMap((one) => (one.key ? keysSetBy(one) : [[referredAs(one.name)]]));
   return [...patterns, ...keys.map(toPattern)];
 }

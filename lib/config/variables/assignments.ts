@@ -80,7 +80,7 @@ export function isItems({ text }: Variable, value: unknown): value is unknown[] 
   return Array.isArray(value) && !isJsonLike(text!);
 }
 
-/** A text for each key on the way to `key`, and last for that. */
+/** An id for each key from the top down to `key` itself, for use in a Map. */
 function idsOf(key: Steps): string[] {
   return key.map((_, at) => JSON.stringify(key.slice(0, at + 1)));
 }

@@ -1,5 +1,6 @@
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
+import { isVacant } from '../keys/stored-values.js';
 
 /** What a text stands for, or what it should have been. */
 export type Reading = { readonly value: unknown } | { readonly expected: string };
@@ -13,7 +14,7 @@ const JSON_OBJECT = 'a JSON object, or be split into a variable for each key';
 
 /** The text of a variable as a value of the same type as `beneath`. With no such value it is text. */
 export function fromText(text: string, beneath: unknown): Reading {
-  if (beneath === ABSENT || beneath === null || beneath === undefined) return { value: text };
+  if (isVacant(beneath)) return { value: text };
   const word = text.trim();
   switch (typeof beneath) {
     case 'string':

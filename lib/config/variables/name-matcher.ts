@@ -93,8 +93,8 @@ export class Matcher {
   }
 
   /**
-   * What tells the keys and types of the item at `key`, which `array` lacks: the schema, and its
-   * first.
+   * A sample of the item at `key`, which `array` does not have yet. Its keys and types are those
+   * that the schema and the first item give.
    */
   #newItem(array: readonly unknown[], key: Steps): unknown {
     return withKeysOf(outlineAt(this.outline, key), childOf(array, '0'));

@@ -8,7 +8,7 @@ import { parseArrayRules, toPattern } from '../keys/key-patterns.js';
 import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, isSection } from '../keys/stored-values.js';
 import { afterWrite, type Origins } from '../layers/origins.js';
-import { Assignments, isItems } from './assignments.js';
+import { Assignments, isItems, type Assignment } from './assignments.js';
 import { readText, withDefaultLists, type Beneath } from './beneath.js';
 import { readFlag } from './flags.js';
 import { isOfSystem } from './foreign.js';
@@ -17,7 +17,14 @@ import { KeyFinder, type Finding } from './key-finder.js';
 import { LayerDraft } from './layer-draft.js';
 import type { Misfit } from './misfits.js';
 import type { KeyIndex } from './name-matcher.js';
-import { errorOf, keysSetBy, listVariables, misfit, storeVariables } from './variables.js';
+import {
+  errorOf,
+  isEarlierUse,
+  keysSetBy,
+  listVariables,
+  misfit,
+  storeVariables,
+} from './variables.js';
 import type { Variable } from './variables.js';
 
 /**
@@ -96,7 +103,7 @@ class VariableLayer {
   }
 
   #withhold(variable: Variable, findings: readonly Finding[]): void {
-    // It gave no value, so it has none to hide.
+    // A variable that did not fit never set its key, so there is no secret value to leave out.
     if (variable.isMisfit) return void this.misfits.push({ key: [] });
     const known = findings.filter(({ value }) => value !== ABSENT).map(({ key }) => key);
     for (const key of [...keysSetBy(variable), ...known]) this.draft.withhold(variable, key);
@@ -105,11 +112,13 @@ class VariableLayer {
   /** Whether the variable is for this config, and not one of the rest of an environment. */
   #isMeant(variable: Variable, finding: Finding): boolean {
     if (variable.isAmbient) return finding.value !== ABSENT;
-    return !this.parts.naming!.onlyKnown || (finding.isKnown && !this.#isChance(variable, finding));
+    return (
+      !this.parts.naming!.onlyKnown || (finding.isKnown && !this.#isSystemClash(variable, finding))
+    );
   }
 
-  /** Whether the system's own variable names a section or a list, as `PATH` names `path: []`. */
-  #isChance({ name, text }: Variable, { value, isNamed }: Finding): boolean {
+  /** Whether a variable of the system happens to name a section or a list, as `PATH` does `path: []`. */
+  #isSystemClash({ name, text }: Variable, { value, isNamed }: Finding): boolean {
     const { file, naming } = this.parts;
     if (file !== null || naming!.prefix !== '' || isNamed) return false;
     // The system writes neither JSON nor commas.
@@ -118,29 +127,34 @@ class VariableLayer {
 
   /** Gives `false` for an earlier use of a flag that its last use makes idle. */
   #assign(variable: Variable, finding: Finding): boolean {
-    const { key, problem, isAppended = false } = finding;
+    const { key, problem } = finding;
     const later = this.parts.naming!.flags && this.#assignments.to(key);
     if (variable.fault) this.#note(variable, key, errorOf(variable.fault));
     else if (problem) this.#refuse(variable, problem, key, finding.isAmbiguous ? [] : key);
-    else if (later && !isItems(later.variable, later.value)) return !variable.name.includes('=');
-    else {
-      const read = this.#valueOf(variable, finding);
-      if ('expected' in read) {
-        this.#refuse(variable, `sets ${showPath(key)}, so it must be ${read.expected}`, key);
-      } else if (read.value !== ABSENT && later) {
-        later.value = [read.value, later.value].flat();
-      } else if (read.value !== ABSENT) {
-        const clash = this.#assignments.add({ variable, key, value: read.value, isAppended });
-        if (clash) this.#refuse(variable, clash.problem, key, clash.key);
-      }
-    }
+    else if (later && !isItems(later.variable, later.value)) return !isEarlierUse(variable.name);
+    else this.#addValue(variable, finding, later);
     return true;
+  }
+
+  /** Reads the variable into its key. Its items go before those of a `later` use of the same flag. */
+  #addValue(variable: Variable, finding: Finding, later: Assignment | undefined): void {
+    const { key, isAppended = false } = finding;
+    const read = this.#valueOf(variable, finding);
+    if ('expected' in read)
+      return this.#refuse(variable, `sets ${showPath(key)}, so it must be ${read.expected}`, key);
+    if (read.value === ABSENT) return;
+    if (later) {
+      later.value = [read.value, later.value].flat();
+      return;
+    }
+    const clash = this.#assignments.add({ variable, key, value: read.value, isAppended });
+    if (clash) this.#refuse(variable, clash.problem, key, clash.key);
   }
 
   #valueOf(variable: Variable, finding: Finding): Reading {
     if (variable.form) return readFlag(this.beneath, variable, finding);
     if (finding.isAppended && variable.text === '') return { value: ABSENT };
-    if (this.#isChance(variable, finding)) return { expected: 'JSON. The system sets it too' };
+    if (this.#isSystemClash(variable, finding)) return { expected: 'JSON. The system sets it too' };
     const mayRefer = this.parts.file !== null && variable.file === undefined && !variable.isLiteral;
     return readText(this.beneath, variable.text!, finding.key, finding.value, mayRefer);
   }

@@ -39,8 +39,8 @@ export interface Naming extends Required<EnvOptions> {
   /** Present if the variables are the flags of a command line. */
   readonly flags?: true;
   /**
-   * Present on a `.env` file whose variables references read, and whose own names are variables
-   * first.
+   * Present on a `.env` file that takes part in references: `${NAME}` elsewhere can read its
+   * variables, and `${NAME}` in it looks for a variable before it looks for a key.
    */
   readonly refers?: true;
 }
@@ -74,9 +74,22 @@ export function isNaming(value: unknown): value is Naming {
   );
 }
 
+/**
+ * The name under which a flag is kept when the command line repeats it later. Only the last use has
+ * the flag's own name, which cannot have `=` in it.
+ */
+export function earlierUse(flag: string, position: number): string {
+  return `${flag}=${position}`;
+}
+
+/** Whether the flag `name` was named by {@link earlierUse}. */
+export function isEarlierUse(name: string): boolean {
+  return name.includes('=');
+}
+
 /** The oldest format of snapshots that can hold this naming and its variables. */
 export function formatOfNaming(naming: Naming | null, variables: Dict | undefined): number {
-  const hasRepeats = naming?.flags && variables?.keys().some((name) => name.includes('='));
+  const hasRepeats = naming?.flags && variables?.keys().some(isEarlierUse);
   if (naming?.refers || hasRepeats) return 3;
   return (naming?.named ?? naming?.secretFiles) ? 2 : 1;
 }

@@ -1,6 +1,7 @@
 import { needType } from '../../config-arguments.js';
 import type { Naming, Variable } from '../../variables/variables.js';
 import { invalidType } from '../../../core/errors.js';
+import { earlierUse } from '../../variables/variables.js';
 
 // No parser of command lines will do, since they have to know each flag's type beforehand, and here
 // that comes from the layers beneath and may change with them.
@@ -23,7 +24,7 @@ export function flagsOf(argv: readonly string[]): Variable[] {
     const [equals, next] = [word.indexOf('='), words[position + 1]];
     const name = equals < 0 ? word : word.slice(0, equals);
     const earlier = flags.get(name);
-    if (earlier) repeated.push({ ...earlier, name: `${name}=${earlier.position}` });
+    if (earlier) repeated.push({ ...earlier, name: earlierUse(name, earlier.position!) });
     if (equals >= 0) flags.set(name, { name, text: word.slice(equals + 1), position });
     else if (next === undefined || NO_VALUE.test(next))
       flags.set(name, { name, text: '', position, form: 'alone' });

@@ -52,7 +52,10 @@ export function layersAmong(names: readonly string[], { stems }: Entry): string[
   return sorted(own, (a, b) => rank(a) - rank(b));
 }
 
-/** The error for a file among the `unread` that was meant as a layer, as one of the `read` is not. */
+/**
+ * The error for an `unread` file that looks meant as a layer, if there is one. A file is excused when
+ * one of the same stem was `read`, as `default.json` excuses `default.js`.
+ */
 export function skippedFile(
   { path, stems }: Entry,
   read: readonly string[],
