@@ -13,7 +13,7 @@ export type { HistoryOptions, PushOptions } from './history/history-options.js';
 export type { HistoryStep } from './history/step-views.js';
 export { undoable, type HistoryAction, type UndoableOptions } from './history/undoable.js';
 export type { Codec } from './snapshot/codec.js';
-export { deserialize, serialize } from './snapshot/history-snapshot.js';
+export { deserialize, serialize, SnapshotLog } from './snapshot/history-snapshot.js';
 export type { DeserializeOptions, SerializeOptions } from './snapshot/snapshot-text.js';
 export type { Conflict } from './versions/merge3/conflicts.js';
 export { merge3, type Merge3Options, type Merged } from './versions/merge3/merge3.js';

@@ -82,5 +82,5 @@ export type { Conflict } from './versions/merge3/conflicts.js';
 export { merge3, type Merge3Options, type Merged } from './versions/merge3/merge3.js';
 export { invert, patch } from './versions/patch.js';
 export type { Codec } from './snapshot/codec.js';
-export { deserialize, serialize } from './snapshot/snapshot.js';
+export { deserialize, serialize, SnapshotLog } from './snapshot/snapshot.js';
 export type { DeserializeOptions, SerializeOptions } from './snapshot/snapshot-text.js';

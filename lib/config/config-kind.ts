@@ -1,4 +1,5 @@
 import { hasCode, type ScopesError } from '../core/errors.js';
+import { type Meter } from '../core/meter.js';
 import {
   broken,
   PARTS,
@@ -18,8 +19,7 @@ import { conformers } from './conformers.js';
 import { draw } from './draw-config.js';
 import { parseSecrets } from './keys/key-patterns.js';
 import { withTrueNotes } from './layers/override-edits.js';
-import type { ViewMerge } from './layers/view.js';
-import { maskOf } from './references/built-secrets.js';
+import { maskOf, secretsOf } from './references/built-secrets.js';
 import { patternsLacking } from './secrets/pooling.js';
 import { forSnapshot, type SavesSecrets } from './secrets/saving.js';
 import { secretTestFor } from './secrets/sealing.js';
@@ -27,7 +27,7 @@ import { numbered } from './secrets/secret-parts.js';
 import { checkReferences, settled } from './settle.js';
 import { reread, withHandEdits } from './variables/reread.js';
 
-type Base = Layer & { [WITH](changes: Parts, merge?: ViewMerge): Layer };
+type Base = Layer & { [WITH](changes: Parts, meter?: Meter): Layer };
 
 /** The parts that say something about settings, and are none themselves. */
 const NOTES: readonly (keyof Parts)[] = [
@@ -43,7 +43,7 @@ const NOTES: readonly (keyof Parts)[] = [
 /** How diff, patch, merge, snapshots and test runners treat a config. */
 export interface ConfigKind
   extends Kind<Layer>, HasSecrets<Layer>, SavesSecrets<Layer>, LogsChanges<Layer> {
-  rebuild(parts: PlainObject, base?: Base, provenance?: Provenance, merge?: ViewMerge): Layer;
+  rebuild(parts: PlainObject, base?: Base, provenance?: Provenance, meter?: Meter): Layer;
 }
 
 /** `bare` makes the config of parts that have no layers and no overrides. */
@@ -52,11 +52,11 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
     name: 'Config',
     addressing: 'path',
     visibleKeys: settingAt,
-    rebuild: (given, base, provenance, merge) => {
-      const parts = checkParts(given, base?.[PARTS]() ?? NO_PARTS);
+    rebuild: (given, base, provenance, meter) => {
+      const parts = checkParts(given, base?.[PARTS]() ?? NO_PARTS, meter);
       const start = base ?? bare({ ...NO_PARTS, values: parts.values });
       return provenance === 'verbatim'
-        ? start[WITH](parts, merge)
+        ? start[WITH](parts, meter)
         : edited(start, parts, provenance);
     },
     draw: (config, format) => draw(config[PARTS](), maskOf(config), format),
@@ -74,6 +74,7 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
     logChanges: loggedChanges,
     secretsIn: secretTestFor,
     beforeSave: (config, policy) => forSnapshot(config, policy, bare(NO_PARTS)),
+    namesOfSecrets: (config) => secretsOf(config).stored.map((key) => JSON.stringify(key)),
     shareSecrets: (saved) =>
       patternsLacking(saved.map(([config, series]) => [config[PARTS](), series])).flatMap(
         (lacking, at) => {

@@ -2,6 +2,7 @@ import type { List } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidType } from '../core/errors.js';
+import { type Meter } from '../core/meter.js';
 import { afterHit, type Answers } from '../core/structure/answers.js';
 import { KIND, PARTS } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
@@ -34,7 +35,7 @@ import { checkNesting, parseNames, positionOf, withDistinctNames } from './layer
 import { afterReset, overridden } from './layers/override-edits.js';
 import { withOverride } from './layers/overrides.js';
 import { withOwnValue } from './layers/own-values.js';
-import { replacedIn, ViewMerge, withoutUnset } from './layers/view.js';
+import { replacedIn, withoutUnset } from './layers/view.js';
 import { toBasedPath } from './path-values.js';
 import { describeIssues, validate, type ConfigProblem } from './problems.js';
 import { maskOf, secretsOf } from './references/built-secrets.js';
@@ -424,13 +425,13 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /** @internal */
-  [WITH](changes: Partial<Parts>, merge = new ViewMerge()): Config<T> {
+  [WITH](changes: Partial<Parts>, meter?: Meter): Config<T> {
     const parts = withChanges(this.#parts, changes);
     if (parts === this.#parts) return this;
     const next = nextState(
       { parts: this.#parts, view: this.#view, derived: this.#derived },
       parts,
-      merge,
+      meter,
     );
     return new Config(next.parts, next.view, next.derived);
   }

@@ -1,8 +1,9 @@
+import { PRICE, type Meter } from '../core/meter.js';
 import { Dict } from '../core/values/dict.js';
 import { ABSENT } from '../core/values/values.js';
 import { NO_PARTS, withChanges, type Derived, type Parts } from './config-parts.js';
 import { placeOf, stackOf, type Source } from './layers/stack.js';
-import type { ViewMerge } from './layers/view.js';
+import { ViewMerge } from './layers/view.js';
 import { hasReferences, withTextEscaped } from './references/literal-text.js';
 import { NO_REFERENCES, updateReferences } from './references/references.js';
 import { PartsAround } from './references/surroundings.js';
@@ -22,8 +23,9 @@ export interface State {
 const SURROUNDINGS = ['values', 'layers', 'env', 'dotenv', 'outline', 'omitted'] as const;
 
 /** The state that has `parts`, made from that of a related version. It throws for no bad reference. */
-export function nextState(old: State, parts: Parts, merge: ViewMerge): State {
-  const [before, after] = [stackOf(old.parts), stackOf(parts)];
+export function nextState(old: State, parts: Parts, meter?: Meter): State {
+  const merge = new ViewMerge(meter);
+  const [before, after] = [stackOf(old.parts, undefined, meter), stackOf(parts, undefined, meter)];
   const [expands, hasSchema] = [hasReferences(after), parts.outline !== undefined];
   const was = old.derived ?? { merged: old.view, expanded: old.view, converted: Dict.EMPTY };
   const merged = merge.view(was.merged, withTextEscaped(before), withTextEscaped(after));
@@ -31,7 +33,7 @@ export function nextState(old: State, parts: Parts, merge: ViewMerge): State {
 
   let references;
   if (expands) {
-    const around = new PartsAround(parts, (entries) => merge.onWork?.(entries));
+    const around = new PartsAround(parts, (entries) => meter?.spend(entries, PRICE.stored));
     const views = [was.references ? was.merged : Dict.EMPTY, merged] as const;
     const layersDiffer = SURROUNDINGS.some((part) => parts[part] !== old.parts[part]);
     references = updateReferences(was.references ?? NO_REFERENCES, views, layersDiffer, around);

@@ -1,5 +1,6 @@
 import { Map } from 'immutable';
 import { scopesError, show } from '../core/errors.js';
+import { entriesInText, PRICE, type Meter } from '../core/meter.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isBoolean, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
@@ -95,15 +96,21 @@ export function visibleEntries<V>(tree: FocusTree<Board<V>>): Map<string, V> {
 export function rebuildBoards<V>(
   unchecked: PlainObject,
   base: FocusTree<Board<V>> | undefined,
+  meter?: Meter,
 ): FocusTree<Board<V>> {
   type Parts = { focus: number; nextId: number; boards: Map<number, Board<V>> };
   const parts = checkRecord<Parts>(unchecked, { focus: isIndex, nextId: isIndex, boards: isMap });
-  return FocusTree.rebuild(parts.boards, 'boards', parts, base, (node, path) =>
-    checkBoard(node, path, base?.forest.nodes.get(path[1] as number)),
-  );
+  const check = (node: unknown, path: KeyPath): Board<V> =>
+    checkBoard(node, path, base?.forest.nodes.get(path[1] as number), meter);
+  return FocusTree.rebuild(parts.boards, 'boards', parts, base, check, meter);
 }
 
-function checkBoard<V>(node: unknown, path: KeyPath, old: Board<V> | undefined): Board<V> {
+function checkBoard<V>(
+  node: unknown,
+  path: KeyPath,
+  old: Board<V> | undefined,
+  meter?: Meter,
+): Board<V> {
   const tests = {
     parent: orNull(isIndex),
     dropped: isBoolean,
@@ -115,10 +122,12 @@ function checkBoard<V>(node: unknown, path: KeyPath, old: Board<V> | undefined):
   if (board.parent === null && (path[1] !== ROOT || board.autoRemap || board.remap.size > 0)) {
     throw broken('there is a second root, or a root that remaps', path);
   }
-  const rules = changedKeys(old?.remap ?? Map<string, unknown>(), board.remap);
-  if (rules.some(([key, , target]) => faultOf(key, target)))
-    throw broken('a rule is malformed', path);
-  if (!changedKeys(old?.entries ?? Map(), board.entries).every(([key]) => isString(key))) {
+  const rules = changedKeys(old?.remap ?? Map<string, unknown>(), board.remap, meter);
+  for (const [key, , target] of rules) {
+    meter?.spend(1 + entriesInText(isString(target) ? target.length : 0), PRICE.found);
+    if (faultOf(key, target)) throw broken('a rule is malformed', path);
+  }
+  if (!changedKeys(old?.entries ?? Map(), board.entries, meter).every(([key]) => isString(key))) {
     throw broken('a key is not a string', path);
   }
   return board;

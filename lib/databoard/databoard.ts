@@ -39,7 +39,8 @@ export class Databoard<V = unknown> extends Focused<string, V> {
     addressing: 'key',
     visibleKeys: (path) => (path[2] === 'entries' ? path.slice(3) : undefined),
     plain: (board, convert) => convert(board.toMap()),
-    rebuild: (parts, base) => new Databoard(rebuildBoards(parts, base && base.#tree)),
+    rebuild: (parts, base, _, meter) =>
+      new Databoard(rebuildBoards(parts, base && base.#tree, meter)),
     draw: (board, format) =>
       drawFocused('Databoard', board.#tree, (id) => {
         const { entries, remap, autoRemap } = board.#tree.forest.get(id);

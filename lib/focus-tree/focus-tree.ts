@@ -1,5 +1,6 @@
 import type { Map } from 'immutable';
 import { scopesError, show } from '../core/errors.js';
+import { type Meter } from '../core/meter.js';
 import { broken, type KeyPath } from '../core/structure/protocol.js';
 import { Forest, type ForestNode } from './forest.js';
 
@@ -27,12 +28,14 @@ export class FocusTree<N extends TreeNode> {
     { focus, nextId }: { readonly focus: number; readonly nextId: number },
     base: FocusTree<N> | undefined,
     check: (node: unknown, path: KeyPath) => N,
+    meter?: Meter,
   ): FocusTree<N> {
     const ids = { next: nextId, previous: base?.nextId ?? 0 };
-    const forest = (base?.forest ?? Forest.empty<N>()).rebuild(nodes, field, ids, (item, path) => {
+    const checkNode = (item: unknown, path: KeyPath): void => {
       const { parent, dropped } = check(item, path);
       if (parent === null && dropped) throw broken('a root is dropped', path);
-    });
+    };
+    const forest = (base?.forest ?? Forest.empty<N>()).rebuild(nodes, field, ids, checkNode, meter);
     if (nodes.get(focus)?.dropped !== false) {
       throw broken('its focus is missing', ['focus'], [field, focus]);
     }

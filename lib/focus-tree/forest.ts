@@ -1,8 +1,9 @@
 import { Map, Set } from 'immutable';
 import { sortedById } from '../core/compare/key-order.js';
+import { PRICE, type Meter } from '../core/meter.js';
 import { broken, type KeyPath } from '../core/structure/protocol.js';
 import { isIndex } from '../core/values/guards.js';
-import { withMember } from '../core/values/keyed.js';
+import { idsBetween, withMember } from '../core/values/keyed.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT, listAt } from '../core/values/values.js';
 
@@ -93,9 +94,9 @@ export class Forest<N extends ForestNode> {
   }
 
   /** How `nodes` differ from this forest's, by ascending id. */
-  changesTo(nodes: Map<number, N>): NodeChange<N>[] {
+  changesTo(nodes: Map<number, N>, meter?: Meter): NodeChange<N>[] {
     const present = (node: unknown): N | undefined => (node === ABSENT ? undefined : (node as N));
-    const changes = sortedById(changedKeys(this.nodes, nodes));
+    const changes = sortedById(changedKeys(this.nodes, nodes, meter));
     return changes.map(([id, a, b]) => [id, present(a), present(b)]);
   }
 
@@ -105,11 +106,13 @@ export class Forest<N extends ForestNode> {
     field: string,
     ids: { readonly next: number; readonly previous: number },
     check: (node: unknown, path: KeyPath) => void,
+    meter?: Meter,
   ): Forest<N> {
-    const changes = this.changesTo(nodes);
+    const changes = this.changesTo(nodes, meter);
+    meter?.spend(changes.length, 2 * PRICE.indexed);
     for (const [id] of changes) if (nodes.has(id)) check(nodes.get(id), [field, id]);
     const forest = new Forest(nodes, changes.reduce(moved, this.children), undefined, ids.next);
-    const suspects = ids.next < ids.previous ? [...nodes.keys()] : [];
+    const suspects = idsBetween(nodes, ids.next, ids.previous, meter);
     for (const [id, , node] of changes) {
       if (node) suspects.push(id);
       else if (forest.childrenOf(id).size > 0) throw broken('a parent is missing', [field, id]);

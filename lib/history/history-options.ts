@@ -5,7 +5,8 @@ import { checkRules, type Rules } from '../core/records/rules.js';
 import { tagOf } from '../core/values/values.js';
 import type { Merge3Options } from '../versions/merge3/merge3.js';
 import { parsePath, type StatePath } from './state-paths.js';
-import { newerNotesOf, type Notes, type Settings } from './timeline/timeline.js';
+import { newerNotesOf, type Notes } from './timeline/step.js';
+import { type Settings } from './timeline/timeline.js';
 
 /** The settings of a history. */
 export interface HistoryOptions {
@@ -22,6 +23,12 @@ export interface HistoryOptions {
   readonly rules?: Merge3Options['rules'];
   /** Pushes of one label and group are one step while each `at` is within so many milliseconds of the last. */
   readonly groupWithin?: number | undefined;
+  /**
+   * Keeps each step as its difference from the one before, which saves memory on large plain arrays,
+   * objects and strings. A move then costs the changes that it crosses, and gives a state that cannot be
+   * told from the one pushed, but need not be the same object. Defaults to `false`.
+   */
+  readonly compact?: boolean | undefined;
 }
 
 /** What to record about one step. Of the pushes in a group, the latest that gives a field counts. */
@@ -46,7 +53,7 @@ export interface PushOptions extends StepNotes {
 }
 
 /** The names of the {@link HistoryOptions}. */
-export const SETTINGS = ['limit', 'ignore', 'id', 'rules', 'groupWithin'] as const;
+export const SETTINGS = ['limit', 'ignore', 'id', 'rules', 'groupWithin', 'compact'] as const;
 /** The names of the {@link StepNotes}. */
 export const NOTES = ['label', 'at', 'meta'] as const;
 /** The names of the {@link PushOptions}. */
@@ -87,6 +94,7 @@ export function settingsOf({
   id,
   rules,
   groupWithin,
+  compact,
 }: HistoryOptions): Partial<Settings> {
   const paths: unknown = ignore;
   if (paths !== undefined && !Array.isArray(paths)) {
@@ -101,6 +109,7 @@ export function settingsOf({
     ...(id !== undefined && { idField: checkType('id', id, 'string') }),
     ...(rules !== undefined && { rules: storedRules(rules) }),
     ...(groupWithin !== undefined && { groupWithin }),
+    ...(compact !== undefined && { compact: checkType('compact', compact, 'boolean') }),
   };
 }
 
@@ -112,12 +121,13 @@ function storedRules(rules: Rules): Rules | null {
 
 /** Whether `own` agrees with each setting that is `given`. Spelt out because every action asks. */
 export function hasSettings(own: Settings, given: Partial<Settings>): boolean {
-  const { limit, ignore, idField, rules, groupWithin } = given;
+  const { limit, ignore, idField, rules, groupWithin, compact } = given;
   return (
     (limit === undefined || limit === own.limit) &&
     (ignore === undefined || equal(ignore, own.ignore)) &&
     (idField === undefined || idField === own.idField) &&
     (rules === undefined || equal(rules, own.rules)) &&
-    (groupWithin === undefined || groupWithin === own.groupWithin)
+    (groupWithin === undefined || groupWithin === own.groupWithin) &&
+    (compact === undefined || compact === own.compact)
   );
 }

@@ -31,14 +31,15 @@ import { changesAt } from './step-changes.js';
 import { drawSteps, listSteps, mermaidOf, type HistoryStep } from './step-views.js';
 import { formatOf, partsOf, rebuildTimeline, withinState } from './timeline-parts.js';
 import { currentStep, withStepsFiled, type AnyTimeline } from './timeline/append.js';
+import { withCompact } from './timeline/compacting.js';
+import { States } from './timeline/states.js';
+import { type Step } from './timeline/step.js';
 import {
   ancestry,
   DEFAULTS,
-  editOf,
   restart,
   startTimeline,
   type Settings,
-  type Step,
   type Timeline,
 } from './timeline/timeline.js';
 
@@ -47,6 +48,9 @@ export const UNDER: unique symbol = Symbol('under');
 
 /** The method by which a reducer pushes. */
 export const PUSH: unique symbol = Symbol('push');
+
+/** The method by which a journal reads the states of steps without moving. */
+export const STATES: unique symbol = Symbol('states');
 
 /** One step in the log of a history. */
 export interface LogEntry {
@@ -73,14 +77,15 @@ export class History<S> extends Structure {
     name: 'History',
     // Two lines of pushes give their steps the same ids, so they cannot be merged part by part.
     atomic: true,
-    rebuild: (parts) => new History(rebuildTimeline(parts)),
+    rebuild: (parts, base, _, meter) =>
+      new History(rebuildTimeline(parts, base && base.#timeline, meter)),
     plain: ({ present, id, steps }, convert) => ({
       present: convert(present),
       id,
       steps: steps.map((step) => ('meta' in step ? { ...step, meta: convert(step.meta) } : step)),
     }),
     formatOf,
-    withinVersion: withinState,
+    withinVersion: (path, history) => withinState(path, history.#timeline),
     draw: (history) => drawSteps(history.#timeline),
   };
 
@@ -166,7 +171,7 @@ export class History<S> extends Structure {
     return this.push(checkType('change', change, 'function')(this.present), options);
   }
 
-  /** Goes back `count` steps, or as far as it can. O(log n) each, and a merge after an untracked change. */
+  /** Goes back `count` steps, or as far as it can. O(log n) each, a merge after an untracked change, and its change if compact. */
   undo(count = 1): History<S> {
     return this.#with(walk(this.#timeline, checkCount('count', count), 'parent'));
   }
@@ -251,7 +256,7 @@ export class History<S> extends Structure {
     if (!ancestry(steps, this.id).includes(id)) {
       throw patchConflict([], `step ${id} does not lead to the present`, { id });
     }
-    const edit = editOf(steps, id);
+    const edit = new States(this.#timeline).editOf(id);
     const sides = eachSide([edit.state, present, edit.before], (state) =>
       carry(present, state, this.#timeline),
     );
@@ -274,9 +279,11 @@ export class History<S> extends Structure {
     const isWhole = path === undefined || (Array.isArray(path) && path.length === 0);
     const keys = isWhole ? [] : parsePath('path', path);
     const { steps } = this.#timeline;
+    const states = new States(this.#timeline);
     return ancestry(steps, this.id).flatMap((id) => {
-      const { label, at, meta, state } = this.#step(id);
-      const before = carry(state, editOf(steps, id).before, this.#timeline);
+      const { label, at, meta } = this.#step(id);
+      const { state, before: older } = states.editOf(id);
+      const before = carry(state, older, this.#timeline);
       const changes = changesAt(
         before,
         state,
@@ -319,10 +326,18 @@ export class History<S> extends Structure {
    * @internal
    */
   [UNDER](settings: Partial<Settings>): History<S> {
-    const timeline = this.#state;
-    return hasSettings(timeline, settings)
-      ? this
-      : new History(withinLimit({ ...timeline, ...settings }));
+    if (hasSettings(this.#state, settings)) return this;
+    const timeline = withCompact(this.#timeline, settings.compact ?? this.#state.compact);
+    return new History(withinLimit({ ...timeline, ...settings }));
+  }
+
+  /**
+   * A reader of the states of its steps.
+   *
+   * @internal
+   */
+  [STATES](): States<S> {
+    return new States(this.#timeline);
   }
 
   get #timeline(): Timeline<S> {

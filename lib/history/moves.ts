@@ -1,4 +1,6 @@
 import { carry } from './ignored.js';
+import { sharingWith } from './timeline/compacting.js';
+import { States } from './timeline/states.js';
 import { leave, retrace, type Timeline } from './timeline/timeline.js';
 import { cross, travel } from './untracked/untracked.js';
 
@@ -11,28 +13,32 @@ export function walk<S>(
   link: 'parent' | 'redo',
 ): Timeline<S> {
   const { steps, untracked, present } = timeline;
+  const states = new States(timeline);
   let { id, depth } = timeline;
   let [crossed, passed] = [timeline, present];
   for (let left = count, next; left > 0 && (next = steps.get(id)![link]) !== null; left--) {
     id = next;
     depth += link === 'redo' ? 1 : -1;
     if (untracked) crossed = cross(crossed, id);
-    else passed = carry(passed, steps.get(id)!.state, timeline);
+    else passed = carry(passed, states.at(id), timeline);
   }
   if (id === timeline.id) return timeline;
-  if (untracked) return { ...crossed, depth, group: null };
+  if (untracked) return sharingWith(timeline, { ...crossed, depth, group: null });
   // The steps on the way give only the ignored values that the present lacks.
-  return { ...leave(timeline), id, depth, present: carry(present, passed, timeline), group: null };
+  const arrived = { present: carry(present, passed, timeline), pushed: states.pushedAt(id) };
+  return sharingWith(timeline, { ...leave(timeline), ...arrived, id, depth, group: null });
 }
 
 /** Makes `id` the current step. */
 export function jump<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   if (id === timeline.id) return timeline;
+  const states = new States(timeline);
   const arrived = timeline.untracked
     ? travel(timeline, id)
     : {
         ...leave(timeline),
-        present: carry(timeline.present, timeline.steps.get(id)!.state, timeline),
+        present: carry(timeline.present, states.at(id), timeline),
+        pushed: states.pushedAt(id),
       };
-  return { ...retrace(arrived, id), group: null };
+  return sharingWith(timeline, { ...retrace(arrived, id), group: null });
 }

@@ -2,7 +2,10 @@ import { equal } from '../core/compare/equal.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { append, currentStep, withStepsFiled, type AnyTimeline } from './timeline/append.js';
 import { carry, equalBut } from './ignored.js';
-import { retract, stepOf, type Notes, type Timeline } from './timeline/timeline.js';
+import { withRootsWhole } from './timeline/compacting.js';
+import { firstKept, kept, States } from './timeline/states.js';
+import { stepOf, type Notes } from './timeline/step.js';
+import { retract, type Timeline } from './timeline/timeline.js';
 import { isWithinLimit, trim } from './timeline/trim.js';
 import { cross, pushUntracked, withRootsOf } from './untracked/untracked.js';
 
@@ -34,7 +37,8 @@ export function pushState<S>(
 export function withinLimit<S>(timeline: AnyTimeline<S>): AnyTimeline<S> {
   if (isWithinLimit(timeline)) return timeline;
   const whole = withStepsFiled(timeline);
-  return whole.untracked ? withRootsOf(trim(whole), whole) : trim(whole);
+  const trimmed = withRootsWhole(trim(whole), whole);
+  return whole.untracked ? withRootsOf(trimmed, whole) : trimmed;
 }
 
 /** Whether a push belongs to the current step. */
@@ -48,18 +52,22 @@ function continues<S>(timeline: AnyTimeline<S>, notes: Notes, group: unknown): b
 
 /** Has the current step end at `state`. If that is where it began, the step goes. */
 function extend<S>(timeline: Timeline<S>, state: S, notes: Notes): Timeline<S> {
-  const { steps, id, untracked } = timeline;
+  const { steps, id, untracked, compact } = timeline;
   const step = steps.get(id)!;
   const { parent } = step;
-  const latest = stepOf(
-    parent,
-    null,
-    { ...step, ...notes, label: notes.label ?? step.label },
-    state,
-  );
-  if (parent === null) return { ...timeline, steps: steps.set(id, latest), present: state };
-  const before = untracked ? cross(timeline, parent).present : steps.get(parent)!.state;
-  if (equalBut(timeline, before, state)) return retract(timeline, state);
-  const extended = untracked ? { ...latest, before, seen: untracked.count } : latest;
-  return { ...timeline, steps: steps.set(id, extended), present: state };
+  const states = new States(timeline);
+  const latest = { ...step, ...notes, label: notes.label ?? step.label };
+  let extended = stepOf(parent, null, latest, firstKept(compact, states.pushedAt(parent), state));
+  if (parent !== null) {
+    const before = untracked ? cross(timeline, parent).present : states.at(parent);
+    if (equalBut(timeline, before, state)) return retract(timeline, state);
+    if (untracked)
+      extended = { ...extended, before: kept(compact, state, before), seen: untracked.count };
+  }
+  return {
+    ...timeline,
+    steps: steps.set(id, extended),
+    present: state,
+    pushed: compact ? state : null,
+  };
 }

@@ -1,7 +1,8 @@
 import { sortedByKey } from '../core/compare/key-order.js';
 import { drawTree, mermaidLabel } from '../core/structure/drawing.js';
 import { sameItems } from '../core/values/values.js';
-import { childrenByStep, newerNotesOf, type Timeline } from './timeline/timeline.js';
+import { newerNotesOf } from './timeline/step.js';
+import { childrenByStep, type Timeline } from './timeline/timeline.js';
 
 // The tree of steps as users see it: a list, a drawing, a flowchart.
 

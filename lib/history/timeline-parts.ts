@@ -1,16 +1,18 @@
-import { Set } from 'immutable';
+import { Map } from 'immutable';
 import { MAX_DEPTH } from '../core/depth.js';
+import { PRICE, type Meter } from '../core/meter.js';
 import { ANY, ANY_DEPTH, areRules } from '../core/records/rules.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
-import { isAnything, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
-import { isPlainObject, type PlainObject } from '../core/values/values.js';
+import { childAt } from '../core/values/containers.js';
+import { isAnything, isBoolean, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
+import { changedKeys, type KeyChange } from '../core/values/shared-nodes.js';
+import { ABSENT, isPlainObject, type PlainObject } from '../core/values/values.js';
+import { placeIn, type Delta } from './compact/delta.js';
 import { isSpan } from './history-options.js';
+import { treeOf } from './timeline/rebuild-tree.js';
+import { hasNewerNotes, type Step } from './timeline/step.js';
 import {
   DEFAULTS,
-  hasNewerNotes,
-  looseRoots,
-  retrace,
-  type Step,
   type Timeline,
   type TimelineParts,
   type Untracked,
@@ -20,31 +22,37 @@ import {
 
 export function partsOf<S>(timeline: Timeline<S>): PlainObject {
   const { steps, id, present, nextId, group, limit, ignore, checkpoints } = timeline;
-  const { idField, rules, groupWithin, untracked } = timeline;
+  const { idField, rules, groupWithin, untracked, compact, pushed } = timeline;
   return {
     ...{ steps, id, present, nextId, group, limit, ignore, checkpoints },
     ...(idField !== DEFAULTS.idField && { idField }),
     ...(rules && { rules }),
     ...(groupWithin !== null && { groupWithin }),
     ...(untracked && { untracked }),
+    ...(compact && { compact, pushed }),
   };
 }
 
-/** The oldest format that can hold these parts. */
-export function formatOf(parts: PlainObject): number {
+/** The oldest format that can hold these parts, if the steps of `base` have been counted. */
+export function formatOf(parts: PlainObject, base?: PlainObject): number {
   const { steps, ignore } = parts as unknown as TimelineParts<unknown>;
-  if ('rules' in parts || ignore.some((path) => path.includes(ANY_DEPTH))) return 3;
+  if ('rules' in parts || 'compact' in parts || ignore.some((path) => path.includes(ANY_DEPTH)))
+    return 3;
   const isNewer =
     ['idField', 'groupWithin', 'untracked'].some((part) => part in parts) ||
     ignore.some((path) => path.includes(ANY)) ||
-    steps.some(hasNewerNotes);
+    changedKeys((base?.steps ?? Map()) as typeof steps, steps).some(
+      ([, , step]) => step !== ABSENT && hasNewerNotes(step as Step<unknown>),
+    );
   return isNewer ? 2 : 1;
 }
 
 /** Where `path`, in the parts, leads within the state that it passes. */
-export function withinState(path: KeyPath): KeyPath {
-  if (path[0] === 'steps') return path.slice(path[2] === 'rebased' ? 4 : 3);
-  return path.slice(path[0] === 'untracked' ? 3 : 1);
+export function withinState(path: KeyPath, { steps, compact }: Timeline<unknown>): KeyPath {
+  if (path[0] !== 'steps') return path.slice(path[0] === 'untracked' ? 3 : 1);
+  const length = path[2] === 'rebased' ? 4 : 3;
+  if (!compact || path[2] === 'meta') return path.slice(length);
+  return placeIn(path.slice(1, length).reduce(childAt, steps) as Delta, path.slice(length));
 }
 
 const STEP_TESTS = {
@@ -54,8 +62,12 @@ const STEP_TESTS = {
   state: isAnything,
 };
 
-/** The timeline of unchecked parts. O(steps). */
-export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
+/** The timeline of unchecked parts. Only what differs from `base` is looked at. */
+export function rebuildTimeline<S>(
+  unchecked: PlainObject,
+  base: Timeline<S> | undefined,
+  meter?: Meter,
+): Timeline<S> {
   const isPath = (path: unknown): boolean =>
     Array.isArray(path) && path.length > 0 && path.length <= MAX_DEPTH;
   const given = {
@@ -63,6 +75,8 @@ export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
     rules: null,
     groupWithin: null,
     untracked: null,
+    compact: false,
+    pushed: null,
     ...unchecked,
   };
   const parts = checkRecord<TimelineParts<S>>(given, {
@@ -73,42 +87,53 @@ export function rebuildTimeline<S>(unchecked: PlainObject): Timeline<S> {
     group: isAnything,
     checkpoints: isMap,
     limit: orNull(isIndex),
-    ignore: (paths) => Array.isArray(paths) && paths.every(isPath),
+    ignore: (paths) => paths === base?.ignore || (Array.isArray(paths) && paths.every(isPath)),
     idField: isString,
-    rules: orNull(areRules),
+    rules: (rules) => rules === null || rules === base?.rules || areRules(rules),
     groupWithin: orNull(isSpan),
     untracked: orNull(isPlainObject),
+    compact: isBoolean,
+    pushed: (pushed) => pushed === null || given.compact,
   });
-  const { steps, checkpoints } = parts;
-  steps.forEach((step, id) => checkStep(step, id, parts.untracked?.count));
+  const { steps, checkpoints, ignore, rules, untracked } = parts;
+  if (ignore !== base?.ignore) meter?.spend(ignore.length);
+  if (rules !== base?.rules) for (const key in rules) meter?.spend(1 + key.length, PRICE.found);
 
-  let forks = Set<number>();
-  steps.forEach(({ parent, redo }, id) => {
-    const linked =
-      (parent === null || (parent < id && isIndex(steps.get(parent)?.redo))) &&
-      (redo === null || steps.get(redo)?.parent === id);
-    if (!linked || !isIndex(id) || id >= parts.nextId) throw broken('its steps do not form a tree');
-    if (parent !== null && steps.get(parent)!.redo !== id) forks = forks.add(parent);
-  });
-  if (!steps.has(parts.id) || !checkpoints.every((id, name) => isString(name) && steps.has(id))) {
+  const changed = changedKeys(base?.steps ?? Map<number, Step<S>>(), steps, meter).map(
+    ([id]) => id,
+  );
+  // Whether a step is sound also depends on `compact`, and on how many untracked changes it can have seen.
+  const isStricter =
+    base?.compact !== parts.compact || !((untracked?.count ?? -1) >= (base.untracked?.count ?? -1));
+  const suspects = isStricter ? [...steps.keys()] : changed.filter((id) => steps.has(id));
+  meter?.spend(suspects.length, PRICE.indexed);
+  for (const id of suspects) checkStep(steps.get(id)!, id, parts);
+  const timeline = { ...parts, ...treeOf(parts, base, changed, meter) };
+
+  meter?.spend(checkpoints.size, PRICE.found);
+  if (!checkpoints.every((id, name) => isString(name) && steps.has(id))) {
     throw broken('it names a step that it does not have');
   }
   const isLeaf = steps.get(parts.id)!.redo === null && !checkpoints.includes(parts.id);
   if (parts.group !== null && !isLeaf) throw broken('a group is open at a step that has ended');
-  const timeline = retrace({ ...parts, oldest: 0, depth: 0, forks }, parts.id);
-  if (timeline.steps !== steps) throw broken('redo does not lead to the current step');
-  if (parts.untracked) checkUntracked(timeline);
+  if (untracked) checkUntracked(timeline, base, changed, meter);
   return timeline;
 }
 
-function checkStep(step: Step<unknown>, id: number, count: number | undefined): void {
+function checkStep(
+  step: Step<unknown>,
+  id: number,
+  { untracked, compact }: TimelineParts<unknown>,
+): void {
+  const count = untracked?.count;
   const isSeen = (seen: unknown): boolean => isIndex(seen) && seen <= (count ?? -1);
   const editTests = { before: isAnything, state: isAnything, seen: isSeen };
-  const isPlain = !step || (count === undefined && !hasNewerNotes(step));
+  const isPlain = !step || (count === undefined && !compact && !hasNewerNotes(step));
   const tests = isPlain
     ? STEP_TESTS
     : {
         ...STEP_TESTS,
+        ...(compact && { change: isAnything }),
         ...(step.at !== undefined && { at: Number.isFinite }),
         ...(step.meta !== undefined && { meta: isAnything }),
         ...(step.seen !== undefined && editTests),
@@ -119,14 +144,29 @@ function checkStep(step: Step<unknown>, id: number, count: number | undefined): 
   checkRecord<unknown>(step, tests, ['steps', id]);
 }
 
-function checkUntracked(timeline: Timeline<unknown>): void {
-  const isWrite = (write: unknown, place: unknown): boolean =>
-    isString(place) && isIndex(Array.isArray(write) ? write[0] : write);
-  const loose = looseRoots(timeline);
-  checkRecord<Untracked<unknown>>(timeline.untracked, {
+function checkUntracked(
+  { untracked, steps, oldest }: Timeline<unknown>,
+  base: Timeline<unknown> | undefined,
+  changedSteps: readonly number[],
+  meter: Meter | undefined,
+): void {
+  const known = base?.untracked;
+  const isWrite = ([place, , write]: KeyChange): boolean =>
+    write === ABSENT || (isString(place) && isIndex(Array.isArray(write) ? write[0] : write));
+  const areRoots = (roots: Map<unknown, unknown>): boolean => {
+    const changedRoots = changedKeys<unknown>(known?.roots ?? Map(), roots, meter).map(
+      ([id]) => id as number,
+    );
+    const suspects = known ? [...changedSteps, oldest, base.oldest] : [...steps.keys()];
+    meter?.spend(suspects.length, PRICE.found);
+    return [...suspects, ...changedRoots].every(
+      (id) => roots.has(id) === (steps.get(id)?.parent === null && id !== oldest),
+    );
+  };
+  checkRecord<Untracked<unknown>>(untracked, {
     count: isIndex,
-    writes: (writes) => isMap(writes) && writes.every(isWrite),
-    roots: (roots) =>
-      isMap(roots) && roots.size === loose.size && loose.every((_, id) => roots.has(id)),
+    writes: (writes) =>
+      isMap(writes) && changedKeys<unknown>(known?.writes ?? Map(), writes, meter).every(isWrite),
+    roots: (roots) => isMap(roots) && areRoots(roots),
   });
 }

@@ -64,8 +64,8 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     plain: (map, convert) =>
       convert(Array.from({ length: map.depth }, (_, at) => map.#forest.levels.get(at))),
     vacant: (path) => (path.length === 2 ? Map() : undefined),
-    rebuild: (parts, base) =>
-      new LeveledMap(rebuildForest(parts, base ? base.#forest : emptyForest())),
+    rebuild: (parts, base, _, meter) =>
+      new LeveledMap(rebuildForest(parts, base ? base.#forest : emptyForest(), meter)),
     draw: (map, format) =>
       drawTree(
         `LeveledMap (size ${map.size}, depth ${map.depth})`,

@@ -1,5 +1,6 @@
 import { is, Map } from 'immutable';
 import { show } from '../core/errors.js';
+import { PRICE, type Meter } from '../core/meter.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isAnything, isIndex, isMap } from '../core/values/guards.js';
 import { withMember } from '../core/values/keyed.js';
@@ -14,19 +15,20 @@ type AnyEntry = StoredEntry<unknown, unknown>;
 type Place = readonly [level: number, key: unknown];
 
 /** The forest that has these parts. It checks and indexes only what differs from `base`. */
-export function rebuildForest(parts: PlainObject, base: AnyForest): AnyForest {
+export function rebuildForest(parts: PlainObject, base: AnyForest, meter?: Meter): AnyForest {
   const { levels } = checkRecord<Pick<AnyForest, 'levels'>>(parts, { levels: isMap });
   const touched: Place[] = [];
   let forest = base;
 
-  for (const [level, before, after] of changedKeys(base.levels, levels)) {
+  for (const [level, before, after] of changedKeys(base.levels, levels, meter)) {
     if (!isIndex(level) || (after !== ABSENT && !isMap(after))) {
       throw broken('a level is not a numbered Map', ['levels', level]);
     }
     const [old, entries] = [before, after].map((side) =>
       side === ABSENT ? Map() : side,
     ) as AnyLevel[] as [AnyLevel, AnyLevel];
-    const changes = changedKeys(old, entries);
+    const changes = changedKeys(old, entries, meter);
+    meter?.spend(1 + changes.length, 2 * PRICE.indexed);
     for (const [key, , entry] of changes) {
       if (entry !== ABSENT) checkEntry(entry, level, key);
       touched.push([level, key]);

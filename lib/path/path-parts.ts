@@ -1,4 +1,5 @@
 import { ScopesError } from '../core/errors.js';
+import { entriesInText, PRICE, type Meter } from '../core/meter.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { isBoolean, isString } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
@@ -39,9 +40,10 @@ export function rebuilt<T>(build: () => T): T {
 }
 
 /** The path that has these parts. */
-export function readParts(parts: unknown): [Syntax, Parsed] {
+export function readParts(parts: unknown, meter?: Meter): [Syntax, Parsed] {
   const tests = { flavor: isString, text: isString, isDir: isBoolean };
   const { flavor, text, isDir } = checkRecord<PathParts>(parts, tests);
+  meter?.spend(entriesInText(text.length), PRICE.indexed);
   const syntax = syntaxNamed(flavor);
   if (!syntax) throw broken('the flavor is unknown', ['flavor']);
   const path = rebuilt(() => readWhole(syntax, text, isDir));

@@ -47,7 +47,7 @@ export class Path extends Structure {
     atomic: true,
     formatOf,
     identity: (path) => (path.#identity ??= identityOf(path.#syntax, path.#parsed)),
-    rebuild: (parts) => Path.#of(...readParts(parts)),
+    rebuild: (parts, _base, _provenance, meter) => Path.#of(...readParts(parts, meter)),
     draw: (path) => `Path(${path.#syntax.name} ${path.#isDir ? 'dir' : 'file'} ${path.toString()})`,
   };
 

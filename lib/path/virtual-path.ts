@@ -1,6 +1,8 @@
 import { List } from 'immutable';
 import { checkOptions, checkType } from '../core/arguments.js';
+import { lengthOfLeaf } from '../core/compare/hash.js';
 import { invalidArgument } from '../core/errors.js';
+import { entriesInText, PRICE } from '../core/meter.js';
 import { checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { isList, isString } from '../core/values/guards.js';
@@ -48,7 +50,7 @@ export class VirtualPath extends Structure {
   static readonly [KIND]: Kind<VirtualPath> = {
     name: 'VirtualPath',
     atomic: true,
-    rebuild(parts) {
+    rebuild(parts, _base, _provenance, meter) {
       const { segments, level, ...layout } = checkRecord<Parts>(parts, {
         root: isString,
         physicalDelimiter: isString,
@@ -56,6 +58,9 @@ export class VirtualPath extends Structure {
         segments: isList,
         level: Number.isSafeInteger,
       });
+      const delimiters = layout.delimiter.length + layout.physicalDelimiter.length;
+      for (const name of meter ? segments : [])
+        meter!.spend(1 + entriesInText(lengthOfLeaf(name) + delimiters), PRICE.found);
       return rebuilt(() => VirtualPath.#checked(layout, segments, level));
     },
     draw: (path) =>

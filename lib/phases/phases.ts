@@ -1,6 +1,7 @@
 import { checkType } from '../core/arguments.js';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { invalidArgument, scopesError, ScopesError, show } from '../core/errors.js';
+import { PRICE } from '../core/meter.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { isString } from '../core/values/guards.js';
@@ -53,11 +54,12 @@ export class Phases<Phase extends string = string> extends Structure {
   /** @internal */
   static readonly [KIND]: Kind<Phases> = {
     name: 'Phases',
-    rebuild: (parts) => {
+    rebuild: (parts, _base, _provenance, meter) => {
       const { names, current } = checkRecord<{ names: string[]; current: string }>(parts, {
         names: (value) => Array.isArray(value) && [...(value as unknown[])].every(isString),
         current: isString,
       });
+      meter?.spend(names.length, PRICE.stored);
       const places = placesOf(names, (expected) => broken(`a name is not ${expected}`, ['names']));
       const index = names.indexOf(current);
       if (index < 0) throw broken('the current phase is not listed', ['names'], ['current']);

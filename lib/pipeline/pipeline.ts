@@ -91,8 +91,8 @@ export class Pipeline<
     name: 'Pipeline',
     plain: (pipeline, convert) => convert(outlineOf(pipeline.#graph)),
     vacant: (path) => (path.length === 2 && path[0] === 'inputs' ? List() : undefined),
-    rebuild: (parts, base) =>
-      new Pipeline(rebuildGraph(parts, base ? base.#graph : emptyGraph(policyOf()))),
+    rebuild: (parts, base, _, meter) =>
+      new Pipeline(rebuildGraph(parts, base ? base.#graph : emptyGraph(policyOf()), meter)),
     formatOf: (parts, base) => (parts.strict || gainsOptional(base?.steps, parts.steps) ? 2 : 1),
     draw: (pipeline, format) => drawGraph(pipeline.#graph, format),
   };

@@ -1,4 +1,5 @@
 import { Map, Set } from 'immutable';
+import { PRICE, type Meter } from '../core/meter.js';
 import { withEntries, withMember } from '../core/values/keyed.js';
 import { changedKeys, lookUp, membersOf } from '../core/values/shared-nodes.js';
 import { ABSENT, type Absent } from '../core/values/values.js';
@@ -132,33 +133,38 @@ export class Layers<K, V> {
   }
 
   /** The layers of a checked `forest`, indexed only where it differs from this one. */
-  rebuild(forest: Forest<Layer<K, V>>, previousNextId: number): Layers<K, V> {
+  rebuild(forest: Forest<Layer<K, V>>, previousNextId: number, meter?: Meter): Layers<K, V> {
     const changes = this.forest.changesTo(forest.nodes);
     let layers = new Layers(forest, this.places, this.holders, this.barriers);
-    for (const [id, old, layer] of changes) layers = layers.indexed(forest, id, old, layer);
-    // An id that comes back may linger in any chain. A layer that moves takes its subtree along.
-    const open = changes.some(([id, old]) => !old && id < previousNextId)
-      ? forest.childrenOf(null).toArray()
-      : changes
-          .filter(([, a, b]) => a && b && !samePosition(a, b))
-          .map(([id]) => id)
-          .reverse();
+    for (const [id, old, layer] of changes) {
+      layers = layers.indexed(forest, id, old, layer, undefined, undefined, meter);
+    }
+    // A layer that moves takes its subtree along. So does one whose chain still has an id that comes back.
+    const open = changes.filter(([, a, b]) => a && b && !samePosition(a, b)).map(([id]) => id);
+    for (const [revived, old] of changes) {
+      if (old || revived >= previousNextId) continue;
+      meter?.spend(this.places.size, PRICE.found);
+      this.places.forEach(({ chain }, id) => {
+        if (chain.has(revived) && forest.find(id)) open.push(id);
+      });
+    }
+    open.sort((a, b) => b - a);
     const done = new globalThis.Set<number>();
     for (let id = open.pop(); id !== undefined; id = open.pop()) {
       if (done.size === done.add(id).size) continue;
-      layers = layers.indexed(forest, id, forest.get(id), forest.get(id), [], true);
+      layers = layers.indexed(forest, id, forest.get(id), forest.get(id), [], true, meter);
       for (const child of forest.childrenOf(id)) open.push(child);
     }
     return layers;
   }
 
-  isIndexed(id: number): boolean {
+  private isIndexed(id: number): boolean {
     return this.places.size > 0 && this.places.has(id);
   }
 
-  /** Whether the layer `id` is to be indexed, once each layer has the parent that `parentOf` gives. */
-  needsIndex(id: number, parentOf: (id: number) => number | null): boolean {
-    for (let at: number | null = id, depth = 0; at !== null; at = parentOf(at)) {
+  /** Whether the layer `id` is to be indexed, where it stands in `forest`. */
+  private needsIndex(id: number, forest: Forest<Layer<K, V>>): boolean {
+    for (let at: number | null = id, depth = 0; at !== null; at = forest.get(at).parent) {
       if (depth++ === SHALLOW || this.isIndexed(at)) return true;
     }
     return false;
@@ -187,18 +193,21 @@ export class Layers<K, V> {
     layer: Layer<K, V> | undefined,
     keys?: readonly K[],
     hasMoved = !old || !layer || !samePosition(old, layer),
+    meter?: Meter,
   ): Layers<K, V> {
+    // Placing a layer adds to two indexes.
+    meter?.spend(3, PRICE.indexed);
     let { places, holders, barriers } = this;
     if (!old?.readonly !== !layer?.readonly) {
       barriers = layer?.readonly ? barriers.add(id) : barriers.delete(id);
     }
     const before = this.isIndexed(id) ? old : undefined;
-    const isDeep =
-      before ?? (layer && hasMoved && this.needsIndex(id, (at) => forest.get(at).parent));
+    const isDeep = before ?? (layer && hasMoved && this.needsIndex(id, forest));
     if (!isDeep) return new Layers(forest, places, holders, barriers);
 
     if (hasMoved) places = layer ? places.set(id, this.placeOf(id, layer)) : places.delete(id);
-    for (const key of (before && layer && keys) ?? touchedKeys(before, layer)) {
+    for (const key of (before && layer && keys) ?? touchedKeys(before, layer, meter)) {
+      meter?.spend(1, PRICE.indexed);
       const held = !!layer && (layer.bindings.has(key) || layer.hidden.has(key));
       holders = withMember(holders, key, id, held);
     }
@@ -250,14 +259,23 @@ function samePosition<K, V>(a: Layer<K, V>, b: Layer<K, V>): boolean {
   return a.parent === b.parent && a.continues === b.continues;
 }
 
-function touchedKeys<K, V>(a: Layer<K, V> | undefined, b: Layer<K, V> | undefined): K[] {
+function touchedKeys<K, V>(
+  a: Layer<K, V> | undefined,
+  b: Layer<K, V> | undefined,
+  meter?: Meter,
+): K[] {
   const keys: K[] = [];
+  const add = (_: unknown, key: K, collection: unknown): void => {
+    meter?.lookUp(collection, key);
+    keys.push(key);
+  };
   if (a && b) {
-    for (const [key] of changedKeys(a.bindings, b.bindings)) keys.push(key);
-    for (const [key] of changedKeys(membersOf(a.hidden), membersOf(b.hidden))) keys.push(key);
+    for (const [key] of changedKeys(a.bindings, b.bindings, meter)) keys.push(key);
+    for (const [key] of changedKeys(membersOf(a.hidden), membersOf(b.hidden), meter))
+      keys.push(key);
   } else {
-    (a ?? b)?.bindings.forEach((_, key) => void keys.push(key));
-    (a ?? b)?.hidden.forEach((key) => void keys.push(key));
+    (a ?? b)?.bindings.forEach(add);
+    (a ?? b)?.hidden.forEach(add);
   }
   return keys;
 }

@@ -1,5 +1,6 @@
 import type { Map } from 'immutable';
-import { broken, checkRecord, type FieldTests } from '../core/structure/protocol.js';
+import { PRICE, type Meter } from '../core/meter.js';
+import { broken, checkRecord, type FieldTests, type KeyPath } from '../core/structure/protocol.js';
 import { isBoolean, isIndex, isMap, isSet, orNull } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
 import { FocusTree, type TreeNode } from '../focus-tree/focus-tree.js';
@@ -23,14 +24,15 @@ export interface Parts<K, V> {
 export function rebuildState<K, V>(
   unchecked: PlainObject,
   base: TreeState<K, V> | undefined,
+  meter?: Meter,
 ): TreeState<K, V> {
   const [oldTree, old = Layers.empty<K, V>()] = base ?? [];
   const tests = { focus: isIndex, nextId: isIndex, scopes: isMap, layers: isMap };
   const parts = checkRecord<Parts<K, V>>(unchecked, tests);
   const scopeTests = { parent: orNull(isIndex), dropped: isBoolean, top: isIndex };
-  const tree = FocusTree.rebuild(parts.scopes, 'scopes', parts, oldTree, (node, path) =>
-    checkRecord<ScopeNode>(node, scopeTests, path),
-  );
+  const asScope = (node: unknown, path: KeyPath): ScopeNode =>
+    checkRecord<ScopeNode>(node, scopeTests, path);
+  const tree = FocusTree.rebuild(parts.scopes, 'scopes', parts, oldTree, asScope, meter);
   const layerTests: FieldTests<Layer<K, V>> = {
     parent: orNull(isIndex),
     scope: isIndex,
@@ -42,9 +44,8 @@ export function rebuildState<K, V>(
     hidden: isSet,
   };
   const ids = { next: parts.nextId, previous: oldTree?.nextId ?? 0 };
-  const forest = old.forest.rebuild(parts.layers, 'layers', ids, (layer, path) => {
-    checkRecord(layer, layerTests, path);
-  });
+  const asLayer = (layer: unknown, path: KeyPath): unknown => checkRecord(layer, layerTests, path);
+  const forest = old.forest.rebuild(parts.layers, 'layers', ids, asLayer, meter);
 
   const changedScopes = oldTree?.forest.changesTo(parts.scopes);
   for (const [id, before] of changedScopes ?? []) {
@@ -56,10 +57,11 @@ export function rebuildState<K, V>(
     checkLayer(parts, id);
     if (before) checkScope(parts, before.scope);
     if (before?.sealed && !after?.sealed) {
+      meter?.spend(forest.countChildren(id), PRICE.stored);
       for (const child of forest.childrenOf(id)) checkLayer(parts, child);
     }
   }
-  return [tree, old.rebuild(forest, ids.previous)];
+  return [tree, old.rebuild(forest, ids.previous, meter)];
 }
 
 function checkScope<K, V>({ scopes, layers }: Parts<K, V>, id: number): void {

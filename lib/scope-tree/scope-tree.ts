@@ -33,8 +33,8 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
     addressing: 'key',
     visibleKeys: (path) => (path[2] === 'bindings' ? path.slice(3) : undefined),
     plain: (tree, convert) => convert(tree.toMap()),
-    rebuild: (parts, base) =>
-      new ScopeTree(...rebuildState(parts, base && [base.#tree, base.#layers])),
+    rebuild: (parts, base, _, meter) =>
+      new ScopeTree(...rebuildState(parts, base && [base.#tree, base.#layers], meter)),
     draw: (tree, format) =>
       drawFocused('ScopeTree', tree.#tree, (id) => {
         const { top } = tree.#tree.forest.get(id);
@@ -248,11 +248,6 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   /** Stops, for good, assignments from here and above that would pass below this scope. O(log n). */
   readonly(): ScopeTree<K, V> {
     return this.#flag('readonly', true);
-  }
-
-  /** @internal */
-  static layersOf<K, V>(tree: ScopeTree<K, V>): Layers<K, V> {
-    return tree.#layers;
   }
 
   /** @internal */

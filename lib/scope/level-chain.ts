@@ -1,5 +1,6 @@
 import { Map, Stack } from 'immutable';
 import { sortedById } from '../core/compare/key-order.js';
+import { PRICE, type Meter } from '../core/meter.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { isIndex, isMap } from '../core/values/guards.js';
 import { MapDraft } from '../core/values/map-draft.js';
@@ -37,10 +38,14 @@ export class Chain<K, V> {
   }
 
   /** The chain of these unchecked parts, indexed only where it differs from `base`. */
-  static rebuild<K, V>(parts: PlainObject, base: Chain<K, V> | undefined): Chain<K, V> {
+  static rebuild<K, V>(
+    parts: PlainObject,
+    base: Chain<K, V> | undefined,
+    meter?: Meter,
+  ): Chain<K, V> {
     const { levels } = checkRecord<{ levels: Map<number, Level<K, V>> }>(parts, { levels: isMap });
-    let chain = base ?? Chain.of(checkLevel<K, V>(levels.get(0), ['levels', 0]));
-    const changes = sortedById(changedKeys(chain.levels, levels));
+    let chain = base ?? Chain.of(checkLevel<K, V>(levels.get(0), ['levels', 0], meter));
+    const changes = sortedById(changedKeys(chain.levels, levels, meter));
     const misplaced = changes.some(
       ([depth, , level]) => !isIndex(depth) || (level !== ABSENT) !== depth < levels.size,
     );
@@ -48,11 +53,14 @@ export class Chain<K, V> {
       const gaps = changes.filter(([, before, after]) => before === ABSENT || after === ABSENT);
       throw broken('its levels have a gap', ...gaps.slice(0, 100).map(([at]) => ['levels', at]));
     }
-    while (chain.depth >= levels.size) chain = chain.pop();
+    while (chain.depth >= levels.size) chain = chain.pop(meter);
     for (const [depth, , item] of changes) {
       if (item === ABSENT) break;
-      const level = checkLevel<K, V>(item, ['levels', depth]);
-      chain = depth > chain.depth ? chain.push(level) : chain.withLevel(depth, level);
+      const level = checkLevel<K, V>(item, ['levels', depth], meter);
+      chain =
+        depth > chain.depth
+          ? chain.push(level, meter)
+          : chain.withLevel(depth, level, undefined, meter);
     }
     return new Chain(levels, chain.depth, chain.top, chain.root, chain.index, chain.locals);
   }
@@ -104,30 +112,31 @@ export class Chain<K, V> {
     return indexed.concat(touchedKeys(older.root, this.root));
   }
 
-  push(level: Level<K, V>): Chain<K, V> {
+  push(level: Level<K, V>, meter?: Meter): Chain<K, V> {
     const depth = this.depth + 1;
-    const index = reindexed(this.index, keysIn(level), depth, level);
+    const index = reindexed(this.index, keysIn(level, meter), depth, level, meter);
     const locals = level.local ? this.locals.push(depth) : this.locals;
     return new Chain(this.levels, depth, level, this.root, index, locals);
   }
 
-  pop(): Chain<K, V> {
+  pop(meter?: Meter): Chain<K, V> {
     const { depth, top } = this;
-    const index = reindexed(this.index, keysIn(top), depth, undefined);
+    const index = reindexed(this.index, keysIn(top, meter), depth, undefined, meter);
     const locals = top.local ? this.locals.pop() : this.locals;
     const table = this.table.delete(depth);
     return new Chain(table, depth - 1, this.levelAt(depth - 1), this.root, index, locals);
   }
 
   /** Replaces one level. A caller that knows which `keys` differ saves the search for them. */
-  withLevel(depth: number, level: Level<K, V>, keys?: readonly K[]): Chain<K, V> {
+  withLevel(depth: number, level: Level<K, V>, keys?: readonly K[], meter?: Meter): Chain<K, V> {
     const old = this.levelAt(depth);
     let { table, top, root, index, locals } = this;
     if (depth === this.depth) top = level;
     else table = table.set(depth, level);
     if (depth === 0) root = level;
-    else index = reindexed(index, keys ?? touchedKeys(old, level), depth, level);
+    else index = reindexed(index, keys ?? touchedKeys(old, level, meter), depth, level, meter);
     if (depth > 0 && old.local !== level.local) {
+      meter?.spend(locals.size, PRICE.stored);
       locals = level.local
         ? locals.push(depth).sort((a, b) => b - a)
         : locals.filter((other) => other !== depth);
@@ -141,10 +150,14 @@ function reindexed<K, V>(
   keys: readonly K[],
   depth: number,
   level: Level<K, V> | undefined,
+  meter: Meter | undefined,
 ): Index<K, V> {
+  meter?.spend(keys.length, PRICE.stored);
+  // A key may be looked for in every namespace.
+  meter?.spend(keys.length * (level?.namespaces.length ?? 0));
   const draft = new MapDraft(index);
   for (const key of keys) {
-    draft.write(key, relinked(draft.get(key), depth, level ? valueIn(level, key) : ABSENT));
+    draft.write(key, relinked(draft.get(key), depth, level ? valueIn(level, key) : ABSENT, meter));
   }
   return draft.finish();
 }
@@ -153,10 +166,12 @@ function relinked<V>(
   nearest: Cell<V> | undefined,
   depth: number,
   value: V | Absent,
+  meter: Meter | undefined,
 ): Cell<V> | undefined {
   const above: Cell<V>[] = [];
   let cell = nearest;
   for (; cell && cell.depth >= depth; cell = cell.below) if (cell.depth > depth) above.push(cell);
+  meter?.spend(above.length, PRICE.found);
   if (value !== ABSENT) cell = { value, depth, below: cell };
   for (let next = above.pop(); next; next = above.pop()) cell = { ...next, below: cell };
   return cell;

@@ -1,5 +1,6 @@
 import { Map } from 'immutable';
 import { checkChoice, checkOptions, checkType } from '../core/arguments.js';
+import { PRICE, type Meter } from '../core/meter.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { spliced } from '../core/values/arrays.js';
 import { ARRAY_MERGES, STRATEGIES } from '../core/values/deep-merge.js';
@@ -93,25 +94,30 @@ export function valueIn<K, V>(level: Level<K, V>, key: K, namespace?: string): V
 }
 
 /** Every key of the level. One that is in several namespaces is repeated. */
-export function keysIn<K, V>(level: Level<K, V>): K[] {
+export function keysIn<K, V>(level: Level<K, V>, meter?: Meter): K[] {
   const keys: K[] = [];
-  level.bindings.forEach((_, key) => void keys.push(key));
-  for (const { bindings } of level.namespaces) bindings.forEach((_, key) => void keys.push(key));
+  const add = (_: V, key: K, bindings: Map<K, V>): void => {
+    meter?.lookUp(bindings, key);
+    keys.push(key);
+  };
+  level.bindings.forEach(add);
+  for (const { bindings } of level.namespaces) bindings.forEach(add);
   return keys;
 }
 
 /** At least the keys for which a read finds different things at two versions of a level. */
-export function touchedKeys<K, V>(a: Level<K, V>, b: Level<K, V>): K[] {
-  const keys = changedKeys(a.bindings, b.bindings).map(([key]) => key);
+export function touchedKeys<K, V>(a: Level<K, V>, b: Level<K, V>, meter?: Meter): K[] {
+  const keys = changedKeys(a.bindings, b.bindings, meter).map(([key]) => key);
   if (a.namespaces === b.namespaces) return keys;
   for (let i = 0; i < Math.max(a.namespaces.length, b.namespaces.length); i++) {
     const [before, after] = [a, b].map((level) => level.namespaces[i]?.bindings ?? Map<K, V>());
-    for (const [key] of changedKeys(before!, after!)) keys.push(key);
+    meter?.spend(1, PRICE.found);
+    for (const [key] of changedKeys(before!, after!, meter)) keys.push(key);
   }
   return keys;
 }
 
-export function checkLevel<K, V>(value: unknown, path: KeyPath): Level<K, V> {
+export function checkLevel<K, V>(value: unknown, path: KeyPath, meter?: Meter): Level<K, V> {
   const level = checkRecord<Level<K, V>>(
     value,
     {
@@ -124,6 +130,7 @@ export function checkLevel<K, V>(value: unknown, path: KeyPath): Level<K, V> {
     },
     path,
   );
+  meter?.spend(1 + level.namespaces.length, PRICE.indexed);
   const names = new Set([DEFAULT_NAMESPACE]);
   const listPath = [...path, 'namespaces'];
   for (const item of level.namespaces) {

@@ -36,7 +36,8 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     visibleKeys: (path) =>
       path[2] === 'bindings' || path[2] === 'namespaces' ? path.slice(3) : undefined,
     plain: (scope, convert) => convert(scope.toMap()),
-    rebuild: (parts, base) => new Scope(Chain.rebuild(parts, base && base.#chain), undefined),
+    rebuild: (parts, base, _, meter) =>
+      new Scope(Chain.rebuild(parts, base && base.#chain, meter), undefined),
     draw: (scope, format) => drawChain(scope.#chain, format),
   };
 

@@ -1,6 +1,7 @@
 import { Config } from '../config/config.js';
-import { KIND, type Kind } from '../core/structure/protocol.js';
+import { KIND } from '../core/structure/protocol.js';
 import { Databoard } from '../databoard/databoard.js';
+import { History } from '../history/history.js';
 import { LeveledMap } from '../leveled-map/leveled-map.js';
 import { BasedPath } from '../path/based-path.js';
 import { Path } from '../path/path.js';
@@ -11,10 +12,7 @@ import { PipelineCache } from '../pipeline/cache/pipeline-cache.js';
 import { Pipeline } from '../pipeline/pipeline.js';
 import { ScopeTree } from '../scope-tree/scope-tree.js';
 import { Scope } from '../scope/scope.js';
-import { historyLoader } from './history-snapshot.js';
-import { rebuildConfig } from './work/config-work.js';
-import { chargeRebuild } from './work/rebuild-work.js';
-import type { Loader } from './work/work.js';
+import type { Kinds } from './reader.js';
 
 const CLASSES = [
   Scope,
@@ -29,18 +27,10 @@ const CLASSES = [
   Pipeline,
   PipelineCache,
   Phases,
+  History,
 ];
 
-/** The loader of the structure of this name, if snapshots know it. */
-export function loaderNamed(name: unknown): Loader | undefined {
-  const kind: Kind | undefined = CLASSES.find((structure) => structure[KIND].name === name)?.[KIND];
-  if (!kind) return historyLoader(name);
-  return {
-    kind,
-    rebuild(work, parts, base) {
-      if (kind === Config[KIND]) return rebuildConfig(work, parts, base as Config | undefined);
-      chargeRebuild(work, kind.name, parts, base);
-      return kind.rebuild(parts, base, 'verbatim');
-    },
-  };
-}
+/** Every structure that snapshots know. */
+export const ALL_KINDS: Kinds = {
+  named: (name) => CLASSES.find((structure) => structure[KIND].name === name)?.[KIND],
+};

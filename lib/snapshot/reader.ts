@@ -1,67 +1,101 @@
-import { hash, List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
+import { List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
 import { scopesError, show } from '../core/errors.js';
-import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
+import { entriesInText, PRICE, type Meter } from '../core/meter.js';
+import { kindOf, PARTS, type HasParts, type Kind } from '../core/structure/protocol.js';
 import { containerOf, draftOf } from '../core/values/containers.js';
-import { Dict, isBoxedDict } from '../core/values/dict.js';
-import { isIndex } from '../core/values/guards.js';
+import { Dict, isBoxedDict, isDict } from '../core/values/dict.js';
 import { isNative, nativeLike } from '../core/values/native.js';
+import { lengthOf, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
-import type { KeyChange } from '../core/values/shared-nodes.js';
+import { gapsClosedIn } from '../core/values/shared-nodes.js';
 import type { Write } from '../core/values/table.js';
 import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values/values.js';
+import { fitsIn, splicedItems, splicedText } from '../diff/splices.js';
+import type { Budget } from './budget.js';
 import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
 import { isCopied, isSetLike, sizeOf, type Entry } from './delta.js';
-import { isLink, Measures, type Body, type Node, type Token } from './format.js';
+import {
+  editsIn,
+  ensure,
+  isDifference,
+  isLink,
+  itemSplicesIn,
+  Measures,
+  textSplicesIn,
+  type Node,
+  type Token,
+} from './nodes.js';
 import { LEAST_SHARED } from './strings.js';
-import { textIn, type Work, type Loaders } from './work/work.js';
 
-function ensure(condition: boolean, what: string): asserts condition {
-  if (!condition) throw new TypeError(`${what} is malformed.`);
+/** The structures that one entry of the package saves and loads. */
+export interface Kinds {
+  named(name: unknown): Kind | undefined;
+  /** What to do about another, if another entry may have it. */
+  readonly advice?: string;
 }
 
 /** Turns nodes into values, one after another. It trusts nothing but the form of each token. */
 export class Reader {
   readonly #values: unknown[] = [];
   readonly #measures = new Measures();
-  readonly #buckets = new globalThis.Map<number, globalThis.Set<unknown>>();
   readonly #savedParts = new globalThis.Map<unknown, PlainObject>();
+  #hasBigints = false;
 
+  /**
+   * A writer's own reader is given the `originals`, the value of each node. It is there for its budget
+   * alone, so it builds only what might cost less or more than the original would.
+   */
   constructor(
-    private readonly loaders: Loaders,
+    private readonly kinds: Kinds,
     private readonly codecs: readonly Codec[],
-    private readonly work: Work,
+    private readonly budget: Budget,
+    private readonly originals?: readonly unknown[],
   ) {}
 
-  read({ nodes, root }: Body): unknown {
+  /** Reads the next nodes. */
+  read(nodes: readonly Node[]): void {
+    for (const node of nodes) this.#measures.add(node);
+    this.budget.expect(this.#measures.copying);
     for (const node of nodes) {
-      this.#measures.add(node);
-      this.#values.push(
-        node[0] === 'object' ? this.#object(node) : this.#build(node[0], node.slice(1)),
-      );
+      const id = this.#values.length;
+      this.#payForCopy(node);
+      this.#values.push(this.#isAsOriginal(node, id) ? this.originals![id] : this.#build(node));
     }
-    return this.#value(root);
   }
 
-  readonly #value = (token: Token | undefined): unknown =>
+  readonly valueAt = (token: Token | undefined): unknown =>
     isLink(token) ? this.#values[token[0]] : token;
 
-  // Immutable hashes and compares a key in full, and searches keys with one hash one by one.
-  readonly #key = (token: Token): unknown => {
-    const key = this.#value(token);
-    // A long key is hashed each time that it is used, so it has to be spelt out each time.
-    ensure(typeof key !== 'string' || key === token || key.length < LEAST_SHARED, 'a key');
-    if (typeof key === 'string' || (typeof key === 'number' && key === (key & 0x3fffffff)))
-      return key;
-    const weight = this.#measures.weightOf(token);
-    this.work.spend(weight);
-    const bucket = this.#buckets.get(hash(key)) ?? new globalThis.Set();
-    this.#buckets.set(hash(key), bucket.add(key));
-    this.work.spend((weight * bucket.size) / 8);
-    return key;
-  };
+  /** What a rebuild costs depends on the nodes that Immutable collections share. Plain data shares none. */
+  #isAsOriginal(node: Node, id: number): boolean {
+    const { originals } = this;
+    if (!originals) return false;
+    if (node[0] === 'codec' || node[0] === 'bytes' || node[0] === 'text') return true;
+    if (!isCopied(originals[id])) return false;
+    return node.every(
+      (token) => !isLink(token) || Object.is(this.#values[token[0]], originals[token[0]]),
+    );
+  }
 
-  #build(tag: string, operands: readonly Token[]): unknown {
+  /** A difference copies its base, if that is a text or a plain container. */
+  #payForCopy(node: Node): void {
+    const { budget } = this;
+    const base = isDifference(node) ? this.valueAt(node[1]) : undefined;
+    if (typeof base === 'string') budget.spend(entriesInText(base.length));
+    else if (Array.isArray(base)) budget.spend(base.length, PRICE.item);
+    else if (base && isCopied(base)) budget.spend(sizeOf(base), PRICE.property);
+
+    this.#hasBigints ||= node[0] === 'bigint';
+    if (!this.#hasBigints || !(isNative(base) || node[0].startsWith('native'))) return;
+    const keys = [...(isNative(base) ? base.keys() : []), ...node.map(this.valueAt)];
+    budget.spend(1, collisionsAmong(keys) * PRICE.compared);
+  }
+
+  #build(node: Node): unknown {
+    const tag = node[0];
+    if (tag === 'object') return this.#object(node);
+    const operands = node.slice(1);
     const [first, second, third] = operands;
     switch (tag) {
       case 'undefined':
@@ -73,54 +107,75 @@ export class Reader {
         ensure(typeof first === 'string' && /^-?[0-9a-f]+$/.test(first), 'a bigint');
         return first.startsWith('-') ? -BigInt(`0x${first.slice(1)}`) : BigInt(`0x${first}`);
       case 'date':
-        ensure(typeof this.#value(first) === 'number', 'a date');
-        return new Date(this.#value(first) as number);
+        ensure(typeof this.valueAt(first) === 'number', 'a date');
+        return new Date(this.valueAt(first) as number);
       case 'bytes':
         ensure(typeof first === 'string' && typeof second === 'string', 'a byte array');
         return decodeBytes(first, second);
       case 'string':
         ensure(typeof first === 'string', 'a string');
         return first;
-      case 'text':
-        return this.#text(this.#value(first), operands.slice(1));
+      case 'text': {
+        const [base, splices] = [this.valueAt(first), textSplicesIn(node)];
+        ensure(typeof base === 'string' && fitsIn(base.length, splices), 'an edit of a text');
+        return splicedText(base, splices);
+      }
       case 'array':
-        return operands.map(this.#value);
+        return operands.map(this.valueAt);
       case 'list':
-        return List(operands.map(this.#value));
+        return List(operands.map(this.valueAt));
       case 'stack':
-        return Stack(operands.map(this.#value));
+        return Stack(operands.map(this.valueAt));
       case 'set':
       case 'orderedSet':
+        return (tag === 'set' ? Set() : OrderedSet()).withMutations((set) => {
+          for (const token of operands) set.add(this.#key(token, set));
+          distinct(set, operands.length);
+        });
+      case 'map':
+      case 'orderedMap':
+        return (tag === 'map' ? Map() : OrderedMap()).withMutations((map) => {
+          for (const [key, value] of this.#entries(operands)) map.set(this.#key(key, map), value);
+          distinct(map, operands.length / 2);
+        });
+      case 'nativeSet':
         return distinct(
-          (tag === 'set' ? Set : OrderedSet)(operands.map(this.#key)),
+          new globalThis.Set(operands.map((token) => this.#key(token))),
           operands.length,
         );
-      case 'map':
-      case 'orderedMap': {
-        const entries = this.#entries(operands, false) as [unknown, unknown][];
-        return distinct(tag === 'map' ? Map(entries) : OrderedMap(entries), entries.length);
+      case 'nativeMap': {
+        const entries = this.#entries(operands).map(([key, value]): Entry => [
+          this.#key(key),
+          value,
+        ]);
+        return distinct(new globalThis.Map(entries), entries.length);
       }
-      case 'nativeSet':
-        return distinct(new globalThis.Set(operands.map(this.#key)), operands.length);
-      case 'nativeMap':
-        return distinct(new globalThis.Map(this.#entries(operands, false)), operands.length / 2);
       case 'dict': {
-        const object = this.#object([tag, ...operands]);
+        const object = this.#object(node);
         return Dict.of(operands.filter((_, at) => at % 2 === 0) as string[], (key) => object[key]);
       }
       case 'bare':
-        return Object.setPrototypeOf(this.#object([tag, ...operands]), null);
+        return Object.setPrototypeOf(this.#object(node), null);
       case 'edit':
-        return this.#edit(this.#value(first), second, operands.slice(2));
+        return this.#edit(this.valueAt(first), ...editsIn(node));
       case 'splice':
-        return this.#splice(this.#value(first), operands.slice(1));
+        return this.#splice(this.valueAt(first), node);
       case 'structure':
-        return this.#structure(second, this.#value(third), this.#value(first) ?? undefined);
+        return this.#structure(second, this.valueAt(third), this.valueAt(first) ?? undefined);
       case 'codec':
-        return this.#codecNamed(first).decode(this.#value(second));
+        return this.#codecNamed(first).decode(this.valueAt(second));
       default:
         throw new TypeError(`a node has the unknown tag ${show(tag)}.`);
     }
+  }
+
+  /** The key that `token` stands for, paid for if it is to be found in an Immutable `collection`. */
+  #key(token: Token, collection?: unknown): unknown {
+    const key = this.valueAt(token);
+    // A long key is hashed each time that it is used, so it has to be spelt out each time.
+    ensure(typeof key !== 'string' || key === token || key.length < LEAST_SHARED, 'a key');
+    if (collection) this.budget.write(collection, key);
+    return key;
   }
 
   #object(node: Node): PlainObject {
@@ -129,7 +184,7 @@ export class Reader {
     for (let at = 1; at < node.length; at += 2) {
       const key = node[at];
       ensure(typeof key === 'string', 'a property name');
-      const value = this.#value(node[at + 1]);
+      const value = this.valueAt(node[at + 1]);
       if (key in object) {
         ensure(!Object.hasOwn(object, key), 'a list of distinct keys');
         setOwn(object, key, value);
@@ -140,90 +195,71 @@ export class Reader {
     return object;
   }
 
-  #entries(operands: readonly Token[], named: boolean): Entry[] {
+  #entries(operands: readonly Token[]): [key: Token, value: unknown][] {
     ensure(operands.length % 2 === 0, 'a list of entries');
-    const entries: Entry[] = [];
-    for (let i = 0; i < operands.length; i += 2) {
-      ensure(!named || typeof operands[i] === 'string', 'a property name');
-      entries.push([this.#key(operands[i]!), this.#value(operands[i + 1])]);
-    }
+    const entries: [Token, unknown][] = [];
+    for (let i = 0; i < operands.length; i += 2)
+      entries.push([operands[i]!, this.valueAt(operands[i + 1])]);
     return entries;
   }
 
-  #edit(base: unknown, removals: Token | undefined, rest: readonly Token[]): unknown {
-    const draft = ['array', 'list', 'stack', 'record'].includes(shapeOf(base))
-      ? undefined
-      : draftOf(base);
-    ensure(!!draft && isIndex(removals) && removals <= rest.length, 'an edit');
-    for (const key of rest.slice(0, removals).map(this.#key)) {
+  #edit(base: unknown, removed: readonly Token[], written: readonly Token[]): unknown {
+    const shape = shapeOf(base);
+    const draft = ['array', 'list', 'stack', 'record'].includes(shape) ? undefined : draftOf(base);
+    ensure(!!draft, 'an edit');
+    const isImmutable = shape !== 'object' && !isNative(base);
+    const keyOf = (token: Token): unknown => this.#key(token, isImmutable && draft.done());
+    for (const token of removed) {
+      const key = keyOf(token);
       ensure(draft.get(key) !== ABSENT, 'an edit');
+      // An ordered collection closes its gaps now and then, and so might in every edit of one base.
+      if (shape.startsWith('ordered')) this.budget.spend(gapsClosedIn(draft.done()), PRICE.stored);
       draft.set(key, ABSENT);
     }
-    const written = rest.slice(removals);
-    if (isSetLike(base)) for (const member of written.map(this.#key)) draft.set(member, member);
-    else
-      for (const entry of this.#entries(written, shapeOf(base) === 'object')) draft.set(...entry);
-    const edited = this.#own(draft.done(), base);
-    // A plain object or native collection has been copied, and a Dict may have shed the keys that are gone from its order.
-    const shed = base instanceof Dict ? base.orderSize - (edited as Dict).orderSize : 0;
-    this.work.spend(isCopied(base) ? sizeOf(base) : Math.max(0, shed));
-    return edited;
-  }
-
-  #splice(base: unknown, hunks: readonly Token[]): unknown {
-    ensure(containerOf(base) === 'sequence', 'a splice');
-    const draft = draftOf(base, this.work.spend)!;
-    for (let i = 0; i < hunks.length;) {
-      const [at, removed, added] = hunks.slice(i, (i += 3));
-      ensure(isIndex(at) && isIndex(removed) && isIndex(added), 'a splice');
-      ensure(draft.hasRoom(at + removed) && i + added <= hunks.length, 'a splice');
-      this.work.spend(removed);
-      // From the front, removals at the start stay cheap; from the back, those at the end do.
-      for (let n = removed - 1; n >= added; n--) draft.set(at + added === 0 ? 0 : at + n, ABSENT);
-      for (let n = 0; n < added; n++) {
-        if (n < removed) draft.set(at + n, this.#value(hunks[i++]));
-        else draft.add(at + n, this.#value(hunks[i++]));
-      }
+    const isSet = isSetLike(base);
+    for (const [token, value] of isSet
+      ? written.map((member) => [member] as const)
+      : this.#entries(written)) {
+      ensure(shape !== 'object' || typeof token === 'string', 'a property name');
+      const key = keyOf(token);
+      draft.set(key, isSet ? key : value);
     }
-    return this.#own(draft.done(), base);
+    const edited = draft.done();
+    // A Dict may have shed the keys that are gone from its order.
+    if (isDict(base))
+      this.budget.spend(Math.max(0, base.orderSize - (edited as Dict).orderSize), PRICE.found);
+    if (edited !== base || !isCopied(base)) return edited;
+    // Two plain containers that were separate when saved must not load as one, which a write would show.
+    return isNative(base)
+      ? nativeLike(base, new globalThis.Map(base.entries()))
+      : { ...(base as PlainObject) };
   }
 
-  #text(base: unknown, hunks: readonly Token[]): string {
-    ensure(typeof base === 'string', 'an edit of a text');
-    this.work.spend(textIn(base));
-    let [text, end] = ['', 0];
-    for (let i = 0; i < hunks.length; i += 3) {
-      const [at, removed, added] = hunks.slice(i, i + 3);
-      ensure(isIndex(at) && isIndex(removed) && typeof added === 'string', 'an edit of a text');
-      ensure(at >= end && at + removed <= base.length, 'an edit of a text');
-      [text, end] = [text + base.slice(end, at) + added, at + removed];
-    }
-    return text + base.slice(end);
-  }
-
-  /** Two plain containers that were separate when saved must not load as one, which a write would show. */
-  #own(result: unknown, base: unknown): unknown {
-    if (result !== base || !isCopied(base)) return result;
-    this.work.spend(sizeOf(base));
-    if (isNative(base)) return nativeLike(base, new globalThis.Map(base.entries()));
-    return Array.isArray(base) ? [...(base as unknown[])] : { ...(base as PlainObject) };
+  #splice(base: unknown, node: Node): Sequence {
+    const splices = itemSplicesIn(node).map(
+      ([at, removed, added]) => [at, removed, added.map(this.valueAt)] as const,
+    );
+    ensure(
+      containerOf(base) === 'sequence' && fitsIn(lengthOf(base as Sequence), splices),
+      'a splice',
+    );
+    return splicedItems(base as Sequence, splices, this.budget);
   }
 
   #structure(name: Token | undefined, saved: unknown, base: unknown): unknown {
-    const loader = this.loaders.named(name);
-    if (!loader) {
-      const advice = this.loaders.advice ? ` ${this.loaders.advice}.` : '';
+    const kind = this.kinds.named(name);
+    if (!kind) {
+      const advice = this.kinds.advice ? ` ${this.kinds.advice}.` : '';
       throw new TypeError(`it holds the unknown structure ${show(name)}.${advice}`);
     }
-    const { kind } = loader;
     const related =
       base === undefined || (shapeOf(base) === 'structure' && kindOf(base as HasParts) === kind);
     ensure(related && isPlainObject(saved), `a ${kind.name}`);
     const [parts, stored] = [{ ...saved }, (base as HasParts | undefined)?.[PARTS]()];
     for (const [part, old] of Object.entries(this.#savedParts.get(base) ?? {})) {
-      if (part in parts) parts[part] = rebased(parts[part], old, stored![part] ?? old, this.work);
+      if (part in parts) parts[part] = rebased(parts[part], old, stored![part] ?? old, this.budget);
     }
-    const structure = loader.rebuild(this.work, parts, base as HasParts | undefined);
+    const structure = kind.rebuild(parts, base, 'verbatim', this.budget);
     this.#savedParts.set(structure, saved);
     return structure;
   }
@@ -237,6 +273,18 @@ export class Reader {
   }
 }
 
+/** The comparisons that a native Map makes to take in `keys`. V8 hashes a bigint by its last 64 bits. */
+function collisionsAmong(keys: readonly unknown[]): number {
+  const counts = new globalThis.Map<bigint, number>();
+  return keys.reduce<number>((sum, key) => {
+    if (typeof key !== 'bigint') return sum;
+    const hash = BigInt.asUintN(64, key);
+    const rivals = counts.get(hash) ?? 0;
+    counts.set(hash, rivals + 1);
+    return sum + rivals;
+  }, 0);
+}
+
 function distinct<C>(container: C, size: number): C {
   ensure(sizeOf(container) === size, 'a list of distinct keys');
   return container;
@@ -247,15 +295,16 @@ function distinct<C>(container: C, size: number): C {
  * `saved` original, and beside those `stored` copies would seem to differ everywhere. So this makes
  * the same edit to the copies.
  */
-function rebased(value: unknown, saved: unknown, stored: unknown, work: Work): unknown {
+function rebased(value: unknown, saved: unknown, stored: unknown, meter: Meter): unknown {
   if (Object.is(value, saved)) return stored;
   if (saved === stored) return value;
   if (isBoxedDict(value) && isBoxedDict(saved) && isBoxedDict(stored)) {
-    return [rebased(value[0], saved[0], stored[0], work)];
+    return [rebased(value[0], saved[0], stored[0], meter)];
   }
   if (!(value instanceof Dict && saved instanceof Dict && stored instanceof Dict)) return value;
-  const writes = (work.changes(saved, value) as KeyChange<string>[]).map(
-    ([key, was, is]): Write => [key, rebased(is, was, stored.get(key), work)],
-  );
+  const writes = saved
+    .changesTo(value, meter)
+    .map(([key, was, is]): Write => [key, rebased(is, was, stored.get(key), meter)]);
+  meter.spend(writes.length, PRICE.stored);
   return value.withEntries(stored.entries.setAll(writes));
 }

@@ -1,10 +1,11 @@
 import { checkChoice, checkCount, checkOptions, checkType } from '../core/arguments.js';
 import { hasCode, invalidType } from '../core/errors.js';
+import { Budget } from './budget.js';
 import { checkCodecs, type Codec } from './codec.js';
-import { badSnapshot, seal, unseal } from './format.js';
-import { Reader } from './reader.js';
-import { Work, workAllowedFor, type Loaders } from './work/work.js';
-import { Writer } from './writer.js';
+import { Edition } from './edition.js';
+import { badSnapshot, unseal } from './format.js';
+import { Reader, type Kinds } from './reader.js';
+import type { Saving } from './writer.js';
 
 /** How a snapshot is written. */
 export interface SerializeOptions {
@@ -19,8 +20,8 @@ export interface DeserializeOptions {
   /** The codecs that it was written with. */
   readonly codecs?: readonly Codec[] | undefined;
   /**
-   * How many entries loading may copy or visit. Defaults to 8 million, plus 32 for each character
-   * of the text. For a text that you trust, `Infinity` lifts the limit.
+   * How many entries loading may copy or visit, in place of the default limit, within which all that
+   * `serialize` writes stays. For a text that you trust, `Infinity` lifts the limit.
    */
   readonly maxWork?: number | undefined;
 }
@@ -28,25 +29,34 @@ export interface DeserializeOptions {
 // One object of options may serve both ways.
 const OPTIONS = ['codecs', 'secrets', 'maxWork'];
 
-/** `serialize`, for the structures that have `loaders`. */
-export function writeText(value: unknown, options: SerializeOptions, loaders: Loaders): string {
+/** `options`, checked, for saving these `kinds` of structure. */
+export function savingOf(options: SerializeOptions, kinds: Kinds): Saving {
   const { codecs = [], secrets } = checkOptions(options, OPTIONS);
   if (secrets !== undefined) checkChoice('secrets', secrets, ['include', 'omit']);
-  return seal(new Writer(loaders, checkCodecs(codecs), secrets).write(value));
+  return { kinds, codecs: [...checkCodecs(codecs)], secrets };
 }
 
-/** `deserialize`, for the structures that have `loaders`. */
-export function readText(text: string, options: DeserializeOptions, loaders: Loaders): unknown {
-  checkOptions(options, OPTIONS);
-  const body = unseal(checkType('text', text, 'string', invalidType));
-  const { codecs = [], maxWork = workAllowedFor(text.length) } = options;
-  const reader = new Reader(loaders, checkCodecs(codecs), new Work(checkCount('maxWork', maxWork)));
+/** `serialize`, for these `kinds` of structure. */
+export function writeText(value: unknown, options: SerializeOptions, kinds: Kinds): string {
+  return new Edition(value, savingOf(options, kinds)).snapshot();
+}
+
+/** `deserialize`, for these `kinds` of structure. */
+export function readText(text: string, options: DeserializeOptions, kinds: Kinds): unknown {
+  const { codecs = [], maxWork } = checkOptions(options, OPTIONS);
+  const { nodes, root } = unseal(checkType('text', text, 'string', invalidType));
+  const budget =
+    maxWork === undefined
+      ? Budget.forText(text.length)
+      : Budget.ofEntries(checkCount('maxWork', maxWork));
+  const reader = new Reader(kinds, checkCodecs(codecs), budget);
   try {
-    return reader.read(body);
+    reader.read(nodes);
+    return reader.valueAt(root);
   } catch (cause) {
     if (hasCode(cause, 'UNKNOWN_CODEC')) throw cause;
     const reason = hasCode(cause, 'TOO_LARGE')
-      ? 'it expands far beyond its size. If you trust it, raise maxWork.'
+      ? 'it expands far beyond its size. If you trust it, pass maxWork: Infinity.'
       : cause instanceof Error
         ? cause.message
         : 'a codec failed.';

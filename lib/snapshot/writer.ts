@@ -1,47 +1,40 @@
 import type { SavesSecrets, SecretsPolicy } from '../config/secrets/saving.js';
-import { align } from '../core/compare/align.js';
 import { Trail } from '../core/depth.js';
 import { scopesError, show, showPath, type ScopesError } from '../core/errors.js';
 import { kindOf, PARTS, type HasParts } from '../core/structure/protocol.js';
 import { childAt } from '../core/values/containers.js';
 import { Dict } from '../core/values/dict.js';
-import { beyondContent } from '../core/values/extras.js';
+import { beyondContent, hiddenIn, isBare } from '../core/values/extras.js';
 import { itemAt, lengthOf, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
 import { ABSENT, isReference, type PlainObject } from '../core/values/values.js';
+import { itemHunks, LEAST_SPLICED, textSplices } from '../diff/splices.js';
 import { encodeBytes } from './bytes.js';
 import { Census } from './census.js';
 import type { Codec } from './codec.js';
-import {
-  entriesOf,
-  isCopied,
-  isSetLike,
-  keyedDelta,
-  sharesHalf,
-  sizeOf,
-  type Entry,
-} from './delta.js';
-import { blamed, hiddenIn, isBare } from './exact.js';
-import { Measures, type Body, type Node, type Token } from './format.js';
-import {
-  LEAST_SHARED,
-  LEAST_SPLICED,
-  StringIds,
-  textHunks,
-  withLoneStringsInline,
-} from './strings.js';
-import { textIn, workAllowedFor, type Loaders } from './work/work.js';
+import { entriesOf, isSetLike, keyedDelta, sharesHalf, sizeOf, type Entry } from './delta.js';
+import { blamed } from './exact.js';
+import type { Body } from './format.js';
+import type { Node, Token } from './nodes.js';
+import type { Kinds } from './reader.js';
+import { LEAST_SHARED, StringIds } from './strings.js';
 
 type OpenNode = [tag: string, ...operands: Token[]];
 
-/** In place of a likeness: write the value whole. A key is, since loading charges for its bases. */
+/** In place of a likeness: write the value whole. A key is, or 1.1.0 would refuse the text as too costly. */
 const WHOLE = Symbol('whole');
 
 const HAS_PROPERTIES = new Set(['object', 'array', 'date', 'bytes', 'nativeMap', 'nativeSet']);
 
 /** A smaller container is no shorter as a difference. */
 const LEAST_SIZE = 3;
-const MOST_SEQUENCE_EDITS = 32;
+
+/** What to save, and how. */
+export interface Saving {
+  readonly kinds: Kinds;
+  readonly codecs: readonly Codec[];
+  readonly secrets: SecretsPolicy | undefined;
+}
 
 /**
  * Turns a value into nodes. A value that was met before is a reference. A container is a difference
@@ -49,6 +42,12 @@ const MOST_SEQUENCE_EDITS = 32;
  * the base of its parent, or else the last container of its sort.
  */
 export class Writer {
+  /** The value of each node. */
+  readonly values: unknown[] = [];
+  /** Present if secrets are left out. */
+  readonly census: Census | undefined;
+  /** The oldest format that can hold the values so far, their strings aside. Most releases can read it. */
+  version = 1;
   readonly #nodes: Node[] = [];
   readonly #usualIds = new Map<unknown, number>();
   // A node that was written outside an exact structure may have evened something out.
@@ -57,32 +56,38 @@ export class Writer {
   readonly #strings = new StringIds();
   readonly #partsOf = new Map<unknown, PlainObject>();
   readonly #lastOf = new Map<string, unknown>();
-  readonly #measures = new Measures();
   readonly #trail = new Trail();
   readonly #path: unknown[] = [];
-  readonly #census: Census | undefined;
-  /** No more than the length of the text so far. */
-  #length = 0;
-  #copying = 0;
-  #copyingText = 0;
-  #version = 1;
+  #previous: unknown;
 
+  /** A structure that has one of the `standIns` is written as that. */
   constructor(
-    private readonly loaders: Loaders,
-    private readonly codecs: readonly Codec[],
-    private readonly secrets: SecretsPolicy | undefined,
+    private readonly saving: Saving,
     private readonly standIns?: ReadonlyMap<HasParts, HasParts>,
   ) {
-    if (secrets === 'omit' && !standIns) this.#census = new Census();
+    if (saving.secrets === 'omit') this.census = new Census();
   }
 
+  /** The nodes that `value` needs beside those of earlier calls, whose last value is its likeness. */
   write(value: unknown): Body {
-    const root = this.#token(value, undefined);
-    // A late version may declare a secret that an early one, written by now, has in the open.
-    const standIns = this.#census?.standIns();
-    if (standIns?.size)
-      return new Writer(this.loaders, this.codecs, this.secrets, standIns).write(value);
-    return withLoneStringsInline({ version: this.#version, nodes: this.#nodes, root });
+    const first = this.#nodes.length;
+    const root = this.#token(value, this.#previous);
+    this.#previous = value;
+    return { nodes: this.#nodes.slice(first), root };
+  }
+
+  /** Adds a node that is there only for its length, and gives it. */
+  pad(length: number): Node {
+    return this.#nodes[this.#add(['array', '_'.repeat(length)], [])]!;
+  }
+
+  /** The token that `value` has, if it has been written. */
+  tokenOf(value: unknown): Token {
+    if (isInline(value)) return value;
+    const id = isShared(value)
+      ? this.#strings.of(value).id
+      : (this.#usualIds.get(value) ?? this.#exactIds.get(value));
+    return id !== undefined ? [id] : isShared(value) ? value : null;
   }
 
   get #isExact(): boolean {
@@ -94,14 +99,16 @@ export class Writer {
     if (typeof value === 'string') return like === WHOLE ? value : [this.#string(value, like)];
     let id = this.#ids.get(value);
     if (id === undefined) {
-      this.#ids.set(value, (id = this.#add(this.#scalar(value) ?? this.#reference(value, like))));
+      this.#ids.set(
+        value,
+        (id = this.#add(this.#scalar(value) ?? this.#reference(value, like), value)),
+      );
     }
     return [id];
   }
 
-  #add(node: Node): number {
-    this.#measures.add(node);
-    for (let at = 0; at < node.length; at++) this.#length += leastLengthOf(node[at]!);
+  #add(node: Node, value: unknown): number {
+    this.values.push(value);
     return this.#nodes.push(node) - 1;
   }
 
@@ -112,15 +119,11 @@ export class Writer {
     const known = this.#strings.of(text);
     if (known.id !== undefined) return known.id;
     for (const [at, base] of bases.entries()) {
-      const hunks = textHunks(base, text);
-      const length = hunks.reduce((sum, [, , added]) => sum + added.length + 16, 0);
-      if (length > text.length / 2) continue;
-      const id = ids[at] ?? this.#strings.of(base).id;
-      if (id !== undefined && this.#affords(0, textIn(base))) {
-        return (known.id = this.#add(['text', [id], ...hunks.flat()]));
-      }
+      const splices = textSplices(base, text);
+      const id = splices && (ids[at] ?? this.#strings.of(base).id);
+      if (id !== undefined) return (known.id = this.#add(['text', [id], ...splices!.flat()], text));
     }
-    return (known.id = this.#add(['string', text]));
+    return (known.id = this.#add(['string', text], text));
   }
 
   /** What `text` may be an edit of. An edit seldom changes both ends, so they find one wherever it lies. */
@@ -133,7 +136,8 @@ export class Writer {
 
   #child(key: unknown, value: unknown, like: unknown): Token {
     this.#path.push(key);
-    if (this.#census && this.#partsOf.has(value)) this.#census.meet(value as HasParts, this.#path);
+    if (this.census && this.#partsOf.has(value))
+      this.census.meet(this.#standInFor(value as HasParts), this.#path);
     const token = this.#token(value, like);
     this.#path.pop();
     return token;
@@ -146,7 +150,7 @@ export class Writer {
   }
 
   #reference(value: unknown, like: unknown): Node {
-    const codec = this.codecs.find((candidate) => candidate.test(value));
+    const codec = this.saving.codecs.find((candidate) => candidate.test(value));
     const sort = codec ? 'codec' : sortOf(value);
     const lost =
       HAS_PROPERTIES.has(sort) &&
@@ -193,35 +197,39 @@ export class Writer {
       default:
         node = this.#edit(value, bases) ?? this.#entries([sort], value, entriesOf(value), inner);
     }
-    if (sort === 'nativeMap' || sort === 'nativeSet') this.#version = Math.max(this.#version, 2);
+    if (sort === 'nativeMap' || sort === 'nativeSet') this.version = Math.max(this.version, 2);
     if (node.length > 2 * LEAST_SIZE || node[0] !== sort) this.#lastOf.set(sort, value);
     return node;
   }
 
   #structure(value: HasParts, base: unknown, inner: unknown): Node {
     const kind = kindOf<SavesSecrets>(value);
-    if (!this.loaders.named(kind.name)) {
-      throw this.#refusal(`a ${kind.name}`, kind.insteadOfSaving ?? this.loaders.advice);
+    if (!this.saving.kinds.named(kind.name)) {
+      throw this.#refusal(`a ${kind.name}`, kind.insteadOfSaving ?? this.saving.kinds.advice);
     }
-    const standIn = this.standIns?.get(value) ?? value;
-    const saved = kind.beforeSave?.(standIn, this.secrets) ?? standIn;
+    const standIn = this.#standInFor(value);
+    const saved = kind.beforeSave?.(standIn, this.saving.secrets) ?? standIn;
     if (this.#isExact && saved !== value) {
       throw this.#refusal(`a ${kind.name} without its secrets`, 'Include them, leave it out');
     }
     const parts = saved[PARTS]();
     const write = (): Token =>
       this.#token(parts, inner === WHOLE ? WHOLE : this.#partsOf.get(base));
-    this.#census?.enter(value, this.#path);
+    this.census?.enter(standIn, this.#path);
     const token = kind.exact && !this.#isExact ? this.#exactly(value, write) : write();
-    this.#census?.leave();
+    this.census?.leave();
     this.#partsOf.set(value, parts);
-    this.#version = Math.max(this.#version, kind.formatOf?.(parts, this.#partsOf.get(base)) ?? 1);
+    this.version = Math.max(this.version, kind.formatOf?.(parts, this.#partsOf.get(base)) ?? 1);
     return [
       'structure',
       base === undefined ? null : this.#token(base, undefined),
       kind.name,
       token,
     ];
+  }
+
+  #standInFor(value: HasParts): HasParts {
+    return this.standIns?.get(value) ?? value;
   }
 
   #exactly(value: HasParts, write: () => Token): Token {
@@ -308,7 +316,7 @@ export class Writer {
     const size = sizeOf(value);
     for (const base of size < LEAST_SIZE ? [] : bases) {
       const delta = keyedDelta(base, value, size / 2);
-      if (!delta || !this.#affords(isCopied(value) ? size : 0)) continue;
+      if (!delta) continue;
       const node: OpenNode = ['edit', this.#token(base, undefined), delta.removed.length];
       for (const key of delta.removed) node.push(this.#token(key, WHOLE));
       return this.#entries(node, value, delta.written, base);
@@ -320,14 +328,8 @@ export class Writer {
     const length = lengthOf(value);
     for (const base of length < LEAST_SIZE ? [] : bases) {
       if (Math.abs(lengthOf(base) - length) > length / 2) continue;
-      const hunks = align(base, value, Object.is, MOST_SEQUENCE_EDITS);
+      const hunks = itemHunks(base, value);
       if (hunks.reduce((sum, { added }) => sum + added + 1, 0) > length / 2 + 1) continue;
-      const shifts = hunks.reduce((sum, { added, removed }) => sum + Math.abs(added - removed), 0);
-      const inside = hunks.some(
-        ({ to, added, removed }) => added !== removed && to > 0 && to + added < length,
-      );
-      const copies = Array.isArray(value) ? 1 + shifts / 64 : inside ? 6 + shifts / 64 : 0;
-      if (!this.#affords(copies * length)) continue;
       const node: OpenNode = ['splice', this.#token(base, undefined)];
       for (const { from, removed, to, added } of hunks) {
         node.push(to, removed, added);
@@ -339,20 +341,6 @@ export class Writer {
       return node;
     }
     return undefined;
-  }
-
-  // Loading copies a plain container for each difference. Past half of what it allows, values are
-  // written whole, which makes the text longer and so allows more. Strings may go on to three quarters.
-  #affords(copying: number, text = 0): boolean {
-    const [entries, all] = [
-      this.#copying + copying,
-      this.#copying + copying + this.#copyingText + text,
-    ];
-    const allowed = workAllowedFor(this.#length);
-    if (entries > allowed / 2 || all > allowed * 0.75) return false;
-    this.#copying = entries;
-    this.#copyingText += text;
-    return true;
   }
 
   #refusal(what: string, advice = 'Leave it out'): ScopesError {
@@ -375,11 +363,6 @@ function isInline(value: unknown): value is Token {
 
 function hasLikes(value: unknown): boolean {
   return typeof value === 'object' || isShared(value);
-}
-
-/** The characters that a token takes at least, with its comma. */
-function leastLengthOf(token: Token): number {
-  return typeof token === 'string' ? token.length + 3 : typeof token === 'number' ? 2 : 4;
 }
 
 /** The tag of a whole container, or the name of a structure. Only values of one sort are alike. */

@@ -105,6 +105,17 @@ const FORGERIES = {
     const emptied = p.node('edit', [p.node('edit', [p.blank, 0, ...keyed(n, 0)]), n, ...gone]);
     times(n, () => p.edit(emptied, 'a', 1));
   },
+  'edits of a text in two bytes': (p, n) => {
+    times(n, () => 0).reduce(
+      (text) => p.node('text', [text, 1, 1, 'ю']),
+      p.node('string', ['я'.repeat(16 * n)]),
+    );
+  },
+  'an OrderedMap that closes its gaps': (p, n) => {
+    const full = p.node('orderedMap', keyed(2 * n, 0));
+    const halved = p.node('edit', [full, n - 1, ...times(n - 1, (at) => `k${at}`)]);
+    times(n, () => p.node('edit', [halved, 1, `k${n}`]));
+  },
   'keys that hold the same bytes': (p, n) => {
     const bindings = p.node('map', ['a', p.node('bytes', ['Uint8Array', 'AAAA'.repeat(8 * n)])]);
     const parts = (name) => p.record({ levels: p.numbered([p.level({ name, bindings })]) });
@@ -137,8 +148,13 @@ const FORGERIES = {
     p.structure('Scope', p.record({ levels }));
   },
   'layers that share their bindings': (p, n) => {
-    const layer = p.layer(0, { bindings: p.node('map', keyed(n, 0)) });
-    p.structure('ScopeTree', p.record(p.tree(Array(n).fill(layer))));
+    const layer = p.layer(8, { bindings: p.node('map', keyed(n, 0)) });
+    const deep = times(8, (at) => p.layer(at));
+    p.structure('ScopeTree', p.record(p.tree([...deep, ...Array(n).fill(layer)])));
+  },
+  'deep layers, placed again and again': (p, n) => {
+    const parts = p.record(p.tree(times(n, (at) => p.layer(at))));
+    times(n, () => p.structure('ScopeTree', parts));
   },
   'a layer that moves with all above it': (p, n) => {
     const [tree, moved] = [p.tree(times(n, (at) => p.layer(at))), p.layer(null)];
@@ -165,7 +181,8 @@ const FORGERIES = {
     times(n, () => p.structure('ScopeTree', parts, base));
   },
   'ids that are taken back': (p, n) => {
-    p.versions('ScopeTree', p.tree(Array(n).fill(p.layer(0))), n, 'nextId', () => n + 1);
+    const tree = { ...p.tree(Array(n).fill(p.layer(0))), nextId: 3 * n };
+    p.versions('ScopeTree', tree, n, 'nextId', () => n + 1);
   },
   'boards that share their entries': (p, n) => {
     const fields = {
@@ -242,7 +259,18 @@ const FORGERIES = {
       Array(n).fill(p.record({ parent: null, redo: null, label: null, state: 0 })),
     );
     const rest = { nextId: n, group: null, checkpoints: p.map, limit: null, ignore: p.array };
-    p.versions('History', { steps, id: 0, present: 0, ...rest }, n, 'id', (at) => at);
+    const parts = p.record({ steps, id: 0, present: 0, ...rest });
+    times(n, () => p.structure('History', parts));
+  },
+  'histories at either end of a long trail': (p, n) => {
+    const link = (id) => (id < 0 || id === n ? null : id);
+    const steps = p.numbered(
+      times(n, (id) =>
+        p.record({ parent: link(id - 1), redo: link(id + 1), label: null, state: 0 }),
+      ),
+    );
+    const rest = { nextId: n, group: null, checkpoints: p.map, limit: null, ignore: p.array };
+    p.versions('History', { steps, id: 0, present: 0, ...rest }, n, 'id', () => n - 1);
   },
   'histories that share their record of writes': (p, n) => {
     const steps = p.numbered([p.record({ parent: null, redo: null, label: null, state: 0 })]);
@@ -255,7 +283,8 @@ const FORGERIES = {
       ignore: p.array,
       untracked,
     };
-    p.versions('History', { steps, id: 0, present: 0, ...rest }, n, 'present', (at) => at);
+    const parts = p.record({ steps, id: 0, present: 0, ...rest });
+    times(n, () => p.structure('History', parts));
   },
   'edits of one native Map': (p, n) => {
     const base = p.node('nativeMap', keyed(n, 0));
@@ -369,11 +398,31 @@ const FORGERIES = {
   },
 };
 
-export const forgeries = Object.entries(FORGERIES).map(([name, write]) => [
-  name,
-  (n) => {
-    const p = pen();
-    write(p, n);
-    return forge(p.nodes);
+/** The same for keys with one hash, of which each is one entry, but a slow one. */
+const COLLISIONS = {
+  'a Set of fractions': (p, n) =>
+    p.node(
+      'set',
+      times(n, (at) => at + 0.5),
+    ),
+  'a native Set of bigints with the same low bits': (p, n) =>
+    p.node(
+      'nativeSet',
+      times(n, (at) => p.node('bigint', [(BigInt(at) << 64n).toString(16)])),
+    ),
+  'levels that share bindings with one hash': (p, n) => {
+    const bindings = p.node('map', times(Math.min(n, 2000), (at) => [at + 0.5, 0]).flat());
+    p.structure('Scope', p.record({ levels: p.numbered(Array(n).fill(p.level({ bindings }))) }));
   },
-]);
+};
+
+export const [forgeries, collisions] = [FORGERIES, COLLISIONS].map((table) =>
+  Object.entries(table).map(([name, write]) => [
+    name,
+    (n) => {
+      const p = pen();
+      write(p, n);
+      return forge(p.nodes);
+    },
+  ]),
+);

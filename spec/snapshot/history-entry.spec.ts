@@ -4,7 +4,7 @@ import { thrown } from '../support/errors';
 
 test("all but the snapshot functions are the main entry's own", () => {
   const own = Object.keys(light).filter((name) => light[name] !== main[name]);
-  expect(own.sort()).toEqual(['deserialize', 'serialize']);
+  expect(own.sort()).toEqual(['SnapshotLog', 'deserialize', 'serialize']);
 });
 
 test('either entry opens what the other saved', () => {

@@ -1,6 +1,7 @@
 import { checkChoice, eachEntry, type Entries } from '../../core/arguments.js';
 import { compareKeys } from '../../core/compare/key-order.js';
 import { invalidArgument, invalidType } from '../../core/errors.js';
+import { entriesInText, PRICE, type Meter } from '../../core/meter.js';
 import { sorted } from '../../core/values/arrays.js';
 import type { ConfigKey } from './key-types.js';
 import { parseBrackets, splitKey, type Segments, type Steps } from './keys.js';
@@ -28,9 +29,10 @@ export function toPattern(key: Steps): Segments {
 }
 
 /** Brackets may lead into an array or be part of a name, and no data says which. So both count. */
-function readingsOf(pattern: ConfigKey): Segments[] {
+function readingsOf(pattern: ConfigKey, meter?: Meter): Segments[] {
   const text = typeof pattern === 'string' ? pattern.replaceAll('[*]', '.*') : pattern;
   const readings = [splitKey(text), parseBrackets(text)?.map(String)];
+  for (const segment of readings[0]!) meter?.spend(1 + entriesInText(segment.length), PRICE.stored);
   return readings.flatMap((segments) => (segments ? [checkPattern(segments, pattern)] : []));
 }
 
@@ -61,16 +63,22 @@ function canonical<T>(items: readonly T[], patternOf: (item: T) => Segments): re
 }
 
 /** The `secrets` option in stored form: sorted and without repeats. */
-export function parseSecrets(patterns: readonly ConfigKey[]): readonly Segments[] {
+export function parseSecrets(patterns: readonly ConfigKey[], meter?: Meter): readonly Segments[] {
   if (!Array.isArray(patterns)) throw invalidType('secrets', 'an array of keys', patterns);
-  return canonical(Array.from(patterns, readingsOf).flat(), (pattern) => pattern);
+  return canonical(
+    Array.from(patterns, (one) => readingsOf(one, meter)).flat(),
+    (pattern) => pattern,
+  );
 }
 
 /** The `arrays` option in stored form. */
-export function parseArrayRules(policies: Entries<ConfigKey, ArrayPolicy>): readonly ArrayRule[] {
+export function parseArrayRules(
+  policies: Entries<ConfigKey, ArrayPolicy>,
+  meter?: Meter,
+): readonly ArrayRule[] {
   const rules: ArrayRule[] = [];
   eachEntry(policies, (pattern, policy) => {
-    for (const key of readingsOf(pattern)) {
+    for (const key of readingsOf(pattern, meter)) {
       if (key.includes('**')) throw invalidArgument('A key of arrays', 'free of "**"', pattern);
       rules.push(Object.freeze({ key, policy: checkChoice('An array policy', policy, POLICIES) }));
     }

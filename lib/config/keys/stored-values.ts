@@ -1,6 +1,8 @@
 import { equal } from '../../core/compare/equal.js';
+import { lengthOfLeaf } from '../../core/compare/hash.js';
 import { Trail } from '../../core/depth.js';
 import { invalidArgument, scopesError, showPath } from '../../core/errors.js';
+import { entriesInText, PRICE, type Meter } from '../../core/meter.js';
 import { lastIndexWhere, spliced } from '../../core/values/arrays.js';
 import { Dict } from '../../core/values/dict.js';
 import { copyOf, symbolsOf } from '../../core/values/extras.js';
@@ -160,7 +162,13 @@ function withItem(items: unknown[], index: number, item: unknown, path: Segments
  * `value` in stored form, for a place `depth` keys down. Every part that matches `old`, key order
  * included, is taken from `old`. A Dict costs what differs from `old`, and the rest its size.
  */
-export function adopt(value: unknown, old: unknown, depth = 0, inArray = false): unknown {
+export function adopt(
+  value: unknown,
+  old: unknown,
+  depth = 0,
+  inArray = false,
+  meter?: Meter,
+): unknown {
   if (!isReference(value)) return value;
   const trail = new Trail();
   for (let level = 0; level < depth; level++) trail.enter(level);
@@ -168,6 +176,7 @@ export function adopt(value: unknown, old: unknown, depth = 0, inArray = false):
   function visit(item: unknown, before: unknown, plain: boolean): unknown {
     if (!isReference(item) || item === before) return item;
     const shape = shapeOf(item);
+    meter?.spend(1 + entriesInText(lengthOfLeaf(item)), PRICE.found);
     if (shape === 'date' || shape === 'bytes') return equal(item, before) ? before : copyOf(item);
     if (shape !== 'array' && shape !== 'object') return item;
     refuseSymbolKeys(item);
@@ -183,13 +192,17 @@ export function adopt(value: unknown, old: unknown, depth = 0, inArray = false):
 
   function toArray(items: unknown[], before: unknown): unknown {
     const olds: unknown[] = Array.isArray(before) ? before : [];
-    const copy = Array.from(items, (item, index) => visit(item, olds[index], true));
+    meter?.spend(items.length, PRICE.item);
+    const copy = [...items];
+    for (let at = 0; at < copy.length; at++) {
+      if (isReference(copy[at])) copy[at] = visit(copy[at], olds[at], true);
+    }
     return olds === before && sameItems(copy, olds) ? before : Object.freeze(copy);
   }
 
   function toFrozen(object: ObjectLike, before: unknown): unknown {
     const copy: PlainObject = {};
-    for (const key of keysOf(object)) {
+    for (const key of paidKeysOf(object, before)) {
       setOwn(copy, key, visit(valueAt(object, key), childOf(before, key), true));
     }
     const unchanged =
@@ -200,7 +213,7 @@ export function adopt(value: unknown, old: unknown, depth = 0, inArray = false):
   }
 
   function toDict(object: PlainObject, before: unknown): Dict {
-    const keys = keysOf(object);
+    const keys = paidKeysOf(object, before);
     if (!(before instanceof Dict)) return Dict.of(keys, (key) => visit(object[key], ABSENT, false));
     const dict = keys.reduce(
       (done, key) => done.set(key, visit(object[key], before.get(key), false)),
@@ -212,7 +225,16 @@ export function adopt(value: unknown, old: unknown, depth = 0, inArray = false):
   }
 
   function checkDict(dict: Dict, before: unknown): Dict {
-    return adoptEntries(dict, before, (is, was) => visit(is, was, false));
+    return adoptEntries(dict, before, (is, was) => visit(is, was, false), meter);
+  }
+
+  /** The keys of `object`, which is about to be copied and compared with the value `before`. */
+  function paidKeysOf(object: ObjectLike, before: unknown): readonly string[] {
+    for (const side of meter ? [object, before] : []) {
+      if (side instanceof Dict) meter!.spend(side.orderSize, PRICE.stored);
+      else if (isPlainObject(side)) meter!.spend(Object.keys(side).length, PRICE.stored);
+    }
+    return keysOf(object);
   }
 
   return visit(value, old, inArray);
@@ -233,12 +255,14 @@ export function adoptEntries(
   dict: Dict,
   before: unknown,
   convert: (value: unknown, old: unknown, key: string) => unknown,
+  meter?: Meter,
 ): Dict {
   const stored = before instanceof Dict ? before : Dict.EMPTY;
   const writes: Write[] = [];
-  for (const [key, old, value] of stored.changesTo(dict)) {
+  for (const [key, old, value] of stored.changesTo(dict, meter)) {
     const converted = convert(value, old, key);
     if (!Object.is(converted, value)) writes.push([key, converted]);
   }
+  meter?.spend(writes.length, PRICE.stored);
   return writes.length === 0 ? dict : dict.withEntries(dict.entries.setAll(writes));
 }

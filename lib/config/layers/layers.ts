@@ -1,6 +1,7 @@
 import type { List } from 'immutable';
 import { tooDeep } from '../../core/depth.js';
 import { invalidType, scopesError, show } from '../../core/errors.js';
+import { PRICE, type Meter } from '../../core/meter.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { needType } from '../config-arguments.js';
 import type { Layer, Parts } from '../config-parts.js';
@@ -19,8 +20,9 @@ export function eachLayer(
 }
 
 /** Refuses a config whose own layers already nest too deep for it to become a layer. */
-export function checkNesting(layer: Layer): void {
+export function checkNesting(layer: Layer, meter?: Meter): void {
   eachLayer(layer[PARTS](), (_, depth) => {
+    meter?.spend(1, PRICE.found);
     if (depth >= MAX_NESTING) throw tooDeep('Layers are', 'Push them side by side', MAX_NESTING);
   });
 }

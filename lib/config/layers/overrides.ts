@@ -1,4 +1,5 @@
 import { Trail } from '../../core/depth.js';
+import { PRICE, type Meter } from '../../core/meter.js';
 import { broken } from '../../core/structure/protocol.js';
 import { Dict, revealed } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
@@ -26,10 +27,10 @@ export function box(value: unknown, old: unknown): unknown {
 }
 
 /** Whether an override sets anything. A branch that only deletes does not bring its key into being. */
-export function setsSomething(override: unknown, onVisit?: () => void): boolean {
-  onVisit?.();
+export function setsSomething(override: unknown, meter?: Meter): boolean {
+  meter?.spend(1, PRICE.found);
   if (!(override instanceof Dict)) return unbox(override) !== ABSENT;
-  return !override.every((inner) => !setsSomething(inner, onVisit));
+  return !override.every((inner) => !setsSomething(inner, meter));
 }
 
 /** Whether a tree in the form of overrides has anything at, above or beneath `key`. */
@@ -112,11 +113,12 @@ export function withoutOverride(branch: Dict, beneath: () => Dict, path: Segment
 }
 
 /** Overrides from outside, checked and in stored form. Costs what differs from `old`. */
-export function adoptOverrides(given: unknown, old: Dict): Dict {
+export function adoptOverrides(given: unknown, old: Dict, meter?: Meter): Dict {
   const trail = new Trail();
 
   function visit(item: unknown, before: unknown, path: Segments): unknown {
     if (Object.is(item, before)) return item;
+    meter?.spend(1, PRICE.stored + path.length / 8);
     if (shapeOf(item) === 'object') {
       trail.enter(item);
       const branch = visitBranch(
@@ -134,12 +136,12 @@ export function adoptOverrides(given: unknown, old: Dict): Dict {
       }
     }
     const held = before instanceof Dict ? ABSENT : unbox(before);
-    return box(adopt(unbox(item), held, path.length), before);
+    return box(adopt(unbox(item), held, path.length, false, meter), before);
   }
 
   function visitBranch(item: object, before: Dict, path: Segments): Dict {
     const dict = item instanceof Dict ? item : Dict.of(Object.keys(item), (k) => childOf(item, k));
-    return adoptEntries(dict, before, (is, was, key) => visit(is, was, [...path, key]));
+    return adoptEntries(dict, before, (is, was, key) => visit(is, was, [...path, key]), meter);
   }
 
   const result = visit(given, old, []);

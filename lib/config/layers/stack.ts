@@ -1,6 +1,7 @@
-import { Catalog, type Matches } from '../../core/compare/catalog.js';
-import { equal } from '../../core/compare/equal.js';
+import { Catalog } from '../../core/compare/catalog.js';
+import { equalOn } from '../../core/compare/equal.js';
 import { hashOf } from '../../core/compare/hash.js';
+import { entriesInText, PRICE, type Meter } from '../../core/meter.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
@@ -47,8 +48,8 @@ export function placeOf(parts: Parts, parent?: Place, rank = 0): Place {
 }
 
 /** The sources of the top level, weakest first. O(layers). */
-export function stackOf(root: Parts, counts = isActive): Source[] {
-  return pushAll([], root, undefined, counts);
+export function stackOf(root: Parts, counts = isActive, meter?: Meter): Source[] {
+  return pushAll([], root, undefined, counts, meter);
 }
 
 /** The sources of a `layer` of `parent`, on top of one that stands for all beneath it: `view`. */
@@ -62,12 +63,14 @@ function pushAll(
   parts: Parts,
   parent: Place | undefined,
   counts: Counts,
+  meter?: Meter,
 ): Source[] {
   const place = placeOf(parts, parent, stack.length);
+  meter?.spend(1, PRICE.indexed + parts.layers.size + entriesInText(place.id.length));
   if (parts.schemaDefaults) stack.push(ofSchema(place, 'defaults', parts.schemaDefaults));
   stack.push({ place, override: false, branch: false, value: parts.values });
   parts.layers.forEach((layer) => {
-    if (counts(layer[PARTS]())) pushAll(stack, layer[PARTS](), place, counts);
+    if (counts(layer[PARTS]())) pushAll(stack, layer[PARTS](), place, counts, meter);
   });
   // The outermost config has its conversions put over the view, after its references.
   if (parent && parts.converted) stack.push(ofSchema(place, 'converted', parts.converted));
@@ -96,7 +99,8 @@ export function namesOf(place: Place): string[] {
  * From the sources of an object, those that make up its `key`, weakest first. They are all objects,
  * or all arrays, or one other value; none if the key is absent.
  */
-export function narrow(sources: readonly Source[], key: string, onVisit?: () => void): Source[] {
+export function narrow(sources: readonly Source[], key: string, meter?: Meter): Source[] {
+  meter?.spend(sources.length, PRICE.found);
   const said: Source[] = [];
   for (const { place, override, branch, value: object } of sources) {
     let value = (object as Dict).get(key);
@@ -116,15 +120,16 @@ export function narrow(sources: readonly Source[], key: string, onVisit?: () => 
     if (!source.branch && isUnset(newer)) live = [];
     else if (older instanceof Dict && newer instanceof Dict) live.push(source);
     else if (Array.isArray(older) && Array.isArray(newer)) live.push(source);
-    else if (!source.branch || setsSomething(newer, onVisit)) live = [source];
+    else if (!source.branch || setsSomething(newer, meter)) live = [source];
   }
   return live;
 }
 
 /** The policy for an array that `place` gives at `path`: that of the nearest config with one. */
-export function policyAt(place: Place | undefined, path: Segments): ArrayPolicy {
+export function policyAt(place: Place | undefined, path: Segments, meter?: Meter): ArrayPolicy {
   if (!place) return 'replace';
-  return policyIn(place.parts.arrays, path) ?? policyAt(place.parent, path);
+  meter?.spend(place.parts.arrays.length);
+  return policyIn(place.parts.arrays, path) ?? policyAt(place.parent, path, meter);
 }
 
 /** Two arrays under a policy. `valueOf` gives what a union compares. */
@@ -133,12 +138,17 @@ export function join<T>(
   newer: readonly T[],
   policy: ArrayPolicy,
   valueOf: (item: T) => unknown = (item) => item,
-  matches: Matches = equal,
+  meter?: Meter,
 ): readonly T[] {
   if (policy === 'replace') return newer;
+  meter?.spend(older.length + newer.length, policy === 'concat' ? PRICE.item : PRICE.found);
   const all = [...older, ...newer];
   if (policy === 'concat') return Object.freeze(all);
-  const [catalog, seen] = [new Catalog(matches, hashOf), new Set()];
+  const catalog = new Catalog(
+    (a, b) => equalOn(meter, a, b),
+    (item) => hashOf(item, undefined, undefined, meter),
+  );
+  const seen = new Set();
   return Object.freeze(
     all.filter((item) => seen.size < seen.add(catalog.firstLike(valueOf(item))).size),
   );

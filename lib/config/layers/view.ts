@@ -1,22 +1,23 @@
+import { PRICE, type Meter } from '../../core/meter.js';
 import { deepMerge } from '../../core/values/deep-merge.js';
 import { Dict } from '../../core/values/dict.js';
-import type { KeyChange } from '../../core/values/shared-nodes.js';
 import type { Write } from '../../core/values/table.js';
 import { ABSENT, isReference, listAt, sameItems } from '../../core/values/values.js';
 import { isPosition, type Segments } from '../keys/keys.js';
 import { adopt, isUnset } from '../keys/stored-values.js';
-import { join, narrow, policyAt, type Place, type Source } from './stack.js';
+import { join, narrow, policyAt, type Source } from './stack.js';
 
 // The merged view. It depends on the parts alone, key order included, but each version's view is
 // made from the one before, by merging again only the keys whose sources differ.
 
 /** The view of a config that has nothing but these values. It is `values` if they unset nothing. */
-export function withoutUnset(values: Dict): Dict {
+export function withoutUnset(values: Dict, meter?: Meter): Dict {
+  meter?.spend(values.size, PRICE.found);
   let view = values;
   for (const key of values.entries.names()) {
     const value = values.get(key);
     if (value instanceof Dict)
-      view = view.set(key, isUnset(value) ? ABSENT : withoutUnset(value), value);
+      view = view.set(key, isUnset(value) ? ABSENT : withoutUnset(value, meter), value);
   }
   return view;
 }
@@ -42,29 +43,31 @@ export function replacedIn(
   return inner && view.set(key, inner, old);
 }
 
-export type Items = readonly unknown[];
-
 /** Up to so many sources or keys, asking every source for every key is quicker than an index. */
 const FEW = 8;
 
-/** The making of one view from another. Its protected methods are the steps that can take long. */
+/** The making of one view from another. */
 export class ViewMerge {
+  constructor(private readonly meter?: Meter) {}
+
   /** The view of the sources `after`, given the `old` one of `before`. What is unchanged is shared. */
   view(old: Dict, before: Source[], after: Source[], path: Segments = []): Dict {
+    const { meter } = this;
     const { touched, partners } = this.#compare(before, after);
-    const [olderOf, newerOf] = [this.byKey(before, touched), this.byKey(after, touched)];
+    const [olderOf, newerOf] = [this.#byKey(before, touched), this.#byKey(after, touched)];
     const writes: Write[] = [];
+    meter?.spend(touched.size, PRICE.stored);
     for (const key of touched) {
-      let is = this.lastSaid(newerOf(key), key);
+      let is = this.#lastSaid(newerOf(key), key);
       // Most settings are scalars, which hide all that is weaker.
       if (isReference(is)) {
-        const [older, newer] = [this.narrow(olderOf(key), key), this.narrow(newerOf(key), key)];
+        const [older, newer] = [narrow(olderOf(key), key, meter), narrow(newerOf(key), key, meter)];
         is = this.#value(old.get(key), older, newer, [...path, key]);
       }
       writes.push([key, is]);
     }
     const entries = old.entries.setAll(writes);
-    const next = Dict.ordered(entries, this.orderOf(after));
+    const next = Dict.ordered(entries, orderOf(after));
     if (entries !== old.entries) return next;
 
     // No value changed, so this is the old object, unless its keys have moved. Listing them costs
@@ -76,7 +79,7 @@ export class ViewMerge {
           entries.get(key) === ABSENT ||
           partners.get(placer(newerOf(key), key)!) === placer(olderOf(key), key),
       );
-    return inPlace || sameItems(this.movableKeys(old), this.movableKeys(next)) ? old : next;
+    return inPlace || !this.#isReordered(old, next, after) ? old : next;
   }
 
   #value(old: unknown, before: Source[], after: Source[], path: Segments): unknown {
@@ -85,8 +88,9 @@ export class ViewMerge {
       if (after.some(({ branch }) => branch)) return this.view(Dict.EMPTY, [], after, path);
     }
     let merged: unknown = ABSENT;
-    for (const source of after) merged = this.mergeIn(merged, source, path);
-    return old !== ABSENT && !(merged instanceof Dict) && this.isAlike(old, merged) ? old : merged;
+    for (const source of after) merged = this.#mergeIn(merged, source, path);
+    if (old === ABSENT || merged instanceof Dict) return merged;
+    return Object.is(adopt(merged, old, 0, false, this.meter), old) ? old : merged;
   }
 
   /** Pairs the sources of two versions of one object, and finds the keys on which they may differ. */
@@ -101,7 +105,7 @@ export class ViewMerge {
     const partners = new Map<Source, Source>();
     const touch = (was: Source | undefined, is: Source | undefined): void => {
       const [x, y] = [was?.value ?? Dict.EMPTY, is?.value ?? Dict.EMPTY] as [Dict, Dict];
-      for (const change of this.changedKeys(x, y)) touched.add(change[0]);
+      for (const change of x.changesTo(y, this.meter)) touched.add(change[0]);
     };
     let next = 0;
     for (const source of after) {
@@ -117,19 +121,13 @@ export class ViewMerge {
     return { touched, partners };
   }
 
-  /** Told of the work that references take, in entries visited. */
-  onWork?(entries: number): void;
-
-  protected changedKeys(was: Dict, is: Dict): KeyChange<string>[] {
-    return was.changesTo(is);
-  }
-
   /** For each of `keys`, the sources that may have it. Many small layers then cost only their size. */
-  protected byKey(sources: Source[], keys: Set<string>): (key: string) => Source[] {
+  #byKey(sources: Source[], keys: Set<string>): (key: string) => Source[] {
     if (sources.length <= FEW || keys.size <= FEW) return () => sources;
     const lists = new Map<string, Source[]>();
     for (const source of sources) {
       const { entries } = source.value as Dict;
+      this.meter?.spend(Math.min(entries.size, keys.size), PRICE.found);
       for (const key of entries.size < keys.size ? entries.names() : keys) {
         if (keys.has(key) && entries.get(key) !== ABSENT) listAt(lists, key).push(source);
       }
@@ -138,46 +136,40 @@ export class ViewMerge {
   }
 
   /** What the strongest of the sources that name `key` has there, or `ABSENT`. */
-  protected lastSaid(sources: Source[], key: string): unknown {
+  #lastSaid(sources: Source[], key: string): unknown {
     let said: unknown = ABSENT;
     for (let at = sources.length - 1; at >= 0 && said === ABSENT; at--) {
+      this.meter?.spend(1);
       said = (sources[at]!.value as Dict).get(key);
     }
     return said;
   }
 
-  protected narrow(sources: Source[], key: string): Source[] {
-    return narrow(sources, key);
-  }
-
-  protected mergeIn(base: unknown, { value, place }: Source, path: Segments): unknown {
+  #mergeIn(base: unknown, { value, place }: Source, path: Segments): unknown {
+    const { meter } = this;
     const resolve = (older: unknown, newer: unknown, inner: Segments): unknown => {
-      if (newer instanceof Dict) return isUnset(newer) ? ABSENT : withoutUnset(newer);
+      if (newer instanceof Dict) return isUnset(newer) ? ABSENT : withoutUnset(newer, meter);
       if (!Array.isArray(older) || !Array.isArray(newer)) return newer;
-      return this.join(older, newer, place, [...path, ...inner]);
+      return join(older, newer, policyAt(place, [...path, ...inner], meter), undefined, meter);
     };
-    return deepMerge(base, value, resolve, isUnset);
+    return deepMerge(base, value, resolve, isUnset, meter);
   }
 
-  protected join(older: Items, newer: Items, place: Place, path: Segments): Items {
-    return join(older, newer, policyAt(place, path));
+  /** Whether an object has its keys in a new order. JavaScript lists array-like keys first in any case. */
+  #isReordered(old: Dict, next: Dict, sources: Source[]): boolean {
+    for (const object of [old, ...sources.map(({ value }) => value as Dict)]) {
+      this.meter?.spend(object.orderSize, PRICE.found);
+    }
+    const isMovable = (key: string): boolean => !isPosition(key) || Number(key) >= 2 ** 32 - 1;
+    return !sameItems(old.keys().filter(isMovable), next.keys().filter(isMovable));
   }
+}
 
-  protected isAlike(old: unknown, merged: unknown): boolean {
-    return Object.is(adopt(merged, old), old);
-  }
-
-  /** JavaScript lists an object's array-like keys first, whenever they were written. */
-  protected movableKeys(object: Dict): string[] {
-    return object.keys().filter((key) => !isPosition(key) || Number(key) >= 2 ** 32 - 1);
-  }
-
-  /** Keys are in the order in which the stack first names them, since it last unset them. */
-  protected orderOf(sources: Source[]): () => string[] {
-    // The function outlives this version, so it must not hold on to the sources' layers.
-    const objects = sources.map(({ value, branch }) => [value as Dict, branch] as const);
-    return () => listKeys(objects);
-  }
+/** Keys are in the order in which the stack first names them, since it last unset them. */
+function orderOf(sources: Source[]): () => string[] {
+  // The function outlives this version, so it must not hold on to the sources' layers.
+  const objects = sources.map(({ value, branch }) => [value as Dict, branch] as const);
+  return () => listKeys(objects);
 }
 
 function listKeys(objects: (readonly [object: Dict, branch: boolean])[]): string[] {

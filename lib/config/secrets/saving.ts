@@ -27,6 +27,8 @@ export type SecretsPolicy = 'include' | 'omit';
 export interface SavesSecrets<S = HasParts> {
   /** The version to put in a snapshot. It may refuse. */
   beforeSave(value: S, secrets: SecretsPolicy | undefined): S;
+  /** A name for each thing that a snapshot which omits secrets leaves out of `value`. */
+  namesOfSecrets(value: S): string[];
   /** For a snapshot that omits secrets, stand-ins that know those of the related values in it. */
   shareSecrets(saved: readonly Saved<S>[]): Iterable<readonly [value: S, standIn: S]>;
 }

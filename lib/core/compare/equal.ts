@@ -1,4 +1,5 @@
 import { Trail } from '../depth.js';
+import { type Meter } from '../meter.js';
 import { kindOf, type HasParts } from '../structure/protocol.js';
 import { isDict, type Dict } from '../values/dict.js';
 import { changesBetween, keyedView, type ObjectLike, type Sized } from '../values/keyed.js';
@@ -26,6 +27,12 @@ export function equal(a: unknown, b: unknown): boolean {
   return isReference(a) && isReference(b) && new Comparison().equal(a, b);
 }
 
+/** `equal`, paid for. */
+export function equalOn(meter: Meter | undefined, a: unknown, b: unknown): boolean {
+  meter?.spend(1, PRICE.found);
+  return new Comparison(Infinity, meter).equal(a, b);
+}
+
 /** Whether two values are `equal` and small. `false` says nothing. It costs little, whatever they are. */
 export function isSmallCopy(a: unknown, b: unknown): boolean {
   return new Comparison(SMALL).equal(a, b);
@@ -41,7 +48,10 @@ class Comparison {
   #proven: Map<unknown, unknown> | undefined;
 
   /** It gives up, with `false`, once the containers that it has entered hold more than `most` values. */
-  constructor(private readonly most = Infinity) {}
+  constructor(
+    private readonly most = Infinity,
+    private readonly meter?: Meter,
+  ) {}
 
   equal(a: unknown, b: unknown): boolean {
     if (same(a, b)) return true;
@@ -64,6 +74,7 @@ class Comparison {
   }
 
   #affords(values: number): boolean {
+    this.meter?.spend(values);
     return (this.#work += values) <= this.most;
   }
 

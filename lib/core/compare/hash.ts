@@ -1,6 +1,7 @@
 import { hash, type Collection } from 'immutable';
 import { Trail } from '../depth.js';
 import { hasCode } from '../errors.js';
+import { entriesInText, type Meter } from '../meter.js';
 import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
 import { contentOf, shapeOf, type Shape } from '../values/shape.js';
 import { bytesOf, isReference } from '../values/values.js';
@@ -13,11 +14,13 @@ export function hashOf(
   value: unknown,
   numberOf?: (opaque: unknown) => number,
   known = new Map<unknown, number>(),
+  meter?: Meter,
 ): number {
   const trail = new Trail();
 
   function visit(item: unknown): number {
     const shape = shapeOf(item);
+    meter?.spend(1 + entriesInText(lengthOfLeaf(item)));
     // An opaque object equals only itself, and its own `hashCode` or `valueOf` may be unstable.
     if (shape === 'leaf') {
       return isReference(item) || typeof item === 'symbol' ? (numberOf?.(item) ?? 1) : hash(item);
@@ -74,6 +77,12 @@ export function locatingCycles<T>(roots: readonly unknown[], walk: () => T): T {
     if (hasCode(error, 'CYCLE')) for (const root of roots) hashOf(root);
     throw error;
   }
+}
+
+/** The length of a text or of a byte array, and else 0. */
+export function lengthOfLeaf(value: unknown): number {
+  if (typeof value === 'string') return value.length;
+  return shapeOf(value) === 'bytes' ? (value as ArrayBuffer).byteLength : 0;
 }
 
 function mix(a: number, b: number): number {

@@ -1,4 +1,5 @@
 import { scopesError, type ScopesError } from '../errors.js';
+import { type Meter } from '../meter.js';
 import { isPlainObject, type PlainObject } from '../values/values.js';
 import type { Format } from './drawing.js';
 
@@ -36,9 +37,10 @@ export interface Kind<S = unknown> {
   /**
    * The structure that has these parts. They may come from a merge or a damaged file, so it checks
    * them and throws {@link broken} if need be. `base` is a related version, if one is known: only
-   * what differs from its parts needs checking and indexing, and the rest is shared.
+   * what differs from its parts needs checking and indexing, and the rest is shared. A load gives
+   * a `meter`, which has to be paid for all that is not O(1).
    */
-  rebuild(parts: PlainObject, base: S | undefined, provenance?: Provenance): S;
+  rebuild(parts: PlainObject, base: S | undefined, provenance?: Provenance, meter?: Meter): S;
   /** What `console.log` shows of it. */
   draw(value: S, format: Format): string;
   /** Diff and merge treat the value as a whole, without looking at its parts. */
@@ -69,7 +71,7 @@ export interface Kind<S = unknown> {
   /** Whether the part at `path` is a mere note, where ours stands in a merge with no conflict. */
   incidental?(path: KeyPath): boolean;
   /** If it holds versions of one state: where `path`, in its parts, leads within a version. */
-  withinVersion?(path: KeyPath): KeyPath;
+  withinVersion?(path: KeyPath, value: S): KeyPath;
 }
 
 /** A value that follows the protocol. */

@@ -1,4 +1,6 @@
 import { Trail } from '../depth.js';
+import { PRICE, type Meter } from '../meter.js';
+import { isDict } from './dict.js';
 import { allKeysOf, valueAt, withValues, type ObjectLike } from './keyed.js';
 import { shapeOf } from './shape.js';
 import { ABSENT } from './values.js';
@@ -31,6 +33,7 @@ export function deepMerge(
   newer: unknown,
   resolve: Resolver,
   isWhole?: (object: unknown) => boolean,
+  meter?: Meter,
 ): unknown {
   const trail = new Trail();
   const path: string[] = [];
@@ -41,6 +44,7 @@ export function deepMerge(
     }
     trail.enter(right);
     const writes: [unknown, unknown][] = [];
+    meter?.spend(isDict(right) ? right.orderSize : 0, PRICE.stored);
     for (const key of allKeysOf(right as ObjectLike)) {
       const old = valueAt(left as ObjectLike, key);
       path.push(String(key));

@@ -1,4 +1,5 @@
 import { Stack } from 'immutable';
+import { type Meter } from '../meter.js';
 import type { KeyChange } from './shared-nodes.js';
 import { changesIn, NO_ENTRIES, tableOf, type Table } from './table.js';
 import { ABSENT, setOwn, type PlainObject } from './values.js';
@@ -117,8 +118,8 @@ export class Dict extends AnyDict {
   }
 
   /** The keys whose values are not the same (`Object.is`) in `other`, in no set order. Costs what changed. */
-  changesTo(other: Dict): KeyChange<string>[] {
-    return changesIn(this.entries, other.entries);
+  changesTo(other: Dict, meter?: Meter): KeyChange<string>[] {
+    return changesIn(this.entries, other.entries, meter);
   }
 
   /** Whether `test` passes for each entry, in no set order. */

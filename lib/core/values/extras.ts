@@ -108,3 +108,17 @@ export function copyOf(value: object): unknown {
       return Uint8Array.prototype.slice.call(value);
   }
 }
+
+/** Whether `value` is an object without a prototype. */
+export function isBare(value: unknown): boolean {
+  return isPlainObject(value) && Object.getPrototypeOf(value) === null;
+}
+
+/** A phrase for what a copy of `value` would lack beyond what {@link beyondContent} names. */
+export function hiddenIn(value: object): string | undefined {
+  const keys = isPlainObject(value) ? Reflect.ownKeys(value) : allExtraKeysOf(value);
+  const key = keys?.find((one) => !isEnumerable(value, one));
+  if (key !== undefined) return `the hidden property ${showProperty(key)}`;
+  const hasHoles = Array.isArray(value) && value.findIndex((_, at) => !(at in value)) >= 0;
+  return hasHoles ? 'an array with holes' : undefined;
+}

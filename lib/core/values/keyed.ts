@@ -1,8 +1,10 @@
 import { isKeyed, Set as ImmutableSet, type Map } from 'immutable';
 import { entriesToMap, type Entries } from '../arguments.js';
+import { PRICE, type Meter } from '../meter.js';
 import { isDict, type Dict } from './dict.js';
 import { symbolsOf } from './extras.js';
 import type { NativeMap, NativeSet } from './native.js';
+import { range } from './sequence.js';
 import { shapeOf } from './shape.js';
 import { changedKeys, membersOf, type KeyChange } from './shared-nodes.js';
 import { ABSENT, isPlainObject, isReference, propertyName, same, setOwn } from './values.js';
@@ -37,6 +39,12 @@ export function keyedView(container: unknown): Keyed {
 /** The keys of an object or any Map, in the order in which it lists them. */
 export function listedKeys(container: Keyed): readonly unknown[] {
   return isObjectLike(container) ? keysOf(container) : [...container.keys()];
+}
+
+/** The entries of an object or any Map, in the order in which it lists them. */
+export function childrenIn(container: Keyed): (readonly [key: unknown, value: unknown])[] {
+  if (!isObjectLike(container)) return [...container.entries()];
+  return keysOf(container).map((key) => [key, valueAt(container, key)]);
 }
 
 /** The keys of an object, in order. */
@@ -148,6 +156,19 @@ export function withEntries<K, V>(map: Map<K, V>, entries: Entries<K, V>): Map<K
       if (!same(map.get(key, ABSENT), value)) draft.set(storedKey(map, key), value);
     }
   });
+}
+
+/** The keys of `map` from `first` up to before `end`. Costs that range or the Map, whichever is smaller. */
+export function idsBetween(
+  map: Map<number, unknown>,
+  first: number,
+  end: number,
+  meter?: Meter,
+): number[] {
+  const count = Math.max(0, Math.min(end - first, map.size));
+  meter?.spend(count, PRICE.found);
+  const ids = count < end - first ? [...map.keys()] : range(first, count);
+  return ids.filter((id) => id >= first && id < end && map.has(id));
 }
 
 export type Sized = { readonly size: number };

@@ -1,4 +1,5 @@
-import { is, Map, type List, type Set } from 'immutable';
+import { hash, is, Map, type List, type Set } from 'immutable';
+import { PRICE, type Meter } from '../meter.js';
 import { ABSENT, type Absent } from './values.js';
 
 // Immutable has no public way to skip the nodes that two collections share, so this file, and no
@@ -39,9 +40,17 @@ const FEW = 8;
  * The keys whose values are not the same (`Object.is`) in two Maps, in no set order.
  * O(c log n) for c changes between related versions, and O(n) at worst.
  */
-export function changedKeys<K>(a: Map<K, unknown>, b: Map<K, unknown>): KeyChange<K>[] {
+export function changedKeys<K>(
+  a: Map<K, unknown>,
+  b: Map<K, unknown>,
+  meter?: Meter,
+): KeyChange<K>[] {
   const changes: KeyChange[] = [];
   const compare = (before: Entry[], after: Entry[]): boolean => {
+    if (meter) {
+      for (const [key] of before) meter.lookUp(a, key, PRICE.found);
+      for (const [key] of after) meter.lookUp(b, key, PRICE.found);
+    }
     if (before.length > FEW || after.length > FEW) compareByLookup(before, after, a, b, changes);
     else compareFew(before, after, changes);
     return true;
@@ -158,6 +167,27 @@ export function lookUp<K, V>(map: Map<K, V>, key: K): V | Absent {
     if (stored === key) return entries[at]![1] as V;
   }
   return ABSENT;
+}
+
+/**
+ * How many keys of a Map or Set, ordered or not, have to be compared with `key` to find it. That is
+ * all of a small one, and else those with its hash: Immutable gives 0.5, 1.5, 2.5 and so on the same.
+ */
+export function rivalsOf(collection: unknown, key: unknown): number {
+  let inner = collection as { _map?: object; _root?: MapNode };
+  while (inner._map) inner = inner._map;
+  let node = inner._root;
+  for (let rest = node && isBranch(node) ? hash(key) : 0; node && isBranch(node); rest >>>= BITS) {
+    node = childrenOf(node)[rest & (WIDTH - 1)];
+  }
+  return node?.entries?.length ?? 0;
+}
+
+/** How many entries an OrderedMap or OrderedSet copies to remove one: all, once half of its list is gaps. */
+export function gapsClosedIn(collection: unknown): number {
+  type Ordered = { size: number; _list?: { size: number }; _map?: Ordered };
+  const { size, _list = (collection as Ordered)._map?._list } = collection as Ordered;
+  return _list && _list.size >= Math.max(WIDTH, 2 * (size - 1)) ? _list.size : 0;
 }
 
 /** The Map in which a Set keeps its members. O(1), or O(n) for a Set of an unknown shape. */

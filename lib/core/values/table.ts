@@ -1,4 +1,5 @@
 import { List, Map } from 'immutable';
+import { PRICE, type Meter } from '../meter.js';
 import { spliced } from './arrays.js';
 import { changedKeys, type KeyChange } from './shared-nodes.js';
 import { ABSENT, setExactly } from './values.js';
@@ -36,10 +37,17 @@ export function tableOf(names: readonly string[], values: readonly unknown[]): T
 }
 
 /** The names whose values are not the same (`Object.is`). Between versions it costs what changed. */
-export function changesIn(a: Table, b: Table): KeyChange<string>[] {
+export function changesIn(a: Table, b: Table, meter?: Meter): KeyChange<string>[] {
   if (a === b) return [];
-  if (a instanceof Hashed && b instanceof Hashed) return changedKeys(a.map, b.map);
-  if (a instanceof Listed && b instanceof Listed && a.keys === b.keys) return a.changesTo(b);
+  if (a instanceof Hashed && b instanceof Hashed) return changedKeys(a.map, b.map, meter);
+  const haveSameNames = a instanceof Listed && b instanceof Listed && a.keys === b.keys;
+  const changes = haveSameNames ? a.changesTo(b) : changesByName(a, b);
+  // One side is small, so all but a few of the names that were visited are among the changes.
+  meter?.spend(changes.length, PRICE.found);
+  return changes;
+}
+
+function changesByName(a: Table, b: Table): KeyChange<string>[] {
   const changes: KeyChange<string>[] = [];
   for (const name of a.names()) {
     const [before, after] = [a.get(name), b.get(name)];
@@ -49,11 +57,6 @@ export function changesIn(a: Table, b: Table): KeyChange<string>[] {
     if (a.get(name) === ABSENT) changes.push([name, ABSENT, b.get(name)]);
   }
   return changes;
-}
-
-/** The Map in which a large table keeps its entries. */
-export function mapOf(table: Table): Map<string, unknown> | undefined {
-  return table instanceof Hashed ? table.map : undefined;
 }
 
 /**

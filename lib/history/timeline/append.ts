@@ -1,5 +1,7 @@
 import { Stack, type Map } from 'immutable';
-import { asRoot, stepOf, type Notes, type Step, type Timeline } from './timeline.js';
+import { firstKept, kept } from './states.js';
+import { asRoot, stepOf, type Notes, type Step } from './step.js';
+import { type Timeline } from './timeline.js';
 
 // Most pushes follow a push, and at the limit each also forgets a step. In the Map of steps that is
 // several edits, so the latest steps wait in a queue, and are filed when something else needs them.
@@ -49,6 +51,7 @@ export function withStepsFiled<S>(timeline: AnyTimeline<S>): Timeline<S> {
     steps,
     id,
     present: timeline.present,
+    pushed: timeline.pushed,
     nextId: timeline.nextId,
     group: timeline.group,
     checkpoints: timeline.checkpoints,
@@ -57,6 +60,7 @@ export function withStepsFiled<S>(timeline: AnyTimeline<S>): Timeline<S> {
     idField: timeline.idField,
     rules: timeline.rules,
     groupWithin: timeline.groupWithin,
+    compact: timeline.compact,
     untracked: timeline.untracked,
     oldest,
     depth: timeline.depth,
@@ -76,17 +80,34 @@ export function append<S>(
 ): Unfiled<S> {
   const isFull = 'filed' in from && from.older.size + from.newer.size >= MOST_WAITING;
   const timeline = isFull ? withStepsFiled(from) : from;
-  const { id: parent, nextId: id, present, untracked, checkpoints, limit } = timeline;
+  const {
+    id: parent,
+    nextId: id,
+    present,
+    untracked,
+    checkpoints,
+    limit,
+    compact,
+    pushed,
+  } = timeline;
   const step = currentStep(timeline);
-  const left = untracked ? { ...step, redo: id } : stepOf(step.parent, id, step, present);
-  const added = stepOf(parent, null, notes, state);
+  const left = untracked
+    ? { ...step, redo: id }
+    : stepOf(step.parent, id, step, { state: kept(compact, pushed, present), change: step.change });
+  const added = stepOf(parent, null, notes, firstKept(compact, pushed, state));
   const forks = step.redo === null ? timeline.forks : timeline.forks.add(parent);
 
   let filed = 'steps' in timeline ? timeline.steps.set(parent, left) : timeline.filed;
   let older = 'steps' in timeline ? NONE : timeline.older;
   let newer = 'steps' in timeline ? NONE : timeline.newer.push(left);
   let { oldest, depth } = timeline;
-  if (depth !== limit || untracked || forks.has(oldest) || isNamed(checkpoints, oldest)) {
+  if (
+    depth !== limit ||
+    untracked ||
+    compact ||
+    forks.has(oldest) ||
+    isNamed(checkpoints, oldest)
+  ) {
     depth++;
   } else if (filed.has(oldest)) {
     [filed, oldest] = [filed.delete(oldest), filed.get(oldest)!.redo!];
@@ -99,9 +120,12 @@ export function append<S>(
     filed,
     older,
     newer,
-    current: untracked ? { ...added, before: present, seen: untracked.count } : added,
+    current: untracked
+      ? { ...added, before: kept(compact, state, present), seen: untracked.count }
+      : added,
     id,
     present: state,
+    pushed: compact ? state : null,
     nextId: id + 1,
     group,
     checkpoints,
@@ -110,6 +134,7 @@ export function append<S>(
     idField: timeline.idField,
     rules: timeline.rules,
     groupWithin: timeline.groupWithin,
+    compact,
     untracked,
     oldest,
     depth,

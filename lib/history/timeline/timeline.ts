@@ -3,42 +3,19 @@ import { DEFAULT_ID } from '../../core/records/identities.js';
 import type { RecordSettings } from '../../core/records/reading.js';
 import type { KeyPath } from '../../core/structure/protocol.js';
 import { listAt } from '../../core/values/values.js';
+import { firstKept, kept, States } from './states.js';
+import { stepOf, type Notes, type Step } from './step.js';
 
-// A history is a tree of whole states, since keeping a state is free. The *trail* runs from the
-// oldest step that undo can reach to the current one, and each step on it points to the next by
+// A history is a tree of steps, each with its state, whole or as `states.ts` packs it. The *trail* runs
+// from the oldest step that undo can reach to the current one, and each step on it points to the next by
 // `redo`. A step off the trail points to the child that was visited last.
-
-/** What is recorded about a step. `at` and `meta` came with format 2, and are left out if not given. */
-export interface Notes {
-  readonly label: string | null;
-  readonly at?: number;
-  readonly meta?: unknown;
-}
-
-/** What a step did, as it stood once `seen` untracked changes had been made. */
-export interface Edit<S> {
-  readonly before: S;
-  readonly state: S;
-  readonly seen: number;
-}
-
-/**
- * One that was made after an untracked change is an {@link Edit}. Any other starts from the state of
- * its parent.
- */
-export interface Step<S> extends Notes, Partial<Edit<S>> {
-  readonly parent: number | null;
-  readonly redo: number | null;
-  readonly state: S;
-  /** Its edit with the later untracked changes in it, as it was last undone or redone. */
-  readonly rebased?: Edit<S>;
-}
 
 /** The options of a history. But for `limit` and `ignore`, they are among the parts only if they were given. */
 export interface Settings extends RecordSettings {
   readonly limit: number | null;
   readonly ignore: readonly KeyPath[];
   readonly groupWithin: number | null;
+  readonly compact: boolean;
 }
 
 export const DEFAULTS: Settings = {
@@ -47,6 +24,7 @@ export const DEFAULTS: Settings = {
   idField: DEFAULT_ID,
   rules: null,
   groupWithin: null,
+  compact: false,
 };
 
 /** For each place, the number of the last untracked change to it; for some, with what that wrote. */
@@ -65,6 +43,8 @@ export interface TimelineParts<S> extends Settings {
   readonly id: number;
   /** The state of the current step, with the latest changes that made no step. */
   readonly present: S;
+  /** In a compact history, what the current step was pushed with. In any other, `null`. */
+  readonly pushed: S | null;
   readonly nextId: number;
   /** The group that the next push may join. `false` is one that only the time holds together. */
   readonly group: unknown;
@@ -89,11 +69,15 @@ export function startTimeline<S>(
   id = 0,
   nextId = 1,
 ): Timeline<S> {
-  const { limit, ignore, idField, rules, groupWithin } = settings;
+  const { limit, ignore, idField, rules, groupWithin, compact } = settings;
   return {
-    steps: Map<number, Step<S>>().set(id, stepOf(null, null, notes, state)),
+    steps: Map<number, Step<S>>().set(
+      id,
+      stepOf(null, null, notes, firstKept(compact, null, state)),
+    ),
     id,
     present: state,
+    pushed: compact ? state : null,
     nextId,
     group: null,
     checkpoints: Map(),
@@ -102,6 +86,7 @@ export function startTimeline<S>(
     idField,
     rules,
     groupWithin,
+    compact,
     untracked: null,
     oldest: id,
     depth: 0,
@@ -113,13 +98,6 @@ export function startTimeline<S>(
 export function restart<S>(timeline: Timeline<S>, present: S): Timeline<S> {
   const { steps, id, nextId } = timeline;
   return startTimeline(present, steps.get(id)!, timeline, id, nextId);
-}
-
-/** What step `id` did when it was made. A root did nothing. */
-export function editOf<S>(steps: Map<number, Step<S>>, id: number): Edit<S> {
-  const step = steps.get(id)!;
-  if (step.seen !== undefined) return step as Edit<S>;
-  return { before: steps.get(step.parent ?? id)!.state, state: step.state, seen: 0 };
 }
 
 /** The roots that the limit has cut off from the trail. O(steps), unless all are on the trail. */
@@ -154,49 +132,25 @@ export function withStep<S>(
   return steps.set(id, { ...steps.get(id)!, ...fields });
 }
 
-/** Whether `notes` has more than format 1 can hold. */
-export function hasNewerNotes({ at, meta }: Notes): boolean {
-  return at !== undefined || meta !== undefined;
-}
-
-/** `at` and `meta`, where they are given. */
-export function newerNotesOf({ at, meta }: Omit<Notes, 'label'>): Omit<Notes, 'label'> {
-  return { ...(at !== undefined && { at }), ...(meta !== undefined && { meta }) };
-}
-
-/** A step with nothing of untracked changes, and of `notes` only what {@link Notes} names. */
-export function stepOf<S>(
-  parent: number | null,
-  redo: number | null,
-  notes: Notes,
-  state: S,
-): Step<S> {
-  const step = { parent, redo, label: notes.label, state };
-  return hasNewerNotes(notes) ? { ...step, ...newerNotesOf(notes) } : step;
-}
-
-/** `step` once its parent is forgotten. */
-export function asRoot<S>(step: Step<S>): Step<S> {
-  return stepOf(null, step.redo, step, step.state);
-}
-
 /** Takes away the current step, which has no children, and makes `present` that of its parent. */
 export function retract<S>(timeline: Timeline<S>, present: S): Timeline<S> {
   const id = timeline.steps.get(timeline.id)!.parent!;
   const rest = timeline.steps.delete(timeline.id);
   const others = timeline.forks.has(id) ? childrenByStep(rest).get(id) : undefined;
   const steps = withStep(rest, id, { redo: others?.at(-1) ?? null });
-  return { ...timeline, steps, id, present, group: null, depth: timeline.depth - 1 };
+  const pushed = new States(timeline).pushedAt(id);
+  return { ...timeline, steps, id, present, pushed, group: null, depth: timeline.depth - 1 };
 }
 
 /** Has the current step keep the present, so that a later move back finds it as it last was. */
 export function leave<S>(timeline: Timeline<S>): Timeline<S> {
-  const { steps, id, present: state } = timeline;
+  const { steps, id, present, compact, pushed } = timeline;
+  const state = kept(compact, pushed, present);
   if (Object.is(steps.get(id)!.state, state)) return timeline;
   return { ...timeline, steps: withStep(steps, id, { state }) };
 }
 
-/** Makes the trail lead to `id`. The caller sets the present. O(depth). */
+/** Makes the trail lead to `id`. The caller sets the present and what was pushed. O(depth). */
 export function retrace<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const trail = ancestry(timeline.steps, id);
   let { steps } = timeline;

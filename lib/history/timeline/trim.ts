@@ -1,14 +1,8 @@
 import type { Map } from 'immutable';
 import { lastWhere } from '../../core/values/arrays.js';
 import { countSteps, type AnyTimeline } from './append.js';
-import {
-  ancestry,
-  childrenByStep,
-  asRoot,
-  withStep,
-  type Step,
-  type Timeline,
-} from './timeline.js';
+import { asRoot, type Step } from './step.js';
+import { ancestry, childrenByStep, withStep, type Timeline } from './timeline.js';
 
 type Steps<S> = Map<number, Step<S>>;
 

@@ -5,14 +5,14 @@ import { ABSENT } from '../../core/values/values.js';
 import type { Written } from '../../versions/merge3/merge-settings.js';
 import { mergeBy } from '../../versions/merge3/merge3.js';
 import { carry } from '../ignored.js';
+import { States } from '../timeline/states.js';
+import { type Step } from '../timeline/step.js';
 import {
   ancestry,
-  editOf,
   leave,
   looseRoots,
   restart,
   withStep,
-  type Step,
   type Timeline,
   type Untracked,
 } from '../timeline/timeline.js';
@@ -42,7 +42,8 @@ export function pushUntracked<S>(timeline: Timeline<S>, state: S): Timeline<S> {
 }
 
 function firstUntracked<S>(timeline: Timeline<S>): Untracked<S> {
-  return { count: 0, writes: Map(), roots: looseRoots(timeline).map(({ state }) => state) };
+  const states = new States(timeline, false);
+  return { count: 0, writes: Map(), roots: looseRoots(timeline).map((_, id) => states.at(id)) };
 }
 
 /** What theirs did to the base, done to ours wherever no untracked change after `seen` has a say. */
@@ -63,13 +64,14 @@ export function cross<S>(timeline: Timeline<S>, next: number): Timeline<S> {
   // A child is younger than its parent.
   const isRedo = next > id;
   const child = isRedo ? next : id;
-  const { before, state, seen } = steps.get(child)!.rebased ?? editOf(steps, child);
+  const states = new States(timeline);
+  const { before, state, seen } = states.editOf(child, steps.get(child)!.rebased);
   const [from, to] = isRedo ? [before, state] : [state, before];
   const arrived =
     seen === count ? carry(present, to, timeline) : merged(timeline, [from, present, to], seen);
   const rebased = {
-    before: isRedo ? present : arrived,
-    state: isRedo ? arrived : present,
+    before: states.keptAt(child, isRedo ? present : arrived),
+    state: states.keptAt(child, isRedo ? arrived : present),
     seen: count,
   };
   const isAsKept = seen === count && Object.is(from, present) && Object.is(to, arrived);
@@ -77,6 +79,7 @@ export function cross<S>(timeline: Timeline<S>, next: number): Timeline<S> {
     ...timeline,
     id: next,
     present: arrived,
+    pushed: states.pushedAt(next),
     steps: isAsKept ? steps : withStep(steps, child, { rebased }),
   };
 }
@@ -98,7 +101,8 @@ function atRoot<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const untracked = timeline.untracked!;
   const present = carry(timeline.present, untracked.roots.get(id) as S, timeline);
   const roots = untracked.roots.delete(id).set(timeline.id, timeline.present);
-  return { ...timeline, id, present, untracked: { ...untracked, roots } };
+  const pushed = new States(timeline).pushedAt(id);
+  return { ...timeline, id, present, pushed, untracked: { ...untracked, roots } };
 }
 
 /** `trimmed`, with the state of each step that it cut off, found while there was still a way to it. */

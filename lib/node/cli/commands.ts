@@ -8,7 +8,7 @@ import { Secrets } from '../../config/secrets/secrets.js';
 import { showPath } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { isPlainObject } from '../../core/values/values.js';
-import { editOf, type Timeline } from '../../history/timeline/timeline.js';
+import { STATES } from '../../history/history.js';
 import { fileError } from '../config/formats/file-errors.js';
 import { Journal } from '../config/watch/journal.js';
 import { withLoad } from '../config/watch/steps.js';
@@ -93,8 +93,13 @@ async function record({ operands: [file, ...files], options }: CommandLine): Pro
   }
   const config = await loadStack(files, options, { alwaysHides: true });
   const notes = { label: options.label, at: Date.now() };
-  const { id } = await journal.add(config, (history, state) => withLoad(history, state, notes));
-  const recorded = id !== before?.id;
+  // Another process may add a step until the journal is locked.
+  let lastId: number | undefined;
+  const { id } = await journal.add(config, (history, state) => {
+    lastId = history?.id;
+    return withLoad(history, state, notes);
+  });
+  const recorded = id !== lastId;
   const line = recorded ? `Recorded #${id}.` : `Nothing has changed since #${id}, secrets aside.`;
   return { data: { id, recorded }, text: () => [line] };
 }
@@ -121,9 +126,9 @@ async function log({ operands: [file, key], options }: CommandLine): Promise<Res
       undefined,
       'No such journal. Begin one with record.',
     );
-  const steps = history[PARTS]().steps as Timeline<Config>['steps'];
+  const states = history[STATES]();
   const data = history.log(key).map(({ id, changes, ...notes }) => {
-    const { state, before: older } = editOf(steps, id);
+    const { state, before: older } = states.editOf(id);
     // A program's journal leaves out only the secrets that the program declared.
     const likely = options.reveal
       ? []

@@ -21,7 +21,7 @@ export async function unless<T>(
 }
 
 /** The file that a write to `file` lands in. Renaming onto a link would replace the link itself. */
-async function targetOf(file: string): Promise<string> {
+export async function targetOf(file: string): Promise<string> {
   const real = await unless(['ENOENT'], realpath(file));
   if (real !== undefined) return real;
   const folder = await realpath(dirname(file));
@@ -94,10 +94,15 @@ async function replace(target: string, data: Data, newMode: number): Promise<voi
   await flushFolder(dirname(target));
 }
 
-// `node:crypto` would slow the start of every program. A name that is taken, or guessed, only grows.
+/** Sixteen hex digits. `node:crypto` would slow the start of every program. */
+export function randomName(): string {
+  return Array.from({ length: 16 }, () => Math.floor(Math.random() * 16).toString(16)).join('');
+}
+
+// A name that is taken, or guessed, only grows.
 async function createIn(folder: string, mode: number): Promise<[file: string, FileHandle]> {
   for (let name = ''; ;) {
-    for (let n = 0; n < 16; n++) name += Math.floor(Math.random() * 16).toString(16);
+    name += randomName();
     const file = join(folder, `.${name}.tmp`);
     const handle = await unless(['EEXIST'], open(file, 'wx', mode));
     if (handle) return [file, handle];

@@ -1,4 +1,5 @@
 import { Map as ImmutableMap } from 'immutable';
+import { PRICE, type Meter } from '../../core/meter.js';
 import {
   broken,
   checkRecord,
@@ -80,16 +81,16 @@ function savedRead({ key, presence, local, answer }: Read): SavedRead {
  *
  * @throws `INVALID_STRUCTURE`
  */
-export function memosFrom(steps: ImmutableMap<unknown, unknown>): Memos {
+export function memosFrom(steps: ImmutableMap<unknown, unknown>, meter?: Meter): Memos {
   return ImmutableMap(
     Array.from(steps, ([name, step]): [string, Memo] => {
       if (!isString(name)) throw broken('the name of a step is not a string', ['steps']);
-      return [name, memoFrom(step, ['steps', name])];
+      return [name, memoFrom(step, ['steps', name], meter)];
     }),
   );
 }
 
-function memoFrom(value: unknown, path: KeyPath): Memo {
+function memoFrom(value: unknown, path: KeyPath, meter?: Meter): Memo {
   const tests = {
     signature: isString,
     items: isAnything,
@@ -97,16 +98,18 @@ function memoFrom(value: unknown, path: KeyPath): Memo {
     reads: Array.isArray,
   };
   const { signature, items, outputs, reads } = checkRecord<SavedStep>(value, tests, path);
+  meter?.spend(1, 2 * PRICE.indexed);
+  meter?.spend(Object.keys(outputs ?? {}).length, PRICE.stored);
   return {
     step: signature,
-    reads: reads.map((read) => readFrom(read, path)),
+    reads: reads.map((read) => readFrom(read, path, meter)),
     outputs: outputs ? Object.freeze({ ...outputs }) : NOTHING,
-    items: items === null ? undefined : itemsFrom(items, path),
+    items: items === null ? undefined : itemsFrom(items, path, meter),
     owed: outputs ? undefined : { ran: true, reason: 'new' },
   };
 }
 
-function itemsFrom(value: unknown, path: KeyPath): Items {
+function itemsFrom(value: unknown, path: KeyPath, meter?: Meter): Items {
   const { length } = ((value as Partial<SavedItems> | undefined)?.ids ?? []) as unknown[];
   const isColumn = (column: unknown): column is unknown[] =>
     Array.isArray(column) && column.length === length;
@@ -118,12 +121,15 @@ function itemsFrom(value: unknown, path: KeyPath): Items {
     reads: (column: unknown) => isColumn(column) && column.every(Array.isArray),
   };
   const { keyed, ids, items, results, reads } = checkRecord<SavedItems>(value, tests, path);
-  const loaded = once((saved: readonly unknown[]) => saved.map((read) => readFrom(read, path)));
+  meter?.spend(length, 2 * PRICE.found);
+  const loaded = once((saved: readonly unknown[]) =>
+    saved.map((read) => readFrom(read, path, meter)),
+  );
   const memos = items.map((item, at) => ({ item, reads: loaded(reads[at]!), result: results[at] }));
   return { keyed, ids, memos };
 }
 
-function readFrom(value: unknown, path: KeyPath): Read {
+function readFrom(value: unknown, path: KeyPath, meter?: Meter): Read {
   const has = (field: string): boolean => isPlainObject(value) && Object.hasOwn(value, field);
   const isKeys = (keys: unknown): boolean => Array.isArray(keys) && keys.every(isString);
   const answer = has('has') ? { has: isBoolean } : has('value') && { value: isAnything };
@@ -132,6 +138,8 @@ function readFrom(value: unknown, path: KeyPath): Read {
     ...(has('local') && { local: isOneOf([true]) }),
   };
   const read = checkRecord(value, tests as FieldTests<PlainObject>, path);
+  meter?.spend(1, PRICE.indexed);
+  meter?.spend((read.keys as unknown[] | undefined)?.length ?? 0);
   return {
     key: (read.key as string | undefined) ?? LISTING,
     presence: has('has'),

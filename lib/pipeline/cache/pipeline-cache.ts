@@ -1,5 +1,6 @@
 import { Map as ImmutableMap } from 'immutable';
 import { show } from '../../core/errors.js';
+import { PRICE, type Meter } from '../../core/meter.js';
 import { drawTree } from '../../core/structure/drawing.js';
 import {
   checkRecord,
@@ -42,7 +43,7 @@ export class PipelineCache extends Structure {
     atomic: true,
     formatOf: () => 2,
     exact: (cache, path) => cache.#ownerOf(path),
-    rebuild(parts) {
+    rebuild(parts, _base, _provenance, meter) {
       const isNested = (cache: unknown, name: unknown): boolean =>
         isString(name) && cache instanceof PipelineCache;
       const cache = new PipelineCache(
@@ -52,7 +53,7 @@ export class PipelineCache extends Structure {
           nested: (nested) => isMap(nested) && nested.every(isNested),
         }),
       );
-      PipelineCache.memoryOf(cache);
+      PipelineCache.memoryOf(cache, meter);
       return cache;
     },
     draw(cache, format) {
@@ -79,11 +80,12 @@ export class PipelineCache extends Structure {
   }
 
   /** @internal */
-  static memoryOf(cache: PipelineCache): Memory {
+  static memoryOf(cache: PipelineCache, meter?: Meter): Memory {
     const { strict, steps, nested } = cache.#parts;
+    meter?.spend(nested.size, PRICE.indexed);
     return (cache.#memory ??= {
       strict,
-      memos: memosFrom(steps),
+      memos: memosFrom(steps, meter),
       nested: ImmutableMap(
         Array.from(nested, ([name, inner]): [string, Memory] => [name, this.memoryOf(inner)]),
       ),

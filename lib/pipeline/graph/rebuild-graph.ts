@@ -1,5 +1,6 @@
 import type { List } from 'immutable';
 import { show } from '../../core/errors.js';
+import { PRICE, type Meter } from '../../core/meter.js';
 import { broken, checkRecord, type KeyPath } from '../../core/structure/protocol.js';
 import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
 import { isFunction, isList, isMap, isOneOf, isString, orNull } from '../../core/values/guards.js';
@@ -11,7 +12,7 @@ import { sourcesFirst } from './graph-walks.js';
 import { checkStep } from './step-options.js';
 
 /** The graph that has these parts. It checks and indexes what differs from `base`. */
-export function rebuildGraph(parts: PlainObject, base: Graph): Graph {
+export function rebuildGraph(parts: PlainObject, base: Graph, meter?: Meter): Graph {
   const given = checkRecord<Omit<Graph, 'targets' | 'strict'>>(parts, {
     steps: isMap,
     inputs: isMap,
@@ -21,14 +22,16 @@ export function rebuildGraph(parts: PlainObject, base: Graph): Graph {
     arrays: isOneOf(ARRAY_MERGES),
     ...('strict' in parts && { strict: isOneOf([true]) }),
   });
-  const redefined = changedKeys(base.steps, given.steps);
-  for (const [name, , step] of redefined) if (step !== ABSENT) checkStep(name, step);
+  const redefined = changedKeys(base.steps, given.steps, meter);
+  for (const [name, , step] of redefined) if (step !== ABSENT) checkStep(name, step, meter);
 
   let indexed = base;
-  const rewired = changedKeys(base.inputs, given.inputs).map(([name]) => name);
+  const rewired = changedKeys(base.inputs, given.inputs, meter).map(([name]) => name);
   for (const name of rewired) {
     if (given.inputs.has(name)) checkEdges(name, given.inputs.get(name));
-    indexed = withInputs(indexed, name, inputsOf(given as Graph, name));
+    const edges = inputsOf(given as Graph, name);
+    meter?.spend(inputsOf(base, name).size + edges.size, PRICE.indexed);
+    indexed = withInputs(indexed, name, edges);
   }
   // The next version will share with the given Map, so keep that one unless it has empty Lists.
   const isWhole = indexed !== base && indexed.inputs.size === given.inputs.size;
@@ -36,16 +39,19 @@ export function rebuildGraph(parts: PlainObject, base: Graph): Graph {
 
   const gone = redefined.filter(([, , step]) => step === ABSENT).map(([name]) => name);
   const affected = gone.flatMap((name) => [name, ...(graph.targets.get(name)?.keys() ?? [])]);
-  checkEnds(graph, new Set([...rewired, ...affected]));
+  checkEnds(graph, new Set([...rewired, ...affected]), meter);
   checkGoals(
     graph,
     base,
     redefined.map(([name]) => name),
+    meter,
   );
-  sourcesFirst(graph, rewired, (names) => {
+  const upstream = sourcesFirst(graph, rewired, (names) => {
     const paths = names.map((name) => ['inputs', name]);
     throw broken(`the step ${show(names[0])} depends on itself`, ...paths.slice(0, MOST_BLAMED));
   });
+  // One search visits each edge once, so it can be paid for afterwards.
+  if (meter) for (const name of upstream) meter.spend(2 + inputsOf(graph, name).size, PRICE.found);
   return graph;
 }
 
@@ -68,11 +74,12 @@ function checkEdges(name: unknown, edges: unknown): asserts edges is List<Edge> 
 }
 
 /** Each edge into these steps joins two steps that exist, and is there once. */
-function checkEnds(graph: Graph, names: Iterable<string>): void {
+function checkEnds(graph: Graph, names: Iterable<string>, meter?: Meter): void {
   const blamed: KeyPath[] = [];
   for (const name of names) {
     for (const edge of inputsOf(graph, name)) {
       const parallel = edgesBetween(graph, edge.source, name);
+      meter?.spend(parallel.length);
       if (parallel.filter((other) => sameEdge(other, edge)).length > 1) {
         throw broken(`an edge into ${show(name)} is repeated`, ['inputs', name]);
       }
@@ -89,11 +96,12 @@ function checkEnds(graph: Graph, names: Iterable<string>): void {
 }
 
 /** `goals` lists each step that has no action, once, and the default is among them. */
-function checkGoals(graph: Graph, base: Graph, redefined: readonly string[]): void {
+function checkGoals(graph: Graph, base: Graph, redefined: readonly string[], meter?: Meter): void {
   const { goals, defaultGoal } = graph;
   const isGoal = (name: string, of = graph): boolean => of.steps.get(name)?.action === null;
   const turned = redefined.filter((name) => isGoal(name) !== isGoal(name, base));
   if (goals !== base.goals || turned.length > 0) {
+    meter?.spend(goals.size + base.goals.size, PRICE.stored);
     const listed = new Set(goals);
     if (listed.size < goals.size) throw broken('a goal is listed twice', ['goals']);
     for (const name of [...goals, ...base.goals, ...turned]) {

@@ -1,6 +1,7 @@
 import { Map } from 'immutable';
 import { checkOptions, checkType, entriesToMap } from '../../core/arguments.js';
 import { invalidArgument, show } from '../../core/errors.js';
+import { PRICE, type Meter } from '../../core/meter.js';
 import { broken, checkRecord, type FieldTests } from '../../core/structure/protocol.js';
 import {
   isBoolean,
@@ -119,7 +120,7 @@ function hasOptional(step: Step): boolean {
 }
 
 /** Throws unless `value`, which comes from a merge or a snapshot, is a step or a goal. */
-export function checkStep(name: unknown, value: unknown): void {
+export function checkStep(name: unknown, value: unknown, meter?: Meter): void {
   const path = ['steps', name];
   if (!isString(name)) throw broken('the name of a step is not a string', path);
   const optional = Object.entries(OPTIONAL)
@@ -136,6 +137,8 @@ export function checkStep(name: unknown, value: unknown): void {
   };
   const step = checkRecord<Pick<Step, keyof typeof tests>>(value, tests, path) as Step;
   const { action, needs, bindings, injected, each } = step;
+  meter?.spend(1, 2 * PRICE.indexed);
+  meter?.spend(needs.length + bindings.size);
   if (!action && (needs.length > 0 || bindings.size > 0 || injected || hasOptional(step))) {
     throw broken(`the goal ${show(name)} has the options of a step`, path);
   }

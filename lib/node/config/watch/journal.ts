@@ -1,30 +1,46 @@
-import { mkdir } from 'node:fs/promises';
+import { constants } from 'node:fs';
+import { mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { Config, hasNewSecrets, saveable } from '../../../config/loading/loading.js';
 import { reworded, scopesError, ScopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
-import { History } from '../../../history/history.js';
-import { loadSnapshot, saveSnapshot } from '../../snapshot-files.js';
+import { History, STATES } from '../../../history/history.js';
+import { SnapshotLog } from '../../../snapshot/snapshot.js';
+import { writeAtomically } from '../../disk/atomic-write.js';
+import { withLock, type LockCheck } from '../../disk/file-lock.js';
+import { loadSnapshot } from '../../snapshot-files.js';
 import { stampOf } from './disk-watch.js';
 import type { Step } from './steps.js';
 
-/** A snapshot of a history of configs, without secrets, that only ever grows by steps. */
+/** A step that is not on the disk yet. */
+interface Waiting {
+  readonly step: Step;
+  readonly config: Config;
+  /** The id that it has in the caller's own history, which a group or a reload may have given to several. */
+  readonly id: number | undefined;
+}
+
+const emptyLog = (): SnapshotLog => SnapshotLog.empty({ secrets: 'omit' });
+
+/** A log of a history of configs, without secrets, that only ever grows by steps. */
 export class Journal {
   #history: History<Config> | undefined;
+  /** What this process has written since another last did. A log cannot go on from the text of another. */
+  #log = emptyLog();
   /** That of the file when it was last read or written. */
   #stamp = '';
-  /** The steps that are not on the disk yet. After a failure they are tried again with the next. */
-  readonly #backlog: (readonly [Step, Config])[] = [];
+  /** After a failure they are tried again with the next step. */
+  #backlog: Waiting[] = [];
   #writing: Promise<unknown> = Promise.resolve();
 
   constructor(readonly file: string) {}
 
   /** The history that it holds, if it has been begun. @throws `BAD_SNAPSHOT`, and others with `file` */
   async read(): Promise<History<Config> | undefined> {
-    const { stamp } = await stampOf(this.file);
+    const stamp = await this.#stampNow();
     if (stamp === this.#stamp) return this.#history;
     try {
-      // The limit on work is for hostile texts, and must not cut a long record short.
+      // The limit on work is for hostile texts, and must not cut short a record that a release wrote.
       const history = await loadSnapshot(this.file, { maxWork: Infinity });
       if (!isOfConfigs(history))
         throw scopesError('BAD_SNAPSHOT', 'It is no history of configs.', {});
@@ -33,38 +49,68 @@ export class Journal {
       if ((cause as NodeJS.ErrnoException).code !== 'ENOENT')
         throw this.#unreadable(cause as Error);
     }
-    this.#stamp = stamp;
+    [this.#stamp, this.#log] = [stamp, emptyLog()];
     return this.#history;
   }
 
-  /** Adds a step to whatever the file holds by then, so those that another process has added stay. */
-  add(config: Config, step: Step): Promise<History<Config>> {
-    this.#backlog.push([step, config]);
-    const written = this.#writing.then(() => this.#write());
+  /**
+   * Adds a step to whatever the file holds by then, so those that another process has added stay.
+   * While that fails, no more steps wait than the caller's `own` history keeps.
+   */
+  add(config: Config, step: Step, own?: History<Config>): Promise<History<Config>> {
+    this.#backlog.push({ step, config, id: own?.id });
+    const written = this.#writing.then(async () => {
+      const steps = this.#backlog.splice(0);
+      try {
+        return steps.length > 0 ? await this.#write(steps) : this.#history!;
+      } catch (error) {
+        this.#backlog = [...withinLimitOf(own, steps), ...this.#backlog];
+        throw error;
+      }
+    });
     this.#writing = written.catch(() => undefined);
     return written;
   }
 
-  async #write(): Promise<History<Config>> {
-    if (this.#backlog.length === 0) return this.#history!;
-    const was = await this.read();
-    const steps = [...this.#backlog];
-    const history = steps.reduce(
-      (done, [step, config]) => step(done, saveable(config, done?.present)),
-      was,
-    )!;
-    // A present that made no step is not worth a write, unless it makes a secret of what the file holds.
-    const isAsSaved =
-      was &&
-      history[PARTS]().steps === was[PARTS]().steps &&
-      !hasNewSecrets(was.present, history.present);
-    if (!isAsSaved || this.#stamp === '') {
-      await mkdir(dirname(this.file), { recursive: true });
-      await saveSnapshot(this.file, history, { secrets: 'omit' });
-      this.#stamp = (await stampOf(this.file)).stamp;
-    }
-    this.#backlog.splice(0, steps.length);
-    return (this.#history = history);
+  async #write(steps: readonly Waiting[]): Promise<History<Config>> {
+    const taken = (was: History<Config> | undefined): History<Config> =>
+      steps.reduce((done, { step, config }) => step(done, saveable(config, done?.present)), was)!;
+    // Steps that change nothing need no lock, and so no right to write.
+    const seen = await this.read();
+    const history = taken(seen);
+    if (this.#holds(history)) return (this.#history = history);
+    await mkdir(dirname(this.file), { recursive: true });
+    return withLock(this.file, async (check) => {
+      const latest = await this.read();
+      const next = latest === seen ? history : taken(latest);
+      if (!this.#holds(next)) await this.#save(next, check);
+      return (this.#history = next);
+    });
+  }
+
+  /** A present that made no step is not worth a write, unless it makes a secret of what the file holds. */
+  #holds(history: History<Config>): boolean {
+    const saved = this.#history;
+    return (
+      this.#stamp !== '' &&
+      history[PARTS]().steps === saved?.[PARTS]().steps &&
+      !hasNewSecrets(saved!.present, history.present)
+    );
+  }
+
+  async #save(history: History<Config>, checkLock: LockCheck): Promise<void> {
+    const log = this.#log.add(history);
+    await checkLock();
+    await (log.startsOver
+      ? writeAtomically(this.file, log.text, 0o600)
+      : append(this.file, log.text));
+    [this.#stamp, this.#log] = [await this.#stampNow(), log];
+  }
+
+  /** On a disk with a coarse clock, two versions of one size may differ only in the checksum that they begin with. */
+  async #stampNow(): Promise<string> {
+    const { stamp } = await stampOf(this.file);
+    return stamp && stamp + (await headOf(this.file).catch(() => ''));
   }
 
   #unreadable(cause: Error): ScopesError {
@@ -80,10 +126,42 @@ export class Journal {
   }
 }
 
+/** Enough of `steps` to fill the limit of `history`. Of those that make one step, the first and the last will do. */
+function withinLimitOf(
+  history: History<Config> | undefined,
+  steps: readonly Waiting[],
+): readonly Waiting[] {
+  const limit = history?.[PARTS]().limit;
+  if (typeof limit !== 'number') return steps;
+  const ends = steps.filter(({ id }, at) => steps[at - 1]?.id !== id || steps[at + 1]?.id !== id);
+  return ends.slice(-2 * (limit + 1));
+}
+
+/** It makes no file, since a piece means nothing without those before it. */
+async function append(file: string, text: string): Promise<void> {
+  const handle = await open(file, constants.O_WRONLY | constants.O_APPEND);
+  try {
+    await handle.writeFile(text);
+    await handle.sync();
+  } finally {
+    await handle.close();
+  }
+}
+
+async function headOf(file: string): Promise<string> {
+  const handle = await open(file);
+  try {
+    return (await handle.read(Buffer.alloc(64))).buffer.toString('latin1');
+  } finally {
+    await handle.close();
+  }
+}
+
 function isOfConfigs(value: unknown): value is History<Config> {
   if (!(value instanceof History)) return false;
-  const steps = value[PARTS]().steps as Iterable<[number, { state: unknown }]>;
+  const states = value[STATES]();
   return (
-    value.present instanceof Config && [...steps].every(([, { state }]) => state instanceof Config)
+    value.present instanceof Config &&
+    value.steps.every(({ id }) => states.at(id) instanceof Config)
   );
 }

@@ -175,7 +175,7 @@ export class Watcher implements LiveConfig {
     this.#history = step(this.#history, config);
     const tell = (): Config => (changes.length > 0 && onChange(config, changes), config);
     if (!journal) return Promise.resolve(tell());
-    const saved = journal.add(config, limited(step, limit));
+    const saved = journal.add(config, limited(step, limit), this.#history);
     const told = saved.catch(onError).then(tell);
     this.#saved = told;
     return told;

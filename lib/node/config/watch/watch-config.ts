@@ -132,9 +132,10 @@ async function begun(
     saved && takesEdits ? withEditsOf(saved.present, loaded, journal!.file, report) : loaded;
   const at = Date.now();
   const step = limited((history, state) => withLoad(history, state, { at }), limit);
+  const history = step(saved, config);
   // A journal that cannot be read fails here too, and is reported once.
-  await journal?.add(config, step).catch(report);
-  return step(saved, config);
+  await journal?.add(config, step, history).catch(report);
+  return history;
 }
 
 /** `listener`, with whatever it throws or rejects with passed to `report`. */

@@ -1,0 +1,35 @@
+// Many nodes of a snapshot may refer to one, so a small text can ask for an enormous amount of work.
+// Code that a load runs therefore takes a meter as its last argument, and pays before each loop whose
+// length the text decides. Every other caller leaves the meter out.
+
+/** Counts the work of one load, and throws once that is more than is allowed. */
+export interface Meter {
+  /** Pays for visiting or copying so many entries. The `price` of each is 1, or one of {@link PRICE}. */
+  spend(entries: number, price?: number): void;
+  /** Pays for one entry of an Immutable Map or Set, and for finding its `key` there if that is slow. */
+  lookUp(collection: unknown, key: unknown, price?: number): void;
+}
+
+/**
+ * What one entry costs, where 1 is about 100 nanoseconds or 25 bytes, whichever runs out first.
+ * `npm run bench:forgeries` shows whether they are high enough.
+ */
+export const PRICE = {
+  /** A key that is compared with another of the same hash. */
+  compared: 0.3,
+  /** An item that is copied from one array to another. */
+  item: 0.4,
+  /** An entry that is copied from one object, native Map or native Set to another. */
+  property: 1.5,
+  /** An entry that is looked up in an Immutable collection. */
+  found: 2,
+  /** An entry that is written to a Map, in a batch. */
+  stored: 6,
+  /** A record whose fields are checked, or an entry that is added to an index by itself. */
+  indexed: 15,
+} as const;
+
+/** The entries that it takes to copy or scan a text of this length. */
+export function entriesInText(length: number): number {
+  return length >>> 4;
+}

@@ -1,0 +1,195 @@
+import type { Hunk } from '../../core/compare/align.js';
+import { indistinguishable } from '../../core/compare/indistinguishable.js';
+import { adapterOf, areOfOneKind } from '../../core/values/containers.js';
+import { beyondContent, hiddenIn, isBare } from '../../core/values/extras.js';
+import { changesBetween, childrenIn, keyedView } from '../../core/values/keyed.js';
+import { itemAt, range, type Sequence } from '../../core/values/sequence.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { ABSENT, isPlainObject, isReference } from '../../core/values/values.js';
+import { itemHunks, LEAST_SPLICED, textSplices } from '../../diff/splices.js';
+import type { Delta } from './delta.js';
+
+// A delta goes into a container only if following it gives back all that could be seen of that
+// container. Anything else is kept as it is, which is always right, and only takes more memory.
+
+/** A value with no more in it than this, at any depth, is as small as a delta of it. */
+const SMALL = 32;
+/** What lies deeper is kept as it is, so that a state which contains itself needs no error. */
+const MOST_DEPTH = 64;
+
+/** How `before` became `after`. Costs one pass over each container that is not the same in both. */
+export function deltaBetween(before: unknown, after: unknown): Delta {
+  if (Object.is(before, after)) return null;
+  const search = new Search(new Set());
+  const delta = search.delta(before, after, 0);
+  // An object that stands in two places, as in a list and in a selection, has to come back as one.
+  const twice = new Set([...search.entered].filter((value) => search.twice.has(value)));
+  return twice.size === 0 ? delta : new Search(twice).delta(before, after, 0);
+}
+
+type Edit = readonly [key: unknown, before: unknown, after: unknown];
+type Run = readonly [at: number, removed: unknown[], added: unknown[]];
+
+class Search {
+  /** The containers that following the delta would make anew. */
+  readonly entered = new Set<unknown>();
+  readonly twice = new Set<unknown>();
+  readonly #met = new Set<unknown>();
+
+  constructor(private readonly keptWhole: ReadonlySet<unknown>) {}
+
+  delta(before: unknown, after: unknown, depth: number): Delta {
+    if (typeof before === 'string' && typeof after === 'string' && after.length >= LEAST_SPLICED) {
+      return before === after ? null : textDelta(before, after);
+    }
+    const isNew = [this.#meet(before), this.#meet(after)].every(Boolean);
+    const mayEnter =
+      isNew &&
+      depth < MOST_DEPTH &&
+      areOfOneKind(before, after) &&
+      !(isSmall(before) && isSmall(after));
+    const found = mayEnter ? this.#changesIn(before, after) : undefined;
+    if (!found) return indistinguishable(before, after) ? null : ['value', before, after];
+
+    this.entered.add(before).add(after);
+    const [edits, runs] = found;
+    const inner = edits.flatMap(([key, was, is]) => {
+      const delta = this.delta(was, is, depth + 1);
+      return delta ? [key, delta] : [];
+    });
+    if (inner.length + runs.length === 0) return null;
+    const tag = adapterOf(before)!.sort === 'sequence' ? 'items' : 'entries';
+    return tight([tag, inner.length / 2], inner, runs.flat());
+  }
+
+  /** Notes that `value` is among the changes, and gives whether it may be taken apart. */
+  #meet(value: unknown): boolean {
+    if (!isReference(value)) return true;
+    if (this.#met.has(value)) this.twice.add(value);
+    this.#met.add(value);
+    return !this.twice.has(value) && !this.keptWhole.has(value);
+  }
+
+  /** The children that two containers of one kind replace, and those that come or go. */
+  #changesIn(before: unknown, after: unknown): [Edit[], Run[]] | undefined {
+    const shape = shapeOf(before);
+    if (shape === 'set') {
+      for (const [member] of changesBetween(keyedView(before), keyedView(after)))
+        this.#meet(member);
+    }
+    if (shape === 'map' || shape === 'record') return replacedValues(before, after);
+    if (
+      shape !== 'list' &&
+      !(isOrdinary(before) && isOrdinary(after) && isBare(before) === isBare(after))
+    ) {
+      return undefined;
+    }
+    const isList = shape === 'list' || shape === 'array';
+    const [edits, runs] = isList
+      ? changedItems(before as Sequence, after as Sequence)
+      : changedEntries(before, after);
+    for (const [, removed, added] of runs) {
+      for (const child of [...removed, ...added]) {
+        for (const value of isList ? [child] : new Set(child as unknown[])) this.#meet(value);
+      }
+    }
+    return [edits, runs];
+  }
+}
+
+/** The items of `hunk` from the nth on. */
+function runOf(
+  before: Sequence,
+  after: Sequence,
+  { from, removed, to, added }: Hunk,
+  nth = 0,
+): Run {
+  const taken = (items: Sequence, start: number, count: number): unknown[] =>
+    range(start + nth, count - nth).map((at) => itemAt(items, at));
+  return [from + nth, taken(before, from, removed), taken(after, to, added)];
+}
+
+function changedItems(before: Sequence, after: Sequence): [Edit[], Run[]] {
+  const [edits, runs]: [Edit[], Run[]] = [[], []];
+  for (const hunk of itemHunks(before, after)) {
+    const { from, removed, to, added } = hunk;
+    const paired = Math.min(removed, added);
+    for (let n = 0; n < paired; n++)
+      edits.push([from + n, itemAt(before, from + n), itemAt(after, to + n)]);
+    if (removed !== added) runs.push(runOf(before, after, hunk, paired));
+  }
+  return [edits, runs];
+}
+
+/** The keys are compared as a list, so that one which comes back has its old place among the others. */
+function changedEntries(before: unknown, after: unknown): [Edit[], Run[]] {
+  const [older, newer] = [childrenIn(keyedView(before)), childrenIn(keyedView(after))];
+  const hunks = itemHunks(
+    older.map(([key]) => key),
+    newer.map(([key]) => key),
+  );
+  const edits: Edit[] = [];
+  let [i, j] = [0, 0];
+  for (const { from, removed, added } of [...hunks, { from: older.length, removed: 0, added: 0 }]) {
+    for (; i < from; i++, j++) {
+      const [[key, was], [, is]] = [older[i]!, newer[j]!];
+      if (!Object.is(was, is)) edits.push([key, was, is]);
+    }
+    [i, j] = [i + removed, j + added];
+  }
+  return [edits, hunks.map((hunk) => runOf(older, newer, hunk))];
+}
+
+/** An Immutable Map lists its keys in an order that depends on its past, so only values may differ. */
+function replacedValues(before: unknown, after: unknown): [Edit[], Run[]] | undefined {
+  const edits = changesBetween(keyedView(before), keyedView(after));
+  if (edits.some(([, was, is]) => was === ABSENT || is === ABSENT)) return undefined;
+  const gives = (from: unknown, side: 1 | 2, to: unknown): boolean => {
+    const draft = adapterOf(from)!.draft(from);
+    for (const edit of edits) draft.set(edit[0], edit[side]);
+    return indistinguishable(draft.done(), to);
+  };
+  return gives(before, 2, after) && gives(after, 1, before) ? [edits, []] : undefined;
+}
+
+function textDelta(before: string, after: string): Delta {
+  const hunks = textSplices(before, after)?.flatMap(([at, removed, added]) => [
+    at,
+    copied(before.slice(at, at + removed)),
+    copied(added),
+  ]);
+  return hunks ? tight(['text'], hunks) : ['value', before, after];
+}
+
+/** V8 keeps the whole of a string alive behind a slice of it. */
+function copied(text: string): string {
+  return JSON.parse(JSON.stringify(text)) as string;
+}
+
+/** `concat` gives an array no spare room, where a spread would. */
+function tight(head: unknown[], ...rest: unknown[][]): Delta {
+  return head.concat(...rest) as unknown as Delta;
+}
+
+const ordinary = /* @__PURE__ */ new WeakSet<object>();
+
+/** Whether `value` is a plain container with nothing but its content. The newer side is the next push's older. */
+function isOrdinary(value: unknown): boolean {
+  const shape = shapeOf(value);
+  if (!(shape === 'array' || shape.startsWith('native') || isPlainObject(value))) return false;
+  const container = value as object;
+  if (!ordinary.has(container) && !beyondContent(container) && !hiddenIn(container))
+    ordinary.add(container);
+  return ordinary.has(container);
+}
+
+function isSmall(root: unknown): boolean {
+  const open = [root];
+  for (const value of open) {
+    if (typeof value === 'string' && value.length >= LEAST_SPLICED) return false;
+    if (!adapterOf(value)) continue;
+    const children = isPlainObject(value) ? Object.values(value) : (value as Iterable<unknown>);
+    for (const child of children) if (open.push(child) > SMALL + 1) return false;
+  }
+  return true;
+}

@@ -1,0 +1,59 @@
+import { sortedById } from '../../core/compare/key-order.js';
+import { changedKeys } from '../../core/values/shared-nodes.js';
+import { ABSENT } from '../../core/values/values.js';
+import { follow } from '../compact/delta.js';
+import { deltaBetween } from '../compact/find-delta.js';
+import { firstKept, kept, States } from './states.js';
+import type { Edit, Kept, Step } from './step.js';
+import type { Timeline } from './timeline.js';
+
+// What a compact timeline needs after a trim or a move, and how one becomes compact.
+
+/** `trimmed`, in which each step that has become a root has its pushed state whole. */
+export function withRootsWhole<S>(trimmed: Timeline<S>, whole: Timeline<S>): Timeline<S> {
+  if (!whole.compact) return trimmed;
+  const states = new States(whole, false);
+  const roots = changedKeys(whole.steps, trimmed.steps).filter(
+    ([, was, is]) => is !== ABSENT && (is as Step<S>).parent !== (was as Step<S>).parent,
+  );
+  const steps = sortedById(roots).reduce(
+    (done, [id, , step]) =>
+      done.set(id, { ...(step as Step<S>), change: deltaBetween(null, states.pushedAt(id)) }),
+    trimmed.steps,
+  );
+  return { ...trimmed, steps };
+}
+
+/** `timeline` with its steps compact, or not. Costs all their changes, or all their states. */
+export function withCompact<S>(timeline: Timeline<S>, compact: boolean): Timeline<S> {
+  if (compact === timeline.compact) return timeline;
+  const [states, old] = [new States(timeline), timeline.steps];
+  // A step that was not compact counts as pushed with the state that it has.
+  const pushedAt = (id: number | null): S | null => (compact && id !== null ? states.at(id) : null);
+  const steps = sortedById([...old]).map(([id, { change, ...step }]): [number, Step<S>] => {
+    const anew = (state: Kept<S>): Kept<S> => kept(compact, pushedAt(id), states.read(id, state));
+    const ends = (edit: Edit<Kept<S>>): Edit<Kept<S>> => ({
+      before: anew(edit.before),
+      state: anew(edit.state),
+      seen: edit.seen,
+    });
+    return [
+      id,
+      {
+        ...step,
+        ...firstKept(compact, pushedAt(step.parent), states.at(id)),
+        ...(step.seen !== undefined && ends(step as Edit<Kept<S>>)),
+        ...(step.rebased && { rebased: ends(step.rebased) }),
+      },
+    ];
+  });
+  return { ...timeline, steps: old.merge(steps), compact, pushed: pushedAt(timeline.id) };
+}
+
+/** `arrived`, whose present shares with that of `left` whatever the move between them did not change. */
+export function sharingWith<S>(left: Timeline<S>, arrived: Timeline<S>): Timeline<S> {
+  const isFollowed = left.present === left.pushed && arrived.present === arrived.pushed;
+  if (!left.compact || isFollowed) return arrived;
+  const present = follow(left.present, deltaBetween(left.present, arrived.present), 'forward');
+  return { ...arrived, present: present as S };
+}

@@ -1,0 +1,90 @@
+import { Set, type Map } from 'immutable';
+import { PRICE, type Meter } from '../../core/meter.js';
+import { broken } from '../../core/structure/protocol.js';
+import { isIndex } from '../../core/values/guards.js';
+import { idsBetween } from '../../core/values/keyed.js';
+import { type Step } from './step.js';
+import type { Timeline, TimelineParts } from './timeline.js';
+
+// Whether steps that come from outside form a tree, and where their trail runs. A log holds a version of
+// a history in each piece, so this costs only what differs from the version before.
+
+type Steps = Map<number, Step<unknown>>;
+type Tree = Pick<Timeline<unknown>, 'oldest' | 'depth' | 'forks'>;
+
+/** What is derived from the links of `parts`, whose steps differ from those of `base` at the ids `changed`. */
+export function treeOf(
+  parts: TimelineParts<unknown>,
+  base: Timeline<unknown> | undefined,
+  changed: readonly number[],
+  meter?: Meter,
+): Tree {
+  const { steps, nextId } = parts;
+  const relinked = changed.filter((id) => {
+    const [was, is] = [base?.steps.get(id), steps.get(id)];
+    return was?.parent !== is?.parent || was?.redo !== is?.redo;
+  });
+  // No index leads from a step to its other children, so if one that has them ends, all steps are checked.
+  const known = relinked.some((id) => base?.forks.has(id) && !isIndex(steps.get(id)?.redo))
+    ? undefined
+    : base;
+  const suspects = known
+    ? relinked.flatMap((id) => [
+        id,
+        known.steps.get(id)?.parent ?? id,
+        known.steps.get(id)?.redo ?? id,
+      ])
+    : [...steps.keys()];
+  meter?.spend(suspects.length, PRICE.stored);
+  let forks = known?.forks ?? Set<number>();
+  for (const id of [...suspects, ...idsBetween(steps, nextId, known?.nextId ?? 0, meter)]) {
+    const step = steps.get(id);
+    if (!step) continue;
+    const { parent, redo } = step;
+    const isLinked =
+      (parent === null || (parent < id && isIndex(steps.get(parent)?.redo))) &&
+      (redo === null || steps.get(redo)?.parent === id);
+    if (!isLinked || !isIndex(id) || id >= nextId) throw broken('its steps do not form a tree');
+    if (parent !== null && steps.get(parent)!.redo !== id) forks = forks.add(parent);
+  }
+  if (!steps.has(parts.id)) throw broken('it names a step that it does not have');
+  return { ...trailOf(steps, parts.id, base, relinked, meter), forks };
+}
+
+/** Climbs from the step `id` to its root. The stretch that is as on the trail of `base` is skipped. */
+function trailOf(
+  steps: Steps,
+  id: number,
+  base: Timeline<unknown> | undefined,
+  relinked: readonly number[],
+  meter: Meter | undefined,
+): Omit<Tree, 'forks'> {
+  let [at, depth] = [id, 0];
+  const climb = (): boolean => {
+    const { parent } = steps.get(at)!;
+    if (parent === null) return false;
+    meter?.spend(1, PRICE.found);
+    if (steps.get(parent)!.redo !== at) throw broken('redo does not lead to the current step');
+    [at, depth] = [parent, depth + 1];
+    return true;
+  };
+  if (base) {
+    // A child is younger than its parent, so the two trails meet if the younger step always climbs.
+    let [old, above]: [number | null, number] = [base.id, base.depth];
+    while (old !== null && old !== at && (old > at || climb())) {
+      meter?.spend(1, PRICE.found);
+      if (old > at) [old, above] = [base.steps.get(old)!.parent, above - 1];
+    }
+    if (old === at && steps.get(at)!.parent === base.steps.get(at)!.parent) {
+      const last = relinked.reduce(
+        (most, other) => (other < at ? Math.max(most, other) : most),
+        -1,
+      );
+      for (at = base.oldest; at <= last; at = base.steps.get(at)!.redo!, above--)
+        meter?.spend(1, PRICE.found);
+      depth += above;
+    }
+  }
+  while (climb());
+  return { oldest: at, depth };
+}

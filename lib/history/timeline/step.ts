@@ -1,0 +1,62 @@
+import type { Delta } from '../compact/delta.js';
+
+/** What is recorded about a step. `at` and `meta` came with format 2, and are left out if not given. */
+export interface Notes {
+  readonly label: string | null;
+  readonly at?: number;
+  readonly meta?: unknown;
+}
+
+/** What a step did, as it stood once `seen` untracked changes had been made. */
+export interface Edit<S> {
+  readonly before: S;
+  readonly state: S;
+  readonly seen: number;
+}
+
+declare const KEPT: unique symbol;
+
+/** A state as a step keeps it. Only `states.ts` makes or reads one. */
+export type Kept<S> = { readonly [KEPT]: S } | null;
+
+/**
+ * One that was made after an untracked change is an {@link Edit}. Any other starts from the state of
+ * its parent.
+ */
+export interface Step<S> extends Notes, Partial<Edit<Kept<S>>> {
+  readonly parent: number | null;
+  readonly redo: number | null;
+  readonly state: Kept<S>;
+  /** Only in a compact history: what its push did. */
+  readonly change?: Delta | undefined;
+  /** Its edit with the later untracked changes in it, as it was last undone or redone. */
+  readonly rebased?: Edit<Kept<S>>;
+}
+
+/** Whether `notes` has more than format 1 can hold. */
+export function hasNewerNotes({ at, meta }: Notes): boolean {
+  return at !== undefined || meta !== undefined;
+}
+
+/** `at` and `meta`, where they are given. */
+export function newerNotesOf({ at, meta }: Omit<Notes, 'label'>): Omit<Notes, 'label'> {
+  return { ...(at !== undefined && { at }), ...(meta !== undefined && { meta }) };
+}
+
+/** A step with nothing of untracked changes, and of `notes` only what {@link Notes} names. */
+export function stepOf<S>(
+  parent: number | null,
+  redo: number | null,
+  notes: Notes,
+  { state, change }: Pick<Step<S>, 'state' | 'change'>,
+): Step<S> {
+  const { label } = notes;
+  const step =
+    change === undefined ? { parent, redo, label, state } : { parent, redo, label, state, change };
+  return hasNewerNotes(notes) ? { ...step, ...newerNotesOf(notes) } : step;
+}
+
+/** `step` once its parent is forgotten. */
+export function asRoot<S>(step: Step<S>): Step<S> {
+  return stepOf(null, step.redo, step, step);
+}

@@ -1,0 +1,105 @@
+import { hasCode } from '../core/errors.js';
+import { Edition } from './edition.js';
+import { LOG_VERSION, seal, sealPiece, SNAPSHOT_START, type Body, type Sealed } from './format.js';
+import { LiveLength } from './live-length.js';
+import type { Saving } from './writer.js';
+
+/** What the versions of a `SnapshotLog` have in common, whichever entry of the package made them. */
+export abstract class Log {
+  /** What the last `add` wrote. */
+  readonly text: string;
+  /** Whether `text` replaces all that was stored. If not, it is appended. */
+  readonly startsOver: boolean;
+  readonly #saving: Saving;
+  /** Only one version can go on with it, so the first `add` takes it away. */
+  #stretch: Stretch | undefined;
+
+  /** @internal */
+  protected constructor(saving: Saving, stretch?: Stretch, startsOver = false) {
+    this.#saving = saving;
+    this.#stretch = stretch;
+    this.text = stretch?.last.text ?? '';
+    this.startsOver = startsOver;
+  }
+
+  /**
+   * Keeps Vue from wrapping it in a Proxy, as for a structure.
+   *
+   * @internal
+   */
+  get __v_skip(): boolean {
+    return true;
+  }
+
+  /**
+   * The log that has `value` too. Store its `text`; if that fails, keep this log. Adding to one log a
+   * second time starts over, since any part of the first text may have reached the store.
+   *
+   * Costs what changed since the last value, amortised. An object that the log has seen is taken to
+   * be unchanged, so never mutate one.
+   *
+   * @throws What `serialize` throws.
+   */
+  add(value: unknown): this {
+    const stretch = this.#stretch;
+    this.#stretch = undefined;
+    const goesOn = stretch?.append(value);
+    const Class = this.constructor as new (...state: [Saving, Stretch, boolean]) => this;
+    return new Class(this.#saving, goesOn ? stretch! : new Stretch(value, this.#saving), !goesOn);
+  }
+}
+
+/**
+ * A log may be this many times as long as what its last value needs, and as costly to load as its
+ * first. The promise is three, which leaves room for the error of {@link LiveLength}.
+ */
+const MOST_GROWTH = 2;
+
+/** A log of a small value may cost so much more to load, and a little for each character. */
+const SPARE_COST = 1_000_000;
+
+/** A log since it last started over. */
+class Stretch {
+  last: Sealed;
+  readonly #edition: Edition;
+  readonly #live: LiveLength;
+  readonly #mostCost: number;
+  #length = 0;
+  /** The same without padding, which a snapshot has too. */
+  #bareLength = 0;
+
+  constructor(value: unknown, saving: Saving) {
+    this.#edition = new Edition(value, saving);
+    const { writer, first, budget } = this.#edition;
+    writer.census?.hasNewSecrets();
+    this.#live = new LiveLength(writer);
+    this.last = this.#sealed(first, (body) => seal(LOG_VERSION, body));
+    this.#mostCost = MOST_GROWTH * (budget.cost + this.#length) + SPARE_COST;
+  }
+
+  /** Makes the next piece. Gives `false` if the log has to start over, and is then of no more use. */
+  append(value: unknown): boolean {
+    const { writer, budget } = this.#edition;
+    const piece = writer.write(value);
+    if (writer.census?.hasNewSecrets()) return false;
+    try {
+      this.#edition.readBack(piece);
+      this.last = this.#sealed(piece, (body) => sealPiece(this.last.checksum, body));
+    } catch (error) {
+      if (hasCode(error, 'TOO_LARGE')) return false;
+      throw error;
+    }
+    const needed = 2 * SNAPSHOT_START.length + this.#live.length;
+    return this.#bareLength <= MOST_GROWTH * needed && budget.cost <= this.#mostCost;
+  }
+
+  #sealed(body: Body, print: (body: Body) => Sealed): Sealed {
+    this.#live.add(body);
+    const bare = print(body);
+    const padding = this.#edition.paddingAfter(this.#length + bare.text.length);
+    const sealed = padding ? print({ ...body, nodes: [...body.nodes, padding] }) : bare;
+    this.#bareLength += bare.text.length;
+    this.#length += sealed.text.length;
+    return sealed;
+  }
+}
