@@ -1,7 +1,7 @@
 import type { List } from 'immutable';
 import { equalOn } from '../core/compare/equal.js';
 import { hasCode } from '../core/errors.js';
-import { type Meter } from '../core/meter.js';
+import type { Meter } from '../core/meter.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { Dict, isDict } from '../core/values/dict.js';
 import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/guards.js';

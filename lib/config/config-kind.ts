@@ -1,5 +1,5 @@
 import { hasCode, type ScopesError } from '../core/errors.js';
-import { type Meter } from '../core/meter.js';
+import type { Meter } from '../core/meter.js';
 import {
   broken,
   PARTS,
@@ -73,7 +73,7 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
       NOTES.includes(part as keyof Parts) || (part === 'variables' && field !== 'text'),
     logChanges: loggedChanges,
     secretsIn: secretTestFor,
-    beforeSave: (config, policy) => forSnapshot(config, policy, bare(NO_PARTS)),
+    beforeSave: (config, policy, notes) => forSnapshot(config, policy, bare(NO_PARTS), notes),
     namesOfSecrets: (config) => secretsOf(config).stored.map((key) => JSON.stringify(key)),
     shareSecrets: (saved) =>
       patternsLacking(saved.map(([config, series]) => [config[PARTS](), series])).flatMap(

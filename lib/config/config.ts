@@ -2,7 +2,7 @@ import type { List } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidType } from '../core/errors.js';
-import { type Meter } from '../core/meter.js';
+import type { Meter } from '../core/meter.js';
 import { afterHit, type Answers } from '../core/structure/answers.js';
 import { KIND, PARTS } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';

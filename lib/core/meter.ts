@@ -22,11 +22,13 @@ export const PRICE = {
   /** An entry that is copied from one object, native Map or native Set to another. */
   property: 1.5,
   /** An entry that is looked up in an Immutable collection. */
-  found: 2,
-  /** An entry that is written to a Map, in a batch. */
-  stored: 6,
-  /** A record whose fields are checked, or an entry that is added to an index by itself. */
-  indexed: 15,
+  found: 3,
+  /** An entry that is written to a small or native Map. */
+  stored: 8,
+  /** A record whose fields are checked, or an entry that is written to a large index in a batch. */
+  checked: 20,
+  /** An entry that is added to a large index by itself. */
+  indexed: 60,
 } as const;
 
 /** The entries that it takes to copy or scan a text of this length. */

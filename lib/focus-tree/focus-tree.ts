@@ -1,6 +1,6 @@
 import type { Map } from 'immutable';
 import { scopesError, show } from '../core/errors.js';
-import { type Meter } from '../core/meter.js';
+import type { Meter } from '../core/meter.js';
 import { broken, type KeyPath } from '../core/structure/protocol.js';
 import { Forest, type ForestNode } from './forest.js';
 

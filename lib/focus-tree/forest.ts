@@ -109,7 +109,7 @@ export class Forest<N extends ForestNode> {
     meter?: Meter,
   ): Forest<N> {
     const changes = this.changesTo(nodes, meter);
-    meter?.spend(changes.length, 2 * PRICE.indexed);
+    meter?.spend(changes.length, 2 * PRICE.checked);
     for (const [id] of changes) if (nodes.has(id)) check(nodes.get(id), [field, id]);
     const forest = new Forest(nodes, changes.reduce(moved, this.children), undefined, ids.next);
     const suspects = idsBetween(nodes, ids.next, ids.previous, meter);

@@ -1,10 +1,11 @@
-import { Map } from 'immutable';
+import { Map, type Set } from 'immutable';
 import { MAX_DEPTH } from '../core/depth.js';
 import { PRICE, type Meter } from '../core/meter.js';
 import { ANY, ANY_DEPTH, areRules } from '../core/records/rules.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { childAt } from '../core/values/containers.js';
 import { isAnything, isBoolean, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
+import { idsBetween, withMember } from '../core/values/keyed.js';
 import { changedKeys, type KeyChange } from '../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../core/values/values.js';
 import { placeIn, type Delta } from './compact/delta.js';
@@ -102,11 +103,10 @@ export function rebuildTimeline<S>(
   const changed = changedKeys(base?.steps ?? Map<number, Step<S>>(), steps, meter).map(
     ([id]) => id,
   );
-  // Whether a step is sound also depends on `compact`, and on how many untracked changes it can have seen.
-  const isStricter =
-    base?.compact !== parts.compact || !((untracked?.count ?? -1) >= (base.untracked?.count ?? -1));
-  const suspects = isStricter ? [...steps.keys()] : changed.filter((id) => steps.has(id));
-  meter?.spend(suspects.length, PRICE.indexed);
+  // Whether a step is sound also depends on these two parts.
+  const isAlike = base?.compact === parts.compact && (!!untracked || !base.untracked);
+  const suspects = isAlike ? changed.filter((id) => steps.has(id)) : [...steps.keys()];
+  meter?.spend(suspects.length, PRICE.checked);
   for (const id of suspects) checkStep(steps.get(id)!, id, parts);
   const timeline = { ...parts, ...treeOf(parts, base, changed, meter) };
 
@@ -145,11 +145,12 @@ function checkStep(
 }
 
 function checkUntracked(
-  { untracked, steps, oldest }: Timeline<unknown>,
+  timeline: Timeline<unknown>,
   base: Timeline<unknown> | undefined,
   changedSteps: readonly number[],
   meter: Meter | undefined,
 ): void {
+  const { untracked, steps, oldest } = timeline;
   const known = base?.untracked;
   const isWrite = ([place, , write]: KeyChange): boolean =>
     write === ABSENT || (isString(place) && isIndex(Array.isArray(write) ? write[0] : write));
@@ -169,4 +170,35 @@ function checkUntracked(
       isMap(writes) && changedKeys<unknown>(known?.writes ?? Map(), writes, meter).every(isWrite),
     roots: (roots) => isMap(roots) && areRoots(roots),
   });
+  const seers = seersOf(timeline, base, changedSteps, meter);
+  if (idsBetween(seers, untracked!.count + 1, (known?.count ?? 0) + 1, meter).length > 0) {
+    throw broken('a step has "seen" more untracked changes than there were');
+  }
+}
+
+/** For each count of untracked changes, the steps that have seen so many. Only a rebuilt timeline has this. */
+const seersByTimeline = /* @__PURE__ */ new WeakMap<object, Map<number, Set<number>>>();
+
+/** With this index, a version that had fewer changes than its base need not check every step again. */
+function seersOf(
+  timeline: Timeline<unknown>,
+  base: Timeline<unknown> | undefined,
+  changed: readonly number[],
+  meter: Meter | undefined,
+): Map<number, Set<number>> {
+  const known = base && seersByTimeline.get(base);
+  let seers = known ?? Map<number, Set<number>>();
+  for (const id of known ? changed : timeline.steps.keys()) {
+    meter?.spend(1, PRICE.checked);
+    for (const [version, isIn] of [
+      [known && base, false],
+      [timeline, true],
+    ] as const) {
+      const step = version?.steps.get(id);
+      if (step)
+        seers = withMember(seers, Math.max(step.seen ?? 0, step.rebased?.seen ?? 0), id, isIn);
+    }
+  }
+  seersByTimeline.set(timeline, seers);
+  return seers;
 }

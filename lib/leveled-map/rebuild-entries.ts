@@ -28,7 +28,7 @@ export function rebuildForest(parts: PlainObject, base: AnyForest, meter?: Meter
       side === ABSENT ? Map() : side,
     ) as AnyLevel[] as [AnyLevel, AnyLevel];
     const changes = changedKeys(old, entries, meter);
-    meter?.spend(1 + changes.length, 2 * PRICE.indexed);
+    meter?.spend(1 + changes.length, 2 * PRICE.checked);
     for (const [key, , entry] of changes) {
       if (entry !== ABSENT) checkEntry(entry, level, key);
       touched.push([level, key]);

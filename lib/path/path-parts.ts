@@ -43,7 +43,7 @@ export function rebuilt<T>(build: () => T): T {
 export function readParts(parts: unknown, meter?: Meter): [Syntax, Parsed] {
   const tests = { flavor: isString, text: isString, isDir: isBoolean };
   const { flavor, text, isDir } = checkRecord<PathParts>(parts, tests);
-  meter?.spend(entriesInText(text.length), PRICE.indexed);
+  meter?.spend(entriesInText(text.length), PRICE.checked);
   const syntax = syntaxNamed(flavor);
   if (!syntax) throw broken('the flavor is unknown', ['flavor']);
   const path = rebuilt(() => readWhole(syntax, text, isDir));

@@ -35,6 +35,9 @@ interface Place {
   readonly shallow: readonly number[];
 }
 
+/** The versions in whose chains no id lingers: those that were rebuilt, and from no other kind. */
+const exact = /* @__PURE__ */ new WeakSet<object>();
+
 /**
  * The layers of a scope tree. The deep ones are indexed, so that a lookup need not walk them. A layer
  * that is indexed stays so wherever it moves, and so are all that stand on it.
@@ -141,9 +144,9 @@ export class Layers<K, V> {
     }
     // A layer that moves takes its subtree along. So does one whose chain still has an id that comes back.
     const open = changes.filter(([, a, b]) => a && b && !samePosition(a, b)).map(([id]) => id);
-    for (const [revived, old] of changes) {
+    const isExact = this.places.size === 0 || exact.has(this);
+    for (const [revived, old] of isExact ? [] : changes) {
       if (old || revived >= previousNextId) continue;
-      meter?.spend(this.places.size, PRICE.found);
       this.places.forEach(({ chain }, id) => {
         if (chain.has(revived) && forest.find(id)) open.push(id);
       });
@@ -155,6 +158,7 @@ export class Layers<K, V> {
       layers = layers.indexed(forest, id, forest.get(id), forest.get(id), [], true, meter);
       for (const child of forest.childrenOf(id)) open.push(child);
     }
+    if (isExact) exact.add(layers);
     return layers;
   }
 
@@ -196,7 +200,7 @@ export class Layers<K, V> {
     meter?: Meter,
   ): Layers<K, V> {
     // Placing a layer adds to two indexes.
-    meter?.spend(3, PRICE.indexed);
+    meter?.spend(2, PRICE.indexed);
     let { places, holders, barriers } = this;
     if (!old?.readonly !== !layer?.readonly) {
       barriers = layer?.readonly ? barriers.add(id) : barriers.delete(id);

@@ -152,7 +152,7 @@ function reindexed<K, V>(
   level: Level<K, V> | undefined,
   meter: Meter | undefined,
 ): Index<K, V> {
-  meter?.spend(keys.length, PRICE.stored);
+  meter?.spend(keys.length, PRICE.checked);
   // A key may be looked for in every namespace.
   meter?.spend(keys.length * (level?.namespaces.length ?? 0));
   const draft = new MapDraft(index);
@@ -171,7 +171,7 @@ function relinked<V>(
   const above: Cell<V>[] = [];
   let cell = nearest;
   for (; cell && cell.depth >= depth; cell = cell.below) if (cell.depth > depth) above.push(cell);
-  meter?.spend(above.length, PRICE.found);
+  meter?.spend(above.length, 2 * PRICE.found);
   if (value !== ABSENT) cell = { value, depth, below: cell };
   for (let next = above.pop(); next; next = above.pop()) cell = { ...next, below: cell };
   return cell;

@@ -130,7 +130,7 @@ export function checkLevel<K, V>(value: unknown, path: KeyPath, meter?: Meter): 
     },
     path,
   );
-  meter?.spend(1 + level.namespaces.length, PRICE.indexed);
+  meter?.spend(1 + level.namespaces.length, PRICE.checked);
   const names = new Set([DEFAULT_NAMESPACE]);
   const listPath = [...path, 'namespaces'];
   for (const item of level.namespaces) {

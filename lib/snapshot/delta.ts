@@ -1,12 +1,12 @@
 import { is, isCollection, Map, type Collection, type Set } from 'immutable';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { sortedByKey } from '../core/compare/key-order.js';
-import { Dict } from '../core/values/dict.js';
+import { isDict } from '../core/values/dict.js';
 import { changesBetween, keyedView, keysOf, valueAt } from '../core/values/keyed.js';
 import type { Keyed, ObjectLike } from '../core/values/keyed.js';
 import { isNative } from '../core/values/native.js';
 import { shapeOf } from '../core/values/shape.js';
-import { everyUnshared } from '../core/values/shared-nodes.js';
+import { everyUnshared, type KeyChange } from '../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, isReference, type PlainObject } from '../core/values/values.js';
 
 // Objects, Maps and Sets as a snapshot lists them: whole, or as a difference from an earlier one.
@@ -24,19 +24,22 @@ export function isSetLike(value: unknown): value is Set<unknown> {
   return shape === 'set' || shape === 'orderedSet' || shape === 'nativeSet';
 }
 
-/** The keys of a container whose order is kept; `undefined` for one that is listed sorted. */
-function orderedKeys(value: unknown): readonly unknown[] | undefined {
-  const shape = shapeOf(value);
-  if (shape === 'object') return keysOf(value as ObjectLike);
-  if (shape === 'map' || shape === 'set') return undefined;
-  return [...(value as Collection<unknown, unknown>).keys()];
+/** Whether `value` is listed sorted, having no order of its own. */
+function isUnordered(value: unknown): boolean {
+  return shapeOf(value) === 'map' || shapeOf(value) === 'set';
+}
+
+function orderedKeys(value: unknown): readonly unknown[] {
+  return shapeOf(value) === 'object'
+    ? keysOf(value as ObjectLike)
+    : [...(value as Collection<unknown, unknown>).keys()];
 }
 
 /** The number of entries in a container. Anything else has none. */
 export function sizeOf(value: unknown): number {
   if (Array.isArray(value)) return value.length;
   if (isPlainObject(value)) return Object.keys(value).length;
-  return value instanceof Dict || isCollection(value) || isNative(value)
+  return isDict(value) || isCollection(value) || isNative(value)
     ? (value as { size: number }).size
     : 0;
 }
@@ -49,8 +52,8 @@ export function isCopied(container: unknown): boolean {
 /** Every entry, in an order that does not depend on hashing. */
 export function entriesOf(value: unknown): readonly Entry[] {
   const view = keyedView(value);
-  const listed = orderedKeys(value)?.map((key): Entry => [key, valueAt(view, key)]);
-  return listed ?? sortedByKey(view as Map<unknown, unknown>);
+  if (isUnordered(value)) return sortedByKey(view as Map<unknown, unknown>);
+  return orderedKeys(value).map((key): Entry => [key, valueAt(view, key)]);
 }
 
 /** A difference keeps the keys of its base. So no key may have given way to a mere equal of it. */
@@ -89,15 +92,33 @@ export function keyedDelta(base: unknown, value: unknown, most: number): KeyedDe
   if (changes.length > most || !keepsKeys(old, view)) return undefined;
   const sorted = sortedByKey(changes);
   const removed = sorted.filter(([, , after]) => after === ABSENT).map(([key]) => key);
-  const [was, now] = [orderedKeys(base), orderedKeys(value)];
-  const written = sorted
-    .filter(([, before, after]) => after !== ABSENT && (!now || before !== ABSENT))
-    .map(([key, , after]): Entry => [key, after]);
-  if (!was || !now || was === now) return { removed, written };
+  const isAdded = ([, before]: KeyChange): boolean => before === ABSENT;
+  const set = sorted.filter(([, , after]) => after !== ABSENT);
+  const entryOf = ([key, , after]: KeyChange): Entry => [key, after];
+  if (isUnordered(value)) return { removed, written: set.map(entryOf) };
 
-  const kept = removed.length === 0 ? was : was.filter((key) => valueAt(view, key) !== ABSENT);
+  const appended = appendedKeys(base, value, set.filter(isAdded).length);
+  const replaced = set.filter((change) => !isAdded(change)).map(entryOf);
+  return (
+    appended && {
+      removed,
+      written: [...replaced, ...appended.map((key): Entry => [key, valueAt(view, key)])],
+    }
+  );
+}
+
+/** The `count` keys that `value` has and `base` lacks, if they come last and the others keep their order. */
+function appendedKeys(
+  base: unknown,
+  value: unknown,
+  count: number,
+): readonly unknown[] | undefined {
+  const known = isDict(base) && isDict(value) ? value.appendedTo(base) : undefined;
+  if (known?.length === count) return known;
+  const view = keyedView(value);
+  const [was, now] = [orderedKeys(base), orderedKeys(value)];
+  const kept =
+    was.length + count === now.length ? was : was.filter((key) => valueAt(view, key) !== ABSENT);
   const isKey = isNative(value) ? Object.is : is;
-  if (!kept.every((key, index) => isKey(key, now[index]))) return undefined;
-  for (const key of now.slice(kept.length)) written.push([key, valueAt(view, key)]);
-  return { removed, written };
+  return kept.every((key, index) => isKey(key, now[index])) ? now.slice(kept.length) : undefined;
 }

@@ -227,7 +227,7 @@ export class Reader {
     const edited = draft.done();
     // A Dict may have shed the keys that are gone from its order.
     if (isDict(base))
-      this.budget.spend(Math.max(0, base.orderSize - (edited as Dict).orderSize), PRICE.found);
+      this.budget.spend(Math.max(0, base.orderSize - (edited as Dict).orderSize), PRICE.stored);
     if (edited !== base || !isCopied(base)) return edited;
     // Two plain containers that were separate when saved must not load as one, which a write would show.
     return isNative(base)

@@ -56,6 +56,7 @@ export class Writer {
   readonly #strings = new StringIds();
   readonly #partsOf = new Map<unknown, PlainObject>();
   readonly #lastOf = new Map<string, unknown>();
+  readonly #notes = new Map<string, unknown>();
   readonly #trail = new Trail();
   readonly #path: unknown[] = [];
   #previous: unknown;
@@ -208,7 +209,7 @@ export class Writer {
       throw this.#refusal(`a ${kind.name}`, kind.insteadOfSaving ?? this.saving.kinds.advice);
     }
     const standIn = this.#standInFor(value);
-    const saved = kind.beforeSave?.(standIn, this.saving.secrets) ?? standIn;
+    const saved = kind.beforeSave?.(standIn, this.saving.secrets, this.#notes) ?? standIn;
     if (this.#isExact && saved !== value) {
       throw this.#refusal(`a ${kind.name} without its secrets`, 'Include them, leave it out');
     }

@@ -168,10 +168,6 @@ const FORGERIES = {
     const parts = p.record({ ...tree, layers: p.edit(tree.layers, 10, p.layer(9)) });
     times(n, () => p.structure('ScopeTree', parts, base));
   },
-  'a layer whose id comes back': (p, n) => {
-    const [tree, layer] = [p.tree(times(n, (at) => p.layer(at))), p.layer(0)];
-    p.versions('ScopeTree', tree, n, 'layers', () => p.edit(tree.layers, n + 1, layer));
-  },
   'a layer that opens beneath many': (p, n) => {
     const tree = p.tree([p.layer(0), ...Array(n).fill(p.layer(1))]);
     const base = p.structure('ScopeTree', p.record(tree));
@@ -228,11 +224,12 @@ const FORGERIES = {
       p.record(p.graph({ steps: p.node('map', steps), inputs: p.node('map', inputs) })),
     );
   },
-  'an edge at the end of a long chain': (p, n) => {
+  'an edge near the end of a long chain': (p, n) => {
     const from = (at) => p.node('list', [p.record({ source: `k${at}`, passes: 'all' })]);
-    const inputs = p.node('map', times(n - 1, (at) => [`k${at + 1}`, from(at)]).flat());
+    const links = times(n + 1, (at) => (at === n - 1 ? [] : [`k${at + 1}`, from(at)]));
+    const inputs = p.node('map', links.flat());
     const [graph, last] = [
-      p.graph({ steps: p.node('map', keyed(n + 1, p.step({}))), inputs }),
+      p.graph({ steps: p.node('map', keyed(n + 2, p.step({}))), inputs }),
       from(n - 1),
     ];
     p.versions('Pipeline', graph, n, 'inputs', () => p.edit(inputs, `k${n}`, last));

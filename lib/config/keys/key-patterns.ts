@@ -32,7 +32,8 @@ export function toPattern(key: Steps): Segments {
 function readingsOf(pattern: ConfigKey, meter?: Meter): Segments[] {
   const text = typeof pattern === 'string' ? pattern.replaceAll('[*]', '.*') : pattern;
   const readings = [splitKey(text), parseBrackets(text)?.map(String)];
-  for (const segment of readings[0]!) meter?.spend(1 + entriesInText(segment.length), PRICE.stored);
+  for (const segment of readings[0]!)
+    meter?.spend(1 + entriesInText(segment.length), PRICE.checked);
   return readings.flatMap((segments) => (segments ? [checkPattern(segments, pattern)] : []));
 }
 

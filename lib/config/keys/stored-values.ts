@@ -176,7 +176,7 @@ export function adopt(
   function visit(item: unknown, before: unknown, plain: boolean): unknown {
     if (!isReference(item) || item === before) return item;
     const shape = shapeOf(item);
-    meter?.spend(1 + entriesInText(lengthOfLeaf(item)), PRICE.found);
+    meter?.spend(1 + entriesInText(lengthOfLeaf(item)), PRICE.stored);
     if (shape === 'date' || shape === 'bytes') return equal(item, before) ? before : copyOf(item);
     if (shape !== 'array' && shape !== 'object') return item;
     refuseSymbolKeys(item);

@@ -16,6 +16,7 @@ import { blanksOf, MARKS_LAYER } from './omitted.js';
 import type { Saved } from './pooling.js';
 import { replaceInOverrides, replaceInSpellings, withoutTexts } from './secret-parts.js';
 import { Secrets, type Replacer } from './secrets.js';
+import { grafted, Sieve } from './sieve.js';
 
 // What a snapshot may hold of a config that has secrets. A reload brings back those of the files. One
 // that code or a variable gave does not come back, so it leaves a mark that keeps a weaker one hidden.
@@ -25,8 +26,8 @@ export type SecretsPolicy = 'include' | 'omit';
 
 /** The hooks of a kind that has to keep secrets out of snapshots. */
 export interface SavesSecrets<S = HasParts> {
-  /** The version to put in a snapshot. It may refuse. */
-  beforeSave(value: S, secrets: SecretsPolicy | undefined): S;
+  /** The version to put in a snapshot. It may refuse. One save gives all its calls the same `notes`. */
+  beforeSave(value: S, secrets: SecretsPolicy | undefined, notes?: Map<string, unknown>): S;
   /** A name for each thing that a snapshot which omits secrets leaves out of `value`. */
   namesOfSecrets(value: S): string[];
   /** For a snapshot that omits secrets, stand-ins that know those of the related values in it. */
@@ -40,10 +41,16 @@ export interface SavesSecrets<S = HasParts> {
 const standIns = /* @__PURE__ */ new WeakMap<object, { given: unknown[]; result: unknown }>();
 
 /** The version of `config` that a snapshot may hold. `empty` is a config with nothing in it. */
-export function forSnapshot(config: Layer, policy: SecretsPolicy | undefined, empty: Layer): Layer {
+export function forSnapshot(
+  config: Layer,
+  policy: SecretsPolicy | undefined,
+  empty: Layer,
+  notes = new Map<string, unknown>(),
+): Layer {
   const all = policy === 'include' ? undefined : secretsOf(config);
   if (!all?.stored.length) return config;
-  if (policy === 'omit') return new Omission(config, all, empty).result();
+  if (policy === 'omit')
+    return new Omission(config, all, empty, notes as Map<string, Sieve>).result();
   const message = `The config has secrets. Pass { secrets: 'omit' } to leave them out, or { secrets: 'include' } to save them as plain text.`;
   throw scopesError('HAS_SECRETS', message, { secrets: all.stored });
 }
@@ -58,7 +65,12 @@ class Omission {
   #leavesMarks = false;
   #named: Segments[] | undefined;
 
-  constructor(config: Layer, all: AllSecrets, empty: Layer) {
+  constructor(
+    config: Layer,
+    all: AllSecrets,
+    empty: Layer,
+    private readonly sieves: Map<string, Sieve>,
+  ) {
     this.#config = config;
     this.#empty = empty;
     this.#all = all;
@@ -73,26 +85,26 @@ class Omission {
     const whole = this.#config[PARTS]();
     const rest = this.#beneathOverrides(whole, false);
     const { layers, values, arrays, omitted, outline, expand } = whole;
-    // Versions that differ only in their overrides are all made from one. The empty List is everyone's.
-    const base = this.#once(
-      layers.isEmpty() ? values.entries : layers,
-      [values, arrays, omitted, outline, expand],
-      () => {
-        const read = reread(this.#config, rest);
-        return this.#config[WITH]({ ...rest, layers: read, overrides: Dict.EMPTY });
-      },
-    );
-    return this.#finish(base, { ...rest, layers: base[PARTS]().layers });
+    // Versions that differ only in their overrides share their layers. The empty List is everyone's.
+    const read = layers.isEmpty()
+      ? layers
+      : this.#once(layers, [values, arrays, omitted, outline, expand], () =>
+          reread(this.#config, rest),
+        );
+    return this.#finish(this.#config, { ...rest, layers: read });
   }
 
   #beneathOverrides(parts: Parts, isNested: boolean): Parts {
     const { values, layers, file, variables, omitted, schemaDefaults } = parts;
     const secrets = this.#secrets;
     const marks = this.#leavesMarks && isNested && file === null && !variables;
-    const own = this.#once(values, [marks, omitted], () => ({
-      values: this.#values(values, marks ? mark : drop),
-      omitted: this.#blanks(values, omitted),
-    }));
+    const own = this.#once(values, [marks, omitted], () => {
+      const sifted = this.#sift(parts, 'values');
+      return {
+        values: grafted(values, sifted, this.#values(sifted, marks ? mark : drop), false),
+        omitted: this.#blanks(sifted, omitted),
+      };
+    });
     const once = (make: (tree: Dict) => Dict) => (tree: Dict) =>
       this.#once(tree, [], () => make(tree));
     const kept = mapHolders(parts, {
@@ -130,6 +142,13 @@ class Omission {
     );
   }
 
+  /** The secrets in one part of a layer. The last version of that part is found by the layer's name. */
+  #sift(parts: Parts, part: 'values' | 'overrides'): Dict {
+    const id = JSON.stringify([this.#patterns, part, parts.name]);
+    if (!this.sieves.has(id)) this.sieves.set(id, new Sieve(this.#secrets, part === 'overrides'));
+    return this.sieves.get(id)!.sift(parts[part]);
+  }
+
   // Key by key, since `**` covers the top level too, which has to stay an object.
   #values(values: Dict, by: Replacer): Dict {
     return values.keys().reduce((rest, key) => {
@@ -146,7 +165,8 @@ class Omission {
   #finish(config: Layer, parts: Parts): Layer {
     const written = notesOn(parts, 'overrides');
     let [whole, all, notes] = [Dict.EMPTY, Dict.EMPTY, written];
-    const overrides = replaceInOverrides(this.#secrets, parts.overrides, (value, key, isWhole) => {
+    const sifted = this.#sift(parts, 'overrides');
+    const replaced = replaceInOverrides(this.#secrets, sifted, (value, key, isWhole) => {
       if (!this.#leavesMarks) return ABSENT;
       const path = key.map(String);
       if (isWhole) whole = writeIn(whole, path, value) as Dict;
@@ -167,7 +187,7 @@ class Omission {
     }
     return config[WITH]({
       ...parts,
-      overrides,
+      overrides: grafted(parts.overrides, sifted, replaced, true),
       layers,
       edits: withNotes(parts, 'overrides', notes),
     });

@@ -1,5 +1,5 @@
 import { Trail } from '../depth.js';
-import { type Meter } from '../meter.js';
+import { PRICE, type Meter } from '../meter.js';
 import { kindOf, type HasParts } from '../structure/protocol.js';
 import { isDict, type Dict } from '../values/dict.js';
 import { changesBetween, keyedView, type ObjectLike, type Sized } from '../values/keyed.js';

@@ -1,5 +1,5 @@
 import { scopesError, type ScopesError } from '../errors.js';
-import { type Meter } from '../meter.js';
+import type { Meter } from '../meter.js';
 import { isPlainObject, type PlainObject } from '../values/values.js';
 import type { Format } from './drawing.js';
 

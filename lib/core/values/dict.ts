@@ -1,5 +1,4 @@
-import { Stack } from 'immutable';
-import { type Meter } from '../meter.js';
+import type { Meter } from '../meter.js';
 import type { KeyChange } from './shared-nodes.js';
 import { changesIn, NO_ENTRIES, tableOf, type Table } from './table.js';
 import { ABSENT, setOwn, type PlainObject } from './values.js';
@@ -7,6 +6,13 @@ import { ABSENT, setOwn, type PlainObject } from './values.js';
 /** Distinct keys in order, listed when they are first needed. It may name keys that are gone. */
 interface Order {
   keys: readonly string[] | (() => readonly string[]);
+}
+
+/** A key that was added to a Dict, and those that were added before it. Versions share the older ones. */
+interface Added {
+  readonly key: string;
+  readonly older: Added | undefined;
+  readonly count: number;
 }
 
 /** Generic code knows a Dict by this, and so brings none of its code into a bundle. */
@@ -29,10 +35,10 @@ export class Dict extends AnyDict {
   // The order is the keys it was made with, which all versions share, and then those added since,
   // newest on top. Deleting leaves both alone, so a key counts where it was last added.
   readonly #first: Order;
-  readonly #added: Stack<string>;
+  readonly #added: Added | undefined;
   #object: Readonly<PlainObject> | undefined;
 
-  private constructor(entries: Table, first: Order, added: Stack<string>) {
+  private constructor(entries: Table, first: Order, added: Added | undefined) {
     super();
     this.entries = entries;
     this.#first = first;
@@ -61,7 +67,7 @@ export class Dict extends AnyDict {
    * called only if the order is ever needed. O(1).
    */
   static ordered(entries: Table, keys: Order['keys']): Dict {
-    return new Dict(entries, { keys }, NONE_ADDED);
+    return new Dict(entries, { keys }, undefined);
   }
 
   get size(): number {
@@ -71,7 +77,7 @@ export class Dict extends AnyDict {
   /** How many keys its order names, those that are gone included. Listing the keys costs this. */
   get orderSize(): number {
     const { keys } = this.#first;
-    return (typeof keys === 'function' ? this.size : keys.length) + this.#added.size;
+    return (typeof keys === 'function' ? this.size : keys.length) + (this.#added?.count ?? 0);
   }
 
   /** The value at `key`, or `ABSENT`. */
@@ -87,9 +93,10 @@ export class Dict extends AnyDict {
     if (Object.is(old, value)) return this;
     const entries = this.entries.set(key, value);
     if (old !== ABSENT) return this.withEntries(entries);
-    const mostlyDeleted = this.#added.size > 2 * entries.size + 8;
+    const count = this.#added?.count ?? 0;
+    const mostlyDeleted = count > 2 * entries.size + 8;
     if (mostlyDeleted) return Dict.ordered(entries, [...this.keys(), key]);
-    return new Dict(entries, this.#first, this.#added.push(key));
+    return new Dict(entries, this.#first, { key, older: this.#added, count: count + 1 });
   }
 
   /** The same order over other `entries`, which may have no key that this lacks. O(1). */
@@ -111,8 +118,9 @@ export class Dict extends AnyDict {
   keys(): readonly string[] {
     const order = this.#first;
     const first = typeof order.keys === 'function' ? (order.keys = order.keys()) : order.keys;
-    if (this.#added.size === 0 && first.length === this.size) return first;
-    const added = new Set(this.#added);
+    if (!this.#added && first.length === this.size) return first;
+    const added = new Set<string>();
+    for (let one = this.#added; one; one = one.older) added.add(one.key);
     const all = [...first.filter((key) => !added.has(key)), ...[...added].reverse()];
     return all.filter((key) => this.get(key) !== ABSENT);
   }
@@ -133,6 +141,24 @@ export class Dict extends AnyDict {
     return this.#first === other.#first && this.#added === other.#added;
   }
 
+  /**
+   * The keys that it has and `base` lacks, in order, if they are known to come after all the others, and
+   * those to be in one order in both. Costs the keys that were added to either since they were one.
+   */
+  appendedTo(base: Dict): string[] | undefined {
+    if (this.#first !== base.#first) return undefined;
+    const appended = new Set<string>();
+    for (let [own, other] = [this.#added, base.#added]; own !== other;) {
+      const isOwn = (own?.count ?? 0) > (other?.count ?? 0);
+      const { key, older } = (isOwn ? own : other)!;
+      [own, other] = isOwn ? [older, other] : [own, older];
+      if (this.get(key) === ABSENT) continue;
+      if (base.get(key) !== ABSENT) return undefined;
+      if (isOwn) appended.add(key);
+    }
+    return [...appended].reverse();
+  }
+
   /** A frozen plain object, nested Dicts included. It is made once, so later calls are O(1). */
   toObject(): Readonly<PlainObject> {
     if (this.#object) return this.#object;
@@ -142,7 +168,6 @@ export class Dict extends AnyDict {
   }
 }
 
-const NONE_ADDED: Stack<string> = /* @__PURE__ */ Stack();
 const EMPTY: Dict = /* @__PURE__ */ Dict.ordered(NO_ENTRIES, []);
 
 /** `value` as users may see it: a Dict becomes its plain object, and anything else is itself. */

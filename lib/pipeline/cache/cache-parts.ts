@@ -98,7 +98,7 @@ function memoFrom(value: unknown, path: KeyPath, meter?: Meter): Memo {
     reads: Array.isArray,
   };
   const { signature, items, outputs, reads } = checkRecord<SavedStep>(value, tests, path);
-  meter?.spend(1, 2 * PRICE.indexed);
+  meter?.spend(1, 2 * PRICE.checked);
   meter?.spend(Object.keys(outputs ?? {}).length, PRICE.stored);
   return {
     step: signature,
@@ -138,7 +138,7 @@ function readFrom(value: unknown, path: KeyPath, meter?: Meter): Read {
     ...(has('local') && { local: isOneOf([true]) }),
   };
   const read = checkRecord(value, tests as FieldTests<PlainObject>, path);
-  meter?.spend(1, PRICE.indexed);
+  meter?.spend(1, PRICE.checked);
   meter?.spend((read.keys as unknown[] | undefined)?.length ?? 0);
   return {
     key: (read.key as string | undefined) ?? LISTING,

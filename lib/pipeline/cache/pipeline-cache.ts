@@ -82,7 +82,7 @@ export class PipelineCache extends Structure {
   /** @internal */
   static memoryOf(cache: PipelineCache, meter?: Meter): Memory {
     const { strict, steps, nested } = cache.#parts;
-    meter?.spend(nested.size, PRICE.indexed);
+    meter?.spend(nested.size, PRICE.checked);
     return (cache.#memory ??= {
       strict,
       memos: memosFrom(steps, meter),

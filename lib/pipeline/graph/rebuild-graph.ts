@@ -30,7 +30,7 @@ export function rebuildGraph(parts: PlainObject, base: Graph, meter?: Meter): Gr
   for (const name of rewired) {
     if (given.inputs.has(name)) checkEdges(name, given.inputs.get(name));
     const edges = inputsOf(given as Graph, name);
-    meter?.spend(inputsOf(base, name).size + edges.size, PRICE.indexed);
+    meter?.spend(inputsOf(base, name).size + edges.size, PRICE.checked);
     indexed = withInputs(indexed, name, edges);
   }
   // The next version will share with the given Map, so keep that one unless it has empty Lists.
@@ -46,7 +46,9 @@ export function rebuildGraph(parts: PlainObject, base: Graph, meter?: Meter): Gr
     redefined.map(([name]) => name),
     meter,
   );
-  const upstream = sourcesFirst(graph, rewired, (names) => {
+  // A new cycle passes through a step that got new inputs, and that others depend on.
+  const suspects = rewired.filter((name) => graph.targets.has(name));
+  const upstream = sourcesFirst(graph, suspects, (names) => {
     const paths = names.map((name) => ['inputs', name]);
     throw broken(`the step ${show(names[0])} depends on itself`, ...paths.slice(0, MOST_BLAMED));
   });

@@ -137,8 +137,8 @@ export function checkStep(name: unknown, value: unknown, meter?: Meter): void {
   };
   const step = checkRecord<Pick<Step, keyof typeof tests>>(value, tests, path) as Step;
   const { action, needs, bindings, injected, each } = step;
-  meter?.spend(1, 2 * PRICE.indexed);
-  meter?.spend(needs.length + bindings.size);
+  meter?.spend(1, 2 * PRICE.checked);
+  meter?.spend(needs.length + bindings.size, PRICE.found);
   if (!action && (needs.length > 0 || bindings.size > 0 || injected || hasOptional(step))) {
     throw broken(`the goal ${show(name)} has the options of a step`, path);
   }
