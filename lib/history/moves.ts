@@ -1,7 +1,7 @@
 import { carry } from './ignored.js';
 import { sharingWith } from './timeline/compacting.js';
 import { States } from './timeline/states.js';
-import { leave, retrace, type Timeline } from './timeline/timeline.js';
+import { ancestry, leave, retrace, type Timeline } from './timeline/timeline.js';
 import { cross, travel } from './untracked/untracked.js';
 
 // Undo, redo and goto. Until there is an untracked change, each step has the state to arrive at.
@@ -32,13 +32,19 @@ export function walk<S>(
 /** Makes `id` the current step. */
 export function jump<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   if (id === timeline.id) return timeline;
-  const states = new States(timeline);
-  const arrived = timeline.untracked
-    ? travel(timeline, id)
-    : {
-        ...leave(timeline),
-        present: carry(timeline.present, states.at(id), timeline),
-        pushed: states.pushedAt(id),
-      };
+  const arrived = timeline.untracked ? travel(timeline, id) : leap(leave(timeline), id);
   return sharingWith(timeline, { ...retrace(arrived, id), group: null });
+}
+
+/** Takes the present from step `id`. The caller sees to the trail. */
+function leap<S>(timeline: Timeline<S>, id: number): Timeline<S> {
+  const { steps, oldest, compact } = timeline;
+  const states = new States(timeline);
+  const leavesTree = compact && ancestry(steps, id).at(-1) !== oldest;
+  return {
+    ...timeline,
+    steps: leavesTree ? states.withRootWhole(steps, oldest) : steps,
+    present: carry(timeline.present, states.at(id), timeline),
+    pushed: states.pushedAt(id),
+  };
 }

@@ -57,7 +57,12 @@ function extend<S>(timeline: Timeline<S>, state: S, notes: Notes): Timeline<S> {
   const { parent } = step;
   const states = new States(timeline);
   const latest = { ...step, ...notes, label: notes.label ?? step.label };
-  let extended = stepOf(parent, null, latest, firstKept(compact, states.pushedAt(parent), state));
+  let extended = stepOf(
+    parent,
+    null,
+    latest,
+    firstKept(compact, parent === null ? state : states.pushedAt(parent), state),
+  );
   if (parent !== null) {
     const before = untracked ? cross(timeline, parent).present : states.at(parent);
     if (equalBut(timeline, before, state)) return retract(timeline, state);

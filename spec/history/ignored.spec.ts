@@ -46,8 +46,8 @@ test.each(Object.entries(FORMS))(
   'in %s, each row keeps its own field through undo',
   (_, [dress, path]) => {
     fc.assert(
-      fc.property(rows, rows, (old, now) => {
-        const history = History.of(dress([]), { ignore: [path] })
+      fc.property(rows, rows, fc.boolean(), (old, now, compact) => {
+        const history = History.of(dress([]), { ignore: [path], compact })
           .push(dress(old))
           .push(dress(now));
         const carried = old.map((row) => ({

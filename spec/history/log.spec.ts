@@ -33,30 +33,33 @@ test.each([NaN, Infinity, '2030', new Date(NaN), null])('%p is no time', (at) =>
   expect(codeOf(() => History.of(0, { at }))).toBe('INVALID_ARGUMENT');
 });
 
-test('the log replays the present, and for a path lists the steps after which it read otherwise', () => {
-  const record = (fields) => fc.record(fields, { requiredKeys: [], noNullPrototype: true });
-  const state = record({
-    a: fc.option(record({ b: fc.nat(1) })),
-    list: fc.array(fc.nat(2), { maxLength: 3 }),
-  });
-  const readers = { a: (s) => s.a, 'a.b': (s) => s.a?.b, 'list.1': (s) => s.list?.[1] };
-  fc.assert(
-    fc.property(state, fc.array(fc.option(state, { freq: 4 })), (first, moves) => {
-      const history = moves.reduce(
-        (h, next) => (next ? h.push(next) : h.undo()),
-        History.of(first),
-      );
-      const log = history.log();
-      const replayed = log.reduceRight((value, { changes }) => patch(value, changes), first);
-      expect(replayed).toEqual(history.present);
-      for (const [path, read] of Object.entries(readers)) {
-        const textAt = (back) => JSON.stringify(read(history.undo(back).present));
-        const expected = log.filter((_, back) => textAt(back) !== textAt(back + 1));
-        expect(history.log(path).map(({ id }) => id)).toEqual(expected.map(({ id }) => id));
-      }
-    }),
-  );
-});
+test.each([false, true])(
+  'the log replays the present, and for a path lists the steps after which it read otherwise (compact: %s)',
+  (compact) => {
+    const record = (fields) => fc.record(fields, { requiredKeys: [], noNullPrototype: true });
+    const state = record({
+      a: fc.option(record({ b: fc.nat(1) })),
+      list: fc.array(fc.nat(2), { maxLength: 3 }),
+    });
+    const readers = { a: (s) => s.a, 'a.b': (s) => s.a?.b, 'list.1': (s) => s.list?.[1] };
+    fc.assert(
+      fc.property(state, fc.array(fc.option(state, { freq: 4 })), (first, moves) => {
+        const history = moves.reduce(
+          (h, next) => (next ? h.push(next) : h.undo()),
+          History.of(first, { compact }),
+        );
+        const log = history.log();
+        const replayed = log.reduceRight((value, { changes }) => patch(value, changes), first);
+        expect(replayed).toEqual(history.present);
+        for (const [path, read] of Object.entries(readers)) {
+          const textAt = (back) => JSON.stringify(read(history.undo(back).present));
+          const expected = log.filter((_, back) => textAt(back) !== textAt(back + 1));
+          expect(history.log(path).map(({ id }) => id)).toEqual(expected.map(({ id }) => id));
+        }
+      }),
+    );
+  },
+);
 
 test('a config tells its settings, masked, wherever it lies in a state and however it is asked', () => {
   const config = Config.from(

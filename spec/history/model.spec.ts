@@ -4,7 +4,9 @@ import { runVersions, scriptOf } from '../support/arbitraries';
 import { runs } from '../support/runs';
 import { describeFixture, describeVersions } from '../support/versions-contract';
 
-const state = fc.record({ v: fc.nat(4), z: fc.nat(2) }, { noNullPrototype: true });
+// The text is long enough for a compact history to take the state apart.
+const stateOf = (v, z) => ({ v, z, text: `${'a'.repeat(150)}${v}${'b'.repeat(150)}` });
+const state = fc.tuple(fc.nat(4), fc.nat(2)).map(([v, z]) => stateOf(v, z));
 const push = fc.tuple(fc.constant('push'), state, fc.constantFrom(undefined, false, 'g', 'g', 'h'));
 const operation = fc.oneof(
   { weight: 6, arbitrary: push },
@@ -65,80 +67,91 @@ function redoOf({ lines, visits }, id) {
   return lines[latest]?.[depth];
 }
 
-test('every version of a history matches a model that forgets nothing', () => {
-  fc.assert(
-    fc.property(scriptOf(operation, 40), (script) => {
-      const first = [History.of({ v: 0, z: 0 }, { ignore: ['z'] }), firstModel];
-      const versions = runVersions(first, script, ([history, model], step) => [
-        apply(history, step),
-        applyToModel(model, step, keptIn(model)[step[1] % keptIn(model).length]),
-      ]);
-      for (const [history, model] of versions) {
-        const { lines, values, visits, z, names } = model;
-        const id = visits.at(-1);
-        expect([history.id, history.present, history.canUndo, history.canRedo]).toEqual([
-          id,
-          { v: values[id], z },
-          id > 0,
-          redoOf(model, id) !== undefined,
+test.each([false, true])(
+  'every version of a history matches a model that forgets nothing (compact: %s)',
+  (compact) => {
+    fc.assert(
+      fc.property(scriptOf(operation, 40), (script) => {
+        const first = [History.of(stateOf(0, 0), { ignore: ['z'], compact }), firstModel];
+        const versions = runVersions(first, script, ([history, model], step) => [
+          apply(history, step),
+          applyToModel(model, step, keptIn(model)[step[1] % keptIn(model).length]),
         ]);
-        expect(history.steps.map((step) => [step.parent, history.goto(step.id).present])).toEqual(
-          keptIn(model).map((at) => [lines[at].at(-2), { v: values[at], z }]),
-        );
-        expect(Object.fromEntries(history.checkpoints)).toEqual(names);
-      }
-    }),
-    runs(200),
-  );
-});
+        for (const [history, model] of versions) {
+          const { lines, values, visits, z, names } = model;
+          const id = visits.at(-1);
+          expect([history.id, history.present, history.canUndo, history.canRedo]).toEqual([
+            id,
+            stateOf(values[id], z),
+            id > 0,
+            redoOf(model, id) !== undefined,
+          ]);
+          expect(history.steps.map((step) => [step.parent, history.goto(step.id).present])).toEqual(
+            keptIn(model).map((at) => [lines[at].at(-2), stateOf(values[at], z)]),
+          );
+          expect(Object.fromEntries(history.checkpoints)).toEqual(names);
+        }
+      }),
+      runs(200, 2),
+    );
+  },
+);
 
-test('with a limit, a history is two bounded stacks for as long as it makes no jump', () => {
-  const move = fc.constantFrom('push', 'push', 'undo', 'redo');
-  fc.assert(
-    fc.property(fc.nat(4), fc.array(move, { maxLength: 60, size: 'max' }), (limit, moves) => {
-      let [history, past, future] = [History.of(-1, { limit }), [-1], []];
-      for (const [n, name] of moves.entries()) {
-        history = name === 'push' ? history.push(n) : history[name]();
-        if (name === 'push') [past, future] = [[...past, n].slice(-limit - 1), []];
-        else if (name === 'undo' && past.length > 1) future.push(past.pop());
-        else if (name === 'redo' && future.length > 0) past.push(future.pop());
-        expect([history.present, history.undo(Infinity).present, history.canRedo]).toEqual([
-          past.at(-1),
-          past[0],
-          future.length > 0,
-        ]);
-      }
-    }),
-  );
-});
+test.each([false, true])(
+  'with a limit, a history is two bounded stacks for as long as it makes no jump (compact: %s)',
+  (compact) => {
+    const move = fc.constantFrom('push', 'push', 'undo', 'redo');
+    fc.assert(
+      fc.property(fc.nat(4), fc.array(move, { maxLength: 60, size: 'max' }), (limit, moves) => {
+        let [history, past, future] = [History.of(-1, { limit, compact }), [-1], []];
+        for (const [n, name] of moves.entries()) {
+          history = name === 'push' ? history.push(n) : history[name]();
+          if (name === 'push') [past, future] = [[...past, n].slice(-limit - 1), []];
+          else if (name === 'undo' && past.length > 1) future.push(past.pop());
+          else if (name === 'redo' && future.length > 0) past.push(future.pop());
+          expect([history.present, history.undo(Infinity).present, history.canRedo]).toEqual([
+            past.at(-1),
+            past[0],
+            future.length > 0,
+          ]);
+        }
+      }),
+    );
+  },
+);
 
-test('after any push the limit holds, and what is kept is unchanged', () => {
-  const script = fc.array(operation, { maxLength: 80, size: 'max' });
-  fc.assert(
-    fc.property(fc.nat(3), script, (limit, steps) => {
-      let history = History.of({ v: 0, z: 0 }, { limit });
-      const states = [history.present];
-      for (const step of steps) {
-        const before = history;
-        history = apply(history, step);
-        if (step[0] === 'push') states[history.id] = history.present;
-        expect(history.undo(limit).canUndo).toBe(false);
-        if (step[0] !== 'push' || history.id === before.id) continue;
-        expect(history.checkpoints).toBe(before.checkpoints);
-        expect(history.steps.length).toBeLessThanOrEqual(2 * limit + 1 + history.checkpoints.size);
-        const ids = [...history.steps.map(({ id }) => id), ...history.checkpoints.values()];
-        expect(ids.map((id) => history.goto(id).present)).toEqual(ids.map((id) => states[id]));
-      }
-      expect(deserialize(serialize(history)).equals(history)).toBe(true);
-    }),
-    runs(200),
-  );
-});
+test.each([false, true])(
+  'after any push the limit holds, and what is kept is unchanged (compact: %s)',
+  (compact) => {
+    const script = fc.array(operation, { maxLength: 80, size: 'max' });
+    fc.assert(
+      fc.property(fc.nat(3), script, (limit, steps) => {
+        let history = History.of(stateOf(0, 0), { limit, compact });
+        const states = [history.present];
+        for (const step of steps) {
+          const before = history;
+          history = apply(history, step);
+          if (step[0] === 'push') states[history.id] = history.present;
+          expect(history.undo(limit).canUndo).toBe(false);
+          if (step[0] !== 'push' || history.id === before.id) continue;
+          expect(history.checkpoints).toBe(before.checkpoints);
+          expect(history.steps.length).toBeLessThanOrEqual(
+            2 * limit + 1 + history.checkpoints.size,
+          );
+          const ids = [...history.steps.map(({ id }) => id), ...history.checkpoints.values()];
+          expect(ids.map((id) => history.goto(id).present)).toEqual(ids.map((id) => states[id]));
+        }
+        expect(deserialize(serialize(history)).equals(history)).toBe(true);
+      }),
+      runs(200, 2),
+    );
+  },
+);
 
 describeVersions('History', {
   start: fc
-    .constantFrom(1, 2, Infinity)
-    .map((limit) => History.of({ v: 0, z: 0 }, { limit, ignore: ['z'] })),
+    .tuple(fc.constantFrom(1, 2, Infinity), fc.boolean())
+    .map(([limit, compact]) => History.of(stateOf(0, 0), { limit, compact, ignore: ['z'] })),
   edit: operation.map((step) => (history) => apply(history, step)),
   invariant(history) {
     const ids = history.steps.map(({ id }) => id);

@@ -24,6 +24,15 @@ test('another structure is refused both ways, with the way out', () => {
   ]);
 });
 
+test('a log of this entry writes the same text, and refuses what this entry could not open', () => {
+  const history = light.History.of([1]);
+  const [ours, theirs] = [light, main].map(({ SnapshotLog }) =>
+    SnapshotLog.empty().add(history).add(history.push([])),
+  );
+  expect([ours.text, ours.startsOver]).toEqual([theirs.text, theirs.startsOver]);
+  expect(thrown(() => ours.add(main.Scope.empty())).message).toMatch(/Scope.*main entry/);
+});
+
 test('the main entry does not send its users to itself', () => {
   const run = main.Pipeline.empty().goal('g').run();
   expect(thrown(() => main.serialize({ run })).message).toBe(

@@ -1,6 +1,7 @@
 import { Config, deserialize, equal, History, serialize } from 'immutable-scopes';
 import { attempt, thrown } from '../support/errors';
-import { codecs, forgeries } from './forgeries';
+import { codecs, collisions, forgeries } from './forgeries';
+import { sized } from '../support/runs';
 import { histories, stepCodec } from './histories';
 
 const N = 100;
@@ -15,6 +16,40 @@ test.each(forgeries)('%s: a small text is charged for all that it expands to', (
   expect(deserialize(text, { codecs, maxWork: 50 * N * N })).toBeDefined();
 });
 
+test.each(collisions.slice(sized(0, 1), sized(3, 2)))(
+  '%s: a few load, and many are refused',
+  (_, forged) => {
+    expect(deserialize(forged(N))).toBeDefined();
+    expect(thrown(() => deserialize(forged(20_000))).message).toContain('maxWork');
+  },
+);
+
+function leastWork(text) {
+  let maxWork = 100;
+  while (attempt(() => deserialize(text, { maxWork, codecs: [stepCodec] })).code) maxWork *= 2;
+  return maxWork;
+}
+
+const inHistory = (history) => history.steps.map(({ id }) => history.goto(id).present);
+const pushes = (n, optionsAt) =>
+  Array.from({ length: n }).reduce(
+    (all, _, at) => [...all, all[at].push(at + 1, optionsAt(at))],
+    [History.of(0)],
+  );
+
+test.each([
+  ...histories.map(([name, make]) => [name, () => inHistory(make(N))]),
+  ['a history', () => pushes(3 * N, () => ({}))],
+  ['a history with untracked changes', () => pushes(3 * N, (at) => ({ track: at % 2 === 0 }))],
+])('%s: versions cost as much to load newest first as oldest first', (_, make) => {
+  const versions = make();
+  const [forward, back] = [versions, versions.toReversed()].map((all) =>
+    serialize(all, { codecs: [stepCodec] }),
+  );
+  const loaded = deserialize(back, { codecs: [stepCodec], maxWork: 2 * leastWork(forward) });
+  expect(equal(loaded.at(-1), versions[0])).toBe(true);
+});
+
 test.each(histories)('%s: a history is charged for its edits, not its size', (_, make) => {
   const history = make(4 * N);
   const text = serialize(history, { codecs: [stepCodec] });
@@ -25,7 +60,7 @@ test.each(histories)('%s: a history is charged for its edits, not its size', (_,
 });
 
 test('an edit of a config costs no more to load for the keys beside it', () => {
-  const leastWork = (keys) => {
+  const workBeside = (keys) => {
     const group = Object.fromEntries(Array.from({ length: keys }, (_, n) => [`k${n}`, n]));
     let history = History.of(Config.from({ group }));
     for (let n = 1; n <= 200; n++) history = history.update((c) => c.setDefault('group.k0', -n));
@@ -34,5 +69,5 @@ test('an edit of a config costs no more to load for the keys beside it', () => {
     while (attempt(() => deserialize(text, { maxWork })).code) maxWork = Math.ceil(maxWork * 1.1);
     return maxWork;
   };
-  expect(leastWork(31)).toBeLessThan(1.25 * leastWork(3));
+  expect(workBeside(31)).toBeLessThan(1.25 * workBeside(3));
 });

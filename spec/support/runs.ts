@@ -6,13 +6,16 @@ export const USUAL_RUNS = 50;
 
 /**
  * The settings of a property that takes `count` runs in CI to meet the cases that it guards.
- * `FC_RUNS` scales them all alike.
+ * `FC_RUNS` scales them all alike. One that is tested in several `ways` shares its runs among them outside CI.
  */
-export function runs(count) {
+export function runs(count, ways = 1) {
   const scaled = (count * Number(process.env.FC_RUNS ?? USUAL_RUNS)) / USUAL_RUNS;
   const shortened = Math.max(count / 3, Math.min(count, USUAL_RUNS) / 2);
-  return { numRuns: Math.ceil(IS_FULL ? scaled : shortened) };
+  return { numRuns: Math.ceil(IS_FULL ? scaled : shortened / ways) };
 }
 
 /** The length of a chain that tests for recursion. The shorter is about twice what the stack holds. */
 export const LONG = IS_FULL ? 100_000 : 20_000;
+
+/** A size that shows a fault in CI, and a smaller one that still tries the same code. */
+export const sized = (full, quick) => (IS_FULL ? full : quick);

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { SnapshotLog } from 'immutable-scopes';
 
 /** Snapshot text around any data, with a right checksum, as docs/snapshots.md specifies it. */
 export function forge(nodes, root = [nodes.length - 1]) {
@@ -7,6 +8,15 @@ export function forge(nodes, root = [nodes.length - 1]) {
   for (let i = 0; i < data.length; i++) hash = Math.imul(hash ^ data.charCodeAt(i), 0x01000193);
   const checksum = (hash >>> 0).toString(16).padStart(8, '0');
   return `{"format":"immutable-scopes","version":1,"checksum":"${checksum}","data":${data}}`;
+}
+
+/** What a store holds once the text of `log` has been written to it. */
+export const storedWith = (stored, log) => (log.startsOver ? log.text : stored + log.text);
+
+/** What a store holds after each of `values` has been added to a log. */
+export function logOf(values, options?) {
+  let [log, stored] = [SnapshotLog.empty(options), ''];
+  return values.map((value) => (stored = storedWith(stored, (log = log.add(value)))));
 }
 
 const TAGS = ['array', 'object', 'dict', 'map', 'set', 'list', 'edit', 'splice', 'structure'];

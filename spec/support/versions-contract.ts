@@ -15,7 +15,8 @@ import { dirname, join } from 'node:path';
 import { inspect } from 'node:util';
 import { runVersions, scriptOf } from './arbitraries';
 import { attempt } from './errors';
-import { tamperings } from './snapshots';
+import { runs } from './runs';
+import { logOf, tamperings } from './snapshots';
 
 /**
  * What every structure promises about its versions. `edit` generates functions from one version to
@@ -97,6 +98,17 @@ export function describeVersions(
       );
     });
 
+    test('a log gives each version back as it is added', () => {
+      fc.assert(
+        fc.property(family, (all) => {
+          const texts = logOf(all, save);
+          for (const at of [all.length >> 1, all.length - 1])
+            expectSame(deserialize(texts[at], save), all[at]);
+        }),
+        runs(20),
+      );
+    });
+
     test('a wrong structure under a right checksum is refused, or is a valid value', () => {
       fc.assert(
         fc.property(family, tamperings, (all, tamper) => {
@@ -126,9 +138,11 @@ export function describeVersions(
 
     test('a history gives every version back', () => {
       fc.assert(
-        fc.property(family, (all) => {
+        fc.property(family, fc.boolean(), (all, compact) => {
           const distinct = all.filter((version, i) => i === 0 || !equal(version, all[i - 1]));
-          const history = copyOf(all.reduce((h, version) => h.push(version), History.of(all[0])));
+          const history = copyOf(
+            all.reduce((h, version) => h.push(version), History.of(all[0], { compact })),
+          );
           distinct
             .toReversed()
             .forEach((version, n) => expectSame(history.undo(n).present, version));

@@ -101,13 +101,7 @@ export function append<S>(
   let older = 'steps' in timeline ? NONE : timeline.older;
   let newer = 'steps' in timeline ? NONE : timeline.newer.push(left);
   let { oldest, depth } = timeline;
-  if (
-    depth !== limit ||
-    untracked ||
-    compact ||
-    forks.has(oldest) ||
-    isNamed(checkpoints, oldest)
-  ) {
+  if (depth !== limit || untracked || forks.has(oldest) || isNamed(checkpoints, oldest)) {
     depth++;
   } else if (filed.has(oldest)) {
     [filed, oldest] = [filed.delete(oldest), filed.get(oldest)!.redo!];

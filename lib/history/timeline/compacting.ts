@@ -1,6 +1,5 @@
 import { sortedById } from '../../core/compare/key-order.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
-import { ABSENT } from '../../core/values/values.js';
 import { follow } from '../compact/delta.js';
 import { deltaBetween } from '../compact/find-delta.js';
 import { firstKept, kept, States } from './states.js';
@@ -9,16 +8,15 @@ import type { Timeline } from './timeline.js';
 
 // What a compact timeline needs after a trim or a move, and how one becomes compact.
 
-/** `trimmed`, in which each step that has become a root has its pushed state whole. */
+/** `trimmed`, in which each tree that was cut off from the trail of `whole` can still be reached. */
 export function withRootsWhole<S>(trimmed: Timeline<S>, whole: Timeline<S>): Timeline<S> {
   if (!whole.compact) return trimmed;
-  const states = new States(whole, false);
+  const states = new States(whole);
   const roots = changedKeys(whole.steps, trimmed.steps).filter(
-    ([, was, is]) => is !== ABSENT && (is as Step<S>).parent !== (was as Step<S>).parent,
+    ([id]) => id !== trimmed.oldest && trimmed.steps.get(id)?.parent === null,
   );
-  const steps = sortedById(roots).reduce(
-    (done, [id, , step]) =>
-      done.set(id, { ...(step as Step<S>), change: deltaBetween(null, states.pushedAt(id)) }),
+  const steps = sortedById(roots).reduceRight(
+    (done, [id]) => states.withRootWhole(done, id),
     trimmed.steps,
   );
   return { ...trimmed, steps };
@@ -27,7 +25,8 @@ export function withRootsWhole<S>(trimmed: Timeline<S>, whole: Timeline<S>): Tim
 /** `timeline` with its steps compact, or not. Costs all their changes, or all their states. */
 export function withCompact<S>(timeline: Timeline<S>, compact: boolean): Timeline<S> {
   if (compact === timeline.compact) return timeline;
-  const [states, old] = [new States(timeline), timeline.steps];
+  const old = new States(timeline).withRootWhole(timeline.steps, timeline.oldest);
+  const states = new States({ ...timeline, steps: old });
   // A step that was not compact counts as pushed with the state that it has.
   const pushedAt = (id: number | null): S | null => (compact && id !== null ? states.at(id) : null);
   const steps = sortedById([...old]).map(([id, { change, ...step }]): [number, Step<S>] => {

@@ -4,9 +4,10 @@ import { deltaBetween } from '../compact/find-delta.js';
 import { type Edit, type Kept, type Step } from './step.js';
 
 // How a step keeps its states. Usually it keeps them as they are. In a compact history each step has a
-// `change`, the delta from the state that its parent was pushed with to its own; for a root, from `null`.
-// Every other state of a step is a delta from that pushed one, so no edit of a step touches another. The
-// timeline holds the pushed state of the current step whole, and any other is reached from there.
+// `change`, the delta from the state that its parent was pushed with to its own. Every other state of a
+// step is a delta from that pushed one, so no edit of a step touches another. The timeline holds the
+// pushed state of the current step whole, and the rest of its tree is reached from there. Any other
+// tree, which the limit has cut off, is reached from its root, whose `change` is a delta from `null`.
 
 /** What `States` needs of a timeline. */
 interface Start<S> {
@@ -21,7 +22,7 @@ export function kept<S>(isCompact: boolean, pushed: S | null, state: S): Kept<S>
   return (isCompact ? deltaBetween(pushed, state) : state) as Kept<S>;
 }
 
-/** The fields of a new step for `state`, whose parent was pushed with `parent`. */
+/** The fields of a new step for `state`, whose parent was pushed with `parent`. A root gives `state` again. */
 export function firstKept<S>(
   isCompact: boolean,
   parent: S | null,
@@ -41,22 +42,23 @@ export class States<S> {
   #id: number | null;
   #pushed: unknown;
 
-  /** Starts at the current step, or else at no step, which is next to every root. */
-  constructor({ steps, id, compact, pushed }: Start<S>, isAtCurrent = true) {
+  constructor({ steps, id, compact, pushed }: Start<S>) {
     this.#steps = steps;
     this.#isCompact = compact;
-    [this.#id, this.#pushed] = isAtCurrent ? [id, pushed] : [null, null];
+    this.#id = id;
+    this.#pushed = pushed;
   }
 
   /** What step `id` was pushed with; `null` if the history is not compact. */
-  pushedAt(id: number | null): S | null {
+  pushedAt(id: number): S | null {
     if (!this.#isCompact) return null;
     const down: Step<S>[] = [];
     // A child is younger than its parent, so the younger of two steps is not above the other.
-    for (let target = id; this.#id !== target;) {
+    for (let target: number | null = id; this.#id !== target;) {
       if ((this.#id ?? -1) > (target ?? -1)) {
         const { parent, change } = this.#steps.get(this.#id!)!;
-        [this.#id, this.#pushed] = [parent, follow(this.#pushed, change!, 'back')];
+        this.#pushed = parent === null ? null : follow(this.#pushed, change!, 'back');
+        this.#id = parent;
       } else {
         down.push(this.#steps.get(target!)!);
         target = down.at(-1)!.parent;
@@ -68,6 +70,13 @@ export class States<S> {
       this.#pushed,
     );
     return this.#pushed as S;
+  }
+
+  /** `steps`, in which the root `id` has all that it takes to reach its tree from another. */
+  withRootWhole(steps: Map<number, Step<S>>, id: number): Map<number, Step<S>> {
+    const root = steps.get(id)!;
+    if (root.change !== null) return steps;
+    return steps.set(id, { ...root, change: deltaBetween(null, this.pushedAt(id)) });
   }
 
   /** The `state` of step `id`. */

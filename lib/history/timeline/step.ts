@@ -58,5 +58,5 @@ export function stepOf<S>(
 
 /** `step` once its parent is forgotten. */
 export function asRoot<S>(step: Step<S>): Step<S> {
-  return stepOf(null, step.redo, step, step);
+  return stepOf(null, step.redo, step, { state: step.state, change: step.change && null });
 }

@@ -73,7 +73,7 @@ export function startTimeline<S>(
   return {
     steps: Map<number, Step<S>>().set(
       id,
-      stepOf(null, null, notes, firstKept(compact, null, state)),
+      stepOf(null, null, notes, firstKept(compact, state, state)),
     ),
     id,
     present: state,

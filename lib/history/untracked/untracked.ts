@@ -42,7 +42,7 @@ export function pushUntracked<S>(timeline: Timeline<S>, state: S): Timeline<S> {
 }
 
 function firstUntracked<S>(timeline: Timeline<S>): Untracked<S> {
-  const states = new States(timeline, false);
+  const states = new States(timeline);
   return { count: 0, writes: Map(), roots: looseRoots(timeline).map((_, id) => states.at(id)) };
 }
 
@@ -101,8 +101,16 @@ function atRoot<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const untracked = timeline.untracked!;
   const present = carry(timeline.present, untracked.roots.get(id) as S, timeline);
   const roots = untracked.roots.delete(id).set(timeline.id, timeline.present);
-  const pushed = new States(timeline).pushedAt(id);
-  return { ...timeline, id, present, pushed, untracked: { ...untracked, roots } };
+  const states = new States(timeline);
+  const steps = states.withRootWhole(timeline.steps, timeline.id);
+  return {
+    ...timeline,
+    steps,
+    id,
+    present,
+    pushed: states.pushedAt(id),
+    untracked: { ...untracked, roots },
+  };
 }
 
 /** `trimmed`, with the state of each step that it cut off, found while there was still a way to it. */

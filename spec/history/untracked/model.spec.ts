@@ -115,75 +115,88 @@ const unordered = ({ tags, cards, ...rest }) => ({
 describe.each(Object.entries(FORMS))('on %s', (_, form) => {
   const { dress, plain } = form;
 
-  test('every step of every version has its own edits, and all untracked ones', () => {
-    const limits = fc.constantFrom(1, 3, Infinity, Infinity);
-    fc.assert(
-      fc.property(limits, scriptOf(operation, 30), (limit, script) => {
-        let made = 0;
-        const first = [History.of(dress(FIRST), { limit }), { 0: FIRST }];
-        const versions = runVersions(first, script, ([history, boards], step) => {
-          const [newId, board] = [`n${made++}`, plain(history.present)];
-          const next = apply(history, step, form, newId);
-          if (step[0] !== 'mine' && step[0] !== 'theirs') return [next, boards];
-          const change = changeOf(step[1], board, newId);
-          if (equal(dress(change(board)), history.present)) return [next, boards];
-          if (step[0] === 'mine') {
-            // A group that comes back to where it began leaves the parent as it was.
-            return [next, next.id < history.id ? boards : { ...boards, [next.id]: change(board) }];
-          }
-          expect([next.id, next.steps, next.canRedo]).toEqual([
-            history.id,
-            history.steps,
-            history.canRedo,
-          ]);
-          return [
-            next,
-            Object.fromEntries(Object.entries(boards).map(([id, old]) => [id, change(old)])),
-          ];
-        });
-        for (const [history, boards] of versions) {
-          const ids = history.steps.map(({ id }) => id);
-          const found = ids.map((id) => unordered(plain(history.goto(id).present)));
-          const expected = ids.map((id) => unordered(boards[id]));
-          expect(found).toMatchObject(expected);
-          expect(found.map(({ settings }) => settings)).toEqual(
-            expected.map(({ settings }) => settings),
-          );
-          for (const id of ids) {
-            expect(plain(history.goto(id).goto(history.id).present)).toEqual(
-              plain(history.present),
+  test.each([false, true])(
+    'every step of every version has its own edits, and all untracked ones (compact: %s)',
+    (compact) => {
+      const limits = fc.constantFrom(1, 3, Infinity, Infinity);
+      fc.assert(
+        fc.property(limits, scriptOf(operation, 30), (limit, script) => {
+          let made = 0;
+          const first = [History.of(dress(FIRST), { limit, compact }), { 0: FIRST }];
+          const versions = runVersions(first, script, ([history, boards], step) => {
+            const [newId, board] = [`n${made++}`, plain(history.present)];
+            const next = apply(history, step, form, newId);
+            if (step[0] !== 'mine' && step[0] !== 'theirs') return [next, boards];
+            const change = changeOf(step[1], board, newId);
+            if (equal(dress(change(board)), history.present)) return [next, boards];
+            if (step[0] === 'mine') {
+              // A group that comes back to where it began leaves the parent as it was.
+              return [
+                next,
+                next.id < history.id ? boards : { ...boards, [next.id]: change(board) },
+              ];
+            }
+            expect([next.id, next.steps, next.canRedo]).toEqual([
+              history.id,
+              history.steps,
+              history.canRedo,
+            ]);
+            return [
+              next,
+              Object.fromEntries(Object.entries(boards).map(([id, old]) => [id, change(old)])),
+            ];
+          });
+          for (const [history, boards] of versions) {
+            const ids = history.steps.map(({ id }) => id);
+            const found = ids.map((id) => unordered(plain(history.goto(id).present)));
+            const expected = ids.map((id) => unordered(boards[id]));
+            expect(found).toMatchObject(expected);
+            expect(found.map(({ settings }) => settings)).toEqual(
+              expected.map(({ settings }) => settings),
             );
+            for (const id of ids) {
+              expect(plain(history.goto(id).goto(history.id).present)).toEqual(
+                plain(history.present),
+              );
+            }
           }
-        }
-      }),
-      runs(form === FORMS['plain data'] ? 150 : 30),
-    );
-  });
-});
-
-test('undo keeps the order of the cards, unless the step was a move', () => {
-  const form = FORMS['plain data'];
-  const notMyMove = operation.filter(([name, change]) => name !== 'mine' || change[0] !== 'move');
-  fc.assert(
-    fc.property(fc.array(notMyMove, { maxLength: 30, size: 'max' }), (steps) => {
-      let history = steps.reduce(
-        (done, step, n) => apply(done, step, form, `n${n}`),
-        History.of(FIRST),
+        }),
+        runs(form === FORMS['plain data'] ? 150 : 30, 2),
       );
-      for (; history.canUndo; history = history.undo()) {
-        const [now, old] = [history, history.undo()].map(({ present }) =>
-          present.cards.map(({ id }) => id),
-        );
-        expect(old.filter((id) => now.includes(id))).toEqual(now.filter((id) => old.includes(id)));
-        expect(history.undo().redo().present).toEqual(history.present);
-      }
-    }),
-    runs(100),
+    },
   );
 });
 
+test.each([false, true])(
+  'undo keeps the order of the cards, unless the step was a move (compact: %s)',
+  (compact) => {
+    const form = FORMS['plain data'];
+    const notMyMove = operation.filter(([name, change]) => name !== 'mine' || change[0] !== 'move');
+    fc.assert(
+      fc.property(fc.array(notMyMove, { maxLength: 30, size: 'max' }), (steps) => {
+        let history = steps.reduce(
+          (done, step, n) => apply(done, step, form, `n${n}`),
+          History.of(FIRST, { compact }),
+        );
+        for (; history.canUndo; history = history.undo()) {
+          const [now, old] = [history, history.undo()].map(({ present }) =>
+            present.cards.map(({ id }) => id),
+          );
+          expect(old.filter((id) => now.includes(id))).toEqual(
+            now.filter((id) => old.includes(id)),
+          );
+          expect(history.undo().redo().present).toEqual(history.present);
+        }
+      }),
+      runs(100, 2),
+    );
+  },
+);
+
 describeVersions('History with untracked changes', {
-  start: fc.constantFrom(1, 2, Infinity).map((limit) => History.of(FIRST, { limit })),
+  start: fc
+    .tuple(fc.constantFrom(1, 2, Infinity), fc.boolean())
+    .map(([limit, compact]) => History.of(FIRST, { limit, compact })),
   edit: fc.tuple(operation, fc.nat(99)).map(
     ([step, n]) =>
       (history) =>

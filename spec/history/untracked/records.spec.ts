@@ -70,111 +70,135 @@ class Model {
   }
 }
 
-test('undo and redo take back and repeat what I did to each record, and leave what they did', () => {
-  const moves = actions('mine', 'mine', 'mine', 'theirs', 'theirs', 'undo', 'undo', 'redo', 'save');
-  fc.assert(
-    fc.property(styles, seeds, moves, (style, seed, chosen) => {
-      const grove = new Grove(style);
-      const model = new Model(grove.plant(seed));
-      let history = History.of(grove.write(model.present), grove.options);
-      const toStart = chosen.filter(([name]) => name === 'mine').map(() => ['undo']);
-      for (const [name, edit] of [...chosen, ...toStart]) {
-        if (name === 'save') {
-          history = deserialize(serialize(history));
-        } else if (name === 'undo' || name === 'redo') {
-          history = history[name]();
-          model[name]();
-        } else {
-          const next = grove.edit(model.present, edit);
-          if (next === model.present) continue;
-          history = history.push(grove.write(next), { track: name === 'mine' });
-          model[name](next);
-        }
-        if (!model.isSure) return void grove.read(history.present);
-        const isExact = grove.check(history.present, model.present, (list) =>
-          model.theirLists.has(list),
-        );
-        // The next edit is made in the model, and would put the list in its order.
-        if (!isExact) return;
-      }
-    }),
-    runs(240),
-  );
-});
-
-test('on any branch, under a limit and in groups, every step is well formed', () => {
-  const names = [
-    'mine',
-    'mine',
-    'grouped',
-    'theirs',
-    'theirs',
-    'undo',
-    'redo',
-    'goto',
-    'checkpoint',
-  ];
-  fc.assert(
-    fc.property(
-      styles,
-      seeds,
-      fc.constantFrom(2, Infinity),
-      actions(...names),
-      (style, seed, limit, chosen) => {
-        const grove = new Grove({ ...style, fenced: false });
-        let history = History.of(grove.write(grove.plant(seed)), { ...grove.options, limit });
-        for (const [name, edit] of chosen) {
-          const { steps, present } = history;
-          if (name === 'undo' || name === 'redo') history = history[name]();
-          else if (name === 'goto') history = history.goto(steps[edit[1] % steps.length].id);
-          else if (name === 'checkpoint') history = history.checkpoint('kept');
-          else {
-            const next = grove.write(grove.edit(grove.read(present), edit));
-            history = history.push(next, { track: name !== 'theirs', group: name === 'grouped' });
+test.each([false, true])(
+  'undo and redo take back and repeat what I did to each record, and leave what they did (compact: %s)',
+  (compact) => {
+    const moves = actions(
+      'mine',
+      'mine',
+      'mine',
+      'theirs',
+      'theirs',
+      'undo',
+      'undo',
+      'redo',
+      'save',
+    );
+    fc.assert(
+      fc.property(styles, seeds, moves, (style, seed, chosen) => {
+        const grove = new Grove(style);
+        const model = new Model(grove.plant(seed));
+        let history = History.of(grove.write(model.present), { ...grove.options, compact });
+        const toStart = chosen.filter(([name]) => name === 'mine').map(() => ['undo']);
+        for (const [name, edit] of [...chosen, ...toStart]) {
+          if (name === 'save') {
+            history = deserialize(serialize(history));
+          } else if (name === 'undo' || name === 'redo') {
+            history = history[name]();
+            model[name]();
+          } else {
+            const next = grove.edit(model.present, edit);
+            if (next === model.present) continue;
+            history = history.push(grove.write(next), { track: name === 'mine' });
+            model[name](next);
           }
+          if (!model.isSure) return void grove.read(history.present);
+          const isExact = grove.check(history.present, model.present, (list) =>
+            model.theirLists.has(list),
+          );
+          // The next edit is made in the model, and would put the list in its order.
+          if (!isExact) return;
         }
-        const states = history.steps.map(({ id }) => history.goto(id).present);
-        expect(() => states.map((state) => grove.read(state))).not.toThrow();
-      },
-    ),
-    runs(300),
-  );
-});
+      }),
+      runs(240, 2),
+    );
+  },
+);
 
-test('revert takes back one step as the model does, or refuses where that has a conflict', () => {
-  const someEdits = fc.array(edits, { minLength: 2, maxLength: 5 });
-  fc.assert(
-    fc.property(styles, seeds, someEdits, fc.nat(), (style, seed, chosen, pick) => {
-      const grove = new Grove(style);
-      const all = [grove.plant(seed)];
-      for (const edit of chosen) all.push(grove.edit(all.at(-1), edit));
-      const forests = [...new Set(all)];
-      const [first, ...later] = forests.map((forest) => grove.write(forest));
-      const history = later.reduce(
-        (done, state) => done.push(state),
-        History.of(first, grove.options),
-      );
-      fc.pre(later.length > 0);
+test.each([false, true])(
+  'on any branch, under a limit and in groups, every step is well formed (compact: %s)',
+  (compact) => {
+    const names = [
+      'mine',
+      'mine',
+      'grouped',
+      'theirs',
+      'theirs',
+      'undo',
+      'redo',
+      'goto',
+      'checkpoint',
+    ];
+    fc.assert(
+      fc.property(
+        styles,
+        seeds,
+        fc.constantFrom(2, Infinity),
+        actions(...names),
+        (style, seed, limit, chosen) => {
+          const grove = new Grove({ ...style, fenced: false });
+          let history = History.of(grove.write(grove.plant(seed)), {
+            ...grove.options,
+            limit,
+            compact,
+          });
+          for (const [name, edit] of chosen) {
+            const { steps, present } = history;
+            if (name === 'undo' || name === 'redo') history = history[name]();
+            else if (name === 'goto') history = history.goto(steps[edit[1] % steps.length].id);
+            else if (name === 'checkpoint') history = history.checkpoint('kept');
+            else {
+              const next = grove.write(grove.edit(grove.read(present), edit));
+              history = history.push(next, { track: name !== 'theirs', group: name === 'grouped' });
+            }
+          }
+          const states = history.steps.map(({ id }) => history.goto(id).present);
+          expect(() => states.map((state) => grove.read(state))).not.toThrow();
+        },
+      ),
+      runs(300, 2),
+    );
+  },
+);
 
-      const step = 1 + (pick % later.length);
-      const [before, after, present] = [forests[step - 1], forests[step], forests.at(-1)];
-      const { forest, disputed, isTangled } = mergeForests(after, present, before);
-      const isShared = (list) => [before, present].every((side) => differIn(list, after, side));
-      const mayClash = !style.fenced && [...forest.values()].some(({ parent }) => isShared(parent));
-      let reverted;
-      try {
-        reverted = history.revert(step).present;
-      } catch (error) {
-        expect([error.code, isTangled || mayClash || disputed.size > 0]).toEqual([
-          'PATCH_CONFLICT',
-          true,
-        ]);
-        return;
-      }
-      if (isTangled) return void grove.read(reverted);
-      if (!mayClash) expect([...disputed]).toEqual([]);
-      grove.check(reverted, forest, isShared);
-    }),
-    runs(240),
-  );
-});
+test.each([false, true])(
+  'revert takes back one step as the model does, or refuses where that has a conflict (compact: %s)',
+  (compact) => {
+    const someEdits = fc.array(edits, { minLength: 2, maxLength: 5 });
+    fc.assert(
+      fc.property(styles, seeds, someEdits, fc.nat(), (style, seed, chosen, pick) => {
+        const grove = new Grove(style);
+        const all = [grove.plant(seed)];
+        for (const edit of chosen) all.push(grove.edit(all.at(-1), edit));
+        const forests = [...new Set(all)];
+        const [first, ...later] = forests.map((forest) => grove.write(forest));
+        const history = later.reduce(
+          (done, state) => done.push(state),
+          History.of(first, { ...grove.options, compact }),
+        );
+        fc.pre(later.length > 0);
+
+        const step = 1 + (pick % later.length);
+        const [before, after, present] = [forests[step - 1], forests[step], forests.at(-1)];
+        const { forest, disputed, isTangled } = mergeForests(after, present, before);
+        const isShared = (list) => [before, present].every((side) => differIn(list, after, side));
+        const mayClash =
+          !style.fenced && [...forest.values()].some(({ parent }) => isShared(parent));
+        let reverted;
+        try {
+          reverted = history.revert(step).present;
+        } catch (error) {
+          expect([error.code, isTangled || mayClash || disputed.size > 0]).toEqual([
+            'PATCH_CONFLICT',
+            true,
+          ]);
+          return;
+        }
+        if (isTangled) return void grove.read(reverted);
+        if (!mayClash) expect([...disputed]).toEqual([]);
+        grove.check(reverted, forest, isShared);
+      }),
+      runs(240, 2),
+    );
+  },
+);

@@ -1,11 +1,9 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { readFileSync, rmSync, statSync, watch as watchFolder } from 'node:fs';
+import { appendFileSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { Config, History, serialize } from 'immutable-scopes';
 import { loadSnapshot } from 'immutable-scopes/node';
 import { z } from 'zod';
-import { projectRoot } from '../../../support/child';
 import { codeOf } from '../../../support/errors';
+import { logOf } from '../../../support/snapshots';
 import { labelsOf, site } from './watching';
 
 const options = {
@@ -154,32 +152,69 @@ test('steps across restarts are saved as differences, and the limit bounds them'
   expect((await loadSnapshot(journal)).steps).toHaveLength(2);
 });
 
-test('a process that is killed while it writes leaves a whole journal', async () => {
-  const { cwd, path, restart, journal } = service();
-  const program = `
-    import { watchConfig } from 'immutable-scopes/node';
-    const live = await watchConfig({ dir: 'in' }, { ...${JSON.stringify({ ...options, cwd })}, limit: 3 });
-    for (;;) {
-      await live.update((config) => config.update('n', (n) => n + 1).set('pad', 'x'.repeat(2e5)));
-      console.log(live.current.get('n'));
-    }`;
-  for (let round = 0; round < 3; round++) {
-    const child = spawn(process.execPath, ['--input-type=module', '--eval', program], {
-      cwd: projectRoot,
-    });
-    const [printed] = await once(child.stdout, 'data');
-    const folder = watchFolder(
-      path('in'),
-      (_, name) => name.endsWith('.tmp') && child.kill('SIGKILL'),
-    );
-    await once(child, 'exit');
-    folder.close();
-    expect((await loadSnapshot(journal)).present.get('n')).toBeGreaterThanOrEqual(
-      parseInt(printed),
-    );
-  }
-  const { live, told } = await restart();
-  expect([live.current.get('n') > 3, told]).toEqual([true, []]);
+const keys = Array.from({ length: 200 }, (_, at) => `k${at}: text\n`).join('');
+
+test('a step is appended, and costs what it changed', async () => {
+  const { restart, journal } = service({ 'in/app.yaml': keys + text(1) });
+  const { live } = await restart();
+  const first = readFileSync(journal, 'utf8');
+  await live.update((config) => config.set('n', 2));
+  const second = readFileSync(journal, 'utf8');
+  expect(second.startsWith(first)).toBe(true);
+  expect(second.length).toBeLessThan(1.3 * first.length);
+  expect([second.includes('hush'), (await loadSnapshot(journal)).id]).toEqual([false, 1]);
+});
+
+test('a key that becomes secret goes from the pieces that were written before', async () => {
+  const { restart, journal } = service({ 'in/app.yaml': `${keys}token: tuna` });
+  const { live } = await restart();
+  await live.update((config) => config.set('k0', 'x'));
+  expect(readFileSync(journal, 'utf8')).toContain('tuna');
+  await live.update((config) => config.push(Config.from({ k1: 'x' }, { secrets: ['token'] })));
+  expect(readFileSync(journal, 'utf8')).not.toContain('tuna');
+});
+
+test.each([
+  ['is of format 2', () => serialize(History.of(Config.from({ n: 0 }), { label: 'old', at: 1 }))],
+  [
+    'ends in half a piece',
+    () => `${logOf([History.of(Config.from({ n: 0 }), { label: 'old' })])}\n{"length":90,"da`,
+  ],
+])('a journal that %s is continued', async (_, saved) => {
+  const { write, restart, journal } = service();
+  write(options.journal, saved());
+  const { live, told } = await restart({ onChange: undefined });
+  await live.update((config) => config.set('n', 2));
+  expect([labelsOf({ history: await loadSnapshot(journal) }), told]).toEqual([
+    ['update', 'app.yaml', 'old'],
+    [],
+  ]);
+});
+
+test('a piece that another process left half written is not built upon', async () => {
+  const { restart, journal } = service({ 'in/app.yaml': keys });
+  const { live } = await restart();
+  appendFileSync(journal, '\n{"length":90,"da');
+  await live.update((config) => config.set('n', 2));
+  expect((await loadSnapshot(journal)).present.get('n')).toBe(2);
+});
+
+test.each([
+  ['is damaged', (journal) => writeFileSync(journal, 'junk')],
+  ['cannot be written', (journal) => writeFileSync(`${journal}.lock`, '')],
+])('under a limit, a journal that %s is owed no more steps than that', async (_, spoil) => {
+  const { restart, journal } = service();
+  const { live, told } = await restart({ limit: 2, onChange: undefined });
+  spoil(journal);
+  for (let n = 10; n < 40; n++)
+    await live.update((config) => config.set('n', n), { group: n >= 30 });
+  expect(told).toHaveLength(30);
+  for (const file of [journal, `${journal}.lock`]) rmSync(file, { force: true });
+  await live.update((config) => config.set('n', 40));
+  const saved = await loadSnapshot(journal);
+  expect([2, 1, 0].map((back) => saved.undo(back).present.get('n'))).toEqual([29, 39, 40]);
+  // Each step that was kept in waiting got an id.
+  expect(saved.id).toBeLessThan(10);
 });
 
 test('an update that held a secret in part is dropped whole at a restart, and the others stay', async () => {
