@@ -8,6 +8,10 @@ export const parts = {
     mutate: ['lib/history/**/*.ts'],
     specs: ['spec/history/**/*.spec.ts'],
   },
+  snapshot: {
+    mutate: ['lib/snapshot/*.ts', 'lib/diff/splices.ts'],
+    specs: ['spec/snapshot/*.spec.ts'],
+  },
   merge: {
     mutate: ['lib/versions/merge3/*.ts', 'lib/core/records/*.ts'],
     specs: [

@@ -1,4 +1,5 @@
 import type { Row } from '../row.js';
+import { compactRows } from './compact.js';
 import { configRows } from './config.js';
 import { historyRows } from './history.js';
 import { interpreterRows } from './interpreter.js';
@@ -11,7 +12,7 @@ import { versionRows } from './versions.js';
 
 /** The rows of each table in the manual. */
 export const groups: Readonly<Record<string, readonly Row[]>> = {
-  undo: [...historyRows, ...versionRows],
+  undo: [...historyRows, ...compactRows, ...versionRows],
   configs: [...configRows, ...loadingRows],
   pipelines: pipelineRows,
   structures: [...scopeRows, ...interpreterRows, ...leveledRows, ...pathRows],

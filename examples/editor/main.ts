@@ -1,11 +1,11 @@
-import { deserialize, History, ScopesError, serialize } from 'immutable-scopes/history';
+import { deserialize, History, ScopesError } from 'immutable-scopes/history';
 import { boardOf, describe, firstBoard, type Board, type Card } from './board';
 import { boardView } from './board-view';
 import { find } from './dom';
 import { guestEdit } from './guest';
+import { save, savedText, STORE } from './store';
 import { showTree } from './tree-view';
 
-const STORE = 'immutable-scopes-board';
 const showBoard = boardView(edit);
 let history = load() ?? start(firstBoard());
 
@@ -14,8 +14,8 @@ function start(board: Board): History<Board> {
 }
 
 function load(): History<Board> | undefined {
-  const saved = localStorage.getItem(STORE);
-  if (saved === null) return undefined;
+  const saved = savedText();
+  if (saved === undefined) return undefined;
   try {
     const loaded = deserialize<History<Board>>(saved);
     if (!Array.isArray(loaded.present)) return loaded;
@@ -45,7 +45,7 @@ function show(next: History<Board>): void {
   const [undo, redo] = [find<HTMLButtonElement>('#undo'), find<HTMLButtonElement>('#redo')];
   [undo.disabled, undo.title] = [!history.canUndo, history.undoLabel ?? ''];
   [redo.disabled, redo.title] = [!history.canRedo, history.redoLabel ?? ''];
-  localStorage.setItem(STORE, serialize(history));
+  save(history);
 }
 
 /** Versions are free, so a step is made once to see all that it changes, and again with that as its note. */

@@ -90,7 +90,9 @@ export class Budget implements Meter {
   write(collection: unknown, key: unknown): void {
     const search = this.#searchFor(collection, key);
     this.#hasSlowKeys ||= search > SLOW;
-    this.spend(1, search);
+    // The text spells out each key that is written, so `maxWork` has no need to count them.
+    this.#done.cost += search;
+    this.#check();
   }
 
   /** Immutable may hash the key, and then compares it with each of its rivals. */

@@ -117,6 +117,19 @@ test('a board that was saved as one list opens', async () => {
   expect([await titles('To do'), await titles('Done')]).toEqual([[], ['Old']]);
 });
 
+test('an edit is saved as a piece, unless another tab has saved in between', async () => {
+  const stored = () => page.evaluate(() => ({ ...localStorage }));
+  const before = await stored();
+  await letGuestEdit();
+  expect(await stored()).toEqual({ ...before, 'immutable-scopes-board+1': expect.any(String) });
+
+  await page.evaluate(() => localStorage.setItem('immutable-scopes-board-writer', 'another'));
+  await rename('Done', 0, 'Kept');
+  expect((await stored())['immutable-scopes-board']).not.toBe(before['immutable-scopes-board']);
+  await page.reload();
+  expect(await titles('Done')).toContain('Kept');
+});
+
 test('a damaged save is reported and kept', async () => {
   await page.evaluate(() => localStorage.setItem('immutable-scopes-board', '{'));
   await page.reload();

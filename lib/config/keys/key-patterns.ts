@@ -67,7 +67,7 @@ function canonical<T>(items: readonly T[], patternOf: (item: T) => Segments): re
 export function parseSecrets(patterns: readonly ConfigKey[], meter?: Meter): readonly Segments[] {
   if (!Array.isArray(patterns)) throw invalidType('secrets', 'an array of keys', patterns);
   return canonical(
-    Array.from(patterns, (one) => readingsOf(one, meter)).flat(),
+    Array.from(patterns, (one: ConfigKey) => readingsOf(one, meter)).flat(),
     (pattern) => pattern,
   );
 }
