@@ -31,7 +31,7 @@ import { changesAt } from './step-changes.js';
 import { drawSteps, listSteps, mermaidOf, type HistoryStep } from './step-views.js';
 import { formatOf, partsOf, rebuildTimeline, withinState } from './timeline-parts.js';
 import { currentStep, withStepsFiled, type AnyTimeline } from './timeline/append.js';
-import { withCompact } from './timeline/compacting.js';
+import { sidesOf, withCompact } from './timeline/compacting.js';
 import { States } from './timeline/states.js';
 import { type Step } from './timeline/step.js';
 import {
@@ -257,7 +257,7 @@ export class History<S> extends Structure {
       throw patchConflict([], `step ${id} does not lead to the present`, { id });
     }
     const edit = new States(this.#timeline).editOf(id);
-    const sides = eachSide([edit.state, present, edit.before], (state) =>
+    const sides = eachSide(sidesOf(this.#timeline, edit.state, edit.before), (state) =>
       carry(present, state, this.#timeline),
     );
     const { value, conflicts } = mergeBy({ idField, rules, joins: 'records', isStep: true }, sides);

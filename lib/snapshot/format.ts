@@ -111,7 +111,8 @@ export function unseal(text: string): Body {
 
 /** The lines of a log. A snapshot that has been laid out anew over several lines stays one text. */
 function linesOf(text: string): [string, ...string[]] {
-  if (!text.startsWith(SNAPSHOT_START) || !/^[^\n]*\}\r?\n/.test(text)) return [text];
+  const firstLine = text.slice(0, text.indexOf('\n') + 1).trimEnd();
+  if (!firstLine.startsWith(SNAPSHOT_START) || !firstLine.endsWith('}')) return [text];
   // After a power cut, a file may end in zeros where its last write was to go.
   let end = text.length;
   while ('\0\r\n\t '.includes(text[end - 1]!)) end--;

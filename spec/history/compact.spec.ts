@@ -3,7 +3,7 @@ import { List, Map, Record } from 'immutable';
 import { Config, deserialize, History, serialize, undoable } from 'immutable-scopes';
 import { runVersions, scriptOf } from '../support/arbitraries';
 import { runBuilt } from '../support/child';
-import { codeOf } from '../support/errors';
+import { attempt, codeOf } from '../support/errors';
 import { FAMILIES, portrait } from '../support/lookalikes';
 import { runs, sized } from '../support/runs';
 import { forge } from '../support/snapshots';
@@ -79,12 +79,17 @@ const operation = fc.oneof(
   { weight: 3, arbitrary: push },
   {
     weight: 2,
-    arbitrary: fc.tuple(fc.constantFrom('undo', 'undo', 'redo', 'goto', 'checkpoint'), fc.nat(9)),
+    arbitrary: fc.tuple(
+      fc.constantFrom('undo', 'undo', 'redo', 'goto', 'checkpoint', 'revert'),
+      fc.nat(9),
+    ),
   },
 );
 
 function apply(history, [name, part, n, value], hasOthers) {
   if (name === 'goto') return history.goto(history.steps[part % history.steps.length].id);
+  if (name === 'revert')
+    return attempt(() => history.revert(history.id - (part % 3))).value ?? history;
   if (name === 'checkpoint') return history.checkpoint('kept');
   if (name === 'undo' || name === 'redo') return history[name](1 + (part % 2));
   const state = { ...history.present, [part]: EDITS[part](history.present[part], n, value) };
@@ -198,7 +203,7 @@ test('a move follows only the steps that it crosses', () => {
 });
 
 test('steps of a long text or array take little memory, and the limit lets them go', () => {
-  const [text, list, limited] = runBuilt(`
+  const [text, list, dense, limited] = runBuilt(`
     import { History } from 'immutable-scopes/history';
     const steps = ${sized(3000, 600)};
     const bytesPerStep = (first, edit, limit) => {
@@ -213,10 +218,16 @@ test('steps of a long text or array take little memory, and the limit lets them 
     console.log(JSON.stringify([
       bytesPerStep(words, typed),
       bytesPerStep(shapes, (all, n) => all.with(n % 1000, { id: n % 1000, x: n + 1 })),
-      bytesPerStep(0, (_, n) => Array(5000).fill(n), 3),
+      bytesPerStep(0, (_, n) => Array(200).fill(n)),
+      bytesPerStep(0, (_, n) => new Array(5000 * (n % 2)).fill(n), 3),
     ]));`);
-  // Whole, a step takes 40,000, 8,000 and 40,000 bytes.
-  expect([text < 2000, list < 2000, limited < 4000]).toEqual([true, true, true]);
+  // Whole, a step takes 40,000, 8,000, 1,600 and 20,000 bytes.
+  expect([text < 2000, list < 2000, dense < 3500, limited < 2000]).toEqual([
+    true,
+    true,
+    true,
+    true,
+  ]);
 });
 
 describe('undoable', () => {

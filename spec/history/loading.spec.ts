@@ -1,6 +1,9 @@
+import fc from 'fast-check';
 import { Map } from 'immutable';
 import { deserialize, History, serialize } from 'immutable-scopes';
-import { thrown } from '../support/errors';
+import { runVersions, scriptOf } from '../support/arbitraries';
+import { attempt, thrown } from '../support/errors';
+import { runs } from '../support/runs';
 import { forge } from '../support/snapshots';
 
 const step = (parent, redo) => ({ parent, redo, label: null, state: 0 });
@@ -73,4 +76,49 @@ test('a loaded history knows its branches, and lets them go with their root', ()
         .steps.map(({ id }) => id),
     ).toEqual([2, 3, 4]);
   }
+});
+
+test('a version that is checked against an earlier one is judged as it would be alone', () => {
+  const MOVES = [
+    (history, n) => history.push(n),
+    (history, n) => history.push(n),
+    (history, n) => history.push(-n, { track: false }),
+    (history, n) => history.undo(n % 3),
+    (history, n) => history.goto(history.steps[n % history.steps.length].id),
+    (history) => history.checkpoint('kept'),
+  ];
+  const script = scriptOf(fc.tuple(fc.constantFrom(...MOVES), fc.nat(99)), 20);
+  const behaviour = (text) =>
+    attempt(() => {
+      const history = deserialize(text).at(-1);
+      return [history.undo(Infinity).id, history.canUndo, history.push('a').push('b').steps];
+    });
+  // One id or count in the nodes of the last version becomes a small number, or null.
+  const slip = fc.option(fc.tuple(fc.nat(), fc.option(fc.nat(9), { freq: 3 })), { freq: 4 });
+  fc.assert(
+    fc.property(
+      fc.constantFrom(2, 5, Infinity),
+      script,
+      fc.nat(),
+      fc.nat(),
+      slip,
+      (limit, steps, i, j, wrong) => {
+        const all = runVersions(History.of(0, { limit }), steps, (history, [move, n]) =>
+          move(history, n),
+        );
+        const [base, version] = [all[i % all.length], all.at(-1 - (j % all.length))];
+        const [nodes, root] = JSON.parse(serialize([base, version])).data;
+        const own = nodes.slice(nodes.findIndex(([tag]) => tag === 'structure') + 1, -1);
+        const places = own.flatMap((node) =>
+          node.flatMap((token, at) =>
+            ['parent', 'redo', 'id', 'nextId', 'count'].includes(token) ? [[node, at + 1]] : [],
+          ),
+        );
+        if (wrong && places.length > 0) Reflect.set(...places[wrong[0] % places.length], wrong[1]);
+        const alone = nodes.map((node) => (node[0] === 'structure' ? node.with(1, null) : node));
+        expect(behaviour(forge(nodes, root))).toEqual(behaviour(forge(alone, root)));
+      },
+    ),
+    runs(1500),
+  );
 });

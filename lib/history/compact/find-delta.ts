@@ -14,6 +14,8 @@ import type { Delta } from './delta.js';
 
 /** A value with no more in it than this, at any depth, is as small as a delta of it. */
 const SMALL = 32;
+/** An edit takes the memory of so many items of an array. */
+const EDIT_SIZE = 11;
 /** What lies deeper is kept as it is, so that a state which contains itself needs no error. */
 const MOST_DEPTH = 64;
 
@@ -42,6 +44,7 @@ class Search {
     if (typeof before === 'string' && typeof after === 'string' && after.length >= LEAST_SPLICED) {
       return before === after ? null : textDelta(before, after);
     }
+    if (!isReference(before) && !isReference(after)) return ['value', before, after];
     const isNew = [this.#meet(before), this.#meet(after)].every(Boolean);
     const mayEnter =
       isNew &&
@@ -53,11 +56,13 @@ class Search {
 
     this.entered.add(before).add(after);
     const [edits, runs] = found;
-    const inner = edits.flatMap(([key, was, is]) => {
-      const delta = this.delta(was, is, depth + 1);
-      return delta ? [key, delta] : [];
-    });
+    const inner: unknown[] = [];
+    for (const [key, was, is] of edits) {
+      const delta = Object.is(was, is) ? null : this.delta(was, is, depth + 1);
+      if (delta) inner.push(key, delta);
+    }
     if (inner.length + runs.length === 0) return null;
+    if (isCheaperWhole(after, inner.length / 2)) return ['value', before, after];
     const tag = adapterOf(before)!.sort === 'sequence' ? 'items' : 'entries';
     return tight([tag, inner.length / 2], inner, runs.flat());
   }
@@ -183,7 +188,14 @@ function isOrdinary(value: unknown): boolean {
   return ordinary.has(container);
 }
 
+/** Whether `container` takes less memory than so many `edits` of it, and holds nothing that a delta would spare. */
+function isCheaperWhole(container: unknown, edits: number): boolean {
+  if (edits <= SMALL || !Array.isArray(container)) return false;
+  return edits * EDIT_SIZE > container.length && container.every((item) => isSmall(item));
+}
+
 function isSmall(root: unknown): boolean {
+  if (typeof root === 'number') return true;
   const open = [root];
   for (const value of open) {
     if (typeof value === 'string' && value.length >= LEAST_SPLICED) return false;

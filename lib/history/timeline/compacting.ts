@@ -1,4 +1,5 @@
 import { sortedById } from '../../core/compare/key-order.js';
+import type { Sides } from '../../core/records/spot.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { follow } from '../compact/delta.js';
 import { deltaBetween } from '../compact/find-delta.js';
@@ -6,7 +7,7 @@ import { firstKept, kept, States } from './states.js';
 import type { Edit, Kept, Step } from './step.js';
 import type { Timeline } from './timeline.js';
 
-// What a compact timeline needs after a trim or a move, and how one becomes compact.
+// What a compact timeline needs after a trim, before a merge and after a move, and how one becomes compact.
 
 /** `trimmed`, in which each tree that was cut off from the trail of `whole` can still be reached. */
 export function withRootsWhole<S>(trimmed: Timeline<S>, whole: Timeline<S>): Timeline<S> {
@@ -53,6 +54,19 @@ export function withCompact<S>(timeline: Timeline<S>, compact: boolean): Timelin
 export function sharingWith<S>(left: Timeline<S>, arrived: Timeline<S>): Timeline<S> {
   const isFollowed = left.present === left.pushed && arrived.present === arrived.pushed;
   if (!left.compact || isFollowed) return arrived;
-  const present = follow(left.present, deltaBetween(left.present, arrived.present), 'forward');
-  return { ...arrived, present: present as S };
+  return { ...arrived, present: like(left.present, arrived.present) };
+}
+
+/**
+ * The sides of the merge that repeats, on the present, the edit `from` one state `to` another. A merge takes
+ * whole what only one side touched, and tells that by identity, which rebuilt states have to be given again.
+ */
+export function sidesOf<S>({ present, compact }: Timeline<S>, from: S, to: S): Sides<S> {
+  const base = compact ? like(present, from) : from;
+  return [base, present, compact ? like(base, to) : to];
+}
+
+/** `value`, made of the very objects of `model` wherever the two cannot be told apart. */
+function like<S>(model: S, value: S): S {
+  return follow(model, deltaBetween(model, value), 'forward') as S;
 }

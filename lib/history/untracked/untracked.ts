@@ -5,6 +5,7 @@ import { ABSENT } from '../../core/values/values.js';
 import type { Written } from '../../versions/merge3/merge-settings.js';
 import { mergeBy } from '../../versions/merge3/merge3.js';
 import { carry } from '../ignored.js';
+import { sidesOf } from '../timeline/compacting.js';
 import { States } from '../timeline/states.js';
 import { type Step } from '../timeline/step.js';
 import {
@@ -68,7 +69,9 @@ export function cross<S>(timeline: Timeline<S>, next: number): Timeline<S> {
   const { before, state, seen } = states.editOf(child, steps.get(child)!.rebased);
   const [from, to] = isRedo ? [before, state] : [state, before];
   const arrived =
-    seen === count ? carry(present, to, timeline) : merged(timeline, [from, present, to], seen);
+    seen === count
+      ? carry(present, to, timeline)
+      : merged(timeline, sidesOf(timeline, from, to), seen);
   const rebased = {
     before: states.keptAt(child, isRedo ? present : arrived),
     state: states.keptAt(child, isRedo ? arrived : present),

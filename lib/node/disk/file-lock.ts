@@ -1,6 +1,7 @@
 import { mkdir, readdir, readlink, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
+import { scopesError } from '../../core/errors.js';
 import { randomName, targetOf, unless } from './atomic-write.js';
 
 // A lock between processes, on any disk. It is the folder `<file>.lock`. A process puts a claim there,
@@ -37,7 +38,9 @@ export async function withLock<T>(
         // `utimes` would write the time of this machine, where others compare with that of the disk.
         const renew = (): Promise<void> => writeFile(claim, '.', { flag: 'r+' });
         renewal = setInterval(() => void renew().catch(() => undefined), RENEWAL).unref();
-        return await task(renew);
+        return await task(() =>
+          renew().catch((cause: unknown) => Promise.reject(lost(file, cause))),
+        );
       }
     } finally {
       clearInterval(renewal);
@@ -47,6 +50,11 @@ export async function withLock<T>(
     }
     await new Promise((resume) => setTimeout(resume, Math.random() * longest));
   }
+}
+
+function lost(file: string, cause: unknown): Error {
+  const message = `${file}: The lock was lost, as happens if a process stands still for ${EXPIRY / 1000} seconds. Nothing was written.`;
+  return scopesError('ABORTED', message, { cause });
 }
 
 /** Makes the claim, and removes the others that are dead. */

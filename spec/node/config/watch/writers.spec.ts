@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, symlinkSync, utimesSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadSnapshot } from 'immutable-scopes/node';
@@ -112,6 +113,25 @@ test('processes that are killed at any moment, beside one that goes on, lose not
     awaited.push(...printed());
   }
   expect([await labelsIn(path('journal')), told]).toEqual([expect.arrayContaining(awaited), []]);
+});
+
+test('a process whose lock was taken over writes nothing, and saves that step with its next', async () => {
+  const { path, watch } = site({ 'app.yaml': keys });
+  const { live, told } = await watch('app.yaml', options);
+  // The journal is read once more under the lock, which is the moment to take that away.
+  const handle = await open(path('journal'));
+  const FileHandle = Object.getPrototypeOf(handle);
+  const { read } = FileHandle;
+  await handle.close();
+  const reads = jest.spyOn(FileHandle, 'read').mockImplementation(function (...args) {
+    rmSync(path('journal.lock'), { recursive: true, force: true });
+    return read.apply(this, args);
+  });
+  await live.update((config) => config.set('last', 1), { label: 'one' });
+  reads.mockRestore();
+  expect([await labelsIn(path('journal')), told]).toEqual([['app.yaml'], ['ABORTED']]);
+  await live.update((config) => config.set('last', 2), { label: 'two' });
+  expect(await labelsIn(path('journal'))).toEqual(['app.yaml', 'one', 'two']);
 });
 
 test('the lock of a process on another machine holds until it expires', async () => {
