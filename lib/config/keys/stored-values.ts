@@ -215,13 +215,11 @@ export function adopt(
   function toDict(object: PlainObject, before: unknown): Dict {
     const keys = paidKeysOf(object, before);
     if (!(before instanceof Dict)) return Dict.of(keys, (key) => visit(object[key], ABSENT, false));
-    const dict = keys.reduce(
-      (done, key) => done.set(key, visit(object[key], before.get(key), false)),
-      before,
-    );
-    if (sameItems(keys, dict.keys())) return dict;
-    const gone = dict.keys().filter((key) => !Object.hasOwn(object, key));
-    return Dict.ordered(dict.entries.setAll(gone.map((key) => [key, ABSENT])), keys);
+    const writes = keys.map((key): Write => [key, visit(object[key], before.get(key), false)]);
+    const olds = before.keys();
+    if (sameItems(keys, olds)) return before.withEntries(before.entries.setAll(writes));
+    for (const key of olds) if (!Object.hasOwn(object, key)) writes.push([key, ABSENT]);
+    return Dict.ordered(before.entries.setAll(writes), keys);
   }
 
   function checkDict(dict: Dict, before: unknown): Dict {
