@@ -87,11 +87,22 @@ export function parseArrayRules(
   return canonical(rules, (rule) => rule.key);
 }
 
+/** A layer of variables has a rule for each array that it edits, so there may be very many. */
+const indexes = /* @__PURE__ */ new WeakMap<
+  object,
+  [exact: Map<string, ArrayRule>, wild: ArrayRule[]]
+>();
+
 /** The policy that `rules` give for `path`, if any. */
 export function policyIn(rules: readonly ArrayRule[], path: Segments): ArrayPolicy | undefined {
-  return rules.find(
-    ({ key }) =>
-      key.length === path.length &&
-      key.every((segment, at) => segment === '*' || segment === path[at]),
-  )?.policy;
+  if (rules.length === 0) return undefined;
+  if (!indexes.has(rules)) {
+    const exact = new Map(rules.map((rule) => [JSON.stringify(rule.key), rule]));
+    indexes.set(rules, [exact, rules.filter(({ key }) => key.includes('*'))]);
+  }
+  const [exact, wild] = indexes.get(rules)!;
+  const matches = ({ key }: ArrayRule): boolean =>
+    key.length === path.length &&
+    key.every((segment, at) => segment === '*' || segment === path[at]);
+  return (exact.get(JSON.stringify(path)) ?? wild.find(matches))?.policy;
 }
