@@ -35,9 +35,10 @@ function splitAtDots(key: string): Segments {
 export function parseBrackets(key: ConfigKey): Steps | undefined {
   if (typeof key !== 'string' || !key.includes('[')) return undefined;
   const step = /(?:^|(?!^)\.)([^.[\]]+)|\[(0|[1-9]\d*|"(?:[^"\\]|\\.)*")\]/gy;
-  const matches = [...key.matchAll(step)];
-  if (matches.reduce((length, [text]) => length + text.length, 0) < key.length) return undefined;
+  // Besides a bad escape, this catches a key so long that the pattern runs out of stack.
   try {
+    const matches = [...key.matchAll(step)];
+    if (matches.reduce((length, [text]) => length + text.length, 0) < key.length) return undefined;
     return matches.map(([, name, inside]) => name ?? (JSON.parse(inside!) as string | number));
   } catch {
     return undefined;
