@@ -5,7 +5,9 @@ import { ABSENT } from '../../core/values/values.js';
 import { mergedOf, WITH, type Layer } from '../config-parts.js';
 import { isPosition, parseBrackets, pathIn, type Segments } from '../keys/keys.js';
 import { readIn } from '../keys/stored-values.js';
+import { placeOf } from '../layers/stack.js';
 import { namedIn, takes, type Outline } from '../variables/outline.js';
+import { withLayer } from '../variables/reread.js';
 import type { DottedKey, FileContent } from './file-content.js';
 
 /**
@@ -16,7 +18,8 @@ import type { DottedKey, FileContent } from './file-content.js';
  */
 export function checkDottedKeys(config: Layer, files: readonly FileContent[]): void {
   if (!files.some(({ dottedKeys }) => dottedKeys?.length)) return;
-  const { layers, outline } = config[PARTS]();
+  const parts = config[PARTS]();
+  const { layers, outline } = parts;
   // Only keys count here, so neither references nor the schema need to run.
   const plain = {
     overrides: Dict.EMPTY,
@@ -24,13 +27,13 @@ export function checkDottedKeys(config: Layer, files: readonly FileContent[]): v
     outline: undefined,
     schemaDefaults: undefined,
   };
-  let weaker = config[WITH]({ ...plain, layers: layers.clear() });
+  let weaker = mergedOf(config[WITH]({ ...plain, layers: layers.clear() }));
   layers
     .filter((layer) => layer[PARTS]().file !== null)
     .forEach((layer, at) => {
       const { file, dottedKeys = [] } = files[at]!;
       for (const key of dottedKeys) {
-        const problem = problemWith(key, mergedOf(weaker), outline);
+        const problem = problemWith(key, weaker, outline);
         if (!problem) continue;
         const { line, parent, name } = key;
         const message = `${file}${line ? `:${line}` : ''}: The key ${show(name)} ${problem}.`;
@@ -40,7 +43,7 @@ export function checkDottedKeys(config: Layer, files: readonly FileContent[]): v
           ...(line && { line }),
         });
       }
-      weaker = weaker[WITH]({ layers: weaker[PARTS]().layers.push(layer[WITH]({ active: true })) });
+      [weaker] = withLayer([weaker], { ...layer[PARTS](), active: true }, placeOf(parts));
     });
 }
 
@@ -55,11 +58,12 @@ function problemWith(
   const has = (at: Segments): boolean => readIn(weaker, at) !== ABSENT || !!inSchema(at);
   if (!isPath && (has([...parent, name]) || !has(path))) return undefined;
 
+  const steps = parseBrackets(name);
   const position = path.findIndex((segment, at) => {
+    if (at <= parent.length || !isPosition(segment)) return false;
     const above = path.slice(0, at);
     const isArray = Array.isArray(readIn(weaker, above)) || takes(inSchema(above), 'array');
-    const isInBrackets = typeof parseBrackets(name)?.[at - parent.length] === 'number';
-    return at > parent.length && isPosition(segment) && (isArray || isInBrackets);
+    return isArray || typeof steps?.[at - parent.length] === 'number';
   });
   const asName = 'To keep it as one name, give the option dotted: false';
   if (position >= 0)

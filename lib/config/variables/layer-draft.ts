@@ -1,10 +1,10 @@
 import { lastIndexWhere } from '../../core/values/arrays.js';
 import type { Dict } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
-import { ABSENT } from '../../core/values/values.js';
+import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
 import { isInArray, outsideArrays, type Segments, type Steps } from '../keys/keys.js';
-import { childOf, isUnset, isVacant, readIn, UNSET, writeIn } from '../keys/stored-values.js';
+import { childOf, isVacant, readIn, UNSET } from '../keys/stored-values.js';
 import { originAt, placeOfNode, setByCode } from '../layers/origins.js';
 import type { Views } from './beneath.js';
 import { spelling, type Variable } from './variables.js';
@@ -13,31 +13,37 @@ const lengthOf = (value: unknown): number => (Array.isArray(value) ? value.lengt
 
 /**
  * The values and origins of a layer of variables while they are written. It starts with what code
- * set.
+ * set. They are plain data, so that a write does not cost the size of what it is written into.
  */
 export class LayerDraft {
-  #values: Dict;
-  origins: Dict;
+  #values: unknown;
+  origins: unknown;
+  readonly #originsOfCode: Dict;
+  /** The objects and arrays that this draft made. It changes them in place, and copies any other. */
+  readonly #own = new Set<unknown>();
   /** A layer gives whole arrays. One with an item changed must not be joined to its original. */
   readonly copied: Segments[];
   /** The arrays whose items are being set, so that each is copied once. */
-  readonly #arrays = new Map<string, { path: Segments; items: unknown[] }>();
+  readonly #arrays = new Map<string, { path: Segments; items: unknown }>();
 
   constructor(
     parts: Parts,
     private readonly views: Views,
   ) {
-    [this.#values, this.origins] = setByCode(parts.values, parts.origins);
+    const [values, origins] = setByCode(parts.values, parts.origins);
+    this.#values = values.toObject();
+    this.origins = origins.toObject();
+    this.#originsOfCode = origins;
     this.copied = parts.arrays
       .map(({ key }) => key)
       .filter((key) => readIn(this.#values, key) !== ABSENT);
   }
 
   /** All that has been written. */
-  values(): Dict {
+  values(): unknown {
     return [...this.#arrays.values()]
-      .filter(({ path }) => !isUnset(readIn(this.#values, path)))
-      .reduce((values, { path, items }) => writeIn(values, path, items) as Dict, this.#values);
+      .filter(({ path }) => readIn(this.#values, path) !== UNSET)
+      .reduce((values, { path, items }) => this.#written(values, path, items), this.#values);
   }
 
   /** Not if the item that `key` lies in is switched off or withheld, or if code has set the key. */
@@ -46,12 +52,12 @@ export class LayerDraft {
     const fits = key.every((step) => {
       const [active, withAllFiles] = nodes;
       nodes = nodes.map((node) => childOf(node, String(step)));
-      if (isUnset(nodes[2])) return false;
+      if (nodes[2] === UNSET) return false;
       if (typeof step === 'string') return isVacant(active) || shapeOf(active) === 'object';
       if (!isVacant(active) && !Array.isArray(active)) return false;
       return step < lengthOf(active) || lengthOf(active) === lengthOf(withAllFiles);
     });
-    return fits && originAt(this.origins, key.map(String)) !== undefined;
+    return fits && originAt(this.#originsOfCode, key.map(String)) !== undefined;
   }
 
   /** The array, if any, in which writing `key` would leave a gap. */
@@ -78,34 +84,40 @@ export class LayerDraft {
     const { line } = variable;
     const [path, array] = [key.map(String), outsideArrays(key)];
     if (array.length === path.length) {
-      this.#values = writeIn(this.#values, path, value) as Dict;
+      this.#values = this.#written(this.#values, path, value);
     } else {
-      const [items, at] = [this.#itemsAt(array), key[array.length] as number];
-      items[at] = withValueAt(childOf(items, String(at)), key.slice(array.length + 1), value);
+      const copy = this.#copyAt(array);
+      copy.items = this.#written(copy.items, key, value, array.length);
     }
     const origin = { variable: spelling(variable), ...(line !== undefined && { line }) };
-    this.origins = writeIn(this.origins, placeOfNode(path), origin) as Dict;
+    this.origins = this.#written(this.origins, placeOfNode(path), origin);
   }
 
-  #itemsAt(path: Segments): unknown[] {
+  #copyAt(path: Segments): { items: unknown } {
     const id = JSON.stringify(path);
     if (!this.#arrays.has(id)) {
-      const beneath = readIn(this.views[0], path);
-      this.#arrays.set(id, { path, items: isVacant(beneath) ? [] : [...(beneath as unknown[])] });
+      this.#arrays.set(id, { path, items: readIn(this.views[0], path) });
       this.copied.push(path);
     }
-    return this.#arrays.get(id)!.items;
+    return this.#arrays.get(id)!;
   }
-}
 
-/**
- * An item with `value` inside it. A missing container is made: an array for a position, else an
- * object.
- */
-function withValueAt(node: unknown, [step, ...rest]: Steps, value: unknown): unknown {
-  if (step === undefined) return value;
-  const holder = typeof step === 'number' && isVacant(node) ? [] : node;
-  const child = withValueAt(childOf(holder, String(step)), rest, value);
-  // Written as the item of an array, it comes out as frozen plain data.
-  return (writeIn([holder], ['0', String(step)], child) as unknown[])[0];
+  /**
+   * `node` with `value` at `key`, from the step `at` on. `ABSENT` removes. A missing container is
+   * made: an array for a position, else an object.
+   */
+  #written(node: unknown, key: Steps, value: unknown, at = 0): unknown {
+    if (at === key.length) return value;
+    const name = String(key[at]);
+    const child = this.#written(childOf(node, name), key, value, at + 1);
+    if (Object.is(child, childOf(node, name))) return node;
+    if (!this.#own.has(node)) {
+      if (typeof key[at] === 'number') node = Array.isArray(node) ? node.slice() : [];
+      else node = isPlainObject(node) ? { ...node } : {};
+      this.#own.add(node);
+    }
+    if (child === ABSENT) Reflect.deleteProperty(node as PlainObject, name);
+    else setOwn(node as PlainObject, name, child);
+    return node;
+  }
 }

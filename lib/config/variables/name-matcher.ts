@@ -2,7 +2,7 @@ import { showPath } from '../../core/errors.js';
 import { Dict } from '../../core/values/dict.js';
 import { changesBetween, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
-import { ABSENT } from '../../core/values/values.js';
+import { ABSENT, listAt } from '../../core/values/values.js';
 import { fold, isPosition, lettersOf, wordsOf, type Steps } from '../keys/keys.js';
 import { childOf, isSection, isVacant } from '../keys/stored-values.js';
 import { outlineAt, withKeysOf, type Outline } from './outline.js';
@@ -187,11 +187,13 @@ export class KeyIndex {
   /** The keys of `object` whose letters stand at `start` in `letters`, each with where it ends. */
   keysAt(object: ObjectLike, letters: string, start: number): [key: string, end: number][] {
     this.#update(object);
-    return [...this.#lengths].flatMap((length) => {
+    const found: [string, number][] = [];
+    for (const length of this.#lengths) {
       const end = start + length;
       const keys = length > 0 && end <= letters.length && this.#keys.get(letters.slice(start, end));
-      return keys ? keys.map((key): [string, number] => [key, end]) : [];
-    });
+      if (keys) for (const key of keys.sort()) found.push([key, end]);
+    }
+    return found;
   }
 
   #update(object: ObjectLike): void {
@@ -199,11 +201,12 @@ export class KeyIndex {
     for (const [name, was, is] of changesBetween(this.#object, object)) {
       if (was !== ABSENT && is !== ABSENT) continue;
       const [key, letters] = [name as string, lettersOf(name as string)];
-      const keys = (this.#keys.get(letters) ?? []).filter((other) => other !== key);
-      if (is === ABSENT) this.#children.delete(key);
-      else keys.push(key);
+      const keys = listAt(this.#keys, letters);
+      if (is === ABSENT) {
+        this.#children.delete(key);
+        keys.splice(keys.indexOf(key), 1);
+      } else keys.push(key);
       if (keys.length === 0) this.#keys.delete(letters);
-      else this.#keys.set(letters, keys.sort());
       this.#lengths.add(letters.length);
     }
     this.#object = object;

@@ -150,7 +150,12 @@ class Rereader {
   }
 }
 
-function withLayer([active, withAllFiles = active]: Views, layer: Parts, parent: Place): Views {
+/** The views once `layer`, a layer of `parent`, lies on top of them. Costs the keys of that layer. */
+export function withLayer(
+  [active, withAllFiles = active]: Views,
+  layer: Parts,
+  parent: Place,
+): Views {
   const on = stackOn(active, layer, parent);
   const all = stackOn(withAllFiles, layer, parent, isOnOrFile).map((source, at) =>
     at > 0 ? withBlanks(source) : source,

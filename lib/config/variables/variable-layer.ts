@@ -42,8 +42,8 @@ export function readVariables(
   const { draft } = layer;
   const arrays = parseArrayRules(draft.copied.map((key) => [toPattern(key), 'replace'] as const));
   return {
-    values: adopt(draft.values().toObject(), parts.values) as Dict,
-    origins: adopt(draft.origins.toObject(), parts.origins) as Origins,
+    values: adopt(draft.values(), parts.values) as Dict,
+    origins: adopt(draft.origins, parts.origins) as Origins,
     arrays: equal(arrays, parts.arrays) ? parts.arrays : arrays,
     variables: storeVariables(variables, parts.variables),
   };

@@ -97,11 +97,9 @@ export class VariableSource {
   /** The layer, once it has been read, without the variables that found no key. */
   trimmed(layer: Config): Config {
     const { variables } = layer[PARTS]();
-    const all = listVariables(variables);
-    const used = all.filter(({ key }) => key);
-    return used.length === all.length
-      ? layer
-      : edit(layer, { variables: storeVariables(used, variables) });
+    if (variables!.every((fields) => (fields as Dict).get('key') !== ABSENT)) return layer;
+    const used = listVariables(variables).filter(({ key }) => key);
+    return edit(layer, { variables: storeVariables(used, variables) });
   }
 
   /** The trimmed layer, by which references and a later reload can find the other variables. */
