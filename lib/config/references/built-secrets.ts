@@ -12,7 +12,7 @@ import { keysSetBy, listVariables, type Variable } from '../variables/variables.
 import { convertedSecrets } from './converted-secrets.js';
 import { asMerged } from './literal-text.js';
 import { parseTemplate, soleReference, templatesIn, variablesIn } from './templates.js';
-import { inOrderOfNeed } from './expansions.js';
+import { inOrderOfNeed, withTexts, type Expansion } from './expansions.js';
 
 /** The secrets of a config, once references and its schema have had their say. */
 export interface AllSecrets {
@@ -55,6 +55,11 @@ function withThoseOfLayers({ layers }: Parts, declared: readonly Segments[]): re
   }, declared);
 }
 
+/** The variables that went into `expansion`, except by way of the texts that are already `seen`. */
+function namesIn(expansion: Expansion, seen: Set<Expansion>): string[] {
+  return withTexts(expansion, seen).flatMap(({ variables }) => variables);
+}
+
 /** A tree of keys, in which a key stands for all that is beneath it. */
 interface Marks {
   isMarked?: true;
@@ -89,19 +94,34 @@ class Spread {
         if (!isOfEnvironment(layer) && layer.expand !== false) this.#hideSourcesIn(asMerged(layer));
       });
     }
-    for (const { key, keys, variables, isCopy } of reversed(inOrder)) {
+    const hidden = new Set<Expansion>();
+    for (const expansion of reversed(inOrder)) {
+      const { key, keys, isCopy } = expansion;
       const inside = this.#secretsIn(key);
-      if (inside.length > 0) variables.forEach((name) => this.#hideVariable(name));
+      if (inside.length > 0)
+        for (const name of namesIn(expansion, hidden)) this.#hideVariable(name);
       if (isCopy && keys[0]) for (const rest of inside) this.#hide([...keys[0], ...rest]);
     }
     const stored = parseSecrets(this.#found);
 
-    const read = new Set(inOrder.flatMap(({ variables }) => variables));
+    const [listed, judged] = [new Set<Expansion>(), new Set<Expansion>()];
+    const read = new Set(inOrder.flatMap((expansion) => namesIn(expansion, listed)));
     const openVariables = new Set([...read].filter((name) => !this.#isSecretVariable(name)));
-    for (const { key, keys, variables, isCopy } of inOrder) {
-      const inside = keys.flatMap((used) => this.#secretsIn(used));
-      if (variables.some((name) => !openVariables.has(name))) this.#hide(key);
-      for (const rest of inside) this.#hide(isCopy ? [...key, ...rest] : key);
+    const secretTexts = new Set<Expansion>();
+    for (const expansion of inOrder) {
+      for (const one of withTexts(expansion, judged)) {
+        const { key, keys, variables, texts = [], isCopy } = one;
+        const inside = keys.flatMap((used) => this.#secretsIn(used));
+        const isSecret =
+          variables.some((name) => !openVariables.has(name)) ||
+          [...texts].some((text) => secretTexts.has(text));
+        if (one !== expansion) {
+          if (isSecret || inside.length > 0) secretTexts.add(one);
+          continue;
+        }
+        if (isSecret) this.#hide(key);
+        for (const rest of inside) this.#hide(isCopy ? [...key, ...rest] : key);
+      }
     }
     const built = Secrets.of(this.#found);
     for (const key of convertedSecrets(this.parts, this.derived.expanded, built)) this.#hide(key);

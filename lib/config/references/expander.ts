@@ -26,8 +26,7 @@ type Draft = { -readonly [P in keyof Expansion]: Expansion[P] } & {
   variables: string[];
   /** If it is the text of a variable in a `.env` file, the rank of that file. */
   file?: number | undefined;
-  /** The texts of variables whose reads it has taken on. */
-  needed?: Set<Expansion>;
+  texts?: Set<Expansion>;
 };
 
 /** A template of the view, or the text of the variable `key` in the `.env` file of that rank. */
@@ -38,6 +37,9 @@ type Task<T> = Generator<Need, T, Expansion>;
 
 /** What a reference stands for: the value of a key, the text of a variable, or other pieces. */
 type Found = { readonly value: unknown; readonly isText?: true } | { readonly instead: Pieces };
+
+/** How much may be gone through in all. A value is gone through when it is read, and as a result. */
+const MAX_WORK = 2 * MAX_TOTAL_SIZE + 4 * MAX_SIZE;
 
 /** Ends the expansion of one template. Without a failure, the cause lies elsewhere. */
 class Stop extends Error {
@@ -52,6 +54,7 @@ export class Expander {
   readonly done = new Map<string, Expansion>();
   /** The texts of variables that it expanded on the way. They are no values of the view. */
   readonly #ofVariables = new Map<string, Expansion>();
+  #spent = 0;
 
   /** `known` still hold, and together are of `size`. The values of `older` are there to be shared. */
   constructor(
@@ -91,7 +94,7 @@ export class Expander {
 
   *#task([key, text, file]: Need): Task<Expansion> {
     const blank = { reads: [], keys: [], variables: [], isCopy: false, rank: 0, size: 0 };
-    const draft: Draft = { key, text, file, value: ABSENT, ...blank };
+    const draft: Draft = { key, text, file, value: ABSENT, height: 0, ...blank };
     try {
       this.surroundings.onWork(1 + (text.length >>> 2));
       const pieces = parseTemplate(text);
@@ -113,10 +116,17 @@ export class Expander {
   }
 
   #measure(value: unknown): number {
+    this.#spend(0);
     const size = sizeOf(value);
+    this.#spend(size);
     this.surroundings.onWork(size >>> 4);
     if (size <= MAX_SIZE && this.size + size <= MAX_TOTAL_SIZE) return size;
     throw new Stop(tooLarge(size > MAX_SIZE));
+  }
+
+  /** A template that fails, or only tests a value as `${a:+x}` does, takes time but adds no size. */
+  #spend(size: number): void {
+    if ((this.#spent += size) > MAX_WORK) throw new Stop(tooLarge(false));
   }
 
   /** The value of pieces that are all of a template, or the fallback of a reference that is. */
@@ -150,6 +160,7 @@ export class Expander {
   /** `text` as the type of its key. If it does not fit, that is a `failure`, or else it stays text. */
   #typed(text: string, draft: Draft, failure?: (expected: string) => Failure): unknown {
     draft.reads.push(READ_OF_LAYERS);
+    this.#spend(text.length);
     const read = this.surroundings.typed(text, draft.key);
     if ('expected' in read && failure) throw new Stop(failure(read.expected));
     if ('expected' in read) return text;
@@ -225,18 +236,22 @@ export class Expander {
     if (rank === undefined || isLiteral || file || !isTemplate(text)) return text;
 
     const inner = yield [[name], markedAsDotenv(text, name) as string, rank];
-    if (!draft.needed?.has(inner)) this.#takeReads(draft, inner);
+    if (!draft.texts?.has(inner)) this.#takeReads(draft, inner);
     if (inner.value === ABSENT) throw new Stop(inner.failure);
     return inner.value as string;
   }
 
-  /** A variable's text is no part of the index of readers, so what it read counts for its reader. */
+  /**
+   * A variable's text is no part of the index of readers. To copy all that it read to each of its
+   * readers would make a chain of variables quadratic, so if it read any key, they read the whole view.
+   */
   #takeReads(draft: Draft, inner: Expansion): void {
     this.surroundings.onWork(inner.reads.length + inner.keys.length + inner.variables.length);
-    (draft.needed ??= new Set()).add(inner);
-    for (const read of new Set(inner.reads)) draft.reads.push(read);
-    for (const key of new Set(inner.keys)) draft.keys.push(key);
-    for (const name of new Set(inner.variables)) draft.variables.push(name);
+    (draft.texts ??= new Set()).add(inner);
+    if (inner.reads.some((read) => read !== READ_OF_LAYERS)) draft.reads.push(readOf([]));
+    // Whether a template is a copy, and of what, goes by the first key that went into it.
+    if (inner.keys[0]) draft.keys.push(inner.keys[0]);
+    draft.height = Math.max(draft.height, inner.height + 1);
     draft.rank = Math.max(draft.rank, inner.rank);
   }
 
@@ -249,12 +264,12 @@ export class Expander {
   /** The value at `key` once it is expanded, or `ABSENT`. */
   *#read(key: Segments, draft: Draft): Task<unknown> {
     this.surroundings.onWork(key.length ** 2);
-    draft.reads.push(
-      readOf(key),
-      ...key.slice(1).map((_, at) => readThrough(key.slice(0, at + 1))),
-    );
+    draft.reads.push(readOf(key));
     let [node, at]: [unknown, number] = [this.view, 0];
-    while (at < key.length && !isTemplate(node)) node = childOf(node, key[at++]!);
+    while (at < key.length && node !== ABSENT && !isTemplate(node)) {
+      node = childOf(node, key[at++]!);
+      if (at < key.length) draft.reads.push(readThrough(key.slice(0, at)));
+    }
     const reached = withPositions(this.view, key.slice(0, at));
 
     const needed = new Map<string, Expansion>();

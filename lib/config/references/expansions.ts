@@ -55,9 +55,13 @@ export interface Expansion {
   readonly value: unknown;
   /** All that it asked about, as the entries of `References.readers`. */
   readonly reads: readonly string[];
-  /** The keys and the variables whose values went into it. */
+  /** The keys and the variables whose values went into it. Those of its `texts` did too. */
   readonly keys: readonly Segments[];
   readonly variables: readonly string[];
+  /** The templates in the `.env` variables that it read, expanded. They are no values of the view. */
+  readonly texts?: ReadonlySet<Expansion>;
+  /** Greater than that of each of its `texts`. */
+  readonly height: number;
   /** Whether it is the very value of its one key or variable. */
   readonly isCopy: boolean;
   /** Greater than that of each template that it needed. */
@@ -85,6 +89,15 @@ export interface References {
 /** The expansions of `references`, each after those that it needed. O(n log n). */
 export function inOrderOfNeed(references: References | undefined): Expansion[] {
   return [...(references?.expansions.values() ?? [])].sort((a, b) => a.rank - b.rank);
+}
+
+/** `expansion` and all that its `texts` lead to, each after its own. Those already `seen` are skipped. */
+export function withTexts(expansion: Expansion, seen: globalThis.Set<Expansion>): Expansion[] {
+  const found = [expansion];
+  for (const { texts = [] } of found) {
+    for (const text of texts) if (seen.size < seen.add(text).size) found.push(text);
+  }
+  return found.sort((a, b) => a.height - b.height);
 }
 
 /** One text for a key, however its positions are spelt. */

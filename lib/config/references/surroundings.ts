@@ -99,9 +99,7 @@ export class PartsAround implements Surroundings {
     return this.#everyLayer().some(({ active, omitted, variables }) => {
       if (!active) return false;
       this.onWork(variables?.size ?? 0);
-      const isLost = listVariables(variables).some(
-        ({ text, key: own }) => text === null && own && startsWith(key, own.map(String)),
-      );
+      const isLost = !!variables && lostIn(variables).some((lost) => startsWith(key, lost));
       return isLost || (!!omitted && leadsToBlank(omitted, key));
     });
   }
@@ -130,6 +128,20 @@ export class PartsAround implements Surroundings {
     this.onWork(this.#layers.length);
     return this.#layers;
   }
+}
+
+const lostKeys = /* @__PURE__ */ new WeakMap<Dict, Segments[]>();
+
+/** The keys of the variables whose text a snapshot left out. Every reference to nothing asks for them. */
+function lostIn(variables: Dict): Segments[] {
+  if (!lostKeys.has(variables)) {
+    const lost = listVariables(variables).filter(({ text, key }) => text === null && key);
+    lostKeys.set(
+      variables,
+      lost.map(({ key }) => key!.map(String)),
+    );
+  }
+  return lostKeys.get(variables)!;
 }
 
 function isSet(entry: Dict | undefined): entry is Dict {
