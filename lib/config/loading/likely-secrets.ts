@@ -33,8 +33,12 @@ const ABOUT_IT =
 const GENERATED_NAME =
   /^(?:id|ids|sha|md|commit|revision|rev|ref|digest|checksum|hash|image|tag|version|url|uri|path|host)$/;
 
+/** The start of a login in a URL. The search for its `@` stops at the next one, to stay linear. */
+const LOGIN = String.raw`://[^/\s:]{1,99}:(?!\d{1,5}/)`;
+
 const SECRET_TEXT = [
-  /:\/\/(?:[^/\s]{1,999}|[^/\s:]{1,99}:(?!\d{1,5}\/)\S{1,999})@|:\S{1,99}@(?:tcp|unix)\(/, // a URL with a login
+  new RegExp(String.raw`://[^/\s]{1,999}@|${LOGIN}(?:(?!${LOGIN})\S){1,999}@`), // a URL with a login
+  /@(?:tcp|unix)\((?<=:\S{1,99}@(?:tcp|unix)\()/, // MySQL's form of one
   /--(?:password|token|secret)\s+[^\s-]/, // a command line
   /(?:pass(?:word|wd)?|pwd|secret|token|key|sig(?:nature)?)["']?\s{0,9}(?:=|:(?!\/\/))\s{0,9}(?!\$\{)\S|\bbearer\s\S/i, // a connection string or a header
   /-----BEGIN [A-Z ]{0,30}PRIVATE KEY/,
@@ -86,13 +90,16 @@ export function withItemsMasked(config: Config): Config {
 
 function secretsIn(settings: unknown): Steps[] {
   const found: Steps[] = [];
-  (function visit(value: unknown, key: Steps, name: string): void {
-    if (isSecret(wordsIn(name), value)) return void found.push(key);
+  (function visit(value: unknown, key: Steps, name: string, words = wordsIn(name)): void {
+    if (isSecret(words, value)) return void found.push(key);
     if (Array.isArray(value)) {
       // As in ['--password', '…'].
-      const flagBefore = (at: number): string | undefined =>
-        /^--[\w-]+$/.exec(String(value[at - 1]))?.[0];
-      return value.forEach((item, at) => visit(item, [...key, at], flagBefore(at) ?? name));
+      return value.forEach((item, at) => {
+        const before: unknown = value[at - 1];
+        const isFlag = typeof before === 'string' && /^--[\w-]+$/.test(before);
+        if (isFlag) visit(item, [...key, at], before);
+        else visit(item, [...key, at], name, words);
+      });
     }
     if (!isPlainObject(value)) return;
     for (const [own, child] of Object.entries(value)) {
@@ -138,6 +145,6 @@ function isSecret(words: readonly string[], value: unknown): boolean {
 }
 
 function looksGenerated(text: string): boolean {
-  const runs = /\s/.test(text) ? [] : (text.match(/[A-Za-z\d+]{20,}/g) ?? []);
+  const runs = /\s/.test(text) ? [] : (text.match(/[A-Za-z\d+]{20}[A-Za-z\d+]*/g) ?? []);
   return runs.some((run) => /\d/.test(run) && /[a-z]/i.test(run));
 }
