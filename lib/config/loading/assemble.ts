@@ -32,6 +32,7 @@ import {
 import { inPlaces, isFile, predecessorsOf } from './layer-places.js';
 import { withGuesses } from './likely-secrets.js';
 import { type AssemblyOptions } from './options.js';
+import { checkWeights } from './weight.js';
 
 /**
  * The config of these files. A start and a reload take the same steps, and all that a reload takes
@@ -43,6 +44,7 @@ export function* assemble(
   host: Host,
 ): FileTask<Config> {
   const start = rootOf(options);
+  checkWeights(files, start);
   const olds = start[PARTS]().layers.toArray() as Config[];
   const predecessors = predecessorsOf(files, olds.filter(isFile));
   const fileLayers = files.map((file, at) => layerOf(file, predecessors[at], host));

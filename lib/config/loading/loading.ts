@@ -15,6 +15,7 @@ export { frozen } from '../keys/stored-values.js';
 export type { OriginNode } from '../layers/origins.js';
 export { isOutOfRange, isRealDay } from '../variables/from-text.js';
 export { BARE_KEY } from '../variables/spellings.js';
+export { Scales, WEIGHTS } from './weight.js';
 export { faultOf, type Variable } from '../variables/variables.js';
 
 // A watcher and its journal

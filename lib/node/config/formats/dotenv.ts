@@ -1,4 +1,4 @@
-import { faultOf, type Variable } from '../../../config/loading/loading.js';
+import { faultOf, Scales, WEIGHTS, type Variable } from '../../../config/loading/loading.js';
 import type { ScopesError } from '../../../core/errors.js';
 import { duplicateKey, fileError } from './file-errors.js';
 import { loadDotenv } from './parsers.js';
@@ -24,6 +24,7 @@ export function readDotenv(text: string, file: string): Variable[] {
   const { parse } = loadDotenv();
   const rows = text.split('\n');
   const variables = new Map<string, Variable>();
+  const scales = new Scales(file);
   let unclosed: ScopesError | undefined;
   for (let row = 0; row < rows.length; row++) {
     const [entry, line] = [rows[row]!.trimStart(), row + 1];
@@ -48,6 +49,7 @@ export function readDotenv(text: string, file: string): Variable[] {
     const [first, doubt] = [variables.get(name), doubtAbout(value, quote, last !== undefined)];
     if (first?.fault) continue;
     const error = doubt ? invalid(doubt) : first && duplicateKey(file, line, name, first.line);
+    scales.add(error ? WEIGHTS.variable : WEIGHTS.item);
     if (last === undefined) unclosed ??= error;
     const read = error ? '' : parse(`V=${value}`, { fast: true }).V!;
     variables.set(name, {

@@ -1,5 +1,7 @@
 import {
   pathIn,
+  Scales,
+  WEIGHTS,
   type DottedKey,
   type OriginNode,
   type Parsed,
@@ -39,6 +41,8 @@ interface Entry {
  * it.
  */
 export function withPaths(document: Parsed, file: string): Parsed {
+  const scales = new Scales(file);
+
   function entriesOf({ parsed, line }: Entry): Entry[] {
     return Object.keys(parsed.value as object).map((name) => ({
       rest: pathIn(name),
@@ -63,12 +67,16 @@ export function withPaths(document: Parsed, file: string): Parsed {
     }
     if (leaf && !Array.isArray(leaf.parsed.value)) return leaf.parsed;
 
+    scales.open();
     const byName = new Map<string, Entry[]>();
     for (const entry of entries.flatMap((one) => (one.rest.length > 0 ? one : entriesOf(one)))) {
+      if (entry.rest.length > MAX_NESTING) throw tooDeep(file, entry.line);
+      scales.add(WEIGHTS.item);
       listAt(byName, entry.rest[0]!).push({ ...entry, rest: entry.rest.slice(1) });
     }
     const container = new Container(file, leaf ? [] : {});
     for (const [name, inner] of byName) {
+      scales.entry(name);
       const { value, keys, spelling } = joined(inner, [...path, name]);
       const line = inner[0]!.line;
       const origin: OriginNode = keys ? { ...(line && { line }), keys } : (line ?? {});

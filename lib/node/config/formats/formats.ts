@@ -40,7 +40,7 @@ export function readDocuments(
     if (
       isRc &&
       hasCode(error, 'INVALID_FILE') &&
-      /^\s*(?:\[[\w. "-]+\]\s*$|[\w@/:.-]+\s*=)/m.test(text)
+      /^[ \t]*(?:\[[\w. "-]+\]\s*$|[\w@/:.-]+\s*=)/m.test(text)
     ) {
       const problem =
         'An rc file is read as JSON or YAML, and this looks like INI or TOML. Give its format, or a parse function.';

@@ -1,4 +1,4 @@
-import { isOutOfRange, type Parsed } from '../../../config/loading/loading.js';
+import { isOutOfRange, Scales, type Parsed } from '../../../config/loading/loading.js';
 import { checkTop, Container, exactInteger } from './document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
 import { loadJsonc } from './parsers.js';
@@ -7,12 +7,14 @@ import { loadJsonc } from './parsers.js';
 export function readJson(text: string, file: string): Parsed {
   const { visit, printParseErrorCode } = loadJsonc();
   const open: Container[] = [];
+  const scales = new Scales(file);
   let top: Parsed = { value: {} };
   let key: { name: string; line: number } | undefined;
 
   // The parser counts lines from 0.
   function add(parsed: Parsed, row: number): void {
     const parent = open.at(-1);
+    scales.entry(key?.name);
     if (parent) parent.add(key?.name, key?.line ?? row + 1, parsed);
     else top = checkTop(file, row + 1, parsed);
     key = undefined;
@@ -20,6 +22,7 @@ export function readJson(text: string, file: string): Parsed {
 
   function begin(container: Container, row: number): void {
     add(container, row);
+    scales.open();
     if (open.push(container) > MAX_NESTING) throw tooDeep(file, row + 1);
   }
 

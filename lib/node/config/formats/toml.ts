@@ -1,6 +1,7 @@
 import {
   isOutOfRange,
   isRealDay,
+  Scales,
   type OriginNode,
   type Parsed,
 } from '../../../config/loading/loading.js';
@@ -19,7 +20,26 @@ const LEAP_SECOND = new RegExp(`^((?:${DAY}[T ])?\\d\\d:\\d\\d):60`, 'i');
 
 /** Reads TOML 1.1. */
 export function readToml(text: string, file: string): Parsed {
+  weigh(text, new Scales(file));
   return new TomlWalk(text, file).read(parse(withoutLeapSeconds(text), file));
+}
+
+/** The parser cannot be stopped, so the tables and keys that it would make are weighed first. */
+function weigh(text: string, scales: Scales): void {
+  // The words since the last mark or line break are a key if `=` ends them, or if they are a header.
+  let [words, line, isHeader] = ['', 0, false];
+  for (const { text: token, line: at } of tokensOf(text)) {
+    if (at !== line) [words, line, isHeader] = ['', at, token === '['];
+    if (token === '=' || (token === ']' && isHeader && words)) {
+      for (const { 0: name, index } of words.matchAll(/[^."']+/g)) {
+        if (index > 1) scales.open();
+        scales.entry(name);
+      }
+    }
+    if (token === '[' || token === '{') scales.open();
+    if (token === ',') isHeader = false;
+    words = '[]{},='.includes(token) ? '' : words + token;
+  }
 }
 
 function parse(text: string, file: string): PlainObject {

@@ -77,7 +77,7 @@ export class YamlParser {
       if (open.length > MAX_NESTING + 2) return;
       const starts = open.length === 0 ? ['-', '?', ':', '---'] : ['[', '{', ','];
       if (starts.includes(mark) || (mark === ':' && open.at(-1) === '[')) values++;
-      if (values <= MOST_VALUES && ++lexemes <= MOST_LEXEMES) continue;
+      if (values <= MOST_VALUES && (lexemes += tokensIn(lexeme)) <= MOST_LEXEMES) continue;
       const excess = values > MOST_VALUES ? `${MOST_VALUES} values` : `${MOST_LEXEMES} tokens`;
       const problem = `The file holds more than ${excess}. Split it, or write it as JSON.`;
       throw fileError('TOO_LARGE', this.#file, undefined, problem);
@@ -131,6 +131,14 @@ export class YamlParser {
     const empty = !contents || (this.#yaml.isScalar(contents) && contents.value === null);
     return empty ? undefined : contents;
   }
+}
+
+/** The parser keeps each line of a text apart, and takes quadratic time for a number such as `1:20:30`. */
+function tokensIn(lexeme: string): number {
+  if (lexeme.length < 100) return 1;
+  return /^\W{0,2}\d+:[\d_:]+\W?$/.test(lexeme)
+    ? (lexeme.length / 100) ** 2
+    : lexeme.split('\n').length;
 }
 
 type OnError = (where: unknown, code: ErrorCode, message: string, warning?: boolean) => void;

@@ -117,7 +117,10 @@ class YamlReader {
       return { ...scalar, value: text };
     }
     if (typeof value === 'number' || typeof value === 'bigint') {
-      return tag || String(value) === text ? scalar : { ...scalar, spelling: [text, value] };
+      // Printing a number of a million digits would take seconds.
+      const printsBack =
+        typeof value === 'bigint' ? /^-?[1-9]\d*$/.test(text) : String(value) === text;
+      return tag || printsBack ? scalar : { ...scalar, spelling: [text, value] };
     }
     if (tagOf(value) === 'Date') return { ...scalar, value: this.#date(node) };
     // Meant as indentation or padding, it would move a key to the top or make text of a number.

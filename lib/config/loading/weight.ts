@@ -1,0 +1,151 @@
+import { hash } from 'immutable';
+import { scopesError } from '../../core/errors.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import { isPlainObject } from '../../core/values/values.js';
+import type { Config } from '../config.js';
+import { isPosition } from '../keys/keys.js';
+import type { OriginNode } from '../layers/origins.js';
+import { isTemplate } from '../references/templates.js';
+import { isOurs, type Naming, type Variable } from '../variables/variables.js';
+import { usualNaming } from './environment/env-options.js';
+import { isDotenv, type FileContent, type Parsed } from './file-content.js';
+
+// The size of a file says little about the time and memory that it takes to load: a variable of 4
+// bytes costs as much as 15 numbers in an array. So a file is weighed before it is made into a layer.
+// The weights are measured, by benchmarks/limits.mjs. A unit is about 5 µs and 600 bytes.
+
+const MAX_WEIGHT = 1_200_000;
+
+/** What each thing weighs. */
+export const WEIGHTS = { item: 1, key: 3, template: 8, variable: 14, layer: 22 } as const;
+
+/** The options of a load that make a file cost more. */
+interface Work {
+  readonly expands?: boolean;
+  readonly guesses?: boolean;
+}
+
+/** Refuses a file that is too heavy to be loaded under the options of `root`. O(size). */
+export function checkWeights(files: readonly FileContent[], root: Config): void {
+  const { expand, guessed } = root[PARTS]();
+  let scales: Scales | undefined;
+  for (const one of files) {
+    const work = { expands: one.expand ?? expand, guesses: !!guessed };
+    // The documents of one file follow one another.
+    if (scales?.file !== one.file) scales = new Scales(one.file, work);
+    if (isDotenv(one.content)) scales.variables(one.content, usualNaming(root)!);
+    else scales.document(one);
+  }
+}
+
+/** Adds up the weight of one file, and throws `TOO_LARGE` as soon as that is too much. */
+export class Scales {
+  #weight = 0;
+  #layers = 0;
+  /** The keys of the objects in arrays. V8 makes a class for each new one. */
+  readonly #fields = new Set<string>();
+  /** The last key of the current object that was a number. */
+  #position = 0;
+
+  constructor(
+    readonly file: string,
+    private readonly work: Work = {},
+  ) {}
+
+  add(weight: number): void {
+    if ((this.#weight += weight) <= MAX_WEIGHT) return;
+    const message = `${this.file}: The file holds more than a load can take: the weight of ${MAX_WEIGHT} array items, where a key counts as ${WEIGHTS.key} and a variable as ${WEIGHTS.variable} or more. Split it, or keep data out of the settings.`;
+    throw scopesError('TOO_LARGE', message, { file: this.file });
+  }
+
+  /** The start of an object or an array. */
+  open(): void {
+    this.#position = 0;
+    this.add(WEIGHTS.item);
+  }
+
+  /** A key or an item. For a key such as `"900"`, V8 makes room for the 900 numbers before it too. */
+  entry(name = ''): void {
+    const position = name.length < 5 && isPosition(name) ? Number(name) : 0;
+    const gap = position > this.#position ? position - this.#position : position;
+    this.#position = position || this.#position;
+    this.add(WEIGHTS.item + (gap < 1024 && position < 5000 ? gap / 16 : 0));
+  }
+
+  /** One layer of settings. A YAML file may have many. */
+  document({ content, dottedKeys = [] }: FileContent): void {
+    this.#layers++;
+    this.add(WEIGHTS.layer);
+    for (const { name } of dottedKeys) this.add(1 + name.length / 16);
+    this.#value((content as Parsed).value, content as Parsed, 0, false);
+  }
+
+  /** The variables of a `.env` file. Those of other programs are kept only if references may read them. */
+  variables(variables: readonly Variable[], naming: Naming): void {
+    const mayRefer = this.work.expands || variables.some(({ text }) => isTemplate(text));
+    const kept = variables.filter(({ name }) => mayRefer || isOurs(naming, name));
+    for (const { name, text } of kept) {
+      if (isOurs(naming, name)) {
+        const segments = name.slice(naming.prefix.length).split(naming.separator);
+        this.add(WEIGHTS.variable * segments.length + name.length / 6);
+        if (mayRefer && isTemplate(text)) this.add(WEIGHTS.template);
+        // Its text may be read as a list, or as JSON.
+        this.add(countOf(/[,[{]/g, text!) * (this.work.guesses ? 1 : 0.25));
+      } else this.add(WEIGHTS.key + 1);
+      this.#value(text, null, name.length, false);
+    }
+    const names = kept.map(({ name }) => name);
+    this.#collisions(names);
+    this.#collisions(names.map((name) => name.toLowerCase()));
+  }
+
+  /** `path` is about the length of the whole key, which is copied for each template and each guess. */
+  #value(value: unknown, origin: OriginNode | undefined, path: number, inArray: boolean): void {
+    const { expands, guesses } = this.work;
+    if (guesses)
+      this.add((inArray ? 2 : 5) + path / 32 + (typeof value === 'string' ? value.length / 32 : 0));
+    if (expands && isTemplate(value)) {
+      // Each reference looks through the layers.
+      const references = countOf(/\$\{/g, value) * (3 + this.#layers / 16);
+      this.add((WEIGHTS.template + references + path / 16) * (guesses ? 2 : 1) + value.length / 16);
+    }
+    const origins = typeof origin === 'object' ? origin?.keys : undefined;
+    if (Array.isArray(value)) {
+      this.add(value.length > 0 ? 2 : 1);
+      value.forEach((item, at) => {
+        // Most of what an item costs is the note of its line, which TOML often does without.
+        this.add(origins?.[at] ? WEIGHTS.item : WEIGHTS.item / 4);
+        this.#value(item, origins?.[at], path + 8, true);
+      });
+    } else if (isPlainObject(value)) {
+      const names = Object.keys(value);
+      this.open();
+      for (const name of names) this.entry(name);
+      if (inArray) {
+        for (const name of names) if (this.#fields.size < this.#fields.add(name).size) this.add(2);
+      } else {
+        this.add(WEIGHTS.item + names.length * (WEIGHTS.key - WEIGHTS.item));
+        this.#collisions(names);
+      }
+      for (const name of names)
+        this.#value(value[name], origins?.[name], path + 8 + name.length, inArray);
+    }
+  }
+
+  /** Immutable keeps names with one hash, such as `Aa` and `BB`, in a list that each write goes through. */
+  #collisions(names: readonly string[]): void {
+    if (names.length < 32) return;
+    const counts = new Map<number, number>();
+    for (const name of names) {
+      const count = counts.get(hash(name)) ?? 0;
+      counts.set(hash(name), count + 1);
+      if (count > 16) this.add(count * (1 + name.length / 32));
+    }
+  }
+}
+
+function countOf(pattern: RegExp, text: string): number {
+  let count = 0;
+  while (pattern.test(text)) count++;
+  return count;
+}
