@@ -17,7 +17,7 @@ import { isDotenv, type FileContent, type Parsed } from './file-content.js';
 const MAX_WEIGHT = 1_200_000;
 
 /** What each thing weighs. */
-export const WEIGHTS = { item: 1, key: 3, template: 8, variable: 14, layer: 22 } as const;
+export const WEIGHTS = { item: 1, key: 3, note: 5, template: 8, variable: 14, layer: 22 } as const;
 
 /** The options of a load that make a file cost more. */
 interface Work {
@@ -75,7 +75,7 @@ export class Scales {
   /** One layer of settings. A YAML file may have many. */
   document({ content, dottedKeys = [] }: FileContent): void {
     this.#layers++;
-    this.add(WEIGHTS.layer);
+    this.add(WEIGHTS.layer + WEIGHTS.note * countNotes((content as Parsed).spelling));
     for (const { name } of dottedKeys) this.add(1 + name.length / 16);
     this.#value((content as Parsed).value, content as Parsed, 0, false);
   }
@@ -142,6 +142,12 @@ export class Scales {
       if (count > 16) this.add(count * (1 + name.length / 32));
     }
   }
+}
+
+/** The entries in a tree of spellings, such as that of `1.10` in YAML. Each value there is read twice. */
+function countNotes(notes: unknown): number {
+  if (!isPlainObject(notes)) return 0;
+  return Object.values(notes).reduce<number>((count, note) => count + 1 + countNotes(note), 0);
 }
 
 function countOf(pattern: RegExp, text: string): number {

@@ -83,7 +83,7 @@ function staleIn(
   const [gone, stale] = [new Set<string>(), new Map<string, Template>()];
   const reads = new Set(layersDiffer ? [READ_OF_LAYERS] : []);
   (function compare(was: unknown, is: unknown, key: Segments): void {
-    if (readers.size > 0) reads.add(readOf(key));
+    if (readers.size > 0 && before !== after) reads.add(readOf(key));
     if (was instanceof Dict && is instanceof Dict) {
       for (const [name, x, y] of was.changesTo(is)) compare(x, y, [...key, name]);
       return;
