@@ -11,7 +11,7 @@ import { usualNaming } from './environment/env-options.js';
 import { isDotenv, type FileContent, type Parsed } from './file-content.js';
 
 // The size of a file says little about the time and memory that it takes to load: a variable of 4
-// bytes costs as much as 15 numbers in an array. So a file is weighed before it is made into a layer.
+// bytes costs as much as 14 numbers in an array. So a file is weighed before it is made into a layer.
 // The weights are measured, by benchmarks/limits.mjs. A unit is about 5 µs and 600 bytes.
 
 const MAX_WEIGHT = 1_200_000;
@@ -42,8 +42,8 @@ export function checkWeights(files: readonly FileContent[], root: Config): void 
 export class Scales {
   #weight = 0;
   #layers = 0;
-  /** The keys of the objects in arrays. V8 makes a class for each new one. */
-  readonly #fields = new Set<string>();
+  /** The keys so far. Even in an array a new one costs more, since V8 makes a class for it. */
+  readonly #names = new Set<string>(['']);
   /** The last key of the current object that was a number. */
   #position = 0;
 
@@ -64,12 +64,15 @@ export class Scales {
     this.add(WEIGHTS.item);
   }
 
-  /** A key or an item. For a key such as `"900"`, V8 makes room for the 900 numbers before it too. */
-  entry(name = ''): void {
+  /** A key, or for no `name` an item. A parser does not tell where it is, and so gets the lower weight. */
+  entry(name = '', inArray = true): void {
+    const isCheap = inArray && this.#names.size === this.#names.add(name).size;
+    this.add(isCheap ? WEIGHTS.item : WEIGHTS.key);
+    // For a key such as "900", V8 makes room for the 900 numbers before it too.
     const position = name.length < 5 && isPosition(name) ? Number(name) : 0;
     const gap = position > this.#position ? position - this.#position : position;
     this.#position = position || this.#position;
-    this.add(WEIGHTS.item + (gap < 1024 && position < 5000 ? gap / 16 : 0));
+    if (gap < 1024 && position < 5000) this.add(gap / 16);
   }
 
   /** One layer of settings. A YAML file may have many. */
@@ -120,11 +123,9 @@ export class Scales {
     } else if (isPlainObject(value)) {
       const names = Object.keys(value);
       this.open();
-      for (const name of names) this.entry(name);
-      if (inArray) {
-        for (const name of names) if (this.#fields.size < this.#fields.add(name).size) this.add(2);
-      } else {
-        this.add(WEIGHTS.item + names.length * (WEIGHTS.key - WEIGHTS.item));
+      for (const name of names) this.entry(name, inArray);
+      if (!inArray) {
+        this.add(WEIGHTS.item);
         this.#collisions(names);
       }
       for (const name of names)

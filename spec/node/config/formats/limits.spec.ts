@@ -23,7 +23,7 @@ describe('a file that weighs too much', () => {
     ['colliding variables', '.env', times(2000, (n) => `${colliding(n)}=1\n`)],
     ['colliding keys', 'a.json', `{${times(2000, (n) => `"${colliding(n)}":1,`)}}`],
     // The fault at the end shows that the parser did not get there.
-    ['JSON objects', 'a.json', `{"a":[${'{"1000":1},'.repeat(19_000)}!`],
+    ['JSON items', 'a.json', `{"a":[${'1,'.repeat(1_200_000)}!`],
     ['TOML tables', 'a.toml', `${'[[a]]\n1000=1\n'.repeat(19_000)}!`],
     ['references', 'a.json', underLongKey, { expand: true }],
     ['guesses', 'a.json', underLongKey, { guessSecrets: true }],
@@ -62,9 +62,9 @@ test('references that only test a large value count towards what may be expanded
 });
 
 describe('a chain of .env variables', () => {
-  const text = 'ONE=x${db.pass}\nTWO=y${ONE}\nTHREE=z${TWO}\nOPEN=${LAST}\nLAST=1';
+  const text = 'ONE=${db.host}${db.pass}\nTWO=y${ONE}\nTHREE=z${TWO}\nOPEN=${LAST}\nLAST=1';
   const chained = (secrets) =>
-    load('.env', text, { expand: true, defaults: { db: { pass: 'hush' } }, secrets });
+    load('.env', text, { expand: true, defaults: { db: { host: 'x', pass: 'hush' } }, secrets });
 
   test('follows a key at its far end', () => {
     expect(chained([]).set('db.pass', '!').get('three')).toBe('zyx!');
