@@ -115,7 +115,7 @@ function wasLeftOut(config: Layer, key: Segments): boolean {
   );
   // What a schema gave is not listed key by key.
   if (isBuilt || parts.outline) return hasOmissions(parts);
-  return new PartsAround(parts, () => undefined).isOmitted(key);
+  return new PartsAround(parts).isOmitted(key);
 }
 
 function isHollow(value: unknown): boolean {

@@ -1,4 +1,4 @@
-import { PRICE, type Meter } from '../core/meter.js';
+import type { Meter } from '../core/meter.js';
 import { Dict } from '../core/values/dict.js';
 import { ABSENT } from '../core/values/values.js';
 import { NO_PARTS, withChanges, type Derived, type Parts } from './config-parts.js';
@@ -33,7 +33,7 @@ export function nextState(old: State, parts: Parts, meter?: Meter): State {
 
   let references;
   if (expands) {
-    const around = new PartsAround(parts, (entries) => meter?.spend(entries, PRICE.stored));
+    const around = new PartsAround(parts, meter);
     const views = [was.references ? was.merged : Dict.EMPTY, merged] as const;
     const layersDiffer = SURROUNDINGS.some((part) => parts[part] !== old.parts[part]);
     references = updateReferences(was.references ?? NO_REFERENCES, views, layersDiffer, around);

@@ -36,7 +36,7 @@ interface Work {
   entries: number;
   /** The same, each at its price. */
   cost: number;
-  /** What the copies of plain containers and texts come to, as far as the nodes alone tell. */
+  /** What the copies of plain containers and texts come to. It is limited by itself, and known early. */
   copying: number;
 }
 
@@ -78,7 +78,7 @@ export class Budget implements Meter {
 
   /** Refuses so much `copying` before any of it is done, which would fill the memory first. */
   expect(copying: number): void {
-    this.#done.copying = copying;
+    this.#done.copying = Math.max(this.#done.copying, copying);
     this.#check();
   }
 

@@ -58,6 +58,14 @@ export function editsIn(node: Node): [removed: Token[], written: Token[]] {
   return [node.slice(3, 3 + count), node.slice(3 + count)];
 }
 
+/**
+ * The allowance that it takes to copy so many entries of plain containers and of texts. Containers may take
+ * half of it, and with texts three quarters, which is the rule that the writers of formats 1 and 2 kept.
+ */
+export function copyingFor(entries: number, text = 0): number {
+  return Math.max(2 * entries, (entries + text) / 0.75);
+}
+
 const SCALAR = new Set(['undefined', 'number', 'bigint', 'date', 'bytes', 'string', 'text']);
 
 /** How deep the value of each node is, and how much the differences among them copy. */
@@ -68,12 +76,9 @@ export class Measures {
   #entriesCopied = 0;
   #textCopied = 0;
 
-  /**
-   * The allowance that the copies need. Containers may take half of it, and with texts three quarters,
-   * which is the rule that the writers of formats 1 and 2 kept.
-   */
+  /** The allowance that the copies need. */
   get copying(): number {
-    return Math.max(2 * this.#entriesCopied, (this.#entriesCopied + this.#textCopied) / 0.75);
+    return copyingFor(this.#entriesCopied, this.#textCopied);
   }
 
   /** Measures the next node. @throws `TOO_DEEP` */

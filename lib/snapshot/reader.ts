@@ -16,6 +16,7 @@ import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
 import { isCopied, isSetLike, sizeOf, type Entry } from './delta.js';
 import {
+  copyingFor,
   editsIn,
   ensure,
   isDifference,
@@ -40,6 +41,7 @@ export class Reader {
   readonly #values: unknown[] = [];
   readonly #measures = new Measures();
   readonly #savedParts = new globalThis.Map<unknown, PlainObject>();
+  #propertiesCopied = 0;
   #hasBigints = false;
 
   /**
@@ -84,7 +86,12 @@ export class Reader {
     const base = isDifference(node) ? this.valueAt(node[1]) : undefined;
     if (typeof base === 'string') budget.spend(entriesInText(base.length));
     else if (Array.isArray(base)) budget.spend(base.length, PRICE.item);
-    else if (base && isCopied(base)) budget.spend(sizeOf(base), PRICE.property);
+    else if (base && isCopied(base)) {
+      const size = sizeOf(base);
+      budget.spend(size, PRICE.property);
+      // Edits may have made it larger than the nodes alone could tell.
+      budget.expect(copyingFor((this.#propertiesCopied += size)));
+    }
 
     this.#hasBigints ||= node[0] === 'bigint';
     if (!this.#hasBigints || !(isNative(base) || node[0].startsWith('native'))) return;

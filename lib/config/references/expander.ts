@@ -1,5 +1,6 @@
 import type { Map as ImmutableMap } from 'immutable';
 import { hasCode } from '../../core/errors.js';
+import { PRICE } from '../../core/meter.js';
 import type { Dict } from '../../core/values/dict.js';
 import { ABSENT, sameItems } from '../../core/values/values.js';
 import { isInArray, parseBrackets, splitKey, type Segments, type Steps } from '../keys/keys.js';
@@ -96,7 +97,9 @@ export class Expander {
     const blank = { reads: [], keys: [], variables: [], isCopy: false, rank: 0, size: 0 };
     const draft: Draft = { key, text, file, value: ABSENT, height: 0, ...blank };
     try {
-      this.surroundings.onWork(1 + (text.length >>> 2));
+      // Its expansion goes into several indexes.
+      this.surroundings.meter?.spend(1, 3 * PRICE.indexed);
+      this.surroundings.meter?.spend(text.length >>> 2, PRICE.stored);
       const pieces = parseTemplate(text);
       if (!pieces) throw new Stop(MALFORMED);
       const value = yield* file === undefined
@@ -119,7 +122,7 @@ export class Expander {
     this.#spend(0);
     const size = sizeOf(value);
     this.#spend(size);
-    this.surroundings.onWork(size >>> 4);
+    this.surroundings.meter?.spend(size >>> 4, PRICE.checked);
     if (size <= MAX_SIZE && this.size + size <= MAX_TOTAL_SIZE) return size;
     throw new Stop(tooLarge(size > MAX_SIZE));
   }
@@ -246,7 +249,7 @@ export class Expander {
    * readers would make a chain of variables quadratic, so if it read any key, they read the whole view.
    */
   #takeReads(draft: Draft, inner: Expansion): void {
-    this.surroundings.onWork(inner.reads.length + inner.keys.length + inner.variables.length);
+    this.surroundings.meter?.spend(inner.reads.length + inner.keys.length, PRICE.found);
     (draft.texts ??= new Set()).add(inner);
     if (inner.reads.some((read) => read !== READ_OF_LAYERS)) draft.reads.push(readOf([]));
     // Whether a template is a copy, and of what, goes by the first key that went into it.
@@ -263,7 +266,7 @@ export class Expander {
 
   /** The value at `key` once it is expanded, or `ABSENT`. */
   *#read(key: Segments, draft: Draft): Task<unknown> {
-    this.surroundings.onWork(key.length ** 2);
+    this.surroundings.meter?.spend(key.length ** 2, PRICE.found);
     draft.reads.push(readOf(key));
     let [node, at]: [unknown, number] = [this.view, 0];
     while (at < key.length && node !== ABSENT && !isTemplate(node)) {

@@ -1,4 +1,5 @@
 import type { Map, Set } from 'immutable';
+import type { Meter } from '../../core/meter.js';
 import type { Dict } from '../../core/values/dict.js';
 import { type ABSENT } from '../../core/values/values.js';
 import type { Segments, Steps } from '../keys/keys.js';
@@ -43,8 +44,8 @@ export interface Surroundings {
   typed(text: string, key: Steps): Reading;
   /** The value that the template at `key` hides, or `ABSENT`. */
   beneath(key: Steps): unknown;
-  /** Told of each piece of work, in entries visited. */
-  onWork(entries: number): void;
+  /** Present while a snapshot is loaded. */
+  readonly meter: Meter | undefined;
 }
 
 /** What one template came to. */

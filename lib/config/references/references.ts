@@ -67,7 +67,7 @@ export function updateReferences(
       (_, at) => expansions.get(idOf(at))!.value,
       key,
     );
-    surroundings.onWork(Array.isArray(whole) ? whole.length : 1);
+    surroundings.meter?.spend(Array.isArray(whole) ? whole.length : 1);
     values = withBoxed(values, key, whole);
   }
   return { expansions, readers, failed, values, size, renewed };

@@ -13,7 +13,7 @@ import { isInCapitals, parseTemplate, referencesIn } from './templates.js';
  * @throws `KEY_NOT_FOUND`
  */
 export function checkStrayNames(config: Layer): void {
-  const around = new PartsAround(config[PARTS](), () => undefined);
+  const around = new PartsAround(config[PARTS]());
   for (const { key, text } of config[DERIVED]?.references?.expansions.values() ?? []) {
     for (const { name, isVariable, inDotenv } of referencesIn(parseTemplate(text))) {
       if (isVariable || inDotenv || !isInCapitals(name)) continue;

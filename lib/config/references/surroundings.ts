@@ -1,3 +1,4 @@
+import { PRICE, type Meter } from '../../core/meter.js';
 import { lastIndexWhere, lastWhere, reversed } from '../../core/values/arrays.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
@@ -26,7 +27,7 @@ export class PartsAround implements Surroundings {
 
   constructor(
     private readonly parts: Parts,
-    readonly onWork: (entries: number) => void,
+    readonly meter: Meter | undefined = undefined,
   ) {
     this.env = parts.env;
     this.dotenv = parts.dotenv;
@@ -82,7 +83,7 @@ export class PartsAround implements Surroundings {
     this.#files ??= reversed(this.#sources())
       .filter(({ place, override }) => !override && place.parts.naming?.refers && expands(place))
       .map(({ place }) => place.parts);
-    this.onWork(this.#files.length);
+    this.meter?.spend(this.#files.length);
     return this.#files;
   }
 
@@ -98,19 +99,19 @@ export class PartsAround implements Surroundings {
   isOmitted(key: Segments): boolean {
     return this.#everyLayer().some(({ active, omitted, variables }) => {
       if (!active) return false;
-      this.onWork(variables?.size ?? 0);
+      this.meter?.spend(variables ? lostIn(variables).length : 0);
       const isLost = !!variables && lostIn(variables).some((lost) => startsWith(key, lost));
       return isLost || (!!omitted && leadsToBlank(omitted, key));
     });
   }
 
   typed(text: string, key: Steps): Reading {
-    this.onWork(text.length >>> 2);
+    this.meter?.spend(text.length >>> 2);
     return typedAt(this.parts.outline, key, text, this.beneath(key));
   }
 
   beneath(key: Steps): unknown {
-    this.onWork(this.#sources().length * key.length);
+    this.meter?.spend(this.#sources().length * key.length, PRICE.found);
     return beneathTemplate(this.#sources(), key);
   }
 
@@ -125,7 +126,7 @@ export class PartsAround implements Surroundings {
       eachLayer(this.parts, (layer) => layers.push(layer));
       this.#layers = layers.reverse();
     }
-    this.onWork(this.#layers.length);
+    this.meter?.spend(this.#layers.length);
     return this.#layers;
   }
 }

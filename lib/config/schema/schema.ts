@@ -244,7 +244,7 @@ function stored(defaults: PlainObject, old?: Dict): Dict | undefined {
 /** A secret that a snapshot left out must not give way to a default, such as a test password. */
 function omittedIn(config: Layer, input: Dict, output: PlainObject): ConfigProblem[] {
   if (!hasOmissions(config[PARTS]())) return [];
-  const around = new PartsAround(config[PARTS](), () => undefined);
+  const around = new PartsAround(config[PARTS]());
   const message = 'A snapshot left this secret out. Give it again.';
   return (function visit(value: unknown, path: string[]): ConfigProblem[] {
     if (isPlainObject(value))
