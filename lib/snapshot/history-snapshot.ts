@@ -9,6 +9,7 @@ import {
   type DeserializeOptions,
   type SerializeOptions,
 } from './snapshot-text.js';
+import type { Saving } from './writer.js';
 
 // The snapshots of the /history entry, which bring no other structure into a bundle.
 
@@ -53,6 +54,10 @@ export function deserialize<T = unknown>(text: string, options: DeserializeOptio
  * deserialize<History<number>>(saved).present; // => 1
  */
 export class SnapshotLog extends Log {
+  private constructor(saving: Saving) {
+    super(saving);
+  }
+
   /** A log of nothing, whose values will be written with the options of `serialize`. O(1). */
   static empty(options: SerializeOptions = {}): SnapshotLog {
     return new SnapshotLog(savingOf(options, ONLY_HISTORY));

@@ -6,20 +6,25 @@ import type { Saving } from './writer.js';
 
 /** What the versions of a `SnapshotLog` have in common, whichever entry of the package made them. */
 export abstract class Log {
-  /** What the last `add` wrote. */
-  readonly text: string;
-  /** Whether `text` replaces all that was stored. If not, it is appended. */
-  readonly startsOver: boolean;
   readonly #saving: Saving;
+  #text = '';
+  #startsOver = false;
   /** Only one version can go on with it, so the first `add` takes it away. */
   #stretch: Stretch | undefined;
 
   /** @internal */
-  protected constructor(saving: Saving, stretch?: Stretch, startsOver = false) {
+  protected constructor(saving: Saving) {
     this.#saving = saving;
-    this.#stretch = stretch;
-    this.text = stretch?.last.text ?? '';
-    this.startsOver = startsOver;
+  }
+
+  /** What the `add` that made this log wrote. */
+  get text(): string {
+    return this.#text;
+  }
+
+  /** Whether `text` replaces all that was stored. If not, it is appended. */
+  get startsOver(): boolean {
+    return this.#startsOver;
   }
 
   /**
@@ -43,20 +48,25 @@ export abstract class Log {
   add(value: unknown): this {
     const stretch = this.#stretch;
     this.#stretch = undefined;
-    const goesOn = stretch?.append(value);
-    const Class = this.constructor as new (...state: [Saving, Stretch, boolean]) => this;
-    return new Class(this.#saving, goesOn ? stretch! : new Stretch(value, this.#saving), !goesOn);
+    const next = new (this.constructor as new (saving: Saving) => this)(this.#saving);
+    next.#startsOver = !stretch?.append(value);
+    next.#stretch = next.#startsOver ? new Stretch(value, this.#saving) : stretch!;
+    next.#text = next.#stretch.last.text;
+    return next;
   }
 }
 
 /**
- * A log may be this many times as long as what its last value needs, and as costly to load as its
- * first. The promise is three, which leaves room for the error of {@link LiveLength}.
+ * A log may be this many times as long as what its last value needs. The promise is three, which leaves
+ * room for the error of {@link LiveLength}.
  */
 const MOST_GROWTH = 2;
 
-/** A log of a small value may cost so much more to load, and a little for each character. */
+// A short piece may still copy a large array or text, which then takes memory here and in a load. So a
+// log also starts over once its pieces cost more than its first value, and than about 25 MB, but not so
+// often that this would be most of what it writes.
 const SPARE_COST = 1_000_000;
+const LEAST_PIECES = 100;
 
 /** A log since it last started over. */
 class Stretch {
@@ -64,8 +74,11 @@ class Stretch {
   readonly #edition: Edition;
   readonly #live: LiveLength;
   readonly #mostCost: number;
+  /** The padding of the first value, which a snapshot has too. */
+  readonly #firstPadding: number;
+  #pieces = 0;
   #length = 0;
-  /** The same without padding, which a snapshot has too. */
+  /** The same without any padding. */
   #bareLength = 0;
 
   constructor(value: unknown, saving: Saving) {
@@ -74,7 +87,8 @@ class Stretch {
     writer.census?.hasNewSecrets();
     this.#live = new LiveLength(writer);
     this.last = this.#sealed(first, (body) => seal(LOG_VERSION, body));
-    this.#mostCost = MOST_GROWTH * (budget.cost + this.#length) + SPARE_COST;
+    this.#firstPadding = this.#length - this.#bareLength;
+    this.#mostCost = budget.cost + Math.max(budget.cost, SPARE_COST);
   }
 
   /** Makes the next piece. Gives `false` if the log has to start over, and is then of no more use. */
@@ -90,7 +104,11 @@ class Stretch {
       throw error;
     }
     const needed = 2 * SNAPSHOT_START.length + this.#live.length;
-    return this.#bareLength <= MOST_GROWTH * needed && budget.cost <= this.#mostCost;
+    return (
+      this.#bareLength <= MOST_GROWTH * needed &&
+      this.#length <= MOST_GROWTH * (needed + this.#firstPadding) &&
+      (++this.#pieces < LEAST_PIECES || budget.cost <= this.#mostCost)
+    );
   }
 
   #sealed(body: Body, print: (body: Body) => Sealed): Sealed {

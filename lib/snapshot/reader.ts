@@ -36,6 +36,9 @@ export interface Kinds {
   readonly advice?: string;
 }
 
+/** The nodes whose values hold no collection that a rebuild could look into. */
+const OPAQUE = new globalThis.Set(['codec', 'bytes', 'date', 'text']);
+
 /** Turns nodes into values, one after another. It trusts nothing but the form of each token. */
 export class Reader {
   readonly #values: unknown[] = [];
@@ -73,11 +76,12 @@ export class Reader {
   #isAsOriginal(node: Node, id: number): boolean {
     const { originals } = this;
     if (!originals) return false;
-    if (node[0] === 'codec' || node[0] === 'bytes' || node[0] === 'text') return true;
+    if (OPAQUE.has(node[0])) return true;
     if (!isCopied(originals[id])) return false;
-    return node.every(
-      (token) => !isLink(token) || Object.is(this.#values[token[0]], originals[token[0]]),
-    );
+    for (const token of node) {
+      if (isLink(token) && !Object.is(this.#values[token[0]], originals[token[0]])) return false;
+    }
+    return true;
   }
 
   /** A difference copies its base, if that is a text or a plain container. */

@@ -2,6 +2,7 @@ import { ALL_KINDS } from './kinds.js';
 import { Log } from './log.js';
 import { readText, savingOf, writeText } from './snapshot-text.js';
 import type { DeserializeOptions, SerializeOptions } from './snapshot-text.js';
+import type { Saving } from './writer.js';
 
 /**
  * A value as JSON text with a format version and a checksum. Types survive, and versions that share
@@ -39,6 +40,10 @@ export function deserialize<T = unknown>(text: string, options: DeserializeOptio
  * deserialize<History<number>>(saved).present; // => 1
  */
 export class SnapshotLog extends Log {
+  private constructor(saving: Saving) {
+    super(saving);
+  }
+
   /** A log of nothing, whose values will be written with the options of `serialize`. O(1). */
   static empty(options: SerializeOptions = {}): SnapshotLog {
     return new SnapshotLog(savingOf(options, ALL_KINDS));

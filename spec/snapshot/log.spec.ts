@@ -115,16 +115,21 @@ describe('what a log costs', () => {
     expect(serialize(deserialize(stored, { maxWork: 2000 * STEPS }))).toBe(serialize(value));
   });
 
-  test('pieces that cost more to load than their length allows still open', () => {
-    const versions = versionsOf(upTo(100_000), 5, (list, n) => list.with(n, -1));
-    const wide = (count) => upTo(count).map((n) => versions[0].with(n, -2));
-    const copies = wide(90);
-    const texts = logOf([
-      [versions, copies.slice(0, 70)],
-      [versions, copies],
+  test('pieces that cost more to load than their length allows are padded, up to a point', () => {
+    const first = Array(150_000).fill(0);
+    const texts = logOf(upTo(sized(120, 65)).map((n) => first.with(n, 1)));
+    const longest = texts.reduce((a, b) => (b.length > a.length ? b : a));
+    expect([longest.includes('___'), longest.length < 3 * serialize(first).length]).toEqual([
+      true,
+      true,
     ]);
-    expect(texts[1].startsWith(texts[0])).toBe(true);
-    expect(texts.map((text) => deserialize(text)[1].at(-1).indexOf(-2))).toEqual([69, 89]);
+    expect(deserialize(longest).indexOf(1)).toBe(texts.indexOf(longest));
+  });
+
+  test('small pieces that each copy a long text make it start over in time', () => {
+    const text = 'x'.repeat(200_000);
+    const texts = logOf(upTo(120).map((n) => text + n));
+    expect(texts.flatMap((stored, at) => (stored.includes('\n') ? [] : at))).toEqual([0, 100]);
   });
 });
 
