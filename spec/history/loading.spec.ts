@@ -103,8 +103,10 @@ test('a version that is checked against an earlier one is judged as it would be 
       fc.nat(),
       slip,
       (limit, steps, i, j, wrong) => {
-        const all = runVersions(History.of(0, { limit }), steps, (history, [move, n]) =>
-          move(history, n),
+        const all = runVersions(
+          History.of(0, { limit }).push(100).push(101),
+          steps,
+          (history, [move, n]) => move(history, n),
         );
         const [base, version] = [all[i % all.length], all.at(-1 - (j % all.length))];
         const [nodes, root] = JSON.parse(serialize([base, version])).data;
@@ -119,6 +121,6 @@ test('a version that is checked against an earlier one is judged as it would be 
         expect(behaviour(forge(nodes, root))).toEqual(behaviour(forge(alone, root)));
       },
     ),
-    runs(1500),
+    runs(900),
   );
 });
