@@ -3,7 +3,7 @@ import { scopesError, show } from '../core/errors.js';
 import { entriesInText, PRICE, type Meter } from '../core/meter.js';
 import { kindOf, PARTS, type HasParts, type Kind } from '../core/structure/protocol.js';
 import { containerOf, draftOf } from '../core/values/containers.js';
-import { Dict, isBoxedDict, isDict } from '../core/values/dict.js';
+import { Dict, isDict } from '../core/values/dict.js';
 import { isNative, nativeLike } from '../core/values/native.js';
 import { lengthOf, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
@@ -309,8 +309,11 @@ function distinct<C>(container: C, size: number): C {
 function rebased(value: unknown, saved: unknown, stored: unknown, meter: Meter): unknown {
   if (Object.is(value, saved)) return stored;
   if (saved === stored) return value;
-  if (isBoxedDict(value) && isBoxedDict(saved) && isBoxedDict(stored)) {
-    return [rebased(value[0], saved[0], stored[0], meter)];
+  if (Array.isArray(value) && Array.isArray(saved) && Array.isArray(stored)) {
+    meter.spend(value.length, PRICE.item);
+    return value.map((item: unknown, at) =>
+      at < saved.length ? rebased(item, saved[at], stored[at], meter) : item,
+    );
   }
   if (!(value instanceof Dict && saved instanceof Dict && stored instanceof Dict)) return value;
   const writes = saved

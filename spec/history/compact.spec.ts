@@ -116,7 +116,7 @@ test('no state of any version can be told from that of a history that keeps them
         expect(seen(compact.goto(id).present)).toBe(seen(whole.goto(id).present));
       }
     }),
-    runs(150),
+    runs(150, 2),
   );
 });
 

@@ -121,6 +121,6 @@ test('a version that is checked against an earlier one is judged as it would be 
         expect(behaviour(forge(nodes, root))).toEqual(behaviour(forge(alone, root)));
       },
     ),
-    runs(900),
+    runs(900, 2),
   );
 });

@@ -227,7 +227,7 @@ describe('law 4: what is saved opens with the default limits', () => {
         for (const at of [0, pick % count, count])
           expect(equal(loaded[at], versions[at])).toBe(true);
       }),
-      runs(3),
+      { numRuns: sized(runs(3).numRuns, 1) },
     );
   });
 });

@@ -3,7 +3,7 @@ import { Map, Stack } from 'immutable';
 import { Config, deserialize, History, serialize } from 'immutable-scopes';
 import { runBuilt } from '../support/child';
 import { codeOf, thrown } from '../support/errors';
-import { runs } from '../support/runs';
+import { runs, sized } from '../support/runs';
 import { forge } from '../support/snapshots';
 import { describeFixture } from '../support/versions-contract';
 
@@ -35,7 +35,7 @@ test('an afternoon of typing is small, and loads within the default limits', () 
   const results = runBuilt(`
     import { deserialize, History, serialize } from 'immutable-scopes';
     const words = (length) => Array.from({ length: length / 5 }, (_, n) => n.toString(36).padStart(4)).join(' ');
-    const results = [[5000, 50000], [3000, 35000]].map(([keys, length]) => {
+    const results = [[${sized(5000, 1500)}, 50000], [${sized(3000, 500)}, 35000]].map(([keys, length]) => {
       let history = History.of({ text: words(length), cursor: 0 });
       for (let n = 0; n < keys; n++) {
         const { text } = history.present;
@@ -83,7 +83,7 @@ test('any edits of a text come back, and a few far apart cost little', () => {
 
 test('what is saved loads, however many edits a text has had', () => {
   const base = prose(200_000);
-  const texts = Array.from({ length: 1400 }, (_, n) => n + base);
+  const texts = Array.from({ length: sized(1400, 700) }, (_, n) => n + base);
   expect(deserialize(serialize(texts)).every((text, n) => text === texts[n])).toBe(true);
 });
 

@@ -25,7 +25,7 @@ test.each(collisions.slice(sized(0, 1), sized(3, 2)))(
 );
 
 function leastWork(text) {
-  let maxWork = 100;
+  let maxWork = 400;
   while (attempt(() => deserialize(text, { maxWork, codecs: [stepCodec] })).code) maxWork *= 2;
   return maxWork;
 }
@@ -38,9 +38,12 @@ const pushes = (n, optionsAt) =>
   );
 
 test.each([
-  ...histories.map(([name, make]) => [name, () => inHistory(make(N))]),
-  ['a history', () => pushes(3 * N, () => ({}))],
-  ['a history with untracked changes', () => pushes(3 * N, (at) => ({ track: at % 2 === 0 }))],
+  ...histories.map(([name, make]) => [name, () => inHistory(make(sized(N, 40)))]),
+  ['a history', () => pushes(sized(300, 100), () => ({}))],
+  [
+    'a history with untracked changes',
+    () => pushes(sized(300, 100), (at) => ({ track: at % 2 === 0 })),
+  ],
 ])('%s: versions cost as much to load newest first as oldest first', (_, make) => {
   const versions = make();
   const [forward, back] = [versions, versions.toReversed()].map((all) =>

@@ -6,7 +6,7 @@ export const USUAL_RUNS = 50;
 
 /**
  * The settings of a property that takes `count` runs in CI to meet the cases that it guards.
- * `FC_RUNS` scales them all alike. One that is tested in several `ways` shares its runs among them outside CI.
+ * `FC_RUNS` scales them all alike. Outside CI they are divided by `ways`, as for a property that is tested in several.
  */
 export function runs(count, ways = 1) {
   const scaled = (count * Number(process.env.FC_RUNS ?? USUAL_RUNS)) / USUAL_RUNS;

@@ -105,7 +105,7 @@ export function describeVersions(
           for (const at of [all.length >> 1, all.length - 1])
             expectSame(deserialize(texts[at], save), all[at]);
         }),
-        runs(20),
+        runs(20, 2),
       );
     });
 

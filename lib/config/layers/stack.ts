@@ -66,7 +66,7 @@ function pushAll(
   meter?: Meter,
 ): Source[] {
   const place = placeOf(parts, parent, stack.length);
-  meter?.spend(1, PRICE.checked + parts.layers.size + entriesInText(place.id.length));
+  meter?.spend(1, PRICE.found + parts.layers.size + PRICE.found * entriesInText(place.id.length));
   if (parts.schemaDefaults) stack.push(ofSchema(place, 'defaults', parts.schemaDefaults));
   stack.push({ place, override: false, branch: false, value: parts.values });
   parts.layers.forEach((layer) => {
