@@ -8,7 +8,7 @@ import { isMasked, markMasked } from '../diff/sealed.js';
 import { DERIVED, VIEW, type Layer } from './config-parts.js';
 import type { ConfigKey } from './keys/key-types.js';
 import type { Steps } from './keys/keys.js';
-import { type Segments } from './keys/keys.js';
+import type { Segments } from './keys/keys.js';
 import { isSection, locate, readIn, withPositions } from './keys/stored-values.js';
 import { originsIn, type Origin } from './layers/explain.js';
 import { secretsOf } from './references/built-secrets.js';

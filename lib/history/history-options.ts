@@ -6,7 +6,7 @@ import { tagOf } from '../core/values/values.js';
 import type { Merge3Options } from '../versions/merge3/merge3.js';
 import { parsePath, type StatePath } from './state-paths.js';
 import { newerNotesOf, type Notes } from './timeline/step.js';
-import { type Settings } from './timeline/timeline.js';
+import type { Settings } from './timeline/timeline.js';
 
 /** The settings of a history. */
 export interface HistoryOptions {

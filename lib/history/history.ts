@@ -33,7 +33,7 @@ import { formatOf, partsOf, rebuildTimeline, withinState } from './timeline-part
 import { currentStep, withStepsFiled, type AnyTimeline } from './timeline/append.js';
 import { sidesOf, withCompact } from './timeline/compacting.js';
 import { States } from './timeline/states.js';
-import { type Step } from './timeline/step.js';
+import type { Step } from './timeline/step.js';
 import {
   ancestry,
   DEFAULTS,

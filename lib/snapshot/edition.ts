@@ -1,7 +1,7 @@
-import { hasCode } from '../core/errors.js';
+import { hasCode, messageOf, scopesError } from '../core/errors.js';
 import { Budget } from './budget.js';
 import { MAX_LENGTH, seal, tooLong, type Body } from './format.js';
-import { type Node } from './nodes.js';
+import type { Node } from './nodes.js';
 import { Reader } from './reader.js';
 import { withLoneStringsInline } from './strings.js';
 import { Writer, type Saving } from './writer.js';
@@ -46,7 +46,10 @@ export class Edition {
     try {
       this.#reader.read(nodes);
     } catch (error) {
-      throw hasCode(error, 'TOO_LARGE') ? tooLong() : error;
+      if (hasCode(error, 'TOO_DEEP')) throw error;
+      if (hasCode(error, 'TOO_LARGE')) throw tooLong();
+      const message = `Cannot save a value that would not load again: ${messageOf(error)} Keys may have become equal, through a mutation or without their secrets.`;
+      throw scopesError('NOT_SERIALIZABLE', message, { cause: error });
     }
   }
 

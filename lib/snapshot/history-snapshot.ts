@@ -1,7 +1,7 @@
 import { KIND } from '../core/structure/protocol.js';
 import { History } from '../history/history.js';
 import { Log } from './log.js';
-import { type Kinds } from './reader.js';
+import type { Kinds } from './reader.js';
 import {
   readText,
   savingOf,

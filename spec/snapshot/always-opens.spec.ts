@@ -118,6 +118,11 @@ test('a value that no text could pay for is refused when it is saved', () => {
   expect(codeOf(() => serialize(ImmutableMap([[doubled, 1]])))).toBe('TOO_LARGE');
 });
 
+test('so is one whose keys would load as one', () => {
+  const members = ImmutableSet(['a', 'b'].map((pw) => Config.from({ pw }, { secrets: ['pw'] })));
+  expect(codeOf(() => serialize(members, { secrets: 'omit' }))).toBe('NOT_SERIALIZABLE');
+});
+
 test('saving calls no decode', () => {
   const decode = jest.fn();
   serialize(Scope.from({ url: new URL('file:///') }), {

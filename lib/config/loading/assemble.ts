@@ -31,7 +31,7 @@ import {
 } from './file-content.js';
 import { inPlaces, isFile, predecessorsOf } from './layer-places.js';
 import { withGuesses } from './likely-secrets.js';
-import { type AssemblyOptions } from './options.js';
+import type { AssemblyOptions } from './options.js';
 import { checkWeights } from './weight.js';
 
 /**

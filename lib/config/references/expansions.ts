@@ -1,10 +1,10 @@
 import type { Map, Set } from 'immutable';
 import type { Meter } from '../../core/meter.js';
 import type { Dict } from '../../core/values/dict.js';
-import { type ABSENT } from '../../core/values/values.js';
+import type { ABSENT } from '../../core/values/values.js';
 import type { Segments, Steps } from '../keys/keys.js';
-import { type Reading } from '../variables/from-text.js';
-import { type Fault, type Variable } from '../variables/variables.js';
+import type { Reading } from '../variables/from-text.js';
+import type { Fault, Variable } from '../variables/variables.js';
 
 /** Why a template has no value. */
 export interface Failure {

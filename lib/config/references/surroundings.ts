@@ -10,7 +10,7 @@ import { expands, stackOf, type Source } from '../layers/stack.js';
 import type { Reading } from '../variables/from-text.js';
 import { typedAt } from '../variables/typing.js';
 import { isOurs, listVariables, unusedBy } from '../variables/variables.js';
-import { type Definition, type Surroundings } from './expansions.js';
+import type { Definition, Surroundings } from './expansions.js';
 import { areOfDotenv, isTemplate, parseTemplate, soleReference } from './templates.js';
 
 const NOT_SET = { text: null, isUnset: true };

@@ -1,6 +1,6 @@
 import { DERIVED, mergedOf, VIEW, WITH, type Layer } from '../config-parts.js';
 import { conformers, type Conformer } from '../conformers.js';
-import { type Segments, type Steps } from '../keys/keys.js';
+import type { Segments, Steps } from '../keys/keys.js';
 import { adopt, frozen, pruned, readIn } from '../keys/stored-values.js';
 import type { ConfigProblem } from '../problems.js';
 import { checkStrayNames } from '../references/stray-names.js';
@@ -20,7 +20,7 @@ import {
 import { byStrategy, deepMerge } from '../../core/values/deep-merge.js';
 import { Dict, revealed } from '../../core/values/dict.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
-import { type Reading } from '../variables/from-text.js';
+import type { Reading } from '../variables/from-text.js';
 import { outlineAt, type Outline } from '../variables/outline.js';
 import { judgeOverrides, type Judge } from './checked-overrides.js';
 import {

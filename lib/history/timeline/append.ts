@@ -1,7 +1,7 @@
 import { Stack, type Map } from 'immutable';
 import { firstKept, kept } from './states.js';
 import { asRoot, stepOf, type Notes, type Step } from './step.js';
-import { type Timeline } from './timeline.js';
+import type { Timeline } from './timeline.js';
 
 // Most pushes follow a push, and at the limit each also forgets a step. In the Map of steps that is
 // several edits, so the latest steps wait in a queue, and are filed when something else needs them.

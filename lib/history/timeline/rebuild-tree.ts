@@ -3,7 +3,7 @@ import { PRICE, type Meter } from '../../core/meter.js';
 import { broken } from '../../core/structure/protocol.js';
 import { isIndex } from '../../core/values/guards.js';
 import { idsBetween } from '../../core/values/keyed.js';
-import { type Step } from './step.js';
+import type { Step } from './step.js';
 import type { Timeline, TimelineParts } from './timeline.js';
 
 // Whether steps that come from outside form a tree, and where their trail runs. A log holds a version of

@@ -1,7 +1,7 @@
 import type { Map } from 'immutable';
 import { follow, type Delta } from '../compact/delta.js';
 import { deltaBetween } from '../compact/find-delta.js';
-import { type Edit, type Kept, type Step } from './step.js';
+import type { Edit, Kept, Step } from './step.js';
 
 // How a step keeps its states. Usually it keeps them as they are. In a compact history each step has a
 // `change`, the delta from the state that its parent was pushed with to its own. Every other state of a

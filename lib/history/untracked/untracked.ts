@@ -7,7 +7,7 @@ import { mergeBy } from '../../versions/merge3/merge3.js';
 import { carry } from '../ignored.js';
 import { sidesOf } from '../timeline/compacting.js';
 import { States } from '../timeline/states.js';
-import { type Step } from '../timeline/step.js';
+import type { Step } from '../timeline/step.js';
 import {
   ancestry,
   leave,

@@ -8,7 +8,7 @@ import {
 } from '../../../config/loading/loading.js';
 import { checkOptions } from '../../../core/arguments.js';
 import { scopesError, type ScopesError } from '../../../core/errors.js';
-import { type Change } from '../../../diff/change.js';
+import type { Change } from '../../../diff/change.js';
 import type { History } from '../../../history/history.js';
 import { NOTES, type PushOptions } from '../../../history/history-options.js';
 import { serialize } from '../../../snapshot/snapshot.js';
