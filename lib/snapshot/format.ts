@@ -87,6 +87,8 @@ function lineOf(data: string, previous: string): Sealed {
 export function unseal(text: string): Body {
   if (text.length > MAX_LENGTH) throw badSnapshot(`it is longer than ${MAX_LENGTH} characters.`);
   const [first, ...lines] = linesOf(text.replace(/^\uFEFF/, ''));
+  if (first.startsWith(`\n${PIECE_START}`))
+    throw badSnapshot('it is a later piece of a log. Append a text unless startsOver is true.');
   const snapshot = unsealSnapshot(first);
   if (lines.length > 0 && snapshot.version < LOG_VERSION)
     throw badSnapshot('text follows its end.');
@@ -99,7 +101,9 @@ export function unseal(text: string): Body {
     if (line !== whole.text) {
       const isCut = data.length === Number(length) ? whole.text.startsWith(line) : isCutEarly(line);
       if (isCut && at === lines.length - 1) break;
-      throw badSnapshot(`piece ${at + 2} of the log is damaged, or one before it is missing.`);
+      throw badSnapshot(
+        `piece ${at + 2} of the log is damaged, or one before it is missing. Was a text appended although startsOver was true?`,
+      );
     }
     const piece = parsed(data);
     if (!isData(piece, nodes.length)) throw badSnapshot('its layout is damaged.');

@@ -1,7 +1,9 @@
 import { hasCode } from '../core/errors.js';
+import { isCopied, sizeOf } from './delta.js';
 import { Edition } from './edition.js';
 import { LOG_VERSION, seal, sealPiece, SNAPSHOT_START, type Body, type Sealed } from './format.js';
 import { LiveLength } from './live-length.js';
+import { isDifference, type Node } from './nodes.js';
 import type { Saving } from './writer.js';
 
 /** What the versions of a `SnapshotLog` have in common, whichever entry of the package made them. */
@@ -76,6 +78,8 @@ class Stretch {
   readonly #mostCost: number;
   /** The padding of the first value, which a snapshot has too. */
   readonly #firstPadding: number;
+  /** The size of each plain container when it was written, by the number of its node. */
+  readonly #sizes: number[] = [];
   #pieces = 0;
   #length = 0;
   /** The same without any padding. */
@@ -95,7 +99,8 @@ class Stretch {
   append(value: unknown): boolean {
     const { writer, budget } = this.#edition;
     const piece = writer.write(value);
-    if (writer.census?.hasNewSecrets()) return false;
+    if (writer.census?.hasNewSecrets() || piece.nodes.some((node) => this.#hasStaleBase(node)))
+      return false;
     try {
       this.#edition.readBack(piece);
       this.last = this.#sealed(piece, (body) => sealPiece(this.last.checksum, body));
@@ -111,7 +116,17 @@ class Stretch {
     );
   }
 
+  /** A difference from a container that has since been mutated, as by `push`, would not fit what was saved of it. */
+  #hasStaleBase(node: Node): boolean {
+    const id = isDifference(node) ? (node[1] as readonly [number])[0] : Infinity;
+    return (
+      id < this.#sizes.length && this.#sizes[id] !== plainSizeOf(this.#edition.writer.values[id])
+    );
+  }
+
   #sealed(body: Body, print: (body: Body) => Sealed): Sealed {
+    for (const value of this.#edition.writer.values.slice(this.#sizes.length))
+      this.#sizes.push(plainSizeOf(value));
     this.#live.add(body);
     const bare = print(body);
     const padding = this.#edition.paddingAfter(this.#length + bare.text.length);
@@ -120,4 +135,8 @@ class Stretch {
     this.#length += sealed.text.length;
     return sealed;
   }
+}
+
+function plainSizeOf(value: unknown): number {
+  return isCopied(value) ? sizeOf(value) : 0;
 }

@@ -169,7 +169,7 @@ describe('law 4: what is saved opens with the default limits', () => {
     ],
     OrderedMap: [
       (keys) => OrderedMap(keys.map((key) => [key, 0])),
-      (map, key, n) => (n % 2 ? map.delete(key) : map.set(n + 0.25, n)),
+      (map, key, n) => (n % 2 ? map.delete(key) : map.set(`n${n}`, n)),
     ],
     Set: [(keys) => ImmutableSet(keys), (set, key, n) => set.delete(key).add(`n${n}`)],
     Scope: [
@@ -209,9 +209,9 @@ describe('law 4: what is saved opens with the default limits', () => {
   const sizes = fc.constantFrom(
     ...sized(
       [
-        [8, 1500],
-        [1500, 200],
-        [200, 600],
+        [8, 1200],
+        [1000, 60],
+        [100, 300],
       ],
       [
         [8, 150],

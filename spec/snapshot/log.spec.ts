@@ -217,6 +217,28 @@ describe('a write that fails', () => {
   });
 });
 
+test.each([
+  ['an array', upTo(9), (list) => list.push(9), (list) => [...list, 10]],
+  ['an object', { ...upTo(9) }, (object) => (object.extra = 1), ({ extra, ...rest }) => rest],
+])(
+  'a log starts over rather than build on %s that has grown in place',
+  (_, first, mutate, edit) => {
+    const ballast = prose(100);
+    const log = SnapshotLog.empty().add({ ballast, value: first });
+    mutate(first);
+    const next = { ballast, value: edit(first) };
+    expect(deserialize(storedWith(log.text, log.add(next)))).toEqual(next);
+  },
+);
+
+test('a store that ignores startsOver is told so', () => {
+  const first = SnapshotLog.empty().add(prose(100));
+  const piece = first.add(prose(101)).text;
+  for (const stored of [piece, first.text + piece + first.text]) {
+    expect(thrown(() => deserialize(stored)).message).toContain('startsOver');
+  }
+});
+
 test('it takes the options of serialize', () => {
   const codecs = [
     { name: 'URL', test: (x) => x instanceof URL, encode: String, decode: (href) => new URL(href) },

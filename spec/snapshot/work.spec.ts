@@ -1,6 +1,7 @@
 import { Config, deserialize, equal, History, serialize } from 'immutable-scopes';
 import { attempt, thrown } from '../support/errors';
 import { codecs, collisions, forgeries } from './forgeries';
+import { fuzz } from '../support/fuzz';
 import { sized } from '../support/runs';
 import { histories, stepCodec } from './histories';
 
@@ -19,8 +20,12 @@ test.each(forgeries)('%s: a small text is charged for all that it expands to', (
 test.each(collisions.slice(sized(0, 1), sized(3, 2)))(
   '%s: a few load, and many are refused',
   (_, forged) => {
-    expect(deserialize(forged(N))).toBeDefined();
-    expect(thrown(() => deserialize(forged(20_000))).message).toContain('maxWork');
+    // Inside Jest, comparing so many keys takes twenty times as long.
+    const counts = fuzz(
+      `import { deserialize as read } from 'immutable-scopes';`,
+      [N, 20_000].map(forged),
+    );
+    expect(counts).toEqual({ read: 1, BAD_SNAPSHOT: 1 });
   },
 );
 

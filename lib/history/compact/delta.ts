@@ -28,7 +28,7 @@ export type Way = 'forward' | 'back';
 /**
  * The value at the other end of `delta`. What that leaves alone is shared with `value`.
  *
- * @throws `INVALID_STRUCTURE` if they do not belong together, which takes a forged snapshot.
+ * @throws `INVALID_STRUCTURE` if they do not belong together, which takes a mutated state or a forged snapshot.
  */
 export function follow(value: unknown, delta: Delta, way: Way): unknown {
   if (delta === null) return value;
@@ -53,7 +53,8 @@ export function follow(value: unknown, delta: Delta, way: Way): unknown {
 }
 
 function fits(condition: boolean): asserts condition {
-  if (!condition) throw broken('a step does not fit the state before it');
+  if (!condition)
+    throw broken('a step does not fit the state beside it, as after a state was mutated');
 }
 
 function splicesIn<T extends ArrayLike<unknown>>(
