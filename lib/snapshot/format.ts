@@ -120,7 +120,9 @@ function linesOf(text: string): [string, ...string[]] {
   // After a power cut, a file may end in zeros where its last write was to go.
   let end = text.length;
   while ('\0\r\n\t '.includes(text[end - 1]!)) end--;
-  return text.slice(0, end).split(/\r?\n/) as [string, ...string[]];
+  // An editor may have added a final line break, before the next piece was appended.
+  const lines = text.slice(0, end).split(/\r?\n/);
+  return lines.filter((line) => line !== '') as [string, ...string[]];
 }
 
 /** Whether `line` is how a piece begins, and stops before the end of its data. */

@@ -190,6 +190,7 @@ describe('a log that is damaged', () => {
   });
 
   test('only by an editor opens', () => {
+    expect(read(`${before}\n${whole.slice(before.length)}`)).toBe(3);
     expect(read(`\uFEFF${whole.replaceAll('\n', '\r\n')}\r\n`)).toBe(3);
   });
 });
