@@ -35,7 +35,10 @@ interface Place {
   readonly shallow: readonly number[];
 }
 
-/** The versions in whose chains no id lingers: those that were rebuilt, and from no other kind. */
+/**
+ * The versions whose chains hold no id of a layer that is gone. An edit may leave such ids behind, but
+ * `rebuild` does not, so a version is exact if it was rebuilt from one that is.
+ */
 const exact = /* @__PURE__ */ new WeakSet<object>();
 
 /**

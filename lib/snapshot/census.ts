@@ -25,7 +25,7 @@ export class Census {
   readonly #open: Frame[] = [];
   #entered = 0;
   /** Those that `hasNewSecrets` has not seen yet. */
-  #unseen: HasParts[] = [];
+  readonly #unseen: HasParts[] = [];
   readonly #secrets = new Set<string>();
   /** The different lists of secrets that the structures have. */
   readonly #lists = new Set<string>();
@@ -63,8 +63,9 @@ export class Census {
   }
 
   /**
-   * Whether the structures since the last call keep secret what the earlier ones may have in the open,
-   * or the reverse. It costs only those, while all have the same secrets.
+   * Whether a log has to start over because of the structures met since the last call. It has to if one
+   * declares a secret that an earlier piece may hold as plain text, or lacks one that an earlier version
+   * declared. While all have the same secrets, only the new structures are looked at.
    */
   hasNewSecrets(): boolean {
     const { size } = this.#secrets;

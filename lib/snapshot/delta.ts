@@ -1,9 +1,15 @@
-import { is, isCollection, Map, type Collection, type Set } from 'immutable';
+import { is, isCollection, Map, type Set } from 'immutable';
 import { indistinguishable } from '../core/compare/indistinguishable.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { isDict } from '../core/values/dict.js';
-import { changesBetween, keyedView, keysOf, valueAt } from '../core/values/keyed.js';
-import type { Keyed, ObjectLike } from '../core/values/keyed.js';
+import {
+  changesBetween,
+  childrenIn,
+  keyedView,
+  listedKeys,
+  valueAt,
+} from '../core/values/keyed.js';
+import type { Keyed } from '../core/values/keyed.js';
 import { isNative } from '../core/values/native.js';
 import { shapeOf } from '../core/values/shape.js';
 import { everyUnshared, type KeyChange } from '../core/values/shared-nodes.js';
@@ -29,12 +35,6 @@ function isUnordered(value: unknown): boolean {
   return shapeOf(value) === 'map' || shapeOf(value) === 'set';
 }
 
-function orderedKeys(value: unknown): readonly unknown[] {
-  return shapeOf(value) === 'object'
-    ? keysOf(value as ObjectLike)
-    : [...(value as Collection<unknown, unknown>).keys()];
-}
-
 /** The number of entries in a container. Anything else has none. */
 export function sizeOf(value: unknown): number {
   if (Array.isArray(value)) return value.length;
@@ -52,8 +52,7 @@ export function isCopied(container: unknown): boolean {
 /** Every entry, in an order that does not depend on hashing. */
 export function entriesOf(value: unknown): readonly Entry[] {
   const view = keyedView(value);
-  if (isUnordered(value)) return sortedByKey(view as Map<unknown, unknown>);
-  return orderedKeys(value).map((key): Entry => [key, valueAt(view, key)]);
+  return isUnordered(value) ? sortedByKey(view as Map<unknown, unknown>) : childrenIn(view);
 }
 
 /** A difference keeps the keys of its base. So no key may have given way to a mere equal of it. */
@@ -97,7 +96,7 @@ export function keyedDelta(base: unknown, value: unknown, most: number): KeyedDe
   const entryOf = ([key, , after]: KeyChange): Entry => [key, after];
   if (isUnordered(value)) return { removed, written: set.map(entryOf) };
 
-  const appended = appendedKeys(base, value, set.filter(isAdded).length);
+  const appended = appendedKeys(old, view, set.filter(isAdded).length);
   const replaced = set.filter((change) => !isAdded(change)).map(entryOf);
   return (
     appended && {
@@ -108,17 +107,12 @@ export function keyedDelta(base: unknown, value: unknown, most: number): KeyedDe
 }
 
 /** The `count` keys that `value` has and `base` lacks, if they come last and the others keep their order. */
-function appendedKeys(
-  base: unknown,
-  value: unknown,
-  count: number,
-): readonly unknown[] | undefined {
+function appendedKeys(base: Keyed, value: Keyed, count: number): readonly unknown[] | undefined {
   const known = isDict(base) && isDict(value) ? value.appendedTo(base) : undefined;
   if (known?.length === count) return known;
-  const view = keyedView(value);
-  const [was, now] = [orderedKeys(base), orderedKeys(value)];
+  const [was, now] = [listedKeys(base), listedKeys(value)];
   const kept =
-    was.length + count === now.length ? was : was.filter((key) => valueAt(view, key) !== ABSENT);
+    was.length + count === now.length ? was : was.filter((key) => valueAt(value, key) !== ABSENT);
   const isKey = isNative(value) ? Object.is : is;
   return kept.every((key, index) => isKey(key, now[index])) ? now.slice(kept.length) : undefined;
 }

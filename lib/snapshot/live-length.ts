@@ -4,8 +4,8 @@ import { ABSENT } from '../core/values/values.js';
 import { isSetLike } from './delta.js';
 import type { Body } from './format.js';
 import {
+  baseIdOf,
   editsIn,
-  isDifference,
   isLink,
   itemSplicesIn,
   textSplicesIn,
@@ -117,7 +117,8 @@ export class LiveLength {
   }
 
   #baseOf({ node }: Count): Count | undefined {
-    return isDifference(node) ? this.#counts[(node[1] as readonly [number])[0]] : undefined;
+    const id = baseIdOf(node);
+    return id === undefined ? undefined : this.#counts[id];
   }
 }
 

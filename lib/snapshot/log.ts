@@ -3,7 +3,7 @@ import { isCopied, sizeOf } from './delta.js';
 import { Edition } from './edition.js';
 import { LOG_VERSION, seal, sealPiece, SNAPSHOT_START, type Body, type Sealed } from './format.js';
 import { LiveLength } from './live-length.js';
-import { isDifference, type Node } from './nodes.js';
+import { baseIdOf, type Node } from './nodes.js';
 import type { Saving } from './writer.js';
 
 /** What the versions of a `SnapshotLog` have in common, whichever entry of the package made them. */
@@ -64,9 +64,10 @@ export abstract class Log {
  */
 const MOST_GROWTH = 2;
 
-// A short piece may still copy a large array or text, which then takes memory here and in a load. So a
-// log also starts over once its pieces cost more than its first value, and than about 25 MB, but not so
-// often that this would be most of what it writes.
+// A short piece may still stand for a copy of a large array or text, which takes memory here and in a
+// load. So a log also starts over once loading its pieces costs more than loading its first value, and
+// more than `SPARE_COST`, which is about 25 MB. It waits for `LEAST_PIECES`, or a large value would be
+// written whole every few steps.
 const SPARE_COST = 1_000_000;
 const LEAST_PIECES = 100;
 
@@ -88,6 +89,7 @@ class Stretch {
   constructor(value: unknown, saving: Saving) {
     this.#edition = new Edition(value, saving);
     const { writer, first, budget } = this.#edition;
+    // The call makes the census note the secrets of the first value, so only later ones count as new.
     writer.census?.hasNewSecrets();
     this.#live = new LiveLength(writer);
     this.last = this.#sealed(first, (body) => seal(LOG_VERSION, body));
@@ -118,7 +120,7 @@ class Stretch {
 
   /** A difference from a container that has since been mutated, as by `push`, would not fit what was saved of it. */
   #hasStaleBase(node: Node): boolean {
-    const id = isDifference(node) ? (node[1] as readonly [number])[0] : Infinity;
+    const id = baseIdOf(node) ?? Infinity;
     return (
       id < this.#sizes.length && this.#sizes[id] !== plainSizeOf(this.#edition.writer.values[id])
     );

@@ -21,6 +21,11 @@ export function isDifference([tag]: Node): boolean {
   return tag === 'edit' || tag === 'splice' || tag === 'text';
 }
 
+/** The number of the node that `node` is a difference from, if it is one. */
+export function baseIdOf(node: Node): number | undefined {
+  return isDifference(node) && isLink(node[1]) ? node[1][0] : undefined;
+}
+
 export function ensure(condition: boolean, what: string): asserts condition {
   if (!condition) throw new TypeError(`${what} is malformed.`);
 }

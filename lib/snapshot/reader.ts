@@ -48,8 +48,9 @@ export class Reader {
   #hasBigints = false;
 
   /**
-   * A writer's own reader is given the `originals`, the value of each node. It is there for its budget
-   * alone, so it builds only what might cost less or more than the original would.
+   * When a writer reads its nodes back, it gives the `originals`: the value that each node was written
+   * for. Only the cost of the load is wanted then, so a node is paid for, and its original is used in
+   * place of a new copy wherever that makes no difference to the cost of later nodes.
    */
   constructor(
     private readonly kinds: Kinds,
@@ -72,7 +73,11 @@ export class Reader {
   readonly valueAt = (token: Token | undefined): unknown =>
     isLink(token) ? this.#values[token[0]] : token;
 
-  /** What a rebuild costs depends on the nodes that Immutable collections share. Plain data shares none. */
+  /**
+   * Whether the original can stand in for the value of `node`. A rebuild skips what two Immutable
+   * collections share, and loaded ones may share less than their originals. So those are always built,
+   * as is any plain container that holds one.
+   */
   #isAsOriginal(node: Node, id: number): boolean {
     const { originals } = this;
     if (!originals) return false;

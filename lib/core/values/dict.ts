@@ -142,8 +142,9 @@ export class Dict extends AnyDict {
   }
 
   /**
-   * The keys that it has and `base` lacks, in order, if they are known to come after all the others, and
-   * those to be in one order in both. Costs the keys that were added to either since they were one.
+   * The keys that this has and `base` lacks, in order: `['c']` for `{ a, c }` made from `{ a, b }`. It is
+   * `undefined` unless the keys that both have are known to keep their order, and to come first. Costs the
+   * keys that were added to either Dict since their common ancestor.
    */
   appendedTo(base: Dict): string[] | undefined {
     if (this.#first !== base.#first) return undefined;

@@ -58,8 +58,9 @@ export function sharingWith<S>(left: Timeline<S>, arrived: Timeline<S>): Timelin
 }
 
 /**
- * The sides of the merge that repeats, on the present, the edit `from` one state `to` another. A merge takes
- * whole what only one side touched, and tells that by identity, which rebuilt states have to be given again.
+ * The base, ours and theirs of the merge that applies the edit `from` → `to` to the present. A merge
+ * knows an untouched part by its being the same object in two sides. A compact history makes its states
+ * anew, so their equal parts are first made the same objects again.
  */
 export function sidesOf<S>({ present, compact }: Timeline<S>, from: S, to: S): Sides<S> {
   const base = compact ? like(present, from) : from;
