@@ -15,6 +15,8 @@ export { undoable, type HistoryAction, type UndoableOptions } from './history/un
 export type { Codec } from './snapshot/codec.js';
 export { deserialize, serialize, SnapshotLog } from './snapshot/history-snapshot.js';
 export type { DeserializeOptions, SerializeOptions } from './snapshot/snapshot-text.js';
+export { applyJsonPatch } from './versions/apply-json-patch.js';
+export { toJsonPatch, type JsonPatchOperation } from './versions/json-patch.js';
 export type { Conflict } from './versions/merge3/conflicts.js';
 export { merge3, type Merge3Options, type Merged } from './versions/merge3/merge3.js';
 export { invert, patch } from './versions/patch.js';

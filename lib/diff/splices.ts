@@ -1,5 +1,6 @@
 import { align, type Hunk } from '../core/compare/align.js';
 import { PRICE, type Meter } from '../core/meter.js';
+import { agreeingAfter, agreeingBefore } from '../core/text/common-runs.js';
 import { sequenceDraft } from '../core/values/drafts.js';
 import type { Sequence } from '../core/values/sequence.js';
 import { ABSENT } from '../core/values/values.js';
@@ -92,12 +93,13 @@ function splicesBetween(
   offset: number,
   splits: number,
 ): Splice<string>[] {
-  const start = commonLength(base, text, (side, from, to) => side.slice(from, to));
-  const [a, b] = [base.slice(start), text.slice(start)];
-  const end = commonLength(a, b, (side, from, to) =>
-    side.slice(side.length - to, side.length - from),
-  );
-  const [removed, added] = [a.slice(0, a.length - end), b.slice(0, b.length - end)];
+  const most = Math.min(base.length, text.length);
+  const start = agreeingAfter(base, 0, text, 0, most);
+  const end = agreeingBefore(base, base.length, text, text.length, most - start);
+  const [removed, added] = [
+    base.slice(start, base.length - end),
+    text.slice(start, text.length - end),
+  ];
   const at = offset + start;
   for (const share of splits > 0 && added.length > 4 * ANCHOR ? [0.5, 0.25, 0.75] : []) {
     const cut = Math.floor(added.length * share);
@@ -112,22 +114,4 @@ function splicesBetween(
     ];
   }
   return removed === added ? [] : [[at, removed.length, added]];
-}
-
-/** How far two texts agree. Comparing slices is many times quicker than comparing characters. */
-function commonLength(
-  a: string,
-  b: string,
-  slice: (side: string, from: number, to: number) => string,
-): number {
-  const most = Math.min(a.length, b.length);
-  let length = 0;
-  for (let step = 4096; step >= 1; step /= 8) {
-    while (
-      length + step <= most &&
-      slice(a, length, length + step) === slice(b, length, length + step)
-    )
-      length += step;
-  }
-  return length;
 }

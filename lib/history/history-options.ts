@@ -29,6 +29,11 @@ export interface HistoryOptions {
    * told from the one pushed, but need not be the same object. Defaults to `false`.
    */
   readonly compact?: boolean | undefined;
+  /**
+   * Has `undo` and `redo` pass over steps that untracked changes have left with no effect, so that each
+   * one shows. Defaults to `false`.
+   */
+  readonly skipEmpty?: boolean | undefined;
 }
 
 /** What to record about one step. Of the pushes in a group, the latest that gives a field counts. */
@@ -53,7 +58,15 @@ export interface PushOptions extends StepNotes {
 }
 
 /** The names of the {@link HistoryOptions}. */
-export const SETTINGS = ['limit', 'ignore', 'id', 'rules', 'groupWithin', 'compact'] as const;
+export const SETTINGS = [
+  'limit',
+  'ignore',
+  'id',
+  'rules',
+  'groupWithin',
+  'compact',
+  'skipEmpty',
+] as const;
 /** The names of the {@link StepNotes}. */
 export const NOTES = ['label', 'at', 'meta'] as const;
 /** The names of the {@link PushOptions}. */
@@ -95,6 +108,7 @@ export function settingsOf({
   rules,
   groupWithin,
   compact,
+  skipEmpty,
 }: HistoryOptions): Partial<Settings> {
   const paths: unknown = ignore;
   if (paths !== undefined && !Array.isArray(paths)) {
@@ -110,6 +124,7 @@ export function settingsOf({
     ...(rules !== undefined && { rules: storedRules(rules) }),
     ...(groupWithin !== undefined && { groupWithin }),
     ...(compact !== undefined && { compact: checkType('compact', compact, 'boolean') }),
+    ...(skipEmpty !== undefined && { skipEmpty: checkType('skipEmpty', skipEmpty, 'boolean') }),
   };
 }
 
@@ -121,13 +136,14 @@ function storedRules(rules: Rules): Rules | null {
 
 /** Whether `own` agrees with each setting that is `given`. Spelt out because every action asks. */
 export function hasSettings(own: Settings, given: Partial<Settings>): boolean {
-  const { limit, ignore, idField, rules, groupWithin, compact } = given;
+  const { limit, ignore, idField, rules, groupWithin, compact, skipEmpty } = given;
   return (
     (limit === undefined || limit === own.limit) &&
     (ignore === undefined || equal(ignore, own.ignore)) &&
     (idField === undefined || idField === own.idField) &&
     (rules === undefined || equal(rules, own.rules)) &&
     (groupWithin === undefined || groupWithin === own.groupWithin) &&
-    (compact === undefined || compact === own.compact)
+    (compact === undefined || compact === own.compact) &&
+    (skipEmpty === undefined || skipEmpty === own.skipEmpty)
   );
 }

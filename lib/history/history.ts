@@ -2,14 +2,12 @@ import type { Map } from 'immutable';
 import { checkCount, checkOptions, checkType } from '../core/arguments.js';
 import { scopesError, show } from '../core/errors.js';
 import { Reading } from '../core/records/reading.js';
-import { eachSide } from '../core/records/spot.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
 import type { PlainObject } from '../core/values/values.js';
 import type { Change } from '../diff/change.js';
-import { mergeBy } from '../versions/merge3/merge3.js';
-import { patchConflict } from '../versions/patch.js';
+import type { Conflict } from '../versions/merge3/conflicts.js';
 import {
   groupOf,
   hasSettings,
@@ -24,16 +22,17 @@ import {
   type StepNotes,
 } from './history-options.js';
 import { carry } from './ignored.js';
-import { jump, walk } from './moves.js';
+import { cancel, jump, walk } from './moves.js';
 import { pushState, withinLimit } from './push.js';
+import { reverted } from './revert.js';
 import { parsePath } from './state-paths.js';
 import { changesAt } from './step-changes.js';
-import { drawSteps, listSteps, mermaidOf, type HistoryStep } from './step-views.js';
+import { drawSteps, listSteps, mermaidOf, viewOf, type HistoryStep } from './step-views.js';
 import { formatOf, partsOf, rebuildTimeline, withinState } from './timeline-parts.js';
 import { currentStep, withStepsFiled, type AnyTimeline } from './timeline/append.js';
-import { sidesOf, withCompact } from './timeline/compacting.js';
+import { withCompact } from './timeline/compacting.js';
 import { States } from './timeline/states.js';
-import type { Step } from './timeline/step.js';
+import { asRoot } from './timeline/step.js';
 import {
   ancestry,
   DEFAULTS,
@@ -51,6 +50,8 @@ export const PUSH: unique symbol = Symbol('push');
 
 /** The method by which a journal reads the states of steps without moving. */
 export const STATES: unique symbol = Symbol('states');
+
+const NO_CONFLICTS: readonly Conflict[] = /* @__PURE__ */ Object.freeze([]);
 
 /** One step in the log of a history. */
 export interface LogEntry {
@@ -92,9 +93,13 @@ export class History<S> extends Structure {
   // What is asked after every push reads this as it is. All else goes through `#timeline`.
   #state: AnyTimeline<S>;
 
-  private constructor(timeline: AnyTimeline<S>) {
+  readonly #conflicts: readonly Conflict[];
+  #view: HistoryStep | undefined;
+
+  private constructor(timeline: AnyTimeline<S>, conflicts = NO_CONFLICTS) {
     super();
     this.#state = timeline;
+    this.#conflicts = conflicts;
   }
 
   /** A history whose only step is `state`. States are kept as given, so never mutate one. O(1). */
@@ -124,15 +129,40 @@ export class History<S> extends Structure {
     return currentStep(this.#state).redo !== null;
   }
 
-  /** The label of the step that `undo` would take back, for a menu. O(log n). */
+  /** The label of the step that `undo` would take back, for a menu. O(log n), or with `skipEmpty` an `undo`. */
   get undoLabel(): string | undefined {
-    return this.canUndo ? (currentStep(this.#state).label ?? undefined) : undefined;
+    if (!this.canUndo) return undefined;
+    return this.#labelOf(this.#maySkip ? currentStep(this.undo().#state).redo! : this.id);
   }
 
-  /** The label of the step that `redo` would make again. O(log n). */
+  /** The label of the step that `redo` would make again. O(log n), or with `skipEmpty` a `redo`. */
   get redoLabel(): string | undefined {
     const { redo } = currentStep(this.#state);
-    return redo === null ? undefined : (this.#step(redo).label ?? undefined);
+    return redo === null ? undefined : this.#labelOf(this.#maySkip ? this.redo().id : redo);
+  }
+
+  /**
+   * The current step, as `steps` lists it. Reading it again gives the same object. O(log n).
+   *
+   * @example
+   * History.of('').push('a', { meta: { caret: 1 } }).push('ab').undo().step.meta; // => { caret: 1 }
+   */
+  get step(): HistoryStep {
+    const step = currentStep(this.#state);
+    return (this.#view ??= viewOf(this.id, this.canUndo ? step : asRoot(step)));
+  }
+
+  /**
+   * What the move that made this version could not take back or repeat, because of untracked changes. In each
+   * conflict `ours` is the value that stayed, and `theirs` the one that the move would have put there. It is empty
+   * for a version that anything else made, is not saved, and is no part of equality. O(1).
+   *
+   * @example
+   * History.of({ n: 0 }).push({ n: 1 }).push({ n: 2 }, { track: false }).undo().conflicts;
+   * // => [{ path: ['n'], base: 1, ours: 2, theirs: 0 }]
+   */
+  get conflicts(): readonly Conflict[] {
+    return this.#conflicts;
   }
 
   /**
@@ -171,14 +201,36 @@ export class History<S> extends Structure {
     return this.push(checkType('change', change, 'function')(this.present), options);
   }
 
-  /** Goes back `count` steps, or as far as it can. O(log n) each, a merge after an untracked change, and its change if compact. */
+  /** Ends the open group, so that the next push is a new step. O(1). */
+  endGroup(): History<S> {
+    return this.#state.group === null ? this : new History({ ...this.#state, group: null });
+  }
+
+  /**
+   * Takes back the open group and leaves no step, as Escape does in a drag. Untracked changes stay. Without an open
+   * group it does nothing, and under `limit: 0`, which keeps nothing to go back to, it only ends the group. Costs an `undo`.
+   *
+   * @example
+   * const dragged = History.of({ x: 0 }).push({ x: 1 }, { group: 'drag' }).push({ x: 2 }, { group: 'drag' });
+   * dragged.cancelGroup().present; // => { x: 0 }
+   */
+  cancelGroup(): History<S> {
+    return this.#state.group !== null && this.canUndo ? this.#moved(cancel) : this.endGroup();
+  }
+
+  /**
+   * Goes back `count` steps, or as far as it can. With `skipEmpty`, steps without effect do not count.
+   * O(log n) each, a merge after an untracked change, and its change if compact.
+   */
   undo(count = 1): History<S> {
-    return this.#with(walk(this.#timeline, checkCount('count', count), 'parent'));
+    checkCount('count', count);
+    return this.#moved((timeline, conflicts) => walk(timeline, count, 'parent', conflicts));
   }
 
   /** Goes forward `count` steps along the branch visited last, or as far as it can. Costs as `undo` does. */
   redo(count = 1): History<S> {
-    return this.#with(walk(this.#timeline, checkCount('count', count), 'redo'));
+    checkCount('count', count);
+    return this.#moved((timeline, conflicts) => walk(timeline, count, 'redo', conflicts));
   }
 
   /**
@@ -188,7 +240,7 @@ export class History<S> extends Structure {
    * @throws `UNKNOWN_STEP`
    */
   goto(target: number | string): History<S> {
-    return this.#with(jump(this.#timeline, this.#find(target)));
+    return this.#moved((timeline, conflicts) => jump(timeline, this.#find(target), conflicts));
   }
 
   /**
@@ -247,22 +299,17 @@ export class History<S> extends Structure {
    */
   revert(target: number | string, options: PushOptions = {}): History<S> {
     checkOptions(options, PUSH_OPTIONS);
-    const { steps, present, idField, rules } = this.#timeline;
     const id = this.#find(target);
-    const { parent, label } = this.#step(id);
-    if (parent === null) {
-      throw scopesError('NO_PARENT', `Step ${id} has nothing before it to go back to.`, { id });
-    }
-    if (!ancestry(steps, this.id).includes(id)) {
-      throw patchConflict([], `step ${id} does not lead to the present`, { id });
-    }
-    const edit = new States(this.#timeline).editOf(id);
-    const sides = eachSide(sidesOf(this.#timeline, edit.state, edit.before), (state) =>
-      carry(present, state, this.#timeline),
-    );
-    const { value, conflicts } = mergeBy({ idField, rules, joins: 'records', isStep: true }, sides);
-    if (conflicts[0]) throw patchConflict(conflicts[0].path, 'a later step changed it', { id });
-    return this.push(value, { ...options, label: options.label ?? `Revert ${label ?? `#${id}`}` });
+    const outcome = reverted(this.#timeline, id);
+    if ('error' in outcome) throw outcome.error;
+    const label = options.label ?? `Revert ${this.#labelOf(id) ?? `#${id}`}`;
+    return this.push(outcome.state, { ...options, label });
+  }
+
+  /** Whether `revert` would work, and not throw. It is `false` for an unknown step too. Costs as `revert` does. */
+  canRevert(target: number | string): boolean {
+    const id = this.#idOf(target);
+    return id !== undefined && 'state' in reverted(this.#timeline, id);
   }
 
   /**
@@ -281,7 +328,7 @@ export class History<S> extends Structure {
     const { steps } = this.#timeline;
     const states = new States(this.#timeline);
     return ancestry(steps, this.id).flatMap((id) => {
-      const { label, at, meta } = this.#step(id);
+      const { label, at, meta } = steps.get(id)!;
       const { state, before: older } = states.editOf(id);
       const before = carry(state, older, this.#timeline);
       const changes = changesAt(
@@ -317,7 +364,8 @@ export class History<S> extends Structure {
    * @internal
    */
   [PUSH](state: S, options: PushOptions | undefined, isTracked: boolean): History<S> {
-    return this.#with(pushState(this.#state, state, notesOf(options), groupOf(options), isTracked));
+    const timeline = pushState(this.#state, state, notesOf(options), groupOf(options), isTracked);
+    return timeline === this.#state ? this : new History(timeline);
   }
 
   /**
@@ -344,17 +392,31 @@ export class History<S> extends Structure {
     return (this.#state = withStepsFiled(this.#state));
   }
 
-  #with(timeline: AnyTimeline<S>): History<S> {
-    return timeline === this.#state ? this : new History(timeline);
+  /** Whether `undo` and `redo` may cross more than one step. */
+  get #maySkip(): boolean {
+    return this.#state.skipEmpty && this.#state.untracked !== null;
   }
 
-  #step(id: number): Step<S> {
-    return this.#timeline.steps.get(id)!;
+  #moved(move: (timeline: Timeline<S>, conflicts: Conflict[]) => Timeline<S>): History<S> {
+    const conflicts: Conflict[] = [];
+    const timeline = move(this.#timeline, conflicts);
+    if (timeline === this.#state) return this;
+    return new History(timeline, conflicts.length > 0 ? Object.freeze(conflicts) : NO_CONFLICTS);
+  }
+
+  #labelOf(id: number): string | undefined {
+    const step = id === this.id ? currentStep(this.#state) : this.#timeline.steps.get(id)!;
+    return step.label ?? undefined;
+  }
+
+  #idOf(target: number | string): number | undefined {
+    const id = typeof target === 'string' ? this.checkpoints.get(target) : target;
+    return id !== undefined && this.#timeline.steps.has(id) ? id : undefined;
   }
 
   #find(target: number | string): number {
-    const id = typeof target === 'string' ? this.checkpoints.get(target) : target;
-    if (id !== undefined && this.#timeline.steps.has(id)) return id;
+    const id = this.#idOf(target);
+    if (id !== undefined) return id;
     const message = `This history has no step or checkpoint ${show(target)}. See steps and checkpoints for those that it has.`;
     throw scopesError('UNKNOWN_STEP', message, { step: target });
   }

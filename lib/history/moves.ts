@@ -1,26 +1,31 @@
-import { carry } from './ignored.js';
+import type { Conflict } from '../versions/merge3/conflicts.js';
+import { carry, equalBut } from './ignored.js';
 import { sharingWith } from './timeline/compacting.js';
 import { States } from './timeline/states.js';
-import { ancestry, leave, retrace, type Timeline } from './timeline/timeline.js';
+import { ancestry, leave, retrace, retract, type Timeline } from './timeline/timeline.js';
 import { cross, travel } from './untracked/untracked.js';
 
-// Undo, redo and goto. Until there is an untracked change, each step has the state to arrive at.
+// Undo, redo, goto and cancelGroup. Until there is an untracked change, each step has the state to arrive at.
+// After one, each move adds to `conflicts` what it cannot take back or repeat.
 
 /** Follows `link` from the current step `count` times, or as far as it leads. */
 export function walk<S>(
   timeline: Timeline<S>,
   count: number,
   link: 'parent' | 'redo',
+  conflicts: Conflict[],
 ): Timeline<S> {
-  const { steps, untracked, present } = timeline;
+  const { steps, untracked, present, skipEmpty } = timeline;
   const states = new States(timeline);
   let { id, depth } = timeline;
   let [crossed, passed] = [timeline, present];
-  for (let left = count, next; left > 0 && (next = steps.get(id)![link]) !== null; left--) {
+  for (let left = count, next; left > 0 && (next = steps.get(id)![link]) !== null;) {
     id = next;
     depth += link === 'redo' ? 1 : -1;
-    if (untracked) crossed = cross(crossed, id);
+    const before = crossed.present;
+    if (untracked) crossed = cross(crossed, id, conflicts);
     else passed = carry(passed, states.at(id), timeline);
+    if (!(skipEmpty && untracked && equalBut(timeline, before, crossed.present))) left--;
   }
   if (id === timeline.id) return timeline;
   if (untracked) return sharingWith(timeline, { ...crossed, depth, group: null });
@@ -29,10 +34,16 @@ export function walk<S>(
   return sharingWith(timeline, { ...leave(timeline), ...arrived, id, depth, group: null });
 }
 
+/** Takes back the open group, and forgets its step. */
+export function cancel<S>(timeline: Timeline<S>, conflicts: Conflict[]): Timeline<S> {
+  const { steps, present } = walk({ ...timeline, skipEmpty: false }, 1, 'parent', conflicts);
+  return retract({ ...timeline, steps }, present);
+}
+
 /** Makes `id` the current step. */
-export function jump<S>(timeline: Timeline<S>, id: number): Timeline<S> {
+export function jump<S>(timeline: Timeline<S>, id: number, conflicts: Conflict[]): Timeline<S> {
   if (id === timeline.id) return timeline;
-  const arrived = timeline.untracked ? travel(timeline, id) : leap(leave(timeline), id);
+  const arrived = timeline.untracked ? travel(timeline, id, conflicts) : leap(leave(timeline), id);
   return sharingWith(timeline, { ...retrace(arrived, id), group: null });
 }
 

@@ -7,6 +7,8 @@ import { firstKept, kept, States } from './timeline/states.js';
 import { stepOf, type Notes } from './timeline/step.js';
 import { retract, type Timeline } from './timeline/timeline.js';
 import { isWithinLimit, trim } from './timeline/trim.js';
+import { extendedTexts } from './untracked/step-texts.js';
+import { hasTexts } from './untracked/text-edits.js';
 import { cross, pushUntracked, withRootsOf } from './untracked/untracked.js';
 
 /** Makes `state` the present: as a new step, as more of the current one, or as no step at all. */
@@ -52,27 +54,24 @@ function continues<S>(timeline: AnyTimeline<S>, notes: Notes, group: unknown): b
 
 /** Has the current step end at `state`. If that is where it began, the step goes. */
 function extend<S>(timeline: Timeline<S>, state: S, notes: Notes): Timeline<S> {
-  const { steps, id, untracked, compact } = timeline;
-  const step = steps.get(id)!;
+  const { id, untracked, compact, present } = timeline;
+  const step = timeline.steps.get(id)!;
   const { parent } = step;
   const states = new States(timeline);
   const latest = { ...step, ...notes, label: notes.label ?? step.label };
-  let extended = stepOf(
-    parent,
-    null,
-    latest,
-    firstKept(compact, parent === null ? state : states.pushedAt(parent), state),
-  );
-  if (parent !== null) {
-    const before = untracked ? cross(timeline, parent).present : states.at(parent);
-    if (equalBut(timeline, before, state)) return retract(timeline, state);
-    if (untracked)
-      extended = { ...extended, before: kept(compact, state, before), seen: untracked.count };
-  }
-  return {
-    ...timeline,
-    steps: steps.set(id, extended),
-    present: state,
-    pushed: compact ? state : null,
-  };
+  const own = firstKept(compact, parent === null ? state : states.pushedAt(parent), state);
+  const arrived = { ...timeline, present: state, pushed: compact ? state : null };
+  if (parent === null)
+    return { ...arrived, steps: timeline.steps.set(id, stepOf(null, null, latest, own)) };
+
+  const { steps, present: before } = untracked
+    ? cross(timeline, parent)
+    : { steps: timeline.steps, present: states.at(parent) };
+  if (equalBut(timeline, before, state)) return retract({ ...timeline, steps }, state);
+  const texts = hasTexts(timeline)
+    ? extendedTexts(timeline, steps.get(id)!, [before, present, state])
+    : undefined;
+  const extended = stepOf(parent, null, latest, { ...own, texts });
+  const start = untracked && { before: kept(compact, state, before), seen: untracked.count };
+  return { ...arrived, steps: steps.set(id, start ? { ...extended, ...start } : extended) };
 }

@@ -1,7 +1,7 @@
 import { sortedByKey } from '../core/compare/key-order.js';
 import { drawTree, mermaidLabel } from '../core/structure/drawing.js';
 import { sameItems } from '../core/values/values.js';
-import { newerNotesOf } from './timeline/step.js';
+import { newerNotesOf, type Step } from './timeline/step.js';
 import { childrenByStep, type Timeline } from './timeline/timeline.js';
 
 // The tree of steps as users see it: a list, a drawing, a flowchart.
@@ -17,18 +17,19 @@ export interface HistoryStep {
   readonly meta?: unknown;
 }
 
+/** The step `id` as users see it. */
+export function viewOf(id: number, step: Step<unknown>): HistoryStep {
+  const { parent, label } = step;
+  return { id, parent: parent ?? undefined, label: label ?? undefined, ...newerNotesOf(step) };
+}
+
 const listings = /* @__PURE__ */ new WeakMap<object, { own: HistoryStep[]; lent: HistoryStep[] }>();
 
 /** The steps, oldest first. The array is the same each time, unless a caller has changed it. */
 export function listSteps({ steps }: Timeline<unknown>): HistoryStep[] {
   let listing = listings.get(steps);
   if (!listing) {
-    const own = sortedByKey(steps).map(([id, step]) => ({
-      id,
-      parent: step.parent ?? undefined,
-      label: step.label ?? undefined,
-      ...newerNotesOf(step),
-    }));
+    const own = sortedByKey(steps).map(([id, step]) => viewOf(id, step));
     listings.set(steps, (listing = { own, lent: [] }));
   }
   if (!sameItems(listing.lent, listing.own)) listing.lent = [...listing.own];

@@ -11,7 +11,14 @@ import { ABSENT, isPlainObject, type PlainObject } from '../core/values/values.j
 import { placeIn, type Delta } from './compact/delta.js';
 import { isSpan } from './history-options.js';
 import { treeOf } from './timeline/rebuild-tree.js';
-import { hasNewerNotes, type Step } from './timeline/step.js';
+import {
+  hasNewerNotes,
+  NO_EDITS,
+  NO_TEXTS,
+  type Step,
+  type StepTexts,
+  type TextEdits,
+} from './timeline/step.js';
 import {
   DEFAULTS,
   type Timeline,
@@ -23,29 +30,36 @@ import {
 
 export function partsOf<S>(timeline: Timeline<S>): PlainObject {
   const { steps, id, present, nextId, group, limit, ignore, checkpoints } = timeline;
-  const { idField, rules, groupWithin, untracked, compact, pushed } = timeline;
+  const { idField, rules, groupWithin, untracked, compact, pushed, skipEmpty } = timeline;
   return {
     ...{ steps, id, present, nextId, group, limit, ignore, checkpoints },
     ...(idField !== DEFAULTS.idField && { idField }),
     ...(rules && { rules }),
     ...(groupWithin !== null && { groupWithin }),
-    ...(untracked && { untracked }),
+    ...(skipEmpty && { skipEmpty }),
+    ...(untracked && { untracked: withoutSweep(untracked) }),
     ...(compact && { compact, pushed }),
   };
+}
+
+function withoutSweep<S>(untracked: Untracked<S>): Untracked<S> {
+  const { sweep, ...parts } = untracked;
+  return sweep ? parts : untracked;
 }
 
 /** The oldest format that can hold these parts, if the steps of `base` have been counted. */
 export function formatOf(parts: PlainObject, base?: PlainObject): number {
   const { steps, ignore } = parts as unknown as TimelineParts<unknown>;
-  if ('rules' in parts || 'compact' in parts || ignore.some((path) => path.includes(ANY_DEPTH)))
-    return 3;
-  const isNewer =
-    ['idField', 'groupWithin', 'untracked'].some((part) => part in parts) ||
-    ignore.some((path) => path.includes(ANY)) ||
-    changedKeys((base?.steps ?? Map()) as typeof steps, steps).some(
-      ([, , step]) => step !== ABSENT && hasNewerNotes(step as Step<unknown>),
-    );
-  return isNewer ? 2 : 1;
+  const hasAny = (...names: string[]): boolean => names.some((name) => name in parts);
+  const ignores = (key: string): boolean => ignore.some((path) => path.includes(key));
+  if (hasAny('rules', 'compact', 'skipEmpty') || ignores(ANY_DEPTH)) return 3;
+  const changed = changedKeys((base?.steps ?? Map()) as typeof steps, steps).flatMap(
+    ([, , step]) => (step === ABSENT ? [] : (step as Step<unknown>)),
+  );
+  // A reducer may have taken away the rule that these were noted under.
+  if (changed.some(({ texts }) => texts)) return 3;
+  const isNewer = hasAny('idField', 'groupWithin', 'untracked') || ignores(ANY);
+  return isNewer || changed.some(hasNewerNotes) ? 2 : 1;
 }
 
 /** Where `path`, in the parts, leads within the state that it passes. */
@@ -77,6 +91,7 @@ export function rebuildTimeline<S>(
     groupWithin: null,
     untracked: null,
     compact: false,
+    skipEmpty: false,
     pushed: null,
     ...unchecked,
   };
@@ -94,6 +109,7 @@ export function rebuildTimeline<S>(
     groupWithin: orNull(isSpan),
     untracked: orNull(isPlainObject),
     compact: isBoolean,
+    skipEmpty: isBoolean,
     pushed: (pushed) => pushed === null || given.compact,
   });
   const { steps, checkpoints, ignore, rules, untracked } = parts;
@@ -107,7 +123,14 @@ export function rebuildTimeline<S>(
   const isAlike = base?.compact === parts.compact && (!!untracked || !base.untracked);
   const suspects = isAlike ? changed.filter((id) => steps.has(id)) : [...steps.keys()];
   meter?.spend(suspects.length, PRICE.checked);
-  for (const id of suspects) checkStep(steps.get(id)!, id, parts);
+  let known = NO_TEXTS;
+  for (const id of suspects) {
+    const step = steps.get(id)!;
+    checkStep(step, id, parts);
+    if (!step.texts) continue;
+    checkTexts(step.texts, base?.steps.get(id)?.texts ?? known, id, meter);
+    known = step.texts;
+  }
   const timeline = { ...parts, ...treeOf(parts, base, changed, meter) };
 
   meter?.spend(checkpoints.size, PRICE.found);
@@ -128,7 +151,7 @@ function checkStep(
   const count = untracked?.count;
   const isSeen = (seen: unknown): boolean => isIndex(seen) && seen <= (count ?? -1);
   const editTests = { before: isAnything, state: isAnything, seen: isSeen };
-  const isPlain = !step || (count === undefined && !compact && !hasNewerNotes(step));
+  const isPlain = !step || (count === undefined && !compact && !hasNewerNotes(step) && !step.texts);
   const tests = isPlain
     ? STEP_TESTS
     : {
@@ -136,12 +159,39 @@ function checkStep(
         ...(compact && { change: isAnything }),
         ...(step.at !== undefined && { at: Number.isFinite }),
         ...(step.meta !== undefined && { meta: isAnything }),
+        ...(step.texts && { texts: isPlainObject }),
         ...(step.seen !== undefined && editTests),
         ...(step.rebased !== undefined && {
           rebased: (edit: unknown) => !!checkRecord<unknown>(edit, editTests, ['steps', id]),
         }),
       };
   checkRecord<unknown>(step, tests, ['steps', id]);
+}
+
+/** Only what differs from the `known` ones is looked at. */
+function checkTexts(
+  texts: StepTexts,
+  known: StepTexts,
+  id: number,
+  meter: Meter | undefined,
+): void {
+  const isEdit = (edit: unknown): boolean => {
+    if (!Array.isArray(edit) || edit.length !== 3 || !Array.isArray(edit[2])) return false;
+    meter?.spend(3 + edit[2].length, PRICE.found);
+    return [edit[0], edit[1], ...edit[2]].every(isIndex);
+  };
+  const areEdits = (old: TextEdits | null) => (edits: unknown) =>
+    isMap(edits) &&
+    changedKeys<unknown>(old ?? NO_EDITS, edits, meter).every(
+      ([name, , list]) =>
+        list === ABSENT || (isString(name) && Array.isArray(list) && list.every(isEdit)),
+    );
+  const tests = {
+    own: orNull(areEdits(known.own)),
+    atStart: areEdits(known.atStart),
+    atEnd: areEdits(known.atEnd),
+  };
+  checkRecord<StepTexts>(texts, tests, ['steps', id]);
 }
 
 function checkUntracked(
@@ -164,7 +214,7 @@ function checkUntracked(
       (id) => roots.has(id) === (steps.get(id)?.parent === null && id !== oldest),
     );
   };
-  checkRecord<Untracked<unknown>>(untracked, {
+  checkRecord<Omit<Untracked<unknown>, 'sweep'>>(untracked, {
     count: isIndex,
     writes: (writes) =>
       isMap(writes) && changedKeys<unknown>(known?.writes ?? Map(), writes, meter).every(isWrite),

@@ -8,8 +8,10 @@ import { SETTINGS, settingsOf, type HistoryOptions } from './history-options.js'
 export type HistoryAction =
   | { readonly type: 'history/undo' | 'history/redo'; readonly count?: number }
   | { readonly type: 'history/goto'; readonly target: number | string }
+  | { readonly type: 'history/revert'; readonly target: number | string }
   | { readonly type: 'history/checkpoint'; readonly name: string }
-  | { readonly type: 'history/clear' };
+  | { readonly type: 'history/clear' }
+  | { readonly type: 'history/endGroup' | 'history/cancelGroup' };
 
 /** The types of the actions that Redux and its DevTools send by themselves. */
 const OF_REDUX = /^@@(?:redux\/|INIT$)/;
@@ -68,6 +70,9 @@ export function undoable<S, A>(
     [`${prefix}/goto`, (history, { target }) => history.goto(target)],
     [`${prefix}/checkpoint`, (history, { name }) => history.checkpoint(name)],
     [`${prefix}/clear`, (history) => history.clear()],
+    [`${prefix}/revert`, (history, { target }) => history.revert(target)],
+    [`${prefix}/endGroup`, (history) => history.endGroup()],
+    [`${prefix}/cancelGroup`, (history) => history.cancelGroup()],
   ]);
 
   return (state, action) => {

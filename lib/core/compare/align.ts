@@ -21,18 +21,35 @@ export function align(a: Sequence, b: Sequence, matches: Matches, mostEdits = MO
 
 export const MOST_EDITS = 512;
 
-/** {@link align} without its fallback: `undefined` if it takes more than `mostEdits`. */
+/** The kinds of edit that a search may use, each as the number of items that it removes and adds. */
+type Edits = readonly (readonly [removed: number, added: number])[];
+
+/** With only these, the fewest edits keep as many items as can be kept. */
+export const INSERT_OR_REMOVE: Edits = [
+  [1, 0],
+  [0, 1],
+];
+// Replacement comes last, so that a tie keeps more items matched.
+const ANY_EDIT: Edits = [
+  [1, 0],
+  [0, 1],
+  [1, 1],
+];
+
+/** {@link align} without its fallback: `undefined` if it takes more than `mostEdits`, or than `mostMatches` comparisons. */
 export function fewestEdits(
   a: Sequence,
   b: Sequence,
   matches: Matches,
   mostEdits = MOST_EDITS,
+  kinds = ANY_EDIT,
+  mostMatches = Infinity,
 ): Hunk[] | undefined {
   const start = matchingRun(a, 0, b, 0, matches);
   const [removed, added] = [lengthOf(a) - start, lengthOf(b) - start];
   if (removed === 0 && added === 0) return [];
   if (removed === 0 || added === 0) return [{ from: start, removed, to: start, added }];
-  return shortest(a, b, start, matches, mostEdits);
+  return shortest(a, b, start, matches, mostEdits, kinds, mostMatches);
 }
 
 /** The end of an edit script: one edit, then matching items up to `reach` in the old sequence. */
@@ -41,30 +58,25 @@ interface Route extends Hunk {
   readonly reach: number;
 }
 
-// As [removed, added]. Replacement comes last, so that a tie keeps more items matched.
-const EDITS = [
-  [1, 0],
-  [0, 1],
-  [1, 1],
-] as const;
-
 function shortest(
   a: Sequence,
   b: Sequence,
   start: number,
   matches: Matches,
   mostEdits: number,
+  kinds: Edits,
+  mostMatches: number,
 ): Hunk[] | undefined {
   const [n, m] = [lengthOf(a), lengthOf(b)];
   if (Math.abs(n - m) > mostEdits) return undefined;
   // The furthest route on each diagonal, which is the old index less the new one.
   const routes = new Map<number, Route>();
   routes.set(0, { previous: undefined, from: 0, removed: 0, to: 0, added: 0, reach: start });
-  for (let edits = 1; edits <= mostEdits; edits++) {
+  for (let edits = 1, matched = 0; edits <= mostEdits && matched <= mostMatches; edits++) {
     const further: [number, Route][] = [];
     for (let diagonal = Math.max(-edits, -m); diagonal <= Math.min(edits, n); diagonal++) {
       let best: Route | undefined;
-      for (const [removed, added] of EDITS) {
+      for (const [removed, added] of kinds) {
         const previous = routes.get(diagonal - removed + added);
         if (!previous) continue;
         const reach = previous.reach + removed;
@@ -76,6 +88,7 @@ function shortest(
       if (!best) continue;
       const reach = best.reach + matchingRun(a, best.reach, b, best.reach - diagonal, matches);
       if (reach === n && reach - diagonal === m) return hunksOf(best);
+      matched += reach - best.reach;
       further.push([diagonal, { ...best, reach }]);
     }
     for (const [diagonal, route] of further) routes.set(diagonal, route);

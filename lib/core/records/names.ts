@@ -11,7 +11,7 @@ export const WHOLE = '!';
 export const MOVED = '~';
 
 /** A longer string is a text that gets edited, and a name for each version would fill the record. */
-const LONGEST_NAME = 256;
+export const LONGEST_NAME = 256;
 
 /** The name of a key, a member or an id, unless it is an object or a symbol. */
 export function keyName(key: unknown): string | undefined {
@@ -47,6 +47,28 @@ export function namesIn(place: string): string[] {
   return place.match(/[:=]?(?:"(?:[^"\\]|\\.)*"|\([^)]*\))|#\d+|./g) ?? [];
 }
 
+/** The names of a place from its innermost record on. They stay the same wherever that record goes. */
+function ownNamesIn(place: string): string[] {
+  const names = namesIn(place);
+  return names.slice(Math.max(0, names.map(isRecordName).lastIndexOf(true)));
+}
+
+/** A name for what is at `place` that no move changes. It leaves out positions, so items without an id share one. */
+export function lastingName(place: string): string {
+  return ownNamesIn(place)
+    .map((name) => (name.startsWith('#') ? '#' : name))
+    .join('');
+}
+
+/** The id, keys and values that a state must have for `place` to be in it, each as `String` spells it. */
+export function spellingsIn(place: string): string[] {
+  return ownNamesIn(place).flatMap((name) => {
+    const key = name.replace(/^[:=]/, '');
+    if (key.startsWith('"')) return textOf(key);
+    return key.startsWith('(') ? key.slice(1, -1) : [];
+  });
+}
+
 /** The spot that `names` lead to from `root`. It costs the length of each list on the way. */
 export function spotAt(root: Spot, names: readonly string[]): Spot {
   return names.reduce((spot, name) => {
@@ -61,9 +83,9 @@ export function spotAt(root: Spot, names: readonly string[]): Spot {
 }
 
 /** A loaded history may have any text for a name. */
-function textOf(quoted: string): unknown {
+function textOf(quoted: string): string {
   try {
-    return JSON.parse(quoted);
+    return JSON.parse(quoted) as string;
   } catch {
     return quoted;
   }

@@ -7,7 +7,7 @@ import { isPlainObject, isReference } from '../values/values.js';
 // What a user says the data is, where guessing would not do.
 
 /** How the values that a pattern matches are merged. */
-export type Rule = 'whole' | 'positions' | 'items' | { readonly id: string };
+export type Rule = 'whole' | 'positions' | 'items' | 'text' | { readonly id: string };
 
 /** Rules by pattern. In a pattern `*` is any one key or item, `**` any number of them, and `''` the whole state. */
 export type Rules = Readonly<Record<string, Rule>>;
@@ -25,7 +25,7 @@ export function checkRules(rules: Rules): Rules {
       throw invalidArgument('Each pattern of rules', 'keys, "*" and "**" joined by dots', pattern);
     }
     if (!isRule(rule)) {
-      const expected = `"whole", "positions", "items" or { id: "field" }`;
+      const expected = `"whole", "positions", "items", "text" or { id: "field" }`;
       throw invalidArgument(`The rule for ${show(pattern)}`, expected, rule);
     }
     return [pattern, typeof rule === 'string' ? rule : { id: rule.id }] as const;
@@ -47,7 +47,7 @@ function isPattern(pattern: string): boolean {
 }
 
 function isRule(rule: unknown): boolean {
-  if (!isPlainObject(rule)) return rule === 'whole' || rule === 'positions' || rule === 'items';
+  if (!isPlainObject(rule)) return ['whole', 'positions', 'items', 'text'].includes(rule as string);
   return typeof rule.id === 'string' && Object.keys(rule).length === 1;
 }
 
@@ -116,9 +116,12 @@ export class RulesAt {
     );
   }
 
-  /** The most specific rule that matches here and fits `value`. All but `whole` fit only lists. */
+  /** The most specific rule that matches here and fits `value`. `text` fits only strings, and the rest but `whole` only lists. */
   ruleFor(value: unknown): Rule | undefined {
-    const fits = (rule: Rule): boolean => rule === 'whole' || adapterOf(value)?.sort === 'sequence';
+    const fits = (rule: Rule): boolean =>
+      rule === 'text'
+        ? typeof value === 'string'
+        : rule === 'whole' || adapterOf(value)?.sort === 'sequence';
     return this.#rests.find(({ rule, segment }) => segment === undefined && fits(rule))?.rule;
   }
 }

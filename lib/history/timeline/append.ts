@@ -1,7 +1,7 @@
 import { Stack, type Map } from 'immutable';
 import { firstKept, kept } from './states.js';
 import { asRoot, stepOf, type Notes, type Step } from './step.js';
-import type { Timeline } from './timeline.js';
+import { withFork, type Timeline } from './timeline.js';
 
 // Most pushes follow a push, and at the limit each also forgets a step. In the Map of steps that is
 // several edits, so the latest steps wait in a queue, and are filed when something else needs them.
@@ -61,6 +61,7 @@ export function withStepsFiled<S>(timeline: AnyTimeline<S>): Timeline<S> {
     rules: timeline.rules,
     groupWithin: timeline.groupWithin,
     compact: timeline.compact,
+    skipEmpty: timeline.skipEmpty,
     untracked: timeline.untracked,
     oldest,
     depth: timeline.depth,
@@ -91,11 +92,13 @@ export function append<S>(
     pushed,
   } = timeline;
   const step = currentStep(timeline);
+  const { change, texts } = step;
   const left = untracked
     ? { ...step, redo: id }
-    : stepOf(step.parent, id, step, { state: kept(compact, pushed, present), change: step.change });
+    : stepOf(step.parent, id, step, { state: kept(compact, pushed, present), change, texts });
   const added = stepOf(parent, null, notes, firstKept(compact, pushed, state));
-  const forks = step.redo === null ? timeline.forks : timeline.forks.add(parent);
+  const forks =
+    step.redo === null ? timeline.forks : withFork(timeline.forks, parent, step.redo, id);
 
   let filed = 'steps' in timeline ? timeline.steps.set(parent, left) : timeline.filed;
   let older = 'steps' in timeline ? NONE : timeline.older;
@@ -129,6 +132,7 @@ export function append<S>(
     rules: timeline.rules,
     groupWithin: timeline.groupWithin,
     compact,
+    skipEmpty: timeline.skipEmpty,
     untracked,
     oldest,
     depth,

@@ -1,10 +1,10 @@
-import { Set, type Map } from 'immutable';
+import { Map } from 'immutable';
 import { PRICE, type Meter } from '../../core/meter.js';
 import { broken } from '../../core/structure/protocol.js';
 import { isIndex } from '../../core/values/guards.js';
 import { idsBetween } from '../../core/values/keyed.js';
 import type { Step } from './step.js';
-import type { Timeline, TimelineParts } from './timeline.js';
+import { withFork, type Forks, type Timeline, type TimelineParts } from './timeline.js';
 
 // Whether steps that come from outside form a tree, and where their trail runs. A log holds a version of
 // a history in each piece, so this costs only what differs from the version before.
@@ -24,7 +24,7 @@ export function treeOf(
     const [was, is] = [base?.steps.get(id), steps.get(id)];
     return was?.parent !== is?.parent || was?.redo !== is?.redo;
   });
-  // No index leads from a step to its other children, so if one that has them ends, all steps are checked.
+  // If a step that had several children ends, any of them may be left without a parent, so all steps are checked.
   const known = relinked.some((id) => base?.forks.has(id) && !isIndex(steps.get(id)?.redo))
     ? undefined
     : base;
@@ -36,7 +36,7 @@ export function treeOf(
       ])
     : [...steps.keys()];
   meter?.spend(suspects.length, PRICE.stored);
-  let forks = known?.forks ?? Set<number>();
+  let forks: Forks = known?.forks ?? Map();
   for (const id of [...suspects, ...idsBetween(steps, nextId, known?.nextId ?? 0, meter)]) {
     const step = steps.get(id);
     if (!step) continue;
@@ -45,7 +45,8 @@ export function treeOf(
       (parent === null || (parent < id && isIndex(steps.get(parent)?.redo))) &&
       (redo === null || steps.get(redo)?.parent === id);
     if (!isLinked || !isIndex(id) || id >= nextId) throw broken('its steps do not form a tree');
-    if (parent !== null && steps.get(parent)!.redo !== id) forks = forks.add(parent);
+    const favourite = parent === null ? id : steps.get(parent)!.redo!;
+    if (favourite !== id) forks = withFork(forks, parent!, id, favourite);
   }
   if (!steps.has(parts.id)) throw broken('it names a step that it does not have');
   return { ...trailOf(steps, parts.id, base, relinked, meter), forks };

@@ -1,3 +1,5 @@
+import { Map } from 'immutable';
+import type { Alignment } from '../../core/text/alignment.js';
 import type { Delta } from '../compact/delta.js';
 
 /** What is recorded about a step. `at` and `meta` came with format 2, and are left out if not given. */
@@ -13,6 +15,24 @@ export interface Edit<S> {
   readonly state: S;
   readonly seen: number;
 }
+
+/** How one version of a text became another. The two are known by their hashes. */
+export type TextEdit = readonly [before: number, after: number, runs: Alignment];
+
+/** The edits of texts between two states, by the lasting name of each text. */
+export type TextEdits = Map<string, readonly TextEdit[]>;
+
+/** What a step knows about the characters of texts, beyond what its states show. */
+export interface StepTexts {
+  /** What the step does, if that has been worked out: once it is a group, or has been rebased. */
+  readonly own: TextEdits | null;
+  /** What untracked changes have since done to the state at its start, and at its end. */
+  readonly atStart: TextEdits;
+  readonly atEnd: TextEdits;
+}
+
+export const NO_EDITS: TextEdits = /* @__PURE__ */ Map();
+export const NO_TEXTS: StepTexts = { own: null, atStart: NO_EDITS, atEnd: NO_EDITS };
 
 declare const KEPT: unique symbol;
 
@@ -31,6 +51,8 @@ export interface Step<S> extends Notes, Partial<Edit<Kept<S>>> {
   readonly change?: Delta | undefined;
   /** Its edit with the later untracked changes in it, as it was last undone or redone. */
   readonly rebased?: Edit<Kept<S>>;
+  /** Only under a `text` rule. It is about the ends of `rebased`, if the step has that. */
+  readonly texts?: StepTexts | undefined;
 }
 
 /** Whether `notes` has more than format 1 can hold. */
@@ -48,12 +70,14 @@ export function stepOf<S>(
   parent: number | null,
   redo: number | null,
   notes: Notes,
-  { state, change }: Pick<Step<S>, 'state' | 'change'>,
+  { state, change, texts }: Pick<Step<S>, 'state' | 'change' | 'texts'>,
 ): Step<S> {
   const { label } = notes;
   const step =
     change === undefined ? { parent, redo, label, state } : { parent, redo, label, state, change };
-  return hasNewerNotes(notes) ? { ...step, ...newerNotesOf(notes) } : step;
+  return texts || hasNewerNotes(notes)
+    ? { ...step, ...newerNotesOf(notes), ...(texts && { texts }) }
+    : step;
 }
 
 /** `step` once its parent is forgotten. */

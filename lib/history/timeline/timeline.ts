@@ -16,6 +16,7 @@ export interface Settings extends RecordSettings {
   readonly ignore: readonly KeyPath[];
   readonly groupWithin: number | null;
   readonly compact: boolean;
+  readonly skipEmpty: boolean;
 }
 
 export const DEFAULTS: Settings = {
@@ -25,10 +26,23 @@ export const DEFAULTS: Settings = {
   rules: null,
   groupWithin: null,
   compact: false,
+  skipEmpty: false,
 };
 
 /** For each place, the number of the last untracked change to it; for some, with what that wrote. */
 export type Writes = Map<string, number | readonly [number, unknown]>;
+
+/** How far the search for writes that can be forgotten has come. `untracked/sweep.ts` explains it. */
+export interface Sweep {
+  /** The number of the change at which it began. Later writes stay. */
+  readonly count: number;
+  /** The places that its latest slice found. */
+  readonly places: readonly string[];
+  /** How many values and places it has read. */
+  readonly work: number;
+  /** Reads the next slice. It is missing once the sweep has ended. */
+  readonly next?: () => Sweep;
+}
 
 /** What a history knows of its untracked changes, once it has had one. */
 export interface Untracked<S> {
@@ -36,6 +50,8 @@ export interface Untracked<S> {
   readonly writes: Writes;
   /** The state, up to date, of each root that the limit has cut off from the trail. */
   readonly roots: Map<number, S>;
+  /** The latest sweep. It is not among the parts. */
+  readonly sweep?: Sweep;
 }
 
 export interface TimelineParts<S> extends Settings {
@@ -57,8 +73,26 @@ export interface Timeline<S> extends TimelineParts<S> {
   readonly oldest: number;
   /** How many undos are possible. */
   readonly depth: number;
-  /** At least the steps with several children. Only they make trimming search for branches. */
-  readonly forks: Set<number>;
+  readonly forks: Forks;
+}
+
+/** The children of each step that has several. It may also name steps that have gone since. */
+export type Forks = Map<number, Set<number>>;
+
+/** `forks`, in which `parent` has these `children`. */
+export function withFork(forks: Forks, parent: number, ...children: number[]): Forks {
+  return forks.set(parent, forks.get(parent, Set<number>()).union(children));
+}
+
+/** The children of step `id`, oldest first. Costs their number. */
+export function childrenOf<S>(
+  { steps, forks }: Pick<Timeline<S>, 'steps' | 'forks'>,
+  id: number,
+): number[] {
+  const { redo } = steps.get(id)!;
+  if (redo === null) return [];
+  const children = [...(forks.get(id)?.add(redo) ?? [redo])];
+  return children.filter((child) => steps.get(child)?.parent === id).sort((a, b) => a - b);
 }
 
 /** A timeline of one step. */
@@ -69,7 +103,7 @@ export function startTimeline<S>(
   id = 0,
   nextId = 1,
 ): Timeline<S> {
-  const { limit, ignore, idField, rules, groupWithin, compact } = settings;
+  const { limit, ignore, idField, rules, groupWithin, compact, skipEmpty } = settings;
   return {
     steps: Map<number, Step<S>>().set(
       id,
@@ -87,10 +121,11 @@ export function startTimeline<S>(
     rules,
     groupWithin,
     compact,
+    skipEmpty,
     untracked: null,
     oldest: id,
     depth: 0,
-    forks: Set(),
+    forks: Map(),
   };
 }
 
@@ -136,8 +171,8 @@ export function withStep<S>(
 export function retract<S>(timeline: Timeline<S>, present: S): Timeline<S> {
   const id = timeline.steps.get(timeline.id)!.parent!;
   const rest = timeline.steps.delete(timeline.id);
-  const others = timeline.forks.has(id) ? childrenByStep(rest).get(id) : undefined;
-  const steps = withStep(rest, id, { redo: others?.at(-1) ?? null });
+  const others = childrenOf({ steps: rest, forks: timeline.forks }, id);
+  const steps = withStep(rest, id, { redo: others.at(-1) ?? null });
   const pushed = new States(timeline).pushedAt(id);
   return { ...timeline, steps, id, present, pushed, group: null, depth: timeline.depth - 1 };
 }

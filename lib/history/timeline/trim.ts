@@ -2,7 +2,7 @@ import type { Map } from 'immutable';
 import { lastWhere } from '../../core/values/arrays.js';
 import { countSteps, type AnyTimeline } from './append.js';
 import { asRoot, type Step } from './step.js';
-import { ancestry, childrenByStep, withStep, type Timeline } from './timeline.js';
+import { ancestry, childrenByStep, childrenOf, withStep, type Timeline } from './timeline.js';
 
 type Steps<S> = Map<number, Step<S>>;
 
@@ -34,10 +34,9 @@ export function trim<S>(timeline: Timeline<S>): Timeline<S> {
 
   for (; depth > limit; depth--) {
     const next = steps.get(oldest)!.redo!;
-    const children = forks.has(oldest) ? childrenByStep(steps) : undefined;
     const doomed = [oldest];
     for (const id of doomed) {
-      const own = children ? (children.get(id) ?? []) : [next];
+      const own = childrenOf({ steps, forks }, id);
       forget(id, own);
       for (const child of own) if (child !== next) doomed.push(child);
     }

@@ -1,8 +1,7 @@
 import { Map as ImmutableMap, type Set as ImmutableSet } from 'immutable';
 import { equal } from '../../core/compare/equal.js';
-import { locatingCycles } from '../../core/compare/hash.js';
 import { BareIds } from '../../core/records/bare-ids.js';
-import { Course } from '../../core/records/course.js';
+import type { Course } from '../../core/records/course.js';
 import { changedCells, changedValues, reorderedItems } from '../../core/records/list-changes.js';
 import {
   isRecordName,
@@ -13,7 +12,6 @@ import {
   namesIn,
   WHOLE,
 } from '../../core/records/names.js';
-import { Reading, type RecordSettings } from '../../core/records/reading.js';
 import { signatureOf } from '../../core/records/same-record.js';
 import type { Spot } from '../../core/records/spot.js';
 import { withMember } from '../../core/values/keyed.js';
@@ -32,22 +30,34 @@ const listsByWrites = /* @__PURE__ */ new WeakMap<Writes, Lists>();
 export function listsOf(writes: Writes): Lists {
   let lists = listsByWrites.get(writes);
   if (lists) return lists;
-  lists = ImmutableMap();
-  for (const place of writes.keys()) {
-    const name = place.includes(':') ? namesIn(place).at(-1)! : '';
-    if (isRecordName(name)) lists = withMember(lists, name, place.slice(0, -name.length), true);
-  }
+  lists = withPlaces(ImmutableMap(), writes.keys(), true);
   listsByWrites.set(writes, lists);
   return lists;
 }
 
-/** `writes`, and the places at which two states differ as change number `count`. Costs what differs. */
-export function withChange(
-  writes: Writes,
-  count: number,
-  states: readonly [before: unknown, after: unknown],
-  settings: RecordSettings,
-): Writes {
+function withPlaces(lists: Lists, places: Iterable<string>, areIn: boolean): Lists {
+  for (const place of places) {
+    const name = place.includes(':') ? namesIn(place).at(-1)! : '';
+    if (isRecordName(name)) lists = withMember(lists, name, place.slice(0, -name.length), areIn);
+  }
+  return lists;
+}
+
+/** The number of the last untracked change at `place`, or 0. */
+export function lastWriteAt(writes: Writes, place: string): number {
+  const write = writes.get(place, 0);
+  return typeof write === 'number' ? write : write[0];
+}
+
+/** `writes` without these places. */
+export function withoutPlaces(writes: Writes, places: readonly string[]): Writes {
+  const rest = writes.deleteAll(places);
+  listsByWrites.set(rest, withPlaces(listsOf(writes), places, false));
+  return rest;
+}
+
+/** `writes`, and the places that `course` changed as change number `count`. Costs what differs. */
+export function withChange(writes: Writes, count: number, course: Course): Writes {
   const draft = writes.asMutable();
   const places = new Map<Spot, string>();
   let lists = listsOf(writes);
@@ -78,27 +88,24 @@ export function withChange(
     }
   }
 
-  locatingCycles([states[1], states[0]], () => {
-    const course = Course.of(...states, new Reading(settings));
-    for (const [before, after] of course.pairs) {
-      if (!before.isLike(after)) {
-        const isNamed = before.isItem
-          ? before.id !== undefined && before.id === after.id
-          : !before.parent || keyName(after.key);
-        if (isNamed && !equal(before.value, after.value)) draft.set(reach(after) + WHOLE, count);
-      } else if (after.isList && !after.isInConfig) {
-        // What is noted is saved, and an item of a config may yet be declared secret.
-        noteList(before, after);
-      }
+  for (const [before, after] of course.pairs) {
+    if (!before.isLike(after)) {
+      const isNamed = before.isItem
+        ? before.id !== undefined && before.id === after.id
+        : !before.parent || keyName(after.key);
+      if (isNamed && !equal(before.value, after.value)) draft.set(reach(after) + WHOLE, count);
+    } else if (after.isList && !after.isInConfig) {
+      // What is noted is saved, and an item of a config may yet be declared secret.
+      noteList(before, after);
     }
-    for (const record of [...course.looseSpots(), ...[...course.moves].flat()]) {
-      // Its fields tell it from a record of another table, once both are gone.
-      if (record.isItem && record.id !== undefined)
-        draft.set(reach(record) + WHOLE, [count, signatureOf(record)]);
-    }
-    for (const id of [...new BareIds([course]).linked().values()].flat())
-      if (id.isItem) noteValue(id);
-  });
+  }
+  for (const record of [...course.looseSpots(), ...[...course.moves].flat()]) {
+    // Its fields tell it from a record of another table, once both are gone.
+    if (record.isItem && record.id !== undefined)
+      draft.set(reach(record) + WHOLE, [count, signatureOf(record)]);
+  }
+  for (const id of [...new BareIds([course]).linked().values()].flat())
+    if (id.isItem) noteValue(id);
   const noted = draft.asImmutable();
   listsByWrites.set(noted, lists);
   return noted;

@@ -17,7 +17,7 @@ import { isString } from '../../core/values/guards.js';
 import { same } from '../../core/values/values.js';
 import type { Written } from '../../versions/merge3/merge-settings.js';
 import type { Writes } from '../timeline/timeline.js';
-import { listsOf } from './writes.js';
+import { lastWriteAt, listsOf } from './writes.js';
 
 /** What the untracked changes after number `seen` wrote, for a merge of the versions at `roots`. */
 export class WrittenSince implements Written {
@@ -94,8 +94,7 @@ export class WrittenSince implements Written {
   }
 
   #isNewer(place: string): boolean {
-    const write = this.writes.get(place, 0);
-    return (typeof write === 'number' ? write : write[0]) > this.seen;
+    return lastWriteAt(this.writes, place) > this.seen;
   }
 
   #hasAt(spot: Spot, name: string | undefined): boolean {

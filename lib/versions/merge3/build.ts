@@ -14,6 +14,7 @@ import { mergeKeyed } from './merge-keyed.js';
 import { mergeSequences } from './merge-sequences.js';
 import type { MergeSettings, Written } from './merge-settings.js';
 import { mergeStructures } from './merge-structures.js';
+import { mergeText } from './merge-text.js';
 import { isRemovedByThem, type Places } from './places.js';
 import type { Walk } from './walk.js';
 
@@ -138,6 +139,8 @@ export class Build implements Walk {
   /** The merge of three versions of one value. */
   #content(given: Sides<Spot>): unknown {
     const [base, ours, theirs] = given;
+    if (given.every(({ rule }) => rule === 'text') && base.value !== theirs.value)
+      return this.settings.mergeText?.(given) ?? mergeText(given, this);
     if (!given.some((spot) => this.places.busyChildren(spot))) {
       if (same(base.value, theirs.value)) return ours.value;
       if (

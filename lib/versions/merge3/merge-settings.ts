@@ -9,6 +9,8 @@ export interface MergeSettings extends ReadingSettings {
   readonly entersOrdered?: boolean;
   /** What is known of our side beyond its state. It is given the tops of the three versions. */
   readonly written?: (roots: Sides<Spot>) => Written;
+  /** Merges three versions of a text, for a caller that knows more of its edits than they show. */
+  readonly mergeText?: ((texts: Sides<Spot>) => string) | undefined;
 }
 
 /**

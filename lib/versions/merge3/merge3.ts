@@ -29,11 +29,13 @@ export interface Merge3Options {
   readonly id?: string | undefined;
   /**
    * How the values at some paths merge: as one `whole` value, by their `positions`, as `items` that
-   * can move even if they are numbers, or as records known by another `id`. In a pattern `*` is any
-   * key or item, `**` any number of them, and `''` the whole state. The most specific that fits wins.
+   * can move even if they are numbers, as `text` by its characters, or as records known by another
+   * `id`. In a pattern `*` is any key or item, `**` any number of them, and `''` the whole state. The most
+   * specific that fits wins.
    */
   readonly rules?:
-    Readonly<Record<string, 'whole' | 'positions' | 'items' | { readonly id: string }>> | undefined;
+    | Readonly<Record<string, 'whole' | 'positions' | 'items' | 'text' | { readonly id: string }>>
+    | undefined;
   /**
    * With `both`, what the two sides insert at one place is all kept, ours first, and two objects
    * added under one key are merged. The default is a `conflict`.
@@ -71,7 +73,9 @@ export function merge3<T>(base: T, ours: T, theirs: T, options: Merge3Options = 
 /** {@link merge3} with settings that are not open to users. */
 export function mergeBy<T>(settings: MergeSettings, sides: Sides<T>): Merged<T> {
   const [base, ours, theirs] = sides;
-  if (same(ours, theirs) || same(base, theirs)) return { value: ours, conflicts: [] };
+  // A state may itself be a text, and two equal texts may have different authors.
+  if ((same(ours, theirs) && !settings.mergeText) || same(base, theirs))
+    return { value: ours, conflicts: [] };
   if (same(base, ours) && !settings.written) return { value: theirs, conflicts: [] };
   const reading = new Reading(settings);
   const roots = eachSide(sides, (side, version) => Spot.root(side, reading, version));

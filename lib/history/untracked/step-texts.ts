@@ -1,0 +1,56 @@
+import type { Map } from 'immutable';
+import { Course } from '../../core/records/course.js';
+import { Reading } from '../../core/records/reading.js';
+import { carry } from '../ignored.js';
+import { NO_TEXTS, type Step, type StepTexts, type TextEdits } from '../timeline/step.js';
+import { childrenOf, withStep, type Timeline } from '../timeline/timeline.js';
+import { composedEdits, textEditsIn } from './text-edits.js';
+
+// Which steps keep which edits of texts. A step can be entered at its start, from its parent, or at its end.
+// For each end it keeps what untracked changes have done since to the state there. So only the current step
+// and its children learn of such a change at once. A move hands it on to the steps that it arrives beside.
+
+/** What was done to texts between two states of `timeline`. */
+export function textEditsBetween<S>(timeline: Timeline<S>, before: S, after: S): TextEdits {
+  return textEditsIn(Course.of(carry(after, before, timeline), after, new Reading(timeline)));
+}
+
+/** The texts of a `step` that led from `before` to `present` and has seen every change, once it goes on to `state`. */
+export function extendedTexts<S>(
+  timeline: Timeline<S>,
+  step: Step<S>,
+  [before, present, state]: readonly [S, S, S],
+): StepTexts {
+  const earlier = step.texts?.own ?? textEditsBetween(timeline, before, present);
+  return { ...NO_TEXTS, own: composedEdits(earlier, textEditsBetween(timeline, present, state)) };
+}
+
+/** The steps, once untracked changes have made these `edits` to the state at the step `id`. */
+export function withUntrackedEdits<S>(
+  timeline: Timeline<S>,
+  id: number,
+  edits: TextEdits,
+): Map<number, Step<S>> {
+  if (edits.size === 0) return timeline.steps;
+  return withEditsAt(timeline, id, (earlier) => composedEdits(earlier, edits));
+}
+
+/**
+ * The steps, with `update` applied to the untracked edits at each end that touches the step `id`: its own end,
+ * and the starts of its children.
+ */
+export function withEditsAt<S>(
+  timeline: Timeline<S>,
+  id: number,
+  update: (edits: TextEdits) => TextEdits,
+): Map<number, Step<S>> {
+  return [id, ...childrenOf(timeline, id)].reduce((steps, other) => {
+    const { parent, texts = NO_TEXTS } = steps.get(other)!;
+    if (parent === null) return steps;
+    const end = other === id ? 'atEnd' : 'atStart';
+    const edits = update(texts[end]);
+    return edits === texts[end]
+      ? steps
+      : withStep(steps, other, { texts: { ...texts, [end]: edits } });
+  }, timeline.steps);
+}

@@ -1,0 +1,143 @@
+import { changedItems, type Pair } from '../../core/records/child-pairs.js';
+import type { Course } from '../../core/records/course.js';
+import { lastingName, placeOf } from '../../core/records/names.js';
+import type { RecordSettings } from '../../core/records/reading.js';
+import { eachSide, OURS, type Sides, type Spot } from '../../core/records/spot.js';
+import { alignText } from '../../core/text/align-text.js';
+import {
+  alignmentOf,
+  composed,
+  fitsLengths,
+  inverted,
+  woven,
+  type Alignment,
+} from '../../core/text/alignment.js';
+import { NO_EDITS, type TextEdit, type TextEdits } from '../timeline/step.js';
+
+// Two versions of a text do not show whose characters are whose. If I type "cat", and you delete it and type
+// "a cat", my undo has nothing to remove. So each push is aligned as it comes, while it is still one keystroke,
+// and the alignments are composed. An alignment is found again by the name of its text and by hashes of both
+// versions, so it follows a record or an item that moves. A text that has none is aligned afresh.
+
+/** The items of a list of texts have one name. The oldest edits under a name go, or removed items would pile up. */
+const MOST_PER_NAME = 256;
+
+/** Whether any value can merge as text. */
+export function hasTexts({ rules }: RecordSettings): boolean {
+  return rules !== null && Object.values(rules).includes('text');
+}
+
+/** The edits of texts in `course`. Costs a scan of each text that changed. */
+export function textEditsIn(course: Course): TextEdits {
+  const isText = ([before, after]: Pair): boolean =>
+    before.rule === 'text' && after.rule === 'text' && before.value !== after.value;
+  const withItems = (pair: Pair): Pair[] =>
+    pair[0].isList && pair[0].isLike(pair[1]) && pair[0].isData ? changedItems(...pair) : [pair];
+  return course.pairs
+    .flatMap(withItems)
+    .filter(isText)
+    .reduce((edits, [before, after]) => {
+      const [older, newer] = [before.value as string, after.value as string];
+      return withEdit(edits, after, [hashOf(older), hashOf(newer), aligned(older, newer)]);
+    }, NO_EDITS);
+}
+
+/** One set of edits after another. Costs the smaller. */
+export function composedEdits(first: TextEdits, second: TextEdits): TextEdits {
+  const [fewer, more] = first.size < second.size ? [first, second] : [second, first];
+  return fewer.reduce((all, _, name) => {
+    const waiting = [...first.get(name, [])];
+    const continued = second.get(name, []).map((edit): TextEdit => {
+      const at = waiting.findIndex(([, after]) => after === edit[0]);
+      if (at < 0) return edit;
+      const [before, , runs] = waiting.splice(at, 1)[0]!;
+      return [before, edit[1], composed(runs, edit[2])];
+    });
+    return all.set(name, [...waiting, ...continued].slice(-MOST_PER_NAME));
+  }, more);
+}
+
+/** Merges the texts of one step into the present, and works out the alignments that hold afterwards. */
+export class TextCrossing {
+  /** For each text that was merged, the edits that take the place of those that were given. */
+  readonly #merged = new Map<Spot, { own: Replacement; others: Replacement }>();
+
+  /**
+   * @param own - What the step did, from its start to its end.
+   * @param others - What untracked changes did, from the end at which the move enters it to the present.
+   */
+  constructor(
+    private readonly own: TextEdits,
+    private readonly others: TextEdits,
+    private readonly isRedo: boolean,
+  ) {}
+
+  /** The merge of the step's near end, the present and its far end. It never conflicts. */
+  readonly merge = (spots: Sides<Spot>): string => {
+    const { isRedo } = this;
+    const [near, present, far] = eachSide(spots, ({ value }) => hashed(value as string));
+    const spot = spots[OURS];
+    const own = isRedo ? editOf(this.own, spot, near, far) : editOf(this.own, spot, far, near);
+    const others = editOf(this.others, spot, near, present);
+    const result = woven(present.text, others[2], far.text, isRedo ? own[2] : inverted(own[2]));
+    const hash = hashOf(result.text);
+    const rebased: TextEdit = isRedo
+      ? [present.hash, hash, result.fromOurs]
+      : [hash, present.hash, inverted(result.fromOurs)];
+    this.#merged.set(spot, {
+      own: [rebased, own],
+      others: [[far.hash, hash, result.fromTheirs], others],
+    });
+    return result.text;
+  };
+
+  /** What the step does now (`own`), or what untracked changes did from its far end to the new present. */
+  after(side: 'own' | 'others'): TextEdits {
+    return [...this.#merged].reduce(
+      (edits, [spot, replacements]) => withEdit(edits, spot, ...replacements[side]),
+      this[side],
+    );
+  }
+}
+
+type Replacement = readonly [edit: TextEdit, replaced: TextEdit];
+
+interface Hashed {
+  readonly text: string;
+  readonly hash: number;
+}
+
+const hashed = (text: string): Hashed => ({ text, hash: hashOf(text) });
+
+/** The edit of the text at `spot` from `older` to `newer`: the one in `edits`, or else the likeliest. */
+function editOf(edits: TextEdits, spot: Spot, older: Hashed, newer: Hashed): TextEdit {
+  const known = edits
+    .get(lastingName(placeOf(spot)))
+    ?.find(
+      ([before, after, runs]) =>
+        before === older.hash &&
+        after === newer.hash &&
+        fitsLengths(runs, older.text.length, newer.text.length),
+    );
+  return known ?? [older.hash, newer.hash, aligned(older.text, newer.text)];
+}
+
+function withEdit(edits: TextEdits, spot: Spot, edit: TextEdit, replaced?: TextEdit): TextEdits {
+  // Edits are saved, and a value of a config may yet be declared secret.
+  if (spot.isInConfig) return edits;
+  const name = lastingName(placeOf(spot));
+  const rest = edits.get(name, []).filter((other) => other !== replaced);
+  return edits.set(name, [...rest, edit].slice(-MOST_PER_NAME));
+}
+
+function aligned(older: string, newer: string): Alignment {
+  return alignmentOf(alignText(older, newer), older.length);
+}
+
+/** FNV-1a over code units. It is saved, so it can never change. */
+function hashOf(text: string): number {
+  const { imul } = Math;
+  let hash = 0x811c9dc5 | 0;
+  for (let at = 0; at < text.length; at++) hash = imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return hash >>> 0;
+}
