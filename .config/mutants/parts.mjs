@@ -13,7 +13,7 @@ export const parts = {
     specs: ['spec/snapshot/*.spec.ts'],
   },
   merge: {
-    mutate: ['lib/versions/merge3/*.ts', 'lib/core/records/*.ts'],
+    mutate: ['lib/versions/merge3/*.ts', 'lib/core/records/*.ts', 'lib/core/text/*.ts'],
     specs: [
       'spec/versions/merge3/*.spec.ts',
       'spec/versions/{data,native}.spec.ts',

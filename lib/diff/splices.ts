@@ -84,7 +84,9 @@ function splicedArray(
 
 /** A stretch of this length that both texts have is taken to be one that stayed. */
 const ANCHOR = 32;
-const MOST_SPLITS = 6;
+/** Where in a stretch an anchor is tried. At simple fractions, evenly spaced edits would spoil them all. */
+const ANCHORS_AT = [0.5, 0.29, 0.73];
+const MOST_SPLITS = 12;
 
 /** Not the fewest edits, but found in O(length). The texts begin at `offset` in the whole base. */
 function splicesBetween(
@@ -101,7 +103,7 @@ function splicesBetween(
     text.slice(start, text.length - end),
   ];
   const at = offset + start;
-  for (const share of splits > 0 && added.length > 4 * ANCHOR ? [0.5, 0.25, 0.75] : []) {
+  for (const share of splits > 0 && added.length > 4 * ANCHOR ? ANCHORS_AT : []) {
     const cut = Math.floor(added.length * share);
     const anchor = added.slice(cut, cut + ANCHOR);
     // Text repeats, so look first where the anchor would be if the edits were short.

@@ -61,7 +61,9 @@ function mergeMember(spots: Sides<Spot>, walk: Walk): unknown {
   const [base, ours, theirs] = spots;
   if (spots.some((spot) => walk.census.slotAt(spot))) return walk.visit(spots);
   const isNews = base.isPresent !== theirs.isPresent && ours.isPresent !== theirs.isPresent;
-  return isNews && !walk.written?.has(ours) ? theirs.value : ours.value;
+  if (isNews && !walk.written?.has(ours)) return theirs.value;
+  if (isNews) walk.conflicts.reportAt(spots);
+  return ours.value;
 }
 
 /** `merged`, with its keys in the merged order of the sides. Where they disagree, ours counts. */

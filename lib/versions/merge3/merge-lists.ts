@@ -80,7 +80,9 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
       isStep: !!walk.settings.isStep,
     },
   );
-  if (!agreed || isCrossed)
+  const isUnmoved = (unit: number): boolean =>
+    theirPlaces.has(unit) && held.has(base.reached(cuts[unit])!);
+  if (!agreed || isCrossed || [...pinned].some(isUnmoved))
     walk.conflicts.report(
       base.path,
       lists.map(({ value }) => value),
@@ -122,6 +124,8 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
           ? refused.has(spots[BASE])
           : at === undefined && refused.has(spots[THEIRS]);
       if (!isHeld) item = mergeItem(spots, isGuess, walk);
+      else if (spots.some((spot) => held.has(spot)) && (at ?? other) !== undefined)
+        walk.conflicts.reportAt(spots);
     }
     if (unit < count) place = cuts[unit + 1]!;
     if (item === ABSENT) continue;
