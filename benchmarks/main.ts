@@ -88,7 +88,10 @@ if (values.write) {
   );
   writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), parser: 'markdown' }));
   const rivalsOf = (id: string): Finding[] => comparisons.filter((other) => other.id === id);
-  const outside = rows.filter(({ rivals }) => rivals.every(({ is }) => !('size' in is)));
+  const outside = rows.filter(
+    ({ rivals }) =>
+      rivals.every(({ is }) => !('size' in is)) && rivals.some(({ is }) => !('figure' in is)),
+  );
   const hardest = outside.map(({ id }) =>
     rivalsOf(id).reduce((a, b) => (b.theirs < a.theirs ? b : a)),
   );

@@ -1,6 +1,7 @@
 import type { Row } from '../row.js';
 import { compactRows } from './compact.js';
 import { configRows } from './config.js';
+import { editingRows } from './editing.js';
 import { historyRows } from './history.js';
 import { interpreterRows } from './interpreter.js';
 import { leveledRows } from './leveled.js';
@@ -12,7 +13,7 @@ import { versionRows } from './versions.js';
 
 /** The rows of each table in the manual. */
 export const groups: Readonly<Record<string, readonly Row[]>> = {
-  undo: [...historyRows, ...compactRows, ...versionRows],
+  undo: [...historyRows, ...compactRows, ...editingRows, ...versionRows],
   configs: [...configRows, ...loadingRows],
   pipelines: pipelineRows,
   structures: [...scopeRows, ...interpreterRows, ...leveledRows, ...pathRows],

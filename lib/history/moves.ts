@@ -3,7 +3,7 @@ import { carry, equalBut } from './ignored.js';
 import { sharingWith } from './timeline/compacting.js';
 import { States } from './timeline/states.js';
 import { ancestry, leave, retrace, retract, type Timeline } from './timeline/timeline.js';
-import { cross, travel } from './untracked/untracked.js';
+import { cross, travel } from './untracked/crossing.js';
 
 // Undo, redo, goto and cancelGroup. Until there is an untracked change, each step has the state to arrive at.
 // After one, each move adds to `conflicts` what it cannot take back or repeat.

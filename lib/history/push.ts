@@ -7,9 +7,10 @@ import { firstKept, kept, States } from './timeline/states.js';
 import { stepOf, type Notes } from './timeline/step.js';
 import { retract, type Timeline } from './timeline/timeline.js';
 import { isWithinLimit, trim } from './timeline/trim.js';
+import { cross, withRootsOf } from './untracked/crossing.js';
 import { extendedTexts } from './untracked/step-texts.js';
 import { hasTexts } from './untracked/text-edits.js';
-import { cross, pushUntracked, withRootsOf } from './untracked/untracked.js';
+import { pushUntracked } from './untracked/untracked.js';
 
 /** Makes `state` the present: as a new step, as more of the current one, or as no step at all. */
 export function pushState<S>(

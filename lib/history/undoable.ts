@@ -2,13 +2,17 @@ import { checkOptions, checkType } from '../core/arguments.js';
 import { scopesError } from '../core/errors.js';
 import { isPlainObject } from '../core/values/values.js';
 import { History, PUSH, UNDER } from './history.js';
-import { SETTINGS, settingsOf, type HistoryOptions } from './history-options.js';
+import { SETTINGS, settingsOf, type HistoryOptions, type PushOptions } from './history-options.js';
 
 /** The actions that move an {@link undoable} reducer through its history. */
 export type HistoryAction =
   | { readonly type: 'history/undo' | 'history/redo'; readonly count?: number }
   | { readonly type: 'history/goto'; readonly target: number | string }
-  | { readonly type: 'history/revert'; readonly target: number | string }
+  | {
+      readonly type: 'history/revert';
+      readonly target: number | string;
+      readonly options?: PushOptions;
+    }
   | { readonly type: 'history/checkpoint'; readonly name: string }
   | { readonly type: 'history/clear' }
   | { readonly type: 'history/endGroup' | 'history/cancelGroup' };
@@ -20,6 +24,7 @@ interface MoveFields {
   readonly count?: number;
   readonly target: number | string;
   readonly name: string;
+  readonly options?: PushOptions;
 }
 
 /** The settings of an {@link undoable} reducer. */
@@ -70,7 +75,7 @@ export function undoable<S, A>(
     [`${prefix}/goto`, (history, { target }) => history.goto(target)],
     [`${prefix}/checkpoint`, (history, { name }) => history.checkpoint(name)],
     [`${prefix}/clear`, (history) => history.clear()],
-    [`${prefix}/revert`, (history, { target }) => history.revert(target)],
+    [`${prefix}/revert`, (history, { target, options }) => history.revert(target, options)],
     [`${prefix}/endGroup`, (history) => history.endGroup()],
     [`${prefix}/cancelGroup`, (history) => history.cancelGroup()],
   ]);

@@ -247,6 +247,8 @@ test.each(['history', 'doc'])(
       { type: 'a', value: 2 },
       { type: 'b', value: 1 },
     ];
+    const options = { label: 'Back', meta: 1 };
+    expect(run(a1, { type: `${prefix}/revert`, target: 1, options }).step).toMatchObject(options);
     expect(run(a1, b1, { type: `${prefix}/revert`, target: 1 }).present).toEqual({ b: 1 });
     expect(
       run(a1, { type: `${prefix}/endGroup` }, a2, { type: `${prefix}/cancelGroup` }).present,

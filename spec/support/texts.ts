@@ -1,5 +1,5 @@
 /** The character number `n` of a supply in which none repeats. Every third is a surrogate pair. */
-export const glyph = (n) => String.fromCodePoint(n % 3 ? 0x4e00 + n : 0x1f300 + n);
+export const glyph = (n) => String.fromCodePoint(n % 3 ? 0x4e00 + n : 0x1f400 + n);
 
 /** `text` without `removed` characters from number `at` on, and with `added` in their place. */
 export function edited(text, at, removed, added) {

@@ -1,11 +1,11 @@
 import { fewestEdits, INSERT_OR_REMOVE, type Hunk } from '../compare/align.js';
 import { heaviestRising } from '../compare/rising.js';
+import { charactersOf, splitsCharacter } from './characters.js';
 import { agreeingAfter, agreeingBefore } from './common-runs.js';
+import { settled, type TextHunk, type Texts } from './sliding.js';
 
 // What a person did to a text, as far as its two versions show. `textSplices` only has to store an edit,
 // so any short one will do there. A merge needs the edit that was meant, and the same reading of it each time.
-
-type Texts = readonly [before: string, after: string];
 
 /** A stretch of this length that each text has once is taken to be one that stayed. */
 const ANCHOR = 12;
@@ -17,11 +17,11 @@ const MOST_EDITS = 768;
 const MOST_COMPARED = 20_000_000;
 
 /**
- * Where two texts differ, in order, in code units. No hunk touches another or splits a surrogate pair.
+ * Where two texts differ, in order, in code units. No hunk touches another or splits a character.
  * One insertion or removal costs a scan, and any other change O(n log n). What cannot be made out
  * within that is one hunk.
  */
-export function alignText(before: string, after: string): Hunk[] {
+export function alignText(before: string, after: string): TextHunk[] {
   if (before === after) return [];
   const texts: Texts = [before, after];
   const whole = trimmed(texts, { from: 0, removed: before.length, to: 0, added: after.length });
@@ -36,16 +36,15 @@ export function alignText(before: string, after: string): Hunk[] {
 
 const sizeOf = ({ removed, added }: Hunk): number => removed + added;
 const replaces = ({ removed, added }: Hunk): boolean => removed > 0 && added > 0;
-const splitsPair = (text: string, at: number): boolean => text.codePointAt(at - 1)! > 0xffff;
 
 /** `hunk` without what its two sides begin and end with alike. */
 function trimmed([a, b]: Texts, { from, removed, to, added }: Hunk): Hunk {
   const most = Math.min(removed, added);
   let head = agreeingAfter(a, from, b, to, most);
-  if (head > 0 && (splitsPair(a, from + head) || splitsPair(b, to + head))) head--;
+  while (head > 0 && (splitsCharacter(a, from + head) || splitsCharacter(b, to + head))) head--;
   const [i, j] = [from + removed, to + added];
   let tail = agreeingBefore(a, i, b, j, most - head);
-  if (tail > 0 && (splitsPair(a, i - tail) || splitsPair(b, j - tail))) tail--;
+  while (tail > 0 && (splitsCharacter(a, i - tail) || splitsCharacter(b, j - tail))) tail--;
   const cut = head + tail;
   return { from: from + head, removed: removed - cut, to: to + head, added: added - cut };
 }
@@ -58,10 +57,10 @@ function searched(
   mostCompared: number,
 ): Hunk[] | undefined {
   if (!replaces(hunk)) return sizeOf(hunk) > 0 ? [hunk] : [];
-  const olds = [...a.slice(hunk.from, hunk.from + hunk.removed)];
-  const news = [...b.slice(hunk.to, hunk.to + hunk.added)];
+  const olds = charactersOf(a.slice(hunk.from, hunk.from + hunk.removed));
+  const news = charactersOf(b.slice(hunk.to, hunk.to + hunk.added));
   const found = fewestEdits(olds, news, Object.is, mostEdits, INSERT_OR_REMOVE, mostCompared);
-  // The search counts code points, and the result has to count code units.
+  // The search counts characters, and the result has to count code units.
   const [oldAt, newAt] = [unitsOf(olds, hunk.from), unitsOf(news, hunk.to)];
   return found?.map((edit) => {
     const [from, to] = [oldAt(edit.from), newAt(edit.to)];
@@ -70,11 +69,11 @@ function searched(
   });
 }
 
-/** Gives the index in the text of each of `points` that is asked for, in rising order. They begin at `start`. */
-function unitsOf(points: readonly string[], start: number): (index: number) => number {
+/** Gives the index in the text of each of `characters` that is asked for, in rising order. They begin at `start`. */
+function unitsOf(characters: readonly string[], start: number): (index: number) => number {
   let [next, units] = [0, start];
   return (index) => {
-    while (next < index) units += points[next++]!.length;
+    while (next < index) units += characters[next++]!.length;
     return units;
   };
 }
@@ -86,7 +85,8 @@ function piecesOf(texts: Texts, hunk: Hunk): Hunk[] {
   let next = 0;
   for (const [stretch, to] of uniqueStretches(texts[1], hunk.to, hunk.added)) {
     const from = olds.get(stretch) ?? -1;
-    if (to < next || from < 0 || splitsPair(texts[0], from) || splitsPair(texts[1], to)) continue;
+    if (to < next || from < 0 || splitsCharacter(texts[0], from) || splitsCharacter(texts[1], to))
+      continue;
     anchors.set(from, to);
     next = to + ANCHOR;
   }
@@ -140,42 +140,4 @@ function isChance(between: string, ...hunks: Hunk[]): boolean {
     (areLetters && longest >= Math.max(2, between.length)) ||
     Math.min(...lengths) >= 8 * between.length
   );
-}
-
-/** So many places are tried for a hunk that could stand in several. */
-const MOST_PLACES = 64;
-
-/**
- * `hunks`, each at the likeliest of the places that give the same text. "a big bag" may have come of "a bag"
- * by "big ", " big" or "ig b". The last place that has the most of its two ends at a space wins. If none
- * has any, the first does, which is where the caret is when a letter is typed before its like.
- */
-function settled([a, b]: Texts, hunks: readonly Hunk[]): Hunk[] {
-  let free = 0;
-  return hunks.map((hunk, n) => {
-    const { from, removed, to, added } = hunk;
-    let best = 0;
-    if (!replaces(hunk)) {
-      const [text, start] = added > 0 ? [b, to] : [a, from];
-      const end = start + sizeOf(hunk);
-      const room = (hunks[n + 1]?.from ?? a.length + 1) - 1 - from - removed;
-      const first = -agreeingBefore(text, start, text, end, from - free);
-      const last = agreeingAfter(text, start, text, end, room);
-      const isWhole = (shift: number): boolean =>
-        ![from, from + removed].some((at) => splitsPair(a, at + shift)) &&
-        ![to, to + added].some((at) => splitsPair(b, at + shift));
-      let most = 0;
-      best = [first, first + 1].find((shift) => shift <= 0 && isWhole(shift)) ?? 0;
-      for (let shift = last; shift >= Math.max(first, last - MOST_PLACES); shift--) {
-        const ends = [start, end].filter((at) => isAtSpace(text, at + shift)).length;
-        if (ends > most && isWhole(shift)) [best, most] = [shift, ends];
-      }
-    }
-    free = from + best + removed + 1;
-    return { from: from + best, removed, to: to + best, added };
-  });
-}
-
-function isAtSpace(text: string, at: number): boolean {
-  return at === 0 || at === text.length || /\s/.test(text.slice(at - 1, at + 1));
 }

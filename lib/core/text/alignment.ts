@@ -1,36 +1,52 @@
 import type { Hunk } from '../compare/align.js';
+import { leewayOf, type TextHunk, type Texts } from './sliding.js';
 
 /**
  * Which characters of two texts are the same ones: runs of code units that both have, only the older, or only
  * the newer. Unlike hunks it keeps the order of what came and what went, as in "X, the old word, Y".
- * Each run is one number, four times its length plus its `Holders`, so that it can be saved as it is.
+ * Each run is one number, so that it can be saved as it is: 16 times its length, plus its `Marks`, plus its
+ * `Holders`.
  */
 export type Alignment = readonly number[];
 
-/** Which texts have a run, as bits. `SOURCE` is used only while two alignments are laid side by side. */
+/** Which texts have a run, as bits. */
 type Holders = number;
 const OLDER = 1;
 const NEWER = 2;
 const BOTH = 3;
+/** While two edits of one text are laid side by side, that text has this bit, and their results the other two. */
 const SOURCE = 4;
 
-const holdersOf = (run: number): Holders => run % 4;
-const lengthOf = (run: number): number => (run - holdersOf(run)) / 4;
+/** What else is known of a run that only one text has, as bits. */
+type Marks = number;
+/** Its place is a guess, since it could have stood elsewhere. */
+const LOOSE = 4;
+/**
+ * It was typed behind characters that a step has since taken out, so it also belongs behind what comes back in
+ * their place. I delete "dog" and then type "cat", and they add an "s": two undos have to give "dogs".
+ */
+const TRAILS = 8;
 
-function addRun(runs: number[], holders: Holders, length: number): void {
+const holdersOf = (run: number): Holders => run & BOTH;
+const marksOf = (run: number): Marks => run & (LOOSE | TRAILS);
+const lengthOf = (run: number): number => (run - (run % 16)) / 16;
+
+function addRun(runs: number[], holders: Holders, length: number, marks: Marks = 0): void {
   if (holders === 0 || length === 0) return;
-  if (holdersOf(runs.at(-1) ?? 0) === holders) runs[runs.length - 1]! += 4 * length;
-  else runs.push(4 * length + holders);
+  const own = holders === BOTH ? 0 : marks;
+  const end = runs.at(-1) ?? 0;
+  const last = holdersOf(end) === holders && (own & TRAILS) <= (end & TRAILS) ? runs.pop()! : 0;
+  runs.push(16 * (lengthOf(last) + length) + (own | marksOf(last)) + holders);
 }
 
 /** The alignment that `hunks` give to an older text of this length. What a hunk removes comes first. */
-export function alignmentOf(hunks: readonly Hunk[], length: number): Alignment {
+export function alignmentOf(hunks: readonly TextHunk[], length: number): Alignment {
   const runs: number[] = [];
   let end = 0;
-  for (const { from, removed, added } of hunks) {
+  for (const { from, removed, added, isLoose } of hunks) {
     addRun(runs, BOTH, from - end);
-    addRun(runs, OLDER, removed);
-    addRun(runs, NEWER, added);
+    addRun(runs, OLDER, removed, isLoose ? LOOSE : 0);
+    addRun(runs, NEWER, added, isLoose ? LOOSE : 0);
     end = from + removed;
   }
   addRun(runs, BOTH, length - end);
@@ -54,6 +70,61 @@ export function composed(first: Alignment, second: Alignment): Alignment {
   return between(sideBySide(inverted(first), second), isInLeft, isInRight);
 }
 
+/**
+ * `runs`, where each loose one that cuts into what the `other` edit of the same text removes has slid clear of
+ * it, if it can. Take "- tea\n- jam\n", where they removed the first line and my undo removes the second. Had
+ * their removal been read as "tea\n- ", a dash would be left over.
+ */
+export function clearOf(runs: Alignment, texts: Texts, other: Alignment): Alignment {
+  const spans = changesIn(other).filter(({ removed }) => removed > 0);
+  const changes = changesIn(runs);
+  const result: number[] = [];
+  let [end, passed] = [0, 0];
+  changes.forEach((hunk, n) => {
+    const { from, removed, added, marks } = hunk;
+    const next = changes[n + 1]?.from ?? texts[0].length;
+    while (passed < spans.length && spans[passed]!.from + spans[passed]!.removed <= end) passed++;
+    const near: [start: number, stop: number][] = [];
+    for (let at = passed, span; marks & LOOSE && (span = spans[at]) && span.from < next; at++)
+      near.push([span.from, span.from + span.removed]);
+    // An insertion cuts a span that it stands in. A removal cuts one that holds just one of its ends.
+    const cuts = (shift: number): boolean =>
+      near.some(([start, stop]) => {
+        const [a, b] = [from + shift, from + removed + shift];
+        const [holdsA, holdsB] = [start < a && a < stop, start < b && b < stop];
+        return removed === 0 ? holdsA : (holdsA && b > stop) || (holdsB && a < start);
+      });
+    let shift = 0;
+    if (cuts(0)) {
+      const { fits } = leewayOf(texts, hunk, from - end, next - from - removed);
+      const shifts = near.flat().flatMap((edge) => [edge - from, edge - from - removed]);
+      const nearest = shifts.filter(fits).sort((a, b) => Math.abs(a) - Math.abs(b));
+      shift = nearest.find((one) => !cuts(one)) ?? 0;
+    }
+    addRun(result, BOTH, from + shift - end);
+    addRun(result, removed > 0 ? OLDER : NEWER, removed + added, marks);
+    end = from + shift + removed;
+  });
+  addRun(result, BOTH, texts[0].length - end);
+  return result;
+}
+
+type MarkedHunk = Hunk & { readonly marks: Marks };
+
+/** Each run that only one text has, as a hunk of its own. */
+function changesIn(runs: Alignment): MarkedHunk[] {
+  const hunks: MarkedHunk[] = [];
+  let [from, to] = [0, 0];
+  for (const run of runs) {
+    const holders = holdersOf(run);
+    const removed = holders & OLDER ? lengthOf(run) : 0;
+    const added = holders & NEWER ? lengthOf(run) : 0;
+    if (holders !== BOTH) hunks.push({ from, removed, to, added, marks: marksOf(run) });
+    [from, to] = [from + removed, to + added];
+  }
+  return hunks;
+}
+
 /** A text with both of two edits, and how it is aligned with the text that each edit gave alone. */
 export interface Woven {
   readonly text: string;
@@ -63,10 +134,13 @@ export interface Woven {
 
 /**
  * Makes two edits of one text. The result lacks each character that either removed, and has each that either
- * added; at one place, ours come first. O(runs), and the copying of the text.
+ * added; at one place, ours come first unless they trail. O(runs), and the copying of the text.
  */
 export function woven(ours: string, our: Alignment, theirs: string, their: Alignment): Woven {
-  const runs = sideBySide(our, addedFirst(their));
+  const isTakenOut = (run?: Run): boolean => !!run && run[0] >= SOURCE && !isInRight(run[0]);
+  const runs = sideBySide(our, addedFirst(their)).map((run, n, all): Run =>
+    run[0] === OLDER && isTakenOut(all[n - 1]) ? [OLDER, run[1], run[2] | TRAILS] : run,
+  );
   const stays = (holders: Holders): boolean => holders < SOURCE || holders === SOURCE + BOTH;
   let [text, mine, other] = ['', 0, 0];
   for (const [holders, length] of runs) {
@@ -88,22 +162,20 @@ export function woven(ours: string, our: Alignment, theirs: string, their: Align
  */
 function addedFirst(runs: Alignment): Alignment {
   const result: number[] = [];
-  let removed = 0;
+  let waiting: number[] = [];
   for (const run of [...runs, BOTH]) {
     if (holdersOf(run) === OLDER) {
-      removed += lengthOf(run);
+      waiting.push(run);
       continue;
     }
-    if (holdersOf(run) === BOTH) {
-      addRun(result, OLDER, removed);
-      removed = 0;
-    }
-    addRun(result, holdersOf(run), lengthOf(run));
+    for (const due of holdersOf(run) === BOTH ? [...waiting, run] : [run])
+      addRun(result, holdersOf(due), lengthOf(due), marksOf(due));
+    if (holdersOf(run) === BOTH) waiting = [];
   }
   return result;
 }
 
-type Run = readonly [holders: Holders, length: number];
+type Run = readonly [holders: Holders, length: number, marks: Marks];
 
 const isInLeft = (holders: Holders): boolean => (holders & OLDER) > 0;
 const isInRight = (holders: Holders): boolean => (holders & NEWER) > 0;
@@ -114,13 +186,19 @@ function sideBySide(left: Alignment, right: Alignment): Run[] {
   // The rest of the current run of each side. It is 0 once a side has ended.
   let [i, j, a, b] = [1, 1, left[0] ?? 0, right[0] ?? 0];
   while (a > 0 || b > 0) {
-    const isLeftAlone = holdersOf(a) === NEWER || b === 0;
+    const givesWay = a & TRAILS && holdersOf(b) === NEWER && holdersOf(right[j] ?? 0) !== OLDER;
+    const isLeftAlone = (holdersOf(a) === NEWER && !givesWay) || b === 0;
     const isRightAlone = !isLeftAlone && (holdersOf(b) === NEWER || a === 0);
-    const length = Math.min(...(isLeftAlone ? [a] : isRightAlone ? [b] : [a, b]).map(lengthOf));
+    const taken = isLeftAlone ? [a] : isRightAlone ? [b] : [a, b];
+    const length = Math.min(...taken.map(lengthOf));
     const kept = (holdersOf(a) === BOTH ? OLDER : 0) + (holdersOf(b) === BOTH ? NEWER : 0);
-    runs.push([isLeftAlone ? OLDER : isRightAlone ? NEWER : SOURCE + kept, length]);
-    if (!isRightAlone) a = lengthOf(a) > length ? a - 4 * length : (left[i++] ?? 0);
-    if (!isLeftAlone) b = lengthOf(b) > length ? b - 4 * length : (right[j++] ?? 0);
+    runs.push([
+      isLeftAlone ? OLDER : isRightAlone ? NEWER : SOURCE + kept,
+      length,
+      marksOf(taken[0]! | taken.at(-1)!),
+    ]);
+    if (!isRightAlone) a = lengthOf(a) > length ? a - 16 * length : (left[i++] ?? 0);
+    if (!isLeftAlone) b = lengthOf(b) > length ? b - 16 * length : (right[j++] ?? 0);
   }
   return runs;
 }
@@ -132,8 +210,13 @@ function between(
   isInNewer: (holders: Holders) => boolean,
 ): Alignment {
   const result: number[] = [];
-  for (const [holders, length] of runs) {
-    addRun(result, (isInOlder(holders) ? OLDER : 0) + (isInNewer(holders) ? NEWER : 0), length);
+  for (const [holders, length, marks] of runs) {
+    addRun(
+      result,
+      (isInOlder(holders) ? OLDER : 0) + (isInNewer(holders) ? NEWER : 0),
+      length,
+      marks,
+    );
   }
   return result;
 }

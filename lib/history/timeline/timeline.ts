@@ -2,6 +2,7 @@ import { Map, Set } from 'immutable';
 import { DEFAULT_ID } from '../../core/records/identities.js';
 import type { RecordSettings } from '../../core/records/reading.js';
 import type { KeyPath } from '../../core/structure/protocol.js';
+import { withMember } from '../../core/values/keyed.js';
 import { listAt } from '../../core/values/values.js';
 import { firstKept, kept, States } from './states.js';
 import { stepOf, type Notes, type Step } from './step.js';
@@ -174,7 +175,8 @@ export function retract<S>(timeline: Timeline<S>, present: S): Timeline<S> {
   const others = childrenOf({ steps: rest, forks: timeline.forks }, id);
   const steps = withStep(rest, id, { redo: others.at(-1) ?? null });
   const pushed = new States(timeline).pushedAt(id);
-  return { ...timeline, steps, id, present, pushed, group: null, depth: timeline.depth - 1 };
+  const forks = withMember(timeline.forks, id, timeline.id, false);
+  return { ...timeline, steps, forks, id, present, pushed, group: null, depth: timeline.depth - 1 };
 }
 
 /** Has the current step keep the present, so that a later move back finds it as it last was. */

@@ -1,21 +1,17 @@
 import { sortedById } from '../../core/compare/key-order.js';
-import { unsharedItems } from '../../core/records/child-pairs.js';
-import { LONGEST_NAME, spellingsIn } from '../../core/records/names.js';
-import { Reading } from '../../core/records/reading.js';
-import { PARTS, type HasParts } from '../../core/structure/protocol.js';
-import { adapterOf, areOfOneKind, containerOf } from '../../core/values/containers.js';
-import { changesBetween, listedKeys, valueAt, type Keyed } from '../../core/values/keyed.js';
-import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
-import { ABSENT, isReference } from '../../core/values/values.js';
+import { lastingName, spellingsIn } from '../../core/records/names.js';
 import { States } from '../timeline/states.js';
 import type { Sweep, Timeline } from '../timeline/timeline.js';
+import { collectSpellings } from './spellings.js';
+import { withEditsAt } from './step-texts.js';
+import { lastWriteAt, withoutPlaces } from './writes.js';
 
 // Records that come and go would fill the record of writes for ever. But a merge asks only about places in the
 // states that it merges. So a write can go, and no result changes, if its place names an id or a key that no
 // kept state has.
 //
 // Finding those writes means reading every state, so a *sweep* does it in slices, one with each untracked
-// change. It reads the version that it began with and remembers its slices, so all versions that share it see
+// change. It holds on to the version that it began with, and remembers its slices, so all versions that share it see
 // the same ones. It is not saved: a history that is loaded waits for the next sweep.
 
 /** Under a limit, a sweep may begin after so many untracked changes, and one more for each step. */
@@ -25,8 +21,25 @@ const SLICE = 1024;
 /** A sweep begins only if there is a write for every so many values that the last one read. */
 const WORK_PER_WRITE = 16;
 
+/** For every so many new places that a change notes, a sweep reads one more slice. So it keeps up with large changes. */
+const PLACES_PER_SLICE = 128;
+
+/** `timeline`, after an untracked change that noted so many new places, without the needless writes that are found next. */
+export function swept<S>(timeline: Timeline<S>, noted: number): Timeline<S> {
+  const sweep = advanced(timeline);
+  if (!sweep) return timeline;
+  const old = timeline.untracked!;
+  const places = sweep.places.filter((place) => lastWriteAt(old.writes, place) <= sweep.count);
+  const untracked = { ...old, writes: withoutPlaces(old.writes, places), sweep };
+  const steps = withEditsAt(timeline, timeline.id, (edits) =>
+    edits.size > 0 ? edits.deleteAll(places.map(lastingName)) : edits,
+  );
+  const next = { ...timeline, steps, untracked };
+  return sweep.next && noted >= PLACES_PER_SLICE ? swept(next, noted - PLACES_PER_SLICE) : next;
+}
+
 /** The sweep of `timeline` after one more slice. It begins a new one if that is due. */
-export function advanced(timeline: Timeline<unknown>): Sweep | undefined {
+function advanced(timeline: Timeline<unknown>): Sweep | undefined {
   const { limit, untracked } = timeline;
   const { count, writes, sweep } = untracked!;
   if (sweep?.next) return sweep.next();
@@ -53,35 +66,7 @@ function sliceOf(search: Search, count: number, done: number): Sweep {
 
 function* needlessPlaces(timeline: Timeline<unknown>): Search {
   const spellings = new Set<string>();
-  const reading = new Reading(timeline);
-  const lists = [undefined, ...Object.values(timeline.rules ?? {})];
-  const identities = new Set(lists.map((rule) => reading.identities(rule)));
-  const seen = new WeakSet<object>();
-
-  // The pairs wait on a stack, so that neither depth nor a cycle can harm.
-  const waiting: Iterator<Change>[] = [];
-  let last: unknown = ABSENT;
-  for (const state of keptStates(timeline)) {
-    waiting.push([['', last, state] as const].values());
-    last = state;
-    for (let changes; (changes = waiting.at(-1)); yield 1) {
-      const { done, value: change } = changes.next();
-      if (done) {
-        waiting.pop();
-        continue;
-      }
-      const [key, before, after] = change;
-      // The id of an instance of a class is not among the children of any container.
-      const ids = [...identities].map((known) => isReference(after) && known.rawIdOf(after));
-      const value = typeof after === 'string' && after.length > LONGEST_NAME ? '' : after;
-      for (const name of [key, value, ...ids]) if (!isReference(name)) spellings.add(String(name));
-      if (!isReference(after) || seen.has(after)) continue;
-      seen.add(after);
-      waiting.push(changesIn(before, after));
-      // Comparing two arrays takes a pass over them, however little differs.
-      if (Array.isArray(after)) yield after.length / 64;
-    }
-  }
+  yield* collectSpellings(keptStates(timeline), timeline, spellings);
   for (const place of timeline.untracked!.writes.keys()) {
     if (!spellingsIn(place).every((spelling) => spellings.has(spelling))) yield place;
     yield 1;
@@ -96,33 +81,5 @@ function* keptStates<S>(timeline: Timeline<S>): Generator<S> {
   for (const [id, { rebased }] of sortedById([...timeline.steps]).reverse()) {
     const { state, before } = states.editOf(id, rebased);
     yield* [state, before];
-  }
-}
-
-type Change = readonly [key: unknown, before: unknown, after: unknown];
-
-/** The children of `after` that `before` does not share, each beside any child of `before` that may be like it. */
-function* changesIn(before: unknown, after: unknown): Generator<Change> {
-  const isAlike = areOfOneKind(before, after);
-  if (containerOf(after) === 'structure') {
-    return yield [
-      '',
-      isAlike ? (before as HasParts)[PARTS]() : ABSENT,
-      (after as HasParts)[PARTS](),
-    ];
-  }
-  const adapter = adapterOf(after);
-  if (!adapter) return;
-  const [was, is] = [isAlike && adapter.view(before), adapter.view(after)];
-  if (adapter.sort !== 'sequence') {
-    if (was) return yield* changesBetween(was as Keyed, is as Keyed);
-    for (const key of listedKeys(is as Keyed)) yield [key, ABSENT, valueAt(is as Keyed, key)];
-  } else if (was) {
-    const [olds, news] = unsharedItems(was as Sequence, is as Sequence);
-    for (const [n, at] of news.entries())
-      yield ['', itemAt(was as Sequence, olds[n] ?? 0), itemAt(is as Sequence, at)];
-  } else {
-    for (let at = 0; at < lengthOf(is as Sequence); at++)
-      yield ['', ABSENT, itemAt(is as Sequence, at)];
   }
 }

@@ -6,6 +6,7 @@ import { eachSide, OURS, type Sides, type Spot } from '../../core/records/spot.j
 import { alignText } from '../../core/text/align-text.js';
 import {
   alignmentOf,
+  clearOf,
   composed,
   fitsLengths,
   inverted,
@@ -79,7 +80,10 @@ export class TextCrossing {
     const spot = spots[OURS];
     const own = isRedo ? editOf(this.own, spot, near, far) : editOf(this.own, spot, far, near);
     const others = editOf(this.others, spot, near, present);
-    const result = woven(present.text, others[2], far.text, isRedo ? own[2] : inverted(own[2]));
+    const step = isRedo ? own[2] : inverted(own[2]);
+    const outside = clearOf(others[2], [near.text, present.text], step);
+    const inside = clearOf(step, [near.text, far.text], outside);
+    const result = woven(present.text, outside, far.text, inside);
     const hash = hashOf(result.text);
     const rebased: TextEdit = isRedo
       ? [present.hash, hash, result.fromOurs]

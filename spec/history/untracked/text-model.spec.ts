@@ -112,9 +112,12 @@ describe.each(Object.entries(FORMS))('in %s', (_, form) => {
   const { rules, start, read } = form;
 
   test('two people who type, delete, undo and redo each take back their own characters alone', () => {
-    const turn = fc.tuple(fc.nat(1), action);
+    const typingOnly = action.filter(([name, , group]) => name === 'type' && !group);
+    const scripts = fc.oneof(
+      ...[action, action, typingOnly].map((one) => scriptOf(fc.tuple(fc.nat(1), one), 40)),
+    );
     fc.assert(
-      fc.property(settings, scriptOf(turn, 40), (options, script) => {
+      fc.property(settings, scripts, (options, script) => {
         const fresh = supply();
         const person = [History.of(start(FIRST), { ...options, rules }), Model.of(FIRST)];
         const versions = runVersions([person, person], script, (people, [who, step]) => {
@@ -128,11 +131,14 @@ describe.each(Object.entries(FORMS))('in %s', (_, form) => {
           return who === 0 ? [[next, own], received] : [received, [next, own]];
         });
         for (const [history, model] of [...versions.at(-1), ...versions[versions.length >> 1]]) {
-          const { seen } = history.steps.reduce(
+          const { seen, gone } = history.steps.reduce(
             (done, { id }) => done.arrive(read(history.goto(id).present), id),
             model,
           );
-          expect(haveOneOrder(seen)).toBe(true);
+          // Characters that the other has deleted still order those around them, until a step is rebased without them.
+          const hasMoves = script.some(([, [, [name, , group]]]) => name !== 'type' || group);
+          const counts = (one) => !hasMoves || !gone.includes(one);
+          expect(haveOneOrder(seen.map((shown) => shown.filter(counts)))).toBe(true);
         }
       }),
       runs(120, 2),

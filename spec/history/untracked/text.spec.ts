@@ -1,6 +1,7 @@
+import fc from 'fast-check';
 import { Config, deserialize, History, serialize, undoable } from 'immutable-scopes';
 import { codeOf } from '../../support/errors';
-import { sized } from '../../support/runs';
+import { runs, sized } from '../../support/runs';
 import { forge } from '../../support/snapshots';
 import { prose } from '../../support/texts';
 
@@ -30,6 +31,30 @@ test.each([
   ['type around my replacement', ['cat', 'dog'], ['dogs', 'hot dogs'], 'hot cats'],
   ['replace the word before my deletion', ['dogs', 'dog'], ['cat'], 'cats'],
   ['delete all around my deletion', ['abc', 'ac'], ['Xac', 'XacY', 'XY'], 'XbY'],
+  ['change my flag', ['', '🇩🇪'], ['🇩🇰'], '🇩🇰'],
+  ['give my emoji a skin tone', ['', '👍'], ['👍🏽'], '👍🏽'],
+  ['delete the line above mine', ['- bread\n', '- bread\n- butter\n'], ['- butter\n'], ''],
+  ['delete the line below mine', ['- jam\n', '- butter\n- jam\n'], ['- butter\n'], ''],
+  ['delete the sentence before mine', ['I do. ', 'I do. I see. '], ['I see. '], ''],
+  ['delete the word before mine', ['Hi there', 'Hi there friend'], ['Hi friend'], 'Hi'],
+  [
+    'paste a sentence before mine',
+    ['', 'The cat sat.'],
+    ['The dog ran. The cat sat.'],
+    'The dog ran. ',
+  ],
+  [
+    'paste words after mine',
+    ['to bed', 'to town to bed'],
+    ['to town to work to bed'],
+    'to work to bed',
+  ],
+  [
+    'edit the sentence after my paste',
+    ['The cat.', 'The dog. The cat.'],
+    ['The dog. A cat.'],
+    'A cat.',
+  ],
   ['type an emoji that begins like mine', ['', '😀'], ['😁😀'], '😁'],
 ])('undo, after they %s', (_, [first, mine], later, expected) => {
   for (const compact of [false, true]) {
@@ -44,8 +69,11 @@ test.each([
 test.each([
   ['|bad', 'big ', 'big '],
   ['|bad', 'bible ', 'bible '],
+  ['|I like tea.', 'I am Bo. ', 'I am Bo. '],
+  ['|- butter\n', '- bread\n', '- bread\n'],
+  ['|a cat', 'a dog and ', 'a dog and '],
   ['all|', 'l in', 'l in'],
-  ['an| apple', ' and an', 'and an '],
+  ['one| apple', ' and an', 'and an '],
 ])(
   'their keystrokes at %s stay in one piece, though they look like mine',
   (marked, chars, expected) => {
@@ -53,6 +81,39 @@ test.each([
     expect(type(mine, marked, chars, { track: false }).undo().present).toBe(expected);
   },
 );
+
+// Few words, which begin and end alike, so that most passages could be read as standing elsewhere.
+test('of passages that two people put side by side, undo takes out just mine', () => {
+  const words = fc.array(fc.constantFrom('I', 'a', 'an', 'and', 'the', 'then', 'all', '-'), {
+    minLength: 1,
+    maxLength: 3,
+  });
+  const passage = fc.record({ words, isMine: fc.boolean(), at: fc.nat(), byKeys: fc.boolean() });
+  const forms = fc.constantFrom(
+    (text) => `${text}. `,
+    (text) => `- ${text}\n`,
+    (text) => `${text}\n`,
+  );
+  fc.assert(
+    fc.property(forms, fc.array(passage, { maxLength: 6, size: 'max' }), (form, script) => {
+      const joined = (passages) => passages.map(({ text }) => text).join('');
+      let [history, passages] = [History.of('', { rules }), []];
+      for (const [n, { words, isMine, at, byKeys }] of script.entries()) {
+        const [text, place] = [form(`${words.join(' ')} ${n}`), at % (passages.length + 1)];
+        const marked = joined(passages.toSpliced(place, 0, { text: '|' }));
+        history = type(history, marked, byKeys ? text : [text], { track: isMine, group: `${n}` });
+        passages = passages.toSpliced(place, 0, { text, isMine });
+      }
+      for (const mine of passages
+        .filter(({ isMine }) => isMine)
+        .sort((a, b) => b.text.match(/\d/) - a.text.match(/\d/))) {
+        [history, passages] = [history.undo(), passages.filter((one) => one !== mine)];
+        expect(history.present).toBe(joined(passages));
+      }
+    }),
+    runs(300),
+  );
+});
 
 test('a word that I type and they delete leaves the spaces around it alone', () => {
   for (const [marked, chars] of [
@@ -62,6 +123,18 @@ test('a word that I type and they delete leaves the spaces around it alone', () 
     const typed = type(History.of('a bag', { rules }), marked, chars, { group: 'typing' });
     expect(theirs(typed, 'a bag').undo().present).toBe('a bag');
   }
+});
+
+test('their typing keeps its side of a word that I replaced in several steps', () => {
+  const mine = ['do', 'd', '', 'c', 'ca', 'cat'].reduce(
+    (done, text) => done.push(text),
+    History.of('dog', { rules }),
+  );
+  const undone = theirs(mine, 'cats', 'hot cats').undo(6);
+  expect([undone.present, theirs(undone, 'hot dogs!').redo(6).present]).toEqual([
+    'hot dogs',
+    'hot cats!',
+  ]);
 });
 
 test('a group knows which letters it deleted and typed again', () => {
@@ -145,8 +218,9 @@ test('a text in a config merges, and leaves no trace that could give a secret aw
 
 test('notes on texts that are malformed are refused, and ones that do not fit are passed over', () => {
   const text = serialize(theirs(History.of('aaaa', { rules }).push('aaaabb'), 'aaaabbc'));
-  const [six, one] = [4 * 6 + 3, 4 * 1 + 2];
-  const forged = (runs) => forge(...JSON.parse(text.replace(`${six},${one}]`, `${runs}]`)).data);
+  const [six, one] = [16 * 6 + 3, 16 * 1 + 2];
+  const forged = (others) =>
+    forge(...JSON.parse(text.replace(`${six},${one}]`, `${others}]`)).data);
   expect(codeOf(() => deserialize(forged('-1')))).toBe('BAD_SNAPSHOT');
   expect(deserialize(forged(`${six + 400},${one}`)).undo().present).toBe('aaaac');
 });

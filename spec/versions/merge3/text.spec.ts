@@ -16,6 +16,21 @@ test.each([
   ['that delete some of the same', 'abcdef', 'aef', 'abf', 'af'],
   ['that both make', 'a bag', 'a big bag', 'Oh, a big bag', 'Oh, a big bag'],
   ['that both make among repeats', 'hello', 'helo', 'Oh, helo', 'Oh, helo'],
+  [
+    'beside a sentence that went',
+    'The cat sat. The dog ran.',
+    'The dog ran.',
+    'The cat sat. A dog ran.',
+    'A dog ran.',
+  ],
+  [
+    'beside a line that went',
+    '- bread\n- butter\n',
+    '- butter\n',
+    '- bread\n* butter\n',
+    '* butter\n',
+  ],
+  ['of flags side by side', '🇩🇪🇩🇰', '🇧🇪🇩🇰', '🇩🇪🇩🇿', '🇧🇪🇩🇿'],
   ['of emoji that begin alike', '😀', '😁😀', '😀😂', '😁😀😂'],
   ['of emoji that end alike', '\u{1f600}.', '\u{1f200}.', '\u{1f600}!', '\u{1f200}!'],
   [
@@ -35,6 +50,10 @@ test.each([
   ['insert at one place', 'a car', 'a red car', 'a blue car'],
   ['delete a word and type in it', 'a red car', 'a car', 'a reed car'],
   ['delete a word and replace it', 'a red car', 'a car', 'a big car'],
+  ['replace one flag', 'go 🇩🇪', 'go 🇩🇰', 'go 🇧🇪'],
+  ['replace an emoji and tone it', 'ok 👍', 'ok 👍🏽', 'ok 🎉'],
+  ['change two members of a family', '👨‍👩‍👧', '👩‍👩‍👧', '👨‍👩‍👦'],
+  ['replace a letter and accent it', 'e', 'e\u0301', 'x'],
   ['replace one emoji', '😀', '😁', '😂'],
   ['rewrite a word and edit a letter that happens to stay', 'hello', 'world', 'heLLO'],
 ])('sides that %s conflict', (_, base, ours, theirs) => {
