@@ -1,5 +1,3 @@
-import { diff } from 'immutable-scopes/history';
-
 export const COLUMNS = ['To do', 'Doing', 'Done'] as const;
 export type Column = (typeof COLUMNS)[number];
 
@@ -13,17 +11,23 @@ export interface Card {
 /** Plain data, with a list of cards for each column. */
 export type Board = Readonly<Record<Column, readonly Card[]>>;
 
-export function newCard(title: string, byGuest = false): Card {
-  return { id: Math.random().toString(36).slice(2), title, votes: 0, byGuest };
+/** Two people may type in one title, so titles merge by their characters. */
+export const RULES = { '*.*.title': 'text' } as const;
+
+export function newCard(title: string, id = Math.random().toString(36).slice(2)): Card {
+  return { id, title, votes: 0, byGuest: false };
 }
 
-export const firstBoard = (): Board => ({
-  'To do': ['Write the release notes', 'Record a demo', 'Choose a launch date'].map((title) =>
-    newCard(title),
-  ),
-  Doing: [newCard('Fix the sign-up form')],
-  Done: [newCard('Draw the logo')],
-});
+/** Its ids are fixed, so that two tabs that start at the same time have the same cards. */
+export const FIRST_BOARD: Board = {
+  'To do': [
+    newCard('Write the release notes', 'notes'),
+    newCard('Record a demo', 'demo'),
+    newCard('Choose a launch date', 'date'),
+  ],
+  Doing: [newCard('Fix the sign-up form', 'form')],
+  Done: [newCard('Draw the logo', 'logo')],
+};
 
 export function boardOf(cardsIn: (column: Column) => readonly Card[]): Board {
   return Object.fromEntries(COLUMNS.map((column) => [column, cardsIn(column)])) as Board;
@@ -47,20 +51,22 @@ export function edited(board: Board, id: string, fields: Partial<Card>): Board {
   );
 }
 
-/** Puts a card at `index` among the others of `column`. */
-export function moved(board: Board, card: Card, column: Column, index: number): Board {
-  return added(removed(board, card.id), card, column, index);
+/** Puts a card at `index` among the others of `column`, unless it has been deleted. */
+export function moved(board: Board, id: string, column: Column, index: number): Board {
+  const card = cardsOf(board).find((one) => one.id === id);
+  return card ? added(removed(board, id), card, column, index) : board;
 }
 
-/** What changed, in words. */
-export function describe(before: Board, after: Board): string {
-  const byId = (board: Board): Map<string, Card> =>
-    new Map(
-      COLUMNS.flatMap((column) => board[column].map((card) => [card.id, { ...card, column }])),
-    );
-  const phrases = diff(byId(before), byId(after)).map(({ op, path, before: was, after: is }) => {
-    if (op === 'replace') return `${String(path[1])}: ${String(was)} → ${String(is)}`;
-    return op === 'add' ? `+ ${(is as Card).title}` : `− ${(was as Card).title}`;
-  });
-  return phrases.join(', ') || 'order of the cards';
+/** Whether a value from storage can be shown: each column is a list of cards, with no id twice. */
+export function isBoard(value: unknown): value is Board {
+  const board = value as Board | undefined;
+  if (!board || !COLUMNS.every((column) => Array.isArray(board[column]))) return false;
+  const cards = cardsOf(board);
+  return cards.every(isCard) && new Set(cards.map(({ id }) => id)).size === cards.length;
+}
+
+function isCard(card: Partial<Card> | undefined): boolean {
+  return (
+    typeof card?.id === 'string' && typeof card.title === 'string' && typeof card.votes === 'number'
+  );
 }

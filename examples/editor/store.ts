@@ -1,31 +1,36 @@
 import { SnapshotLog } from 'immutable-scopes/history';
+import { read, write } from './storage';
 
-// localStorage cannot append, so each piece of the log has a key of its own.
+/** A value that is saved as a log. localStorage cannot append, so each piece has a key of its own. */
+export class Store {
+  readonly #writer = String(Math.random());
+  #log = SnapshotLog.empty();
+  #pieces = 0;
 
-export const STORE = 'immutable-scopes-board';
-const WRITER = `${STORE}-writer`;
-const keyOf = (piece: number): string => (piece === 0 ? STORE : `${STORE}+${piece}`);
+  constructor(readonly name: string) {}
 
-const tab = String(Math.random());
-let log = SnapshotLog.empty();
-let pieces = 0;
-
-/** All that was saved, as one text for `deserialize`. */
-export function savedText(): string | undefined {
-  const texts: string[] = [];
-  for (let text; (text = localStorage.getItem(keyOf(texts.length))) !== null;) texts.push(text);
-  return texts.length > 0 ? texts.join('') : undefined;
-}
-
-/** Saves what has changed since the last call. */
-export function save(value: unknown): void {
-  // A piece fits only after those of its own log, which another tab may have replaced.
-  const next = (localStorage.getItem(WRITER) === tab ? log : SnapshotLog.empty()).add(value);
-  const piece = next.startsOver ? 0 : pieces;
-  localStorage.setItem(keyOf(piece), next.text);
-  for (let old = piece + 1; localStorage.getItem(keyOf(old)) !== null; old++) {
-    localStorage.removeItem(keyOf(old));
+  /** All that was saved, as one text for `deserialize`. */
+  text(): string | undefined {
+    const texts: string[] = [];
+    for (let text; (text = read(this.#keyOf(texts.length))) !== undefined;) texts.push(text);
+    return texts.length > 0 ? texts.join('') : undefined;
   }
-  localStorage.setItem(WRITER, tab);
-  [log, pieces] = [next, piece + 1];
+
+  /** Saves what has changed since the last call that did not throw. */
+  save(value: unknown): void {
+    // A piece fits only after those of its own log, which may have been replaced or deleted.
+    const isOwn = read(`${this.name}-writer`) === this.#writer;
+    const next = (isOwn ? this.#log : SnapshotLog.empty()).add(value);
+    const piece = next.startsOver ? 0 : this.#pieces;
+    write(this.#keyOf(piece), next.text);
+    for (let old = piece + 1; read(this.#keyOf(old)) !== undefined; old++) {
+      localStorage.removeItem(this.#keyOf(old));
+    }
+    [this.#log, this.#pieces] = [next, piece + 1];
+    write(`${this.name}-writer`, this.#writer);
+  }
+
+  #keyOf(piece: number): string {
+    return piece === 0 ? this.name : `${this.name}+${piece}`;
+  }
 }
