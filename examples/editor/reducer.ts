@@ -54,9 +54,9 @@ export function reduce(history: History<Board>, action: Action): History<Board> 
   const before = trial.goto(parent).present;
   const summary = summaryOf(before, trial.present);
   if (action.type === 'history/revert') {
-    // That action has no field for the `meta` of its step.
     const reverted = history.steps.find(({ id }) => id === action.target)!;
-    return history.revert(action.target, { meta: { ...noteOf(reverted), summary } });
+    const meta: Note = { ...noteOf(reverted), summary };
+    return undoableEdit(history, { ...action, options: { meta } });
   }
   const card = action.type === 'add' ? action.card.id : action.id;
   const label = labelOf(action, card, before);

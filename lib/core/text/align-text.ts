@@ -27,11 +27,11 @@ export function alignText(before: string, after: string): TextHunk[] {
   const whole = trimmed(texts, { from: 0, removed: before.length, to: 0, added: after.length });
   const hunks =
     searched(texts, whole, FEW_EDITS, MOST_COMPARED) ??
-    piecesOf(texts, whole).flatMap((piece) => {
+    piecesOf(texts, whole, stretchesIn).flatMap((piece) => {
       const share = sizeOf(piece) / sizeOf(whole);
       return searched(texts, piece, MOST_EDITS * Math.sqrt(share), MOST_COMPARED * share) ?? piece;
     });
-  return settled(texts, joined(texts, hunks));
+  return settled(texts, withWordsKept(texts, joined(texts, hunks)));
 }
 
 const sizeOf = ({ removed, added }: Hunk): number => removed + added;
@@ -78,17 +78,35 @@ function unitsOf(characters: readonly string[], start: number): (index: number) 
   };
 }
 
-/** `hunk`, cut into smaller ones at the anchors that kept their order. */
-function piecesOf(texts: Texts, hunk: Hunk): Hunk[] {
-  const olds = uniqueStretches(texts[0], hunk.from, hunk.removed);
+/** Parts of a text that may serve as anchors, each with its index. */
+type Parts = (text: string) => Iterable<readonly [part: string, at: number]>;
+
+function* stretchesIn(text: string): ReturnType<Parts> {
+  for (let at = 0; at + ANCHOR <= text.length; at++) yield [text.slice(at, at + ANCHOR), at];
+}
+
+function* wordsIn(text: string): ReturnType<Parts> {
+  for (const { 0: word, index } of text.matchAll(/\S+/g)) yield [word, index];
+}
+
+/** `hunk`, cut into smaller ones at the parts that each side has once, and that kept their order. */
+function piecesOf(texts: Texts, hunk: Hunk, partsIn: Parts): Hunk[] {
+  // A part that is there more than once gets the index -1.
+  const indexed = (text: string, start: number, length: number): Map<string, number> => {
+    const parts = new Map<string, number>();
+    for (const [part, at] of partsIn(text.slice(start, start + length)))
+      parts.set(part, parts.has(part) ? -1 : start + at);
+    return parts;
+  };
+  const olds = indexed(texts[0], hunk.from, hunk.removed);
   const anchors = new Map<number, number>();
   let next = 0;
-  for (const [stretch, to] of uniqueStretches(texts[1], hunk.to, hunk.added)) {
-    const from = olds.get(stretch) ?? -1;
+  for (const [part, to] of indexed(texts[1], hunk.to, hunk.added)) {
+    const from = olds.get(part) ?? -1;
     if (to < next || from < 0 || splitsCharacter(texts[0], from) || splitsCharacter(texts[1], to))
       continue;
     anchors.set(from, to);
-    next = to + ANCHOR;
+    next = to + part.length;
   }
   anchors.set(hunk.from + hunk.removed, hunk.to + hunk.added);
   let { from, to } = hunk;
@@ -97,16 +115,6 @@ function piecesOf(texts: Texts, hunk: Hunk): Hunk[] {
     [from, to] = [end, anchors.get(end)!];
     return trimmed(texts, piece);
   });
-}
-
-/** Each stretch of the length `ANCHOR` with its index, or with -1 if it is there more than once. */
-function uniqueStretches(text: string, start: number, length: number): Map<string, number> {
-  const stretches = new Map<string, number>();
-  for (let at = start; at + ANCHOR <= start + length; at++) {
-    const stretch = text.slice(at, at + ANCHOR);
-    stretches.set(stretch, stretches.has(stretch) ? -1 : at);
-  }
-  return stretches;
 }
 
 /** `hunks`, with one in place of two wherever that is no larger, or what lies between them is there by chance. */
@@ -140,4 +148,36 @@ function isChance(between: string, ...hunks: Hunk[]): boolean {
     (areLetters && longest >= Math.max(2, between.length)) ||
     Math.min(...lengths) >= 8 * between.length
   );
+}
+
+/**
+ * `hunks`, in which no replacement is left that whole words explain as insertions and removals. From "big bag" to
+ * "bag please", the fewest edits keep scattered letters, and lose the word that stayed.
+ */
+function withWordsKept(texts: Texts, hunks: readonly Hunk[]): Hunk[] {
+  let free = 0;
+  return hunks.flatMap((hunk, n) => {
+    const { from, removed, to, added } = hunk;
+    const end = from + removed;
+    const [start, stop] = [free, (hunks[n + 1]?.from ?? Infinity) - 1];
+    free = end + 1;
+    if (!replaces(hunk)) return hunk;
+    // The hunk may begin and end within a word.
+    const head = /\S*$/.exec(texts[0].slice(Math.max(start, from - ANCHOR), from))![0].length;
+    const tail = /^\S*/.exec(texts[0].slice(end, Math.min(stop, end + ANCHOR)))![0].length;
+    const [more, isWhole] = [
+      head + tail,
+      ![from - head, end + tail].some((at) => splitsCharacter(texts[0], at)),
+    ];
+    const words = {
+      from: from - head,
+      removed: removed + more,
+      to: to - head,
+      added: added + more,
+    };
+    const pieces = isWhole ? piecesOf(texts, words, wordsIn).filter(sizeOf) : [hunk];
+    if (pieces.some(replaces)) return hunk;
+    free = pieces.at(-1)!.from + pieces.at(-1)!.removed + 1;
+    return pieces;
+  });
 }

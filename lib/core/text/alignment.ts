@@ -22,8 +22,9 @@ type Marks = number;
 /** Its place is a guess, since it could have stood elsewhere. */
 const LOOSE = 4;
 /**
- * It was typed behind characters that a step has since taken out, so it also belongs behind what comes back in
- * their place. I delete "dog" and then type "cat", and they add an "s": two undos have to give "dogs".
+ * It belongs behind what a step brings back at its place, since it was typed at the end of a line, or behind
+ * characters that a step has since taken out. I delete "dog" and then type "cat", and they add an "s": two undos
+ * have to give "dogs".
  */
 const TRAILS = 8;
 
@@ -40,13 +41,16 @@ function addRun(runs: number[], holders: Holders, length: number, marks: Marks =
 }
 
 /** The alignment that `hunks` give to an older text of this length. What a hunk removes comes first. */
-export function alignmentOf(hunks: readonly TextHunk[], length: number): Alignment {
+export function alignmentOf(
+  hunks: readonly (TextHunk & { readonly trails?: boolean })[],
+  length: number,
+): Alignment {
   const runs: number[] = [];
   let end = 0;
-  for (const { from, removed, added, isLoose } of hunks) {
+  for (const { from, removed, added, isLoose, trails } of hunks) {
     addRun(runs, BOTH, from - end);
     addRun(runs, OLDER, removed, isLoose ? LOOSE : 0);
-    addRun(runs, NEWER, added, isLoose ? LOOSE : 0);
+    addRun(runs, NEWER, added, (isLoose ? LOOSE : 0) + (trails ? TRAILS : 0));
     end = from + removed;
   }
   addRun(runs, BOTH, length - end);
@@ -65,7 +69,7 @@ export function inverted(runs: Alignment): Alignment {
   return runs.map((run) => run + [0, 1, -1, 0][holdersOf(run)]!);
 }
 
-/** One edit after another. New characters come after any that the first edit removed at their place. */
+/** One edit after another. What is typed comes after any characters that the first edit removed at its place. */
 export function composed(first: Alignment, second: Alignment): Alignment {
   return between(sideBySide(inverted(first), second), isInLeft, isInRight);
 }
@@ -134,11 +138,11 @@ export interface Woven {
 
 /**
  * Makes two edits of one text. The result lacks each character that either removed, and has each that either
- * added; at one place, ours come first unless they trail. O(runs), and the copying of the text.
+ * added; at one place, ours come first as a rule. O(runs), and the copying of the text.
  */
 export function woven(ours: string, our: Alignment, theirs: string, their: Alignment): Woven {
   const isTakenOut = (run?: Run): boolean => !!run && run[0] >= SOURCE && !isInRight(run[0]);
-  const runs = sideBySide(our, addedFirst(their)).map((run, n, all): Run =>
+  const runs = sideBySide(our, their).map((run, n, all): Run =>
     run[0] === OLDER && isTakenOut(all[n - 1]) ? [OLDER, run[1], run[2] | TRAILS] : run,
   );
   const stays = (holders: Holders): boolean => holders < SOURCE || holders === SOURCE + BOTH;
@@ -156,25 +160,6 @@ export function woven(ours: string, our: Alignment, theirs: string, their: Align
   return { text, fromOurs, fromTheirs };
 }
 
-/**
- * `runs`, with the new text of each replacement before the old. If they replace "dog" by "cat", an "s" that
- * we typed after "dog" then comes after "cat", though ours come first at one place.
- */
-function addedFirst(runs: Alignment): Alignment {
-  const result: number[] = [];
-  let waiting: number[] = [];
-  for (const run of [...runs, BOTH]) {
-    if (holdersOf(run) === OLDER) {
-      waiting.push(run);
-      continue;
-    }
-    for (const due of holdersOf(run) === BOTH ? [...waiting, run] : [run])
-      addRun(result, holdersOf(due), lengthOf(due), marksOf(due));
-    if (holdersOf(run) === BOTH) waiting = [];
-  }
-  return result;
-}
-
 type Run = readonly [holders: Holders, length: number, marks: Marks];
 
 const isInLeft = (holders: Holders): boolean => (holders & OLDER) > 0;
@@ -186,7 +171,8 @@ function sideBySide(left: Alignment, right: Alignment): Run[] {
   // The rest of the current run of each side. It is 0 once a side has ended.
   let [i, j, a, b] = [1, 1, left[0] ?? 0, right[0] ?? 0];
   while (a > 0 || b > 0) {
-    const givesWay = a & TRAILS && holdersOf(b) === NEWER && holdersOf(right[j] ?? 0) !== OLDER;
+    const isTie = holdersOf(a) === NEWER && holdersOf(b) === NEWER;
+    const givesWay = isTie && !goesFirst(left, i - 1, right, j - 1);
     const isLeftAlone = (holdersOf(a) === NEWER && !givesWay) || b === 0;
     const isRightAlone = !isLeftAlone && (holdersOf(b) === NEWER || a === 0);
     const taken = isLeftAlone ? [a] : isRightAlone ? [b] : [a, b];
@@ -201,6 +187,17 @@ function sideBySide(left: Alignment, right: Alignment): Run[] {
     if (!isLeftAlone) b = lengthOf(b) > length ? b - 16 * length : (right[j++] ?? 0);
   }
   return runs;
+}
+
+/**
+ * Whether the left of two runs that are added at one place comes first. A run that replaces something keeps to
+ * that: if one side replaces "dog" by "cat", the "hot " and the "s" that the other put around it stay around it.
+ */
+function goesFirst(left: Alignment, i: number, right: Alignment, j: number): boolean {
+  const removes = (run = 0): boolean => holdersOf(run) === OLDER;
+  if (removes(left[i - 1])) return true;
+  if (removes(right[j - 1])) return false;
+  return removes(right[j + 1]) || !(left[i]! & TRAILS);
 }
 
 /** The alignment of two texts, each given by a test for the runs that it has. */

@@ -135,7 +135,12 @@ function withEdit(edits: TextEdits, spot: Spot, edit: TextEdit, replaced?: TextE
 }
 
 function aligned(older: string, newer: string): Alignment {
-  return alignmentOf(alignText(older, newer), older.length);
+  const endsLine = (at: number): boolean => /^[\r\n]?$/.test(older.charAt(at));
+  const hunks = alignText(older, newer).map((hunk) => ({
+    ...hunk,
+    trails: endsLine(hunk.from + hunk.removed),
+  }));
+  return alignmentOf(hunks, older.length);
 }
 
 /** FNV-1a over code units. It is saved, so it can never change. */

@@ -112,9 +112,12 @@ describe.each(Object.entries(FORMS))('in %s', (_, form) => {
   const { rules, start, read } = form;
 
   test('two people who type, delete, undo and redo each take back their own characters alone', () => {
-    const typingOnly = action.filter(([name, , group]) => name === 'type' && !group);
+    const typingOnly = action.filter(([name]) => name === 'type');
+    const ungrouped = typingOnly.filter(([, , group]) => !group);
     const scripts = fc.oneof(
-      ...[action, action, typingOnly].map((one) => scriptOf(fc.tuple(fc.nat(1), one), 40)),
+      ...[action, action, action, typingOnly, ungrouped].map((one) =>
+        scriptOf(fc.tuple(fc.nat(1), one), 40),
+      ),
     );
     fc.assert(
       fc.property(settings, scripts, (options, script) => {

@@ -26,10 +26,19 @@ test.each([
   ['delete some of mine', ['a ', 'a hello'], ['a hel'], 'a '],
   ['delete mine and type it again', ['a ', 'a cat'], ['a ', 'a cat'], 'a cat'],
   ['type what I deleted', ['ab', 'a'], ['ab'], 'abb'],
+  [
+    'go on where I deleted the end of a line',
+    ['Hi all\nBye', 'Hi\nBye'],
+    ['Hi!\nBye'],
+    'Hi all!\nBye',
+  ],
+  ['type where I deleted the start of a line', ['big cat', 'cat'], ['A cat'], 'A big cat'],
+  ['delete a word and add one, at once', ['big ', 'big bag'], ['bag please'], ' please'],
   ['write over mine', ['', 'hello'], ['world'], 'world'],
   ['write over mine with letters of it', ['', 'red'], ['green'], 'green'],
   ['type around my replacement', ['cat', 'dog'], ['dogs', 'hot dogs'], 'hot cats'],
   ['replace the word before my deletion', ['dogs', 'dog'], ['cat'], 'cats'],
+  ['retype the word before my deletion', ['dogs', 'dog'], ['', 'cat'], 'cats'],
   ['delete all around my deletion', ['abc', 'ac'], ['Xac', 'XacY', 'XY'], 'XbY'],
   ['change my flag', ['', '🇩🇪'], ['🇩🇰'], '🇩🇰'],
   ['give my emoji a skin tone', ['', '👍'], ['👍🏽'], '👍🏽'],
@@ -137,6 +146,13 @@ test('their typing keeps its side of a word that I replaced in several steps', (
   ]);
 });
 
+test('a group keeps the order of what it typed and what it then deleted', () => {
+  const group = History.of('old', { rules })
+    .push('new old', { group: 1 })
+    .push('new ', { group: 1 });
+  expect(theirs(group, 'neXw ').undo().present).toBe('Xold');
+});
+
 test('a group knows which letters it deleted and typed again', () => {
   const cleared = History.of('dog', { rules }).push('', { group: 1 });
   expect(theirs(type(cleared, '|', 'dig', { group: 1 }), '').undo().present).toBe('dog');
@@ -172,6 +188,8 @@ test('a checkpoint that the limit has cut off gets their typing too', () => {
 test('revert takes a step out of a text, unless somebody has typed inside it', () => {
   const history = History.of('a c', { rules }).push('a big c').push('a big c!');
   expect(history.revert(1).present).toBe('a c!');
+  const reverted = history.push('a big c d').revert(1);
+  expect(reverted.revert(1)).toBe(reverted);
   expect(codeOf(() => theirs(history, 'a biXg c!').revert(1))).toBe('PATCH_CONFLICT');
 });
 
@@ -218,7 +236,7 @@ test('a text in a config merges, and leaves no trace that could give a secret aw
 
 test('notes on texts that are malformed are refused, and ones that do not fit are passed over', () => {
   const text = serialize(theirs(History.of('aaaa', { rules }).push('aaaabb'), 'aaaabbc'));
-  const [six, one] = [16 * 6 + 3, 16 * 1 + 2];
+  const [six, one] = [16 * 6 + 3, 16 * 1 + 8 + 2];
   const forged = (others) =>
     forge(...JSON.parse(text.replace(`${six},${one}]`, `${others}]`)).data);
   expect(codeOf(() => deserialize(forged('-1')))).toBe('BAD_SNAPSHOT');

@@ -30,6 +30,7 @@ test.each([
     '- bread\n* butter\n',
     '* butter\n',
   ],
+  ['around a short word', 'the big bag', 'the bag please', 'the big bog', 'the bog please'],
   ['of flags side by side', '🇩🇪🇩🇰', '🇧🇪🇩🇰', '🇩🇪🇩🇿', '🇧🇪🇩🇿'],
   ['of emoji that begin alike', '😀', '😁😀', '😀😂', '😁😀😂'],
   ['of emoji that end alike', '\u{1f600}.', '\u{1f200}.', '\u{1f600}!', '\u{1f200}!'],
@@ -131,7 +132,17 @@ test('any edits of stretches that are apart all land', () => {
 
 test('among characters that look alike, no pair is split, and a merge without conflict is the same both ways', () => {
   const chars = fc.string({
-    unit: fc.constantFrom('a', ' ', '\u{1f600}', '\u{1f601}', '\u{1f200}'),
+    unit: fc.constantFrom(
+      'a',
+      ' ',
+      'b',
+      '\u{1f600}',
+      '\u{1f601}',
+      '\u{1f200}',
+      '🇩',
+      '\u0301',
+      '\u200d',
+    ),
     maxLength: 12,
   });
   const edits = fc.array(
