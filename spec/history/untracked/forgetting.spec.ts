@@ -95,3 +95,16 @@ test('while it is forgetting, a version gives equal results each time that it is
   // The change with which forgetting begins cannot read all those rows, so the history shrinks only later.
   expect(lengths[1]).toBeLessThan(lengths[0] - 5000);
 });
+
+test('a record that comes back while it is being forgotten is remembered', () => {
+  const rows = Array.from({ length: 2000 }, (_, id) => ({ id }));
+  const [none, one] = [{ feed: [] }, { feed: [{ id: 'x' }] }];
+  let history = History.of({ n: 0, rows, feed: [] }, { limit: 2 }).push({ n: 1, rows, feed: [] });
+  // Enough records come and go for forgetting to begin, with the last of these changes.
+  history = theirs(history, one);
+  for (let n = 2; n <= 258; n++) history = theirs(history, { feed: [{ id: `k${n}` }] });
+  history = theirs(history, none).update((state) => ({ ...state, ...one }));
+  history = theirs(theirs(history, none), one);
+  for (let tick = 0; tick < 50; tick++) history = theirs(history, { tick });
+  expect(history.undo().present.feed).toEqual(one.feed);
+});

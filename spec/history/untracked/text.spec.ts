@@ -40,6 +40,7 @@ test.each([
   ['replace the word before my deletion', ['dogs', 'dog'], ['cat'], 'cats'],
   ['retype the word before my deletion', ['dogs', 'dog'], ['', 'cat'], 'cats'],
   ['delete all around my deletion', ['abc', 'ac'], ['Xac', 'XacY', 'XY'], 'XbY'],
+  ['replace my word and the space before it', ['Hi you', 'Hi there you'], ['Hi! you'], 'Hi! you'],
   ['change my flag', ['', '🇩🇪'], ['🇩🇰'], '🇩🇰'],
   ['give my emoji a skin tone', ['', '👍'], ['👍🏽'], '👍🏽'],
   ['delete the line above mine', ['- bread\n', '- bread\n- butter\n'], ['- butter\n'], ''],
@@ -153,9 +154,21 @@ test('a group keeps the order of what it typed and what it then deleted', () => 
   expect(theirs(group, 'neXw ').undo().present).toBe('Xold');
 });
 
+test('a group that leaves no step hands on what they did meanwhile', () => {
+  const open = theirs(
+    History.of('', { rules }).push('cat').push('cat!', { group: 1 }),
+    '!',
+    'cat!',
+  );
+  for (const ended of [open.push('cat', { group: 1 }), open.cancelGroup()])
+    expect([ended.id, ended.undo().present]).toEqual([1, 'cat']);
+});
+
 test('a group knows which letters it deleted and typed again', () => {
   const cleared = History.of('dog', { rules }).push('', { group: 1 });
-  expect(theirs(type(cleared, '|', 'dig', { group: 1 }), '').undo().present).toBe('dog');
+  const retyped = type(cleared, '|', 'dig', { group: 1 });
+  expect(theirs(retyped, '').undo().present).toBe('dog');
+  expect(theirs(retyped.push('dig!'), '!').undo(2).present).toBe('dog');
 });
 
 test('a text in a list is followed as the items shift', () => {

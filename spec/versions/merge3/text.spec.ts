@@ -38,8 +38,8 @@ test.each([
     'that paste words like the next ones',
     'cat, end',
     'black cat, END',
-    'cot, end',
-    'black cot, END',
+    'bat, end',
+    'black bat, END',
   ],
 ])('edits %s both land', (_, base, ours, theirs, expected) => {
   expect(merge(base, ours, theirs)).toEqual(clean(expected));
