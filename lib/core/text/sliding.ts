@@ -13,7 +13,7 @@ export interface Leeway {
   readonly first: number;
   readonly last: number;
   /** Whether the hunk would there begin and end between characters. */
-  fits(shift: number): boolean;
+  readonly fits: (shift: number) => boolean;
 }
 
 /** The leeway of a hunk that only inserts or only removes, with so many unchanged code units on either side. */

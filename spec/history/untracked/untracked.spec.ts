@@ -1,5 +1,6 @@
 import { List, OrderedMap, OrderedSet, Record, Stack } from 'immutable';
 import { Config, deserialize, History, serialize } from 'immutable-scopes';
+import { inspect } from 'node:util';
 import { codeOf, thrown } from '../../support/errors';
 
 const theirs = (history, state) => history.push(state, { track: false });
@@ -411,4 +412,15 @@ test('nothing of a secret is saved with the record of changes', () => {
 
 test('track has to be a boolean', () => {
   expect(thrown(() => History.of(0).push(1, { track: 0 })).message).toContain('track must be');
+});
+
+test('the conflicts of a move show no secret', () => {
+  const config = Config.from({ key: 'hush-a', keys: ['hush-a'] }, { secrets: ['key', 'keys'] });
+  const withKey = (key) => config.set('key', key).set('keys', ['hush-a', key]);
+  const { conflicts } = theirs(
+    History.of(config).push(withKey('hush-b')),
+    withKey('hush-c'),
+  ).undo();
+  expect(conflicts.length).toBeGreaterThan(0);
+  expect(inspect(conflicts, { depth: null }) + JSON.stringify(conflicts)).not.toContain('hush');
 });
