@@ -3,8 +3,8 @@ export function times<T>(count: number, make: (index: number) => T): T[] {
 }
 
 /** `count` whole numbers under `below`, scattered, and the same in every run. */
-export function scattered(count: number, below: number): number[] {
-  let state = 1;
+export function scattered(count: number, below: number, seed = 1): number[] {
+  let state = seed;
   return times(count, () => (state = (state * 48_271) % 2_147_483_647) % below);
 }
 

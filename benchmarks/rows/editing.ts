@@ -7,7 +7,9 @@ const rules = { '': 'text' } as const;
 
 /** Letters and spaces in which no passage repeats. Another `seed` gives an unrelated text. */
 function textOf(length: number, seed: number): string {
-  return times(length, () => 'etaoinshrdlu   '[(seed = (seed * 48271) % 2147483647) % 15]).join('');
+  return scattered(length, 15, seed)
+    .map((index) => 'etaoinshrdlu   '[index])
+    .join('');
 }
 
 export const editingRows: Row[] = [

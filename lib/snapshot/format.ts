@@ -1,4 +1,5 @@
 import { scopesError, type ScopesError } from '../core/errors.js';
+import { fnv1a } from '../core/text/checksum.js';
 import { isIndex } from '../core/values/guards.js';
 import { isPlainObject } from '../core/values/values.js';
 import type { Node, Token } from './nodes.js';
@@ -38,11 +39,10 @@ export function tooLong(): ScopesError {
   return scopesError('TOO_LARGE', message, { limit: MAX_LENGTH });
 }
 
-/** 32-bit FNV-1a over UTF-16 code units. It finds damage; it is no defence against forgery. */
-function checksumOf(text: string, from = '811c9dc5'): string {
-  let hash = parseInt(from, 16) | 0;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
-  return (hash >>> 0).toString(16).padStart(8, '0');
+/** Eight hexadecimal digits. It finds damage; it is no defence against forgery. */
+function checksumOf(text: string, from?: string): string {
+  const hash = fnv1a(text, from === undefined ? undefined : parseInt(from, 16));
+  return hash.toString(16).padStart(8, '0');
 }
 
 /** All that comes before the data. */

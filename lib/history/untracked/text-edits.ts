@@ -13,6 +13,7 @@ import {
   woven,
   type Alignment,
 } from '../../core/text/alignment.js';
+import { fnv1a } from '../../core/text/checksum.js';
 import { NO_EDITS, type TextEdit, type TextEdits } from '../timeline/step.js';
 
 // Two versions of a text do not show whose characters are whose. If I type "cat", and you delete it and type
@@ -32,6 +33,7 @@ export function hasTexts({ rules }: RecordSettings): boolean {
 export function textEditsIn(course: Course): TextEdits {
   const isText = ([before, after]: Pair): boolean =>
     before.rule === 'text' && after.rule === 'text' && before.value !== after.value;
+  // A course pairs only the containers in a list, so its strings are paired here.
   const withItems = (pair: Pair): Pair[] =>
     pair[0].isList && pair[0].isLike(pair[1]) && pair[0].isData ? changedItems(...pair) : [pair];
   return course.pairs
@@ -39,7 +41,7 @@ export function textEditsIn(course: Course): TextEdits {
     .filter(isText)
     .reduce((edits, [before, after]) => {
       const [older, newer] = [before.value as string, after.value as string];
-      return withEdit(edits, after, [hashOf(older), hashOf(newer), aligned(older, newer)]);
+      return withEdit(edits, after, [fnv1a(older), fnv1a(newer), aligned(older, newer)]);
     }, NO_EDITS);
 }
 
@@ -73,7 +75,7 @@ export class TextCrossing {
     private readonly isRedo: boolean,
   ) {}
 
-  /** The merge of the step's near end, the present and its far end. It never conflicts. */
+  /** Merges a text. Its versions are those where the move enters the step, in the present, and where the move leaves. */
   readonly merge = (spots: Sides<Spot>): string => {
     const { isRedo } = this;
     const [near, present, far] = eachSide(spots, ({ value }) => hashed(value as string));
@@ -84,7 +86,7 @@ export class TextCrossing {
     const outside = clearOf(others[2], [near.text, present.text], step);
     const inside = clearOf(step, [near.text, far.text], outside);
     const result = woven(present.text, outside, far.text, inside);
-    const hash = hashOf(result.text);
+    const hash = fnv1a(result.text);
     const rebased: TextEdit = isRedo
       ? [present.hash, hash, result.fromOurs]
       : [hash, present.hash, inverted(result.fromOurs)];
@@ -111,7 +113,7 @@ interface Hashed {
   readonly hash: number;
 }
 
-const hashed = (text: string): Hashed => ({ text, hash: hashOf(text) });
+const hashed = (text: string): Hashed => ({ text, hash: fnv1a(text) });
 
 /** The edit of the text at `spot` from `older` to `newer`: the one in `edits`, or else the likeliest. */
 function editOf(edits: TextEdits, spot: Spot, older: Hashed, newer: Hashed): TextEdit {
@@ -134,6 +136,7 @@ function withEdit(edits: TextEdits, spot: Spot, edit: TextEdit, replaced?: TextE
   return edits.set(name, [...rest, edit].slice(-MOST_PER_NAME));
 }
 
+/** The likeliest alignment of two versions of a text, with what was added at the end of a line marked as such. */
 function aligned(older: string, newer: string): Alignment {
   const endsLine = (at: number): boolean => /^[\r\n]?$/.test(older.charAt(at));
   const hunks = alignText(older, newer).map((hunk) => ({
@@ -141,12 +144,4 @@ function aligned(older: string, newer: string): Alignment {
     trails: endsLine(hunk.from + hunk.removed),
   }));
   return alignmentOf(hunks, older.length);
-}
-
-/** FNV-1a over code units. It is saved, so it can never change. */
-function hashOf(text: string): number {
-  const { imul } = Math;
-  let hash = 0x811c9dc5 | 0;
-  for (let at = 0; at < text.length; at++) hash = imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return hash >>> 0;
 }
