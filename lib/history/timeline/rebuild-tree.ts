@@ -24,20 +24,21 @@ export function treeOf(
     const [was, is] = [base?.steps.get(id), steps.get(id)];
     return was?.parent !== is?.parent || was?.redo !== is?.redo;
   });
-  // If a step that had several children ends, any of them may be left without a parent, so all steps are checked.
-  const known = relinked.some((id) => base?.forks.has(id) && !isIndex(steps.get(id)?.redo))
-    ? undefined
-    : base;
-  const suspects = known
-    ? relinked.flatMap((id) => [
-        id,
-        known.steps.get(id)?.parent ?? id,
-        known.steps.get(id)?.redo ?? id,
-      ])
+  // A step has ended if it is gone or has no redo. It must then have no children either, so those are checked.
+  const ended = base ? relinked.filter((id) => !isIndex(steps.get(id)?.redo)) : [];
+  const suspects = base
+    ? [
+        ...relinked.flatMap((id) => [
+          id,
+          base.steps.get(id)?.parent ?? id,
+          base.steps.get(id)?.redo ?? id,
+        ]),
+        ...ended.flatMap((id) => [...(base.forks.get(id) ?? [])]),
+      ]
     : [...steps.keys()];
   meter?.spend(suspects.length, PRICE.stored);
-  let forks: Forks = known?.forks ?? Map();
-  for (const id of [...suspects, ...idsBetween(steps, nextId, known?.nextId ?? 0, meter)]) {
+  let forks: Forks = base?.forks.deleteAll(ended) ?? Map();
+  for (const id of [...suspects, ...idsBetween(steps, nextId, base?.nextId ?? 0, meter)]) {
     const step = steps.get(id);
     if (!step) continue;
     const { parent, redo } = step;
@@ -45,8 +46,9 @@ export function treeOf(
       (parent === null || (parent < id && isIndex(steps.get(parent)?.redo))) &&
       (redo === null || steps.get(redo)?.parent === id);
     if (!isLinked || !isIndex(id) || id >= nextId) throw broken('its steps do not form a tree');
-    const favourite = parent === null ? id : steps.get(parent)!.redo!;
-    if (favourite !== id) forks = withFork(forks, parent!, id, favourite);
+    if (parent === null) continue;
+    const redone = steps.get(parent)!.redo!;
+    if (redone !== id) forks = withFork(forks, parent, id, redone);
   }
   if (!steps.has(parts.id)) throw broken('it names a step that it does not have');
   return { ...trailOf(steps, parts.id, base, relinked, meter), forks };
