@@ -49,7 +49,7 @@ export function formatOf(parts: PlainObject, base?: PlainObject): number {
   const changed = changedKeys((base?.steps ?? Map()) as typeof steps, steps).flatMap(
     ([, , step]) => (step === ABSENT ? [] : (step as Step<unknown>)),
   );
-  // A reducer may have taken away the rule that these were noted under.
+  // A step keeps its `texts` even if `undoable` has since been given no `text` rule.
   if (changed.some(({ texts }) => texts)) return 3;
   const isNewer = hasAny('idField', 'groupWithin', 'untracked') || ignores(ANY);
   return isNewer || changed.some(hasNewerNotes) ? 2 : 1;
@@ -116,6 +116,7 @@ export function rebuildTimeline<S>(
   const isAlike = base?.compact === parts.compact && (!!untracked || !base.untracked);
   const suspects = isAlike ? changed.filter((id) => steps.has(id)) : [...steps.keys()];
   meter?.spend(suspects.length, PRICE.checked);
+  // Steps share much of their `texts`, so a new step is checked against the one checked before it.
   let known = NO_TEXTS;
   for (const id of suspects) {
     const step = steps.get(id)!;

@@ -116,7 +116,7 @@ export class RulesAt {
     );
   }
 
-  /** The most specific rule that matches here and fits `value`. `text` fits only strings, and the rest but `whole` only lists. */
+  /** The most specific rule that matches here and fits `value`. `whole` fits anything, `text` a string, and the others a list. */
   ruleFor(value: unknown): Rule | undefined {
     const fits = (rule: Rule): boolean =>
       rule === 'text'

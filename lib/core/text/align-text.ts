@@ -7,13 +7,13 @@ import { settled, type TextHunk, type Texts } from './sliding.js';
 // What a person did to a text, as far as its two versions show. `textSplices` only has to store an edit,
 // so any short one will do there. A merge needs the edit that was meant, and the same reading of it each time.
 
-/** A stretch of this length that each text has once is taken to be one that stayed. */
+/** An *anchor* is a stretch of this length that each version has just once. It is taken to be one that stayed. */
 const ANCHOR = 12;
-/** So few edits are quicker to search for than anchors are. */
+/** The whole text is first searched for up to so many edits, which is quicker than looking for anchors. */
 const FEW_EDITS = 32;
 /** The search is quadratic in the edits. All pieces of a text together may cost as much as one with so many. */
 const MOST_EDITS = 768;
-/** And together they may compare so many characters, which only a text that repeats itself comes near. */
+/** How many characters the searches in one text may compare. Only a text that repeats itself comes near this. */
 const MOST_COMPARED = 20_000_000;
 
 /**

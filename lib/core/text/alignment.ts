@@ -14,7 +14,7 @@ type Holders = number;
 const OLDER = 1;
 const NEWER = 2;
 const BOTH = 3;
-/** While two edits of one text are laid side by side, that text has this bit, and their results the other two. */
+/** Only in `sideBySide`: the text that both edits start from. `OLDER` is then the left result, and `NEWER` the right. */
 const SOURCE = 4;
 
 /** What else is known of a run that only one text has, as bits. */
@@ -36,6 +36,7 @@ function addRun(runs: number[], holders: Holders, length: number, marks: Marks =
   if (holders === 0 || length === 0) return;
   const own = holders === BOTH ? 0 : marks;
   const end = runs.at(-1) ?? 0;
+  // A run that trails is not joined to one that does not, since restored text may have to go between them.
   const last = holdersOf(end) === holders && (own & TRAILS) <= (end & TRAILS) ? runs.pop()! : 0;
   runs.push(16 * (lengthOf(last) + length) + (own | marksOf(last)) + holders);
 }
@@ -66,6 +67,7 @@ export function fitsLengths(runs: Alignment, older: number, newer: number): bool
 
 /** The alignment from the newer text to the older. */
 export function inverted(runs: Alignment): Alignment {
+  // `OLDER` and `NEWER` change places, and `BOTH` stays.
   return runs.map((run) => run + [0, 1, -1, 0][holdersOf(run)]!);
 }
 
@@ -141,6 +143,7 @@ export interface Woven {
  * added; at one place, ours come first as a rule. O(runs), and the copying of the text.
  */
 export function woven(ours: string, our: Alignment, theirs: string, their: Alignment): Woven {
+  // A run that we added right behind characters that they remove is marked as one that trails.
   const isTakenOut = (run?: Run): boolean => !!run && run[0] >= SOURCE && !isInRight(run[0]);
   const runs = sideBySide(our, their).map((run, n, all): Run =>
     run[0] === OLDER && isTakenOut(all[n - 1]) ? [OLDER, run[1], run[2] | TRAILS] : run,

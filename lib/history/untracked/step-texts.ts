@@ -15,7 +15,7 @@ export function textEditsBetween<S>(timeline: Timeline<S>, before: S, after: S):
   return textEditsIn(Course.of(carry(after, before, timeline), after, new Reading(timeline)));
 }
 
-/** The texts of a `step` that led from `before` to `present` and has seen every change, once it goes on to `state`. */
+/** The `texts` of a grouped `step` after one more push. The step led from `before` to `present`, and now leads to `state`. */
 export function extendedTexts<S>(
   timeline: Timeline<S>,
   step: Step<S>,

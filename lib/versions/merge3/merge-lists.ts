@@ -80,6 +80,7 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
       isStep: !!walk.settings.isStep,
     },
   );
+  // Theirs moves this item, and it stays where it is because our side has written its place.
   const isUnmoved = (unit: number): boolean =>
     theirPlaces.has(unit) && held.has(base.reached(cuts[unit])!);
   if (!agreed || isCrossed || [...pinned].some(isUnmoved))
@@ -123,6 +124,7 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
         other === undefined
           ? refused.has(spots[BASE])
           : at === undefined && refused.has(spots[THEIRS]);
+      // If an item is held and just one side has it, theirs could not add it or remove it.
       if (!isHeld) item = mergeItem(spots, isGuess, walk);
       else if (spots.some((spot) => held.has(spot)) && (at ?? other) !== undefined)
         walk.conflicts.reportAt(spots);

@@ -73,7 +73,7 @@ export function merge3<T>(base: T, ours: T, theirs: T, options: Merge3Options = 
 /** {@link merge3} with settings that are not open to users. */
 export function mergeBy<T>(settings: MergeSettings, sides: Sides<T>): Merged<T> {
   const [base, ours, theirs] = sides;
-  // A state may itself be a text, and two equal texts may have different authors.
+  // Equal sides may still need a merge if the state is a text. I delete a "b" and they type one: undo gives two.
   if ((same(ours, theirs) && !settings.mergeText) || same(base, theirs))
     return { value: ours, conflicts: [] };
   if (same(base, ours) && !settings.written) return { value: theirs, conflicts: [] };
