@@ -4,7 +4,7 @@ import { hasCode } from '../core/errors.js';
 import type { Meter } from '../core/meter.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { Dict, isDict } from '../core/values/dict.js';
-import { isAnything, isBoolean, isList, isString, orNull } from '../core/values/guards.js';
+import { isAnything, isBoolean, isIndex, isList, isString, orNull } from '../core/values/guards.js';
 import { shapeOf } from '../core/values/shape.js';
 import { setOwn, type PlainObject } from '../core/values/values.js';
 import { isLayer, NO_NEWER_PARTS, type Layer, type Parts } from './config-parts.js';
@@ -21,10 +21,15 @@ import { isNaming, isVariables, type Naming } from './variables/variables.js';
 
 const isObject = (value: unknown): boolean => shapeOf(value) === 'object';
 
+type OptionalTree = {
+  [Part in keyof Parts]-?: Parts[Part] extends Dict | undefined ? Part : never;
+}[keyof typeof NO_NEWER_PARTS];
+
 /** Parts from outside, checked and in stored form. They share what they can with `base`. */
 export function checkParts(given: PlainObject, base: Parts, meter?: Meter): Parts {
   const { variables, spellings, omitted, expand, env, unknown, outline } = given;
   const { schemaDefaults, converted, misfits, edits, guessed, dotenv } = given;
+  const { source, rollback, replaced } = given;
   const required: PlainObject = {};
   for (const part of Object.keys(given)) {
     if (!Object.hasOwn(NO_NEWER_PARTS, part)) setOwn(required, part, given[part]);
@@ -46,6 +51,12 @@ export function checkParts(given: PlainObject, base: Parts, meter?: Meter): Part
   if (!isOrigins(origins, base.origins)) throw broken('an origin is malformed', ['origins']);
   if (variables !== undefined && parts.naming === null) {
     throw broken('variables lack their naming', ['naming'], ['variables']);
+  }
+  if (source !== undefined && parts.file === null) {
+    throw broken('a source lacks its name', ['file'], ['source']);
+  }
+  if (rollback === undefined ? replaced !== undefined : !isIndex(rollback)) {
+    throw broken('a rollback lacks its step', ['rollback'], ['replaced']);
   }
   if (parts.layers !== base.layers) checkLayers(parts.layers, base.layers, meter);
   return {
@@ -91,6 +102,9 @@ export function checkParts(given: PlainObject, base: Parts, meter?: Meter): Part
             meter,
           ),
     dotenv: checkTree(dotenv, base, 'dotenv', isVariables, meter),
+    source: checkSwitch(source, 'source', source === 'open' ? 'open' : 'secret'),
+    rollback: rollback as number | undefined,
+    replaced: checkTree(replaced, base, 'replaced', isDict, meter),
   };
 }
 
@@ -121,7 +135,7 @@ function checkConverted(given: unknown, known = Dict.EMPTY, meter?: Meter): Dict
 function checkTree(
   given: unknown,
   base: Parts,
-  field: 'variables' | 'spellings' | 'omitted' | 'env' | 'schemaDefaults' | 'edits' | 'dotenv',
+  field: OptionalTree,
   isValid: (stored: unknown, known: Dict | undefined) => stored is Dict,
   meter?: Meter,
 ): Dict | undefined {

@@ -38,6 +38,7 @@ const NOTES: readonly (keyof Parts)[] = [
   'converted',
   'misfits',
   'edits',
+  'replaced',
 ];
 
 /** How diff, patch, merge, snapshots and test runners treat a config. */

@@ -45,7 +45,7 @@ export type Parts = Readonly<{
   overrides: Dict;
   arrays: readonly ArrayRule[];
   secrets: readonly Segments[];
-  /** The file that `values` were read from. */
+  /** The file that `values` were read from, or the name of their `source`. */
   file: string | null;
   origins: Origins;
   /**
@@ -80,6 +80,12 @@ export type Parts = Readonly<{
   guessed?: readonly Segments[] | undefined;
   /** The variables without the prefix that references have read from `.env` files, as `NAME@file`. */
   dotenv?: Dict | undefined;
+  /** Present if a function of the caller gave `values`, and not a disk. It may make them all secret. */
+  source?: 'open' | 'secret' | undefined;
+  /** Present on the layer that a rollback made: the id of the step that its `values` are from. */
+  rollback?: number | undefined;
+  /** On that layer, what the layers beneath it say of the keys that it has. */
+  replaced?: Dict | undefined;
 }>;
 
 /** The parts that format 1 lacks, each as it is where there is none. */
@@ -97,6 +103,9 @@ export const NO_NEWER_PARTS = {
   edits: undefined,
   guessed: undefined,
   dotenv: undefined,
+  source: undefined,
+  rollback: undefined,
+  replaced: undefined,
 } as const;
 
 /** The stages before the view, in a config that has references or a schema. */
@@ -187,7 +196,14 @@ export function hasNewerParts(parts: object): boolean {
 }
 
 function hasNewestParts(parts: object): boolean {
-  return 'misfits' in parts || 'edits' in parts || 'guessed' in parts || 'dotenv' in parts;
+  return (
+    'misfits' in parts ||
+    'edits' in parts ||
+    'guessed' in parts ||
+    'dotenv' in parts ||
+    'source' in parts ||
+    'rollback' in parts
+  );
 }
 
 /** The oldest format of snapshots that can hold `parts`. */

@@ -316,7 +316,10 @@ export class Config<out T = unknown> extends Structure {
     return readIn(this.#view, path) === ABSENT ? this : this.#override(path, ABSENT);
   }
 
-  /** Drops the overrides of `key` and beneath it, so that values and layers show again. */
+  /**
+   * Drops the overrides of `key` and beneath it, and what a watcher's `rollback` holds there, so
+   * that values and layers show again.
+   */
   reset<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
   reset(key: ConfigKey): Config<T> {
     const path = checkWritable(locate(key, this.#view, this.#parts.overrides));

@@ -3,6 +3,7 @@ import { revealed } from '../core/values/dict.js';
 import { isNative } from '../core/values/native.js';
 import { shapeOf } from '../core/values/shape.js';
 import { ABSENT, isReference } from '../core/values/values.js';
+import { childOf, mapChildren } from './keys/stored-values.js';
 import { asText } from './references/sizes.js';
 
 // A schema may make a URL of a text, which no snapshot holds without a codec. A journal keeps plain
@@ -19,4 +20,10 @@ export function standInFor(instance: object, source: unknown): unknown {
     asText(instance) ??
     (source === ABSENT || isInstance(source) ? show(instance) : revealed(source))
   );
+}
+
+/** A stored value with a stand-in for each instance in it. `source` is what it was made of. */
+export function withStandIns(value: unknown, source: unknown = ABSENT): unknown {
+  if (isInstance(value)) return standInFor(value, source);
+  return mapChildren(value, (child, step) => withStandIns(child, childOf(source, String(step))));
 }

@@ -69,6 +69,7 @@ export interface ErrorFields {
   FILE_UNREADABLE: InFile & { file: string };
   INVALID_FILE: InFile & { file: string; key?: readonly string[] };
   UNKNOWN_FILE_TYPE: InFile & { file: string };
+  SOURCE_FAILED: { source: string; line?: number };
   // Pipelines and phases
   UNKNOWN_STEP: { step: string | number | Date };
   DUPLICATE_STEP: { step: string };

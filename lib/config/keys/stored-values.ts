@@ -142,6 +142,15 @@ export function mapChildren(
   return result === node || result instanceof Dict ? result : Object.freeze(result);
 }
 
+/** The key of each value in `tree` that is not a Dict with settings in it. An array is one value. */
+export function leavesOf(tree: Dict = Dict.EMPTY, path: Segments = []): Segments[] {
+  return tree.keys().flatMap((name) => {
+    const [child, key] = [tree.get(name), [...path, name]];
+    const isBranch = child instanceof Dict && child.size > 0 && !isUnset(child);
+    return isBranch ? leavesOf(child, key) : [key];
+  });
+}
+
 /** `tree` without `path`, or the leaf on the way there, and without the objects that this empties. */
 export function pruned(tree: Dict, path: Segments, at = 0): Dict {
   const [key, child] = [path[at]!, tree.get(path[at]!)];

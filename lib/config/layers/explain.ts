@@ -18,9 +18,14 @@ export interface Origin {
   readonly override?: true;
   /** Present if the schema gave it, as a default or by a transform that adds the key. */
   readonly schema?: true;
+  /**
+   * Present if a watcher's `rollback` holds it: the id of the step that it is from. The file, line
+   * and variable are then as they were at that step.
+   */
+  readonly rollback?: number;
   /** The absolute path of its file. */
   readonly file?: string;
-  /** Its line in that file, from 1. */
+  /** Its line in that file, or in the text of a source, from 1. */
   readonly line?: number;
   /** Its environment variable, or its flag. */
   readonly variable?: string;
@@ -41,13 +46,20 @@ function originOf(found: Found): Origin {
   if (place.role || found.isDefault)
     return { layer: found.isDefault ? layer.slice(0, -1) : layer, schema: true };
   if (override) return { layer, override };
-  const { file, origins } = place.parts;
+  const { file, origins, source, rollback } = place.parts;
   const written = originAt(origins, path);
-  return { layer, ...(written && file !== null && { file }), ...written };
+  return {
+    layer,
+    ...(rollback !== undefined && { rollback }),
+    ...(written && file !== null && !source && { file }),
+    ...written,
+  };
 }
 
 /** Where `origin` is, to start a message with. */
-export function showOrigin({ layer, override, schema, file, line, variable }: Origin): string {
+export function showOrigin(origin: Origin): string {
+  const { layer, override, schema, rollback, file, line, variable } = origin;
+  if (rollback !== undefined) return `rollback to #${rollback}`;
   if (file !== undefined) return line === undefined ? file : `${file}:${line}`;
   if (variable !== undefined) return variable;
   const what = override ? 'override' : schema ? 'schema' : 'defaults';

@@ -17,6 +17,8 @@ export type OriginNode =
   | {
       readonly line?: number;
       readonly variable?: string;
+      /** Only in the layer of a rollback, whose values are from many files. */
+      readonly file?: string;
       readonly keys?: Readonly<Record<string, OriginNode>>;
     };
 
@@ -28,11 +30,11 @@ function keysIn(node: Origins): Dict {
   return keys instanceof Dict ? keys : Dict.EMPTY;
 }
 
-/** The line and variable of the key at `path`; `undefined` if code set it. */
+/** The line, variable and file of the key at `path`; `undefined` if code set it. */
 export function originAt(
   node: Origins,
   path: Segments,
-): { line?: number; variable?: string } | undefined {
+): { line?: number; variable?: string; file?: string } | undefined {
   for (const segment of path) {
     const child = keysIn(node).get(segment);
     if (child === ABSENT) break;
@@ -40,8 +42,12 @@ export function originAt(
   }
   if (node === null) return undefined;
   if (typeof node === 'number') return { line: node };
-  const [line, variable] = [node.get('line'), node.get('variable')];
-  return { ...(isIndex(line) && { line }), ...(isString(variable) && { variable }) };
+  const [file, line, variable] = [node.get('file'), node.get('line'), node.get('variable')];
+  return {
+    ...(isString(file) && { file }),
+    ...(isIndex(line) && { line }),
+    ...(isString(variable) && { variable }),
+  };
 }
 
 /** Whether the key at `path` has a node of its own. */
@@ -117,7 +123,7 @@ export function isOrigins(node: unknown, known: unknown): node is Origins {
   if (!(node instanceof Dict)) return false;
   return node.every((value, field) => {
     if (field === 'line') return isIndex(value);
-    if (field === 'variable') return isString(value);
+    if (field === 'variable' || field === 'file') return isString(value);
     if (field !== 'keys' || !(value instanceof Dict)) return false;
     return keysIn(known as Origins)
       .changesTo(value)

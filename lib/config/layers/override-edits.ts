@@ -24,6 +24,7 @@ import {
 } from './edit-notes.js';
 import type { Write } from './edit-notes.js';
 import { unbox, wholeLength, withoutOverride, withOverride } from './overrides.js';
+import { withoutPins } from './pins.js';
 
 // `set`, `delete` and `reset`, with their notes, and how a reload makes them again. The caller passes
 // each result to `settled`, which checks it.
@@ -52,11 +53,13 @@ function editsAfter(config: Layer, write: Write): Dict | undefined {
   return withNotes(parts, 'overrides', isInCopy ? noted(notes, write) : unnoted(notes, path));
 }
 
-/** What changes when the overrides at and beneath `path` are dropped. */
+/** What changes when the overrides and the pins at and beneath `path` are dropped. */
 export function afterReset(config: Layer, path: Segments): Partial<Parts> {
   const parts = config[PARTS]();
-  const beneath = (): Dict => writtenView(config[WITH]({ overrides: Dict.EMPTY }));
-  const layers = withoutMarks(parts.layers, path);
+  const unpinned = withoutPins(parts.layers, path);
+  const beneath = (): Dict =>
+    writtenView(config[WITH]({ overrides: Dict.EMPTY, layers: unpinned }));
+  const layers = withoutMarks(unpinned, path);
   let overrides = withoutOverride(parts.overrides, beneath, path);
   const [was, length] = [notesOn(parts, 'overrides'), wholeLength(parts.overrides, path)];
   if (was.size === 0) return { overrides, layers };

@@ -12,6 +12,7 @@ import { parseSecrets } from '../keys/key-patterns.js';
 import { withDistinctNames } from '../layers/layers.js';
 import { overridesOver } from '../layers/override-edits.js';
 import { ownWrites, withOwnWrite } from '../layers/own-values.js';
+import { isRollback } from '../layers/pins.js';
 import { secretsOfOverrides } from '../references/copying-writes.js';
 import { withInstancesOf } from '../schema/conversions.js';
 import { checkedAsLoaded, outlineFor } from '../schema/schema.js';
@@ -32,6 +33,7 @@ import {
 import { inPlaces, isFile, predecessorsOf } from './layer-places.js';
 import { withGuesses } from './likely-secrets.js';
 import type { AssemblyOptions } from './options.js';
+import { withRollbackRenewed } from './rollback/renewal.js';
 import { checkWeights } from './weight.js';
 
 /**
@@ -112,10 +114,10 @@ function rootOf(options: AssemblyOptions): Config {
 
 /** The layer of a file, in the place of `old`. That of a `.env` file has yet to get its variables. */
 function layerOf(given: FileContent, old: Config | undefined, host: Host): Config {
-  const { file, name, baseName, content, isCustom, expand } = given;
+  const { file, source, name, baseName, content, isCustom, expand } = given;
   const start = old ?? Config.empty({ name: baseName });
   const named = start.rename(name ?? start.name);
-  const common = { file, expand, omitted: undefined };
+  const common = { file, source, expand, omitted: undefined };
   if (isDotenv(content)) return edit(named, common);
 
   const { values, naming } = start[PARTS]();
@@ -184,7 +186,8 @@ function read(root: Layer, layers: readonly Config[]): Config[] {
 function checked(loaded: Layer, isLoaded: readonly boolean[], hasEnv: boolean): Layer {
   const parts = loaded[PARTS]();
   const { overrides, edits, layers, unknown } = parts;
-  if (!loaded[DERIVED] && !unknown && overrides.size === 0 && !edits) return loaded;
+  const isEdited = overrides.size > 0 || !!edits || layers.some(isRollback);
+  if (!loaded[DERIVED] && !unknown && !isEdited) return loaded;
   const env = hasEnv && loaded[DERIVED]?.references ? Dict.EMPTY : parts.env;
   const bare = loaded[WITH]({ overrides: Dict.EMPTY, env, dotenv: undefined });
   const all = layers.toArray() as Config[];
@@ -193,7 +196,7 @@ function checked(loaded: Layer, isLoaded: readonly boolean[], hasEnv: boolean): 
   const started = checkedAsLoaded(
     isAsLoaded ? bare : bare[WITH]({ layers: List(read(bare, own)) }),
   );
-  const edited = settled(
+  const edited = withRollbackRenewed(
     started,
     started[WITH]({ layers: isAsLoaded ? started[PARTS]().layers : layers }),
   );

@@ -1,3 +1,4 @@
+import { type Parts } from '../config-parts.js';
 import type { Segments } from '../keys/keys.js';
 import type { OriginNode } from '../layers/origins.js';
 import { type Likeness } from '../schema/conversions.js';
@@ -22,9 +23,11 @@ export interface DottedKey {
   readonly isPath: boolean;
 }
 
-/** What one layer is made of: a file, or one document of it. */
+/** What one layer is made of: a file or a source, or one document of it. */
 export interface FileContent {
+  /** Its absolute path, or the name of its source. */
   readonly file: string;
+  readonly source?: Parts['source'];
   /** The name of its layer, unless that is left to the layer that it takes over. */
   readonly name: string | undefined;
   /** The name of its layer if it has no `name` and takes over no layer. */

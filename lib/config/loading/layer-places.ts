@@ -7,7 +7,7 @@ import { type FileContent } from './file-content.js';
 
 // Where the layers of a load go among those of the config that it reloads.
 
-/** Whether `layer` was read from a file. */
+/** Whether `layer` was read from a file or a source. */
 export function isFile(layer: Layer): boolean {
   return layer[PARTS]().file !== null;
 }

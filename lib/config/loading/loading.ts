@@ -7,6 +7,7 @@ export { Config } from '../config.js';
 export { assemble } from './assemble.js';
 export type { DottedKey, FileContent, Host, Parsed } from './file-content.js';
 export { FileNotes } from './file-notes.js';
+export { lastContentsOf } from './layer-contents.js';
 export { ASSEMBLY_OPTIONS, type LayerOptions } from './options.js';
 
 // The readers of formats
@@ -19,6 +20,9 @@ export { Scales, WEIGHTS } from './weight.js';
 export { faultOf, type Variable } from '../variables/variables.js';
 
 // A watcher and its journal
+export { assembleLastGood, filledFilesOf } from './last-good/last-good.js';
+export { haveSecretsMoved } from './last-good/secret-places.js';
 export { withEditsOf } from './restart.js';
+export { rolledBack } from './rollback/rollback.js';
 export { hasNewSecrets, saveable, writtenTo } from './saveable.js';
-export { asSuccessor, checkKeptOverrides, settingsDiffer, sourcesChanged } from './successors.js';
+export { asSuccessor, checkKeptOverrides, makesStep, sourcesChanged } from './successors.js';

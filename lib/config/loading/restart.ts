@@ -7,11 +7,19 @@ import { VIEW, WITH, type Layer, type Parts } from '../config-parts.js';
 import type { Config } from '../config.js';
 import { parseSecrets } from '../keys/key-patterns.js';
 import { startsWith, type Segments } from '../keys/keys.js';
-import { childOf, isUnset, readIn, withPositions } from '../keys/stored-values.js';
+import {
+  childOf,
+  isUnset,
+  leavesOf,
+  readIn,
+  withPositions,
+  writeIn,
+} from '../keys/stored-values.js';
 import { overrideWrites, type Write } from '../layers/edit-notes.js';
 import { withDistinctNames } from '../layers/layers.js';
 import { afterWrites } from '../layers/override-edits.js';
 import { ownWrites, withOwnNote, withOwnWrite } from '../layers/own-values.js';
+import { isRollback } from '../layers/pins.js';
 import type { ConfigProblem } from '../problems.js';
 import { maskOf } from '../references/built-secrets.js';
 import { secretsOfOverrides } from '../references/copying-writes.js';
@@ -22,6 +30,8 @@ import { reread } from '../variables/reread.js';
 import { environmentAmong, isOfFlags } from './environment/environment.js';
 import { isFile } from './layer-places.js';
 import { withGuesses } from './likely-secrets.js';
+import { withRollbackRenewed } from './rollback/renewal.js';
+import { keysLeftOut } from './secret-values.js';
 
 // What a watcher makes of the config that its journal ends with, which has no secrets and no schema.
 
@@ -39,7 +49,7 @@ interface Update {
 
 /**
  * A new load, with what `update` had done to the config that a journal ends with: its defaults, layers,
- * switches and overrides. Each that cannot be done again goes to `report`, and the rest stand.
+ * switches, overrides and pins. Each that cannot be done again goes to `report`, and the rest stand.
  */
 export function withEditsOf(
   saved: Config,
@@ -80,15 +90,41 @@ function updatesIn(saved: Config, loaded: Config): Update[] {
   const loadedAs = new Map(loaded[PARTS]().layers.map((layer) => [layer.name, layer] as const));
   const pushes = layers
     .filter((layer) => isPushed(layer) && !layer.name.startsWith(MARKS_LAYER))
-    .map((layer): Update => ({
-      label: `the layer ${show(layer.name)}`,
-      isLost: hasOmissions(layer[PARTS]()),
-      change: (now) => ({ layers: withDistinctNames(now.layers.push(layer)) }),
-    }));
+    .flatMap((layer) => (isRollback(layer) ? pinsIn(layer, loaded) : pushOf(layer)));
   const inLayers = layers
     .filter((layer) => !isPushed(layer) && loadedAs.has(layer.name))
     .flatMap((layer) => updatesInLayer(layer, loadedAs.get(layer.name)!));
   return [...defaultsIn(saved), ...pushes, ...inLayers, ...overridesIn(saved)];
+}
+
+function pushOf(layer: Layer): Update {
+  return {
+    label: `the layer ${show(layer.name)}`,
+    isLost: hasOmissions(layer[PARTS]()),
+    change: (now) => ({ layers: withDistinctNames(now.layers.push(layer)) }),
+  };
+}
+
+/** The pins of a rollback. The first that is made again brings back their layer. */
+function pinsIn(saved: Layer, loaded: Layer): Update[] {
+  const { values } = saved[PARTS]();
+  const empty = saved[WITH]({ values: Dict.EMPTY, omitted: undefined });
+  const about = (key: Segments): Update => ({ label: `the rollback of ${showPath(key)}`, key });
+  const pinned =
+    (key: Segments): Update['change'] =>
+    ({ layers }) => {
+      const found = layers.findIndex(isRollback);
+      const at = found < 0 ? layers.size : found;
+      const layer = layers.get(at, empty);
+      const next = writeIn(layer[PARTS]().values, key, readIn(values, key)) as Dict;
+      return { layers: withDistinctNames(layers.set(at, layer[WITH]({ values: next }))) };
+    };
+  // A journal also leaves out a key that only an earlier step kept secret.
+  const lost = keysLeftOut(saved[PARTS]()).filter((key) => !maskOf(loaded).at(key).covers);
+  return [
+    ...leavesOf(values).map((key) => ({ ...about(key), change: pinned(key) })),
+    ...lost.map((key) => ({ ...about(key), isLost: true })),
+  ];
 }
 
 function defaultsIn(saved: Layer): Update[] {
@@ -164,7 +200,7 @@ function withUpdates(loaded: Config, updates: readonly Update[], saved: Config):
   );
   const secrets = parseSecrets([...parts.secrets, ...secretsOfOverrides(saved[PARTS]())]);
   const changed = loaded[WITH]({ ...parts, secrets, layers: reread(loaded, parts) });
-  const bare = settled(loaded, withGuesses(changed));
+  const bare = withRollbackRenewed(loaded, withGuesses(changed));
   const writes = updates.flatMap(({ write }) => write ?? []);
   const config = withGuesses(settled(bare, bare[WITH](afterWrites(bare, writes))));
   if (writes.length > 0) checkOverrides(config);

@@ -6,9 +6,10 @@ import { Config } from '../config.js';
 import { adopt, childOf, mapChildren } from '../keys/stored-values.js';
 import { box, unbox } from '../layers/overrides.js';
 import { ownWrites } from '../layers/own-values.js';
+import { isRollback } from '../layers/pins.js';
 import { secretsOf } from '../references/built-secrets.js';
 import { mapHolders } from '../secrets/holders.js';
-import { isInstance, standInFor } from '../stand-ins.js';
+import { withStandIns } from '../stand-ins.js';
 import { edit } from './edit-parts.js';
 
 /**
@@ -25,7 +26,7 @@ export function saveable(config: Config, like: Config | undefined): Config {
     ...NO_NEWER_PARTS,
     ...parts,
     ...mapHolders<unknown>(parts, {
-      values: (tree) => revealed(plain(tree, ABSENT)),
+      values: (tree) => revealed(withStandIns(tree)),
       overrides: (tree, part) =>
         part === 'converted' ? plainBranch(tree, config[DERIVED]?.expanded) : tree,
       variables: asItIs,
@@ -51,17 +52,13 @@ export function writtenTo(config: Config): unknown[] {
   const defaults = ownWrites(config[PARTS]()).flatMap(({ value }) =>
     value === ABSENT ? [] : [value],
   );
-  return [config[PARTS]().overrides, defaults];
-}
-
-function plain(value: unknown, source: unknown): unknown {
-  if (isInstance(value)) return standInFor(value, source);
-  return mapChildren(value, (child, step) => plain(child, childOf(source, String(step))));
+  const { overrides, layers } = config[PARTS]();
+  return [overrides, defaults, layers.find(isRollback)?.[PARTS]().values];
 }
 
 function plainBranch(node: unknown, source: unknown): unknown {
   if (node instanceof Dict)
     return mapChildren(node, (child, name) => plainBranch(child, childOf(source, name as string)));
-  const value = plain(unbox(node), source);
+  const value = withStandIns(unbox(node), source);
   return value === unbox(node) ? node : box(adopt(value, undefined), undefined);
 }

@@ -5,12 +5,14 @@ import { loggedChanges } from '../config-changes.js';
 import { WITH } from '../config-parts.js';
 import type { Config } from '../config.js';
 import { parseSecrets } from '../keys/key-patterns.js';
+import { isRollback } from '../layers/pins.js';
 import { checkOverrides } from '../schema/schema.js';
 import { holdersOf } from '../secrets/holders.js';
 import { hasOmissions, MARKS_LAYER } from '../secrets/omitted.js';
 import { settled } from '../settle.js';
 import { listVariables, type Variable } from '../variables/variables.js';
 import { withGuesses } from './likely-secrets.js';
+import { pinsDiffer, withRollbackRenewed } from './rollback/renewal.js';
 
 // How one config of a watcher follows another.
 
@@ -21,7 +23,7 @@ import { withGuesses } from './likely-secrets.js';
 export function asSuccessor(current: Config, config: Config): Config {
   const [now, own] = [current[PARTS](), config[PARTS]()];
   if (hasOmissions(own) && !hasOmissions(now)) {
-    const message = `That config is from the journal, and so lacks its secrets. To go back to it, set the keys that differ, or put its files back.`;
+    const message = `That config is from the journal, and so lacks its secrets. To go back to it, use rollback.`;
     throw scopesError('HAS_SECRETS', message, { secrets: own.secrets });
   }
   if (now.outline && !own.outline) {
@@ -33,7 +35,8 @@ export function asSuccessor(current: Config, config: Config): Config {
     now.secrets === own.secrets ? now.secrets : parseSecrets([...now.secrets, ...own.secrets]);
   const outline = own.outline && (now.outline ?? own.outline);
   const guessed = own.guessed ?? now.guessed;
-  const next = withGuesses(settled(config, config[WITH]({ secrets, outline, guessed })));
+  const guessing = withGuesses(settled(config, config[WITH]({ secrets, outline, guessed })));
+  const next = withRollbackRenewed(guessing, guessing);
   checkOverrides(next);
   return next as Config;
 }
@@ -44,8 +47,16 @@ export function checkKeptOverrides(config: Config): void {
 }
 
 /** Whether a setting differs, aside from what one of the two lacks only because it was saved. */
-export function settingsDiffer(older: Config, newer: Config): boolean {
+function settingsDiffer(older: Config, newer: Config): boolean {
   return loggedChanges(older, newer, []).length > 0;
+}
+
+/**
+ * Whether a reload is worth a step. The end of a pin is, even if the fixed file says what the pin did:
+ * a restart must not bring the pin back, or it could hold against a later edit.
+ */
+export function makesStep(older: Config, newer: Config): boolean {
+  return settingsDiffer(older, newer) || pinsDiffer(older, newer);
 }
 
 /**
@@ -54,7 +65,8 @@ export function settingsDiffer(older: Config, newer: Config): boolean {
  */
 export function sourcesChanged(older: Config | undefined, newer: Config): Source[] {
   const [was, is] = [older, newer].map(
-    (config) => new Map(config?.layers.map((layer) => [layer.name, layer] as const)),
+    (config) =>
+      new Map(config?.layers.filterNot(isRollback).map((one) => [one.name, one] as const)),
   );
   const layers = [...new Set([...is!.keys(), ...was!.keys()])].flatMap((name) => {
     const [before, after] = [was!.get(name), is!.get(name)];

@@ -23,6 +23,7 @@ export type Form =
 const FORMS: Readonly<Record<keyof Parts, Form | undefined>> = {
   values: 'values',
   schemaDefaults: 'values',
+  replaced: 'values',
   overrides: 'overrides',
   converted: 'overrides',
   variables: 'variables',
@@ -44,6 +45,8 @@ const FORMS: Readonly<Record<keyof Parts, Form | undefined>> = {
   misfits: undefined,
   edits: undefined,
   guessed: undefined,
+  source: undefined,
+  rollback: undefined,
 };
 
 /** The form of the part with this name, if it can hold a secret. */

@@ -25,8 +25,12 @@ const BLANKS: Readonly<Record<string, unknown>> = {
   boolean: false,
 };
 
+/** Such a text tells only where the secret is, which a start from the last good config has to know. */
+const ONE_VARIABLE = /^\$\{env:\w+\}$/;
+
 /** A value of the same type that tells nothing else, but for lengths and the keys that it `keeps`. */
 function blankOf(value: unknown, key: Steps, keeps: (key: Steps) => boolean): unknown {
+  if (typeof value === 'string' && ONE_VARIABLE.test(value)) return value;
   const shape = shapeOf(value);
   if (shape === 'date') return new Date(0);
   if (shape !== 'array' && shape !== 'object') return BLANKS[typeof value] ?? null;

@@ -95,9 +95,10 @@ class Omission {
   }
 
   #beneathOverrides(parts: Parts, isNested: boolean): Parts {
-    const { values, layers, file, variables, omitted, schemaDefaults } = parts;
+    const { values, layers, file, variables, omitted, schemaDefaults, rollback } = parts;
     const secrets = this.#secrets;
-    const marks = this.#leavesMarks && isNested && file === null && !variables;
+    const isOfCode = file === null && !variables && rollback === undefined;
+    const marks = this.#leavesMarks && isNested && isOfCode;
     const own = this.#once(values, [marks, omitted], () => {
       const sifted = this.#sift(parts, 'values');
       return {

@@ -12,7 +12,7 @@ import {
   type Segments,
   type Steps,
 } from '../keys/keys.js';
-import { readIn, UNSET } from '../keys/stored-values.js';
+import { leavesOf, readIn, UNSET } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
 import { box, unbox } from '../layers/overrides.js';
 import { isJsonLike } from '../variables/from-text.js';
@@ -34,14 +34,35 @@ export function patternsOf(parts: Parts): readonly Segments[] {
   return parseSecrets([...declared, ...strays]);
 }
 
-/** What came from a secret file is secret: by its key, or if only references read it, by its name. */
+/** The patterns of one layer, and the keys that it has from a secret source or a secret file. */
 function declaredBy(parts: Parts): readonly Segments[] {
-  const { secrets, guessed, naming } = parts;
-  const patterns = guessed ? [...secrets, ...guessed] : secrets;
-  if (!naming?.secretFiles) return patterns;
-  const filed = allVariablesOf(parts).filter(({ file }) => file);
-  const keys = filed.flatMap((one) => (one.key ? keysSetBy(one) : [[referredAs(one.name)]]));
-  return [...patterns, ...keys.map(toPattern)];
+  const { secrets, guessed = [], naming } = parts;
+  const filed = naming?.secretFiles ? allVariablesOf(parts).filter(({ file }) => file) : [];
+  const keys = [...filed.flatMap(keysOrName), ...ofSecretSources(parts)];
+  return guessed.length + keys.length > 0
+    ? [...secrets, ...guessed, ...keys.map(toPattern)]
+    : secrets;
+}
+
+/** A variable that only references read has no key, and is secret by its name. */
+function keysOrName(variable: Variable): Steps[] {
+  return variable.key ? keysSetBy(variable) : [[referredAs(variable.name)]];
+}
+
+/**
+ * Each value of a secret source is secret by its own key. The section that holds it is not, since
+ * other layers have plain settings there: a store may give `db.password`, and a file `db.host`.
+ */
+function ofSecretSources({ source, values, omitted, variables, dotenv, layers }: Parts): Steps[] {
+  const isOfSecretSource = ({ name }: Variable): boolean =>
+    layers.some(
+      (layer) => layer[PARTS]().source === 'secret' && name.endsWith(`@${layer[PARTS]().file}`),
+    );
+  const referred = listVariables(dotenv).filter((one) => !one.isUnset && isOfSecretSource(one));
+  if (source !== 'secret') return referred.flatMap(keysOrName);
+  if (variables) return listVariables(variables).flatMap(keysOrName);
+  const own = leavesOf(values).filter((key) => !(readIn(values, key) instanceof Dict));
+  return [...own, ...leavesOf(omitted)];
 }
 
 /**

@@ -1,22 +1,10 @@
-import { dirname, resolve } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
-import {
-  assemble,
-  Config,
-  FileNotes,
-  notAConfig,
-  type Host,
-} from '../../config/loading/loading.js';
-import { perform, performSync, type DiskTask } from './files/disk-task.js';
-import { cwdOf, parseFiles, type ConfigFile } from './files/file-options.js';
-import { readFiles } from './files/file-stack.js';
-import { checkTags, type Tags } from './formats/yaml/yaml-tags.js';
-import {
-  checkLoadOptions,
-  type AnyOptions,
-  type LoadOptions,
-  type SchemaOptions,
-} from './load-options.js';
+import type { Config } from '../../config/loading/loading.js';
+import { perform, performSync } from './files/disk-task.js';
+import type { ConfigFile } from './files/file-options.js';
+import type { AnyOptions, LoadOptions, SchemaOptions } from './load-options.js';
+import { LoadPlan } from './load-plan.js';
+import { askSync } from './sources/ask-source.js';
+import { Sources } from './sources/sources.js';
 
 /**
  * As without a schema, and the config has the type and the values that the schema gives.
@@ -31,11 +19,12 @@ export function loadConfig<T>(
   options: SchemaOptions<T>,
 ): Promise<Config<T>>;
 /**
- * Reads JSON, YAML, TOML and `.env` files as the layers of one config, weakest first. Each layer is
- * named after its file, and `explain` tells the file and line of each value. O(size).
+ * Reads JSON, YAML, TOML and `.env` files, and sources such as a secret store, as the layers of one
+ * config, weakest first. `explain` tells the layer, file and line of each value. O(size).
  *
  * @throws `FILE_NOT_FOUND`, `FILE_UNREADABLE`, `UNKNOWN_FILE_TYPE`, `INVALID_FILE`, `INVALID_ENV`,
- * `TOO_LARGE`, `TOO_DEEP` or `CYCLE`, with `file` and usually `line`. No error quotes a value.
+ * `TOO_LARGE`, `TOO_DEEP` or `CYCLE`, with `file` and usually `line`; `SOURCE_FAILED`, with `source`.
+ * No error quotes a value.
  * @example
  * const files = ['defaults.yaml', { file: '.env', optional: true }];
  * const config = await loadConfig(files, { secrets: ['db.password'] });
@@ -45,11 +34,14 @@ export function loadConfig<T = unknown>(
   files: ConfigFile | readonly ConfigFile[],
   options?: LoadOptions<T>,
 ): Promise<Config<T>>;
-export function loadConfig(
+export async function loadConfig(
   files: ConfigFile | readonly ConfigFile[],
   options: AnyOptions = {},
 ): Promise<Config> {
-  return perform(load(files, options));
+  const plan = new LoadPlan(files, options);
+  const sources = new Sources(plan.sources, plan.tags);
+  await sources.refresh().finally(() => sources.close());
+  return perform(plan.load(options, sources.replies));
 }
 
 /** {@link loadConfig} with a schema, synchronously. */
@@ -66,28 +58,7 @@ export function loadConfigSync(
   files: ConfigFile | readonly ConfigFile[],
   options: AnyOptions = {},
 ): Config {
-  return performSync(load(files, options));
-}
-
-/** The `tags` of each load, for a reload that is not given them again. */
-const tagsOf = /* @__PURE__ */ new FileNotes<Tags>();
-
-/** One load, from its arguments to its config. */
-export function* load(
-  files: ConfigFile | readonly ConfigFile[],
-  options: AnyOptions,
-): DiskTask<Config> {
-  const { cwd, previous, tags: given } = checkLoadOptions(options);
-  const base = resolve(cwdOf(cwd));
-  const entries = parseFiles(files, base);
-  if (previous !== undefined && !(previous instanceof Config))
-    throw notAConfig('previous', previous);
-  const tags = given === undefined ? tagsOf.get(previous) : checkTags(given);
-  const host: Host = {
-    resolve: (path, source) => resolve(source === null ? base : dirname(source), path),
-    areAlike: isDeepStrictEqual,
-  };
-  const config = yield* assemble(yield* readFiles(entries, tags), options, host);
-  if (tags) tagsOf.set(config, tags);
-  return config;
+  const plan = new LoadPlan(files, options);
+  const replies = new Map(plan.sources.map((source) => [source, askSync(source, plan.tags)]));
+  return performSync(plan.load(options, replies));
 }

@@ -8,7 +8,7 @@ import type { Schema } from '../../core/value-checks.js';
 import type { Tags } from './formats/yaml/yaml-tags.js';
 
 /** The options of a load that say nothing of its type. */
-export interface SourceOptions extends LayerOptions {
+export interface ReadingOptions extends LayerOptions {
   /** What relative paths start from: a directory or its `file:` URL. By default the working one. */
   readonly cwd?: string;
   /** What custom YAML tags stand for. Without a function for it, a tag is refused. */
@@ -16,7 +16,7 @@ export interface SourceOptions extends LayerOptions {
 }
 
 /** The options of `Config.from`, those of `pushEnv` for variables, and these. */
-export interface LoadOptions<T = unknown> extends SourceOptions {
+export interface LoadOptions<T = unknown> extends ReadingOptions {
   /** The config's own values, beneath all files. They give it its type. */
   readonly defaults?: T & object;
   /**

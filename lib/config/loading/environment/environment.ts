@@ -52,15 +52,20 @@ export function environmentAmong(
  * layer can stay as it is.
  */
 export function givenEarlier(old: Config | undefined): Variable[] | undefined {
-  const { naming, variables: stored = Dict.EMPTY } = old?.[PARTS]() ?? {};
-  const unused = naming && unusedBy.get(naming);
-  if (!unused) {
-    if (!naming?.onlyKnown && !naming?.secretFiles) return undefined;
-    const [what, argument] = naming.flags ? ['flags', 'argv'] : ['variables', 'env'];
-    const message = `A snapshot keeps only the ${what} that had a key, and a file may have new keys by now. Pass ${argument} again.`;
-    throw scopesError('INVALID_ARGUMENT', message, { argument });
-  }
-  const others = listVariables(unused).filter(({ name }) => stored.get(name) === ABSENT);
+  const naming = old?.[PARTS]().naming;
+  if (naming && unusedBy.has(naming)) return variablesGivenTo(old);
+  if (!naming?.onlyKnown && !naming?.secretFiles) return undefined;
+  const [what, argument] = naming.flags ? ['flags', 'argv'] : ['variables', 'env'];
+  const message = `A snapshot keeps only the ${what} that had a key, and a file may have new keys by now. Pass ${argument} again.`;
+  throw scopesError('INVALID_ARGUMENT', message, { argument });
+}
+
+/** The variables of `layer` as they were given. After a snapshot, only those that it uses are known. */
+export function variablesGivenTo(layer: Config): Variable[] {
+  const { naming, variables: stored = Dict.EMPTY } = layer[PARTS]();
+  const others = listVariables(unusedBy.get(naming!)).filter(
+    ({ name }) => stored.get(name) === ABSENT,
+  );
   return [...listVariables(stored), ...others].map((variable) => {
     const { key, isNew, alsoSets, isMisfit, file, ...given } = variable;
     return file === undefined ? given : { name: spelling(variable), text: file };

@@ -8,8 +8,8 @@ import { nativeText, withoutUrl, type PathLike } from '../../disk/native-path.js
 /** The formats of config files. `json` allows comments and trailing commas. */
 export type ConfigFormat = 'json' | 'yaml' | 'toml' | 'env';
 
-/** A config file: its path, or its path with options. Or a folder of them. */
-export type ConfigFile = PathLike | FileOptions | FolderOptions;
+/** A config file: its path, or its path with options. Or a folder of them, or a source. */
+export type ConfigFile = PathLike | FileOptions | FolderOptions | SourceOptions;
 
 interface ContentOptions {
   /** Whether the files that a file's `extends` key names go beneath it. That key is then no setting. */
@@ -38,20 +38,45 @@ interface FileOptions extends ContentOptions {
   readonly parse?: (text: string) => unknown;
 }
 
+/** @inline */
+type Profile = string | undefined;
+
 /** The config files of a folder. @inline */
 interface FolderOptions extends ContentOptions {
   /** Each config file in this folder is a layer, in the order of their names. */
   readonly dir: PathLike;
   /**
    * Takes only the files called `default`, this, `local` and `local-` with this, in that order. If it
-   * is there but `undefined`, as an unset variable is, that leaves `default` and `local`.
+   * is there but `undefined`, as an unset variable is, that leaves `default` and `local`. A list of
+   * profiles is weakest first.
    */
-  readonly profile?: string | undefined;
+  readonly profile?: Profile | readonly Profile[];
   /** Whether the folder may be missing. Default `false`. */
   readonly optional?: boolean;
 }
 
-/** A file or folder with its absolute path, and its options checked. */
+/** A layer from anywhere: a secret store, a database, HTTP. @inline */
+interface SourceOptions extends Pick<ContentOptions, 'documents' | 'dotted'> {
+  /** The name of its layer, and what errors call it. */
+  readonly name: string;
+  /**
+   * Gives a plain object, or text in the `format`. It may be async, except for `loadConfigSync`. The
+   * signal fires if nobody waits for the result any more.
+   */
+  readonly load: (context: { readonly signal: AbortSignal }) => unknown;
+  /** What its text is, if it gives text. */
+  readonly format?: ConfigFormat;
+  /** Whether each key that it gives is secret. Default `false`. */
+  readonly secret?: boolean;
+  /** If it fails, its layer is empty at a start, and stays as it is at a reload. Default `false`. */
+  readonly optional?: boolean;
+  /** Whether its text may hold references. Default `false`, even under a config that expands. */
+  readonly expand?: boolean;
+  /** The milliseconds that a watcher waits between two loads of it. By default only `reload` loads it. */
+  readonly every?: number;
+}
+
+/** A file or folder with its absolute path, or a source with its name in place of that. Its options are checked. */
 export interface Entry extends Omit<FileOptions, 'file'> {
   readonly path: string;
   readonly isFolder?: true;
@@ -59,7 +84,18 @@ export interface Entry extends Omit<FileOptions, 'file'> {
   readonly stems?: readonly string[];
 }
 
-const SHARED = ['optional', 'extends', 'documents', 'dotted', 'expand'];
+/** The {@link Entry} of a source. */
+export type Source = Entry & SourceOptions;
+
+/** Whether `entry` is that of a source. */
+export function isSource(entry: Entry): entry is Source {
+  return 'load' in entry;
+}
+
+const OF_CONTENT = ['optional', 'documents', 'dotted', 'expand'];
+const SHARED = [...OF_CONTENT, 'extends'];
+/** The most that a timer can wait: almost 25 days. */
+const LONGEST_WAIT = 2 ** 31 - 1;
 const FORMATS: readonly ConfigFormat[] = ['json', 'yaml', 'toml', 'env'];
 
 /** The directory that the option `cwd` names. */
@@ -69,9 +105,10 @@ export function cwdOf(cwd = '.'): string {
 
 /** The `files` argument, checked, with relative paths resolved against `cwd`. */
 export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd: string): Entry[] {
-  return [files].flat().map((entry) => {
-    const given = (isPlainObject(entry) ? entry : { file: entry }) as FileOptions | FolderOptions;
-    const { optional = false, extends: isExtending = false, documents, dotted, expand } = given;
+  const entries = [files].flat().map((entry): Entry => {
+    const given = (isPlainObject(entry) ? entry : { file: entry }) as Exclude<ConfigFile, PathLike>;
+    const { optional = false, documents, dotted, expand } = given;
+    const { extends: isExtending = false } = given as ContentOptions;
     if (documents !== undefined && documents !== 'all' && typeof documents !== 'function') {
       throw invalidArgument('documents', '"all" or a function', documents);
     }
@@ -81,9 +118,42 @@ export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd: strin
       documents,
       dotted: dotted === undefined ? dotted : needType('dotted', dotted, 'boolean'),
       expand: expand === undefined ? expand : needType('expand', expand, 'boolean'),
-      ...('dir' in given ? folderOf(given, cwd) : fileOf(given, cwd)),
+      ...('load' in given
+        ? sourceOf(given)
+        : 'dir' in given
+          ? folderOf(given, cwd)
+          : fileOf(given, cwd)),
     };
   });
+  const names = entries.filter(isSource).map(({ name }) => name);
+  const twice = names.find((name, at) => names.indexOf(name) < at);
+  if (twice === undefined) return entries;
+  throw invalidArgument('The name of a source', 'unlike that of any other', twice);
+}
+
+function sourceOf(given: SourceOptions): Source {
+  const {
+    name,
+    load,
+    format,
+    secret = false,
+    expand = false,
+    every,
+  } = checkOptions(given, ['name', 'load', 'format', 'secret', 'every', ...OF_CONTENT]);
+  if (typeof name !== 'string' || name === '')
+    throw invalidArgument('The name of a source', 'text that is not empty', name);
+  if (format !== undefined) checkChoice('format', format, FORMATS);
+  if (every !== undefined && !(typeof every === 'number' && every >= 1 && every <= LONGEST_WAIT))
+    throw invalidArgument('every', 'from a millisecond to 24 days, in milliseconds', every);
+  return {
+    path: name,
+    name,
+    load: needType('load', load, 'function').bind(given),
+    format,
+    secret: needType('secret', secret, 'boolean'),
+    expand,
+    every,
+  };
 }
 
 function fileOf(given: FileOptions, cwd: string): Entry {
@@ -110,11 +180,13 @@ function folderOf(given: FolderOptions, cwd: string): Entry {
   const folder = { path: resolve(cwd, nativeText(dir)), isFolder: true } as const;
   // To take every file for want of a variable would put the settings of a test into production.
   if (!('profile' in given)) return folder;
-  if (profile === undefined || profile === '') return { ...folder, stems: ['default', 'local'] };
-  if (/[\\/]/.test(needType('profile', profile, 'string'))) {
-    throw invalidArgument('profile', 'a name, not a path', profile);
+  const profiles = [profile].flat().filter((one) => one !== undefined && one !== '');
+  for (const one of profiles) {
+    if (/[\\/]/.test(needType('profile', one as string, 'string')))
+      throw invalidArgument('profile', 'a name, not a path', one);
   }
-  return { ...folder, stems: [...new Set(['default', profile, 'local', `local-${profile}`])] };
+  const stems = ['default', ...profiles, 'local', ...profiles.map((one) => `local-${one}`)];
+  return { ...folder, stems: [...new Set(stems as string[])] };
 }
 
 /** The format that the name of `file` tells, if any. An `rc` file is JSON or YAML, by its content. */

@@ -1,33 +1,56 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import { type FileContent, type Parsed } from '../../../config/loading/loading.js';
+import { type FileContent } from '../../../config/loading/loading.js';
+import { ScopesError } from '../../../core/errors.js';
 import { isString } from '../../../core/values/guards.js';
 import type { PlainObject } from '../../../core/values/values.js';
 import { SNAPSHOT_START } from '../../../snapshot/format.js';
 import { withoutUrl } from '../../disk/native-path.js';
 import { lineOf } from '../formats/document.js';
 import { readDotenv } from '../formats/dotenv.js';
-import { dottedKeysIn, withPaths } from '../formats/dotted.js';
 import { fileError } from '../formats/file-errors.js';
 import { readDocuments, type Document } from '../formats/formats.js';
 import type { Tags } from '../formats/yaml/yaml-tags.js';
 import { namesAt, textAt, type DiskTask } from './disk-task.js';
-import { formatOf, type Entry } from './file-options.js';
+import { contentOf, withPlainLineEnds } from './file-contents.js';
+import { formatOf, isSource, type Entry, type Source } from './file-options.js';
 import { layersAmong, mayMatter, noneFound, skippedFile, straysAmong } from './folder-files.js';
 
 /** How long a chain of `extends` may be. Links can make one that never meets the same path twice. */
 const MOST_ANCESTORS = 32;
 
+/** What a source has given. */
+type SourceContents = (source: Source) => readonly FileContent[];
+
 /** Reads the files of these entries and all that they lead to, weakest first. */
 export function* readFiles(
   entries: readonly Entry[],
   tags: Tags | undefined,
+  contentsOf: SourceContents,
 ): DiskTask<FileContent[]> {
-  const stack = new FileStack(tags);
-  for (const entry of entries) {
-    if (entry.isFolder) yield* stack.addFolder(entry);
-    else yield* stack.addFile(entry, []);
-  }
+  const stack = new FileStack(tags, (task) => task);
+  yield* stack.addAll(entries, contentsOf);
   yield* stack.checkFolders();
+  return stack.contents;
+}
+
+/** {@link readFiles}, which passes over each file and folder that fails, and also reads any `bases`. */
+export function* readWhatCanBeRead(
+  entries: readonly Entry[],
+  tags: Tags | undefined,
+  contentsOf: SourceContents,
+  bases: readonly string[],
+): DiskTask<FileContent[]> {
+  const stack = new FileStack(tags, function* (task) {
+    try {
+      yield* task;
+    } catch (error) {
+      if (!(error instanceof ScopesError)) throw error;
+    }
+  });
+  yield* stack.addAll(entries, contentsOf);
+  const isRead = (path: string): boolean => stack.contents.some(({ file }) => file === path);
+  const unread = bases.filter((path) => !isRead(path)).map((path) => ({ path }));
+  yield* stack.addAll(unread, contentsOf);
   return stack.contents;
 }
 
@@ -42,9 +65,20 @@ class FileStack {
   readonly #snapshots = new Set<string>();
   readonly #folders: (readonly [entry: Entry, names: readonly string[]])[] = [];
 
-  constructor(private readonly tags: Tags | undefined) {}
+  /** Each file and folder is read through `attempt`, which decides what becomes of its failure. */
+  constructor(
+    private readonly tags: Tags | undefined,
+    private readonly attempt: (task: DiskTask<void>) => DiskTask<void>,
+  ) {}
 
-  *addFolder(entry: Entry): DiskTask<void> {
+  *addAll(entries: readonly Entry[], contentsOf: SourceContents): DiskTask<void> {
+    for (const entry of entries) {
+      if (isSource(entry)) this.contents.push(...contentsOf(entry));
+      else yield* this.attempt(entry.isFolder ? this.#addFolder(entry) : this.#addFile(entry, []));
+    }
+  }
+
+  *#addFolder(entry: Entry): DiskTask<void> {
     const { path, stems, optional, ...options } = entry;
     const names = yield* namesAt(path, mayMatter);
     if (!names && !optional) {
@@ -54,7 +88,8 @@ class FileStack {
     this.#folders.push([entry, names ?? []]);
     for (const name of layersAmong(names ?? [], entry)) {
       const file = join(path, name);
-      if (!this.#seen.has(file)) yield* this.addFile({ ...options, path: file, name }, [], true);
+      if (this.#seen.has(file)) continue;
+      yield* this.attempt(this.#addFile({ ...options, path: file, name }, [], true));
     }
   }
 
@@ -79,8 +114,8 @@ class FileStack {
   }
 
   /** `heirs` are the files that led to this one by `extends`. */
-  *addFile(entry: Entry, heirs: readonly Mention[], isInFolder = false): DiskTask<void> {
-    const { path: file, name, optional, parse, documents, dotted, expand } = entry;
+  *#addFile(entry: Entry, heirs: readonly Mention[], isInFolder = false): DiskTask<void> {
+    const { path: file, optional, parse, documents } = entry;
     const format = parse ?? entry.format ?? formatOf(file);
     if (!format) {
       const problem =
@@ -90,29 +125,20 @@ class FileStack {
     const found = yield* textAt(file);
     if (found === undefined && !optional) throw notFound(file, heirs.at(-1));
     if (isInFolder && isSnapshot(found)) return void this.#snapshots.add(file);
-    const text = (found ?? '').replace(/\r\n?/g, '\n');
+    const text = withPlainLineEnds(found ?? '');
     this.#seen.add(file);
-    const common = { file, baseName: basename(file), expand };
-    if (format === 'env')
-      return void this.contents.push({ ...common, name, content: readDotenv(text, file) });
+    if (format === 'env') return void this.contents.push(contentOf(entry, readDotenv(text, file)));
 
     const read =
       found === undefined ? [] : readDocuments(text, file, format, { tags: this.tags, documents });
     for (const document of read.length > 0 ? read : [{ value: {}, number: 1 }]) {
       const content = entry.extends ? yield* this.#addBases(entry, document, heirs) : document;
-      const own = document.number > 1 ? `${name ?? basename(file)}#${document.number}` : name;
-      this.contents.push({
-        ...common,
-        name: own ?? (documents && basename(file)),
-        content: dotted ? withPaths(content, file) : content,
-        dottedKeys: dotted === false ? [] : dottedKeysIn(content, !!dotted),
-        isCustom: !!(parse ?? this.tags),
-      });
+      this.contents.push(contentOf(entry, content, !!(parse ?? this.tags)));
     }
   }
 
   /** Adds the files that `document` extends, and gives the rest of it. */
-  *#addBases(entry: Entry, document: Document, heirs: readonly Mention[]): DiskTask<Parsed> {
+  *#addBases(entry: Entry, document: Document, heirs: readonly Mention[]): DiskTask<Document> {
     const { extends: bases, ...value } = document.value as PlainObject;
     const { extends: origin, ...keys } = document.keys ?? {};
     const { extends: note, ...spelling } = (document.spelling ?? {}) as PlainObject;
@@ -140,12 +166,12 @@ class FileStack {
       const isAlike = !formatOf(path) || extname(path) === extname(entry.path);
       const reading = isAlike && { format: entry.format, parse: entry.parse };
       const { documents, dotted, expand } = entry;
-      yield* this.addFile(
+      yield* this.#addFile(
         { path, name: basename(path), extends: true, documents, dotted, expand, ...reading },
         chain,
       );
     }
-    return { value, keys, spelling };
+    return { value, keys, spelling, number: document.number };
   }
 }
 

@@ -62,10 +62,10 @@ export class DiskWatch {
     [this.hasNews, this.metNewFile, this.#used] = [false, false, new Set()];
     return perform(task, async (request) => {
       const { path, accepts } = request;
-      // Two entries may ask for different files of one folder.
-      const id = accepts ? `${this.#used.size}\0${path}` : path;
+      // One path may be asked for both as a folder and as a file.
+      const id = accepts ? `${path}\0` : path;
       this.#used.add(id);
-      if (!this.#looks.has(id) || accepts) {
+      if (!this.#looks.has(id)) {
         this.metNewFile ||= !accepts;
         this.#looks.set(id, await this.#lookAt(request));
       }
@@ -75,6 +75,11 @@ export class DiskWatch {
       const problem = `The file has dropped to zero bytes, as after a failed write. If it is meant to be empty, leave a blank line in it.`;
       throw fileError('INVALID_FILE', path, undefined, problem);
     });
+  }
+
+  /** These files had text at the last load of an earlier process. */
+  expectText(files: readonly string[]): void {
+    this.#filled = new Set(files);
   }
 
   /** The last load is in force. */

@@ -1,7 +1,12 @@
 import { constants } from 'node:fs';
 import { mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { Config, hasNewSecrets, saveable } from '../../../config/loading/loading.js';
+import {
+  Config,
+  hasNewSecrets,
+  haveSecretsMoved,
+  saveable,
+} from '../../../config/loading/loading.js';
 import { reworded, scopesError, ScopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { History, STATES } from '../../../history/history.js';
@@ -33,7 +38,11 @@ export class Journal {
   #backlog: Waiting[] = [];
   #writing: Promise<unknown> = Promise.resolve();
 
-  constructor(readonly file: string) {}
+  /** One that `isFallback` may be started from, so it has to tell where each secret is to be found. */
+  constructor(
+    readonly file: string,
+    private readonly isFallback = false,
+  ) {}
 
   /** The history that it holds, if it has been begun. @throws `BAD_SNAPSHOT`, and others with `file` */
   async read(): Promise<History<Config> | undefined> {
@@ -88,13 +97,14 @@ export class Journal {
     });
   }
 
-  /** A present that made no step is not worth a write, unless it makes a secret of what the file holds. */
+  /** A present that made no step is not worth a write, unless the file is then wrong about its secrets. */
   #holds(history: History<Config>): boolean {
     const saved = this.#history;
     return (
       this.#stamp !== '' &&
       history[PARTS]().steps === saved?.[PARTS]().steps &&
-      !hasNewSecrets(saved!.present, history.present)
+      !hasNewSecrets(saved!.present, history.present) &&
+      !(this.isFallback && haveSecretsMoved(saved!.present, history.present))
     );
   }
 

@@ -4,18 +4,21 @@ import {
   Config,
   needType,
   notAConfig,
+  rolledBack,
   writtenTo,
 } from '../../../config/loading/loading.js';
 import { checkOptions } from '../../../core/arguments.js';
 import { scopesError, type ScopesError } from '../../../core/errors.js';
 import type { Change } from '../../../diff/change.js';
 import type { History } from '../../../history/history.js';
-import { NOTES, type PushOptions } from '../../../history/history-options.js';
+import { NOTES, type PushOptions, type StepNotes } from '../../../history/history-options.js';
 import { serialize } from '../../../snapshot/snapshot.js';
-import type { DiskTask } from '../files/disk-task.js';
+import { type AnyOptions } from '../load-options.js';
+import { type LoadPlan } from '../load-plan.js';
+import { type Sources } from '../sources/sources.js';
 import type { DiskWatch } from './disk-watch.js';
 import type { Journal } from './journal.js';
-import { limited, withLoad, type Step } from './steps.js';
+import { limited, stepNamed, withLoad, type Step } from './steps.js';
 
 /** A config that follows its files. Its methods work when they are passed on by themselves. */
 export interface LiveConfig<T = unknown> {
@@ -33,16 +36,31 @@ export interface LiveConfig<T = unknown> {
     change: (config: Config<T>) => Config<T>,
     options?: Omit<PushOptions, 'track'>,
   ) => Promise<Config<T>>;
-  /** Reads the files and variables now. A failure goes to `onError`, and to a caller who awaits it. */
+  /**
+   * Makes a step in which the settings are as at an earlier one, and the secrets are today's. Each key
+   * that it takes back stays so, through reloads and restarts, until that key changes in its source or
+   * is `reset`. It is in force at once, and resolves once the journal has the step. O(size).
+   *
+   * @param target The id of a step of `history`, a checkpoint, or a label that only one step has.
+   * @throws `UNKNOWN_STEP`; `INVALID_CONFIG` if today's schema refuses those settings. It rejects with these.
+   * @example
+   * await live.rollback(41, { meta: 'ada' });
+   * live.current.explain('db.poolSize')?.rollback; // => 41
+   */
+  readonly rollback: (target: number | string, options?: StepNotes) => Promise<Config<T>>;
+  /** Reads the files, sources and variables now. A failure goes to `onError`, and to a caller who awaits it. */
   readonly reload: () => Promise<Config<T>>;
-  /** Stops watching, so that the process can exit. Resolves once the journal is written. */
+  /** Stops watching and loading, so that the process can exit. Resolves once the journal is written. */
   readonly close: () => Promise<void>;
 }
 
 /** What a watcher works with. */
 export interface Setup {
+  readonly plan: LoadPlan;
+  /** Those of each reload. */
+  readonly options: AnyOptions;
   readonly disk: DiskWatch;
-  readonly reloading: (previous: Config) => DiskTask<Config>;
+  readonly sources: Sources;
   readonly journal: Journal | undefined;
   readonly limit: number | undefined;
   readonly settle: number;
@@ -70,6 +88,11 @@ export class Watcher implements LiveConfig {
     this.#history = history;
     setup.signal?.addEventListener('abort', this.#abort);
     this.#lookAfter(setup.settle);
+    setup.sources.follow(() => {
+      // While a file is being written, the look that finds it settled loads both.
+      const load = async (): Promise<unknown> => setup.disk.hasNews || this.#load(false);
+      this.#inTurn(load).catch(this.#report);
+    });
   }
 
   get current(): Config {
@@ -106,10 +129,21 @@ export class Watcher implements LiveConfig {
     );
   };
 
+  readonly rollback: LiveConfig['rollback'] = async (target, options = {}) => {
+    const id = stepNamed(this.#history, target);
+    const old = this.#history.goto(id).present;
+    const { label = `Rollback to #${id}`, ...rest } = checkOptions(options, NOTES);
+    return this.update((config) => rolledBack(config, old, id), { ...rest, label });
+  };
+
   readonly reload = (): Promise<Config> => {
+    const { disk, sources } = this.setup;
+    // The files are still followed while a source takes its time.
     const result = this.#isClosed
       ? Promise.reject(closed())
-      : this.#inTurn(async () => (await this.setup.disk.look(), this.#load(true)));
+      : sources
+          .refresh()
+          .then(() => this.#inTurn(async () => (await disk.look(), this.#load(true))));
     // A signal handler does not await it, and a broken file must not end the process.
     result.catch(this.#report);
     return result;
@@ -118,6 +152,7 @@ export class Watcher implements LiveConfig {
   readonly close = async (): Promise<void> => {
     this.#isClosed = true;
     clearTimeout(this.#timer);
+    this.setup.sources.close();
     this.setup.signal?.removeEventListener('abort', this.#abort);
     await this.#saved;
   };
@@ -129,13 +164,15 @@ export class Watcher implements LiveConfig {
   };
 
   #lookAfter(milliseconds: number): void {
-    const { disk, settle } = this.setup;
+    const { disk, sources, settle } = this.setup;
     let spent = 0;
     const look = async (): Promise<void> => {
       const start = performance.now();
       const isStill = await disk.look();
       spent = performance.now() - start;
-      if (isStill && disk.hasNews) await this.#load(false);
+      if (!isStill || !disk.hasNews) return;
+      await sources.retry();
+      await this.#load(false);
     };
     if (this.#isClosed) return;
     this.#timer = setTimeout(() => {
@@ -152,9 +189,10 @@ export class Watcher implements LiveConfig {
   }
 
   async #load(isAsked: boolean): Promise<Config> {
-    const { disk, reloading } = this.setup;
+    const { plan, options, disk, sources } = this.setup;
     const previous = this.current;
-    const [outcome] = await Promise.allSettled([disk.run(reloading(previous))]);
+    const task = plan.load({ ...options, previous }, sources.replies);
+    const [outcome] = await Promise.allSettled([disk.run(task)]);
     if (this.#isClosed) return this.current;
     if (disk.metNewFile && !isAsked) return ((disk.hasNews = true), previous);
     // An update came between, and must not be lost.

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
-import { settingsDiffer, sourcesChanged, type Config } from '../../../config/loading/loading.js';
+import { makesStep, sourcesChanged, type Config } from '../../../config/loading/loading.js';
+import { scopesError, show } from '../../../core/errors.js';
 import { KIND, PARTS } from '../../../core/structure/protocol.js';
 import type { PlainObject } from '../../../core/values/values.js';
 import { History, UNDER } from '../../../history/history.js';
@@ -11,7 +12,7 @@ import { settingsOf, type StepNotes } from '../../../history/history-options.js'
 export type Step = (history: History<Config> | undefined, config: Config) => History<Config>;
 
 /**
- * `history`, or a new one, with `config` as its present. That is a step only if a setting has changed,
+ * `history`, or a new one, with `config` as its present. That is a step only if a setting or a pin has changed,
  * and its label is by default the files that did it.
  */
 export function withLoad(
@@ -19,7 +20,7 @@ export function withLoad(
   config: Config,
   notes: StepNotes,
 ): History<Config> {
-  if (history && !settingsDiffer(history.present, config)) {
+  if (history && !makesStep(history.present, config)) {
     return history.present === config ? history : withParts(history, { present: config });
   }
   const label = notes.label ?? labelOf(history?.present, config);
@@ -32,6 +33,16 @@ export function withLoad(
 export function limited(step: Step, limit: number | undefined): Step {
   const settings = settingsOf({ limit });
   return (history, config) => step(history?.[UNDER](settings), config)[UNDER](settings);
+}
+
+/** The id of the step that `target` names: by its id, by a checkpoint, or by a label of its own. */
+export function stepNamed(history: History<Config>, target: number | string): number {
+  const { steps, checkpoints } = history;
+  const named = typeof target === 'string' && !checkpoints.has(target);
+  const ids = steps.filter(({ label }) => named && label === target).map(({ id }) => id);
+  if (ids.length < 2) return ids[0] ?? history.goto(target).id;
+  const message = `${ids.length} steps have the label ${show(target)}, the last of them #${ids.at(-1)}. Give the id of one.`;
+  throw scopesError('UNKNOWN_STEP', message, { step: target });
 }
 
 function withParts(history: History<Config>, changes: PlainObject): History<Config> {

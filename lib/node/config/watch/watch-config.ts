@@ -1,36 +1,36 @@
 import { resolve } from 'node:path';
-import {
-  checkKeptOverrides,
-  needType,
-  withEditsOf,
-  type Config,
-} from '../../../config/loading/loading.js';
+import { needType, type Config } from '../../../config/loading/loading.js';
 import type { Change } from '../../../diff/change.js';
 import { checkCount } from '../../../core/arguments.js';
 import { invalidArgument, scopesError } from '../../../core/errors.js';
-import type { History } from '../../../history/history.js';
 import { nativeText, type PathLike } from '../../disk/native-path.js';
-import { cwdOf, parseFiles, type ConfigFile } from '../files/file-options.js';
-import { load } from '../load-config.js';
+import { cwdOf, type ConfigFile } from '../files/file-options.js';
 import {
   checkLoadOptions,
   type AnyOptions,
   type LoadOptions,
   type SchemaOptions,
 } from '../load-options.js';
+import { LoadPlan } from '../load-plan.js';
+import { Sources } from '../sources/sources.js';
 import { DiskWatch } from './disk-watch.js';
 import { Journal } from './journal.js';
-import { Watcher, type LiveConfig } from './live-config.js';
-import { limited, withLoad } from './steps.js';
+import { Watcher, type LiveConfig, type Setup } from './live-config.js';
+import { start } from './start.js';
 
 /** What `watchConfig` takes beside the options of `loadConfig`. */
 export interface WatchOptions<T = unknown> {
   /** Called after each change to a setting, with the changes and their secrets masked. */
   readonly onChange?: (config: Config<T>, changes: Change<unknown, string | number>[]) => unknown;
-  /** Told of a reload, a journal or an `onChange` that failed. By default, a warning of the process. */
+  /** Told of a reload, a source, a journal or an `onChange` that failed. By default, a warning of the process. */
   readonly onError?: (error: Error & { readonly code?: string }) => unknown;
   /** A file that keeps the history without its secrets, and from which a restart continues it. */
   readonly journal?: PathLike;
+  /**
+   * Whether to start from the last step of the `journal` if the first load fails, and tell `onError`.
+   * Secrets then come from the files and sources that can still be read.
+   */
+  readonly lastGood?: boolean;
   /** How many earlier steps the history keeps. By default all, or as many as the journal did. */
   readonly limit?: number;
   /** Closes the watcher when it fires. */
@@ -39,7 +39,7 @@ export interface WatchOptions<T = unknown> {
   readonly settle?: number;
 }
 
-const OWN = ['onChange', 'onError', 'journal', 'limit', 'signal', 'settle'];
+const OWN = ['onChange', 'onError', 'journal', 'lastGood', 'limit', 'signal', 'settle'];
 /** So that ten times as long still fits a timer. */
 const LONGEST_SETTLE = 86_400_000;
 
@@ -53,7 +53,7 @@ export function watchConfig<T>(
  * reload that fails goes to `onError`, and the last good config stays. It keeps the process alive until
  * it is closed. A look costs one `stat` for each file, and a change costs a load.
  *
- * @throws What `loadConfig` throws, if the first load fails.
+ * @throws What `loadConfig` throws, if the first load fails and `lastGood` cannot stand in for it.
  * @example
  * const live = await watchConfig({ dir: 'config' }, { onChange: (_, changes) => console.log(changes) });
  * live.current.get('db.port');
@@ -71,6 +71,7 @@ export async function watchConfig(
     onChange,
     onError,
     journal: where,
+    lastGood = false,
     limit,
     signal,
     settle = 250,
@@ -78,6 +79,10 @@ export async function watchConfig(
   } = checkLoadOptions(options, OWN);
   if (onChange !== undefined) needType('onChange', onChange, 'function');
   if (onError !== undefined) needType('onError', onError, 'function');
+  if (needType('lastGood', lastGood, 'boolean') && where === undefined) {
+    const message = 'lastGood needs a journal to start from. Give the option journal too.';
+    throw scopesError('INVALID_ARGUMENT', message, { argument: 'lastGood' });
+  }
   if (limit !== undefined) checkCount('limit', limit);
   if (!(typeof settle === 'number' && settle >= 1 && settle <= LONGEST_SETTLE)) {
     throw invalidArgument('settle', 'from a millisecond to a day, in milliseconds', settle);
@@ -87,55 +92,42 @@ export async function watchConfig(
   }
   // The process may change its working directory later.
   const cwd = resolve(cwdOf(loading.cwd ?? '.'));
-  const journal = where === undefined ? undefined : new Journal(resolve(cwd, nativeText(where)));
-  if (parseFiles(files, cwd).some(({ path }) => path === journal?.file)) {
+  const journal =
+    where === undefined ? undefined : new Journal(resolve(cwd, nativeText(where)), lastGood);
+  const plan = new LoadPlan(files, { ...loading, cwd });
+  if (plan.entries.some(({ path }) => path === journal?.file)) {
     throw invalidArgument('journal', 'another file than those of the config', journal!.file);
   }
   const report = guarded(onError ?? warn, warn);
-
-  const disk = new DiskWatch(journal?.file);
-  const loaded = await disk.run(load(files, { ...loading, cwd }));
-  checkKeptOverrides(loaded);
-  disk.accept();
-  const history = await begun(loaded, journal, limit, !loading.previous, report);
-  if (signal?.aborted) {
-    throw scopesError('ABORTED', 'The signal fired before the watch began.', {
-      cause: signal.reason,
-    });
-  }
-
   // The config has its own copy of the defaults, which the caller may have changed since.
   const { defaults, ...kept } = loading;
-  return new Watcher(history, {
-    disk,
+  const setup: Setup = {
+    plan,
+    options: kept,
+    disk: new DiskWatch(journal?.file),
+    sources: new Sources(plan.sources, plan.tags, report),
     journal,
     limit,
     settle,
     signal,
-    reloading: (previous) => load(files, { ...kept, cwd, previous }),
     onChange: guarded(onChange ?? (() => undefined), report),
     onError: (error) => report(asError(error)),
-  });
-}
+  };
 
-/** The history at a start: that of the journal if it can be read, with `loaded` as its present. */
-async function begun(
-  loaded: Config,
-  journal: Journal | undefined,
-  limit: number | undefined,
-  takesEdits: boolean,
-  report: (error: Error) => void,
-): Promise<History<Config>> {
-  const [read] = await Promise.allSettled([journal?.read()]);
-  const saved = read.status === 'fulfilled' ? read.value : undefined;
-  const config =
-    saved && takesEdits ? withEditsOf(saved.present, loaded, journal!.file, report) : loaded;
-  const at = Date.now();
-  const step = limited((history, state) => withLoad(history, state, { at }), limit);
-  const history = step(saved, config);
-  // A journal that cannot be read fails here too, and is reported once.
-  await journal?.add(config, step, history).catch(report);
-  return history;
+  const stop = (): void => setup.sources.close();
+  signal?.addEventListener('abort', stop);
+  if (signal?.aborted) stop();
+  try {
+    const history = await start(setup, loading, lastGood);
+    if (history && !signal?.aborted) return new Watcher(history, setup);
+    const message = 'The signal fired before the watch began.';
+    throw scopesError('ABORTED', message, { cause: signal!.reason });
+  } catch (error) {
+    stop();
+    throw error;
+  } finally {
+    signal?.removeEventListener('abort', stop);
+  }
 }
 
 /** `listener`, with whatever it throws or rejects with passed to `report`. */

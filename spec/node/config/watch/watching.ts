@@ -29,3 +29,21 @@ export function site(files) {
 }
 
 export const labelsOf = ({ history }) => history.log().map(({ label }) => label);
+
+/** A service with a journal, which has started. `restart` takes options in place of those that it had. */
+export async function service(files, entries, options?) {
+  const { watch, ...rest } = site(files);
+  const usual = { journal: 'journal', secrets: ['**.password'], settle: 60_000, ...options };
+  const app = {
+    ...rest,
+    live: undefined,
+    told: [],
+    settings: () => app.live.current.toObject(),
+    deploy: (text, name = 'app.yaml') => (rest.write(name, text), app.live.reload()),
+    async restart(more?, others = entries) {
+      await app.live?.close();
+      return Object.assign(app, await watch(others, { ...usual, ...more }));
+    },
+  };
+  return app.restart();
+}

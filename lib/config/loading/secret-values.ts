@@ -1,0 +1,76 @@
+import { Identities } from '../../core/records/identities.js';
+import { originIn, trace, traceByIndex } from '../../core/records/trace.js';
+import { PARTS } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
+import { keysOf, type ObjectLike } from '../../core/values/keyed.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { ABSENT } from '../../core/values/values.js';
+import type { Layer, Parts } from '../config-parts.js';
+import { parseSecrets, toPattern } from '../keys/key-patterns.js';
+import type { Segments } from '../keys/keys.js';
+import { childOf, isSection, isUnset, leavesOf, mapChildren } from '../keys/stored-values.js';
+import { readIn, writeIn } from '../keys/stored-values.js';
+import { eachLayer } from '../layers/layers.js';
+import { secretsOf } from '../references/built-secrets.js';
+import type { Secrets } from '../secrets/secrets.js';
+
+// A rollback and a start from the last good config both put earlier settings together with today's
+// secrets. This is how the two are taken apart and joined.
+
+/** The keys that a snapshot left out of one layer. An array that only lost some fields is not among them. */
+export function keysLeftOut({ values, omitted }: Parts): Segments[] {
+  return leavesOf(omitted).filter((key) => !Array.isArray(readIn(values, key)));
+}
+
+/**
+ * The patterns for all that any of `configs` keeps secret. A saved config may have lost the reference
+ * that made a key secret, so the keys that it left out count too.
+ */
+export function secretKeysOf(...configs: readonly Layer[]): readonly Segments[] {
+  const lists = configs.map((config) => secretsOf(config).stored);
+  for (const config of configs)
+    eachLayer(config[PARTS](), (layer) => lists.push(keysLeftOut(layer).map(toPattern)));
+  return parseSecrets(lists.flat());
+}
+
+/** Whether all of `value` is secret. A list is if its items are, since nothing else is left of it. */
+function isAllSecret(value: unknown, secrets: Secrets): boolean {
+  if (Array.isArray(value)) return secrets.at([0]).covers;
+  return secrets.covers || (!isSection(value) && secrets.areIn(value));
+}
+
+/** A stored value without its secrets. `ABSENT` if it is one. */
+export function withoutSecrets(value: unknown, secrets: Secrets): unknown {
+  if (isAllSecret(value, secrets)) return ABSENT;
+  if (secrets.isEmpty || isUnset(value)) return value;
+  return mapChildren(value, (child, step) => withoutSecrets(child, secrets.at([step])));
+}
+
+/**
+ * `value`, which has no secrets, with those of `donor`. An item of an array gets those of the same
+ * item, which is found as a merge finds it, so a password stays with its server if the order changes.
+ */
+export function withSecretsOf(donor: unknown, value: unknown, secrets: Secrets): unknown {
+  if (donor === ABSENT || !secrets.areIn(donor)) return value;
+  if (isAllSecret(donor, secrets)) return donor;
+  if (Array.isArray(donor)) {
+    if (!Array.isArray(value)) return value;
+    const items = donor.map((item, at) => withoutSecrets(item, secrets.at([at])));
+    const traced = trace(items, value, new Identities()) ?? traceByIndex(items, value);
+    return mapChildren(value, (item, at) => {
+      const origin = originIn(traced, at as number);
+      return origin === undefined ? item : withSecretsOf(donor[origin], item, secrets.at([at]));
+    });
+  }
+  if (value !== ABSENT && (shapeOf(value) !== 'object' || isUnset(value))) return value;
+  return keysOf(donor as ObjectLike).reduce((done: unknown, name) => {
+    const filled = withSecretsOf(childOf(donor, name), childOf(value, name), secrets.at([name]));
+    return writeIn(done, [name], filled);
+  }, value);
+}
+
+/** A tree of settings without its secrets. */
+export function openPartOf(tree: Dict | undefined, secrets: Secrets): Dict {
+  const rest = withoutSecrets(tree, secrets);
+  return rest instanceof Dict ? rest : Dict.EMPTY;
+}

@@ -1,0 +1,81 @@
+import { dirname, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import {
+  assemble,
+  assembleLastGood,
+  Config,
+  FileNotes,
+  filledFilesOf,
+  lastContentsOf,
+  notAConfig,
+  type FileContent,
+  type Host,
+} from '../../config/loading/loading.js';
+import type { DiskTask } from './files/disk-task.js';
+import { contentOf } from './files/file-contents.js';
+import { cwdOf, isSource, parseFiles } from './files/file-options.js';
+import type { ConfigFile, Entry, Source } from './files/file-options.js';
+import { readFiles, readWhatCanBeRead } from './files/file-stack.js';
+import { checkTags, type Tags } from './formats/yaml/yaml-tags.js';
+import { checkLoadOptions, type AnyOptions } from './load-options.js';
+import type { Replies } from './sources/sources.js';
+
+/** The `tags` of each load, for a reload that is not given them again. */
+const tagsOf = /* @__PURE__ */ new FileNotes<Tags>();
+
+/** What a load reads, checked before any source is asked. A watcher loads one plan again and again. */
+export class LoadPlan {
+  readonly entries: readonly Entry[];
+  readonly sources: readonly Source[];
+  readonly tags: Tags | undefined;
+  readonly #host: Host;
+
+  constructor(files: ConfigFile | readonly ConfigFile[], options: AnyOptions) {
+    const { cwd, previous, tags } = checkLoadOptions(options);
+    const base = resolve(cwdOf(cwd));
+    this.entries = parseFiles(files, base);
+    this.sources = this.entries.filter(isSource);
+    if (previous !== undefined && !(previous instanceof Config))
+      throw notAConfig('previous', previous);
+    this.tags = tags === undefined ? tagsOf.get(previous) : checkTags(tags);
+    // A source has a name in place of a path, and so no folder.
+    const folderOf = (from: string | null): string =>
+      from === null || this.sources.some(({ name }) => name === from) ? base : dirname(from);
+    this.#host = {
+      resolve: (path, from) => resolve(folderOf(from), path),
+      areAlike: isDeepStrictEqual,
+    };
+  }
+
+  /** One load, in which the sources have given these `replies`. */
+  *load(options: AnyOptions, replies: Replies): DiskTask<Config> {
+    const contentsOf = (source: Source): readonly FileContent[] => {
+      const { contents, error } = replies.get(source)!;
+      if (!error) return contents;
+      if (!source.optional) throw error;
+      const last = lastContentsOf(options.previous, source.name);
+      const empty = contentOf(source, { value: {}, number: 1 });
+      return last.length > 0 ? last : [{ ...empty, source: source.secret ? 'secret' : 'open' }];
+    };
+    const files = yield* readFiles(this.entries, this.tags, contentsOf);
+    return this.#noted(yield* assemble(files, options, this.#host));
+  }
+
+  /** The load that gives the config `saved` of a journal again, with the secrets that can be read today. */
+  *loadLastGood(options: AnyOptions, replies: Replies, saved: Config): DiskTask<Config> {
+    // A broken file no longer tells which files it extends.
+    const bases = this.entries.some((entry) => entry.extends) ? filledFilesOf(saved) : [];
+    const files = yield* readWhatCanBeRead(
+      this.entries,
+      this.tags,
+      (source) => replies.get(source)!.contents ?? [],
+      bases,
+    );
+    return this.#noted(yield* assembleLastGood(saved, files, options, this.#host));
+  }
+
+  #noted(config: Config): Config {
+    if (this.tags) tagsOf.set(config, this.tags);
+    return config;
+  }
+}

@@ -1,0 +1,111 @@
+import { equal } from '../../../core/compare/equal.js';
+import type { ScopesError } from '../../../core/errors.js';
+import type { Source } from '../files/file-options.js';
+import type { Tags } from '../formats/yaml/yaml-tags.js';
+import { ask, type Reply } from './ask-source.js';
+
+/** The last reply of each source that has given one. */
+export type Replies = ReadonlyMap<Source, Reply>;
+
+/** Loads the sources of one config side by side, and never one of them twice at once. */
+export class Sources {
+  readonly #replies = new Map<Source, Reply>();
+  /** For each source, the end of its last load, and a load that still waits for its turn. */
+  readonly #ends = new Map<Source, Promise<boolean>>();
+  readonly #waiting = new Map<Source, Promise<boolean>>();
+  /** What ends each load that is under way, and each timer. */
+  readonly #stops = new Set<() => void>();
+  #isClosed = false;
+
+  /** `onSkip` is told when an optional source has failed, which no load then reports. */
+  constructor(
+    private readonly all: readonly Source[],
+    private readonly tags: Tags | undefined,
+    private readonly onSkip: (error: ScopesError) => void = () => undefined,
+  ) {}
+
+  get replies(): Replies {
+    return this.#replies;
+  }
+
+  /** Loads them all. It rejects as soon as one that is not optional has failed. */
+  async refresh(): Promise<void> {
+    await Promise.all(
+      this.all.map(async (source) => {
+        await this.#load(source);
+        const error = !this.#isClosed && this.#replies.get(source)!.error;
+        if (error && !source.optional) throw error;
+        if (error) this.onSkip(error);
+      }),
+    );
+  }
+
+  /** Loads each source again whose failure would fail a load, and that no timer will try again. */
+  async retry(): Promise<void> {
+    const isStuck = (source: Source): boolean =>
+      !source.optional && source.every === undefined && !!this.#replies.get(source)?.error;
+    await Promise.all(this.all.filter(isStuck).map((source) => this.#load(source)));
+  }
+
+  /** Resolves once the loads that have begun have ended. */
+  async idle(): Promise<void> {
+    await Promise.all(this.#ends.values());
+  }
+
+  /** From now on loads each source that has `every`, and calls `onNews` if it replies otherwise than before. */
+  follow(onNews: () => void): void {
+    const wait = (source: Source): void => {
+      if (this.#isClosed || source.every === undefined) return;
+      const timer = setTimeout(() => void (this.#stops.delete(stop), poll(source)), source.every);
+      const stop = (): void => clearTimeout(timer);
+      this.#stops.add(stop);
+    };
+    const poll = async (source: Source): Promise<void> => {
+      const isNews = await this.#load(source);
+      wait(source);
+      if (!isNews || this.#isClosed) return;
+      const { error } = this.#replies.get(source)!;
+      if (error && source.optional) this.onSkip(error);
+      else onNews();
+    };
+    this.all.forEach(wait);
+  }
+
+  /** Fires the signals of the loads that are under way. Nothing waits for those any more. */
+  close(): void {
+    this.#isClosed = true;
+    for (const stop of this.#stops) stop();
+  }
+
+  /**
+   * A load that begins no earlier than now, since one that is under way may bring an old answer. Gives
+   * whether its reply differs from the one before.
+   */
+  #load(source: Source): Promise<boolean> {
+    if (!this.#waiting.has(source)) {
+      const load = Promise.resolve(this.#ends.get(source)).then(() => {
+        this.#waiting.delete(source);
+        return this.#ask(source);
+      });
+      this.#ends.set(source, load);
+      this.#waiting.set(source, load);
+    }
+    return this.#waiting.get(source)!;
+  }
+
+  #ask(source: Source): Promise<boolean> {
+    // A signal for each load, since `fetch` leaves a listener on the one that it is given.
+    const controller = new AbortController();
+    return new Promise((done) => {
+      if (this.#isClosed) return done(false);
+      const stop = (): void => (controller.abort(), done(false));
+      this.#stops.add(stop);
+      void ask(source, controller.signal, this.tags).then((reply) => {
+        const was = this.#replies.get(source);
+        this.#stops.delete(stop);
+        this.#replies.set(source, reply);
+        done(!equal(reply.given, was?.given) || reply.error?.message !== was?.error?.message);
+      });
+    });
+  }
+}

@@ -1,0 +1,73 @@
+import {
+  checkKeptOverrides,
+  filledFilesOf,
+  withEditsOf,
+  type Config,
+} from '../../../config/loading/loading.js';
+import { reworded, ScopesError } from '../../../core/errors.js';
+import type { History } from '../../../history/history.js';
+import type { AnyOptions } from '../load-options.js';
+import type { Setup } from './live-config.js';
+import { limited, withLoad } from './steps.js';
+
+/**
+ * The history that a watcher starts with: that of its journal, if that can be read, with the first load
+ * as its present. It is `undefined` if the signal has fired meanwhile.
+ */
+export async function start(
+  setup: Setup,
+  options: AnyOptions,
+  lastGood: boolean,
+): Promise<History<Config> | undefined> {
+  const { journal, limit, onError } = setup;
+  const read = async (): Promise<History<Config> | undefined> =>
+    journal?.read().catch(() => undefined);
+  const loaded = await firstLoad(setup, options, lastGood ? await read() : undefined);
+  if (!loaded) return undefined;
+  const saved = await read();
+  const config =
+    saved && !options.previous
+      ? withEditsOf(saved.present, loaded, journal!.file, onError)
+      : loaded;
+  const at = Date.now();
+  const step = limited((history, state) => withLoad(history, state, { at }), limit);
+  const history = step(saved, config);
+  // A journal that cannot be read fails here too, and is reported once.
+  await journal?.add(config, step, history).catch(onError);
+  return history;
+}
+
+/** A load, or if that fails, the config at the end of `fallback` with today's secrets. */
+async function firstLoad(
+  { plan, disk, sources, journal, signal, onError }: Setup,
+  options: AnyOptions,
+  fallback: History<Config> | undefined,
+): Promise<Config | undefined> {
+  if (fallback) disk.expectText(filledFilesOf(fallback.present));
+  let failure: ScopesError;
+  try {
+    await sources.refresh();
+    if (signal?.aborted) return undefined;
+    const loaded = await disk.run(plan.load(options, sources.replies));
+    checkKeptOverrides(loaded);
+    disk.accept();
+    return loaded;
+  } catch (error) {
+    if (!fallback || !(error instanceof ScopesError)) throw error;
+    failure = error;
+  }
+
+  await sources.idle();
+  if (signal?.aborted) return undefined;
+  const step = `step #${fallback.id} of ${journal!.file}`;
+  try {
+    const loaded = await disk.run(plan.loadLastGood(options, sources.replies, fallback.present));
+    onError(reworded(failure, `${failure.message}\nStarting from the last good config, ${step}.`));
+    return loaded;
+  } catch (cause) {
+    // A bad option fails both loads alike.
+    if (!(cause instanceof ScopesError) || cause.message === failure.message) throw failure;
+    const message = `${failure.message}\nThe last good config, ${step}, cannot be used either. ${cause.message}`;
+    throw reworded(failure, message, { cause });
+  }
+}
