@@ -4,6 +4,7 @@
  * @module immutable-scopes/node
  */
 
+export { editConfigFile, type EditOptions } from './config/edit/edit-config-file.js';
 export type { ConfigFile, ConfigFormat } from './config/files/file-options.js';
 export { loadConfig, loadConfigSync } from './config/load-config.js';
 export type { LoadOptions, SchemaOptions } from './config/load-options.js';

@@ -22,3 +22,7 @@ export { faultOf, type Variable } from '../variables/variables.js';
 export { withEditsOf } from './restart.js';
 export { hasNewSecrets, saveable, writtenTo } from './saveable.js';
 export { asSuccessor, checkKeptOverrides, settingsDiffer, sourcesChanged } from './successors.js';
+
+// An edit of a file
+export type { EnvOptions } from '../variables/variables.js';
+export { valuesToWrite, variablesIn } from './written-values.js';

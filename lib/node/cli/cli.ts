@@ -18,7 +18,8 @@ export async function runCommand(argv: readonly string[], hasColour: boolean): P
     if (line === 'help') return { status: 0, stdout: USAGE };
     if (line === 'version') return { status: 0, stdout: await version() };
     const { status = 0, data, text, complaint } = await COMMANDS[line.command](line);
-    const stdout = line.options.json ? asJson(data) : text(new Printer(hasColour)).join('\n');
+    const stdout =
+      text && (line.options.json ? asJson(data) : text(new Printer(hasColour)).join('\n'));
     return { status, stdout, stderr: complaint && printable(complaint) };
   } catch (error) {
     return {

@@ -9,10 +9,12 @@ export const USAGE = `Usage: immutable-scopes COMMAND [OPTION...]
   diff    FILE... --to FILE...  how two stacks differ
   record  JOURNAL FILE...       add the present state to a journal
   log     JOURNAL [KEY]         what changed, and when
+  set     KEY VALUE FILE        write one key, in the type that it has there
+  unset   KEY FILE              remove one key
 
 Files are JSON, YAML, TOML or .env, weakest first. A FILE may be a folder.
 
-  --json            print JSON
+  --json            print JSON; for set, read VALUE as JSON
   --prefix PREFIX   also read the environment's variables that start with PREFIX
   --profile NAME    of a folder, take default, NAME, local and local-NAME;
                     diff takes one for each side
@@ -58,7 +60,12 @@ const FORMS = {
   diff: ['FILE... --to FILE...', 1, Infinity],
   record: ['JOURNAL FILE...', 2, Infinity],
   log: ['JOURNAL [KEY]', 1, 2],
+  set: ['KEY VALUE FILE', 3, 3],
+  unset: ['KEY FILE', 2, 2],
 } as const;
+
+/** The options of `set` and `unset`. The others are about a stack of files, or about what is printed. */
+const FOR_EDITS = ['json', 'prefix', 'expand', 'dotted', 'no-dotted', 'tags', 'format'];
 
 /** The options that were given. */
 export type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
@@ -80,7 +87,7 @@ export function parseCommandLine(argv: readonly string[]): CommandLine | 'help' 
   const [before, others]: [string[], string[]] = [[], []];
   for (const token of tokens) {
     if (token.kind === 'option' && token.name === 'to') others.push(token.value);
-    if (token.kind === 'positional') (others.length > 0 ? others : before).push(token.value);
+    if (token.kind === 'positional') (others.length > 0 ? others : before).push(argv[token.index]!);
   }
 
   const [name, ...operands] = before;
@@ -99,6 +106,9 @@ export function parseCommandLine(argv: readonly string[]): CommandLine | 'help' 
   }
   if (options.label !== undefined && command !== 'record')
     throw misuse('Only record takes --label');
+  const idle = Object.keys(options).find((one) => !FOR_EDITS.includes(one));
+  if (idle && (command === 'set' || command === 'unset'))
+    throw misuse(`${command} takes no --${idle}`);
   if (options.dotted && options['no-dotted'])
     throw misuse('Give --dotted or --no-dotted, not both');
   const names = tokens.flatMap((token) =>
@@ -115,6 +125,9 @@ export function parseCommandLine(argv: readonly string[]): CommandLine | 'help' 
 
 /** The advice in the library's errors, each with what a user of the command can do in its place. */
 const ADVICE: readonly (readonly [library: RegExp, command: string])[] = [
+  [/Choose one with a function in the option documents/, 'Edit the file by hand'],
+  [/Set it to UNSET/, `Set it to '{"$$unset":true}' with --json`],
+  [/Change both in one edit/, 'Set that key first, or edit the file by hand'],
   [/the option dotted: false/g, '--no-dotted'],
   [/the option (dotted|documents|expand|extends)(?:: true)?/g, '--$1'],
   [/give a function for it in the option tags/, 'give --tags'],
@@ -133,9 +146,17 @@ export function inCommandTerms(message: string): string {
 function parsed(
   argv: readonly string[],
 ): ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true; tokens: true }>> {
+  // A negative VALUE is no option. The caller takes each operand from `argv`, by its index.
+  const isSet = argv.find((word) => Object.hasOwn(FORMS, word)) === 'set';
+  const args = argv.map((word) => (isSet && /^-\.?\d/.test(word) ? word.slice(1) : word));
   try {
-    return parseArgs({ args: [...argv], options: OPTIONS, allowPositionals: true, tokens: true });
+    return parseArgs({ args, options: OPTIONS, allowPositionals: true, tokens: true });
   } catch (error) {
+    // The parser's message quotes the word, which may be a secret.
+    if (isSet)
+      throw misuse(
+        'An option is unknown or incomplete. Put -- before a VALUE that starts with "-"',
+      );
     throw misuse((error as Error).message.split(/\.\s/)[0]!);
   }
 }

@@ -15,16 +15,17 @@ import { withLoad } from '../config/watch/steps.js';
 import { withoutUrl } from '../disk/native-path.js';
 import type { CommandLine } from './command-line.js';
 import { likelySecrets } from '../../config/loading/likely-secrets.js';
+import { setKey, unsetKey } from './edits.js';
 import type { Printer } from './printer.js';
 import { loadStack } from './stacks.js';
 
 /** What a command found. */
 interface Result {
   readonly status?: 1;
-  /** For `--json`. */
-  readonly data: unknown;
+  /** For `--json`. An edit prints nothing, and has neither this nor `text`. */
+  readonly data?: unknown;
   /** For people. */
-  readonly text: (printer: Printer) => string[];
+  readonly text?: (printer: Printer) => string[];
   /** For the standard error. */
   readonly complaint?: string;
 }
@@ -36,6 +37,8 @@ export const COMMANDS: Record<CommandLine['command'], (line: CommandLine) => Pro
   diff,
   record,
   log,
+  set,
+  unset,
 };
 
 async function show({ operands, options }: CommandLine): Promise<Result> {
@@ -162,4 +165,13 @@ async function log({ operands: [file, key], options }: CommandLine): Promise<Res
     ...absent(key),
     ...(isSecret && { complaint: `${key} is a secret, and a journal keeps none.` }),
   };
+}
+
+async function set({ operands: [key, value, file], options }: CommandLine): Promise<Result> {
+  await setKey(key!, value!, file!, options);
+  return {};
+}
+
+async function unset({ operands: [key, file], options }: CommandLine): Promise<Result> {
+  return (await unsetKey(key!, file!, options)) ? {} : absent(key!);
 }

@@ -23,6 +23,9 @@ export interface Purpose {
   readonly side?: 0 | -1;
 }
 
+/** What `--tags` makes of a custom YAML tag. */
+export const TAGS_AS_KEYS = { '*': (value: unknown, tag: string): unknown => ({ [tag]: value }) };
+
 /** The config that a command line names, knowing its likely secrets. */
 export async function loadStack(
   paths: readonly string[],
@@ -39,7 +42,7 @@ export async function loadStack(
   const loading: LoadOptions = {
     secrets: reveals ? [] : secret,
     ...(prefix !== undefined && { prefix, env: process.env }),
-    ...(options.tags && { tags: { '*': (value: unknown, tag: string) => ({ [tag]: value }) } }),
+    ...(options.tags && { tags: TAGS_AS_KEYS }),
   };
   const read = (more?: LoadOptions): Promise<Config> => loadConfig(files, { ...loading, ...more });
   const guessed = (config: Config): Config =>
@@ -66,7 +69,8 @@ async function forReferencesOnly(): Promise<Config> {
   return edit(await loadConfig([], { env: process.env, prefix: '==' }), { naming: null });
 }
 
-async function entryOf(
+/** What a `FILE` of the command line stands for in a load. */
+export async function entryOf(
   path: string,
   { format, documents, extends: isExtending, dotted, 'no-dotted': isLiteral }: Options,
   profile: string | undefined,

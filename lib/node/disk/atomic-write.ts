@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
@@ -37,7 +38,7 @@ export async function targetOf(file: string): Promise<string> {
 const lines = new Map<string, Promise<unknown>>();
 
 /** Runs `task` once all that joined this line earlier have ended, well or badly. */
-function inTurn<T>(line: string, task: () => Promise<T>): Promise<T> {
+export function inTurn<T>(line: string, task: () => Promise<T>): Promise<T> {
   const result = Promise.resolve(lines.get(line)).then(task);
   const leave = (): unknown => lines.get(line) === end && lines.delete(line);
   const end: Promise<unknown> = result.then(leave, leave);
@@ -52,10 +53,16 @@ const FINDING_TARGETS = '';
  * Writes a temporary file, flushes it and renames it over `file`, so that a crash leaves the old
  * content or the new one, whole. Writes to one file, under whichever names, land in the order of
  * the calls. An existing file keeps its permissions; a new one gets `newMode`, less the umask.
+ * With `keepsOwner` it also keeps its owner and group, as far as this process may give them.
  * A pipe, a device and an open descriptor such as `/dev/stdout` are written in place.
  * A file that is busy is tried again for two seconds. Failures keep Node's error codes.
  */
-export async function writeAtomically(file: string, data: Data, newMode: number): Promise<void> {
+export async function writeAtomically(
+  file: string,
+  data: Data,
+  newMode: number,
+  keepsOwner = false,
+): Promise<void> {
   const { written } = await inTurn(FINDING_TARGETS, async () => {
     const found = await unless(['ENOENT'], stat(file));
     // A rename would put a plain file in the place of a pipe or a device.
@@ -66,12 +73,19 @@ export async function writeAtomically(file: string, data: Data, newMode: number)
       return { written: inTurn(descriptor.path, () => writeInPlace(descriptor, data)) };
     const target = await targetOf(file);
     // Some disks take two spellings of a name for one file.
-    return { written: inTurn(target.toLowerCase(), () => replace(target, data, newMode)) };
+    return {
+      written: inTurn(target.toLowerCase(), () => replace(target, data, newMode, keepsOwner)),
+    };
   });
   await written;
 }
 
-async function replace(target: string, data: Data, newMode: number): Promise<void> {
+async function replace(
+  target: string,
+  data: Data,
+  newMode: number,
+  keepsOwner: boolean,
+): Promise<void> {
   const existing = await unless(['ENOENT'], stat(target));
   const [temporary, handle] = await createIn(dirname(target), existing ? 0o600 : newMode);
   try {
@@ -80,6 +94,7 @@ async function replace(target: string, data: Data, newMode: number): Promise<voi
       await handle.writeFile((isStream(data) ? inBatches(data) : data) as Uint8Array);
       // A stream may take long enough for the permissions to change.
       const old = (await unless(['ENOENT'], stat(target))) ?? existing;
+      if (old && keepsOwner) await giveTo(handle, old);
       if (old) await handle.chmod(old.mode & 0o7777);
       await handle.sync();
     } finally {
@@ -92,6 +107,13 @@ async function replace(target: string, data: Data, newMode: number): Promise<voi
     throw error;
   }
   await flushFolder(dirname(target));
+}
+
+// Only root may give a file to another user, but anyone may give it to a group that they are in.
+async function giveTo(handle: FileHandle, { uid, gid }: Stats): Promise<void> {
+  const refusals = ['EPERM', 'EACCES', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
+  await unless(refusals, handle.chown(-1, gid));
+  await unless(refusals, handle.chown(uid, -1));
 }
 
 /** Sixteen hex digits. `node:crypto` would slow the start of every program. */

@@ -9,9 +9,15 @@ const WITH_TYPES = { withFileTypes: true } as const;
 
 /** The text of a config file. `undefined` if it is not there. */
 export async function readText(file: string): Promise<string | undefined> {
+  const bytes = await readBytes(file);
+  return bytes && decode(file, bytes);
+}
+
+/** The bytes of a config file. `undefined` if it is not there. */
+export async function readBytes(file: string): Promise<Buffer | undefined> {
   try {
     checkStats(file, await stat(file));
-    return decode(file, await readFile(file));
+    return await readFile(file);
   } catch (error) {
     return recover(file, error);
   }
@@ -106,7 +112,11 @@ function checkStats(file: string, stats: Stats): void {
       : 'It is a device or a pipe. Name a regular file.';
     throw fileError('FILE_UNREADABLE', file, undefined, problem);
   }
-  if (stats.size > MAX_MEGABYTES * 2 ** 20) {
+  checkSize(file, stats.size);
+}
+
+function checkSize(file: string, size: number): void {
+  if (size > MAX_MEGABYTES * 2 ** 20) {
     const problem = `The file is larger than ${MAX_MEGABYTES} MiB. Split it.`;
     throw fileError('TOO_LARGE', file, undefined, problem);
   }
@@ -122,10 +132,26 @@ function recover(file: string, error: unknown): undefined {
   return undefined;
 }
 
-/** UTF-8, or UTF-16 with a byte-order mark. */
-function decode(file: string, bytes: Buffer): string {
+function encodingOf(bytes: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
   const mark = bytes.toString('hex', 0, 2);
-  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+  return mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+}
+
+/** The new `text` of a file, with the encoding and the byte-order mark that its `old` bytes have. */
+export function encodeLike(file: string, old: Buffer, text: string): Buffer {
+  const encoding = encodingOf(old);
+  const hasMark = encoding !== 'utf-8' || old.toString('hex', 0, 3) === 'efbbbf';
+  const bytes = Buffer.from(
+    hasMark ? `\ufeff${text}` : text,
+    encoding === 'utf-8' ? 'utf8' : 'utf16le',
+  );
+  checkSize(file, bytes.length);
+  return encoding === 'utf-16be' ? bytes.swap16() : bytes;
+}
+
+/** The text of a file in UTF-8, or in UTF-16 with a byte-order mark. The mark is left out. */
+export function decode(file: string, bytes: Buffer): string {
+  const encoding = encodingOf(bytes);
   const read = (fatal: boolean): string => new TextDecoder(encoding, { fatal }).decode(bytes);
   const refuse = (text: string, bad: string, problem: string): never => {
     const line = text.slice(0, text.indexOf(bad)).split(/\r\n?|\n/).length;

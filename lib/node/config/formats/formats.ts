@@ -56,7 +56,7 @@ export function readDocuments(
 }
 
 /** YAML would take much broken JSON, and read it as something else. So braces mean JSON, unless a bare key follows. */
-function looksLikeJson(text: string): boolean {
+export function looksLikeJson(text: string): boolean {
   const start = text.trimStart();
   return /^(?:\/[/*]|[{[])/.test(start) && !/^\{\s*(?:#|[\w$.-]+:\s)/.test(start);
 }

@@ -39,7 +39,11 @@ export class YamlParser {
   readonly #lines: LineCounter = new this.#yaml.LineCounter();
   readonly #file: string;
 
-  constructor(file: string) {
+  /** With `keepSourceTokens` each node also has its tokens, which an edit needs. */
+  constructor(
+    file: string,
+    private readonly keepSourceTokens = false,
+  ) {
     this.#file = file;
   }
 
@@ -87,7 +91,12 @@ export class YamlParser {
   #compose(text: string, several: boolean): ParsedNode[] {
     // The parser's own check for duplicate keys is quadratic.
     const options = { intAsBigInt: true, stringKeys: true, uniqueKeys: false };
-    const composer = new this.#yaml.Composer({ ...options, customTags: [WHOLE_FLOAT] });
+    const { keepSourceTokens } = this;
+    const composer = new this.#yaml.Composer({
+      ...options,
+      keepSourceTokens,
+      customTags: [WHOLE_FLOAT],
+    });
     keepFirstErrors(composer);
     const tops: ParsedNode[] = [];
     for (const document of composer.compose(this.#tokens(text), true)) {

@@ -1,0 +1,33 @@
+import { PARTS } from '../../core/structure/protocol.js';
+import { Dict } from '../../core/values/dict.js';
+import { ABSENT, type PlainObject } from '../../core/values/values.js';
+import { VIEW } from '../config-parts.js';
+import type { Config } from '../config.js';
+import { isUnset } from '../keys/stored-values.js';
+import { valuesOf } from '../layers/overrides.js';
+import { listVariables, type Variable } from '../variables/variables.js';
+
+/**
+ * What a file has to say so as to read as `config`, which was made from the file's `layer`. That is
+ * its settings and each `UNSET`, which no read shows. O(size).
+ */
+export function valuesToWrite(config: Config, layer = config): PlainObject {
+  const { file, values, overrides } = config[PARTS]();
+  // A config that was made afresh from what the file reads as cannot have known of the file's markers.
+  const unseen = file === null ? [layer[PARTS]().values] : [];
+  return [...unseen, values, valuesOf(overrides)].reduce(withUnsetsOf, config[VIEW]).toObject();
+}
+
+function withUnsetsOf(view: Dict, written: Dict): Dict {
+  return written.keys().reduce((done, key) => {
+    const [shown, value] = [view.get(key), written.get(key)];
+    if (isUnset(value)) return shown === ABSENT ? done.set(key, value) : done;
+    const areSections = shown instanceof Dict && value instanceof Dict;
+    return areSections ? done.set(key, withUnsetsOf(shown, value)) : done;
+  }, view);
+}
+
+/** The variables that set the keys of a `.env` file's layer. */
+export function variablesIn(layer: Config): Variable[] {
+  return listVariables(layer[PARTS]().variables);
+}

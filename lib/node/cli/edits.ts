@@ -1,0 +1,71 @@
+import type { Config } from '../../config/config.js';
+import { VIEW } from '../../config/config-parts.js';
+import { childOf, locate } from '../../config/keys/stored-values.js';
+import { fromText, itemLike } from '../../config/variables/from-text.js';
+import { typedAt } from '../../config/variables/typing.js';
+import { ABSENT } from '../../core/values/values.js';
+import { editFile, type EditOptions } from '../config/edit/edit-config-file.js';
+import type { ConfigFormat } from '../config/files/file-options.js';
+import type { Options } from './command-line.js';
+import { entryOf, TAGS_AS_KEYS } from './stacks.js';
+
+// No message here quotes VALUE, which may be a secret.
+
+/** Writes `text` as the value of `key` in a file. */
+export async function setKey(
+  key: string,
+  text: string,
+  file: string,
+  options: Options,
+): Promise<void> {
+  const json = options.json ? fromJson(text) : ABSENT;
+  const change = (config: Config): Config =>
+    config.set(key, json === ABSENT ? typed(config, key, text) : json);
+  await editFile(file, change, await editOptionsOf(file, options), text.trim());
+}
+
+/** Removes `key` from a file, also if it is `{ $unset: true }` there. Gives whether it was there. */
+export async function unsetKey(key: string, file: string, options: Options): Promise<boolean> {
+  let wasThere = false;
+  const change = (config: Config): Config => {
+    const without = config.has(key) ? config.delete(key) : config.deleteDefault(key);
+    wasThere = without !== config;
+    return without;
+  };
+  await editFile(file, change, await editOptionsOf(file, options));
+  return wasThere;
+}
+
+function fromJson(text: string): unknown {
+  const read = fromText(`[${text}]`, []);
+  const values = 'value' in read ? (read.value as unknown[]) : [];
+  if (values.length === 1) return values[0];
+  throw new Error(
+    'With --json, VALUE must be JSON, with text in double quotes and no number beyond 2^53.',
+  );
+}
+
+/** `text` as a variable would give it over `config`. A new item is typed like the first. */
+function typed(config: Config, key: string, text: string): unknown {
+  const path = locate(key, config[VIEW]);
+  const beneath = path.reduce<unknown>(
+    (node, step) =>
+      Array.isArray(node) && /^\d+$/.test(step)
+        ? itemLike(node, Number(step))
+        : childOf(node, step),
+    config[VIEW],
+  );
+  const read = typedAt(undefined, path, text, beneath);
+  if ('value' in read && read.value !== ABSENT) return read.value;
+  const expected = 'expected' in read ? read.expected.replace(/, or be split.*/, '') : 'filled in';
+  throw new Error(`The value of ${key} must be ${expected}. To give it another type, use --json.`);
+}
+
+async function editOptionsOf(file: string, options: Options): Promise<EditOptions> {
+  const entry = (await entryOf(file, options, undefined)) as EditOptions;
+  if ('dir' in entry) throw new Error(`${file} is a folder. Name the file to edit.`);
+  const { prefix, expand, tags } = options;
+  // `entryOf` makes up a format for a file that is missing, which here would decide how it is written.
+  const format = entry.format && (options.format as ConfigFormat | undefined);
+  return { format, dotted: entry.dotted, prefix, expand, tags: tags ? TAGS_AS_KEYS : undefined };
+}

@@ -1,0 +1,143 @@
+import type { EnvOptions, Variable } from '../../../../config/loading/loading.js';
+import { jsonOf } from './json.js';
+import { cut, insert, Layout } from './layout.js';
+import type { Path, Section, Source, Splice } from './outline.js';
+import { hasNewReferences } from './references.js';
+
+// A `.env` file is flat, and its names only stand for keys, so it has no outline for the planner.
+
+/** What comes before the value of an entry that the loader has accepted, and that value with any quotes. */
+const ENTRY =
+  /([^=:]*[=:](?:[^\S\n]+(?=[^\s#]))?)(?:((["'`])(?:\\\3|(?!\3)[^])*\3)(?=[^\S\n]*[#\n])|([^#\n]*[^\s#])?)/y;
+
+type Setting = readonly [key: readonly string[], value: unknown];
+
+/**
+ * The splices that make a `.env` file say `after`, and the `settings` that it then has. Those lack
+ * empty sections, which no variable stands for.
+ */
+export function editDotenv(
+  source: Source,
+  variables: readonly Variable[],
+  after: Section,
+  { prefix = '', separator = '__' }: EnvOptions,
+): { splices: Splice[]; settings: Section } {
+  const { text, isPlainObject, listAt } = source;
+  const layout = new Layout(text);
+  const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
+  const settingsIn = (value: unknown, key: string[]): Setting[] =>
+    isPlainObject(value)
+      ? Object.entries(value).flatMap(([name, one]) => settingsIn(one, [...key, name]))
+      : [[key, value]];
+  const settings = new Map(settingsIn(after, []).map((setting) => [idOf(setting[0]), setting]));
+
+  // By itself `DB_HOST` is the key `dbHost`, but over a file that has `db.host` it sets that. So a new
+  // key takes over an untouched variable with the same words, with which a second one would clash.
+  const taken = new Set(variables.map(({ key }) => idOf(key!)));
+  const added = new Map<string, Setting[]>();
+  for (const [id, setting] of settings)
+    if (!taken.has(id)) listAt(added, wordsIn(setting[0])).push(setting);
+
+  const splices = variables.flatMap((variable): Splice | [] => {
+    const [id, start] = [idOf(variable.key!), lineStarts[variable.line! - 1]!];
+    let setting = settings.get(id);
+    const heir =
+      !setting || setting[1] === variable.text
+        ? added.get(wordsIn(variable.key!))?.shift()
+        : undefined;
+    if (heir) settings.delete(id);
+    setting = heir ?? setting;
+    ENTRY.lastIndex = start;
+    const [all, head, , quote = ''] = ENTRY.exec(text)!;
+    const end = start + all.length;
+    if (!setting) return cut(start, layout.nextLine(end));
+    if (textOf(source, setting[1]) === variable.text) return [];
+    const value = spelt(source, setting, quote, quote === "'" ? undefined : variable.text);
+    return { start: start + head!.length, end, text: text[end] === '#' ? `${value} ` : value };
+  });
+
+  const isExported = /^\s*export\s/.test(text.slice(lineStarts[(variables.at(-1)?.line ?? 1) - 1]));
+  for (const setting of [...added.values()].flat()) {
+    const name = prefix + setting[0].map((segment) => nameFor(segment, separator)).join(separator);
+    if (!/^[\w.-]+$/.test(name))
+      source.refuse(
+        setting[0],
+        'the name of a variable has only letters, digits, "_", "-" and "."',
+      );
+    splices.push(
+      insert(text.length, `${isExported ? 'export ' : ''}${name}=${spelt(source, setting)}\n`),
+    );
+  }
+  return { splices, settings: sectionOf([...settings.values()]) };
+}
+
+const idOf = (key: Path): string => JSON.stringify(key.map(String));
+
+function wordsIn(key: Path): string {
+  return key
+    .join('_')
+    .replace(/(?<=[a-z\d])[A-Z]/g, '_$&')
+    .toLowerCase()
+    .replace(/[_.-]+/g, '_');
+}
+
+/** `poolSize` as `POOL_SIZE`. A name such as `pool_size` would not come back from capitals, and stays. */
+function nameFor(segment: string, separator: string): string {
+  const capitals = segment.replace(/[A-Z]/g, '_$&').toUpperCase();
+  return /^[a-z\d]+(?:[A-Z][a-z\d]+)*$/.test(segment) && !capitals.includes(separator)
+    ? capitals
+    : segment;
+}
+
+/** The text that gives `value` over a value of its type. */
+function textOf({ tagOf }: Source, value: unknown): string {
+  if (tagOf(value) === 'Date') return (value as Date).toISOString();
+  return typeof value === 'string' ? value : jsonOf(value);
+}
+
+/** A value in the quotes that it had, or else in the plainest that hold it. `old` is its text, if that may have references. */
+function spelt(source: Source, [key, value]: Setting, oldQuote = '', old?: string | null): string {
+  const text = textOf(source, value);
+  const isLiteral = hasNewReferences(text, old) && !text.includes("'");
+  const hasReferences = !isLiteral && text.includes('${');
+  // A shell may read the file too. It splits bare text at a space, and expands what is in double quotes.
+  const own = hasReferences ? text.replace(/\$\{[^{}]*\}/g, '') : text;
+  const suitsShell = (quote: string): boolean =>
+    quote === "'" ? !text.includes('\n') : !(quote ? /["$`\\]/ : /[^\w@%+=:,./-]/).test(own);
+  const quotes = isLiteral
+    ? ["'"]
+    : [...[oldQuote, '', '"', "'"].filter(suitsShell), "'", '"', '', '`'];
+  const spelling = quotes
+    .filter((quote) => quote !== "'" || !hasReferences)
+    .map(
+      (quote) =>
+        quote +
+        (quote === '"' ? text.replaceAll('\n', '\\n').replaceAll('\r', '\\r') : text) +
+        quote,
+    )
+    .find((one) => readsAs(source, one, text));
+  return (
+    spelling ??
+    source.refuse(key, 'a .env file has no escapes, and none of its quotes can hold this text')
+  );
+}
+
+function readsAs({ readDotenv }: Source, spelling: string, text: string): boolean {
+  try {
+    // After a final backslash a value runs on to the next quote, which these comments stand for.
+    const [first] = readDotenv(`V=${spelling}\n#'\n#"\n#\``, '');
+    return !first!.fault && first!.text === text;
+  } catch {
+    return false;
+  }
+}
+
+function sectionOf(settings: readonly Setting[]): Section {
+  const top = Object.create(null) as Record<string, unknown>;
+  for (const [key, value] of settings) {
+    const inner = (section: typeof top, name: string): typeof top =>
+      (section[name] ??= Object.create(null)) as typeof top;
+    key.slice(0, -1).reduce(inner, top)[key.at(-1)!] = value;
+  }
+  return top;
+}

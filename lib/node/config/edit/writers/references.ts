@@ -1,0 +1,40 @@
+import { originsOf } from './list-items.js';
+import { valueIn, type Source } from './outline.js';
+
+// New text is meant as text. But `update('url', (url) => url + '/v2')` must not freeze the `${host}`
+// that the value already had, so a reference counts as new only if the old value lacks it.
+
+const REFERENCE = /\$?\$\{[^{}]*\}?/g;
+
+/** Whether `text` has a `${` that the `old` value did not have. */
+export function hasNewReferences(text: string, old: unknown): boolean {
+  return escapeNew(text, old) !== text;
+}
+
+function escapeNew(text: string, old: unknown): string {
+  const known: string[] = (typeof old === 'string' && old.match(REFERENCE)) || [];
+  return text.replace(REFERENCE, (found) =>
+    known.includes(found) ? found : found.replace('${', () => '$${'),
+  );
+}
+
+/** `value` with `$${` for each new `${`, in the texts that pass `needsIt`. */
+export function withTextEscaped(
+  source: Source,
+  value: unknown,
+  old: unknown,
+  needsIt: (text: string) => boolean,
+): unknown {
+  if (typeof value === 'string') return needsIt(value) ? escapeNew(value, old) : value;
+  const visit = (child: unknown, step: string | number): unknown =>
+    withTextEscaped(source, child, valueIn(old, step), needsIt);
+  if (Array.isArray(value)) {
+    const items: unknown[] = Array.isArray(old) ? old : [];
+    const origins = originsOf(source, items, value);
+    return value.map((item, at) => visit(item, origins[at]!.from ?? -1));
+  }
+  if (!source.isPlainObject(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, child]) => [name, visit(child, name)]),
+  );
+}

@@ -1,0 +1,166 @@
+import type { Config, EnvOptions } from '../../../../config/loading/loading.js';
+import type { ConfigFormat } from '../../files/file-options.js';
+import type { Tools } from '../tools.js';
+import { editDotenv } from './dotenv.js';
+import { outlineJson } from './json.js';
+import { valueIn, type Path, type Section, type Source, type Splice } from './outline.js';
+import { splicesFor } from './planner.js';
+import { withTextEscaped } from './references.js';
+import { outlineToml } from './toml.js';
+import { outlineYaml } from './yaml.js';
+
+/** A file as it is on the disk, and how it is loaded. */
+export interface Job extends EnvOptions, Pick<Source, 'file' | 'document' | 'numeral'> {
+  readonly text: string;
+  readonly format: ConfigFormat;
+  readonly dotted?: boolean;
+  readonly expand?: boolean;
+  readonly encode: (text: string) => Buffer;
+  /** Loads the file as if it had these bytes, over any `defaults`, and gives its layer. */
+  readonly read: (bytes: Buffer, defaults?: object) => Promise<Config>;
+}
+
+const OUTLINES = { json: outlineJson, yaml: outlineYaml, toml: outlineToml };
+const LINE_END = /\r\n?|\n/g;
+
+/**
+ * The bytes of the file whose `layer` has been `changed`, and the config that they give. Whatever the
+ * writers do, the loader has the last word: bytes that it reads as anything else are refused.
+ */
+export async function rewrite(
+  tools: Tools,
+  layer: Config,
+  changed: Config,
+  job: Job,
+): Promise<{ bytes: Buffer; config: Config }> {
+  const { diff, valuesToWrite } = tools;
+  const { format, expand } = job;
+  const source = sourceOf(tools, job);
+  const before = valuesToWrite(layer);
+  let after = asStored(source, format, valuesToWrite(changed, layer), before, []) as Section;
+  // In a `.env` file single quotes keep text literal, unless it has one itself.
+  if (expand)
+    after = withTextEscaped(
+      source,
+      after,
+      before,
+      (text) => format !== 'env' || text.includes("'"),
+    ) as Section;
+
+  const { splices, settings = after } =
+    format === 'env'
+      ? editDotenv(source, tools.variablesIn(layer), after, job)
+      : {
+          splices: splicesFor(source, OUTLINES[format](source), before, after),
+          settings: undefined,
+        };
+  const bytes = job.encode(spliced(job.text, source.text, splices));
+
+  const refuse = (read: Section): never =>
+    source.refuse(
+      (diff(read, settings)[0]?.path ?? []) as Path,
+      'the file would not read back as it should. Edit it by hand',
+    );
+  const readBack = (defaults?: Section): Promise<Config> =>
+    job.read(bytes, defaults).catch((error: { code?: string }) => {
+      if (error.code === 'TOO_LARGE' || error.code === 'TOO_DEEP') throw error as Error;
+      return refuse(before);
+    });
+  const config = await readBack();
+  // Variables are only text, and take their types from what is beneath them.
+  const read = valuesToWrite(format === 'env' ? await readBack(settings) : config);
+  return tools.equal(read, settings) ? { bytes, config } : refuse(read);
+}
+
+function sourceOf(tools: Tools, { file, text, document, numeral, dotted }: Job): Source {
+  const lines = text.replace(LINE_END, '\n');
+  const stepFor = (name: string, at: number): string =>
+    /[.[\]]/.test(name) ? `[${JSON.stringify(name)}]` : at > 0 ? `.${name}` : name;
+  return {
+    ...{ ...tools, file, document, numeral },
+    text: lines === '' || lines.endsWith('\n') ? lines : `${lines}\n`,
+    namesIn: (key) => (dotted ? tools.pathIn(key) : [key]),
+    keyFor: (names) => (dotted ? names.map(stepFor).join('') : names[0]!),
+    refuse(path, reason) {
+      const message = `${file}: Cannot write ${tools.showPath(path)}: ${reason}.`;
+      throw tools.scopesError('INVALID_ARGUMENT', message, { file, path });
+    },
+  };
+}
+
+/** `value` as a file would give it back. Refuses what the format has no way to say, unless it is as it `was`. */
+function asStored(
+  source: Source,
+  format: ConfigFormat,
+  value: unknown,
+  was: unknown,
+  path: Path,
+): unknown {
+  const visit = (child: unknown, step: string | number): unknown =>
+    asStored(source, format, child, valueIn(was, step), [...path, step]);
+  if (Array.isArray(value)) return value.map(visit);
+  if (source.isPlainObject(value))
+    return Object.fromEntries(
+      Object.entries(value).map(([name, child]) => [name, visit(child, name)]),
+    );
+  if (source.equal(value, was)) return value;
+  // A list in a `.env` file is JSON.
+  const lacking = lackingIn(
+    format === 'env' && path.some((step) => typeof step === 'number') ? 'json' : format,
+    value,
+    source.tagOf(value),
+  );
+  if (lacking)
+    source.refuse(
+      path,
+      `${format === 'env' ? 'a .env file' : format.toUpperCase()} cannot hold ${lacking}`,
+    );
+  return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
+/** The kind of `value`, if the format has no such thing. */
+function lackingIn(format: ConfigFormat, value: unknown, kind: string): string | false {
+  switch (kind) {
+    case 'String':
+      return (
+        (format === 'toml' || format === 'env') &&
+        /\p{Cs}/u.test(value as string) &&
+        'half a surrogate pair'
+      );
+    case 'Boolean':
+    case 'BigInt':
+      return false;
+    case 'Number':
+      return (
+        (format === 'json' || format === 'env') && !Number.isFinite(value) && 'NaN or an infinity'
+      );
+    case 'Null':
+      return (format === 'toml' || format === 'env') && 'null. Delete the key instead';
+    case 'Undefined':
+      return 'undefined. Delete the key instead';
+    case 'Date':
+      return Number.isNaN(Number(value))
+        ? 'an invalid Date'
+        : format === 'json' && 'a Date. Write it as text';
+    default:
+      return 'a value that is not plain data';
+  }
+}
+
+/** The `original` text after the splices, which were made for `lines`. Each line keeps its own ending. */
+function spliced(original: string, lines: string, splices: readonly Splice[]): string {
+  const endings = original.match(LINE_END) ?? [];
+  let [result, done, row] = ['', 0, 0];
+  const endingAt = (at: number): string => endings[at] ?? endings.at(-1) ?? '\n';
+  const takeUpTo = (end: number): string =>
+    lines.slice(done, (done = Math.max(done, end))).replaceAll('\n', () => endingAt(row++));
+  const inOrder = [...splices].sort(
+    (a, b) => a.start - b.start || a.end - b.end || Number(!!a.last) - Number(!!b.last),
+  );
+  for (const { start, end, text } of inOrder) {
+    result += takeUpTo(start) + text.replaceAll('\n', endingAt(row));
+    takeUpTo(end);
+  }
+  result += takeUpTo(lines.length);
+  return /[^\r\n]/.test(original.slice(-1)) ? result.replace(/(?:\r\n?|\n)$/, '') : result;
+}

@@ -1,0 +1,204 @@
+import { cut, insert, Layout } from './layout.js';
+import type { Addition, Collection, Entry, Plan, Source, Span, Splice } from './outline.js';
+import { TomlValues } from './toml-values.js';
+
+// @decimalturn/toml-patch is not used. It makes all line endings alike and prints a warning about
+// that, turns a tab before an untouched key into a space, and is an ES module only.
+
+/** The outline of a TOML file that the parser has accepted. */
+export function outlineToml(source: Source): Collection {
+  return new TomlOutline(source).read();
+}
+
+/** The top level, a `[table]`, or one item of an `[[array]]`. */
+interface Table extends Collection {
+  readonly entries: Entry[];
+  /** Its full name, as in its header. */
+  readonly path: readonly string[];
+  /** The arrays of tables among its entries, by their names. */
+  readonly arrays: Map<string, Entry[]>;
+  /** The end of its last key, or else of its header. */
+  end: number;
+}
+
+class TomlOutline {
+  readonly #layout: Layout;
+  readonly #values: TomlValues;
+  readonly #tokens: (Span & { readonly text: string })[];
+  #at = 0;
+
+  constructor(private readonly source: Source) {
+    this.#layout = new Layout(source.text);
+    this.#values = new TomlValues(source);
+    this.#tokens = Array.from(source.tokensOf(source.text), ({ text, start }) => ({
+      text,
+      start,
+      end: start + text.length,
+    }));
+  }
+
+  read(): Collection {
+    const top = this.#table([]);
+    for (let table = top; this.#at < this.#tokens.length; table.end = this.#end) {
+      if (this.#next.text === '[') table = this.#header(top);
+      else table.entries.push(this.#pair());
+    }
+    return top;
+  }
+
+  /** A table is an entry of the item that it lies in, such as `[[servers]]` for `[servers.tls]`, or of the top. */
+  #header(top: Table): Table {
+    const { start } = this.#tokens[this.#at++]!;
+    const isItem = this.#skip('[');
+    const path = this.#key(']');
+    if (isItem) this.#skip(']');
+    const idIn = (table: Table, length: number): string =>
+      JSON.stringify(path.slice(table.path.length, length));
+    let holder = top;
+    for (let length = 1; length < path.length; length++) {
+      holder =
+        (holder.arrays.get(idIn(holder, length))?.at(-1)?.inner as Table | undefined) ?? holder;
+    }
+    const inner = this.#table(path);
+    const names = path.slice(holder.path.length).flatMap(this.source.namesIn);
+    const entry = { start, end: this.#end, names, inner };
+    const id = idIn(holder, path.length);
+    if (isItem && !holder.arrays.has(id))
+      holder.entries.push({
+        ...entry,
+        inner: this.#array(path, this.source.listAt(holder.arrays, id)),
+      });
+    (isItem ? holder.arrays.get(id)! : holder.entries).push(entry);
+    return inner;
+  }
+
+  #table(path: readonly string[]): Table {
+    const table: Table = {
+      entries: [],
+      path,
+      arrays: new Map(),
+      end: 0,
+      rearrange: (plan) => this.#rearrange(table, plan),
+    };
+    return table;
+  }
+
+  #rearrange(table: Table, { removed, added }: Plan): Splice[] {
+    const [layout, { text }] = [this.#layout, this.source];
+    const pairs = table.entries.filter(isPair);
+    const [newPairs, newTables]: [Addition[], Addition[]] = [[], []];
+    for (const addition of added) {
+      const { names, value, after } = addition;
+      // A section that only its subtables have made so far needs a header for keys of its own.
+      const isDotted = (pair: Entry): boolean =>
+        names.slice(0, -1).every((name, at) => pair.names[at] === name);
+      const hasPlace = names.length === 1 || pairs.some(isDotted);
+      if (!hasPlace || this.#values.needsHeader(value)) newTables.push(addition);
+      else newPairs.push({ ...addition, after: after && isPair(after) ? after : pairs.at(-1) });
+    }
+    const isTop = table.path.length === 0;
+    const end = isTop ? text.length : layout.nextLine(table.end);
+    const emptyAt = isTop && table.entries[0] ? layout.aboveComments(table.entries[0].start) : end;
+    const ofPairs = { removed: new Set([...removed].filter(isPair)), added: newPairs };
+    const tables = this.#values.tables(table.path, newTables);
+    const isFirst = text === '' && newPairs.length === 0;
+    return [
+      ...layout.inLines(
+        pairs,
+        ofPairs,
+        ({ names, value }) => this.#values.pair(names, value),
+        emptyAt,
+      ),
+      ...[...removed].filter((entry) => !isPair(entry)).flatMap((entry) => this.#linesOf(entry)),
+      { ...insert(end, isFirst ? tables.trimStart() : tables), last: true },
+    ];
+  }
+
+  #array(path: readonly string[], entries: readonly Entry[]): Collection {
+    const { text } = this.source;
+    const insertion = ({ after, from, value }: Addition): Splice => {
+      const moved =
+        from && this.#linesOf(from).map(({ start, end }) => `\n${text.slice(start, end)}`);
+      const lines = moved?.join('') ?? this.#values.item(path, value);
+      if (!after)
+        return insert(this.#layout.aboveComments(entries[0]!.start), `${lines.slice(1)}\n`);
+      return insert(Math.max(...this.#linesOf(after).map(({ end }) => end)), lines);
+    };
+    return {
+      entries,
+      takes: (items) => this.#values.needsHeader(items),
+      rearrange: ({ removed, added }) => [
+        ...[...removed].flatMap((entry) => this.#linesOf(entry)),
+        ...added.map((addition) => ({ ...insertion(addition), last: true })),
+      ],
+    };
+  }
+
+  /** The cuts that remove a table or an array of tables. Other tables may lie between its parts. */
+  #linesOf({ start, inner }: Entry): Splice[] {
+    const tables = inner!.entries
+      .filter((entry) => !isPair(entry))
+      .flatMap((entry) => this.#linesOf(entry));
+    if (!('path' in inner!)) return tables;
+    return [
+      cut(this.#layout.lineStart(start), this.#layout.nextLine((inner as Table).end)),
+      ...tables,
+    ];
+  }
+
+  #pair(): Entry {
+    const { start } = this.#next;
+    const names = this.#key('=').flatMap(this.source.namesIn);
+    return { ...this.#value(), start, names };
+  }
+
+  #key(end: string): string[] {
+    const names: string[] = [];
+    while (!this.#skip(end)) {
+      const { text } = this.#tokens[this.#at++]!;
+      if (/^["']/.test(text)) names.push(this.#values.read(text) as string);
+      else names.push(...text.split('.').filter(Boolean));
+    }
+    return names;
+  }
+
+  #value(): Entry {
+    const { text: first, start } = this.#tokens[this.#at++]!;
+    const [isList, entries]: [boolean, Entry[]] = [first === '[', []];
+    const hasEntries = isList || first === '{';
+    for (; hasEntries && !this.#skip(isList ? ']' : '}'); this.#skip(','))
+      entries.push(isList ? this.#value() : this.#pair());
+    // A space may stand between a day and its time.
+    if (/^\d{4}-\d\d-\d\d \d/.test(this.source.text.slice(start, start + 12))) this.#at++;
+    const span = { start, end: this.#end };
+    const write = ({ names, value }: Addition): string =>
+      isList ? this.#values.inline(value) : this.#values.pair(names, value);
+    const rearrange = (plan: Plan): Splice[] => this.#layout.inBrackets(span, entries, plan, write);
+    return {
+      ...span,
+      names: [],
+      inner: hasEntries ? { entries, rearrange } : undefined,
+      replace: (value) => [
+        { ...span, text: this.#values.inline(value, this.source.text.slice(start, span.end)) },
+      ],
+    };
+  }
+
+  get #next(): Span & { readonly text: string } {
+    return this.#tokens[this.#at]!;
+  }
+
+  /** The end of the last token that was taken. */
+  get #end(): number {
+    return this.#tokens[this.#at - 1]!.end;
+  }
+
+  #skip(mark: string): boolean {
+    return this.#next.text === mark && ++this.#at > 0;
+  }
+}
+
+/** Whether `entry` is `key = value`, and no table. Only that has a place for another value. */
+function isPair(entry: Entry): boolean {
+  return !!entry.replace;
+}

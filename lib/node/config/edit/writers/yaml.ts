@@ -1,0 +1,243 @@
+import type { CST, Pair, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
+import { cut, hang, insert, Layout } from './layout.js';
+import type { Collection, Entry, Source, Span, Splice } from './outline.js';
+import { isPrintable } from './scalars.js';
+import { YamlValues } from './yaml-values.js';
+
+/** The outline of one document of a YAML file. Printing the parser's own tree would lay it all out anew. */
+export function outlineYaml(source: Source): Collection {
+  return new YamlOutline(source).top();
+}
+
+/**
+ * Where a value is written. Its *head* is the part beside the key: all of `80` or `[a, b]`, the `|` of
+ * a block of text, and nothing of a nested map. Its *body* is the lines beneath the key.
+ */
+interface Place {
+  readonly node: ParsedNode | null;
+  /** The start of its key or dash. */
+  readonly owner: number;
+  readonly isItem: boolean;
+  readonly isFlow: boolean;
+  /** The colon or dash, and any anchor and tag. */
+  readonly marks: readonly CST.SourceToken[];
+  readonly head: Span;
+  readonly body?: Span;
+}
+
+const MARKS = ['explicit-key-ind', 'map-value-ind', 'seq-item-ind', 'anchor', 'tag'];
+const marksIn = (tokens: readonly CST.SourceToken[] = []): CST.SourceToken[] =>
+  tokens.filter(({ type }) => MARKS.includes(type));
+const endOf = ({ offset, source }: CST.SourceToken): number => offset + source.length;
+const isCustom = (tag = '!'): boolean =>
+  tag !== '!' && !/^tag:yaml\.org,2002:(?:map|seq)$/.test(tag);
+
+class YamlOutline {
+  readonly #yaml: ReturnType<Source['loadYaml']>;
+  readonly #layout: Layout;
+  readonly #values: YamlValues;
+  readonly #anchors = new Map<string, Entry>();
+  /** The text of each anchored scalar, which is what its alias means as a key. */
+  readonly #keys = new Map<string, string>();
+
+  constructor(private readonly source: Source) {
+    this.#yaml = source.loadYaml();
+    this.#layout = new Layout(source.text);
+    this.#values = new YamlValues(source);
+    this.#values.step = /^[^\s#-].*:\n(?:\s*#.*\n|\n)*( +)[^\s#-]/m.exec(source.text)?.[1] ?? '  ';
+  }
+
+  top(): Collection {
+    const { YamlParser, file, text, document } = this.source;
+    const tops = new YamlParser(file, true).parse(text, true);
+    const top = tops[document] as YAMLMap.Parsed | undefined;
+    // A document with nothing in it does not count, so the later ones would change their numbers.
+    const whenEmpty = (): Splice[] =>
+      tops.length > 1 ? [insert(this.#layout.lineStart(top!.range[0]), '{}\n')] : [];
+    return top ? this.#collection(top, whenEmpty) : this.#block([], [], whenEmpty);
+  }
+
+  #collection(node: YAMLMap.Parsed | YAMLSeq.Parsed, whenEmpty: () => Splice[]): Collection {
+    const isFlow = !!node.flow;
+    const merges: Entry[] = [];
+    const entries = this.#yaml.isSeq(node)
+      ? this.#items(node)
+      : node.items.map((pair) => this.#pair(pair, isFlow, merges));
+    if (!isFlow) return this.#block(entries, merges, whenEmpty);
+    const span = { start: node.range[0], end: node.range[1] };
+    return {
+      entries,
+      merges,
+      rearrange: (plan) =>
+        this.#layout.inBrackets(span, entries, plan, ({ names, value }) =>
+          this.#values.entry(names, value, true),
+        ),
+    };
+  }
+
+  #block(entries: Entry[], merges: Entry[], whenEmpty: () => Splice[]): Collection {
+    return {
+      entries,
+      merges,
+      rearrange: (plan) => [
+        ...(plan.removed.size === entries.length && plan.added.length === 0 ? whenEmpty() : []),
+        ...this.#layout.inLines(entries, plan, ({ names, value }) =>
+          this.#values.entry(names, value, false),
+        ),
+      ],
+    };
+  }
+
+  #items({ items, srcToken, flow = false }: YAMLSeq.Parsed): Entry[] {
+    // The tokens also have an item for a last comment or comma.
+    const tokens = (srcToken!.items as CST.CollectionItem[]).filter(
+      ({ start, sep, value }) => value ?? sep ?? marksIn(start).length > 0,
+    );
+    return items.map((node, at) => {
+      const marks = marksIn(tokens[at]!.start);
+      return this.#entry([], node, marks[0]?.offset ?? node.range[0], marks, flow);
+    });
+  }
+
+  #pair(
+    { key, value, srcToken }: Pair<ParsedNode, ParsedNode | null>,
+    isFlow: boolean,
+    merges: Entry[],
+  ): Entry {
+    const { isAlias, isScalar, isSeq } = this.#yaml;
+    const start = marksIn(srcToken!.start)[0]?.offset ?? key.range[0];
+    const isMerge = isScalar(key) && key.source === '<<' && key.type === 'PLAIN';
+    const name = isAlias(key) ? (this.#keys.get(key.source) ?? '') : (key as Scalar.Parsed).source;
+    if (key.anchor) this.#keys.set(key.anchor, name);
+    const marks = marksIn(srcToken!.sep);
+    // A key without a colon, as in `{ a, b }`, has no place for a value.
+    if (marks.length === 0) return { start, end: key.range[1], names: this.source.namesIn(name) };
+    const entry = this.#entry(
+      isMerge ? [] : this.source.namesIn(name),
+      value,
+      start,
+      marks,
+      isFlow,
+    );
+    const merged = !isMerge ? [] : isSeq(value) ? entry.inner?.entries : [entry];
+    for (const { anchor } of merged ?? []) if (anchor) merges.push(anchor);
+    return entry;
+  }
+
+  #entry(
+    names: readonly string[],
+    node: ParsedNode | null,
+    start: number,
+    marks: CST.SourceToken[],
+    isFlow: boolean,
+  ): Entry {
+    const { isAlias, isCollection, isScalar, isSeq } = this.#yaml;
+    const afterMarks = marks.length > 0 ? endOf(marks.at(-1)!) : start;
+    // `db:` with nothing after it would be null, or would keep what a weaker file has there.
+    const whenEmpty = (): Splice[] => [insert(afterMarks, isSeq(node) ? ' []' : ' {}')];
+    // The map in `[a: 1]` has no tokens of its own, and no braces to add a key between.
+    const inner =
+      isCollection(node) && node.srcToken ? this.#collection(node, whenEmpty) : undefined;
+    const isItem = marks[0]?.type !== 'map-value-ind';
+    const place = {
+      node,
+      owner: start,
+      isItem,
+      isFlow,
+      marks,
+      ...this.#parts(node, afterMarks, inner),
+    };
+    const written = this.source.text.slice(
+      marks.find(({ type }) => type === 'tag')?.offset ?? place.head.start,
+      place.head.end,
+    );
+    const isSpelt =
+      isAlias(node) || (isScalar(node) && (!!node.tag || typeof node.value !== 'string'));
+    const entry: Entry = {
+      start,
+      end: (place.body ?? place.head).end,
+      names,
+      // A tag's function may make anything of its entries. And `{}` grows as a block, not on its line.
+      inner: isCustom(node?.tag) || (!isFlow && /^. *.$/.test(written)) ? undefined : inner,
+      anchor: isAlias(node) ? this.#anchors.get(node.source) : undefined,
+      spelling: isSpelt && !place.body && !/[\n&]/.test(written) ? written : undefined,
+      replace: (value) => this.#replace(place, value),
+    };
+    if (node?.anchor) this.#anchors.set(node.anchor, entry);
+    if (node?.anchor && isScalar(node)) this.#keys.set(node.anchor, node.source);
+    return entry;
+  }
+
+  #parts(
+    node: ParsedNode | null,
+    afterMarks: number,
+    inner?: Collection,
+  ): Pick<Place, 'head' | 'body'> {
+    const [start, end] = node?.range ?? [0, 0];
+    const none = { start: afterMarks, end: afterMarks };
+    if (start === end) return { head: none };
+    if (inner && !(node as YAMLMap).flow) {
+      const span = { start: inner.entries[0]!.start, end: inner.entries.at(-1)!.end };
+      // In `- host: a` the map starts beside the dash.
+      return this.#layout.startsLine(span.start) ? { head: none, body: span } : { head: span };
+    }
+    if (node!.srcToken?.type !== 'block-scalar') return { head: { start, end } };
+    const written = this.source.text.slice(start, end);
+    const header = /^.[-+\d]*/.exec(written)![0];
+    // The blank lines after the text are part of it only under `|+`.
+    const last = start + written.replace(header.includes('+') ? /\n$/ : /(?<!\n)\n+$/, '').length;
+    const body = { start: this.#layout.nextLine(start), end: last };
+    return {
+      head: { start, end: start + header.length },
+      body: body.start > last ? undefined : body,
+    };
+  }
+
+  /** An anchor stays, and a tag goes, since it was about the old value. */
+  #replace(place: Place, value: unknown): Splice[] {
+    const layout = this.#layout;
+    const { head, body, marks } = place;
+    const [text, lines] = this.#written(place, value);
+    const tags = marks.filter(({ type }) => type === 'tag');
+    const isFirst = marks.length === tags.length;
+    const untagged = tags.map((tag) =>
+      cut(isFirst ? tag.offset : layout.spaceBefore(tag.offset), isFirst ? head.start : endOf(tag)),
+    );
+    const afterHead = layout.nextLine(head.end);
+    return [
+      ...untagged,
+      text === ''
+        ? cut(layout.spaceBefore(head.start), head.end)
+        : { ...head, text: head.start === head.end && !isFirst ? ` ${text}` : text },
+      body
+        ? { start: layout.lineStart(body.start), end: layout.nextLine(body.end), text: lines }
+        : insert(afterHead, lines),
+    ];
+  }
+
+  /** The head and the body of `value`, for this place. */
+  #written(
+    { node, owner, isItem, isFlow, marks, head, body }: Place,
+    value: unknown,
+  ): [string, string] {
+    const style = this.#yaml.isScalar(node) ? node.type : undefined;
+    const indented = (lines: string, indent: string): string =>
+      `${lines.replace(/^(?=.)/gm, indent)}\n`;
+    const block = isFlow ? undefined : this.#values.block(value);
+    if (block) {
+      const indent = this.#layout.indentAt(owner);
+      const isBesideDash = isItem && marks.length === 1 && head.start === owner + 2;
+      if (isBesideDash) return [hang(block, `${indent}  `), ''];
+      return ['', indented(block, indent + this.#values.step)];
+    }
+    if (body && style && typeof value === 'string' && /^\S(?:[^]*\S)?\n?$/.test(value)) {
+      const lines = value.replace(/\n$/, '');
+      const old = this.source.text.slice(head.start, body.end);
+      const indent = /^[|>][-+]?(?!\d).*\n+( +)\S/.exec(old)?.[1];
+      const mark = lines.includes('\n') ? '|' : old[0]!;
+      if (indent && lines.split('\n').every(isPrintable))
+        return [lines === value ? `${mark}-` : mark, indented(lines, indent)];
+    }
+    return [this.#values.inline(value, isFlow, style), ''];
+  }
+}
