@@ -25,4 +25,4 @@ export { asSuccessor, checkKeptOverrides, settingsDiffer, sourcesChanged } from 
 
 // An edit of a file
 export type { EnvOptions } from '../variables/variables.js';
-export { valuesToWrite, variablesIn } from './written-values.js';
+export { valuesToWrite, variablesIn, wordsIn } from './written-values.js';

@@ -3,6 +3,7 @@ import { Dict } from '../../core/values/dict.js';
 import { ABSENT, type PlainObject } from '../../core/values/values.js';
 import { VIEW } from '../config-parts.js';
 import type { Config } from '../config.js';
+import { wordsOf, type Steps } from '../keys/keys.js';
 import { isUnset } from '../keys/stored-values.js';
 import { valuesOf } from '../layers/overrides.js';
 import { listVariables, type Variable } from '../variables/variables.js';
@@ -30,4 +31,9 @@ function withUnsetsOf(view: Dict, written: Dict): Dict {
 /** The variables that set the keys of a `.env` file's layer. */
 export function variablesIn(layer: Config): Variable[] {
   return listVariables(layer[PARTS]().variables);
+}
+
+/** The words of a key, which are the same for `db.poolSize`, `dbPoolSize` and `DB_POOL_SIZE`. */
+export function wordsIn(key: Steps): string {
+  return wordsOf(key.join(' ').replace(/(?<=[a-z\d])[A-Z]/g, ' $&')).join(' ');
 }

@@ -1,6 +1,7 @@
 import type { Config } from '../../config/config.js';
 import { VIEW } from '../../config/config-parts.js';
 import { childOf, locate } from '../../config/keys/stored-values.js';
+import { variablesIn, wordsIn } from '../../config/loading/written-values.js';
 import { fromText, itemLike } from '../../config/variables/from-text.js';
 import { typedAt } from '../../config/variables/typing.js';
 import { ABSENT } from '../../core/values/values.js';
@@ -28,7 +29,10 @@ export async function setKey(
 export async function unsetKey(key: string, file: string, options: Options): Promise<boolean> {
   let wasThere = false;
   const change = (config: Config): Config => {
-    const without = config.has(key) ? config.delete(key) : config.deleteDefault(key);
+    // In a `.env` file, `db.host` also names the variable `DB_HOST`, as it does for `set`.
+    const variable = variablesIn(config).find((one) => wordsIn(one.key!) === wordsIn([key]));
+    const found = config.has(key) ? key : variable?.key;
+    const without = found === undefined ? config.deleteDefault(key) : config.delete(found);
     wasThere = without !== config;
     return without;
   };

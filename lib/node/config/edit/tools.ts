@@ -1,4 +1,4 @@
-import { pathIn, valuesToWrite, variablesIn } from '../../../config/loading/loading.js';
+import { pathIn, valuesToWrite, variablesIn, wordsIn } from '../../../config/loading/loading.js';
 import { align, fewestEdits, INSERT_OR_REMOVE } from '../../../core/compare/align.js';
 import { equal } from '../../../core/compare/equal.js';
 import { scopesError, showPath } from '../../../core/errors.js';
@@ -9,6 +9,7 @@ import { loadJsonc, loadYaml } from '../formats/parsers.js';
 import { tokensOf } from '../formats/toml-tokens.js';
 import { readToml } from '../formats/toml.js';
 import { YamlParser } from '../formats/yaml/yaml-parser.js';
+import { customTag } from '../formats/yaml/yaml-tags.js';
 
 /**
  * All that `writers/` uses of the library. That folder is loaded on first use, perhaps after a test
@@ -17,6 +18,7 @@ import { YamlParser } from '../formats/yaml/yaml-parser.js';
  */
 export const TOOLS = {
   align,
+  customTag,
   diff,
   equal,
   fewestEdits,
@@ -34,6 +36,7 @@ export const TOOLS = {
   tokensOf,
   valuesToWrite,
   variablesIn,
+  wordsIn,
   YamlParser,
 };
 

@@ -22,7 +22,7 @@ export function editDotenv(
   after: Section,
   { prefix = '', separator = '__' }: EnvOptions,
 ): { splices: Splice[]; settings: Section } {
-  const { text, isPlainObject, listAt } = source;
+  const { text, isPlainObject, listAt, wordsIn } = source;
   const layout = new Layout(text);
   const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
   const settingsIn = (value: unknown, key: string[]): Setting[] =>
@@ -53,7 +53,11 @@ export function editDotenv(
     if (!setting) return cut(start, layout.nextLine(end));
     if (textOf(source, setting[1]) === variable.text) return [];
     const value = spelt(source, setting, quote, quote === "'" ? undefined : variable.text);
-    return { start: start + head!.length, end, text: text[end] === '#' ? `${value} ` : value };
+    return {
+      start: start + head!.length,
+      end,
+      text: text[end] === '#' && !/^["'`]/.test(value) ? `${value} ` : value,
+    };
   });
 
   const isExported = /^\s*export\s/.test(text.slice(lineStarts[(variables.at(-1)?.line ?? 1) - 1]));
@@ -72,14 +76,6 @@ export function editDotenv(
 }
 
 const idOf = (key: Path): string => JSON.stringify(key.map(String));
-
-function wordsIn(key: Path): string {
-  return key
-    .join('_')
-    .replace(/(?<=[a-z\d])[A-Z]/g, '_$&')
-    .toLowerCase()
-    .replace(/[_.-]+/g, '_');
-}
 
 /** `poolSize` as `POOL_SIZE`. A name such as `pool_size` would not come back from capitals, and stays. */
 function nameFor(segment: string, separator: string): string {

@@ -130,7 +130,7 @@ export class Layout {
         if (after) return insert(at, ` ${written}${comma}`);
         return insert(beside?.start ?? at, written + comma + (addition === last ? '' : ' '));
       }
-      const indent = beside ? this.indentAt(beside.start) : this.#marginAt(open) + step;
+      const indent = beside ? this.indentAt(beside.start) : this.#marginAt(close) + step;
       const lines = from
         ? written + comma + this.#commentAfter(from)
         : hang(written, indent) + comma;

@@ -26,6 +26,8 @@ export interface Entry extends Span {
   readonly names: readonly string[];
   /** Its value, if that has entries which can be edited one by one. */
   readonly inner?: Collection;
+  /** Whether the function for a YAML tag made its value. */
+  readonly isTagged?: boolean;
   /** For a YAML alias, the entry that has the anchor. */
   readonly anchor?: Entry;
   /** Its value as written, if a copy has to be written so too: `1.10`, `!env HOME` or `*base`. */

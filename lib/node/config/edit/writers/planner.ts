@@ -141,6 +141,14 @@ class Planner {
     if (is === MISSING || !replace) return was === MISSING;
     if (equal(target ? target.is : was, is)) return true;
     if (target && equal(was, is)) this.#refuseShared(path, target.path);
+    if (
+      entry.isTagged &&
+      [isPlainObject, Array.isArray].some((isKind) => isKind(was) && isKind(is))
+    )
+      this.source.refuse(
+        path,
+        'a tag made its value, which cannot be edited in part. Delete the key first',
+      );
     for (const child of inner?.entries ?? []) this.#forget(child, path);
     this.#splices.push(...replace(target ? this.#inPlaceOfAlias(entry, target.is, is) : is));
     return true;

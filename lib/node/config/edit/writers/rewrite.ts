@@ -122,6 +122,7 @@ function asStored(
 function lackingIn(format: ConfigFormat, value: unknown, kind: string): string | false {
   switch (kind) {
     case 'String':
+      if (format === 'env' && (value as string).includes('\0')) return 'a NUL';
       return (
         (format === 'toml' || format === 'env') &&
         /\p{Cs}/u.test(value as string) &&

@@ -109,7 +109,7 @@ class TomlOutline {
         ({ names, value }) => this.#values.pair(names, value),
         emptyAt,
       ),
-      ...[...removed].filter((entry) => !isPair(entry)).flatMap((entry) => this.#linesOf(entry)),
+      ...[...removed].filter((entry) => !isPair(entry)).flatMap(this.#remove),
       { ...insert(end, isFirst ? tables.trimStart() : tables), last: true },
     ];
   }
@@ -128,20 +128,27 @@ class TomlOutline {
       entries,
       takes: (items) => this.#values.needsHeader(items),
       rearrange: ({ removed, added }) => [
-        ...[...removed].flatMap((entry) => this.#linesOf(entry)),
+        ...[...removed].flatMap(this.#remove),
         ...added.map((addition) => ({ ...insertion(addition), last: true })),
       ],
     };
   }
 
-  /** The cuts that remove a table or an array of tables. Other tables may lie between its parts. */
-  #linesOf({ start, inner }: Entry): Splice[] {
+  /** A table takes the blank line above it along, unless that is all that parts its neighbours. */
+  readonly #remove = (table: Entry): Splice[] =>
+    this.#linesOf(table).map(({ start, end }) => {
+      const { text } = this.source;
+      return cut(text[start - 2] === '\n' && (text[end] ?? '\n') === '\n' ? start - 1 : start, end);
+    });
+
+  /** The lines of a table, or of an array of tables. Other tables may lie between its parts. */
+  #linesOf({ start, inner }: Entry): Span[] {
     const tables = inner!.entries
       .filter((entry) => !isPair(entry))
       .flatMap((entry) => this.#linesOf(entry));
     if (!('path' in inner!)) return tables;
     return [
-      cut(this.#layout.lineStart(start), this.#layout.nextLine((inner as Table).end)),
+      { start: this.#layout.lineStart(start), end: this.#layout.nextLine((inner as Table).end) },
       ...tables,
     ];
   }

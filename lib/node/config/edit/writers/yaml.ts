@@ -1,6 +1,6 @@
 import type { CST, Pair, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
 import { cut, hang, insert, Layout } from './layout.js';
-import type { Collection, Entry, Source, Span, Splice } from './outline.js';
+import type { Addition, Collection, Entry, Source, Span, Splice } from './outline.js';
 import { isPrintable } from './scalars.js';
 import { YamlValues } from './yaml-values.js';
 
@@ -29,8 +29,6 @@ const MARKS = ['explicit-key-ind', 'map-value-ind', 'seq-item-ind', 'anchor', 't
 const marksIn = (tokens: readonly CST.SourceToken[] = []): CST.SourceToken[] =>
   tokens.filter(({ type }) => MARKS.includes(type));
 const endOf = ({ offset, source }: CST.SourceToken): number => offset + source.length;
-const isCustom = (tag = '!'): boolean =>
-  tag !== '!' && !/^tag:yaml\.org,2002:(?:map|seq)$/.test(tag);
 
 class YamlOutline {
   readonly #yaml: ReturnType<Source['loadYaml']>;
@@ -51,11 +49,27 @@ class YamlOutline {
     const { YamlParser, file, text, document } = this.source;
     const tops = new YamlParser(file, true).parse(text, true);
     const top = tops[document] as YAMLMap.Parsed | undefined;
+    if (!top) return this.#nothing();
     // A document with nothing in it does not count, so the later ones would change their numbers.
     const whenEmpty = (): Splice[] =>
-      tops.length > 1 ? [insert(this.#layout.lineStart(top!.range[0]), '{}\n')] : [];
-    return top ? this.#collection(top, whenEmpty) : this.#block([], [], whenEmpty);
+      tops.length > 1 ? [insert(this.#layout.lineStart(top.range[0]), '{}\n')] : [];
+    return this.#collection(top, whenEmpty);
   }
+
+  /** A file without settings may still say `null`, and may close its document with `...`. */
+  #nothing(): Collection {
+    const { text } = this.source;
+    const [said, end] = [/(?<=^(?:--- )? *)(?:~|null) */im.exec(text), /^\.\.\./m.exec(text)];
+    return {
+      entries: [],
+      rearrange: (plan) => [
+        ...(said ? [cut(said.index, said.index + said[0].length)] : []),
+        ...this.#layout.inLines([], plan, this.#line, end?.index),
+      ],
+    };
+  }
+
+  readonly #line = ({ names, value }: Addition): string => this.#values.entry(names, value, false);
 
   #collection(node: YAMLMap.Parsed | YAMLSeq.Parsed, whenEmpty: () => Splice[]): Collection {
     const isFlow = !!node.flow;
@@ -81,9 +95,7 @@ class YamlOutline {
       merges,
       rearrange: (plan) => [
         ...(plan.removed.size === entries.length && plan.added.length === 0 ? whenEmpty() : []),
-        ...this.#layout.inLines(entries, plan, ({ names, value }) =>
-          this.#values.entry(names, value, false),
-        ),
+        ...this.#layout.inLines(entries, plan, this.#line),
       ],
     };
   }
@@ -153,12 +165,14 @@ class YamlOutline {
     );
     const isSpelt =
       isAlias(node) || (isScalar(node) && (!!node.tag || typeof node.value !== 'string'));
+    const isTagged = !!this.source.customTag(node?.tag);
     const entry: Entry = {
       start,
       end: (place.body ?? place.head).end,
       names,
-      // A tag's function may make anything of its entries. And `{}` grows as a block, not on its line.
-      inner: isCustom(node?.tag) || (!isFlow && /^. *.$/.test(written)) ? undefined : inner,
+      isTagged,
+      // What is added to `{}` is written as a block, and not between those braces.
+      inner: isTagged || (!isFlow && /^. *.$/.test(written)) ? undefined : inner,
       anchor: isAlias(node) ? this.#anchors.get(node.source) : undefined,
       spelling: isSpelt && !place.body && !/[\n&]/.test(written) ? written : undefined,
       replace: (value) => this.#replace(place, value),
