@@ -42,7 +42,8 @@ const OPTIONS = ['cwd', 'format', 'prefix', 'separator', 'dotted', 'expand', 'ta
  * processes, and a missing file is made. Resolves to the file as it then reads. O(size).
  *
  * @throws What `loadConfig` does; `INVALID_ARGUMENT` with the `path` of a key that the file cannot
- * hold; `ABORTED` if another program wrote the file meanwhile. The file is then as it was.
+ * hold; `ABORTED` if another program wrote the file meanwhile. The file is then as it was. A failed
+ * write keeps Node's error code.
  * @example
  * await editConfigFile('config/local.yaml', (file) => file.set('db.poolSize', 20));
  */
@@ -78,7 +79,7 @@ export async function editFile(
     const layers = await read(old);
     const chosen = layers.filter((layer) => documents?.(TOOLS.valuesToWrite(layer)) ?? true);
     if (chosen.length !== 1) {
-      const problem = `An edit is of one YAML document, and ${chosen.length} would do. Choose one with a function in the option documents.`;
+      const problem = `An edit needs exactly one YAML document, but found ${chosen.length}. Choose one with a function in the option documents.`;
       throw fileError('INVALID_FILE', file, undefined, problem);
     }
     const [layer, text] = [chosen[0]!, decode(file, old)];

@@ -95,7 +95,7 @@ function withoutEmpty(value) {
 }
 
 /** Whether the line is of a key that was edited. */
-function mayChange(format, { key, frame }: Line, edits, changed) {
+function mayChange(format, { key, frame }: Line, edits, changed, hasAliases) {
   return edits.some((edit) => {
     if (frame ? startsWith(key, edit.key) : areRelated(key, edit.key)) return true;
     const parent = edit.key.slice(0, -1);
@@ -109,7 +109,8 @@ function mayChange(format, { key, frame }: Line, edits, changed) {
       startsWith(key, parent)
     )
       return true;
-    // If one item is removed and its neighbour rewritten, no one can tell which was which.
+    // If one item is removed and its neighbour rewritten, no one can tell which was which. The
+    // same goes for two edited items, which with aliases may come to equal each other's old value.
     return edit.key.some(
       (step, at) =>
         typeof step === 'number' &&
@@ -117,7 +118,7 @@ function mayChange(format, { key, frame }: Line, edits, changed) {
         edits.some(
           (other) =>
             other !== edit &&
-            other.key.length === at + 1 &&
+            (other.key.length === at + 1 || hasAliases) &&
             startsWith(other.key, edit.key.slice(0, at)),
         ),
     );
@@ -168,7 +169,7 @@ describe.each(['json', 'yaml', 'toml', 'env'])('in %s', (format) => {
       const now = after.slice(mark.length).split(/(?<=\n)/);
       let at = 0;
       for (const line of lines.filter(
-        (one) => !mayChange(format, one, edits, changed) && one.text.trim(),
+        (one) => !mayChange(format, one, edits, changed, shared.length > 0) && one.text.trim(),
       )) {
         const isSame = (text, row) => {
           const isLast =

@@ -47,11 +47,11 @@ export function editDotenv(
         : undefined;
     if (heir) settings.delete(id);
     setting = heir ?? setting;
+    if (setting && textOf(source, setting[1]) === variable.text) return [];
     ENTRY.lastIndex = start;
     const [all, head, , quote = ''] = ENTRY.exec(text)!;
     const end = start + all.length;
     if (!setting) return cut(start, layout.nextLine(end));
-    if (textOf(source, setting[1]) === variable.text) return [];
     const value = spelt(source, setting, quote, quote === "'" ? undefined : variable.text);
     return {
       start: start + head!.length,

@@ -46,8 +46,9 @@ export function originsOf(
 
   const stretches = pair([[...was.keys()], [...is.keys()]], equal);
   const free = new Set(stretches.flatMap(([olds]) => olds));
-  // The search for moves is quadratic, and so long a list has no comments to keep.
-  for (const to of free.size > MOST_MOVES ? [] : stretches.flatMap(([, news]) => news)) {
+  const unpaired = stretches.flatMap(([, news]) => news);
+  // The search for moves is quadratic. Without it, moved items are written anew.
+  for (const to of free.size * unpaired.length > MOST_COMPARISONS ? [] : unpaired) {
     const from = [...free].find((one) => equal(was[one], is[to]));
     if (from !== undefined && free.delete(from)) origins[to] = { from, isMoved: true };
   }
@@ -62,4 +63,4 @@ export function originsOf(
   return origins;
 }
 
-const MOST_MOVES = 1000;
+const MOST_COMPARISONS = 1_000_000;

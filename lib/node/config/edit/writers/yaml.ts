@@ -42,7 +42,7 @@ class YamlOutline {
     this.#yaml = source.loadYaml();
     this.#layout = new Layout(source.text);
     this.#values = new YamlValues(source);
-    this.#values.step = /^[^\s#-].*:\n(?:\s*#.*\n|\n)*( +)[^\s#-]/m.exec(source.text)?.[1] ?? '  ';
+    this.#values.step = /^[^\s#-].*:\n(?: *#.*\n|\n)*( +)[^\s#-]/m.exec(source.text)?.[1] ?? '  ';
   }
 
   top(): Collection {
