@@ -26,3 +26,7 @@ export { withEditsOf } from './restart.js';
 export { rolledBack } from './rollback/rollback.js';
 export { hasNewSecrets, saveable, writtenTo } from './saveable.js';
 export { asSuccessor, checkKeptOverrides, makesStep, sourcesChanged } from './successors.js';
+
+// An edit of a file
+export type { EnvOptions } from '../variables/variables.js';
+export { valuesToWrite, variablesIn, wordsIn } from './written-values.js';
