@@ -1,5 +1,3 @@
-import { Identities } from '../../core/records/identities.js';
-import { originIn, trace, traceByIndex } from '../../core/records/trace.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { Dict } from '../../core/values/dict.js';
 import { keysOf, type ObjectLike } from '../../core/values/keyed.js';
@@ -7,19 +5,28 @@ import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Layer, Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
-import type { Segments } from '../keys/keys.js';
+import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { childOf, isSection, isUnset, leavesOf, mapChildren } from '../keys/stored-values.js';
 import { readIn, writeIn } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
 import { secretsOf } from '../references/built-secrets.js';
 import type { Secrets } from '../secrets/secrets.js';
+import { keysSetBy, listVariables } from '../variables/variables.js';
+import { sameItemsIn } from './same-item.js';
 
 // A rollback and a start from the last good config both put earlier settings together with today's
 // secrets. This is how the two are taken apart and joined.
 
 /** The keys that a snapshot left out of one layer. An array that only lost some fields is not among them. */
-export function keysLeftOut({ values, omitted }: Parts): Segments[] {
-  return leavesOf(omitted).filter((key) => !Array.isArray(readIn(values, key)));
+export function keysLeftOut({ values, omitted, variables }: Parts): Segments[] {
+  // A variable for one field of an item copies the whole array into its layer.
+  const copied = listVariables(variables)
+    .flatMap(keysSetBy)
+    .filter((key) => outsideArrays(key).length < key.length)
+    .map(outsideArrays);
+  return leavesOf(omitted).filter(
+    (key) => !Array.isArray(readIn(values, key)) && !copied.some((list) => startsWith(key, list)),
+  );
 }
 
 /**
@@ -48,7 +55,7 @@ export function withoutSecrets(value: unknown, secrets: Secrets): unknown {
 
 /**
  * `value`, which has no secrets, with those of `donor`. An item of an array gets those of the same
- * item, which is found as a merge finds it, so a password stays with its server if the order changes.
+ * item, so a password stays with its server if the order changes.
  */
 export function withSecretsOf(donor: unknown, value: unknown, secrets: Secrets): unknown {
   if (donor === ABSENT || !secrets.areIn(donor)) return value;
@@ -56,9 +63,9 @@ export function withSecretsOf(donor: unknown, value: unknown, secrets: Secrets):
   if (Array.isArray(donor)) {
     if (!Array.isArray(value)) return value;
     const items = donor.map((item, at) => withoutSecrets(item, secrets.at([at])));
-    const traced = trace(items, value, new Identities()) ?? traceByIndex(items, value);
+    const same = sameItemsIn(value, items);
     return mapChildren(value, (item, at) => {
-      const origin = originIn(traced, at as number);
+      const origin = same.get(at as number);
       return origin === undefined ? item : withSecretsOf(donor[origin], item, secrets.at([at]));
     });
   }
@@ -73,4 +80,12 @@ export function withSecretsOf(donor: unknown, value: unknown, secrets: Secrets):
 export function openPartOf(tree: Dict | undefined, secrets: Secrets): Dict {
   const rest = withoutSecrets(tree, secrets);
   return rest instanceof Dict ? rest : Dict.EMPTY;
+}
+
+/** Each secret in a tree of settings, with its key. */
+export function secretsIn(tree: Dict, secrets: Secrets): [key: Steps, value: unknown][] {
+  const found: [Steps, unknown][] = [];
+  const note = (secret: unknown, key: Steps): unknown => (found.push([key, secret]), secret);
+  for (const name of tree.keys()) secrets.at([name]).replace(tree.get(name), note, [name]);
+  return found;
 }

@@ -8,7 +8,7 @@ import { attempt } from '../../support/errors';
 import { runs } from '../../support/runs';
 import { defaults, expected, FILES, KEYS, textOf, variables } from './reload-model';
 
-// A reload equals a restart. An operator edits files, variables, overrides, items, defaults and switches, deploys to
+// A reload equals a restart. An operator edits files, sources, variables, overrides, items, defaults and switches, deploys to
 // a new folder, and saves and loads the running config. After each step the service reloads.
 
 const folder = temporaryFolder();
@@ -48,6 +48,8 @@ const start = fc.record({
   defaults,
   prefix: fc.constantFrom('APP_', ''),
   joins: fc.boolean(),
+  // These are no files, but sources that give the same.
+  remote: fc.oneof(fc.constant([]), fc.subarray(names)),
   // How the service hands its variables over.
   habit: fc.constantFrom('every time', 'when they change', 'pushEnv'),
 });
@@ -72,7 +74,16 @@ class Service {
     return Object.fromEntries(named);
   }
 
+  get entries() {
+    const sourceOf = (name) =>
+      name === 'site.json'
+        ? { name, load: () => this.files[name] }
+        : { name, load: () => textOf(name, this.files[name], this.prefix), format: name.split('.')[1] };
+    return names.map((name) => (this.remote.includes(name) ? sourceOf(name) : name));
+  }
+
   write(name) {
+    if (this.remote.includes(name)) return;
     mkdirSync(this.cwd, { recursive: true });
     writeFileSync(join(this.cwd, name), textOf(name, this.files[name], this.prefix));
   }
@@ -88,8 +99,8 @@ class Service {
     };
     let config =
       this.habit === 'pushEnv'
-        ? loadConfigSync(names, options).pushEnv(env, { prefix })
-        : loadConfigSync(names, { ...options, env });
+        ? loadConfigSync(this.entries, options).pushEnv(env, { prefix })
+        : loadConfigSync(this.entries, { ...options, env });
     // Variables go first, so that none has to fit a state on the way.
     for (const name of [...new Set(['.env', 'env', ...names])].filter((one) => this.off.has(one))) {
       config = config.updateLayer(name, (layer) => layer.setActive(false));
@@ -100,7 +111,7 @@ class Service {
   reload(previous) {
     const givesEnv = this.habit === 'every time' || (this.habit !== 'pushEnv' && this.envIsNews);
     const env = givesEnv ? this.variables : undefined;
-    const config = loadConfigSync(names, { previous, cwd: this.cwd, defaults: this.defaults, env });
+    const config = loadConfigSync(this.entries, { previous, cwd: this.cwd, defaults: this.defaults, env });
     this.envIsNews = false;
     return config;
   }
@@ -148,7 +159,7 @@ const readingOf = (config, keys = KEYS) => ({
 });
 
 test('a reload reads as a restart would, and as the model says', () => {
-  const seen = { reloads: 0, refusals: 0, modelled: 0, withItems: 0, withDefaults: 0 };
+  const seen = { reloads: 0, refusals: 0, modelled: 0, withItems: 0, withDefaults: 0, withSources: 0 };
   fc.assert(
     fc.property(start, fc.array(step, { minLength: 4, maxLength: 10 }), (world, steps) => {
       const service = new Service(world);
@@ -173,6 +184,7 @@ test('a reload reads as a restart would, and as the model says', () => {
         }
         seen[reloaded.code ? 'refusals' : 'reloads']++;
         if (reloaded.code) continue;
+        seen.withSources += Number(world.remote.length > 0);
         seen.withItems += Number(items.length > 0);
         seen.withDefaults += Number(service.edits.some(([method]) => method === 'setDefault'));
 

@@ -36,7 +36,7 @@ export function* assembleLastGood(
     argv: argv && recall.flags(argv),
   };
   const config = yield* assemble(recall.files(readable), given, host);
-  const missing = missingSecrets(saved, config);
+  const missing = missingSecrets(saved, config, recall);
   if (missing.length === 0) return config;
   const message = `A journal keeps no secrets, and nothing that can be read has these any more: ${missing.join(', ')}.`;
   throw scopesError('HAS_SECRETS', message, { secrets: saved[PARTS]().secrets });
@@ -53,7 +53,7 @@ export function filledFilesOf(config: Config): string[] {
 }
 
 /** A value from a weaker layer than before does not count: it may be the password for development. */
-function missingSecrets(saved: Layer, loaded: Layer): string[] {
+function missingSecrets(saved: Layer, loaded: Layer, recall: Recall): string[] {
   const { layers } = saved[PARTS]();
   const isOff = (name: string): boolean =>
     layers.some((one) => one.name === name && !one[PARTS]().active);
@@ -63,7 +63,13 @@ function missingSecrets(saved: Layer, loaded: Layer): string[] {
   const order = [null, ...layers.map(({ name }) => name)];
   const isWeaker = (name: string | null, than: string | null): boolean =>
     order.includes(name) && order.indexOf(name) < order.indexOf(than);
-  const keys = [...was].filter(([key, name]) => !is.has(key) || isWeaker(is.get(key)!, name));
+  const keys = [...was].filter(([key, { layers: olds, isShared }]) => {
+    const givers = (is.get(key)?.layers ?? []).filter((name) => !recall.isBlank(name, key));
+    // The journal does not tell which keys a secret section had, so no layer can stand in for another.
+    return olds.some((old) =>
+      isShared ? !givers.includes(old) : givers.every((name) => isWeaker(name, old)),
+    );
+  });
 
   const set = new Set(
     referredIn(loaded).flatMap(({ name, isUnset }) => (isUnset ? [] : referredAs(name))),

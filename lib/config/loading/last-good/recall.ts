@@ -1,10 +1,12 @@
+import { showPath } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { sorted } from '../../../core/values/arrays.js';
 import { Dict, revealed } from '../../../core/values/dict.js';
-import { ABSENT, isReference } from '../../../core/values/values.js';
+import { ABSENT, isReference, listAt } from '../../../core/values/values.js';
 import { NO_PARTS, type Parts } from '../../config-parts.js';
 import type { Config } from '../../config.js';
 import { parseSecrets } from '../../keys/key-patterns.js';
+import { outsideArrays } from '../../keys/keys.js';
 import { adopt, leavesOf, readIn, writeIn } from '../../keys/stored-values.js';
 import { stackOf } from '../../layers/stack.js';
 import { ViewMerge } from '../../layers/view.js';
@@ -23,7 +25,7 @@ import { isDotenv, type FileContent, type Parsed } from '../file-content.js';
 import { contentOf } from '../layer-contents.js';
 import { isFile, predecessorsOf } from '../layer-places.js';
 import type { AssemblyOptions } from '../options.js';
-import { openPartOf, secretKeysOf, withSecretsOf } from '../secret-values.js';
+import { openPartOf, secretKeysOf, secretsIn, withSecretsOf } from '../secret-values.js';
 
 /** Makes the inputs of a load from the layers of a saved config, and from today's inputs. */
 export class Recall {
@@ -32,6 +34,7 @@ export class Recall {
   readonly #secrets: Secrets;
   /** All the keys that the saved config had, for today's variables to find. */
   readonly #keys: Dict;
+  readonly #blanks = new Map<string, string[]>();
 
   constructor(saved: Config, { secrets = [] }: AssemblyOptions) {
     this.#parts = saved[PARTS]();
@@ -51,6 +54,11 @@ export class Recall {
     const hasAny = ({ content }: FileContent): boolean =>
       (isDotenv(content) ? content : Object.keys(content.value as object)).length > 0;
     return [...recalled, ...added.filter(hasAny)];
+  }
+
+  /** Whether `files` gave this layer a blank in place of the secret at `key`. */
+  isBlank(layer: string | null, key: string): boolean {
+    return layer !== null && !!this.#blanks.get(layer)?.includes(key);
   }
 
   environment(env: NonNullable<AssemblyOptions['env']>): Record<string, string> {
@@ -83,15 +91,9 @@ export class Recall {
   }
 
   #settings(old: Config | undefined, today: Parsed | undefined): Parsed {
-    const { values, omitted, spellings = Dict.EMPTY } = old?.[PARTS]() ?? NO_PARTS;
-    // Of a secret that was only a reference to a variable, the journal has that reference.
-    const references = leavesOf(omitted).filter((key) => isTemplate(readIn(omitted, key)));
-    const donor = today
-      ? (adopt(today.value, undefined) as Dict)
-      : (references.reduce(
-          (all, key) => writeIn(all, key, readIn(omitted, key)),
-          Dict.EMPTY as unknown,
-        ) as Dict);
+    const { values, spellings = Dict.EMPTY } = old?.[PARTS]() ?? NO_PARTS;
+    const open = openPartOf(values, this.#secrets);
+    const donor = adopt(today?.value ?? {}, undefined) as Dict;
     const spelling = leavesOf(donor)
       .filter((key) => this.#secrets.at(key).covers && isReference(readIn(today?.spelling, key)))
       .reduce<unknown>(
@@ -99,10 +101,27 @@ export class Recall {
         spellings,
       );
     return {
-      value: revealed(withSecretsOf(donor, openPartOf(values, this.#secrets), this.#secrets)),
+      value: revealed(
+        today ? withSecretsOf(donor, open, this.#secrets) : this.#withBlanks(old!, open),
+      ),
       keys: ((old ? contentOf(old).content : today) as Parsed).keys,
       spelling: revealed(spelling),
     };
+  }
+
+  /**
+   * The `open` settings of a file that cannot be read, with a blank for each of its secrets. Without the
+   * blank for `db.password`, the variable `DB_PASSWORD` that overrides it would not find its key.
+   */
+  #withBlanks(old: Config, open: Dict): unknown {
+    const { omitted = Dict.EMPTY } = old[PARTS]();
+    return secretsIn(omitted, this.#secrets).reduce<unknown>((tree, [key, blank]) => {
+      // Of a secret that was only a reference to a variable, the journal has that reference.
+      if (!isTemplate(blank)) listAt(this.#blanks, old.name).push(showPath(key));
+      const list = outsideArrays(key);
+      const path = Array.isArray(readIn(open, list)) ? key.map(String) : list;
+      return writeIn(tree, path, readIn(omitted, path));
+    }, open);
   }
 
   /**

@@ -3,39 +3,49 @@ import { showPath } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { Dict } from '../../../core/values/dict.js';
 import { isOfEnvironment, type Layer } from '../../config-parts.js';
-import { namesOf, stackOf } from '../../layers/stack.js';
+import { isSection, readIn } from '../../keys/stored-values.js';
+import { namesOf, policyAt, stackOf } from '../../layers/stack.js';
 import { Tracer } from '../../layers/tracer.js';
 import { ViewMerge } from '../../layers/view.js';
 import { withBlanks } from '../../secrets/omitted.js';
 import { Secrets } from '../../secrets/secrets.js';
 import { isFile } from '../layer-places.js';
-import { secretKeysOf } from '../secret-values.js';
+import { secretKeysOf, secretsIn } from '../secret-values.js';
+
+/** The layers that give one secret, by their names, or `null` for the defaults. */
+export interface SecretPlace {
+  readonly layers: readonly (string | null)[];
+  /** Whether each layer may give a part of it, as for a section. If not, only the strongest counts. */
+  readonly isShared: boolean;
+}
 
 /**
- * For the key of each secret that a load gave to `config`, the name of the layer that it came from, or
- * `null` for the defaults. It is the same after a snapshot has left the secrets out. O(size).
+ * Where each secret that a load gave to `config` came from, by its key. It is the same after a snapshot
+ * has left the secrets out. O(size).
  */
-export function secretPlaces(config: Layer, secrets: Secrets): Map<string, string | null> {
-  const places = new Map<string, string | null>();
-  if (secrets.isEmpty) return places;
+export function secretPlaces(config: Layer, secrets: Secrets): Map<string, SecretPlace> {
+  if (secrets.isEmpty) return new Map();
   const parts = config[PARTS]();
   const layers = parts.layers.filter((layer) => isFile(layer) || isOfEnvironment(layer[PARTS]()));
   const stack = stackOf({ ...parts, layers })
     .filter(({ override, place }) => !override && !place.role)
     .map(withBlanks);
   const [view, tracer] = [new ViewMerge().view(Dict.EMPTY, [], stack), new Tracer(stack)];
-  for (const name of view.keys()) {
-    secrets.at([name]).replace(
-      view.get(name),
-      (secret, key) => {
-        const { place } = tracer.winnerOf(key.map(String))!;
-        places.set(showPath(key), namesOf(place)[0] ?? null);
-        return secret;
-      },
-      [name],
-    );
-  }
-  return places;
+  return new Map(
+    secretsIn(view, secrets).map(([key, secret]) => {
+      const path = key.map(String);
+      const winner = tracer.winnerOf(path)!;
+      // A variable may set one item of the array beneath it.
+      const extendsArray =
+        !!winner.place.parts.variables || policyAt(winner.place, path) !== 'replace';
+      const isShared = secret instanceof Dict || (Array.isArray(secret) && extendsArray);
+      const givers = isShared
+        ? stack.filter(({ value }) => isSection(readIn(value, path)))
+        : [winner];
+      const names = givers.map(({ place }) => namesOf(place)[0] ?? null);
+      return [showPath(key), { layers: names, isShared }];
+    }),
+  );
 }
 
 /** Whether a secret has come, gone or moved to another layer. Its value does not count. O(size). */

@@ -83,8 +83,9 @@ export function withPins(
     const [values, replaced] = new Difference(hidesSecrets).between(beneath, wanted, secrets);
     const arrays = leavesOf(values).filter((key) => Array.isArray(readIn(values, key)));
     const layer = edit(parts.layers.get(at) as Config, {
-      values,
-      replaced,
+      // As plain data they share with the last version, so a reload that changes nothing gives that.
+      values: values.toObject(),
+      replaced: replaced.toObject(),
       // `replaced` lacks these keys, so they have to be left out of each later comparison too.
       secrets: patterns,
       arrays: parseArrayRules(arrays.map((key) => [toPattern(key), 'replace'] as const)),

@@ -10,9 +10,11 @@ export type Replies = ReadonlyMap<Source, Reply>;
 /** Loads the sources of one config side by side, and never one of them twice at once. */
 export class Sources {
   readonly #replies = new Map<Source, Reply>();
+  /** The replies that the caller has been told of. A `refresh` tells none until the slowest has come. */
+  #told = new Map<Source, Reply>();
   /** For each source, the end of its last load, and a load that still waits for its turn. */
-  readonly #ends = new Map<Source, Promise<boolean>>();
-  readonly #waiting = new Map<Source, Promise<boolean>>();
+  readonly #ends = new Map<Source, Promise<void>>();
+  readonly #waiting = new Map<Source, Promise<void>>();
   /** What ends each load that is under way, and each timer. */
   readonly #stops = new Set<() => void>();
   #isClosed = false;
@@ -37,7 +39,7 @@ export class Sources {
         if (error && !source.optional) throw error;
         if (error) this.onSkip(error);
       }),
-    );
+    ).finally(() => (this.#told = new Map(this.#replies)));
   }
 
   /** Loads each source again whose failure would fail a load, and that no timer will try again. */
@@ -61,11 +63,12 @@ export class Sources {
       this.#stops.add(stop);
     };
     const poll = async (source: Source): Promise<void> => {
-      const isNews = await this.#load(source);
+      await this.#load(source);
       wait(source);
-      if (!isNews || this.#isClosed) return;
-      const { error } = this.#replies.get(source)!;
-      if (error && source.optional) this.onSkip(error);
+      const [was, is] = [this.#told.get(source), this.#replies.get(source)];
+      if (this.#isClosed || areAlike(was, is)) return;
+      this.#told.set(source, is!);
+      if (is!.error && source.optional) this.onSkip(is!.error);
       else onNews();
     };
     this.all.forEach(wait);
@@ -77,11 +80,8 @@ export class Sources {
     for (const stop of this.#stops) stop();
   }
 
-  /**
-   * A load that begins no earlier than now, since one that is under way may bring an old answer. Gives
-   * whether its reply differs from the one before.
-   */
-  #load(source: Source): Promise<boolean> {
+  /** A load that begins no earlier than now, since one that is under way may bring an old answer. */
+  #load(source: Source): Promise<void> {
     if (!this.#waiting.has(source)) {
       const load = Promise.resolve(this.#ends.get(source)).then(() => {
         this.#waiting.delete(source);
@@ -93,19 +93,22 @@ export class Sources {
     return this.#waiting.get(source)!;
   }
 
-  #ask(source: Source): Promise<boolean> {
+  #ask(source: Source): Promise<void> {
     // A signal for each load, since `fetch` leaves a listener on the one that it is given.
     const controller = new AbortController();
     return new Promise((done) => {
-      if (this.#isClosed) return done(false);
-      const stop = (): void => (controller.abort(), done(false));
+      if (this.#isClosed) return done();
+      const stop = (): void => (controller.abort(), done());
       this.#stops.add(stop);
       void ask(source, controller.signal, this.tags).then((reply) => {
-        const was = this.#replies.get(source);
         this.#stops.delete(stop);
         this.#replies.set(source, reply);
-        done(!equal(reply.given, was?.given) || reply.error?.message !== was?.error?.message);
+        done();
       });
     });
   }
+}
+
+function areAlike(a: Reply | undefined, b: Reply | undefined): boolean {
+  return equal(a?.given, b?.given) && a?.error?.message === b?.error?.message;
 }

@@ -81,21 +81,21 @@ describe('whatever fails the load', () => {
     [
       'a broken reference',
       'KEY_NOT_FOUND',
-      { 'app.yaml': `${APP}\nname: \${nothing}`, '.env': 'APP_DB_HOST=b' },
+      { 'app.yaml': `${APP}\nother: \${nothing}`, '.env': 'APP_DB_HOST=b' },
     ],
     ['a missing file', 'FILE_NOT_FOUND', { 'app.yaml': undefined }],
     ['a file that has dropped to zero bytes', 'INVALID_FILE', { '.env': '' }],
     ['a broken .env file', 'INVALID_FILE', { '.env': 'what' }],
     [
       'a variable that does not fit',
-      'INVALID_ENV',
+      'INVALID_CONFIG',
       {},
       { env: { APP_DB_PORT: 'x', APP_DB_HOST: 'b', SITE: 'b', PAGE: 'b' } },
     ],
     ['a variable that is gone', 'KEY_NOT_FOUND', {}, { env: {} }],
-    ['a flag that does not fit', 'INVALID_ENV', {}, { argv: ['--db.port=x'] }],
+    ['a flag that does not fit', 'INVALID_CONFIG', {}, { argv: ['--db.port=x'] }],
     ['a source that is down', 'SOURCE_FAILED', {}, {}, down],
-  ])('%s', async (_, code, files, more?, load = () => ({ name: 'new' })) => {
+  ])('%s', async (_, code, files, more = {}, load = () => ({ name: 'new' })) => {
     const start = {
       'app.yaml': APP,
       '.env': 'OTHER=a\nAPP_DB_HOST=${OTHER}',
@@ -201,10 +201,40 @@ test('a secret of the broken file can be given in another way', async () => {
   );
   app.write('app.yaml', 'db: [');
   expect((await failureOf(app.restart())).cause.code).toBe('HAS_SECRETS');
-  await app.restart({ env: { DB_PASSWORD: 'hush2', DB_HOST: 'new' } });
-  expect(app.settings().db).toEqual({ host: 'localhost', port: 1, password: 'hush2' });
   await app.restart({}, ['app.yaml', 'more.yaml']);
   expect(app.settings()).toEqual({ db: { host: 'localhost', port: 1, password: 'hush3' } });
+  await app.restart({ env: { DB_PASSWORD: 'hush2', DB_HOST: 'new' } });
+  expect(app.settings().db).toEqual({ host: 'localhost', port: 1, password: 'hush2' });
+});
+
+test.each([
+  ['a key', 'db: { password: dev }', 'DB_PASSWORD', { db: { password: 'hush2' } }],
+  ['an item', 'l: [{ id: 1, password: dev }]', 'L_0_PASSWORD', { l: [{ id: 1, password: 'hush2' }] }],
+])('a variable still finds %s that only the broken file names', async (_, text, name, settings) => {
+  const app = await service({ 'app.yaml': text }, 'app.yaml', { ...options, env: { [name]: 'hush1' } });
+  app.write('app.yaml', '[');
+  expect((await app.restart({ env: { [name]: 'hush2' } })).settings()).toEqual(settings);
+  expect((await failureOf(app.restart({ env: {} }))).cause.code).toBe('HAS_SECRETS');
+});
+
+test.each([
+  ['app.yaml', 'db: { user: u, password: dev }'],
+  ['app.env', 'A_DB__USER=u'],
+])('a secret section is not taken without the part that %s gave', async (name, text) => {
+  const more = { secrets: ['db'], prefix: 'A_', env: { A_DB__PASSWORD: 'hush' } };
+  const app = await service({ [name]: text, 'n.yaml': 'n: 1' }, [name, 'n.yaml'], { ...options, ...more });
+  app.write('n.yaml', '[');
+  expect((await app.restart()).settings()).toEqual({ n: 1, db: { user: 'u', password: 'hush' } });
+  app.write(name, '[');
+  expect((await failureOf(app.restart())).cause.code).toBe('HAS_SECRETS');
+});
+
+test('a secret list is not taken without the items that a variable left alone', async () => {
+  const more = { secrets: ['keys'], env: { KEYS_0: 'hush' } };
+  const app = await service({ 'app.yaml': 'keys: [a, b]' }, 'app.yaml', { ...options, ...more });
+  expect(app.settings()).toEqual({ keys: ['hush', 'b'] });
+  app.write('app.yaml', '[');
+  expect((await failureOf(app.restart())).cause.code).toBe('HAS_SECRETS');
 });
 
 test('the journal learns that a secret has come or moved, though that makes no step', async () => {

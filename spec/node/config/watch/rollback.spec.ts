@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { inspect } from 'node:util';
+import fc from 'fast-check';
 import { Config, deserialize, serialize } from 'immutable-scopes';
 import { loadSnapshot, saveSnapshot } from 'immutable-scopes/node';
 import { z } from 'zod';
+import { runs } from '../../../support/runs';
 import { labelsOf, service } from './watching';
 
 /** A service that has started on the first of these texts of `app.yaml`, and reloaded each of the others. */
@@ -78,6 +80,12 @@ describe.each(['in the same process', 'after a restart'])('%s', (when) => {
       ['a', 1, 'hushA3'],
       ['b', 1, 'hushB2'],
     ]);
+  });
+
+  test('a list goes back though a variable gives a password inside it', async () => {
+    const texts = [1, 2].map((port) => `l: [{ host: a, port: ${port}, password: dev }]`);
+    const app = await rolledBack(texts, { env: { L_0_PASSWORD: 'hush' } });
+    expect(app.settings()).toEqual({ l: [{ host: 'a', port: 1, password: 'hush' }] });
   });
 
   test('a list that layers join goes back whole, and a list of secrets does not go back', async () => {
@@ -210,17 +218,62 @@ test('an override that stood then comes back: as a pin, or as an override if the
 });
 
 test.each([
-  ['a number', (n) => z.int().default(n), 1],
-  ['what the schema does not take', (n) => z.string().transform(parseFloat).default(n), true],
-])('a default that a release has changed goes back, if it is %s', async (_, field, origin) => {
+  ['as it is', (n) => z.int().default(n), 1],
+  ['converted', (n) => z.number().default(n).transform((s) => s * 1000), 1000],
+  ['text', (n) => z.string().default(`${n}s`).transform(parseFloat), 1],
+  ['given first', (n) => z.string().transform(parseFloat).prefault(`${n}s`), 1],
+])('a default that a release has changed goes back, if it is %s', async (_, field, n) => {
   const app = await deployed(['a: 1'], { schema: z.object({ a: z.int(), n: field(0) }) });
   await app.restart({ schema: z.object({ a: z.int(), n: field(1), gone: z.int().default(1) }) });
-  await app.restart({
-    schema: z.strictObject({ a: z.int(), n: field(2), added: z.int().default(1) }),
-  });
+  const schema = z.strictObject({ a: z.int(), n: field(2), added: z.int().default(1) });
+  await app.restart({ schema });
   await app.live.rollback(1);
-  const { rollback, override } = app.live.current.explain('n');
-  expect([app.settings(), rollback ?? override]).toEqual([{ a: 1, n: 1, added: 1 }, origin]);
+  await app.restart({ schema });
+  expect(app.settings()).toEqual({ a: 1, n, added: 1 });
+});
+
+test("what the schema computes is made of today's secret", async () => {
+  const schema = z
+    .object({ user: z.string(), password: z.string() })
+    .transform((all) => ({ ...all, login: btoa(`${all.user}:${all.password}`) }));
+  const app = await deployed(['user: a\npassword: old', 'user: b\npassword: new'], { schema });
+  await app.live.rollback(0);
+  expect(app.settings()).toEqual({ user: 'a', password: 'new', login: btoa('a:new') });
+});
+
+test('no item of a list gets the password of another, however the list has changed', async () => {
+  const HOSTS = ['a', 'b', 'c', 'd'];
+  const servers = fc
+    .tuple(fc.shuffledSubarray(HOSTS), fc.array(fc.nat(2), { minLength: 4, maxLength: 4 }))
+    .map(([hosts, ports]) => hosts.map((host, at) => ({ host, port: ports[at] })));
+  const text = (list, day) =>
+    JSON.stringify({ n: day, list: list.map((one) => ({ ...one, password: one.host + day })) });
+  await fc.assert(
+    fc.asyncProperty(servers, servers, async (old, today) => {
+      const app = await deployed([text(old, 1), text(today, 2)], { journal: undefined });
+      await app.live.rollback(0);
+      const has = (list, host) => list.some((one) => one.host === host);
+      for (const { host, password } of app.settings().list) {
+        if (has(today, host)) expect(password).toBe(`${host}2`);
+        // A server that is gone may be one whose host was mistyped, but is none that is still there.
+        else if (password) expect([has(old, password[0]), password[1]]).toEqual([false, '2']);
+      }
+    }),
+    runs(100),
+  );
+});
+
+test.each([
+  ['a mistyped host', [['a', 1]], [['x', 2]], ['x']],
+  ['the same beside a new server', [['a', 1]], [['c', 2], ['x', 1]], ['x']],
+  ['a server that another has replaced', [['a', 1], ['b', 1]], [['b', 1], ['c', 1]], [undefined, 'b']],
+  ['a server that two could be', [['a', 1]], [['b', 1], ['c', 1]], [undefined]],
+])('the password of %s', async (_, old, today, passwords) => {
+  const text = (list) =>
+    JSON.stringify({ list: list.map(([host, port]) => ({ host, port, password: host })) });
+  const app = await deployed([text(old), text(today)]);
+  await app.live.rollback(0);
+  expect(app.settings().list.map(({ password }) => password)).toEqual(passwords);
 });
 
 test("a pin that a later schema refuses is dropped alone, and one that becomes secret shows today's", async () => {

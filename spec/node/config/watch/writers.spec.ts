@@ -1,18 +1,17 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadSnapshot } from 'immutable-scopes/node';
-import { projectRoot } from '../../../support/child';
 import { sized } from '../../../support/runs';
+import { dieInWrite, started } from './processes';
 import { labelsOf, site } from './watching';
 
 const keys = Array.from({ length: 200 }, (_, at) => `k${at}: text\n`).join('');
 const options = { journal: 'journal', settle: 60_000, onChange: undefined };
 
-/** A real process that has a watcher called `live`, and then runs `script`. `printed` is its lines so far. */
+/** A real process that has a watcher called `live`, and then runs `script`. */
 function writer(cwd, script, journal = options.journal) {
   const program = `
     import { watchConfig } from 'immutable-scopes/node';
@@ -21,13 +20,7 @@ function writer(cwd, script, journal = options.journal) {
     const step = async (label) => (await live.update((c) => c.set('last', label), { label }), console.log(label));
     ${script}
     await live.close();`;
-  const child = spawn(process.execPath, ['--input-type=module', '--eval', program], {
-    cwd: projectRoot,
-    stdio: ['pipe', 'pipe', 'inherit'],
-  });
-  let output = '';
-  child.stdout.on('data', (data) => (output += data));
-  return { child, ended: once(child, 'close'), printed: () => output.split('\n').slice(0, -1) };
+  return started(program);
 }
 
 const labelsIn = async (file) => labelsOf({ history: await loadSnapshot(file) }).reverse();
@@ -56,16 +49,6 @@ test('all the steps of processes that write at once are there, each in its order
   }
   expect(readdirSync(cwd).sort()).toEqual(['app.yaml', 'journal', 'link']);
 });
-
-/** The process kills itself once a handle has written `share` of the next text, so it holds the lock. */
-const dieInWrite = (share) => `
-  const { open } = await import('node:fs/promises');
-  const handle = await open(process.execPath);
-  const FileHandle = Object.getPrototypeOf(handle), { writeFile } = FileHandle;
-  FileHandle.writeFile = async function (text) {
-    await writeFile.call(this, text.slice(0, text.length * ${share}));
-    process.kill(process.pid, 'SIGKILL');
-  };`;
 
 test.each([
   ['before it appends', `await step('one'); ${dieInWrite(0)}`],
