@@ -10,7 +10,7 @@ process.chdir(process.env.INIT_CWD ?? '.');
 
 const given = process.argv.slice(2);
 const samples = ['config', '.env'].map((name) => fileURLToPath(new URL(name, import.meta.url)));
-const isCommand = ['show', 'explain', 'diff', 'record', 'log'].includes(given[0]);
+const isCommand = ['show', 'explain', 'diff', 'record', 'log', 'set', 'unset'].includes(given[0]);
 const namesFiles = given.some((argument) => !argument.startsWith('-'));
 const args = isCommand ? given : ['show', ...given, ...(namesFiles ? [] : samples)];
 

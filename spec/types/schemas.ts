@@ -36,6 +36,14 @@ export const live = watchConfig(
   },
 );
 typeOf(live).is<Promise<LiveConfig<z.output<typeof schema>>>>();
+export const rolledBack = live.then((watcher) => watcher.rollback('known good', { meta: 'ada' }));
+typeOf(rolledBack).is<Promise<Config<z.output<typeof schema>>>>();
+export const sourced = loadConfig([
+  { dir: 'config', profile: [process.env.NODE_ENV, 'eu'] },
+  { name: 'vault', load: ({ signal }) => typeOf(signal).is<AbortSignal>(), secret: true },
+]);
+// @ts-expect-error A source needs a name.
+void loadConfig({ load: () => ({}) });
 export const plain = watchConfig([], {
   defaults: { n: 1 },
   onChange: (next) => typeOf(next.get('n')).is<number>(),

@@ -17,7 +17,7 @@ Files are JSON, YAML, TOML or .env, weakest first. A FILE may be a folder.
   --json            print JSON; for set, read VALUE as JSON
   --prefix PREFIX   also read the environment's variables that start with PREFIX
   --profile NAME    of a folder, take default, NAME, local and local-NAME;
-                    diff takes one for each side
+                    several are NAME,NAME; diff takes one for each side
   --expand          expand \${db.host} and \${env:HOME}
   --extends         put the files that an "extends" key names beneath it
   --documents       make a layer of each YAML document

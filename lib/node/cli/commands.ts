@@ -91,7 +91,7 @@ async function record({ operands: [file, ...files], options }: CommandLine): Pro
   const journal = new Journal(resolve(withoutUrl(file!)));
   const before = await journal.read();
   if (before && isOfProgram(before.present)) {
-    const problem = `A program keeps this journal, and has a schema, defaults, flags or overrides that the command cannot know. Record to another file.`;
+    const problem = `A program keeps this journal, and has a schema, defaults, sources, flags or overrides that the command cannot know. Record to another file.`;
     throw fileError('INVALID_ARGUMENT', journal.file, undefined, problem);
   }
   const config = await loadStack(files, options, { alwaysHides: true });
@@ -111,7 +111,7 @@ async function record({ operands: [file, ...files], options }: CommandLine): Pro
 function isOfProgram(config: Config): boolean {
   const { outline, values, overrides, layers } = config[PARTS]();
   const isOfCode = (layer: Parts): boolean =>
-    !!layer.naming?.flags || (layer.file === null && !isOfEnvironment(layer));
+    !!layer.naming?.flags || !!layer.source || (layer.file === null && !isOfEnvironment(layer));
   return (
     !!outline ||
     values.size + overrides.size > 0 ||
@@ -168,8 +168,9 @@ async function log({ operands: [file, key], options }: CommandLine): Promise<Res
 }
 
 async function set({ operands: [key, value, file], options }: CommandLine): Promise<Result> {
-  await setKey(key!, value!, file!, options);
-  return {};
+  const mayMeanOther = await setKey(key!, value!, file!, options);
+  const complaint = `${key} is new in that file, so it was written as text. For a number, a boolean or a list, set it again with --json.`;
+  return mayMeanOther ? { complaint } : {};
 }
 
 async function unset({ operands: [key, file], options }: CommandLine): Promise<Result> {

@@ -4,6 +4,7 @@ import { childOf, locate } from '../../config/keys/stored-values.js';
 import { variablesIn, wordsIn } from '../../config/loading/written-values.js';
 import { fromText, itemLike } from '../../config/variables/from-text.js';
 import { typedAt } from '../../config/variables/typing.js';
+import { PARTS } from '../../core/structure/protocol.js';
 import { ABSENT } from '../../core/values/values.js';
 import { editFile, type EditOptions } from '../config/edit/edit-config-file.js';
 import type { ConfigFormat } from '../config/files/file-options.js';
@@ -12,17 +13,26 @@ import { entryOf, TAGS_AS_KEYS } from './stacks.js';
 
 // No message here quotes VALUE, which may be a secret.
 
-/** Writes `text` as the value of `key` in a file. */
+/**
+ * Writes `text` as the value of `key` in a file. Gives whether text such as `80` was written as text
+ * only because the file has nothing to tell its type.
+ */
 export async function setKey(
   key: string,
   text: string,
   file: string,
   options: Options,
-): Promise<void> {
+): Promise<boolean> {
+  let isGuess = false;
   const json = options.json ? fromJson(text) : ABSENT;
-  const change = (config: Config): Config =>
-    config.set(key, json === ABSENT ? typed(config, key, text) : json);
+  const change = (config: Config): Config => {
+    const value = json === ABSENT ? typed(config, key, text) : json;
+    // A variable gets its type only when it is loaded.
+    isGuess = json === ABSENT && value === text && !config.has(key) && !config[PARTS]().naming;
+    return config.set(key, value);
+  };
   await editFile(file, change, await editOptionsOf(file, options), text.trim());
+  return isGuess && /^(?:-?[\d.]+|true|false|null|[[{].*)$/s.test(text);
 }
 
 /** Removes `key` from a file, also if it is `{ $unset: true }` there. Gives whether it was there. */

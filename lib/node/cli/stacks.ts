@@ -83,7 +83,7 @@ export async function entryOf(
   const place = withoutUrl(path);
   const stats = await stat(place).catch(() => undefined);
   if (stats?.isDirectory())
-    return { dir: path, ...content, ...(profile !== undefined && { profile }) };
+    return { dir: path, ...content, ...(profile !== undefined && { profile: profile.split(',') }) };
   if (stats?.isFile() && (await isSnapshot(place))) {
     throw new Error(
       `${path} is a snapshot, not a config file. Read a journal with log, and any other with loadSnapshot().`,

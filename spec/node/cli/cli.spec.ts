@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Config, History, serialize } from 'immutable-scopes';
+import { loadConfigSync } from 'immutable-scopes/node';
 import { projectRoot, temporaryFolder, writerIn } from '../../support/child';
 
 const manifest = JSON.parse(readFileSync(join(projectRoot, 'package.json'), 'utf8'));
@@ -220,4 +221,13 @@ test("record leaves a program's journal alone, and log masks what the program di
     stderr: expect.stringContaining('A program keeps'),
   });
   expect(run('log theirs.json').stdout).toContain("apiKey: '[secret]' -> '[secret]'");
+});
+
+test('--profile takes a list, and record leaves the journal of a program with a source alone', () => {
+  for (const name of ['default', 'live', 'eu']) write(`listed/${name}.yaml`, `at: ${name}`);
+  const { value, shadowed } = json('explain at listed --profile live,eu');
+  expect([value, shadowed.map((one) => one.value)]).toEqual(['eu', ['live', 'default']]);
+  const config = loadConfigSync({ name: 'remote', load: () => ({ a: 1 }) });
+  write('sourced.json', serialize(History.of(config)));
+  expect(run('record sourced.json listed').stderr).toContain('A program keeps');
 });

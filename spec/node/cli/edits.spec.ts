@@ -33,7 +33,8 @@ test.each([
     '{ "s": [{ "on": true }] }',
     '{ "s": [{ "on": true }, {"on": false}] }',
   ],
-  ['set db.port 80 new.toml', undefined, '[db]\nport = "80"\n'],
+  ['set db.host h new.toml', undefined, '[db]\nhost = "h"\n'],
+  ['set port 80 new.env', undefined, 'PORT=80\n'],
   ['set --json a {"$unset":true} a.yaml', 'a: 1\n', 'a:\n  $unset: true\n'],
   ['set --prefix APP_ -- password -hush .env', 'PASSWORD=x\n', 'PASSWORD=x\nAPP_PASSWORD=-hush\n'],
   ['unset a a.yaml', 'a: { $unset: true }\nb: 1\n', 'b: 1\n'],
@@ -41,6 +42,14 @@ test.each([
   ['unset --dotted --tags db.host a.yaml', 'db.host: a\ndb.id: !Ref b\n', 'db.id: !Ref b\n'],
 ])('%s', (line, before, text) => {
   expect(run(line, before)).toEqual({ status: 0, stdout: '', stderr: '', text });
+});
+
+test('set says so if it writes a number as text, since the file has no such key', () => {
+  expect(run('set port 80 a.yaml', 'a: 1\n')).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/port is new.*--json/),
+    text: 'a: 1\nport: "80"\n',
+  });
 });
 
 test.each([

@@ -169,3 +169,25 @@ test.each([
     attempt(() => patch(Config.empty(), [{ op: 'add', path: [part], after }])).code;
   expect([add(good), add(bad)]).toEqual([undefined, 'PATCH_CONFLICT']);
 });
+
+test.each([
+  [{ source: 'secret', file: 'vault' }, { source: 'secret' }],
+  [
+    { source: 'open', file: 'vault' },
+    { source: 'other', file: 'vault' },
+  ],
+  [{ rollback: 0 }, { rollback: -1 }],
+  [{ rollback: 0, replaced: { a: 1 } }, { replaced: { a: 1 } }],
+  [
+    { rollback: 0, replaced: {} },
+    { rollback: 0, replaced: [] },
+  ],
+])('the parts %j are taken, and %j refused', (good, bad) => {
+  const changeOf = ([part, after]) =>
+    part === 'file'
+      ? { op: 'replace', path: [part], before: null, after }
+      : { op: 'add', path: [part], after };
+  const add = (parts) =>
+    attempt(() => patch(Config.empty(), Object.entries(parts).map(changeOf))).code;
+  expect([add(good), add(bad)]).toEqual([undefined, 'PATCH_CONFLICT']);
+});

@@ -78,7 +78,11 @@ class Service {
     const sourceOf = (name) =>
       name === 'site.json'
         ? { name, load: () => this.files[name] }
-        : { name, load: () => textOf(name, this.files[name], this.prefix), format: name.split('.')[1] };
+        : {
+            name,
+            load: () => textOf(name, this.files[name], this.prefix),
+            format: name.split('.')[1],
+          };
     return names.map((name) => (this.remote.includes(name) ? sourceOf(name) : name));
   }
 
@@ -111,7 +115,12 @@ class Service {
   reload(previous) {
     const givesEnv = this.habit === 'every time' || (this.habit !== 'pushEnv' && this.envIsNews);
     const env = givesEnv ? this.variables : undefined;
-    const config = loadConfigSync(this.entries, { previous, cwd: this.cwd, defaults: this.defaults, env });
+    const config = loadConfigSync(this.entries, {
+      previous,
+      cwd: this.cwd,
+      defaults: this.defaults,
+      env,
+    });
     this.envIsNews = false;
     return config;
   }
@@ -159,7 +168,14 @@ const readingOf = (config, keys = KEYS) => ({
 });
 
 test('a reload reads as a restart would, and as the model says', () => {
-  const seen = { reloads: 0, refusals: 0, modelled: 0, withItems: 0, withDefaults: 0, withSources: 0 };
+  const seen = {
+    reloads: 0,
+    refusals: 0,
+    modelled: 0,
+    withItems: 0,
+    withDefaults: 0,
+    withSources: 0,
+  };
   fc.assert(
     fc.property(start, fc.array(step, { minLength: 4, maxLength: 10 }), (world, steps) => {
       const service = new Service(world);

@@ -45,7 +45,7 @@ export interface LiveConfig<T = unknown> {
    * @throws `UNKNOWN_STEP`; `INVALID_CONFIG` if today's schema refuses those settings. It rejects with these.
    * @example
    * await live.rollback(41, { meta: 'ada' });
-   * live.current.explain('db.poolSize')?.rollback; // => 41
+   * await live.update((config) => config.reset('db.poolSize')); // Follows its file again.
    */
   readonly rollback: (target: number | string, options?: StepNotes) => Promise<Config<T>>;
   /** Reads the files, sources and variables now. A failure goes to `onError`, and to a caller who awaits it. */

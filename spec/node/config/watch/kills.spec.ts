@@ -39,8 +39,16 @@ async function expectToHold(app, expected) {
 
 test.each([
   ['as it starts the log over', `${dieInWrite(0.5)} await live.rollback(0);`, 2],
-  ['in the middle of a piece', `await live.rollback(1); ${dieInWrite(0.5)} await live.rollback(0);`, 1],
-  ['as soon as it has resolved', `await live.rollback(0); process.kill(process.pid, 'SIGKILL');`, 0],
+  [
+    'in the middle of a piece',
+    `await live.rollback(1); ${dieInWrite(0.5)} await live.rollback(0);`,
+    1,
+  ],
+  [
+    'as soon as it has resolved',
+    `await live.rollback(0); process.kill(process.pid, 'SIGKILL');`,
+    0,
+  ],
 ])('a rollback that is killed %s is there whole, or not at all', async (_, script, n) => {
   const app = await broken();
   const { ended } = processOf(app, `const live = await start(); ${script}`);
@@ -51,7 +59,10 @@ test.each([
 test('a start from the last good config that is killed as it writes can be made again', async () => {
   const app = await broken();
   // A start writes the journal if a secret has moved.
-  const { ended } = processOf(app, `${dieInWrite(0.5)} await start({ argv: ['--db.password=hush2'] });`);
+  const { ended } = processOf(
+    app,
+    `${dieInWrite(0.5)} await start({ argv: ['--db.password=hush2'] });`,
+  );
   expect(await ended).toEqual([null, 'SIGKILL']);
   await expectToHold(app, [settings(2)]);
 });

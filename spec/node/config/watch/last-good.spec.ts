@@ -119,7 +119,8 @@ describe('whatever fails the load', () => {
     });
 
     for (const [name, text] of Object.entries(files))
-      text === undefined ? rmSync(app.path(name)) : app.write(name, text);
+      if (text === undefined) rmSync(app.path(name));
+      else app.write(name, text);
     app.write('secrets.toml', 'db.password = "hush2"\ndb.host = "new"');
     await app.restart(more, entries(load));
     expect(app.settings()).toEqual({ ...settings, db: { ...settings.db, password: 'hush2' } });
@@ -209,9 +210,17 @@ test('a secret of the broken file can be given in another way', async () => {
 
 test.each([
   ['a key', 'db: { password: dev }', 'DB_PASSWORD', { db: { password: 'hush2' } }],
-  ['an item', 'l: [{ id: 1, password: dev }]', 'L_0_PASSWORD', { l: [{ id: 1, password: 'hush2' }] }],
+  [
+    'an item',
+    'l: [{ id: 1, password: dev }]',
+    'L_0_PASSWORD',
+    { l: [{ id: 1, password: 'hush2' }] },
+  ],
 ])('a variable still finds %s that only the broken file names', async (_, text, name, settings) => {
-  const app = await service({ 'app.yaml': text }, 'app.yaml', { ...options, env: { [name]: 'hush1' } });
+  const app = await service({ 'app.yaml': text }, 'app.yaml', {
+    ...options,
+    env: { [name]: 'hush1' },
+  });
   app.write('app.yaml', '[');
   expect((await app.restart({ env: { [name]: 'hush2' } })).settings()).toEqual(settings);
   expect((await failureOf(app.restart({ env: {} }))).cause.code).toBe('HAS_SECRETS');
@@ -222,7 +231,10 @@ test.each([
   ['app.env', 'A_DB__USER=u'],
 ])('a secret section is not taken without the part that %s gave', async (name, text) => {
   const more = { secrets: ['db'], prefix: 'A_', env: { A_DB__PASSWORD: 'hush' } };
-  const app = await service({ [name]: text, 'n.yaml': 'n: 1' }, [name, 'n.yaml'], { ...options, ...more });
+  const app = await service({ [name]: text, 'n.yaml': 'n: 1' }, [name, 'n.yaml'], {
+    ...options,
+    ...more,
+  });
   app.write('n.yaml', '[');
   expect((await app.restart()).settings()).toEqual({ n: 1, db: { user: 'u', password: 'hush' } });
   app.write(name, '[');

@@ -65,14 +65,15 @@ class Model {
   table = () => Object.fromEntries(KEYS.map((one) => [one, this.value(one)]));
 
   loaded() {
-    for (const one of KEYS) if (!same(this.pins[one]?.over, this.given(one))) delete this.pins[one];
+    for (const one of KEYS)
+      if (!same(this.pins[one]?.over, this.given(one))) Reflect.deleteProperty(this.pins, one);
   }
 
   rollBack(table) {
     if (same(table, this.table())) return;
     this.pins = {};
     for (const one of KEYS) {
-      if (!same(this.overrides[one], table[one])) delete this.overrides[one];
+      if (!same(this.overrides[one], table[one])) Reflect.deleteProperty(this.overrides, one);
       if (!(one in this.overrides) && !same(table[one], this.given(one)))
         this.pins[one] = { value: table[one], over: this.given(one) };
     }
@@ -80,8 +81,8 @@ class Model {
 
   reset(section) {
     for (const one of KEYS.filter((name) => `${name}.`.startsWith(`${section}.`))) {
-      delete this.overrides[one];
-      delete this.pins[one];
+      Reflect.deleteProperty(this.overrides, one);
+      Reflect.deleteProperty(this.pins, one);
     }
   }
 }

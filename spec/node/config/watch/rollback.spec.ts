@@ -1,11 +1,12 @@
-import { readFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { Config, deserialize, serialize } from 'immutable-scopes';
 import { loadSnapshot, saveSnapshot } from 'immutable-scopes/node';
 import { z } from 'zod';
 import { runs } from '../../../support/runs';
-import { labelsOf, service } from './watching';
+import { labelsOf, service, site } from './watching';
 
 /** A service that has started on the first of these texts of `app.yaml`, and reloaded each of the others. */
 async function deployed(texts, options?) {
@@ -219,7 +220,15 @@ test('an override that stood then comes back: as a pin, or as an override if the
 
 test.each([
   ['as it is', (n) => z.int().default(n), 1],
-  ['converted', (n) => z.number().default(n).transform((s) => s * 1000), 1000],
+  [
+    'converted',
+    (n) =>
+      z
+        .number()
+        .default(n)
+        .transform((s) => s * 1000),
+    1000,
+  ],
   ['text', (n) => z.string().default(`${n}s`).transform(parseFloat), 1],
   ['given first', (n) => z.string().transform(parseFloat).prefault(`${n}s`), 1],
 ])('a default that a release has changed goes back, if it is %s', async (_, field, n) => {
@@ -265,9 +274,36 @@ test('no item of a list gets the password of another, however the list has chang
 
 test.each([
   ['a mistyped host', [['a', 1]], [['x', 2]], ['x']],
-  ['the same beside a new server', [['a', 1]], [['c', 2], ['x', 1]], ['x']],
-  ['a server that another has replaced', [['a', 1], ['b', 1]], [['b', 1], ['c', 1]], [undefined, 'b']],
-  ['a server that two could be', [['a', 1]], [['b', 1], ['c', 1]], [undefined]],
+  [
+    'the same beside a new server',
+    [['a', 1]],
+    [
+      ['c', 2],
+      ['x', 1],
+    ],
+    ['x'],
+  ],
+  [
+    'a server that another has replaced',
+    [
+      ['a', 1],
+      ['b', 1],
+    ],
+    [
+      ['b', 1],
+      ['c', 1],
+    ],
+    [undefined, 'b'],
+  ],
+  [
+    'a server that two could be',
+    [['a', 1]],
+    [
+      ['b', 1],
+      ['c', 1],
+    ],
+    [undefined],
+  ],
 ])('the password of %s', async (_, old, today, passwords) => {
   const text = (list) =>
     JSON.stringify({ list: list.map(([host, port]) => ({ host, port, password: host })) });
@@ -362,4 +398,36 @@ test("settings that today's schema refuses are not put in force", async () => {
     message: expect.stringMatching(/rollback to #0: n/),
   });
   expect([app.settings(), app.live.history.id]).toEqual([{ n: 2 }, 1]);
+});
+
+test('the format-3 journal "journal-rollback" opens, and a service starts from it', async () => {
+  const fixture = join(__dirname, '../../../snapshot/fixtures/format-3/journal-rollback.jsonl');
+  const entriesWith = (load) => [
+    { name: 'remote', load, format: 'yaml', expand: true },
+    { name: 'vault', load: () => ({ db: { token: 'hush' } }), secret: true },
+  ];
+  const text = (db) => `db: ${db}\npassword: \${env:PW}`;
+  const [good, bad] = [text('{ pool: 1 }'), text('{ pool: 2, added: 1 }')];
+  const options = {
+    journal: 'journal',
+    lastGood: true,
+    secrets: ['password'],
+    env: { PW: 'hush' },
+  };
+  if (process.env.NEW_FIXTURES && !existsSync(fixture)) {
+    const load = jest.fn().mockReturnValueOnce(good).mockReturnValue(bad);
+    const app = await service({}, entriesWith(load), options);
+    await app.live.reload();
+    await app.live.rollback(0);
+    copyFileSync(app.path('journal'), fixture);
+  }
+  for (const given of [bad, 'broken: [']) {
+    const { watch } = site({ journal: readFileSync(fixture, 'utf8') });
+    const { live } = await watch(
+      entriesWith(() => given),
+      options,
+    );
+    expect(live.current.toObject()).toEqual({ db: { pool: 1, token: 'hush' }, password: 'hush' });
+    expect([live.current.explain('db.pool').rollback, live.history.id]).toEqual([0, 2]);
+  }
 });
