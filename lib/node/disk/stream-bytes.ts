@@ -1,4 +1,6 @@
-import { pipeline, Readable, Writable } from 'node:stream';
+import { createRequire } from 'node:module';
+import type * as Streams from 'node:stream';
+import type { Readable } from 'node:stream';
 import { isArrayBuffer } from 'node:util/types';
 import { scopesError, type ScopesError } from '../../core/errors.js';
 import { Encoder } from './encoding.js';
@@ -7,6 +9,11 @@ import { Encoder } from './encoding.js';
 type Source = AsyncIterable<unknown> &
   Partial<Pick<Readable, 'pipe' | 'readableEnded' | 'readableFlowing' | 'readableDidRead'>> &
   Partial<Pick<ReadableStream, 'getReader'>>;
+
+/** Loading this module takes a millisecond, which a program that writes no stream is spared. */
+function streams(): typeof Streams {
+  return createRequire(process.execPath)('node:stream') as typeof Streams;
+}
 
 /** Sources that can be read only once, and were. A second read would look like empty content. */
 const taken = new WeakSet<object>();
@@ -32,7 +39,7 @@ export class OpenStream {
     const hasSpilt = source.readableFlowing && source.readableDidRead;
     if (taken.has(source) || source.readableEnded || hasSpilt) throw alreadyRead();
     this.#source = source;
-    this.#wasRead = Readable.isDisturbed(source as Readable);
+    this.#wasRead = streams().Readable.isDisturbed(source as Readable);
     this.#pieces = iteratorOf(source);
     if (source.pipe || source.getReader || Object.is(source, this.#pieces)) taken.add(source);
     this.#first = Promise.resolve(this.#pieces.next());
@@ -60,6 +67,7 @@ export class OpenStream {
     const closed = (async () => {
       // Unlike `destroy`, a pipeline that fails leaves a server the socket on which to answer.
       if (isWaiting && this.#source.pipe) {
+        const { pipeline, Writable } = streams();
         pipeline(this.#source as Readable, new Writable(), () => undefined).destroy();
       }
       await this.#pieces.return?.();
