@@ -18,6 +18,10 @@ import {
 const FORMATS = { 'a.yaml': 'a: 1', 'b.toml': 'b = 2', 'c.json': '{"c":3}', '.env': 'D=4' };
 const NAMES = JSON.stringify(Object.keys(FORMATS));
 
+/** Makes a file of each kind, and gives what each then reads as. The writers are loaded late. */
+const EDITING = `Promise.all(['yaml', 'toml', 'json', 'env'].map(async (format) =>
+  (await editConfigFile('edited.' + format, (file) => file.set('n', (file.get('n') ?? '') + 'x'))).get('n')))`;
+
 test('publint and attw find nothing', () => {
   expect(run(projectRoot, 'npx', 'publint', '--strict', tarball())).toContain('All good');
   expect(run(projectRoot, 'npx', 'attw', tarball())).toContain('No problems found');
@@ -62,10 +66,12 @@ describe.each([
     },
   );
 
-  test('a default Jest runs the examples, and loads each kind of file', () => {
+  test('a default Jest runs the examples, and loads and edits each kind of file', () => {
     const loading = `
-      const { loadConfig } = require('immutable-scopes/node');
-      expect((await loadConfig(${NAMES})).toObject()).toMatchObject({ a: 1, b: 2, c: 3 });`;
+      const { editConfigFile, loadConfig } = require('immutable-scopes/node');
+      expect((await loadConfig(${NAMES})).toObject()).toMatchObject({ a: 1, b: 2, c: 3 });
+      jest.resetModules();
+      expect(await ${EDITING}).toEqual(Array(4).fill('x'));`;
     const tests = [...examples.map(asCommonJs), loading].map(
       (code) => `test('', async () => {${code}});`,
     );
@@ -139,6 +145,15 @@ describe.each([
       const printing = `console.log(JSON.stringify([loadConfigSync(${NAMES}), 'require' in globalThis]));`;
       const printed = JSON.parse(runBundled(file, first + printing));
       expect(printed).toEqual([{ a: 1, b: 2, c: 3, d: '4' }, false]);
+    });
+
+    test('a server edits each kind of file', () => {
+      writeFiles(
+        app,
+        ['yaml', 'toml', 'json', 'env'].map((end) => [`edited.${end}`, '']),
+      );
+      const code = `import { editConfigFile } from 'immutable-scopes/node'; ${EDITING}.then((all) => console.log(all.join()));`;
+      expect(runBundled('editing.mjs', code)).toBe('x,x,x,x');
     });
   });
 });
