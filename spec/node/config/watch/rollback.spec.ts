@@ -304,6 +304,15 @@ test.each([
     ],
     [undefined],
   ],
+  [
+    'a server whose port another has taken',
+    [
+      ['a', 1],
+      ['b', 2],
+    ],
+    [['b', 1]],
+    [undefined, 'b'],
+  ],
 ])('the password of %s', async (_, old, today, passwords) => {
   const text = (list) =>
     JSON.stringify({ list: list.map(([host, port]) => ({ host, port, password: host })) });
