@@ -20,7 +20,7 @@ export { Scales, WEIGHTS } from './weight.js';
 export { faultOf, type Variable } from '../variables/variables.js';
 
 // A watcher and its journal
-export { assembleLastGood, filledFilesOf } from './last-good/last-good.js';
+export { asInJournal, assembleLastGood, filledFilesOf } from './last-good/last-good.js';
 export { haveSecretsMoved } from './last-good/secret-places.js';
 export { withEditsOf } from './restart.js';
 export { rolledBack } from './rollback/rollback.js';

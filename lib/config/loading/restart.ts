@@ -31,7 +31,7 @@ import { environmentAmong, isOfFlags } from './environment/environment.js';
 import { isFile } from './layer-places.js';
 import { withGuesses } from './likely-secrets.js';
 import { withRollbackRenewed } from './rollback/renewal.js';
-import { keysLeftOut } from './secret-values.js';
+import { keysLeftOut, secretKeysOf } from './secret-values.js';
 
 // What a watcher makes of the config that its journal ends with, which has no secrets and no schema.
 
@@ -146,7 +146,7 @@ function defaultsIn(saved: Layer): Update[] {
   });
 }
 
-/** The overrides and the switch of one layer of a load. */
+/** The overrides, the switch and the secret keys of one layer of a load. */
 function updatesInLayer(saved: Config, loaded: Layer): Update[] {
   const { name, isActive: active } = saved;
   const inLayer =
@@ -159,7 +159,15 @@ function updatesInLayer(saved: Config, loaded: Layer): Update[] {
     change: inLayer((layer) => afterWrites(layer, [write!])),
   }));
   const switched = { label: `the switch of ${show(name)}`, change: inLayer(() => ({ active })) };
-  return active === loaded[PARTS]().active ? updates : [...updates, switched];
+  // An optional store that is down names no secrets, and a variable may give the same password.
+  const secrets = secretKeysOf(saved);
+  const hidden = { label: `the secrets of ${show(name)}`, change: inLayer(() => ({ secrets })) };
+  const { source, values, active: isOn } = loaded[PARTS]();
+  return [
+    ...(source === 'secret' && values.size === 0 ? [hidden] : []),
+    ...updates,
+    ...(active === isOn ? [] : [switched]),
+  ];
 }
 
 function overridesIn(saved: Layer): Update[] {

@@ -1,7 +1,8 @@
-import { scopesError } from '../../../core/errors.js';
-import { PARTS } from '../../../core/structure/protocol.js';
+import { scopesError, type ScopesError } from '../../../core/errors.js';
+import { KIND, PARTS } from '../../../core/structure/protocol.js';
 import { WITH, type Layer } from '../../config-parts.js';
-import type { Config } from '../../config.js';
+import { Config } from '../../config.js';
+import type { ConfigProblem } from '../../problems.js';
 import { holdersOf } from '../../secrets/holders.js';
 import { Secrets } from '../../secrets/secrets.js';
 import { listVariables } from '../../variables/variables.js';
@@ -35,11 +36,26 @@ export function* assembleLastGood(
     env: env && recall.environment(env),
     argv: argv && recall.flags(argv),
   };
-  const config = yield* assemble(recall.files(readable), given, host);
-  const missing = missingSecrets(saved, config, recall);
-  if (missing.length === 0) return config;
+  let missing: string[];
+  try {
+    const config = yield* assemble(recall.files(readable), given, host);
+    missing = missingSecrets(saved, config, recall);
+    if (missing.length === 0) return config;
+  } catch (error) {
+    // The schema may refuse the blank that stands for a missing secret.
+    const problems = ((error as ScopesError).problems ?? []) as readonly ConfigProblem[];
+    missing = problems
+      .filter(({ key, origin }) => recall.isBlank(origin?.layer[0] ?? null, key))
+      .map(({ key }) => key);
+    if (missing.length === 0) throw error;
+  }
   const message = `A journal keeps no secrets, and nothing that can be read has these any more: ${missing.join(', ')}.`;
   throw scopesError('HAS_SECRETS', message, { secrets: saved[PARTS]().secrets });
+}
+
+/** `config` as a journal has it, but for its class instances. */
+export function asInJournal(config: Config): Config {
+  return Config[KIND].beforeSave(config, 'omit') as Config;
 }
 
 /** The paths of the files that gave `config` any settings. */

@@ -1,4 +1,5 @@
 import { equal } from '../../../core/compare/equal.js';
+import { hasCode, reworded, type ScopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { Dict, revealed } from '../../../core/values/dict.js';
 import { ABSENT } from '../../../core/values/values.js';
@@ -14,12 +15,14 @@ import type { OriginNode } from '../../layers/origins.js';
 import { afterWrites } from '../../layers/override-edits.js';
 import { touches, valuesOf } from '../../layers/overrides.js';
 import { isRollback } from '../../layers/pins.js';
+import type { ConfigProblem } from '../../problems.js';
 import { secretsOf } from '../../references/built-secrets.js';
 import { Secrets } from '../../secrets/secrets.js';
 import { settled } from '../../settle.js';
 import { withStandIns } from '../../stand-ins.js';
 import { edit } from '../edit-parts.js';
 import { openPartOf, secretKeysOf, withoutSecrets, withSecretsOf } from '../secret-values.js';
+import { checkPositionalSecrets } from './positional-secrets.js';
 import { orIfRefused, withPins } from './renewal.js';
 import { stated } from './stated.js';
 
@@ -35,7 +38,7 @@ export function rolledBack(current: Config, old: Config, id: number): Config {
       rollback.result(
         (key) => !touches(current[PARTS]().converted, key) && !touches(old[PARTS]().converted, key),
       ),
-    () => rollback.result(() => false),
+    () => rollback.explaining(() => rollback.result(() => false)),
   );
   return equal(withStandIns(next[VIEW]), withStandIns(current[VIEW])) ? current : (next as Config);
 }
@@ -86,12 +89,27 @@ class Rollback {
       overrides: Dict.EMPTY,
       edits: withNotes(parts, 'overrides', Dict.EMPTY),
     });
-    const pinned = withPins(current, bare, (now) =>
-      untouched.reduce((wanted, key) => copied(now, wanted, key), this.#wanted(now, fitsLayer)),
-    );
+    const pinned = withPins(current, bare, (now) => {
+      const wanted = this.#wanted(now, fitsLayer);
+      checkPositionalSecrets(current, now, wanted, this.#secrets);
+      return untouched.reduce((rest, key) => copied(now, rest, key), wanted);
+    });
     const traced = this.#withOrigins(pinned);
     const kept = settled(traced, traced[WITH](afterWrites(traced, writes)));
     return settled(kept, kept[WITH](afterWrites(kept, this.#overridesToMake(kept))));
+  }
+
+  /** What `attempt` gives. If the schema misses a secret, its error is told why that is absent. */
+  explaining(attempt: () => Layer): Layer {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!hasCode(error, 'INVALID_CONFIG')) throw error;
+      const problems = (error as ScopesError).problems as readonly ConfigProblem[];
+      if (!problems.some(({ path }) => this.#secrets.at(path).covers)) throw error;
+      const note = `A rollback has only today's secrets, so give any that has been removed again first.`;
+      throw reworded(error as ScopesError, `${(error as Error).message}\n${note}`);
+    }
   }
 
   /** What the layers are to state, if they state `now` without a rollback. */

@@ -24,7 +24,7 @@ export interface EditOptions {
   readonly prefix?: string;
   /** What stands between the segments of a key in a `.env` file. Default `'__'`. */
   readonly separator?: string;
-  /** Whether a key such as `db.host` in the file is a path. By default it is one name. */
+  /** Whether a key such as `db.host` in the file is a path. By default it is one name, and a new section `db` beside it is refused. */
   readonly dotted?: boolean;
   /** Whether the file is loaded with `expand`, so that `${` in new text has to be escaped. */
   readonly expand?: boolean;

@@ -1,4 +1,5 @@
 import {
+  asInJournal,
   asSuccessor,
   checkKeptOverrides,
   Config,
@@ -8,7 +9,7 @@ import {
   writtenTo,
 } from '../../../config/loading/loading.js';
 import { checkOptions } from '../../../core/arguments.js';
-import { scopesError, type ScopesError } from '../../../core/errors.js';
+import { scopesError, ScopesError } from '../../../core/errors.js';
 import type { Change } from '../../../diff/change.js';
 import type { History } from '../../../history/history.js';
 import { NOTES, type PushOptions, type StepNotes } from '../../../history/history-options.js';
@@ -42,7 +43,8 @@ export interface LiveConfig<T = unknown> {
    * is `reset`. It is in force at once, and resolves once the journal has the step. O(size).
    *
    * @param target The id of a step of `history`, a checkpoint, or a label that only one step has.
-   * @throws `UNKNOWN_STEP`; `INVALID_CONFIG` if today's schema refuses those settings. It rejects with these.
+   * @throws `UNKNOWN_STEP`; `INVALID_CONFIG` if today's schema refuses those settings; `HAS_SECRETS` if it
+   * cannot be told which item of a list a secret belongs to. It rejects with these.
    * @example
    * await live.rollback(41, { meta: 'ada' });
    * await live.update((config) => config.reset('db.poolSize')); // Follows its file again.
@@ -62,6 +64,7 @@ export interface Setup {
   readonly disk: DiskWatch;
   readonly sources: Sources;
   readonly journal: Journal | undefined;
+  readonly lastGood: boolean;
   readonly limit: number | undefined;
   readonly settle: number;
   readonly signal: AbortSignal | undefined;
@@ -189,21 +192,45 @@ export class Watcher implements LiveConfig {
   }
 
   async #load(isAsked: boolean): Promise<Config> {
-    const { plan, options, disk, sources } = this.setup;
+    const { plan, options, disk, sources, lastGood } = this.setup;
     const previous = this.current;
     const task = plan.load({ ...options, previous }, sources.replies);
     const [outcome] = await Promise.allSettled([disk.run(task)]);
-    if (this.#isClosed) return this.current;
     if (disk.metNewFile && !isAsked) return ((disk.hasNews = true), previous);
+    const hasFailed = outcome.status === 'rejected';
+    const config = !hasFailed ? outcome.value : lastGood ? await this.#withNewSecrets() : previous;
+    if (this.#isClosed) return this.current;
     // An update came between, and must not be lost.
     if (this.current !== previous) return this.#load(isAsked);
-    if (outcome.status === 'rejected') throw outcome.reason;
-    const [config, at] = [outcome.value, Date.now()];
-    checkKeptOverrides(config);
-    disk.accept();
-    return config === previous
-      ? config
-      : this.#take(config, (history, state) => withLoad(history, state, { at }));
+    if (!hasFailed) {
+      checkKeptOverrides(config);
+      disk.accept();
+    }
+    const at = Date.now();
+    if (config !== previous)
+      await this.#take(config, (history, state) => withLoad(history, state, { at }));
+    if (hasFailed) throw outcome.reason;
+    return config;
+  }
+
+  /** What a restart from the journal would give, so that a broken file does not hold up a new password. */
+  async #withNewSecrets(): Promise<Config> {
+    const { plan, options, disk, sources } = this.setup;
+    const previous = this.current;
+    const task = plan.loadLastGood(
+      { ...options, previous },
+      sources.replies,
+      asInJournal(previous),
+    );
+    try {
+      const config = await disk.run(task);
+      checkKeptOverrides(config);
+      return config.changesSince(previous).length > 0 ? config : previous;
+    } catch (error) {
+      // A secret is missing. The failure of the load itself is reported, and tells why.
+      if (error instanceof ScopesError) return previous;
+      throw error;
+    }
   }
 
   /** Puts `config` in force by `step`, then has the journal take the same step, then tells. */

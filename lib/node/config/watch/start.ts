@@ -17,9 +17,8 @@ import { limited, withLoad } from './steps.js';
 export async function start(
   setup: Setup,
   options: AnyOptions,
-  lastGood: boolean,
 ): Promise<History<Config> | undefined> {
-  const { journal, limit, onError } = setup;
+  const { journal, lastGood, limit, onError } = setup;
   const read = async (): Promise<History<Config> | undefined> =>
     journal?.read().catch(() => undefined);
   const loaded = await firstLoad(setup, options, lastGood ? await read() : undefined);

@@ -40,6 +40,10 @@ export function stepNamed(history: History<Config>, target: number | string): nu
   const { steps, checkpoints } = history;
   const named = typeof target === 'string' && !checkpoints.has(target);
   const ids = steps.filter(({ label }) => named && label === target).map(({ id }) => id);
+  if (named && ids.length === 0 && /^\d+$/.test(target)) {
+    const message = `No checkpoint or label is ${show(target)}. Give the id of a step as a number.`;
+    throw scopesError('UNKNOWN_STEP', message, { step: target });
+  }
   if (ids.length < 2) return ids[0] ?? history.goto(target).id;
   const message = `${ids.length} steps have the label ${show(target)}, the last of them #${ids.at(-1)}. Give the id of one.`;
   throw scopesError('UNKNOWN_STEP', message, { step: target });

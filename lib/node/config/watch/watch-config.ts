@@ -28,7 +28,7 @@ export interface WatchOptions<T = unknown> {
   readonly journal?: PathLike;
   /**
    * Whether to start from the last step of the `journal` if the first load fails, and tell `onError`.
-   * Secrets then come from the files and sources that can still be read.
+   * Secrets then come from the files and sources that can still be read, also at each reload that fails.
    */
   readonly lastGood?: boolean;
   /** How many earlier steps the history keeps. By default all, or as many as the journal did. */
@@ -107,6 +107,7 @@ export async function watchConfig(
     disk: new DiskWatch(journal?.file),
     sources: new Sources(plan.sources, plan.tags, report),
     journal,
+    lastGood,
     limit,
     settle,
     signal,
@@ -118,7 +119,7 @@ export async function watchConfig(
   signal?.addEventListener('abort', stop);
   if (signal?.aborted) stop();
   try {
-    const history = await start(setup, loading, lastGood);
+    const history = await start(setup, loading);
     if (history && !signal?.aborted) return new Watcher(history, setup);
     const message = 'The signal fired before the watch began.';
     throw scopesError('ABORTED', message, { cause: signal!.reason });

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ScopesError } from 'immutable-scopes';
 import { editConfigFile } from 'immutable-scopes/node';
-import { folder, remove, set, write } from './editing';
+import { edited, folder, remove, set, write } from './editing';
 
 async function refusal(name, text, change, options?) {
   const file = write(name, text);
@@ -95,4 +95,23 @@ test('no file is written that is too large or too deep to be loaded', async () =
   expect(await refusal('a.json', '', set(Array(101).fill('a'), 1))).toMatchObject({
     code: 'TOO_DEEP',
   });
+});
+
+test.each(['editor.fontSize', 'editor.tabSize'])(
+  '%s is not written as a section beside keys with dots, unless that is asked for',
+  async (key) => {
+    const [text, change] = ['{ "editor.fontSize": 12 }', set(key, 14)];
+    expect((await refusal('a.json', text, change)).message).toMatch(
+      /"editor.fontSize".*dotted: true/,
+    );
+    expect(await edited('a.json', text, change, { dotted: true })).toContain(`"${key}": 14`);
+    expect(await edited('a.json', text, change, { dotted: false })).toContain('"editor": {');
+  },
+);
+
+test.each([
+  ['A=hush,b,c', 'a.1'],
+  ['A={"x":"hush"}', 'a.y'],
+])('the variable %s does not lose the rest to an edit of %s', async (text, key) => {
+  expect(await refusal('.env', text, set(key, 'B'))).toMatchObject({ path: ['a'] });
 });

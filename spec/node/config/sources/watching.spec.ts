@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadSnapshot } from 'immutable-scopes/node';
 import { runBuilt } from '../../../support/child';
-import { labelsOf, site } from '../watch/watching';
+import { labelsOf, service, site } from '../watch/watching';
 import { store } from './store';
 
 const until = async (isSo) => {
@@ -165,4 +165,19 @@ test('a process exits once its watcher is closed, or has failed to start', () =>
     await live.close();
     console.log(JSON.stringify(await watchConfig([slow, 'missing.yaml']).catch(({ code }) => code)));`;
   expect(runBuilt(program)).toBe('FILE_NOT_FOUND');
+});
+
+test('the keys of an optional secret store stay secret through starts at which it is down', async () => {
+  const { source, bodies } = await store({ vault: { db: { password: 'hush1' } } });
+  const entries = ['app.yaml', source('vault', { secret: true, optional: true })];
+  const app = await service({ 'app.yaml': 'db: { password: hush2 }' }, entries, { secrets: [] });
+  bodies.vault = 503;
+  for (const n of [1, 2]) {
+    await app.restart();
+    await app.deploy(`db: { password: hush2 }\nn: ${n}`);
+    expect(app.settings()).toEqual({ db: { password: 'hush2' }, n });
+    expect(JSON.stringify(app.live.current) + readFileSync(app.path('journal'))).not.toContain(
+      'hush',
+    );
+  }
 });

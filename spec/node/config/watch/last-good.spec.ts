@@ -322,3 +322,45 @@ test('with nothing to start from, the load fails as it would without the option'
   app.write('app.yaml', 'n: [');
   expect((await failureOf(app.restart({ lastGood: false }))).code).toBe('INVALID_FILE');
 });
+
+test.each(['while it runs', 'before its start'])(
+  'a new password arrives though a file has broken %s, and nothing else does',
+  async (when) => {
+    const { source, bodies } = await store({
+      vault: { db: { password: 'hush1' } },
+      flags: { f: 1 },
+    });
+    const entries = ['app.yaml', source('flags'), source('vault', { secret: true })];
+    const text = (n) => `n: ${n}\nport: 0\nurl: x\${db.password}`;
+    const more = {
+      expand: true,
+      env: { PORT: '1' },
+      argv: ['--set=1'],
+      defaults: { set: 0, d: 1 },
+    };
+    const app = await service({ 'app.yaml': text(1) }, entries, { ...options, ...more });
+    await app.deploy(text(2));
+    await app.live.rollback(0);
+    await app.live.update((config) => config.set('d', 2));
+    app.write('app.yaml', '[');
+    if (when === 'before its start') await app.restart();
+    const before = app.live.current;
+    await expect(app.live.reload()).rejects.toMatchObject({ code: 'INVALID_FILE' });
+    expect(app.live.current).toBe(before);
+
+    Object.assign(bodies, { vault: { db: { password: 'hush2' } }, flags: { f: 2 } });
+    await expect(app.live.reload()).rejects.toMatchObject({ code: 'INVALID_FILE' });
+    const settings = { ...before.toObject(), db: { password: 'hush2' }, url: 'xhush2' };
+    expect([app.settings(), app.told.at(-2)]).toEqual([settings, settings]);
+    expect((await app.restart()).settings()).toEqual(settings);
+    await app.deploy(text(2));
+    expect(app.settings()).toEqual({ ...settings, f: 2 });
+  },
+);
+
+test('a secret that is missing is called so, though the schema would refuse it first', async () => {
+  const schema = z.object({ password: z.string().min(3) });
+  const app = await service({ 'app.yaml': 'password: hush' }, 'app.yaml', { ...options, schema });
+  app.write('app.yaml', '[');
+  expect((await failureOf(app.restart())).message).toMatch(/has these any more: password/);
+});

@@ -29,7 +29,10 @@ const step = fc.oneof(
   { weight: 4, arbitrary: fc.record({ rollback: fc.nat(20) }) },
   fc.record({ set: key.chain((one) => fc.tuple(fc.constant(one), valueOf(one))) }),
   fc.record({ reset: fc.constantFrom(...KEYS, 'db', 'a', 'a.b') }),
-  fc.record({ rotate: fc.constant(true), then: fc.constantFrom('reload', 'restart') }),
+  fc.record({
+    rotate: fc.constant(true),
+    then: fc.constantFrom('reload', 'restart', 'reload broken', 'restart broken'),
+  }),
   fc.record({
     variable: fc.constantFrom(1, 2, undefined),
     then: fc.constantFrom('reload', 'restart'),
@@ -130,8 +133,10 @@ test('each key that a rollback takes back stays so until it changes in its sourc
           // Only a schema tells the type of a variable whose key no file has.
           if ('variable' in next && hasSchema)
             env.APP_N = (model.variable = next.variable)?.toString();
-          app.write('app.json', next.then === 'restart broken' ? '{' : text());
-          if (next.then) {
+          app.write('app.json', next.then?.endsWith('broken') ? '{' : text());
+          if (next.then === 'reload broken') {
+            await expect(app.live.reload()).rejects.toMatchObject({ code: 'INVALID_FILE' });
+          } else if (next.then) {
             await (next.then === 'reload' ? app.live.reload() : app.restart());
             model.loaded();
             const held = Object.keys(model.pins).length;

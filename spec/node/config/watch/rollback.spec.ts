@@ -440,3 +440,34 @@ test('the format-3 journal "journal-rollback" opens, and a service starts from i
     expect([live.current.explain('db.pool').rollback, live.history.id]).toEqual([0, 2]);
   }
 });
+
+test.each([
+  ['a variable', { env: { L_0_PASSWORD: 'hush' } }, (config) => config],
+  ['an override', {}, (config) => config.set('l.0.password', 'hush')],
+])(
+  'a list is not reordered beneath a secret that %s gives by position',
+  async (_, more, change) => {
+    const text = (...hosts) => `l: [${hosts.map((host) => `{ host: ${host}, password: dev }`)}]`;
+    const app = await deployed([text('a', 'b'), text('b', 'a')], more);
+    const before = await app.live.update(change);
+    await expect(app.live.rollback(0)).rejects.toMatchObject({
+      code: 'HAS_SECRETS',
+      path: ['l', 0, 'password'],
+    });
+    expect(app.live.current).toBe(before);
+  },
+);
+
+test('the error says so if a server cannot come back for want of its password', async () => {
+  const schema = z.object({ l: z.array(z.object({ id: z.int(), password: z.string() })) });
+  const app = await deployed(['l: [{ id: 1, password: hush }]', 'l: []'], { schema });
+  await expect(app.live.rollback(0)).rejects.toThrow(/l\[0\].password[^]*only today's secrets/);
+  await expect(app.live.rollback('0')).rejects.toThrow(/as a number/);
+});
+
+test('the layer of a rollback lists its pins, and to remove it releases them all', async () => {
+  const app = await deployed(['a: 1\nb: 1', 'a: 2\nb: 2']);
+  expect((await app.live.rollback(0)).layer('rollback to #0').toObject()).toEqual({ a: 1, b: 1 });
+  await app.live.update((config) => config.removeLayer('rollback to #0'));
+  expect((await app.restart()).settings()).toEqual({ a: 2, b: 2 });
+});

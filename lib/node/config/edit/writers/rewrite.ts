@@ -3,6 +3,7 @@ import type { ConfigFormat } from '../../files/file-options.js';
 import type { Tools } from '../tools.js';
 import { editDotenv } from './dotenv.js';
 import { outlineJson } from './json.js';
+import { refuseEditsInsideText, refuseSectionsBesideDots } from './mistakes.js';
 import { valueIn, type Path, type Section, type Source, type Splice } from './outline.js';
 import { splicesFor } from './planner.js';
 import { withTextEscaped } from './references.js';
@@ -38,6 +39,8 @@ export async function rewrite(
   const source = sourceOf(tools, job);
   const before = valuesToWrite(layer);
   let after = asStored(source, format, valuesToWrite(changed, layer), before, []) as Section;
+  if (format === 'env') refuseEditsInsideText(source, before, after);
+  else if (job.dotted === undefined) refuseSectionsBesideDots(source, before, after);
   // In a `.env` file single quotes keep text literal, unless it has one itself.
   if (expand)
     after = withTextEscaped(
