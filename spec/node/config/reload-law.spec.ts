@@ -101,14 +101,18 @@ class Service {
       secrets,
       arrays: this.joins ? { servers: 'concat' } : {},
     };
-    let config =
+    const loaded =
       this.habit === 'pushEnv'
         ? loadConfigSync(this.entries, options).pushEnv(env, { prefix })
         : loadConfigSync(this.entries, { ...options, env });
-    // Variables go first, so that none has to fit a state on the way.
-    for (const name of [...new Set(['.env', 'env', ...names])].filter((one) => this.off.has(one))) {
-      config = config.updateLayer(name, (layer) => layer.setActive(false));
-    }
+    // Variables go first, so that none has to fit a state on the way. But `env` may override one of `.env`
+    // that fits only once a file is off.
+    const switched = (order) =>
+      [...new Set(order)]
+        .filter((name) => this.off.has(name))
+        .reduce((done, name) => done.updateLayer(name, (layer) => layer.setActive(false)), loaded);
+    const config =
+      attempt(() => switched(['.env', 'env', ...names])).value ?? switched([...names, 'env']);
     return this.edits.reduce((done, [method, ...args]) => done[method](...args), config);
   }
 

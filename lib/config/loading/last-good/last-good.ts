@@ -1,8 +1,7 @@
-import { scopesError, type ScopesError } from '../../../core/errors.js';
+import { hasCode, scopesError } from '../../../core/errors.js';
 import { KIND, PARTS } from '../../../core/structure/protocol.js';
 import { WITH, type Layer } from '../../config-parts.js';
 import { Config } from '../../config.js';
-import type { ConfigProblem } from '../../problems.js';
 import { holdersOf } from '../../secrets/holders.js';
 import { Secrets } from '../../secrets/secrets.js';
 import { listVariables } from '../../variables/variables.js';
@@ -43,7 +42,7 @@ export function* assembleLastGood(
     if (missing.length === 0) return config;
   } catch (error) {
     // The schema may refuse the blank that stands for a missing secret.
-    const problems = ((error as ScopesError).problems ?? []) as readonly ConfigProblem[];
+    const problems = hasCode(error, 'INVALID_CONFIG') ? error.problems : [];
     missing = problems
       .filter(({ key, origin }) => recall.isBlank(origin?.layer[0] ?? null, key))
       .map(({ key }) => key);

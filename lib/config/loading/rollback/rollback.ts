@@ -1,5 +1,5 @@
 import { equal } from '../../../core/compare/equal.js';
-import { hasCode, reworded, type ScopesError } from '../../../core/errors.js';
+import { hasCode, reworded } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { Dict, revealed } from '../../../core/values/dict.js';
 import { ABSENT } from '../../../core/values/values.js';
@@ -15,7 +15,6 @@ import type { OriginNode } from '../../layers/origins.js';
 import { afterWrites } from '../../layers/override-edits.js';
 import { touches, valuesOf } from '../../layers/overrides.js';
 import { isRollback } from '../../layers/pins.js';
-import type { ConfigProblem } from '../../problems.js';
 import { secretsOf } from '../../references/built-secrets.js';
 import { Secrets } from '../../secrets/secrets.js';
 import { settled } from '../../settle.js';
@@ -105,10 +104,9 @@ class Rollback {
       return attempt();
     } catch (error) {
       if (!hasCode(error, 'INVALID_CONFIG')) throw error;
-      const problems = (error as ScopesError).problems as readonly ConfigProblem[];
-      if (!problems.some(({ path }) => this.#secrets.at(path).covers)) throw error;
+      if (!error.problems.some(({ path }) => this.#secrets.at(path).covers)) throw error;
       const note = `A rollback has only today's secrets, so give any that has been removed again first.`;
-      throw reworded(error as ScopesError, `${(error as Error).message}\n${note}`);
+      throw reworded(error, `${error.message}\n${note}`);
     }
   }
 

@@ -268,7 +268,7 @@ test('no item of a list gets the password of another, however the list has chang
         else if (password) expect([has(old, password[0]), password[1]]).toEqual([false, '2']);
       }
     }),
-    runs(100),
+    runs(100, 2),
   );
 });
 
