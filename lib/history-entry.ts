@@ -19,4 +19,5 @@ export { applyJsonPatch } from './versions/apply-json-patch.js';
 export { toJsonPatch, type JsonPatchOperation } from './versions/json-patch.js';
 export type { Conflict } from './versions/merge3/conflicts.js';
 export { merge3, type Merge3Options, type Merged } from './versions/merge3/merge3.js';
+export { deleteIn, getIn, hasIn, setIn, updateIn } from './versions/nested-values.js';
 export { invert, patch } from './versions/patch.js';

@@ -30,6 +30,7 @@ export { Scope } from './scope/scope.js';
 export type { TypedScope } from './scope/typed-scope.js';
 
 export { LeveledMap, type LeveledEntry, type Taken } from './leveled-map/leveled-map.js';
+export type { LeveledNode } from './leveled-map/nested-nodes.js';
 
 export { BasedPath, type BasedPathOptions } from './path/based-path.js';
 export type { Flavor, VmsFlavor } from './path/flavor.js';
@@ -80,6 +81,7 @@ export { applyJsonPatch } from './versions/apply-json-patch.js';
 export { toJsonPatch, type JsonPatchOperation } from './versions/json-patch.js';
 export type { Conflict } from './versions/merge3/conflicts.js';
 export { merge3, type Merge3Options, type Merged } from './versions/merge3/merge3.js';
+export { deleteIn, getIn, hasIn, setIn, updateIn } from './versions/nested-values.js';
 export { invert, patch } from './versions/patch.js';
 export type { Codec } from './snapshot/codec.js';
 export { deserialize, serialize, SnapshotLog } from './snapshot/snapshot.js';

@@ -6,6 +6,7 @@ import { historyRows } from './history.js';
 import { interpreterRows } from './interpreter.js';
 import { leveledRows } from './leveled.js';
 import { loadingRows } from './loading.js';
+import { nestedRows } from './nested.js';
 import { pathRows } from './paths.js';
 import { pipelineRows } from './pipeline.js';
 import { scopeRows } from './scopes.js';
@@ -13,7 +14,7 @@ import { versionRows } from './versions.js';
 
 /** The rows of each table in the manual. */
 export const groups: Readonly<Record<string, readonly Row[]>> = {
-  undo: [...historyRows, ...compactRows, ...editingRows, ...versionRows],
+  undo: [...historyRows, ...compactRows, ...editingRows, ...versionRows, ...nestedRows],
   configs: [...configRows, ...loadingRows],
   pipelines: pipelineRows,
   structures: [...scopeRows, ...interpreterRows, ...leveledRows, ...pathRows],

@@ -18,6 +18,7 @@ import { formatOfParts, NO_PARTS, VIEW, WITH, type Layer, type Parts } from './c
 import { conformers } from './conformers.js';
 import { draw } from './draw-config.js';
 import { parseSecrets } from './keys/key-patterns.js';
+import { leadingKey } from './keys/stored-values.js';
 import { withTrueNotes } from './layers/override-edits.js';
 import { maskOf, secretsOf } from './references/built-secrets.js';
 import { patternsLacking } from './secrets/pooling.js';
@@ -52,6 +53,7 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
   return {
     name: 'Config',
     addressing: 'path',
+    keysTaken: (config, path) => leadingKey(config[VIEW], path),
     visibleKeys: settingAt,
     rebuild: (given, base, provenance, meter) => {
       const parts = checkParts(given, base?.[PARTS]() ?? NO_PARTS, meter);

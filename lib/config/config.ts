@@ -1,9 +1,10 @@
-import type { List } from 'immutable';
+import type { List, Seq } from 'immutable';
 import { equal } from '../core/compare/equal.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidType } from '../core/errors.js';
 import type { Meter } from '../core/meter.js';
 import { afterHit, type Answers } from '../core/structure/answers.js';
+import { lazyEntries } from '../core/structure/lazy-entries.js';
 import { KIND, PARTS } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
@@ -251,6 +252,11 @@ export class Config<out T = unknown> extends Structure {
   /** The top-level keys, sorted, with their values as `get` gives them. */
   [Symbol.iterator](): IterableIterator<[string, unknown]> {
     return sortedByKey(Object.entries(this.#view.toObject())).values();
+  }
+
+  /** What iteration gives, secrets included, as a lazy Seq. O(1), and a `toObject` when it is read. */
+  toSeq(): Seq.Keyed<string, unknown> {
+    return lazyEntries(this);
   }
 
   /**

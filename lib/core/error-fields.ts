@@ -14,6 +14,9 @@ type InFile = { file?: string; line?: number };
 /** Where a config's value is at fault, or a reference in it. */
 type InValue = InFile & { origin?: Outer<'origin'>; variable?: string };
 
+/** Which of the rows or nodes of a tree is at fault. */
+type InRows = { index?: number };
+
 type ThroughPhases = {
   /** In a run by phases, the one that failed. */
   phase?: string;
@@ -33,13 +36,15 @@ type InStep = ThroughPhases & {
 /** The fields of an error, by its code. */
 export interface ErrorFields {
   // Any structure
-  INVALID_ARGUMENT: InFile & { argument?: string; value?: unknown; path?: Keys; step?: string };
+  INVALID_ARGUMENT: InFile &
+    InRows & { argument?: string; value?: unknown; path?: Keys; step?: string };
   INVALID_STRUCTURE: { paths: readonly Keys[] };
-  KEY_NOT_FOUND: InValue & { key: unknown; step?: string };
-  WRONG_TYPE: InValue & { key: unknown };
+  KEY_NOT_FOUND: InValue & InRows & { key: unknown; step?: string };
+  WRONG_TYPE: InValue & { key: unknown; path?: Keys };
   TOO_DEEP: InValue & { limit?: number; key?: readonly string[] };
   TOO_LARGE: InValue & { limit?: number; key?: readonly string[] };
-  CYCLE: InValue & { path?: Keys; key?: unknown; step?: string; cycle?: readonly string[] };
+  CYCLE: InValue &
+    InRows & { path?: Keys; key?: unknown; step?: string; cycle?: readonly string[] };
   // Scopes and boards
   NO_PARENT: { id?: number; path?: string };
   UNKNOWN_SCOPE: { id: number };

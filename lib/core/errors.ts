@@ -97,6 +97,11 @@ export function show(value: unknown): string {
   return !name || name === 'Object' ? 'an object' : `an instance of ${name}`;
 }
 
+/** What sort of thing `value` is, for a message that must not show it. */
+export function showType(value: unknown): string {
+  return ['object', 'undefined'].includes(typeof value) ? show(value) : `a ${typeof value}`;
+}
+
 /** The message of whatever was thrown. */
 export function messageOf(cause: unknown): string {
   const message = (cause as { message?: unknown } | null | undefined)?.message;
@@ -120,8 +125,7 @@ export function invalidArgument(argument: string, expected: string, value: unkno
 
 /** `INVALID_ARGUMENT` for what may be confidential: only the kind of value is told. */
 export function invalidType(argument: string, expected: string, value: unknown): ScopesError {
-  const kind = ['object', 'undefined'].includes(typeof value) ? show(value) : `a ${typeof value}`;
-  const message = `${argument} must be ${expected}, but got ${kind}.`;
+  const message = `${argument} must be ${expected}, but got ${showType(value)}.`;
   return scopesError('INVALID_ARGUMENT', message, { argument });
 }
 

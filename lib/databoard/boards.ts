@@ -4,7 +4,7 @@ import { entriesInText, PRICE, type Meter } from '../core/meter.js';
 import { broken, checkRecord, type KeyPath } from '../core/structure/protocol.js';
 import { isBoolean, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
-import { ABSENT, type PlainObject } from '../core/values/values.js';
+import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
 import { FocusTree, type TreeNode } from '../focus-tree/focus-tree.js';
 import { parseKey, parsePointer, type ParsedPointer } from './pointers.js';
 
@@ -67,10 +67,16 @@ export function route<V>(tree: FocusTree<Board<V>>, text: string): Resolution {
   return { id, key };
 }
 
+/** The value at the end of the route of `key`, or `ABSENT`. */
+export function valueOn<V>(tree: FocusTree<Board<V>>, key: string): V | Absent {
+  const end = route(tree, key);
+  if ('constant' in end) return end.constant as V;
+  return tree.forest.get(end.id).entries.get(end.key, ABSENT);
+}
+
 /** Each key that reads something at the focus. Own entries out of plain reach are listed as `_k`. */
 export function visibleEntries<V>(tree: FocusTree<Board<V>>): Map<string, V> {
-  const line = [tree.node];
-  while (line.at(-1)!.parent !== null) line.push(tree.forest.get(line.at(-1)!.parent!));
+  const line = lineOf(tree);
   const root = line.at(-1)!;
   const plain = line.reduceRight((outer, board) => {
     let view = board.autoRemap
@@ -86,11 +92,22 @@ export function visibleEntries<V>(tree: FocusTree<Board<V>>): Map<string, V> {
     }
     return view;
   }, Map<string, V>());
-  const { entries, autoRemap, remap } = tree.node;
-  return entries.reduce((view, value, key) => {
-    const reachable = !autoRemap && !remap.has(key) && parseKey(key).kind === 'plain';
-    return reachable ? view : view.set(`_${key}`, value);
-  }, plain);
+  return tree.node.entries.reduce(
+    (view, value, key) => (isReachable(tree.node, key) ? view : view.set(`_${key}`, value)),
+    plain,
+  );
+}
+
+/** Whether the plain `key` reads the board's own entry of that name. */
+export function isReachable<V>({ autoRemap, remap }: Board<V>, key: string): boolean {
+  return !autoRemap && !remap.has(key) && parseKey(key).kind === 'plain';
+}
+
+/** The board in focus and its ancestors, nearest first. */
+export function lineOf<V>(tree: FocusTree<Board<V>>): Board<V>[] {
+  const line = [tree.node];
+  while (line.at(-1)!.parent !== null) line.push(tree.forest.get(line.at(-1)!.parent!));
+  return line;
 }
 
 export function rebuildBoards<V>(

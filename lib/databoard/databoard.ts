@@ -1,18 +1,20 @@
 import { Map } from 'immutable';
-import { checkOptions, checkType, eachEntry, entriesToMap } from '../core/arguments.js';
+import { checkOptions, checkType, entriesToMap } from '../core/arguments.js';
 import type { Entries } from '../core/arguments.js';
 import { sortedByKey } from '../core/compare/key-order.js';
-import { scopesError, show } from '../core/errors.js';
+import { invalidArgument } from '../core/errors.js';
 import { drawEntries } from '../core/structure/drawing.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { checked, type Check } from '../core/value-checks.js';
 import { withEntry } from '../core/values/keyed.js';
-import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
+import { ABSENT, type PlainObject } from '../core/values/values.js';
+import type { Change } from '../diff/change.js';
 import { FocusTree } from '../focus-tree/focus-tree.js';
 import { drawFocused, Focused, REFOCUS, TREE } from '../focus-tree/focused.js';
-import { checkRules, rebuildBoards, route, visibleEntries } from './boards.js';
+import { changesBetween } from './board-changes.js';
+import { targetOf, withAll, withEdit } from './board-writes.js';
+import { checkRules, rebuildBoards, route, valueOn, visibleEntries } from './boards.js';
 import type { Board, Resolution } from './boards.js';
-import { parseKey } from './pointers.js';
 
 /** How a new board is wired to its parent. */
 export interface BoardOptions {
@@ -37,6 +39,7 @@ export class Databoard<V = unknown> extends Focused<string, V> {
   static readonly [KIND]: Kind<Databoard> = {
     name: 'Databoard',
     addressing: 'key',
+    counter: 'nextId',
     visibleKeys: (path) => (path[2] === 'entries' ? path.slice(3) : undefined),
     plain: (board, convert) => convert(board.toMap()),
     rebuild: (parts, base, _, meter) =>
@@ -58,16 +61,18 @@ export class Databoard<V = unknown> extends Focused<string, V> {
 
   /** A root board with no entries. O(1). */
   static empty<V = unknown>(): Databoard<V> {
-    return Databoard.from<V>([]);
+    const [remap, entries] = [Map<string, unknown>(), Map<string, V>()];
+    const root = { parent: null, dropped: false, autoRemap: false, remap, entries };
+    return new Databoard(FocusTree.of<Board<V>>(root));
   }
 
-  /** A root board with these entries. O(entries). */
+  /**
+   * A root board with these entries. O(entries).
+   *
+   * @throws `INVALID_ARGUMENT` if two keys such as `_id` and `id` give one entry two values.
+   */
   static from<V = unknown>(entries: Entries<string, NoInfer<V>>): Databoard<V> {
-    const own = Map<string, V>().withMutations((map) =>
-      eachEntry<string, V>(entries, (key, value) => map.set(parseKey(key).key, value)),
-    );
-    const root = { parent: null, dropped: false, autoRemap: false, remap: Map<string, unknown>() };
-    return new Databoard(FocusTree.of<Board<V>>({ ...root, entries: own }));
+    return Databoard.empty<V>().setAll(entries);
   }
 
   /**
@@ -104,13 +109,13 @@ export class Databoard<V = unknown> extends Focused<string, V> {
 
   /** The value at the end of the route, or `undefined`. */
   get(key: string): V | undefined {
-    const value = this.#lookup(key);
+    const value = valueOn(this.#tree, key);
     return value === ABSENT ? undefined : value;
   }
 
   /** Whether the route ends at a value. */
   has(key: string): boolean {
-    return this.#lookup(key) !== ABSENT;
+    return valueOn(this.#tree, key) !== ABSENT;
   }
 
   /**
@@ -128,12 +133,34 @@ export class Databoard<V = unknown> extends Focused<string, V> {
   }
 
   /**
+   * How the entries of `toMap()` differ from those of `older`, by key. It costs a route for each entry
+   * that changed, and for each rule between the focus and the root.
+   *
+   * @example
+   * const task = Databoard.from({ goal: 'dock' }).extend({ remap: { target: '{goal}' } });
+   * task.set('goal', 'home').changesSince(task).map(({ path }) => path); // => [['goal'], ['target']]
+   */
+  changesSince(older: Databoard<V>): Change<V>[] {
+    if (!(older instanceof Databoard)) throw invalidArgument('older', 'a Databoard', older);
+    return changesBetween(older.#tree, this.#tree);
+  }
+
+  /**
    * Stores `value` at the end of the route.
    *
    * @throws `CONSTANT_KEY`
    */
   set(key: string, value: V): Databoard<V> {
     return this.#edit(key, (entries, name) => withEntry(entries, name, value));
+  }
+
+  /**
+   * Like `set` for each entry, all or none.
+   *
+   * @throws `CONSTANT_KEY`; `INVALID_ARGUMENT` if two keys lead to one place with different values.
+   */
+  setAll(entries: Entries<string, V>): Databoard<V> {
+    return this.#with(withAll(this.#tree, entries));
   }
 
   /**
@@ -173,24 +200,15 @@ export class Databoard<V = unknown> extends Focused<string, V> {
     return { focus, nextId, boards: forest.nodes };
   }
 
-  #lookup(key: string): V | Absent {
-    const end = this.resolve(key);
-    if ('constant' in end) return end.constant as V;
-    return this.#tree.forest.get(end.id).entries.get(end.key, ABSENT);
-  }
-
   #edit(
     key: string,
     edit: (entries: Map<string, V>, name: string) => Map<string, V>,
   ): Databoard<V> {
-    const end = this.resolve(key);
-    if ('constant' in end) {
-      const message = `A rule makes ${show(key)} a constant. Point it at a key to write to it.`;
-      throw scopesError('CONSTANT_KEY', message, { key });
-    }
-    const board = this.#tree.forest.get(end.id);
-    const entries = edit(board.entries, end.key);
-    if (entries === board.entries) return this;
-    return new Databoard(this.#tree.with(end.id, { ...board, entries }));
+    const end = targetOf(this.#tree, key);
+    return this.#with(withEdit(this.#tree, end.id, (entries) => edit(entries, end.key)));
+  }
+
+  #with(tree: FocusTree<Board<V>>): Databoard<V> {
+    return tree === this.#tree ? this : new Databoard(tree);
   }
 }

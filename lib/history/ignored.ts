@@ -6,6 +6,7 @@ import { pairedItems } from '../core/records/child-pairs.js';
 import { Course } from '../core/records/course.js';
 import { Reading } from '../core/records/reading.js';
 import { ANY, ANY_DEPTH, type RulesAt } from '../core/records/rules.js';
+import { addressingOf, type Addressable } from '../core/structure/addressable.js';
 import type { KeyPath } from '../core/structure/protocol.js';
 import {
   adapterOf,
@@ -18,7 +19,7 @@ import { changesBetween, keyedView, listedKeys } from '../core/values/keyed.js';
 import { itemIn, lengthOf, range, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
 import { ABSENT, isPlainObject, same } from '../core/values/values.js';
-import { addressingOf, read, type Addressable } from './state-paths.js';
+import { read } from './state-paths.js';
 import type { Settings } from './timeline/timeline.js';
 
 // The parts of a state that ride through undo untouched.

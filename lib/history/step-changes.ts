@@ -44,6 +44,6 @@ function loggerOf(value: unknown): LogsChanges | undefined {
 }
 
 function visibleChanges(older: HasParts, newer: HasParts): Change[] | undefined {
-  const scope = newer as { changesSince?(older: HasParts): Change[] };
-  return loggerOf(newer)?.logChanges(older, newer, []) ?? scope.changesSince?.(older);
+  if (!kindOf(newer).logsVisibleChanges) return loggerOf(newer)?.logChanges(older, newer, []);
+  return (newer as HasParts & { changesSince(older: HasParts): Change[] }).changesSince(older);
 }

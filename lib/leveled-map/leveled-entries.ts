@@ -85,3 +85,27 @@ export function withoutSubtree<K, V>(
   });
   return result;
 }
+
+/** The forest in which the entry at (`level`, `key`) has the unused key `name`, and keeps its children. */
+export function withKey<K, V>(forest: Forest<K, V>, level: number, key: K, name: K): Forest<K, V> {
+  const entries = forest.levels.get(level)!;
+  const entry = entries.get(key)!;
+  const renamed = withLevel(forest, level, entries.delete(key).set(name, entry), (families) =>
+    families.set(
+      entry.parent as K,
+      families
+        .get(entry.parent as K)!
+        .delete(key)
+        .add(name),
+    ),
+  );
+  const children = childrenOf(forest, level, key);
+  if (children.size === 0) return renamed;
+  const adopted = forest.levels.get(level + 1)!.withMutations((draft) => {
+    for (const child of children)
+      draft.set(child, { parent: name, value: draft.get(child)!.value });
+  });
+  return withLevel(renamed, level + 1, adopted, (families) =>
+    families.delete(key).set(name, children),
+  );
+}

@@ -1,8 +1,8 @@
-import { is, List, Map, Set } from 'immutable';
+import { is, List, Map, Set, type Seq } from 'immutable';
 import { checkCount, checkType, eachEntry, entriesToMap, type Entries } from '../core/arguments.js';
-import { compareKeys } from '../core/compare/key-order.js';
-import { invalidArgument, scopesError, showPath } from '../core/errors.js';
+import { invalidArgument, scopesError, show, showPath } from '../core/errors.js';
 import { drawTree } from '../core/structure/drawing.js';
+import { lazyEntries } from '../core/structure/lazy-entries.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
@@ -22,12 +22,16 @@ import {
   emptyForest,
   entryAt,
   generationsOf,
+  withKey,
   withLevel,
   withoutSubtree,
   type Forest,
   type StoredEntry,
 } from './leveled-entries.js';
+import { forestOfNodes, nodesOf, type GivenNode, type LeveledNode } from './nested-nodes.js';
 import { rebuildForest } from './rebuild-entries.js';
+import { forestOfRows } from './rows.js';
+import { chainKeeper, entriesUnder, filtered, mapped, subtreeOf, walk } from './walks.js';
 
 /** A value with the key of its parent, which is `undefined` at level 0. */
 export interface LeveledEntry<K, V> {
@@ -41,6 +45,9 @@ export interface Taken<K, V> extends LeveledEntry<K, V> {
   /** One Map for each generation beneath the entry, children first. */
   readonly descendants: List<Map<K, LeveledEntry<K, V>>>;
 }
+
+/** The name of a field of a row, or a function of the row. */
+type Column<Row> = (keyof Row & string) | ((row: Row) => unknown);
 
 /**
  * A persistent forest addressed by level and key. A key is unique within its level, so a key and
@@ -69,9 +76,9 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     draw: (map, format) =>
       drawTree(
         `LeveledMap (size ${map.size}, depth ${map.depth})`,
-        map.#nodesUnder(undefined),
-        (node) => map.#nodesUnder(node),
-        ({ level, key }) => `${format(key)}: ${format(entryAt(map.#forest, level, key)!.value)}`,
+        entriesUnder(map.#forest),
+        (entry) => entriesUnder(map.#forest, entry),
+        ({ key, value }) => `${format(key)}: ${format(value)}`,
       ),
   };
 
@@ -103,6 +110,40 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     return pairs
       .sort(([a], [b]) => a.length - b.length)
       .reduce((map, [chain, value]) => map.set(chain, value), LeveledMap.empty());
+  }
+
+  /**
+   * A map whose values are these rows, in any order. `key` and `parent` each name a field, or are a
+   * function of the row. A row whose parent is `null` or `undefined` is at level 0. O(rows).
+   *
+   * @throws `KEY_NOT_FOUND` for a parent that no row has as its key, `CYCLE` for a row that is its own
+   * ancestor, and `INVALID_ARGUMENT` for a key that is missing or repeated. Each has the row's `index`.
+   * @example
+   * const rows = [{ id: 2, boss: 1 }, { id: 1, boss: null }];
+   * LeveledMap.fromRows(rows, { key: 'id', parent: 'boss' }).chainOf(2, 1); // => [1, 2]
+   */
+  static fromRows<Row, Field extends keyof Row & string>(
+    rows: Iterable<Row>,
+    columns: { readonly key: Field; readonly parent: Column<Row> },
+  ): LeveledMap<NonNullable<Row[Field]>, Row>;
+  static fromRows<Row, K>(
+    rows: Iterable<Row>,
+    columns: { readonly key: (row: Row) => K; readonly parent: Column<Row> },
+  ): LeveledMap<NonNullable<K>, Row>;
+  static fromRows(...given: Parameters<typeof forestOfRows>): LeveledMap {
+    return new LeveledMap(forestOfRows(...given));
+  }
+
+  /**
+   * A map of nested `{ key, value, children }` nodes, as `toNested` gives them. `children` may be left
+   * out. O(nodes).
+   *
+   * @throws `INVALID_ARGUMENT` if a level has a key twice; `CYCLE` if a node contains itself.
+   * @example
+   * LeveledMap.fromNested([{ key: 'a', value: 1, children: [{ key: 'b', value: 2 }] }]).size; // => 2
+   */
+  static fromNested<K, V>(nodes: readonly GivenNode<K, V>[]): LeveledMap<K, V> {
+    return new LeveledMap(forestOfNodes(nodes));
   }
 
   /** The number of entries on all levels. O(1). */
@@ -151,11 +192,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   /** The chain from level 0 to `key` at `level`, or `undefined`. O(level · log n). */
   chainOf(key: K, level: number): K[] | undefined {
     if (!entryAt(this.#forest, checkCount('level', level), key)) return undefined;
-    const chain = [key];
-    for (let at = level; at > 0; at--) {
-      chain.push(entryAt(this.#forest, at, chain.at(-1) as K)!.parent as K);
-    }
-    return chain.reverse();
+    return chainTo(this.#forest, level, key) as K[];
   }
 
   /**
@@ -177,6 +214,21 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     return Map<K, Set<K>>().withMutations((draft) => {
       for (const key of entries.keys()) draft.set(key, childrenOf(this.#forest, level, key));
     });
+  }
+
+  /**
+   * A map of one entry and the s beneath it, with that entry at level 0. The empty chain gives the whole
+   * map. O((c + s) log n).
+   *
+   * @throws A chain error.
+   * @example
+   * LeveledMap.from([[['a'], 1], [['a', 'b'], 2]]).subtree(['a', 'b']).get(['b']); // => 2
+   */
+  subtree(chain: readonly K[], start = 0): LeveledMap<K, V> {
+    resolveParent(this.#forest, chain, start);
+    const level = start + chain.length - 1;
+    const isWhole = level < 0 || (level === 0 && this.#forest.levels.get(0)!.size === 1);
+    return isWhole ? this : new LeveledMap(subtreeOf(this.#forest, level, chain.at(-1) as K));
   }
 
   /**
@@ -247,6 +299,21 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     );
   }
 
+  /**
+   * Gives an entry another key. It keeps its value, its parent and its m children. O((c + m) log n).
+   *
+   * @throws A chain error, or `INVALID_ARGUMENT` if its level has that key already.
+   */
+  rename(chain: readonly K[], key: K, start = 0): LeveledMap<K, V> {
+    resolve(this.#forest, chain, start);
+    const [level, old] = [start + chain.length - 1, chain.at(-1) as K];
+    if (is(key, old)) return this;
+    if (!entryAt(this.#forest, level, key))
+      return this.#with(withKey(this.#forest, level, old, key));
+    const message = `Cannot rename ${show(old)} to ${show(key)}: level ${level} has that key already, and keys are unique within a level.`;
+    throw scopesError('INVALID_ARGUMENT', message, { argument: 'key', value: key });
+  }
+
   /** Removes an entry and the s beneath it. A chain that leads nowhere gives `this`. O((c + s) log n). */
   delete(chain: readonly K[], start = 0): LeveledMap<K, V> {
     const forest = this.#forest;
@@ -274,18 +341,48 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   }
 
   /**
+   * The map with what `change` makes of each value, which it is given in the order of iteration. Every
+   * entry whose value it returns as it was is shared. Costs what iteration does.
+   *
+   * @example
+   * LeveledMap.from([[['a'], 0], [['a', 'b'], 0]]).map((_, chain) => chain.join('/')).get(['b'], 1); // => 'a/b'
+   */
+  map<W>(change: (value: V, chain: K[]) => W): LeveledMap<K, W> {
+    checkType('change', change, 'function');
+    const forest = mapped(this.#forest, change as (value: V, chain: K[]) => never);
+    return this.#with(forest) as LeveledMap<K> as LeveledMap<K, W>;
+  }
+
+  /**
+   * The map with just the entries that pass `test`. One that fails takes its subtree along, which is
+   * not tested. Costs what iteration does.
+   */
+  filter<W extends V>(test: (value: V, chain: K[]) => value is W): LeveledMap<K, W>;
+  filter(test: (value: V, chain: K[]) => unknown): LeveledMap<K, V>;
+  filter(test: (value: V, chain: K[]) => unknown): LeveledMap<K, V> {
+    return this.#with(filtered(this.#forest, checkType('test', test, 'function')));
+  }
+
+  /**
    * Every `[chain, value]`, each parent before its subtree and siblings in key order. Each pair
-   * costs the length of its chain; `keys` walks a very deep map for less.
+   * costs O(log n) and the length of its chain; `keys` and `toNested` walk a very deep map for less.
    */
   *[Symbol.iterator](): IterableIterator<[chain: K[], value: V]> {
-    const chain: K[] = [];
-    const open = this.#nodesUnder(undefined).reverse();
-    for (let node = open.pop(); node; node = open.pop()) {
-      chain.length = node.level;
-      chain.push(node.key);
-      yield [[...chain], entryAt(this.#forest, node.level, node.key)!.value];
-      for (const child of this.#nodesUnder(node).reverse()) open.push(child);
-    }
+    const chainOf = chainKeeper<K>();
+    for (const entry of walk(this.#forest)) yield [chainOf(entry), entry.value];
+  }
+
+  /** What iteration gives, as a lazy Seq whose keys are chains. O(1) until it is read. */
+  toSeq(): Seq.Keyed<K[], V> {
+    return lazyEntries(this);
+  }
+
+  /**
+   * The entries of level 0 as new `{ key, value, children }` nodes, with siblings in key order.
+   * Values are not copied. O(n log n).
+   */
+  toNested(): LeveledNode<K, V>[] {
+    return nodesOf(this.#forest);
   }
 
   /** The levels in order, each an object (or pairs) from key to `{ parent, value }`. */
@@ -298,20 +395,9 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     return { levels: this.#forest.levels };
   }
 
-  #nodesUnder(node: Node<K> | undefined): Node<K>[] {
-    const keys = node ? childrenOf(this.#forest, node.level, node.key) : this.children([]);
-    const level = node ? node.level + 1 : 0;
-    return Array.from(keys, (key) => ({ level, key })).sort((a, b) => compareKeys(a.key, b.key));
-  }
-
   #with(forest: Forest<K, V>): LeveledMap<K, V> {
     return forest === this.#forest ? this : new LeveledMap(forest);
   }
-}
-
-interface Node<K> {
-  readonly level: number;
-  readonly key: K;
 }
 
 function entryOf<K, V>({ parent, value }: StoredEntry<K, V>, level: number): LeveledEntry<K, V> {

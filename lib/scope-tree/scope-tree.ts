@@ -31,6 +31,8 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   static readonly [KIND]: Kind<ScopeTree<unknown>> = {
     name: 'ScopeTree',
     addressing: 'key',
+    logsVisibleChanges: true,
+    counter: 'nextId',
     visibleKeys: (path) => (path[2] === 'bindings' ? path.slice(3) : undefined),
     plain: (tree, convert) => convert(tree.toMap()),
     rebuild: (parts, base, _, meter) =>

@@ -1,4 +1,4 @@
-import { Map, Stack } from 'immutable';
+import { Map, Set, Stack } from 'immutable';
 import { sortedById } from '../core/compare/key-order.js';
 import { PRICE, type Meter } from '../core/meter.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
@@ -142,6 +142,27 @@ export class Chain<K, V> {
         : locals.filter((other) => other !== depth);
     }
     return new Chain(table, this.depth, top, root, index, locals);
+  }
+
+  /**
+   * Replaces levels by others that have the same options and no new key. `withLevel` for each in turn
+   * would link the cells of a key again for every level that binds it; this links them once.
+   */
+  withLevels(changed: readonly (readonly [depth: number, level: Level<K, V>])[]): Chain<K, V> {
+    const table = this.levels.merge(changed as [number, Level<K, V>][]);
+    const keys = changed.flatMap(([depth, level]) =>
+      depth === 0 ? [] : touchedKeys(this.levelAt(depth), level),
+    );
+    const draft = new MapDraft(this.index);
+    for (const key of Set(keys)) {
+      const cells = this.depthsOf(key, 1).reduceRight<Cell<V> | undefined>((below, depth) => {
+        const value = valueIn(table.get(depth)!, key);
+        return value === ABSENT ? below : { value, depth, below };
+      }, undefined);
+      draft.write(key, cells);
+    }
+    const [top, root] = [table.get(this.depth)!, table.get(0)!];
+    return new Chain(table, this.depth, top, root, draft.finish(), this.locals);
   }
 }
 

@@ -110,9 +110,15 @@ export function touchedKeys<K, V>(a: Level<K, V>, b: Level<K, V>, meter?: Meter)
   const keys = changedKeys(a.bindings, b.bindings, meter).map(([key]) => key);
   if (a.namespaces === b.namespaces) return keys;
   for (let i = 0; i < Math.max(a.namespaces.length, b.namespaces.length); i++) {
-    const [before, after] = [a, b].map((level) => level.namespaces[i]?.bindings ?? Map<K, V>());
+    const [before, after] = [a, b].map((level) => level.namespaces[i]);
+    const [olds, news] = [before?.bindings ?? Map<K, V>(), after?.bindings ?? Map<K, V>()];
     meter?.spend(1, PRICE.found);
-    for (const [key] of changedKeys(before!, after!, meter)) keys.push(key);
+    // In another namespace, even the same value is news to a read of one namespace.
+    const changes =
+      before?.name === after?.name
+        ? changedKeys(olds, news, meter)
+        : [olds, news].flatMap((bindings) => changedKeys(Map<K, V>(), bindings, meter));
+    for (const [key] of changes) keys.push(key);
   }
   return keys;
 }

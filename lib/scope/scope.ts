@@ -16,6 +16,7 @@ import type { MergeOptions, ScopeOptions } from './level.js';
 import { Chain } from './level-chain.js';
 import { bindingsAt, drawChain, flatten, floorOf, namespaceOf, targetOf } from './scope-reads.js';
 import type { Binding, LevelsOption, NamespaceOption, ReadOptions } from './scope-reads.js';
+import { rewritten } from './scope-values.js';
 import type { Properties, TypedScope } from './typed-scope.js';
 
 /**
@@ -33,6 +34,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   static readonly [KIND]: Kind<Scope<unknown>> = {
     name: 'Scope',
     addressing: 'key',
+    logsVisibleChanges: true,
     visibleKeys: (path) =>
       path[2] === 'bindings' || path[2] === 'namespaces' ? path.slice(3) : undefined,
     plain: (scope, convert) => convert(scope.toMap()),
@@ -220,15 +222,44 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     return flatten(this.#chain, options);
   }
 
-  /** How the visible bindings differ from those of `older`, by key. Costs what changed. */
-  changesSince(older: Scope<K, V>): Change<V>[] {
-    const [before, after] = [Scope.chainOf(older, 'older'), this.#chain];
-    const keys = after.touchedSince(before);
+  /**
+   * How the visible bindings differ from those of `older`, by key: as `get` sees them, or within one
+   * `namespace`. Costs what changed.
+   */
+  changesSince(older: Scope<K, V>, options?: NamespaceOption): Change<V>[] {
+    const keys = this.#chain.touchedSince(Scope.chainOf(older, 'older'));
+    if (options !== undefined) namespaceOf(checkOptions(options, ['namespace']));
     return visibleChanges(
       keys,
-      (key) => before.lookup(key),
-      (key) => after.lookup(key),
+      (key) => older.#lookup(key, options),
+      (key) => this.#lookup(key, options),
     );
+  }
+
+  /**
+   * The scope with what `change` makes of every binding, shadowed ones too. Levels, their options and
+   * namespaces stay, and so does every value that it returns as it was. O(bindings), and O(log n) for each change.
+   *
+   * @example
+   * Scope.from({ x: 1 }).extend({ x: 2 }).map((n) => n * 10).exit().get('x'); // => 10
+   */
+  map<W>(change: (value: V, key: K) => W): Scope<K, W> {
+    checkType('change', change, 'function');
+    return this.#rewrite(change as (value: V, key: K) => never) as Scope<K, unknown> as Scope<K, W>;
+  }
+
+  /**
+   * The scope with just the bindings that pass `test`, on every level. An outer binding that passes
+   * shows where an inner one has failed. Costs what `map` does.
+   *
+   * @example
+   * Scope.from({ x: 1 }).extend({ x: -1 }).filter((n) => n > 0).get('x'); // => 1
+   */
+  filter<W extends V>(test: (value: V, key: K) => value is W): Scope<K, W>;
+  filter(test: (value: V, key: K) => unknown): Scope<K, V>;
+  filter(test: (value: V, key: K) => unknown): Scope<K, V> {
+    checkType('test', test, 'function');
+    return this.#rewrite((value, key) => (test(value, key) ? value : ABSENT));
   }
 
   /** Binds `key` at this level, shadowing any outer binding. O(log n). */
@@ -264,8 +295,13 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   /**
    * Deep-merges `entries` into this level; outer levels play no part. Costs the size of `entries`.
    *
+   * The default strategy, `'combine'`, makes an array of two values that meet, which the type `V` may
+   * not allow and the compiler does not notice. `'replace'` and `'keep'` keep the type.
+   *
    * @example
-   * Scope.from({ cc: 'gcc' }).merge({ cc: 'clang' }).get('cc'); // => ['gcc', 'clang']
+   * const tools = Scope.from<string>({ cc: 'gcc' });
+   * tools.merge({ cc: 'clang' }).get('cc'); // => ['gcc', 'clang']
+   * tools.merge({ cc: 'clang' }, { strategy: 'replace' }).get('cc'); // => 'clang'
    */
   merge(entries: Entries<K, V>, options: MergeOptions & NamespaceOption = {}): Scope<K, V> {
     checkOptions(options, ['strategy', 'arrays', 'namespace']);
@@ -335,6 +371,11 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     const old = bindingsIn(this.#chain.top, namespace);
     const bindings = edit(old);
     return bindings === old ? this : this.#with(this.depth, namespace, bindings);
+  }
+
+  #rewrite(rewrite: (value: V, key: K) => V | Absent): Scope<K, V> {
+    const chain = rewritten(this.#chain, rewrite);
+    return chain === this.#chain ? this : new Scope(chain, undefined);
   }
 
   #with(depth: number, namespace: string, bindings: Map<K, V>, keys?: readonly K[]): Scope<K, V> {

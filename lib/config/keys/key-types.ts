@@ -46,7 +46,7 @@ type Property<T, S> = S extends keyof T
       : never;
 
 /** What `S` leads to in `T`, and `Gap` wherever it may lead nowhere. */
-type Child<T, S, Gap> = T extends Leaf
+export type Child<T, S, Gap> = T extends Leaf
   ? Gap
   : T extends readonly (infer Item)[]
     ? S extends number | `${number}`

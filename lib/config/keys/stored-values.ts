@@ -61,6 +61,23 @@ export function readIn(node: unknown, path: Segments): unknown {
 }
 
 /**
+ * The start of `path` that is one key of a config. It ends where the settings have a value that is no
+ * object or array, such as an Immutable Map, and before a segment that would not fit an array.
+ */
+export function leadingKey(view: Dict, path: readonly unknown[]): readonly unknown[] {
+  let node: unknown = view;
+  const end = path.findIndex((step) => {
+    if (typeof step !== 'string' && typeof step !== 'number') return true;
+    const fits = Array.isArray(node)
+      ? isPosition(String(step))
+      : node === ABSENT || isSection(node);
+    node = childOf(node, String(step));
+    return !fits;
+  });
+  return end < 0 ? path : path.slice(0, Math.max(end, 1));
+}
+
+/**
  * The segments that `key` stands for in these trees. Brackets lead into an array or object, unless a
  * key is really spelt with them, or a position would have nothing to lead into.
  */

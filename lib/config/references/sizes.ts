@@ -1,3 +1,4 @@
+import { Structure } from '../../core/structure/structure.js';
 import { keysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { isReference } from '../../core/values/values.js';
@@ -34,9 +35,10 @@ export function asText(value: unknown): string | undefined {
   const shape = shapeOf(value);
   if (shape === 'date') return (value as Date).toJSON() ?? undefined;
   if (!isReference(value) || typeof value === 'function') return undefined;
-  // A Path or a URL.
-  const text =
-    (shape === 'leaf' || shape === 'structure') && (value as { toString(): string }).toString();
+  // A URL or a path has a text. That of any other structure is only a drawing.
+  const hasText =
+    shape === 'leaf' || (shape === 'structure' && value.toString !== Structure.prototype.toString);
+  const text = hasText && (value as { toString(): string }).toString();
   return text && !text.startsWith('[object ') ? text : undefined;
 }
 

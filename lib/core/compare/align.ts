@@ -1,14 +1,9 @@
 import { itemAt, lengthOf, matchingRun, range, type Sequence } from '../values/sequence.js';
 import type { Matches } from './catalog.js';
+import { EditSearch, type Hunk } from './edit-search.js';
 import { equal } from './equal.js';
 
-/** `removed` items of the old sequence at `from` give way to `added` items of the new one at `to`. */
-export interface Hunk {
-  readonly from: number;
-  readonly removed: number;
-  readonly to: number;
-  readonly added: number;
-}
+export type { Hunk };
 
 /**
  * Where two sequences differ, in order, by the fewest insertions, removals and replacements
@@ -21,20 +16,11 @@ export function align(a: Sequence, b: Sequence, matches: Matches, mostEdits = MO
 
 export const MOST_EDITS = 512;
 
-/** The kinds of edit that a search may use, each as the number of items that it removes and adds. */
-type Edits = readonly (readonly [removed: number, added: number])[];
+/** The kinds of edit that a search may use. */
+type Edits = 'any' | 'insert or remove';
 
-/** With only these, the fewest edits keep as many items as can be kept. */
-export const INSERT_OR_REMOVE: Edits = [
-  [1, 0],
-  [0, 1],
-];
-// Replacement comes last, so that a tie keeps more items matched.
-const ANY_EDIT: Edits = [
-  [1, 0],
-  [0, 1],
-  [1, 1],
-];
+/** Without replacements, the fewest edits keep as many items as can be kept. */
+export const INSERT_OR_REMOVE: Edits = 'insert or remove';
 
 /** {@link align} without its fallback: `undefined` if it takes more than `mostEdits`, or than `mostMatches` comparisons. */
 export function fewestEdits(
@@ -42,69 +28,17 @@ export function fewestEdits(
   b: Sequence,
   matches: Matches,
   mostEdits = MOST_EDITS,
-  kinds = ANY_EDIT,
+  kinds: Edits = 'any',
   mostMatches = Infinity,
 ): Hunk[] | undefined {
   const start = matchingRun(a, 0, b, 0, matches);
   const [removed, added] = [lengthOf(a) - start, lengthOf(b) - start];
   if (removed === 0 && added === 0) return [];
   if (removed === 0 || added === 0) return [{ from: start, removed, to: start, added }];
-  return shortest(a, b, start, matches, mostEdits, kinds, mostMatches);
-}
-
-/** The end of an edit script: one edit, then matching items up to `reach` in the old sequence. */
-interface Route extends Hunk {
-  readonly previous: Route | undefined;
-  readonly reach: number;
-}
-
-function shortest(
-  a: Sequence,
-  b: Sequence,
-  start: number,
-  matches: Matches,
-  mostEdits: number,
-  kinds: Edits,
-  mostMatches: number,
-): Hunk[] | undefined {
-  const [n, m] = [lengthOf(a), lengthOf(b)];
-  if (Math.abs(n - m) > mostEdits) return undefined;
-  // The furthest route on each diagonal, which is the old index less the new one.
-  const routes = new Map<number, Route>();
-  routes.set(0, { previous: undefined, from: 0, removed: 0, to: 0, added: 0, reach: start });
-  for (let edits = 1, matched = 0; edits <= mostEdits && matched <= mostMatches; edits++) {
-    const further: [number, Route][] = [];
-    for (let diagonal = Math.max(-edits, -m); diagonal <= Math.min(edits, n); diagonal++) {
-      let best: Route | undefined;
-      for (const [removed, added] of kinds) {
-        const previous = routes.get(diagonal - removed + added);
-        if (!previous) continue;
-        const reach = previous.reach + removed;
-        const toBeat = (best ?? routes.get(diagonal))?.reach ?? -1;
-        if (reach <= toBeat || reach > n || reach - diagonal > m) continue;
-        const to = reach - diagonal - added;
-        best = { previous, from: previous.reach, removed, to, added, reach };
-      }
-      if (!best) continue;
-      const reach = best.reach + matchingRun(a, best.reach, b, best.reach - diagonal, matches);
-      if (reach === n && reach - diagonal === m) return hunksOf(best);
-      matched += reach - best.reach;
-      further.push([diagonal, { ...best, reach }]);
-    }
-    for (const [diagonal, route] of further) routes.set(diagonal, route);
-  }
-  return undefined;
-}
-
-function hunksOf(last: Route): Hunk[] {
-  const hunks: Hunk[] = [];
-  for (let route = last; route.previous; route = route.previous) {
-    const { from, removed, to, added } = route;
-    const touches = hunks.at(-1)?.from === from + removed && hunks.at(-1)?.to === to + added;
-    const later = touches ? hunks.pop()! : { removed: 0, added: 0 };
-    hunks.push({ from, removed: removed + later.removed, to, added: added + later.added });
-  }
-  return hunks.reverse();
+  const mayReplace = kinds === 'any';
+  const enough = mayReplace ? Math.max(removed, added) : removed + added;
+  const search = new EditSearch(a, b, start, mayReplace);
+  return search.run(matches, Math.min(mostEdits, enough), mostMatches);
 }
 
 /** Where two sequences differ, if all that was inserted or removed is in one place. */

@@ -1,5 +1,5 @@
-import { shapeOf } from '../values/shape.js';
 import { listAt } from '../values/values.js';
+import { equalsOnlyItself } from './value-objects.js';
 
 /** A comparison by content, which the caller may be in the middle of. */
 export type Matches = (a: unknown, b: unknown) => boolean;
@@ -22,7 +22,7 @@ export class Catalog {
   ) {}
 
   firstLike(value: unknown): unknown {
-    if (shapeOf(value) === 'leaf') return value;
+    if (equalsOnlyItself(value)) return value;
     let first = this.#firsts.get(value);
     if (first === undefined) {
       const candidates = this.#candidatesFor(value);

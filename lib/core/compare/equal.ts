@@ -8,10 +8,12 @@ import { contentOf, shapeOf, type Shape } from '../values/shape.js';
 import type { KeyChange } from '../values/shared-nodes.js';
 import { ABSENT, bytesOf, isReference, same, tagOf } from '../values/values.js';
 import { withoutTwins } from './twins.js';
+import { areEqualValueObjects } from './value-objects.js';
 
 /**
  * Structural equality. The structures of this library, Immutable collections, plain objects,
- * arrays, native Maps and Sets, Dates and byte arrays compare by content, and anything else by
+ * arrays, native Maps and Sets, Dates and byte arrays compare by content. Instances that have
+ * `equals` and `hashCode` compare by those, as in Immutable, and anything else by
  * SameValueZero. Key order is ignored, except in an `OrderedMap` or `OrderedSet`. So are an
  * object's symbol keys, properties and subclasses of arrays, and the sign of zero. A Date never
  * equals a number.
@@ -56,7 +58,8 @@ class Comparison {
   equal(a: unknown, b: unknown): boolean {
     if (same(a, b)) return true;
     const shape = shapeOf(a);
-    if (shape === 'leaf' || shape !== shapeOf(b)) return false;
+    if (shape === 'leaf') return areEqualValueObjects(a, b);
+    if (shape !== shapeOf(b)) return false;
     if (this.#proven?.get(a) === b) return true;
     const before = this.#work++;
     this.#trail.enter(a);

@@ -5,6 +5,7 @@ import { entriesInText, type Meter } from '../meter.js';
 import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
 import { contentOf, shapeOf, type Shape } from '../values/shape.js';
 import { bytesOf, isReference } from '../values/values.js';
+import { hasOwnEquality, ownHashOf } from './value-objects.js';
 
 /**
  * A 31-bit hash that is the same for any two values that `equal` calls equal. O(size). Objects that
@@ -21,8 +22,9 @@ export function hashOf(
   function visit(item: unknown): number {
     const shape = shapeOf(item);
     meter?.spend(1 + entriesInText(lengthOfLeaf(item)));
-    // An opaque object equals only itself, and its own `hashCode` or `valueOf` may be unstable.
     if (shape === 'leaf') {
+      if (hasOwnEquality(item)) return ownHashOf(item);
+      // Any other instance equals only itself, and its `valueOf` may be unstable.
       return isReference(item) || typeof item === 'symbol' ? (numberOf?.(item) ?? 1) : hash(item);
     }
     let result = known.get(item);

@@ -1,6 +1,7 @@
-import type { Map } from 'immutable';
+import type { Map, Seq } from 'immutable';
 import { sortedByKey } from '../compare/key-order.js';
 import { keyNotFound } from '../errors.js';
+import { lazyEntries } from './lazy-entries.js';
 import { Structure } from './structure.js';
 import { plainOf, toObject } from './to-plain.js';
 
@@ -43,6 +44,17 @@ export abstract class Bindings<K, V, Options = never>
    */
   toObject(options?: Options): Record<string, V> {
     return toObject(this.toMap(options));
+  }
+
+  /**
+   * The visible bindings as a lazy Seq, sorted by key, which has Immutable's `reduce`, `groupBy` and
+   * the rest. O(1), and O(n log n) each time that it is read.
+   *
+   * @example
+   * Scope.from({ a: 1, b: 2 }).extend({ b: 5 }).toSeq().reduce((sum, n) => sum + n, 0); // => 6
+   */
+  toSeq(): Seq.Keyed<K, V> {
+    return lazyEntries(this);
   }
 
   /** The visible bindings as plain data. O(size of the values). */

@@ -64,12 +64,18 @@ export interface Kind<S = unknown> {
   exact?(value: S, path: KeyPath): Owner | undefined;
   /** How its `has`, `get`, `set` and `delete` take a key path: one key, or the whole path. */
   readonly addressing?: 'key' | 'path';
+  /** The keys at the start of the path of a `getIn` or `setIn` that make one key of its own, if that is not just the first. */
+  keysTaken?(value: S, path: KeyPath): KeyPath;
+  /** A history's log tells its changes by its `changesSince`, and not by its parts. */
+  readonly logsVisibleChanges?: boolean;
   /** If `path`, in the parts of `value`, leads to what users stored: the keys by which they reach that. */
   visibleKeys?(path: KeyPath, value: S): KeyPath | undefined;
   /** The empty container that a missing part at `path` stands for in a merge, if any. */
   vacant?(path: KeyPath): unknown;
   /** Whether the part at `path` is a mere note, where ours stands in a merge with no conflict. */
   incidental?(path: KeyPath): boolean;
+  /** The part that holds its next free id. If both sides of a merge have changed that, the greater stands. */
+  readonly counter?: string;
   /** If it holds versions of one state: where `path`, in its parts, leads within a version. */
   withinVersion?(path: KeyPath, value: S): KeyPath;
 }

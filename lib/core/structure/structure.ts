@@ -2,6 +2,7 @@ import { equal } from '../compare/equal.js';
 import { hashOf } from '../compare/hash.js';
 import { show } from '../errors.js';
 import type { PlainObject } from '../values/values.js';
+import { drawingOf } from './format-value.js';
 import { kindOf, PARTS } from './protocol.js';
 import { TestView } from './test-view.js';
 
@@ -42,6 +43,17 @@ export abstract class Structure {
 
   /** Plain data for `JSON.stringify`. It is a view for people; `serialize` keeps everything. */
   abstract toJSON(): unknown;
+
+  /**
+   * The drawing that `console.log` gives, with secrets masked. It has about 100 lines at most, and costs
+   * sorting the keys that it draws from.
+   *
+   * @example
+   * String(Scope.from({ user: 'ada' })); // => "Scope\n  0 { user: 'ada' }"
+   */
+  toString(): string {
+    return drawingOf(this);
+  }
 
   /** Whether `other` has the same content, as `equal` sees it. Costs what differs. */
   equals(other: unknown): boolean {

@@ -6,6 +6,7 @@ import type {
   Stack,
 } from 'immutable';
 import { kindOf, type HasParts } from '../structure/protocol.js';
+import { copyOfArray } from './copies.js';
 import { isDict } from './dict.js';
 import {
   fieldIn,
@@ -18,14 +19,15 @@ import {
   type Draft,
 } from './drafts.js';
 import { withExtrasOf } from './extras.js';
+import { isIndex } from './guards.js';
 import { keyedView, valueAt, withValues, type Keyed, type ObjectLike } from './keyed.js';
 import { nativeLike, type NativeMap, type NativeSet } from './native.js';
 import { itemIn, type Sequence } from './sequence.js';
 import { shapeOf, type Shape } from './shape.js';
-import { ABSENT, type PlainObject } from './values.js';
+import { ABSENT, isPropertyKey, type PlainObject } from './values.js';
 
-// The one table of containers. Whatever takes values apart (diff, patch, JSON Patch, merge, the
-// paths of a history) asks it how, and so knows three sorts of container and not eleven kinds.
+// The one table of containers. Whatever takes values apart (diff, patch, JSON Patch, merge,
+// `setIn`, the paths of a history) asks it how, and so knows three sorts of container and not eleven kinds.
 
 /** A child of a container with its key, which in a sequence is its index. */
 export type Child = readonly [key: unknown, value: unknown];
@@ -44,6 +46,8 @@ export interface Adapter<T = unknown> {
   get(container: T, key: unknown): unknown;
   /** Starts a series of edits. `onCopy` is told before items are copied or shifted. */
   draft(container: T, onCopy?: (items: number) => void): Draft;
+  /** A copy with `value` in place of the child at `key`, for the kinds where that is quicker than a draft. */
+  replace?(container: T, key: unknown, value: unknown): unknown;
   /** A container of the same kind that has just these children, in this order. */
   refill(container: T, children: readonly Child[]): unknown;
 }
@@ -60,8 +64,9 @@ const OBJECT: Adapter<ObjectLike> = {
   sort: 'keyed',
   ordersKeys: true,
   view: itself,
-  get: valueAt,
+  get: (object, key) => (isPropertyKey(key) ? valueAt(object, key) : ABSENT),
   draft: objectDraft,
+  replace: (object, key, value) => withValues(object, [[key, value]]),
   refill: (object, children) => withValues(isDict(object) ? object.cleared() : {}, children),
 };
 
@@ -70,6 +75,11 @@ const ARRAY: Adapter<readonly unknown[]> = {
   view: itself,
   get: itemIn,
   draft: sequenceDraft,
+  replace: (array, index, value) => {
+    const copy = copyOfArray(array);
+    copy[index as number] = value;
+    return copy;
+  },
   refill: (array, children) => withExtrasOf(array, valuesOf(children)),
 };
 
@@ -85,7 +95,7 @@ const STACK: Adapter<Stack<unknown>> = {
   sort: 'sequence',
   isWhole: true,
   view: (stack) => [...stack],
-  get: (stack, index) => itemIn([...stack], index),
+  get: (stack, index) => (isIndex(index) ? stack.get(index, ABSENT) : ABSENT),
   draft: (stack) => sequenceDraft([...stack], undefined, (items) => stack.clear().pushAll(items)),
   refill: (stack, children) => stack.clear().pushAll(valuesOf(children)),
 };

@@ -2,12 +2,12 @@ import { List, type Map as ImmutableMap, type Record, type Set as ImmutableSet }
 import { Catalog } from '../compare/catalog.js';
 import { equal } from '../compare/equal.js';
 import { hashOf } from '../compare/hash.js';
+import { equalsOnlyItself } from '../compare/value-objects.js';
 import { withExtrasOf } from './extras.js';
 import { isIndex } from './guards.js';
 import { valueAt, withValues, type ObjectLike } from './keyed.js';
 import { nativeLike, type NativeMap, type NativeSet } from './native.js';
 import { itemIn, lengthOf, type Sequence } from './sequence.js';
-import { shapeOf } from './shape.js';
 import {
   ABSENT,
   isPropertyKey,
@@ -104,7 +104,7 @@ function collectionDraft(
   let keysLike: ((key: unknown) => unknown[]) | undefined;
   // A collection knows a plain object by its identity, and the change may have been made for a copy.
   const find = (key: unknown, wanted: unknown): unknown => {
-    if (shapeOf(key) === 'leaf' || get(key) !== ABSENT) return key;
+    if (equalsOnlyItself(key) || get(key) !== ABSENT) return key;
     keysLike ??= indexOf(original.keys());
     const left = keysLike(key).filter((other) => get(other) !== ABSENT);
     return left.find((other) => equal(get(other), wanted)) ?? left[0] ?? key;

@@ -86,6 +86,11 @@ export function withPropertiesOf<T extends object>(original: object, copy: T): T
   return copy;
 }
 
+/** Whether `array` is of a subclass, or has properties beside its items. */
+export function hasExtras(array: readonly unknown[]): boolean {
+  return !builtInClassOf(array) || extraKeysOf(array).length > 0;
+}
+
 /** Gives the new array `items` the class and the properties of the one that it stands in for. */
 export function withExtrasOf(original: readonly unknown[], items: unknown[]): unknown[] {
   withPropertiesOf(original, items);

@@ -1,6 +1,7 @@
 import { isKeyed, Set as ImmutableSet, type Map } from 'immutable';
 import { entriesToMap, type Entries } from '../arguments.js';
 import { PRICE, type Meter } from '../meter.js';
+import { copyOfObject } from './copies.js';
 import { isDict, type Dict } from './dict.js';
 import { symbolsOf } from './extras.js';
 import type { NativeMap, NativeSet } from './native.js';
@@ -79,7 +80,7 @@ export function withValues(
   if (isDict(container)) {
     return writes.reduce((dict, [key, value]) => dict.set(String(key), value), container);
   }
-  const copy = { ...container };
+  const copy = copyOfObject(container);
   for (const [key, value] of writes) {
     if (value === ABSENT) Reflect.deleteProperty(copy, propertyName(key));
     else setOwn(copy, propertyName(key), value);

@@ -36,8 +36,13 @@ function rebuilt(spots: Sides<Spot>, walk: Walk): unknown {
   openKinds.push(kind);
   let parts = mergeKeyed(spots, walk);
   openKinds.pop();
+  const isCounter = (path: KeyPath): boolean => !!kind.counter && path[depth] === kind.counter;
+  if (conflicts.list.slice(earlier).some(({ path }) => isCounter(path))) {
+    const [mine, other] = [ours, theirs].map((side) => side.child(kind.counter).value as number);
+    if (other! > mine!) parts = { ...(parts as PlainObject), [kind.counter!]: other };
+  }
   conflicts.list = conflicts.list.filter(
-    ({ path }, at) => at < earlier || !kind.incidental?.(path.slice(depth)),
+    ({ path }, at) => at < earlier || !(isCounter(path) || kind.incidental?.(path.slice(depth))),
   );
   for (let repairs = 0; repairs < MOST_REPAIRS; repairs++) {
     if (parts === ours.inside) return ours.value;

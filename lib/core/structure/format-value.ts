@@ -1,0 +1,88 @@
+import { sortedByKey } from '../compare/key-order.js';
+import { childrenIn, keyedView } from '../values/keyed.js';
+import { shapeOf, type Shape } from '../values/shape.js';
+import { drawEntries, MOST_LINES, type Format } from './drawing.js';
+import { kindOf, type HasParts } from './protocol.js';
+
+// `toString` cannot use Node's printer, since it has to work in a browser too. This writes ordinary
+// data as that printer does.
+
+/** How many levels of containers are opened in a stored value. It is what `console.log` opens. */
+const LEVELS = 2;
+
+/** The longest text that is shown whole. */
+const MOST_CHARACTERS = 10_000;
+
+const ESCAPES: Readonly<Record<string, string>> = {
+  '\b': '\\b',
+  '\t': '\\t',
+  '\n': '\\n',
+  '\f': '\\f',
+  '\r': '\\r',
+  '\\': '\\\\',
+};
+
+/** The drawing of a structure, with `levels` of containers opened in each value. */
+export function drawingOf(structure: HasParts, levels = LEVELS): string {
+  return kindOf(structure).draw(structure, (value) => formatValue(value, levels));
+}
+
+function formatValue(value: unknown, levels: number): string {
+  if (typeof value === 'string') return quoted(value);
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'function')
+    return `[Function${value.name ? `: ${value.name}` : ' (anonymous)'}]`;
+  if (typeof value !== 'object' || value === null)
+    return Object.is(value, -0) ? '-0' : String(value);
+  const shape = shapeOf(value);
+  if (shape === 'date') return (value as Date).toJSON() ?? 'Invalid Date';
+  // An instance of an unknown class may hold secrets, and a Seq may never end.
+  const isClosed = shape === 'leaf' || shape === 'bytes' || shape === 'seq';
+  const isEmpty = (shape === 'array' || shape === 'object') && isEmptyData(value);
+  if (isClosed || (levels === 0 && !isEmpty)) return `[${nameOf(value, shape)}]`;
+  if (shape === 'structure') return drawingOf(value as HasParts, levels - 1);
+  return formatContainer(value, shape, (child) => formatValue(child, levels - 1));
+}
+
+function formatContainer(container: object, shape: Shape, format: Format): string {
+  if (Array.isArray(container)) return listed('[]', container, format);
+  if (shape === 'object') return drawEntries(childrenIn(keyedView(container)), format);
+  const items = [...(container as Iterable<unknown>)];
+  const entries = items as [unknown, unknown][];
+  if (shape === 'record') return `Record ${drawEntries(entries, format)}`;
+  const title = `${nameOf(container, shape)}(${items.length})`;
+  if (shape === 'list' || shape === 'stack') return `${title} ${listed('[]', items, format)}`;
+  if (/set$/i.test(shape)) return `${title} ${listed('{}', items, format)}`;
+  const pairs = shape === 'map' ? sortedByKey(entries) : entries;
+  return `${title} ${listed('{}', pairs, ([key, value]) => `${format(key)} => ${format(value)}`)}`;
+}
+
+function listed<T>(brackets: string, items: readonly T[], format: (item: T) => string): string {
+  if (items.length === 0) return brackets;
+  const shown = Array.from(items.slice(0, MOST_LINES), (item) => format(item));
+  if (items.length > MOST_LINES) shown.push(`… ${items.length - MOST_LINES} more`);
+  return `${brackets[0]} ${shown.join(', ')} ${brackets[1]}`;
+}
+
+function isEmptyData(value: object): boolean {
+  return (Array.isArray(value) ? value : Object.keys(value)).length === 0;
+}
+
+/** Immutable's classes are named by their shapes, since a minifier renames them. */
+function nameOf(value: object, shape: Shape): string {
+  if (shape === 'structure') return kindOf(value as HasParts).name;
+  if (shape === 'leaf' || shape === 'bytes') return value.constructor?.name || 'Object';
+  const name = shape.replace('native', '');
+  return name[0]!.toUpperCase() + name.slice(1);
+}
+
+/** `text` in the first kind of quotes that it does not contain, with its control characters escaped. */
+function quoted(text: string): string {
+  const shown = text.slice(0, MOST_CHARACTERS);
+  const quote = ["'", '"', '`'].find((mark) => !shown.includes(mark)) ?? "'";
+  const hexOf = (mark: string): string => mark.charCodeAt(0).toString(16).toUpperCase();
+  const escaped = shown
+    .replace(/[\\\p{Cc}]/gu, (mark) => ESCAPES[mark] ?? `\\x${hexOf(mark).padStart(2, '0')}`)
+    .replaceAll(quote, `\\${quote}`);
+  return quote + escaped + quote + (text === shown ? '' : '…');
+}

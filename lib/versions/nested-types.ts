@@ -1,0 +1,128 @@
+import type { Config } from '../config/config.js';
+import type { Child, Frozen } from '../config/keys/key-types.js';
+import type { Structure } from '../core/structure/structure.js';
+import type { TypedScope } from '../scope/typed-scope.js';
+
+// The types of `getIn` and its kin. A path is followed through `T` key by key, so the compiler's work
+// goes by the length of the path, and a large or recursive `T` costs nothing.
+
+/** Any Immutable or native collection. A Set's members are its keys. */
+type Collection<Key, Value> = { forEach(visit: (value: Value, key: Key) => void): unknown };
+
+/** A scope, a board or a leveled map. */
+type Bindings<Key, Value> = { getOrThrow(key: Key): Value };
+
+/** An Immutable Record, or a Map that was made from an object. */
+type Fields<Shape> = { has(key: never): boolean; toJSON(): Shape };
+
+/** The object type that stands for `T` if it has a type for each key, as a config has; or else `T`. */
+type Unwrapped<T> =
+  T extends Config<infer Settings>
+    ? Frozen<Settings>
+    : T extends TypedScope<infer Values>
+      ? Values
+      : T extends Structure
+        ? T
+        : T extends Fields<infer Shape>
+          ? Shape extends readonly unknown[]
+            ? T
+            : string extends keyof Shape
+              ? T
+              : Shape
+          : T;
+
+/** What the key `K` leads to in a collection, or `never` if it cannot be one of its keys. */
+type Member<K, Key, Value> = K extends Key ? Value : Key extends K ? unknown : never;
+
+/** What the key `K` leads to in `T`, and `Gap` wherever it may lead nowhere. */
+type Step<T, K, Gap> = unknown extends T | K
+  ? unknown
+  : T extends readonly unknown[]
+    ? string extends K
+      ? unknown
+      : Child<T, K, Gap>
+    : T extends Bindings<infer Key, infer Value> | Collection<infer Key, infer Value>
+      ? Member<K, Key, Value> | Gap
+      : T extends Structure
+        ? never
+        : Child<T, K, Gap>;
+
+type Walk<T, Path, Gap> = unknown extends T
+  ? unknown
+  : Path extends readonly [infer K, ...infer Rest]
+    ? Walk<Step<Unwrapped<T>, K, Gap>, Rest, Gap>
+    : Path extends readonly []
+      ? T
+      : unknown;
+
+/** What reading `Path` in `T` gives. */
+export type ReadIn<T, Path> = Walk<T, Path, undefined>;
+
+/** A function for each place that `Path` may lead to, which takes what can be written there. */
+type Writers<T, Path> = Path extends readonly [infer K, ...infer Rest]
+  ? K extends unknown
+    ? Writers<Step<Unwrapped<T>, K, never>, Rest>
+    : never
+  : (item: Path extends readonly [] ? T : unknown) => void;
+
+/** What can be written at `Path` in `T`. If a key is one of several, it has to fit them all. */
+export type WrittenIn<T, Path> = Writers<T, Path> extends (item: infer Item) => void ? Item : never;
+
+/** `Path` with the keys that `T` has in place of the first one that it lacks, for the compiler's message. */
+type Corrected<T, Path> = Path extends readonly [infer K, ...infer Rest]
+  ? [Step<Unwrapped<T>, K, never>] extends [never]
+    ? readonly [KeysOf<Unwrapped<T>>, ...unknown[]]
+    : readonly [K, ...Corrected<Step<Unwrapped<T>, K, never>, Rest>]
+  : readonly [];
+
+type KeysOf<T> = T extends readonly unknown[]
+  ? number
+  : T extends Bindings<infer Key, unknown> | Collection<infer Key, unknown>
+    ? Key
+    : T extends Structure
+      ? never
+      : T extends object
+        ? keyof T
+        : never;
+
+/** `Path` if it can lead somewhere in `T`. Any path can if `T` is `unknown`, or the path is not literal. */
+export type PathIn<T, Path> = [Walk<T, Path, never>] extends [never] ? Corrected<T, Path> : Path;
+
+/** Those members of `T` whose type promises the key `K`. One that is not literal is promised by none. */
+type Promising<T, K> = K extends PropertyKey
+  ? Record<never, never> extends Record<K, unknown>
+    ? never
+    : Extract<T, Record<K, unknown>>
+  : never;
+
+/** `T` as far as a deletion can change its type. A Record keeps all its fields, and a collection promises none. */
+type Deletable<T> = T extends readonly unknown[]
+  ? T
+  : T extends Structure | Collection<unknown, unknown>
+    ? Exclude<Unwrapped<T>, Structure | Collection<unknown, unknown>>
+    : Exclude<T, Fields<unknown>>;
+
+/** Whether `T` is still the type of a value from which `Path` has been deleted. */
+type Survives<T, Path> = Path extends readonly [infer K, ...infer Rest]
+  ? Rest extends readonly []
+    ? [Promising<Deletable<T>, K>] extends [never]
+      ? true
+      : false
+    : Survives<Step<Unwrapped<T>, K, never>, Rest>
+  : true;
+
+/** `T` after `Path` is deleted. It loses a property that was required, and is `unknown` where no type can say that. */
+export type DeletedIn<T, Path> =
+  Survives<T, Path> extends true
+    ? T
+    : Path extends readonly [infer K, ...infer Rest]
+      ? T extends Iterable<unknown>
+        ? unknown
+        : K extends keyof T
+          ? Rest extends readonly []
+            ? Omit<T, K>
+            : { [Name in keyof T]: Name extends K ? DeletedIn<T[Name], Rest> : T[Name] }
+          : T extends object
+            ? unknown
+            : T
+      : T;
