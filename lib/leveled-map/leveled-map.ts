@@ -138,7 +138,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
    * A map of nested `{ key, value, children }` nodes, as `toNested` gives them. `children` may be left
    * out. O(nodes).
    *
-   * @throws `INVALID_ARGUMENT` if a level has a key twice; `CYCLE` if a node contains itself.
+   * @throws `INVALID_ARGUMENT` if a level has a key twice, or a node has another field; `CYCLE` if a node contains itself.
    * @example
    * LeveledMap.fromNested([{ key: 'a', value: 1, children: [{ key: 'b', value: 2 }] }]).size; // => 2
    */

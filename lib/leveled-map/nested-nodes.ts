@@ -1,4 +1,5 @@
 import { invalidType, scopesError, show, showPath } from '../core/errors.js';
+import { isReference } from '../core/values/values.js';
 import { growForest } from './grow-forest.js';
 import type { Forest } from './leveled-entries.js';
 import { walk } from './walks.js';
@@ -57,14 +58,20 @@ export function forestOfNodes<K, V>(roots: readonly GivenNode<K, V>[]): Forest<K
   });
 }
 
+const FIELDS = ['key', 'value', 'children'];
+
+/** `nodes` under `parent`, once their form is checked. */
 function placed<K, V>(nodes: unknown, parent: Placed<K, V> | undefined): Placed<K, V>[] {
   const where = (): string => (parent ? `The children of ${show(parent.node.key)}` : 'The nodes');
   if (!Array.isArray(nodes)) throw invalidType(where(), 'an array', nodes);
   return Array.from(nodes, (node: unknown, index) => {
-    if (typeof node === 'object' && node !== null && 'key' in node) {
-      return { node: node as GivenNode<K, V>, parent };
+    if (!isReference(node) || !('key' in node)) {
+      const message = `${where()} must each be { key, value, children? }, but the one at index ${index} has no key.`;
+      throw scopesError('INVALID_ARGUMENT', message, { argument: 'The nodes', index });
     }
-    const message = `${where()} must each be { key, value, children? }, but the one at index ${index} has no key.`;
+    const stray = Object.keys(node).find((field) => !FIELDS.includes(field));
+    if (stray === undefined) return { node: node as GivenNode<K, V>, parent };
+    const message = `The node ${show(node.key)} has the field ${show(stray)}, which would be lost. Put it inside "value".`;
     throw scopesError('INVALID_ARGUMENT', message, { argument: 'The nodes', index });
   });
 }

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
-import { Databoard, parseKey, parsePointer } from 'immutable-scopes';
+import { Map as ImmutableMap } from 'immutable';
+import { Databoard, History, parseKey, parsePointer } from 'immutable-scopes';
 import { inspect } from 'node:util';
 import { z } from 'zod';
 import { runVersions, scriptOf } from '../support/arbitraries';
 import { attempt, codeOf, thrown } from '../support/errors';
-import { refuse } from '../support/models';
+import { changesBetween, refuse } from '../support/models';
 import { runs } from '../support/runs';
 import { boardOperation } from '../support/scope-operations';
 
@@ -85,6 +86,46 @@ test('entries given to extend, and keys that are no strings, are refused', () =>
   expect(codeOf(() => Databoard.empty().get(1))).toBe('INVALID_ARGUMENT');
 });
 
+test.each([
+  [{ _id: 7, id: 8 }, /"_id" and "id"/],
+  [{ '@id': 7, _id: 8 }, /"@id" and "_id"/],
+])('%j would lose a value, and is refused with both keys', (entries, keys) => {
+  for (const write of [Databoard.from, (all) => Databoard.empty().setAll(all)]) {
+    expect(thrown(() => write(entries))).toMatchObject({
+      code: 'INVALID_ARGUMENT',
+      message: expect.stringMatching(keys),
+    });
+  }
+});
+
+test('two keys for one place may agree, and of a repeated key the last counts', () => {
+  const board = Databoard.from([
+    ['_id', 7],
+    ['id', 8],
+    ['id', 7],
+  ]);
+  expect([[...board.toSeq()], board.setAll({ '@id': 7 }) === board]).toEqual([[['id', 7]], true]);
+  expect(board.extend().setAll({ _id: 1, id: 2 }).toObject()).toEqual({ _id: 1, id: 2 });
+});
+
+test('changesSince takes a board, and looks up only the entries that changed', () => {
+  const board = Databoard.from(Array.from({ length: 1000 }, (_, n) => [`k${n}`, n])).extend();
+  const next = board.set('new', 1);
+  const gets = jest.spyOn(Object.getPrototypeOf(ImmutableMap()), 'get');
+  expect(next.changesSince(board)).toEqual([{ op: 'add', path: ['new'], after: 1 }]);
+  expect(gets.mock.calls.length).toBeLessThan(100);
+  gets.mockRestore();
+  expect(codeOf(() => board.changesSince({}))).toBe('INVALID_ARGUMENT');
+});
+
+test('a log tells a change to any board, by its parts', () => {
+  const child = Databoard.empty().extend();
+  const history = History.of(child.root).push(child.set('_a', 1).root);
+  expect(history.log()[0].changes).toEqual([
+    { op: 'add', path: ['boards', 1, 'entries', 'a'], after: 1 },
+  ]);
+});
+
 test('getAs takes a type guard or a schema', () => {
   const board = Databoard.from({ n: 1 }).extend({ remap: { speed: '0.5' } });
   expect([board.getAs('n', Number.isInteger), board.getAs('speed', z.coerce.number())]).toEqual([
@@ -158,6 +199,15 @@ describe('against a naive mutable board', () => {
         data: new Map(),
       };
       boards.push(model.focus);
+    } else if (method === 'setAll') {
+      const writes = [];
+      for (const [given, value] of new Map(first)) {
+        const [data, key, constant] = locate(focus, given);
+        if (constant) refuse('CONSTANT_KEY');
+        const isRival = ([where, name]) => where === data && name === key;
+        if (writes.some(isRival) && !Object.is(data.get(key), value)) refuse('INVALID_ARGUMENT');
+        writes.push([data.set(key, value), key]);
+      }
     } else {
       const [data, key, constant] = locate(focus, first);
       if (constant) refuse('CONSTANT_KEY');
@@ -191,6 +241,8 @@ describe('against a naive mutable board', () => {
           expect(actual).toEqual(
             ends.map((row) => row.map(([data, key]) => [data.has(key), data.get(key)])),
           );
+          const { board: last } = versions.at(-1);
+          expect(last.changesSince(board)).toEqual(changesBetween(board.toMap(), last.toMap()));
         }
       }),
       runs(150),

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { List, Map } from 'immutable';
 import { diff, patch } from 'immutable-scopes';
+import { runs } from '../support/runs';
 
 describe('diff', () => {
   const hundred = [...Array(100).keys()];
@@ -71,4 +72,34 @@ test('a large value is walked once, however many wide objects lie above it', () 
     return reads;
   };
   expect(readsAt(5)).toBe(readsAt(0));
+});
+
+test('the changes between two lists are as few as their edit distance', () => {
+  const distance = (a, b) =>
+    a.reduce(
+      (above, x, i) =>
+        b.reduce(
+          (row, y, j) => [...row, Math.min(row[j] + 1, above[j + 1] + 1, above[j] + (x !== y))],
+          [i + 1],
+        ),
+      [0, ...b].map((_, j) => j),
+    )[b.length];
+  const list = fc.array(fc.nat(4), { maxLength: 20, size: 'max' });
+  fc.assert(
+    fc.property(list, list, (a, b) => {
+      const changes = diff(a, b);
+      expect([changes.length, patch(a, changes)]).toEqual([distance(a, b), b]);
+    }),
+    runs(300),
+  );
+});
+
+test('the fewest edits are found up to 512, where an insertion has shifted all the rest', () => {
+  const all = [...Array(2000).keys()];
+  const edited = (count) => [
+    -1,
+    ...all.slice(0, -1).map((n) => (n % 3 || n >= 3 * (count - 2) ? n : -2)),
+  ];
+  expect(diff(all, edited(512))).toHaveLength(512);
+  expect(patch(all, diff(all, edited(513)))).toEqual(edited(513));
 });

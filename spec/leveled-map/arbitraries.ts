@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { List } from 'immutable';
 import { key as stringKey, scalar } from '../support/arbitraries';
+import { mapper, predicate } from '../support/scope-operations';
 
 const LIST_KEY = List([1]);
 
@@ -31,6 +32,8 @@ export const operation = fc.oneof(
   },
   fc.record({ op: fc.constantFrom('set', 'update'), target, value: scalar }),
   fc.record({ op: fc.constantFrom('delete', 'take'), target }),
+  fc.record({ op: fc.constant('rename'), target, key }),
+  fc.record({ op: fc.constantFrom('subtree', 'map', 'filter'), target, mapper, predicate }),
   { weight: 2, arbitrary: fc.record({ op: fc.constant('move'), target, to: fc.nat() }) },
 );
 
@@ -43,6 +46,9 @@ export function callOf(operation, chains) {
   if (op === 'add') return ['set', [...whole, key], value];
   if (op === 'set') return ['set', whole, value];
   if (op === 'setAll') return ['setAll', chain, entries, start];
+  if (op === 'rename') return ['rename', chain, key, start];
+  if (op === 'map') return ['map', operation.mapper];
+  if (op === 'filter') return ['filter', operation.predicate];
   if (op === 'update') return ['update', chain, () => value, start];
   if (op !== 'move') return [op, chain, start];
   const parents = chains.filter((other) => other.length === whole.length - 1);

@@ -53,6 +53,23 @@ const MODEL = {
     return rows.filter((row) => !isWithin(row, top));
   },
   delete: (rows, chain, start) => attempt(() => MODEL.take(rows, chain, start)).value ?? rows,
+  rename(rows, chain, key, start) {
+    const top = locate(rows, chain, start);
+    const level = top.chain.length - 1;
+    if ((rowAt(rows, level, key) ?? top) !== top) fail('INVALID_ARGUMENT');
+    return rows.map((row) =>
+      isWithin(row, top) ? { ...row, chain: row.chain.with(level, key) } : row,
+    );
+  },
+  subtree(rows, chain, start) {
+    const top = { chain: above(rows, chain, start) };
+    return rows
+      .filter((row) => isWithin(row, top))
+      .map((row) => ({ ...row, chain: row.chain.slice(Math.max(0, top.chain.length - 1)) }));
+  },
+  map: (rows, change) => rows.map(({ chain, value }) => ({ chain, value: change(value, chain) })),
+  filter: (rows, test) =>
+    rows.filter((row) => rows.every((top) => !isWithin(row, top) || test(top.value, top.chain))),
   move(rows, chain, parentChain, start) {
     const top = locate(rows, chain, start);
     if (parentChain.length !== chain.length - 1) fail('INVALID_ARGUMENT');
@@ -96,7 +113,10 @@ test('every version agrees with a list of chains, whatever is done to it later',
         const expected = attempt(() => MODEL[method](rows, ...args));
         expect(actual.code).toBe(expected.code);
         if (actual.code) return { map, rows };
-        const next = { map: actual.value.map ?? actual.value, rows: expected.value };
+        const next = {
+          map: method === 'take' ? actual.value.map : actual.value,
+          rows: expected.value,
+        };
         expect(next.map === map).toBe(next.map.equals(map));
         agrees(next);
         return next;
@@ -105,6 +125,9 @@ test('every version agrees with a list of chains, whatever is done to it later',
       const { map, rows } = versions.at(-1);
       const rebuilt = LeveledMap.from(rows.map(({ chain, value }) => [chain, value]).reverse());
       expect(rebuilt).toEqual(map);
+      const nested = LeveledMap.fromNested(map.toNested());
+      expect(nested).toEqual(map);
+      agrees({ map: nested, rows });
       expect(rebuilt.hashCode()).toBe(map.hashCode());
     }),
     runs(200),

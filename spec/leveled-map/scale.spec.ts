@@ -1,5 +1,7 @@
 import { runBuilt } from '../support/child';
-import { LONG } from '../support/runs';
+import { LONG, sized } from '../support/runs';
+
+const ROWS = sized(1_000_000, 20_000);
 
 let found;
 beforeAll(() => {
@@ -31,7 +33,28 @@ beforeAll(() => {
       const { value, conflicts } = merge3(base, ours, theirs);
       return [value.equals(ours), conflicts.length > 0];
     });
-    console.log(JSON.stringify({ deep, bytes, merges }));`);
+
+    const columns = { key: 'id', parent: 'up' };
+    const links = Array.from({ length: levels }, (_, id) => ({ id, up: id ? id - 1 : null })).reverse();
+    const line = LeveledMap.fromRows(links, columns);
+    const chainFound = [line.depth, LeveledMap.fromNested(line.toNested()).equals(line), line.subtree([0, 1]).size];
+    try {
+      LeveledMap.fromRows(links.with(-1, { id: 0, up: levels - 1 }), columns);
+    } catch ({ code }) {
+      chainFound.push(code);
+    }
+
+    let reads = 0;
+    const ids = Array.from({ length: ${ROWS} }, (_, n) => ${ROWS} - n);
+    const counted = { key: (id) => (reads++, id), parent: (id) => (reads++, id >> 4 || null) };
+    const table = LeveledMap.fromRows(ids, counted);
+    const part = LeveledMap.fromRows(ids.slice(-20_000), { key: (id) => id, parent: (id) => id >> 4 || null });
+    const edit = (n) => part.map((id) => (id === n ? 0 : id)).filter((id) => id !== n + 1);
+    const edits = [edit(19_000)];
+    const start = heap();
+    for (let n = 1; n <= 4; n++) edits.push(edit(19_000 + n));
+    const rows = { size: table.size, reads, bytes: (heap() - start) / (edits.length - 1) };
+    console.log(JSON.stringify({ deep, bytes, merges, chain: chainFound, rows }));`);
 });
 
 test('very many levels work', () => {
@@ -47,4 +70,13 @@ test('a merge that would leave 100,000 orphans reports a conflict', () => {
     [true, true],
     [true, true],
   ]);
+});
+
+test('a chain of rows as long as that is built, nested and cut without recursion', () => {
+  expect(found.chain).toEqual([LONG, true, LONG - 1, 'CYCLE']);
+});
+
+test('rows are read once each, and a map or filter that changes one entry copies only a few nodes', () => {
+  expect([found.rows.size, found.rows.reads]).toEqual([ROWS, 2 * ROWS]);
+  expect(found.rows.bytes).toBeLessThan(100_000);
 });

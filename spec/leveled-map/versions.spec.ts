@@ -11,7 +11,7 @@ const edit = operation.map((step) => (map) => {
     [...map].map(([chain]) => chain),
   );
   const { value = map } = attempt(() => map[method](...args));
-  return value.map ?? value;
+  return value instanceof LeveledMap ? value : value.map;
 });
 
 // Iteration goes down the index of children and `chainOf` goes up the parents, so an orphan or a

@@ -57,8 +57,15 @@ function applyToModel(old, [method, ...args]) {
       bindingsOf(levels, options).find(({ key }) => key === args[0]) ?? refuse('KEY_NOT_FOUND');
     levels[depth].spaces.get(namespace).set(args[0], args[1]);
   }
-  for (const [space, { size }] of spaces)
-    if (size === 0 && space !== 'default') spaces.delete(space);
+  for (const { spaces } of levels) {
+    for (const [space, bindings] of spaces) {
+      for (const [key, value] of bindings) {
+        if (method === 'map') bindings.set(key, args[0](value, key));
+        if (method === 'filter' && !args[0](value, key)) bindings.delete(key);
+      }
+      if (bindings.size === 0 && space !== 'default') spaces.delete(space);
+    }
+  }
   return levels;
 }
 
@@ -90,9 +97,11 @@ test('every version of a scope matches its model, after all later edits', () => 
             scope.explain(key, options),
           ]),
           flat: sorted(scope.toMap(options)),
+          lazy: [...scope.toSeq()],
           whole: [[...scope], scope.size, scope.isEmpty(), scope.depth, scope.name],
           outer: [[...(scope.parent ?? [])], [...scope.root]],
           changes: versions.at(-1).scope.changesSince(scope),
+          inNamespace: versions.at(-1).scope.changesSince(scope, namespace),
         }).toEqual({
           reads: keys.map((key) => [
             seen.has(key),
@@ -100,9 +109,14 @@ test('every version of a scope matches its model, after all later edits', () => 
             bindings.filter((b) => b.key === key),
           ]),
           flat: sorted(seen),
+          lazy: sorted(all),
           whole: [sorted(all), all.size, all.size === 0, model.length - 1, model.at(-1).name],
           outer: [sorted(visible(model.slice(0, -1))), sorted(visible(model.slice(0, 1)))],
           changes: changesBetween(all, visible(versions.at(-1).model)),
+          inNamespace: changesBetween(
+            visible(model, namespace),
+            visible(versions.at(-1).model, namespace),
+          ),
         });
       }
     }),

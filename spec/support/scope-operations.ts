@@ -10,6 +10,18 @@ export const inNamespace = fc
   .constantFrom(undefined, undefined, undefined, 'default', 'n', 'm')
   .map((namespace) => namespace && { namespace });
 
+/** Callbacks for `map` and `filter`, which go by the value and by the key. */
+export const mapper = fc.constantFrom(
+  (value) => (typeof value === 'number' ? value + 1 : value),
+  (value, key) => (String(key).length === 1 ? String(key) : value),
+  () => undefined,
+);
+export const predicate = fc.constantFrom(
+  (value) => value,
+  (value) => value !== 1 && value !== null,
+  (_, key) => !['a', 'aa'].includes(String(key)),
+);
+
 export const scopeOperation = fc.oneof(
   often(
     3,
@@ -25,6 +37,8 @@ export const scopeOperation = fc.oneof(
   often(2, call('delete', key, inNamespace)),
   call('setAll', entries, inNamespace),
   call('withEntries', entries, inNamespace),
+  call('map', mapper),
+  call('filter', predicate),
 );
 
 export const treeOperation = fc.oneof(
@@ -70,6 +84,7 @@ export const boardOperation = fc.oneof(
     ),
   ),
   often(5, call('set', boardKey, scalar)),
+  call('setAll', fc.array(fc.tuple(boardKey, scalar), { maxLength: 3 })),
   call('delete', boardKey),
   call('drop'),
 );

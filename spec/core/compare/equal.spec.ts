@@ -6,6 +6,18 @@ import { codeOf } from '../../support/errors';
 const Point = Record({ x: 0 }, 'Point');
 const shared = () => {};
 
+class Money {
+  constructor(cents) {
+    this.cents = cents;
+  }
+  equals(other) {
+    return this.cents === other.cents;
+  }
+  hashCode() {
+    return this.cents % 10;
+  }
+}
+
 // Each builds a fresh value, and no two are equal.
 const values = [
   () => NaN,
@@ -45,6 +57,11 @@ const values = [
   () => OrderedMap({ b: 2, a: 1 }),
   () => Point({ x: 1 }),
   () => Point(),
+  () => new Money(1),
+  () => new Money(11),
+  () => ({ cents: 1 }),
+  () => new globalThis.Set([new Money(1)]),
+  () => Map([[{ price: new Money(1) }, 1]]),
   () => Scope.empty(),
   () => ScopeTree.empty(),
 ];
@@ -100,6 +117,47 @@ test('other objects count by identity', () => {
   for (const make of [() => new WeakMap(), () => /a/, () => new URL('a:b')]) {
     expect(equal(make(), make())).toBe(false);
   }
+});
+
+describe('instances with equals and hashCode', () => {
+  const prices = (...cents) => cents.map((n) => new Money(n));
+  const many = Array.from({ length: 30 }, (_, n) => n);
+
+  test('are one value to diff, patch, merge3 and a history', () => {
+    expect(diff(prices(1, 2), prices(0, 1, 2))).toEqual([
+      { op: 'add', path: [0], after: new Money(0) },
+    ]);
+    expect(
+      merge3(
+        ...[
+          [1, 2],
+          [1, 3],
+          [5, 1, 3],
+        ].map((cents) => prices(...cents)),
+      ),
+    ).toEqual({
+      value: prices(5, 1, 3),
+      conflicts: [],
+    });
+    expect(History.of(prices(1)).push(prices(1)).canUndo).toBe(false);
+  });
+
+  test('are one key of a native Map, among many', () => {
+    const table = (last) =>
+      new globalThis.Map(prices(...many).map((key, at) => [key, at < 29 || last]));
+    const changes = diff(table(0), table(1));
+    expect(equal(table(0), table(0))).toBe(true);
+    expect(equal(patch(table(0), changes), table(1))).toBe(true);
+  });
+
+  test('differ if either method says so, or is missing', () => {
+    const make = (methods) => Object.create(methods);
+    let next = 0;
+    const unstable = { equals: () => true, hashCode: () => next++ };
+    for (const methods of [unstable, { equals: () => true }, { hashCode: () => 1 }]) {
+      expect(equal(make(methods), make(methods))).toBe(false);
+    }
+  });
 });
 
 test('shared parts are never looked at', () => {

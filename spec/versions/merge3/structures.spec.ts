@@ -1,4 +1,5 @@
-import { Config, LeveledMap, merge3, Phases, Pipeline, Scope } from 'immutable-scopes';
+import { Config, Databoard, LeveledMap, merge3, Phases, Pipeline } from 'immutable-scopes';
+import { Scope, ScopeTree } from 'immutable-scopes';
 import { inspect } from 'node:util';
 
 // Each structure lies in a larger state, beside a conflict of its own that has to be left alone.
@@ -107,4 +108,37 @@ test('the keys that each side moved in a config, or an object, are all moved', (
   const config = mergeWithin(...sides.map((side) => Config.from(side))).value;
   const orders = [config.toObject(), mergeWithin(...sides).value].map(Object.keys);
   expect(orders.map((keys) => keys.join(''))).toEqual(['bcadehfg', 'bcadehfg']);
+});
+
+describe.each([ScopeTree, Databoard])('where both sides extend and drop a $name', (Class) => {
+  const base = Class.from({ a: 0, b: 0 });
+  const calls = (tree, count) =>
+    Array(count)
+      .fill()
+      .reduce((it) => it.extend().drop(), tree);
+
+  test.each([
+    [1, 3],
+    [3, 1],
+  ])('%i and %i times, there is no conflict, and no id is given out again', (ours, theirs) => {
+    const merged = mergeWithin(
+      base,
+      calls(base, ours).set('a', 1),
+      calls(base, theirs).set('b', 2),
+    );
+    expect([merged.conflicts, merged.value.toObject(), merged.value.extend().id]).toEqual([
+      [],
+      { a: 1, b: 2 },
+      4,
+    ]);
+  });
+
+  test('what they made after that is kept', () => {
+    const { value, conflicts } = mergeWithin(
+      base,
+      calls(base, 1),
+      calls(base, 2).extend().set('_c', 3),
+    );
+    expect([conflicts, value.id, value.get('_c')]).toEqual([[], 3, 3]);
+  });
 });
