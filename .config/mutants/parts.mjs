@@ -32,6 +32,16 @@ export const parts = {
     mutate: ['lib/scope/{level-chain,level}.ts', 'lib/core/values/map-draft.ts'],
     specs: ['spec/scope/*.spec.ts', 'spec/core/values/collisions.spec.ts'],
   },
+  collections: {
+    mutate: [
+      'lib/core/values/{nested,copies}.ts',
+      'lib/versions/nested-values.ts',
+      'lib/leveled-map/{grow-forest,nested-nodes,rows,walks}.ts',
+      'lib/databoard/board-{changes,writes}.ts',
+      'lib/scope/scope-values.ts',
+    ],
+    specs: ['spec/versions/nested*.spec.ts', 'spec/{leveled-map,databoard,scope}/*.spec.ts'],
+  },
   text: {
     mutate: ['lib/node/config/files/file-text.ts'],
     specs: ['spec/node/config/load-config.spec.ts', 'spec/node/config/formats/*.spec.ts'],

@@ -61,4 +61,25 @@ export const leveledRows: Row[] = [
   operation('8a', 'get', (tree, chain) => tree.get(chain) !== undefined, bareMap),
   operation('8b', 'set', (tree, chain) => tree.set(chain, -1) !== tree),
   operation('8c', 'move', (tree, chain, other) => tree.move(chain, other) !== tree),
+  row({
+    id: '8d',
+    work: '`LeveledMap.fromRows` of 1,000,000 rows, 16 to a parent, children first',
+    size: 1_000_000,
+    scaleFrom: 100_000,
+    input: (size) => times(size, (n) => ({ id: size - n, up: (size - n) >> 4 || null })),
+    operations: 1,
+    ours: (rows) => () => LeveledMap.fromRows(rows, { key: 'id', parent: 'up' }).size / rows.length,
+    rivals: [
+      { name: 'of 100,000', is: { size: 100_000 }, target: { worse: 15 } },
+      {
+        name: 'a loop that links mutable nodes',
+        is: (rows) => () => {
+          const nodes = new globalThis.Map<unknown, { row: object; children: object[] }>();
+          for (const one of rows) nodes.set(one.id, { row: one, children: [] });
+          for (const { id, up } of rows) nodes.get(up)?.children.push(nodes.get(id)!);
+          return nodes.size / rows.length;
+        },
+      },
+    ],
+  }),
 ];

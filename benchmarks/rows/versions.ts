@@ -88,6 +88,26 @@ export const versionRows: Row[] = [
     ],
   }),
   row({
+    id: '23b',
+    work: '`diff` of two unrelated arrays of 1,000 numbers',
+    size: 1000,
+    input: (size) => [scattered(size, size), scattered(size, size, 2)] as const,
+    operations: 1,
+    ours: (arrays) => () => diff(...arrays),
+    rivals: [
+      {
+        name: 'the same numbers in objects',
+        is: (arrays) => {
+          const [a, b] = arrays.map((items) => ({ ...items }));
+          return () => diff(a, b);
+        },
+        target: { worse: 10 },
+      },
+      { name: 'microdiff, which goes by index', is: (arrays) => () => microdiff(...arrays) },
+    ],
+    essence: pathsOf,
+  }),
+  row({
     id: '12a',
     work: '`diff`, 10 changes among 100,000 keys of a shared Immutable Map',
     size: 100_000,

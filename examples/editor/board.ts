@@ -1,3 +1,5 @@
+import { deleteIn, updateIn } from 'immutable-scopes/history';
+
 export const COLUMNS = ['To do', 'Doing', 'Done'] as const;
 export type Column = (typeof COLUMNS)[number];
 
@@ -38,17 +40,26 @@ export function cardsOf(board: Board): Card[] {
 }
 
 export function added(board: Board, card: Card, column: Column, index = Infinity): Board {
-  return { ...board, [column]: board[column].toSpliced(index, 0, card) };
+  return updateIn(board, [column], (cards) => cards.toSpliced(index, 0, card));
+}
+
+/** The path to a card, unless it has been deleted. */
+function pathTo(board: Board, id: string): [Column, number] | undefined {
+  for (const column of COLUMNS) {
+    const index = board[column].findIndex((card) => card.id === id);
+    if (index >= 0) return [column, index];
+  }
+  return undefined;
 }
 
 export function removed(board: Board, id: string): Board {
-  return boardOf((column) => board[column].filter((card) => card.id !== id));
+  const path = pathTo(board, id);
+  return path ? deleteIn(board, path) : board;
 }
 
 export function edited(board: Board, id: string, fields: Partial<Card>): Board {
-  return boardOf((column) =>
-    board[column].map((card) => (card.id === id ? { ...card, ...fields } : card)),
-  );
+  const path = pathTo(board, id);
+  return path ? updateIn(board, path, (card) => ({ ...card!, ...fields })) : board;
 }
 
 /** Puts a card at `index` among the others of `column`, unless it has been deleted. */

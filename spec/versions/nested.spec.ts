@@ -1,7 +1,7 @@
 import { List, Map, Range, Record, Set } from 'immutable';
 import * as main from 'immutable-scopes';
 import { Config, Databoard, History, LeveledMap, Scope, ScopeTree } from 'immutable-scopes';
-import { deleteIn, diff, getIn, hasIn, patch, setIn, updateIn } from 'immutable-scopes';
+import { deleteIn, diff, getIn, hasIn, setIn, updateIn } from 'immutable-scopes';
 import * as light from 'immutable-scopes/history';
 import { inspect } from 'node:util';
 import { codeOf, thrown } from '../support/errors';
@@ -106,7 +106,11 @@ describe.each([3, 1000])('plain data of %i entries', (size) => {
     const bare = Object.assign(Object.create(null), object);
     expect(setIn(object, ['k0'], 9)).toStrictEqual({ ...object, k0: 9 });
     expect(setIn(object, [mark], 9)[mark]).toBe(9);
-    for (const next of [setIn(bare, ['k0'], 9), patch(bare, diff({}, { new: 0 }))]) {
+    for (const next of [
+      setIn(bare, ['k0'], 9),
+      setIn(bare, ['__proto__'], {}),
+      deleteIn(bare, ['k0']),
+    ]) {
       expect([Object.getPrototypeOf(next), next[mark], next.k1]).toEqual([null, 1, 1]);
     }
   });

@@ -46,8 +46,11 @@ export interface Adapter<T = unknown> {
   get(container: T, key: unknown): unknown;
   /** Starts a series of edits. `onCopy` is told before items are copied or shifted. */
   draft(container: T, onCopy?: (items: number) => void): Draft;
-  /** A copy with `value` in place of the child at `key`, for the kinds where that is quicker than a draft. */
-  replace?(container: T, key: unknown, value: unknown): unknown;
+  /**
+   * A copy with one child set, or removed if `value` is `ABSENT`, made sooner than by a draft. It gives
+   * `undefined` for a write that it leaves to the draft.
+   */
+  write?(container: T, key: unknown, value: unknown): unknown;
   /** A container of the same kind that has just these children, in this order. */
   refill(container: T, children: readonly Child[]): unknown;
 }
@@ -66,7 +69,13 @@ const OBJECT: Adapter<ObjectLike> = {
   view: itself,
   get: (object, key) => (isPropertyKey(key) ? valueAt(object, key) : ABSENT),
   draft: objectDraft,
-  replace: (object, key, value) => withValues(object, [[key, value]]),
+  write: (object, key, value) => {
+    if (!isPropertyKey(key)) return undefined;
+    const copy = withValues(object, [[key, value]]);
+    return Object.getPrototypeOf(object) === null
+      ? (Object.setPrototypeOf(copy, null) as object)
+      : copy;
+  },
   refill: (object, children) => withValues(isDict(object) ? object.cleared() : {}, children),
 };
 
@@ -75,7 +84,8 @@ const ARRAY: Adapter<readonly unknown[]> = {
   view: itself,
   get: itemIn,
   draft: sequenceDraft,
-  replace: (array, index, value) => {
+  write: (array, index, value) => {
+    if (value === ABSENT || itemIn(array, index) === ABSENT) return undefined;
     const copy = copyOfArray(array);
     copy[index as number] = value;
     return copy;

@@ -7,16 +7,15 @@ import type { PlainObject } from './values.js';
 /** From about so many keys on, V8 fills a hash table sooner than it spreads an object. */
 const MANY_KEYS = 400;
 
-/** A copy of `object`, with its symbol keys. It has no prototype if `object` has none. */
+/** A copy of `object`, with its symbol keys, as a spread makes it. */
 export function copyOfObject(object: Readonly<PlainObject>): PlainObject {
-  const isBare = Object.getPrototypeOf(object) === null;
   const keys = Object.keys(object);
-  if (keys.length < MANY_KEYS && !isBare) return { ...object };
+  if (keys.length < MANY_KEYS) return { ...object };
   // Without a prototype it is a hash table from the start, and `__proto__` is a key like any other.
   const copy = Object.create(null) as Record<string | symbol, unknown>;
   for (const key of keys) copy[key] = object[key];
   for (const key of symbolsOf(object)) copy[key] = Reflect.get(object, key);
-  return isBare ? copy : (Object.setPrototypeOf(copy, Object.prototype) as PlainObject);
+  return Object.setPrototypeOf(copy, Object.prototype) as PlainObject;
 }
 
 /** From about this length on, looking for an array's properties costs more than remembering that it has none. */

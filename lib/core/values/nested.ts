@@ -65,8 +65,8 @@ function editedContainer(
   const old = adapter.get(container, key);
   const child = edited(old, path, at + 1, edit);
   if (same(child, old)) return container;
-  if (adapter.replace && old !== ABSENT && child !== ABSENT)
-    return adapter.replace(container, key, child);
+  const written = adapter.write?.(container, key, child);
+  if (written !== undefined) return written;
   const fitsSet = child === ABSENT || same(child, key);
   const draft = adapter.draft(container);
   if ((adapter.sort === 'set' && !fitsSet) || (old === ABSENT && !draft.hasRoom(key))) {

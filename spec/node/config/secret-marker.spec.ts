@@ -91,7 +91,7 @@ function quoting(value) {
   throw new Error('Refused', { cause: new Error(inspect(value, { depth: null })) });
 }
 
-const READERS = ['get', 'getOrThrow', 'getAs', 'getPath', 'toObject'];
+const READERS = ['get', 'getOrThrow', 'getAs', 'getPath', 'toObject', 'toSeq'];
 
 describe.each([
   ['this copy of the package', () => ours],
