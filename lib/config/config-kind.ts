@@ -53,7 +53,10 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
   return {
     name: 'Config',
     addressing: 'path',
-    keysTaken: (config, path) => leadingKey(config[VIEW], path),
+    keyAlong: (config, path, at) => {
+      const key = leadingKey(config[VIEW], path.slice(at));
+      return [key, at + key.length];
+    },
     visibleKeys: settingAt,
     rebuild: (given, base, provenance, meter) => {
       const parts = checkParts(given, base?.[PARTS]() ?? NO_PARTS, meter);

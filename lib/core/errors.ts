@@ -108,11 +108,17 @@ export function messageOf(cause: unknown): string {
   return typeof message === 'string' ? message : show(cause);
 }
 
+/** As `show`, but an array, such as a chain, is told by its first few items. */
+export function showPathKey(key: unknown): string {
+  if (!Array.isArray(key)) return show(key);
+  return `[${key.slice(0, 8).map(show).join(', ')}${key.length > 8 ? ', …' : ''}]`;
+}
+
 /** A key path as `db.hosts["a.b"][0]`, which cannot be misread whatever its keys hold. */
 export function showPath(path: readonly unknown[]): string {
   const steps = path.map((key, index) => {
     const bare = typeof key === 'string' && /^[\p{L}_$][\p{L}\p{N}_$-]*$/u.test(key);
-    return bare ? (index === 0 ? key : `.${key}`) : `[${show(key)}]`;
+    return bare ? (index === 0 ? key : `.${key}`) : `[${showPathKey(key)}]`;
   });
   return steps.join('') || '(the top level)';
 }

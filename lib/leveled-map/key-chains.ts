@@ -1,6 +1,6 @@
 import { is, Map } from 'immutable';
 import { checkCount } from '../core/arguments.js';
-import { invalidArgument, scopesError, show, type ScopesError } from '../core/errors.js';
+import { invalidArgument, scopesError, show, showPath, type ScopesError } from '../core/errors.js';
 import { withMember } from '../core/values/keyed.js';
 import { same } from '../core/values/values.js';
 import { entryAt, withLevel, type Forest, type StoredEntry } from './leveled-entries.js';
@@ -11,6 +11,14 @@ import { entryAt, withLevel, type Forest, type StoredEntry } from './leveled-ent
 export function checkChain(chain: unknown, start: number): void {
   if (!Array.isArray(chain)) throw invalidArgument('The chain', 'an array of keys', chain);
   checkCount('start', start);
+}
+
+/** The chain that the path of a `getIn` or `setIn` has at index `at`. A lone key is refused. */
+export function chainAlong(path: readonly unknown[], at: number): unknown {
+  if (Array.isArray(path[at])) return path[at];
+  const passed = path.slice(0, at);
+  const message = `Cannot follow the path ${showPath(path)}: the value at ${showPath(passed)} is a LeveledMap, whose key is a whole chain. Put that in an array of its own, as in [['food', 'tea'], 'price'].`;
+  throw scopesError('INVALID_ARGUMENT', message, { argument: 'The path', path: passed });
 }
 
 /** The entry at the end of `chain`, if every key exists and is the child of the one before. */

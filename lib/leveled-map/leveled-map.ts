@@ -9,6 +9,7 @@ import { plainOf } from '../core/structure/to-plain.js';
 import { withMember } from '../core/values/keyed.js';
 import type { PlainObject } from '../core/values/values.js';
 import {
+  chainAlong,
   chainTo,
   checkChain,
   find,
@@ -66,6 +67,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   static readonly [KIND]: Kind<LeveledMap> = {
     name: 'LeveledMap',
     addressing: 'path',
+    keyAlong: (_, path, at) => [chainAlong(path, at), at + 1],
     visibleKeys: ([, level, key, field, ...rest], map) =>
       field === 'value' ? [...chainTo(map.#forest, level as number, key), ...rest] : undefined,
     plain: (map, convert) =>

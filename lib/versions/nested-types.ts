@@ -47,13 +47,12 @@ type Step<T, K, Gap> = unknown extends T | K
         ? never
         : Child<T, K, Gap>;
 
-type Walk<T, Path, Gap> = unknown extends T
-  ? unknown
-  : Path extends readonly [infer K, ...infer Rest]
-    ? Walk<Step<Unwrapped<T>, K, Gap>, Rest, Gap>
-    : Path extends readonly []
-      ? T
-      : unknown;
+// The path is looked at first, so that one which is not literal also works where `T` is a type parameter.
+type Walk<T, Path, Gap> = Path extends readonly [infer K, ...infer Rest]
+  ? Walk<Step<Unwrapped<T>, K, Gap>, Rest, Gap>
+  : Path extends readonly []
+    ? T
+    : unknown;
 
 /** What reading `Path` in `T` gives. */
 export type ReadIn<T, Path> = Walk<T, Path, undefined>;
@@ -102,13 +101,15 @@ type Deletable<T> = T extends readonly unknown[]
     ? Exclude<Unwrapped<T>, Structure | Collection<unknown, unknown>>
     : Exclude<T, Fields<unknown>>;
 
-/** Whether `T` is still the type of a value from which `Path` has been deleted. */
+/** Whether `T` is still the type of a value from which `Path` has been deleted. A config keeps its type, as after its own `delete`. */
 type Survives<T, Path> = Path extends readonly [infer K, ...infer Rest]
-  ? Rest extends readonly []
-    ? [Promising<Deletable<T>, K>] extends [never]
-      ? true
-      : false
-    : Survives<Step<Unwrapped<T>, K, never>, Rest>
+  ? [T] extends [Config | undefined]
+    ? true
+    : Rest extends readonly []
+      ? [Promising<Deletable<T>, K>] extends [never]
+        ? true
+        : false
+      : Survives<Step<Unwrapped<T>, K, never>, Rest>
   : true;
 
 /** `T` after `Path` is deleted. It loses a property that was required, and is `unknown` where no type can say that. */

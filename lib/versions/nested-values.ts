@@ -1,5 +1,5 @@
 import { checkType } from '../core/arguments.js';
-import { invalidArgument } from '../core/errors.js';
+import { invalidArgument, invalidType } from '../core/errors.js';
 import type { KeyPath } from '../core/structure/protocol.js';
 import { editedAlong, valueAlong } from '../core/values/nested.js';
 import { ABSENT } from '../core/values/values.js';
@@ -49,7 +49,7 @@ export function setIn<T, const P extends KeyPath>(
   item: NoInfer<WrittenIn<T, P>>,
 ): T;
 export function setIn(value: unknown, path: KeyPath, item: unknown): unknown {
-  return editedAlong(value, checkPath(path), { method: 'set', change: () => item });
+  return editedAlong(value, checkPath(path), { change: () => item });
 }
 
 /**
@@ -63,12 +63,12 @@ export function setIn(value: unknown, path: KeyPath, item: unknown): unknown {
 export function updateIn<T, const P extends KeyPath>(
   value: T,
   path: PathIn<T, P>,
-  change: (old: NoInfer<ReadIn<T, P>>) => NoInfer<WrittenIn<T, P>>,
+  change: (old: NoInfer<ReadIn<T, P>>) => NoInfer<WrittenIn<T, P> | (ReadIn<T, P> & undefined)>,
 ): T;
 export function updateIn(value: unknown, path: KeyPath, change: (old: never) => unknown): unknown {
   checkType('change', change, 'function');
   return editedAlong(value, checkPath(path), {
-    method: 'update',
+    isUpdate: true,
     change: (old) => {
       const item = change(orUndefined(old) as never);
       return old === ABSENT && item === undefined ? ABSENT : item;
@@ -87,12 +87,12 @@ export function updateIn(value: unknown, path: KeyPath, change: (old: never) => 
 export function deleteIn<T, const P extends KeyPath>(value: T, path: PathIn<T, P>): DeletedIn<T, P>;
 export function deleteIn(value: unknown, path: KeyPath): unknown {
   if (checkPath(path).length === 0) throw invalidArgument('The path', 'one key or more', path);
-  return editedAlong(value, path, { method: 'delete', change: () => ABSENT });
+  return editedAlong(value, path, { change: () => ABSENT });
 }
 
 function checkPath(path: KeyPath): KeyPath {
   if (Array.isArray(path)) return path;
-  throw invalidArgument('The path', "an array of keys, such as ['db', 'port']", path);
+  throw invalidType('The path', "an array of keys, such as ['db', 'port']", path);
 }
 
 function orUndefined(value: unknown): unknown {

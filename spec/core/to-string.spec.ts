@@ -14,7 +14,7 @@ const pipeline = Pipeline.from({ a: () => ({ n: 1 }) }).goal('end', { from: ['a'
 const shown = (value) => String(Scope.from({ v: value })).slice('Scope\n  0 { v: '.length, -2);
 
 test.each([
-  Scope.from({ a: 1 }, { name: 'global' }).extend({ b: 'x' }),
+  Scope.from({ a: 1 }, { name: 'global' }).extend({ b: 'x', c: Map({ d: List([1]) }) }),
   ScopeTree.from({ a: [1] }).fork({ config }),
   Databoard.from({ a: 1 }).extend({ remap: { b: '{a}' } }),
   LeveledMap.from({ a: { n: 1 } }).set(['a', 'b'], null),

@@ -118,6 +118,19 @@ test('changesSince takes a board, and looks up only the entries that changed', (
   expect(codeOf(() => board.changesSince({}))).toBe('INVALID_ARGUMENT');
 });
 
+test('changesSince lists an own entry as toMap does, when a rule or autoRemap puts it out of plain reach', () => {
+  const boards = [
+    { autoRemap: false },
+    { autoRemap: true },
+    { autoRemap: false, remap: { a: 7 } },
+  ].map((options) => Databoard.empty().extend(options).set('_a', 1));
+  for (const older of boards) {
+    expect(boards.map((board) => board.changesSince(older))).toEqual(
+      boards.map((board) => changesBetween(older.toMap(), board.toMap())),
+    );
+  }
+});
+
 test('a log tells a change to any board, by its parts', () => {
   const child = Databoard.empty().extend();
   const history = History.of(child.root).push(child.set('_a', 1).root);

@@ -83,6 +83,9 @@ exactly<State>()(updateIn(state, ['user', 'age'], (age) => age + 1));
 exactly<State>()(updateIn(state, ['cards'], (cards) => [...cards, { title: '', done: false }]));
 updateIn(state, ['cards', index, 'title'], (title = '') => `${title}!`);
 updateIn(state, ['user', 'mode'], (mode) => (mode === 'dark' ? 'light' : 'dark'));
+updateIn(state, ['cards', index], (card) => card && { ...card, done: true });
+// @ts-expect-error A name is always there.
+updateIn(state, ['user', 'name'], () => undefined);
 // @ts-expect-error The card may be missing.
 updateIn(state, ['cards', index, 'title'], (title) => title.trim());
 // @ts-expect-error The result has to fit.
@@ -109,6 +112,11 @@ exactly<State>()(setIn(state, keys, 1));
 exactly<State>()(deleteIn(state, keys));
 updateIn(state, keys, (old) => exactly<unknown>()(old));
 setIn({}, ['a', 'b'], 1);
+
+export function helper<T>(value: T, path: readonly unknown[]): T {
+  const copied = setIn(value, path, getIn(value, path));
+  return deleteIn(updateIn(copied, keys, String), keys);
+}
 
 // Collections
 const Point = Record({ x: 0, tags: List<string>() });
@@ -164,6 +172,7 @@ exactly<readonly string[]>()(getIn(ours, ['config', 'db', 'hosts']));
 exactly<unknown>()(getIn(ours, ['loose', 'db', 'port']));
 exactly<typeof ours>()(setIn(ours, ['typed', 'admin'], false));
 exactly<typeof ours>()(deleteIn(ours, ['scope', 'size']));
+exactly<typeof ours>()(deleteIn(ours, ['config', 'db', 'port']));
 exactly<unknown>()(deleteIn(ours.typed, ['tries']));
 // @ts-expect-error A port is a number.
 setIn(ours, ['config', 'db', 'port'], '80');

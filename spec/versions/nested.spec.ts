@@ -30,7 +30,7 @@ describe('a path', () => {
   });
 
   test.each(Object.entries({ getIn, hasIn, ...writes }))('has to be an array for %s', (_, call) => {
-    expect(thrown(() => call({ a: { b: 0 } }, 'a.b')).message).toMatch(/array of keys.*"a\.b"/);
+    expect(thrown(() => call({ a: { b: 0 } }, 'a.b')).message).toMatch(/array of keys.*a string/);
   });
 
   test.each(Object.entries(writes))('through no container is named by %s', (_, write) => {
@@ -195,6 +195,7 @@ test('locks, routes and constants hold', () => {
     .lock()
     .extend();
   expect(codeOf(() => setIn(locked, ['a', 'b'], 1))).toBe('KEY_LOCKED');
+  expect(setIn(locked, ['a', 'b'], 0)).toBe(locked);
   const task = Databoard.from({ goal: { x: 0 } }).extend({
     remap: { to: '{goal}', fixed: { x: 0 } },
   });
@@ -207,10 +208,15 @@ test('the key of a leveled map is a chain, and a lone key is refused', () => {
   expect(setIn(menu, [['food', 'tea'], 'price'], 2)).toEqual(
     menu.set(['food', 'tea'], { price: 2 }),
   );
+  expect(thrown(() => setIn(menu, [['food', 'tea'], 'price', 'x'], 0)).message).toContain(
+    'at [["food", "tea"]].price is',
+  );
   expect(deleteIn(menu, [['food']]).size).toBe(0);
   expect(codeOf(() => setIn(menu, [['drink', 'tea']], 0))).toBe('KEY_NOT_EXIST');
   for (const call of [getIn, ...Object.values(writes)]) {
-    expect(thrown(() => call(menu, ['food', 'tea'])).message).toMatch(/chain must be an array/);
+    expect(thrown(() => call(menu, ['food', 'tea'])).message).toMatch(
+      /LeveledMap, whose key is a whole chain/,
+    );
   }
 });
 
@@ -232,6 +238,13 @@ describe('in a config', () => {
     expect(thrown(() => setIn(config, ['db', 'port', 'x'], 2)).path).toEqual(['db', 'port']);
     expect(thrown(() => setIn(config, ['hosts', 'first'], 2)).path).toEqual(['hosts']);
     expect(codeOf(() => setIn(config, [Symbol.iterator], 2))).toBe('INVALID_ARGUMENT');
+  });
+
+  test('a secret that resembles its key does not change the error', () => {
+    const alike = config.set('db.password', 'password');
+    for (const write of Object.values(writes)) {
+      expect(codeOf(() => write(alike, ['db', 'password', 'x']))).toBe('WRONG_TYPE');
+    }
   });
 
   test('no error shows a secret', () => {

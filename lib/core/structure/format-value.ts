@@ -27,7 +27,8 @@ export function drawingOf(structure: HasParts, levels = LEVELS): string {
   return kindOf(structure).draw(structure, (value) => formatValue(value, levels));
 }
 
-function formatValue(value: unknown, levels: number): string {
+/** `value` on one line, with `levels` of containers opened. */
+export function formatValue(value: unknown, levels = LEVELS): string {
   if (typeof value === 'string') return quoted(value);
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'function')

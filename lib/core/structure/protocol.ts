@@ -64,8 +64,11 @@ export interface Kind<S = unknown> {
   exact?(value: S, path: KeyPath): Owner | undefined;
   /** How its `has`, `get`, `set` and `delete` take a key path: one key, or the whole path. */
   readonly addressing?: 'key' | 'path';
-  /** The keys at the start of the path of a `getIn` or `setIn` that make one key of its own, if that is not just the first. */
-  keysTaken?(value: S, path: KeyPath): KeyPath;
+  /**
+   * The key that it takes from the path of a `getIn` or `setIn` at index `at`, and the index at which the
+   * path goes on. Without this, it takes that one key as it is.
+   */
+  keyAlong?(value: S, path: KeyPath, at: number): [key: unknown, next: number];
   /** A history's log tells its changes by its `changesSince`, and not by its parts. */
   readonly logsVisibleChanges?: boolean;
   /** If `path`, in the parts of `value`, leads to what users stored: the keys by which they reach that. */

@@ -1,8 +1,9 @@
+import { isImmutable } from 'immutable';
 import { equal } from '../compare/equal.js';
 import { hashOf } from '../compare/hash.js';
 import { show } from '../errors.js';
 import type { PlainObject } from '../values/values.js';
-import { drawingOf } from './format-value.js';
+import { drawingOf, formatValue } from './format-value.js';
 import { kindOf, PARTS } from './protocol.js';
 import { TestView } from './test-view.js';
 
@@ -108,6 +109,9 @@ export abstract class Structure {
   ): string {
     if (depth !== null && depth < 0) return `[${kindOf(this).name}]`;
     const inner = { ...options, depth: depth === null ? null : depth - 1, breakLength: Infinity };
-    return kindOf(this).draw(this, (value) => inspect(value, inner));
+    // Node would print the private nodes of an Immutable collection.
+    return kindOf(this).draw(this, (value) =>
+      isImmutable(value) ? formatValue(value) : inspect(value, inner),
+    );
   }
 }

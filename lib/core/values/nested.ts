@@ -30,8 +30,8 @@ export function valueAlong(root: unknown, path: KeyPath): unknown {
 
 /** What to do at the end of a path. */
 export interface Edit {
-  /** The method that does it, where the path ends at a key of a structure. */
-  readonly method: 'set' | 'update' | 'delete';
+  /** Where the path ends at a key of a structure, this is its `update`, and not its `set`. */
+  readonly isUpdate?: boolean;
   /** The new value, given the old one. Either may be `ABSENT`. */
   readonly change: (old: unknown) => unknown;
 }
@@ -79,21 +79,20 @@ function editedContainer(
 
 function editedStructure(structure: Addressable, path: KeyPath, at: number, edit: Edit): unknown {
   const [key, next] = structureKey(structure, path, at);
-  const method = next < path.length ? 'update' : edit.method;
-  // `update` changes a binding at the level that holds it, where `set` would shadow it.
-  if (method === 'update' && structure.has(key)) {
-    return structure.update(key, (old) => edited(old, path, next, edit));
-  }
+  const isLast = next === path.length;
+  // The structure calls the user's function itself, so that a config can keep secrets out of its errors.
+  if (isLast && edit.isUpdate && structure.has(key)) return structure.update(key, edit.change);
   const old = visibleAt(structure, key);
   const child = edited(old, path, next, edit);
   if (same(child, old)) return structure;
-  return child === ABSENT ? structure.delete(key) : structure.set(key, child);
+  if (child === ABSENT) return structure.delete(key);
+  // `update` changes a binding at the level that holds it, where `set` would shadow it.
+  return isLast || old === ABSENT ? structure.set(key, child) : structure.update(key, () => child);
 }
 
 /** The key that `structure` takes from `path` at index `at`, and the index at which the path goes on. */
 function structureKey(structure: Addressable, path: KeyPath, at: number): [unknown, number] {
-  const keys = kindOf(structure).keysTaken?.(structure, path.slice(at));
-  return keys ? [keys, at + keys.length] : [path[at], at + 1];
+  return kindOf(structure).keyAlong?.(structure, path, at) ?? [path[at], at + 1];
 }
 
 /** A path that was split from a text has its indices as text, such as `'0'`. */

@@ -2,7 +2,7 @@ import type { Catalog, Matches } from '../../core/compare/catalog.js';
 import { equal } from '../../core/compare/equal.js';
 import { catalogOfEquals } from '../../core/compare/equal-catalog.js';
 import { unlessUnwalkable } from '../../core/depth.js';
-import { show } from '../../core/errors.js';
+import { show, showPathKey } from '../../core/errors.js';
 import { idIn } from '../../core/values/item-id.js';
 import { tagOf } from '../../core/values/values.js';
 import type { Fault } from '../call/faults.js';
@@ -43,8 +43,7 @@ class IdIndex {
 
 /** An id in a message. Of a date or a short array of keys, it shows what tells it from others. */
 export function showId(id: unknown): string {
-  if (Array.isArray(id)) return `[${id.slice(0, 8).map(show).join(', ')}]`;
-  return tagOf(id) === 'Date' ? show((id as Date).toJSON()) : show(id);
+  return tagOf(id) === 'Date' ? show((id as Date).toJSON()) : showPathKey(id);
 }
 
 /** What each item is known by: its key, its id, or else itself. Two items with one id are a fault. */

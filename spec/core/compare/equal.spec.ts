@@ -150,6 +150,12 @@ describe('instances with equals and hashCode', () => {
     expect(equal(patch(table(0), changes), table(1))).toBe(true);
   });
 
+  test('are one id, among many', () => {
+    const rows = (edit) => prices(...many).map((id, at) => ({ id, n: at === edit ? 1 : 0 }));
+    const { value, conflicts } = merge3(rows(), rows(3).reverse(), rows(20));
+    expect([value.flatMap(({ id, n }) => (n ? id.cents : [])), conflicts]).toEqual([[20, 3], []]);
+  });
+
   test('differ if either method says so, or is missing', () => {
     const make = (methods) => Object.create(methods);
     let next = 0;
