@@ -4,8 +4,8 @@ import type { PlainObject } from './values.js';
 // Shallow copies of plain objects and arrays, which are most of the cost of an update. Rows 37a to 37c
 // of the benchmarks show the need for each shortcut here.
 
-/** From about so many keys on, V8 fills a hash table sooner than it spreads an object. */
-const MANY_KEYS = 400;
+/** From so many keys on, V8 keeps a parsed object as a hash table, which it is slow to spread. */
+const MANY_KEYS = 128;
 
 /** A copy of `object`, with its symbol keys, as a spread makes it. */
 export function copyOfObject(object: Readonly<PlainObject>): PlainObject {
