@@ -91,8 +91,12 @@ type Beneath<Parent, Key> = [Parent, Several<Key>] extends [TypedScope<infer Out
  * greet(Scope.typed({ user: 'ada', tries: 1 }).extend({ admin: true })); // => 'Hello, ada'
  */
 export interface TypedScope<
-  Values,
-  Parent extends Loose | undefined = Loose | undefined,
+  // Left to work out the variance, TypeScript 5 gets an answer that depends on the order of a user's files.
+  // No compiler can prove it through the mapped types, and only a doc comment reaches the declarations.
+  // eslint-disable-next-line @typescript-eslint/ban-ts-comment
+  /** @ts-ignore */
+  out Values,
+  out Parent extends Loose | undefined = Loose | undefined,
 > extends Scope<string, unknown> {
   /** The scope without this level, or `undefined` at the root. */
   readonly parent: Parent;

@@ -56,7 +56,9 @@ test("under Yarn 1, the README's resolution keeps the app's immutable as the onl
 
 describe('TypeScript', () => {
   const app = newApp('typescript');
-  const [, oldest, forAll] = /TypeScript (\d\.\d+) or later[^]*?needs\s(\d\.\d+)/.exec(readme);
+  const [, oldest] = /TypeScript (\d\.\d+) or later/.exec(readme);
+  // The first version that infers a type guard, as one test of configs has it do.
+  const forAll = '5.5';
   const programs = readdirSync(join(projectRoot, 'spec/types'));
   const ofReadme = examples.map((code, at) => [`example${at}.mts`, code]);
   const errorsBy = (name, files, flags) =>
@@ -93,8 +95,8 @@ describe('TypeScript', () => {
     expect(errorsBy('oldest', [...ofReadme.map(([file]) => file), 'program.mts'], '')).toEqual([]);
   });
 
-  test(`${oldest} passes the tests of types, but for typed scopes and inferred guards`, () => {
-    const files = programs.filter((file) => !['typed-scope.ts', 'config.ts'].includes(file));
+  test(`${oldest} passes the tests of types, but for inferred guards`, () => {
+    const files = programs.filter((file) => file !== 'config.ts');
     expect(errorsBy('oldest', files, '--skipLibCheck --declaration')).toEqual([]);
   });
 
