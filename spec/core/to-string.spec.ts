@@ -100,3 +100,16 @@ test('a path keeps its own text, and only that goes into a reference', () => {
   expect([String(posix.dir('/a')), textOf(posix.dir('/a'))]).toEqual(['/a', 'in /a']);
   expect(codeOf(() => textOf(Scope.empty()))).toBe('WRONG_TYPE');
 });
+
+test('so it is with the structures of another copy of the package', () => {
+  jest.isolateModules(() => {
+    const other = jest.requireActual('immutable-scopes');
+    const textOf = (value) =>
+      Config.from({ value, text: 'in ${value}' }, { expand: true }).get('text');
+    expect(other.Scope).not.toBe(Scope);
+    expect([textOf(other.posix.dir('/a')), codeOf(() => textOf(other.Scope.empty()))]).toEqual([
+      'in /a',
+      'WRONG_TYPE',
+    ]);
+  });
+});

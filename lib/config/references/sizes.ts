@@ -1,4 +1,3 @@
-import { Structure } from '../../core/structure/structure.js';
 import { keysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { isReference } from '../../core/values/values.js';
@@ -35,9 +34,11 @@ export function asText(value: unknown): string | undefined {
   const shape = shapeOf(value);
   if (shape === 'date') return (value as Date).toJSON() ?? undefined;
   if (!isReference(value) || typeof value === 'function') return undefined;
-  // A URL or a path has a text. That of any other structure is only a drawing.
+  // A URL has a text, and so has a path, whose class defines `toString`. The `toString` that every
+  // other structure inherits gives only a drawing.
   const hasText =
-    shape === 'leaf' || (shape === 'structure' && value.toString !== Structure.prototype.toString);
+    shape === 'leaf' ||
+    (shape === 'structure' && Object.hasOwn(Object.getPrototypeOf(value) as object, 'toString'));
   const text = hasText && (value as { toString(): string }).toString();
   return text && !text.startsWith('[object ') ? text : undefined;
 }
