@@ -6,7 +6,7 @@ export interface TreeSource<N, K, V> {
   keyOf(node: N): K;
   valueFor(node: N, level: number): V;
   childrenOf(node: N, level: number): readonly N[];
-  /** Makes the error for a node whose key another one on its level has. Without it, none may. */
+  /** The error for a node whose key its level already has. A source whose keys are known to be unique leaves it out. */
   repeated?(node: N, level: number): Error;
 }
 

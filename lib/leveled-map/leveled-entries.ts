@@ -90,14 +90,9 @@ export function withoutSubtree<K, V>(
 export function withKey<K, V>(forest: Forest<K, V>, level: number, key: K, name: K): Forest<K, V> {
   const entries = forest.levels.get(level)!;
   const entry = entries.get(key)!;
+  const parent = entry.parent as K;
   const renamed = withLevel(forest, level, entries.delete(key).set(name, entry), (families) =>
-    families.set(
-      entry.parent as K,
-      families
-        .get(entry.parent as K)!
-        .delete(key)
-        .add(name),
-    ),
+    withMember(withMember(families, parent, key, false), parent, name, true),
   );
   const children = childrenOf(forest, level, key);
   if (children.size === 0) return renamed;

@@ -72,7 +72,7 @@ function readerOf(option: string, column: Column): (row: unknown) => unknown {
 }
 
 function indexed(nodes: readonly RowNode[]): NodesByKey {
-  // A native Map is several times quicker, but does not know equal Lists or Dates for one key.
+  // A native Map is several times quicker, but takes two equal Lists or Dates for different keys.
   const byKey: NodesByKey = nodes.some(({ key }) => isReference(key))
     ? ImmutableMap<unknown, RowNode>().asMutable()
     : new Map<unknown, RowNode>();

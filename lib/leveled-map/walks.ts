@@ -29,7 +29,10 @@ export function entriesUnder<K, V>(forest: Forest<K, V>, parent?: Visit<K, V>): 
   return sorted(keys, compareKeys).map((key) => ({ level, key, value: entries.get(key)!.value }));
 }
 
-/** Every entry, each parent before its subtree. The subtree of one that `enters` refuses is left out. */
+/**
+ * Every entry, each parent before its subtree. `enters` is asked about an entry after that entry has been
+ * yielded, and if it returns `false`, the entry's subtree is skipped.
+ */
 export function* walk<K, V>(
   forest: Forest<K, V>,
   enters?: (entry: Visit<K, V>) => boolean,
@@ -42,7 +45,10 @@ export function* walk<K, V>(
   }
 }
 
-/** A function that gives a new array with the chain of each entry of a `walk`, if it is called for each in turn. */
+/**
+ * A function that gives an entry's chain, as a new array. It builds each chain from the last one, so it
+ * has to be called for every entry of a `walk`, in order.
+ */
 export function chainKeeper<K>(): (entry: Visit<K, unknown>) => K[] {
   const chain: K[] = [];
   return ({ level, key }) => {

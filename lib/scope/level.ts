@@ -113,7 +113,8 @@ export function touchedKeys<K, V>(a: Level<K, V>, b: Level<K, V>, meter?: Meter)
     const [before, after] = [a, b].map((level) => level.namespaces[i]);
     const [olds, news] = [before?.bindings ?? Map<K, V>(), after?.bindings ?? Map<K, V>()];
     meter?.spend(1, PRICE.found);
-    // In another namespace, even the same value is news to a read of one namespace.
+    // If the two namespaces have different names, a key that both bind to one value has still changed:
+    // a read with the option `namespace` finds it in only one of the two versions.
     const changes =
       before?.name === after?.name
         ? changedKeys(olds, news, meter)

@@ -228,7 +228,8 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
    */
   changesSince(older: Scope<K, V>, options?: NamespaceOption): Change<V>[] {
     const keys = this.#chain.touchedSince(Scope.chainOf(older, 'older'));
-    if (options !== undefined) namespaceOf(checkOptions(options, ['namespace']));
+    // This refuses bad options even if no key has changed.
+    targetOf(options);
     return visibleChanges(
       keys,
       (key) => older.#lookup(key, options),

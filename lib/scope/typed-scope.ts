@@ -91,8 +91,9 @@ type Beneath<Parent, Key> = [Parent, Several<Key>] extends [TypedScope<infer Out
  * greet(Scope.typed({ user: 'ada', tries: 1 }).extend({ admin: true })); // => 'Hello, ada'
  */
 export interface TypedScope<
-  // Left to work out the variance, TypeScript 5 gets an answer that depends on the order of a user's files.
-  // No compiler can prove it through the mapped types, and only a doc comment reaches the declarations.
+  // Without `out`, whether TypeScript 5 accepts one typed scope for another depends on the order of a
+  // program's files. The compiler cannot verify `out` through the mapped types, so its error is ignored,
+  // in a doc comment because other comments are left out of the published declarations.
   // eslint-disable-next-line @typescript-eslint/ban-ts-comment
   /** @ts-ignore */
   out Values,

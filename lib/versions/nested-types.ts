@@ -87,14 +87,17 @@ type KeysOf<T> = T extends readonly unknown[]
 /** `Path` if it can lead somewhere in `T`. Any path can if `T` is `unknown`, or the path is not literal. */
 export type PathIn<T, Path> = [Walk<T, Path, never>] extends [never] ? Corrected<T, Path> : Path;
 
-/** Those members of `T` whose type promises the key `K`. One that is not literal is promised by none. */
-type Promising<T, K> = K extends PropertyKey
+/** The members of the union `T` in which `K` is a required property. There are none if `K` is `string` or `number`. */
+type Requiring<T, K> = K extends PropertyKey
   ? Record<never, never> extends Record<K, unknown>
     ? never
     : Extract<T, Record<K, unknown>>
   : never;
 
-/** `T` as far as a deletion can change its type. A Record keeps all its fields, and a collection promises none. */
+/**
+ * The members of `T` that can lose a required property, as object types. A Record cannot, since a deleted
+ * field gets its default, and an ordinary collection has no required keys.
+ */
 type Deletable<T> = T extends readonly unknown[]
   ? T
   : T extends Structure | Collection<unknown, unknown>
@@ -106,7 +109,7 @@ type Survives<T, Path> = Path extends readonly [infer K, ...infer Rest]
   ? [T] extends [Config | undefined]
     ? true
     : Rest extends readonly []
-      ? [Promising<Deletable<T>, K>] extends [never]
+      ? [Requiring<Deletable<T>, K>] extends [never]
         ? true
         : false
       : Survives<Step<Unwrapped<T>, K, never>, Rest>

@@ -1,6 +1,6 @@
 import { itemAt, lengthOf, matchingRun, range, type Sequence } from '../values/sequence.js';
 import type { Matches } from './catalog.js';
-import { EditSearch, type Hunk } from './edit-search.js';
+import { searchEdits, type Hunk } from './edit-search.js';
 import { equal } from './equal.js';
 
 export type { Hunk };
@@ -36,9 +36,9 @@ export function fewestEdits(
   if (removed === 0 && added === 0) return [];
   if (removed === 0 || added === 0) return [{ from: start, removed, to: start, added }];
   const mayReplace = kinds === 'any';
+  // To rewrite all that follows `start` takes this many edits, so the search never needs more.
   const enough = mayReplace ? Math.max(removed, added) : removed + added;
-  const search = new EditSearch(a, b, start, mayReplace);
-  return search.run(matches, Math.min(mostEdits, enough), mostMatches);
+  return searchEdits(a, b, start, matches, mayReplace, Math.min(mostEdits, enough), mostMatches);
 }
 
 /** Where two sequences differ, if all that was inserted or removed is in one place. */

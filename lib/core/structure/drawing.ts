@@ -4,18 +4,27 @@ export type Format = (value: unknown) => string;
 /** Drawings stop after this many lines or entries, so that logging a huge value stays harmless. */
 export const MOST_LINES = 100;
 
+/** Items between two `brackets`, as in `[ 1, 2 ]`, in the order given. */
+export function drawList<T>(
+  brackets: '[]' | '{}',
+  items: readonly T[],
+  draw: (item: T) => string,
+): string {
+  if (items.length === 0) return brackets;
+  const shown = Array.from(items.slice(0, MOST_LINES), (item) => draw(item));
+  if (items.length > MOST_LINES) shown.push(`… ${items.length - MOST_LINES} more`);
+  return `${brackets[0]} ${shown.join(', ')} ${brackets[1]}`;
+}
+
 /** Entries as `{ a: 1, b: 2 }`, in the order given. */
 export function drawEntries(
   entries: readonly (readonly [unknown, unknown])[],
   format: Format,
 ): string {
-  if (entries.length === 0) return '{}';
-  const shown = entries.slice(0, MOST_LINES).map(([key, value]) => {
+  return drawList('{}', entries, ([key, value]) => {
     const bare = typeof key === 'string' && /^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(key);
     return `${bare ? key : format(key)}: ${format(value)}`;
   });
-  if (entries.length > MOST_LINES) shown.push(`… ${entries.length - MOST_LINES} more`);
-  return `{ ${shown.join(', ')} }`;
 }
 
 /** A title with a tree under it, one node on each line. It does not recurse. */

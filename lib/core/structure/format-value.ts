@@ -1,7 +1,7 @@
 import { sortedByKey } from '../compare/key-order.js';
 import { childrenIn, keyedView } from '../values/keyed.js';
 import { shapeOf, type Shape } from '../values/shape.js';
-import { drawEntries, MOST_LINES, type Format } from './drawing.js';
+import { drawEntries, drawList, type Format } from './drawing.js';
 import { kindOf, type HasParts } from './protocol.js';
 
 // `toString` cannot use Node's printer, since it has to work in a browser too. This writes ordinary
@@ -46,23 +46,16 @@ export function formatValue(value: unknown, levels = LEVELS): string {
 }
 
 function formatContainer(container: object, shape: Shape, format: Format): string {
-  if (Array.isArray(container)) return listed('[]', container, format);
+  if (Array.isArray(container)) return drawList('[]', container, format);
   if (shape === 'object') return drawEntries(childrenIn(keyedView(container)), format);
   const items = [...(container as Iterable<unknown>)];
   const entries = items as [unknown, unknown][];
   if (shape === 'record') return `Record ${drawEntries(entries, format)}`;
   const title = `${nameOf(container, shape)}(${items.length})`;
-  if (shape === 'list' || shape === 'stack') return `${title} ${listed('[]', items, format)}`;
-  if (/set$/i.test(shape)) return `${title} ${listed('{}', items, format)}`;
+  if (shape === 'list' || shape === 'stack') return `${title} ${drawList('[]', items, format)}`;
+  if (/set$/i.test(shape)) return `${title} ${drawList('{}', items, format)}`;
   const pairs = shape === 'map' ? sortedByKey(entries) : entries;
-  return `${title} ${listed('{}', pairs, ([key, value]) => `${format(key)} => ${format(value)}`)}`;
-}
-
-function listed<T>(brackets: string, items: readonly T[], format: (item: T) => string): string {
-  if (items.length === 0) return brackets;
-  const shown = Array.from(items.slice(0, MOST_LINES), (item) => format(item));
-  if (items.length > MOST_LINES) shown.push(`… ${items.length - MOST_LINES} more`);
-  return `${brackets[0]} ${shown.join(', ')} ${brackets[1]}`;
+  return `${title} ${drawList('{}', pairs, ([key, value]) => `${format(key)} => ${format(value)}`)}`;
 }
 
 function isEmptyData(value: object): boolean {

@@ -69,7 +69,10 @@ export interface Kind<S = unknown> {
    * path goes on. Without this, it takes that one key as it is.
    */
   keyAlong?(value: S, path: KeyPath, at: number): [key: unknown, next: number];
-  /** A history's log tells its changes by its `changesSince`, and not by its parts. */
+  /**
+   * `History.log` describes a change to such a structure by `changesSince`, and not by a diff of its parts.
+   * Having the method does not imply this: the log of a `Databoard` shows changes on every board.
+   */
   readonly logsVisibleChanges?: boolean;
   /** If `path`, in the parts of `value`, leads to what users stored: the keys by which they reach that. */
   visibleKeys?(path: KeyPath, value: S): KeyPath | undefined;

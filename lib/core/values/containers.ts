@@ -18,7 +18,7 @@ import {
   setDraft,
   type Draft,
 } from './drafts.js';
-import { withExtrasOf } from './extras.js';
+import { isBare, withExtrasOf } from './extras.js';
 import { isIndex } from './guards.js';
 import { keyedView, valueAt, withValues, type Keyed, type ObjectLike } from './keyed.js';
 import { nativeLike, type NativeMap, type NativeSet } from './native.js';
@@ -47,8 +47,8 @@ export interface Adapter<T = unknown> {
   /** Starts a series of edits. `onCopy` is told before items are copied or shifted. */
   draft(container: T, onCopy?: (items: number) => void): Draft;
   /**
-   * A copy with one child set, or removed if `value` is `ABSENT`, made sooner than by a draft. It gives
-   * `undefined` for a write that it leaves to the draft.
+   * A shortcut for one write, which is faster than a draft: a copy with `value` at `key`, or without `key`
+   * if `value` is `ABSENT`. If it returns `undefined`, the caller has to use a draft.
    */
   write?(container: T, key: unknown, value: unknown): unknown;
   /** A container of the same kind that has just these children, in this order. */
@@ -72,9 +72,7 @@ const OBJECT: Adapter<ObjectLike> = {
   write: (object, key, value) => {
     if (!isPropertyKey(key)) return undefined;
     const copy = withValues(object, [[key, value]]);
-    return Object.getPrototypeOf(object) === null
-      ? (Object.setPrototypeOf(copy, null) as object)
-      : copy;
+    return isBare(object) ? (Object.setPrototypeOf(copy, null) as object) : copy;
   },
   refill: (object, children) => withValues(isDict(object) ? object.cleared() : {}, children),
 };

@@ -27,11 +27,7 @@ const ordinary = /* @__PURE__ */ new WeakSet<readonly unknown[]>();
 /** A copy of `array`, with its class and properties. */
 export function copyOfArray(array: readonly unknown[]): unknown[] {
   const copy = [...array];
-  const isLong = array.length >= MANY_ITEMS;
-  if (!isLong || !ordinary.has(array)) {
-    if (hasExtras(array)) return withExtrasOf(array, copy);
-    if (isLong) ordinary.add(array);
-  }
-  if (isLong) ordinary.add(copy);
+  if (!ordinary.has(array) && hasExtras(array)) return withExtrasOf(array, copy);
+  if (array.length >= MANY_ITEMS) ordinary.add(array).add(copy);
   return copy;
 }

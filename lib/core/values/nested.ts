@@ -3,6 +3,7 @@ import { scopesError, showPath, showType, type ScopesError } from '../errors.js'
 import { addressingOf, visibleAt, type Addressable } from '../structure/addressable.js';
 import { kindOf, type KeyPath } from '../structure/protocol.js';
 import { adapterOf, type Adapter } from './containers.js';
+import { lengthOf, type Sequence } from './sequence.js';
 import { shapeOf } from './shape.js';
 import { ABSENT, same } from './values.js';
 
@@ -20,7 +21,7 @@ export function valueAlong(root: unknown, path: KeyPath): unknown {
       const [key, next] = structureKey(value as Addressable, path, at);
       [value, at] = [visibleAt(value as Addressable, key), next];
     } else {
-      // To answer "nothing" for an instance of an unknown class could be wrong.
+      // A simple value or a Date holds nothing. Any other instance may well have the key, so `ABSENT` could be wrong.
       if (typeof value !== 'object' || value === null || shapeOf(value) === 'date') return ABSENT;
       throw noContainer(value, path, at);
     }
@@ -30,7 +31,7 @@ export function valueAlong(root: unknown, path: KeyPath): unknown {
 
 /** What to do at the end of a path. */
 export interface Edit {
-  /** Where the path ends at a key of a structure, this is its `update`, and not its `set`. */
+  /** If the path ends at a key of a structure, call the structure's `update` there, and not its `set`. */
   readonly isUpdate?: boolean;
   /** The new value, given the old one. Either may be `ABSENT`. */
   readonly change: (old: unknown) => unknown;
@@ -121,7 +122,7 @@ function ruleOf(container: unknown, adapter: Adapter): string {
     return 'a Set, in which each member is its own key. Delete one member, and set another at itself';
   }
   if (adapter.sort === 'sequence') {
-    const { length } = [...(container as Iterable<unknown>)];
+    const length = lengthOf(adapter.view(container) as Sequence);
     return `a list of length ${length}. Give an index from 0 to ${length}; the last one appends`;
   }
   return shapeOf(container) === 'record'
