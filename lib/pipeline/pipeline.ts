@@ -1,28 +1,21 @@
 import { List } from 'immutable';
 import { checkChoice, checkOptions, eachEntry, type Entries } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
-import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
-import { Structure } from '../core/structure/structure.js';
-import { plainOf } from '../core/structure/to-plain.js';
-import type { PlainObject } from '../core/values/values.js';
-import { finishNow, finishWaiting } from './call/call.js';
-import { contextOf } from './call/reads.js';
-import { RunControl } from './call/run-control.js';
+import { KIND, type Kind } from '../core/structure/protocol.js';
 import type * as E from './each/each-types.js';
 import { drawGraph, mermaidOf, outlineOf } from './graph/draw-graph.js';
-import { bareStep, emptyGraph, GRAPH, inputsOf, stepOf } from './graph/graph.js';
-import type { Graph, HasGraph, Step } from './graph/graph.js';
+import { bareStep, emptyGraph, GRAPH, stepOf } from './graph/graph.js';
+import type { Graph, Step } from './graph/graph.js';
 import { checkName, checkNames, edgeFrom, policyOf } from './graph/graph-arguments.js';
 import type { EdgeOptions } from './graph/graph-arguments.js';
 import * as edits from './graph/graph-edits.js';
-import { allInOrder } from './graph/graph-walks.js';
 import { rebuildGraph } from './graph/rebuild-graph.js';
 import { eachFrom, gainsOptional, stepFrom } from './graph/step-options.js';
+import { Outline } from './outline.js';
 import { PipelineRun } from './pipeline-run.js';
 import type * as T from './pipeline-types.js';
 import { Comparer } from './run/reuse.js';
-import { Run, type Outcome, type RunRequest } from './run/run.js';
-import type { RunRecord } from './run/run-record.js';
+import { runNow, runWaiting } from './run/start.js';
 import type * as S from './wiring-types.js';
 
 /** A step: a function from what it sees to named outputs, or a whole pipeline. */
@@ -64,8 +57,6 @@ type WithEach<
     E.Noted<Name, Collection, Result>
 >;
 
-const RUN_OPTIONS = ['goals', 'previous', 'force', 'onStep'];
-
 /**
  * A persistent graph of steps over scopes. A run notes what each step reads, so the next one runs
  * only the steps that a change has reached. Steps and goals share one set of names, and a method
@@ -85,24 +76,20 @@ export class Pipeline<
   /** @ts-ignore */
   out W = unknown,
   /* eslint-enable @typescript-eslint/ban-ts-comment */
-> extends Structure {
+> extends Outline<Names, W> {
   /** @internal */
   static readonly [KIND]: Kind<Pipeline> = {
     name: 'Pipeline',
-    plain: (pipeline, convert) => convert(outlineOf(pipeline.#graph)),
+    plain: (pipeline, convert) => convert(outlineOf(pipeline[GRAPH])),
     vacant: (path) => (path.length === 2 && path[0] === 'inputs' ? List() : undefined),
     rebuild: (parts, base, _, meter) =>
-      new Pipeline(rebuildGraph(parts, base ? base.#graph : emptyGraph(policyOf()), meter)),
+      new Pipeline(rebuildGraph(parts, base ? base[GRAPH] : emptyGraph(policyOf()), meter)),
     formatOf: (parts, base) => (parts.strict || gainsOptional(base?.steps, parts.steps) ? 2 : 1),
-    draw: (pipeline, format) => drawGraph(pipeline.#graph, format),
+    draw: (pipeline, format) => drawGraph(pipeline[GRAPH], format),
   };
 
-  readonly #graph: Graph;
-  #goals: readonly string[] | undefined;
-
   private constructor(graph: Graph) {
-    super();
-    this.#graph = graph;
+    super(graph);
   }
 
   /**
@@ -143,43 +130,6 @@ export class Pipeline<
       graph = edits.withNewStep(graph, checkName(name), stepFrom(action));
     });
     return new Pipeline(graph);
-  }
-
-  /** The number of steps and goals. O(1). */
-  get size(): number {
-    return this.#graph.steps.size;
-  }
-
-  /** The goals, in the order in which they were added. */
-  get goals(): readonly string[] {
-    return (this.#goals ??= Object.freeze(this.#graph.goals.toArray()));
-  }
-
-  /** The goal of a run that names none: the first, unless `withDefaultGoal` chose another. */
-  get defaultGoal(): string | undefined {
-    return this.#graph.defaultGoal ?? undefined;
-  }
-
-  /** Whether there is no step and no goal. O(1). */
-  isEmpty(): boolean {
-    return this.size === 0;
-  }
-
-  /** Whether there is a step or goal of this name. O(log n). */
-  has(name: string): boolean {
-    return this.#graph.steps.has(name);
-  }
-
-  /** The names that have an edge into `name`, in the order of connection. */
-  sourcesOf<Name extends string>(name: T.Known<Name, Names, W>): string[] {
-    stepOf(this.#graph, name);
-    return [...new Set(inputsOf(this.#graph, name).map(({ source }) => source))];
-  }
-
-  /** The names that `name` has an edge into, sorted. */
-  targetsOf<Name extends string>(name: T.Known<Name, Names, W>): string[] {
-    stepOf(this.#graph, name);
-    return [...(this.#graph.targets.get(name)?.keys() ?? [])].sort();
   }
 
   /**
@@ -283,7 +233,7 @@ export class Pipeline<
     > &
       E.OptionsAt<W, Name>,
   ): Pipeline<T.With<Values, E.ResultAt<W, Name, Result>>, Names, W> {
-    const graph = this.#graph;
+    const graph = this[GRAPH];
     const old = stepOf(graph, name);
     if (!old.action) throw invalidArgument('The name to redefine', 'a step, not a goal', name);
     const fresh = old.each ? eachFrom(old.each.key, action, options) : stepFrom(action, options);
@@ -309,7 +259,7 @@ export class Pipeline<
   withDefaultGoal<Name extends string>(
     name: T.Known<Name, Names, W>,
   ): Pipeline<Values, Names, S.WithDefault<W, Name>> {
-    const graph = this.#graph;
+    const graph = this[GRAPH];
     if (stepOf(graph, name).action) {
       throw invalidArgument('The default', 'a goal, not a step', name);
     }
@@ -320,7 +270,7 @@ export class Pipeline<
   remove<Name extends string>(
     name: T.Known<Name, Names, W>,
   ): Pipeline<Values, Names, S.WithoutStep<W, Name>> {
-    return this.#with(edits.withoutStep(this.#graph, name));
+    return this.#with(edits.withoutStep(this[GRAPH], name));
   }
 
   /**
@@ -354,7 +304,7 @@ export class Pipeline<
     },
   ): Pipeline<T.With<Values, Result>, Names, S.WithEdge<W, A, B, S.OutputsFrom<Result>>>;
   connect(source: string, target: string, options?: EdgeOptions): unknown {
-    return this.#with(edits.withEdge(this.#graph, edgeFrom(source, options), target));
+    return this.#with(edits.withEdge(this[GRAPH], edgeFrom(source, options), target));
   }
 
   /** As `connect`, but the edge passes nothing: `source` only comes first. */
@@ -362,7 +312,7 @@ export class Pipeline<
     source: T.Known<A, Names, W>,
     target: T.Known<B, Names, W>,
   ): Pipeline<Values, Names, W> {
-    return this.#with(edits.withEdge(this.#graph, { source, passes: 'nothing' }, target));
+    return this.#with(edits.withEdge(this[GRAPH], { source, passes: 'nothing' }, target));
   }
 
   /** Removes every edge from `source` to `target`, if there is any. Costs the inputs of `target`. */
@@ -370,9 +320,9 @@ export class Pipeline<
     source: T.Known<A, Names, W>,
     target: T.Known<B, Names, W>,
   ): Pipeline<Values, Names, S.WithoutEdges<W, A, B>> {
-    stepOf(this.#graph, source);
-    stepOf(this.#graph, target);
-    return this.#with(edits.withoutEdges(this.#graph, source, target));
+    stepOf(this[GRAPH], source);
+    stepOf(this[GRAPH], target);
+    return this.#with(edits.withoutEdges(this[GRAPH], source, target));
   }
 
   /**
@@ -405,7 +355,7 @@ export class Pipeline<
   > {
     checkChoice('where', where, ['before', 'after']);
     const step = [checkName(name), stepFrom(action)] as const;
-    return this.#with(edits.withInjected(this.#graph, [source, target], step, where));
+    return this.#with(edits.withInjected(this[GRAPH], [source, target], step, where));
   }
 
   /**
@@ -424,9 +374,7 @@ export class Pipeline<
     context?: T.Context<Values, W>,
     options: T.RunOptionsOf<T.Known<Goal, Names, W>, Goals, T.Known<Forced, Names, W>> = {},
   ): PipelineRun<Values, Names, W, S.Reached<W, Goals>> {
-    checkOptions(options, RUN_OPTIONS);
-    const run = new Run(requestOf(this, context, options), new RunControl(false, options));
-    return runOf(finishNow(run.toEnd()));
+    return runNow(this, context, options, PipelineRun) as never;
   }
 
   /**
@@ -444,41 +392,14 @@ export class Pipeline<
     options: T.RunOptionsOf<T.Known<Goal, Names, W>, Goals, T.Known<Forced, Names, W>> &
       T.AsyncOptions = {},
   ): Promise<PipelineRun<Values, Names, W, S.Reached<W, Goals>>> {
-    checkOptions(options, [...RUN_OPTIONS, 'concurrency', 'signal', 'keepGoing']);
-    const [request, control] = [requestOf(this, context, options), new RunControl(true, options)];
-    try {
-      return runOf(await finishWaiting(new Run(request, control).toEnd()));
-    } finally {
-      control.close();
-    }
+    return (await runWaiting(this, context, options, PipelineRun)) as never;
   }
 
   /** A Mermaid flowchart. With a run, steps are coloured as run, reused, failed or skipped. O(n log n). */
   toMermaid(run?: PipelineRun<unknown, unknown>): string {
-    if (run === undefined) return mermaidOf(this.#graph);
+    if (run === undefined) return mermaidOf(this[GRAPH]);
     const { steps } = PipelineRun.recordOf('run', run).plan.graph;
-    return mermaidOf(this.#graph, (name) => (steps.has(name) ? run.why(name) : undefined));
-  }
-
-  /** Every name, each after its sources. Reverse them to walk from the goals. O(n log n). */
-  [Symbol.iterator](): IterableIterator<string> {
-    return allInOrder(this.#graph).values();
-  }
-
-  /** The steps and edges as plain data, without the functions. */
-  toJSON(): unknown {
-    return plainOf(this);
-  }
-
-  /** @internal */
-  get [GRAPH](): Graph {
-    return this.#graph;
-  }
-
-  /** @internal */
-  [PARTS](): PlainObject {
-    const { targets, ...parts } = this.#graph;
-    return parts;
+    return mermaidOf(this[GRAPH], (name) => (steps.has(name) ? run.why(name) : undefined));
   }
 
   #adding<V, N, X>(
@@ -487,48 +408,10 @@ export class Pipeline<
     { from = [] }: { from?: unknown } = {},
   ): Pipeline<V, N, X> {
     const sources = checkNames('from', from as string[]);
-    return this.#with(edits.withNewStep(this.#graph, checkName(name), step, sources));
+    return this.#with(edits.withNewStep(this[GRAPH], checkName(name), step, sources));
   }
 
   #with<V, N, X>(graph: Graph): Pipeline<V, N, X> {
-    return graph === this.#graph ? (this as unknown as Pipeline<V, N, X>) : new Pipeline(graph);
+    return graph === this[GRAPH] ? (this as unknown as Pipeline<V, N, X>) : new Pipeline(graph);
   }
-}
-
-/** What a call of `run` or `runAsync` asks for. */
-function requestOf(
-  pipeline: HasGraph,
-  context: unknown,
-  options: T.RunOptions<string, unknown>,
-): RunRequest {
-  const { defaultGoal, steps } = pipeline[GRAPH];
-  const previous =
-    options.previous === undefined ? undefined : PipelineRun.memoryOf('previous', options.previous);
-  // An array is left as it is: a plan that is used again has had the same names checked.
-  const { goals: asked = [] } = options;
-  let goals = Array.isArray(asked) ? (asked as string[]) : checkNames('goals', asked);
-  if (goals.length === 0 && defaultGoal !== null) goals = [defaultGoal];
-  if (goals.length === 0 && steps.size > 0) {
-    throw invalidArgument('goals', 'given, or the pipeline given a goal()', options.goals);
-  }
-  const force = checkNames('force', options.force ?? []);
-  const goal = force.find((name) => !stepOf(pipeline[GRAPH], name).action);
-  if (goal !== undefined) throw invalidArgument('Each of force', 'a step, not a goal', goal);
-  const publish = (record: RunRecord): unknown => PipelineRun.of(record);
-  const within = Object.freeze([]);
-  return {
-    pipeline,
-    context: contextOf(context),
-    goals,
-    force,
-    previous,
-    comparer: new Comparer(),
-    within,
-    publish,
-  };
-}
-
-function runOf<R>({ record, error }: Outcome): R {
-  if (error) throw error;
-  return PipelineRun.of(record) as R;
 }

@@ -1,0 +1,94 @@
+import { checkOptions } from '../../core/arguments.js';
+import { invalidArgument } from '../../core/errors.js';
+import { finishNow, finishWaiting } from '../call/call.js';
+import { contextOf } from '../call/reads.js';
+import { RunControl } from '../call/run-control.js';
+import { GRAPH, stepOf, type HasGraph } from '../graph/graph.js';
+import { checkNames } from '../graph/graph-arguments.js';
+import type { AsyncOptions } from '../step-types.js';
+import type { Memory } from './memo.js';
+import { Comparer } from './reuse.js';
+import { Run, type Outcome, type RunRequest } from './run.js';
+import type { RunRecord } from './run-record.js';
+
+// From a call of `run` or `runAsync` to the engine, and back.
+
+/** The options of a run, before they are checked. */
+interface Options extends AsyncOptions {
+  readonly goals?: Iterable<string> | undefined;
+  readonly previous?: unknown;
+  readonly force?: Iterable<string> | undefined;
+}
+
+/** The class `PipelineRun`, which is passed in so that the engine need not import it. */
+interface RunClass {
+  of(record: RunRecord): unknown;
+  memoryOf(argument: string, previous: unknown): Memory;
+}
+
+const OPTIONS = ['goals', 'previous', 'force', 'onStep'];
+
+/** What `run` does. */
+export function runNow(
+  pipeline: HasGraph,
+  context: unknown,
+  options: Options,
+  runs: RunClass,
+): unknown {
+  checkOptions(options, OPTIONS);
+  const run = new Run(requestOf(pipeline, context, options, runs), new RunControl(false, options));
+  return resultOf(finishNow(run.toEnd()), runs);
+}
+
+/** What `runAsync` does. */
+export async function runWaiting(
+  pipeline: HasGraph,
+  context: unknown,
+  options: Options,
+  runs: RunClass,
+): Promise<unknown> {
+  checkOptions(options, [...OPTIONS, 'concurrency', 'signal', 'keepGoing']);
+  const request = requestOf(pipeline, context, options, runs);
+  const control = new RunControl(true, options);
+  try {
+    return resultOf(await finishWaiting(new Run(request, control).toEnd()), runs);
+  } finally {
+    control.close();
+  }
+}
+
+function requestOf(
+  pipeline: HasGraph,
+  context: unknown,
+  options: Options,
+  runs: RunClass,
+): RunRequest {
+  const { defaultGoal, steps } = pipeline[GRAPH];
+  const previous =
+    options.previous === undefined ? undefined : runs.memoryOf('previous', options.previous);
+  // An array is left as it is: a plan that is used again has had the same names checked.
+  const { goals: asked = [] } = options;
+  let goals = Array.isArray(asked) ? (asked as string[]) : checkNames('goals', asked);
+  if (goals.length === 0 && defaultGoal !== null) goals = [defaultGoal];
+  if (goals.length === 0 && steps.size > 0) {
+    throw invalidArgument('goals', 'given, or the pipeline given a goal()', options.goals);
+  }
+  const force = checkNames('force', options.force ?? []);
+  const goal = force.find((name) => !stepOf(pipeline[GRAPH], name).action);
+  if (goal !== undefined) throw invalidArgument('Each of force', 'a step, not a goal', goal);
+  return {
+    pipeline,
+    context: contextOf(context),
+    goals,
+    force,
+    previous,
+    comparer: new Comparer(),
+    within: Object.freeze([]),
+    publish: (record) => runs.of(record),
+  };
+}
+
+function resultOf({ record, error }: Outcome, runs: RunClass): unknown {
+  if (error) throw error;
+  return runs.of(record);
+}
