@@ -10,9 +10,10 @@ const tiers = [
   ['core'],
   ['diff'],
   ['scope', 'focus-tree', 'leveled-map', 'path'],
-  ['scope-tree', 'databoard', 'config', 'pipeline'],
-  ['phases', 'versions'],
-  ['history'],
+  ['scope-tree', 'databoard', 'config'],
+  ['versions'],
+  ['pipeline'],
+  ['phases', 'history'],
   ['snapshot'],
   ['node'],
 ];

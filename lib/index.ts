@@ -64,6 +64,7 @@ export { Pipeline, type Action } from './pipeline/pipeline.js';
 export { PipelineRun } from './pipeline/pipeline-run.js';
 export type {
   AsyncOptions,
+  LookupScope,
   PipelineOptions,
   Reason,
   RunOptions,

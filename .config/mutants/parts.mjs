@@ -1,7 +1,7 @@
 /** The code in which a fault would go unseen or lose data, and the specs that guard it. */
 export const parts = {
   pipeline: {
-    mutate: ['lib/pipeline/{run,call,each,cache}/*.ts', '!lib/pipeline/**/{failures,faults}.ts'],
+    mutate: ['lib/pipeline/{run,call,items,cache}/*.ts', '!lib/pipeline/**/{failures,faults}.ts'],
     specs: ['spec/{pipeline,phases}/**/*.spec.ts', 'spec/core/values/collisions.spec.ts'],
   },
   history: {

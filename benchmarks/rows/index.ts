@@ -9,6 +9,7 @@ import { loadingRows } from './loading.js';
 import { nestedRows } from './nested.js';
 import { pathRows } from './paths.js';
 import { pipelineRows } from './pipeline.js';
+import { reportRows } from './report.js';
 import { scopeRows } from './scopes.js';
 import { versionRows } from './versions.js';
 
@@ -16,7 +17,7 @@ import { versionRows } from './versions.js';
 export const groups: Readonly<Record<string, readonly Row[]>> = {
   undo: [...historyRows, ...compactRows, ...editingRows, ...versionRows, ...nestedRows],
   configs: [...configRows, ...loadingRows],
-  pipelines: pipelineRows,
+  pipelines: [...reportRows, ...pipelineRows],
   structures: [...scopeRows, ...interpreterRows, ...leveledRows, ...pathRows],
 };
 

@@ -83,6 +83,7 @@ export interface ErrorFields {
   AMBIGUOUS_INPUT: InStep & { step?: string; key: string | symbol; sources?: readonly string[] };
   STEP_FAILED: InStep & { step: string; tries?: number };
   ASYNC_STEP: InStep & { step: string };
+  IMPURE_STEP: InStep & { step: string; key?: string };
   ABORTED: ThroughPhases & Pick<InStep, 'errors'>;
   UNKNOWN_PHASE: { phase: string };
   // Versions

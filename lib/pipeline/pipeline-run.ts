@@ -1,5 +1,5 @@
 import { invalidArgument, type ScopesErrorOf } from '../core/errors.js';
-import { drawEntries, MOST_LINES } from '../core/structure/drawing.js';
+import { drawEntries, drawItems } from '../core/structure/drawing.js';
 import { broken, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
@@ -48,11 +48,9 @@ export class PipelineRun<
       isComplete,
     }),
     draw(run, format) {
-      const ran = run.ran.slice(0, MOST_LINES).map(format);
-      if (run.ran.length > MOST_LINES) ran.push(`… ${run.ran.length - MOST_LINES} more`);
       return [
         `PipelineRun${run.isComplete ? '' : ' (partial)'}`,
-        `  ran: ${ran.join(', ') || 'nothing'}`,
+        `  ran: ${drawItems(run.ran, format) || 'nothing'}`,
         `  outputs: ${drawEntries(Object.entries(run.outputs), format)}`,
       ].join('\n');
     },
@@ -154,8 +152,8 @@ export class PipelineRun<
   }
 
   /**
-   * Why a step ran, or did not; or one `item` of an `each`, given by its key, its id or else itself.
-   * O(log n), but an `each` lists the items that ran, and is indexed when one is first asked about.
+   * Why a step ran, or did not; or one `item` of a keyed step, given by its key, its id or else itself.
+   * O(log n), but a keyed step lists the items that ran, and may be indexed when one is first asked about.
    *
    * @throws `UNKNOWN_STEP`, or `KEY_NOT_FOUND` for an item that the step does not have.
    * @example
@@ -200,6 +198,8 @@ declare module '../core/error-fields.js' {
   interface OuterTypes {
     run: PipelineRun<unknown, unknown>;
     // Spelt out, since a user's declaration file could not name an alias for these codes.
-    stepError: ScopesErrorOf<'MISSING_INPUT' | 'AMBIGUOUS_INPUT' | 'STEP_FAILED' | 'ASYNC_STEP'>;
+    stepError: ScopesErrorOf<
+      'MISSING_INPUT' | 'AMBIGUOUS_INPUT' | 'STEP_FAILED' | 'ASYNC_STEP' | 'IMPURE_STEP'
+    >;
   }
 }

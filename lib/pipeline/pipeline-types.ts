@@ -1,8 +1,9 @@
 import type { PipelineCache } from './cache/pipeline-cache.js';
+import type { IdOption, ItemOf } from './items/item-types.js';
 import type { PipelineRun } from './pipeline-run.js';
-import type { StepEvent, StepOptions, StepScope, Untyped } from './step-types.js';
+import type { LookupScope, StepEvent, StepOptions, Untyped } from './step-types.js';
 import type { Known } from './value-types.js';
-import type { Wiring } from './wiring-types.js';
+import type { Sees, Wiring } from './wiring-types.js';
 
 // The types of the options that a pipeline's methods take.
 
@@ -24,6 +25,7 @@ export type {
 export type StepResult = object | void | PromiseLike<object | void>;
 
 export type {
+  LookupScope,
   Signal,
   StepReadOptions,
   StepScope,
@@ -43,8 +45,24 @@ export interface FromOption<From extends Sources, Names, W> {
 /** The options of a step that sees `Seen`. */
 export interface OptionsWith<Own, Seen, Verdict> extends StepOptions<Own> {
   /** If this is false, the step outputs nothing. What it reads is tracked. */
-  readonly when?: ((scope: StepScope<Seen>) => Verdict) | undefined;
+  readonly when?: ((scope: LookupScope<Seen>) => Verdict) | undefined;
 }
+
+/** What a new keyed step sees. */
+export type Sight<Values, W, From extends Sources, Own> = Sees<W, From, Own, Values & Own>;
+
+/** The options of a keyed step over the collection at `Key`. */
+export type KeyedOptions<
+  Values,
+  Names,
+  W,
+  From extends Sources,
+  Own,
+  Key extends keyof Sight<Values, W, From, Own>,
+  Verdict,
+> = OptionsWith<Own, Sight<Values, W, From, Own>, Verdict> &
+  FromOption<From, Names, W> &
+  IdOption<ItemOf<Sight<Values, W, From, Own>[Key]>>;
 
 /** The context of a run: a `Scope`, a Map or other pairs, or a plain object of declared values. */
 export type Context<Values, W = unknown> =
@@ -62,6 +80,8 @@ export interface RunOptions<
   readonly previous?: Previous | undefined;
   /** Steps that are not reused this time, with all their items or nested steps. */
   readonly force?: readonly string[] | undefined;
+  /** For tests: also runs what it would reuse, and throws `IMPURE_STEP` if a result differs, or a step mutates what it gets. */
+  readonly verify?: boolean | undefined;
   /** Told of progress. If it throws, the run ends with `ABORTED`. */
   readonly onStep?: ((event: StepEvent) => void) | undefined;
 }

@@ -2,7 +2,7 @@ import { List } from 'immutable';
 import { checkChoice, checkOptions, eachEntry, type Entries } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
 import { KIND, type Kind } from '../core/structure/protocol.js';
-import type * as E from './each/each-types.js';
+import type * as E from './items/item-types.js';
 import { drawGraph, mermaidOf, outlineOf } from './graph/draw-graph.js';
 import { bareStep, emptyGraph, GRAPH, stepOf } from './graph/graph.js';
 import type { Graph, Step } from './graph/graph.js';
@@ -10,8 +10,8 @@ import { checkName, checkNames, edgeFrom, policyOf } from './graph/graph-argumen
 import type { EdgeOptions } from './graph/graph-arguments.js';
 import * as edits from './graph/graph-edits.js';
 import { rebuildGraph } from './graph/rebuild-graph.js';
-import { eachFrom, gainsOptional, stepFrom } from './graph/step-options.js';
-import { Outline } from './outline.js';
+import { eachFrom, formatOfSteps, stepFrom } from './graph/step-options.js';
+import { KeyedSteps } from './keyed-steps.js';
 import { PipelineRun } from './pipeline-run.js';
 import type * as T from './pipeline-types.js';
 import { Comparer } from './run/reuse.js';
@@ -26,36 +26,19 @@ export type Action<Values = T.Untyped, Result = T.StepResult> =
       run(): { readonly outputs: Result };
     });
 
+/** An {@link Action}, or a function that reads parts of values. */
+type AnyAction<Values, Result = T.StepResult> =
+  | ((scope: T.LookupScope<Values>) => Result)
+  | (Pipeline<unknown, unknown> & { run(): { readonly outputs: Result } });
+
 /** An {@link Action} for the pipeline `W`. If both are strict, the step has to see the context of the `Inner`. */
 type ActionIn<W, Seen, Local, Result, Inner> =
-  | ((scope: T.StepScope<Seen, Local>) => Result)
+  | ((scope: T.LookupScope<Seen, Local>) => Result)
   | (Pipeline<unknown, unknown, Inner> & { run(): { readonly outputs: Result } } & S.Supplying<
         W,
         Inner,
         Seen
       >);
-
-/** A pipeline with one more `each`. */
-type WithEach<
-  Values,
-  Names,
-  W,
-  Name extends string,
-  Collection,
-  Result,
-  From extends T.Sources,
-  Verdict,
-> = Pipeline<
-  T.With<Values, T.Maybe<Record<Name, E.Mapped<Collection, Result>>, Verdict>>,
-  Names & Record<Name, 'step'>,
-  S.WithStep<
-    W,
-    Name,
-    S.OutputsFrom<Record<Name, E.Mapped<Collection, Result>>, Verdict>,
-    S.EdgesFrom<W, From>
-  > &
-    E.Noted<Name, Collection, Result>
->;
 
 /**
  * A persistent graph of steps over scopes. A run notes what each step reads, so the next one runs
@@ -76,7 +59,7 @@ export class Pipeline<
   /** @ts-ignore */
   out W = unknown,
   /* eslint-enable @typescript-eslint/ban-ts-comment */
-> extends Outline<Names, W> {
+> extends KeyedSteps<Values, Names, W> {
   /** @internal */
   static readonly [KIND]: Kind<Pipeline> = {
     name: 'Pipeline',
@@ -84,7 +67,8 @@ export class Pipeline<
     vacant: (path) => (path.length === 2 && path[0] === 'inputs' ? List() : undefined),
     rebuild: (parts, base, _, meter) =>
       new Pipeline(rebuildGraph(parts, base ? base[GRAPH] : emptyGraph(policyOf()), meter)),
-    formatOf: (parts, base) => (parts.strict || gainsOptional(base?.steps, parts.steps) ? 2 : 1),
+    formatOf: (parts, base) =>
+      Math.max(parts.strict ? 2 : 1, formatOfSteps(base?.steps, parts.steps)),
     draw: (pipeline, format) => drawGraph(pipeline[GRAPH], format),
   };
 
@@ -122,7 +106,7 @@ export class Pipeline<
 
   /** A pipeline of these steps, by name, with no edges yet. Its names are not checked by the compiler. */
   static from<Values = T.Untyped>(
-    steps: Entries<string, Action<NoInfer<Values>>>,
+    steps: Entries<string, AnyAction<NoInfer<Values>>>,
     options?: T.PipelineOptions,
   ): Pipeline<T.Plain<Values>> {
     let graph = emptyGraph(policyOf(options));
@@ -156,55 +140,12 @@ export class Pipeline<
     Names & Record<Name, 'step'>,
     S.WithStep<W, Name, S.OutputsFrom<S.Giving<Result, Inner>, Verdict>, S.EdgesFrom<W, From>>
   > {
-    return this.#adding(name, stepFrom(action, options, ['from']), options);
+    return this.adding(name, stepFrom(action, options, ['from']), options);
   }
 
   /**
-   * Adds a step that calls `action` for each item of the array, List, Map or object at `key`, and
-   * outputs the results under `name`, in the same shape and order. An item runs again only if it, or
-   * something that it read, has changed; finding those costs O(items).
-   *
-   * @throws `DUPLICATE_STEP`
-   * @example
-   * const pipeline = Pipeline.strict<{ words: string[] }>()
-   *   .each('sizes', 'words', (word) => word.length)
-   *   .goal('all', { from: ['sizes'] });
-   * pipeline.run({ words: ['a', 'few'] }).outputs.all.sizes; // => [1, 3]
-   */
-  each<
-    Name extends string,
-    Key extends keyof S.Sees<W, From, Own, Values & Own> & string,
-    Result,
-    Own extends object = T.NoNames,
-    From extends T.Sources = [],
-    Verdict extends boolean | undefined = never,
-  >(
-    name: Name,
-    key: Key,
-    action: E.ItemAction<
-      S.Sees<W, From, Own, Values & Own>[Key],
-      S.Sees<W, From, Own, Values & Own>,
-      Result
-    >,
-    options?: T.OptionsWith<Own, S.Sees<W, From, Own, Values & Own>, Verdict> &
-      T.FromOption<From, Names, W> &
-      E.IdOption<E.ItemOf<S.Sees<W, From, Own, Values & Own>[Key]>>,
-  ): WithEach<
-    Values,
-    Names,
-    W,
-    Name,
-    S.Sees<W, From, Own, Values & Own>[Key],
-    Awaited<Result>,
-    From,
-    Verdict
-  > {
-    return this.#adding(name, eachFrom(key, action, options, ['from']), options);
-  }
-
-  /**
-   * Replaces the action and all options of a step, and keeps its edges. An `each` stays one, over the
-   * same key. In a strict pipeline the step has to output what it did. O(log n).
+   * Replaces the action and all options of a step, and keeps its edges. A keyed step keeps its kind
+   * and its key. In a strict pipeline the step has to output what it did. O(log n).
    */
   redefine<
     Name extends string,
@@ -236,7 +177,7 @@ export class Pipeline<
     const graph = this[GRAPH];
     const old = stepOf(graph, name);
     if (!old.action) throw invalidArgument('The name to redefine', 'a step, not a goal', name);
-    const fresh = old.each ? eachFrom(old.each.key, action, options) : stepFrom(action, options);
+    const fresh = old.each ? eachFrom(old.each, action, options) : stepFrom(action, options);
     const step = { ...fresh, injected: old.injected };
     const steps = graph.steps.set(name, step);
     return this.#with(new Comparer().sameStep(old, step) ? graph : { ...graph, steps });
@@ -252,7 +193,7 @@ export class Pipeline<
     name: Name,
     options: T.FromOption<From, Names, W> = {},
   ): Pipeline<Values, Names & Record<Name, 'goal'>, S.WithGoal<W, Name, S.EdgesFrom<W, From>>> {
-    return this.#adding(name, bareStep(null), checkOptions(options, ['from']));
+    return this.adding(name, bareStep(null), checkOptions(options, ['from']));
   }
 
   /** Makes a goal the default. O(log n). */
@@ -298,7 +239,7 @@ export class Pipeline<
     target: T.Known<B, Names, W>,
     options: {
       readonly link: (
-        scope: T.StepScope<S.Sees<W, [A], T.NoNames, Seen>, S.SeesLocally<W, [A], T.NoNames>>,
+        scope: T.LookupScope<S.Sees<W, [A], T.NoNames, Seen>, S.SeesLocally<W, [A], T.NoNames>>,
       ) => Result;
       readonly from?: never;
     },
@@ -343,7 +284,7 @@ export class Pipeline<
     source: T.Known<A, Names, W>,
     target: T.Known<B, Names, W>,
     name: Name,
-    action: Action<
+    action: AnyAction<
       S.SeesWith<W, S.Passing<W, A, B, Where>, T.NoNames, Seen>,
       Result & S.Replacing<W, S.Passing<W, A, B, Where>>
     >,
@@ -363,8 +304,8 @@ export class Pipeline<
    * and goals, it costs only the steps that a change reaches; with any other, it also looks at each
    * of the rest once.
    *
-   * @throws `STEP_FAILED`, `MISSING_INPUT`, `AMBIGUOUS_INPUT` or `ASYNC_STEP`, with the `step` and
-   * the partial `run`.
+   * @throws `STEP_FAILED`, `MISSING_INPUT`, `AMBIGUOUS_INPUT`, `ASYNC_STEP` or `IMPURE_STEP`, with the
+   * `step` and the partial `run`.
    */
   run<
     Goal extends string = never,
@@ -381,7 +322,7 @@ export class Pipeline<
    * As `run`, but steps and items may be async, and independent ones run side by side. Neither the
    * result nor the failure that is reported depends on which finishes first.
    *
-   * @throws `STEP_FAILED`, `MISSING_INPUT`, `AMBIGUOUS_INPUT` or `ABORTED`, with the partial `run`.
+   * @throws `STEP_FAILED`, `MISSING_INPUT`, `AMBIGUOUS_INPUT`, `IMPURE_STEP` or `ABORTED`, with the partial `run`.
    */
   async runAsync<
     Goal extends string = never,
@@ -402,7 +343,8 @@ export class Pipeline<
     return mermaidOf(this[GRAPH], (name) => (steps.has(name) ? run.why(name) : undefined));
   }
 
-  #adding<V, N, X>(
+  /** @internal */
+  protected adding<V, N, X>(
     name: string,
     step: Step,
     { from = [] }: { from?: unknown } = {},

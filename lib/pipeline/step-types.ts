@@ -1,6 +1,7 @@
 import { ScopesError } from '../core/errors.js';
 import type { Check } from '../core/value-checks.js';
 import type { ArrayMerge, MergeStrategy } from '../core/values/deep-merge.js';
+import type { PathIn, ReadIn } from '../versions/nested-types.js';
 
 // What steps are given, and what is told about them.
 
@@ -44,6 +45,30 @@ export interface StepScope<out Values = Untyped, out Local = unknown> {
   }): Local extends object ? ([Levels] extends [undefined] ? Values : Local) : Values;
   /** Fires with the `signal` of `runAsync`, and at the step's `timeout`. Hand it on to `fetch` and the like. */
   readonly signal: Signal | undefined;
+}
+
+/**
+ * The scope that a pipeline passes to its functions: a {@link StepScope} that can also read one part of
+ * a value. It is a type of its own so that a stand-in for a `StepScope`, as in a test, needs no more methods.
+ *
+ * @example
+ * const nameOf = (s: LookupScope<{ users: Record<string, string> }>) => ({ name: s.getIn(['users', 'ada']) });
+ */
+export type LookupScope<Values = Untyped, Local = unknown> = StepScope<Values, Local> &
+  PartReads<Values>;
+
+/** The reads that make a step depend on one part of a value. */
+export interface PartReads<out Values> {
+  /**
+   * One part of a value, as the function `getIn` finds it. The step then depends on that part alone. A
+   * missing part is `undefined`, and a missing first key is as for `get`. Costs one lookup for each key.
+   */
+  getIn<const Path extends readonly [keyof Values & string, ...unknown[]]>(
+    path: PathIn<Values, Path>,
+    options?: StepReadOptions,
+  ): ReadIn<Values, Path>;
+  /** Whether there is something at `path`. The step then depends on that, and not on what is there. */
+  hasIn(path: readonly [string, ...unknown[]], options?: StepReadOptions): boolean;
 }
 
 /** How the inputs of each step merge. */
@@ -106,22 +131,26 @@ export interface StepEvent {
 
 /**
  * Why a step or an item ran, or did not. `keys` are those whose value or presence changed; an item
- * that has itself changed has the key of its collection there. An `each` lists the `items` that ran.
+ * that has itself changed has the key of its collection there. A keyed step lists the `items` that
+ * ran, and those that were `removed` from its collection since it last finished. `removed` is not enumerable.
  */
 export type Reason =
   | {
       readonly ran: true;
       readonly reason: 'new' | 'redefined' | 'always' | 'forced';
       readonly items?: readonly unknown[];
+      readonly removed?: readonly unknown[];
     }
   | {
       readonly ran: true;
       readonly reason: 'changed';
       readonly keys: readonly string[];
       readonly items?: readonly unknown[];
+      readonly removed?: readonly unknown[];
     }
   | {
       readonly ran: false;
       readonly reason: 'unchanged' | 'skipped' | 'not-needed' | 'not-reached' | 'failed' | 'goal';
       readonly items?: undefined;
+      readonly removed?: undefined;
     };

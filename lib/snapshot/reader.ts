@@ -7,7 +7,7 @@ import { Dict, isDict } from '../core/values/dict.js';
 import { isNative, nativeLike } from '../core/values/native.js';
 import { lengthOf, type Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
-import { gapsClosedIn } from '../core/values/shared-nodes.js';
+import { gapsClosedIn, insertionOrderOf } from '../core/values/shared-nodes.js';
 import type { Write } from '../core/values/table.js';
 import { ABSENT, isPlainObject, setOwn, type PlainObject } from '../core/values/values.js';
 import { fitsIn, splicedItems, splicedText } from '../diff/splices.js';
@@ -145,13 +145,16 @@ export class Reader {
       case 'set':
       case 'orderedSet':
         return (tag === 'set' ? Set() : OrderedSet()).withMutations((set) => {
-          for (const token of operands) set.add(this.#key(token, set));
+          const tokens = tag === 'set' ? insertionOrderOf(operands) : operands;
+          for (const token of tokens) set.add(this.#key(token, set));
           distinct(set, operands.length);
         });
       case 'map':
       case 'orderedMap':
         return (tag === 'map' ? Map() : OrderedMap()).withMutations((map) => {
-          for (const [key, value] of this.#entries(operands)) map.set(this.#key(key, map), value);
+          const listed = this.#entries(operands);
+          const entries = tag === 'map' ? insertionOrderOf(listed) : listed;
+          for (const [key, value] of entries) map.set(this.#key(key, map), value);
           distinct(map, operands.length / 2);
         });
       case 'nativeSet':

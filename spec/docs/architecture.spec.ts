@@ -45,6 +45,7 @@ test('imports of types form a circle only where the page says', () => {
   expect(files.filter(reachesItself).sort()).toEqual([
     join('path', 'flavor.ts'),
     join('path', 'path.ts'),
+    join('pipeline', 'keyed-steps.ts'),
     join('pipeline', 'pipeline-run.ts'),
     join('pipeline', 'pipeline-types.ts'),
     join('pipeline', 'pipeline.ts'),

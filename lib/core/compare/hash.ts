@@ -87,7 +87,8 @@ export function lengthOfLeaf(value: unknown): number {
   return shapeOf(value) === 'bytes' ? (value as ArrayBuffer).byteLength : 0;
 }
 
-function mix(a: number, b: number): number {
+/** A hash of two numbers in this order. */
+export function mix(a: number, b: number): number {
   const product = Math.imul(Math.imul(a, 31) ^ b, 0x9e3779b1) + 1;
   return product ^ (product >>> 15);
 }

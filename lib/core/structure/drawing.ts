@@ -10,10 +10,14 @@ export function drawList<T>(
   items: readonly T[],
   draw: (item: T) => string,
 ): string {
-  if (items.length === 0) return brackets;
+  return items.length === 0 ? brackets : `${brackets[0]} ${drawItems(items, draw)} ${brackets[1]}`;
+}
+
+/** Items with commas between them, and a count in place of those that are too many. */
+export function drawItems<T>(items: readonly T[], draw: (item: T) => string): string {
   const shown = Array.from(items.slice(0, MOST_LINES), (item) => draw(item));
   if (items.length > MOST_LINES) shown.push(`… ${items.length - MOST_LINES} more`);
-  return `${brackets[0]} ${shown.join(', ')} ${brackets[1]}`;
+  return shown.join(', ');
 }
 
 /** Entries as `{ a: 1, b: 2 }`, in the order given. */

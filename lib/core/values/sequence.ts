@@ -25,6 +25,16 @@ export function range(start: number, length: number): number[] {
   return new Array<number>(length).fill(start).map((first, offset) => first + offset);
 }
 
+/** The indices at which `a` and `b` do not have the very same item, in order. What two Lists share is skipped. */
+export function changedIndices(a: Sequence, b: Sequence): number[] {
+  const [changed, end] = [[] as number[], Math.max(lengthOf(a), lengthOf(b))];
+  for (let at = 0; at < end; at++) {
+    at += Math.max(0, matchingRun(a, at, b, at, Object.is));
+    if (at < end) changed.push(at);
+  }
+  return changed;
+}
+
 /** How many items match from `a[i]` and `b[j]` on, up to `limit`. What they share is skipped. */
 export function matchingRun(
   a: Sequence,

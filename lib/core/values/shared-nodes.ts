@@ -183,6 +183,32 @@ export function rivalsOf(collection: unknown, key: unknown): number {
   return node?.entries?.length ?? 0;
 }
 
+/** A Map or Set of up to this size may be a list, in the order of insertion. A larger one is in the order of its hashes. */
+export const MOST_UNHASHED = 8;
+
+/**
+ * A signed 32-bit number by which a larger Map orders `key`. Each level of its trie takes the next five bits
+ * of the hash, from the lowest. Keys with one hash have one rank, and are in the order of their insertion.
+ */
+export function hashRankOf(key: unknown): number {
+  const code = hash(key);
+  let rank = 0;
+  for (let shift = 0; shift < 30; shift += BITS)
+    rank = (rank << BITS) | ((code >>> shift) & (WIDTH - 1));
+  return ((rank << 2) | (code >>> 30)) ^ (1 << 31);
+}
+
+/**
+ * The order in which to add `entries` to an empty Map or Set, so that those with one hash are listed as they are
+ * here. When the ninth key turns the list into a trie, Immutable puts that key in before the other eight.
+ */
+export function insertionOrderOf<T>(entries: readonly T[]): readonly T[] {
+  if (entries.length <= MOST_UNHASHED) return entries;
+  const reordered = entries.slice().copyWithin(0, 1, MOST_UNHASHED + 1);
+  reordered[MOST_UNHASHED] = entries[0]!;
+  return reordered;
+}
+
 /** How many entries an OrderedMap or OrderedSet copies to remove one: all, once half of its list is gaps. */
 export function gapsClosedIn(collection: unknown): number {
   type Ordered = { size: number; _list?: { size: number }; _map?: Ordered };

@@ -1,4 +1,5 @@
 import { Map as ImmutableMap } from 'immutable';
+import { MAX_DEPTH } from '../../core/depth.js';
 import { PRICE, type Meter } from '../../core/meter.js';
 import {
   broken,
@@ -8,15 +9,24 @@ import {
 } from '../../core/structure/protocol.js';
 import { isAnything, isBoolean, isOneOf, isString, orNull } from '../../core/values/guards.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
-import { LISTING, OUTSIDE, type Read } from '../call/reads.js';
+import { Answers, LISTING, OUTSIDE, spelledOut, WHOLE, type Read } from '../call/reads.js';
 import { signatureOf } from '../graph/signature.js';
-import { NOTHING, SKIPPED, type Items, type Memo, type Memos } from '../run/memo.js';
+import { entryOf, idOf, type Entry } from '../items/entries.js';
+import { distinctIds, entryWithId } from '../items/item-ids.js';
+import { NO_ITEMS, type Items } from '../items/items.js';
+import { rowsOf, withChanges } from '../items/ledger.js';
+import { NOTHING, SKIPPED, type Memo, type Memos } from '../run/memo.js';
 
 // Memos as a snapshot can hold them, and back. docs/snapshots.md lists these parts.
 
-/** A value, a miss (`key` alone), the answer to `has`, or that to `keys`. */
+/** A value, a miss (`key` alone), the answer to `has`, or that to `keys`. With a `path`, it is about that part. */
 type SavedRead = { readonly local?: true } & (
-  | { readonly key: string; readonly value?: unknown; readonly has?: boolean }
+  | {
+      readonly key: string;
+      readonly path?: KeyPath;
+      readonly value?: unknown;
+      readonly has?: boolean;
+    }
   | { readonly keys: readonly string[] }
 );
 
@@ -35,42 +45,68 @@ export interface SavedStep {
   /** `null` if only some of its items are of use. */
   readonly outputs: PlainObject | null;
   readonly reads: readonly SavedRead[];
+  /** The ids that a keyed step had before it was left unfinished, and that `items` lacks. */
+  readonly former?: readonly unknown[];
 }
 
 /** The memos that another process could reuse. O(their reads and items). */
 export function savedSteps(memos: Memos): ImmutableMap<string, SavedStep> {
   const steps: [string, SavedStep][] = [];
-  for (const [name, { step, reads, outputs, items, owed }] of memos) {
+  for (const [name, memo] of memos) {
+    const { step, reads, outputs, items, owed } = memo;
     const signature = typeof step === 'string' ? step : signatureOf(step);
     if (signature === undefined) continue;
     const isWhole = !owed && outputs !== SKIPPED;
     const isAlways = (step as { always?: true }).always ?? reads.some(({ key }) => key === OUTSIDE);
-    if (isAlways || !(isWhole || items)) continue;
+    const former = formerIn(memo);
+    if (isAlways || !(isWhole || items || former.length > 0)) continue;
     const saved = {
       signature,
       items: items ? savedItems(items) : null,
       outputs: isWhole ? (outputs as PlainObject) : null,
-      reads: isWhole ? reads.map(savedRead) : [],
+      reads: isWhole ? spelledOut(reads).map(savedRead) : [],
+      ...(former.length > 0 && { former }),
     };
     steps.push([name as string, saved]);
   }
   return ImmutableMap(steps);
 }
 
-function savedItems({ keyed, ids, memos }: Items): SavedItems {
-  const done = memos.filter((memo) => memo !== undefined);
-  const saved = once((reads: readonly Read[]) => reads.map(savedRead));
+/** Whether a snapshot needs format 3 for `step`. */
+export function needsFormat3({ reads, items, former }: SavedStep): boolean {
+  const hasPath = (some: readonly SavedRead[]): boolean => some.some((read) => 'path' in read);
+  return former !== undefined || hasPath(reads) || [...new Set(items?.reads)].some(hasPath);
+}
+
+function hasMemo(entry: Entry | undefined): boolean {
+  return entry !== undefined && (entry.result !== ABSENT || entry.earlier !== undefined);
+}
+
+function formerIn({ former = [], items = NO_ITEMS }: Memo): unknown[] {
+  return distinctIds(former).filter((id) => !hasMemo(entryWithId(items, id)));
+}
+
+function savedItems({ keyed, entries, reads }: Items): SavedItems {
+  const done = rowsOf(entries).filter(hasMemo);
+  const answers = Answers.implied(reads);
+  const savedOnce = once(savedRead);
+  const answered = once((questions: Entry['questions']) =>
+    questions.map((one) => savedOnce(answers.to(one))),
+  );
+  const saved = once((some: readonly Read[]) => some.map(savedOnce));
   return {
     keyed,
-    ids: ids.filter((_, at) => memos[at]),
-    items: done.map(({ item }) => item),
-    results: done.map(({ result }) => result),
-    reads: done.map(({ reads }) => saved(reads)),
+    ids: done.map(idOf),
+    items: done.map((entry) => (entry.earlier ?? entry).item),
+    results: done.map((entry) => (entry.earlier ?? entry).result),
+    reads: done.map(({ earlier, questions }) =>
+      earlier ? saved(earlier.reads) : answered(questions),
+    ),
   };
 }
 
-function savedRead({ key, presence, local, answer }: Read): SavedRead {
-  const where = local && { local };
+function savedRead({ key, path, presence, local, answer }: Read): SavedRead {
+  const where = { ...(path.length > 0 && { path }), ...(local && { local }) };
   if (typeof key !== 'string') return { keys: answer as string[], ...where };
   if (presence) return { key, has: answer as boolean, ...where };
   return answer === ABSENT ? { key, ...where } : { key, value: answer, ...where };
@@ -96,8 +132,13 @@ function memoFrom(value: unknown, path: KeyPath, meter?: Meter): Memo {
     items: isAnything,
     outputs: orNull(isPlainObject),
     reads: Array.isArray,
+    ...(isPlainObject(value) && 'former' in value && { former: Array.isArray }),
   };
-  const { signature, items, outputs, reads } = checkRecord<SavedStep>(value, tests, path);
+  const { signature, items, outputs, reads, former } = checkRecord(
+    value,
+    tests as FieldTests<SavedStep>,
+    path,
+  );
   meter?.spend(1, 2 * PRICE.checked);
   meter?.spend(Object.keys(outputs ?? {}).length, PRICE.stored);
   return {
@@ -105,6 +146,7 @@ function memoFrom(value: unknown, path: KeyPath, meter?: Meter): Memo {
     reads: reads.map((read) => readFrom(read, path, meter)),
     outputs: outputs ? Object.freeze({ ...outputs }) : NOTHING,
     items: items === null ? undefined : itemsFrom(items, path, meter),
+    former,
     owed: outputs ? undefined : { ran: true, reason: 'new' },
   };
 }
@@ -122,19 +164,26 @@ function itemsFrom(value: unknown, path: KeyPath, meter?: Meter): Items {
   };
   const { keyed, ids, items, results, reads } = checkRecord<SavedItems>(value, tests, path);
   meter?.spend(length, 2 * PRICE.found);
-  const loaded = once((saved: readonly unknown[]) =>
-    saved.map((read) => readFrom(read, path, meter)),
+  const readOnce = once((read: unknown) => readFrom(read, path, meter));
+  const loaded = once((saved: readonly unknown[]) => {
+    meter?.spend(saved.length);
+    return saved.map(readOnce);
+  });
+  const came = items.map((item, at) =>
+    entryOf(at, ids[at], item, { item, reads: loaded(reads[at]!), result: results[at] }),
   );
-  const memos = items.map((item, at) => ({ item, reads: loaded(reads[at]!), result: results[at] }));
-  return { keyed, ids, memos };
+  return { ...NO_ITEMS, keyed, entries: withChanges(NO_ITEMS.entries, { gone: [], came }) };
 }
 
 function readFrom(value: unknown, path: KeyPath, meter?: Meter): Read {
   const has = (field: string): boolean => isPlainObject(value) && Object.hasOwn(value, field);
   const isKeys = (keys: unknown): boolean => Array.isArray(keys) && keys.every(isString);
+  const isPath = (keys: unknown): boolean => Array.isArray(keys) && keys.length <= MAX_DEPTH;
   const answer = has('has') ? { has: isBoolean } : has('value') && { value: isAnything };
   const tests = {
-    ...(has('keys') ? { keys: isKeys } : { key: isString, ...answer }),
+    ...(has('keys')
+      ? { keys: isKeys }
+      : { key: isString, ...answer, ...(has('path') && { path: isPath }) }),
     ...(has('local') && { local: isOneOf([true]) }),
   };
   const read = checkRecord(value, tests as FieldTests<PlainObject>, path);
@@ -142,6 +191,7 @@ function readFrom(value: unknown, path: KeyPath, meter?: Meter): Read {
   meter?.spend((read.keys as unknown[] | undefined)?.length ?? 0);
   return {
     key: (read.key as string | undefined) ?? LISTING,
+    path: (read.path as KeyPath | undefined) ?? WHOLE,
     presence: has('has'),
     local: has('local'),
     answer: read.keys ?? read.has ?? (has('value') ? read.value : ABSENT),

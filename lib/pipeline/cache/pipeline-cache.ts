@@ -13,9 +13,9 @@ import {
 import { Structure } from '../../core/structure/structure.js';
 import { isBoolean, isMap, isString } from '../../core/values/guards.js';
 import type { PlainObject } from '../../core/values/values.js';
-import { showId } from '../each/item-ids.js';
+import { showId } from '../items/item-ids.js';
 import type { Memory } from '../run/memo.js';
-import { memosFrom, savedSteps, type SavedStep } from './cache-parts.js';
+import { memosFrom, needsFormat3, savedSteps, type SavedStep } from './cache-parts.js';
 
 interface CacheParts {
   readonly strict: boolean;
@@ -41,7 +41,7 @@ export class PipelineCache extends Structure {
     name: 'PipelineCache',
     // Reads and results that were merged piece by piece would be those of no run.
     atomic: true,
-    formatOf: () => 2,
+    formatOf: (parts) => ((parts.steps as CacheParts['steps']).some(needsFormat3) ? 3 : 2),
     exact: (cache, path) => cache.#ownerOf(path),
     rebuild(parts, _base, _provenance, meter) {
       const isNested = (cache: unknown, name: unknown): boolean =>
@@ -125,6 +125,8 @@ export class PipelineCache extends Structure {
     const { items, reads } = this.#parts.steps.get(step)!;
     const [field, place, index] = rest;
     const who = `the step ${show(step)}`;
+    if (field === 'former')
+      return { words: `The id of a removed item of ${who}`, fields: { step } };
     if (field === 'outputs' || index === undefined)
       return { words: `The result of ${who}`, fields: { step } };
     if (field === 'reads') {

@@ -1,6 +1,6 @@
 import { isReference } from '../../core/values/values.js';
 import type { Step } from '../graph/graph.js';
-import type { StepScope } from '../step-types.js';
+import type { LookupScope } from '../step-types.js';
 import { threw, WAS_ASYNC, type Fault } from './faults.js';
 import type { Read } from './reads.js';
 import type { RunControl } from './run-control.js';
@@ -29,7 +29,7 @@ export interface Returned {
   readonly reads: readonly Read[];
 }
 
-type Invoke = (scope: StepScope) => unknown;
+type Invoke = (scope: LookupScope) => unknown;
 
 /** The calls that one engine starts, be it for the steps of a pipeline or for the items of a step. */
 export class Calls {
@@ -144,7 +144,7 @@ export function callOnce(
   }
 }
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isReference(value) && 'then' in value && typeof value.then === 'function';
 }
 

@@ -1,7 +1,8 @@
 import { messageOf, show, type ScopesError } from '../../core/errors.js';
 
 /** The ways in which a step fails. */
-export type StepErrorCode = 'MISSING_INPUT' | 'AMBIGUOUS_INPUT' | 'STEP_FAILED' | 'ASYNC_STEP';
+export type StepErrorCode =
+  'MISSING_INPUT' | 'AMBIGUOUS_INPUT' | 'STEP_FAILED' | 'ASYNC_STEP' | 'IMPURE_STEP';
 
 /** What went wrong, without yet saying for whom. */
 export interface Fault {
@@ -51,6 +52,21 @@ export function ambiguous(key: string | symbol, sources: readonly [string, strin
   return { code: 'AMBIGUOUS_INPUT', what, fields: { key, sources } };
 }
 
+/** Under `verify`: the step has mutated `what`. */
+export function mutated(what: string, fields?: Fault['fields']): Fault {
+  return {
+    code: 'IMPURE_STEP',
+    what: `changed ${what}, which other steps and runs share. Change a copy.`,
+    ...(fields && { fields }),
+  };
+}
+
+/** Under `verify`: what would have been reused is not what a new call gives. */
+export const UNREPEATABLE: Fault = {
+  code: 'IMPURE_STEP',
+  what: 'gave another result, though nothing that it read had changed. Read clocks, files and variables through its scope, raise its version when its code changes, and mutate no result.',
+};
+
 export const WAS_ASYNC: Fault = {
   code: 'ASYNC_STEP',
   what: 'returned a promise. Use runAsync() in place of run().',
@@ -59,4 +75,9 @@ export const WAS_ASYNC: Fault = {
 export const ASYNC_WHEN: Fault = {
   code: 'STEP_FAILED',
   what: 'has a when that returned a promise. Decide in an earlier step, and read its output.',
+};
+
+export const ASYNC_COMBINE: Fault = {
+  code: 'STEP_FAILED',
+  what: 'has a combine that returned a promise. Only its map may be async.',
 };

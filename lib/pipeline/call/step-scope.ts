@@ -1,11 +1,21 @@
 import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
-import { keyNotFound, scopesError, show, type ScopesError } from '../../core/errors.js';
+import { MAX_DEPTH, tooDeep } from '../../core/depth.js';
+import {
+  invalidType,
+  keyNotFound,
+  scopesError,
+  show,
+  type ScopesError,
+} from '../../core/errors.js';
+import type { KeyPath } from '../../core/structure/protocol.js';
 import { toObject } from '../../core/structure/to-plain.js';
 import { checked, type Check } from '../../core/value-checks.js';
+import { valueAlong } from '../../core/values/nested.js';
 import { ABSENT } from '../../core/values/values.js';
-import type { Signal, StepReadOptions, StepScope } from '../step-types.js';
+import type { Signal, StepReadOptions, LookupScope } from '../step-types.js';
 import { threw, unsupplied, type Fault } from './faults.js';
-import { LISTING, type Answers, type Question, type Read } from './reads.js';
+import { BLOCKED, LISTING, WHOLE, type Answers, type Question, type Read } from './reads.js';
+import type { Watch } from './watch.js';
 
 /** A step as it is about to run. */
 export interface Reader {
@@ -13,12 +23,16 @@ export interface Reader {
   readonly answers: Answers;
   /** Whether a miss is an error. */
   readonly strict: boolean;
+  /** Under `verify`, it is shown each value that the step gets. */
+  readonly watch: Watch | undefined;
 }
+
+const NO_READS: readonly Read[] = [];
 
 /** Answers the questions of one call of a function, and notes each once. */
 export class Tracker {
   readonly #reader: Reader;
-  readonly #reads = new Set<Read>();
+  #reads: Set<Read> | undefined;
   #misses: Map<unknown, string> | undefined;
   #isClosed = false;
 
@@ -27,7 +41,7 @@ export class Tracker {
   }
 
   /** The scope to hand to the function. */
-  scope(signal: Signal | undefined): StepScope {
+  scope(signal: Signal | undefined): LookupScope {
     const get = (key: string, options?: StepReadOptions): unknown => {
       const value = this.#ask(key, false, options);
       if (value !== ABSENT) return value;
@@ -46,7 +60,9 @@ export class Tracker {
       get,
       getOrThrow,
       getAs: <T>(key: string, check: Check<T>): T => checked(getOrThrow(key), check, { key }),
+      getIn: (path, options) => this.#askPart(path as KeyPath, false, options) as never,
       has: (key, options) => this.#ask(key, true, options) as boolean,
+      hasIn: (path, options) => this.#askPart(path, true, options) as boolean,
       keys,
       toObject: (options?: StepReadOptions) =>
         toObject(keys(options).map((key) => [key, get(key, options)])),
@@ -55,9 +71,9 @@ export class Tracker {
   }
 
   /** Ends the call, and gives what it read. */
-  close(): Read[] {
+  close(): readonly Read[] {
     this.#isClosed = true;
-    return [...this.#reads];
+    return this.#reads ? [...this.#reads] : NO_READS;
   }
 
   /** Ends a call that threw `error`. Only a miss of this very scope is more than a failure. */
@@ -75,17 +91,41 @@ export class Tracker {
     return error;
   }
 
-  #ask(key: Question['key'], presence: boolean, options: StepReadOptions | undefined): unknown {
+  #askPart(given: KeyPath, presence: boolean, options: StepReadOptions | undefined): unknown {
+    if (!Array.isArray(given) || typeof given[0] !== 'string') {
+      throw invalidType(
+        'The path',
+        "an array that begins with a key of the scope, such as ['authors', id]",
+        given,
+      );
+    }
+    if (given.length > MAX_DEPTH) throw tooDeep('The path leads to data that is');
+    const [key, path] = [given[0], given.slice(1)];
+    const answer = this.#ask(key, presence, options, path);
+    // The step may catch the error and look at it, so it depends on the whole value.
+    if (answer === BLOCKED) return valueAlong({ [key]: this.#ask(key, false, options) }, given);
+    if (answer !== ABSENT) return answer;
+    if (this.#reader.strict && !this.#ask(key, true, options)) throw this.#miss(key);
+    return undefined;
+  }
+
+  #ask(
+    key: Question['key'],
+    presence: boolean,
+    options: StepReadOptions | undefined,
+    path = WHOLE,
+  ): unknown {
     if (key !== LISTING) checkType('The key', key, 'string');
     const levels = options === undefined ? undefined : checkOptions(options, ['levels']).levels;
     if (levels !== undefined) checkChoice('levels', levels, ['local']);
-    const { name, answers } = this.#reader;
+    const { name, answers, watch } = this.#reader;
     if (this.#isClosed) {
       const message = `The scope of the step ${show(name)} was read after the step had ended, so the read cannot be tracked. Read it before returning.`;
       throw scopesError('INVALID_ARGUMENT', message, { step: name });
     }
-    const read = answers.to({ key, presence, local: levels !== undefined });
-    this.#reads.add(read);
+    const read = answers.to({ key, path, presence, local: levels !== undefined });
+    if (read.answer !== BLOCKED) (this.#reads ??= new Set()).add(read);
+    watch?.note(read);
     return read.answer;
   }
 }

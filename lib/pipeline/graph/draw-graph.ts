@@ -39,7 +39,7 @@ function nodeOf({ action, each }: Step, label: string): string {
 /** A few words for each option that bears on whether, and how often, a step runs. */
 function notesOn({ each, version, when, always, retry, timeout }: Step, format: Format): string[] {
   return [
-    each && `each of ${format(each.key)}`,
+    each && `${each.kind ?? 'each'} of ${format(each.key)}`,
     version !== undefined && `version ${format(version)}`,
     when && 'conditional',
     always && 'always',
@@ -96,7 +96,7 @@ export function outlineOf(graph: Graph): unknown {
       ...(needs.length > 0 && { needs }),
       ...(bindings.size > 0 && { bindings }),
       ...(isPipeline(action) && { pipeline: action }),
-      ...(each && { each: each.key }),
+      ...(each && { [each.kind ?? 'each']: each.key }),
       ...(typeof each?.id === 'string' && { id: each.id }),
       ...(when && { when: true }),
       ...options,

@@ -25,13 +25,24 @@ export interface Step {
   readonly bindings: Map<string, unknown>;
   /** Whether `inject` made it. Its first input then continues the edge that it sits on. */
   readonly injected: boolean;
-  /** The action is called for each item at `key`. */
-  readonly each?: { readonly key: string; readonly id?: string | Callback };
+  /** Set for a keyed step, whose action is called for each item of a collection. */
+  readonly each?: Each;
   readonly version?: string | number;
   readonly when?: Callback;
   readonly always?: true;
   readonly retry?: { readonly count: number; readonly delay: number };
   readonly timeout?: number;
+}
+
+/** The collection of a keyed step, and what the step makes of the results for its items. */
+export interface Each {
+  readonly key: string;
+  readonly id?: string | Callback;
+  /** The method that added the step, unless that was `each`. */
+  readonly kind?: 'filter' | 'groupBy' | 'reduce';
+  /** Only a `reduce` has these two. Its action is its `map`. */
+  readonly combine?: (a: never, b: never) => unknown;
+  readonly empty?: unknown;
 }
 
 /** One input of a step: where it comes from, and what it passes. */

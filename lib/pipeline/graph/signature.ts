@@ -17,7 +17,7 @@ export function signatureOf(step: Step): string | undefined {
 
 function shapeOf({ version, each, always, action }: Step, depth: number): object | undefined {
   const id = typeof each?.id === 'function' ? true : each?.id;
-  const own = { version, each: each?.key, id, always };
+  const own = { version, each: each?.key, id, kind: each?.kind, always };
   // A run refuses what lies deeper.
   if (!isPipeline(action) || depth > MAX_DEPTH) return own;
   const graph = action[GRAPH];

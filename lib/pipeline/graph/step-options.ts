@@ -4,6 +4,7 @@ import { invalidArgument, show } from '../../core/errors.js';
 import { PRICE, type Meter } from '../../core/meter.js';
 import { broken, checkRecord, type FieldTests } from '../../core/structure/protocol.js';
 import {
+  isAnything,
   isBoolean,
   isFunction,
   isIndex,
@@ -14,7 +15,7 @@ import {
 } from '../../core/values/guards.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
-import { GRAPH, isPipeline, type Graph, type Step } from './graph.js';
+import { GRAPH, isPipeline, type Each, type Graph, type Step } from './graph.js';
 import { checkNames } from './graph-arguments.js';
 
 // What a step may have beside its action: as a caller gives it, and as a merge or a snapshot does.
@@ -34,10 +35,20 @@ function hasJust(value: unknown, tests: FieldTests<PlainObject>): boolean {
   );
 }
 
+function isEach(each: unknown): boolean {
+  const kind = isPlainObject(each) && each.kind;
+  return hasJust(each, {
+    key: isString,
+    id: (id) => id === undefined || isId(id),
+    kind: isOneOf([undefined, 'filter', 'groupBy', 'reduce']),
+    ...(kind === 'reduce' && { combine: isFunction, empty: isAnything }),
+  });
+}
+
 /** The fields that a step has only if they are in use: the test of each, and what a caller has to give. */
 const OPTIONAL: Record<string, readonly [test: (value: unknown) => boolean, expected: string]> = {
   each: [
-    (each) => hasJust(each, { key: isString, id: (id) => id === undefined || isId(id) }),
+    isEach,
     'given a key that is a string, and an id that is the name of a field or a function',
   ],
   version: [(version) => isString(version) || Number.isFinite(version), 'a string or a number'],
@@ -77,18 +88,31 @@ export function stepFrom(action: unknown, options: object = {}, more: string[] =
   });
 }
 
-/** As {@link stepFrom}, for an action that is called on each item at `key`. */
+/** As {@link stepFrom}, for a step of that `kind` over the items at `key`. For a `reduce`, `work` has three fields. */
 export function eachFrom(
-  key: string,
-  action: unknown,
+  { key, kind }: Pick<Each, 'key' | 'kind'>,
+  work: unknown,
   options: object = {},
   more: string[] = [],
 ): Step {
-  checkType('The action of each', action, 'function');
+  const { map, ...folding } = kind === 'reduce' ? reducerFrom(work) : { map: work };
+  const action = checkType(
+    kind === 'reduce' ? 'map' : `The action of ${kind ?? 'each'}`,
+    map,
+    'function',
+  );
   const step = stepFrom(action, options, ['id', ...more]);
   const { id } = options as PlainObject;
-  const each = { key, ...(id !== undefined && { id }) };
+  const each = { key, ...(id !== undefined && { id }), ...(kind && { kind }), ...folding };
   return withOptional(step, { each: isString(key) ? id : key }, { each });
+}
+
+function reducerFrom(work: unknown): PlainObject {
+  if (!isPlainObject(work) || !('empty' in work)) {
+    throw invalidArgument('The work of reduce', 'an object with map, combine and empty', work);
+  }
+  const { map, combine, empty } = checkOptions(work, ['map', 'combine', 'empty']);
+  return { map, combine: checkType('combine', combine, 'function'), empty };
 }
 
 function retryFrom(retry: unknown): unknown {
@@ -109,10 +133,13 @@ function withOptional(step: Step, given: PlainObject, fields: PlainObject): Step
   return step;
 }
 
-/** Whether a step that differs between two Maps of them has a field that the first format of snapshots did not know. */
-export function gainsOptional(old: unknown = Map(), steps: unknown): boolean {
-  const changes = changedKeys(old as Graph['steps'], steps as Graph['steps']);
-  return changes.some(([, , step]) => step !== ABSENT && hasOptional(step as Step));
+/** The oldest format of snapshots that can hold the steps that differ between two Maps of them. */
+export function formatOfSteps(old: unknown = Map(), steps: unknown): number {
+  const formatOf = (step: Step): number => (step.each?.kind ? 3 : hasOptional(step) ? 2 : 1);
+  return changedKeys(old as Graph['steps'], steps as Graph['steps']).reduce(
+    (format, [, , step]) => (step === ABSENT ? format : Math.max(format, formatOf(step as Step))),
+    1,
+  );
 }
 
 function hasOptional(step: Step): boolean {

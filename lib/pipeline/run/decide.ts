@@ -3,14 +3,15 @@ import { ABSENT } from '../../core/values/values.js';
 import type { Scope } from '../../scope/scope.js';
 import { callOnce, type Returned } from '../call/call.js';
 import { ASYNC_WHEN, isFault, unmetNeed, WAS_ASYNC, type Fault } from '../call/faults.js';
-import { Answers, OUTSIDE_READ, type Read } from '../call/reads.js';
+import { Answers, OUTSIDE_READ, valueOfKey, type Levels, type Read } from '../call/reads.js';
 import type { Reader } from '../call/step-scope.js';
 import { isPipeline, type Step } from '../graph/graph.js';
+import { Watch } from '../call/watch.js';
 import type { Reason, Signal, StepScope } from '../step-types.js';
 import { gather, type Supply } from './inputs.js';
-import { SKIPPED, type InputMerge, type Items, type Memo } from './memo.js';
+import { SKIPPED, withoutItems, type InputMerge, type Memo } from './memo.js';
 import type { Task } from './plan.js';
-import { reasonToRun, type Comparer } from './reuse.js';
+import { reasonToRun, UNCHANGED, type Comparer } from './reuse.js';
 
 /** The run in which a task is decided. */
 export interface Occasion extends Supply {
@@ -19,20 +20,23 @@ export interface Occasion extends Supply {
   readonly signal: Signal | undefined;
   /** How many pipelines this one is nested in. */
   readonly depth: number;
+  /** Whether what could be reused is run as well. */
+  readonly verify: boolean;
 }
 
-/** A task that has to run. */
-export interface Call {
+/** A task that has to run. A keyed step has the `items` whose memos may still hold. */
+export interface Call extends Pick<Memo, 'items' | 'former'> {
   readonly task: Task;
   readonly reader: Reader;
+  readonly levels: Levels;
+  /** It is `'unchanged'` if the task runs only to verify its memo. */
   readonly reason: Reason;
   readonly merge: InputMerge | undefined;
   readonly guard: readonly Read[] | undefined;
   /** What its options make it read, whatever its action does. */
   readonly reads: readonly Read[];
-  /** For an `each`: what it goes through, and the memos of items that may still hold. */
+  /** What a keyed step goes through. */
   readonly collection: unknown;
-  readonly items: Items | undefined;
 }
 
 /**
@@ -46,38 +50,59 @@ export function decide(
   occasion: Occasion,
 ): Memo | Call | Fault {
   const { name, step } = task;
-  const { context, comparer, policy, signal, depth } = occasion;
+  const { context, comparer, policy, signal, depth, verify } = occasion;
   const gathered = gather(task, occasion, last?.merge, changed);
   if (isFault(gathered)) return gathered;
   const { inputs, merge } = gathered;
   if (!step.action) return { step, reads: [], outputs: inputs, merge };
 
-  const answers = new Answers({ bindings: step.bindings, inputs, context });
-  const reader = { name, answers, strict: policy.strict ?? false };
-  const isKin = last?.items && !step.always && comparer.sameWork(last.step, step);
-  const items = isKin ? last.items : undefined;
+  const levels = { bindings: step.bindings, inputs, context };
+  const answers = Answers.from(levels);
+  const reader = {
+    name,
+    answers,
+    strict: policy.strict ?? false,
+    watch: verify ? new Watch() : undefined,
+  };
+  const isKin = step.each && last && !step.always && comparer.sameWork(last.step, step);
+  const { items, former } = isKin ? last : withoutItems(step.each && last);
   const asked = step.when && askWhen(step, reader, signal);
   if (asked && isFault(asked)) return asked;
   const guard = asked?.reads;
   // The items keep their memos, for when the step is wanted again.
-  if (asked && !asked.value) return { step, reads: [], outputs: SKIPPED, merge, guard, items };
+  if (asked && !asked.value)
+    return { step, reads: [], outputs: SKIPPED, merge, guard, items, former };
 
-  const needs = step.needs.map((key) => answers.to({ key, presence: true, local: false }));
-  const list = step.each && answers.to({ key: step.each.key, presence: false, local: false });
+  const needs = step.needs.map((key) => answers.to({ ...valueOfKey(key), presence: true }));
+  const list = step.each && answers.to(valueOfKey(step.each.key));
   const unmet = needs.find(({ answer }) => !answer) ?? (list?.answer === ABSENT && list);
   if (unmet) return unmetNeed(unmet.key as string);
   const reads = [...needs, ...(list ? [list] : []), ...(step.always ? [OUTSIDE_READ] : [])];
 
   const reason = reasonToRun(step, answers, last, comparer);
-  if (!reason) {
+  if (!reason && !verify) {
     // Under the same version, the step may have other needs than it had.
     const now = new Set([...reads, ...last!.reads.map((read) => answers.to(read))]);
-    return { step, reads: [...now], outputs: last!.outputs, merge, guard, items };
+    // The items take the present answers too, so that the old ones are let go.
+    const current = items && { ...items, reads: items.reads.map((read) => answers.to(read)) };
+    return { step, reads: [...now], outputs: last!.outputs, merge, guard, items: current };
   }
   if (isPipeline(step.action) && depth >= MAX_DEPTH) {
     throw tooDeep('Pipelines are', 'Connect them instead');
   }
-  return { task, reader, reason, merge, guard, reads, collection: list?.answer, items };
+  const collection = list?.answer;
+  return {
+    task,
+    reader,
+    levels,
+    reason: reason ?? UNCHANGED,
+    merge,
+    guard,
+    reads,
+    collection,
+    items,
+    former,
+  };
 }
 
 function askWhen(step: Step, reader: Reader, signal: Signal | undefined): Returned | Fault {

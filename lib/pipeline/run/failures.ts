@@ -5,6 +5,7 @@ import {
   ScopesError,
   type ScopesErrorOf,
 } from '../../core/errors.js';
+import { sorted } from '../../core/values/arrays.js';
 import type { Fault, StepErrorCode } from '../call/faults.js';
 import type { Task } from './plan.js';
 
@@ -41,7 +42,19 @@ export function errorOf(failure: Failure, more: object = {}): StepError {
 }
 
 /**
- * The error of a `run` that had `failures`, which are in the order of the plan. It is the first. The
+ * The `failures` and `doubts` of a run in the order of the plan, but for the likely causes of the
+ * others, which come first: a step that was seen to mutate, and then a result that `verify` did not get again.
+ */
+export function inOrder(failures: readonly Failure[], doubts: readonly Failure[]): Failure[] {
+  const mutations = failures.filter(({ code }) => code === 'IMPURE_STEP');
+  const others = failures.filter(({ code }) => code !== 'IMPURE_STEP');
+  return [mutations, doubts, others].flatMap((some) =>
+    sorted(some, (a, b) => a.task.position - b.task.position),
+  );
+}
+
+/**
+ * The error of a `run` that had `failures`, which are {@link inOrder}. It is the first. The
  * rest are listed only after `keepGoing`, since otherwise timing decides which of them happened.
  */
 export function errorOfRun(

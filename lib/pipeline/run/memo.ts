@@ -3,6 +3,7 @@ import type { Dict } from '../../core/values/dict.js';
 import type { ObjectLike } from '../../core/values/keyed.js';
 import type { Read } from '../call/reads.js';
 import type { Policy, Step } from '../graph/graph.js';
+import { idsIn, type Items } from '../items/items.js';
 import type { Reason } from '../step-types.js';
 import type { TaskId } from './plan.js';
 
@@ -26,26 +27,13 @@ export interface Memo {
   /** What `when` read. It is asked again whenever the task is stale, so the answers are of no use. */
   readonly guard?: readonly Read[] | undefined;
   readonly items?: Items | undefined;
+  /** Ids that a keyed step had and `items` may lack. When the step next finishes, it reports those that are still gone. */
+  readonly former?: readonly unknown[] | undefined;
   /** Set if the task has to run whatever it would read: it was forced, or left some items undone. */
   readonly owed?: Reason | undefined;
 }
 
 export type Memos = ImmutableMap<TaskId, Memo>;
-
-/** The last time that an item finished. */
-export interface ItemMemo {
-  readonly item: unknown;
-  readonly reads: readonly Read[];
-  readonly result: unknown;
-}
-
-/** The items of an `each`, in order. Each memo stands by itself, so some may be older than others. */
-export interface Items {
-  /** Whether the ids are the keys of a Map or an object, which the action is told. */
-  readonly keyed: boolean;
-  readonly ids: readonly unknown[];
-  readonly memos: readonly (ItemMemo | undefined)[];
-}
 
 /** The values that inputs give for one key, each with the index of its input, in that order. */
 export interface Column {
@@ -73,6 +61,14 @@ export interface Memory {
   readonly memos: Memos;
   /** That of each step that is a pipeline, from its last run, finished or not. */
   readonly nested: ImmutableMap<string, Memory>;
+}
+
+/** What `memo` knows of the items of its step, if none of them may be reused: only their ids. */
+export function withoutItems({ items, former = [] }: Partial<Memo> = {}): Pick<
+  Memo,
+  'items' | 'former'
+> {
+  return { items: undefined, former: items ? [...former, ...idsIn(items)] : former };
 }
 
 /** All that the task read, with its `when`. */

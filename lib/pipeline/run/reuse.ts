@@ -4,6 +4,7 @@ import { allKeysOf, valueAt } from '../../core/values/keyed.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isReference } from '../../core/values/values.js';
 import { Scope } from '../../scope/scope.js';
+import { allReaders, readersOfKey, readersReached } from '../call/reader-index.js';
 import { LISTING, OUTSIDE, type Answers, type Read } from '../call/reads.js';
 import type { Step } from '../graph/graph.js';
 import { signatureOf } from '../graph/signature.js';
@@ -12,7 +13,7 @@ import { SKIPPED, type Memo, type NamedValues } from './memo.js';
 import type { RunRecord } from './run-record.js';
 
 // What a run can take from the previous one. A task is *stale* if it was redefined, the context
-// changed at a key that it read, or an input changed. A stale task runs only if it was redefined
+// changed in a part that it read, or an input changed. A stale task runs only if it was redefined
 // or one of its reads now has another answer. Other tasks are never visited.
 
 /** The stale tasks by position, each with the inputs that changed, or `undefined` for any. */
@@ -30,15 +31,16 @@ export function staleSince(
   const changes = newer
     .touchedSince(older)
     .map((key) => [key, older.lookup(key), newer.lookup(key)]);
-  const keys: unknown[] = changes
-    .filter(([key, before, after]) => readers.has(key) && !comparer.alike(before, after))
-    .map(([key]) => key);
+  const reached = changes.flatMap(([key, before, after]) =>
+    readersReached(readersOfKey(readers, key), before, after, comparer.alike),
+  );
   if (changes.some(([, before, after]) => (before === ABSENT) !== (after === ABSENT))) {
-    keys.push(LISTING);
+    reached.push(...allReaders(readersOfKey(readers, LISTING)));
   }
+  reached.push(...allReaders(readersOfKey(readers, OUTSIDE)));
   const stale: Stale = new Map();
-  for (const key of [...keys, OUTSIDE]) {
-    for (const id of readers.get(key) ?? []) {
+  for (const ids of reached) {
+    for (const id of ids) {
       const position = plan.positions.get(id);
       if (position !== undefined) stale.set(position, []);
     }
@@ -54,7 +56,7 @@ export function reasonToRun(
   last: Memo | undefined,
   comparer: Comparer,
 ): Reason | undefined {
-  if (!last) return { ran: true, reason: 'new' };
+  if (!last) return NEW;
   if (!comparer.sameWork(last.step, step)) return { ran: true, reason: 'redefined' };
   if (last.owed) return last.owed;
   const isSkipped = last.outputs === SKIPPED;
@@ -62,20 +64,26 @@ export function reasonToRun(
   if (reads.some(({ key }) => key === OUTSIDE)) return { ran: true, reason: 'always' };
   const keys = changedIn(reads, answers, comparer);
   if (keys.length > 0) return changedAt(keys);
-  // An `each` with no items can only come from a cache that was tampered with.
+  // A keyed step with no items can only come from a cache that was tampered with.
   return isSkipped || (step.each && !last.items) ? { ran: true, reason: 'redefined' } : undefined;
 }
 
 /** The keys at which these reads would now get another answer. */
 export function changedIn(reads: readonly Read[], answers: Answers, comparer: Comparer): string[] {
   return reads.flatMap((read) => {
-    const [{ key, answer }, now] = [read, answers.to(read).answer];
-    if (comparer.alike(answer, now)) return [];
+    const [{ key, answer, lookups }, now] = [read, answers.to(read).answer];
+    const differs = lookups
+      ? lookups.differ(answer, now, comparer.alike)
+      : !comparer.alike(answer, now);
+    if (!differs) return [];
     if (typeof key === 'string') return [key];
     const [old, fresh] = [new Set(answer as string[]), new Set(now as string[])];
     return [...old, ...fresh].filter((name) => old.has(name) !== fresh.has(name));
   });
 }
+
+export const NEW: Reason = { ran: true, reason: 'new' };
+export const UNCHANGED: Reason = { ran: false, reason: 'unchanged' };
 
 export function changedAt(keys: readonly string[]): Reason {
   return { ran: true, reason: 'changed', keys: Object.freeze([...new Set(keys)].sort()) };

@@ -1,13 +1,15 @@
 import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { MapDraft } from '../../core/values/map-draft.js';
-import { setOwn, type PlainObject } from '../../core/values/values.js';
+import { sameItems, setOwn, type PlainObject } from '../../core/values/values.js';
 import type { Scope } from '../../scope/scope.js';
 import { isPipeline, type HasGraph } from '../graph/graph.js';
+import { IndexDraft, NO_READERS, type ReaderIndex } from '../call/reader-index.js';
 import type { Read } from '../call/reads.js';
+import type { ItemReport } from '../items/items.js';
 import type { Reason } from '../step-types.js';
 import type { Failure } from './failures.js';
 import { asObject } from './inputs.js';
-import { allReadsOf, type Memo, type Memory, type NamedValues } from './memo.js';
+import { allReadsOf, withoutItems, type Memo, type Memory, type NamedValues } from './memo.js';
 import { withFollowers, type Plan, type Task, type TaskId } from './plan.js';
 
 /** What a run did, and hands on to the next. It holds values, and never an earlier run. */
@@ -17,12 +19,12 @@ export interface RunRecord extends Memory {
   readonly plan: Plan;
   /** The outputs of each step and goal of the plan that is up to date. */
   readonly results: ImmutableMap<string, NamedValues>;
-  /** For each key of the context, and for `LISTING` and `OUTSIDE`, the tasks whose memos read it. */
-  readonly readers: ImmutableMap<unknown, ImmutableSet<TaskId>>;
+  /** The tasks whose memos read something of the context, or `LISTING` or `OUTSIDE`. */
+  readonly readers: ReaderIndex<ImmutableSet<TaskId>>;
   /** Why each task that ran did, by position. */
   readonly reasons: ReadonlyMap<number, Reason>;
-  /** For each `each` that got to its items, what became of those that were not reused, by index. */
-  readonly itemReasons: ReadonlyMap<string, ReadonlyMap<number, Reason>>;
+  /** For each keyed step that got to its items, what became of them. */
+  readonly itemReports: ReadonlyMap<string, ItemReport>;
   readonly failed: ReadonlySet<string>;
   /** The positions of the tasks that are not up to date. */
   readonly pending: ReadonlySet<number>;
@@ -47,13 +49,14 @@ export function outputsOf({ plan, results }: RunRecord): PlainObject {
 export class Recorder {
   nested: RunRecord['nested'];
   readonly reasons = new Map<number, Reason>();
-  readonly itemReasons = new Map<string, ReadonlyMap<number, Reason>>();
+  readonly itemReports = new Map<string, ItemReport>();
   readonly failures: Failure[] = [];
   readonly #plan: Plan;
   readonly #results: RunRecord['results'];
   readonly #memos: MapDraft<TaskId, Memo>;
   readonly #readers: RunRecord['readers'];
-  readonly #touched = new Map<unknown, ImmutableSet<TaskId>>();
+  /** For each question, the tasks that begin (`true`) or cease to be among its readers. */
+  readonly #readerEdits = new IndexDraft(() => new Map<TaskId, boolean>());
 
   /** `refitted` says that `plan` has the tasks of `previous`, so that its results still count. */
   constructor(plan: Plan, previous: Memory | undefined, refitted: boolean) {
@@ -62,7 +65,7 @@ export class Recorder {
     const results = refitted ? run!.results : ImmutableMap<string, NamedValues>();
     this.#results = results.asMutable();
     this.#memos = new MapDraft(run?.memos ?? ImmutableMap<TaskId, Memo>());
-    this.#readers = run?.readers ?? ImmutableMap();
+    this.#readers = run?.readers ?? NO_READERS;
     this.nested = previous?.nested ?? ImmutableMap();
     if (!previous) return;
     if (run?.plan.graph !== plan.graph) {
@@ -87,24 +90,25 @@ export class Recorder {
     const last = this.memoOf(name);
     this.nested = this.nested.delete(name);
     if (!last) return;
-    this.#replace(name, last, { ...last, items: undefined, owed: { ran: true, reason: 'forced' } });
+    this.#replace(name, last, {
+      ...last,
+      ...withoutItems(last),
+      owed: { ran: true, reason: 'forced' },
+    });
   }
 
   /** What is still `stale`, and all that waits for it, is left to the next run. */
   finish(pipeline: HasGraph, context: RunRecord['context'], stale: Iterable<number>): RunRecord {
-    const { nested, reasons, itemReasons } = this;
+    const { nested, reasons, itemReports } = this;
     const plan = this.#plan;
     const pending = withFollowers(plan, stale);
     for (const position of pending) this.#results.delete(plan.tasks[position]!.name);
-    const index = new MapDraft(this.#readers);
-    for (const [key, ids] of this.#touched) {
-      index.write(key, ids.size === 0 ? undefined : ids.asImmutable());
-    }
+    const readers = this.#readerEdits.applyTo(this.#readers, withReaders);
     const results = this.#results.asImmutable();
-    const [memos, readers] = [this.#memos.finish(), index.finish()];
+    const memos = this.#memos.finish();
     const failed = new Set(this.failures.map(({ task }) => task.name));
     const strict = plan.graph.strict ?? false;
-    const done = { results, reasons, itemReasons, failed, pending };
+    const done = { results, reasons, itemReports, failed, pending };
     return { pipeline, context, plan, strict, memos, nested, readers, ...done };
   }
 
@@ -125,19 +129,27 @@ export class Recorder {
   #replace(id: TaskId, last: Memo | undefined, memo: Memo | undefined): void {
     this.#memos.write(id, memo);
     const [before, after] = [allReadsOf(last), allReadsOf(memo)];
-    const alike = (read: Read, at: number): boolean =>
-      read.key === after[at]!.key && read.outer === after[at]!.outer;
-    if (before.length === after.length && before.every(alike)) return;
-    for (const { key, outer } of before) if (outer) this.#readersOf(key).delete(id);
-    for (const { key, outer } of after) if (outer) this.#readersOf(key).add(id);
+    const isRepeated = (read: Read, at: number): boolean => {
+      const { key, path, presence, outer } = after[at]!;
+      return (
+        read.key === key &&
+        read.presence === presence &&
+        read.outer === outer &&
+        sameItems(read.path, path)
+      );
+    };
+    if (before.length === after.length && before.every(isRepeated)) return;
+    for (const read of before) if (read.outer) this.#readerEdits.editOf(read).set(id, false);
+    for (const read of after) if (read.outer) this.#readerEdits.editOf(read).set(id, true);
   }
+}
 
-  #readersOf(key: unknown): ImmutableSet<TaskId> {
-    let ids = this.#touched.get(key);
-    if (!ids) {
-      ids = (this.#readers.get(key) ?? ImmutableSet<TaskId>()).asMutable();
-      this.#touched.set(key, ids);
-    }
-    return ids;
-  }
+function withReaders(
+  old: ImmutableSet<TaskId> | undefined,
+  edits: ReadonlyMap<TaskId, boolean>,
+): ImmutableSet<TaskId> | undefined {
+  const ids = (old ?? ImmutableSet<TaskId>()).withMutations((draft) =>
+    edits.forEach((reads, id) => (reads ? draft.add(id) : draft.delete(id))),
+  );
+  return ids.size > 0 ? ids : undefined;
 }

@@ -1,23 +1,21 @@
-import { show, type ScopesError } from '../../core/errors.js';
-import { sorted } from '../../core/values/arrays.js';
-import { valueAt } from '../../core/values/keyed.js';
+import type { ScopesError } from '../../core/errors.js';
 import type { Scope } from '../../scope/scope.js';
 import { Calls, type Engine, type Returned } from '../call/call.js';
-import { failedWithin, isFault, threw, type Fault } from '../call/faults.js';
+import { failedWithin, isFault, threw, UNREPEATABLE, type Fault } from '../call/faults.js';
 import type { RunControl } from '../call/run-control.js';
 import type { Ending } from '../call/tries.js';
-import { contentsOf } from '../each/collections.js';
-import { EachRun } from '../each/each.js';
-import { idsOf } from '../each/item-ids.js';
+import { isRepeatOf } from '../call/watch.js';
 import { GRAPH, isPipeline, type HasGraph } from '../graph/graph.js';
+import { runItems } from '../items/item-run.js';
+import type { Items } from '../items/items.js';
 import type { StepEvent, StepScope } from '../step-types.js';
 import { Agenda } from './agenda.js';
 import { decide, type Call, type Occasion } from './decide.js';
-import { errorOf, errorOfRun, type Failure } from './failures.js';
+import { errorOf, errorOfRun, inOrder, type Failure } from './failures.js';
 import { asObject, outputsFrom } from './inputs.js';
-import { allReadsOf, NOTHING, SKIPPED, type Items, type Memo, type Memory } from './memo.js';
+import { allReadsOf, NOTHING, SKIPPED, type Memo, type Memory } from './memo.js';
 import { isListed, planOf, refitted, type Plan, type Task } from './plan.js';
-import { staleSince, type Comparer, type Stale } from './reuse.js';
+import { NEW, staleSince, type Comparer, type Stale } from './reuse.js';
 import { isRunRecord, outputsOf, Recorder, type RunRecord } from './run-record.js';
 import { withSuppliers } from './suppliers.js';
 
@@ -30,6 +28,7 @@ export interface RunRequest {
   readonly context: Scope<string, unknown>;
   readonly goals: readonly string[];
   readonly force: readonly string[];
+  readonly verify: boolean;
   readonly previous: Memory | undefined;
   readonly comparer: Comparer;
   /** The steps that this pipeline is nested in, outermost first. */
@@ -44,6 +43,8 @@ export interface Outcome {
   readonly error?: ScopesError;
   /** The key that the step which failed could not see. */
   readonly lacks?: string | undefined;
+  /** Whether nothing failed, and the error is only that `verify` got another result. */
+  readonly isDoubt?: boolean;
 }
 
 type News = Omit<StepEvent, 'step' | 'within' | 'done' | 'total'>;
@@ -58,18 +59,24 @@ export class Run {
   readonly #occasion: Occasion;
   /** When each task that is running began, if anybody will be told. */
   readonly #began = new Map<Task, number>();
+  /**
+   * Under `verify`, the results that did not come out the same. The run goes on with the new ones,
+   * since the culprit may be a later step, which mutated the old result and is about to do so again.
+   */
+  readonly #doubts: Failure[] = [];
 
   // Plan: what the goals need, and which of that a change may have reached.
 
   constructor(request: RunRequest, control: RunControl) {
-    const { pipeline, context, goals, force, comparer, within } = request;
+    const { pipeline, context, goals, force, verify, comparer, within } = request;
     const graph = pipeline[GRAPH];
     const previous = request.previous?.strict === !!graph.strict ? request.previous : undefined;
     const fit = isRunRecord(previous) ? refitted(previous.plan, graph, goals) : undefined;
     const plan = fit?.plan ?? planOf(graph, goals);
-    const stale: Stale = fit
-      ? staleSince(previous as RunRecord, fit.redefined, context, comparer)
-      : new Map(plan.tasks.map(({ position }) => [position, undefined]));
+    const stale: Stale =
+      fit && !verify
+        ? staleSince(previous as RunRecord, fit.redefined, context, comparer)
+        : new Map(plan.tasks.map(({ position }) => [position, undefined]));
     const recorder = new Recorder(plan, previous, fit !== undefined);
     for (const name of force.filter((one) => plan.positions.has(one))) {
       recorder.force(name);
@@ -88,6 +95,7 @@ export class Run {
       context,
       signal: control.signal,
       depth: within.length,
+      verify,
     };
   }
 
@@ -103,9 +111,9 @@ export class Run {
   /** Deals with a task in the turn just acquired. A function gives it back when it ends; all else at once. */
   #take(task: Task): void {
     const call = this.#decide(task);
-    if (call) this.#report(task, { status: 'started' });
+    if (call?.reason.ran) this.#report(task, { status: 'started' });
     if (!call || this.#control.stopped) return this.#control.release();
-    if (this.#control.onStep) this.#began.set(task, this.#control.now());
+    if (this.#control.onStep && call.reason.ran) this.#began.set(task, this.#control.now());
     const { step } = task;
     const end = (how: Returned | Fault): void => this.#end(call, how);
     if (step.each) {
@@ -133,11 +141,11 @@ export class Run {
     return 'reader' in decision ? decision : this.#settle(task, last, decision);
   }
 
-  // Execute: a function is simply called, but a pipeline and an `each` have engines of their own.
+  // Execute: a function is simply called, but a pipeline and a keyed step have engines of their own.
 
   /** Reaches all the goals of the pipeline, over what the step sees. */
-  *#runNested({ task, reader }: Call, control: RunControl): Engine<Ending<Returned>> {
-    const { bindings, inputs, context } = reader.answers.levels;
+  *#runNested({ task, reader, levels }: Call, control: RunControl): Engine<Ending<Returned>> {
+    const { bindings, inputs, context } = levels;
     const pipeline = task.step.action as HasGraph;
     const request = {
       ...this.#request,
@@ -148,9 +156,10 @@ export class Run {
       previous: this.#recorder.nested.get(task.name),
       within: Object.freeze([...this.#request.within, task.name]),
     };
-    const { record, error, lacks } = yield* new Run(request, control).toEnd();
+    const { record, error, lacks, isDoubt } = yield* new Run(request, control).toEnd();
     this.#recorder.nested = this.#recorder.nested.set(task.name, record);
-    if (error) return failedWithin(error, lacks);
+    if (error && !isDoubt) return failedWithin(error, lacks);
+    if (error) this.#doubts.push({ ...failedWithin(error, lacks), task });
     if (record.pending.size > 0) return undefined;
     // The step has read whatever the inner steps read from their context.
     const reads = record.plan.tasks
@@ -161,45 +170,51 @@ export class Run {
   }
 
   *#runItems(call: Call): Engine<Ending<Returned & { items: Items }>> {
-    const { task, reader, reason, collection, merge, items: old } = call;
+    const { task, reason, merge, items: old } = call;
     const { name, step } = task;
-    const last = this.#recorder.memoOf(name);
-    const contents = contentsOf(collection, `The value of ${show(step.each!.key)}`);
-    const ids = idsOf(contents, step.each!);
-    if (isFault(ids)) return ids;
-    const outcome = yield* new EachRun({
-      task,
-      reader,
-      contents,
-      ids,
-      old,
-      lastOutput: last && valueAt(last.outputs, name),
-      ifNew: old || reason.reason === 'changed' ? { ran: true, reason: 'new' } : reason,
+    const outcome = yield* runItems({
+      ...call,
+      ifNew: old || reason.reason === 'changed' ? NEW : reason,
       comparer: this.#request.comparer,
       control: this.#control,
       isAbandoned: () => this.#agenda.isAbandoned(task),
       report: (news) => this.#report(task, news),
-    }).toEnd();
-    const { items, reasons, failures, whole } = outcome;
-    this.#recorder.itemReasons.set(name, reasons);
+    });
+    if (isFault(outcome)) return outcome;
+    const { items, report, failures, doubts, whole } = outcome;
+    this.#recorder.itemReports.set(name, report);
+    for (const doubt of doubts) this.#doubts.push(doubt);
     if (whole) return { value: { [name]: whole.value }, reads: whole.reads, items };
-    const outputs = last?.outputs ?? NOTHING;
-    this.#recorder.save(task, last, { step, reads: [], outputs, merge, items, owed: reason });
+    const last = this.#recorder.memoOf(name);
+    const [outputs, owed] = [last?.outputs ?? NOTHING, reason.ran ? reason : NEW];
+    this.#recorder.save(task, last, {
+      step,
+      reads: [],
+      outputs,
+      merge,
+      items,
+      former: report.dropped,
+      owed,
+    });
     return failures.length > 0 ? this.#fail(task, failures) : undefined;
   }
 
   // Record: keep the memo or the failure, and let the agenda go on.
 
   #end(call: Call, how: (Returned & { items?: Items }) | Fault): undefined {
-    const { task, merge, guard, reason } = call;
+    const { task, reader, merge, guard, reason } = call;
+    const mutation = reader.watch?.mutation();
+    if (mutation) return this.#fail(task, [{ ...mutation, task }]);
     if (isFault(how)) return this.#fail(task, [{ ...how, task }]);
     const last = this.#recorder.memoOf(task.id);
     const fresh = outputsFrom(how.value);
     // The old outputs stand in for alike ones, so that the change goes no further.
-    const isRepeat = last && this.#request.comparer.sameOutputs(last.outputs, fresh);
-    const outputs = isRepeat ? last.outputs : fresh;
+    const isAlike = last && this.#request.comparer.sameOutputs(last.outputs, fresh);
+    const isRepeat = isAlike || (!reason.ran && isRepeatOf(last!.outputs, fresh));
+    if (!isRepeat && !reason.ran) this.#doubts.push({ ...UNREPEATABLE, task });
+    const outputs = isRepeat ? last!.outputs : fresh;
     const reads = [...new Set([...call.reads, ...how.reads])];
-    this.#recorder.reasons.set(task.position, reason);
+    if (reason.ran) this.#recorder.reasons.set(task.position, reason);
     this.#settle(task, last, { step: task.step, reads, outputs, merge, guard, items: how.items });
   }
 
@@ -235,10 +250,10 @@ export class Run {
     const { pipeline, context, within, publish } = this.#request;
     const record = this.#recorder.finish(pipeline, context, this.#agenda.stale.keys());
     const stopped = within.length === 0 ? this.#control.stopped : undefined;
-    if (this.#recorder.failures.length === 0 && !stopped) return { record };
-    const inOrder = sorted(this.#recorder.failures, (a, b) => a.task.position - b.task.position);
-    const failures = withSuppliers(inOrder, this.#plan.graph, record.memos);
+    const [{ failures: failed }, doubts] = [this.#recorder, this.#doubts];
+    if (failed.length + doubts.length === 0 && !stopped) return { record };
+    const failures = withSuppliers(inOrder(failed, doubts), this.#plan.graph, record.memos);
     const error = errorOfRun(publish(record), failures, this.#control.keepGoing, stopped);
-    return { record, error, lacks: failures[0]?.lacks };
+    return { record, error, lacks: failures[0]?.lacks, isDoubt: failed.length === 0 };
   }
 }

@@ -1,4 +1,4 @@
-import { checkOptions } from '../../core/arguments.js';
+import { checkOptions, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { finishNow, finishWaiting } from '../call/call.js';
 import { contextOf } from '../call/reads.js';
@@ -18,6 +18,7 @@ interface Options extends AsyncOptions {
   readonly goals?: Iterable<string> | undefined;
   readonly previous?: unknown;
   readonly force?: Iterable<string> | undefined;
+  readonly verify?: boolean | undefined;
 }
 
 /** The class `PipelineRun`, which is passed in so that the engine need not import it. */
@@ -26,7 +27,7 @@ interface RunClass {
   memoryOf(argument: string, previous: unknown): Memory;
 }
 
-const OPTIONS = ['goals', 'previous', 'force', 'onStep'];
+const OPTIONS = ['goals', 'previous', 'force', 'verify', 'onStep'];
 
 /** What `run` does. */
 export function runNow(
@@ -81,6 +82,7 @@ function requestOf(
     context: contextOf(context),
     goals,
     force,
+    verify: checkType('verify', options.verify ?? false, 'boolean'),
     previous,
     comparer: new Comparer(),
     within: Object.freeze([]),

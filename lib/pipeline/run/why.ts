@@ -1,27 +1,34 @@
 import { scopesError, show } from '../../core/errors.js';
-import { positionOf } from '../each/item-ids.js';
 import { stepOf } from '../graph/graph.js';
+import { idOf } from '../items/entries.js';
+import { distinctIds, entryWithId } from '../items/item-ids.js';
+import { reasonFor } from '../items/items.js';
 import type { Reason } from '../step-types.js';
 import { SKIPPED } from './memo.js';
+import { UNCHANGED } from './reuse.js';
 import type { RunRecord } from './run-record.js';
 
 /** Why the step `name` ran, or did not. */
 export function whyStep(record: RunRecord, name: string): Reason {
   const reason = reasonOf(record, name);
-  const items = record.itemReasons.get(name);
-  if (!reason.ran || !items) return reason;
-  const { ids } = record.memos.get(name)!.items!;
-  const ran = [...items.keys()].sort((a, b) => a - b).map((at) => ids[at]);
-  return { ...reason, items: ran };
+  const report = record.itemReports.get(name);
+  if (!reason.ran || !report) return reason;
+  const items = record.memos.get(name)!.items!;
+  const isGone = (id: unknown): boolean => !report.mayRemain || !entryWithId(items, id);
+  let removed: unknown[] | undefined;
+  // A getter, since it may have to index the items. It is not enumerable, so a reason still equals one written without it.
+  return Object.defineProperty({ ...reason, items: report.entries.map(idOf) }, 'removed', {
+    get: () => (removed ??= distinctIds(report.dropped).filter(isGone)),
+  });
 }
 
 /** Why the item `id` of the step `name` ran, or did not. A step that has no items, or did not get to them, answers for itself. */
 export function whyItem(record: RunRecord, name: string, id: unknown): Reason {
   if (!stepOf(record.plan.graph, name).each) return whyStep(record, name);
-  const [reason, items] = [reasonOf(record, name), record.itemReasons.get(name)];
-  if (!items && reason.reason !== 'unchanged') return reason;
-  const at = positionOf(record.memos.get(name)!.items!.ids, id);
-  if (at !== undefined) return { ...(items?.get(at) ?? { ran: false, reason: 'unchanged' }) };
+  const [reason, report] = [reasonOf(record, name), record.itemReports.get(name)];
+  if (!report && reason.reason !== 'unchanged') return reason;
+  const entry = entryWithId(record.memos.get(name)!.items!, id);
+  if (entry) return { ...((report && reasonFor(report, entry)) ?? UNCHANGED) };
   const message = `The step ${show(name)} has no item ${show(id)}. Give its key, its id, or else the item itself.`;
   throw scopesError('KEY_NOT_FOUND', message, { step: name, key: id });
 }

@@ -140,7 +140,7 @@ describe('bad input', () => {
     );
   });
 
-  test.each(['secret', 1, null, new Set([1])])('%p is no collection', (pages) => {
+  test.each(['secret', 1, null, new Date(0)])('%p is no collection', (pages) => {
     expect(thrown(() => byPath.run({ pages })).message).toMatch(
       /"pages" must be an array, a List, a Map or a plain object, but got (a|null)/,
     );

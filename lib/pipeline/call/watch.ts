@@ -1,0 +1,97 @@
+import { mix } from '../../core/compare/hash.js';
+import { MAX_DEPTH } from '../../core/depth.js';
+import { show } from '../../core/errors.js';
+import { PARTS, type HasParts } from '../../core/structure/protocol.js';
+import { isDict } from '../../core/values/dict.js';
+import { childrenIn } from '../../core/values/keyed.js';
+import { shapeOf } from '../../core/values/shape.js';
+import { bytesOf, isReference } from '../../core/values/values.js';
+import { mutated, type Fault } from './faults.js';
+import type { Read } from './reads.js';
+
+// How `verify` sees a mutation. Nothing is frozen or copied: it takes a digest of a value before a
+// function gets it, and again afterwards.
+
+/** The values that one step has read, each with its digest at that time. */
+export class Watch {
+  readonly #digests = new Map<Read, number>();
+
+  note(read: Read): void {
+    if (!this.#digests.has(read)) this.#digests.set(read, digestOf(read.answer));
+  }
+
+  /** The fault, if one of the values is no longer as it was. */
+  mutation(): Fault | undefined {
+    for (const [{ key, answer }, digest] of this.#digests) {
+      if (digestOf(answer) !== digest) return mutated(`the value of ${show(key)}`, { key });
+    }
+    return undefined;
+  }
+}
+
+/**
+ * Whether a second call gave what the first did. A pure function makes new functions and instances
+ * each time, so these count by their class and properties here, and not by their identity.
+ */
+export function isRepeatOf(first: unknown, second: unknown): boolean {
+  return digestOf(first, true) === digestOf(second, true);
+}
+
+/**
+ * A 32-bit number that changes with the content of `root`. An instance of an unknown class, such as a
+ * client or a logger, may change itself, so by default that is not looked into. O(size).
+ */
+export function digestOf(root: unknown, entersInstances = false): number {
+  const known = new Map<object, number>();
+  function visit(value: unknown, depth: number): number {
+    if (typeof value === 'function' || depth > MAX_DEPTH) return 0;
+    if (!isReference(value))
+      return digestOfText(Object.is(value, -0) ? '-0' : typeof value + String(value));
+    if (!known.has(value)) {
+      // A value that contains itself finds this in the meantime.
+      known.set(value, 0);
+      const shape = shapeOf(value);
+      const parts = partsOf(value, entersInstances).map((part) => visit(part, depth + 1));
+      // These order objects by their identity, which differs from call to call.
+      if (shape === 'map' || shape === 'set') parts.sort();
+      known.set(value, parts.reduce(mix, digestOfText(shape)));
+    }
+    return known.get(value)!;
+  }
+  return visit(root, 0);
+}
+
+function partsOf(value: object, entersInstances: boolean): readonly unknown[] {
+  switch (shapeOf(value)) {
+    case 'structure':
+      return [(value as HasParts)[PARTS]()];
+    case 'date':
+      return [(value as Date).getTime()];
+    case 'bytes':
+      return [bytesOf(value as ArrayBuffer).reduce(mix, 0)];
+    case 'object':
+    case 'array':
+      return isDict(value) ? childrenIn(value) : propertiesOf(value);
+    case 'leaf':
+      return entersInstances ? [value.constructor?.name, ...propertiesOf(value)] : [];
+    case 'seq':
+      // It is lazy, and may never end.
+      return [];
+    default:
+      return [...(value as Iterable<unknown>)];
+  }
+}
+
+/** The keys and values in turn. A getter is not called, since it may answer differently by design. */
+function propertiesOf(object: object): unknown[] {
+  return Reflect.ownKeys(object).flatMap((key): unknown[] => [
+    key,
+    Object.getOwnPropertyDescriptor(object, key)!.value,
+  ]);
+}
+
+function digestOfText(text: string): number {
+  let digest = 0;
+  for (let at = 0; at < text.length; at++) digest = mix(digest, text.charCodeAt(at));
+  return digest;
+}

@@ -1,0 +1,144 @@
+import type { Map as ImmutableMap } from 'immutable';
+import { invalidType, reworded } from '../../core/errors.js';
+import { allKeysOf, keyedView } from '../../core/values/keyed.js';
+import { changedIndices, itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
+import { shapeOf, type Shape } from '../../core/values/shape.js';
+import { everyUnshared, hashRankOf, MOST_UNHASHED } from '../../core/values/shared-nodes.js';
+import { hasOnlyProperties, sameItems } from '../../core/values/values.js';
+import { entryOf, type Entries, type Entry } from './entries.js';
+import { locate, rowsOf, type RowChanges } from './ledger.js';
+
+// How changes come into a keyed step: from the difference of two versions of its collection.
+
+/** The kind of a collection, which the output has too. */
+export interface Layout {
+  readonly shape: Shape;
+  /** Whether its items are ranked by their hashes, and not by their indices. */
+  readonly isHashed: boolean;
+}
+
+/** A collection, in the form in which it is compared with its next version. */
+export type Contents = Layout &
+  (
+    | { readonly isHashed: true; readonly map: ImmutableMap<unknown, unknown> }
+    | {
+        readonly isHashed: false;
+        readonly keys: readonly unknown[] | undefined;
+        readonly items: Sequence;
+      }
+  );
+
+/** The collection that a step saw last, if it is known, and its entries. */
+export interface Seen {
+  readonly contents: Contents | undefined;
+  readonly entries: Entries;
+}
+
+/** A new version of a collection. The entries that `came` have no result yet. */
+export interface Arrival extends RowChanges<Entry> {
+  readonly contents: Contents;
+}
+
+/** Gives the key of an entry for an item that has none in its collection. */
+type KeyFor = (item: unknown) => unknown;
+
+/** Whether the items of this shape have keys, which the action is told. */
+export function isKeyed(shape: Shape): boolean {
+  return ['object', 'map', 'orderedMap', 'nativeMap'].includes(shape);
+}
+
+export function isSet(shape: Shape): boolean {
+  return ['set', 'orderedSet', 'nativeSet'].includes(shape);
+}
+
+/** Where `collection` differs from the one last seen. In an error it is called `what`. */
+export function arrivalOf(collection: unknown, last: Seen, keyFor: KeyFor, what: string): Arrival {
+  const shape = shapeOf(collection);
+  const isLarge =
+    (shape === 'map' || shape === 'set') && (collection as Set<unknown>).size > MOST_UNHASHED;
+  const hashed = isLarge && hashedArrival(keyedView(collection) as never, shape, last, keyFor);
+  return hashed || listedArrival(listed(collection, shape, what), last, keyFor);
+}
+
+/** `undefined` if the Map is not in the order of our hashes, as one from another copy of Immutable may not be. */
+function hashedArrival(
+  map: ImmutableMap<unknown, unknown>,
+  shape: Shape,
+  { contents: old, entries }: Seen,
+  keyFor: KeyFor,
+): Arrival | undefined {
+  let [gone, came]: [Entry[], Entry[]] = [[], []];
+  const add = (item: unknown, key: unknown): void =>
+    void came.push(entryOf(hashRankOf(key), shape === 'map' ? key : keyFor(item), item));
+  if (old?.isHashed && old.shape === shape) {
+    const compare = (before: (readonly unknown[])[], after: (readonly unknown[])[]): true => {
+      const isSame =
+        before.length === after.length && before.every((pair, at) => sameItems(pair, after[at]!));
+      if (isSame) return true;
+      for (const rank of new Set(before.map(([key]) => hashRankOf(key)))) {
+        for (const entry of locate(entries, rank).rows) gone.push(entry);
+      }
+      for (const [key, item] of after) add(item, key);
+      return true;
+    };
+    everyUnshared(old.map, map, compare, () => ([gone, came] = [[], []]));
+  } else {
+    gone = rowsOf(entries);
+    map.forEach(add);
+  }
+  const isInOrder = came.every(({ rank }, at) => at === 0 || came[at - 1]!.rank <= rank);
+  return isInOrder ? { contents: { shape, isHashed: true, map }, gone, came } : undefined;
+}
+
+type Listed = Contents & { readonly isHashed: false };
+
+function listed(collection: unknown, shape: Shape, what: string): Listed {
+  const isHashed = false;
+  if (shape === 'array' || shape === 'list') {
+    return { shape, isHashed, keys: undefined, items: collection as Sequence };
+  }
+  if (hasOnlyProperties(collection)) {
+    const keys = allKeysOf(collection);
+    const items = keys.map((key): unknown => Reflect.get(collection, key));
+    return { shape: 'object', isHashed, keys, items };
+  }
+  if (isSet(shape) || isKeyed(shape)) {
+    const map = collection as Map<unknown, unknown>;
+    return {
+      shape,
+      isHashed,
+      keys: isSet(shape) ? undefined : [...map.keys()],
+      items: [...map.values()],
+    };
+  }
+  const error = invalidType(what, 'an array, a List, a Map or a plain object', collection);
+  throw reworded(error, `${error.message} A Set would also do.`);
+}
+
+function listedArrival(
+  contents: Listed,
+  { contents: old, entries }: Seen,
+  keyFor: KeyFor,
+): Arrival {
+  const { shape, keys, items } = contents;
+  const entryAt = (item: unknown, at: number): Entry =>
+    entryOf(at, keys ? keys[at] : keyFor(item), item);
+  if (!old || old.isHashed || old.shape !== shape) {
+    return { contents, gone: rowsOf(entries), came: Array.from(items, entryAt) };
+  }
+  let changed = changedIndices(old.items, items);
+  const renamed = keys ? changedIndices(old.keys!, keys) : [];
+  if (renamed.length > 0) changed = [...new Set([...changed, ...renamed])].sort((a, b) => a - b);
+  const came = changed
+    .filter((at) => at < lengthOf(items))
+    .map((at) => entryAt(itemAt(items, at), at));
+  return { contents, gone: entriesAt(entries, changed), came };
+}
+
+/** The entries at these sorted indices. */
+function entriesAt(entries: Entries, indices: readonly number[]): Entry[] {
+  const present = indices.filter((at) => at < entries.size);
+  // After an insertion most indices have changed, and one walk is quicker than a search for each.
+  const all = present.length * 32 > entries.size ? rowsOf(entries) : undefined;
+  return present.map((at) => (all ? all[at]! : locate(entries, at).rows[0]!));
+}

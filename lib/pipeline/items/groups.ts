@@ -1,0 +1,108 @@
+import { is, Map as ImmutableMap } from 'immutable';
+import { MapDraft } from '../../core/values/map-draft.js';
+import type { Entries, Entry } from './entries.js';
+import { byRank, firstOf, locate, NO_ROWS, withChanges } from './ledger.js';
+import type { Ledger, Ranked, RowChanges } from './ledger.js';
+import type { Listing } from './listing.js';
+
+// Entries sorted into groups by their results. `groupBy` outputs the groups, and an `each` over a Set
+// outputs their keys, since several members may have one result.
+
+/** One group: its entries, and their collection. */
+export interface Group extends Listing<Entry>, Ranked {
+  /** The key as the group's first entry gave it. Later ones may give an equal copy. */
+  readonly key: unknown;
+  /** Where the key first occurs: the rank of that entry, and how many keys of that rank come before it. */
+  readonly debut: readonly [rank: number, offset: number];
+}
+
+export interface Groups {
+  readonly byName: ImmutableMap<unknown, Group>;
+  /** The same groups, in the order of the output. */
+  readonly rows: Ledger<Group>;
+}
+
+/** How groups are formed. */
+export interface Grouping {
+  readonly keysOf: (entry: Entry) => readonly unknown[];
+  /** Keys are one group if Immutable takes their names for equal. */
+  readonly nameOf: (key: unknown) => unknown;
+  readonly rankOf: (key: unknown, first: Entry) => number;
+  /** The order of groups that have one rank. */
+  readonly order: (a: Group, b: Group) => number;
+  readonly valueOf: (rows: Entries, last: Group | undefined) => unknown;
+}
+
+/** The order in which groups first occur. */
+export function byDebut({ debut: a }: Group, { debut: b }: Group): number {
+  return a[0] - b[0] || a[1] - b[1];
+}
+
+/** The entries that leave and join one group, or one set of readers. */
+export class Turnover implements RowChanges<Entry> {
+  readonly gone: Entry[] = [];
+  readonly came: Entry[] = [];
+
+  /** Call it for the entries in order. One that names a group twice is in it once. */
+  note(side: 'gone' | 'came', entry: Entry): void {
+    const entries = this[side];
+    if (entries[entries.length - 1] !== entry) entries.push(entry);
+  }
+}
+
+/** The groups of `entries`, given the `last` groups and the `changes` since. It touches only the groups of those. */
+export function regrouped(
+  how: Grouping,
+  entries: Entries,
+  changes: RowChanges<Entry>,
+  last: Groups = { byName: ImmutableMap(), rows: NO_ROWS },
+): Groups {
+  const turnovers = ImmutableMap<unknown, Turnover>().asMutable();
+  for (const side of ['gone', 'came'] as const) {
+    for (const entry of changes[side]) {
+      for (const key of how.keysOf(entry)) {
+        const name = how.nameOf(key);
+        let turnover = turnovers.get(name);
+        if (!turnover) turnovers.set(name, (turnover = new Turnover()));
+        turnover.note(side, entry);
+      }
+    }
+  }
+
+  const [byName, outdated, fresh] = [new MapDraft(last.byName), new Set<Group>(), [] as Group[]];
+  for (const [name, turnover] of turnovers) {
+    const old = byName.get(name);
+    const rows = withChanges(old?.rows ?? NO_ROWS, turnover);
+    const group = rows.size > 0 ? groupOf(how, name, rows, old, entries) : undefined;
+    byName.write(name, group);
+    if (old) outdated.add(old);
+    if (group) fresh.push(group);
+  }
+
+  // A ledger replaces whole ranks, so a group that shares its rank with a changed one is put back.
+  const ranks = new Set([...outdated, ...fresh].map(({ rank }) => rank));
+  const gone = [...ranks].flatMap((rank) => locate(last.rows, rank).rows).sort(byRank);
+  const came = [...gone.filter((group) => !outdated.has(group)), ...fresh];
+  came.sort((a, b) => byRank(a, b) || how.order(a, b));
+  return { byName: byName.finish(), rows: withChanges(last.rows, { gone, came }) };
+}
+
+function groupOf(
+  how: Grouping,
+  name: unknown,
+  rows: Entries,
+  old: Group | undefined,
+  entries: Entries,
+): Group {
+  const first = firstOf(rows);
+  const keys = locate(entries, first.rank).rows.flatMap((entry) => how.keysOf(entry));
+  const offset = keys.length === 1 ? 0 : keys.findIndex((key) => is(how.nameOf(key), name));
+  const key = keys[offset];
+  return {
+    rank: how.rankOf(key, first),
+    key,
+    debut: [first.rank, offset],
+    rows,
+    value: how.valueOf(rows, old),
+  };
+}

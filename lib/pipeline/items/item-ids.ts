@@ -1,0 +1,146 @@
+import type { Set as ImmutableSet } from 'immutable';
+import type { Catalog, Matches } from '../../core/compare/catalog.js';
+import { equal } from '../../core/compare/equal.js';
+import { catalogOfEquals } from '../../core/compare/equal-catalog.js';
+import { unlessUnwalkable } from '../../core/depth.js';
+import { show, showPathKey } from '../../core/errors.js';
+import { idIn } from '../../core/values/item-id.js';
+import { hashRankOf } from '../../core/values/shared-nodes.js';
+import { ABSENT, isReference, same, tagOf } from '../../core/values/values.js';
+import type { Fault } from '../call/faults.js';
+import type { Each } from '../graph/graph.js';
+import { byContent } from './by-content.js';
+import { isKeyed, type Arrival, type Seen } from './collections.js';
+import { idOf, type Entries, type Entry } from './entries.js';
+import { locate, rowsOf } from './ledger.js';
+
+// An id only finds an item's memo. Whether that holds is settled by the item and its reads, so a
+// poor id costs time and never gives a wrong result.
+
+/** Positions by id. Ids that are `equal` are one, and the first stands. */
+class IdIndex {
+  readonly #positions = new Map<unknown, number>();
+  #catalog: Catalog | undefined;
+
+  /** `alike` is stricter than `equal`, but remembers the parts that many ids share. */
+  constructor(private readonly alike?: Matches) {}
+
+  /** Gives the position that the id has already, if any. */
+  add(id: unknown, at: number): number | undefined {
+    const key = this.#keyOf(id);
+    const first = this.#positions.get(key);
+    if (first === undefined) this.#positions.set(key, at);
+    return first;
+  }
+
+  get(id: unknown): number | undefined {
+    return this.#positions.get(this.#keyOf(id));
+  }
+
+  #keyOf(id: unknown): unknown {
+    if (typeof id !== 'object') return id;
+    this.#catalog ??= catalogOfEquals(
+      (a, b) => this.alike?.(a, b) || unlessUnwalkable(() => equal(a, b), false),
+    );
+    return this.#catalog.firstLike(id);
+  }
+}
+
+/** An id in a message. Of a date or a short array of keys, it shows what tells it from others. */
+export function showId(id: unknown): string {
+  return tagOf(id) === 'Date' ? show((id as Date).toJSON()) : showPathKey(id);
+}
+
+/** The id that the step's option gives `item`, or `ABSENT`. */
+export function idBy({ id: by }: Each, item: unknown): unknown {
+  if (by === undefined) return ABSENT;
+  return (typeof by === 'string' ? idIn(item, by) : by(item as never)) ?? ABSENT;
+}
+
+/** The ids that are in use, each as `byContent` gives it. */
+export type Ids = ImmutableSet<unknown>;
+
+/**
+ * The ids to remember for `entries`, which `arrival` has made of the `last` ones; or a fault if one is
+ * there twice. Only a List or a large Set needs them. Any other collection costs a pass as it is.
+ */
+export function idsAfter(
+  last: Seen & { readonly ids: Ids },
+  arrival: Arrival,
+  entries: Entries,
+  each: Each,
+): Ids | Fault {
+  const {
+    contents: { shape, isHashed },
+    gone,
+    came,
+  } = arrival;
+  const none = last.ids.clear();
+  if (each.id === undefined || isKeyed(shape)) return none;
+  const isIndexed = isHashed || shape === 'list';
+  const isSequel = last.contents?.shape === shape && last.contents.isHashed === isHashed;
+  // An item that was edited or moved is both gone and come, and leaves the ids as they are.
+  const freed = new Set(isSequel ? gone.map(({ key }) => key) : []);
+  const added = came.filter(({ key }) => key !== ABSENT && !freed.delete(key));
+  if (!isIndexed) return (added.length > 0 && repeatedId(entries, each)) || none;
+  const kept = (isSequel ? last.ids : none).withMutations((ids) =>
+    freed.forEach((id) => ids.delete(byContent(id))),
+  );
+  const ids = kept.withMutations((all) => added.forEach(({ key }) => all.add(byContent(key))));
+  return (ids.size < kept.size + added.length && repeatedId(entries, each)) || ids;
+}
+
+/** The fault of the first entry whose id an earlier one has, if there is any. O(n). */
+function repeatedId(entries: Entries, each: Each): Fault | undefined {
+  const index = new IdIndex();
+  for (const [at, { key: id }] of rowsOf(entries).entries()) {
+    const first = id === ABSENT ? undefined : index.add(id, at);
+    if (first === undefined) continue;
+    const what = `got two items with the id ${showId(id)}, at index ${first} and ${at} of ${show(each.key)}. Give each its own.`;
+    return { code: 'STEP_FAILED', what, fields: { item: id } };
+  }
+  return undefined;
+}
+
+/** The first of each group of `equal` ids. */
+export function distinctIds(ids: readonly unknown[]): unknown[] {
+  const index = new IdIndex();
+  return ids.filter((id, at) => index.add(id, at) === undefined);
+}
+
+/** For each id of `now`, its position among the `old`, if any. Only ids that are new objects are hashed. */
+export function positionsAmong(
+  old: readonly unknown[],
+  now: readonly unknown[],
+  alike: Matches,
+): (number | undefined)[] {
+  const stays = (id: unknown, at: number, others: readonly unknown[]): boolean =>
+    at < others.length && Object.is(id, others[at]);
+  const moved = new Map<unknown, number>();
+  old.forEach((id, at) => stays(id, at, now) || moved.set(id, at));
+  const positions = now.map((id, at) => (stays(id, at, old) ? at : moved.get(id)));
+  if (!positions.includes(undefined)) return positions;
+
+  const [taken, rest] = [new Set(moved.size > 0 ? positions : []), new IdIndex(alike)];
+  for (const [id, at] of moved) if (!taken.has(at)) rest.add(id, at);
+  return positions.map((found, at) => found ?? (moved.size > 0 ? rest.get(now[at]) : undefined));
+}
+
+const indexes = /* @__PURE__ */ new WeakMap<Entries, { all: Entry[]; index: IdIndex }>();
+
+/** The first entry that is known by `id`. O(log n) for a simple key of a large Map or Set; else O(n) once, and then O(1). */
+export function entryWithId(
+  { contents, entries, ids }: Seen & { readonly ids: Ids },
+  id: unknown,
+): Entry | undefined {
+  if (contents?.isHashed && ids.size === 0 && !isReference(id)) {
+    return locate(entries, hashRankOf(id)).rows.find((entry) => same(idOf(entry), id));
+  }
+  if (!indexes.has(entries)) {
+    const [all, index] = [rowsOf(entries), new IdIndex()];
+    all.forEach((entry, at) => index.add(idOf(entry), at));
+    indexes.set(entries, { all, index });
+  }
+  const { all, index } = indexes.get(entries)!;
+  return all[index.get(id) ?? all.length];
+}

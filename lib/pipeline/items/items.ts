@@ -1,0 +1,60 @@
+import { Set as ImmutableSet } from 'immutable';
+import { NO_READERS, type ReaderIndex } from '../call/reader-index.js';
+import type { Read } from '../call/reads.js';
+import type { Reason } from '../step-types.js';
+import type { Seen } from './collections.js';
+import { idOf, type Entries, type Entry } from './entries.js';
+import type { Ids } from './item-ids.js';
+import { indexOfRank, NO_ROWS, rowsOf } from './ledger.js';
+import type { Output } from './outputs.js';
+
+/** What a keyed step remembers of its items. All of it is persistent, so a re-run shares what it does not change. */
+export interface Items extends Seen {
+  /** Whether the ids are the keys of a Map or an object, which the action is told. */
+  readonly keyed: boolean;
+  /** The ids that the option `id` gave, if the collection is a List or a large Set. */
+  readonly ids: Ids;
+  /** The entries that are up to date, by the questions that they asked. */
+  readonly readers: ReaderIndex<Entries>;
+  /** The whole value of each key in `readers`. The answer to every question follows from these. */
+  readonly reads: readonly Read[];
+  /** The entries that a failed run left out of date. */
+  readonly undone: readonly Entry[];
+  /** What the step gave when it last finished. After a failure, that was for older entries. */
+  readonly output: Output | undefined;
+}
+
+export const NO_ITEMS: Items = {
+  contents: undefined,
+  entries: NO_ROWS,
+  keyed: false,
+  ids: /* @__PURE__ */ ImmutableSet(),
+  readers: NO_READERS,
+  reads: [],
+  undone: [],
+  output: undefined,
+};
+
+/** The id of each item. O(n). */
+export function idsIn({ entries }: Items): unknown[] {
+  return rowsOf(entries).map(idOf);
+}
+
+/** What became of the items of one step in one run. */
+export interface ItemReport {
+  /** Those that were not reused, in order, and for each why it ran, or why it did not finish. */
+  readonly entries: readonly Entry[];
+  readonly reasons: readonly Reason[];
+  /** The ids that have left the collection since the step last finished. */
+  readonly dropped: readonly unknown[];
+  /** Whether some of those may be there all the same: one has come back, or was there twice. */
+  readonly mayRemain: boolean;
+}
+
+/** The reason in `report` for `entry`, unless that was reused. O(log n). */
+export function reasonFor({ entries, reasons }: ItemReport, entry: Entry): Reason | undefined {
+  for (let at = indexOfRank(entries, entry.rank); entries[at]?.rank === entry.rank; at++) {
+    if (entries[at] === entry) return reasons[at];
+  }
+  return undefined;
+}

@@ -1,0 +1,135 @@
+import { List, Map as ImmutableMap, OrderedMap, OrderedSet, Set as ImmutableSet } from 'immutable';
+import { sorted } from '../../core/values/arrays.js';
+import { insertionOrderOf, MOST_UNHASHED } from '../../core/values/shared-nodes.js';
+import { setExactly, setOwn, type PlainObject } from '../../core/values/values.js';
+import type { Layout } from './collections.js';
+import {
+  changesBetween,
+  locate,
+  rowsOf,
+  type Ledger,
+  type Ranked,
+  type RowChanges,
+} from './ledger.js';
+
+// How changes go out of a keyed step: as an edit of the collection that it gave last. An edited
+// collection must list its items in the same order as one that is built afresh.
+
+/** How rows become a collection. */
+export interface Form<Row> extends Layout {
+  /** The key of a row. In a Set that is its member, and in a list it is the same for all rows. */
+  readonly keyOf: (row: Row) => unknown;
+  readonly valueOf: (row: Row) => unknown;
+  /** The order of a Map or Set that is too small to be hashed, if it is not that of the rows. */
+  readonly order?: (a: Row, b: Row) => number;
+}
+
+/** Some rows, and the collection that was made of them. */
+export interface Listing<Row> {
+  readonly rows: Ledger<Row>;
+  readonly value: unknown;
+}
+
+type AnyMap = ImmutableMap<unknown, unknown>;
+
+/** The collection of `rows`. It is the `last` one if nothing in it differs, and else shares what it can with that. */
+export function collectionOf<Row extends Ranked>(
+  form: Form<Row>,
+  rows: Ledger<Row>,
+  last: Listing<Row> | undefined,
+): unknown {
+  const isSmall = rows.size <= MOST_UNHASHED;
+  if (isSmall && form.order) return built(form, sorted(rowsOf(rows), form.order));
+  if (!last) return built(form, rowsOf(rows));
+  const changes = changesBetween(last.rows, rows);
+  const { gone, came } = changes;
+  const positionIn = (ledger: Ledger<Row>, row: Row | undefined): number =>
+    row ? locate(ledger, row.rank).position : Infinity;
+  const isInPlace = (row: Row, old: Row | undefined): boolean =>
+    old !== undefined &&
+    Object.is(form.keyOf(row), form.keyOf(old)) &&
+    (row.rank === old.rank || positionIn(rows, row) === positionIn(last.rows, old));
+
+  // The changed rows up to `replaced` each stand where an old one with their key stood.
+  let replaced = 0;
+  while (replaced < came.length && isInPlace(came[replaced]!, gone[replaced])) replaced++;
+  const writes = came.filter(
+    (row, at) => at < replaced && !Object.is(form.valueOf(row), form.valueOf(gone[at]!)),
+  );
+  const keepsPlaces = replaced === came.length && replaced === gone.length;
+  if (keepsPlaces && writes.length === 0) return last.value;
+
+  if (form.shape === 'list') {
+    const shifted = Math.min(
+      positionIn(rows, came[replaced]),
+      positionIn(last.rows, gone[replaced]),
+    );
+    return (last.value as List<unknown>).setSize(rows.size).withMutations((list) => {
+      for (const row of writes) setExactly(list, positionIn(rows, row), form.valueOf(row));
+      rowsOf(rows, shifted).forEach((row, at) => setExactly(list, shifted + at, form.valueOf(row)));
+    });
+  }
+  const isMap = form.shape === 'map' || form.shape === 'orderedMap';
+  if (keepsPlaces && isMap) return withRows(form, last.value, writes);
+  // A Map that is small, or is emptied on the way, orders its keys by when they were added.
+  const staysHashed = !isSmall && last.rows.size > Math.max(MOST_UNHASHED, gone.length);
+  return form.isHashed && staysHashed
+    ? rehashed(form, last.value, changes)
+    : built(form, rowsOf(rows));
+}
+
+/** Keys with one hash are listed in the order of their insertion, so all of them are taken out and put back. */
+function rehashed<Row>(
+  form: Form<Row>,
+  collection: unknown,
+  { gone, came }: RowChanges<Row>,
+): unknown {
+  // These are two batches for the reason that `MapDraft` gives.
+  const rest = (collection as AnyMap).withMutations((draft) => {
+    for (const row of gone) draft.delete(form.keyOf(row));
+  });
+  return withRows(form, rest, came);
+}
+
+/** An Immutable Map or Set with these rows put in. */
+function withRows<Row>(
+  { keyOf, valueOf }: Form<Row>,
+  collection: unknown,
+  rows: readonly Row[],
+): unknown {
+  if (ImmutableSet.isSet(collection)) {
+    return collection.withMutations((set) => rows.forEach((row) => set.add(keyOf(row))));
+  }
+  return (collection as AnyMap).withMutations((map) =>
+    rows.forEach((row) => setExactly(map, keyOf(row), valueOf(row))),
+  );
+}
+
+function built<Row>(form: Form<Row>, rows: readonly Row[]): unknown {
+  const { shape, keyOf, valueOf } = form;
+  switch (shape) {
+    case 'array':
+      return rows.map(valueOf);
+    case 'list':
+      return List(rows.map(valueOf));
+    case 'map':
+    case 'set':
+      return withRows(
+        form,
+        shape === 'map' ? ImmutableMap() : ImmutableSet(),
+        insertionOrderOf(rows),
+      );
+    case 'orderedMap':
+    case 'orderedSet':
+      return withRows(form, shape === 'orderedMap' ? OrderedMap() : OrderedSet(), rows);
+    case 'nativeMap':
+      return new Map(rows.map((row) => [keyOf(row), valueOf(row)]));
+    case 'nativeSet':
+      return new Set(rows.map(keyOf));
+    default: {
+      const object: PlainObject = {};
+      for (const row of rows) setOwn(object, keyOf(row) as string, valueOf(row));
+      return object;
+    }
+  }
+}

@@ -1,0 +1,147 @@
+import { compareKeys } from '../../core/compare/key-order.js';
+import { invalidType } from '../../core/errors.js';
+import { hashRankOf } from '../../core/values/shared-nodes.js';
+import type { Each } from '../graph/graph.js';
+import { byContent, hasPlainData } from './by-content.js';
+import { isKeyed, isSet, type Layout } from './collections.js';
+import type { Entries, Entry } from './entries.js';
+import { byDebut, regrouped, type Group, type Grouping, type Groups } from './groups.js';
+import { changesBetween, folded, NO_ROWS, withChanges } from './ledger.js';
+import { collectionOf, type Form, type Listing } from './listing.js';
+
+// All that the four kinds of keyed step do differently: what they keep of an item's result, and how
+// they make their output of those results.
+
+/** The output of a keyed step, with what it takes to edit that. Its `rows` are the entries that it was made of. */
+export interface Output extends Listing<Entry>, Layout {
+  /** For `filter`: the entries that passed. */
+  readonly passed?: Entries;
+  readonly groups?: Groups;
+}
+
+type Made = Omit<Output, 'rows' | keyof Layout>;
+export type Combine = (a: unknown, b: unknown) => unknown;
+
+/** What is kept of the `value` that the action returned for an item. */
+export function resultFrom({ kind }: Each, value: unknown): unknown {
+  if (kind === 'filter') return Boolean(value);
+  if (kind !== 'groupBy') return value;
+  const bad = groupKeysIn(value).find((key) => hasPlainData(key));
+  if (bad === undefined) return value;
+  throw invalidType(
+    'A group',
+    'a value that a Map finds by its content, such as a string, a Date or a List of those',
+    bad,
+  );
+}
+
+function groupKeysIn(result: unknown): readonly unknown[] {
+  return Array.isArray(result) ? result : [result];
+}
+
+/** The output for `rows`, which are all up to date. It costs the entries that the `last` one does not have. */
+export function outputOf(
+  each: Each,
+  { shape, isHashed }: Layout,
+  rows: Entries,
+  last: Output | undefined,
+): Output {
+  const layout = { shape, isHashed };
+  const old = last?.shape === shape && last.isHashed === isHashed ? last : undefined;
+  const made =
+    each.kind === 'reduce'
+      ? reduced(each, rows)
+      : { each: mapped, filter: filtered, groupBy: grouped }[each.kind ?? 'each'](
+          layout,
+          rows,
+          old,
+        );
+  return { ...layout, rows, ...made };
+}
+
+/** The form of a collection like the input, with the items or the results. */
+function formOf(
+  layout: Layout,
+  valueOf: (entry: Entry) => unknown = ({ item }) => item,
+): Form<Entry> {
+  const { shape } = layout;
+  const keyOf = isKeyed(shape) ? ({ key }: Entry) => key : isSet(shape) ? valueOf : () => undefined;
+  return { ...layout, keyOf, valueOf };
+}
+
+function mapped(layout: Layout, rows: Entries, last: Output | undefined): Made {
+  const { shape } = layout;
+  if (!isSet(shape))
+    return {
+      value: collectionOf(
+        formOf(layout, ({ result }) => result),
+        rows,
+        last,
+      ),
+    };
+  const isHashed = shape === 'set';
+  const grouping: Grouping = {
+    keysOf: ({ result }) => [result],
+    nameOf: (result) =>
+      shape === 'nativeSet' || hasPlainData(result) ? byContent(result) : result,
+    rankOf: (result, first) => (isHashed ? hashRankOf(result) : first.rank),
+    order: byDebut,
+    valueOf: () => undefined,
+  };
+  const keyOf = ({ key }: Group): unknown => key;
+  return ofGroups(grouping, { shape, isHashed, keyOf, valueOf: keyOf, order: byDebut }, rows, last);
+}
+
+function filtered(layout: Layout, rows: Entries, last: Output | undefined): Made {
+  const { gone, came } = changesBetween(last?.rows ?? NO_ROWS, rows);
+  const passes = ({ result }: Entry): unknown => result;
+  const passed = withChanges(last?.passed ?? NO_ROWS, {
+    gone: gone.filter(passes),
+    came: came.filter(passes),
+  });
+  const old = last && { rows: last.passed!, value: last.value };
+  return { passed, value: collectionOf(formOf(layout), passed, old) };
+}
+
+function grouped(layout: Layout, rows: Entries, last: Output | undefined): Made {
+  const members = formOf(layout);
+  const order = (a: Group, b: Group): number => compareKeys(a.key, b.key) || byDebut(a, b);
+  const grouping: Grouping = {
+    keysOf: ({ result }) => groupKeysIn(result),
+    nameOf: (key) => key,
+    rankOf: hashRankOf,
+    order,
+    valueOf: (entries, old) => collectionOf(members, entries, old),
+  };
+  const form: Form<Group> = {
+    shape: 'map',
+    isHashed: true,
+    keyOf: ({ key }) => key,
+    valueOf: ({ value }) => value,
+    order,
+  };
+  return ofGroups(grouping, form, rows, last);
+}
+
+function ofGroups(
+  grouping: Grouping,
+  form: Form<Group>,
+  rows: Entries,
+  last: Output | undefined,
+): Made {
+  const groups = regrouped(
+    grouping,
+    rows,
+    changesBetween(last?.rows ?? NO_ROWS, rows),
+    last?.groups,
+  );
+  const old = last && { rows: last.groups!.rows, value: last.value };
+  return { groups, value: collectionOf(form, groups.rows, old) };
+}
+
+/** `empty` is combined once, on the left, so the result is that of a plain loop that starts from it. */
+function reduced({ combine, empty }: Each, rows: Entries): Made {
+  return {
+    value: rows.size === 0 ? empty : (combine as Combine)(empty, folded(rows, combine as Combine)),
+  };
+}
