@@ -62,12 +62,13 @@ const pipeline =
     };
   };
 
-function byRegion(open: readonly Order[]): Map<string, Order[]> {
-  const regions = new Map<string, Order[]>();
-  for (const order of open) {
-    const group = regions.get(order.region);
-    if (group) group.push(order);
-    else regions.set(order.region, [order]);
+function grouped<T>(items: readonly T[], regionOf: (item: T) => string): Map<string, T[]> {
+  const regions = new Map<string, T[]>();
+  for (const item of items) {
+    const region = regionOf(item);
+    const group = regions.get(region);
+    if (group) group.push(item);
+    else regions.set(region, [item]);
   }
   return regions;
 }
@@ -79,7 +80,7 @@ const plainLoop: Side<Order[]> = (given) => {
     orders[at] = edited(orders[at]!);
     const open = orders.filter((order) => order.isOpen);
     const total = open.reduce((sum, order) => sum + amountOf(order), 0);
-    return [open.map(lineOf).length, byRegion(open).size, total];
+    return [open.map(lineOf).length, grouped(open, (order) => order.region).size, total];
   };
 };
 
@@ -111,12 +112,7 @@ const signals =
       };
     });
     const open = computed(() => items.filter(({ isOpen }) => isOpen()));
-    const regions = computed(() => {
-      const groups = new Map<string, typeof items>();
-      for (const item of open())
-        groups.get(item.region())?.push(item) ?? groups.set(item.region(), [item]);
-      return groups;
-    });
+    const regions = computed(() => grouped(open(), ({ region }) => region()));
     const total = computed(() => open().reduce((sum, { amount }) => sum + amount(), 0));
     for (const { line } of hasTotal ? open() : items) line();
     const next = picker(given);

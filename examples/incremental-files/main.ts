@@ -1,67 +1,35 @@
 // Builds a folder of Markdown into a site. A second start renders only the pages that changed.
 //
 //   npx tsx examples/incremental-files/main.ts docs /tmp/site
+//
+// A file's front matter may have `author`, `tags` and `draft`. `authors.json` maps authors to their names.
 
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
-import { Pipeline, ScopesError, type PipelineCache, type StepEvent } from 'immutable-scopes';
+import { ScopesError, type PipelineCache, type StepEvent } from 'immutable-scopes';
 import { loadSnapshot, saveSnapshot } from 'immutable-scopes/node';
-import { Marked } from 'marked';
+import { fileOfPost, fileOfTag } from './pages.js';
+import { site, type Sources } from './site.js';
 
-type Page = { readonly file: string; readonly title: string; readonly html: string };
-type Saved = { readonly cache?: PipelineCache; readonly files: readonly string[] };
-
-const escape = (text: string): string => text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`);
-const markdown = new Marked({
-  walkTokens(token) {
-    if (token.type === 'link') token.href = token.href.replace(/^([^:#]*)\.md(?=#|$)/, '$1.html');
-  },
-});
-
-function page(file: string, title: string, body: string): Page {
-  const style = 'body { max-width: 50rem; margin: 2rem auto; font: 1rem/1.5 system-ui }';
-  const head = `<meta charset="utf-8"><title>${escape(title)}</title><style>${style}</style>`;
-  return { file, title, html: `<!doctype html>\n${head}\n${body}` };
-}
-
-function render(text: string, _: unknown, path: string): Page {
-  const heading = markdown.lexer(text).find((token) => token.type === 'heading');
-  const title = heading && 'text' in heading ? String(heading.text) : path;
-  return page(path.replace(/md$/, 'html'), title, markdown.parse(text, { async: false }));
-}
-
-function contents(pages: readonly Page[]): Page {
-  const link = ({ file, title }: Page): string =>
-    `<li><a href="${file.split('/').map(encodeURIComponent).join('/')}">${escape(title)}</a>\n`;
-  return page(
-    'index.html',
-    'Contents',
-    `<h1>Contents</h1>\n<ul>\n${pages.map(link).join('')}</ul>`,
-  );
-}
-
-// Raise the version when `render` or the renderer changes. The index is cheap, and so has none.
-const site = Pipeline.strict<{ texts: Map<string, string> }>()
-  .each('pages', 'texts', render, { version: 1 })
-  .step('index', (s) => ({ index: contents([...s.get('pages').values()]) }), {
-    from: ['pages'],
-    when: (s) => !s.get('texts').has('index.md'),
-  })
-  .goal('site', { from: ['pages', 'index'] });
+type Saved = { readonly cache?: PipelineCache };
 
 // Files are read outside the steps and put in the context, since only that is tracked.
-async function readTexts(folder: string): Promise<Map<string, string>> {
+async function readSources(folder: string): Promise<Sources> {
+  const read = async (name: string): Promise<string> =>
+    new TextDecoder().decode(await readFile(join(folder, name)));
+  const names = (await readdir(folder, { recursive: true })).sort();
   const texts = new Map<string, string>();
-  for (const name of (await readdir(folder, { recursive: true })).sort()) {
+  for (const name of names) {
     const path = name.replaceAll(sep, '/');
-    if (!path.endsWith('.md') || /(^|\/)(\.|node_modules\/)/.test(path)) continue;
-    texts.set(path, new TextDecoder().decode(await readFile(join(folder, name))));
+    if (path.endsWith('.md') && !/(^|\/)(\.|node_modules\/)/.test(path))
+      texts.set(path, await read(name));
   }
-  return texts;
+  const authors = names.includes('authors.json') ? await read('authors.json') : '{}';
+  return { texts, authors: JSON.parse(authors) as Sources['authors'] };
 }
 
-function showProgress({ item, items, status, ms }: StepEvent): void {
-  if (!items || status !== 'finished') return;
+function showProgress({ step, item, items, status, ms }: StepEvent): void {
+  if (step !== 'pages' || !items || status !== 'finished') return;
   console.log(`[${items.done}/${items.total}] ${String(item)} (${ms?.toFixed()} ms)`);
 }
 
@@ -70,22 +38,23 @@ async function build(source?: string, target?: string): Promise<void> {
   const cacheFile = join(target, '.cache.json');
   const saved = await loadSnapshot<Saved>(cacheFile).catch((error: Error): Saved => {
     if (error instanceof ScopesError && error.code === 'BAD_SNAPSHOT') console.warn(error.message);
-    return { files: [] };
+    return {};
   });
-  const texts = await readTexts(source);
-  const run = site.run({ texts }, { previous: saved.cache, onStep: showProgress });
-  const { pages, index } = run.outputs.site;
+  const run = site.run(await readSources(source), { previous: saved.cache, onStep: showProgress });
+  const { pages, tags, index } = run.outputs.site;
 
+  // A page that was deleted or became a draft is removed, and so is a tag that no page has.
+  const removed = (step: 'pages' | 'tags'): string[] => (run.why(step).removed ?? []).map(String);
+  for (const file of [...removed('pages').map(fileOfPost), ...removed('tags').map(fileOfTag)]) {
+    await rm(join(target, file), { force: true });
+  }
   // Writing is no step: a file that somebody deleted has to come back, though nothing changed.
-  const all = [...pages.values(), ...(index ? [index] : [])];
-  const files = new Set(all.map(({ file }) => file));
-  for (const old of saved.files) if (!files.has(old)) await rm(join(target, old), { force: true });
-  for (const { file, html } of all) {
+  for (const { file, html } of [...pages.values(), ...tags.values(), ...(index ? [index] : [])]) {
     const path = join(target, file);
     await mkdir(dirname(path), { recursive: true });
     if ((await readFile(path, 'utf8').catch(() => '')) !== html) await writeFile(path, html);
   }
-  await saveSnapshot(cacheFile, { cache: run.toCache(), files: [...files] });
+  await saveSnapshot(cacheFile, { cache: run.toCache() });
   console.log(`Rendered ${run.why('pages').items?.length ?? 0} of ${pages.size} pages.`);
 }
 

@@ -1,4 +1,3 @@
-import type { Untyped } from './step-types.js';
 import type { None, Wiring } from './wiring-types.js';
 
 // In a pipeline's type, `Values` gives the type of each named value: those declared for the context,

@@ -5,8 +5,8 @@ import { projectRoot, runExample, temporaryFolder, writerIn } from '../support/c
 const [source, target] = [temporaryFolder(), join(temporaryFolder(), 'site')];
 const write = writerIn(source);
 const read = (name) => readFileSync(join(target, name), 'utf8');
-function build() {
-  const { status, stdout, stderr } = runExample('incremental-files', [source, target]);
+function build(folders = [source, target]) {
+  const { status, stdout, stderr } = runExample('incremental-files', folders);
   const lines = stdout.replace(/ \(\d+ ms\)/g, '').split('\n');
   return { status, stderr, lines: lines.filter(Boolean) };
 }
@@ -43,6 +43,35 @@ test('it builds a site, and each later start renders only the pages that changed
     'Rendered 3 of 3 pages.',
   ]);
   expect(read('index.html')).toContain('<h1>Home</h1>');
+});
+
+describe('with front matter', () => {
+  const folders = [temporaryFolder(), temporaryFolder()];
+  const post = (name, front) => writerIn(folders[0])(name, `---\r\n${front}\r\n---\r\n# Two words`);
+  const authors = (names) => writerIn(folders[0])('authors.json', JSON.stringify(names));
+  const built = (name) =>
+    existsSync(join(folders[1], name)) && readFileSync(join(folders[1], name), 'utf8');
+
+  test("a new name renders that author's pages, and a draft loses its page, its words and its tags", () => {
+    post('a.md', 'author: one\ntags: [news, a/b]');
+    post('b.md', 'author: two\ntags: news');
+    post('c.md', 'author: two');
+    authors({ one: 'First', two: 'Second' });
+    build(folders);
+    expect(built('tags/news.html')).toMatch(/"..\/a.html"[^]*"..\/b.html"/);
+    expect(built('index.html')).toMatch(/"tags\/a%252Fb.html"[^]*6 words/);
+
+    post('a.md', 'author: one\ntags: [news, a/b]\ndraft: true');
+    post('c.md', 'author: one');
+    authors({ one: 'First', two: 'Renamed' });
+    expect(build(folders).lines.at(-1)).toBe('Rendered 2 of 2 pages.');
+    expect([built('a.html'), built('tags/a%2Fb.html')]).toEqual([false, false]);
+    expect(built('index.html')).toContain('4 words');
+
+    authors({ one: 'Other', two: 'Renamed' });
+    expect(build(folders).lines).toEqual(['[2/2] c.md', 'Rendered 1 of 2 pages.']);
+    expect(built('c.html')).toContain('<address>Other</address>');
+  });
 });
 
 test('a missing folder gets one line and a failing exit', () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { List, Map as ImmutableMap, OrderedMap } from 'immutable';
-import { Pipeline, Scope } from 'immutable-scopes';
+import { getIn, hasIn, Pipeline, Scope } from 'immutable-scopes';
 import { portrait } from '../support/lookalikes';
 
 // Graphs that use every option of a step, as plain data, and an evaluator that remembers nothing.
@@ -57,8 +57,9 @@ export const contextOf = ({ x, y, shape, rows }) => ({
   list: SHAPES[shape](rows.map(([id, n]) => [id, sample(n)])),
 });
 
+const PARTS = [['p'], ['i'], [0], ['j', 'q'], [1, 'value']];
 const read = fc.tuple(
-  fc.constantFrom(...Array(6).fill('peek'), 'get', 'has', 'keys'),
+  fc.constantFrom(...Array(6).fill('peek'), 'get', 'has', 'keys', 'getIn', 'getIn', 'hasIn'),
   fc.constantFrom(...SETTINGS, 'x', 'y', 'out', ...NAMES.slice(0, 3)),
 );
 const program = fc.record({
@@ -76,6 +77,7 @@ function digest({ reads, salt, fails }, scope, ...given) {
   given.forEach(add);
   for (const [method, key] of reads) {
     if (method === 'peek') add(scope.has(key) && scope.get(key));
+    else if (method.endsWith('In')) add(scope[method]([key, ...PARTS[salt % PARTS.length]]));
     else add(method === 'keys' ? scope.keys() : scope[method](key));
     if (sum % 7 === 0) break;
   }
@@ -235,6 +237,8 @@ export function evaluate({ strict, nodes }, context, world) {
     const scope = {
       has,
       get: strict ? need : (key) => seen[key],
+      getIn: (path) => (strict && need(path[0]), getIn(seen, path)),
+      hasIn: (path) => hasIn(seen, path),
       keys: () => Object.keys(seen).sort(),
     };
     if (node.when && !isWanted(node, scope)) return {};

@@ -23,6 +23,7 @@ const turn = fc.record({
   flipsSort: fc.constantFrom(...Array(12).fill(false), true),
   isCached: fc.boolean(),
   force: rarely(fc.nat()),
+  verify: rarely(fc.constant(true)),
   /** The call that fails once for no reason, or at which the signal fires. */
   mishap: rarely(fc.record({ at: fc.nat(4), aborts: fc.boolean() })),
   async: fc.option(
@@ -123,7 +124,7 @@ test('a re-run equals a fresh run, whatever came before it', async () => {
           const { run, failure } = await attempt(
             pipeline,
             contextOf(facts),
-            { previous, force },
+            { previous, force, verify: how.verify },
             how,
           );
 

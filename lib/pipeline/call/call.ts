@@ -83,16 +83,9 @@ export class Calls {
     step?: Step,
   ): void {
     const control = this.#control;
-    const guarded = function* (part: RunControl): Engine<Ending<T>> {
-      try {
-        return yield* start(part);
-      } catch (error) {
-        return threw(error);
-      }
-    };
     control.release();
-    if (!control.waits) return deliver(finishNow(guarded(control)), end);
-    const once = (part: RunControl): Promise<Ending<T>> => finishWaiting(guarded(part));
+    if (!control.waits) return deliver(finishNow(guarded(start, control)), end);
+    const once = (part: RunControl): Promise<Ending<T>> => finishWaiting(guarded(start, part));
     const tried = step && hasTries(step, control);
     void this.#await('engines', tried ? withTries(step, control, false, once) : once(control), end);
   }
@@ -109,6 +102,18 @@ export class Calls {
     this.#wake?.();
     deliver(ending, end);
     if (sort === 'functions') this.#control.release();
+  }
+}
+
+/** The engine that `start` makes, with a fault in place of what it throws. */
+function* guarded<T>(
+  start: (control: RunControl) => Engine<Ending<T>>,
+  control: RunControl,
+): Engine<Ending<T>> {
+  try {
+    return yield* start(control);
+  } catch (error) {
+    return threw(error);
   }
 }
 

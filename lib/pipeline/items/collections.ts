@@ -20,7 +20,7 @@ export interface Layout {
 /** A collection, in the form in which it is compared with its next version. */
 export type Contents = Layout &
   (
-    | { readonly isHashed: true; readonly map: ImmutableMap<unknown, unknown> }
+    | { readonly isHashed: true; readonly collection: unknown }
     | {
         readonly isHashed: false;
         readonly keys: readonly unknown[] | undefined;
@@ -56,17 +56,18 @@ export function arrivalOf(collection: unknown, last: Seen, keyFor: KeyFor, what:
   const shape = shapeOf(collection);
   const isLarge =
     (shape === 'map' || shape === 'set') && (collection as Set<unknown>).size > MOST_UNHASHED;
-  const hashed = isLarge && hashedArrival(keyedView(collection) as never, shape, last, keyFor);
+  const hashed = isLarge && hashedArrival(collection, shape, last, keyFor);
   return hashed || listedArrival(listed(collection, shape, what), last, keyFor);
 }
 
 /** `undefined` if the Map is not in the order of our hashes, as one from another copy of Immutable may not be. */
 function hashedArrival(
-  map: ImmutableMap<unknown, unknown>,
+  collection: unknown,
   shape: Shape,
   { contents: old, entries }: Seen,
   keyFor: KeyFor,
 ): Arrival | undefined {
+  const map = mapIn(collection);
   let [gone, came]: [Entry[], Entry[]] = [[], []];
   const add = (item: unknown, key: unknown): void =>
     void came.push(entryOf(hashRankOf(key), shape === 'map' ? key : keyFor(item), item));
@@ -81,13 +82,17 @@ function hashedArrival(
       for (const [key, item] of after) add(item, key);
       return true;
     };
-    everyUnshared(old.map, map, compare, () => ([gone, came] = [[], []]));
+    everyUnshared(mapIn(old.collection), map, compare, () => ([gone, came] = [[], []]));
   } else {
     gone = rowsOf(entries);
     map.forEach(add);
   }
   const isInOrder = came.every(({ rank }, at) => at === 0 || came[at - 1]!.rank <= rank);
-  return isInOrder ? { contents: { shape, isHashed: true, map }, gone, came } : undefined;
+  return isInOrder ? { contents: { shape, isHashed: true, collection }, gone, came } : undefined;
+}
+
+function mapIn(collection: unknown): ImmutableMap<unknown, unknown> {
+  return keyedView(collection) as ImmutableMap<unknown, unknown>;
 }
 
 type Listed = Contents & { readonly isHashed: false };

@@ -19,7 +19,7 @@ import { idOf, type Entry } from './entries.js';
 import { planItems, type ItemPlan } from './item-plan.js';
 import { ItemReads } from './item-reads.js';
 import type { ItemAction } from './item-types.js';
-import { NO_ITEMS, type ItemReport, type Items } from './items.js';
+import { type ItemReport, type Items } from './items.js';
 import { locate, rowsOf } from './ledger.js';
 import { outputOf, resultFrom, type Combine, type Output } from './outputs.js';
 
@@ -31,9 +31,10 @@ export interface ItemRequest {
   readonly task: Task;
   readonly reader: Reader;
   readonly collection: unknown;
+  /** The items whose memos may be reused. */
+  readonly last: Items;
   /** As in the step's memo. */
-  readonly items?: Items | undefined;
-  readonly former?: readonly unknown[] | undefined;
+  readonly former: readonly unknown[];
   /** Why an item runs that has no memo. */
   readonly ifNew: Reason;
   readonly comparer: Comparer;
@@ -57,15 +58,7 @@ export interface ItemOutcome {
 
 /** Runs the items that are due. It is a fault if two items have one id. */
 export function* runItems(request: ItemRequest): Engine<ItemOutcome | Fault> {
-  const {
-    task,
-    reader,
-    collection,
-    items: last = NO_ITEMS,
-    former = [],
-    ifNew,
-    comparer,
-  } = request;
+  const { task, reader, collection, last, former, ifNew, comparer } = request;
   const reads = new ItemReads(last, reader.answers, comparer);
   const [each, verify] = [task.step.each!, reader.watch !== undefined];
   const plan = planItems({ each, collection, last, former, reads, comparer, ifNew, verify });
@@ -79,6 +72,9 @@ class ItemRun {
   // These two go by the position of an entry among those that are due.
   readonly #failures = new Map<number, Failure>();
   readonly #doubts = new Map<number, Failure>();
+  /** How many of those have finished. */
+  #finished = 0;
+  /** How many items of the whole collection `onStep` has been told are over. */
   #done = 0;
 
   constructor(request: ItemRequest, plan: ItemPlan, reads: ItemReads) {
@@ -142,6 +138,7 @@ class ItemRun {
     entry.result = isRepeat ? earlier.result : result;
     entry.questions = this.#reads.questionsOf(reads);
     entry.earlier = undefined;
+    this.#finished++;
   }
 
   #fail(at: number, fault: Fault, began: number): void {
@@ -167,20 +164,23 @@ class ItemRun {
 
   #outcome(): ItemOutcome {
     const { contents, entries, keyed, ids, changes, due } = this.#plan;
-    const { task, items: last } = this.#request;
-    const undone = due.filter(({ result }) => result === ABSENT);
+    const { task, last } = this.#request;
+    const undone =
+      this.#finished === due.length ? [] : due.filter(({ result }) => result === ABSENT);
     const [failures, doubts] = [inOrder(this.#failures), inOrder(this.#doubts)];
     const made = undone.length === 0 ? this.#output() : undefined;
     const output = made && !isFault(made) ? made : undefined;
     if (made && isFault(made)) failures.push({ ...made, task });
+    const { readers, reads } = this.#reads.after(changes);
     const items = {
       contents,
       entries,
       keyed,
       ids,
-      ...this.#reads.after(changes),
+      readers,
+      reads,
       undone,
-      output: output ?? last?.output,
+      output: output ?? last.output,
     };
     const whole = output && { value: output.value, reads: this.#reads.ofStep(items) };
     return { items, report: this.#itemReport(), failures, doubts, whole };
@@ -188,7 +188,7 @@ class ItemRun {
 
   /** It is a fault if `combine` throws, is async, or under `verify` mutates what it gets. */
   #output(): Output | Fault {
-    const { task, reader, items: last } = this.#request;
+    const { task, reader, last } = this.#request;
     const each = task.step.each!;
     let fault: Fault | undefined;
     const combine: Combine = (a, b) => {
@@ -201,7 +201,7 @@ class ItemRun {
       return total;
     };
     try {
-      return outputOf({ ...each, combine }, this.#plan.contents, this.#plan.entries, last?.output);
+      return outputOf(each, combine, this.#plan.contents, this.#plan.entries, last.output);
     } catch (error) {
       return fault ?? threw(error);
     }
@@ -209,6 +209,9 @@ class ItemRun {
 
   #itemReport(): ItemReport {
     const { due, reasons: planned, dropped, mayRemain } = this.#plan;
+    if (this.#finished === due.length && !this.#request.reader.watch) {
+      return { entries: due, reasons: planned, dropped, mayRemain };
+    }
     const reasons = planned.map((reason, at): Reason => {
       if (due[at]!.result !== ABSENT) return reason;
       return { ran: false, reason: this.#failures.has(at) ? 'failed' : 'not-reached' };

@@ -129,7 +129,9 @@ export function changesBetween<Row extends Ranked>(
       while (old[i]?.rank === rank) i++;
       while (now[j]?.rank === rank) j++;
       const mayBeSame = old[oldStart] === now[nowStart];
-      if (mayBeSame && sameItems(old.slice(oldStart, i), now.slice(nowStart, j))) continue;
+      const areSingle = i === oldStart + 1 && j === nowStart + 1;
+      if (mayBeSame && (areSingle || sameItems(old.slice(oldStart, i), now.slice(nowStart, j))))
+        continue;
       for (let at = oldStart; at < i; at++) gone.push(old[at]!);
       for (let at = nowStart; at < j; at++) came.push(now[at]!);
     }

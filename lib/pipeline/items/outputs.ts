@@ -3,7 +3,7 @@ import { invalidType } from '../../core/errors.js';
 import { hashRankOf } from '../../core/values/shared-nodes.js';
 import type { Each } from '../graph/graph.js';
 import { byContent, hasPlainData } from './by-content.js';
-import { isKeyed, isSet, type Layout } from './collections.js';
+import { isKeyed, isSet, type Contents, type Layout } from './collections.js';
 import type { Entries, Entry } from './entries.js';
 import { byDebut, regrouped, type Group, type Grouping, type Groups } from './groups.js';
 import { changesBetween, folded, NO_ROWS, withChanges } from './ledger.js';
@@ -15,8 +15,8 @@ import { collectionOf, type Form, type Listing } from './listing.js';
 /** The output of a keyed step, with what it takes to edit that. Its `rows` are the entries that it was made of. */
 export interface Output extends Listing<Entry>, Layout {
   /** For `filter`: the entries that passed. */
-  readonly passed?: Entries;
-  readonly groups?: Groups;
+  readonly passed?: Entries | undefined;
+  readonly groups?: Groups | undefined;
 }
 
 type Made = Omit<Output, 'rows' | keyof Layout>;
@@ -39,34 +39,35 @@ function groupKeysIn(result: unknown): readonly unknown[] {
   return Array.isArray(result) ? result : [result];
 }
 
-/** The output for `rows`, which are all up to date. It costs the entries that the `last` one does not have. */
+/**
+ * The output for `rows`, which are all up to date. It costs the entries that the `last` one does not have.
+ * A `reduce` calls `combine` in place of the step's own.
+ */
 export function outputOf(
   each: Each,
-  { shape, isHashed }: Layout,
+  combine: Combine,
+  layout: Contents,
   rows: Entries,
   last: Output | undefined,
 ): Output {
-  const layout = { shape, isHashed };
+  const { shape, isHashed } = layout;
   const old = last?.shape === shape && last.isHashed === isHashed ? last : undefined;
-  const made =
+  const { value, passed, groups } =
     each.kind === 'reduce'
-      ? reduced(each, rows)
-      : { each: mapped, filter: filtered, groupBy: grouped }[each.kind ?? 'each'](
-          layout,
-          rows,
-          old,
-        );
-  return { ...layout, rows, ...made };
+      ? reduced(each.empty, combine, rows)
+      : MAKERS[each.kind ?? 'each'](layout, rows, old);
+  return { shape, isHashed, rows, value, passed, groups };
 }
+
+const MAKERS = { each: mapped, filter: filtered, groupBy: grouped };
 
 /** The form of a collection like the input, with the items or the results. */
 function formOf(
-  layout: Layout,
+  { shape, isHashed }: Layout,
   valueOf: (entry: Entry) => unknown = ({ item }) => item,
 ): Form<Entry> {
-  const { shape } = layout;
   const keyOf = isKeyed(shape) ? ({ key }: Entry) => key : isSet(shape) ? valueOf : () => undefined;
-  return { ...layout, keyOf, valueOf };
+  return { shape, isHashed, keyOf, valueOf };
 }
 
 function mapped(layout: Layout, rows: Entries, last: Output | undefined): Made {
@@ -92,14 +93,17 @@ function mapped(layout: Layout, rows: Entries, last: Output | undefined): Made {
   return ofGroups(grouping, { shape, isHashed, keyOf, valueOf: keyOf, order: byDebut }, rows, last);
 }
 
-function filtered(layout: Layout, rows: Entries, last: Output | undefined): Made {
+function filtered(layout: Contents, rows: Entries, last: Output | undefined): Made {
   const { gone, came } = changesBetween(last?.rows ?? NO_ROWS, rows);
   const passes = ({ result }: Entry): unknown => result;
   const passed = withChanges(last?.passed ?? NO_ROWS, {
     gone: gone.filter(passes),
     came: came.filter(passes),
   });
-  const old = last && { rows: last.passed!, value: last.value };
+  // If most items of a large Map or Set pass, the first output is quickest made by deleting the rest from it.
+  const whole =
+    layout.isHashed && passed.size * 2 > rows.size ? { rows, value: layout.collection } : undefined;
+  const old = last ? { rows: last.passed!, value: last.value } : whole;
   return { passed, value: collectionOf(formOf(layout), passed, old) };
 }
 
@@ -140,8 +144,6 @@ function ofGroups(
 }
 
 /** `empty` is combined once, on the left, so the result is that of a plain loop that starts from it. */
-function reduced({ combine, empty }: Each, rows: Entries): Made {
-  return {
-    value: rows.size === 0 ? empty : (combine as Combine)(empty, folded(rows, combine as Combine)),
-  };
+function reduced(empty: unknown, combine: Combine, rows: Entries): Made {
+  return { value: rows.size === 0 ? empty : combine(empty, folded(rows, combine)) };
 }

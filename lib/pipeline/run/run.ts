@@ -7,7 +7,7 @@ import type { Ending } from '../call/tries.js';
 import { isRepeatOf } from '../call/watch.js';
 import { GRAPH, isPipeline, type HasGraph } from '../graph/graph.js';
 import { runItems } from '../items/item-run.js';
-import type { Items } from '../items/items.js';
+import { NO_ITEMS, type Items } from '../items/items.js';
 import type { StepEvent, StepScope } from '../step-types.js';
 import { Agenda } from './agenda.js';
 import { decide, type Call, type Occasion } from './decide.js';
@@ -170,10 +170,14 @@ export class Run {
   }
 
   *#runItems(call: Call): Engine<Ending<Returned & { items: Items }>> {
-    const { task, reason, merge, items: old } = call;
+    const { task, reader, reason, collection, merge, items: old, former } = call;
     const { name, step } = task;
     const outcome = yield* runItems({
-      ...call,
+      task,
+      reader,
+      collection,
+      last: old ?? NO_ITEMS,
+      former: former ?? [],
       ifNew: old || reason.reason === 'changed' ? NEW : reason,
       comparer: this.#request.comparer,
       control: this.#control,

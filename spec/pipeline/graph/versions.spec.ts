@@ -9,8 +9,9 @@ const functions = {
   pathOf: (page) => page.path,
   count: (s) => ({ count: s.get('html').length }),
   isOn: (s) => s.get('on'),
+  join: (a, b) => a + b,
 };
-const { shout, pathOf, count, isOn } = functions;
+const { shout, pathOf, count, isOn, join } = functions;
 const codec = {
   name: 'function',
   test: (value) => typeof value === 'function',
@@ -57,6 +58,22 @@ describeVersions('a pipeline with the options of steps', {
 });
 
 describeFixture('pipeline-strict', () => site, save, 2);
+
+const keyed = Pipeline.strict()
+  .filter('some', 'pages', pathOf, { id: 'path' })
+  .groupBy('byPath', 'pages', pathOf)
+  .reduce('text', 'some', { map: shout, combine: join, empty: '>' }, { from: ['some'], version: 1 })
+  .goal('out', { from: ['byPath', 'text'] });
+describeFixture('pipeline-keyed', () => keyed, save, 3);
+
+test('keyed steps of each kind are loaded as that kind', () => {
+  const pages = [
+    { path: 'a', text: 'x' },
+    { path: '', text: 'y' },
+  ];
+  const { text, byPath } = deserialize(serialize(keyed, save), save).run({ pages }).outputs.out;
+  expect([text, byPath.get('')]).toEqual(['>X', [pages[1]]]);
+});
 
 test('a loaded pipeline runs as it did', () => {
   const loaded = deserialize(serialize(site, save), save);
