@@ -6,7 +6,7 @@ import { shapeOf, type Shape } from '../../core/values/shape.js';
 import { everyUnshared, hashRankOf, MOST_UNHASHED } from '../../core/values/shared-nodes.js';
 import { hasOnlyProperties, sameItems } from '../../core/values/values.js';
 import { entryOf, type Entries, type Entry } from './entries.js';
-import { locate, rowsOf, type RowChanges } from './ledger.js';
+import { rowsAt, rowsOf, type RowChanges } from './ledger.js';
 
 // How changes come into a keyed step: from the difference of two versions of its collection.
 
@@ -68,25 +68,24 @@ function hashedArrival(
   keyFor: KeyFor,
 ): Arrival | undefined {
   const map = mapIn(collection);
-  let [gone, came]: [Entry[], Entry[]] = [[], []];
+  let [oldRanks, came]: [number[], Entry[]] = [[], []];
   const add = (item: unknown, key: unknown): void =>
     void came.push(entryOf(hashRankOf(key), shape === 'map' ? key : keyFor(item), item));
-  if (old?.isHashed && old.shape === shape) {
+  const isSequel = old?.isHashed && old.shape === shape;
+  if (isSequel) {
     const compare = (before: (readonly unknown[])[], after: (readonly unknown[])[]): true => {
       const isSame =
         before.length === after.length && before.every((pair, at) => sameItems(pair, after[at]!));
       if (isSame) return true;
-      for (const rank of new Set(before.map(([key]) => hashRankOf(key)))) {
-        for (const entry of locate(entries, rank).rows) gone.push(entry);
-      }
+      for (const [key] of before) oldRanks.push(hashRankOf(key));
       for (const [key, item] of after) add(item, key);
       return true;
     };
-    everyUnshared(mapIn(old.collection), map, compare, () => ([gone, came] = [[], []]));
+    everyUnshared(mapIn(old.collection), map, compare, () => ([oldRanks, came] = [[], []]));
   } else {
-    gone = rowsOf(entries);
     map.forEach(add);
   }
+  const gone = isSequel ? rowsAt(entries, oldRanks) : rowsOf(entries);
   const isInOrder = came.every(({ rank }, at) => at === 0 || came[at - 1]!.rank <= rank);
   return isInOrder ? { contents: { shape, isHashed: true, collection }, gone, came } : undefined;
 }
@@ -137,13 +136,5 @@ function listedArrival(
   const came = changed
     .filter((at) => at < lengthOf(items))
     .map((at) => entryAt(itemAt(items, at), at));
-  return { contents, gone: entriesAt(entries, changed), came };
-}
-
-/** The entries at these sorted indices. */
-function entriesAt(entries: Entries, indices: readonly number[]): Entry[] {
-  const present = indices.filter((at) => at < entries.size);
-  // After an insertion most indices have changed, and one walk is quicker than a search for each.
-  const all = present.length * 32 > entries.size ? rowsOf(entries) : undefined;
-  return present.map((at) => (all ? all[at]! : locate(entries, at).rows[0]!));
+  return { contents, gone: rowsAt(entries, changed), came };
 }

@@ -10,7 +10,7 @@ import { ABSENT, isReference, same, tagOf } from '../../core/values/values.js';
 import type { Fault } from '../call/faults.js';
 import type { Each } from '../graph/graph.js';
 import { byContent } from './by-content.js';
-import { isKeyed, type Arrival, type Seen } from './collections.js';
+import { isKeyed, type Layout, type Seen } from './collections.js';
 import { idOf, type Entries, type Entry } from './entries.js';
 import { locate, rowsOf } from './ledger.js';
 
@@ -61,31 +61,24 @@ export function idBy({ id: by }: Each, item: unknown): unknown {
 export type Ids = ImmutableSet<unknown>;
 
 /**
- * The ids to remember for `entries`, which `arrival` has made of the `last` ones; or a fault if one is
- * there twice. Only a List or a large Set needs them. Any other collection costs a pass as it is.
+ * The ids to remember for `entries`, in which the items that `left` have given way to those that `joined`; or
+ * a fault if an id is there twice. Only a List or a large Set needs them: any other collection costs a pass as it is.
  */
 export function idsAfter(
   last: Seen & { readonly ids: Ids },
-  arrival: Arrival,
-  entries: Entries,
+  { contents, entries }: Seen & { readonly contents: Layout },
+  { left, joined }: { readonly left: readonly Entry[]; readonly joined: readonly Entry[] },
   each: Each,
 ): Ids | Fault {
-  const {
-    contents: { shape, isHashed },
-    gone,
-    came,
-  } = arrival;
+  const { shape, isHashed } = contents;
   const none = last.ids.clear();
   if (each.id === undefined || isKeyed(shape)) return none;
-  const isIndexed = isHashed || shape === 'list';
   const isSequel = last.contents?.shape === shape && last.contents.isHashed === isHashed;
-  // An item that was edited or moved is both gone and come, and leaves the ids as they are.
-  const freed = new Set(isSequel ? gone.map(({ key }) => key) : []);
-  const added = came.filter(({ key }) => key !== ABSENT && !freed.delete(key));
-  if (!isIndexed) return (added.length > 0 && repeatedId(entries, each)) || none;
-  const kept = (isSequel ? last.ids : none).withMutations((ids) =>
-    freed.forEach((id) => ids.delete(byContent(id))),
-  );
+  const added = (isSequel ? joined : rowsOf(entries)).filter(({ key }) => key !== ABSENT);
+  if (!isHashed && shape !== 'list') return (added.length > 0 && repeatedId(entries, each)) || none;
+  const kept = isSequel
+    ? last.ids.withMutations((ids) => left.forEach(({ key }) => ids.delete(byContent(key))))
+    : none;
   const ids = kept.withMutations((all) => added.forEach(({ key }) => all.add(byContent(key))));
   return (ids.size < kept.size + added.length && repeatedId(entries, each)) || ids;
 }
@@ -114,11 +107,15 @@ export function positionsAmong(
   now: readonly unknown[],
   alike: Matches,
 ): (number | undefined)[] {
-  const stays = (id: unknown, at: number, others: readonly unknown[]): boolean =>
-    at < others.length && Object.is(id, others[at]);
+  // After one insertion or removal, every other id is as far from the start or from the end as it was.
+  const shift = old.length - now.length;
+  const isAt = (id: unknown, at: number, others: readonly unknown[]): boolean =>
+    at >= 0 && at < others.length && Object.is(id, others[at]);
   const moved = new Map<unknown, number>();
-  old.forEach((id, at) => stays(id, at, now) || moved.set(id, at));
-  const positions = now.map((id, at) => (stays(id, at, old) ? at : moved.get(id)));
+  old.forEach((id, at) => isAt(id, at, now) || isAt(id, at - shift, now) || moved.set(id, at));
+  const positions = now.map((id, at) =>
+    isAt(id, at, old) ? at : isAt(id, at + shift, old) ? at + shift : moved.get(id),
+  );
   if (!positions.includes(undefined)) return positions;
 
   const [taken, rest] = [new Set(moved.size > 0 ? positions : []), new IdIndex(alike)];

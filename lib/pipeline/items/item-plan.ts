@@ -5,11 +5,11 @@ import type { Each } from '../graph/graph.js';
 import { changedAt, UNCHANGED, type Comparer } from '../run/reuse.js';
 import type { Reason } from '../step-types.js';
 import { arrivalOf, isKeyed, type Contents } from './collections.js';
-import { entryOf, idOf, type Entry } from './entries.js';
+import { entryOf, idOf, type Entries, type Entry } from './entries.js';
 import { idBy, idsAfter, positionsAmong } from './item-ids.js';
 import type { ItemReads } from './item-reads.js';
 import type { ItemReport, Items } from './items.js';
-import { byRank, locate, rowsOf, withChanges, type RowChanges } from './ledger.js';
+import { byRank, indexOfRank, rowsAt, rowsOf, withChanges, type RowChanges } from './ledger.js';
 
 // Which items of a keyed step have to run. Only those are looked at that differ from the last
 // collection, that read something which has changed, or that a failed run left undone.
@@ -53,55 +53,71 @@ export function planItems(occasion: ItemOccasion): ItemPlan | Fault {
     last.undone,
     ...(verify ? [last.entries] : reads.reached()).map((some) => rowsOf(some)),
   ];
-  const { changes, renewed } = withRenewed(arrived, suspects, last);
+  const stayers = stayersAmong(suspects, gone, last.entries);
+  const renewed = stayers.map(({ rank, key, item }) => entryOf(rank, key, item));
+  const changes = { gone: merged(gone, stayers), came: merged(came, renewed) };
   const entries = withChanges(last.entries, changes);
-  const ids = idsAfter(last, arrived, entries, each);
+  const { olds, left, joined } = matched(arrived, comparer);
+  const ids = idsAfter(last, { contents, entries }, { left, joined }, each);
   if (isFault(ids)) return ids;
 
-  const positions =
-    gone.length > 0 ? positionsAmong(gone.map(idOf), came.map(idOf), comparer.alikeOnce) : [];
   const [due, reasons] = [[] as Entry[], [] as Reason[]];
-  let next = 0;
+  let [nextCame, nextStayer] = [0, 0];
   for (const entry of changes.came) {
-    const old = entry === came[next] ? gone[positions[next++] ?? gone.length] : renewed.get(entry);
+    const old = entry === came[nextCame] ? olds[nextCame++] : stayers[nextStayer++];
     const reason = decide(entry, last.keyed === keyed ? old : undefined, occasion);
     if (!reason) continue;
     due.push(entry);
     reasons.push(reason);
   }
 
-  const isTaken = new Set(positions);
-  const left = gone.filter((_, at) => !isTaken.has(at));
   const dropped = [...former, ...left.map(idOf)];
   const mayRemain =
     former.length > 0 ||
     !last.contents ||
     last.keyed !== keyed ||
-    left.some(({ key }) => key === ABSENT);
+    (left.length > 0 && [left, joined].some((some) => some.some(({ key }) => key === ABSENT)));
   return { contents, keyed, ids, entries, changes, due, reasons, dropped, mayRemain };
 }
 
-/**
- * The changes that `arrived`, and with them a new entry for each of the `suspects` that is still in its place.
- * `renewed` leads from each of those to the old one.
- */
-function withRenewed(
-  arrived: RowChanges<Entry>,
+/** The old entries that have the rank of one of the `suspects`, and are not `gone`. They are decided again in their places. */
+function stayersAmong(
   suspects: readonly (readonly Entry[])[],
-  { entries }: Items,
-): { changes: RowChanges<Entry>; renewed: Map<Entry, Entry> } {
-  const renewed = new Map<Entry, Entry>();
-  if (suspects.every(({ length }) => length === 0)) return { changes: arrived, renewed };
-  const ranks = new Set(arrived.gone.map(({ rank }) => rank));
-  for (const { rank } of suspects.flat()) {
-    if (ranks.has(rank)) continue;
-    ranks.add(rank);
-    for (const old of locate(entries, rank).rows)
-      renewed.set(entryOf(rank, old.key, old.item), old);
-  }
-  const gone = [...arrived.gone, ...renewed.values()].sort(byRank);
-  const came = [...arrived.came, ...renewed.keys()].sort(byRank);
-  return { changes: { gone, came }, renewed };
+  gone: readonly Entry[],
+  entries: Entries,
+): Entry[] {
+  const ranks: number[] = [];
+  for (const some of suspects) for (const { rank } of some) ranks.push(rank);
+  return rowsAt(entries, Int32Array.from(ranks).sort()).filter(
+    ({ rank }) => gone[indexOfRank(gone, rank)]?.rank !== rank,
+  );
+}
+
+/** Two sorted lists that have no rank in common, as one. */
+function merged(a: readonly Entry[], b: readonly Entry[]): readonly Entry[] {
+  return a.length === 0 ? b : b.length === 0 ? a : a.concat(b).sort(byRank);
+}
+
+/**
+ * For each entry that came, the old one with its id, if any. An item that was edited or moved is both
+ * gone and come. The others have `left` the collection, or `joined` it.
+ */
+function matched(
+  { gone, came }: RowChanges<Entry>,
+  comparer: Comparer,
+): { olds: readonly (Entry | undefined)[]; left: readonly Entry[]; joined: readonly Entry[] } {
+  if (gone.length === 0) return { olds: [], left: gone, joined: came };
+  const positions = positionsAmong(gone.map(idOf), came.map(idOf), comparer.alikeOnce);
+  const olds = positions.map((at) => (at === undefined ? undefined : gone[at]));
+  const isTaken = new Uint8Array(gone.length);
+  // Only the first to find an old entry succeeds it. Nor does an item with an id succeed one that merely is that id.
+  const joined = came.filter(({ key }, at) => {
+    const old = olds[at];
+    if (!old || isTaken[positions[at]!] || (key === ABSENT) !== (old.key === ABSENT)) return true;
+    isTaken[positions[at]!] = 1;
+    return false;
+  });
+  return { olds, left: gone.filter((_, at) => !isTaken[at]), joined };
 }
 
 /** Why `entry` has to run; or nothing, once it has taken over the result of the `old` entry with its id. */
@@ -111,14 +127,13 @@ function decide(entry: Entry, old: Entry | undefined, occasion: ItemOccasion): R
   const isKnown = old && (!last.keyed || comparer.alikeOnce(old.key, entry.key));
   const memo = isKnown ? reads.memoOf(old) : undefined;
   if (!memo) return ifNew;
-  const keys = reads.changedFor(memo);
+  const change = reads.changeOf(memo);
   const isSame = comparer.alikeOnce(memo.item, entry.item);
-  if (isSame && keys.length === 0 && !verify) {
+  if (isSame && !change && !verify) {
     entry.result = memo.result;
     entry.questions = old!.earlier ? reads.questionsOf(memo.reads) : old!.questions;
     return undefined;
   }
   entry.earlier = memo;
-  if (!isSame) return changedAt([each.key, ...keys]);
-  return keys.length > 0 ? changedAt(keys) : UNCHANGED;
+  return isSame ? (change ?? UNCHANGED) : changedAt([each.key, ...(change?.keys ?? [])]);
 }

@@ -8,7 +8,7 @@ import {
   type ReaderIndex,
 } from '../call/reader-index.js';
 import { Answers, type Lookups, type Question, type Read } from '../call/reads.js';
-import { changedIn, type Comparer } from '../run/reuse.js';
+import { changedAt, changedIn, type Change, type Comparer } from '../run/reuse.js';
 import { NO_QUESTIONS, type Entries, type Entry, type ItemMemo } from './entries.js';
 import { Turnover } from './groups.js';
 import type { Items } from './items.js';
@@ -22,7 +22,7 @@ export class ItemReads {
   readonly #comparer: Comparer;
   // Neighbours that ask the same share one array of questions, which is then answered and checked once.
   readonly #oldReads = new Map<readonly Question[], readonly Read[]>();
-  readonly #changes = new Map<readonly Read[], readonly string[]>();
+  readonly #changes = new Map<readonly Read[], Change | undefined>();
   readonly #questions = new Map<Read, Question>();
   #latest: { reads: readonly Read[]; questions: readonly Question[] } = {
     reads: [],
@@ -57,11 +57,13 @@ export class ItemReads {
     return { item, reads, result };
   }
 
-  /** The keys at which the reads of `memo` would get another answer now. */
-  changedFor({ reads }: ItemMemo): readonly string[] {
-    let keys = this.#changes.get(reads);
-    if (!keys) this.#changes.set(reads, (keys = changedIn(reads, this.#now, this.#comparer)));
-    return keys;
+  /** Why the item of `memo` has to run, if one of its reads would get another answer now. */
+  changeOf({ reads }: ItemMemo): Change | undefined {
+    if (!this.#changes.has(reads)) {
+      const keys = changedIn(reads, this.#now, this.#comparer);
+      this.#changes.set(reads, keys.length > 0 ? changedAt(keys) : undefined);
+    }
+    return this.#changes.get(reads);
   }
 
   /** `reads` without their answers, which an entry would keep alive after the step has got newer ones. */

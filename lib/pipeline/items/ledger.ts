@@ -149,6 +149,29 @@ export function rowsOf<Row>(ledger: Ledger<Row>, skipped = 0, into: Row[] = []):
   return into;
 }
 
+/** The rows that have one of the sorted `ranks`, in order. O(ranks · log n), and O(n) at most. */
+export function rowsAt<Row extends Ranked>(ledger: Ledger<Row>, ranks: ArrayLike<number>): Row[] {
+  const found: Row[] = [];
+  let next = 0;
+  const skipBelow = (rank: number): void => {
+    while (next < ranks.length && ranks[next]! < rank) next++;
+  };
+  function visit(node: Ledger<Row>, low: number, span: number): void {
+    skipBelow(low);
+    if (next === ranks.length || ranks[next]! >= low + span) return;
+    if (!node.rows) {
+      visit(node.left!, low, span / 2);
+      return visit(node.right!, low + span / 2, span / 2);
+    }
+    for (const row of node.rows) {
+      skipBelow(row.rank);
+      if (ranks[next] === row.rank) found.push(row);
+    }
+  }
+  visit(ledger, LOWEST, ALL_RANKS);
+  return found;
+}
+
 /** The rows that have this rank, and the number of rows before them. O(log n). */
 export function locate<Row extends Ranked>(
   ledger: Ledger<Row>,

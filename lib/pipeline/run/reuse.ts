@@ -85,7 +85,9 @@ export function changedIn(reads: readonly Read[], answers: Answers, comparer: Co
 export const NEW: Reason = { ran: true, reason: 'new' };
 export const UNCHANGED: Reason = { ran: false, reason: 'unchanged' };
 
-export function changedAt(keys: readonly string[]): Reason {
+export type Change = Extract<Reason, { reason: 'changed' }>;
+
+export function changedAt(keys: readonly string[]): Change {
   return { ran: true, reason: 'changed', keys: Object.freeze([...new Set(keys)].sort()) };
 }
 
