@@ -154,14 +154,14 @@ export const reportRows: Row[] = [
   row({
     ...common,
     id: '33',
-    work: '`filter`, `each`, `groupBy` and `reduce` over an Immutable Map of 200,000 orders, one changed',
+    work: '`filter`, `each`, `groupBy` and `reduce` over an Immutable Map of 200,000, one changed',
     essence: (result) => (result as number[])[1],
     rivals: [{ name: 'the same with 2,000', is: { size: 2000 }, target: { better: 0.33 } }],
   }),
   row({
     ...common,
     id: '34',
-    work: 'that report again',
+    work: 'a report on 200,000 orders in an Immutable Map, one changed',
     rivals: [{ name: LOOP, is: plainLoop, target: { better: 20 } }],
   }),
   row({
