@@ -11,7 +11,7 @@ import { isAnything, isBoolean, isOneOf, isString, orNull } from '../../core/val
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
 import { Answers, LISTING, OUTSIDE, spelledOut, WHOLE, type Read } from '../call/reads.js';
 import { signatureOf } from '../graph/signature.js';
-import { entryOf, idOf, type Entry } from '../items/entries.js';
+import { entryOf, hasMemo, idOf, type Entry } from '../items/entries.js';
 import { distinctIds, entryWithId } from '../items/item-ids.js';
 import { NO_ITEMS, type Items } from '../items/items.js';
 import { rowsOf, withChanges } from '../items/ledger.js';
@@ -78,12 +78,11 @@ export function needsFormat3({ reads, items, former }: SavedStep): boolean {
   return former !== undefined || hasPath(reads) || [...new Set(items?.reads)].some(hasPath);
 }
 
-function hasMemo(entry: Entry | undefined): boolean {
-  return entry !== undefined && (entry.result !== ABSENT || entry.earlier !== undefined);
-}
-
 function formerIn({ former = [], items = NO_ITEMS }: Memo): unknown[] {
-  return distinctIds(former).filter((id) => !hasMemo(entryWithId(items, id)));
+  return distinctIds(former).filter((id) => {
+    const entry = entryWithId(items, id);
+    return !entry || !hasMemo(entry);
+  });
 }
 
 function savedItems({ keyed, entries, reads }: Items): SavedItems {

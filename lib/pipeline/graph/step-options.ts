@@ -108,10 +108,12 @@ export function eachFrom(
 }
 
 function reducerFrom(work: unknown): PlainObject {
-  if (!isPlainObject(work) || !('empty' in work)) {
+  if (!isPlainObject(work)) {
     throw invalidArgument('The work of reduce', 'an object with map, combine and empty', work);
   }
   const { map, combine, empty } = checkOptions(work, ['map', 'combine', 'empty']);
+  if (!('empty' in work))
+    throw invalidArgument('empty', 'given, as the result for no items', empty);
   return { map, combine: checkType('combine', combine, 'function'), empty };
 }
 

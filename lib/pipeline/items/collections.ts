@@ -99,7 +99,9 @@ type Listed = Contents & { readonly isHashed: false };
 function listed(collection: unknown, shape: Shape, what: string): Listed {
   const isHashed = false;
   if (shape === 'array' || shape === 'list') {
-    return { shape, isHashed, keys: undefined, items: collection as Sequence };
+    // The array is copied, since its owner may go on to push to it.
+    const items = shape === 'array' ? [...(collection as unknown[])] : (collection as Sequence);
+    return { shape, isHashed, keys: undefined, items };
   }
   if (hasOnlyProperties(collection)) {
     const keys = allKeysOf(collection);
@@ -116,7 +118,7 @@ function listed(collection: unknown, shape: Shape, what: string): Listed {
     };
   }
   const error = invalidType(what, 'an array, a List, a Map or a plain object', collection);
-  throw reworded(error, `${error.message} A Set would also do.`);
+  throw reworded(error, error.message.replace(/^The/, 'Unless it is a Set, the'));
 }
 
 function listedArrival(

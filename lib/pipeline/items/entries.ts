@@ -34,6 +34,11 @@ export function entryOf(rank: number, key: unknown, item: unknown, earlier?: Ite
   return { rank, key, item, result: ABSENT, questions: NO_QUESTIONS, earlier };
 }
 
+/** Whether the item has finished, in this run or in one whose memo is kept. */
+export function hasMemo({ result, earlier }: Entry): boolean {
+  return result !== ABSENT || earlier !== undefined;
+}
+
 /** What an item is known by: its key, its id, or else itself. */
 export function idOf({ key, item }: Entry): unknown {
   return key === ABSENT ? item : key;

@@ -5,7 +5,7 @@ import type { Each } from '../graph/graph.js';
 import { changedAt, UNCHANGED, type Comparer } from '../run/reuse.js';
 import type { Reason } from '../step-types.js';
 import { arrivalOf, isKeyed, type Contents } from './collections.js';
-import { entryOf, idOf, type Entries, type Entry } from './entries.js';
+import { entryOf, hasMemo, idOf, type Entries, type Entry } from './entries.js';
 import { idBy, idsAfter, positionsAmong } from './item-ids.js';
 import type { ItemReads } from './item-reads.js';
 import type { ItemReport, Items } from './items.js';
@@ -40,7 +40,9 @@ export interface ItemPlan
 
 /** The plan, unless two items have one id. */
 export function planItems(occasion: ItemOccasion): ItemPlan | Fault {
-  const { each, collection, last, former, reads, comparer, verify } = occasion;
+  const { each, collection, former, reads, comparer, verify } = occasion;
+  // Without the last collection, every item is looked at.
+  const last = verify ? { ...occasion.last, contents: undefined } : occasion.last;
   const arrived = arrivalOf(
     collection,
     last,
@@ -49,10 +51,7 @@ export function planItems(occasion: ItemOccasion): ItemPlan | Fault {
   );
   const { contents, gone, came } = arrived;
   const keyed = isKeyed(contents.shape);
-  const suspects = [
-    last.undone,
-    ...(verify ? [last.entries] : reads.reached()).map((some) => rowsOf(some)),
-  ];
+  const suspects = [last.undone, ...reads.reached().map((some) => rowsOf(some))];
   const stayers = stayersAmong(suspects, gone, last.entries);
   const renewed = stayers.map(({ rank, key, item }) => entryOf(rank, key, item));
   const changes = { gone: merged(gone, stayers), came: merged(came, renewed) };
@@ -62,18 +61,20 @@ export function planItems(occasion: ItemOccasion): ItemPlan | Fault {
   if (isFault(ids)) return ids;
 
   const [due, reasons] = [[] as Entry[], [] as Reason[]];
+  const forgotten: unknown[] = [];
   let [nextCame, nextStayer] = [0, 0];
   for (const entry of changes.came) {
     const old = entry === came[nextCame] ? olds[nextCame++] : stayers[nextStayer++];
     const reason = decide(entry, last.keyed === keyed ? old : undefined, occasion);
     if (!reason) continue;
+    if (old && hasMemo(old) && !hasMemo(entry)) forgotten.push(idOf(old));
     due.push(entry);
     reasons.push(reason);
   }
 
-  const dropped = [...former, ...left.map(idOf)];
+  const dropped = [...former, ...forgotten, ...left.filter(hasMemo).map(idOf)];
   const mayRemain =
-    former.length > 0 ||
+    former.length + forgotten.length > 0 ||
     !last.contents ||
     last.keyed !== keyed ||
     (left.length > 0 && [left, joined].some((some) => some.some(({ key }) => key === ABSENT)));

@@ -1,9 +1,10 @@
 import { Set as ImmutableSet } from 'immutable';
 import { NO_READERS, type ReaderIndex } from '../call/reader-index.js';
 import type { Read } from '../call/reads.js';
+import type { Each } from '../graph/graph.js';
 import type { Reason } from '../step-types.js';
 import type { Seen } from './collections.js';
-import { idOf, type Entries, type Entry } from './entries.js';
+import { hasMemo, idOf, type Entries, type Entry } from './entries.js';
 import type { Ids } from './item-ids.js';
 import { indexOfRank, NO_ROWS, rowsOf } from './ledger.js';
 import type { Output } from './outputs.js';
@@ -35,9 +36,13 @@ export const NO_ITEMS: Items = {
   output: undefined,
 };
 
-/** The id of each item. O(n). */
-export function idsIn({ entries }: Items): unknown[] {
-  return rowsOf(entries).map(idOf);
+/** The ids of the items that have finished, for a step that is now `each`. O(n). */
+export function idsIn({ entries, keyed }: Items, each: Each): unknown[] {
+  // If the step has lost its option `id`, the old ids would all seem to be gone.
+  const isByContent = !keyed && each.id === undefined;
+  return rowsOf(entries)
+    .filter(hasMemo)
+    .map((entry) => (isByContent ? entry.item : idOf(entry)));
 }
 
 /** What became of the items of one step in one run. */
@@ -45,7 +50,7 @@ export interface ItemReport {
   /** Those that were not reused, in order, and for each why it ran, or why it did not finish. */
   readonly entries: readonly Entry[];
   readonly reasons: readonly Reason[];
-  /** The ids that have left the collection since the step last finished. */
+  /** The ids that once had a result, and have lost it or left the collection since the step last finished. */
   readonly dropped: readonly unknown[];
   /** Whether some of those may be there all the same: one has come back, or was there twice. */
   readonly mayRemain: boolean;

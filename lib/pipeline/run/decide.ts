@@ -65,7 +65,7 @@ export function decide(
     watch: verify ? new Watch() : undefined,
   };
   const isKin = step.each && last && !step.always && comparer.sameWork(last.step, step);
-  const { items, former } = isKin ? last : withoutItems(step.each && last);
+  const { items, former } = isKin ? last : withoutItems(last, step);
   const asked = step.when && askWhen(step, reader, signal);
   if (asked && isFault(asked)) return asked;
   const guard = asked?.reads;

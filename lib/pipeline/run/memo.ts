@@ -63,12 +63,14 @@ export interface Memory {
   readonly nested: ImmutableMap<string, Memory>;
 }
 
-/** What `memo` knows of the items of its step, if none of them may be reused: only their ids. */
-export function withoutItems({ items, former = [] }: Partial<Memo> = {}): Pick<
-  Memo,
-  'items' | 'former'
-> {
-  return { items: undefined, former: items ? [...former, ...idsIn(items)] : former };
+/** What `step` keeps of the items in `memo` if none of them may be reused: only their ids. */
+export function withoutItems(
+  memo: Memo | undefined,
+  { each }: Step,
+): Pick<Memo, 'items' | 'former'> {
+  const former = each &&
+    memo && [...(memo.former ?? []), ...(memo.items ? idsIn(memo.items, each) : [])];
+  return { items: undefined, former };
 }
 
 /** All that the task read, with its `when`. */

@@ -2,7 +2,7 @@ import { Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { MapDraft } from '../../core/values/map-draft.js';
 import { sameItems, setOwn, type PlainObject } from '../../core/values/values.js';
 import type { Scope } from '../../scope/scope.js';
-import { isPipeline, type HasGraph } from '../graph/graph.js';
+import { isPipeline, stepOf, type HasGraph } from '../graph/graph.js';
 import { IndexDraft, NO_READERS, type ReaderIndex } from '../call/reader-index.js';
 import type { Read } from '../call/reads.js';
 import type { ItemReport } from '../items/items.js';
@@ -92,7 +92,7 @@ export class Recorder {
     if (!last) return;
     this.#replace(name, last, {
       ...last,
-      ...withoutItems(last),
+      ...withoutItems(last, stepOf(this.#plan.graph, name)),
       owed: { ran: true, reason: 'forced' },
     });
   }

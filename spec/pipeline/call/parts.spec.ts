@@ -182,3 +182,24 @@ test.each([
     ).toContain('example.com');
   }
 });
+
+test('a step that has turned to another part is watched there', () => {
+  const pipeline = strict((s) => ({ found: s.getIn(['table', s.get('key')]) }));
+  const turned = rerun(
+    pipeline,
+    { key: 'a', table: { a: 1, b: 1 } },
+    { key: 'b', table: { a: 1, b: 1 } },
+  );
+  expect(
+    pipeline.run({ key: 'b', table: { a: 1, b: 2 } }, { previous: turned }).outputs.out.found,
+  ).toBe(2);
+});
+
+test('hasIn fails in a re-run, as in a fresh one, once its path leads into an instance', () => {
+  const pipeline = site((key, s) => s.hasIn(['table', key]));
+  const contexts = [{ host: 1 }, new URL('https://example.org/')].map((table) => ({
+    pages: ['host'],
+    table,
+  }));
+  expect(thrown(() => rerun(pipeline, ...contexts)).cause.code).toBe('WRONG_TYPE');
+});

@@ -63,7 +63,10 @@ beforeAll(() => {
           watched(run.outputs.site.html);
           watched(run.outputs.site.byTag);
         }
-        return run;
+        // In this run every step is reused whole.
+        const authors = { unread: 0 };
+        refs.push(new WeakRef(run.context.get('authors')));
+        return pipeline.run(run.context.set('authors', authors), { previous: run });
       })();
       await collected(refs[0]);
       return [...refs.map((ref) => !ref.deref()), last.isComplete];
@@ -90,6 +93,6 @@ test.each(['Map', 'List', 'Set'])(
 test.each(['Map', 'List', 'Set'])(
   'a run over a %s keeps no earlier run, collection, item, table or output alive',
   (shape) => {
-    expect(found.freed[shape]).toEqual(Array(29).fill(true));
+    expect(found.freed[shape]).toEqual(Array(30).fill(true));
   },
 );

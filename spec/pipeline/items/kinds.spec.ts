@@ -234,10 +234,34 @@ describe('removed', () => {
 
   test('outlasts a run in which the step fails or is skipped, and its cache', () => {
     const failed = thrown(() => first.run({ pages: [{ path: 'a' }] }, { previous })).run;
-    const skipped = site(render, { version: 2, when: () => false }).run({}, { previous });
+    const skipped = site(render, { id: 'path', version: 2, when: () => false }).run(
+      {},
+      { previous },
+    );
     for (const from of [failed, saved(failed), skipped, saved(skipped)]) {
       expect(first.run({ pages }, { previous: from }).why('html').removed).toEqual(['b']);
     }
+  });
+
+  test('leaves out an item that never had a result, from a run as from its cache', () => {
+    const failed = thrown(() =>
+      first.run({ pages: [...pagesOf(...'abcd'), { path: 'bad' }] }, { previous }),
+    ).run;
+    for (const from of [failed, saved(failed)]) {
+      expect(first.run({ pages }, { previous: from }).why('html').removed).toEqual(['b', 'd']);
+    }
+  });
+
+  test('has an item that lost its result when the collection became a Map, and then went', () => {
+    const failed = thrown(() =>
+      first.run({ pages: ImmutableMap({ a: {}, b: {}, c: {} }) }, { previous }),
+    ).run;
+    expect(first.run({ pages }, { previous: failed }).why('html').removed).toEqual(['b']);
+  });
+
+  test('does not take every item for gone when the step is redefined without its id', () => {
+    const run = first.redefine('html', render).run({ pages }, { previous });
+    expect(run.why('html').removed).toEqual(pagesOf('b'));
   });
 
   test('leaves out content that is still there', () => {

@@ -134,6 +134,19 @@ test.each([
   });
 });
 
+test('an array that was pushed to between two runs is noticed', () => {
+  const [pipeline, pages] = [site(String), [1, 2]];
+  const previous = pipeline.run({ pages });
+  pages.push(3);
+  expect(blamed(() => pipeline.run({ pages }, { previous, verify: true }))).toEqual({
+    code: 'IMPURE_STEP',
+    step: 'html',
+  });
+  expect(pipeline.run({ pages: [...pages, 4] }, { previous }).outputs.out.html.join()).toBe(
+    '1,2,3,4',
+  );
+});
+
 test('a client may change itself', () => {
   const client = new (class {
     calls = 0;
