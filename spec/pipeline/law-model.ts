@@ -136,7 +136,9 @@ export function builder(host) {
         : (scope) => host.call(node, () => outputsOf(node, NAMES[at], work(scope)));
     // A step with a version gets a new closure each time. Any other keeps its own.
     const key = JSON.stringify([at, program, each, always, shares]);
-    if (!inner && !known.has(key)) known.set(key, made);
+    // A closure tells the host of its node, whose `retry` has to be the present one.
+    const kept = `${key} ${retry}`;
+    if (!inner && !known.has(kept)) known.set(kept, made);
     const options = {
       ...(isEach(node) && { id: each.id === 'fn' ? idOf : each.id }),
       // The version of a nested pipeline has to stand only for what in it has none.
@@ -147,7 +149,7 @@ export function builder(host) {
       retry,
       timeout,
     };
-    return [inner || isVersioned ? made : known.get(key), options];
+    return [inner || isVersioned ? made : known.get(kept), options];
   }
   function build({ strict, nodes }) {
     const steps = nodes.reduce(

@@ -92,8 +92,10 @@ export function portrait(value) {
   if (value instanceof Scope) return `Scope ${portrait([...value])}`;
   if (value.flavor) return `Path ${value}`;
   const name = `${value.constructor?.name}${RECORDS.indexOf(value.constructor)}`;
-  if (isImmutable(value) || value instanceof globalThis.Map)
-    return `${name} ${portrait([...value])}`;
+  if (isImmutable(value)) return `${name} ${portrait([...value])}`;
+  if (value instanceof globalThis.Map || value instanceof globalThis.Set) {
+    return `native ${name} ${portrait([...value])}`;
+  }
   const properties = Reflect.ownKeys(value).map((key) => {
     const { enumerable } = Object.getOwnPropertyDescriptor(value, key);
     return `${String(key)}${enumerable ? ':' : '='} ${portrait(value[key])}`;

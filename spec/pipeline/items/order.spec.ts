@@ -70,8 +70,8 @@ test('a Map that a filter has made small takes a further key as a fresh one does
   const all = ImmutableMap(Array.from({ length: 12 }, (_, n) => [n + 1, n]));
   const runOf = (length, previous?) =>
     below.run({ all, kept: Array(length).fill(true) }, { goals: ['few'], previous });
-  expect([...runOf(7, runOf(10)).get('few', 'few').set(0, 0).keys()]).toEqual([
-    ...runOf(7).get('few', 'few').set(0, 0).keys(),
+  expect([...runOf(5, runOf(10)).get('few', 'few').set(0, 0).keys()]).toEqual([
+    ...runOf(5).get('few', 'few').set(0, 0).keys(),
   ]);
 });
 
