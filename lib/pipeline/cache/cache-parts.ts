@@ -140,17 +140,21 @@ function memoFrom(value: unknown, path: KeyPath, meter?: Meter): Memo {
   );
   meter?.spend(1, 2 * PRICE.checked);
   meter?.spend(Object.keys(outputs ?? {}).length, PRICE.stored);
+  const itemsOf = items === null ? undefined : itemsFrom(items, path, meter);
   return {
     step: signature,
     reads: reads.map((read) => readFrom(read, path, meter)),
     outputs: outputs ? Object.freeze({ ...outputs }) : NOTHING,
-    items: items === null ? undefined : itemsFrom(items, path, meter),
+    get items() {
+      return itemsOf?.();
+    },
     former,
     owed: outputs ? undefined : { ran: true, reason: 'new' },
   };
 }
 
-function itemsFrom(value: unknown, path: KeyPath, meter?: Meter): Items {
+/** Checks saved items at once. Their entries take far more memory, and are made only when the result is called. */
+function itemsFrom(value: unknown, path: KeyPath, meter?: Meter): () => Items {
   const { length } = ((value as Partial<SavedItems> | undefined)?.ids ?? []) as unknown[];
   const isColumn = (column: unknown): column is unknown[] =>
     Array.isArray(column) && column.length === length;
@@ -168,10 +172,16 @@ function itemsFrom(value: unknown, path: KeyPath, meter?: Meter): Items {
     meter?.spend(saved.length);
     return saved.map(readOnce);
   });
-  const came = items.map((item, at) =>
-    entryOf(at, ids[at], item, { item, reads: loaded(reads[at]!), result: results[at] }),
-  );
-  return { ...NO_ITEMS, keyed, entries: withChanges(NO_ITEMS.entries, { gone: [], came }) };
+  const readsOf = reads.map(loaded);
+  let made: Items | undefined;
+  return () => {
+    if (made) return made;
+    const came = items.map((item, at) =>
+      entryOf(at, ids[at], item, { item, reads: readsOf[at]!, result: results[at] }),
+    );
+    const entries = withChanges(NO_ITEMS.entries, { gone: [], came });
+    return (made = { ...NO_ITEMS, keyed, entries });
+  };
 }
 
 function readFrom(value: unknown, path: KeyPath, meter?: Meter): Read {
