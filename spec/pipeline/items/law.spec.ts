@@ -113,7 +113,7 @@ test('a re-run cannot be told from a fresh run, which gives what plain loops do'
       });
       for (const { run } of versions) expect(portraitsOf(run)).toEqual(seen.get(run));
     }),
-    runs(150),
+    runs(150, 2),
   );
   for (const count of Object.values(met)) expect(count).toBeGreaterThan(2);
 });
@@ -177,7 +177,7 @@ test('an item runs only if it or one of its answers has changed, and removed lis
         }
       });
     }),
-    runs(150),
+    runs(150, 2),
   );
   for (const count of Object.values(met)) expect(count).toBeGreaterThan(20);
 });

@@ -60,7 +60,7 @@ test.each([
           expect(listed(loaded)).toEqual(listed(fresh));
         }
       }),
-      runs(60),
+      runs(60, 2),
     );
   },
 );
