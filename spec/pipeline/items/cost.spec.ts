@@ -7,6 +7,7 @@ const SIZES = [500, sized(50_000, 15_000)];
 let found;
 beforeAll(() => {
   found = runBuilt(`
+    import { setFlagsFromString } from 'node:v8';
     import { List, Map, Set } from 'immutable';
     import { Pipeline } from 'immutable-scopes';
 
@@ -24,29 +25,6 @@ beforeAll(() => {
       List: [List, (all, old, page) => all.set(page.n, page)],
       Set: [Set, (all, old, page) => all.delete(old).add(page)],
     };
-
-    const costs = {};
-    for (const [shape, [make, put]] of Object.entries(shapes)) {
-      costs[shape] = ${JSON.stringify(SIZES)}.map((length) => {
-        const pages = Array.from({ length }, (_, n) => ({ n, words: 1 }));
-        const authors = Map(pages.map(({ n }) => [n, 'author ' + n]));
-        const previous = pipeline.run({ pages: make(pages), authors, theme: { name: 'dark' } });
-        const context = {
-          pages: put(put(previous.context.get('pages'), pages[7], { n: 7, words: 2 }), undefined, { n: length, words: 1 }),
-          authors: authors.set(8, 'renamed'),
-          theme: { name: 'dark' },
-        };
-        const tries = [1, 2, 3].map(() => {
-          calls = 0;
-          gc({ type: 'minor' });
-          const before = process.memoryUsage().heapUsed;
-          const run = pipeline.run(context, { previous });
-          const ran = [run.why('html').items.sort(), run.outputs.site.words - previous.outputs.site.words];
-          return { bytes: process.memoryUsage().heapUsed - before, calls, ran };
-        });
-        return tries.sort((a, b) => a.bytes - b.bytes)[0];
-      });
-    }
 
     // Each run gets new tables, and has one page that is new. Nothing but the last run is kept.
     async function collectedIn([make, put]) {
@@ -71,10 +49,33 @@ beforeAll(() => {
       await collected(refs[0]);
       return [...refs.map((ref) => !ref.deref()), last.isComplete];
     }
-    // A leak shows each time. The compiler holds on to a closure only now and then.
+    // While the optimiser works on a function, it keeps the closure alive, and all that this refers to.
+    setFlagsFromString('--no-opt');
     const freed = {};
-    for (const [shape, edits] of Object.entries(shapes)) {
-      for (let n = 0; n < 4 && !freed[shape]?.every(Boolean); n++) freed[shape] = await collectedIn(edits);
+    for (const [shape, edits] of Object.entries(shapes)) freed[shape] = await collectedIn(edits);
+    setFlagsFromString('--opt');
+
+    const costs = {};
+    for (const [shape, [make, put]] of Object.entries(shapes)) {
+      costs[shape] = ${JSON.stringify(SIZES)}.map((length) => {
+        const pages = Array.from({ length }, (_, n) => ({ n, words: 1 }));
+        const authors = Map(pages.map(({ n }) => [n, 'author ' + n]));
+        const previous = pipeline.run({ pages: make(pages), authors, theme: { name: 'dark' } });
+        const context = {
+          pages: put(put(previous.context.get('pages'), pages[7], { n: 7, words: 2 }), undefined, { n: length, words: 1 }),
+          authors: authors.set(8, 'renamed'),
+          theme: { name: 'dark' },
+        };
+        const tries = [1, 2, 3].map(() => {
+          calls = 0;
+          gc({ type: 'minor' });
+          const before = process.memoryUsage().heapUsed;
+          const run = pipeline.run(context, { previous });
+          const ran = [run.why('html').items.sort(), run.outputs.site.words - previous.outputs.site.words];
+          return { bytes: process.memoryUsage().heapUsed - before, calls, ran };
+        });
+        return tries.sort((a, b) => a.bytes - b.bytes)[0];
+      });
     }
     console.log(JSON.stringify({ costs, freed }));`);
 });
