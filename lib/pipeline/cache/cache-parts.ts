@@ -16,6 +16,7 @@ import { distinctIds, entryWithId } from '../items/item-ids.js';
 import { NO_ITEMS, type Items } from '../items/items.js';
 import { rowsOf, withChanges } from '../items/ledger.js';
 import { NOTHING, SKIPPED, type Memo, type Memos } from '../run/memo.js';
+import { NEW } from '../run/reuse.js';
 
 // Memos as a snapshot can hold them, and back. docs/snapshots.md lists these parts.
 
@@ -149,11 +150,11 @@ function memoFrom(value: unknown, path: KeyPath, meter?: Meter): Memo {
       return itemsOf?.();
     },
     former,
-    owed: outputs ? undefined : { ran: true, reason: 'new' },
+    owed: outputs ? undefined : NEW,
   };
 }
 
-/** Checks saved items at once. Their entries take far more memory, and are made only when the result is called. */
+/** Checks saved items at once. Their entries take far more memory, so the function that this returns makes them on first use. */
 function itemsFrom(value: unknown, path: KeyPath, meter?: Meter): () => Items {
   const { length } = ((value as Partial<SavedItems> | undefined)?.ids ?? []) as unknown[];
   const isColumn = (column: unknown): column is unknown[] =>

@@ -48,11 +48,11 @@ export function digestOf(root: unknown, entersInstances = false): number {
     if (!isReference(value))
       return digestOfText(Object.is(value, -0) ? '-0' : typeof value + String(value));
     if (!known.has(value)) {
-      // A value that contains itself finds this in the meantime.
+      // A placeholder, which ends the walk if the value contains itself.
       known.set(value, 0);
       const shape = shapeOf(value);
       const parts = partsOf(value, entersInstances).map((part) => visit(part, depth + 1));
-      // These order objects by their identity, which differs from call to call.
+      // An Immutable Map or Set orders objects by their identity, which differs from call to call.
       if (shape === 'map' || shape === 'set') parts.sort();
       known.set(value, parts.reduce(mix, digestOfText(shape)));
     }

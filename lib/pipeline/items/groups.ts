@@ -1,7 +1,7 @@
 import { is, Map as ImmutableMap } from 'immutable';
 import { MapDraft } from '../../core/values/map-draft.js';
 import type { Entries, Entry } from './entries.js';
-import { byRank, firstOf, locate, NO_ROWS, withChanges } from './ledger.js';
+import { byRank, firstOf, locate, NO_ROWS, rowsAt, withChanges } from './ledger.js';
 import type { Ledger, Ranked, RowChanges } from './ledger.js';
 import type { Listing } from './listing.js';
 
@@ -25,7 +25,7 @@ export interface Groups {
 /** How groups are formed. */
 export interface Grouping {
   readonly keysOf: (entry: Entry) => readonly unknown[];
-  /** Keys are one group if Immutable takes their names for equal. */
+  /** What a group is filed under: its key, or `byContent(key)` where Immutable would compare that by identity. */
   readonly nameOf: (key: unknown) => unknown;
   readonly rankOf: (key: unknown, first: Entry) => number;
   /** The order of groups that have one rank. */
@@ -43,7 +43,7 @@ export class Turnover implements RowChanges<Entry> {
   readonly gone: Entry[] = [];
   readonly came: Entry[] = [];
 
-  /** Call it for the entries in order. One that names a group twice is in it once. */
+  /** Call it for the entries in order. A repeat is ignored, as for a page with the tags `['a', 'a']`. */
   note(side: 'gone' | 'came', entry: Entry): void {
     const entries = this[side];
     if (entries[entries.length - 1] !== entry) entries.push(entry);
@@ -80,8 +80,8 @@ export function regrouped(
   }
 
   // A ledger replaces whole ranks, so a group that shares its rank with a changed one is put back.
-  const ranks = new Set([...outdated, ...fresh].map(({ rank }) => rank));
-  const gone = [...ranks].flatMap((rank) => locate(last.rows, rank).rows).sort(byRank);
+  const ranks = Int32Array.from([...outdated, ...fresh], ({ rank }) => rank);
+  const gone = rowsAt(last.rows, ranks.sort());
   const came = [...gone.filter((group) => !outdated.has(group)), ...fresh];
   came.sort((a, b) => byRank(a, b) || how.order(a, b));
   return { byName: byName.finish(), rows: withChanges(last.rows, { gone, came }) };

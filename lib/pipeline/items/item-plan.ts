@@ -9,7 +9,7 @@ import { entryOf, hasMemo, idOf, type Entries, type Entry } from './entries.js';
 import { idBy, idsAfter, positionsAmong } from './item-ids.js';
 import type { ItemReads } from './item-reads.js';
 import type { ItemReport, Items } from './items.js';
-import { byRank, indexOfRank, rowsAt, rowsOf, withChanges, type RowChanges } from './ledger.js';
+import { byRank, hasRank, rowsAt, rowsOf, withChanges, type RowChanges } from './ledger.js';
 
 // Which items of a keyed step have to run. Only those are looked at that differ from the last
 // collection, that read something which has changed, or that a failed run left undone.
@@ -41,7 +41,7 @@ export interface ItemPlan
 /** The plan, unless two items have one id. */
 export function planItems(occasion: ItemOccasion): ItemPlan | Fault {
   const { each, collection, former, reads, comparer, verify } = occasion;
-  // Without the last collection, every item is looked at.
+  // `verify` has to reach every item, so it does not skip what the last collection shares with this one.
   const last = verify ? { ...occasion.last, contents: undefined } : occasion.last;
   const arrived = arrivalOf(
     collection,
@@ -61,6 +61,7 @@ export function planItems(occasion: ItemOccasion): ItemPlan | Fault {
   if (isFault(ids)) return ids;
 
   const [due, reasons] = [[] as Entry[], [] as Reason[]];
+  // The ids of items that had a result, but whose memo cannot be used, as when an array has become a Map.
   const forgotten: unknown[] = [];
   let [nextCame, nextStayer] = [0, 0];
   for (const entry of changes.came) {
@@ -81,7 +82,10 @@ export function planItems(occasion: ItemOccasion): ItemPlan | Fault {
   return { contents, keyed, ids, entries, changes, due, reasons, dropped, mayRemain };
 }
 
-/** The old entries that have the rank of one of the `suspects`, and are not `gone`. They are decided again in their places. */
+/**
+ * The old entries that are unchanged in the collection, but have to be checked: the `suspects`, whose reads
+ * changed or that were left undone, and any that share a rank with one, since a ledger replaces whole ranks.
+ */
 function stayersAmong(
   suspects: readonly (readonly Entry[])[],
   gone: readonly Entry[],
@@ -89,9 +93,7 @@ function stayersAmong(
 ): Entry[] {
   const ranks: number[] = [];
   for (const some of suspects) for (const { rank } of some) ranks.push(rank);
-  return rowsAt(entries, Int32Array.from(ranks).sort()).filter(
-    ({ rank }) => gone[indexOfRank(gone, rank)]?.rank !== rank,
-  );
+  return rowsAt(entries, Int32Array.from(ranks).sort()).filter(({ rank }) => !hasRank(gone, rank));
 }
 
 /** Two sorted lists that have no rank in common, as one. */
@@ -111,7 +113,8 @@ function matched(
   const positions = positionsAmong(gone.map(idOf), came.map(idOf), comparer.alikeOnce);
   const olds = positions.map((at) => (at === undefined ? undefined : gone[at]));
   const isTaken = new Uint8Array(gone.length);
-  // Only the first to find an old entry succeeds it. Nor does an item with an id succeed one that merely is that id.
+  // An old entry is continued by one new entry at most, so a second with its id has joined. So has
+  // `{ id: 'a' }` if it only matches the old item `'a'`, which had no id and was known by its content.
   const joined = came.filter(({ key }, at) => {
     const old = olds[at];
     if (!old || isTaken[positions[at]!] || (key === ABSENT) !== (old.key === ABSENT)) return true;

@@ -20,7 +20,7 @@ export class ItemReads {
   readonly #before: Answers;
   readonly #now: Answers;
   readonly #comparer: Comparer;
-  // Neighbours that ask the same share one array of questions, which is then answered and checked once.
+  // Consecutive items that ask the same questions share one array of them, which is answered and checked once.
   readonly #oldReads = new Map<readonly Question[], readonly Read[]>();
   readonly #changes = new Map<readonly Read[], Change | undefined>();
   readonly #questions = new Map<Read, Question>();

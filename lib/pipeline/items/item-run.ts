@@ -19,7 +19,7 @@ import { idOf, type Entry } from './entries.js';
 import { planItems, type ItemPlan } from './item-plan.js';
 import { ItemReads } from './item-reads.js';
 import type { ItemAction } from './item-types.js';
-import { type ItemReport, type Items } from './items.js';
+import type { ItemReport, Items } from './items.js';
 import { locate, rowsOf } from './ledger.js';
 import { outputOf, resultFrom, type Combine, type Output } from './outputs.js';
 
@@ -72,7 +72,7 @@ class ItemRun {
   // These two go by the position of an entry among those that are due.
   readonly #failures = new Map<number, Failure>();
   readonly #doubts = new Map<number, Failure>();
-  /** How many of those have finished. */
+  /** How many of the entries that are due have finished. */
   #finished = 0;
   /** How many items of the whole collection `onStep` has been told are over. */
   #done = 0;

@@ -58,6 +58,11 @@ export function indexOfRank(
   return start;
 }
 
+/** Whether one of the sorted `rows` has this rank. O(log n). */
+export function hasRank(rows: readonly Ranked[], rank: number): boolean {
+  return rows[indexOfRank(rows, rank)]?.rank === rank;
+}
+
 /** The tree of the sorted rows from `start` to before `end`, whose ranks are among the `span` from `low` on. */
 function built<Row extends Ranked>(
   rows: readonly Row[],
@@ -73,7 +78,10 @@ function built<Row extends Ranked>(
   return branchOf(built(rows, start, cut, low, half), built(rows, cut, end, low + half, half));
 }
 
-/** The ledger after `changes`. It shares all nodes but those above them. O(changes · log n), and O(n) at most. */
+/**
+ * The ledger after `changes`, whose `gone` must be exactly the rows that it has at the changed ranks.
+ * Only the nodes on the way to those ranks are new. O(changes · log n).
+ */
 export function withChanges<Row extends Ranked>(
   ledger: Ledger<Row>,
   { gone, came }: RowChanges<Row>,
@@ -91,9 +99,7 @@ export function withChanges<Row extends Ranked>(
     if (g === gEnd && c === cEnd) return node;
     if (gEnd - g === node.size) return built(came, c, cEnd, low, span);
     if (node.rows) {
-      const kept = node.rows.filter(
-        ({ rank }) => gone[indexOfRank(gone, rank, g, gEnd)]?.rank !== rank,
-      );
+      const kept = node.rows.filter(({ rank }) => !hasRank(gone, rank));
       const rows = kept.concat(came.slice(c, cEnd)).sort(byRank);
       return built(rows, 0, rows.length, low, span);
     }

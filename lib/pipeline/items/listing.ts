@@ -50,7 +50,8 @@ export function collectionOf<Row extends Ranked>(
     Object.is(form.keyOf(row), form.keyOf(old)) &&
     (row.rank === old.rank || positionIn(rows, row) === positionIn(last.rows, old));
 
-  // The changed rows up to `replaced` each stand where an old one with their key stood.
+  // The first `replaced` rows of `came` have the key and the position of an old row, so each is a plain
+  // `set`. After them a row was added or removed, which in a List moves all later items.
   let replaced = 0;
   while (replaced < came.length && isInPlace(came[replaced]!, gone[replaced])) replaced++;
   const writes = came.filter(

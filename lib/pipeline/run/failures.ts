@@ -42,8 +42,8 @@ export function errorOf(failure: Failure, more: object = {}): StepError {
 }
 
 /**
- * The `failures` and `doubts` of a run in the order of the plan, but for the likely causes of the
- * others, which come first: a step that was seen to mutate, and then a result that `verify` did not get again.
+ * The order in which a run reports what went wrong, likely causes first: steps that `verify` saw mutate a
+ * value, then `doubts` (results that it did not get again), then other failures. Each sort is in the order of the plan.
  */
 export function inOrder(failures: readonly Failure[], doubts: readonly Failure[]): Failure[] {
   const mutations = failures.filter(({ code }) => code === 'IMPURE_STEP');
