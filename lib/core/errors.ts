@@ -1,4 +1,5 @@
 import type { ErrorFields } from './error-fields.js';
+import { printable } from './printable.js';
 
 /** Why an operation was refused. A code never changes its meaning; see `docs/errors.md`. */
 export type ErrorCode = { [Code in keyof ErrorFields]: Code }[keyof ErrorFields];
@@ -62,18 +63,32 @@ type FieldsOf<Code extends ErrorCode> = {
   ? All & { cause?: unknown; run?: unknown }
   : never;
 
+/** The message of an error: one line, or several. A line break within a line is shown escaped. */
+type Message = string | readonly string[];
+
+/** An error whose message is safe to print, for a caller that knows its code only at run time. */
+export function printableError(code: ErrorCode, message: Message, fields: object): ScopesError {
+  const lines = [message].flat().map((line) => printable(line));
+  return new ScopesError(code, lines.join('\n'), { ...fields });
+}
+
 /** How the library makes an error, so that the compiler holds its fields to their declared types. */
 export function scopesError<Code extends ErrorCode>(
   code: Code,
-  message: string,
+  message: Message,
   fields: NoInfer<FieldsOf<Code>>,
 ): ScopesError {
-  return new ScopesError(code, message, fields);
+  return printableError(code, message, fields);
 }
 
 /** `error` in other words, with the code and the fields that it has, and `more`. */
-export function reworded(error: ScopesError, message: string, more?: object): ScopesError {
-  return new ScopesError(error.code, message, { ...error, ...more });
+export function reworded(error: ScopesError, message: Message, more?: object): ScopesError {
+  return printableError(error.code, message, { ...error, ...more });
+}
+
+/** The lines of the message of one of our errors, with `intro` before the first of them. */
+export function linesOf(error: ScopesError, intro = ''): string[] {
+  return error.message.split('\n').map((line, index) => (index === 0 ? intro + line : line));
 }
 
 /** Whether `error` is ours and has this code. */

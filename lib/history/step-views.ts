@@ -1,4 +1,5 @@
 import { sortedByKey } from '../core/compare/key-order.js';
+import { printable } from '../core/printable.js';
 import { drawTree, mermaidLabel } from '../core/structure/drawing.js';
 import { sameItems } from '../core/values/values.js';
 import { newerNotesOf, type Step } from './timeline/step.js';
@@ -62,5 +63,5 @@ export function mermaidOf(timeline: Timeline<unknown>): string {
 
 function captionOf({ steps, checkpoints }: Timeline<unknown>, id: number): string {
   const names = [...checkpoints].filter(([, at]) => at === id).map(([name]) => `[${name}]`);
-  return [id, steps.get(id)!.label ?? [], names.sort()].flat().join(' ');
+  return printable([id, steps.get(id)!.label ?? [], names.sort()].flat().join(' '));
 }

@@ -1,5 +1,6 @@
 import { checkOptions } from '../core/arguments.js';
 import { invalidArgument } from '../core/errors.js';
+import { printable } from '../core/printable.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { isAnything } from '../core/values/guards.js';
@@ -45,7 +46,7 @@ export class BasedPath extends Structure {
       return new BasedPath(path, checked, cwd ?? undefined);
     },
     draw: ({ isFile, path, base }) =>
-      `BasedPath(${isFile ? 'file' : 'dir'} ${path.toString()} on ${base.toString()})`,
+      printable(`BasedPath(${isFile ? 'file' : 'dir'} ${path.toString()} on ${base.toString()})`),
   };
 
   readonly #path: Path;

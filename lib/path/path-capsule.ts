@@ -1,4 +1,5 @@
 import { checkOptions, checkType } from '../core/arguments.js';
+import { printable } from '../core/printable.js';
 import { broken, checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { isAnything } from '../core/values/guards.js';
@@ -44,7 +45,7 @@ export class PathCapsule extends Structure {
       if (!isCwdPart(cwd, path)) throw broken('the cwd is no absolute directory', ['cwd']);
       return new PathCapsule(path, cwd ?? undefined);
     },
-    draw: (capsule) => `PathCapsule(${capsule.isDir ? 'dir' : 'file'} ${capsule.abs})`,
+    draw: (capsule) => printable(`PathCapsule(${capsule.isDir ? 'dir' : 'file'} ${capsule.abs})`),
   };
 
   readonly #path: Path;

@@ -1,6 +1,7 @@
 import type { List } from 'immutable';
 import { checkOptions, checkType, type Entries } from '../core/arguments.js';
 import { invalidArgument, scopesError, show } from '../core/errors.js';
+import { printable } from '../core/printable.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import type { PlainObject } from '../core/values/values.js';
@@ -48,7 +49,8 @@ export class Path extends Structure {
     formatOf,
     identity: (path) => (path.#identity ??= identityOf(path.#syntax, path.#parsed)),
     rebuild: (parts, _base, _provenance, meter) => Path.#of(...readParts(parts, meter)),
-    draw: (path) => `Path(${path.#syntax.name} ${path.#isDir ? 'dir' : 'file'} ${path.toString()})`,
+    draw: (path) =>
+      printable(`Path(${path.#syntax.name} ${path.#isDir ? 'dir' : 'file'} ${path.toString()})`),
   };
 
   readonly #syntax: Syntax;

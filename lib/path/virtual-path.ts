@@ -3,6 +3,7 @@ import { checkOptions, checkType } from '../core/arguments.js';
 import { lengthOfLeaf } from '../core/compare/hash.js';
 import { invalidArgument } from '../core/errors.js';
 import { entriesInText, PRICE } from '../core/meter.js';
+import { printable } from '../core/printable.js';
 import { checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { isList, isString } from '../core/values/guards.js';
@@ -64,7 +65,7 @@ export class VirtualPath extends Structure {
       return rebuilt(() => VirtualPath.#checked(layout, segments, level));
     },
     draw: (path) =>
-      `VirtualPath(${path.toString() || path.delimiter} at ${path.physical() || "''"})`,
+      printable(`VirtualPath(${path.toString() || path.delimiter} at ${path.physical() || "''"})`),
   };
 
   readonly #layout: Layout;

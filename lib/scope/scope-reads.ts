@@ -2,6 +2,7 @@ import { Map } from 'immutable';
 import { checkOptions, checkType } from '../core/arguments.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidArgument } from '../core/errors.js';
+import { printable } from '../core/printable.js';
 import { drawEntries, MOST_LINES, type Format } from '../core/structure/drawing.js';
 import { storedKey, withEntries } from '../core/values/keyed.js';
 import { bindingsIn, DEFAULT_NAMESPACE, namespacesOf } from './level.js';
@@ -97,9 +98,14 @@ export function drawChain<K, V>(chain: Chain<K, V>, format: Format): string {
     const level = chain.levelAt(depth);
     const spaces = namespacesOf(level).map(
       ({ name, bindings }, index) =>
-        (index > 0 ? `${name}: ` : '') + drawEntries(sortedByKey(bindings), format),
+        (index > 0 ? `${printable(name)}: ` : '') + drawEntries(sortedByKey(bindings), format),
     );
-    const words = [depth, level.name ?? [], level.local ? '(local)' : [], spaces];
+    const words = [
+      depth,
+      level.name ? printable(level.name) : [],
+      level.local ? '(local)' : [],
+      spaces,
+    ];
     lines.push(`  ${words.flat().join(' ')}`);
   }
   if (last > 0) lines.push(`  … ${last} more`);

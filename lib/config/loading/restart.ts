@@ -1,4 +1,4 @@
-import { reworded, scopesError, ScopesError, show, showPath } from '../../core/errors.js';
+import { linesOf, reworded, scopesError, ScopesError, show, showPath } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { reversed } from '../../core/values/arrays.js';
 import { Dict } from '../../core/values/dict.js';
@@ -76,8 +76,8 @@ export function withEditsOf(
     const cause = attempt(kept);
     if (!(cause instanceof ScopesError)) return cause;
     const culprit = culpritAmong(kept, cause, attempt);
-    const message = `${journal}: An update no longer fits, and is dropped: ${culprit.label}. ${cause.message}`;
-    report(reworded(cause, message, { file: journal, cause }));
+    const intro = `${journal}: An update no longer fits, and is dropped: ${culprit.label}. `;
+    report(reworded(cause, linesOf(cause, intro), { file: journal, cause }));
     kept = kept.filter((update) => update !== culprit);
   }
 }

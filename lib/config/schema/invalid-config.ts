@@ -21,7 +21,7 @@ export function refuse(
   if (problems.length > MOST_LINES) lines.push(`… and ${problems.length - MOST_LINES} more.`);
   const heading = `The config has ${problems.length === 1 ? 'a problem' : `${problems.length} problems`}.`;
   const { file, line } = problems[0]!.origin ?? {};
-  throw scopesError('INVALID_CONFIG', [heading, ...lines].join('\n  '), {
+  throw scopesError('INVALID_CONFIG', [heading, ...lines.map((line) => `  ${line}`)], {
     problems,
     ...(file !== undefined && { file }),
     ...(line !== undefined && { line }),

@@ -1,6 +1,7 @@
 import {
   invalidArgument,
   invalidType,
+  printableError,
   ScopesError,
   scopesError,
   type ErrorCode,
@@ -172,7 +173,8 @@ export function faultOf(error: ScopesError): Fault {
 
 /** The error that {@link faultOf} was given. */
 export function errorOf({ code, message, ...fields }: Fault): ScopesError {
-  return new ScopesError(code, message, fields);
+  // A fault may come from a snapshot, which anybody can have written.
+  return printableError(code, message.split('\n'), fields);
 }
 
 /** What ends the name of a variable that names a secret file. */

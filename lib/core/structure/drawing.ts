@@ -1,8 +1,15 @@
+import { LONGEST_VALUE, printable, printableLines } from '../printable.js';
+
 /** Renders a stored value on one line, as `console.log` would. */
 export type Format = (value: unknown) => string;
 
 /** Drawings stop after this many lines or entries, so that logging a huge value stays harmless. */
 export const MOST_LINES = 100;
+
+/** A drawing, or a part of one, made safe to print. A line has room for a few of the longest values. */
+export function printableDrawing(drawing: string): string {
+  return printableLines(drawing, 3 * LONGEST_VALUE);
+}
 
 /** Items between two `brackets`, as in `[ 1, 2 ]`, in the order given. */
 export function drawList<T>(
@@ -27,7 +34,7 @@ export function drawEntries(
 ): string {
   return drawList('{}', entries, ([key, value]) => {
     const bare = typeof key === 'string' && /^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(key);
-    return `${bare ? key : format(key)}: ${format(value)}`;
+    return `${bare ? printable(key) : format(key)}: ${format(value)}`;
   });
 }
 
@@ -56,10 +63,14 @@ export function drawTree<N>(
   return lines.join('\n');
 }
 
-/** These lines as a quoted Mermaid label. All but letters, digits and spaces become entities. */
+/**
+ * These lines as a quoted Mermaid label. All but letters, digits and spaces become entities. So does
+ * the space in `direction LR`, which Mermaid takes for a directive even between quotes.
+ */
 export function mermaidLabel(...lines: string[]): string {
+  const entityOf = (character: string): string => `#${character.codePointAt(0)};`;
   const escaped = lines.map((line) =>
-    line.replace(/[^\p{L}\p{N} ]/gu, (char) => `#${char.codePointAt(0)};`),
+    printable(line).replace(/[^\p{L}\p{N} ]|(?<=direction) /giu, entityOf),
   );
   return `"${escaped.join('<br>') || ' '}"`;
 }

@@ -1,7 +1,8 @@
 import { sortedByKey } from '../compare/key-order.js';
+import { LONGEST_VALUE, printable } from '../printable.js';
 import { childrenIn, keyedView } from '../values/keyed.js';
 import { shapeOf, type Shape } from '../values/shape.js';
-import { drawEntries, drawList, type Format } from './drawing.js';
+import { drawEntries, drawList, printableDrawing, type Format } from './drawing.js';
 import { kindOf, type HasParts } from './protocol.js';
 
 // `toString` cannot use Node's printer, since it has to work in a browser too. This writes ordinary
@@ -9,9 +10,6 @@ import { kindOf, type HasParts } from './protocol.js';
 
 /** How many levels of containers are opened in a stored value. It is what `console.log` opens. */
 const LEVELS = 2;
-
-/** The longest text that is shown whole. */
-const MOST_CHARACTERS = 10_000;
 
 const ESCAPES: Readonly<Record<string, string>> = {
   '\b': '\\b',
@@ -24,7 +22,8 @@ const ESCAPES: Readonly<Record<string, string>> = {
 
 /** The drawing of a structure, with `levels` of containers opened in each value. */
 export function drawingOf(structure: HasParts, levels = LEVELS): string {
-  return kindOf(structure).draw(structure, (value) => formatValue(value, levels));
+  const drawing = kindOf(structure).draw(structure, (value) => formatValue(value, levels));
+  return printableDrawing(drawing);
 }
 
 /** `value` on one line, with `levels` of containers opened. */
@@ -32,9 +31,9 @@ export function formatValue(value: unknown, levels = LEVELS): string {
   if (typeof value === 'string') return quoted(value);
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'function')
-    return `[Function${value.name ? `: ${value.name}` : ' (anonymous)'}]`;
+    return `[Function${value.name ? `: ${printable(String(value.name))}` : ' (anonymous)'}]`;
   if (typeof value !== 'object' || value === null)
-    return Object.is(value, -0) ? '-0' : String(value);
+    return Object.is(value, -0) ? '-0' : printable(String(value));
   const shape = shapeOf(value);
   if (shape === 'date') return (value as Date).toJSON() ?? 'Invalid Date';
   // An instance of an unknown class may hold secrets, and a Seq may never end.
@@ -72,7 +71,7 @@ function nameOf(value: object, shape: Shape): string {
 
 /** `text` in the first kind of quotes that it does not contain, with its control characters escaped. */
 function quoted(text: string): string {
-  const shown = text.slice(0, MOST_CHARACTERS);
+  const shown = text.slice(0, LONGEST_VALUE);
   const quote = ["'", '"', '`'].find((mark) => !shown.includes(mark)) ?? "'";
   const hexOf = (mark: string): string => mark.charCodeAt(0).toString(16).toUpperCase();
   const escaped = shown

@@ -3,17 +3,23 @@ import { equal } from '../compare/equal.js';
 import { hashOf } from '../compare/hash.js';
 import { show } from '../errors.js';
 import type { PlainObject } from '../values/values.js';
+import { printableDrawing } from './drawing.js';
 import { drawingOf, formatValue } from './format-value.js';
 import { kindOf, PARTS } from './protocol.js';
 import { TestView } from './test-view.js';
 
 const INSPECT: unique symbol = Symbol.for('nodejs.util.inspect.custom');
 
+/** The codes by which Node colours a value. */
+// eslint-disable-next-line no-control-regex
+const COLOUR = /(\x1b\[(?:[14]|2[24]|3[1-69]|90)m)/;
+
 type Inspect = (value: unknown, options: object) => string;
 
 /** Node passes its printer as an argument. Chai and Vitest have theirs among the options. */
 interface PrinterOptions {
   readonly inspect?: Inspect;
+  readonly colors?: boolean;
 }
 
 /**
@@ -110,8 +116,12 @@ export abstract class Structure {
     if (depth !== null && depth < 0) return `[${kindOf(this).name}]`;
     const inner = { ...options, depth: depth === null ? null : depth - 1, breakLength: Infinity };
     // Node would print the private nodes of an Immutable collection.
-    return kindOf(this).draw(this, (value) =>
+    const drawing = kindOf(this).draw(this, (value) =>
       isImmutable(value) ? formatValue(value) : inspect(value, inner),
     );
+    // Node leaves some text unescaped, such as a direction mark or an error's message.
+    const pieces = options?.colors ? drawing.split(COLOUR) : [drawing];
+    const isColour = (index: number): boolean => index % 2 === 1;
+    return pieces.map((text, at) => (isColour(at) ? text : printableDrawing(text))).join('');
   }
 }

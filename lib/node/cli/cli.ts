@@ -1,8 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { LONGEST_VALUE, printable } from '../../core/printable.js';
 import { inCommandTerms, parseCommandLine, USAGE } from './command-line.js';
 import { COMMANDS } from './commands.js';
-import { asJson, Printer, printable } from './printer.js';
+import { asJson, Printer } from './printer.js';
 
 /** What a command has to say, and the status to exit with. */
 export interface Outcome {
@@ -22,10 +23,10 @@ export async function runCommand(argv: readonly string[], hasColour: boolean): P
       text && (line.options.json ? asJson(data) : text(new Printer(hasColour)).join('\n'));
     return { status, stdout, stderr: complaint && printable(complaint) };
   } catch (error) {
-    return {
-      status: 2,
-      stderr: printable(inCommandTerms((error as Error).message).replace(/\n +/g, ' ')),
-    };
+    // A message that lists problems has an indented line for each. The command prints one line.
+    const lines = inCommandTerms((error as Error).message).split(/\n +/);
+    const stderr = lines.map((line) => printable(line)).join(' ');
+    return { status: 2, stderr: printable(stderr, LONGEST_VALUE) };
   }
 }
 

@@ -15,6 +15,7 @@ import { withLoad } from '../config/watch/steps.js';
 import { withoutUrl } from '../disk/native-path.js';
 import type { CommandLine } from './command-line.js';
 import { likelySecrets } from '../../config/loading/likely-secrets.js';
+import { printable } from '../../core/printable.js';
 import { setKey, unsetKey } from './edits.js';
 import type { Printer } from './printer.js';
 import { loadStack } from './stacks.js';
@@ -149,7 +150,7 @@ async function log({ operands: [file, key], options }: CommandLine): Promise<Res
         [
           `#${id}`,
           at === undefined ? [] : (new Date(at).toJSON() ?? at),
-          label ?? [],
+          label === undefined ? [] : printable(label),
           meta === undefined ? [] : printer.value(meta),
         ]
           .flat()

@@ -3,20 +3,9 @@ import { inspect } from 'node:util';
 import type { ConfigChange } from '../../config/config-changes.js';
 import { showOrigin, type Origin } from '../../config/layers/explain.js';
 import { showPath } from '../../core/errors.js';
+import { LONGEST_VALUE, printable, printableLines } from '../../core/printable.js';
 
-// All that is printed comes from files that somebody else may have written.
-
-/** What could move the cursor, recolour the screen, or turn the text around. */
-const CONTROLS = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
-
-const escape = (mark: string): string => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`;
-
-/** `text` on one line, with its control characters escaped. */
-export function printable(text: string): string {
-  return text.replace(CONTROLS, escape);
-}
-
-/** `data` as JSON. A number that JSON lacks or would round is its text. */
+/** `data` as JSON, and whole. A number that JSON lacks or would round is its text. */
 export function asJson(data: unknown): string {
   const isExotic = (value: unknown): boolean =>
     typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value));
@@ -25,7 +14,7 @@ export function asJson(data: unknown): string {
     (_, value: unknown) => (isExotic(value) ? String(value) : value),
     2,
   );
-  return text.split('\n').map(printable).join('\n');
+  return printableLines(text, Infinity);
 }
 
 const COLOURS = { bold: [1, 22], dim: [2, 22], red: [31, 39], green: [32, 39], yellow: [33, 39] };
@@ -45,10 +34,10 @@ const IN_FULL = {
 export class Printer {
   constructor(private readonly hasColour: boolean) {}
 
-  /** `text`, safe to print. */
+  /** `text` in a colour, if the terminal has those. It has to be printable already. */
   paint(colour: keyof typeof COLOURS, text: string): string {
     const [on, off] = COLOURS[colour];
-    return this.hasColour ? `\x1b[${on}m${printable(text)}\x1b[${off}m` : printable(text);
+    return this.hasColour ? `\x1b[${on}m${text}\x1b[${off}m` : text;
   }
 
   /** Keys, values and origins in columns. */
@@ -71,13 +60,13 @@ export class Printer {
   }
 
   value(value: unknown): string {
-    return printable(inspect(value, IN_FULL));
+    return printable(inspect(value, IN_FULL), LONGEST_VALUE);
   }
 
   change({ op, path, before, after, origin }: ConfigChange & { origin: Origin }): string {
     const [sign, colour] = OPS[op];
     const values = op === 'replace' ? [before, after] : [op === 'add' ? after : before];
-    const what = `${sign} ${showPath(path)}: ${values.map((value) => this.value(value)).join(' -> ')}`;
+    const what = `${sign} ${printable(showPath(path))}: ${values.map((value) => this.value(value)).join(' -> ')}`;
     return `${this.paint(colour, what)}  ${this.origin(origin)}`;
   }
 
@@ -87,6 +76,6 @@ export class Printer {
     const place = showOrigin(
       near && !near.startsWith('..') && !isAbsolute(near) ? { ...origin, file: near } : origin,
     );
-    return this.paint('dim', file && variable ? `${place} (${variable})` : place);
+    return this.paint('dim', printable(file && variable ? `${place} (${variable})` : place));
   }
 }

@@ -1,8 +1,9 @@
 import {
   messageOf,
+  printableError,
   scopesError,
-  show,
   ScopesError,
+  show,
   type ScopesErrorOf,
 } from '../../core/errors.js';
 import { sorted } from '../../core/values/arrays.js';
@@ -32,7 +33,7 @@ function subjectOf({ task: { id, name, step }, item }: Failure): string {
 
 export function errorOf(failure: Failure, more: object = {}): StepError {
   const { code, what, fields, task, item } = failure;
-  return new ScopesError(code, `${subjectOf(failure)} ${what}`, {
+  return printableError(code, `${subjectOf(failure)} ${what}`, {
     step: task.name,
     ...(typeof task.id !== 'string' && { source: task.id.source }),
     ...(item && { item: item.id }),

@@ -150,7 +150,9 @@ describe('drawing', () => {
       .toMermaid()
       .split('\n  ');
     const [, label] = /^n0\["((?:[\w ]|#\d+;)*)"\]$/.exec(lines[1]);
-    expect(label.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(code))).toBe(name);
+    expect(label.replace(/#(\d+);/g, (_, code) => String.fromCodePoint(code))).toBe(
+      name.replace('\n', '\\u000a'),
+    );
     expect(lines.slice(3)).toEqual([`n0 -->|"${label} as ${label}"| n1`]);
   });
 });

@@ -1,5 +1,5 @@
 import { equal } from '../../../core/compare/equal.js';
-import { hasCode, reworded } from '../../../core/errors.js';
+import { hasCode, linesOf, reworded } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { Dict, revealed } from '../../../core/values/dict.js';
 import { ABSENT } from '../../../core/values/values.js';
@@ -106,7 +106,7 @@ class Rollback {
       if (!hasCode(error, 'INVALID_CONFIG')) throw error;
       if (!error.problems.some(({ path }) => this.#secrets.at(path).covers)) throw error;
       const note = `A rollback has only today's secrets, so give any that has been removed again first.`;
-      throw reworded(error, `${error.message}\n${note}`);
+      throw reworded(error, [...linesOf(error), note]);
     }
   }
 

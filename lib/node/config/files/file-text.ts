@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, statSync, type Stats } from 'node:fs';
 import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { scopesError, ScopesError } from '../../../core/errors.js';
+import { withPrintableMessage } from '../../disk/system-errors.js';
 import { fileError } from '../formats/file-errors.js';
 
 const MAX_MEGABYTES = 8;
@@ -127,7 +128,10 @@ function recover(file: string, error: unknown): undefined {
   if (!isMissing(error)) {
     const { code } = error as NodeJS.ErrnoException;
     const message = `${file}: The file cannot be read (${code}). Check its path and permissions.`;
-    throw scopesError('FILE_UNREADABLE', message, { file, cause: error });
+    throw scopesError('FILE_UNREADABLE', message, {
+      file,
+      cause: withPrintableMessage(error as Error),
+    });
   }
   return undefined;
 }

@@ -13,6 +13,7 @@ import { History, STATES } from '../../../history/history.js';
 import { SnapshotLog } from '../../../snapshot/snapshot.js';
 import { writeAtomically } from '../../disk/atomic-write.js';
 import { withLock, type LockCheck } from '../../disk/file-lock.js';
+import { withPrintableMessage } from '../../disk/system-errors.js';
 import { loadSnapshot } from '../../snapshot-files.js';
 import { stampOf } from './disk-watch.js';
 import type { Step } from './steps.js';
@@ -132,7 +133,7 @@ export class Journal {
     const message = `${file}: This is no journal, or a damaged one, and is left as it is. ${reason} Name another file, or move a damaged journal away.`;
     return isOurs
       ? reworded(cause, message, { file, cause })
-      : scopesError('FILE_UNREADABLE', message, { file, cause });
+      : scopesError('FILE_UNREADABLE', message, { file, cause: withPrintableMessage(cause) });
   }
 }
 

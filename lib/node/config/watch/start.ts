@@ -4,7 +4,7 @@ import {
   withEditsOf,
   type Config,
 } from '../../../config/loading/loading.js';
-import { reworded, ScopesError } from '../../../core/errors.js';
+import { linesOf, reworded, ScopesError } from '../../../core/errors.js';
 import type { History } from '../../../history/history.js';
 import type { AnyOptions } from '../load-options.js';
 import type { Setup } from './live-config.js';
@@ -61,12 +61,14 @@ async function firstLoad(
   const step = `step #${fallback.id} of ${journal!.file}`;
   try {
     const loaded = await disk.run(plan.loadLastGood(options, sources.replies, fallback.present));
-    onError(reworded(failure, `${failure.message}\nStarting from the last good config, ${step}.`));
+    onError(
+      reworded(failure, [...linesOf(failure), `Starting from the last good config, ${step}.`]),
+    );
     return loaded;
   } catch (cause) {
     // A bad option fails both loads alike.
     if (!(cause instanceof ScopesError) || cause.message === failure.message) throw failure;
-    const message = `${failure.message}\nThe last good config, ${step}, cannot be used either. ${cause.message}`;
-    throw reworded(failure, message, { cause });
+    const intro = `The last good config, ${step}, cannot be used either. `;
+    throw reworded(failure, [...linesOf(failure), ...linesOf(cause, intro)], { cause });
   }
 }

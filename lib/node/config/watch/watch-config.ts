@@ -3,6 +3,7 @@ import { needType, type Config } from '../../../config/loading/loading.js';
 import type { Change } from '../../../diff/change.js';
 import { checkCount } from '../../../core/arguments.js';
 import { invalidArgument, scopesError } from '../../../core/errors.js';
+import { printableLines } from '../../../core/printable.js';
 import { nativeText, type PathLike } from '../../disk/native-path.js';
 import { cwdOf, type ConfigFile } from '../files/file-options.js';
 import {
@@ -150,5 +151,5 @@ function asError(thrown: unknown): Error {
 }
 
 function warn(error: Error): void {
-  process.emitWarning(error.message, 'ConfigWarning');
+  process.emitWarning(printableLines(error.message), 'ConfigWarning');
 }
