@@ -7,7 +7,14 @@ import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { format, resolveConfig } from 'prettier';
 import { chartOf } from './chart.js';
-import { comparisonTable, lineOf, meets, scalingSummary, scalingTable } from './report.js';
+import {
+  comparisonTable,
+  hardestRaces,
+  lineOf,
+  scalingSummary,
+  scalingTable,
+  scoreOf,
+} from './report.js';
 import type { Finding } from './row.js';
 import { groups, rows } from './rows/index.js';
 
@@ -63,7 +70,6 @@ const findings = jobs.flatMap(({ row, mode, title }, index) => {
 const comparisons = findings.filter(({ id }) => id !== SCALING);
 const scalings = findings.filter(({ id }) => id === SCALING);
 const machine = `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GB`;
-const targets = comparisons.map(meets).filter((met) => met !== undefined);
 const platform = `Node ${process.versions.node} on ${process.platform}, ${machine}.`;
 const report = [
   comparisons.length > 0 ? comparisonTable(comparisons) : [],
@@ -73,8 +79,9 @@ const report = [
 console.log(await format(report.flat().join('\n\n'), { parser: 'markdown' }));
 
 if (values.write) {
+  const races = hardestRaces(comparisons);
   const sections: Record<string, string> = {
-    machine: `${platform} ${targets.filter(Boolean).length} of the ${targets.length} targets in these tables are met.`,
+    machine: `${platform} ${scoreOf(races)}`,
     scaling: scalingSummary(scalings),
   };
   for (const [name, group] of Object.entries(groups)) {
@@ -87,13 +94,5 @@ if (values.write) {
     (_, name: string) => `<!-- ${name} -->\n\n${sections[name]}\n\n<!-- end -->`,
   );
   writeFileSync(PAGE, await format(page, { ...(await resolveConfig(PAGE)), parser: 'markdown' }));
-  const rivalsOf = (id: string): Finding[] => comparisons.filter((other) => other.id === id);
-  const outside = rows.filter(
-    ({ rivals }) =>
-      rivals.every(({ is }) => !('size' in is)) && rivals.some(({ is }) => !('figure' in is)),
-  );
-  const hardest = outside.map(({ id }) =>
-    rivalsOf(id).reduce((a, b) => (b.theirs < a.theirs ? b : a)),
-  );
-  writeFileSync('docs/images/performance.svg', chartOf(hardest));
+  writeFileSync('docs/images/performance.svg', chartOf(races));
 }

@@ -85,10 +85,11 @@ export async function compare(row: Row): Promise<Finding[]> {
 
   const figures = await figuresOf(tasks, metric);
   const [ours, ...theirs] = figures.map((figure) => figure / operations);
-  return row.rivals.map(({ name, is, target }) => ({
+  return row.rivals.map(({ name, isLibrary, is, target }) => ({
     id,
     work,
     against: name,
+    isLibrary,
     unit: metric === 'heap' || metric === 'length' ? 'B' : 'ns',
     ours: ours!,
     theirs: 'figure' in is ? is.figure : theirs.shift()!,

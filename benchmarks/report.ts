@@ -60,6 +60,27 @@ export function scalingTable(findings: readonly Finding[]): string {
   return table(['Row', 'From size', 'Time', 'Memory'], lines);
 }
 
+/** For each row that races another library, the finding against the best of them. */
+export function hardestRaces(findings: readonly Finding[]): Finding[] {
+  const races = new Map<string, Finding>();
+  for (const finding of findings) {
+    const best = races.get(finding.id)?.theirs ?? Infinity;
+    if (finding.isLibrary && finding.theirs < best) races.set(finding.id, finding);
+  }
+  return [...races.values()];
+}
+
+/** Ratios move by about this much from run to run. */
+const TIE = 1.2;
+
+/** How many of the `races` are won, tied and lost. */
+export function scoreOf(races: readonly Finding[]): string {
+  const won = races.filter(({ ours, theirs }) => theirs > ours * TIE).length;
+  const lost = races.filter(({ ours, theirs }) => ours > theirs * TIE).map(({ id }) => id);
+  const tied = races.length - won - lost.length;
+  return `Of the ${races.length} rows that race another library, we win ${won} against the best one, tie ${tied} (within ${TIE}×), and lose ${lost.length}: ${lost.join(', ')}.`;
+}
+
 /** What the table of scaling comes to. */
 export function scalingSummary(findings: readonly Finding[]): string {
   const growthOf = ({ ours, theirs }: Finding): number => ours / theirs;

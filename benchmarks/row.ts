@@ -9,6 +9,8 @@ export type Target = { readonly better: number } | { readonly worse: number };
 
 export interface Rival<Input> {
   readonly name: string;
+  /** Whether it is another library for the same job. Only those count as won or lost. */
+  readonly isLibrary?: boolean;
   /** Other code on the same input; or our own at another size; or a fixed figure. */
   readonly is: Side<Input> | { readonly size: number } | { readonly figure: number };
   readonly target?: Target;
@@ -37,6 +39,7 @@ export interface Finding {
   readonly id: string;
   readonly work: string;
   readonly against: string;
+  readonly isLibrary?: boolean | undefined;
   readonly unit: 'ns' | 'B';
   readonly ours: number;
   readonly theirs: number;

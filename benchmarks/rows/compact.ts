@@ -111,7 +111,12 @@ export const compactRows: Row[] = [
     ours: typed(true),
     essence,
     rivals: [
-      { name: 'Yjs with its `UndoManager`', is: typedInYjs, target: { better: 1 } },
+      {
+        name: 'Yjs with its `UndoManager`',
+        isLibrary: true,
+        is: typedInYjs,
+        target: { better: 1 },
+      },
       { name: withoutCompact, is: typed(false) },
     ],
   }),
@@ -121,7 +126,7 @@ export const compactRows: Row[] = [
     work: 'heap after 10,000 steps that each move one of 1,000 shapes in an array, with `compact`',
     metric: 'heap',
     rivals: [
-      { name: 'travels', is: movedInTravels, target: { better: 1 } },
+      { name: 'travels', isLibrary: true, is: movedInTravels, target: { better: 1 } },
       { name: withoutCompact, is: moved(false) },
     ],
   }),
@@ -132,7 +137,7 @@ export const compactRows: Row[] = [
     operations: 10_000,
     scaleFrom: 1000,
     rivals: [
-      { name: 'travels', is: movedInTravels },
+      { name: 'travels', isLibrary: true, is: movedInTravels },
       { name: withoutCompact, is: moved(false) },
     ],
   }),

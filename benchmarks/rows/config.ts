@@ -133,9 +133,9 @@ export const configRows: Row[] = [
     operations: BATCH,
     ours: reading(({ layers }) => configOf(layers)),
     rivals: [
-      { name: 'node-config', is: reading(nodeConfig), target: { better: 10 } },
-      { name: 'convict', is: reading(convictConfig), target: { better: 10 } },
-      { name: 'nconf', is: reading(nconfConfig, ':'), target: { better: 10 } },
+      { name: 'node-config', isLibrary: true, is: reading(nodeConfig), target: { better: 10 } },
+      { name: 'convict', isLibrary: true, is: reading(convictConfig), target: { better: 10 } },
+      { name: 'nconf', isLibrary: true, is: reading(nconfConfig, ':'), target: { better: 10 } },
     ],
   }),
   row({
@@ -155,6 +155,7 @@ export const configRows: Row[] = [
     rivals: [
       {
         name: 'nconf',
+        isLibrary: true,
         target: { better: 1 },
         is: (stack) => {
           const reads = stack.keys.map((key) => key.join(':'));
@@ -182,11 +183,13 @@ export const configRows: Row[] = [
     rivals: [
       {
         name: 'immer',
+        isLibrary: true,
         is: drafting(produce, (state) => freeze(state, true)),
         target: { better: 1.5 },
       },
       {
         name: 'mutative',
+        isLibrary: true,
         is: drafting((state, recipe) => create(state, recipe)),
         target: { better: 1.5 },
       },
@@ -227,6 +230,7 @@ export const configRows: Row[] = [
     rivals: [
       {
         name: 'merging all layers again with defu',
+        isLibrary: true,
         target: { better: 100 },
         is: ({ keys, layers }) => {
           const next = smallLayers(keys);
@@ -238,6 +242,7 @@ export const configRows: Row[] = [
       },
       {
         name: 'defu of just that layer onto a kept merge',
+        isLibrary: true,
         is: ({ keys, layers }) => {
           const [base, next] = [merged(layers), smallLayers(keys)];
           return () => {

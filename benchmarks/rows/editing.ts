@@ -63,6 +63,7 @@ export const editingRows: Row[] = [
     rivals: [
       {
         name: 'Yjs with its `UndoManager`',
+        isLibrary: true,
         is:
           ({ text, places }) =>
           () => {

@@ -90,7 +90,7 @@ function actions<S>(
   size: number,
   first: (size: number) => S,
   edit: Reducer<S>,
-  better: number,
+  better?: number,
 ): Row {
   const dispatching =
     (wrap: (reducer: Reducer<S>) => unknown): Side<{ start: S; edits: Edit[] }> =>
@@ -118,8 +118,9 @@ function actions<S>(
     rivals: [
       {
         name: 'redux-undo',
+        isLibrary: true,
         is: dispatching((reducer) => reduxUndo(reducer as never, { limit: 100 })),
-        target: { better },
+        target: better === undefined ? undefined : { better },
       },
     ],
   });
@@ -159,14 +160,31 @@ export const historyRows: Row[] = [
     }),
     0.5,
   ),
+  actions(
+    '24c',
+    'the same, on an Immutable Map of 10,000 keys',
+    10_000,
+    (size) => Map(pairs(size)),
+    (state, { at }) => state.set(`k${at}`, state.get(`k${at}`)! + 1),
+  ),
   row({
     ...historyRow,
     id: '13a',
     work: '`History.push` with its edit, 10,000 steps, no limit, an Immutable Map of 10,000 keys',
     rivals: [
-      { name: 'redux-undo', is: withReduxUndo, target: { better: 2 } },
-      { name: 'zundo', is: withZundo, target: { better: 2 } },
-      { name: 'travels, on plain objects', is: withTravels, target: { better: 1 } },
+      {
+        name: 'redux-undo, which copies its past',
+        isLibrary: true,
+        is: withReduxUndo,
+        target: { better: 2 },
+      },
+      { name: 'zundo', isLibrary: true, is: withZundo, target: { better: 2 } },
+      {
+        name: 'travels, on plain objects',
+        isLibrary: true,
+        is: withTravels,
+        target: { better: 1 },
+      },
     ],
   }),
   row({
@@ -176,8 +194,8 @@ export const historyRows: Row[] = [
     metric: 'heap',
     rivals: [
       { name: 'a budget', is: { figure: 2000 }, target: { worse: 1 } },
-      { name: 'redux-undo', is: withReduxUndo },
-      { name: 'travels, on plain objects', is: withTravels },
+      { name: 'redux-undo', isLibrary: true, is: withReduxUndo },
+      { name: 'travels, on plain objects', isLibrary: true, is: withTravels },
     ],
   }),
   row({
@@ -228,6 +246,7 @@ export const historyRows: Row[] = [
     rivals: [
       {
         name: 'travels, on an array',
+        isLibrary: true,
         is:
           ({ lines, edits }) =>
           () => {
@@ -256,6 +275,13 @@ export const historyRows: Row[] = [
       (text as string).startsWith('{')
         ? deserialize<History<Nested>>(text as string).goto(500).present
         : (parse(text as string) as Nested[])[500],
-    rivals: [{ name: 'devalue', is: (states) => () => stringify(states), target: { better: 3 } }],
+    rivals: [
+      {
+        name: 'devalue',
+        isLibrary: true,
+        is: (states) => () => stringify(states),
+        target: { better: 3 },
+      },
+    ],
   }),
 ];

@@ -22,8 +22,9 @@ const service = (n: number): string => `service${n}:
 `;
 
 /** The start of Node itself is left out, since it would bring every ratio near 1. */
-function requiring(name: string): Side<unknown> {
-  return () => () => Number(execFileSync(process.execPath, ['benchmarks/time-require.cjs', name]));
+function requiring(name: string): Side<string[]> {
+  return (files) => () =>
+    Number(execFileSync(process.execPath, ['benchmarks/time-require.cjs', name, ...files]));
 }
 
 export const loadingRows: Row[] = [
@@ -31,7 +32,7 @@ export const loadingRows: Row[] = [
     id: '27',
     work: "`require('immutable-scopes/node')` in a new process, Immutable included",
     size: 1,
-    input: () => undefined,
+    input: (): string[] => [],
     operations: 1,
     metric: 'reported',
     ours: requiring('immutable-scopes/node'),
@@ -39,6 +40,17 @@ export const loadingRows: Row[] = [
     rivals: [
       { name: "`require('immutable')`", is: requiring('immutable'), target: { better: 0.33 } },
     ],
+  }),
+  row({
+    id: '27b',
+    work: 'the same, and a first read of a small JSON file',
+    size: 1,
+    input: () => [join(scratchFiles([['app.json', '{ "port": 80 }']]), 'app.json')],
+    operations: 1,
+    metric: 'reported',
+    ours: requiring('immutable-scopes/node'),
+    essence: (time) => (time as number) > 0,
+    rivals: [{ name: 'nconf', isLibrary: true, is: requiring('nconf') }],
   }),
   row({
     id: '19a',

@@ -64,11 +64,13 @@ function race(
     rivals: [
       {
         name: "Immutable's `setIn`",
+        isLibrary: true,
         is: writing((state, path, value) => immutableSetIn(state, path, value)),
         target,
       },
       {
         name: 'immer',
+        isLibrary: true,
         is: writing(
           (state, path, value) => produce(state, (draft) => assign(draft, path, value)),
           (state) => freeze(state, true),
@@ -77,6 +79,7 @@ function race(
       },
       {
         name: 'mutative',
+        isLibrary: true,
         is: writing((state, path, value) => create(state, (draft) => assign(draft, path, value))),
         target,
       },

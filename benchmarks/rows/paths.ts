@@ -33,6 +33,7 @@ export const pathRows: Row[] = [
     rivals: [
       {
         name: '`node:path` `join`',
+        isLibrary: true,
         target: { better: 1.5 },
         is: ({ folder, names }) => printing(names, (name) => node.join(folder, name)),
       },
@@ -49,6 +50,7 @@ export const pathRows: Row[] = [
     rivals: [
       {
         name: '`node:path` `normalize`',
+        isLibrary: true,
         target: { worse: 2 },
         is: (texts) => printing(texts, (text) => node.normalize(text)),
       },

@@ -168,7 +168,7 @@ export const reportRows: Row[] = [
     ...common,
     id: '35a',
     work: 'the same, against a signal for each order',
-    rivals: [{ name: SIGNALS, is: signals(true), target: { better: 1 } }],
+    rivals: [{ name: SIGNALS, isLibrary: true, is: signals(true), target: { better: 1 } }],
   }),
   row({
     ...common,
@@ -177,7 +177,7 @@ export const reportRows: Row[] = [
     size: 200,
     scaleFrom: 200,
     rivals: [
-      { name: SIGNALS, is: signals(true) },
+      { name: SIGNALS, isLibrary: true, is: signals(true) },
       { name: LOOP, is: plainLoop },
     ],
   }),
@@ -186,7 +186,7 @@ export const reportRows: Row[] = [
     id: '35c',
     work: '`each` alone over 200,000 orders, reading the one line that changed',
     ours: linesAlone,
-    rivals: [{ name: SIGNALS, is: signals(false) }],
+    rivals: [{ name: SIGNALS, isLibrary: true, is: signals(false) }],
   }),
   row({
     ...common,

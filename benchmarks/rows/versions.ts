@@ -35,6 +35,20 @@ const pathsOf = (changes: unknown): string[] =>
     .map(({ path }) => (typeof path === 'string' ? path : `/${path.join('/')}`))
     .sort();
 
+type Entries = [string, number][];
+
+/** A Map, and a function that gives each of its edited versions in turn. */
+function versionsOf(input: {
+  all: Entries;
+  variants: Entries[];
+}): [Map<string, number>, () => Map<string, number>] {
+  const before = Map(input.all);
+  const edited = input.variants.map((writes) =>
+    writes.reduce((map, entry) => map.set(...entry), before),
+  );
+  return [before, cycle(edited)];
+}
+
 export const versionRows: Row[] = [
   row({
     id: '21',
@@ -46,6 +60,7 @@ export const versionRows: Row[] = [
     rivals: [
       {
         name: 'fast-deep-equal',
+        isLibrary: true,
         is: (states) => () => deepEqual(...states),
         target: { better: 1 },
       },
@@ -64,7 +79,12 @@ export const versionRows: Row[] = [
     ours: (states) => () => diff(...states),
     essence: pathsOf,
     rivals: [
-      { name: 'microdiff', is: (states) => () => microdiff(...states), target: { better: 2 } },
+      {
+        name: 'microdiff',
+        isLibrary: true,
+        is: (states) => () => microdiff(...states),
+        target: { better: 2 },
+      },
     ],
   }),
   row({
@@ -82,6 +102,7 @@ export const versionRows: Row[] = [
     rivals: [
       {
         name: 'fast-json-patch',
+        isLibrary: true,
         is: (states) => () => jsonPatch.compare(...states),
         target: { better: 1.2 },
       },
@@ -103,7 +124,11 @@ export const versionRows: Row[] = [
         },
         target: { worse: 10 },
       },
-      { name: 'microdiff, which goes by index', is: (arrays) => () => microdiff(...arrays) },
+      {
+        name: 'microdiff, which goes by index',
+        isLibrary: true,
+        is: (arrays) => () => microdiff(...arrays),
+      },
     ],
     essence: pathsOf,
   }),
@@ -116,17 +141,28 @@ export const versionRows: Row[] = [
       return { all: pairs(size), variants: times(8, (n) => picks.slice(10 * n, 10 * n + 10)) };
     },
     operations: 1,
-    ours: ({ all, variants }) => {
-      const before = Map(all);
-      const next = cycle(
-        variants.map((writes) => writes.reduce((map, entry) => map.set(...entry), before)),
-      );
+    ours: (input) => {
+      const [before, next] = versionsOf(input);
       return () => diff(before, next());
     },
     essence: pathsOf,
     rivals: [
       {
+        name: 'a loop over the same Maps',
+        is: (input) => {
+          const [before, next] = versionsOf(input);
+          return () => {
+            const changes: { path: string[] }[] = [];
+            next().forEach((value, key) => {
+              if (before.get(key) !== value) changes.push({ path: [key] });
+            });
+            return changes;
+          };
+        },
+      },
+      {
         name: 'microdiff, on plain objects',
+        isLibrary: true,
         target: { better: 2000 },
         is: ({ all, variants }) => {
           const before = Object.fromEntries(all);
@@ -168,6 +204,7 @@ export const versionRows: Row[] = [
     rivals: [
       {
         name: 'devalue',
+        isLibrary: true,
         is: (state) => () => parse(stringify(state)) as unknown,
         target: { better: 1 },
       },
