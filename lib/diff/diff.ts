@@ -60,7 +60,7 @@ export interface DiffRules {
 }
 
 /** {@link diff} by other rules. */
-export function diffBy(a: unknown, b: unknown, rules: DiffRules = {}): Change[] {
+export function diffBy(a: unknown, b: unknown, rules: DiffRules): Change[] {
   const { ofStructures, identitiesAt } = rules;
   let { isSecret } = rules;
   const changes: Change[] = [];

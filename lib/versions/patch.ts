@@ -32,13 +32,8 @@ export function checkChanges(changes: readonly Change[]): readonly Change[] {
   if (!Array.isArray(list)) throw invalidArgument('changes', 'an array', list);
   for (const change of list as unknown[]) {
     const known = isPlainObject(change) && Object.hasOwn(FIELDS, String(change.op));
-    if (!known) {
-      throw invalidArgument(
-        'Each change',
-        "{ op: 'add' | 'remove' | 'replace', path: [] }",
-        change,
-      );
-    }
+    const form = "{ op: 'add' | 'remove' | 'replace', path: [] }";
+    if (!known) throw invalidArgument('Each change', form, change);
     if (!Array.isArray(change.path)) {
       throw invalidArgument('The path of a change', 'an array of keys', change.path);
     }
@@ -165,11 +160,8 @@ export function invert<V>(changes: readonly Change<V>[]): Change<V>[] {
   return checkChanges(changes)
     .map((change) => {
       const { op, path, before, after } = change;
-      const inverse = changeAt<V>(
-        path,
-        op === 'remove' ? ABSENT : after,
-        op === 'add' ? ABSENT : before,
-      );
+      const [from, to] = [op === 'remove' ? ABSENT : after, op === 'add' ? ABSENT : before];
+      const inverse = changeAt<V>(path, from, to);
       return isMasked(change) ? markMasked(inverse) : inverse;
     })
     .reverse();

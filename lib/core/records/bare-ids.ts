@@ -2,7 +2,8 @@ import { differingIndices } from '../compare/align.js';
 import { hasFields } from '../values/containers.js';
 import { listAt } from '../values/values.js';
 import { areNumberTuples } from './child-pairs.js';
-import { bareIdOf, type Course, isBareId } from './course.js';
+import { bareIdOf, type Course } from './course.js';
+import { isBareId } from './identities.js';
 import { BASE, type Spot } from './spot.js';
 
 /** The strings and numbers that came into lists or left them, sorted by the id that each may be. */
@@ -57,11 +58,8 @@ export class BareIds {
         numbers.every((spot) => linked.has(bareIdOf(spot)!));
       for (const spot of numbers) (areIds ? this.#inTuples : coordinates).add(spot);
     }
-    for (const [id, spots] of linked)
-      linked.set(
-        id,
-        spots.filter((spot) => !coordinates.has(spot)),
-      );
+    const isId = (spot: Spot): boolean => !coordinates.has(spot);
+    for (const [id, spots] of linked) linked.set(id, spots.filter(isId));
     return linked;
   }
 

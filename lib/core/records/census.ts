@@ -1,6 +1,7 @@
 import { is } from 'immutable';
 import { listAt, same } from '../values/values.js';
 import { BareIds } from './bare-ids.js';
+import { cached } from './cached.js';
 import { type Course, MOST_CANDIDATES } from './course.js';
 import { areOneRecord } from './same-record.js';
 import { BASE, eachSide, OURS, type Spot, THEIRS, type Sides } from './spot.js';
@@ -104,18 +105,13 @@ export class Census {
   /** The one spot that stands for all versions of a container: the base's, or else that of the first side seen. */
   homeOf(spot: Spot): Spot {
     if (spot.version === BASE) return spot;
-    let first = this.#firsts.get(spot);
-    if (first) return first;
-    first = this.courses[spot.version - 1]!.counterpart(spot);
-    if (!first.isPresent && spot.parent) {
-      const parent = this.homeOf(spot.parent);
-      const children = this.#newChildren.get(parent) ?? new Map<unknown, Spot>();
+    return cached(this.#firsts, spot, () => {
+      const base = this.courses[spot.version - 1]!.counterpart(spot);
+      if (base.isPresent || !spot.parent) return base;
+      const siblings = cached(this.#newChildren, this.homeOf(spot.parent), () => new Map());
       const name = spot.isItem ? spot.parent.identities.of(spot.value) : spot.key;
-      first = children.get(name) ?? spot;
-      this.#newChildren.set(parent, children.set(name, first));
-    }
-    this.#firsts.set(spot, first);
-    return first;
+      return cached(siblings, name, () => spot);
+    });
   }
 
   #enter(spots: Sides<Spot | undefined>): Entry {
@@ -224,6 +220,6 @@ export class Census {
     const [ours, theirs] = [OURS, THEIRS].map((side) =>
       changed.find(({ version }) => version === side),
     );
-    return ours || theirs ? [undefined, ours, theirs] : [undefined, undefined, undefined];
+    return [undefined, ours, theirs];
   }
 }

@@ -135,11 +135,6 @@ export function sameItemIn(other: Spot, spot: Spot): Spot {
 /** Where items cannot be traced, all of them count as replaced. */
 function traceOf(before: Spot, after: Spot): Trace {
   const traced = unlessUnwalkable(() => after.traceFrom(before), undefined);
-  return (
-    traced ?? {
-      hunks: [wholeOf(before.items, after.items)],
-      origins: new Map(),
-      doubtful: new Set(),
-    }
-  );
+  if (traced) return traced;
+  return { hunks: [wholeOf(before.items, after.items)], origins: new Map(), doubtful: new Set() };
 }

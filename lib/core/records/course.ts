@@ -13,6 +13,7 @@ import {
   unsharedItems,
   type Pair,
 } from './child-pairs.js';
+import { isBareId } from './identities.js';
 import type { Reading } from './reading.js';
 import { areOneRecord, isRow, rulingOn } from './same-record.js';
 import { BASE, OURS, Spot } from './spot.js';
@@ -191,13 +192,11 @@ export class Course {
       });
     });
     if (!items.some((side) => side.some(isReference))) return [];
+    // A string or number that was replaced by a container has been dealt with above.
+    const unlessValue = (spot: Spot): Spot => (isBareId(spot.value) ? spot.parent!.gap() : spot);
     return changedItems(before, after)
       .filter((pair) => pair.some(({ value }) => isReference(value)))
-      .map(
-        // A string or number that gave way to a container has been noted already, if it is gone.
-        (pair) =>
-          pair.map((spot) => (isBareId(spot.value) ? spot.parent!.gap() : spot)) as unknown as Pair,
-      );
+      .map(([old, now]) => [unlessValue(old), unlessValue(now)]);
   }
 
   #mayEnter(spot: Spot): boolean {
@@ -265,11 +264,6 @@ export class Course {
       return home.version === BASE ? [home, other] : [other, home];
     });
   }
-}
-
-/** Whether `value` may stand in a list for a row of a table. */
-export function isBareId(value: unknown): value is string | number {
-  return typeof value === 'string' || typeof value === 'number';
 }
 
 /** The id that a loose value stands for, as the key of an object spells it. */

@@ -8,6 +8,11 @@ import { isReference } from '../values/values.js';
 /** The field that items are known by, unless another is named. */
 export const DEFAULT_ID = 'id';
 
+/** Whether `value` could be a bare id: a string or number that a list holds in place of a table's row. */
+export function isBareId(value: unknown): value is string | number {
+  return typeof value === 'string' || typeof value === 'number';
+}
+
 /** What the items in the versions of one list are known by: an id, or else their content. */
 export class Identities {
   readonly #fields: readonly string[];

@@ -3,11 +3,12 @@ import { equal } from '../compare/equal.js';
 import { Trail } from '../depth.js';
 import { PARTS, type HasParts } from '../structure/protocol.js';
 import { adapterOf, areOfOneKind, containerOf, hasFields } from '../values/containers.js';
-import { changesBetween, keyedView, listedKeys, valueAt, type Keyed } from '../values/keyed.js';
+import { changesBetween, childrenIn, keyedView, type Keyed } from '../values/keyed.js';
 import { itemAt, type Sequence } from '../values/sequence.js';
 import { shapeOf } from '../values/shape.js';
 import { isReference, same } from '../values/values.js';
-import type { Identities } from './identities.js';
+import { cached } from './cached.js';
+import { isBareId, type Identities } from './identities.js';
 
 // Which old item a changed one came from, when no id says. A merge goes inside an item that both
 // sides changed, so taking one item for an edit of another would put a change into the wrong item.
@@ -82,14 +83,10 @@ function countChanges(a: unknown, b: unknown, identities: Identities, trail: Tra
   let count = 0;
   trail.enter(a);
   if (containerOf(a) === 'sequence') {
-    for (const { from, removed, to, added } of align(x as Sequence, y as Sequence, equal)) {
+    const [olds, news] = [x as Sequence, y as Sequence];
+    for (const { from, removed, to, added } of align(olds, news, equal)) {
       for (let n = 0; n < Math.min(removed, added); n++) {
-        count += countChanges(
-          itemAt(x as Sequence, from + n),
-          itemAt(y as Sequence, to + n),
-          identities,
-          trail,
-        );
+        count += countChanges(itemAt(olds, from + n), itemAt(news, to + n), identities, trail);
       }
       count += Math.abs(removed - added);
     }
@@ -140,16 +137,14 @@ function ownersOf(items: Sequence): Map<unknown, Map<unknown, number | undefined
   const owners = new Map<unknown, Map<unknown, number | undefined>>();
   items.forEach((item, at) => {
     for (const [field, value] of fieldsOf(item)) {
-      if (typeof value !== 'string' && typeof value !== 'number') continue;
-      const byValue = owners.get(field) ?? new Map<unknown, number | undefined>();
-      owners.set(field, byValue.set(value, byValue.has(value) ? undefined : at));
+      if (!isBareId(value)) continue;
+      const byValue = cached(owners, field, () => new Map());
+      byValue.set(value, byValue.has(value) ? undefined : at);
     }
   });
   return owners;
 }
 
 function fieldsOf(item: unknown): (readonly [field: unknown, value: unknown])[] {
-  if (!hasFields(item)) return [];
-  const fields = keyedView(item);
-  return listedKeys(fields).map((key) => [key, valueAt(fields, key)]);
+  return hasFields(item) ? childrenIn(keyedView(item)) : [];
 }

@@ -12,16 +12,15 @@ import { editsWorthFinding } from './trace.js';
 export function alignById(a: Sequence, b: Sequence, identities: Identities): Hunk[] {
   const hunks: Hunk[] = [];
   // The alignment only spares a look at what is unchanged.
-  const outer = fewestEdits(a, b, equal, editsWorthFinding(a, identities));
-  for (const hunk of outer ??
-    (identities.startsWithRecord(a) ? [wholeOf(a, b)] : byPosition(a, b, equal))) {
-    const olds = byUniqueKey(range(hunk.from, hunk.removed), (at) =>
-      identities.idOf(itemAt(a, at)),
-    );
+  const outer =
+    fewestEdits(a, b, equal, editsWorthFinding(a, identities)) ??
+    (identities.startsWithRecord(a) ? [wholeOf(a, b)] : byPosition(a, b, equal));
+  const indicesById = (list: Sequence, start: number, length: number): Map<number, number> =>
+    byUniqueKey(range(start, length), (at) => identities.idOf(itemAt(list, at)));
+  for (const hunk of outer) {
+    const olds = indicesById(a, hunk.from, hunk.removed);
     const places = new Map<number, number>();
-    for (const [id, now] of byUniqueKey(range(hunk.to, hunk.added), (at) =>
-      identities.idOf(itemAt(b, at)),
-    )) {
+    for (const [id, now] of indicesById(b, hunk.to, hunk.added)) {
       if (olds.has(id)) places.set(olds.get(id)! - hunk.from, now);
     }
     let { from, to } = hunk;

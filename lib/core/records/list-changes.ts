@@ -48,12 +48,8 @@ export function reorderedItems(before: Spot, after: Spot): Map<string, Spot> {
     for (const stayed of heaviestRising([...common.keys()], weightOf)) common.delete(stayed);
     return [...common.values()];
   };
-  return new Map(
-    [...outOfOrder(olds, news), ...outOfOrder(news, olds)].map((name) => [
-      name,
-      before.child(olds.get(name)),
-    ]),
-  );
+  const moved = [...outOfOrder(olds, news), ...outOfOrder(news, olds)];
+  return new Map(moved.map((name) => [name, before.child(olds.get(name))]));
 }
 
 function namedIn(list: Spot, indices: Iterable<number>): Map<string, number> {

@@ -1,5 +1,5 @@
 import type { Spot } from './spot.js';
-import { itemAt } from '../values/sequence.js';
+import { itemIn } from '../values/sequence.js';
 import { isReference } from '../values/values.js';
 
 // Names by which a place is known in every version of a state, so that they can be kept and saved. The
@@ -72,13 +72,11 @@ export function spellingsIn(place: string): string[] {
 /** The spot that `names` lead to from `root`. It costs the length of each list on the way. */
 export function spotAt(root: Spot, names: readonly string[]): Spot {
   return names.reduce((spot, name) => {
-    if (spot.isList && !isRecordName(name)) return spot.child(Number(name.slice(1)));
-    if (spot.isList)
-      return spot.child(
-        spot.keys().find((at) => itemName(itemAt(spot.items, at as number), spot) === name),
-      );
-    const isText = /^".*"$/s.test(name);
-    return spot.child(isText ? textOf(name) : Number(name.slice(1, -1)));
+    if (!spot.isList)
+      return spot.child(/^".*"$/s.test(name) ? textOf(name) : Number(name.slice(1, -1)));
+    if (!isRecordName(name)) return spot.child(Number(name.slice(1)));
+    const isNamed = (at: unknown): boolean => itemName(itemIn(spot.items, at), spot) === name;
+    return spot.child(spot.keys().find(isNamed));
   }, root);
 }
 

@@ -2,6 +2,7 @@ import { equal } from '../compare/equal.js';
 import { unlessUnwalkable } from '../depth.js';
 import { valueAt, type Keyed } from '../values/keyed.js';
 import { isReference } from '../values/values.js';
+import { cached } from './cached.js';
 import { keyName, namesIn } from './names.js';
 import type { Spot } from './spot.js';
 
@@ -66,12 +67,7 @@ function haveCommonId(these: Versions, those: Versions): boolean {
   return these.some((home, version) => {
     const [a, b] = [surveyOf(home), surveyOf(those[version]!)];
     const [fewer, more] = a.ids.size < b.ids.size ? [a, b] : [b, a];
-    if (!a.overlaps.has(b))
-      a.overlaps.set(
-        b,
-        [...fewer.ids].some((id) => more.ids.has(id)),
-      );
-    return a.overlaps.get(b);
+    return cached(a.overlaps, b, () => [...fewer.ids].some((id) => more.ids.has(id)));
   });
 }
 
@@ -114,25 +110,23 @@ interface Survey {
 const surveys = /* @__PURE__ */ new WeakMap<Spot, Survey>();
 
 function surveyOf(home: Spot): Survey {
-  let survey = surveys.get(home);
-  if (survey) return survey;
-  const { identities } = home;
-  const values = home.isList
-    ? home.items
-    : home.keys().map((key) => valueAt(home.view as Keyed, key));
-  const [ids, records] = [new Set<unknown>(), [] as unknown[]];
-  for (const value of values) {
-    const id = identities.keyOf(value);
-    if (id === undefined) continue;
-    ids.add(id);
-    records.push(value);
-  }
-  let fields: Set<unknown> | undefined;
-  survey = {
-    ids,
-    overlaps: new Map(),
-    fields: () => (fields ??= new Set(records.flatMap((one) => identities.otherFieldsOf(one)))),
-  };
-  surveys.set(home, survey);
-  return survey;
+  return cached(surveys, home, () => {
+    const { identities } = home;
+    const values = home.isList
+      ? home.items
+      : home.keys().map((key) => valueAt(home.view as Keyed, key));
+    const [ids, records] = [new Set<unknown>(), [] as unknown[]];
+    for (const value of values) {
+      const id = identities.keyOf(value);
+      if (id === undefined) continue;
+      ids.add(id);
+      records.push(value);
+    }
+    let fields: Set<unknown> | undefined;
+    return {
+      ids,
+      overlaps: new Map(),
+      fields: () => (fields ??= new Set(records.flatMap((one) => identities.otherFieldsOf(one)))),
+    };
+  });
 }

@@ -2,7 +2,8 @@ import { MAX_DEPTH } from '../depth.js';
 import { childAt, hasFields, keyFor } from '../values/containers.js';
 import type { Sized } from '../values/keyed.js';
 import { shapeOf } from '../values/shape.js';
-import { isBareId } from './course.js';
+import { cached } from './cached.js';
+import { isBareId } from './identities.js';
 import type { Spot } from './spot.js';
 
 // Which table, if any, the bare ids of a list stand for. The table may be a part that no side has
@@ -71,18 +72,16 @@ const sections = /* @__PURE__ */ new WeakMap<Spot, Spot[]>();
 
 /** The children of `spot` that may be tables, or group them. */
 function sectionsIn(spot: Spot): Spot[] {
-  let found = sections.get(spot);
-  if (found) return found;
-  const isSmall =
-    spot.adapter?.sort === 'keyed' &&
-    !((spot.view as Sized).size > MOST_KEYS && shapeOf(spot.inside) !== 'object');
-  const keys = isSmall ? spot.keys() : [];
-  found = keys.length > MOST_KEYS ? [] : keys.map((key) => spot.child(key));
-  found = found.filter(
-    ({ adapter, id, isInConfig }) => adapter?.sort === 'keyed' && id === undefined && !isInConfig,
-  );
-  sections.set(spot, found);
-  return found;
+  return cached(sections, spot, () => {
+    // A Map knows its size, so a large one is passed over without listing its keys.
+    const mayBeSmall =
+      spot.adapter?.sort === 'keyed' &&
+      !((spot.view as Sized).size > MOST_KEYS && shapeOf(spot.inside) !== 'object');
+    const keys = mayBeSmall ? spot.keys() : [];
+    const isSection = ({ adapter, id, isInConfig }: Spot): boolean =>
+      adapter?.sort === 'keyed' && id === undefined && !isInConfig;
+    return keys.length > MOST_KEYS ? [] : keys.map((key) => spot.child(key)).filter(isSection);
+  });
 }
 
 /** Whether the key of `list` suggests `table`: `cardIds` does `cards`, and `children` the table that it lies in. */
@@ -146,8 +145,7 @@ export function holdersOfRows<T extends { readonly row?: Row }>(
 ): (table: Spot, id: string) => T | undefined {
   const tables = new Map<Spot, Map<string, T>>();
   for (const [record] of records) {
-    const { table, id } = record.row ?? {};
-    if (table) tables.set(table, (tables.get(table) ?? new Map<string, T>()).set(id!, record));
+    if (record.row) cached(tables, record.row.table, () => new Map()).set(record.row.id, record);
   }
   for (const [record, branch] of records) {
     if (!branch) continue;

@@ -12,6 +12,7 @@ import { equal } from '../compare/equal.js';
 import { heaviestRising } from '../compare/rising.js';
 import { lastWhere } from '../values/arrays.js';
 import { itemAt, lengthOf, matchingRun, range, type Sequence } from '../values/sequence.js';
+import { cached } from './cached.js';
 import { byUniqueKey, type Identities } from './identities.js';
 import { lookalikesOf, originsInPlace } from './likeness.js';
 
@@ -117,43 +118,29 @@ export function traceByIndex(base: Sequence, side: Sequence): Trace {
     hunks.push({ from: at, removed: 1, to: at, added: 1 });
     origins.set(at, at);
   }
-  hunks.push({
-    from: shorter,
-    removed: lengthOf(base) - shorter,
-    to: shorter,
-    added: lengthOf(side) - shorter,
-  });
+  const [removed, added] = [lengthOf(base) - shorter, lengthOf(side) - shorter];
+  hunks.push({ from: shorter, removed, to: shorter, added });
   return { hunks, origins, doubtful: new Set() };
 }
 
 /** The index in the base of the side's item `index`, unless it is new. */
 export function originIn({ hunks, origins }: Trace, index: number): number | undefined {
-  const {
-    from = 0,
-    removed = 0,
-    to = 0,
-    added = 0,
-  } = lastWhere(hunks, ({ to }) => to <= index) ?? {};
-  return index < to + added ? origins.get(index) : index - to - added + from + removed;
+  const hunk = lastWhere(hunks, ({ to }) => to <= index);
+  if (!hunk) return index;
+  const beyond = index - hunk.to - hunk.added;
+  return beyond < 0 ? origins.get(index) : hunk.from + hunk.removed + beyond;
 }
 
-const reversed = /* @__PURE__ */ new WeakMap<Trace, Trace>();
+const destinations = /* @__PURE__ */ new WeakMap<object, Map<number, number>>();
 
 /** The index in the side of the base's item `index`, unless it is gone. */
-export function destinationIn(known: Trace, index: number): number | undefined {
-  if (!reversed.has(known)) {
-    reversed.set(known, {
-      ...known,
-      hunks: known.hunks.map(({ from, removed, to, added }) => ({
-        from: to,
-        removed: added,
-        to: from,
-        added: removed,
-      })),
-      origins: new Map([...known.origins].map(([now, old]) => [old, now])),
-    });
-  }
-  return originIn(reversed.get(known)!, index);
+export function destinationIn({ hunks, origins }: Trace, index: number): number | undefined {
+  const hunk = lastWhere(hunks, ({ from }) => from <= index);
+  if (!hunk) return index;
+  const beyond = index - hunk.from - hunk.removed;
+  if (beyond >= 0) return hunk.to + hunk.added + beyond;
+  const reverse = (): Map<number, number> => new Map([...origins].map(([now, old]) => [old, now]));
+  return cached(destinations, origins, reverse).get(index);
 }
 
 /** The search is quadratic in the edits, and soon costs more than looking each record up by its id. */

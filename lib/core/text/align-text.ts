@@ -165,10 +165,8 @@ function withWordsKept(texts: Texts, hunks: readonly Hunk[]): Hunk[] {
     // The hunk may begin and end within a word.
     const head = /\S*$/.exec(texts[0].slice(Math.max(start, from - ANCHOR), from))![0].length;
     const tail = /^\S*/.exec(texts[0].slice(end, Math.min(stop, end + ANCHOR)))![0].length;
-    const [more, isWhole] = [
-      head + tail,
-      ![from - head, end + tail].some((at) => splitsCharacter(texts[0], at)),
-    ];
+    const isWhole = ![from - head, end + tail].some((at) => splitsCharacter(texts[0], at));
+    const more = head + tail;
     const words = {
       from: from - head,
       removed: removed + more,

@@ -14,7 +14,9 @@ type Holders = number;
 const OLDER = 1;
 const NEWER = 2;
 const BOTH = 3;
-/** Only in `sideBySide`: the text that both edits start from. `OLDER` is then the left result, and `NEWER` the right. */
+// `sideBySide` lines up three texts: the source that two edits start from, and the result of each edit.
+const LEFT = 1;
+const RIGHT = 2;
 const SOURCE = 4;
 
 /** What else is known of a run that only one text has, as bits. */
@@ -146,9 +148,10 @@ export function woven(ours: string, our: Alignment, theirs: string, their: Align
   // A run that we added right behind characters that they remove is marked as one that trails.
   const isTakenOut = (run?: Run): boolean => !!run && run[0] >= SOURCE && !isInRight(run[0]);
   const runs = sideBySide(our, their).map((run, n, all): Run =>
-    run[0] === OLDER && isTakenOut(all[n - 1]) ? [OLDER, run[1], run[2] | TRAILS] : run,
+    run[0] === LEFT && isTakenOut(all[n - 1]) ? [LEFT, run[1], run[2] | TRAILS] : run,
   );
-  const stays = (holders: Holders): boolean => holders < SOURCE || holders === SOURCE + BOTH;
+  const stays = (holders: Holders): boolean =>
+    holders < SOURCE || holders === SOURCE + LEFT + RIGHT;
   let [text, mine, other] = ['', 0, 0];
   for (const [holders, length] of runs) {
     if (stays(holders)) {
@@ -165,8 +168,8 @@ export function woven(ours: string, our: Alignment, theirs: string, their: Align
 
 type Run = readonly [holders: Holders, length: number, marks: Marks];
 
-const isInLeft = (holders: Holders): boolean => (holders & OLDER) > 0;
-const isInRight = (holders: Holders): boolean => (holders & NEWER) > 0;
+const isInLeft = (holders: Holders): boolean => (holders & LEFT) > 0;
+const isInRight = (holders: Holders): boolean => (holders & RIGHT) > 0;
 
 /** The runs of three texts in one order: a source, and what the `left` and the `right` edit made of it. */
 function sideBySide(left: Alignment, right: Alignment): Run[] {
@@ -180,12 +183,9 @@ function sideBySide(left: Alignment, right: Alignment): Run[] {
     const isRightAlone = !isLeftAlone && (holdersOf(b) === NEWER || a === 0);
     const taken = isLeftAlone ? [a] : isRightAlone ? [b] : [a, b];
     const length = Math.min(...taken.map(lengthOf));
-    const kept = (holdersOf(a) === BOTH ? OLDER : 0) + (holdersOf(b) === BOTH ? NEWER : 0);
-    runs.push([
-      isLeftAlone ? OLDER : isRightAlone ? NEWER : SOURCE + kept,
-      length,
-      marksOf(taken[0]! | taken.at(-1)!),
-    ]);
+    const kept = (holdersOf(a) === BOTH ? LEFT : 0) + (holdersOf(b) === BOTH ? RIGHT : 0);
+    const holders = isLeftAlone ? LEFT : isRightAlone ? RIGHT : SOURCE + kept;
+    runs.push([holders, length, marksOf(taken[0]! | taken.at(-1)!)]);
     if (!isRightAlone) a = lengthOf(a) > length ? a - 16 * length : (left[i++] ?? 0);
     if (!isLeftAlone) b = lengthOf(b) > length ? b - 16 * length : (right[j++] ?? 0);
   }
@@ -211,12 +211,8 @@ function between(
 ): Alignment {
   const result: number[] = [];
   for (const [holders, length, marks] of runs) {
-    addRun(
-      result,
-      (isInOlder(holders) ? OLDER : 0) + (isInNewer(holders) ? NEWER : 0),
-      length,
-      marks,
-    );
+    const inPair = (isInOlder(holders) ? OLDER : 0) + (isInNewer(holders) ? NEWER : 0);
+    addRun(result, inPair, length, marks);
   }
   return result;
 }

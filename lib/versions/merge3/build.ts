@@ -76,19 +76,21 @@ export class Build implements Walk {
         this.conflicts.reportAt(spots);
       return this.#record(mine, base);
     }
-    // Whether ours leaves this place free for them: our record went elsewhere, or we wrote nothing here.
-    const isVacant = !!mine || !ours.isPresent || (!old && equal(base.value, ours.value));
     if (!other) {
-      if (mine || isVacant === ours.isPresent) return this.keep(theirs);
+      // Our record ends up elsewhere, which leaves this position to whatever they have here.
+      if (mine) return this.keep(theirs);
       const differ = ours.isPresent && theirs.isPresent && !equal(ours.value, theirs.value);
       if (differ) this.conflicts.reportAt(spots);
-    } else if (isVacant && this.places.isFilled(other) && !other.spots[OURS]) {
-      return this.#record(other, base);
-    } else if (mine && !ours.isItem) {
-      // Their record cannot take the field of ours, so ours cannot leave it.
-      this.places.refuse(mine.entry, false);
+      return this.keep(ours);
     }
-    return mine ? ABSENT : this.keep(ours);
+    // Their record may come here if ours went elsewhere, or we put nothing here.
+    const isVacant = !!mine || !ours.isPresent || (!old && equal(base.value, ours.value));
+    if (isVacant && this.places.isFilled(other) && !other.spots[OURS])
+      return this.#record(other, base);
+    if (!mine) return this.keep(ours);
+    // Their record does not take this field after all, so our record has to stay in it.
+    if (!ours.isItem) this.places.refuse(mine.entry, false);
+    return ABSENT;
   }
 
   keep(spot: Spot): unknown {

@@ -52,11 +52,8 @@ function homesOf(places: Places): Map<Entry, Home | undefined> {
     const candidates = entry.slots
       .map((slot) => ({ slot, branch: places.census.branchAt(slot) }))
       .filter(({ branch }) => branch || !entry.row);
-    if (candidates.length > 0)
-      homes.set(
-        entry,
-        candidates.find(({ slot }) => places.isFilled(slot)),
-      );
+    const home = candidates.find(({ slot }) => places.isFilled(slot));
+    if (candidates.length > 0) homes.set(entry, home);
   }
   return homes;
 }

@@ -36,11 +36,8 @@ export class Conflicts {
 
   /** Reports three versions of a value, at its path in the first version that has a spot for it. */
   reportAt(spots: readonly (Spot | undefined)[]): void {
-    this.report(
-      spots.find(Boolean)!.path,
-      spots.map((spot) => (spot ? spot.value : ABSENT)),
-      spots,
-    );
+    const values = spots.map((spot) => (spot ? spot.value : ABSENT));
+    this.report(spots.find(Boolean)!.path, values, spots);
   }
 
   /** Reports each record whose place is in dispute, unless the conflict of what holds it shows that. */

@@ -24,10 +24,9 @@ export function mergeKeyed(spots: Sides<Spot>, walk: Walk): unknown {
   const views = eachSide(spots, ({ view }) => view as Keyed);
   const pairs = changedEntries(base, theirs);
   const isObject = shapeOf(ours.inside) === 'object';
-  for (const [key] of isObject
-    ? symbolChangesBetween(views[BASE] as ObjectLike, views[THEIRS] as ObjectLike)
-    : []) {
-    pairs.push([base.child(key), theirs.child(key)]);
+  if (isObject) {
+    const symbols = symbolChangesBetween(views[BASE] as ObjectLike, views[THEIRS] as ObjectLike);
+    for (const [key] of symbols) pairs.push([base.child(key), theirs.child(key)]);
   }
   const mayHaveTwins =
     !isObject && (adapter.ordersKeys || pairs.some(([{ key }]) => isReference(key)));
@@ -46,9 +45,8 @@ export function mergeKeyed(spots: Sides<Spot>, walk: Walk): unknown {
     children.set(mine, [old, mine, other]);
   }
   const draft = adapter.draft(ours.inside);
-  for (const [key, child] of sortedByKey(
-    [...children].map(([{ key }, child]) => [key, child] as const),
-  )) {
+  const entries = [...children].map(([{ key }, child]) => [key, child] as const);
+  for (const [key, child] of sortedByKey(entries)) {
     const merged = adapter.sort === 'set' ? mergeMember(child, walk) : walk.visit(child);
     if (!same(merged, child[OURS].value)) draft.set(key, merged);
   }

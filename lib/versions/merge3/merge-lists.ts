@@ -64,10 +64,8 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
     !!walk.census.slotAt(ours.reached(ourPlaces.get(unit))) &&
     !!walk.written?.isStranded(ours.child(ourPlaces.get(unit)));
   const firstPinned = count + ourPlaces.size + theirPlaces.size;
-  const [ourEdits, theirEdits] = [
-    editedIn(ours, base, ourTrace),
-    editedIn(theirs, base, theirTrace),
-  ];
+  const ourEdits = editedIn(ours, base, ourTrace);
+  const theirEdits = editedIn(theirs, base, theirTrace);
   const { order, agreed, clashes } = mergeOrder(
     count,
     [...ourPlaces.keys()]
@@ -83,11 +81,10 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
   // Theirs moves this item, and it stays where it is because our side has written its place.
   const isUnmoved = (unit: number): boolean =>
     theirPlaces.has(unit) && held.has(base.reached(cuts[unit])!);
-  if (!agreed || isCrossed || [...pinned].some(isUnmoved))
-    walk.conflicts.report(
-      base.path,
-      lists.map(({ value }) => value),
-    );
+  if (!agreed || isCrossed || [...pinned].some(isUnmoved)) {
+    const values = lists.map(({ value }) => value);
+    walk.conflicts.report(base.path, values);
+  }
   const refused = new Set(held);
   for (const clash of clashes) {
     const mine = clash.ours
@@ -103,11 +100,8 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
   for (const number of order) {
     if (pinned.has(number)) continue;
     const unit = number < firstPinned ? number : number - firstPinned;
-    const [old, at, other] = [
-      unit < count ? cuts[unit] : undefined,
-      ourPlaces.get(unit),
-      theirPlaces.get(unit),
-    ];
+    const old = unit < count ? cuts[unit] : undefined;
+    const [at, other] = [ourPlaces.get(unit), theirPlaces.get(unit)];
     const mine = itemIn(ours.items, at);
     let item = mine;
     // Most items are the very same on all sides, and need no spots.
@@ -158,9 +152,8 @@ function traceApart(
 /** The indices in the base of the items that `side` has edited. */
 function editedIn(side: Spot, base: Spot, { origins }: Trace): Set<number> {
   const edited = new Set<number>();
-  origins.forEach(
-    (old, now) => equal(itemAt(base.items, old), itemAt(side.items, now)) || edited.add(old),
-  );
+  for (const [now, old] of origins)
+    if (!equal(itemAt(base.items, old), itemAt(side.items, now))) edited.add(old);
   return edited;
 }
 

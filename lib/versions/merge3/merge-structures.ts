@@ -2,11 +2,10 @@ import { equal } from '../../core/compare/equal.js';
 import { hasCode } from '../../core/errors.js';
 import { BASE, eachSide, OURS, type Spot, THEIRS, type Sides } from '../../core/records/spot.js';
 import { kindOf, type HasParts, type KeyPath } from '../../core/structure/protocol.js';
-import { childAt, commonContainer } from '../../core/values/containers.js';
-import type { PlainObject } from '../../core/values/values.js';
-import { changeAt } from '../../diff/change.js';
+import { commonContainer, draftOf } from '../../core/values/containers.js';
+import { ABSENT, same, type PlainObject } from '../../core/values/values.js';
 import { sealFrom } from '../../diff/sealed.js';
-import { liesUnder, patch } from '../patch.js';
+import { liesUnder } from '../patch.js';
 import { mergeKeyed } from './merge-keyed.js';
 import type { Walk } from './walk.js';
 
@@ -16,14 +15,10 @@ const MOST_REPAIRS = 256;
 /** Merges the parts of three versions of a structure, and puts ours back wherever they would break it. */
 export function mergeStructures(spots: Sides<Spot>, walk: Walk): unknown {
   const { conflicts } = walk;
-  const [earlier, { depth }] = [conflicts.list.length, spots[BASE]];
+  const earlier = conflicts.list.length;
   const merged = rebuilt(spots, walk);
-  sealFrom(
-    conflicts.list,
-    earlier,
-    depth,
-    spots.map(({ value }) => value as HasParts),
-  );
+  const versions = spots.map(({ value }) => value as HasParts);
+  sealFrom(conflicts.list, earlier, spots[BASE].depth, versions);
   return merged;
 }
 
@@ -70,28 +65,28 @@ function restored(
 ): unknown {
   const { conflicts } = walk;
   const earlier = conflicts.list.length;
-  for (const full of blamed) {
-    let [current, spots, depth] = [parts, roots, 0];
-    const ourValue = (): unknown => (depth === 0 ? spots[OURS].inside : spots[OURS].value);
-    for (; depth < full.length && commonContainer(current, ourValue()) !== 'whole'; depth++) {
-      const key = full[depth];
-      [current, spots] = [childAt(current, key), eachSide(spots, (spot) => spot.child(key))];
+  // This does not call `patch`, which would add all of that function to every bundle of History.
+  function restoredAt(path: KeyPath, merged: unknown, spots: Sides<Spot>): unknown {
+    const values = eachSide(spots, (spot) => (spots === roots ? spot.inside : spot.value));
+    const goesOn = path.length > 0 && commonContainer(merged, values[OURS]) !== 'whole';
+    const draft = goesOn && draftOf(merged);
+    if (draft) {
+      const [key, ...rest] = path;
+      const old = draft.get(key);
+      if (old === ABSENT && !draft.hasRoom(key)) return merged;
+      const children = eachSide(spots, (spot) => spot.child(key));
+      const child = restoredAt(rest, old, children);
+      if (same(child, old)) return merged;
+      draft.set(key, child);
+      return draft.done();
     }
-    if (equal(current, ourValue())) continue;
-    const ours = depth === 0 ? ourValue() : walk.keep(spots[OURS]);
-    try {
-      parts = patch(parts, [changeAt(full.slice(0, depth), current, ours)]);
-    } catch (error) {
-      if (hasCode(error, 'PATCH_CONFLICT')) continue;
-      throw error;
-    }
+    if (equal(merged, values[OURS])) return merged;
     walk.dropped.add(spots[THEIRS]);
-    conflicts.report(
-      spots[BASE].path,
-      spots.map((spot) => (depth === 0 ? spot.inside : spot.value)),
-      spots,
-    );
+    const ours = spots === roots ? values[OURS] : walk.keep(spots[OURS]);
+    conflicts.report(spots[BASE].path, values, spots);
+    return ours;
   }
+  for (const path of blamed) parts = restoredAt(path, parts, roots);
   const paths = conflicts.list.slice(earlier).map(({ path }) => path);
   conflicts.list = conflicts.list.filter(
     ({ path }, index) => index >= earlier || !paths.some((at) => liesUnder([...path, 0], at)),

@@ -1,3 +1,4 @@
+import { cached } from '../../core/records/cached.js';
 import type { Census, Entry, Slot } from '../../core/records/census.js';
 import { isRecordEdited } from '../../core/records/content.js';
 import { BASE, OURS, THEIRS, type Spot, type Version } from '../../core/records/spot.js';
@@ -58,7 +59,7 @@ export class Places {
     const queue = [start];
     for (const spot of queue) {
       if (!spot.parent || this.#busy.get(spot.parent)?.has(spot)) continue;
-      this.#busy.set(spot.parent, (this.#busy.get(spot.parent) ?? new Set<Spot>()).add(spot));
+      cached(this.#busy, spot.parent, () => new Set()).add(spot);
       queue.push(spot.parent, ...spotsOf(this.census.slotAt(spot)?.entry));
     }
   }
@@ -89,10 +90,7 @@ export class Places {
   }
 
   #judge(entry: Entry): void {
-    const {
-      versions: [base, ours, theirs],
-      slots,
-    } = entry;
+    const [base, ours, theirs] = entry.versions;
     const [mine, others] = [changesOf(entry, OURS), changesOf(entry, THEIRS)];
     const isTouched = (side: typeof OURS | typeof THEIRS, { left, came }: Changes): boolean =>
       left.length + came.length > 0 || entry.versions[side]?.value !== base?.value;
@@ -118,7 +116,7 @@ export class Places {
         this.refuse(entry);
     } else if (areAtOdds(mine, others, !base && !!ours && !!theirs)) {
       // If we never wrote its place, it is where it is only because another step could not be taken back.
-      if (this.written && !slots.some(wePlaced)) this.#settle(entry, THEIRS);
+      if (this.written && !entry.slots.some(wePlaced)) this.#settle(entry, THEIRS);
       else this.refuse(entry);
     }
   }
