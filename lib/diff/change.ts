@@ -18,8 +18,9 @@ export interface Change<V = unknown, Key = unknown> {
 }
 
 /**
- * The paths from `diff` that name no place in the JSON form of a value, each with a phrase for why.
- * They look like any others, and a `Change` has no field to say so.
+ * The paths from `diff` that have no equivalent in the JSON form of a value, such as one into a Set,
+ * each with the reason. `toJsonPatch` refuses them. They are kept here because a `Change` has no field
+ * for this.
  */
 export const notInJson: WeakMap<object, string> = /* @__PURE__ */ new WeakMap();
 
@@ -30,7 +31,7 @@ export function changeAt<V>(path: readonly unknown[], before: unknown, after: un
   return { op: 'replace', path, before: revealed(before) as V, after: revealed(after) as V };
 }
 
-/** `changes` as they are seen from a container that holds their value at `path`. */
+/** `changes`, with `path` put in front of each of their paths. */
 export function beneath<C extends Change>(path: KeyPath, changes: C[]): C[] {
   if (path.length === 0) return changes;
   return changes.map((change) => {
@@ -39,7 +40,7 @@ export function beneath<C extends Change>(path: KeyPath, changes: C[]): C[] {
   });
 }
 
-/** The hook of a kind that may hold secrets, by which a history tells what a step did to it. */
+/** The hook by which `History.log` describes a change to a structure that may hold secrets. */
 export interface LogsChanges<S = HasParts> {
   /** The changes at and beneath `key` that a reader would notice, safe to show. */
   logChanges(older: S | undefined, newer: S | undefined, key: string | KeyPath): Change[];

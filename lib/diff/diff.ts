@@ -19,8 +19,9 @@ import { beneath, changeAt, notInJson, type Change } from './change.js';
 import { sealFrom, type HasSecrets, type SecretTest } from './sealed.js';
 
 /**
- * The changes that turn `a` into `b`, with the records of each list lined up by the field `id`, or by
- * their `id` if they lack it. No record is then told as an edit of another. Costs as the plain `diff` does.
+ * The changes that turn `a` into `b`, with the records of each list lined up by the field that the
+ * option `id` names, or by their `id` if they lack that field. No record is then reported as an edit of
+ * another, and one that moved is a removal and an addition. Costs as the plain `diff` does.
  *
  * @example
  * diff([{ id: 1 }, { id: 2 }], [{ id: 2, n: 0 }], { id: 'id' }).map(({ op }) => op); // => ['remove', 'add']
@@ -35,31 +36,39 @@ export function diff(
  * library, on Lists, on Immutable and native Maps and Sets, on plain data, and on any nesting of them.
  *
  * Shared parts are skipped, even inside one Map or List: O(c log n) for c changes between related
- * versions. A plain object, array or native collection that changed costs its own length.
+ * versions. A plain object, array or native collection that changed costs its own length. Between two
+ * lists it finds the fewest edits, up to 512. Beyond that the diff is still exact, but may be longer.
  *
  * @example
  * diff({ a: [1, 2] }, { a: [0, 1, 2] }); // => [{ op: 'add', path: ['a', 0], after: 0 }]
  */
 export function diff(a: unknown, b: unknown): Change[];
 export function diff(a: unknown, b: unknown, options?: unknown): Change[] {
-  // As a callback, such as that of `map`, it is also given an index or a key.
+  // When `diff` is the callback of a method such as `map`, its third argument may be an index. That is
+  // ignored.
   const given = isPlainObject(options) ? (options as { readonly id?: string }) : {};
   const { id } = checkOptions(given, ['id']);
   const identities = id === undefined ? id : new Identities(checkType('id', id, 'string'));
   return diffBy(a, b, { identitiesAt: () => identities });
 }
 
-/** What is not open to the users of {@link diff}. */
+/** The internal options of {@link diff}. */
 export interface DiffRules {
-  /** May tell the changes between two versions of a structure. */
+  /**
+   * Gives the changes between two versions of a structure. If it returns `undefined`, their parts are
+   * compared.
+   */
   readonly ofStructures?: (before: HasParts, after: HasParts) => Change[] | undefined;
-  /** What the items of the list at `path` are known by, if they are to be lined up by id. */
+  /** How to identify the items of the list at `path`, if they are to be lined up by id. */
   readonly identitiesAt?: (path: KeyPath, list: Sequence) => Identities | undefined;
-  /** A Set or native Map that passes changes as a whole, since a path would show what is in it. */
+  /**
+   * A Set or native Map that passes this test is replaced whole, since a path into it would reveal its
+   * keys.
+   */
   readonly isSecret?: SecretTest;
 }
 
-/** {@link diff} by other rules. */
+/** {@link diff} with internal options. */
 export function diffBy(a: unknown, b: unknown, rules: DiffRules): Change[] {
   const { ofStructures, identitiesAt } = rules;
   let { isSecret } = rules;
@@ -145,7 +154,10 @@ export function diffBy(a: unknown, b: unknown, rules: DiffRules): Change[] {
   return changes;
 }
 
-/** Of many values that are not shared, most are copies of small records, and need no visit or place in order. */
+/**
+ * Drops the entries that are only copies of small records. When many values are not shared, as after
+ * `JSON.parse`, most are such copies, and this saves sorting and visiting them.
+ */
 function withoutCopies(changes: readonly KeyChange[]): readonly KeyChange[] {
   if (changes.length <= FEW) return changes;
   return changes.filter((change) => !isSmallCopy(change[1], change[2]));
@@ -153,7 +165,10 @@ function withoutCopies(changes: readonly KeyChange[]): readonly KeyChange[] {
 
 const FEW = 8;
 
-/** Whether one of these Maps has both `1` and `'1'`, say, of which `key` is one. */
+/**
+ * Whether one of these Maps also has `key` in its other type, as `'1'` beside `1`. JSON cannot tell
+ * those apart.
+ */
 function sharesName(key: unknown, ...containers: unknown[]): boolean {
   if (typeof key !== 'string' && typeof key !== 'number') return false;
   const other = typeof key === 'string' ? Number(key) : String(key);

@@ -7,7 +7,7 @@ import { isReference } from '../core/values/values.js';
 /** What is shown in place of a secret. */
 export const MASK = '[secret]';
 
-// A mark on the change itself, so that another copy of the package sees it too.
+// The mark is a registered symbol on the change itself, so that another copy of the package sees it too.
 const MASKED: unique symbol = Symbol.for('immutable-scopes.masked');
 
 /** Marks a change that has a mask where a secret was, and so must not be applied. */
@@ -27,7 +27,10 @@ const LABEL: unique symbol = Symbol.for('immutable-scopes.label');
  * `patch` can take it out.
  */
 export class Sealed {
-  /** All that a copy through JSON or `structuredClone` keeps, by which `patch` knows to refuse it. */
+  /**
+   * The only field that survives JSON or `structuredClone`. By it, `patch` recognises such a copy and
+   * refuses it.
+   */
   readonly $sealed: string = MASK;
   readonly #value: unknown;
 
@@ -66,11 +69,15 @@ export type SecretTest = (path: readonly unknown[], value: unknown) => boolean;
 
 /** The hook of a kind that may hold secrets. */
 export interface HasSecrets<S = HasParts> {
-  /** How to tell the secrets in the parts of these versions, if they have any. */
+  /** A test for the secrets in the parts of these versions, or `undefined` if they have none. */
   secretsIn(versions: readonly S[]): SecretTest | undefined;
 }
 
-/** Seals the changes or conflicts from `start` on, which are those of `versions`, `depth` keys down. */
+/**
+ * Seals the secrets in `reports`, from index `start` on. Those are changes or conflicts inside the
+ * structure whose `versions` are given, and the first `depth` keys of their paths lead to that
+ * structure.
+ */
 export function sealFrom<R extends { readonly path: readonly unknown[] }>(
   reports: R[],
   start: number,
@@ -97,8 +104,9 @@ interface Known {
 }
 
 /**
- * The two sides of a comparison are printed apart, so the numbers have to be the process's. They
- * are held weakly, so that no secret is kept for good; a comparison ends before they can be freed.
+ * A test runner prints the two sides of a comparison separately, so the numbering has to be global. It
+ * is held weakly, so that no secret stays in memory for good. A WeakRef is not cleared during
+ * synchronous code, so it lasts through one comparison.
  */
 const shared: { known?: WeakRef<Known> } = {};
 

@@ -5,15 +5,15 @@ import { sequenceDraft } from '../core/values/drafts.js';
 import type { Sequence } from '../core/values/sequence.js';
 import { ABSENT } from '../core/values/values.js';
 
-// One text or list as a few edits of another. Snapshots and compact histories both store these.
+// Describes a text or a list as a few edits of another. Snapshots and compact histories both store these.
 
-/** At this index of the base, so many items or code units give way to others. */
+/** At index `at` of the base, `removed` items or code units are replaced by `added`. */
 export type Splice<Added> = readonly [at: number, removed: number, added: Added];
 
 /** A shorter string is kept whole. */
 export const LEAST_SPLICED = 256;
 
-/** Beyond so many edits, the search for the fewest would cost more than it saves. */
+/** Beyond this many edits, the search for the fewest would cost more than it saves. */
 const MOST_EDITS = 32;
 
 /** Where two lists do not hold the very same items, in order. O(length). */
@@ -55,7 +55,8 @@ export function splicedItems(
   for (const [from, removed, added] of splices) {
     const at = from + shift;
     meter?.spend(removed, PRICE.stored);
-    // From the front, removals at the start stay cheap; from the back, those at the end do.
+    // A List removes cheaply only at its ends. So remove from the front at its start, and otherwise
+    // from the back.
     for (let n = removed - 1; n >= added.length; n--) {
       draft.set(at + added.length === 0 ? 0 : at + n, ABSENT);
     }
@@ -82,13 +83,19 @@ function splicedArray(
   return items;
 }
 
-/** A stretch of this length that both texts have is taken to be one that stayed. */
+/** A substring of this length that both texts have is an _anchor_, and is taken to be unchanged. */
 const ANCHOR = 32;
-/** Where in a stretch an anchor is tried. At simple fractions, evenly spaced edits would spoil them all. */
+/**
+ * Where anchors are tried, as fractions of the changed text. Evenly spaced edits would spoil all of
+ * 1/2, 1/4 and 3/4.
+ */
 const ANCHORS_AT = [0.5, 0.29, 0.73];
 const MOST_SPLITS = 12;
 
-/** Not the fewest edits, but found in O(length). The texts begin at `offset` in the whole base. */
+/**
+ * Splices from `base` to `text`, found in O(length) by splitting both at an anchor, up to `splits`
+ * levels deep. They need not be the fewest. `offset` is the index of `base` within the whole text.
+ */
 function splicesBetween(
   base: string,
   text: string,

@@ -12,9 +12,14 @@ import { patchConflict } from './patch.js';
 const OPS = ['add', 'remove', 'replace', 'move', 'copy', 'test'];
 
 /**
- * Applies a JSON Patch (RFC 6902) to plain data, Maps and Lists, and shares all that it leaves alone.
- * Values go in as they are given. Each operation costs O(log n), plus the length of any plain object,
- * array or native Map on its path.
+ * Applies a JSON Patch (RFC 6902) to objects, arrays, Lists, Records, and Immutable or native Maps. It
+ * changes nothing in place, and shares all that it leaves alone.
+ *
+ * Values go in as they are given, so an array does not become a List. `test` compares JSON forms, so
+ * there a List equals an array. In a Map that has numbers for keys, `/1` means the number 1; in an
+ * empty Map it means the string.
+ *
+ * Each operation costs O(log n), plus the length of any plain object, array or native Map on its path.
  *
  * @throws `PATCH_CONFLICT`, with the `path` and the `index` of the operation, if a path leads nowhere
  * or a `test` fails; `INVALID_ARGUMENT` for what is no JSON Patch.
@@ -48,7 +53,10 @@ function applyOne(root: unknown, operation: unknown, index: number): unknown {
   const conflict = (at: readonly string[], reason: string): Error =>
     patchConflict(at, reason, { index });
 
-  /** Has `edit` work on the container that `tokens` end in, which has something there unless `adds`. */
+  /**
+   * Calls `edit` with a draft of the container at the end of `tokens`. The last key must exist, unless
+   * `adds`.
+   */
   function editAt(
     tokens: readonly string[],
     adds: boolean,
@@ -121,7 +129,10 @@ function tokensOf(pointer: unknown, field: string): string[] {
   return tokens.map((token) => token.replaceAll('~1', '/').replaceAll('~0', '~'));
 }
 
-/** What `token` names in `container`. The JSON of a Map spells its numbers as text. */
+/**
+ * The key that `token` names in `container`. A pointer has only strings, but a list or a Map may need a
+ * number.
+ */
 function keyNamedBy(container: unknown, draft: Draft, token: string): unknown {
   const number = Number(token);
   const isNumber = String(number) === token;

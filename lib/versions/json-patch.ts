@@ -13,12 +13,17 @@ export type JsonPatchOperation =
   | { readonly op: 'remove'; readonly path: string };
 
 /**
- * Changes as a JSON Patch (RFC 6902), which turns the JSON form of the old value into that of the
- * new. It suits the `diff` of objects, arrays, Maps and Lists, and the `changesSince` of a
- * structure. O(size of changes).
+ * Converts changes to a JSON Patch (RFC 6902), which turns the JSON form of the old value into that of
+ * the new. It takes the `diff` of objects, arrays, Maps and Lists, or the `changesSince` of a
+ * structure. A Date, or anything else with a `toJSON`, is written as its JSON. O(size of changes).
  *
- * @throws `NOT_SERIALIZABLE` for a key or a value that JSON cannot express, and for a change inside
- * a Set or among the parts of a structure; `HAS_SECRETS` for a secret.
+ * Pass the changes as they were returned. If you copy a `path`, this can no longer tell that the change
+ * was inside a Set.
+ *
+ * @throws `HAS_SECRETS` for a secret. `NOT_SERIALIZABLE` for a key that is no string or number; for a
+ * change inside a Set or a native Map, or among the parts of a structure; and for a value, at any
+ * depth, that JSON would drop or alter: `undefined`, `NaN`, an infinity, a bigint, a function, bytes, a
+ * native Map or Set, an instance of a class, a symbol key, or a property on an array.
  * @example
  * toJsonPatch(diff({}, { 'a/b': 1 })); // => [{ op: 'add', path: '/a~1b', value: 1 }]
  */

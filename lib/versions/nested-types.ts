@@ -3,8 +3,8 @@ import type { Child, Frozen } from '../config/keys/key-types.js';
 import type { Structure } from '../core/structure/structure.js';
 import type { TypedScope } from '../scope/typed-scope.js';
 
-// The types of `getIn` and its kin. A path is followed through `T` key by key, so the compiler's work
-// goes by the length of the path, and a large or recursive `T` costs nothing.
+// The types of `getIn`, `setIn` and the rest. A path is followed through `T` one key at a time, so the
+// compiler's work depends on the length of the path, and a large or recursive `T` costs nothing extra.
 
 /** Any Immutable or native collection. A Set's members are its keys. */
 type Collection<Key, Value> = { forEach(visit: (value: Value, key: Key) => void): unknown };
@@ -15,7 +15,10 @@ type Bindings<Key, Value> = { getOrThrow(key: Key): Value };
 /** An Immutable Record, or a Map that was made from an object. */
 type Fields<Shape> = { has(key: never): boolean; toJSON(): Shape };
 
-/** The object type that stands for `T` if it has a type for each key, as a config has; or else `T`. */
+/**
+ * For a config, typed scope or Record, the object type that gives the type of each key. Otherwise `T`
+ * itself.
+ */
 type Unwrapped<T> =
   T extends Config<infer Settings>
     ? Frozen<Settings>
@@ -34,7 +37,7 @@ type Unwrapped<T> =
 /** What the key `K` leads to in a collection, or `never` if it cannot be one of its keys. */
 type Member<K, Key, Value> = K extends Key ? Value : Key extends K ? unknown : never;
 
-/** What the key `K` leads to in `T`, and `Gap` wherever it may lead nowhere. */
+/** The type at the key `K` of `T`. `Gap` is added to it wherever the key may be missing. */
 type Step<T, K, Gap> = unknown extends T | K
   ? unknown
   : T extends readonly unknown[]
@@ -47,7 +50,7 @@ type Step<T, K, Gap> = unknown extends T | K
         ? never
         : Child<T, K, Gap>;
 
-// The path is looked at first, so that one which is not literal also works where `T` is a type parameter.
+// `Path` is tested before `T`, so that a path that is not literal also works where `T` is a type parameter.
 type Walk<T, Path, Gap> = Path extends readonly [infer K, ...infer Rest]
   ? Walk<Step<Unwrapped<T>, K, Gap>, Rest, Gap>
   : Path extends readonly []
@@ -57,7 +60,10 @@ type Walk<T, Path, Gap> = Path extends readonly [infer K, ...infer Rest]
 /** What reading `Path` in `T` gives. */
 export type ReadIn<T, Path> = Walk<T, Path, undefined>;
 
-/** A function for each place that `Path` may lead to, which takes what can be written there. */
+/**
+ * A union with one function for each place that `Path` may lead to. Its parameter is the type of that
+ * place.
+ */
 type Writers<T, Path> = Path extends readonly [infer K, ...infer Rest]
   ? K extends unknown
     ? Writers<Step<Unwrapped<T>, K, never>, Rest>
@@ -67,7 +73,10 @@ type Writers<T, Path> = Path extends readonly [infer K, ...infer Rest]
 /** What can be written at `Path` in `T`. If a key is one of several, it has to fit them all. */
 export type WrittenIn<T, Path> = Writers<T, Path> extends (item: infer Item) => void ? Item : never;
 
-/** `Path` with the keys that `T` has in place of the first one that it lacks, for the compiler's message. */
+/**
+ * `Path`, with its first wrong key replaced by the keys that `T` has there, so that the compiler's
+ * error lists them.
+ */
 type Corrected<T, Path> = Path extends readonly [infer K, ...infer Rest]
   ? [Step<Unwrapped<T>, K, never>] extends [never]
     ? readonly [KeysOf<Unwrapped<T>>, ...unknown[]]
@@ -104,7 +113,10 @@ type Deletable<T> = T extends readonly unknown[]
     ? Exclude<Unwrapped<T>, Structure | Collection<unknown, unknown>>
     : Exclude<T, Fields<unknown>>;
 
-/** Whether `T` is still the type of a value from which `Path` has been deleted. A config keeps its type, as after its own `delete`. */
+/**
+ * Whether `T` is still the type of a value from which `Path` has been deleted. A config keeps its type,
+ * as after its own `delete`.
+ */
 type Survives<T, Path> = Path extends readonly [infer K, ...infer Rest]
   ? [T] extends [Config | undefined]
     ? true

@@ -8,9 +8,14 @@ import type { DeletedIn, PathIn, ReadIn, WrittenIn } from './nested-types.js';
 /**
  * What `value` holds at `path`, or `undefined`. The path is an array of keys. It leads through plain
  * objects, arrays, Immutable and native collections, scopes, boards and configs; the key of a
- * `LeveledMap` is a chain. Every key is data, `constructor` included. Costs one lookup for each key.
+ * `LeveledMap` is a chain. Every key is data, `constructor` included, and an index never counts from
+ * the end. Costs one lookup for each key.
  *
- * @throws `WRONG_TYPE` if the path leads into an instance of any other class.
+ * A literal path gives the type at its end, with `undefined` if an index or a Map's key may be missing.
+ * A path that the compiler cannot follow, such as a `string[]`, gives `unknown`. Where `T` is a type
+ * parameter, pass the path as an `unknown[]`.
+ *
+ * @throws `WRONG_TYPE` if the path leads into a Seq, a `History` or an instance of any other class.
  * @example
  * getIn({ env: Scope.from({ user: { name: 'ada' } }) }, ['env', 'user', 'name']); // => 'ada'
  */
@@ -31,15 +36,20 @@ export function hasIn(value: unknown, path: readonly unknown[]): boolean {
 }
 
 /**
- * `value` with `item` at `path`, or `value` itself if `item` is there already. All beside the path is
- * shared, and a missing section is made as a plain object. In a scope, a path that ends at a key
- * is a `set`, and a longer one changes the binding at the level that holds it.
+ * `value` with `item` at `path`, or `value` itself if `item` is there already. Everything off the path
+ * is shared, and a section that is missing or `undefined` is created as a plain object.
+ *
+ * An index may be given as digits, and the length of a list appends. `setIn(set, [x], x)` adds to a
+ * Set. `undefined` gives a Record's field its default. In a scope, a path that ends at a key is a
+ * `set`, and a longer one changes the binding at the level that holds it. In a config, a write is the
+ * config's own `set` of the whole key. A path that the compiler cannot follow takes any `item`.
  *
  * It costs O(log n) for each Immutable collection or structure on the path, and the size of each plain
- * object, array or native collection.
+ * object, array, Stack or native collection.
  *
  * @throws `WRONG_TYPE` if the path leads through something that is no container; `INVALID_ARGUMENT`
- * if a container has no place for its key, such as an index that leaves a gap.
+ * if a container has no place for its key, such as an index that leaves a gap; `TOO_DEEP` for a path
+ * of more than 256 keys.
  * @example
  * setIn({ todos: [{ done: false }] }, ['todos', 0, 'done'], true); // => { todos: [{ done: true }] }
  */
@@ -80,6 +90,8 @@ export function updateIn(value: unknown, path: KeyPath, change: (old: never) => 
  * `value` without what it holds at `path`, or `value` itself if nothing is there. In a list the later
  * items move up. A Record's field goes back to its default, and a structure does what its `delete`
  * does. Paths, errors and cost are those of {@link setIn}.
+ *
+ * Deleting a required property gives a type without it, or `unknown` if it is inside a collection.
  *
  * @example
  * deleteIn({ tags: ['a', 'b'] }, ['tags', 0]); // => { tags: ['b'] }

@@ -42,8 +42,9 @@ export function checkChanges(changes: readonly Change[]): readonly Change[] {
   return changes;
 }
 
-// A trip through JSON drops a field that is `undefined`, so one may be missing. But then no other
-// may stand in its place, as the `value` of other libraries' patches does.
+// A missing `before` or `after` is allowed, since a trip through JSON drops a field that is
+// `undefined`. But if the change also has an unknown field, it is probably another library's patch,
+// with `value`.
 function checkFields(change: Change): void {
   const { op, path } = change;
   const missing = lastWhere(FIELDS[op], (field) => !(field in change));
@@ -64,11 +65,13 @@ export function checkUnmasked(change: Change, values: readonly unknown[]): void 
 }
 
 /**
- * Applies changes from `diff`, in order, and shares all that they leave alone. O(log n) for each,
- * plus the length of any plain object or array on the way.
+ * Applies changes from `diff`, in order. It shares all that they leave alone, and keeps symbol keys and
+ * an array's properties. A key that it adds to an object goes last. O(log n) for each change, plus the
+ * length of any plain object or array on the way.
  *
  * @throws `PATCH_CONFLICT` if a `before` does not match, or the result would be no valid structure;
- * `HAS_SECRETS` for a change whose secret was masked; `INVALID_ARGUMENT` for one of another form.
+ * `HAS_SECRETS` for a change whose secret was masked; `INVALID_ARGUMENT` for a change of another
+ * form, such as one with `value` in place of `after`.
  * @example
  * patch({ a: 1, b: 1 }, diff({ a: 1 }, { a: 2 })); // => { a: 2, b: 1 }
  */
@@ -78,8 +81,9 @@ export function patch<T>(value: T, changes: readonly Change[]): T {
   const openKinds: unknown[] = [];
   let next = 0;
 
-  // Applies the changes from `next` on that lie at or under `key`, which is step `depth` of their
-  // paths. Taking them together copies a container once, and rebuilds a structure only when whole.
+  // Applies change number `next` to the child `given` of `draft`, whose path has `depth` keys. If the
+  // change lies deeper, the following changes inside that child are applied with it. So a container is
+  // copied once, and a structure is rebuilt and checked only after all of them.
   function applyAt(draft: Draft, given: unknown, depth: number): void {
     const change = changes[next]!;
     const { op, path } = change;

@@ -6,13 +6,19 @@ import { bareIdOf, type Course } from './course.js';
 import { isBareId } from './identities.js';
 import { BASE, type Spot } from './spot.js';
 
-/** The strings and numbers that came into lists or left them, sorted by the id that each may be. */
+/**
+ * The strings and numbers that lists gained or lost, grouped by the id that each may be. A _bare id_ is
+ * such a value that refers to a row of a table, as in `{ cards: { c1: {…} }, todo: ['c1'] }`.
+ */
 export class BareIds {
   readonly #values = new Map<string, Spot[]>();
   readonly #rows = new Map<string, Spot[]>();
-  /** For each value, the courses in which it came or went. */
+  /** For each value, the courses in which it was added or removed. */
   readonly #courses = new Map<Spot, Course[]>();
-  /** Numbers that changed in a list of one length. That may be a point, so only a table makes them ids. */
+  /**
+   * Numbers that changed in a list which kept its length. It may be a point, so they are ids only if a
+   * table has them.
+   */
   readonly #inTuples = new Set<Spot>();
 
   constructor(private readonly courses: readonly Course[]) {
@@ -29,12 +35,12 @@ export class BareIds {
     }
   }
 
-  /** The objects that came or went under the key `id`, any of which may be its row. */
+  /** The objects that were added or removed under the key `id`. Any of them may be the row for that id. */
   rowsOf(id: string): readonly Spot[] {
     return this.#rows.get(id) ?? [];
   }
 
-  /** The ids that left one list and came to another, or came or went with a row, and all their spots. */
+  /** The spots of each id that moved between lists, or for which a possible row was added or removed. */
   linked(): Map<string, Spot[]> {
     const linked = new Map(
       [...this.#values].filter(([id, spots]) => this.#rows.has(id) || this.hasMove(spots)),
@@ -51,8 +57,9 @@ export class BareIds {
       const numbers = differingIndices(before.items, after.items)
         .flatMap((at) => [before.child(at), after.child(at)])
         .filter((spot) => this.#courses.has(spot));
-      // A list of ids keeps its length if one is exchanged for another. Then a row came or went too, or each
-      // number is gone from, or new in, another list. Otherwise these are coordinates, as in [1, 2] to [2, 5].
+      // A list of numbers that kept its length is either coordinates, as in [1, 2] to [2, 5], or ids of
+      // which some were exchanged. They are ids if a row was added or removed for one of them, or if
+      // every changed number also left or entered another list.
       const areIds =
         numbers.some((spot) => this.#rows.has(bareIdOf(spot)!)) ||
         numbers.every((spot) => linked.has(bareIdOf(spot)!));
@@ -63,7 +70,7 @@ export class BareIds {
     return linked;
   }
 
-  /** Whether one side has taken one of `spots` away and put another in. */
+  /** Whether one and the same side removed one of `spots` and added another. */
   hasMove(spots: readonly Spot[]): boolean {
     const coursesOf = (isGone: boolean): Course[] =>
       spots.flatMap((spot) => ((spot.version === BASE) === isGone ? this.#courses.get(spot)! : []));
@@ -72,8 +79,9 @@ export class BareIds {
   }
 
   /**
-   * Whether a value that {@link linked} gave can count as moved though no table has it. One that went along
-   * with its list cannot: the tag "bug" of a removed card has not moved to a card that gains that tag.
+   * Whether a value from {@link linked} can count as moved even though no table has it. It cannot if it
+   * was only added or removed along with its list: the tag "bug" of a removed card has not moved to
+   * another card that gains that tag.
    */
   mayMoveAlone(spot: Spot): boolean {
     return (

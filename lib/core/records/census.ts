@@ -5,19 +5,27 @@ import { cached } from './cached.js';
 import { type Course, MOST_CANDIDATES } from './course.js';
 import { areOneRecord } from './same-record.js';
 import { BASE, eachSide, OURS, type Spot, THEIRS, type Sides } from './spot.js';
-import { branchOf, liesBeside, rowIn, tableOf, type Branch, type Row } from './tables.js';
+import { branchOf, mayBeAnnex, rowIn, tableOf, type Branch, type Row } from './tables.js';
 
-// The flat view of a merge: each record that a side added, removed or took to another container, with
-// its three versions and its places. Records that stay where they are need no entry.
+// Lists each record that a side of a merge added, removed or moved to another container. Such a record
+// gets an _entry_, with its three versions, and a _slot_ for each container that has it in some
+// version. A record that stays in its container needs no entry. A card that we moved from `todo` to
+// `done` has two slots: one that the base and theirs fill, and one that only ours fills.
+//
+// A table's row may have an _annex_: a list of its children that is kept outside the table under the
+// row's id, as in `childrenOf[id]`. The annex is added and removed together with the row.
 
 /** One record, through the three versions. */
 export interface Entry {
-  /** Its content. None is present for a bare id that has no table. */
+  /** The record in each version that has it. All are missing for a bare id that has no table. */
   readonly versions: Sides<Spot | undefined>;
   readonly slots: Slot[];
-  /** If bare ids stand for it: its id, and the table of the base or of the side that added it. */
+  /**
+   * If bare ids refer to the record: its id and its table, in the base or else in the side that added
+   * it.
+   */
   row?: Row;
-  /** If it is a row that a side lacks: the lists of its children that are kept beside the table, as `childrenOf[id]`. */
+  /** The three versions of each annex. They are collected only for a row that ours or theirs lacks. */
   readonly annexes: Sides<Spot>[];
 }
 
@@ -28,27 +36,29 @@ export interface Slot {
   readonly spots: [Spot | undefined, Spot | undefined, Spot | undefined];
 }
 
-/** The records that came, went or moved in a merge. Costs what the two sides changed. */
+/** The records that were added, removed or moved in a merge. Costs what the two sides changed. */
 export class Census {
   readonly entries: Entry[] = [];
   readonly #slots = new Map<Spot, Slot>();
-  /** The branch that each list of bare ids is, and the entry that each version of an annex belongs to. */
+  /** For each list of bare ids, its {@link Branch}, if it holds the children of a row. */
   readonly #branches = new Map<Spot, Branch | undefined>();
-  readonly #owners = new Map<Spot, Entry>();
-  readonly #aboveSlots = new Set<Spot>();
-  /** What {@link homeOf} has answered, and the children that it has seen of each container, by key or identity. */
-  readonly #firsts = new Map<Spot, Spot>();
+  /** For each version of an annex, the entry of its row. */
+  readonly #annexOwners = new Map<Spot, Entry>();
+  readonly #slotAncestors = new Set<Spot>();
+  /** The results of {@link canonical}. */
+  readonly #canonicals = new Map<Spot, Spot>();
+  /** For each canonical container, the first new child that was seen under each key or identity. */
   readonly #newChildren = new Map<Spot, Map<unknown, Spot>>();
 
   constructor(private readonly courses: readonly [ours: Course, theirs: Course]) {
     const loose = courses.flatMap((course) => course.looseSpots());
     for (const spot of courses.flatMap(({ moves }) => [...moves.keys()]))
-      this.#enter(this.versionsOf(spot));
+      this.#entryFor(this.versionsOf(spot));
     const records = loose.filter(({ id, isItem }) => isItem && id !== undefined);
-    for (const spot of records) if (spot.version === BASE) this.#enter(this.versionsOf(spot));
-    this.#enterNew(records.filter(({ version }) => version !== BASE));
-    this.#enterIds(new BareIds(courses));
-    this.#enterAnnexes(loose.filter(liesBeside));
+    for (const spot of records) if (spot.version === BASE) this.#entryFor(this.versionsOf(spot));
+    this.#addNewRecords(records.filter(({ version }) => version !== BASE));
+    this.#addBareIds(new BareIds(courses));
+    this.#addAnnexes(loose.filter(mayBeAnnex));
   }
 
   /** The slot of a record or bare id that has an entry. */
@@ -56,9 +66,9 @@ export class Census {
     return spot && this.#slots.get(spot);
   }
 
-  /** Whether a record or bare id that has an entry lies beneath `spot`. */
+  /** Whether `spot` contains, at any depth, a record or bare id that has an entry. */
   holdsSlots(spot: Spot): boolean {
-    return this.#aboveSlots.has(spot);
+    return this.#slotAncestors.has(spot);
   }
 
   /** Whether `spot` is a record, or a list of records or of their ids. */
@@ -67,19 +77,19 @@ export class Census {
     return this.holdsSlots(spot) || spot.identities.startsWithRecord(spot.items);
   }
 
-  /** The nearest record around `slot` that has an entry. */
+  /** The entry of the innermost record that contains `slot`, among those that have one. */
   holderOf({ spots }: Slot): Entry | undefined {
     let spot = (spots[OURS] ?? spots[THEIRS] ?? spots[BASE])!.parent;
-    while (spot && !this.#slots.has(spot) && !this.#owners.has(spot)) spot = spot.parent;
+    while (spot && !this.#slots.has(spot) && !this.#annexOwners.has(spot)) spot = spot.parent;
     return this.slotAt(spot)?.entry ?? this.ownerOf(spot);
   }
 
   /** The row that `list` is an annex of. */
   ownerOf(list: Spot | undefined): Entry | undefined {
-    return list && this.#owners.get(list);
+    return list && this.#annexOwners.get(list);
   }
 
-  /** What the list of a bare id is in a tree of rows. */
+  /** The {@link Branch} of the list that has this slot, if that holds the children of a row. */
   branchAt({ spots }: Slot): Branch | undefined {
     return spots.map((spot) => spot && this.#branches.get(spot.parent!)).find(Boolean);
   }
@@ -89,7 +99,7 @@ export class Census {
     return list.parent?.id !== undefined || !!this.#branches.get(list);
   }
 
-  /** The three versions of what is at `spot`. Of something new, only its own is present. */
+  /** The three versions of the value at `spot`. If a side added the value, the other two are absent. */
   versionsOf(spot: Spot): Sides<Spot> {
     const [ours, theirs] = this.courses;
     const base = spot.version === BASE ? spot : this.courses[spot.version - 1]!.counterpart(spot);
@@ -102,69 +112,80 @@ export class Census {
     return [base, on(ours), on(theirs)];
   }
 
-  /** The one spot that stands for all versions of a container: the base's, or else that of the first side seen. */
-  homeOf(spot: Spot): Spot {
+  /**
+   * One spot that represents all the versions of a value, so that they can be compared with `===`. It
+   * is the base's spot. If the base lacks the value, it is the spot of whichever side was asked about
+   * first.
+   */
+  canonical(spot: Spot): Spot {
     if (spot.version === BASE) return spot;
-    return cached(this.#firsts, spot, () => {
+    return cached(this.#canonicals, spot, () => {
       const base = this.courses[spot.version - 1]!.counterpart(spot);
       if (base.isPresent || !spot.parent) return base;
-      const siblings = cached(this.#newChildren, this.homeOf(spot.parent), () => new Map());
+      const siblings = cached(this.#newChildren, this.canonical(spot.parent), () => new Map());
       const name = spot.isItem ? spot.parent.identities.of(spot.value) : spot.key;
       return cached(siblings, name, () => spot);
     });
   }
 
-  #enter(spots: Sides<Spot | undefined>): Entry {
+  /** The entry for these versions of a record, which is created if there is none yet. */
+  #entryFor(spots: Sides<Spot | undefined>): Entry {
     const versions = eachSide(spots, (spot) => (spot?.isPresent ? spot : undefined));
     const known = versions.map((spot) => this.slotAt(spot)).find(Boolean);
     if (known) return known.entry;
     const entry = { versions, slots: [], annexes: [] };
     this.entries.push(entry);
-    for (const spot of versions) if (spot) this.#place(entry, spot);
+    for (const spot of versions) if (spot) this.#fillSlot(entry, spot);
     return entry;
   }
 
-  /** Gives `spot` the slot of `entry` in its container. */
-  #place(entry: Entry, spot: Spot): void {
+  /** Puts `spot` into the slot that `entry` has for its container, and creates that slot if need be. */
+  #fillSlot(entry: Entry, spot: Spot): void {
     if (this.#slots.has(spot)) return;
     const isThere = (other: Spot | undefined): boolean =>
       !!other &&
-      this.homeOf(other.parent!) === this.homeOf(spot.parent!) &&
+      this.canonical(other.parent!) === this.canonical(spot.parent!) &&
       (spot.isItem || is(other.key, spot.key));
     let slot = entry.slots.find(({ spots }) => !spots[spot.version] && spots.some(isThere));
     if (!slot) entry.slots.push((slot = { entry, spots: [undefined, undefined, undefined] }));
     slot.spots[spot.version] = spot;
     this.#slots.set(spot, slot);
-    spot.parent!.addLineageTo(this.#aboveSlots);
+    spot.parent!.addLineageTo(this.#slotAncestors);
   }
 
-  /** Enters the records that the base lacks. One that both sides added, in whatever list, gets one entry. */
-  #enterNew(records: readonly Spot[]): void {
+  /**
+   * Makes entries for the records that the base lacks. One that both sides added, to any lists, gets a
+   * single entry.
+   */
+  #addNewRecords(records: readonly Spot[]): void {
     const [ours, theirs] = [OURS, THEIRS].map((side) =>
       records.filter(({ version }) => version === side),
     ) as [Spot[], Spot[]];
-    const [byHome, byId] = [new Map<Spot, Spot[]>(), new Map<unknown, Spot[]>()];
+    const [byCanonical, byId] = [new Map<Spot, Spot[]>(), new Map<unknown, Spot[]>()];
     for (const mine of ours) {
-      listAt(byHome, this.homeOf(mine)).push(mine);
+      listAt(byCanonical, this.canonical(mine)).push(mine);
       listAt(byId, mine.id).push(mine);
     }
     const partners = new Map<Spot, Spot>();
     for (const other of theirs) {
       const isSame = (mine: Spot): boolean =>
-        !partners.has(mine) && areOneRecord(mine, other, (home) => this.versionsOf(home));
+        !partners.has(mine) && areOneRecord(mine, other, (container) => this.versionsOf(container));
       const mine =
-        byHome.get(this.homeOf(other))?.shift() ??
+        byCanonical.get(this.canonical(other))?.shift() ??
         byId.get(other.id)?.slice(0, MOST_CANDIDATES).find(isSame);
       if (!mine || partners.has(mine)) continue;
       partners.set(mine, other);
-      this.#firsts.set(other, this.homeOf(mine));
+      this.#canonicals.set(other, this.canonical(mine));
     }
-    for (const mine of ours) this.#enter([undefined, mine, partners.get(mine)]);
-    for (const other of theirs) this.#enter([undefined, undefined, other]);
+    for (const mine of ours) this.#entryFor([undefined, mine, partners.get(mine)]);
+    for (const other of theirs) this.#entryFor([undefined, undefined, other]);
   }
 
-  /** Enters each bare id that moved, or whose row came or went, with that row. */
-  #enterIds(ids: BareIds): void {
+  /**
+   * Makes an entry for each bare id that moved, or whose row was added or removed. The id and its row
+   * share it.
+   */
+  #addBareIds(ids: BareIds): void {
     const tables = new Map<Spot, Spot | undefined>();
     for (const [id, spots] of ids.linked()) {
       const rows = ids.rowsOf(id);
@@ -180,41 +201,50 @@ export class Census {
           this.#branches.set(list, found && branchOf(list, found));
         }
         const table = tables.get(list);
-        if (table && rowIn(table, id).isPresent) listAt(byTable, this.homeOf(table)).push(spot);
+        if (table && rowIn(table, id).isPresent) listAt(byTable, this.canonical(table)).push(spot);
         else if (spot.reading.isStep && ids.mayMoveAlone(spot))
           listAt(byTable, undefined).push(spot);
       }
       for (const [table, own] of byTable) {
-        const changed = table ? rows.filter((row) => this.homeOf(row.parent!) === table) : [];
+        const changed = table ? rows.filter((row) => this.canonical(row.parent!) === table) : [];
         if (changed.length === 0 && !ids.hasMove(own)) continue;
-        const entry = this.#enter(
+        const entry = this.#entryFor(
           table ? this.#rowVersions(rowIn(table, id), changed) : [undefined, undefined, undefined],
         );
         if (table) entry.row = { id, table };
         for (const spot of own) {
           const versions = spot.version === BASE ? this.versionsOf(spot) : [spot];
           for (const one of versions)
-            if (one.isPresent && same(one.value, spot.value)) this.#place(entry, one);
+            if (one.isPresent && same(one.value, spot.value)) this.#fillSlot(entry, one);
         }
       }
     }
   }
 
-  /** Gives each row that a side lacks those of `lists` that stand under its id. Other rows' lists merge as usual. */
-  #enterAnnexes(lists: readonly Spot[]): void {
+  /**
+   * Attaches each of `lists` to the row that its key names, if a side lacks that row. The others merge
+   * as usual.
+   */
+  #addAnnexes(lists: readonly Spot[]): void {
     const rows = this.entries.filter(
       ({ row, versions }) => row && !(versions[OURS] && versions[THEIRS]),
     );
     const byId = new Map(rows.map((entry) => [entry.row!.id, entry]));
     for (const list of lists) {
       const entry = byId.get(String(list.key));
-      if (!entry || this.#owners.has(list)) continue;
-      const versions = eachSide(this.versionsOf(list.parent!), (home) => home.child(list.key));
+      if (!entry || this.#annexOwners.has(list)) continue;
+      const versions = eachSide(this.versionsOf(list.parent!), (container) =>
+        container.child(list.key),
+      );
       entry.annexes.push(versions);
-      for (const version of versions) this.#owners.set(version, entry);
+      for (const version of versions) this.#annexOwners.set(version, entry);
     }
   }
 
+  /**
+   * The three versions of a row. If the base lacks it, they are among `changed`, the rows that the
+   * sides added.
+   */
   #rowVersions(row: Spot, changed: readonly Spot[]): Sides<Spot | undefined> {
     if (row.isPresent && row.version === BASE) return this.versionsOf(row);
     const [ours, theirs] = [OURS, THEIRS].map((side) =>

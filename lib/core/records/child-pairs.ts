@@ -10,23 +10,26 @@ import { byUniqueKey, type Identities } from './identities.js';
 import { BASE, type Spot } from './spot.js';
 import { destinationIn, originIn, trace, type Trace } from './trace.js';
 
-// Which child is which, between two versions of one container.
+// Pairs the children in two versions of one container.
 
 /** Two versions of one child. Where a version lacks it, that spot is not present. */
 export type Pair = readonly [before: Spot, after: Spot];
 
-/** Beyond so many edits, it is quicker to look at every item than to find the fewest. */
+/** Beyond this many edits, it is quicker to look at every item than to search for the fewest edits. */
 const MOST_QUICK_EDITS = 32;
 
-/** The indices, in each of two lists, outside which they hold the very same items in one order. */
+/**
+ * The indices at which each list differs from the other. All other items are identical, and in the same
+ * order.
+ */
 export function unsharedItems(a: Sequence, b: Sequence): [olds: number[], news: number[]] {
   const hunks = align(a, b, Object.is, MOST_QUICK_EDITS);
   return [removedBy(hunks), addedBy(hunks)];
 }
 
 /**
- * Whether these are versions of a point, a colour or the like: lists of numbers with one length. Of
- * the items that they share, only the first is looked at.
+ * Whether these look like versions of a point or a colour: lists of numbers, all of one length. To keep
+ * the cost to the changes, only the first item and the items that differ are checked.
  */
 export function areNumberTuples([first, ...others]: readonly Sequence[]): boolean {
   const areNumbers = (other: Sequence): boolean =>
@@ -38,7 +41,7 @@ export function areNumberTuples([first, ...others]: readonly Sequence[]): boolea
   return others.every(areNumbers);
 }
 
-/** Whether `side` only has the distinct numbers of `base` in a new order. */
+/** Whether `side` is `base` in another order, and no number is repeated. */
 export function isReordering(base: Sequence, side: Sequence): boolean {
   const indices = differingIndices(base, side);
   const news = new Set(indices.map((at) => itemAt(side, at)));
@@ -49,7 +52,7 @@ export function isReordering(base: Sequence, side: Sequence): boolean {
   );
 }
 
-/** For each key of `a` that `b` has as another, equal object, that object. */
+/** Maps each key of `a` to its _twin_ in `b`: a key that is a different object with equal content. */
 export function twinKeys(
   a: Keyed,
   b: Keyed,
@@ -58,7 +61,7 @@ export function twinKeys(
   return new Map(twinsAmong(changes, equal).map(([[old], [now]]) => [old, now]));
 }
 
-/** The entries or members that are not the same in two containers with keys. */
+/** The children that differ between two versions of an object, Map or Set. */
 export function changedEntries(before: Spot, after: Spot): Pair[] {
   const [a, b] = [before.view as Keyed, after.view as Keyed];
   const changes = changesBetween(a, b);
@@ -69,7 +72,10 @@ export function changedEntries(before: Spot, after: Spot): Pair[] {
     .map(([key]) => [before.child(key), after.child(twins.get(key) ?? key)]);
 }
 
-/** The items that differ between two lists: edited, gone or new. One that only changed its order is left out. */
+/**
+ * The items that were edited, removed or added between two versions of a list. One that only moved is
+ * left out.
+ */
 export function changedItems(before: Spot, after: Spot): Pair[] {
   const [a, b] = [before.items, after.items];
   const { hunks, origins } = traceOf(before, after);
@@ -88,8 +94,9 @@ export function changedItems(before: Spot, after: Spot): Pair[] {
 }
 
 /**
- * For each item that `a` does not share with `b`, its index in `a` and, if it has one, in `b`. Items
- * without an id pair up in order if each pair `fits`, and else by their trace.
+ * Maps the index of each item of `a` that `b` does not share to its index in `b`, or to `undefined` if
+ * it is gone. Records pair up by id. The other items pair up in order if `fits` accepts every such
+ * pair, and otherwise by {@link trace}.
  */
 export function pairedItems(
   a: Sequence,
@@ -115,14 +122,20 @@ export function pairedItems(
   return pairs;
 }
 
-/** The items of one list that the other does not share: the indices of the records by id, and the rest. */
+/**
+ * The unshared items of one list: the index of each record by id, and the indices and values of the
+ * `rest`.
+ */
 interface Unshared {
   readonly byId: Map<number, number>;
   readonly rest: number[];
   readonly items: unknown[];
 }
 
-/** The spot in `other` of the item `spot`, where `other` is another version of its list. */
+/**
+ * The item `spot` as it is in `other`, which is another version of its list. It is absent if that lacks
+ * it.
+ */
 export function sameItemIn(other: Spot, spot: Spot): Spot {
   const [list, index] = [spot.parent!, spot.key as number];
   if (same(list.value, other.value)) return other.child(index);
@@ -132,7 +145,7 @@ export function sameItemIn(other: Spot, spot: Spot): Spot {
   return found === undefined ? other.gap() : other.child(found);
 }
 
-/** Where items cannot be traced, all of them count as replaced. */
+/** The trace of `after`. If none can be found, all the items count as replaced. */
 function traceOf(before: Spot, after: Spot): Trace {
   const traced = unlessUnwalkable(() => after.traceFrom(before), undefined);
   if (traced) return traced;

@@ -7,9 +7,9 @@ import { changedEntries, type Pair } from './child-pairs.js';
 import { BASE, OURS, THEIRS, type Spot, type Version } from './spot.js';
 
 /**
- * Whether one side of a merge has changed the content of a value, which decides whether the other side
- * may remove it. Taking a record out of the value does not count. Nor does editing a record in it that
- * the other side took elsewhere, since the edit goes along with that record.
+ * Whether one side of a merge has changed the content of a value. If it has, the other side cannot
+ * remove the value without a conflict. Two changes do not count: taking a record out of the value, and
+ * editing a record that the other side moved out of it, since that edit follows the record.
  */
 export function isEdited(census: Census, before: Spot, after: Spot, trail = new Trail()): boolean {
   if (same(before.value, after.value)) return false;
@@ -18,7 +18,7 @@ export function isEdited(census: Census, before: Spot, after: Spot, trail = new 
   const hasLeft = (spot: Spot): boolean => {
     const slot = census.slotAt(spot);
     if (slot) return !slot.spots[after.version];
-    // A list may go with its last record.
+    // A list may be removed together with its last record, as when a node becomes a leaf.
     return (
       spot.isList && census.holdsSlots(spot) && spot.keys().every((at) => hasLeft(spot.child(at)))
     );
@@ -28,8 +28,8 @@ export function isEdited(census: Census, before: Spot, after: Spot, trail = new 
     const slot = census.slotAt(old);
     if (slot?.entry !== census.slotAt(now)?.entry) return true;
     const other = after.version === OURS ? THEIRS : OURS;
-    const goesAlong = slot?.entry.versions[other] && !slot.spots[other];
-    return !goesAlong && isEdited(census, old, now, trail);
+    const isMovedOut = slot?.entry.versions[other] && !slot.spots[other];
+    return !isMovedOut && isEdited(census, old, now, trail);
   };
   const hasOtherItems = (): boolean => {
     const items = before.keys().map((at) => before.child(at));
@@ -46,7 +46,10 @@ export function isEdited(census: Census, before: Spot, after: Spot, trail = new 
   return hasChanged;
 }
 
-/** The same for a record that the base and `side` both have, along with its annexes. */
+/**
+ * {@link isEdited} for a record that the base and `side` both have. An edit of one of its annexes
+ * counts too.
+ */
 export function isRecordEdited(census: Census, entry: Entry, side: Version): boolean {
   return [entry.versions, ...entry.annexes].some((spots) => {
     const [before, after] = [spots[BASE]!, spots[side]!];

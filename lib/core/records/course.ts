@@ -15,40 +15,55 @@ import {
 } from './child-pairs.js';
 import { isBareId } from './identities.js';
 import type { Reading } from './reading.js';
-import { areOneRecord, isRow, rulingOn } from './same-record.js';
+import { areOneRecord, isRow, shareIdsByRule } from './same-record.js';
 import { BASE, OURS, Spot } from './spot.js';
 
-// Which record is which, between two versions of a state.
+// Works out which record is which between two versions of a state, and so which records moved.
 //
-// The two are walked side by side, skipping what they share. Whatever one has in a place where the
-// other has not is *loose*. Two loose records with one id are a move, and are walked as a pair in turn.
-// The rest are opened, a level at a time, since a record may have moved into or out of them.
+// The two versions are walked side by side, skipping what they share. A value is _loose_ if the other
+// version has no counterpart for it in the same place. A loose record on each side with the same id is
+// a move, and those two are then walked side by side in turn. Every other loose container is _opened_,
+// one level at a time: its children become loose too, since a record may have moved into it or out of
+// it.
 
-/** At most so many records with one id are tried as a partner. If each list numbers from 1, thousands may have it. */
+/**
+ * The most records with one id that are tried as a partner. If each list numbers from 1, thousands may
+ * have it.
+ */
 export const MOST_CANDIDATES = 8;
 
 /** What happened between two versions of a state. Costs what they do not share. */
 export class Course {
-  /** All that was walked and differs, outermost first. */
+  /** Every pair of spots that the walk found to differ, outermost first. */
   readonly pairs: Pair[] = [];
-  /** The records that went to another container, from where they were to where they are. */
+  /** The records that moved to another container, from the old spot to the new one. */
   readonly moves = new Map<Spot, Spot>();
-  /** Whether something lay too deep to be looked at. */
-  isCut = false;
+  /** Whether some data was nested too deeply to be walked. */
+  hitDepthLimit = false;
 
+  /** An absent spot of each version, to return where there is no counterpart. */
   readonly #gaps: Pair;
+  /** The counterpart of each spot that has been paired, in both directions. */
   readonly #links = new Map<Spot, Spot>();
-  /** For each loose value: `true` if it came or went by itself, and `false` if it lies inside another loose one. */
+  /**
+   * Each loose container or record: `true` if it was itself added or removed, `false` if it is inside
+   * one that was.
+   */
   readonly #loose = new Map<Spot, boolean>();
-  /** The same for strings, numbers and members of Sets, any of which may be a bare id. */
-  readonly #values = new Map<Spot, boolean>();
-  /** The loose records by id, and the ids that have a new one since they were last matched. */
+  /** Likewise for strings, numbers and members of Sets, any of which may be a bare id. */
+  readonly #looseValues = new Map<Spot, boolean>();
+  /** The loose records by id. */
   readonly #candidates = new Map<unknown, Spot[]>();
+  /** The ids that have gained a candidate since `#match` last tried them. */
   readonly #unmatched = new Set<unknown>();
+  /** For each version, the containers that have been opened. One that occurs twice is opened once. */
   readonly #opened = [new Set(), new Set()];
   #unopened: Spot[] = [];
-  #free: readonly Spot[] | undefined;
-  /** Two records in one place with different ids. Unless either has moved, that is an edit of the id. */
+  #looseSpots: readonly Spot[] | undefined;
+  /**
+   * Pairs of records in one place with different ids. Unless one of them turns out to have moved, the
+   * id was edited.
+   */
   #replaced: Pair[] = [];
 
   private constructor(
@@ -74,58 +89,68 @@ export class Course {
     return Course.between(Spot.root(before, reading, BASE), Spot.root(after, reading, OURS));
   }
 
-  /** A course that has looked at nothing, and so finds a counterpart only where it has not moved. */
+  /** A course that skips the walk. It finds the counterpart of a spot only if that has not moved. */
   static unexplored(before: Spot, after: Spot): Course {
     return new Course(before, after);
   }
 
-  /** The containers and records that only one version has, outermost first. One that moved is not among them. */
+  /**
+   * The containers and records that only one version has, outermost first. Records that moved are left
+   * out.
+   */
   looseSpots(): readonly Spot[] {
-    return (this.#free ??= [...this.#loose.keys()].filter((spot) => this.#isFree(spot)));
+    return (this.#looseSpots ??= [...this.#loose.keys()].filter((spot) =>
+      this.#isStillLoose(spot),
+    ));
   }
 
   /** The strings, numbers and members that only one version of their list or Set has. */
   looseValues(): Spot[] {
-    return [...this.#values].flatMap(([spot, isDirect]) =>
-      isDirect || !this.#hasHome(spot) ? spot : [],
+    return [...this.#looseValues].flatMap(([spot, isDirect]) =>
+      isDirect || !this.#parentHasCounterpart(spot) ? spot : [],
     );
   }
 
-  /** Whether a loose value came or went by itself, and not along with its container. */
+  /** Whether a loose value was itself added or removed, and not just along with its container. */
   isDirect(spot: Spot): boolean {
-    return !!(this.#values.get(spot) ?? this.#loose.get(spot));
+    return !!(this.#looseValues.get(spot) ?? this.#loose.get(spot));
   }
 
   /** The same thing in the other version, or a spot that is not present. O(depth). */
   counterpart(spot: Spot): Spot {
     return (
-      this.#links.get(spot) ?? (this.isDirect(spot) ? this.#nowhere(spot) : this.#inPlace(spot))
+      this.#links.get(spot) ??
+      (this.isDirect(spot) ? this.#absentCounterpart(spot) : this.#counterpartInPlace(spot))
     );
   }
 
   /** What the other version has in the same place. */
-  #inPlace(spot: Spot): Spot {
-    const home = this.counterpart(spot.parent!);
-    if (!home.isLike(spot.parent!)) return this.#nowhere(spot);
-    return spot.isItem ? sameItemIn(home, spot) : home.child(spot.key);
+  #counterpartInPlace(spot: Spot): Spot {
+    const container = this.counterpart(spot.parent!);
+    if (!container.isLike(spot.parent!)) return this.#absentCounterpart(spot);
+    return spot.isItem ? sameItemIn(container, spot) : container.child(spot.key);
   }
 
-  #nowhere({ version }: Spot): Spot {
+  #absentCounterpart({ version }: Spot): Spot {
     return this.#gaps[Number(version === BASE)]!;
   }
 
-  #hasHome({ parent }: Spot): boolean {
+  #parentHasCounterpart({ parent }: Spot): boolean {
     return this.counterpart(parent!).isLike(parent!);
   }
 
-  /** Whether `spot` is still loose. A child of a loose record stops being so when that record is found elsewhere. */
-  #isFree(spot: Spot): boolean {
-    return !this.#links.has(spot) && (this.isDirect(spot) || !this.#hasHome(spot));
+  /**
+   * Whether `spot` is still loose. The children of a loose record stop being loose once it is found
+   * elsewhere.
+   */
+  #isStillLoose(spot: Spot): boolean {
+    return !this.#links.has(spot) && (this.isDirect(spot) || !this.#parentHasCounterpart(spot));
   }
 
   /**
-   * Walks both versions. A child can be matched with a record elsewhere before its own parent is found, and the
-   * parent may still have it: it was copied, not moved. Gives such children, for a new walk that leaves them be.
+   * Walks both versions, and returns the records that were wrongly taken for moved. That happens when a
+   * child is matched with a record elsewhere, and its parent is found later and still has it: the child
+   * was copied. The caller then starts again, with those records marked as unmovable.
    */
   #explore(): Spot[] {
     this.#walkPair(this.before, this.after);
@@ -133,20 +158,23 @@ export class Course {
       for (const id of this.#unmatched) this.#match(id);
       const [unopened, replaced] = [this.#unopened, this.#replaced];
       this.#unopened = [];
-      for (const spot of unopened) if (this.#isFree(spot)) this.#open(spot);
+      for (const spot of unopened) if (this.#isStillLoose(spot)) this.#open(spot);
       if (unopened.length > 0) continue;
       this.#replaced = [];
       for (const pair of replaced) {
-        if (pair.every((spot) => this.#isFree(spot))) this.#walkPair(...pair);
+        if (pair.every((spot) => this.#isStillLoose(spot))) this.#walkPair(...pair);
         else this.#unopened.push(...pair);
       }
     }
     const copies: Spot[] = [];
     for (const [from, to] of this.moves) {
-      const isHome =
+      const isUnmoved =
         this.counterpart(from.parent!) === to.parent && (to.isItem || is(from.key, to.key));
-      if (isHome) this.moves.delete(from);
-      else copies.push(...[from, to].filter((spot) => !this.isDirect(spot) && this.#hasHome(spot)));
+      if (isUnmoved) this.moves.delete(from);
+      else
+        copies.push(
+          ...[from, to].filter((spot) => !this.isDirect(spot) && this.#parentHasCounterpart(spot)),
+        );
     }
     return copies;
   }
@@ -155,20 +183,20 @@ export class Course {
     this.#links.set(before, after).set(after, before);
   }
 
-  /** Walks two versions of one thing. */
+  /** Links two spots as versions of the same thing, and walks their children. */
   #walkPair(before: Spot, after: Spot): void {
     this.#link(before, after);
     if (same(before.value, after.value)) return;
     this.pairs.push([before, after]);
     if (!before.isLike(after)) {
       for (const spot of [before, after]) this.#open(spot);
-    } else if (this.#mayEnter(before) && !hidesItsKeys(before, after)) {
-      const pairs = before.isList ? this.#walkValues(before, after) : changedEntries(before, after);
+    } else if (this.#mayEnter(before) && !haveSecrets(before, after)) {
+      const pairs = before.isList ? this.#walkList(before, after) : changedEntries(before, after);
       for (const pair of pairs) this.#walkChildren(...pair);
     }
   }
 
-  /** Walks what two versions of a container have in one place. */
+  /** Handles two children in the same place, which may or may not be the same thing. */
   #walkChildren(before: Spot, after: Spot): void {
     const isMember = before.parent!.adapter!.sort === 'set';
     const isAlike = !isMember && before.isLike(after);
@@ -177,18 +205,22 @@ export class Course {
     if (isMember && before.isPresent === after.isPresent) return;
     this.pairs.push([before, after]);
     if (isAlike) this.#replaced.push([before, after]);
-    for (const spot of [before, after]) this.#loosen(spot, true, !isAlike);
+    for (const spot of [before, after]) this.#markLoose(spot, true, !isAlike);
   }
 
-  /** Notes the strings and numbers that came or went, and gives the other items that differ. */
-  #walkValues(before: Spot, after: Spot): Pair[] {
+  /**
+   * Marks the strings and numbers that a list gained or lost as loose, and returns the other items that
+   * differ.
+   */
+  #walkList(before: Spot, after: Spot): Pair[] {
     const lists = [before, after];
     const indices = unsharedItems(before.items, after.items);
     const items = lists.map(({ items }, side) => indices[side]!.map((at) => itemAt(items, at)));
     lists.forEach((list, side) => {
       const others = new Set(items[1 - side]!.filter(isBareId));
       items[side]!.forEach((item, n) => {
-        if (isBareId(item) && !others.has(item)) this.#loosen(list.child(indices[side]![n]), true);
+        if (isBareId(item) && !others.has(item))
+          this.#markLoose(list.child(indices[side]![n]), true);
       });
     });
     if (!items.some((side) => side.some(isReference))) return [];
@@ -199,15 +231,20 @@ export class Course {
       .map(([old, now]) => [unlessValue(old), unlessValue(now)]);
   }
 
+  /**
+   * Whether the walk may enter `spot`. It stays out of a config's lists, and stops at a cycle or the
+   * depth limit.
+   */
   #mayEnter(spot: Spot): boolean {
     if (spot.isInConfig && spot.adapter?.sort !== 'keyed') return false;
-    this.isCut ||= spot.depth >= MAX_DEPTH;
+    this.hitDepthLimit ||= spot.depth >= MAX_DEPTH;
     return (
       spot.depth < MAX_DEPTH &&
       !spot.parent?.lineage().some(({ value }) => value === spot.value && spot.isPresent)
     );
   }
 
+  /** Marks the children of a loose container as loose. */
   #open(spot: Spot): void {
     const opened = this.#opened[Number(spot.version !== BASE)]!;
     if (!spot.adapter || spot.isInConfig || opened.has(spot.inside) || !this.#mayEnter(spot))
@@ -216,15 +253,15 @@ export class Course {
     const hasIds = spot.adapter.sort !== 'keyed';
     for (const key of spot.keys()) {
       if (hasIds || isReference(valueAt(spot.view as Keyed, key)))
-        this.#loosen(spot.child(key), false);
+        this.#markLoose(spot.child(key), false);
     }
   }
 
-  #loosen(spot: Spot, isDirect: boolean, opens = true): void {
+  #markLoose(spot: Spot, isDirect: boolean, opens = true): void {
     const { sort } = spot.parent!.adapter!;
     if (sort === 'set' || isBareId(spot.value)) {
       const mayBeId = sort !== 'keyed' && spot.isData && spot.parent!.rule !== 'positions';
-      if (mayBeId && bareIdOf(spot) !== undefined) this.#values.set(spot, isDirect);
+      if (mayBeId && bareIdOf(spot) !== undefined) this.#looseValues.set(spot, isDirect);
       return;
     }
     if (!isReference(spot.value)) return;
@@ -236,9 +273,15 @@ export class Course {
     this.#unmatched.add(name);
   }
 
+  /**
+   * Pairs the loose records that have this id into moves. Those in lists and tables go before those in
+   * fields.
+   */
   #match(name: unknown): void {
     this.#unmatched.delete(name);
-    const free = [...new Set(this.#candidates.get(name))].filter((spot) => this.#isFree(spot));
+    const free = [...new Set(this.#candidates.get(name))].filter((spot) =>
+      this.#isStillLoose(spot),
+    );
     free.sort((a, b) => Number(isInField(a)) - Number(isInField(b)));
     const came = free.filter(({ version }) => version !== BASE).slice(0, MOST_CANDIDATES);
     for (const from of free.filter(({ version }) => version === BASE)) {
@@ -251,36 +294,42 @@ export class Course {
     }
   }
 
+  /** Whether two loose values with one name are a move. `areAlone` says that nothing else has that name. */
   #isMove(from: Spot, to: Spot, areAlone: boolean): boolean {
     if (from.id === undefined)
       return areAlone && unlessUnwalkable(() => equal(from.value, to.value), false);
-    // The `author` of one post and of another is a reference, which has not moved between them.
+    // A record in a field is a reference. An `author` that one post loses and another gains has not moved.
     if (isInField(from) && isInField(to) && this.counterpart(from.parent!) !== to.parent)
       return false;
-    // The very same object needs no look at the other records of the two lists.
-    if (areAlone && from.value === to.value) return rulingOn(from.parent!, to.parent!) ?? true;
-    return areOneRecord(from, to, (home) => {
-      const other = this.counterpart(home);
-      return home.version === BASE ? [home, other] : [other, home];
+    // An identical object is surely the same record, which saves reading both lists.
+    if (areAlone && from.value === to.value)
+      return shareIdsByRule(from.parent!, to.parent!) ?? true;
+    return areOneRecord(from, to, (container) => {
+      const other = this.counterpart(container);
+      return container.version === BASE ? [container, other] : [other, container];
     });
   }
 }
 
-/** The id that a loose value stands for, as the key of an object spells it. */
+/** The id that a loose value may stand for, as a string, since that is how an object's keys hold it. */
 export function bareIdOf({ value, parent }: Spot): string | undefined {
   const id = isBareId(value) ? value : parent!.identities.rawIdOf(value);
   return isBareId(id) ? String(id) : undefined;
 }
 
-/** Whether a record stands in a field, such as `current`, and not in a list or a table. */
+/** Whether a record is the value of a field, such as `current`, and not in a list or a table. */
 function isInField(record: Spot): boolean {
   return !record.isItem && !isRow(record);
 }
 
-/** What a loose value is looked for by in other containers, if it can move at all. */
+/**
+ * The name under which a loose value is looked for in other containers, or `undefined` if it cannot
+ * move.
+ */
 function movableName(spot: Spot, isDirect: boolean): unknown {
   if (spot.id !== undefined) return isDirect || !isInField(spot) ? spot.id : undefined;
-  // A row of a table may leave its id to its key.
+  // A row may have no id field, as in `{ c1: { title } }`. Within one step of a history its key serves
+  // as its id.
   const { parent, key, isData, isItem, value } = spot;
   const mayBeRow = isDirect && isData && !isItem && parent!.id === undefined && !parent!.isItem;
   return spot.reading.isStep && mayBeRow && hasFields(value) && isBareId(key)
@@ -289,7 +338,7 @@ function movableName(spot: Spot, isDirect: boolean): unknown {
 }
 
 /** Whether these are configs with secrets. Those are not entered, since even a key in one may be secret. */
-function hidesItsKeys(before: Spot, after: Spot): boolean {
+function haveSecrets(before: Spot, after: Spot): boolean {
   type Secretive = { secretsIn(versions: readonly unknown[]): unknown };
   return (
     before.isStructure &&

@@ -5,7 +5,7 @@ import { keyedView, listedKeys } from '../values/keyed.js';
 import { itemAt, lengthOf, type Sequence } from '../values/sequence.js';
 import { isReference } from '../values/values.js';
 
-/** The field that items are known by, unless another is named. */
+/** The field that holds a record's id, unless the user names another. */
 export const DEFAULT_ID = 'id';
 
 /** Whether `value` could be a bare id: a string or number that a list holds in place of a table's row. */
@@ -13,17 +13,21 @@ export function isBareId(value: unknown): value is string | number {
   return typeof value === 'string' || typeof value === 'number';
 }
 
-/** What the items in the versions of one list are known by: an id, or else their content. */
+/**
+ * Gives each item of a list a number, its _identity_, by which it is recognised in other versions. The
+ * number comes from the item's id, or from its content if it has no id.
+ */
 export class Identities {
   readonly #fields: readonly string[];
-  // The id 1, in each field, and the item 1 are all different things.
+  // There is one Map for each field and one for content, so that `{ id: 1 }`, `{ sku: 1 }` and `1` all
+  // differ.
   readonly #byField: Map<unknown, number>[];
   readonly #byContent = new Map<unknown, number>();
   readonly #counts = new Map<Sequence, Map<number, number>>();
   readonly #catalog = catalogOfEquals();
   #next = 0;
 
-  /** An item goes by the first of `fields` that it has, and else by `id`. */
+  /** An item's id is in the first of `fields` that it has, or else in `id`. */
   constructor(...fields: string[]) {
     this.#fields = [...new Set([...fields, DEFAULT_ID])];
     this.#byField = this.#fields.map(() => new Map<unknown, number>());
@@ -34,7 +38,10 @@ export class Identities {
     return this.#fields.reduce<unknown>((id, field) => id ?? idIn(item, field), undefined);
   }
 
-  /** The item's id, if it has one, as a key of a native Map or Set: ids that are equal objects give one. */
+  /**
+   * The item's id, fit to be a key of a native Map or Set: ids that are equal objects give the same
+   * object.
+   */
   keyOf(item: unknown): unknown {
     return this.#catalog.firstLike(this.rawIdOf(item));
   }
@@ -71,14 +78,14 @@ export class Identities {
     return this.idOf(itemAt(list, 0)) !== undefined;
   }
 
-  /** Whether `value` is an array or a List of records, by its first item. An empty one is. */
+  /** Whether `value` is an array or List that is empty or starts with a record. */
   isRecordList(value: unknown): value is Sequence {
     if (containerOf(value) !== 'sequence') return false;
     const list = value as Sequence;
     return lengthOf(list) === 0 || this.startsWithRecord(list);
   }
 
-  /** How many items of `list` have each identity. O(length) once. */
+  /** How many items of `list` have each identity. O(length) the first time, and cached after that. */
   countsIn(list: Sequence): ReadonlyMap<number, number> {
     let counts = this.#counts.get(list);
     if (counts) return counts;
@@ -98,7 +105,10 @@ export class Identities {
   }
 }
 
-/** For each key that one of `things` alone has, that thing. A key that several have is left out, as is `undefined`. */
+/**
+ * Indexes `things` by key. A thing is left out if its key is `undefined`, or if another has the same
+ * key.
+ */
 export function byUniqueKey<T, K>(
   things: Iterable<T>,
   keyOf: (thing: T) => K | undefined,

@@ -10,13 +10,16 @@ import { isReference, same } from '../values/values.js';
 import { cached } from './cached.js';
 import { isBareId, type Identities } from './identities.js';
 
-// Which old item a changed one came from, when no id says. A merge goes inside an item that both
-// sides changed, so taking one item for an edit of another would put a change into the wrong item.
+// Guesses which old item a changed item came from, when it has no id. The guesses are cautious: a merge
+// goes inside an item that both sides changed, so a wrong pairing would put a change into the wrong
+// item.
 
-/** How far an item may have shifted beyond what the lengths explain, and at most in all. */
-const [SLACK, WIDEST_SEARCH] = [2, 32];
+/** An item's origin is looked for this many positions further than the change in length explains. */
+const SLACK = 2;
+/** If the length changed by more than this, no origins are guessed. */
+const WIDEST_SEARCH = 32;
 
-/** The weight of a change that counts only where all else is equal. */
+/** The weight of a change that should only break a tie. */
 const TIE_BREAK = 2 ** -20;
 
 interface Pairing {
@@ -26,15 +29,16 @@ interface Pairing {
 }
 
 /**
- * For each of `news`, which took the place of `olds`, the index of the one that it is an edit of,
- * if that is clear.
+ * The items `news` replaced the items `olds`. For each new item, this gives the index of the old item
+ * that it is an edit of, or `undefined`. Two containers pair up only if each is the other's closest
+ * match. Simple values pair up by position.
  */
 export function originsInPlace(
   olds: readonly unknown[],
   news: readonly unknown[],
   identities: Identities,
 ): (number | undefined)[] {
-  if (!olds.some(hasInside) || !news.some(hasInside)) {
+  if (!olds.some(isContainer) || !news.some(isContainer)) {
     return news.map((item, at) =>
       at < olds.length && !identities.areStrangers(olds[at], item) ? at : undefined,
     );
@@ -60,13 +64,13 @@ export function originsInPlace(
     .map((best) => (best && nearest(rivals[best.old]!) === best ? best.old : undefined));
 }
 
-function hasInside(item: unknown): boolean {
+function isContainer(item: unknown): boolean {
   return containerOf(item) !== 'whole' || hasFields(item);
 }
 
 function distanceOf(a: unknown, b: unknown, identities: Identities): number {
   if (identities.areStrangers(a, b)) return Infinity;
-  return hasInside(a) && areOfOneKind(a, b)
+  return isContainer(a) && areOfOneKind(a, b)
     ? countChanges(a, b, identities, new Trail())
     : Number.MAX_VALUE;
 }
@@ -74,7 +78,7 @@ function distanceOf(a: unknown, b: unknown, identities: Identities): number {
 /** In how many places two values differ. */
 function countChanges(a: unknown, b: unknown, identities: Identities, trail: Trail): number {
   if (same(a, b)) return 0;
-  if (!hasInside(a) || !areOfOneKind(a, b)) return Number(!equal(a, b));
+  if (!isContainer(a) || !areOfOneKind(a, b)) return Number(!equal(a, b));
   const [x, y] = [a, b].map((value) =>
     containerOf(value) === 'structure'
       ? (value as HasParts)[PARTS]()
@@ -91,7 +95,8 @@ function countChanges(a: unknown, b: unknown, identities: Identities, trail: Tra
       count += Math.abs(removed - added);
     }
   } else {
-    // A column with other cards, or other ids of cards, is still that column.
+    // A column whose cards (or card ids) changed is still the same column, so such lists weigh almost
+    // nothing.
     const mayHoldRecords = (value: unknown): boolean =>
       identities.isRecordList(value) ||
       (containerOf(value) === 'sequence' && !isReference(itemAt(value as Sequence, 0)));
@@ -105,8 +110,9 @@ function countChanges(a: unknown, b: unknown, identities: Identities, trail: Tra
 }
 
 /**
- * For each of `news`, the index in `base` of the one of `gone` that it may be, moved and edited:
- * the two agree on half of their fields, one of which no other item of `base` agrees on.
+ * For each of `news`, the index in `base` of a removed item that may have been moved and edited to give
+ * it. The two must agree on at least half of the fields, including one whose value no other item of
+ * `base` has. `gone` holds the indices of the removed items, and loses each one that is matched.
  */
 export function lookalikesOf(
   news: readonly unknown[],
@@ -114,15 +120,15 @@ export function lookalikesOf(
   gone: Set<number>,
   identities: Identities,
 ): (number | undefined)[] {
-  const isNameless = (item: unknown): boolean =>
+  const lacksId = (item: unknown): boolean =>
     hasFields(item) && identities.idOf(item) === undefined;
-  if (!news.some(hasFields) || ![...gone].some((at) => isNameless(itemAt(base, at)))) return [];
+  if (!news.some(hasFields) || ![...gone].some((at) => lacksId(itemAt(base, at)))) return [];
   const owners = ownersOf(base);
   return news.map((item) => {
     const fields = fieldsOf(item);
     const isLike = (at: number | undefined): boolean => {
       const old = at !== undefined && gone.has(at) && itemAt(base, at);
-      if (!isNameless(old) || shapeOf(old) !== shapeOf(item)) return false;
+      if (!lacksId(old) || shapeOf(old) !== shapeOf(item)) return false;
       const changes = changesBetween(keyedView(old), keyedView(item));
       return 2 * changes.filter(([, a, b]) => !equal(a, b)).length <= fields.length;
     };
@@ -132,7 +138,10 @@ export function lookalikesOf(
   });
 }
 
-/** By field and value, the index of the item that alone has them. */
+/**
+ * By field and then by value, the index of the only item with that value. It is `undefined` if several
+ * have it.
+ */
 function ownersOf(items: Sequence): Map<unknown, Map<unknown, number | undefined>> {
   const owners = new Map<unknown, Map<unknown, number | undefined>>();
   items.forEach((item, at) => {

@@ -3,17 +3,18 @@ import { equal } from '../compare/equal.js';
 import { heaviestRising } from '../compare/rising.js';
 import { itemAt, range, type Sequence } from '../values/sequence.js';
 import { byUniqueKey, type Identities } from './identities.js';
-import { editsWorthFinding } from './trace.js';
+import { editSearchLimit } from './trace.js';
 
 /**
- * Where two lists differ, in order, such that a hunk which both removes and adds never pairs two
- * records with different ids. A record that changed its order is removed in one place and added in another.
+ * Where two lists differ, in order, for `diff` with an `id`. A hunk that both removes and adds never
+ * pairs two records with different ids. A record that moved is removed in one hunk and added in
+ * another.
  */
 export function alignById(a: Sequence, b: Sequence, identities: Identities): Hunk[] {
   const hunks: Hunk[] = [];
-  // The alignment only spares a look at what is unchanged.
+  // Aligning by content first skips the unchanged items.
   const outer =
-    fewestEdits(a, b, equal, editsWorthFinding(a, identities)) ??
+    fewestEdits(a, b, equal, editSearchLimit(a, identities)) ??
     (identities.startsWithRecord(a) ? [wholeOf(a, b)] : byPosition(a, b, equal));
   const indicesById = (list: Sequence, start: number, length: number): Map<number, number> =>
     byUniqueKey(range(start, length), (at) => identities.idOf(itemAt(list, at)));

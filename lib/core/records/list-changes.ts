@@ -9,9 +9,14 @@ import { itemAt, lengthOf } from '../values/sequence.js';
 import { isReference } from '../values/values.js';
 import { isRecordName, itemName } from './names.js';
 
-// What happened to a list, told by the names of its items.
+// Describes a change to a list in the terms that a history saves for an untracked change: values that
+// were added or removed, items that were reordered, and cells that were overwritten. See `names.ts` for
+// the names.
 
-/** The values that only one of two lists has, if both are sets of values and their lengths differ. */
+/**
+ * The simple values that were added to a list or removed from it. There are none unless its length
+ * changed and neither version repeats an item, since only then does a value identify an item.
+ */
 export function changedValues(before: Spot, after: Spot): Spot[] {
   if (lengthOf(before.items) === lengthOf(after.items)) return [];
   const lists = [before, after] as const;
@@ -28,8 +33,9 @@ export function changedValues(before: Spot, after: Spot): Spot[] {
 }
 
 /**
- * The items of `before` that changed their order, by name. Of two that swapped both count, unless one
- * was also edited. Costs what differs, and the length of the lists if an item moved.
+ * The items of `before` that were reordered, by name. If two items swapped, both count as moved, unless
+ * one was also edited: then only that one does. Costs what differs, and the length of the lists if an
+ * item moved.
  */
 export function reorderedItems(before: Spot, after: Spot): Map<string, Spot> {
   const [gone, come] = unsharedItems(before.items, after.items);
@@ -56,7 +62,11 @@ function namedIn(list: Spot, indices: Iterable<number>): Map<string, number> {
   return byUniqueKey(indices, (at) => itemName(itemAt(list.items, at), list));
 }
 
-/** Where `after` differs from `before`, if that is only values or rows that were filled in where they stand. */
+/**
+ * The changed indices, if the only change is that values or inner lists were overwritten in place, as
+ * the cells of a grid are. It is `undefined` if the length changed, an item moved, or an object
+ * changed.
+ */
 export function changedCells(before: Spot, after: Spot): number[] | undefined {
   const [a, b] = [before.items, after.items];
   if (lengthOf(a) !== lengthOf(b)) return undefined;

@@ -2,15 +2,20 @@ import type { Spot } from './spot.js';
 import { itemIn } from '../values/sequence.js';
 import { isReference } from '../values/values.js';
 
-// Names by which a place is known in every version of a state, so that they can be kept and saved. The
-// name of a place is one text, with a name for each level on the way to it. docs/snapshots.md lists the forms.
+// Strings that identify a position in every version of a state, so that a history can keep and save
+// them. A _place_ is the names of all the levels from the root, joined. For example
+// `"todo":"c1""title"` is the title of the record with the id c1 in the list `todo`. docs/snapshots.md
+// lists all the forms.
 
-/** After a place: all that is there was written, or a record came or went there. */
+/** Suffix of a place: the whole value there was replaced, or a record was added or removed there. */
 export const WHOLE = '!';
-/** After the place of an item: it changed its order in the list. */
+/** Suffix of an item's place: the item was reordered within its list. */
 export const MOVED = '~';
 
-/** A longer string is a text that gets edited, and a name for each version would fill the record. */
+/**
+ * A longer string gets no name. It is probably prose, and a history would save a name for each edit of
+ * it.
+ */
 export const LONGEST_NAME = 256;
 
 /** The name of a key, a member or an id, unless it is an object or a symbol. */
@@ -19,7 +24,10 @@ export function keyName(key: unknown): string | undefined {
   return typeof key === 'string' ? JSON.stringify(key) : `(${String(key)})`;
 }
 
-/** The name of an item, wherever it stands in `list`: its id, or else its value. A blank line has none. */
+/**
+ * A name for an item of `list` that does not depend on its index: its id, or else its value. `''` has
+ * none.
+ */
 export function itemName(item: unknown, list: Spot): string | undefined {
   if (typeof item === 'string' && (item === '' || item.length > LONGEST_NAME)) return undefined;
   const isValue = !isReference(item);
@@ -33,7 +41,7 @@ export function nameOf(spot: Spot): string {
   return (spot.id !== undefined && itemName(spot.value, spot.parent!)) || `#${spot.key as number}`;
 }
 
-/** The name of the place of `spot`, in its own version. O(depth). */
+/** The place of `spot` in its own version. O(depth). */
 export function placeOf(spot: Spot): string {
   return spot.parent ? placeOf(spot.parent) + nameOf(spot) : '';
 }
@@ -42,25 +50,34 @@ export function isRecordName(name: string): boolean {
   return name.startsWith(':');
 }
 
-/** The names of a place, from the top down. */
+/** Splits a place into its names, outermost first. */
 export function namesIn(place: string): string[] {
   return place.match(/[:=]?(?:"(?:[^"\\]|\\.)*"|\([^)]*\))|#\d+|./g) ?? [];
 }
 
-/** The names of a place from its innermost record on. They stay the same wherever that record goes. */
+/**
+ * The names of a place, starting at its innermost record. They stay the same wherever that record
+ * moves.
+ */
 function ownNamesIn(place: string): string[] {
   const names = namesIn(place);
   return names.slice(Math.max(0, names.map(isRecordName).lastIndexOf(true)));
 }
 
-/** A name for what is at `place` that no move changes. It leaves out positions, so items without an id share one. */
+/**
+ * A name for `place` that survives moves. Indices are left out, so the items of a list that have no id
+ * share one.
+ */
 export function lastingName(place: string): string {
   return ownNamesIn(place)
     .map((name) => (name.startsWith('#') ? '#' : name))
     .join('');
 }
 
-/** The id, keys and values that a state must have for `place` to be in it, each as `String` spells it. */
+/**
+ * The id, keys and values that must occur in a state for `place` to exist in it, each converted by
+ * `String`.
+ */
 export function spellingsIn(place: string): string[] {
   return ownNamesIn(place).flatMap((name) => {
     const key = name.replace(/^[:=]/, '');
@@ -80,7 +97,10 @@ export function spotAt(root: Spot, names: readonly string[]): Spot {
   }, root);
 }
 
-/** A loaded history may have any text for a name. */
+/**
+ * Unquotes a name. It must not throw, since a history that was loaded from a file may have malformed
+ * names.
+ */
 function textOf(quoted: string): string {
   try {
     return JSON.parse(quoted) as string;

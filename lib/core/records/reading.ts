@@ -3,21 +3,22 @@ import { RulesAt, type Rule, type Rules } from './rules.js';
 
 /** What a user has said about the records of a state. */
 export interface RecordSettings {
-  /** The field that records are known by. */
+  /** The field that holds a record's id. */
   readonly idField: string;
   readonly rules: Rules | null;
 }
 
-/** Those, and what is known of the versions that are read. */
+/** The user's settings, and what the caller knows about the versions. */
 export interface ReadingSettings extends RecordSettings {
   /**
-   * Whether one side is a single step of a history, taken back or repeated. What leaves one container in it
-   * and comes to another has then moved even without an id: a string, a number, or an object under one key.
+   * Whether one side undoes or redoes a single step of a history. If a value leaves one container and
+   * enters another within one step, it counts as moved even without an id. That applies to a string, a
+   * number, and an object that keeps its key.
    */
   readonly isStep?: boolean;
 }
 
-/** The settings, ready for one comparison or merge. The versions in it number their ids alike. */
+/** The settings of one comparison or merge. All its versions share this, so an id has one number in all. */
 export class Reading {
   readonly rules: RulesAt;
   readonly isStep: boolean;
@@ -30,7 +31,10 @@ export class Reading {
     this.#idField = idField;
   }
 
-  /** What the items of a list with this rule are known by. Each `{ id }` rule has ids of its own. */
+  /**
+   * How the items of a list with this rule are identified. Each `{ id }` rule numbers its ids
+   * separately.
+   */
   identities(rule?: Rule): Identities {
     const own = typeof rule === 'object' ? rule : undefined;
     let identities = this.#identities.get(own);

@@ -4,12 +4,15 @@ import { invalidArgument, show } from '../errors.js';
 import { adapterOf } from '../values/containers.js';
 import { isPlainObject, isReference } from '../values/values.js';
 
-// What a user says the data is, where guessing would not do.
+// The `rules` option, by which a user says how the values at some paths merge.
 
 /** How the values that a pattern matches are merged. */
 export type Rule = 'whole' | 'positions' | 'items' | 'text' | { readonly id: string };
 
-/** Rules by pattern. In a pattern `*` is any one key or item, `**` any number of them, and `''` the whole state. */
+/**
+ * Rules by pattern. In a pattern `*` is any one key or item, `**` any number of them, and `''` the
+ * whole state.
+ */
 export type Rules = Readonly<Record<string, Rule>>;
 
 /** In a pattern, any one key or item. */
@@ -40,7 +43,7 @@ export function areRules(rules: unknown): boolean {
   return isPlainObject(rules) && Object.entries(rules).every(isEntry);
 }
 
-// Taken as a key, "point*" would match nothing, and nobody would be told.
+// A segment such as "point*" is refused. As a literal key it would silently match nothing.
 function isPattern(pattern: string): boolean {
   const segments = segmentsOf(pattern);
   return segments.length <= MAX_DEPTH && segments.every((one) => /^([^*]+|\*\*?)$/.test(one));
@@ -55,7 +58,10 @@ function segmentsOf(pattern: string): string[] {
   return pattern === '' ? [] : pattern.split('.');
 }
 
-/** More keys win, then fewer `**`, then more `*`, and then the pattern whose keys come earlier. */
+/**
+ * Sorts the more specific pattern first: the one with more literal keys, then with fewer `**`, then
+ * with more `*`, and then the one whose literal keys come earlier.
+ */
 function bySpecificity(a: string, b: string): number {
   const formOf = (pattern: string): string =>
     segmentsOf(pattern)
@@ -66,7 +72,7 @@ function bySpecificity(a: string, b: string): number {
   return -excess('0') || excess('2') || -excess('1') || compareKeys(x, y) || compareKeys(a, b);
 }
 
-/** What is left of a pattern. Without a `segment`, it has matched. */
+/** The part of a pattern that is still to be matched, as a linked list. No `segment` means a full match. */
 interface Rest {
   readonly rule: Rule;
   readonly segment?: string;
@@ -99,7 +105,7 @@ export class RulesAt {
     );
   }
 
-  /** The rules that `keys` lead to from here. */
+  /** The rules at the end of the path `keys`, which starts here. */
   along(keys: readonly unknown[]): RulesAt {
     return keys.reduce<RulesAt>((rules, key) => rules.at(key), this);
   }
@@ -116,7 +122,10 @@ export class RulesAt {
     );
   }
 
-  /** The most specific rule that matches here and fits `value`. `whole` fits anything, `text` a string, and the others a list. */
+  /**
+   * The most specific rule that matches here and fits `value`. `whole` fits anything, `text` a string,
+   * and the others a list.
+   */
   ruleFor(value: unknown): Rule | undefined {
     const fits = (rule: Rule): boolean =>
       rule === 'text'

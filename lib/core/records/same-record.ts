@@ -6,22 +6,27 @@ import { cached } from './cached.js';
 import { keyName, namesIn } from './names.js';
 import type { Spot } from './spot.js';
 
-// Whether one id in two containers names one record. Ids are often numbered by table, so that user 1
-// and tag 1 have nothing to do with each other.
+// Decides whether records with the same id in two containers are one record. Ids are often numbered by
+// table, so that user 1 and tag 1 are unrelated. An `{ id }` rule settles the question. Without one,
+// they are the same record if the containers never hold one id at the same time, and the records look
+// alike.
 
 /** The versions of one container, in the order base, ours, theirs. Some may be absent. */
 export type Versions = readonly Spot[];
 
-/** Whether a record is a row of a table: it stands under its own id. */
+/**
+ * Whether a record is a _row_ of a table, which means that its key is its own id:
+ * `{ c1: { id: 'c1' } }`.
+ */
 export function isRow({ key, parent, value, isItem }: Spot): boolean {
   return !isItem && !isReference(key) && String(parent!.identities.rawIdOf(value)) === String(key);
 }
 
-/** Whether two records with one id are the same, given the versions of the containers that hold them. */
-export function areOneRecord(a: Spot, b: Spot, versionsOf: (home: Spot) => Versions): boolean {
+/** Whether two records with the same id are one record. `versionsOf` gives the versions of a container. */
+export function areOneRecord(a: Spot, b: Spot, versionsOf: (container: Spot) => Versions): boolean {
   const [here, there] = [a.parent!, b.parent!];
-  const ruling = rulingOn(here, there);
-  if (ruling !== undefined) return ruling;
+  const byRule = shareIdsByRule(here, there);
+  if (byRule !== undefined) return byRule;
   const [these, those] = [versionsOf(here), versionsOf(there)];
   if (haveCommonId(these, those)) return false;
   return (
@@ -32,8 +37,9 @@ export function areOneRecord(a: Spot, b: Spot, versionsOf: (home: Spot) => Versi
 }
 
 /**
- * The same for `record` and one with its id that was once in another list, and may now be in no version
- * of that. `signature` is its {@link signatureOf}, if that was noted.
+ * {@link areOneRecord} for a history, which may remember only that another list once had a record with
+ * the id of `record`. `these` are the versions of the list that has `record`, and `those` of the other
+ * list. `signature` is the {@link signatureOf} the remembered record, if it was saved.
  */
 export function wasOneRecord(
   record: Spot,
@@ -42,8 +48,8 @@ export function wasOneRecord(
   signature: string | undefined,
 ): boolean {
   const list = those.find(({ isList }) => isList);
-  const ruling = list && rulingOn(record.parent!, list);
-  if (ruling !== undefined) return ruling;
+  const byRule = list && shareIdsByRule(record.parent!, list);
+  if (byRule !== undefined) return byRule;
   if (haveCommonId(these, those)) return false;
   const named = (fields: Set<unknown>): Set<unknown> => new Set([...fields].map(keyName));
   const own = [fieldNamesOf(record), fieldNamesIn(these)].map(named);
@@ -57,39 +63,40 @@ export function signatureOf(record: Spot): string {
   return [...fieldNamesOf(record)].map(keyName).join('');
 }
 
-/** Whether two lists share their ids, if an `{ id }` rule says. */
-export function rulingOn(a: Spot, b: Spot): boolean | undefined {
+/** Whether two lists share their ids according to an `{ id }` rule, or `undefined` if neither has one. */
+export function shareIdsByRule(a: Spot, b: Spot): boolean | undefined {
   return [a, b].some(({ rule }) => typeof rule === 'object') ? a.rule === b.rule : undefined;
 }
 
-/** Whether, in some version, both containers have a record with one id. Costs their length, once. */
+/** Whether some version has one id in both containers. Costs their length the first time. */
 function haveCommonId(these: Versions, those: Versions): boolean {
-  return these.some((home, version) => {
-    const [a, b] = [surveyOf(home), surveyOf(those[version]!)];
+  return these.some((container, version) => {
+    const [a, b] = [surveyOf(container), surveyOf(those[version]!)];
     const [fewer, more] = a.ids.size < b.ids.size ? [a, b] : [b, a];
     return cached(a.overlaps, b, () => [...fewer.ids].some((id) => more.ids.has(id)));
   });
 }
 
-/** Whether records with these fields beside their ids have more than half of them in common. */
+/** Whether two sets of field names have more than half of all their names in common. */
 function areAlike(a: ReadonlySet<unknown>, b: ReadonlySet<unknown>): boolean {
   const all = new Set([...a, ...b]).size;
   return all === 0 || 2 * (a.size + b.size - all) > all;
 }
 
-/** The names of the fields of a record, but for its id. */
+/** The field names of a record, other than its id. */
 function fieldNamesOf(record: Spot): Set<unknown> {
   return new Set(record.parent!.identities.otherFieldsOf(record.value));
 }
 
-/** Those of all the records in any version of a container. */
+/** The field names of all the records in all the versions of a container. */
 function fieldNamesIn(versions: Versions): Set<unknown> {
-  return new Set(versions.flatMap((home) => [...surveyOf(home).fields()]));
+  return new Set(versions.flatMap((container) => [...surveyOf(container).fields()]));
 }
 
 /**
- * Whether two records have equal values in most fields of the smaller. `{ title }` and `{ title, doneAt }`
- * share only half of their field names, but with one title they are one card.
+ * Whether two records have equal values in more than half of the fields of the smaller one. `{ title }`
+ * and `{ title, doneAt }` share only half of their field names, but with the same title they are one
+ * card.
  */
 function agreeOnMost(a: Spot, b: Spot): boolean {
   const [names, others] = [fieldNamesOf(a), fieldNamesOf(b)];
@@ -99,22 +106,22 @@ function agreeOnMost(a: Spot, b: Spot): boolean {
   return 2 * [...names].filter(agrees).length > Math.min(names.size, others.size);
 }
 
-/** What is known of the records in a container. Each part is worked out once. */
+/** Cached facts about the records in one version of a container. */
 interface Survey {
   readonly ids: ReadonlySet<unknown>;
-  /** Whether it has an id in common with each container that it was compared with. */
+  /** For each container that this one was compared with, whether they have an id in common. */
   readonly overlaps: Map<Survey, boolean>;
   fields(): ReadonlySet<unknown>;
 }
 
 const surveys = /* @__PURE__ */ new WeakMap<Spot, Survey>();
 
-function surveyOf(home: Spot): Survey {
-  return cached(surveys, home, () => {
-    const { identities } = home;
-    const values = home.isList
-      ? home.items
-      : home.keys().map((key) => valueAt(home.view as Keyed, key));
+function surveyOf(container: Spot): Survey {
+  return cached(surveys, container, () => {
+    const { identities } = container;
+    const values = container.isList
+      ? container.items
+      : container.keys().map((key) => valueAt(container.view as Keyed, key));
     const [ids, records] = [new Set<unknown>(), [] as unknown[]];
     for (const value of values) {
       const id = identities.keyOf(value);

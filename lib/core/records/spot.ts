@@ -11,7 +11,7 @@ import type { Reading } from './reading.js';
 import type { RulesAt, Rule } from './rules.js';
 import { trace, traceByIndex, type Trace } from './trace.js';
 
-// The versions in a merge, by number. Of two that are compared, the older is the base.
+// The versions in a merge. When only two are compared, the older is `BASE` and the newer is `OURS`.
 export const BASE = 0;
 export const OURS = 1;
 export const THEIRS = 2;
@@ -27,28 +27,32 @@ export function eachSide<T, U>(
   return [convert(base, BASE), convert(ours, OURS), convert(theirs, THEIRS)];
 }
 
-/** Where a spot lies among the parts of the nearest structure. */
+/** The nearest structure (Scope, Config, …) that contains a spot, and the spot's path within its parts. */
 interface Within {
   readonly structure: Spot;
   readonly path: KeyPath;
 }
 
 /**
- * A value, together with where it stands in one version of a state. Spots are made as a walk reaches
- * them, and each only once, so they can be the keys of a Map.
+ * A value together with its position in one version of a state: its parent, its key, and the rule that
+ * applies to it. Spots are created lazily, and `child(key)` always returns the same object for one key,
+ * so spots can be compared with `===` and used as keys of a Map.
  */
 export class Spot {
   readonly depth: number;
-  /** How to read its children. It has none if it is a leaf, or a rule says that it is `whole`. */
+  /** How to read the children. It is `undefined` for a leaf, and for a value under the rule `whole`. */
   readonly adapter: Adapter | undefined;
   /** What `adapter` reads: the value, the parts of a structure, or an empty stand-in for a missing part. */
   readonly inside: unknown;
   readonly rule: Rule | undefined;
-  /** Whether it lies in a config. Records are not followed there, so that no report can name a secret. */
+  /**
+   * Whether it is inside a config. Records are not tracked there, so that no conflict can reveal a
+   * secret.
+   */
   readonly isInConfig: boolean;
-  /** Whether it is a user's value in which records are followed, and not the frame of a structure. */
+  /** Whether records are tracked here. They are not in a config, or in a structure's own bookkeeping. */
   readonly isData: boolean;
-  /** The number of its id, if it is a record. */
+  /** If the value is a record, the number that {@link Identities} gives to its id. */
   readonly id: number | undefined;
   readonly #rules: RulesAt;
   readonly #within: Within | undefined;
@@ -84,7 +88,6 @@ export class Spot {
     this.id = mayBeRecord ? reading.identities(parent?.rule).idOf(value) : undefined;
   }
 
-  /** The top of one version. */
   static root(value: unknown, reading: Reading, version: Version): Spot {
     return new Spot(value, reading, version);
   }
@@ -101,12 +104,12 @@ export class Spot {
     return this.adapter?.sort === 'sequence';
   }
 
-  /** Whether it stands in a list. */
+  /** Whether its parent is a list. */
   get isItem(): boolean {
     return !!this.parent?.isList;
   }
 
-  /** The keys that lead to it. O(depth). */
+  /** The keys from the root to this spot. O(depth). */
   get path(): unknown[] {
     return this.lineage()
       .slice(0, -1)
@@ -124,19 +127,22 @@ export class Spot {
     return this.view as Sequence;
   }
 
-  /** What the items of a list are known by. */
+  /** How the items of this list are identified. */
   get identities(): Identities {
     return this.reading.identities(this.rule);
   }
 
-  /** This spot and all that hold it, innermost first. */
+  /** This spot and its ancestors, innermost first. */
   lineage(): Spot[] {
     const spots: Spot[] = [this];
     for (let spot = this.parent; spot; spot = spot.parent) spots.push(spot);
     return spots;
   }
 
-  /** Adds its {@link lineage} to a set that has only whole lineages. Costs what is new to the set. */
+  /**
+   * Adds this spot and its ancestors to `spots`. It stops at the first one that is there already, so
+   * the set must be filled by this method alone.
+   */
   addLineageTo(spots: Set<Spot>): void {
     if (spots.has(this)) return;
     spots.add(this);
@@ -171,28 +177,31 @@ export class Spot {
     return child;
   }
 
-  /** The spot at `key`, if a walk has reached it. */
+  /** The spot at `key`, if `child(key)` has been called before. */
   reached(key: unknown): Spot | undefined {
     return this.#children?.get(this.#nameOf(key));
   }
 
-  /** The children that a walk has reached. */
+  /** The children that `child` has created so far. */
   allReached(): Spot[] {
     return [...(this.#children?.values() ?? [])];
   }
 
-  /** A spot at `key` that has nothing, even where the list has an item: the gap before that item. */
+  /**
+   * An absent child. It stands for an item that this version lacks, even if another item has the index
+   * `key`.
+   */
   gap(key?: unknown): Spot {
     return new Spot(ABSENT, this.reading, this.version, this, key);
   }
 
-  /** A spot in this place that has an empty container like that of `model`. */
+  /** A spot at this position that holds an empty container of the same kind as `model`. */
   emptyLike(model: Spot): Spot {
     const empty = model.adapter!.refill(model.inside, []);
     return new Spot(empty, this.reading, this.version, this.parent, this.key);
   }
 
-  /** Where the items of this list came from in `base`. It is worked out once. */
+  /** Where the items of this list came from in `base`. The result for the latest `base` is cached. */
   traceFrom(base: Spot): Trace | undefined {
     if (this.#trace?.[0] !== base) {
       const tracer = base.rule === 'positions' ? traceByIndex : trace;
@@ -201,7 +210,10 @@ export class Spot {
     return this.#trace[1];
   }
 
-  /** One of the objects that this container takes for the same key, as it may take two equal Dates. */
+  /**
+   * The key under which a child is cached. Keys that the container treats as one get the same name: `1`
+   * and `'1'` in an object, or two equal Dates in an Immutable Map.
+   */
   #nameOf(key: unknown): unknown {
     if (shapeOf(this.inside) === 'object' && typeof key === 'number') return String(key);
     if (!isReference(key) || isNative(this.inside)) return key;

@@ -6,10 +6,11 @@ import { cached } from './cached.js';
 import { isBareId } from './identities.js';
 import type { Spot } from './spot.js';
 
-// Which table, if any, the bare ids of a list stand for. The table may be a part that no side has
-// touched, so the search is bounded, and asks a table only for the keys that it needs.
+// Finds the table that a list of bare ids refers to, as `cardIds: ['c1']` refers to
+// `cards: { c1: {…} }`. The table may be large and untouched by either side, so the search is bounded,
+// and only looks up the keys that it needs.
 
-/** A container with more keys is data, and not a section that groups tables. */
+/** A container with more keys than this is taken to be data, and is not searched for tables. */
 const MOST_KEYS = 32;
 /** How many containers are tried around each ancestor of a list. */
 const MOST_TRIED = 64;
@@ -22,7 +23,10 @@ export function rowIn(table: Spot, id: unknown): Spot {
   return hasFields(row.value) ? row : table.gap();
 }
 
-/** The table of the ids in `list`, in the same version. The `suspects` are tried if none is near. */
+/**
+ * The table that the ids in `list` refer to, in the same version. The search goes outwards from the
+ * list, and breadth first under each ancestor. If it finds nothing, the `suspects` are tried.
+ */
 export function tableOf(list: Spot, suspects: readonly Spot[]): Spot | undefined {
   const ids: unknown[] = [];
   for (const item of list.value as Iterable<unknown>) if (ids.push(item) === MOST_SAMPLED) break;
@@ -59,6 +63,7 @@ export function tableOf(list: Spot, suspects: readonly Spot[]): Spot | undefined
       fitting.push(table);
     }
   }
+  // Best is a table that the list is named after, and worst one that merely contains the list.
   const rankOf = (table: Spot): number =>
     isNamedAfter(list, table) ? 0 : keysFromRow(list, table) ? 2 : 1;
   return fitting.sort((a, b) => rankOf(a) - rankOf(b))[0] ?? suspects.find(fits);
@@ -70,7 +75,7 @@ function isNumeral(id: string | number): boolean {
 
 const sections = /* @__PURE__ */ new WeakMap<Spot, Spot[]>();
 
-/** The children of `spot` that may be tables, or group them. */
+/** The children of `spot` that may be tables or contain tables: objects and Maps that are not records. */
 function sectionsIn(spot: Spot): Spot[] {
   return cached(sections, spot, () => {
     // A Map knows its size, so a large one is passed over without listing its keys.
@@ -84,7 +89,10 @@ function sectionsIn(spot: Spot): Spot[] {
   });
 }
 
-/** Whether the key of `list` suggests `table`: `cardIds` does `cards`, and `children` the table that it lies in. */
+/**
+ * Whether the key of `list` suggests `table`: `cardIds` suggests `cards`, and `children` the table that
+ * contains it.
+ */
 function isNamedAfter(list: Spot, table: Spot): boolean {
   const name = typeof list.key === 'string' ? list.key.toLowerCase() : '';
   if (keysFromRow(list, table)) return name.includes('child');
@@ -94,7 +102,10 @@ function isNamedAfter(list: Spot, table: Spot): boolean {
   });
 }
 
-/** If `list` lies in a row of `table`, as the children of a node do: the key of that row, and the keys from there. */
+/**
+ * The path from `table` to `list`, if the list is inside one of its rows. The first key is that of the
+ * row.
+ */
 function keysFromRow(list: Spot, table: Spot): unknown[] | undefined {
   return list.lineage()[list.depth - table.depth] === table
     ? list.path.slice(table.depth)
@@ -107,20 +118,22 @@ export interface Row {
   readonly table: Spot;
 }
 
-/** In a tree that is kept as a table: the row whose children one list has, and the way to those of any row. */
+/** Describes a list of child ids in a tree that is stored as a table. */
 export interface Branch {
+  /** The id of the row whose children the list holds. */
   readonly parent: string;
+  /** The child ids of any row of the same tree. */
   childrenOf(id: string): Iterable<unknown>;
 }
 
 /**
- * What `list` is in a tree, if it has the children of a row of `table`. It then lies in that row, or beside
- * the table under the row's id, as `childrenOf[id]` does.
+ * The {@link Branch} for `list`, if it holds the children of a row of `table`. Such a list is either
+ * inside that row, or outside the table under the row's id, as in `childrenOf[id]`.
  */
 export function branchOf(list: Spot, table: Spot): Branch | undefined {
   const [row, ...keys] = keysFromRow(list, table) ?? [];
   if (isBareId(row)) return { parent: String(row), childrenOf: (id) => listIn(table, id, keys) };
-  if (!liesBeside(list) || !rowIn(table, list.key).isPresent) return undefined;
+  if (!mayBeAnnex(list) || !rowIn(table, list.key).isPresent) return undefined;
   const lists = list.parent!;
   const childrenOf = (id: string): Iterable<unknown> =>
     itemsOf(lists.child(keyFor(lists.inside, id)));
@@ -128,17 +141,19 @@ export function branchOf(list: Spot, table: Spot): Branch | undefined {
 }
 
 /**
- * Whether `list` may have the children of the row that its key names. In `cardsByColumn[1]` the number names
- * a column and not card 1, so a number counts only under a key that has "child" in it.
+ * Whether `list` may hold the children of the row that its key names, as `childrenOf[id]` does. In
+ * `cardsByColumn[1]` the number names a column and not card 1, so a numeric key counts only if the key
+ * above it contains "child".
  */
-export function liesBeside({ key, parent, isList, isItem }: Spot): boolean {
+export function mayBeAnnex({ key, parent, isList, isItem }: Spot): boolean {
   if (!isList || isItem || !isBareId(key) || parent!.id !== undefined) return false;
   return !isNumeral(key) || /child/i.test(isBareId(parent!.key) ? `${parent!.key}` : '');
 }
 
 /**
- * A function that gives the nearest of `records` that is a given row, or has it beneath. Each record comes
- * with the branch that it is in. No row names its parent, so this costs the rows beneath the records.
+ * Returns a lookup from any row to the nearest of `records` that is that row or an ancestor of it. Each
+ * record comes with the branch that it is in. Rows do not name their parents, so this has to visit all
+ * the descendants of the records.
  */
 export function holdersOfRows<T extends { readonly row?: Row }>(
   records: readonly (readonly [record: T, branch: Branch | undefined])[],
@@ -172,8 +187,9 @@ function itemsOf(list: Spot): Iterable<unknown> {
 }
 
 /**
- * Numbers in a row of their own table are children only if following them ends at a row that has none.
- * The `at: [3, 4]` of shape 1 leads to shape 3, whose `at` leads on again.
+ * Whether following the first id of `list` from row to row ends at a row with no children. This tells
+ * child ids from coordinates: the `at: [3, 4]` of shape 1 leads to shape 3, whose `at` leads on again,
+ * until the chain loops or meets a number that is no row. It is true for a list outside the table.
  */
 function leadsToLeaf(list: Spot, table: Spot): boolean {
   const [row, ...keys] = keysFromRow(list, table) ?? [];

@@ -16,13 +16,13 @@ import { cached } from './cached.js';
 import { byUniqueKey, type Identities } from './identities.js';
 import { lookalikesOf, originsInPlace } from './likeness.js';
 
-/** Where the items of one side of a list came from. */
+/** Where the items in a newer version of a list (the _side_) came from in the base. */
 export interface Trace {
-  /** Outside these the side is equal to the base. */
+  /** The stretches that differ. Outside them the side is equal to the base. */
   readonly hunks: readonly Hunk[];
-  /** For each index inside them that is no new item, the index in the base. */
+  /** From an index of the side, within a hunk, to the index in the base. New items are left out. */
   readonly origins: ReadonlyMap<number, number>;
-  /** The indices in the base whose item only may have become the one that is traced to it. */
+  /** The indices in the base that were paired by resemblance alone, so that the pairing may be wrong. */
   readonly doubtful: ReadonlySet<number>;
 }
 
@@ -30,14 +30,14 @@ export interface Trace {
 type Gap = readonly [olds: readonly number[], news: readonly number[]];
 
 /**
- * Traces the items of `side` to those of `base`: by identity wherever they are, the rest by their
- * place among those, and last by a resemblance. `undefined` if too much has changed among items
- * that cannot be told apart.
+ * Pairs the items of `side` with those of `base` in three passes: by identity, wherever they are; then
+ * by position between the pairs found so far; and last by resemblance. It returns `undefined` if too
+ * much has changed among items that cannot be told apart.
  */
 export function trace(base: Sequence, side: Sequence, identities: Identities): Trace | undefined {
   if (areColumns(base, side, identities)) return traceByIndex(base, side);
-  // The alignment only spares a look at what is unchanged, and tells repeated items apart.
-  const hunks = fewestEdits(base, side, equal, editsWorthFinding(base, identities)) ?? [
+  // Aligning first skips the unchanged items, and tells repeated items apart by their position.
+  const hunks = fewestEdits(base, side, equal, editSearchLimit(base, identities)) ?? [
     wholeOf(base, side),
   ];
   const origins = new Map<number, number>();
@@ -63,7 +63,7 @@ export function trace(base: Sequence, side: Sequence, identities: Identities): T
 
   function pairByPlace([olds, news]: Gap): boolean {
     const [before, after] = [itemsAt(base, olds), itemsAt(side, news)];
-    const inner = alignmentOf(before, after, identities);
+    const inner = certainHunks(before, after, identities);
     if (!inner) return false;
     let [old, now] = [0, 0];
     for (const { from, removed, to, added } of inner) {
@@ -80,7 +80,8 @@ export function trace(base: Sequence, side: Sequence, identities: Identities): T
   const doubtful = new Set<number>();
   const changed = unpaired(hunks);
   pairByIdentity(changed);
-  // Once either side has no item left, as after a new order of records, there is nothing to guess.
+  // If all the old items or all the new ones are paired, as after records were reordered, nothing is
+  // left to guess.
   if (changed.some(({ length }) => length === origins.size)) return { hunks, origins, doubtful };
   for (const hunk of hunks.flatMap((outer) => splitAtPairs(outer, origins))) {
     if (!pairByPlace(unpaired([hunk]))) return undefined;
@@ -95,8 +96,9 @@ export function trace(base: Sequence, side: Sequence, identities: Identities): T
 }
 
 /**
- * Whether two lists are the same columns, between which records have moved: `[[a], []]` to `[[], [a]]`.
- * They are not if a row of several records has shifted whole, past others that are not empty either.
+ * Whether two lists of lists are fixed columns between which records moved, as in `[[a], []]` to
+ * `[[], [a]]`. Columns are paired by index. They are rows that were reordered instead if an inner list
+ * of several records is now at another index, and none of the changed inner lists is empty.
  */
 export function areColumns(base: Sequence, side: Sequence, identities: Identities): boolean {
   const isColumn = (item: unknown): item is Sequence => identities.isRecordList(item);
@@ -143,13 +145,19 @@ export function destinationIn({ hunks, origins }: Trace, index: number): number 
   return cached(destinations, origins, reverse).get(index);
 }
 
-/** The search is quadratic in the edits, and soon costs more than looking each record up by its id. */
-export function editsWorthFinding(base: Sequence, identities: Identities): number | undefined {
+/**
+ * The most edits that aligning `base` should search for, or `undefined` for the default. The search is
+ * quadratic in the edits, so for records it soon costs more than looking each one up by its id.
+ */
+export function editSearchLimit(base: Sequence, identities: Identities): number | undefined {
   const hasIds = identities.startsWithRecord(base);
   return hasIds ? Math.min(MOST_EDITS, 16 + Math.sqrt(lengthOf(base))) : undefined;
 }
 
-/** The parts of `hunk`, with items on both sides, that lie between pairs that are still in order. */
+/**
+ * Splits `hunk` at the pairs that kept their order, and returns the parts that have both old and new
+ * items.
+ */
 function splitAtPairs(hunk: Hunk, origins: ReadonlyMap<number, number>): Hunk[] {
   const places = new Map<number, number>();
   for (const now of range(hunk.to, hunk.added)) {
@@ -168,8 +176,8 @@ function splitAtPairs(hunk: Hunk, origins: ReadonlyMap<number, number>): Hunk[] 
   return parts;
 }
 
-/** Where two stretches differ, unless that would be a guess. */
-function alignmentOf(a: unknown[], b: unknown[], identities: Identities): Hunk[] | undefined {
+/** Where two stretches of items differ, or `undefined` if there are too many edits to tell. */
+function certainHunks(a: unknown[], b: unknown[], identities: Identities): Hunk[] | undefined {
   const known = new Set(a.map((item) => identities.of(item)));
   if (!b.some((item) => known.has(identities.of(item)))) return [wholeOf(a, b)];
   const fewest = fewestEdits(a, b, equal);

@@ -2,42 +2,54 @@ import { fewestEdits, INSERT_OR_REMOVE, type Hunk } from '../compare/align.js';
 import { heaviestRising } from '../compare/rising.js';
 import { charactersOf, splitsCharacter } from './characters.js';
 import { agreeingAfter, agreeingBefore } from './common-runs.js';
-import { settled, type TextHunk, type Texts } from './sliding.js';
+import { slidToBreaks, type TextHunk, type Texts } from './sliding.js';
 
-// What a person did to a text, as far as its two versions show. `textSplices` only has to store an edit,
-// so any short one will do there. A merge needs the edit that was meant, and the same reading of it each time.
+// Reconstructs the edit that a person made, from two versions of a text. `textSplices` only has to
+// store an edit, so any short one will do there. A merge needs the edit that was intended, and needs
+// the same answer each time.
 
-/** An *anchor* is a stretch of this length that each version has just once. It is taken to be one that stayed. */
+/**
+ * An _anchor_ is a substring of this length that occurs exactly once in each version. It is taken to be
+ * unchanged.
+ */
 const ANCHOR = 12;
-/** The whole text is first searched for up to so many edits, which is quicker than looking for anchors. */
+/**
+ * The whole text is first searched for up to this many edits, which is quicker than looking for
+ * anchors.
+ */
 const FEW_EDITS = 32;
-/** The search is quadratic in the edits. All pieces of a text together may cost as much as one with so many. */
+/**
+ * The search is quadratic in the edits. All the pieces of a text together may cost as much as one
+ * search for this many.
+ */
 const MOST_EDITS = 768;
 /** How many characters the searches in one text may compare. Only a text that repeats itself comes near this. */
 const MOST_COMPARED = 20_000_000;
 
 /**
- * Where two texts differ, in order, in code units. No hunk touches another or splits a character.
- * One insertion or removal costs a scan, and any other change O(n log n). What cannot be made out
- * within that is one hunk.
+ * Where two texts differ, in order, in code units. No hunk touches another or splits a character. One
+ * insertion or removal costs a scan, and any other change O(n log n). A stretch with too many edits for
+ * that limit becomes a single hunk.
  */
 export function alignText(before: string, after: string): TextHunk[] {
   if (before === after) return [];
   const texts: Texts = [before, after];
   const whole = trimmed(texts, { from: 0, removed: before.length, to: 0, added: after.length });
   const hunks =
-    searched(texts, whole, FEW_EDITS, MOST_COMPARED) ??
+    fewestEditsIn(texts, whole, FEW_EDITS, MOST_COMPARED) ??
     piecesOf(texts, whole, stretchesIn).flatMap((piece) => {
       const share = sizeOf(piece) / sizeOf(whole);
-      return searched(texts, piece, MOST_EDITS * Math.sqrt(share), MOST_COMPARED * share) ?? piece;
+      return (
+        fewestEditsIn(texts, piece, MOST_EDITS * Math.sqrt(share), MOST_COMPARED * share) ?? piece
+      );
     });
-  return settled(texts, withWordsKept(texts, joined(texts, hunks)));
+  return slidToBreaks(texts, withWordsKept(texts, joined(texts, hunks)));
 }
 
 const sizeOf = ({ removed, added }: Hunk): number => removed + added;
 const replaces = ({ removed, added }: Hunk): boolean => removed > 0 && added > 0;
 
-/** `hunk` without what its two sides begin and end with alike. */
+/** `hunk` without the prefix and the suffix that its old and new text have in common. */
 function trimmed([a, b]: Texts, { from, removed, to, added }: Hunk): Hunk {
   const most = Math.min(removed, added);
   let head = agreeingAfter(a, from, b, to, most);
@@ -50,7 +62,7 @@ function trimmed([a, b]: Texts, { from, removed, to, added }: Hunk): Hunk {
 }
 
 /** The fewest insertions and removals within `hunk`, unless it takes more than `mostEdits`. */
-function searched(
+function fewestEditsIn(
   [a, b]: Texts,
   hunk: Hunk,
   mostEdits: number,
@@ -69,7 +81,10 @@ function searched(
   });
 }
 
-/** Gives the index in the text of each of `characters` that is asked for, in rising order. They begin at `start`. */
+/**
+ * Returns a function from an index in `characters` to an index in code units, counted from `start`. It
+ * must be called with rising indices.
+ */
 function unitsOf(characters: readonly string[], start: number): (index: number) => number {
   let [next, units] = [0, start];
   return (index) => {
@@ -78,7 +93,7 @@ function unitsOf(characters: readonly string[], start: number): (index: number) 
   };
 }
 
-/** Parts of a text that may serve as anchors, each with its index. */
+/** Lists the substrings of a text that may serve as anchors, each with its index. */
 type Parts = (text: string) => Iterable<readonly [part: string, at: number]>;
 
 function* stretchesIn(text: string): ReturnType<Parts> {
@@ -89,7 +104,10 @@ function* wordsIn(text: string): ReturnType<Parts> {
   for (const { 0: word, index } of text.matchAll(/\S+/g)) yield [word, index];
 }
 
-/** `hunk`, cut into smaller ones at the parts that each side has once, and that kept their order. */
+/**
+ * Splits `hunk` at the substrings that occur once in its old text and once in its new text, in the same
+ * order.
+ */
 function piecesOf(texts: Texts, hunk: Hunk, partsIn: Parts): Hunk[] {
   // A part that is there more than once gets the index -1.
   const indexed = (text: string, start: number, length: number): Map<string, number> => {
@@ -117,7 +135,10 @@ function piecesOf(texts: Texts, hunk: Hunk, partsIn: Parts): Hunk[] {
   });
 }
 
-/** `hunks`, with one in place of two wherever that is no larger, or what lies between them is there by chance. */
+/**
+ * Joins neighbouring hunks if the joined hunk is no larger, or if the text between them matches only by
+ * chance.
+ */
 function joined(texts: Texts, hunks: readonly Hunk[]): Hunk[] {
   const done: Hunk[] = [];
   for (let hunk of hunks) {
@@ -135,9 +156,9 @@ function joined(texts: Texts, hunks: readonly Hunk[]): Hunk[] {
 }
 
 /**
- * Whether the text between two hunks only happens to be in both versions, as the "re" is when "red" gives
- * way to "green". A few letters may do so anywhere. An ideograph, an emoji or a short word says more, and
- * is doubted only in the middle of a long rewrite.
+ * Whether the text between two hunks is in both versions only by chance, as "re" is when "red" becomes
+ * "green". Up to three letters may be chance anywhere. An ideograph, an emoji or a longer run is better
+ * evidence, and counts as chance only in the middle of a long rewrite.
  */
 function isChance(between: string, ...hunks: Hunk[]): boolean {
   if (between.length >= ANCHOR || !hunks.some(replaces)) return false;
@@ -151,8 +172,8 @@ function isChance(between: string, ...hunks: Hunk[]): boolean {
 }
 
 /**
- * `hunks`, in which no replacement is left that whole words explain as insertions and removals. From "big bag" to
- * "bag please", the fewest edits keep scattered letters, and lose the word that stayed.
+ * Turns a replacement into insertions and removals, where matching whole words allows that. From "big
+ * bag" to "bag please", the fewest edits keep scattered letters. This keeps the word "bag" instead.
  */
 function withWordsKept(texts: Texts, hunks: readonly Hunk[]): Hunk[] {
   let free = 0;
@@ -162,7 +183,7 @@ function withWordsKept(texts: Texts, hunks: readonly Hunk[]): Hunk[] {
     const [start, stop] = [free, (hunks[n + 1]?.from ?? Infinity) - 1];
     free = end + 1;
     if (!replaces(hunk)) return hunk;
-    // The hunk may begin and end within a word.
+    // The hunk may begin or end inside a word, so widen it to whole words.
     const head = /\S*$/.exec(texts[0].slice(Math.max(start, from - ANCHOR), from))![0].length;
     const tail = /^\S*/.exec(texts[0].slice(end, Math.min(stop, end + ANCHOR)))![0].length;
     const isWhole = ![from - head, end + tail].some((at) => splitsCharacter(texts[0], at));

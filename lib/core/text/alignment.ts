@@ -2,10 +2,12 @@ import type { Hunk } from '../compare/align.js';
 import { leewayOf, type TextHunk, type Texts } from './sliding.js';
 
 /**
- * Which characters of two texts are the same ones: runs of code units that both have, only the older, or only
- * the newer. Unlike hunks it keeps the order of what came and what went, as in "X, the old word, Y".
- * Each run is one number, so that it can be saved as it is: 16 times its length, plus its `Marks`, plus its
- * `Holders`.
+ * Says which characters of an older and a newer text are the same ones. It is a list of _runs_ of code
+ * units, each of which is in both texts, only in the older, or only in the newer. Unlike hunks, it
+ * keeps the order between inserted and removed text, as in "insert X, remove a word, insert Y".
+ *
+ * Each run is one number, so that it can be saved as it is: 16 times its length, plus its `Marks`, plus
+ * its `Holders`.
  */
 export type Alignment = readonly number[];
 
@@ -21,39 +23,42 @@ const SOURCE = 4;
 
 /** What else is known of a run that only one text has, as bits. */
 type Marks = number;
-/** Its place is a guess, since it could have stood elsewhere. */
-const LOOSE = 4;
+/** The run's position is a guess: the same edit at another position would give the same text. */
+const GUESSED = 4;
 /**
- * It belongs behind what a step brings back at its place, since it was typed at the end of a line, or behind
- * characters that a step has since taken out. I delete "dog" and then type "cat", and they add an "s": two undos
- * have to give "dogs".
+ * If a step restores text at this position, the run goes after that text. A run gets this mark if it
+ * was typed at the end of a line, or right after characters that a step has since removed. For example,
+ * I delete "dog" and type "cat", and they add an "s". Two undos have to give "dogs", and not "sdog".
  */
 const TRAILS = 8;
 
 const holdersOf = (run: number): Holders => run & BOTH;
-const marksOf = (run: number): Marks => run & (LOOSE | TRAILS);
+const marksOf = (run: number): Marks => run & (GUESSED | TRAILS);
 const lengthOf = (run: number): number => (run - (run % 16)) / 16;
 
 function addRun(runs: number[], holders: Holders, length: number, marks: Marks = 0): void {
   if (holders === 0 || length === 0) return;
   const own = holders === BOTH ? 0 : marks;
   const end = runs.at(-1) ?? 0;
-  // A run that trails is not joined to one that does not, since restored text may have to go between them.
+  // A `TRAILS` run is not appended to an unmarked one, since restored text may have to go between them.
   const last = holdersOf(end) === holders && (own & TRAILS) <= (end & TRAILS) ? runs.pop()! : 0;
   runs.push(16 * (lengthOf(last) + length) + (own | marksOf(last)) + holders);
 }
 
-/** The alignment that `hunks` give to an older text of this length. What a hunk removes comes first. */
+/**
+ * The alignment for `hunks` of an older text of this length. Within a hunk, the removal comes before
+ * the insertion.
+ */
 export function alignmentOf(
   hunks: readonly (TextHunk & { readonly trails?: boolean })[],
   length: number,
 ): Alignment {
   const runs: number[] = [];
   let end = 0;
-  for (const { from, removed, added, isLoose, trails } of hunks) {
+  for (const { from, removed, added, isGuess, trails } of hunks) {
     addRun(runs, BOTH, from - end);
-    addRun(runs, OLDER, removed, isLoose ? LOOSE : 0);
-    addRun(runs, NEWER, added, (isLoose ? LOOSE : 0) + (trails ? TRAILS : 0));
+    addRun(runs, OLDER, removed, isGuess ? GUESSED : 0);
+    addRun(runs, NEWER, added, (isGuess ? GUESSED : 0) + (trails ? TRAILS : 0));
     end = from + removed;
   }
   addRun(runs, BOTH, length - end);
@@ -73,15 +78,18 @@ export function inverted(runs: Alignment): Alignment {
   return runs.map((run) => run + [0, 1, -1, 0][holdersOf(run)]!);
 }
 
-/** One edit after another. What is typed comes after any characters that the first edit removed at its place. */
+/**
+ * The alignment of two edits in a row. Text that the second inserts goes after text that the first
+ * removed there.
+ */
 export function composed(first: Alignment, second: Alignment): Alignment {
   return between(sideBySide(inverted(first), second), isInLeft, isInRight);
 }
 
 /**
- * `runs`, where each loose one that cuts into what the `other` edit of the same text removes has slid clear of
- * it, if it can. Take "- tea\n- jam\n", where they removed the first line and my undo removes the second. Had
- * their removal been read as "tea\n- ", a dash would be left over.
+ * Slides each run whose position is a guess, so that it does not cut into text that the `other` edit
+ * removes. Both edits start from `texts[0]`. Take "- tea\n- jam\n", where they removed the first line
+ * and my undo removes the second. If their removal were read as "tea\n- ", a dash would be left over.
  */
 export function clearOf(runs: Alignment, texts: Texts, other: Alignment): Alignment {
   const spans = changesIn(other).filter(({ removed }) => removed > 0);
@@ -93,9 +101,10 @@ export function clearOf(runs: Alignment, texts: Texts, other: Alignment): Alignm
     const next = changes[n + 1]?.from ?? texts[0].length;
     while (passed < spans.length && spans[passed]!.from + spans[passed]!.removed <= end) passed++;
     const near: [start: number, stop: number][] = [];
-    for (let at = passed, span; marks & LOOSE && (span = spans[at]) && span.from < next; at++)
+    for (let at = passed, span; marks & GUESSED && (span = spans[at]) && span.from < next; at++)
       near.push([span.from, span.from + span.removed]);
-    // An insertion cuts a span that it stands in. A removal cuts one that holds just one of its ends.
+    // An insertion cuts a span if it is inside it. A removal cuts a span that contains exactly one of
+    // its ends.
     const cuts = (shift: number): boolean =>
       near.some(([start, stop]) => {
         const [a, b] = [from + shift, from + removed + shift];
@@ -141,11 +150,12 @@ export interface Woven {
 }
 
 /**
- * Makes two edits of one text. The result lacks each character that either removed, and has each that either
- * added; at one place, ours come first as a rule. O(runs), and the copying of the text.
+ * Applies two edits of the same text together. The result lacks every character that either removed,
+ * and has every character that either added. Where both insert at one position, {@link goesFirst}
+ * decides the order, and usually puts ours first. O(runs), plus copying the text.
  */
 export function woven(ours: string, our: Alignment, theirs: string, their: Alignment): Woven {
-  // A run that we added right behind characters that they remove is marked as one that trails.
+  // Text that we added right after characters that they remove gets the mark `TRAILS`.
   const isTakenOut = (run?: Run): boolean => !!run && run[0] >= SOURCE && !isInRight(run[0]);
   const runs = sideBySide(our, their).map((run, n, all): Run =>
     run[0] === LEFT && isTakenOut(all[n - 1]) ? [LEFT, run[1], run[2] | TRAILS] : run,
@@ -171,7 +181,7 @@ type Run = readonly [holders: Holders, length: number, marks: Marks];
 const isInLeft = (holders: Holders): boolean => (holders & LEFT) > 0;
 const isInRight = (holders: Holders): boolean => (holders & RIGHT) > 0;
 
-/** The runs of three texts in one order: a source, and what the `left` and the `right` edit made of it. */
+/** Lines up two edits of one source text. Each run says which of `SOURCE`, `LEFT` and `RIGHT` have it. */
 function sideBySide(left: Alignment, right: Alignment): Run[] {
   const runs: Run[] = [];
   // The rest of the current run of each side. It is 0 once a side has ended.
@@ -193,8 +203,9 @@ function sideBySide(left: Alignment, right: Alignment): Run[] {
 }
 
 /**
- * Whether the left of two runs that are added at one place comes first. A run that replaces something keeps to
- * that: if one side replaces "dog" by "cat", the "hot " and the "s" that the other put around it stay around it.
+ * Whether the left of two insertions at one position comes first. An insertion that replaces text stays
+ * where that text was: if one side replaces "dog" by "cat", the "hot " and the "s" that the other side
+ * put around "dog" end up around "cat".
  */
 function goesFirst(left: Alignment, i: number, right: Alignment, j: number): boolean {
   const removes = (run = 0): boolean => holdersOf(run) === OLDER;
@@ -203,7 +214,10 @@ function goesFirst(left: Alignment, i: number, right: Alignment, j: number): boo
   return removes(right[j + 1]) || !(left[i]! & TRAILS);
 }
 
-/** The alignment of two texts, each given by a test for the runs that it has. */
+/**
+ * The alignment between two of the texts in `runs`. Each text is given as a test for the runs that it
+ * has.
+ */
 function between(
   runs: readonly Run[],
   isInOlder: (holders: Holders) => boolean,

@@ -4,7 +4,10 @@
 const CHARACTER =
   /\p{RI}{2}|.(?:[\p{M}\u{e0020}-\u{e007f}]|(?<=\p{EBase})\p{EMod}|\u200d\p{ExtPict}?)*/gsu;
 
-/** Matches where a character goes on. Whether two regional letters are one flag depends on how many come before. */
+/**
+ * Matches at a position inside a character. Two regional indicators form a flag only if an even number
+ * come before them.
+ */
 const INSIDE =
   /(?<=.)[\p{M}\u{e0020}-\u{e007f}\u200d]|(?<=\p{EBase})\p{EMod}|(?<=\u200d)\p{ExtPict}|(?<=(?<!\p{RI})\p{RI}(?:\p{RI}{2}){0,64})\p{RI}/suy;
 

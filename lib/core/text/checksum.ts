@@ -1,6 +1,6 @@
 /**
- * 32-bit FNV-1a over the code units of `text`. It goes on `from` the checksum of an earlier text, if given one.
- * Snapshots store its results, so it can never change.
+ * 32-bit FNV-1a over the code units of `text`. To continue the checksum of an earlier text, pass that
+ * as `from`. Snapshots store the results, so the function can never change.
  */
 export function fnv1a(text: string, from = 0x811c9dc5): number {
   const { imul } = Math;

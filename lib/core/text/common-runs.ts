@@ -1,11 +1,17 @@
 // Comparing slices of two texts is many times quicker than comparing their characters.
 
-/** For how many code units, up to `most`, `a` from index `i` agrees with `b` from index `j`. */
+/**
+ * The length of the common prefix of `a` from index `i` and `b` from index `j`, up to `most` code
+ * units.
+ */
 export function agreeingAfter(a: string, i: number, b: string, j: number, most: number): number {
   return agreeing(most, (from, to) => a.slice(i + from, i + to) === b.slice(j + from, j + to));
 }
 
-/** The same, going backwards from those indices. */
+/**
+ * The length of the common suffix of `a` before index `i` and `b` before index `j`, up to `most` code
+ * units.
+ */
 export function agreeingBefore(a: string, i: number, b: string, j: number, most: number): number {
   return agreeing(most, (from, to) => a.slice(i - to, i - from) === b.slice(j - to, j - from));
 }

@@ -2,21 +2,24 @@ import type { Hunk } from '../compare/align.js';
 import { splitsCharacter } from './characters.js';
 import { agreeingAfter, agreeingBefore } from './common-runs.js';
 
-// An insertion or a removal can often *slide*: "a big bag" may have come of "a bag" by "big ", " big" or "ig b".
-// The texts are the same either way, but who typed which character is not.
+// An insertion or a removal can often _slide_: "a bag" becomes "a big bag" by inserting "big ", " big"
+// or "ig b". The result is the same each way, but it changes who typed which character.
 
 /** The older and the newer version of a text. */
 export type Texts = readonly [before: string, after: string];
 
-/** The places to which a hunk can slide, each as the number of code units by which it moves. */
+/** How far a hunk can slide, as shifts in code units from `first` (0 or less) to `last` (0 or more). */
 export interface Leeway {
   readonly first: number;
   readonly last: number;
-  /** Whether the hunk would there begin and end between characters. */
+  /** Whether `shift` is in that range, and would split no character. */
   readonly fits: (shift: number) => boolean;
 }
 
-/** The leeway of a hunk that only inserts or only removes, with so many unchanged code units on either side. */
+/**
+ * The leeway of a pure insertion or removal that has `left` unchanged code units before it and `right`
+ * after it.
+ */
 export function leewayOf([a, b]: Texts, hunk: Hunk, left: number, right: number): Leeway {
   const { from, removed, to, added } = hunk;
   const [text, start, end] = added > 0 ? [b, to, to + added] : [a, from, from + removed];
@@ -30,19 +33,19 @@ export function leewayOf([a, b]: Texts, hunk: Hunk, left: number, right: number)
   return { first, last, fits };
 }
 
-/** A hunk of a text. It is loose if it could have stood elsewhere, so that its place is a guess. */
+/** A hunk of a text. `isGuess` says that it could slide, so that its position is a guess. */
 export interface TextHunk extends Hunk {
-  readonly isLoose: boolean;
+  readonly isGuess: boolean;
 }
 
-/** So many places are tried for one hunk. */
+/** The most positions that are tried for one hunk. */
 const MOST_PLACES = 64;
 
 /**
- * `hunks`, each at the place where its two ends fall on the clearest breaks. Among equals the first wins, which
- * is where the caret is when a letter is typed before its like.
+ * Slides each hunk to the position where its two ends fall on the clearest breaks. In a tie the
+ * leftmost wins, which is right for a letter that was typed in front of the same letter.
  */
-export function settled(texts: Texts, hunks: readonly Hunk[]): TextHunk[] {
+export function slidToBreaks(texts: Texts, hunks: readonly Hunk[]): TextHunk[] {
   let free = 0;
   return hunks.map((hunk, n) => {
     const { from, removed, to, added } = hunk;
@@ -59,11 +62,14 @@ export function settled(texts: Texts, hunks: readonly Hunk[]): TextHunk[] {
       }
     }
     free = from + best + removed + 1;
-    return { from: from + best, removed, to: to + best, added, isLoose: places > 1 };
+    return { from: from + best, removed, to: to + best, added, isGuess: places > 1 };
   });
 }
 
-/** How clear a break there is at an index: of a line, of a sentence or clause, before a word, after one, or none. */
+/**
+ * Scores the break at an index: 4 between lines, 3 after a sentence or clause, 2 before a word, 1 after
+ * a word, or 0.
+ */
 function breakAt(text: string, at: number): number {
   const before = text.slice(Math.max(0, at - 2), at);
   if (at === 0 || at === text.length || before.endsWith('\n')) return 4;

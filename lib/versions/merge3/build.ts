@@ -19,16 +19,17 @@ import { isRemovedByThem, type Places } from './places.js';
 import type { Walk } from './walk.js';
 
 /**
- * One attempt to build the result of a merge, from the top down. `places` says which container has
- * each record, and the content of a record is merged from its three versions, wherever those stand.
+ * One attempt to build the result of a merge, from the top down. `places` says which container gets
+ * each record. The content of a record is merged from its three versions, wherever each side has it.
  */
 export class Build implements Walk {
   readonly census: Census;
   readonly conflicts = new Conflicts();
   readonly #trail = new Trail();
   readonly openKinds: unknown[] = [];
-  /** Which of their spots are in the result: the slots of records, and values that were taken whole. */
+  /** The slots that this attempt has filled. */
   readonly #placed = new Set<Slot>();
+  /** The values of theirs that went into the result whole, with all the records inside them. */
   readonly #taken = new Set<Spot>();
   readonly dropped = new Set<Spot>();
 
@@ -40,7 +41,10 @@ export class Build implements Walk {
     this.census = places.census;
   }
 
-  /** The merged state. It refuses each record that they put where the result has no place for it. */
+  /**
+   * The merged state. If they put a record into a container that the result lacks, this refuses the
+   * record, and the caller has to build again.
+   */
   result(roots: Sides<Spot>): unknown {
     const value = this.#content(roots);
     const lost = new Map<Spot, Entry>();
@@ -60,15 +64,21 @@ export class Build implements Walk {
 
   visit(spots: Sides<Spot>): unknown {
     const [base, ours, theirs] = spots;
-    // A list beside the table comes and goes with its row.
+    // An annex, such as `childrenOf[id]`, is kept or removed together with its row.
     const owner = this.census.ownerOf(ours);
     if (owner && this.places.isRefused(owner)) {
       if (theirs.isPresent && !equal(base.value, theirs.value)) this.conflicts.reportAt(spots);
       return this.keep(ours);
     }
-    const isTheirs = owner && !owner.versions[BASE] === !owner.versions[OURS];
-    if (isTheirs && (!theirs.isPresent || !ours.isPresent) && base.isPresent === ours.isPresent)
+    const isRowAsInBase = owner && !owner.versions[BASE] === !owner.versions[OURS];
+    if (
+      isRowAsInBase &&
+      (!theirs.isPresent || !ours.isPresent) &&
+      base.isPresent === ours.isPresent
+    )
       return this.keep(theirs);
+    // These are the slots of the three values. A value has one if it is a record that was added,
+    // removed or moved.
     const [old, mine, other] = spots.map((spot) => this.census.slotAt(spot));
     if (!old && !mine && !other) return this.#content(spots);
     if (mine && this.places.isFilled(mine)) {
@@ -97,12 +107,13 @@ export class Build implements Walk {
     if (!this.census.holdsSlots(spot)) return spot.value;
     const draft = spot.adapter!.draft(spot.inside);
     const children = spot.allReached().filter(({ isPresent }) => isPresent);
-    // The last first, so that a removal leaves the other indices alone.
+    // Go backwards, so that removing an item does not shift the indices that are still to come.
     if (spot.isList) children.sort((a, b) => (b.key as number) - (a.key as number));
     this.#trail.enter(spot.value);
     for (const child of children) {
       const slot = this.census.slotAt(child);
-      // They removed it along with this value, which stays.
+      // They removed this record along with its container. The container is being kept, so the record
+      // is too.
       if (slot && spot.version === OURS && isRemovedByThem(slot.entry))
         this.places.refuse(slot.entry, false);
       const value = !slot
@@ -120,7 +131,10 @@ export class Build implements Walk {
       : inside;
   }
 
-  /** What fills a slot: a bare id, or the merged content of a record. `place` gives a new one its path. */
+  /**
+   * The value for a slot: a bare id, or a record's merged content. `place` gives the path for a new
+   * record's conflicts.
+   */
   #record(slot: Slot, place: Spot): unknown {
     this.#placed.add(slot);
     const { versions } = slot.entry;
@@ -143,7 +157,8 @@ export class Build implements Walk {
     const [base, ours, theirs] = given;
     if (given.every(({ rule }) => rule === 'text') && base.value !== theirs.value)
       return this.settings.mergeText?.(given) ?? mergeText(given, this);
-    if (!given.some((spot) => this.places.busyChildren(spot))) {
+    // If only one side changed the value, and no record inside needs attention, take that side's as it is.
+    if (!given.some((spot) => this.places.childrenToVisit(spot))) {
       if (same(base.value, theirs.value)) return ours.value;
       if (
         same(ours.value, theirs.value) ||
@@ -155,6 +170,8 @@ export class Build implements Walk {
     }
     const isOptional = areOptionalLists(given, this);
     const spots = isOptional || countsAsEmpty(given, this) ? withEmpty(given) : given;
+    // If an untracked change replaced the whole value, a step does not edit inside it, unless it has
+    // records.
     const isOneValue = spots[BASE] === base && !given.some((spot) => this.census.hasRecords(spot));
     const isReplaced = isOneValue && this.written?.hasReplaced(ours);
     if (isReplaced || !this.#canEnter(spots)) return this.#whole(given, isReplaced);
@@ -167,7 +184,7 @@ export class Build implements Walk {
         : mergeKeyed(spots, this);
     this.#trail.leave();
     if (merged === undefined) return this.#whole(given);
-    // A list that ends up empty is left out, if a side leaves it out.
+    // An optional list that ends up empty is omitted, if ours or theirs omits it.
     if (isOptional && lengthOf(merged as Sequence) === 0)
       return (lastWhere(given, ({ adapter }, at) => !adapter && at > 0) ?? { value: merged }).value;
     return merged === spots[OURS].inside ? ours.value : merged;
@@ -180,7 +197,10 @@ export class Build implements Walk {
     );
   }
 
-  /** One side or the other, for values that cannot be merged child by child. */
+  /**
+   * Picks one side, for values that cannot be merged child by child. If both changed, that is ours,
+   * with a conflict.
+   */
   #whole(spots: Sides<Spot>, isReplaced = false): unknown {
     const [base, ours, theirs] = spots;
     if (equal(ours.value, theirs.value)) this.#taken.add(theirs);

@@ -3,9 +3,13 @@ import { OURS, THEIRS } from '../../core/records/spot.js';
 import { holdersOfRows, type Branch } from '../../core/records/tables.js';
 import type { Places } from './places.js';
 
-// If one side puts a inside b, and the other b inside a, neither would be anywhere.
+// If one side puts a inside b and the other puts b inside a, accepting both would cut them off from the
+// root.
 
-/** Where a record ends up. It has a `branch` in a tree that is kept as a table. */
+/**
+ * The slot that a record ends up in. It has a `branch` if it is a child id in a tree that is stored as
+ * a table.
+ */
 interface Home {
   readonly slot: Slot;
   readonly branch: Branch | undefined;
@@ -16,8 +20,8 @@ export function breakCircles(places: Places): void {
   const isOursAlone = ({ slot }: Home): boolean => !slot.spots[THEIRS];
   const isTheirsAlone = ({ slot }: Home): boolean => !slot.spots[OURS];
   // A refusal puts a record back, which may close another circle.
-  for (let known = -1; known < places.verdicts;) {
-    known = places.verdicts;
+  for (let known = -1; known < places.decisions;) {
+    known = places.decisions;
     const homes = homesOf(places);
     const all = [...homes.values()].filter((home) => home !== undefined);
     if (!all.some(isOursAlone) || !all.some(isTheirsAlone)) return;
@@ -38,14 +42,14 @@ export function breakCircles(places: Places): void {
         chain.push(home);
       }
       const circle = home && chain.includes(home) ? chain.slice(chain.indexOf(home)) : [];
-      // A circle that one side made by itself is that side's data.
+      // A circle that one side made by itself is left alone, since the merge did not cause it.
       const theirs = circle.some(isOursAlone) && circle.find(isTheirsAlone);
       if (theirs) places.refuse(theirs.slot.entry);
     }
   }
 }
 
-/** The home of each record. A row is left out unless its id came into, or left, the children of another row. */
+/** The home of each record. A row is left out unless its id entered or left the children of another row. */
 function homesOf(places: Places): Map<Entry, Home | undefined> {
   const homes = new Map<Entry, Home | undefined>();
   for (const entry of places.census.entries) {

@@ -7,7 +7,7 @@ import type { KeyPath } from '../../core/structure/protocol.js';
 import { revealed } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 
-/** A place that both sides changed in ways that do not fit. A side with nothing there is left out. */
+/** A place that both sides changed in incompatible ways. A side that has nothing there is left out. */
 export interface Conflict {
   readonly path: readonly unknown[];
   readonly base?: unknown;
@@ -18,10 +18,16 @@ export interface Conflict {
 /** The conflicts of a merge. */
 export class Conflicts {
   list: Conflict[] = [];
-  /** The values that some conflict shows whole, so that a record in one needs no conflict of its own. */
+  /**
+   * The values that a conflict already reports in full. A record inside one needs no conflict of its
+   * own.
+   */
   readonly #shown = new Set<Spot>();
 
-  /** Reports these values, in which the `shown` spots can be seen. */
+  /**
+   * Reports the base's, our and their value at `path`. `shown` lists the spots that those values
+   * include.
+   */
   report(
     path: KeyPath,
     values: readonly unknown[],
@@ -40,7 +46,10 @@ export class Conflicts {
     this.report(spots.find(Boolean)!.path, values, spots);
   }
 
-  /** Reports each record whose place is in dispute, unless the conflict of what holds it shows that. */
+  /**
+   * Reports each record whose place is disputed, unless a conflict about one of its ancestors already
+   * includes it.
+   */
   reportRecords(disputed: Iterable<Entry>): void {
     const earlier = this.list.length;
     const depthOf = ({ slots }: Entry): number => slots[0]!.spots.find(Boolean)!.depth;
@@ -50,7 +59,8 @@ export class Conflicts {
       );
       const isShown = (spot: Spot): boolean =>
         spot.lineage().some((outer) => this.#shown.has(outer));
-      // A bare id does not show what they wrote in its row.
+      // If they edited the record, a conflict has to include the record itself. One that shows only its
+      // bare id will not do.
       const row = versions[THEIRS];
       const isWritten = row && !equal(row.value, versions[BASE]?.value);
       if ((isWritten ? [row] : theirs!.length > 0 ? theirs! : ours!).some(isShown)) continue;
@@ -59,7 +69,10 @@ export class Conflicts {
     if (this.list.length > earlier) this.sortFrom(0);
   }
 
-  /** Puts the conflicts from `start` on in the order of their paths, as far as key number `depth`. */
+  /**
+   * Sorts the conflicts from index `start` on by their paths, comparing only the keys up to index
+   * `depth`.
+   */
   sortFrom(start: number, depth = Infinity): void {
     const compare = ({ path: a }: Conflict, { path: b }: Conflict): number => {
       const at = a.findIndex((key, n) => n > depth || n === b.length || !is(key, b[n]));

@@ -6,9 +6,13 @@ import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Walk } from './walk.js';
 
-// Where a version lacks a collection that another has, it may count as having an empty one.
+// Decides when a missing collection counts as an empty one, so that the other versions can merge item
+// by item.
 
-/** Whether these are a record's list of records, which some version leaves out, as a leaf may its `children`. */
+/**
+ * Whether these are a record's list of child records that some version omits, as a leaf may omit
+ * `children`.
+ */
 export function areOptionalLists(spots: Sides<Spot>, walk: Walk): boolean {
   const isRecord = (item: Spot): boolean => item.id !== undefined || !!walk.census.slotAt(item);
   const holdsRecords = (list: Spot): boolean =>
@@ -23,7 +27,11 @@ export function areOptionalLists(spots: Sides<Spot>, walk: Walk): boolean {
   );
 }
 
-/** Whether the two that have it may both have put things in: as additions, or a step and an untracked change. */
+/**
+ * Whether one version's missing collection counts as empty, because the other two may both have added
+ * items to theirs. That is so under `additions: 'both'`, and in a history if an untracked change wrote
+ * in the collection.
+ */
 export function countsAsEmpty(spots: Sides<Spot>, walk: Walk): boolean {
   const [base, ours] = spots;
   const both = collectionsIn(spots);
@@ -32,7 +40,7 @@ export function countsAsEmpty(spots: Sides<Spot>, walk: Walk): boolean {
     return false;
   if (!ours.isList)
     return areAdditions || ours.adapter!.sort === 'set' || shapeOf(ours.value) === 'nativeMap';
-  // Numbers are more often the parts of one value, such as a point.
+  // A list of numbers is more often one value, such as a point, so its items are not combined.
   const isItem = (item: Spot): boolean =>
     isString(item.value) ||
     hasFields(item.value) ||
@@ -44,7 +52,7 @@ export function countsAsEmpty(spots: Sides<Spot>, walk: Walk): boolean {
   );
 }
 
-/** The spots, with an empty collection for the one that has none. */
+/** The spots, with an empty collection in place of each missing one. */
 export function withEmpty(spots: Sides<Spot>): Sides<Spot> {
   const [model] = collectionsIn(spots)!;
   return eachSide(spots, (spot) => (spot.adapter ? spot : spot.emptyLike(model!)));

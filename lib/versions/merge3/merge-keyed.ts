@@ -15,9 +15,10 @@ import { isPlainObject, isReference, same, sameItems } from '../../core/values/v
 import { mergeOrder } from './merge-order.js';
 import type { Walk } from './walk.js';
 
-// Objects, Records, Maps and Sets merge key by key. Keys that are equal objects are one key.
+// Objects, Records, Maps and Sets merge key by key. Two keys that are equal objects (_twins_) count as
+// one key.
 
-/** Ours, with what theirs did to its keys and to their order. */
+/** Our container, with their changes to its entries and to the order of its keys. */
 export function mergeKeyed(spots: Sides<Spot>, walk: Walk): unknown {
   const [base, ours, theirs] = spots;
   const adapter = ours.adapter!;
@@ -37,7 +38,7 @@ export function mergeKeyed(spots: Sides<Spot>, walk: Walk): unknown {
   );
 
   const children = new Map<Spot, Sides<Spot>>();
-  for (const mine of walk.places.busyChildren(ours) ?? []) {
+  for (const mine of walk.places.childrenToVisit(ours) ?? []) {
     children.set(mine, [base.child(mine.key), mine, theirs.child(mine.key)]);
   }
   for (const [old, other] of pairs) {
@@ -54,17 +55,20 @@ export function mergeKeyed(spots: Sides<Spot>, walk: Walk): unknown {
   return adapter.ordersKeys && !ours.isStructure ? inMergedOrder(merged, views, twins) : merged;
 }
 
-/** A member is there or not, and has no content to merge. */
+/** Merges a member of a Set, which is either present or absent, and has no content to merge. */
 function mergeMember(spots: Sides<Spot>, walk: Walk): unknown {
   const [base, ours, theirs] = spots;
   if (spots.some((spot) => walk.census.slotAt(spot))) return walk.visit(spots);
-  const isNews = base.isPresent !== theirs.isPresent && ours.isPresent !== theirs.isPresent;
-  if (isNews && !walk.written?.has(ours)) return theirs.value;
-  if (isNews) walk.conflicts.reportAt(spots);
+  const isTheirChange = base.isPresent !== theirs.isPresent && ours.isPresent !== theirs.isPresent;
+  if (isTheirChange && !walk.written?.has(ours)) return theirs.value;
+  if (isTheirChange) walk.conflicts.reportAt(spots);
   return ours.value;
 }
 
-/** `merged`, with its keys in the merged order of the sides. Where they disagree, ours counts. */
+/**
+ * `merged`, with its keys in the merged order of the sides. Where they disagree, ours wins without a
+ * conflict.
+ */
 function inMergedOrder(
   merged: unknown,
   views: Sides<Keyed>,

@@ -17,39 +17,49 @@ import { mergeOrder } from './merge-order.js';
 import type { MergeSettings } from './merge-settings.js';
 import type { Walk } from './walk.js';
 
-// Order and content merge separately. Both work on *units*: the base is cut into the items that a
-// side touched and the stretches between, and each new item is a further unit. So a long List with
-// few changes is a short list of units.
+// Merges a list whose items can move. `mergeOrder` decides the order, and then each item's content is
+// merged.
+//
+// Both work on numbered _units_. The base is cut into single items that a side touched, and the
+// untouched stretches between them. Those are the units 0, 1, 2, …, and each new item gets a higher
+// number. So a long List with few changes has few units.
+//
+// In a history, an item is _held_ if the step would add, remove or reorder it, but an untracked change
+// has done so since. A held item stays as we have it.
 
-/** A unit as one side has it. */
-interface Row {
+/** A unit in one side's list. */
+interface Occurrence {
   unit: number;
-  /** Its index in that side. */
+  /** The index in that list at which the unit starts. */
   readonly at: number;
 }
 
 const NEW = -1;
 
-/** The merged list of items, or `undefined` if a side's changes cannot be made out. */
+/** The merged items, or `undefined` if one side's items cannot be traced to the base. */
 export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined {
   const [base, ours, theirs] = lists;
   const held = walk.written?.heldItems(lists) ?? new Set<Spot>();
-  const [ourTrace, theirTrace] = [ours, theirs].map((side) => traceApart(base, side, held, walk));
+  const [ourTrace, theirTrace] = [ours, theirs].map((side) =>
+    traceWithoutReplacements(base, side, held, walk),
+  );
   if (!ourTrace || !theirTrace) return undefined;
 
   const sides = eachSide(lists, ({ items }) => items);
   const cuts = cutsOf(sides, ourTrace, theirTrace);
   const count = cuts.length - 1;
-  const rows = [rowsOf(ourTrace, cuts), rowsOf(theirTrace, cuts)] as const;
-  const isCrossed = numberNewItems(sides, rows, cuts, base.identities, walk.settings);
+  const occurrences = [occurrencesIn(ourTrace, cuts), occurrencesIn(theirTrace, cuts)] as const;
+  const isCrossed = numberNewItems(sides, occurrences, cuts, base.identities, walk.settings);
   const sizeOf = (unit: number): number => (unit < count ? cuts[unit + 1]! - cuts[unit]! : 1);
-  const [ourPlaces, theirPlaces] = rows.map(
+  const [ourPlaces, theirPlaces] = occurrences.map(
     (side) => new Map(side.map(({ unit, at }) => [unit, at])),
   ) as [Map<number, number>, Map<number, number>];
   const spotIn = (list: Spot, at: number | undefined): Spot =>
     at === undefined ? list.gap() : list.child(at);
 
-  // An item that stays where we have it, whatever they did, is ordered as if we had just put it there.
+  // A pinned unit stays where we have it, whatever they did: it is held, or their removal of it was
+  // refused. `mergeOrder` gets it under a new number, from `firstPinned` up, as if we had just inserted
+  // it.
   const pinned = new Set(
     [...ourPlaces.keys()].filter((unit) => {
       const spot = unit < count ? base.reached(cuts[unit]) : undefined;
@@ -57,7 +67,8 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
       return held.has(spot!) || (!!slot && !slot.spots[THEIRS] && walk.places.isFilled(slot));
     }),
   );
-  // A record that a step puts in, and that we have only because another step could not take it out.
+  // A record that the step adds, and that we have only because an earlier undo or redo could not remove
+  // it. It is hidden from our order, so that the step decides where it goes.
   const isStranded = (unit: number): boolean =>
     unit >= count &&
     theirPlaces.has(unit) &&
@@ -78,7 +89,7 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
       isStep: !!walk.settings.isStep,
     },
   );
-  // Theirs moves this item, and it stays where it is because our side has written its place.
+  // They reordered this item, but it is held, so their move is lost.
   const isUnmoved = (unit: number): boolean =>
     theirPlaces.has(unit) && held.has(base.reached(cuts[unit])!);
   if (!agreed || isCrossed || [...pinned].some(isUnmoved)) {
@@ -104,7 +115,7 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
     const [at, other] = [ourPlaces.get(unit), theirPlaces.get(unit)];
     const mine = itemIn(ours.items, at);
     let item = mine;
-    // Most items are the very same on all sides, and need no spots.
+    // Most items are identical on all sides, and need no spots.
     const isShared =
       old !== undefined && mine === itemAt(base.items, old) && mine === itemIn(theirs.items, other);
     if (sizeOf(unit) === 1 && !isShared) {
@@ -118,7 +129,8 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
         other === undefined
           ? refused.has(spots[BASE])
           : at === undefined && refused.has(spots[THEIRS]);
-      // If an item is held and just one side has it, theirs could not add it or remove it.
+      // Their addition or removal of a held item is a conflict. A refused insertion has been reported
+      // above.
       if (!isHeld) item = mergeItem(spots, isGuess, walk);
       else if (spots.some((spot) => held.has(spot)) && (at ?? other) !== undefined)
         walk.conflicts.reportAt(spots);
@@ -130,8 +142,12 @@ export function mergeLists(lists: Sides<Spot>, walk: Walk): Sequence | undefined
   return assembled(ours.items, pieces);
 }
 
-/** The trace of `side`, in which no item is an edit of a record or an id that came or went in its place. */
-function traceApart(
+/**
+ * The trace of `side`, less the pairs that are really a removal and an addition. By position, `['a']`
+ * to `['b']` looks like an edit. It is none if one of the two is a record or id that moved, or a held
+ * value.
+ */
+function traceWithoutReplacements(
   base: Spot,
   side: Spot,
   held: ReadonlySet<Spot>,
@@ -157,7 +173,10 @@ function editedIn(side: Spot, base: Spot, { origins }: Trace): Set<number> {
   return edited;
 }
 
-/** Of their items that came to the same `gap` as ours, those that conflict. A record that moved there never does. */
+/**
+ * Which of their insertions at `gap` are refused because we inserted there too. A record that moved
+ * there never is.
+ */
 function refusedInsertions(gap: Spot, ours: Spot[], theirs: Spot[], walk: Walk): Spot[] {
   const [mine, others] = [ours, theirs].map((spots) =>
     spots.filter((spot) => isNew(spot, walk)),
@@ -171,10 +190,15 @@ function refusedInsertions(gap: Spot, ours: Spot[], theirs: Spot[], walk: Walk):
   return others;
 }
 
+/** Whether an item that a side put into this list is new, and was not moved from another. */
 function isNew(item: Spot, walk: Walk): boolean {
   return !walk.census.slotAt(item)?.entry.slots.some(({ spots }) => spots[BASE]);
 }
 
+/**
+ * Merges one item. `isGuess` says that its versions were paired by resemblance, which is too weak to
+ * combine two edits.
+ */
 function mergeItem(spots: Sides<Spot>, isGuess: boolean, walk: Walk): unknown {
   const [base, ours, theirs] = spots;
   const isAddedTwice = !base.isPresent && ours.isPresent && theirs.isPresent && isNew(ours, walk);
@@ -192,14 +216,15 @@ function allDiffer([base, ours, theirs]: Sides): boolean {
   return !equal(base, ours) && !equal(base, theirs) && !equal(ours, theirs);
 }
 
-/** The index at which each unit of the base starts, and then its length. */
+/** The index at which each unit of the base starts, followed by the length of the base. */
 function cutsOf([base, , theirs]: Sides<Sequence>, ourTrace: Trace, theirTrace: Trace): number[] {
   const length = lengthOf(base);
   const cuts = new Set([0, length]);
   for (const { from, removed } of [...ourTrace.hunks, ...theirTrace.hunks]) {
     for (const at of range(from, removed + 1)) cuts.add(at);
   }
-  // An item that is equal may yet have something to merge, such as the order of its keys.
+  // An item that is `equal` may still have a change to merge, such as the order of its keys, so it gets
+  // a unit too.
   let [at, shift] = [0, 0];
   const end = { from: length, removed: 0, added: 0 };
   for (const { from, removed, added } of [...theirTrace.hunks, end]) {
@@ -212,56 +237,59 @@ function cutsOf([base, , theirs]: Sides<Sequence>, ourTrace: Trace, theirTrace: 
 }
 
 /** The units of one side, in its order. */
-function rowsOf({ hunks, origins }: Trace, cuts: readonly number[]): Row[] {
+function occurrencesIn({ hunks, origins }: Trace, cuts: readonly number[]): Occurrence[] {
   const units = new Map<number | undefined, number>();
   cuts.forEach((start, unit) => units.set(start, unit));
-  const rows: Row[] = [];
+  const occurrences: Occurrence[] = [];
   let [unit, shift] = [0, 0];
   const keepUpTo = (end: number): void => {
-    for (; cuts[unit]! < end; unit++) rows.push({ unit, at: cuts[unit]! + shift });
+    for (; cuts[unit]! < end; unit++) occurrences.push({ unit, at: cuts[unit]! + shift });
   };
   for (const { from, removed, to, added } of hunks) {
     keepUpTo(from);
-    for (const at of range(to, added)) rows.push({ unit: units.get(origins.get(at)) ?? NEW, at });
+    for (const at of range(to, added))
+      occurrences.push({ unit: units.get(origins.get(at)) ?? NEW, at });
     [unit, shift] = [unit + removed, shift + added - removed];
   }
   keepUpTo(cuts.at(-1)!);
-  return rows;
+  return occurrences;
 }
 
 /**
- * Gives each new item a unit, and one that both sides brought in the same. Tells whether they put
- * such an item in the places of two different old ones.
+ * Numbers the new items. An item that both sides added gets the same unit on both, so that the result
+ * has it once. Returns whether the sides wrote such an item over two different old items, which is a
+ * conflict.
  */
 function numberNewItems(
   sides: Sides<Sequence>,
-  [ourRows, theirRows]: readonly [Row[], Row[]],
+  [ourUnits, theirUnits]: readonly [Occurrence[], Occurrence[]],
   cuts: readonly number[],
   identities: Identities,
   { joins, isStep }: MergeSettings,
 ): boolean {
   const [base, ours, theirs] = sides;
-  const newcomers = (side: Sequence, rows: Row[]): Map<number, Row> => {
-    const isNewcomer = ({ unit, at }: Row): boolean => {
+  const newcomers = (side: Sequence, occurrences: Occurrence[]): Map<number, Occurrence> => {
+    const isNewcomer = ({ unit, at }: Occurrence): boolean => {
       if (unit === NEW) return true;
       const [old, item] = [itemAt(base, cuts[unit]!), itemAt(side, at)];
       return old !== item && identities.of(old) !== identities.of(item);
     };
-    return byUniqueKey(rows.filter(isNewcomer), ({ at }) => identities.of(itemAt(side, at)));
+    return byUniqueKey(occurrences.filter(isNewcomer), ({ at }) => identities.of(itemAt(side, at)));
   };
   const isDistinct = (list: Sequence): boolean => identities.countsIn(list).size === lengthOf(list);
-  const others = newcomers(theirs, theirRows);
+  const others = newcomers(theirs, theirUnits);
   let [next, isCrossed] = [cuts.length - 1, false];
-  for (const [identity, mine] of newcomers(ours, ourRows)) {
+  for (const [identity, mine] of newcomers(ours, ourUnits)) {
     const other = others.get(identity);
     if (!other || (other.unit === mine.unit && mine.unit !== NEW)) continue;
     // Where values repeat, as in a row of counts, one value in two places is two items.
     const item = itemAt(ours, mine.at);
     if (identities.idOf(item) === undefined && !sides.every(isDistinct)) continue;
+    // In a history, a blank line from each side makes two blank lines.
     if (joins === 'all' && isStep && item === '') continue;
     isCrossed ||= mine.unit !== NEW && other.unit !== NEW;
     mine.unit = other.unit = next++;
   }
-  for (const row of [...ourRows, ...theirRows]) if (row.unit === NEW) row.unit = next++;
+  for (const one of [...ourUnits, ...theirUnits]) if (one.unit === NEW) one.unit = next++;
   return isCrossed;
 }

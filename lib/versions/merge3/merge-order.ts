@@ -3,12 +3,15 @@ import { reversed, sorted } from '../../core/values/arrays.js';
 import { listAt } from '../../core/values/values.js';
 import { SideOrder } from './side-order.js';
 
-// The three-way merge of an order, with no thought for content. Items are numbers: the base is
-// 0, 1, 2, … and higher ones are new. The most items that a side has in the order of the base have
-// *stayed*. It has *placed* each of the others before the next one that stayed, and that place
-// holds whatever the other side does with its neighbours.
+// The three-way merge of an order, without regard to content. Items are numbers: the base is 0, 1, 2,
+// …, and higher numbers are new items.
+//
+// On each side, the longest subsequence that is still in the order of the base has _stayed_. The side
+// has _placed_ every other item, by moving or adding it. The _place_ of such an item is the next item
+// that stayed, or the end. In [0, 3, 1, 2], the items 0, 1 and 2 stayed, and 3 has the place 1. A place
+// means that position in the base, even if the other side moves or removes the item there.
 
-/** What both sides added at one place: before the item `place` of the base, or at its end. */
+/** The new items that both sides added at one place: before the base's item `place`, or at the end. */
 export interface Clash {
   readonly place: number;
   readonly ours: readonly number[];
@@ -18,12 +21,15 @@ export interface Clash {
 export interface MergedOrder {
   /** Each item once, those that were removed included. */
   readonly order: readonly number[];
-  /** False if the two put an item in different places, or one undid a move. Ours then stands. */
+  /**
+   * False if the sides put an item in different places, or one's move cancels the other's. Our order
+   * then wins.
+   */
   readonly agreed: boolean;
   readonly clashes: readonly Clash[];
 }
 
-/** The items that a side placed, by place, both in order. */
+/** For each place, in order, the items that a side placed there. */
 type Runs = Map<number, number[]>;
 type Weights = (item: number, isOurs: boolean) => number;
 
@@ -31,13 +37,17 @@ const NONE = -1;
 
 /** How two orders merge. */
 export interface OrderOptions {
-  /** How many items one stands for. */
+  /** How many real items a number stands for. A larger one is more likely to have stayed. */
   readonly sizeOf?: (item: number) => number;
-  /** Whether a side also edited the item. Of two that may each explain a new order, that one has moved. */
+  /**
+   * Whether a side also edited the item. If moving either of two items explains an order, the edited
+   * one moved.
+   */
   readonly isEdited?: (item: number, isOurs: boolean) => boolean;
   /**
-   * Whether theirs is a step that is taken back or repeated. Its items then go first at one place, and
-   * it may undo the move of an edited item, since that is known to be a move of another record.
+   * Whether theirs undoes or redoes a step of a history. Their items then go first where both sides
+   * insert. Also, cancelling the move of an edited item is then no conflict, since the edit shows that
+   * the two sides moved different records.
    */
   readonly isStep?: boolean;
 }
@@ -64,13 +74,14 @@ export function mergeOrder(
   ) as [Set<number>, Set<number>];
   if (undone.size === 0) return theirsUndone.size === 0 ? merged : { ...merged, agreed: false };
 
-  // Read these as having stayed and what they passed as moved, so that our order of them stands.
+  // Their moves would cancel some of ours. To keep our order, treat the items that we moved as having
+  // stayed, and the items that they jumped over as moved.
   const free = ourItems.filter((item) => ours.stayed(item) || undone.has(item));
-  ours.letStay(heaviestRising(free, (item) => (undone.has(item) ? count : 1)));
+  ours.setAllStayed(heaviestRising(free, (item) => (undone.has(item) ? count : 1)));
   return { ...arranged(count, ours, theirs, isStep), agreed: false };
 }
 
-/** Puts what each side placed among what stayed. */
+/** Builds the order, by inserting what each side placed among the items that stayed. */
 function arranged(
   count: number,
   ours: SideOrder,
@@ -103,9 +114,10 @@ function arranged(
 
 /** Decides what has stayed on each side. */
 function findMoves(count: number, ours: SideOrder, theirs: SideOrder, weightOf: Weights): void {
-  // What the other side removed has no say, so that one order of the rest reads alike on both.
+  // Items that the other side removed are ignored at first, so that the same order gives the same moves
+  // on both sides.
   for (const side of [ours, theirs])
-    side.letStay(heaviestRising(side.common, (item) => weightOf(item, side === ours)));
+    side.setAllStayed(heaviestRising(side.common, (item) => weightOf(item, side === ours)));
   const nextIn = (items: readonly number[]): Int32Array => {
     const next = new Int32Array(count).fill(NONE);
     items.slice(1).forEach((item, at) => (next[items[at]!] = item));
@@ -123,29 +135,34 @@ function findMoves(count: number, ours: SideOrder, theirs: SideOrder, weightOf: 
   };
   rereadSwaps(ours, theirs);
   rereadSwaps(theirs, ours);
+  // Last, an item that the other side removed counts as having stayed, if it fits among those that did.
   const keepRemoved = (side: SideOrder, other: SideOrder): void => {
     const free = side.items.filter(
       (item) => side.stayed(item) || (item < count && !other.has(item)),
     );
-    side.letStay(heaviestRising(free, (item) => (side.stayed(item) ? count : 1)));
+    side.setAllStayed(heaviestRising(free, (item) => (side.stayed(item) ? count : 1)));
   };
   keepRemoved(ours, theirs);
   keepRemoved(theirs, ours);
 }
 
 /**
- * Of two neighbours that swapped, either may have moved. If `other` moved one of them and so keeps
- * the swap, the two need not disagree. If that undoes the swap they must, or it would vanish.
+ * Chooses which of two neighbours that `side` swapped has moved, when `other` moved one of them too. If
+ * `other` also has them swapped, choose the one that it did not move, so that there is no conflict. If
+ * it has them in the old order, choose the one that it moved, so that the swap is not silently lost.
  */
 function rereadSwap(side: SideOrder, other: SideOrder, first: number, second: number): void {
   if (side.placed(first) === side.placed(second)) return;
   if (other.placed(first) === other.placed(second)) return;
-  const firstMoved = other.placed(first) !== other.leads(first, second);
+  const firstMoved = other.placed(first) !== other.isBefore(first, second);
   side.setStayed(first, !firstMoved);
   side.setStayed(second, firstMoved);
 }
 
-/** The items whose move by `side` has no effect in `order`, since the other side moved all that they jumped over. */
+/**
+ * The items whose move by `side` has no effect in the merged `order`, because the other side also moved
+ * everything that they jumped over.
+ */
 function undoneIn(order: readonly number[], side: SideOrder): number[] {
   const undone = new Set(side.common.filter((item) => side.placed(item)));
   for (const jumpersIn of [behindHigher, aheadOfLower]) {
@@ -165,7 +182,7 @@ function aheadOfLower(items: readonly number[]): number[] {
   return reversed(items).filter((item) => item > (lowest = Math.min(lowest, item)));
 }
 
-/** Whether what both placed is in one order on both, among what stayed on both. */
+/** Whether the sides agree on the order of the items that both placed or that stayed on both. */
 function agree(ours: SideOrder, theirs: SideOrder): boolean {
   const counts = (item: number): boolean =>
     ours.has(item) && theirs.has(item) && ours.placed(item) === theirs.placed(item);
@@ -173,7 +190,10 @@ function agree(ours: SideOrder, theirs: SideOrder): boolean {
   return ours.items.filter(counts).every((item, at) => item === others[at]);
 }
 
-/** Their runs, with each item on the side that it was of those that we placed too. */
+/**
+ * Their runs, with places adjusted so that each item stays before or after the items that both sides
+ * placed.
+ */
 function fittedTo(ourRuns: Runs, theirRuns: Runs): Runs {
   const listed = (runs: Runs): [item: number, place: number][] =>
     [...runs].flatMap(([place, run]) => run.map((item): [number, number] => [item, place]));
@@ -190,8 +210,8 @@ function fittedTo(ourRuns: Runs, theirRuns: Runs): Runs {
 }
 
 /**
- * What `side` placed, by place. New items whose neighbours were both moved by `other` go among the
- * `followers` of the first instead.
+ * The runs of `side`. New items between two neighbours that `other` both moved should travel with
+ * those, so they go into `followers`, under the first neighbour, instead.
  */
 function runsOf(
   count: number,
@@ -214,7 +234,10 @@ function runsOf(
   return runs.set(count, run);
 }
 
-/** Two runs at one place as one. A pair is in the order of whichever side knows, or changed it. */
+/**
+ * Combines the two sides' runs at one place. Two items go in the order of a side that has both. If the
+ * sides have them in different orders, the side that changed the order of the base wins.
+ */
 function interleaved(
   mine: number[],
   others: number[],
@@ -222,7 +245,7 @@ function interleaved(
   theirsFirst: boolean,
 ): number[] {
   const otherFirst = (other: number, own: number): boolean => {
-    const [a, b] = [ours.leads(other, own), theirs.leads(other, own)];
+    const [a, b] = [ours.isBefore(other, own), theirs.isBefore(other, own)];
     return a === undefined || b === undefined || a === b ? (a ?? b ?? theirsFirst) : other > own;
   };
   const all: number[] = [];

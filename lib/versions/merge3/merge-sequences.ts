@@ -6,7 +6,7 @@ import { same } from '../../core/values/values.js';
 import { mergeLists } from './merge-lists.js';
 import type { Walk } from './walk.js';
 
-// A list is either items, which can move, or positions, which cannot: the x of a point is no y.
+// Chooses how a list merges: as items, which can move, or index by index, as the x and y of a point must.
 
 /** The merge of three arrays, Lists or Stacks, or `undefined` if they conflict as a whole. */
 export function mergeSequences(lists: Sides<Spot>, walk: Walk): unknown {
@@ -25,6 +25,8 @@ export function mergeSequences(lists: Sides<Spot>, walk: Walk): unknown {
 
   const earlier = walk.conflicts.list.length;
   const merged = mergeLists(lists, walk);
+  // Three lists of numbers with one length must give that length. If merging them as items does not,
+  // start again.
   if (areNumbers && (!merged || lengthOf(merged) !== lengthOf(base.items))) {
     walk.conflicts.list.length = earlier;
     return byIndex(lists, walk);
@@ -38,8 +40,8 @@ export function mergeSequences(lists: Sides<Spot>, walk: Walk): unknown {
 
 function byIndex(lists: Sides<Spot>, walk: Walk): unknown {
   const [base, ours, theirs] = lists;
-  const busy = [...(walk.places.busyChildren(ours) ?? [])].map(({ key }) => key as number);
-  const indices = new Set([...traceByIndex(base.items, theirs.items).origins.keys(), ...busy]);
+  const required = [...(walk.places.childrenToVisit(ours) ?? [])].map(({ key }) => key as number);
+  const indices = new Set([...traceByIndex(base.items, theirs.items).origins.keys(), ...required]);
   const draft = ours.adapter!.draft(ours.inside);
   for (const index of [...indices].sort((a, b) => a - b)) {
     const cells = eachSide(lists, (list) => list.child(index));

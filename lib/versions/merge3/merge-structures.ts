@@ -9,7 +9,7 @@ import { liesUnder } from '../patch.js';
 import { mergeKeyed } from './merge-keyed.js';
 import type { Walk } from './walk.js';
 
-/** Each repair of a structure may expose another fault. After this many, ours stands whole. */
+/** Each repair of a structure may expose another fault. After this many, our whole structure is kept. */
 const MOST_REPAIRS = 256;
 
 /** Merges the parts of three versions of a structure, and puts ours back wherever they would break it. */
@@ -31,6 +31,8 @@ function rebuilt(spots: Sides<Spot>, walk: Walk): unknown {
   openKinds.push(kind);
   let parts = mergeKeyed(spots, walk);
   openKinds.pop();
+  // Two changes to the counter of free ids are no conflict. The greater value wins, so that no id is
+  // reused.
   const isCounter = (path: KeyPath): boolean => !!kind.counter && path[depth] === kind.counter;
   if (conflicts.list.slice(earlier).some(({ path }) => isCounter(path))) {
     const [mine, other] = [ours, theirs].map((side) => side.child(kind.counter).value as number);
@@ -87,6 +89,7 @@ function restored(
     return ours;
   }
   for (const path of blamed) parts = restoredAt(path, parts, roots);
+  // The new conflicts replace the earlier ones at or beneath their paths.
   const paths = conflicts.list.slice(earlier).map(({ path }) => path);
   conflicts.list = conflicts.list.filter(
     ({ path }, index) => index >= earlier || !paths.some((at) => liesUnder([...path, 0], at)),

@@ -38,7 +38,8 @@ export function mergeText(spots: Sides<Spot>, walk: Walk): string {
 
 /** Whether two different edits of the base cannot both be made. */
 function collide(a: Hunk, b: Hunk, joins: MergeSettings['joins']): boolean {
-  // An insertion overlaps only a stretch that it stands inside. Two removals may overlap, since both want the text gone.
+  // An insertion overlaps a stretch only if it is strictly inside. Overlapping removals agree, so they
+  // do not collide.
   const overlap = a.from < endOf(b) && b.from < endOf(a);
   return overlap ? a.added + b.added > 0 : isSameStretch(a, b) && joins !== 'all';
 }

@@ -1,11 +1,11 @@
 /**
- * The order that one side gave to items, and which of them are taken to have stayed in place.
- * Items are small whole numbers, so typed arrays stand in for Maps and Sets, at a fraction of the time.
+ * One side's order of items, and which of them count as having stayed (see `merge-order.ts`). Items are
+ * small whole numbers, so this uses typed arrays, which are much faster than Maps and Sets.
  */
 export class SideOrder {
-  /** Its items that the base and the other side have too, in its order. */
+  /** The items that all three versions have, in this side's order. */
   readonly common: readonly number[];
-  /** Counted from 1, so that 0 is an item that it lacks. */
+  /** The position of each item, counted from 1, so that 0 means that this side lacks it. */
   readonly #positions: Int32Array;
   readonly #stayed: Uint8Array;
 
@@ -42,8 +42,8 @@ export class SideOrder {
     return this.has(item) && !this.stayed(item);
   }
 
-  /** Whether `a` comes before `b`, if it has both. */
-  leads(a: number, b: number): boolean | undefined {
+  /** Whether `a` comes before `b`, or `undefined` if this side lacks either. */
+  isBefore(a: number, b: number): boolean | undefined {
     const [i, j] = [this.#positions[a], this.#positions[b]];
     return i && j ? i < j : undefined;
   }
@@ -52,8 +52,8 @@ export class SideOrder {
     this.#stayed[item] = Number(stayed);
   }
 
-  /** Takes `items` to have stayed, and no others. */
-  letStay(items: readonly number[]): void {
+  /** Marks exactly these items as having stayed. */
+  setAllStayed(items: readonly number[]): void {
     this.#stayed.fill(0);
     for (const item of items) this.setStayed(item, true);
   }

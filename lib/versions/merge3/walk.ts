@@ -4,21 +4,27 @@ import type { Conflicts } from './conflicts.js';
 import type { MergeSettings, Written } from './merge-settings.js';
 import type { Places } from './places.js';
 
-/** What the merge of one container needs from the merge as a whole. */
+/** What the code that merges one container needs from the `Build` that calls it. */
 export interface Walk {
   readonly settings: MergeSettings;
   readonly census: Census;
   readonly places: Places;
   readonly written: Written | undefined;
   readonly conflicts: Conflicts;
-  /** Whether two things that were added in one place merge, as if an empty one had been there. */
+  /**
+   * Whether two values that the sides added in one place are merged, as if the base had an empty one
+   * there.
+   */
   readonly mergesAdditions: boolean;
   /** The kinds of the structures that the walk is inside. */
   readonly openKinds: unknown[];
-  /** Their spots that were merged, and then given up. */
+  /**
+   * Spots of theirs whose changes were discarded after merging, because they would have broken a
+   * structure.
+   */
   readonly dropped: Set<Spot>;
-  /** What the result has in the place of three spots, or `ABSENT`. */
+  /** Merges the three versions of one position. It returns `ABSENT` if the result has nothing there. */
   visit(spots: Sides<Spot>): unknown;
-  /** One side's value as it is, but that the records in it are merged, and those that go elsewhere are left out. */
+  /** Takes one side's value, except that records in it are merged, and removed if they end up elsewhere. */
   keep(spot: Spot): unknown;
 }
