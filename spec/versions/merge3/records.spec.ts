@@ -329,3 +329,19 @@ describe('diff by id', () => {
     expect(thrown(() => diff([], [], { id: 1 })).message).toContain('id must be');
   });
 });
+
+test('of two tables with the same numbers, ids belong to the one that their list is named after', () => {
+  const [users, cards] = [{ 1: { name: 'ada' } }, { 1: { title: 'tea' } }];
+  const base = { users, cards, cardIds: [1], doneCardIds: [] };
+  const removed = { ...base, cards: {}, cardIds: [] };
+  const moved = { ...base, cardIds: [], doneCardIds: [1] };
+  expect(outcome(base, removed, moved)).toEqual([removed, ['cards.1']]);
+});
+
+test('a record in a field is a reference, so an edit of it does not follow it to another post', () => {
+  const posts = (first, second) => ({ first: { author: first }, second: { author: second } });
+  expect(outcome(posts(c, null), posts(null, c), posts(edited, null))).toEqual([
+    posts(null, c),
+    ['first.author'],
+  ]);
+});
