@@ -5,7 +5,7 @@ import { checkRules, type Rules } from '../core/records/rules.js';
 import { tagOf } from '../core/values/values.js';
 import type { Merge3Options } from '../versions/merge3/merge3.js';
 import { parsePath, type StatePath } from './state-paths.js';
-import { newerNotesOf, type Notes } from './timeline/step.js';
+import { timeAndMetaOf, type Notes } from './timeline/step.js';
 import type { Settings } from './timeline/timeline.js';
 
 /** The settings of a history. */
@@ -80,7 +80,10 @@ export function notesOf(options: StepNotes | undefined): Notes {
   const { at, meta } = options;
   const label = options.label === undefined ? null : checkType('label', options.label, 'string');
   if (at === undefined && meta === undefined) return { label };
-  return { label, ...newerNotesOf({ at: at === undefined ? at : millisecondsOf('at', at), meta }) };
+  return {
+    label,
+    ...timeAndMetaOf({ at: at === undefined ? at : millisecondsOf('at', at), meta }),
+  };
 }
 
 /** A time, checked and as a number. */

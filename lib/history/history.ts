@@ -21,8 +21,8 @@ import {
   type PushOptions,
   type StepNotes,
 } from './history-options.js';
-import { carry } from './ignored.js';
-import { cancel, jump, walk } from './moves.js';
+import { carryIgnored } from './ignored.js';
+import { cancel, moveTo, moveBy } from './moves.js';
 import { pushState, withinLimit } from './push.js';
 import { reverted } from './revert.js';
 import { parsePath } from './state-paths.js';
@@ -224,13 +224,13 @@ export class History<S> extends Structure {
    */
   undo(count = 1): History<S> {
     checkCount('count', count);
-    return this.#moved((timeline, conflicts) => walk(timeline, count, 'parent', conflicts));
+    return this.#moved((timeline, conflicts) => moveBy(timeline, count, 'parent', conflicts));
   }
 
   /** Goes forward `count` steps along the branch visited last, or as far as it can. Costs as `undo` does. */
   redo(count = 1): History<S> {
     checkCount('count', count);
-    return this.#moved((timeline, conflicts) => walk(timeline, count, 'redo', conflicts));
+    return this.#moved((timeline, conflicts) => moveBy(timeline, count, 'redo', conflicts));
   }
 
   /**
@@ -240,7 +240,7 @@ export class History<S> extends Structure {
    * @throws `UNKNOWN_STEP`
    */
   goto(target: number | string): History<S> {
-    return this.#moved((timeline, conflicts) => jump(timeline, this.#find(target), conflicts));
+    return this.#moved((timeline, conflicts) => moveTo(timeline, this.#find(target), conflicts));
   }
 
   /**
@@ -330,7 +330,7 @@ export class History<S> extends Structure {
     return ancestry(steps, this.id).flatMap((id) => {
       const { label, at, meta } = steps.get(id)!;
       const { state, before: older } = states.editOf(id);
-      const before = carry(state, older, this.#timeline);
+      const before = carryIgnored(state, older, this.#timeline);
       const changes = changesAt(
         before,
         state,

@@ -25,15 +25,15 @@ import type { Settings } from './timeline/timeline.js';
 // The parts of a state that ride through undo untouched.
 
 /** Whether two states are equal but for what is ignored. */
-export function equalBut<S>(settings: Settings, a: S, b: S): boolean {
+export function equalIgnoring<S>(settings: Settings, a: S, b: S): boolean {
   if (settings.ignore.length === 0) return equal(a, b);
   // What cannot be walked may lie at an ignored path.
   if (unlessUnwalkable(() => equal(a, b), false)) return true;
-  return equal(carry(b, a, settings), b) || equal(carry(a, b, settings), a);
+  return equal(carryIgnored(b, a, settings), b) || equal(carryIgnored(a, b, settings), a);
 }
 
 /** `target`, with what `source` has at each ignored path, wherever both have a place for it. */
-export function carry<S>(source: S, target: S, settings: Settings): S {
+export function carryIgnored<S>(source: S, target: S, settings: Settings): S {
   if (settings.ignore.length === 0) return target;
   const reading = new Reading(settings);
   return settings.ignore.reduce<unknown>((state, path) => {
@@ -43,7 +43,7 @@ export function carry<S>(source: S, target: S, settings: Settings): S {
 }
 
 /** Where a path has led, and what is known of the records in the two states. */
-interface Place {
+interface Context {
   readonly reading: Reading;
   readonly rules: RulesAt;
   /** The source's version of a record that the target has in another list, or `ABSENT`. */
@@ -51,13 +51,13 @@ interface Place {
   readonly depth: number;
 }
 
-function beneath(place: Place, ...keys: unknown[]): Place {
-  if (place.depth > MAX_DEPTH) throw tooDeep();
-  return { ...place, rules: place.rules.along(keys), depth: place.depth + 1 };
+function descend(context: Context, ...keys: unknown[]): Context {
+  if (context.depth > MAX_DEPTH) throw tooDeep();
+  return { ...context, rules: context.rules.along(keys), depth: context.depth + 1 };
 }
 
 /** Most pushes take no record out of its list, so the moves are looked for only when one is missed. */
-function movesBetween(target: unknown, source: unknown, reading: Reading): Place['moved'] {
+function movesBetween(target: unknown, source: unknown, reading: Reading): Context['moved'] {
   let moves: Map<unknown, unknown> | undefined;
   return (record) => {
     moves ??= new Map(
@@ -71,37 +71,42 @@ function isWildcard(key: unknown): boolean {
   return key === ANY || key === ANY_DEPTH;
 }
 
-function carryOne(source: unknown, target: unknown, path: KeyPath, place: Place): unknown {
+function carryOne(source: unknown, target: unknown, path: KeyPath, context: Context): unknown {
   if (same(source, target)) return target;
   if (path.length === 0) return indistinguishable(source, target) ? target : source;
   // What is gone with all that held it was not removed from there, so it comes back with that. Only
   // the records in it may live on in other lists.
   const isGone = containerOf(source) === 'whole' && !hasFields(source);
   if (isGone && (!path.some(isWildcard) || !pathAdapterOf(target))) return target;
-  const whole = [source, target].some((side) => addressingOf(side) === 'path');
-  if (path[0] === ANY_DEPTH) {
-    const here = carryOne(source, target, path.slice(1), place);
-    return path.length === 1 ? here : carryOne(source, here, [ANY, ...path], place);
+  const takesWholePath = [source, target].some((side) => addressingOf(side) === 'path');
+  const at = takesWholePath && addressingOf(source) ? path.findIndex(isWildcard) : 0;
+  if (path[at] === ANY_DEPTH) {
+    // `a.**.b` is `a.b` together with `a.*.**.b`.
+    const [parent, rest] = [path.slice(0, at), path.slice(at + 1)];
+    const here = carryOne(source, target, [...parent, ...rest], context);
+    if (rest.length === 0) return here;
+    return carryOne(source, here, [...parent, ANY, ANY_DEPTH, ...rest], context);
   }
-  if (whole ? path.some(isWildcard) : path[0] === ANY) {
-    return (addressingOf(source) ? carryByName : carryEach)(source, target, path, place);
+  if (takesWholePath ? path.some(isWildcard) : path[0] === ANY) {
+    return (addressingOf(source) ? carryByName : carryEach)(source, target, path, context);
   }
-  if (whole && path.length > 1 && !hasPlaceFor(source, target, path.slice(0, -1))) return target;
-  const [key, rest] = whole ? [path, []] : [keyFor(source, path[0]), path.slice(1)];
+  if (takesWholePath && path.length > 1 && !hasPlaceFor(source, target, path.slice(0, -1)))
+    return target;
+  const [key, rest] = takesWholePath ? [path, []] : [keyFor(source, path[0]), path.slice(1)];
   const value = read(source, key);
-  const own = rest.length > 0 ? placeOf(value, key, target, place) : key;
+  const own = rest.length > 0 ? keyInTarget(value, key, target, context) : key;
   if (own === ABSENT) return target;
   const old = read(target, own);
-  const carried = carryOne(value, old, rest, beneath(place, key));
+  const carried = carryOne(value, old, rest, descend(context, key));
   return same(carried, old)
     ? target
     : write(target === ABSENT ? blankLike(source) : target, own, carried);
 }
 
 /** Where `target` has what stands for `value`: at `key`, unless that is a record that has moved. */
-function placeOf(value: unknown, key: unknown, target: unknown, place: Place): unknown {
+function keyInTarget(value: unknown, key: unknown, target: unknown, context: Context): unknown {
   if (containerOf(target) !== 'sequence') return key;
-  const identities = place.reading.identities(place.rules.ruleFor(target));
+  const identities = context.reading.identities(context.rules.ruleFor(target));
   if (!identities.areStrangers(value, read(target, key)) && read(target, key) !== ABSENT)
     return key;
   const own = identities.idOf(value);
@@ -115,29 +120,34 @@ function blankLike(container: unknown): unknown {
 }
 
 /** Carries a path that starts with `ANY`. That makes no key or item, unless the path ends there. */
-function carryEach(source: unknown, target: unknown, path: KeyPath, place: Place): unknown {
+function carryEach(source: unknown, target: unknown, path: KeyPath, context: Context): unknown {
   const rest = path.slice(1);
   const isAlike = shapeOf(source) === shapeOf(target);
   if (rest.length === 0) {
     const hasPlace = isAlike || (target === ABSENT && source !== ABSENT);
-    return hasPlace ? carryOne(source, target, rest, place) : target;
+    return hasPlace ? carryOne(source, target, rest, context) : target;
   }
   const adapter = pathAdapterOf(target);
   if (!adapter) return target;
-  const rule = place.rules.ruleFor(target);
-  const identities = place.reading.identities(rule);
+  const rule = context.rules.ruleFor(target);
+  const identities = context.reading.identities(rule);
   const draft = adapter.draft(target);
   const carryAt = (key: unknown, value: unknown): void => {
     const old = draft.get(key);
     if (old === ABSENT) return;
     const isMissed = value === ABSENT && identities.idOf(old) !== undefined;
-    const carried = carryOne(isMissed ? place.moved(old) : value, old, rest, beneath(place, key));
+    const carried = carryOne(
+      isMissed ? context.moved(old) : value,
+      old,
+      rest,
+      descend(context, key),
+    );
     if (!same(carried, old)) draft.set(key, carried);
   };
   if (adapter.sort === 'sequence') {
     const [olds, news] = [target, isAlike ? source : []] as [Sequence, Sequence];
     const fits = (old: unknown, now: unknown): boolean =>
-      equal(carryOne(now, old, rest, beneath(place, ANY)), now);
+      equal(carryOne(now, old, rest, descend(context, ANY)), now);
     const pairs =
       rule === 'positions'
         ? range(0, lengthOf(olds)).entries()
@@ -153,21 +163,20 @@ function carryEach(source: unknown, target: unknown, path: KeyPath, place: Place
 }
 
 /** Carries a path with a wildcard between structures, as one path for each name that it stands for. */
-function carryByName(source: unknown, target: unknown, path: KeyPath, place: Place): unknown {
+function carryByName(source: unknown, target: unknown, path: KeyPath, context: Context): unknown {
   const at = path.findIndex(isWildcard);
   const [parent, rest] = [path.slice(0, at), path.slice(at + 1)];
-  if (path[at] === ANY_DEPTH) {
-    const here = carryOne(source, target, [...parent, ...rest], place);
-    return rest.length === 0
-      ? here
-      : carryOne(source, here, [...parent, ANY, ...path.slice(at)], place);
-  }
   if (addressingOf(source) !== addressingOf(target)) return target;
   const [news, olds] = [namesUnder(source, parent), namesUnder(target, parent)];
   if (!news) {
     // An array in a config is written as a whole.
     const old = read(target, parent);
-    const carried = carryOne(read(source, parent), old, path.slice(at), beneath(place, ...parent));
+    const carried = carryOne(
+      read(source, parent),
+      old,
+      path.slice(at),
+      descend(context, ...parent),
+    );
     return same(carried, old) ? target : write(target, parent, carried);
   }
   const known = new Set(olds);
@@ -175,7 +184,7 @@ function carryByName(source: unknown, target: unknown, path: KeyPath, place: Pla
     rest.length === 0 ? new Set([...known, ...news]) : news.filter((name) => known.has(name));
   return [...names]
     .filter((name) => !isWildcard(name))
-    .reduce((state, name) => carryOne(source, state, [...parent, name, ...rest], place), target);
+    .reduce((state, name) => carryOne(source, state, [...parent, name, ...rest], context), target);
 }
 
 /** The keys that a scope, config or leveled map has under `parent`, if that is no single value. */

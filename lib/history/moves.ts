@@ -1,15 +1,21 @@
 import type { Conflict } from '../versions/merge3/conflicts.js';
-import { carry, equalBut } from './ignored.js';
+import { carryIgnored, equalIgnoring } from './ignored.js';
 import { sharingWith } from './timeline/compacting.js';
 import { States } from './timeline/states.js';
-import { ancestry, leave, retrace, retract, type Timeline } from './timeline/timeline.js';
-import { cross, travel } from './untracked/crossing.js';
+import {
+  ancestry,
+  withPresentStored,
+  withTrailTo,
+  dropCurrentStep,
+  type Timeline,
+} from './timeline/timeline.js';
+import { cross, crossTo } from './untracked/crossing.js';
 
 // Undo, redo, goto and cancelGroup. Until there is an untracked change, each step has the state to arrive at.
 // After one, each move adds to `conflicts` what it cannot take back or repeat.
 
 /** Follows `link` from the current step `count` times, or as far as it leads. */
-export function walk<S>(
+export function moveBy<S>(
   timeline: Timeline<S>,
   count: number,
   link: 'parent' | 'redo',
@@ -24,38 +30,46 @@ export function walk<S>(
     depth += link === 'redo' ? 1 : -1;
     const before = crossed.present;
     if (untracked) crossed = cross(crossed, id, conflicts);
-    else passed = carry(passed, states.at(id), timeline);
-    if (!(skipEmpty && untracked && equalBut(timeline, before, crossed.present))) left--;
+    else passed = carryIgnored(passed, states.at(id), timeline);
+    if (!(skipEmpty && untracked && equalIgnoring(timeline, before, crossed.present))) left--;
   }
   if (id === timeline.id) return timeline;
   if (untracked) return sharingWith(timeline, { ...crossed, depth, group: null });
   // The steps on the way give only the ignored values that the present lacks.
-  const arrived = { present: carry(present, passed, timeline), pushed: states.pushedAt(id) };
-  return sharingWith(timeline, { ...leave(timeline), ...arrived, id, depth, group: null });
+  const arrived = { present: carryIgnored(present, passed, timeline), pushed: states.pushedAt(id) };
+  return sharingWith(timeline, {
+    ...withPresentStored(timeline),
+    ...arrived,
+    id,
+    depth,
+    group: null,
+  });
 }
 
 /** Takes back the open group, and forgets its step. */
 export function cancel<S>(timeline: Timeline<S>, conflicts: Conflict[]): Timeline<S> {
-  const { steps, present } = walk({ ...timeline, skipEmpty: false }, 1, 'parent', conflicts);
-  return retract({ ...timeline, steps }, present);
+  const { steps, present } = moveBy({ ...timeline, skipEmpty: false }, 1, 'parent', conflicts);
+  return dropCurrentStep({ ...timeline, steps }, present);
 }
 
 /** Makes `id` the current step. */
-export function jump<S>(timeline: Timeline<S>, id: number, conflicts: Conflict[]): Timeline<S> {
+export function moveTo<S>(timeline: Timeline<S>, id: number, conflicts: Conflict[]): Timeline<S> {
   if (id === timeline.id) return timeline;
-  const arrived = timeline.untracked ? travel(timeline, id, conflicts) : leap(leave(timeline), id);
-  return sharingWith(timeline, { ...retrace(arrived, id), group: null });
+  const arrived = timeline.untracked
+    ? crossTo(timeline, id, conflicts)
+    : jumpTo(withPresentStored(timeline), id);
+  return sharingWith(timeline, { ...withTrailTo(arrived, id), group: null });
 }
 
 /** Takes the present from step `id`. The caller sees to the trail. */
-function leap<S>(timeline: Timeline<S>, id: number): Timeline<S> {
+function jumpTo<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const { steps, oldest, compact } = timeline;
   const states = new States(timeline);
   const leavesTree = compact && ancestry(steps, id).at(-1) !== oldest;
   return {
     ...timeline,
-    steps: leavesTree ? states.withRootWhole(steps, oldest) : steps,
-    present: carry(timeline.present, states.at(id), timeline),
+    steps: leavesTree ? states.withRootState(steps, oldest) : steps,
+    present: carryIgnored(timeline.present, states.at(id), timeline),
     pushed: states.pushedAt(id),
   };
 }

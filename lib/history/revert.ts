@@ -2,7 +2,7 @@ import { scopesError, type ScopesError } from '../core/errors.js';
 import { eachSide } from '../core/records/spot.js';
 import { mergeBy } from '../versions/merge3/merge3.js';
 import { patchConflict } from '../versions/patch.js';
-import { carry } from './ignored.js';
+import { carryIgnored } from './ignored.js';
 import { sidesOf } from './timeline/compacting.js';
 import { States } from './timeline/states.js';
 import { ancestry, type Timeline } from './timeline/timeline.js';
@@ -22,7 +22,7 @@ export function reverted<S>(
   }
   const edit = new States(timeline).editOf(id);
   const sides = eachSide(sidesOf(timeline, edit.state, edit.before), (state) =>
-    carry(present, state, timeline),
+    carryIgnored(present, state, timeline),
   );
   const { value, conflicts } = mergeBy({ idField, rules, joins: 'records', isStep: true }, sides);
   return conflicts[0]

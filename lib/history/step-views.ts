@@ -2,8 +2,8 @@ import { sortedByKey } from '../core/compare/key-order.js';
 import { printable } from '../core/printable.js';
 import { drawTree, mermaidLabel } from '../core/structure/drawing.js';
 import { sameItems } from '../core/values/values.js';
-import { newerNotesOf, type Step } from './timeline/step.js';
-import { childrenByStep, type Timeline } from './timeline/timeline.js';
+import { timeAndMetaOf, type Step } from './timeline/step.js';
+import { childrenOf, type Timeline } from './timeline/timeline.js';
 
 // The tree of steps as users see it: a list, a drawing, a flowchart.
 
@@ -21,7 +21,7 @@ export interface HistoryStep {
 /** The step `id` as users see it. */
 export function viewOf(id: number, step: Step<unknown>): HistoryStep {
   const { parent, label } = step;
-  return { id, parent: parent ?? undefined, label: label ?? undefined, ...newerNotesOf(step) };
+  return { id, parent: parent ?? undefined, label: label ?? undefined, ...timeAndMetaOf(step) };
 }
 
 const listings = /* @__PURE__ */ new WeakMap<object, { own: HistoryStep[]; lent: HistoryStep[] }>();
@@ -39,16 +39,17 @@ export function listSteps({ steps }: Timeline<unknown>): HistoryStep[] {
 
 /** A run of steps without branches is drawn as siblings, or a long history would drift right. */
 export function drawSteps(timeline: Timeline<unknown>): string {
-  const children = childrenByStep(timeline.steps);
+  const { steps } = timeline;
+  const roots = sortedByKey(steps.filter(({ parent }) => parent === null)).map(([id]) => id);
   const runFrom = (first: number): number[] => {
     const run = [first];
-    for (let next; (next = children.get(run.at(-1)!)?.at(-1)) !== undefined;) run.push(next);
+    for (let next; (next = childrenOf(timeline, run.at(-1)!).at(-1)) !== undefined;) run.push(next);
     return run;
   };
   return drawTree(
     'History',
-    children.get(null)!.flatMap(runFrom),
-    (id) => (children.get(id) ?? []).slice(0, -1).flatMap(runFrom),
+    roots.flatMap(runFrom),
+    (id) => childrenOf(timeline, id).slice(0, -1).flatMap(runFrom),
     (id) => `#${captionOf(timeline, id)}${id === timeline.id ? ' ◀' : ''}`,
   );
 }

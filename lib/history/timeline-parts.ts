@@ -7,10 +7,10 @@ import { childAt } from '../core/values/containers.js';
 import { isAnything, isBoolean, isIndex, isMap, isString, orNull } from '../core/values/guards.js';
 import { changedKeys } from '../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../core/values/values.js';
-import { placeIn, type Delta } from './compact/delta.js';
+import { pathInState, type Delta } from './compact/delta.js';
 import { isSpan } from './history-options.js';
 import { treeOf } from './timeline/rebuild-tree.js';
-import { hasNewerNotes, NO_TEXTS, type Step } from './timeline/step.js';
+import { hasTimeOrMeta, NO_TEXTS, type Step } from './timeline/step.js';
 import {
   DEFAULTS,
   type Timeline,
@@ -52,7 +52,7 @@ export function formatOf(parts: PlainObject, base?: PlainObject): number {
   // A step keeps its `texts` even if `undoable` has since been given no `text` rule.
   if (changed.some(({ texts }) => texts)) return 3;
   const isNewer = hasAny('idField', 'groupWithin', 'untracked') || ignores(ANY);
-  return isNewer || changed.some(hasNewerNotes) ? 2 : 1;
+  return isNewer || changed.some(hasTimeOrMeta) ? 2 : 1;
 }
 
 /** Where `path`, in the parts, leads within the state that it passes. */
@@ -60,7 +60,7 @@ export function withinState(path: KeyPath, { steps, compact }: Timeline<unknown>
   if (path[0] !== 'steps') return path.slice(path[0] === 'untracked' ? 3 : 1);
   const length = path[2] === 'rebased' ? 4 : 3;
   if (!compact || path[2] === 'meta') return path.slice(length);
-  return placeIn(path.slice(1, length).reduce(childAt, steps) as Delta, path.slice(length));
+  return pathInState(path.slice(1, length).reduce(childAt, steps) as Delta, path.slice(length));
 }
 
 const STEP_TESTS = {
@@ -114,11 +114,11 @@ export function rebuildTimeline<S>(
   );
   // Whether a step is sound also depends on these two parts.
   const isAlike = base?.compact === parts.compact && (!!untracked || !base.untracked);
-  const suspects = isAlike ? changed.filter((id) => steps.has(id)) : [...steps.keys()];
-  meter?.spend(suspects.length, PRICE.checked);
+  const toCheck = isAlike ? changed.filter((id) => steps.has(id)) : [...steps.keys()];
+  meter?.spend(toCheck.length, PRICE.checked);
   // Steps share much of their `texts`, so a new step is checked against the one checked before it.
   let known = NO_TEXTS;
-  for (const id of suspects) {
+  for (const id of toCheck) {
     const step = steps.get(id)!;
     checkStep(step, id, parts);
     if (!step.texts) continue;
@@ -145,7 +145,7 @@ function checkStep(
   const count = untracked?.count;
   const isSeen = (seen: unknown): boolean => isIndex(seen) && seen <= (count ?? -1);
   const editTests = { before: isAnything, state: isAnything, seen: isSeen };
-  const isPlain = !step || (count === undefined && !compact && !hasNewerNotes(step) && !step.texts);
+  const isPlain = !step || (count === undefined && !compact && !hasTimeOrMeta(step) && !step.texts);
   const tests = isPlain
     ? STEP_TESTS
     : {

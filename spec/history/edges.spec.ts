@@ -1,5 +1,6 @@
 import { Config, History, ScopeTree, undoable } from 'immutable-scopes';
 import { inspect } from 'node:util';
+import { runBuilt } from '../support/child';
 import { thrown } from '../support/errors';
 
 const idsOf = (history) => history.steps.map(({ id }) => id);
@@ -73,6 +74,20 @@ describe('beyond the limit', () => {
     const history = branch(branch(History.of('', { limit: 3 }), 'a'), 'b').push('c');
     expect(idsOf(history)).toEqual([0, 2, 3, 4, 5, 6, 7]);
     expect(history.goto('a').undo(Infinity).present).toBe('a2');
+  });
+
+  test('the branches that were dropped from one step leave nothing behind', () => {
+    const growth = runBuilt(`
+      import { History } from 'immutable-scopes';
+      let history = History.of(0, { limit: 3 });
+      const abandon = (count) => {
+        for (let n = 1; n <= count; n++) history = history.push(n).undo();
+      };
+      abandon(2000);
+      const before = heap();
+      abandon(20_000);
+      console.log(heap() - before + history.present);`);
+    expect(growth).toBeLessThan(1_000_000);
   });
 });
 

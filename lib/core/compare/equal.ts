@@ -76,24 +76,25 @@ class Comparison {
     return result;
   }
 
-  #affords(values: number): boolean {
+  #spend(values: number): boolean {
     this.meter?.spend(values);
     return (this.#work += values) <= this.most;
   }
 
   #sameSize(a: Sized, b: Sized): boolean {
-    return a.size === b.size && this.#affords(a.size);
+    return a.size === b.size && this.#spend(a.size);
   }
 
   #objects(a: ObjectLike, b: ObjectLike): boolean {
     if (isDict(a) || isDict(b)) {
       return (
-        this.#affords(isDict(a) ? a.size : (b as Dict).size) && this.#settled(changesBetween(a, b))
+        this.#spend(isDict(a) ? a.size : (b as Dict).size) &&
+        this.#areAllEqual(changesBetween(a, b))
       );
     }
     // As `changesBetween`, but it makes no list and stops early. V8 makes such a `for in` quick.
     const keys = Object.keys(b);
-    if (!this.#affords(keys.length)) return false;
+    if (!this.#spend(keys.length)) return false;
     let next = 0;
     for (const key in a) {
       if (!Object.prototype.hasOwnProperty.call(a, key)) continue;
@@ -109,7 +110,7 @@ class Comparison {
 
   #arrays(a: readonly unknown[], b: readonly unknown[]): boolean {
     const { length } = a;
-    if (length !== b.length || !this.#affords(length)) return false;
+    if (length !== b.length || !this.#spend(length)) return false;
     for (let at = 0; ; at++) {
       // A loop that calls nothing passes shared items sooner.
       while (at < length && a[at] === b[at]) at++;
@@ -125,7 +126,7 @@ class Comparison {
       case 'bytes':
         return (
           tagOf(a) === tagOf(b) &&
-          this.#affords((a as ArrayBuffer).byteLength) &&
+          this.#spend((a as ArrayBuffer).byteLength) &&
           sameBytes(a as ArrayBuffer, b as ArrayBuffer)
         );
       case 'list':
@@ -140,7 +141,7 @@ class Comparison {
       case 'nativeSet':
         return (
           this.#sameSize(a as Sized, b as Sized) &&
-          this.#settled(changesBetween(keyedView(a), keyedView(b)))
+          this.#areAllEqual(changesBetween(keyedView(a), keyedView(b)))
         );
       default:
         if (shape === 'structure' && kindOf(a as HasParts).name !== kindOf(b as HasParts).name) {
@@ -151,19 +152,19 @@ class Comparison {
   }
 
   /** Whether entries that are not the same objects are equal all the same. */
-  #settled(changes: readonly KeyChange[]): boolean {
-    let strays: KeyChange[] | undefined;
+  #areAllEqual(changes: readonly KeyChange[]): boolean {
+    let unmatched: KeyChange[] | undefined;
     for (const change of changes) {
       const [key, before, after] = change;
       if (before !== ABSENT && after !== ABSENT) {
         if (!this.equal(before, after)) return false;
       } else if (isReference(key)) {
-        (strays ??= []).push(change);
+        (unmatched ??= []).push(change);
       } else {
         return false;
       }
     }
-    return !strays || withoutTwins(strays, (x, y) => this.equal(x, y)).length === 0;
+    return !unmatched || withoutTwins(unmatched, (x, y) => this.equal(x, y)).length === 0;
   }
 }
 

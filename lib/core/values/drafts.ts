@@ -105,7 +105,7 @@ function collectionDraft(
   // A collection knows a plain object by its identity, and the change may have been made for a copy.
   const find = (key: unknown, wanted: unknown): unknown => {
     if (equalsOnlyItself(key) || get(key) !== ABSENT) return key;
-    keysLike ??= indexOf(original.keys());
+    keysLike ??= equalKeysIn(original.keys());
     const left = keysLike(key).filter((other) => get(other) !== ABSENT);
     return left.find((other) => equal(get(other), wanted)) ?? left[0] ?? key;
   };
@@ -113,7 +113,7 @@ function collectionDraft(
 }
 
 /** A function from any key to those of `keys` that are equal to it. */
-function indexOf(keys: Iterable<unknown>): (key: unknown) => unknown[] {
+function equalKeysIn(keys: Iterable<unknown>): (key: unknown) => unknown[] {
   const catalog = new Catalog(equal, hashOf);
   const lists = new Map<unknown, unknown[]>();
   const keysLike = (key: unknown): unknown[] => listAt(lists, catalog.firstLike(key));

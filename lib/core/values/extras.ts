@@ -65,7 +65,7 @@ export function builtInClassOf(value: object): string | undefined {
 }
 
 /** The name of a property, for a message. */
-export function showProperty(key: string | symbol): string {
+function showProperty(key: string | symbol): string {
   return typeof key === 'string' ? JSON.stringify(key) : String(key);
 }
 

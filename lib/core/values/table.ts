@@ -19,7 +19,6 @@ export interface Table {
   /** For distinct names. */
   setAll(writes: readonly Write[]): Table;
   names(): Iterable<string>;
-  values(): Iterable<unknown>;
 }
 
 /** So many items fit the one node that a List starts with. */
@@ -87,7 +86,7 @@ class Listed implements Table {
 
   setAll(writes: readonly Write[]): Table {
     let { keys } = this;
-    const values = this.values();
+    const values = keys.map((_, at) => this.list.get(at));
     let isChanged = false;
     for (let done = 0; done < writes.length; done++) {
       if (keys.length > MOST_LISTED) return tableOf(keys, values).setAll(writes.slice(done));
@@ -110,10 +109,6 @@ class Listed implements Table {
 
   names(): readonly string[] {
     return this.keys;
-  }
-
-  values(): unknown[] {
-    return this.keys.map((_, at) => this.list.get(at));
   }
 
   /** For a version with the same names. */
@@ -157,10 +152,6 @@ class Hashed implements Table {
 
   names(): Iterable<string> {
     return this.map.keys();
-  }
-
-  values(): Iterable<unknown> {
-    return this.map.values();
   }
 
   private with(map: Map<string, unknown>): Table {

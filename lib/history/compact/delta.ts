@@ -32,16 +32,16 @@ export type Way = 'forward' | 'back';
  */
 export function follow(value: unknown, delta: Delta, way: Way): unknown {
   if (delta === null) return value;
-  fits(Array.isArray(delta));
+  checkFit(Array.isArray(delta));
   const [tag, count] = delta;
   if (tag === 'value') return delta[way === 'forward' ? 2 : 1];
   if (tag === 'text') {
     const splices = splicesIn(delta, 1, way, isString);
-    fits(isString(value) && fitsIn(value.length, splices));
+    checkFit(isString(value) && fitsIn(value.length, splices));
     return splicedText(value, splices);
   }
   const sort = adapterOf(value)?.sort;
-  fits(!!sort && tag === (sort === 'sequence' ? 'items' : 'entries') && isIndex(count));
+  checkFit(!!sort && tag === (sort === 'sequence' ? 'items' : 'entries') && isIndex(count));
   const firstHunk = 2 + 2 * count;
   const splices = splicesIn(delta, firstHunk, way, Array.isArray);
   // The keys of the edits are those of the older value.
@@ -52,7 +52,7 @@ export function follow(value: unknown, delta: Delta, way: Way): unknown {
   return isBare(value) ? Object.setPrototypeOf(result, null) : result;
 }
 
-function fits(condition: boolean): asserts condition {
+function checkFit(condition: boolean): asserts condition {
   if (!condition)
     throw broken('a step does not fit the state beside it, as after a state was mutated');
 }
@@ -66,7 +66,7 @@ function splicesIn<T extends ArrayLike<unknown>>(
   const splices: Splice<T>[] = [];
   for (let i = first, shift = 0; i < delta.length; i += 3) {
     const [at, removed, added] = [delta[i], delta[i + 1], delta[i + 2]];
-    fits(isIndex(at) && isRun(removed) && isRun(added));
+    checkFit(isIndex(at) && isRun(removed) && isRun(added));
     splices.push(
       way === 'forward' ? [at, removed.length, added] : [at + shift, added.length, removed],
     );
@@ -80,7 +80,7 @@ function edited(container: unknown, delta: readonly unknown[], end: number, way:
   const draft = adapterOf(container)!.draft(container);
   for (let i = 2; i < end; i += 2) {
     const child = draft.get(delta[i]);
-    fits(child !== ABSENT);
+    checkFit(child !== ABSENT);
     draft.set(delta[i], follow(child, delta[i + 1] as Delta, way));
   }
   return draft.done();
@@ -91,19 +91,20 @@ function spliced(container: unknown, splices: readonly Splice<unknown[]>[]): unk
   const adapter = adapterOf(container)!;
   const view = adapter.view(container);
   const children = adapter.sort === 'sequence' ? (view as Sequence) : childrenIn(view as Keyed);
-  fits(fitsIn(lengthOf(children), splices));
+  checkFit(fitsIn(lengthOf(children), splices));
   const result = splicedItems(children, splices);
   if (adapter.sort === 'sequence') return result;
-  fits((result as unknown[]).every(Array.isArray));
+  checkFit((result as unknown[]).every(Array.isArray));
   return adapter.refill(container, result as Child[]);
 }
 
 /** Where, in the values at the ends of `delta`, the thing stands that `path` leads to inside it. */
-export function placeIn(delta: Delta, path: KeyPath): KeyPath {
+export function pathInState(delta: Delta, path: KeyPath): KeyPath {
   const [at, ...rest] = path as [number, ...number[]];
   if (delta![0] === 'value') return rest;
   const firstHunk = 2 + 2 * (delta![1] as number);
-  if (at < firstHunk) return at % 2 ? [delta![at - 1], ...placeIn(delta![at] as Delta, rest)] : [];
+  if (at < firstHunk)
+    return at % 2 ? [delta![at - 1], ...pathInState(delta![at] as Delta, rest)] : [];
   const [nth = 0, ...inner] = rest;
   if (delta![0] === 'entries') return [(delta![at] as Child[])[nth]![0], ...inner.slice(1)];
   return [(delta![at - ((at - firstHunk) % 3)] as number) + nth, ...inner];

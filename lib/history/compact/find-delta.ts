@@ -64,7 +64,7 @@ class Search {
     if (inner.length + runs.length === 0) return null;
     if (isCheaperWhole(after, inner.length / 2)) return ['value', before, after];
     const tag = adapterOf(before)!.sort === 'sequence' ? 'items' : 'entries';
-    return tight([tag, inner.length / 2], inner, runs.flat());
+    return exactConcat([tag, inner.length / 2], inner, runs.flat());
   }
 
   /** Notes that `value` is among the changes, and gives whether it may be taken apart. */
@@ -163,7 +163,7 @@ function textDelta(before: string, after: string): Delta {
     copied(before.slice(at, at + removed)),
     copied(added),
   ]);
-  return hunks ? tight(['text'], hunks) : ['value', before, after];
+  return hunks ? exactConcat(['text'], hunks) : ['value', before, after];
 }
 
 /** V8 keeps the whole of a string alive behind a slice of it. */
@@ -172,7 +172,7 @@ function copied(text: string): string {
 }
 
 /** `concat` gives an array no spare room, where a spread would. */
-function tight(head: unknown[], ...rest: unknown[][]): Delta {
+function exactConcat(head: unknown[], ...rest: unknown[][]): Delta {
   return head.concat(...rest) as unknown as Delta;
 }
 

@@ -1,5 +1,5 @@
 import { Stack, type Map } from 'immutable';
-import { firstKept, kept } from './states.js';
+import { packedFields, pack } from './states.js';
 import { asRoot, stepOf, type Notes, type Step } from './step.js';
 import { withFork, type Timeline } from './timeline.js';
 
@@ -95,8 +95,8 @@ export function append<S>(
   const { change, texts } = step;
   const left = untracked
     ? { ...step, redo: id }
-    : stepOf(step.parent, id, step, { state: kept(compact, pushed, present), change, texts });
-  const added = stepOf(parent, null, notes, firstKept(compact, pushed, state));
+    : stepOf(step.parent, id, step, { state: pack(compact, pushed, present), change, texts });
+  const added = stepOf(parent, null, notes, packedFields(compact, pushed, state));
   const forks =
     step.redo === null ? timeline.forks : withFork(timeline.forks, parent, step.redo, id);
 
@@ -118,7 +118,7 @@ export function append<S>(
     older,
     newer,
     current: untracked
-      ? { ...added, before: kept(compact, state, present), seen: untracked.count }
+      ? { ...added, before: pack(compact, state, present), seen: untracked.count }
       : added,
     id,
     present: state,

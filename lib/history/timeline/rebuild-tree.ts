@@ -10,7 +10,7 @@ import { withFork, type Forks, type Timeline, type TimelineParts } from './timel
 // a history in each piece, so this costs only what differs from the version before.
 
 type Steps = Map<number, Step<unknown>>;
-type Tree = Pick<Timeline<unknown>, 'oldest' | 'depth' | 'forks'>;
+type Derived = Pick<Timeline<unknown>, 'oldest' | 'depth' | 'forks'>;
 
 /** What is derived from the links of `parts`, whose steps differ from those of `base` at the ids `changed`. */
 export function treeOf(
@@ -18,7 +18,7 @@ export function treeOf(
   base: Timeline<unknown> | undefined,
   changed: readonly number[],
   meter?: Meter,
-): Tree {
+): Derived {
   const { steps, nextId } = parts;
   const relinked = changed.filter((id) => {
     const [was, is] = [base?.steps.get(id), steps.get(id)];
@@ -26,7 +26,7 @@ export function treeOf(
   });
   // A step has ended if it is gone or has no redo. It must then have no children either, so those are checked.
   const ended = base ? relinked.filter((id) => !isIndex(steps.get(id)?.redo)) : [];
-  const suspects = base
+  const toCheck = base
     ? [
         ...relinked.flatMap((id) => [
           id,
@@ -36,9 +36,9 @@ export function treeOf(
         ...ended.flatMap((id) => [...(base.forks.get(id) ?? [])]),
       ]
     : [...steps.keys()];
-  meter?.spend(suspects.length, PRICE.stored);
+  meter?.spend(toCheck.length, PRICE.stored);
   let forks: Forks = base?.forks.deleteAll(ended) ?? Map();
-  for (const id of [...suspects, ...idsBetween(steps, nextId, base?.nextId ?? 0, meter)]) {
+  for (const id of [...toCheck, ...idsBetween(steps, nextId, base?.nextId ?? 0, meter)]) {
     const step = steps.get(id);
     if (!step) continue;
     const { parent, redo } = step;
@@ -61,7 +61,7 @@ function trailOf(
   base: Timeline<unknown> | undefined,
   relinked: readonly number[],
   meter: Meter | undefined,
-): Omit<Tree, 'forks'> {
+): Omit<Derived, 'forks'> {
   let [at, depth] = [id, 0];
   const climb = (): boolean => {
     const { parent } = steps.get(at)!;

@@ -1,7 +1,7 @@
 import type { Map } from 'immutable';
 import { follow, type Delta } from '../compact/delta.js';
 import { deltaBetween } from '../compact/find-delta.js';
-import type { Edit, Kept, Step } from './step.js';
+import type { Edit, Packed, Step } from './step.js';
 
 // How a step keeps its states. Usually it keeps them as they are. In a compact history each step has a
 // `change`, the delta from the state that its parent was pushed with to its own. Every other state of a
@@ -18,17 +18,17 @@ interface Start<S> {
 }
 
 /** `state` as it is kept by a step that was pushed with `pushed`. */
-export function kept<S>(isCompact: boolean, pushed: S | null, state: S): Kept<S> {
-  return (isCompact ? deltaBetween(pushed, state) : state) as Kept<S>;
+export function pack<S>(isCompact: boolean, pushed: S | null, state: S): Packed<S> {
+  return (isCompact ? deltaBetween(pushed, state) : state) as Packed<S>;
 }
 
 /** The fields of a new step for `state`, whose parent was pushed with `parent`. A root gives `state` again. */
-export function firstKept<S>(
+export function packedFields<S>(
   isCompact: boolean,
   parent: S | null,
   state: S,
 ): Pick<Step<S>, 'state' | 'change'> {
-  const own = { state: kept(isCompact, state, state) };
+  const own = { state: pack(isCompact, state, state) };
   return isCompact ? { ...own, change: deltaBetween(parent, state) } : own;
 }
 
@@ -73,7 +73,7 @@ export class States<S> {
   }
 
   /** `steps`, in which the root `id` has all that it takes to reach its tree from another. */
-  withRootWhole(steps: Map<number, Step<S>>, id: number): Map<number, Step<S>> {
+  withRootState(steps: Map<number, Step<S>>, id: number): Map<number, Step<S>> {
     const root = steps.get(id)!;
     if (root.change !== null) return steps;
     return steps.set(id, { ...root, change: deltaBetween(null, this.pushedAt(id)) });
@@ -85,20 +85,20 @@ export class States<S> {
   }
 
   /** Any of the states that step `id` keeps. */
-  read(id: number, state: Kept<S>): S {
+  read(id: number, state: Packed<S>): S {
     return (this.#isCompact ? follow(this.pushedAt(id), state as Delta, 'forward') : state) as S;
   }
 
   /** `state` as step `id` would keep it. */
-  keptAt(id: number, state: S): Kept<S> {
-    return kept(this.#isCompact, this.pushedAt(id), state);
+  packAt(id: number, state: S): Packed<S> {
+    return pack(this.#isCompact, this.pushedAt(id), state);
   }
 
   /** What step `id` did when it was made, or else its `edit` as given. A root did nothing. */
-  editOf(id: number, edit: Partial<Edit<Kept<S>>> = this.#steps.get(id)!): Edit<S> {
-    const state = this.read(id, edit.state as Kept<S>);
+  editOf(id: number, edit: Partial<Edit<Packed<S>>> = this.#steps.get(id)!): Edit<S> {
+    const state = this.read(id, edit.state as Packed<S>);
     if (edit.seen !== undefined)
-      return { before: this.read(id, edit.before as Kept<S>), state, seen: edit.seen };
+      return { before: this.read(id, edit.before as Packed<S>), state, seen: edit.seen };
     return { before: this.at(this.#steps.get(id)!.parent ?? id), state, seen: 0 };
   }
 }

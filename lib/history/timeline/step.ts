@@ -34,34 +34,34 @@ export interface StepTexts {
 export const NO_EDITS: TextEdits = /* @__PURE__ */ Map();
 export const NO_TEXTS: StepTexts = { own: null, atStart: NO_EDITS, atEnd: NO_EDITS };
 
-declare const KEPT: unique symbol;
+declare const PACKED: unique symbol;
 
 /** A state as a step keeps it. Only `states.ts` makes or reads one. */
-export type Kept<S> = { readonly [KEPT]: S } | null;
+export type Packed<S> = { readonly [PACKED]: S } | null;
 
 /**
  * One that was made after an untracked change is an {@link Edit}. Any other starts from the state of
  * its parent.
  */
-export interface Step<S> extends Notes, Partial<Edit<Kept<S>>> {
+export interface Step<S> extends Notes, Partial<Edit<Packed<S>>> {
   readonly parent: number | null;
   readonly redo: number | null;
-  readonly state: Kept<S>;
+  readonly state: Packed<S>;
   /** Only in a compact history: what its push did. */
   readonly change?: Delta | undefined;
   /** Its edit with the later untracked changes in it, as it was last undone or redone. */
-  readonly rebased?: Edit<Kept<S>>;
+  readonly rebased?: Edit<Packed<S>>;
   /** Only under a `text` rule. It is about the ends of `rebased`, if the step has that. */
   readonly texts?: StepTexts | undefined;
 }
 
 /** Whether `notes` has more than format 1 can hold. */
-export function hasNewerNotes({ at, meta }: Notes): boolean {
+export function hasTimeOrMeta({ at, meta }: Notes): boolean {
   return at !== undefined || meta !== undefined;
 }
 
 /** `at` and `meta`, where they are given. */
-export function newerNotesOf({ at, meta }: Omit<Notes, 'label'>): Omit<Notes, 'label'> {
+export function timeAndMetaOf({ at, meta }: Omit<Notes, 'label'>): Omit<Notes, 'label'> {
   return { ...(at !== undefined && { at }), ...(meta !== undefined && { meta }) };
 }
 
@@ -75,8 +75,8 @@ export function stepOf<S>(
   const { label } = notes;
   const step =
     change === undefined ? { parent, redo, label, state } : { parent, redo, label, state, change };
-  return texts || hasNewerNotes(notes)
-    ? { ...step, ...newerNotesOf(notes), ...(texts && { texts }) }
+  return texts || hasTimeOrMeta(notes)
+    ? { ...step, ...timeAndMetaOf(notes), ...(texts && { texts }) }
     : step;
 }
 

@@ -3,9 +3,8 @@ import { DEFAULT_ID } from '../../core/records/identities.js';
 import type { RecordSettings } from '../../core/records/reading.js';
 import type { KeyPath } from '../../core/structure/protocol.js';
 import { withMember } from '../../core/values/keyed.js';
-import { listAt } from '../../core/values/values.js';
-import { firstKept, kept, States } from './states.js';
-import { stepOf, type Notes, type Step } from './step.js';
+import { packedFields, pack, States } from './states.js';
+import { asRoot, stepOf, type Notes, type Step } from './step.js';
 
 // A history is a tree of steps, each with its state, whole or as `states.ts` packs it. The *trail* runs
 // from the oldest step that undo can reach to the current one, and each step on it points to the next by
@@ -85,11 +84,11 @@ export function withFork(forks: Forks, parent: number, ...children: number[]): F
   return forks.set(parent, forks.get(parent, Set<number>()).union(children));
 }
 
+/** The links between the steps of a timeline. */
+export type Tree<S> = Pick<Timeline<S>, 'steps' | 'forks'>;
+
 /** The children of step `id`, oldest first. Costs their number. */
-export function childrenOf<S>(
-  { steps, forks }: Pick<Timeline<S>, 'steps' | 'forks'>,
-  id: number,
-): number[] {
+export function childrenOf<S>({ steps, forks }: Tree<S>, id: number): number[] {
   const { redo } = steps.get(id)!;
   if (redo === null) return [];
   const children = [...(forks.get(id)?.add(redo) ?? [redo])];
@@ -108,7 +107,7 @@ export function startTimeline<S>(
   return {
     steps: Map<number, Step<S>>().set(
       id,
-      stepOf(null, null, notes, firstKept(compact, state, state)),
+      stepOf(null, null, notes, packedFields(compact, state, state)),
     ),
     id,
     present: state,
@@ -136,28 +135,11 @@ export function restart<S>(timeline: Timeline<S>, present: S): Timeline<S> {
   return startTimeline(present, steps.get(id)!, timeline, id, nextId);
 }
 
-/** The roots that the limit has cut off from the trail. O(steps), unless all are on the trail. */
-export function looseRoots<S>({ steps, depth, oldest }: Timeline<S>): Map<number, Step<S>> {
-  const others = steps.size > depth + 1 ? [...steps] : [];
-  return Map(others.filter(([id, step]) => step.parent === null && id !== oldest));
-}
-
 /** The ids from `id` up to its root. */
 export function ancestry<S>(steps: Map<number, Step<S>>, id: number): number[] {
   const ids: number[] = [];
   for (let at: number | null = id; at !== null; at = steps.get(at)!.parent) ids.push(at);
   return ids;
-}
-
-/** The children of each step, oldest first; under `null`, the roots. O(steps log steps). */
-export function childrenByStep<S>(
-  steps: Map<number, Step<S>>,
-): globalThis.Map<number | null, number[]> {
-  const children = new globalThis.Map<number | null, number[]>();
-  for (const id of [...steps.keys()].sort((a, b) => a - b)) {
-    listAt(children, steps.get(id)!.parent).push(id);
-  }
-  return children;
 }
 
 export function withStep<S>(
@@ -168,27 +150,41 @@ export function withStep<S>(
   return steps.set(id, { ...steps.get(id)!, ...fields });
 }
 
-/** Takes away the current step, which has no children, and makes `present` that of its parent. */
-export function retract<S>(timeline: Timeline<S>, present: S): Timeline<S> {
+/**
+ * `tree` without step `id`. Its children become roots, and if its parent's `redo` led to it, that now
+ * leads to the newest other child. With `keepsRoot`, the root `id` only loses its children.
+ */
+export function withoutStep<S>(tree: Tree<S>, id: number, keepsRoot = false): Tree<S> {
+  const { parent } = tree.steps.get(id)!;
+  let steps = keepsRoot ? withStep(tree.steps, id, { redo: null }) : tree.steps.delete(id);
+  let forks = tree.forks.delete(id);
+  for (const child of childrenOf(tree, id)) steps = steps.set(child, asRoot(steps.get(child)!));
+  if (parent === null) return { steps, forks };
+  forks = withMember(forks, parent, id, false);
+  if (steps.get(parent)!.redo === id) {
+    steps = withStep(steps, parent, { redo: childrenOf({ steps, forks }, parent).at(-1) ?? null });
+  }
+  return { steps, forks };
+}
+
+/** Removes the current step, which has no children, and moves to its parent with this `present`. */
+export function dropCurrentStep<S>(timeline: Timeline<S>, present: S): Timeline<S> {
   const id = timeline.steps.get(timeline.id)!.parent!;
-  const rest = timeline.steps.delete(timeline.id);
-  const others = childrenOf({ steps: rest, forks: timeline.forks }, id);
-  const steps = withStep(rest, id, { redo: others.at(-1) ?? null });
   const pushed = new States(timeline).pushedAt(id);
-  const forks = withMember(timeline.forks, id, timeline.id, false);
-  return { ...timeline, steps, forks, id, present, pushed, group: null, depth: timeline.depth - 1 };
+  const tree = withoutStep(timeline, timeline.id);
+  return { ...timeline, ...tree, id, present, pushed, group: null, depth: timeline.depth - 1 };
 }
 
 /** Has the current step keep the present, so that a later move back finds it as it last was. */
-export function leave<S>(timeline: Timeline<S>): Timeline<S> {
+export function withPresentStored<S>(timeline: Timeline<S>): Timeline<S> {
   const { steps, id, present, compact, pushed } = timeline;
-  const state = kept(compact, pushed, present);
+  const state = pack(compact, pushed, present);
   if (Object.is(steps.get(id)!.state, state)) return timeline;
   return { ...timeline, steps: withStep(steps, id, { state }) };
 }
 
 /** Makes the trail lead to `id`. The caller sets the present and what was pushed. O(depth). */
-export function retrace<S>(timeline: Timeline<S>, id: number): Timeline<S> {
+export function withTrailTo<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const trail = ancestry(timeline.steps, id);
   let { steps } = timeline;
   for (let i = 1; i < trail.length; i++) {

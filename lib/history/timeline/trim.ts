@@ -1,10 +1,5 @@
-import type { Map } from 'immutable';
-import { lastWhere } from '../../core/values/arrays.js';
 import { countSteps, type AnyTimeline } from './append.js';
-import { asRoot, type Step } from './step.js';
-import { ancestry, childrenByStep, childrenOf, withStep, type Timeline } from './timeline.js';
-
-type Steps<S> = Map<number, Step<S>>;
+import { ancestry, childrenOf, withoutStep, type Timeline, type Tree } from './timeline.js';
 
 /** Whether there are at most `limit` undos, and not too many steps off the trail. */
 export function isWithinLimit<S>(timeline: AnyTimeline<S>): boolean {
@@ -12,72 +7,46 @@ export function isWithinLimit<S>(timeline: AnyTimeline<S>): boolean {
   return limit === null || (depth <= limit && !hasExcess(timeline, countSteps(timeline), depth));
 }
 
-/** Whether more of `count` steps are off the trail than `limit`, and one for each checkpoint. */
-function hasExcess<S>(
-  { limit, checkpoints }: AnyTimeline<S>,
-  count: number,
-  depth: number,
-): boolean {
-  return limit !== null && count - depth - 1 > limit + checkpoints.size;
+/** Whether too many of `count` steps are off the trail. There may be `limit`, plus one per checkpoint. */
+function hasExcess<S>(timeline: AnyTimeline<S>, count: number, depth: number): boolean {
+  return count - depth - 1 > timeline.limit! + timeline.checkpoints.size;
 }
 
-/** Enforces the limit. A checkpointed step is never forgotten, only cut loose. */
+/**
+ * Drops steps until a timeline is within its limit. A step with a checkpoint is never dropped, but
+ * it becomes a root if its parent is.
+ */
 export function trim<S>(timeline: Timeline<S>): Timeline<S> {
   const { limit, checkpoints } = timeline;
-  if (limit === null) return timeline;
-  let { steps, oldest, depth, forks } = timeline;
-  const forget = (id: number, children: readonly number[]): void => {
-    steps = cutLoose(steps, id, children);
-    if (!checkpoints.includes(id)) steps = steps.delete(id);
-    forks = forks.delete(id);
-  };
+  let { oldest, depth } = timeline;
+  let tree: Tree<S> = timeline;
 
-  for (; depth > limit; depth--) {
-    const next = steps.get(oldest)!.redo!;
+  // Shorten the trail from its start. The branches of each dropped step go with it.
+  for (; depth > limit!; depth--) {
     const doomed = [oldest];
+    oldest = tree.steps.get(oldest)!.redo!;
     for (const id of doomed) {
-      const own = childrenOf({ steps, forks }, id);
-      forget(id, own);
-      for (const child of own) if (child !== next) doomed.push(child);
+      for (const child of childrenOf(tree, id)) if (child !== oldest) doomed.push(child);
+      tree = withoutStep(tree, id, checkpoints.includes(id));
     }
-    oldest = next;
   }
 
-  const excess = (): boolean => hasExcess(timeline, steps.size, depth);
-  if (excess()) {
-    const kept = new Set([...ancestry(steps, timeline.id), ...checkpoints.values()]);
-    const children = childrenByStep(steps);
-    const left = (id: number | null): number[] =>
-      (children.get(id) ?? []).filter((child) => steps.has(child));
-    const ids = [...steps.keys()].sort((a, b) => a - b);
-    // Branches go from their tips, the oldest first. Then go the steps that lead to checkpoints.
-    for (const tip of ids.filter((id) => !children.has(id))) {
-      let id: number | null = tip;
-      while (excess() && id !== null && !kept.has(id) && left(id).length === 0) {
-        const { parent }: Step<S> = steps.get(id)!;
-        steps = leaveParent(steps, id, left(parent));
-        forget(id, []);
+  if (hasExcess(timeline, tree.steps.size, depth)) {
+    const needed = new Set([...ancestry(tree.steps, timeline.id), ...checkpoints.values()]);
+    const shouldDrop = (id: number): boolean =>
+      hasExcess(timeline, tree.steps.size, depth) && tree.steps.has(id) && !needed.has(id);
+    const isLeaf = (id: number): boolean => tree.steps.get(id)!.redo === null;
+    const ids = [...tree.steps.keys()].sort((a, b) => a - b);
+    // Drop abandoned branches from their leaves upwards, starting with the oldest leaf.
+    for (const leaf of ids.filter(isLeaf)) {
+      for (let id: number | null = leaf; id !== null && shouldDrop(id) && isLeaf(id);) {
+        const parent: number | null = tree.steps.get(id)!.parent;
+        tree = withoutStep(tree, id);
         id = parent;
       }
     }
-    for (const id of ids) {
-      if (!excess() || !steps.has(id) || kept.has(id)) continue;
-      steps = leaveParent(steps, id, left(steps.get(id)!.parent));
-      forget(id, left(id));
-    }
+    // If that was not enough, drop the steps that lead to checkpoints off the trail.
+    for (const id of ids) if (shouldDrop(id)) tree = withoutStep(tree, id);
   }
-  return { ...timeline, steps, oldest, depth, forks };
-}
-
-/** Makes roots of the `children` of `id`. */
-function cutLoose<S>(steps: Steps<S>, id: number, children: readonly number[]): Steps<S> {
-  const alone = withStep(steps, id, { redo: null });
-  return children.reduce((rest, child) => rest.set(child, asRoot(rest.get(child)!)), alone);
-}
-
-/** Turns the redo of the parent of `id` to its newest other child, if it led to `id`. */
-function leaveParent<S>(steps: Steps<S>, id: number, siblings: readonly number[]): Steps<S> {
-  const { parent } = steps.get(id)!;
-  if (parent === null || steps.get(parent)!.redo !== id) return steps;
-  return withStep(steps, parent, { redo: lastWhere(siblings, (other) => other !== id) ?? null });
+  return { ...timeline, steps: tree.steps, forks: tree.forks, oldest, depth };
 }

@@ -1,13 +1,11 @@
 import type { Spot, Sides } from '../../core/records/spot.js';
-import { changedKeys } from '../../core/values/shared-nodes.js';
-import { ABSENT } from '../../core/values/values.js';
 import type { Conflict } from '../../versions/merge3/conflicts.js';
 import type { Written } from '../../versions/merge3/merge-settings.js';
 import { mergeBy, type Merged } from '../../versions/merge3/merge3.js';
-import { carry } from '../ignored.js';
+import { carryIgnored } from '../ignored.js';
 import { sidesOf } from '../timeline/compacting.js';
 import { States } from '../timeline/states.js';
-import { NO_EDITS, NO_TEXTS, type Edit, type Step } from '../timeline/step.js';
+import { NO_EDITS, NO_TEXTS, type Edit } from '../timeline/step.js';
 import { ancestry, withStep, type Timeline } from '../timeline/timeline.js';
 import { textEditsBetween, withUntrackedEdits } from './step-texts.js';
 import { hasTexts, TextCrossing } from './text-edits.js';
@@ -17,14 +15,18 @@ import { WrittenSince } from './written-since.js';
 // and redo the edit. The two ends are then kept as `rebased`, so the way back is exact, and needs no merge.
 
 /** What theirs did to the base, done to ours wherever no untracked change after `seen` has a say. */
-export function merged<S>(
+export function mergeEdit<S>(
   timeline: Timeline<S>,
   [from, ours, to]: Sides<S>,
   seen: number,
   texts: TextCrossing,
 ): Merged<S> {
   const { idField, rules, untracked } = timeline;
-  const sides = [carry(ours, from, timeline), ours, carry(ours, to, timeline)] as const;
+  const sides = [
+    carryIgnored(ours, from, timeline),
+    ours,
+    carryIgnored(ours, to, timeline),
+  ] as const;
   const written = (roots: Sides<Spot>): Written => new WrittenSince(untracked!.writes, seen, roots);
   const mergeText = hasTexts(timeline) ? texts.merge : undefined;
   return mergeBy(
@@ -52,20 +54,20 @@ export function cross<S>(
   const [from, to] = isRedo ? [edit.before, edit.state] : [edit.state, edit.before];
   const { value: arrived, steps } =
     edit.seen === count
-      ? { value: carry(present, to, timeline), steps: timeline.steps }
+      ? { value: carryIgnored(present, to, timeline), steps: timeline.steps }
       : mergedStep(timeline, next, edit, conflicts);
   const rebased = {
-    before: states.keptAt(child, isRedo ? present : arrived),
-    state: states.keptAt(child, isRedo ? arrived : present),
+    before: states.packAt(child, isRedo ? present : arrived),
+    state: states.packAt(child, isRedo ? arrived : present),
     seen: count,
   };
-  const isAsKept = edit.seen === count && Object.is(from, present) && Object.is(to, arrived);
+  const isAsStored = edit.seen === count && Object.is(from, present) && Object.is(to, arrived);
   return {
     ...timeline,
     id: next,
     present: arrived,
     pushed: states.pushedAt(next),
-    steps: isAsKept ? steps : withStep(steps, child, { rebased }),
+    steps: isAsStored ? steps : withStep(steps, child, { rebased }),
   };
 }
 
@@ -82,7 +84,7 @@ function mergedStep<S>(
   const edits = own ?? (hasTexts(timeline) ? textEditsBetween(timeline, before, state) : NO_EDITS);
   const texts = new TextCrossing(edits, isRedo ? atStart : atEnd, isRedo);
   const sides = isRedo ? sidesOf(timeline, before, state) : sidesOf(timeline, state, before);
-  const { value, conflicts: found } = merged(timeline, sides, seen, texts);
+  const { value, conflicts: found } = mergeEdit(timeline, sides, seen, texts);
   for (const conflict of found) conflicts.push(conflict);
   if (!hasTexts(timeline)) return { value, steps: timeline.steps };
   const steps = withUntrackedEdits(timeline, next, texts.after('others'));
@@ -93,7 +95,7 @@ function mergedStep<S>(
 }
 
 /** Moves to any step, by way of those between. The caller sees to the trail. */
-export function travel<S>(
+export function crossTo<S>(
   start: Timeline<S>,
   target: number,
   conflicts: Conflict[] = [],
@@ -103,7 +105,8 @@ export function travel<S>(
   let timeline = start;
   while (!isOnWay.has(timeline.id)) {
     const { parent } = timeline.steps.get(timeline.id)!;
-    timeline = parent === null ? atRoot(timeline, way.at(-1)!) : cross(timeline, parent, conflicts);
+    timeline =
+      parent === null ? switchRoot(timeline, way.at(-1)!) : cross(timeline, parent, conflicts);
   }
   return way
     .slice(0, way.indexOf(timeline.id))
@@ -111,12 +114,12 @@ export function travel<S>(
 }
 
 /** Moves from one root to another. */
-function atRoot<S>(timeline: Timeline<S>, id: number): Timeline<S> {
+function switchRoot<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const untracked = timeline.untracked!;
-  const present = carry(timeline.present, untracked.roots.get(id) as S, timeline);
+  const present = carryIgnored(timeline.present, untracked.roots.get(id) as S, timeline);
   const roots = untracked.roots.delete(id).set(timeline.id, timeline.present);
   const states = new States(timeline);
-  const steps = states.withRootWhole(timeline.steps, timeline.id);
+  const steps = states.withRootState(timeline.steps, timeline.id);
   return {
     ...timeline,
     steps,
@@ -125,17 +128,4 @@ function atRoot<S>(timeline: Timeline<S>, id: number): Timeline<S> {
     pushed: states.pushedAt(id),
     untracked: { ...untracked, roots },
   };
-}
-
-/** `trimmed`, with the state of each step that it cut off, found while there was still a way to it. */
-export function withRootsOf<S>(trimmed: Timeline<S>, whole: Timeline<S>): Timeline<S> {
-  const untracked = trimmed.untracked!;
-  let { roots } = untracked;
-  for (const [id, , step] of changedKeys(whole.steps, trimmed.steps)) {
-    if (step === ABSENT) roots = roots.delete(id);
-    else if ((step as Step<S>).parent === null && id !== trimmed.oldest && !roots.has(id)) {
-      roots = roots.set(id, travel(whole, id).present);
-    }
-  }
-  return roots === untracked.roots ? trimmed : { ...trimmed, untracked: { ...untracked, roots } };
 }

@@ -51,9 +51,9 @@ export function checkUntracked(
     const changedRoots = changedKeys<unknown>(known?.roots ?? Map(), roots, meter).map(
       ([id]) => id as number,
     );
-    const suspects = known ? [...changedSteps, oldest, base.oldest] : [...steps.keys()];
-    meter?.spend(suspects.length, PRICE.found);
-    return [...suspects, ...changedRoots].every(
+    const toCheck = known ? [...changedSteps, oldest, base.oldest] : [...steps.keys()];
+    meter?.spend(toCheck.length, PRICE.found);
+    return [...toCheck, ...changedRoots].every(
       (id) => roots.has(id) === (steps.get(id)?.parent === null && id !== oldest),
     );
   };
@@ -63,24 +63,24 @@ export function checkUntracked(
       isMap(writes) && changedKeys<unknown>(known?.writes ?? Map(), writes, meter).every(isWrite),
     roots: (roots) => isMap(roots) && areRoots(roots),
   });
-  const seers = seersOf(timeline, base, changedSteps, meter);
-  if (idsBetween(seers, untracked!.count + 1, (known?.count ?? 0) + 1, meter).length > 0) {
+  const stepsBySeen = stepsBySeenOf(timeline, base, changedSteps, meter);
+  if (idsBetween(stepsBySeen, untracked!.count + 1, (known?.count ?? 0) + 1, meter).length > 0) {
     throw broken('a step has "seen" more untracked changes than there were');
   }
 }
 
 /** For each count of untracked changes, the steps that have seen so many. Only a rebuilt timeline has this. */
-const seersByTimeline = /* @__PURE__ */ new WeakMap<object, Map<number, Set<number>>>();
+const stepsBySeenCache = /* @__PURE__ */ new WeakMap<object, Map<number, Set<number>>>();
 
 /** With this index, a version that had fewer changes than its base need not check every step again. */
-function seersOf(
+function stepsBySeenOf(
   timeline: Timeline<unknown>,
   base: Timeline<unknown> | undefined,
   changed: readonly number[],
   meter: Meter | undefined,
 ): Map<number, Set<number>> {
-  const known = base && seersByTimeline.get(base);
-  let seers = known ?? Map<number, Set<number>>();
+  const known = base && stepsBySeenCache.get(base);
+  let stepsBySeen = known ?? Map<number, Set<number>>();
   for (const id of known ? changed : timeline.steps.keys()) {
     meter?.spend(1, PRICE.checked);
     for (const [version, isIn] of [
@@ -89,9 +89,14 @@ function seersOf(
     ] as const) {
       const step = version?.steps.get(id);
       if (step)
-        seers = withMember(seers, Math.max(step.seen ?? 0, step.rebased?.seen ?? 0), id, isIn);
+        stepsBySeen = withMember(
+          stepsBySeen,
+          Math.max(step.seen ?? 0, step.rebased?.seen ?? 0),
+          id,
+          isIn,
+        );
     }
   }
-  seersByTimeline.set(timeline, seers);
-  return seers;
+  stepsBySeenCache.set(timeline, stepsBySeen);
+  return stepsBySeen;
 }

@@ -1,7 +1,7 @@
 import type { Map } from 'immutable';
 import { Course } from '../../core/records/course.js';
 import { Reading } from '../../core/records/reading.js';
-import { carry } from '../ignored.js';
+import { carryIgnored } from '../ignored.js';
 import { NO_TEXTS, type Step, type StepTexts, type TextEdits } from '../timeline/step.js';
 import { childrenOf, withStep, type Timeline } from '../timeline/timeline.js';
 import { composedEdits, textEditsIn } from './text-edits.js';
@@ -12,7 +12,9 @@ import { composedEdits, textEditsIn } from './text-edits.js';
 
 /** What was done to texts between two states of `timeline`. */
 export function textEditsBetween<S>(timeline: Timeline<S>, before: S, after: S): TextEdits {
-  return textEditsIn(Course.of(carry(after, before, timeline), after, new Reading(timeline)));
+  return textEditsIn(
+    Course.of(carryIgnored(after, before, timeline), after, new Reading(timeline)),
+  );
 }
 
 /** The `texts` of a grouped `step` after one more push. The step led from `before` to `present`, and now leads to `state`. */

@@ -25,8 +25,8 @@ const WORK_PER_WRITE = 16;
 const PLACES_PER_SLICE = 128;
 
 /** `timeline`, after an untracked change that noted so many new places, without the needless writes that are found next. */
-export function swept<S>(timeline: Timeline<S>, noted: number): Timeline<S> {
-  const sweep = advanced(timeline);
+export function continueSweep<S>(timeline: Timeline<S>, noted: number): Timeline<S> {
+  const sweep = nextSlice(timeline);
   if (!sweep) return timeline;
   const old = timeline.untracked!;
   const places = sweep.places.filter((place) => lastWriteAt(old.writes, place) <= sweep.count);
@@ -35,11 +35,13 @@ export function swept<S>(timeline: Timeline<S>, noted: number): Timeline<S> {
     edits.size > 0 ? edits.deleteAll(places.map(lastingName)) : edits,
   );
   const next = { ...timeline, steps, untracked };
-  return sweep.next && noted >= PLACES_PER_SLICE ? swept(next, noted - PLACES_PER_SLICE) : next;
+  return sweep.next && noted >= PLACES_PER_SLICE
+    ? continueSweep(next, noted - PLACES_PER_SLICE)
+    : next;
 }
 
 /** The sweep of `timeline` after one more slice. It begins a new one if that is due. */
-function advanced(timeline: Timeline<unknown>): Sweep | undefined {
+function nextSlice(timeline: Timeline<unknown>): Sweep | undefined {
   const { limit, untracked } = timeline;
   const { count, writes, sweep } = untracked!;
   if (sweep?.next) return sweep.next();

@@ -2,15 +2,15 @@ import { Map } from 'immutable';
 import { locatingCycles } from '../../core/compare/hash.js';
 import { Course } from '../../core/records/course.js';
 import { Reading } from '../../core/records/reading.js';
-import { carry } from '../ignored.js';
+import { carryIgnored } from '../ignored.js';
 import { States } from '../timeline/states.js';
 import { NO_EDITS } from '../timeline/step.js';
-import { leave, looseRoots, restart, type Timeline, type Untracked } from '../timeline/timeline.js';
-import { merged } from './crossing.js';
+import { withPresentStored, restart, type Timeline, type Untracked } from '../timeline/timeline.js';
+import { mergeEdit } from './crossing.js';
 import { withUntrackedEdits } from './step-texts.js';
-import { swept } from './sweep.js';
+import { continueSweep } from './sweep.js';
 import { hasTexts, TextCrossing, textEditsIn } from './text-edits.js';
-import { withChange } from './writes.js';
+import { withWritesOf } from './writes.js';
 
 // An untracked change goes into the present alone, so its cost does not depend on the steps. They learn of
 // it in `crossing.ts`.
@@ -21,27 +21,35 @@ export function pushUntracked<S>(timeline: Timeline<S>, state: S): Timeline<S> {
   if (steps.size === 1) return { ...restart(timeline, state), checkpoints };
   const old = timeline.untracked ?? firstUntracked(timeline);
   const count = old.count + 1;
-  const before = carry(state, present, timeline);
+  const before = carryIgnored(state, present, timeline);
   const [writes, edits] = locatingCycles([state, before], () => {
     const course = Course.of(before, state, new Reading(timeline));
     return [
-      withChange(old.writes, count, course),
+      withWritesOf(old.writes, count, course),
       hasTexts(timeline) ? textEditsIn(course) : NO_EDITS,
     ];
   });
   const untracked = { ...old, count, writes };
-  const next = { ...(timeline.untracked ? timeline : leave(timeline)), present: state, untracked };
+  const next = {
+    ...(timeline.untracked ? timeline : withPresentStored(timeline)),
+    present: state,
+    untracked,
+  };
   next.steps = withUntrackedEdits(next, id, edits);
-  for (const [root, kept] of old.roots) {
+  for (const [root, rootState] of old.roots) {
     const texts = new TextCrossing(NO_EDITS, edits, true);
-    const { value } = merged(next, [present, state, kept], old.count, texts);
+    const { value } = mergeEdit(next, [present, state, rootState], old.count, texts);
     untracked.roots = untracked.roots.set(root, value);
     next.steps = withUntrackedEdits(next, root, texts.after('others'));
   }
-  return swept(next, writes.size - old.writes.size);
+  return continueSweep(next, writes.size - old.writes.size);
 }
 
+/** The `untracked` part before the first such change. O(steps), unless all are on the trail. */
 function firstUntracked<S>(timeline: Timeline<S>): Untracked<S> {
+  const { steps, depth, oldest } = timeline;
   const states = new States(timeline);
-  return { count: 0, writes: Map(), roots: looseRoots(timeline).map((_, id) => states.at(id)) };
+  const candidates = steps.size > depth + 1 ? [...steps] : [];
+  const cutOff = candidates.filter(([id, { parent }]) => parent === null && id !== oldest);
+  return { count: 0, writes: Map(), roots: Map(cutOff.map(([id]) => [id, states.at(id)])) };
 }

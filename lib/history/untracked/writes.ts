@@ -57,16 +57,16 @@ export function withoutPlaces(writes: Writes, places: readonly string[]): Writes
 }
 
 /** `writes`, and the places that `course` changed as change number `count`. Costs what differs. */
-export function withChange(writes: Writes, count: number, course: Course): Writes {
+export function withWritesOf(writes: Writes, count: number, course: Course): Writes {
   const draft = writes.asMutable();
   const places = new Map<Spot, string>();
   let lists = listsOf(writes);
 
   /** Notes that something was written at or beneath `spot`, and gives its place. */
-  function reach(spot: Spot): string {
+  function noteWrite(spot: Spot): string {
     let place = places.get(spot);
     if (place !== undefined) return place;
-    const [above, name] = spot.parent ? [reach(spot.parent), nameOf(spot)] : ['', ''];
+    const [above, name] = spot.parent ? [noteWrite(spot.parent), nameOf(spot)] : ['', ''];
     places.set(spot, (place = above + name));
     draft.set(place, count);
     if (isRecordName(name)) lists = withMember(lists, name, above, true);
@@ -75,16 +75,17 @@ export function withChange(writes: Writes, count: number, course: Course): Write
 
   function noteValue({ parent, value }: Spot): void {
     const name = itemName(value, parent!);
-    if (name) draft.set(reach(parent!) + name, count).set(reach(parent!) + name + WHOLE, count);
+    if (name)
+      draft.set(noteWrite(parent!) + name, count).set(noteWrite(parent!) + name + WHOLE, count);
   }
 
   function noteList(before: Spot, after: Spot): void {
     for (const name of reorderedItems(before, after).keys())
-      draft.set(reach(after) + name + MOVED, count);
+      draft.set(noteWrite(after) + name + MOVED, count);
     changedValues(before, after).forEach(noteValue);
     for (const cell of (changedCells(before, after) ?? []).map((at) => after.child(at))) {
       // A position says little without the value that was written there.
-      if (keyName(cell.value)) draft.set(reach(cell), [count, cell.value]);
+      if (keyName(cell.value)) draft.set(noteWrite(cell), [count, cell.value]);
     }
   }
 
@@ -93,7 +94,7 @@ export function withChange(writes: Writes, count: number, course: Course): Write
       const isNamed = before.isItem
         ? before.id !== undefined && before.id === after.id
         : !before.parent || keyName(after.key);
-      if (isNamed && !equal(before.value, after.value)) draft.set(reach(after) + WHOLE, count);
+      if (isNamed && !equal(before.value, after.value)) draft.set(noteWrite(after) + WHOLE, count);
     } else if (after.isList && !after.isInConfig) {
       // What is noted is saved, and an item of a config may yet be declared secret.
       noteList(before, after);
@@ -102,7 +103,7 @@ export function withChange(writes: Writes, count: number, course: Course): Write
   for (const record of [...course.looseSpots(), ...[...course.moves].flat()]) {
     // Its fields tell it from a record of another table, once both are gone.
     if (record.isItem && record.id !== undefined)
-      draft.set(reach(record) + WHOLE, [count, signatureOf(record)]);
+      draft.set(noteWrite(record) + WHOLE, [count, signatureOf(record)]);
   }
   for (const id of [...new BareIds([course]).linked().values()].flat())
     if (id.isItem) noteValue(id);

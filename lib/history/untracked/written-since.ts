@@ -68,17 +68,17 @@ export class WrittenSince implements Written {
     const values = changedValues(base, theirs).filter(({ value }) =>
       this.#hasAt(ours, itemName(value, ours)),
     );
-    const rivals = [...reorderedItems(base, theirs)].filter(
+    const contested = [...reorderedItems(base, theirs)].filter(
       ([name, item]) =>
         this.#hasAt(ours, name + MOVED) ||
         this.#hasAt(ours, name + WHOLE) ||
         (item.id !== undefined && this.hasReplaced(item)),
     );
     // The merge itself weighs a move that shows in our list.
-    const shown = rivals.length > 0 ? reorderedItems(base, ours) : undefined;
+    const shown = contested.length > 0 ? reorderedItems(base, ours) : undefined;
     return new Set([
       ...values,
-      ...rivals.flatMap(([name, item]) => (shown!.has(name) ? [] : item)),
+      ...contested.flatMap(([name, item]) => (shown!.has(name) ? [] : item)),
     ]);
   }
 
