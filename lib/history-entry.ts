@@ -1,5 +1,7 @@
 /**
- * What an application needs for undo, and no other structure.
+ * The part of the main entry that undo needs: `History`, `undoable`, comparing, patching and
+ * merging, `setIn` and its relatives, and snapshots. It leaves the other structures out of a
+ * bundle.
  *
  * @module immutable-scopes/history
  */

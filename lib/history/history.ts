@@ -42,13 +42,15 @@ import {
   type Timeline,
 } from './timeline/timeline.js';
 
-/** The method by which a reducer or a watcher gives its settings to a history that it did not make. */
+/**
+ * The key of the method by which `undoable` and a config watcher apply their settings to a history.
+ */
 export const UNDER: unique symbol = Symbol('under');
 
-/** The method by which a reducer pushes. */
+/** The key of the method by which `undoable` pushes, without a check of the option names. */
 export const PUSH: unique symbol = Symbol('push');
 
-/** The method by which a journal reads the states of steps without moving. */
+/** The key of the method by which a journal reads the states of steps without moving to them. */
 export const STATES: unique symbol = Symbol('states');
 
 const NO_CONFLICTS: readonly Conflict[] = /* @__PURE__ */ Object.freeze([]);
@@ -76,7 +78,8 @@ export class History<S> extends Structure {
   /** @internal */
   static readonly [KIND]: Kind<History<unknown>> = {
     name: 'History',
-    // Two lines of pushes give their steps the same ids, so they cannot be merged part by part.
+    // Two copies of a history give the same ids to different steps, so their parts cannot be
+    // merged.
     atomic: true,
     rebuild: (parts, base, _, meter) =>
       new History(rebuildTimeline(parts, base && base.#timeline, meter)),
@@ -90,7 +93,8 @@ export class History<S> extends Structure {
     draw: (history) => drawSteps(history.#timeline),
   };
 
-  // What is asked after every push reads this as it is. All else goes through `#timeline`.
+  // Reading `#timeline` files the waiting steps (see `timeline/append.ts`). `push`, and the getters
+  // that a UI reads after each push, avoid that cost by using this field directly.
   #state: AnyTimeline<S>;
 
   readonly #conflicts: readonly Conflict[];
@@ -109,12 +113,15 @@ export class History<S> extends Structure {
     return new History(startTimeline(state, notesOf(options), settings));
   }
 
-  /** The current state. O(1). */
+  /**
+   * The current state: that of the current step, with any later untracked changes and changes at
+   * ignored paths. O(1).
+   */
   get present(): S {
     return this.#state.present;
   }
 
-  /** Names the current step, for `goto` and `revert`. O(1). */
+  /** The id of the current step, for `goto` and `revert`. O(1). */
   get id(): number {
     return this.#state.id;
   }
@@ -129,13 +136,19 @@ export class History<S> extends Structure {
     return currentStep(this.#state).redo !== null;
   }
 
-  /** The label of the step that `undo` would take back, for a menu. O(log n), or with `skipEmpty` an `undo`. */
+  /**
+   * The label of the step that `undo` would take back, for a menu. O(log n). With `skipEmpty` it
+   * names the step that `undo` would stop after, and costs an `undo`.
+   */
   get undoLabel(): string | undefined {
     if (!this.canUndo) return undefined;
     return this.#labelOf(this.#maySkip ? currentStep(this.undo().#state).redo! : this.id);
   }
 
-  /** The label of the step that `redo` would make again. O(log n), or with `skipEmpty` a `redo`. */
+  /**
+   * The label of the step that `redo` would repeat. O(log n). With `skipEmpty` it names the step
+   * that `redo` would stop at, and costs a `redo`.
+   */
   get redoLabel(): string | undefined {
     const { redo } = currentStep(this.#state);
     return redo === null ? undefined : this.#labelOf(this.#maySkip ? this.redo().id : redo);
@@ -153,9 +166,16 @@ export class History<S> extends Structure {
   }
 
   /**
-   * What the move that made this version could not take back or repeat, because of untracked changes. In each
-   * conflict `ours` is the value that stayed, and `theirs` the one that the move would have put there. It is empty
-   * for a version that anything else made, is not saved, and is no part of equality. O(1).
+   * What the `undo`, `redo`, `goto` or `cancelGroup` that made this version could not take back or
+   * repeat, because of untracked changes. In each conflict `ours` is the value that stayed, and
+   * `theirs` the one that the move would have put there. O(1).
+   *
+   * Only the first move that meets a collision reports it. The step then no longer has that edit,
+   * so a redo and a second undo report nothing. It is no conflict if somebody has already done what
+   * the move would do.
+   *
+   * The list is empty after any other operation, except that a call which changes nothing returns
+   * the same history, conflicts included. It is not saved, and equality ignores it.
    *
    * @example
    * History.of({ n: 0 }).push({ n: 1 }).push({ n: 2 }, { track: false }).undo().conflicts;
@@ -179,9 +199,12 @@ export class History<S> extends Structure {
   }
 
   /**
-   * Makes `state` the present, as a new step. An equal state adds no step and keeps redo; if it can
-   * be told from the present, as by the order of its keys, it takes the present's place.
-   * O(log n), plus comparing the two states, which skips what they share.
+   * Makes `state` the present, as a new step. O(log n), plus comparing the two states, which skips
+   * what they share.
+   *
+   * A state that is `equal` to the present adds no step and keeps redo. If it differs in a way that
+   * `equal` ignores, such as the order of its keys, it replaces the present, and undo and redo come
+   * back to it.
    *
    * With `track: false` the change is somebody else's: it makes no step, and no move takes it back.
    *
@@ -196,19 +219,23 @@ export class History<S> extends Structure {
     return this[PUSH](state, options, isTracked);
   }
 
-  /** Pushes what `change` makes of the present. */
+  /** Pushes the result of calling `change` with the present. Costs as `push` does. */
   update(change: (state: S) => S, options?: PushOptions): History<S> {
     return this.push(checkType('change', change, 'function')(this.present), options);
   }
 
-  /** Ends the open group, so that the next push is a new step. O(1). */
+  /** Ends the open group, if there is one, so that the next push is a new step. O(1). */
   endGroup(): History<S> {
     return this.#state.group === null ? this : new History({ ...this.#state, group: null });
   }
 
   /**
-   * Takes back the open group and leaves no step, as Escape does in a drag. Untracked changes stay. Without an open
-   * group it does nothing, and under `limit: 0`, which keeps nothing to go back to, it only ends the group. Costs an `undo`.
+   * Takes back the open group and removes its step, as Escape does in a drag. Untracked changes
+   * stay. Costs an `undo`.
+   *
+   * Redo then follows the newest other branch, if there is one. Steps that the limit dropped to
+   * make room for the group stay gone. Without an open group this does nothing, and under
+   * `limit: 0`, which keeps nothing to go back to, it only ends the group.
    *
    * @example
    * const dragged = History.of({ x: 0 }).push({ x: 1 }, { group: 'drag' }).push({ x: 2 }, { group: 'drag' });
@@ -219,8 +246,9 @@ export class History<S> extends Structure {
   }
 
   /**
-   * Goes back `count` steps, or as far as it can. With `skipEmpty`, steps without effect do not count.
-   * O(log n) each, a merge after an untracked change, and its change if compact.
+   * Goes back `count` steps, or as far as it can. With `skipEmpty`, steps without effect do not
+   * count. Each step costs O(log n), plus a merge if there has been an untracked change since it
+   * was last crossed, plus the size of its change in a compact history.
    */
   undo(count = 1): History<S> {
     checkCount('count', count);
@@ -244,10 +272,12 @@ export class History<S> extends Structure {
   }
 
   /**
-   * Goes to the last step, on any branch, whose `at` is no later than `time`. A first step without a
-   * time counts as older than all. O(n), and a `goto`.
+   * Goes to the step, on any branch, with the latest `at` that is no later than `time`. Steps
+   * without a time are skipped, except the first step, which then counts as older than all others.
+   * O(n), and a `goto`.
    *
-   * @throws `UNKNOWN_STEP` if no step is known to be that old.
+   * @throws `UNKNOWN_STEP` if no step is that old, or if there are several steps and none has a
+   * time.
    * @example
    * History.of('a', { at: 0 }).push('b', { at: 10 }).push('c', { at: 20 }).asOf(15).present; // => 'b'
    */
@@ -267,7 +297,7 @@ export class History<S> extends Structure {
 
   /**
    * Forgets all other steps and every checkpoint, as after opening a document. The current step
-   * keeps its id, and the history its options. O(log n).
+   * keeps its id, label, time and `meta`, and the history keeps its options. O(log n).
    */
   clear(): History<S> {
     const timeline = this.#timeline;
@@ -292,10 +322,17 @@ export class History<S> extends Structure {
   }
 
   /**
-   * Takes back one earlier step and keeps the later ones, as a new step. Costs what they changed.
+   * Takes back one earlier step and keeps the later ones, as a new step. If that step's edit is
+   * gone already, it returns the same history. Costs O(depth), plus what has changed since the
+   * step.
    *
-   * @throws `PATCH_CONFLICT` if the same thing has been changed since, or the step is on another
-   * branch; `UNKNOWN_STEP`; `NO_PARENT` for a step with nothing before it.
+   * This is a three-way merge, so it finds a record that later steps have moved, in any list. It
+   * takes an edit off a record that has since moved, and moves back one that has since been edited.
+   * A record that the step removed comes back even if others were added in its place.
+   *
+   * @throws `PATCH_CONFLICT` if what the step changed has been changed again, tracked or not; if it
+   * added or moved a record that has since gone to another list; or if it is on another branch.
+   * `UNKNOWN_STEP`. `NO_PARENT` for a step with nothing before it.
    */
   revert(target: number | string, options: PushOptions = {}): History<S> {
     checkOptions(options, PUSH_OPTIONS);
@@ -313,10 +350,15 @@ export class History<S> extends Structure {
   }
 
   /**
-   * The steps that lead here, newest first, each with what it changed. With a `path`, which is a
-   * dotted string or an array of keys, only those that changed something at or beneath it. Records
-   * are lined up by id. A scope or config tells its `changesSince`, so secrets stay masked. Costs
-   * what those steps changed.
+   * The steps that lead here, newest first, each with what it changed when it was made. Records are
+   * lined up by id. Costs what those steps changed.
+   *
+   * With a `path`, which is a dotted string or an array of keys and has no wildcards, it lists only
+   * the steps that changed something at or beneath that path.
+   *
+   * The first step does not count as a change, nor does an ignored path, or a secret that a
+   * snapshot left out. A scope or a config is described by its `changesSince`, so secrets stay
+   * masked.
    *
    * @example
    * const history = History.of({ n: 0, m: 0 }).push({ n: 1, m: 0 }, { at: 5 }).push({ n: 1, m: 1 });

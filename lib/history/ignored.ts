@@ -22,17 +22,18 @@ import { ABSENT, isPlainObject, same } from '../core/values/values.js';
 import { read } from './state-paths.js';
 import type { Settings } from './timeline/timeline.js';
 
-// The parts of a state that ride through undo untouched.
+// The `ignore` option. Steps store whole states, ignored values included. A move *carries* the
+// ignored values of the present (the source) into the state that it arrives at (the target).
 
-/** Whether two states are equal but for what is ignored. */
+/** Whether two states are equal outside the ignored paths. */
 export function equalIgnoring<S>(settings: Settings, a: S, b: S): boolean {
   if (settings.ignore.length === 0) return equal(a, b);
-  // What cannot be walked may lie at an ignored path.
+  // A cycle at an ignored path must not be an error, so a failure of this quick test is swallowed.
   if (unlessUnwalkable(() => equal(a, b), false)) return true;
   return equal(carryIgnored(b, a, settings), b) || equal(carryIgnored(a, b, settings), a);
 }
 
-/** `target`, with what `source` has at each ignored path, wherever both have a place for it. */
+/** `target`, with the value that `source` has at each ignored path for which both have a place. */
 export function carryIgnored<S>(source: S, target: S, settings: Settings): S {
   if (settings.ignore.length === 0) return target;
   const reading = new Reading(settings);
@@ -42,11 +43,11 @@ export function carryIgnored<S>(source: S, target: S, settings: Settings): S {
   }, target) as S;
 }
 
-/** Where a path has led, and what is known of the records in the two states. */
+/** What the walk along one ignored path needs at its current depth. */
 interface Context {
   readonly reading: Reading;
   readonly rules: RulesAt;
-  /** The source's version of a record that the target has in another list, or `ABSENT`. */
+  /** Given a record of the target, its version in another list of the source, or `ABSENT`. */
   readonly moved: (record: unknown) => unknown;
   readonly depth: number;
 }
@@ -56,7 +57,7 @@ function descend(context: Context, ...keys: unknown[]): Context {
   return { ...context, rules: context.rules.along(keys), depth: context.depth + 1 };
 }
 
-/** Most pushes take no record out of its list, so the moves are looked for only when one is missed. */
+/** Finds moved records lazily, since most pushes take no record out of its list. */
 function movesBetween(target: unknown, source: unknown, reading: Reading): Context['moved'] {
   let moves: Map<unknown, unknown> | undefined;
   return (record) => {
@@ -71,13 +72,16 @@ function isWildcard(key: unknown): boolean {
   return key === ANY || key === ANY_DEPTH;
 }
 
+/** Carries one ignored path. `path` is what is left of it beneath `source` and `target`. */
 function carryOne(source: unknown, target: unknown, path: KeyPath, context: Context): unknown {
   if (same(source, target)) return target;
   if (path.length === 0) return indistinguishable(source, target) ? target : source;
-  // What is gone with all that held it was not removed from there, so it comes back with that. Only
-  // the records in it may live on in other lists.
+  // If the source has no container here, as with `doc: null` for `doc.zoom`, the target keeps its
+  // value. A wildcard still goes on into the target, since its records may be in other lists of the
+  // source.
   const isGone = containerOf(source) === 'whole' && !hasFields(source);
   if (isGone && (!path.some(isWildcard) || !pathAdapterOf(target))) return target;
+  // A config or a leveled map takes the rest of the path as one key.
   const takesWholePath = [source, target].some((side) => addressingOf(side) === 'path');
   const at = takesWholePath && addressingOf(source) ? path.findIndex(isWildcard) : 0;
   if (path[at] === ANY_DEPTH) {
@@ -103,7 +107,10 @@ function carryOne(source: unknown, target: unknown, path: KeyPath, context: Cont
     : write(target === ABSENT ? blankLike(source) : target, own, carried);
 }
 
-/** Where `target` has what stands for `value`: at `key`, unless that is a record that has moved. */
+/**
+ * The key of `value` in `target`. That is `key`, unless `value` is a record that has another index
+ * in the target's list, or is not in that list (`ABSENT`).
+ */
 function keyInTarget(value: unknown, key: unknown, target: unknown, context: Context): unknown {
   if (containerOf(target) !== 'sequence') return key;
   const identities = context.reading.identities(context.rules.ruleFor(target));
@@ -119,7 +126,10 @@ function blankLike(container: unknown): unknown {
   return containerOf(container) === 'keyed' ? adapterOf(container)!.refill(container, []) : ABSENT;
 }
 
-/** Carries a path that starts with `ANY`. That makes no key or item, unless the path ends there. */
+/**
+ * Carries a path that starts with `*`. It adds or removes keys and items only if the path ends
+ * there.
+ */
 function carryEach(source: unknown, target: unknown, path: KeyPath, context: Context): unknown {
   const rest = path.slice(1);
   const isAlike = shapeOf(source) === shapeOf(target);
@@ -162,7 +172,9 @@ function carryEach(source: unknown, target: unknown, path: KeyPath, context: Con
   return draft.done();
 }
 
-/** Carries a path with a wildcard between structures, as one path for each name that it stands for. */
+/**
+ * Carries a path with a `*` between two structures, as one path for each key that the `*` matches.
+ */
 function carryByName(source: unknown, target: unknown, path: KeyPath, context: Context): unknown {
   const at = path.findIndex(isWildcard);
   const [parent, rest] = [path.slice(0, at), path.slice(at + 1)];
@@ -187,7 +199,10 @@ function carryByName(source: unknown, target: unknown, path: KeyPath, context: C
     .reduce((state, name) => carryOne(source, state, [...parent, name, ...rest], context), target);
 }
 
-/** The keys that a scope, config or leveled map has under `parent`, if that is no single value. */
+/**
+ * The keys that a scope, config or leveled map has under `parent`, or `undefined` if that is a
+ * leaf.
+ */
 function namesUnder(structure: unknown, parent: KeyPath): unknown[] | undefined {
   const reads = structure as {
     keys(): unknown[];
@@ -201,12 +216,13 @@ function namesUnder(structure: unknown, parent: KeyPath): unknown[] | undefined 
   return isPlainObject(section) ? Object.keys(section) : undefined;
 }
 
-/** Whether `source` has something at `parent` that holds keys as the one in `target` does. */
+/** Whether `source` has a value at `parent`, and not a leaf where `target` has a container. */
 function hasPlaceFor(source: unknown, target: unknown, parent: KeyPath): boolean {
   const [now, old] = [read(source, parent), read(target, parent)];
   return now !== ABSENT && (containerOf(now) !== 'whole' || containerOf(old) === 'whole');
 }
 
+/** `container` with `value` at `key`. It never changes the length of a list, and ignores a leaf. */
 function write(container: unknown, key: unknown, value: unknown): unknown {
   if (addressingOf(container)) return writeTo(container as Addressable, key, value);
   const draft = pathAdapterOf(container)?.draft(container);

@@ -11,8 +11,9 @@ import {
 } from './timeline/timeline.js';
 import { cross, crossTo } from './untracked/crossing.js';
 
-// Undo, redo, goto and cancelGroup. Until there is an untracked change, each step has the state to arrive at.
-// After one, each move adds to `conflicts` what it cannot take back or repeat.
+// Undo, redo, goto and cancelGroup. Until there is an untracked change, a move only reads the state
+// of the step that it goes to. After one, it merges its way across each step, and appends to
+// `conflicts` what it cannot take back or repeat.
 
 /** Follows `link` from the current step `count` times, or as far as it leads. */
 export function moveBy<S>(
@@ -35,7 +36,8 @@ export function moveBy<S>(
   }
   if (id === timeline.id) return timeline;
   if (untracked) return sharingWith(timeline, { ...crossed, depth, group: null });
-  // The steps on the way give only the ignored values that the present lacks.
+  // The present's ignored values win. `passed` supplies them where the present has no place for a
+  // path.
   const arrived = { present: carryIgnored(present, passed, timeline), pushed: states.pushedAt(id) };
   return sharingWith(timeline, {
     ...withPresentStored(timeline),
@@ -61,10 +63,12 @@ export function moveTo<S>(timeline: Timeline<S>, id: number, conflicts: Conflict
   return sharingWith(timeline, { ...withTrailTo(arrived, id), group: null });
 }
 
-/** Takes the present from step `id`. The caller sees to the trail. */
+/** Sets the present to the state of step `id`. The caller updates `id` and the trail. */
 function jumpTo<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const { steps, oldest, compact } = timeline;
   const states = new States(timeline);
+  // A compact history can return to the tree that it leaves only if that tree's root has a whole
+  // state.
   const leavesTree = compact && ancestry(steps, id).at(-1) !== oldest;
   return {
     ...timeline,

@@ -13,7 +13,9 @@ import { extendedTexts } from './untracked/step-texts.js';
 import { hasTexts } from './untracked/text-edits.js';
 import { pushUntracked } from './untracked/untracked.js';
 
-/** Makes `state` the present: as a new step, as more of the current one, or as no step at all. */
+/**
+ * Makes `state` the present: as a new step, as part of the current step's group, or without a step.
+ */
 export function pushState<S>(
   timeline: AnyTimeline<S>,
   state: S,
@@ -24,13 +26,16 @@ export function pushState<S>(
   const { present } = timeline;
   if (equalIgnoring(timeline, present, state)) {
     if (indistinguishable(present, state)) return timeline;
-    // Somebody else's order of keys has to survive too.
+    // The states differ only at ignored paths, or in what `equal` overlooks, such as the order of
+    // keys. An untracked change of the second sort has to survive moves, so it is recorded like any
+    // other.
     const mustSurvive =
       !isTracked && !indistinguishable(carryIgnored(state, present, timeline), state);
     if (!mustSurvive) return { ...timeline, present: state };
   }
   if (!isTracked) return pushUntracked(withStepsFiled(timeline), state);
   const isTimed = timeline.groupWithin !== null && notes.at !== undefined;
+  // `false` is the group of pushes that only `groupWithin` holds together.
   const own = group ?? (isTimed ? false : null);
   if (own === null || !joinsGroup(timeline, notes, own)) {
     return withinLimit(append(timeline, state, notes, own));
@@ -80,7 +85,7 @@ function joinsGroup<S>(timeline: AnyTimeline<S>, notes: Notes, group: unknown): 
   return label === notes.label && Math.abs(notes.at - at) <= groupWithin;
 }
 
-/** Has the current step end at `state`. If that is where it began, the step goes. */
+/** Extends the current step so that it ends at `state`, or removes it if that is where it began. */
 function extend<S>(timeline: Timeline<S>, state: S, notes: Notes): Timeline<S> {
   const { id, untracked, compact, present } = timeline;
   const step = timeline.steps.get(id)!;

@@ -8,7 +8,7 @@ import { childAt, keyFor } from '../core/values/containers.js';
 /** A dotted string, or an array of keys. */
 export type StatePath = string | readonly unknown[];
 
-/** The keys of `path`, of which there has to be one at least. */
+/** The keys of `path`. It must have at least one. */
 export function parsePath(argument: string, path: unknown): KeyPath {
   if (typeof path === 'string') return path.split('.');
   if (Array.isArray(path) && path.length > 0) return [...(path as unknown[])];

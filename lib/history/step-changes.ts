@@ -9,8 +9,8 @@ import { diffBy } from '../diff/diff.js';
 import { read } from './state-paths.js';
 
 /**
- * What a reader would notice between two states, at `path` and beneath it. Where the path leads into
- * a config, the rest of a dotted one is read as the config reads a key, brackets included.
+ * The changes between two states at `path` and beneath it, as `log` reports them. If a `dotted`
+ * path leads into a config, the config parses the rest of it, so that `hosts[0]` works there.
  */
 export function changesAt(
   older: unknown,
@@ -38,11 +38,15 @@ export function changesAt(
   return beneath(passed, diffBy(older, newer, { ofStructures: visibleChanges, identitiesAt }));
 }
 
+/** The kind of `value`, if that lists changes in its own way, as a config does to mask secrets. */
 function loggerOf(value: unknown): LogsChanges | undefined {
   const kind = containerOf(value) === 'structure' && kindOf<LogsChanges>(value as HasParts);
   return kind && kind.logChanges ? (kind as LogsChanges) : undefined;
 }
 
+/**
+ * The changes between two structures by their keys. `undefined` makes `diff` compare their parts.
+ */
 function visibleChanges(older: HasParts, newer: HasParts): Change[] | undefined {
   if (!kindOf(newer).logsVisibleChanges) return loggerOf(newer)?.logChanges(older, newer, []);
   return (newer as HasParts & { changesSince(older: HasParts): Change[] }).changesSince(older);

@@ -26,7 +26,10 @@ export function viewOf(id: number, step: Step<unknown>): HistoryStep {
 
 const listings = /* @__PURE__ */ new WeakMap<object, { own: HistoryStep[]; lent: HistoryStep[] }>();
 
-/** The steps, oldest first. The array is the same each time, unless a caller has changed it. */
+/**
+ * The steps, oldest first. Each call returns the same array (`lent`), unless a caller has mutated
+ * it, which the private copy (`own`) shows.
+ */
 export function listSteps({ steps }: Timeline<unknown>): HistoryStep[] {
   let listing = listings.get(steps);
   if (!listing) {
@@ -37,7 +40,10 @@ export function listSteps({ steps }: Timeline<unknown>): HistoryStep[] {
   return listing.lent;
 }
 
-/** A run of steps without branches is drawn as siblings, or a long history would drift right. */
+/**
+ * Draws the tree. A chain of steps is drawn as siblings, and only older branches are indented.
+ * Otherwise a long history would drift to the right.
+ */
 export function drawSteps(timeline: Timeline<unknown>): string {
   const { steps } = timeline;
   const roots = sortedByKey(steps.filter(({ parent }) => parent === null)).map(([id]) => id);

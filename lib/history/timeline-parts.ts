@@ -19,7 +19,9 @@ import {
 } from './timeline/timeline.js';
 import { checkTexts, checkUntracked } from './untracked/rebuild-untracked.js';
 
-// A timeline as snapshots have it.
+// Converts a timeline to and from its parts, which snapshots save and equality compares. A part
+// that format 1 lacks is left out while it has its default, so that older releases can read the
+// snapshot.
 
 export function partsOf<S>(timeline: Timeline<S>): PlainObject {
   const { steps, id, present, nextId, group, limit, ignore, checkpoints } = timeline;
@@ -40,7 +42,10 @@ function withoutSweep<S>(untracked: Untracked<S>): Untracked<S> {
   return sweep ? parts : untracked;
 }
 
-/** The oldest format that can hold these parts, if the steps of `base` have been counted. */
+/**
+ * The oldest snapshot format that can hold `parts`. Steps that `base` shares are not looked at
+ * again.
+ */
 export function formatOf(parts: PlainObject, base?: PlainObject): number {
   const { steps, ignore } = parts as unknown as TimelineParts<unknown>;
   const hasAny = (...names: string[]): boolean => names.some((name) => name in parts);
@@ -55,7 +60,10 @@ export function formatOf(parts: PlainObject, base?: PlainObject): number {
   return isNewer || changed.some(hasTimeOrMeta) ? 2 : 1;
 }
 
-/** Where `path`, in the parts, leads within the state that it passes. */
+/**
+ * Turns a path into the parts into a path into a state: `['steps', 3, 'state', 'title']` gives
+ * `['title']`.
+ */
 export function withinState(path: KeyPath, { steps, compact }: Timeline<unknown>): KeyPath {
   if (path[0] !== 'steps') return path.slice(path[0] === 'untracked' ? 3 : 1);
   const length = path[2] === 'rebased' ? 4 : 3;
@@ -70,7 +78,10 @@ const STEP_TESTS = {
   state: isAnything,
 };
 
-/** The timeline of unchecked parts. Only what differs from `base` is looked at. */
+/**
+ * Checks parts that come from outside, and makes their timeline. It skips what they share with
+ * `base`.
+ */
 export function rebuildTimeline<S>(
   unchecked: PlainObject,
   base: Timeline<S> | undefined,
@@ -112,7 +123,8 @@ export function rebuildTimeline<S>(
   const changed = changedKeys(base?.steps ?? Map<number, Step<S>>(), steps, meter).map(
     ([id]) => id,
   );
-  // Whether a step is sound also depends on these two parts.
+  // Which fields a step may have depends on `compact` and `untracked`, so a change to those checks
+  // all steps.
   const isAlike = base?.compact === parts.compact && (!!untracked || !base.untracked);
   const toCheck = isAlike ? changed.filter((id) => steps.has(id)) : [...steps.keys()];
   meter?.spend(toCheck.length, PRICE.checked);

@@ -4,7 +4,10 @@ import { isPlainObject } from '../core/values/values.js';
 import { History, PUSH, UNDER } from './history.js';
 import { SETTINGS, settingsOf, type HistoryOptions, type PushOptions } from './history-options.js';
 
-/** The actions that move an {@link undoable} reducer through its history. */
+/**
+ * The actions that move an {@link undoable} reducer through its history. Each calls the method of
+ * `History` with the same name, and throws what that throws.
+ */
 export type HistoryAction =
   | { readonly type: 'history/undo' | 'history/redo'; readonly count?: number }
   | { readonly type: 'history/goto'; readonly target: number | string }
@@ -39,17 +42,20 @@ export interface UndoableOptions<A> extends HistoryOptions {
   readonly at?: ((action: A) => number | Date | undefined) | undefined;
   /** The `meta` of the step that an action makes. */
   readonly meta?: ((action: A) => unknown) | undefined;
-  /** Stands for `history` in the action types, to tell several histories in one store apart. */
+  /** Replaces `history` in the action types, to tell several histories in one store apart. */
   readonly prefix?: string | undefined;
 }
 
 /**
  * Wraps a reducer, for Redux or `useReducer`, so that its state is a `History`. The result also
- * answers each {@link HistoryAction}. An action costs the reducer plus one `push`. The options also
- * hold for a `History` that is given as the state.
+ * handles each {@link HistoryAction}. An action costs the reducer plus one `push`. The options also
+ * apply to a `History` that is given as the state.
  *
- * @throws `INVALID_ARGUMENT`, from the reducer, for a state that is what JSON leaves of a history.
+ * Redux's own actions are always untracked, so a slice that `replaceReducer` adds makes no step,
+ * and no undo removes it.
  *
+ * @throws `INVALID_ARGUMENT`, from the reducer, for a history that was copied by JSON, a spread or
+ * `structuredClone`.
  * @example
  * const reducer = undoable((n: number = 0, action: { type: string }) => n + Number(action.type === 'add'));
  * const added = reducer(reducer(undefined, { type: 'init' }), { type: 'add' });
@@ -67,7 +73,8 @@ export function undoable<S, A>(
     if (given !== undefined) checkType(name, given, 'function');
   }
 
-  // Sharing the parsed paths spares each action a comparison of them.
+  // `History.of(state, own)` would parse the paths again, and each action would then compare two
+  // copies.
   const start = (state: S): History<S> => History.of(state)[UNDER](settings);
   const moves = new Map<unknown, (history: History<S>, fields: MoveFields) => History<S>>([
     [`${prefix}/undo`, (history, { count }) => history.undo(count)],

@@ -41,7 +41,10 @@ export function fewestEdits(
   return searchEdits(a, b, start, matches, mayReplace, Math.min(mostEdits, enough), mostMatches);
 }
 
-/** Where two sequences differ, if all that was inserted or removed is in one place. */
+/**
+ * Where two sequences differ, assuming that all insertions or removals are in one place. Other
+ * items pair up by position.
+ */
 export function byPosition(a: Sequence, b: Sequence, matches: Matches): Hunk[] {
   const start = matchingRun(a, 0, b, 0, matches);
   let [n, m] = [lengthOf(a), lengthOf(b)];

@@ -1,15 +1,21 @@
 import { listAt } from '../values/values.js';
 import { equalsOnlyItself } from './value-objects.js';
 
-/** A comparison by content, which the caller may be in the middle of. */
+/**
+ * A comparison by content. It is a parameter so that a comparison in progress can pass itself, with
+ * its depth and cache.
+ */
 export type Matches = (a: unknown, b: unknown) => boolean;
 
-/** Up to so many containers are quicker to compare, which skips what they share, than to hash. */
+/**
+ * Up to this many values are quicker to compare with each other, which skips what they share, than
+ * to hash.
+ */
 const FEW = 4;
 
 /**
- * Finds, for any value, the first equal one that it was shown. That one stands for them all, and so
- * can be the key of a native Map.
+ * Interns values: `firstLike` returns the first value that it was given which is equal to its
+ * argument. So its result can be used to key a native Map by content.
  */
 export class Catalog {
   readonly #firsts = new Map<unknown, unknown>();

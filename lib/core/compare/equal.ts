@@ -29,24 +29,28 @@ export function equal(a: unknown, b: unknown): boolean {
   return isReference(a) && isReference(b) && new Comparison().equal(a, b);
 }
 
-/** `equal`, paid for. */
+/** `equal`, which charges its work to `meter`. */
 export function equalOn(meter: Meter | undefined, a: unknown, b: unknown): boolean {
   meter?.spend(1, PRICE.found);
   return new Comparison(Infinity, meter).equal(a, b);
 }
 
-/** Whether two values are `equal` and small. `false` says nothing. It costs little, whatever they are. */
+/**
+ * Whether two values are `equal` and small. It gives up on large ones with `false`, so it is always
+ * cheap.
+ */
 export function isSmallCopy(a: unknown, b: unknown): boolean {
   return new Comparison(SMALL).equal(a, b);
 }
 
-/** A comparison of up to so many values is as quick to make again as to remember. */
+/** A comparison of up to this many values is as quick to repeat as to cache. */
 const SMALL = 128;
 
 class Comparison {
   readonly #trail = new Trail();
   #work = 0;
-  // Without this, a part that is reached by many routes would be compared once for each route.
+  // The large pairs that were found equal. Without this cache, an object that occurs at many paths
+  // would be compared once for each.
   #proven: Map<unknown, unknown> | undefined;
 
   /** It gives up, with `false`, once the containers that it has entered hold more than `most` values. */
@@ -76,6 +80,7 @@ class Comparison {
     return result;
   }
 
+  /** Counts `values` as work, and returns whether the total is still within `most`. */
   #spend(values: number): boolean {
     this.meter?.spend(values);
     return (this.#work += values) <= this.most;
@@ -92,7 +97,8 @@ class Comparison {
         this.#areAllEqual(changesBetween(a, b))
       );
     }
-    // As `changesBetween`, but it makes no list and stops early. V8 makes such a `for in` quick.
+    // This does what `changesBetween` does, but builds no list and stops at the first difference.
+    // V8 has a fast path for `for in` with `hasOwnProperty`.
     const keys = Object.keys(b);
     if (!this.#spend(keys.length)) return false;
     let next = 0;
@@ -112,7 +118,7 @@ class Comparison {
     const { length } = a;
     if (length !== b.length || !this.#spend(length)) return false;
     for (let at = 0; ; at++) {
-      // A loop that calls nothing passes shared items sooner.
+      // A tight loop without calls skips shared items faster.
       while (at < length && a[at] === b[at]) at++;
       if (at === length) return true;
       if (!this.equal(a[at], b[at])) return false;
@@ -151,7 +157,10 @@ class Comparison {
     }
   }
 
-  /** Whether entries that are not the same objects are equal all the same. */
+  /**
+   * Whether these entries, which differ by identity, are equal by content. Keys that are objects
+   * are matched by content too.
+   */
   #areAllEqual(changes: readonly KeyChange[]): boolean {
     let unmatched: KeyChange[] | undefined;
     for (const change of changes) {

@@ -8,8 +8,9 @@ import { bytesOf, isReference } from '../values/values.js';
 import { hasOwnEquality, ownHashOf } from './value-objects.js';
 
 /**
- * A 31-bit hash that is the same for any two values that `equal` calls equal. O(size). Objects that
- * count by identity all hash alike, unless `numberOf` tells them apart. Calls with one `numberOf` may share what is `known`.
+ * A 31-bit hash that is the same for any two values that `equal` calls equal. O(size). Values that
+ * are compared by identity all get one hash, unless `numberOf` gives each its own number. `known`
+ * caches the hashes of containers, and calls with the same `numberOf` may share it.
  */
 export function hashOf(
   value: unknown,
@@ -69,8 +70,8 @@ export function hashOf(
 }
 
 /**
- * What `walk` gives. It may meet a cycle in comparing two parts of `roots`, and then knows only the
- * path from there, so the cycle is looked for again from the top.
+ * Returns `walk()`. If that throws `CYCLE`, the error's path may start somewhere inside `roots`. So
+ * `roots` are then walked from the top, to throw the error with the full path.
  */
 export function locatingCycles<T>(roots: readonly unknown[], walk: () => T): T {
   try {

@@ -13,8 +13,8 @@ import { equal } from './equal.js';
 /**
  * Whether nothing but `===` can tell two values apart. It is stricter than `equal`: the order of
  * keys and members counts, as do symbol keys, classes, properties and holes of arrays, and the sign
- * of zero. Data that cannot be walked or listed counts as different. Shared parts are skipped, and
- * so are those that have `verdicts`, to which the costly ones are added.
+ * of zero. Data that cannot be walked or listed counts as different. Shared parts are skipped.
+ * Several calls may share `verdicts`.
  */
 export function indistinguishable(a: unknown, b: unknown, verdicts?: Verdicts): boolean {
   if (Object.is(a, b)) return true;
@@ -22,7 +22,7 @@ export function indistinguishable(a: unknown, b: unknown, verdicts?: Verdicts): 
   return unlessUnwalkable(() => new Inspection(verdicts).alike(a, b), false);
 }
 
-/** What is known about pairs of values. */
+/** A cache of the results of costly comparisons, by pair of values. */
 export class Verdicts {
   readonly #known = new Map<unknown, Map<unknown, boolean>>();
 
@@ -35,14 +35,14 @@ export class Verdicts {
   }
 }
 
-/** A comparison of fewer values is as quick to make again as to remember. */
+/** A comparison of fewer values is as quick to repeat as to cache. */
 const WORTH_REMEMBERING = 64;
 
 class Inspection {
   readonly #trail = new Trail();
   #work = 0;
 
-  // Without verdicts, a part that is reached by many routes would be compared once for each route.
+  // Without the cache, an object that occurs at many paths would be compared once for each.
   constructor(private verdicts?: Verdicts) {}
 
   readonly alike = (a: unknown, b: unknown): boolean => {
@@ -132,7 +132,7 @@ class Inspection {
     return length === lengthOf(b) && matchingRun(a, 0, b, 0, this.alike) === length;
   }
 
-  // A key is found by its identity, so an equal copy of one gives another answer to `has`.
+  // Keys are compared by identity, as a native Map does: `has` can tell a key from an equal copy.
   #native(a: NativeMap, b: NativeMap): boolean {
     this.#work += a.size;
     return sameItems([...a.keys()], [...b.keys()]) && this.#items([...a.values()], [...b.values()]);

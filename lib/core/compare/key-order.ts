@@ -28,7 +28,10 @@ export function sortedByKey<T extends readonly [unknown, ...unknown[]]>(entries:
   return [...entries].sort((a, b) => compareKeys(a[0], b[0]));
 }
 
-/** As {@link sortedByKey} for ids, which may be unchecked: no key that is not a number is hashed. */
+/**
+ * Sorts entries by numeric id, in place. Ids from a snapshot may be anything, so other keys are
+ * left unordered, and never hashed.
+ */
 export function sortedById<T extends readonly [unknown, ...unknown[]]>(entries: T[]): T[] {
   return entries.sort(([a], [b]) => (typeof a === 'number' && typeof b === 'number' ? a - b : 0));
 }

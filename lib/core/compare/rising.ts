@@ -1,6 +1,7 @@
 /**
- * The heaviest subsequence of `values` that rises: what stayed in place, if they are old positions
- * in a new order. They are distinct whole numbers from 0. O(n log n) for values below n.
+ * The increasing subsequence of `values` with the greatest total weight. If `values` are the old
+ * positions of items in their new order, it is the items that did not move: `[2, 0, 1]` gives
+ * `[0, 1]`. The values are distinct whole numbers from 0. O(n log n) for values below n.
  */
 export function heaviestRising(
   values: readonly number[],

@@ -5,9 +5,9 @@ import { Catalog, type Matches } from './catalog.js';
 import { hashOf } from './hash.js';
 
 /**
- * Immutable knows a plain object, as a key or a member, by its identity. Here content counts. So
- * this pairs each key that `changes` remove with an equal one that they add; of several, one that
- * has an equal value.
+ * Pairs each object key that `changes` remove with an equal object key that they add: its *twin*.
+ * Maps and Sets compare such keys by identity, so replacing `{ x: 1 }` by a copy shows as a removal
+ * and an addition. Among several equal keys, it prefers one whose value is equal too.
  */
 export function twinsAmong(
   changes: readonly KeyChange[],
@@ -31,7 +31,7 @@ export function twinsAmong(
   return twins;
 }
 
-/** `changes` without the entries that only gave way to equal ones. */
+/** `changes` without the twins whose values are equal, since those are no change in content. */
 export function withoutTwins(
   changes: readonly KeyChange[],
   matches: Matches,

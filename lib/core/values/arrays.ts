@@ -1,5 +1,5 @@
-// What ES2023 added to arrays. The library keeps to ES2022, since React Native's engine and older
-// browsers lack these methods.
+// Stand-ins for the array methods of ES2023. The library keeps to ES2022, since React Native's
+// engine and older browsers lack them.
 
 type Test<T> = (item: T, index: number) => unknown;
 

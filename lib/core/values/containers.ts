@@ -26,8 +26,9 @@ import { itemIn, type Sequence } from './sequence.js';
 import { shapeOf, type Shape } from './shape.js';
 import { ABSENT, isPropertyKey, type PlainObject } from './values.js';
 
-// The one table of containers. Whatever takes values apart (diff, patch, JSON Patch, merge,
-// `setIn`, the paths of a history) asks it how, and so knows three sorts of container and not eleven kinds.
+// The table of containers, with one adapter for each kind. Diff, patch, JSON Patch, merge, `setIn`
+// and a history's `ignore` go through it, so they handle three sorts of container (keyed, sequence
+// and set) instead of eleven kinds.
 
 /** A child of a container with its key, which in a sequence is its index. */
 export type Child = readonly [key: unknown, value: unknown];
@@ -40,11 +41,17 @@ export interface Adapter<T = unknown> {
   readonly isWhole?: boolean;
   /** Whether it has keys, and keeps them in the order in which they were added. */
   readonly ordersKeys?: boolean;
-  /** Its children, in a form that can be listed and compared. O(1), but for a Record, Stack or native Set. */
+  /**
+   * Its children, in a form that can be listed and compared. O(1), except O(n) for a Record, Stack
+   * or native Set.
+   */
   view(container: T): Keyed | Sequence;
   /** The child at `key`, or `ABSENT`. */
   get(container: T, key: unknown): unknown;
-  /** Starts a series of edits. `onCopy` is told before items are copied or shifted. */
+  /**
+   * Starts a series of edits. `onCopy` is called with the number of items before any are copied or
+   * shifted.
+   */
   draft(container: T, onCopy?: (items: number) => void): Draft;
   /**
    * A shortcut for one write, which is faster than a draft: a copy with `value` at `key`, or without `key`
@@ -170,7 +177,7 @@ function ordered(adapter: Adapter): Adapter {
   return { ...adapter, isWhole: true, ordersKeys: true };
 }
 
-/** The adapter for `value`, if it is a container. A structure is none, but its parts are. O(1). */
+/** The adapter for `value`, if it is a container. A structure of this library has none. O(1). */
 export function adapterOf(value: unknown): Adapter | undefined {
   return ADAPTERS[shapeOf(value)];
 }
@@ -178,7 +185,7 @@ export function adapterOf(value: unknown): Adapter | undefined {
 /** How `diff` and `patch` take a value apart. A `whole` value is only ever replaced. */
 export type Container = Adapter['sort'] | 'structure' | 'whole';
 
-/** The way in which `value` is taken apart. */
+/** How `diff` and `patch` take `value` apart. */
 export function containerOf(value: unknown): Container {
   const shape = shapeOf(value);
   if (shape === 'structure') return kindOf(value as HasParts).atomic ? 'whole' : 'structure';
@@ -204,7 +211,7 @@ export function hasFields(value: unknown): boolean {
   return adapterOf(value)?.sort === 'keyed';
 }
 
-/** The adapter for `value` if a path can name its children, as it cannot in a Set or a Stack. */
+/** The adapter for `value` if a path can name its children, which rules out a Set or a Stack. */
 export function pathAdapterOf(value: unknown): Adapter | undefined {
   return hasFields(value) || containerOf(value) === 'sequence' ? adapterOf(value) : undefined;
 }
@@ -220,7 +227,10 @@ export function draftOf(value: unknown, onCopy?: (items: number) => void): Draft
   return adapterOf(value)?.draft(value, onCopy);
 }
 
-/** `key` as `container` takes it: a dotted path spells a position, or a Map's number, as text. */
+/**
+ * Converts a segment of a dotted path to a key of `container`: `'2'` becomes `2` for a list, and
+ * for a Map that has the key `2` but not `'2'`.
+ */
 export function keyFor(container: unknown, key: unknown): unknown {
   if (typeof key !== 'string') return key;
   const number = Number(key);

@@ -4,7 +4,7 @@ import type { PlainObject } from './values.js';
 // Shallow copies of plain objects and arrays, which are most of the cost of an update. Rows 37a to 37c
 // of the benchmarks show the need for each shortcut here.
 
-/** From so many keys on, V8 keeps a parsed object as a hash table, which it is slow to spread. */
+/** From this many keys on, V8 stores a parsed object as a hash table, and spreading one is slow. */
 const MANY_KEYS = 128;
 
 /** A copy of `object`, with its symbol keys, as a spread makes it. */

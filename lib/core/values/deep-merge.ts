@@ -18,15 +18,15 @@ export const STRATEGIES: readonly MergeStrategy[] = ['combine', 'keep', 'replace
 export const ARRAY_MERGES: readonly ArrayMerge[] = ['replace', 'concat'];
 
 /**
- * Decides a meeting of two values that are not both objects. `older` may be `ABSENT`, and a result
- * of `ABSENT` removes the key. `path` is valid only during the call.
+ * Returns the merged value where the two values are not both objects. `older` may be `ABSENT`, and
+ * a result of `ABSENT` removes the key. `path` is valid only during the call.
  */
 export type Resolver = (older: unknown, newer: unknown, path: readonly string[]) => unknown;
 
 /**
- * The one deep merge: objects merge key by key, and `resolve` decides everything else. It costs the
- * size of `newer` (and of the plain objects it has to copy), and shares whatever it leaves alone.
- * An object in `newer` that passes `isWhole` goes to `resolve` too.
+ * Merges objects key by key, and lets `resolve` decide everything else, including any object in
+ * `newer` that passes `isWhole`. It costs the size of `newer` and of the plain objects that it has
+ * to copy, and shares whatever it leaves alone.
  */
 export function deepMerge(
   older: unknown,

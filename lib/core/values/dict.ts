@@ -3,7 +3,10 @@ import type { KeyChange } from './shared-nodes.js';
 import { changesIn, NO_ENTRIES, tableOf, type Table } from './table.js';
 import { ABSENT, setOwn, type PlainObject } from './values.js';
 
-/** Distinct keys in order, listed when they are first needed. It may name keys that are gone. */
+/**
+ * Distinct keys in order, or a function that lists them when they are first needed. Some may have
+ * been deleted.
+ */
 interface Order {
   keys: readonly string[] | (() => readonly string[]);
 }
@@ -15,7 +18,10 @@ interface Added {
   readonly count: number;
 }
 
-/** Generic code knows a Dict by this, and so brings none of its code into a bundle. */
+/**
+ * `isDict` tests for this base class, so that a bundle which never makes a Dict can leave the
+ * `Dict` class out.
+ */
 abstract class AnyDict {
   abstract get size(): number;
 }
@@ -32,8 +38,9 @@ export function isDict(value: unknown): value is Dict {
 export class Dict extends AnyDict {
   /** The entries, unordered. */
   readonly entries: Table;
-  // The order is the keys it was made with, which all versions share, and then those added since,
-  // newest on top. Deleting leaves both alone, so a key counts where it was last added.
+  // The order of keys is `#first`, which all versions share, followed by `#added`, a linked list
+  // with the newest key first. Deleting a key changes neither. A key that is in both, or was added
+  // twice, takes its latest position.
   readonly #first: Order;
   readonly #added: Added | undefined;
   #object: Readonly<PlainObject> | undefined;
@@ -99,12 +106,14 @@ export class Dict extends AnyDict {
     return new Dict(entries, this.#first, { key, older: this.#added, count: count + 1 });
   }
 
-  /** The same order over other `entries`, which may have no key that this lacks. O(1). */
+  /**
+   * A Dict with this order and other `entries`, which must have no key that this Dict lacks. O(1).
+   */
   withEntries(entries: Table): Dict {
     return entries === this.entries ? this : new Dict(entries, this.#first, this.#added);
   }
 
-  /** The empty Dict, for generic code, which must not bring the class into a bundle. */
+  /** `Dict.EMPTY`, for generic code, where naming the class would pull it into every bundle. */
   cleared(): Dict {
     return EMPTY;
   }
@@ -136,7 +145,10 @@ export class Dict extends AnyDict {
     return true;
   }
 
-  /** Whether the keys that both have are known to be in one order. `false` says nothing. O(1). */
+  /**
+   * `true` if the keys that both Dicts have are certainly in the same order, and `false` if that is
+   * not known. O(1).
+   */
   sharesOrder(other: Dict): boolean {
     return this.#first === other.#first && this.#added === other.#added;
   }
@@ -177,7 +189,10 @@ export function revealed(value: unknown): unknown {
   return isBoxedDict(value) ? Object.freeze([value[0].toObject()]) : value;
 }
 
-/** A Dict is never an item of a longer array, but may be boxed in an array of one. */
+/**
+ * Whether `value` is `[dict]`, which is how a config stores an override that is an object. No other
+ * array holds a Dict.
+ */
 export function isBoxedDict(value: unknown): value is [Dict] {
   return Array.isArray(value) && value.length === 1 && isDict(value[0]);
 }

@@ -17,13 +17,16 @@ import {
   type PlainObject,
 } from './values.js';
 
-// The ways in which the table of containers edits each kind.
+// The drafts by which the adapters in `containers.ts` edit each kind of container.
 
 /** A series of edits to one container, which is left as it is and copied at most once. */
 export interface Draft {
   /** The value at `key`, or `ABSENT`. */
   get(key: unknown): unknown;
-  /** `key`, or else an equal key that the container has: if it can, one whose value is `wanted`. */
+  /**
+   * The container's own key for `key`, which may be another object with equal content. Among
+   * several, it prefers one whose value equals `wanted`. If there is none, it returns `key`.
+   */
   find(key: unknown, wanted: unknown): unknown;
   /** Whether something may be added at `key`. */
   hasRoom(key: unknown): boolean;
@@ -102,7 +105,8 @@ function collectionDraft(
   { get, set, done }: Pick<Draft, 'get' | 'set' | 'done'>,
 ): Draft {
   let keysLike: ((key: unknown) => unknown[]) | undefined;
-  // A collection knows a plain object by its identity, and the change may have been made for a copy.
+  // Maps and Sets compare object keys by identity, but a patch may hold a copy of the key, as after
+  // it was saved.
   const find = (key: unknown, wanted: unknown): unknown => {
     if (equalsOnlyItself(key) || get(key) !== ABSENT) return key;
     keysLike ??= equalKeysIn(original.keys());
@@ -121,7 +125,10 @@ function equalKeysIn(keys: Iterable<unknown>): (key: unknown) => unknown[] {
   return keysLike;
 }
 
-/** `finish` makes the container of the edited items, where that is no array or List. */
+/**
+ * A draft of an array or List. For another container, pass its items, and a `finish` that rebuilds
+ * it.
+ */
 export function sequenceDraft(
   items: Sequence,
   onCopy?: (items: number) => void,
@@ -183,7 +190,8 @@ class SequenceDraft implements Draft {
     return Array.isArray(original) ? withExtrasOf(original, items) : List(items);
   }
 
-  // `index` is where items will shift from, and `last` where nothing would.
+  // Returns the items, ready for an edit at `index`. An edit at `last` shifts no item. An array is
+  // copied once, and a List becomes an array after `MOST_LIST_SPLICES` edits in its middle.
   #writable(index: number, last: number): unknown[] | List<unknown> {
     if (!Array.isArray(this.#items)) {
       if (index === 0 || index === last) return this.#items as List<unknown>;
@@ -194,6 +202,7 @@ class SequenceDraft implements Draft {
       this.onCopy?.(lengthOf(this.#items));
       [this.#items, this.#copied] = [Array.from<unknown>(this.#items), true];
     }
+    // Shifting the items of an array is a memory move, so it counts as 1/64 of copying them.
     this.onCopy?.((last - index) >>> 6);
     return this.#items as unknown[];
   }

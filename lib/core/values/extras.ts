@@ -1,6 +1,8 @@
 import { bytesOf, isPlainObject, setOwn, tagOf, type PlainObject } from './values.js';
 
-// What an object, array, Date, byte array or native collection may have beyond the content that `equal` compares.
+// The *extras* of an object, array, Date, byte array or native collection are what it has beyond
+// the content that `equal` compares: a subclass, symbol keys, or other properties, such as the
+// `index` of a RegExp match.
 
 /** Whether `object` has an own property `key` that listing it would show. */
 export function isEnumerable(object: object, key: PropertyKey): boolean {
@@ -13,10 +15,13 @@ export function symbolsOf(object: object): symbol[] {
   return symbols.length === 0 ? symbols : symbols.filter((key) => isEnumerable(object, key));
 }
 
-/** Properties cannot be listed without the items, which for a longer byte array takes too long. */
+/**
+ * Listing a typed array's properties also lists each index, which takes too long beyond this
+ * length.
+ */
 const MOST_BYTES_LISTED = 2 ** 20;
 
-/** Of the byte arrays, those with items: not an `ArrayBuffer` or a `DataView`. */
+/** Whether `value` is a typed array, and not an `ArrayBuffer` or a `DataView`. */
 export function isTypedArray(value: object): value is ArrayLike<unknown> {
   return ArrayBuffer.isView(value) && 'length' in value;
 }
@@ -37,13 +42,15 @@ function extraKeysOf(value: object): (string | symbol)[] {
 }
 
 /**
- * As `extraKeysOf` for an array, Date or byte array, with the keys that are not enumerable, such as
- * the `count` on a database's rows. `undefined` if there is no telling.
+ * As `extraKeysOf` for an array, Date or byte array, but including keys that are not enumerable,
+ * such as the `count` that a database driver puts on its rows. It is `undefined` for a typed array
+ * that is too long to list.
  */
 export function allExtraKeysOf(value: object): (string | symbol)[] | undefined {
   if (isTypedArray(value)) {
     if (value.length > MOST_BYTES_LISTED) return undefined;
-    // Looking for hidden names as well would take twenty times as long, for every file compared.
+    // Non-enumerable names are skipped here. Listing them takes twenty times as long, for every
+    // buffer that is compared.
     const names = extraKeysOf(value).filter((key) => typeof key === 'string');
     return [...names, ...Object.getOwnPropertySymbols(value)];
   }
@@ -69,7 +76,10 @@ function showProperty(key: string | symbol): string {
   return typeof key === 'string' ? JSON.stringify(key) : String(key);
 }
 
-/** A phrase for what a copy of the content of `value` would lack, if anything. */
+/**
+ * Describes, for an error message, the subclass or first enumerable extra of `value`. `undefined`
+ * if it has none.
+ */
 export function beyondContent(value: object): string | undefined {
   const isPlain = isPlainObject(value);
   if (!isPlain && !builtInClassOf(value)) return `a subclass of ${tagOf(value)}`;
@@ -102,7 +112,7 @@ export function withExtrasOf(original: readonly unknown[], items: unknown[]): un
 export function copyOf(value: object): unknown {
   switch (tagOf(value)) {
     case 'Date':
-      // A subclass is a class instance like any other.
+      // An instance of a subclass is not copied, like any other class instance.
       return value.constructor.name === 'Date' ? new Date((value as Date).getTime()) : value;
     case 'ArrayBuffer':
       return (value as ArrayBuffer).slice(0);
@@ -119,7 +129,7 @@ export function isBare(value: unknown): boolean {
   return isPlainObject(value) && Object.getPrototypeOf(value) === null;
 }
 
-/** A phrase for what a copy of `value` would lack beyond what {@link beyondContent} names. */
+/** As {@link beyondContent}, for a non-enumerable property or the holes of an array. */
 export function hiddenIn(value: object): string | undefined {
   const keys = isPlainObject(value) ? Reflect.ownKeys(value) : allExtraKeysOf(value);
   const key = keys?.find((one) => !isEnumerable(value, one));

@@ -109,7 +109,8 @@ export function changesBetween(a: Keyed, b: Keyed): KeyChange[] {
   return changes;
 }
 
-// Versions of an object list most keys in one order, and a key that both list needs no search.
+// Two versions of an object usually list their keys in the same order, so walking both lists
+// together saves lookups.
 function changedProperties(a: Readonly<PlainObject>, b: Readonly<PlainObject>): KeyChange[] {
   const changes: KeyChange[] = [];
   const others = Object.keys(b);
@@ -128,7 +129,7 @@ function changedProperties(a: Readonly<PlainObject>, b: Readonly<PlainObject>): 
   return changes;
 }
 
-/** What {@link changesBetween} leaves out: the symbol keys of objects. */
+/** The changes at the symbol keys of two objects, which {@link changesBetween} leaves out. */
 export function symbolChangesBetween(a: ObjectLike, b: ObjectLike): KeyChange<symbol>[] {
   const symbols = [a, b].flatMap((object) => (isDict(object) ? [] : symbolsOf(object)));
   return [...new Set(symbols)]
@@ -138,7 +139,7 @@ export function symbolChangesBetween(a: ObjectLike, b: ObjectLike): KeyChange<sy
 
 /** The key object that `map` holds for `key`, which may carry data that key equality ignores. */
 export function storedKey<K>(map: Map<K, unknown>, key: K): K {
-  // Immutable cannot be asked for a stored key, but removing the key shows it.
+  // Immutable has no method that returns a stored key, but a diff with the Map that lacks it does.
   return isReference(key) ? (changedKeys(map, map.delete(key))[0]?.[0] ?? key) : key;
 }
 

@@ -7,9 +7,12 @@ import { setExactly } from './values.js';
 export type Piece =
   { readonly at: number; readonly length: number } | { readonly item: unknown; readonly length: 1 };
 
-/** The list of these pieces: `original` if that is it, or else one that shares what it can. */
+/**
+ * The list made of `pieces`. It is `original` itself if nothing changed, and a List shares what
+ * nodes it can.
+ */
 export function assembled(original: Sequence, pieces: readonly Piece[]): Sequence {
-  // How many items are at each distance from where they were.
+  // For each distance by which original items have shifted, the number of those items.
   const shifts = new Map<number, number>();
   let length = 0;
   for (const piece of pieces) {
@@ -35,7 +38,8 @@ export function assembled(original: Sequence, pieces: readonly Piece[]): Sequenc
     fill((_, item) => items.push(item));
     return withExtrasOf(original, items);
   }
-  // A List keeps its nodes when it grows or shrinks at an end, so most items need not be touched.
+  // A List keeps its nodes when it grows or shrinks at an end. So shift the whole List by the most
+  // common distance, and write only the other items.
   const [shift] = [...shifts].reduce((most, next) => (next[1] > most[1] ? next : most), [0, 0]);
   return (original as List<unknown>).slice(Math.max(0, -shift)).withMutations((list) => {
     for (let n = 0; n < shift; n++) list.unshift(undefined);

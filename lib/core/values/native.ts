@@ -1,7 +1,8 @@
 import { builtInClassOf, withPropertiesOf } from './extras.js';
 import { tagOf } from './values.js';
 
-// The language's own Map and Set. They share nothing with their copies, so each costs its size.
+// JavaScript's own Map and Set. A copy of one shares nothing, so copying or comparing costs its
+// size.
 
 export type NativeMap = ReadonlyMap<unknown, unknown>;
 export type NativeSet = ReadonlySet<unknown>;
@@ -14,7 +15,10 @@ export function isNative(value: unknown, tag = tagOf(value)): value is NativeMap
   return (tag === 'Map' || tag === 'Set') && builtInClassOf(value as object) === tag;
 }
 
-/** A collection like `original`, properties and all, of these entries or of their keys. */
+/**
+ * A Map of `entries`, or a Set of their keys, whichever `original` is, with the extra properties of
+ * `original`.
+ */
 export function nativeLike(original: NativeMap | NativeSet, entries: NativeMap): unknown {
   const isSet = tagOf(original) === 'Set';
   return withPropertiesOf(original, isSet ? new Set(entries.keys()) : entries);

@@ -7,8 +7,8 @@ import { lengthOf, type Sequence } from './sequence.js';
 import { shapeOf } from './shape.js';
 import { ABSENT, same } from './values.js';
 
-// Following one path through nested values. The table of containers knows how to read and rebuild
-// each container, and a structure is asked through its own methods, so it keeps its own rules.
+// Reads or writes at one path through nested values. A container is handled by its adapter. A
+// structure is handled through its own methods, so that its locks, routes and secrets still apply.
 
 /** What `root` holds at `path`, or `ABSENT`. */
 export function valueAlong(root: unknown, path: KeyPath): unknown {
@@ -21,7 +21,8 @@ export function valueAlong(root: unknown, path: KeyPath): unknown {
       const [key, next] = structureKey(value as Addressable, path, at);
       [value, at] = [visibleAt(value as Addressable, key), next];
     } else {
-      // A simple value or a Date holds nothing. Any other instance may well have the key, so `ABSENT` could be wrong.
+      // A primitive or a Date has no children. Any other instance might have the key, so `ABSENT`
+      // could be a wrong answer.
       if (typeof value !== 'object' || value === null || shapeOf(value) === 'date') return ABSENT;
       throw noContainer(value, path, at);
     }
@@ -43,7 +44,7 @@ export function editedAlong(root: unknown, path: KeyPath, edit: Edit): unknown {
   return edited(root, path, 0, edit);
 }
 
-/** `value` after the edit, where the keys before index `at` have led to it. */
+/** `value` after the edit. `value` is what the first `at` keys of `path` lead to. */
 function edited(value: unknown, path: KeyPath, at: number, edit: Edit): unknown {
   if (at === path.length) return edit.change(value);
   const adapter = adapterOf(value);

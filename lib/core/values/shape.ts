@@ -28,7 +28,8 @@ export type Shape =
 export function shapeOf(value: unknown): Shape {
   if (typeof value !== 'object' || value === null) return 'leaf';
   if (Array.isArray(value)) return 'array';
-  // Plain objects come first: Immutable would believe one that carries its brand as a key.
+  // Plain objects are tested first, since Immutable would take one with a key like
+  // `@@__IMMUTABLE_MAP__@@` for a Map.
   if (isPlainObject(value) || isDict(value)) return 'object';
   if (Map.isMap(value)) return isOrdered(value) ? 'orderedMap' : 'map';
   if (PARTS in value) return 'structure';
@@ -49,7 +50,10 @@ export type WrapperShape = Extract<
   'structure' | 'record' | 'stack' | 'orderedMap' | 'orderedSet' | 'seq'
 >;
 
-/** A simpler value, equal for two values of this shape exactly when they are equal. */
+/**
+ * A simpler value to compare or hash in place of `value`. Two values of one shape are equal exactly
+ * when these are.
+ */
 export function contentOf(value: unknown, shape: WrapperShape): unknown {
   if (shape === 'structure') {
     const kind = kindOf(value as HasParts);

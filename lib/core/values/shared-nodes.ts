@@ -59,7 +59,10 @@ export function changedKeys<K>(
   return changes as KeyChange<K>[];
 }
 
-/** Gets the entries that each of two Maps has for one range of hashes, in its order of iteration. */
+/**
+ * A test of the entries that two Maps have for one range of hashes, each in its Map's order of
+ * iteration.
+ */
 type RangeTest = (before: Entry[], after: Entry[]) => boolean;
 
 /**
@@ -80,10 +83,15 @@ export function everyUnshared<K>(
   return test([...a], [...b]);
 }
 
+/** The root node: `undefined` for an empty Map, and `null` for a Map whose fields are unknown. */
 function rootOf(map: Map<unknown, unknown>): MapNode | undefined | null {
   return (map as { _root?: MapNode })._root ?? (map.size === 0 ? undefined : null);
 }
 
+/**
+ * Whether `test` passes for all that two nodes do not share, or `undefined` on meeting an unknown
+ * node.
+ */
 function testNodes(
   x: MapNode | undefined,
   y: MapNode | undefined,
@@ -91,7 +99,8 @@ function testNodes(
 ): boolean | undefined {
   if (x === y) return true;
   if (x && y && isBranch(x) && isBranch(y)) {
-    // Nodes of one layout, as after most edits, need not be spread out to be compared.
+    // Nodes with equal bitmaps, as after most edits, have their children at the same indices
+    // already.
     const aligned = x.bitmap === y.bitmap;
     const left = aligned ? x.nodes! : childrenOf(x);
     const right = aligned ? y.nodes! : childrenOf(y);
@@ -170,8 +179,9 @@ export function lookUp<K, V>(map: Map<K, V>, key: K): V | Absent {
 }
 
 /**
- * How many keys of a Map or Set, ordered or not, have to be compared with `key` to find it. That is
- * all of a small one, and else those with its hash: Immutable gives 0.5, 1.5, 2.5 and so on the same.
+ * How many keys of a Map or Set, ordered or not, have to be compared with `key` to find it: all the
+ * keys of a small one, and otherwise those with the same hash. Collisions are easy to make: 0.5,
+ * 1.5 and 2.5 all hash alike.
  */
 export function rivalsOf(collection: unknown, key: unknown): number {
   let inner = collection as { _map?: object; _root?: MapNode };
@@ -209,7 +219,10 @@ export function insertionOrderOf<T>(entries: readonly T[]): readonly T[] {
   return reordered;
 }
 
-/** How many entries an OrderedMap or OrderedSet copies to remove one: all, once half of its list is gaps. */
+/**
+ * How many entries an OrderedMap or OrderedSet will copy on its next removal. A removal leaves a
+ * gap in its internal list, and once half of that list is gaps, Immutable rebuilds all of it.
+ */
 export function gapsClosedIn(collection: unknown): number {
   type Ordered = { size: number; _list?: { size: number }; _map?: Ordered };
   const { size, _list = (collection as Ordered)._map?._list } = collection as Ordered;
@@ -223,8 +236,8 @@ export function membersOf<T>(set: Set<T>): Map<T, unknown> {
 }
 
 /**
- * A number of items, from `a[i]` and `b[j]` on, that are known to be the same because the two Lists
- * share the node that holds them. 0 says nothing. O(log n).
+ * How many items from `a[i]` and `b[j]` on are known to be the same, because the two Lists share
+ * the node that holds them. With 0 they may still be the same. O(log n).
  */
 export function sharedRun(a: List<unknown>, i: number, b: List<unknown>, j: number): number {
   const [x, y] = [a, b] as unknown as [ListFields, ListFields];

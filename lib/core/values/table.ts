@@ -16,15 +16,18 @@ export interface Table {
   /** The value, or `ABSENT`. */
   get(name: string): unknown;
   set(name: string, value: unknown): Table;
-  /** For distinct names. */
+  /** Applies several writes, whose names must be distinct. */
   setAll(writes: readonly Write[]): Table;
   names(): Iterable<string>;
 }
 
-/** So many items fit the one node that a List starts with. */
+/** This many items fit in the single node that a small List has. */
 const MOST_LISTED = 31;
 
-/** The table of these distinct names, which it keeps, and a value for each. O(n). */
+/**
+ * The table of these distinct names, with a value for each. It keeps `names` without copying it.
+ * O(n).
+ */
 export function tableOf(names: readonly string[], values: readonly unknown[]): Table {
   if (names.length === 0) return NO_ENTRIES;
   if (names.length <= MOST_LISTED) return new Listed(names, List(values));
@@ -59,8 +62,8 @@ function changesByName(a: Table, b: Table): KeyChange<string>[] {
 }
 
 /**
- * Most objects are small. A List of values, beside names that versions share, is quicker to
- * build and to edit than a Map, which has three objects for each entry.
+ * The table for a small object, as most are. A List of values, with an array of names that versions
+ * share, is quicker to build and to edit than a Map, which allocates three objects for each entry.
  */
 class Listed implements Table {
   constructor(
@@ -111,7 +114,7 @@ class Listed implements Table {
     return this.keys;
   }
 
-  /** For a version with the same names. */
+  /** The changes to another table that has the same array of `keys`. */
   changesTo({ list }: Listed): KeyChange<string>[] {
     const changes: KeyChange<string>[] = [];
     this.keys.forEach((name, at) => {
@@ -122,7 +125,10 @@ class Listed implements Table {
   }
 }
 
-/** There is one, so that an object that has been emptied is saved as any other empty one. */
+/**
+ * The only empty table, so that an object whose keys were all deleted is saved like any other empty
+ * one.
+ */
 export const NO_ENTRIES: Table = /* @__PURE__ */ new Listed([], /* @__PURE__ */ List());
 
 class Hashed implements Table {
@@ -160,7 +166,7 @@ class Hashed implements Table {
   }
 }
 
-/** Immutable would take NaN over NaN for a change. */
+/** `setExactly`, except that NaN over NaN is no change, as it would be for Immutable. */
 function written(map: Map<string, unknown>, name: string, value: unknown): Map<string, unknown> {
   return value !== value && Object.is(map.get(name), value) ? map : setExactly(map, name, value);
 }

@@ -46,12 +46,12 @@ export function hasOnlyProperties(value: unknown): value is PlainObject {
   );
 }
 
-/** Whether an object can have `key` as it is, or as its digits. */
+/** Whether `key` can be the key of an object. A number becomes its digits. */
 export function isPropertyKey(key: unknown): key is PropertyKey {
   return typeof key === 'string' || typeof key === 'number' || typeof key === 'symbol';
 }
 
-/** `key` as an object takes it. */
+/** `key` as the name of a property: a symbol stays, and anything else becomes a string. */
 export function propertyName(key: unknown): string | symbol {
   return typeof key === 'symbol' ? key : String(key);
 }
@@ -94,7 +94,7 @@ export function bytesOf(value: ArrayBufferView | ArrayBuffer): Uint8Array {
     : new Uint8Array(value);
 }
 
-/** The list at `key`, which starts empty. */
+/** The list at `key`. If there is none, an empty one is stored there first. */
 export function listAt<K, V>(lists: Map<K, V[]>, key: K): V[] {
   let list = lists.get(key);
   if (!list) lists.set(key, (list = []));

@@ -26,9 +26,11 @@ export type Delta = readonly [tag: string, ...operands: unknown[]] | null;
 export type Way = 'forward' | 'back';
 
 /**
- * The value at the other end of `delta`. What that leaves alone is shared with `value`.
+ * Applies `delta` to `value`, or takes it back. The result shares with `value` whatever the delta
+ * leaves alone.
  *
- * @throws `INVALID_STRUCTURE` if they do not belong together, which takes a mutated state or a forged snapshot.
+ * @throws `INVALID_STRUCTURE` if the delta does not fit the value, as after a state was mutated or
+ * a snapshot forged.
  */
 export function follow(value: unknown, delta: Delta, way: Way): unknown {
   if (delta === null) return value;
@@ -98,7 +100,10 @@ function spliced(container: unknown, splices: readonly Splice<unknown[]>[]): unk
   return adapter.refill(container, result as Child[]);
 }
 
-/** Where, in the values at the ends of `delta`, the thing stands that `path` leads to inside it. */
+/**
+ * Turns a path into the array `delta` into the path of the same value in the state that the delta
+ * describes.
+ */
 export function pathInState(delta: Delta, path: KeyPath): KeyPath {
   const [at, ...rest] = path as [number, ...number[]];
   if (delta![0] === 'value') return rest;

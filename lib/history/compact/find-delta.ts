@@ -9,14 +9,18 @@ import { ABSENT, isPlainObject, isReference } from '../../core/values/values.js'
 import { itemHunks, LEAST_SPLICED, textSplices } from '../../diff/splices.js';
 import type { Delta } from './delta.js';
 
-// A delta goes into a container only if following it gives back all that could be seen of that
-// container. Anything else is kept as it is, which is always right, and only takes more memory.
+// A delta describes the inside of a container only if following it rebuilds that container exactly,
+// with its class, properties and order. Any other value is stored whole, which is always correct
+// and only takes more memory.
 
-/** A value with no more in it than this, at any depth, is as small as a delta of it. */
+/**
+ * A value that holds at most this many values, at any depth, is stored whole: a delta would be no
+ * smaller.
+ */
 const SMALL = 32;
-/** An edit takes the memory of so many items of an array. */
+/** One edit in a delta takes as much memory as this many items of an array. */
 const EDIT_SIZE = 11;
-/** What lies deeper is kept as it is, so that a state which contains itself needs no error. */
+/** Deeper values are stored whole. This also ends the search in a state that contains itself. */
 const MOST_DEPTH = 64;
 
 /** How `before` became `after`. Costs one pass over each container that is not the same in both. */
@@ -24,7 +28,9 @@ export function deltaBetween(before: unknown, after: unknown): Delta {
   if (Object.is(before, after)) return null;
   const search = new Search(new Set());
   const delta = search.delta(before, after, 0);
-  // An object that stands in two places, as in a list and in a selection, has to come back as one.
+  // An object that occurs twice, as in a list and in a selection, has to come back as one object,
+  // but a delta would rebuild each occurrence apart. If one was taken apart, search again and keep
+  // it whole.
   const twice = new Set([...search.entered].filter((value) => search.twice.has(value)));
   return twice.size === 0 ? delta : new Search(twice).delta(before, after, 0);
 }
@@ -33,8 +39,9 @@ type Edit = readonly [key: unknown, before: unknown, after: unknown];
 type Run = readonly [at: number, removed: unknown[], added: unknown[]];
 
 class Search {
-  /** The containers that following the delta would make anew. */
+  /** The containers that were taken apart, and that following the delta would therefore rebuild. */
   readonly entered = new Set<unknown>();
+  /** The objects that occur more than once among the changes. */
   readonly twice = new Set<unknown>();
   readonly #met = new Set<unknown>();
 
@@ -67,7 +74,7 @@ class Search {
     return exactConcat([tag, inner.length / 2], inner, runs.flat());
   }
 
-  /** Notes that `value` is among the changes, and gives whether it may be taken apart. */
+  /** Notes that `value` occurs among the changes, and returns whether it may be taken apart. */
   #meet(value: unknown): boolean {
     if (!isReference(value)) return true;
     if (this.#met.has(value)) this.twice.add(value);
@@ -75,7 +82,10 @@ class Search {
     return !this.twice.has(value) && !this.keptWhole.has(value);
   }
 
-  /** The children that two containers of one kind replace, and those that come or go. */
+  /**
+   * The children that were replaced, and the runs of children that were removed or added. It is
+   * `undefined` if these two containers of one kind cannot be rebuilt exactly.
+   */
   #changesIn(before: unknown, after: unknown): [Edit[], Run[]] | undefined {
     const shape = shapeOf(before);
     if (shape === 'set') {
@@ -102,7 +112,7 @@ class Search {
   }
 }
 
-/** The items of `hunk` from the nth on. */
+/** The items that `hunk` removes and adds, without the first `nth` of each. */
 function runOf(
   before: Sequence,
   after: Sequence,
@@ -126,7 +136,7 @@ function changedItems(before: Sequence, after: Sequence): [Edit[], Run[]] {
   return [edits, runs];
 }
 
-/** The keys are compared as a list, so that one which comes back has its old place among the others. */
+/** The keys are compared as a list, so that an undo puts a removed key back at its old position. */
 function changedEntries(before: unknown, after: unknown): [Edit[], Run[]] {
   const [older, newer] = [childrenIn(keyedView(before)), childrenIn(keyedView(after))];
   const hunks = itemHunks(
@@ -145,7 +155,10 @@ function changedEntries(before: unknown, after: unknown): [Edit[], Run[]] {
   return [edits, hunks.map((hunk) => runOf(older, newer, hunk))];
 }
 
-/** An Immutable Map lists its keys in an order that depends on its past, so only values may differ. */
+/**
+ * The changes in an Immutable Map or Record, if only values were replaced. A Map's order of keys
+ * depends on how it was built, so adding or removing a key could not be undone exactly.
+ */
 function replacedValues(before: unknown, after: unknown): [Edit[], Run[]] | undefined {
   const edits = changesBetween(keyedView(before), keyedView(after));
   if (edits.some(([, was, is]) => was === ABSENT || is === ABSENT)) return undefined;
@@ -166,19 +179,22 @@ function textDelta(before: string, after: string): Delta {
   return hunks ? exactConcat(['text'], hunks) : ['value', before, after];
 }
 
-/** V8 keeps the whole of a string alive behind a slice of it. */
+/** A real copy of `text`. In V8, a slice of a string keeps the whole string alive. */
 function copied(text: string): string {
   return JSON.parse(JSON.stringify(text)) as string;
 }
 
-/** `concat` gives an array no spare room, where a spread would. */
+/** Joins arrays with `concat`, which allocates no spare capacity, as a spread would. */
 function exactConcat(head: unknown[], ...rest: unknown[][]): Delta {
   return head.concat(...rest) as unknown as Delta;
 }
 
 const ordinary = /* @__PURE__ */ new WeakSet<object>();
 
-/** Whether `value` is a plain container with nothing but its content. The newer side is the next push's older. */
+/**
+ * Whether `value` is a plain object, array, or native Map or Set, without a subclass, extra
+ * properties or holes. The answer is cached, since the next push asks about the same container.
+ */
 function isOrdinary(value: unknown): boolean {
   const shape = shapeOf(value);
   if (!(shape === 'array' || shape.startsWith('native') || isPlainObject(value))) return false;
@@ -188,7 +204,10 @@ function isOrdinary(value: unknown): boolean {
   return ordinary.has(container);
 }
 
-/** Whether `container` takes less memory than so many `edits` of it, and holds nothing that a delta would spare. */
+/**
+ * Whether an array of small items takes less memory whole than a delta with this many `edits`
+ * would.
+ */
 function isCheaperWhole(container: unknown, edits: number): boolean {
   if (edits <= SMALL || !Array.isArray(container)) return false;
   return edits * EDIT_SIZE > container.length && container.every((item) => isSmall(item));

@@ -3,14 +3,19 @@ import { packedFields, pack } from './states.js';
 import { asRoot, stepOf, type Notes, type Step } from './step.js';
 import { withFork, type Timeline } from './timeline.js';
 
-// Most pushes follow a push, and at the limit each also forgets a step. In the Map of steps that is
-// several edits, so the latest steps wait in a queue, and are filed when something else needs them.
+// The fast path for a run of pushes. Adding a step and dropping the oldest takes several edits of
+// the Map of steps. So the latest steps wait in a queue instead, and are *filed*, which is to say
+// put into the Map, only when another operation needs it. Under a small limit most are dropped
+// before that.
 
 /** A timeline as a push leaves it. Its oldest step may still name a parent that is gone. */
 export interface Unfiled<S> extends Omit<Timeline<S>, 'steps'> {
   /** The steps that are neither waiting nor current. */
   readonly filed: Map<number, Step<S>>;
-  /** The steps that wait, which lead to the current one: the older half oldest first, the rest newest first. */
+  /**
+   * The waiting steps, which lead to the current one, as a queue of two stacks. `older` has its
+   * oldest step on top, and `newer` its newest.
+   */
   readonly older: Stack<Step<S>>;
   readonly newer: Stack<Step<S>>;
   readonly current: Step<S>;
@@ -18,7 +23,10 @@ export interface Unfiled<S> extends Omit<Timeline<S>, 'steps'> {
 
 export type AnyTimeline<S> = Timeline<S> | Unfiled<S>;
 
-/** It bounds what filing costs, and what two versions may fail to share. */
+/**
+ * This bounds the cost of filing, and the number of Map entries that two versions may fail to
+ * share.
+ */
 const MOST_WAITING = 128;
 
 const NONE: Stack<never> = /* @__PURE__ */ Stack();
@@ -32,7 +40,7 @@ export function countSteps<S>(timeline: AnyTimeline<S>): number {
   return timeline.filed.size + timeline.older.size + timeline.newer.size + 1;
 }
 
-/** The timeline with every step in its place. O(log steps) for each that waits. */
+/** The timeline with all its steps in the Map. O(log steps) for each waiting step. */
 export function withStepsFiled<S>(timeline: AnyTimeline<S>): Timeline<S> {
   if ('steps' in timeline) return timeline;
   const { id, oldest, current, older, newer } = timeline;
@@ -46,7 +54,8 @@ export function withStepsFiled<S>(timeline: AnyTimeline<S>): Timeline<S> {
     const first = all.get(oldest)!;
     if (first.parent !== null) all.set(oldest, asRoot(first));
   });
-  // Spelt out here and below because V8 copies a spread object several times slower.
+  // The fields are listed one by one, here and in `append`, because a spread is several times
+  // slower in V8.
   return {
     steps,
     id,
@@ -70,8 +79,9 @@ export function withStepsFiled<S>(timeline: AnyTimeline<S>): Timeline<S> {
 }
 
 /**
- * Adds a step after the current one and moves to it. At the limit it also forgets the oldest step,
- * if nothing else hangs on that; the rest is left to `trim`.
+ * Adds a step after the current one and moves to it. At the limit it also drops the oldest step,
+ * unless that has a branch or a checkpoint, or there are untracked changes. `trim` handles those
+ * cases.
  */
 export function append<S>(
   from: AnyTimeline<S>,

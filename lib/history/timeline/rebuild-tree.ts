@@ -6,13 +6,17 @@ import { idsBetween } from '../../core/values/keyed.js';
 import type { Step } from './step.js';
 import { withFork, type Forks, type Timeline, type TimelineParts } from './timeline.js';
 
-// Whether steps that come from outside form a tree, and where their trail runs. A log holds a version of
-// a history in each piece, so this costs only what differs from the version before.
+// Checks that the steps of a loaded history form a tree, and finds their trail. Each piece of a
+// `SnapshotLog` holds a version of the history, so the cost has to be only what differs from the
+// previous version (`base`).
 
 type Steps = Map<number, Step<unknown>>;
 type Derived = Pick<Timeline<unknown>, 'oldest' | 'depth' | 'forks'>;
 
-/** What is derived from the links of `parts`, whose steps differ from those of `base` at the ids `changed`. */
+/**
+ * Checks the links of `parts`, and derives the other fields of a timeline. `changed` has the ids of
+ * the steps that differ from `base`.
+ */
 export function treeOf(
   parts: TimelineParts<unknown>,
   base: Timeline<unknown> | undefined,
@@ -24,7 +28,8 @@ export function treeOf(
     const [was, is] = [base?.steps.get(id), steps.get(id)];
     return was?.parent !== is?.parent || was?.redo !== is?.redo;
   });
-  // A step has ended if it is gone or has no redo. It must then have no children either, so those are checked.
+  // A step that is gone or has no `redo` must have no children, so its former children are checked
+  // too.
   const ended = base ? relinked.filter((id) => !isIndex(steps.get(id)?.redo)) : [];
   const toCheck = base
     ? [
@@ -54,7 +59,10 @@ export function treeOf(
   return { ...trailOf(steps, parts.id, base, relinked, meter), forks };
 }
 
-/** Climbs from the step `id` to its root. The stretch that is as on the trail of `base` is skipped. */
+/**
+ * Finds the root of step `id` and its depth, and checks that `redo` leads from there to `id`. It
+ * skips the stretch of the trail that is unchanged from `base`.
+ */
 function trailOf(
   steps: Steps,
   id: number,
@@ -72,13 +80,16 @@ function trailOf(
     return true;
   };
   if (base) {
-    // A child is younger than its parent, so the two trails meet if the younger step always climbs.
+    // Climb both trails until they meet, always from the greater id. `above` is the depth of `old`
+    // in `base`.
     let [old, above]: [number | null, number] = [base.id, base.depth];
     while (old !== null && old !== at && (old > at || climb())) {
       meter?.spend(1, PRICE.found);
       if (old > at) [old, above] = [base.steps.get(old)!.parent, above - 1];
     }
     if (old === at && steps.get(at)!.parent === base.steps.get(at)!.parent) {
+      // Above the meeting point, links can have changed only up to the id `last`. Walk down the old
+      // trail past that, and resume the climb from there.
       const last = relinked.reduce(
         (most, other) => (other < at ? Math.max(most, other) : most),
         -1,

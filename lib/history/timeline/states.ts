@@ -3,11 +3,16 @@ import { follow, type Delta } from '../compact/delta.js';
 import { deltaBetween } from '../compact/find-delta.js';
 import type { Edit, Packed, Step } from './step.js';
 
-// How a step keeps its states. Usually it keeps them as they are. In a compact history each step has a
-// `change`, the delta from the state that its parent was pushed with to its own. Every other state of a
-// step is a delta from that pushed one, so no edit of a step touches another. The timeline holds the
-// pushed state of the current step whole, and the rest of its tree is reached from there. Any other
-// tree, which the limit has cut off, is reached from its root, whose `change` is a delta from `null`.
+// How steps store their states. Without `compact`, they store the states themselves.
+//
+// In a compact history, each step has a *pushed state*: the one that `push` was given. Only that of
+// the current step is stored whole, as the timeline's `pushed`. A step's `change` is the delta from
+// its parent's pushed state to its own, so the rest of the tree is reached by following deltas. A
+// step's other states (`state`, `before`, `rebased`) are deltas from its pushed state, so updating
+// them touches no other step.
+//
+// A tree that the limit has cut off is reached from its root, whose `change` is a delta from
+// `null`.
 
 /** What `States` needs of a timeline. */
 interface Start<S> {
@@ -17,12 +22,15 @@ interface Start<S> {
   readonly pushed: S | null;
 }
 
-/** `state` as it is kept by a step that was pushed with `pushed`. */
+/** `state` in the form in which a step stores it, given that step's pushed state. */
 export function pack<S>(isCompact: boolean, pushed: S | null, state: S): Packed<S> {
   return (isCompact ? deltaBetween(pushed, state) : state) as Packed<S>;
 }
 
-/** The fields of a new step for `state`, whose parent was pushed with `parent`. A root gives `state` again. */
+/**
+ * The fields in which a new step stores `state`. `parent` is its parent's pushed state; for a root,
+ * pass `state`.
+ */
 export function packedFields<S>(
   isCompact: boolean,
   parent: S | null,
@@ -33,8 +41,8 @@ export function packedFields<S>(
 }
 
 /**
- * Reads the states of a timeline. In a compact one it stays at the step that it read last, so each
- * read costs the changes between that step and the next.
+ * Reads the states of a timeline. In a compact one it is a cursor that stays at the step that it
+ * read last, so a read costs the changes between that step and the one that is asked for.
  */
 export class States<S> {
   readonly #steps: Map<number, Step<S>>;
@@ -49,11 +57,12 @@ export class States<S> {
     this.#pushed = pushed;
   }
 
-  /** What step `id` was pushed with; `null` if the history is not compact. */
+  /** The pushed state of step `id`, or `null` if the history is not compact. */
   pushedAt(id: number): S | null {
     if (!this.#isCompact) return null;
     const down: Step<S>[] = [];
-    // A child is younger than its parent, so the younger of two steps is not above the other.
+    // Find the common ancestor by always climbing from the greater id. `null` counts as the parent
+    // of all roots.
     for (let target: number | null = id; this.#id !== target;) {
       if ((this.#id ?? -1) > (target ?? -1)) {
         const { parent, change } = this.#steps.get(this.#id!)!;
@@ -72,7 +81,10 @@ export class States<S> {
     return this.#pushed as S;
   }
 
-  /** `steps`, in which the root `id` has all that it takes to reach its tree from another. */
+  /**
+   * `steps`, with the whole state of the root `id` in its `change`, so that it can be reached from
+   * another tree.
+   */
   withRootState(steps: Map<number, Step<S>>, id: number): Map<number, Step<S>> {
     const root = steps.get(id)!;
     if (root.change !== null) return steps;
@@ -84,17 +96,20 @@ export class States<S> {
     return this.read(id, this.#steps.get(id)!.state);
   }
 
-  /** Any of the states that step `id` keeps. */
+  /** Unpacks any of the states that step `id` stores. */
   read(id: number, state: Packed<S>): S {
     return (this.#isCompact ? follow(this.pushedAt(id), state as Delta, 'forward') : state) as S;
   }
 
-  /** `state` as step `id` would keep it. */
+  /** `state` in the form in which step `id` would store it. */
   packAt(id: number, state: S): Packed<S> {
     return pack(this.#isCompact, this.pushedAt(id), state);
   }
 
-  /** What step `id` did when it was made, or else its `edit` as given. A root did nothing. */
+  /**
+   * The unpacked edit of step `id`: the original one, unless `edit` is given. A root's edit changes
+   * nothing.
+   */
   editOf(id: number, edit: Partial<Edit<Packed<S>>> = this.#steps.get(id)!): Edit<S> {
     const state = this.read(id, edit.state as Packed<S>);
     if (edit.seen !== undefined)

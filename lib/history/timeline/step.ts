@@ -9,24 +9,35 @@ export interface Notes {
   readonly meta?: unknown;
 }
 
-/** What a step did, as it stood once `seen` untracked changes had been made. */
+/** The states before and after a step. Both include the first `seen` untracked changes. */
 export interface Edit<S> {
   readonly before: S;
   readonly state: S;
   readonly seen: number;
 }
 
-/** How one version of a text became another. The two are known by their hashes. */
+/**
+ * How one version of a text became another. `before` and `after` are hashes of the two versions.
+ */
 export type TextEdit = readonly [before: number, after: number, runs: Alignment];
 
-/** The edits of texts between two states, by the lasting name of each text. */
+/** The edits of texts between two states, by the `lastingName` of each text's place. */
 export type TextEdits = Map<string, readonly TextEdit[]>;
 
-/** What a step knows about the characters of texts, beyond what its states show. */
+/**
+ * Who typed which characters, which the states of a step do not show. See
+ * `untracked/step-texts.ts`.
+ */
 export interface StepTexts {
-  /** What the step does, if that has been worked out: once it is a group, or has been rebased. */
+  /**
+   * The step's own edits. `null` until it is extended by a group or rebased; its states give them
+   * till then.
+   */
   readonly own: TextEdits | null;
-  /** What untracked changes have since done to the state at its start, and at its end. */
+  /**
+   * The edits that untracked changes have since made to the state before the step, and to the state
+   * after it.
+   */
   readonly atStart: TextEdits;
   readonly atEnd: TextEdits;
 }
@@ -36,26 +47,29 @@ export const NO_TEXTS: StepTexts = { own: null, atStart: NO_EDITS, atEnd: NO_EDI
 
 declare const PACKED: unique symbol;
 
-/** A state as a step keeps it. Only `states.ts` makes or reads one. */
+/**
+ * A state as a step stores it: itself, or a delta in a compact history. Only `states.ts` makes or
+ * reads one.
+ */
 export type Packed<S> = { readonly [PACKED]: S } | null;
 
 /**
- * One that was made after an untracked change is an {@link Edit}. Any other starts from the state of
- * its parent.
+ * One step of a history. If it was made after an untracked change, it also has the `before` and
+ * `seen` of an {@link Edit}. Otherwise it starts from the state of its parent.
  */
 export interface Step<S> extends Notes, Partial<Edit<Packed<S>>> {
   readonly parent: number | null;
   readonly redo: number | null;
   readonly state: Packed<S>;
-  /** Only in a compact history: what its push did. */
+  /** Only in a compact history: the delta from its parent's pushed state to its own. */
   readonly change?: Delta | undefined;
-  /** Its edit with the later untracked changes in it, as it was last undone or redone. */
+  /** Its edit as it was last undone or redone, with the untracked changes up to then merged in. */
   readonly rebased?: Edit<Packed<S>>;
-  /** Only under a `text` rule. It is about the ends of `rebased`, if the step has that. */
+  /** Only under a `text` rule. It describes the states of `rebased`, if the step has that. */
   readonly texts?: StepTexts | undefined;
 }
 
-/** Whether `notes` has more than format 1 can hold. */
+/** Whether `notes` has a field that snapshots of format 1 cannot hold. */
 export function hasTimeOrMeta({ at, meta }: Notes): boolean {
   return at !== undefined || meta !== undefined;
 }
@@ -65,7 +79,10 @@ export function timeAndMetaOf({ at, meta }: Omit<Notes, 'label'>): Omit<Notes, '
   return { ...(at !== undefined && { at }), ...(meta !== undefined && { meta }) };
 }
 
-/** A step with nothing of untracked changes, and of `notes` only what {@link Notes} names. */
+/**
+ * A step without `before`, `seen` or `rebased`. `notes` may be a step: only its {@link Notes} are
+ * copied.
+ */
 export function stepOf<S>(
   parent: number | null,
   redo: number | null,
@@ -80,7 +97,7 @@ export function stepOf<S>(
     : step;
 }
 
-/** `step` once its parent is forgotten. */
+/** `step` as a root, for when its parent is dropped. */
 export function asRoot<S>(step: Step<S>): Step<S> {
   return stepOf(null, step.redo, step, { state: step.state, change: step.change && null });
 }

@@ -6,11 +6,14 @@ import { withMember } from '../../core/values/keyed.js';
 import { packedFields, pack, States } from './states.js';
 import { asRoot, stepOf, type Notes, type Step } from './step.js';
 
-// A history is a tree of steps, each with its state, whole or as `states.ts` packs it. The *trail* runs
-// from the oldest step that undo can reach to the current one, and each step on it points to the next by
-// `redo`. A step off the trail points to the child that was visited last.
+// A *timeline* is all the state of a `History`: a tree of steps, and the current position in it.
+// Ids only grow, so a child always has a greater id than its parent.
+//
+// The *trail* is the path from the oldest step that undo can reach to the current step. Each step
+// on it points to the next by `redo`, and any other step points to the child that was visited last.
+// The limit can cut a checkpoint off from the trail, so there may be several roots.
 
-/** The options of a history. But for `limit` and `ignore`, they are among the parts only if they were given. */
+/** The options of a history, checked and in stored form. */
 export interface Settings extends RecordSettings {
   readonly limit: number | null;
   readonly ignore: readonly KeyPath[];
@@ -29,14 +32,18 @@ export const DEFAULTS: Settings = {
   skipEmpty: false,
 };
 
-/** For each place, the number of the last untracked change to it; for some, with what that wrote. */
+/**
+ * Maps each place (see `core/records/names.ts`) to the number of the last untracked change at or
+ * beneath it. A cell of a list also has the value that was written, and a record the names of its
+ * fields.
+ */
 export type Writes = Map<string, number | readonly [number, unknown]>;
 
 /** How far the search for writes that can be forgotten has come. `untracked/sweep.ts` explains it. */
 export interface Sweep {
   /** The number of the change at which it began. Later writes stay. */
   readonly count: number;
-  /** The places that its latest slice found. */
+  /** The places whose writes the latest slice found to be no longer needed. */
   readonly places: readonly string[];
   /** How many values and places it has read. */
   readonly work: number;
@@ -46,9 +53,12 @@ export interface Sweep {
 
 /** What a history knows of its untracked changes, once it has had one. */
 export interface Untracked<S> {
+  /** How many there have been. They are numbered from 1. */
   readonly count: number;
   readonly writes: Writes;
-  /** The state, up to date, of each root that the limit has cut off from the trail. */
+  /**
+   * The state of each root that is cut off from the trail, with all untracked changes merged in.
+   */
   readonly roots: Map<number, S>;
   /** The latest sweep. It is not among the parts. */
   readonly sweep?: Sweep;
@@ -57,12 +67,15 @@ export interface Untracked<S> {
 export interface TimelineParts<S> extends Settings {
   readonly steps: Map<number, Step<S>>;
   readonly id: number;
-  /** The state of the current step, with the latest changes that made no step. */
+  /**
+   * The state that users see. It differs from the current step's stored state after an untracked
+   * change, a change at an ignored path, or a push of an equal state.
+   */
   readonly present: S;
   /** In a compact history, what the current step was pushed with. In any other, `null`. */
   readonly pushed: S | null;
   readonly nextId: number;
-  /** The group that the next push may join. `false` is one that only the time holds together. */
+  /** The open group, or `null`. It is `false` if only `groupWithin` holds the pushes together. */
   readonly group: unknown;
   readonly checkpoints: Map<string, number>;
   readonly untracked: Untracked<S> | null;
@@ -76,10 +89,13 @@ export interface Timeline<S> extends TimelineParts<S> {
   readonly forks: Forks;
 }
 
-/** The children of each step that has several. It may also name steps that have gone since. */
+/**
+ * The children of each step that has had several at once. An only child is found by `redo`. After a
+ * load it may still list steps that are gone.
+ */
 export type Forks = Map<number, Set<number>>;
 
-/** `forks`, in which `parent` has these `children`. */
+/** `forks`, with `children` added to those of `parent`. */
 export function withFork(forks: Forks, parent: number, ...children: number[]): Forks {
   return forks.set(parent, forks.get(parent, Set<number>()).union(children));
 }
@@ -129,7 +145,10 @@ export function startTimeline<S>(
   };
 }
 
-/** The present as the only step. No id is given twice, so one that was kept leads nowhere else. */
+/**
+ * A timeline whose only step has `present`. It keeps `nextId`, so a stale id never names a new
+ * step.
+ */
 export function restart<S>(timeline: Timeline<S>, present: S): Timeline<S> {
   const { steps, id, nextId } = timeline;
   return startTimeline(present, steps.get(id)!, timeline, id, nextId);
@@ -175,7 +194,9 @@ export function dropCurrentStep<S>(timeline: Timeline<S>, present: S): Timeline<
   return { ...timeline, ...tree, id, present, pushed, group: null, depth: timeline.depth - 1 };
 }
 
-/** Has the current step keep the present, so that a later move back finds it as it last was. */
+/**
+ * Stores the present in the current step, so that a move back to that step finds it as it was left.
+ */
 export function withPresentStored<S>(timeline: Timeline<S>): Timeline<S> {
   const { steps, id, present, compact, pushed } = timeline;
   const state = pack(compact, pushed, present);
@@ -183,7 +204,10 @@ export function withPresentStored<S>(timeline: Timeline<S>): Timeline<S> {
   return { ...timeline, steps: withStep(steps, id, { state }) };
 }
 
-/** Makes the trail lead to `id`. The caller sets the present and what was pushed. O(depth). */
+/**
+ * Makes `id` the current step, and the trail lead to it. The caller sets `present` and `pushed`.
+ * O(depth).
+ */
 export function withTrailTo<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const trail = ancestry(timeline.steps, id);
   let { steps } = timeline;

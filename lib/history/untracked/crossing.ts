@@ -11,10 +11,15 @@ import { textEditsBetween, withUntrackedEdits } from './step-texts.js';
 import { hasTexts, TextCrossing } from './text-edits.js';
 import { WrittenSince } from './written-since.js';
 
-// A step learns of untracked changes as it is crossed: undo merges the reverse of its edit into the present,
-// and redo the edit. The two ends are then kept as `rebased`, so the way back is exact, and needs no merge.
+// To *cross* a step is to undo or redo it. After an untracked change, redo merges the step's edit
+// into the present, and undo merges the reverse of that edit. The states on both sides are then
+// stored as the step's `rebased` edit. Until the next untracked change, crossing it again is exact
+// and needs no merge.
 
-/** What theirs did to the base, done to ours wherever no untracked change after `seen` has a say. */
+/**
+ * Applies the edit `from` → `to` to `ours`, by a three-way merge. `ours` wins each conflict, and
+ * wherever an untracked change after number `seen` has written.
+ */
 export function mergeEdit<S>(
   timeline: Timeline<S>,
   [from, ours, to]: Sides<S>,
@@ -36,8 +41,8 @@ export function mergeEdit<S>(
 }
 
 /**
- * Moves to `next`, the parent or a child of the current step, and adds to `conflicts` whatever it cannot take
- * back or repeat. The caller sees to the trail.
+ * Moves to `next`, which is the parent or a child of the current step, and appends to `conflicts`
+ * whatever it cannot take back or repeat. The caller updates `depth` and the trail.
  */
 export function cross<S>(
   timeline: Timeline<S>,
@@ -46,7 +51,7 @@ export function cross<S>(
 ): Timeline<S> {
   const { id, present } = timeline;
   const { count } = timeline.untracked!;
-  // A child is younger than its parent.
+  // A child has a greater id than its parent.
   const isRedo = next > id;
   const child = isRedo ? next : id;
   const states = new States(timeline);
@@ -71,7 +76,10 @@ export function cross<S>(
   };
 }
 
-/** The state at `next`, across a step that has not seen every change, and the steps with what they then know of texts. */
+/**
+ * Crosses a step whose edit lacks some untracked changes. Returns the state at `next`, and the
+ * steps with their `texts` updated.
+ */
 function mergedStep<S>(
   timeline: Timeline<S>,
   next: number,
@@ -94,7 +102,7 @@ function mergedStep<S>(
   };
 }
 
-/** Moves to any step, by way of those between. The caller sees to the trail. */
+/** Moves to any step by crossing each step on the way. The caller updates `depth` and the trail. */
 export function crossTo<S>(
   start: Timeline<S>,
   target: number,
@@ -113,7 +121,10 @@ export function crossTo<S>(
     .reduceRight((at, next) => cross(at, next, conflicts), timeline);
 }
 
-/** Moves from one root to another. */
+/**
+ * Moves from the current step, which is a root, to the cut-off root `id`. The two swap places in
+ * `roots`.
+ */
 function switchRoot<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const untracked = timeline.untracked!;
   const present = carryIgnored(timeline.present, untracked.roots.get(id) as S, timeline);

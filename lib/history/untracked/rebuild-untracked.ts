@@ -8,7 +8,7 @@ import { ABSENT } from '../../core/values/values.js';
 import { NO_EDITS, type StepTexts, type TextEdits } from '../timeline/step.js';
 import type { Timeline, Untracked } from '../timeline/timeline.js';
 
-// Whether what a history from outside says of its untracked changes and its texts is sound.
+// Checks the untracked changes and the `texts` of a history that is being loaded.
 
 /** Checks the `texts` of step `id`. Only what differs from the `known` ones is looked at. */
 export function checkTexts(
@@ -36,7 +36,10 @@ export function checkTexts(
   checkRecord<StepTexts>(texts, tests, ['steps', id]);
 }
 
-/** Checks the part `untracked`, and what the steps have seen. Only what differs from `base` is looked at. */
+/**
+ * Checks the part `untracked`, and that no step's `seen` exceeds its `count`. It skips what `base`
+ * shares.
+ */
 export function checkUntracked(
   timeline: Timeline<unknown>,
   base: Timeline<unknown> | undefined,
@@ -69,10 +72,16 @@ export function checkUntracked(
   }
 }
 
-/** For each count of untracked changes, the steps that have seen so many. Only a rebuilt timeline has this. */
+/**
+ * For a loaded timeline, an index from each value of `seen` to the steps that have it as their
+ * greatest.
+ */
 const stepsBySeenCache = /* @__PURE__ */ new WeakMap<object, Map<number, Set<number>>>();
 
-/** With this index, a version that had fewer changes than its base need not check every step again. */
+/**
+ * Builds that index. With it, a version whose `count` is lower than its base's need not check every
+ * step again.
+ */
 function stepsBySeenOf(
   timeline: Timeline<unknown>,
   base: Timeline<unknown> | undefined,

@@ -8,8 +8,9 @@ import { itemAt, lengthOf, type Sequence } from '../../core/values/sequence.js';
 import { ABSENT, isReference } from '../../core/values/values.js';
 
 /**
- * Adds to `spellings` every id, key and value in `states` that can be part of the name of a place, as `String`
- * spells it. It skips what each state shares with the one before, and yields the amount of work that it does.
+ * Adds to `spellings` the `String` form of every id, key and value in `states` that can be part of
+ * the name of a place. It skips what each state shares with the previous one, and yields amounts of
+ * work done.
  */
 export function* collectSpellings(
   states: Iterable<unknown>,
@@ -37,7 +38,8 @@ export function* collectSpellings(
       if (typeof after !== 'string' || after.length <= LONGEST_NAME) note(after);
       if (!isReference(after) || seen.has(after)) continue;
       seen.add(after);
-      // An id may be longer than other names, and that of an instance of a class is no child of a container.
+      // Ids are noted apart, since they have no limit on length, and the walk does not enter
+      // instances of classes.
       for (const known of identities) note(known.rawIdOf(after));
       waiting.push(changesIn(before, after));
       // Comparing two arrays takes a pass over them, however little differs.
@@ -48,7 +50,10 @@ export function* collectSpellings(
 
 type Change = readonly [key: unknown, before: unknown, after: unknown];
 
-/** The children of `after` that `before` does not share, each beside any child of `before` that may be like it. */
+/**
+ * The children of `after` that `before` does not share. Each comes with a child of `before` that is
+ * probably its older version, so that the walk can skip what those two share.
+ */
 function* changesIn(before: unknown, after: unknown): Generator<Change, void> {
   const isAlike = areOfOneKind(before, after);
   if (containerOf(after) === 'structure') {

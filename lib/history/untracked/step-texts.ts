@@ -6,9 +6,10 @@ import { NO_TEXTS, type Step, type StepTexts, type TextEdits } from '../timeline
 import { childrenOf, withStep, type Timeline } from '../timeline/timeline.js';
 import { composedEdits, textEditsIn } from './text-edits.js';
 
-// Which steps keep which edits of texts. A step can be entered at its start, from its parent, or at its end.
-// For each end it keeps what untracked changes have done since to the state there. So only the current step
-// and its children learn of such a change at once. A move hands it on to the steps that it arrives beside.
+// Keeps the `texts` of steps up to date. A redo enters a step at its start, and an undo at its end.
+// For both, the step stores the untracked edits that have since been made to the state there. An
+// untracked change updates only the steps next to the present: the current step and its children.
+// Each move then passes the edits on to the steps next to the new present.
 
 /** What was done to texts between two states of `timeline`. */
 export function textEditsBetween<S>(timeline: Timeline<S>, before: S, after: S): TextEdits {
@@ -17,7 +18,10 @@ export function textEditsBetween<S>(timeline: Timeline<S>, before: S, after: S):
   );
 }
 
-/** The `texts` of a grouped `step` after one more push. The step led from `before` to `present`, and now leads to `state`. */
+/**
+ * The `texts` of a grouped `step` after one more push. It led from `before` to `present`, and now
+ * leads to `state`.
+ */
 export function extendedTexts<S>(
   timeline: Timeline<S>,
   step: Step<S>,
@@ -27,7 +31,7 @@ export function extendedTexts<S>(
   return { ...NO_TEXTS, own: composedEdits(earlier, textEditsBetween(timeline, present, state)) };
 }
 
-/** The steps, once untracked changes have made these `edits` to the state at the step `id`. */
+/** The steps, after untracked changes have made `edits` to the state at step `id`. */
 export function withUntrackedEdits<S>(
   timeline: Timeline<S>,
   id: number,
@@ -38,8 +42,8 @@ export function withUntrackedEdits<S>(
 }
 
 /**
- * The steps, with `update` applied to the untracked edits at each end that touches the step `id`: its own end,
- * and the starts of its children.
+ * The steps, with `update` applied to the `atEnd` of step `id` and to the `atStart` of each of its
+ * children.
  */
 export function withEditsAt<S>(
   timeline: Timeline<S>,

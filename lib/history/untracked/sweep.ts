@@ -6,25 +6,33 @@ import { collectSpellings } from './spellings.js';
 import { withEditsAt } from './step-texts.js';
 import { lastWriteAt, withoutPlaces } from './writes.js';
 
-// Records that come and go would fill the record of writes for ever. But a merge asks only about places in the
-// states that it merges. So a write can go, and no result changes, if its place names an id or a key that no
-// kept state has.
+// Without cleaning, records that come and go would make `writes` grow for ever. A merge asks only
+// about places in the states that it merges. So if a place has an id or a key that no stored state
+// has, its write can be dropped without changing any result.
 //
-// Finding those writes means reading every state, so a *sweep* does it in slices, one with each untracked
-// change. It holds on to the version that it began with, and remembers its slices, so all versions that share it see
-// the same ones. It is not saved: a history that is loaded waits for the next sweep.
+// Finding those writes means reading every state. A *sweep* spreads that work out, one slice with
+// each untracked change. It reads the version of the history that it began with, and caches each
+// slice, so all the versions that share a sweep get the same results. It is not saved: a loaded
+// history waits for the next sweep.
 
-/** Under a limit, a sweep may begin after so many untracked changes, and one more for each step. */
+/** Under a limit, a sweep may begin once in every `LEAST_PERIOD + limit` untracked changes. */
 const LEAST_PERIOD = 256;
 /** How many values or places a slice reads, which takes about a millisecond. */
 const SLICE = 1024;
-/** A sweep begins only if there is a write for every so many values that the last one read. */
+/**
+ * A sweep begins only if there is at least one write for this many values that the last sweep read.
+ */
 const WORK_PER_WRITE = 16;
 
-/** For every so many new places that a change notes, a sweep reads one more slice. So it keeps up with large changes. */
+/**
+ * A change reads one more slice for each this many places that it adds, so that the sweep keeps up.
+ */
 const PLACES_PER_SLICE = 128;
 
-/** `timeline`, after an untracked change that noted so many new places, without the needless writes that are found next. */
+/**
+ * Advances the sweep after an untracked change that added `noted` places, and drops the writes that
+ * it finds.
+ */
 export function continueSweep<S>(timeline: Timeline<S>, noted: number): Timeline<S> {
   const sweep = nextSlice(timeline);
   if (!sweep) return timeline;
@@ -50,7 +58,10 @@ function nextSlice(timeline: Timeline<unknown>): Sweep | undefined {
   return isDue && isWorthIt ? sliceOf(needlessPlaces(timeline), count, 0) : undefined;
 }
 
-/** A task that yields a place for each needless write, and between those the amount of work that it did. */
+/**
+ * Yields strings, which are the places of needless writes, and numbers, which are amounts of work
+ * done.
+ */
 type Search = Generator<string | number, void>;
 
 function sliceOf(search: Search, count: number, done: number): Sweep {
@@ -75,7 +86,10 @@ function* needlessPlaces(timeline: Timeline<unknown>): Search {
   }
 }
 
-/** Every state that a move can come to merge. The newest is first, since a compact history is read from there. */
+/**
+ * Every state that a move could merge. Newest first, since a compact history is cheapest to read
+ * that way.
+ */
 function* keptStates<S>(timeline: Timeline<S>): Generator<S> {
   const states = new States(timeline);
   yield timeline.present;

@@ -16,12 +16,18 @@ import {
 import { fnv1a } from '../../core/text/checksum.js';
 import { NO_EDITS, type TextEdit, type TextEdits } from '../timeline/step.js';
 
-// Two versions of a text do not show whose characters are whose. If I type "cat", and you delete it and type
-// "a cat", my undo has nothing to remove. So each push is aligned as it comes, while it is still one keystroke,
-// and the alignments are composed. An alignment is found again by the name of its text and by hashes of both
-// versions, so it follows a record or an item that moves. A text that has none is aligned afresh.
+// Two versions of a text do not show who typed which characters. If I type "cat", and you delete it
+// and type "a cat", my undo should remove nothing. So each push is aligned with the previous text
+// while the difference is still one keystroke, and those alignments are composed.
+//
+// An alignment is looked up by the name of its text and the hashes of both versions, so it is still
+// found after its record or item has moved. If none is found, the two versions are aligned from
+// scratch.
 
-/** The items of a list of texts have one name. The oldest edits under a name go, or removed items would pile up. */
+/**
+ * All the strings in one list share a name. Only this many edits are kept for a name, or those of
+ * removed items would pile up.
+ */
 const MOST_PER_NAME = 256;
 
 /** Whether any value can merge as text. */
@@ -45,7 +51,7 @@ export function textEditsIn(course: Course): TextEdits {
     }, NO_EDITS);
 }
 
-/** One set of edits after another. Costs the smaller. */
+/** The edits that `first` and then `second` make together. Costs the size of the smaller. */
 export function composedEdits(first: TextEdits, second: TextEdits): TextEdits {
   const [fewer, more] = first.size < second.size ? [first, second] : [second, first];
   return fewer.reduce((all, _, name) => {
@@ -60,14 +66,18 @@ export function composedEdits(first: TextEdits, second: TextEdits): TextEdits {
   }, more);
 }
 
-/** Merges the texts of one step into the present, and works out the alignments that hold afterwards. */
+/**
+ * Merges the texts of one step into the present, and works out the alignments that are valid
+ * afterwards. The *near* state of the step is the one at which the move enters it, and the *far*
+ * state is the other.
+ */
 export class TextCrossing {
-  /** For each text that was merged, the edits that take the place of those that were given. */
+  /** For each merged text, its new edits and the old ones that they replace. */
   readonly #merged = new Map<Spot, { own: Replacement; others: Replacement }>();
 
   /**
-   * @param own - What the step did, from its start to its end.
-   * @param others - What untracked changes did, from the end at which the move enters it to the present.
+   * @param own - The step's edits, in the direction of redo.
+   * @param others - The untracked edits from the near state to the present.
    */
   constructor(
     private readonly own: TextEdits,
@@ -75,7 +85,7 @@ export class TextCrossing {
     private readonly isRedo: boolean,
   ) {}
 
-  /** Merges a text. Its versions are those where the move enters the step, in the present, and where the move leaves. */
+  /** Merges one text. `spots` are its versions in the near state, the present and the far state. */
   readonly merge = (spots: Sides<Spot>): string => {
     const { isRedo } = this;
     const [near, present, far] = eachSide(spots, ({ value }) => hashed(value as string));
@@ -97,7 +107,10 @@ export class TextCrossing {
     return result.text;
   };
 
-  /** What the step does now (`own`), or what untracked changes did from its far end to the new present. */
+  /**
+   * The edits after the merge: the step's own, or the untracked ones from the far state to the new
+   * present.
+   */
   after(side: 'own' | 'others'): TextEdits {
     return [...this.#merged].reduce(
       (edits, [spot, replacements]) => withEdit(edits, spot, ...replacements[side]),
@@ -115,7 +128,10 @@ interface Hashed {
 
 const hashed = (text: string): Hashed => ({ text, hash: fnv1a(text) });
 
-/** The edit of the text at `spot` from `older` to `newer`: the one in `edits`, or else the likeliest. */
+/**
+ * The edit of the text at `spot` from `older` to `newer`: the recorded one, or else a new
+ * alignment.
+ */
 function editOf(edits: TextEdits, spot: Spot, older: Hashed, newer: Hashed): TextEdit {
   const known = edits
     .get(lastingName(placeOf(spot)))
@@ -129,14 +145,17 @@ function editOf(edits: TextEdits, spot: Spot, older: Hashed, newer: Hashed): Tex
 }
 
 function withEdit(edits: TextEdits, spot: Spot, edit: TextEdit, replaced?: TextEdit): TextEdits {
-  // Edits are saved, and a value of a config may yet be declared secret.
+  // Edits are saved with hashes of the text, and a value of a config may be declared secret later.
   if (spot.isInConfig) return edits;
   const name = lastingName(placeOf(spot));
   const rest = edits.get(name, []).filter((other) => other !== replaced);
   return edits.set(name, [...rest, edit].slice(-MOST_PER_NAME));
 }
 
-/** The likeliest alignment of two versions of a text, with what was added at the end of a line marked as such. */
+/**
+ * Aligns two versions of a text. An insertion at the end of a line is marked `trails`, so that text
+ * which an undo restores there goes before it.
+ */
 function aligned(older: string, newer: string): Alignment {
   const endsLine = (at: number): boolean => /^[\r\n]?$/.test(older.charAt(at));
   const hunks = alignText(older, newer).map((hunk) => ({

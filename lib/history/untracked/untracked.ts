@@ -12,8 +12,9 @@ import { continueSweep } from './sweep.js';
 import { hasTexts, TextCrossing, textEditsIn } from './text-edits.js';
 import { withWritesOf } from './writes.js';
 
-// An untracked change goes into the present alone, so its cost does not depend on the steps. They learn of
-// it in `crossing.ts`.
+// An untracked change is applied only to the present and to the roots that the limit has cut off,
+// so its cost does not depend on the number of steps. A step takes it in when a move crosses that
+// step: see `crossing.ts`.
 
 /** Makes `state` the present, in a way that no move takes back. */
 export function pushUntracked<S>(timeline: Timeline<S>, state: S): Timeline<S> {
@@ -36,6 +37,7 @@ export function pushUntracked<S>(timeline: Timeline<S>, state: S): Timeline<S> {
     untracked,
   };
   next.steps = withUntrackedEdits(next, id, edits);
+  // No chain of steps leads to a cut-off root, so the change is merged into its state right away.
   for (const [root, rootState] of old.roots) {
     const texts = new TextCrossing(NO_EDITS, edits, true);
     const { value } = mergeEdit(next, [present, state, rootState], old.count, texts);

@@ -17,16 +17,23 @@ import type { Spot } from '../../core/records/spot.js';
 import { withMember } from '../../core/values/keyed.js';
 import type { Writes } from '../timeline/timeline.js';
 
-// States alone do not show every untracked change. I tick a box and clear it, and you tick it: the
-// state is then as it was after my first step, and undoing that would clear your tick. So each such
-// change is noted by its place, and by each place above that.
+// Comparing states does not reveal every untracked change. Say I tick a box, I clear it, and you
+// tick it. The state is now what my first step made it, so undoing that step would clear your tick.
+// To prevent that, each untracked change is recorded as a *write* at the place that it changed, and
+// at each ancestor of that place. `core/records/names.ts` says how places are named.
 
-/** For the name of each record, the places of the lists in which something was written about it. */
+/**
+ * An index of the writes: from the name of a record to the places of the lists in which it has a
+ * write.
+ */
 type Lists = ImmutableMap<string, ImmutableSet<string>>;
 
 const listsByWrites = /* @__PURE__ */ new WeakMap<Writes, Lists>();
 
-/** The lists in which `writes` know each record. It is worked out once for a history that was loaded. */
+/**
+ * The index of `writes`. Edits keep it up to date, so it is built whole only for a history that was
+ * loaded.
+ */
 export function listsOf(writes: Writes): Lists {
   let lists = listsByWrites.get(writes);
   if (lists) return lists;
@@ -56,13 +63,16 @@ export function withoutPlaces(writes: Writes, places: readonly string[]): Writes
   return rest;
 }
 
-/** `writes`, and the places that `course` changed as change number `count`. Costs what differs. */
+/**
+ * `writes`, plus the places that `course` changed, recorded as change number `count`. Costs what
+ * changed.
+ */
 export function withWritesOf(writes: Writes, count: number, course: Course): Writes {
   const draft = writes.asMutable();
   const places = new Map<Spot, string>();
   let lists = listsOf(writes);
 
-  /** Notes that something was written at or beneath `spot`, and gives its place. */
+  /** Records a write at `spot` and at its ancestors, and returns the place of `spot`. */
   function noteWrite(spot: Spot): string {
     let place = places.get(spot);
     if (place !== undefined) return place;
@@ -84,7 +94,7 @@ export function withWritesOf(writes: Writes, count: number, course: Course): Wri
       draft.set(noteWrite(after) + name + MOVED, count);
     changedValues(before, after).forEach(noteValue);
     for (const cell of (changedCells(before, after) ?? []).map((at) => after.child(at))) {
-      // A position says little without the value that was written there.
+      // Items shift, so the value is kept too, to check later that the index still means this cell.
       if (keyName(cell.value)) draft.set(noteWrite(cell), [count, cell.value]);
     }
   }
@@ -96,12 +106,14 @@ export function withWritesOf(writes: Writes, count: number, course: Course): Wri
         : !before.parent || keyName(after.key);
       if (isNamed && !equal(before.value, after.value)) draft.set(noteWrite(after) + WHOLE, count);
     } else if (after.isList && !after.isInConfig) {
-      // What is noted is saved, and an item of a config may yet be declared secret.
+      // Lists in a config are skipped: places contain item values and are saved, and an item may be
+      // declared secret later.
       noteList(before, after);
     }
   }
   for (const record of [...course.looseSpots(), ...[...course.moves].flat()]) {
-    // Its fields tell it from a record of another table, once both are gone.
+    // The names of its fields tell it from a record with the same id in another table, even after
+    // both are gone.
     if (record.isItem && record.id !== undefined)
       draft.set(noteWrite(record) + WHOLE, [count, signatureOf(record)]);
   }

@@ -19,7 +19,10 @@ import type { Written } from '../../versions/merge3/merge-settings.js';
 import type { Writes } from '../timeline/timeline.js';
 import { lastWriteAt, listsOf } from './writes.js';
 
-/** What the untracked changes after number `seen` wrote, for a merge of the versions at `roots`. */
+/**
+ * Tells a merge where the untracked changes after number `seen` wrote. They are "our side" in
+ * {@link Written}, which documents the methods. `roots` are the three states that are being merged.
+ */
 export class WrittenSince implements Written {
   readonly #places = new Map<Spot, readonly string[]>();
   readonly #lists = new Map<string, Sides<Spot>>();
@@ -44,7 +47,8 @@ export class WrittenSince implements Written {
 
   hasEdited(spot: Spot): boolean {
     if (!this.has(spot) || spot.isList) return false;
-    // That a record or a row was put in its place is no edit of it.
+    // A write at a container's own place may only mean that it was added or moved, so look at its
+    // fields.
     if (!spot.adapter) return !spot.isItem || spot.id === undefined || this.hasReplaced(spot);
     return spot.keys().some((key) => this.hasEdited(spot.child(key)));
   }
@@ -52,7 +56,8 @@ export class WrittenSince implements Written {
   hasPlaced(spot: Spot): boolean {
     if (!spot.isItem || spot.id !== undefined) return this.hasReplaced(spot);
     const [list, name] = [spot.parent!, itemName(spot.value, spot.parent!)];
-    // A list in an item without an id has no lasting name, so the one that it has now is tried too.
+    // A list inside an item without an id is named by an index that may have shifted, so its
+    // current place is tried too.
     return (
       this.has(spot) || this.#hasAt(list, name) || (!!name && this.#isNewer(placeOf(list) + name))
     );
@@ -74,7 +79,7 @@ export class WrittenSince implements Written {
         this.#hasAt(ours, name + WHOLE) ||
         (item.id !== undefined && this.hasReplaced(item)),
     );
-    // The merge itself weighs a move that shows in our list.
+    // If our list shows that we moved the item, the merge sees that by itself.
     const shown = contested.length > 0 ? reorderedItems(base, ours) : undefined;
     return new Set([
       ...values,
@@ -82,7 +87,8 @@ export class WrittenSince implements Written {
     ]);
   }
 
-  // An alignment may take cells that repeat for ones that moved. What was noted knows better.
+  // Among repeated values, as in a grid, aligning the lists may mistake an overwritten cell for a
+  // move. The writes show which cells were really overwritten.
   areCells([base, ours, theirs]: Sides<Spot>): boolean {
     const isCell = (at: number): boolean =>
       ours.child(at).id === undefined && this.has(ours.child(at));
@@ -101,7 +107,10 @@ export class WrittenSince implements Written {
     return name !== undefined && this.#placesOf(spot).some((place) => this.#isNewer(place + name));
   }
 
-  /** The places under which something was written at `spot`. A record has one for each list that it was in. */
+  /**
+   * The places of the newer writes at or beneath `spot`. A record can have one for each list that
+   * it has been in.
+   */
   #placesOf(spot: Spot): readonly string[] {
     let places = this.#places.get(spot);
     if (places) return places;
@@ -120,7 +129,11 @@ export class WrittenSince implements Written {
     return places;
   }
 
-  /** Items shift, so a position stands only for a row of a grid, or for the value that was written there. */
+  /**
+   * Whether the write at `place` is really about `spot`. Items shift, so an index is trusted only
+   * for a row of a grid, under the rule `positions`, or if the item is the value that was written
+   * there.
+   */
   #isStillAt(place: string, spot: Spot): boolean {
     if (!spot.parent || isRecordName(nameOf(spot))) return true;
     if (!spot.isItem) return keyName(spot.key) !== undefined;
@@ -130,7 +143,10 @@ export class WrittenSince implements Written {
       : same(write[1], spot.value);
   }
 
-  /** Whether the record that was in `list` under the id of `record` is that record. */
+  /**
+   * Whether `record` is the one that had its id in `list`, and not a record of another table with
+   * the same id.
+   */
   #wasIn(list: string, record: Spot): boolean {
     const own = placeOf(record.parent!);
     if (own === list) return true;
