@@ -1,7 +1,6 @@
 /**
  * The part of the main entry that undo needs: `History`, `undoable`, comparing, patching and
- * merging, `setIn` and its relatives, and snapshots. It leaves the other structures out of a
- * bundle.
+ * merging, `setIn` and its relatives, and snapshots. It leaves the other structures out of a bundle.
  *
  * @module immutable-scopes/history
  */

@@ -21,8 +21,7 @@ export interface HistoryOptions {
   readonly limit?: number | undefined;
   /**
    * Key paths, dotted or as arrays, whose changes make no step and whose values every move keeps. A
-   * path leads through objects, arrays, Lists, Records, Immutable and native Maps, scopes and
-   * configs.
+   * path leads through objects, arrays, Lists, Records, Immutable and native Maps, scopes and configs.
    *
    * `*` stands for any one key or item, and `**` for any number of them. A record is followed by
    * its id when it moves, even to another list, and any other item by a guess from its content.
@@ -34,10 +33,7 @@ export interface HistoryOptions {
    * `doc: null` brings the document back with the zoom that it last had.
    */
   readonly ignore?: readonly StatePath[] | undefined;
-  /**
-   * The field that identifies the items of lists. An item without that field is identified by its
-   * `id`.
-   */
+  /** The field that identifies the items of lists. An item without that field is identified by its `id`. */
   readonly id?: string | undefined;
   /**
    * How the values at some paths merge, in `revert` and around untracked changes. These are the
@@ -111,8 +107,7 @@ export interface PushOptions extends StepNotes {
    * cuts off a checkpoint crosses every step back to it, once.
    *
    * The history remembers the places that untracked changes wrote. Under a limit it forgets those
-   * of records and keys that no step has any more, a little at each untracked push. That changes no
-   * result.
+   * of records and keys that no step has any more, a little at each untracked push. That changes no result.
    */
   readonly track?: boolean | undefined;
 }
@@ -197,10 +192,7 @@ function storedRules(rules: Rules): Rules | null {
   return Object.keys(checked).length > 0 ? checked : null;
 }
 
-/**
- * Whether `own` has each setting that is `given`. This is not a loop because it runs for every
- * action.
- */
+/** Whether `own` has each setting that is `given`. This is not a loop because it runs for every action. */
 export function hasSettings(own: Settings, given: Partial<Settings>): boolean {
   const { limit, ignore, idField, rules, groupWithin, compact, skipEmpty } = given;
   return (

@@ -42,9 +42,7 @@ import {
   type Timeline,
 } from './timeline/timeline.js';
 
-/**
- * The key of the method by which `undoable` and a config watcher apply their settings to a history.
- */
+/** The key of the method by which `undoable` and a config watcher apply their settings to a history. */
 export const UNDER: unique symbol = Symbol('under');
 
 /** The key of the method by which `undoable` pushes, without a check of the option names. */
@@ -78,8 +76,7 @@ export class History<S> extends Structure {
   /** @internal */
   static readonly [KIND]: Kind<History<unknown>> = {
     name: 'History',
-    // Two copies of a history give the same ids to different steps, so their parts cannot be
-    // merged.
+    // Two copies of a history give the same ids to different steps, so their parts cannot be merged.
     atomic: true,
     rebuild: (parts, base, _, meter) =>
       new History(rebuildTimeline(parts, base && base.#timeline, meter)),
@@ -276,8 +273,7 @@ export class History<S> extends Structure {
    * without a time are skipped, except the first step, which then counts as older than all others.
    * O(n), and a `goto`.
    *
-   * @throws `UNKNOWN_STEP` if no step is that old, or if there are several steps and none has a
-   * time.
+   * @throws `UNKNOWN_STEP` if no step is that old, or if there are several steps and none has a time.
    * @example
    * History.of('a', { at: 0 }).push('b', { at: 10 }).push('c', { at: 20 }).asOf(15).present; // => 'b'
    */
@@ -323,8 +319,7 @@ export class History<S> extends Structure {
 
   /**
    * Takes back one earlier step and keeps the later ones, as a new step. If that step's edit is
-   * gone already, it returns the same history. Costs O(depth), plus what has changed since the
-   * step.
+   * gone already, it returns the same history. Costs O(depth), plus what has changed since the step.
    *
    * This is a three-way merge, so it finds a record that later steps have moved, in any list. It
    * takes an edit off a record that has since moved, and moves back one that has since been edited.
@@ -357,8 +352,7 @@ export class History<S> extends Structure {
    * the steps that changed something at or beneath that path.
    *
    * The first step does not count as a change, nor does an ignored path, or a secret that a
-   * snapshot left out. A scope or a config is described by its `changesSince`, so secrets stay
-   * masked.
+   * snapshot left out. A scope or a config is described by its `changesSince`, so secrets stay masked.
    *
    * @example
    * const history = History.of({ n: 0, m: 0 }).push({ n: 1, m: 0 }, { at: 5 }).push({ n: 1, m: 1 });

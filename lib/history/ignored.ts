@@ -77,8 +77,7 @@ function carryOne(source: unknown, target: unknown, path: KeyPath, context: Cont
   if (same(source, target)) return target;
   if (path.length === 0) return indistinguishable(source, target) ? target : source;
   // If the source has no container here, as with `doc: null` for `doc.zoom`, the target keeps its
-  // value. A wildcard still goes on into the target, since its records may be in other lists of the
-  // source.
+  // value. A wildcard still goes on into the target, since its records may be in other lists of the source.
   const isGone = containerOf(source) === 'whole' && !hasFields(source);
   if (isGone && (!path.some(isWildcard) || !pathAdapterOf(target))) return target;
   // A config or a leveled map takes the rest of the path as one key.
@@ -126,10 +125,7 @@ function blankLike(container: unknown): unknown {
   return containerOf(container) === 'keyed' ? adapterOf(container)!.refill(container, []) : ABSENT;
 }
 
-/**
- * Carries a path that starts with `*`. It adds or removes keys and items only if the path ends
- * there.
- */
+/** Carries a path that starts with `*`. It adds or removes keys and items only if the path ends there. */
 function carryEach(source: unknown, target: unknown, path: KeyPath, context: Context): unknown {
   const rest = path.slice(1);
   const isAlike = shapeOf(source) === shapeOf(target);
@@ -172,9 +168,7 @@ function carryEach(source: unknown, target: unknown, path: KeyPath, context: Con
   return draft.done();
 }
 
-/**
- * Carries a path with a `*` between two structures, as one path for each key that the `*` matches.
- */
+/** Carries a path with a `*` between two structures, as one path for each key that the `*` matches. */
 function carryByName(source: unknown, target: unknown, path: KeyPath, context: Context): unknown {
   const at = path.findIndex(isWildcard);
   const [parent, rest] = [path.slice(0, at), path.slice(at + 1)];
@@ -199,10 +193,7 @@ function carryByName(source: unknown, target: unknown, path: KeyPath, context: C
     .reduce((state, name) => carryOne(source, state, [...parent, name, ...rest], context), target);
 }
 
-/**
- * The keys that a scope, config or leveled map has under `parent`, or `undefined` if that is a
- * leaf.
- */
+/** The keys that a scope, config or leveled map has under `parent`, or `undefined` if that is a leaf. */
 function namesUnder(structure: unknown, parent: KeyPath): unknown[] | undefined {
   const reads = structure as {
     keys(): unknown[];

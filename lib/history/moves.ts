@@ -36,8 +36,7 @@ export function moveBy<S>(
   }
   if (id === timeline.id) return timeline;
   if (untracked) return sharingWith(timeline, { ...crossed, depth, group: null });
-  // The present's ignored values win. `passed` supplies them where the present has no place for a
-  // path.
+  // The present's ignored values win. `passed` supplies them where the present has no place for a path.
   const arrived = { present: carryIgnored(present, passed, timeline), pushed: states.pushedAt(id) };
   return sharingWith(timeline, {
     ...withPresentStored(timeline),
@@ -67,8 +66,7 @@ export function moveTo<S>(timeline: Timeline<S>, id: number, conflicts: Conflict
 function jumpTo<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const { steps, oldest, compact } = timeline;
   const states = new States(timeline);
-  // A compact history can return to the tree that it leaves only if that tree's root has a whole
-  // state.
+  // A compact history can return to the tree that it leaves only if that tree's root has a whole state.
   const leavesTree = compact && ancestry(steps, id).at(-1) !== oldest;
   return {
     ...timeline,

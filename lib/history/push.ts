@@ -13,9 +13,7 @@ import { extendedTexts } from './untracked/step-texts.js';
 import { hasTexts } from './untracked/text-edits.js';
 import { pushUntracked } from './untracked/untracked.js';
 
-/**
- * Makes `state` the present: as a new step, as part of the current step's group, or without a step.
- */
+/** Makes `state` the present: as a new step, as part of the current step's group, or without a step. */
 export function pushState<S>(
   timeline: AnyTimeline<S>,
   state: S,
@@ -27,8 +25,7 @@ export function pushState<S>(
   if (equalIgnoring(timeline, present, state)) {
     if (indistinguishable(present, state)) return timeline;
     // The states differ only at ignored paths, or in what `equal` overlooks, such as the order of
-    // keys. An untracked change of the second sort has to survive moves, so it is recorded like any
-    // other.
+    // keys. An untracked change of the second sort has to survive moves, so it is recorded like any other.
     const mustSurvive =
       !isTracked && !indistinguishable(carryIgnored(state, present, timeline), state);
     if (!mustSurvive) return { ...timeline, present: state };

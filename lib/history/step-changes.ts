@@ -44,9 +44,7 @@ function loggerOf(value: unknown): LogsChanges | undefined {
   return kind && kind.logChanges ? (kind as LogsChanges) : undefined;
 }
 
-/**
- * The changes between two structures by their keys. `undefined` makes `diff` compare their parts.
- */
+/** The changes between two structures by their keys. `undefined` makes `diff` compare their parts. */
 function visibleChanges(older: HasParts, newer: HasParts): Change[] | undefined {
   if (!kindOf(newer).logsVisibleChanges) return loggerOf(newer)?.logChanges(older, newer, []);
   return (newer as HasParts & { changesSince(older: HasParts): Change[] }).changesSince(older);

@@ -20,8 +20,7 @@ import {
 import { checkTexts, checkUntracked } from './untracked/rebuild-untracked.js';
 
 // Converts a timeline to and from its parts, which snapshots save and equality compares. A part
-// that format 1 lacks is left out while it has its default, so that older releases can read the
-// snapshot.
+// that format 1 lacks is left out while it has its default, so that older releases can read the snapshot.
 
 export function partsOf<S>(timeline: Timeline<S>): PlainObject {
   const { steps, id, present, nextId, group, limit, ignore, checkpoints } = timeline;
@@ -42,10 +41,7 @@ function withoutSweep<S>(untracked: Untracked<S>): Untracked<S> {
   return sweep ? parts : untracked;
 }
 
-/**
- * The oldest snapshot format that can hold `parts`. Steps that `base` shares are not looked at
- * again.
- */
+/** The oldest snapshot format that can hold `parts`. Steps that `base` shares are not looked at again. */
 export function formatOf(parts: PlainObject, base?: PlainObject): number {
   const { steps, ignore } = parts as unknown as TimelineParts<unknown>;
   const hasAny = (...names: string[]): boolean => names.some((name) => name in parts);
@@ -60,10 +56,7 @@ export function formatOf(parts: PlainObject, base?: PlainObject): number {
   return isNewer || changed.some(hasTimeOrMeta) ? 2 : 1;
 }
 
-/**
- * Turns a path into the parts into a path into a state: `['steps', 3, 'state', 'title']` gives
- * `['title']`.
- */
+/** The rest of `path` inside the state that it enters: `['steps', 3, 'state', 'title']` gives `['title']`. */
 export function withinState(path: KeyPath, { steps, compact }: Timeline<unknown>): KeyPath {
   if (path[0] !== 'steps') return path.slice(path[0] === 'untracked' ? 3 : 1);
   const length = path[2] === 'rebased' ? 4 : 3;
@@ -78,10 +71,7 @@ const STEP_TESTS = {
   state: isAnything,
 };
 
-/**
- * Checks parts that come from outside, and makes their timeline. It skips what they share with
- * `base`.
- */
+/** Checks parts that come from outside, and makes their timeline. It skips what they share with `base`. */
 export function rebuildTimeline<S>(
   unchecked: PlainObject,
   base: Timeline<S> | undefined,

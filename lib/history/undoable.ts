@@ -73,8 +73,7 @@ export function undoable<S, A>(
     if (given !== undefined) checkType(name, given, 'function');
   }
 
-  // `History.of(state, own)` would parse the paths again, and each action would then compare two
-  // copies.
+  // `History.of(state, own)` would parse the paths again, and each action would then compare two copies.
   const start = (state: S): History<S> => History.of(state)[UNDER](settings);
   const moves = new Map<unknown, (history: History<S>, fields: MoveFields) => History<S>>([
     [`${prefix}/undo`, (history, { count }) => history.undo(count)],

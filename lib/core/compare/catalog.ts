@@ -7,10 +7,7 @@ import { equalsOnlyItself } from './value-objects.js';
  */
 export type Matches = (a: unknown, b: unknown) => boolean;
 
-/**
- * Up to this many values are quicker to compare with each other, which skips what they share, than
- * to hash.
- */
+/** Up to this many values are quicker to compare with each other, which skips what they share, than to hash. */
 const FEW = 4;
 
 /**

@@ -1,10 +1,7 @@
 import { itemAt, lengthOf, matchingRun, type Sequence } from '../values/sequence.js';
 import type { Matches } from './catalog.js';
 
-/**
- * `removed` items of the old sequence at `from` are replaced by `added` items of the new one at
- * `to`.
- */
+/** `removed` items of the old sequence at `from` are replaced by `added` items of the new one at `to`. */
 export interface Hunk {
   readonly from: number;
   readonly removed: number;

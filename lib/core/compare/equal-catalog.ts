@@ -3,9 +3,7 @@ import { Catalog, type Matches } from './catalog.js';
 import { equal } from './equal.js';
 import { hashOf } from './hash.js';
 
-/**
- * A catalog that interns by `equal`, or by a stricter test. It accepts cyclic and very deep values.
- */
+/** A catalog that interns by `equal`, or by a stricter test. It accepts cyclic and very deep values. */
 export function catalogOfEquals(matches: Matches = equal): Catalog {
   const numbers = new Map<unknown, number>();
   const known = new Map<unknown, number>();

@@ -35,10 +35,7 @@ export function equalOn(meter: Meter | undefined, a: unknown, b: unknown): boole
   return new Comparison(Infinity, meter).equal(a, b);
 }
 
-/**
- * Whether two values are `equal` and small. It gives up on large ones with `false`, so it is always
- * cheap.
- */
+/** Whether two values are `equal` and small. It gives up on large ones with `false`, so it is always cheap. */
 export function isSmallCopy(a: unknown, b: unknown): boolean {
   return new Comparison(SMALL).equal(a, b);
 }

@@ -48,10 +48,7 @@ export interface Adapter<T = unknown> {
   view(container: T): Keyed | Sequence;
   /** The child at `key`, or `ABSENT`. */
   get(container: T, key: unknown): unknown;
-  /**
-   * Starts a series of edits. `onCopy` is called with the number of items before any are copied or
-   * shifted.
-   */
+  /** Starts a series of edits. `onCopy` is called with the number of items before any are copied or shifted. */
   draft(container: T, onCopy?: (items: number) => void): Draft;
   /**
    * A shortcut for one write, which is faster than a draft: a copy with `value` at `key`, or without `key`

@@ -106,9 +106,7 @@ export class Dict extends AnyDict {
     return new Dict(entries, this.#first, { key, older: this.#added, count: count + 1 });
   }
 
-  /**
-   * A Dict with this order and other `entries`, which must have no key that this Dict lacks. O(1).
-   */
+  /** A Dict with this order and other `entries`, which must have no key that this Dict lacks. O(1). */
   withEntries(entries: Table): Dict {
     return entries === this.entries ? this : new Dict(entries, this.#first, this.#added);
   }

@@ -125,10 +125,7 @@ function equalKeysIn(keys: Iterable<unknown>): (key: unknown) => unknown[] {
   return keysLike;
 }
 
-/**
- * A draft of an array or List. For another container, pass its items, and a `finish` that rebuilds
- * it.
- */
+/** A draft of an array or List. For another container, pass its items, and a `finish` that rebuilds it. */
 export function sequenceDraft(
   items: Sequence,
   onCopy?: (items: number) => void,

@@ -15,10 +15,7 @@ export function symbolsOf(object: object): symbol[] {
   return symbols.length === 0 ? symbols : symbols.filter((key) => isEnumerable(object, key));
 }
 
-/**
- * Listing a typed array's properties also lists each index, which takes too long beyond this
- * length.
- */
+/** Listing a typed array's properties also lists each index, which takes too long beyond this length. */
 const MOST_BYTES_LISTED = 2 ** 20;
 
 /** Whether `value` is a typed array, and not an `ArrayBuffer` or a `DataView`. */

@@ -1,8 +1,7 @@
 import { builtInClassOf, withPropertiesOf } from './extras.js';
 import { tagOf } from './values.js';
 
-// JavaScript's own Map and Set. A copy of one shares nothing, so copying or comparing costs its
-// size.
+// JavaScript's own Map and Set. A copy of one shares nothing, so copying or comparing costs its size.
 
 export type NativeMap = ReadonlyMap<unknown, unknown>;
 export type NativeSet = ReadonlySet<unknown>;

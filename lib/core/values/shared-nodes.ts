@@ -59,10 +59,7 @@ export function changedKeys<K>(
   return changes as KeyChange<K>[];
 }
 
-/**
- * A test of the entries that two Maps have for one range of hashes, each in its Map's order of
- * iteration.
- */
+/** A test of the entries that two Maps have for one range of hashes, each in its Map's order of iteration. */
 type RangeTest = (before: Entry[], after: Entry[]) => boolean;
 
 /**
@@ -88,10 +85,7 @@ function rootOf(map: Map<unknown, unknown>): MapNode | undefined | null {
   return (map as { _root?: MapNode })._root ?? (map.size === 0 ? undefined : null);
 }
 
-/**
- * Whether `test` passes for all that two nodes do not share, or `undefined` on meeting an unknown
- * node.
- */
+/** Whether `test` passes for all that two nodes do not share, or `undefined` on meeting an unknown node. */
 function testNodes(
   x: MapNode | undefined,
   y: MapNode | undefined,
@@ -99,8 +93,7 @@ function testNodes(
 ): boolean | undefined {
   if (x === y) return true;
   if (x && y && isBranch(x) && isBranch(y)) {
-    // Nodes with equal bitmaps, as after most edits, have their children at the same indices
-    // already.
+    // Nodes with equal bitmaps, as after most edits, have their children at the same indices already.
     const aligned = x.bitmap === y.bitmap;
     const left = aligned ? x.nodes! : childrenOf(x);
     const right = aligned ? y.nodes! : childrenOf(y);

@@ -24,10 +24,7 @@ export interface Table {
 /** This many items fit in the single node that a small List has. */
 const MOST_LISTED = 31;
 
-/**
- * The table of these distinct names, with a value for each. It keeps `names` without copying it.
- * O(n).
- */
+/** The table of these distinct names, with a value for each. It keeps `names` without copying it. O(n). */
 export function tableOf(names: readonly string[], values: readonly unknown[]): Table {
   if (names.length === 0) return NO_ENTRIES;
   if (names.length <= MOST_LISTED) return new Listed(names, List(values));
@@ -125,10 +122,7 @@ class Listed implements Table {
   }
 }
 
-/**
- * The only empty table, so that an object whose keys were all deleted is saved like any other empty
- * one.
- */
+/** The only empty table, so that an object whose keys were all deleted is saved like any other empty one. */
 export const NO_ENTRIES: Table = /* @__PURE__ */ new Listed([], /* @__PURE__ */ List());
 
 class Hashed implements Table {

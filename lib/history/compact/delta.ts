@@ -101,7 +101,7 @@ function spliced(container: unknown, splices: readonly Splice<unknown[]>[]): unk
 }
 
 /**
- * Turns a path into the array `delta` into the path of the same value in the state that the delta
+ * Converts a path inside the array `delta` to the path of the same value in the state that the delta
  * describes.
  */
 export function pathInState(delta: Delta, path: KeyPath): KeyPath {

@@ -13,10 +13,7 @@ import type { Delta } from './delta.js';
 // with its class, properties and order. Any other value is stored whole, which is always correct
 // and only takes more memory.
 
-/**
- * A value that holds at most this many values, at any depth, is stored whole: a delta would be no
- * smaller.
- */
+/** A value that holds at most this many values, at any depth, is stored whole: a delta would be no smaller. */
 const SMALL = 32;
 /** One edit in a delta takes as much memory as this many items of an array. */
 const EDIT_SIZE = 11;
@@ -204,10 +201,7 @@ function isOrdinary(value: unknown): boolean {
   return ordinary.has(container);
 }
 
-/**
- * Whether an array of small items takes less memory whole than a delta with this many `edits`
- * would.
- */
+/** Whether an array of small items takes less memory whole than a delta with this many `edits` would. */
 function isCheaperWhole(container: unknown, edits: number): boolean {
   if (edits <= SMALL || !Array.isArray(container)) return false;
   return edits * EDIT_SIZE > container.length && container.every((item) => isSmall(item));

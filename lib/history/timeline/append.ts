@@ -5,8 +5,7 @@ import { withFork, type Timeline } from './timeline.js';
 
 // The fast path for a run of pushes. Adding a step and dropping the oldest takes several edits of
 // the Map of steps. So the latest steps wait in a queue instead, and are *filed*, which is to say
-// put into the Map, only when another operation needs it. Under a small limit most are dropped
-// before that.
+// put into the Map, only when another operation needs it. Under a small limit most are dropped before that.
 
 /** A timeline as a push leaves it. Its oldest step may still name a parent that is gone. */
 export interface Unfiled<S> extends Omit<Timeline<S>, 'steps'> {
@@ -23,10 +22,7 @@ export interface Unfiled<S> extends Omit<Timeline<S>, 'steps'> {
 
 export type AnyTimeline<S> = Timeline<S> | Unfiled<S>;
 
-/**
- * This bounds the cost of filing, and the number of Map entries that two versions may fail to
- * share.
- */
+/** This bounds the cost of filing, and the number of Map entries that two versions may fail to share. */
 const MOST_WAITING = 128;
 
 const NONE: Stack<never> = /* @__PURE__ */ Stack();
@@ -54,8 +50,7 @@ export function withStepsFiled<S>(timeline: AnyTimeline<S>): Timeline<S> {
     const first = all.get(oldest)!;
     if (first.parent !== null) all.set(oldest, asRoot(first));
   });
-  // The fields are listed one by one, here and in `append`, because a spread is several times
-  // slower in V8.
+  // The fields are listed one by one, here and in `append`, because a spread is several times slower in V8.
   return {
     steps,
     id,
@@ -80,8 +75,7 @@ export function withStepsFiled<S>(timeline: AnyTimeline<S>): Timeline<S> {
 
 /**
  * Adds a step after the current one and moves to it. At the limit it also drops the oldest step,
- * unless that has a branch or a checkpoint, or there are untracked changes. `trim` handles those
- * cases.
+ * unless that has a branch or a checkpoint, or there are untracked changes. `trim` handles those cases.
  */
 export function append<S>(
   from: AnyTimeline<S>,

@@ -40,13 +40,9 @@ export function withCompact<S>(timeline: Timeline<S>, compact: boolean): Timelin
   return { ...timeline, steps: old.merge(steps), compact, pushed: pushedAt(timeline.id) };
 }
 
-/**
- * `arrived`, with a present that reuses the objects of `left`'s present wherever the move changed
- * nothing.
- */
+/** `arrived`, with a present that reuses the objects of `left`'s present wherever the move changed nothing. */
 export function sharingWith<S>(left: Timeline<S>, arrived: Timeline<S>): Timeline<S> {
-  // If both presents are pushed states, one was made from the other by deltas, and they share
-  // already.
+  // If both presents are pushed states, one was made from the other by deltas, and they share already.
   const isFollowed = left.present === left.pushed && arrived.present === arrived.pushed;
   if (!left.compact || isFollowed) return arrived;
   return { ...arrived, present: rebuiltFrom(left.present, arrived.present) };

@@ -28,8 +28,7 @@ export function treeOf(
     const [was, is] = [base?.steps.get(id), steps.get(id)];
     return was?.parent !== is?.parent || was?.redo !== is?.redo;
   });
-  // A step that is gone or has no `redo` must have no children, so its former children are checked
-  // too.
+  // A step that is gone or has no `redo` must have no children, so its former children are checked too.
   const ended = base ? relinked.filter((id) => !isIndex(steps.get(id)?.redo)) : [];
   const toCheck = base
     ? [

@@ -11,8 +11,7 @@ import type { Edit, Packed, Step } from './step.js';
 // step's other states (`state`, `before`, `rebased`) are deltas from its pushed state, so updating
 // them touches no other step.
 //
-// A tree that the limit has cut off is reached from its root, whose `change` is a delta from
-// `null`.
+// A tree that the limit has cut off is reached from its root, whose `change` is a delta from `null`.
 
 /** What `States` needs of a timeline. */
 interface Start<S> {

@@ -16,9 +16,7 @@ export interface Edit<S> {
   readonly seen: number;
 }
 
-/**
- * How one version of a text became another. `before` and `after` are hashes of the two versions.
- */
+/** How one version of a text became another. `before` and `after` are hashes of the two versions. */
 export type TextEdit = readonly [before: number, after: number, runs: Alignment];
 
 /** The edits of texts between two states, by the `lastingName` of each text's place. */
@@ -80,8 +78,7 @@ export function timeAndMetaOf({ at, meta }: Omit<Notes, 'label'>): Omit<Notes, '
 }
 
 /**
- * A step without `before`, `seen` or `rebased`. `notes` may be a step: only its {@link Notes} are
- * copied.
+ * A step without `before`, `seen` or `rebased`. `notes` may be a step: only its {@link Notes} are copied.
  */
 export function stepOf<S>(
   parent: number | null,

@@ -34,8 +34,7 @@ export const DEFAULTS: Settings = {
 
 /**
  * Maps each place (see `core/records/names.ts`) to the number of the last untracked change at or
- * beneath it. A cell of a list also has the value that was written, and a record the names of its
- * fields.
+ * beneath it. A cell of a list also has the value that was written, and a record the names of its fields.
  */
 export type Writes = Map<string, number | readonly [number, unknown]>;
 
@@ -56,9 +55,7 @@ export interface Untracked<S> {
   /** How many there have been. They are numbered from 1. */
   readonly count: number;
   readonly writes: Writes;
-  /**
-   * The state of each root that is cut off from the trail, with all untracked changes merged in.
-   */
+  /** The state of each root that is cut off from the trail, with all untracked changes merged in. */
   readonly roots: Map<number, S>;
   /** The latest sweep. It is not among the parts. */
   readonly sweep?: Sweep;
@@ -145,10 +142,7 @@ export function startTimeline<S>(
   };
 }
 
-/**
- * A timeline whose only step has `present`. It keeps `nextId`, so a stale id never names a new
- * step.
- */
+/** A timeline whose only step has `present`. It keeps `nextId`, so a stale id never names a new step. */
 export function restart<S>(timeline: Timeline<S>, present: S): Timeline<S> {
   const { steps, id, nextId } = timeline;
   return startTimeline(present, steps.get(id)!, timeline, id, nextId);
@@ -194,9 +188,7 @@ export function dropCurrentStep<S>(timeline: Timeline<S>, present: S): Timeline<
   return { ...timeline, ...tree, id, present, pushed, group: null, depth: timeline.depth - 1 };
 }
 
-/**
- * Stores the present in the current step, so that a move back to that step finds it as it was left.
- */
+/** Stores the present in the current step, so that a move back to that step finds it as it was left. */
 export function withPresentStored<S>(timeline: Timeline<S>): Timeline<S> {
   const { steps, id, present, compact, pushed } = timeline;
   const state = pack(compact, pushed, present);
@@ -204,10 +196,7 @@ export function withPresentStored<S>(timeline: Timeline<S>): Timeline<S> {
   return { ...timeline, steps: withStep(steps, id, { state }) };
 }
 
-/**
- * Makes `id` the current step, and the trail lead to it. The caller sets `present` and `pushed`.
- * O(depth).
- */
+/** Makes `id` the current step, and the trail lead to it. The caller sets `present` and `pushed`. O(depth). */
 export function withTrailTo<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const trail = ancestry(timeline.steps, id);
   let { steps } = timeline;

@@ -121,10 +121,7 @@ export function crossTo<S>(
     .reduceRight((at, next) => cross(at, next, conflicts), timeline);
 }
 
-/**
- * Moves from the current step, which is a root, to the cut-off root `id`. The two swap places in
- * `roots`.
- */
+/** Moves from the current step, which is a root, to the cut-off root `id`. The two swap places in `roots`. */
 function switchRoot<S>(timeline: Timeline<S>, id: number): Timeline<S> {
   const untracked = timeline.untracked!;
   const present = carryIgnored(timeline.present, untracked.roots.get(id) as S, timeline);

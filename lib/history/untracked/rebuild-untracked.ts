@@ -36,10 +36,7 @@ export function checkTexts(
   checkRecord<StepTexts>(texts, tests, ['steps', id]);
 }
 
-/**
- * Checks the part `untracked`, and that no step's `seen` exceeds its `count`. It skips what `base`
- * shares.
- */
+/** Checks the part `untracked`, and that no step's `seen` exceeds its `count`. It skips what `base` shares. */
 export function checkUntracked(
   timeline: Timeline<unknown>,
   base: Timeline<unknown> | undefined,
@@ -72,10 +69,7 @@ export function checkUntracked(
   }
 }
 
-/**
- * For a loaded timeline, an index from each value of `seen` to the steps that have it as their
- * greatest.
- */
+/** For a loaded timeline, an index from each value of `seen` to the steps that have it as their greatest. */
 const stepsBySeenCache = /* @__PURE__ */ new WeakMap<object, Map<number, Set<number>>>();
 
 /**

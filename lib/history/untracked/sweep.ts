@@ -19,14 +19,10 @@ import { lastWriteAt, withoutPlaces } from './writes.js';
 const LEAST_PERIOD = 256;
 /** How many values or places a slice reads, which takes about a millisecond. */
 const SLICE = 1024;
-/**
- * A sweep begins only if there is at least one write for this many values that the last sweep read.
- */
+/** A sweep begins only if there is at least one write for this many values that the last sweep read. */
 const WORK_PER_WRITE = 16;
 
-/**
- * A change reads one more slice for each this many places that it adds, so that the sweep keeps up.
- */
+/** A change reads one more slice for each this many places that it adds, so that the sweep keeps up. */
 const PLACES_PER_SLICE = 128;
 
 /**
@@ -58,10 +54,7 @@ function nextSlice(timeline: Timeline<unknown>): Sweep | undefined {
   return isDue && isWorthIt ? sliceOf(needlessPlaces(timeline), count, 0) : undefined;
 }
 
-/**
- * Yields strings, which are the places of needless writes, and numbers, which are amounts of work
- * done.
- */
+/** Yields strings, which are the places of needless writes, and numbers, which are amounts of work done. */
 type Search = Generator<string | number, void>;
 
 function sliceOf(search: Search, count: number, done: number): Sweep {
@@ -86,10 +79,7 @@ function* needlessPlaces(timeline: Timeline<unknown>): Search {
   }
 }
 
-/**
- * Every state that a move could merge. Newest first, since a compact history is cheapest to read
- * that way.
- */
+/** Every state that a move could merge. Newest first, since a compact history is cheapest to read that way. */
 function* keptStates<S>(timeline: Timeline<S>): Generator<S> {
   const states = new States(timeline);
   yield timeline.present;

@@ -21,8 +21,7 @@ import { NO_EDITS, type TextEdit, type TextEdits } from '../timeline/step.js';
 // while the difference is still one keystroke, and those alignments are composed.
 //
 // An alignment is looked up by the name of its text and the hashes of both versions, so it is still
-// found after its record or item has moved. If none is found, the two versions are aligned from
-// scratch.
+// found after its record or item has moved. If none is found, the two versions are aligned from scratch.
 
 /**
  * All the strings in one list share a name. Only this many edits are kept for a name, or those of
@@ -107,10 +106,7 @@ export class TextCrossing {
     return result.text;
   };
 
-  /**
-   * The edits after the merge: the step's own, or the untracked ones from the far state to the new
-   * present.
-   */
+  /** The edits after the merge: the step's own, or the untracked ones from the far state to the new present. */
   after(side: 'own' | 'others'): TextEdits {
     return [...this.#merged].reduce(
       (edits, [spot, replacements]) => withEdit(edits, spot, ...replacements[side]),
@@ -128,10 +124,7 @@ interface Hashed {
 
 const hashed = (text: string): Hashed => ({ text, hash: fnv1a(text) });
 
-/**
- * The edit of the text at `spot` from `older` to `newer`: the recorded one, or else a new
- * alignment.
- */
+/** The edit of the text at `spot` from `older` to `newer`: the recorded one, or else a new alignment. */
 function editOf(edits: TextEdits, spot: Spot, older: Hashed, newer: Hashed): TextEdit {
   const known = edits
     .get(lastingName(placeOf(spot)))

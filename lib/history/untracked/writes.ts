@@ -22,18 +22,12 @@ import type { Writes } from '../timeline/timeline.js';
 // To prevent that, each untracked change is recorded as a *write* at the place that it changed, and
 // at each ancestor of that place. `core/records/names.ts` says how places are named.
 
-/**
- * An index of the writes: from the name of a record to the places of the lists in which it has a
- * write.
- */
+/** An index of the writes: from the name of a record to the places of the lists in which it has a write. */
 type Lists = ImmutableMap<string, ImmutableSet<string>>;
 
 const listsByWrites = /* @__PURE__ */ new WeakMap<Writes, Lists>();
 
-/**
- * The index of `writes`. Edits keep it up to date, so it is built whole only for a history that was
- * loaded.
- */
+/** The index of `writes`. Edits keep it up to date, so it is built whole only for a history that was loaded. */
 export function listsOf(writes: Writes): Lists {
   let lists = listsByWrites.get(writes);
   if (lists) return lists;
@@ -63,10 +57,7 @@ export function withoutPlaces(writes: Writes, places: readonly string[]): Writes
   return rest;
 }
 
-/**
- * `writes`, plus the places that `course` changed, recorded as change number `count`. Costs what
- * changed.
- */
+/** `writes`, plus the places that `course` changed, recorded as change number `count`. Costs what changed. */
 export function withWritesOf(writes: Writes, count: number, course: Course): Writes {
   const draft = writes.asMutable();
   const places = new Map<Spot, string>();

@@ -47,8 +47,7 @@ export class WrittenSince implements Written {
 
   hasEdited(spot: Spot): boolean {
     if (!this.has(spot) || spot.isList) return false;
-    // A write at a container's own place may only mean that it was added or moved, so look at its
-    // fields.
+    // A write at a container's own place may only mean that it was added or moved, so look at its fields.
     if (!spot.adapter) return !spot.isItem || spot.id === undefined || this.hasReplaced(spot);
     return spot.keys().some((key) => this.hasEdited(spot.child(key)));
   }
@@ -131,8 +130,7 @@ export class WrittenSince implements Written {
 
   /**
    * Whether the write at `place` is really about `spot`. Items shift, so an index is trusted only
-   * for a row of a grid, under the rule `positions`, or if the item is the value that was written
-   * there.
+   * for a row of a grid, under the rule `positions`, or if the item is the value that was written there.
    */
   #isStillAt(place: string, spot: Spot): boolean {
     if (!spot.parent || isRecordName(nameOf(spot))) return true;
