@@ -33,13 +33,13 @@ export { LeveledMap, type LeveledEntry, type Taken } from './leveled-map/leveled
 export type { LeveledNode } from './leveled-map/nested-nodes.js';
 
 export { BasedPath, type BasedPathOptions } from './path/based-path.js';
-export type { Flavor, VmsFlavor } from './path/flavor.js';
+export { mac, os2, posix, vms, win32, type VmsFlavor } from './path/exported-flavors.js';
 export {
   PathCapsule,
   type CapsuleMoveOptions,
   type PathCapsuleOptions,
 } from './path/path-capsule.js';
-export { mac, os2, Path, posix, vms, win32, type ConversionOptions } from './path/path.js';
+export { Path, type ConversionOptions, type Flavor } from './path/path.js';
 export type { FlavorName } from './path/flavors/syntax.js';
 export {
   VirtualPath,

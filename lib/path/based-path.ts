@@ -6,7 +6,7 @@ import { Structure } from '../core/structure/structure.js';
 import { isAnything } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
-import { syntaxOf } from './flavors/flavors.js';
+import { syntaxOf } from './flavors/syntaxes.js';
 import { directoryFrom, Path } from './path.js';
 import { notRelative } from './path-errors.js';
 import { rebuilt } from './path-parts.js';

@@ -1,16 +1,14 @@
-import type { FlavorName } from './flavors/syntax.js';
-import type { Path } from './path.js';
-import type { Url } from './text/file-urls.js';
-import type { PathTextFunctions } from './text/text-functions.js';
+import type { FlavorName, Syntax } from './flavors/syntax.js';
+import { vmsSyntax } from './flavors/vms.js';
+import { textOfFileUrl, type Url } from './text/file-urls.js';
+import { textFunctionsOf, vmsFunctions, type PathTextFunctions } from './text/text-functions.js';
 
-/**
- * One system's way of writing paths: `posix`, `win32`, `mac`, `os2` or `vms`. Every flavor works on
- * every platform, and its functions need no `this`.
- *
- * @example
- * win32.dir('c:/users', 'ada').file('notes.txt').toString(); // => 'C:\\users\\ada\\notes.txt'
- */
-export interface Flavor extends PathTextFunctions {
+// A flavor is the object that users get for one system, such as `posix`. It is built from that
+// system's `Syntax`, which stays internal. A flavor makes paths, and a path returns its flavor. So
+// that the imports form no circle, this file takes the class `Path` as a parameter, of type `P`.
+
+/** The name and the constants of a flavor. */
+export interface FlavorConstants {
   /** The name of the flavor, which is also the name that it is exported by. */
   readonly name: FlavorName;
   /** How the current directory is written. */
@@ -23,20 +21,23 @@ export interface Flavor extends PathTextFunctions {
   readonly devNull: string;
   /** Whether names are compared without regard to case. */
   readonly caseTolerant: boolean;
+}
 
+/** The functions of a flavor that make a path. */
+export interface PathFactories<P> {
   /**
    * The file that the parts spell, cleaned. O(n). Only the first part can give a root or volume.
    *
    * @throws `INVALID_PATH` if the last part ends in no name, or any holds a NUL.
    */
-  file(...parts: (string | Path)[]): Path;
+  file(...parts: (string | P)[]): P;
   /** The directory that the parts spell, cleaned. O(n). `dir()` is the current one, `dir('')` the root. */
-  dir(...parts: (string | Path)[]): Path;
+  dir(...parts: (string | P)[]): P;
   /**
    * The path as it is written: a leading `./` and a `..` at the root stay until `cleanup()`, on the
    * flavors that can print them. It is a directory if the text shows that, and else a file. O(n).
    */
-  parse(text: string): Path;
+  parse(text: string): P;
   /**
    * The path that a `file:` URL names, as `node:url` reads it: a directory if it ends in a slash.
    * Only `posix` and `win32` have such URLs. O(n).
@@ -45,17 +46,32 @@ export interface Flavor extends PathTextFunctions {
    * @example
    * win32.fromFileUrl('file:///C:/a%20b').toString(); // => 'C:\\a b'
    */
-  fromFileUrl(url: string | Url): Path;
+  fromFileUrl(url: string | Url): P;
 }
 
-/** The `vms` flavor, which also has the conversions of VMS::Filespec. */
-export interface VmsFlavor extends Flavor {
-  /** The Unix form, in which a directory ends in a slash: `d:[a]` is `/d/a/`. */
-  unixify(path: string): string;
-  /** The VMS form of a Unix path: `/d/a/f` is `d:[a]f`. */
-  vmsify(path: string): string;
-  /** The file that holds a directory: `[a.b]` is `[a]b.dir;1`. */
-  fileify(directory: string): string;
-  /** The directory that a file holds: `[a]b.dir;1` is `[a.b]`. */
-  pathify(file: string): string;
+type FlavorOf<P> = FlavorConstants & PathFactories<P> & PathTextFunctions;
+
+interface PathClass<P> {
+  joining(syntax: Syntax, parts: readonly (string | P)[], isDir: boolean): P;
+  parsing(syntax: Syntax, text: string): P;
+}
+
+const flavors = /* @__PURE__ */ new WeakMap<Syntax, unknown>();
+
+/** The flavor for `syntax`. Every call returns the same object, so `path.flavor === posix` works. */
+export function flavorOf<P>(syntax: Syntax, Path: PathClass<P>): FlavorOf<P> {
+  const known = flavors.get(syntax);
+  if (known) return known as FlavorOf<P>;
+  const { name, curDir, upDir, rootDir, devNull, caseTolerant } = syntax;
+  const flavor: FlavorOf<P> = {
+    ...{ name, curDir, upDir, rootDir, devNull, caseTolerant },
+    file: (...parts) => Path.joining(syntax, parts, false),
+    dir: (...parts) => Path.joining(syntax, parts, true),
+    parse: (text) => Path.parsing(syntax, text),
+    fromFileUrl: (url) => Path.parsing(syntax, textOfFileUrl(syntax, url)),
+    ...textFunctionsOf(syntax),
+    ...(syntax === vmsSyntax && vmsFunctions()),
+  };
+  flavors.set(syntax, Object.freeze(flavor));
+  return flavor;
 }

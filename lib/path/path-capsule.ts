@@ -5,7 +5,7 @@ import { Structure } from '../core/structure/structure.js';
 import { isAnything } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
 import { cwdFrom, isCwdPart, isPath } from './cwd.js';
-import { syntaxOf } from './flavors/flavors.js';
+import { syntaxOf } from './flavors/syntaxes.js';
 import { Path, textOf } from './path.js';
 import { invalidPath } from './path-errors.js';
 import { nativeSyntax, noWorkingDirectory } from './text/platform.js';

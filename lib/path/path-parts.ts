@@ -4,7 +4,7 @@ import { broken, checkRecord } from '../core/structure/protocol.js';
 import { isBoolean, isString } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
 import { isNewerSpelling } from './flavors/drives.js';
-import { syntaxNamed } from './flavors/flavors.js';
+import { syntaxNamed } from './flavors/syntaxes.js';
 import { comparable, type Parsed, type Syntax } from './flavors/syntax.js';
 import { readWhole } from './text/read-path.js';
 

@@ -5,14 +5,9 @@ import { printable } from '../core/printable.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import type { PlainObject } from '../core/values/values.js';
-import type { Flavor, VmsFlavor } from './flavor.js';
-import { syntaxOf } from './flavors/flavors.js';
-import { macSyntax } from './flavors/mac.js';
-import { os2Syntax } from './flavors/os2.js';
-import { posixSyntax } from './flavors/posix.js';
+import { flavorOf, type FlavorConstants, type PathFactories } from './flavor.js';
+import { syntaxOf } from './flavors/syntaxes.js';
 import type { Parsed, Syntax } from './flavors/syntax.js';
-import { vmsSyntax } from './flavors/vms.js';
-import { win32Syntax } from './flavors/win32.js';
 import * as edits from './path-edits.js';
 import { checkText, invalidPath, nameless, notADirectory, notRelative } from './path-errors.js';
 import { formatOf, identityOf, readParts } from './path-parts.js';
@@ -23,7 +18,16 @@ import { fileUrlOf, textOfFileUrl, type Url } from './text/file-urls.js';
 import { nativeSyntax } from './text/platform.js';
 import { assemble, canonical, readWhole, stepsOf, tidy } from './text/read-path.js';
 import { absoluteOf, holds, relativeOf } from './text/relative-paths.js';
-import { textFunctionsOf, vmsFunctions } from './text/text-functions.js';
+import type { PathTextFunctions } from './text/text-functions.js';
+
+/**
+ * One system's way of writing paths: `posix`, `win32`, `mac`, `os2` or `vms`. Every flavor works on
+ * every platform, and its functions need no `this`.
+ *
+ * @example
+ * win32.dir('c:/users', 'ada').file('notes.txt').toString(); // => 'C:\\users\\ada\\notes.txt'
+ */
+export interface Flavor extends FlavorConstants, PathFactories<Path>, PathTextFunctions {}
 
 /** Options of {@link Path.as}. */
 export interface ConversionOptions {
@@ -112,7 +116,7 @@ export class Path extends Structure {
 
   /** The flavor that it is written in. */
   get flavor(): Flavor {
-    return { posix, win32, mac, os2, vms }[this.#syntax.name];
+    return flavorOf(this.#syntax, Path);
   }
 
   /** The drive, share, volume or device, as in `C:`; empty if there is none. */
@@ -417,29 +421,3 @@ export function directoryFrom(syntax: Syntax, operand: string | Path): Path {
   if (typeof operand === 'string' ? text === '' : !operand.isDir) throw notADirectory(text);
   return typeof operand === 'string' ? Path.joining(syntax, [text], true) : operand;
 }
-
-// A path tells its flavor and a flavor makes paths, so the two are made in one file.
-
-function flavorOf<Extra>(syntax: Syntax, extra?: Extra): Flavor & Extra {
-  const { name, curDir, upDir, rootDir, devNull, caseTolerant } = syntax;
-  const flavor: Flavor = {
-    ...{ name, curDir, upDir, rootDir, devNull, caseTolerant },
-    file: (...parts) => Path.joining(syntax, parts, false),
-    dir: (...parts) => Path.joining(syntax, parts, true),
-    parse: (text) => Path.parsing(syntax, text),
-    fromFileUrl: (url) => Path.parsing(syntax, textOfFileUrl(syntax, url)),
-    ...textFunctionsOf(syntax),
-  };
-  return Object.freeze({ ...flavor, ...extra }) as Flavor & Extra;
-}
-
-/** Unix paths: `/usr/bin/env`. */
-export const posix: Flavor = /* @__PURE__ */ flavorOf(posixSyntax);
-/** Windows paths: `C:\a`, `C:a`, `\a`, `\\host\share\a` and `\\?\C:\a`. */
-export const win32: Flavor = /* @__PURE__ */ flavorOf(win32Syntax);
-/** Classic Mac OS paths: `HD:folder:file` and `:relative:file`. */
-export const mac: Flavor = /* @__PURE__ */ flavorOf(macSyntax);
-/** OS/2 paths: `c:/a` and `//host/share/a`. */
-export const os2: Flavor = /* @__PURE__ */ flavorOf(os2Syntax);
-/** OpenVMS paths: `node::device:[a.b]name.type;1`. */
-export const vms: VmsFlavor = /* @__PURE__ */ flavorOf(vmsSyntax, /* @__PURE__ */ vmsFunctions());
