@@ -1,9 +1,9 @@
-import { readFile, stat } from 'node:fs/promises';
 import { badSnapshot, MAX_LENGTH } from '../snapshot/format.js';
 import { deserialize, serialize } from '../snapshot/snapshot.js';
 import type { DeserializeOptions, SerializeOptions } from '../snapshot/snapshot-text.js';
 import { writeAtomically } from './disk/atomic-write.js';
 import { nativeText, type PathLike } from './disk/native-path.js';
+import { fs } from './disk/system-errors.js';
 
 /**
  * Writes the snapshot of `value` atomically: after a crash the file holds the old snapshot or the
@@ -31,6 +31,6 @@ export async function loadSnapshot<T = unknown>(
 ): Promise<T> {
   const name = nativeText(file);
   // A character of the text takes at most three bytes.
-  if ((await stat(name)).size > 3 * MAX_LENGTH) throw badSnapshot('the file is too large.');
-  return deserialize<T>(await readFile(name, 'utf8'), options);
+  if ((await fs.stat(name)).size > 3 * MAX_LENGTH) throw badSnapshot('the file is too large.');
+  return deserialize<T>(await fs.readFile(name, 'utf8'), options);
 }

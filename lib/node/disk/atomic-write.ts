@@ -1,34 +1,21 @@
 import type { Stats } from 'node:fs';
-import { open, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import type { FileHandle } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { descriptorAt, writeInPlace } from './descriptors.js';
 import { inBatches, isStream } from './stream-bytes.js';
+import { fs, ignoring } from './system-errors.js';
 
 /** What is written: all of it, or its pieces as they come. */
 export type Data = string | Uint8Array | AsyncIterable<Uint8Array>;
 
-/** Gives `undefined` in place of the failure of `task`, if that failure has one of these codes. */
-export async function unless<T>(
-  codes: readonly string[],
-  task: Promise<T>,
-): Promise<T | undefined> {
-  try {
-    return await task;
-  } catch (error) {
-    if (codes.includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
-    throw error;
-  }
-}
-
 /** The file that a write to `file` lands in. Renaming onto a link would replace the link itself. */
 export async function targetOf(file: string): Promise<string> {
-  const real = await unless(['ENOENT'], realpath(file));
+  const real = await ignoring(['ENOENT'], fs.realpath(file));
   if (real !== undefined) return real;
-  const folder = await realpath(dirname(file));
+  const folder = await fs.realpath(dirname(file));
   // A final separator asks for a directory, and has to make the write fail.
   const place = join(folder, basename(file), file.endsWith(sep) ? sep : '');
-  const dangling = await unless(['ENOENT', 'EINVAL'], readlink(place));
+  const dangling = await ignoring(['ENOENT', 'EINVAL'], fs.readlink(place));
   if (dangling === undefined) return place;
   // Not `join`, which folds `link/..` as text where the system follows the link first.
   return targetOf(isAbsolute(dangling) ? dangling : folder + sep + dangling);
@@ -64,9 +51,9 @@ export async function writeAtomically(
   keepsOwner = false,
 ): Promise<void> {
   const { written } = await inTurn(FINDING_TARGETS, async () => {
-    const found = await unless(['ENOENT'], stat(file));
+    const found = await ignoring(['ENOENT'], fs.stat(file));
     // A rename would put a plain file in the place of a pipe or a device.
-    if (found && !found.isFile()) return { written: inTurn(file, () => writeFile(file, data)) };
+    if (found && !found.isFile()) return { written: inTurn(file, () => fs.writeFile(file, data)) };
     // Nor may it replace the log that `/dev/stdout` stands for, whose writers would go on with the old one.
     const descriptor = found && (await descriptorAt(file));
     if (descriptor)
@@ -86,14 +73,14 @@ async function replace(
   newMode: number,
   keepsOwner: boolean,
 ): Promise<void> {
-  const existing = await unless(['ENOENT'], stat(target));
+  const existing = await ignoring(['ENOENT'], fs.stat(target));
   const [temporary, handle] = await createIn(dirname(target), existing ? 0o600 : newMode);
   try {
     try {
       // A handle takes all that `writeFile` does, though its type does not say so.
       await handle.writeFile((isStream(data) ? inBatches(data) : data) as Uint8Array);
       // A stream may take long enough for the permissions to change.
-      const old = (await unless(['ENOENT'], stat(target))) ?? existing;
+      const old = (await ignoring(['ENOENT'], fs.stat(target))) ?? existing;
       if (old && keepsOwner) await giveTo(handle, old);
       if (old) await handle.chmod(old.mode & 0o7777);
       await handle.sync();
@@ -103,7 +90,7 @@ async function replace(
     await renameOver(temporary, target);
   } catch (error) {
     // Whatever holds the file may hold this one too, and the first error says more.
-    await rm(temporary, { force: true }).catch(() => undefined);
+    await fs.rm(temporary, { force: true }).catch(() => undefined);
     throw error;
   }
   await flushFolder(dirname(target));
@@ -112,8 +99,8 @@ async function replace(
 // Only root may give a file to another user, but anyone may give it to a group that they are in.
 async function giveTo(handle: FileHandle, { uid, gid }: Stats): Promise<void> {
   const refusals = ['EPERM', 'EACCES', 'EINVAL', 'ENOTSUP', 'ENOSYS'];
-  await unless(refusals, handle.chown(-1, gid));
-  await unless(refusals, handle.chown(uid, -1));
+  await ignoring(refusals, handle.chown(-1, gid));
+  await ignoring(refusals, handle.chown(uid, -1));
 }
 
 /** Sixteen hex digits. `node:crypto` would slow the start of every program. */
@@ -126,7 +113,7 @@ async function createIn(folder: string, mode: number): Promise<[file: string, Fi
   for (let name = ''; ;) {
     name += randomName();
     const file = join(folder, `.${name}.tmp`);
-    const handle = await unless(['EEXIST'], open(file, 'wx', mode));
+    const handle = await ignoring(['EEXIST'], fs.open(file, 'wx', mode));
     if (handle) return [file, handle];
   }
 }
@@ -138,20 +125,20 @@ const PAUSES = [10, 20, 40, 80, 150, 200, 500, 500, 500];
 // share that is mounted elsewhere, which is why the platform is not asked.
 async function renameOver(temporary: string, target: string): Promise<void> {
   for (const pause of PAUSES) {
-    const renamed = rename(temporary, target).then(() => true);
-    if (await unless(['EPERM', 'EBUSY'], renamed)) return;
+    const renamed = fs.rename(temporary, target).then(() => true);
+    if (await ignoring(['EPERM', 'EBUSY'], renamed)) return;
     await new Promise((resume) => setTimeout(resume, pause));
   }
-  await rename(temporary, target);
+  await fs.rename(temporary, target);
 }
 
 // The rename is durable only once its folder is flushed. Not every system lets a folder be opened.
 async function flushFolder(folder: string): Promise<void> {
   const unsupported = ['EISDIR', 'EPERM', 'EACCES', 'EINVAL', 'ENOTSUP'];
-  const handle = await unless(unsupported, open(folder, 'r'));
+  const handle = await ignoring(unsupported, fs.open(folder, 'r'));
   if (!handle) return;
   try {
-    await unless(unsupported, handle.sync());
+    await ignoring(unsupported, handle.sync());
   } finally {
     await handle.close();
   }

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs';
-import { appendFile, readlink, realpath } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { promisify } from 'node:util';
+import { fs } from './system-errors.js';
 
 // Names such as `/dev/stdout` and `/dev/fd/3`, which stand for a file that a process has open.
 
@@ -16,13 +16,13 @@ const FOLDER = /^\/(?:proc\/\d+(?:\/task\/\d+)?|dev)\/fd$/;
 
 /** The descriptor that `file`, which exists, is or links to, if any. */
 export async function descriptorAt(file: string): Promise<Descriptor | undefined> {
-  const folder = await realpath(dirname(file));
+  const folder = await fs.realpath(dirname(file));
   const path = join(folder, basename(file));
   if (FOLDER.test(folder)) {
-    const isOurs = folder === '/dev/fd' || folder.startsWith(`${await realpath('/proc/self')}/`);
+    const isOurs = folder === '/dev/fd' || folder.startsWith(`${await fs.realpath('/proc/self')}/`);
     return { path, ...(isOurs && { number: Number(basename(file)) }) };
   }
-  const next = await readlink(path).catch(() => undefined);
+  const next = await fs.readlink(path).catch(() => undefined);
   if (next === undefined) return undefined;
   return descriptorAt(isAbsolute(next) ? next : folder + sep + next);
 }
@@ -37,6 +37,6 @@ export async function writeInPlace(
 ): Promise<void> {
   const isWhole = typeof data === 'string' || ArrayBuffer.isView(data);
   for await (const piece of isWhole ? [data] : data) {
-    await (number === undefined ? appendFile(path, piece) : promisify(writeFile)(number, piece));
+    await (number === undefined ? fs.appendFile(path, piece) : promisify(writeFile)(number, piece));
   }
 }

@@ -1,11 +1,10 @@
 import type { Stats } from 'node:fs';
-import * as fs from 'node:fs/promises';
 import { basename } from 'node:path';
 import { checkOptions, checkType } from '../../core/arguments.js';
 import { Path } from '../../path/path.js';
 import { invalidPath } from '../../path/path-errors.js';
-import { unless } from './atomic-write.js';
 import { isUrlText, nativePath, nativeText, type PathLike } from './native-path.js';
+import { fs, ignoring } from './system-errors.js';
 
 /** Options of {@link remove}. */
 export interface RemoveOptions {
@@ -33,7 +32,7 @@ export async function realPath(path: PathLike): Promise<Path> {
 export async function touch(path: PathLike): Promise<void> {
   const name = nativeText(path);
   // Opening first would fail on a directory or a read-only file, and wait on a pipe.
-  if (!(await unless(['ENOENT'], fs.stat(name)))) return fs.appendFile(name, '');
+  if (!(await ignoring(['ENOENT'], fs.stat(name)))) return fs.appendFile(name, '');
   const now = new Date();
   await fs.utimes(name, now, now);
 }
@@ -61,7 +60,7 @@ export async function remove(path: PathLike, options: RemoveOptions = {}): Promi
   const given = isUrlText(path) ? withPlainDots(path) : text;
   const isNameless = ['.', '..'].includes(basename(given)) || target.segments.last('..') === '..';
   if (isNameless) throw invalidPath(given, 'what is removed needs a name');
-  const found = await unless(['ENOENT'], fs.lstat(name));
+  const found = await ignoring(['ENOENT'], fs.lstat(name));
   if (!found) return false;
   if (found.isDirectory() && !recursive) await fs.rmdir(name);
   else await fs.rm(name, { recursive, force: true });

@@ -1,11 +1,12 @@
 import { createReadStream } from 'node:fs';
-import * as fs from 'node:fs/promises';
+import type { FileHandle } from 'node:fs/promises';
 import { checkOptions, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
 import { writeAtomically, type Data } from './atomic-write.js';
 import { bytesOf, checkEncoding } from './encoding.js';
 import { nativeText, type PathLike } from './native-path.js';
 import { isStream, OpenStream } from './stream-bytes.js';
+import { fs, withPrintableMessage } from './system-errors.js';
 
 /** Options of {@link slurp}. */
 export interface SlurpOptions {
@@ -33,7 +34,7 @@ export async function open(
   file: PathLike,
   flags: string | number = 'r',
   mode?: number,
-): Promise<fs.FileHandle> {
+): Promise<FileHandle> {
   return fs.open(nativeText(file), flags, mode);
 }
 
@@ -66,7 +67,9 @@ export async function* lines(
 ): AsyncGenerator<string, void, undefined> {
   const { encoding, keepEnds = false } = checkOptions(options, ['encoding', 'keepEnds']);
   checkType('keepEnds', keepEnds, 'boolean');
-  const chunks: AsyncIterable<string> = createReadStream(nativeText(file), checkEncoding(encoding));
+  const stream = createReadStream(nativeText(file), checkEncoding(encoding));
+  // The listener edits the error in place, before the loop throws it.
+  const chunks: AsyncIterable<string> = stream.on('error', withPrintableMessage);
   let pending: string | undefined;
   for await (const chunk of chunks) {
     let start = pending === undefined && chunk.startsWith('\uFEFF') ? 1 : 0;

@@ -1,8 +1,8 @@
-import { mkdir, readdir, readlink, rm, rmdir, stat, writeFile } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { scopesError } from '../../core/errors.js';
-import { randomName, targetOf, unless } from './atomic-write.js';
+import { randomName, targetOf } from './atomic-write.js';
+import { fs, ignoring } from './system-errors.js';
 
 // A lock between processes, on any disk. It is the folder `<file>.lock`. A process puts a claim there,
 // an empty file with a name of its own, and holds the lock if it then finds no other claim. An expired
@@ -36,7 +36,7 @@ export async function withLock<T>(
     try {
       if (await isOnlyClaim(folder, claim, place)) {
         // `utimes` would write the time of this machine, where others compare with that of the disk.
-        const renew = (): Promise<void> => writeFile(claim, '.', { flag: 'r+' });
+        const renew = (): Promise<void> => fs.writeFile(claim, '.', { flag: 'r+' });
         renewal = setInterval(() => void renew().catch(() => undefined), RENEWAL).unref();
         return await task(() =>
           renew().catch((cause: unknown) => Promise.reject(lost(file, cause))),
@@ -44,9 +44,9 @@ export async function withLock<T>(
       }
     } finally {
       clearInterval(renewal);
-      await rm(claim, { force: true }).catch(() => undefined);
+      await fs.rm(claim, { force: true }).catch(() => undefined);
       // This fails if another claim is there by now, as it should.
-      await rmdir(folder).catch(() => undefined);
+      await fs.rmdir(folder).catch(() => undefined);
     }
     await new Promise((resume) => setTimeout(resume, Math.random() * longest));
   }
@@ -59,29 +59,29 @@ function lost(file: string, cause: unknown): Error {
 
 /** Makes the claim, and removes the others that are dead. */
 async function isOnlyClaim(folder: string, claim: string, place: string): Promise<boolean> {
-  await unless(['EEXIST'], mkdir(folder));
+  await ignoring(['EEXIST'], fs.mkdir(folder));
   // The last holder may have removed the folder in between.
-  const own = await unless(
+  const own = await ignoring(
     ['ENOENT'],
-    writeFile(claim, '', { flag: 'wx' }).then(() => stat(claim)),
+    fs.writeFile(claim, '', { flag: 'wx' }).then(() => fs.stat(claim)),
   );
   if (!own) return false;
-  for (const name of await readdir(folder)) {
+  for (const name of await fs.readdir(folder)) {
     const other = join(folder, name);
-    const stats = other === claim ? undefined : await unless(['ENOENT'], stat(other));
+    const stats = other === claim ? undefined : await ignoring(['ENOENT'], fs.stat(other));
     if (!stats) continue;
     const isDead =
       own.mtimeMs - stats.mtimeMs > EXPIRY ||
       (name.endsWith(`.${place}`) && !isRunning(parseInt(name)));
     if (!isDead) return false;
-    await rm(other, { force: true });
+    await fs.rm(other, { force: true });
   }
   return true;
 }
 
 /** What is the same for two processes only if a process id means the same to both. Containers may share a host name. */
 async function placeOfProcess(): Promise<string> {
-  const namespace = await readlink('/proc/self/ns/pid').catch(() => '');
+  const namespace = await fs.readlink('/proc/self/ns/pid').catch(() => '');
   return `${hostname()}${namespace}`.replace(/[^\w-]/g, '_');
 }
 

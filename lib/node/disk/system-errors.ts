@@ -1,3 +1,4 @@
+import * as promises from 'node:fs/promises';
 import { printable } from '../../core/printable.js';
 
 /**
@@ -8,4 +9,37 @@ export function withPrintableMessage<E extends Error>(error: E): E {
   const [raw, safe] = [error.message, printable(error.message)];
   if (safe === raw) return error;
   return Object.assign(error, { message: safe, stack: error.stack?.replace(raw, () => safe) });
+}
+
+type FileFunctions = Omit<typeof promises, 'constants' | 'default' | 'glob' | 'watch'>;
+
+/**
+ * The async functions of `node:fs/promises`, with error messages that are safe to print. The disk
+ * functions call these in place of Node's, so none of them has to catch errors for that purpose.
+ */
+export const fs = /* @__PURE__ */ new Proxy({} as FileFunctions, {
+  get(_, name: keyof FileFunctions) {
+    return async (...args: unknown[]): Promise<unknown> => {
+      try {
+        return await (promises[name] as (...args: unknown[]) => Promise<unknown>)(...args);
+      } catch (error) {
+        // `writeFile` also passes on whatever the caller's stream throws, which is not ours to edit.
+        const isSystemError = (error as NodeJS.ErrnoException | undefined)?.syscall !== undefined;
+        throw isSystemError ? withPrintableMessage(error as Error) : error;
+      }
+    };
+  },
+});
+
+/** The result of `task`, or `undefined` if it fails with one of these error codes. */
+export async function ignoring<T>(
+  codes: readonly string[],
+  task: Promise<T>,
+): Promise<T | undefined> {
+  try {
+    return await task;
+  } catch (error) {
+    if (codes.includes((error as NodeJS.ErrnoException).code ?? '')) return undefined;
+    throw error;
+  }
 }

@@ -1,9 +1,10 @@
-import { access, constants } from 'node:fs/promises';
+import { constants } from 'node:fs';
 import { sep } from 'node:path';
 import type { Variables } from '../../path/flavors/syntax.js';
 import { Path } from '../../path/path.js';
 import { nativeSyntax } from '../../path/text/platform.js';
 import { tmpDirsOf } from '../../path/text/text-functions.js';
+import { fs } from './system-errors.js';
 
 /**
  * The absolute directory for temporary files: of those that `env` and the platform name, the first
@@ -18,7 +19,7 @@ export async function tmpDir(env?: Variables): Promise<Path> {
   for (const place of tmpDirsOf(nativeSyntax(), env)) {
     try {
       // The final separator makes a file of that name fail.
-      await access(place + sep, constants.W_OK | constants.X_OK);
+      await fs.access(place + sep, constants.W_OK | constants.X_OK);
       return Path.dir(place).absolute();
     } catch (error) {
       failures.push(error);

@@ -1,10 +1,9 @@
 import { Set } from 'immutable';
 import type { Dirent } from 'node:fs';
-import { readdir, realpath, stat } from 'node:fs/promises';
 import { checkChoice, checkOptions, checkType } from '../../core/arguments.js';
 import { Path } from '../../path/path.js';
-import { unless } from './atomic-write.js';
 import { nativePath, nativeText, type PathLike } from './native-path.js';
+import { fs, ignoring } from './system-errors.js';
 
 /** Options of {@link children}. */
 export interface ChildrenOptions {
@@ -66,7 +65,7 @@ export async function* walk(
   checkChoice('order', order, ['pre', 'post', 'breadth']);
   const expand = expansionBy(options);
   const text = nativeText(start);
-  const path = nativePath(text, (await stat(text)).isDirectory());
+  const path = nativePath(text, (await fs.stat(text)).isDirectory());
   const first = { path, isLink: false, depth: 0, above: Set<string>() };
   yield* order === 'breadth' ? byLevel(first, expand) : byBranch(first, expand, order);
 }
@@ -103,7 +102,7 @@ function expansionBy({ hidden = true, followLinks = false, prune }: WalkOptions)
 
   async function enter({ path, depth, above }: Visit): Promise<Visit[]> {
     if (followLinks) {
-      const real = await realpath(path.toString());
+      const real = await fs.realpath(path.toString());
       if (above.has(real)) return [];
       above = above.add(real);
     }
@@ -115,12 +114,12 @@ function expansionBy({ hidden = true, followLinks = false, prune }: WalkOptions)
     if (!path.isDir || (isLink && !followLinks) || (await prune?.(path, depth))) return [];
     // A directory may be removed during the walk. One whose name is not UTF-8 only seems to be.
     const gone = path.toString().includes('\uFFFD') ? [] : ['ENOENT'];
-    return (await unless(gone, enter(visit))) ?? [];
+    return (await ignoring(gone, enter(visit))) ?? [];
   };
 }
 
 async function entriesOf(directory: Path, hidden: boolean): Promise<Entry[]> {
-  const found = await readdir(directory.toString(), { withFileTypes: true });
+  const found = await fs.readdir(directory.toString(), { withFileTypes: true });
   const shown = found.filter(({ name }) => hidden || !name.startsWith('.'));
   shown.sort((a, b) => (a.name < b.name ? -1 : 1));
   const entries: Entry[] = [];
@@ -132,7 +131,7 @@ async function entryOf(directory: Path, item: Dirent): Promise<Entry> {
   const file = directory.file(item.name);
   const isLink = item.isSymbolicLink();
   const unreachable = ['ENOENT', 'ENOTDIR', 'ELOOP', 'EACCES', 'ENAMETOOLONG'];
-  const target = isLink ? await unless(unreachable, stat(file.toString())) : item;
+  const target = isLink ? await ignoring(unreachable, fs.stat(file.toString())) : item;
   if (target?.isDirectory()) return { path: directory.dir(item.name), isLink };
   // Under `.` a file would be spelt `./f`, and a directory beside it just `d`.
   return { path: directory.toString() === '.' ? file.cleanup() : file, isLink };
