@@ -6,9 +6,12 @@ import { nativeText, type PathLike } from './disk/native-path.js';
 import { fs } from './disk/system-errors.js';
 
 /**
- * Writes the snapshot of `value` atomically: after a crash the file holds the old snapshot or the
- * new one, whole. Saves to one file land in the order of the calls, awaited or not. A new file can
- * be read by its owner alone. Disk failures keep Node's error codes.
+ * Saves `value` to a file atomically, as `spew` does: after a crash the file holds the complete old
+ * snapshot or the complete new one. Saves to one file happen in the order of the calls, awaited or
+ * not.
+ *
+ * The folder has to exist. A new file can be read only by its owner. An existing one keeps its
+ * permissions, and a symbolic link stays a link. Disk failures keep Node's error codes.
  *
  * @throws What `serialize` throws, before the file is touched.
  */
@@ -21,7 +24,8 @@ export async function saveSnapshot(
 }
 
 /**
- * Reads what `saveSnapshot` wrote. Disk failures keep Node's error codes.
+ * Loads a file that `saveSnapshot` wrote, or that holds a `SnapshotLog`. Disk failures keep Node's
+ * error codes.
  *
  * @throws What `deserialize` throws.
  */
@@ -30,7 +34,7 @@ export async function loadSnapshot<T = unknown>(
   options?: DeserializeOptions,
 ): Promise<T> {
   const name = nativeText(file);
-  // A character of the text takes at most three bytes.
+  // A UTF-16 code unit takes at most three bytes in UTF-8.
   if ((await fs.stat(name)).size > 3 * MAX_LENGTH) throw badSnapshot('the file is too large.');
   return deserialize<T>(await fs.readFile(name, 'utf8'), options);
 }

@@ -9,7 +9,7 @@ import { cwdFrom, isCwdPart, isPath } from './cwd.js';
 import { syntaxOf } from './flavors/syntaxes.js';
 import { directoryFrom, Path } from './path.js';
 import { notRelative } from './path-errors.js';
-import { rebuilt } from './path-parts.js';
+import { orBroken } from './path-parts.js';
 
 /** What {@link BasedPath.from} takes. */
 export interface BasedPathOptions {
@@ -42,7 +42,7 @@ export class BasedPath extends Structure {
         tests,
       );
       if (!isCwdPart(cwd, path)) throw broken('the cwd is no absolute directory', ['cwd']);
-      const checked = rebuilt(() => checkedBase(path, base));
+      const checked = orBroken(() => checkedBase(path, base));
       return new BasedPath(path, checked, cwd ?? undefined);
     },
     draw: ({ isFile, path, base }) =>
@@ -89,12 +89,15 @@ export class BasedPath extends Structure {
     return !this.#path.isDir;
   }
 
-  /** The working directory when this value was made, or `undefined` if there was none. */
+  /**
+   * The option `cwd`, or else the working directory when this value was made, or `undefined` if
+   * there was none. Equality and snapshots include it.
+   */
   get origCwd(): Path | undefined {
     return this.#cwd;
   }
 
-  /** The original place: the base followed by the path. Ups stay, so it can lie outside the base. */
+  /** The base followed by the path. Any `..` is kept, so the result can lie outside the base. */
   get orig(): Path {
     return this.pathOn(this.#base);
   }
@@ -106,8 +109,8 @@ export class BasedPath extends Structure {
   }
 
   /**
-   * The way from `dir` to the original place. Whichever is relative is taken from `cwd`, by default
-   * the working directory at the time of the call.
+   * The relative path from `dir` to `orig`. If either is relative, it is resolved against `cwd`, by
+   * default the working directory at the time of the call.
    */
   pathWrt(dir: string | Path, cwd?: string | Path): Path {
     const start = directoryFrom(syntaxOf(this.#path.flavor), dir);
@@ -115,7 +118,7 @@ export class BasedPath extends Structure {
     return this.orig.absolute(cwd).relative(start.absolute(cwd));
   }
 
-  /** The text of the original place. */
+  /** The text of `orig`. */
   override toString(): string {
     return this.orig.toString();
   }

@@ -4,14 +4,14 @@ import { checkText, invalidPath } from './path-errors.js';
 
 // The rules that keep the physical form of a VirtualPath under its root.
 
-/** How a virtual tree is written, and where it lies. */
+/** The physical root of a virtual tree, and the delimiters of its physical and virtual text. */
 export interface Layout {
   readonly root: string;
   readonly physicalDelimiter: string;
   readonly delimiter: string;
 }
 
-// Windows drops trailing spaces, and reads a colon as a drive or a stream.
+// Windows drops trailing spaces, so `.. ` is `..`, and reads a colon as a drive or a stream.
 const SPECIAL_ON_WINDOWS = /:|^\.\.+ [. ]*$/;
 
 // A URL parser drops controls, ends the path at `?` or `#`, and reads `%2e` as a dot. A server may go
@@ -19,7 +19,7 @@ const SPECIAL_ON_WINDOWS = /:|^\.\.+ [. ]*$/;
 // eslint-disable-next-line no-control-regex -- These are the characters that such a parser drops.
 const SPECIAL_IN_URLS = /[\0-\x1f]|%(?:2f|5c|00)|^(?:\.|%2e){1,2} *(?:[?#;]|$)/i;
 
-/** Returns `layout` if names can be kept apart, and under the root, by its delimiters. */
+/** Returns `layout` if its delimiters are valid and cannot form a `..` in the physical text. */
 export function checkLayout(layout: Layout): Layout {
   checkText(layout.root);
   for (const field of ['physicalDelimiter', 'delimiter'] as const) {
@@ -29,15 +29,18 @@ export function checkLayout(layout: Layout): Layout {
     }
   }
   const { root, physicalDelimiter } = layout;
-  // Such dots could add up to a `..` that no name holds.
+  // Dots in the delimiter could join each other, or the end of the root, to form a `..`.
   if (physicalDelimiter.includes('.') && (physicalDelimiter !== '.' || root.endsWith('.'))) {
     throw invalidArgument('physicalDelimiter', 'unable to form ".."', physicalDelimiter);
   }
   return layout;
 }
 
-/** Whether `name`, between two delimiters, would be cut anywhere else as well. */
-function blurs(name: string, delimiter: string): boolean {
+/**
+ * Whether joining `name` with `delimiter` would make an extra delimiter. That covers a name that
+ * contains one, and overlaps such as `a:` followed by `::`.
+ */
+function overlapsDelimiter(name: string, delimiter: string): boolean {
   return (delimiter + name + delimiter).indexOf(delimiter, 1) < delimiter.length + name.length;
 }
 
@@ -47,8 +50,8 @@ function dangerIn(layout: Layout, name: string): string | undefined {
   // Both slashes count whatever the delimiters are, since Windows takes either.
   if (
     /[\\/]/.test(name) ||
-    blurs(name, layout.physicalDelimiter) ||
-    blurs(name, layout.delimiter)
+    overlapsDelimiter(name, layout.physicalDelimiter) ||
+    overlapsDelimiter(name, layout.delimiter)
   ) {
     return 'it holds a delimiter';
   }
@@ -60,7 +63,9 @@ function dangerIn(layout: Layout, name: string): string | undefined {
   return isSpecial ? 'it is no plain name on Windows' : undefined;
 }
 
-/** Returns `name` if it can only ever be one step down. */
+/**
+ * Returns `name` if it can only mean a direct child. Otherwise it throws, mostly `ESCAPES_ROOT`.
+ */
 export function checkName(layout: Layout, name: unknown): string {
   if (typeof name !== 'string') throw invalidArgument('A segment', 'a string', name);
   if (name === '' || name === '.') throw invalidPath(name, 'a name is needed here');
@@ -70,8 +75,11 @@ export function checkName(layout: Layout, name: unknown): string {
   throw scopesError('ESCAPES_ROOT', message, { segment: name, root: layout.root });
 }
 
-/** The root, ready for a name to follow. A doubled delimiter is an up on Mac OS, a host on Windows. */
-export function openRoot({ root, physicalDelimiter }: Layout): string {
+/**
+ * The root, ending in a delimiter. None is added if it has one, since a doubled delimiter means a
+ * step up on Mac OS and can start a host name on Windows.
+ */
+export function rootWithDelimiter({ root, physicalDelimiter }: Layout): string {
   const slashes = /^[\\/]$/.test(physicalDelimiter) && /[\\/]$/.test(root);
   return slashes || root.endsWith(physicalDelimiter) ? root : root + physicalDelimiter;
 }

@@ -11,36 +11,53 @@ import { textFunctionsOf, vmsFunctions, type PathTextFunctions } from './text/te
 export interface FlavorConstants {
   /** The name of the flavor, which is also the name that it is exported by. */
   readonly name: FlavorName;
-  /** How the current directory is written. */
+  /** How the current directory is written: `.`, or `:` on `mac` and `[]` on `vms`. */
   readonly curDir: string;
-  /** How a step up is written, here and in `Path.segments`. */
+  /** How a step up is written in `Path.segments`: `..`, or `::` on `mac` and `-` on `vms`. */
   readonly upDir: string;
-  /** How the root is written. Empty on `mac`, which has only volumes. */
+  /**
+   * How the root is written: `/`, `\` on `win32`, `SYS$DISK:[000000]` on `vms`, and empty on `mac`,
+   * which has only volumes.
+   */
   readonly rootDir: string;
-  /** The null device. */
+  /**
+   * The null device: `/dev/null`, `nul` on `win32`, `/dev/nul` on `os2`, `Dev:Null` on `mac` and
+   * `_NLA0:` on `vms`.
+   */
   readonly devNull: string;
-  /** Whether names are compared without regard to case. */
+  /** Whether names are compared without regard to case, as on all flavors but `posix`. */
   readonly caseTolerant: boolean;
 }
 
 /** The functions of a flavor that make a path. */
 export interface PathFactories<P> {
   /**
-   * The file that the parts spell, cleaned. O(n). Only the first part can give a root or volume.
+   * Joins the parts into a file path, and cleans the spelling. O(n).
+   *
+   * Only the first part can give a root or volume, so `posix.file('a', '/b')` is `a/b`. A bare
+   * drive that other parts follow stands for its root, as in Node: `win32.file('C:', 'a')` is
+   * `C:\a`. By itself it is that drive's working directory, so `win32.dir('C:').file('a')` is
+   * `C:a`.
    *
    * @throws `INVALID_PATH` if the last part ends in no name, or any holds a NUL.
    */
   file(...parts: (string | P)[]): P;
-  /** The directory that the parts spell, cleaned. O(n). `dir()` is the current one, `dir('')` the root. */
+  /**
+   * As `file`, but for a directory. `dir()` is the current directory, and `dir('')` the root. O(n).
+   */
   dir(...parts: (string | P)[]): P;
   /**
-   * The path as it is written: a leading `./` and a `..` at the root stay until `cleanup()`, on the
-   * flavors that can print them. It is a directory if the text shows that, and else a file. O(n).
+   * Reads a path as it is written: a leading `./` and a `..` at the root stay until `cleanup()`, on
+   * the flavors that can print them. It is a file unless the text shows a directory, as `a/` does.
+   * O(n).
    */
   parse(text: string): P;
   /**
-   * The path that a `file:` URL names, as `node:url` reads it: a directory if it ends in a slash.
-   * Only `posix` and `win32` have such URLs. O(n).
+   * The path that a `file:` URL names: a directory if the URL ends in a slash. A query and a
+   * fragment are ignored. Only `posix` and `win32` have such URLs. O(n).
+   *
+   * It agrees with `node:url`, except that `file:///C:` is `C:\` and `file:///C:a` is refused. Node
+   * 20 reads both as relative to the drive's working directory.
    *
    * @throws `INVALID_PATH` for a URL that names no path here; `NOT_CONVERTIBLE` on other flavors.
    * @example

@@ -12,9 +12,12 @@ import { nativeSyntax, noWorkingDirectory } from './text/platform.js';
 
 /** Options of {@link PathCapsule.from}. */
 export interface PathCapsuleOptions {
-  /** Take the last name for a directory. By default text is a file, unless it shows otherwise. */
+  /**
+   * Treat the last name as a directory. By default, text is a file unless it shows otherwise, as
+   * `a/` does.
+   */
   readonly isDir?: boolean;
-  /** What a relative path starts from, and `relOrig` too. By default, the working directory. */
+  /** The base for a relative path and for `relOrig`. By default, the working directory. */
   readonly cwd?: string | Path;
 }
 
@@ -95,13 +98,17 @@ export class PathCapsule extends Structure {
     return this.#path.toString();
   }
 
-  /** The way here from the working directory in which the first version was made. */
+  /**
+   * The relative path to here from the working directory, or the option `cwd`, that `from` used.
+   */
   get relOrig(): string {
     if (!this.#cwd) throw noWorkingDirectory(syntaxOf(this.#path.flavor));
     return this.rel(this.#cwd);
   }
 
-  /** The way here from `cwd`, by default the working directory at the time of the call. */
+  /**
+   * The relative path to here from `cwd`, by default the working directory at the time of the call.
+   */
   rel(cwd?: string | Path): string {
     return this.#path.relative(cwd).toString();
   }
@@ -118,7 +125,7 @@ export class PathCapsule extends Structure {
     return this.#movedTo(this.#directory.dir(name), options);
   }
 
-  /** The file that `name` leads to from the same directory, in place of any file that it had. */
+  /** The file `name` in the same directory. It replaces any file name that the capsule had. */
   withFile(name: string): PathCapsule {
     return this.#at(this.#directory.file(name));
   }

@@ -1,31 +1,30 @@
 import { List } from 'immutable';
 import { sameItems } from '../core/values/values.js';
 import type { Model, Parsed, Syntax } from './flavors/syntax.js';
-import { effectOfUp, settle, type Tidiness } from './text/read-path.js';
+import { effectOfUp, withValidFlags, type Tidiness } from './text/read-path.js';
 
 // Edits at either end of a path. Each is O(log n) a segment, and shares the rest of the List.
 
-/** The model as a `Path` keeps it. */
-export type Listed = Model<List<string>>;
+/** A model with its segments in an Immutable List. */
+export type ListModel = Model<List<string>>;
 
-function changed(syntax: Syntax, path: Listed, changes: Partial<Listed>): Listed {
+function changed(syntax: Syntax, path: ListModel, changes: Partial<ListModel>): ListModel {
   const next = { ...path, isDevice: false, ...changes };
-  return settle(syntax, next, next.segments.size, next.segments.last());
+  return withValidFlags(syntax, next, next.segments.size, next.segments.last());
 }
 
-/** Whether this is the current directory, and no more. */
-function isHere(path: Listed): boolean {
+function isCurrentDir(path: ListModel): boolean {
   return !path.rooted && path.volume === '' && path.segments.isEmpty();
 }
 
 /** `path` followed by `steps`. */
 export function extended(
   syntax: Syntax,
-  path: Listed,
+  path: ListModel,
   steps: Iterable<string>,
   isDir: boolean,
   tidiness: Tidiness,
-): Listed {
+): ListModel {
   const segments = path.segments.withMutations((list) => {
     for (const step of steps) {
       const effect =
@@ -34,18 +33,18 @@ export function extended(
       else if (effect === 'cancels') list.pop();
     }
   });
-  const gainsDot = tidiness === 'asWritten' ? isHere(path) : !isDir && segments.size === 1;
+  const gainsDot = tidiness === 'asWritten' ? isCurrentDir(path) : !isDir && segments.size === 1;
   return changed(syntax, path, { segments, isDir, dotted: path.dotted || gainsDot });
 }
 
 /** `path` without its last segment, whatever that is. */
-export function popped(syntax: Syntax, path: Listed): Listed {
+export function popped(syntax: Syntax, path: ListModel): ListModel {
   if (path.segments.isEmpty()) return path;
   return changed(syntax, path, { segments: path.segments.pop(), isDir: true });
 }
 
 /** The directory above `path`. */
-export function parentOf(syntax: Syntax, path: Listed): Listed {
+export function parentOf(syntax: Syntax, path: ListModel): ListModel {
   if (path.isDevice) return popped(syntax, path);
   const last = path.segments.last(syntax.upDir);
   return last === syntax.upDir
@@ -53,22 +52,25 @@ export function parentOf(syntax: Syntax, path: Listed): Listed {
     : popped(syntax, path);
 }
 
-function startsWithDot(syntax: Syntax, path: Listed): boolean {
+function startsWithDot(syntax: Syntax, path: ListModel): boolean {
   return path.dotted && syntax.showsDot !== 'never';
 }
 
-/** `path` without what it starts from or, if that is not written, without its first segment. */
-export function shifted(syntax: Syntax, path: Listed): Listed {
+/**
+ * `path` without its volume and root, or without its leading `./`, or else without its first
+ * segment.
+ */
+export function shifted(syntax: Syntax, path: ListModel): ListModel {
   const anchored = path.rooted || path.volume !== '' || startsWithDot(syntax, path);
   const segments = anchored ? path.segments : path.segments.shift();
   return changed(syntax, path, { volume: '', rooted: false, dotted: false, segments });
 }
 
 /** The segments, after a mark for the root or the current directory if the text starts with one. */
-export function componentsOf(syntax: Syntax, path: Listed): List<string> {
-  // Where there is no root directory, the volume is all that makes a path absolute.
+export function componentsOf(syntax: Syntax, path: ListModel): List<string> {
+  // `mac` has no root directory to mark: a path is absolute if it has a volume.
   if (path.rooted) return syntax.rootDir === '' ? path.segments : path.segments.unshift('');
-  const fromHere = isHere(path) || startsWithDot(syntax, path);
+  const fromHere = isCurrentDir(path) || startsWithDot(syntax, path);
   return fromHere ? path.segments.unshift(syntax.curDir) : path.segments;
 }
 
@@ -77,14 +79,17 @@ function sameFlags(a: Model<unknown>, b: Model<unknown>): boolean {
   return sameStart && a.isDir === b.isDir && a.isDevice === b.isDevice;
 }
 
-/** Whether two Lists hold the same names. O(1) unless they have one size and end alike. */
-export function sameNames(a: List<string>, b: List<string>): boolean {
+/**
+ * Whether two Lists hold the same names. O(1) unless they have the same size and the same last
+ * name.
+ */
+export function sameSegments(a: List<string>, b: List<string>): boolean {
   return a.last() === b.last() && a.equals(b);
 }
 
 /** Whether two models have the same kind and spelling. */
-export function sameModel(a: Listed, b: Listed): boolean {
-  return sameFlags(a, b) && sameNames(a.segments, b.segments);
+export function sameModel(a: ListModel, b: ListModel): boolean {
+  return sameFlags(a, b) && sameSegments(a.segments, b.segments);
 }
 
 /** As {@link sameModel}, for models on arrays. */
@@ -92,7 +97,6 @@ export function sameParsed(a: Parsed, b: Parsed): boolean {
   return sameFlags(a, b) && sameItems(a.segments, b.segments);
 }
 
-/** Moves a model onto a List. O(n). */
-export function listed(path: Parsed): Listed {
+export function toListModel(path: Parsed): ListModel {
   return { ...path, segments: List(path.segments) };
 }

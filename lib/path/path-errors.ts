@@ -5,7 +5,7 @@ export function invalidPath(path: string, reason: string): ScopesError {
   return scopesError('INVALID_PATH', `${show(path)} is not a valid path: ${reason}.`, { path });
 }
 
-/** `NOT_A_DIRECTORY`, for a file that stands where a directory has to. */
+/** `NOT_A_DIRECTORY`, for a file that was given where a directory is needed. */
 export function notADirectory(path: string): ScopesError {
   const message = `${show(path)} is not a directory. Make one with dir(), or take a file's parent.`;
   return scopesError('NOT_A_DIRECTORY', message, { path });
@@ -17,7 +17,10 @@ export function notRelative(path: string): ScopesError {
   return scopesError('NOT_RELATIVE', message, { path });
 }
 
-/** `NOT_CONVERTIBLE`, for a path that has no such `form` in or from `flavor`. */
+/**
+ * `NOT_CONVERTIBLE`. `form` names what `path` cannot become, such as `'file URL'` or `'posix
+ * form'`.
+ */
 export function notConvertible(
   path: string,
   flavor: string,

@@ -3,7 +3,7 @@ import { entriesInText, PRICE, type Meter } from '../core/meter.js';
 import { broken, checkRecord } from '../core/structure/protocol.js';
 import { isBoolean, isString } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
-import { isNewerSpelling } from './flavors/drives.js';
+import { needsFormat2 } from './flavors/drives.js';
 import { syntaxNamed } from './flavors/syntaxes.js';
 import { comparable, type Parsed, type Syntax } from './flavors/syntax.js';
 import { readWhole } from './text/read-path.js';
@@ -16,21 +16,25 @@ interface PathParts {
   readonly isDir: boolean;
 }
 
-/** Text that two paths share exactly when they are equal. */
+/** A string that is the same for two paths exactly when they are equal. */
 export function identityOf(syntax: Syntax, path: Parsed): string {
-  // Only with escapes do a file and a directory differ by more than a trailing separator.
+  // Print a file as a directory, so that the two are equal. The exception is `vms`, which spells
+  // them differently.
   const isDir = path.isDir || !syntax.escapes;
   const text = syntax.print({ ...path, dotted: false, isDevice: false, isDir });
   return `${syntax.name} ${comparable(syntax, text)}`;
 }
 
-/** The first format of snapshots whose readers take these parts. */
+/** The oldest snapshot format that can hold these parts. */
 export function formatOf({ flavor, text }: PlainObject): number {
-  return (flavor === 'win32' || flavor === 'os2') && isNewerSpelling(text as string) ? 2 : 1;
+  return (flavor === 'win32' || flavor === 'os2') && needsFormat2(text as string) ? 2 : 1;
 }
 
-/** What `build` gives. If it refuses its input, the parts that it was given are broken. */
-export function rebuilt<T>(build: () => T): T {
+/**
+ * Calls `build` for a `rebuild`, and turns any `ScopesError` that it throws into
+ * `INVALID_STRUCTURE`.
+ */
+export function orBroken<T>(build: () => T): T {
   try {
     return build();
   } catch (error) {
@@ -39,14 +43,14 @@ export function rebuilt<T>(build: () => T): T {
   }
 }
 
-/** The path that has these parts. */
+/** Checks the parts of a `Path`, and parses them. */
 export function readParts(parts: unknown, meter?: Meter): [Syntax, Parsed] {
   const tests = { flavor: isString, text: isString, isDir: isBoolean };
   const { flavor, text, isDir } = checkRecord<PathParts>(parts, tests);
   meter?.spend(entriesInText(text.length), PRICE.checked);
   const syntax = syntaxNamed(flavor);
   if (!syntax) throw broken('the flavor is unknown', ['flavor']);
-  const path = rebuilt(() => readWhole(syntax, text, isDir));
+  const path = orBroken(() => readWhole(syntax, text, isDir));
   if (path.isDir === isDir && syntax.print(path) === text) return [syntax, path];
   throw broken('the text is not that of such a path', ['text'], ['isDir']);
 }

@@ -17,7 +17,7 @@ import { partsOfName, segmentNamed, withPart } from './text/file-names.js';
 import { fileUrlOf, textOfFileUrl, type Url } from './text/file-urls.js';
 import { nativeSyntax } from './text/platform.js';
 import { assemble, canonical, readWhole, stepsOf, tidy } from './text/read-path.js';
-import { absoluteOf, holds, relativeOf } from './text/relative-paths.js';
+import { absoluteOf, containsPath, relativeOf } from './text/relative-paths.js';
 import type { PathTextFunctions } from './text/text-functions.js';
 
 /**
@@ -31,16 +31,23 @@ export interface Flavor extends FlavorConstants, PathFactories<Path>, PathTextFu
 
 /** Options of {@link Path.as}. */
 export interface ConversionOptions {
-  /** Volumes, or any absolute directories, and where each is in the target: `{ 'C:': '/mnt/c' }`. */
+  /**
+   * Maps volumes, or any absolute directories, to their places in the target: `{ 'C:': '/mnt/c' }`.
+   * The deepest match wins. It is not needed between `win32` and `os2`, or for a `vms` device,
+   * which becomes the first directory of the `posix` form.
+   */
   readonly volumes?: Entries<string, string>;
 }
 
 /**
- * A file or directory name as a value, in any of five flavors. It never asks a disk. Equality and
- * hash follow the flavor's case rule, and ignore a leading `./` and a trailing separator.
+ * A file or directory name as a value, in any of five flavors. It never reads the disk.
  *
- * Its text and its List of n segments are each made once, in O(n), when first needed. The costs
- * given here leave that out.
+ * Equality and hash follow the flavor's case rule, and ignore a leading `./` and a trailing
+ * separator. So a file equals the directory of the same name, except on `vms`. They do not fold
+ * `..`, and they tell `\\?\C:\a` from `C:\a`.
+ *
+ * A path builds its text and its List of n segments once each, in O(n), when they are first needed.
+ * The costs given here leave that out, and a member that gives no cost takes O(1).
  *
  * @example
  * posix.dir('/srv', 'site').file('index.html').relative('/srv').toString(); // => 'site/index.html'
@@ -59,11 +66,12 @@ export class Path extends Structure {
 
   readonly #syntax: Syntax;
   readonly #isDir: boolean;
-  // Three forms of one value. At least one is there, and any other is made from it on demand.
+  // The same path in three forms. At least one is set, and the others are computed from it on
+  // demand.
   #text: string | undefined;
   #array: Parsed | undefined;
-  #list: edits.Listed | undefined;
-  /** What the text of a child starts with, or `null` if a child's text has to be printed whole. */
+  #list: edits.ListModel | undefined;
+  /** The cached result of `childPrefixOf`. */
   #prefix: string | null | undefined;
   #identity: string | undefined;
 
@@ -129,7 +137,10 @@ export class Path extends Structure {
     return this.#model.segments;
   }
 
-  /** The segments, after `''` for a root or `flavor.curDir` for a leading `.`: `['', 'a']` for `/a`. */
+  /**
+   * The segments, after `''` for a root or `flavor.curDir` for a leading `.`: `['', 'a']` for `/a`.
+   * O(log n).
+   */
   get components(): List<string> {
     return edits.componentsOf(this.#syntax, this.#model);
   }
@@ -144,7 +155,11 @@ export class Path extends Structure {
     return (this.#list ?? this.#parsed).rooted;
   }
 
-  /** The end of the last name from its last dot, as `.gz`. Empty for `README` and `.profile`. */
+  /**
+   * The last name from its last dot on: `.gz` for `a.tar.gz`, and empty for `README` and
+   * `.profile`. This follows Python's pathlib. Its versions disagree on `a.` and `..a`, which are
+   * cut at the last dot here, as in `node:path`.
+   */
   get extension(): string {
     return partsOfName(this.#syntax, this.segments.last(''))[1];
   }
@@ -154,7 +169,7 @@ export class Path extends Structure {
     return partsOfName(this.#syntax, this.basename())[0];
   }
 
-  /** The text without the last segment, as the `dirname` command gives it. */
+  /** The text without the last segment, as the `dirname` command gives it. O(n). */
   get dirname(): string {
     return this.pop().toString();
   }
@@ -172,7 +187,10 @@ export class Path extends Structure {
     return this.#edited(edits.parentOf(this.#syntax, this.#model));
   }
 
-  /** The last component, less `suffix` unless that is all of it. Empty for a root. */
+  /**
+   * The last component, without the literal `suffix` unless that is the whole name. Empty for a
+   * root.
+   */
   basename(suffix = ''): string {
     const name = this.segments.last() ?? this.components.last('');
     const kept = name.length - checkType('The suffix', suffix, 'string').length;
@@ -180,8 +198,8 @@ export class Path extends Structure {
   }
 
   /**
-   * A slice of the components, with the directory of a bare file name spelt out: `['.', 'f']`. A
-   * negative `offset` counts from the end, and a negative `length` leaves that many off.
+   * A slice of the components, in which a bare file name has `curDir` before it: `['.', 'f']`. A
+   * negative `offset` counts from the end, and a negative `length` leaves that many off. O(log n).
    */
   dirList(offset = 0, length?: number): List<string> {
     for (const number of [offset, length ?? 0]) {
@@ -191,25 +209,34 @@ export class Path extends Structure {
     return all.slice(offset).slice(0, length);
   }
 
-  /** A directory under this one. O(1) for one plain name, else O(log n) a segment. */
+  /**
+   * A directory under this one. O(1) for one plain name, else O(log n) a segment.
+   *
+   * @throws `NOT_A_DIRECTORY` if this is a file; `NOT_RELATIVE` for a `Path` with a volume.
+   */
   dir(...parts: (string | Path)[]): Path {
     return this.#child(parts, true);
   }
 
-  /** A file under this directory. O(1) for one plain name, else O(log n) a segment. */
+  /**
+   * A file under this directory; the last part has to end in a name. Costs and throws as `dir`
+   * does.
+   */
   file(...parts: (string | Path)[]): Path {
     return this.#child(parts, false);
   }
 
-  /** The same place under another last name. O(log n). */
+  /** Replaces the last name. O(log n). */
   withName(name: string): Path {
     return this.#renamed(() => segmentNamed(this.#syntax, name, this.#isDir));
   }
 
   /**
-   * The same place and extension under another stem. O(log n).
+   * Replaces the stem and keeps the extension. A directory stays a directory, and a `vms` file
+   * keeps its version. O(log n).
    *
-   * @throws `INVALID_PATH` if `stem` is empty or holds a separator, or the path ends in no name.
+   * @throws `INVALID_PATH` if `stem` is empty or holds a separator (on `win32` and `os2`, a colon
+   * too), or the path ends in no name.
    * @example
    * posix.file('logs/a.tar.gz').withStem('b').toString(); // => 'logs/b.gz'
    */
@@ -218,7 +245,8 @@ export class Path extends Structure {
   }
 
   /**
-   * Replaces the last extension, or adds one. `extension` starts with its dot; `''` removes it. O(log n).
+   * Replaces the last extension, or adds one, and keeps the rest as `withStem` does. `extension`
+   * starts with its dot; `''` removes it. O(log n).
    *
    * @throws `INVALID_PATH` if it lacks the dot or holds a separator, or the path ends in no name.
    * @example
@@ -228,13 +256,13 @@ export class Path extends Structure {
     return this.#renamed((old) => withPart(this.#syntax, old, this.#isDir, 'extension', extension));
   }
 
-  /** Adds the segments of each part as they are written. A file stays a file. O(log n) each. */
+  /** Adds the segments of each part as they are written, and keeps `isDir`. O(log n) a segment. */
   push(...parts: (string | Path)[]): Path {
     const texts = parts.map((part) => tailTextOf(this.#syntax, part));
     return this.#followedBy(stepsOf(this.#syntax, texts, true, 'asWritten'), this.#isDir);
   }
 
-  /** The directory that is left without the last segment, even if that is an up. O(log n). */
+  /** Drops the last segment, even if that is `..`, and returns a directory. O(log n). */
   pop(): Path {
     return this.#edited(edits.popped(this.#syntax, this.#model));
   }
@@ -244,7 +272,10 @@ export class Path extends Structure {
     return this.#edited(edits.shifted(this.#syntax, this.#model));
   }
 
-  /** This path followed by `other`, whose root is ignored and whose kind the result has. */
+  /**
+   * This path followed by `other`, as it is written. The root of `other` is ignored, and `other`
+   * decides whether the result is a directory. O(log n) a segment.
+   */
   append(other: string | Path): Path {
     const text = checkText(tailTextOf(this.#syntax, other));
     if (text === '') throw invalidPath(text, 'it is empty');
@@ -252,57 +283,76 @@ export class Path extends Structure {
     return this.#followedBy(tail.segments, tail.isDir);
   }
 
-  /** `other` followed by this path, whose root is ignored and whose kind the result has. O(n). */
+  /** `other` followed by this path. This path's root is ignored, and its `isDir` is kept. O(n). */
   prepend(other: string | Path): Path {
     if (this.volume !== '') throw notRelative(this.toString());
-    const start = edits.listed(readWhole(this.#syntax, textOf(this.#syntax, other), true));
+    const start = edits.toListModel(readWhole(this.#syntax, textOf(this.#syntax, other), true));
     return this.#edited(
       edits.extended(this.#syntax, start, this.segments, this.#isDir, 'asWritten'),
     );
   }
 
-  /** The canonical spelling, with no leading `./` and no `..` at the root. O(n). */
+  /**
+   * The canonical spelling, with no leading `./` and no `..` at the root. It changes nothing on
+   * `mac`. O(n).
+   */
   cleanup(): Path {
     return this.#replaced(canonical(this.#syntax, this.#parsed));
   }
 
-  /** Also cancels each name against the up after it, which a symbolic link can make wrong. O(n). */
+  /**
+   * As `cleanup`, but it also folds `..`: `a/../b` becomes `b`. If `a` is a symbolic link, that may
+   * be another place. O(n).
+   */
   normalize(): Path {
     return this.#replaced(tidy(this.#syntax, canonical(this.#syntax, this.#parsed), 'folded'));
   }
 
   /**
-   * This path as reached from `base`, by default the working directory. O(n).
+   * Resolves this path against `base`, by default the working directory. Only the platform's flavor
+   * has a working directory. O(n).
    *
-   * @throws `NO_BASE` if it needs a working directory and there is none, or a base on its own drive.
+   * @throws `NO_BASE` if it needs a working directory and there is none, or if the path is
+   * relative to a drive, as `D:a` is, and the base is on another.
    */
   absolute(base?: string | Path): Path {
     return this.#replaced(absoluteOf(this.#syntax, this.#parsed, this.#base(base)));
   }
 
-  /** The way here from `base`, by default the working directory. Across volumes it is absolute. O(n). */
+  /**
+   * The relative path from `base`, by default the working directory, to this path. If they are on
+   * different volumes, the result is absolute. O(n).
+   */
   relative(base?: string | Path): Path {
     return this.#replaced(relativeOf(this.#syntax, this.#parsed, this.#base(base)));
   }
 
   /**
-   * Whether `other` is this directory or lies under it, once ups are folded. If just one of the two
-   * is relative, it is taken from the working directory. Symbolic links are not followed. O(n).
+   * Whether `other` is this directory or lies under it, once `..` is folded. If just one of the two
+   * is relative, it is resolved against the working directory. Symbolic links are not followed.
+   * O(n).
    */
   contains(other: string | Path): boolean {
     if (!this.#isDir) throw notADirectory(this.toString());
     const syntax = this.#syntax;
     const text = textOf(syntax, other);
-    // Text is taken for a directory, unless that would misread the version or type of a file.
+    // Text is read as a directory, except on `vms`, where that would misread a file's type or
+    // version.
     const inner =
       typeof other === 'string' ? readWhole(syntax, text, !syntax.escapes) : other.#parsed;
-    return holds(syntax, this.#parsed, inner);
+    return containsPath(syntax, this.#parsed, inner);
   }
 
   /**
    * The same path in another flavor. O(n).
    *
-   * @throws `NOT_CONVERTIBLE` rather than lose a volume or the root, or change what a name means.
+   * Some names are special on `win32` and `os2`, and are converted neither to nor from those
+   * flavors: a name with a colon, a device such as `nul`, and a name that ends in a space or a
+   * single dot. Under `\\?\`, only the colon is special. A device name with an extension, such as
+   * `aux.c`, is a file on some Windows systems, so it converts from those flavors but not to them.
+   *
+   * @throws `NOT_CONVERTIBLE` rather than lose a volume or the root, or change what a name means;
+   * `WRONG_FLAVOR` if `flavor` is none of the five.
    * @example
    * win32.file('C:\\a\\f').as(posix, { volumes: { 'C:': '/mnt/c' } }).toString(); // => '/mnt/c/a/f'
    */
@@ -314,8 +364,15 @@ export class Path extends Structure {
   }
 
   /**
-   * The `file:` URL of a `posix` or `win32` path, as `node:url` writes it: absolute, and with ups
-   * folded. That of a directory ends in a slash. O(n).
+   * The `file:` URL of a `posix` or `win32` path, after `absolute().normalize()`. The URL of a
+   * directory ends in a slash. O(n).
+   *
+   * It agrees with `node:url`, except where Node 20 would name another place:
+   *
+   * - `\\?\Volume{1}\a` is `file://./Volume%7B1%7D/a`, where Node takes the device for a folder.
+   * - A control character at the end of a name is encoded, where Node drops it.
+   * - `\\?\C:\nul` is refused, where Node drops the prefix. So is a host that a URL cannot keep, as
+   *   in `\\localhost\share\a`, where Node drops the host.
    *
    * @throws `NO_BASE` as `absolute()` does; `NOT_CONVERTIBLE` if no URL would name this place.
    * @example
@@ -345,8 +402,8 @@ export class Path extends Structure {
     return (this.#array ??= readWhole(this.#syntax, this.#text!, this.#isDir));
   }
 
-  get #model(): edits.Listed {
-    this.#list ??= edits.listed(this.#parsed);
+  get #model(): edits.ListModel {
+    this.#list ??= edits.toListModel(this.#parsed);
     this.#array = undefined;
     return this.#list;
   }
@@ -355,7 +412,7 @@ export class Path extends Structure {
     return base === undefined ? undefined : directoryFrom(this.#syntax, base).#parsed;
   }
 
-  #edited(model: edits.Listed): Path {
+  #edited(model: edits.ListModel): Path {
     if (edits.sameModel(model, this.#model)) return this;
     const path = new Path(this.#syntax, model.isDir);
     path.#list = model;
@@ -376,7 +433,8 @@ export class Path extends Structure {
   }
 
   #followedBy(steps: Iterable<string>, isDir: boolean): Path {
-    // Where files and directories are spelt differently, one cannot turn into the other.
+    // On `vms`, a file name is spelt differently from a directory name, so nothing can be added
+    // after it.
     if (this.#syntax.escapes && !this.#isDir) throw notADirectory(this.toString());
     return this.#edited(edits.extended(this.#syntax, this.#model, steps, isDir, 'asWritten'));
   }
@@ -408,14 +466,17 @@ export function textOf(syntax: Syntax, operand: string | Path): string {
   throw scopesError('WRONG_FLAVOR', message, { path, flavor, expected });
 }
 
-/** The text of a path that is to follow another. */
+/** The text of a path that is to be added to another. A `Path` with a volume is refused. */
 function tailTextOf(syntax: Syntax, operand: string | Path): string {
   const text = textOf(syntax, operand);
   if (typeof operand !== 'string' && operand.volume !== '') throw notRelative(text);
   return text;
 }
 
-/** A directory that is given as an argument. Empty text is refused: it could mean here or root. */
+/**
+ * A directory that is given as an argument. Empty text is refused, since it could mean `.` or the
+ * root.
+ */
 export function directoryFrom(syntax: Syntax, operand: string | Path): Path {
   const text = textOf(syntax, operand);
   if (typeof operand === 'string' ? text === '' : !operand.isDir) throw notADirectory(text);

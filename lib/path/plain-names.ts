@@ -1,11 +1,12 @@
 import type { Syntax } from './flavors/syntax.js';
-import type { Listed } from './path-edits.js';
+import type { ListModel } from './path-edits.js';
 
-// Most paths are written as they will be printed, and most children are one ordinary name. Text
-// alone then gives the result, in less time than it takes to build a List.
+// Fast paths for `Path`. Most paths are already spelt as they would be printed, and most children
+// add one ordinary name. Joining strings then gives the result, which is faster than parsing and
+// building a List.
 
-// Past these sizes the List takes over: the patterns' backtracking stack grows with the text, and so
-// does the cost of going between text and List, which a long descent could pay at every step.
+// Longer paths skip the fast paths. The patterns need a backtracking stack that grows with the
+// text, and a deep descent could convert between text and List at every step, each time in O(n).
 const LONGEST_PLAIN_PATH = 4096;
 const MOST_PLAIN_SEGMENTS = 64;
 
@@ -20,16 +21,19 @@ export function isPlainName(syntax: Syntax, part: unknown): part is string & { p
   return typeof part === 'string' && (syntax.shortcuts?.plainName.test(part) ?? false);
 }
 
-/** What a plain name follows under `directory`, if text alone can tell. `list` is its List, if made. */
+/**
+ * The text to put before a plain name to get a child of `directory`, or `null` if the child needs
+ * the slow path. `list` is the directory's List model, if it has been built.
+ */
 export function childPrefixOf(
   syntax: Syntax,
   directory: { toString(): string },
-  list?: Listed,
+  list?: ListModel,
 ): string | null {
   if (list && list.segments.size > MOST_PLAIN_SEGMENTS) return null;
   const text = directory.toString();
   if (text.length > LONGEST_PLAIN_PATH || text === syntax.curDir || text.endsWith(':')) return null;
-  if (syntax.holdsDevices?.(text)) return null;
+  if (syntax.mayHoldDevices?.(text)) return null;
   const { separator } = syntax.shortcuts!;
   return text.endsWith(separator) ? text : text + separator;
 }

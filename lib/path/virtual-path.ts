@@ -8,9 +8,9 @@ import { checkRecord, KIND, PARTS, type Kind } from '../core/structure/protocol.
 import { Structure } from '../core/structure/structure.js';
 import { isList, isString } from '../core/values/guards.js';
 import type { PlainObject } from '../core/values/values.js';
-import { checkLayout, checkName, openRoot, type Layout } from './confinement.js';
-import { sameNames } from './path-edits.js';
-import { rebuilt } from './path-parts.js';
+import { checkLayout, checkName, rootWithDelimiter, type Layout } from './confinement.js';
+import { sameSegments } from './path-edits.js';
+import { orBroken } from './path-parts.js';
 
 /** A move in a virtual tree: text, or its segments. An empty first segment starts at the root. */
 export type PathVector = string | readonly string[] | List<string>;
@@ -19,11 +19,14 @@ export type PathVector = string | readonly string[] | List<string>;
 export interface VirtualPathOptions {
   /** The physical place of the virtual root: a directory, a URL, any prefix. By default empty. */
   readonly root?: string;
-  /** What separates physical names. By default `/`. */
+  /**
+   * What separates physical names. By default `/`. `INVALID_ARGUMENT` if it is empty or could form
+   * `..`.
+   */
   readonly physicalDelimiter?: string;
-  /** What separates virtual names. By default `/`. */
+  /** What separates virtual names. By default `/`. It may not be empty. */
   readonly delimiter?: string;
-  /** The place, always taken from the root. By default the root. */
+  /** The starting place, always resolved from the root. By default the root. */
   readonly path?: PathVector;
 }
 
@@ -62,7 +65,7 @@ export class VirtualPath extends Structure {
       const delimiters = layout.delimiter.length + layout.physicalDelimiter.length;
       for (const name of meter ? segments : [])
         meter!.spend(1 + entriesInText(lengthOfLeaf(name) + delimiters), PRICE.found);
-      return rebuilt(() => VirtualPath.#checked(layout, segments, level));
+      return orBroken(() => VirtualPath.#checked(layout, segments, level));
     },
     draw: (path) =>
       printable(`VirtualPath(${path.toString() || path.delimiter} at ${path.physical() || "''"})`),
@@ -111,17 +114,23 @@ export class VirtualPath extends Structure {
     return this.#segments;
   }
 
-  /** The segments after `''`, which stands for the root. As a vector, it leads here from anywhere. */
+  /**
+   * The segments after `''`, which stands for the root. Passed to `chdir`, it leads here from
+   * anywhere. O(log n).
+   */
   get elements(): List<string> {
     return this.#segments.unshift('');
   }
 
-  /** A cursor into the elements, for reading them in turn. It starts at 0 and outlives `chdir`. */
+  /**
+   * A cursor into the elements, for reading them in turn. It starts at 0, and `chdir` does not move
+   * it.
+   */
   get level(): number {
     return this.#level;
   }
 
-  /** The element under the cursor, if there is one. */
+  /** The element under the cursor, if there is one. O(log n). */
   get currentElement(): string | undefined {
     return this.element(this.#level);
   }
@@ -131,7 +140,17 @@ export class VirtualPath extends Structure {
     return this.elements.get(checkInteger('The index', index));
   }
 
-  /** Moves as `cd` does, but never above the root. An empty vector stays put. O(log n) a step. */
+  /**
+   * Moves as `cd` does, but never above the root. An empty vector changes nothing. O(log n) a step.
+   *
+   * It throws `ESCAPES_ROOT` for a name that could mean more than one step down:
+   *
+   * - Every root refuses a name with a slash, a backslash, either delimiter or a NUL.
+   * - A drive, a share, or a root with `\` as its physical delimiter also refuses a colon, `..`
+   *   followed by spaces, and a device such as `NUL` or `com1.txt`.
+   * - A URL (`scheme://`) also refuses control characters, `%2f`, `%5c` and `%00`. It refuses `.`
+   *   and `..` too when they are spelt with `%2e`, or followed by spaces, `?`, `#` or `;`.
+   */
   chdir(vector: PathVector): VirtualPath {
     const steps = stepsOf(vector, this.delimiter);
     const start = steps[0] === '' ? List<string>() : this.#segments;
@@ -158,7 +177,10 @@ export class VirtualPath extends Structure {
     return next.equals(this) ? this : next;
   }
 
-  /** Replaces the name at `index` of the elements, or adds one just past their end. O(log n). */
+  /**
+   * Replaces the name at `index` of the elements, or adds one just past their end. A negative index
+   * counts from the end. O(log n).
+   */
   withElement(index: number, name: string): VirtualPath {
     const count = this.#segments.size + 1;
     const position = checkInteger('The index', index) < 0 ? index + count : index;
@@ -193,8 +215,8 @@ export class VirtualPath extends Structure {
   /** The physical text: the root, then each name. O(n). */
   physical(options: VirtualTextOptions = {}): string {
     const trailing = isTrailing(options);
-    if (this.#segments.isEmpty()) return trailing ? openRoot(this.#layout) : this.root;
-    const text = openRoot(this.#layout) + this.#segments.join(this.physicalDelimiter);
+    if (this.#segments.isEmpty()) return trailing ? rootWithDelimiter(this.#layout) : this.root;
+    const text = rootWithDelimiter(this.#layout) + this.#segments.join(this.physicalDelimiter);
     return trailing ? text + this.physicalDelimiter : text;
   }
 
@@ -214,7 +236,7 @@ export class VirtualPath extends Structure {
   }
 
   #at(segments: List<string>): VirtualPath {
-    if (sameNames(segments, this.#segments)) return this;
+    if (sameSegments(segments, this.#segments)) return this;
     return new VirtualPath(this.#layout, segments, this.#level);
   }
 }

@@ -8,54 +8,66 @@ import type { Sequence } from '../core/values/sequence.js';
 import { shapeOf } from '../core/values/shape.js';
 import { rivalsOf } from '../core/values/shared-nodes.js';
 import { isReference } from '../core/values/values.js';
-import { isCopied } from './delta.js';
+import { isPlainContainer } from './delta.js';
 
-// The one account of the work of a load. A reader is stopped by it. A writer has its nodes read too,
-// and then makes its text long enough to pay for what the account shows.
+// Limits the work of a load, so that a short forged text cannot use much time or memory. A text has
+// an *allowance* that grows with its length, in the units of `PRICE` (core/meter.ts), and the
+// reader throws once it has spent more. A save reads its nodes back against a budget too, and pads
+// the text until its allowance covers what was spent.
 
-/** Any text may cost this much, and each of its characters so much more. */
+/** The allowance of a text is `FREE`, plus `PER_CHARACTER` for each of its characters. */
 const FREE = 8_000_000;
 const PER_CHARACTER = 32;
 
 /**
- * The writers of formats 1 and 2 held only their copies to that allowance, and not the rebuilding of
- * structures. So a shorter text may cost as much in all as one of this length.
+ * For its total cost, a shorter text gets the allowance of this length. That keeps old snapshots
+ * loading: the releases that wrote formats 1 and 2 limited only copying, and not the rebuilding of
+ * structures.
  */
 const LEAST_LENGTH = 900_000;
 
-/** Immutable hashes an object by the order in which it met it, so two loads may differ a little. */
+/**
+ * Extra allowance for a save. Immutable numbers objects as it first hashes them, so the cost of two
+ * loads of one text can differ a little.
+ */
 const MARGIN = 1.1;
 
-/** So many keys of one hash, or entries in one key, make finding it slower than its price covers. */
+/**
+ * A key whose search costs more than this, through collisions or its own size, is slow: the fixed
+ * price of a lookup no longer covers it.
+ */
 const SLOW = 9;
 
-const allowedFor = (length: number): number => FREE + PER_CHARACTER * length;
+const allowanceFor = (length: number): number => FREE + PER_CHARACTER * length;
 
 interface Work {
   /** The entries copied or visited, each counted once. */
   entries: number;
-  /** The same, each at its price. */
+  /** The same entries, each multiplied by its price. */
   cost: number;
-  /** What the copies of plain containers and texts come to. It is limited by itself, and known early. */
+  /**
+   * The allowance needed for copying plain containers and texts. It has its own limit, checked in
+   * advance.
+   */
   copying: number;
 }
 
 /** The work that a load has done, and how much it may do. */
 export class Budget implements Meter {
   readonly #done: Work = { entries: 0, cost: 0, copying: 0 };
-  /** The weight of each container in a key: by Immutable's comparison, and inside a structure by ours. */
+  /** Caches of `#weigh`: for values outside any structure, and for values inside one. */
   readonly #weights = [new Map<unknown, number>(), new Map<unknown, number>()] as const;
   #hasSlowKeys = false;
 
   private constructor(private readonly most: Readonly<Work>) {}
 
-  /** What a text of this length gets by default. */
+  /** The default budget for a text of this length. */
   static forText(length: number): Budget {
-    const cost = allowedFor(Math.max(length, LEAST_LENGTH));
-    return new Budget({ entries: Infinity, cost, copying: allowedFor(length) });
+    const cost = allowanceFor(Math.max(length, LEAST_LENGTH));
+    return new Budget({ entries: Infinity, cost, copying: allowanceFor(length) });
   }
 
-  /** What the option `maxWork` gives. */
+  /** The budget for the option `maxWork`. */
   static ofEntries(entries: number): Budget {
     return new Budget({ entries, cost: Infinity, copying: Infinity });
   }
@@ -64,7 +76,7 @@ export class Budget implements Meter {
     return this.#done.cost;
   }
 
-  /** The length of the shortest text that pays for the work so far. */
+  /** The length of the shortest text whose allowance covers the work so far. */
   get lengthNeeded(): number {
     const { entries, cost, copying } = this.#done;
     return Math.ceil((Math.max(MARGIN * Math.max(entries, cost), copying) - FREE) / PER_CHARACTER);
@@ -76,37 +88,49 @@ export class Budget implements Meter {
     this.#check();
   }
 
-  /** Refuses so much `copying` before any of it is done, which would fill the memory first. */
+  /**
+   * Declares the total `copying` to come, so that too much is refused before it fills the memory.
+   */
   expect(copying: number): void {
     this.#done.copying = Math.max(this.#done.copying, copying);
     this.#check();
   }
 
   lookUp(collection: unknown, key: unknown, price = 1): void {
-    this.spend(1, this.#hasSlowKeys ? price + this.#searchFor(collection, key) : price);
+    this.spend(1, this.#hasSlowKeys ? price + this.#costOfFinding(collection, key) : price);
   }
 
-  /** Pays for writing or removing `key`. Until one is slow to find, `lookUp` need not ask about any. */
+  /**
+   * Charges for writing or removing `key`. Until some written key is slow, `lookUp` skips measuring
+   * keys.
+   */
   write(collection: unknown, key: unknown): void {
-    const search = this.#searchFor(collection, key);
+    const search = this.#costOfFinding(collection, key);
     this.#hasSlowKeys ||= search > SLOW;
-    // The text spells out each key that is written, so `maxWork` has no need to count them.
+    // This is not added to `entries`, which `maxWork` limits, since each written key takes room in
+    // the text.
     this.#done.cost += search;
     this.#check();
   }
 
-  /** Immutable may hash the key, and then compares it with each of its rivals. */
-  #searchFor(collection: unknown, key: unknown): number {
+  /**
+   * The cost of finding `key`: Immutable may hash it, and then compares it with each key that
+   * collides with it.
+   */
+  #costOfFinding(collection: unknown, key: unknown): number {
     const weight = this.#weigh(key, false);
-    // This stops a key that is too large before `rivalsOf` hashes it.
+    // Charge first, so that a huge key is refused before `rivalsOf` hashes it.
     if (isReference(key)) this.spend(weight - 1, PRICE.compared);
     return weight * (1 + rivalsOf(collection, key)) * PRICE.compared;
   }
 
-  /** How many entries a comparison of `value` may visit. Immutable knows plain data by its identity. */
+  /**
+   * How many entries a comparison of `value` may visit. Immutable compares plain data by identity,
+   * which counts as 1, but our structures compare the plain data inside them deeply.
+   */
   #weigh(value: unknown, isInStructure: boolean): number {
     if (!isReference(value)) return 1 + entriesInText(lengthOfLeaf(value));
-    if (!isInStructure && (isCopied(value) || shapeOf(value) === 'bytes')) return 1;
+    if (!isInStructure && (isPlainContainer(value) || shapeOf(value) === 'bytes')) return 1;
     const weights = this.#weights[isInStructure ? 1 : 0];
     let weight = weights.get(value);
     if (weight !== undefined) return weight;

@@ -1,6 +1,7 @@
 import { bytesOf, tagOf } from '../core/values/values.js';
 
-// Byte arrays as a type name and Base64 text, by means that browsers and Node both have.
+// Byte arrays are saved as a type name and Base64 text. Browsers and Node both have `btoa` and
+// `atob`.
 
 interface BufferClass {
   isBuffer(value: unknown): boolean;

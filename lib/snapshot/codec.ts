@@ -17,9 +17,9 @@ export interface Codec<T = unknown, Data = unknown> {
   readonly name: string;
   /** Whether this codec handles `value`. It is asked about objects, functions and symbols. */
   test(value: unknown): boolean;
-  /** Anything that a snapshot can hold. */
+  /** Turns `value` into data that a snapshot can hold. */
   encode(value: T): Data;
-  /** The value again, from what `encode` gave. */
+  /** Rebuilds the value from what `encode` returned. */
   decode(data: Data): T;
 }
 
@@ -29,8 +29,9 @@ export function checkCodecs(codecs: readonly Codec[]): readonly Codec[] {
   const names = new Set<unknown>();
   for (const codec of list as (Partial<Record<keyof Codec, unknown>> | null)[]) {
     const methods = [codec?.test, codec?.encode, codec?.decode];
-    const whole = typeof codec?.name === 'string' && methods.every((f) => typeof f === 'function');
-    if (!whole || names.size === names.add(codec.name).size) {
+    const isComplete =
+      typeof codec?.name === 'string' && methods.every((f) => typeof f === 'function');
+    if (!isComplete || names.size === names.add(codec.name).size) {
       throw invalidArgument(
         'Each codec',
         '{ name, test, encode, decode } with its own name',

@@ -15,11 +15,14 @@ import { shapeOf } from '../core/values/shape.js';
 import { everyUnshared, type KeyChange } from '../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, isReference, type PlainObject } from '../core/values/values.js';
 
-// Objects, Maps and Sets as a snapshot lists them: whole, or as a difference from an earlier one.
+// Lists the entries of objects, Maps and Sets for the writer: all of them, or those that differ
+// from a base.
 
 export type Entry = readonly [key: unknown, value: unknown];
 
-/** Removing these keys from a base and then setting these entries gives the value, order and all. */
+/**
+ * Removing these keys from a base and then setting these entries gives the value, in its key order.
+ */
 export interface KeyedDelta {
   readonly removed: readonly unknown[];
   readonly written: readonly Entry[];
@@ -30,7 +33,7 @@ export function isSetLike(value: unknown): value is Set<unknown> {
   return shape === 'set' || shape === 'orderedSet' || shape === 'nativeSet';
 }
 
-/** Whether `value` is listed sorted, having no order of its own. */
+/** Whether `value` has no order of its own. Its entries are then written sorted by key. */
 function isUnordered(value: unknown): boolean {
   return shapeOf(value) === 'map' || shapeOf(value) === 'set';
 }
@@ -44,8 +47,11 @@ export function sizeOf(value: unknown): number {
     : 0;
 }
 
-/** Whether an edit of `container` copies all of it. */
-export function isCopied(container: unknown): boolean {
+/**
+ * Whether `container` is an array, a plain object or a native collection. An edit copies all of
+ * such a one.
+ */
+export function isPlainContainer(container: unknown): boolean {
   return Array.isArray(container) || isPlainObject(container) || isNative(container);
 }
 
@@ -55,7 +61,10 @@ export function entriesOf(value: unknown): readonly Entry[] {
   return isUnordered(value) ? sortedByKey(view as Map<unknown, unknown>) : childrenIn(view);
 }
 
-/** A difference keeps the keys of its base. So no key may have given way to a mere equal of it. */
+/**
+ * Whether the keys that both containers have are indistinguishable, and not merely equal. Loading a
+ * difference keeps the key objects of the base, so replacing the key `0` by `-0` would be lost.
+ */
 function keepsKeys(base: Keyed, value: Keyed): boolean {
   if (shapeOf(value) === 'object' || isNative(value)) return true;
   const mayDiffer = ([key]: Entry): boolean => key === 0 || isReference(key);
@@ -71,7 +80,7 @@ function keepsKeys(base: Keyed, value: Keyed): boolean {
   );
 }
 
-/** Whether `base` has the values that `object` has at half of its `keys` or more. */
+/** Whether the two objects have the same value under at least half of `keys`. */
 export function sharesHalf(
   base: PlainObject,
   object: PlainObject,
@@ -82,7 +91,10 @@ export function sharesHalf(
   return 2 * shared >= keys.length;
 }
 
-/** How `value` differs from `base`, if it takes at most `most` changes to say. */
+/**
+ * The difference from `base` to `value`, or `undefined` if it has more than `most` changes or
+ * cannot reproduce the keys and their order.
+ */
 export function keyedDelta(base: unknown, value: unknown, most: number): KeyedDelta | undefined {
   if (Math.abs(sizeOf(base) - sizeOf(value)) > most) return undefined;
   const view = keyedView(value);

@@ -1,11 +1,15 @@
 import { messageOf, reworded, scopesError, ScopesError } from '../core/errors.js';
 import type { Owner } from '../core/structure/protocol.js';
 
-// Inside a structure whose kind is `exact`, a value has to load so that no code could tell it from
-// the original. What a snapshot otherwise evens out is there kept, or refused.
+// A snapshot normally drops a few details, such as holes in arrays, a missing prototype, and the
+// iteration order of an Immutable Map. A pipeline step could see those, so a cache must not drop
+// them. Its kind is `exact`: inside it, the writer keeps each such detail or refuses the value.
 
-/** `error`, which also says whose value it is about. One that is not ours comes from a codec or a getter. */
-export function blamed(error: unknown, { words, fields }: Owner): ScopesError {
+/**
+ * `error`, reworded to name the owner of the value that could not be saved, such as a step. An
+ * error from a codec or a getter becomes the cause of a `NOT_SERIALIZABLE`.
+ */
+export function withOwner(error: unknown, { words, fields }: Owner): ScopesError {
   const message = `${words} cannot be kept. ${messageOf(error)}`;
   if (!(error instanceof ScopesError)) {
     return scopesError('NOT_SERIALIZABLE', message, { cause: error, ...fields });

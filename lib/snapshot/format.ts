@@ -4,17 +4,19 @@ import { isIndex } from '../core/values/guards.js';
 import { isPlainObject } from '../core/values/values.js';
 import type { Node, Token } from './nodes.js';
 
-// The text around the nodes: the envelope of a snapshot, and the pieces that a log adds to it.
-// docs/snapshots.md specifies the format.
+// Prints and parses the text around the nodes: the envelope of a snapshot, and the pieces that a
+// log appends to it. docs/snapshot-format.md specifies the format.
 
-/** Some nodes, and the token of the value that they were written for. */
+/** The nodes that were written for one value, and the token of that value. */
 export interface Body {
   readonly nodes: readonly Node[];
   readonly root: Token;
 }
 
-/** A snapshot or a piece, and the checksum that the next piece of a log goes on from. */
-export interface Sealed {
+/**
+ * The text of a snapshot or piece. The checksum of a log's next piece continues from `checksum`.
+ */
+export interface Printed {
   readonly text: string;
   readonly checksum: string;
 }
@@ -24,7 +26,7 @@ const FORMAT = 'immutable-scopes';
 /** How the text of every snapshot begins. */
 export const SNAPSHOT_START = `{"format":"${FORMAT}",`;
 const VERSION = 3;
-/** The format that brought logs. */
+/** The first format that has logs. */
 export const LOG_VERSION = 3;
 
 /** The longest snapshot, in UTF-16 code units; about half of what a JavaScript string can hold. */
@@ -39,18 +41,18 @@ export function tooLong(): ScopesError {
   return scopesError('TOO_LARGE', message, { limit: MAX_LENGTH });
 }
 
-/** Eight hexadecimal digits. It finds damage; it is no defence against forgery. */
+/** Eight hexadecimal digits, continuing the hash `from`. It detects damage, but not forgery. */
 function checksumOf(text: string, from?: string): string {
   const hash = fnv1a(text, from === undefined ? undefined : parseInt(from, 16));
   return hash.toString(16).padStart(8, '0');
 }
 
-/** All that comes before the data. */
+/** The text of a snapshot up to where its data starts. */
 function headOf(version: number, checksum: string): string {
   return `${SNAPSHOT_START}"version":${version},"checksum":"${checksum}","data":`;
 }
 
-function printed({ nodes, root }: Body): string {
+function printData({ nodes, root }: Body): string {
   try {
     const data = JSON.stringify([nodes, root]);
     if (data.length < MAX_LENGTH) return data;
@@ -61,35 +63,38 @@ function printed({ nodes, root }: Body): string {
 }
 
 /** A whole snapshot, which may also begin a log. */
-export function seal(version: number, body: Body): Sealed {
-  const data = printed(body);
+export function printSnapshot(version: number, body: Body): Printed {
+  const data = printData(body);
   const checksum = checksumOf(data);
   return { text: `${headOf(version, checksum)}${data}}`, checksum };
 }
 
 /** The piece of a log that follows the one with the checksum `previous`. */
-export function sealPiece(previous: string, body: Body): Sealed {
-  const { text, checksum } = lineOf(printed(body), previous);
+export function printPiece(previous: string, body: Body): Printed {
+  const { text, checksum } = printLine(printData(body), previous);
   return { text: `\n${text}`, checksum };
 }
 
 const PIECE_START = '{"length":';
 const PIECE_HEAD = /^\{"length":(\d+),"data":/;
-/** Data holds no object, and the quotes in its strings are escaped. So this marks the end of a piece. */
+/**
+ * Marks the end of a piece's data. It cannot occur inside: data has no objects, and its strings
+ * have escaped quotes.
+ */
 const PIECE_END = ',"checksum":"';
 
-function lineOf(data: string, previous: string): Sealed {
+function printLine(data: string, previous: string): Printed {
   const checksum = checksumOf(data, previous);
   return { text: `${PIECE_START}${data.length},"data":${data}${PIECE_END}${checksum}"}`, checksum };
 }
 
 /** The nodes of a snapshot, or of all the whole pieces of a log, with the last root. */
-export function unseal(text: string): Body {
+export function parseText(text: string): Body {
   if (text.length > MAX_LENGTH) throw badSnapshot(`it is longer than ${MAX_LENGTH} characters.`);
   const [first, ...lines] = linesOf(text.replace(/^\uFEFF/, ''));
   if (first.startsWith(`\n${PIECE_START}`))
     throw badSnapshot('it is a later piece of a log. Append a text unless startsOver is true.');
-  const snapshot = unsealSnapshot(first);
+  const snapshot = parseSnapshot(first);
   if (lines.length > 0 && snapshot.version < LOG_VERSION)
     throw badSnapshot('text follows its end.');
   const { nodes } = snapshot;
@@ -97,9 +102,10 @@ export function unseal(text: string): Body {
   for (const [at, line] of lines.entries()) {
     const [head = '', length = Infinity] = PIECE_HEAD.exec(line) ?? [];
     const data = line.slice(head.length, head.length + Number(length));
-    const whole = lineOf(data, checksum);
+    const whole = printLine(data, checksum);
     if (line !== whole.text) {
-      const isCut = data.length === Number(length) ? whole.text.startsWith(line) : isCutEarly(line);
+      const isCut =
+        data.length === Number(length) ? whole.text.startsWith(line) : isCutInData(line);
       if (isCut && at === lines.length - 1) break;
       throw badSnapshot(
         `piece ${at + 2} of the log is damaged, or one before it is missing. Was a text appended although startsOver was true?`,
@@ -113,7 +119,10 @@ export function unseal(text: string): Body {
   return { nodes, root };
 }
 
-/** The lines of a log. A snapshot that has been laid out anew over several lines stays one text. */
+/**
+ * Splits a log into lines. A snapshot that was reformatted over several lines is returned as one
+ * item.
+ */
 function linesOf(text: string): [string, ...string[]] {
   const firstLine = text.slice(0, text.indexOf('\n') + 1).trimEnd();
   if (!firstLine.startsWith(SNAPSHOT_START) || !firstLine.endsWith('}')) return [text];
@@ -125,8 +134,8 @@ function linesOf(text: string): [string, ...string[]] {
   return lines.filter((line) => line !== '') as [string, ...string[]];
 }
 
-/** Whether `line` is how a piece begins, and stops before the end of its data. */
-function isCutEarly(line: string): boolean {
+/** Whether `line` is the start of a piece that was cut off before the end of its data. */
+function isCutInData(line: string): boolean {
   const [head] = PIECE_HEAD.exec(line) ?? [];
   if (head) return !line.includes(PIECE_END);
   const digits = /^\d*/.exec(line.slice(PIECE_START.length))![0];
@@ -142,12 +151,9 @@ function parsed(text: string): unknown {
   }
 }
 
-function unsealSnapshot(text: string): {
-  version: number;
-  checksum: string;
-  nodes: Node[];
-  root: Token;
-} {
+type ParsedSnapshot = { version: number; checksum: string; nodes: Node[]; root: Token };
+
+function parseSnapshot(text: string): ParsedSnapshot {
   const envelope = parsed(text);
   if (!isPlainObject(envelope) || envelope.format !== FORMAT) {
     throw badSnapshot('it was not written by serialize().');
@@ -159,7 +165,7 @@ function unsealSnapshot(text: string): {
   }
   if (!isIndex(version) || version === 0 || !isData(data, 0))
     throw badSnapshot('its layout is damaged.');
-  // Only a text that has been laid out anew has to be printed again to be checked.
+  // The checksum is over compact JSON, so the data of a reformatted text has to be printed again.
   const head = headOf(version, typeof checksum === 'string' ? checksum : '');
   const isAsWritten = text.startsWith(head) && checksum === checksumOf(text.slice(head.length, -1));
   if (!isAsWritten && checksum !== checksumOf(JSON.stringify(data))) {
@@ -188,6 +194,5 @@ function isToken(token: unknown, nodesBefore: number): boolean {
   if (typeof token === 'number') return Number.isFinite(token) && !Object.is(token, -0);
   if (typeof token !== 'object' || token === null) return true;
   if (!Array.isArray(token) || token.length !== 1) return false;
-  const id: unknown = token[0];
-  return Number.isInteger(id) && (id as number) >= 0 && (id as number) < nodesBefore;
+  return isIndex(token[0]) && token[0] < nodesBefore;
 }

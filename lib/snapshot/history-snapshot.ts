@@ -4,14 +4,15 @@ import { Log } from './log.js';
 import type { Kinds } from './reader.js';
 import {
   readText,
-  savingOf,
+  saveSettingsOf,
   writeText,
   type DeserializeOptions,
   type SerializeOptions,
 } from './snapshot-text.js';
-import type { Saving } from './writer.js';
+import type { SaveSettings } from './writer.js';
 
-// The snapshots of the /history entry, which bring no other structure into a bundle.
+// The snapshot functions of the /history entry. They know only `History`, so that a bundle of that
+// entry does not include the other structures.
 
 const ONLY_HISTORY: Kinds = {
   named: (name) => (name === History[KIND].name ? History[KIND] : undefined),
@@ -19,8 +20,9 @@ const ONLY_HISTORY: Kinds = {
 };
 
 /**
- * A history, or any data, as JSON text. It is the `serialize` of the main entry, but for states that
- * hold no other structure of this library. Costs one version, plus what changed in the others.
+ * Saves a history, or any data, as JSON text. It works as the `serialize` of the main entry does,
+ * but refuses every structure of this library except `History`. Costs the size of one version, plus
+ * what changed in the others.
  *
  * @throws `NOT_SERIALIZABLE`, `TOO_DEEP`, `CYCLE` or `TOO_LARGE`
  * @example
@@ -31,8 +33,8 @@ export function serialize(value: unknown, options: SerializeOptions = {}): strin
 }
 
 /**
- * The value that either `serialize` or `SnapshotLog` saved, if it holds no structure but histories. `T` is your word
- * for what the text holds; it is not checked. O(length).
+ * Loads what a `serialize` or `SnapshotLog` of either entry saved, provided that it holds no
+ * structure except `History`. `T` is not checked against the text. O(length).
  *
  * @throws `BAD_SNAPSHOT`, `UNSUPPORTED_FORMAT` or `UNKNOWN_CODEC`
  */
@@ -41,9 +43,9 @@ export function deserialize<T = unknown>(text: string, options: DeserializeOptio
 }
 
 /**
- * Saves one value again and again, at the cost of what changed. It is the `SnapshotLog` of the
- * main entry, but for values that hold no structure other than histories. Join the texts, and
- * `deserialize` gives the last value that was added whole.
+ * Saves successive versions of a value, each at the cost of what changed. Store the `text` of each
+ * `add`, and `deserialize` reads the joined texts as the last value that was stored completely.
+ * Unlike the `SnapshotLog` of the main entry, it refuses every structure except `History`.
  *
  * @example
  * let [log, saved] = [SnapshotLog.empty(), ''];
@@ -54,12 +56,12 @@ export function deserialize<T = unknown>(text: string, options: DeserializeOptio
  * deserialize<History<number>>(saved).present; // => 1
  */
 export class SnapshotLog extends Log {
-  private constructor(saving: Saving) {
-    super(saving);
+  private constructor(settings: SaveSettings) {
+    super(settings);
   }
 
-  /** A log of nothing, whose values will be written with the options of `serialize`. O(1). */
+  /** An empty log. It takes the options of `serialize`. O(1). */
   static empty(options: SerializeOptions = {}): SnapshotLog {
-    return new SnapshotLog(savingOf(options, ONLY_HISTORY));
+    return new SnapshotLog(saveSettingsOf(options, ONLY_HISTORY));
   }
 }

@@ -4,8 +4,8 @@ import { ABSENT } from '../core/values/values.js';
 import { isSetLike } from './delta.js';
 import type { Body } from './format.js';
 import {
-  baseIdOf,
   editsIn,
+  isDifference,
   isLink,
   itemSplicesIn,
   textSplicesIn,
@@ -14,52 +14,57 @@ import {
 } from './nodes.js';
 import type { Writer } from './writer.js';
 
-// A log has to start over when most of it is no longer needed, and must find that out at the cost of
-// one piece. So it counts references, as a garbage collector would. A difference is no reference to its
-// base: when the base is no longer referred to, only what the difference replaced is garbage.
+// A log starts over when most of its text is no longer needed, and has to find that out without
+// visiting the whole value. So it counts the references to each node, as a garbage collector would.
+// A node is *live* while the last value contains its value, and *dead* after that.
+//
+// A difference does not count as a reference to its base. If `[a, b, d]` is written as a splice of
+// `[a, b, c]` and the old array dies, then `c` is garbage, but `a` and `b` are still needed.
 
-/** What is known of one node. */
-interface Count {
+interface NodeCount {
   readonly node: Node;
-  /** The characters that still count for it. */
+  /** The characters that this node contributes to the total. */
   length: number;
-  /** How many live nodes hold its value, or `GONE`. */
-  holders: number;
-  /** The differences from it whose content is live. */
-  heirs?: Set<Count>;
-  /** Whether it is gone and has no heirs left, so that its content is garbage too. */
+  /** How many links to it are still needed, or `DEAD`. */
+  references: number;
+  /** The differences that have this node as their base, and have not been freed. */
+  derived?: Set<NodeCount>;
+  /** Set once it is dead and nothing is derived from it, and its content has been released. */
   isFreed?: true;
 }
 
-/** A value that was let go stays so, even if a later piece refers to it again. */
-const GONE = -1;
+/** A dead node stays dead, even if a later piece links to it again. */
+const DEAD = -1;
 
 const lengthOf = (data: readonly Token[]): number => JSON.stringify(data).length;
 
 /**
- * How much of a log the last value still needs, which is about the length of a snapshot of it. Where
- * it errs it says too little, and the log only starts over early.
+ * Estimates how many characters of a log its last value still needs, which is about the length of a
+ * snapshot of that value. Any error is an underestimate, which only makes the log start over early.
  */
 export class LiveLength {
   length = lengthOf([null]);
-  /** By the number of each node. Padding has none. */
-  readonly #counts: Count[] = [];
+  /** Indexed by node id. A padding node leaves a hole. */
+  readonly #counts: NodeCount[] = [];
   #root: Token = null;
 
   constructor(private readonly writer: Writer) {}
 
-  /** Counts the writer's next nodes, and lets go of the value before. Costs what came and went. */
+  /**
+   * Counts the writer's latest nodes, and releases the previous root. Costs the nodes that are
+   * added or freed.
+   */
   add({ nodes, root }: Body): void {
     const released: Token[] = [this.#root];
     let id = this.writer.values.length - nodes.length;
     for (const node of nodes) {
-      const count: Count = { node, length: lengthOf(node), holders: 0 };
+      const count: NodeCount = { node, length: lengthOf(node), references: 0 };
       const base = this.#baseOf(count);
       this.#counts[id++] = count;
       this.length += count.length;
       for (const token of heldBy(node)) this.#hold(token);
-      if (base) (base.heirs ??= new Set()).add(count);
-      if (base?.holders === GONE) this.#inherit(count, released);
+      if (base) (base.derived ??= new Set()).add(count);
+      if (base?.references === DEAD) this.#dropReplaced(count, released);
     }
     this.#hold((this.#root = root));
     this.length += lengthOf([root]) - lengthOf([released[0]!]);
@@ -67,34 +72,38 @@ export class LiveLength {
   }
 
   #hold(token: Token): void {
-    const count = isLink(token) ? this.#counts[token[0]]! : undefined;
-    if (count && count.holders !== GONE) count.holders++;
+    const count = this.#countOf(token);
+    if (count && count.references !== DEAD) count.references++;
   }
 
   #release(token: Token, released: Token[]): void {
-    const count = isLink(token) ? this.#counts[token[0]]! : undefined;
-    if (!count || count.holders <= 0 || --count.holders > 0) return;
-    count.holders = GONE;
-    for (const heir of count.heirs ?? []) this.#inherit(heir, released);
-    let gone: Count | undefined = count;
-    while (gone?.holders === GONE && !gone.heirs?.size && !gone.isFreed) {
-      const base = this.#baseOf(gone);
-      gone.isFreed = true;
-      this.length -= gone.length;
-      for (const held of heldBy(gone.node)) released.push(held);
-      base?.heirs!.delete(gone);
-      gone = base;
+    const count = this.#countOf(token);
+    if (!count || count.references <= 0 || --count.references > 0) return;
+    count.references = DEAD;
+    for (const difference of count.derived ?? []) this.#dropReplaced(difference, released);
+    let dead: NodeCount | undefined = count;
+    while (dead?.references === DEAD && !dead.derived?.size && !dead.isFreed) {
+      const base = this.#baseOf(dead);
+      dead.isFreed = true;
+      this.length -= dead.length;
+      for (const held of heldBy(dead.node)) released.push(held);
+      base?.derived!.delete(dead);
+      dead = base;
     }
   }
 
-  /** The base of `heir` is gone. A snapshot would have the heir whole, without what it replaced. */
-  #inherit(heir: Count, released: Token[]): void {
-    const { node, length } = heir;
+  /**
+   * Called when the base of `difference` is dead. Subtracts and releases what the difference
+   * replaced in the base, and subtracts the difference's own overhead, since a fresh snapshot would
+   * have neither.
+   */
+  #dropReplaced(difference: NodeCount, released: Token[]): void {
+    const { node, length } = difference;
     const replaced = this.#replacedBy(node);
     const textRemoved = node[0] === 'text' ? textSplicesIn(node).map(([, removed]) => removed) : [];
-    heir.length = lengthOf(heldBy(node));
+    difference.length = lengthOf(heldBy(node));
     this.length -=
-      length - heir.length + textRemoved.reduce((sum, n) => sum + n, lengthOf(replaced));
+      length - difference.length + textRemoved.reduce((sum, n) => sum + n, lengthOf(replaced));
     for (const token of replaced) released.push(token);
   }
 
@@ -116,9 +125,12 @@ export class LiveLength {
     });
   }
 
-  #baseOf({ node }: Count): Count | undefined {
-    const id = baseIdOf(node);
-    return id === undefined ? undefined : this.#counts[id];
+  #countOf(token: Token | undefined): NodeCount | undefined {
+    return isLink(token) ? this.#counts[token[0]] : undefined;
+  }
+
+  #baseOf({ node }: NodeCount): NodeCount | undefined {
+    return isDifference(node) ? this.#countOf(node[1]) : undefined;
   }
 }
 

@@ -3,7 +3,8 @@ import { entriesInText } from '../core/meter.js';
 import { isIndex } from '../core/values/guards.js';
 import type { Splice } from '../diff/splices.js';
 
-// The nodes of a snapshot, and what can be told from them before any value is built.
+// A snapshot is a list of nodes, each of which describes one value. The id of a node is its index
+// in the list. This file reads the fields of nodes, and measures them before any value is built.
 
 /** A JSON scalar, or `[n]` for the value of an earlier node. */
 export type Token = string | number | boolean | null | readonly [number];
@@ -16,16 +17,12 @@ export function isLink(token: Token | undefined): token is readonly [number] {
   return typeof token === 'object' && token !== null;
 }
 
-/** Whether `node` holds what its base holds, but for some changes. */
+/** Whether `node` describes its value as changes to an earlier one, its base. */
 export function isDifference([tag]: Node): boolean {
   return tag === 'edit' || tag === 'splice' || tag === 'text';
 }
 
-/** The number of the node that `node` is a difference from, if it is one. */
-export function baseIdOf(node: Node): number | undefined {
-  return isDifference(node) && isLink(node[1]) ? node[1][0] : undefined;
-}
-
+/** Throws for a malformed node. `readText` turns the error into `BAD_SNAPSHOT`. */
 export function ensure(condition: boolean, what: string): asserts condition {
   if (!condition) throw new TypeError(`${what} is malformed.`);
 }
@@ -41,7 +38,7 @@ export function textSplicesIn(node: Node): Splice<string>[] {
   return splices;
 }
 
-/** The hunks of a `splice` node, by their places in the base. The node has their places in the result. */
+/** The hunks of a `splice` node, with their indices converted from the result's to the base's. */
 export function itemSplicesIn(node: Node): Splice<Token[]>[] {
   const splices: Splice<Token[]>[] = [];
   for (let i = 2, shift = 0; i < node.length;) {
@@ -64,40 +61,47 @@ export function editsIn(node: Node): [removed: Token[], written: Token[]] {
 }
 
 /**
- * The allowance that it takes to copy so many entries of plain containers and of texts. Containers may take
- * half of it, and with texts three quarters, which is the rule that the writers of formats 1 and 2 kept.
+ * The smallest allowance (see budget.ts) that permits copying this many entries of plain containers
+ * and of texts. Containers may use half of an allowance, and containers and texts together three
+ * quarters. The releases that wrote formats 1 and 2 kept to the same rule.
  */
-export function copyingFor(entries: number, text = 0): number {
+export function allowanceForCopies(entries: number, text = 0): number {
   return Math.max(2 * entries, (entries + text) / 0.75);
 }
 
 const SCALAR = new Set(['undefined', 'number', 'bigint', 'date', 'bytes', 'string', 'text']);
 
-/** How deep the value of each node is, and how much the differences among them copy. */
+/**
+ * Computes, from the nodes alone, how deeply each value nests and how much the differences will
+ * copy. So a forged text is refused before it has used the stack or the memory.
+ */
 export class Measures {
-  readonly #heights: number[] = [];
-  /** No more than the length of each text or plain container. Any other value is not copied, and has 0. */
+  readonly #depths: number[] = [];
+  /**
+   * For each node, a lower bound on the length of its text or plain container, and 0 for any other
+   * value.
+   */
   readonly #lengths: number[] = [];
   #entriesCopied = 0;
   #textCopied = 0;
 
   /** The allowance that the copies need. */
   get copying(): number {
-    return copyingFor(this.#entriesCopied, this.#textCopied);
+    return allowanceForCopies(this.#entriesCopied, this.#textCopied);
   }
 
   /** Measures the next node. @throws `TOO_DEEP` */
   add(node: Node): void {
     const tag = node[0];
     const hasBase = isDifference(node) || tag === 'structure';
-    let height = SCALAR.has(tag) ? 0 : 1;
+    let depth = SCALAR.has(tag) ? 0 : 1;
     for (let i = tag === 'structure' ? 2 : 1; i < node.length; i++) {
       const token = node[i];
       if (isLink(token))
-        height = Math.max(height, this.#heights[token[0]]! + (i === 1 && hasBase ? 0 : 1));
+        depth = Math.max(depth, this.#depths[token[0]]! + (i === 1 && hasBase ? 0 : 1));
     }
-    if (height > MAX_DEPTH) throw tooDeep();
-    this.#heights.push(height);
+    if (depth > MAX_DEPTH) throw tooDeep();
+    this.#depths.push(depth);
     this.#lengths.push(isDifference(node) ? this.#copy(node) : lengthOfWhole(node));
   }
 
@@ -108,7 +112,7 @@ export class Measures {
     if (length <= 0) return 0;
     if (tag === 'text') this.#textCopied += entriesInText(length);
     else this.#entriesCopied += length;
-    // Only the base can tell which of the keys that an edit sets are new.
+    // Assume that an edit adds no keys, since only the base could tell which of its keys are new.
     if (tag === 'edit') return length - editsIn(node)[0].length;
     const splices: Splice<ArrayLike<unknown>>[] = (tag === 'text' ? textSplicesIn : itemSplicesIn)(
       node,

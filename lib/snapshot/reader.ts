@@ -1,6 +1,7 @@
 import { List, Map, OrderedMap, OrderedSet, Set, Stack } from 'immutable';
 import { scopesError, show } from '../core/errors.js';
 import { entriesInText, PRICE, type Meter } from '../core/meter.js';
+import { printable } from '../core/printable.js';
 import { kindOf, PARTS, type HasParts, type Kind } from '../core/structure/protocol.js';
 import { containerOf, draftOf } from '../core/values/containers.js';
 import { Dict, isDict } from '../core/values/dict.js';
@@ -14,9 +15,9 @@ import { fitsIn, splicedItems, splicedText } from '../diff/splices.js';
 import type { Budget } from './budget.js';
 import { decodeBytes } from './bytes.js';
 import type { Codec } from './codec.js';
-import { isCopied, isSetLike, sizeOf, type Entry } from './delta.js';
+import { isPlainContainer, isSetLike, sizeOf, type Entry } from './delta.js';
 import {
-  copyingFor,
+  allowanceForCopies,
   editsIn,
   ensure,
   isDifference,
@@ -32,25 +33,29 @@ import { LEAST_SHARED } from './strings.js';
 /** The structures that one entry of the package saves and loads. */
 export interface Kinds {
   named(name: unknown): Kind | undefined;
-  /** What to do about another, if another entry may have it. */
+  /** Advice for the error about any other structure, if another entry may support it. */
   readonly advice?: string;
 }
 
-/** The nodes whose values hold no collection that a rebuild could look into. */
-const OPAQUE = new globalThis.Set(['codec', 'bytes', 'date', 'text']);
+/** The tags of nodes whose values hold no collection that a `rebuild` would look into. */
+const WITHOUT_COLLECTIONS = new globalThis.Set(['codec', 'bytes', 'date', 'text']);
 
-/** Turns nodes into values, one after another. It trusts nothing but the form of each token. */
+/**
+ * Turns nodes into values, in order. The text may be forged, so everything is checked here, except
+ * that tokens are well formed and link only to earlier nodes, which format.ts has checked.
+ */
 export class Reader {
   readonly #values: unknown[] = [];
   readonly #measures = new Measures();
+  /** The parts of each structure as the snapshot has them. See `rebased`. */
   readonly #savedParts = new globalThis.Map<unknown, PlainObject>();
   #propertiesCopied = 0;
   #hasBigints = false;
 
   /**
-   * When a writer reads its nodes back, it gives the `originals`: the value that each node was written
-   * for. Only the cost of the load is wanted then, so a node is paid for, and its original is used in
-   * place of a new copy wherever that makes no difference to the cost of later nodes.
+   * `originals` is given when a save reads its own nodes back. It has the value that each node was
+   * written for. Only the cost of the load matters then, so each node is charged for, but the
+   * original is reused in place of a new copy wherever that cannot change the cost of later nodes.
    */
   constructor(
     private readonly kinds: Kinds,
@@ -66,7 +71,7 @@ export class Reader {
     for (const node of nodes) {
       const id = this.#values.length;
       this.#payForCopy(node);
-      this.#values.push(this.#isAsOriginal(node, id) ? this.originals![id] : this.#build(node));
+      this.#values.push(this.#canReuseOriginal(node, id) ? this.originals![id] : this.#build(node));
     }
   }
 
@@ -78,28 +83,32 @@ export class Reader {
    * collections share, and loaded ones may share less than their originals. So those are always built,
    * as is any plain container that holds one.
    */
-  #isAsOriginal(node: Node, id: number): boolean {
+  #canReuseOriginal(node: Node, id: number): boolean {
     const { originals } = this;
     if (!originals) return false;
-    if (OPAQUE.has(node[0])) return true;
-    if (!isCopied(originals[id])) return false;
+    if (WITHOUT_COLLECTIONS.has(node[0])) return true;
+    if (!isPlainContainer(originals[id])) return false;
     for (const token of node) {
       if (isLink(token) && !Object.is(this.#values[token[0]], originals[token[0]])) return false;
     }
     return true;
   }
 
-  /** A difference copies its base, if that is a text or a plain container. */
+  /**
+   * Charges for the copy that a difference makes of its base, if that is a text or a plain
+   * container, and for colliding bigint keys in a native Map or Set.
+   */
   #payForCopy(node: Node): void {
     const { budget } = this;
     const base = isDifference(node) ? this.valueAt(node[1]) : undefined;
     if (typeof base === 'string') budget.spend(entriesInText(base.length));
     else if (Array.isArray(base)) budget.spend(base.length, PRICE.item);
-    else if (base && isCopied(base)) {
+    else if (base && isPlainContainer(base)) {
       const size = sizeOf(base);
       budget.spend(size, PRICE.property);
-      // Edits may have made it larger than the nodes alone could tell.
-      budget.expect(copyingFor((this.#propertiesCopied += size)));
+      // `Measures` cannot tell which keys of an edit are new, so it may have counted too few
+      // entries.
+      budget.expect(allowanceForCopies((this.#propertiesCopied += size)));
     }
 
     this.#hasBigints ||= node[0] === 'bigint';
@@ -184,14 +193,18 @@ export class Reader {
       case 'codec':
         return this.#codecNamed(first).decode(this.valueAt(second));
       default:
-        throw new TypeError(`a node has the unknown tag ${show(tag)}.`);
+        throw new TypeError(`a node has the unknown tag ${printable(show(tag))}.`);
     }
   }
 
-  /** The key that `token` stands for, paid for if it is to be found in an Immutable `collection`. */
+  /**
+   * The key that `token` stands for. Given an Immutable `collection`, it also charges for finding
+   * the key there.
+   */
   #key(token: Token, collection?: unknown): unknown {
     const key = this.valueAt(token);
-    // A long key is hashed each time that it is used, so it has to be spelt out each time.
+    // A long key is hashed at each use. Refusing a link to one keeps that work within the length of
+    // the text.
     ensure(typeof key !== 'string' || key === token || key.length < LEAST_SHARED, 'a key');
     if (collection) this.budget.write(collection, key);
     return key;
@@ -231,7 +244,8 @@ export class Reader {
     for (const token of removed) {
       const key = keyOf(token);
       ensure(draft.get(key) !== ABSENT, 'an edit');
-      // An ordered collection closes its gaps now and then, and so might in every edit of one base.
+      // A removal sometimes compacts an ordered collection, and a forged text could trigger that in
+      // every edit.
       if (shape.startsWith('ordered')) this.budget.spend(gapsClosedIn(draft.done()), PRICE.stored);
       draft.set(key, ABSENT);
     }
@@ -244,11 +258,12 @@ export class Reader {
       draft.set(key, isSet ? key : value);
     }
     const edited = draft.done();
-    // A Dict may have shed the keys that are gone from its order.
+    // A Dict may have rebuilt its list of keys, to drop those that were deleted.
     if (isDict(base))
       this.budget.spend(Math.max(0, base.orderSize - (edited as Dict).orderSize), PRICE.stored);
-    if (edited !== base || !isCopied(base)) return edited;
-    // Two plain containers that were separate when saved must not load as one, which a write would show.
+    if (edited !== base || !isPlainContainer(base)) return edited;
+    // The edit changed nothing. Copy the base anyway: these were two objects, and a mutation must
+    // not affect both.
     return isNative(base)
       ? nativeLike(base, new globalThis.Map(base.entries()))
       : { ...(base as PlainObject) };
@@ -269,7 +284,7 @@ export class Reader {
     const kind = this.kinds.named(name);
     if (!kind) {
       const advice = this.kinds.advice ? ` ${this.kinds.advice}.` : '';
-      throw new TypeError(`it holds the unknown structure ${show(name)}.${advice}`);
+      throw new TypeError(`it holds the unknown structure ${printable(show(name))}.${advice}`);
     }
     const related =
       base === undefined || (shapeOf(base) === 'structure' && kindOf(base as HasParts) === kind);
@@ -292,7 +307,10 @@ export class Reader {
   }
 }
 
-/** The comparisons that a native Map makes to take in `keys`. V8 hashes a bigint by its last 64 bits. */
+/**
+ * How many extra comparisons a native Map makes to insert `keys`. V8 hashes a bigint by its low 64
+ * bits.
+ */
 function collisionsAmong(keys: readonly unknown[]): number {
   const counts = new globalThis.Map<bigint, number>();
   return keys.reduce<number>((sum, key) => {
@@ -310,9 +328,12 @@ function distinct<C>(container: C, size: number): C {
 }
 
 /**
- * A structure may store copies of what it is given. Its next version was saved as an edit of the
- * `saved` original, and beside those `stored` copies would seem to differ everywhere. So this makes
- * the same edit to the copies.
+ * `value`, with each piece that it shares with `saved` replaced by the matching piece of `stored`.
+ *
+ * `saved` is a part of the base structure as the snapshot has it, and `stored` is the copy that the
+ * structure made of that part when it was rebuilt. `value`, the same part of the next version, was
+ * loaded as an edit of `saved`, so it shares nothing with `stored`. Without this step, `rebuild`
+ * would see a change everywhere, and the two versions would share no memory.
  */
 function rebased(value: unknown, saved: unknown, stored: unknown, meter: Meter): unknown {
   if (Object.is(value, saved)) return stored;

@@ -2,10 +2,10 @@ import { checkChoice, checkCount, checkOptions, checkType } from '../core/argume
 import { hasCode, invalidType } from '../core/errors.js';
 import { Budget } from './budget.js';
 import { checkCodecs, type Codec } from './codec.js';
-import { Edition } from './edition.js';
-import { badSnapshot, unseal } from './format.js';
+import { CheckedWriter } from './checked-writer.js';
+import { badSnapshot, parseText } from './format.js';
 import { Reader, type Kinds } from './reader.js';
-import type { Saving } from './writer.js';
+import type { SaveSettings } from './writer.js';
 
 /** How a snapshot is written. */
 export interface SerializeOptions {
@@ -20,31 +20,32 @@ export interface DeserializeOptions {
   /** The codecs that it was written with. */
   readonly codecs?: readonly Codec[] | undefined;
   /**
-   * How many entries loading may copy or visit, in place of the default limit, within which all that
-   * `serialize` writes stays. For a text that you trust, `Infinity` lifts the limit.
+   * Replaces the default limit on the work of loading by this number of entries that may be copied
+   * or visited. `Infinity` lifts the limit, for a text that you trust. Whatever `serialize` writes
+   * loads within the default limit.
    */
   readonly maxWork?: number | undefined;
 }
 
-// One object of options may serve both ways.
+// Saving and loading accept each other's options, so that one object can be passed to both.
 const OPTIONS = ['codecs', 'secrets', 'maxWork'];
 
-/** `options`, checked, for saving these `kinds` of structure. */
-export function savingOf(options: SerializeOptions, kinds: Kinds): Saving {
+/** Checks the options of a save. `kinds` are the structures that the calling entry supports. */
+export function saveSettingsOf(options: SerializeOptions, kinds: Kinds): SaveSettings {
   const { codecs = [], secrets } = checkOptions(options, OPTIONS);
   if (secrets !== undefined) checkChoice('secrets', secrets, ['include', 'omit']);
   return { kinds, codecs: [...checkCodecs(codecs)], secrets };
 }
 
-/** `serialize`, for these `kinds` of structure. */
+/** The implementation of `serialize` for both entries. */
 export function writeText(value: unknown, options: SerializeOptions, kinds: Kinds): string {
-  return new Edition(value, savingOf(options, kinds)).snapshot();
+  return new CheckedWriter(value, saveSettingsOf(options, kinds)).snapshot();
 }
 
-/** `deserialize`, for these `kinds` of structure. */
+/** The implementation of `deserialize` for both entries. */
 export function readText(text: string, options: DeserializeOptions, kinds: Kinds): unknown {
   const { codecs = [], maxWork } = checkOptions(options, OPTIONS);
-  const { nodes, root } = unseal(checkType('text', text, 'string', invalidType));
+  const { nodes, root } = parseText(checkType('text', text, 'string', invalidType));
   const budget =
     maxWork === undefined
       ? Budget.forText(text.length)

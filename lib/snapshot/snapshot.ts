@@ -1,12 +1,13 @@
 import { ALL_KINDS } from './kinds.js';
 import { Log } from './log.js';
-import { readText, savingOf, writeText } from './snapshot-text.js';
+import { readText, saveSettingsOf, writeText } from './snapshot-text.js';
 import type { DeserializeOptions, SerializeOptions } from './snapshot-text.js';
-import type { Saving } from './writer.js';
+import type { SaveSettings } from './writer.js';
 
 /**
- * A value as JSON text with a format version and a checksum. Types survive, and versions that share
- * structure are stored as differences. Costs one version, plus what changed in the others.
+ * Saves a value as JSON text, with a format version and a checksum. Types survive, and versions
+ * that share structure are stored as differences. Costs the size of one version, plus what changed
+ * in the others.
  *
  * @throws `NOT_SERIALIZABLE`, `HAS_SECRETS`, `TOO_DEEP`, `CYCLE` or `TOO_LARGE`
  * @example
@@ -18,8 +19,8 @@ export function serialize(value: unknown, options: SerializeOptions = {}): strin
 }
 
 /**
- * The value that `serialize` saved, or the last one of a `SnapshotLog`, its versions sharing structure again. `T` is your word for what
- * the text holds; it is not checked. O(length).
+ * Loads the value that `serialize` saved, or the last value of a `SnapshotLog`. Its versions share
+ * structure again. `T` is not checked against the text. O(length).
  *
  * @throws `BAD_SNAPSHOT`, `UNSUPPORTED_FORMAT` or `UNKNOWN_CODEC`
  */
@@ -28,8 +29,8 @@ export function deserialize<T = unknown>(text: string, options: DeserializeOptio
 }
 
 /**
- * Saves one value again and again, at the cost of what changed. Join the texts, and
- * `deserialize` gives the last value that was added whole.
+ * Saves successive versions of a value, each at the cost of what changed. Store the `text` of each
+ * `add`, and `deserialize` reads the joined texts as the last value that was stored completely.
  *
  * @example
  * let [log, saved] = [SnapshotLog.empty(), ''];
@@ -40,12 +41,12 @@ export function deserialize<T = unknown>(text: string, options: DeserializeOptio
  * deserialize<History<number>>(saved).present; // => 1
  */
 export class SnapshotLog extends Log {
-  private constructor(saving: Saving) {
-    super(saving);
+  private constructor(settings: SaveSettings) {
+    super(settings);
   }
 
-  /** A log of nothing, whose values will be written with the options of `serialize`. O(1). */
+  /** An empty log. It takes the options of `serialize`. O(1). */
   static empty(options: SerializeOptions = {}): SnapshotLog {
-    return new SnapshotLog(savingOf(options, ALL_KINDS));
+    return new SnapshotLog(saveSettingsOf(options, ALL_KINDS));
   }
 }

@@ -1,12 +1,15 @@
 import type { Body } from './format.js';
 import { isLink, type Node, type Token } from './nodes.js';
 
-// A long string is a node of its own, so that it is written once and can be the base of another.
+// A long string gets its own node, so that it is written only once and can be the base of another.
 
-/** A shorter string is always written where it stands. */
+/** A shorter string is always written in place. */
 export const LEAST_SHARED = 64;
 
-/** V8 hashes a longer string by its length alone, so the versions of one text would collide. */
+/**
+ * V8 hashes a much longer string by its length alone, so versions of one text would collide in a
+ * Map.
+ */
 const MOST_HASHED = 16_000;
 
 interface Branch {
@@ -14,12 +17,17 @@ interface Branch {
   next?: Map<string, Branch>;
 }
 
-/** The node of each long string that has one. */
+/**
+ * Maps long strings to their node ids. It is a trie whose edges are chunks of `MOST_HASHED`
+ * characters.
+ */
 export class StringIds {
   readonly #root: Branch = {};
   #last: readonly [text: string, branch: Branch] | undefined;
 
-  /** Where the id of `text` is kept. O(length), or O(1) if it is asked for again at once. */
+  /**
+   * The record in which the id of `text` is read and set. O(length), but the last lookup is cached.
+   */
   of(text: string): Branch {
     if (this.#last?.[0] === text) return this.#last[1];
     let branch = this.#root;
@@ -33,12 +41,15 @@ export class StringIds {
   }
 }
 
-/** `body`, with each whole string that is used only once written where it stands, as format 1 has it. */
+/**
+ * `body`, with each `string` node that is used only once replaced by the string itself. Format 1
+ * has no such nodes, so this lets more values be saved in that format.
+ */
 export function withLoneStringsInline({ nodes, root }: Body): Body {
   if (!nodes.some((node) => node[0] === 'string')) return { nodes, root };
   const uses = new Uint32Array(nodes.length);
   for (const node of nodes) {
-    // A base has to stay a node.
+    // The base of a `text` node has to remain a node, so that use counts twice.
     for (const token of node) if (isLink(token)) uses[token[0]]! += node[0] === 'text' ? 2 : 1;
   }
   const kept: Node[] = [];

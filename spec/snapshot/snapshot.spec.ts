@@ -175,3 +175,11 @@ describe('limits', () => {
     );
   });
 });
+
+test.each([[['a\u202eb']], [['structure', null, 'a\u202eb', null]]])(
+  'the cause of BAD_SNAPSHOT escapes an unknown name from the text',
+  (node) => {
+    const { cause } = thrown(() => deserialize(forge([node])));
+    expect(cause.message).toContain('a\\u202eb');
+  },
+);

@@ -8,27 +8,30 @@ import { fs, ignoring } from './system-errors.js';
 
 /** Options of {@link remove}. */
 export interface RemoveOptions {
-  /** Remove a directory with all that is in it. By default only an empty one goes. */
+  /** Remove a directory with everything in it. By default a directory has to be empty. */
   readonly recursive?: boolean;
 }
 
-/** What the disk knows about a file or directory. A symbolic link is followed. */
+/** Node's `Stats` for a file or directory. A symbolic link is followed. */
 export async function stat(path: PathLike): Promise<Stats> {
   return fs.stat(nativeText(path));
 }
 
-/** As {@link stat}, but a symbolic link is described itself. */
+/** As {@link stat}, but for a symbolic link it describes the link, and not its target. */
 export async function lstat(path: PathLike): Promise<Stats> {
   return fs.lstat(nativeText(path));
 }
 
-/** The absolute path with every link and `..` resolved, of the kind found there. It has to exist. */
+/**
+ * The absolute path with every link and `..` resolved. It has to exist, and the disk decides its
+ * `isDir`.
+ */
 export async function realPath(path: PathLike): Promise<Path> {
   const real = await fs.realpath(nativeText(path));
   return nativePath(real, (await fs.stat(real)).isDirectory());
 }
 
-/** Sets the times of access and change to now. If nothing is there, it makes an empty file. */
+/** Sets the access and modification times to now. If nothing is there, it creates an empty file. */
 export async function touch(path: PathLike): Promise<void> {
   const name = nativeText(path);
   // Opening first would fail on a directory or a read-only file, and wait on a pipe.
@@ -37,7 +40,7 @@ export async function touch(path: PathLike): Promise<void> {
   await fs.utimes(name, now, now);
 }
 
-/** Makes a directory and any missing ones above it. One that is there already is fine. */
+/** Creates a directory and any missing ones above it. It is no error if the directory exists. */
 export async function makeDir(directory: PathLike): Promise<void> {
   await fs.mkdir(nativeText(directory), { recursive: true });
 }
@@ -46,17 +49,18 @@ export async function makeDir(directory: PathLike): Promise<void> {
  * Removes a file, an empty directory or a symbolic link, never what a link points to. It gives
  * `false` if nothing was there.
  *
- * @throws `INVALID_PATH` for a root, or a path that ends in `.` or `..`, which
- * an empty variable too easily yields.
+ * @throws `INVALID_PATH` for a root, or a path that ends in `.` or `..`, since an empty variable
+ * easily produces those. A `Path` drops a final `.` when it is made, so that case is not seen.
  */
 export async function remove(path: PathLike, options: RemoveOptions = {}): Promise<boolean> {
   const { recursive = false } = checkOptions(options, ['recursive']);
   checkType('recursive', recursive, 'boolean');
-  // Cleaning drops a trailing separator, with which the system would look through a link.
+  // `Path.dir` drops a trailing separator, which would make the system follow a symbolic link.
   const text = nativeText(path);
   const target = Path.dir(text);
   const name = target.toString();
-  // It drops a final `.` too, and on Windows a final `..`, as a URL does, so the text is asked as well.
+  // `Path.dir` also drops a final `.`, and on Windows a final `..`, and parsing a URL drops both.
+  // So the text is checked as it was given too.
   const given = isUrlText(path) ? withPlainDots(path) : text;
   const isNameless = ['.', '..'].includes(basename(given)) || target.segments.last('..') === '..';
   if (isNameless) throw invalidPath(given, 'what is removed needs a name');
@@ -67,7 +71,10 @@ export async function remove(path: PathLike, options: RemoveOptions = {}): Promi
   return true;
 }
 
-/** The path of a URL with its dots and slashes as the parser will see them, but not yet folded. */
+/**
+ * A URL without its query and fragment, and with `%2e` and backslashes read as the URL parser
+ * would, but with its `.` and `..` segments still in place.
+ */
 function withPlainDots(url: string): string {
   const path = url.replace(/[?#].*|[\t\n\r]/gs, '').trimEnd();
   return path.replace(/%2e/gi, '.').replaceAll('\\', '/');

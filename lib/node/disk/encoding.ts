@@ -12,54 +12,66 @@ export function checkEncoding(encoding: BufferEncoding = 'utf8'): BufferEncoding
 
 /** A copy of `content` as bytes, so that the caller may reuse its own during the write. */
 export function bytesOf(content: Chunk | Iterable<Chunk>, encoding: BufferEncoding): Uint8Array {
-  const many = !isChunk(content) && Symbol.iterator in Object(content);
+  const isIterable = !isChunk(content) && Symbol.iterator in Object(content);
   const encoder = new Encoder(encoding, 'betweenBytes');
-  const pieces = Array.from(many ? content : [content], (chunk) => {
+  const pieces = Array.from(isIterable ? content : [content], (chunk) => {
     const bytes = encoder.bytesOf(chunk);
     // A generator may refill one buffer for each chunk.
-    return many && bytes === chunk ? Buffer.from(bytes) : bytes;
+    return isIterable && bytes === chunk ? Buffer.from(bytes) : bytes;
   });
   return Buffer.concat([...pieces, encoder.end()]);
 }
 
-/** Turns chunks into bytes, and holds back an end of text that only the next chunk can complete. */
+/**
+ * Turns chunks into bytes. If a chunk of text ends within a surrogate pair or a group of hex or
+ * Base64 digits, that end is kept until the next chunk completes it.
+ */
 export class Encoder {
   readonly #encoding: BufferEncoding;
-  /** How many digits spell whole bytes, if a chunk may end among them. */
-  readonly #group: number | undefined;
-  #held = '';
+  /** The digits in a group that encodes whole bytes. Set only if a chunk may end within a group. */
+  readonly #groupSize: number | undefined;
+  #pending = '';
 
-  /** A stream cuts its digits `anywhere`. A caller's own pieces are each whole, padded or not. */
+  /**
+   * `cuts` says where hex or Base64 chunks may end: `anywhere` for a stream, and `betweenBytes` for
+   * the pieces of an array, each of which is complete with or without padding.
+   */
   constructor(encoding: BufferEncoding, cuts: 'anywhere' | 'betweenBytes') {
     this.#encoding = encoding;
-    this.#group = cuts === 'anywhere' ? GROUPS[encoding.toLowerCase()] : undefined;
+    this.#groupSize = cuts === 'anywhere' ? GROUP_SIZES[encoding.toLowerCase()] : undefined;
   }
 
-  /** The bytes that `chunk` completes. They may be the chunk itself. */
+  /**
+   * The bytes that are complete once `chunk` is added. The result may be `chunk` itself, and not a
+   * copy.
+   */
   bytesOf(chunk: unknown): Uint8Array {
     if (!isChunk(chunk)) {
       const expected = 'text, bytes in a Uint8Array, or a stream or iterable of those';
       throw invalidArgument('The content', expected, chunk);
     }
     if (typeof chunk !== 'string') {
-      return this.#held === '' ? chunk : Buffer.concat([this.end(), chunk]);
+      return this.#pending === '' ? chunk : Buffer.concat([this.end(), chunk]);
     }
-    const text = this.#group ? (this.#held + chunk).replace(/\s/g, '') : this.#held + chunk;
-    // Any text may be cut between the two halves of a character.
-    const open = this.#group ? text.length % this.#group : Number(endsInHalf(text));
-    this.#held = text.slice(text.length - open);
-    return encode(text.slice(0, text.length - open), this.#encoding);
+    const text = this.#groupSize
+      ? (this.#pending + chunk).replace(/\s/g, '')
+      : this.#pending + chunk;
+    const incomplete = this.#groupSize
+      ? text.length % this.#groupSize
+      : Number(endsInHighSurrogate(text));
+    this.#pending = text.slice(text.length - incomplete);
+    return encode(text.slice(0, text.length - incomplete), this.#encoding);
   }
 
-  /** The bytes of what was held back. */
+  /** The bytes of the text that is still pending. */
   end(): Uint8Array {
-    const held = this.#held;
-    this.#held = '';
-    return encode(held, this.#encoding);
+    const pending = this.#pending;
+    this.#pending = '';
+    return encode(pending, this.#encoding);
   }
 }
 
-const endsInHalf = (text: string): boolean => /[\ud800-\udbff]/.test(text.slice(-1));
+const endsInHighSurrogate = (text: string): boolean => /[\ud800-\udbff]/.test(text.slice(-1));
 
 function isChunk(value: unknown): value is Chunk {
   return typeof value === 'string' || isUint8Array(value);
@@ -68,8 +80,8 @@ function isChunk(value: unknown): value is Chunk {
 const BEYOND_LATIN1 = /[\u0100-\u{10ffff}]/u;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
-/** The characters that each encoding of text lacks. UTF-16 lacks none. */
-const LACKS: Partial<Record<string, RegExp>> = {
+/** For each text encoding, the characters that it cannot hold. UTF-16 can hold all. */
+const UNENCODABLE: Partial<Record<string, RegExp>> = {
   ascii: /\P{ASCII}/u,
   latin1: BEYOND_LATIN1,
   binary: BEYOND_LATIN1,
@@ -77,7 +89,7 @@ const LACKS: Partial<Record<string, RegExp>> = {
   'utf-8': LONE_SURROGATE,
 };
 
-/** The digits of text that spells bytes, however it is padded or wrapped. */
+/** Normalises Base64 for comparison: no padding, no white space, and the standard alphabet. */
 const base64Digits = (text: string): string =>
   text.replace(/[\s=]/g, '').replaceAll('-', '+').replaceAll('_', '/');
 const DIGITS: Partial<Record<string, (text: string) => string>> = {
@@ -86,24 +98,27 @@ const DIGITS: Partial<Record<string, (text: string) => string>> = {
   base64url: base64Digits,
 };
 
-const GROUPS: Partial<Record<string, number>> = { hex: 2, base64: 4, base64url: 4 };
+const GROUP_SIZES: Partial<Record<string, number>> = { hex: 2, base64: 4, base64url: 4 };
 
-// Node writes another character for one that does not fit, and skips or stops at a bad digit.
+// Node never fails here: it substitutes a character that does not fit, and skips or stops at a bad
+// digit. So this checks for both, the second by encoding the bytes back.
 function encode(text: string, encoding: BufferEncoding): Uint8Array {
   const name = encoding.toLowerCase();
-  const lacking = LACKS[name]?.exec(text)?.[0].codePointAt(0);
-  if (lacking !== undefined) {
-    const code = lacking.toString(16).toUpperCase().padStart(4, '0');
-    throw unfit(`has U+${code}, which ${encoding} cannot hold. Choose an encoding that can.`);
+  const unencodable = UNENCODABLE[name]?.exec(text)?.[0].codePointAt(0);
+  if (unencodable !== undefined) {
+    const code = unencodable.toString(16).toUpperCase().padStart(4, '0');
+    throw invalidContent(
+      `has U+${code}, which ${encoding} cannot hold. Choose an encoding that can.`,
+    );
   }
   const bytes = Buffer.from(text, encoding);
   const digitsOf = DIGITS[name];
   if (digitsOf && digitsOf(bytes.toString(encoding)) !== digitsOf(text)) {
-    throw unfit(`is not ${encoding} for a whole number of bytes. Check its digits.`);
+    throw invalidContent(`is not ${encoding} for a whole number of bytes. Check its digits.`);
   }
   return bytes;
 }
 
-function unfit(problem: string): ScopesError {
+function invalidContent(problem: string): ScopesError {
   return scopesError('INVALID_ARGUMENT', `The content ${problem}`, { argument: 'The content' });
 }

@@ -2,15 +2,17 @@ import { createReadStream } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
 import { checkOptions, checkType } from '../../core/arguments.js';
 import { invalidArgument } from '../../core/errors.js';
-import { writeAtomically, type Data } from './atomic-write.js';
+import { writeAtomically } from './atomic-write.js';
 import { bytesOf, checkEncoding } from './encoding.js';
 import { nativeText, type PathLike } from './native-path.js';
-import { isStream, OpenStream } from './stream-bytes.js';
+import { isStream, OpenStream, type Data } from './stream-bytes.js';
 import { fs, withPrintableMessage } from './system-errors.js';
 
 /** Options of {@link slurp}. */
 export interface SlurpOptions {
-  /** How the bytes stand for text. By default `utf8`. */
+  /**
+   * Any encoding that Node knows. By default `utf8`. Bytes that do not fit it are read as U+FFFD.
+   */
   readonly encoding?: BufferEncoding;
 }
 
@@ -22,13 +24,16 @@ export interface LinesOptions extends SlurpOptions {
 
 /** Options of {@link spew}. */
 export interface SpewOptions extends SlurpOptions {
-  /** The permissions of a new file, less the umask. By default `0o666`. An old one keeps its own. */
+  /**
+   * The permissions of a new file, less the umask. By default `0o666`. An existing file keeps its
+   * own.
+   */
   readonly mode?: number;
 }
 
 /**
- * Opens a file with Node's flags: `r` to read, `w` to write, `a` to append, and the rest. `mode` is
- * the permissions of a file that this makes. The caller closes the handle.
+ * Opens a file with Node's flags, such as `r` (the default) to read, `w` to write and `a` to
+ * append. `mode` sets the permissions if the file is created. The caller has to close the handle.
  */
 export async function open(
   file: PathLike,
@@ -39,7 +44,7 @@ export async function open(
 }
 
 /**
- * The whole content of a file, unchanged: as text, or as bytes with `{ encoding: null }`.
+ * Reads a whole file into memory, unchanged: as text, or as bytes with `{ encoding: null }`.
  *
  * @example
  * const text = await slurp(Path.file('notes.txt'));
@@ -55,8 +60,8 @@ export async function slurp(
 }
 
 /**
- * The lines of a file, read as they are asked for, so that memory follows the longest line and not
- * the file. A byte-order mark is dropped. Leaving the loop closes the file.
+ * Yields the lines of a file as it reads them, so it needs memory only for the longest line. A
+ * byte-order mark is dropped. Leaving the loop closes the file.
  *
  * @example
  * for await (const line of lines('access.log')) console.log(line);
@@ -86,14 +91,26 @@ export async function* lines(
 }
 
 /**
- * Replaces the content of a file atomically: a reader, or a crash, finds the old content or the new,
- * whole. Several pieces are written end to end. A symbolic link is written through. Writes to one
- * file land in the order of the calls, awaited or not.
+ * Replaces the content of a file atomically: a reader, or a program that restarts after a crash,
+ * finds the complete old content or the complete new content. The folder has to exist. Within one
+ * process, writes to one file happen in the order of the calls, awaited or not.
  *
- * A stream or other async iterable is written as it comes, in constant memory. If it fails, the file
- * is as it was; if the write fails, the stream is closed.
+ * For a symbolic link, the target is written. A pipe or a device is written in place. So is
+ * `/dev/stdout` or `/dev/fd/3` while it refers to a file, and the content then goes after what is
+ * there. If the final rename fails with `EPERM` or `EBUSY`, as on Windows while another program has
+ * the file open, it is retried for two seconds.
  *
- * @throws `INVALID_ARGUMENT` for text that the encoding cannot hold; or the stream's own error.
+ * The pieces of an iterable are joined in memory. A stream or other async iterable is written as it
+ * arrives, in constant memory. If the stream fails, the file is unchanged; if the write fails, the
+ * stream is closed. A stream is refused if it was passed before, has ended, or is already flowing
+ * elsewhere.
+ *
+ * A stream's text may be cut anywhere, even within a character or a group of digits. So if you
+ * encode `base64` pieces one by one, keep their padding, which marks where each ends. Pieces in an
+ * array need none.
+ *
+ * @throws `INVALID_ARGUMENT` for text that the encoding cannot hold, such as `€` in `latin1`, half a
+ * surrogate pair in `utf8`, or bad digits in `hex` or `base64`; or the stream's own error.
  * @example
  * await spew(Path.file('notes.txt'), ['one\n', 'two\n']);
  * await spew('copy.bin', createReadStream('large.bin'));

@@ -4,42 +4,47 @@ import { scopesError } from '../../core/errors.js';
 import { randomName, targetOf } from './atomic-write.js';
 import { fs, ignoring } from './system-errors.js';
 
-// A lock between processes, on any disk. It is the folder `<file>.lock`. A process puts a claim there,
-// an empty file with a name of its own, and holds the lock if it then finds no other claim. An expired
-// claim is removed by that name, so two processes that both find it expired cannot remove a new one.
+// A lock between processes that works on any file system. The lock is the folder `<file>.lock`. To
+// take it, a process creates a *claim* there, a file with a unique name, and holds the lock if it
+// then finds no other claim. Otherwise it removes its claim and retries after a random pause. An
+// expired claim is removed by its unique name, so two processes that both find it expired cannot
+// remove a newer claim by mistake.
 //
 // No library is used. Those that call `flock` are native add-ons, which bundlers cannot carry, and
-// proper-lockfile has had no release since 2021, patches `fs`, and listens for the program's signals.
+// proper-lockfile has had no release since 2021, patches `fs`, and listens for the program's
+// signals.
 
-/** A claim that has not been renewed for so many milliseconds has expired. */
+/** A claim expires if it is not renewed for this many milliseconds. */
 const EXPIRY = 10_000;
 const RENEWAL = EXPIRY / 10;
 const LONGEST_PAUSE = 40;
 
-/** Throws if the lock has been taken over, as after the process stood still for too long. */
+/** Throws if another process has taken the lock, which can happen after this one was suspended. */
 export type LockCheck = () => Promise<void>;
 
 /**
- * Runs `task` while no other holds the lock on `file`, under any of its names, and waits as long as
- * that takes. If a holder was killed, its lock is taken at once on the same machine, and else once it
- * expires. The folder of `file` has to exist.
+ * Runs `task` while holding the lock on `file`, and waits for that lock without a time limit.
+ * Symbolic links to one file share its lock. The lock of a killed process is taken immediately if
+ * that process ran on this machine, and otherwise once it expires. The folder of `file` has to
+ * exist.
  */
 export async function withLock<T>(
   file: string,
   task: (check: LockCheck) => Promise<T>,
 ): Promise<T> {
   const folder = `${await targetOf(file)}.lock`;
-  const place = await placeOfProcess();
+  const scope = await pidScope();
   for (let longest = 2; ; longest = Math.min(2 * longest, LONGEST_PAUSE)) {
-    const claim = join(folder, `${process.pid}.${randomName()}.${place}`);
+    const claim = join(folder, `${process.pid}.${randomName()}.${scope}`);
     let renewal: NodeJS.Timeout | undefined;
     try {
-      if (await isOnlyClaim(folder, claim, place)) {
-        // `utimes` would write the time of this machine, where others compare with that of the disk.
+      if (await tryToClaim(folder, claim, scope)) {
+        // Renew by writing, so that the disk's clock sets the time. `utimes` would use this
+        // machine's clock, which may differ on a network disk.
         const renew = (): Promise<void> => fs.writeFile(claim, '.', { flag: 'r+' });
         renewal = setInterval(() => void renew().catch(() => undefined), RENEWAL).unref();
         return await task(() =>
-          renew().catch((cause: unknown) => Promise.reject(lost(file, cause))),
+          renew().catch((cause: unknown) => Promise.reject(lockLost(file, cause))),
         );
       }
     } finally {
@@ -52,13 +57,13 @@ export async function withLock<T>(
   }
 }
 
-function lost(file: string, cause: unknown): Error {
-  const message = `${file}: The lock was lost, as happens if a process stands still for ${EXPIRY / 1000} seconds. Nothing was written.`;
+function lockLost(file: string, cause: unknown): Error {
+  const message = `${file}: The lock was lockLost, as happens if a process stands still for ${EXPIRY / 1000} seconds. Nothing was written.`;
   return scopesError('ABORTED', message, { cause });
 }
 
-/** Makes the claim, and removes the others that are dead. */
-async function isOnlyClaim(folder: string, claim: string, place: string): Promise<boolean> {
+/** Creates `claim`, removes dead claims, and returns whether no other claim is left. */
+async function tryToClaim(folder: string, claim: string, scope: string): Promise<boolean> {
   await ignoring(['EEXIST'], fs.mkdir(folder));
   // The last holder may have removed the folder in between.
   const own = await ignoring(
@@ -72,15 +77,18 @@ async function isOnlyClaim(folder: string, claim: string, place: string): Promis
     if (!stats) continue;
     const isDead =
       own.mtimeMs - stats.mtimeMs > EXPIRY ||
-      (name.endsWith(`.${place}`) && !isRunning(parseInt(name)));
+      (name.endsWith(`.${scope}`) && !isRunning(parseInt(name)));
     if (!isDead) return false;
     await fs.rm(other, { force: true });
   }
   return true;
 }
 
-/** What is the same for two processes only if a process id means the same to both. Containers may share a host name. */
-async function placeOfProcess(): Promise<string> {
+/**
+ * A name that two processes share only if they see the same process ids. The host name is not
+ * enough, since containers may share it.
+ */
+async function pidScope(): Promise<string> {
   const namespace = await fs.readlink('/proc/self/ns/pid').catch(() => '');
   return `${hostname()}${namespace}`.replace(/[^\w-]/g, '_');
 }

@@ -10,18 +10,23 @@ import { nativeSyntax } from '../../path/text/platform.js';
  */
 export type PathLike = string | Path | BasedPath | URL;
 
-/** Whether this is a `file:` URL as text. `file:a` is not: that may be somebody's file. */
+/**
+ * Whether `path` is a `file:` URL as text. The slash is required, since `file:a` is a valid file
+ * name.
+ */
 export function isUrlText(path: unknown): path is `file:${string}` {
   return typeof path === 'string' && /^file:[\\/]/i.test(path);
 }
 
-/** The text that a URL names, as an object or as text. Anything else is returned as it is. */
+/**
+ * Converts a `file:` URL, as an object or as text, to a path. Anything else is returned unchanged.
+ */
 export function withoutUrl<T>(path: T | URL): T | string {
   return path instanceof URL || isUrlText(path) ? fileURLToPath(path) : path;
 }
 
 /**
- * The text to hand to `node:fs`. A string that is no URL goes as it is written.
+ * The text to pass to `node:fs`. A string that is not a URL is passed unchanged.
  *
  * @throws `WRONG_FLAVOR` for a `Path` of another platform; `INVALID_PATH` for empty text or a NUL.
  */
@@ -32,7 +37,6 @@ export function nativeText(path: PathLike): string {
   return text;
 }
 
-/** The `Path` for text, of the kind that the disk says it is. */
 export function nativePath(text: string, isDir: boolean): Path {
   return isDir ? Path.dir(text) : Path.file(text);
 }

@@ -5,28 +5,37 @@ import { isArrayBuffer } from 'node:util/types';
 import { scopesError, type ScopesError } from '../../core/errors.js';
 import { Encoder } from './encoding.js';
 
-/** What a source may have besides its iterator, if it is a Node stream or a web stream. */
+/** The content of a write: all at once, or as a stream of pieces. */
+export type Data = string | Uint8Array | AsyncIterable<Uint8Array>;
+
+/** An async iterable, with the members that it also has if it is a Node stream or a web stream. */
 type Source = AsyncIterable<unknown> &
   Partial<Pick<Readable, 'pipe' | 'readableEnded' | 'readableFlowing' | 'readableDidRead'>> &
   Partial<Pick<ReadableStream, 'getReader'>>;
 
-/** Loading this module takes a millisecond, which a program that writes no stream is spared. */
+/** Loads `node:stream` on demand, which saves a millisecond for programs that write no stream. */
 function streams(): typeof Streams {
   return createRequire(process.execPath)('node:stream') as typeof Streams;
 }
 
-/** Sources that can be read only once, and were. A second read would look like empty content. */
-const taken = new WeakSet<object>();
+/**
+ * The single-use sources that `spew` has been given. A second read of one would look like empty
+ * content.
+ */
+const consumed = new WeakSet<object>();
 
-/** Whether content has to be awaited. What can be iterated both ways is read at once. */
+/**
+ * Whether `content` has to be read asynchronously. A value with both kinds of iterator does not.
+ */
 export function isStream(content: unknown): content is AsyncIterable<unknown> {
   const object = Object(content) as object;
   return Symbol.asyncIterator in object && !(Symbol.iterator in object);
 }
 
 /**
- * A stream that is being written. Its first piece is asked for at once, though the write may have to
- * wait: unread, a Node stream throws its error at the process, and a child's output is dropped.
+ * A stream that was passed to `spew`. Its first piece is requested immediately, even if the write
+ * has to wait for earlier ones. If nobody is reading, an error in a Node stream becomes an uncaught
+ * exception, and the output of a child process is discarded when it exits.
  */
 export class OpenStream {
   readonly #source: Source;
@@ -36,43 +45,47 @@ export class OpenStream {
   #state: 'waiting' | 'reading' | 'ended' = 'waiting';
 
   constructor(source: Source) {
-    const hasSpilt = source.readableFlowing && source.readableDidRead;
-    if (taken.has(source) || source.readableEnded || hasSpilt) throw alreadyRead();
+    const hasLostData = source.readableFlowing && source.readableDidRead;
+    if (consumed.has(source) || source.readableEnded || hasLostData) throw alreadyRead();
     this.#source = source;
     this.#wasRead = streams().Readable.isDisturbed(source as Readable);
     this.#pieces = iteratorOf(source);
-    if (source.pipe || source.getReader || Object.is(source, this.#pieces)) taken.add(source);
+    if (source.pipe || source.getReader || Object.is(source, this.#pieces)) consumed.add(source);
     this.#first = Promise.resolve(this.#pieces.next());
     this.#first.catch(() => undefined);
   }
 
-  /** Its bytes. Each piece is valid until the next is asked for. */
+  /** Yields the content as bytes. Each piece is valid only until the next is requested. */
   async *bytes(encoding: BufferEncoding): AsyncGenerator<Uint8Array, void, undefined> {
     const encoder = new Encoder(encoding, 'anywhere');
     this.#state = 'reading';
     let next = await this.#first;
     if (next.done && this.#wasRead) throw alreadyRead();
     for (; !next.done; next = await this.#pieces.next()) {
-      // The web stream of a file handle gives these.
+      // The web stream of a `FileHandle` yields ArrayBuffers.
       yield encoder.bytesOf(isArrayBuffer(next.value) ? new Uint8Array(next.value) : next.value);
     }
     this.#state = 'ended';
     yield encoder.end();
   }
 
-  /** Lets go of the source. A failure to do so would only hide the reason why it had to be done. */
+  /**
+   * Closes the source if it was not read to its end. Errors are ignored, since they would hide why
+   * the write failed.
+   */
   async close(): Promise<void> {
     if (this.#state === 'ended') return;
     const isWaiting = this.#state === 'waiting';
     const closed = (async () => {
-      // Unlike `destroy`, a pipeline that fails leaves a server the socket on which to answer.
+      // Close it through a failed pipeline. On an HTTP request, `destroy` would also close the
+      // socket that the server needs for its response.
       if (isWaiting && this.#source.pipe) {
         const { pipeline, Writable } = streams();
         pipeline(this.#source as Readable, new Writable(), () => undefined).destroy();
       }
       await this.#pieces.return?.();
     })().catch(() => undefined);
-    // An iterator closes only after the piece that it owes, and a stalled one never gives that.
+    // `return()` waits for the pending `next()`, which never settles if the source has stalled.
     if (!isWaiting) await closed;
   }
 }
@@ -94,7 +107,7 @@ function alreadyRead(): ScopesError {
 
 const BATCH_SIZE = 2 ** 16;
 
-/** The same bytes in fewer pieces, since a write costs as much for a line as for many. */
+/** Joins small pieces into batches, since each write is a system call, however short it is. */
 export async function* inBatches(
   pieces: AsyncIterable<Uint8Array>,
 ): AsyncGenerator<Uint8Array, void, undefined> {

@@ -23,7 +23,7 @@ export const fs = /* @__PURE__ */ new Proxy({} as FileFunctions, {
       try {
         return await (promises[name] as (...args: unknown[]) => Promise<unknown>)(...args);
       } catch (error) {
-        // `writeFile` also passes on whatever the caller's stream throws, which is not ours to edit.
+        // `writeFile` also passes on the errors of the caller's stream, which are not ours to edit.
         const isSystemError = (error as NodeJS.ErrnoException | undefined)?.syscall !== undefined;
         throw isSystemError ? withPrintableMessage(error as Error) : error;
       }

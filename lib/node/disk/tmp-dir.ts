@@ -7,10 +7,11 @@ import { tmpDirsOf } from '../../path/text/text-functions.js';
 import { fs } from './system-errors.js';
 
 /**
- * The absolute directory for temporary files: of those that `env` and the platform name, the first
- * that exists and can be written in. `env` is `process.env` by default. Nothing is made.
+ * The absolute directory for temporary files: the first of `TMPDIR` and `/tmp` that exists and is
+ * writable. On Windows it tries `TMPDIR`, `TEMP`, `TMP` and `C:\temp`. `env` is `process.env` by
+ * default. Nothing is created.
  *
- * @throws Node's error for the first of them, if none will do.
+ * @throws Node's error for the first candidate, if none is usable.
  * @example
  * await spew((await tmpDir()).file('report.csv'), rows);
  */
@@ -18,7 +19,7 @@ export async function tmpDir(env?: Variables): Promise<Path> {
   const failures: unknown[] = [];
   for (const place of tmpDirsOf(nativeSyntax(), env)) {
     try {
-      // The final separator makes a file of that name fail.
+      // With a trailing separator, the check fails if `place` is a file.
       await fs.access(place + sep, constants.W_OK | constants.X_OK);
       return Path.dir(place).absolute();
     } catch (error) {

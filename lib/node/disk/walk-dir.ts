@@ -15,9 +15,12 @@ export interface ChildrenOptions {
 export interface WalkOptions extends ChildrenOptions {
   /** A directory before its content (`pre`, the default), after it (`post`), or level by level. */
   readonly order?: 'pre' | 'post' | 'breadth';
-  /** Enter symbolic links to directories, except those that lead back into the way there. */
+  /**
+   * Enter symbolic links to directories, except a link to a directory that the walk is already
+   * inside.
+   */
   readonly followLinks?: boolean;
-  /** Says of a directory that it is to be listed but not entered. The start has depth 0. */
+  /** Return true for a directory that should be listed but not entered. The start has depth 0. */
   readonly prune?: (directory: Path, depth: number) => boolean | Promise<boolean>;
 }
 
@@ -28,17 +31,20 @@ interface Entry {
 
 interface Visit extends Entry {
   readonly depth: number;
-  /** The real paths of the directories on the way here, kept only if links are followed. */
-  readonly above: Set<string>;
-  /** Its content is already on the stack. */
+  /**
+   * The real paths of the directories above this entry, to detect cycles. Empty unless links are
+   * followed.
+   */
+  readonly ancestors: Set<string>;
+  /** In post-order, marks a directory whose children have already been put on the stack. */
   readonly entered?: boolean;
 }
 
 type Expand = (visit: Visit) => Promise<Visit[]>;
 
 /**
- * What is directly in a directory, sorted by name, each as a file or a directory. A symbolic link has
- * the kind of its target, and a broken one is a file.
+ * Lists one directory, sorted by the UTF-16 code units of the names. A symbolic link is a file or a
+ * directory as its target is, and a broken link is a file.
  */
 export async function children(
   directory: PathLike,
@@ -50,8 +56,12 @@ export async function children(
 }
 
 /**
- * `start` and everything under it, with siblings sorted by name. A directory is read only when the
- * loop gets to it. A link is listed but, unless it is the start, entered only with `followLinks`.
+ * Yields `start` and everything under it, with siblings as `children` lists them. A directory is
+ * read only when the loop gets to it. A link is listed, but is entered only if it is `start` or
+ * `followLinks` is set.
+ *
+ * A directory that is removed during the walk counts as empty. One that cannot be read ends the
+ * walk with its error, so prune it.
  *
  * @example
  * const prune = (directory: Path) => directory.basename() === 'node_modules';
@@ -63,14 +73,14 @@ export async function* walk(
 ): AsyncGenerator<Path, void, undefined> {
   const { order = 'pre' } = checkOptions(options, ['order', 'followLinks', 'prune', 'hidden']);
   checkChoice('order', order, ['pre', 'post', 'breadth']);
-  const expand = expansionBy(options);
+  const expand = expanderFor(options);
   const text = nativeText(start);
   const path = nativePath(text, (await fs.stat(text)).isDirectory());
-  const first = { path, isLink: false, depth: 0, above: Set<string>() };
-  yield* order === 'breadth' ? byLevel(first, expand) : byBranch(first, expand, order);
+  const first = { path, isLink: false, depth: 0, ancestors: Set<string>() };
+  yield* order === 'breadth' ? breadthFirst(first, expand) : depthFirst(first, expand, order);
 }
 
-async function* byLevel(first: Visit, expand: Expand): AsyncGenerator<Path, void, undefined> {
+async function* breadthFirst(first: Visit, expand: Expand): AsyncGenerator<Path, void, undefined> {
   for (let level = [first]; level.length > 0;) {
     const below: Visit[][] = [];
     for (const visit of level) {
@@ -81,7 +91,7 @@ async function* byLevel(first: Visit, expand: Expand): AsyncGenerator<Path, void
   }
 }
 
-async function* byBranch(
+async function* depthFirst(
   first: Visit,
   expand: Expand,
   order: 'pre' | 'post',
@@ -94,27 +104,33 @@ async function* byBranch(
   }
 }
 
-/** The function that gives the visits directly under one, as the options have it. */
-function expansionBy({ hidden = true, followLinks = false, prune }: WalkOptions): Expand {
+/** Checks the options, and returns the function that lists the children to visit under an entry. */
+function expanderFor({ hidden = true, followLinks = false, prune }: WalkOptions): Expand {
   checkType('hidden', hidden, 'boolean');
   checkType('followLinks', followLinks, 'boolean');
   if (prune !== undefined) checkType('prune', prune, 'function');
 
-  async function enter({ path, depth, above }: Visit): Promise<Visit[]> {
+  async function enter({ path, depth, ancestors }: Visit): Promise<Visit[]> {
     if (followLinks) {
       const real = await fs.realpath(path.toString());
-      if (above.has(real)) return [];
-      above = above.add(real);
+      if (ancestors.has(real)) return [];
+      ancestors = ancestors.add(real);
     }
-    return (await entriesOf(path, hidden)).map((entry) => ({ ...entry, depth: depth + 1, above }));
+    return (await entriesOf(path, hidden)).map((entry) => ({
+      ...entry,
+      depth: depth + 1,
+      ancestors,
+    }));
   }
 
   return async (visit) => {
     const { path, isLink, depth } = visit;
     if (!path.isDir || (isLink && !followLinks) || (await prune?.(path, depth))) return [];
-    // A directory may be removed during the walk. One whose name is not UTF-8 only seems to be.
-    const gone = path.toString().includes('\uFFFD') ? [] : ['ENOENT'];
-    return (await ignoring(gone, enter(visit))) ?? [];
+    // A directory that was removed during the walk counts as empty. But a name that is not UTF-8
+    // also gives ENOENT, since Node has replaced its bytes by U+FFFD, and that error has to be
+    // reported.
+    const ignored = path.toString().includes('\uFFFD') ? [] : ['ENOENT'];
+    return (await ignoring(ignored, enter(visit))) ?? [];
   };
 }
 
@@ -133,6 +149,6 @@ async function entryOf(directory: Path, item: Dirent): Promise<Entry> {
   const unreachable = ['ENOENT', 'ENOTDIR', 'ELOOP', 'EACCES', 'ENAMETOOLONG'];
   const target = isLink ? await ignoring(unreachable, fs.stat(file.toString())) : item;
   if (target?.isDirectory()) return { path: directory.dir(item.name), isLink };
-  // Under `.` a file would be spelt `./f`, and a directory beside it just `d`.
+  // Under `.`, spell a file as `f` and not `./f`, to match how a directory there is spelt.
   return { path: directory.toString() === '.' ? file.cleanup() : file, isLink };
 }

@@ -5,7 +5,8 @@ import type { Parsed, Syntax } from './syntax.js';
 // What win32 and os2 have in common: drives, shares, and either slash as a separator.
 
 const DRIVE = /^[a-z]:/i;
-// `\\?\UNC\host\share` is the long form of a share. `\\?\C:` and `\\.\pipe` have the short shape.
+// Matches `\\host\share` and its long form `\\?\UNC\host\share`. `\\?\C:` and `\\.\pipe` match as
+// the first.
 const SHARE = /^[\\/]{2}(?:[?.][\\/]+UNC[\\/]+|(?![?.][\\/]+UNC(?:[\\/]|$)))[^\\/]+[\\/]+[^\\/]+/i;
 const HOST = /^[\\/]{2}[^\\/]/;
 const DEVICE = /^[\\/]{2}[?.][\\/](?:GLOBALROOT[\\/]Device[\\/](?!\.\.?$))?[^\\/]+$/i;
@@ -14,24 +15,31 @@ const RESERVED = /^(?:con|conin\$|conout\$|prn|aux|nul|(?:com|lpt)[\d\xb9\xb2\xb
 /** Whether the name stands for a device in every directory, as `nul` and `COM1.txt` do. */
 export const isReservedName = (name: string): boolean => RESERVED.test(name);
 
-/** The `misreads` of a flavor with drives, on which a name with a colon names `withColon`. */
-export function misreadName(
+/**
+ * `Syntax.specialMeaning` for a flavor with drives. `withColon` is the phrase for a name with a
+ * colon.
+ */
+export function specialMeaningOf(
   withColon: string,
   name: string,
   volume: string,
   surely = false,
 ): string | undefined {
   if (name.includes(':')) return withColon;
-  // Under `\\?\` names reach the disk as they are.
+  // Under `\\?\`, Windows passes names to the file system unchanged.
   if (volume[2] === '?') return undefined;
   // Since Windows 11, and on some shares, `aux.c` can be a file.
   if (isReservedName(name) && !(surely && name.includes('.'))) return 'a device';
-  // Windows keeps several dots in all but the last name, and Path::Class converts them.
+  // Windows strips a final dot or space. A name that ends in several dots, such as `...`, is let
+  // through: Windows keeps those in all but the last name, and Perl's Path::Class converts them.
   return /(?:[^.]\.| )$/.test(name) ? 'the file without the final dot or space' : undefined;
 }
 
-/** Whether this text is a device or its root, spelt as no snapshot of format 1 has it. */
-export function isNewerSpelling(text: string): boolean {
+/**
+ * Whether `text` is a device such as `\\.\C:` or a device root such as `\\?\Volume{1}\`, which
+ * snapshots of format 1 cannot hold.
+ */
+export function needsFormat2(text: string): boolean {
   if (!/[\\/]$/.test(text))
     return text.endsWith(':') && DEVICE.test(text) && volumeOf(text) === text;
   return !volumeOf(text).endsWith(':') && DEVICE.test(text.slice(0, -1));
@@ -49,7 +57,7 @@ function volumeOf(text: string): string {
   return (DRIVE.exec(text) ?? SHARE.exec(text))?.[0] ?? '';
 }
 
-/** Reads a whole path, and writes `separator` in its share. */
+/** Reads a whole path. The slashes in a share's name are replaced by `separator`. */
 export function readWithVolume(text: string, asDir: boolean, separator: string): Parsed {
   const volume = volumeOf(text);
   if (volume === '' && HOST.test(text)) {
@@ -80,10 +88,13 @@ export function printWithVolume(path: Parsed, separator: string, dotted: boolean
   return volume + names || '.';
 }
 
-/** Joins two pieces with the first separator that `left` has, unless they need none. */
+/**
+ * Joins two pieces of a path. If they need a separator, it uses the first one in `left`, or else
+ * `fallback`.
+ */
 function glue(left: string, right: string, fallback: string): string {
-  const open = left === '' || /^[a-z]:$/i.test(left) || /[\\/]$/.test(left);
-  if (open || !/^[^\\/]/.test(right)) return left + right;
+  const needsNone = left === '' || /^[a-z]:$/i.test(left) || /[\\/]$/.test(left);
+  if (needsNone || !/^[^\\/]/.test(right)) return left + right;
   return left + (/[\\/]/.exec(left)?.[0] ?? fallback) + right;
 }
 
@@ -99,7 +110,7 @@ export function withDrives(separator: string, own: OwnRules): Syntax {
     rootDir: separator,
     caseTolerant: true,
     usualVolume,
-    holdsDevices: (directory) => /^.{4}GLOBALROOT/i.test(directory),
+    mayHoldDevices: (directory) => /^.{4}GLOBALROOT/i.test(directory),
     readTail: (text, asDir) => readSlashed('', text.replaceAll('\\', '/'), asDir),
     isAbsolute: (text) => /^(?:[a-z]:)?[\\/]/i.test(text),
     splitPath(text, noFile) {

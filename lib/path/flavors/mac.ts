@@ -3,7 +3,7 @@ import type { Parsed, Syntax } from './syntax.js';
 
 const UP = '::';
 
-/** All up to the first colon, unless the text starts with that colon. */
+/** The text through the first colon, or nothing if the text starts with a colon or has none. */
 function volumeOf(text: string): string {
   return text.startsWith(':') ? '' : text.slice(0, text.indexOf(':') + 1);
 }
@@ -11,7 +11,10 @@ function volumeOf(text: string): string {
 const withoutLeadingColon = (text: string): string => (text.startsWith(':') ? text.slice(1) : text);
 const withTrailingColon = (text: string): string => (text.endsWith(':') ? text : `${text}:`);
 
-/** Reads what follows the volume, or the leading colon. Each further bare colon is an up. */
+/**
+ * Reads the text after the volume or the leading colon. Each extra colon is a step up: `a::b` is
+ * `a/../b`.
+ */
 function readSteps(volume: string, steps: string, dotted: boolean, asDir: boolean): Parsed {
   const pieces = steps.split(':');
   const closed = pieces.at(-1) === '';

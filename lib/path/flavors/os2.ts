@@ -1,4 +1,4 @@
-import { misreadName, printWithVolume, readWithVolume, withDrives } from './drives.js';
+import { specialMeaningOf, printWithVolume, readWithVolume, withDrives } from './drives.js';
 import type { Syntax } from './syntax.js';
 
 /** OS/2: the volumes of Windows, but it prints slashes, and leaves drives and `..` as written. */
@@ -15,7 +15,7 @@ export const os2Syntax: Syntax = /* @__PURE__ */ withDrives('/', {
 
   read: (text, asDir) => readWithVolume(text, asDir, '/'),
   print: (path) => printWithVolume(path, '/', path.dotted),
-  misreads: (...name) => misreadName('no file', ...name),
+  specialMeaning: (...name) => specialMeaningOf('no file', ...name),
 
   searchPath: ({ PATH }) =>
     PATH ? PATH.split(';').map((entry) => entry.replaceAll('\\', '/') || '.') : [],

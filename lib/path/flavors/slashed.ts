@@ -23,7 +23,10 @@ export function readSlashed(volume: string, text: string, asDir: boolean): Parse
   };
 }
 
-/** Cuts what follows the volume after its last separator, which is at `last`, or -1. */
+/**
+ * Splits the text after the volume into directory and file. `last` is the index of its last
+ * separator, or -1.
+ */
 export function splitSlashed(
   volume: string,
   text: string,

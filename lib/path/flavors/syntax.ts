@@ -1,27 +1,40 @@
+// Each system's way of writing paths is a `Syntax`. It reads text into a `Model`, which is the same
+// for all systems, and prints a model back. The algorithms in `text/` work on models.
+//
+// Comments in `path/` write `..` for a segment that goes up one directory, however the system
+// spells it; the code calls it an *up*. To *fold* a path is to cancel each name against a `..`
+// after it.
+
 /** The name of a flavor, as snapshots store it. */
 export type FlavorName = 'posix' | 'win32' | 'mac' | 'os2' | 'vms';
 
-/** The one model of a path that every flavor reads into and prints from. */
+/** A parsed path, in a form that all flavors share. */
 export interface Model<Segments> {
   /** `C:`, `\\host\share`, `HD:`, `node::device:`, or empty. Independent of `rooted`: `C:a`, `\a`. */
   readonly volume: string;
   readonly rooted: boolean;
   /** Written with a leading current directory, as `./f` is. */
   readonly dotted: boolean;
-  /** Names as the flavor spells them. Its `upDir`, which is never a name, stands for a step up. */
+  /**
+   * The names, spelt as the flavor does. A step up is the flavor's `upDir`, which is never a valid
+   * name.
+   */
   readonly segments: Segments;
   readonly isDir: boolean;
-  /** Names a device itself, as `\\.\COM1` does, where a final separator would name its root. */
+  /**
+   * The path is a device, such as `\\.\COM1`. With a trailing separator it would be the root
+   * directory of that device.
+   */
   readonly isDevice: boolean;
 }
 
-/** The model on an array, for work that has to visit every segment anyway. */
+/** A model with its segments in an array, for work that visits every segment anyway. */
 export type Parsed = Model<readonly string[]>;
 
 /** A volume, a directory and a file name, each as written and possibly empty. */
 export type SplitPath = [volume: string, directory: string, file: string];
 
-/** A name cut in three, which together spell it. Only `vms` has a version. */
+/** The three parts of a file name, which joined give the name. Only `vms` has a version. */
 export type NameParts = [stem: string, extension: string, version: string];
 
 /** Environment variables, as in `process.env`. */
@@ -30,13 +43,13 @@ export type Variables = Readonly<Record<string, string | undefined>>;
 /** Patterns that let the commonest texts and names skip parsing. They never change a result. */
 export interface Shortcuts {
   readonly separator: string;
-  /** A name that prints as itself wherever it stands. */
+  /** Matches a single name that needs no escaping or cleaning in any position. */
   readonly plainName: RegExp;
-  /** A path of such names that is already spelt as it would be printed. */
+  /** Matches a path of such names that is already spelt as it would be printed. */
   readonly plainPath: RegExp;
 }
 
-/** All that sets one flavor apart. The algorithms are shared, and ask only this. */
+/** Everything that differs between flavors. */
 export interface Syntax {
   readonly name: FlavorName;
   readonly curDir: string;
@@ -44,33 +57,46 @@ export interface Syntax {
   readonly rootDir: string;
   readonly devNull: string;
   readonly caseTolerant: boolean;
-  /** The system itself cancels a name against the up that follows it, so the model always does. */
+  /** The system itself treats `a/..` as `.`, so paths of this flavor are always folded. */
   readonly folds: boolean;
   /** Whether the model's `dotted` shows in the text: always, before a bare file name, or never. */
   readonly showsDot: 'always' | 'beforeFile' | 'never';
   /** The text says whether it is a file or a directory. */
   readonly marksKind?: boolean;
-  /** There is no canonical form: cleaning leaves a path as it was written. */
+  /** The flavor has no canonical form, so cleaning leaves a path as it was written. */
   readonly keepsSpelling?: boolean;
-  /** An up at the root is a fault, where other systems stay at the root. */
+  /** `..` at the root is an error, whereas other systems stay at the root. */
   readonly strictRoot?: boolean;
   readonly shortcuts?: Shortcuts;
-  /** For a flavor that spells names with escapes, and those of files unlike those of directories. */
+  /**
+   * Present if names have escapes, and a file name is escaped differently from a directory name
+   * (`vms`).
+   */
   readonly escapes?: {
-    /** The segment for a name, or `undefined` if there can be none. */
+    /** The segment for a name, or `undefined` if the system cannot have that name. */
     encode(name: string, isDir: boolean): string | undefined;
-    /** The name that a segment stands for, or `undefined` if it holds more than a name. */
+    /** The name that a segment stands for, or `undefined` if the segment also has a version. */
     decode(segment: string): string | undefined;
     split(segment: string): NameParts;
   };
-  /** For a flavor with several spellings of a volume: the usual one. */
+  /**
+   * The usual spelling of a volume that has several, such as `C:` for `\\?\C:`. Only flavors with
+   * drives have it.
+   */
   usualVolume?(volume: string): string;
-  /** Whether a child of this directory may be the root of a device, which ends in a separator. */
-  holdsDevices?(directory: string): boolean;
-  /** What the system may take, or `surely` takes, `name` on `volume` for, if not for just that file. */
-  misreads?(name: string, volume: string, surely?: boolean): string | undefined;
+  /**
+   * Whether a child of this directory may be the root of a device, which is printed with a trailing
+   * separator.
+   */
+  mayHoldDevices?(directory: string): boolean;
+  /**
+   * If the system may not treat `name` on `volume` as an ordinary file, a phrase for what it names
+   * instead, such as `'a device'` for `nul`. With `surely`, only what holds on every version of the
+   * system counts.
+   */
+  specialMeaning?(name: string, volume: string, surely?: boolean): string | undefined;
 
-  /** Reads a whole path in O(n), keeping every up. With `asDir` its last name is a directory. */
+  /** Reads a whole path in O(n), keeping every `..`. With `asDir`, its last name is a directory. */
   read(text: string, asDir: boolean): Parsed;
   /** Reads a part that follows another, and so cannot start with a volume. */
   readTail(text: string, asDir: boolean): Parsed;
@@ -82,19 +108,22 @@ export interface Syntax {
   splitDir(text: string): string[];
   catPath(volume: string, directory: string, file: string): string;
   searchPath(env: Variables): string[];
-  /** The places for temporary files, best first. Some may be unset, but not the last. */
+  /** The candidates for a temporary directory, best first. Any but the last may be unset. */
   tmpDirs(env: Variables): (string | undefined)[];
 }
 
-/** Whether names mean the same on two spellings of a volume, as `nul` does not. */
+/**
+ * Whether every name in a path would mean the same if its volume were spelt as `other`. For
+ * example, `\\?\C:\nul` is a file, but `C:\nul` is a device.
+ */
 export function keepsMeaning(syntax: Syntax, { volume, segments }: Parsed, other: string): boolean {
   return segments.every(
-    (name) => syntax.misreads?.(name, volume) === syntax.misreads?.(name, other),
+    (name) => syntax.specialMeaning?.(name, volume) === syntax.specialMeaning?.(name, other),
   );
 }
 
 /** A name or volume in the form in which the flavor compares it. */
 export function comparable(syntax: Syntax, text: string): string {
-  // Lower-casing picks one of two sigmas by what follows, which is no part of the name.
+  // `toLowerCase` turns Σ into ς at the end of a word and into σ elsewhere, so make the two equal.
   return syntax.caseTolerant ? text.toLowerCase().replaceAll('ς', 'σ') : text;
 }

@@ -12,7 +12,7 @@ export function syntaxNamed(name: unknown): Syntax | undefined {
   return all.find((syntax) => syntax.name === name);
 }
 
-/** The syntax behind a flavor that a caller gave. */
+/** The syntax of a flavor that a user passed. Throws `WRONG_FLAVOR` for any other value. */
 export function syntaxOf(flavor: { readonly name: FlavorName }): Syntax {
   const syntax = syntaxNamed((flavor as typeof flavor | null | undefined)?.name);
   if (syntax) return syntax;

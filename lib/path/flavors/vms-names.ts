@@ -17,7 +17,10 @@ export function unescaped(text: string): string {
   return text.replace(ESCAPE, escapedCharacter);
 }
 
-/** The text with its escapes blanked out, so that any punctuation left has its meaning. */
+/**
+ * The text with each escape overwritten by underscores, so that a search for punctuation finds only
+ * the unescaped kind, at the same index.
+ */
 export function masked(text: string): string {
   return text.replace(ESCAPE, (escape) => '_'.repeat(escape.length));
 }
@@ -34,10 +37,13 @@ function escaped(text: string): string {
   return text.replace(NEEDS_ESCAPE, (character) => (character === ' ' ? '^_' : `^${character}`));
 }
 
-/** The one spelling of a name, or `undefined` if VMS has none. A file's last dot starts its type. */
+/**
+ * The canonical spelling of a name, or `undefined` if VMS forbids it. A file's last dot stays
+ * unescaped, since it starts the type (the extension).
+ */
 export function encode(name: string, isDir: boolean): string | undefined {
   if (name === '' || NEVER_IN_A_NAME.test(name)) return undefined;
-  // Hyphens alone would be ups.
+  // A name of only hyphens would be read as steps up.
   if (/^-+$/.test(name)) return `^${name}`;
   const dot = isDir ? -1 : name.lastIndexOf('.');
   return dot < 0 ? escaped(name) : `${escaped(name.slice(0, dot))}.${escaped(name.slice(dot + 1))}`;
@@ -48,7 +54,7 @@ function decode(segment: string): string | undefined {
   return masked(segment).includes(';') ? undefined : unescaped(segment);
 }
 
-/** A file name apart from its version, which is given as `;3`, or as empty if there is none. */
+/** Splits a file name from its version, which is returned as `;3`, or as empty if there is none. */
 export function splitVersion(file: string): [name: string, version: string] {
   const mask = masked(file);
   const dot = mask.lastIndexOf('.');
@@ -64,5 +70,4 @@ function split(segment: string): NameParts {
   return dot < 0 ? [name, '', version] : [name.slice(0, dot), name.slice(dot), version];
 }
 
-/** The `escapes` of VMS. */
 export const escapes = { encode, decode, split };

@@ -18,10 +18,11 @@ function splitPath(text: string, noFile: boolean): SplitPath {
   return [volume, rest.slice(0, end), rest.slice(end)];
 }
 
-/** The segment for a word of `text`, which is passed along for the errors. */
+/** The segment for one `word` of a path. `text` is the whole path, for error messages. */
 function readName(text: string, word: string, isDir: boolean): string {
   const mask = masked(word);
-  // An escaped dot starts no type, so such a file has an empty one.
+  // If all the dots in a file name are escaped, its type is empty. Add a final dot, so that
+  // `encode` does not take the last one for the start of a type.
   const name = unescaped(word);
   const typed = !isDir && name.includes('.') && !mask.includes('.') ? `${name}.` : name;
   const segment = /[%,;[\]^]/.test(mask) ? undefined : encode(typed, isDir);
@@ -87,7 +88,7 @@ function printBrackets(rooted: boolean, steps: readonly string[]): string {
     const needsRoot = steps.length === 0 || steps[0] === ROOT || steps[0] === UP;
     return `[${(needsRoot ? [ROOT, ...steps] : steps).join('.')}]`;
   }
-  // The model is always folded, so all its ups come first.
+  // A vms path is always folded, so any steps up come first.
   const ups = steps.lastIndexOf(UP) + 1;
   return `[${[UP.repeat(ups), ...steps.slice(ups)].join('.')}]`;
 }

@@ -1,4 +1,4 @@
-import { misreadName, printWithVolume, readWithVolume, withDrives } from './drives.js';
+import { specialMeaningOf, printWithVolume, readWithVolume, withDrives } from './drives.js';
 import type { Syntax } from './syntax.js';
 
 /** Windows: prints backslashes and capital drive letters, and folds `..` as the system does. */
@@ -18,7 +18,7 @@ export const win32Syntax: Syntax = /* @__PURE__ */ withDrives('\\', {
     return path.volume.length === 2 ? { ...path, volume: path.volume.toUpperCase() } : path;
   },
   print: (path) => printWithVolume(path, '\\', false),
-  misreads: (...name) => misreadName('a stream', ...name),
+  specialMeaning: (...name) => specialMeaningOf('a stream', ...name),
 
   searchPath(env) {
     // A semicolon between quotes is part of a name.

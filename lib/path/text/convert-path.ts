@@ -3,7 +3,7 @@ import { invalidArgument, show } from '../../core/errors.js';
 import type { Parsed, Syntax } from '../flavors/syntax.js';
 import { notConvertible } from '../path-errors.js';
 import { assemble, segmentOf, tidy } from './read-path.js';
-import { descent } from './relative-paths.js';
+import { segmentsBelow } from './relative-paths.js';
 
 /** Where a path starts in the target flavor, and the segments that are left to translate. */
 interface Start {
@@ -26,7 +26,7 @@ export function convert(
   }
   const { at, rest } =
     mappedStart(from, to, path, volumes) ??
-    naturalStart(from, to, path) ??
+    defaultStart(from, to, path) ??
     refuse(`say where ${show(path.volume || from.rootDir)} goes, with { volumes }`);
   const translated = rest.map((segment, index) => {
     if (from === to) return segment;
@@ -35,8 +35,8 @@ export function convert(
     const name =
       translate(from, to, segment, isDir) ?? refuse(`${show(segment)} cannot be a name there`);
     const [was, becomes] = [
-      from.misreads?.(segment, path.volume, true),
-      to.misreads?.(name, at.volume),
+      from.specialMeaning?.(segment, path.volume, true),
+      to.specialMeaning?.(name, at.volume),
     ];
     if (was === becomes) return name;
     return refuse(`${show(segment)} names ${becomes ?? was} on ${(becomes ? to : from).name}`);
@@ -51,7 +51,7 @@ function translate(from: Syntax, to: Syntax, segment: string, isDir: boolean): s
   return to.escapes ? to.escapes.encode(name, isDir) : segmentOf(to, name, isDir);
 }
 
-/** The start that the caller's deepest matching entry gives. */
+/** The start according to `volumes`, in which the deepest directory that contains `path` wins. */
 function mappedStart(
   from: Syntax,
   to: Syntax,
@@ -63,15 +63,17 @@ function mappedStart(
     // The empty last part makes a bare drive stand for its root.
     const [outer, at] = [assemble(from, [source, ''], true), assemble(to, [target, ''], true)];
     if (!outer.rooted) throw invalidArgument('A key of volumes', 'absolute', source);
-    const rest = descent(from, outer, path);
+    const rest = segmentsBelow(from, outer, path);
     if (!rest || (rest.length === 0 && !path.isDir)) return;
     if (!best || rest.length < best.rest.length) best = { at, rest };
   });
   return best;
 }
 
-/** The start that needs no mapping, because converting back would give this one again. */
-function naturalStart(from: Syntax, to: Syntax, path: Parsed): Start | undefined {
+/**
+ * The start for a path that needs no entry in `volumes`, because its conversion can be reversed.
+ */
+function defaultStart(from: Syntax, to: Syntax, path: Parsed): Start | undefined {
   const { volume, rooted, segments: rest } = path;
   const at = { volume, rooted, segments: [] };
   if (from === to || (!rooted && volume === '')) return { at, rest };

@@ -43,9 +43,11 @@ export function withPart(
     if (!text.startsWith('.')) refuse('an extension starts with a dot, as ".txt" does');
     if (syntax.escapes && isDir) refuse('a vms directory has none');
   }
-  // Where there are drives, a colon is a separator too.
-  const isSplit = syntax.usualVolume && text.includes(':');
-  const name = isSplit ? undefined : segmentOf(syntax, spliced(old, index, text).join(''), isDir);
+  // On the flavors with drives, which are those with `usualVolume`, a colon is a separator too.
+  const hasSeparator = syntax.usualVolume && text.includes(':');
+  const name = hasSeparator
+    ? undefined
+    : segmentOf(syntax, spliced(old, index, text).join(''), isDir);
   if (name === undefined) return refuse('exactly one name has to result');
   const [, extension, version] = partsOfName(syntax, name);
   const losesExtension = part === 'stem' && old[1] !== '' && extension !== old[1];

@@ -6,7 +6,8 @@ import { unicodeHost } from './punycode.js';
 import { tidy } from './read-path.js';
 import { absoluteOf } from './relative-paths.js';
 
-// Paths to and from `file:` URLs. The platform's `URL` parses them; `node:url` is not in browsers.
+// Converts paths to and from `file:` URLs. It uses the global `URL`, since browsers have no
+// `node:url`.
 
 /** The platform's `URL`, named so that these types need neither the DOM's nor Node's. */
 export type Url = typeof globalThis extends { URL: { prototype: infer U } }
@@ -25,7 +26,7 @@ function parsedUrl(text: string): URL | undefined {
   }
 }
 
-/** As `node:url` does it, so that the two give one text for one file. */
+/** Percent-encodes a name exactly as `node:url` does, so that both give the same URL for a file. */
 function encoded(name: string): string {
   const escape = (sign: string): string => `%${sign.charCodeAt(0).toString(16).toUpperCase()}`;
   return encodeURI(name).replace(/[?#~]/g, escape);
@@ -62,7 +63,8 @@ export function fileUrlOf(syntax: Syntax, path: Parsed): Url {
   const names = [...top, ...segments, ...(isDir && !isDevice ? [''] : [])];
   if (names.some((name) => /\p{Surrogate}/u.test(name))) refuse('it holds half a surrogate pair');
   const url = parsedUrl(`file://${host}/${names.map(encoded).join('/')}`);
-  // The parser drops `localhost`, and respells what looks like an address or an escape.
+  // Check that the host survived: `URL` drops `localhost`, and rewrites what looks like an IP
+  // address or an escape.
   const kept = url && comparable(syntax, unicodeHost(url.hostname));
   if (kept === comparable(syntax, host)) return url!;
   return refuse(`a URL cannot have the host ${show(host)}`);

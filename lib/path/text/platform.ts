@@ -4,7 +4,8 @@ import type { Parsed, Syntax, Variables } from '../flavors/syntax.js';
 import { win32Syntax } from '../flavors/win32.js';
 import { readWhole } from './read-path.js';
 
-// All that paths ever ask of the host. A browser has no process, or a bundler's partial stand-in.
+// The only file in `path/` that reads `process`. A browser has none, or a bundler's partial
+// imitation.
 
 interface Host {
   readonly platform?: string;
@@ -21,7 +22,7 @@ export function nativeSyntax(): Syntax {
   return host()?.platform === 'win32' ? win32Syntax : posixSyntax;
 }
 
-/** The variables of the process, if they are meant for this flavor. */
+/** `process.env` if `syntax` is the platform's own, and otherwise no variables. */
 export function variablesFor(syntax: Syntax): Variables {
   return (syntax === nativeSyntax() ? host()?.env : undefined) ?? {};
 }

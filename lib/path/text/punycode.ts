@@ -1,4 +1,5 @@
-// `URL` writes a host in ASCII, by RFC 3492, and has no way back. Node's is in `node:url`.
+// Decodes Punycode (RFC 3492). `URL` encodes a non-ASCII host that way but cannot decode it, and
+// Node's decoder is in `node:url`, which browsers lack.
 
 const BASE = 36;
 const LEAST_THRESHOLD = 1;
@@ -13,7 +14,10 @@ export function unicodeHost(hostname: string): string {
     .join('.');
 }
 
-/** The ASCII letters come first. Each number after them inserts another, in rising order. */
+/**
+ * A label has its ASCII characters first. Each number after them encodes one more character and its
+ * position.
+ */
 function decodeLabel(label: string): string {
   const hyphen = label.lastIndexOf('-');
   const letters = [...label.slice(0, Math.max(hyphen, 0))];
@@ -37,7 +41,7 @@ function decodeLabel(label: string): string {
   return letters.join('');
 }
 
-/** Section 6.1 of the RFC, whose constants these are. */
+/** The bias adaptation of section 6.1 of the RFC, with its constants. */
 function biasAfter(delta: number, places: number, isFirst: boolean): number {
   const span = BASE - LEAST_THRESHOLD;
   let rest = Math.floor(delta / (isFirst ? 700 : 2));

@@ -2,12 +2,12 @@ import type { Model, Parsed, Syntax } from '../flavors/syntax.js';
 import { checkText, invalidPath, nameless } from '../path-errors.js';
 
 /**
- * How far ups are resolved: not at all, only those that would climb above the root, or against the
- * names before them too. A flavor that `folds` always does the last.
+ * How much of `..` to resolve: `asWritten` keeps each one, `clean` drops those at the root, and
+ * `folded` also cancels each against the name before it. A flavor that `folds` is always `folded`.
  */
 export type Tidiness = 'asWritten' | 'clean' | 'folded';
 
-/** What an up does to a path whose last segment is `last`. */
+/** What happens to a `..` that is added to a path whose last segment is `last`. */
 export function effectOfUp(
   syntax: Syntax,
   tidiness: Tidiness,
@@ -19,8 +19,12 @@ export function effectOfUp(
   return rooted && level !== 'asWritten' && !syntax.strictRoot ? 'vanishes' : 'stays';
 }
 
-/** The same path with the flags that its `size` segments, ending in `last`, leave possible. */
-export function settle<S>(
+/**
+ * The same path, with `isDir` and `dotted` corrected to fit its segments. For example, a path that
+ * ends in `..` is a directory, and a rooted path has no leading `./`. The caller gives the `size`
+ * and `last` of the segments, since they may be an array or a List.
+ */
+export function withValidFlags<S>(
   syntax: Syntax,
   { volume, rooted, dotted, segments, isDir, isDevice }: Model<S>,
   size: number,
@@ -32,10 +36,10 @@ export function settle<S>(
   return { volume, rooted, dotted, segments, isDir, isDevice };
 }
 
-/** Resolves the ups of a path as far as `tidiness` asks. O(n). */
+/** Resolves the `..` segments of a path as far as `tidiness` asks. O(n). */
 export function tidy(syntax: Syntax, path: Parsed, tidiness: Tidiness): Parsed {
   if (!path.segments.includes(syntax.upDir)) {
-    return settle(syntax, path, path.segments.length, path.segments.at(-1));
+    return withValidFlags(syntax, path, path.segments.length, path.segments.at(-1));
   }
   const segments: string[] = [];
   for (const step of path.segments) {
@@ -44,10 +48,15 @@ export function tidy(syntax: Syntax, path: Parsed, tidiness: Tidiness): Parsed {
     if (effect === 'stays') segments.push(step);
     else if (effect === 'cancels') segments.pop();
   }
-  return settle(syntax, { ...path, segments, isDevice: false }, segments.length, segments.at(-1));
+  return withValidFlags(
+    syntax,
+    { ...path, segments, isDevice: false },
+    segments.length,
+    segments.at(-1),
+  );
 }
 
-/** The canonical form: no leading `.`, and no up at the root. */
+/** The canonical form: no leading `.`, and no `..` at the root. */
 export function canonical(syntax: Syntax, path: Parsed): Parsed {
   return syntax.keepsSpelling ? path : tidy(syntax, { ...path, dotted: false }, 'clean');
 }
@@ -58,7 +67,10 @@ export function readWhole(syntax: Syntax, text: string, asDir = false): Parsed {
   return tidy(syntax, syntax.read(text, asDir), 'asWritten');
 }
 
-/** The segments of parts that follow another. Unless `isDir`, the last has to name a file. */
+/**
+ * The segments of `parts`, which are to be added to a path. Unless `isDir`, the last has to name a
+ * file.
+ */
 export function stepsOf(
   syntax: Syntax,
   parts: readonly string[],
@@ -88,13 +100,15 @@ export function assemble(
   const head = syntax.read(first || syntax.rootDir, isDir || !alone);
   if (alone && !isDir && head.isDir) throw nameless(parts[0] ?? '');
   const { volume } = head;
+  // A first part that is empty or only a volume means the root if more parts follow.
   const rooted = head.rooted || (!alone && volume.length === first.length);
   const segments = alone
     ? head.segments
     : head.segments.concat(stepsOf(syntax, parts.slice(1), isDir, eachPart));
   const isDevice = head.isDevice && parts.slice(1).every((part) => part === '');
   const path = tidy(syntax, { volume, rooted, dotted: false, segments, isDir, isDevice }, 'clean');
-  // A file remembers that it was given a directory, even one that came to nothing: `./f`.
+  // A file that was given a directory keeps a leading `./` if nothing is left of that directory:
+  // `file('.', 'f')` is `./f`, but `file('f')` is `f`.
   const hadDirectory = !alone || head.dotted || segments.length > 1;
   return isDir || !hadDirectory || path.segments.length > 1
     ? path

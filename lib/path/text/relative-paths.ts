@@ -3,11 +3,11 @@ import { comparable, keepsMeaning, type Parsed, type Syntax } from '../flavors/s
 import { noWorkingDirectory, workingDirectory } from './platform.js';
 import { canonical, tidy } from './read-path.js';
 
-// Where one path lies from another. All of it is O(n) work on text: no disk is asked.
+// Relates one path to another. Everything here is O(n), and nothing reads the disk.
 
 function sameVolume(syntax: Syntax, path: Parsed, base: Parsed): boolean {
   if (comparable(syntax, path.volume) === comparable(syntax, base.volume)) return true;
-  // The device `\\.\C:` lies nowhere on the drive.
+  // The device `\\.\C:` is not a place on the drive `C:`.
   if (!syntax.usualVolume || (path.isDevice && path.volume.endsWith(':'))) return false;
   const usual = ({ volume }: Parsed): string => comparable(syntax, syntax.usualVolume!(volume));
   return usual(path) === usual(base);
@@ -33,7 +33,7 @@ export function directoryOf(path: Parsed): Parsed {
   return { ...path, dotted: false, segments: path.segments.slice(0, -1), isDir: true };
 }
 
-/** `path` as reached from `base`, which is the working directory if there is none. */
+/** Resolves `path` against `base`, or against the working directory if `base` is not given. */
 export function absoluteOf(syntax: Syntax, path: Parsed, base?: Parsed): Parsed {
   if (path.rooted) {
     const volume = path.volume || (base ?? workingDirectory(syntax))?.volume;
@@ -53,24 +53,38 @@ export function absoluteOf(syntax: Syntax, path: Parsed, base?: Parsed): Parsed 
   return tidy(syntax, { ...start, segments, isDir: path.isDir, isDevice: false }, 'clean');
 }
 
-/** The way from `base` to `path`, or `undefined` if it needs a name that an up in `base` hides. */
-function wayFrom(syntax: Syntax, path: Parsed, base: Parsed): Parsed | undefined {
+/**
+ * The relative path from `base` to `path`, by their segments alone. It is `undefined` if `base` has
+ * a `..` after the shared start: from `../a` to `b`, one would need the name of the current
+ * directory.
+ */
+function relativeBySegments(syntax: Syntax, path: Parsed, base: Parsed): Parsed | undefined {
   const comparedPart = syntax.marksKind ? directoryOf(path) : path;
   const shared = sharedLength(syntax, comparedPart.segments, base.segments);
   const left = base.segments.slice(shared);
   if (left.includes(syntax.upDir)) return undefined;
   const segments = left.fill(syntax.upDir).concat(path.segments.slice(shared));
   const dotted = syntax.showsDot === 'beforeFile';
-  const way = { volume: '', rooted: false, dotted, segments, isDir: path.isDir, isDevice: false };
-  return tidy(syntax, way, 'clean');
+  const relative = {
+    volume: '',
+    rooted: false,
+    dotted,
+    segments,
+    isDir: path.isDir,
+    isDevice: false,
+  };
+  return tidy(syntax, relative, 'clean');
 }
 
-function routeBetween(syntax: Syntax, path: Parsed, base: Parsed): Parsed | undefined {
+/** The relative path from `base` to `path`, if one can be found without the working directory. */
+function tryRelative(syntax: Syntax, path: Parsed, base: Parsed): Parsed | undefined {
   if (path.rooted !== base.rooted || !sameVolume(syntax, path, base)) return undefined;
   if (path.volume !== base.volume && !keepsMeaning(syntax, path, base.volume)) return undefined;
-  // Ups that both paths go through need no folding, which a symbolic link could make wrong.
-  const direct = syntax.keepsSpelling ? undefined : wayFrom(syntax, path, canonical(syntax, base));
-  return direct ?? wayFrom(syntax, path, tidy(syntax, base, 'folded'));
+  // Try without folding `base` first, since a symbolic link can make folding wrong.
+  const direct = syntax.keepsSpelling
+    ? undefined
+    : relativeBySegments(syntax, path, canonical(syntax, base));
+  return direct ?? relativeBySegments(syntax, path, tidy(syntax, base, 'folded'));
 }
 
 /** The path that leads from `base` to `path`; an absolute one if they are on different volumes. */
@@ -80,15 +94,18 @@ export function relativeOf(
   base: Parsed = requireWorkingDirectory(syntax),
 ): Parsed {
   const clean = canonical(syntax, path);
-  const route = routeBetween(syntax, clean, base);
-  if (route) return route;
+  const direct = tryRelative(syntax, clean, base);
+  if (direct) return direct;
   const start = base.rooted ? base : absoluteOf(syntax, base);
   const end = absoluteOf(syntax, clean, clean.rooted ? start : undefined);
-  return routeBetween(syntax, end, start) ?? end;
+  return tryRelative(syntax, end, start) ?? end;
 }
 
-/** The segments that lead down from `outer` to `inner`, with ups folded, if it lies there. */
-export function descent(syntax: Syntax, outer: Parsed, inner: Parsed): string[] | undefined {
+/**
+ * The segments from `outer` down to `inner` once both are folded, or `undefined` if `inner` is not
+ * under `outer`.
+ */
+export function segmentsBelow(syntax: Syntax, outer: Parsed, inner: Parsed): string[] | undefined {
   if (outer.rooted !== inner.rooted || !sameVolume(syntax, inner, outer)) return undefined;
   const above = tidy(syntax, outer, 'folded').segments;
   const below = tidy(syntax, inner, 'folded').segments;
@@ -97,11 +114,11 @@ export function descent(syntax: Syntax, outer: Parsed, inner: Parsed): string[] 
 }
 
 /** Whether `inner` is the directory `outer`, or lies under it. */
-export function holds(syntax: Syntax, outer: Parsed, inner: Parsed): boolean {
+export function containsPath(syntax: Syntax, outer: Parsed, inner: Parsed): boolean {
   const oneLacksVolume = (outer.volume === '') !== (inner.volume === '');
   if (outer.rooted !== inner.rooted || (outer.rooted && oneLacksVolume)) {
     outer = absoluteOf(syntax, outer);
     inner = absoluteOf(syntax, absoluteOf(syntax, inner), outer);
   }
-  return descent(syntax, outer, directoryOf(inner)) !== undefined;
+  return segmentsBelow(syntax, outer, directoryOf(inner)) !== undefined;
 }

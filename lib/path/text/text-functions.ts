@@ -14,11 +14,14 @@ import { absoluteOf, directoryOf, relativeOf } from './relative-paths.js';
 /** Functions from text to text, by the rules of one flavor. Each is O(n), and none asks a disk. */
 export interface PathTextFunctions {
   /**
-   * The canonical spelling: no repeated or trailing separator, no `.`, no up at the root. Only
-   * `win32` and `vms` cancel a name against an up, and `mac` changes nothing.
+   * The canonical spelling: no repeated or trailing separator, no `.`, and no `..` at the root.
+   * Only `win32` and `vms` cancel a name against a `..` after it, and `mac` changes nothing.
    */
   canonPath(path: string): string;
-  /** Joins parts into a clean directory. An empty first part is the root; no part gives `''`. */
+  /**
+   * Joins parts into a clean directory. An empty first part is the root, which `mac` refuses. No
+   * parts give `''`.
+   */
   catDir(...parts: string[]): string;
   /** Joins directories and a last part that is a file. */
   catFile(...parts: string[]): string;
@@ -31,21 +34,27 @@ export interface PathTextFunctions {
   /** Whether the path starts at a root. */
   isAbsolute(path: string): boolean;
   /**
-   * The way from `base`, by default the working directory, to `path`. On `mac` and `vms`, a base
-   * that is written as a file stands for its directory.
+   * The relative path from `base`, by default the working directory, to `path`. On `mac` and `vms`,
+   * a base that is written as a file stands for its directory.
    */
   absToRel(path: string, base?: string): string;
-  /** `path` as reached from `base`, which is read as `absToRel` reads it. */
+  /** Resolves `path` against `base`, which is read as `absToRel` reads it. */
   relToAbs(path: string, base?: string): string;
   /** The names without those that mean the current or the parent directory. */
   noUpwards(names: Iterable<string>): string[];
-  /** Where programs are looked for, by `env`. The platform's flavor defaults to `process.env`. */
+  /**
+   * The directories that `env` lists for programs. For the platform's flavor, `env` defaults to
+   * `process.env`.
+   */
   searchPath(env?: Variables): string[];
-  /** Where temporary files go, by `env`. For one that is sure to exist, use `tmpDir` of `/node`. */
+  /**
+   * The directory for temporary files, by `env`, which defaults as for `searchPath`. For one that
+   * is sure to exist, use `tmpDir` of `/node`.
+   */
   tmpDir(env?: Variables): string;
 }
 
-/** The functions of File::Spec for one syntax. */
+/** The text functions of one syntax. They follow Perl's File::Spec. */
 export function textFunctionsOf(syntax: Syntax): PathTextFunctions {
   const read = (text: string, asDir = false): Parsed =>
     readWhole(syntax, checkText(text) || syntax.curDir, asDir);
@@ -66,7 +75,7 @@ export function textFunctionsOf(syntax: Syntax): PathTextFunctions {
     if (syntax.folds) {
       return syntax.print(assemble(syntax, [...parts, file], syntax.readTail(file, false).isDir));
     }
-    // The two halves are cleaned apart, so that `.` and `f` give `./f`.
+    // The directory and the file are cleaned separately, so that `.` and `f` give `./f`.
     const tail = canonical(syntax, syntax.readTail(file, false));
     const name = syntax.keepsSpelling ? file : file && syntax.print({ ...tail, rooted: false });
     const directory = catDir(...parts);
@@ -113,7 +122,10 @@ function checkVariables(env: Variables): Variables {
   throw invalidArgument('env', 'an object of variables', env);
 }
 
-/** The conversions of VMS::Filespec. They take a path with no device to be on `sys$disk:`. */
+/**
+ * The conversions of Perl's VMS::Filespec. They assume that a path with no device is on
+ * `sys$disk:`.
+ */
 export function vmsFunctions(): Record<
   'unixify' | 'vmsify' | 'fileify' | 'pathify',
   (text: string) => string

@@ -28,7 +28,7 @@ describe.each(systems)(
         .map((pieces) => pieces.flat(2).join(''));
     const [absolute, any] = [from(roots), from([...roots, ...starts])];
 
-    // The deliberate differences of spelling, as docs/paths.md lists them.
+    // The deliberate differences of spelling, as docs/paths.md and the TSDoc of win32 list them.
     function respelt(text) {
       if (/^(\w:)?[\\/]$/.test(text)) return text;
       return text.replace(/[\\/]$/, '').replace(/^(\w:)\.$/, '$1') || '.';

@@ -5,46 +5,58 @@ import { kindOf, type HasParts, type KeyPath } from '../core/structure/protocol.
 import { listAt } from '../core/values/values.js';
 
 /** A structure that is being written, and the length of the path to it. */
-interface Frame {
+interface OpenStructure {
   readonly value: HasParts;
   readonly depth: number;
   readonly id: number;
 }
 
-/** For each structure, a name for each series of versions that it is in. */
+/** For each structure, the names of the series that it belongs to. */
 type Series = Map<HasParts, string[]>;
 
 /**
- * Notes the structures of a snapshot that can share their secrets, and which are versions of one
- * another: those that stand at one place in the states of one history.
+ * Under `secrets: 'omit'`, a secret that one version of a config declares has to be left out of all
+ * its versions. This class follows the writer to learn which configs are versions of one another.
+ *
+ * A *series* is a set of such versions: the configs at one path in the states of one history, such
+ * as every `state.config`. The config's kind then works out what each member lacks
+ * (`shareSecrets`).
  */
-export class Census {
+export class SecretsTracker {
   readonly #inHistories: Series = new Map();
-  /** Each piece of a log has another History object, so there the path to a history has to name it. */
+  /**
+   * The same for a log. Each piece holds a new History object, so here a history is identified by
+   * its path.
+   */
   readonly #inLog: Series = new Map();
-  readonly #open: Frame[] = [];
+  readonly #open: OpenStructure[] = [];
   #entered = 0;
-  /** Those that `hasNewSecrets` has not seen yet. */
+  /** The structures that `hasNewSecrets` has not checked yet. */
   readonly #unseen: HasParts[] = [];
   readonly #secrets = new Set<string>();
-  /** The different lists of secrets that the structures have. */
+  /**
+   * The distinct lists of secrets among the structures. With only one, no structure can lack a
+   * secret.
+   */
   readonly #lists = new Set<string>();
 
-  /** The parts of `value`, at `path`, are about to be written. */
+  /** Called before the parts of `value`, which is at `path`, are written. */
   enter(value: HasParts, path: KeyPath): void {
     this.meet(value, path);
     this.#open.push({ value, depth: path.length, id: this.#entered++ });
   }
 
-  /** The structure that was entered last has been written. */
+  /** Called after the parts of the structure that was entered last have been written. */
   leave(): void {
     this.#open.pop();
   }
 
-  /** `value` stands at `path`, and may have been written before. */
+  /**
+   * Records that `value` occurs at `path`. It is also called for a value that was written before.
+   */
   meet(value: HasParts, path: KeyPath): void {
     const own = kindOf<SavesSecrets>(value);
-    // The layers of a config go by the secrets of the whole.
+    // Skip a config inside another. It is a layer, and the outer config's secrets cover it.
     if (!own.shareSecrets || this.#open.some((frame) => kindOf(frame.value) === own)) return;
     if (!this.#inHistories.has(value)) this.#unseen.push(value);
     const [inHistories, inLog] = [listAt(this.#inHistories, value), listAt(this.#inLog, value)];
@@ -57,7 +69,7 @@ export class Census {
     if (inLog.length === 0) inLog.push(showPath(path));
   }
 
-  /** What to write in place of each structure that has to learn of more secrets. */
+  /** For each structure that lacks some secrets of its series, a copy that declares them too. */
   standIns(): Map<HasParts, HasParts> {
     return standInsIn(this.#inHistories);
   }

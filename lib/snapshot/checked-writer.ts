@@ -1,47 +1,49 @@
 import { hasCode, messageOf, scopesError } from '../core/errors.js';
 import { Budget } from './budget.js';
-import { MAX_LENGTH, seal, tooLong, type Body } from './format.js';
+import { MAX_LENGTH, printSnapshot, tooLong, type Body } from './format.js';
 import type { Node } from './nodes.js';
 import { Reader } from './reader.js';
 import { withLoneStringsInline } from './strings.js';
-import { Writer, type Saving } from './writer.js';
+import { Writer, type SaveSettings } from './writer.js';
 
-/** More than the characters that a node of padding has around its text. */
+/** An upper bound on the characters that a padding node needs besides its string. */
 const ROOM_TO_PAD = 32;
 
 /**
- * The writing of one snapshot, and of the pieces that a log adds to it. Every node is read back before
- * it is printed, by the code that will load it. So a text that would not open is never given out, and
- * one that is too short to pay for its load gets padding.
+ * Writes one snapshot, and any pieces that a log appends to it, and makes sure that they will load.
+ * Every node goes through a `Reader` before it is printed. If that fails, the save fails. The
+ * reader also measures the work of loading, and a text that is too short to be allowed that much
+ * work is padded (see budget.ts).
  */
-export class Edition {
+export class CheckedWriter {
   readonly writer: Writer;
   readonly budget = Budget.forText(MAX_LENGTH);
   /** The nodes of the first value. */
   readonly first: Body;
   readonly #reader: Reader;
 
-  constructor(value: unknown, saving: Saving) {
-    this.writer = new Writer(saving);
+  constructor(value: unknown, settings: SaveSettings) {
+    this.writer = new Writer(settings);
     this.first = this.writer.write(value);
-    // A late version may declare a secret that an early one, written by now, has in the open.
-    const standIns = this.writer.census?.standIns();
-    if (standIns?.size) this.first = (this.writer = new Writer(saving, standIns)).write(value);
-    this.#reader = new Reader(saving.kinds, saving.codecs, this.budget, this.writer.values);
+    // A config that was written late may declare a secret that an earlier one holds as a plain
+    // value. Then everything is written again, using stand-ins that declare the secret too.
+    const standIns = this.writer.secretsTracker?.standIns();
+    if (standIns?.size) this.first = (this.writer = new Writer(settings, standIns)).write(value);
+    this.#reader = new Reader(settings.kinds, settings.codecs, this.budget, this.writer.values);
     this.readBack(this.first);
   }
 
-  /** The first value as a text by itself, in the oldest format that can hold it. */
+  /** The first value as a complete snapshot, in the oldest format that can hold it. */
   snapshot(): string {
     const { nodes, root } = withLoneStringsInline(this.first);
     const sharesStrings = nodes.some(([tag]) => tag === 'string');
     const version = Math.max(this.writer.version, sharesStrings ? 2 : 1);
-    const { text } = seal(version, { nodes, root });
+    const { text } = printSnapshot(version, { nodes, root });
     const padding = this.paddingAfter(text.length);
-    return padding ? seal(version, { nodes: [...nodes, padding], root }).text : text;
+    return padding ? printSnapshot(version, { nodes: [...nodes, padding], root }).text : text;
   }
 
-  /** Counts the work that the next nodes of the writer will take to load. */
+  /** Checks that the writer's latest nodes will load, and adds the work of that to the budget. */
   readBack({ nodes }: Body): void {
     try {
       this.#reader.read(nodes);
@@ -53,7 +55,7 @@ export class Edition {
     }
   }
 
-  /** The node that has to follow a text of this length, if that is too short to pay for its load. */
+  /** The padding node that a text of `length` needs to be allowed its load, if it needs one. */
   paddingAfter(length: number): Node | undefined {
     const needed = this.budget.lengthNeeded;
     if (Math.max(length, needed) + ROOM_TO_PAD > MAX_LENGTH) throw tooLong();
