@@ -1,8 +1,8 @@
 import { List } from 'immutable';
 import { checkChoice, checkOptions, eachEntry, type Entries } from '../core/arguments.js';
-import { invalidArgument } from '../core/errors.js';
+import { invalidArgument, type ScopesErrorOf } from '../core/errors.js';
 import { KIND, type Kind } from '../core/structure/protocol.js';
-import type * as E from './items/item-types.js';
+import type { PipelineCache } from './cache/pipeline-cache.js';
 import { drawGraph, mermaidOf, outlineOf } from './graph/draw-graph.js';
 import { bareStep, emptyGraph, GRAPH, stepOf } from './graph/graph.js';
 import type { Graph, Step } from './graph/graph.js';
@@ -11,12 +11,17 @@ import type { EdgeOptions } from './graph/graph-arguments.js';
 import * as edits from './graph/graph-edits.js';
 import { rebuildGraph } from './graph/rebuild-graph.js';
 import { eachFrom, formatOfSteps, stepFrom } from './graph/step-options.js';
-import { KeyedSteps } from './keyed-steps.js';
-import { PipelineRun } from './pipeline-run.js';
-import type * as T from './pipeline-types.js';
+import type * as E from './items/item-types.js';
+import type * as T from './option-types.js';
+import { Outline } from './outline.js';
 import { Comparer } from './run/reuse.js';
+import type { RunRecord } from './run/run-record.js';
 import { runNow, runWaiting } from './run/start.js';
+import { RunResults } from './run-results.js';
 import type * as S from './wiring-types.js';
+
+// `Pipeline`, `PipelineRun` and `RunOptions` mention each other in their public types, so they share
+// this file. The members that need none of them are in the base classes, `Outline` and `RunResults`.
 
 /** A step: a function from what it sees to named outputs, or a whole pipeline. */
 export type Action<Values = T.Untyped, Result = T.StepResult> =
@@ -26,19 +31,61 @@ export type Action<Values = T.Untyped, Result = T.StepResult> =
       run(): { readonly outputs: Result };
     });
 
-/** An {@link Action}, or a function that reads parts of values. */
-type AnyAction<Values, Result = T.StepResult> =
-  | ((scope: T.LookupScope<Values>) => Result)
-  | (Pipeline<unknown, unknown> & { run(): { readonly outputs: Result } });
-
 /** An {@link Action} for the pipeline `W`. If both are strict, the step has to see the context of the `Inner`. */
-type ActionIn<W, Seen, Local, Result, Inner> =
+type ActionIn<Seen, Result = T.StepResult, W = unknown, Inner = unknown, Local = unknown> =
   | ((scope: T.LookupScope<Seen, Local>) => Result)
   | (Pipeline<unknown, unknown, Inner> & { run(): { readonly outputs: Result } } & S.Supplying<
         W,
         Inner,
         Seen
       >);
+
+/** A pipeline with one more keyed step, of this `Kind`, over the collection at `Key`. */
+type WithKeyed<
+  Values,
+  Names,
+  W,
+  Name extends string,
+  Key extends keyof T.Sight<Values, W, From, Own>,
+  Own,
+  From extends T.Sources,
+  Verdict,
+  Kind extends keyof E.Kinds<unknown, unknown>,
+  Result,
+  Collection = T.Sight<Values, W, From, Own>[Key],
+  Outputs = Record<Name, E.Kinds<Collection, Result>[Kind]['output']>,
+> = Pipeline<
+  T.With<Values, T.Maybe<Outputs, Verdict>>,
+  Names & Record<Name, 'step'>,
+  S.WithStep<W, Name, S.OutputsFrom<Outputs, Verdict>, S.EdgesFrom<W, From>> &
+    E.Noted<Name, Collection, E.Kinds<Collection, Result>[Kind]['work']>
+>;
+
+/** The options of `run`. To type some whose `previous` may be a cache, give that as `Previous`. */
+export interface RunOptions<
+  Goal extends string = string,
+  Previous = PipelineRun<unknown, unknown>,
+> {
+  /** The goals to reach; a step may be named too. Default: the default goal. */
+  readonly goals?: readonly Goal[] | undefined;
+  /** An earlier run of any version of the pipeline, or its cache. Its results are reused where they hold. */
+  readonly previous?: Previous | undefined;
+  /** Steps that are not reused this time, with all their items or nested steps. */
+  readonly force?: readonly string[] | undefined;
+  /** For tests: also runs what it would reuse, and throws `IMPURE_STEP` if a result differs, or a step mutates what it gets. */
+  readonly verify?: boolean | undefined;
+  /** Told of progress. If it throws, the run ends with `ABORTED`. */
+  readonly onStep?: ((event: T.StepEvent) => void) | undefined;
+}
+
+/** All that can be `previous`. */
+export type Earlier = PipelineRun<unknown, unknown> | PipelineCache;
+
+/** The options of `run`, from which the compiler takes the list of `Goals`, and checks what is `Forced`. */
+type RunOptionsOf<Goal extends string, Goals, Forced extends string> = RunOptions<Goal, Earlier> & {
+  readonly goals?: Goals | undefined;
+  readonly force?: readonly Forced[] | undefined;
+};
 
 /**
  * A persistent graph of steps over scopes. A run notes what each step reads, so the next one runs
@@ -59,7 +106,7 @@ export class Pipeline<
   /** @ts-ignore */
   out W = unknown,
   /* eslint-enable @typescript-eslint/ban-ts-comment */
-> extends KeyedSteps<Values, Names, W> {
+> extends Outline<Names, W> {
   /** @internal */
   static readonly [KIND]: Kind<Pipeline> = {
     name: 'Pipeline',
@@ -106,7 +153,7 @@ export class Pipeline<
 
   /** A pipeline of these steps, by name, with no edges yet. Its names are not checked by the compiler. */
   static from<Values = T.Untyped>(
-    steps: Entries<string, AnyAction<NoInfer<Values>>>,
+    steps: Entries<string, ActionIn<NoInfer<Values>>>,
     options?: T.PipelineOptions,
   ): Pipeline<T.Plain<Values>> {
     let graph = emptyGraph(policyOf(options));
@@ -132,7 +179,7 @@ export class Pipeline<
     Inner = unknown,
   >(
     name: Name,
-    action: ActionIn<W, S.Sees<W, From, Own, Seen>, S.SeesLocally<W, From, Own>, Result, Inner>,
+    action: ActionIn<S.Sees<W, From, Own, Seen>, Result, W, Inner, S.SeesLocally<W, From, Own>>,
     options?: T.OptionsWith<Own, S.Sees<W, From, Own, Seen>, Verdict> &
       T.FromOption<From, Names, W>,
   ): Pipeline<
@@ -140,7 +187,118 @@ export class Pipeline<
     Names & Record<Name, 'step'>,
     S.WithStep<W, Name, S.OutputsFrom<S.Giving<Result, Inner>, Verdict>, S.EdgesFrom<W, From>>
   > {
-    return this.adding(name, stepFrom(action, options, ['from']), options);
+    return this.#add(name, stepFrom(action, options, ['from']), options);
+  }
+
+  /**
+   * Adds a keyed step, which calls `action` for each item of the array, List, Map, Set or object at
+   * `key`, and outputs the results under `name`, in the same shape and order. An item runs again only
+   * if it, or something that it read, has changed. Finding those costs O(changes · log n) in an
+   * Immutable Map or Set, or a List that was edited in place, and otherwise one pass.
+   *
+   * @throws `DUPLICATE_STEP`
+   * @example
+   * const pipeline = Pipeline.strict<{ words: string[] }>()
+   *   .each('sizes', 'words', (word) => word.length)
+   *   .goal('all', { from: ['sizes'] });
+   * pipeline.run({ words: ['a', 'few'] }).outputs.all.sizes; // => [1, 3]
+   */
+  each<
+    Name extends string,
+    Key extends keyof T.Sight<Values, W, From, Own> & string,
+    Result,
+    Own extends object = T.NoNames,
+    From extends T.Sources = [],
+    Verdict extends boolean | undefined = never,
+  >(
+    name: Name,
+    key: Key,
+    action: E.ItemAction<T.Sight<Values, W, From, Own>[Key], T.Sight<Values, W, From, Own>, Result>,
+    options?: T.KeyedOptions<Values, Names, W, From, Own, Key, Verdict>,
+  ): WithKeyed<Values, Names, W, Name, Key, Own, From, Verdict, 'each', Awaited<Result>> {
+    return this.#add(name, eachFrom({ key }, action, options, ['from']), options);
+  }
+
+  /**
+   * As `each`, but it outputs the items that pass `test`, in the same shape and order. A type guard narrows them.
+   *
+   * @example
+   * const odd = Pipeline.strict<{ all: number[] }>().filter('odd', 'all', (n) => n % 2 === 1);
+   * odd.run({ all: [1, 2, 3] }, { goals: ['odd'] }).get('odd', 'odd'); // => [1, 3]
+   */
+  filter<
+    Name extends string,
+    Key extends keyof T.Sight<Values, W, From, Own> & string,
+    Own extends object = T.NoNames,
+    From extends T.Sources = [],
+    Verdict extends boolean | undefined = never,
+    Kept = E.ItemOf<T.Sight<Values, W, From, Own>[Key]>,
+  >(
+    name: Name,
+    key: Key,
+    test:
+      | E.ItemGuard<T.Sight<Values, W, From, Own>[Key], T.Sight<Values, W, From, Own>, Kept>
+      | E.ItemAction<T.Sight<Values, W, From, Own>[Key], T.Sight<Values, W, From, Own>, unknown>,
+    options?: T.KeyedOptions<Values, Names, W, From, Own, Key, Verdict>,
+  ): WithKeyed<Values, Names, W, Name, Key, Own, From, Verdict, 'filter', Kept> {
+    return this.#add(name, eachFrom({ key, kind: 'filter' }, test, options, ['from']), options);
+  }
+
+  /**
+   * As `each`, but it outputs an Immutable Map from each group to its items, which are in the input's shape and
+   * order. `groupsOf` gives an item's group, or an array of them. A group that did not change stays the same object.
+   *
+   * @example
+   * const sizes = Pipeline.strict<{ all: string[] }>().groupBy('by', 'all', (word) => word.length);
+   * sizes.run({ all: ['a', 'to', 'be'] }, { goals: ['by'] }).get('by', 'by')?.get(2); // => ['to', 'be']
+   */
+  groupBy<
+    Name extends string,
+    Key extends keyof T.Sight<Values, W, From, Own> & string,
+    Result,
+    Own extends object = T.NoNames,
+    From extends T.Sources = [],
+    Verdict extends boolean | undefined = never,
+  >(
+    name: Name,
+    key: Key,
+    groupsOf: E.ItemAction<
+      T.Sight<Values, W, From, Own>[Key],
+      T.Sight<Values, W, From, Own>,
+      Result
+    >,
+    options?: T.KeyedOptions<Values, Names, W, From, Own, Key, Verdict>,
+  ): WithKeyed<Values, Names, W, Name, Key, Own, From, Verdict, 'groupBy', Awaited<Result>> {
+    return this.#add(
+      name,
+      eachFrom({ key, kind: 'groupBy' }, groupsOf, options, ['from']),
+      options,
+    );
+  }
+
+  /**
+   * As `each`, but it outputs one value: what `map` gives for the items, joined in their order by
+   * `combine`. A changed item costs one call of `map`, and O(log n) of `combine`.
+   *
+   * @example
+   * const work = { map: (word: string) => word.length, combine: (a: number, b: number) => a + b, empty: 0 };
+   * const size = Pipeline.strict<{ all: string[] }>().reduce('size', 'all', work);
+   * size.run({ all: ['a', 'few'] }, { goals: ['size'] }).get('size', 'size'); // => 4
+   */
+  reduce<
+    Name extends string,
+    Key extends keyof T.Sight<Values, W, From, Own> & string,
+    Total,
+    Own extends object = T.NoNames,
+    From extends T.Sources = [],
+    Verdict extends boolean | undefined = never,
+  >(
+    name: Name,
+    key: Key,
+    work: E.Reducer<T.Sight<Values, W, From, Own>[Key], T.Sight<Values, W, From, Own>, Total>,
+    options?: T.KeyedOptions<Values, Names, W, From, Own, Key, Verdict>,
+  ): WithKeyed<Values, Names, W, Name, Key, Own, From, Verdict, 'reduce', Total> {
+    return this.#add(name, eachFrom({ key, kind: 'reduce' }, work, options, ['from']), options);
   }
 
   /**
@@ -160,10 +318,9 @@ export class Pipeline<
       Name,
       S.SeesWith<W, S.InputsAt<W, Name>, Own, Values & Own>,
       ActionIn<
-        W,
         S.SeesWith<W, S.InputsAt<W, Name>, Own, Seen>,
-        unknown,
         Result & S.Replacing<W, S.OutputsAt<W, Name>>,
+        W,
         Inner
       >
     >,
@@ -193,7 +350,7 @@ export class Pipeline<
     name: Name,
     options: T.FromOption<From, Names, W> = {},
   ): Pipeline<Values, Names & Record<Name, 'goal'>, S.WithGoal<W, Name, S.EdgesFrom<W, From>>> {
-    return this.adding(name, bareStep(null), checkOptions(options, ['from']));
+    return this.#add(name, bareStep(null), checkOptions(options, ['from']));
   }
 
   /** Makes a goal the default. O(log n). */
@@ -284,7 +441,7 @@ export class Pipeline<
     source: T.Known<A, Names, W>,
     target: T.Known<B, Names, W>,
     name: Name,
-    action: AnyAction<
+    action: ActionIn<
       S.SeesWith<W, S.Passing<W, A, B, Where>, T.NoNames, Seen>,
       Result & S.Replacing<W, S.Passing<W, A, B, Where>>
     >,
@@ -313,9 +470,9 @@ export class Pipeline<
     Forced extends string = string,
   >(
     context?: T.Context<Values, W>,
-    options: T.RunOptionsOf<T.Known<Goal, Names, W>, Goals, T.Known<Forced, Names, W>> = {},
+    options: RunOptionsOf<T.Known<Goal, Names, W>, Goals, T.Known<Forced, Names, W>> = {},
   ): PipelineRun<Values, Names, W, S.Reached<W, Goals>> {
-    return runNow(this, context, options, PipelineRun) as never;
+    return runNow(this, context, options, (record) => PipelineRun.of(record)) as never;
   }
 
   /**
@@ -330,10 +487,10 @@ export class Pipeline<
     Forced extends string = string,
   >(
     context?: T.Context<Values, W>,
-    options: T.RunOptionsOf<T.Known<Goal, Names, W>, Goals, T.Known<Forced, Names, W>> &
+    options: RunOptionsOf<T.Known<Goal, Names, W>, Goals, T.Known<Forced, Names, W>> &
       T.AsyncOptions = {},
   ): Promise<PipelineRun<Values, Names, W, S.Reached<W, Goals>>> {
-    return (await runWaiting(this, context, options, PipelineRun)) as never;
+    return (await runWaiting(this, context, options, (record) => PipelineRun.of(record))) as never;
   }
 
   /** A Mermaid flowchart. With a run, steps are coloured as run, reused, failed or skipped. O(n log n). */
@@ -343,8 +500,7 @@ export class Pipeline<
     return mermaidOf(this[GRAPH], (name) => (steps.has(name) ? run.why(name) : undefined));
   }
 
-  /** @internal */
-  protected adding<V, N, X>(
+  #add<V, N, X>(
     name: string,
     step: Step,
     { from = [] }: { from?: unknown } = {},
@@ -355,5 +511,50 @@ export class Pipeline<
 
   #with<V, N, X>(graph: Graph): Pipeline<V, N, X> {
     return graph === this[GRAPH] ? (this as unknown as Pipeline<V, N, X>) : new Pipeline(graph);
+  }
+}
+
+/**
+ * The persistent record of one run of a {@link Pipeline}. Pass it as `previous` to later runs, as
+ * often as you like; it does not keep the runs before it alive.
+ *
+ * Two runs are equal if they have the same pipeline, context, goals and results, whichever steps
+ * had to run to get there.
+ */
+export class PipelineRun<
+  out Values = T.Untyped,
+  out Names = T.AnyNames,
+  out W = unknown,
+  out Goals = unknown,
+> extends RunResults<Values, Names, W, Goals> {
+  private constructor(record: RunRecord) {
+    super(record);
+  }
+
+  /** @internal */
+  static of(record: RunRecord): PipelineRun {
+    return new PipelineRun(record);
+  }
+
+  /** The pipeline that was run. */
+  get pipeline(): Pipeline<Values, Names, W> {
+    return RunResults.recordOf('run', this).pipeline as Pipeline<Values, Names, W>;
+  }
+}
+
+declare module '../core/errors.js' {
+  interface ScopesError {
+    /** If a run failed or was stopped, the part of it that was done. Pass it as `previous`. */
+    readonly run?: PipelineRun<unknown, unknown>;
+  }
+}
+
+declare module '../core/error-fields.js' {
+  interface OuterTypes {
+    run: PipelineRun<unknown, unknown>;
+    // Spelt out, since a user's declaration file could not name an alias for these codes.
+    stepError: ScopesErrorOf<
+      'MISSING_INPUT' | 'AMBIGUOUS_INPUT' | 'STEP_FAILED' | 'ASYNC_STEP' | 'IMPURE_STEP'
+    >;
   }
 }

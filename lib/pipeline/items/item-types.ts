@@ -1,7 +1,18 @@
 import type { List, Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import type { LookupScope, Unnamed } from '../step-types.js';
 
-/** What a pipeline's `W` notes of a keyed step, strict or not, for `redefine`. `Work` is one of the three in {@link WorkFor}. */
+/** For each kind of keyed step over the collection `C`, whose function gives `Result`: its output, and what `redefine` has to keep. */
+export interface Kinds<C, Result> {
+  each: { output: Mapped<C, Result>; work: { gives: Result } };
+  filter: { output: Filtered<C, Result>; work: { keeps: Result } };
+  groupBy: {
+    output: Grouped<C, GroupOf<Result>>;
+    work: { gives: GroupOf<Result> | readonly GroupOf<Result>[] };
+  };
+  reduce: { output: Result; work: { total: Result } };
+}
+
+/** What a pipeline's `W` notes of a keyed step. */
 export type Noted<Name extends string, Collection, Work> = Unnamed<{
   readonly each: Record<Name, { readonly over: Collection } & Work>;
 }>;

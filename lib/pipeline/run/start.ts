@@ -5,11 +5,10 @@ import { contextOf } from '../call/reads.js';
 import { RunControl } from '../call/run-control.js';
 import { GRAPH, stepOf, type HasGraph } from '../graph/graph.js';
 import { checkNames } from '../graph/graph-arguments.js';
+import { RunResults } from '../run-results.js';
 import type { AsyncOptions } from '../step-types.js';
-import type { Memory } from './memo.js';
 import { Comparer } from './reuse.js';
 import { Run, type Outcome, type RunRequest } from './run.js';
-import type { RunRecord } from './run-record.js';
 
 // From a call of `run` or `runAsync` to the engine, and back.
 
@@ -21,11 +20,7 @@ interface Options extends AsyncOptions {
   readonly verify?: boolean | undefined;
 }
 
-/** The class `PipelineRun`, which is passed in so that the engine need not import it. */
-interface RunClass {
-  of(record: RunRecord): unknown;
-  memoryOf(argument: string, previous: unknown): Memory;
-}
+type Publish = RunRequest['publish'];
 
 const OPTIONS = ['goals', 'previous', 'force', 'verify', 'onStep'];
 
@@ -34,11 +29,14 @@ export function runNow(
   pipeline: HasGraph,
   context: unknown,
   options: Options,
-  runs: RunClass,
+  publish: Publish,
 ): unknown {
   checkOptions(options, OPTIONS);
-  const run = new Run(requestOf(pipeline, context, options, runs), new RunControl(false, options));
-  return resultOf(finishNow(run.toEnd()), runs);
+  const run = new Run(
+    requestOf(pipeline, context, options, publish),
+    new RunControl(false, options),
+  );
+  return resultOf(finishNow(run.toEnd()), publish);
 }
 
 /** What `runAsync` does. */
@@ -46,13 +44,13 @@ export async function runWaiting(
   pipeline: HasGraph,
   context: unknown,
   options: Options,
-  runs: RunClass,
+  publish: Publish,
 ): Promise<unknown> {
   checkOptions(options, [...OPTIONS, 'concurrency', 'signal', 'keepGoing']);
-  const request = requestOf(pipeline, context, options, runs);
+  const request = requestOf(pipeline, context, options, publish);
   const control = new RunControl(true, options);
   try {
-    return resultOf(await finishWaiting(new Run(request, control).toEnd()), runs);
+    return resultOf(await finishWaiting(new Run(request, control).toEnd()), publish);
   } finally {
     control.close();
   }
@@ -62,11 +60,11 @@ function requestOf(
   pipeline: HasGraph,
   context: unknown,
   options: Options,
-  runs: RunClass,
+  publish: Publish,
 ): RunRequest {
   const { defaultGoal, steps } = pipeline[GRAPH];
   const previous =
-    options.previous === undefined ? undefined : runs.memoryOf('previous', options.previous);
+    options.previous === undefined ? undefined : RunResults.memoryOf('previous', options.previous);
   // An array is left as it is: a plan that is used again has had the same names checked.
   const { goals: asked = [] } = options;
   let goals = Array.isArray(asked) ? (asked as string[]) : checkNames('goals', asked);
@@ -86,11 +84,11 @@ function requestOf(
     previous,
     comparer: new Comparer(),
     within: Object.freeze([]),
-    publish: (record) => runs.of(record),
+    publish,
   };
 }
 
-function resultOf({ record, error }: Outcome, runs: RunClass): unknown {
+function resultOf({ record, error }: Outcome, publish: Publish): unknown {
   if (error) throw error;
-  return runs.of(record);
+  return publish(record);
 }
