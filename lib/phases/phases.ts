@@ -12,7 +12,12 @@ import { ambiguous } from '../pipeline/call/faults.js';
 import { contextOf } from '../pipeline/call/reads.js';
 import { checkNames } from '../pipeline/graph/graph-arguments.js';
 import type { AnyNames, Context } from '../pipeline/option-types.js';
-import { PipelineRun, type Earlier, type Pipeline, type RunOptions } from '../pipeline/pipeline.js';
+import {
+  PipelineRun,
+  type RunOrCache,
+  type Pipeline,
+  type RunOptions,
+} from '../pipeline/pipeline.js';
 import type { AsyncOptions, Untyped } from '../pipeline/step-types.js';
 import type { Reached } from '../pipeline/wiring-types.js';
 import type { Scope } from '../scope/scope.js';
@@ -59,10 +64,12 @@ export class Phases<Phase extends string = string> extends Structure {
         current: isString,
       });
       meter?.spend(names.length, PRICE.stored);
-      const places = placesOf(names, (expected) => broken(`a name is not ${expected}`, ['names']));
+      const indexByName = indexOfNames(names, (expected) =>
+        broken(`a name is not ${expected}`, ['names']),
+      );
       const index = names.indexOf(current);
       if (index < 0) throw broken('the current phase is not listed', ['names'], ['current']);
-      return new Phases(Object.freeze([...names]), places, index);
+      return new Phases(Object.freeze([...names]), indexByName, index);
     },
     draw(phases) {
       const names = phases.#names.map((name) => (name === phases.current ? `[${name}]` : name));
@@ -71,13 +78,17 @@ export class Phases<Phase extends string = string> extends Structure {
   };
 
   readonly #names: readonly Phase[];
-  readonly #places: ReadonlyMap<string, number>;
+  readonly #indexByName: ReadonlyMap<string, number>;
   readonly #index: number;
 
-  private constructor(names: readonly Phase[], places: ReadonlyMap<string, number>, index: number) {
+  private constructor(
+    names: readonly Phase[],
+    indexByName: ReadonlyMap<string, number>,
+    index: number,
+  ) {
     super();
     this.#names = names;
-    this.#places = places;
+    this.#indexByName = indexByName;
     this.#index = index;
   }
 
@@ -88,8 +99,10 @@ export class Phases<Phase extends string = string> extends Structure {
   static from<Phase extends string = 'check' | 'gen'>(names?: Iterable<Phase>): Phases<Phase> {
     const list = checkNames('the phases', names === undefined ? ['check', 'gen'] : names);
     if (list.length === 0) throw invalidArgument('The phases', 'at least one name', names);
-    const places = placesOf(list, (expected, name) => invalidArgument('A phase', expected, name));
-    return new Phases(Object.freeze(list as Phase[]), places, 0);
+    const indexByName = indexOfNames(list, (expected, name) =>
+      invalidArgument('A phase', expected, name),
+    );
+    return new Phases(Object.freeze(list as Phase[]), indexByName, 0);
   }
 
   /** The name of the current phase. */
@@ -104,12 +117,12 @@ export class Phases<Phase extends string = string> extends Structure {
 
   /** Whether `name` is a phase. */
   has(name: string): boolean {
-    return this.#placeOf(name) !== undefined;
+    return this.#find(name) !== undefined;
   }
 
   /** The place of a phase, from 0. */
   indexOf(name: string = this.current): number {
-    const index = this.#placeOf(name);
+    const index = this.#find(name);
     if (index !== undefined) return index;
     const message = `There is no phase ${show(name)}. Use one of: ${this.#names.join(', ')}.`;
     throw scopesError('UNKNOWN_PHASE', message, { phase: name });
@@ -128,7 +141,7 @@ export class Phases<Phase extends string = string> extends Structure {
   /** The same phases with `name` as the current one. */
   at(name: string): Phases<Phase> {
     const index = this.indexOf(checkType('The phase', name, 'string'));
-    return index === this.#index ? this : new Phases(this.#names, this.#places, index);
+    return index === this.#index ? this : new Phases(this.#names, this.#indexByName, index);
   }
 
   /** Moves to the next phase. At the last it stays, and returns `this`. */
@@ -142,13 +155,13 @@ export class Phases<Phase extends string = string> extends Structure {
    */
   on<Choices extends object>(choices: Choices): Chosen<Choices[keyof Choices]> | undefined {
     if (!isPlainObject(choices)) throw invalidArgument('The choices', 'a plain object', choices);
-    const byPlace = new Map<number, unknown>();
+    const byIndex = new Map<number, unknown>();
     for (const [name, choice] of Object.entries(choices)) {
       const index = this.indexOf(name);
-      if (byPlace.has(index)) throw invalidArgument('Each phase', 'given one choice', name);
-      byPlace.set(index, choice);
+      if (byIndex.has(index)) throw invalidArgument('Each phase', 'given one choice', name);
+      byIndex.set(index, choice);
     }
-    const choice = byPlace.get(this.#index);
+    const choice = byIndex.get(this.#index);
     const result = typeof choice === 'function' ? (choice as () => unknown)() : choice;
     return result as Chosen<Choices[keyof Choices]> | undefined;
   }
@@ -162,36 +175,34 @@ export class Phases<Phase extends string = string> extends Structure {
   run<Values, Names, W = unknown>(
     pipeline: Pipeline<Values, Names, W>,
     context?: NoInfer<Context<Values>>,
-    options: PhaseOptions<Earlier> = {},
+    options: PhaseOptions<RunOrCache> = {},
   ): PhaseRuns<Phase, Values, Names, W> {
-    const books = new PhasedRun(pipeline, context, options);
+    const phased = new PhasedRun(pipeline, context, options);
     for (const phase of this.#remaining()) {
       try {
-        const each = { ...options, previous: books.previousOf(phase) };
-        books.add(phase, (pipeline as Pipeline).run(books.contextIn(phase), each));
+        phased.add(phase, (pipeline as Pipeline).run(...phased.argumentsFor(phase)));
       } catch (error) {
-        throw books.annotated(phase, error);
+        throw phased.annotated(phase, error);
       }
     }
-    return Object.freeze(books.runs) as PhaseRuns<Phase, Values, Names, W>;
+    return Object.freeze(phased.runs) as PhaseRuns<Phase, Values, Names, W>;
   }
 
   /** As `run`, through `Pipeline.runAsync` and with its options. */
   async runAsync<Values, Names, W = unknown>(
     pipeline: Pipeline<Values, Names, W>,
     context?: NoInfer<Context<Values>>,
-    options: PhaseOptions<Earlier> & AsyncOptions = {},
+    options: PhaseOptions<RunOrCache> & AsyncOptions = {},
   ): Promise<PhaseRuns<Phase, Values, Names, W>> {
-    const books = new PhasedRun(pipeline, context, options);
+    const phased = new PhasedRun(pipeline, context, options);
     for (const phase of this.#remaining()) {
       try {
-        const each = { ...options, previous: books.previousOf(phase) };
-        books.add(phase, await (pipeline as Pipeline).runAsync(books.contextIn(phase), each));
+        phased.add(phase, await (pipeline as Pipeline).runAsync(...phased.argumentsFor(phase)));
       } catch (error) {
-        throw books.annotated(phase, error);
+        throw phased.annotated(phase, error);
       }
     }
-    return Object.freeze(books.runs) as PhaseRuns<Phase, Values, Names, W>;
+    return Object.freeze(phased.runs) as PhaseRuns<Phase, Values, Names, W>;
   }
 
   /** The names, in order. */
@@ -209,10 +220,10 @@ export class Phases<Phase extends string = string> extends Structure {
     return { names: this.#names, current: this.current };
   }
 
-  #placeOf(name: string): number | undefined {
+  #find(name: string): number | undefined {
     // Some letters beyond ASCII, such as the Kelvin sign, have an ASCII lower case.
     const isName = NAME.test(checkType('The phase', name, 'string'));
-    return isName ? this.#places.get(name.toLowerCase()) : undefined;
+    return isName ? this.#indexByName.get(name.toLowerCase()) : undefined;
   }
 
   #remaining(): Phases[] {
@@ -220,17 +231,17 @@ export class Phases<Phase extends string = string> extends Structure {
   }
 }
 
-function placesOf(
+function indexOfNames(
   names: readonly string[],
   refusal: (expected: string, name: string) => ScopesError,
 ): Map<string, number> {
-  const places = new Map<string, number>();
+  const indexByName = new Map<string, number>();
   for (const name of names) {
     if (!NAME.test(name)) throw refusal('ASCII letters, digits or "_", with no digit first', name);
-    if (places.has(name.toLowerCase())) throw refusal('listed once, whatever its case', name);
-    places.set(name.toLowerCase(), places.size);
+    if (indexByName.has(name.toLowerCase())) throw refusal('listed once, whatever its case', name);
+    indexByName.set(name.toLowerCase(), indexByName.size);
   }
-  return places;
+  return indexByName;
 }
 
 /** In a strict pipeline, what goals hand to the next phase has to agree, as the inputs of a step do. */
@@ -254,6 +265,7 @@ type Runs = Record<string, PipelineRun>;
 class PhasedRun {
   readonly runs: Runs = {};
   readonly #pipeline: HasGraph;
+  readonly #options: PlainObject;
   readonly #previous: Runs;
   #scope: Scope<string, unknown>;
   #last: PipelineRun | undefined;
@@ -265,18 +277,16 @@ class PhasedRun {
     if (!isPlainObject(previous)) throw invalidArgument('previous', 'the runs by phase', previous);
     for (const run of Object.values(previous)) PipelineRun.memoryOf('Each of previous', run);
     this.#pipeline = pipeline;
+    this.#options = options;
     this.#previous = previous as Runs;
     this.#scope = contextOf(context);
   }
 
-  contextIn(phase: Phases): Scope<string, unknown> {
-    return this.#scope.extend({ phase });
-  }
-
-  /** The same phase of the earlier run, or else the phase before. */
-  previousOf(phase: Phases): PipelineRun | undefined {
-    const run = valueAt(this.#previous, phase.current);
-    return run === ABSENT ? this.#last : (run as PipelineRun);
+  /** The context and options of the run in `phase`. It reuses the same phase of the earlier call, or else the phase before. */
+  argumentsFor(phase: Phases): [context: Scope<string, unknown>, options: object] {
+    const earlier = valueAt(this.#previous, phase.current);
+    const previous = earlier === ABSENT ? this.#last : earlier;
+    return [this.#scope.extend({ phase }), { ...this.#options, previous }];
   }
 
   /** Notes a phase's run, whose goals' outputs become a level of the next phase's context. */

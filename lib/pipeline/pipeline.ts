@@ -79,10 +79,13 @@ export interface RunOptions<
 }
 
 /** All that can be `previous`. */
-export type Earlier = PipelineRun<unknown, unknown> | PipelineCache;
+export type RunOrCache = PipelineRun<unknown, unknown> | PipelineCache;
 
 /** The options of `run`, from which the compiler takes the list of `Goals`, and checks what is `Forced`. */
-type RunOptionsOf<Goal extends string, Goals, Forced extends string> = RunOptions<Goal, Earlier> & {
+type RunOptionsOf<Goal extends string, Goals, Forced extends string> = RunOptions<
+  Goal,
+  RunOrCache
+> & {
   readonly goals?: Goals | undefined;
   readonly force?: readonly Forced[] | undefined;
 };

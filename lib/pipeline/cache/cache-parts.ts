@@ -9,12 +9,14 @@ import {
 } from '../../core/structure/protocol.js';
 import { isAnything, isBoolean, isOneOf, isString, orNull } from '../../core/values/guards.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
-import { Answers, LISTING, OUTSIDE, spelledOut, WHOLE, type Read } from '../call/reads.js';
+import { LISTING, OUTSIDE, WHOLE } from '../call/questions.js';
+import { Answers, withLookupsListed, type Read } from '../call/reads.js';
 import { signatureOf } from '../graph/signature.js';
 import { entryOf, hasMemo, idOf, type Entry } from '../items/entries.js';
 import { distinctIds, entryWithId } from '../items/item-ids.js';
 import { NO_ITEMS, type Items } from '../items/items.js';
 import { rowsOf, withChanges } from '../items/ledger.js';
+import { memoized } from '../memoized.js';
 import { NOTHING, SKIPPED, type Memo, type Memos } from '../run/memo.js';
 import { NEW } from '../run/reuse.js';
 
@@ -54,18 +56,18 @@ export interface SavedStep {
 export function savedSteps(memos: Memos): ImmutableMap<string, SavedStep> {
   const steps: [string, SavedStep][] = [];
   for (const [name, memo] of memos) {
-    const { step, reads, outputs, items, owed } = memo;
+    const { step, reads, outputs, items, mustRun } = memo;
     const signature = typeof step === 'string' ? step : signatureOf(step);
     if (signature === undefined) continue;
-    const isWhole = !owed && outputs !== SKIPPED;
+    const hasOutputs = !mustRun && outputs !== SKIPPED;
     const isAlways = (step as { always?: true }).always ?? reads.some(({ key }) => key === OUTSIDE);
     const former = formerIn(memo);
-    if (isAlways || !(isWhole || items || former.length > 0)) continue;
+    if (isAlways || !(hasOutputs || items || former.length > 0)) continue;
     const saved = {
       signature,
       items: items ? savedItems(items) : null,
-      outputs: isWhole ? (outputs as PlainObject) : null,
-      reads: isWhole ? spelledOut(reads).map(savedRead) : [],
+      outputs: hasOutputs ? (outputs as PlainObject) : null,
+      reads: hasOutputs ? withLookupsListed(reads).map(savedRead) : [],
       ...(former.length > 0 && { former }),
     };
     steps.push([name as string, saved]);
@@ -89,11 +91,11 @@ function formerIn({ former = [], items = NO_ITEMS }: Memo): unknown[] {
 function savedItems({ keyed, entries, reads }: Items): SavedItems {
   const done = rowsOf(entries).filter(hasMemo);
   const answers = Answers.implied(reads);
-  const savedOnce = once(savedRead);
-  const answered = once((questions: Entry['questions']) =>
+  const savedOnce = memoized(savedRead);
+  const answered = memoized((questions: Entry['questions']) =>
     questions.map((one) => savedOnce(answers.to(one))),
   );
-  const saved = once((some: readonly Read[]) => some.map(savedOnce));
+  const saved = memoized((some: readonly Read[]) => some.map(savedOnce));
   return {
     keyed,
     ids: done.map(idOf),
@@ -150,7 +152,7 @@ function memoFrom(value: unknown, path: KeyPath, meter?: Meter): Memo {
       return itemsOf?.();
     },
     former,
-    owed: outputs ? undefined : NEW,
+    mustRun: outputs ? undefined : NEW,
   };
 }
 
@@ -168,8 +170,8 @@ function itemsFrom(value: unknown, path: KeyPath, meter?: Meter): () => Items {
   };
   const { keyed, ids, items, results, reads } = checkRecord<SavedItems>(value, tests, path);
   meter?.spend(length, 2 * PRICE.found);
-  const readOnce = once((read: unknown) => readFrom(read, path, meter));
-  const loaded = once((saved: readonly unknown[]) => {
+  const readOnce = memoized((read: unknown) => readFrom(read, path, meter));
+  const loaded = memoized((saved: readonly unknown[]) => {
     meter?.spend(saved.length);
     return saved.map(readOnce);
   });
@@ -206,15 +208,6 @@ function readFrom(value: unknown, path: KeyPath, meter?: Meter): Read {
     local: has('local'),
     answer: read.keys ?? read.has ?? (has('value') ? read.value : ABSENT),
     // A run that starts from a cache asks every read again, and so learns how far it gets.
-    outer: !has('local'),
-  };
-}
-
-/** `convert`, done once for each object, so that what was shared stays so. */
-function once<A, B>(convert: (value: A) => B): (value: A) => B {
-  const known = new Map<A, B>();
-  return (value) => {
-    if (!known.has(value)) known.set(value, convert(value));
-    return known.get(value)!;
+    reachedContext: !has('local'),
   };
 }

@@ -11,7 +11,7 @@ export interface Fault {
   readonly what: string;
   readonly fields?: Readonly<Record<string, unknown>>;
   /** A key that the step could not see, and that another step may output. */
-  readonly lacks?: string | undefined;
+  readonly missingKey?: string | undefined;
 }
 
 export function isFault(ending: object): ending is Fault {
@@ -27,19 +27,24 @@ export function threw(cause: unknown, tries = 1): Fault {
 }
 
 /** A failure inside a nested pipeline, which keeps its code. */
-export function failedWithin(cause: ScopesError, lacks: string | undefined): Fault {
+export function failedWithin(cause: ScopesError, missingKey: string | undefined): Fault {
   const key = 'key' in cause ? { key: cause.key } : {};
-  return { ...threw(cause), code: cause.code as StepErrorCode, fields: { cause, ...key }, lacks };
+  return {
+    ...threw(cause),
+    code: cause.code as StepErrorCode,
+    fields: { cause, ...key },
+    missingKey,
+  };
 }
 
 export function unmetNeed(key: string): Fault {
   const what = `needs ${show(key)}. Connect a step that outputs it, or put it in the context.`;
-  return { code: 'MISSING_INPUT', what, fields: { key }, lacks: key };
+  return { code: 'MISSING_INPUT', what, fields: { key }, missingKey: key };
 }
 
 export function unsupplied(key: string): Fault {
   const what = `read ${show(key)}, which nobody supplies. Name its source in from, or put it in the context; if it is optional, ask has() first.`;
-  return { code: 'MISSING_INPUT', what, fields: { key }, lacks: key };
+  return { code: 'MISSING_INPUT', what, fields: { key }, missingKey: key };
 }
 
 export function missingOutput(source: string, key: string): Fault {

@@ -8,7 +8,7 @@ import { changedIndices, type Sequence } from '../../core/values/sequence.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isReference } from '../../core/values/values.js';
-import { BLOCKED, partOf, valueOfKey, type Question } from './reads.js';
+import { BLOCKED, partOf, valueOfKey, type Question } from './questions.js';
 
 // Who asked which question. A run has such an index of its steps, and a keyed step one of its items.
 // It is a tree with the shape of the paths that were read, so a change is followed down to its readers

@@ -1,11 +1,10 @@
 import type { Map as ImmutableMap } from 'immutable';
-import type { Matches } from '../../core/compare/catalog.js';
-import type { KeyPath } from '../../core/structure/protocol.js';
 import { isString } from '../../core/values/guards.js';
 import { keysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
-import { valueAlong } from '../../core/values/nested.js';
 import { ABSENT } from '../../core/values/values.js';
 import { Scope } from '../../scope/scope.js';
+import { BLOCKED, OUTSIDE, partOf, valueOfKey, type Question } from './questions.js';
+import type { ReaderIndex } from './reader-index.js';
 
 /** The three levels that a step sees, nearest first. */
 export interface Levels {
@@ -20,75 +19,39 @@ export function contextOf(context: unknown = {}): Scope<string, unknown> {
   return Scope.from(context as Record<string, unknown>);
 }
 
-/** The key of a read that lists the keys. */
-export const LISTING: unique symbol = Symbol('listing');
-/** The key of what an `always` step reads: something outside, which every run takes to have changed. */
-export const OUTSIDE: unique symbol = Symbol('outside');
-/** The answer for a path that cannot be followed, such as one into an instance of a class. */
-export const BLOCKED: unique symbol = Symbol('blocked');
-
-/** The path of a question about a whole value. */
-export const WHOLE: KeyPath = /* @__PURE__ */ Object.freeze([]);
-
-/** Something that a step can ask. Whether it must run again is settled by asking again. */
-export interface Question {
-  readonly key: string | typeof LISTING | typeof OUTSIDE;
-  /** The part of the key's value that is asked for. */
-  readonly path: KeyPath;
-  /** Whether only the presence of that matters. */
-  readonly presence: boolean;
-  /** Whether the context is left out. */
-  readonly local: boolean;
-}
-
 /** A question with its answer: a value or `ABSENT`, a boolean, or the sorted keys. */
 export interface Read extends Question {
   readonly answer: unknown;
   /** Whether it got as far as the context, and so a change there can matter. */
-  readonly outer: boolean;
+  readonly reachedContext: boolean;
   /** If this is set, the answer is a table, and the step depends only on what its items looked up there. */
   readonly lookups?: Lookups;
 }
 
 /** All that the items of a step looked up in one table. There may be too many to ask one by one. */
 export interface Lookups {
-  /** Whether some lookup has another answer in the table `after` than in `before`. */
-  differ(before: unknown, after: unknown, alike: Matches): boolean;
+  readonly readers: ReaderIndex<unknown>;
   questions(): Question[];
-}
-
-/** The question for the whole value of `key`. */
-export function valueOfKey(key: Question['key'], local = false): Question {
-  return { key, path: WHOLE, presence: false, local };
 }
 
 export const OUTSIDE_READ: Read = {
   .../* @__PURE__ */ valueOfKey(OUTSIDE),
   answer: undefined,
-  outer: true,
+  reachedContext: true,
 };
 
-/** What `whole` holds at `path`: a value, `ABSENT` or `BLOCKED`. */
-export function partOf(whole: unknown, path: KeyPath): unknown {
-  try {
-    return valueAlong(whole, path);
-  } catch {
-    return BLOCKED;
-  }
-}
-
 /** The reads that have been made of one key or one part of its value, and of the parts inside that. */
-interface Known {
+interface ReadTree {
   value?: Read;
   presence?: Read;
-  parts?: Map<unknown, Known>;
+  parts?: Map<unknown, ReadTree>;
 }
 
 /** What one step is told in one run. Its items and tries share one {@link Read} for each question. */
 export class Answers {
   readonly #ask: (question: Question) => Read;
-  readonly #everywhere: Known = {};
-  readonly #locally: Known = {};
+  readonly #everywhere: ReadTree = {};
+  readonly #locally: ReadTree = {};
 
   /** `ask` only has to answer for the whole value of a key. */
   private constructor(ask: (question: Question) => Read) {
@@ -101,7 +64,11 @@ export class Answers {
 
   /** The answers that follow from these reads of whole values. Ask only about their keys. */
   static implied(reads: readonly Read[]): Answers {
-    const answers = new Answers((question) => ({ ...question, answer: ABSENT, outer: false }));
+    const answers = new Answers((question) => ({
+      ...question,
+      answer: ABSENT,
+      reachedContext: false,
+    }));
     for (const read of reads) answers.#knownAt(read).value = read;
     return answers;
   }
@@ -117,23 +84,23 @@ export class Answers {
     if (found) return found;
     const part = partOf(whole.answer, path);
     const answer = presence && part !== BLOCKED ? part !== ABSENT : part;
-    const read: Read = { key, path, presence, local, answer, outer: whole.outer };
+    const read: Read = { key, path, presence, local, answer, reachedContext: whole.reachedContext };
     return (known[presence ? 'presence' : 'value'] = read);
   }
 
-  #knownAt({ key, local }: Question): Known {
+  #knownAt({ key, local }: Question): ReadTree {
     return partIn(local ? this.#locally : this.#everywhere, key);
   }
 }
 
-function partIn(known: Known, key: unknown): Known {
-  let part = (known.parts ??= new Map<unknown, Known>()).get(key);
+function partIn(known: ReadTree, key: unknown): ReadTree {
+  let part = (known.parts ??= new Map<unknown, ReadTree>()).get(key);
   if (!part) known.parts.set(key, (part = {}));
   return part;
 }
 
 /** `reads`, with each table in which items looked things up replaced by those lookups. O(the items). */
-export function spelledOut(reads: readonly Read[]): Read[] {
+export function withLookupsListed(reads: readonly Read[]): Read[] {
   return reads.flatMap((read) => {
     if (!read.lookups) return [read];
     const answers = Answers.implied([read]);
@@ -143,16 +110,16 @@ export function spelledOut(reads: readonly Read[]): Read[] {
 
 function ask(levels: Levels, { key, path, presence, local }: Question): Read {
   if (typeof key !== 'string') {
-    return { key, path, presence, local, answer: listing(levels, local), outer: !local };
+    return { key, path, presence, local, answer: listing(levels, local), reachedContext: !local };
   }
   let answer = levels.bindings.get(key, ABSENT);
   if (answer === ABSENT) answer = valueAt(levels.inputs, key);
-  const outer = answer === ABSENT && !local;
-  if (outer) {
+  const reachedContext = answer === ABSENT && !local;
+  if (reachedContext) {
     answer = levels.context.get(key);
     if (answer === undefined && !levels.context.has(key)) answer = ABSENT;
   }
-  return { key, path, presence, local, answer, outer };
+  return { key, path, presence, local, answer, reachedContext };
 }
 
 function listing({ bindings, inputs, context }: Levels, local: boolean): string[] {

@@ -6,7 +6,7 @@ import type { AsyncOptions, Signal, StepEvent } from '../step-types.js';
 /** The turns of a whole run: how many are free, and who is in line for one. */
 interface Turns {
   free: number;
-  readonly line: Set<() => void>;
+  readonly queue: Set<() => void>;
 }
 
 /**
@@ -37,7 +37,7 @@ export class RunControl {
       throw invalidArgument('signal', 'an AbortSignal', signal);
     }
     this.waits = waits;
-    this.#turns = { free: concurrency, line: new Set() };
+    this.#turns = { free: concurrency, queue: new Set() };
     this.signal = signal;
     this.keepGoing = checkType('keepGoing', keepGoing, 'boolean');
     this.onStep = onStep === undefined ? undefined : checkType('onStep', onStep, 'function');
@@ -53,15 +53,15 @@ export class RunControl {
     [part.#root, part.#turns] = [this.#root, this.#turns];
     // React Native's signals carry no reason, so the part is told it directly.
     const stop = (cause: unknown): void => (part.#stop(cause), controller.abort(cause));
-    const late = (): void => stop(timeoutError(`It took more than ${ms} ms.`));
-    const timer = setTimeout(late, ms);
-    const follow = (): void => stop(this.stopped!.cause);
-    this.#onStop.add(follow);
+    const onTimeout = (): void => stop(timeoutError(`It took more than ${ms} ms.`));
+    const timer = setTimeout(onTimeout, ms);
+    const onParentStop = (): void => stop(this.stopped!.cause);
+    this.#onStop.add(onParentStop);
     try {
       return await work(part);
     } finally {
       clearTimeout(timer);
-      this.#onStop.delete(follow);
+      this.#onStop.delete(onParentStop);
     }
   }
 
@@ -79,21 +79,21 @@ export class RunControl {
         this.#held++;
         wake();
       };
-      turns.line.add(grant);
-      return () => turns.line.delete(grant);
+      turns.queue.add(grant);
+      return () => turns.queue.delete(grant);
     });
   }
 
   release(): void {
     if (this.#held === 0) return;
     this.#held--;
-    if (this.#turns.line.size === 0) return void this.#turns.free++;
-    const [grant] = this.#turns.line;
+    if (this.#turns.queue.size === 0) return void this.#turns.free++;
+    const [grant] = this.#turns.queue;
     grant!();
   }
 
-  /** Waits until the function given to `setAlarm` is called, or the run stops. `setAlarm` gives its own undoing. */
-  sleep(setAlarm: (wake: () => void) => (() => unknown) | undefined): Promise<void> {
+  /** Waits until the function given to `schedule` is called, or the run stops. `schedule` gives its own undoing. */
+  sleep(schedule: (wake: () => void) => (() => unknown) | undefined): Promise<void> {
     return new Promise((resolve) => {
       if (this.stopped) return resolve();
       const wake = (): void => {
@@ -101,7 +101,7 @@ export class RunControl {
         cancel?.();
         resolve();
       };
-      const cancel = setAlarm(wake);
+      const cancel = schedule(wake);
       this.#onStop.add(wake);
     });
   }

@@ -14,7 +14,8 @@ import { valueAlong } from '../../core/values/nested.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Signal, StepReadOptions, LookupScope } from '../step-types.js';
 import { threw, unsupplied, type Fault } from './faults.js';
-import { BLOCKED, LISTING, WHOLE, type Answers, type Question, type Read } from './reads.js';
+import { BLOCKED, LISTING, WHOLE, type Question } from './questions.js';
+import type { Answers, Read } from './reads.js';
 import type { Watch } from './watch.js';
 
 /** A step as it is about to run. */

@@ -6,7 +6,7 @@ import type { RunControl } from './run-control.js';
 /** How some work ended: `undefined` if the run stopped first, and so there is nothing to record. */
 export type Ending<T> = T | Fault | undefined;
 
-const MOST_IN_A_ROW = 16;
+const TRIES_BETWEEN_PAUSES = 16;
 
 /** One try. It has to end as soon as its control stops. */
 type Try<T> = (control: RunControl) => Promise<Ending<T>>;
@@ -32,7 +32,7 @@ export async function withTries<T extends object>(
     if (!ending || !isFault(ending) || ending.code !== 'STEP_FAILED') return ending;
     if (tries > count) return threw(ending.fields?.cause, tries);
     // Tries that fail at once would keep every timer from firing, that of a signal included.
-    if (delay > 0 || tries % MOST_IN_A_ROW === 0) {
+    if (delay > 0 || tries % TRIES_BETWEEN_PAUSES === 0) {
       if (holdsTurn) control.release();
       await pause(control, Math.min(delay && delay * 2 ** (tries - 1), LONGEST_WAIT));
       if (holdsTurn) await control.acquire();

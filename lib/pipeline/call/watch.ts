@@ -6,6 +6,7 @@ import { isDict } from '../../core/values/dict.js';
 import { childrenIn } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { bytesOf, isReference } from '../../core/values/values.js';
+import type { Reason } from '../step-types.js';
 import { mutated, type Fault } from './faults.js';
 import type { Read } from './reads.js';
 
@@ -30,11 +31,24 @@ export class Watch {
 }
 
 /**
- * Whether a second call gave what the first did. A pure function makes new functions and instances
- * each time, so these count by their class and properties here, and not by their identity.
+ * What to do with the `fresh` result of a step or item that had the result `old`.
+ *
+ * - `'old'`: keep the old object, since nothing can tell the two apart. Later steps then see no change.
+ * - `'fresh'`: keep the new result.
+ * - `'doubt'`: keep the new result, and report it. The call was made only to verify the old one.
+ *
+ * A pure function makes new closures and instances on each call. So a verifying call compares by
+ * digest too, which ignores functions, and looks at the class and properties of an instance.
  */
-export function isRepeatOf(first: unknown, second: unknown): boolean {
-  return digestOf(first, true) === digestOf(second, true);
+export function judgeResult(
+  old: unknown,
+  fresh: unknown,
+  isAlike: boolean,
+  reason: Reason,
+): 'old' | 'fresh' | 'doubt' {
+  if (isAlike) return 'old';
+  if (reason.ran) return 'fresh';
+  return digestOf(old, true) === digestOf(fresh, true) ? 'old' : 'doubt';
 }
 
 /**

@@ -4,7 +4,7 @@ import { PRICE, type Meter } from '../../core/meter.js';
 import { broken, checkRecord, type KeyPath } from '../../core/structure/protocol.js';
 import { ARRAY_MERGES, STRATEGIES } from '../../core/values/deep-merge.js';
 import { isFunction, isList, isMap, isOneOf, isString, orNull } from '../../core/values/guards.js';
-import { changedKeys } from '../../core/values/shared-nodes.js';
+import { changedKeys, type KeyChange } from '../../core/values/shared-nodes.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
 import { edgesBetween, inputsOf, sameEdge, type Edge, type Graph } from './graph.js';
 import { withInputs } from './graph-edits.js';
@@ -34,18 +34,17 @@ export function rebuildGraph(parts: PlainObject, base: Graph, meter?: Meter): Gr
     indexed = withInputs(indexed, name, edges);
   }
   // The next version will share with the given Map, so keep that one unless it has empty Lists.
-  const isWhole = indexed !== base && indexed.inputs.size === given.inputs.size;
-  const graph = { ...given, inputs: (isWhole ? given : indexed).inputs, targets: indexed.targets };
+  const canKeepGiven = indexed !== base && indexed.inputs.size === given.inputs.size;
+  const graph = {
+    ...given,
+    inputs: (canKeepGiven ? given : indexed).inputs,
+    targets: indexed.targets,
+  };
 
   const gone = redefined.filter(([, , step]) => step === ABSENT).map(([name]) => name);
   const affected = gone.flatMap((name) => [name, ...(graph.targets.get(name)?.keys() ?? [])]);
   checkEnds(graph, new Set([...rewired, ...affected]), meter);
-  checkGoals(
-    graph,
-    base,
-    redefined.map(([name]) => name),
-    meter,
-  );
+  checkGoals(graph, base, redefined, meter);
   // A new cycle passes through a step that got new inputs, and that others depend on.
   const suspects = rewired.filter((name) => graph.targets.has(name));
   const upstream = sourcesFirst(graph, suspects, (names) => {
@@ -98,15 +97,22 @@ function checkEnds(graph: Graph, names: Iterable<string>, meter?: Meter): void {
 }
 
 /** `goals` lists each step that has no action, once, and the default is among them. */
-function checkGoals(graph: Graph, base: Graph, redefined: readonly string[], meter?: Meter): void {
+function checkGoals(
+  graph: Graph,
+  base: Graph,
+  redefined: readonly KeyChange<string>[],
+  meter?: Meter,
+): void {
   const { goals, defaultGoal } = graph;
   const isGoal = (name: string, of = graph): boolean => of.steps.get(name)?.action === null;
-  const turned = redefined.filter((name) => isGoal(name) !== isGoal(name, base));
-  if (goals !== base.goals || turned.length > 0) {
+  const switched = redefined
+    .map(([name]) => name)
+    .filter((name) => isGoal(name) !== isGoal(name, base));
+  if (goals !== base.goals || switched.length > 0) {
     meter?.spend(goals.size + base.goals.size, PRICE.stored);
     const listed = new Set(goals);
     if (listed.size < goals.size) throw broken('a goal is listed twice', ['goals']);
-    for (const name of [...goals, ...base.goals, ...turned]) {
+    for (const name of [...goals, ...base.goals, ...switched]) {
       if (listed.has(name) !== isGoal(name)) {
         throw broken(`steps and goals disagree on ${show(name)}`, ['goals'], ['steps', name]);
       }

@@ -27,7 +27,7 @@ const isAction = (value: unknown): boolean => isFunction(value) || isPipeline(va
 const isWait = (ms: unknown): boolean => typeof ms === 'number' && ms >= 0 && ms <= LONGEST_WAIT;
 const isId = (id: unknown): boolean => isString(id) || isFunction(id);
 
-function hasJust(value: unknown, tests: FieldTests<PlainObject>): boolean {
+function hasOnlyFields(value: unknown, tests: FieldTests<PlainObject>): boolean {
   const passes = (key: string): boolean => tests[key]!((value as PlainObject)[key]);
   const isKnown = (key: string): boolean => Object.hasOwn(tests, key);
   return (
@@ -37,7 +37,7 @@ function hasJust(value: unknown, tests: FieldTests<PlainObject>): boolean {
 
 function isEach(each: unknown): boolean {
   const kind = isPlainObject(each) && each.kind;
-  return hasJust(each, {
+  return hasOnlyFields(each, {
     key: isString,
     id: (id) => id === undefined || isId(id),
     kind: isOneOf([undefined, 'filter', 'groupBy', 'reduce']),
@@ -55,7 +55,8 @@ const OPTIONAL: Record<string, readonly [test: (value: unknown) => boolean, expe
   when: [isFunction, 'a function'],
   always: [isOneOf([true]), 'a boolean'],
   retry: [
-    (retry) => hasJust(retry, { count: (count) => isIndex(count) && count > 0, delay: isWait }),
+    (retry) =>
+      hasOnlyFields(retry, { count: (count) => isIndex(count) && count > 0, delay: isWait }),
     'a whole number from 0, or { count, delay } with such a count and a delay in milliseconds',
   ],
   timeout: [(ms) => isWait(ms) && ms !== 0, `milliseconds, above 0 and up to ${LONGEST_WAIT}`],

@@ -29,13 +29,13 @@ export type Contents = Layout &
   );
 
 /** The collection that a step saw last, if it is known, and its entries. */
-export interface Seen {
+export interface LastCollection {
   readonly contents: Contents | undefined;
   readonly entries: Entries;
 }
 
 /** A new version of a collection. The entries that `came` have no result yet. */
-export interface Arrival extends RowChanges<Entry> {
+export interface CollectionChanges extends RowChanges<Entry> {
   readonly contents: Contents;
 }
 
@@ -52,27 +52,32 @@ export function isSet(shape: Shape): boolean {
 }
 
 /** Where `collection` differs from the one last seen. In an error it is called `what`. */
-export function arrivalOf(collection: unknown, last: Seen, keyFor: KeyFor, what: string): Arrival {
+export function changesIn(
+  collection: unknown,
+  last: LastCollection,
+  keyFor: KeyFor,
+  what: string,
+): CollectionChanges {
   const shape = shapeOf(collection);
   const isLarge =
     (shape === 'map' || shape === 'set') && (collection as Set<unknown>).size > MOST_UNHASHED;
-  const hashed = isLarge && hashedArrival(collection, shape, last, keyFor);
-  return hashed || listedArrival(listed(collection, shape, what), last, keyFor);
+  const hashed = isLarge && hashedChanges(collection, shape, last, keyFor);
+  return hashed || listedChanges(listed(collection, shape, what), last, keyFor);
 }
 
 /** `undefined` if the Map is not in the order of our hashes, as one from another copy of Immutable may not be. */
-function hashedArrival(
+function hashedChanges(
   collection: unknown,
   shape: Shape,
-  { contents: old, entries }: Seen,
+  { contents: old, entries }: LastCollection,
   keyFor: KeyFor,
-): Arrival | undefined {
+): CollectionChanges | undefined {
   const map = mapIn(collection);
   let [oldRanks, came]: [number[], Entry[]] = [[], []];
   const add = (item: unknown, key: unknown): void =>
     void came.push(entryOf(hashRankOf(key), shape === 'map' ? key : keyFor(item), item));
-  const isSequel = old?.isHashed && old.shape === shape;
-  if (isSequel) {
+  const hasSameLayout = old?.isHashed && old.shape === shape;
+  if (hasSameLayout) {
     const compare = (before: (readonly unknown[])[], after: (readonly unknown[])[]): true => {
       const isSame =
         before.length === after.length && before.every((pair, at) => sameItems(pair, after[at]!));
@@ -85,7 +90,7 @@ function hashedArrival(
   } else {
     map.forEach(add);
   }
-  const gone = isSequel ? rowsAt(entries, oldRanks) : rowsOf(entries);
+  const gone = hasSameLayout ? rowsAt(entries, oldRanks) : rowsOf(entries);
   const isInOrder = came.every(({ rank }, at) => at === 0 || came[at - 1]!.rank <= rank);
   return isInOrder ? { contents: { shape, isHashed: true, collection }, gone, came } : undefined;
 }
@@ -121,11 +126,11 @@ function listed(collection: unknown, shape: Shape, what: string): Listed {
   throw reworded(error, error.message.replace(/^The/, 'Unless it is a Set, the'));
 }
 
-function listedArrival(
+function listedChanges(
   contents: Listed,
-  { contents: old, entries }: Seen,
+  { contents: old, entries }: LastCollection,
   keyFor: KeyFor,
-): Arrival {
+): CollectionChanges {
   const { shape, keys, items } = contents;
   const entryAt = (item: unknown, at: number): Entry =>
     entryOf(at, keys ? keys[at] : keyFor(item), item);

@@ -1,5 +1,6 @@
 import { ABSENT } from '../../core/values/values.js';
-import type { Question, Read } from '../call/reads.js';
+import type { Question } from '../call/questions.js';
+import type { Read } from '../call/reads.js';
 import type { Ledger, Ranked } from './ledger.js';
 
 /** The last time that an item finished, with the answers that it got. */

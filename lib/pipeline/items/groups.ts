@@ -13,7 +13,7 @@ export interface Group extends Listing<Entry>, Ranked {
   /** The key as the group's first entry gave it. Later ones may give an equal copy. */
   readonly key: unknown;
   /** Where the key first occurs: the rank of that entry, and how many keys of that rank come before it. */
-  readonly debut: readonly [rank: number, offset: number];
+  readonly firstSeen: readonly [rank: number, offset: number];
 }
 
 export interface Groups {
@@ -34,12 +34,12 @@ export interface Grouping {
 }
 
 /** The order in which groups first occur. */
-export function byDebut({ debut: a }: Group, { debut: b }: Group): number {
+export function byFirstSeen({ firstSeen: a }: Group, { firstSeen: b }: Group): number {
   return a[0] - b[0] || a[1] - b[1];
 }
 
 /** The entries that leave and join one group, or one set of readers. */
-export class Turnover implements RowChanges<Entry> {
+export class EntryChanges implements RowChanges<Entry> {
   readonly gone: Entry[] = [];
   readonly came: Entry[] = [];
 
@@ -57,22 +57,22 @@ export function regrouped(
   changes: RowChanges<Entry>,
   last: Groups = { byName: ImmutableMap(), rows: NO_ROWS },
 ): Groups {
-  const turnovers = ImmutableMap<unknown, Turnover>().asMutable();
+  const changesByName = ImmutableMap<unknown, EntryChanges>().asMutable();
   for (const side of ['gone', 'came'] as const) {
     for (const entry of changes[side]) {
       for (const key of how.keysOf(entry)) {
         const name = how.nameOf(key);
-        let turnover = turnovers.get(name);
-        if (!turnover) turnovers.set(name, (turnover = new Turnover()));
-        turnover.note(side, entry);
+        let memberChanges = changesByName.get(name);
+        if (!memberChanges) changesByName.set(name, (memberChanges = new EntryChanges()));
+        memberChanges.note(side, entry);
       }
     }
   }
 
   const [byName, outdated, fresh] = [new MapDraft(last.byName), new Set<Group>(), [] as Group[]];
-  for (const [name, turnover] of turnovers) {
+  for (const [name, memberChanges] of changesByName) {
     const old = byName.get(name);
-    const rows = withChanges(old?.rows ?? NO_ROWS, turnover);
+    const rows = withChanges(old?.rows ?? NO_ROWS, memberChanges);
     const group = rows.size > 0 ? groupOf(how, name, rows, old, entries) : undefined;
     byName.write(name, group);
     if (old) outdated.add(old);
@@ -101,7 +101,7 @@ function groupOf(
   return {
     rank: how.rankOf(key, first),
     key,
-    debut: [first.rank, offset],
+    firstSeen: [first.rank, offset],
     rows,
     value: how.valueOf(rows, old),
   };

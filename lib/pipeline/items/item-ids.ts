@@ -10,7 +10,7 @@ import { ABSENT, isReference, same, tagOf } from '../../core/values/values.js';
 import type { Fault } from '../call/faults.js';
 import type { Each } from '../graph/graph.js';
 import { byContent } from './by-content.js';
-import { isKeyed, type Layout, type Seen } from './collections.js';
+import { isKeyed, type Layout, type LastCollection } from './collections.js';
 import { idOf, type Entries, type Entry } from './entries.js';
 import { locate, rowsOf } from './ledger.js';
 
@@ -65,18 +65,18 @@ export type Ids = ImmutableSet<unknown>;
  * a fault if an id is there twice. Only a List or a large Set needs them: any other collection costs a pass as it is.
  */
 export function idsAfter(
-  last: Seen & { readonly ids: Ids },
-  { contents, entries }: Seen & { readonly contents: Layout },
+  last: LastCollection & { readonly ids: Ids },
+  { contents, entries }: LastCollection & { readonly contents: Layout },
   { left, joined }: { readonly left: readonly Entry[]; readonly joined: readonly Entry[] },
   each: Each,
 ): Ids | Fault {
   const { shape, isHashed } = contents;
   const none = last.ids.clear();
   if (each.id === undefined || isKeyed(shape)) return none;
-  const isSequel = last.contents?.shape === shape && last.contents.isHashed === isHashed;
-  const added = (isSequel ? joined : rowsOf(entries)).filter(({ key }) => key !== ABSENT);
+  const hasSameLayout = last.contents?.shape === shape && last.contents.isHashed === isHashed;
+  const added = (hasSameLayout ? joined : rowsOf(entries)).filter(({ key }) => key !== ABSENT);
   if (!isHashed && shape !== 'list') return (added.length > 0 && repeatedId(entries, each)) || none;
-  const kept = isSequel
+  const kept = hasSameLayout
     ? last.ids.withMutations((ids) => left.forEach(({ key }) => ids.delete(byContent(key))))
     : none;
   const ids = kept.withMutations((all) => added.forEach(({ key }) => all.add(byContent(key))));
@@ -127,7 +127,7 @@ const indexes = /* @__PURE__ */ new WeakMap<Entries, { all: Entry[]; index: IdIn
 
 /** The first entry that is known by `id`. O(log n) for a simple key of a large Map or Set; else O(n) once, and then O(1). */
 export function entryWithId(
-  { contents, entries, ids }: Seen & { readonly ids: Ids },
+  { contents, entries, ids }: LastCollection & { readonly ids: Ids },
   id: unknown,
 ): Entry | undefined {
   if (contents?.isHashed && ids.size === 0 && !isReference(id)) {

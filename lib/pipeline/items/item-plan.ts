@@ -4,7 +4,7 @@ import { isFault, type Fault } from '../call/faults.js';
 import type { Each } from '../graph/graph.js';
 import { changedAt, UNCHANGED, type Comparer } from '../run/reuse.js';
 import type { Reason } from '../step-types.js';
-import { arrivalOf, isKeyed, type Contents } from './collections.js';
+import { changesIn, isKeyed, type Contents } from './collections.js';
 import { entryOf, hasMemo, idOf, type Entries, type Entry } from './entries.js';
 import { idBy, idsAfter, positionsAmong } from './item-ids.js';
 import type { ItemReads } from './item-reads.js';
@@ -15,7 +15,7 @@ import { byRank, hasRank, rowsAt, rowsOf, withChanges, type RowChanges } from '.
 // collection, that read something which has changed, or that a failed run left undone.
 
 /** What the plan is made from. */
-export interface ItemOccasion {
+export interface PlanInput {
   readonly each: Each;
   readonly collection: unknown;
   readonly last: Items;
@@ -24,13 +24,13 @@ export interface ItemOccasion {
   readonly reads: ItemReads;
   readonly comparer: Comparer;
   /** Why an item runs that has no memo. */
-  readonly ifNew: Reason;
+  readonly reasonIfNew: Reason;
   readonly verify: boolean;
 }
 
 /** The entries of the new collection, of which those that are `due` have no result yet. */
 export interface ItemPlan
-  extends Pick<Items, 'entries' | 'keyed' | 'ids'>, Pick<ItemReport, 'dropped' | 'mayRemain'> {
+  extends Pick<Items, 'entries' | 'keyed' | 'ids'>, Pick<ItemReport, 'dropped' | 'mayStillExist'> {
   readonly contents: Contents;
   readonly changes: RowChanges<Entry>;
   readonly due: readonly Entry[];
@@ -39,34 +39,34 @@ export interface ItemPlan
 }
 
 /** The plan, unless two items have one id. */
-export function planItems(occasion: ItemOccasion): ItemPlan | Fault {
-  const { each, collection, former, reads, comparer, verify } = occasion;
+export function planItems(input: PlanInput): ItemPlan | Fault {
+  const { each, collection, former, reads, comparer, verify } = input;
   // `verify` has to reach every item, so it does not skip what the last collection shares with this one.
-  const last = verify ? { ...occasion.last, contents: undefined } : occasion.last;
-  const arrived = arrivalOf(
+  const last = verify ? { ...input.last, contents: undefined } : input.last;
+  const edits = changesIn(
     collection,
     last,
     (item) => idBy(each, item),
     `The value of ${show(each.key)}`,
   );
-  const { contents, gone, came } = arrived;
+  const { contents, gone, came } = edits;
   const keyed = isKeyed(contents.shape);
-  const suspects = [last.undone, ...reads.reached().map((some) => rowsOf(some))];
-  const stayers = stayersAmong(suspects, gone, last.entries);
-  const renewed = stayers.map(({ rank, key, item }) => entryOf(rank, key, item));
-  const changes = { gone: merged(gone, stayers), came: merged(came, renewed) };
+  const suspects = [last.unfinished, ...reads.reached().map((some) => rowsOf(some))];
+  const rechecked = entriesToRecheck(suspects, gone, last.entries);
+  const renewed = rechecked.map(({ rank, key, item }) => entryOf(rank, key, item));
+  const changes = { gone: merged(gone, rechecked), came: merged(came, renewed) };
   const entries = withChanges(last.entries, changes);
-  const { olds, left, joined } = matched(arrived, comparer);
+  const { olds, left, joined } = matched(edits, comparer);
   const ids = idsAfter(last, { contents, entries }, { left, joined }, each);
   if (isFault(ids)) return ids;
 
   const [due, reasons] = [[] as Entry[], [] as Reason[]];
   // The ids of items that had a result, but whose memo cannot be used, as when an array has become a Map.
   const forgotten: unknown[] = [];
-  let [nextCame, nextStayer] = [0, 0];
+  let [nextCame, nextRechecked] = [0, 0];
   for (const entry of changes.came) {
-    const old = entry === came[nextCame] ? olds[nextCame++] : stayers[nextStayer++];
-    const reason = decide(entry, last.keyed === keyed ? old : undefined, occasion);
+    const old = entry === came[nextCame] ? olds[nextCame++] : rechecked[nextRechecked++];
+    const reason = decide(entry, last.keyed === keyed ? old : undefined, input);
     if (!reason) continue;
     if (old && hasMemo(old) && !hasMemo(entry)) forgotten.push(idOf(old));
     due.push(entry);
@@ -74,19 +74,19 @@ export function planItems(occasion: ItemOccasion): ItemPlan | Fault {
   }
 
   const dropped = [...former, ...forgotten, ...left.filter(hasMemo).map(idOf)];
-  const mayRemain =
+  const mayStillExist =
     former.length + forgotten.length > 0 ||
     !last.contents ||
     last.keyed !== keyed ||
     (left.length > 0 && [left, joined].some((some) => some.some(({ key }) => key === ABSENT)));
-  return { contents, keyed, ids, entries, changes, due, reasons, dropped, mayRemain };
+  return { contents, keyed, ids, entries, changes, due, reasons, dropped, mayStillExist };
 }
 
 /**
  * The old entries that are unchanged in the collection, but have to be checked: the `suspects`, whose reads
  * changed or that were left undone, and any that share a rank with one, since a ledger replaces whole ranks.
  */
-function stayersAmong(
+function entriesToRecheck(
   suspects: readonly (readonly Entry[])[],
   gone: readonly Entry[],
   entries: Entries,
@@ -125,13 +125,13 @@ function matched(
 }
 
 /** Why `entry` has to run; or nothing, once it has taken over the result of the `old` entry with its id. */
-function decide(entry: Entry, old: Entry | undefined, occasion: ItemOccasion): Reason | undefined {
-  const { each, last, reads, comparer, ifNew, verify } = occasion;
+function decide(entry: Entry, old: Entry | undefined, input: PlanInput): Reason | undefined {
+  const { each, last, reads, comparer, reasonIfNew, verify } = input;
   // Keys are matched by `equal`, but the action is told its key, and can see more than that.
   const isKnown = old && (!last.keyed || comparer.alikeOnce(old.key, entry.key));
   const memo = isKnown ? reads.memoOf(old) : undefined;
-  if (!memo) return ifNew;
-  const change = reads.changeOf(memo);
+  if (!memo) return reasonIfNew;
+  const change = reads.changeOf(memo.reads);
   const isSame = comparer.alikeOnce(memo.item, entry.item);
   if (isSame && !change && !verify) {
     entry.result = memo.result;

@@ -1,16 +1,11 @@
-import type { Matches } from '../../core/compare/catalog.js';
 import { ABSENT, sameItems } from '../../core/values/values.js';
-import {
-  allReaders,
-  IndexDraft,
-  keysRead,
-  readersReached,
-  type ReaderIndex,
-} from '../call/reader-index.js';
-import { Answers, type Lookups, type Question, type Read } from '../call/reads.js';
+import type { Question } from '../call/questions.js';
+import { allReaders, IndexDraft, keysRead, type ReaderIndex } from '../call/reader-index.js';
+import { Answers, type Lookups, type Read } from '../call/reads.js';
+import { memoized } from '../memoized.js';
 import { changedAt, changedIn, type Change, type Comparer } from '../run/reuse.js';
 import { NO_QUESTIONS, type Entries, type Entry, type ItemMemo } from './entries.js';
-import { Turnover } from './groups.js';
+import { EntryChanges } from './groups.js';
 import type { Items } from './items.js';
 import { NO_ROWS, rowsOf, withChanges, type RowChanges } from './ledger.js';
 
@@ -21,9 +16,15 @@ export class ItemReads {
   readonly #now: Answers;
   readonly #comparer: Comparer;
   // Consecutive items that ask the same questions share one array of them, which is answered and checked once.
-  readonly #oldReads = new Map<readonly Question[], readonly Read[]>();
-  readonly #changes = new Map<readonly Read[], Change | undefined>();
-  readonly #questions = new Map<Read, Question>();
+  readonly #oldReads = memoized((questions: readonly Question[]) =>
+    questions.map((question) => this.#before.to(question)),
+  );
+  readonly #questionOf = memoized(({ key, path, presence, local }: Read): Question => ({
+    key,
+    path,
+    presence,
+    local,
+  }));
   #latest: { reads: readonly Read[]; questions: readonly Question[] } = {
     reads: [],
     questions: NO_QUESTIONS,
@@ -39,32 +40,20 @@ export class ItemReads {
   /** The old entries that may get another answer now. One may be in several of these ledgers. */
   reached(): Entries[] {
     return keysRead(this.#last.readers).flatMap(([key, readers]) =>
-      readersReached(
-        readers,
-        this.#before.to(key).answer,
-        this.#now.to(key).answer,
-        this.#comparer.alike,
-      ),
+      this.#comparer.readersReached(readers, this.#before.to(key).answer, this.#now.to(key).answer),
     );
   }
 
   /** The last time that an old entry finished, if it ever did. */
   memoOf({ item, result, questions, earlier }: Entry): ItemMemo | undefined {
-    if (result === ABSENT) return earlier;
-    let reads = this.#oldReads.get(questions);
-    if (!reads)
-      this.#oldReads.set(questions, (reads = questions.map((one) => this.#before.to(one))));
-    return { item, reads, result };
+    return result === ABSENT ? earlier : { item, reads: this.#oldReads(questions), result };
   }
 
-  /** Why the item of `memo` has to run, if one of its reads would get another answer now. */
-  changeOf({ reads }: ItemMemo): Change | undefined {
-    if (!this.#changes.has(reads)) {
-      const keys = changedIn(reads, this.#now, this.#comparer);
-      this.#changes.set(reads, keys.length > 0 ? changedAt(keys) : undefined);
-    }
-    return this.#changes.get(reads);
-  }
+  /** The reason to run an item that made these reads, if one of them would now get another answer. */
+  readonly changeOf = memoized((reads: readonly Read[]): Change | undefined => {
+    const keys = changedIn(reads, this.#now, this.#comparer);
+    return keys.length > 0 ? changedAt(keys) : undefined;
+  });
 
   /** `reads` without their answers, which an entry would keep alive after the step has got newer ones. */
   questionsOf(reads: readonly Read[]): readonly Question[] {
@@ -77,19 +66,15 @@ export class ItemReads {
 
   /** The index and the answers for the entries after `changes`. */
   after(changes: RowChanges<Entry>): Pick<Items, 'readers' | 'reads'> {
-    const draft = new IndexDraft(() => new Turnover());
-    const turnovers = new Map<Question, Turnover>();
+    const draft = new IndexDraft(() => new EntryChanges());
+    const editOf = memoized((question: Question) => draft.editOf(question));
     for (const side of ['gone', 'came'] as const) {
       for (const entry of changes[side]) {
-        for (const question of entry.questions) {
-          let turnover = turnovers.get(question);
-          if (!turnover) turnovers.set(question, (turnover = draft.editOf(question)));
-          turnover.note(side, entry);
-        }
+        for (const question of entry.questions) editOf(question).note(side, entry);
       }
     }
-    const readers = draft.applyTo(this.#last.readers, (old, turnover) => {
-      const entries = withChanges(old ?? NO_ROWS, turnover);
+    const readers = draft.applyTo(this.#last.readers, (old, edit) => {
+      const entries = withChanges(old ?? NO_ROWS, edit);
       return entries.size > 0 ? entries : undefined;
     });
     return { readers, reads: keysRead(readers).map(([key]) => this.#now.to(key)) };
@@ -98,38 +83,18 @@ export class ItemReads {
   /** What the step has read through its items: one read for each key, however many parts of it they looked up. */
   ofStep({ readers: index }: Items): Read[] {
     return keysRead(index).map(([key, readers]) =>
-      this.#now.to(readers.value ? key : { ...key, lookups: new TableReaders(key, readers) }),
+      this.#now.to(readers.value ? key : { ...key, lookups: lookupsIn(key, readers) }),
     );
-  }
-
-  #questionOf(read: Read): Question {
-    let question = this.#questions.get(read);
-    if (!question) {
-      const { key, path, presence, local } = read;
-      this.#questions.set(read, (question = { key, path, presence, local }));
-    }
-    return question;
   }
 }
 
-/** The lookups in one table, as the index of readers knows them. */
-class TableReaders implements Lookups {
-  readonly #table: Question;
-  readonly #readers: ReaderIndex<Entries>;
-
-  constructor(table: Question, readers: ReaderIndex<Entries>) {
-    this.#table = table;
-    this.#readers = readers;
-  }
-
-  differ(before: unknown, after: unknown, alike: Matches): boolean {
-    return readersReached(this.#readers, before, after, alike).length > 0;
-  }
-
-  questions(): Question[] {
-    const entries = new Set(allReaders(this.#readers).flatMap((some) => rowsOf(some)));
+/** This is outside the class so that the closure, which the run keeps, does not keep the last run's items alive. */
+function lookupsIn(table: Question, readers: ReaderIndex<Entries>): Lookups {
+  function questions(): Question[] {
+    const entries = new Set(allReaders(readers).flatMap((some) => rowsOf(some)));
     return [...entries]
-      .flatMap(({ questions }) => questions)
-      .filter(({ key, local }) => key === this.#table.key && local === this.#table.local);
+      .flatMap((entry) => entry.questions)
+      .filter(({ key, local }) => key === table.key && local === table.local);
   }
+  return { readers, questions };
 }

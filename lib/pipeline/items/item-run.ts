@@ -10,13 +10,12 @@ import {
 } from '../call/faults.js';
 import type { RunControl } from '../call/run-control.js';
 import type { Reader } from '../call/step-scope.js';
-import { digestOf, isRepeatOf } from '../call/watch.js';
+import { digestOf, judgeResult } from '../call/watch.js';
 import { errorOf, type Failure } from '../run/failures.js';
 import type { Task } from '../run/plan.js';
-import type { Comparer } from '../run/reuse.js';
 import type { Reason, StepEvent, Untyped } from '../step-types.js';
 import { idOf, type Entry } from './entries.js';
-import { planItems, type ItemPlan } from './item-plan.js';
+import { planItems, type ItemPlan, type PlanInput } from './item-plan.js';
 import { ItemReads } from './item-reads.js';
 import type { ItemAction } from './item-types.js';
 import type { ItemReport, Items } from './items.js';
@@ -27,23 +26,15 @@ import { outputOf, resultFrom, type Combine, type Output } from './outputs.js';
 // action for those in order, and edits the last output by their results.
 
 /** A keyed step that has to run. */
-export interface ItemRequest {
+export interface ItemRequest extends Omit<PlanInput, 'each' | 'reads' | 'verify'> {
   readonly task: Task;
   readonly reader: Reader;
-  readonly collection: unknown;
-  /** The items whose memos may be reused. */
-  readonly last: Items;
-  /** As in the step's memo. */
-  readonly former: readonly unknown[];
-  /** Why an item runs that has no memo. */
-  readonly ifNew: Reason;
-  readonly comparer: Comparer;
   readonly control: RunControl;
   readonly isAbandoned: () => boolean;
-  readonly report: (news: ItemNews) => void;
+  readonly report: (event: ItemEvent) => void;
 }
 
-export type ItemNews = Pick<StepEvent, 'status' | 'item' | 'items' | 'ms' | 'error'>;
+export type ItemEvent = Pick<StepEvent, 'status' | 'item' | 'items' | 'ms' | 'error'>;
 
 /** How it ended. */
 export interface ItemOutcome {
@@ -53,15 +44,15 @@ export interface ItemOutcome {
   /** The items for which `verify` got another result. */
   readonly doubts: readonly Failure[];
   /** If every item is up to date: the output, and all that they read. */
-  readonly whole: Returned | undefined;
+  readonly finished: Returned | undefined;
 }
 
 /** Runs the items that are due. It is a fault if two items have one id. */
 export function* runItems(request: ItemRequest): Engine<ItemOutcome | Fault> {
-  const { task, reader, collection, last, former, ifNew, comparer } = request;
+  const { task, reader, last, comparer } = request;
   const reads = new ItemReads(last, reader.answers, comparer);
   const [each, verify] = [task.step.each!, reader.watch !== undefined];
-  const plan = planItems({ each, collection, last, former, reads, comparer, ifNew, verify });
+  const plan = planItems({ ...request, each, reads, verify });
   return isFault(plan) ? plan : yield* new ItemRun(request, plan, reads).toEnd();
 }
 
@@ -128,14 +119,15 @@ class ItemRun {
     const { task, comparer } = this.#request;
     const entry = this.#plan.due[at]!;
     const [{ earlier }, result] = [entry, resultFrom(task.step.each!, value)];
-    const isCheck = !this.#plan.reasons[at]!.ran;
-    // The old result stands in for an alike one, so that the change goes no further.
-    const isRepeat =
-      earlier &&
-      (comparer.alikeOnce(earlier.result, result) ||
-        (isCheck && isRepeatOf(earlier.result, result)));
-    if (isCheck && !isRepeat) this.#doubts.set(at, this.#failureOf(entry, UNREPEATABLE));
-    entry.result = isRepeat ? earlier.result : result;
+    const old = earlier ? earlier.result : ABSENT;
+    const verdict = judgeResult(
+      old,
+      result,
+      comparer.alikeOnce(old, result),
+      this.#plan.reasons[at]!,
+    );
+    if (verdict === 'doubt') this.#doubts.set(at, this.#failureOf(entry, UNREPEATABLE));
+    entry.result = verdict === 'old' ? old : result;
     entry.questions = this.#reads.questionsOf(reads);
     entry.earlier = undefined;
     this.#finished++;
@@ -156,34 +148,32 @@ class ItemRun {
     return { ...fault, task: this.#request.task, item: { id, index } };
   }
 
-  #report(entry: Entry, news: ItemNews): void {
-    if (news.status !== 'started') this.#done++;
+  #report(entry: Entry, event: ItemEvent): void {
+    if (event.status !== 'started') this.#done++;
     const items = { done: this.#done, total: this.#plan.entries.size };
-    this.#request.report({ ...news, item: idOf(entry), items });
+    this.#request.report({ ...event, item: idOf(entry), items });
   }
 
   #outcome(): ItemOutcome {
     const { contents, entries, keyed, ids, changes, due } = this.#plan;
     const { task, last } = this.#request;
-    const undone =
+    const unfinished =
       this.#finished === due.length ? [] : due.filter(({ result }) => result === ABSENT);
     const [failures, doubts] = [inOrder(this.#failures), inOrder(this.#doubts)];
-    const made = undone.length === 0 ? this.#output() : undefined;
+    const made = unfinished.length === 0 ? this.#output() : undefined;
     const output = made && !isFault(made) ? made : undefined;
     if (made && isFault(made)) failures.push({ ...made, task });
-    const { readers, reads } = this.#reads.after(changes);
     const items = {
       contents,
       entries,
       keyed,
       ids,
-      readers,
-      reads,
-      undone,
+      unfinished,
       output: output ?? last.output,
+      ...this.#reads.after(changes),
     };
-    const whole = output && { value: output.value, reads: this.#reads.ofStep(items) };
-    return { items, report: this.#itemReport(), failures, doubts, whole };
+    const finished = output && { value: output.value, reads: this.#reads.ofStep(items) };
+    return { items, report: this.#itemReport(), failures, doubts, finished };
   }
 
   /** It is a fault if `combine` throws, is async, or under `verify` mutates what it gets. */
@@ -208,16 +198,21 @@ class ItemRun {
   }
 
   #itemReport(): ItemReport {
-    const { due, reasons: planned, dropped, mayRemain } = this.#plan;
+    const { due, reasons: planned, dropped, mayStillExist } = this.#plan;
     if (this.#finished === due.length && !this.#request.reader.watch) {
-      return { entries: due, reasons: planned, dropped, mayRemain };
+      return { entries: due, reasons: planned, dropped, mayStillExist };
     }
     const reasons = planned.map((reason, at): Reason => {
       if (due[at]!.result !== ABSENT) return reason;
       return { ran: false, reason: this.#failures.has(at) ? 'failed' : 'not-reached' };
     });
     const isListed = (_: unknown, at: number): boolean => reasons[at]!.reason !== 'unchanged';
-    return { entries: due.filter(isListed), reasons: reasons.filter(isListed), dropped, mayRemain };
+    return {
+      entries: due.filter(isListed),
+      reasons: reasons.filter(isListed),
+      dropped,
+      mayStillExist,
+    };
   }
 }
 

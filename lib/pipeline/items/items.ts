@@ -3,14 +3,14 @@ import { NO_READERS, type ReaderIndex } from '../call/reader-index.js';
 import type { Read } from '../call/reads.js';
 import type { Each } from '../graph/graph.js';
 import type { Reason } from '../step-types.js';
-import type { Seen } from './collections.js';
+import type { LastCollection } from './collections.js';
 import { hasMemo, idOf, type Entries, type Entry } from './entries.js';
 import type { Ids } from './item-ids.js';
 import { indexOfRank, NO_ROWS, rowsOf } from './ledger.js';
 import type { Output } from './outputs.js';
 
 /** What a keyed step remembers of its items. All of it is persistent, so a re-run shares what it does not change. */
-export interface Items extends Seen {
+export interface Items extends LastCollection {
   /** Whether the ids are the keys of a Map or an object, which the action is told. */
   readonly keyed: boolean;
   /** The ids that the option `id` gave, if the collection is a List or a large Set. */
@@ -20,7 +20,7 @@ export interface Items extends Seen {
   /** The whole value of each key in `readers`. The answer to every question follows from these. */
   readonly reads: readonly Read[];
   /** The entries that a failed run left out of date. */
-  readonly undone: readonly Entry[];
+  readonly unfinished: readonly Entry[];
   /** What the step gave when it last finished. After a failure, that was for older entries. */
   readonly output: Output | undefined;
 }
@@ -32,7 +32,7 @@ export const NO_ITEMS: Items = {
   ids: /* @__PURE__ */ ImmutableSet(),
   readers: NO_READERS,
   reads: [],
-  undone: [],
+  unfinished: [],
   output: undefined,
 };
 
@@ -53,7 +53,7 @@ export interface ItemReport {
   /** The ids that once had a result, and have lost it or left the collection since the step last finished. */
   readonly dropped: readonly unknown[];
   /** Whether some of those may be there all the same: one has come back, or was there twice. */
-  readonly mayRemain: boolean;
+  readonly mayStillExist: boolean;
 }
 
 /** The reason in `report` for `entry`, unless that was reused. O(log n). */

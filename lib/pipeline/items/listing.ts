@@ -57,8 +57,8 @@ export function collectionOf<Row extends Ranked>(
   const writes = came.filter(
     (row, at) => at < replaced && !Object.is(form.valueOf(row), form.valueOf(gone[at]!)),
   );
-  const keepsPlaces = replaced === came.length && replaced === gone.length;
-  if (keepsPlaces && writes.length === 0) return last.value;
+  const onlyReplaces = replaced === came.length && replaced === gone.length;
+  if (onlyReplaces && writes.length === 0) return last.value;
 
   if (form.shape === 'list') {
     const shifted = Math.min(
@@ -71,7 +71,7 @@ export function collectionOf<Row extends Ranked>(
     });
   }
   const isMap = form.shape === 'map' || form.shape === 'orderedMap';
-  if (keepsPlaces && isMap) return withRows(form, last.value, writes);
+  if (onlyReplaces && isMap) return withRows(form, last.value, writes);
   // A Map that is small, or is emptied on the way, orders its keys by when they were added.
   const staysHashed = !isSmall && last.rows.size > Math.max(MOST_UNHASHED, gone.length);
   return form.isHashed && staysHashed

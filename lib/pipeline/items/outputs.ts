@@ -5,7 +5,7 @@ import type { Each } from '../graph/graph.js';
 import { byContent, hasPlainData } from './by-content.js';
 import { isKeyed, isSet, type Contents, type Layout } from './collections.js';
 import type { Entries, Entry } from './entries.js';
-import { byDebut, regrouped, type Group, type Grouping, type Groups } from './groups.js';
+import { byFirstSeen, regrouped, type Group, type Grouping, type Groups } from './groups.js';
 import { changesBetween, folded, NO_ROWS, withChanges } from './ledger.js';
 import { collectionOf, type Form, type Listing } from './listing.js';
 
@@ -59,12 +59,16 @@ export function outputOf(
   return { shape, isHashed, rows, value, passed, groups };
 }
 
+const itemOf = ({ item }: Entry): unknown => item;
+const resultOf = ({ result }: Entry): unknown => result;
+const keyOfGroup = ({ key }: Group): unknown => key;
+
 const MAKERS = { each: mapped, filter: filtered, groupBy: grouped };
 
 /** The form of a collection like the input, with the items or the results. */
 function formOf(
   { shape, isHashed }: Layout,
-  valueOf: (entry: Entry) => unknown = ({ item }) => item,
+  valueOf: (entry: Entry) => unknown = itemOf,
 ): Form<Entry> {
   const keyOf = isKeyed(shape) ? ({ key }: Entry) => key : isSet(shape) ? valueOf : () => undefined;
   return { shape, isHashed, keyOf, valueOf };
@@ -72,33 +76,25 @@ function formOf(
 
 function mapped(layout: Layout, rows: Entries, last: Output | undefined): Made {
   const { shape } = layout;
-  if (!isSet(shape))
-    return {
-      value: collectionOf(
-        formOf(layout, ({ result }) => result),
-        rows,
-        last,
-      ),
-    };
+  if (!isSet(shape)) return { value: collectionOf(formOf(layout, resultOf), rows, last) };
   const isHashed = shape === 'set';
   const grouping: Grouping = {
     keysOf: ({ result }) => [result],
     nameOf: (result) =>
       shape === 'nativeSet' || hasPlainData(result) ? byContent(result) : result,
     rankOf: (result, first) => (isHashed ? hashRankOf(result) : first.rank),
-    order: byDebut,
+    order: byFirstSeen,
     valueOf: () => undefined,
   };
-  const keyOf = ({ key }: Group): unknown => key;
-  return ofGroups(grouping, { shape, isHashed, keyOf, valueOf: keyOf, order: byDebut }, rows, last);
+  const form = { shape, isHashed, keyOf: keyOfGroup, valueOf: keyOfGroup, order: byFirstSeen };
+  return ofGroups(grouping, form, rows, last);
 }
 
 function filtered(layout: Contents, rows: Entries, last: Output | undefined): Made {
   const { gone, came } = changesBetween(last?.rows ?? NO_ROWS, rows);
-  const passes = ({ result }: Entry): unknown => result;
   const passed = withChanges(last?.passed ?? NO_ROWS, {
-    gone: gone.filter(passes),
-    came: came.filter(passes),
+    gone: gone.filter(resultOf),
+    came: came.filter(resultOf),
   });
   // If most items of a large Map or Set pass, the first output is quickest made by deleting the rest from it.
   const whole =
@@ -109,7 +105,7 @@ function filtered(layout: Contents, rows: Entries, last: Output | undefined): Ma
 
 function grouped(layout: Layout, rows: Entries, last: Output | undefined): Made {
   const members = formOf(layout);
-  const order = (a: Group, b: Group): number => compareKeys(a.key, b.key) || byDebut(a, b);
+  const order = (a: Group, b: Group): number => compareKeys(a.key, b.key) || byFirstSeen(a, b);
   const grouping: Grouping = {
     keysOf: ({ result }) => groupKeysIn(result),
     nameOf: (key) => key,
@@ -120,7 +116,7 @@ function grouped(layout: Layout, rows: Entries, last: Output | undefined): Made 
   const form: Form<Group> = {
     shape: 'map',
     isHashed: true,
-    keyOf: ({ key }) => key,
+    keyOf: keyOfGroup,
     valueOf: ({ value }) => value,
     order,
   };
@@ -133,12 +129,8 @@ function ofGroups(
   rows: Entries,
   last: Output | undefined,
 ): Made {
-  const groups = regrouped(
-    grouping,
-    rows,
-    changesBetween(last?.rows ?? NO_ROWS, rows),
-    last?.groups,
-  );
+  const changes = changesBetween(last?.rows ?? NO_ROWS, rows);
+  const groups = regrouped(grouping, rows, changes, last?.groups);
   const old = last && { rows: last.groups!.rows, value: last.value };
   return { groups, value: collectionOf(form, groups.rows, old) };
 }

@@ -7,18 +7,18 @@ import type { Stale } from './reuse.js';
  */
 export class Agenda {
   readonly stale: Stale;
-  /** If it `counts`, how many steps that a change can reach have not ended. */
+  /** If it `countsWaiting`, how many steps that a change can reach have not ended. */
   left = 0;
   readonly #ready = new Queue();
-  /** If it `counts`, how many tasks each still waits for. */
+  /** If it `countsWaiting`, how many tasks each still waits for. */
   readonly #waiting: Map<number, number> | undefined;
   #firstFailure = Infinity;
 
   /** It has to count where tasks overlap, or progress is reported. */
-  constructor(plan: Plan, stale: Stale, counts: boolean) {
+  constructor(plan: Plan, stale: Stale, countsWaiting: boolean) {
     this.stale = stale;
-    const positions = counts ? withFollowers(plan, stale.keys()) : stale;
-    if (counts) {
+    const positions = countsWaiting ? withFollowers(plan, stale.keys()) : stale;
+    if (countsWaiting) {
       const waiting = (this.#waiting = new Map<number, number>());
       for (const at of positions.keys()) {
         if (isListed(plan.tasks[at]!)) this.left++;

@@ -3,18 +3,19 @@ import { ABSENT } from '../../core/values/values.js';
 import type { Scope } from '../../scope/scope.js';
 import { callOnce, type Returned } from '../call/call.js';
 import { ASYNC_WHEN, isFault, unmetNeed, WAS_ASYNC, type Fault } from '../call/faults.js';
-import { Answers, OUTSIDE_READ, valueOfKey, type Levels, type Read } from '../call/reads.js';
+import { valueOfKey } from '../call/questions.js';
+import { Answers, OUTSIDE_READ, type Levels, type Read } from '../call/reads.js';
 import type { Reader } from '../call/step-scope.js';
-import { isPipeline, type Step } from '../graph/graph.js';
 import { Watch } from '../call/watch.js';
+import { isPipeline, type Step } from '../graph/graph.js';
 import type { Reason, Signal, StepScope } from '../step-types.js';
-import { gather, type Supply } from './inputs.js';
-import { SKIPPED, withoutItems, type InputMerge, type Memo } from './memo.js';
+import { gather, type InputSettings } from './inputs.js';
+import { SKIPPED, withoutItems, type Memo } from './memo.js';
 import type { Task } from './plan.js';
 import { reasonToRun, UNCHANGED, type Comparer } from './reuse.js';
 
 /** The run in which a task is decided. */
-export interface Occasion extends Supply {
+export interface RunSettings extends InputSettings {
   readonly context: Scope<string, unknown>;
   readonly comparer: Comparer;
   readonly signal: Signal | undefined;
@@ -25,14 +26,12 @@ export interface Occasion extends Supply {
 }
 
 /** A task that has to run. A keyed step has the `items` whose memos may still hold. */
-export interface Call extends Pick<Memo, 'items' | 'former'> {
+export interface Call extends Pick<Memo, 'merge' | 'whenReads' | 'items' | 'former'> {
   readonly task: Task;
   readonly reader: Reader;
   readonly levels: Levels;
   /** It is `'unchanged'` if the task runs only to verify its memo. */
   readonly reason: Reason;
-  readonly merge: InputMerge | undefined;
-  readonly guard: readonly Read[] | undefined;
   /** What its options make it read, whatever its action does. */
   readonly reads: readonly Read[];
   /** What a keyed step goes through. */
@@ -47,11 +46,11 @@ export function decide(
   task: Task,
   last: Memo | undefined,
   changed: readonly number[] | undefined,
-  occasion: Occasion,
+  settings: RunSettings,
 ): Memo | Call | Fault {
   const { name, step } = task;
-  const { context, comparer, policy, signal, depth, verify } = occasion;
-  const gathered = gather(task, occasion, last?.merge, changed);
+  const { context, comparer, policy, signal, depth, verify } = settings;
+  const gathered = gather(task, settings, last?.merge, changed);
   if (isFault(gathered)) return gathered;
   const { inputs, merge } = gathered;
   if (!step.action) return { step, reads: [], outputs: inputs, merge };
@@ -64,14 +63,14 @@ export function decide(
     strict: policy.strict ?? false,
     watch: verify ? new Watch() : undefined,
   };
-  const isKin = step.each && last && !step.always && comparer.sameWork(last.step, step);
-  const { items, former } = isKin ? last : withoutItems(last, step);
+  const canReuseItems = step.each && last && !step.always && comparer.sameWork(last.step, step);
+  const { items, former } = canReuseItems ? last : withoutItems(last, step);
   const asked = step.when && askWhen(step, reader, signal);
   if (asked && isFault(asked)) return asked;
-  const guard = asked?.reads;
+  const whenReads = asked?.reads;
   // The items keep their memos, for when the step is wanted again.
   if (asked && !asked.value)
-    return { step, reads: [], outputs: SKIPPED, merge, guard, items, former };
+    return { step, reads: [], outputs: SKIPPED, merge, whenReads, items, former };
 
   const needs = step.needs.map((key) => answers.to({ ...valueOfKey(key), presence: true }));
   const list = step.each && answers.to(valueOfKey(step.each.key));
@@ -85,7 +84,7 @@ export function decide(
     const now = new Set([...reads, ...last!.reads.map((read) => answers.to(read))]);
     // The items take the present answers too, so that the old ones are let go.
     const current = items && { ...items, reads: items.reads.map((read) => answers.to(read)) };
-    return { step, reads: [...now], outputs: last!.outputs, merge, guard, items: current };
+    return { step, reads: [...now], outputs: last!.outputs, merge, whenReads, items: current };
   }
   if (isPipeline(step.action) && depth >= MAX_DEPTH) {
     throw tooDeep('Pipelines are', 'Connect them instead');
@@ -97,7 +96,7 @@ export function decide(
     levels,
     reason: reason ?? UNCHANGED,
     merge,
-    guard,
+    whenReads,
     reads,
     collection,
     items,

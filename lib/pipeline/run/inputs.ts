@@ -14,7 +14,7 @@ import { mergeMany } from './merge-many.js';
 import type { Task, TaskId } from './plan.js';
 
 /** What the inputs of a task are gathered from. */
-export interface Supply {
+export interface InputSettings {
   readonly policy: Policy;
   readonly outputsOf: (id: TaskId) => NamedValues;
   /** Says whether two values count as one, for a strict pipeline. */
@@ -37,7 +37,7 @@ export function outputsFrom(returned: unknown): NamedValues {
  */
 export function gather(
   task: Task,
-  { policy, outputsOf, comparer }: Supply,
+  { policy, outputsOf, comparer }: InputSettings,
   last: InputMerge | undefined,
   changed: readonly number[] | undefined,
 ): { inputs: NamedValues; merge?: InputMerge } | Fault {

@@ -25,12 +25,12 @@ export interface Memo {
   readonly outputs: NamedValues;
   readonly merge?: InputMerge | undefined;
   /** What `when` read. It is asked again whenever the task is stale, so the answers are of no use. */
-  readonly guard?: readonly Read[] | undefined;
+  readonly whenReads?: readonly Read[] | undefined;
   readonly items?: Items | undefined;
   /** Ids that a keyed step had and `items` may lack. When the step next finishes, it reports those that are still gone. */
   readonly former?: readonly unknown[] | undefined;
   /** Set if the task has to run whatever it would read: it was forced, or left some items undone. */
-  readonly owed?: Reason | undefined;
+  readonly mustRun?: Reason | undefined;
 }
 
 export type Memos = ImmutableMap<TaskId, Memo>;
@@ -75,5 +75,5 @@ export function withoutItems(
 
 /** All that the task read, with its `when`. */
 export function allReadsOf(memo: Memo | undefined): readonly Read[] {
-  return memo?.guard ? [...memo.guard, ...memo.reads] : (memo?.reads ?? []);
+  return memo?.whenReads ? [...memo.whenReads, ...memo.reads] : (memo?.reads ?? []);
 }

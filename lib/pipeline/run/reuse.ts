@@ -2,10 +2,16 @@ import { indistinguishable, Verdicts } from '../../core/compare/indistinguishabl
 import { Dict } from '../../core/values/dict.js';
 import { allKeysOf, valueAt } from '../../core/values/keyed.js';
 import { changedKeys } from '../../core/values/shared-nodes.js';
-import { ABSENT, isReference } from '../../core/values/values.js';
+import { ABSENT, isReference, sameItems } from '../../core/values/values.js';
 import { Scope } from '../../scope/scope.js';
-import { allReaders, readersOfKey, readersReached } from '../call/reader-index.js';
-import { LISTING, OUTSIDE, type Answers, type Read } from '../call/reads.js';
+import { LISTING, OUTSIDE } from '../call/questions.js';
+import {
+  allReaders,
+  readersOfKey,
+  readersReached,
+  type ReaderIndex,
+} from '../call/reader-index.js';
+import type { Answers, Read } from '../call/reads.js';
 import type { Step } from '../graph/graph.js';
 import { signatureOf } from '../graph/signature.js';
 import type { Reason } from '../step-types.js';
@@ -58,9 +64,9 @@ export function reasonToRun(
 ): Reason | undefined {
   if (!last) return NEW;
   if (!comparer.sameWork(last.step, step)) return { ran: true, reason: 'redefined' };
-  if (last.owed) return last.owed;
+  if (last.mustRun) return last.mustRun;
   const isSkipped = last.outputs === SKIPPED;
-  const reads = isSkipped ? last.guard! : last.reads;
+  const reads = isSkipped ? last.whenReads! : last.reads;
   if (reads.some(({ key }) => key === OUTSIDE)) return { ran: true, reason: 'always' };
   const keys = changedIn(reads, answers, comparer);
   if (keys.length > 0) return changedAt(keys);
@@ -73,7 +79,7 @@ export function changedIn(reads: readonly Read[], answers: Answers, comparer: Co
   return reads.flatMap((read) => {
     const [{ key, answer, lookups }, now] = [read, answers.to(read).answer];
     const differs = lookups
-      ? lookups.differ(answer, now, comparer.alike)
+      ? comparer.readersReached(lookups.readers, answer, now).length > 0
       : !comparer.alike(answer, now);
     if (!differs) return [];
     if (typeof key === 'string') return [key];
@@ -97,6 +103,7 @@ export function changedAt(keys: readonly string[]): Change {
  */
 export class Comparer {
   readonly #verdicts = new Verdicts();
+  readonly #reached = new Map<object, { values: unknown[]; found: readonly unknown[] }>();
 
   readonly alike = (old: unknown, now: unknown): boolean => {
     const verdict = this.alikeOnce(old, now);
@@ -107,6 +114,22 @@ export class Comparer {
   /** As `alike`, for two values that nobody will ask about again, such as two items of a list. */
   readonly alikeOnce = (old: unknown, now: unknown): boolean =>
     indistinguishable(old, now, this.#verdicts);
+
+  /**
+   * {@link readersReached}, remembered. A keyed step asks twice about a changed table: first to decide
+   * whether it has to run, and then to find the items that do.
+   */
+  readersReached<Readers>(
+    index: ReaderIndex<Readers>,
+    before: unknown,
+    after: unknown,
+  ): readonly Readers[] {
+    const [known, values] = [this.#reached.get(index), [before, after]];
+    if (known && sameItems(known.values, values)) return known.found as Readers[];
+    const found = readersReached(index, before, after, this.alike);
+    this.#reached.set(index, { values, found });
+    return found;
+  }
 
   /** Goes output by output, since that is how later steps will ask. */
   sameOutputs(old: NamedValues, now: NamedValues): boolean {

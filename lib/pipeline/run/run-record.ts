@@ -93,7 +93,7 @@ export class Recorder {
     this.#replace(name, last, {
       ...last,
       ...withoutItems(last, stepOf(this.#plan.graph, name)),
-      owed: { ran: true, reason: 'forced' },
+      mustRun: { ran: true, reason: 'forced' },
     });
   }
 
@@ -130,17 +130,18 @@ export class Recorder {
     this.#memos.write(id, memo);
     const [before, after] = [allReadsOf(last), allReadsOf(memo)];
     const isRepeated = (read: Read, at: number): boolean => {
-      const { key, path, presence, outer } = after[at]!;
+      const { key, path, presence, reachedContext } = after[at]!;
       return (
         read.key === key &&
         read.presence === presence &&
-        read.outer === outer &&
+        read.reachedContext === reachedContext &&
         sameItems(read.path, path)
       );
     };
     if (before.length === after.length && before.every(isRepeated)) return;
-    for (const read of before) if (read.outer) this.#readerEdits.editOf(read).set(id, false);
-    for (const read of after) if (read.outer) this.#readerEdits.editOf(read).set(id, true);
+    for (const read of before)
+      if (read.reachedContext) this.#readerEdits.editOf(read).set(id, false);
+    for (const read of after) if (read.reachedContext) this.#readerEdits.editOf(read).set(id, true);
   }
 }
 

@@ -4,13 +4,13 @@ import { Calls, type Engine, type Returned } from '../call/call.js';
 import { failedWithin, isFault, threw, UNREPEATABLE, type Fault } from '../call/faults.js';
 import type { RunControl } from '../call/run-control.js';
 import type { Ending } from '../call/tries.js';
-import { isRepeatOf } from '../call/watch.js';
+import { judgeResult } from '../call/watch.js';
 import { GRAPH, isPipeline, type HasGraph } from '../graph/graph.js';
 import { runItems } from '../items/item-run.js';
 import { NO_ITEMS, type Items } from '../items/items.js';
 import type { StepEvent, StepScope } from '../step-types.js';
 import { Agenda } from './agenda.js';
-import { decide, type Call, type Occasion } from './decide.js';
+import { decide, type Call, type RunSettings } from './decide.js';
 import { errorOf, errorOfRun, inOrder, type Failure } from './failures.js';
 import { asObject, outputsFrom } from './inputs.js';
 import { allReadsOf, NOTHING, SKIPPED, type Memo, type Memory } from './memo.js';
@@ -42,12 +42,12 @@ export interface Outcome {
   readonly record: RunRecord;
   readonly error?: ScopesError;
   /** The key that the step which failed could not see. */
-  readonly lacks?: string | undefined;
+  readonly missingKey?: string | undefined;
   /** Whether nothing failed, and the error is only that `verify` got another result. */
   readonly isDoubt?: boolean;
 }
 
-type News = Omit<StepEvent, 'step' | 'within' | 'done' | 'total'>;
+type EventFields = Omit<StepEvent, 'step' | 'within' | 'done' | 'total'>;
 
 export class Run {
   readonly #request: RunRequest;
@@ -56,7 +56,7 @@ export class Run {
   readonly #agenda: Agenda;
   readonly #recorder: Recorder;
   readonly #calls: Calls;
-  readonly #occasion: Occasion;
+  readonly #settings: RunSettings;
   /** When each task that is running began, if anybody will be told. */
   readonly #began = new Map<Task, number>();
   /**
@@ -88,7 +88,7 @@ export class Run {
     this.#agenda = new Agenda(plan, stale, control.waits || control.onStep !== undefined);
     this.#recorder = recorder;
     this.#calls = new Calls(control);
-    this.#occasion = {
+    this.#settings = {
       policy: graph,
       outputsOf: (id) => recorder.memoOf(id)!.outputs,
       comparer,
@@ -133,7 +133,7 @@ export class Run {
     if (!stale.has(task.position)) return this.#settle(task, last, last!);
     let decision;
     try {
-      decision = decide(task, last, stale.get(task.position), this.#occasion);
+      decision = decide(task, last, stale.get(task.position), this.#settings);
     } catch (error) {
       decision = threw(error);
     }
@@ -156,15 +156,15 @@ export class Run {
       previous: this.#recorder.nested.get(task.name),
       within: Object.freeze([...this.#request.within, task.name]),
     };
-    const { record, error, lacks, isDoubt } = yield* new Run(request, control).toEnd();
+    const { record, error, missingKey, isDoubt } = yield* new Run(request, control).toEnd();
     this.#recorder.nested = this.#recorder.nested.set(task.name, record);
-    if (error && !isDoubt) return failedWithin(error, lacks);
-    if (error) this.#doubts.push({ ...failedWithin(error, lacks), task });
+    if (error && !isDoubt) return failedWithin(error, missingKey);
+    if (error) this.#doubts.push({ ...failedWithin(error, missingKey), task });
     if (record.pending.size > 0) return undefined;
     // The step has read whatever the inner steps read from their context.
     const reads = record.plan.tasks
       .flatMap(({ id }) => allReadsOf(record.memos.get(id)))
-      .filter(({ outer }) => outer)
+      .filter(({ reachedContext }) => reachedContext)
       .map((read) => reader.answers.to(read));
     return { value: outputsOf(record), reads };
   }
@@ -178,19 +178,19 @@ export class Run {
       collection,
       last: old ?? NO_ITEMS,
       former: former ?? [],
-      ifNew: old || reason.reason === 'changed' ? NEW : reason,
+      reasonIfNew: old || reason.reason === 'changed' ? NEW : reason,
       comparer: this.#request.comparer,
       control: this.#control,
       isAbandoned: () => this.#agenda.isAbandoned(task),
-      report: (news) => this.#report(task, news),
+      report: (event) => this.#report(task, event),
     });
     if (isFault(outcome)) return outcome;
-    const { items, report, failures, doubts, whole } = outcome;
+    const { items, report, failures, doubts, finished } = outcome;
     this.#recorder.itemReports.set(name, report);
     for (const doubt of doubts) this.#doubts.push(doubt);
-    if (whole) return { value: { [name]: whole.value }, reads: whole.reads, items };
+    if (finished) return { value: { [name]: finished.value }, reads: finished.reads, items };
     const last = this.#recorder.memoOf(name);
-    const [outputs, owed] = [last?.outputs ?? NOTHING, reason.ran ? reason : NEW];
+    const [outputs, mustRun] = [last?.outputs ?? NOTHING, reason.ran ? reason : NEW];
     this.#recorder.save(task, last, {
       step,
       reads: [],
@@ -198,7 +198,7 @@ export class Run {
       merge,
       items,
       former: report.dropped,
-      owed,
+      mustRun,
     });
     return failures.length > 0 ? this.#fail(task, failures) : undefined;
   }
@@ -206,20 +206,26 @@ export class Run {
   // Record: keep the memo or the failure, and let the agenda go on.
 
   #end(call: Call, how: (Returned & { items?: Items }) | Fault): undefined {
-    const { task, reader, merge, guard, reason } = call;
+    const { task, reader, merge, whenReads, reason } = call;
     const mutation = reader.watch?.mutation();
     if (mutation) return this.#fail(task, [{ ...mutation, task }]);
     if (isFault(how)) return this.#fail(task, [{ ...how, task }]);
     const last = this.#recorder.memoOf(task.id);
     const fresh = outputsFrom(how.value);
-    // The old outputs stand in for alike ones, so that the change goes no further.
-    const isAlike = last && this.#request.comparer.sameOutputs(last.outputs, fresh);
-    const isRepeat = isAlike || (!reason.ran && isRepeatOf(last!.outputs, fresh));
-    if (!isRepeat && !reason.ran) this.#doubts.push({ ...UNREPEATABLE, task });
-    const outputs = isRepeat ? last!.outputs : fresh;
+    const isAlike = !!last && this.#request.comparer.sameOutputs(last.outputs, fresh);
+    const verdict = judgeResult(last?.outputs, fresh, isAlike, reason);
+    if (verdict === 'doubt') this.#doubts.push({ ...UNREPEATABLE, task });
+    const outputs = verdict === 'old' ? last!.outputs : fresh;
     const reads = [...new Set([...call.reads, ...how.reads])];
     if (reason.ran) this.#recorder.reasons.set(task.position, reason);
-    this.#settle(task, last, { step: task.step, reads, outputs, merge, guard, items: how.items });
+    this.#settle(task, last, {
+      step: task.step,
+      reads,
+      outputs,
+      merge,
+      whenReads,
+      items: how.items,
+    });
   }
 
   #settle(task: Task, last: Memo | undefined, memo: Memo): undefined {
@@ -243,11 +249,11 @@ export class Run {
     return began === undefined ? {} : { ms: this.#control.now() - began };
   }
 
-  #report(task: Task, news: News): undefined {
-    if (!this.#control.onStep || (!isListed(task) && news.status !== 'failed')) return;
+  #report(task: Task, event: EventFields): undefined {
+    if (!this.#control.onStep || (!isListed(task) && event.status !== 'failed')) return;
     const [{ within }, total] = [this.#request, this.#plan.listed];
     const done = total - this.#agenda.left;
-    this.#control.report({ step: task.name, ...news, within, done, total });
+    this.#control.report({ step: task.name, ...event, within, done, total });
   }
 
   #finish(): Outcome {
@@ -258,6 +264,6 @@ export class Run {
     if (failed.length + doubts.length === 0 && !stopped) return { record };
     const failures = withSuppliers(inOrder(failed, doubts), this.#plan.graph, record.memos);
     const error = errorOfRun(publish(record), failures, this.#control.keepGoing, stopped);
-    return { record, error, lacks: failures[0]?.lacks, isDoubt: failed.length === 0 };
+    return { record, error, missingKey: failures[0]?.missingKey, isDoubt: failed.length === 0 };
   }
 }

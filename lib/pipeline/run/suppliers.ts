@@ -10,16 +10,16 @@ import { SKIPPED, type Memos } from './memo.js';
 export function withSuppliers(failures: readonly Failure[], graph: Graph, memos: Memos): Failure[] {
   let suppliers: Map<string, string[]> | undefined;
   return failures.map((failure) => {
-    const { lacks, task, what, fields } = failure;
-    if (lacks === undefined || !graph.strict || task.id !== task.name) return failure;
+    const { missingKey, task, what, fields } = failure;
+    if (missingKey === undefined || !graph.strict || task.id !== task.name) return failure;
     const skipped = inputsOf(graph, task.name).find(
       ({ source }) => memos.get(source)?.outputs === SKIPPED,
     );
     suppliers ??= suppliersIn(graph, memos);
-    const source = suppliers.get(lacks)?.find((name) => name !== task.name);
+    const source = suppliers.get(missingKey)?.find((name) => name !== task.name);
     const hints = [
       what,
-      ...(source === undefined ? [] : [`The step ${show(source)} outputs ${show(lacks)}.`]),
+      ...(source === undefined ? [] : [`The step ${show(source)} outputs ${show(missingKey)}.`]),
       ...(skipped ? [`The source ${show(skipped.source)} was skipped by its when.`] : []),
     ];
     const more = source === undefined ? {} : { source };

@@ -14,7 +14,7 @@ export function whyStep(record: RunRecord, name: string): Reason {
   const report = record.itemReports.get(name);
   if (!reason.ran || !report) return reason;
   const items = record.memos.get(name)!.items!;
-  const isGone = (id: unknown): boolean => !report.mayRemain || !entryWithId(items, id);
+  const isGone = (id: unknown): boolean => !report.mayStillExist || !entryWithId(items, id);
   let removed: unknown[] | undefined;
   // A getter, since it may have to index the items. It is not enumerable, so a reason still equals one written without it.
   return Object.defineProperty({ ...reason, items: report.entries.map(idOf) }, 'removed', {
