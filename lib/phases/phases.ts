@@ -32,12 +32,15 @@ export type PhaseRuns<
   readonly [Name in Phase]: PipelineRun<Values, Names, W, Reached<W, string[]>>;
 };
 
-/** The options of `Phases.run`. To type some whose `previous` may hold caches, give that as `Previous`. */
+/**
+ * The options of `Phases.run`, which are those of a pipeline's run, except for `previous`. If that
+ * may hold caches, write the type as `PhaseOptions<PipelineRun | PipelineCache>`.
+ */
 export interface PhaseOptions<Previous = PipelineRun<unknown, unknown>> extends Omit<
   RunOptions,
   'previous'
 > {
-  /** The result of an earlier `run`, or the `runs` of its error; or the cache of each. */
+  /** The result of an earlier `run`, the `runs` of its error, or a cache for each phase by name. */
   readonly previous?: Readonly<Record<string, Previous>> | undefined;
 }
 
@@ -93,8 +96,8 @@ export class Phases<Phase extends string = string> extends Structure {
   }
 
   /**
-   * These phases, at the first. The default is `['check', 'gen']`. A name is made of ASCII letters,
-   * digits and underscores, and does not start with a digit.
+   * A list of phases in which the first is current. The default is `['check', 'gen']`. A name is
+   * made of ASCII letters, digits and underscores, and does not start with a digit. O(n).
    */
   static from<Phase extends string = 'check' | 'gen'>(names?: Iterable<Phase>): Phases<Phase> {
     const list = checkNames('the phases', names === undefined ? ['check', 'gen'] : names);
@@ -120,7 +123,7 @@ export class Phases<Phase extends string = string> extends Structure {
     return this.#find(name) !== undefined;
   }
 
-  /** The place of a phase, from 0. */
+  /** The index of a phase, by default the current one. */
   indexOf(name: string = this.current): number {
     const index = this.#find(name);
     if (index !== undefined) return index;
@@ -133,7 +136,10 @@ export class Phases<Phase extends string = string> extends Structure {
     return this.indexOf(name) === this.#names.length - 1;
   }
 
-  /** The name of the phase that follows, or `undefined` after the last. */
+  /**
+   * The name of the phase after this one, by default the current one. After the last it is
+   * `undefined`.
+   */
   after(name: string = this.current): Phase | undefined {
     return this.#names[this.indexOf(name) + 1];
   }
@@ -150,8 +156,8 @@ export class Phases<Phase extends string = string> extends Structure {
   }
 
   /**
-   * The choice for the current phase, or `undefined` if there is none. A function is called for its
-   * result. Every key is checked, so a misspelt phase shows in whichever phase this is.
+   * The choice for the current phase, or `undefined` if there is none. A choice that is a function
+   * is called for its result. Every key has to be a phase, so a misspelt one throws in any phase.
    */
   on<Choices extends object>(choices: Choices): Chosen<Choices[keyof Choices]> | undefined {
     if (!isPlainObject(choices)) throw invalidArgument('The choices', 'a plain object', choices);
@@ -167,8 +173,12 @@ export class Phases<Phase extends string = string> extends Structure {
   }
 
   /**
-   * Runs `pipeline` once in each phase, from the current to the last. Steps see these phases, at
-   * that one, as `phase`, and the outputs of the goals of earlier phases above the context.
+   * Runs `pipeline` once in each phase, from the current one to the last, and returns the runs by
+   * name.
+   *
+   * Steps read the `Phases` under the key `phase`. They also see the outputs of earlier phases'
+   * goals, which take precedence over the context. In a strict pipeline those goals have to agree,
+   * as inputs do. A step whose reads are the same in the next phase is not repeated.
    *
    * @throws What `Pipeline.run` throws, with the `phase` and the `runs` so far.
    */
@@ -221,7 +231,8 @@ export class Phases<Phase extends string = string> extends Structure {
   }
 
   #find(name: string): number | undefined {
-    // Some letters beyond ASCII, such as the Kelvin sign, have an ASCII lower case.
+    // Test the name first, since `toLowerCase` turns some other letters, such as the Kelvin sign,
+    // into ASCII.
     const isName = NAME.test(checkType('The phase', name, 'string'));
     return isName ? this.#indexByName.get(name.toLowerCase()) : undefined;
   }
@@ -231,6 +242,9 @@ export class Phases<Phase extends string = string> extends Structure {
   }
 }
 
+/**
+ * The index of each name, by its lower case. `refusal` makes the error for a bad or repeated name.
+ */
 function indexOfNames(
   names: readonly string[],
   refusal: (expected: string, name: string) => ScopesError,
@@ -244,7 +258,10 @@ function indexOfNames(
   return indexByName;
 }
 
-/** In a strict pipeline, what goals hand to the next phase has to agree, as the inputs of a step do. */
+/**
+ * Throws `AMBIGUOUS_INPUT` if two goals of a strict pipeline would pass different values of one key
+ * to the next phase.
+ */
 function checkAgreement(phase: string, run: PipelineRun): void {
   const given = new Map<string, readonly [goal: string, value: unknown]>();
   for (const [goal, outputs] of Object.entries(run.outputs)) {
@@ -261,7 +278,10 @@ function checkAgreement(phase: string, run: PipelineRun): void {
 
 type Runs = Record<string, PipelineRun>;
 
-/** The books of a run phase by phase: what each phase sees, and what has been done so far. */
+/**
+ * The state of one call of `Phases.run` or `runAsync`: the runs so far, and the context of the
+ * next.
+ */
 class PhasedRun {
   readonly runs: Runs = {};
   readonly #pipeline: HasGraph;
@@ -282,7 +302,10 @@ class PhasedRun {
     this.#scope = contextOf(context);
   }
 
-  /** The context and options of the run in `phase`. It reuses the same phase of the earlier call, or else the phase before. */
+  /**
+   * The context and options of the run in `phase`. It reuses the same phase of the earlier call, or
+   * else the phase before.
+   */
   argumentsFor(phase: Phases): [context: Scope<string, unknown>, options: object] {
     const earlier = valueAt(this.#previous, phase.current);
     const previous = earlier === ABSENT ? this.#last : earlier;
@@ -301,7 +324,7 @@ class PhasedRun {
     );
   }
 
-  /** `error`, which if it ended a run also gets the phase and the runs so far. */
+  /** Adds `phase` and `runs` to `error`, if it is the error of a failed run. */
   annotated(phase: Phases, error: unknown): unknown {
     if (!(error instanceof ScopesError && error.run instanceof PipelineRun)) return error;
     const runs = { ...this.#previous, ...this.runs, [phase.current]: error.run };

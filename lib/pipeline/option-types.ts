@@ -3,7 +3,8 @@ import type { LookupScope, StepOptions } from './step-types.js';
 import type { Known } from './value-types.js';
 import type { Sees, Wiring } from './wiring-types.js';
 
-// The types of the options that a pipeline's methods take.
+// The types of the arguments of a pipeline's methods. It also passes on the other types that
+// pipeline.ts needs, so that those share one namespace there.
 
 export type {
   AnyNames,
@@ -29,22 +30,28 @@ export type {
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a step may have no `return`
 export type StepResult = object | void | PromiseLike<object | void>;
 
-/** The names in `from`, as they are written. */
+/** A list of names. The `readonly []` makes the compiler infer a tuple, and so keep each name. */
 export type Sources = readonly string[] | readonly [];
 
 /** The option that connects a new step or goal. */
 export interface FromOption<From extends Sources, Names, W> {
-  /** The steps whose outputs it gets, in order. */
+  /** The steps whose outputs it gets, in order. They have to exist already. */
   readonly from?: (From & NoInfer<readonly Known<From[number], Names, W>[]>) | undefined;
 }
 
-/** The options of a step that sees `Seen`. */
+/**
+ * The options of a step that has the bindings `Own`, and can read the values `Seen`. `Verdict` is
+ * what its `when` returns, or `never` if it has none.
+ */
 export interface OptionsWith<Own, Seen, Verdict> extends StepOptions<Own> {
-  /** If this is false, the step outputs nothing. What it reads is tracked. */
+  /**
+   * Called after the sources have run. If it returns false the step outputs nothing, but later
+   * steps still run. What it reads is tracked. It cannot be async.
+   */
   readonly when?: ((scope: LookupScope<Seen>) => Verdict) | undefined;
 }
 
-/** What a new keyed step sees. */
+/** The values that a new keyed step can read, given its sources `From` and its bindings `Own`. */
 export type Sight<Values, W, From extends Sources, Own> = Sees<W, From, Own, Values & Own>;
 
 /** The options of a keyed step over the collection at `Key`. */

@@ -6,7 +6,9 @@ import { GRAPH, inputsOf, stepOf, type Graph } from './graph/graph.js';
 import { allInOrder } from './graph/graph-walks.js';
 import type { Known } from './value-types.js';
 
-/** The part of a `Pipeline` that holds its steps and edges, and answers questions about them. */
+/**
+ * The base class of `Pipeline`, which holds its steps and edges and answers questions about them.
+ */
 export abstract class Outline<out Names, out W> extends Structure {
   readonly #graph: Graph;
   #goals: readonly string[] | undefined;
@@ -22,7 +24,7 @@ export abstract class Outline<out Names, out W> extends Structure {
     return this.#graph.steps.size;
   }
 
-  /** The goals, in the order in which they were added. */
+  /** The goals, in the order in which they were added. Costs their number on first use. */
   get goals(): readonly string[] {
     return (this.#goals ??= Object.freeze(this.#graph.goals.toArray()));
   }
@@ -42,13 +44,13 @@ export abstract class Outline<out Names, out W> extends Structure {
     return this.#graph.steps.has(name);
   }
 
-  /** The names that have an edge into `name`, in the order of connection. */
+  /** The names that have an edge into `name`, in the order of connection. Costs their number. */
   sourcesOf<Name extends string>(name: Known<Name, Names, W>): string[] {
     stepOf(this.#graph, name);
     return [...new Set(inputsOf(this.#graph, name).map(({ source }) => source))];
   }
 
-  /** The names that `name` has an edge into, sorted. */
+  /** The names that `name` has an edge into, sorted. Costs sorting them. */
   targetsOf<Name extends string>(name: Known<Name, Names, W>): string[] {
     stepOf(this.#graph, name);
     return [...(this.#graph.targets.get(name)?.keys() ?? [])].sort();

@@ -20,18 +20,26 @@ import { runNow, runWaiting } from './run/start.js';
 import { RunResults } from './run-results.js';
 import type * as S from './wiring-types.js';
 
-// `Pipeline`, `PipelineRun` and `RunOptions` mention each other in their public types, so they share
-// this file. The members that need none of them are in the base classes, `Outline` and `RunResults`.
+// `Pipeline`, `PipelineRun` and `RunOptions` mention each other in their public types, so they
+// share this file. The members that mention none of them are in the base classes, `Outline` and
+// `RunResults`. value-types.ts explains the type parameters.
 
-/** A step: a function from what it sees to named outputs, or a whole pipeline. */
+/**
+ * What a step does: a function from its scope to named outputs, or a whole pipeline. The function
+ * gets a `StepScope`; one that calls `getIn` or `hasIn` has to declare a `LookupScope` instead.
+ */
 export type Action<Values = T.Untyped, Result = T.StepResult> =
   | ((scope: T.StepScope<Values>) => Result)
   | (Pipeline<unknown, unknown> & {
-      /** The step outputs what the pipeline's goals do. */
+      /** Gives the compiler the step's outputs, which are those of the pipeline's goals. */
       run(): { readonly outputs: Result };
     });
 
-/** An {@link Action} for the pipeline `W`. If both are strict, the step has to see the context of the `Inner`. */
+/**
+ * An {@link Action} whose function may also call `getIn`. `W` is the wiring of the pipeline that it
+ * is added to, and `Inner` that of a nested pipeline. If both are strict, the step has to see all
+ * the context that the nested one declares.
+ */
 type ActionIn<Seen, Result = T.StepResult, W = unknown, Inner = unknown, Local = unknown> =
   | ((scope: T.LookupScope<Seen, Local>) => Result)
   | (Pipeline<unknown, unknown, Inner> & { run(): { readonly outputs: Result } } & S.Supplying<
@@ -40,7 +48,11 @@ type ActionIn<Seen, Result = T.StepResult, W = unknown, Inner = unknown, Local =
         Seen
       >);
 
-/** A pipeline with one more keyed step, of this `Kind`, over the collection at `Key`. */
+/**
+ * What `each`, `filter`, `groupBy` and `reduce` return: the pipeline with one more step of that
+ * `Kind`, over the collection at `Key`. The last two parameters are local names, and are never
+ * passed.
+ */
 type WithKeyed<
   Values,
   Names,
@@ -61,27 +73,51 @@ type WithKeyed<
     E.Noted<Name, Collection, E.Kinds<Collection, Result>[Kind]['work']>
 >;
 
-/** The options of `run`. To type some whose `previous` may be a cache, give that as `Previous`. */
+/**
+ * The options of `run`. Where `previous` may be either a run or a cache, write the type of the
+ * options as:
+ * `RunOptions<string, PipelineRun | PipelineCache>`
+ */
 export interface RunOptions<
   Goal extends string = string,
   Previous = PipelineRun<unknown, unknown>,
 > {
-  /** The goals to reach; a step may be named too. Default: the default goal. */
+  /**
+   * The goals to reach. A step may be named too. Default: the default goal. It is
+   * `INVALID_ARGUMENT` to run a pipeline that has steps but no goal to reach.
+   */
   readonly goals?: readonly Goal[] | undefined;
-  /** An earlier run of any version of the pipeline, or its cache. Its results are reused where they hold. */
+  /**
+   * An earlier run of any version of the pipeline, or its cache. A step then runs only if it is
+   * new, was redefined, or would get a different answer to one of its reads.
+   */
   readonly previous?: Previous | undefined;
-  /** Steps that are not reused this time, with all their items or nested steps. */
+  /**
+   * Steps to run even if nothing has changed, with all their items or nested steps. If the run
+   * fails before one of them has finished, the next run still has to run it.
+   */
   readonly force?: readonly string[] | undefined;
-  /** For tests: also runs what it would reuse, and throws `IMPURE_STEP` if a result differs, or a step mutates what it gets. */
+  /**
+   * For tests. The run also calls the steps and items that it would reuse, and throws `IMPURE_STEP`
+   * if a result differs, or if a function mutates what it was given. `ran` and `why` are the same
+   * as without the option. It walks every value that is read, but cannot see a change inside an
+   * instance of your own class, such as a client.
+   */
   readonly verify?: boolean | undefined;
-  /** Told of progress. If it throws, the run ends with `ABORTED`. */
+  /**
+   * Called as steps and items start and end. If it throws, the run ends with `ABORTED`. A promise
+   * that it returns is neither awaited nor caught.
+   */
   readonly onStep?: ((event: T.StepEvent) => void) | undefined;
 }
 
-/** All that can be `previous`. */
+/** What a run accepts as `previous`. */
 export type RunOrCache = PipelineRun<unknown, unknown> | PipelineCache;
 
-/** The options of `run`, from which the compiler takes the list of `Goals`, and checks what is `Forced`. */
+/**
+ * The options as `run` declares them, so that the compiler infers `Goals` and checks the `Forced`
+ * names.
+ */
 type RunOptionsOf<Goal extends string, Goals, Forced extends string> = RunOptions<
   Goal,
   RunOrCache
@@ -91,9 +127,9 @@ type RunOptionsOf<Goal extends string, Goals, Forced extends string> = RunOption
 };
 
 /**
- * A persistent graph of steps over scopes. A run notes what each step reads, so the next one runs
- * only the steps that a change has reached. Steps and goals share one set of names, and a method
- * that is given a name the pipeline lacks throws `UNKNOWN_STEP`.
+ * A persistent graph of steps. A run records what each step reads, so the next run repeats only the
+ * steps that a change affects. Steps and goals share one set of names, and a method throws
+ * `UNKNOWN_STEP` for a name that the pipeline lacks. In costs, n is the number of steps and edges.
  *
  * @example
  * const pipeline = Pipeline.strict<{ qty: number }>()
@@ -127,9 +163,13 @@ export class Pipeline<
   }
 
   /**
-   * A pipeline with no steps, in which a step sees its sources and the `Context`, and the compiler
-   * holds it to that. To `get` a key that nobody supplies is `MISSING_INPUT`. A key that arrives
-   * twice counts once if no step could tell the values apart, and is `AMBIGUOUS_INPUT` otherwise.
+   * An empty pipeline in which a step sees the outputs of its sources and the `Context`, and the
+   * compiler checks that it reads nothing else. O(1).
+   *
+   * To `get` a key that nobody supplies is `MISSING_INPUT`. The error names a step that outputs the
+   * key, if that step is keyed or has already run. A key that arrives by two edges counts once if
+   * no step could tell the values apart. Otherwise it is `AMBIGUOUS_INPUT`, even if nothing reads
+   * it.
    */
   static strict<Context = T.NoNames>(): Pipeline<
     T.Plain<Context>,
@@ -147,14 +187,20 @@ export class Pipeline<
     return new Pipeline(emptyGraph({ ...policyOf(), strict: true }));
   }
 
-  /** A pipeline with no steps, in which inputs merge and a miss gives `undefined`. `Values` declares the types of what its steps read from the context. */
+  /**
+   * An empty pipeline in which a missing key gives `undefined`, and the inputs of a step merge in
+   * the order of connection. `Values` declares the types of what steps read from the context. O(1).
+   */
   static empty<Values = T.Untyped>(
     options?: T.PipelineOptions,
   ): Pipeline<T.Plain<Values>, T.NoNames> {
     return new Pipeline(emptyGraph(policyOf(options)));
   }
 
-  /** A pipeline of these steps, by name, with no edges yet. Its names are not checked by the compiler. */
+  /**
+   * As `empty`, with these steps and no edges yet. The compiler does not check their names.
+   * O(n log n).
+   */
   static from<Values = T.Untyped>(
     steps: Entries<string, ActionIn<NoInfer<Values>>>,
     options?: T.PipelineOptions,
@@ -167,8 +213,11 @@ export class Pipeline<
   }
 
   /**
-   * Adds a step, with an edge from each name in `from`. A pipeline used as one reaches all its goals
-   * and outputs them by name. O(log n) for the step and for each edge.
+   * Adds a step, with an edge from each name in `from`. O(log n) for the step and for each edge.
+   *
+   * The action may be another pipeline. That runs all its goals, with whatever the step sees as its
+   * context, and the step outputs each goal under its name. It stays strict or not, as it was
+   * built. To use one pipeline twice, rename its outputs with `connect(a, b, { from, to })`.
    *
    * @throws `DUPLICATE_STEP`
    */
@@ -195,9 +244,15 @@ export class Pipeline<
 
   /**
    * Adds a keyed step, which calls `action` for each item of the array, List, Map, Set or object at
-   * `key`, and outputs the results under `name`, in the same shape and order. An item runs again only
-   * if it, or something that it read, has changed. Finding those costs O(changes · log n) in an
-   * Immutable Map or Set, or a List that was edited in place, and otherwise one pass.
+   * `key`. It outputs the results under `name`, in the same shape and order. `action` gets no
+   * index, since an item that had only moved would then have to run again.
+   *
+   * An item runs again only if it, or something that it read, has changed. Finding those items
+   * costs O(changes · log n) in an Immutable Map or Set, or a List that was edited in place, and
+   * otherwise one pass. An item that is a new object is compared with the old one. Each key that
+   * items read is checked once. A changed table that they look into by `getIn` costs its changes if
+   * it is an Immutable Map, Set or List, and otherwise one lookup for each different part that was
+   * read.
    *
    * @throws `DUPLICATE_STEP`
    * @example
@@ -223,7 +278,8 @@ export class Pipeline<
   }
 
   /**
-   * As `each`, but it outputs the items that pass `test`, in the same shape and order. A type guard narrows them.
+   * As `each`, but it outputs the items that pass `test`, in the same shape and order. A type guard
+   * narrows their type. In the type of a filtered object, every named key is optional.
    *
    * @example
    * const odd = Pipeline.strict<{ all: number[] }>().filter('odd', 'all', (n) => n % 2 === 1);
@@ -248,8 +304,16 @@ export class Pipeline<
   }
 
   /**
-   * As `each`, but it outputs an Immutable Map from each group to its items, which are in the input's shape and
-   * order. `groupsOf` gives an item's group, or an array of them. A group that did not change stays the same object.
+   * As `each`, but it outputs an Immutable Map from each group to its items, which keep the input's
+   * shape and order. `groupsOf` gives an item's group, or an array of groups, which may be empty.
+   *
+   * A group is a primitive, a Date, or an Immutable collection of those. So write
+   * `List([year, month])` for one group of two parts, and `[...tags]` for one group for each tag. A
+   * plain object or a native Set fails the item, since no Map could find it again.
+   *
+   * Up to eight groups are listed in the order of their keys, and more in an order that is the same
+   * in every run. A group whose items did not change stays the same object, so an `each` over the
+   * groups skips it.
    *
    * @example
    * const sizes = Pipeline.strict<{ all: string[] }>().groupBy('by', 'all', (word) => word.length);
@@ -281,7 +345,12 @@ export class Pipeline<
 
   /**
    * As `each`, but it outputs one value: what `map` gives for the items, joined in their order by
-   * `combine`. A changed item costs one call of `map`, and O(log n) of `combine`.
+   * `combine`. A changed item costs one call of `map`, and O(log n) calls of `combine`. Write `map`
+   * before `combine`, so that the compiler can infer the type of the total.
+   *
+   * `empty` is the result for no items, and is otherwise combined once, on the left. A sum of
+   * floats may differ in its last digits from that of a plain loop, but never between a re-run and
+   * a fresh run.
    *
    * @example
    * const work = { map: (word: string) => word.length, combine: (a: number, b: number) => a + b, empty: 0 };
@@ -305,8 +374,10 @@ export class Pipeline<
   }
 
   /**
-   * Replaces the action and all options of a step, and keeps its edges. A keyed step keeps its kind
-   * and its key. In a strict pipeline the step has to output what it did. O(log n).
+   * Replaces the action and all options of a step, and keeps its edges, so it takes no `from`. A
+   * keyed step keeps its kind and its key. In a strict pipeline the new action has to give the
+   * outputs that the old one gave, since later steps count on them, and so it cannot gain a `when`.
+   * O(log n).
    */
   redefine<
     Name extends string,
@@ -367,7 +438,9 @@ export class Pipeline<
     return this.#with(graph.defaultGoal === name ? graph : { ...graph, defaultGoal: name });
   }
 
-  /** Removes a step or goal with its edges. Costs the inputs of the steps that it fed. */
+  /**
+   * Removes a step or goal with its edges. Costs the number of edges into it and into its targets.
+   */
   remove<Name extends string>(
     name: T.Known<Name, Names, W>,
   ): Pipeline<Values, Names, S.WithoutStep<W, Name>> {
@@ -375,9 +448,12 @@ export class Pipeline<
   }
 
   /**
-   * Adds an edge that passes all outputs of `source`; or one of them (`from`), perhaps renamed
-   * (`to`); or what `link` returns, which sees them as a step sees its inputs. An edge that is there
-   * already changes nothing. Costs the lesser of what precedes `source` and what follows `target`.
+   * Adds an edge, which by default passes all outputs of `source`. With `from` it passes that one
+   * output, renamed if there is a `to`. With `link` it passes what that function returns; the
+   * function sees the outputs of `source` as a step sees its inputs.
+   *
+   * Adding an edge that is there already changes nothing. The check for a cycle costs the lesser of
+   * what precedes `source` and what follows `target`.
    *
    * @throws `CYCLE`, with the names around it as `cycle`.
    */
@@ -416,7 +492,10 @@ export class Pipeline<
     return this.#with(edits.withEdge(this[GRAPH], { source, passes: 'nothing' }, target));
   }
 
-  /** Removes every edge from `source` to `target`, if there is any. Costs the inputs of `target`. */
+  /**
+   * Removes every edge from `source` to `target`, if there is any. Costs the number of edges into
+   * `target`.
+   */
   disconnect<A extends string, B extends string>(
     source: T.Known<A, Names, W>,
     target: T.Known<B, Names, W>,
@@ -427,9 +506,9 @@ export class Pipeline<
   }
 
   /**
-   * Puts a new step on the edge from `source` to `target`: `'before'` all that is on it already
-   * (injected steps, a rename, a link), or `'after'`. Costs the inputs of `target`. In a strict
-   * pipeline it has to return all that it gets.
+   * Puts a new step on the edge from `source` to `target`. By default it goes `'before'` any
+   * rename, link or injected step that is on the edge already, and otherwise `'after'` them. In a
+   * strict pipeline it has to return all that it gets. Costs the number of edges into `target`.
    *
    * @throws `UNKNOWN_EDGE`, `DUPLICATE_STEP`
    */
@@ -460,9 +539,18 @@ export class Pipeline<
   }
 
   /**
-   * Runs what the goals need, each step after its inputs. With a `previous` run of the same edges
-   * and goals, it costs only the steps that a change reaches; with any other, it also looks at each
-   * of the rest once.
+   * Runs the steps that the goals need, in a fixed order: goal by goal, each step after its
+   * sources, and those in the order of connection. The context is a `Scope`, a plain object, a Map
+   * or pairs.
+   *
+   * With `previous`, it costs the steps that a change reaches, and compares each changed value
+   * once, however many steps read it. Some changes cost more:
+   *
+   * - A context that was made anew, and not by editing `previous.context`, costs its size.
+   * - Redefined steps cost a copy of one array of the steps.
+   * - Other edges or goals, or a removed step, cost a check of the reads of every needed step.
+   * - A nested pipeline that has to run costs the reads of its steps.
+   * - With `onStep`, and in `runAsync`, every step downstream of a change is visited.
    *
    * @throws `STEP_FAILED`, `MISSING_INPUT`, `AMBIGUOUS_INPUT`, `ASYNC_STEP` or `IMPURE_STEP`, with the
    * `step` and the partial `run`.
@@ -479,8 +567,8 @@ export class Pipeline<
   }
 
   /**
-   * As `run`, but steps and items may be async, and independent ones run side by side. Neither the
-   * result nor the failure that is reported depends on which finishes first.
+   * As `run`, but steps, items and links may be async, and independent ones run side by side.
+   * Neither the result nor the failure that is reported depends on which finishes first.
    *
    * @throws `STEP_FAILED`, `MISSING_INPUT`, `AMBIGUOUS_INPUT`, `IMPURE_STEP` or `ABORTED`, with the partial `run`.
    */
@@ -496,7 +584,10 @@ export class Pipeline<
     return (await runWaiting(this, context, options, (record) => PipelineRun.of(record))) as never;
   }
 
-  /** A Mermaid flowchart. With a run, steps are coloured as run, reused, failed or skipped. O(n log n). */
+  /**
+   * A Mermaid flowchart of the steps and their options. Given a run, it colours each step as run,
+   * reused, failed or skipped. O(n log n).
+   */
   toMermaid(run?: PipelineRun<unknown, unknown>): string {
     if (run === undefined) return mermaidOf(this[GRAPH]);
     const { steps } = PipelineRun.recordOf('run', run).plan.graph;
@@ -547,7 +638,7 @@ export class PipelineRun<
 
 declare module '../core/errors.js' {
   interface ScopesError {
-    /** If a run failed or was stopped, the part of it that was done. Pass it as `previous`. */
+    /** If a run failed or was stopped, the work that it had finished. Pass it as `previous`. */
     readonly run?: PipelineRun<unknown, unknown>;
   }
 }
@@ -555,7 +646,8 @@ declare module '../core/errors.js' {
 declare module '../core/error-fields.js' {
   interface OuterTypes {
     run: PipelineRun<unknown, unknown>;
-    // Spelt out, since a user's declaration file could not name an alias for these codes.
+    // The codes are listed here, since a user's declaration file could not import an alias for
+    // them.
     stepError: ScopesErrorOf<
       'MISSING_INPUT' | 'AMBIGUOUS_INPUT' | 'STEP_FAILED' | 'ASYNC_STEP' | 'IMPURE_STEP'
     >;

@@ -22,9 +22,10 @@ export abstract class RunResults<out Values, out Names, out W, out Goals> extend
   /** @internal */
   static readonly [KIND]: Kind<RunResults<Untyped, AnyNames, unknown, unknown>> = {
     name: 'PipelineRun',
-    // Results patched or merged piece by piece would be those of no run.
+    // A run that was patched or merged piece by piece could hold results that no real run would
+    // give.
     atomic: true,
-    // Which steps ran, and why.
+    // `ran` and `why` are not among the parts, so two runs with the same parts can still differ.
     showsMoreThanParts: true,
     insteadOfSaving: 'Save its toCache(), leave it out',
     rebuild: () => {
@@ -44,7 +45,8 @@ export abstract class RunResults<out Values, out Names, out W, out Goals> extend
     },
   };
 
-  // Two methods have `W` again as `Of`: a result that branched on `W` itself would not be covariant.
+  // `outputsOf` and `get` take `W` again as the type parameter `Of`. If their result types branched
+  // on `W` itself, the class would not be covariant in `W`.
 
   readonly #record: RunRecord;
   #outputs: PlainObject | undefined;
@@ -73,25 +75,28 @@ export abstract class RunResults<out Values, out Names, out W, out Goals> extend
     );
   }
 
-  /** The context that it was run over. Edit it to get the context of the next run. */
+  /** The context of the run, as a `Scope`. Edit it to get the context of the next run. */
   get context(): Scope<string, unknown> {
     return this.#record.context;
   }
 
-  /** False for the partial run that an error carries, if it left something undone. */
+  /** False if some needed step has not finished, as in the partial run that an error carries. */
   get isComplete(): boolean {
     return this.#record.pending.size === 0;
   }
 
   /**
-   * Each goal that was reached, with its outputs, as frozen objects. They are made on first use, at
-   * the cost of the goals and of the keys of those that changed. `get` reads one value without that.
+   * The outputs of each goal that was reached, as frozen objects in which merged keys are sorted.
+   * They are built on first use, which costs the number of goals and the keys of those that
+   * changed. `get` reads one value without that cost.
    */
   get outputs(): Goals extends object ? Goals : Outputs<Values, Names> {
     return (this.#outputs ??= Object.freeze(outputsOf(this.#record))) as never;
   }
 
-  /** The steps that ran to their end, in the pipeline's fixed order. Goals are not listed. */
+  /**
+   * The steps that ran to their end, in the pipeline's fixed order. Goals and links are not listed.
+   */
   get ran(): readonly string[] {
     const { plan, reasons } = this.#record;
     const tasks = (): string[] =>
@@ -131,8 +136,12 @@ export abstract class RunResults<out Values, out Names, out W, out Goals> extend
   }
 
   /**
-   * Why a step ran, or did not; or one `item` of a keyed step, given by its key, its id or else itself.
-   * O(log n), but a keyed step lists the items that ran, and may be indexed when one is first asked about.
+   * Why a step ran, or did not. With `item`, the same for one item of a keyed step, which you name
+   * by its key, its id, or else the item itself. If several items have that content, it describes
+   * the first.
+   *
+   * O(log n), plus the items of a keyed step that ran. The first question about an item, or the
+   * first read of `removed`, may index all the items.
    *
    * @throws `UNKNOWN_STEP`, or `KEY_NOT_FOUND` for an item that the step does not have.
    * @example
@@ -147,8 +156,11 @@ export abstract class RunResults<out Values, out Names, out W, out Goals> extend
   }
 
   /**
-   * What the steps that have a `version` read and gave, as a value that can be saved, and passed as
-   * `previous` in another process. A partial run has one too. O(their reads and items).
+   * The reads and results of the steps that have a `version`, as a value that can be saved and
+   * passed as `previous` in another process. O(their reads and items).
+   *
+   * Links and steps with `always` are left out. A step that this run's goals did not need stays in.
+   * The cache of a partial run has the steps and items that finished.
    */
   toCache(): PipelineCache {
     return PipelineCache.of(this.#record);

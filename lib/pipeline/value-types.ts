@@ -1,11 +1,20 @@
 import type { None, Wiring } from './wiring-types.js';
 
-// In a pipeline's type, `Values` gives the type of each named value: those declared for the context,
-// and the outputs of the steps so far. `Names` maps each name to 'step' or 'goal'. Both only gain
-// keys, so a longer pipeline can be assigned to the variable of a shorter one. A strict pipeline has
-// these too, so that it can stand for any other, but goes by its third parameter: see wiring-types.ts.
+// The type of a pipeline is `Pipeline<Values, Names, W>`.
+//
+// - `Values` has the type of each named value: those declared for the context, and the outputs of
+//   the steps so far.
+// - `Names` maps each name to 'step' or 'goal'.
+// - `W` describes the edges of a strict pipeline; see wiring-types.ts.
+//
+// This file computes the first two. Both only gain keys, so a longer pipeline can be assigned to
+// the variable of a shorter one. A strict pipeline is checked by `W`, but keeps the other two up to
+// date so that it can be passed where any pipeline is expected.
 
-/** As in `step-types.ts`. Where it stays unresolved, a declaration file can spell out only a local one. */
+/**
+ * A copy of the type in step-types.ts. In generic code it stays unresolved, and a user's
+ * declaration file can then spell it out only if it is not exported.
+ */
 type Unnamed<T> = T extends unknown ? T : never;
 
 /** The names of a pipeline whose names are not checked. */
@@ -14,22 +23,29 @@ export type AnyNames = Unnamed<Record<string, unknown>>;
 /** The names of a pipeline that has none yet. */
 export type NoNames = None;
 
-/** `Values` as an object type. An interface as it stands could not be assigned to `Untyped`. */
+/** `Values` as an object type, since an interface could not be assigned to `Untyped`. */
 export type Plain<Values> = Unnamed<{ [Key in keyof Values]: Values[Key] }>;
 
-/** As in wiring-types.ts. A user's declaration file can spell this one out, since it is not exported. */
+/**
+ * `Key` if it is a literal. A copy of the type in wiring-types.ts, for the same reason as
+ * `Unnamed`.
+ */
 type Literal<Key> = Key extends string ? (NoNames extends Record<Key, 1> ? never : Key) : never;
 
 type NamesOf<Names, Role> = keyof {
   [Name in keyof Names as Names[Name] extends Role ? Name : never]: 1;
 };
 
-/** Whether names are checked. Until a step is known, the steps may all be added by a loop. */
+/**
+ * Whether the compiler checks names. It does not while it knows of no step, since the steps may all
+ * have been added in a loop.
+ */
 type IsChecked<Names> = [NamesOf<Names, 'step'>] extends [never] ? false : true;
 
 /**
- * `Name`, unless it is a literal that the pipeline does not have. The last member says it all, but
- * cannot be worked out for a generic pipeline.
+ * The type of a parameter that names a step: it accepts `Name`, unless that is a literal which the
+ * pipeline does not have. The second member of the union would be enough, but the compiler cannot
+ * evaluate it for a generic pipeline, and then uses the first.
  */
 export type Known<Name extends string, Names, W = unknown> = [Literal<Name>] extends [never]
   ? Name
@@ -52,15 +68,17 @@ export type Renamed<Values, From, To extends string> = string extends To
   ? Values
   : With<Values, Record<To, ValueOf<Values, From>>>;
 
-// A type that mentions `Values` keeps all of it, and the compiler goes through that at each later
-// step. So what is added mentions only keys.
+// These helpers keep compile times down. If the type that a step adds referred to `Values`, the
+// compiler would walk all of `Values` again at each later step. So `Added` refers only to its keys.
 
+/** Those of `Key` that `Values` declares by name, and not just by an index signature. */
 type Declared<Values, Key> = Key extends keyof Values
   ? string extends keyof Values
     ? Key & keyof { [Own in keyof Values as Literal<Own>]: 1 }
     : Key
   : never;
 
+/** The keys for which `New` has a type that does not fit the one in `Values`. */
 type Clashing<Values, New, Key = Declared<Values, keyof New>> = Key extends keyof New & keyof Values
   ? New[Key] extends Values[Key]
     ? never
@@ -69,14 +87,17 @@ type Clashing<Values, New, Key = Declared<Values, keyof New>> = Key extends keyo
 
 type Added<New, Old> = { [Key in keyof New as Exclude<Literal<Key>, Old>]: New[Key] };
 
-/** `Values` with the outputs in `Result`. A key that is given two types has either. */
+/** `Values` with the outputs in `Result`. A key that gets a second type has the union of both. */
 export type With<Values, Result> = [Exclude<Awaited<Result>, void>] extends [never]
   ? Values
   : Merged<Values, Exclude<Awaited<Result>, void>>;
 
 type Merged<Values, New> = Joining<Values, New, Values & object>;
 
-/** Through `Probe`, a generic `Values` is judged by its constraint, and so stays what it is. */
+/**
+ * `Probe` is `Values` again. Testing it makes the compiler evaluate the condition for the
+ * constraint of a generic `Values`, while the result still has the generic type itself.
+ */
 type Joining<Values, New, Probe> = Probe extends unknown
   ? ([Clashing<Probe, New>] extends [never]
       ? Values
@@ -84,7 +105,9 @@ type Joining<Values, New, Probe> = Probe extends unknown
       Added<New, Declared<Probe, keyof New>>
   : never;
 
-/** `Result`, of which every output is optional if the step's `when` returns a `Verdict`. */
+/**
+ * `Result`, with every output optional if the step has a `when`, whose return type is `Verdict`.
+ */
 export type Maybe<Result, Verdict> = [Verdict] extends [never] ? Result : Partial<Awaited<Result>>;
 
 /** The outputs of a run, by goal. */

@@ -1,13 +1,16 @@
 import type { Unnamed, Untyped } from './step-types.js';
 
-// The types of a strict pipeline. Each takes the `W` of a pipeline, which for any other is no `Wiring`.
+// The types that follow the edges of a strict pipeline. Each takes `W`, the third type parameter of
+// `Pipeline`, which extends `Wiring` only if the pipeline is strict.
 //
-// Most begin with a test of a bare parameter, `W extends …`, and some test for nothing else. In a
-// function that is generic over `W`, that makes the compiler work them out for its constraint.
+// Most begin with a test of a bare type parameter, `W extends …`, even where it cannot fail. Inside
+// a function that is generic over `W`, such a test makes the compiler evaluate the type for the
+// constraint of `W`, where it would otherwise leave it unresolved.
 
 /**
- * What the type of a strict pipeline knows of its graph: the third parameter of `Pipeline`. Name it
- * to say what a function needs of the pipelines that it adds to.
+ * What the compiler knows about the graph of a strict pipeline: the third type parameter of
+ * `Pipeline`. Use it as a constraint, to say which context and steps a function needs of the
+ * pipelines that it adds to.
  *
  * @example
  * const withTax = <V, N, W extends Wiring<{ rate: number }, { price: { net: number } }>>(
@@ -36,25 +39,34 @@ export type None = Unnamed<Record<never, never>>;
 /** `Key` if it is a literal, and so not `string` or a pattern such as `s${number}`. */
 type Literal<Key> = Key extends string ? (None extends Record<Key, 1> ? never : Key) : never;
 
-/** An intersection as the one object type that it stands for, which is how people want to read it. */
+/** An intersection as a single object type, which is easier to read in an editor. */
 type Flat<T> = Unnamed<{ [Key in keyof T]: T[Key] }>;
 
 type KeysOfAny<T> = T extends unknown ? keyof T : never;
 type At<T, Key> = T extends unknown ? (Key extends keyof T ? Required<T>[Key] : never) : never;
+/** The keys of `T` that are not optional. */
 type SureKeys<T> = keyof { [Key in keyof T as None extends Pick<T, Key> ? never : Key]: 1 };
 type SureKeysOfAny<T> = T extends unknown ? SureKeys<T> : never;
 
-/** An object with the keys of all members of the union `T`, of which those in `Sure` are required. */
+/**
+ * An object with the keys of all members of the union `T`, of which those in `Sure` are required.
+ */
 type Gathered<T, Sure> = Flat<
   { [Key in KeysOfAny<T> & Sure]: At<T, Key> } & {
     [Key in Exclude<KeysOfAny<T>, Sure>]?: At<T, Key>;
   }
 >;
 
-/** What arrives from all of `Sources`, a union. A key that several may give has the type of any. */
+/**
+ * The inputs that come from `Sources`, a union of outputs. A key is required if any source requires
+ * it, and has the union of the types that the sources give it.
+ */
 type Joined<Sources> = Gathered<Sources, SureKeysOfAny<Sources>>;
 
-/** `Upper` above `Lower`, which shows through where a key may be absent. */
+/**
+ * The values of `Upper` shadowing those of `Lower`. An optional key of `Upper` may have either
+ * type.
+ */
 type Above<Upper, Lower> = Upper extends unknown
   ? Lower extends unknown
     ? [keyof Upper & keyof Lower] extends [never]
@@ -73,10 +85,11 @@ export type OutputsFrom<Result, Verdict = never> = Optional<
   Verdict
 >;
 
+/** The keys that every member of the union `T` requires. */
 type AlwaysIn<T> = Exclude<KeysOfAny<T>, UnsureIn<T, KeysOfAny<T>>>;
 type UnsureIn<T, Keys> = T extends unknown ? Exclude<Keys, SureKeys<T>> : never;
 
-/** `Verdict` is what a step's `when` returns, and so `never` if it has none. */
+/** `T`, made partial unless `Verdict` is `never`, as it is for a step without a `when`. */
 export type Optional<T, Verdict> = [Verdict] extends [never] ? T : Partial<T>;
 
 /** What the step or goal `Name` outputs. */
@@ -95,6 +108,7 @@ export type InputsAt<W, Name> = W extends Wiring ? Brought<EdgesAt<W, Name>> : n
 
 type Brought<Edges> = Joined<Edges[keyof Edges]>;
 
+/** `Name` if it is a single name, and `never` if it is a union. */
 type IsOne<Name, All = Name> = Name extends unknown ? ([All] extends [Name] ? Name : never) : never;
 
 /** The names that are written out in `List`, and not chosen when the program runs. */
@@ -109,31 +123,35 @@ type Unsure<Name, List> = List extends unknown
     : true
   : never;
 
-/** The edges from `From`. */
+/** For each source in `From`, the values that its edge brings. */
 export type EdgesFrom<W, From extends readonly string[]> = Keyed<EdgeFrom<W, From[number], From>>;
 
-// These are pairs first, since a type that mentions `W` would keep all of it, and slow each later step.
+// The edges are made as pairs first. A mapped type that referred to `W` would make the compiler
+// walk all of `W` again at each later step.
 type EdgeFrom<W, Source, From> = Source extends string
   ? [Source, Optional<OutputsAt<W, Source>, Unsure<Source, From>>]
   : never;
 type Keyed<Pairs extends [string, unknown]> = Unnamed<{ [Pair in Pairs as Pair[0]]: Pair[1] }>;
 
-/** What a new step sees; in a pipeline that is not strict, `Loose`. */
+/**
+ * The values that a new step can read, given its sources `From` and its bindings `Own`. In a
+ * pipeline that is not strict, they are `Loose`.
+ */
 export type Sees<W, From extends readonly string[], Own, Loose> = W extends Wiring
   ? SeesWith<W, Brought<EdgesFrom<W, From>>, Own, Loose>
   : Loose;
 
-/** What a step sees that gets `Inputs`. */
+/** As `Sees`, for a step whose `Inputs` are known. */
 export type SeesWith<W, Inputs, Own, Loose> = W extends Wiring
   ? NoInfer<Above<Own, Above<Inputs, W['context']>>>
   : Loose;
 
-/** What of that is not the context. */
+/** As `Sees`, without the context. */
 export type SeesLocally<W, From extends readonly string[], Own> = W extends Wiring
   ? NoInfer<Above<Own, Brought<EdgesFrom<W, From>>>>
   : unknown;
 
-/** `W` with `More`, if it is that of a strict pipeline. */
+/** `W & More` for a strict pipeline, and `W` for any other. */
 type Grown<W, More> = Unnamed<W & (W extends Wiring ? More : unknown)>;
 
 /** `W` with a step. */
@@ -176,6 +194,7 @@ export type OutputKey<W, Source, Key> = W extends Wiring
     : keyof OutputsAt<W, Source>
   : Key;
 
+/** `Inputs` without the edges from `Source` to `Target`. */
 type Cut<Inputs, Source, Target> = {
   [Name in keyof Inputs]: Name extends Target ? Omit<Inputs[Name], Source & string> : Inputs[Name];
 };
@@ -202,12 +221,17 @@ type EdgeAt<W, Source, Target> = W extends Wiring
     : Partial<InputsAt<W, Target>>
   : never;
 
-/** What passes at that end of the edge from `Source` to `Target`. */
+/**
+ * The values that a step would get if it were injected `Where` on the edge from `Source` to
+ * `Target`.
+ */
 export type Passing<W, Source, Target, Where> = Where extends 'before'
   ? OutputsAt<W, Source>
   : EdgeAt<W, Source, Target>;
 
-/** `W` with the step `Name`, which takes and gives `Values`, on the edge from `Source` to `Target`. */
+/**
+ * `W` with the step `Name`, which takes and gives `Values`, on the edge from `Source` to `Target`.
+ */
 export type WithInjected<
   W,
   Source extends string,
@@ -221,7 +245,7 @@ export type WithInjected<
   EdgeAt<W, Source, Target>
 >;
 
-/** What a step has to return that stands in for one with these `Outputs`, which others count on. */
+/** What a redefined or injected step has to return, since later steps count on these `Outputs`. */
 export type Replacing<W, Outputs> = W extends Wiring
   ? // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a step may have no `return`
     (None extends Outputs ? Outputs | void : Outputs) extends infer Result
@@ -229,7 +253,10 @@ export type Replacing<W, Outputs> = W extends Wiring
     : never
   : unknown;
 
-/** What a `when` may return that is given to the step `Name`. Nothing, if others count on its outputs. */
+/**
+ * The return type of a `when` that `redefine` gives to the step `Name`. It is `never`, which
+ * forbids a `when`, if the step has required outputs.
+ */
 export type VerdictAt<W, Name> = W extends Wiring
   ? None extends OutputsAt<W, Name>
     ? boolean | undefined
@@ -243,7 +270,10 @@ export type Reached<W, Goals extends readonly string[]> = W extends Wiring
     : ByName<W, Goals[number], Goals>
   : unknown;
 
-/** A computed name may be any. */
+/**
+ * The outputs of the goals `Names`. A goal is optional unless it is written out in `List`, and a
+ * name of type `string` may be any step or goal.
+ */
 type ByName<W extends Wiring, Names, List> = Flat<
   {
     readonly [
@@ -256,7 +286,10 @@ type ByName<W extends Wiring, Names, List> = Flat<
   }
 >;
 
-/** What a step gives: its `Result`, or all the goals of the strict pipeline `W` that it is. */
+/**
+ * The outputs of a step: all the goals of its action if that is a strict pipeline with the wiring
+ * `W`, and otherwise `Result`.
+ */
 export type Giving<Result, W> = W extends Wiring
   ? {
       [Name in keyof W['outputs'] as W['outputs'][Name] extends 'goal' ? Name : never]: Readonly<
@@ -265,7 +298,11 @@ export type Giving<Result, W> = W extends Wiring
     }
   : Result;
 
-/** Nothing more, if a step that sees `Seen` has all that the nested pipeline `Inner` needs. */
+/**
+ * Checks that a step which can read `Seen` has all the context of the nested pipeline `Inner`. If
+ * so it is `unknown`. If not, it demands a property `needs`, so that the compiler's error shows
+ * that context.
+ */
 export type Supplying<W, Inner, Seen> = Inner extends Wiring
   ? W extends Wiring
     ? Seen extends Inner['context']

@@ -20,9 +20,13 @@ import { memoized } from '../memoized.js';
 import { NOTHING, SKIPPED, type Memo, type Memos } from '../run/memo.js';
 import { NEW } from '../run/reuse.js';
 
-// Memos as a snapshot can hold them, and back. docs/snapshots.md lists these parts.
+// Converts memos to the plain data that a snapshot can hold, and back. docs/snapshot-format.md
+// lists these parts.
 
-/** A value, a miss (`key` alone), the answer to `has`, or that to `keys`. With a `path`, it is about that part. */
+/**
+ * A read and its answer: `{ key, value }`, `{ key }` alone for a missing key, `{ key, has }`, or
+ * `{ keys }`. With a `path`, it is about that part of the value.
+ */
 type SavedRead = { readonly local?: true } & (
   | {
       readonly key: string;
@@ -33,7 +37,10 @@ type SavedRead = { readonly local?: true } & (
   | { readonly keys: readonly string[] }
 );
 
-/** One array for each field, which is far shorter to save than one object for each item. */
+/**
+ * The items of a keyed step. One array for each field saves much shorter than one object for each
+ * item.
+ */
 export interface SavedItems {
   readonly keyed: boolean;
   readonly ids: readonly unknown[];
@@ -45,14 +52,17 @@ export interface SavedItems {
 export interface SavedStep {
   readonly signature: string;
   readonly items: SavedItems | null;
-  /** `null` if only some of its items are of use. */
+  /** `null` if the step was skipped or has to run again, so that only its items can be reused. */
   readonly outputs: PlainObject | null;
   readonly reads: readonly SavedRead[];
-  /** The ids that a keyed step had before it was left unfinished, and that `items` lacks. */
+  /**
+   * The ids that a keyed step used to have and `items` lacks, so that a later run can report them
+   * as removed.
+   */
   readonly former?: readonly unknown[];
 }
 
-/** The memos that another process could reuse. O(their reads and items). */
+/** The saved form of each memo that another process could reuse. O(their reads and items). */
 export function savedSteps(memos: Memos): ImmutableMap<string, SavedStep> {
   const steps: [string, SavedStep][] = [];
   for (const [name, memo] of memos) {
@@ -156,7 +166,10 @@ function memoFrom(value: unknown, path: KeyPath, meter?: Meter): Memo {
   };
 }
 
-/** Checks saved items at once. Their entries take far more memory, so the function that this returns makes them on first use. */
+/**
+ * Checks saved items now, and returns a function that makes their entries on first use. The entries
+ * take far more memory than the saved form, and may never be needed.
+ */
 function itemsFrom(value: unknown, path: KeyPath, meter?: Meter): () => Items {
   const { length } = ((value as Partial<SavedItems> | undefined)?.ids ?? []) as unknown[];
   const isColumn = (column: unknown): column is unknown[] =>
@@ -207,7 +220,7 @@ function readFrom(value: unknown, path: KeyPath, meter?: Meter): Read {
     presence: has('has'),
     local: has('local'),
     answer: read.keys ?? read.has ?? (has('value') ? read.value : ABSENT),
-    // A run that starts from a cache asks every read again, and so learns how far it gets.
+    // This is only a safe guess. A run from a cache repeats every read, and records the true value.
     reachedContext: !has('local'),
   };
 }

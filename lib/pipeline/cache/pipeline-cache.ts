@@ -25,8 +25,12 @@ interface CacheParts {
 }
 
 /**
- * What the steps that have a `version` read and gave, from `run.toCache()`. Save it with `serialize`
- * or `saveSnapshot`, and pass it as `previous` in any process. It holds no function.
+ * The reads and results of the steps that have a `version`, from `run.toCache()`. Save it with
+ * `serialize` or `saveSnapshot`, and pass it as `previous` in any process. It holds no functions.
+ *
+ * A step's entry is ignored, and left out of the next cache, if the step is gone or the pipeline
+ * has become strict or ceased to be. `diff` and `merge3` treat a cache as one value. `console.log`
+ * and `toJSON` show its steps, but none of their values.
  *
  * @example
  * const pipeline = Pipeline.strict<{ n: number }>()
@@ -39,7 +43,7 @@ export class PipelineCache extends Structure {
   /** @internal */
   static readonly [KIND]: Kind<PipelineCache> = {
     name: 'PipelineCache',
-    // Reads and results that were merged piece by piece would be those of no run.
+    // A merge of two caches could pair the reads of one run with the results of another.
     atomic: true,
     formatOf: (parts) => ((parts.steps as CacheParts['steps']).some(needsFormat3) ? 3 : 2),
     exact: (cache, path) => cache.#ownerOf(path),
@@ -114,7 +118,10 @@ export class PipelineCache extends Structure {
     });
   }
 
-  /** Whose value lies at `path`. As in a failed run, `step` is the outermost. */
+  /**
+   * Describes the value at `path` in the parts, for the error if it cannot be saved. For a nested
+   * pipeline the field `step` is the outermost step, as in the error of a failed run.
+   */
   #ownerOf([part, name, ...rest]: KeyPath): Owner | undefined {
     const step = name as string;
     if (rest.length === 0) return undefined;

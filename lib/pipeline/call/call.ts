@@ -7,15 +7,18 @@ import type { RunControl } from './run-control.js';
 import { Tracker, type Reader } from './step-scope.js';
 import { hasTries, withTries, type Ending } from './tries.js';
 
-/** Work that yields whatever it has to wait for. Under a control that does not wait, that is nothing. */
+/**
+ * Work written as a generator, so that `run` and `runAsync` share one implementation. It yields
+ * each promise that it has to wait for. Under `run` it never yields.
+ */
 export type Engine<T> = Generator<Promise<void>, T, void>;
 
-/** What an engine gives that has no need to wait. */
+/** Runs an engine that never yields, and returns its result. */
 export function finishNow<T>(engine: Engine<T>): T {
   return engine.next().value as T;
 }
 
-/** What an engine gives, once all that it yields has been waited for. */
+/** Runs an engine to its end, awaiting each promise that it yields. */
 export async function finishWaiting<T>(engine: Engine<T>): Promise<T> {
   for (let state = engine.next(); ; state = engine.next()) {
     if (state.done) return state.value;
@@ -31,7 +34,11 @@ export interface Returned {
 
 type Invoke = (scope: LookupScope) => unknown;
 
-/** The calls that one engine starts, be it for the steps of a pipeline or for the items of a step. */
+/**
+ * Starts and waits for the calls of one engine: the steps of a pipeline, or the items of a keyed
+ * step. Each call of a function needs a turn (see {@link RunControl}), which is how `concurrency`
+ * is kept.
+ */
 export class Calls {
   readonly #control: RunControl;
   readonly #awaited = { functions: 0, engines: 0 };
@@ -42,7 +49,10 @@ export class Calls {
     this.#control = control;
   }
 
-  /** Calls `take` with a turn while there is work, and waits for what that starts. `take` gives the turn back, or hands it on. */
+  /**
+   * While `hasNext()`, acquires a turn and calls `take`. Then waits for all the calls that were
+   * started. `take` has to release the turn, or pass it on by calling `function` or `engine`.
+   */
   *drain(hasNext: () => boolean, take: () => void): Engine<void> {
     const [control, awaited] = [this.#control, this.#awaited];
     for (;;) {
@@ -52,7 +62,8 @@ export class Calls {
         if (hasNext() && !control.stopped) take();
         else control.release();
       } else if (awaited.engines > 0) {
-        // A stopped run waits for inner engines, which end at once, but not for functions.
+        // Even a stopped run waits for inner engines, so that their finished work is recorded. They
+        // end at once. It does not wait for the user's functions.
         yield new Promise((wake) => (this.#wake = wake));
       } else if (awaited.functions > 0 && !control.stopped) {
         yield control.sleep((wake) => void (this.#wake = wake));
@@ -63,7 +74,10 @@ export class Calls {
     }
   }
 
-  /** Calls a function of `step` in the turn just acquired, and gives that back when it has ended. */
+  /**
+   * Calls a function of `step`, with its retries and timeout, and passes the outcome to `end`. The
+   * caller holds a turn, which is released when the call has ended.
+   */
   function(step: Step, reader: Reader, invoke: Invoke, end: (how: Returned | Fault) => void): void {
     const control = this.#control;
     const ending = hasTries(step, control)
@@ -76,7 +90,11 @@ export class Calls {
     control.release();
   }
 
-  /** Runs an inner engine, which takes its own turns. With a `step`, it is tried as that asks. */
+  /**
+   * Runs the engine of a nested pipeline or a keyed step. That acquires its own turns, so the
+   * caller's is released first. If `step` is given, its `retry` and `timeout` apply to the engine
+   * as a whole.
+   */
   engine<T extends object>(
     start: (control: RunControl) => Engine<Ending<T>>,
     end: (how: T | Fault) => void,
@@ -105,7 +123,7 @@ export class Calls {
   }
 }
 
-/** The engine that `start` makes, with a fault in place of what it throws. */
+/** Runs the engine that `start` makes, and returns a fault if it throws. */
 function* guarded<T>(
   start: (control: RunControl) => Engine<Ending<T>>,
   control: RunControl,
@@ -117,7 +135,10 @@ function* guarded<T>(
   }
 }
 
-/** Recording a result looks into it, and so may throw. The call has then failed. */
+/**
+ * Passes the outcome of a call to `end`. That inspects the result, and so may throw, as for a
+ * result that is no plain object. It is then called again with the fault.
+ */
 function deliver<T>(ending: Ending<T>, end: (how: T | Fault) => void): void {
   try {
     if (ending) end(ending);
@@ -126,7 +147,9 @@ function deliver<T>(ending: Ending<T>, end: (how: T | Fault) => void): void {
   }
 }
 
-/** Calls `invoke` with a scope that tracks it. It gives a promise only under a control that waits. */
+/**
+ * Calls `invoke` with a scope that records its reads. It returns a promise only under `runAsync`.
+ */
 export function callOnce(
   reader: Reader,
   invoke: Invoke,
@@ -136,7 +159,7 @@ export function callOnce(
   try {
     const value = invoke(tracker.scope(signal));
     if (!isThenable(value)) return { value, reads: tracker.close() };
-    // This never rejects, so it may be left with nobody to hear how it ends.
+    // This promise never rejects, so dropping it under `run` causes no unhandled rejection.
     const promise = Promise.resolve(value).then(
       (result) => ({ value: result, reads: tracker.close() }),
       (error: unknown) => tracker.faultOf(error),
@@ -153,6 +176,7 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return isReference(value) && 'then' in value && typeof value.then === 'function';
 }
 
+/** The value of `ending`, or `undefined` if `control` stops first. */
 async function unlessStopped<T>(
   control: RunControl,
   ending: T | Promise<T>,

@@ -4,13 +4,15 @@ import { messageOf, show, type ScopesError } from '../../core/errors.js';
 export type StepErrorCode =
   'MISSING_INPUT' | 'AMBIGUOUS_INPUT' | 'STEP_FAILED' | 'ASYNC_STEP' | 'IMPURE_STEP';
 
-/** What went wrong, without yet saying for whom. */
+/** What went wrong in a call. run/failures.ts adds the step or item, and makes an error of it. */
 export interface Fault {
   readonly code: StepErrorCode;
-  /** The rest of a sentence that begins with the step. */
+  /**
+   * The message without its subject, such as `failed: offline` for `The step "a" failed: offline`.
+   */
   readonly what: string;
   readonly fields?: Readonly<Record<string, unknown>>;
-  /** A key that the step could not see, and that another step may output. */
+  /** The key that the step could not find. run/suppliers.ts looks for a step that outputs it. */
   readonly missingKey?: string | undefined;
 }
 
@@ -66,7 +68,7 @@ export function mutated(what: string, fields?: Fault['fields']): Fault {
   };
 }
 
-/** Under `verify`: what would have been reused is not what a new call gives. */
+/** Under `verify`: a new call gave a different result from the one that would have been reused. */
 export const UNREPEATABLE: Fault = {
   code: 'IMPURE_STEP',
   what: 'gave another result, though nothing that it read had changed. Read clocks, files and variables through its scope, raise its version when its code changes, and mutate no result.',

@@ -10,11 +10,17 @@ import { changedKeys } from '../../core/values/shared-nodes.js';
 import { ABSENT, isReference } from '../../core/values/values.js';
 import { BLOCKED, partOf, valueOfKey, type Question } from './questions.js';
 
-// Who asked which question. A run has such an index of its steps, and a keyed step one of its items.
-// It is a tree with the shape of the paths that were read, so a change is followed down to its readers
-// alone. Its first level is whether a question is `local`, and its second is the key.
+// An index from each question to those who asked it, its readers. A run has one for its steps, and
+// each keyed step has one for its items. It is a tree with the shape of the paths that were read,
+// so a change can be followed down to just the readers that it affects.
+//
+// The first level of the tree is `question.local`, the second is the key, and the rest is the path.
+// So a reader of `getIn(['authors', 'ada'])` is found under false → 'authors' → 'ada'.
 
-/** The readers of one part of a value, and of the parts inside it. A set of `Readers` is never empty. */
+/**
+ * The readers of one part of a value, and of the parts inside it. A set of `Readers` is never
+ * empty.
+ */
 export interface ReaderIndex<Readers> {
   readonly value: Readers | undefined;
   /** Those who only asked whether the part is there. */
@@ -28,7 +34,7 @@ export const NO_READERS: ReaderIndex<never> = {
   parts: undefined,
 };
 
-/** The readers of the value of `key`, and of its parts, among those who did not leave out the context. */
+/** The part of the index for `key`, without the readers that passed `{ levels: 'local' }`. */
 export function readersOfKey<Readers>(
   index: ReaderIndex<Readers>,
   key: unknown,
@@ -53,7 +59,9 @@ export function allReaders<Readers>({ value, presence, parts }: ReaderIndex<Read
   return [...own, ...[...(parts?.values() ?? [])].flatMap(allReaders)];
 }
 
-/** The readers of one key who may get another answer when its value goes from `before` to `after`. */
+/**
+ * The readers of one key who may get another answer when its value goes from `before` to `after`.
+ */
 export function readersReached<Readers>(
   readers: ReaderIndex<Readers>,
   before: unknown,
@@ -72,7 +80,9 @@ export function readersReached<Readers>(
     for (const key of (parts.size > FEW ? changedParts(old, now) : undefined) ?? parts.keys()) {
       const part = parts.get(key);
       if (!part) continue;
-      // The index files equal keys together, such as two Dates of one time, but a native Map tells them apart.
+      // The index treats equal keys as one, such as two Dates of the same time, but a native Map
+      // tells them apart. We cannot know which object each reader used, so all of them count as
+      // reached.
       if (isByIdentity && isReference(key)) allReaders(part).forEach((all) => reached.push(all));
       else visit(part, [...path, key]);
     }
@@ -81,10 +91,15 @@ export function readersReached<Readers>(
   return reached;
 }
 
-/** So few parts are quicker to look up than to find among the changes. */
+/**
+ * Up to this many parts, looking each one up is quicker than finding the changes of the collection.
+ */
 const FEW = 4;
 
-/** The keys at which two collections differ, if they can tell without listing what they share. */
+/**
+ * The keys at which two Immutable Lists, Maps or Sets differ, at the cost of the changes. For any
+ * other values it is `undefined`.
+ */
 function changedParts(old: unknown, now: unknown): unknown[] | undefined {
   const shape = shapeOf(old);
   if (shape !== shapeOf(now)) return undefined;
@@ -103,7 +118,10 @@ interface Pending<Edit> {
   parts?: ImmutableMap<unknown, Pending<Edit>>;
 }
 
-/** Gathers an `Edit` for each set of readers that is to change, and then makes them all at once. */
+/**
+ * A batch of changes to an index. It collects one `Edit` for each set of readers, and applies them
+ * together.
+ */
 export class IndexDraft<Edit> {
   readonly #root: Pending<Edit> = {};
   readonly #newEdit: () => Edit;

@@ -13,7 +13,7 @@ export interface Levels {
   readonly context: Scope<string, unknown>;
 }
 
-/** The scope that a caller's context stands for. */
+/** The `context` argument of a run, as a `Scope`. */
 export function contextOf(context: unknown = {}): Scope<string, unknown> {
   if (context instanceof Scope) return context as Scope<string, unknown>;
   return Scope.from(context as Record<string, unknown>);
@@ -22,13 +22,22 @@ export function contextOf(context: unknown = {}): Scope<string, unknown> {
 /** A question with its answer: a value or `ABSENT`, a boolean, or the sorted keys. */
 export interface Read extends Question {
   readonly answer: unknown;
-  /** Whether it got as far as the context, and so a change there can matter. */
+  /**
+   * Whether the lookup got past the bindings and inputs, so that a change of the context can affect
+   * it.
+   */
   readonly reachedContext: boolean;
-  /** If this is set, the answer is a table, and the step depends only on what its items looked up there. */
+  /**
+   * Set if a keyed step's items read only parts of this value, by `getIn` or `hasIn`. `answer` is
+   * then the whole value, but the step depends only on those parts.
+   */
   readonly lookups?: Lookups;
 }
 
-/** All that the items of a step looked up in one table. There may be too many to ask one by one. */
+/**
+ * The parts of one value that the items of a step looked up. There may be too many to check one by
+ * one, so a change is checked against the index `readers`.
+ */
 export interface Lookups {
   readonly readers: ReaderIndex<unknown>;
   questions(): Question[];
@@ -40,14 +49,19 @@ export const OUTSIDE_READ: Read = {
   reachedContext: true,
 };
 
-/** The reads that have been made of one key or one part of its value, and of the parts inside that. */
+/**
+ * The reads that have been made of one key or one part of its value, and of the parts inside that.
+ */
 interface ReadTree {
   value?: Read;
   presence?: Read;
   parts?: Map<unknown, ReadTree>;
 }
 
-/** What one step is told in one run. Its items and tries share one {@link Read} for each question. */
+/**
+ * Answers the questions of one step in one run. Each answer is cached, so the step's items and
+ * tries share one {@link Read} object for each question.
+ */
 export class Answers {
   readonly #ask: (question: Question) => Read;
   readonly #everywhere: ReadTree = {};
@@ -62,7 +76,10 @@ export class Answers {
     return new Answers((question) => ask(levels, question));
   }
 
-  /** The answers that follow from these reads of whole values. Ask only about their keys. */
+  /**
+   * Answers from earlier reads of whole values, and not from a live scope. Any other key is
+   * `ABSENT`.
+   */
   static implied(reads: readonly Read[]): Answers {
     const answers = new Answers((question) => ({
       ...question,
@@ -99,7 +116,10 @@ function partIn(known: ReadTree, key: unknown): ReadTree {
   return part;
 }
 
-/** `reads`, with each table in which items looked things up replaced by those lookups. O(the items). */
+/**
+ * `reads`, in which each read that has `lookups` is replaced by the reads of the single parts.
+ * O(the items).
+ */
 export function withLookupsListed(reads: readonly Read[]): Read[] {
   return reads.flatMap((read) => {
     if (!read.lookups) return [read];

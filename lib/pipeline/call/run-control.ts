@@ -3,15 +3,19 @@ import { invalidArgument } from '../../core/errors.js';
 import { isReference } from '../../core/values/values.js';
 import type { AsyncOptions, Signal, StepEvent } from '../step-types.js';
 
-/** The turns of a whole run: how many are free, and who is in line for one. */
+/**
+ * A semaphore for `concurrency`. A turn is the right to run one function. `queue` holds those who
+ * wait.
+ */
 interface Turns {
   free: number;
   readonly queue: Set<() => void>;
 }
 
 /**
- * What a run shares with the pipelines nested in it: turns to run, progress and stopping. A try that
- * has a timeout gets a `part` of it, which can be stopped alone.
+ * What a run shares with its nested pipelines and keyed steps: the turns that limit concurrency,
+ * `onStep`, and the state of being stopped. A try that has a timeout gets a child control from
+ * `part`, which shares the turns but can be stopped alone.
  */
 export class RunControl {
   /** Whether this is `runAsync`, under which steps may be waited for, and so overlap. */
@@ -45,13 +49,13 @@ export class RunControl {
     else signal?.addEventListener('abort', this.#onAbort);
   }
 
-  /** What `work` gives under a control of its own, whose signal fires after `ms`, or when this one stops. */
+  /** Runs `work` under a child control, which stops after `ms`, or when this control stops. */
   async part<T>(ms: number, work: (part: RunControl) => Promise<T>): Promise<T> {
     const { keepGoing, onStep } = this;
     const controller = new AbortController();
     const part = new RunControl(true, { keepGoing, onStep, signal: controller.signal });
     [part.#root, part.#turns] = [this.#root, this.#turns];
-    // React Native's signals carry no reason, so the part is told it directly.
+    // React Native's signals have no `reason`, so the child is given the cause directly.
     const stop = (cause: unknown): void => (part.#stop(cause), controller.abort(cause));
     const onTimeout = (): void => stop(timeoutError(`It took more than ${ms} ms.`));
     const timer = setTimeout(onTimeout, ms);
@@ -65,7 +69,10 @@ export class RunControl {
     }
   }
 
-  /** Takes a turn: at once if one is free, or else when the promise resolves. A stop gives none. */
+  /**
+   * Takes a turn. If none is free, it returns a promise to wait for. A stopped control gets no
+   * turn.
+   */
   acquire(): Promise<void> | undefined {
     const turns = this.#turns;
     if (this.stopped) return undefined;
@@ -92,7 +99,10 @@ export class RunControl {
     grant!();
   }
 
-  /** Waits until the function given to `schedule` is called, or the run stops. `schedule` gives its own undoing. */
+  /**
+   * Waits until `wake` is called, or the run stops. `schedule` arranges for the call of `wake`, and
+   * may return a function that cancels the arrangement.
+   */
   sleep(schedule: (wake: () => void) => (() => unknown) | undefined): Promise<void> {
     return new Promise((resolve) => {
       if (this.stopped) return resolve();
@@ -106,7 +116,7 @@ export class RunControl {
     });
   }
 
-  /** Tells `onStep`. If that throws, the run stops, and its finished work is kept. */
+  /** Calls `onStep`. If that throws, the whole run stops, and keeps its finished work. */
   report(event: StepEvent): void {
     const { onStep } = this;
     try {
@@ -116,7 +126,7 @@ export class RunControl {
     }
   }
 
-  /** The time, if anybody will be told how long things took. */
+  /** The time in milliseconds. Only `onStep` needs it, so without that the clock is not read. */
   now(): number {
     return this.onStep ? performance.now() : 0;
   }
@@ -128,12 +138,16 @@ export class RunControl {
   #stop(cause: unknown): void {
     this.stopped ??= { cause };
     for (const wake of [...this.#onStop]) wake();
-    // Nobody waits for the functions that are still running, and the rest of the run needs their turns.
+    // Functions that are still running are abandoned. Release their turns, since after a timeout
+    // the rest of the run goes on.
     while (this.#held > 0) this.release();
   }
 }
 
-/** What `AbortSignal.timeout` gives, also on an engine without `DOMException`, such as React Native's. */
+/**
+ * The error that `AbortSignal.timeout` gives, or a look-alike where there is no `DOMException`, as
+ * in React Native.
+ */
 function timeoutError(message: string): Error {
   const name = 'TimeoutError';
   if (typeof DOMException === 'function') return new DOMException(message, name);

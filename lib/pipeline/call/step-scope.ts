@@ -18,19 +18,19 @@ import { BLOCKED, LISTING, WHOLE, type Question } from './questions.js';
 import type { Answers, Read } from './reads.js';
 import type { Watch } from './watch.js';
 
-/** A step as it is about to run. */
+/** What it takes to make the scope of one step. */
 export interface Reader {
   readonly name: string;
   readonly answers: Answers;
-  /** Whether a miss is an error. */
+  /** Whether reading a missing key is an error. */
   readonly strict: boolean;
-  /** Under `verify`, it is shown each value that the step gets. */
+  /** Set under `verify`, to detect that the step mutates a value which it has read. */
   readonly watch: Watch | undefined;
 }
 
 const NO_READS: readonly Read[] = [];
 
-/** Answers the questions of one call of a function, and notes each once. */
+/** Makes the scope for one call of a function, and records each distinct read of that call. */
 export class Tracker {
   readonly #reader: Reader;
   #reads: Set<Read> | undefined;
@@ -77,7 +77,11 @@ export class Tracker {
     return this.#reads ? [...this.#reads] : NO_READS;
   }
 
-  /** Ends a call that threw `error`. Only a miss of this very scope is more than a failure. */
+  /**
+   * Ends a call that threw `error`. That is `MISSING_INPUT` only if this scope itself threw it.
+   * Anything else is `STEP_FAILED`, even the `MISSING_INPUT` of a pipeline that the step ran by
+   * hand.
+   */
   faultOf(error: unknown): Fault {
     this.#isClosed = true;
     const key = this.#misses?.get(error);
@@ -103,7 +107,8 @@ export class Tracker {
     if (given.length > MAX_DEPTH) throw tooDeep('The path leads to data that is');
     const [key, path] = [given[0], given.slice(1)];
     const answer = this.#ask(key, presence, options, path);
-    // The step may catch the error and look at it, so it depends on the whole value.
+    // Follow the path again to throw its error. The step may catch that and inspect it, so this
+    // records a read of the whole value.
     if (answer === BLOCKED) return valueAlong({ [key]: this.#ask(key, false, options) }, given);
     if (answer !== ABSENT) return answer;
     if (this.#reader.strict && !this.#ask(key, true, options)) throw this.#miss(key);

@@ -3,7 +3,7 @@ import { LONGEST_WAIT } from '../graph/step-options.js';
 import { isFault, threw, type Fault } from './faults.js';
 import type { RunControl } from './run-control.js';
 
-/** How some work ended: `undefined` if the run stopped first, and so there is nothing to record. */
+/** How a call ended: with a result, with a fault, or `undefined` if the run stopped first. */
 export type Ending<T> = T | Fault | undefined;
 
 const TRIES_BETWEEN_PAUSES = 16;
@@ -17,8 +17,9 @@ export function hasTries({ retry, timeout }: Step, control: RunControl): boolean
 }
 
 /**
- * The ending of the first try that succeeds, or of the last. An input that is missing would be
- * missing again, so only a failure is retried. A caller that `holdsTurn` lends it out while it waits.
+ * Applies a step's `retry` and `timeout`, and returns the ending of the first try that succeeds, or
+ * of the last. Only `STEP_FAILED` is retried, since a missing input would be missing again. If the
+ * caller `holdsTurn`, the turn is released during each delay.
  */
 export async function withTries<T extends object>(
   { retry, timeout }: Step,
@@ -31,7 +32,8 @@ export async function withTries<T extends object>(
     const ending = await (timeout === undefined ? once(control) : timed(timeout, control, once));
     if (!ending || !isFault(ending) || ending.code !== 'STEP_FAILED') return ending;
     if (tries > count) return threw(ending.fields?.cause, tries);
-    // Tries that fail at once would keep every timer from firing, that of a signal included.
+    // Pause now and then even without a delay. Tries that fail at once run as microtasks, and would
+    // keep every timer from firing, including one that aborts the run.
     if (delay > 0 || tries % TRIES_BETWEEN_PAUSES === 0) {
       if (holdsTurn) control.release();
       await pause(control, Math.min(delay && delay * 2 ** (tries - 1), LONGEST_WAIT));

@@ -10,8 +10,8 @@ import type { Reason } from '../step-types.js';
 import { mutated, type Fault } from './faults.js';
 import type { Read } from './reads.js';
 
-// How `verify` sees a mutation. Nothing is frozen or copied: it takes a digest of a value before a
-// function gets it, and again afterwards.
+// The checks of `verify`. To detect a mutation without freezing or copying anything, it takes a
+// digest of a value before a function gets it, and again afterwards.
 
 /** The values that one step has read, each with its digest at that time. */
 export class Watch {
@@ -31,14 +31,15 @@ export class Watch {
 }
 
 /**
- * What to do with the `fresh` result of a step or item that had the result `old`.
+ * Which result to keep, when a step or item that had the result `old` has returned `fresh`.
  *
- * - `'old'`: keep the old object, since nothing can tell the two apart. Later steps then see no change.
- * - `'fresh'`: keep the new result.
- * - `'doubt'`: keep the new result, and report it. The call was made only to verify the old one.
+ * - `'old'`: they are the same. Keep the old object, so that later steps see no change.
+ * - `'fresh'`: they differ. Keep the new result.
+ * - `'doubt'`: they differ, but the call was made only to verify the old one. Keep the new result,
+ *   and report it.
  *
- * A pure function makes new closures and instances on each call. So a verifying call compares by
- * digest too, which ignores functions, and looks at the class and properties of an instance.
+ * A pure function makes new closures and instances on each call. So a verifying call also compares
+ * by digest, which ignores functions, and looks at the class and properties of an instance.
  */
 export function judgeResult(
   old: unknown,
@@ -52,8 +53,8 @@ export function judgeResult(
 }
 
 /**
- * A 32-bit number that changes with the content of `root`. An instance of an unknown class, such as a
- * client or a logger, may change itself, so by default that is not looked into. O(size).
+ * A 32-bit hash of the content of `root`. By default it does not look inside an instance of an
+ * unknown class, since a client or a logger may rightly change its own state. O(size).
  */
 export function digestOf(root: unknown, entersInstances = false): number {
   const known = new Map<object, number>();
@@ -96,7 +97,9 @@ function partsOf(value: object, entersInstances: boolean): readonly unknown[] {
   }
 }
 
-/** The keys and values in turn. A getter is not called, since it may answer differently by design. */
+/**
+ * The keys and values in turn. A getter is not called, since it may answer differently by design.
+ */
 function propertiesOf(object: object): unknown[] {
   return Reflect.ownKeys(object).flatMap((key): unknown[] => [
     key,

@@ -36,7 +36,7 @@ function nodeOf({ action, each }: Step, label: string): string {
   return isPipeline(action) ? `[[${label}]]` : each ? `[/${label}/]` : `[${label}]`;
 }
 
-/** A few words for each option that bears on whether, and how often, a step runs. */
+/** A few words for each option that affects whether a step runs, or how often. */
 function notesOn({ each, version, when, always, retry, timeout }: Step, format: Format): string[] {
   return [
     each && `${each.kind ?? 'each'} of ${format(each.key)}`,

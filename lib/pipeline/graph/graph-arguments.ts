@@ -5,7 +5,7 @@ import { isReference } from '../../core/values/values.js';
 import type { PipelineOptions } from '../step-types.js';
 import type { Callback, Edge, Policy } from './graph.js';
 
-// From what a caller passes to the records of a graph.
+// Checks the arguments of a pipeline's methods, and turns them into the records of a graph.
 
 /** A copy of `names`, which may be any iterable of strings but a string. */
 export function checkNames(argument: string, names: Iterable<string>): string[] {

@@ -66,7 +66,10 @@ export function withoutEdges(graph: Graph, source: string, target: string): Grap
   };
 }
 
-/** Replaces the inputs of `target`, unchecked. Costs their number. */
+/**
+ * Replaces all edges into `target`, without checking for cycles or unknown steps. Costs their
+ * number.
+ */
 export function withInputs(graph: Graph, target: string, edges: List<Edge>): Graph {
   const bySource = new globalThis.Map<string, Edge[]>();
   for (const { source } of [...inputsOf(graph, target), ...edges]) bySource.set(source, []);
@@ -91,8 +94,9 @@ export function withInjected(
   const grown = withNewStep(graph, name, { ...step, injected: true });
   const old = inputsOf(graph, to!);
 
-  // What the edge did (a rename, a link) stays on the far side of the new step, and the step takes
-  // the edge's place in the order of merging.
+  // The edge's rename or link moves to the edge after the new step for 'before', and to the edge
+  // before it for 'after'. Among the inputs of `to`, the new step takes the old edge's position, so
+  // that they merge in the same order.
   if (where === 'before') {
     const moved = old.map((edge) => (edge.source === from ? { ...edge, source: name } : edge));
     const whole: Edge = { source: from!, passes: 'all' };
@@ -122,6 +126,7 @@ function routeOf(graph: Graph, source: string, target: string): string[] {
   throw scopesError('UNKNOWN_EDGE', message, { source, target });
 }
 
+/** `targets` with `parallel` as all the edges from `source` to `target`. */
 function indexed(
   targets: Graph['targets'],
   source: string,

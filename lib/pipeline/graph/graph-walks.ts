@@ -5,8 +5,9 @@ import type { Edge, Graph } from './graph.js';
 /**
  * The names along some path from `start` to `end`, both included, if there is one.
  *
- * It searches from both ends, an edge at a time, and stops when either search runs dry. So joining
- * two chains costs the shorter one, and a chain of n steps builds in O(n log n) in any order.
+ * It searches from both ends in turn, one edge at a time, and stops when either search has no edges
+ * left. So joining two chains costs the shorter one, and a chain of n steps builds in O(n log n)
+ * whatever the order of connection.
  */
 export function pathBetween(graph: Graph, start: string, end: string): string[] | undefined {
   if (start === end) return [start];
@@ -26,7 +27,7 @@ type Neighbours = (name: string) => Iterator<string | Edge> | undefined;
 class Search {
   readonly #neighbours: Neighbours;
   readonly #cameFrom = new Map<string, string | undefined>();
-  // An iterator of a Map goes on to the entries that are added later.
+  // This works as a queue, because an iterator of a Map also visits entries that are added later.
   readonly #queue = this.#cameFrom.keys();
   #at: string | undefined;
   #edges: Iterator<string | Edge> | undefined;

@@ -3,10 +3,10 @@ import { scopesError, show } from '../../core/errors.js';
 import type { ArrayMerge, MergeStrategy } from '../../core/values/deep-merge.js';
 import { isReference } from '../../core/values/values.js';
 
-/** The property by which a pipeline shows its graph to the code that builds on it or runs it. */
+/** The internal property that holds a pipeline's {@link Graph}. */
 export const GRAPH: unique symbol = Symbol('graph');
 
-/** A pipeline, as the files that it imports see it. */
+/** Stands for `Pipeline` in the files that pipeline.ts imports, which cannot import it back. */
 export interface HasGraph {
   readonly [GRAPH]: Graph;
 }
@@ -18,12 +18,17 @@ export function isPipeline(value: unknown): value is HasGraph {
 /** A step function or a link, without the types of its values. */
 export type Callback = (scope: never) => unknown;
 
-/** A step, or a goal, which has no action. An option that is not in use is no field. */
+/**
+ * A step, or a goal, whose `action` is `null`. An option that is not in use is left out, and is
+ * never `undefined`.
+ */
 export interface Step {
   readonly action: Callback | HasGraph | null;
   readonly needs: readonly string[];
   readonly bindings: Map<string, unknown>;
-  /** Whether `inject` made it. Its first input then continues the edge that it sits on. */
+  /**
+   * Whether `inject` made it. If so, its first input leads back along the edge that it was put on.
+   */
   readonly injected: boolean;
   /** Set for a keyed step, whose action is called for each item of a collection. */
   readonly each?: Each;
@@ -34,7 +39,7 @@ export interface Step {
   readonly timeout?: number;
 }
 
-/** The collection of a keyed step, and what the step makes of the results for its items. */
+/** The settings of a keyed step. `key` names the collection that it works through. */
 export interface Each {
   readonly key: string;
   readonly id?: string | Callback;
@@ -56,7 +61,10 @@ export type Edge = { readonly source: string } & (
 export interface Policy {
   readonly strategy: MergeStrategy;
   readonly arrays: ArrayMerge;
-  /** They do not: they have to agree. And a step may not read what nobody supplies. */
+  /**
+   * In a strict pipeline, inputs do not merge but have to agree, and reading a missing key is an
+   * error.
+   */
   readonly strict?: true | undefined;
 }
 

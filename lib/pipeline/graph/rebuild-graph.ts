@@ -11,7 +11,10 @@ import { withInputs } from './graph-edits.js';
 import { sourcesFirst } from './graph-walks.js';
 import { checkStep } from './step-options.js';
 
-/** The graph that has these parts. It checks and indexes what differs from `base`. */
+/**
+ * The graph for `parts` that come from a merge, a patch or a snapshot. It checks and indexes only
+ * what differs from `base`.
+ */
 export function rebuildGraph(parts: PlainObject, base: Graph, meter?: Meter): Graph {
   const given = checkRecord<Omit<Graph, 'targets' | 'strict'>>(parts, {
     steps: isMap,
@@ -33,7 +36,8 @@ export function rebuildGraph(parts: PlainObject, base: Graph, meter?: Meter): Gr
     meter?.spend(inputsOf(base, name).size + edges.size, PRICE.checked);
     indexed = withInputs(indexed, name, edges);
   }
-  // The next version will share with the given Map, so keep that one unless it has empty Lists.
+  // Keep the given Map if possible, since later versions will share their nodes with it. That is
+  // not possible if it has empty Lists, which a graph never holds.
   const canKeepGiven = indexed !== base && indexed.inputs.size === given.inputs.size;
   const graph = {
     ...given,
@@ -45,18 +49,20 @@ export function rebuildGraph(parts: PlainObject, base: Graph, meter?: Meter): Gr
   const affected = gone.flatMap((name) => [name, ...(graph.targets.get(name)?.keys() ?? [])]);
   checkEnds(graph, new Set([...rewired, ...affected]), meter);
   checkGoals(graph, base, redefined, meter);
-  // A new cycle passes through a step that got new inputs, and that others depend on.
+  // Any new cycle passes through a step that has new inputs and also has targets.
   const suspects = rewired.filter((name) => graph.targets.has(name));
   const upstream = sourcesFirst(graph, suspects, (names) => {
     const paths = names.map((name) => ['inputs', name]);
     throw broken(`the step ${show(names[0])} depends on itself`, ...paths.slice(0, MOST_BLAMED));
   });
-  // One search visits each edge once, so it can be paid for afterwards.
+  // The search visits each edge only once, so it is safe to charge the meter afterwards.
   if (meter) for (const name of upstream) meter.spend(2 + inputsOf(graph, name).size, PRICE.found);
   return graph;
 }
 
-/** Blamed paths become the arguments of a call, which cannot take any number of them. */
+/**
+ * The paths of an error are spread into a call of `broken`, and too many would overflow the stack.
+ */
 const MOST_BLAMED = 10_000;
 
 function checkEdges(name: unknown, edges: unknown): asserts edges is List<Edge> {
@@ -74,7 +80,7 @@ function checkEdges(name: unknown, edges: unknown): asserts edges is List<Edge> 
   }
 }
 
-/** Each edge into these steps joins two steps that exist, and is there once. */
+/** Throws unless each edge into these steps joins two steps that exist, and is there only once. */
 function checkEnds(graph: Graph, names: Iterable<string>, meter?: Meter): void {
   const blamed: KeyPath[] = [];
   for (const name of names) {
@@ -96,7 +102,9 @@ function checkEnds(graph: Graph, names: Iterable<string>, meter?: Meter): void {
   );
 }
 
-/** `goals` lists each step that has no action, once, and the default is among them. */
+/**
+ * Throws unless `goals` lists exactly the steps that have no action, and the default is among them.
+ */
 function checkGoals(
   graph: Graph,
   base: Graph,

@@ -5,9 +5,12 @@ import { allInOrder } from './graph-walks.js';
 const known = /* @__PURE__ */ new WeakMap<Step, string | undefined>();
 
 /**
- * What a step that has a `version` is known by, in any process. That of a nested pipeline takes in
- * its names, edges and versions, so that raising a version inside it is not overlooked. It could
- * not take in bindings, which may be any data, so a pipeline that has some has no signature.
+ * A text that identifies the work of a step with a `version`, in any process. A memo is reused only
+ * under the same signature.
+ *
+ * For a nested pipeline it includes the inner names, edges and versions, so that raising an inner
+ * version changes it. Bindings may be any data and cannot be included, so a nested pipeline with
+ * bindings on an inner step has no signature.
  */
 export function signatureOf(step: Step): string | undefined {
   if (step.version === undefined) return undefined;
@@ -18,7 +21,7 @@ export function signatureOf(step: Step): string | undefined {
 function shapeOf({ version, each, always, action }: Step, depth: number): object | undefined {
   const id = typeof each?.id === 'function' ? true : each?.id;
   const own = { version, each: each?.key, id, kind: each?.kind, always };
-  // A run refuses what lies deeper.
+  // Pipelines that are nested deeper than this cannot run, so their shape does not matter.
   if (!isPipeline(action) || depth > MAX_DEPTH) return own;
   const graph = action[GRAPH];
   const steps = allInOrder(graph).map((name) => {

@@ -18,9 +18,9 @@ import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/value
 import { GRAPH, isPipeline, type Each, type Graph, type Step } from './graph.js';
 import { checkNames } from './graph-arguments.js';
 
-// What a step may have beside its action: as a caller gives it, and as a merge or a snapshot does.
+// Makes and checks the record of a step: from a caller's arguments, or from a merge or a snapshot.
 
-/** The longest wait of a timer. Given more, it would fire at once. */
+/** The longest delay that `setTimeout` can take. With a longer one, it fires at once. */
 export const LONGEST_WAIT = 2 ** 31 - 1;
 
 const isAction = (value: unknown): boolean => isFunction(value) || isPipeline(value);
@@ -45,7 +45,10 @@ function isEach(each: unknown): boolean {
   });
 }
 
-/** The fields that a step has only if they are in use: the test of each, and what a caller has to give. */
+/**
+ * The optional fields of a step. Each has a test, and the words for the error if a caller's value
+ * fails it.
+ */
 const OPTIONAL: Record<string, readonly [test: (value: unknown) => boolean, expected: string]> = {
   each: [
     isEach,
@@ -89,7 +92,10 @@ export function stepFrom(action: unknown, options: object = {}, more: string[] =
   });
 }
 
-/** As {@link stepFrom}, for a step of that `kind` over the items at `key`. For a `reduce`, `work` has three fields. */
+/**
+ * As {@link stepFrom}, for a keyed step. `work` is its function, or the `{ map, combine, empty }`
+ * of a `reduce`.
+ */
 export function eachFrom(
   { key, kind }: Pick<Each, 'key' | 'kind'>,
   work: unknown,
@@ -126,6 +132,10 @@ function retryFrom(retry: unknown): unknown {
   return count === 0 && isWait(delay) ? undefined : { count, delay };
 }
 
+/**
+ * `step` with those of `fields` that are defined. An error shows the value as the caller had
+ * `given` it.
+ */
 function withOptional(step: Step, given: PlainObject, fields: PlainObject): Step {
   for (const [field, value] of Object.entries(fields)) {
     if (value === undefined) continue;
@@ -136,7 +146,7 @@ function withOptional(step: Step, given: PlainObject, fields: PlainObject): Step
   return step;
 }
 
-/** The oldest format of snapshots that can hold the steps that differ between two Maps of them. */
+/** The oldest snapshot format that can hold those of `steps` that are not in `old`. */
 export function formatOfSteps(old: unknown = Map(), steps: unknown): number {
   const formatOf = (step: Step): number => (step.each?.kind ? 3 : hasOptional(step) ? 2 : 1);
   return changedKeys(old as Graph['steps'], steps as Graph['steps']).reduce(

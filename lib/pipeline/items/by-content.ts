@@ -5,10 +5,14 @@ import { MAX_DEPTH, unlessUnwalkable } from '../../core/depth.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { isReference } from '../../core/values/values.js';
 
-// A pipeline reuses a result when it gets a copy of what it read, so no output may depend on the
-// identity of plain data. Immutable does compare plain data by identity, and these helpers bridge that.
+// A pipeline treats a copy of plain data as the same value, so no output may depend on the identity
+// of such data. But Immutable's Maps and Sets compare plain data by identity. These helpers make
+// them compare by content, or detect the values for which that matters.
 
-/** A key for an Immutable Map that stands for `value` and for all that is `equal` to it. */
+/**
+ * Wraps `value` so that, as a key of an Immutable Map or Set, it matches every value that is
+ * `equal` to it.
+ */
 export function byContent(value: unknown): unknown {
   return isReference(value) ? new Content(value) : value;
 }
@@ -35,7 +39,10 @@ class Content {
 
 const PLAIN = ['object', 'array', 'bytes', 'nativeMap', 'nativeSet'];
 
-/** Whether Immutable would tell `value` from a copy of it: it is plain data, or a collection that holds some. */
+/**
+ * Whether Immutable would tell `value` from a copy of it: it is plain data, or a collection that
+ * holds some.
+ */
 export function hasPlainData(value: unknown, depth = 0): boolean {
   if (!isReference(value)) return false;
   const shape = shapeOf(value);

@@ -8,12 +8,16 @@ import { hasOnlyProperties, sameItems } from '../../core/values/values.js';
 import { entryOf, type Entries, type Entry } from './entries.js';
 import { rowsAt, rowsOf, type RowChanges } from './ledger.js';
 
-// How changes come into a keyed step: from the difference of two versions of its collection.
+// The input side of a keyed step: compares its collection with the last version, to find the
+// entries that are gone and those that are new.
 
 /** The kind of a collection, which the output has too. */
 export interface Layout {
   readonly shape: Shape;
-  /** Whether its items are ranked by their hashes, and not by their indices. */
+  /**
+   * True for a large Immutable Map or Set, whose items are ranked by their hashes. Others are
+   * ranked by index.
+   */
   readonly isHashed: boolean;
 }
 
@@ -34,15 +38,18 @@ export interface LastCollection {
   readonly entries: Entries;
 }
 
-/** A new version of a collection. The entries that `came` have no result yet. */
+/**
+ * A new version of a collection, and how it differs from the last. The entries in `came` have no
+ * result yet.
+ */
 export interface CollectionChanges extends RowChanges<Entry> {
   readonly contents: Contents;
 }
 
-/** Gives the key of an entry for an item that has none in its collection. */
+/** Gives the id of an item of an array, a List or a Set, or `ABSENT`. */
 type KeyFor = (item: unknown) => unknown;
 
-/** Whether the items of this shape have keys, which the action is told. */
+/** Whether the items of this shape have keys, which are passed to the action. */
 export function isKeyed(shape: Shape): boolean {
   return ['object', 'map', 'orderedMap', 'nativeMap'].includes(shape);
 }
@@ -51,7 +58,9 @@ export function isSet(shape: Shape): boolean {
   return ['set', 'orderedSet', 'nativeSet'].includes(shape);
 }
 
-/** Where `collection` differs from the one last seen. In an error it is called `what`. */
+/**
+ * How `collection` differs from the last one. `what` names it in the error if it is no collection.
+ */
 export function changesIn(
   collection: unknown,
   last: LastCollection,
@@ -65,7 +74,10 @@ export function changesIn(
   return hashed || listedChanges(listed(collection, shape, what), last, keyFor);
 }
 
-/** `undefined` if the Map is not in the order of our hashes, as one from another copy of Immutable may not be. */
+/**
+ * The changes of a large Immutable Map or Set. It is `undefined` if the collection is not in the
+ * order of `hashRankOf`, as may happen with one from another copy of Immutable.
+ */
 function hashedChanges(
   collection: unknown,
   shape: Shape,
@@ -123,6 +135,7 @@ function listed(collection: unknown, shape: Shape, what: string): Listed {
     };
   }
   const error = invalidType(what, 'an array, a List, a Map or a plain object', collection);
+  // Sets are accepted too. They are named only in the message, which keeps `argument` as it is.
   throw reworded(error, error.message.replace(/^The/, 'Unless it is a Set, the'));
 }
 

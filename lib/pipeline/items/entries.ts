@@ -3,7 +3,7 @@ import type { Question } from '../call/questions.js';
 import type { Read } from '../call/reads.js';
 import type { Ledger, Ranked } from './ledger.js';
 
-/** The last time that an item finished, with the answers that it got. */
+/** What an item was, read and returned when it last finished. */
 export interface ItemMemo {
   readonly item: unknown;
   readonly reads: readonly Read[];
@@ -11,8 +11,9 @@ export interface ItemMemo {
 }
 
 /**
- * One item of a keyed step. Its rank is its index, or in a large Immutable Map or Set the rank of its
- * hash, so entries are in the order of their collection. Only the run that makes an entry writes to it.
+ * One item of a keyed step. Its rank is its index, or in a large Immutable Map or Set a number made
+ * from its key's hash. Either way, sorting by rank gives the order of the collection. Only the run
+ * that creates an entry writes to it, and later runs share it.
  */
 export interface Entry extends Ranked {
   /** Its key in a Map or an object, or else its `id`; `ABSENT` if it has neither. */
@@ -20,9 +21,14 @@ export interface Entry extends Ranked {
   readonly item: unknown;
   /** `ABSENT` unless the item is up to date. */
   result: unknown;
-  /** What it asked for that result. The step keeps the answers, so that new ones do not touch every entry. */
+  /**
+   * The questions that it asked. The answers are kept once for the step, in `Items.reads`, so that
+   * a new version of a table does not have to be written into every entry.
+   */
   questions: readonly Question[];
-  /** If it is not up to date: a memo that may turn out to hold, such as one from a cache. */
+  /**
+   * While it has no `result`: an earlier memo that may still prove valid, such as one from a cache.
+   */
   earlier: ItemMemo | undefined;
 }
 
@@ -40,7 +46,7 @@ export function hasMemo({ result, earlier }: Entry): boolean {
   return result !== ABSENT || earlier !== undefined;
 }
 
-/** What an item is known by: its key, its id, or else itself. */
+/** What identifies an item: its key, its id, or else the item itself. */
 export function idOf({ key, item }: Entry): unknown {
   return key === ABSENT ? item : key;
 }

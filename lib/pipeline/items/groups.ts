@@ -5,14 +5,18 @@ import { byRank, firstOf, locate, NO_ROWS, rowsAt, withChanges } from './ledger.
 import type { Ledger, Ranked, RowChanges } from './ledger.js';
 import type { Listing } from './listing.js';
 
-// Entries sorted into groups by their results. `groupBy` outputs the groups, and an `each` over a Set
-// outputs their keys, since several members may have one result.
+// Sorts entries into groups by their results. `groupBy` outputs these groups. An `each` over a Set
+// uses them too, and outputs only their keys: several members may have the same result, which has
+// to stay in the output until the last of them is gone.
 
 /** One group: its entries, and their collection. */
 export interface Group extends Listing<Entry>, Ranked {
   /** The key as the group's first entry gave it. Later ones may give an equal copy. */
   readonly key: unknown;
-  /** Where the key first occurs: the rank of that entry, and how many keys of that rank come before it. */
+  /**
+   * Where the key first occurs: the rank of that entry, and the key's index among all the keys of
+   * that rank.
+   */
   readonly firstSeen: readonly [rank: number, offset: number];
 }
 
@@ -25,7 +29,10 @@ export interface Groups {
 /** How groups are formed. */
 export interface Grouping {
   readonly keysOf: (entry: Entry) => readonly unknown[];
-  /** What a group is filed under: its key, or `byContent(key)` where Immutable would compare that by identity. */
+  /**
+   * The key of a group in `byName`: the key itself, or `byContent(key)` if Immutable would compare
+   * it by identity.
+   */
   readonly nameOf: (key: unknown) => unknown;
   readonly rankOf: (key: unknown, first: Entry) => number;
   /** The order of groups that have one rank. */
@@ -43,14 +50,20 @@ export class EntryChanges implements RowChanges<Entry> {
   readonly gone: Entry[] = [];
   readonly came: Entry[] = [];
 
-  /** Call it for the entries in order. A repeat is ignored, as for a page with the tags `['a', 'a']`. */
+  /**
+   * Call it for the entries in order. A repeat is ignored, as for a page with the tags
+   * `['a', 'a']`.
+   */
   note(side: 'gone' | 'came', entry: Entry): void {
     const entries = this[side];
     if (entries[entries.length - 1] !== entry) entries.push(entry);
   }
 }
 
-/** The groups of `entries`, given the `last` groups and the `changes` since. It touches only the groups of those. */
+/**
+ * The groups of `entries`, given the `last` groups and the `changes` since. It touches only the
+ * groups of those.
+ */
 export function regrouped(
   how: Grouping,
   entries: Entries,
@@ -79,7 +92,8 @@ export function regrouped(
     if (group) fresh.push(group);
   }
 
-  // A ledger replaces whole ranks, so a group that shares its rank with a changed one is put back.
+  // A ledger replaces all the rows of a rank together. So an unchanged group that shares its rank
+  // with a changed one is removed and added again.
   const ranks = Int32Array.from([...outdated, ...fresh], ({ rank }) => rank);
   const gone = rowsAt(last.rows, ranks.sort());
   const came = [...gone.filter((group) => !outdated.has(group)), ...fresh];

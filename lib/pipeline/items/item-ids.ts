@@ -14,18 +14,23 @@ import { isKeyed, type Layout, type LastCollection } from './collections.js';
 import { idOf, type Entries, type Entry } from './entries.js';
 import { locate, rowsOf } from './ledger.js';
 
-// An id only finds an item's memo. Whether that holds is settled by the item and its reads, so a
-// poor id costs time and never gives a wrong result.
+// An id is used only to find an item's memo. Whether the memo is valid is then decided by comparing
+// the item and its reads. So a poor id costs time, and never gives a wrong result.
 
-/** Positions by id. Ids that are `equal` are one, and the first stands. */
+/**
+ * Positions by id. Ids that are `equal` count as one, and keep the first position that was added.
+ */
 class IdIndex {
   readonly #positions = new Map<unknown, number>();
   #catalog: Catalog | undefined;
 
-  /** `alike` is stricter than `equal`, but remembers the parts that many ids share. */
+  /**
+   * `alike` is tried before `equal` as a fast path, since it caches its answers for parts that many
+   * ids share.
+   */
   constructor(private readonly alike?: Matches) {}
 
-  /** Gives the position that the id has already, if any. */
+  /** Adds an id. If it was there already, this returns its earlier position. */
   add(id: unknown, at: number): number | undefined {
     const key = this.#keyOf(id);
     const first = this.#positions.get(key);
@@ -46,7 +51,9 @@ class IdIndex {
   }
 }
 
-/** An id in a message. Of a date or a short array of keys, it shows what tells it from others. */
+/**
+ * An id for a message. Unlike `show`, it gives the time of a Date and the first items of an array.
+ */
 export function showId(id: unknown): string {
   return tagOf(id) === 'Date' ? show((id as Date).toJSON()) : showPathKey(id);
 }
@@ -61,8 +68,11 @@ export function idBy({ id: by }: Each, item: unknown): unknown {
 export type Ids = ImmutableSet<unknown>;
 
 /**
- * The ids to remember for `entries`, in which the items that `left` have given way to those that `joined`; or
- * a fault if an id is there twice. Only a List or a large Set needs them: any other collection costs a pass as it is.
+ * Checks that no id occurs twice, after the entries in `left` were removed and those in `joined`
+ * added. It returns the fault, or else the set of ids to keep for the next check.
+ *
+ * Only a List or a large Immutable Set keeps that set, so that its check costs only the changes.
+ * Any other collection costs a full pass anyway.
  */
 export function idsAfter(
   last: LastCollection & { readonly ids: Ids },
@@ -101,13 +111,17 @@ export function distinctIds(ids: readonly unknown[]): unknown[] {
   return ids.filter((id, at) => index.add(id, at) === undefined);
 }
 
-/** For each id of `now`, its position among the `old`, if any. Only ids that are new objects are hashed. */
+/**
+ * For each id in `now`, its position in `old`, if any. Ids are matched by identity first, and only
+ * those left over are hashed by content.
+ */
 export function positionsAmong(
   old: readonly unknown[],
   now: readonly unknown[],
   alike: Matches,
 ): (number | undefined)[] {
-  // After one insertion or removal, every other id is as far from the start or from the end as it was.
+  // After one insertion or removal, every other id is as far from the start or from the end as it
+  // was.
   const shift = old.length - now.length;
   const isAt = (id: unknown, at: number, others: readonly unknown[]): boolean =>
     at >= 0 && at < others.length && Object.is(id, others[at]);
@@ -125,7 +139,10 @@ export function positionsAmong(
 
 const indexes = /* @__PURE__ */ new WeakMap<Entries, { all: Entry[]; index: IdIndex }>();
 
-/** The first entry that is known by `id`. O(log n) for a simple key of a large Map or Set; else O(n) once, and then O(1). */
+/**
+ * The first entry with this id. O(log n) for a primitive key of a large Immutable Map or Set.
+ * Otherwise the first call builds an index in O(n), and later calls are O(1).
+ */
 export function entryWithId(
   { contents, entries, ids }: LastCollection & { readonly ids: Ids },
   id: unknown,

@@ -11,19 +11,20 @@ import type { ItemReads } from './item-reads.js';
 import type { ItemReport, Items } from './items.js';
 import { byRank, hasRank, rowsAt, rowsOf, withChanges, type RowChanges } from './ledger.js';
 
-// Which items of a keyed step have to run. Only those are looked at that differ from the last
-// collection, that read something which has changed, or that a failed run left undone.
+// Finds the items of a keyed step that have to run. It looks only at items that differ from the
+// last collection, that read something which has changed, or that a failed run left unfinished.
 
 /** What the plan is made from. */
 export interface PlanInput {
   readonly each: Each;
   readonly collection: unknown;
+  /** The items of the last run, whose results may be reused. */
   readonly last: Items;
-  /** As in a step's memo. */
+  /** See `Memo.former`. */
   readonly former: readonly unknown[];
   readonly reads: ItemReads;
   readonly comparer: Comparer;
-  /** Why an item runs that has no memo. */
+  /** The reason to report for an item that has no memo. */
   readonly reasonIfNew: Reason;
   readonly verify: boolean;
 }
@@ -41,7 +42,8 @@ export interface ItemPlan
 /** The plan, unless two items have one id. */
 export function planItems(input: PlanInput): ItemPlan | Fault {
   const { each, collection, former, reads, comparer, verify } = input;
-  // `verify` has to reach every item, so it does not skip what the last collection shares with this one.
+  // `verify` has to reach every item, so it does not skip what the last collection shares with this
+  // one.
   const last = verify ? { ...input.last, contents: undefined } : input.last;
   const edits = changesIn(
     collection,
@@ -61,7 +63,7 @@ export function planItems(input: PlanInput): ItemPlan | Fault {
   if (isFault(ids)) return ids;
 
   const [due, reasons] = [[] as Entry[], [] as Reason[]];
-  // The ids of items that had a result, but whose memo cannot be used, as when an array has become a Map.
+  // The ids of items whose old result cannot be used, as when an array has become a Map.
   const forgotten: unknown[] = [];
   let [nextCame, nextRechecked] = [0, 0];
   for (const entry of changes.came) {
@@ -74,6 +76,8 @@ export function planItems(input: PlanInput): ItemPlan | Fault {
   }
 
   const dropped = [...former, ...forgotten, ...left.filter(hasMemo).map(idOf)];
+  // `dropped` is exact if items have unique ids and the two collections were compared directly. In
+  // every other case, `why` has to check each id against the new collection.
   const mayStillExist =
     former.length + forgotten.length > 0 ||
     !last.contents ||
@@ -83,8 +87,9 @@ export function planItems(input: PlanInput): ItemPlan | Fault {
 }
 
 /**
- * The old entries that are unchanged in the collection, but have to be checked: the `suspects`, whose reads
- * changed or that were left undone, and any that share a rank with one, since a ledger replaces whole ranks.
+ * The old entries whose items are unchanged, but which have to be checked again. Those are the
+ * `suspects`, whose reads changed or which are unfinished, and any entry that shares a rank with
+ * one, since a ledger replaces all the rows of a rank together.
  */
 function entriesToRecheck(
   suspects: readonly (readonly Entry[])[],
@@ -102,8 +107,11 @@ function merged(a: readonly Entry[], b: readonly Entry[]): readonly Entry[] {
 }
 
 /**
- * For each entry that came, the old one with its id, if any. An item that was edited or moved is both
- * gone and come. The others have `left` the collection, or `joined` it.
+ * Matches old and new entries by id. An item that was edited or moved is in both `gone` and `came`.
+ *
+ * - `olds` has, for each entry of `came`, the old entry with the same id, if any.
+ * - `left` has the old entries that no new one continues.
+ * - `joined` has the new entries that continue no old one.
  */
 function matched(
   { gone, came }: RowChanges<Entry>,
@@ -113,8 +121,9 @@ function matched(
   const positions = positionsAmong(gone.map(idOf), came.map(idOf), comparer.alikeOnce);
   const olds = positions.map((at) => (at === undefined ? undefined : gone[at]));
   const isTaken = new Uint8Array(gone.length);
-  // An old entry is continued by one new entry at most, so a second with its id has joined. So has
-  // `{ id: 'a' }` if it only matches the old item `'a'`, which had no id and was known by its content.
+  // At most one new entry continues an old one, so a second with the same id counts as joined. So
+  // does an item whose id equals the content of an old item without an id, as `{ id: 'a' }` and
+  // `'a'` do.
   const joined = came.filter(({ key }, at) => {
     const old = olds[at];
     if (!old || isTaken[positions[at]!] || (key === ABSENT) !== (old.key === ABSENT)) return true;
@@ -124,10 +133,14 @@ function matched(
   return { olds, left: gone.filter((_, at) => !isTaken[at]), joined };
 }
 
-/** Why `entry` has to run; or nothing, once it has taken over the result of the `old` entry with its id. */
+/**
+ * Why `entry` has to run. If it need not, this copies the result of `old` into it, and returns
+ * `undefined`.
+ */
 function decide(entry: Entry, old: Entry | undefined, input: PlanInput): Reason | undefined {
   const { each, last, reads, comparer, reasonIfNew, verify } = input;
-  // Keys are matched by `equal`, but the action is told its key, and can see more than that.
+  // Keys were matched by `equal`. But the action gets the key, and could see a difference that
+  // `equal` ignores.
   const isKnown = old && (!last.keyed || comparer.alikeOnce(old.key, entry.key));
   const memo = isKnown ? reads.memoOf(old) : undefined;
   if (!memo) return reasonIfNew;

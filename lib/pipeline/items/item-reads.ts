@@ -9,13 +9,17 @@ import { EntryChanges } from './groups.js';
 import type { Items } from './items.js';
 import { NO_ROWS, rowsOf, withChanges, type RowChanges } from './ledger.js';
 
-/** What the items of one step read: in its last run, and in this one. */
+/**
+ * Tracks what the items of one keyed step read, and compares the last run's answers with this
+ * run's.
+ */
 export class ItemReads {
   readonly #last: Items;
   readonly #before: Answers;
   readonly #now: Answers;
   readonly #comparer: Comparer;
-  // Consecutive items that ask the same questions share one array of them, which is answered and checked once.
+  // Consecutive items that ask the same questions share one array of them (see `questionsOf`). So
+  // with these caches, that array is answered and checked once for all of those items.
   readonly #oldReads = memoized((questions: readonly Question[]) =>
     questions.map((question) => this.#before.to(question)),
   );
@@ -37,25 +41,33 @@ export class ItemReads {
     this.#comparer = comparer;
   }
 
-  /** The old entries that may get another answer now. One may be in several of these ledgers. */
+  /**
+   * The old entries for which some read may now have a different answer. An entry may be in several
+   * ledgers.
+   */
   reached(): Entries[] {
     return keysRead(this.#last.readers).flatMap(([key, readers]) =>
       this.#comparer.readersReached(readers, this.#before.to(key).answer, this.#now.to(key).answer),
     );
   }
 
-  /** The last time that an old entry finished, if it ever did. */
+  /** The memo of an entry from the last run, if it has ever finished. */
   memoOf({ item, result, questions, earlier }: Entry): ItemMemo | undefined {
     return result === ABSENT ? earlier : { item, reads: this.#oldReads(questions), result };
   }
 
-  /** The reason to run an item that made these reads, if one of them would now get another answer. */
+  /**
+   * The reason to run an item that made these reads, if one of them would now get another answer.
+   */
   readonly changeOf = memoized((reads: readonly Read[]): Change | undefined => {
     const keys = changedIn(reads, this.#now, this.#comparer);
     return keys.length > 0 ? changedAt(keys) : undefined;
   });
 
-  /** `reads` without their answers, which an entry would keep alive after the step has got newer ones. */
+  /**
+   * `reads` without their answers. An entry that held the answers would keep old versions of tables
+   * alive.
+   */
   questionsOf(reads: readonly Read[]): readonly Question[] {
     if (reads.length === 0) return NO_QUESTIONS;
     if (!sameItems(reads, this.#latest.reads)) {
@@ -64,7 +76,7 @@ export class ItemReads {
     return this.#latest.questions;
   }
 
-  /** The index and the answers for the entries after `changes`. */
+  /** The index of readers after `changes`, and the present value of each key in it. */
   after(changes: RowChanges<Entry>): Pick<Items, 'readers' | 'reads'> {
     const draft = new IndexDraft(() => new EntryChanges());
     const editOf = memoized((question: Question) => draft.editOf(question));
@@ -80,7 +92,10 @@ export class ItemReads {
     return { readers, reads: keysRead(readers).map(([key]) => this.#now.to(key)) };
   }
 
-  /** What the step has read through its items: one read for each key, however many parts of it they looked up. */
+  /**
+   * The reads to record for the step itself: one for each key, however many parts of it the items
+   * looked up.
+   */
   ofStep({ readers: index }: Items): Read[] {
     return keysRead(index).map(([key, readers]) =>
       this.#now.to(readers.value ? key : { ...key, lookups: lookupsIn(key, readers) }),
@@ -88,7 +103,10 @@ export class ItemReads {
   }
 }
 
-/** This is outside the class so that the closure, which the run keeps, does not keep the last run's items alive. */
+/**
+ * This is outside the class so that the closure, which the run keeps, does not keep the last run's
+ * items alive.
+ */
 function lookupsIn(table: Question, readers: ReaderIndex<Entries>): Lookups {
   function questions(): Question[] {
     const entries = new Set(allReaders(readers).flatMap((some) => rowsOf(some)));

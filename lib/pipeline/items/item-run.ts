@@ -22,8 +22,9 @@ import type { ItemReport, Items } from './items.js';
 import { locate, rowsOf } from './ledger.js';
 import { outputOf, resultFrom, type Combine, type Output } from './outputs.js';
 
-// The one engine of `each`, `filter`, `groupBy` and `reduce`. It plans which items are due, calls the
-// action for those in order, and edits the last output by their results.
+// The engine of `each`, `filter`, `groupBy` and `reduce`. It finds the items that are *due* to run
+// (item-plan.ts), calls the action for those in order, and edits the last output with their results
+// (outputs.ts).
 
 /** A keyed step that has to run. */
 export interface ItemRequest extends Omit<PlanInput, 'each' | 'reads' | 'verify'> {
@@ -36,7 +37,7 @@ export interface ItemRequest extends Omit<PlanInput, 'each' | 'reads' | 'verify'
 
 export type ItemEvent = Pick<StepEvent, 'status' | 'item' | 'items' | 'ms' | 'error'>;
 
-/** How it ended. */
+/** How the run of a keyed step ended. */
 export interface ItemOutcome {
   readonly items: Items;
   readonly report: ItemReport;
@@ -60,12 +61,12 @@ class ItemRun {
   readonly #request: ItemRequest;
   readonly #plan: ItemPlan;
   readonly #reads: ItemReads;
-  // These two go by the position of an entry among those that are due.
+  // The keys of these two Maps are indices into `plan.due`.
   readonly #failures = new Map<number, Failure>();
   readonly #doubts = new Map<number, Failure>();
   /** How many of the entries that are due have finished. */
   #finished = 0;
-  /** How many items of the whole collection `onStep` has been told are over. */
+  /** How many items have been reported to `onStep` as reused, finished or failed. */
   #done = 0;
 
   constructor(request: ItemRequest, plan: ItemPlan, reads: ItemReads) {
@@ -176,7 +177,10 @@ class ItemRun {
     return { items, report: this.#itemReport(), failures, doubts, finished };
   }
 
-  /** It is a fault if `combine` throws, is async, or under `verify` mutates what it gets. */
+  /**
+   * Makes the step's output. It is a fault if `combine` throws, is async, or under `verify` mutates
+   * an argument.
+   */
   #output(): Output | Fault {
     const { task, reader, last } = this.#request;
     const each = task.step.each!;

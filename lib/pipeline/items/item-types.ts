@@ -1,7 +1,10 @@
 import type { List, Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import type { LookupScope, Unnamed } from '../step-types.js';
 
-/** For each kind of keyed step over the collection `C`, whose function gives `Result`: its output, and what `redefine` has to keep. */
+/**
+ * For each kind of keyed step, the type of its `output`, and the `work` that {@link Noted} records.
+ * `C` is the collection, and `Result` is what the step's function gives, or for a `filter` keeps.
+ */
 export interface Kinds<C, Result> {
   each: { output: Mapped<C, Result>; work: { gives: Result } };
   filter: { output: Filtered<C, Result>; work: { keeps: Result } };
@@ -12,12 +15,18 @@ export interface Kinds<C, Result> {
   reduce: { output: Result; work: { total: Result } };
 }
 
-/** What a pipeline's `W` notes of a keyed step. */
+/**
+ * What the `W` of any pipeline, strict or not, records about a keyed step, so that `redefine` can
+ * check a new function for it.
+ */
 export type Noted<Name extends string, Collection, Work> = Unnamed<{
   readonly each: Record<Name, { readonly over: Collection } & Work>;
 }>;
 
-/** What a keyed step calls for an item of a `Collection`. That of a Map or an object is also told its key. */
+/**
+ * The function that a keyed step calls for each item. For a Map or an object it also gets the
+ * item's key.
+ */
 export type ItemAction<Collection, Seen, Result> = (
   item: ItemOf<Collection>,
   scope: LookupScope<Seen>,
@@ -35,7 +44,10 @@ export type ItemGuard<Collection, Seen, Kept> = (
 export interface Reducer<Collection, Seen, Total> {
   /** What one item contributes. Under `runAsync` it may be async. */
   readonly map: ItemAction<Collection, Seen, Total | PromiseLike<Total>>;
-  /** Joins what some items contribute with what the next ones do. It has to be associative, and change neither. */
+  /**
+   * Joins the totals of two neighbouring runs of items. It has to be associative, must not change
+   * its arguments, and cannot be async.
+   */
   readonly combine: (a: Total, b: Total) => Total;
   /** The result for no items. */
   readonly empty: Total;
@@ -43,12 +55,18 @@ export interface Reducer<Collection, Seen, Total> {
 
 /** The option that only a keyed step has. */
 export interface IdOption<Item> {
-  /** What an item of an array, a List or a Set is known by: a field, or a function. Default: its content. */
+  /**
+   * What identifies an item of an array, a List or a Set between runs: the name of a field, or a
+   * function. By default, and where the id is `null` or `undefined`, the item's content does.
+   */
   readonly id?:
     (unknown extends Item ? string : keyof Item & string) | ((item: Item) => unknown) | undefined;
 }
 
-/** The work that keeps the type of a keyed step, given what is noted of it. */
+/**
+ * The function or reducer that gives a keyed step the same output type as before. `One` is from
+ * {@link Noted}.
+ */
 type WorkFor<One, Seen> = One extends { over: infer Over; gives: infer Result }
   ? ItemAction<Over, Seen, Result | PromiseLike<Result>>
   : One extends { over: infer Over; total: infer Total }
@@ -59,7 +77,10 @@ type WorkFor<One, Seen> = One extends { over: infer Over; gives: infer Result }
         : ItemGuard<Over, Seen, Kept>
       : never;
 
-/** The action that can replace that of `Name`, if it is a keyed step; and else `Other`. */
+/**
+ * The type of the action that `redefine` takes for `Name` if it is a keyed step, and otherwise
+ * `Other`.
+ */
 export type ActionAt<W, Name, Seen, Other> = W extends { each: infer Each }
   ? Each[Name & keyof Each] extends infer One
     ? [One] extends [never]
@@ -75,16 +96,20 @@ export type OptionsAt<W, Name> = W extends {
   ? IdOption<ItemOf<Collection>>
   : unknown;
 
-/** `Result`, unless that is what `Name` gives for one item. */
+/**
+ * The outputs that redefining `Name` adds: `Result`, or none for a keyed step, whose `Result` is
+ * for one item.
+ */
 export type ResultAt<W, Name, Result> = W extends { each: Record<Name & string, unknown> }
   ? undefined
   : Result;
 
-// In the rest, the last branch is for a collection whose type is `unknown`, or that is none.
+// The types below end in `Unless<C>`, which is `unknown` if `C` is, and `never` if `C` is no
+// collection.
 
 type Unless<C> = unknown extends C ? unknown : never;
 
-/** Any Set. A native Map has all the methods of a `ReadonlySet`, and is told from one by its `get`. */
+/** Any Set. A native Map has all the methods of a `ReadonlySet`, so it is excluded by its `get`. */
 type AnySet<Member = unknown> = ImmutableSet<Member> | (ReadonlySet<Member> & { get?: undefined });
 
 /** An item of the collection `C`. */
@@ -102,7 +127,7 @@ export type ItemOf<C> = C extends readonly (infer Item)[]
           : Required<C>[keyof C]
         : Unless<C>;
 
-/** The key of an item of `C`, which an array, a List or a Set does not tell. */
+/** The key that a keyed step's function gets: `undefined` for an array, a List or a Set. */
 export type KeyOf<C> = C extends readonly unknown[] | List<unknown> | AnySet
   ? undefined
   : C extends Iterable<readonly [infer Key, unknown]>

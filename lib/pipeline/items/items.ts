@@ -9,19 +9,28 @@ import type { Ids } from './item-ids.js';
 import { indexOfRank, NO_ROWS, rowsOf } from './ledger.js';
 import type { Output } from './outputs.js';
 
-/** What a keyed step remembers of its items. All of it is persistent, so a re-run shares what it does not change. */
+/**
+ * What a keyed step remembers of its items. All of it is persistent, so a re-run shares what it
+ * does not change.
+ */
 export interface Items extends LastCollection {
-  /** Whether the ids are the keys of a Map or an object, which the action is told. */
+  /**
+   * Whether the collection is a Map or an object. Its keys are then the ids, and the action gets
+   * them.
+   */
   readonly keyed: boolean;
-  /** The ids that the option `id` gave, if the collection is a List or a large Set. */
+  /**
+   * The ids from the option `id`, to detect a duplicate. It is filled only for a List or a large
+   * Immutable Set.
+   */
   readonly ids: Ids;
   /** The entries that are up to date, by the questions that they asked. */
   readonly readers: ReaderIndex<Entries>;
   /** The whole value of each key in `readers`. The answer to every question follows from these. */
   readonly reads: readonly Read[];
-  /** The entries that a failed run left out of date. */
+  /** The entries that a failed or stopped run did not finish. */
   readonly unfinished: readonly Entry[];
-  /** What the step gave when it last finished. After a failure, that was for older entries. */
+  /** The output from when the step last finished. After a failure it is older than `entries`. */
   readonly output: Output | undefined;
 }
 
@@ -36,9 +45,10 @@ export const NO_ITEMS: Items = {
   output: undefined,
 };
 
-/** The ids of the items that have finished, for a step that is now `each`. O(n). */
+/** The ids of the items that have a result. `each` is the step's present definition. O(n). */
 export function idsIn({ entries, keyed }: Items, each: Each): unknown[] {
-  // If the step has lost its option `id`, the old ids would all seem to be gone.
+  // If the option `id` has been removed since, items are now identified by their content. Give the
+  // old items in that form too, or all of them would be reported as removed.
   const isByContent = !keyed && each.id === undefined;
   return rowsOf(entries)
     .filter(hasMemo)
@@ -47,12 +57,21 @@ export function idsIn({ entries, keyed }: Items, each: Each): unknown[] {
 
 /** What became of the items of one step in one run. */
 export interface ItemReport {
-  /** Those that were not reused, in order, and for each why it ran, or why it did not finish. */
+  /**
+   * The entries that were not reused, in order. `reasons` says why each ran, or why it did not
+   * finish.
+   */
   readonly entries: readonly Entry[];
   readonly reasons: readonly Reason[];
-  /** The ids that once had a result, and have lost it or left the collection since the step last finished. */
+  /**
+   * The candidates for `removed`: ids that had a result when the step last finished, and have lost
+   * it or left.
+   */
   readonly dropped: readonly unknown[];
-  /** Whether some of those may be there all the same: one has come back, or was there twice. */
+  /**
+   * Whether an id in `dropped` may still be in the collection, because it came back or was there
+   * twice.
+   */
   readonly mayStillExist: boolean;
 }
 

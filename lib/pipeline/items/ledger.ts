@@ -1,10 +1,14 @@
 import { ABSENT, sameItems } from '../../core/values/values.js';
 
-// A persistent list of rows, sorted by a 32-bit number, their rank. It is a binary tree in which each
-// branch cuts its range of ranks in half. So the shape of the tree depends on which ranks it holds, and
-// not on the edits that led there. That is what makes a sum of floats the same in a re-run as in a fresh run.
+// A ledger is a persistent list of rows, sorted by a 32-bit number, their rank. It is a binary tree
+// in which each branch splits its range of ranks in half. So the shape of the tree depends only on
+// the ranks that it holds, and not on the edits that led there. `reduce` combines results along the
+// tree, so a sum of floats is exactly the same in a re-run as in a fresh run.
 
-/** Rows may share a rank, as keys with one hash do. Those keep their order, and are always edited together. */
+/**
+ * Rows may share a rank, as keys with one hash do. Those keep their order, and are always edited
+ * together.
+ */
 export interface Ranked {
   /** A signed 32-bit integer. */
   readonly rank: number;
@@ -20,7 +24,10 @@ export interface Ledger<Row> {
   total: unknown;
 }
 
-/** All the rows that some ranks had, and all that they have now. Both lists are sorted. */
+/**
+ * An edit of a ledger. For each rank that changes, `gone` has all its old rows and `came` all its
+ * new ones. Both lists are sorted by rank.
+ */
 export interface RowChanges<Row> {
   readonly gone: readonly Row[];
   readonly came: readonly Row[];
@@ -43,7 +50,10 @@ export function byRank(a: Ranked, b: Ranked): number {
   return a.rank - b.rank;
 }
 
-/** The index of the first of the sorted `rows` whose rank is at least `rank`, within `start` and `end`. */
+/**
+ * The index of the first of the sorted `rows` whose rank is at least `rank`, within `start` and
+ * `end`.
+ */
 export function indexOfRank(
   rows: readonly Ranked[],
   rank: number,
@@ -63,7 +73,10 @@ export function hasRank(rows: readonly Ranked[], rank: number): boolean {
   return rows[indexOfRank(rows, rank)]?.rank === rank;
 }
 
-/** The tree of the sorted rows from `start` to before `end`, whose ranks are among the `span` from `low` on. */
+/**
+ * Builds the tree for `rows.slice(start, end)`, which are sorted, and have ranks from `low` to
+ * below `low + span`.
+ */
 function built<Row extends Ranked>(
   rows: readonly Row[],
   start: number,
@@ -79,14 +92,17 @@ function built<Row extends Ranked>(
 }
 
 /**
- * The ledger after `changes`, whose `gone` must be exactly the rows that it has at the changed ranks.
- * Only the nodes on the way to those ranks are new. O(changes · log n).
+ * The ledger after `changes`, whose `gone` must be exactly the rows that it has at the changed
+ * ranks. Only the nodes on the way to those ranks are new. O(changes · log n).
  */
 export function withChanges<Row extends Ranked>(
   ledger: Ledger<Row>,
   { gone, came }: RowChanges<Row>,
 ): Ledger<Row> {
-  /** `node` after the rows of `gone` from `g` to before `gEnd`, and those of `came` from `c` to before `cEnd`. */
+  /**
+   * Applies `gone.slice(g, gEnd)` and `came.slice(c, cEnd)` to `node`, which covers `span` ranks
+   * from `low`.
+   */
   function edited(
     node: Ledger<Row>,
     low: number,
@@ -115,7 +131,9 @@ export function withChanges<Row extends Ranked>(
   return edited(ledger, LOWEST, ALL_RANKS, 0, gone.length, 0, came.length);
 }
 
-/** The ranks at which two ledgers do not have the very same rows. It skips the nodes that they share. */
+/**
+ * The changes from one ledger to another. Rows compare by identity, and shared nodes are skipped.
+ */
 export function changesBetween<Row extends Ranked>(
   before: Ledger<Row>,
   after: Ledger<Row>,
@@ -146,7 +164,7 @@ export function changesBetween<Row extends Ranked>(
   return { gone, came };
 }
 
-/** The rows in order, but for the first `skipped`. */
+/** The rows in order, leaving out the first `skipped`. */
 export function rowsOf<Row>(ledger: Ledger<Row>, skipped = 0, into: Row[] = []): Row[] {
   const { size, rows, left, right } = ledger;
   if (skipped >= size) return into;
@@ -200,7 +218,8 @@ export function locate<Row extends Ranked>(
 
 /**
  * The results of one or more rows, combined in order. Each node remembers its total, so after an
- * edit only the new nodes are combined. A ledger and its versions must always get the same `combine`.
+ * edit only the new nodes are combined. A ledger and its versions must always get the same
+ * `combine`.
  */
 export function folded(
   ledger: Ledger<{ readonly result: unknown }>,

@@ -12,12 +12,16 @@ import {
   type RowChanges,
 } from './ledger.js';
 
-// How changes go out of a keyed step: as an edit of the collection that it gave last. An edited
-// collection must list its items in the same order as one that is built afresh.
+// The output side of a keyed step: makes a collection of rows, if possible by editing the last one.
+// An edited collection must list its items in the same order as one that is built from scratch, or
+// a re-run would differ from a fresh run.
 
 /** How rows become a collection. */
 export interface Form<Row> extends Layout {
-  /** The key of a row. In a Set that is its member, and in a list it is the same for all rows. */
+  /**
+   * The key of a row. For a Set that is the member, and for an array or a List it is always
+   * `undefined`.
+   */
   readonly keyOf: (row: Row) => unknown;
   readonly valueOf: (row: Row) => unknown;
   /** The order of a Map or Set that is too small to be hashed, if it is not that of the rows. */
@@ -32,7 +36,10 @@ export interface Listing<Row> {
 
 type AnyMap = ImmutableMap<unknown, unknown>;
 
-/** The collection of `rows`. It is the `last` one if nothing in it differs, and else shares what it can with that. */
+/**
+ * The collection of `rows`. If nothing in it differs from the `last` one, that same object is
+ * returned. Otherwise it shares what it can with the last one.
+ */
 export function collectionOf<Row extends Ranked>(
   form: Form<Row>,
   rows: Ledger<Row>,
@@ -50,8 +57,8 @@ export function collectionOf<Row extends Ranked>(
     Object.is(form.keyOf(row), form.keyOf(old)) &&
     (row.rank === old.rank || positionIn(rows, row) === positionIn(last.rows, old));
 
-  // The first `replaced` rows of `came` have the key and the position of an old row, so each is a plain
-  // `set`. After them a row was added or removed, which in a List moves all later items.
+  // The first `replaced` rows of `came` have the key and the position of an old row, so each is a
+  // plain `set`. After them a row was added or removed, which in a List moves all later items.
   let replaced = 0;
   while (replaced < came.length && isInPlace(came[replaced]!, gone[replaced])) replaced++;
   const writes = came.filter(
@@ -72,20 +79,24 @@ export function collectionOf<Row extends Ranked>(
   }
   const isMap = form.shape === 'map' || form.shape === 'orderedMap';
   if (onlyReplaces && isMap) return withRows(form, last.value, writes);
-  // A Map that is small, or is emptied on the way, orders its keys by when they were added.
+  // A small Map lists its keys in the order of insertion, which depends on past edits. So edit the
+  // Map only if it is large before and after, and does not become empty in between.
   const staysHashed = !isSmall && last.rows.size > Math.max(MOST_UNHASHED, gone.length);
   return form.isHashed && staysHashed
     ? rehashed(form, last.value, changes)
     : built(form, rowsOf(rows));
 }
 
-/** Keys with one hash are listed in the order of their insertion, so all of them are taken out and put back. */
+/**
+ * Applies `changes` to a large Map or Set. Keys with the same hash are listed in the order of
+ * insertion, so all the keys of a changed rank are deleted and added again.
+ */
 function rehashed<Row>(
   form: Form<Row>,
   collection: unknown,
   { gone, came }: RowChanges<Row>,
 ): unknown {
-  // These are two batches for the reason that `MapDraft` gives.
+  // Delete and add in separate batches, to avoid the bug in Immutable that `MapDraft` describes.
   const rest = (collection as AnyMap).withMutations((draft) => {
     for (const row of gone) draft.delete(form.keyOf(row));
   });

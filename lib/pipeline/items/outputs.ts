@@ -9,10 +9,13 @@ import { byFirstSeen, regrouped, type Group, type Grouping, type Groups } from '
 import { changesBetween, folded, NO_ROWS, withChanges } from './ledger.js';
 import { collectionOf, type Form, type Listing } from './listing.js';
 
-// All that the four kinds of keyed step do differently: what they keep of an item's result, and how
-// they make their output of those results.
+// Where the four kinds of keyed step differ: what they keep of an item's result, and how they make
+// their output from those results.
 
-/** The output of a keyed step, with what it takes to edit that. Its `rows` are the entries that it was made of. */
+/**
+ * The output of a keyed step, with the state needed to edit it in the next run. `rows` are the
+ * entries that it was made from.
+ */
 export interface Output extends Listing<Entry>, Layout {
   /** For `filter`: the entries that passed. */
   readonly passed?: Entries | undefined;
@@ -40,8 +43,8 @@ function groupKeysIn(result: unknown): readonly unknown[] {
 }
 
 /**
- * The output for `rows`, which are all up to date. It costs the entries that the `last` one does not have.
- * A `reduce` calls `combine` in place of the step's own.
+ * The output for `rows`, which all have results. It edits the `last` output, at the cost of the
+ * entries that differ. `combine` is the step's own, wrapped in checks.
  */
 export function outputOf(
   each: Each,
@@ -65,7 +68,7 @@ const keyOfGroup = ({ key }: Group): unknown => key;
 
 const MAKERS = { each: mapped, filter: filtered, groupBy: grouped };
 
-/** The form of a collection like the input, with the items or the results. */
+/** How to build a collection of the input's shape, by default with the items as its values. */
 function formOf(
   { shape, isHashed }: Layout,
   valueOf: (entry: Entry) => unknown = itemOf,
@@ -96,7 +99,8 @@ function filtered(layout: Contents, rows: Entries, last: Output | undefined): Ma
     gone: gone.filter(resultOf),
     came: came.filter(resultOf),
   });
-  // If most items of a large Map or Set pass, the first output is quickest made by deleting the rest from it.
+  // If most items of a large Map or Set pass, the first output is quickest made by deleting the
+  // rest from it.
   const whole =
     layout.isHashed && passed.size * 2 > rows.size ? { rows, value: layout.collection } : undefined;
   const old = last ? { rows: last.passed!, value: last.value } : whole;
@@ -135,7 +139,9 @@ function ofGroups(
   return { groups, value: collectionOf(form, groups.rows, old) };
 }
 
-/** `empty` is combined once, on the left, so the result is that of a plain loop that starts from it. */
+/**
+ * `empty` is combined once, on the left, so the result is that of a plain loop that starts from it.
+ */
 function reduced(empty: unknown, combine: Combine, rows: Entries): Made {
   return { value: rows.size === 0 ? empty : combine(empty, folded(rows, combine)) };
 }

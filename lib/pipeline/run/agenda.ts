@@ -2,19 +2,25 @@ import { isListed, withFollowers, type Plan, type Task } from './plan.js';
 import type { Stale } from './reuse.js';
 
 /**
- * Which task comes next. One at a time, that is the first stale task, since a plan has sources
- * first. Where tasks overlap, each that a change can reach waits for the others that precede it.
+ * Decides which task comes next.
+ *
+ * If tasks run one at a time, that is simply the first stale task, since a plan lists sources
+ * first. If they can overlap, or progress is reported, the agenda is made with `countsWaiting`. It
+ * then takes every task downstream of a stale one, and counts how many sources each still waits
+ * for.
  */
 export class Agenda {
   readonly stale: Stale;
-  /** If it `countsWaiting`, how many steps that a change can reach have not ended. */
+  /**
+   * With `countsWaiting`: how many of the steps that are stale, or downstream of one, have not
+   * ended.
+   */
   left = 0;
   readonly #ready = new Queue();
-  /** If it `countsWaiting`, how many tasks each still waits for. */
+  /** With `countsWaiting`: for each position, how many sources the task still waits for. */
   readonly #waiting: Map<number, number> | undefined;
   #firstFailure = Infinity;
 
-  /** It has to count where tasks overlap, or progress is reported. */
   constructor(plan: Plan, stale: Stale, countsWaiting: boolean) {
     this.stale = stale;
     const positions = countsWaiting ? withFollowers(plan, stale.keys()) : stale;
@@ -30,7 +36,7 @@ export class Agenda {
     for (const at of positions.keys()) if (!this.#waiting?.has(at)) this.#ready.push(at);
   }
 
-  /** Whether a failure before `task` has ended the run for it, so that no more of its items start. */
+  /** Whether a task earlier in the plan has failed, so that `task` should start no more items. */
   isAbandoned(task: Task): boolean {
     return this.#firstFailure < task.position;
   }
@@ -43,7 +49,10 @@ export class Agenda {
     return this.#ready.pop();
   }
 
-  /** The task is up to date. If its outputs `changed`, those that they go to are stale. */
+  /**
+   * Marks the task as up to date. If its outputs `changed`, the tasks that receive them become
+   * stale.
+   */
   settle(task: Task, changed: boolean): void {
     const [stale, waiting] = [this.stale, this.#waiting];
     stale.delete(task.position);
@@ -62,8 +71,8 @@ export class Agenda {
   }
 
   /**
-   * The task stays stale. Those before it in the plan still start, so that the failure which is
-   * reported does not depend on timing.
+   * Notes a failure. The task stays stale. Without `keepGoing` no later task starts, but earlier
+   * ones still do, so the first failure in the plan is the one reported, whatever the timing.
    */
   fail(task: Task, keepGoing: boolean): void {
     if (isListed(task)) this.left--;

@@ -14,7 +14,7 @@ import { SKIPPED, withoutItems, type Memo } from './memo.js';
 import type { Task } from './plan.js';
 import { reasonToRun, UNCHANGED, type Comparer } from './reuse.js';
 
-/** The run in which a task is decided. */
+/** What `decide` needs to know about the run. */
 export interface RunSettings extends InputSettings {
   readonly context: Scope<string, unknown>;
   readonly comparer: Comparer;
@@ -25,22 +25,25 @@ export interface RunSettings extends InputSettings {
   readonly verify: boolean;
 }
 
-/** A task that has to run. A keyed step has the `items` whose memos may still hold. */
+/** A task that has to run. For a keyed step, `items` has the earlier items that may be reusable. */
 export interface Call extends Pick<Memo, 'merge' | 'whenReads' | 'items' | 'former'> {
   readonly task: Task;
   readonly reader: Reader;
   readonly levels: Levels;
   /** It is `'unchanged'` if the task runs only to verify its memo. */
   readonly reason: Reason;
-  /** What its options make it read, whatever its action does. */
+  /**
+   * The reads that come from the step's options: `needs`, the key of its collection, and `always`.
+   */
   readonly reads: readonly Read[];
-  /** What a keyed step goes through. */
+  /** The collection of a keyed step. */
   readonly collection: unknown;
 }
 
 /**
- * What becomes of a stale task, whose `changed` inputs are known or not: it has a new memo without
- * running, it has to run, or it cannot.
+ * Decides about a stale task. It returns a `Memo` if the task need not run, a `Call` if it has to,
+ * or a `Fault` if it cannot. `changed` has the indices of the inputs that changed, or is
+ * `undefined` if any may have.
  */
 export function decide(
   task: Task,
@@ -68,7 +71,7 @@ export function decide(
   const asked = step.when && askWhen(step, reader, signal);
   if (asked && isFault(asked)) return asked;
   const whenReads = asked?.reads;
-  // The items keep their memos, for when the step is wanted again.
+  // A skipped step keeps its items, so that they can be reused once `when` is true again.
   if (asked && !asked.value)
     return { step, reads: [], outputs: SKIPPED, merge, whenReads, items, former };
 
@@ -80,9 +83,10 @@ export function decide(
 
   const reason = reasonToRun(step, answers, last, comparer);
   if (!reason && !verify) {
-    // Under the same version, the step may have other needs than it had.
+    // The outputs are reused. Add the reads for the step's options anew, since `needs` can change
+    // while the version stays the same.
     const now = new Set([...reads, ...last!.reads.map((read) => answers.to(read))]);
-    // The items take the present answers too, so that the old ones are let go.
+    // Give the items this run's answers too, so that the memo does not keep the old values alive.
     const current = items && { ...items, reads: items.reads.map((read) => answers.to(read)) };
     return { step, reads: [...now], outputs: last!.outputs, merge, whenReads, items: current };
   }

@@ -12,13 +12,19 @@ import type { Task } from './plan.js';
 
 type StepError = ScopesErrorOf<StepErrorCode>;
 
-/** Why a task, or one of its items, did not finish. The partial run is known only at the end. */
+/**
+ * Why a task, or one of its items, did not finish. It becomes an error only at the end of the run,
+ * when the partial run that the error carries exists.
+ */
 export interface Failure extends Fault {
   readonly task: Task;
   readonly item?: ItemName;
 }
 
-/** An item, as an error names it. One without a key or an id is better named by its `index`. */
+/**
+ * How an error names an item. If its id is an object, which a message cannot show, it has an
+ * `index`.
+ */
 export interface ItemName {
   readonly id: unknown;
   readonly index: number | undefined;
@@ -43,8 +49,9 @@ export function errorOf(failure: Failure, more: object = {}): StepError {
 }
 
 /**
- * The order in which a run reports what went wrong, likely causes first: steps that `verify` saw mutate a
- * value, then `doubts` (results that it did not get again), then other failures. Each sort is in the order of the plan.
+ * Sorts what went wrong so that likely causes come first: mutations that `verify` saw, then
+ * `doubts` (results that `verify` could not reproduce), then other failures. Each group is in the
+ * order of the plan.
  */
 export function inOrder(failures: readonly Failure[], doubts: readonly Failure[]): Failure[] {
   const mutations = failures.filter(({ code }) => code === 'IMPURE_STEP');
@@ -55,8 +62,9 @@ export function inOrder(failures: readonly Failure[], doubts: readonly Failure[]
 }
 
 /**
- * The error of a `run` that had `failures`, which are {@link inOrder}. It is the first. The
- * rest are listed only after `keepGoing`, since otherwise timing decides which of them happened.
+ * The error that a run throws: `ABORTED` if it was stopped, and otherwise the first of `failures`.
+ * All are listed in `errors` only after a stop or with `keepGoing`, since otherwise it depends on
+ * timing which of the later ones happened.
  */
 export function errorOfRun(
   run: unknown,

@@ -13,7 +13,7 @@ import { NOTHING, SKIPPED, type Column, type InputMerge, type NamedValues } from
 import { mergeMany } from './merge-many.js';
 import type { Task, TaskId } from './plan.js';
 
-/** What the inputs of a task are gathered from. */
+/** What `gather` needs to know about the run. */
 export interface InputSettings {
   readonly policy: Policy;
   readonly outputsOf: (id: TaskId) => NamedValues;
@@ -31,9 +31,9 @@ export function outputsFrom(returned: unknown): NamedValues {
 }
 
 /**
- * All that the edges into `task` bring, unless one names an output that its source lacks, or two
- * disagree in a strict pipeline. Of the inputs in the `last` merge only the `changed` ones are
- * fetched again; without `changed`, all are.
+ * The inputs of `task`. It is a fault if an edge names an output that its source lacks, or if two
+ * sources disagree in a strict pipeline. Only the `changed` inputs are merged again into the `last`
+ * merge; if `changed` is `undefined`, all are checked.
  */
 export function gather(
   task: Task,
@@ -69,15 +69,16 @@ export function gather(
   const merge = remerged(last, policy, count, changed, inputAt, join);
   const inputs = contentsOf(merge, join);
   if (fault || clashes.size === 0) return fault ?? { inputs, merge };
-  // The order in which keys were merged depends on earlier runs.
+  // Report the smallest key. The order in which the clashes were found depends on earlier runs.
   const key = [...clashes.keys()].reduce((a, b) => (String(b) < String(a) ? b : a));
   const [first, second] = clashes.get(key)!;
   return ambiguous(key, [task.inputs[first]!.edge.source, task.inputs[second]!.edge.source]);
 }
 
-/** The one value of a key that one input or more give. */
+/** Merges the values that one or more inputs give for a key. */
 type Join = (key: string | symbol, column: Column) => unknown;
 
+/** The `last` merge, updated for the inputs that have changed. Only their keys are joined again. */
 function remerged(
   last: InputMerge | undefined,
   policy: Policy,
@@ -87,7 +88,8 @@ function remerged(
   join: Join,
 ): InputMerge {
   const old = last && samePolicy(last.policy, policy) ? last : emptyMerge(policy);
-  // Inputs arrive in any order, and which of two faults is reported must not depend on it.
+  // `changed` is in the order in which the sources finished. Sort it, so that timing does not
+  // decide which of two faults is reported.
   const indices = changed
     ? sorted(changed, (a, b) => a - b)
     : Array(Math.max(count, old.given.size)).keys();
@@ -96,7 +98,8 @@ function remerged(
 
   const given = old.given.withMutations((draft) => {
     for (const index of indices) {
-      // An input that has only ever brought nothing is a hole, for which `get` ignores its default.
+      // An input that has always been empty is a hole in the List, and `get` ignores its default
+      // for a hole.
       const before = draft.get(index) ?? NOTHING;
       const after = inputAt(index);
       if (before === after) continue;
@@ -125,6 +128,10 @@ function remerged(
   return { policy: old.policy, given, columns: columns.finish(), merged, hadSymbols };
 }
 
+/**
+ * The merged inputs. A Dict cannot hold symbol keys, so if there are any they are merged here, from
+ * scratch.
+ */
 function contentsOf({ merged, given, hadSymbols }: InputMerge, join: Join): NamedValues {
   if (!hadSymbols) return merged;
   const columns = new Map<symbol, Column>();
@@ -140,7 +147,10 @@ function contentsOf({ merged, given, hadSymbols }: InputMerge, join: Join): Name
 
 const shown = /* @__PURE__ */ new WeakMap<Dict, PlainObject>();
 
-/** Inputs or outputs as users see them. Merged keys are sorted, as their order would depend on earlier runs. */
+/**
+ * Inputs or outputs as a frozen object for users. Merged keys are sorted, since their order would
+ * otherwise depend on earlier runs.
+ */
 export function asObject(values: NamedValues): Readonly<PlainObject> {
   if (!(values instanceof Dict)) return values;
   let object = shown.get(values);
@@ -162,6 +172,9 @@ function copyOf(column: Column | undefined): Column {
   return { indices: column?.indices.slice() ?? [], values: column?.values.slice() ?? [] };
 }
 
+/**
+ * Sets the value that the input `index` gives in a column, or removes it if `value` is `ABSENT`.
+ */
 function write({ indices, values }: Column, index: number, value: unknown): void {
   let at = 0;
   for (let end = indices.length; at < end;) {

@@ -14,36 +14,50 @@ export type NamedValues = ObjectLike;
 
 /** The outputs of a step that returned none. */
 export const NOTHING: NamedValues = /* @__PURE__ */ Object.freeze({});
-/** The outputs of a step whose `when` said no. */
+/** The outputs of a step whose `when` returned false. Only its identity tells it from `NOTHING`. */
 export const SKIPPED: NamedValues = /* @__PURE__ */ Object.freeze({});
 
-/** The last time that a task finished: given this step and these answers, these outputs. */
+/**
+ * What a task read and output when it last finished. The outputs can be reused for as long as the
+ * step is the same and every read gets the same answer.
+ */
 export interface Memo {
-  /** The step; or, from a cache, only its signature. */
+  /** The step as it was then. A memo from a cache has only the step's signature. */
   readonly step: Step | string;
   readonly reads: readonly Read[];
   readonly outputs: NamedValues;
   readonly merge?: InputMerge | undefined;
-  /** What `when` read. It is asked again whenever the task is stale, so the answers are of no use. */
+  /**
+   * What `when` read, so that a change there makes the task stale. `when` is then simply called
+   * again.
+   */
   readonly whenReads?: readonly Read[] | undefined;
   readonly items?: Items | undefined;
-  /** Ids that a keyed step had and `items` may lack. When the step next finishes, it reports those that are still gone. */
+  /**
+   * Ids that a keyed step once had, and that `items` may no longer have. When the step next
+   * finishes, `why` lists those that are not in its collection as `removed`.
+   */
   readonly former?: readonly unknown[] | undefined;
-  /** Set if the task has to run whatever it would read: it was forced, or left some items undone. */
+  /**
+   * Set if the task has to run even if its reads are unchanged: it was forced, or has unfinished
+   * items.
+   */
   readonly mustRun?: Reason | undefined;
 }
 
 export type Memos = ImmutableMap<TaskId, Memo>;
 
-/** The values that inputs give for one key, each with the index of its input, in that order. */
+/**
+ * For one key: the indices of the inputs that have it, in ascending order, and the value from each.
+ */
 export interface Column {
   readonly indices: number[];
   readonly values: unknown[];
 }
 
 /**
- * The merge of a task's several inputs. It remembers who gave what, so when ten of ten thousand
- * inputs change, only the keys that those ten give are merged again.
+ * The merged inputs of a task that has more than one. It remembers which input gave which key, so
+ * when ten of ten thousand inputs change, only the keys of those ten are merged again.
  */
 export interface InputMerge {
   readonly policy: Policy;
@@ -56,14 +70,23 @@ export interface InputMerge {
 
 /** What a run can start from: an earlier run, or a cache. */
 export interface Memory {
-  /** A miss that gave `undefined` would now be an error, or the reverse, so the sorts do not mix. */
+  /**
+   * A run ignores a memory that differs in this, since a missing key is `undefined` in one kind of
+   * pipeline and an error in the other.
+   */
   readonly strict: boolean;
   readonly memos: Memos;
-  /** That of each step that is a pipeline, from its last run, finished or not. */
+  /**
+   * The memory of each nested pipeline, by the name of its step, even if its last run did not
+   * finish.
+   */
   readonly nested: ImmutableMap<string, Memory>;
 }
 
-/** What `step` keeps of the items in `memo` if none of them may be reused: only their ids. */
+/**
+ * Drops the items of `memo`, for when none may be reused. Their ids are kept, so that `removed` can
+ * still be reported.
+ */
 export function withoutItems(
   memo: Memo | undefined,
   { each }: Step,
@@ -73,7 +96,7 @@ export function withoutItems(
   return { items: undefined, former };
 }
 
-/** All that the task read, with its `when`. */
+/** All the reads of a task, including those of its `when`. */
 export function allReadsOf(memo: Memo | undefined): readonly Read[] {
   return memo?.whenReads ? [...memo.whenReads, ...memo.reads] : (memo?.reads ?? []);
 }

@@ -5,6 +5,7 @@ import { shapeOf } from '../../core/values/shape.js';
 import { listAt, setOwn, type PlainObject } from '../../core/values/values.js';
 import type { Policy } from '../graph/graph.js';
 
+/** Up to this many values are simply merged pair by pair. */
 const FEW = 8;
 
 /**
@@ -41,7 +42,7 @@ function mergeByKey(objects: ObjectLike[], policy: Policy, trail = new Trail()):
   return merged;
 }
 
-// This is `values.flat()`, which takes several times as long.
+// The same as `values.flat()`, but several times as fast.
 function joined(values: readonly unknown[]): unknown[] {
   const items: unknown[] = [];
   for (const value of values) {

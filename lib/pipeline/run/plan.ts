@@ -3,7 +3,10 @@ import { ABSENT, sameItems } from '../../core/values/values.js';
 import { bareStep, samePolicy, stepOf, type Edge, type Graph, type Step } from '../graph/graph.js';
 import { sourcesFirst } from '../graph/graph-walks.js';
 
-/** What a task is known by in every version of a pipeline: a name, or the edge of a link. */
+/**
+ * Identifies a task across versions of a pipeline: the name of a step or goal, or the edge of a
+ * link.
+ */
 export type TaskId = string | Edge;
 
 /** An edge that brings values to a task, and the id of the task that they come from. */
@@ -20,7 +23,10 @@ export interface Task {
   readonly name: string;
   readonly step: Step;
   readonly inputs: readonly Input[];
-  /** Who waits for this task, and as which of its inputs; -1 where the edge passes nothing. */
+  /**
+   * The tasks that wait for this one. `input` is its index among their inputs, or -1 if the edge
+   * passes nothing.
+   */
   readonly followers: { readonly position: number; readonly input: number }[];
 }
 
@@ -36,7 +42,7 @@ export interface Plan {
 
 const latest = /* @__PURE__ */ new WeakMap<Graph, Plan>();
 
-/** The plan for `goals`: the graph's latest if that fits, else a new one in O(n). */
+/** The plan for `goals`. The last plan of each graph is cached, and a new one costs O(n). */
 export function planOf(graph: Graph, goals: readonly string[]): Plan {
   let plan = latest.get(graph);
   if (!plan || !sameItems(plan.goals, goals)) latest.set(graph, (plan = newPlan(graph, goals)));
@@ -44,8 +50,9 @@ export function planOf(graph: Graph, goals: readonly string[]): Plan {
 }
 
 /**
- * An earlier plan fitted to `graph`, with the positions of the steps that were redefined. There is
- * none if the goals, an edge or the way of merging differ, or a name was removed.
+ * The `old` plan with the steps of `graph` in it, and the positions of those that were redefined.
+ * It is `undefined` if a new plan is needed: the goals, an edge or the way of merging differ, or a
+ * name was removed.
  */
 export function refitted(
   old: Plan,
@@ -70,7 +77,10 @@ export function refitted(
   return { plan: { ...old, graph, tasks }, redefined };
 }
 
-/** Whether the task is one of the steps that a run lists, and so not a goal or a link. */
+/**
+ * Whether the task is a step, and not a goal or a link. Only steps are listed in `ran` and counted
+ * in progress.
+ */
 export function isListed(task: Task): boolean {
   return task.id === task.name && task.step.action !== null;
 }
@@ -101,7 +111,8 @@ function newPlan(graph: Graph, goals: readonly string[]): Plan {
     const incoming = (graph.inputs.get(name)?.toArray() ?? []).map((edge): Input => {
       const direct = { from: edge.source, edge };
       if (edge.passes !== 'link') return direct;
-      // A link is a task of its own, so that it is tracked, spared and awaited as a step is.
+      // A link is a task of its own, so that its reads are tracked and its result is reused, as for
+      // a step.
       if (!positions.has(edge)) add(edge, name, bareStep(edge.link), [direct]);
       return { from: edge, edge };
     });

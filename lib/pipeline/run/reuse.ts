@@ -18,14 +18,19 @@ import type { Reason } from '../step-types.js';
 import { SKIPPED, type Memo, type NamedValues } from './memo.js';
 import type { RunRecord } from './run-record.js';
 
-// What a run can take from the previous one. A task is *stale* if it was redefined, the context
-// changed in a part that it read, or an input changed. A stale task runs only if it was redefined
-// or one of its reads now has another answer. Other tasks are never visited.
+// Decides what a run can reuse from the previous one. A task is *stale* if it was redefined, if the
+// context changed in a part that it read, or if an input changed. A stale task runs only if it was
+// redefined or one of its reads now has a different answer. Other tasks are never visited.
 
-/** The stale tasks by position, each with the inputs that changed, or `undefined` for any. */
+/**
+ * The stale tasks by position. Each has the indices of its changed inputs, or `undefined` if any
+ * may have changed.
+ */
 export type Stale = Map<number, number[] | undefined>;
 
-/** The tasks that are stale at the start of a run over `context`, whose plan fits `previous`. */
+/**
+ * The tasks that are stale at the start of a run over `context` that reuses the plan of `previous`.
+ */
 export function staleSince(
   previous: RunRecord,
   redefined: readonly number[],
@@ -55,7 +60,7 @@ export function staleSince(
   return stale;
 }
 
-/** Why a stale step has to run, unless its memo still holds. */
+/** Why a stale step has to run, or `undefined` if its memo is still valid. */
 export function reasonToRun(
   step: Step,
   answers: Answers,
@@ -70,7 +75,8 @@ export function reasonToRun(
   if (reads.some(({ key }) => key === OUTSIDE)) return { ran: true, reason: 'always' };
   const keys = changedIn(reads, answers, comparer);
   if (keys.length > 0) return changedAt(keys);
-  // A keyed step with no items can only come from a cache that was tampered with.
+  // A step that was skipped has no outputs to reuse. A keyed step's memo lacks `items` only if it
+  // comes from a cache that was tampered with.
   return isSkipped || (step.each && !last.items) ? { ran: true, reason: 'redefined' } : undefined;
 }
 
@@ -98,8 +104,8 @@ export function changedAt(keys: readonly string[]): Change {
 }
 
 /**
- * Says, for one run, whether an old value can stand in for a new one: whether no step could tell
- * them apart. It compares two values once, however many steps read them or pass them on.
+ * Compares old and new values for one run. Two values are *alike* if no step could tell them apart.
+ * Each answer is cached, so a pair is compared once, however many steps read it or pass it on.
  */
 export class Comparer {
   readonly #verdicts = new Verdicts();
@@ -111,13 +117,15 @@ export class Comparer {
     return verdict;
   };
 
-  /** As `alike`, for two values that nobody will ask about again, such as two items of a list. */
+  /**
+   * As `alike`, without caching the answer. It is for pairs that come up once, such as two items.
+   */
   readonly alikeOnce = (old: unknown, now: unknown): boolean =>
     indistinguishable(old, now, this.#verdicts);
 
   /**
-   * {@link readersReached}, remembered. A keyed step asks twice about a changed table: first to decide
-   * whether it has to run, and then to find the items that do.
+   * {@link readersReached}, remembered. A keyed step asks twice about a changed table: first to
+   * decide whether it has to run, and then to find the items that do.
    */
   readersReached<Readers>(
     index: ReaderIndex<Readers>,
@@ -131,7 +139,10 @@ export class Comparer {
     return found;
   }
 
-  /** Goes output by output, since that is how later steps will ask. */
+  /**
+   * Compares each output by itself, which caches the answers that later steps will need for their
+   * reads.
+   */
   sameOutputs(old: NamedValues, now: NamedValues): boolean {
     if (old instanceof Dict || old === SKIPPED) return false;
     const [before, after] = [allKeysOf(old), allKeysOf(now)];
@@ -143,7 +154,10 @@ export class Comparer {
     );
   }
 
-  /** Whether what `old` did, given the same answers, is what `now` would do. */
+  /**
+   * Whether `now` computes the same as `old` from the same reads. With a version, the signature
+   * decides.
+   */
   sameWork(old: Memo['step'], now: Step): boolean {
     if (old === now) return true;
     const signature = typeof old === 'string' ? old : signatureOf(old);
@@ -156,7 +170,10 @@ export class Comparer {
     return this.#sameIn(old, now, [...WORK, 'when', 'retry', 'timeout']);
   }
 
-  /** A step cannot see the order of its bindings. */
+  /**
+   * Compares `fields` and the bindings. The order of the bindings is ignored, since a step cannot
+   * see it.
+   */
   #sameIn(old: Step, now: Step, fields: readonly (keyof Step)[]): boolean {
     return (
       fields.every((field) => this.alike(old[field], now[field])) &&

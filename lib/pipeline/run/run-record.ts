@@ -19,11 +19,14 @@ export interface RunRecord extends Memory {
   readonly plan: Plan;
   /** The outputs of each step and goal of the plan that is up to date. */
   readonly results: ImmutableMap<string, NamedValues>;
-  /** The tasks whose memos read something of the context, or `LISTING` or `OUTSIDE`. */
+  /**
+   * The index of the tasks that read the context, listed the keys (`LISTING`) or have `always`
+   * (`OUTSIDE`).
+   */
   readonly readers: ReaderIndex<ImmutableSet<TaskId>>;
-  /** Why each task that ran did, by position. */
+  /** The reason for each task that ran, by its position in the plan. */
   readonly reasons: ReadonlyMap<number, Reason>;
-  /** For each keyed step that got to its items, what became of them. */
+  /** What happened to the items of each keyed step that started on them. */
   readonly itemReports: ReadonlyMap<string, ItemReport>;
   readonly failed: ReadonlySet<string>;
   /** The positions of the tasks that are not up to date. */
@@ -45,7 +48,7 @@ export function outputsOf({ plan, results }: RunRecord): PlainObject {
   return outputs;
 }
 
-/** A {@link RunRecord} in the making, which starts as that of the previous run. */
+/** Builds the {@link RunRecord} of a run, by editing that of the previous run. */
 export class Recorder {
   nested: RunRecord['nested'];
   readonly reasons = new Map<number, Reason>();
@@ -55,10 +58,15 @@ export class Recorder {
   readonly #results: RunRecord['results'];
   readonly #memos: MapDraft<TaskId, Memo>;
   readonly #readers: RunRecord['readers'];
-  /** For each question, the tasks that begin (`true`) or cease to be among its readers. */
+  /**
+   * For each question, the tasks to add to its readers (`true`) or to remove from them (`false`).
+   */
   readonly #readerEdits = new IndexDraft(() => new Map<TaskId, boolean>());
 
-  /** `refitted` says that `plan` has the tasks of `previous`, so that its results still count. */
+  /**
+   * `refitted` is true if `plan` has the same tasks as that of `previous`, whose results can then
+   * be carried over.
+   */
   constructor(plan: Plan, previous: Memory | undefined, refitted: boolean) {
     const run = isRunRecord(previous) ? previous : undefined;
     this.#plan = plan;
@@ -85,7 +93,10 @@ export class Recorder {
     if (id === name) this.#results.set(name, memo.outputs);
   }
 
-  /** Nothing of the step is to be reused, in this run or, should this one not get to it, in the next. */
+  /**
+   * Marks the step's memo so that nothing of it is reused. If this run ends before the step, the
+   * mark is still there for the next.
+   */
   force(name: string): void {
     const last = this.memoOf(name);
     this.nested = this.nested.delete(name);
@@ -97,7 +108,10 @@ export class Recorder {
     });
   }
 
-  /** What is still `stale`, and all that waits for it, is left to the next run. */
+  /**
+   * The finished record. The tasks that are still `stale`, and all downstream of them, become
+   * `pending`.
+   */
   finish(pipeline: HasGraph, context: RunRecord['context'], stale: Iterable<number>): RunRecord {
     const { nested, reasons, itemReports } = this;
     const plan = this.#plan;
@@ -112,7 +126,8 @@ export class Recorder {
     return { pipeline, context, plan, strict, memos, nested, readers, ...done };
   }
 
-  // Steps that these goals do not need keep their memos, for a later run that asks for them.
+  // Drops the memos of steps and links that have left the pipeline. Those that this run's goals
+  // merely do not need are kept, for a later run with other goals.
   #forgetRemoved(memos: RunRecord['memos']): void {
     const { graph, positions } = this.#plan;
     let edges: Set<unknown> | undefined;

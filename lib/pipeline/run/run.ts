@@ -19,8 +19,13 @@ import { NEW, staleSince, type Comparer, type Stale } from './reuse.js';
 import { isRunRecord, outputsOf, Recorder, type RunRecord } from './run-record.js';
 import { withSuppliers } from './suppliers.js';
 
-// The one engine behind `run` and `runAsync`. It plans, and then takes each stale task through
-// three stages: decide whether its memo still holds, execute it if not, and record the outcome.
+// The engine of `run` and `runAsync`. It makes a plan, and then takes each stale task through three
+// stages: decide whether its memo is still valid, execute it if not, and record the outcome.
+//
+// - A task is a step, a goal or a link (plan.ts).
+// - Its memo is what it read and output when it last finished (memo.ts).
+// - It is stale if a change may have affected it (reuse.ts), and settled once its memo is known to
+//   be valid for this run.
 
 /** What to run. */
 export interface RunRequest {
@@ -33,7 +38,9 @@ export interface RunRequest {
   readonly comparer: Comparer;
   /** The steps that this pipeline is nested in, outermost first. */
   readonly within: readonly string[];
-  /** Makes the `run` that an error carries. */
+  /**
+   * Wraps a record in a `PipelineRun`. It is passed in, since the engine cannot import that class.
+   */
   readonly publish: (record: RunRecord) => unknown;
 }
 
@@ -41,9 +48,9 @@ export interface RunRequest {
 export interface Outcome {
   readonly record: RunRecord;
   readonly error?: ScopesError;
-  /** The key that the step which failed could not see. */
+  /** The key that the failed step could not find, if that is why it failed. */
   readonly missingKey?: string | undefined;
-  /** Whether nothing failed, and the error is only that `verify` got another result. */
+  /** True if every step finished, and the error only says that `verify` got a different result. */
   readonly isDoubt?: boolean;
 }
 
@@ -57,11 +64,12 @@ export class Run {
   readonly #recorder: Recorder;
   readonly #calls: Calls;
   readonly #settings: RunSettings;
-  /** When each task that is running began, if anybody will be told. */
+  /** The start time of each task that ran. It is filled only if there is an `onStep`. */
   readonly #began = new Map<Task, number>();
   /**
-   * Under `verify`, the results that did not come out the same. The run goes on with the new ones,
-   * since the culprit may be a later step, which mutated the old result and is about to do so again.
+   * The steps and items for which `verify` got a different result. The run goes on after such a
+   * doubt. The real culprit may be a later step that mutated the old result, and it can be caught
+   * only if it runs.
    */
   readonly #doubts: Failure[] = [];
 
@@ -108,7 +116,10 @@ export class Run {
     return this.#finish();
   }
 
-  /** Deals with a task in the turn just acquired. A function gives it back when it ends; all else at once. */
+  /**
+   * Decides a task, and starts it if it has to run. The caller holds a turn, which this releases or
+   * passes on.
+   */
   #take(task: Task): void {
     const call = this.#decide(task);
     if (call?.reason.ran) this.#report(task, { status: 'started' });
@@ -141,9 +152,10 @@ export class Run {
     return 'reader' in decision ? decision : this.#settle(task, last, decision);
   }
 
-  // Execute: a function is simply called, but a pipeline and a keyed step have engines of their own.
+  // Execute: a function is simply called, but a pipeline and a keyed step have engines of their
+  // own.
 
-  /** Reaches all the goals of the pipeline, over what the step sees. */
+  /** Runs all the goals of a nested pipeline, with all that the step sees as their context. */
   *#runNested({ task, reader, levels }: Call, control: RunControl): Engine<Ending<Returned>> {
     const { bindings, inputs, context } = levels;
     const pipeline = task.step.action as HasGraph;
@@ -189,6 +201,8 @@ export class Run {
     this.#recorder.itemReports.set(name, report);
     for (const doubt of doubts) this.#doubts.push(doubt);
     if (finished) return { value: { [name]: finished.value }, reads: finished.reads, items };
+    // Some items are unfinished. Save the others, and mark the step so that the next run takes it
+    // up again.
     const last = this.#recorder.memoOf(name);
     const [outputs, mustRun] = [last?.outputs ?? NOTHING, reason.ran ? reason : NEW];
     this.#recorder.save(task, last, {

@@ -10,7 +10,7 @@ import type { AsyncOptions } from '../step-types.js';
 import { Comparer } from './reuse.js';
 import { Run, type Outcome, type RunRequest } from './run.js';
 
-// From a call of `run` or `runAsync` to the engine, and back.
+// The bodies of `run` and `runAsync`: check the arguments, run the engine, and return or throw.
 
 /** The options of a run, before they are checked. */
 interface Options extends AsyncOptions {
@@ -24,7 +24,6 @@ type Publish = RunRequest['publish'];
 
 const OPTIONS = ['goals', 'previous', 'force', 'verify', 'onStep'];
 
-/** What `run` does. */
 export function runNow(
   pipeline: HasGraph,
   context: unknown,
@@ -39,7 +38,6 @@ export function runNow(
   return resultOf(finishNow(run.toEnd()), publish);
 }
 
-/** What `runAsync` does. */
 export async function runWaiting(
   pipeline: HasGraph,
   context: unknown,
@@ -65,7 +63,8 @@ function requestOf(
   const { defaultGoal, steps } = pipeline[GRAPH];
   const previous =
     options.previous === undefined ? undefined : RunResults.memoryOf('previous', options.previous);
-  // An array is left as it is: a plan that is used again has had the same names checked.
+  // An array is not checked here, to save a pass over many goals. A new plan looks up every name,
+  // and a reused plan has already done so.
   const { goals: asked = [] } = options;
   let goals = Array.isArray(asked) ? (asked as string[]) : checkNames('goals', asked);
   if (goals.length === 0 && defaultGoal !== null) goals = [defaultGoal];

@@ -6,7 +6,10 @@ import { allInOrder } from '../graph/graph-walks.js';
 import type { Failure } from './failures.js';
 import { SKIPPED, type Memos } from './memo.js';
 
-/** The failures, of which those that lack a key also name a step that outputs it, if one is known. */
+/**
+ * Adds hints to each failure of a strict step that could not find a key: which step outputs that
+ * key, and which of its sources was skipped.
+ */
 export function withSuppliers(failures: readonly Failure[], graph: Graph, memos: Memos): Failure[] {
   let suppliers: Map<string, string[]> | undefined;
   return failures.map((failure) => {
@@ -27,7 +30,10 @@ export function withSuppliers(failures: readonly Failure[], graph: Graph, memos:
   });
 }
 
-/** What a function outputs is known once it has run, in this run or an earlier one. */
+/**
+ * The steps that output each key. The outputs of an ordinary step are known only if it has run, now
+ * or earlier.
+ */
 function suppliersIn(graph: Graph, memos: Memos): Map<string, string[]> {
   const suppliers = new Map<string, string[]>();
   for (const name of allInOrder(graph)) {

@@ -16,13 +16,17 @@ export function whyStep(record: RunRecord, name: string): Reason {
   const items = record.memos.get(name)!.items!;
   const isGone = (id: unknown): boolean => !report.mayStillExist || !entryWithId(items, id);
   let removed: unknown[] | undefined;
-  // A getter, since it may have to index the items. It is not enumerable, so a reason still equals one written without it.
+  // `removed` is a getter, since it may have to index all the items. It is not enumerable, so that
+  // a test which compares a reason with `{ ran, reason, items }` still passes.
   return Object.defineProperty({ ...reason, items: report.entries.map(idOf) }, 'removed', {
     get: () => (removed ??= distinctIds(report.dropped).filter(isGone)),
   });
 }
 
-/** Why the item `id` of the step `name` ran, or did not. A step that has no items, or did not get to them, answers for itself. */
+/**
+ * Why the item `id` of the step `name` ran, or did not. If the step is not keyed, or the run did
+ * not get as far as its items, this gives the reason of the step.
+ */
 export function whyItem(record: RunRecord, name: string, id: unknown): Reason {
   if (!stepOf(record.plan.graph, name).each) return whyStep(record, name);
   const [reason, report] = [reasonOf(record, name), record.itemReports.get(name)];
