@@ -136,10 +136,7 @@ export class Phases<Phase extends string = string> extends Structure {
     return this.indexOf(name) === this.#names.length - 1;
   }
 
-  /**
-   * The name of the phase after this one, by default the current one. After the last it is
-   * `undefined`.
-   */
+  /** The name of the phase after this one, by default the current one. After the last it is `undefined`. */
   after(name: string = this.current): Phase | undefined {
     return this.#names[this.indexOf(name) + 1];
   }
@@ -242,9 +239,7 @@ export class Phases<Phase extends string = string> extends Structure {
   }
 }
 
-/**
- * The index of each name, by its lower case. `refusal` makes the error for a bad or repeated name.
- */
+/** The index of each name, by its lower case. `refusal` makes the error for a bad or repeated name. */
 function indexOfNames(
   names: readonly string[],
   refusal: (expected: string, name: string) => ScopesError,
@@ -278,10 +273,7 @@ function checkAgreement(phase: string, run: PipelineRun): void {
 
 type Runs = Record<string, PipelineRun>;
 
-/**
- * The state of one call of `Phases.run` or `runAsync`: the runs so far, and the context of the
- * next.
- */
+/** The state of one call of `Phases.run` or `runAsync`: the runs so far, and the context of the next. */
 class PhasedRun {
   readonly runs: Runs = {};
   readonly #pipeline: HasGraph;

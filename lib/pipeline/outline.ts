@@ -6,9 +6,7 @@ import { GRAPH, inputsOf, stepOf, type Graph } from './graph/graph.js';
 import { allInOrder } from './graph/graph-walks.js';
 import type { Known } from './value-types.js';
 
-/**
- * The base class of `Pipeline`, which holds its steps and edges and answers questions about them.
- */
+/** The base class of `Pipeline`, which holds its steps and edges and answers questions about them. */
 export abstract class Outline<out Names, out W> extends Structure {
   readonly #graph: Graph;
   #goals: readonly string[] | undefined;

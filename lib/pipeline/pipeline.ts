@@ -114,10 +114,7 @@ export interface RunOptions<
 /** What a run accepts as `previous`. */
 export type RunOrCache = PipelineRun<unknown, unknown> | PipelineCache;
 
-/**
- * The options as `run` declares them, so that the compiler infers `Goals` and checks the `Forced`
- * names.
- */
+/** The options as `run` declares them, so that the compiler infers `Goals` and checks the `Forced` names. */
 type RunOptionsOf<Goal extends string, Goals, Forced extends string> = RunOptions<
   Goal,
   RunOrCache
@@ -197,10 +194,7 @@ export class Pipeline<
     return new Pipeline(emptyGraph(policyOf(options)));
   }
 
-  /**
-   * As `empty`, with these steps and no edges yet. The compiler does not check their names.
-   * O(n log n).
-   */
+  /** As `empty`, with these steps and no edges yet. The compiler does not check their names. O(n log n). */
   static from<Values = T.Untyped>(
     steps: Entries<string, ActionIn<NoInfer<Values>>>,
     options?: T.PipelineOptions,
@@ -438,9 +432,7 @@ export class Pipeline<
     return this.#with(graph.defaultGoal === name ? graph : { ...graph, defaultGoal: name });
   }
 
-  /**
-   * Removes a step or goal with its edges. Costs the number of edges into it and into its targets.
-   */
+  /** Removes a step or goal with its edges. Costs the number of edges into it and into its targets. */
   remove<Name extends string>(
     name: T.Known<Name, Names, W>,
   ): Pipeline<Values, Names, S.WithoutStep<W, Name>> {

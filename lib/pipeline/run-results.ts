@@ -94,9 +94,7 @@ export abstract class RunResults<out Values, out Names, out W, out Goals> extend
     return (this.#outputs ??= Object.freeze(outputsOf(this.#record))) as never;
   }
 
-  /**
-   * The steps that ran to their end, in the pipeline's fixed order. Goals and links are not listed.
-   */
+  /** The steps that ran to their end, in the pipeline's fixed order. Goals and links are not listed. */
   get ran(): readonly string[] {
     const { plan, reasons } = this.#record;
     const tasks = (): string[] =>

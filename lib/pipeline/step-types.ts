@@ -33,18 +33,11 @@ export interface StepReadOptions {
  * In a strict pipeline, `Local` is the type of the bindings and inputs without the context.
  */
 export interface StepScope<out Values = Untyped, out Local = unknown> {
-  /**
-   * The value of `key`. A missing key is `MISSING_INPUT` in a strict pipeline, and otherwise
-   * `undefined`.
-   */
+  /** The value of `key`. A missing key is `MISSING_INPUT` in a strict pipeline, and otherwise `undefined`. */
   get<Key extends keyof Values & string>(key: Key, options?: StepReadOptions): Values[Key];
-  /**
-   * As `get`, but it throws `KEY_NOT_FOUND` where `get` would give `undefined` for a missing key.
-   */
+  /** As `get`, but it throws `KEY_NOT_FOUND` where `get` would give `undefined` for a missing key. */
   getOrThrow<Key extends keyof Values & string>(key: Key, options?: StepReadOptions): Values[Key];
-  /**
-   * As `getOrThrow`, and it throws `WRONG_TYPE` unless the value passes a type guard or a schema.
-   */
+  /** As `getOrThrow`, and it throws `WRONG_TYPE` unless the value passes a type guard or a schema. */
   getAs<T>(key: string, check: Check<T>): T;
   /** Whether `key` is bound. The step then depends on that, and not on the value. */
   has(key: string, options?: StepReadOptions): boolean;
@@ -87,25 +80,18 @@ export interface PartReads<out Values> {
     path: PathIn<Values, Path>,
     options?: StepReadOptions,
   ): ReadIn<Values, Path>;
-  /**
-   * Whether there is something at `path`. The step then depends on that, and not on what is there.
-   */
+  /** Whether there is something at `path`. The step then depends on that, and not on what is there. */
   hasIn(path: readonly [string, ...unknown[]], options?: StepReadOptions): boolean;
 }
 
-/**
- * How the inputs of each step merge, in a pipeline that is not strict. Objects merge key by key.
- */
+/** How the inputs of each step merge, in a pipeline that is not strict. Objects merge key by key. */
 export interface PipelineOptions {
   /**
    * What happens when two inputs give one key: `'combine'` (the default) lists both values,
    * `'keep'` takes the earlier and `'replace'` the later.
    */
   readonly strategy?: MergeStrategy | undefined;
-  /**
-   * Under `'keep'` or `'replace'`, `'concat'` joins two arrays where one would win. Default
-   * `'replace'`.
-   */
+  /** Under `'keep'` or `'replace'`, `'concat'` joins two arrays where one would win. Default `'replace'`. */
   readonly arrays?: ArrayMerge | undefined;
 }
 
@@ -190,9 +176,7 @@ export interface StepEvent {
   readonly items?: { readonly done: number; readonly total: number };
   /** Only in the event of an item: its key, its id, or else the item itself. */
   readonly item?: unknown;
-  /**
-   * With `finished`, or `failed` after `started`: the milliseconds since the start, over all tries.
-   */
+  /** With `finished`, or `failed` after `started`: the milliseconds since the start, over all tries. */
   readonly ms?: number;
   /** With `finished` and `reused`, for a step. */
   readonly outputs?: Readonly<Record<string, unknown>>;

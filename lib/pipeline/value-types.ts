@@ -26,10 +26,7 @@ export type NoNames = None;
 /** `Values` as an object type, since an interface could not be assigned to `Untyped`. */
 export type Plain<Values> = Unnamed<{ [Key in keyof Values]: Values[Key] }>;
 
-/**
- * `Key` if it is a literal. A copy of the type in wiring-types.ts, for the same reason as
- * `Unnamed`.
- */
+/** `Key` if it is a literal. A copy of the type in wiring-types.ts, for the same reason as `Unnamed`. */
 type Literal<Key> = Key extends string ? (NoNames extends Record<Key, 1> ? never : Key) : never;
 
 type NamesOf<Names, Role> = keyof {
@@ -105,9 +102,7 @@ type Joining<Values, New, Probe> = Probe extends unknown
       Added<New, Declared<Probe, keyof New>>
   : never;
 
-/**
- * `Result`, with every output optional if the step has a `when`, whose return type is `Verdict`.
- */
+/** `Result`, with every output optional if the step has a `when`, whose return type is `Verdict`. */
 export type Maybe<Result, Verdict> = [Verdict] extends [never] ? Result : Partial<Awaited<Result>>;
 
 /** The outputs of a run, by goal. */

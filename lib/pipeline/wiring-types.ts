@@ -48,9 +48,7 @@ type At<T, Key> = T extends unknown ? (Key extends keyof T ? Required<T>[Key] : 
 type SureKeys<T> = keyof { [Key in keyof T as None extends Pick<T, Key> ? never : Key]: 1 };
 type SureKeysOfAny<T> = T extends unknown ? SureKeys<T> : never;
 
-/**
- * An object with the keys of all members of the union `T`, of which those in `Sure` are required.
- */
+/** An object with the keys of all members of the union `T`, of which those in `Sure` are required. */
 type Gathered<T, Sure> = Flat<
   { [Key in KeysOfAny<T> & Sure]: At<T, Key> } & {
     [Key in Exclude<KeysOfAny<T>, Sure>]?: At<T, Key>;
@@ -63,10 +61,7 @@ type Gathered<T, Sure> = Flat<
  */
 type Joined<Sources> = Gathered<Sources, SureKeysOfAny<Sources>>;
 
-/**
- * The values of `Upper` shadowing those of `Lower`. An optional key of `Upper` may have either
- * type.
- */
+/** The values of `Upper` shadowing those of `Lower`. An optional key of `Upper` may have either type. */
 type Above<Upper, Lower> = Upper extends unknown
   ? Lower extends unknown
     ? [keyof Upper & keyof Lower] extends [never]
@@ -221,17 +216,12 @@ type EdgeAt<W, Source, Target> = W extends Wiring
     : Partial<InputsAt<W, Target>>
   : never;
 
-/**
- * The values that a step would get if it were injected `Where` on the edge from `Source` to
- * `Target`.
- */
+/** The values that a step would get if it were injected `Where` on the edge from `Source` to `Target`. */
 export type Passing<W, Source, Target, Where> = Where extends 'before'
   ? OutputsAt<W, Source>
   : EdgeAt<W, Source, Target>;
 
-/**
- * `W` with the step `Name`, which takes and gives `Values`, on the edge from `Source` to `Target`.
- */
+/** `W` with the step `Name`, which takes and gives `Values`, on the edge from `Source` to `Target`. */
 export type WithInjected<
   W,
   Source extends string,

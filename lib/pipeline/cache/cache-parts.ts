@@ -37,10 +37,7 @@ type SavedRead = { readonly local?: true } & (
   | { readonly keys: readonly string[] }
 );
 
-/**
- * The items of a keyed step. One array for each field saves much shorter than one object for each
- * item.
- */
+/** The items of a keyed step. One array for each field saves much shorter than one object for each item. */
 export interface SavedItems {
   readonly keyed: boolean;
   readonly ids: readonly unknown[];

@@ -26,7 +26,6 @@ export async function finishWaiting<T>(engine: Engine<T>): Promise<T> {
   }
 }
 
-/** What a call returned, and what it read. */
 export interface Returned {
   readonly value: unknown;
   readonly reads: readonly Read[];
@@ -147,9 +146,7 @@ function deliver<T>(ending: Ending<T>, end: (how: T | Fault) => void): void {
   }
 }
 
-/**
- * Calls `invoke` with a scope that records its reads. It returns a promise only under `runAsync`.
- */
+/** Calls `invoke` with a scope that records its reads. It returns a promise only under `runAsync`. */
 export function callOnce(
   reader: Reader,
   invoke: Invoke,

@@ -1,15 +1,12 @@
 import { messageOf, show, type ScopesError } from '../../core/errors.js';
 
-/** The ways in which a step fails. */
 export type StepErrorCode =
   'MISSING_INPUT' | 'AMBIGUOUS_INPUT' | 'STEP_FAILED' | 'ASYNC_STEP' | 'IMPURE_STEP';
 
 /** What went wrong in a call. run/failures.ts adds the step or item, and makes an error of it. */
 export interface Fault {
   readonly code: StepErrorCode;
-  /**
-   * The message without its subject, such as `failed: offline` for `The step "a" failed: offline`.
-   */
+  /** The message without its subject, such as `failed: offline` for `The step "a" failed: offline`. */
   readonly what: string;
   readonly fields?: Readonly<Record<string, unknown>>;
   /** The key that the step could not find. run/suppliers.ts looks for a step that outputs it. */

@@ -17,10 +17,7 @@ import { BLOCKED, partOf, valueOfKey, type Question } from './questions.js';
 // The first level of the tree is `question.local`, the second is the key, and the rest is the path.
 // So a reader of `getIn(['authors', 'ada'])` is found under false → 'authors' → 'ada'.
 
-/**
- * The readers of one part of a value, and of the parts inside it. A set of `Readers` is never
- * empty.
- */
+/** The readers of one part of a value, and of the parts inside it. A set of `Readers` is never empty. */
 export interface ReaderIndex<Readers> {
   readonly value: Readers | undefined;
   /** Those who only asked whether the part is there. */
@@ -53,15 +50,12 @@ export function keysRead<Readers>(index: ReaderIndex<Readers>): [Question, Reade
   return keys;
 }
 
-/** Every set of readers in `index`. */
 export function allReaders<Readers>({ value, presence, parts }: ReaderIndex<Readers>): Readers[] {
   const own = [value, presence].filter((readers) => readers !== undefined);
   return [...own, ...[...(parts?.values() ?? [])].flatMap(allReaders)];
 }
 
-/**
- * The readers of one key who may get another answer when its value goes from `before` to `after`.
- */
+/** The readers of one key who may get another answer when its value goes from `before` to `after`. */
 export function readersReached<Readers>(
   readers: ReaderIndex<Readers>,
   before: unknown,
@@ -91,9 +85,7 @@ export function readersReached<Readers>(
   return reached;
 }
 
-/**
- * Up to this many parts, looking each one up is quicker than finding the changes of the collection.
- */
+/** Up to this many parts, looking each one up is quicker than finding the changes of the collection. */
 const FEW = 4;
 
 /**
@@ -130,7 +122,6 @@ export class IndexDraft<Edit> {
     this.#newEdit = newEdit;
   }
 
-  /** The edit for the readers of `question`. */
   editOf({ local, key, path, presence }: Question): Edit {
     let pending = this.#root;
     for (const step of [local, key, ...path]) {

@@ -22,10 +22,7 @@ export function contextOf(context: unknown = {}): Scope<string, unknown> {
 /** A question with its answer: a value or `ABSENT`, a boolean, or the sorted keys. */
 export interface Read extends Question {
   readonly answer: unknown;
-  /**
-   * Whether the lookup got past the bindings and inputs, so that a change of the context can affect
-   * it.
-   */
+  /** Whether the lookup got past the bindings and inputs, so that a change of the context can affect it. */
   readonly reachedContext: boolean;
   /**
    * Set if a keyed step's items read only parts of this value, by `getIn` or `hasIn`. `answer` is
@@ -49,9 +46,7 @@ export const OUTSIDE_READ: Read = {
   reachedContext: true,
 };
 
-/**
- * The reads that have been made of one key or one part of its value, and of the parts inside that.
- */
+/** The reads that have been made of one key or one part of its value, and of the parts inside that. */
 interface ReadTree {
   value?: Read;
   presence?: Read;
@@ -76,10 +71,7 @@ export class Answers {
     return new Answers((question) => ask(levels, question));
   }
 
-  /**
-   * Answers from earlier reads of whole values, and not from a live scope. Any other key is
-   * `ABSENT`.
-   */
+  /** Answers from earlier reads of whole values, and not from a live scope. Any other key is `ABSENT`. */
   static implied(reads: readonly Read[]): Answers {
     const answers = new Answers((question) => ({
       ...question,

@@ -3,10 +3,7 @@ import { invalidArgument } from '../../core/errors.js';
 import { isReference } from '../../core/values/values.js';
 import type { AsyncOptions, Signal, StepEvent } from '../step-types.js';
 
-/**
- * A semaphore for `concurrency`. A turn is the right to run one function. `queue` holds those who
- * wait.
- */
+/** A semaphore for `concurrency`. A turn is the right to run one function. `queue` holds those who wait. */
 interface Turns {
   free: number;
   readonly queue: Set<() => void>;
@@ -23,7 +20,6 @@ export class RunControl {
   readonly signal: Signal | undefined;
   readonly keepGoing: boolean;
   readonly onStep: ((event: StepEvent) => void) | undefined;
-  /** Set once the run has to stop. */
   stopped: { readonly cause: unknown } | undefined;
 
   #root: RunControl = this;
@@ -69,10 +65,7 @@ export class RunControl {
     }
   }
 
-  /**
-   * Takes a turn. If none is free, it returns a promise to wait for. A stopped control gets no
-   * turn.
-   */
+  /** Takes a turn. If none is free, it returns a promise to wait for. A stopped control gets no turn. */
   acquire(): Promise<void> | undefined {
     const turns = this.#turns;
     if (this.stopped) return undefined;

@@ -71,7 +71,6 @@ export class Tracker {
     };
   }
 
-  /** Ends the call, and gives what it read. */
   close(): readonly Read[] {
     this.#isClosed = true;
     return this.#reads ? [...this.#reads] : NO_READS;

@@ -11,7 +11,6 @@ const TRIES_BETWEEN_PAUSES = 16;
 /** One try. It has to end as soon as its control stops. */
 type Try<T> = (control: RunControl) => Promise<Ending<T>>;
 
-/** Whether the step has to go through {@link withTries}. */
 export function hasTries({ retry, timeout }: Step, control: RunControl): boolean {
   return control.waits && (retry !== undefined || timeout !== undefined);
 }

@@ -97,9 +97,7 @@ function partsOf(value: object, entersInstances: boolean): readonly unknown[] {
   }
 }
 
-/**
- * The keys and values in turn. A getter is not called, since it may answer differently by design.
- */
+/** The keys and values in turn. A getter is not called, since it may answer differently by design. */
 function propertiesOf(object: object): unknown[] {
   return Reflect.ownKeys(object).flatMap((key): unknown[] => [
     key,

@@ -66,10 +66,7 @@ export function withoutEdges(graph: Graph, source: string, target: string): Grap
   };
 }
 
-/**
- * Replaces all edges into `target`, without checking for cycles or unknown steps. Costs their
- * number.
- */
+/** Replaces all edges into `target`, without checking for cycles or unknown steps. Costs their number. */
 export function withInputs(graph: Graph, target: string, edges: List<Edge>): Graph {
   const bySource = new globalThis.Map<string, Edge[]>();
   for (const { source } of [...inputsOf(graph, target), ...edges]) bySource.set(source, []);

@@ -26,9 +26,7 @@ export interface Step {
   readonly action: Callback | HasGraph | null;
   readonly needs: readonly string[];
   readonly bindings: Map<string, unknown>;
-  /**
-   * Whether `inject` made it. If so, its first input leads back along the edge that it was put on.
-   */
+  /** Whether `inject` made it. If so, its first input leads back along the edge that it was put on. */
   readonly injected: boolean;
   /** Set for a keyed step, whose action is called for each item of a collection. */
   readonly each?: Each;
@@ -61,10 +59,7 @@ export type Edge = { readonly source: string } & (
 export interface Policy {
   readonly strategy: MergeStrategy;
   readonly arrays: ArrayMerge;
-  /**
-   * In a strict pipeline, inputs do not merge but have to agree, and reading a missing key is an
-   * error.
-   */
+  /** In a strict pipeline, inputs do not merge but have to agree, and reading a missing key is an error. */
   readonly strict?: true | undefined;
 }
 
@@ -94,7 +89,6 @@ export function emptyGraph(policy: Policy): Graph {
   };
 }
 
-/** A step with nothing but its action. */
 export function bareStep(action: Step['action']): Step {
   return { action, needs: [], bindings: Map(), injected: false };
 }

@@ -60,9 +60,7 @@ export function rebuildGraph(parts: PlainObject, base: Graph, meter?: Meter): Gr
   return graph;
 }
 
-/**
- * The paths of an error are spread into a call of `broken`, and too many would overflow the stack.
- */
+/** The paths of an error are spread into a call of `broken`, and too many would overflow the stack. */
 const MOST_BLAMED = 10_000;
 
 function checkEdges(name: unknown, edges: unknown): asserts edges is List<Edge> {
@@ -102,9 +100,7 @@ function checkEnds(graph: Graph, names: Iterable<string>, meter?: Meter): void {
   );
 }
 
-/**
- * Throws unless `goals` lists exactly the steps that have no action, and the default is among them.
- */
+/** Throws unless `goals` lists exactly the steps that have no action, and the default is among them. */
 function checkGoals(
   graph: Graph,
   base: Graph,

@@ -132,10 +132,7 @@ function retryFrom(retry: unknown): unknown {
   return count === 0 && isWait(delay) ? undefined : { count, delay };
 }
 
-/**
- * `step` with those of `fields` that are defined. An error shows the value as the caller had
- * `given` it.
- */
+/** `step` with those of `fields` that are defined. An error shows the value as the caller had `given` it. */
 function withOptional(step: Step, given: PlainObject, fields: PlainObject): Step {
   for (const [field, value] of Object.entries(fields)) {
     if (value === undefined) continue;

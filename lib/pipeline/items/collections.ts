@@ -58,9 +58,7 @@ export function isSet(shape: Shape): boolean {
   return ['set', 'orderedSet', 'nativeSet'].includes(shape);
 }
 
-/**
- * How `collection` differs from the last one. `what` names it in the error if it is no collection.
- */
+/** How `collection` differs from the last one. `what` names it in the error if it is no collection. */
 export function changesIn(
   collection: unknown,
   last: LastCollection,

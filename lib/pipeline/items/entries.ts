@@ -26,9 +26,7 @@ export interface Entry extends Ranked {
    * a new version of a table does not have to be written into every entry.
    */
   questions: readonly Question[];
-  /**
-   * While it has no `result`: an earlier memo that may still prove valid, such as one from a cache.
-   */
+  /** While it has no `result`: an earlier memo that may still prove valid, such as one from a cache. */
   earlier: ItemMemo | undefined;
 }
 

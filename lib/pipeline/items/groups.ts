@@ -26,7 +26,6 @@ export interface Groups {
   readonly rows: Ledger<Group>;
 }
 
-/** How groups are formed. */
 export interface Grouping {
   readonly keysOf: (entry: Entry) => readonly unknown[];
   /**
@@ -50,10 +49,7 @@ export class EntryChanges implements RowChanges<Entry> {
   readonly gone: Entry[] = [];
   readonly came: Entry[] = [];
 
-  /**
-   * Call it for the entries in order. A repeat is ignored, as for a page with the tags
-   * `['a', 'a']`.
-   */
+  /** Call it for the entries in order. A repeat is ignored, as for a page with the tags `['a', 'a']`. */
   note(side: 'gone' | 'came', entry: Entry): void {
     const entries = this[side];
     if (entries[entries.length - 1] !== entry) entries.push(entry);

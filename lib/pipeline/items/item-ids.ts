@@ -17,9 +17,7 @@ import { locate, rowsOf } from './ledger.js';
 // An id is used only to find an item's memo. Whether the memo is valid is then decided by comparing
 // the item and its reads. So a poor id costs time, and never gives a wrong result.
 
-/**
- * Positions by id. Ids that are `equal` count as one, and keep the first position that was added.
- */
+/** Positions by id. Ids that are `equal` count as one, and keep the first position that was added. */
 class IdIndex {
   readonly #positions = new Map<unknown, number>();
   #catalog: Catalog | undefined;
@@ -51,9 +49,7 @@ class IdIndex {
   }
 }
 
-/**
- * An id for a message. Unlike `show`, it gives the time of a Date and the first items of an array.
- */
+/** An id for a message. Unlike `show`, it gives the time of a Date and the first items of an array. */
 export function showId(id: unknown): string {
   return tagOf(id) === 'Date' ? show((id as Date).toJSON()) : showPathKey(id);
 }

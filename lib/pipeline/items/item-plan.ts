@@ -14,7 +14,6 @@ import { byRank, hasRank, rowsAt, rowsOf, withChanges, type RowChanges } from '.
 // Finds the items of a keyed step that have to run. It looks only at items that differ from the
 // last collection, that read something which has changed, or that a failed run left unfinished.
 
-/** What the plan is made from. */
 export interface PlanInput {
   readonly each: Each;
   readonly collection: unknown;

@@ -9,10 +9,7 @@ import { EntryChanges } from './groups.js';
 import type { Items } from './items.js';
 import { NO_ROWS, rowsOf, withChanges, type RowChanges } from './ledger.js';
 
-/**
- * Tracks what the items of one keyed step read, and compares the last run's answers with this
- * run's.
- */
+/** Tracks what the items of one keyed step read, and compares the last run's answers with this run's. */
 export class ItemReads {
   readonly #last: Items;
   readonly #before: Answers;
@@ -56,9 +53,7 @@ export class ItemReads {
     return result === ABSENT ? earlier : { item, reads: this.#oldReads(questions), result };
   }
 
-  /**
-   * The reason to run an item that made these reads, if one of them would now get another answer.
-   */
+  /** The reason to run an item that made these reads, if one of them would now get another answer. */
   readonly changeOf = memoized((reads: readonly Read[]): Change | undefined => {
     const keys = changedIn(reads, this.#now, this.#comparer);
     return keys.length > 0 ? changedAt(keys) : undefined;

@@ -37,7 +37,6 @@ export interface ItemRequest extends Omit<PlanInput, 'each' | 'reads' | 'verify'
 
 export type ItemEvent = Pick<StepEvent, 'status' | 'item' | 'items' | 'ms' | 'error'>;
 
-/** How the run of a keyed step ended. */
 export interface ItemOutcome {
   readonly items: Items;
   readonly report: ItemReport;

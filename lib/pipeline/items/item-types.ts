@@ -23,10 +23,7 @@ export type Noted<Name extends string, Collection, Work> = Unnamed<{
   readonly each: Record<Name, { readonly over: Collection } & Work>;
 }>;
 
-/**
- * The function that a keyed step calls for each item. For a Map or an object it also gets the
- * item's key.
- */
+/** The function that a keyed step calls for each item. For a Map or an object it also gets the item's key. */
 export type ItemAction<Collection, Seen, Result> = (
   item: ItemOf<Collection>,
   scope: LookupScope<Seen>,
@@ -77,10 +74,7 @@ type WorkFor<One, Seen> = One extends { over: infer Over; gives: infer Result }
         : ItemGuard<Over, Seen, Kept>
       : never;
 
-/**
- * The type of the action that `redefine` takes for `Name` if it is a keyed step, and otherwise
- * `Other`.
- */
+/** The type of the action that `redefine` takes for `Name` if it is a keyed step, and otherwise `Other`. */
 export type ActionAt<W, Name, Seen, Other> = W extends { each: infer Each }
   ? Each[Name & keyof Each] extends infer One
     ? [One] extends [never]

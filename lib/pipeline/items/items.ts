@@ -14,10 +14,7 @@ import type { Output } from './outputs.js';
  * does not change.
  */
 export interface Items extends LastCollection {
-  /**
-   * Whether the collection is a Map or an object. Its keys are then the ids, and the action gets
-   * them.
-   */
+  /** Whether the collection is a Map or an object. Its keys are then the ids, and the action gets them. */
   readonly keyed: boolean;
   /**
    * The ids from the option `id`, to detect a duplicate. It is filled only for a List or a large
@@ -57,10 +54,7 @@ export function idsIn({ entries, keyed }: Items, each: Each): unknown[] {
 
 /** What became of the items of one step in one run. */
 export interface ItemReport {
-  /**
-   * The entries that were not reused, in order. `reasons` says why each ran, or why it did not
-   * finish.
-   */
+  /** The entries that were not reused, in order. `reasons` says why each ran, or why it did not finish. */
   readonly entries: readonly Entry[];
   readonly reasons: readonly Reason[];
   /**
@@ -68,10 +62,7 @@ export interface ItemReport {
    * it or left.
    */
   readonly dropped: readonly unknown[];
-  /**
-   * Whether an id in `dropped` may still be in the collection, because it came back or was there
-   * twice.
-   */
+  /** Whether an id in `dropped` may still be in the collection, because it came back or was there twice. */
   readonly mayStillExist: boolean;
 }
 

@@ -50,10 +50,7 @@ export function byRank(a: Ranked, b: Ranked): number {
   return a.rank - b.rank;
 }
 
-/**
- * The index of the first of the sorted `rows` whose rank is at least `rank`, within `start` and
- * `end`.
- */
+/** The index of the first of the sorted `rows` whose rank is at least `rank`, within `start` and `end`. */
 export function indexOfRank(
   rows: readonly Ranked[],
   rank: number,
@@ -68,7 +65,6 @@ export function indexOfRank(
   return start;
 }
 
-/** Whether one of the sorted `rows` has this rank. O(log n). */
 export function hasRank(rows: readonly Ranked[], rank: number): boolean {
   return rows[indexOfRank(rows, rank)]?.rank === rank;
 }
@@ -131,9 +127,7 @@ export function withChanges<Row extends Ranked>(
   return edited(ledger, LOWEST, ALL_RANKS, 0, gone.length, 0, came.length);
 }
 
-/**
- * The changes from one ledger to another. Rows compare by identity, and shared nodes are skipped.
- */
+/** The changes from one ledger to another. Rows compare by identity, and shared nodes are skipped. */
 export function changesBetween<Row extends Ranked>(
   before: Ledger<Row>,
   after: Ledger<Row>,

@@ -18,10 +18,7 @@ import {
 
 /** How rows become a collection. */
 export interface Form<Row> extends Layout {
-  /**
-   * The key of a row. For a Set that is the member, and for an array or a List it is always
-   * `undefined`.
-   */
+  /** The key of a row. For a Set that is the member, and for an array or a List it is always `undefined`. */
   readonly keyOf: (row: Row) => unknown;
   readonly valueOf: (row: Row) => unknown;
   /** The order of a Map or Set that is too small to be hashed, if it is not that of the rows. */

@@ -139,9 +139,7 @@ function ofGroups(
   return { groups, value: collectionOf(form, groups.rows, old) };
 }
 
-/**
- * `empty` is combined once, on the left, so the result is that of a plain loop that starts from it.
- */
+/** `empty` is combined once, on the left, so the result is that of a plain loop that starts from it. */
 function reduced(empty: unknown, combine: Combine, rows: Entries): Made {
   return { value: rows.size === 0 ? empty : combine(empty, folded(rows, combine)) };
 }

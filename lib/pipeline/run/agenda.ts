@@ -11,10 +11,7 @@ import type { Stale } from './reuse.js';
  */
 export class Agenda {
   readonly stale: Stale;
-  /**
-   * With `countsWaiting`: how many of the steps that are stale, or downstream of one, have not
-   * ended.
-   */
+  /** With `countsWaiting`: how many of the steps that are stale, or downstream of one, have not ended. */
   left = 0;
   readonly #ready = new Queue();
   /** With `countsWaiting`: for each position, how many sources the task still waits for. */
@@ -49,10 +46,7 @@ export class Agenda {
     return this.#ready.pop();
   }
 
-  /**
-   * Marks the task as up to date. If its outputs `changed`, the tasks that receive them become
-   * stale.
-   */
+  /** Marks the task as up to date. If its outputs `changed`, the tasks that receive them become stale. */
   settle(task: Task, changed: boolean): void {
     const [stale, waiting] = [this.stale, this.#waiting];
     stale.delete(task.position);

@@ -32,9 +32,7 @@ export interface Call extends Pick<Memo, 'merge' | 'whenReads' | 'items' | 'form
   readonly levels: Levels;
   /** It is `'unchanged'` if the task runs only to verify its memo. */
   readonly reason: Reason;
-  /**
-   * The reads that come from the step's options: `needs`, the key of its collection, and `always`.
-   */
+  /** The reads that come from the step's options: `needs`, the key of its collection, and `always`. */
   readonly reads: readonly Read[];
   /** The collection of a keyed step. */
   readonly collection: unknown;

@@ -21,10 +21,7 @@ export interface Failure extends Fault {
   readonly item?: ItemName;
 }
 
-/**
- * How an error names an item. If its id is an object, which a message cannot show, it has an
- * `index`.
- */
+/** How an error names an item. If its id is an object, which a message cannot show, it has an `index`. */
 export interface ItemName {
   readonly id: unknown;
   readonly index: number | undefined;

@@ -172,9 +172,7 @@ function copyOf(column: Column | undefined): Column {
   return { indices: column?.indices.slice() ?? [], values: column?.values.slice() ?? [] };
 }
 
-/**
- * Sets the value that the input `index` gives in a column, or removes it if `value` is `ABSENT`.
- */
+/** Sets the value that the input `index` gives in a column, or removes it if `value` is `ABSENT`. */
 function write({ indices, values }: Column, index: number, value: unknown): void {
   let at = 0;
   for (let end = indices.length; at < end;) {

@@ -27,10 +27,7 @@ export interface Memo {
   readonly reads: readonly Read[];
   readonly outputs: NamedValues;
   readonly merge?: InputMerge | undefined;
-  /**
-   * What `when` read, so that a change there makes the task stale. `when` is then simply called
-   * again.
-   */
+  /** What `when` read, so that a change there makes the task stale. `when` is then simply called again. */
   readonly whenReads?: readonly Read[] | undefined;
   readonly items?: Items | undefined;
   /**
@@ -38,18 +35,13 @@ export interface Memo {
    * finishes, `why` lists those that are not in its collection as `removed`.
    */
   readonly former?: readonly unknown[] | undefined;
-  /**
-   * Set if the task has to run even if its reads are unchanged: it was forced, or has unfinished
-   * items.
-   */
+  /** Set if the task has to run even if its reads are unchanged: it was forced, or has unfinished items. */
   readonly mustRun?: Reason | undefined;
 }
 
 export type Memos = ImmutableMap<TaskId, Memo>;
 
-/**
- * For one key: the indices of the inputs that have it, in ascending order, and the value from each.
- */
+/** For one key: the indices of the inputs that have it, in ascending order, and the value from each. */
 export interface Column {
   readonly indices: number[];
   readonly values: unknown[];
@@ -76,10 +68,7 @@ export interface Memory {
    */
   readonly strict: boolean;
   readonly memos: Memos;
-  /**
-   * The memory of each nested pipeline, by the name of its step, even if its last run did not
-   * finish.
-   */
+  /** The memory of each nested pipeline, by the name of its step, even if its last run did not finish. */
   readonly nested: ImmutableMap<string, Memory>;
 }
 

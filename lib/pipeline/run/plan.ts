@@ -3,10 +3,7 @@ import { ABSENT, sameItems } from '../../core/values/values.js';
 import { bareStep, samePolicy, stepOf, type Edge, type Graph, type Step } from '../graph/graph.js';
 import { sourcesFirst } from '../graph/graph-walks.js';
 
-/**
- * Identifies a task across versions of a pipeline: the name of a step or goal, or the edge of a
- * link.
- */
+/** Identifies a task across versions of a pipeline: the name of a step or goal, or the edge of a link. */
 export type TaskId = string | Edge;
 
 /** An edge that brings values to a task, and the id of the task that they come from. */

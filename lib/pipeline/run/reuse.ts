@@ -28,9 +28,7 @@ import type { RunRecord } from './run-record.js';
  */
 export type Stale = Map<number, number[] | undefined>;
 
-/**
- * The tasks that are stale at the start of a run over `context` that reuses the plan of `previous`.
- */
+/** The tasks that are stale at the start of a run over `context` that reuses the plan of `previous`. */
 export function staleSince(
   previous: RunRecord,
   redefined: readonly number[],
@@ -117,9 +115,7 @@ export class Comparer {
     return verdict;
   };
 
-  /**
-   * As `alike`, without caching the answer. It is for pairs that come up once, such as two items.
-   */
+  /** As `alike`, without caching the answer. It is for pairs that come up once, such as two items. */
   readonly alikeOnce = (old: unknown, now: unknown): boolean =>
     indistinguishable(old, now, this.#verdicts);
 
@@ -139,10 +135,7 @@ export class Comparer {
     return found;
   }
 
-  /**
-   * Compares each output by itself, which caches the answers that later steps will need for their
-   * reads.
-   */
+  /** Compares each output by itself, which caches the answers that later steps will need for their reads. */
   sameOutputs(old: NamedValues, now: NamedValues): boolean {
     if (old instanceof Dict || old === SKIPPED) return false;
     const [before, after] = [allKeysOf(old), allKeysOf(now)];
@@ -154,10 +147,7 @@ export class Comparer {
     );
   }
 
-  /**
-   * Whether `now` computes the same as `old` from the same reads. With a version, the signature
-   * decides.
-   */
+  /** Whether `now` computes the same as `old` from the same reads. With a version, the signature decides. */
   sameWork(old: Memo['step'], now: Step): boolean {
     if (old === now) return true;
     const signature = typeof old === 'string' ? old : signatureOf(old);
@@ -170,10 +160,7 @@ export class Comparer {
     return this.#sameIn(old, now, [...WORK, 'when', 'retry', 'timeout']);
   }
 
-  /**
-   * Compares `fields` and the bindings. The order of the bindings is ignored, since a step cannot
-   * see it.
-   */
+  /** Compares `fields` and the bindings. The order of the bindings is ignored, since a step cannot see it. */
   #sameIn(old: Step, now: Step, fields: readonly (keyof Step)[]): boolean {
     return (
       fields.every((field) => this.alike(old[field], now[field])) &&

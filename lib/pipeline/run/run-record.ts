@@ -38,7 +38,6 @@ export function isRunRecord(memory: Memory | undefined): memory is RunRecord {
   return memory !== undefined && 'plan' in memory;
 }
 
-/** The outputs of each goal that was reached. */
 export function outputsOf({ plan, results }: RunRecord): PlainObject {
   const outputs: PlainObject = {};
   for (const goal of plan.goals) {
@@ -58,9 +57,7 @@ export class Recorder {
   readonly #results: RunRecord['results'];
   readonly #memos: MapDraft<TaskId, Memo>;
   readonly #readers: RunRecord['readers'];
-  /**
-   * For each question, the tasks to add to its readers (`true`) or to remove from them (`false`).
-   */
+  /** For each question, the tasks to add to its readers (`true`) or to remove from them (`false`). */
   readonly #readerEdits = new IndexDraft(() => new Map<TaskId, boolean>());
 
   /**
@@ -108,10 +105,7 @@ export class Recorder {
     });
   }
 
-  /**
-   * The finished record. The tasks that are still `stale`, and all downstream of them, become
-   * `pending`.
-   */
+  /** The finished record. The tasks that are still `stale`, and all downstream of them, become `pending`. */
   finish(pipeline: HasGraph, context: RunRecord['context'], stale: Iterable<number>): RunRecord {
     const { nested, reasons, itemReports } = this;
     const plan = this.#plan;

@@ -27,7 +27,6 @@ import { withSuppliers } from './suppliers.js';
 // - It is stale if a change may have affected it (reuse.ts), and settled once its memo is known to
 //   be valid for this run.
 
-/** What to run. */
 export interface RunRequest {
   readonly pipeline: HasGraph;
   readonly context: Scope<string, unknown>;
@@ -38,13 +37,10 @@ export interface RunRequest {
   readonly comparer: Comparer;
   /** The steps that this pipeline is nested in, outermost first. */
   readonly within: readonly string[];
-  /**
-   * Wraps a record in a `PipelineRun`. It is passed in, since the engine cannot import that class.
-   */
+  /** Wraps a record in a `PipelineRun`. It is passed in, since the engine cannot import that class. */
   readonly publish: (record: RunRecord) => unknown;
 }
 
-/** How a run ended. */
 export interface Outcome {
   readonly record: RunRecord;
   readonly error?: ScopesError;

@@ -8,7 +8,6 @@ import { SKIPPED } from './memo.js';
 import { UNCHANGED } from './reuse.js';
 import type { RunRecord } from './run-record.js';
 
-/** Why the step `name` ran, or did not. */
 export function whyStep(record: RunRecord, name: string): Reason {
   const reason = reasonOf(record, name);
   const report = record.itemReports.get(name);
