@@ -6,7 +6,7 @@ import { hasOnlyProperties, isPlainObject, same } from './values/values.js';
 
 /**
  * Key-value pairs in any usual form: a plain object, a native or Immutable Map, or an iterable of
- * pairs. Of repeated keys the last counts. The symbol keys of an object are keys like the rest.
+ * pairs. If a key is repeated, its last value is used. An object's symbol keys are included.
  */
 export type Entries<K, V> =
   | Iterable<readonly [K, V]>
@@ -33,7 +33,8 @@ export function eachEntry<K, V>(entries: Entries<K, V>, visit: (key: K, value: V
 
 /** `entries` as an unordered Immutable Map. One that already is such a Map is shared, not copied. */
 export function entriesToMap<K, V>(entries: Entries<K, V>): Map<K, V> {
-  // Only a Map in the middle of a mutation is its own mutable copy, and that one may still change.
+  // Inside `withMutations`, `asMutable` returns the Map itself. Such a Map may still change, so it
+  // has to be copied.
   if (isMap(entries) && entries.asMutable() !== entries) return entries as Map<K, V>;
   return Map<K, V>().withMutations((map) =>
     eachEntry(entries, (key, value) => map.set(key, value)),
@@ -54,7 +55,10 @@ export function checkChoice<T>(argument: string, value: T, choices: readonly T[]
   throw invalidArgument(argument, `one of ${choices.map(show).join(', ')}`, value);
 }
 
-/** Returns `value` if it is of the given `typeof`. `refusal` makes the error. */
+/**
+ * Returns `value` if it has the given `typeof`. If the value may be a secret, pass `invalidType` as
+ * `refusal`, which keeps it out of the error.
+ */
 export function checkType<T>(
   argument: string,
   value: T,
@@ -65,7 +69,9 @@ export function checkType<T>(
   throw refusal(argument, `a ${type}`, value);
 }
 
-/** Returns `options` if it is a plain object with none but the `known` keys, so a typo shows. */
+/**
+ * Returns `options` if it is a plain object with only `known` keys. This catches misspelt options.
+ */
 export function checkOptions<T extends object>(
   options: T,
   known: readonly string[],

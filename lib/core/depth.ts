@@ -5,15 +5,16 @@ import { isPlainObject } from './values/values.js';
 /** How deep data may nest wherever it has to be walked. Chains of scopes or steps have no limit. */
 export const MAX_DEPTH = 256;
 
-/** `TOO_DEEP`, for `what` nests beyond `limit`. */
+/**
+ * The error `TOO_DEEP`. `what` begins its message, as in "The data is nested more than 256 deep."
+ */
 export function tooDeep(
   what = 'The data is',
   advice = 'Flatten it',
   limit = MAX_DEPTH,
 ): ScopesError {
-  return scopesError('TOO_DEEP', `${what} nested more than ${limit} deep. ${advice}.`, {
-    limit,
-  });
+  const message = `${what} nested more than ${limit} deep. ${advice}.`;
+  return scopesError('TOO_DEEP', message, { limit });
 }
 
 /** What `walk` gives, or `otherwise` if it meets data that is cyclic, too deep or endless. */
@@ -32,7 +33,7 @@ export function unlessUnwalkable<T>(walk: () => T, otherwise: T): T {
  * `TOO_DEEP`. Cycles are looked for only once the limit is hit, so an ordinary walk pays nothing.
  */
 export class Trail {
-  // It is written over and never shortened, which is quicker than pushing and popping.
+  // `leave` does not shorten this array. Overwriting entries is quicker than pushing and popping.
   readonly #open: unknown[] = [];
   #depth = 0;
 
@@ -56,7 +57,10 @@ export class Trail {
   }
 }
 
-/** `CYCLE`, for containers that each hold the next, and of which the last has come before. */
+/**
+ * The error `CYCLE`. Each of `containers` holds the next, and the last also occurs earlier in the
+ * list.
+ */
 function cycleAlong(containers: readonly unknown[]): ScopesError {
   const keys = containers.slice(1).map((child, at) => keyTo(containers[at], child));
   const path = keys.flat();
@@ -65,14 +69,16 @@ function cycleAlong(containers: readonly unknown[]): ScopesError {
   return scopesError('CYCLE', message, { path });
 }
 
-/** The key at which `parent` holds `child`. A structure holds its parts under none. */
+/**
+ * The key of `child` in `parent`, as an array of one. The array is empty if there is no such key,
+ * as when `child` is the parts of a structure.
+ */
 function keyTo(parent: unknown, child: unknown): unknown[] {
-  if (isDict(parent))
-    return parent
-      .keys()
-      .filter((key) => parent.get(key) === child)
-      .slice(0, 1);
-  // Arrays, Maps and Records have the method.
+  if (isDict(parent)) {
+    const key = parent.keys().find((name) => parent.get(name) === child);
+    return key === undefined ? [] : [key];
+  }
+  // Arrays, Maps and Records have an `entries` method.
   const { entries } = parent as { entries?: unknown };
   const listed: unknown = isPlainObject(parent)
     ? Object.entries(parent)

@@ -1,6 +1,9 @@
 // Every error code, with the fields that an error of that code has. Causes are in docs/errors.md.
 
-/** The types of fields that folders above `core` define. Each adds its own to this interface. */
+/**
+ * The types of error fields that are defined outside `core`, which cannot import them. The file
+ * that defines such a type adds it to this interface with `declare module`.
+ */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type
 export interface OuterTypes {}
 
@@ -8,13 +11,13 @@ type Outer<Name> = Name extends keyof OuterTypes ? OuterTypes[Name] : unknown;
 
 type Keys = readonly unknown[];
 
-/** Where a config's file is at fault. */
+/** The place of an error in a config file. */
 type InFile = { file?: string; line?: number };
 
-/** Where a config's value is at fault, or a reference in it. */
+/** The origin of the config value, or of the reference in it, that caused an error. */
 type InValue = InFile & { origin?: Outer<'origin'>; variable?: string };
 
-/** Which of the rows or nodes of a tree is at fault. */
+/** The index of the row or node that `LeveledMap.fromRows` or `fromNested` refused. */
 type InRows = { index?: number };
 
 type ThroughPhases = {

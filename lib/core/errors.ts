@@ -5,8 +5,9 @@ import { printable } from './printable.js';
 export type ErrorCode = { [Code in keyof ErrorFields]: Code }[keyof ErrorFields];
 
 /**
- * An error that the library threw with one of these codes, and the fields that it then has. It is
- * what `instanceof ScopesError` makes of a value that was caught.
+ * A `ScopesError` with one of these codes, and the fields of that code. `instanceof ScopesError`
+ * narrows a value of type `unknown`, `any` or `Error` to this type. The fields of a value that is
+ * declared as a plain `ScopesError` are `unknown`.
  *
  * @example
  * const whereIs = (error: ScopesErrorOf<'INVALID_FILE'>): string => `${error.file}:${error.line}`;
@@ -15,7 +16,11 @@ export type ScopesErrorOf<Code extends ErrorCode = ErrorCode> = Code extends unk
   ? ScopesError & { readonly code: Code } & Readonly<ErrorFields[Code]>
   : never;
 
-/** A subclass, and a value that is declared to be a `ScopesError`, narrow as they do for any class. */
+/**
+ * The type to which `value instanceof Class` narrows. It is `ScopesErrorOf`, so that checking
+ * `code` gives typed fields. But if `Class` is a user's subclass, or the value is already declared
+ * as a `ScopesError`, it is the usual instance type.
+ */
 type Instance<Class extends { prototype: unknown }, Value> = typeof ScopesError extends Class
   ? unknown extends Value
     ? ScopesErrorOf
@@ -36,7 +41,7 @@ type Instance<Class extends { prototype: unknown }, Value> = typeof ScopesError 
  * }
  */
 export class ScopesError extends Error {
-  /** Only a type, which gives `instanceof` its result. */
+  /** Tells the compiler how `instanceof` narrows. It does not exist at run time. */
   declare static [Symbol.hasInstance]: <Class extends { prototype: unknown }, Value>(
     this: Class,
     value: Value | Instance<Class, Value>,
@@ -56,7 +61,9 @@ export class ScopesError extends Error {
   }
 }
 
-/** What an error of this code is given. If there are several codes, it has to suit them all. */
+/**
+ * The fields that an error of this code needs. For a union of codes, it needs those of them all.
+ */
 type FieldsOf<Code extends ErrorCode> = {
   [One in Code]: (fields: ErrorFields[One]) => void;
 }[Code] extends (fields: infer All) => void
@@ -66,13 +73,19 @@ type FieldsOf<Code extends ErrorCode> = {
 /** The message of an error: one line, or several. A line break within a line is shown escaped. */
 type Message = string | readonly string[];
 
-/** An error whose message is safe to print, for a caller that knows its code only at run time. */
+/**
+ * Like `scopesError`, but the compiler does not check the fields. Use it where the code is known
+ * only at run time.
+ */
 export function printableError(code: ErrorCode, message: Message, fields: object): ScopesError {
   const lines = [message].flat().map((line) => printable(line));
   return new ScopesError(code, lines.join('\n'), { ...fields });
 }
 
-/** How the library makes an error, so that the compiler holds its fields to their declared types. */
+/**
+ * Makes an error. The message is escaped and shortened by `printable`, and the compiler checks
+ * `fields` against the code's entry in `ErrorFields`.
+ */
 export function scopesError<Code extends ErrorCode>(
   code: Code,
   message: Message,
@@ -81,7 +94,9 @@ export function scopesError<Code extends ErrorCode>(
   return printableError(code, message, fields);
 }
 
-/** `error` in other words, with the code and the fields that it has, and `more`. */
+/**
+ * A copy of `error` with a new message. It keeps the code and the fields, and adds those of `more`.
+ */
 export function reworded(error: ScopesError, message: Message, more?: object): ScopesError {
   return printableError(error.code, message, { ...error, ...more });
 }
@@ -91,7 +106,7 @@ export function linesOf(error: ScopesError, intro = ''): string[] {
   return error.message.split('\n').map((line, index) => (index === 0 ? intro + line : line));
 }
 
-/** Whether `error` is ours and has this code. */
+/** Whether `error` is a `ScopesError` with this code. */
 export function hasCode<Code extends ErrorCode>(
   error: unknown,
   code: Code,
@@ -112,7 +127,7 @@ export function show(value: unknown): string {
   return !name || name === 'Object' ? 'an object' : `an instance of ${name}`;
 }
 
-/** What sort of thing `value` is, for a message that must not show it. */
+/** The type of `value` in words, such as "a string", for a message that must not show the value. */
 export function showType(value: unknown): string {
   return ['object', 'undefined'].includes(typeof value) ? show(value) : `a ${typeof value}`;
 }
@@ -123,7 +138,9 @@ export function messageOf(cause: unknown): string {
   return typeof message === 'string' ? message : show(cause);
 }
 
-/** As `show`, but an array, such as a chain, is told by its first few items. */
+/**
+ * Like `show`, but an array, such as the chain of a `LeveledMap`, is shown by its first 8 items.
+ */
 export function showPathKey(key: unknown): string {
   if (!Array.isArray(key)) return show(key);
   return `[${key.slice(0, 8).map(show).join(', ')}${key.length > 8 ? ', …' : ''}]`;
@@ -144,7 +161,7 @@ export function invalidArgument(argument: string, expected: string, value: unkno
   return scopesError('INVALID_ARGUMENT', message, { argument, value });
 }
 
-/** `INVALID_ARGUMENT` for what may be confidential: only the kind of value is told. */
+/** Like `invalidArgument`, for a value that may be a secret. The error names only its type. */
 export function invalidType(argument: string, expected: string, value: unknown): ScopesError {
   const message = `${argument} must be ${expected}, but got ${showType(value)}.`;
   return scopesError('INVALID_ARGUMENT', message, { argument });

@@ -6,13 +6,17 @@
 export interface Meter {
   /** Pays for visiting or copying so many entries. The `price` of each is 1, or one of {@link PRICE}. */
   spend(entries: number, price?: number): void;
-  /** Pays for one entry of an Immutable Map or Set, and for finding its `key` there if that is slow. */
+  /**
+   * Pays for one entry of an Immutable Map or Set. It pays more if `key` is slow to find there,
+   * because the key is large or many others have its hash.
+   */
   lookUp(collection: unknown, key: unknown, price?: number): void;
 }
 
 /**
- * What one entry costs, where 1 is about 100 nanoseconds or 25 bytes, whichever runs out first.
- * `npm run bench:forgeries` shows whether they are high enough.
+ * The prices of common operations. A price of 1 stands for about 100 nanoseconds or 25 bytes of
+ * memory, and an operation is priced by the greater of the two. `npm run bench:forgeries` shows
+ * whether they are high enough.
  */
 export const PRICE = {
   /** A key that is compared with another of the same hash. */
@@ -31,7 +35,7 @@ export const PRICE = {
   indexed: 60,
 } as const;
 
-/** The entries that it takes to copy or scan a text of this length. */
+/** The cost of copying or scanning a text of this length, as a number of entries for `spend`. */
 export function entriesInText(length: number): number {
   return length >>> 4;
 }

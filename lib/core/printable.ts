@@ -12,16 +12,16 @@ const LONGEST_NAME = 1_000;
 export const LONGEST_VALUE = 10_000;
 
 /**
- * `text` on one line, with each unsafe character written as in `\u001b`. If it is longer than
- * `longest`, its middle is left out, since a message has its advice at the end. A second call
- * changes nothing, so text may pass through here on its way into other text.
+ * `text` on one line, with each unsafe character escaped, as in `\u001b`. If it is longer than
+ * `longest`, the middle is cut out; the end is kept because an error message has its advice there.
+ * Applying this twice gives the same result as once, so the result can be part of another message.
  */
 export function printable(text: string, longest = LONGEST_NAME): string {
-  // Cutting first spares escaping megabytes, and escaping can make a text too long again.
+  // The first cut avoids escaping megabytes. The second is needed because escapes add characters.
   return shortened(shortened(text, longest).replace(UNSAFE, escaped), longest);
 }
 
-/** As `printable`, for a text whose line breaks are meant. */
+/** Like `printable`, but it keeps line breaks, and limits the length of each line. */
 export function printableLines(text: string, longest?: number): string {
   return text
     .split('\n')

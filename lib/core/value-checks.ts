@@ -22,12 +22,15 @@ export interface Schema<T = unknown> {
 /** A type guard or a Standard Schema. */
 export type Check<T> = ((value: unknown) => value is T) | Schema<T>;
 
-/** Makes a call into the user's code, and may stand between that and the errors that it throws. */
-export type Caller = <R>(call: () => R) => R;
+/**
+ * Wraps each call of the user's guard or schema. A config uses it to catch errors that may quote a
+ * secret.
+ */
+type Caller = <R>(call: () => R) => R;
 
 const directly: Caller = (call) => call();
 
-/** The keys that lead to what an issue is about. */
+/** The path of `issue`, as plain keys. */
 export function segmentsOf(issue: SchemaIssue): PropertyKey[] {
   return Array.from(issue.path ?? [], (step) => (typeof step === 'object' ? step.key : step));
 }
@@ -43,7 +46,7 @@ export function checkSchema<T>(schema: Schema<T>): Schema<T> {
   throw invalidType('The schema', 'a Standard Schema', schema);
 }
 
-/** Runs a schema, which has to answer at once. */
+/** Validates `value` with `schema`, and refuses a schema that is asynchronous. */
 export function runSchema<T>(
   schema: Schema<T>,
   value: unknown,
@@ -52,25 +55,26 @@ export function runSchema<T>(
   checkSchema(schema);
   const result = caller(() => schema['~standard'].validate(value));
   if (!('then' in result)) return result;
-  // The promise stays out of the error: printed, it would show the value or an error that quotes it.
+  // The promise is not put in the error, since printing it could show the value, which may be a
+  // secret. Its rejection is ignored, so that it does not count as unhandled.
   result.catch(() => undefined);
   const message = `The schema must be synchronous, but gave a promise. Some do so when a transform or refinement throws.`;
   throw scopesError('INVALID_ARGUMENT', message, { argument: 'The schema' });
 }
 
-/** What is being checked. */
+/** The key whose value is checked, and how a failure is reported. */
 export interface Subject {
   readonly key: unknown;
-  /** The key for a message, if `show` will not do. */
+  /** How a message shows the key. Defaults to `show(key)`. */
   readonly shown?: string;
   readonly caller?: Caller;
-  /** The issues in words, if the schema's own will not do. */
+  /** Puts the issues into words. By default, each is the schema's own message after its path. */
   readonly describe?: (issues: readonly SchemaIssue[]) => string[];
 }
 
 /**
- * The typed read behind every `getAs`: `value`, or the schema's output for it, else `WRONG_TYPE`.
- * The error never holds the value.
+ * Implements every `getAs`. It returns `value` if that passes a guard, or a schema's output for it.
+ * Otherwise it throws `WRONG_TYPE`, which never holds the value.
  */
 export function checked<T>(value: unknown, check: Check<T>, subject: Subject): T {
   const { key, shown, caller = directly, describe = withKeys } = subject;

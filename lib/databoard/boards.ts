@@ -16,6 +16,8 @@ export interface Board<V> extends TreeNode {
   readonly entries: Map<string, V>;
 }
 
+export type BoardTree<V> = FocusTree<Board<V>>;
+
 /** Where a key ends up: under `key` on the board `id`, or at a `constant`. */
 export type Resolution =
   { readonly id: number; readonly key: string } | { readonly constant: unknown };
@@ -28,7 +30,7 @@ function ruleOf(target: unknown): Rule {
   return typeof target === 'string' ? parsePointer(target) : { kind: 'constant' };
 }
 
-/** What is wrong with a rule, if anything. */
+/** Why a rule is malformed, or `undefined` if it is valid. */
 function faultOf(key: unknown, target: unknown): string | undefined {
   if (!isString(key) || parseKey(key).kind !== 'plain') {
     return 'its key must be a string that does not start with @ or _';
@@ -47,7 +49,11 @@ export function checkRules(remap: Map<string, unknown>): Map<string, unknown> {
   return remap;
 }
 
-export function route<V>(tree: FocusTree<Board<V>>, text: string): Resolution {
+/**
+ * Follows the key `text` from the focus towards the root, applying the rule of each board on the
+ * way.
+ */
+export function route<V>(tree: BoardTree<V>, text: string): Resolution {
   const parsed = parseKey(text);
   let [id, key] = [tree.focus, parsed.key];
   if (parsed.kind !== 'plain') return { id: parsed.kind === 'root' ? ROOT : id, key };
@@ -68,17 +74,21 @@ export function route<V>(tree: FocusTree<Board<V>>, text: string): Resolution {
 }
 
 /** The value at the end of the route of `key`, or `ABSENT`. */
-export function valueOn<V>(tree: FocusTree<Board<V>>, key: string): V | Absent {
+export function valueOn<V>(tree: BoardTree<V>, key: string): V | Absent {
   const end = route(tree, key);
   if ('constant' in end) return end.constant as V;
   return tree.forest.get(end.id).entries.get(end.key, ABSENT);
 }
 
-/** Each key that reads something at the focus. Own entries out of plain reach are listed as `_k`. */
-export function visibleEntries<V>(tree: FocusTree<Board<V>>): Map<string, V> {
-  const line = lineOf(tree);
-  const root = line.at(-1)!;
-  const plain = line.reduceRight((outer, board) => {
+/**
+ * Every key that has a value at the focus. An entry of the focused board that the plain key `k`
+ * does not lead to is listed as `_k`.
+ */
+export function visibleEntries<V>(tree: BoardTree<V>): Map<string, V> {
+  const boards = boardsToRoot(tree);
+  const root = boards.at(-1)!;
+  // Works out what each board sees from what its parent sees (`outer`), starting at the root.
+  const plain = boards.reduceRight((outer, board) => {
     let view = board.autoRemap
       ? outer
       : board.entries.filter((_, key) => parseKey(key).kind === 'plain');
@@ -93,28 +103,28 @@ export function visibleEntries<V>(tree: FocusTree<Board<V>>): Map<string, V> {
     return view;
   }, Map<string, V>());
   return tree.node.entries.reduce(
-    (view, value, key) => (isReachable(tree.node, key) ? view : view.set(`_${key}`, value)),
+    (view, value, key) => (readsOwnEntry(tree.node, key) ? view : view.set(`_${key}`, value)),
     plain,
   );
 }
 
 /** Whether the plain `key` reads the board's own entry of that name. */
-export function isReachable<V>({ autoRemap, remap }: Board<V>, key: string): boolean {
+export function readsOwnEntry<V>({ autoRemap, remap }: Board<V>, key: string): boolean {
   return !autoRemap && !remap.has(key) && parseKey(key).kind === 'plain';
 }
 
 /** The board in focus and its ancestors, nearest first. */
-export function lineOf<V>(tree: FocusTree<Board<V>>): Board<V>[] {
-  const line = [tree.node];
-  while (line.at(-1)!.parent !== null) line.push(tree.forest.get(line.at(-1)!.parent!));
-  return line;
+export function boardsToRoot<V>(tree: BoardTree<V>): Board<V>[] {
+  const boards = [tree.node];
+  while (boards.at(-1)!.parent !== null) boards.push(tree.forest.get(boards.at(-1)!.parent!));
+  return boards;
 }
 
 export function rebuildBoards<V>(
   unchecked: PlainObject,
-  base: FocusTree<Board<V>> | undefined,
+  base: BoardTree<V> | undefined,
   meter?: Meter,
-): FocusTree<Board<V>> {
+): BoardTree<V> {
   type Parts = { focus: number; nextId: number; boards: Map<number, Board<V>> };
   const parts = checkRecord<Parts>(unchecked, { focus: isIndex, nextId: isIndex, boards: isMap });
   const check = (node: unknown, path: KeyPath): Board<V> =>

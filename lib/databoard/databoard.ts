@@ -1,6 +1,5 @@
 import { Map } from 'immutable';
-import { checkOptions, checkType, entriesToMap } from '../core/arguments.js';
-import type { Entries } from '../core/arguments.js';
+import { checkOptions, checkType, entriesToMap, type Entries } from '../core/arguments.js';
 import { sortedByKey } from '../core/compare/key-order.js';
 import { invalidArgument } from '../core/errors.js';
 import { drawEntries } from '../core/structure/drawing.js';
@@ -14,7 +13,7 @@ import { drawFocused, Focused, REFOCUS, TREE } from '../focus-tree/focused.js';
 import { changesBetween } from './board-changes.js';
 import { targetOf, withAll, withEdit } from './board-writes.js';
 import { checkRules, rebuildBoards, route, valueOn, visibleEntries } from './boards.js';
-import type { Board, Resolution } from './boards.js';
+import type { Board, BoardTree, Resolution } from './boards.js';
 
 /** How a new board is wired to its parent. */
 export interface BoardOptions {
@@ -27,7 +26,7 @@ export interface BoardOptions {
 /**
  * A tree of blackboards with a focus. A key is routed, not searched: `@k` is on the root, `_k` on
  * this board, and any other key follows its rule or goes on at the parent. Every read and write
- * costs one *route*, O(log n) for each board that it passes.
+ * costs one *route*: O(log n) for each board that it passes, in a tree of size n.
  *
  * @example
  * const task = Databoard.from({ goal: 'dock' }).extend({ remap: { target: '{goal}' } });
@@ -52,9 +51,9 @@ export class Databoard<V = unknown> extends Focused<string, V> {
       }),
   };
 
-  readonly #tree: FocusTree<Board<V>>;
+  readonly #tree: BoardTree<V>;
 
-  private constructor(tree: FocusTree<Board<V>>) {
+  private constructor(tree: BoardTree<V>) {
     super();
     this.#tree = tree;
   }
@@ -93,8 +92,8 @@ export class Databoard<V = unknown> extends Focused<string, V> {
   }
 
   /**
-   * Gives up this board and moves to the nearest ancestor left. It is freed once it has no
-   * descendants; until then their keys are still routed through it. O(log n).
+   * Drops this board, and focuses on its nearest remaining ancestor. The board is freed once it has
+   * no descendants; until then their keys are still routed through it. O(log n).
    *
    * @throws `NO_PARENT` at the root.
    */
@@ -127,7 +126,10 @@ export class Databoard<V = unknown> extends Focused<string, V> {
     return checked(this.getOrThrow(key), check, { key });
   }
 
-  /** Each key that reads something here; own entries out of plain reach as `_k`. O(ancestors' keys). */
+  /**
+   * Every key that has a value at this board. An entry of this board that the plain key `k` does
+   * not lead to is listed as `_k`. Linear in the keys of this board and its ancestors.
+   */
   toMap(): Map<string, V> {
     return visibleEntries(this.#tree);
   }
@@ -146,7 +148,7 @@ export class Databoard<V = unknown> extends Focused<string, V> {
   }
 
   /**
-   * Stores `value` at the end of the route.
+   * Stores `value` at the end of the route. Rules stay.
    *
    * @throws `CONSTANT_KEY`
    */
@@ -185,7 +187,7 @@ export class Databoard<V = unknown> extends Focused<string, V> {
   }
 
   /** @internal */
-  get [TREE](): FocusTree<Board<V>> {
+  get [TREE](): BoardTree<V> {
     return this.#tree;
   }
 
@@ -208,7 +210,7 @@ export class Databoard<V = unknown> extends Focused<string, V> {
     return this.#with(withEdit(this.#tree, end.id, (entries) => edit(entries, end.key)));
   }
 
-  #with(tree: FocusTree<Board<V>>): Databoard<V> {
+  #with(tree: BoardTree<V>): Databoard<V> {
     return tree === this.#tree ? this : new Databoard(tree);
   }
 }

@@ -5,11 +5,14 @@ import { broken, type KeyPath } from '../core/structure/protocol.js';
 import { Forest, type ForestNode } from './forest.js';
 
 export interface TreeNode extends ForestNode {
-  /** Given up by the user, but kept for as long as it has descendants. */
+  /** The user has called `drop` on it. It is kept for as long as it has descendants. */
   readonly dropped: boolean;
 }
 
-/** One version of a tree of scopes or boards, and a focus in it. Ids are never used twice. */
+/**
+ * One version of a tree of scopes or boards, and its *focus*: the id of the node on which calls
+ * act. An id is never used twice.
+ */
 export class FocusTree<N extends TreeNode> {
   private constructor(
     readonly forest: Forest<N>,
@@ -21,7 +24,7 @@ export class FocusTree<N extends TreeNode> {
     return new FocusTree(Forest.empty<N>().add(0, root), 0, 1);
   }
 
-  /** The tree of unchecked `nodes`, found at the part `field`; see {@link Forest.rebuild}. */
+  /** Checks `nodes` and makes their tree; see {@link Forest.rebuild}. */
   static rebuild<N extends TreeNode>(
     nodes: Map<number, N>,
     field: string,
@@ -54,6 +57,7 @@ export class FocusTree<N extends TreeNode> {
     return id;
   }
 
+  /** The outermost ancestor of the focus. There are several roots only after a root was cloned. */
   get rootId(): number {
     const roots = this.forest.childrenOf(null);
     if (roots.size === 1) return roots.first()!;
@@ -62,7 +66,7 @@ export class FocusTree<N extends TreeNode> {
     return id;
   }
 
-  /** The children of `id`, oldest first, with those of a dropped child in its place. */
+  /** The children of `id`, oldest first. A dropped child is replaced by its own children. */
   childIds(id: number | null): number[] {
     const found: number[] = [];
     const open = this.forest.childrenOf(id).toArray();
@@ -74,8 +78,8 @@ export class FocusTree<N extends TreeNode> {
   }
 
   at(id: number): FocusTree<N> {
-    if (typeof id === 'number' && this.forest.find(id)?.dropped === false)
-      return new FocusTree(this.forest, id, this.nextId);
+    const isLive = typeof id === 'number' && this.forest.find(id)?.dropped === false;
+    if (isLive) return new FocusTree(this.forest, id, this.nextId);
     const message = `This version has no scope ${show(id)}: it was dropped, or made in another one.`;
     throw scopesError('UNKNOWN_SCOPE', message, { id });
   }
@@ -84,12 +88,19 @@ export class FocusTree<N extends TreeNode> {
     return new FocusTree(this.forest.with(id, node), this.focus, this.nextId);
   }
 
-  /** Adds `node` under the next id and focuses on it. The caller may claim more `ids` than that one. */
+  /**
+   * Adds `node` under the next id and focuses on it. `ids` is how many ids to use up: a fork takes
+   * a second one for a layer.
+   */
   add(node: N, ids = 1): FocusTree<N> {
     return new FocusTree(this.forest.add(this.nextId, node), this.nextId, this.nextId + ids);
   }
 
-  /** Drops the node in focus, and removes it and its dropped ancestors once nothing hangs on them. */
+  /**
+   * Drops the node in focus, and focuses on its nearest remaining ancestor. A node with children is
+   * only marked as dropped. One without is removed, as is each dropped ancestor that this leaves
+   * childless.
+   */
   drop(): FocusTree<N> {
     const { parentId } = this;
     if (parentId === null) {

@@ -15,12 +15,22 @@ export abstract class Focused<K, V> extends Bindings<K, V> {
   /** @internal */
   abstract [REFOCUS](id: number): this;
 
-  /** Names the focus. It stays valid in later versions, until it is dropped. O(1). */
+  /**
+   * The id of the focused scope or board. It stays valid in later versions, until that is dropped.
+   * O(1).
+   *
+   * Two versions that branch from one may give the same id to different scopes, so use an id only
+   * in versions that descend from the one that made it. After a merge of the two, no id that either
+   * has used is given out again.
+   */
   get id(): number {
     return this[TREE].focus;
   }
 
-  /** This version, focused on the nearest ancestor left; `undefined` at a root. O(log n). */
+  /**
+   * This version, focused on the nearest ancestor that is not dropped; `undefined` at a root. O(log
+   * n).
+   */
   get parent(): this | undefined {
     const { parentId } = this[TREE];
     return parentId === null ? undefined : this.at(parentId);

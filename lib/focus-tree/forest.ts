@@ -17,29 +17,36 @@ export type NodeChange<N> = readonly [id: number, before: N | undefined, after: 
 
 const NONE: Set<number> = /* @__PURE__ */ Set();
 
-/** So many of the newest nodes may wait to be filed. It bounds what two versions may fail to share. */
-const MOST_RECENT = 16;
+/**
+ * The most nodes that can be pending. Two versions flush their pending nodes separately, so this
+ * also limits the memory that they fail to share.
+ */
+const MOST_PENDING = 16;
 
-interface Recent<N> {
+/** A linked list of the nodes that are not yet in the Maps, newest first. */
+interface Pending<N> {
   readonly id: number;
   readonly node: N;
-  readonly older: Recent<N> | undefined;
-  /** How many wait, from this one back. */
+  readonly older: Pending<N> | undefined;
+  /** The length of the list from here on. */
   readonly count: number;
 }
 
 /**
- * Nodes by id, each naming its parent, with an index the other way. Edits are O(log n) amortised.
- * Most scopes last for one call, so a new node enters the Maps only once it has outlived some others,
- * or they are asked for.
+ * Nodes by id, each with the id of its parent, and an index from each parent to its children. Edits
+ * are O(log n) amortised.
+ *
+ * Most scopes are dropped soon after they are made, as those of function calls are. So a new node
+ * is first *pending* in a short list, which is cheaper than the Maps. It is moved into them when
+ * the list is full, or when `nodes` is read.
  */
 export class Forest<N extends ForestNode> {
   private constructor(
-    private filed: Map<number, N>,
+    private stored: Map<number, N>,
     private children: Map<number | null, Set<number>>,
-    private recent: Recent<N> | undefined,
-    /** No id that waits is smaller, and every filed one is. */
-    private border: number,
+    private pending: Pending<N> | undefined,
+    /** Ids from this one up are pending, and smaller ones are in `stored`. */
+    private firstPendingId: number,
   ) {}
 
   static empty<N extends ForestNode>(): Forest<N> {
@@ -48,15 +55,15 @@ export class Forest<N extends ForestNode> {
 
   /** Every node by its id. */
   get nodes(): Map<number, N> {
-    if (this.recent) this.file(0);
-    return this.filed;
+    if (this.pending) this.flush(0);
+    return this.stored;
   }
 
   find(id: number): N | undefined {
-    if (id < this.border) return this.filed.get(id);
-    let one = this.recent;
-    while (one && one.id !== id) one = one.older;
-    return one?.node;
+    if (id < this.firstPendingId) return this.stored.get(id);
+    let item = this.pending;
+    while (item && item.id !== id) item = item.older;
+    return item?.node;
   }
 
   get(id: number): N {
@@ -66,31 +73,42 @@ export class Forest<N extends ForestNode> {
   /** The children of a node, or for `null` the roots. */
   childrenOf(id: number | null): Set<number> {
     let ids = this.children.get(id, NONE);
-    for (let one = this.recent; one; one = one.older)
-      if (one.node.parent === id) ids = ids.add(one.id);
+    for (let item = this.pending; item; item = item.older)
+      if (item.node.parent === id) ids = ids.add(item.id);
     return ids;
   }
 
-  /** The size of `childrenOf`, which it need not make. */
+  /** The size of `childrenOf(id)`, without building that Set. */
   countChildren(id: number): number {
-    let count = id < this.border ? this.children.get(id, NONE).size : 0;
-    for (let one = this.recent; one && one.id > id; one = one.older)
-      if (one.node.parent === id) count++;
+    let count = id < this.firstPendingId ? this.children.get(id, NONE).size : 0;
+    for (let item = this.pending; item && item.id > id; item = item.older)
+      if (item.node.parent === id) count++;
     return count;
   }
 
   /** Adds a node under an id that has not been given out yet. */
   add(id: number, node: N): Forest<N> {
-    if (this.recent?.count === MOST_RECENT) this.file(MOST_RECENT / 4);
-    return new Forest(this.filed, this.children, onTop(this.recent, id, node), this.border);
+    if (this.pending?.count === MOST_PENDING) this.flush(MOST_PENDING / 4);
+    return new Forest(
+      this.stored,
+      this.children,
+      pushed(this.pending, id, node),
+      this.firstPendingId,
+    );
   }
 
   /** Replaces a node, or removes it if `node` is `undefined`. */
   with(id: number, node: N | undefined): Forest<N> {
-    const { filed, children, recent, border } = this;
-    if (id >= border) return new Forest(filed, children, replaced(recent!, id, node), border);
-    const nodes = node ? filed.set(id, node) : filed.delete(id);
-    return new Forest(nodes, moved(children, [id, filed.get(id), node]), recent, border);
+    const { stored, children, pending, firstPendingId } = this;
+    if (id >= firstPendingId)
+      return new Forest(stored, children, replaced(pending!, id, node), firstPendingId);
+    const nodes = node ? stored.set(id, node) : stored.delete(id);
+    return new Forest(
+      nodes,
+      withChildMoved(children, [id, stored.get(id), node]),
+      pending,
+      firstPendingId,
+    );
   }
 
   /** How `nodes` differ from this forest's, by ascending id. */
@@ -100,7 +118,11 @@ export class Forest<N extends ForestNode> {
     return changes.map(([id, a, b]) => [id, present(a), present(b)]);
   }
 
-  /** The forest of unchecked `nodes`, found at the part `field`. Only what differs is looked at. */
+  /**
+   * Checks `nodes` and makes their forest. Only what differs from this forest is checked and
+   * indexed. `field` is the name of the part that holds the nodes, for the paths in errors.
+   * `ids.next` is the next free id of the new forest, and `ids.previous` that of this one.
+   */
   rebuild(
     nodes: Map<number, N>,
     field: string,
@@ -111,13 +133,19 @@ export class Forest<N extends ForestNode> {
     const changes = this.changesTo(nodes, meter);
     meter?.spend(changes.length, 2 * PRICE.checked);
     for (const [id] of changes) if (nodes.has(id)) check(nodes.get(id), [field, id]);
-    const forest = new Forest(nodes, changes.reduce(moved, this.children), undefined, ids.next);
-    const suspects = idsBetween(nodes, ids.next, ids.previous, meter);
+    const forest = new Forest(
+      nodes,
+      changes.reduce(withChildMoved, this.children),
+      undefined,
+      ids.next,
+    );
+    // If the next free id has gone down, even unchanged nodes may now be out of range.
+    const idsToCheck = idsBetween(nodes, ids.next, ids.previous, meter);
     for (const [id, , node] of changes) {
-      if (node) suspects.push(id);
+      if (node) idsToCheck.push(id);
       else if (forest.childrenOf(id).size > 0) throw broken('a parent is missing', [field, id]);
     }
-    for (const id of suspects) {
+    for (const id of idsToCheck) {
       const { parent } = nodes.get(id)!;
       if (!isIndex(id) || id >= ids.next) {
         throw broken('an id is out of range', [field, id], ['nextId']);
@@ -129,15 +157,18 @@ export class Forest<N extends ForestNode> {
     return forest;
   }
 
-  /** Moves all but the `kept` newest nodes into the Maps. The forest stands for the same nodes. */
-  private file(kept: number): void {
-    const all: Recent<N>[] = [];
-    for (let one = this.recent; one; one = one.older) all.push(one);
-    const leaving = all.splice(kept).reverse();
+  /**
+   * Moves all but the `kept` newest pending nodes into the Maps. This mutates the forest, but no
+   * caller can see a difference.
+   */
+  private flush(kept: number): void {
+    const all: Pending<N>[] = [];
+    for (let item = this.pending; item; item = item.older) all.push(item);
+    const flushed = all.splice(kept).reverse();
     const byParent = new globalThis.Map<number | null, number[]>();
-    this.filed = this.filed.withMutations((filed) => {
-      for (const { id, node } of leaving) {
-        filed.set(id, node);
+    this.stored = this.stored.withMutations((stored) => {
+      for (const { id, node } of flushed) {
+        stored.set(id, node);
         listAt(byParent, node.parent).push(id);
       }
     });
@@ -146,22 +177,24 @@ export class Forest<N extends ForestNode> {
       for (const id of ids) siblings.add(id);
       this.children = this.children.set(parent, siblings.asImmutable());
     }
-    this.border = leaving.at(-1)!.id + 1;
-    this.recent = undefined;
-    for (const { id, node } of all.reverse()) this.recent = onTop(this.recent, id, node);
+    this.firstPendingId = flushed.at(-1)!.id + 1;
+    this.pending = undefined;
+    for (const { id, node } of all.reverse()) this.pending = pushed(this.pending, id, node);
   }
 }
 
-function onTop<N>(older: Recent<N> | undefined, id: number, node: N): Recent<N> {
+function pushed<N>(older: Pending<N> | undefined, id: number, node: N): Pending<N> {
   return { id, node, older, count: (older?.count ?? 0) + 1 };
 }
 
-function replaced<N>(one: Recent<N>, id: number, node: N | undefined): Recent<N> | undefined {
-  if (one.id !== id) return onTop(replaced(one.older!, id, node), one.id, one.node);
-  return node ? onTop(one.older, id, node) : one.older;
+/** The list with the node `id` replaced, or removed if `node` is `undefined`. */
+function replaced<N>(item: Pending<N>, id: number, node: N | undefined): Pending<N> | undefined {
+  if (item.id !== id) return pushed(replaced(item.older!, id, node), item.id, item.node);
+  return node ? pushed(item.older, id, node) : item.older;
 }
 
-function moved(
+/** The index of children after one node was added, removed or given another parent. */
+function withChildMoved(
   children: Map<number | null, Set<number>>,
   [id, before, after]: NodeChange<ForestNode>,
 ): Map<number | null, Set<number>> {

@@ -5,7 +5,7 @@ import { withMember } from '../core/values/keyed.js';
 import { same } from '../core/values/values.js';
 import { entryAt, withLevel, type Forest, type StoredEntry } from './leveled-entries.js';
 
-// Following a chain of keys, and the four ways in which that fails.
+// Follows a chain of keys through a forest, and makes the four chain errors.
 
 /** Refuses what is not an array, such as a lone key, and a `start` that is not a level. */
 export function checkChain(chain: unknown, start: number): void {
@@ -13,7 +13,10 @@ export function checkChain(chain: unknown, start: number): void {
   checkCount('start', start);
 }
 
-/** The chain that the path of a `getIn` or `setIn` has at index `at`. A lone key is refused. */
+/**
+ * The chain at index `at` in the path of a `getIn` or `setIn`. It throws if that item is not an
+ * array.
+ */
 export function chainAlong(path: readonly unknown[], at: number): unknown {
   if (Array.isArray(path[at])) return path[at];
   const passed = path.slice(0, at);
@@ -30,7 +33,8 @@ export function find<K, V>(
   checkChain(chain, start);
   const last = chain.length - 1;
   const end = last < 0 ? undefined : entryAt(forest, start + last, chain[last] as K);
-  // A parent always exists, so the first key needs no lookup of its own.
+  // The first key needs no lookup: it has matched the `parent` of an entry, and every parent
+  // exists.
   for (let [entry, index] = [end, last - 1]; entry && index >= 0; index--) {
     if (!is(entry.parent, chain[index])) return undefined;
     if (index > 0) entry = entryAt(forest, start + index, chain[index] as K);
@@ -45,7 +49,7 @@ export function chainTo(forest: Forest<unknown, unknown>, level: number, key: un
   return chain.reverse();
 }
 
-/** As {@link find}, but it throws the reason for a miss. */
+/** Like {@link find}, but it throws the chain error that says why there is no such entry. */
 export function resolve<K, V>(
   forest: Forest<K, V>,
   chain: readonly K[],
@@ -64,7 +68,7 @@ export function resolve<K, V>(
   }
 }
 
-/** Checks a chain that names a parent. The empty chain stands for the top, above level 0. */
+/** Checks a chain that names a parent. The empty chain is allowed, as the parent of level 0. */
 export function resolveParent<K, V>(
   forest: Forest<K, V>,
   chain: readonly K[],
@@ -103,7 +107,7 @@ function incorrect(level: number, key: unknown, parent: unknown): ScopesError {
   return scopesError('KEY_CHAIN_INCORRECT', message, { level, key, parent });
 }
 
-/** Writes an entry under `parent`, which has to be its parent if it is there already. */
+/** Adds an entry under `parent`, or replaces its value. It throws if the key has another parent. */
 export function put<K, V>(
   forest: Forest<K, V>,
   level: number,
@@ -117,7 +121,7 @@ export function put<K, V>(
   if (old && same(old.value, value)) return forest;
   const updated = entries.set(key, { parent, value });
   if (old) return withLevel(forest, level, updated);
-  return withLevel(forest, level, updated, (families) =>
-    withMember(families, parent as K, key, true),
+  return withLevel(forest, level, updated, (childIndex) =>
+    withMember(childIndex, parent as K, key, true),
   );
 }

@@ -11,18 +11,21 @@ export interface StoredEntry<K, V> {
 export type Level<K, V> = Map<K, StoredEntry<K, V>>;
 
 /** The keys of one level, grouped by parent. A parent without children is left out. */
-export type Families<K> = Map<K, Set<K>>;
+export type ChildIndex<K> = Map<K, Set<K>>;
 
-/** The state of a `LeveledMap`. No level is empty, and all but `levels` is derived. */
+/**
+ * The state of a `LeveledMap`. No level is empty. Only `levels` is saved; the rest is derived from
+ * it.
+ */
 export interface Forest<K, V> {
   readonly levels: Map<number, Level<K, V>>;
-  /** By the level of the children, so from 1. */
-  readonly families: Map<number, Families<K>>;
+  /** The index of each level's keys by parent. Level 0 has none. */
+  readonly childIndexes: Map<number, ChildIndex<K>>;
   readonly size: number;
 }
 
 export function emptyForest<K, V>(): Forest<K, V> {
-  return { levels: Map(), families: Map(), size: 0 };
+  return { levels: Map(), childIndexes: Map(), size: 0 };
 }
 
 export function entryAt<K, V>(
@@ -35,23 +38,26 @@ export function entryAt<K, V>(
 
 /** The keys under the entry at (`level`, `key`). */
 export function childrenOf<K, V>(forest: Forest<K, V>, level: number, key: K): Set<K> {
-  return forest.families.get(level + 1)?.get(key) ?? Set();
+  return forest.childIndexes.get(level + 1)?.get(key) ?? Set();
 }
 
-/** The forest with new entries at `level`, whose families `regroup` brings up to date. */
+/**
+ * The forest with `entries` as the whole of `level`. If keys or parents have changed, the caller
+ * has to pass `updateIndex`, which makes the same change to the level's index.
+ */
 export function withLevel<K, V>(
   forest: Forest<K, V>,
   level: number,
   entries: Level<K, V>,
-  regroup?: (families: Families<K>) => Families<K>,
+  updateIndex?: (childIndex: ChildIndex<K>) => ChildIndex<K>,
 ): Forest<K, V> {
-  const { levels, families, size } = forest;
+  const { levels, childIndexes, size } = forest;
   return {
     levels: withFilled(levels, level, entries),
-    families:
-      regroup && level > 0
-        ? withFilled(families, level, regroup(families.get(level) ?? Map()))
-        : families,
+    childIndexes:
+      updateIndex && level > 0
+        ? withFilled(childIndexes, level, updateIndex(childIndexes.get(level) ?? Map()))
+        : childIndexes,
     size: size + entries.size - (levels.get(level)?.size ?? 0),
   };
 }
@@ -66,41 +72,65 @@ export function generationsOf<K, V>(forest: Forest<K, V>, level: number, key: K)
   }
 }
 
-/** The forest without an entry and its `generations`. */
+/**
+ * The forest without an entry and its descendants. A caller that has listed those may pass them.
+ */
 export function withoutSubtree<K, V>(
   forest: Forest<K, V>,
   level: number,
   key: K,
-  generations: readonly (readonly K[])[],
+  generations: readonly (readonly K[])[] = generationsOf(forest, level, key),
 ): Forest<K, V> {
   const entries = forest.levels.get(level)!;
-  let result = withLevel(forest, level, entries.delete(key), (families) =>
-    withMember(families, entries.get(key)!.parent as K, key, false),
+  let result = withLevel(forest, level, entries.delete(key), (childIndex) =>
+    withMember(childIndex, entries.get(key)!.parent as K, key, false),
   );
   generations.forEach((keys, index) => {
     const at = level + 1 + index;
-    result = withLevel(result, at, forest.levels.get(at)!.deleteAll(keys), (families) =>
-      families.deleteAll(generations[index - 1] ?? [key]),
+    result = withLevel(result, at, forest.levels.get(at)!.deleteAll(keys), (childIndex) =>
+      childIndex.deleteAll(generations[index - 1] ?? [key]),
     );
   });
   return result;
 }
 
-/** The forest in which the entry at (`level`, `key`) has the unused key `name`, and keeps its children. */
-export function withKey<K, V>(forest: Forest<K, V>, level: number, key: K, name: K): Forest<K, V> {
+/** The forest in which the entry at (`level`, `key`) has another parent. Its subtree is not visited. */
+export function withParent<K, V>(
+  forest: Forest<K, V>,
+  level: number,
+  key: K,
+  parent: K,
+): Forest<K, V> {
+  const entries = forest.levels.get(level)!;
+  const old = entries.get(key)!;
+  return withLevel(forest, level, entries.set(key, { parent, value: old.value }), (childIndex) =>
+    withMember(withMember(childIndex, old.parent as K, key, false), parent, key, true),
+  );
+}
+
+/**
+ * The forest in which the entry at (`level`, `key`) has the unused `newKey`, and keeps its
+ * children.
+ */
+export function withKey<K, V>(
+  forest: Forest<K, V>,
+  level: number,
+  key: K,
+  newKey: K,
+): Forest<K, V> {
   const entries = forest.levels.get(level)!;
   const entry = entries.get(key)!;
   const parent = entry.parent as K;
-  const renamed = withLevel(forest, level, entries.delete(key).set(name, entry), (families) =>
-    withMember(withMember(families, parent, key, false), parent, name, true),
+  const renamed = withLevel(forest, level, entries.delete(key).set(newKey, entry), (childIndex) =>
+    withMember(withMember(childIndex, parent, key, false), parent, newKey, true),
   );
   const children = childrenOf(forest, level, key);
   if (children.size === 0) return renamed;
   const adopted = forest.levels.get(level + 1)!.withMutations((draft) => {
     for (const child of children)
-      draft.set(child, { parent: name, value: draft.get(child)!.value });
+      draft.set(child, { parent: newKey, value: draft.get(child)!.value });
   });
-  return withLevel(renamed, level + 1, adopted, (families) =>
-    families.delete(key).set(name, children),
+  return withLevel(renamed, level + 1, adopted, (childIndex) =>
+    childIndex.delete(key).set(newKey, children),
   );
 }

@@ -6,7 +6,6 @@ import { lazyEntries } from '../core/structure/lazy-entries.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { Structure } from '../core/structure/structure.js';
 import { plainOf } from '../core/structure/to-plain.js';
-import { withMember } from '../core/values/keyed.js';
 import type { PlainObject } from '../core/values/values.js';
 import {
   chainAlong,
@@ -24,15 +23,15 @@ import {
   entryAt,
   generationsOf,
   withKey,
-  withLevel,
   withoutSubtree,
+  withParent,
   type Forest,
   type StoredEntry,
 } from './leveled-entries.js';
 import { forestOfNodes, nodesOf, type GivenNode, type LeveledNode } from './nested-nodes.js';
 import { rebuildForest } from './rebuild-entries.js';
 import { forestOfRows } from './rows.js';
-import { chainKeeper, entriesUnder, filtered, mapped, subtreeOf, walk } from './walks.js';
+import { chainBuilder, entriesUnder, filtered, mapped, subtreeOf, walk } from './walks.js';
 
 /** A value with the key of its parent, which is `undefined` at level 0. */
 export interface LeveledEntry<K, V> {
@@ -91,14 +90,15 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     this.#forest = forest;
   }
 
-  /** A map with no entries. */
+  /** A map with no entries. O(1). */
   static empty<K = unknown, V = unknown>(): LeveledMap<K, V> {
     return new LeveledMap(emptyForest());
   }
 
   /**
    * A map of `[chain, value]` pairs in any order, such as those that iteration gives. A key that is
-   * not an array stands for a chain of one, so a plain object fills level 0.
+   * not an array counts as a chain of one, so a plain object fills level 0. Costs one `set` for
+   * each.
    *
    * @example
    * LeveledMap.from([[['a'], 1], [['a', 'b'], 2]]).get(['a', 'b']); // => 2
@@ -173,7 +173,10 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     return find(this.#forest, chain, start) !== undefined;
   }
 
-  /** As `get`, but a chain that leads nowhere throws `KEY_NOT_FOUND`. `getEntry` tells why. */
+  /**
+   * Like `get`, but a chain that leads nowhere throws `KEY_NOT_FOUND`, with the chain as its `key`.
+   * `getEntry` tells why it does.
+   */
   getOrThrow(chain: readonly K[], start = 0): V {
     const entry = find(this.#forest, chain, start);
     if (entry) return entry.value;
@@ -184,8 +187,11 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   /**
    * The value at the end of `chain`, with its parent's key. O(c log n).
    *
-   * @throws `KEY_CHAIN_EMPTY`, `KEY_TOO_MANY`, `KEY_NOT_EXIST` or `KEY_CHAIN_INCORRECT`: the first
-   * that applies. These are the *chain errors*.
+   * @throws One of the four *chain errors*. `KEY_CHAIN_EMPTY` is checked first, and then
+   * `KEY_TOO_MANY`. After that, each key from the left is checked for `KEY_NOT_EXIST` and then
+   * `KEY_CHAIN_INCORRECT`. Their `level` counts from the top of the map, whatever `start` is. A
+   * chain that is not an array, or a level that is not a whole number, is `INVALID_ARGUMENT` in
+   * every method.
    */
   getEntry(chain: readonly K[], start = 0): LeveledEntry<K, V> {
     return entryOf(resolve(this.#forest, chain, start), start + chain.length - 1);
@@ -206,10 +212,13 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   children(chain: readonly K[], start = 0): Set<K> {
     resolveParent(this.#forest, chain, start);
     if (chain.length === 0) return Set(this.#forest.levels.get(0)?.keys());
-    return childrenOf(this.#forest, start + chain.length - 1, chain.at(-1) as K);
+    return childrenOf(this.#forest, ...endOf(chain, start));
   }
 
-  /** Each key of `level` with its children, or `undefined` from `depth` on. Costs the level's size. */
+  /**
+   * A Map from each key of `level` to the Set of its children, or `undefined` if the map has no
+   * such level. Linear in the level's size.
+   */
   keys(level: number): Map<K, Set<K>> | undefined {
     const entries = this.#forest.levels.get(checkCount('level', level));
     if (!entries) return undefined;
@@ -219,8 +228,8 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   }
 
   /**
-   * A map of one entry and the s beneath it, with that entry at level 0. The empty chain gives the whole
-   * map. O((c + s) log n).
+   * A map of one entry and its s descendants, with that entry at level 0. The empty chain gives the
+   * whole map. O((c + s) log n).
    *
    * @throws A chain error.
    * @example
@@ -228,9 +237,9 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
    */
   subtree(chain: readonly K[], start = 0): LeveledMap<K, V> {
     resolveParent(this.#forest, chain, start);
-    const level = start + chain.length - 1;
+    const [level, key] = endOf(chain, start);
     const isWhole = level < 0 || (level === 0 && this.#forest.levels.get(0)!.size === 1);
-    return isWhole ? this : new LeveledMap(subtreeOf(this.#forest, level, chain.at(-1) as K));
+    return isWhole ? this : new LeveledMap(subtreeOf(this.#forest, level, key));
   }
 
   /**
@@ -253,7 +262,8 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     resolveParent(this.#forest, parentChain, start);
     const [level, parent] = [start + parentChain.length, parentIn(parentChain)];
     let forest = this.#forest;
-    // Repeated keys are settled first, so that writing a value and then the old one is no change.
+    // `entriesToMap` keeps only the last value of a repeated key. So if that is the value that the
+    // key already has, the result is `this`.
     for (const [key, value] of entriesToMap(entries)) {
       forest = put(forest, level, parent, key, value);
     }
@@ -261,14 +271,14 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   }
 
   /**
-   * Replaces a value with what `updater` makes of it. O(c log n).
+   * Replaces a value with what `updater` returns for it. O(c log n).
    *
    * @throws A chain error.
    */
   update(chain: readonly K[], updater: (value: V) => V, start = 0): LeveledMap<K, V> {
     checkType('The updater', updater, 'function');
     const { parent, value } = resolve(this.#forest, chain, start);
-    const [level, key] = [start + chain.length - 1, chain.at(-1) as K];
+    const [level, key] = endOf(chain, start);
     return this.#with(put(this.#forest, level, parent, key, updater(value)));
   }
 
@@ -292,13 +302,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
     resolveParent(forest, newParentChain, start);
     const parent = parentIn(newParentChain);
     if (is(parent, entry.parent)) return this;
-    const [level, key] = [start + chain.length - 1, chain.at(-1) as K];
-    const entries = forest.levels.get(level)!.set(key, { parent, value: entry.value });
-    return this.#with(
-      withLevel(forest, level, entries, (families) =>
-        withMember(withMember(families, entry.parent as K, key, false), parent as K, key, true),
-      ),
-    );
+    return this.#with(withParent(forest, ...endOf(chain, start), parent as K));
   }
 
   /**
@@ -308,31 +312,33 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
    */
   rename(chain: readonly K[], key: K, start = 0): LeveledMap<K, V> {
     resolve(this.#forest, chain, start);
-    const [level, old] = [start + chain.length - 1, chain.at(-1) as K];
+    const [level, old] = endOf(chain, start);
     if (is(key, old)) return this;
-    if (!entryAt(this.#forest, level, key))
-      return this.#with(withKey(this.#forest, level, old, key));
+    const isFree = !entryAt(this.#forest, level, key);
+    if (isFree) return this.#with(withKey(this.#forest, level, old, key));
     const message = `Cannot rename ${show(old)} to ${show(key)}: level ${level} has that key already, and keys are unique within a level.`;
     throw scopesError('INVALID_ARGUMENT', message, { argument: 'key', value: key });
   }
 
-  /** Removes an entry and the s beneath it. A chain that leads nowhere gives `this`. O((c + s) log n). */
+  /**
+   * Removes an entry and its s descendants. If the chain leads nowhere, it returns `this`. O((c +
+   * s) log n).
+   */
   delete(chain: readonly K[], start = 0): LeveledMap<K, V> {
     const forest = this.#forest;
     if (!find(forest, chain, start)) return this;
-    const [level, key] = [start + chain.length - 1, chain.at(-1) as K];
-    return this.#with(withoutSubtree(forest, level, key, generationsOf(forest, level, key)));
+    return this.#with(withoutSubtree(forest, ...endOf(chain, start)));
   }
 
   /**
-   * As `delete`, but it also hands back what was removed.
+   * Like `delete`, at the same cost, but it also returns what was removed.
    *
    * @throws A chain error.
    */
   take(chain: readonly K[], start = 0): Taken<K, V> {
     const forest = this.#forest;
     const entry = this.getEntry(chain, start);
-    const [level, key] = [start + chain.length - 1, chain.at(-1) as K];
+    const [level, key] = endOf(chain, start);
     const generations = generationsOf(forest, level, key);
     const descendants = generations.map((keys, index) => {
       const at = level + 1 + index;
@@ -343,8 +349,8 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   }
 
   /**
-   * The map with what `change` makes of each value, which it is given in the order of iteration. Every
-   * entry whose value it returns as it was is shared. Costs what iteration does.
+   * Replaces each value with what `change` returns, which is called in the order of iteration.
+   * Unchanged entries are shared. Costs what iteration does.
    *
    * @example
    * LeveledMap.from([[['a'], 0], [['a', 'b'], 0]]).map((_, chain) => chain.join('/')).get(['b'], 1); // => 'a/b'
@@ -356,8 +362,8 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
   }
 
   /**
-   * The map with just the entries that pass `test`. One that fails takes its subtree along, which is
-   * not tested. Costs what iteration does.
+   * Keeps only the entries that pass `test`. An entry that fails is removed with its descendants,
+   * which are not tested. Costs what iteration does.
    */
   filter<W extends V>(test: (value: V, chain: K[]) => value is W): LeveledMap<K, W>;
   filter(test: (value: V, chain: K[]) => unknown): LeveledMap<K, V>;
@@ -370,11 +376,14 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
    * costs O(log n) and the length of its chain; `keys` and `toNested` walk a very deep map for less.
    */
   *[Symbol.iterator](): IterableIterator<[chain: K[], value: V]> {
-    const chainOf = chainKeeper<K>();
+    const chainOf = chainBuilder<K>();
     for (const entry of walk(this.#forest)) yield [chainOf(entry), entry.value];
   }
 
-  /** What iteration gives, as a lazy Seq whose keys are chains. O(1) until it is read. */
+  /**
+   * What iteration gives, as a lazy Seq. Its keys are chains, which the Seq's own `get` cannot look
+   * up, since arrays compare by identity. O(1) until it is read.
+   */
   toSeq(): Seq.Keyed<K[], V> {
     return lazyEntries(this);
   }
@@ -406,7 +415,14 @@ function entryOf<K, V>({ parent, value }: StoredEntry<K, V>, level: number): Lev
   return { parent: level === 0 ? undefined : (parent as K), value };
 }
 
-/** What the children of the end of `chain` store as their parent. */
+/** The level and the key of the entry at the end of `chain`. */
+function endOf<K>(chain: readonly K[], start: number): [level: number, key: K] {
+  return [start + chain.length - 1, chain.at(-1) as K];
+}
+
+/**
+ * The `parent` that a child of the entry at `chain` stores: its last key, or `null` for level 0.
+ */
 function parentIn<K>(chain: readonly K[]): K | null {
   return chain.length === 0 ? null : (chain[chain.length - 1] as K);
 }

@@ -22,7 +22,8 @@ export interface GivenNode<K, V> {
 
 /** The roots of `forest`, with their subtrees in key order. */
 export function nodesOf<K, V>(forest: Forest<K, V>): LeveledNode<K, V>[] {
-  // At each level, the list that the next entry belongs to: the children of the last one above.
+  // `lists[level]` is where the next entry of that level goes: the `children` of the latest entry
+  // one level up.
   const lists: LeveledNode<K, V>[][] = [[]];
   for (const { level, key, value } of walk(forest)) {
     lists[level]!.push({ key, value, children: (lists[level + 1] = []) });
@@ -30,28 +31,28 @@ export function nodesOf<K, V>(forest: Forest<K, V>): LeveledNode<K, V>[] {
   return lists[0]!;
 }
 
-/** A node that was given, and where it stands. */
-interface Placed<K, V> {
+/** A caller's node with a link to its parent, from which an error can tell its path. */
+interface LinkedNode<K, V> {
   readonly node: GivenNode<K, V>;
-  readonly parent: Placed<K, V> | undefined;
+  readonly parent: LinkedNode<K, V> | undefined;
 }
 
-/** The forest of these unchecked nodes. */
+/** Checks these nodes and makes their forest. */
 export function forestOfNodes<K, V>(roots: readonly GivenNode<K, V>[]): Forest<K, V> {
   const parents = new Set<GivenNode<K, V>>();
-  return growForest(placed<K, V>(roots, undefined), {
+  return growForest(linkNodes<K, V>(roots, undefined), {
     keyOf: ({ node }) => node.key,
     valueFor: ({ node }) => node.value,
-    childrenOf: (place) => {
-      const { node } = place;
+    childrenOf: (linked) => {
+      const { node } = linked;
       if (node.children === undefined) return [];
-      // Only a node that has come before can be its own ancestor, and few come twice.
-      if (parents.has(node)) refuseCycle(place);
+      // Looking for a cycle costs the depth, so it is done only for a node that was seen before.
+      if (parents.has(node)) refuseCycle(linked);
       parents.add(node);
-      return placed(node.children, place);
+      return linkNodes(node.children, linked);
     },
-    repeated: (place, level) => {
-      const path = lineOf(place).map(({ key }) => key);
+    repeated: (linked, level) => {
+      const path = nodesFromRoot(linked).map(({ key }) => key);
       const message = `The node at ${showPath(path)} has the key of another one at level ${level}, and keys are unique within a level.`;
       return scopesError('INVALID_ARGUMENT', message, { argument: 'The nodes', path });
     },
@@ -60,8 +61,8 @@ export function forestOfNodes<K, V>(roots: readonly GivenNode<K, V>[]): Forest<K
 
 const FIELDS = ['key', 'value', 'children'];
 
-/** `nodes` under `parent`, once their form is checked. */
-function placed<K, V>(nodes: unknown, parent: Placed<K, V> | undefined): Placed<K, V>[] {
+/** Checks that `nodes` is an array of nodes, and links each to `parent`. */
+function linkNodes<K, V>(nodes: unknown, parent: LinkedNode<K, V> | undefined): LinkedNode<K, V>[] {
   const where = (): string => (parent ? `The children of ${show(parent.node.key)}` : 'The nodes');
   if (!Array.isArray(nodes)) throw invalidType(where(), 'an array', nodes);
   return Array.from(nodes, (node: unknown, index) => {
@@ -69,24 +70,25 @@ function placed<K, V>(nodes: unknown, parent: Placed<K, V> | undefined): Placed<
       const message = `${where()} must each be { key, value, children? }, but the one at index ${index} has no key.`;
       throw scopesError('INVALID_ARGUMENT', message, { argument: 'The nodes', index });
     }
-    const stray = Object.keys(node).find((field) => !FIELDS.includes(field));
-    if (stray === undefined) return { node: node as GivenNode<K, V>, parent };
-    const message = `The node ${show(node.key)} has the field ${show(stray)}, which would be lost. Put it inside "value".`;
+    const unknownField = Object.keys(node).find((field) => !FIELDS.includes(field));
+    if (unknownField === undefined) return { node: node as GivenNode<K, V>, parent };
+    const message = `The node ${show(node.key)} has the field ${show(unknownField)}, which would be lost. Put it inside "value".`;
     throw scopesError('INVALID_ARGUMENT', message, { argument: 'The nodes', index });
   });
 }
 
-/** The nodes from a root down to `place`. */
-function lineOf<K, V>(place: Placed<K, V>): GivenNode<K, V>[] {
-  const line: GivenNode<K, V>[] = [];
-  for (let one: typeof place.parent = place; one; one = one.parent) line.push(one.node);
-  return line.reverse();
+/** The nodes from a root down to `linked`. */
+function nodesFromRoot<K, V>(linked: LinkedNode<K, V>): GivenNode<K, V>[] {
+  const nodes: GivenNode<K, V>[] = [];
+  for (let at: typeof linked.parent = linked; at; at = at.parent) nodes.push(at.node);
+  return nodes.reverse();
 }
 
-function refuseCycle<K, V>(place: Placed<K, V>): void {
-  const line = lineOf(place);
-  if (line.indexOf(place.node) === line.length - 1) return;
-  const { key } = place.node;
+/** Throws `CYCLE` if the node is among its own ancestors. */
+function refuseCycle<K, V>(linked: LinkedNode<K, V>): void {
+  const nodes = nodesFromRoot(linked);
+  if (nodes.indexOf(linked.node) === nodes.length - 1) return;
+  const { key } = linked.node;
   const message = `The node ${show(key)} is among its own descendants.`;
-  throw scopesError('CYCLE', message, { key, path: line.map((node) => node.key) });
+  throw scopesError('CYCLE', message, { key, path: nodes.map((node) => node.key) });
 }

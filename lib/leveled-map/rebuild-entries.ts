@@ -24,29 +24,34 @@ export function rebuildForest(parts: PlainObject, base: AnyForest, meter?: Meter
     if (!isIndex(level) || (after !== ABSENT && !isMap(after))) {
       throw broken('a level is not a numbered Map', ['levels', level]);
     }
-    const [old, entries] = [before, after].map((side) =>
-      side === ABSENT ? Map() : side,
-    ) as AnyLevel[] as [AnyLevel, AnyLevel];
-    const changes = changedKeys(old, entries, meter);
+    const entries = levelOrEmpty(after);
+    const changes = changedKeys(levelOrEmpty(before), entries, meter);
     meter?.spend(1 + changes.length, 2 * PRICE.checked);
     for (const [key, , entry] of changes) {
       if (entry !== ABSENT) checkEntry(entry, level, key);
       touched.push([level, key]);
     }
-    forest = withLevel(forest, level, entries, (families) => {
+    forest = withLevel(forest, level, entries, (childIndex) => {
       for (const [key, was, now] of changes) {
         if (was !== ABSENT && now !== ABSENT && is(parentIn(was), parentIn(now))) continue;
-        if (was !== ABSENT) families = withMember(families, parentIn(was), key, false);
-        if (now !== ABSENT) families = withMember(families, parentIn(now), key, true);
+        if (was !== ABSENT) childIndex = withMember(childIndex, parentIn(was), key, false);
+        if (now !== ABSENT) childIndex = withMember(childIndex, parentIn(now), key, true);
       }
-      return families;
+      return childIndex;
     });
   }
 
   const orphans = touched.flatMap((place) => orphansAt(forest, place));
   if (orphans.length === 0) return forest;
   const [level, key] = orphans[0]!;
-  throw broken(`the key ${show(key)} at level ${level} has no parent`, ...blame(orphans, forest));
+  throw broken(
+    `the key ${show(key)} at level ${level} has no parent`,
+    ...conflictPaths(orphans, forest),
+  );
+}
+
+function levelOrEmpty(level: unknown): AnyLevel {
+  return level === ABSENT ? Map() : (level as AnyLevel);
 }
 
 function parentIn(entry: unknown): unknown {
@@ -58,21 +63,30 @@ function checkEntry(entry: unknown, level: number, key: unknown): void {
   checkRecord<AnyEntry>(entry, tests, ['levels', level, key]);
 }
 
-/** The entries that a change at `place` has left without a parent. */
+/**
+ * The entries that have no parent after a change at (`level`, `key`): the children of an entry that
+ * was removed, or the entry itself if its parent is missing.
+ */
 function orphansAt(forest: AnyForest, [level, key]: Place): Place[] {
   const entry = entryAt(forest, level, key);
   if (!entry) return Array.from(childrenOf(forest, level, key), (child) => [level + 1, child]);
   return level === 0 || entryAt(forest, level - 1, entry.parent) ? [] : [[level, key]];
 }
 
-/** Past this many orphans, whole levels are blamed: each path becomes a conflict of its own. */
-const MOST_BLAMED = 1000;
+/**
+ * With more orphans than this, the error names whole levels, since a merge makes a conflict of each
+ * path.
+ */
+const MOST_ORPHANS_NAMED = 1000;
 
-/** One orphan for each missing parent is not enough: a merge would go round once for each. */
-function blame(orphans: readonly Place[], forest: AnyForest): KeyPath[] {
-  if (orphans.length > MOST_BLAMED) {
+/**
+ * The paths at which a merge has to restore our side: each orphan and its missing parent. All
+ * orphans are named at once, or the merge would have to try again for each of them.
+ */
+function conflictPaths(orphans: readonly Place[], forest: AnyForest): KeyPath[] {
+  if (orphans.length > MOST_ORPHANS_NAMED) {
     const levels = new Set(orphans.flatMap(([level]) => [level, level - 1]));
-    return [...levels].slice(0, MOST_BLAMED).map((level) => ['levels', level]);
+    return [...levels].slice(0, MOST_ORPHANS_NAMED).map((level) => ['levels', level]);
   }
   return orphans.flatMap(([level, key]) => [
     ['levels', level, key],

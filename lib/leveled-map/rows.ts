@@ -11,7 +11,7 @@ import type { Forest } from './leveled-entries.js';
 /** The name of a field, or a function of the row. */
 type Column = string | ((row: never) => unknown);
 
-/** A row, linked to the rows above and beneath it. */
+/** A row, with links to its parent and its children. */
 interface RowNode {
   readonly row: unknown;
   readonly index: number;
@@ -58,10 +58,11 @@ export function forestOfRows(
     childrenOf: (node) => node.children ?? [],
   });
   if (forest.size === nodes.length) return forest;
-  // Every row has its parent, so one that no root leads to is in a circle, or beneath one.
+  // Some rows were not reached from any root. Their parents all exist, so each is in a cycle or
+  // descends from one.
   const reached = new Set(roots);
   for (const node of reached) for (const child of node.children ?? []) reached.add(child);
-  throw circleAbove(nodes.find((node) => !reached.has(node))!);
+  throw cycleAbove(nodes.find((node) => !reached.has(node))!);
 }
 
 /** A function that reads a column, and gives `undefined` where that is null. */
@@ -71,6 +72,7 @@ function readerOf(option: string, column: Column): (row: unknown) => unknown {
   throw invalidArgument(option, 'the name of a field, or a function of the row', column);
 }
 
+/** The nodes by key. It throws if a key is missing or repeated. */
 function indexed(nodes: readonly RowNode[]): NodesByKey {
   // A native Map is several times quicker, but takes two equal Lists or Dates for different keys.
   const byKey: NodesByKey = nodes.some(({ key }) => isReference(key))
@@ -78,10 +80,10 @@ function indexed(nodes: readonly RowNode[]): NodesByKey {
     : new Map<unknown, RowNode>();
   for (const node of nodes) {
     const { key, index } = node;
-    const twin = byKey.get(key);
-    if (key === undefined || twin) {
-      const message = twin
-        ? `The rows at index ${twin.index} and ${index} both have the key ${show(key)}. Give each its own.`
+    const duplicate = byKey.get(key);
+    if (key === undefined || duplicate) {
+      const message = duplicate
+        ? `The rows at index ${duplicate.index} and ${index} both have the key ${show(key)}. Give each its own.`
         : `The row at index ${index} has no key. Check the option "key".`;
       throw scopesError('INVALID_ARGUMENT', message, { argument: 'The rows', index });
     }
@@ -95,8 +97,8 @@ function missingParent({ key, index }: RowNode, parentKey: unknown): Error {
   return scopesError('KEY_NOT_FOUND', message, { key: parentKey, index });
 }
 
-/** `CYCLE`, for the circle that the parents of `start` lead into. */
-function circleAbove(start: RowNode): Error {
+/** The error `CYCLE`, for the cycle that is reached by following parents from `start`. */
+function cycleAbove(start: RowNode): Error {
   const passed = new Set<RowNode>();
   let node = start;
   for (; !passed.has(node); node = node.parent!) passed.add(node);

@@ -2,18 +2,11 @@ import { compareKeys } from '../core/compare/key-order.js';
 import { sorted } from '../core/values/arrays.js';
 import { listAt, same } from '../core/values/values.js';
 import { growForest } from './grow-forest.js';
-import {
-  childrenOf,
-  entryAt,
-  generationsOf,
-  withLevel,
-  withoutSubtree,
-} from './leveled-entries.js';
-import type { Forest } from './leveled-entries.js';
+import { childrenOf, entryAt, withLevel, withoutSubtree, type Forest } from './leveled-entries.js';
 
-// Whatever visits every entry of a forest or of a subtree. None of it recurses.
+// The operations that visit every entry of a forest or of a subtree. None of them recurses.
 
-/** An entry, with its place. */
+/** An entry, with its level and key. */
 export interface Visit<K, V> {
   readonly level: number;
   readonly key: K;
@@ -49,7 +42,7 @@ export function* walk<K, V>(
  * A function that gives an entry's chain, as a new array. It builds each chain from the last one, so it
  * has to be called for every entry of a `walk`, in order.
  */
-export function chainKeeper<K>(): (entry: Visit<K, unknown>) => K[] {
+export function chainBuilder<K>(): (entry: Visit<K, unknown>) => K[] {
   const chain: K[] = [];
   return ({ level, key }) => {
     chain.length = level;
@@ -58,12 +51,12 @@ export function chainKeeper<K>(): (entry: Visit<K, unknown>) => K[] {
   };
 }
 
-/** `forest` with what `change` makes of each value. Only the entries that it changes are new. */
+/** `forest` with each value replaced by the result of `change`. Unchanged entries are shared. */
 export function mapped<K, V>(
   forest: Forest<K, V>,
   change: (value: V, chain: K[]) => V,
 ): Forest<K, V> {
-  const chainOf = chainKeeper<K>();
+  const chainOf = chainBuilder<K>();
   const writes = new Map<number, [K, V][]>();
   for (const entry of walk(forest)) {
     const value = change(entry.value, chainOf(entry));
@@ -82,12 +75,12 @@ export function filtered<K, V>(
   forest: Forest<K, V>,
   test: (value: V, chain: K[]) => unknown,
 ): Forest<K, V> {
-  const chainOf = chainKeeper<K>();
+  const chainOf = chainBuilder<K>();
   let [result, passed] = [forest, true];
   for (const entry of walk(forest, () => passed)) {
     const { level, key, value } = entry;
     passed = Boolean(test(value, chainOf(entry)));
-    if (!passed) result = withoutSubtree(result, level, key, generationsOf(forest, level, key));
+    if (!passed) result = withoutSubtree(result, level, key);
   }
   return result;
 }

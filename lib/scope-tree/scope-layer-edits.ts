@@ -2,7 +2,7 @@ import { Set, type Map } from 'immutable';
 import { withEntries } from '../core/values/keyed.js';
 import type { Layer, Layers } from './scope-layers.js';
 
-// The edits of a scope tree that have to keep runs of layers in order.
+// Edits of the layers of a scope tree. `Layer`, in scope-layers.ts, explains top, sealed and run.
 
 export function newLayer<K, V>(
   scope: number,
@@ -23,7 +23,9 @@ export function newLayer<K, V>(
   };
 }
 
-/** Gives a layer new `bindings`, among which `keys` are the ones just set. */
+/**
+ * Gives a layer new `bindings`. `keys` are those that were just set, which are no longer hidden.
+ */
 export function bind<K, V>(
   layers: Layers<K, V>,
   id: number,
@@ -39,41 +41,50 @@ export function bind<K, V>(
   return layers.with(id, bound, keys);
 }
 
-/** Removes `key` from the run that ends at `id`, leaving the lower layers to those who share them. */
+/**
+ * Deletes `key` for the scope whose top is `id`. If a sealed layer of the run binds it, a fork may
+ * still need that binding, so it is hidden instead of removed.
+ */
 export function unbind<K, V>(layers: Layers<K, V>, id: number, key: K): Layers<K, V> {
   if (layers.findInRun(id, key) === undefined) return layers;
   const layer = layers.get(id);
-  const beneath = layer.continues && layers.findInRun(layer.parent!, key) !== undefined;
-  const hidden = beneath ? layer.hidden.add(key) : layer.hidden;
+  const isInRestOfRun = layer.continues && layers.findInRun(layer.parent!, key) !== undefined;
+  const hidden = isInRestOfRun ? layer.hidden.add(key) : layer.hidden;
   return layers.with(id, { ...layer, bindings: layer.bindings.delete(key), hidden }, [key]);
 }
 
-/** Whether a top adds nothing to the sealed layer under it, so that a fork can stand on that one. */
+/**
+ * Whether the top `id` is unused since the last fork: it has no keys, flags or children. Another
+ * fork can then share the same sealed layer, and need not seal this one.
+ */
 export function isBlank<K, V>(layers: Layers<K, V>, id: number): boolean {
   const { continues, locked, readonly, bindings, hidden } = layers.get(id);
   const content = bindings.size + hidden.size + layers.forest.countChildren(id);
   return continues && !locked && !readonly && content === 0;
 }
 
-/** Gives up the top `id`, and frees every layer that nothing stands on any more. */
+/**
+ * Releases the top layer of a scope that is dropped. If the layer has children, it is only sealed.
+ * Otherwise it is removed, as is each sealed ancestor that this leaves childless.
+ */
 export function release<K, V>(layers: Layers<K, V>, id: number): Layers<K, V> {
   if (layers.forest.countChildren(id) > 0) {
     return layers.with(id, { ...layers.get(id), sealed: true }, []);
   }
   let rest = layers;
-  let lowest = id;
+  let current = id;
   let { parent } = layers.get(id);
   do {
-    rest = rest.with(lowest, undefined);
+    rest = rest.with(current, undefined);
     if (parent === null) return rest;
-    const under = rest.get(parent);
-    // Only a sealed layer is freed, merged, or merged into.
-    if (!under.sealed) return rest;
-    lowest = parent;
-    parent = under.parent;
-  } while (rest.forest.countChildren(lowest) === 0);
-  const above = onlyChild(rest, lowest);
-  return above === undefined ? rest : mergeDown(mergeDown(rest, above), lowest);
+    const parentLayer = rest.get(parent);
+    // A layer that is not sealed is the top of a live scope, and has to stay as it is.
+    if (!parentLayer.sealed) return rest;
+    current = parent;
+    parent = parentLayer.parent;
+  } while (rest.forest.countChildren(current) === 0);
+  const child = onlyChild(rest, current);
+  return child === undefined ? rest : mergeIntoParent(mergeIntoParent(rest, child), current);
 }
 
 function onlyChild<K, V>({ forest }: Layers<K, V>, id: number): number | undefined {
@@ -81,27 +92,29 @@ function onlyChild<K, V>({ forest }: Layers<K, V>, id: number): number | undefin
 }
 
 /**
- * Each fork adds a layer to a run. Once the forks between two sealed layers are gone, the two
- * become one, unless their flags protect their keys differently.
+ * Merges the sealed layer `id` into its parent, if they belong to one run and each has only one
+ * child. This undoes the layer that a fork added, once the fork is dropped, so runs do not grow for
+ * ever. The two stay apart if one layer could not give their keys the same `locked` and `readonly`
+ * protection.
  */
-function mergeDown<K, V>(layers: Layers<K, V>, id: number): Layers<K, V> {
-  const upper = layers.get(id);
-  const child = upper.sealed && upper.continues ? onlyChild(layers, id) : undefined;
+function mergeIntoParent<K, V>(layers: Layers<K, V>, id: number): Layers<K, V> {
+  const layer = layers.get(id);
+  const child = layer.sealed && layer.continues ? onlyChild(layers, id) : undefined;
   if (child === undefined) return layers;
-  const lowerId = upper.parent!;
-  const lower = layers.get(lowerId);
-  if (lower.scope !== upper.scope || onlyChild(layers, lowerId) === undefined) return layers;
-  const locked = upper.bindings.size > 0 ? upper.locked : lower.locked;
-  if (lower.bindings.size > 0 && (upper.readonly || locked !== lower.locked)) return layers;
+  const parentId = layer.parent!;
+  const parent = layers.get(parentId);
+  if (parent.scope !== layer.scope || onlyChild(layers, parentId) === undefined) return layers;
+  const locked = layer.bindings.size > 0 ? layer.locked : parent.locked;
+  if (parent.bindings.size > 0 && (layer.readonly || locked !== parent.locked)) return layers;
 
   let merged = layers.with(
-    lowerId,
-    { ...lower, locked, readonly: lower.readonly || upper.readonly },
+    parentId,
+    { ...parent, locked, readonly: parent.readonly || layer.readonly },
     [],
   );
-  for (const key of upper.hidden) merged = unbind(merged, lowerId, key);
-  const bindings = withEntries(merged.get(lowerId).bindings, upper.bindings);
-  return bind(merged, lowerId, bindings, [...upper.bindings.keys()])
-    .with(child, { ...layers.get(child), parent: lowerId }, [])
+  for (const key of layer.hidden) merged = unbind(merged, parentId, key);
+  const bindings = withEntries(merged.get(parentId).bindings, layer.bindings);
+  return bind(merged, parentId, bindings, [...layer.bindings.keys()])
+    .with(child, { ...layers.get(child), parent: parentId }, [])
     .with(id, undefined);
 }

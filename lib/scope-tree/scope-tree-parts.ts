@@ -11,7 +11,7 @@ export interface ScopeNode extends TreeNode {
   readonly top: number;
 }
 
-/** All that a scope tree is. Scopes and layers draw their ids from one counter. */
+/** The whole state of a scope tree. Scopes and layers take their ids from one counter. */
 type TreeState<K, V> = [tree: FocusTree<ScopeNode>, layers: Layers<K, V>];
 
 export interface Parts<K, V> {
@@ -21,6 +21,9 @@ export interface Parts<K, V> {
   readonly layers: Map<number, Layer<K, V>>;
 }
 
+/**
+ * Checks the parts of a scope tree and makes its state. Only what differs from `base` is checked.
+ */
 export function rebuildState<K, V>(
   unchecked: PlainObject,
   base: TreeState<K, V> | undefined,
@@ -64,6 +67,7 @@ export function rebuildState<K, V>(
   return [tree, old.rebuild(forest, ids.previous, meter)];
 }
 
+/** A scope that is not dropped needs a top that belongs to it and is not sealed. */
 function checkScope<K, V>({ scopes, layers }: Parts<K, V>, id: number): void {
   const scope = scopes.get(id);
   if (!scope || scope.dropped) return;
@@ -73,6 +77,10 @@ function checkScope<K, V>({ scopes, layers }: Parts<K, V>, id: number): void {
   }
 }
 
+/**
+ * A layer that is not sealed has to be the top of a live scope, and a run continues only from a
+ * sealed one.
+ */
 function checkLayer<K, V>({ scopes, layers }: Parts<K, V>, id: number): void {
   const layer = layers.get(id);
   if (!layer) return;

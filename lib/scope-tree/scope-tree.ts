@@ -81,12 +81,20 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
 
   /** A new child, which sees all that this scope binds, now or later. O(log n) for each entry. */
   extend(entries?: Entries<K, V>): ScopeTree<K, V> {
-    return this.#grow(this.id, newLayer(this.#tree.nextId, this.#top, initial(entries)));
+    return this.#addScope(
+      this.id,
+      newLayer(this.#tree.nextId, this.#top, initialBindings(entries)),
+    );
   }
 
   /**
    * A new child, which shares the bindings that this scope has now, assignments included, but does
-   * not see what it sets or deletes later. O(log n) for each entry.
+   * not see what it sets or deletes later. The scope's earlier children stop seeing that too. O(log
+   * n) for each entry.
+   *
+   * Forking a locked scope unlocks it, but `assign` to the bindings that it had then is still
+   * refused. The scope can `set` or `delete` those keys for itself, and the fork keeps the old
+   * values.
    *
    * @example
    * const forked = ScopeTree.from({ a: 1 }).fork();
@@ -96,11 +104,11 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   fork(entries?: Entries<K, V>): ScopeTree<K, V> {
     const [id, top] = [this.#tree.nextId, this.#top];
     if (isBlank(this.#layers, top)) {
-      return this.#grow(this.id, newLayer(id, this.#layer.parent, initial(entries)));
+      return this.#addScope(this.id, newLayer(id, this.#layer.parent, initialBindings(entries)));
     }
     const layers = this.#layers
       .with(top, { ...this.#layer, sealed: true }, [])
-      .add(id, newLayer(id, top, initial(entries)))
+      .add(id, newLayer(id, top, initialBindings(entries)))
       .add(id + 1, newLayer(this.id, top, Map<K, V>(), true));
     const tree = this.#tree
       .with(this.id, { ...this.#tree.node, top: id + 1 })
@@ -109,16 +117,17 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   }
 
   /**
-   * A new sibling with its own copy of this scope's flags, and of what it has set since it was last
-   * forked; the rest stays shared. O(log n) for each key copied, and O(log n) in all at a root.
+   * A new sibling with its own copy of this scope's lock and barrier, and of what this scope has
+   * set since it was last forked. The rest stays shared. O(log n) for each key copied, and O(log n)
+   * in all at a root.
    */
   clone(): ScopeTree<K, V> {
-    return this.#grow(this.#tree.node.parent, { ...this.#layer, scope: this.#tree.nextId });
+    return this.#addScope(this.#tree.node.parent, { ...this.#layer, scope: this.#tree.nextId });
   }
 
   /**
-   * Gives up this scope and moves to the nearest ancestor left. Its descendants go on seeing its
-   * bindings; what no remaining scope can reach is freed. O(log n) for each key freed.
+   * Drops this scope, and focuses on its nearest remaining ancestor. Its descendants go on seeing
+   * its bindings; what no remaining scope can reach is freed. O(log n) for each key freed.
    *
    * @throws `NO_PARENT` at a root.
    */
@@ -153,12 +162,15 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
     for (let id = layers.find(this.#top, key); id !== undefined;) {
       const { bindings, scope } = layers.get(id);
       found.push({ key: storedKey(bindings, key), value: bindings.get(key) as V, id: scope });
-      id = layers.find(layers.beneathRun(id), key);
+      id = layers.find(layers.parentOfRun(id), key);
     }
     return found;
   }
 
-  /** The visible bindings. It shares those of the root, and costs the keys of the other ancestors. */
+  /**
+   * The visible bindings. It shares the root's Map, and is linear in the keys of the other
+   * ancestors.
+   */
   toMap(): Map<K, V> {
     return this.#levels().reduce(withEntries);
   }
@@ -218,22 +230,22 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
     checkType('change', change, 'function');
     const holder = this.#layers.find(this.#top, key);
     if (holder === undefined) throw keyNotFound(key);
-    const guard = this.#guardOf(holder);
-    if (guard === undefined)
+    const blocker = this.#blockerOf(holder);
+    if (blocker === undefined)
       return this.#write(holder, key, change(this.#valueAt(holder, key) as V));
-    const id = this.#layers.get(guard).scope;
+    const id = this.#layers.get(blocker).scope;
     const [code, cause] =
-      guard === holder
+      blocker === holder
         ? (['KEY_LOCKED', `the locked scope ${id} holds it`] as const)
         : (['READ_ONLY', `it lies beneath the read-only scope ${id}`] as const);
     const message = `Cannot assign ${show(key)}: ${cause}. Shadow it with set() instead.`;
     throw scopesError(code, message, { key, id });
   }
 
-  /** Like `assign`; where that would be refused, like `set`. */
+  /** Like `assign`, but where that would throw, it calls `set` instead. */
   assignOrSet(key: K, value: V): ScopeTree<K, V> {
     const holder = this.#layers.find(this.#top, key);
-    const assignable = holder !== undefined && this.#guardOf(holder) === undefined;
+    const assignable = holder !== undefined && this.#blockerOf(holder) === undefined;
     return assignable ? this.#write(holder, key, value) : this.set(key, value);
   }
 
@@ -247,7 +259,10 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
     return this.#flag('locked', false);
   }
 
-  /** Stops, for good, assignments from here and above that would pass below this scope. O(log n). */
+  /**
+   * Makes this scope a permanent barrier: neither it nor its descendants can assign to a binding of
+   * its ancestors. Its own keys stay writable. O(log n).
+   */
   readonly(): ScopeTree<K, V> {
     return this.#flag('readonly', true);
   }
@@ -280,18 +295,22 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   /** The bindings of each ancestor as the focus sees them, outermost first. */
   #levels(): Map<K, V>[] {
     const levels: Map<K, V>[] = [];
-    for (let id: number | null = this.#top; id !== null; id = this.#layers.beneathRun(id)) {
+    for (let id: number | null = this.#top; id !== null; id = this.#layers.parentOfRun(id)) {
       levels.push(this.#layers.runBindings(id));
     }
     return levels.reverse();
   }
 
-  /** The layer that stops an assignment to `holder`: a barrier on the way, or its own lock. */
-  #guardOf(holder: number): number | undefined {
-    const barrier = this.#layers.barrierAbove(this.#top, holder);
+  /**
+   * The layer that forbids an assignment to the layer `holder`: a barrier on the way there, or
+   * `holder` itself if it is locked.
+   */
+  #blockerOf(holder: number): number | undefined {
+    const barrier = this.#layers.barrierBetween(this.#top, holder);
     return barrier ?? (this.#layers.get(holder).locked ? holder : undefined);
   }
 
+  /** The top layer, for a write. It throws if the scope is locked. */
   #unlocked(): Layer<K, V> {
     const layer = this.#layer;
     if (!layer.locked) return layer;
@@ -309,7 +328,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
     return this.#with(this.#layers.with(this.#top, { ...this.#layer, [flag]: on }, []));
   }
 
-  #grow(parent: number | null, layer: Layer<K, V>): ScopeTree<K, V> {
+  #addScope(parent: number | null, layer: Layer<K, V>): ScopeTree<K, V> {
     const id = this.#tree.nextId;
     const tree = this.#tree.add({ parent, dropped: false, top: id });
     return new ScopeTree(tree, this.#layers.add(id, layer));
@@ -320,6 +339,6 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
   }
 }
 
-function initial<K, V>(entries: Entries<K, V> | undefined): Map<K, V> {
+function initialBindings<K, V>(entries: Entries<K, V> | undefined): Map<K, V> {
   return entries === undefined ? Map() : entriesToMap(entries);
 }

@@ -8,36 +8,42 @@ import { changedKeys, lookUp } from '../core/values/shared-nodes.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
 import { checkLevel, keysIn, touchedKeys, valueIn, type Level } from './level.js';
 
-/** A level that binds a key, and through `below` the next level out that binds it. */
+/** A linked list of the levels that bind one key, innermost first. */
 interface Cell<V> {
   readonly value: V;
   readonly depth: number;
-  readonly below: Cell<V> | undefined;
+  readonly outer: Cell<V> | undefined;
 }
 
 type Index<K, V> = Map<K, Cell<V>>;
 
 /**
- * The levels of a scope, with an index from each key to the levels that bind it, so that neither a
- * lookup nor an assignment walks the levels. The root is left out of the index: it is often by far
- * the largest level, and a scope of one level then costs what a bare Map does.
+ * The levels of a scope, numbered by depth from the `root` (0) to the `top` (the innermost). An
+ * index leads from each key to the levels that bind it, so that neither a lookup nor an assignment
+ * walks the levels. The root is left out of the index: it is often by far the largest level, and a
+ * scope of one level then costs no more than a bare Map.
  */
 export class Chain<K, V> {
   private constructor(
-    // Its entry for the top level may be stale or missing: a write there need not touch it.
+    // Its entry for the top level may be stale or missing, which saves a Map write on each `set`.
+    // The getter `levels` brings it up to date.
     private table: Map<number, Level<K, V>>,
     readonly depth: number,
     readonly top: Level<K, V>,
     readonly root: Level<K, V>,
     private readonly index: Index<K, V>,
-    readonly locals: Stack<number>,
+    // The depths of the levels that have the option `local`, innermost first.
+    private readonly localDepths: Stack<number>,
   ) {}
 
   static of<K, V>(root: Level<K, V>): Chain<K, V> {
     return new Chain<K, V>(Map(), 0, root, root, Map(), Stack());
   }
 
-  /** The chain of these unchecked parts, indexed only where it differs from `base`. */
+  /**
+   * Checks `parts` and makes their chain. Only the levels that differ from `base` are indexed
+   * again.
+   */
   static rebuild<K, V>(
     parts: PlainObject,
     base: Chain<K, V> | undefined,
@@ -46,6 +52,8 @@ export class Chain<K, V> {
     const { levels } = checkRecord<{ levels: Map<number, Level<K, V>> }>(parts, { levels: isMap });
     let chain = base ?? Chain.of(checkLevel<K, V>(levels.get(0), ['levels', 0], meter));
     const changes = sortedById(changedKeys(chain.levels, levels, meter));
+    // The depths have to be exactly 0 to `size - 1`: a level is present if and only if its depth is
+    // less than the size.
     const misplaced = changes.some(
       ([depth, , level]) => !isIndex(depth) || (level !== ABSENT) !== depth < levels.size,
     );
@@ -62,7 +70,7 @@ export class Chain<K, V> {
           ? chain.push(level, meter)
           : chain.withLevel(depth, level, undefined, meter);
     }
-    return new Chain(levels, chain.depth, chain.top, chain.root, chain.index, chain.locals);
+    return new Chain(levels, chain.depth, chain.top, chain.root, chain.index, chain.localDepths);
   }
 
   /** Every level by its depth. */
@@ -70,9 +78,9 @@ export class Chain<K, V> {
     return (this.table = this.table.set(this.depth, this.top));
   }
 
-  /** The depth of the nearest level flagged local, or 0. */
+  /** The depth of the nearest level that has the option `local`, or 0. */
   get localDepth(): number {
-    return this.locals.peek() ?? 0;
+    return this.localDepths.peek() ?? 0;
   }
 
   get isEmpty(): boolean {
@@ -89,24 +97,29 @@ export class Chain<K, V> {
     return cell !== ABSENT ? cell.value : valueIn(this.root, key);
   }
 
-  /** The depth of the nearest level, from `floor` in, that binds `key`; or -1. */
-  depthOf(key: K, floor: number, namespace: string | undefined): number {
-    for (let cell = this.index.get(key); cell && cell.depth >= floor; cell = cell.below) {
+  /**
+   * The depth of the nearest level that binds `key`, or -1 if none at `minDepth` or deeper does.
+   */
+  depthOf(key: K, minDepth: number, namespace: string | undefined): number {
+    for (let cell = this.index.get(key); cell && cell.depth >= minDepth; cell = cell.outer) {
       if (valueIn(this.levelAt(cell.depth), key, namespace) !== ABSENT) return cell.depth;
     }
-    return floor === 0 && valueIn(this.root, key, namespace) !== ABSENT ? 0 : -1;
+    return minDepth === 0 && valueIn(this.root, key, namespace) !== ABSENT ? 0 : -1;
   }
 
-  /** The depths, from `floor` in, at which `key` may be bound, nearest first. */
-  depthsOf(key: K, floor: number): number[] {
+  /**
+   * The depths, no less than `minDepth`, that bind `key`, nearest first. The root is not indexed,
+   * so it is included whether or not it binds the key.
+   */
+  depthsOf(key: K, minDepth: number): number[] {
     const depths: number[] = [];
-    for (let cell = this.index.get(key); cell && cell.depth >= floor; cell = cell.below) {
+    for (let cell = this.index.get(key); cell && cell.depth >= minDepth; cell = cell.outer) {
       depths.push(cell.depth);
     }
-    return floor === 0 ? [...depths, 0] : depths;
+    return minDepth === 0 ? [...depths, 0] : depths;
   }
 
-  /** At least the keys whose nearest values differ in the two chains. */
+  /** Every key whose nearest value differs in the two chains. It may list other keys too. */
   touchedSince(older: Chain<K, V>): K[] {
     const indexed = changedKeys(older.index, this.index).map(([key]) => key);
     return indexed.concat(touchedKeys(older.root, this.root));
@@ -115,38 +128,39 @@ export class Chain<K, V> {
   push(level: Level<K, V>, meter?: Meter): Chain<K, V> {
     const depth = this.depth + 1;
     const index = reindexed(this.index, keysIn(level, meter), depth, level, meter);
-    const locals = level.local ? this.locals.push(depth) : this.locals;
-    return new Chain(this.levels, depth, level, this.root, index, locals);
+    const localDepths = level.local ? this.localDepths.push(depth) : this.localDepths;
+    return new Chain(this.levels, depth, level, this.root, index, localDepths);
   }
 
   pop(meter?: Meter): Chain<K, V> {
     const { depth, top } = this;
     const index = reindexed(this.index, keysIn(top, meter), depth, undefined, meter);
-    const locals = top.local ? this.locals.pop() : this.locals;
+    const localDepths = top.local ? this.localDepths.pop() : this.localDepths;
     const table = this.table.delete(depth);
-    return new Chain(table, depth - 1, this.levelAt(depth - 1), this.root, index, locals);
+    return new Chain(table, depth - 1, this.levelAt(depth - 1), this.root, index, localDepths);
   }
 
   /** Replaces one level. A caller that knows which `keys` differ saves the search for them. */
   withLevel(depth: number, level: Level<K, V>, keys?: readonly K[], meter?: Meter): Chain<K, V> {
     const old = this.levelAt(depth);
-    let { table, top, root, index, locals } = this;
+    let { table, top, root, index, localDepths } = this;
     if (depth === this.depth) top = level;
     else table = table.set(depth, level);
     if (depth === 0) root = level;
     else index = reindexed(index, keys ?? touchedKeys(old, level, meter), depth, level, meter);
     if (depth > 0 && old.local !== level.local) {
-      meter?.spend(locals.size, PRICE.stored);
-      locals = level.local
-        ? locals.push(depth).sort((a, b) => b - a)
-        : locals.filter((other) => other !== depth);
+      meter?.spend(localDepths.size, PRICE.stored);
+      localDepths = level.local
+        ? localDepths.push(depth).sort((a, b) => b - a)
+        : localDepths.filter((other) => other !== depth);
     }
-    return new Chain(table, this.depth, top, root, index, locals);
+    return new Chain(table, this.depth, top, root, index, localDepths);
   }
 
   /**
-   * Replaces levels by others that have the same options and no new key. `withLevel` for each in turn
-   * would link the cells of a key again for every level that binds it; this links them once.
+   * Replaces several levels at once. Each new level must have the same options as the old one, and
+   * no new key. Calling `withLevel` for each would rebuild a key's list of cells once for every
+   * level that binds it; this rebuilds it once.
    */
   withLevels(changed: readonly (readonly [depth: number, level: Level<K, V>])[]): Chain<K, V> {
     const table = this.levels.merge(changed as [number, Level<K, V>][]);
@@ -155,17 +169,21 @@ export class Chain<K, V> {
     );
     const draft = new MapDraft(this.index);
     for (const key of Set(keys)) {
-      const cells = this.depthsOf(key, 1).reduceRight<Cell<V> | undefined>((below, depth) => {
+      const cells = this.depthsOf(key, 1).reduceRight<Cell<V> | undefined>((outer, depth) => {
         const value = valueIn(table.get(depth)!, key);
-        return value === ABSENT ? below : { value, depth, below };
+        return value === ABSENT ? outer : { value, depth, outer };
       }, undefined);
       draft.write(key, cells);
     }
     const [top, root] = [table.get(this.depth)!, table.get(0)!];
-    return new Chain(table, this.depth, top, root, draft.finish(), this.locals);
+    return new Chain(table, this.depth, top, root, draft.finish(), this.localDepths);
   }
 }
 
+/**
+ * `index` after `keys` have changed at `depth`. `level` is the new level, or `undefined` if it is
+ * gone.
+ */
 function reindexed<K, V>(
   index: Index<K, V>,
   keys: readonly K[],
@@ -183,17 +201,21 @@ function reindexed<K, V>(
   return draft.finish();
 }
 
+/**
+ * A key's list of cells with `value` at `depth`, or with no cell there if it is `ABSENT`. The cells
+ * of inner levels are copied, and those of outer levels are shared.
+ */
 function relinked<V>(
   nearest: Cell<V> | undefined,
   depth: number,
   value: V | Absent,
   meter: Meter | undefined,
 ): Cell<V> | undefined {
-  const above: Cell<V>[] = [];
+  const inner: Cell<V>[] = [];
   let cell = nearest;
-  for (; cell && cell.depth >= depth; cell = cell.below) if (cell.depth > depth) above.push(cell);
-  meter?.spend(above.length, 2 * PRICE.found);
-  if (value !== ABSENT) cell = { value, depth, below: cell };
-  for (let next = above.pop(); next; next = above.pop()) cell = { ...next, below: cell };
+  for (; cell && cell.depth >= depth; cell = cell.outer) if (cell.depth > depth) inner.push(cell);
+  meter?.spend(inner.length, 2 * PRICE.found);
+  if (value !== ABSENT) cell = { value, depth, outer: cell };
+  for (let next = inner.pop(); next; next = inner.pop()) cell = { ...next, outer: cell };
   return cell;
 }

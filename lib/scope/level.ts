@@ -9,15 +9,22 @@ import { isBoolean, isMap, isOneOf, isString, orNull } from '../core/values/guar
 import { changedKeys, lookUp } from '../core/values/shared-nodes.js';
 import { ABSENT, type Absent } from '../core/values/values.js';
 
-/** How `merge` settles two values for one key. */
+/** What `merge` does with two values for one key, unless both are objects. */
 export interface MergeOptions {
-  /** Defaults to the level's own, which defaults to `'combine'`. */
+  /**
+   * `'combine'` makes an array of both values, old first, with arrays flattened one level. `'keep'`
+   * takes the old value, and `'replace'` the new. Defaults to the level's own, which defaults to
+   * `'combine'`.
+   */
   readonly strategy?: MergeStrategy | undefined;
-  /** Defaults to the level's own, which defaults to `'replace'`. */
+  /**
+   * With `'concat'`, if the value that wins is an array, it is joined with the other value, old
+   * first. Defaults to the level's own, which defaults to `'replace'`.
+   */
   readonly arrays?: ArrayMerge | undefined;
 }
 
-/** The settings of one level of a scope. They are not inherited. */
+/** The settings of one level of a scope. Inner levels do not inherit them. */
 export interface ScopeOptions extends MergeOptions {
   /** A label, which `explain` reports. */
   readonly name?: string | undefined;
@@ -32,7 +39,10 @@ export interface Namespace<K, V> {
   readonly bindings: Map<K, V>;
 }
 
-/** One level of a scope. `namespaces` holds those other than the default, none of them empty. */
+/**
+ * One level of a scope. `bindings` is the default namespace. `namespaces` has the others, oldest
+ * first, and none of them is empty.
+ */
 export interface Level<K, V> {
   readonly name: string | null;
   readonly local: boolean;
@@ -83,7 +93,7 @@ export function withBindings<K, V>(
   return { ...level, namespaces: spliced(level.namespaces, at, ...kept) };
 }
 
-/** What a read of `key` finds at this level, in one namespace or in the first that has it. */
+/** The value of `key` in `namespace`, or else in the level's first namespace that binds it. */
 export function valueIn<K, V>(level: Level<K, V>, key: K, namespace?: string): V | Absent {
   if (namespace !== undefined) return bindingsIn(level, namespace).get(key, ABSENT);
   let value = lookUp(level.bindings, key);
@@ -105,7 +115,7 @@ export function keysIn<K, V>(level: Level<K, V>, meter?: Meter): K[] {
   return keys;
 }
 
-/** At least the keys for which a read finds different things at two versions of a level. */
+/** Every key that reads differently in two versions of a level. It may list other keys too. */
 export function touchedKeys<K, V>(a: Level<K, V>, b: Level<K, V>, meter?: Meter): K[] {
   const keys = changedKeys(a.bindings, b.bindings, meter).map(([key]) => key);
   if (a.namespaces === b.namespaces) return keys;
@@ -124,6 +134,7 @@ export function touchedKeys<K, V>(a: Level<K, V>, b: Level<K, V>, meter?: Meter)
   return keys;
 }
 
+/** Returns `value` if it is a valid level, and throws `INVALID_STRUCTURE` at `path` otherwise. */
 export function checkLevel<K, V>(value: unknown, path: KeyPath, meter?: Meter): Level<K, V> {
   const level = checkRecord<Level<K, V>>(
     value,

@@ -5,23 +5,27 @@ import { invalidArgument } from '../core/errors.js';
 import { printable } from '../core/printable.js';
 import { drawEntries, MOST_LINES, type Format } from '../core/structure/drawing.js';
 import { storedKey, withEntries } from '../core/values/keyed.js';
-import { bindingsIn, DEFAULT_NAMESPACE, namespacesOf } from './level.js';
+import { ABSENT, type Absent } from '../core/values/values.js';
+import { bindingsIn, DEFAULT_NAMESPACE, namespacesOf, valueIn } from './level.js';
 import type { Chain } from './level-chain.js';
 
-// What a scope reads from its chain, beyond a plain lookup.
+// The reads of a scope that take options, and its drawing.
 
 /** Which levels a read visits. */
 export interface LevelsOption {
   /**
-   * How many parents to visit besides this level, or `'local'`: up to and including the nearest
-   * level flagged local. Defaults to all.
+   * How many parents to visit besides this level. `'local'` visits up to and including the nearest
+   * level that has the option `local`. Defaults to all.
    */
   readonly levels?: number | 'local' | undefined;
 }
 
 /** Which namespace an operation acts in. */
 export interface NamespaceOption {
-  /** Without it a write goes to `'default'`, and a read tries that and then the others. */
+  /**
+   * Without this option, a write goes to `'default'`. A read tries, at each level, `'default'` and
+   * then the other namespaces, oldest first. A namespace disappears with its last binding.
+   */
   readonly namespace?: string | undefined;
 }
 
@@ -42,7 +46,7 @@ export interface Binding<K, V> {
 }
 
 /** The depth of the outermost level that a read visits. */
-export function floorOf<K, V>(chain: Chain<K, V>, options: ReadOptions = {}): number {
+function minDepthOf<K, V>(chain: Chain<K, V>, options: ReadOptions = {}): number {
   const { levels } = checkOptions(options, ['levels', 'namespace']);
   if (levels === undefined || levels === Infinity) return 0;
   if (levels === 'local') return chain.localDepth;
@@ -50,19 +54,48 @@ export function floorOf<K, V>(chain: Chain<K, V>, options: ReadOptions = {}): nu
   throw invalidArgument('levels', "a whole number from 0, or 'local'", levels);
 }
 
-export function namespaceOf(options: NamespaceOption | undefined): string | undefined {
+function namespaceOf(options: NamespaceOption | undefined): string | undefined {
   const namespace = options?.namespace;
   return namespace === undefined ? undefined : checkType('namespace', namespace, 'string');
 }
 
 /** The namespace that a write goes to. */
-export function targetOf(options: NamespaceOption | undefined): string {
+export function namespaceToWrite(options: NamespaceOption | undefined): string {
   if (options === undefined) return DEFAULT_NAMESPACE;
   return namespaceOf(checkOptions(options, ['namespace'])) ?? DEFAULT_NAMESPACE;
 }
 
+/** The nearest value of `key`, or `ABSENT`. */
+export function lookUpIn<K, V>(chain: Chain<K, V>, key: K, options?: ReadOptions): V | Absent {
+  if (options === undefined) return chain.lookup(key);
+  const namespace = namespaceOf(options);
+  const depth = chain.depthOf(key, minDepthOf(chain, options), namespace);
+  return depth < 0 ? ABSENT : valueIn(chain.levelAt(depth), key, namespace);
+}
+
+/** The bindings of `key` at the nearest level that has it, one for each namespace that binds it. */
+export function nearestBindings<K, V>(
+  chain: Chain<K, V>,
+  key: K,
+  options?: ReadOptions,
+): Binding<K, V>[] {
+  const namespace = namespaceOf(options);
+  const depth = chain.depthOf(key, minDepthOf(chain, options), namespace);
+  return depth < 0 ? [] : bindingsAt(chain, depth, key, namespace);
+}
+
+/** The bindings of `key` at every level, nearest first. */
+export function allBindings<K, V>(
+  chain: Chain<K, V>,
+  key: K,
+  options?: ReadOptions,
+): Binding<K, V>[] {
+  const [minDepth, namespace] = [minDepthOf(chain, options), namespaceOf(options)];
+  return chain.depthsOf(key, minDepth).flatMap((depth) => bindingsAt(chain, depth, key, namespace));
+}
+
 /** The bindings of `key` at one level, in the order in which a read tries them. */
-export function bindingsAt<K, V>(
+function bindingsAt<K, V>(
   chain: Chain<K, V>,
   depth: number,
   key: K,
@@ -80,10 +113,11 @@ export function bindingsAt<K, V>(
     }));
 }
 
+/** The visible bindings as one Map. */
 export function flatten<K, V>(chain: Chain<K, V>, options: ReadOptions | undefined): Map<K, V> {
   const only = namespaceOf(options);
   let flat = Map<K, V>();
-  for (let depth = floorOf(chain, options); depth <= chain.depth; depth++) {
+  for (let depth = minDepthOf(chain, options); depth <= chain.depth; depth++) {
     const level = chain.levelAt(depth);
     if (only !== undefined) flat = withEntries(flat, bindingsIn(level, only));
     else flat = namespacesOf(level).reduceRight((map, ns) => withEntries(map, ns.bindings), flat);
@@ -96,17 +130,12 @@ export function drawChain<K, V>(chain: Chain<K, V>, format: Format): string {
   const last = Math.max(0, chain.depth - MOST_LINES);
   for (let depth = chain.depth; depth >= last; depth--) {
     const level = chain.levelAt(depth);
-    const spaces = namespacesOf(level).map(
+    const namespaces = namespacesOf(level).map(
       ({ name, bindings }, index) =>
         (index > 0 ? `${printable(name)}: ` : '') + drawEntries(sortedByKey(bindings), format),
     );
-    const words = [
-      depth,
-      level.name ? printable(level.name) : [],
-      level.local ? '(local)' : [],
-      spaces,
-    ];
-    lines.push(`  ${words.flat().join(' ')}`);
+    const name = level.name ? ` ${printable(level.name)}` : '';
+    lines.push(`  ${depth}${name}${level.local ? ' (local)' : ''} ${namespaces.join(' ')}`);
   }
   if (last > 0) lines.push(`  … ${last} more`);
   return lines.join('\n');

@@ -1,26 +1,32 @@
 import { Map } from 'immutable';
-import { checkChoice, checkOptions, checkType, entriesToMap } from '../core/arguments.js';
-import type { Entries } from '../core/arguments.js';
+import { checkOptions, checkType, entriesToMap, type Entries } from '../core/arguments.js';
 import { invalidArgument, keyNotFound, scopesError } from '../core/errors.js';
 import { afterHit, type Answers } from '../core/structure/answers.js';
 import { Bindings } from '../core/structure/bindings.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { checked, type Check } from '../core/value-checks.js';
-import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/values/deep-merge.js';
 import type { ArrayMerge, MergeStrategy } from '../core/values/deep-merge.js';
 import { withEntries, withEntry } from '../core/values/keyed.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
 import { visibleChanges, type Change } from '../diff/change.js';
-import { bindingsIn, DEFAULT_NAMESPACE, newLevel, valueIn, withBindings } from './level.js';
+import { bindingsIn, DEFAULT_NAMESPACE, newLevel, withBindings } from './level.js';
 import type { MergeOptions, ScopeOptions } from './level.js';
 import { Chain } from './level-chain.js';
-import { bindingsAt, drawChain, flatten, floorOf, namespaceOf, targetOf } from './scope-reads.js';
+import {
+  allBindings,
+  drawChain,
+  flatten,
+  lookUpIn,
+  namespaceToWrite,
+  nearestBindings,
+} from './scope-reads.js';
 import type { Binding, LevelsOption, NamespaceOption, ReadOptions } from './scope-reads.js';
-import { rewritten } from './scope-values.js';
+import { merged, resolverOf, rewritten } from './scope-values.js';
 
 /**
- * Nested levels of bindings as one persistent value. An inner level shadows the outer ones. In the
- * costs below n is the number of keys; none of them grows with the depth.
+ * Nested levels of bindings as one persistent value. An inner level shadows the outer ones, and
+ * "this level" is the innermost. In the costs below, n is the number of keys. A lookup costs the
+ * same at any depth.
  *
  * @example
  * const global = Scope.from({ x: 1 }, { name: 'global' });
@@ -37,18 +43,17 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     visibleKeys: (path) =>
       path[2] === 'bindings' || path[2] === 'namespaces' ? path.slice(3) : undefined,
     plain: (scope, convert) => convert(scope.toMap()),
-    rebuild: (parts, base, _, meter) =>
-      new Scope(Chain.rebuild(parts, base && base.#chain, meter), undefined),
+    rebuild: (parts, base, _, meter) => new Scope(Chain.rebuild(parts, base && base.#chain, meter)),
     draw: (scope, format) => drawChain(scope.#chain, format),
   };
 
   readonly #chain: Chain<K, V>;
-  // Known from `extend`, or else worked out from the chain on first use.
+  // Set by `extend`, or else made from the chain on first use.
   #parent: Scope<K, V> | undefined;
   #hits = 0;
   #answers: Answers<V> | undefined;
 
-  private constructor(chain: Chain<K, V>, parent: Scope<K, V> | undefined) {
+  private constructor(chain: Chain<K, V>, parent?: Scope<K, V>) {
     super();
     this.#chain = chain;
     this.#parent = parent;
@@ -65,12 +70,12 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   static from<T extends object>(entries: T, options?: ScopeOptions): Scope<string, T[keyof T]>;
   static from<K, V>(entries: Entries<K, V>, options?: ScopeOptions): Scope<K, V>;
   static from<K, V>(entries: Entries<K, V>, options?: ScopeOptions): Scope<K, V> {
-    return new Scope(Chain.of(newLevel(entriesToMap(entries), options)), undefined);
+    return new Scope(Chain.of(newLevel(entriesToMap(entries), options)));
   }
 
   /**
-   * The scope that `from` makes, with a type for each key. That type follows `set`, `extend` and
-   * `exit`. An object that may have any key gives the usual type. O(n).
+   * Like `from`, but the scope has a type for each key, which follows `set`, `extend` and `exit`.
+   * For an object with an index signature, the result is an ordinary `Scope`. O(n).
    *
    * @example
    * const session = Scope.typed({ user: 'ada', tries: 1 });
@@ -108,25 +113,23 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     return this.#chain.top.strategy;
   }
 
-  /** As `strategy`, for the option `arrays`. O(1). */
+  /** The `arrays` option that a `merge` into this level follows, unless it is given one. O(1). */
   get arrays(): ArrayMerge {
     return this.#chain.top.arrays;
   }
 
   /**
-   * The scope without this level, or `undefined` at the root. O(1); the first use after an
-   * assignment to an outer level costs the keys of this one.
+   * The scope without this level, or `undefined` at the root. O(1), but the first use after a write
+   * to an outer level is linear in this level's keys.
    */
   get parent(): Scope<K, V> | undefined {
     if (this.depth === 0) return undefined;
-    return (this.#parent ??= new Scope(this.#chain.pop(), undefined));
+    return (this.#parent ??= new Scope(this.#chain.pop()));
   }
 
   /** The outermost level, as a scope. O(1). */
   get root(): Scope<K, V> {
-    return this.depth <= 1
-      ? (this.parent ?? this)
-      : new Scope(Chain.of(this.#chain.root), undefined);
+    return this.depth <= 1 ? (this.parent ?? this) : new Scope(Chain.of(this.#chain.root));
   }
 
   /** Adds an inner level. It copies nothing, and costs O(log n) for each new entry. */
@@ -143,14 +146,14 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   exit(): Scope<K, V> {
     const { parent } = this;
     if (parent) return parent;
-    throw scopesError(
-      'NO_PARENT',
-      'Cannot exit the root scope. Pair each exit with an extend.',
-      {},
-    );
+    const message = 'Cannot exit the root scope. Pair each exit with an extend.';
+    throw scopesError('NO_PARENT', message, {});
   }
 
-  /** This level on top of another scope, or alone. Costs the keys of this level. */
+  /**
+   * This level inside another scope, or as a root if `parent` is `undefined`. Linear in this
+   * level's keys.
+   */
   withParent(parent: Scope<K, V> | undefined): Scope<K, V> {
     if (parent === this.parent) return this;
     const { top } = this.#chain;
@@ -162,7 +165,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   get(key: K, options?: ReadOptions): V | undefined {
     const known = options === undefined ? this.#answers?.get(key) : undefined;
     if (known !== undefined) return known;
-    const value = this.#lookup(key, options);
+    const value = lookUpIn(this.#chain, key, options);
     if (value === ABSENT) return undefined;
     if (options === undefined) this.#answers = afterHit(this.#answers, ++this.#hits, key, value);
     return value;
@@ -182,18 +185,21 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
 
   /** Whether `key` is bound, even if to `undefined`. O(log n). */
   has(key: K, options?: ReadOptions): boolean {
-    return this.#lookup(key, options) !== ABSENT;
+    return lookUpIn(this.#chain, key, options) !== ABSENT;
   }
 
   /** The nearest binding of `key`: the stored key, its value and its depth. O(log n). */
   getEntry(key: K, options?: ReadOptions): { key: K; value: V; depth: number } | undefined {
-    const found = this.#nearest(key, options)[0];
+    const found = nearestBindings(this.#chain, key, options)[0];
     return found && { key: found.key, value: found.value, depth: found.depth };
   }
 
-  /** Namespace to value, at the nearest level that has `key`; `undefined` if none has. O(log n). */
+  /**
+   * A Map from each namespace that binds `key` to its value, at the nearest level that has the key.
+   * It is `undefined` if no level has. O(log n).
+   */
   getAll(key: K, options: LevelsOption = {}): Map<string, V> | undefined {
-    const found = this.#nearest(key, checkOptions(options, ['levels']));
+    const found = nearestBindings(this.#chain, key, checkOptions(options, ['levels']));
     if (found.length === 0) return undefined;
     return Map(found.map(({ namespace = DEFAULT_NAMESPACE, value }) => [namespace, value]));
   }
@@ -206,9 +212,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
    * // => [{ key: 'x', value: 2, depth: 1 }, { key: 'x', value: 1, depth: 0, name: 'global' }]
    */
   explain(key: K, options?: ReadOptions): Binding<K, V>[] {
-    const chain = this.#chain;
-    const [floor, namespace] = [floorOf(chain, options), namespaceOf(options)];
-    return chain.depthsOf(key, floor).flatMap((depth) => bindingsAt(chain, depth, key, namespace));
+    return allBindings(this.#chain, key, options);
   }
 
   /** Whether no level has a binding. O(1). */
@@ -216,7 +220,10 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     return this.#chain.isEmpty;
   }
 
-  /** The visible bindings. It shares the outermost level visited, and costs the keys of the rest. */
+  /**
+   * The visible bindings. It shares the Map of the outermost level visited, and is linear in the
+   * keys of the other levels.
+   */
   toMap(options?: ReadOptions): Map<K, V> {
     return flatten(this.#chain, options);
   }
@@ -227,18 +234,19 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
    */
   changesSince(older: Scope<K, V>, options?: NamespaceOption): Change<V>[] {
     const keys = this.#chain.touchedSince(Scope.chainOf(older, 'older'));
-    // This refuses bad options even if no key has changed.
-    targetOf(options);
+    // Called only to check the options, which no lookup would do if no key has changed.
+    namespaceToWrite(options);
     return visibleChanges(
       keys,
-      (key) => older.#lookup(key, options),
-      (key) => this.#lookup(key, options),
+      (key) => lookUpIn(older.#chain, key, options),
+      (key) => lookUpIn(this.#chain, key, options),
     );
   }
 
   /**
-   * The scope with what `change` makes of every binding, shadowed ones too. Levels, their options and
-   * namespaces stay, and so does every value that it returns as it was. O(bindings), and O(log n) for each change.
+   * Replaces the value of every binding, shadowed ones too, with what `change` returns. It visits
+   * the outermost level first. Levels, their options and namespaces stay, and unchanged bindings
+   * are shared. O(bindings), and O(log n) for each change.
    *
    * @example
    * Scope.from({ x: 1 }).extend({ x: 2 }).map((n) => n * 10).exit().get('x'); // => 10
@@ -249,8 +257,8 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   }
 
   /**
-   * The scope with just the bindings that pass `test`, on every level. An outer binding that passes
-   * shows where an inner one has failed. Costs what `map` does.
+   * Keeps only the bindings that pass `test`, on every level. Removing an inner binding uncovers an
+   * outer one that passes. Costs what `map` does.
    *
    * @example
    * Scope.from({ x: 1 }).extend({ x: -1 }).filter((n) => n > 0).get('x'); // => 1
@@ -264,7 +272,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
 
   /** Binds `key` at this level, shadowing any outer binding. O(log n). */
   set(key: K, value: V, options?: NamespaceOption): Scope<K, V> {
-    const namespace = targetOf(options);
+    const namespace = namespaceToWrite(options);
     const old = bindingsIn(this.#chain.top, namespace);
     const bindings = withEntry(old, key, value);
     return bindings === old ? this : this.#with(this.depth, namespace, bindings, [key]);
@@ -280,7 +288,10 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     return this.#edit(options, (old) => old.delete(key));
   }
 
-  /** Replaces all that this level holds, or just one namespace of it. Costs the keys of both. */
+  /**
+   * Replaces all the bindings of this level, or of one namespace in it. Linear in the old and new
+   * keys.
+   */
   withEntries(entries: Entries<K, V>, options?: NamespaceOption): Scope<K, V> {
     const wanted = entriesToMap(entries);
     const replaced = this.#edit(options, (old) =>
@@ -293,10 +304,12 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   }
 
   /**
-   * Deep-merges `entries` into this level; outer levels play no part. Costs the size of `entries`.
+   * Deep-merges `entries` into this level; outer levels play no part. Linear in the size of
+   * `entries`.
    *
-   * The default strategy, `'combine'`, makes an array of two values that meet, which the type `V` may
-   * not allow and the compiler does not notice. `'replace'` and `'keep'` keep the type.
+   * Where two values for a key are not both objects, the default strategy, `'combine'`, makes an
+   * array of them. The type `V` may not allow that, and the compiler does not notice. `'replace'`
+   * and `'keep'` keep the type.
    *
    * @example
    * const tools = Scope.from<string>({ cc: 'gcc' });
@@ -305,18 +318,9 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
    */
   merge(entries: Entries<K, V>, options: MergeOptions & NamespaceOption = {}): Scope<K, V> {
     checkOptions(options, ['strategy', 'arrays', 'namespace']);
-    const { top } = this.#chain;
-    const { strategy = top.strategy, arrays = top.arrays, namespace } = options;
-    const resolve = byStrategy(
-      checkChoice('strategy', strategy, STRATEGIES),
-      checkChoice('arrays', arrays, ARRAY_MERGES),
-    );
-    return this.#edit({ namespace }, (old) => {
-      const merged = [...entriesToMap(entries)].map(
-        ([key, value]) => [key, deepMerge(old.get(key, ABSENT), value, resolve) as V] as const,
-      );
-      return withEntries(old, merged);
-    });
+    const { namespace } = options;
+    const resolve = resolverOf(this.#chain.top, options);
+    return this.#edit({ namespace }, (old) => merged(old, entries, resolve));
   }
 
   /**
@@ -333,7 +337,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   /** Like `assign`, with the new value computed from the old. */
   update(key: K, change: (value: V) => V, options?: ReadOptions): Scope<K, V> {
     checkType('change', change, 'function');
-    const found = this.#nearest(key, options)[0];
+    const found = nearestBindings(this.#chain, key, options)[0];
     if (!found) throw keyNotFound(key);
     const { depth, value, namespace = DEFAULT_NAMESPACE } = found;
     const old = bindingsIn(this.#chain.levelAt(depth), namespace);
@@ -352,22 +356,8 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     throw invalidArgument(argument, 'a Scope', scope);
   }
 
-  #lookup(key: K, options: ReadOptions | undefined): V | Absent {
-    const chain = this.#chain;
-    if (options === undefined) return chain.lookup(key);
-    const namespace = namespaceOf(options);
-    const depth = chain.depthOf(key, floorOf(chain, options), namespace);
-    return depth < 0 ? ABSENT : valueIn(chain.levelAt(depth), key, namespace);
-  }
-
-  #nearest(key: K, options: ReadOptions | undefined): Binding<K, V>[] {
-    const namespace = namespaceOf(options);
-    const depth = this.#chain.depthOf(key, floorOf(this.#chain, options), namespace);
-    return depth < 0 ? [] : bindingsAt(this.#chain, depth, key, namespace);
-  }
-
   #edit(options: NamespaceOption | undefined, edit: (old: Map<K, V>) => Map<K, V>): Scope<K, V> {
-    const namespace = targetOf(options);
+    const namespace = namespaceToWrite(options);
     const old = bindingsIn(this.#chain.top, namespace);
     const bindings = edit(old);
     return bindings === old ? this : this.#with(this.depth, namespace, bindings);
@@ -375,7 +365,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
 
   #rewrite(rewrite: (value: V, key: K) => V | Absent): Scope<K, V> {
     const chain = rewritten(this.#chain, rewrite);
-    return chain === this.#chain ? this : new Scope(chain, undefined);
+    return chain === this.#chain ? this : new Scope(chain);
   }
 
   #with(depth: number, namespace: string, bindings: Map<K, V>, keys?: readonly K[]): Scope<K, V> {
@@ -390,33 +380,41 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
 // not be exported, not even to another file of ours: the compiler would then refer to them by name in a
 // user's own declaration files, where it cannot import them. Unexported, they are written out there.
 
-/** An object whose properties are its entries, as those of a Map or an array are not. */
+/** `T` if it is an object that is not iterable, which rules out Maps and arrays. */
 type Properties<T> = T & object & { readonly [Symbol.iterator]?: never };
 
+// A scope whose keys the compiler does not know.
 type Loose = Scope<string, unknown>;
+// The keys of every member of a union. `keyof` would give only those that they all have.
 type PossibleKeys<T> = T extends unknown ? keyof T : never;
 
-/** Those of these keys that are no literals, but `string` or a pattern such as `s${number}`. */
+/** The members of `Key` that are not literals, such as `string` or the pattern `s${number}`. */
 type Open<Key extends PropertyKey> = Key extends unknown
   ? Record<never, never> extends Record<Key, 1>
     ? Key
     : never
   : never;
 
-/** `Key` if it is one of several. */
+/** `Key` if it is a union, such as `'a' | 'b'`, and `never` if it is one key. */
 type Several<Key, All = Key> = Key extends unknown ? ([All] extends [Key] ? never : Key) : never;
 
-/** What a write of `Key` binds. */
+/** The object that `set(key, value)` adds. For a union of keys, it is a union of objects. */
 type Entry<Key extends string, Value> = Key extends unknown ? { [K in Key]: Value } : never;
 
-/** `Old` if `New` fits it and has nothing more, so that a declared union or array type is kept. */
+/**
+ * The type of a key after a write: `Old` if `New` is assignable to it and adds no property, and
+ * else `New`. So writing `'dark'` to a `'light' | 'dark'` does not narrow that.
+ */
 type Kept<New, Old> = [New, keyof New] extends [Old, PossibleKeys<Old>] ? Old : New;
 
-/** What an optional key holds if it is there. Unless the compiler is exact, that may be `undefined`. */
+/**
+ * The type of an optional property when it is present. That includes `undefined`, unless
+ * `exactOptionalPropertyTypes` is on.
+ */
 type Given<T, Key extends keyof T> =
   Record<Key, undefined> extends Pick<T, Key> ? T[Key] : Required<T>[Key];
 
-/** The type at `Key` once `T` is written, where it was `Old`. */
+/** The type of `Key` after the entries `T` are written, if it was `Old` before. */
 type TypeAt<T, Key extends PropertyKey, Old> = T extends unknown
   ? Key extends keyof T
     ? T extends Record<Key, unknown>
@@ -425,8 +423,9 @@ type TypeAt<T, Key extends PropertyKey, Old> = T extends unknown
     : Old
   : never;
 
-// Pairs are worked out at once, and the condition in `FromPairs` drops the alias. A type that still
-// referred to the one before it would be too deep to read after some dozens of writes.
+// `Over` goes through `[key, type]` pairs because the compiler evaluates those eagerly, and the
+// condition in `FromPairs` makes it forget the alias. Otherwise each scope's type would refer to
+// the one before, and become too deep for the compiler after a few dozen writes.
 type Pair<Key, Value> = [Key, Value];
 type PairsOver<Outer, Inner, Key extends PropertyKey> = Key extends unknown
   ? Pair<Key, TypeAt<Inner, Key, Key extends keyof Outer ? Outer[Key] : undefined>>
@@ -435,10 +434,13 @@ type FromPairs<Pairs extends [PropertyKey, unknown]> = [Pairs] extends [unknown]
   ? { [P in Pairs as P[0]]: P[1] }
   : never;
 
-/** What is visible when `Inner` lies over `Outer`. */
+/** The visible keys and their types, when `Inner` shadows `Outer`. */
 type Over<Outer, Inner> = FromPairs<PairsOver<Outer, Inner, keyof Outer | PossibleKeys<Inner>>>;
 
-/** Those of these types that do not tell their keys: dictionaries, Maps, and `object` itself. */
+/**
+ * `never` if the compiler knows all the keys of `New`. It does not for a Map, a type with an index
+ * signature, or `object`.
+ */
 type Opaque<New> =
   New extends Iterable<unknown>
     ? New
@@ -446,34 +448,57 @@ type Opaque<New> =
       ? Exclude<string, New>
       : Open<keyof New>;
 
-/** The scope with `New` over its values. Keys that are known only at run time may hide any of them. */
+/**
+ * The scope after the entries `New` are written. If their keys are known only at run time, they may
+ * shadow any key, so the result is untyped.
+ */
 type AfterWrite<Values, New, Parent extends Loose | undefined> = [Opaque<New>] extends [never]
   ? TypedScope<Over<Values, New>, Parent>
   : Loose;
 
-/** `New`. The second type only keeps a literal that fits its key from being widened. */
+/**
+ * Accepts `New`. The second member only gives the argument a contextual type, so that the `'dark'`
+ * in `{ mode: 'dark' }` is not widened to `string`.
+ */
 type Hinted<New, Values> = New | (Partial<Values> & object);
 
-/** `Same` if `Value` fits each of these keys. */
+/** `Same` if `Value` is assignable to every key in the union `Key`, and else an untyped scope. */
 type AfterAssign<Values, Key extends keyof Values, Value, Same> = [
   Key extends unknown ? ([Value] extends [Values[Key]] ? never : Key) : never,
 ] extends [never]
   ? Same
   : Loose;
 
-/** What is known to be visible at `Key` without this level. */
+/** The binding of `Key` that `delete` uncovers in the parent, if the compiler knows of one. */
 type Beneath<Parent, Key> = [Parent, Several<Key>] extends [TypedScope<infer Outer>, never]
   ? Pick<Outer, Key & keyof Outer>
   : unknown;
 
 /**
- * A {@link Scope} whose type has an entry for each visible key, as `Scope.typed` gives it. `Parent`
- * is the type of what `exit` leads to. A write that the compiler cannot follow, such as `merge` or
- * one to a namespace, gives a `Scope<string, unknown>`, and any typed scope can be used as that.
+ * A {@link Scope} with a type for each visible key, as `Scope.typed` makes it. `Parent` is the type
+ * that `exit` returns. `TypedScope<Values>` accepts any typed scope that has at least those keys,
+ * at any depth.
+ *
+ * The compiler cannot follow a write such as `merge`, or one with a namespace, a Map or a key of
+ * type `string`. Those return a `Scope<string, unknown>`, and any typed scope can be used as that.
+ * Reads that are not listed here, such as `root` and `explain`, are typed as on that scope.
+ *
+ * A stored `undefined` shadows the outer value. So after `extend` with a `Partial<Values>`, a key
+ * may be `undefined`, unless `exactOptionalPropertyTypes` rules that out. Without that flag, write
+ * `scope.extend({ mode: overrides.mode ?? scope.get('mode') })`.
+ *
+ * A variable that both extends and exits has to state its parent's type, as `Themed` does below.
  *
  * @example
  * const greet = (scope: TypedScope<{ user: string }>): string => `Hello, ${scope.get('user')}`;
  * greet(Scope.typed({ user: 'ada', tries: 1 }).extend({ admin: true })); // => 'Hello, ada'
+ *
+ * type Theme = { mode: 'light' | 'dark' };
+ * interface Themed extends TypedScope<Theme, Themed | undefined> {}
+ * let theme: Themed = Scope.typed<Theme>({ mode: 'light' });
+ * theme = theme.extend({ mode: 'dark' });
+ * theme = theme.exit();
+ * theme.get('mode'); // => 'light'
  */
 export interface TypedScope<
   // Without `out`, whether TypeScript 5 accepts one typed scope for another depends on the order of a
@@ -487,10 +512,15 @@ export interface TypedScope<
   /** The scope without this level, or `undefined` at the root. */
   readonly parent: Parent;
 
-  /** Leaves this level, and has the type that the scope had before `extend`. */
+  /**
+   * Leaves this level. The result has the type from before `extend`, which is `never` at the root.
+   */
   exit(): NonNullable<Parent>;
 
-  /** Adds an inner level, whose keys may shadow others with another type. */
+  /**
+   * Adds an inner level. Its keys get their types as in `set`; an optional key may have the old
+   * type or the new.
+   */
   extend(entries?: undefined, options?: ScopeOptions): TypedScope<Values, this>;
   extend<New extends object | undefined>(
     entries: Hinted<New, Values>,
@@ -509,7 +539,10 @@ export interface TypedScope<
   toObject(): Values;
   toObject(options?: ReadOptions): Partial<Values> & Record<string, unknown>;
 
-  /** Binds `key` at this level. A value that fits the key's type keeps that; any other replaces it. */
+  /**
+   * Binds `key` at this level. The key keeps its type if `value` fits it, and else takes that of
+   * `value`.
+   */
   set<Key extends string, Value>(
     key: Key & Several<Key>,
     value: Value,
@@ -521,11 +554,14 @@ export interface TypedScope<
   ): AfterWrite<Values, Entry<Key, Value>, Parent>;
   set(key: string, value: unknown, options?: NamespaceOption): Loose;
 
-  /** Binds each entry at this level. */
+  /** Binds each entry at this level. The keys get their types as in `extend`. */
   setAll<New extends object>(entries: Hinted<New, Values>): AfterWrite<Values, New, Parent>;
   setAll(entries: Entries<string, unknown>, options?: NamespaceOption): Loose;
 
-  /** Unbinds `key` at this level, which uncovers any outer binding and its type. */
+  /**
+   * Unbinds `key` at this level. The key gets its outer type, or is removed from the type if it has
+   * none.
+   */
   delete<Key extends keyof Values & string>(
     key: Key,
   ): TypedScope<Over<Omit<Values, Key>, Beneath<Parent, Key>>, Parent>;

@@ -131,6 +131,11 @@ describe.each(Object.entries(DRAWINGS))('%s in a drawing', (name, make) => {
   });
 });
 
+test('toString escapes the name of the class of a value', () => {
+  const Named = Object.defineProperty(class extends Error {}, 'name', { value: HOSTILE });
+  expectHarmless(String(Scope.from({ a: new Named() })));
+});
+
 test("Node's colours stay, and what Node leaves unescaped does not", () => {
   const scope = Scope.from({ n: 1, error: Object.assign(new Error(), { stack: 'a\x1b[2J' }) });
   expect(inspect(scope, { colors: true })).toContain('n: \x1b[33m1\x1b[39m');

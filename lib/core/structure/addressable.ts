@@ -2,7 +2,10 @@ import { containerOf } from '../values/containers.js';
 import { ABSENT } from '../values/values.js';
 import { kindOf, type HasParts } from './protocol.js';
 
-/** The methods by which a path goes through a structure whose kind has `addressing`. */
+/**
+ * The methods that `getIn`, `setIn` and a history's `ignore` call to follow a path through a
+ * structure. Every structure whose kind has `addressing` has them.
+ */
 export interface Addressable extends HasParts {
   has(key: unknown): boolean;
   get(key: unknown): unknown;
@@ -12,12 +15,14 @@ export interface Addressable extends HasParts {
   delete(key: unknown): unknown;
 }
 
-/** How `value` takes a path, if it is a structure that does. */
+/**
+ * The `addressing` of `value`, or `undefined` if it is not a structure that a path can go through.
+ */
 export function addressingOf(value: unknown): 'key' | 'path' | undefined {
   return containerOf(value) === 'structure' ? kindOf(value as HasParts).addressing : undefined;
 }
 
-/** What a reader of `structure` sees at `key`, or `ABSENT`. */
+/** What `structure.get(key)` gives, or `ABSENT` if it has no such key. */
 export function visibleAt(structure: Addressable, key: unknown): unknown {
   const value = structure.get(key);
   return value !== undefined || structure.has(key) ? value : ABSENT;

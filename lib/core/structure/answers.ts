@@ -1,16 +1,21 @@
-// A version that is read again and again remembers its answers in a native Map, which is several
-// times quicker to ask than anything persistent. Misses are never kept, so it cannot outgrow its keys.
+// A cache for `get`. Each version of a structure keeps the results of its frequent lookups in a
+// native Map, which is several times quicker than any persistent one. Misses are not cached, so the
+// cache never has more keys than the structure.
 
-/** What one version has answered, by key. */
+/** The cached results of one version's lookups, by key. */
 export type Answers<V> = Map<unknown, V>;
 
 /**
- * One hit in so many is kept. The keys that matter soon are, while a version that is read a few
- * times, or once for each key, pays next to nothing in time or in memory.
+ * Only every 16th successful lookup is cached. A key that is read often soon gets in, while a
+ * version that is read a few times, or once for each key, spends almost no time or memory on its
+ * cache.
  */
 const KEPT_EVERY = 16;
 
-/** `answers` after the lookup numbered `count` has found `value`. Only text is known by `===`. */
+/**
+ * The cache after a version's successful lookup number `count`. Only string keys are cached, since
+ * a native Map compares keys by identity and would not find an equal List or Date.
+ */
 export function afterHit<V>(
   answers: Answers<V> | undefined,
   count: number,

@@ -38,7 +38,11 @@ export abstract class Bindings<K, V, Options = never>
   }
 
   /**
-   * The visible bindings as a new plain object with sorted keys. Values are not copied. O(n log n).
+   * The visible bindings as a new plain object with sorted keys. O(n log n).
+   *
+   * Values are not copied. For a deep copy of plain data, pass the result to `structuredClone`.
+   * Immutable collections, paths and other instances do not survive that; `toJSON()` turns those of
+   * Immutable and of this library into plain data.
    *
    * @throws `WRONG_TYPE` if a key is neither a string nor a number, or two keys have one name.
    */
@@ -47,8 +51,11 @@ export abstract class Bindings<K, V, Options = never>
   }
 
   /**
-   * The visible bindings as a lazy Seq, sorted by key, which has Immutable's `reduce`, `groupBy` and
-   * the rest. O(1), and O(n log n) each time that it is read.
+   * The visible bindings as a lazy Seq, sorted by key, which has Immutable's `reduce`, `groupBy`
+   * and the rest. O(1), and O(n log n) each time that it is read.
+   *
+   * The Seq's `toObject` and `groupBy` drop the keys `constructor` and `__proto__`. This class's
+   * own `toObject()` keeps them.
    *
    * @example
    * Scope.from({ a: 1, b: 2 }).extend({ b: 5 }).toSeq().reduce((sum, n) => sum + n, 0); // => 6
@@ -62,7 +69,7 @@ export abstract class Bindings<K, V, Options = never>
     return plainOf(this);
   }
 
-  /** The visible bindings, sorted by key. */
+  /** The visible bindings, sorted by key. O(n log n). */
   [Symbol.iterator](): IterableIterator<[K, V]> {
     return sortedByKey(this.toMap()).values();
   }

@@ -20,7 +20,7 @@ export function drawList<T>(
   return items.length === 0 ? brackets : `${brackets[0]} ${drawItems(items, draw)} ${brackets[1]}`;
 }
 
-/** Items with commas between them, and a count in place of those that are too many. */
+/** Items separated by commas. After `MOST_LINES` items, it shows only how many more there are. */
 export function drawItems<T>(items: readonly T[], draw: (item: T) => string): string {
   const shown = Array.from(items.slice(0, MOST_LINES), (item) => draw(item));
   if (items.length > MOST_LINES) shown.push(`… ${items.length - MOST_LINES} more`);
@@ -64,8 +64,9 @@ export function drawTree<N>(
 }
 
 /**
- * These lines as a quoted Mermaid label. All but letters, digits and spaces become entities. So does
- * the space in `direction LR`, which Mermaid takes for a directive even between quotes.
+ * These lines as a quoted Mermaid label. Every character except letters, digits and spaces is
+ * escaped as an entity. So is a space after "direction", because Mermaid reads `direction LR` as a
+ * directive even between quotes.
  */
 export function mermaidLabel(...lines: string[]): string {
   const entityOf = (character: string): string => `#${character.codePointAt(0)};`;

@@ -5,10 +5,13 @@ import { shapeOf, type Shape } from '../values/shape.js';
 import { drawEntries, drawList, printableDrawing, type Format } from './drawing.js';
 import { kindOf, type HasParts } from './protocol.js';
 
-// `toString` cannot use Node's printer, since it has to work in a browser too. This writes ordinary
-// data as that printer does.
+// Formats values for `toString`, in the style of Node's `util.inspect`. It cannot call that, since
+// it has to work in a browser too.
 
-/** How many levels of containers are opened in a stored value. It is what `console.log` opens. */
+/**
+ * How many levels of nested containers are shown in a stored value. `console.log` has the same
+ * limit.
+ */
 const LEVELS = 2;
 
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -20,13 +23,17 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '\\': '\\\\',
 };
 
-/** The drawing of a structure, with `levels` of containers opened in each value. */
+/**
+ * The drawing of a structure. Containers more than `levels` deep in a value are shown by name only.
+ */
 export function drawingOf(structure: HasParts, levels = LEVELS): string {
   const drawing = kindOf(structure).draw(structure, (value) => formatValue(value, levels));
   return printableDrawing(drawing);
 }
 
-/** `value` on one line, with `levels` of containers opened. */
+/**
+ * `value` on one line. Containers more than `levels` deep are shown by name only, as in `[Object]`.
+ */
 export function formatValue(value: unknown, levels = LEVELS): string {
   if (typeof value === 'string') return quoted(value);
   if (typeof value === 'bigint') return `${value}n`;
@@ -39,7 +46,7 @@ export function formatValue(value: unknown, levels = LEVELS): string {
   // An instance of an unknown class may hold secrets, and a Seq may never end.
   const isClosed = shape === 'leaf' || shape === 'bytes' || shape === 'seq';
   const isEmpty = (shape === 'array' || shape === 'object') && isEmptyData(value);
-  if (isClosed || (levels === 0 && !isEmpty)) return `[${nameOf(value, shape)}]`;
+  if (isClosed || (levels === 0 && !isEmpty)) return `[${printable(nameOf(value, shape))}]`;
   if (shape === 'structure') return drawingOf(value as HasParts, levels - 1);
   return formatContainer(value, shape, (child) => formatValue(child, levels - 1));
 }
@@ -61,10 +68,13 @@ function isEmptyData(value: object): boolean {
   return (Array.isArray(value) ? value : Object.keys(value)).length === 0;
 }
 
-/** Immutable's classes are named by their shapes, since a minifier renames them. */
+/**
+ * The name of the class of `value`. For Immutable's it comes from `shape`, since a minifier renames
+ * them.
+ */
 function nameOf(value: object, shape: Shape): string {
   if (shape === 'structure') return kindOf(value as HasParts).name;
-  if (shape === 'leaf' || shape === 'bytes') return value.constructor?.name || 'Object';
+  if (shape === 'leaf' || shape === 'bytes') return String(value.constructor?.name || 'Object');
   const name = shape.replace('native', '');
   return name[0]!.toUpperCase() + name.slice(1);
 }

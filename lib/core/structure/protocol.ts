@@ -3,11 +3,15 @@ import type { Meter } from '../meter.js';
 import { isPlainObject, type PlainObject } from '../values/values.js';
 import type { Format } from './drawing.js';
 
-// The protocol by which equality, diff, patch, merge and snapshots work on any structure: it shows
-// its parts, and its kind rebuilds one from parts. Parts are what diff paths walk through and what
-// snapshots store, so their names and meanings never change.
+// The protocol that lets equality, diff, patch, merge and snapshots work on any structure.
+// - The *parts* of a structure are all its state, as a plain object. `structure[PARTS]()` returns
+//   them.
+// - Its *kind* describes its class, and can rebuild a structure from parts. `kindOf` returns it.
+//
+// The paths in a diff lead through the parts, and snapshots store them. So the name and the meaning
+// of a part must never change.
 
-/** The method by which a structure shows its parts. */
+/** The key of the method that returns a structure's parts. */
 export const PARTS: unique symbol = Symbol.for('immutable-scopes.parts');
 /** The property, on a structure's class, that holds its {@link Kind}. */
 export const KIND: unique symbol = Symbol.for('immutable-scopes.kind');
@@ -16,15 +20,21 @@ export const KIND: unique symbol = Symbol.for('immutable-scopes.kind');
 export type KeyPath = readonly unknown[];
 
 /**
- * Where parts come from; by default a merge. Those that are `verbatim` are final: they were saved,
- * or their structure lies in another of its kind, which will derive what has to be derived.
+ * Where the parts given to `rebuild` come from. Without a provenance, they come from a merge.
+ * - `'patch'`: a patch has edited them.
+ * - `'verbatim'`: they must be used as they are, with nothing worked out again. Either they come
+ *   from a snapshot, or the structure is nested in another of the same kind (a layer in a config),
+ *   whose own `rebuild` will do that work.
  */
 export type Provenance = 'verbatim' | 'patch';
 
 /** Makes plain data of any value. */
 export type ToPlain = (value: unknown) => unknown;
 
-/** Whom a value belongs to: in words that begin a sentence, and as the fields of an error. */
+/**
+ * Says in an error whose value could not be saved. `words` begin the message, as in `The result of
+ * the step "a"`, and `fields` are added to the error.
+ */
 export interface Owner {
   readonly words: string;
   readonly fields: PlainObject;
@@ -35,38 +45,57 @@ export interface Kind<S = unknown> {
   /** Its name in snapshots. */
   readonly name: string;
   /**
-   * The structure that has these parts. They may come from a merge or a damaged file, so it checks
-   * them and throws {@link broken} if need be. `base` is a related version, if one is known: only
-   * what differs from its parts needs checking and indexing, and the rest is shared. A load gives
-   * a `meter`, which has to be paid for all that is not O(1).
+   * Makes the structure that has these parts. They may come from a merge or a damaged file, so it
+   * has to check them, and throw {@link broken} if they are invalid.
+   *
+   * `base` is a related version, if one is known. Only what differs from its parts needs checking
+   * and indexing, and the rest is shared. When a snapshot is loaded there is also a `meter`, which
+   * has to be charged for all work that is not O(1).
    */
   rebuild(parts: PlainObject, base: S | undefined, provenance?: Provenance, meter?: Meter): S;
-  /** What `console.log` shows of it. */
+  /** The text that `console.log` and `toString` show. */
   draw(value: S, format: Format): string;
   /** Diff and merge treat the value as a whole, without looking at its parts. */
   readonly atomic?: boolean;
   /** What equality and hashing compare, when that is less than the parts. */
   identity?(value: S): unknown;
-  /** What a test runner may print of it, when that is not its content. It must compare alike. */
+  /**
+   * What a test runner compares and prints in place of the parts. A config uses this to hide its
+   * secrets. Two results have to be equal exactly when the two structures are.
+   */
   printable?(value: S): unknown;
-  /** Its `toJSON`, if that holds stored values, which go through `convert`. */
+  /**
+   * Implements `toJSON` for a structure that stores users' values. Each of those has to go through
+   * `convert`, which detects cycles.
+   */
   plain?(value: S, convert: ToPlain): unknown;
-  /** Two values with the same parts may still be told apart. */
+  /**
+   * A caller can tell two values apart even if their parts are the same. For example, a pipeline's
+   * run also reports which steps ran.
+   */
   readonly showsMoreThanParts?: boolean;
-  /** If it cannot be saved: what to do instead, as the start of a sentence. */
+  /** For a structure that cannot be saved: advice for the error, as the start of a sentence. */
   readonly insteadOfSaving?: string;
-  /** The oldest format of snapshots that can hold these parts, if that is not the first. What they share with those of a `base` has been counted. */
+  /**
+   * The oldest snapshot format that can hold these parts. Without this hook, it is 1. `base` has
+   * the parts of a version that was written earlier, so whatever is shared with it may be skipped.
+   */
   formatOf?(parts: PlainObject, base?: PlainObject): number;
   /**
-   * What it holds has to load so that no code could tell it from the original, or be refused. This
-   * says whose value lies at `path` in its parts, for the error.
+   * With this hook, each value in the structure has to be saved so exactly that no code could tell
+   * the loaded value from the original, or else be refused. The hook says whose value is at `path`
+   * in the parts, for that error.
    */
   exact?(value: S, path: KeyPath): Owner | undefined;
-  /** How its `has`, `get`, `set` and `delete` take a key path: one key, or the whole path. */
+  /**
+   * Lets a path go through the structure, by its `has`, `get`, `set` and `delete`. With `'key'`,
+   * those take one key, as a scope's do. With `'path'`, they take an array of keys, as a config's
+   * do.
+   */
   readonly addressing?: 'key' | 'path';
   /**
-   * The key that it takes from the path of a `getIn` or `setIn` at index `at`, and the index at which the
-   * path goes on. Without this, it takes that one key as it is.
+   * When `getIn` or `setIn` reaches the structure at index `at` of `path`: the key to pass to its
+   * methods, and the index at which the rest of the path starts. Defaults to `[path[at], at + 1]`.
    */
   keyAlong?(value: S, path: KeyPath, at: number): [key: unknown, next: number];
   /**
@@ -74,15 +103,30 @@ export interface Kind<S = unknown> {
    * Having the method does not imply this: the log of a `Databoard` shows changes on every board.
    */
   readonly logsVisibleChanges?: boolean;
-  /** If `path`, in the parts of `value`, leads to what users stored: the keys by which they reach that. */
+  /**
+   * Turns a path in the parts into the path by which a user reads that value, or gives `undefined`
+   * if no user's value is there. For a scope, `['levels', 0, 'bindings', 'x']` becomes `['x']`.
+   */
   visibleKeys?(path: KeyPath, value: S): KeyPath | undefined;
-  /** The empty container that a missing part at `path` stands for in a merge, if any. */
+  /**
+   * The empty container that a merge uses where a side has no part at `path`, if any. For example,
+   * a `LeveledMap` stores no empty level, yet two sides that both add a level should merge by key.
+   */
   vacant?(path: KeyPath): unknown;
-  /** Whether the part at `path` is a mere note, where ours stands in a merge with no conflict. */
+  /**
+   * Whether the part at `path` is only bookkeeping, such as the line that a setting came from. If
+   * both sides of a merge change it, ours is kept and no conflict is reported.
+   */
   incidental?(path: KeyPath): boolean;
-  /** The part that holds its next free id. If both sides of a merge have changed that, the greater stands. */
+  /**
+   * The name of the part that holds the next free id. If both sides of a merge have changed it, the
+   * greater is kept, so that no id is given out twice.
+   */
   readonly counter?: string;
-  /** If it holds versions of one state: where `path`, in its parts, leads within a version. */
+  /**
+   * For a structure that holds many versions of one state, as a history does: turns a path in the
+   * parts into the path within that version, by removing the keys that select the version.
+   */
   withinVersion?(path: KeyPath, value: S): KeyPath;
 }
 
@@ -101,8 +145,9 @@ export function kindOf<More = unknown>(value: HasParts): Kind<HasParts> & Partia
 }
 
 /**
- * `INVALID_STRUCTURE`: parts that break an invariant. `paths` are the places, within the parts,
- * that disagree; a merge settles a conflict by putting our side back at those places.
+ * The error `INVALID_STRUCTURE`, for parts that break an invariant. `paths` are the places in the
+ * parts that contradict each other. A merge that gets this error restores our side at those places,
+ * reports conflicts there, and tries again.
  */
 export function broken(reason: string, ...paths: KeyPath[]): ScopesError {
   return scopesError('INVALID_STRUCTURE', `Not a valid structure: ${reason}.`, { paths });

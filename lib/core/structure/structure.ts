@@ -28,8 +28,9 @@ interface PrinterOptions {
  */
 export abstract class Structure {
   /**
-   * The one own property. A store's shallow comparison tells two versions apart by its identity,
-   * and a test runner's deep one by its content.
+   * The only own property of a structure. Without it, all versions would look alike to code that
+   * reads properties. A store's shallow comparison sees that this is another object in each
+   * version, and a test runner's deep comparison sees the content through it.
    *
    * @internal
    */
@@ -115,11 +116,12 @@ export abstract class Structure {
   ): string {
     if (depth !== null && depth < 0) return `[${kindOf(this).name}]`;
     const inner = { ...options, depth: depth === null ? null : depth - 1, breakLength: Infinity };
-    // Node would print the private nodes of an Immutable collection.
+    // Node's printer would show the internal nodes of an Immutable collection.
     const drawing = kindOf(this).draw(this, (value) =>
       isImmutable(value) ? formatValue(value) : inspect(value, inner),
     );
-    // Node leaves some text unescaped, such as a direction mark or an error's message.
+    // Node leaves some text unescaped, such as a direction mark or an error's message. So escape
+    // everything but Node's own colour codes, which `split` puts at the odd indexes.
     const pieces = options?.colors ? drawing.split(COLOUR) : [drawing];
     const isColour = (index: number): boolean => index % 2 === 1;
     return pieces.map((text, at) => (isColour(at) ? text : printableDrawing(text))).join('');

@@ -1,14 +1,14 @@
 import { compareKeys } from '../compare/key-order.js';
 import { isTypedArray } from '../values/extras.js';
-import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
+import { childrenIn, type ObjectLike } from '../values/keyed.js';
 import { contentOf, itemsOf, shapeOf, type Shape } from '../values/shape.js';
 import { bytesOf, isReference, tagOf, type PlainObject } from '../values/values.js';
 import { kindOf, type HasParts } from './protocol.js';
 
-// Test runners look at own properties. They cannot see #private state, and they find two equal
-// Immutable Maps different if those were filled in another order. So each structure has a test view,
-// which lists its content when somebody looks. A Proxy makes that lazy at a fifth of the cost of an
-// own getter.
+// Makes `toEqual` work on structures. A test runner compares own properties, so it cannot see
+// #private state. It also finds two equal Immutable Maps different if they were filled in another
+// order. So each structure has a *test view*: an object that lists the structure's content when a
+// runner reads it. A Proxy makes that lazy, at a fifth of the cost of an own getter.
 
 const CONTENT: unique symbol = Symbol.for('immutable-scopes.content');
 
@@ -26,9 +26,11 @@ const handler: ProxyHandler<{ readonly owner: unknown }> = {
 };
 
 /**
- * The test view of a structure, O(1) until it is looked at. It belongs under a string key, since
- * Jest 29 and Vitest skip the symbol keys of what is iterable. Its own key is a symbol, so that
- * `structuredClone` and the checks of Redux Toolkit stop here.
+ * The test view of a structure. It costs O(1) until it is read.
+ *
+ * The structure has to keep it under a string key, since Jest 29 and Vitest skip the symbol keys of
+ * an iterable. The view itself keeps the Proxy under a symbol, so that `structuredClone` and the
+ * checks of Redux Toolkit, which skip symbols, do not read the content.
  */
 export class TestView {
   readonly [CONTENT]: object;
@@ -38,7 +40,10 @@ export class TestView {
   }
 }
 
-/** Past these, a value gets a listing of its own, so that one which is shared or cyclic is listed once. */
+/**
+ * Past either limit, a container is not flattened into its parent's listing, but gets its own.
+ * Listings are cached, so a value that is shared or cyclic is not listed over and over.
+ */
 const MOST_LINES = 1000;
 const MOST_LEVELS = 12;
 
@@ -77,7 +82,10 @@ function listingOf(root: unknown, listings: Map<unknown, PlainObject>): PlainObj
 
 type Pair<Key = unknown> = readonly [Key, unknown];
 
-/** What lies in a value, each with its step of a path, in an order that equal values share. */
+/**
+ * The children of `value`, each with its piece of a path, such as `.x` or `[0]`. Equal values give
+ * them in the same order.
+ */
 function childrenOf(value: unknown, shape: Shape): Pair<string>[] {
   switch (shape) {
     case 'structure': {
@@ -88,9 +96,7 @@ function childrenOf(value: unknown, shape: Shape): Pair<string>[] {
         : [['.content', content]];
     }
     case 'object':
-      return byKey(
-        keysOf(value as ObjectLike).map((key) => [key, valueAt(value as ObjectLike, key)]),
-      );
+      return byKey(childrenIn(value as ObjectLike));
     case 'map':
     case 'nativeMap':
       return byKey(itemsOf(value as Iterable<unknown>) as Pair[]);
@@ -112,7 +118,10 @@ function byKey(entries: Pair[]): Pair<string>[] {
     });
 }
 
-/** Instances of a class stay as they came: their hash goes by identity, and a runner by content. */
+/**
+ * Like `compareKeys`, but it leaves two class instances in their order. `compareKeys` would sort
+ * them by a hash of their identity, so instances that a runner finds equal could sort differently.
+ */
 function inOrder(a: unknown, b: unknown): number {
   const isInstance = (value: unknown): boolean => isReference(value) && shapeOf(value) === 'leaf';
   return isInstance(a) && isInstance(b) ? 0 : compareKeys(a, b);

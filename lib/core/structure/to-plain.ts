@@ -2,20 +2,24 @@ import type { Collection, Record as ImmutableRecord } from 'immutable';
 import { compareKeys, sortedByKey } from '../compare/key-order.js';
 import { Trail } from '../depth.js';
 import { scopesError, show } from '../errors.js';
-import { keysOf, valueAt, type ObjectLike } from '../values/keyed.js';
+import { childrenIn, type ObjectLike } from '../values/keyed.js';
 import { itemsOf, shapeOf } from '../values/shape.js';
 import { isPropertyKey, propertyName, setOwn, type PlainObject } from '../values/values.js';
 import { kindOf, type HasParts, type ToPlain } from './protocol.js';
 
 type Pair = readonly [unknown, unknown];
 
-/** The index of the first entry whose key cannot be a property name of its own, or -1. */
+/**
+ * The index of the first entry whose key cannot be a property name, or has the same name as an
+ * earlier key, as `1` and `'1'` do. It is -1 if there is none.
+ */
 function firstUnnamable(entries: readonly Pair[]): number {
   if (entries.every(([key]) => typeof key === 'string')) return -1;
   const names = new Set<string | symbol>();
   return entries.findIndex(([key]) => {
-    if (!isPropertyKey(key)) return true;
-    return names.size === names.add(propertyName(key)).size;
+    if (!isPropertyKey(key) || names.has(propertyName(key))) return true;
+    names.add(propertyName(key));
+    return false;
   });
 }
 
@@ -42,7 +46,9 @@ export function toObject<V>(entries: Iterable<readonly [unknown, V]>): Record<st
   throw scopesError('WRONG_TYPE', message, { key });
 }
 
-/** Is shown each value on the way, with its path. */
+/**
+ * Is called for each value that `toPlain` visits, with its path. It may throw to refuse the value.
+ */
 type Inspector = (item: unknown, path: readonly unknown[]) => void;
 
 /**
@@ -61,13 +67,12 @@ export function toPlain(value: unknown, check?: Inspector): unknown {
   function convert(item: unknown): unknown {
     switch (shapeOf(item)) {
       case 'structure':
-        // A cycle may run through it, so its values have to stay on this trail.
+        // Its `toJSON()` would start a new `Trail`, and miss a cycle that runs through the
+        // structure.
         if (kindOf(item as HasParts).plain) return plainOf(item as HasParts, visit);
         return (item as { toJSON(): unknown }).toJSON();
-      case 'object': {
-        const object = item as ObjectLike;
-        return fromEntries(keysOf(object).map((key) => [key, valueAt(object, key)]));
-      }
+      case 'object':
+        return fromEntries(childrenIn(item as ObjectLike));
       case 'map':
         return fromEntries(sortedByKey(item as Collection.Keyed<unknown, unknown>));
       case 'orderedMap':
