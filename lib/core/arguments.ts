@@ -69,9 +69,7 @@ export function checkType<T>(
   throw refusal(argument, `a ${type}`, value);
 }
 
-/**
- * Returns `options` if it is a plain object with only `known` keys. This catches misspelt options.
- */
+/** Returns `options` if it is a plain object with only `known` keys, which catches typos. */
 export function checkOptions<T extends object>(
   options: T,
   known: readonly string[],

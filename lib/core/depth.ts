@@ -1,13 +1,12 @@
 import { hasCode, scopesError, showPath, type ScopesError } from './errors.js';
 import { isDict } from './values/dict.js';
+import { childrenIn } from './values/keyed.js';
 import { isPlainObject } from './values/values.js';
 
 /** How deep data may nest wherever it has to be walked. Chains of scopes or steps have no limit. */
 export const MAX_DEPTH = 256;
 
-/**
- * The error `TOO_DEEP`. `what` begins its message, as in "The data is nested more than 256 deep."
- */
+/** The error `TOO_DEEP`, with a message such as "The data is nested more than 256 deep." */
 export function tooDeep(
   what = 'The data is',
   advice = 'Flatten it',
@@ -57,10 +56,7 @@ export class Trail {
   }
 }
 
-/**
- * The error `CYCLE`. Each of `containers` holds the next, and the last also occurs earlier in the
- * list.
- */
+/** The error `CYCLE`. Each of `containers` holds the next, and the last is also an earlier one. */
 function cycleAlong(containers: readonly unknown[]): ScopesError {
   const keys = containers.slice(1).map((child, at) => keyTo(containers[at], child));
   const path = keys.flat();
@@ -74,17 +70,11 @@ function cycleAlong(containers: readonly unknown[]): ScopesError {
  * as when `child` is the parts of a structure.
  */
 function keyTo(parent: unknown, child: unknown): unknown[] {
-  if (isDict(parent)) {
-    const key = parent.keys().find((name) => parent.get(name) === child);
-    return key === undefined ? [] : [key];
-  }
   // Arrays, Maps and Records have an `entries` method.
   const { entries } = parent as { entries?: unknown };
-  const listed: unknown = isPlainObject(parent)
-    ? Object.entries(parent)
-    : typeof entries === 'function'
-      ? entries.call(parent)
-      : [];
+  let listed: unknown = [];
+  if (isDict(parent) || isPlainObject(parent)) listed = childrenIn(parent);
+  else if (typeof entries === 'function') listed = entries.call(parent);
   for (const [key, value] of listed as Iterable<unknown[]>) {
     if (value === child) return [key];
   }

@@ -61,9 +61,7 @@ export class ScopesError extends Error {
   }
 }
 
-/**
- * The fields that an error of this code needs. For a union of codes, it needs those of them all.
- */
+/** The fields that an error of this code needs. A union of codes needs the fields of all. */
 type FieldsOf<Code extends ErrorCode> = {
   [One in Code]: (fields: ErrorFields[One]) => void;
 }[Code] extends (fields: infer All) => void
@@ -94,9 +92,7 @@ export function scopesError<Code extends ErrorCode>(
   return printableError(code, message, fields);
 }
 
-/**
- * A copy of `error` with a new message. It keeps the code and the fields, and adds those of `more`.
- */
+/** A copy of `error` with a new message. It keeps the code and fields, and adds those of `more`. */
 export function reworded(error: ScopesError, message: Message, more?: object): ScopesError {
   return printableError(error.code, message, { ...error, ...more });
 }
@@ -138,9 +134,7 @@ export function messageOf(cause: unknown): string {
   return typeof message === 'string' ? message : show(cause);
 }
 
-/**
- * Like `show`, but an array, such as the chain of a `LeveledMap`, is shown by its first 8 items.
- */
+/** Like `show`, but an array, such as a `LeveledMap`'s chain, is shown by its first 8 items. */
 export function showPathKey(key: unknown): string {
   if (!Array.isArray(key)) return show(key);
   return `[${key.slice(0, 8).map(show).join(', ')}${key.length > 8 ? ', …' : ''}]`;

@@ -31,9 +31,7 @@ function changedOn<V>(before: Board<V>, after: Board<V>): string[] {
   return changedKeys(before.entries, after.entries).map(([key]) => key);
 }
 
-/**
- * The value of `text` in `visibleEntries`, which has no `_k` if the plain `k` reads the same entry.
- */
+/** The value of `text` in `visibleEntries`, which omits `_k` if `k` reads the same entry. */
 function listedValue<V>(tree: BoardTree<V>, text: string): unknown {
   const { kind, key } = parseKey(text);
   return kind === 'local' && readsOwnEntry(tree.node, key) ? ABSENT : valueOn(tree, text);

@@ -8,9 +8,7 @@ import { route, type BoardTree } from './boards.js';
 /** An entry as the caller gave it, before its key is routed. */
 type Given<V> = readonly [key: string, value: V];
 
-/**
- * The board and the key that a write to `key` goes to. It throws if the route ends at a constant.
- */
+/** The board and key that a write to `key` goes to. It throws if the route ends at a constant. */
 export function targetOf<V>(tree: BoardTree<V>, key: string): { id: number; key: string } {
   const end = route(tree, key);
   if (!('constant' in end)) return end;

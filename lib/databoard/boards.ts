@@ -49,10 +49,7 @@ export function checkRules(remap: Map<string, unknown>): Map<string, unknown> {
   return remap;
 }
 
-/**
- * Follows the key `text` from the focus towards the root, applying the rule of each board on the
- * way.
- */
+/** Follows the key `text` from the focus towards the root, applying each board's rule for it. */
 export function route<V>(tree: BoardTree<V>, text: string): Resolution {
   const parsed = parseKey(text);
   let [id, key] = [tree.focus, parsed.key];

@@ -27,10 +27,7 @@ export abstract class Focused<K, V> extends Bindings<K, V> {
     return this[TREE].focus;
   }
 
-  /**
-   * This version, focused on the nearest ancestor that is not dropped; `undefined` at a root. O(log
-   * n).
-   */
+  /** This version, focused on the nearest remaining ancestor; `undefined` at a root. O(log n). */
   get parent(): this | undefined {
     const { parentId } = this[TREE];
     return parentId === null ? undefined : this.at(parentId);

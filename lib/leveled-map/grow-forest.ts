@@ -16,10 +16,7 @@ export interface TreeSource<N, K, V> {
 /** The nodes under one parent. */
 type Siblings<N, K> = readonly [parent: K | null, siblings: readonly N[]];
 
-/**
- * Builds a forest from `roots` and their descendants. It does not recurse, but fills each level in
- * one batch.
- */
+/** Builds a forest from `roots` and their descendants, one level at a time, without recursion. */
 export function growForest<N, K, V>(
   roots: readonly N[],
   source: TreeSource<N, K, V>,

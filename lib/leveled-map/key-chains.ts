@@ -13,10 +13,7 @@ export function checkChain(chain: unknown, start: number): void {
   checkCount('start', start);
 }
 
-/**
- * The chain at index `at` in the path of a `getIn` or `setIn`. It throws if that item is not an
- * array.
- */
+/** The chain at index `at` in the path of a `getIn` or `setIn`. It has to be an array. */
 export function chainAlong(path: readonly unknown[], at: number): unknown {
   if (Array.isArray(path[at])) return path[at];
   const passed = path.slice(0, at);

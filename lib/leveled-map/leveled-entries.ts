@@ -13,10 +13,7 @@ export type Level<K, V> = Map<K, StoredEntry<K, V>>;
 /** The keys of one level, grouped by parent. A parent without children is left out. */
 export type ChildIndex<K> = Map<K, Set<K>>;
 
-/**
- * The state of a `LeveledMap`. No level is empty. Only `levels` is saved; the rest is derived from
- * it.
- */
+/** The state of a `LeveledMap`. No level is empty. The other fields are derived from `levels`. */
 export interface Forest<K, V> {
   readonly levels: Map<number, Level<K, V>>;
   /** The index of each level's keys by parent. Level 0 has none. */
@@ -72,9 +69,7 @@ export function generationsOf<K, V>(forest: Forest<K, V>, level: number, key: K)
   }
 }
 
-/**
- * The forest without an entry and its descendants. A caller that has listed those may pass them.
- */
+/** The forest without an entry and its descendants, which a caller may have listed already. */
 export function withoutSubtree<K, V>(
   forest: Forest<K, V>,
   level: number,
@@ -108,10 +103,7 @@ export function withParent<K, V>(
   );
 }
 
-/**
- * The forest in which the entry at (`level`, `key`) has the unused `newKey`, and keeps its
- * children.
- */
+/** Renames the entry at (`level`, `key`) to the unused `newKey`. It keeps its children. */
 export function withKey<K, V>(
   forest: Forest<K, V>,
   level: number,

@@ -175,7 +175,7 @@ export class LeveledMap<K = unknown, V = unknown> extends Structure {
 
   /**
    * Like `get`, but a chain that leads nowhere throws `KEY_NOT_FOUND`, with the chain as its `key`.
-   * `getEntry` tells why it does.
+   * Use `getEntry` to learn what is wrong with the chain.
    */
   getOrThrow(chain: readonly K[], start = 0): V {
     const entry = find(this.#forest, chain, start);
@@ -420,9 +420,7 @@ function endOf<K>(chain: readonly K[], start: number): [level: number, key: K] {
   return [start + chain.length - 1, chain.at(-1) as K];
 }
 
-/**
- * The `parent` that a child of the entry at `chain` stores: its last key, or `null` for level 0.
- */
+/** The `parent` to store in a child of `chain`: its last key, or `null` for level 0. */
 function parentIn<K>(chain: readonly K[]): K | null {
   return chain.length === 0 ? null : (chain[chain.length - 1] as K);
 }

@@ -23,9 +23,7 @@ export function newLayer<K, V>(
   };
 }
 
-/**
- * Gives a layer new `bindings`. `keys` are those that were just set, which are no longer hidden.
- */
+/** Gives a layer new `bindings`. `keys` are those just set, which are no longer hidden. */
 export function bind<K, V>(
   layers: Layers<K, V>,
   id: number,

@@ -38,10 +38,7 @@ export interface Layer<K, V> extends ForestNode {
   readonly hidden: Set<K>;
 }
 
-/**
- * A layer with fewer ancestors than this is not indexed. Walking so few is quicker than keeping an
- * index.
- */
+/** A layer with fewer ancestors is not indexed: walking so few is quicker than keeping an index. */
 const UNINDEXED_DEPTH = 6;
 
 /**
@@ -56,9 +53,7 @@ interface Ancestry {
   readonly chain: Set<number>;
   /** The outermost layer of the same run. */
   readonly runStart: number;
-  /**
-   * The ancestors that are too near the root to be indexed, nearest first. These too may be stale.
-   */
+  /** The ancestors too near the root to be indexed, nearest first. These too may be stale. */
   readonly unindexed: readonly number[];
 }
 
@@ -129,10 +124,7 @@ export class Layers<K, V> {
     return this.get(this.runStartOf(id)).parent;
   }
 
-  /**
-   * The nearest read-only layer on the way from `from` to its ancestor `holder`, not counting
-   * `holder`.
-   */
+  /** The nearest read-only layer from `from` up to, but not including, its ancestor `holder`. */
   barrierBetween(from: number, holder: number): number | undefined {
     const id = this.nearest(from, this.barriers);
     return id !== undefined && id > holder ? id : undefined;
@@ -320,9 +312,7 @@ function samePosition<K, V>(a: Layer<K, V>, b: Layer<K, V>): boolean {
   return a.parent === b.parent && a.continues === b.continues;
 }
 
-/**
- * The keys that two versions of a layer bind or hide differently. A missing version has no keys.
- */
+/** The keys that two versions of a layer bind or hide differently. A missing one has no keys. */
 function touchedKeys<K, V>(
   a: Layer<K, V> | undefined,
   b: Layer<K, V> | undefined,

@@ -21,9 +21,7 @@ export interface Parts<K, V> {
   readonly layers: Map<number, Layer<K, V>>;
 }
 
-/**
- * Checks the parts of a scope tree and makes its state. Only what differs from `base` is checked.
- */
+/** Checks the parts of a scope tree where they differ from `base`, and makes its state. */
 export function rebuildState<K, V>(
   unchecked: PlainObject,
   base: TreeState<K, V> | undefined,

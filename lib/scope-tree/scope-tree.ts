@@ -167,10 +167,7 @@ export class ScopeTree<K = string, V = unknown> extends Focused<K, V> {
     return found;
   }
 
-  /**
-   * The visible bindings. It shares the root's Map, and is linear in the keys of the other
-   * ancestors.
-   */
+  /** The visible bindings. It shares the root's Map, and is linear in the inner levels' keys. */
   toMap(): Map<K, V> {
     return this.#levels().reduce(withEntries);
   }

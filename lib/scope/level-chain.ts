@@ -40,10 +40,7 @@ export class Chain<K, V> {
     return new Chain<K, V>(Map(), 0, root, root, Map(), Stack());
   }
 
-  /**
-   * Checks `parts` and makes their chain. Only the levels that differ from `base` are indexed
-   * again.
-   */
+  /** Checks `parts` and makes their chain. Only levels that differ from `base` are indexed. */
   static rebuild<K, V>(
     parts: PlainObject,
     base: Chain<K, V> | undefined,
@@ -97,9 +94,7 @@ export class Chain<K, V> {
     return cell !== ABSENT ? cell.value : valueIn(this.root, key);
   }
 
-  /**
-   * The depth of the nearest level that binds `key`, or -1 if none at `minDepth` or deeper does.
-   */
+  /** The depth of the nearest level that binds `key`, no less than `minDepth`; or else -1. */
   depthOf(key: K, minDepth: number, namespace: string | undefined): number {
     for (let cell = this.index.get(key); cell && cell.depth >= minDepth; cell = cell.outer) {
       if (valueIn(this.levelAt(cell.depth), key, namespace) !== ABSENT) return cell.depth;
@@ -180,10 +175,7 @@ export class Chain<K, V> {
   }
 }
 
-/**
- * `index` after `keys` have changed at `depth`. `level` is the new level, or `undefined` if it is
- * gone.
- */
+/** `index` after `keys` have changed at `depth`. `level` is `undefined` if it was removed. */
 function reindexed<K, V>(
   index: Index<K, V>,
   keys: readonly K[],

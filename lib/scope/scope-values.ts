@@ -1,14 +1,7 @@
 import type { Map } from 'immutable';
-import { checkChoice, entriesToMap, type Entries } from '../core/arguments.js';
-import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/values/deep-merge.js';
-import { withEntries } from '../core/values/keyed.js';
 import { ABSENT, same, type Absent } from '../core/values/values.js';
-import { namespacesOf, withBindings, type Level, type MergeOptions } from './level.js';
+import { namespacesOf, withBindings, type Level } from './level.js';
 import type { Chain } from './level-chain.js';
-
-// The writes of a scope that compute new values from old ones: `merge`, `map` and `filter`.
-
-type Resolver = ReturnType<typeof byStrategy>;
 
 /** The new value of a binding, or `ABSENT` to remove it. */
 type Rewrite<K, V> = (value: V, key: K) => V | Absent;
@@ -38,25 +31,4 @@ function rewrittenMap<K, V>(map: Map<K, V>, rewrite: Rewrite<K, V>): Map<K, V> {
     }
   });
   return replaced.deleteAll(removed);
-}
-
-/** How a merge into `level` settles two values for one key. `options` override the level's own. */
-export function resolverOf<K, V>(level: Level<K, V>, options: MergeOptions): Resolver {
-  const { strategy = level.strategy, arrays = level.arrays } = options;
-  return byStrategy(
-    checkChoice('strategy', strategy, STRATEGIES),
-    checkChoice('arrays', arrays, ARRAY_MERGES),
-  );
-}
-
-/** `bindings` with `entries` deep-merged into them. */
-export function merged<K, V>(
-  bindings: Map<K, V>,
-  entries: Entries<K, V>,
-  resolve: Resolver,
-): Map<K, V> {
-  const values = [...entriesToMap(entries)].map(
-    ([key, value]) => [key, deepMerge(bindings.get(key, ABSENT), value, resolve) as V] as const,
-  );
-  return withEntries(bindings, values);
 }

@@ -1,10 +1,12 @@
 import { Map } from 'immutable';
-import { checkOptions, checkType, entriesToMap, type Entries } from '../core/arguments.js';
+import { checkChoice, checkOptions, checkType, entriesToMap } from '../core/arguments.js';
+import type { Entries } from '../core/arguments.js';
 import { invalidArgument, keyNotFound, scopesError } from '../core/errors.js';
 import { afterHit, type Answers } from '../core/structure/answers.js';
 import { Bindings } from '../core/structure/bindings.js';
 import { KIND, PARTS, type Kind } from '../core/structure/protocol.js';
 import { checked, type Check } from '../core/value-checks.js';
+import { ARRAY_MERGES, byStrategy, deepMerge, STRATEGIES } from '../core/values/deep-merge.js';
 import type { ArrayMerge, MergeStrategy } from '../core/values/deep-merge.js';
 import { withEntries, withEntry } from '../core/values/keyed.js';
 import { ABSENT, type Absent, type PlainObject } from '../core/values/values.js';
@@ -21,7 +23,7 @@ import {
   nearestBindings,
 } from './scope-reads.js';
 import type { Binding, LevelsOption, NamespaceOption, ReadOptions } from './scope-reads.js';
-import { merged, resolverOf, rewritten } from './scope-values.js';
+import { rewritten } from './scope-values.js';
 
 /**
  * Nested levels of bindings as one persistent value. An inner level shadows the outer ones, and
@@ -150,10 +152,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     throw scopesError('NO_PARENT', message, {});
   }
 
-  /**
-   * This level inside another scope, or as a root if `parent` is `undefined`. Linear in this
-   * level's keys.
-   */
+  /** This level inside another scope, or as a root without one. Linear in this level's keys. */
   withParent(parent: Scope<K, V> | undefined): Scope<K, V> {
     if (parent === this.parent) return this;
     const { top } = this.#chain;
@@ -288,10 +287,7 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
     return this.#edit(options, (old) => old.delete(key));
   }
 
-  /**
-   * Replaces all the bindings of this level, or of one namespace in it. Linear in the old and new
-   * keys.
-   */
+  /** Replaces all bindings of this level, or of one namespace. Linear in the old and new keys. */
   withEntries(entries: Entries<K, V>, options?: NamespaceOption): Scope<K, V> {
     const wanted = entriesToMap(entries);
     const replaced = this.#edit(options, (old) =>
@@ -318,9 +314,18 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
    */
   merge(entries: Entries<K, V>, options: MergeOptions & NamespaceOption = {}): Scope<K, V> {
     checkOptions(options, ['strategy', 'arrays', 'namespace']);
-    const { namespace } = options;
-    const resolve = resolverOf(this.#chain.top, options);
-    return this.#edit({ namespace }, (old) => merged(old, entries, resolve));
+    const { top } = this.#chain;
+    const { strategy = top.strategy, arrays = top.arrays, namespace } = options;
+    const resolve = byStrategy(
+      checkChoice('strategy', strategy, STRATEGIES),
+      checkChoice('arrays', arrays, ARRAY_MERGES),
+    );
+    return this.#edit({ namespace }, (old) => {
+      const merged = [...entriesToMap(entries)].map(
+        ([key, value]) => [key, deepMerge(old.get(key, ABSENT), value, resolve) as V] as const,
+      );
+      return withEntries(old, merged);
+    });
   }
 
   /**
@@ -375,10 +380,10 @@ export class Scope<K = string, V = unknown> extends Bindings<K, V, ReadOptions> 
   }
 }
 
-// The rest of this file is only types: `TypedScope` and its helpers. They are here because `Scope.typed`
-// returns a `TypedScope`, which extends `Scope`, so two files would import each other. The helpers must
-// not be exported, not even to another file of ours: the compiler would then refer to them by name in a
-// user's own declaration files, where it cannot import them. Unexported, they are written out there.
+// The rest of this file is only types: `TypedScope` and its helpers. They are here because
+// `Scope.typed` returns a `TypedScope`, which extends `Scope`, so two files would import each
+// other. The helpers must not be exported, not even to another file of ours. The compiler would
+// then name them in a user's own declaration files, which cannot import them.
 
 /** `T` if it is an object that is not iterable, which rules out Maps and arrays. */
 type Properties<T> = T & object & { readonly [Symbol.iterator]?: never };
@@ -512,9 +517,7 @@ export interface TypedScope<
   /** The scope without this level, or `undefined` at the root. */
   readonly parent: Parent;
 
-  /**
-   * Leaves this level. The result has the type from before `extend`, which is `never` at the root.
-   */
+  /** Leaves this level. The result has the type from before `extend`, or `never` at the root. */
   exit(): NonNullable<Parent>;
 
   /**
@@ -539,10 +542,7 @@ export interface TypedScope<
   toObject(): Values;
   toObject(options?: ReadOptions): Partial<Values> & Record<string, unknown>;
 
-  /**
-   * Binds `key` at this level. The key keeps its type if `value` fits it, and else takes that of
-   * `value`.
-   */
+  /** Binds `key` at this level. It keeps its type if `value` fits, and else takes the value's. */
   set<Key extends string, Value>(
     key: Key & Several<Key>,
     value: Value,
@@ -558,10 +558,7 @@ export interface TypedScope<
   setAll<New extends object>(entries: Hinted<New, Values>): AfterWrite<Values, New, Parent>;
   setAll(entries: Entries<string, unknown>, options?: NamespaceOption): Loose;
 
-  /**
-   * Unbinds `key` at this level. The key gets its outer type, or is removed from the type if it has
-   * none.
-   */
+  /** Unbinds `key` at this level. It gets its outer type, or is removed from the scope's type. */
   delete<Key extends keyof Values & string>(
     key: Key,
   ): TypedScope<Over<Omit<Values, Key>, Beneath<Parent, Key>>, Parent>;

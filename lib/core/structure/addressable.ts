@@ -15,9 +15,7 @@ export interface Addressable extends HasParts {
   delete(key: unknown): unknown;
 }
 
-/**
- * The `addressing` of `value`, or `undefined` if it is not a structure that a path can go through.
- */
+/** The `addressing` of the kind of `value`, or `undefined` if `value` is not a structure. */
 export function addressingOf(value: unknown): 'key' | 'path' | undefined {
   return containerOf(value) === 'structure' ? kindOf(value as HasParts).addressing : undefined;
 }

@@ -8,10 +8,7 @@ import { kindOf, type HasParts } from './protocol.js';
 // Formats values for `toString`, in the style of Node's `util.inspect`. It cannot call that, since
 // it has to work in a browser too.
 
-/**
- * How many levels of nested containers are shown in a stored value. `console.log` has the same
- * limit.
- */
+/** How many levels of nested containers are shown in a stored value, as by `console.log`. */
 const LEVELS = 2;
 
 const ESCAPES: Readonly<Record<string, string>> = {
@@ -23,17 +20,13 @@ const ESCAPES: Readonly<Record<string, string>> = {
   '\\': '\\\\',
 };
 
-/**
- * The drawing of a structure. Containers more than `levels` deep in a value are shown by name only.
- */
+/** The drawing of a structure, with each value formatted by `formatValue`. */
 export function drawingOf(structure: HasParts, levels = LEVELS): string {
   const drawing = kindOf(structure).draw(structure, (value) => formatValue(value, levels));
   return printableDrawing(drawing);
 }
 
-/**
- * `value` on one line. Containers more than `levels` deep are shown by name only, as in `[Object]`.
- */
+/** `value` on one line. Containers deeper than `levels` show only a name, such as `[Object]`. */
 export function formatValue(value: unknown, levels = LEVELS): string {
   if (typeof value === 'string') return quoted(value);
   if (typeof value === 'bigint') return `${value}n`;

@@ -46,9 +46,7 @@ export function toObject<V>(entries: Iterable<readonly [unknown, V]>): Record<st
   throw scopesError('WRONG_TYPE', message, { key });
 }
 
-/**
- * Is called for each value that `toPlain` visits, with its path. It may throw to refuse the value.
- */
+/** Called for each value that `toPlain` visits, with its path. It may throw to refuse it. */
 type Inspector = (item: unknown, path: readonly unknown[]) => void;
 
 /**
