@@ -354,7 +354,7 @@ export class Config<out T = unknown> extends Structure {
 
   #override(path: Segments, value: unknown, wasRead = false): Config<T> {
     // Most writes copy nothing and need no note.
-    if (this.#derived || this.#parts.edits || mayCopySecrets(this.#parts) || path.some(isPosition))
+    if (mayCopySecrets(this) || this.#parts.edits || path.some(isPosition))
       return this.#settle(overridden(this, path, value, wasRead));
     const overrides = withOverride(this.#parts.overrides, this.#view, path, value);
     if (overrides === this.#parts.overrides) return this;

@@ -19,6 +19,13 @@ export function eachLayer(
   parts.layers.forEach((layer) => eachLayer(layer[PARTS](), visit, depth + 1));
 }
 
+/** `parts` and every layer in it at any depth, active or not, weakest first. */
+export function allLayers(parts: Parts): Parts[] {
+  const layers: Parts[] = [];
+  eachLayer(parts, (layer) => layers.push(layer));
+  return layers;
+}
+
 /** Refuses a config whose own layers already nest too deep for it to become a layer. */
 export function checkNesting(layer: Layer, meter?: Meter): void {
   eachLayer(layer[PARTS](), (_, depth) => {

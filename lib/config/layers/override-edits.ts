@@ -9,6 +9,7 @@ import { pruned, readIn, withPositions } from '../keys/stored-values.js';
 import {
   copiedLength,
   mayCopySecrets,
+  secretsAfterCopy,
   withCopyingWrite,
   writtenView,
 } from '../references/copying-writes.js';
@@ -39,7 +40,7 @@ function withWrite(config: Layer, write: Write, wasRead: boolean): Layer {
   // The notes go first, since settling looks only at what the last change did to references.
   const start = keepsNotes(parts) ? config[WITH]({ edits: editsAfter(config, write) }) : config;
   if (kind === 'remove' && readIn(config[VIEW], path) === ABSENT) return start;
-  if (mayCopySecrets(parts)) return withCopyingWrite(start, path, value, wasRead);
+  if (mayCopySecrets(config)) return withCopyingWrite(start, path, value, wasRead);
   return start[WITH]({ overrides: withOverride(parts.overrides, config[VIEW], path, value) });
 }
 
@@ -57,12 +58,17 @@ function editsAfter(config: Layer, write: Write): Dict | undefined {
 export function afterReset(config: Layer, path: Segments): Partial<Parts> {
   const parts = config[PARTS]();
   const unpinned = withoutPins(parts.layers, path);
-  const beneath = (): Dict =>
-    writtenView(config[WITH]({ overrides: Dict.EMPTY, layers: unpinned }));
+  const bare = (): Layer => config[WITH]({ overrides: Dict.EMPTY, layers: unpinned });
+  const beneath = (): Dict => writtenView(bare());
   const layers = withoutMarks(unpinned, path);
   let overrides = withoutOverride(parts.overrides, beneath, path);
   const [was, length] = [notesOn(parts, 'overrides'), wholeLength(parts.overrides, path)];
-  if (was.size === 0) return { overrides, layers };
+  // Inside a whole override, a reset copies the weaker value in, and that may be a secret.
+  const secretsOnCopying = (key: Segments): readonly Segments[] =>
+    mayCopySecrets(config) && wholeLength(overrides, path) >= 0
+      ? secretsAfterCopy(bare(), config[WITH]({ overrides, layers }), key)
+      : parts.secrets;
+  if (was.size === 0) return { overrides, layers, secrets: secretsOnCopying(path) };
 
   const parent = path.slice(0, -1);
   const isGone =
@@ -70,13 +76,15 @@ export function afterReset(config: Layer, path: Segments): Partial<Parts> {
     readIn(config[VIEW], path) !== ABSENT &&
     readIn(beneath(), path) === ABSENT;
   const [notes, copy] = [unnoted(was, path, isGone), path.slice(0, length)];
-  if (length >= 0 && readIn(was, copy) instanceof Dict) {
+  const isNotedCopy = length >= 0 && readIn(was, copy) instanceof Dict;
+  if (isNotedCopy) {
     // A copy lasts for as long as any write in it, even one that left its item as it was.
     if (readIn(notes, copy) === ABSENT) overrides = pruned(overrides, copy);
     else if (unbox(readIn(overrides, copy)) === ABSENT)
       overrides = withOverride(overrides, ABSENT, copy, readIn(beneath(), copy));
   }
-  return { overrides, layers, edits: withNotes(parts, 'overrides', notes) };
+  const edits = withNotes(parts, 'overrides', notes);
+  return { overrides, layers, edits, secrets: secretsOnCopying(isNotedCopy ? copy : path) };
 }
 
 /** What changes when `writes` are made in `config`, one after the other. */

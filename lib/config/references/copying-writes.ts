@@ -4,7 +4,7 @@ import type { Dict } from '../../core/values/dict.js';
 import { ABSENT, isReference, same } from '../../core/values/values.js';
 import { DERIVED, mergedOf, VIEW, WITH, type Layer, type Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
-import { isPosition, type Segments, type Steps } from '../keys/keys.js';
+import { isPosition, type Segments } from '../keys/keys.js';
 import {
   adopt,
   childOf,
@@ -13,6 +13,7 @@ import {
   withPositions,
   writeIn,
 } from '../keys/stored-values.js';
+import { allLayers } from '../layers/layers.js';
 import { touches, withOverride } from '../layers/overrides.js';
 import { Secrets } from '../secrets/secrets.js';
 import { maskOf } from './built-secrets.js';
@@ -21,9 +22,9 @@ import { escaped, isTemplate } from './templates.js';
 // Some writes copy what was read into an override: `update`, and a `set` of one item or of a key inside
 // a reference. Such a copy keeps the templates that it can, is not expanded again, and stays secret.
 
-/** Whether a write to a config with these parts needs {@link withCopyingWrite}. */
-export function mayCopySecrets({ expand, outline, naming }: Parts): boolean {
-  return !!expand || !!(outline ?? naming?.secretFiles);
+/** Whether a write to `config` needs {@link withCopyingWrite}. */
+export function mayCopySecrets(config: Layer): boolean {
+  return !!(config[DERIVED] ?? config[PARTS]().naming?.secretFiles);
 }
 
 /** How many segments of `key` lead to the array or reference that a write to it copies; -1 if none. */
@@ -53,7 +54,8 @@ export function withCopyingWrite(
   }
   const overrides = withOverride(config[PARTS]().overrides, ABSENT, whole, value);
   const next = config[WITH]({ overrides });
-  return wasRead || found >= 0 ? withSecretsKept(config, next, whole) : next;
+  if (!wasRead && found < 0) return next;
+  return next[WITH]({ secrets: secretsAfterCopy(config, next, whole) });
 }
 
 /** The settings of `config` as overrides would have to say them. */
@@ -84,25 +86,29 @@ function asWritten(config: Layer, key: Segments, value: unknown): unknown {
  * `next`, declaring each secret that its override of `key` has copied. What made it secret may go: the
  * reference that built it, or the variable that named its file.
  */
-function withSecretsKept(before: Layer, next: Layer, key: Segments): Layer {
+export function secretsAfterCopy(before: Layer, next: Layer, key: Segments): readonly Segments[] {
   const [{ secrets, naming }, copy] = [before[PARTS](), readIn(mergedOf(next), key)];
   const isAsStored = equal(readIn(before[VIEW], key), readIn(mergedOf(before), key));
-  if (isAsStored && !naming?.secretFiles) return next;
+  if (copy === ABSENT || (isAsStored && !naming?.secretFiles)) return secrets;
   const [declared, steps] = [Secrets.of(secrets), withPositions(next[VIEW], key)];
   const copied: Segments[] = [];
-  const note = (secret: unknown, at: Steps): unknown => {
+  for (const [secret, at] of maskOf(before).at(steps).find(copy, steps)) {
     const isKeptTemplate =
       isTemplate(secret) &&
       secret === readIn(mergedOf(before), at.map(String)) &&
       !naming?.secretFiles;
     if (!isKeptTemplate && !declared.at(at).covers) copied.push(toPattern(at));
-    return secret;
-  };
-  maskOf(before).at(steps).replace(copy, note, steps);
-  return copied.length > 0 ? next[WITH]({ secrets: parseSecrets([...secrets, ...copied]) }) : next;
+  }
+  return copied.length > 0 ? parseSecrets([...secrets, ...copied]) : secrets;
 }
 
-/** The patterns that such copies may have brought, which have to last as long as those overrides. */
+/**
+ * The patterns that {@link secretsAfterCopy} may have added. A reload that gives a new `secrets`
+ * option has to keep these, because it keeps the overrides that they protect.
+ */
 export function secretsOfOverrides(parts: Parts): Segments[] {
-  return mayCopySecrets(parts) ? parts.secrets.filter((key) => touches(parts.overrides, key)) : [];
+  const { outline, naming, secrets, overrides } = parts;
+  const mayHaveCopies =
+    outline ?? naming?.secretFiles ?? allLayers(parts).some(({ expand }) => expand);
+  return mayHaveCopies ? secrets.filter((key) => touches(overrides, key)) : [];
 }

@@ -71,6 +71,13 @@ export class Secrets {
     return mapChildren(value, (child, step) => this.#into(step).replace(child, by, [...key, step]));
   }
 
+  /** Each secret in `value`, with its key. `key` is the key of `value` itself. */
+  find(value: unknown, key: Steps = []): [secret: unknown, key: Steps][] {
+    const found: [unknown, Steps][] = [];
+    this.replace(value, (secret, at) => (found.push([secret, at]), secret), key);
+    return found;
+  }
+
   /** Whether `value` is or holds a secret. */
   areIn(value: unknown): boolean {
     const stranger = Symbol();

@@ -196,3 +196,31 @@ test('an object that a transform keys by a secret is masked and omitted whole', 
   const config = transformed('hush', (text) => ({ [text]: 1 }));
   expect(JSON.stringify(config) + serialize(config, { secrets: 'omit' })).not.toContain('hush');
 });
+
+describe('where only a layer has expand', () => {
+  const values = { password: 'hush', db: { url: 'x${password}' }, list: ['a', 'x${password}'] };
+  const layer = Config.from({ ...values, replica: '${db}' }, { expand: true, secrets });
+  const config = Config.empty().push(layer);
+
+  test.each([
+    ['update', 'db.url', (one) => one.update('db.url', (url) => `${url}?`)],
+    ['set of an item', 'list.1', (one) => one.set('list.0', 'b')],
+    ['set inside a reference', 'replica.url', (one) => one.set('replica.port', 1)],
+    ['reset inside an object', 'db.url', (one) => one.set('db', { port: 1 }).reset('db.url')],
+  ])('a secret that %s copies stays secret, also after a reload', (_, key, edit) => {
+    const reloaded = loadConfigSync([], { previous: edit(config), secrets: ['other'] });
+    for (const one of [edit(config), reloaded]) {
+      expect(one.get(key)).toContain('hush');
+      expect(JSON.stringify(one) + serialize(one, { secrets: 'omit' })).not.toContain('hush');
+    }
+  });
+});
+
+test('a converted secret that reset copies into an overridden object stays secret', () => {
+  const schema = z.object({ db: z.object({ url: z.string().transform((url) => `${url}?`) }) });
+  const config = load({ password: 'hush', db: { url: 'x${password}' } }, { schema })
+    .set('db', { port: 1 })
+    .reset('db.url');
+  expect(config.get('db.url')).toBe('xhush?');
+  expect(JSON.stringify(config) + serialize(config, { secrets: 'omit' })).not.toContain('hush');
+});
