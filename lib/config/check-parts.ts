@@ -17,24 +17,64 @@ import { isOrigins } from './layers/origins.js';
 import { adoptOverrides } from './layers/overrides.js';
 import { isOutline, type Outline } from './variables/outline.js';
 import { isSpellings } from './variables/spellings.js';
-import { isNaming, isVariables, type Naming } from './variables/variables.js';
+import { isNaming, isVariables } from './variables/variables.js';
 
 const isObject = (value: unknown): boolean => shapeOf(value) === 'object';
+const malformed = (part: string): Error => broken(`"${part}" is malformed`, [part]);
 
-type OptionalTree = {
-  [Part in keyof Parts]-?: Parts[Part] extends Dict | undefined ? Part : never;
-}[keyof typeof NO_NEWER_PARTS];
+type Optional = keyof typeof NO_NEWER_PARTS;
 
-/** Parts from outside, checked and in stored form. They share what they can with `base`. */
+/**
+ * Validates parts that come from a snapshot, a patch or a merge, and converts them to stored form.
+ * Whatever they share with `base` is reused, and not checked again.
+ *
+ * @throws `INVALID_STRUCTURE`
+ */
 export function checkParts(given: PlainObject, base: Parts, meter?: Meter): Parts {
-  const { variables, spellings, omitted, expand, env, unknown, outline } = given;
-  const { schemaDefaults, converted, misfits, edits, guessed, dotenv } = given;
-  const { source, rollback, replaced } = given;
+  const stored = (part: keyof Parts): unknown => adopt(given[part], base[part], 0, false, meter);
+
+  function tree(
+    part: Optional,
+    isValid: (value: unknown, known: Dict | undefined) => value is Dict,
+  ): Dict | undefined {
+    const value = stored(part);
+    if (value === undefined || isValid(value, base[part] as Dict | undefined)) return value;
+    throw malformed(part);
+  }
+
+  function record<T>(part: 'naming' | 'outline', isValid: (value: unknown) => value is T): T {
+    if (equalOn(meter, given[part], base[part])) return base[part] as T;
+    const value = adopt(given[part], undefined, 0, true, meter);
+    if (isValid(value)) return value;
+    throw malformed(part);
+  }
+
+  function oneOf<const T>(part: keyof Parts, ...allowed: T[]): T | undefined {
+    const value = given[part] as T | undefined;
+    if (value === undefined || allowed.includes(value)) return value;
+    throw malformed(part);
+  }
+
+  /** Patterns are in stored form exactly if parsing them again changes nothing. */
+  function patterns<P extends 'arrays' | 'secrets' | 'guessed'>(
+    part: P,
+    parse: (patterns: NonNullable<Parts[P]>, meter?: Meter) => Parts[P],
+  ): Parts[P] {
+    if (equalOn(meter, given[part], base[part])) return base[part];
+    try {
+      const parsed = parse(given[part] as NonNullable<Parts[P]>, meter);
+      if (equalOn(meter, parsed, given[part])) return parsed;
+    } catch (error) {
+      if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
+    }
+    throw broken(`the patterns in "${part}" are malformed or out of order`, [part]);
+  }
+
   const required: PlainObject = {};
   for (const part of Object.keys(given)) {
     if (!Object.hasOwn(NO_NEWER_PARTS, part)) setOwn(required, part, given[part]);
   }
-  const parts = checkRecord<Omit<Parts, keyof typeof NO_NEWER_PARTS>>(required, {
+  const { name, active, layers, file } = checkRecord<Omit<Parts, Optional>>(required, {
     name: isString,
     active: isBoolean,
     values: isObject,
@@ -46,110 +86,60 @@ export function checkParts(given: PlainObject, base: Parts, meter?: Meter): Part
     origins: isAnything,
     naming: isAnything,
   });
-  const stored = (value: unknown, old: unknown): unknown => adopt(value, old, 0, false, meter);
-  const origins = stored(parts.origins, base.origins);
+  const { naming, variables, outline, source, rollback, replaced } = given;
+  const origins = stored('origins');
   if (!isOrigins(origins, base.origins)) throw broken('an origin is malformed', ['origins']);
-  if (variables !== undefined && parts.naming === null) {
+  if (variables !== undefined && naming === null) {
     throw broken('variables lack their naming', ['naming'], ['variables']);
   }
-  if (source !== undefined && parts.file === null) {
+  if (source !== undefined && file === null) {
     throw broken('a source lacks its name', ['file'], ['source']);
   }
   if (rollback === undefined ? replaced !== undefined : !isIndex(rollback)) {
     throw broken('a rollback lacks its step', ['rollback'], ['replaced']);
   }
-  if (parts.layers !== base.layers) checkLayers(parts.layers, base.layers, meter);
+  if (layers !== base.layers) checkLayers(layers, base.layers, meter);
+  // A schema is looked up by the identity of its outline, so such an outline must not be copied.
+  const keepsOutline = outline === undefined || conformers.has(outline as Outline);
   return {
-    name: parts.name,
-    active: parts.active,
-    layers: parts.layers,
-    file: parts.file,
-    values: stored(parts.values, base.values) as Dict,
-    overrides: adoptOverrides(parts.overrides, base.overrides, meter),
-    arrays: checkPatterns(
-      parts,
-      base,
-      'arrays',
-      (rules) =>
-        parseArrayRules(
-          rules.map((rule) => [rule?.key, rule?.policy] as const),
-          meter,
-        ),
-      meter,
-    ),
-    secrets: checkPatterns(parts, base, 'secrets', (keys) => parseSecrets(keys, meter), meter),
+    name,
+    active,
+    layers,
+    file,
+    values: stored('values') as Dict,
+    overrides: adoptOverrides(given.overrides, base.overrides, meter),
+    arrays: patterns('arrays', reparseRules),
+    secrets: patterns('secrets', parseSecrets),
     origins,
-    naming: checkNaming(parts.naming, base.naming, meter),
-    variables: checkTree(variables, base, 'variables', isVariables, meter),
-    spellings: checkTree(spellings, base, 'spellings', isSpellings, meter),
-    omitted: checkTree(omitted, base, 'omitted', isDict, meter),
-    expand: checkSwitch(expand, 'expand', expand !== false),
-    env: checkTree(env, base, 'env', isVariables, meter),
-    unknown: checkSwitch(unknown, 'unknown', 'error'),
-    outline: checkOutline(outline, base.outline, meter),
-    schemaDefaults: checkTree(schemaDefaults, base, 'schemaDefaults', isDict, meter),
-    converted: checkConverted(converted, base.converted, meter),
-    misfits: checkSwitch(misfits, 'misfits', true),
-    edits: checkTree(edits, base, 'edits', isEdits, meter),
-    guessed:
-      guessed === undefined
-        ? undefined
-        : checkPatterns(
-            given as Parts,
-            base,
-            'guessed',
-            (keys) => parseSecrets(keys!, meter),
-            meter,
-          ),
-    dotenv: checkTree(dotenv, base, 'dotenv', isVariables, meter),
-    source: checkSwitch(source, 'source', source === 'open' ? 'open' : 'secret'),
+    naming: naming === null ? null : record('naming', isNaming),
+    variables: tree('variables', isVariables),
+    spellings: tree('spellings', isSpellings),
+    omitted: tree('omitted', isDict),
+    expand: oneOf('expand', true, false),
+    env: tree('env', isVariables),
+    unknown: oneOf('unknown', 'error'),
+    outline: keepsOutline ? (outline as Outline | undefined) : record('outline', isOutline),
+    schemaDefaults: tree('schemaDefaults', isDict),
+    converted: checkConverted(given.converted, base.converted, meter),
+    misfits: oneOf('misfits', true),
+    edits: tree('edits', isEdits),
+    guessed: given.guessed === undefined ? undefined : patterns('guessed', parseSecrets),
+    dotenv: tree('dotenv', isVariables),
+    source: oneOf('source', 'open', 'secret'),
     rollback: rollback as number | undefined,
-    replaced: checkTree(replaced, base, 'replaced', isDict, meter),
+    replaced: tree('replaced', isDict),
   };
 }
 
-function checkSwitch<const T>(given: unknown, field: string, on: T): T | undefined {
-  if (given === undefined || given === on) return given as T | undefined;
-  throw broken(`"${field}" is malformed`, [field]);
-}
-
-/** One that has its schema is kept as it is, since the schema is found by it. */
-function checkOutline(
-  given: unknown,
-  known: Outline | undefined,
-  meter?: Meter,
-): Outline | undefined {
-  if (given === undefined || conformers.has(given as Outline)) return given as Outline | undefined;
-  if (equalOn(meter, given, known)) return known;
-  const stored = adopt(given, undefined, 0, true, meter);
-  if (isOutline(stored)) return stored;
-  throw broken('"outline" is malformed', ['outline']);
+function reparseRules(rules: Parts['arrays'], meter?: Meter): Parts['arrays'] {
+  const entries = rules.map((rule) => [rule?.key, rule?.policy] as const);
+  return parseArrayRules(entries, meter);
 }
 
 function checkConverted(given: unknown, known = Dict.EMPTY, meter?: Meter): Dict | undefined {
   if (given === undefined) return undefined;
   if (isObject(given)) return adoptOverrides(given, known, meter);
-  throw broken('"converted" is malformed', ['converted']);
-}
-
-function checkTree(
-  given: unknown,
-  base: Parts,
-  field: OptionalTree,
-  isValid: (stored: unknown, known: Dict | undefined) => stored is Dict,
-  meter?: Meter,
-): Dict | undefined {
-  const stored = adopt(given, base[field], 0, false, meter);
-  if (stored === undefined || isValid(stored, base[field])) return stored;
-  throw broken(`"${field}" is malformed`, [field]);
-}
-
-function checkNaming(naming: unknown, known: Naming | null, meter?: Meter): Naming | null {
-  if (naming === null) return null;
-  if (equalOn(meter, naming, known)) return known;
-  const stored = adopt(naming, undefined, 0, true, meter);
-  if (isNaming(stored)) return stored;
-  throw broken('"naming" is malformed', ['naming']);
+  throw malformed('converted');
 }
 
 function checkLayers(layers: List<Layer>, known: List<Layer>, meter?: Meter): void {
@@ -160,22 +150,4 @@ function checkLayers(layers: List<Layer>, known: List<Layer>, meter?: Meter): vo
     names.add(layer.name);
     if (layer !== known.get(index)) checkNesting(layer, meter);
   });
-}
-
-/** Patterns are in stored form exactly if parsing them again changes nothing. */
-function checkPatterns<F extends 'arrays' | 'secrets' | 'guessed'>(
-  parts: Parts,
-  base: Parts,
-  field: F,
-  parse: (given: Parts[F]) => Parts[F],
-  meter?: Meter,
-): Parts[F] {
-  if (equalOn(meter, parts[field], base[field])) return base[field];
-  try {
-    const parsed = parse(parts[field]);
-    if (equalOn(meter, parsed, parts[field])) return parsed;
-  } catch (error) {
-    if (!hasCode(error, 'INVALID_ARGUMENT')) throw error;
-  }
-  throw broken(`the patterns in "${field}" are malformed or out of order`, [field]);
 }

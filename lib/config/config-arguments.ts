@@ -3,13 +3,12 @@ import { invalidType, scopesError, type ScopesError } from '../core/errors.js';
 import { kindOf, type HasParts } from '../core/structure/protocol.js';
 import { shapeOf } from '../core/values/shape.js';
 
-// The checks of `core/arguments.ts`, for calls in which a misplaced argument may be a secret.
+// The checks of `core/arguments.ts`, with errors that give the type of a bad argument and never its
+// value. In a call on a config, a misplaced argument may be a secret.
 
-/** `checkType`, with an error that tells only the kind of value. */
 export const needType: typeof checkType = (argument, value, type) =>
   checkType(argument, value, type, invalidType);
 
-/** `checkOptions`, with an error that tells only the kind of value. */
 export const needOptions: typeof checkOptions = (options, known) =>
   checkOptions(options, known, invalidType);
 

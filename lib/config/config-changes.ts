@@ -7,8 +7,7 @@ import { diffBy } from '../diff/diff.js';
 import { isMasked, markMasked } from '../diff/sealed.js';
 import { DERIVED, VIEW, type Layer } from './config-parts.js';
 import type { ConfigKey } from './keys/key-types.js';
-import type { Steps } from './keys/keys.js';
-import type { Segments } from './keys/keys.js';
+import type { Segments, Steps } from './keys/keys.js';
 import { isSection, locate, readIn, withPositions } from './keys/stored-values.js';
 import { originsIn, type Origin } from './layers/explain.js';
 import { secretsOf } from './references/built-secrets.js';
@@ -23,7 +22,10 @@ export type ConfigChange = Change<unknown, string | number>;
 
 /** A change, with where it came from. */
 export interface TracedChange extends ConfigChange {
-  /** Who set the new value, or took the old one away. For a key that is simply gone, who had set it. */
+  /**
+   * Where the new value was set, or the old one removed. If the key is gone only because nothing
+   * sets it any more, this is where it used to be set.
+   */
   readonly origin: Origin;
 }
 
@@ -33,11 +35,11 @@ const secretsIn = (...versions: (Layer | undefined)[]): Secrets =>
 /** See `Config.changesSince`. */
 export function changesBetween(older: Layer, newer: Layer): ConfigChange[] {
   const secrets = secretsIn(older, newer);
-  const all = changesUnder(secrets, older[VIEW], newer[VIEW]);
-  return secrets.maskChanges(all.filter(notOfSaving(older, newer, secrets, wasLeftOut)));
+  const all = diffViews(secrets, older[VIEW], newer[VIEW]);
+  return secrets.maskChanges(all.filter(realChangeTest(older, newer, secrets, wasLeftOut)));
 }
 
-function changesUnder(secrets: Secrets, before: unknown, after: unknown): Change[] {
+function diffViews(secrets: Secrets, before: unknown, after: unknown): Change[] {
   return diffBy(before, after, { isSecret: (path, value) => secrets.at(path).areIn(value) });
 }
 
@@ -50,14 +52,14 @@ export function traced(
   const [was, is] = [older, newer].map((config) => originsIn(config[PARTS](), config[VIEW]));
   return changes.map((change) => {
     const path = change.path.map(String);
-    // The position of an item that is gone is another's by now, so the array's origin counts.
+    // Another item has taken the position of a removed one, so report the origin of the array.
     const isItem = change.op === 'remove' && typeof change.path.at(-1) === 'number';
     const origin = is!(isItem ? path.slice(0, -1) : path) ?? was!(path) ?? { layer: [] };
     return isMasked(change) ? markMasked({ ...change, origin }) : { ...change, origin };
   });
 }
 
-/** The changes for the log of a history, without those that only come of saving one of the two. */
+/** The changes at and beneath `key`, for `History.log`. An `undefined` version has no settings. */
 export function loggedChanges(
   older: Layer | undefined,
   newer: Layer | undefined,
@@ -67,24 +69,26 @@ export function loggedChanges(
   const path = locate(key as ConfigKey, is, was);
   const steps = withPositions(readIn(is, path) === ABSENT ? was : is, path);
   const secrets = secretsIn(older, newer);
-  const all = changesUnder(secrets.at(steps), readIn(was, path), readIn(is, path));
-  // A journal cannot tell whether a secret was there, so a restart must not find any new.
-  const isReal = notOfSaving(older, newer, secrets, (saved) => hasOmissions(saved[PARTS]()));
+  const all = diffViews(secrets.at(steps), readIn(was, path), readIn(is, path));
+  // A journal does not list every secret that it left out. So once a version lacks any, no secret
+  // counts as added. Otherwise each restart would log its secrets as new.
+  const isReal = realChangeTest(older, newer, secrets, (saved) => hasOmissions(saved[PARTS]()));
   return secrets.maskChanges(beneath(steps, all).filter(isReal));
 }
 
 /**
- * Tells the changes that do not just come of one side having been saved, and so lacking a secret or
- * an instance.
+ * A filter that drops the changes which exist only because one version went through a snapshot.
+ * Such a version may lack a secret, or have plain data in place of a class instance. `mayLack` says
+ * whether a snapshot may have left the secret at a key out of a version.
  */
-function notOfSaving(
+function realChangeTest(
   older: Layer | undefined,
   newer: Layer | undefined,
   secrets: Secrets,
   mayLack: (saved: Layer, key: Segments) => boolean,
 ): (change: Change) => boolean {
-  /** Whether `value`, which `full` has at `at`, is what `saved` has or lacks for it. */
-  const isAsSaved = (at: Steps, [full, value]: Side, [saved, other]: Side): boolean => {
+  /** Whether saving `value`, which `full` has at `at`, explains why `saved` has `other` there. */
+  const isSavingArtefact = (at: Steps, [full, value]: Side, [saved, other]: Side): boolean => {
     if (!full || !saved || value === ABSENT) return false;
     if (isInstance(value)) {
       const source = readIn(full[DERIVED]?.expanded, at.map(String));
@@ -98,26 +102,24 @@ function notOfSaving(
     const before: Side = [older, change.op === 'add' ? ABSENT : change.before];
     const after: Side = [newer, change.op === 'remove' ? ABSENT : change.after];
     const at = change.path as Steps;
-    return !isAsSaved(at, before, after) && !isAsSaved(at, after, before);
+    return !isSavingArtefact(at, before, after) && !isSavingArtefact(at, after, before);
   };
 }
 
 type Side = readonly [config: Layer | undefined, value: unknown];
 
-/**
- * Whether `config` had a secret at `key` before it was saved, or something there that is built from
- * one.
- */
+/** Whether a snapshot left out of `config` the secret at `key`, or one that `key` is built from. */
 function wasLeftOut(config: Layer, key: Segments): boolean {
   const parts = config[PARTS]();
   const isBuilt = key.some((_, at) =>
     isTemplate(readIn(config[DERIVED]?.merged, key.slice(0, at + 1))),
   );
-  // What a schema gave is not listed key by key.
+  // `omitted` does not list the keys that references or a schema gave, so any omission counts.
   if (isBuilt || parts.outline) return hasOmissions(parts);
   return new PartsAround(parts).isOmitted(key);
 }
 
+/** Whether `value` is absent, or is only objects and arrays with no value in them. */
 function isHollow(value: unknown): boolean {
   return value === ABSENT || (isSection(value) && Object.values(value as object).every(isHollow));
 }

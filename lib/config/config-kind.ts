@@ -19,18 +19,18 @@ import { conformers } from './conformers.js';
 import { draw } from './draw-config.js';
 import { parseSecrets } from './keys/key-patterns.js';
 import { leadingKey } from './keys/stored-values.js';
-import { withTrueNotes } from './layers/override-edits.js';
+import { withoutStaleNotes } from './layers/override-edits.js';
 import { maskOf, secretsOf } from './references/built-secrets.js';
 import { patternsLacking } from './secrets/pooling.js';
 import { forSnapshot, type SavesSecrets } from './secrets/saving.js';
 import { secretTestFor } from './secrets/sealing.js';
-import { numbered } from './secrets/secret-parts.js';
+import { withSecretsNumbered } from './secrets/secret-parts.js';
 import { checkReferences, settled } from './settle.js';
 import { reread, withHandEdits } from './variables/reread.js';
 
 type Base = Layer & { [WITH](changes: Parts, meter?: Meter): Layer };
 
-/** The parts that say something about settings, and are none themselves. */
+/** Bookkeeping about the settings. A merge takes ours for these parts, and reports no conflict. */
 const NOTES: readonly (keyof Parts)[] = [
   'origins',
   'spellings',
@@ -48,7 +48,7 @@ export interface ConfigKind
   rebuild(parts: PlainObject, base?: Base, provenance?: Provenance, meter?: Meter): Layer;
 }
 
-/** `bare` makes the config of parts that have no layers and no overrides. */
+/** The kind of `Config`. `bare` constructs a config from parts that have no layers or overrides. */
 export function configKind(bare: (parts: Parts) => Base): ConfigKind {
   return {
     name: 'Config',
@@ -66,10 +66,10 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
         : edited(start, parts, provenance);
     },
     draw: (config, format) => draw(config[PARTS](), maskOf(config), format),
-    printable: (config) => numbered(config[PARTS](), maskOf(config)),
+    printable: (config) => withSecretsNumbered(config[PARTS](), maskOf(config)),
     plain: (config, convert) => convert(maskOf(config, convert).mask(config[VIEW])),
     formatOf: (parts) => formatOfParts(parts as Parts),
-    // Only in these trees does a branch mean the same whether it is empty or missing.
+    // Only in these parts does an empty object mean the same as a missing one.
     vacant: (path) =>
       ['overrides', 'spellings', 'converted', 'edits'].includes(path[0] as string) &&
       path.every(isString)
@@ -93,7 +93,10 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
   };
 }
 
-/** The key of the setting that `path`, in the parts of a config, leads to. A layer has the keys of the whole. */
+/**
+ * The config key for a path into the parts: `['values', 'db', 'port']` gives `['db', 'port']`. A
+ * layer adds nothing to the key. The other parts hold no settings, and give `undefined`.
+ */
 function settingAt([part, ...keys]: KeyPath): KeyPath | undefined {
   if (part === 'layers') return keys.length > 0 ? [] : undefined;
   if (part !== 'overrides') return part === 'values' ? keys : undefined;
@@ -102,8 +105,10 @@ function settingAt([part, ...keys]: KeyPath): KeyPath | undefined {
   return keys.filter((_, at) => at !== box);
 }
 
-/** What text, a reference or a schema may find wrong with parts that are each well formed. */
-const MISFITS = [
+/**
+ * The errors that variables, references or a schema can raise even if every part is well formed.
+ */
+const CONTENT_ERRORS = [
   'INVALID_ENV',
   'INVALID_FILE',
   'FILE_NOT_FOUND',
@@ -115,7 +120,10 @@ const MISFITS = [
   'TOO_LARGE',
 ] as const;
 
-/** A patched or merged config, with its layers read again over what is beneath them now. */
+/**
+ * The config that a patch or a merge gives, with its variables read again and its schema run. An
+ * error becomes `INVALID_STRUCTURE`, which lists the parts that a merge should take from our side.
+ */
 function edited(base: Layer, parts: Parts, provenance: Provenance | undefined): Layer {
   const before = base[PARTS]();
   const blamed = [['layers'], ['values'], ['arrays']];
@@ -132,14 +140,15 @@ function edited(base: Layer, parts: Parts, provenance: Provenance | undefined): 
       ['converted'],
     );
     const next = base[WITH]({ ...parts, layers });
-    // A diff brings along what the schema made of the new values.
+    // A patch that changes `converted` already holds the schema's result, so the schema need not
+    // run.
     const isComplete = parts.converted !== before.converted || !conformers.has(parts.outline!);
-    if (provenance !== 'patch') return withTrueNotes(settled(base, next));
+    if (provenance !== 'patch') return withoutStaleNotes(settled(base, next));
     if (!isComplete) return settled(base, next);
     checkReferences(next, base);
     return next;
   } catch (error) {
-    if (!MISFITS.some((code) => hasCode(error, code))) throw error;
+    if (!CONTENT_ERRORS.some((code) => hasCode(error, code))) throw error;
     throw broken((error as ScopesError).message.replace(/\.$/, ''), ...blamed);
   }
 }

@@ -18,22 +18,35 @@ import { formatOfNaming, type Naming } from './variables/variables.js';
 
 /** The options of `Config.from`. In their keys, `*` stands for any one segment. */
 export interface ConfigOptions {
-  /** What it is called as a layer. Default `'config'`. */
+  /** The name of the config as a layer. Default `'config'`. */
   readonly name?: string;
   /** Whether it counts as a layer. Default `true`. */
   readonly active?: boolean;
-  /** The keys whose arrays are joined, here and in all layers. By default an array replaces. */
+  /**
+   * The keys whose arrays are joined, here and in all layers. By default an array replaces a weaker
+   * one. If a layer has a rule for the same key, the rule nearest to the layer that gives the array
+   * decides.
+   */
   readonly arrays?: Entries<ConfigKey, ArrayPolicy>;
-  /** The keys to mask wherever the config is shown. `**` stands for any number of segments. */
+  /**
+   * The keys to mask wherever the config is shown. `**` stands for any number of segments.
+   *
+   * Matching errs towards hiding, and ignores case, underscores and hyphens. `db.password` also
+   * masks a flat key `DB_PASSWORD` or `"db.password"`, and `**.password` masks the new key that a
+   * variable `SMTP_PASSWORD` makes. A position, as in `keys.0`, masks every item of its array. A
+   * Map or class instance with a secret key inside is masked whole. A wildcard has to be a whole
+   * segment: `*_token` is `INVALID_ARGUMENT`.
+   */
   readonly secrets?: readonly ConfigKey[];
   /**
-   * Whether `${db.host}` and `${env:HOME}` in its text, and in that of its layers, are references. By
-   * default, a layer does as the config that holds it. With `false` its text stays literal there too.
+   * Whether `${db.host}` and `${env:HOME}` are references, in the strings of this config and of its
+   * layers. By default a layer follows the config that holds it. With `false`, its strings stay
+   * literal even there.
    */
   readonly expand?: boolean;
 }
 
-/** The names of the {@link ConfigOptions}, each of which is a part too. */
+/** The names of the {@link ConfigOptions}. Each is also the name of a part. */
 export const OPTIONS = ['name', 'active', 'arrays', 'secrets', 'expand'] as const;
 
 /** All the state of a config. Diff paths and snapshots show these names. */
@@ -49,46 +62,46 @@ export type Parts = Readonly<{
   file: string | null;
   origins: Origins;
   /**
-   * How variables are matched to keys: its own, or those that a reload gives it as layers. Every
-   * load has one.
+   * How variable names map to keys. A layer of variables has one for its own variables. The config
+   * that a load returns always has one too, for the layers that a reload will give it.
    */
   naming: Naming | null;
-  // These came with format 2, and are left out where there are none.
+  // These came with snapshot format 2. A part that is not in use is left out.
   /** The variables that `values` are read from. */
   variables?: Dict | undefined;
-  /** The values whose meaning depends on what is beneath them. */
+  /** How a file wrote the values whose type depends on weaker layers, such as YAML's `1.10`. */
   spellings?: Dict | undefined;
   /** The keys that a snapshot left out of `values`, each with a blank value of its type. */
   omitted?: Dict | undefined;
   expand?: boolean | undefined;
-  /** The variables that references have read, beside those of its layers. */
+  /** The environment variables that references have read, and that no layer holds. */
   env?: Dict | undefined;
-  /** Whether a load refuses the keys that nothing knows. */
+  /** Present if a load refuses unknown keys. */
   unknown?: 'error' | undefined;
   /** The keys and types of its schema. */
   outline?: Outline | undefined;
   /** The defaults of its schema, which lie beneath `values`. */
   schemaDefaults?: Dict | undefined;
-  /** Where the schema gave something else than it was given, in the form of overrides. */
+  /** The keys where the schema's output differs from its input, in the form of overrides. */
   converted?: Dict | undefined;
   // These came with format 3, as did an `expand` of `false`.
-  /** Present if some of its text does not fit, and gives no value. */
+  /** Present if a variable or other text in this layer does not fit the type of its key. */
   misfits?: true | undefined;
-  /** Which of its `values` code wrote, and which items of the arrays among its `overrides`. */
+  /** The writes that a reload has to replay. See `layers/edit-notes.ts`. */
   edits?: Dict | undefined;
   /** Present if a load guesses secrets: the keys that it found. */
   guessed?: readonly Segments[] | undefined;
   /** The variables without the prefix that references have read from `.env` files, as `NAME@file`. */
   dotenv?: Dict | undefined;
-  /** Present if a function of the caller gave `values`, and not a disk. It may make them all secret. */
+  /** Present if a `load` function gave `values`. With `'secret'`, all of them are secret. */
   source?: 'open' | 'secret' | undefined;
   /** Present on the layer that a rollback made: the id of the step that its `values` are from. */
   rollback?: number | undefined;
-  /** On that layer, what the layers beneath it say of the keys that it has. */
+  /** On the layer of a rollback: the values of the weaker layers that its `values` hide. */
   replaced?: Dict | undefined;
 }>;
 
-/** The parts that format 1 lacks, each as it is where there is none. */
+/** The optional parts, which snapshot format 1 lacks, all absent. */
 export const NO_NEWER_PARTS = {
   variables: undefined,
   spellings: undefined,
@@ -108,7 +121,7 @@ export const NO_NEWER_PARTS = {
   replaced: undefined,
 } as const;
 
-/** The stages before the view, in a config that has references or a schema. */
+/** The intermediate results that lead to the view, if there are references or a schema. */
 export interface Derived {
   /** The layers merged, with templates as they were written. */
   readonly merged: Dict;
@@ -123,7 +136,10 @@ export interface Derived {
 export const VIEW: unique symbol = Symbol('view');
 /** The property that holds what a config has {@link Derived}, if anything. */
 export const DERIVED: unique symbol = Symbol('derived');
-/** The method that gives a config some other parts, just as they are: no layer is read again. */
+/**
+ * The method that replaces some parts and updates the view. It is the raw edit: it neither reads
+ * variables again, nor runs the schema, nor throws for a broken reference.
+ */
 export const WITH: unique symbol = Symbol('with');
 
 /** A config, as its helpers and the loader see it. */
@@ -141,19 +157,18 @@ export function isLayer(value: unknown): value is Layer {
   return isReference(value) && WITH in value;
 }
 
-/** The layers of `config` merged, before references and its schema have had their say. */
+/** The layers of `config` merged, before references are expanded and the schema converts. */
 export function mergedOf(config: Layer): Dict {
   return config[DERIVED]?.merged ?? config[VIEW];
 }
 
-/** Whether these are the parts of a layer of variables that no file gave, or of flags. */
+/** Whether `parts` are a layer of environment variables or of flags. A `.env` file is neither. */
 export function isOfEnvironment({ file, naming, origins }: Parts): boolean {
   return file === null && naming !== null && origins !== null;
 }
 
-/** The parts of a new config. */
 export function partsFrom(values: unknown, options: ConfigOptions): Parts {
-  // A misspelt `secrets` would show them all.
+  // If a misspelt `secrets` option were ignored, the secrets would be printed.
   needOptions(options, OPTIONS);
   const { name = 'config', active = true, arrays = [], secrets = [], expand } = options;
   return {
@@ -179,8 +194,8 @@ const ALL_PARTS = /* @__PURE__ */ Object.keys({
   ...NO_NEWER_PARTS,
 }) as (keyof Parts)[];
 
-/** Whether there is any of the parts that format 1 lacks. Spelt out because every `set` asks. */
-export function hasNewerParts(parts: object): boolean {
+/** Whether any optional part is present. Written out for speed, since every `set` calls it. */
+function hasNewerParts(parts: object): boolean {
   return (
     'variables' in parts ||
     'spellings' in parts ||
@@ -191,11 +206,11 @@ export function hasNewerParts(parts: object): boolean {
     'outline' in parts ||
     'schemaDefaults' in parts ||
     'converted' in parts ||
-    hasNewestParts(parts)
+    hasPartsOfFormat3(parts)
   );
 }
 
-function hasNewestParts(parts: object): boolean {
+function hasPartsOfFormat3(parts: object): boolean {
   return (
     'misfits' in parts ||
     'edits' in parts ||
@@ -208,7 +223,7 @@ function hasNewestParts(parts: object): boolean {
 
 /** The oldest format of snapshots that can hold `parts`. */
 export function formatOfParts(parts: Parts): number {
-  const own = hasNewestParts(parts) || parts.expand === false ? 3 : hasNewerParts(parts) ? 2 : 1;
+  const own = hasPartsOfFormat3(parts) || parts.expand === false ? 3 : hasNewerParts(parts) ? 2 : 1;
   return Math.max(own, formatOfNaming(parts.naming, parts.variables));
 }
 
@@ -226,7 +241,10 @@ export function withChanges(parts: Parts, changes: Partial<Parts>): Parts {
   return isChanged ? (next as Parts) : parts;
 }
 
-/** Spelt out because every `set` calls it, and V8 copies a spread object several times slower. */
+/**
+ * `parts` with other overrides. Every `set` calls it, and a literal is several times quicker than a
+ * spread.
+ */
 export function withOverrides(parts: Parts, overrides: Dict): Parts {
   if (hasNewerParts(parts)) return { ...parts, overrides };
   const { name, active, values, layers, arrays, secrets, file, origins, naming } = parts;

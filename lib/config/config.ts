@@ -41,7 +41,7 @@ import { toBasedPath } from './path-values.js';
 import { describeIssues, validate, type ConfigProblem } from './problems.js';
 import { maskOf, secretsOf } from './references/built-secrets.js';
 import { mayCopySecrets } from './references/copying-writes.js';
-import { discreetly } from './secrets/quotes.js';
+import { withSafeErrors } from './secrets/quotes.js';
 import { patternsOf } from './secrets/secret-parts.js';
 import type { Secrets } from './secrets/secrets.js';
 import { settled } from './settle.js';
@@ -53,7 +53,9 @@ import { namingOf, storeVariables, variablesOf, type EnvOptions } from './variab
  * Layered settings that say where each value came from. From weakest to strongest, a config reads
  * its own values, its active layers in order, and its overrides. `T` types its keys and values.
  *
- * In the costs below, a key has d segments, an object has n keys and the config has L layers.
+ * In the costs of its methods, a key has d segments, an object has n keys and the config has L
+ * layers. An edit merges again only the keys that it touches. It also reads again any variables
+ * above the layer that it changes, and expands again the references to those keys.
  *
  * @example
  * const config = Config.from({ db: { host: 'localhost', port: 5432 } })
@@ -67,7 +69,7 @@ export class Config<out T = unknown> extends Structure {
   readonly #derived: Derived | undefined;
   #hits = 0;
   #answers: Answers<unknown> | undefined;
-  #guarded: List<Config> | undefined;
+  #handedOutLayers: List<Config> | undefined;
   #knownSecrets: Secrets | undefined;
 
   private constructor(parts: Parts, view: Dict, derived?: Derived) {
@@ -77,7 +79,7 @@ export class Config<out T = unknown> extends Structure {
     this.#derived = derived;
   }
 
-  /** A config with no values. */
+  /** A config with no values. O(1). */
   static empty<T = unknown>(options?: ConfigOptions): Config<T> {
     return Config.from([], options) as Config<T>;
   }
@@ -87,7 +89,11 @@ export class Config<out T = unknown> extends Structure {
     values: Iterable<readonly [string | number, unknown]>,
     options?: ConfigOptions,
   ): Config;
-  /** A config with a deep copy of `values` as its own values, typed by them. O(size). */
+  /**
+   * A config with a deep copy of `values` as its own values, typed by them. O(size).
+   *
+   * @throws `INVALID_ARGUMENT` for an object with a symbol key, since keys are text.
+   */
   static from<T = unknown>(values: T & object, options?: ConfigOptions): Config<T>;
   static from(values: object, options: ConfigOptions = {}): Config {
     // A copy of its entries would lose its layers, and show its secrets.
@@ -98,24 +104,27 @@ export class Config<out T = unknown> extends Structure {
       : new Config(parts, withoutUnset(parts.values));
   }
 
-  /** What it is called as a layer. */
+  /** The name by which a config that holds this one as a layer finds it. O(1). */
   get name(): string {
     return this.#parts.name;
   }
 
-  /** Whether it counts as a layer. An inactive config can still be read and edited by itself. */
+  /**
+   * Whether this config counts when it is a layer of another. An inactive layer is left out with
+   * all its own layers, but can still be read and edited by itself. O(1).
+   */
   get isActive(): boolean {
     return this.#parts.active;
   }
 
-  /** Its layers, weakest first. Each knows the secrets of the whole config. */
+  /** The layers, weakest first. Each masks all that is secret in the whole config. O(L). */
   get layers(): List<Config> {
-    if (this.#guarded) return this.#guarded;
+    if (this.#handedOutLayers) return this.#handedOutLayers;
     const layers = this.#parts.layers as List<Config>;
     const secrets = secretsOf(this).stored;
-    return (this.#guarded = layers.reduce((guarded, layer, index) => {
+    return (this.#handedOutLayers = layers.reduce((result, layer, index) => {
       const knowsAll = equal(secrets, patternsOf(layer.#parts));
-      return knowsAll ? guarded : guarded.set(index, layer.#relabel({ secrets }));
+      return knowsAll ? result : result.set(index, layer.#relabel({ secrets }));
     }, layers));
   }
 
@@ -130,7 +139,12 @@ export class Config<out T = unknown> extends Structure {
     return active === this.isActive ? this : this.#relabel({ active });
   }
 
-  /** Adds layers on top. A name that is taken is renumbered: `x(1)`. Costs their keys, and O(L). */
+  /**
+   * Adds layers on top. If a name is taken, the later layer is renumbered: `x`, `x(1)`. O(L d log
+   * n) for each of their keys.
+   *
+   * @throws `INVALID_ARGUMENT` for a config from another copy of this package.
+   */
   push(...configs: readonly Config[]): Config<T> {
     for (const layer of configs) Config.#checkLayer(layer);
     if (configs.length === 0) return this;
@@ -138,11 +152,27 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /**
-   * Adds a layer, by default called `'env'`, of environment variables. Each finds its key whatever
-   * the case and underscores, and takes the type of the value that it overrides, also after that
-   * has changed. To replace the layer at each reload, use the `env` option of `loadConfig`.
+   * Adds a layer of environment variables, called `'env'` by default. Each variable finds its key
+   * whatever the case and underscores, and takes the type of the value that it overrides. Costs the
+   * variables, and the objects that they reach into.
    *
-   * @throws `INVALID_ENV`, naming a variable that does not fit or is ambiguous.
+   * The layer keeps the text, and matches and types it again whenever something beneath it changes.
+   * An edit after which a variable no longer fits throws, unless this layer is inactive. A file
+   * that is inactive still gives variables their keys and types, where nothing else does.
+   *
+   * A variable such as `CORS_1` sets one item of an array, or adds one at the end, typed like the
+   * first. The other items, and their origins, still come from the layers beneath.
+   *
+   * Each call adds a layer. To replace the layer at each reload, use the `env` option of
+   * `loadConfig`.
+   *
+   * @throws `INVALID_ENV`, which names the variable and never quotes its text, if
+   * - the text does not fit the type of its key;
+   * - the name fits two keys, reaches beneath a scalar, or would leave a gap in an array;
+   * - two variables disagree about one key, or one sets a part of the other, as `CORS_1` and `CORS`
+   *   do.
+   *
+   * There is no error for as long as a stronger layer overrides that key.
    * @example
    * Config.from({ db: { poolSize: 1 } }).pushEnv({ APP_DB__POOL_SIZE: '9' }, { prefix: 'APP_' });
    */
@@ -157,13 +187,13 @@ export class Config<out T = unknown> extends Structure {
     return this.push(Config.empty({ name })[WITH]({ naming, variables, origins: Dict.EMPTY }));
   }
 
-  /** Drops the top layer, if there is one. Costs its keys, and O(L). */
+  /** Drops the top layer, if there is one. O(L d log n) for each of its keys. */
   pop(): Config<T> {
     const { layers } = this.#parts;
     return layers.isEmpty() ? this : this.#with({ layers: layers.pop() });
   }
 
-  /** The layer that these names lead to, outermost first. @throws `LAYER_NOT_FOUND` */
+  /** The layer that these names lead to, outermost first. O(L). @throws `LAYER_NOT_FOUND` */
   layer(...names: readonly string[]): Config {
     return parseNames(names).reduce<Config>(
       ({ layers }, _, at) => layers.get(positionOf(layers, names, at))!,
@@ -172,7 +202,7 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /**
-   * Replaces a layer by what `change` makes of it. Costs the keys that it changes, and O(L).
+   * Replaces a layer by the result of `change`. O(L d log n) for each key that changes.
    *
    * @throws `LAYER_NOT_FOUND`
    * @example
@@ -183,12 +213,19 @@ export class Config<out T = unknown> extends Structure {
     return this.#editLayer(parseNames(names), 0, (layer) => Config.#checkLayer(change(layer)));
   }
 
-  /** Drops the layer that these names lead to. @throws `LAYER_NOT_FOUND` */
+  /**
+   * Drops the layer that these names lead to. O(L d log n) for each of its keys.
+   *
+   * @throws `LAYER_NOT_FOUND`
+   */
   removeLayer(...names: readonly string[]): Config<T> {
     return this.#editLayer(parseNames(names), 0, () => undefined);
   }
 
-  /** The value of `key`, deeply frozen, or `undefined`. O(d log n), and O(1) for a key that is read often. */
+  /**
+   * The value of `key`, deeply frozen, or `undefined`. O(d log n), and O(1) for a dotted key that
+   * is read often.
+   */
   get<const K extends ConfigKey>(key: KeyIn<T, K>): ValueAt<T, K>;
   get(key: ConfigKey): unknown {
     const known = this.#answers?.get(key);
@@ -205,23 +242,25 @@ export class Config<out T = unknown> extends Structure {
     return readIn(this.#view, locate(key, this.#view)) !== ABSENT;
   }
 
-  /** The value of `key`. @throws `KEY_NOT_FOUND` */
+  /** The value of `key`. O(d log n). @throws `KEY_NOT_FOUND` */
   getOrThrow<const K extends ConfigKey>(key: KeyIn<T, K>): Writable<T, K>;
   getOrThrow(key: ConfigKey): unknown {
     return revealed(needIn(this.#view, key).value);
   }
 
   /**
-   * The value of `key` if it passes a type guard, or what a Standard Schema makes of it.
+   * The value of `key` if it passes a type guard, or the output of a Standard Schema for it. The
+   * key `[]` is the whole config. O(d log n), and the check.
    *
-   * @throws `KEY_NOT_FOUND`, or `WRONG_TYPE` naming each key that failed.
+   * @throws `KEY_NOT_FOUND`, or `WRONG_TYPE` naming each key that failed. If the value holds a
+   * secret, that error leaves out the schema's messages, which might quote it.
    */
   getAs<V>(key: ConfigKey, check: Check<V>): V {
     const { value, path } = needIn(this.#view, key);
     return checked(revealed(value), check, {
       key,
       shown: path.length === 0 ? 'the whole config' : showKey(this.#view, path),
-      caller: (call) => discreetly(() => this.#secretsAt(path), value, 'The check', call),
+      caller: (call) => withSafeErrors(() => this.#secretsAt(path), value, 'The check', call),
       describe: (issues) => describeIssues(issues, this.#view, this.#secrets(), path),
     });
   }
@@ -230,7 +269,7 @@ export class Config<out T = unknown> extends Structure {
    * The value of `key` as a path, based on the folder of the file that set it, or else on the
    * working directory. An absolute path is based on its root. O(L d log n).
    *
-   * @throws `KEY_NOT_FOUND` or `WRONG_TYPE`
+   * @throws `KEY_NOT_FOUND`, or `WRONG_TYPE` if the value is not a path.
    */
   getPath<const K extends ConfigKey>(key: KeyIn<T, K>): BasedPath;
   getPath(key: ConfigKey): BasedPath {
@@ -249,7 +288,10 @@ export class Config<out T = unknown> extends Structure {
     return plainOf(this);
   }
 
-  /** The top-level keys, sorted, with their values as `get` gives them. */
+  /**
+   * The top-level keys, sorted, with their values as `get` gives them. Costs a `toObject` and the
+   * sort.
+   */
   [Symbol.iterator](): IterableIterator<[string, unknown]> {
     return sortedByKey(Object.entries(this.#view.toObject())).values();
   }
@@ -260,19 +302,21 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /**
-   * Who set `key`, or removed it, and what the other layers say. `undefined` if none gives it a
-   * value. Secrets are masked. O(L d log n).
+   * Where `key` was set or removed, and which values of other layers it hides. It is `undefined` if
+   * nothing gives the key a value. Secrets are masked. O(L d log n).
    */
   explain<const K extends ConfigKey>(key: KeyIn<T, K>): Explanation | undefined;
   explain(key: ConfigKey): Explanation | undefined {
     return explain(this.#parts, this.#view, this.#secrets(), key);
   }
 
-  /** As without `origins`, and each change tells where it came from. O(L d log n) more for each. */
+  /** The changes since `older`, each with its origin. That costs O(L d log n) more for each. */
   changesSince(older: Config, options: { readonly origins: true }): TracedChange[];
   /**
-   * How the settings differ from those of `older`, with secrets masked. A secret that a snapshot
-   * left out of one is no change. Costs what changed.
+   * How the merged settings differ from those of `older`, with secrets masked. If a snapshot left a
+   * secret out of a loaded config, its absence is not reported as a change. Costs what changed.
+   *
+   * To `patch` a config use `diff`, which also sees shadowed values and lines that moved.
    */
   changesSince(
     older: Config,
@@ -285,22 +329,37 @@ export class Config<out T = unknown> extends Structure {
     return needType('origins', origins, 'boolean') ? traced(older, this, changes) : changes;
   }
 
-  /** What a Standard Schema finds wrong, each problem with its key and origin. Empty if nothing. */
+  /**
+   * The problems that a synchronous Standard Schema finds, each with its key and origin. Each key
+   * that a strict schema does not know is a problem of its own. Costs the schema's check, and O(L d
+   * log n) for each problem.
+   */
   validate(schema: Schema): ConfigProblem[] {
     return validate(this.#parts, this.#view, this.#secrets(), schema);
   }
 
   /**
-   * Overrides `key`, which reads back as written whatever is pushed later: an object is not merged.
-   * Setting an item overrides its whole array, until a reload sets it in the new one. O(d log n),
-   * and the size of `value`.
+   * Overrides `key`, which then reads back as written whatever is pushed later. So an object is not
+   * merged with weaker ones. Setting an item overrides its whole array, until a reload sets that
+   * item in the new array.
+   *
+   * O(d log n) for a scalar over an existing key, and otherwise O(L d log n) and the size of
+   * `value`. With references, it also costs the values that refer to `key`, and the arrays that
+   * hold them.
+   *
+   * @throws `INVALID_ARGUMENT` for a malformed key, or a write that would leave a gap in an array.
    */
   set<const K extends ConfigKey>(key: KeyIn<T, K>, value: NoInfer<Writable<T, K>>): Config<T>;
   set(key: ConfigKey, value: unknown): Config<T> {
     return this.#override(checkWritable(locate(key, this.#view)), value);
   }
 
-  /** Overrides `key` with what `change` makes of its value. @throws `KEY_NOT_FOUND` */
+  /**
+   * Overrides `key` with the result of `change`, at the cost of `set`. References in that result
+   * are not expanded.
+   *
+   * @throws `KEY_NOT_FOUND`
+   */
   update<const K extends ConfigKey>(
     key: KeyIn<T, K>,
     change: (value: NoInfer<Writable<T, K>>) => NoInfer<Writable<T, K>>,
@@ -309,13 +368,13 @@ export class Config<out T = unknown> extends Structure {
     const { value, path } = needIn(this.#view, key);
     needType('change', change, 'function');
     const call = (): unknown => change(revealed(value) as never);
-    const changed = discreetly(() => this.#secretsAt(path), value, 'The callback', call);
+    const changed = withSafeErrors(() => this.#secretsAt(path), value, 'The callback', call);
     return Object.is(changed, revealed(value))
       ? this
       : this.#override(checkWritable(path), changed, true);
   }
 
-  /** Overrides `key` as absent, if it is there. In an array, later items move up. */
+  /** Overrides `key` as absent, if it is there. In an array, later items move up. O(L d log n). */
   delete<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
   delete(key: ConfigKey): Config<T> {
     const path = checkWritable(locate(key, this.#view));
@@ -323,8 +382,8 @@ export class Config<out T = unknown> extends Structure {
   }
 
   /**
-   * Drops the overrides of `key` and beneath it, and what a watcher's `rollback` holds there, so
-   * that values and layers show again.
+   * Drops the overrides at and beneath `key`, and what a watcher's `rollback` holds there, so that
+   * the own values and the layers show again. O(L d log n) for each one dropped.
    */
   reset<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
   reset(key: ConfigKey): Config<T> {
@@ -332,7 +391,7 @@ export class Config<out T = unknown> extends Structure {
     return this.#with(afterReset(this, path));
   }
 
-  /** Sets `key` in its own values, where layers and overrides still win over it. */
+  /** Sets `key` in the config's own values, so layers and overrides still win. O(L d log n). */
   setDefault<const K extends ConfigKey>(
     key: KeyIn<T, K>,
     value: NoInfer<Writable<T, K>> | typeof UNSET,
@@ -341,7 +400,7 @@ export class Config<out T = unknown> extends Structure {
     return this.#writeOwn(key, value);
   }
 
-  /** Removes `key` from its own values. */
+  /** Removes `key` from the config's own values. O(L d log n). */
   deleteDefault<const K extends ConfigKey>(key: KeyIn<T, K>): Config<T>;
   deleteDefault(key: ConfigKey): Config<T> {
     return this.#writeOwn(key, ABSENT);
@@ -353,7 +412,7 @@ export class Config<out T = unknown> extends Structure {
   }
 
   #override(path: Segments, value: unknown, wasRead = false): Config<T> {
-    // Most writes copy nothing and need no note.
+    // Only a write that copies a value, or that a reload has to replay, needs the general path.
     if (mayCopySecrets(this) || this.#parts.edits || path.some(isPosition))
       return this.#settle(overridden(this, path, value, wasRead));
     const overrides = withOverride(this.#parts.overrides, this.#view, path, value);
@@ -371,21 +430,23 @@ export class Config<out T = unknown> extends Structure {
   ): Config<T> {
     const layers = this.#parts.layers as List<Config>;
     const index = positionOf(layers, names, at);
-    const [stored, lent] = [layers.get(index)!, this.layers.get(index)!];
-    let next = at === names.length - 1 ? change(lent) : lent.#editLayer(names, at + 1, change);
-    if (next === lent) return this;
-    // Only the outermost config knows all that lies beneath a layer.
+    const [stored, handedOut] = [layers.get(index)!, this.layers.get(index)!];
+    let next =
+      at === names.length - 1 ? change(handedOut) : handedOut.#editLayer(names, at + 1, change);
+    if (next === handedOut) return this;
+    // Variables are read again only by the outermost config, which sees every layer beneath them.
     const withLayers = (changed: List<Layer>): Config<T> =>
       at === 0 ? this.#with({ layers: changed }) : this[WITH]({ layers: changed });
     if (!next) return withLayers(layers.delete(index));
     checkNesting(next);
-    if (lent !== stored && next.#parts.secrets === lent.#parts.secrets) {
+    // `layers` gave the layer the secrets of the whole config. It must not keep them once stored.
+    if (handedOut !== stored && next.#parts.secrets === handedOut.#parts.secrets) {
       next = next.#relabel({ secrets: stored.#parts.secrets });
     }
     return withLayers(withDistinctNames(layers.set(index, next)));
   }
 
-  /** The config with these changes, and with the layers above them read again. */
+  /** The config with these changes, after its variables are read again and its schema has run. */
   #with(changes: Partial<Parts>): Config<T> {
     const parts = withChanges(this.#parts, changes);
     return this.#settle(this[WITH]({ ...changes, layers: reread(this, parts) }));
@@ -395,7 +456,7 @@ export class Config<out T = unknown> extends Structure {
     return settled(this, next) as Config<T>;
   }
 
-  /** A change that cannot touch the view. */
+  /** The config with changes that affect no setting, so the view is reused. */
   #relabel(changes: Partial<Pick<Parts, 'name' | 'active' | 'secrets'>>): Config<T> {
     return new Config({ ...this.#parts, ...changes }, this.#view, this.#derived);
   }

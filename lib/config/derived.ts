@@ -8,21 +8,22 @@ import { hasReferences, withTextEscaped } from './references/literal-text.js';
 import { NO_REFERENCES, updateReferences } from './references/references.js';
 import { PartsAround } from './references/surroundings.js';
 
-// The view of a config that has references or a schema is made in three stages, each from its last
-// version: the layers are merged, the templates in that are expanded, and over that goes what the
-// schema converted. Most configs have only the first, and no `Derived`.
+// The view of a config is made in up to three stages: merge the layers, expand the references, and
+// apply what the schema converted. Each stage updates its result from the previous version. Most
+// configs need only the first stage, and have no `Derived`.
 
-/** All that a config holds. */
-export interface State {
+interface State {
   readonly parts: Parts;
   readonly view: Dict;
   readonly derived: Derived | undefined;
 }
 
-/** What references may read beside the merged view. */
+/** The parts that references depend on directly, and not only through the merged view. */
 const SURROUNDINGS = ['values', 'layers', 'env', 'dotenv', 'outline', 'omitted'] as const;
 
-/** The state that has `parts`, made from that of a related version. It throws for no bad reference. */
+/**
+ * The state for `parts`, updated from the `old` one. A broken reference is recorded, not thrown.
+ */
 export function nextState(old: State, parts: Parts, meter?: Meter): State {
   const merge = new ViewMerge(meter);
   const [before, after] = [stackOf(old.parts, undefined, meter), stackOf(parts, undefined, meter)];
@@ -54,7 +55,7 @@ export function nextState(old: State, parts: Parts, meter?: Meter): State {
   return { parts, view, derived: { merged, references, expanded, converted } };
 }
 
-/** A view, and what goes over it in the form of overrides. */
+/** A view, and a tree in the form of overrides to apply to it. */
 type Pair = readonly [view: Dict, branch: Dict | undefined];
 
 function sourcesOf([view, branch = Dict.EMPTY]: Pair): Source[] {
@@ -68,7 +69,10 @@ function sourcesOf([view, branch = Dict.EMPTY]: Pair): Source[] {
 type Known = readonly [converted: Dict, overrides: Dict, result: Dict];
 const NOTHING: Known = [Dict.EMPTY, Dict.EMPTY, Dict.EMPTY];
 
-/** An override reads back as written. Costs what differs from a case that is `known`. */
+/**
+ * The conversions without the keys that are overridden, since an override has to read back as
+ * written. `known` is the input and result of an earlier call; only what differs is visited.
+ */
 function notOverridden([converted, overrides]: readonly [Dict, Dict], known: Known): Dict {
   if (converted.size === 0) return Dict.EMPTY;
   const changes = [converted, overrides].flatMap((is, at) => known[at]!.changesTo(is));

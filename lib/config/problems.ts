@@ -8,19 +8,22 @@ import type { Parts } from './config-parts.js';
 import type { Segments, Steps } from './keys/keys.js';
 import { childOf, readIn, withPositions } from './keys/stored-values.js';
 import { originsIn, type Origin } from './layers/explain.js';
-import { discreetly, scrubber } from './secrets/quotes.js';
+import { withSafeErrors, scrubber } from './secrets/quotes.js';
 import type { Secrets } from './secrets/secrets.js';
 import { isJsonLike } from './variables/from-text.js';
 
 /** One thing that a schema found wrong with a config. */
 export interface ConfigProblem {
-  /** The key for people to read, such as `db.port` or `hosts["a.b"]`. `get` takes it too. */
+  /**
+   * The key for people to read, such as `db.port` or `hosts["a.b"]`. `get` takes it too, unless a
+   * quoted name was cut at 120 characters.
+   */
   readonly key: string;
   /** The key as segments, for `get` and `explain`. */
   readonly path: readonly (string | number)[];
-  /** The schema's words, without secrets. */
+  /** The schema's message, with secrets masked. */
   readonly message: string;
-  /** Who set the value or removed it. Absent if nobody gave one. */
+  /** Where the value was set or removed. Absent if nothing gives the key a value. */
   readonly origin?: Origin;
 }
 
@@ -32,7 +35,7 @@ declare module '../core/error-fields.js' {
 }
 
 /** What a schema said about one key, without secrets. */
-interface Complaint {
+interface SafeIssue {
   readonly path: Steps;
   readonly message: string;
 }
@@ -47,10 +50,12 @@ export function validate(
   return problemsOf(resultOf(schema, view, secrets).issues ?? [], parts, view, secrets);
 }
 
-/** What a schema says about these settings. An error that it throws quotes no secret. */
+/**
+ * Runs `schema` on the view. If the schema throws an error that quotes a secret, that is withheld.
+ */
 export function resultOf(schema: Schema, view: Dict, secrets: Secrets): SchemaResult<unknown> {
   return runSchema(schema, view.toObject(), (call) =>
-    discreetly(() => secrets, view, 'The schema', call),
+    withSafeErrors(() => secrets, view, 'The schema', call),
   );
 }
 
@@ -62,7 +67,7 @@ export function problemsOf(
   secrets: Secrets,
 ): ConfigProblem[] {
   const originOf = originsIn(parts, view);
-  return complaintsOf(issues, view, secrets, []).map(({ path, message }) => {
+  return safeIssues(issues, view, secrets, []).map(({ path, message }) => {
     const origin = path.length > 0 ? originOf(path.map(String)) : undefined;
     return { key: showPath(path), path, message, ...(origin && { origin }) };
   });
@@ -75,26 +80,27 @@ export function describeIssues(
   secrets: Secrets,
   key: Segments,
 ): string[] {
-  // Errors end up in logs, and a complaint about one key may quote a piece of another.
+  // Errors end up in logs, and the message about one key may quote part of a secret in another.
   const isWithheld = secrets.at(withPositions(view, key)).areIn(readIn(view, key));
-  return complaintsOf(issues, view, secrets, key).map(({ path, message }) => {
+  return safeIssues(issues, view, secrets, key).map(({ path, message }) => {
     const words = isWithheld ? 'the reason is withheld, as it may quote a secret' : message;
     return path.length > key.length ? `${showPath(path)}: ${words}` : words;
   });
 }
 
-function complaintsOf(
+function safeIssues(
   issues: readonly SchemaIssue[],
   view: Dict,
   secrets: Secrets,
   base: Segments,
-): Complaint[] {
+): SafeIssue[] {
   const scrub = scrubber(secrets, view);
   return issues.flatMap((issue) => {
     const segments = [...base, ...segmentsOf(issue).map(String)];
     const [path, value] = [withPositions(view, segments), readIn(view, segments)];
-    // A schema may quote part of a value, which no search for the whole would find. And JSON that
-    // is malformed stays text, with the secrets that it was meant to hold.
+    // `scrub` finds only whole secrets, and a schema may quote a part of one, so a message about a
+    // secret is replaced. So is one that quotes malformed JSON, which is still a string and may
+    // have secrets inside.
     const here = secrets.at(path);
     const isJson =
       isString(value) && isJsonLike(value) && issue.message.includes(value.slice(0, 8));

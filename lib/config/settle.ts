@@ -5,15 +5,15 @@ import { PARTS } from '../core/structure/protocol.js';
 import { Dict } from '../core/values/dict.js';
 import { DERIVED, VIEW, WITH, type Layer } from './config-parts.js';
 import { conformers } from './conformers.js';
-import { originsIn, showOrigin } from './layers/explain.js';
+import { errorFieldsAt, showOrigin } from './layers/explain.js';
 import { touches } from './layers/overrides.js';
 import { secretsOf } from './references/built-secrets.js';
 import { Secrets } from './secrets/secrets.js';
 import { errorOf } from './variables/variables.js';
 
-// The last step of every edit: the schema has its say again, and a bad reference is refused.
+// The last step of every edit: run the schema again if need be, and throw for a broken reference.
 
-/** `after`, an edit of `before`, as it may be handed out. */
+/** `after`, which is an edit of `before`, checked and ready to return to the caller. */
 export function settled(before: Layer, after: Layer): Layer {
   if (!after[DERIVED] || after === before) return after;
   const next = after[PARTS]().outline ? conformed(before, after) : after;
@@ -30,12 +30,13 @@ function conformed(before: Layer, after: Layer): Layer {
   if (isEdited && conformer) return conformer.conform(after);
   if (isEdited && !equal(givenTo(before), givenTo(after))) throw needsSchema();
 
-  // An override is not checked, but the values that follow it have to keep their types.
-  const followers = after[DERIVED]!.references?.renewed.filter(
+  // Only overrides changed, and the schema does not check those. But a value that refers to an
+  // overridden key has been expanded anew, and may have to be converted again.
+  const dependents = after[DERIVED]!.references?.renewed.filter(
     (key) => !touches(is.overrides, key),
   );
-  if (!followers?.length) return after;
-  const isConverted = followers.some((key) => touches(is.converted, key));
+  if (!dependents?.length) return after;
+  const isConverted = dependents.some((key) => touches(is.converted, key));
   if (!conformer && isConverted) throw needsSchema();
   try {
     return conformer?.conform(after) ?? after;
@@ -45,6 +46,7 @@ function conformed(before: Layer, after: Layer): Layer {
   }
 }
 
+/** The input of the schema: the settings without overrides and conversions. */
 function givenTo(config: Layer): Dict {
   return config[WITH]({ overrides: Dict.EMPTY, converted: undefined })[VIEW];
 }
@@ -55,7 +57,9 @@ export function needsSchema(): ScopesError {
   return scopesError('INVALID_ARGUMENT', message, { argument: 'schema' });
 }
 
-/** Throws for the first reference that fails in `config`, unless it already did `before`. */
+/**
+ * Throws for the first broken reference in `config`. Those already broken in `before` are ignored.
+ */
 export function checkReferences(config: Layer, before?: Layer): void {
   const references = config[DERIVED]?.references;
   if (!references?.failed.size) return;
@@ -64,20 +68,16 @@ export function checkReferences(config: Layer, before?: Layer): void {
   if (id === undefined) return;
 
   const { key, failure } = references.expansions.get(id)!;
-  const { code, problem, discreet = problem, variable, fault } = failure!;
+  const { code, problem, safeProblem = problem, variable, fault } = failure!;
   if (fault) throw errorOf(fault);
-  const words = Secrets.of(secretsOf(config).stored).at(key).covers ? discreet : problem;
-  const origin = originsIn(config[PARTS]())(key.map(String))!;
-  const { file, line } = origin;
-  const sentence = `The value of ${showPath(key)} ${words}.`;
-  const message = `${showOrigin(origin)}: ${sentence}`;
+  const words = Secrets.of(secretsOf(config).stored).at(key).covers ? safeProblem : problem;
   const fields = {
-    key: key.map(String),
-    origin,
-    ...(file !== undefined && { file }),
-    ...(line !== undefined && { line }),
+    ...errorFieldsAt(config[PARTS](), key),
     ...(variable !== undefined && { variable }),
   };
+  const { origin } = fields;
+  const sentence = `The value of ${showPath(key)} ${words}.`;
+  const message = `${showOrigin(origin)}: ${sentence}`;
   if (code === 'INVALID_ENV')
     throw scopesError(code, message, {
       ...fields,

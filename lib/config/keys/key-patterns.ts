@@ -20,15 +20,20 @@ export interface ArrayRule {
 
 const POLICIES: readonly ArrayPolicy[] = ['replace', 'concat', 'union'];
 
-// One for all configs, so that a snapshot stores it once.
+// All configs share this empty list, so that a snapshot stores it once.
 const NONE: readonly never[] = /* @__PURE__ */ Object.freeze([]);
 
-/** The pattern that matches `key`. A name with `*` in it cannot be spelt, so any name matches there. */
+/**
+ * A pattern that matches `key`. Patterns cannot escape `*`, so a name with one becomes a wildcard.
+ */
 export function toPattern(key: Steps): Segments {
   return key.map((step) => (String(step).includes('*') ? '*' : String(step)));
 }
 
-/** Brackets may lead into an array or be part of a name, and no data says which. So both count. */
+/**
+ * The ways to read `pattern`. `a[0]` may be item 0 of `a`, or a key with that very name. There is
+ * no data here to decide by, so both count.
+ */
 function readingsOf(pattern: ConfigKey, meter?: Meter): Segments[] {
   const text = typeof pattern === 'string' ? pattern.replaceAll('[*]', '.*') : pattern;
   const readings = [splitKey(text), parseBrackets(text)?.map(String)];
@@ -39,7 +44,7 @@ function readingsOf(pattern: ConfigKey, meter?: Meter): Segments[] {
 
 function checkPattern(segments: Segments, pattern: ConfigKey): Segments {
   if (segments.length === 0) throw invalidArgument('A key pattern', 'one segment or more', pattern);
-  // Taken as a name, `*_token` would quietly protect nothing.
+  // If `*_token` were taken as a literal name, it would silently protect nothing.
   if (segments.some((segment) => segment.includes('*') && !/^\*\*?$/.test(segment))) {
     throw invalidArgument('A wildcard', 'a whole segment, as in "*.token"', pattern);
   }
@@ -87,7 +92,10 @@ export function parseArrayRules(
   return canonical(rules, (rule) => rule.key);
 }
 
-/** A layer of variables has a rule for each array that it edits, so there may be very many. */
+/**
+ * An index for each list of rules. A layer of variables has a rule for every array that it edits,
+ * so a list can be too long to search.
+ */
 const indexes = /* @__PURE__ */ new WeakMap<
   object,
   [exact: Map<string, ArrayRule>, wild: ArrayRule[]]

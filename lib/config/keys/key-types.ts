@@ -13,7 +13,7 @@ export type Frozen<T> = unknown extends T
     ? T
     : T extends readonly unknown[] | Record<string, unknown>
       ? { readonly [P in keyof T]: Frozen<T[P]> }
-      : // An interface, which may be plain data, or a class, whose private members a copy would lose.
+      : // A mapped type loses private members, so a class that has any is left as it is.
         { [P in keyof T]: T[P] } extends T
         ? { readonly [P in keyof T]: Frozen<T[P]> }
         : T;
@@ -45,7 +45,7 @@ type Property<T, S> = S extends keyof T
       ? N & keyof T
       : never;
 
-/** What `S` leads to in `T`, and `Gap` wherever it may lead nowhere. */
+/** The type of the child `S` of `T`. It includes `Gap` if that child may be missing. */
 export type Child<T, S, Gap> = T extends Leaf
   ? Gap
   : T extends readonly (infer Item)[]
@@ -76,7 +76,7 @@ type At<T, K, Gap> = string extends K
     ? EitherOf<T, Segments<K>, Bracketed<K>, Gap>
     : Walk<T, Segments<K>, Gap>;
 
-/** What two readings of one key lead to, leaving out one that leads nowhere. */
+/** The type at the paths `A` and `B`, two readings of one key. A path that `T` lacks is ignored. */
 type EitherOf<T, A, B, Gap> = [Walk<T, A, never>] extends [never]
   ? Walk<T, B, Gap>
   : Walk<T, A, Gap> | Walk<T, B, never>;
@@ -87,7 +87,7 @@ export type Writable<T, K> = Frozen<At<T, K, never>>;
 /** What reading the key `K` of `T` gives. */
 export type ValueAt<T, K> = Frozen<At<T, K, undefined>>;
 
-/** The keys to offer in place of `K`: those beside its first unknown segment. */
+/** The valid keys that a compile error lists for `K`: the siblings of its first unknown segment. */
 type Suggestions<T, K, Before extends string = ''> = K extends `${infer Head}.${infer Rest}`
   ? [Child<T, Head, never>] extends [never]
     ? Names<T, Before>
@@ -104,8 +104,8 @@ type Names<T, Before extends string> = T extends Leaf
  * `K` if it is a key of `T`. Any key passes if `T` is `unknown`, and so does a plain `string`,
  * of which the compiler knows nothing.
  */
-// Were it to distribute over `K`, an array of segments would be inferred as `string[]`, and pass.
+// This must not distribute over `K`, or an array of segments is inferred as `string[]` and passes.
 export type KeyIn<T, K> = [Unknown<T, K>] extends [never] ? K : Suggestions<T, Unknown<T, K>>;
 
-/** The members of `K` that are no key of `T`. */
+/** The members of `K` that are not keys of `T`. */
 type Unknown<T, K> = K extends unknown ? ([At<T, K, never>] extends [never] ? K : never) : never;

@@ -2,13 +2,13 @@ import { MAX_DEPTH } from '../../core/depth.js';
 import { invalidArgument, invalidType, scopesError } from '../../core/errors.js';
 import type { ConfigKey } from './key-types.js';
 
-/** A key taken apart. An array index is its decimal text. */
+/** A key split into its segments. An array index is a string too: `['servers', '0', 'port']`. */
 export type Segments = readonly string[];
 
-/** A key in which a number is a position in an array, and a string never is. */
+/** Like {@link Segments}, but an array index is a number: `['servers', 0, 'port']`. */
 export type Steps = readonly (string | number)[];
 
-/** The segments of a key, in which a bracket is a character like any other. The empty array is the whole config. */
+/** Splits a string key at its dots, ignoring brackets. The empty array means the whole config. */
 export function splitKey(key: ConfigKey): Segments {
   if (typeof key === 'string') return splitAtDots(key);
   if (!Array.isArray(key)) {
@@ -63,7 +63,7 @@ export function isInArray(key: Steps): boolean {
   return key.some((step) => typeof step === 'number');
 }
 
-/** `key` as far as the first array on its way. */
+/** The key of the outermost array that `key` leads into, or `key` itself if there is none. */
 export function outsideArrays(key: Steps): Segments {
   const position = key.findIndex((step) => typeof step === 'number');
   return (position < 0 ? key : key.slice(0, position)) as Segments;
@@ -71,7 +71,8 @@ export function outsideArrays(key: Steps): Segments {
 
 /** Whether `segment` can be a position in an array. */
 export function isPosition(segment: string): boolean {
-  // Most segments are names, which the first character shows more cheaply than a pattern.
+  // Most segments are names. Testing for a first character above `9` rules them out without a
+  // regex.
   return segment.charCodeAt(0) <= 57 && /^(?:0|[1-9]\d*)$/.test(segment);
 }
 
@@ -93,8 +94,8 @@ export function lettersOf(name: string): string {
 }
 
 /**
- * The segments of a name in a file that is read as a path. With an empty one, as in `.git`, it is
- * no path.
+ * The path that a name in a file with `dotted` keys stands for. A name with an empty segment, such
+ * as `.git`, stays one name.
  */
 export function pathIn(name: string): Segments {
   const segments = parseBrackets(name)?.map(String) ?? splitAtDots(name);

@@ -20,8 +20,9 @@ import {
 import type { ConfigKey } from './key-types.js';
 import { isPosition, parseBrackets, splitKey, type Segments, type Steps } from './keys.js';
 
-// Settings as they are stored: objects are Dicts, while an array and all that it holds is frozen
-// plain data, because arrays are replaced whole.
+// Reading and writing settings in *stored form*. There an object is a Dict, so that versions share
+// structure. An array and everything inside it is frozen plain data, because arrays are replaced
+// whole. A *section* is an object or an array.
 
 /**
  * As a value, removes what weaker layers gave for that key. It is ordinary data, so a file can say
@@ -61,8 +62,9 @@ export function readIn(node: unknown, path: Segments): unknown {
 }
 
 /**
- * The start of `path` that is one key of a config. It ends where the settings have a value that is no
- * object or array, such as an Immutable Map, and before a segment that would not fit an array.
+ * For `getIn` and `setIn`: the longest start of `path` that is a key of the config. It stops at a
+ * value that keys do not reach into, such as an Immutable Map, and at an array if the next step is
+ * not an index.
  */
 export function leadingKey(view: Dict, path: readonly unknown[]): readonly unknown[] {
   let node: unknown = view;
@@ -78,8 +80,8 @@ export function leadingKey(view: Dict, path: readonly unknown[]): readonly unkno
 }
 
 /**
- * The segments that `key` stands for in these trees. Brackets lead into an array or object, unless a
- * key is really spelt with them, or a position would have nothing to lead into.
+ * The segments of `key`. `a[0]` normally means item 0 of `a`. It is a literal name if one of the
+ * trees has a key with that very name, or if neither has an `a` to index.
  */
 export function locate(key: ConfigKey, tree: Dict, other?: Dict): Segments {
   const steps = parseBrackets(key);
@@ -95,7 +97,7 @@ function bracketsOrNot(literal: Segments, steps: Steps, trees: readonly unknown[
   return holds(spelt) || leadsNowhere ? literal : path;
 }
 
-/** What `view` holds at `key` and where, or else `KEY_NOT_FOUND`. */
+/** The value at `key`, and the segments of that key. @throws `KEY_NOT_FOUND` */
 export function needIn(view: Dict, key: ConfigKey): { value: unknown; path: Segments } {
   const path = locate(key, view);
   const value = readIn(view, path);
@@ -104,12 +106,14 @@ export function needIn(view: Dict, key: ConfigKey): { value: unknown; path: Segm
   throw scopesError('KEY_NOT_FOUND', message, { key });
 }
 
-/** A key of `node` for a message. */
+/** `path` as an error message shows it. `node` tells array indexes from names. */
 export function showKey(node: unknown, path: Segments): string {
   return showPath(withPositions(node, path));
 }
 
-/** `path` with numbers where, in `node`, it does not lead through an object. */
+/**
+ * `path` as {@link Steps}: a numeric segment becomes a number, unless `node` has an object there.
+ */
 export function withPositions(node: unknown, path: Segments): (string | number)[] {
   return path.map((segment) => {
     const named = shapeOf(node) === 'object' || !isPosition(segment);
@@ -119,8 +123,9 @@ export function withPositions(node: unknown, path: Segments): (string | number)[
 }
 
 /**
- * `node` with `value` copied in at `path`, from the segment `from` on. `ABSENT` removes. Whatever
- * is in the way and cannot hold the next segment gives way to an object.
+ * `node` with a copy of `value` at `path`; `ABSENT` removes. `node` itself is at the first `from`
+ * segments of `path`. A value on the way that cannot hold the next segment is replaced by an
+ * object.
  */
 export function writeIn(node: unknown, path: Segments, value: unknown, from = 0): unknown {
   function visit(old: unknown, at: number, inArray: boolean): unknown {
@@ -139,7 +144,10 @@ export function writeIn(node: unknown, path: Segments, value: unknown, from = 0)
   return visit(node, from, false);
 }
 
-/** An object or array with what `change` makes of each child, and without those it makes `ABSENT`. */
+/**
+ * Maps the children of an object or array, and drops those mapped to `ABSENT`. Returns `node`
+ * itself if nothing changes, or if it has no children.
+ */
 export function mapChildren(
   node: unknown,
   change: (child: unknown, step: string | number) => unknown,
@@ -168,7 +176,10 @@ export function leavesOf(tree: Dict = Dict.EMPTY, path: Segments = []): Segments
   });
 }
 
-/** `tree` without `path`, or the leaf on the way there, and without the objects that this empties. */
+/**
+ * `tree` without the value at `path`, and without the objects that this leaves empty. If `path`
+ * runs into a value that is not a Dict, that whole value is removed.
+ */
 export function pruned(tree: Dict, path: Segments, at = 0): Dict {
   const [key, child] = [path[at]!, tree.get(path[at]!)];
   const rest =
@@ -185,8 +196,9 @@ function withItem(items: unknown[], index: number, item: unknown, path: Segments
 }
 
 /**
- * `value` in stored form, for a place `depth` keys down. Every part that matches `old`, key order
- * included, is taken from `old`. A Dict costs what differs from `old`, and the rest its size.
+ * Copies `value` into stored form, reusing every part of `old` that is equal and has the same key
+ * order. `depth` is how deep the value will lie, for the limit on nesting. A Dict costs what
+ * differs from `old`, and anything else its size.
  */
 export function adopt(
   value: unknown,
@@ -210,7 +222,8 @@ export function adopt(
     let result;
     if (shape === 'array') result = toArray(item as unknown[], before);
     else if (plain) result = toFrozen(item as ObjectLike, before);
-    else if (item instanceof Dict) result = checkDict(item, before);
+    else if (item instanceof Dict)
+      result = adoptEntries(item, before, (is, was) => visit(is, was, false), meter);
     else result = toDict(item as PlainObject, before);
     trail.leave();
     return result;
@@ -248,11 +261,9 @@ export function adopt(
     return Dict.ordered(before.entries.setAll(writes), keys);
   }
 
-  function checkDict(dict: Dict, before: unknown): Dict {
-    return adoptEntries(dict, before, (is, was) => visit(is, was, false), meter);
-  }
-
-  /** The keys of `object`, which is about to be copied and compared with the value `before`. */
+  /**
+   * The keys of `object`, after charging the meter for copying it and comparing it with `before`.
+   */
   function paidKeysOf(object: ObjectLike, before: unknown): readonly string[] {
     for (const side of meter ? [object, before] : []) {
       if (side instanceof Dict) meter!.spend(side.orderSize, PRICE.stored);

@@ -6,44 +6,44 @@ import { isPosition, type Segments } from '../keys/keys.js';
 import { childOf } from '../keys/stored-values.js';
 import { unbox } from './overrides.js';
 
-// A reload has to give what a restart and the same edits would, so it makes those edits again. Two
-// kinds cannot be told from their results: `setDefault` writes among the defaults, and a `set` of one
-// item overrides a copy of the whole array. For these, the part `edits` notes where code wrote:
+// A reload has to give the same result as a restart followed by the same edits, so it replays those
+// edits. Two kinds cannot be recovered from the state that they leave: `setDefault` mixes its value
+// in with the defaults, and a `set` of one item overrides a copy of the whole array. For these, the
+// part `edits` keeps *notes* of the keys that code wrote:
 //
 //   { values: { db: { port: true } }, overrides: { hosts: { '-': [0], 2: true } } }
 //
-// `true` is a key that was set, and `false` one that was deleted. `'-'` lists the positions that were
-// deleted from an array, in order; all other positions in that array are as they are afterwards.
+// `true` marks a key that was set, and `false` one that was deleted. `'-'` lists the indexes that
+// were removed from an array, in the order of removal. The other indexes count after those
+// removals.
 
 const REMOVED = '-';
 
-/** The parts that notes are kept for. */
-export type Edited = 'values' | 'overrides';
+type Edited = 'values' | 'overrides';
 
 /** One `set` or `delete`, or one `setDefault` or `deleteDefault`. */
 export interface Write {
   readonly path: Segments;
   /** `'remove'` takes an item out of an array, and `'delete'` a key out of an object. */
   readonly kind: 'set' | 'delete' | 'remove';
-  /** `ABSENT` unless it is a `'set'`, and for a secret that a snapshot left out. */
+  /** The value of a `'set'`. It is `ABSENT` otherwise, or if a snapshot left it out as a secret. */
   readonly value: unknown;
 }
 
 /**
- * Whether edits of this config are noted, for a reload to make them again. Only the layer of a file
- * and the config that a load gives are ever reloaded. The latter is told by its naming.
+ * Whether edits of this config need notes. Only two sorts of config are ever reloaded: the layer of
+ * a file, and the config that a load returns, which has a naming but no variables or origins.
  */
 export function keepsNotes({ naming, file, variables, origins }: Parts): boolean {
   return naming === null ? file !== null : !variables && origins === null;
 }
 
-/** The write that puts `value` at `path`, whose last segment is a key of `parent`. `ABSENT` deletes. */
+/** The write of `value` to `path`; `ABSENT` deletes. `parent` is the object or array written to. */
 export function writeOf(parent: unknown, path: Segments, value: unknown): Write {
   const isItem = Array.isArray(parent) && isPosition(path.at(-1)!);
   return { path, value, kind: value !== ABSENT ? 'set' : isItem ? 'remove' : 'delete' };
 }
 
-/** The notes on one part. */
 export function notesOn({ edits }: Parts, part: Edited): Dict {
   return branchOf(edits?.get(part));
 }
@@ -58,12 +58,12 @@ export function withNotes(
   return next.size > 0 ? next : undefined;
 }
 
-/** `notes` once `write` is made. O(d log n), and for a removal the notes on that array. */
+/** `notes` with `write` added. O(d log n); a removal also costs the notes on its array. */
 export function noted(notes: Dict, write: Write, at = 0): Dict {
   const [name, { kind, path }] = [write.path[at]!, write];
   if (at < path.length - 1) {
     const inner = notes.get(name);
-    // What was written whole is written whole still.
+    // If an ancestor was itself set or deleted, a reload replays the ancestor's whole value.
     return notes.set(
       name,
       typeof inner === 'boolean' ? true : noted(branchOf(inner), write, at + 1),
@@ -74,7 +74,10 @@ export function noted(notes: Dict, write: Write, at = 0): Dict {
   return withoutItem(notes, Number(name)).set(REMOVED, removed);
 }
 
-/** `notes` without those at and beneath `path`. If that `isGone` from an array, later items move up. */
+/**
+ * `notes` without those at and beneath `path`. With `isGone`, the item at `path` has left its
+ * array, so the notes on later items move up.
+ */
 export function unnoted(notes: Dict, path: Segments, isGone = false, at = 0): Dict {
   const [name, inner] = [path[at]!, notes.get(path[at]!)];
   if (at === path.length - 1)
@@ -84,7 +87,7 @@ export function unnoted(notes: Dict, path: Segments, isGone = false, at = 0): Di
   return notes.set(name, rest.size > 0 ? rest : ABSENT);
 }
 
-/** The writes that `notes` stand for, with the values that `tree` has now, in an order that gives it. */
+/** The writes that `notes` record, in the order to replay them, with their values from `tree`. */
 export function notedWrites(notes: unknown, tree: unknown, path: Segments = []): Write[] {
   if (!(notes instanceof Dict))
     return [notes ? { path, kind: 'set', value: tree } : { path, kind: 'delete', value: ABSENT }];
@@ -95,8 +98,8 @@ export function notedWrites(notes: unknown, tree: unknown, path: Segments = []):
 }
 
 /**
- * The writes that give the overrides of `parts`. One that `isInCopy` lies in a copied array or
- * reference.
+ * The writes that would produce the overrides of `parts`. `isInCopy` marks a write into an array or
+ * a reference, for which the whole of that value was copied into an override.
  */
 export function overrideWrites(parts: Parts): (Write & { readonly isInCopy?: true })[] {
   function visit(
@@ -110,7 +113,7 @@ export function overrideWrites(parts: Parts): (Write & { readonly isInCopy?: tru
       if (notes.size > 0 && value !== ABSENT) return notedWrites(notes, value, path).map(inCopy);
       return [{ path, value, kind: value === ABSENT ? 'delete' : 'set' }];
     }
-    // While an array is missing from the files, the removals from it wait here.
+    // If the files no longer have an array, the notes keep its removals until it comes back.
     const inner = [...new Set([...namesIn(branchOf(override)), ...namesIn(notes)])].flatMap(
       (name) => visit(childOf(override, name), branchOf(notes.get(name)), [...path, name]),
     );
@@ -119,7 +122,10 @@ export function overrideWrites(parts: Parts): (Write & { readonly isInCopy?: tru
   return visit(parts.overrides, notesOn(parts, 'overrides'), []);
 }
 
-/** Whether a stored value is a tree of notes. Costs what differs from `known`, which is one. */
+/**
+ * Whether `notes` is a valid tree of notes. Only what differs from `known`, a valid one, is
+ * checked.
+ */
 export function isEdits(notes: unknown, known: unknown): notes is Dict {
   if (!(notes instanceof Dict)) return false;
   return branchOf(known)
@@ -156,6 +162,7 @@ function namesIn(branch: Dict): string[] {
   return Object.keys(Object.fromEntries(names.map((name) => [name, true])));
 }
 
+/** The notes on an array after the item at `position` is removed, so later indexes move up. */
 function withoutItem(notes: Dict, position: number): Dict {
   return notes.keys().reduce((moved, name) => {
     const at = isPosition(name) ? Number(name) : -1;

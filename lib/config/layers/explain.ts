@@ -3,7 +3,7 @@ import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
 import type { ConfigKey } from '../keys/key-types.js';
-import { parseBrackets, type Segments } from '../keys/keys.js';
+import { parseBrackets, type Segments, type Steps } from '../keys/keys.js';
 import { locate, readIn, withPositions } from '../keys/stored-values.js';
 import type { Secrets } from '../secrets/secrets.js';
 import { originAt } from './origins.js';
@@ -12,7 +12,10 @@ import { Tracer, type Found } from './tracer.js';
 
 /** Where a value was written. */
 export interface Origin {
-  /** The names that lead to its layer, outermost first. Empty for the config itself. */
+  /**
+   * The names that lead to its layer, outermost first. Empty for the config itself. For an object,
+   * this is the strongest layer that adds to it.
+   */
   readonly layer: readonly string[];
   /** Present if `set`, `update` or `delete` wrote it. */
   readonly override?: true;
@@ -56,7 +59,7 @@ function originOf(found: Found): Origin {
   };
 }
 
-/** Where `origin` is, to start a message with. */
+/** `origin` as the start of an error message, such as `/etc/app.yaml:3` or `APP_PORT`. */
 export function showOrigin(origin: Origin): string {
   const { layer, override, schema, rollback, file, line, variable } = origin;
   if (rollback !== undefined) return `rollback to #${rollback}`;
@@ -67,13 +70,16 @@ export function showOrigin(origin: Origin): string {
   return layer.length === 0 ? what : what === 'defaults' ? where : `${what} of ${where}`;
 }
 
-/** A value that was converted keeps the origin of what it was made from. */
+/** Leaves conversions out, so that a converted value keeps the origin of the value it came from. */
 function tracerOf(parts: Parts): Tracer {
   return new Tracer(stackOf(parts).filter(({ place }) => place.role !== 'converted'));
 }
 
-/** Where no layer gives a value, the origin of that in `view`: the text that it came of, or the schema. */
-function originOfMade(tracer: Tracer, view: Dict, path: Segments): Origin | undefined {
+/**
+ * The origin of a value that is in `view` but in no layer. If a layer has a string at an ancestor
+ * key, the value was expanded or converted from that string. Otherwise the schema added it.
+ */
+function originOfDerived(tracer: Tracer, view: Dict, path: Segments): Origin | undefined {
   if (path.length === 0 || readIn(view, path) === ABSENT) return undefined;
   let above;
   for (let at = path.length - 1; at > 0 && !above; at--) above = tracer.winnerOf(path.slice(0, at));
@@ -87,8 +93,19 @@ export function originsIn(parts: Parts, view = Dict.EMPTY): (path: Segments) => 
     const winner = tracer.winnerOf(path);
     if (winner) return originOf(winner);
     const remover = tracer.account(path)?.decider;
-    return originOfMade(tracer, view, path) ?? (remover && originOf(remover));
+    return originOfDerived(tracer, view, path) ?? (remover && originOf(remover));
   };
+}
+
+/** The fields by which an error says where the value at `key` was written. A layer must set it. */
+export function errorFieldsAt(
+  parts: Parts,
+  key: Steps,
+): { key: string[]; origin: Origin } & Pick<Origin, 'file' | 'line'> {
+  const origin = originsIn(parts)(key.map(String))!;
+  const { file, line } = origin;
+  const place = { ...(file !== undefined && { file }), ...(line !== undefined && { line }) };
+  return { key: key.map(String), origin, ...place };
 }
 
 /** See `Config.explain`. */
@@ -100,20 +117,22 @@ export function explain(
 ): Explanation | undefined {
   const tracer = tracerOf(parts);
   const [located, bracketed] = [locate(key, view), parseBrackets(key)?.map(String)];
-  // The array that the brackets lead into may be the very thing that was removed.
+  // `locate` takes `a[0]` as a literal name if there is no `a`. But `a` may have been removed, and
+  // then that removal is the answer.
   const isKnown = !bracketed || readIn(view, located) !== ABSENT || tracer.deciderOf(located);
   const path = isKnown ? located : bracketed;
   const found = tracer.account(path);
-  const made = found?.isSet ? undefined : originOfMade(tracer, view, path);
-  if (!found && !made) return undefined;
+  const derived = found?.isSet ? undefined : originOfDerived(tracer, view, path);
+  if (!found && !derived) return undefined;
   const value = readIn(view, path);
-  // Where a weaker layer has an array and the view an object, both readings of the path count.
+  // A shadowed layer may have an array where the view has an object, so `loosely` takes every
+  // numeric segment as a possible index.
   const here = secrets.at(withPositions(view, path));
   const loosely = secrets.at(withPositions(ABSENT, path));
   return {
     value: value === ABSENT ? undefined : here.mask(value),
     ...(value === ABSENT && { removed: true }),
-    ...(made ?? originOf(found!.decider)),
+    ...(derived ?? originOf(found!.decider)),
     shadowed: (found?.others ?? []).map((other) => ({
       value: loosely.mask(other.value),
       ...originOf(other),

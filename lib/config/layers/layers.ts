@@ -26,7 +26,7 @@ export function allLayers(parts: Parts): Parts[] {
   return layers;
 }
 
-/** Refuses a config whose own layers already nest too deep for it to become a layer. */
+/** Throws `TOO_DEEP` if the layers inside `layer` nest too deep for it to become a layer itself. */
 export function checkNesting(layer: Layer, meter?: Meter): void {
   eachLayer(layer[PARTS](), (_, depth) => {
     meter?.spend(1, PRICE.found);
@@ -34,11 +34,11 @@ export function checkNesting(layer: Layer, meter?: Meter): void {
   });
 }
 
-/** The first holder of each name keeps it, and each later one is renumbered until its name is free. */
+/** Renumbers layers with a repeated name: `x`, `x`, `x` become `x`, `x(1)`, `x(2)`. */
 export function withDistinctNames(layers: List<Layer>): List<Layer> {
   const taken = new Set(layers.toArray().map((layer) => layer.name));
   if (taken.size === layers.size) return layers;
-  // For each name, the last one that was made from it, so that many clashes take linear time.
+  // The last renumbering of each name. Counting on from there keeps many repeats linear.
   const latest = new Map<string, string>();
   return layers.reduce((distinct, layer, index) => {
     let name = latest.get(layer.name);
@@ -57,7 +57,7 @@ function increment(name: string): string {
     : `${name}(1)`;
 }
 
-/** The way to a layer as an array of names, of which there has to be one at least. */
+/** Checks the names that lead to a layer, and returns them as an array. */
 export function parseNames(names: string | readonly string[]): readonly string[] {
   const list = typeof names === 'string' ? [names] : names;
   if (!Array.isArray(list) || list.length === 0) {

@@ -4,8 +4,8 @@ import { ABSENT } from '../../core/values/values.js';
 import type { Segments } from '../keys/keys.js';
 import { childOf, readIn } from '../keys/stored-values.js';
 
-// Where in its file, or in the environment, each own value of a layer was written. This is kept
-// beside the values and not in them, so that a line that moves changes no value.
+// The part `origins` records the line or variable that gave each own value of a layer. It is a
+// separate tree, so that a line which moves changes no value.
 
 /**
  * The origin of one key: its line, or a record, or `null` if code set it. A key that has no node
@@ -67,7 +67,7 @@ export function keysOfVariables(node: Origins, path: Segments = []): Segments[] 
   return keys.keys().flatMap((key) => keysOfVariables(keys.get(key) as Origins, [...path, key]));
 }
 
-/** Of `values` and their origins, only what code has set. */
+/** The values that code has set, and their origins, without those that a file or variable gave. */
 export function setByCode(values: Dict, origins: Origins): [values: Dict, origins: Dict] {
   let [kept, nodes] = [Dict.EMPTY, Dict.EMPTY];
   const keys = keysIn(origins);
@@ -93,7 +93,10 @@ function edit(node: Origins, path: Segments, change: (node: unknown) => unknown)
   return record.set('keys', keys.set(segment, edit(child, path.slice(1), change)));
 }
 
-/** The origins once code has written to `path` of `values`, making any parents that it lacked. */
+/**
+ * The origins after code writes to `path` of `values`. Any parents that the write creates count as
+ * set by code too.
+ */
 export function afterWrite(origins: Origins, values: Dict, path: Segments): Origins {
   if (origins === null) return null;
   let node: unknown = values;
@@ -117,7 +120,10 @@ export function afterRemoval(origins: Origins, values: Dict, path: Segments): Or
   }) as Origins;
 }
 
-/** Whether a stored value is a tree of origins. Costs what differs from `known`, which is one. */
+/**
+ * Whether `node` is a valid tree of origins. Only what differs from `known`, a valid one, is
+ * checked.
+ */
 export function isOrigins(node: unknown, known: unknown): node is Origins {
   if (node === known || node === null || isIndex(node)) return true;
   if (!(node instanceof Dict)) return false;

@@ -27,23 +27,27 @@ import type { Write } from './edit-notes.js';
 import { unbox, wholeLength, withoutOverride, withOverride } from './overrides.js';
 import { withoutPins } from './pins.js';
 
-// `set`, `delete` and `reset`, with their notes, and how a reload makes them again. The caller passes
-// each result to `settled`, which checks it.
+// The general path of `set`, `delete` and `reset`, which keeps the notes of `edit-notes.ts` up to
+// date, and the replay of those writes at a reload. Callers check each result with `settled`.
 
-/** `config` with `value` as the override of `path`. `ABSENT` deletes. `wasRead` is for `update`. */
+/**
+ * `config` with `value` as the override of `path`; `ABSENT` deletes. `wasRead` says that `value`
+ * was computed from the current one, as in `update`.
+ */
 export function overridden(config: Layer, path: Segments, value: unknown, wasRead = false): Layer {
   return withWrite(config, writeOf(readIn(config[VIEW], path.slice(0, -1)), path, value), wasRead);
 }
 
 function withWrite(config: Layer, write: Write, wasRead: boolean): Layer {
   const [parts, { path, value, kind }] = [config[PARTS](), write];
-  // The notes go first, since settling looks only at what the last change did to references.
+  // Update the notes first: `settled` sees only the references that the last change expanded anew.
   const start = keepsNotes(parts) ? config[WITH]({ edits: editsAfter(config, write) }) : config;
   if (kind === 'remove' && readIn(config[VIEW], path) === ABSENT) return start;
   if (mayCopySecrets(config)) return withCopyingWrite(start, path, value, wasRead);
   return start[WITH]({ overrides: withOverride(parts.overrides, config[VIEW], path, value) });
 }
 
+/** The part `edits` after `write`. Only a write into a copied array or reference needs a note. */
 function editsAfter(config: Layer, write: Write): Dict | undefined {
   const [parts, { path, kind }] = [config[PARTS](), write];
   const [notes, whole] = [notesOn(parts, 'overrides'), wholeLength(parts.overrides, path)];
@@ -54,7 +58,7 @@ function editsAfter(config: Layer, write: Write): Dict | undefined {
   return withNotes(parts, 'overrides', isInCopy ? noted(notes, write) : unnoted(notes, path));
 }
 
-/** What changes when the overrides and the pins at and beneath `path` are dropped. */
+/** The parts that change when the overrides and pins at and beneath `path` are dropped. */
 export function afterReset(config: Layer, path: Segments): Partial<Parts> {
   const parts = config[PARTS]();
   const unpinned = withoutPins(parts.layers, path);
@@ -78,7 +82,8 @@ export function afterReset(config: Layer, path: Segments): Partial<Parts> {
   const [notes, copy] = [unnoted(was, path, isGone), path.slice(0, length)];
   const isNotedCopy = length >= 0 && readIn(was, copy) instanceof Dict;
   if (isNotedCopy) {
-    // A copy lasts for as long as any write in it, even one that left its item as it was.
+    // The copied array stays overridden exactly as long as some write into it is noted, even if the
+    // copy now equals the weaker array.
     if (readIn(notes, copy) === ABSENT) overrides = pruned(overrides, copy);
     else if (unbox(readIn(overrides, copy)) === ABSENT)
       overrides = withOverride(overrides, ABSENT, copy, readIn(beneath(), copy));
@@ -87,7 +92,7 @@ export function afterReset(config: Layer, path: Segments): Partial<Parts> {
   return { overrides, layers, edits, secrets: secretsOnCopying(isNotedCopy ? copy : path) };
 }
 
-/** What changes when `writes` are made in `config`, one after the other. */
+/** The parts that change when `writes` are made in `config`, in order. */
 export function afterWrites(config: Layer, writes: readonly Write[]): Partial<Parts> {
   const done = writes.reduce((next, write) => {
     try {
@@ -104,8 +109,8 @@ export function afterWrites(config: Layer, writes: readonly Write[]): Partial<Pa
 }
 
 /**
- * The overrides of `parts` for `bare`, a config that has none and whose layers may be others by now.
- * Each write into an array or a reference is made again, in what is there now. O(overrides).
+ * Carries the overrides of `parts` over to `bare`, a reloaded config that has none. A write into an
+ * array or a reference is replayed on the new value, in place of the old copy. O(overrides).
  */
 export function overridesOver(bare: Layer, parts: Parts): Partial<Parts> {
   const { overrides, edits, secrets } = parts;
@@ -122,10 +127,11 @@ export function overridesOver(bare: Layer, parts: Parts): Partial<Parts> {
 }
 
 /**
- * A merged config, whose overrides and notes may come from different sides. A copy that its notes do not
- * account for loses them, so that a reload keeps it whole and takes nothing out of it. O(overrides).
+ * Repairs the result of a three-way merge, whose overrides and notes may come from different sides.
+ * If replaying the notes would not reproduce a copied array, those notes are dropped. A reload then
+ * keeps that array as it is, and loses none of its items. O(overrides).
  */
-export function withTrueNotes(config: Layer): Layer {
+export function withoutStaleNotes(config: Layer): Layer {
   const parts = config[PARTS]();
   const { overrides } = parts;
   if (notesOn(parts, 'overrides').size === 0) return config;

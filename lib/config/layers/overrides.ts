@@ -7,9 +7,12 @@ import { ABSENT, isReference } from '../../core/values/values.js';
 import { isPosition, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, adoptEntries, childOf, readIn, writeIn } from '../keys/stored-values.js';
 
-// Overrides are a tree whose Dicts, the branches, only lead to the keys that were written. Anything
-// else stands for its whole key: `[]` is a deletion, `[x]` is the object or array `x`, and any
-// other value is itself.
+// Overrides are a tree. A Dict in it is a *branch*: it is not a value, and only leads to the keys
+// that were written. Anything else is a *whole* override, which replaces the value at its key. `[]`
+// is a deletion, `[x]` is the object or array `x` in a *box*, and any other value is itself.
+//
+//   set('db.port', 1)        gives  { db: { port: 1 } }
+//   set('db', { port: 1 })   gives  { db: [{ port: 1 }] }
 
 const DELETED: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
 
@@ -19,14 +22,14 @@ export function unbox(override: unknown): unknown {
   return override.length === 0 ? ABSENT : override[0];
 }
 
-/** The override that stands for `value`; `old` if that already does. */
+/** The whole override for `value`. Returns `old` if that is already the box of this value. */
 export function box(value: unknown, old: unknown): unknown {
   if (value === ABSENT) return Array.isArray(old) && old.length === 0 ? old : DELETED;
   if (!(value instanceof Dict) && !Array.isArray(value)) return value;
   return Array.isArray(old) && old[0] === value ? old : Object.freeze([value]);
 }
 
-/** Whether an override sets anything. A branch that only deletes does not bring its key into being. */
+/** Whether an override sets any value. A branch with only deletions does not create its key. */
 export function setsSomething(override: unknown, meter?: Meter): boolean {
   meter?.spend(1, PRICE.found);
   if (!(override instanceof Dict)) return unbox(override) !== ABSENT;
@@ -42,7 +45,9 @@ export function touches(branch: Dict | undefined, key: Steps): boolean {
   return reached !== ABSENT;
 }
 
-/** How many segments of `path` lead to an override of something whole that it lies in; -1 if none. */
+/**
+ * If `path` lies strictly inside a whole override, the length of that override's key. Otherwise -1.
+ */
 export function wholeLength(branch: Dict, path: Segments): number {
   let node: unknown = branch;
   for (const [at, segment] of path.entries()) {
@@ -52,7 +57,9 @@ export function wholeLength(branch: Dict, path: Segments): number {
   return -1;
 }
 
-/** The values that a branch sets, as a tree. With `deleted`, that stands for each deletion. */
+/**
+ * The values that a branch sets, as an ordinary tree. Deletions show as `deleted`, if it is given.
+ */
 export function valuesOf(branch: Dict, deleted: unknown = ABSENT): Dict {
   return branch.keys().reduce((values, key) => {
     const override = branch.get(key);
@@ -62,7 +69,10 @@ export function valuesOf(branch: Dict, deleted: unknown = ABSENT): Dict {
   }, branch);
 }
 
-/** The overrides under which `path` reads as `value`, or not at all for `ABSENT`. */
+/**
+ * The overrides with `value` written at `path`; `ABSENT` deletes. Writing one item of an array
+ * copies the rest of that array from `view`.
+ */
 export function withOverride(
   branch: Dict,
   view: unknown,
@@ -112,7 +122,10 @@ export function withoutOverride(branch: Dict, beneath: () => Dict, path: Segment
   );
 }
 
-/** Overrides from outside, checked and in stored form. Costs what differs from `old`. */
+/**
+ * Validates overrides from a snapshot, patch or merge, and stores them. Costs what differs from
+ * `old`.
+ */
 export function adoptOverrides(given: unknown, old: Dict, meter?: Meter): Dict {
   const trail = new Trail();
 

@@ -15,20 +15,20 @@ import {
 } from './edit-notes.js';
 import { afterRemoval, afterWrite } from './origins.js';
 
-/** What changes when code writes `value` to a config's own values. `ABSENT` removes. */
+/** The parts that change when code writes `value` to a config's own values. `ABSENT` removes. */
 export function withOwnValue(parts: Parts, path: Segments, value: unknown): Partial<Parts> {
   const values = writeIn(parts.values, path, value) as Dict;
   if (values === parts.values) return {};
   const { variables, origins } = takenOver(parts, path);
   const write = writeOf(readIn(values, path.slice(0, -1)), path, value);
-  // When an item goes the later ones move up, and away from their spellings.
+  // Removing an item shifts the later ones, so the spellings of the whole array no longer apply.
   const respelt = write.kind === 'remove' ? path.slice(0, -1) : path;
   return {
     values,
     origins: (value === ABSENT ? afterRemoval : afterWrite)(origins, parts.values, path),
     variables,
     spellings: parts.spellings && pruned(parts.spellings, respelt),
-    // The values of a file are read again at a reload, whatever code did to them.
+    // A reload replaces the values of a file, edited or not, so only other configs need a note.
     ...(parts.file === null && keepsNotes(parts) && { edits: withOwnNote(parts, write) }),
   };
 }
@@ -38,12 +38,15 @@ export function ownWrites(parts: Parts): Write[] {
   return notedWrites(notesOn(parts, 'values'), parts.values);
 }
 
-/** `values` with one of those writes made again. A secret that a snapshot left out is not. */
+/**
+ * Replays one of the {@link ownWrites} on `values`, unless a snapshot left its value out as a
+ * secret.
+ */
 export function withOwnWrite(values: Dict, { path, kind, value }: Write): Dict {
   return kind === 'set' && value === ABSENT ? values : (writeIn(values, path, value) as Dict);
 }
 
-/** The part `edits`, with a note of that write. */
+/** The part `edits`, with a note of a write to the own values. */
 export function withOwnNote(parts: Parts, write: Write): Dict | undefined {
   return withNotes(parts, 'values', noted(notesOn(parts, 'values'), write));
 }

@@ -6,16 +6,16 @@ import { WITH, type Layer } from '../config-parts.js';
 import type { Segments } from '../keys/keys.js';
 import { adopt, childOf, isUnset, UNSET } from '../keys/stored-values.js';
 
-// A rollback is a layer over all that were there when it was made. Each of its values is a *pin*: what
-// a key was at the earlier step, or UNSET if the key was absent. Its part `replaced` has what the layers
-// beneath say of the same keys, which tells a reload whether a key has changed since.
+// A rollback is a layer on top of those that the config had at the time. Each of its values is a
+// *pin*: the value that a key had at the earlier step, or UNSET if it had none. The part `replaced`
+// holds the weaker values that the pins hide, so a reload can tell whether one has changed since.
 
 /** Whether a rollback made `layer`. */
 export function isRollback(layer: Layer): boolean {
   return layer[PARTS]().rollback !== undefined;
 }
 
-/** The pin that takes away the whole `section`, as a pin for each of its keys. */
+/** Splits a pin that unsets the whole `section` into a pin that unsets each of its keys. */
 export function eachUnset(section: Dict): Dict {
   return Dict.of(section.keys(), () => adopt(UNSET, undefined));
 }

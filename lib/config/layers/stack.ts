@@ -14,15 +14,18 @@ import { setsSomething, unbox } from './overrides.js';
 // The rules of precedence. A config is read as one flat stack, however its layers nest: its own
 // values, then the stack of each active layer, then its overrides.
 
-/** A config or one of its layers, in its place. */
+/** A config or one of its layers, with its position among the others. */
 export interface Place {
   readonly parts: Parts;
   readonly parent: Place | undefined;
   /** Its position in the stack. Its layers follow it directly. */
   readonly rank: number;
-  /** The same for two places, in any versions, in which one value has one effect. */
+  /**
+   * Identifies the place across versions. It includes the array rules, since a value at two places
+   * with the same id must merge in the same way.
+   */
   readonly id: string;
-  /** Present if it stands for what the schema of that config gave. */
+  /** Present if the place holds the defaults or the conversions of that config's schema. */
   readonly role?: 'defaults' | 'converted';
 }
 
@@ -47,12 +50,12 @@ export function placeOf(parts: Parts, parent?: Place, rank = 0): Place {
   return { parts, parent, rank, id };
 }
 
-/** The sources of the top level, weakest first. O(layers). */
+/** The stack of `root`: the sources of its top-level object, weakest first. O(layers). */
 export function stackOf(root: Parts, counts = isActive, meter?: Meter): Source[] {
   return pushAll([], root, undefined, counts, meter);
 }
 
-/** The sources of a `layer` of `parent`, on top of one that stands for all beneath it: `view`. */
+/** The stack of one `layer` of `parent`, on top of `view`, which is all weaker layers merged. */
 export function stackOn(view: Dict, layer: Parts, parent: Place, counts = isActive): Source[] {
   const stack = [{ place: parent, override: false, branch: false, value: view }];
   return counts(layer) ? pushAll(stack, layer, parent, counts) : stack;
@@ -72,7 +75,7 @@ function pushAll(
   parts.layers.forEach((layer) => {
     if (counts(layer[PARTS]())) pushAll(stack, layer[PARTS](), place, counts, meter);
   });
-  // The outermost config has its conversions put over the view, after its references.
+  // The conversions of the outermost config are applied later, after expansion, in `derived.ts`.
   if (parent && parts.converted) stack.push(ofSchema(place, 'converted', parts.converted));
   if (parts.overrides.size > 0) {
     stack.push({ place, override: true, branch: true, value: parts.overrides });
@@ -96,10 +99,10 @@ export function namesOf(place: Place): string[] {
 }
 
 /**
- * From the sources of an object, those that make up its `key`, weakest first. They are all objects,
- * or all arrays, or one other value; none if the key is absent.
+ * Given the sources of an object, returns those that contribute to its `key`, weakest first. Their
+ * values are all objects, or all arrays, or a single other value. It is empty if the key is absent.
  */
-export function narrow(sources: readonly Source[], key: string, meter?: Meter): Source[] {
+export function sourcesOfKey(sources: readonly Source[], key: string, meter?: Meter): Source[] {
   meter?.spend(sources.length, PRICE.found);
   const said: Source[] = [];
   for (const { place, override, branch, value: object } of sources) {
@@ -107,7 +110,8 @@ export function narrow(sources: readonly Source[], key: string, meter?: Meter): 
     if (value === ABSENT) continue;
     const whole = branch && !(value instanceof Dict);
     if (whole) {
-      // An override takes the place of all that its own config says, and of nothing outside it.
+      // A whole override hides the values and layers of its own config. It still merges with weaker
+      // layers outside that config.
       while (said.length > 0 && said.at(-1)!.place.rank >= place.rank) said.pop();
       value = unbox(value);
     }
@@ -132,8 +136,8 @@ export function policyAt(place: Place | undefined, path: Segments, meter?: Meter
   return policyIn(place.parts.arrays, path) ?? policyAt(place.parent, path, meter);
 }
 
-/** Two arrays under a policy. `valueOf` gives what a union compares. */
-export function join<T>(
+/** Joins two arrays by `policy`. `valueOf` gives the value by which a union finds repeats. */
+export function joinArrays<T>(
   older: readonly T[],
   newer: readonly T[],
   policy: ArrayPolicy,

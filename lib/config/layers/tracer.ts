@@ -6,24 +6,31 @@ import type { Segments } from '../keys/keys.js';
 import { childOf, isUnset, readIn } from '../keys/stored-values.js';
 import { hasNode, originAt } from './origins.js';
 import { setsSomething, unbox, valuesOf } from './overrides.js';
-import { join, narrow, policyAt, type Source } from './stack.js';
+import { joinArrays, sourcesOfKey, policyAt, type Source } from './stack.js';
 
-/** A source with the path at which it holds its value, which differs in a joined array. */
+/**
+ * A source, with the path of the value within that source. In a joined array, the index there may
+ * differ from the index in the view.
+ */
 export interface Found extends Source {
   readonly path: Segments;
-  /** Present for an item of a schema's default, which a variable for another item has copied. */
+  /**
+   * Present if the item is from a schema's default array, copied when a variable set another item.
+   */
   readonly isDefault?: true;
 }
 
-/** Who set a value or removed it, and what the others say, strongest first. */
-export interface Account {
+/** The source that set or removed a value, and the other sources that have one, strongest first. */
+interface Account {
   readonly decider: Found;
-  /** Whether the decider gave the value, and did not take one away. */
+  /** Whether the decider set the value. If not, it removed it. */
   readonly isSet: boolean;
   readonly others: readonly Found[];
 }
 
-/** The strongest source of a value, and those whose arrays went into the one that holds it. */
+/**
+ * The strongest source of a value. If that is in an array, `joined` are all sources of its items.
+ */
 interface Trace {
   readonly winner?: Found | undefined;
   readonly joined?: readonly Source[];
@@ -45,11 +52,13 @@ export class Tracer {
     this.#stack = stack;
   }
 
-  /** The account of the value at `path`, unmasked. O(layers × segments). */
+  /**
+   * Who set or removed the value at `path`, and what it hides. Not masked. O(layers × segments).
+   */
   account(path: Segments): Account | undefined {
     const { winner, joined = [] } = this.#trace(path);
     const said = this.#stack
-      .filter((source) => !isCarriedAlong(source, path))
+      .filter((source) => !isOnlyCopied(source, path))
       .map((source) => lookIn(source, path))
       .reverse();
     const decider = winner ?? said.find(({ blocks }) => blocks);
@@ -74,7 +83,8 @@ export class Tracer {
   #trace(path: Segments): Trace {
     let live = this.#stack;
     let at = 0;
-    while (at < path.length && live[0]?.value instanceof Dict) live = narrow(live, path[at++]!);
+    while (at < path.length && live[0]?.value instanceof Dict)
+      live = sourcesOfKey(live, path[at++]!);
     if (at === path.length) {
       const source = lastWhere(live, ({ branch, value }) =>
         branch ? setsSomething(value) : at > 0 || (value as Dict).size > 0,
@@ -88,7 +98,7 @@ export class Tracer {
     const value = item === ABSENT ? ABSENT : readIn(item.value, rest);
     if (item === ABSENT || value === ABSENT) return {};
     const winner = { ...item, value, path: [...item.path, ...rest] };
-    if (item.override || isCarriedAlong(item, winner.path)) {
+    if (item.override || isOnlyCopied(item, winner.path)) {
       // Setting one item copies the whole array, but the items that it left alone keep their origin.
       const weaker = this.#except(item).#trace(path);
       if (weaker.winner && equal(weaker.winner.value, value)) {
@@ -110,7 +120,7 @@ export class Tracer {
           path: [...path, String(index)],
         }));
         const policy = source === live[0] ? 'replace' : policyAt(source.place, path);
-        return join(older, newer, policy, ({ value }) => value);
+        return joinArrays(older, newer, policy, ({ value }) => value);
       }, []);
       const sources = live.filter((source) => items.some((item) => isSameSource(item, source)));
       this.#arrays.set(id, { items, sources });
@@ -131,14 +141,17 @@ function isSameSource(a: Source, b: Source): boolean {
   return a.place === b.place && a.override === b.override;
 }
 
-/** Whether a layer of variables has `path`, if at all, only as part of an array that it copied. */
-function isCarriedAlong({ place, override }: Source, path: Segments): boolean {
+/**
+ * Whether `path` can be in a layer of variables only as a copy. `HOSTS_1` copies the rest of
+ * `hosts` into its layer, but is not the origin of those items.
+ */
+function isOnlyCopied({ place, override }: Source, path: Segments): boolean {
   const { naming, origins } = place.parts;
   const origin = naming && !override && originAt(origins, path);
   return !!origin && origin.variable === undefined && !hasNode(origins, path);
 }
 
-/** What one source of the top level holds at `path`, and whether it rules out weaker values there. */
+/** What a source of the stack holds at `path`. It `blocks` if it hides all weaker values there. */
 function lookIn(source: Source, path: Segments): Found & { readonly blocks: boolean } {
   let { value, branch } = source;
   let blocks = false;

@@ -5,10 +5,10 @@ import type { Write } from '../../core/values/table.js';
 import { ABSENT, isReference, listAt, sameItems } from '../../core/values/values.js';
 import { isPosition, type Segments } from '../keys/keys.js';
 import { adopt, isUnset } from '../keys/stored-values.js';
-import { join, narrow, policyAt, type Source } from './stack.js';
+import { joinArrays, sourcesOfKey, policyAt, type Source } from './stack.js';
 
-// The merged view. It depends on the parts alone, key order included, but each version's view is
-// made from the one before, by merging again only the keys whose sources differ.
+// Merging the stack into the view. The result, key order included, depends only on the parts. But
+// it is computed from the previous version's view, by merging only the keys whose sources differ.
 
 /** The view of a config that has nothing but these values. It is `values` if they unset nothing. */
 export function withoutUnset(values: Dict, meter?: Meter): Dict {
@@ -43,10 +43,10 @@ export function replacedIn(
   return inner && view.set(key, inner, old);
 }
 
-/** Up to so many sources or keys, asking every source for every key is quicker than an index. */
+/** Up to this many sources or keys, asking every source for every key is quicker than an index. */
 const FEW = 8;
 
-/** The making of one view from another. */
+/** Updates a view for a new stack of sources. */
 export class ViewMerge {
   constructor(private readonly meter?: Meter) {}
 
@@ -58,10 +58,13 @@ export class ViewMerge {
     const writes: Write[] = [];
     meter?.spend(touched.size, PRICE.stored);
     for (const key of touched) {
-      let is = this.#lastSaid(newerOf(key), key);
+      let is = this.#strongestValue(newerOf(key), key);
       // Most settings are scalars, which hide all that is weaker.
       if (isReference(is)) {
-        const [older, newer] = [narrow(olderOf(key), key, meter), narrow(newerOf(key), key, meter)];
+        const [older, newer] = [
+          sourcesOfKey(olderOf(key), key, meter),
+          sourcesOfKey(newerOf(key), key, meter),
+        ];
         is = this.#value(old.get(key), older, newer, [...path, key]);
       }
       writes.push([key, is]);
@@ -70,14 +73,15 @@ export class ViewMerge {
     const next = Dict.ordered(entries, orderOf(after));
     if (entries !== old.entries) return next;
 
-    // No value changed, so this is the old object, unless its keys have moved. Listing them costs
-    // the whole object; usually each touched key is seen to be placed by the same source as before.
+    // No value changed, so the old object can be reused unless the order of its keys changed.
+    // Comparing the orders costs the whole object. So first try a cheap proof: every source kept
+    // its own order, and each touched key gets its position from the same source as before.
     const inPlace =
       [...partners].every(([is, was]) => (is.value as Dict).sharesOrder(was.value as Dict)) &&
       [...touched].every(
         (key) =>
           entries.get(key) === ABSENT ||
-          partners.get(placer(newerOf(key), key)!) === placer(olderOf(key), key),
+          partners.get(positionSource(newerOf(key), key)!) === positionSource(olderOf(key), key),
       );
     return inPlace || !this.#isReordered(old, next, after) ? old : next;
   }
@@ -93,7 +97,10 @@ export class ViewMerge {
     return Object.is(adopt(merged, old, 0, false, this.meter), old) ? old : merged;
   }
 
-  /** Pairs the sources of two versions of one object, and finds the keys on which they may differ. */
+  /**
+   * Matches each source in `after` with its older version in `before`, and collects the keys whose
+   * merged values may differ.
+   */
   #compare(
     before: Source[],
     after: Source[],
@@ -110,7 +117,7 @@ export class ViewMerge {
     let next = 0;
     for (const source of after) {
       const at = positions.get(idOf(source)) ?? -1;
-      // Pairs may not cross, since the order of sources decides which wins.
+      // Order decides which source wins, so a source that has moved counts as removed and added.
       if (at >= next) {
         while (next < at) touch(before[next++], undefined);
         partners.set(source, before[next++]!);
@@ -121,7 +128,9 @@ export class ViewMerge {
     return { touched, partners };
   }
 
-  /** For each of `keys`, the sources that may have it. Many small layers then cost only their size. */
+  /**
+   * An index from each of `keys` to the sources that may have it, so many small layers stay cheap.
+   */
   #byKey(sources: Source[], keys: Set<string>): (key: string) => Source[] {
     if (sources.length <= FEW || keys.size <= FEW) return () => sources;
     const lists = new Map<string, Source[]>();
@@ -135,8 +144,8 @@ export class ViewMerge {
     return (key) => lists.get(key) ?? [];
   }
 
-  /** What the strongest of the sources that name `key` has there, or `ABSENT`. */
-  #lastSaid(sources: Source[], key: string): unknown {
+  /** The value of `key` in the strongest source that has it, or `ABSENT`. */
+  #strongestValue(sources: Source[], key: string): unknown {
     let said: unknown = ABSENT;
     for (let at = sources.length - 1; at >= 0 && said === ABSENT; at--) {
       this.meter?.spend(1);
@@ -150,12 +159,15 @@ export class ViewMerge {
     const resolve = (older: unknown, newer: unknown, inner: Segments): unknown => {
       if (newer instanceof Dict) return isUnset(newer) ? ABSENT : withoutUnset(newer, meter);
       if (!Array.isArray(older) || !Array.isArray(newer)) return newer;
-      return join(older, newer, policyAt(place, [...path, ...inner], meter), undefined, meter);
+      const policy = policyAt(place, [...path, ...inner], meter);
+      return joinArrays(older, newer, policy, undefined, meter);
     };
     return deepMerge(base, value, resolve, isUnset, meter);
   }
 
-  /** Whether an object has its keys in a new order. JavaScript lists array-like keys first in any case. */
+  /**
+   * Whether the key order changed. Integer keys are ignored, since JavaScript always sorts those.
+   */
   #isReordered(old: Dict, next: Dict, sources: Source[]): boolean {
     for (const object of [old, ...sources.map(({ value }) => value as Dict)]) {
       this.meter?.spend(object.orderSize, PRICE.found);
@@ -165,7 +177,10 @@ export class ViewMerge {
   }
 }
 
-/** Keys are in the order in which the stack first names them, since it last unset them. */
+/**
+ * The order of the merged keys, computed lazily. The weakest source that has a key gives its
+ * position, and an UNSET clears that position.
+ */
 function orderOf(sources: Source[]): () => string[] {
   // The function outlives this version, so it must not hold on to the sources' layers.
   const objects = sources.map(({ value, branch }) => [value as Dict, branch] as const);
@@ -184,7 +199,7 @@ function listKeys(objects: (readonly [object: Dict, branch: boolean])[]): string
 }
 
 /** The source that gives `key` its position, by the rule of `orderOf`. */
-function placer(sources: Source[], key: string): Source | undefined {
+function positionSource(sources: Source[], key: string): Source | undefined {
   return sources.reduce<Source | undefined>((first, source) => {
     const value = (source.value as Dict).get(key);
     if (value === ABSENT) return first;

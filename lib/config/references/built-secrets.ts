@@ -1,6 +1,7 @@
 import { PARTS, type ToPlain } from '../../core/structure/protocol.js';
 import { reversed } from '../../core/values/arrays.js';
 import type { Dict } from '../../core/values/dict.js';
+import { listAt } from '../../core/values/values.js';
 import { DERIVED, isOfEnvironment, type Derived, type Layer, type Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
 import { wordsOf, type Segments, type Steps } from '../keys/keys.js';
@@ -12,15 +13,21 @@ import { keysSetBy, listVariables, type Variable } from '../variables/variables.
 import { convertedSecrets } from './converted-secrets.js';
 import { asMerged } from './literal-text.js';
 import { parseTemplate, soleReference, templatesIn, variablesIn } from './templates.js';
-import { inOrderOfNeed, withTexts, type Expansion } from './expansions.js';
+import { inOrderOfNeed, withDotenvTexts, type Expansion } from './expansions.js';
 
-/** The secrets of a config, once references and its schema have had their say. */
+/** The secrets of a config, including those that references and its schema have spread. */
 export interface AllSecrets {
-  /** The keys whose stored values are secret: those declared, and those that they are copies of. */
+  /**
+   * The keys that a snapshot has to leave out: those declared secret, and their sources. If a
+   * secret `password` is `'${key}'`, then `key` is its source.
+   */
   readonly stored: readonly Segments[];
-  /** Those, and the keys whose values are built from them. Their templates are no secret. */
+  /**
+   * The keys to mask: `stored`, and those built from them, such as a `url` of `'pg://${password}'`.
+   * The template of such a key is not secret, and can be saved.
+   */
   readonly shown: readonly Segments[];
-  /** The variables that references read, and that are known to be no secret. */
+  /** The variables that references read, and that are known not to be secret. */
   readonly openVariables: ReadonlySet<string>;
 }
 
@@ -36,7 +43,7 @@ export function secretsOf(config: Layer): AllSecrets {
   const declared = withThoseOfLayers(parts, patternsOf(parts));
   all = { stored: declared, shown: declared, openVariables: NONE };
   if (!derived || declared.length === 0) return all;
-  known.set(config, (all = new Spread(parts, derived, declared).result()));
+  known.set(config, (all = new SecretSpread(parts, derived, declared).result()));
   return all;
 }
 
@@ -45,28 +52,31 @@ export function maskOf(config: Layer, convert?: ToPlain): Secrets {
   return Secrets.of(secretsOf(config).shown, convert);
 }
 
-/** A layer with a schema of its own brings along what that made of its secrets. */
+/** Adds the keys into which the schema of a nested layer may have put a secret. */
 function withThoseOfLayers({ layers }: Parts, declared: readonly Segments[]): readonly Segments[] {
   if (declared.length === 0) return declared;
   return layers.reduce((patterns, layer) => {
     const [parts, derived] = [layer[PARTS](), layer[DERIVED]];
     const inner = withThoseOfLayers(parts, patterns);
-    return derived && parts.converted ? new Spread(parts, derived, inner).result().shown : inner;
+    return derived && parts.converted
+      ? new SecretSpread(parts, derived, inner).result().shown
+      : inner;
   }, declared);
 }
 
-/** The variables that went into `expansion`, except by way of the texts that are already `seen`. */
+/** The variables that `expansion` read, also through `.env` templates that are not yet `seen`. */
 function namesIn(expansion: Expansion, seen: Set<Expansion>): string[] {
-  return withTexts(expansion, seen).flatMap(({ variables }) => variables);
+  return withDotenvTexts(expansion, seen).flatMap(({ variables }) => variables);
 }
 
-/** A tree of keys, in which a key stands for all that is beneath it. */
+/** A trie of the keys found to be secret. A marked key covers everything beneath it. */
 interface Marks {
   isMarked?: true;
   readonly children: Map<string, Marks>;
 }
 
-class Spread {
+/** Follows secrets along references: backwards to their sources, then forwards to their users. */
+class SecretSpread {
   readonly #secrets: Secrets;
   readonly #marks: Marks = { children: new Map() };
   readonly #found: Segments[];
@@ -81,9 +91,7 @@ class Spread {
     this.#secrets = Secrets.of(declared);
     this.#found = [...declared];
     eachLayer(parts, ({ variables }) => {
-      for (const one of listVariables(variables)) {
-        this.#variables.set(one.name, [...(this.#variables.get(one.name) ?? []), one]);
-      }
+      for (const one of listVariables(variables)) listAt(this.#variables, one.name).push(one);
     });
   }
 
@@ -94,6 +102,7 @@ class Spread {
         if (!isOfEnvironment(layer) && layer.expand !== false) this.#hideSourcesIn(asMerged(layer));
       });
     }
+    // Backwards: the variables that a secret reads are secret, and so is a key that it copies.
     const hidden = new Set<Expansion>();
     for (const expansion of reversed(inOrder)) {
       const { key, keys, isCopy } = expansion;
@@ -107,14 +116,15 @@ class Spread {
     const [listed, judged] = [new Set<Expansion>(), new Set<Expansion>()];
     const read = new Set(inOrder.flatMap((expansion) => namesIn(expansion, listed)));
     const openVariables = new Set([...read].filter((name) => !this.#isSecretVariable(name)));
+    // Forwards: a value that is built from a secret key or variable is secret.
     const secretTexts = new Set<Expansion>();
     for (const expansion of inOrder) {
-      for (const one of withTexts(expansion, judged)) {
-        const { key, keys, variables, texts = [], isCopy } = one;
+      for (const one of withDotenvTexts(expansion, judged)) {
+        const { key, keys, variables, dotenvTexts = [], isCopy } = one;
         const inside = keys.flatMap((used) => this.#secretsIn(used));
         const isSecret =
           variables.some((name) => !openVariables.has(name)) ||
-          [...texts].some((text) => secretTexts.has(text));
+          [...dotenvTexts].some((text) => secretTexts.has(text));
         if (one !== expansion) {
           if (isSecret || inside.length > 0) secretTexts.add(one);
           continue;
@@ -128,22 +138,24 @@ class Spread {
     return { stored, shown: parseSecrets(this.#found), openVariables };
   }
 
-  /** The ways from `key` to the secrets at and beneath it. */
+  /**
+   * The secrets at and beneath `key`, as paths relative to it. `[]` means that `key` itself is
+   * secret.
+   */
   #secretsIn(key: Steps): Steps[] {
     const [view, path] = [this.derived.expanded, key.map(String)];
-    const ways: Steps[] = [];
-    const note = (secret: unknown, way: Steps): unknown => (ways.push(way), secret);
-    this.#secrets.at(withPositions(view, path)).replace(readIn(view, path), note);
+    const declared = this.#secrets.at(withPositions(view, path)).find(readIn(view, path));
+    const paths = declared.map(([, inner]) => inner);
     let node: Marks | undefined = this.#marks;
     for (const segment of path) {
       node = node?.children.get(segment);
       if (node?.isMarked) return [[]];
     }
-    (function collect(marks: Marks | undefined, way: Segments): void {
-      if (marks?.isMarked) ways.push(way);
-      else marks?.children.forEach((child, name) => collect(child, [...way, name]));
+    (function collect(marks: Marks | undefined, inner: Segments): void {
+      if (marks?.isMarked) paths.push(inner);
+      else marks?.children.forEach((child, name) => collect(child, [...inner, name]));
     })(node, []);
-    return ways;
+    return paths;
   }
 
   #hide(key: Steps): void {
@@ -160,7 +172,7 @@ class Spread {
     for (const key of (this.#variables.get(name) ?? []).flatMap(keysSetBy)) this.#hide(key);
   }
 
-  /** By its name, `DB_PASSWORD` and `APP_DB_PASSWORD` are both `db.password`. */
+  /** A name counts too: the pattern `db.password` matches `DB_PASSWORD` and `APP_DB_PASSWORD`. */
   #isSecretVariable(name: string): boolean {
     const words = wordsOf(name);
     return (
@@ -171,7 +183,10 @@ class Spread {
     );
   }
 
-  /** A reference in a secret tells that its source is one, even while something stronger shadows it. */
+  /**
+   * Hides the sources of the secret templates in one layer, even of those that a stronger one
+   * hides.
+   */
   #hideSourcesIn(values: Dict): void {
     if (!templatesOf.has(values)) templatesOf.set(values, templatesIn(values));
     for (const [key, text] of templatesOf.get(values)!) {

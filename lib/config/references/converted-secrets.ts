@@ -14,13 +14,13 @@ import { namedIn, outlineAt, type Outline } from '../variables/outline.js';
 import { asText, percentDecoded } from './sizes.js';
 
 /**
- * The keys at which a schema may have put a secret. A transform does not tell what it read. So what it
- * adds to a section that has a secret is taken for one, unless that is a number or a switch, and so is
- * whatever quotes one.
+ * The keys at which a schema may have put a secret. We cannot see what a transform read, so two
+ * rules guess. A result is secret if it contains the text of a secret. So is a string or an
+ * instance that the schema adds to a section which has a secret.
  */
 export function convertedSecrets(parts: Parts, expanded: Dict, secrets: Secrets): Steps[] {
   if (!parts.converted) return [];
-  // The schema was given the secrets that an override hides.
+  // Search every layer too: the schema's input includes secrets that an override hides in the view.
   const trees = [expanded];
   eachLayer(parts, (layer) => trees.push(...holdersOf(layer, 'values')));
   const scrubs = trees.map((tree) => scrubber(secrets, tree));
@@ -62,7 +62,10 @@ export function convertedSecrets(parts: Parts, expanded: Dict, secrets: Secrets)
   return found;
 }
 
-/** The defaults inside records and arrays are among the conversions. All others are a part by themselves. */
+/**
+ * Whether a value that the schema added at `key` may be just a default. Only defaults inside
+ * records and arrays are stored in `converted`; all others are in `schemaDefaults`.
+ */
 function mayBeDefault(outline: Outline | undefined, key: Steps): boolean {
   return !!outlineAt(outline, key) && !key.reduce<Outline | undefined>(namedIn, outline);
 }

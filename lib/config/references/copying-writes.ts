@@ -19,15 +19,18 @@ import { Secrets } from '../secrets/secrets.js';
 import { maskOf } from './built-secrets.js';
 import { escaped, isTemplate } from './templates.js';
 
-// Some writes copy what was read into an override: `update`, and a `set` of one item or of a key inside
-// a reference. Such a copy keeps the templates that it can, is not expanded again, and stays secret.
+// Some writes copy existing values into an override: `update`, a `set` of one item of an array, and
+// a `set` of a key inside a reference. In such a copy, an unchanged value keeps its template, other
+// text is escaped so that it is not expanded twice, and a secret stays secret.
 
 /** Whether a write to `config` needs {@link withCopyingWrite}. */
 export function mayCopySecrets(config: Layer): boolean {
   return !!(config[DERIVED] ?? config[PARTS]().naming?.secretFiles);
 }
 
-/** How many segments of `key` lead to the array or reference that a write to it copies; -1 if none. */
+/**
+ * If a write to `key` copies an array or a reference, the length of that value's key. Otherwise -1.
+ */
 export function copiedLength(config: Layer, key: Segments): number {
   return key.findIndex((segment, at) => {
     const [seen, stored] = [config[VIEW], mergedOf(config)].map((x) => readIn(x, key.slice(0, at)));
@@ -48,7 +51,9 @@ export function withCopyingWrite(
   const whole = found < 0 ? key : key.slice(0, found);
   if (wasRead) value = asWritten(config, key, value);
   if (found >= 0) {
-    // With a hole in it, nothing on the way to the key is taken for the template that it came of.
+    // Put a unique placeholder at `key` first. If `replica` is `'${db}'` and we write
+    // `replica.port`, `asWritten` would otherwise find `replica` unchanged and return the template,
+    // not an object.
     const opened = writeIn(readIn(view, whole), key, Symbol(), found);
     value = writeIn(asWritten(config, whole, opened), key, value, found);
   }
@@ -58,12 +63,15 @@ export function withCopyingWrite(
   return next[WITH]({ secrets: secretsAfterCopy(config, next, whole) });
 }
 
-/** The settings of `config` as overrides would have to say them. */
+/** The settings of `config` in the form in which an override has to store them; see `asWritten`. */
 export function writtenView(config: Layer): Dict {
   return asWritten(config, [], config[VIEW]) as Dict;
 }
 
-/** What to store so that `key` reads as `value`, which was made from what it reads as now. */
+/**
+ * What to store so that `key` reads as `value`, which was derived from its current value. Parts
+ * that are unchanged, or only moved in an array, keep their templates. Other text is escaped.
+ */
 function asWritten(config: Layer, key: Segments, value: unknown): unknown {
   if (!config[PARTS]().expand) return value;
   const { merged, expanded } = config[DERIVED]!;
@@ -83,8 +91,9 @@ function asWritten(config: Layer, key: Segments, value: unknown): unknown {
 }
 
 /**
- * `next`, declaring each secret that its override of `key` has copied. What made it secret may go: the
- * reference that built it, or the variable that named its file.
+ * The `secrets` part for `next`, whose override of `key` was copied from `before`. Each secret in
+ * the copy is declared, because the reason that it was secret may go away: the reference that built
+ * it, or the variable that named its secret file.
  */
 export function secretsAfterCopy(before: Layer, next: Layer, key: Segments): readonly Segments[] {
   const [{ secrets, naming }, copy] = [before[PARTS](), readIn(mergedOf(next), key)];

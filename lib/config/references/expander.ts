@@ -6,7 +6,7 @@ import { ABSENT, sameItems } from '../../core/values/values.js';
 import { isInArray, parseBrackets, splitKey, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, childOf, isVacant, readIn, withPositions } from '../keys/stored-values.js';
 import { idOf, READ_OF_LAYERS, readOf, readThrough } from './expansions.js';
-import type { Definition, Expansion, Failure, Surroundings } from './expansions.js';
+import type { Expansion, Failure } from './expansions.js';
 import {
   circular,
   forgotten,
@@ -17,6 +17,7 @@ import {
   unprintable,
 } from './failures.js';
 import { asText, MAX_SIZE, MAX_TOTAL_SIZE, sizeOf } from './sizes.js';
+import type { Definition, PartsAround } from './surroundings.js';
 import { areOfDotenv, isTemplate, markedAsDotenv, mayBeVariable } from './templates.js';
 import { parseTemplate, replaceTemplates, soleReference, templatesIn } from './templates.js';
 import type { Pieces, Reference } from './templates.js';
@@ -25,24 +26,31 @@ type Draft = { -readonly [P in keyof Expansion]: Expansion[P] } & {
   reads: string[];
   keys: Segments[];
   variables: string[];
-  /** If it is the text of a variable in a `.env` file, the rank of that file. */
+  /** If the template is the text of a `.env` variable, the rank of that file. */
   file?: number | undefined;
-  texts?: Set<Expansion>;
+  dotenvTexts?: Set<Expansion>;
 };
 
-/** A template of the view, or the text of the variable `key` in the `.env` file of that rank. */
+/** A template to expand. With `file`, it is the text of the variable `key` in that `.env` file. */
 type Need = readonly [key: Steps, text: string, file?: number];
 
-/** Work that yields each template that it needs, and is given what that came to. */
+/** A generator that yields each template that it depends on, and is resumed with its expansion. */
 type Task<T> = Generator<Need, T, Expansion>;
 
-/** What a reference stands for: the value of a key, the text of a variable, or other pieces. */
+/**
+ * What a reference resolves to: a key's value, a variable's text, or a fallback to expand instead.
+ */
 type Found = { readonly value: unknown; readonly isText?: true } | { readonly instead: Pieces };
 
-/** How much may be gone through in all. A value is gone through when it is read, and as a result. */
+/**
+ * The limit on the total size processed. A value counts twice: when it is read, and as a result.
+ */
 const MAX_WORK = 2 * MAX_TOTAL_SIZE + 4 * MAX_SIZE;
 
-/** Ends the expansion of one template. Without a failure, the cause lies elsewhere. */
+/**
+ * Aborts the expansion of one template. It has no `failure` if the template is not at fault: it
+ * depends on one that failed, or on a secret that a snapshot left out.
+ */
 class Stop extends Error {
   constructor(readonly failure?: Failure) {
     super();
@@ -51,16 +59,19 @@ class Stop extends Error {
 
 /** Expands templates over one merged view. Chains of any length are followed without recursion. */
 export class Expander {
-  /** What it has expanded. */
+  /** The templates of the view that have been expanded so far. */
   readonly done = new Map<string, Expansion>();
-  /** The texts of variables that it expanded on the way. They are no values of the view. */
+  /** The `.env` variables expanded along the way. They are not values of the view. */
   readonly #ofVariables = new Map<string, Expansion>();
   #spent = 0;
 
-  /** `known` still hold, and together are of `size`. The values of `older` are there to be shared. */
+  /**
+   * `known` are the expansions that are still valid, and `size` is their total size. `older` are
+   * those of the previous version, whose values are reused where they are equal.
+   */
   constructor(
     private readonly view: Dict,
-    private readonly surroundings: Surroundings,
+    private readonly surroundings: PartsAround,
     private readonly known: ImmutableMap<string, Expansion>,
     private readonly older: ImmutableMap<string, Expansion>,
     private size: number,
@@ -97,7 +108,7 @@ export class Expander {
     const blank = { reads: [], keys: [], variables: [], isCopy: false, rank: 0, size: 0 };
     const draft: Draft = { key, text, file, value: ABSENT, height: 0, ...blank };
     try {
-      // Its expansion goes into several indexes.
+      // Charge for the indexes that `updateReferences` will add this expansion to.
       this.surroundings.meter?.spend(1, 3 * PRICE.indexed);
       this.surroundings.meter?.spend(text.length >>> 2, PRICE.stored);
       const pieces = parseTemplate(text);
@@ -127,12 +138,18 @@ export class Expander {
     throw new Stop(tooLarge(size > MAX_SIZE));
   }
 
-  /** A template that fails, or only tests a value as `${a:+x}` does, takes time but adds no size. */
+  /**
+   * Limits work apart from size: a template that fails, or only tests as `${a:+x}` does, adds no
+   * size.
+   */
   #spend(size: number): void {
     if ((this.#spent += size) > MAX_WORK) throw new Stop(tooLarge(false));
   }
 
-  /** The value of pieces that are all of a template, or the fallback of a reference that is. */
+  /**
+   * Expands pieces that make up a whole value. A sole reference keeps the type of its target, where
+   * `#text` would make a string of it.
+   */
   *#whole(pieces: Pieces, draft: Draft): Task<unknown> {
     const reference = soleReference(pieces);
     if (!reference) {
@@ -144,7 +161,7 @@ export class Expander {
       if (soleReference(found.instead)) return yield* this.#whole(found.instead, draft);
       return this.#typed(yield* this.#text(found.instead, draft), draft);
     }
-    // The text of a variable that was built from keys is a copy of none of them.
+    // A variable whose text was built from keys is not an exact copy of any of them.
     draft.isCopy = !found.isText || draft.keys.length === 0;
     if (!found.isText) return found.value;
     const text = found.value as string;
@@ -160,7 +177,9 @@ export class Expander {
     return !!read && 'value' in read && read.value === ABSENT;
   }
 
-  /** `text` as the type of its key. If it does not fit, that is a `failure`, or else it stays text. */
+  /**
+   * Converts `text` to the type of its key. A misfit throws `failure`, or without that stays text.
+   */
   #typed(text: string, draft: Draft, failure?: (expected: string) => Failure): unknown {
     draft.reads.push(READ_OF_LAYERS);
     this.#spend(text.length);
@@ -168,7 +187,8 @@ export class Expander {
     if ('expected' in read && failure) throw new Stop(failure(read.expected));
     if ('expected' in read) return text;
     if (read.value !== ABSENT) return read.value;
-    // As for an empty variable, the weaker value stands. For `undefined`, a schema gives its default.
+    // Empty text counts as not set, so use the weaker value. `undefined` lets a schema give its
+    // default.
     const weaker = this.surroundings.beneath(draft.key);
     return weaker === ABSENT ? undefined : weaker;
   }
@@ -189,7 +209,8 @@ export class Expander {
 
   *#resolve(reference: Reference, draft: Draft): Task<Found> {
     const { name, operator = '', fallback = [] } = reference;
-    // With a colon, an empty value counts as none.
+    // With an operator such as `:-`, an empty or null value counts as missing; with `-` it does
+    // not.
     const counts = (value: unknown): boolean =>
       operator.startsWith(':') ? value !== '' && !isVacant(value) : value !== ABSENT;
     const text = mayBeVariable(reference) ? yield* this.#variable(reference, draft) : undefined;
@@ -203,14 +224,17 @@ export class Expander {
     throw new Stop(missing(reference, childOf(this.view, String(top)) !== ABSENT));
   }
 
-  /** The value of the key that a reference names, or `ABSENT`. It is used only if it `counts`. */
+  /**
+   * The value of the key that a reference names, or `ABSENT`. The key is recorded as used only if
+   * its value `counts`, since otherwise a fallback takes its place.
+   */
   *#key(
     { name, inDotenv }: Reference,
     draft: Draft,
     counts: (value: unknown) => boolean,
   ): Task<unknown> {
     const readings = [splitKey(name), parseBrackets(name)?.map(String)].filter((key) => !!key);
-    // `port=${port:-80}` asks for a variable, and is no circle.
+    // In a `.env` file, `port=${port:-80}` asks for the variable `port`, and is not a cycle.
     if (inDotenv === 'own' && sameItems(draft.key, readings[0]!)) return ABSENT;
     for (const key of readings) {
       const value = yield* this.#read(key, draft);
@@ -219,17 +243,20 @@ export class Expander {
       return value;
     }
     draft.reads.push(READ_OF_LAYERS);
-    if (readings.some((key) => this.surroundings.isOmitted(key))) throw omitted(readings, draft);
+    if (readings.some((key) => this.surroundings.isOmitted(key)))
+      throw stopForOmitted(readings, draft);
     return ABSENT;
   }
 
   /** The text of the variable that a reference names, expanded if it is a template in a `.env` file. */
   *#variable({ name, isVariable, inDotenv }: Reference, draft: Draft): Task<string | undefined> {
     draft.reads.push(READ_OF_LAYERS);
-    // In `PATH=${PATH}:bin` the name stands for what weaker files say. Only the strongest is in the view.
+    // In `PATH=${PATH}:bin`, the reference means the `PATH` of a weaker file, so skip this file. A
+    // template of the view has no `file`, and comes from the strongest file that has the variable.
     const own = inDotenv === 'own' ? (draft.file ?? this.#definition(name)?.rank) : undefined;
     const found = this.#definition(name, own);
-    // Where a variable sets the key of its very name, that key also follows flags and overrides.
+    // If the variable `port` sets the key `port`, read the key, so that flags and overrides count
+    // too.
     if (!found || (!isVariable && inDotenv !== 'own' && sameItems(found.key ?? [], [name])))
       return undefined;
     draft.variables.push(name);
@@ -239,20 +266,21 @@ export class Expander {
     if (rank === undefined || isLiteral || file || !isTemplate(text)) return text;
 
     const inner = yield [[name], markedAsDotenv(text, name) as string, rank];
-    if (!draft.texts?.has(inner)) this.#takeReads(draft, inner);
+    if (!draft.dotenvTexts?.has(inner)) this.#takeReads(draft, inner);
     if (inner.value === ABSENT) throw new Stop(inner.failure);
     return inner.value as string;
   }
 
   /**
-   * A variable's text is no part of the index of readers. To copy all that it read to each of its
-   * readers would make a chain of variables quadratic, so if it read any key, they read the whole view.
+   * Makes `draft` depend on what `inner`, a `.env` variable, has read. Copying all those reads
+   * would make a chain of variables quadratic. So if `inner` read any key, `draft` depends on the
+   * whole view.
    */
   #takeReads(draft: Draft, inner: Expansion): void {
     this.surroundings.meter?.spend(inner.reads.length + inner.keys.length, PRICE.found);
-    (draft.texts ??= new Set()).add(inner);
+    (draft.dotenvTexts ??= new Set()).add(inner);
     if (inner.reads.some((read) => read !== READ_OF_LAYERS)) draft.reads.push(readOf([]));
-    // Whether a template is a copy, and of what, goes by the first key that went into it.
+    // Only the first key is needed, to tell whether the template is a copy and of which key.
     if (inner.keys[0]) draft.keys.push(inner.keys[0]);
     draft.height = Math.max(draft.height, inner.height + 1);
     draft.rank = Math.max(draft.rank, inner.rank);
@@ -283,13 +311,13 @@ export class Expander {
       draft.rank = Math.max(draft.rank, expansion.rank + 1);
     }
     const value = replaceTemplates(node, (_, inner) => needed.get(idOf(inner))!.value, reached);
-    if (value === ABSENT && node !== ABSENT) throw omitted([key], draft);
+    if (value === ABSENT && node !== ABSENT) throw stopForOmitted([key], draft);
     return readIn(value, key.slice(at));
   }
 }
 
-/** What lacks a secret is secret still, so the keys count as used. */
-function omitted(keys: readonly Segments[], draft: Draft): Stop {
+/** Stops a template that needs an omitted secret. The keys count as used, so it stays masked. */
+function stopForOmitted(keys: readonly Segments[], draft: Draft): Stop {
   draft.keys.push(...keys);
   return new Stop();
 }

@@ -1,10 +1,7 @@
 import type { Map, Set } from 'immutable';
-import type { Meter } from '../../core/meter.js';
 import type { Dict } from '../../core/values/dict.js';
-import type { ABSENT } from '../../core/values/values.js';
 import type { Segments, Steps } from '../keys/keys.js';
-import type { Reading } from '../variables/from-text.js';
-import type { Fault, Variable } from '../variables/variables.js';
+import type { Fault } from '../variables/variables.js';
 
 /** Why a template has no value. */
 export interface Failure {
@@ -18,97 +15,84 @@ export interface Failure {
     | 'INVALID_CONFIG';
   /** What follows "The value of key" in the message. */
   readonly problem: string;
-  /** The same without the key that it names, which may be a piece of a secret. */
-  readonly discreet?: string;
+  /**
+   * `problem` without the name in the reference. In a secret, that name may be part of the secret.
+   */
+  readonly safeProblem?: string;
   readonly variable?: string;
-  /** The error to throw in its place, if the text of a variable could not be had. */
+  /** The error to throw instead, if the text of a variable could not be read. */
   readonly fault?: Fault;
 }
 
-/** A variable as a reference finds it. Its text is `null` if a snapshot left it out. */
-export interface Definition extends Omit<Variable, 'name'> {
-  /** Present if a `.env` file has it: which of them, counted from the strongest. */
-  readonly rank?: number;
-}
-
-/** What expanding needs to know beyond the merged view. */
-export interface Surroundings {
-  /**
-   * The variable of the environment, or else of the strongest `.env` file whose rank is `past` that
-   * one. `ABSENT` if a snapshot does not tell.
-   */
-  variable(name: string, past?: number): Definition | undefined | typeof ABSENT;
-  /** Whether a snapshot left the secret at `key` out. */
-  isOmitted(key: Segments): boolean;
-  /** `text` as the type that `key` is meant to have. */
-  typed(text: string, key: Steps): Reading;
-  /** The value that the template at `key` hides, or `ABSENT`. */
-  beneath(key: Steps): unknown;
-  /** Present while a snapshot is loaded. */
-  readonly meter: Meter | undefined;
-}
-
-/** What one template came to. */
+/** The result of expanding one template. */
 export interface Expansion {
   readonly key: Steps;
   readonly text: string;
   /** In stored form. `ABSENT` if it failed, or needs a secret that a snapshot left out. */
   readonly value: unknown;
-  /** All that it asked about, as the entries of `References.readers`. */
+  /** Everything that it depends on, as keys of `References.readers`. */
   readonly reads: readonly string[];
-  /** The keys and the variables whose values went into it. Those of its `texts` did too. */
+  /** The keys and variables whose values went into it. Its `dotenvTexts` list further ones. */
   readonly keys: readonly Segments[];
   readonly variables: readonly string[];
-  /** The templates in the `.env` variables that it read, expanded. They are no values of the view. */
-  readonly texts?: ReadonlySet<Expansion>;
-  /** Greater than that of each of its `texts`. */
+  /** The expansions of the `.env` variables that it read, where those are templates themselves. */
+  readonly dotenvTexts?: ReadonlySet<Expansion>;
+  /** Greater than the `height` of each of its `dotenvTexts`, for sorting. */
   readonly height: number;
-  /** Whether it is the very value of its one key or variable. */
+  /** Whether its value is exactly that of one key or variable, as for `'${db}'`. */
   readonly isCopy: boolean;
-  /** Greater than that of each template that it needed. */
+  /** Greater than the `rank` of each template that it depends on, for sorting. */
   readonly rank: number;
-  /** About the characters that it would take to write out. */
+  /** Roughly the number of characters in its value. */
   readonly size: number;
-  /** Only where the fault lies, and not in the templates that refer to that one. */
+  /** Present on the template that is at fault, but not on those that refer to it. */
   readonly failure?: Failure | undefined;
 }
 
-/** The templates in a merged view. Each is known by {@link idOf} its key. */
+/** The expanded templates of a merged view. Each is identified by the {@link idOf} of its key. */
 export interface References {
   readonly expansions: Map<string, Expansion>;
-  /** For each thing that can be read, the templates that did. */
+  /** For each read (see {@link readOf} and those after it), the templates that made it. */
   readonly readers: Map<string, Set<string>>;
   readonly failed: Set<string>;
-  /** Their values, in the form of overrides. */
+  /** The expanded values, in the form of overrides. */
   readonly values: Dict;
   /** The sum of their sizes. */
   readonly size: number;
-  /** The keys of those that were expanded to another value than in the version before. */
+  /** The keys whose expanded values differ from those of the previous version. */
   readonly renewed: readonly Steps[];
 }
 
-/** The expansions of `references`, each after those that it needed. O(n log n). */
+/** The expansions of `references`, each after those that it depends on. O(n log n). */
 export function inOrderOfNeed(references: References | undefined): Expansion[] {
   return [...(references?.expansions.values() ?? [])].sort((a, b) => a.rank - b.rank);
 }
 
-/** `expansion` and all that its `texts` lead to, each after its own. Those already `seen` are skipped. */
-export function withTexts(expansion: Expansion, seen: globalThis.Set<Expansion>): Expansion[] {
+/**
+ * `expansion` and its `dotenvTexts` at any depth, dependencies first. Those in `seen` are skipped,
+ * and the others are added to it.
+ */
+export function withDotenvTexts(
+  expansion: Expansion,
+  seen: globalThis.Set<Expansion>,
+): Expansion[] {
   const found = [expansion];
-  for (const { texts = [] } of found) {
-    for (const text of texts) if (seen.size < seen.add(text).size) found.push(text);
+  for (const { dotenvTexts = [] } of found) {
+    for (const text of dotenvTexts) if (seen.size < seen.add(text).size) found.push(text);
   }
   return found.sort((a, b) => a.height - b.height);
 }
 
-/** One text for a key, however its positions are spelt. */
+/** A string that identifies a key. The index `0` and the name `'0'` give the same one. */
 export const idOf = (key: Steps): string => JSON.stringify(key.map(String));
 
-/** The read of the value at `key`, and so of all that is inside it. */
+/** A read of the whole value at `key`. Any change at or beneath `key` invalidates it. */
 export const readOf = (key: Steps): string => `=${idOf(key)}`;
 
-/** The read of something beneath `key`. */
+/**
+ * A read that passed through `key` to a deeper one. Replacing the value at `key` invalidates it.
+ */
 export const readThrough = (key: Steps): string => `>${idOf(key)}`;
 
-/** The read of what the view does not show: a variable, a type, or whether a secret was left out. */
+/** A read of something outside the view: a variable, a type, or whether a secret was left out. */
 export const READ_OF_LAYERS = 'layers';

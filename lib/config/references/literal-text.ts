@@ -7,15 +7,16 @@ import { expands, type Source } from '../layers/stack.js';
 import { listVariables, spelling } from '../variables/variables.js';
 import { escaped, markedAsDotenv } from './templates.js';
 
-// Text that must not be expanded is escaped on its way into the merged view. So every `${` in that
-// view is meant, and expanding need not ask where a value came from.
+// Text that must stay literal is escaped as it is merged into the view. So every unescaped `${` in
+// the merged view is a real reference, and expansion never has to ask which layer a value came
+// from.
 
 /** Whether the config, or an active layer in it, has `expand`. */
 export function hasReferences(stack: readonly Source[]): boolean {
   return stack.some(({ place }) => place.parts.expand);
 }
 
-/** `stack`, as it is merged. */
+/** `stack` ready to merge: literal text is escaped, and references from `.env` files are marked. */
 export function withTextEscaped(stack: Source[]): Source[] {
   if (!hasReferences(stack)) return stack;
   return stack.map((source) => {
@@ -33,7 +34,11 @@ export function withTextEscaped(stack: Source[]): Source[] {
 const escapedLayers = /* @__PURE__ */ new WeakMap<Parts, Dict>();
 const markedLayers = /* @__PURE__ */ new WeakMap<Parts, Dict>();
 
-/** The items that a variable has carried along in an array are escaped already, if need be. */
+/**
+ * The values of a layer of variables, escaped. A variable such as `HOSTS_1` copies the other items
+ * of its array from the merged layers beneath. Those are already escaped where they need to be, and
+ * may hold real references, so they are left alone.
+ */
 function withVariablesEscaped(parts: Parts): Dict {
   const { values, origins, arrays } = parts;
   const all = escaped(values) as Dict;
@@ -54,8 +59,8 @@ function withVariablesEscaped(parts: Parts): Dict {
 }
 
 /**
- * The values of a layer whose text is expanded, as they are merged. In a `.env` file, what is in single
- * quotes or from a secret file is escaped, and the references in the rest are marked as being from there.
+ * The values of a layer with references, ready to merge. Only a `.env` file needs work: text in
+ * single quotes or from a secret file is escaped, and the rest goes through {@link markedAsDotenv}.
  */
 export function asMerged(parts: Parts): Dict {
   const { values, naming, origins, variables } = parts;

@@ -5,20 +5,15 @@ import { outsideArrays, type Segments, type Steps } from '../keys/keys.js';
 import { pruned, readIn } from '../keys/stored-values.js';
 import { box } from '../layers/overrides.js';
 import { Expander } from './expander.js';
-import {
-  idOf,
-  READ_OF_LAYERS,
-  readOf,
-  readThrough,
-  type References,
-  type Surroundings,
-} from './expansions.js';
+import { idOf, READ_OF_LAYERS, readOf, readThrough, type References } from './expansions.js';
+import type { PartsAround } from './surroundings.js';
 import { replaceTemplates, templatesIn, type Template } from './templates.js';
 
-// Each version expands only the templates that are new, or that read something that has changed. A
-// fault is noted and not thrown, since a config is put together in steps of which only the last counts.
+// Each version expands only the templates that are new, or that read something which has changed. A
+// failure is recorded and not thrown, because a load builds its config in steps, and a later layer
+// may supply the missing key. `checkReferences` throws it at the end.
 
-/** Those of a view that is empty. */
+/** The references of an empty view. */
 export const NO_REFERENCES: References = {
   expansions: /* @__PURE__ */ ImmutableMap(),
   readers: /* @__PURE__ */ ImmutableMap(),
@@ -30,13 +25,13 @@ export const NO_REFERENCES: References = {
 
 /**
  * The references of the merged view `after`, given the `old` ones of `before`. Costs what differs
- * between the two, and the templates that read it. One in an array costs that array.
+ * between the views, and the templates that read it. A template in an array costs that whole array.
  */
 export function updateReferences(
   old: References,
   [before, after]: readonly [Dict, Dict],
   layersDiffer: boolean,
-  surroundings: Surroundings,
+  surroundings: PartsAround,
 ): References {
   const { gone, stale } = staleIn(old, before, after, layersDiffer);
   let { expansions, readers, failed, values, size } = old;
@@ -73,7 +68,10 @@ export function updateReferences(
   return { expansions, readers, failed, values, size, renewed };
 }
 
-/** The templates that `before` had and `after` may not, and those of `after` to be expanded again. */
+/**
+ * `gone` are the templates of `before` at keys that changed. `stale` are the templates of `after`
+ * to expand: those at keys that changed, and those that depend on a change, directly or not.
+ */
 function staleIn(
   { expansions, readers }: References,
   before: Dict,

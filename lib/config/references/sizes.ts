@@ -2,17 +2,19 @@ import { keysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { isReference } from '../../core/values/values.js';
 
-// How large a value is, and how it is written, when a reference brings it somewhere else.
+// The size of a value that a reference copies, and its text when it is put inside a string.
 
-/** How large the value of one template may be. A few lines can double it again and again. */
+/**
+ * The largest value of one template. Without a limit, each line of a file could double the size.
+ */
 export const MAX_SIZE = 2 ** 20;
-/** How large those of one config may be together. */
+/** The largest total of all expanded values in one config. */
 export const MAX_TOTAL_SIZE = 64 * MAX_SIZE;
 
 /** What an entry of an object or array counts for, beside its content. */
 const ENTRY = 16;
 
-/** About the characters that it would take to write out. Counting stops past {@link MAX_SIZE}. */
+/** Roughly the number of characters in `value`. Counting stops past {@link MAX_SIZE}. */
 export function sizeOf(value: unknown): number {
   let size = 0;
   for (const open = [value]; open.length > 0 && size <= MAX_SIZE;) {
@@ -28,7 +30,7 @@ export function sizeOf(value: unknown): number {
   return size;
 }
 
-/** `value` as a part of a text, unless it has no faithful one. */
+/** `value` as it appears inside a string, or `undefined` if it has no meaningful text. */
 export function asText(value: unknown): string | undefined {
   if (['string', 'number', 'bigint', 'boolean'].includes(typeof value)) return String(value);
   const shape = shapeOf(value);

@@ -2,13 +2,13 @@ import { scopesError, showPath } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import { ABSENT } from '../../core/values/values.js';
 import { DERIVED, mergedOf, type Layer } from '../config-parts.js';
-import { originsIn, showOrigin } from '../layers/explain.js';
+import { errorFieldsAt, showOrigin } from '../layers/explain.js';
 import { PartsAround } from './surroundings.js';
 import { isInCapitals, parseTemplate, referencesIn } from './templates.js';
 
 /**
- * Refuses `${HOST:-localhost}` outside a `.env` file while a variable `HOST` is set. There the name is that
- * of a key, so the fallback would hide the variable that was meant. O(templates).
+ * Refuses `${HOST:-localhost}` outside a `.env` file if there is a variable `HOST` but no such key.
+ * There the name means a key, so the fallback would silently win over the variable. O(templates).
  *
  * @throws `KEY_NOT_FOUND`
  */
@@ -19,16 +19,9 @@ export function checkStrayNames(config: Layer): void {
       if (isVariable || inDotenv || !isInCapitals(name)) continue;
       const variable = mergedOf(config).get(name) === ABSENT && around.variable(name);
       if (!variable || variable === ABSENT || !variable.text) continue;
-      const origin = originsIn(config[PARTS]())(key.map(String))!;
-      const { file, line } = origin;
-      const message = `${showOrigin(origin)}: The value of ${showPath(key)} refers to the key ${name}, which has no value, and not to the variable of that name. For that, write \${env:${name}}.`;
-      const place = { ...(file !== undefined && { file }), ...(line !== undefined && { line }) };
-      throw scopesError('KEY_NOT_FOUND', message, {
-        key: key.map(String),
-        origin,
-        variable: name,
-        ...place,
-      });
+      const fields = { ...errorFieldsAt(config[PARTS](), key), variable: name };
+      const message = `${showOrigin(fields.origin)}: The value of ${showPath(key)} refers to the key ${name}, which has no value, and not to the variable of that name. For that, write \${env:${name}}.`;
+      throw scopesError('KEY_NOT_FOUND', message, fields);
     }
   }
 }

@@ -1,23 +1,28 @@
 import { PRICE, type Meter } from '../../core/meter.js';
 import { lastIndexWhere, lastWhere, reversed } from '../../core/values/arrays.js';
 import { Dict } from '../../core/values/dict.js';
-import { ABSENT } from '../../core/values/values.js';
+import { ABSENT, type Absent } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
 import { startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, childOf, locate, readIn } from '../keys/stored-values.js';
-import { eachLayer } from '../layers/layers.js';
+import { allLayers } from '../layers/layers.js';
 import { expands, stackOf, type Source } from '../layers/stack.js';
 import type { Reading } from '../variables/from-text.js';
 import { typedAt } from '../variables/typing.js';
-import { isOurs, listVariables, unusedBy } from '../variables/variables.js';
-import type { Definition, Surroundings } from './expansions.js';
+import { isOurs, listVariables, unusedBy, type Variable } from '../variables/variables.js';
 import { areOfDotenv, isTemplate, parseTemplate, soleReference } from './templates.js';
 
 const NOT_SET = { text: null, isUnset: true };
 
-/** What the parts of a config tell its references. */
-export class PartsAround implements Surroundings {
-  /** The part `env`, with the variables that have been asked for since. */
+/** A variable as a reference finds it. Its text is `null` if a snapshot left it out. */
+export interface Definition extends Omit<Variable, 'name'> {
+  /** Present if it is from a `.env` file: the index of that file, counted from the strongest. */
+  readonly rank?: number;
+}
+
+/** Answers what the merged view cannot tell a reference: variables, types and omitted secrets. */
+export class PartsAround {
+  /** The part `env`, plus the variables that this object has been asked for. */
   env: Dict | undefined;
   /** Likewise the part `dotenv`. */
   dotenv: Dict | undefined;
@@ -33,7 +38,11 @@ export class PartsAround implements Surroundings {
     this.dotenv = parts.dotenv;
   }
 
-  variable(name: string, past = -1): ReturnType<Surroundings['variable']> {
+  /**
+   * Looks `name` up in the environment, and then in the `.env` files whose rank is above `past`,
+   * strongest first. `ABSENT` means unknown: the config is from a snapshot with no record of it.
+   */
+  variable(name: string, past = -1): Definition | undefined | Absent {
     const ofEnvironment = this.#inEnvironment(name);
     if (ofEnvironment === ABSENT) return ABSENT;
     if (isSet(ofEnvironment)) return definitionOf(ofEnvironment);
@@ -45,7 +54,7 @@ export class PartsAround implements Surroundings {
     return undefined;
   }
 
-  #inEnvironment(name: string): Dict | undefined | typeof ABSENT {
+  #inEnvironment(name: string): Dict | undefined | Absent {
     const layers = this.#everyLayer();
     const environments = layers.filter(({ file, naming }) => file === null && !naming?.flags);
     const entry =
@@ -58,8 +67,11 @@ export class PartsAround implements Surroundings {
     return entry ?? (layers.some(({ env }) => env) ? ABSENT : undefined);
   }
 
-  /** What a `.env` file has beside its settings is kept as the rest of an environment is. */
-  #inFile(name: string, { file, naming, variables }: Parts): Dict | undefined | typeof ABSENT {
+  /**
+   * Looks `name` up in one `.env` file. A variable without the prefix is not in the layer, so it is
+   * recorded in `dotenv` when it is read, as `#keep` does for the environment.
+   */
+  #inFile(name: string, { file, naming, variables }: Parts): Dict | undefined | Absent {
     if (isOurs(naming!, name)) return entryIn([variables], name);
     const [id, unused] = [`${name}@${file}`, unusedBy.get(naming!)];
     if (!unused)
@@ -78,7 +90,7 @@ export class PartsAround implements Surroundings {
     return entry;
   }
 
-  /** Those whose variables references read, strongest first. */
+  /** The `.env` files that references can read, strongest first. */
   #dotenvFiles(): Parts[] {
     this.#files ??= reversed(this.#sources())
       .filter(({ place, override }) => !override && place.parts.naming?.refers && expands(place))
@@ -87,7 +99,10 @@ export class PartsAround implements Surroundings {
     return this.#files;
   }
 
-  /** The rest of an environment is no part of a config, until a reference reads it. */
+  /**
+   * Looks `name` up among the environment variables that no layer took, and records the answer in
+   * `env`. Such a variable becomes part of the config only once a reference reads it.
+   */
   #keep(name: string, environments: readonly Parts[]): Dict | undefined {
     const tables = environments.map(({ naming }) => (naming ? unusedBy.get(naming) : undefined));
     if (!tables.some(Boolean)) return undefined;
@@ -96,6 +111,7 @@ export class PartsAround implements Surroundings {
     return entry;
   }
 
+  /** Whether a snapshot left out the secret at `key`. */
   isOmitted(key: Segments): boolean {
     return this.#everyLayer().some(({ active, omitted, variables }) => {
       if (!active) return false;
@@ -105,11 +121,13 @@ export class PartsAround implements Surroundings {
     });
   }
 
+  /** `text` converted to the type that the schema or the weaker value gives `key`. */
   typed(text: string, key: Steps): Reading {
     this.meter?.spend(text.length >>> 2);
     return typedAt(this.parts.outline, key, text, this.beneath(key));
   }
 
+  /** The weaker value that the template at `key` hides, or `ABSENT`. */
   beneath(key: Steps): unknown {
     this.meter?.spend(this.#sources().length * key.length, PRICE.found);
     return beneathTemplate(this.#sources(), key);
@@ -121,11 +139,7 @@ export class PartsAround implements Surroundings {
 
   /** Strongest first. */
   #everyLayer(): Parts[] {
-    if (!this.#layers) {
-      const layers: Parts[] = [];
-      eachLayer(this.parts, (layer) => layers.push(layer));
-      this.#layers = layers.reverse();
-    }
+    this.#layers ??= allLayers(this.parts).reverse();
     this.meter?.spend(this.#layers.length);
     return this.#layers;
   }
@@ -133,7 +147,7 @@ export class PartsAround implements Surroundings {
 
 const lostKeys = /* @__PURE__ */ new WeakMap<Dict, Segments[]>();
 
-/** The keys of the variables whose text a snapshot left out. Every reference to nothing asks for them. */
+/** The keys of the variables whose text a snapshot left out. Cached, as every missing key asks. */
 function lostIn(variables: Dict): Segments[] {
   if (!lostKeys.has(variables)) {
     const lost = listVariables(variables).filter(({ text, key }) => text === null && key);
@@ -157,7 +171,9 @@ function entryIn(tables: readonly (Dict | undefined)[], name: string): Dict | un
   return tables.map((table) => table?.get(name)).find((entry) => entry instanceof Dict);
 }
 
-/** The blank of a secret object has none of its keys. */
+/**
+ * Whether `key` was omitted. The blank of a secret object is empty, and covers every key beneath.
+ */
 function leadsToBlank(blanks: Dict, key: Segments): boolean {
   let node: unknown = blanks;
   return key.some((segment, at) => {
@@ -166,7 +182,7 @@ function leadsToBlank(blanks: Dict, key: Segments): boolean {
   });
 }
 
-/** The strongest value at `key` that is no template and, if a layer has one there, lies beneath it. */
+/** The strongest plain value at `key` that is weaker than the strongest template there, if any. */
 function beneathTemplate(stack: readonly Source[], key: Steps): unknown {
   const path = key.map(String);
   const said = stack
@@ -177,7 +193,11 @@ function beneathTemplate(stack: readonly Source[], key: Steps): unknown {
   return lastWhere(weaker, (value) => value !== ABSENT && !isTemplate(value));
 }
 
-/** A value of the type that the template at `key` of `view`, a merged view of `parts`, stands for. */
+/**
+ * A sample of the type that the template at `key` will expand to, so that a variable which
+ * overrides it can take that type. It follows sole references through `view`, a merged view of
+ * `parts`.
+ */
 export function sampleOf(parts: Parts, view: Dict, key: Steps): unknown {
   for (const seen = new Set<string>(); ;) {
     const value = readIn(view, key.map(String));

@@ -8,14 +8,16 @@ import { mapChildren } from '../keys/stored-values.js';
 export interface Reference {
   readonly name: string;
   readonly isVariable: boolean;
-  /** Present if a `.env` file has it. It is `'own'` if it names the variable that it is in. */
+  /**
+   * Present if it is in a `.env` file. It is `'own'` if it names its own variable, as in `A=${A}`.
+   */
   readonly inDotenv?: 'own' | 'other';
   /** `:-`, or in a `.env` file any of Compose's: `-`, `:+`, `+`, `:?` and `?`. */
   readonly operator?: string;
   readonly fallback?: Pieces;
 }
 
-/** A template taken apart. A piece of text is never empty, nor beside another. */
+/** A parsed template. A string piece is never empty, and never next to another. */
 export type Pieces = readonly (string | Reference)[];
 
 /** A template, with the key that it lies at. */
@@ -32,7 +34,7 @@ export function mayBeVariable({ name, isVariable, inDotenv }: Reference): boolea
   return isVariable || (!!inDotenv && VARIABLE.test(name));
 }
 
-/** Whether `pieces` are of a `.env` file, and so are text that has yet to get its type. */
+/** Whether `pieces` have a reference from a `.env` file. Their result is typed as a variable is. */
 export function areOfDotenv(pieces: Pieces = []): boolean {
   return pieces.some((piece) => typeof piece !== 'string' && piece.inDotenv);
 }
@@ -60,7 +62,8 @@ export function parseTemplate(text: string): Pieces | undefined {
   const mark = /\$\$\{|\$\{|[{}]/g;
   const head = /(env:)?((?:\["(?:[^"\\]|\\.){0,999}"\]|[^{}:]|:(?!-)){1,999})(:-|\})/y;
   const origin = /(?:\.(env|own):)?/y;
-  // A key may have a hyphen in it, so only a name in capitals ends at one.
+  // Compose's operators. `${A-x}` has the fallback `x`, but `${a-x}` is a key with a hyphen, so
+  // only a name in capitals ends at a bare `-`.
   const composeHead = /()([A-Za-z_]\w*(?=:?[+?])|[A-Z_][A-Z\d_]*(?=-))(:?[-+?])/y;
   let at = 0;
 
@@ -111,12 +114,12 @@ export function parseTemplate(text: string): Pieces | undefined {
   return piecesAt(0);
 }
 
-/** The reference that is all of `pieces`, if one is. */
+/** The reference, if `pieces` are exactly one reference and nothing else. */
 export function soleReference(pieces: Pieces = []): Reference | undefined {
   return pieces.length === 1 && typeof pieces[0] !== 'string' ? pieces[0] : undefined;
 }
 
-/** Whether `name` is written as that of a variable usually is, and that of a key seldom. */
+/** Whether `name` looks like `DB_HOST`, and so more like a variable than a key. */
 export function isInCapitals(name: string): boolean {
   return /^[A-Z][A-Z\d_]*$/.test(name);
 }
@@ -148,22 +151,23 @@ export function replaceTemplates(
   key: Steps = [],
 ): unknown {
   const path = [...key];
-  function visitAt(step: string | number, child: unknown): unknown {
-    path.push(step);
-    const result = visit(child);
-    path.pop();
-    return result;
-  }
   function visit(node: unknown): unknown {
     if (isTemplate(node)) return by(node, [...path]);
-    return mapChildren(node, (child, step) => visitAt(step, child));
+    return mapChildren(node, (child, step) => {
+      path.push(step);
+      const result = visit(child);
+      path.pop();
+      return result;
+    });
   }
   return visit(value);
 }
 
 const escapedDicts = /* @__PURE__ */ new WeakMap<Dict, unknown>();
 
-/** A value that expands to `value`. A Dict is walked once in its life. */
+/**
+ * `value` with each `${` escaped, so that it expands to itself. The result for a Dict is cached.
+ */
 export function escaped(value: unknown): unknown {
   if (isTemplate(value)) return value.replaceAll('${', () => '$${');
   if (!(value instanceof Dict)) return mapChildren(value, escaped);

@@ -5,20 +5,20 @@ import { listVariables, type Variable } from '../variables/variables.js';
 
 /** How a part holds settings, any of which may be a secret. */
 export type Form =
-  /** A tree of values. */
   | 'values'
   /** A tree in the form of overrides. */
   | 'overrides'
   /** The variables that set the keys of a layer. */
   | 'variables'
-  /** Variables that only references read, and which so have no key. */
+  /** Variables that only references read. They set no key. */
   | 'referred'
-  /** Texts as a file spelt them. */
+  /** Values as they were written in a file; see `variables/spellings.ts`. */
   | 'spellings';
 
 /**
- * The one list of the parts that can hold a secret. Masking, sealing and saving all go by it, and a new
- * part does not compile until it is here. `layers` holds whole configs, which those walk themselves.
+ * Which parts can hold a secret. Masking, sealing and saving all use this table, and a new part
+ * does not compile until it is listed. `layers` holds whole configs, which the callers walk
+ * themselves.
  */
 const FORMS: Readonly<Record<keyof Parts, Form | undefined>> = {
   values: 'values',
@@ -62,7 +62,7 @@ function holdersIn(parts: Parts): [part: keyof Parts, form: Form, tree: Dict][] 
   });
 }
 
-/** Those parts, each as the function for its form gives it. */
+/** Maps each part that can hold a secret, by the function for its form. */
 export function mapHolders<T>(
   parts: Parts,
   by: Readonly<Record<Form, (tree: Dict, part: keyof Parts) => T>>,
@@ -72,7 +72,7 @@ export function mapHolders<T>(
   );
 }
 
-/** Those of them that have this form. */
+/** The parts of one layer that have this form. */
 export function holdersOf(parts: Parts, wanted: Form): Dict[] {
   return holdersIn(parts).flatMap(([, form, tree]) => (form === wanted ? tree : []));
 }

@@ -7,15 +7,16 @@ import { ABSENT } from '../../core/values/values.js';
 import { WITH, type Layer, type Parts } from '../config-parts.js';
 import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { isUnset, pruned, readIn, writeIn } from '../keys/stored-values.js';
-import { eachLayer } from '../layers/layers.js';
+import { allLayers } from '../layers/layers.js';
 import type { Source } from '../layers/stack.js';
 import { allVariablesOf } from './holders.js';
 import type { Secrets } from './secrets.js';
 
-// What a config remembers of the secrets that a snapshot left out. Each layer keeps their keys with
-// blank values, by which a variable that gives one again still finds its key and type.
+// What a config remembers of the secrets that a snapshot left out. The part `omitted` of each layer
+// has their keys with *blanks*: empty values of the same type. A variable that supplies such a
+// secret later can then still find its key and type.
 
-/** The name of the layer that hides what is beneath the overrides that were left out. */
+/** The name of the layer that keeps weaker values hidden where a secret override was left out. */
 export const MARKS_LAYER = 'omitted secrets';
 
 const BLANKS: Readonly<Record<string, unknown>> = {
@@ -25,10 +26,13 @@ const BLANKS: Readonly<Record<string, unknown>> = {
   boolean: false,
 };
 
-/** Such a text tells only where the secret is, which a start from the last good config has to know. */
+/**
+ * A value that is just `${env:NAME}` is kept as its own blank. It reveals only where the secret
+ * comes from, which a start from the last good config needs to know.
+ */
 const ONE_VARIABLE = /^\$\{env:\w+\}$/;
 
-/** A value of the same type that tells nothing else, but for lengths and the keys that it `keeps`. */
+/** The blank of `value`. An array keeps its length, and an object the keys that pass `keeps`. */
 function blankOf(value: unknown, key: Steps, keeps: (key: Steps) => boolean): unknown {
   if (typeof value === 'string' && ONE_VARIABLE.test(value)) return value;
   const shape = shapeOf(value);
@@ -43,8 +47,8 @@ function blankOf(value: unknown, key: Steps, keeps: (key: Steps) => boolean): un
 }
 
 /**
- * `known` and the keys of the secrets in `values`, with blank values. The names inside a secret may
- * be secret too, so they are kept only on the way to one of the keys that variables have `named`.
+ * Adds a blank for each secret in `values` to the `known` blanks. The keys inside a secret object
+ * may be secret too, so one is kept only if it leads to a key in `named`, which variables set.
  */
 export function blanksOf(
   secrets: Secrets,
@@ -53,11 +57,10 @@ export function blanksOf(
   named: readonly Segments[],
 ): Dict | undefined {
   const paths = new Map<string, Segments>();
-  const note = (secret: unknown, key: Steps): unknown => {
-    paths.set(JSON.stringify(outsideArrays(key)), outsideArrays(key));
-    return secret;
-  };
-  for (const key of values.keys()) secrets.at([key]).replace(values.get(key), note, [key]);
+  for (const name of values.keys()) {
+    for (const [, key] of secrets.at([name]).find(values.get(name), [name]))
+      paths.set(JSON.stringify(outsideArrays(key)), outsideArrays(key));
+  }
   const keeps = (key: Steps): boolean =>
     !secrets.at(key.slice(0, -1)).covers || named.some((one) => startsWith(one, key.map(String)));
   return [...paths.values()].reduce(
@@ -67,14 +70,14 @@ export function blanksOf(
   );
 }
 
-/** Whether a snapshot left a secret out of a config that has files or variables. */
+/**
+ * Whether a snapshot left out a secret. Only configs with files, variables or references record it.
+ */
 export function hasOmissions(parts: Parts): boolean {
-  let found = false;
-  eachLayer(parts, (layer) => {
-    const all = allVariablesOf(layer);
-    found ||= !!layer.omitted || all.some(({ text, isUnset }) => text === null && !isUnset);
-  });
-  return found;
+  return allLayers(parts).some(
+    (layer) =>
+      layer.omitted ?? allVariablesOf(layer).some(({ text, isUnset }) => text === null && !isUnset),
+  );
 }
 
 /** `source` as it would be with a blank value for each secret that was left out of it. */
@@ -94,7 +97,7 @@ export function withBlanks(source: Source): Source {
   };
 }
 
-/** The layers without the marks of the overrides at and beneath `path`, which are being reset. */
+/** For `reset`: the layers, with nothing left in {@link MARKS_LAYER} at or beneath `path`. */
 export function withoutMarks(layers: List<Layer>, path: Segments): List<Layer> {
   return layers.reduceRight((rest, layer, at) => {
     const { name, values, omitted } = layer[PARTS]();

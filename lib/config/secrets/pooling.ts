@@ -1,39 +1,43 @@
 import type { Dict } from '../../core/values/dict.js';
-import { keysOf, valueAt, type ObjectLike } from '../../core/values/keyed.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { listAt } from '../../core/values/values.js';
 import type { Parts } from '../config-parts.js';
 import { parseSecrets, toPattern } from '../keys/key-patterns.js';
 import type { Segments, Steps } from '../keys/keys.js';
+import { isSection, mapChildren } from '../keys/stored-values.js';
 import { eachLayer } from '../layers/layers.js';
 import { valuesOf } from '../layers/overrides.js';
 import { holdersOf } from './holders.js';
 import { patternsOf } from './secret-parts.js';
 import { Secrets } from './secrets.js';
 
-// A secret that one version declares must not be saved by another that does not. Yet a snapshot may
-// hold configs that have nothing to do with each other, and those must lose nothing.
+// If one version of a config declares a key secret, a snapshot must leave that key out of the other
+// versions too. But a snapshot may also hold unrelated configs, which must not lose their values.
 
-/** A structure in a snapshot, with a name for each series of versions that it is in. */
+/**
+ * A structure in a snapshot, with the name of each *series* that it belongs to. The structures at
+ * one place in the states of a history are a series.
+ */
 export type Saved<S> = readonly [value: S, series: Iterable<string>];
 
 /**
- * For each config, the patterns that it lacks: those of the configs with which it shares a series or
- * a file, and each key in which it has the very value that another keeps secret there.
+ * For each config, the secret patterns to add before it is saved. It gets those of every config
+ * with which it shares a series or a file. It also gets each key at which it has the same value as
+ * a secret of any other config.
  */
 export function patternsLacking(configs: readonly Saved<Parts>[]): (readonly Segments[])[] {
   const own = configs.map(([parts]) => patternsOf(parts));
   if (areAlike(own)) return own.map(() => []);
 
-  const ties = configs.map(([parts, series]) => {
+  const groups = configs.map(([parts, series]) => {
     const names = [...series].map((name) => `series ${name}`);
     eachLayer(parts, ({ file }) => file !== null && names.push(`file ${file}`));
     return names;
   });
   const declared = new Map<string, (readonly Segments[])[]>();
-  ties.forEach((names, at) => names.forEach((name) => listAt(declared, name).push(own[at]!)));
+  groups.forEach((names, at) => names.forEach((name) => listAt(declared, name).push(own[at]!)));
   const pools = new Map([...declared].map(([name, lists]) => [name, parseSecrets(lists.flat())]));
-  const pooled = ties.map((names, at) =>
+  const pooled = groups.map((names, at) =>
     parseSecrets([...own[at]!, ...names.flatMap((name) => pools.get(name)!)]),
   );
 
@@ -50,7 +54,9 @@ function areAlike(lists: readonly unknown[]): boolean {
   return new Set(lists.map(idOf)).size <= 1;
 }
 
-/** For each config, the keys in which it openly holds the secret of another. */
+/**
+ * For each config, its unmasked keys whose value another config keeps secret under the same key.
+ */
 function copiedKeys(
   configs: readonly Saved<Parts>[],
   patterns: (readonly Segments[])[],
@@ -79,7 +85,9 @@ function copiedKeys(
   );
 }
 
-/** A text, a number or some bytes. Its `id` is the same for that value under that key anywhere. */
+/**
+ * A string, a number or bytes. Two leaves have the same `id` if their keys and values are equal.
+ */
 interface Leaf {
   readonly key: Steps;
   readonly id: string;
@@ -88,11 +96,8 @@ interface Leaf {
 function secretLeaves(secrets: Secrets, tree: Dict): Leaf[] {
   const leaves: Leaf[] = [];
   function visit(value: unknown, key: Steps): unknown {
-    if (Array.isArray(value)) {
-      value.forEach((item, at) => visit(item, [...key, at]));
-    } else if (shapeOf(value) === 'object') {
-      const object = value as ObjectLike;
-      for (const name of keysOf(object)) visit(valueAt(object, name), [...key, name]);
+    if (isSection(value)) {
+      mapChildren(value, (child, step) => visit(child, [...key, step]));
     } else if (
       ['string', 'number', 'bigint'].includes(typeof value) ||
       shapeOf(value) === 'bytes'

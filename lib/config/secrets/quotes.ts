@@ -1,18 +1,23 @@
 import { scopesError } from '../../core/errors.js';
 import { isReference } from '../../core/values/values.js';
 import { MASK } from '../../diff/sealed.js';
-import { entriesIn, isOpaque, type Secrets } from './secrets.js';
+import { entriesIn, hasContents, type Secrets } from './secrets.js';
 
-// Schemas and callbacks are given secrets, and their messages may quote them.
+// Schemas and callbacks receive secrets, and may quote them in messages. This file finds such
+// quotes.
 
-/** `JSON.parse` and its like quote only a piece of what they refuse. This much of one counts. */
-const PIECE = 4;
+/**
+ * This many consecutive characters of a secret count as a quote: `JSON.parse` quotes only a part.
+ */
+const QUOTE_LENGTH = 4;
 
-/** Every text and number in `roots`, however deep, as `contentsOf` lists what an object holds. */
+/**
+ * Every string and number in `roots`, at any depth. `contentsOf` lists the children of an object.
+ */
 function textsIn(roots: unknown[], contentsOf: (object: object) => Iterable<unknown>): string[] {
   const seen = new Set(roots);
   for (const value of seen) {
-    if (isOpaque(value)) for (const inner of contentsOf(value)) seen.add(inner);
+    if (hasContents(value)) for (const inner of contentsOf(value)) seen.add(inner);
   }
   const printable = [...seen].filter((x) => ['string', 'number', 'bigint'].includes(typeof x));
   return printable.map(String).filter(Boolean);
@@ -22,15 +27,17 @@ function valuesIn(object: object): unknown[] {
   return Array.from(entriesIn(object), ([, value]) => value);
 }
 
-/** The ways in which the secrets in `value` may be quoted, sorted. */
+/** The strings and numbers in the secrets of `value`, both plain and JSON-escaped, sorted. */
 function quotesOf(secrets: Secrets, value: unknown): string[] {
-  const found: unknown[] = [];
-  secrets.replace(value, (secret) => (found.push(secret), secret));
+  const found = secrets.find(value).map(([secret]) => secret);
   const texts = textsIn(found, valuesIn);
   return [...new Set(texts.flatMap((text) => [text, JSON.stringify(text).slice(1, -1)]))].sort();
 }
 
-/** A function that takes the secrets of `value` out of a text, in time that their number hardly affects. */
+/**
+ * Returns a function that masks every secret of `value` in a text. It uses binary search, so the
+ * number of secrets hardly affects its time.
+ */
 export function scrubber(secrets: Secrets, value: unknown): (text: string) => string {
   let quotes: string[] | undefined;
   return (text) => {
@@ -47,7 +54,7 @@ export function scrubber(secrets: Secrets, value: unknown): (text: string) => st
   };
 }
 
-/** The length of the longest of the sorted `quotes` that stands at `start` in `text`, or 0. */
+/** The length of the longest of the sorted `quotes` that occurs at `start` in `text`, or 0. */
 function longestAt(quotes: readonly string[], text: string, start: number): number {
   let [low, high, longest] = [0, quotes.length, 0];
   const firstFrom = (code: number, at: number): number => {
@@ -69,10 +76,10 @@ function longestAt(quotes: readonly string[], text: string, start: number): numb
 }
 
 /**
- * What `call` returns, which hands `value` to the caller's own code. An error of that code is let
- * through unless it quotes one of the secrets in `value`.
+ * Runs `call`, which passes `value` to the user's code. If that throws an error which quotes a
+ * secret in `value`, an `INVALID_ARGUMENT` about `argument` is thrown instead.
  */
-export function discreetly<T>(
+export function withSafeErrors<T>(
   secretsOf: () => Secrets,
   value: unknown,
   argument: string,
@@ -92,18 +99,22 @@ function isQuoting(error: unknown, quotes: readonly string[]): boolean {
   const pieces = new Set<string>();
   for (const text of textsIn([error], shownBy)) {
     for (let at = 0; at < text.length; at++) {
-      for (let length = 1; length <= PIECE; length++) pieces.add(text.slice(at, at + length));
+      for (let length = 1; length <= QUOTE_LENGTH; length++)
+        pieces.add(text.slice(at, at + length));
     }
   }
   return quotes.some((quote) => {
-    for (let at = 0; at === 0 || at + PIECE <= quote.length; at++) {
-      if (pieces.has(quote.slice(at, at + PIECE))) return true;
+    for (let at = 0; at === 0 || at + QUOTE_LENGTH <= quote.length; at++) {
+      if (pieces.has(quote.slice(at, at + QUOTE_LENGTH))) return true;
     }
     return false;
   });
 }
 
-/** An error hides its message and cause from `Object.entries`. Its stack adds only file names. */
+/**
+ * What printing an error shows. `Object.entries` misses its message and cause. The stack is
+ * skipped, since it adds only file names.
+ */
 function shownBy(object: object): unknown[] {
   const hidden = ['message', 'cause', 'errors'].map((field): unknown => Reflect.get(object, field));
   return [...valuesIn(object), ...hidden.filter((x) => typeof x === 'string' || isReference(x))];

@@ -6,7 +6,7 @@ import { NO_NEWER_PARTS, WITH, type Layer, type Parts } from '../config-parts.js
 import { isInArray, type Segments } from '../keys/keys.js';
 import { adopt, readIn, UNSET, writeIn } from '../keys/stored-values.js';
 import { notesOn, unnoted, withNotes } from '../layers/edit-notes.js';
-import { eachLayer, withDistinctNames } from '../layers/layers.js';
+import { allLayers, withDistinctNames } from '../layers/layers.js';
 import { touches, unbox, wholeLength } from '../layers/overrides.js';
 import { secretsOf, type AllSecrets } from '../references/built-secrets.js';
 import { reread } from '../variables/reread.js';
@@ -18,27 +18,34 @@ import { replaceInOverrides, replaceInSpellings, withoutTexts } from './secret-p
 import { Secrets, type Replacer } from './secrets.js';
 import { grafted, Sieve } from './sieve.js';
 
-// What a snapshot may hold of a config that has secrets. A reload brings back those of the files. One
-// that code or a variable gave does not come back, so it leaves a mark that keeps a weaker one hidden.
+// Removes the secrets from a config before a snapshot saves it. A reload brings back a secret that
+// came from a file, but not one from code or a variable. That one leaves a *mark*, an UNSET at its
+// key, so that a weaker value such as a development password does not take its place.
 
 /** What a snapshot does with secrets. */
 export type SecretsPolicy = 'include' | 'omit';
 
 /** The hooks of a kind that has to keep secrets out of snapshots. */
 export interface SavesSecrets<S = HasParts> {
-  /** The version to put in a snapshot. It may refuse. One save gives all its calls the same `notes`. */
+  /**
+   * The version to save. It may throw. `notes` is a scratch Map that all calls of one save share.
+   */
   beforeSave(value: S, secrets: SecretsPolicy | undefined, notes?: Map<string, unknown>): S;
   /** A name for each thing that a snapshot which omits secrets leaves out of `value`. */
   namesOfSecrets(value: S): string[];
-  /** For a snapshot that omits secrets, stand-ins that know those of the related values in it. */
+  /**
+   * For a snapshot that omits secrets: replacements that also declare the secrets of related
+   * values.
+   */
   shareSecrets(saved: readonly Saved<S>[]): Iterable<readonly [value: S, standIn: S]>;
 }
 
 /**
- * What each layer, list of layers and tree of values last became without its secrets. Versions that
- * share one must share its stand-in too, or a history would be searched and stored again at every step.
+ * For each layer, list of layers and tree of values: its last result without secrets, and the
+ * inputs that gave it. Versions that share a part must share that result too. Otherwise every step
+ * of a history would be searched and saved in full.
  */
-const standIns = /* @__PURE__ */ new WeakMap<object, { given: unknown[]; result: unknown }>();
+const cache = /* @__PURE__ */ new WeakMap<object, { given: unknown[]; result: unknown }>();
 
 /** The version of `config` that a snapshot may hold. `empty` is a config with nothing in it. */
 export function forSnapshot(
@@ -55,14 +62,17 @@ export function forSnapshot(
   throw scopesError('HAS_SECRETS', message, { secrets: all.stored });
 }
 
+/** The work of `secrets: 'omit'` on one config. */
 class Omission {
   readonly #config: Layer;
   readonly #empty: Layer;
   readonly #secrets: Secrets;
   readonly #all: AllSecrets;
   readonly #patterns: string;
-  /** Without files, variables or references nothing can take a secret's place, or needs a mark. */
-  #leavesMarks = false;
+  /**
+   * Marks and blanks are needed only if files, variables or references could supply a weaker value.
+   */
+  readonly #leavesMarks: boolean;
   #named: Segments[] | undefined;
 
   constructor(
@@ -76,30 +86,32 @@ class Omission {
     this.#all = all;
     this.#secrets = Secrets.of(all.stored);
     this.#patterns = JSON.stringify([all.stored, all.shown, [...all.openVariables].sort()]);
-    eachLayer(config[PARTS](), ({ file, naming, expand }) => {
-      this.#leavesMarks ||= file !== null || naming !== null || !!expand;
-    });
+    this.#leavesMarks = allLayers(config[PARTS]()).some(
+      ({ file, naming, expand }) => file !== null || naming !== null || expand,
+    );
   }
 
   result(): Layer {
     const whole = this.#config[PARTS]();
     const rest = this.#beneathOverrides(whole, false);
     const { layers, values, arrays, omitted, outline, expand } = whole;
-    // Versions that differ only in their overrides share their layers. The empty List is everyone's.
+    // Versions that differ only in their overrides share their List of layers, so cache by that.
+    // The empty List is shared by unrelated configs, and cannot be a cache key.
     const read = layers.isEmpty()
       ? layers
-      : this.#once(layers, [values, arrays, omitted, outline, expand], () =>
+      : this.#cached(layers, [values, arrays, omitted, outline, expand], () =>
           reread(this.#config, rest),
         );
     return this.#finish(this.#config, { ...rest, layers: read });
   }
 
+  /** `parts` without their secrets, except for those in the overrides, which `#finish` removes. */
   #beneathOverrides(parts: Parts, isNested: boolean): Parts {
     const { values, layers, file, variables, omitted, schemaDefaults, rollback } = parts;
     const secrets = this.#secrets;
     const isOfCode = file === null && !variables && rollback === undefined;
     const marks = this.#leavesMarks && isNested && isOfCode;
-    const own = this.#once(values, [marks, omitted], () => {
+    const own = this.#cached(values, [marks, omitted], () => {
       const sifted = this.#sift(parts, 'values');
       return {
         values: grafted(values, sifted, this.#values(sifted, marks ? mark : drop), false),
@@ -107,11 +119,11 @@ class Omission {
       };
     });
     const once = (make: (tree: Dict) => Dict) => (tree: Dict) =>
-      this.#once(tree, [], () => make(tree));
+      this.#cached(tree, [], () => make(tree));
     const kept = mapHolders(parts, {
       values: (tree, part) =>
         part === 'values' ? own.values : once((x) => this.#values(x, drop))(tree),
-      // The overrides proper come last, as they leave marks. A schema's results may be built from secrets.
+      // `#finish` handles `overrides`. In `converted`, values built from secrets have to go too.
       overrides: (tree, part) =>
         part === 'overrides'
           ? tree
@@ -124,12 +136,13 @@ class Omission {
       ...NO_NEWER_PARTS,
       ...parts,
       ...(kept as Partial<Parts>),
-      // The schema gives its secrets again, so it is enough to know that there were some.
+      // The schema will supply its secret defaults again, so an empty `omitted` is record enough.
       omitted: own.omitted ?? (kept.schemaDefaults === schemaDefaults ? undefined : Dict.EMPTY),
       layers: layers.reduce((done, layer, at) => done.set(at, this.#layer(layer)), layers),
     };
   }
 
+  /** The variables that references read, without the text of any that may be a secret. */
   #openOnly(table: Dict): Dict {
     return table.keys().reduce((rest, id) => {
       const isOpen = this.#all.openVariables.has(referredAs(id));
@@ -138,12 +151,12 @@ class Omission {
   }
 
   #layer(layer: Layer): Layer {
-    return this.#once(layer, [], () =>
+    return this.#cached(layer, [], () =>
       this.#finish(layer, this.#beneathOverrides(layer[PARTS](), true)),
     );
   }
 
-  /** The secrets in one part of a layer. The last version of that part is found by the layer's name. */
+  /** Only the secrets in one part of a layer. Layers with the same name share a {@link Sieve}. */
   #sift(parts: Parts, part: 'values' | 'overrides'): Dict {
     const id = JSON.stringify([this.#patterns, part, parts.name]);
     if (!this.sieves.has(id)) this.sieves.set(id, new Sieve(this.#secrets, part === 'overrides'));
@@ -159,10 +172,14 @@ class Omission {
 
   #blanks(values: Dict, known?: Dict): Dict | undefined {
     if (!this.#leavesMarks) return known;
-    return blanksOf(this.#secrets, values, known, (this.#named ??= namedIn(this.#config[PARTS]())));
+    this.#named ??= keysOfAllVariables(this.#config[PARTS]());
+    return blanksOf(this.#secrets, values, known, this.#named);
   }
 
-  /** Overrides leave their marks in a layer, so that one that is pushed later can give the secret. */
+  /**
+   * `config` with these `parts`, less the secrets in their overrides. The marks for those go into a
+   * new layer and not into the overrides, so that a layer pushed later can still supply the secret.
+   */
   #finish(config: Layer, parts: Parts): Layer {
     const written = notesOn(parts, 'overrides');
     let [whole, all, notes] = [Dict.EMPTY, Dict.EMPTY, written];
@@ -171,10 +188,11 @@ class Omission {
       if (!this.#leavesMarks) return ABSENT;
       const path = key.map(String);
       if (isWhole) whole = writeIn(whole, path, value) as Dict;
-      // One inside an overridden object or array hides nothing, but it is noted that it is missing.
+      // A secret inside a whole override needs no mark, as that override still hides weaker values.
+      // It only gets a blank, which records that it is missing.
       const length = wholeLength(parts.overrides, path);
       const own = length < 0 ? path : path.slice(0, length);
-      // One that was only copied along comes back when a reload makes the copy again.
+      // A secret that was merely copied with its array comes back when a reload replays the write.
       if (readIn(written, own) instanceof Dict && !touches(written, path)) return ABSENT;
       notes = unnoted(notes, own);
       if (readIn(all, own) === ABSENT)
@@ -194,13 +212,13 @@ class Omission {
     });
   }
 
-  #once<T>(part: object, more: readonly unknown[], make: () => T): T {
-    // The empty Dict is everyone's, and may be several parts of one config.
+  #cached<T>(part: object, more: readonly unknown[], make: () => T): T {
+    // The empty Dict is shared by unrelated parts, and cannot be a cache key.
     if (part === Dict.EMPTY) return make();
     const given = [this.#patterns, this.#leavesMarks, ...more];
-    let known = standIns.get(part);
+    let known = cache.get(part);
     if (!known?.given.every((x, at) => x === given[at])) {
-      standIns.set(part, (known = { given, result: make() }));
+      cache.set(part, (known = { given, result: make() }));
     }
     return known.result as T;
   }
@@ -211,11 +229,7 @@ const drop: Replacer = () => ABSENT;
 /** An array replaces a weaker one whole, so nothing inside it needs a mark. */
 const mark: Replacer = (_, key) => (isInArray(key) ? ABSENT : adopt(UNSET, undefined));
 
-/** The keys that the variables of any layer set. */
-function namedIn(parts: Parts): Segments[] {
-  const keys: Segments[] = [];
-  eachLayer(parts, ({ variables }) => {
-    for (const key of listVariables(variables).flatMap(keysSetBy)) keys.push(key.map(String));
-  });
-  return keys;
+function keysOfAllVariables(parts: Parts): Segments[] {
+  const variables = allLayers(parts).flatMap((layer) => listVariables(layer.variables));
+  return variables.flatMap(keysSetBy).map((key) => key.map(String));
 }

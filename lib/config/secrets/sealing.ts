@@ -5,14 +5,17 @@ import { isList } from '../../core/values/guards.js';
 import { shapeOf } from '../../core/values/shape.js';
 import type { SecretTest } from '../../diff/sealed.js';
 import type { Layer, Parts } from '../config-parts.js';
-import { eachLayer } from '../layers/layers.js';
+import { allLayers } from '../layers/layers.js';
 import { secretsOf } from '../references/built-secrets.js';
 import { listVariables } from '../variables/variables.js';
 import { formOf, type Form } from './holders.js';
 import { atSpelling, isSecretSpelling, isSecretVariable } from './secret-parts.js';
 import { Secrets } from './secrets.js';
 
-/** Tells the secrets in what `diff` and `merge3` report, whose paths lead through parts. */
+/**
+ * The test by which `diff` and `merge3` decide which reported values to seal. Their paths lead
+ * through the parts, as in `['layers', 0, 'values', 'db', 'password']`.
+ */
 export function secretTestFor(configs: readonly Layer[]): SecretTest | undefined {
   const versions = configs.map((config) => config[PARTS]());
   const patterns = configs.flatMap((config) => secretsOf(config).shown);
@@ -22,13 +25,13 @@ export function secretTestFor(configs: readonly Layer[]): SecretTest | undefined
 
   function inValue(keys: KeyPath, value: unknown): boolean {
     const here = secrets.at(keys);
-    // A conflict may give a run of items at the position of the first.
+    // A conflict may report several adjacent items as one array, at the index of the first.
     const run = typeof keys.at(-1) === 'number' && Array.isArray(value);
     return here.areIn(value) || (run && value.some((item) => here.areIn(item)));
   }
 
   function inOverride(keys: KeyPath, value: unknown): boolean {
-    // Branches have only names, so the first position is that inside the box of a whole value.
+    // The keys of branches are strings, so the first number in the path is the index into a box.
     const box = keys.findIndex((key) => typeof key === 'number');
     if (box >= 0) {
       const inner = spliced(keys, box);
@@ -73,14 +76,8 @@ export function secretTestFor(configs: readonly Layer[]): SecretTest | undefined
 
 /** The names of the variables that hold a secret in any version. */
 function secretVariables(versions: readonly Parts[], secrets: Secrets): Set<string> {
-  const names = new Set<string>();
-  for (const parts of versions) {
-    eachLayer(parts, ({ variables }) => {
-      for (const one of listVariables(variables))
-        if (isSecretVariable(secrets, one)) names.add(one.name);
-    });
-  }
-  return names;
+  const all = versions.flatMap(allLayers).flatMap(({ variables }) => listVariables(variables));
+  return new Set(all.filter((one) => isSecretVariable(secrets, one)).map(({ name }) => name));
 }
 
 function inSpellings(secrets: Secrets, notes: unknown): boolean {

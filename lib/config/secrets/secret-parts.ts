@@ -13,7 +13,7 @@ import {
   type Steps,
 } from '../keys/keys.js';
 import { leavesOf, readIn, UNSET } from '../keys/stored-values.js';
-import { eachLayer } from '../layers/layers.js';
+import { allLayers } from '../layers/layers.js';
 import { box, unbox } from '../layers/overrides.js';
 import { isJsonLike } from '../variables/from-text.js';
 import { keysSetBy, listVariables, referredAs, type Variable } from '../variables/variables.js';
@@ -24,14 +24,15 @@ import { Secrets, type Replacer } from './secrets.js';
 
 /** The patterns of a config and of all its layers: what is secret in one is secret in all. */
 export function patternsOf(parts: Parts): readonly Segments[] {
-  const layers: Parts[] = [];
-  eachLayer(parts, (layer) => layers.push(layer));
+  const layers = allLayers(parts);
   const declared = parseSecrets(layers.flatMap(declaredBy));
   const withVariables = declared.length > 0 ? layers.filter(({ variables }) => variables) : [];
   if (withVariables.length === 0) return declared;
   const secrets = Secrets.of(declared);
-  const strays = [...new Set(withVariables)].flatMap((layer) => straysOf(layer, secrets));
-  return parseSecrets([...declared, ...strays]);
+  const misplaced = [...new Set(withVariables)].flatMap((layer) =>
+    misplacedSecrets(layer, secrets),
+  );
+  return parseSecrets([...declared, ...misplaced]);
 }
 
 /** The patterns of one layer, and the keys that it has from a secret source or a secret file. */
@@ -44,7 +45,7 @@ function declaredBy(parts: Parts): readonly Segments[] {
     : secrets;
 }
 
-/** A variable that only references read has no key, and is secret by its name. */
+/** The keys that `variable` sets. If only references read it, its name serves as the pattern. */
 function keysOrName(variable: Variable): Steps[] {
   return variable.key ? keysSetBy(variable) : [[referredAs(variable.name)]];
 }
@@ -66,23 +67,26 @@ function ofSecretSources({ source, values, omitted, variables, dotenv, layers }:
 }
 
 /**
- * The keys that variables put secrets in for want of the key that was meant. With no `db` beneath,
- * `DB_PASSWORD` becomes `dbPassword`, which `**.password` would miss, and JSON for `DB` stays text.
- * One that is named for several keys puts its secret in them all.
+ * The keys at which a variable has put a secret that the declared patterns miss:
+ *
+ * - If no weaker layer has `db`, `DB_PASSWORD` makes the key `dbPassword`, which `**.password` does
+ *   not match.
+ * - In that case JSON in `DB` stays one string, with the password inside it.
+ * - If a variable sets several keys and one of them is secret, so are the others.
  */
-function straysOf({ variables, values, naming }: Parts, secrets: Secrets): Segments[] {
+function misplacedSecrets({ variables, values, naming }: Parts, secrets: Secrets): Segments[] {
   return listVariables(variables).flatMap((variable) => {
     const { name, text, key, isNew, alsoSets } = variable;
     const keys = alsoSets ? keysSetBy(variable) : [];
     if (keys.some((one) => secrets.at(one).covers)) return keys.map(toPattern);
     if (!key || secrets.at(key).covers) return [];
     const words = wordsOf(name.slice(naming!.prefix.length));
-    // With no prefix given, the first word may be one that was forgotten.
+    // Without a `prefix` option the first word may still be a prefix, as in `APP_DB_PASSWORD`.
     const readings = naming!.prefix === '' && words.length > 1 ? [words, words.slice(1)] : [words];
-    const isStray =
+    const isMisplaced =
       (isNew && readings.some((reading) => secrets.at(reading).covers)) ||
       (readIn(values, key.map(String)) === text && secrets.at(key).areIn(jsonIn(text)));
-    return isStray ? [toPattern(key)] : [];
+    return isMisplaced ? [toPattern(key)] : [];
   });
 }
 
@@ -95,14 +99,16 @@ function jsonIn(text: string | null): unknown {
   }
 }
 
-/** What `text` may hold: JSON, or else the items of a list, whose positions a pattern may name. */
+/**
+ * `text` as data to match patterns against: its JSON, or else a list, which `keys.0` would match.
+ */
 function listIn(text: string): unknown {
   return jsonIn(text) ?? [text];
 }
 
 /**
- * Whether the text of a variable is or holds a secret. One that has no key yet may be any, and one
- * that does not fit its key may be anything that lies there.
+ * Whether the text of a variable may be or contain a secret. A variable with no key always counts.
+ * One that does not fit its key counts if a pattern could match at or beneath that key.
  */
 export function isSecretVariable(secrets: Secrets, variable: Variable): boolean {
   const { text, key } = variable;
@@ -128,7 +134,9 @@ function replaceInVariables(
     }, variables);
 }
 
-/** `variables` without the text of each secret one. JSON keeps all but its secrets. */
+/**
+ * `variables` with `null` as the text of each secret one. JSON loses only the secrets inside it.
+ */
 export function withoutTexts(secrets: Secrets, variables: Dict): Dict {
   const by: Replacer = (_, at) => (isInArray(at) ? ABSENT : UNSET);
   return replaceInVariables(secrets, variables, ({ text, key, alsoSets, isMisfit }) => {
@@ -156,7 +164,7 @@ export function replaceInOverrides(
   }, branch);
 }
 
-/** The secrets at a key of the spellings, in which positions are names like any other. */
+/** The secrets at a path into the spellings, where an array index is stored as a string. */
 export function atSpelling(secrets: Secrets, path: readonly unknown[]): Secrets {
   return secrets.at(path.map((step) => (isPosition(String(step)) ? Number(step) : step)));
 }
@@ -178,8 +186,8 @@ export function replaceInSpellings(secrets: Secrets, notes: Dict, by: Replacer):
   }, notes);
 }
 
-/** The parts of a config and of its layers, with a number in place of each secret. O(size). */
-export function numbered(parts: Parts, secrets: Secrets): PlainObject {
+/** For test runners: the parts of a config and its layers, with `[secret 1]` and so on. O(size). */
+export function withSecretsNumbered(parts: Parts, secrets: Secrets): PlainObject {
   if (secrets.isEmpty) return parts;
   const inVariables = (tree: Dict): Dict =>
     replaceInVariables(secrets, tree, (v) => labelOf(v.text));
@@ -192,6 +200,6 @@ export function numbered(parts: Parts, secrets: Secrets): PlainObject {
       referred: inVariables,
       spellings: (tree) => replaceInSpellings(secrets, tree, labelOf),
     }),
-    layers: parts.layers.toArray().map((layer) => numbered(layer[PARTS](), secrets)),
+    layers: parts.layers.toArray().map((layer) => withSecretsNumbered(layer[PARTS](), secrets)),
   };
 }

@@ -1,10 +1,13 @@
 import { fold, isPosition, type Segments } from '../keys/keys.js';
 
-/** A point in a tree of patterns. The patterns that begin alike share their way to it. */
+/**
+ * A node in a trie of patterns. A key is matched as by a nondeterministic automaton: each segment
+ * leads from one set of nodes to the next.
+ */
 export class PatternNode {
   /** Whether a pattern ends here. */
   ends = false;
-  /** Whether `**` led here, so that any segment leads here again. */
+  /** Whether this is the node of a `**`, which matches any further segment too. */
   #repeats = false;
   #any: PatternNode | undefined;
   #anyDepth: PatternNode | undefined;
@@ -27,12 +30,14 @@ export class PatternNode {
     this.#anyDepth?.enter(reached);
   }
 
-  /** Adds to `reached` where one segment leads, given as a folded `name`. */
+  /**
+   * Adds the nodes that one segment leads to. `name` is folded; `isItem` says it is an array index.
+   */
   follow(name: string, isItem: boolean, reached: Set<PatternNode>): void {
     if (this.#repeats) this.enter(reached);
     this.#any?.enter(reached);
     if (isItem) for (const node of this.#positions) node.enter(reached);
-    // One name may spell several segments, run together.
+    // One name may match several segments of a pattern: `dbpassword` matches `db.password`.
     const open: [PatternNode, number][] = [[this, 0]];
     for (const [node, start] of open) {
       for (const length of node.#lengths) {

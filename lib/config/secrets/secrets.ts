@@ -10,18 +10,20 @@ import { fold, type Segments, type Steps } from '../keys/keys.js';
 import { isUnset, mapChildren } from '../keys/stored-values.js';
 import { PatternNode } from './secret-patterns.js';
 
-/** What stands in for the secret at `key`, or `ABSENT` for nothing. */
+/** Gives the replacement for the secret at `key`, or `ABSENT` to remove it. */
 export type Replacer = (secret: unknown, key: Steps) => unknown;
 
 /**
- * The secrets at and beneath one key. Matching errs towards hiding: names compare folded, since a
- * variable may spell them otherwise; a flat name such as `DB_PASSWORD` or `db.password` stands for
- * the nested one; and a position stands for every item, since items move.
+ * Matches the secret patterns at and beneath one key. Matching errs towards hiding:
+ *
+ * - Names are compared folded, since a variable may spell them differently.
+ * - A flat name such as `DB_PASSWORD` or `db.password` matches the nested key.
+ * - An index matches every item of its array, since items move.
  */
 export class Secrets {
   /** Whether this very key is secret, or lies inside a secret. */
   readonly covers: boolean;
-  /** How far the patterns have matched. */
+  /** The nodes of the pattern trie that this key has reached. */
   readonly #reached: readonly PatternNode[];
 
   private constructor(
@@ -33,8 +35,8 @@ export class Secrets {
   }
 
   /**
-   * The secrets of a whole config. A key then costs the same however many patterns there are.
-   * `convert` shows what a stored collection or structure would print.
+   * The matcher for the top level of a config. Matching a key costs the same however many patterns
+   * there are. `convert` turns a stored collection or structure into the data that it would print.
    */
   static of(patterns: readonly Segments[], convert: ToPlain = toPlain): Secrets {
     const reached = new Set<PatternNode>();
@@ -67,7 +69,7 @@ export class Secrets {
     if (this.covers) return by(value, key);
     const shape = shapeOf(value);
     if (shape !== 'array' && shape !== 'object')
-      return this.#reachInto(value) ? by(value, key) : value;
+      return this.#isInsideLeaf(value) ? by(value, key) : value;
     return mapChildren(value, (child, step) => this.#into(step).replace(child, by, [...key, step]));
   }
 
@@ -80,21 +82,21 @@ export class Secrets {
 
   /** Whether `value` is or holds a secret. */
   areIn(value: unknown): boolean {
-    const stranger = Symbol();
+    const marker = Symbol();
     return !same(
-      this.replace(value, () => stranger),
+      this.replace(value, () => marker),
       value,
     );
   }
 
   /** Whether a leaf, such as a Map or a class instance, would show a secret if it were printed. */
-  #reachInto(leaf: unknown): boolean {
-    if (!isOpaque(leaf)) return false;
+  #isInsideLeaf(leaf: unknown): boolean {
+    if (!hasContents(leaf)) return false;
     const seen = new Map<object, Set<PatternNode>>();
     const open: [Secrets, unknown][] = [[this, leaf]];
     for (const [secrets, value] of open) {
       if (secrets.covers) return true;
-      if (!isOpaque(value)) continue;
+      if (!hasContents(value)) continue;
       const tried = seen.get(value) ?? new Set();
       if (secrets.#reached.every((node) => tried.has(node))) continue;
       seen.set(value, new Set([...tried, ...secrets.#reached]));
@@ -109,7 +111,7 @@ export class Secrets {
     return revealed(this.replace(value, () => MASK));
   }
 
-  /** Changes between two views, safe to show. */
+  /** The changes between two views, with secrets masked. */
   maskChanges(changes: readonly Change[]): Change<unknown, string | number>[] {
     return (changes as Change<unknown, string | number>[]).map((change) => {
       const here = this.at(change.path);
@@ -124,12 +126,12 @@ export class Secrets {
   }
 }
 
-/** Whether printing `value` would list what it holds. */
-export function isOpaque(value: unknown): value is object {
+/** Whether `value` is an object whose contents show when it is printed. Dates and bytes are not. */
+export function hasContents(value: unknown): value is object {
   return typeof value === 'object' && value !== null && !['date', 'bytes'].includes(shapeOf(value));
 }
 
-/** What printing an opaque value would list. */
+/** The entries that show when `value` is printed. */
 export function entriesIn(
   value: object,
   convert: ToPlain = toPlain,
@@ -139,5 +141,5 @@ export function entriesIn(
   if (tagOf(value) === 'Set') return [...(value as Set<unknown>)].entries();
   if (['leaf', 'object'].includes(shapeOf(value))) return Object.entries(revealed(value) as object);
   const plain = convert(value);
-  return isOpaque(plain) ? entriesIn(plain) : [];
+  return hasContents(plain) ? entriesIn(plain) : [];
 }

@@ -5,13 +5,15 @@ import { box, unbox } from '../layers/overrides.js';
 import type { Secrets } from './secrets.js';
 
 /**
- * Finds the secrets in one version of a tree after another, at the cost of what changed. The versions
- * of a long history could not each be searched whole.
+ * Extracts the secrets from successive versions of a tree. It remembers the last version and visits
+ * only what changed, because searching every version of a long history in full would be too slow.
  */
 export class Sieve {
   #tree = Dict.EMPTY;
   #sifted = Dict.EMPTY;
-  /** For the objects that are values, and for those that are branches of overrides. */
+  /**
+   * The sieves of the children, by name: first for object values, then for branches of overrides.
+   */
   readonly #inner = [new Map<string, Sieve>(), new Map<string, Sieve>()] as const;
 
   constructor(
@@ -47,7 +49,10 @@ export class Sieve {
   }
 }
 
-/** `tree` with what became of its `sifted` part, which is `replaced`. Costs that part. */
+/**
+ * Writes an edit of the secrets back into `tree`. `sifted` is what {@link Sieve.sift} gave for
+ * `tree`, and `replaced` is the edited version of that. Costs the size of `sifted`.
+ */
 export function grafted(tree: Dict, sifted: Dict, replaced: unknown, isBranch: boolean): Dict {
   return sifted.keys().reduce((done, name) => {
     const [whole, part] = [tree.get(name), sifted.get(name)];
