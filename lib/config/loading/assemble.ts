@@ -15,30 +15,31 @@ import { ownWrites, withOwnWrite } from '../layers/own-values.js';
 import { isRollback } from '../layers/pins.js';
 import { secretsOfOverrides } from '../references/copying-writes.js';
 import { withInstancesOf } from '../schema/conversions.js';
-import { checkedAsLoaded, outlineFor } from '../schema/schema.js';
+import { checkLoaded, outlineFor } from '../schema/schema.js';
 import { settled } from '../settle.js';
 import { hasMisfits, reread } from '../variables/reread.js';
 import { checkDottedKeys } from './dotted-keys.js';
-import { edit, type Changes } from './edit-parts.js';
-import { usualNaming, usualNamingOf } from './environment/env-options.js';
-import { withOmissionsMarked, type VariableSource } from './environment/environment.js';
-import { VariableSources } from './environment/variable-sources.js';
-import {
-  isDotenv,
-  type FileContent,
-  type FileTask,
-  type Host,
-  type Parsed,
-} from './file-content.js';
-import { inPlaces, isFile, predecessorsOf } from './layer-places.js';
+import { edit, layersOf, type Changes } from './edit-parts.js';
+import { lastNamingOf, configNamingOf } from './environment/env-options.js';
+import { withOmissionsMarked, type PendingLayer } from './environment/environment.js';
+import { VariableLayers } from './environment/variable-layers.js';
+import { isDotenv, type FileContent, type FileTask, type Host } from './file-content.js';
+import { arrangeLayers, isFile, predecessorsOf } from './layer-places.js';
 import { withGuesses } from './likely-secrets.js';
 import type { AssemblyOptions } from './options.js';
 import { withRollbackRenewed } from './rollback/renewal.js';
 import { checkWeights } from './weight.js';
 
 /**
- * The config of these files. A start and a reload take the same steps, and all that a reload takes
- * from `previous` is what code did to it, and the objects that turn out to be unchanged.
+ * Builds a config from parsed files and the options of a load:
+ *
+ * 1. Make a layer for each file, for `env` and for `argv`, each from the layer that it replaces.
+ * 2. Put them in order, among any layers that code has pushed.
+ * 3. Match and convert their variables.
+ * 4. Expand references and run the schema, then apply rollback pins and overrides again.
+ *
+ * A first load and a reload take the same steps, so they give the same settings. All that a reload
+ * takes from `previous` is the edits that code made, and the objects that turn out to be unchanged.
  */
 export function* assemble(
   files: readonly FileContent[],
@@ -47,44 +48,51 @@ export function* assemble(
 ): FileTask<Config> {
   const start = rootOf(options);
   checkWeights(files, start);
-  const olds = start[PARTS]().layers.toArray() as Config[];
+  const olds = layersOf(start);
   const predecessors = predecessorsOf(files, olds.filter(isFile));
   const fileLayers = files.map((file, at) => layerOf(file, predecessors[at], host));
 
-  // The schema and secret files go by the keys that the defaults and the files have, variables aside.
+  // Probing a schema and recognising secret files need the known keys. Variables add none to those.
   const parsed = fileLayers.filter((_, at) => !isDotenv(files[at]!.content));
   const keys = (): Dict => viewOf(start, parsed);
   const outline = outlineFor(options.schema, start[PARTS]().outline, keys, host);
   const root = outline ? edit(start, { outline }) : start;
 
-  const sources = new VariableSources(root, options, files, keys, host);
-  const made: VariableSource[] = [];
+  const variableLayers = new VariableLayers(root, options, files, keys, host);
+  const made: PendingLayer[] = [];
   for (const [at, { file, content }] of files.entries()) {
     if (!isDotenv(content)) continue;
-    made.push(yield* sources.dotenv(fileLayers[at]!, file, content));
+    made.push(yield* variableLayers.dotenv(fileLayers[at]!, file, content));
     fileLayers[at] = made.at(-1)!.layer;
   }
-  const [env, flags] = [yield* sources.environment(), sources.commandLine()];
-  const kept = olds.map((old) => (env && old === sources.oldEnv ? old : withOmissionsMarked(old)));
-  const unread = inPlaces(kept, fileLayers, [
-    [sources.oldEnv, env?.layer],
-    [sources.oldFlags, flags?.layer],
+  const [env, flags] = [yield* variableLayers.environment(), variableLayers.commandLine()];
+  const kept = olds.map((old) =>
+    env && old === variableLayers.oldEnv ? old : withOmissionsMarked(old),
+  );
+  const unread = arrangeLayers(kept, fileLayers, [
+    [variableLayers.oldEnv, env?.layer],
+    [variableLayers.oldFlags, flags?.layer],
   ]);
 
-  const ofOptions = [env?.layer, flags?.layer, sources.oldEnv];
+  const ofOptions = [env?.layer, flags?.layer, variableLayers.oldEnv];
   const isLoaded = unread.map((layer) => isFile(layer) || ofOptions.includes(layer));
-  const layers = readInTurn(root, unread, isLoaded, [...made, env ?? [], flags ?? []].flat());
+  const layers = readAsAtStart(root, unread, isLoaded, [...made, env ?? [], flags ?? []].flat());
   const loaded = sameItems(layers, olds) ? root : edit(root, { layers: List(layers) });
   checkDottedKeys(loaded, files);
-  // An error has to know the likely secrets already, and references and the schema may make more.
-  const result = withGuesses(checked(withGuesses(loaded), isLoaded, !!env));
-  return (result === loaded ? loaded : sharing(options.previous ?? loaded, result)) as Config;
+  // Guess secrets before validating, so that errors mask them, and again afterwards, since
+  // references and the schema may produce more.
+  const result = withGuesses(validated(withGuesses(loaded), isLoaded, !!env));
+  return (result === loaded ? loaded : sharedWith(options.previous ?? loaded, result)) as Config;
 }
 
-/** The config that gets the files: a new one, or `previous` under the options that were given. */
+/**
+ * The config to add the layers to: a new one, or `previous` updated with the options that were
+ * given.
+ */
 function rootOf(options: AssemblyOptions): Config {
   const { previous, defaults, expand, unknown, guessSecrets } = options;
-  // The defaults may refer to what only the files give.
+  // `expand` is set only below: `Config.from` would refuse defaults that refer to keys of the
+  // files.
   const given = OPTIONS.filter((field) => field !== 'expand' && options[field] !== undefined);
   const fresh = Config.from(
     defaults ?? {},
@@ -99,7 +107,7 @@ function rootOf(options: AssemblyOptions): Config {
     changes.values = ownWrites(was).reduce(withOwnWrite, own.values).toObject();
     changes.omitted = undefined;
   }
-  changes.naming = usualNamingOf(options, usualNaming(root));
+  changes.naming = configNamingOf(options, lastNamingOf(root));
   if (expand !== undefined) changes.expand = needType('expand', expand, 'boolean');
   if (expand === false) changes.env = changes.dotenv = undefined;
   if (unknown !== undefined)
@@ -112,7 +120,7 @@ function rootOf(options: AssemblyOptions): Config {
   return edit(root, changes);
 }
 
-/** The layer of a file, in the place of `old`. That of a `.env` file has yet to get its variables. */
+/** The layer for a file, made from the `old` one if any. A `.env` file gets its variables later. */
 function layerOf(given: FileContent, old: Config | undefined, host: Host): Config {
   const { file, source, name, baseName, content, isCustom, expand } = given;
   const start = old ?? Config.empty({ name: baseName });
@@ -121,12 +129,12 @@ function layerOf(given: FileContent, old: Config | undefined, host: Host): Confi
   if (isDotenv(content)) return edit(named, common);
 
   const { values, naming } = start[PARTS]();
+  const { value, keys, spelling } = content;
   const layer = edit(named, {
     ...common,
-    ...partsOf(
-      content,
-      isCustom ? withInstancesOf(values, content.value, false, host) : content.value,
-    ),
+    values: isCustom ? withInstancesOf(values, value, false, host) : value,
+    origins: keys ? { keys } : {},
+    spellings: spelling,
     ...(naming && { naming: null, variables: undefined, arrays: [] }),
   });
   const parts = layer[PARTS]();
@@ -134,31 +142,32 @@ function layerOf(given: FileContent, old: Config | undefined, host: Host): Confi
   return layer[WITH](overridesOver(layer[WITH]({ overrides: Dict.EMPTY }), parts));
 }
 
-function partsOf({ keys, spelling }: Parsed, values: unknown): Changes {
-  return { values, origins: keys ? { keys } : {}, spellings: spelling };
-}
-
-/** The defaults of `root` and these layers, merged as they are written. */
+/** The defaults of `root` and these layers, merged without expanding or converting anything. */
 function viewOf(root: Config, layers: readonly Config[]): Dict {
   const { values, arrays } = root[PARTS]();
   const allOn = withDistinctNames(List(layers.map((layer) => layer.setActive(true))));
   return mergedOf(Config.empty()[WITH]({ values, arrays, layers: allOn }));
 }
 
-/** As at a start, all that is loaded is read before any of it is switched off. */
-function readInTurn(
+/**
+ * Matches and converts the text of the `unread` layers. They are first read with every loaded layer
+ * switched on, as they are in a first load, and then again with their real switches. `isLoaded`
+ * tells the layers of this load from those that code pushed.
+ */
+function readAsAtStart(
   root: Config,
   unread: readonly Config[],
   isLoaded: readonly boolean[],
-  sources: readonly VariableSource[],
+  pending: readonly PendingLayer[],
 ): Config[] {
-  const byLayer = new Map(sources.map((source) => [source.layer, source]));
+  const byLayer = new Map(pending.map((one) => [one.layer, one]));
   const own = unread.map((layer) => byLayer.get(layer));
   const allOn = unread.map((layer, at) =>
     isFile(layer) || own[at] ? layer.setActive(true) : layer,
   );
-  const started = read(root, allOn).map((layer, at) => own[at]?.trimmed(layer) ?? layer);
-  // At a start, no layer that code pushes is there yet to override what does not fit.
+  const started = read(root, allOn).map((layer, at) => own[at]?.withoutUnused(layer) ?? layer);
+  // Read only to throw: a misfit that only a pushed layer overrides would fail a first load, so it
+  // must fail a reload too.
   if (started.some(hasMisfits))
     read(
       root,
@@ -169,33 +178,31 @@ function readInTurn(
   return (sameItems(switched, started) ? started : read(root, switched)).map((layer, at) => {
     const old = olds.get(layer.name);
     const shared = old && indistinguishable(old, layer) ? old : layer;
-    return own[at]?.remembered(shared) ?? shared;
+    return own[at]?.withUnusedRecorded(shared) ?? shared;
   });
 }
 
-/** Each layer as it reads over those beneath it. */
 function read(root: Layer, layers: readonly Config[]): Config[] {
   const parts = { ...root[PARTS](), layers: withDistinctNames(List(layers)) };
   return reread(Config.empty(), parts).toArray() as Config[];
 }
 
 /**
- * `loaded`, once its references and its schema have passed it. As at a start, they see first what was
- * loaded, then what code has pushed and switched, and only then the overrides.
+ * `loaded` with its references checked and its schema applied. This goes in the order of a restart:
+ * first the loaded layers alone, then with the pushed layers, switches and pins, and last with the
+ * overrides.
  */
-function checked(loaded: Layer, isLoaded: readonly boolean[], hasEnv: boolean): Layer {
+function validated(loaded: Layer, isLoaded: readonly boolean[], hasEnv: boolean): Layer {
   const parts = loaded[PARTS]();
   const { overrides, edits, layers, unknown } = parts;
   const isEdited = overrides.size > 0 || !!edits || layers.some(isRollback);
   if (!loaded[DERIVED] && !unknown && !isEdited) return loaded;
   const env = hasEnv && loaded[DERIVED]?.references ? Dict.EMPTY : parts.env;
   const bare = loaded[WITH]({ overrides: Dict.EMPTY, env, dotenv: undefined });
-  const all = layers.toArray() as Config[];
+  const all = layersOf(loaded);
   const own = all.filter((_, at) => isLoaded[at]).map((layer) => layer.setActive(true));
   const isAsLoaded = sameItems(own, all) || (!loaded[DERIVED] && !unknown);
-  const started = checkedAsLoaded(
-    isAsLoaded ? bare : bare[WITH]({ layers: List(read(bare, own)) }),
-  );
+  const started = checkLoaded(isAsLoaded ? bare : bare[WITH]({ layers: List(read(bare, own)) }));
   const edited = withRollbackRenewed(
     started,
     started[WITH]({ layers: isAsLoaded ? started[PARTS]().layers : layers }),
@@ -203,8 +210,10 @@ function checked(loaded: Layer, isLoaded: readonly boolean[], hasEnv: boolean): 
   return settled(edited, edited[WITH](overridesOver(edited, parts)));
 }
 
-/** `config` as a version of `previous`, whose parts it takes wherever a load has made equal ones. */
-function sharing(previous: Layer, config: Layer): Layer {
+/**
+ * `config`, reusing each derived part of `previous` that the load has rebuilt with equal content.
+ */
+function sharedWith(previous: Layer, config: Layer): Layer {
   const [was, is] = [previous[PARTS](), config[PARTS]()];
   const derived = ['env', 'dotenv', 'schemaDefaults', 'converted', 'guessed'] as const;
   const kept = derived

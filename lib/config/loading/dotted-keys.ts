@@ -11,8 +11,9 @@ import { withLayer } from '../variables/reread.js';
 import type { DottedKey, FileContent } from './file-content.js';
 
 /**
- * Refuses a key such as `db.host` that would leave alone the value that it spells. `files` are what the
- * layers of `config` that have a file were made of, in their order.
+ * Refuses a key such as `db.host` that is read as one name although a weaker layer or the schema
+ * has `host` under `db`, since it would silently override nothing. Also refuses a path to an array
+ * item. `files` has one entry for each file layer of `config`, in the same order.
  *
  * @throws `INVALID_FILE`
  */

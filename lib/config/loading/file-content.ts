@@ -1,16 +1,16 @@
 import { type Parts } from '../config-parts.js';
 import type { Segments } from '../keys/keys.js';
 import type { OriginNode } from '../layers/origins.js';
-import { type Likeness } from '../schema/conversions.js';
+import { type InstanceComparer } from '../schema/conversions.js';
 import type { Variable } from '../variables/variables.js';
 
-// What a load is handed by the code that reads the disk.
+// The types through which `node/config/` hands its files to `assemble`.
 
 /** A value from a file, with the origins of its keys or items if it has any. */
 export interface Parsed {
   readonly value: unknown;
   readonly keys?: Readonly<Record<string, OriginNode>>;
-  /** Its note, or those of its keys, if its meaning depends on what is beneath it. */
+  /** Its note, or a tree of notes for its keys. See `variables/spellings.ts`. */
   readonly spelling?: unknown;
 }
 
@@ -23,18 +23,20 @@ export interface DottedKey {
   readonly isPath: boolean;
 }
 
-/** What one layer is made of: a file or a source, or one document of it. */
+/** The content of one layer: a file, a source, or one YAML document of either. */
 export interface FileContent {
   /** Its absolute path, or the name of its source. */
   readonly file: string;
   readonly source?: Parts['source'];
-  /** The name of its layer, unless that is left to the layer that it takes over. */
+  /**
+   * The name of its layer. If `undefined`, the layer keeps the name of the one that it replaces.
+   */
   readonly name: string | undefined;
-  /** The name of its layer if it has no `name` and takes over no layer. */
+  /** The name of its layer if it has no `name` and replaces no layer. */
   readonly baseName: string;
   /** Its settings, or all the variables of a `.env` file. */
   readonly content: Parsed | readonly Variable[];
-  /** Whether the caller's functions had a hand in it, and may have made class instances. */
+  /** Whether a custom parser, tag or source may have put class instances in it. */
   readonly isCustom?: boolean;
   readonly expand: boolean | undefined;
   /** Its keys with a dot in them, which `checkDottedKeys` compares with the weaker layers. */
@@ -47,13 +49,16 @@ export function isDotenv(content: FileContent['content']): content is readonly V
 }
 
 /**
- * Work that asks for files by their paths. It is given the text of each, or `undefined`, or thrown
- * an error.
+ * A generator that yields the path of each file that it needs, so that it can run synchronously or
+ * not. The caller resumes it with the text, or `undefined` for a missing file, or throws into it.
  */
 export type FileTask<T> = Generator<{ readonly path: string }, T, unknown>;
 
 /** What a load needs of the platform. */
-export interface Host extends Likeness {
-  /** The absolute form of a `path` that the file `source` names, or for `null` the environment. */
+export interface Host extends InstanceComparer {
+  /**
+   * Makes `path` absolute. `source` is the `.env` file that named it, or `null` for the
+   * environment.
+   */
   resolve(path: string, source: string | null): string;
 }

@@ -1,13 +1,17 @@
 import { PARTS } from '../../core/structure/protocol.js';
 import { revealed } from '../../core/values/dict.js';
 import type { Config } from '../config.js';
+import { layersOf } from './edit-parts.js';
 import { variablesGivenTo } from './environment/environment.js';
 import type { FileContent, Parsed } from './file-content.js';
 
-// When a file or a source cannot be read, a load can be given what its layer was made of before. The
-// result is then a load like any other.
+// Turns a layer back into the input of a load. When a file or source cannot be read, an ordinary
+// load can then be given its previous content.
 
-/** What the layer of a file or a source was made of, less any secrets that a snapshot left out. */
+/**
+ * The content that a file's or source's layer was built from, less secrets that a snapshot left
+ * out.
+ */
 export function contentOf(layer: Config): FileContent {
   const { name, file, source, expand, variables, values, origins, spellings } = layer[PARTS]();
   const content = variables
@@ -22,6 +26,7 @@ export function contentOf(layer: Config): FileContent {
 
 /** What the source `name` last gave to `config`: one content for each of its documents. */
 export function lastContentsOf(config: Config | undefined, name: string): FileContent[] {
-  const layers = (config?.[PARTS]().layers.toArray() ?? []) as Config[];
-  return layers.filter((one) => one[PARTS]().source && one[PARTS]().file === name).map(contentOf);
+  return layersOf(config)
+    .filter((one) => one[PARTS]().source && one[PARTS]().file === name)
+    .map(contentOf);
 }

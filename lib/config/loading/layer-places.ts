@@ -5,7 +5,7 @@ import { lastIndexWhere, reversed } from '../../core/values/arrays.js';
 import { listAt } from '../../core/values/values.js';
 import { type FileContent } from './file-content.js';
 
-// Where the layers of a load go among those of the config that it reloads.
+// Decides which old layers the layers of a reload replace, and where they go in the stack.
 
 /** Whether `layer` was read from a file or a source. */
 export function isFile(layer: Layer): boolean {
@@ -13,10 +13,12 @@ export function isFile(layer: Layer): boolean {
 }
 
 /**
- * The files take the places of the old ones, and any more go after the last of those. So do the
- * `others`, each an old layer and its successor, unless they have a place to take.
+ * The new stack. `files` fill the slots of the old file layers in order, and extra ones go after
+ * the last such slot, or if there is none, before the first layer of variables. Each of `others`
+ * (the environment, then the flags) replaces its old layer, or else goes next. Other old layers
+ * stay.
  */
-export function inPlaces(
+export function arrangeLayers(
   olds: readonly Config[],
   files: readonly Config[],
   others: readonly (readonly [old: Config | undefined, layer: Config | undefined])[],
@@ -36,12 +38,13 @@ export function inPlaces(
   return layers;
 }
 
-/** What two files have in common if one takes the place of the other, or `undefined` for nothing. */
-type Likeness = (file: string, name: string | undefined) => string | undefined;
+/** A key on which a new file and an old layer can be matched. */
+type MatchKey = (file: string, name: string | undefined) => string | undefined;
 
 /**
- * For each file, the old layer that it takes over: that of the same file, else that of the name that
- * it is given, else that whose path ends most alike, as it does in the folder of the next release.
+ * For each file, the old layer that it replaces. The best match has the same path, the next best
+ * has the same layer name, and after that the longest common end of the path decides. So
+ * `v2/app.yaml` replaces `v1/app.yaml`.
  */
 export function predecessorsOf(
   files: readonly FileContent[],
@@ -50,26 +53,26 @@ export function predecessorsOf(
   const found = files.map((): Config | undefined => undefined);
   const unclaimed = new Set(reversed(olds));
   const depth = files.reduce((most, { file }) => Math.max(most, namesIn(file).length), 0);
-  const likenesses: Likeness[] = [
+  const matchKeys: MatchKey[] = [
     (file, name) => `${file}\0${name}`,
     (file) => file,
     (_, name) => name,
   ];
-  for (let n = depth; n > 0; n--) likenesses.push((file) => namesIn(file).slice(-n).join('/'));
+  for (let n = depth; n > 0; n--) matchKeys.push((file) => namesIn(file).slice(-n).join('/'));
 
-  for (const likeness of likenesses) {
+  for (const matchKey of matchKeys) {
     const waiting = new Map<string | undefined, Config[]>();
-    for (const old of unclaimed) listAt(waiting, likeness(old[PARTS]().file!, old.name)).push(old);
+    for (const old of unclaimed) listAt(waiting, matchKey(old[PARTS]().file!, old.name)).push(old);
     if (waiting.size === 0) break;
     files.forEach(({ file, name }, at) => {
-      const old = (found[at] ??= waiting.get(likeness(file, name))?.pop());
+      const old = (found[at] ??= waiting.get(matchKey(file, name))?.pop());
       if (old) unclaimed.delete(old);
     });
   }
   return found;
 }
 
-// A snapshot may come from another platform.
+// Splits at both separators, since a snapshot may come from another platform.
 function namesIn(file: string): string[] {
   return file.split(/[\\/]/);
 }

@@ -14,26 +14,26 @@ import { isPlainObject } from '../../core/values/values.js';
 import { MASK } from '../../diff/sealed.js';
 import { edit } from './edit-parts.js';
 
-// The command, and a load with `guessSecrets`, tell secrets by their names and by the looks of a text.
-// Names go by whole words, so that `maxTokens`, `author` and `keyboard` stay readable.
+// Guesses which keys are secret from their names and text, for the command and for `guessSecrets`.
+// Names are compared by whole words, so that `author` and `keyboard` stay readable.
 
 const SECRET_WORD =
   /^(?:pass|pwd|pw|pin|salt|pepper|dsn|creds)$|(?:passw(?:or)?d|passphrase|passcode|secret|token|credential|(?:api|access|secret|private|master|encryption|signing|license)key)s?$/;
-/** A name that starts so is that of an amount. */
+/** A number whose name starts with one of these is an amount, as in `maxTokens`. */
 const AMOUNT = /^(?:max|min|num)$|^(?:max|min|num)tokens$/;
-/** Of a text these say that it is a secret, but of a section they do not. */
+/** These names mark a string as secret, but not a whole section. */
 const SECRET_IF_TEXT = /^(?:auth|authorization|bearer|jwt)$/;
-/** Before `key`, these tell that it opens nothing. */
+/** Words before `key` that show it to be no credential, as in `sortKey`. */
 const PLAIN_KEY =
   /^(?:public|pub|primary|foreign|sort|partition|range|hash|cache|routing|row|unique|index|group|object|hot|short|shortcut|translation|message|label|topology|project)$/;
-/** After a secret word, these tell that the value is only about the secret. */
-const ABOUT_IT =
+/** Last words that show the value only describes a secret, as in `tokenUrl`. */
+const METADATA_WORD =
   /^(?:url|uri|endpoint|file|path|dir|name|header|field|type|ttl|expiry|lifetime|timeout|length|limit|count|policy|algorithm|enabled|required)$/;
-/** What such a name holds may look generated, and is public. */
+/** Names whose values are public although they look random. */
 const GENERATED_NAME =
   /^(?:id|ids|sha|md|commit|revision|rev|ref|digest|checksum|hash|image|tag|version|url|uri|path|host)$/;
 
-/** The start of a login in a URL. The search for its `@` stops at the next one, to stay linear. */
+/** The `://user:` of a URL. The search for the `@` stops at the next such start, to stay linear. */
 const LOGIN = String.raw`://[^/\s:]{1,99}:(?!\d{1,5}/)`;
 
 const SECRET_TEXT = [
@@ -47,18 +47,18 @@ const SECRET_TEXT = [
 /** The keys, in any layer, whose name or text looks like that of a secret. O(size). */
 export function likelySecrets(config: Layer): Segments[] {
   const trees: unknown[] = [config[VIEW].toObject()];
-  const ofNamed: Steps[] = [];
+  const keysOfNamed: Steps[] = [];
   eachLayer(config[PARTS](), (layer) => {
     trees.push(...settingsIn(layer).map((tree) => tree.toObject()));
     const referred = holdersOf(layer, 'referred').flatMap((table) => listVariables(table));
     for (const { name, text } of referred) trees.push({ [referredAs(name)]: text });
-    // A key that is given a variable by name need not be called anything like it.
+    // With the option `variables`, a variable's name may look secret although its key does not.
     for (const one of layer.naming?.named ? listVariables(layer.variables) : []) {
-      if (keysNamed(layer.naming!, one.name) && isSecret(wordsIn(one.name), one.text))
-        ofNamed.push(...keysSetBy(one));
+      if (keysNamed(layer.naming!, one.name) && isSecret(wordsOfName(one.name), one.text))
+        keysOfNamed.push(...keysSetBy(one));
     }
   });
-  return [...trees.flatMap(secretsIn), ...ofNamed].map(toPattern);
+  return [...trees.flatMap(guessKeysIn), ...keysOfNamed].map(toPattern);
 }
 
 /** `config` with its likely secrets found anew, if it was loaded with `guessSecrets`. O(size). */
@@ -69,14 +69,15 @@ export function withGuesses(config: Layer): Layer {
 }
 
 /**
- * `config` with the mask in place of each likely secret in the lists of its files. As a pattern, one
- * position would stand for them all, and hide the whole `env` of a container for one password.
+ * `config` with each likely secret inside a file's lists replaced by the mask. A pattern will not
+ * do there, since an index in a pattern matches every item: one password in a container's `env`
+ * list would hide all the values in it.
  */
 export function withItemsMasked(config: Config): Config {
   const layers = config[PARTS]().layers.map((layer) => {
     const { values, variables, spellings } = layer[PARTS]();
-    const keys = variables ? [] : secretsIn(values.toObject()).filter(isInArray);
-    // A reference has to stay, to tell that its source is secret.
+    const keys = variables ? [] : guessKeysIn(values.toObject()).filter(isInArray);
+    // A reference is kept, since it is what marks the key that it reads as secret.
     const paths = keys
       .map((key) => key.map(String))
       .filter((key) => templatesIn(readIn(values, key)).length === 0);
@@ -88,12 +89,12 @@ export function withItemsMasked(config: Config): Config {
   return edit(config, { layers });
 }
 
-function secretsIn(settings: unknown): Steps[] {
+function guessKeysIn(settings: unknown): Steps[] {
   const found: Steps[] = [];
-  (function visit(value: unknown, key: Steps, name: string, words = wordsIn(name)): void {
+  (function visit(value: unknown, key: Steps, name: string, words = wordsOfName(name)): void {
     if (isSecret(words, value)) return void found.push(key);
     if (Array.isArray(value)) {
-      // As in ['--password', '…'].
+      // An item after a flag is judged by the flag's name, as in ['--password', '…'].
       return value.forEach((item, at) => {
         const before: unknown = value[at - 1];
         const isFlag = typeof before === 'string' && /^--[\w-]+$/.test(before);
@@ -103,7 +104,8 @@ function secretsIn(settings: unknown): Steps[] {
     }
     if (!isPlainObject(value)) return;
     for (const [own, child] of Object.entries(value)) {
-      // As in { name: 'DB_PASSWORD', value: '…' }, and in encryption: { key: '…' }.
+      // The `value` in { name: 'DB_PASSWORD', value: '…' } is judged by the name beside it. The
+      // `key` in encryption: { key: '…' } is judged as "encryption key".
       const label = own === 'value' ? (value.name ?? value.key) : undefined;
       const isSectionKey = own === 'key' && typeof key.at(-1) === 'string' && !('value' in value);
       visit(
@@ -116,8 +118,8 @@ function secretsIn(settings: unknown): Steps[] {
   return found;
 }
 
-/** `apiToken2` is `api` and `token`. */
-function wordsIn(name: string): string[] {
+/** Splits `apiToken2` into `api` and `token`. */
+function wordsOfName(name: string): string[] {
   const apart = name.replace(/(\p{Ll})(\p{Lu})|(\p{Lu})(\p{Lu}\p{Ll}{2})/gu, '$1$3 $2$4');
   return wordsOf(apart.replace(/\d{1,9}$/, ''));
 }
@@ -130,11 +132,11 @@ function isSecret(words: readonly string[], value: unknown): boolean {
   const isKey = /^keys?$/.test(last) && words.length > 1 && !PLAIN_KEY.test(words.at(-2)!);
   if (!isCount && (isKey || SECRET_WORD.test(last))) return true;
   if (typeof value === 'number')
-    return value >= 1000 && words[0] === 'password' && !ABOUT_IT.test(last);
+    return value >= 1000 && words[0] === 'password' && !METADATA_WORD.test(last);
   if (typeof value !== 'string') return false;
-  // As in `secretKeyBase` and `passwordHash`.
+  // A secret word that is not the last one counts too, as in `secretKeyBase` and `passwordHash`.
   const holdsWord =
-    !isCount && !ABOUT_IT.test(last) && words.some((word) => SECRET_WORD.test(word));
+    !isCount && !METADATA_WORD.test(last) && words.some((word) => SECRET_WORD.test(word));
   return (
     holdsWord ||
     SECRET_IF_TEXT.test(last) ||

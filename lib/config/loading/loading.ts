@@ -1,5 +1,5 @@
-// All that `node/config/` may use of `config/`, as the linter ensures. That folder reads files and
-// watches them, and knows nothing of a config's parts. This one knows nothing of a disk.
+// Everything that `node/config/` may import from `config/`, as the linter enforces. That folder
+// reads and watches files, and never touches a config's parts. This folder never touches the disk.
 
 // A load
 export { needOptions, needType, notAConfig } from '../config-arguments.js';

@@ -27,29 +27,31 @@ import { checkOverrides } from '../schema/schema.js';
 import { hasOmissions, MARKS_LAYER } from '../secrets/omitted.js';
 import { settled } from '../settle.js';
 import { reread } from '../variables/reread.js';
-import { environmentAmong, isOfFlags } from './environment/environment.js';
+import { layersOf } from './edit-parts.js';
+import { findEnvLayer, isFlagLayer } from './environment/environment.js';
 import { isFile } from './layer-places.js';
 import { withGuesses } from './likely-secrets.js';
 import { withRollbackRenewed } from './rollback/renewal.js';
 import { keysLeftOut, secretKeysOf } from './secret-values.js';
 
-// What a watcher makes of the config that its journal ends with, which has no secrets and no schema.
+// When a watcher restarts, it loads the files afresh and then replays the edits that code had made.
+// Those are read from the last config in its journal, which has no secrets and no schema.
 
-/** One thing that `update` did, and that a restart can make again or drop by itself. */
+/** One edit from `update` or `rollback`, which a restart can replay or drop on its own. */
 interface Update {
-  /** What it is, for a message. */
+  /** Describes it in an error message. */
   readonly label: string;
   readonly key?: Segments;
   /** Whether it held a secret, which the journal left out. */
   readonly isLost?: boolean;
-  /** How it changes the values or the layers. An override of the whole config is a `write` instead. */
+  /** How to replay it. An override of the outermost config has a `write` instead. */
   readonly change?: (parts: Parts) => Partial<Parts>;
   readonly write?: Write;
 }
 
 /**
- * A new load, with what `update` had done to the config that a journal ends with: its defaults, layers,
- * switches, overrides and pins. Each that cannot be done again goes to `report`, and the rest stand.
+ * The fresh config `loaded`, with the edits in `saved` replayed: defaults, pushed layers, switches,
+ * overrides and pins. An edit that cannot be replayed is dropped and passed to `report`.
  */
 export function withEditsOf(
   saved: Config,
@@ -75,7 +77,7 @@ export function withEditsOf(
   for (let kept = all.filter(({ isLost }) => !isLost); ;) {
     const cause = attempt(kept);
     if (!(cause instanceof ScopesError)) return cause;
-    const culprit = culpritAmong(kept, cause, attempt);
+    const culprit = updateToDrop(kept, cause, attempt);
     const intro = `${journal}: An update no longer fits, and is dropped: ${culprit.label}. `;
     report(reworded(cause, linesOf(cause, intro), { file: journal, cause }));
     kept = kept.filter((update) => update !== culprit);
@@ -84,9 +86,10 @@ export function withEditsOf(
 
 function updatesIn(saved: Config, loaded: Config): Update[] {
   const parts = saved[PARTS]();
-  const layers = parts.layers.toArray() as Config[];
-  const env = environmentAmong(layers, [parts.naming]);
-  const isPushed = (layer: Config): boolean => !isFile(layer) && !isOfFlags(layer) && layer !== env;
+  const layers = layersOf(saved);
+  const env = findEnvLayer(layers, [parts.naming]);
+  const isPushed = (layer: Config): boolean =>
+    !isFile(layer) && !isFlagLayer(layer) && layer !== env;
   const loadedAs = new Map(loaded[PARTS]().layers.map((layer) => [layer.name, layer] as const));
   const pushes = layers
     .filter((layer) => isPushed(layer) && !layer.name.startsWith(MARKS_LAYER))
@@ -105,7 +108,7 @@ function pushOf(layer: Layer): Update {
   };
 }
 
-/** The pins of a rollback. The first that is made again brings back their layer. */
+/** One update for each pin of a rollback. The first one that is replayed creates their layer. */
 function pinsIn(saved: Layer, loaded: Layer): Update[] {
   const { values } = saved[PARTS]();
   const empty = saved[WITH]({ values: Dict.EMPTY, omitted: undefined });
@@ -119,7 +122,7 @@ function pinsIn(saved: Layer, loaded: Layer): Update[] {
       const next = writeIn(layer[PARTS]().values, key, readIn(values, key)) as Dict;
       return { layers: withDistinctNames(layers.set(at, layer[WITH]({ values: next }))) };
     };
-  // A journal also leaves out a key that only an earlier step kept secret.
+  // A journal also omits a pin whose key was secret only in an earlier step. That pin is lost.
   const lost = keysLeftOut(saved[PARTS]()).filter((key) => !maskOf(loaded).at(key).covers);
   return [
     ...leavesOf(values).map((key) => ({ ...about(key), change: pinned(key) })),
@@ -146,7 +149,7 @@ function defaultsIn(saved: Layer): Update[] {
   });
 }
 
-/** The overrides, the switch and the secret keys of one layer of a load. */
+/** The overrides, the switch and the secret keys to restore on a layer that the load made. */
 function updatesInLayer(saved: Config, loaded: Layer): Update[] {
   const { name, isActive: active } = saved;
   const inLayer =
@@ -159,7 +162,8 @@ function updatesInLayer(saved: Config, loaded: Layer): Update[] {
     change: inLayer((layer) => afterWrites(layer, [write!])),
   }));
   const switched = { label: `the switch of ${show(name)}`, change: inLayer(() => ({ active })) };
-  // An optional store that is down names no secrets, and a variable may give the same password.
+  // An optional secret source that is down gives no keys, so its secret keys are taken from the
+  // journal. Otherwise the same password would be unmasked if a variable gives it too.
   const secrets = secretKeysOf(saved);
   const hidden = { label: `the secrets of ${show(name)}`, change: inLayer(() => ({ secrets })) };
   const { source, values, active: isOn } = loaded[PARTS]();
@@ -171,7 +175,7 @@ function updatesInLayer(saved: Config, loaded: Layer): Update[] {
 }
 
 function overridesIn(saved: Layer): Update[] {
-  const incomplete = incompleteIn(saved[PARTS]());
+  const incomplete = incompleteOverrides(saved[PARTS]());
   const about = (key: Segments): Update => ({
     label: `the override of ${showPath(withPositions(saved[VIEW], key))}`,
     key,
@@ -183,7 +187,7 @@ function overridesIn(saved: Layer): Update[] {
 }
 
 /** The keys of the overrides that a snapshot left out, whole or in part. */
-function incompleteIn({ layers, overrides }: Parts): Segments[] {
+function incompleteOverrides({ layers, overrides }: Parts): Segments[] {
   function visit(blanks: unknown, marks: unknown, override: unknown, key: Segments): Segments[] {
     const isWhole = override !== ABSENT && !(override instanceof Dict);
     if (isWhole || isUnset(marks) || !(blanks instanceof Dict)) return [key];
@@ -199,7 +203,7 @@ function incompleteIn({ layers, overrides }: Parts): Segments[] {
   });
 }
 
-/** All are made before any is checked, since one may fit only together with another. */
+/** Replays all `updates` and only then validates, since one may be valid only with another. */
 function withUpdates(loaded: Config, updates: readonly Update[], saved: Config): Config {
   if (updates.length === 0) return loaded;
   const parts = updates.reduce(
@@ -216,10 +220,10 @@ function withUpdates(loaded: Config, updates: readonly Update[], saved: Config):
 }
 
 /**
- * The update without which the fewest problems are left. Only those at a key with a problem are
- * tried, if any are.
+ * The update whose removal leaves the fewest problems. If `error` names keys that some updates
+ * wrote, only those updates are tried.
  */
-function culpritAmong(
+function updateToDrop(
   updates: readonly Update[],
   error: ScopesError,
   attempt: (updates: readonly Update[]) => unknown,
@@ -234,7 +238,7 @@ function culpritAmong(
   for (const suspect of reversed(named.length > 0 ? named : updates)) {
     const left = attempt(updates.filter((update) => update !== suspect));
     if (!(left instanceof ScopesError)) return suspect;
-    // Most errors tell only the first fault, so another message is progress too.
+    // Most errors report only the first fault, so a different message counts as progress.
     const count = (problemsOf(left)?.length ?? 1) + (left.message === error.message ? 0.5 : 0);
     if (count < fewest) [culprit, fewest] = [suspect, count];
   }

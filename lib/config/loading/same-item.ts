@@ -1,13 +1,14 @@
 import { byUniqueKey, Identities } from '../../core/records/identities.js';
 import { isPlainObject, listAt } from '../../core/values/values.js';
 
-// A merge takes an item for the one that stood in its place. That guess will not do for a secret: if a
-// deploy puts a new server first, the one that was first must not be sent the new one's password.
+// Matches the items of an old list with those of today's list, so that each gets its own secret.
+// This is stricter than the matching in a merge, which falls back on position. If a deploy puts a
+// new server first, the old first server must not be sent the new one's password.
 
 /**
- * For each of `items`, the index of the same item among `todays`, if that can be told. It has the same id
- * or content, or else most of what no other item has, such as its host. Only if nothing has moved,
- * come or gone is it the one at the same index. O(size).
+ * Maps the index of each of `items` to the index of the same item in `todays`, where that is clear.
+ * Items are matched by id or equal content, then by values that no other item has, such as a host.
+ * The rest are matched by position, but only if the length is the same and no item moved. O(size).
  */
 export function sameItemsIn(
   items: readonly unknown[],
@@ -27,38 +28,41 @@ export function sameItemsIn(
     listAt(byIdentity, identities.of(todays[at])).push(at);
   items.forEach((item, at) => pair(at, byIdentity.get(identities.of(item))?.pop()));
 
-  const [own, theirs] = [marksOf(items), marksOf(todays)];
+  const [own, theirs] = [cluesOf(items), cluesOf(todays)];
   const reverse = closest(theirs, own);
   for (const [at, today] of closest(own, theirs)) if (reverse.get(today) === at) pair(at, today);
 
-  const isStill = items.length === todays.length && [...pairs].every(([at, today]) => at === today);
-  if (isStill) items.forEach((_, at) => pair(at, at));
+  const isUnmoved =
+    items.length === todays.length && [...pairs].every(([at, today]) => at === today);
+  if (isUnmoved) items.forEach((_, at) => pair(at, at));
   return pairs;
 }
 
-/** A field with its value, and the index of the only item that has it. */
-interface Mark {
+/** A field and value that only one item of a list has. `at` is the index of that item. */
+interface Clue {
   readonly at: number;
   readonly field: string;
-  /** Text names a thing more surely than a number does. */
+  /** A string identifies an item more reliably than a number does, and so weighs more. */
   readonly weight: number;
 }
 
-function marksOf(items: readonly unknown[]): Map<string, Mark> {
-  function marksIn(value: unknown, at: number, key: readonly string[]): Mark[] {
+function cluesOf(items: readonly unknown[]): Map<string, Clue> {
+  function cluesIn(value: unknown, at: number, key: readonly string[]): Clue[] {
     if (isPlainObject(value))
-      return Object.entries(value).flatMap(([name, one]) => marksIn(one, at, [...key, name]));
+      return Object.entries(value).flatMap(([name, one]) => cluesIn(one, at, [...key, name]));
     const weight = typeof value === 'string' ? 2 : typeof value === 'number' ? 1 : 0;
     return weight > 0 ? [{ at, field: JSON.stringify([key, value]), weight }] : [];
   }
   return byUniqueKey(
-    items.flatMap((item, at) => marksIn(item, at, [])),
+    items.flatMap((item, at) => cluesIn(item, at, [])),
     ({ field }) => field,
   );
 }
 
-/** For each item of one list, the item of the other that shares more of its marks than any else does. */
-function closest(own: Map<string, Mark>, theirs: Map<string, Mark>): Map<number, number> {
+/**
+ * For each item of one list, the item of the other that shares the most clues with it, ties aside.
+ */
+function closest(own: Map<string, Clue>, theirs: Map<string, Clue>): Map<number, number> {
   const scores = new Map<number, Map<number, number>>();
   for (const { at, field, weight } of own.values()) {
     const [other, row] = [theirs.get(field)?.at, scores.get(at) ?? new Map<number, number>()];

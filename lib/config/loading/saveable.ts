@@ -10,17 +10,16 @@ import { isRollback } from '../layers/pins.js';
 import { secretsOf } from '../references/built-secrets.js';
 import { mapHolders } from '../secrets/holders.js';
 import { withStandIns } from '../stand-ins.js';
-import { edit } from './edit-parts.js';
+import { edit, layersOf } from './edit-parts.js';
 
 /**
- * `config` with plain data in place of each class instance, sharing all that it can with the version
- * before. That may have come from the disk, and a snapshot saves only once what is shared.
+ * `config` with plain data in place of each class instance, so that a journal can save it. It
+ * shares all that it can with `like`, the journal's previous step, because a snapshot saves shared
+ * parts only once, and a step that was read from disk shares nothing with a fresh load.
  */
 export function saveable(config: Config, like: Config | undefined): Config {
   const parts = config[PARTS]();
-  const olds = new Map(
-    like?.[PARTS]().layers.map((layer) => [layer.name, layer as Config] as const),
-  );
+  const olds = new Map(layersOf(like).map((layer) => [layer.name, layer]));
   const asItIs = (tree: Dict): Dict => tree;
   return edit(like ?? Config.empty(), {
     ...NO_NEWER_PARTS,
@@ -39,15 +38,17 @@ export function saveable(config: Config, like: Config | undefined): Config {
 }
 
 /**
- * Whether `newer` keeps a key secret that `older` did not, so that a journal may hold what it must
- * not.
+ * Whether `newer` has a secret key that `older` did not. The journal may then hold it in the clear.
  */
 export function hasNewSecrets(older: Config, newer: Config): boolean {
   const known = new Set(secretsOf(older).stored.map((pattern) => JSON.stringify(pattern)));
   return secretsOf(newer).stored.some((pattern) => !known.has(JSON.stringify(pattern)));
 }
 
-/** What code wrote to `config`. A restart writes that again, so no stand-in will do for any of it. */
+/**
+ * The overrides, defaults and pins that code wrote to `config`. A restart restores them from the
+ * journal, so they must be saved exactly, and may hold no class instance.
+ */
 export function writtenTo(config: Config): unknown[] {
   const defaults = ownWrites(config[PARTS]()).flatMap(({ value }) =>
     value === ABSENT ? [] : [value],
@@ -56,6 +57,7 @@ export function writtenTo(config: Config): unknown[] {
   return [overrides, defaults, layers.find(isRollback)?.[PARTS]().values];
 }
 
+/** The part `converted` with a stand-in for each class instance. `source` is the schema's input. */
 function plainBranch(node: unknown, source: unknown): unknown {
   if (node instanceof Dict)
     return mapChildren(node, (child, name) => plainBranch(child, childOf(source, name as string)));

@@ -14,10 +14,13 @@ import type { Secrets } from '../secrets/secrets.js';
 import { keysSetBy, listVariables } from '../variables/variables.js';
 import { sameItemsIn } from './same-item.js';
 
-// A rollback and a start from the last good config both put earlier settings together with today's
-// secrets. This is how the two are taken apart and joined.
+// A rollback and a start from the last good config both combine earlier settings with today's
+// secrets. These functions take the secrets out of a value, and put them into another.
 
-/** The keys that a snapshot left out of one layer. An array that only lost some fields is not among them. */
+/**
+ * The keys that a snapshot left out of one layer. An array that lost only some fields is not
+ * listed.
+ */
 export function keysLeftOut({ values, omitted, variables }: Parts): Segments[] {
   // A variable for one field of an item copies the whole array into its layer.
   const copied = listVariables(variables)
@@ -30,8 +33,8 @@ export function keysLeftOut({ values, omitted, variables }: Parts): Segments[] {
 }
 
 /**
- * The patterns for all that any of `configs` keeps secret. A saved config may have lost the reference
- * that made a key secret, so the keys that it left out count too.
+ * The patterns of the keys that are secret in any of `configs`. The keys that a snapshot left out
+ * are included, since a saved config may have lost the reference that made one of them secret.
  */
 export function secretKeysOf(...configs: readonly Layer[]): readonly Segments[] {
   const lists = configs.map((config) => secretsOf(config).stored);
@@ -40,7 +43,9 @@ export function secretKeysOf(...configs: readonly Layer[]): readonly Segments[] 
   return parseSecrets(lists.flat());
 }
 
-/** Whether all of `value` is secret. A list is if its items are, since nothing else is left of it. */
+/**
+ * Whether the whole of `value` is secret. That includes a list whose items are each wholly secret.
+ */
 function isAllSecret(value: unknown, secrets: Secrets): boolean {
   if (Array.isArray(value)) return secrets.at([0]).covers;
   return secrets.covers || (!isSection(value) && secrets.areIn(value));
@@ -54,8 +59,8 @@ export function withoutSecrets(value: unknown, secrets: Secrets): unknown {
 }
 
 /**
- * `value`, which has no secrets, with those of `donor`. An item of an array gets those of the same
- * item, so a password stays with its server if the order changes.
+ * `value`, which has no secrets, with the secrets of `donor` put in. Array items are matched by
+ * `sameItemsIn`, so a password stays with its server if the order changes.
  */
 export function withSecretsOf(donor: unknown, value: unknown, secrets: Secrets): unknown {
   if (donor === ABSENT || !secrets.areIn(donor)) return value;
@@ -76,8 +81,8 @@ export function withSecretsOf(donor: unknown, value: unknown, secrets: Secrets):
   }, value);
 }
 
-/** A tree of settings without its secrets. */
-export function openPartOf(tree: Dict | undefined, secrets: Secrets): Dict {
+/** As `withoutSecrets`, for a whole tree of settings. The result is always a Dict. */
+export function nonSecretPartOf(tree: Dict | undefined, secrets: Secrets): Dict {
   const rest = withoutSecrets(tree, secrets);
   return rest instanceof Dict ? rest : Dict.EMPTY;
 }

@@ -14,11 +14,13 @@ import { listVariables, type Variable } from '../variables/variables.js';
 import { withGuesses } from './likely-secrets.js';
 import { pinsDiffer, withRollbackRenewed } from './rollback/renewal.js';
 
-// How one config of a watcher follows another.
+// What a watcher needs to know when one config follows another: whether the new one is valid,
+// whether it deserves a step in the history, and which layers changed.
 
 /**
- * What `update` was given back, checked and fit to follow `current`. It may be a step from before a
- * restart, which has to take today's schema, and declare today's secrets.
+ * Validates the `config` that the callback of `update` returned, and prepares it to follow
+ * `current`. It may be an older config from the history, so it is given today's schema and secret
+ * keys.
  */
 export function asSuccessor(current: Config, config: Config): Config {
   const [now, own] = [current[PARTS](), config[PARTS]()];
@@ -41,27 +43,28 @@ export function asSuccessor(current: Config, config: Config): Config {
   return next as Config;
 }
 
-/** Holds the overrides that a reload has kept to the schema, as they were when `update` made them. */
+/** Checks the overrides that a reload has kept against the schema, as `update` did at first. */
 export function checkKeptOverrides(config: Config): void {
   if (config[PARTS]().overrides.size > 0) checkOverrides(config);
 }
 
-/** Whether a setting differs, aside from what one of the two lacks only because it was saved. */
+/** Whether a setting differs. What saving left out of one of the two does not count. */
 function settingsDiffer(older: Config, newer: Config): boolean {
   return loggedChanges(older, newer, []).length > 0;
 }
 
 /**
- * Whether a reload is worth a step. The end of a pin is, even if the fixed file says what the pin did:
- * a restart must not bring the pin back, or it could hold against a later edit.
+ * Whether a reload should add a step to the history. It does if a pin has ended, even if the fixed
+ * file has the pinned value and no setting changed. Otherwise a restart would restore the pin from
+ * the journal, where it could override a later edit of the file.
  */
 export function makesStep(older: Config, newer: Config): boolean {
   return settingsDiffer(older, newer) || pinsDiffer(older, newer);
 }
 
 /**
- * The layers that came, went or say something else, by `name`, and the secret files that do, by
- * `file`.
+ * What differs between two configs: layers by `name`, and by `file` the secret files and the `.env`
+ * files whose variables references read.
  */
 export function sourcesChanged(older: Config | undefined, newer: Config): Source[] {
   const [was, is] = [older, newer].map(
@@ -72,7 +75,7 @@ export function sourcesChanged(older: Config | undefined, newer: Config): Source
     const [before, after] = [was!.get(name), is!.get(name)];
     if (!before || !after) return name.startsWith(MARKS_LAYER) ? [] : { name };
     const { variables } = after[PARTS]();
-    // Such a layer also changes when the types beneath it do.
+    // Compare the text of variables, since their values also change when the types beneath them do.
     if (variables) return variablesChanged([before[PARTS]().variables], [variables], name);
     return settingsDiffer(before, after) ? { name } : [];
   });
@@ -83,7 +86,10 @@ export function sourcesChanged(older: Config | undefined, newer: Config): Source
 
 type Source = { readonly name: string } | { readonly file: string };
 
-/** Without a `layer`, these are variables that references read, and only those count that both have. */
+/**
+ * Where the variables with changed text came from. Without a `layer`, the tables hold the variables
+ * that references read, and one that is in only one of the two is no change.
+ */
 function variablesChanged(
   older: readonly (Dict | undefined)[],
   newer: readonly Dict[],

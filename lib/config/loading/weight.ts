@@ -7,16 +7,15 @@ import { isPosition } from '../keys/keys.js';
 import type { OriginNode } from '../layers/origins.js';
 import { isTemplate } from '../references/templates.js';
 import { isOurs, type Naming, type Variable } from '../variables/variables.js';
-import { usualNaming } from './environment/env-options.js';
 import { isDotenv, type FileContent, type Parsed } from './file-content.js';
 
-// The size of a file says little about the time and memory that it takes to load: a variable of 4
-// bytes costs as much as 14 numbers in an array. So a file is weighed before it is made into a layer.
-// The weights are measured, by benchmarks/limits.mjs. A unit is about 5 µs and 600 bytes.
+// Bounds the time and memory of a load. A file's size says little about those: a variable of 4
+// bytes costs as much as 14 numbers in an array. So each file is given a *weight* before it becomes
+// a layer. One unit is about 5 µs and 600 bytes, as measured by benchmarks/limits.mjs.
 
 const MAX_WEIGHT = 1_200_000;
 
-/** What each thing weighs. */
+/** The basic weights. `docs/config-files.md` lists the totals that they come to. */
 export const WEIGHTS = { item: 1, key: 3, note: 5, template: 8, variable: 14, layer: 22 } as const;
 
 /** The options of a load that make a file cost more. */
@@ -27,13 +26,13 @@ interface Work {
 
 /** Refuses a file that is too heavy to be loaded under the options of `root`. O(size). */
 export function checkWeights(files: readonly FileContent[], root: Config): void {
-  const { expand, guessed } = root[PARTS]();
+  const { expand, guessed, naming } = root[PARTS]();
   let scales: Scales | undefined;
   for (const one of files) {
     const work = { expands: one.expand ?? expand, guesses: !!guessed };
     // The documents of one file follow one another.
     if (scales?.file !== one.file) scales = new Scales(one.file, work);
-    if (isDotenv(one.content)) scales.variables(one.content, usualNaming(root)!);
+    if (isDotenv(one.content)) scales.variables(one.content, naming!);
     else scales.document(one);
   }
 }
@@ -42,7 +41,9 @@ export function checkWeights(files: readonly FileContent[], root: Config): void 
 export class Scales {
   #weight = 0;
   #layers = 0;
-  /** The keys so far. Even in an array a new one costs more, since V8 makes a class for it. */
+  /**
+   * The key names seen so far. A new name costs more even in an array, as V8 makes a class for it.
+   */
   readonly #names = new Set<string>(['']);
   /** The last key of the current object that was a number. */
   #position = 0;
@@ -58,13 +59,16 @@ export class Scales {
     throw scopesError('TOO_LARGE', message, { file: this.file });
   }
 
-  /** The start of an object or an array. */
+  /** Counts the start of an object or an array. */
   open(): void {
     this.#position = 0;
     this.add(WEIGHTS.item);
   }
 
-  /** A key, or for no `name` an item. A parser does not tell where it is, and so gets the lower weight. */
+  /**
+   * Counts a key, or an array item if there is no `name`. Parsers call this without `inArray`, and
+   * so count the lower weight.
+   */
   entry(name = '', inArray = true): void {
     const isCheap = inArray && this.#names.size === this.#names.add(name).size;
     this.add(isCheap ? WEIGHTS.item : WEIGHTS.key);
@@ -75,7 +79,7 @@ export class Scales {
     if (gap < 1024 && position < 5000) this.add(gap / 16);
   }
 
-  /** One layer of settings. A YAML file may have many. */
+  /** Counts one layer of settings. A YAML file may have many. */
   document({ content, dottedKeys = [] }: FileContent): void {
     this.#layers++;
     this.add(WEIGHTS.layer + WEIGHTS.note * countNotes((content as Parsed).spelling));
@@ -83,7 +87,7 @@ export class Scales {
     this.#value((content as Parsed).value, content as Parsed, 0, false);
   }
 
-  /** The variables of a `.env` file. Those of other programs are kept only if references may read them. */
+  /** Counts a `.env` file. Variables without the prefix count only if references may read them. */
   variables(variables: readonly Variable[], naming: Naming): void {
     const mayRefer = this.work.expands || variables.some(({ text }) => isTemplate(text));
     const kept = variables.filter(({ name }) => mayRefer || isOurs(naming, name));
@@ -102,7 +106,7 @@ export class Scales {
     this.#collisions(names.map((name) => name.toLowerCase()));
   }
 
-  /** `path` is about the length of the whole key, which is copied for each template and each guess. */
+  /** `path` is roughly the length of the full key, which each template and each guess copies. */
   #value(value: unknown, origin: OriginNode | undefined, path: number, inArray: boolean): void {
     const { expands, guesses } = this.work;
     if (guesses)
@@ -116,7 +120,7 @@ export class Scales {
     if (Array.isArray(value)) {
       this.add(value.length > 0 ? 2 : 1);
       value.forEach((item, at) => {
-        // Most of what an item costs is the note of its line, which TOML often does without.
+        // Most of an item's cost is the record of its line, which TOML items often lack.
         this.add(origins?.[at] ? WEIGHTS.item : WEIGHTS.item / 4);
         this.#value(item, origins?.[at], path + 8, true);
       });
@@ -133,7 +137,10 @@ export class Scales {
     }
   }
 
-  /** Immutable keeps names with one hash, such as `Aa` and `BB`, in a list that each write goes through. */
+  /**
+   * Counts hash collisions. Immutable keeps names with the same hash, such as `Aa` and `BB`, in a
+   * list that every write has to search.
+   */
   #collisions(names: readonly string[]): void {
     if (names.length < 32) return;
     const counts = new Map<number, number>();
@@ -145,7 +152,7 @@ export class Scales {
   }
 }
 
-/** The entries in a tree of spellings, such as that of `1.10` in YAML. Each value there is read twice. */
+/** The number of entries in a tree of spellings. Each of those values is read twice. */
 function countNotes(notes: unknown): number {
   if (!isPlainObject(notes)) return 0;
   return Object.values(notes).reduce<number>((count, note) => count + 1 + countNotes(note), 0);

@@ -9,12 +9,12 @@ import { valuesOf } from '../layers/overrides.js';
 import { listVariables, type Variable } from '../variables/variables.js';
 
 /**
- * What a file has to say so as to read as `config`, which was made from the file's `layer`. That is
- * its settings and each `UNSET`, which no read shows. O(size).
+ * The values to write to a file so that it loads as `config`, an edit of the file's `layer`. They
+ * are the settings plus each `UNSET` marker, since reads do not show those. O(size).
  */
 export function valuesToWrite(config: Config, layer = config): PlainObject {
   const { file, values, overrides } = config[PARTS]();
-  // A config that was made afresh from what the file reads as cannot have known of the file's markers.
+  // A config that the caller built anew from the file's settings never saw the file's markers.
   const unseen = file === null ? [layer[PARTS]().values] : [];
   return [...unseen, values, valuesOf(overrides)].reduce(withUnsetsOf, config[VIEW]).toObject();
 }

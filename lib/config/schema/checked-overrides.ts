@@ -10,63 +10,70 @@ import { segmentsOf, type SchemaIssue } from '../../core/value-checks.js';
 import { Dict } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT, isReference } from '../../core/values/values.js';
-import { refuse } from './invalid-config.js';
-import type { Verdict } from './schema-runs.js';
+import { throwIfProblems } from './invalid-config.js';
+import type { RunResult } from './schema-runs.js';
 
-/** What checking needs of a schema. */
-export interface Judge {
-  run(config: Layer, input: Dict): Verdict;
+/** What `validateOverrides` needs of a schema. */
+export interface SchemaRunner {
+  run(config: Layer, input: Dict): RunResult;
   problems(config: Layer, input: Dict, issues: readonly SchemaIssue[]): ConfigProblem[];
   unknownKeys(config: Layer, input: Dict, output: unknown): ConfigProblem[];
   /**
-   * What the checks after a transform at `key` say of `value`, as far as the schema's library shows
-   * them.
+   * The issues from the checks after the transform at `key`, if the library exposes those checks.
    */
   outputIssues(key: Steps, value: unknown): SchemaIssue[];
-  /** The settings of `config` with its overrides, as the schema is to be given them. */
+  /** The schema's input for `config`, with the overrides included. */
   inputOf(config: Layer): Dict;
 }
 
 /**
- * Refuses overrides that the schema does not take, or would give back as another type. Where it does not
- * take its own result, as one that makes a number of `'5s'`, an override is held to the type of the value
- * that it replaces, and to the checks that follow the transform.
+ * Refuses overrides that the schema rejects, or would convert to another type.
+ *
+ * A *one-way* transform, such as one from `'5s'` to `5000`, rejects its own output, and so would
+ * reject every override. At such a key the override must instead have the type of the value that it
+ * replaces, and pass the checks that follow the transform.
  *
  * @throws `INVALID_CONFIG`
  */
-export function judgeOverrides(config: Layer, judge: Judge): void {
-  let input = judge.inputOf(config);
-  let verdict = judge.run(config, input);
-  const unknown = config[PARTS]().unknown ? judge.unknownKeys(config, input, verdict.value) : [];
-  if (verdict.issues.length > 0) {
-    const bare = config[WITH]({ overrides: Dict.EMPTY });
-    const oneWay = new Set(
-      judge.run(bare, bare[VIEW]).issues.map((issue) => sortOf(issue, bare[VIEW])),
-    );
-    const real = verdict.issues.filter(
-      (issue) => !issue.path?.length || !oneWay.has(sortOf(issue, input)),
-    );
-    const keys = verdict.issues
-      .filter((issue) => !real.includes(issue))
-      .map((issue) => keyOf(issue, input));
-    const afterwards = [...new Map(keys.map((key) => [showPath(key), key])).values()]
-      .filter((key) => touches(config[PARTS]().overrides, key))
-      .flatMap((key) => judge.outputIssues(key, readIn(input, key.map(String))));
-    refuse(unknown, judge.problems(config, input, [...real, ...afterwards]));
-    // A schema stops short of its rules across keys while one key is wrong.
-    const original = judge.inputOf(bare);
-    const excused = verdict.issues.map((issue) => outsideArrays(keyOf(issue, input)));
-    input = excused.reduce((all, key) => writeIn(all, key, readIn(original, key)) as Dict, input);
-    verdict = judge.run(config, input);
-    refuse([], judge.problems(config, input, verdict.issues));
-    const rest = excused.reduce((all, key) => writeIn(all, key, ABSENT), verdict.value);
-    return refuse([], untrueTypes(config, rest));
-  }
-  refuse(unknown, untrueTypes(config, verdict.value));
+export function validateOverrides(config: Layer, runner: SchemaRunner): void {
+  const input = runner.inputOf(config);
+  const { value, issues } = runner.run(config, input);
+  const unknown = config[PARTS]().unknown ? runner.unknownKeys(config, input, value) : [];
+  if (issues.length === 0) return throwIfProblems(unknown, typeProblems(config, value));
+
+  // An issue that the schema also has with its own output comes from a one-way transform.
+  const bare = config[WITH]({ overrides: Dict.EMPTY });
+  const oneWay = new Set(
+    runner.run(bare, bare[VIEW]).issues.map((issue) => signatureOf(issue, bare[VIEW])),
+  );
+  const real = issues.filter(
+    (issue) => !issue.path?.length || !oneWay.has(signatureOf(issue, input)),
+  );
+  const keys = issues.filter((issue) => !real.includes(issue)).map((issue) => keyOf(issue, input));
+  const afterTransform = [...new Map(keys.map((key) => [showPath(key), key])).values()]
+    .filter((key) => touches(config[PARTS]().overrides, key))
+    .flatMap((key) => runner.outputIssues(key, readIn(input, key.map(String))));
+  throwIfProblems(unknown, runner.problems(config, input, [...real, ...afterTransform]));
+
+  // A schema skips its rules across keys while any key is invalid. So run it again, with the
+  // layers' own values at the one-way keys.
+  const original = runner.inputOf(bare);
+  const excused = keys.map(outsideArrays);
+  const valid = excused.reduce(
+    (all, key) => writeIn(all, key, readIn(original, key)) as Dict,
+    input,
+  );
+  const second = runner.run(config, valid);
+  throwIfProblems([], runner.problems(config, valid, second.issues));
+  const rest = excused.reduce((all, key) => writeIn(all, key, ABSENT), second.value);
+  throwIfProblems([], typeProblems(config, rest));
 }
 
-/** An override reads back as written, so it has to be whole, and of the type that `output` has. */
-function untrueTypes(config: Layer, output: unknown): ConfigProblem[] {
+/**
+ * A problem wherever the settings lack a key of the schema's `output`, or an override has another
+ * type than `output` has there. An override gets no defaults and is never converted.
+ */
+function typeProblems(config: Layer, output: unknown): ConfigProblem[] {
   const { overrides } = config[PARTS]();
   const originOf = originsIn(config[PARTS]());
   const problems: ConfigProblem[] = [];
@@ -92,8 +99,10 @@ function keyOf(issue: SchemaIssue, view: Dict): Steps {
   return withPositions(view, segmentsOf(issue).map(String));
 }
 
-/** The same for issues about values of one type at one key, in whichever item. */
-function sortOf(issue: SchemaIssue, view: Dict): string {
+/**
+ * A text that two issues share if they have the same key, array indexes aside, and type of value.
+ */
+function signatureOf(issue: SchemaIssue, view: Dict): string {
   const key = keyOf(issue, view);
   const steps = key.map((step) => (typeof step === 'number' ? 0 : step));
   return JSON.stringify([typeOf(readIn(view, key.map(String))), ...steps]);

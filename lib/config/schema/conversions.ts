@@ -6,24 +6,25 @@ import { isInstance } from '../stand-ins.js';
 import { equal } from '../../core/compare/equal.js';
 import { Dict } from '../../core/values/dict.js';
 import { ABSENT, isPlainObject, sameItems, type PlainObject } from '../../core/values/values.js';
-import { withStripped } from './stripped-keys.js';
+import { withStrippedKeys } from './stripped-keys.js';
 
-// What a schema gave, taken apart into the two parts that keep it: its defaults, and all else.
+// Splits a schema's output into the two parts that store it: `schemaDefaults` and `converted`.
 
-/** Of the `known` defaults, those for the keys that `given` lacks. They are there to be referred to. */
-export function defaultsFor(known: unknown, given: unknown): PlainObject {
+/** The `known` defaults for the keys that `given` lacks. */
+export function missingDefaults(known: unknown, given: unknown): PlainObject {
   return mapChildren(isPlainObject(known) ? known : {}, (value, name) => {
     const own = childOf(given, name as string);
-    return own === ABSENT
-      ? value
-      : own instanceof Dict && isPlainObject(value)
-        ? defaultsFor(value, own)
-        : ABSENT;
+    if (own === ABSENT) return value;
+    return own instanceof Dict && isPlainObject(value) ? missingDefaults(value, own) : ABSENT;
   }) as PlainObject;
 }
 
-/** Of the `known` defaults, those that `output` bears out, and the single values that `given` shadows. */
-export function defaultsIn(
+/**
+ * The part `schemaDefaults`: the `known` defaults whose keys are in the schema's `output`. A
+ * default that was used gets its value from `output`. One that `given` overrides is kept if it is a
+ * single plain value, so that `explain` can list it as shadowed.
+ */
+export function schemaDefaultsFrom(
   known: unknown,
   given: unknown,
   output: unknown,
@@ -33,19 +34,20 @@ export function defaultsIn(
     const [own, result] = [childOf(given, name as string), childOf(output, name as string)];
     if (result === ABSENT || result === undefined || value === undefined) return ABSENT;
     if (isPlainObject(value) && isPlainObject(result) && (own === ABSENT || own instanceof Dict)) {
-      const inner = defaultsIn(value, own, result, expands);
+      const inner = schemaDefaultsFrom(value, own, result, expands);
       return Object.keys(inner).length > 0 ? inner : ABSENT;
     }
     if (own !== ABSENT)
       return isSection(value) || isSection(own) || isInstance(value) ? ABSENT : value;
-    // Only what the schema's author wrote may refer to something.
+    // Only a default as it was declared may hold references. A computed one is escaped.
     return expands && !equal(value, result) ? escaped(result) : result;
   }) as PlainObject;
 }
 
 /**
- * Where `output` differs from `input`, in the form of overrides that share what they can with `old`.
- * A key that `input` lacks and `merged` has is among the defaults.
+ * The part `converted`: the values in which `output` differs from `input`, stored as overrides are,
+ * and sharing what they can with `old`. A key that `input` lacks and `merged` has is left out,
+ * since `schemaDefaults` holds it.
  */
 export function conversionsIn(
   input: unknown,
@@ -64,7 +66,7 @@ export function conversionsIn(
       if (inner.size > 0 || isObject) continue;
     }
     if (given === ABSENT && (result === undefined || stored !== ABSENT)) continue;
-    const value = withStripped(given, result);
+    const value = withStrippedKeys(given, result);
     if (equal(given, value)) continue;
     conversions.set(name, box(adopt(value, was instanceof Dict ? undefined : unbox(was)), was));
   }
@@ -75,32 +77,36 @@ export function conversionsIn(
   return isAsBefore ? before : Dict.of(names, (name) => conversions.get(name));
 }
 
-/** The platform's way to compare class instances. */
-export interface Likeness {
-  /** Whether two instances of one class hold the same. */
+/**
+ * Compares class instances. The caller supplies it, since only the `/node` entry may import Node.
+ */
+export interface InstanceComparer {
+  /** Whether two instances of the same class have equal content. */
   readonly areAlike: (a: unknown, b: unknown) => boolean;
 }
 
 /**
- * `output` with the class instances of an `older` one wherever they must be alike, since instances
- * compare by identity and each load would otherwise change them.
+ * `output`, reusing each class instance of an `older` output that is known to be equivalent.
+ * Instances compare by identity, so otherwise every reload would report a new `URL` as a change. An
+ * instance that may have hidden state, such as a function, is reused only for the same input.
  */
 export function withInstancesOf(
   older: unknown,
   output: unknown,
-  isOfSameInput: boolean,
-  likeness: Likeness,
+  hasSameInput: boolean,
+  comparer: InstanceComparer,
 ): unknown {
   if (!isInstance(output)) {
     return mapChildren(output, (child, step) =>
-      withInstancesOf(childOf(older, String(step)), child, isOfSameInput, likeness),
+      withInstancesOf(childOf(older, String(step)), child, hasSameInput, comparer),
     );
   }
   if (!isInstance(older) || Object.getPrototypeOf(older) !== Object.getPrototypeOf(output))
     return output;
-  const showsAll = asText(output) !== undefined || output instanceof Set || output instanceof Map;
+  const hasNoHiddenState =
+    asText(output) !== undefined || output instanceof Set || output instanceof Map;
   const looksAlike =
     typeof output === 'function' ||
-    (likeness.areAlike(older, output) && asText(older) === asText(output));
-  return looksAlike && (showsAll || isOfSameInput) ? older : output;
+    (comparer.areAlike(older, output) && asText(older) === asText(output));
+  return looksAlike && (hasNoHiddenState || hasSameInput) ? older : output;
 }

@@ -1,92 +1,103 @@
-import { isSchema } from '../../core/value-checks.js';
+import { isSchema, type Schema } from '../../core/value-checks.js';
 import type { Segments } from '../keys/keys.js';
 import { childOf, isSection, readIn } from '../keys/stored-values.js';
 import { percentDecoded } from '../references/sizes.js';
 import { TYPES, type Outline } from '../variables/outline.js';
-import type { Schema } from '../../core/value-checks.js';
 import { ABSENT, isPlainObject, listAt, type PlainObject } from '../../core/values/values.js';
-import { isTransparent, levelOf } from './libraries.js';
+import { canInspect, levelOf } from './libraries.js';
 
-/** What can be learnt of a schema before it is given any settings. */
+/** The keys, types and defaults of a schema, as far as they are known before it is run. */
 export interface Survey {
   readonly outline: Outline;
-  /** Plain data, or `ABSENT`. Some of it may lie in sections that turn out not to be there. */
+  /**
+   * Plain data, or `ABSENT`. It includes defaults inside optional sections, which may not apply.
+   */
   readonly defaults: unknown;
   /**
-   * The defaults that are whole objects or arrays, outermost first. They lie beneath what sets a
-   * key in one.
+   * The defaults that are whole objects or arrays, outermost first. If a layer sets one key inside
+   * such a section, the rest of the default still applies.
    */
   readonly sections?: readonly (readonly [key: Segments, value: unknown])[];
-  /** Whether it is a choice among several kinds of object. */
-  readonly isChoice?: boolean;
+  /** Whether the schema is a union of several kinds of object. */
+  readonly isObjectUnion?: boolean;
 }
 
 interface HasJsonSchema {
   readonly jsonSchema?: { input(options: { target: string; libraryOptions: object }): unknown };
 }
 
-/** So that a Date or a transform is any value to zod, valibot and ArkType, and no error. */
+/**
+ * Options that make zod, valibot and ArkType describe a Date or a transform as "any", and not
+ * throw.
+ */
 const LENIENT = {
   unrepresentable: 'any',
   errorMode: 'ignore',
   fallback: ({ base }: { base: unknown }): unknown => base,
 };
 
-/** Definitions that refer to one another can be unrolled without end. Past this, anything goes. */
-const MOST_NODES = 20_000;
-const MOST_DEPTH = 100;
+/** Limits on unrolling recursive definitions. Past them, the outline accepts anything. */
+const MAX_NODES = 20_000;
+const MAX_DEPTH = 100;
 
 const ANYTHING: Survey = { outline: {}, defaults: ABSENT };
 
-/** What a schema tells through Standard JSON Schema, or else by how it was built, if either. */
-export function surveyIfTold(schema: Schema): Survey | undefined {
+/**
+ * Surveys a schema through Standard JSON Schema, or else through its library's internals. Returns
+ * `undefined` if neither works, and the schema has to be probed.
+ */
+export function surveyByInspecting(schema: Schema): Survey | undefined {
   const { jsonSchema } = schema['~standard'] as HasJsonSchema;
   for (const target of jsonSchema ? ['draft-2020-12', 'draft-07'] : []) {
     let root: unknown;
     try {
       root = jsonSchema!.input({ target, libraryOptions: LENIENT });
     } catch {
-      // The standard has it throw for a target that it lacks, and for what it cannot express.
+      // The standard lets it throw for an unsupported target, and for a schema that it cannot
+      // express.
       continue;
     }
-    // zod puts a `~standard` of its own on the result, which is no schema to look into.
+    // zod adds a hidden `~standard` to the result. The copy drops it, so that `nodeOf` sees plain
+    // JSON.
     return surveyOf(isPlainObject(root) ? { ...root } : root);
   }
-  return isTransparent(schema) ? surveyOf(schema) : undefined;
+  return canInspect(schema) ? surveyOf(schema) : undefined;
 }
 
 function surveyOf(root: unknown): Survey {
   const open = new Set<unknown>();
   let nodes = 0;
+  const visitAll = (list: unknown): Survey[] =>
+    Array.isArray(list) ? Array.from(list, visit) : [];
 
   function visit(given: unknown): Survey {
-    if (open.has(given) || open.size > MOST_DEPTH || ++nodes > MOST_NODES) return ANYTHING;
+    if (open.has(given) || open.size > MAX_DEPTH || ++nodes > MAX_NODES) return ANYTHING;
     const node = nodeOf(given);
     if (!node) return ANYTHING;
     open.add(given);
-    const visitAll = (list: unknown): Survey[] => (Array.isArray(list) ? list.map(visit) : []);
     const target = typeof node.$ref === 'string' ? [visit(targetOf(node.$ref, root))] : [];
     const choices = [...visitAll(node.anyOf), ...visitAll(node.oneOf)];
-    const all = [own(node), ...target, ...visitAll(node.allOf), eitherOf(choices)];
+    const all = [own(node), ...target, ...visitAll(node.allOf), unionOf(choices)];
     open.delete(given);
     const ownDefault = childOf(node, 'givenDefault' in node ? 'givenDefault' : 'default');
-    const defaults = [...all.map((one) => one.defaults), ownDefault].reduce(over);
-    // The default of a choice belongs to one of its kinds, and would spoil the others.
-    const isOfOneKind =
-      choices.filter(({ outline }) => outline.keys).length < 2 &&
-      ![...all, ...choices].some(({ isChoice }) => isChoice);
+    const defaults = [...all.map((one) => one.defaults), ownDefault].reduce(mergeDefaults);
+    // The default of a union belongs to one of its members, and must not be merged beneath another.
+    const isObjectUnion =
+      choices.filter(({ outline }) => outline.keys).length > 1 ||
+      [...all, ...choices].some((one) => one.isObjectUnion);
     const sections = [
-      ...(isSection(node.default) && isOfOneKind ? [[[], node.default] as const] : []),
+      ...(isSection(node.default) && !isObjectUnion ? [[[], node.default] as const] : []),
       ...all.flatMap((one) => one.sections ?? []),
     ];
     return {
-      outline: joined(all.map(({ outline }) => outline)),
+      outline: mergeOutlines(all.map(({ outline }) => outline)),
       defaults,
       sections,
-      isChoice: !isOfOneKind,
+      isObjectUnion,
     };
   }
 
+  /** What `node` says by itself, leaving aside `$ref`, `allOf`, `anyOf` and `oneOf`. */
   function own(node: PlainObject): Survey {
     const { properties, additionalProperties, patternProperties, items, prefixItems } = node;
     // Before draft 2020-12, a tuple had its positions in `items`.
@@ -99,7 +110,7 @@ function surveyOf(root: unknown): Survey {
       laterItems,
     ];
     const rests = others.filter(Boolean).map(visit);
-    const rest = rests.length > 0 ? eitherOf(rests).outline : undefined;
+    const rest = rests.length > 0 ? unionOf(rests).outline : undefined;
     const listed = [nodeOf(node.propertyNames)?.enum]
       .flat()
       .filter((name) => typeof name === 'string');
@@ -107,10 +118,7 @@ function surveyOf(root: unknown): Survey {
       ([name, inner]) => [name, visit(inner)] as const,
     );
     const keys = [
-      ...[...(Array.isArray(positions) ? positions : []).entries()].map(([at, item]) => [
-        at,
-        visit(item).outline,
-      ]),
+      ...visitAll(positions).map(({ outline }, at) => [at, outline]),
       ...listed.map((name) => [name, rest ?? {}]),
       ...named.map(([name, { outline }]) => [name, outline]),
     ];
@@ -178,44 +186,43 @@ function typesOf(node: PlainObject): Outline['types'] {
   return types.length > 0 ? types : undefined;
 }
 
-/** The type of `value` by its name in an outline, if it has one there. */
+/** The name that an outline uses for the type of `value`, if there is one. */
 export function typeOf(value: unknown): (typeof TYPES)[number] | undefined {
   if (typeof value !== 'object') return TYPES.find((type) => type === typeof value);
-  return value === null
-    ? 'null'
-    : Array.isArray(value)
-      ? 'array'
-      : isPlainObject(value)
-        ? 'object'
-        : undefined;
+  if (value === null) return 'null';
+  if (Array.isArray(value)) return 'array';
+  return isPlainObject(value) ? 'object' : undefined;
 }
 
-/** Only one choice can be made, so there are defaults only if no two have any. */
-function eitherOf(choices: readonly Survey[]): Survey {
+/** The survey of a union. Defaults are kept only if exactly one member has any. */
+function unionOf(choices: readonly Survey[]): Survey {
   const outlines = choices.map(({ outline }) => outline);
   if (outlines.some((outline) => Object.keys(outline).length === 0)) return ANYTHING;
   const defaults = choices.map((one) => one.defaults).filter((one) => one !== ABSENT);
-  return { outline: joined(outlines), defaults: defaults.length === 1 ? defaults[0] : ABSENT };
+  return {
+    outline: mergeOutlines(outlines),
+    defaults: defaults.length === 1 ? defaults[0] : ABSENT,
+  };
 }
 
-/** The outline with the types and keys of all of these. */
-export function joined(outlines: readonly Outline[]): Outline {
+/** An outline that has all the types and keys of `outlines`. */
+export function mergeOutlines(outlines: readonly Outline[]): Outline {
   if (outlines.length === 1) return outlines[0]!;
   const types = TYPES.filter((type) => outlines.some((one) => one.types?.includes(type)));
   const byName = new Map<string, Outline[]>();
   for (const [name, inner] of outlines.flatMap(({ keys }) => Object.entries(keys ?? {}))) {
     listAt(byName, name).push(inner);
   }
-  const keys = [...byName].map(([name, all]) => [name, joined(all)] as const);
+  const keys = [...byName].map(([name, all]) => [name, mergeOutlines(all)] as const);
   const rests = outlines.flatMap(({ rest }) => rest ?? []);
   return {
     ...(types.length > 0 && { types }),
     ...(outlines.some((one) => one.keys) && { keys: Object.fromEntries(keys) }),
-    ...(rests.length > 0 && { rest: joined(rests) }),
+    ...(rests.length > 0 && { rest: mergeOutlines(rests) }),
   };
 }
 
-function over(weaker: unknown, stronger: unknown): unknown {
+function mergeDefaults(weaker: unknown, stronger: unknown): unknown {
   if (isPlainObject(weaker) && isPlainObject(stronger)) return { ...weaker, ...stronger };
   return stronger === ABSENT ? weaker : stronger;
 }

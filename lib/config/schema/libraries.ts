@@ -2,11 +2,11 @@ import { runSchema, type Schema } from '../../core/value-checks.js';
 import { lastIndexWhere, lastWhere } from '../../core/values/arrays.js';
 import { ABSENT } from '../../core/values/values.js';
 
-// zod 3, zod/mini and valibot offer no JSON Schema, and no JSON Schema tells a preprocessing step or the
-// checks after a transform. But each library shows how a schema was built. This is the only file that
-// knows how they do.
+// Reads the internals of zod, valibot and ArkType schemas. No other file depends on those. Standard
+// JSON Schema is not enough: zod 3, zod/mini and valibot do not offer it, and it cannot show a
+// preprocessing step or the checks after a transform.
 
-/** One level of a schema in the terms of JSON Schema. Its children are still schemas of their library. */
+/** One level of a schema, in JSON Schema's terms. Its children are still the library's schemas. */
 export interface Level {
   readonly type?: string;
   readonly enum?: readonly unknown[];
@@ -17,13 +17,13 @@ export interface Level {
   readonly items?: unknown;
   readonly anyOf?: readonly unknown[];
   readonly allOf?: readonly unknown[];
-  /** The default, as the schema would take it. */
+  /** The default as an input, before any transform. */
   readonly default?: unknown;
-  /** The default, as the schema gives it. */
+  /** The default as an output, after any transform. */
   readonly givenDefault?: unknown;
   /** Present if a function sees the input before its type is checked. */
   readonly preprocesses?: true;
-  /** What checks the result of its transform. */
+  /** The schema that checks the result of its transform. */
   readonly output?: unknown;
 }
 
@@ -35,7 +35,7 @@ interface Fields extends Readonly<Record<string, unknown>> {
   readonly getter?: () => unknown;
 }
 
-/** What `schema` makes of `value`; `ABSENT` if it refuses it, or throws. */
+/** The output of `schema` for `value`, or `ABSENT` if it rejects the value or throws. */
 export function outputOf(schema: unknown, value: unknown): unknown {
   try {
     const result = runSchema(schema as Schema, value);
@@ -45,12 +45,14 @@ export function outputOf(schema: unknown, value: unknown): unknown {
   }
 }
 
-/** Whether {@link levelOf} tells all the keys and types of `schema`. */
-export function isTransparent(schema: Schema): boolean {
+/** Whether {@link levelOf} can find all the keys and types of `schema`. */
+export function canInspect(schema: Schema): boolean {
   return '_zod' in schema || isZod3(schema) || isValibot(schema);
 }
 
-/** The outermost level of `schema`. It is empty for what is unknown here, and so takes anything. */
+/**
+ * The outermost level of `schema`. An unknown kind of schema gives `{}`, which accepts anything.
+ */
 export function levelOf(schema: Schema): Level {
   const fields = schema as unknown as Fields;
   try {
@@ -59,7 +61,7 @@ export function levelOf(schema: Schema): Level {
     if (isValibot(schema)) return ofValibot(schema, fields);
     return Reflect.get(schema['~standard'], 'vendor') === 'arktype' ? ofArkType(fields) : {};
   } catch {
-    // A function of the caller's has thrown, and will do so again when the schema is run.
+    // A user's function, such as a default, threw. It will throw again when the schema is run.
     return {};
   }
 }
@@ -79,7 +81,7 @@ function withDefault(schema: Schema, inner: Level, value: unknown): Level {
   };
 }
 
-/** What the two generations of zod name alike. */
+/** The kinds of schema that zod 3 and zod 4 represent in the same way. */
 function ofEitherZod(type: unknown, def: Fields): Level {
   switch (type) {
     case 'tuple':
@@ -116,10 +118,11 @@ function ofZod(schema: Schema, def: Fields): Level {
       return { type: 'array', items: def.element };
     case 'default':
     case 'prefault': {
-      // A default is of the type that the schema gives, which need not be one that it takes.
+      // In zod 4 a `default` is an output, and may not be valid as an input. A `prefault` is an
+      // input.
       const { innerType, defaultValue } = def;
-      const isTaken = def.type === 'prefault' || outputOf(innerType, defaultValue) !== ABSENT;
-      return withDefault(schema, { allOf: [innerType] }, isTaken ? defaultValue : undefined);
+      const isValidInput = def.type === 'prefault' || outputOf(innerType, defaultValue) !== ABSENT;
+      return withDefault(schema, { allOf: [innerType] }, isValidInput ? defaultValue : undefined);
     }
     case 'pipe':
       if (typeOf(def.in) === 'transform') return { allOf: [def.out], preprocesses: true };
@@ -228,7 +231,7 @@ function ofValibotType(schema: Schema, fields: Fields): Level {
   }
 }
 
-/** Its JSON Schema tells the rest. */
+/** Only what `subschemas.ts` needs. The types and defaults come from ArkType's JSON Schema. */
 function ofArkType(type: Fields): Level {
   const isObject = (type.extends as (other: string) => boolean)('object');
   if (!isObject) return { output: type.out };

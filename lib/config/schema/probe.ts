@@ -14,22 +14,23 @@ import { byStrategy, deepMerge } from '../../core/values/deep-merge.js';
 import { revealed, type Dict } from '../../core/values/dict.js';
 import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT, isPlainObject } from '../../core/values/values.js';
-import { joined, typeOf, type Survey } from './json-schema.js';
+import { mergeOutlines, typeOf, type Survey } from './json-schema.js';
 
-// A schema that tells nothing of itself is asked instead. Given sections with nothing in them, it names
-// the keys that it misses, and looks for those that are optional. Some hand back their defaults too.
+// Learns about a schema that cannot be inspected, by running it on empty sections. Its issues name
+// the required keys, a Proxy records the optional keys that it looks for, and its output, if it
+// gives one, shows its defaults.
 
-/** How deep required sections are followed. */
-const MOST_ROUNDS = 8;
+/** Each round of probing goes one section deeper. */
+const MAX_ROUNDS = 8;
 
 interface Reply {
   readonly value: unknown;
   readonly issues: readonly (readonly [key: Segments, issue: SchemaIssue])[];
-  /** The keys that it looked for and did not find. */
+  /** The keys that the schema looked for and did not find. */
   readonly sought: readonly Segments[];
 }
 
-/** A name that no schema lists. Where it is taken, the section is a record. */
+/** A key that no schema lists. A section that checks the value of this key is a record. */
 const ANY_NAME = '\0';
 
 /** The defaults that `schema` fills in when it is given only the sections of `given`. */
@@ -37,7 +38,7 @@ export function defaultsByProbing(schema: Schema, given: Dict): unknown {
   return explore(schema, sectionsOf(given, {}), {}).value;
 }
 
-/** What `schema` lets on when it is given only the sections of `given`. */
+/** The outline and defaults that `schema` reveals when it is given only the sections of `given`. */
 export function surveyByProbing(schema: Schema, given: Dict): Survey {
   const defaults = defaultsByProbing(schema, given);
   const stray = { [ANY_NAME]: {} };
@@ -47,7 +48,7 @@ export function surveyByProbing(schema: Schema, given: Dict): Survey {
     byStrategy('replace'),
   );
   const { value, issues, input } = explore(schema, known, stray, true);
-  // A default that the schema would not take has been transformed, and tells no type.
+  // A default that the schema rejects as input was transformed, so it does not show the input type.
   const unfit = new Set(ask(schema, value).issues.map(([key]) => idOf(key)));
   const required = issues.map(([key, issue]) =>
     withPositions(input, key).reduceRight<Outline>(
@@ -55,14 +56,15 @@ export function surveyByProbing(schema: Schema, given: Dict): Survey {
       expectedBy(issue),
     ),
   );
-  const typical = (key: Segments): boolean => !unfit.has(idOf(key));
-  const outlines = [outlineOf(defaults, typical), outlineOf(value, typical), ...required];
-  return { outline: withRecords(joined(outlines)), defaults };
+  const showsType = (key: Segments): boolean => !unfit.has(idOf(key));
+  const outlines = [outlineOf(defaults, showsType), outlineOf(value, showsType), ...required];
+  return { outline: withRecords(mergeOutlines(outlines)), defaults };
 }
 
 /**
- * Puts `blank` wherever the schema misses a key, and with `optionalToo` wherever it looks for one. Its
- * last value is given without what it refused.
+ * Runs the schema repeatedly, each time adding `blank` at every missing required key, and with
+ * `optionalToo` at every key that it looked for. Returns the last reply and its input. The keys
+ * that still have issues are removed from the reply's value.
  */
 function explore(
   schema: Schema,
@@ -72,7 +74,7 @@ function explore(
 ): Reply & { input: unknown } {
   let input = adopt(start, undefined);
   let reply = ask(schema, input);
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const wanted = [...reply.issues.map(([key]) => key), ...(optionalToo ? reply.sought : [])];
     const missed = wanted.filter((key) => readIn(input, key) === ABSENT);
     if (missed.length === 0) break;
@@ -83,14 +85,17 @@ function explore(
   return { ...reply, input, value: revealed(value) };
 }
 
-/** A loose object takes the stray name too, but says nothing about it. */
+/**
+ * Turns what was learnt about `ANY_NAME` into the `rest` of a record. A loose object lets that key
+ * through too, but reveals no keys or types for it, and so gets no `rest`.
+ */
 function withRecords({ types, keys, rest }: Outline): Outline {
   const { [ANY_NAME]: stray, ...named } = keys ?? {};
   const entry = stray && withRecords(stray);
-  const isTelling =
+  const isRecord =
     !!entry &&
     (Object.keys(entry.keys ?? {}).length > 0 || !!entry.types?.some((type) => type !== 'object'));
-  const other = isTelling ? entry : rest && withRecords(rest);
+  const other = isRecord ? entry : rest && withRecords(rest);
   const inner = Object.entries(named).map(([name, one]) => [name, withRecords(one)] as const);
   return {
     ...(types && { types }),
@@ -99,25 +104,28 @@ function withRecords({ types, keys, rest }: Outline): Outline {
   };
 }
 
-/** The keys of plain data, and the types of those values that are `typical`. */
+/** The outline of plain data. It has a type only for the keys that `showsType` accepts. */
 export function outlineOf(
   value: unknown,
-  typical: (key: Segments) => boolean,
+  showsType: (key: Segments) => boolean,
   key: Segments = [],
 ): Outline {
   const type = typeOf(value);
-  const types = type && type !== 'null' && typical(key) && { types: [type] };
+  const types = type && type !== 'null' && showsType(key) && { types: [type] };
   const inner = (child: unknown, name: string): Outline =>
-    outlineOf(child, typical, [...key, name]);
+    outlineOf(child, showsType, [...key, name]);
   if (Array.isArray(value) && value.length > 0) {
-    return { ...types, rest: joined(value.map((item, at) => inner(item, String(at)))) };
+    return { ...types, rest: mergeOutlines(value.map((item, at) => inner(item, String(at)))) };
   }
   if (!isPlainObject(value)) return { ...types };
   const keys = Object.entries(value).map(([name, child]) => [name, inner(child, name)] as const);
   return { ...types, keys: Object.fromEntries(keys) };
 }
 
-/** `value` with nothing but its objects, each with `more`, and of an array the first of those. */
+/**
+ * The skeleton of `value`: only its objects, each with the keys of `more` added. An array is cut to
+ * its first item, if that is an object.
+ */
 function sectionsOf(value: unknown, more: object): unknown {
   if (Array.isArray(value)) return isPlainObject(value[0]) ? [sectionsOf(value[0], more)] : ABSENT;
   if (shapeOf(value) !== 'object') return ABSENT;
@@ -127,10 +135,10 @@ function sectionsOf(value: unknown, more: object): unknown {
   };
 }
 
-/** What libraries look for on any object, to tell a promise or a collection. */
-const NO_KEY = /^(?:then|catch|toJSON|length|size|\$\$typeof|[_~@].*)$/s;
+/** Properties that libraries read from any object, to detect a promise or a collection. */
+const NOT_A_KEY = /^(?:then|catch|toJSON|length|size|\$\$typeof|[_~@].*)$/s;
 
-/** A copy of `value` that adds to `sought` each key that is asked of it in vain. */
+/** A copy of `value` that adds to `sought` each key that is looked up in it and not found. */
 function watched(value: unknown, sought: Segments[], key: Segments = []): unknown {
   if (Array.isArray(value))
     return value.map((item, at) => watched(item, sought, [...key, String(at)]));
@@ -140,7 +148,7 @@ function watched(value: unknown, sought: Segments[], key: Segments = []): unknow
     watched(child, sought, [...key, name]),
   ]);
   const has = (object: object, name: string | symbol): boolean => {
-    if (typeof name === 'string' && !(name in object) && !NO_KEY.test(name))
+    if (typeof name === 'string' && !(name in object) && !NOT_A_KEY.test(name))
       sought.push([...key, name]);
     return name in object;
   };
@@ -168,7 +176,7 @@ function ask(schema: Schema, input: unknown): Reply {
       issues: located.filter(([key]) => key.length > 0),
     };
   } catch {
-    // These are not the real settings. If it throws on those too, the caller hears of it then.
+    // This input is made up. If the schema throws on the real settings too, that is reported then.
     return { value: {}, issues: [], sought };
   }
 }

@@ -7,11 +7,15 @@ import { Dict } from '../../core/values/dict.js';
 import { ABSENT } from '../../core/values/values.js';
 import { inOrderOfNeed } from '../references/expansions.js';
 
-// A schema is given what the layers say, and no override: that is of the type that the schema gives,
-// which need not be the one that it takes.
+// The schema's input is the merged layers without the overrides. An override has the schema's
+// output type, which the schema may not accept as input: `5000`, where it expects `'5s'`.
 
-/** The keys of `given`, with their values in `whole`, or in `bare` where they are among `overrides`. */
-export function valuesFor(
+/**
+ * A tree with the keys of `given` and the values of `whole`, the expanded settings with overrides.
+ * A key in `overrides` takes its value from `bare`, the same settings without them. So the schema
+ * sees no override itself, but does see the references that read one.
+ */
+export function inputValues(
   given: unknown,
   bare: unknown,
   whole: unknown,
@@ -21,15 +25,16 @@ export function valuesFor(
   return mapChildren(given, (child, step) => {
     const name = step as string;
     const override = overrides instanceof Dict ? overrides.get(name) : overrides;
-    return valuesFor(child, childOf(bare, name), childOf(whole, name), override);
+    return inputValues(child, childOf(bare, name), childOf(whole, name), override);
   });
 }
 
 /**
- * The overrides of `config`, and beside them each reference that is a whole copy of one whose key the
- * schema converts. That copy is of the converted type already.
+ * The overrides of `config`, extended by the `copies`. A copy is a reference such as `'${timeout}'`
+ * to a key that is both overridden and converted by the schema. It already has the output type, so
+ * it is hidden from the schema as the override is.
  */
-export function withCopies(config: Layer): { overrides: Dict; copies: Segments[] } {
+export function overridesAndCopies(config: Layer): { overrides: Dict; copies: Segments[] } {
   const { converted } = config[PARTS]();
   let { overrides } = config[PARTS]();
   const copies: Segments[] = [];
@@ -44,11 +49,15 @@ export function withCopies(config: Layer): { overrides: Dict; copies: Segments[]
   return { overrides, copies };
 }
 
-/** The sections of `defaults` that `given` lacks, and in which `overrides` set a key. */
-export function enteredBy(overrides: Dict, defaults = Dict.EMPTY, given: unknown): Dict {
+/** The sections of `defaults` that no layer has `given`, but in which `overrides` set a key. */
+export function defaultsAroundOverrides(
+  overrides: Dict,
+  defaults = Dict.EMPTY,
+  given: unknown,
+): Dict {
   return mapChildren(defaults, (section, name) => {
     const [override, own] = [overrides.get(name as string), childOf(given, name as string)];
     if (!(section instanceof Dict && override instanceof Dict)) return ABSENT;
-    return own === ABSENT ? section : enteredBy(override, section, own);
+    return own === ABSENT ? section : defaultsAroundOverrides(override, section, own);
   }) as Dict;
 }

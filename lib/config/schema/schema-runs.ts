@@ -10,41 +10,39 @@ import { reworded, ScopesError, showPath } from '../../core/errors.js';
 import { PARTS } from '../../core/structure/protocol.js';
 import type { Schema, SchemaIssue } from '../../core/value-checks.js';
 import { Dict } from '../../core/values/dict.js';
-import { refuse } from './invalid-config.js';
+import { throwIfProblems } from './invalid-config.js';
 
-/** What a schema said. Some give a value even with issues. */
-export interface Verdict {
+/** The result of one run. Some libraries return a value even if there are issues. */
+export interface RunResult {
   readonly value: unknown;
   readonly issues: readonly SchemaIssue[];
 }
 
-/** Runs `schema` on `input`, which is made from `config`. An error that it throws is given its key. */
-export function runOn(schema: Schema, config: Layer, input: Dict): Verdict {
+/** Runs `schema` on `input`, made from `config`. If it throws, the error names the key at fault. */
+export function runOn(schema: Schema, config: Layer, input: Dict): RunResult {
   const secrets = maskOf(config);
   try {
     const result = resultOf(schema, input, secrets);
     return { value: 'value' in result ? result.value : undefined, issues: result.issues ?? [] };
   } catch (error) {
-    const path = culpritIn(input, (part) => resultOf(schema, part, secrets));
+    const path = keyThatThrows(input, (part) => resultOf(schema, part, secrets));
     const origin = path.length > 0 && originsIn(config[PARTS](), config[VIEW])(path);
     if (!origin) throw error;
     const [key, words] = [showPath(path), String((error as Error | undefined)?.message ?? error)];
     if (error instanceof ScopesError) {
       throw reworded(error, `${showOrigin(origin)}: ${key}: ${words}`);
     }
-    refuse([], [{ key, path, message: `The schema threw: ${words}`, origin }]);
+    throwIfProblems([], [{ key, path, message: `The schema threw: ${words}`, origin }]);
     throw error;
   }
 }
 
-/** The innermost key of `input` that makes `run` throw when it is all there is. */
-function culpritIn(input: Dict, run: (part: Dict) => unknown): string[] {
+/** The innermost key of `input` that makes `run` throw when it is passed that key alone. */
+function keyThatThrows(input: Dict, run: (part: Dict) => unknown): string[] {
   const throws = (path: readonly string[], value: unknown): boolean => {
     try {
-      return (
-        run(path.reduceRight((inner, name) => Dict.EMPTY.set(name, inner), value) as Dict),
-        false
-      );
+      run(path.reduceRight((inner, name) => Dict.EMPTY.set(name, inner), value) as Dict);
+      return false;
     } catch {
       return true;
     }
@@ -60,12 +58,12 @@ function culpritIn(input: Dict, run: (part: Dict) => unknown): string[] {
   return path;
 }
 
-/** The `issues` of a schema with `input` as problems, each naming the option that may be the cure. */
+/** Turns the schema's `issues` into problems, and adds a hint where the likely cause is known. */
 export function problemsIn(
   config: Layer,
   input: Dict,
   issues: readonly SchemaIssue[],
-  listsKeys: boolean,
+  isInspected: boolean,
 ): ConfigProblem[] {
   if (issues.length === 0) return [];
   const parts = config[PARTS]();
@@ -74,14 +72,10 @@ export function problemsIn(
     if (!parts.expand && !isVariable && isTemplate(value))
       return 'to expand references, give the option expand';
     if (isVariable && value === '') return 'the variable is empty; fill it in, or do not set it';
-    const isUntyped =
-      isVariable &&
-      !listsKeys &&
-      typeof value === 'string' &&
-      !outlineAt(parts.outline, path)?.types;
-    return isUntyped
-      ? 'the schema tells no type for this key, so it is text; let it coerce, or offer Standard JSON Schema'
-      : '';
+    if (!isVariable || isInspected || typeof value !== 'string') return '';
+    return outlineAt(parts.outline, path)?.types
+      ? ''
+      : 'the schema tells no type for this key, so it is text; let it coerce, or offer Standard JSON Schema';
   };
   return problemsOf(issues, parts, input, maskOf(config)).map((problem) => {
     const hint = hintFor(problem.path, problem.origin?.variable !== undefined);

@@ -22,34 +22,42 @@ import { Dict, revealed } from '../../core/values/dict.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
 import type { Reading } from '../variables/from-text.js';
 import { outlineAt, type Outline } from '../variables/outline.js';
-import { judgeOverrides, type Judge } from './checked-overrides.js';
+import { validateOverrides, type SchemaRunner } from './checked-overrides.js';
 import {
   conversionsIn,
-  defaultsFor,
-  defaultsIn,
+  missingDefaults,
+  schemaDefaultsFrom,
   withInstancesOf,
-  type Likeness,
+  type InstanceComparer,
 } from './conversions.js';
-import { refuse } from './invalid-config.js';
-import { joined, surveyIfTold, type Survey } from './json-schema.js';
+import { throwIfProblems } from './invalid-config.js';
+import { mergeOutlines, surveyByInspecting, type Survey } from './json-schema.js';
 import { defaultsByProbing, outlineOf, surveyByProbing } from './probe.js';
-import { enteredBy, valuesFor, withCopies } from './schema-input.js';
-import { problemsIn, runOn, type Verdict } from './schema-runs.js';
+import { defaultsAroundOverrides, inputValues, overridesAndCopies } from './schema-input.js';
+import { problemsIn, runOn, type RunResult } from './schema-runs.js';
 import { outputCheckOf, preprocesses, readingFor, subschemaAt } from './subschemas.js';
 import { unknownKeysIn } from './unknown-keys.js';
 
-/** A load may run the schema on several states of its layers, and the next load will on the same. */
+// Runs a Standard Schema on a config, and stores the result in two parts: `schemaDefaults`, which
+// lies beneath all layers, and `converted`, which goes over them. Only a load imports this file.
+// Later edits reach the schema through `conformers`, by the config's outline.
+
+/**
+ * How many recent runs are kept, so that their class instances can be reused. One load may run the
+ * schema on several states of its layers, and the next load will go through the same states.
+ */
 const RUNS_KEPT = 4;
 
 /**
- * The outline for a load whose files say `given`: that of `schema`, or of the one that `old` was made
- * from. It is `old` if it can be.
+ * The outline for a load: that of `schema`, or if none is given, of the schema behind the `old`
+ * outline. Returns `old` itself if nothing changed. `given` returns the merged defaults and files,
+ * which are needed only for a schema that has to be probed.
  */
 export function outlineFor(
   schema: Schema | undefined,
   old: Outline | undefined,
   given: () => Dict,
-  likeness: Likeness,
+  comparer: InstanceComparer,
 ): Outline | undefined {
   const earlier = old && (conformers.get(old) as LiveSchema | undefined);
   if (schema === undefined && !old) return undefined;
@@ -57,7 +65,7 @@ export function outlineFor(
   const live =
     earlier && (schema ?? earlier.schema) === earlier.schema
       ? earlier
-      : new LiveSchema(schema!, likeness);
+      : new LiveSchema(schema!, comparer);
   const { outline } = live.survey(given);
   if (live === earlier && equal(outline, old)) return old;
   const stored = frozen(outline) as Outline;
@@ -65,21 +73,25 @@ export function outlineFor(
   return stored;
 }
 
-/** `config`, which has no overrides, as a load hands it out. @throws `INVALID_CONFIG`, or for a reference */
-export function checkedAsLoaded(config: Layer): Layer {
+/**
+ * Applies the schema to `config`, which has no overrides, and makes the other checks of a load.
+ *
+ * @throws `INVALID_CONFIG`, or the error of a broken reference.
+ */
+export function checkLoaded(config: Layer): Layer {
   const { outline, unknown } = config[PARTS]();
   const next = outline ? schemaOf(outline).conform(config, !!unknown) : config;
   checkReferences(next);
   checkStrayNames(next);
-  if (unknown && !outline) refuse(unknownKeysIn(config, config[VIEW], undefined));
+  if (unknown && !outline) throwIfProblems(unknownKeysIn(config, config[VIEW], undefined));
   return next;
 }
 
-/** Holds the overrides of `config` to its schema too. @throws `INVALID_CONFIG` */
+/** Checks the overrides of `config` against its schema. @throws `INVALID_CONFIG` */
 export function checkOverrides(config: Layer): void {
   const { outline, unknown } = config[PARTS]();
-  if (outline) judgeOverrides(config, schemaOf(outline));
-  else if (unknown) refuse(unknownKeysIn(config, config[VIEW], undefined));
+  if (outline) validateOverrides(config, schemaOf(outline));
+  else if (unknown) throwIfProblems(unknownKeysIn(config, config[VIEW], undefined));
 }
 
 function schemaOf(outline: Outline): LiveSchema {
@@ -88,23 +100,27 @@ function schemaOf(outline: Outline): LiveSchema {
   return live as LiveSchema;
 }
 
-class LiveSchema implements Conformer, Judge {
-  readonly #told: Survey | undefined;
+/** A schema, together with what has been learnt about it. */
+class LiveSchema implements Conformer, SchemaRunner {
+  /** The survey from inspecting the schema, or `undefined` if the schema has to be probed. */
+  readonly #inspected: Survey | undefined;
   #runs: (readonly [input: Dict, output: PlainObject])[] = [];
   #outline: Outline | undefined;
-  /** For each key that has been given text, its schema if that takes any input. */
+  /**
+   * A cache, by key: the key's subschema if that converts text itself, and otherwise `undefined`.
+   */
   readonly #subschemas = new Map<string, Schema | undefined>();
   lists: Conformer['lists'] = [];
 
   constructor(
     readonly schema: Schema,
-    private readonly likeness: Likeness,
+    private readonly comparer: InstanceComparer,
   ) {
-    this.#told = surveyIfTold(checkSchema(schema));
+    this.#inspected = surveyByInspecting(checkSchema(schema));
   }
 
   survey(given: () => Dict): Survey {
-    const survey = this.#told ?? surveyByProbing(this.schema, given());
+    const survey = this.#inspected ?? surveyByProbing(this.schema, given());
     const { defaults, sections = [[[], defaults]] } = survey;
     this.lists = sections.flatMap(([key, value]) => listsIn(value, key));
     this.#outline = survey.outline;
@@ -140,19 +156,23 @@ class LiveSchema implements Conformer, Judge {
       converted: undefined,
     });
     const [given, expands] = [mergedOf(plain), !!plain[DERIVED]!.references];
-    const defaults = this.#told ? this.#told.defaults : defaultsByProbing(this.schema, given);
+    const defaults = this.#inspected
+      ? this.#inspected.defaults
+      : defaultsByProbing(this.schema, given);
+    // References may read the schema's defaults, so those go in before the schema runs.
     const bare = expands
-      ? plain[WITH]({ schemaDefaults: stored(defaultsFor(defaults, given)) })
+      ? plain[WITH]({ schemaDefaults: stored(missingDefaults(defaults, given)) })
       : plain;
     const whole = bare[WITH]({ overrides });
     checkReferences(whole);
 
-    const { overrides: skipped, copies } = withCopies(config);
-    const keys = this.#withSections(plain);
-    const input = expands ? (valuesFor(keys, bare[VIEW], whole[VIEW], skipped) as Dict) : keys;
+    const { overrides: skipped, copies } = overridesAndCopies(config);
+    const keys = this.#withSectionDefaults(plain);
+    const input = expands ? (inputValues(keys, bare[VIEW], whole[VIEW], skipped) as Dict) : keys;
+    // `bare` has no overrides, so a problem is blamed on the layer that gave the value.
     const output = this.#outputFor(bare, input, isStrict);
 
-    const schemaDefaults = stored(defaultsIn(defaults, given, output, expands), old);
+    const schemaDefaults = stored(schemaDefaultsFrom(defaults, given, output, expands), old);
     const merged = mergedOf(bare[WITH]({ schemaDefaults }));
     const all = conversionsIn(input.toObject(), output, merged, converted);
     const made = copies.reduce((rest, key) => pruned(rest, key), all);
@@ -163,67 +183,69 @@ class LiveSchema implements Conformer, Judge {
     const { schemaDefaults, overrides } = config[PARTS]();
     const plain = config[WITH]({ schemaDefaults: undefined });
     let keys;
-    if (this.#told) {
-      keys = this.#withSections(plain);
+    if (this.#inspected) {
+      keys = this.#withSectionDefaults(plain);
     } else {
       const given = mergedOf(plain[WITH]({ overrides: Dict.EMPTY }));
       keys = mergedOf(
-        config[WITH]({ schemaDefaults: enteredBy(overrides, schemaDefaults, given) }),
+        config[WITH]({ schemaDefaults: defaultsAroundOverrides(overrides, schemaDefaults, given) }),
       );
     }
-    return valuesFor(keys, ABSENT, config[DERIVED]!.expanded, ABSENT) as Dict;
+    return inputValues(keys, ABSENT, config[DERIVED]!.expanded, ABSENT) as Dict;
   }
 
-  run(config: Layer, input: Dict): Verdict {
+  run(config: Layer, input: Dict): RunResult {
     return runOn(this.schema, config, input);
   }
 
   problems(config: Layer, input: Dict, issues: readonly SchemaIssue[]): ConfigProblem[] {
-    return problemsIn(config, input, issues, !!this.#told);
+    return problemsIn(config, input, issues, !!this.#inspected);
   }
 
-  /** A schema that does not list its keys knows those that it hands back. */
+  /** For a probed schema, a key also counts as known if it is in the schema's `output`. */
   unknownKeys(config: Layer, input: Dict, output: unknown): ConfigProblem[] {
     const outline = config[PARTS]().outline!;
-    if (this.#told) return unknownKeysIn(config, input, outline);
+    if (this.#inspected) return unknownKeysIn(config, input, outline);
     return isPlainObject(output)
-      ? unknownKeysIn(config, input, joined([outlineOf(output, () => false), outline]))
+      ? unknownKeysIn(config, input, mergeOutlines([outlineOf(output, () => false), outline]))
       : [];
   }
 
   /**
-   * The layers of `config` merged over the defaults of the sections that they give. A schema would drop
-   * such a default whole, though one variable had set one key in it.
+   * The layers of `config`, merged over the schema's default for each section that they set a key
+   * in. Given `{ db: { port } }`, the schema by itself would ignore its default for `db`, and so
+   * lose the default `db.host`.
    */
-  #withSections(config: Layer): Dict {
+  #withSectionDefaults(config: Layer): Dict {
     const given = mergedOf(config);
-    const beneath = (this.#told?.sections ?? []).reduce<unknown>((all, [key, value]) => {
+    const beneath = (this.#inspected?.sections ?? []).reduce<unknown>((all, [key, value]) => {
       const section = readIn(given, key);
       if (!(section instanceof Dict)) return all;
       const nested = key.reduceRight(
         (inner, name) => ({ [name]: inner }),
-        defaultsFor(value, section),
+        missingDefaults(value, section),
       );
       return deepMerge(nested, all, byStrategy('replace'));
     }, {});
     return mergedOf(config[WITH]({ schemaDefaults: stored(beneath as PlainObject) }));
   }
 
+  /** Runs the schema and throws for any problem. Reuses the class instances of earlier runs. */
   #outputFor(config: Layer, input: Dict, isStrict: boolean): PlainObject {
     const { value, issues } = this.run(config, input);
-    refuse(
+    throwIfProblems(
       isStrict ? this.unknownKeys(config, input, value) : [],
       this.problems(config, input, issues),
     );
     if (!isPlainObject(value)) throw invalidType('What the schema gives', 'a plain object', value);
-    refuse(omittedIn(config, input, value));
+    throwIfProblems(defaultedSecrets(config, input, value));
 
     const same = this.#runs.find(([earlier]) => equal(earlier, input));
     const output = withInstancesOf(
       (same ?? this.#runs[0])?.[1],
       value,
       !!same,
-      this.likeness,
+      this.comparer,
     ) as PlainObject;
     const others = this.#runs.filter((run) => run !== same).slice(0, RUNS_KEPT - 1);
     this.#runs = [[input, output], ...others];
@@ -231,6 +253,7 @@ class LiveSchema implements Conformer, Judge {
   }
 }
 
+/** The arrays in `value`, each with its key. */
 function listsIn(value: unknown, key: Segments): Conformer['lists'] {
   if (Array.isArray(value)) return [[key, value]];
   const entries = isPlainObject(value) ? Object.entries(value) : [];
@@ -241,8 +264,11 @@ function stored(defaults: PlainObject, old?: Dict): Dict | undefined {
   return Object.keys(defaults).length > 0 ? (adopt(defaults, old) as Dict) : undefined;
 }
 
-/** A secret that a snapshot left out must not give way to a default, such as a test password. */
-function omittedIn(config: Layer, input: Dict, output: PlainObject): ConfigProblem[] {
+/**
+ * A problem for each secret that a snapshot left out and that the schema then filled in with its
+ * default, which may be a test password.
+ */
+function defaultedSecrets(config: Layer, input: Dict, output: PlainObject): ConfigProblem[] {
   if (!hasOmissions(config[PARTS]())) return [];
   const around = new PartsAround(config[PARTS]());
   const message = 'A snapshot left this secret out. Give it again.';

@@ -3,22 +3,28 @@ import { asText } from '../references/sizes.js';
 import { reversed } from '../../core/values/arrays.js';
 import { ABSENT, isPlainObject, listAt, type PlainObject } from '../../core/values/values.js';
 
-/** What a schema made of `given`, with the keys that it stripped from the items of arrays. O(size). */
-export function withStripped(given: unknown, result: unknown): unknown {
+/**
+ * The schema's `result` for `given`, with the keys that it stripped put back. Stripped keys stay
+ * readable in a config, but a converted array replaces the original whole, so its items need them
+ * restored. O(size).
+ */
+export function withStrippedKeys(given: unknown, result: unknown): unknown {
   if (Array.isArray(given) && Array.isArray(result)) {
     const sources = sourcesOf(result, given);
-    return result.map((item, at) => withStripped(sources[at], item));
+    return result.map((item, at) => withStrippedKeys(sources[at], item));
   }
   if (!isPlainObject(given) || !isPlainObject(result)) return result;
   const own = mapChildren(result, (value, name) =>
-    withStripped(childOf(given, name as string), value),
+    withStrippedKeys(childOf(given, name as string), value),
   );
   return { ...given, ...(own as PlainObject) };
 }
 
 /**
- * The item that each result was made from, since a transform may have sorted or filtered them. They are
- * told by the fields that came through unchanged: those of which no result has a value that no item had.
+ * For each of `results`, the one of `items` that it was made from, or `ABSENT`. A transform may
+ * have sorted or filtered the array, so items are matched by the fields that it left unchanged. A
+ * field counts as unchanged if no value occurs in it more often among the results than among the
+ * items.
  */
 function sourcesOf(results: readonly unknown[], items: readonly unknown[]): readonly unknown[] {
   const textAt = (item: unknown, field: string): string | undefined => asText(childOf(item, field));
@@ -31,16 +37,16 @@ function sourcesOf(results: readonly unknown[], items: readonly unknown[]): read
       return left.set(text, (left.get(text) ?? 0) - 1).get(text)! >= 0;
     });
   });
-  const markOf = (item: unknown): string =>
+  const signatureOf = (item: unknown): string =>
     JSON.stringify(fields.map((field) => textAt(item, field)));
   const alike = new Map<string, unknown[]>();
-  for (const item of reversed(items)) listAt(alike, markOf(item)).push(item);
-  // Of items that look alike none can be told, once some are gone.
+  for (const item of reversed(items)) listAt(alike, signatureOf(item)).push(item);
+  // If the length changed, items with the same signature cannot be told apart, and match nothing.
   if (results.length !== items.length) {
     return results.map((result) =>
-      alike.get(markOf(result))?.length === 1 ? alike.get(markOf(result))![0] : ABSENT,
+      alike.get(signatureOf(result))?.length === 1 ? alike.get(signatureOf(result))![0] : ABSENT,
     );
   }
-  const found = results.map((result) => alike.get(markOf(result))?.pop() ?? ABSENT);
+  const found = results.map((result) => alike.get(signatureOf(result))?.pop() ?? ABSENT);
   return found.includes(ABSENT) ? items : found;
 }

@@ -13,9 +13,12 @@ import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
 
 /** Each suggestion compares with every known key, so only so many problems get one. */
-const MOST_SUGGESTIONS = 50;
+const MAX_SUGGESTIONS = 50;
 
-/** The keys in `settings` of `config`, and its flags, that neither `outline` nor its defaults know. */
+/**
+ * The problems for `unknown: 'error'`: each key of `settings` that is neither in `outline` nor in
+ * the option `defaults`, and each flag that matched no key.
+ */
 export function unknownKeysIn(
   config: Layer,
   settings: Dict,
@@ -33,9 +36,9 @@ export function unknownKeysIn(
       return;
     }
     const listed = defaults instanceof Dict ? defaults.keys() : [];
-    // An empty object among the defaults is a table for any names.
+    // An empty object in `defaults` accepts any key.
     const isOpen = node ? !node.keys && !node.rest : listed.length === 0 && key.length > 0;
-    // The keys of a tuple are its positions.
+    // The outline of a tuple has `keys` too, but those are positions.
     if (isOpen || takes(node, 'object') === false) return;
     const names = new Set([...Object.keys(node?.keys ?? {}), ...listed]);
     const own = shapeOf(value) === 'object' ? keysOf(value as ObjectLike) : [];
@@ -71,13 +74,10 @@ export function unknownKeysIn(
   return [...keys, ...flags].map(({ key, path, origin }, at) => {
     const isFlag = path.length === 0;
     const near =
-      at < MOST_SUGGESTIONS && nearest(isFlag ? [key.replace(/^--(?:no-)?/, '')] : path, known);
-    const hint =
-      key === 'extends'
-        ? ' To follow it, give the file the option extends.'
-        : near
-          ? ` Did you mean ${isFlag ? `--${near.join('.')}` : showPath(near)}?`
-          : '';
+      at < MAX_SUGGESTIONS && nearest(isFlag ? [key.replace(/^--(?:no-)?/, '')] : path, known);
+    const guess = near && (isFlag ? `--${near.join('.')}` : showPath(near));
+    let hint = guess ? ` Did you mean ${guess}?` : '';
+    if (key === 'extends') hint = ' To follow it, give the file the option extends.';
     return {
       key,
       path,
@@ -87,7 +87,9 @@ export function unknownKeysIn(
   });
 }
 
-/** A section that a variable made has no origin but that of the value in it. */
+/**
+ * The origin of `key`. A section that a variable created has none, so its first value's is used.
+ */
 function writerOf(
   key: Steps,
   value: unknown,
@@ -104,7 +106,7 @@ function writerOf(
     : origin;
 }
 
-/** The known key that is spelt most like `key`, or else one of that very name in another section. */
+/** The known key that is spelt most like `key`, or one with the same name in another section. */
 function nearest(key: Steps, known: readonly Steps[]): Steps | undefined {
   const [letters, name] = [lettersOf(key.join('')), lettersOf(String(key.at(-1)))];
   let [best, least]: [Steps | undefined, number] = [undefined, Math.max(2, name.length / 2) + 1];
@@ -118,7 +120,7 @@ function nearest(key: Steps, known: readonly Steps[]): Steps | undefined {
   return best;
 }
 
-/** How many letters have to be added, dropped, changed or swapped with a neighbour. */
+/** The edit distance, in which swapping two adjacent letters counts as one edit. */
 function distance(a: string, b: string): number {
   let [older, last]: [number[], number[]] = [[], Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 1; i <= a.length; i++) {

@@ -14,26 +14,28 @@ export interface Assignment {
   readonly isAppended: boolean;
 }
 
-/** Two variables that cannot both have their way with `key`. */
+/** Two variables that disagree about `key`, or of which one sets a part of the other's value. */
 export interface Clash {
   readonly key: Steps;
   readonly problem: string;
 }
 
-/** What the variables of one layer assign, with at most one assignment at or above any key. */
+/** Collects the assignments of one layer, and detects those that clash. */
 export class Assignments {
   readonly #all: Assignment[] = [];
-  /** For each key, and each key on the way to one, the first assignment that reached it. */
+  /** The first assignment at or beneath each key, by the JSON of that key. */
   readonly #claims = new Map<string, Assignment>();
-  /** The keys that variables clashed over. None of them has its way, so that their order does not count. */
+  /**
+   * Keys with a clash. Neither variable is applied, so the result does not depend on their order.
+   */
   readonly #contested = new Set<string>();
 
-  /** Whether `key` is, or lies beneath, one that variables clashed over. */
+  /** Whether there was a clash at `key` or at one of its ancestors. */
   isContested(key: Steps): boolean {
-    return this.#contested.size > 0 && idsOf(key).some((id) => this.#contested.has(id));
+    return this.#contested.size > 0 && prefixIdsOf(key).some((id) => this.#contested.has(id));
   }
 
-  /** The assignment to just this key, if there is one. */
+  /** The assignment to exactly this key, if there is one. */
   to(key: Steps): Assignment | undefined {
     const claim = this.#claims.get(JSON.stringify(key));
     return claim?.key.length === key.length ? claim : undefined;
@@ -42,18 +44,19 @@ export class Assignments {
   /** Adds an assignment, unless it clashes with an earlier one. */
   add(assignment: Assignment): Clash | undefined {
     const { key, variable, value } = assignment;
-    const ids = idsOf(key);
+    const ids = prefixIdsOf(key);
     for (const [at, id] of ids.entries()) {
       const rival = this.#claims.get(id);
-      const [isOurs, isTheirs] = [at + 1 === key.length, at + 1 === rival?.key.length];
-      if (!rival || (!isOurs && !isTheirs)) continue;
-      // An empty variable beside one with a value is one that was passed on without being set.
-      if (isOurs && isTheirs && (value === '') !== (rival.value === '')) {
+      const [endsHere, rivalEndsHere] = [at + 1 === key.length, at + 1 === rival?.key.length];
+      if (!rival || (!endsHere && !rivalEndsHere)) continue;
+      // An empty variable loses to one with a value, since tools pass on unset variables as empty.
+      if (endsHere && rivalEndsHere && (value === '') !== (rival.value === '')) {
         if (value !== '') Object.assign(rival, { variable, value });
         return undefined;
       }
-      if (isOurs && isTheirs && equal(rival.value, value)) {
-        // Equality and patches do not see the order of variables, so it must not decide the origin.
+      if (endsHere && rivalEndsHere && equal(rival.value, value)) {
+        // The two agree. Line and name decide which is the origin, and not the order in which they
+        // came, because equality and patches ignore that order.
         if (compareVariables(variable, rival.variable) > 0) rival.variable = variable;
         return undefined;
       }
@@ -67,21 +70,21 @@ export class Assignments {
     return undefined;
   }
 
-  /** New items come last and by position, since each has to follow the one before it. */
+  /** The assignments to apply. Appended array items come last, by index, so as to leave no gap. */
   inOrder(): Assignment[] {
     const all = this.#all.filter(({ key }) => !this.isContested(key));
-    const appended = all.filter(({ isAppended }) => isAppended).sort(compareKeysOf);
+    const appended = all.filter(({ isAppended }) => isAppended).sort(compareByKey);
     return [...all.filter(({ isAppended }) => !isAppended), ...appended];
   }
 }
 
-/** Whether `value` is a list that `variable` gave as items, and not as JSON. */
-export function isItems({ text }: Variable, value: unknown): value is unknown[] {
+/** Whether `value` is a list that was written as `a,b` or `a`, and not as JSON. */
+export function isPlainList({ text }: Variable, value: unknown): value is unknown[] {
   return Array.isArray(value) && !isJsonLike(text!);
 }
 
-/** An id for each key from the top down to `key` itself, for use in a Map. */
-function idsOf(key: Steps): string[] {
+/** The JSON of each ancestor of `key`, outermost first, and then of `key` itself. */
+function prefixIdsOf(key: Steps): string[] {
   return key.map((_, at) => JSON.stringify(key.slice(0, at + 1)));
 }
 
@@ -89,7 +92,7 @@ function compareVariables(a: Variable, b: Variable): number {
   return (a.line ?? 0) - (b.line ?? 0) || compareKeys(a.name, b.name);
 }
 
-function compareKeysOf({ key: a }: Assignment, { key: b }: Assignment): number {
+function compareByKey({ key: a }: Assignment, { key: b }: Assignment): number {
   const at = a.findIndex((step, index) => step !== b[index]);
   return at < 0 ? 0 : compareKeys(a[at], b[at]);
 }

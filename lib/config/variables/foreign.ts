@@ -1,18 +1,17 @@
-// Variables that a platform sets by itself. Their names can spell a key by chance.
+// Variables that the platform sets, whose names may match a config key by accident.
 
-/** What a shell, a login, a container or a CI system sets under a name that a section may have too. */
+/** Names that a shell, a container or a CI system sets, and that a config may use for a section. */
 const SYSTEM =
   /^(?:CI|COLORTERM|DISPLAY|EDITOR|HOME|HOSTNAME|LANG|LANGUAGE|LOGNAME|MAIL|NODE|OS|PAGER|PATH|PROMPT|PWD|SHELL|TEMP|TERM|TMP|TZ|USER|USERNAME|CONTAINER)$/i;
 
-/** Whether `name` is one that the system sets, such as `PATH` or `MAIL`. */
-export function isOfSystem(name: string): boolean {
+export function isSystemVariable(name: string): boolean {
   return SYSTEM.test(name);
 }
 
 /**
- * For each service, Kubernetes gives every pod variables such as `DB_PORT=tcp://10.0.0.1:5432` and
- * `DB_PORT_5432_TCP_ADDR`, its *links*, and beside them `DB_SERVICE_HOST` and `DB_SERVICE_PORT`, its
- * *addresses*. This tells which of the two a variable of `env` is, if either.
+ * Returns a function that classifies the variables that Kubernetes adds to `env` for each service.
+ * For a service `db`, the *links* are `DB_PORT=tcp://10.0.0.1:5432`, `DB_PORT_5432_TCP_ADDR` and
+ * the like. The *addresses* are `DB_SERVICE_HOST` and `DB_SERVICE_PORT`.
  */
 export function serviceRoleIn(
   env: readonly (readonly [name: string, text: unknown])[],

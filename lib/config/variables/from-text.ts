@@ -2,7 +2,7 @@ import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT } from '../../core/values/values.js';
 import { isVacant } from '../keys/stored-values.js';
 
-/** What a text stands for, or what it should have been. */
+/** The result of converting a text: a value, or the words that follow "it must be" in an error. */
 export type Reading = { readonly value: unknown } | { readonly expected: string };
 
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
@@ -12,7 +12,7 @@ const ISO_DATE = /^\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d
 const JSON_ARRAY = 'a JSON array, such as ["a", "b"]';
 const JSON_OBJECT = 'a JSON object, or be split into a variable for each key';
 
-/** The text of a variable as a value of the same type as `beneath`. With no such value it is text. */
+/** Converts `text` to the type of the value `beneath`. If there is no such value, it stays text. */
 export function fromText(text: string, beneath: unknown): Reading {
   if (isVacant(beneath)) return { value: text };
   const word = text.trim();
@@ -49,16 +49,17 @@ export function isJsonLike(text: string): boolean {
   return /^\s*[[{]/.test(text);
 }
 
-/** The item of `array` that tells the type of the one at `index`: that very one, or else the first. */
+/** The item whose type a new value at `index` takes: the one at `index`, or else the first. */
 export function itemLike(array: unknown, index: number): unknown {
   if (!Array.isArray(array) || array.length === 0) return ABSENT;
   return array[index < array.length ? index : 0];
 }
 
-/** The items of a text such as `a, b`, each as `read` gives it. An empty one is left out. */
+/** Splits a text such as `a, b` and converts each item with `read`. Empty items are dropped. */
 export function fromList(text: string, read: (item: string, index: number) => Reading): Reading {
   const items = text.split(',').flatMap((item) => item.trim() || []);
-  // With quotes, brackets or lines it was meant as another sort of list, and commas would misread it.
+  // Quotes, brackets or line breaks suggest another syntax, which splitting at commas would
+  // misread.
   if (isJsonLike(text) || items.some((item) => /^["']|["']$|\n/.test(item))) {
     return { expected: `a list without quotes, such as a,b, or ${JSON_ARRAY}` };
   }
@@ -98,15 +99,16 @@ function fromJson(text: string, shape: string, expected: string): Reading {
   }
 }
 
-// JavaScript reads some numbers and dates as others, without a word. Every reader of text asks here.
+// JavaScript silently turns some impossible numbers and dates into others. The parsers of all file
+// formats use these two checks to refuse them.
 
-/** Whether `value` is infinite or zero only because the decimal `text` is beyond a number's range. */
+/** Whether `value` is infinite or zero only because the decimal `text` is out of range. */
 export function isOutOfRange(text: string, value: number): boolean {
   if (value === 0) return /^[+-]?[0._]*[1-9][\d._]*(?:e|$)/i.test(text);
   return Math.abs(value) === Infinity && /\d/.test(text);
 }
 
-/** Whether the calendar has the day that `text` starts with. `Date` rolls 30 February into March. */
+/** Whether `text` starts with a day that exists. `Date` would roll 30 February into March. */
 export function isRealDay(text: string): boolean {
   const [year, month, day] = text.split(/\D/, 3).map(Number) as [number, number, number];
   const date = new Date(0);

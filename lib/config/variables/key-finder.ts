@@ -3,23 +3,23 @@ import { ABSENT } from '../../core/values/values.js';
 import { isInArray } from '../keys/keys.js';
 import type { Beneath } from './beneath.js';
 import { KeyIndex, Matcher, type Match } from './name-matcher.js';
-import { outlineAt, withKeysOf, type Outline } from './outline.js';
+import { outlineAt, withOutlineKeys, type Outline } from './outline.js';
 import { keysNamed, spelling, type Naming, type Variable } from './variables.js';
 
-const MOST_SEGMENTS = 64;
+const MAX_SEGMENTS = 64;
 const NEGATION = '--no-';
 
-/** One key that a variable or flag stands for. */
+/** A key that a variable or flag sets. */
 export interface Finding extends Match {
-  /** Whether the layers beneath, the schema or the naming know of such a key, or of its section. */
+  /** Whether a weaker layer, the schema or the option `variables` has this key or its section. */
   readonly isKnown: boolean;
-  /** Present if the flag is `--no-` and the name of the key. */
+  /** Present for a flag such as `--no-cache`, where the key is `cache`. */
   readonly isNegated?: true;
-  /** Present if the option `variables` names the variable for this key. */
+  /** Present if the option `variables` assigns the variable to this key. */
   readonly isNamed?: true;
 }
 
-/** Finds the keys of one layer's variables, by its naming, among all that is beneath it. */
+/** Finds the keys of one layer's variables, among the keys of the weaker layers and the schema. */
 export class KeyFinder {
   readonly #matchers: readonly Matcher[];
   readonly #outline: Outline | undefined;
@@ -31,12 +31,12 @@ export class KeyFinder {
   ) {
     this.#outline = outline;
     this.#matchers = views.map((view, at) => {
-      const withSchema = outline ? (withKeysOf(outline, view) as Dict) : view;
+      const withSchema = outline ? (withOutlineKeys(outline, view) as Dict) : view;
       return new Matcher(withSchema, indexes[at] ?? new KeyIndex(), outline);
     });
   }
 
-  /** There is one, unless the variable was named for several keys. */
+  /** Returns one key, or several if the option `variables` assigns the variable to several. */
   find(variable: Omit<Variable, 'text'>): Finding[] {
     const { form } = variable;
     const name = this.naming.flags ? spelling(variable) : variable.name;
@@ -56,15 +56,17 @@ export class KeyFinder {
 
   #byName(name: string): Finding {
     const names = name.split(this.naming.separator).filter(Boolean);
-    if (names.length === 0 || names.length > MOST_SEGMENTS) {
-      const problem = names.length === 0 ? 'names no key' : `has over ${MOST_SEGMENTS} segments`;
+    if (names.length === 0 || names.length > MAX_SEGMENTS) {
+      const problem = names.length === 0 ? 'names no key' : `has over ${MAX_SEGMENTS} segments`;
       return { key: [], value: ABSENT, problem, isKnown: false };
     }
     const { key, value, problem, isAmbiguous, isAppended } = this.#best((one) => one.match(names));
-    // A record takes any name, but one at the top would take the whole environment.
+    // Any name is known inside a record of the schema. A top-level record is excluded, since it
+    // would match every variable of the environment.
     const topIsNamed = key.length > 1 && Object.hasOwn(this.#outline?.keys ?? {}, key[0]!);
     const isInRecord = !problem && topIsNamed && !!outlineAt(this.#outline, key);
-    // No other program calls a variable `DB__USER`, though any may have a `DB_USER`.
+    // A new key in a known section is known too, if the separator is distinctive: `DB__USER` is
+    // surely meant for this config, while `DB_USER` may be another program's.
     const isInSection =
       names.length > 1 &&
       this.naming.separator !== '_' &&
@@ -73,6 +75,7 @@ export class KeyFinder {
     return { key, value, problem, isAmbiguous, isAppended, isKnown };
   }
 
+  /** The match in the active layers, unless only the second view has the key or its array. */
   #best(ask: (matcher: Matcher) => Match): Match {
     const match = ask(this.#matchers[0]!);
     if (match.value !== ABSENT || match.isAmbiguous) return match;

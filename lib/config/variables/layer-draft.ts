@@ -12,18 +12,22 @@ import { spelling, type Variable } from './variables.js';
 const lengthOf = (value: unknown): number => (Array.isArray(value) ? value.length : 0);
 
 /**
- * The values and origins of a layer of variables while they are written. It starts with what code
- * set. They are plain data, so that a write does not cost the size of what it is written into.
+ * The values and origins of a layer of variables while they are being built. A draft starts with
+ * the values that code wrote to the layer. It is mutable plain data, so that a write does not copy
+ * the object that it goes into.
  */
 export class LayerDraft {
   #values: unknown;
   origins: unknown;
   readonly #originsOfCode: Dict;
-  /** The objects and arrays that this draft made. It changes them in place, and copies any other. */
+  /** The objects and arrays that this draft created. Only these are changed in place. */
   readonly #own = new Set<unknown>();
-  /** A layer gives whole arrays. One with an item changed must not be joined to its original. */
+  /**
+   * The keys of the arrays that were copied from weaker layers in order to change an item. They
+   * must replace their originals, even where the config's policy is to join arrays.
+   */
   readonly copied: Segments[];
-  /** The arrays whose items are being set, so that each is copied once. */
+  /** The working copies of those arrays, by the JSON of their keys. */
   readonly #arrays = new Map<string, { path: Segments; items: unknown }>();
 
   constructor(
@@ -39,15 +43,17 @@ export class LayerDraft {
       .filter((key) => readIn(this.#values, key) !== ABSENT);
   }
 
-  /** All that has been written. */
   values(): unknown {
     return [...this.#arrays.values()]
       .filter(({ path }) => readIn(this.#values, path) !== UNSET)
       .reduce((values, { path, items }) => this.#written(values, path, items), this.#values);
   }
 
-  /** Not if the item that `key` lies in is switched off or withheld, or if code has set the key. */
-  hasPlaceFor(key: Steps): boolean {
+  /**
+   * Whether a variable may write `key`. It may not if code has set the key, if the key lies inside
+   * a withheld secret, or if the containers on its path exist only in a file that is switched off.
+   */
+  canWrite(key: Steps): boolean {
     let nodes: unknown[] = [this.views[0], this.views.at(-1), this.#values];
     const fits = key.every((step) => {
       const [active, withAllFiles] = nodes;
@@ -71,15 +77,17 @@ export class LayerDraft {
     return undefined;
   }
 
-  /** A secret that a snapshot left out hides what is beneath it still, such as a test password. */
+  /**
+   * Hides the weaker value at `key`, for a secret variable whose text a snapshot left out.
+   * Otherwise the config would fall back to that value, which may be a test password.
+   */
   withhold(variable: Variable, key: Steps): void {
-    // Without one item the others would move up, so the whole array goes.
+    // If `key` ends in an index, hide the whole array: removing one item would shift the others.
     const named = key.slice(0, lastIndexWhere(key, (step) => typeof step === 'string') + 1);
-    if (readIn(this.views[0], named.map(String)) === ABSENT || !this.hasPlaceFor(named)) return;
+    if (readIn(this.views[0], named.map(String)) === ABSENT || !this.canWrite(named)) return;
     this.write(variable, named, isInArray(named) ? ABSENT : UNSET);
   }
 
-  /** Gives `key` this value, and `variable` as its origin. */
   write(variable: Variable, key: Steps, value: unknown): void {
     const { line } = variable;
     const [path, array] = [key.map(String), outsideArrays(key)];
@@ -103,8 +111,8 @@ export class LayerDraft {
   }
 
   /**
-   * `node` with `value` at `key`, from the step `at` on. `ABSENT` removes. A missing container is
-   * made: an array for a position, else an object.
+   * `node` with `value` at `key`, starting at segment `at`. `ABSENT` removes the key. A missing
+   * container is created: an array for an index, and otherwise an object.
    */
   #written(node: unknown, key: Steps, value: unknown, at = 0): unknown {
     if (at === key.length) return value;

@@ -7,20 +7,22 @@ import { childOf, isUnset } from '../keys/stored-values.js';
 import { originAt } from '../layers/origins.js';
 import { namesOf, policyAt, stackOf, type Source } from '../layers/stack.js';
 
-// Reading a layer throws nothing. It leaves out what does not fit and lists it, and only once all
-// layers are read is it known whether anybody would have seen that value.
+// Reading a layer never throws for text that cannot be converted, such as `PORT=abc`. It leaves the
+// value out and records a *misfit*. Once all layers are read, a misfit is an error only if no
+// stronger layer overrides its key.
 
-/** A text that cannot be a value. */
 export interface Misfit {
-  /** Where a stronger value makes it harmless. Empty if that cannot be told. */
+  /**
+   * The key that a stronger layer must override. Empty if unknown, and then nothing overrides it.
+   */
   readonly key: Segments;
-  /** Absent if a snapshot left the text out, and so perhaps the secret that overrode it. */
+  /** Absent if a snapshot left the text out. The secret that overrode it may be missing too. */
   readonly error?: ScopesError;
 }
 
 /**
- * Throws for the first misfit that is in an active layer of `config` and that no stronger layer
- * overrides. `misfits` has those of each layer, by the JSON of the names that lead to it.
+ * Throws the first misfit that is in an active layer of `config` and that no stronger layer
+ * overrides. `misfits` is keyed by the JSON of each layer's path of names.
  */
 export function refuseMisfits(
   config: Parts,
@@ -36,10 +38,11 @@ export function refuseMisfits(
   });
 }
 
-/** Whether `source` leaves nothing of a weaker value at `key`. */
+/** Whether `source` completely replaces a weaker value at `key`, as opposed to merging with it. */
 function replaces({ place, override, value }: Source, key: Segments): boolean {
   const { variables, origins } = place.parts;
-  // A variable for one item copies its array, which overrides none of the other items.
+  // A variable that sets one item copies the whole array into its layer. The other items in that
+  // copy have no variable as their origin, and override nothing.
   const origin = variables && !override && originAt(origins, key);
   if (origin && origin.variable === undefined) return false;
   for (const [at, segment] of key.entries()) {

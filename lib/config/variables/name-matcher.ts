@@ -5,13 +5,13 @@ import { shapeOf } from '../../core/values/shape.js';
 import { ABSENT, listAt } from '../../core/values/values.js';
 import { fold, isPosition, lettersOf, wordsOf, type Steps } from '../keys/keys.js';
 import { childOf, isSection, isVacant } from '../keys/stored-values.js';
-import { outlineAt, withKeysOf, type Outline } from './outline.js';
+import { outlineAt, withOutlineKeys, type Outline } from './outline.js';
 
-/** The key that the name of a variable stands for. */
+/** The key that a variable's name matches. */
 export interface Match {
-  /** With a `problem`, as much of it as could be followed. */
+  /** If there is a `problem`, only the segments that matched before it. */
   readonly key: Steps;
-  /** The value that the view has there, or in a like item. `ABSENT` if the key is new. */
+  /** The view's value at `key`, or a sample for an appended item. `ABSENT` if the key is new. */
   readonly value: unknown;
   readonly problem?: string;
   readonly isAmbiguous?: true;
@@ -19,26 +19,25 @@ export interface Match {
   readonly isAppended?: true;
 }
 
-/** The step to the index that all items past the end of an array share. */
+/** All items past the end of an array share one child of its `KeyIndex`, stored under this step. */
 const NEW_ITEM = -1;
 
-/** Finds the keys that the variables of one layer stand for in one view. */
+/** Matches the names of one layer's variables against the keys of one view. */
 export class Matcher {
-  readonly #view: Dict;
-  readonly #index: KeyIndex;
-  /** The first spelling of each new key, which the later ones follow. */
+  /** The first spelling of each new key. Later variables reuse it, and so reach the same key. */
   readonly #newKeys = new Map<string, string>();
 
   constructor(
-    view: Dict,
-    index: KeyIndex,
+    private readonly view: Dict,
+    private readonly index: KeyIndex,
     private readonly outline: Outline | undefined,
-  ) {
-    this.#view = view;
-    this.#index = index;
-  }
+  ) {}
 
-  /** The key with one segment for each of `names`, or failing that the one that they spell. */
+  /**
+   * Matches a name that has been split at the separator. It first tries each of `names` as one
+   * segment (`DB__POOL_SIZE`), then the letters alone (`DB_POOL_SIZE`), and else makes a new key.
+   * An existing key is preferred to an appended array item.
+   */
   match(names: readonly string[]): Match {
     const plain = this.#bySegments(names);
     const isFound = plain.value !== ABSENT || plain.isAmbiguous;
@@ -51,10 +50,10 @@ export class Matcher {
 
   /** Whether the view has an object or an array under this name. */
   hasSection(name: string): boolean {
-    return isSection(this.#view.get(name));
+    return isSection(this.view.get(name));
   }
 
-  /** The key that has just these segments, whether it is there or can be made. */
+  /** The key with exactly these segments, in this spelling, whether or not it exists yet. */
   exactly(names: readonly string[]): Match {
     return this.#bySegments(names, true);
   }
@@ -62,7 +61,7 @@ export class Matcher {
   #bySegments(names: readonly string[], isExact = false): Match {
     const key: (string | number)[] = [];
     const refuse = (problem: string): Match => ({ key, value: ABSENT, problem });
-    let [value, index]: [unknown, KeyIndex] = [this.#view, this.#index];
+    let [value, index]: [unknown, KeyIndex] = [this.view, this.index];
     let isAppended: true | undefined;
     for (const name of names) {
       if (Array.isArray(value)) {
@@ -97,13 +96,15 @@ export class Matcher {
    * that the schema and the first item give.
    */
   #newItem(array: readonly unknown[], key: Steps): unknown {
-    return withKeysOf(outlineAt(this.outline, key), childOf(array, '0'));
+    return withOutlineKeys(outlineAt(this.outline, key), childOf(array, '0'));
   }
 
+  /** Every key whose segments, run together, have the same letters and digits as `names`. */
   #byLetters(names: readonly string[]): Match[] {
     const words = names.flatMap(wordsOf);
     const letters = words.join('');
-    // A position is a whole run of digits, so that `GRID_1_2` is not item 12.
+    // The possible array indexes, by their offset in `letters`. An index is a whole run of digits,
+    // so that `GRID_1_2` is not item 12.
     const positions = new Map<number, [position: number, end: number, isWord: boolean]>();
     words.reduce((start, word) => {
       for (const { 0: digits, index } of word.matchAll(/\d+/g)) {
@@ -139,7 +140,7 @@ export class Matcher {
         return child === ABSENT ? [] : search(child, index.child(step), end, [...key, step]);
       });
     };
-    return search(this.#view, this.#index, 0, []);
+    return search(this.view, this.index, 0, []);
   }
 
   #newKey(parent: Steps, name: string): string {
@@ -155,15 +156,16 @@ function ambiguous(keys: readonly Steps[]): Match {
   return { key: keys[0]!, value: ABSENT, problem, isAmbiguous: true };
 }
 
-/** `POOL_SIZE` as `poolSize`. A name with a small letter in it was spelt on purpose, and stays. */
+/** Turns `POOL_SIZE` into `poolSize`. A name with a lower-case letter in it is left as it is. */
 function camelCase(name: string): string {
   if (name !== name.toUpperCase()) return name;
   return name.toLowerCase().replace(/(?<=[^_])_([^_])/gu, (_, next: string) => next.toUpperCase());
 }
 
 /**
- * The keys of the object at one place in a view, by their letters and digits. It is brought up to
- * date with whichever version it is asked about, at the cost of what differs from the last one.
+ * A tree of indexes, one for each object of a view, that finds keys by their letters and digits. An
+ * index updates itself to the version of the object that it is asked about, at the cost of what
+ * differs from the previous version.
  */
 export class KeyIndex {
   #object: ObjectLike = Dict.EMPTY;
@@ -171,20 +173,21 @@ export class KeyIndex {
   readonly #lengths = new Set<number>();
   readonly #children = new Map<string | number, KeyIndex>();
 
-  /** The index of the place that `step` leads to. */
   child(step: string | number): KeyIndex {
     let child = this.#children.get(step);
     if (!child) this.#children.set(step, (child = new KeyIndex()));
     return child;
   }
 
-  /** The keys of `object` that have just these letters. */
+  /** The keys of `object` that have exactly these letters. */
   keysOf(object: ObjectLike, letters: string): readonly string[] {
     this.#update(object);
     return this.#keys.get(letters) ?? [];
   }
 
-  /** The keys of `object` whose letters stand at `start` in `letters`, each with where it ends. */
+  /**
+   * The keys of `object` whose letters occur at offset `start` of `letters`, with the end of each.
+   */
   keysAt(object: ObjectLike, letters: string, start: number): [key: string, end: number][] {
     this.#update(object);
     const found: [string, number][] = [];

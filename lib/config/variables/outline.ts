@@ -5,21 +5,21 @@ import { ABSENT, isPlainObject } from '../../core/values/values.js';
 import type { Steps } from '../keys/keys.js';
 import { childOf, isVacant } from '../keys/stored-values.js';
 
-// A schema is code, and cannot be saved. What text needs of it is kept as data: its keys and types.
+// An *outline* is the keys and types of a schema, as plain data. That is what converting text needs
+// of a schema, and unlike the schema it can be saved in a snapshot.
 
-/** The types that text can stand for, in the order in which it is tried as them. */
+/** The types that text can be converted to, in the order in which they are tried. */
 export const TYPES = ['number', 'boolean', 'array', 'object', 'null', 'string'] as const;
 
-/** What a schema takes at one key. A field is left out where that is not known. */
+/** What a schema accepts at one key. A field is left out if it is not known. */
 export interface Outline {
   readonly types?: readonly (typeof TYPES)[number][];
-  /** What it takes at each key, or at each position of a tuple. */
+  /** The outline of each listed key, or of each position of a tuple. */
   readonly keys?: Readonly<Record<string, Outline>>;
-  /** What it takes at any other key, or as an item. */
+  /** The outline of all other keys, or of the items of an array. */
   readonly rest?: Outline;
 }
 
-/** Whether `value` is an outline. */
 export function isOutline(value: unknown): value is Outline {
   if (!isPlainObject(value)) return false;
   return Object.entries(value).every(([field, inner]) => {
@@ -31,7 +31,7 @@ export function isOutline(value: unknown): value is Outline {
   });
 }
 
-/** The outline that `outline` has by name for `step`. */
+/** The outline that `outline.keys` lists for `step`. Unlike `outlineAt`, it ignores `rest`. */
 export function namedIn(outline: Outline | undefined, step: string | number): Outline | undefined {
   return outline?.keys && Object.hasOwn(outline.keys, step) ? outline.keys[step] : undefined;
 }
@@ -44,7 +44,7 @@ export function outlineAt(outline: Outline | undefined, key: Steps): Outline | u
   }, outline);
 }
 
-/** Whether `outline` takes a value of this type, if it tells. */
+/** Whether `outline` accepts this type, or `undefined` if its types are not known. */
 export function takes(
   outline: Outline | undefined,
   type: (typeof TYPES)[number],
@@ -52,11 +52,14 @@ export function takes(
   return outline?.types?.includes(type);
 }
 
-/** A stored value with each key of `outline` that it lacks, as `null`, `[]` or an object of such keys. */
-export function withKeysOf(outline: Outline | undefined, value: unknown): unknown {
+/**
+ * `value`, plus a placeholder for each key that only `outline` has, so that a variable can match
+ * that key. A placeholder is `null`, `[]`, or an object of further placeholders.
+ */
+export function withOutlineKeys(outline: Outline | undefined, value: unknown): unknown {
   if (!outline?.keys && !outline?.rest) return value === ABSENT ? null : value;
   const inner = (step: string | number, child: unknown): unknown =>
-    withKeysOf(namedIn(outline, step) ?? outline.rest, child);
+    withOutlineKeys(namedIn(outline, step) ?? outline.rest, child);
   if (Array.isArray(value)) return value.map((item, at) => inner(at, item));
   if (isVacant(value) && takes(outline, 'object') === false) {
     if (takes(outline, 'array') && !takes(outline, 'string')) return [];

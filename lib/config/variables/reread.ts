@@ -12,35 +12,38 @@ import { withBlanks } from '../secrets/omitted.js';
 import type { Beneath, Views } from './beneath.js';
 import { refuseMisfits, type Misfit } from './misfits.js';
 import { KeyIndex } from './name-matcher.js';
-import { respelt } from './spellings.js';
+import { applySpellings } from './spellings.js';
 import { readVariables, takenOver } from './variable-layer.js';
 import type { Naming } from './variables.js';
 
-// Variables, and some of what YAML leaves unquoted, mean what they do by what lies beneath them. So
-// every edit reads the layers above it that have such text again, and a config never shows the
-// order in which it was put together.
+// The meaning of variables, and of the values in `spellings`, depends on the layers beneath them:
+// `PORT=80` is a number only over a number. So after every edit, the layers above the edit that
+// hold such text are read again. The result is then the same in whatever order a config was built.
 
-/** A file that is off still gives keys and types, since a restart reads it before it is switched off. */
+/** A file that is switched off still gives keys and types, as a restart reads it while it is on. */
 const isOnOrFile: Counts = ({ active, file }) => active || file !== null;
 
-/** Kept for as long as a layer lives, so that an edit beneath it need not index every key again. */
+/**
+ * The key indexes of each layer, cached so that an edit beneath it need not index all keys again.
+ */
 const indexesOf = /* @__PURE__ */ new WeakMap<Naming, readonly KeyIndex[]>();
 
 /**
- * The layers of `after`, read again wherever they or what is beneath them differ from `base`.
- * Costs the text that is read, and the keys of the layers from there up.
+ * The layers of `after`. Each one that holds such text is read again if it, or anything beneath it,
+ * differs from `base`. Costs the text that is read, and the keys of the layers from there up.
  *
- * @throws `INVALID_ENV`, or the code of a file, for text that does not fit and is not overridden.
+ * @throws `INVALID_ENV`, or a file's error, for text that does not fit and is not overridden.
  */
 export function reread(base: Layer, after: Parts): List<Layer> {
   const [before, { layers }] = [base[PARTS](), after];
-  const sameBase = haveOneBase(before, after);
+  const sameBase = haveSameBase(before, after);
   if (sameBase && before.layers === layers) return layers;
-  // The layer that made a misfit harmless may be the one that has changed.
+  // A layer with a misfit is always read again, since the layer that overrode it may have changed.
   const isStale = (layer: Layer, at: number): boolean =>
     layer !== before.layers.get(at) || hasMisfits(layer);
   const changed = sameBase ? layers.findIndex(isStale) : 0;
-  const first = changed < 0 ? -1 : layers.findIndex((layer, at) => at >= changed && hasText(layer));
+  const first =
+    changed < 0 ? -1 : layers.findIndex((layer, at) => at >= changed && needsReading(layer));
   if (first < 0) return layers;
 
   const lower = {
@@ -54,7 +57,7 @@ export function reread(base: Layer, after: Parts): List<Layer> {
   ) as [Source[], Source[]];
   const merge = new ViewMerge();
   const active = merge.view(mergedOf(base), withTextEscaped(stackOf(before)), on);
-  const beneath: Views = areAlike(on, all) ? [active] : [active, merge.view(active, on, all)];
+  const beneath: Views = haveSameValues(on, all) ? [active] : [active, merge.view(active, on, all)];
   const rereader = new Rereader(after);
   const read = rereader.layers(layers, first, beneath, placeOf(after));
   refuseMisfits({ ...after, layers: read }, rereader.misfits);
@@ -62,13 +65,14 @@ export function reread(base: Layer, after: Parts): List<Layer> {
 }
 
 /**
- * The layers of a patched config. If the patch changed what variables gave, and nothing that could
- * have been the cause, code has taken those keys over. Reading them again would undo the patch.
+ * The layers of a patched config. If the patch changed a value in a layer of variables, but neither
+ * the variables nor anything beneath them, the value was edited by code. Such keys are detached
+ * from their variables here, since `reread` would otherwise undo the patch.
  */
 export function withHandEdits(before: Parts, after: Parts): List<Layer> {
   const { layers } = after;
   const at = layers.findIndex((layer, index) => layer !== before.layers.get(index));
-  if (!haveOneBase(before, after) || at < 0 || layers.size !== before.layers.size) return layers;
+  if (!haveSameBase(before, after) || at < 0 || layers.size !== before.layers.size) return layers;
   const [was, is] = [before.layers.get(at)![PARTS](), layers.get(at)![PARTS]()];
   const causes = ['name', 'active', 'naming', 'origins', 'variables'] as const;
   if (!is.active || causes.some((field) => was[field] !== is[field])) return layers;
@@ -80,7 +84,10 @@ export function withHandEdits(before: Parts, after: Parts): List<Layer> {
   return layers.set(at, layers.get(at)![WITH]({ ...taken, layers: withHandEdits(was, is) }));
 }
 
-function haveOneBase(a: Parts, b: Parts): boolean {
+/**
+ * Whether the two configs agree in everything outside their layers that affects how text is read.
+ */
+function haveSameBase(a: Parts, b: Parts): boolean {
   return (
     a.values === b.values &&
     a.arrays === b.arrays &&
@@ -90,9 +97,10 @@ function haveOneBase(a: Parts, b: Parts): boolean {
   );
 }
 
-function hasText(layer: Layer): boolean {
+/** Whether `layer`, or one inside it, has text whose meaning depends on the layers beneath. */
+function needsReading(layer: Layer): boolean {
   const { variables, spellings, misfits, layers } = layer[PARTS]();
-  return !!(variables ?? spellings ?? misfits) || layers.some(hasText);
+  return !!(variables ?? spellings ?? misfits) || layers.some(needsReading);
 }
 
 /** Whether `layer`, or one inside it, has text that does not fit. */
@@ -101,33 +109,33 @@ export function hasMisfits(layer: Layer): boolean {
   return !!misfits || layers.some(hasMisfits);
 }
 
-/** One pass up the stack. */
+/** Reads layers from weakest to strongest, each over the merge of those before it. */
 class Rereader {
-  /** Those of each layer that has any, by the JSON of the names that lead to it. */
+  /** The misfits found, by the JSON of each layer's path of names. */
   readonly misfits = new Map<string, Misfit[]>();
   #indexes: readonly KeyIndex[] | undefined;
 
   constructor(private readonly config: Parts) {}
 
   layers(layers: List<Layer>, first: number, beneath: Views, parent: Place): List<Layer> {
-    const last = layers.findLastIndex(hasText);
+    const last = layers.findLastIndex(needsReading);
     for (let at = first; at <= last; at++) {
-      const layer = this.#layer(layers.get(at)!, beneath, parent);
+      const layer = this.#readLayer(layers.get(at)!, beneath, parent);
       layers = layers.set(at, layer);
       if (at < last) beneath = withLayer(beneath, layer[PARTS](), parent);
     }
     return layers;
   }
 
-  #layer(layer: Layer, beneath: Views, parent: Place): Layer {
-    if (!hasText(layer)) return layer;
+  #readLayer(layer: Layer, beneath: Views, parent: Place): Layer {
+    if (!needsReading(layer)) return layer;
     const parts = layer[PARTS]();
     const [place, misfits] = [placeOf(parts, parent), [] as Misfit[]];
     const around = { views: beneath, config: this.config, expands: expands(place) };
-    const read = this.#own(parts, around, misfits);
+    const read = this.#readOwnValues(parts, around, misfits);
     const own: Partial<Parts> = { ...read, misfits: misfits.length > 0 || undefined };
     if (own.misfits) this.misfits.set(JSON.stringify(namesOf(place)), misfits);
-    if (!parts.layers.some(hasText)) return layer[WITH](own);
+    if (!parts.layers.some(needsReading)) return layer[WITH](own);
     const bare = {
       ...parts,
       ...own,
@@ -140,17 +148,17 @@ class Rereader {
     return layer[WITH]({ ...own, layers });
   }
 
-  #own(parts: Parts, beneath: Beneath, misfits: Misfit[]): Partial<Parts> {
+  #readOwnValues(parts: Parts, beneath: Beneath, misfits: Misfit[]): Partial<Parts> {
     const { values, variables, spellings, naming, file } = parts;
     if (!variables)
-      return spellings ? { values: respelt(values, spellings, beneath, file, misfits) } : {};
+      return spellings ? { values: applySpellings(values, spellings, beneath, file, misfits) } : {};
     this.#indexes ??= indexesOf.get(naming!) ?? [new KeyIndex(), new KeyIndex()];
     indexesOf.set(naming!, this.#indexes);
     return readVariables(parts, beneath, this.#indexes, misfits);
   }
 }
 
-/** The views once `layer`, a layer of `parent`, lies on top of them. Costs the keys of that layer. */
+/** The views with `layer`, a child of `parent`, merged on top. Costs the keys of that layer. */
 export function withLayer(
   [active, withAllFiles = active]: Views,
   layer: Parts,
@@ -166,9 +174,9 @@ export function withLayer(
       [stack[0]!],
       [stack[0]!, ...withTextEscaped(stack).slice(1)],
     );
-  return areAlike(on, all) ? [viewOf(on)] : [viewOf(on), viewOf(all)];
+  return haveSameValues(on, all) ? [viewOf(on)] : [viewOf(on), viewOf(all)];
 }
 
-function areAlike(a: readonly Source[], b: readonly Source[]): boolean {
+function haveSameValues(a: readonly Source[], b: readonly Source[]): boolean {
   return a.length === b.length && a.every(({ value }, at) => value === b[at]!.value);
 }

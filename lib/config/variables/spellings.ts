@@ -9,19 +9,23 @@ import { fromText } from './from-text.js';
 import { type Misfit } from './misfits.js';
 import { outlineAt, takes } from './outline.js';
 
-// What a file means may depend on what lies beneath it. A layer notes such values in a tree
-// whose Dicts lead to their keys: `[]` is a key with nothing after it, and `[text, number]` a number
-// that would not print back as it was written, such as `1.10`. `[text]` is what the caller's own
-// parser gave, which is typed as a variable is.
+// Some values in a file depend on the layers beneath it. The part `spellings` records how those
+// were written, in a tree of Dicts with the same keys as the values. Each leaf is a *note*:
+//
+// - `[]`: a YAML key with nothing after it. It keeps a weaker section, and is otherwise `null`.
+// - `[text, number]`: a number that would not print back as written, such as `1.10`. It stays text
+//   if the schema or the weaker value wants text.
+// - `[text]`: a string from the caller's own parser. It is converted as a variable is.
 
 /** The note of a key with nothing after it. */
 export const BARE_KEY: readonly unknown[] = /* @__PURE__ */ Object.freeze([]);
 
 /**
- * The `values` of `file` as its noted keys read over what is `beneath`, where the first view with a
- * key decides. Text that does not fit is left out, and added to `misfits`.
+ * The `values` of `file`, with each key in `spellings` decided again by what is `beneath`. The
+ * first view that has the key gives its type. Text that does not fit is left out, and added to
+ * `misfits`.
  */
-export function respelt(
+export function applySpellings(
   values: Dict,
   spellings: Dict,
   beneath: Beneath,
@@ -35,7 +39,8 @@ export function respelt(
     const [text, number] = note as [string?, unknown?];
     const under = weaker.find((one) => one !== ABSENT);
     const outline = outlineAt(beneath.config.outline, key);
-    // A merge may leave a note behind, whose key has another value by now.
+    // A merge may change a value and keep its old note. So each case first checks that the value
+    // could have come from the note, and otherwise leaves it alone.
     if (text === undefined) {
       if (inArray || (value !== null && value !== ABSENT)) return value;
       const wantsSection =
@@ -51,8 +56,8 @@ export function respelt(
   }
 
   function retyped(value: unknown, text: string, under: unknown, inArray: boolean): unknown {
-    const isOfText = value === null ? text === 'null' : equal(fromText(text, value), { value });
-    if (!isOfText && (inArray || value !== ABSENT)) return value;
+    const matchesNote = value === null ? text === 'null' : equal(fromText(text, value), { value });
+    if (!matchesNote && (inArray || value !== ABSENT)) return value;
     const read = readText(beneath, text, key, under, true);
     if ('value' in read && !(inArray && read.value === ABSENT))
       return adopt(read.value, value, key.length, inArray);
@@ -60,7 +65,7 @@ export function respelt(
     const message = `${file}: The value of ${showPath(key)} must be ${expected}.`;
     const fields = { file: file!, key: key.map(String) };
     misfits.push({ key: fields.key, error: scopesError('INVALID_FILE', message, fields) });
-    // Without one item the others would move up.
+    // An item stays as text, since removing it would shift the later ones.
     return inArray ? text : ABSENT;
   }
 
@@ -89,7 +94,7 @@ export function respelt(
   return visitAll(values, spellings, [...beneath.views], false) as Dict;
 }
 
-/** Whether a stored value is a tree of notes. Costs what differs from `known`, which is one. */
+/** Whether `notes` is a valid tree of notes. Checks only what differs from the valid `known`. */
 export function isSpellings(notes: unknown, known: unknown): notes is Dict {
   if (!(notes instanceof Dict)) return false;
   const before = known instanceof Dict ? known : Dict.EMPTY;

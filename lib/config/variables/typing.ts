@@ -4,14 +4,15 @@ import type { Steps } from '../keys/keys.js';
 import { fromList, fromText, isJsonLike, itemLike, type Reading } from './from-text.js';
 import { outlineAt, takes, TYPES, type Outline } from './outline.js';
 
-// The one place where text gets its type, be it that of a variable, a flag, a parser or a reference.
+// Converts text to the type of its key. Variables, flags, custom parsers and references all use
+// this.
 
 const SAMPLES = { number: 0, boolean: false, array: [], object: {} };
 
 /**
- * `text` as the value of `key`, in a config with this `outline` and with the value `beneath` there. The
- * value is `ABSENT` if the text is empty and the key is not for text, since that is how Compose,
- * Kubernetes and CI systems pass on a variable that is not set.
+ * Converts `text` for `key`, by the schema's `outline` or else by the weaker value `beneath`. Empty
+ * text for a key that is not a string gives `ABSENT`, since Compose, Kubernetes and CI systems pass
+ * on an unset variable as an empty one.
  */
 export function typedAt(
   outline: Outline | undefined,
@@ -26,7 +27,9 @@ export function typedAt(
   return asSchemaTakes(outline, key, text, typedBy(own, text, beneath));
 }
 
-/** The `usual` reading of `text`, unless the schema does its own reading of text at `key`. */
+/**
+ * The `usual` conversion of `text`, unless the schema converts text itself, as `z.preprocess` does.
+ */
 export function asSchemaTakes(
   outline: Outline | undefined,
   key: Steps,
@@ -37,8 +40,9 @@ export function asSchemaTakes(
 }
 
 /**
- * `text` as a type of `outline`, or failing one as that of the value `beneath`. Under an outline text
- * that does not fit stays text, so that the schema reports it among all else.
+ * Converts `text` to a type that `outline` accepts, or if it lists none, to the type of `beneath`.
+ * With an outline, text that does not fit stays text, so that the schema reports it together with
+ * all other problems.
  */
 function typedBy(outline: Outline | undefined, text: string, beneath: unknown): Reading {
   if (!outline?.types) {
@@ -52,7 +56,7 @@ function typedBy(outline: Outline | undefined, text: string, beneath: unknown): 
     if (type === 'array' && !isJsonLike(text)) continue;
     const read = fromText(text, SAMPLES[type]);
     if (!('value' in read)) continue;
-    // Where text will do too, `007` is no number.
+    // If a string is accepted too, convert only text that prints back the same: `7`, but not `007`.
     if (!takesText || typeof read.value === 'object' || JSON.stringify(read.value) === text)
       return read;
   }

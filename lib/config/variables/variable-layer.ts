@@ -8,10 +8,10 @@ import { parseArrayRules, toPattern } from '../keys/key-patterns.js';
 import { outsideArrays, startsWith, type Segments, type Steps } from '../keys/keys.js';
 import { adopt, isSection } from '../keys/stored-values.js';
 import { afterWrite, type Origins } from '../layers/origins.js';
-import { Assignments, isItems, type Assignment } from './assignments.js';
+import { Assignments, isPlainList, type Assignment } from './assignments.js';
 import { readText, withDefaultLists, type Beneath } from './beneath.js';
 import { readFlag } from './flags.js';
-import { isOfSystem } from './foreign.js';
+import { isSystemVariable } from './foreign.js';
 import { isJsonLike, type Reading } from './from-text.js';
 import { KeyFinder, type Finding } from './key-finder.js';
 import { LayerDraft } from './layer-draft.js';
@@ -22,14 +22,15 @@ import {
   isEarlierUse,
   keysSetBy,
   listVariables,
-  misfit,
+  invalidEnv,
   storeVariables,
 } from './variables.js';
 import type { Variable } from './variables.js';
 
 /**
- * The parts of a layer of variables over what is `beneath` it, with one index for each of its views.
- * They share all that is unchanged. What does not fit is left out, and added to `misfits`.
+ * Reads a layer's variables over what is `beneath` it, and returns its new parts, which share all
+ * that is unchanged. `indexes` has one index for each view. A variable that does not fit is left
+ * out, and added to `misfits`.
  */
 export function readVariables(
   parts: Parts,
@@ -37,7 +38,7 @@ export function readVariables(
   indexes: readonly KeyIndex[],
   misfits: Misfit[],
 ): Partial<Parts> {
-  const layer = new VariableLayer(parts, withDefaultLists(beneath, parts), indexes, misfits);
+  const layer = new LayerReader(parts, withDefaultLists(beneath, parts), indexes, misfits);
   const variables = layer.read(listVariables(parts.variables));
   const { draft } = layer;
   const arrays = parseArrayRules(draft.copied.map((key) => [toPattern(key), 'replace'] as const));
@@ -49,7 +50,10 @@ export function readVariables(
   };
 }
 
-/** The parts in which code has taken `path` over from the variables that had a say in it. */
+/**
+ * The layer's `variables` and `origins` once code has written to `path`. Each variable that set a
+ * key at, above or beneath `path` is dropped, so that the next reading does not undo the write.
+ */
 export function takenOver(parts: Parts, path: Segments): Pick<Parts, 'variables' | 'origins'> {
   let { variables, origins } = parts;
   for (const variable of listVariables(variables)) {
@@ -63,8 +67,8 @@ export function takenOver(parts: Parts, path: Segments): Pick<Parts, 'variables'
 
 type Writable<T> = { -readonly [P in keyof T]: T[P] };
 
-/** One reading of a layer: each variable finds its keys and its value, and then all are written. */
-class VariableLayer {
+/** Reads a layer once: finds the keys and value of each variable, and then writes them all. */
+class LayerReader {
   readonly draft: LayerDraft;
   readonly #finder: KeyFinder;
   readonly #assignments = new Assignments();
@@ -80,13 +84,13 @@ class VariableLayer {
     this.#finder = new KeyFinder(parts.naming!, beneath, indexes);
   }
 
-  /** Writes what the variables say, and returns them with the keys that they have now. */
+  /** Writes the variables into `draft`, and returns them with the keys that they now set. */
   read(variables: readonly Variable[]): Variable[] {
-    // Of two flags for one key the later counts, so that one has to claim it first.
+    // Flags are read last to first, since the last one for a key wins and so must claim it first.
     const inOrder = sorted(variables, (a, b) => (b.position ?? 0) - (a.position ?? 0));
     const found = new Map(inOrder.map((variable) => [variable, this.#take(variable)]));
     for (const { variable, key, value, isAppended } of this.#assignments.inOrder()) {
-      if (!this.draft.hasPlaceFor(key)) continue;
+      if (!this.draft.canWrite(key)) continue;
       const gap = isAppended && this.draft.gapBefore(key);
       if (!gap) this.draft.write(variable, key, value);
       else this.#refuse(variable, gapIn(gap.array, gap.length), key);
@@ -94,7 +98,7 @@ class VariableLayer {
     return variables.map((variable) => this.#withKeys(variable, found.get(variable)!));
   }
 
-  /** Gives the keys that `variable` stands for; none if it is to stay as it is. */
+  /** Collects the assignments of `variable`. Returns its keys, or none if it is skipped. */
   #take(variable: Variable): Finding[] {
     const findings = this.#finder.find(variable);
     if (variable.text === null) return (this.#withhold(variable, findings), []);
@@ -102,14 +106,15 @@ class VariableLayer {
     return findings.filter((finding) => this.#assign(variable, finding));
   }
 
+  /** Handles a secret variable whose text a snapshot left out. */
   #withhold(variable: Variable, findings: readonly Finding[]): void {
-    // A variable that did not fit never set its key, so there is no secret value to leave out.
+    // A variable that did not fit never set its key, so it must not hide the weaker value.
     if (variable.isMisfit) return void this.misfits.push({ key: [] });
     const known = findings.filter(({ value }) => value !== ABSENT).map(({ key }) => key);
     for (const key of [...keysSetBy(variable), ...known]) this.draft.withhold(variable, key);
   }
 
-  /** Whether the variable is for this config, and not one of the rest of an environment. */
+  /** Whether the variable is meant for this config, as opposed to another program or the system. */
   #isMeant(variable: Variable, finding: Finding): boolean {
     if (variable.isAmbient) return finding.value !== ABSENT;
     return (
@@ -117,26 +122,29 @@ class VariableLayer {
     );
   }
 
-  /** Whether a variable of the system happens to name a section or a list, as `PATH` does `path: []`. */
+  /**
+   * Whether a system variable matches a section or a list by accident, as `PATH` does `path: []`.
+   */
   #isSystemClash({ name, text }: Variable, { value, isNamed }: Finding): boolean {
     const { file, naming } = this.parts;
     if (file !== null || naming!.prefix !== '' || isNamed) return false;
-    // The system writes neither JSON nor commas.
-    return isOfSystem(name) && isSection(value) && !isJsonLike(text!) && !text!.includes(',');
+    // JSON or a comma shows that somebody set the variable on purpose.
+    return isSystemVariable(name) && isSection(value) && !isJsonLike(text!) && !text!.includes(',');
   }
 
-  /** Gives `false` for an earlier use of a flag that its last use makes idle. */
+  /** Returns `false` for an earlier use of a repeated flag, if the last use overrides it. */
   #assign(variable: Variable, finding: Finding): boolean {
     const { key, problem } = finding;
     const later = this.parts.naming!.flags && this.#assignments.to(key);
     if (variable.fault) this.#note(variable, key, errorOf(variable.fault));
     else if (problem) this.#refuse(variable, problem, key, finding.isAmbiguous ? [] : key);
-    else if (later && !isItems(later.variable, later.value)) return !isEarlierUse(variable.name);
+    else if (later && !isPlainList(later.variable, later.value))
+      return !isEarlierUse(variable.name);
     else this.#addValue(variable, finding, later);
     return true;
   }
 
-  /** Reads the variable into its key. Its items go before those of a `later` use of the same flag. */
+  /** Converts and assigns the text. If a `later` flag gave a list for this key, prepends to it. */
   #addValue(variable: Variable, finding: Finding, later: Assignment | undefined): void {
     const { key, isAppended = false } = finding;
     const read = this.#valueOf(variable, finding);
@@ -159,10 +167,10 @@ class VariableLayer {
     return readText(this.beneath, variable.text!, finding.key, finding.value, mayRefer);
   }
 
-  /** `reach` is what a stronger layer has to override for the problem not to matter. */
+  /** Records a misfit. It is harmless if a stronger layer overrides the key `reach`. */
   #refuse(variable: Variable, problem: string, key: Steps, reach = key): void {
     const named = key.length > 0 ? key : undefined;
-    this.#note(variable, reach, misfit(variable, this.parts.file, problem, named));
+    this.#note(variable, reach, invalidEnv(variable, this.parts.file, problem, named));
   }
 
   #note(variable: Variable, key: Steps, error: ScopesError): void {
@@ -170,6 +178,7 @@ class VariableLayer {
     this.misfits.push({ key: key.map(String), error });
   }
 
+  /** `variable` with the results of this reading in place of those of the last. */
   #withKeys(variable: Variable, findings: readonly Finding[]): Variable {
     const [first, ...more] = findings;
     if (!first) return variable;

@@ -19,23 +19,25 @@ import { needType } from '../config-arguments.js';
 import type { Segments, Steps } from '../keys/keys.js';
 import { adopt } from '../keys/stored-values.js';
 
-// A layer of variables keeps them by name, so that it can be read again over other values.
+// Environment variables, the entries of a `.env` file and command-line flags are all `Variable`s. A
+// layer stores their names and text beside the values made from them, so that it can match and type
+// them again when the layers beneath it change.
 
-/** How the names of variables become keys. */
+/** How the names of environment variables are turned into keys. */
 export interface EnvOptions {
-  /** Only variables that start with this count, and it is no part of the key. Default `''`. */
+  /** Only variables with this prefix are read, and it is not part of the key. Default `''`. */
   readonly prefix?: string;
-  /** What stands between the segments of a key. Default `'__'`. */
+  /** What separates the segments of a key, as in `DB__HOST` for `db.host`. Default `'__'`. */
   readonly separator?: string;
 }
 
-/** {@link EnvOptions}, checked and complete. */
+/** The rules by which one layer turns the names of its variables into keys. */
 export interface Naming extends Required<EnvOptions> {
-  /** Present if a variable that finds no key is skipped, and does not make one. */
+  /** Present if a variable that matches no known key or section is skipped. */
   readonly onlyKnown?: true;
-  /** The keys of each variable whose name follows no pattern. It needs no prefix. */
+  /** The option `variables`, inverted: from a variable's name to the keys that it sets. */
   readonly named?: Readonly<Record<string, readonly Segments[]>>;
-  /** Present if a variable may name the file that holds its text. */
+  /** Present if `NAME_FILE` may give the path of a file that holds the text of `NAME`. */
   readonly secretFiles?: true;
   /** Present if the variables are the flags of a command line. */
   readonly flags?: true;
@@ -46,16 +48,15 @@ export interface Naming extends Required<EnvOptions> {
   readonly refers?: true;
 }
 
-/** The naming that `options` ask for. What they leave out is as in `usual`. */
-export function namingOf(options: EnvOptions, usual?: Naming | null): Naming {
-  const { prefix = usual?.prefix ?? '', separator = usual?.separator ?? '__' } = options;
+/** The naming that `options` ask for. An option that is not given is taken from `fallback`. */
+export function namingOf(options: EnvOptions, fallback?: Naming | null): Naming {
+  const { prefix = fallback?.prefix ?? '', separator = fallback?.separator ?? '__' } = options;
   if (needType('separator', separator, 'string') === '') {
     throw invalidArgument('separator', 'one character or more', separator);
   }
   return Object.freeze({ prefix: needType('prefix', prefix, 'string'), separator });
 }
 
-/** Whether `value` is a naming. */
 export function isNaming(value: unknown): value is Naming {
   if (!isPlainObject(value)) return false;
   const { prefix, separator, named = {}, ...switches } = value;
@@ -76,8 +77,8 @@ export function isNaming(value: unknown): value is Naming {
 }
 
 /**
- * The name under which a flag is kept when the command line repeats it later. Only the last use has
- * the flag's own name, which cannot have `=` in it.
+ * The name under which to store a flag that the command line repeats later. `--tag a --tag b` is
+ * stored as `--tag=0` and `--tag`. A real flag's name has no `=`, so the two cannot collide.
  */
 export function earlierUse(flag: string, position: number): string {
   return `${flag}=${position}`;
@@ -95,20 +96,20 @@ export function formatOfNaming(naming: Naming | null, variables: Dict | undefine
   return (naming?.named ?? naming?.secretFiles) ? 2 : 1;
 }
 
-/** The keys that `naming` gives to the variable `name` outright, if any. */
+/** The keys that the option `variables` assigns to the variable `name`, if any. */
 export function keysNamed({ named }: Naming, name: string): readonly Segments[] | undefined {
   return named && Object.hasOwn(named, name) ? named[name] : undefined;
 }
 
-/** Whether the variable `name` is one for a layer with this naming. */
+/** Whether the variable `name` has the prefix, or is listed in the option `variables`. */
 export function isOurs(naming: Naming, name: string): boolean {
   return name.startsWith(naming.prefix) || !!keysNamed(naming, name);
 }
 
 /**
- * The variables that a layer was given and has no use for, until a reload brings their keys or a
- * reference reads them. They are other programs' and may be secrets, so they are no part of the
- * config, and never printed or saved.
+ * The variables that a layer was given but that set no key, by the layer's naming object. A reload
+ * may bring their keys, and a reference may read them. They may be other programs' secrets, so they
+ * are kept outside the config, where they are never printed or saved.
  */
 export const unusedBy: WeakMap<Naming, Dict> = /* @__PURE__ */ new WeakMap();
 
@@ -122,12 +123,12 @@ export function variablesOf(
   }
   return Object.entries(env).flatMap(([name, text]) => {
     if (text === undefined || !name.startsWith(prefix)) return [];
-    if (typeof text !== 'string') throw misfit({ name }, null, 'must be text');
+    if (typeof text !== 'string') throw invalidEnv({ name }, null, 'must be text');
     return { name, text };
   });
 }
 
-/** One variable of a layer. */
+/** One variable or flag. Snapshots store these fields by name. */
 export interface Variable {
   /** For an earlier use of a flag that is repeated, it ends in `=` and the position. */
   readonly name: string;
@@ -135,65 +136,72 @@ export interface Variable {
   readonly text: string | null;
   /** Its line, if a file gave it. */
   readonly line?: number;
-  /** The key that it was last found to set, which tells whether its text is a secret. */
+  /** The key that it set when it was last read. Its text is secret if that key is. */
   readonly key?: Steps;
-  /** Present if nothing beneath has that key. */
+  /** Present if no weaker layer has that key. */
   readonly isNew?: true;
-  /** Its other keys, if it was named for several. */
+  /** Its other keys, if the option `variables` assigns it to several. */
   readonly alsoSets?: readonly Steps[];
   /** The secret file that its text is from. */
   readonly file?: string;
-  /** For a flag, its place on the command line. */
+  /** For a flag, its index in `argv`. */
   readonly position?: number;
-  /** For a flag without `=`: whether nothing came after it, or `text` did as the next argument. */
+  /**
+   * For a flag without `=`: `'apart'` if `text` is the next argument, `'alone'` if there is none.
+   */
   readonly form?: 'alone' | 'apart';
   /** Present if a reference asked for it, and it was not set. */
   readonly isUnset?: true;
   /** Present if it has `${` in single quotes, where that is no reference. */
   readonly isLiteral?: true;
-  /** Why its text could not be had. That matters only if the value is needed. */
+  /** Why its text could not be read. This is thrown only if the value is needed. */
   readonly fault?: Fault;
   /** Present if it gives no value, since it does not fit its key. */
   readonly isMisfit?: true;
-  /** Present, until it is read, if a platform set it, so that it may not make a new key. */
+  /** Present if Kubernetes set it, so it may override a key but not add one. Dropped once read. */
   readonly isAmbient?: true;
 }
 
-/** An error as data: its code, its message and its fields. */
+/** An error as plain data, which a config can store: its code, its message and its fields. */
 export interface Fault {
   readonly code: ErrorCode;
   readonly message: string;
 }
 
-/** `error` as data. */
 export function faultOf(error: ScopesError): Fault {
   const { name, message, cause, ...fields } = error;
   return { ...fields, message, ...(isReference(cause) && { cause: { ...cause } }) };
 }
 
-/** The error that {@link faultOf} was given. */
+/** The inverse of {@link faultOf}. */
 export function errorOf({ code, message, ...fields }: Fault): ScopesError {
-  // A fault may come from a snapshot, which anybody can have written.
+  // A fault may come from an untrusted snapshot, so its message is escaped again.
   return printableError(code, message.split('\n'), fields);
 }
 
-/** What ends the name of a variable that names a secret file. */
 export const FILE_SUFFIX = '_FILE';
 
-/** The name of a variable as it was given. */
+/**
+ * The name as the user wrote it: `--tag` for `--tag=0`, and `PW_FILE` if a secret file gave `PW`.
+ */
 export function spelling({ name, file, position }: Omit<Variable, 'text'>): string {
   if (position !== undefined) return name.split('=', 1)[0]!;
   return file === undefined ? name : name + FILE_SUFFIX;
 }
 
-/** The name by which references read an entry of the parts `env` and `dotenv`. */
+/** The variable's name in a key of the parts `env` and `dotenv`: `HOST` for `HOST@/app/.env`. */
 export function referredAs(id: string): string {
   return id.split('@', 1)[0]!;
 }
 
-/** The keys that a variable was last found to set. */
+/** The keys that a variable set when it was last read. */
 export function keysSetBy({ key, alsoSets = [] }: Variable): Steps[] {
   return key ? [key, ...alsoSets] : [];
+}
+
+/** `variable` without the fields that reading it added. */
+export function asGiven({ key, isNew, alsoSets, isMisfit, ...given }: Variable): Variable {
+  return given;
 }
 
 /** `variables` in stored form, sharing what they can with `old`. */
@@ -203,7 +211,7 @@ export function storeVariables(variables: readonly Variable[], old?: Dict): Dict
   return adopt(byName, old) as Dict;
 }
 
-/** The variables that {@link storeVariables} was given. */
+/** The inverse of {@link storeVariables}. */
 export function listVariables(stored: Dict = Dict.EMPTY): Variable[] {
   return stored
     .keys()
@@ -238,7 +246,9 @@ const FIELDS = new Map<string, (value: unknown) => boolean>([
   ['isAmbient', isTrue],
 ]);
 
-/** Whether a stored value is a table of variables. Costs what differs from `known`, which is one. */
+/**
+ * Whether `stored` is a valid table of variables. Checks only what differs from the valid `known`.
+ */
 export function isVariables(stored: unknown, known: Dict = Dict.EMPTY): stored is Dict {
   const isVariable = (fields: unknown): boolean =>
     fields instanceof Dict &&
@@ -250,8 +260,8 @@ export function isVariables(stored: unknown, known: Dict = Dict.EMPTY): stored i
   );
 }
 
-/** `INVALID_ENV`. The text is never quoted, since it may be a secret that nobody has declared. */
-export function misfit(
+/** An `INVALID_ENV` error. It never quotes the text, which may be a secret that nobody declared. */
+export function invalidEnv(
   variable: Pick<Variable, 'name' | 'line' | 'file' | 'position'>,
   file: string | null,
   problem: string,

@@ -1,18 +1,19 @@
 import { needType } from '../../config-arguments.js';
-import type { Naming, Variable } from '../../variables/variables.js';
+import { earlierUse, type Naming, type Variable } from '../../variables/variables.js';
 import { invalidType } from '../../../core/errors.js';
-import { earlierUse } from '../../variables/variables.js';
 
-// No parser of command lines will do, since they have to know each flag's type beforehand, and here
-// that comes from the layers beneath and may change with them.
+// Existing argument parsers need each flag's type in advance. Here the type comes from the weaker
+// layers and can change with them, so this file only splits the arguments, and `variables/flags.ts`
+// interprets them.
 
-/** How flags find their keys. */
 export const FLAG_NAMING: Naming = { prefix: '--', separator: '.', onlyKnown: true, flags: true };
 
-/** What starts with a hyphen is no value, unless it is a negative number or the hyphen alone. */
+/**
+ * An argument that starts with a hyphen is not a value, unless it is a negative number or just `-`.
+ */
 const NO_VALUE = /^-[^\d.]/;
 
-/** The long flags in `argv`, up to a `--`. An earlier use of a repeated one is kept too, for a list. */
+/** The long flags in `argv`, up to a `--`. Every use of a repeated flag is kept, for lists. */
 export function flagsOf(argv: readonly string[]): Variable[] {
   if (!Array.isArray(argv)) throw invalidType('argv', 'an array of arguments', argv);
   const given = Array.from(argv, (one: string) => needType('Each item of argv', one, 'string'));

@@ -2,17 +2,18 @@ import { needType } from '../../config-arguments.js';
 import type { Layer } from '../../config-parts.js';
 import { checkWritable, parseBrackets, splitKey, type Segments } from '../../keys/keys.js';
 import { namingOf, variablesOf } from '../../variables/variables.js';
-import type { EnvOptions, Naming, Variable } from '../../variables/variables.js';
+import type { Naming, Variable } from '../../variables/variables.js';
 import { invalidType } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
 import { isPlainObject, listAt } from '../../../core/values/values.js';
 import { type EnvironmentOptions } from '../options.js';
 
 /**
- * The naming that was last asked for, which format 1 has only on the layers of `.env` files. Under
- * another a variable would get another key, which no pattern may mark as secret.
+ * The naming that `root` was last loaded with. A snapshot of format 1 has it only on the layers of
+ * `.env` files. A reload must keep it: under another prefix a variable would set another key, which
+ * the secret patterns might not cover.
  */
-export function usualNaming(root: Layer): Naming | null {
+export function lastNamingOf(root: Layer): Naming | null {
   const { naming, layers } = root[PARTS]();
   const ofFile = layers
     .map((layer) => layer[PARTS]())
@@ -20,28 +21,14 @@ export function usualNaming(root: Layer): Naming | null {
   return naming ?? ofFile?.naming ?? null;
 }
 
-/** The naming of a whole config. What `options` leave out is as in `usual`. */
-export function usualNamingOf(options: EnvironmentOptions, usual: Naming | null): Naming {
-  const { variables, secretFiles = !!usual?.secretFiles } = options;
-  const named = variables === undefined ? usual?.named : keysByName(variables);
+/** The naming of a whole config. An option that is not given keeps its value from `old`. */
+export function configNamingOf(options: EnvironmentOptions, old: Naming | null): Naming {
+  const { variables, secretFiles = !!old?.secretFiles } = options;
+  const named = variables === undefined ? old?.named : keysByName(variables);
   return {
-    ...namingOf(options, usual),
+    ...namingOf(options, old),
     ...(named && { named }),
     ...(needType('secretFiles', secretFiles, 'boolean') && { secretFiles: true }),
-  };
-}
-
-/** The naming of one layer, which `was` another before, in a config with the `usual` one. */
-export function layerNamingOf(
-  options: EnvOptions,
-  was: Naming | null | undefined,
-  usual: Naming | null,
-): Naming {
-  const { named, secretFiles } = usual ?? {};
-  return {
-    ...namingOf(options, was ?? usual),
-    ...(named && { named }),
-    ...(secretFiles && { secretFiles }),
   };
 }
 
@@ -56,7 +43,10 @@ function keysByName(variables: Readonly<Record<string, string>>): Naming['named'
   return keys.size > 0 ? Object.fromEntries(keys) : undefined;
 }
 
-/** All of an environment. Only a variable with the prefix has to be text. */
+/**
+ * Every variable of `env`. A value that is not a string is an error only if its name has the
+ * prefix.
+ */
 export function everyVariable(
   env: NonNullable<EnvironmentOptions['env']>,
   prefix: string,

@@ -4,13 +4,16 @@ import { readIn, UNSET, writeIn } from '../../keys/stored-values.js';
 import { keysOfVariables } from '../../layers/origins.js';
 import { serviceRoleIn } from '../../variables/foreign.js';
 import {
+  asGiven,
   isOurs,
   keysNamed,
   listVariables,
   spelling,
   storeVariables,
+  unusedBy,
+  type Naming,
+  type Variable,
 } from '../../variables/variables.js';
-import { unusedBy, type Naming, type Variable } from '../../variables/variables.js';
 import { equal } from '../../../core/compare/equal.js';
 import { scopesError } from '../../../core/errors.js';
 import { PARTS } from '../../../core/structure/protocol.js';
@@ -20,21 +23,21 @@ import { edit } from '../edit-parts.js';
 
 // The layers that `.env` files and the options `env` and `argv` make.
 
-/** Whether `layer` was made of flags. */
-export function isOfFlags(layer: Config): boolean {
+export function isFlagLayer(layer: Config): boolean {
   return !!layer[PARTS]().naming?.flags;
 }
 
 /**
- * The layer that `env` replaces: its own, or one from `pushEnv` with the usual name and the prefix of
- * one of the load's `namings`. A snapshot does not tell the two apart.
+ * The layer that the option `env` replaces: the one that an earlier load made. Failing that, it is
+ * a layer called `env` with the prefix of one of `namings`. That may come from `pushEnv`, since
+ * after a snapshot the two cannot be told apart.
  */
-export function environmentAmong(
+export function findEnvLayer(
   layers: readonly Config[],
   namings: readonly (Naming | null | undefined)[],
 ): Config | undefined {
   const candidates = layers
-    .filter((layer) => isOfEnvironment(layer[PARTS]()) && !isOfFlags(layer))
+    .filter((layer) => isOfEnvironment(layer[PARTS]()) && !isFlagLayer(layer))
     .map((layer) => ({ layer, ...layer[PARTS]() }));
   const prefixes = namings
     .filter((naming) => naming !== undefined)
@@ -48,10 +51,11 @@ export function environmentAmong(
 }
 
 /**
- * All that an earlier load gave to `old`, as it was given. `undefined` if that is not known, and the
- * layer can stay as it is.
+ * The variables that an earlier load gave to the layer `old`, for a reload that is given none.
+ * Returns `undefined` if they are not known and the layer can stay as it is. Throws if a snapshot
+ * has dropped variables that the reload may need.
  */
-export function givenEarlier(old: Config | undefined): Variable[] | undefined {
+export function previousVariables(old: Config | undefined): Variable[] | undefined {
   const naming = old?.[PARTS]().naming;
   if (naming && unusedBy.has(naming)) return variablesGivenTo(old);
   if (!naming?.onlyKnown && !naming?.secretFiles) return undefined;
@@ -60,24 +64,26 @@ export function givenEarlier(old: Config | undefined): Variable[] | undefined {
   throw scopesError('INVALID_ARGUMENT', message, { argument });
 }
 
-/** The variables of `layer` as they were given. After a snapshot, only those that it uses are known. */
+/** The variables of `layer` as they were given. A snapshot keeps only those that set a key. */
 export function variablesGivenTo(layer: Config): Variable[] {
   const { naming, variables: stored = Dict.EMPTY } = layer[PARTS]();
   const others = listVariables(unusedBy.get(naming!)).filter(
     ({ name }) => stored.get(name) === ABSENT,
   );
   return [...listVariables(stored), ...others].map((variable) => {
-    const { key, isNew, alsoSets, isMisfit, file, ...given } = variable;
-    return file === undefined ? given : { name: spelling(variable), text: file };
+    const { file } = variable;
+    return file === undefined ? asGiven(variable) : { name: spelling(variable), text: file };
   });
 }
 
-/** The variables or the flags that one source gives to a load, of which only some are settings. */
-export class VariableSource {
+/**
+ * The variables of one `.env` file, of `env` or of `argv` during a load. Only some will set a key.
+ */
+export class PendingLayer {
   /** Its layer, with the variables not yet read. */
   readonly layer: Config;
 
-  /** `start` is the layer that it takes over. Of that it keeps what code has set, unless it `isNew`. */
+  /** `start` is the layer to replace. Values that code wrote to it are kept, unless `isNew`. */
   constructor(
     start: Config,
     naming: Naming,
@@ -100,20 +106,21 @@ export class VariableSource {
   }
 
   /** The layer, once it has been read, without the variables that found no key. */
-  trimmed(layer: Config): Config {
+  withoutUnused(layer: Config): Config {
     const { variables } = layer[PARTS]();
     if (variables!.every((fields) => (fields as Dict).get('key') !== ABSENT)) return layer;
     const used = listVariables(variables).filter(({ key }) => key);
     return edit(layer, { variables: storeVariables(used, variables) });
   }
 
-  /** The trimmed layer, by which references and a later reload can find the other variables. */
-  remembered(layer: Config): Config {
+  /** Records the variables that set no key in `unusedBy`, for references and for later reloads. */
+  withUnusedRecorded(layer: Config): Config {
     const { file, naming, variables } = layer[PARTS]();
     if (file !== null && !naming!.refers) return layer;
     const unused = storeVariables(this.all.filter(({ name }) => variables!.get(name) === ABSENT));
     if (equal(unusedBy.get(naming!), unused)) return layer;
-    // Earlier versions may share this naming, and have to keep the variables that they were given.
+    // `unusedBy` is keyed by the naming object, which earlier versions may share. Clearing the
+    // naming and setting it again makes a new object, so that they keep their own variables.
     const own = edit(edit(layer, { naming: null, variables: undefined }), { naming, variables });
     unusedBy.set(own[PARTS]().naming!, unused);
     return own;
@@ -121,8 +128,9 @@ export class VariableSource {
 }
 
 /**
- * A layer of variables from format 1 has no text, and left no mark for a secret that it omitted. Its
- * origins still tell the key, which must not fall back to what a file says.
+ * Puts `UNSET` at each secret that a snapshot of format 1 left out of a layer of variables, so that
+ * the key does not fall back to a file's value. That format kept neither the variables nor a
+ * marker, but the origins still show the key.
  */
 export function withOmissionsMarked(layer: Config): Config {
   const { values, origins, variables } = layer[PARTS]();

@@ -1,7 +1,7 @@
 import { variablesIn } from '../../references/templates.js';
 import type { Beneath } from '../../variables/beneath.js';
-import { KeyFinder } from '../../variables/key-finder.js';
-import { faultOf, FILE_SUFFIX, isOurs, keysNamed, misfit } from '../../variables/variables.js';
+import { KeyFinder, type Finding } from '../../variables/key-finder.js';
+import { faultOf, FILE_SUFFIX, isOurs, keysNamed, invalidEnv } from '../../variables/variables.js';
 import type { Naming, Variable } from '../../variables/variables.js';
 import { scopesError, ScopesError } from '../../../core/errors.js';
 import { shapeOf } from '../../../core/values/shape.js';
@@ -12,7 +12,10 @@ import { type FileTask, type Host } from '../file-content.js';
 export class SecretFiles {
   readonly #referred: ReadonlySet<string>;
 
-  /** `known` has the keys of the schema, the defaults and the files. `texts` may refer to variables. */
+  /**
+   * `known` has the keys of the schema, the defaults and the files. `texts` are the values in which
+   * to look for references to variables.
+   */
   constructor(
     private readonly known: Beneath,
     texts: readonly unknown[],
@@ -22,8 +25,9 @@ export class SecretFiles {
   }
 
   /**
-   * `variables`, which are those of `source` or of the environment, with each secret file read. One
-   * that cannot be read gives its variable a fault.
+   * `variables` with each `NAME_FILE` replaced by `NAME` and the text of that file. If the file
+   * cannot be read, the variable gets a `fault`. `source` is the `.env` file, or `null` for the
+   * environment.
    */
   *read(
     variables: readonly Variable[],
@@ -40,7 +44,7 @@ export class SecretFiles {
       if (!variable.text && !variable.fault) continue;
       const rival = byName.get(name);
       if (rival?.text) {
-        const fault = faultOf(misfit(variable, source, `and ${name} are both set. Keep one`));
+        const fault = faultOf(invalidEnv(variable, source, `and ${name} are both set. Keep one`));
         byName.set(name, { ...rival, fault });
       } else {
         const file = this.host.resolve(variable.text!, source);
@@ -55,14 +59,17 @@ export class SecretFiles {
     return [...byName.values()];
   }
 
-  /** `LOG_FILE` may be the key `log.file`, and `SSL_CERT_FILE` is the system's. */
+  /**
+   * Whether the variable `whole` gives a secret file for the variable `name`. Not every `…_FILE`
+   * does: `LOG_FILE` may be the key `log.file`, and `SSL_CERT_FILE` belongs to the system.
+   */
   #namesSecretFile(whole: string, name: string, naming: Naming, finder: KeyFinder): boolean {
     if (
       whole !== name + FILE_SUFFIX ||
       (whole.endsWith(`${naming.separator}FILE`) && naming.separator !== '_')
     )
       return false;
-    const find = (one: string): ReturnType<KeyFinder['find']>[0] | undefined =>
+    const find = (one: string): Finding | undefined =>
       isOurs(naming, one) ? finder.find({ name: one })[0] : undefined;
     const own = find(whole);
     if (

@@ -4,9 +4,9 @@ import { WITH, type Layer } from '../../config-parts.js';
 import { Config } from '../../config.js';
 import { holdersOf } from '../../secrets/holders.js';
 import { Secrets } from '../../secrets/secrets.js';
-import { listVariables } from '../../variables/variables.js';
-import { referredAs, type Variable } from '../../variables/variables.js';
+import { listVariables, referredAs, type Variable } from '../../variables/variables.js';
 import { assemble } from '../assemble.js';
+import { layersOf } from '../edit-parts.js';
 import { type FileContent, type FileTask, type Host } from '../file-content.js';
 import type { AssemblyOptions } from '../options.js';
 import { secretPlaces } from './secret-places.js';
@@ -14,13 +14,13 @@ import { secretKeysOf } from '../secret-values.js';
 import { Recall } from './recall.js';
 
 // A start from the last good config is an ordinary load, with today's defaults and schema. Only its
-// files, variables and flags are others: each is as the journal has it, with the secrets that it has today.
+// inputs differ: each file, variable and flag is as the journal has it, plus today's secrets.
 
 /**
- * The config that `saved`, the end of a journal, was loaded as, with the secrets of `readable`. Those
- * are the files and sources that can be read today.
+ * Loads `saved`, the last config of a journal, again. Its secrets come from the variables and flags
+ * in `options`, and from `readable`: the files and sources that can be read today.
  *
- * @throws `HAS_SECRETS` if a secret is missing, and what a load throws.
+ * @throws `HAS_SECRETS` if a secret is missing, and whatever a load throws.
  */
 export function* assembleLastGood(
   saved: Config,
@@ -52,22 +52,23 @@ export function* assembleLastGood(
   throw scopesError('HAS_SECRETS', message, { secrets: saved[PARTS]().secrets });
 }
 
-/** `config` as a journal has it, but for its class instances. */
+/** `config` without its secrets, as a journal would save it. Class instances are left in. */
 export function asInJournal(config: Config): Config {
   return Config[KIND].beforeSave(config, 'omit') as Config;
 }
 
 /** The paths of the files that gave `config` any settings. */
 export function filledFilesOf(config: Config): string[] {
-  return config[PARTS]()
-    .layers.toArray()
-    .flatMap((layer) => {
-      const { file, source, values, omitted } = layer[PARTS]();
-      return file !== null && !source && (values.size > 0 || omitted) ? file : [];
-    });
+  return layersOf(config).flatMap((layer) => {
+    const { file, source, values, omitted } = layer[PARTS]();
+    return file !== null && !source && (values.size > 0 || omitted) ? file : [];
+  });
 }
 
-/** A value from a weaker layer than before does not count: it may be the password for development. */
+/**
+ * The secret keys and variables that `saved` had and `loaded` lacks. A secret that now comes from a
+ * weaker layer counts as missing, since it may be the password for development.
+ */
 function missingSecrets(saved: Layer, loaded: Layer, recall: Recall): string[] {
   const { layers } = saved[PARTS]();
   const isOff = (name: string): boolean =>
@@ -80,24 +81,20 @@ function missingSecrets(saved: Layer, loaded: Layer, recall: Recall): string[] {
     order.includes(name) && order.indexOf(name) < order.indexOf(than);
   const keys = [...was].filter(([key, { layers: olds, isShared }]) => {
     const givers = (is.get(key)?.layers ?? []).filter((name) => !recall.isBlank(name, key));
-    // The journal does not tell which keys a secret section had, so no layer can stand in for another.
+    // The journal does not record the keys inside a secret section, so every layer that added to
+    // one must still do so.
     return olds.some((old) =>
       isShared ? !givers.includes(old) : givers.every((name) => isWeaker(name, old)),
     );
   });
 
-  const set = new Set(
-    referredIn(loaded).flatMap(({ name, isUnset }) => (isUnset ? [] : referredAs(name))),
+  const referred = referredIn(loaded);
+  const unset = new Set(referred.map(({ name }) => referredAs(name)));
+  for (const { name, isUnset } of referred) if (!isUnset) unset.delete(referredAs(name));
+  const wereSet = referredIn(saved).flatMap(({ name, isUnset }) =>
+    isUnset ? [] : referredAs(name),
   );
-  const unset = new Set(
-    referredIn(loaded)
-      .map(({ name }) => referredAs(name))
-      .filter((name) => !set.has(name)),
-  );
-  const variables = referredIn(saved).filter(
-    ({ name, isUnset }) => !isUnset && unset.has(referredAs(name)),
-  );
-  return [...keys.map(([key]) => key), ...variables.map(({ name }) => referredAs(name))];
+  return [...keys.map(([key]) => key), ...wereSet.filter((name) => unset.has(name))];
 }
 
 /** The variables that only references read. */

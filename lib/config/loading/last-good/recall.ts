@@ -17,33 +17,37 @@ import { Secrets } from '../../secrets/secrets.js';
 import { isJsonLike } from '../../variables/from-text.js';
 import { KeyFinder } from '../../variables/key-finder.js';
 import { FILE_SUFFIX, isOurs, keysSetBy, listVariables } from '../../variables/variables.js';
-import { referredAs, spelling, type Variable } from '../../variables/variables.js';
+import { asGiven, referredAs, spelling, type Variable } from '../../variables/variables.js';
+import { layersOf } from '../edit-parts.js';
 import { FLAG_NAMING, flagsOf } from '../environment/argv.js';
 import { everyVariable } from '../environment/env-options.js';
-import { environmentAmong, isOfFlags } from '../environment/environment.js';
+import { findEnvLayer, isFlagLayer } from '../environment/environment.js';
 import { isDotenv, type FileContent, type Parsed } from '../file-content.js';
 import { contentOf } from '../layer-contents.js';
 import { isFile, predecessorsOf } from '../layer-places.js';
 import type { AssemblyOptions } from '../options.js';
-import { openPartOf, secretKeysOf, secretsIn, withSecretsOf } from '../secret-values.js';
+import { nonSecretPartOf, secretKeysOf, secretsIn, withSecretsOf } from '../secret-values.js';
 
-/** Makes the inputs of a load from the layers of a saved config, and from today's inputs. */
+/** Rebuilds the files, variables and flags of a saved config, and fills in today's secrets. */
 export class Recall {
   readonly #parts: Parts;
   readonly #layers: readonly Config[];
   readonly #secrets: Secrets;
-  /** All the keys that the saved config had, for today's variables to find. */
+  /**
+   * The saved settings with a blank for each secret. Today's variables are matched against these.
+   */
   readonly #keys: Dict;
+  /** The secret keys that were given a blank, by the name of their layer. */
   readonly #blanks = new Map<string, string[]>();
 
   constructor(saved: Config, { secrets = [] }: AssemblyOptions) {
     this.#parts = saved[PARTS]();
-    this.#layers = this.#parts.layers.toArray() as Config[];
+    this.#layers = layersOf(saved);
     this.#secrets = Secrets.of([...secretKeysOf(saved), ...parseSecrets(secrets)]);
     this.#keys = new ViewMerge().view(Dict.EMPTY, [], stackOf(this.#parts).map(withBlanks));
   }
 
-  /** One that the journal does not know comes last, with nothing but its secrets. */
+  /** The saved files. A file that is new since then comes last, and gives only its secrets. */
   files(readable: readonly FileContent[]): FileContent[] {
     const olds = this.#layers.filter(isFile);
     const predecessors = predecessorsOf(readable, olds);
@@ -62,13 +66,13 @@ export class Recall {
   }
 
   environment(env: NonNullable<AssemblyOptions['env']>): Record<string, string> {
-    const old = environmentAmong(this.#layers, [this.#parts.naming]);
+    const old = findEnvLayer(this.#layers, [this.#parts.naming]);
     const variables = this.#variables(old, everyVariable(env, ''), listVariables(this.#parts.env));
     return Object.fromEntries(variables.map(({ name, text }) => [name, text!]));
   }
 
   flags(argv: readonly string[]): string[] {
-    const flags = this.#variables(this.#layers.find(isOfFlags), flagsOf(argv), [], FLAG_NAMING);
+    const flags = this.#variables(this.#layers.find(isFlagLayer), flagsOf(argv), [], FLAG_NAMING);
     return sorted(flags, (a, b) => a.position! - b.position!).flatMap((flag) => {
       const [name, { form, text }] = [spelling(flag), flag];
       return form === 'alone' ? name : form === 'apart' ? [name, text!] : `${name}=${text}`;
@@ -90,9 +94,10 @@ export class Recall {
     return { ...own, file: today?.file ?? own.file, content };
   }
 
+  /** The saved values of the layer `old`, with the secrets of its file as it is `today`. */
   #settings(old: Config | undefined, today: Parsed | undefined): Parsed {
     const { values, spellings = Dict.EMPTY } = old?.[PARTS]() ?? NO_PARTS;
-    const open = openPartOf(values, this.#secrets);
+    const open = nonSecretPartOf(values, this.#secrets);
     const donor = adopt(today?.value ?? {}, undefined) as Dict;
     const spelling = leavesOf(donor)
       .filter((key) => this.#secrets.at(key).covers && isReference(readIn(today?.spelling, key)))
@@ -110,13 +115,15 @@ export class Recall {
   }
 
   /**
-   * The `open` settings of a file that cannot be read, with a blank for each of its secrets. Without the
-   * blank for `db.password`, the variable `DB_PASSWORD` that overrides it would not find its key.
+   * The `open` (non-secret) settings of a file that cannot be read, plus a blank for each secret.
+   * Without a blank at `db.password`, the variable `DB_PASSWORD` that overrides it would not find
+   * its key.
    */
   #withBlanks(old: Config, open: Dict): unknown {
     const { omitted = Dict.EMPTY } = old[PARTS]();
     return secretsIn(omitted, this.#secrets).reduce<unknown>((tree, [key, blank]) => {
-      // Of a secret that was only a reference to a variable, the journal has that reference.
+      // A secret that was just `${env:NAME}` is saved as that reference, and so is not a real
+      // blank.
       if (!isTemplate(blank)) listAt(this.#blanks, old.name).push(showPath(key));
       const list = outsideArrays(key);
       const path = Array.isArray(readIn(open, list)) ? key.map(String) : list;
@@ -125,8 +132,9 @@ export class Recall {
   }
 
   /**
-   * The variables of `old` and those that were `referred` to, as they were. To these come those of
-   * `today` that are secret, and those that set no key, since a secret may refer to them.
+   * The saved variables of the layer `old`, and the saved ones that references read (`referred`).
+   * Two kinds are added from `today`: secrets, and variables that set no key, since a secret may
+   * refer to those.
    */
   #variables(
     old: Config | undefined,
@@ -136,7 +144,7 @@ export class Recall {
   ): Variable[] {
     const { variables, omitted } = old?.[PARTS]() ?? NO_PARTS;
     const all = [...listVariables(variables), ...referred];
-    const lacksSecret = (one: Variable): boolean =>
+    const wasOmitted = (one: Variable): boolean =>
       one.text === null
         ? !one.isUnset
         : isJsonLike(one.text) &&
@@ -149,22 +157,20 @@ export class Recall {
     });
 
     const isSecret = (variable: Variable, name: string): boolean => {
-      if (known.has(name)) return lacksSecret(known.get(name)!);
+      if (known.has(name)) return wasOmitted(known.get(name)!);
       const [{ key }] = isOurs(naming, name) ? finder.find({ ...variable, name }) : [{ key: [] }];
       return key.length > 0 && isSecretVariable(this.#secrets, { ...variable, key });
     };
     const setsNoKey = (one: Variable): boolean =>
       !isOurs(naming, one.name) || (!!naming.onlyKnown && !finder.find(one)[0]!.isKnown);
     const fresh = today.filter((one) => {
-      const names = [
-        one.name,
-        ...(one.name.endsWith(FILE_SUFFIX) && naming.secretFiles
-          ? [one.name.slice(0, -FILE_SUFFIX.length)]
-          : []),
-      ];
-      return names.some((name) => isSecret(one, name)) || (!known.has(one.name) && setsNoKey(one));
+      const { name } = one;
+      if (isSecret(one, name)) return true;
+      const mayNameFile = naming.secretFiles && name.endsWith(FILE_SUFFIX);
+      if (mayNameFile && isSecret(one, name.slice(0, -FILE_SUFFIX.length))) return true;
+      return !known.has(name) && setsNoKey(one);
     });
-    const kept = all.filter((one) => !one.isUnset && !lacksSecret(one));
-    return [...kept.map(({ key, isNew, alsoSets, isMisfit, ...given }) => given), ...fresh];
+    const kept = all.filter((one) => !one.isUnset && !wasOmitted(one));
+    return [...kept.map(asGiven), ...fresh];
   }
 }

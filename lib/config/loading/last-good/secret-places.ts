@@ -12,16 +12,19 @@ import { Secrets } from '../../secrets/secrets.js';
 import { isFile } from '../layer-places.js';
 import { secretKeysOf, secretsIn } from '../secret-values.js';
 
-/** The layers that give one secret, by their names, or `null` for the defaults. */
+/** The names of the layers that give one secret. `null` stands for the defaults. */
 export interface SecretPlace {
   readonly layers: readonly (string | null)[];
-  /** Whether each layer may give a part of it, as for a section. If not, only the strongest counts. */
+  /**
+   * Whether several layers may each give a part of it, as for a section. If not, there is one
+   * layer.
+   */
   readonly isShared: boolean;
 }
 
 /**
- * Where each secret that a load gave to `config` came from, by its key. It is the same after a snapshot
- * has left the secrets out. O(size).
+ * For each secret key, the loaded layers that give it. The result is the same for a config whose
+ * secrets a snapshot has left out. O(size).
  */
 export function secretPlaces(config: Layer, secrets: Secrets): Map<string, SecretPlace> {
   if (secrets.isEmpty) return new Map();

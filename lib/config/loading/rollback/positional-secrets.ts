@@ -11,9 +11,10 @@ import { keysSetBy, listVariables } from '../../variables/variables.js';
 import { sameItemsIn } from '../same-item.js';
 
 /**
- * Refuses to put a list into another order if a variable such as `SERVERS_0_PASSWORD`, or an override,
- * gives a secret by its position. The variable may or may not have been changed along with the order,
- * and a journal cannot tell which. So either guess could send one server the password of another.
+ * Refuses a rollback that reorders a list in which an override, or a variable such as
+ * `SERVERS_0_PASSWORD`, gives a secret by index. A journal has no secrets, so it cannot show
+ * whether the variable was changed along with the order. Either guess could send one server the
+ * password of another.
  */
 export function checkPositionalSecrets(
   config: Layer,

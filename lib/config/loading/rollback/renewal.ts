@@ -15,20 +15,21 @@ import { settled } from '../../settle.js';
 import { withStandIns } from '../../stand-ins.js';
 import { reread } from '../../variables/reread.js';
 import { edit } from '../edit-parts.js';
-import { openPartOf, secretKeysOf, withoutSecrets, withSecretsOf } from '../secret-values.js';
-import { statedBeneath } from './stated.js';
+import { nonSecretPartOf, secretKeysOf, withoutSecrets, withSecretsOf } from '../secret-values.js';
+import { layerValuesBeneath } from './layer-values.js';
 
-// The pins of a rollback are never edited. They are made anew at each reload, restart and update, as
-// the difference between what the layers beneath state and what is still wanted. So a pin ends with the
-// first change of its key, and a secret inside a pinned array is always that of the layers beneath.
+// A *pin* is a value in the layer of a rollback. Pins are never edited. At each reload, restart and
+// update they are computed again, as the difference between the values of the layers beneath and
+// the values that are still wanted. So a pin ends as soon as its key changes beneath it, and a
+// secret inside a pinned array always comes from the layers beneath.
 
-/** `config`, an edit of `before`, as it may be handed out: with its pins renewed, and settled. */
+/** `config`, an edit of `before`, with its pins computed again and then `settled`. */
 export function withRollbackRenewed(before: Layer, config: Layer): Layer {
   const rollback = config[PARTS]().layers.find(isRollback);
   if (!rollback) return settled(before, config);
   const { values, replaced } = rollback[PARTS]();
   return withPins(before, config, (now, secrets) =>
-    stillWanted(openPartOf(values, secrets), openPartOf(replaced, secrets), now),
+    stillWanted(nonSecretPartOf(values, secrets), nonSecretPartOf(replaced, secrets), now),
   );
 }
 
@@ -37,10 +38,13 @@ export function pinsDiffer(older: Layer, newer: Layer): boolean {
   const pins = [older, newer].map((one) => one[PARTS]().layers.find(isRollback)?.[PARTS]().values);
   if (pins[0] === pins[1]) return false;
   const secrets = Secrets.of(secretKeysOf(older, newer));
-  return !equal(openPartOf(pins[0], secrets), openPartOf(pins[1], secrets));
+  return !equal(nonSecretPartOf(pins[0], secrets), nonSecretPartOf(pins[1], secrets));
 }
 
-/** What a key is to be, if `pin` was put over `replaced` and the layers beneath state `now`. */
+/**
+ * The value that a key should have. That is its `pin` while the layers beneath still give the value
+ * that the pin `replaced`, and otherwise what they give `now`. Sections are decided key by key.
+ */
 function stillWanted(pin: unknown, replaced: unknown, now: unknown): unknown {
   if (pin === ABSENT) return now;
   const isUnchanged = equal(replaced, withStandIns(now));
@@ -65,8 +69,9 @@ function isDictOrAbsent(value: unknown): boolean {
 }
 
 /**
- * `config`, settled, with such pins in the layer of its rollback that the settings are those that it
- * `wants`. That function is given what the layers beneath state, and neither has any secrets.
+ * `config`, `settled`, with the pins in its rollback layer that produce the values that `wants`
+ * returns. `wants` is given the values of the layers beneath. Neither its argument nor its result
+ * has secrets.
  */
 export function withPins(
   before: Layer,
@@ -76,17 +81,18 @@ export function withPins(
   const parts = config[PARTS]();
   const at = parts.layers.findIndex(isRollback);
   const patterns = secretKeysOf(config);
-  const [secrets, beneath] = [Secrets.of(patterns), statedBeneath(config, at)];
-  const wanted = wants(openPartOf(beneath, secrets), secrets);
+  const [secrets, beneath] = [Secrets.of(patterns), layerValuesBeneath(config, at)];
+  const wanted = wants(nonSecretPartOf(beneath, secrets), secrets);
 
-  const pinned = (hidesSecrets: boolean) => (): Layer => {
-    const [values, replaced] = new Difference(hidesSecrets).between(beneath, wanted, secrets);
+  const pinned = (removesSecrets: boolean) => (): Layer => {
+    const [values, replaced] = new Difference(removesSecrets).between(beneath, wanted, secrets);
     const arrays = leavesOf(values).filter((key) => Array.isArray(readIn(values, key)));
     const layer = edit(parts.layers.get(at) as Config, {
-      // As plain data they share with the last version, so a reload that changes nothing gives that.
+      // `edit` shares plain data with the old layer, so a reload that changes nothing keeps that
+      // layer.
       values: values.toObject(),
       replaced: replaced.toObject(),
-      // `replaced` lacks these keys, so they have to be left out of each later comparison too.
+      // `replaced` lacks the secret keys, so every later comparison has to leave out the same ones.
       secrets: patterns,
       arrays: parseArrayRules(arrays.map((key) => [toPattern(key), 'replace'] as const)),
       expand: templatesIn(values).length > 0 || undefined,
@@ -94,11 +100,12 @@ export function withPins(
     const layers = values.size > 0 ? parts.layers.set(at, layer) : parts.layers.delete(at);
     return settled(before, config[WITH]({ layers: reread(config, { ...parts, layers }) }));
   };
-  // A new section keeps its secrets, unless the schema refuses one that has nothing else.
+  // Rolling back a section that was added later leaves its secrets in place. If the schema refuses
+  // a section with only those, remove it whole.
   return orIfRefused(pinned(false), pinned(true));
 }
 
-/** What `first` gives, or else, if the schema refuses that, what `second` gives. */
+/** The result of `first`, or of `second` if `first` throws `INVALID_CONFIG`. */
 export function orIfRefused(first: () => Layer, second: () => Layer): Layer {
   try {
     return first();
@@ -110,26 +117,28 @@ export function orIfRefused(first: () => Layer, second: () => Layer): Layer {
 
 /** Finds the pins that turn one tree of settings into another, and the values that they replace. */
 class Difference {
-  constructor(private readonly hidesSecrets: boolean) {}
+  constructor(private readonly removesSecrets: boolean) {}
 
   /** `beneath` has its secrets, and `wanted` has none. */
   between(beneath: Dict, wanted: unknown, secrets: Secrets, path: Segments = []): [Dict, Dict] {
     let [pins, replaced] = [Dict.EMPTY, Dict.EMPTY];
-    for (const name of new Set([
-      ...beneath.keys(),
-      ...(wanted instanceof Dict ? wanted.keys() : []),
-    ])) {
-      const [pin, now] = this.#at(beneath.get(name), childOf(wanted, name), secrets.at([name]), [
-        ...path,
-        name,
-      ]);
+    const wantedNames = wanted instanceof Dict ? wanted.keys() : [];
+    for (const name of new Set([...beneath.keys(), ...wantedNames])) {
+      const key = [...path, name];
+      const [pin, now] = this.#at(
+        beneath.get(name),
+        childOf(wanted, name),
+        secrets.at([name]),
+        key,
+      );
       if (pin !== ABSENT) [pins, replaced] = [pins.set(name, pin), replaced.set(name, now)];
     }
     return [pins, replaced];
   }
 
+  /** The pin for `key`, or `ABSENT` if none is needed, and the value that it replaces. */
   #at(whole: unknown, wanted: unknown, secrets: Secrets, key: Segments): [unknown, unknown] {
-    const keepsSecrets = (): boolean => !this.hidesSecrets && secrets.areIn(whole);
+    const keepsSecrets = (): boolean => !this.removesSecrets && secrets.areIn(whole);
     if (secrets.covers) return [ABSENT, ABSENT];
     if (
       whole instanceof Dict &&

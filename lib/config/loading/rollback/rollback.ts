@@ -20,42 +20,46 @@ import { Secrets } from '../../secrets/secrets.js';
 import { settled } from '../../settle.js';
 import { withStandIns } from '../../stand-ins.js';
 import { edit } from '../edit-parts.js';
-import { openPartOf, secretKeysOf, withoutSecrets, withSecretsOf } from '../secret-values.js';
+import { nonSecretPartOf, secretKeysOf, withoutSecrets, withSecretsOf } from '../secret-values.js';
 import { checkPositionalSecrets } from './positional-secrets.js';
 import { orIfRefused, withPins } from './renewal.js';
-import { stated } from './stated.js';
+import { asLayerValues } from './layer-values.js';
 
 /**
- * `current` with the settings of `old`, which is the step `id` and may be from a journal, and with its
- * own secrets. It is `current` if those are its settings already. O(size).
+ * `current` with the settings of `old`, but still with its own secrets. `old` is the config of step
+ * `id`, and may come from a journal. Returns `current` itself if no setting would change. O(size).
  */
 export function rolledBack(current: Config, old: Config, id: number): Config {
   const rollback = new Rollback(current, old, id);
-  // A value of an override or a default need not be one that the schema takes from a layer.
+  // First pin each old override and default whose key the schema does not convert. The schema may
+  // still refuse one as input, and then all of them are restored as overrides instead.
   const next = orIfRefused(
     () =>
       rollback.result(
         (key) => !touches(current[PARTS]().converted, key) && !touches(old[PARTS]().converted, key),
       ),
-    () => rollback.explaining(() => rollback.result(() => false)),
+    () => rollback.withSecretHint(() => rollback.result(() => false)),
   );
   return equal(withStandIns(next[VIEW]), withStandIns(current[VIEW])) ? current : (next as Config);
 }
 
 /**
- * What the layers gave at the old step is pinned as they gave it, so today's schema converts it. What
- * an override or the schema gave then is a result already. It is pinned too if it `fitsLayer`, which is
- * so if the schema leaves it as it is, and otherwise it becomes an override.
+ * Computes one rollback. Values that came from layers are pinned as they were written, so today's
+ * schema converts them. Values that came from an override or a schema default are already in the
+ * schema's output form. Each of those is pinned if `canPin` accepts its key, and otherwise becomes
+ * an override.
  */
 class Rollback {
   readonly #patterns: readonly Segments[];
   readonly #secrets: Secrets;
-  /** Also what is built from a secret. */
+  /** The secrets, and also the values that are built from them. */
   readonly #mask: Secrets;
   /** The keys that had the value of an override at the old step. */
   readonly #overridden: readonly Segments[];
   /** The keys that had the schema's default. */
   readonly #defaulted: readonly Segments[];
+  /** The settings at the old step, overrides and defaults included, in the form of layer values. */
+  readonly #oldValues: Dict;
 
   constructor(
     private readonly current: Layer,
@@ -73,9 +77,10 @@ class Rollback {
     const given = mergedOf(old[WITH]({ schemaDefaults: undefined }));
     this.#overridden = leavesOf(valuesOf(overrides));
     this.#defaulted = leavesOf(schemaDefaults).filter((key) => readIn(given, key) === ABSENT);
+    this.#oldValues = asLayerValues(old, schemaDefaults, this.#mask);
   }
 
-  result(fitsLayer: (key: Segments) => boolean): Layer {
+  result(canPin: (key: Segments) => boolean): Layer {
     const { current, id } = this;
     const parts = current[PARTS]();
     const { writes, untouched } = this.#overridesToKeep();
@@ -89,7 +94,7 @@ class Rollback {
       edits: withNotes(parts, 'overrides', Dict.EMPTY),
     });
     const pinned = withPins(current, bare, (now) => {
-      const wanted = this.#wanted(now, fitsLayer);
+      const wanted = this.#wanted(now, canPin);
       checkPositionalSecrets(current, now, wanted, this.#secrets);
       return untouched.reduce((rest, key) => copied(now, rest, key), wanted);
     });
@@ -98,8 +103,10 @@ class Rollback {
     return settled(kept, kept[WITH](afterWrites(kept, this.#overridesToMake(kept))));
   }
 
-  /** What `attempt` gives. If the schema misses a secret, its error is told why that is absent. */
-  explaining(attempt: () => Layer): Layer {
+  /**
+   * Runs `attempt`. If the schema complains about a secret, adds a hint on why it may be missing.
+   */
+  withSecretHint(attempt: () => Layer): Layer {
     try {
       return attempt();
     } catch (error) {
@@ -110,37 +117,42 @@ class Rollback {
     }
   }
 
-  /** What the layers are to state, if they state `now` without a rollback. */
-  #wanted(now: Dict, fitsLayer: (key: Segments) => boolean): Dict {
-    const { old, current } = this;
+  /** The values that the layers should give, secrets aside. Without a rollback they give `now`. */
+  #wanted(now: Dict, canPin: (key: Segments) => boolean): Dict {
+    const { old } = this;
     const { overrides, schemaDefaults } = old[PARTS]();
     // A default needs a pin only if something else would take its place.
     const isDisplaced = (key: Segments): boolean =>
-      readIn(now, key) !== ABSENT || this.#hasOtherDefault(current, key);
+      readIn(now, key) !== ABSENT || this.#hasOtherDefault(key);
     const defaults = this.#defaulted
-      .filter((key) => isDisplaced(key) && fitsLayer(key))
+      .filter((key) => isDisplaced(key) && canPin(key))
       .reduce((done, key) => copied(schemaDefaults!, done, key), Dict.EMPTY);
     const fitting = this.#overridden
-      .filter((key) => !fitsLayer(key))
+      .filter((key) => !canPin(key))
       .reduce((rest, key) => pruned(rest, key), overrides);
-    return openPartOf(
-      stated(old[WITH]({ overrides: fitting }), defaults, this.#mask),
+    return nonSecretPartOf(
+      asLayerValues(old[WITH]({ overrides: fitting }), defaults, this.#mask),
       this.#secrets,
     );
   }
 
-  #hasOtherDefault(config: Layer, key: Segments): boolean {
-    const [was, is] = [this.old, config].map((one) => readIn(one[PARTS]().schemaDefaults, key));
+  #hasOtherDefault(key: Segments): boolean {
+    const [was, is] = [this.old, this.current].map((one) =>
+      readIn(one[PARTS]().schemaDefaults, key),
+    );
     return is !== ABSENT && !equal(withStandIns(was), withStandIns(is));
   }
 
   /**
-   * Today's overrides stay where they give the old value, or a secret. A pin beneath one of those would
-   * never show, so their keys are left `untouched`.
+   * The current overrides that survive: those that set a secret, and those that already give the
+   * old value. The keys of the second kind are returned as `untouched`, and get no pin, since the
+   * override would hide it. An override that only contains secrets keeps them, with the old values
+   * around them.
    */
   #overridesToKeep(): { writes: Write[]; untouched: Segments[] } {
-    const [then, now] = [this.old, this.current].map((config) =>
-      openPartOf(stated(config, config[PARTS]().schemaDefaults, this.#mask), this.#secrets),
+    const todays = asLayerValues(this.current, this.current[PARTS]().schemaDefaults, this.#mask);
+    const [then, now] = [this.#oldValues, todays].map((tree) =>
+      nonSecretPartOf(tree, this.#secrets),
     );
     const untouched: Segments[] = [];
     const writes = overrideWrites(this.current[PARTS]()).flatMap((write): Write | [] => {
@@ -155,7 +167,7 @@ class Rollback {
     return { writes, untouched };
   }
 
-  /** The old overrides and defaults that pins have not brought back to `config`. */
+  /** Overrides that restore the old overrides and defaults that the pins in `config` did not. */
   #overridesToMake(config: Layer): Write[] {
     const { old } = this;
     const hasValue = (key: Segments): boolean => {
@@ -163,7 +175,6 @@ class Rollback {
       // A journal has only the text of a default that is a class instance.
       return value !== ABSENT && Object.is(withStandIns(value), value);
     };
-    const then = stated(old, old[PARTS]().schemaDefaults, this.#mask);
     return [...this.#overridden, ...this.#defaulted.filter(hasValue)].flatMap(
       (path): Write | [] => {
         const [was, is] = [old, config].map((one) => readIn(one[VIEW], path));
@@ -175,7 +186,7 @@ class Rollback {
         const secrets = this.#secrets.at(path);
         const value = withSecretsOf(
           readIn(mergedOf(config), path),
-          withoutSecrets(readIn(then, path), secrets),
+          withoutSecrets(readIn(this.#oldValues, path), secrets),
           secrets,
         );
         return { path, kind: 'set', value };
@@ -183,7 +194,7 @@ class Rollback {
     );
   }
 
-  /** Each pin tells where it was written, so that `getPath` still starts from the folder of that file. */
+  /** Gives each pin its old origin, so that `getPath` still resolves from that file's folder. */
   #withOrigins(config: Layer): Layer {
     const originOf = originsIn(this.old[PARTS](), this.old[VIEW]);
     function nodeOf(pin: unknown, key: Segments): OriginNode {
@@ -206,7 +217,7 @@ class Rollback {
   }
 }
 
-/** `into` with what `from` has at `key`, which may be nothing. */
+/** `into` with the value that `from` has at `key`. If `from` has none, the key is removed. */
 function copied(from: Dict, into: Dict, key: Segments): Dict {
   const value = readIn(from, key);
   return value === ABSENT ? pruned(into, key) : (writeIn(into, key, value) as Dict);

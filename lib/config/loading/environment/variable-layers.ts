@@ -2,24 +2,27 @@ import { PARTS } from '../../../core/structure/protocol.js';
 import type { Dict } from '../../../core/values/dict.js';
 import { Config } from '../../config.js';
 import { isTemplate, markedAsDotenv } from '../../references/templates.js';
-import type { Naming, Variable } from '../../variables/variables.js';
+import { namingOf, type Naming, type Variable } from '../../variables/variables.js';
+import { layersOf } from '../edit-parts.js';
 import { isDotenv, type FileContent, type FileTask, type Host } from '../file-content.js';
 import type { AssemblyOptions } from '../options.js';
 import { FLAG_NAMING, flagsOf } from './argv.js';
-import { everyVariable, layerNamingOf, usualNaming } from './env-options.js';
-import { environmentAmong, givenEarlier, isOfFlags, VariableSource } from './environment.js';
+import { everyVariable, lastNamingOf } from './env-options.js';
+import { findEnvLayer, previousVariables, isFlagLayer, PendingLayer } from './environment.js';
 import { SecretFiles } from './secret-files.js';
 
 /** Makes the layers of one load that hold variables: its `.env` files, `env` and `argv`. */
-export class VariableSources {
-  /** The layers of the config that is reloaded which `env` and `argv` had made. */
+export class VariableLayers {
+  /** The layers that `env` and `argv` made in the config that is being reloaded. */
   readonly oldEnv: Config | undefined;
   readonly oldFlags: Config | undefined;
-  readonly #usual: Naming | null;
+  readonly #naming: Naming;
   readonly #expands: boolean;
   readonly #secretFiles: SecretFiles | undefined;
 
-  /** `keys` gives those of the defaults and the other files, by which a secret file is told. */
+  /**
+   * `keys` returns the merged defaults and other files, which are needed to recognise secret files.
+   */
   constructor(
     root: Config,
     private readonly options: AssemblyOptions,
@@ -28,12 +31,12 @@ export class VariableSources {
     host: Host,
   ) {
     const [config, { previous }] = [root[PARTS](), options];
-    const olds = config.layers.toArray() as Config[];
-    this.#usual = usualNaming(root);
-    this.oldEnv = environmentAmong(olds, [this.#usual, previous && usualNaming(previous)]);
-    this.oldFlags = olds.find(isOfFlags);
+    const olds = layersOf(root);
+    this.#naming = config.naming!;
+    this.oldEnv = findEnvLayer(olds, [this.#naming, previous && lastNamingOf(previous)]);
+    this.oldFlags = olds.find(isFlagLayer);
     this.#expands = !!config.expand;
-    if (!this.#usual?.secretFiles) return;
+    if (!this.#naming.secretFiles) return;
     const known = { config, expands: this.#expands, views: [keys()] } as const;
     const texts = files
       .filter(({ expand = this.#expands }) => expand)
@@ -50,35 +53,43 @@ export class VariableSources {
   }
 
   /** The variables of the `.env` file `file`, for its `layer`. */
-  *dotenv(layer: Config, file: string, variables: readonly Variable[]): FileTask<VariableSource> {
+  *dotenv(layer: Config, file: string, variables: readonly Variable[]): FileTask<PendingLayer> {
     const { naming: was, expand } = layer[PARTS]();
-    const named = layerNamingOf(this.options, was, this.#usual);
-    // A file with references may yet become a layer of a config that expands.
+    const named = this.#namingFor(was);
+    // A file with `${` is marked even if this config does not expand, since the config may later
+    // become a layer of one that does.
     const refers = expand ?? (this.#expands || variables.some(({ text }) => isTemplate(text)));
     const naming: Naming = refers ? { ...named, refers } : named;
-    // A file that may not refer to a secret may not name its file either.
+    // A file with `expand: false` is untrusted, so it may not read secret files either.
     const all = expand === false ? variables : yield* this.#withFilesRead(variables, naming, file);
-    return new VariableSource(layer, naming, all, true);
+    return new PendingLayer(layer, naming, all, true);
   }
 
   /** The environment that is given, or else that of an earlier load. */
-  *environment(): FileTask<VariableSource | undefined> {
+  *environment(): FileTask<PendingLayer | undefined> {
     const [old, { env }] = [this.oldEnv, this.options];
-    const named = layerNamingOf(this.options, old?.[PARTS]().naming, this.#usual);
+    const named = this.#namingFor(old?.[PARTS]().naming);
     const naming: Naming = named.prefix === '' ? { ...named, onlyKnown: true } : named;
-    const given = env === undefined ? givenEarlier(old) : everyVariable(env, naming.prefix);
+    const given = env === undefined ? previousVariables(old) : everyVariable(env, naming.prefix);
     if (!given) return undefined;
     const all = yield* this.#withFilesRead(given, naming, null);
-    return new VariableSource(old ?? Config.empty({ name: 'env' }), naming, all, !!env);
+    return new PendingLayer(old ?? Config.empty({ name: 'env' }), naming, all, !!env);
   }
 
   /** The flags that are given, or else those of an earlier load. */
-  commandLine(): VariableSource | undefined {
+  commandLine(): PendingLayer | undefined {
     const [old, { argv }] = [this.oldFlags, this.options];
-    const flags = argv === undefined ? givenEarlier(old) : flagsOf(argv);
+    const flags = argv === undefined ? previousVariables(old) : flagsOf(argv);
     return (
-      flags && new VariableSource(old ?? Config.empty({ name: 'argv' }), FLAG_NAMING, flags, !!argv)
+      flags && new PendingLayer(old ?? Config.empty({ name: 'argv' }), FLAG_NAMING, flags, !!argv)
     );
+  }
+
+  /**
+   * The config's naming, but a layer keeps its `old` prefix and separator unless given new ones.
+   */
+  #namingFor(old: Naming | null | undefined): Naming {
+    return { ...this.#naming, ...namingOf(this.options, old ?? this.#naming) };
   }
 
   *#withFilesRead(

@@ -8,12 +8,19 @@ import { escaped, replaceTemplates, variablesIn } from '../../references/templat
 import type { Secrets } from '../../secrets/secrets.js';
 
 /**
- * The settings of `config` as a layer that expands would have to state them, over these `defaults` of
- * its schema. References to keys stay, so that a URL still follows its password, and nothing is
- * converted. A text that reads a variable is its result, since no pin can hold a variable, unless the
- * `mask` hides that result.
+ * The settings of `config`, over the schema's `defaults`, in the form that a layer with `expand`
+ * would hold. That is the form in which pins are stored and compared.
+ *
+ * - Nothing is converted by the schema.
+ * - References to keys are kept, so that a URL still follows its password.
+ * - A text that reads a variable is replaced by its result, since a pin cannot store the variable's
+ *   old value. It is kept as written if `mask` hides that result.
  */
-export function stated(config: Layer, defaults?: Dict, mask: Secrets = maskOf(config)): Dict {
+export function asLayerValues(
+  config: Layer,
+  defaults?: Dict,
+  mask: Secrets = maskOf(config),
+): Dict {
   const merged = mergedOf(config[WITH]({ schemaDefaults: defaults }));
   const { references, expanded } = config[DERIVED] ?? {};
   if (!references) return escaped(merged) as Dict;
@@ -25,8 +32,8 @@ export function stated(config: Layer, defaults?: Dict, mask: Secrets = maskOf(co
   return replaceTemplates(merged, resolved) as Dict;
 }
 
-/** What the defaults of `config` and its first `count` layers state. Overrides are no part of that. */
-export function statedBeneath(config: Layer, count: number): Dict {
+/** The same for only the defaults of `config` and its first `count` layers, without overrides. */
+export function layerValuesBeneath(config: Layer, count: number): Dict {
   const layers = config[PARTS]().layers.take(count);
-  return stated(config[WITH]({ layers, overrides: Dict.EMPTY }));
+  return asLayerValues(config[WITH]({ layers, overrides: Dict.EMPTY }));
 }
