@@ -18,10 +18,10 @@ export async function runCommand(argv: readonly string[], hasColour: boolean): P
     const line = parseCommandLine(argv);
     if (line === 'help') return { status: 0, stdout: USAGE };
     if (line === 'version') return { status: 0, stdout: await version() };
-    const { status = 0, data, text, complaint } = await COMMANDS[line.command](line);
+    const { status = 0, data, text, stderr } = await COMMANDS[line.command](line);
     const stdout =
       text && (line.options.json ? asJson(data) : text(new Printer(hasColour)).join('\n'));
-    return { status, stdout, stderr: complaint && printable(complaint) };
+    return { status, stdout, stderr: stderr && printable(stderr) };
   } catch (error) {
     // A message that lists problems has an indented line for each. The command prints one line.
     const lines = inCommandTerms((error as Error).message).split(/\n +/);

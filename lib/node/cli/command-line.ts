@@ -106,9 +106,9 @@ export function parseCommandLine(argv: readonly string[]): CommandLine | 'help' 
   }
   if (options.label !== undefined && command !== 'record')
     throw misuse('Only record takes --label');
-  const idle = Object.keys(options).find((one) => !FOR_EDITS.includes(one));
-  if (idle && (command === 'set' || command === 'unset'))
-    throw misuse(`${command} takes no --${idle}`);
+  const unsupported = Object.keys(options).find((one) => !FOR_EDITS.includes(one));
+  if (unsupported && (command === 'set' || command === 'unset'))
+    throw misuse(`${command} takes no --${unsupported}`);
   if (options.dotted && options['no-dotted'])
     throw misuse('Give --dotted or --no-dotted, not both');
   const names = tokens.flatMap((token) =>

@@ -28,7 +28,7 @@ interface Result {
   /** For people. */
   readonly text?: (printer: Printer) => string[];
   /** For the standard error. */
-  readonly complaint?: string;
+  readonly stderr?: string;
 }
 
 /** The commands by name. */
@@ -43,7 +43,7 @@ export const COMMANDS: Record<CommandLine['command'], (line: CommandLine) => Pro
 };
 
 async function show({ operands, options }: CommandLine): Promise<Result> {
-  const config = await loadStack(operands, options);
+  const config = await loadStack(operands, options, 'show');
   const data = keysIn(config.explain([])?.value).map((path) => {
     const { value, shadowed, ...origin } = config.explain(path)!;
     return { key: showPath(path), path, value, origin };
@@ -63,26 +63,30 @@ function keysIn(value: unknown, path: string[] = []): string[][] {
 }
 
 async function explain({ operands: [key, ...files], options }: CommandLine): Promise<Result> {
-  const account = (await loadStack(files, options)).explain(key!);
+  const explanation = (await loadStack(files, options, 'show')).explain(key!);
   const text = (printer: Printer): string[] =>
-    account
+    explanation
       ? printer.table([
-          [key!, account.removed ? '(removed)' : printer.value(account.value), account],
-          ...account.shadowed.map(
+          [key!, explanation.removed ? '(removed)' : printer.value(explanation.value), explanation],
+          ...explanation.shadowed.map(
             (other) => ['  shadows', printer.value(other.value), other] as const,
           ),
         ])
       : [];
-  return { data: account ?? null, text, ...((!account || account.removed) && absent(key!)) };
+  return {
+    data: explanation ?? null,
+    text,
+    ...((!explanation || explanation.removed) && absent(key!)),
+  };
 }
 
-function absent(key: string): Pick<Result, 'status' | 'complaint'> {
-  return { status: 1, complaint: `There is no key ${key}.` };
+function absent(key: string): Pick<Result, 'status' | 'stderr'> {
+  return { status: 1, stderr: `There is no key ${key}.` };
 }
 
 async function diff({ operands, others, options }: CommandLine): Promise<Result> {
-  const older = await loadStack(operands, options, { isCompared: true });
-  const newer = await loadStack(others, options, { isCompared: true, side: -1 });
+  const older = await loadStack(operands, options, 'older');
+  const newer = await loadStack(others, options, 'newer');
   const data = newer.changesSince(older, { origins: true });
   const text = (printer: Printer): string[] => data.map((change) => printer.change(change));
   return { data, text, ...(data.length > 0 && { status: 1 }) };
@@ -91,11 +95,11 @@ async function diff({ operands, others, options }: CommandLine): Promise<Result>
 async function record({ operands: [file, ...files], options }: CommandLine): Promise<Result> {
   const journal = new Journal(resolve(withoutUrl(file!)));
   const before = await journal.read();
-  if (before && isOfProgram(before.present)) {
+  if (before && isFromProgram(before.present)) {
     const problem = `A program keeps this journal, and has a schema, defaults, sources, flags or overrides that the command cannot know. Record to another file.`;
     throw fileError('INVALID_ARGUMENT', journal.file, undefined, problem);
   }
-  const config = await loadStack(files, options, { alwaysHides: true });
+  const config = await loadStack(files, options, 'record');
   const notes = { label: options.label, at: Date.now() };
   // Another process may add a step until the journal is locked.
   let lastId: number | undefined;
@@ -109,27 +113,24 @@ async function record({ operands: [file, ...files], options }: CommandLine): Pro
 }
 
 /** A step without these would tell of changes that never happened, and end the overrides at a restart. */
-function isOfProgram(config: Config): boolean {
+function isFromProgram(config: Config): boolean {
   const { outline, values, overrides, layers } = config[PARTS]();
-  const isOfCode = (layer: Parts): boolean =>
+  const isFromCode = (layer: Parts): boolean =>
     !!layer.naming?.flags || !!layer.source || (layer.file === null && !isOfEnvironment(layer));
   return (
     !!outline ||
     values.size + overrides.size > 0 ||
-    layers.some((layer) => isOfCode(layer[PARTS]()))
+    layers.some((layer) => isFromCode(layer[PARTS]()))
   );
 }
 
 async function log({ operands: [file, key], options }: CommandLine): Promise<Result> {
   const journal = new Journal(resolve(withoutUrl(file!)));
   const history = await journal.read();
-  if (!history)
-    throw fileError(
-      'FILE_NOT_FOUND',
-      journal.file,
-      undefined,
-      'No such journal. Begin one with record.',
-    );
+  if (!history) {
+    const problem = 'No such journal. Begin one with record.';
+    throw fileError('FILE_NOT_FOUND', journal.file, undefined, problem);
+  }
   const states = history[STATES]();
   const data = history.log(key).map(({ id, changes, ...notes }) => {
     const { state, before: older } = states.editOf(id);
@@ -137,41 +138,27 @@ async function log({ operands: [file, key], options }: CommandLine): Promise<Res
     const likely = options.reveal
       ? []
       : [...parseSecrets(options.secret ?? []), ...likelySecrets(older), ...likelySecrets(state)];
-    return {
-      id,
-      ...notes,
-      changes: traced(older, state, Secrets.of(likely).maskChanges(changes)),
-    };
+    return { id, ...notes, changes: traced(older, state, Secrets.of(likely).maskChanges(changes)) };
   });
   const text = (printer: Printer): string[] =>
-    data.flatMap(({ id, at, label, meta, changes }) => [
-      printer.paint(
-        'bold',
-        [
-          `#${id}`,
-          at === undefined ? [] : (new Date(at).toJSON() ?? at),
-          label === undefined ? [] : printable(label),
-          meta === undefined ? [] : printer.value(meta),
-        ]
-          .flat()
-          .join('  '),
-      ),
-      ...changes.map((change) => `  ${printer.change(change)}`),
-    ]);
+    data.flatMap(({ id, at, label, meta, changes }) => {
+      const heading = [`#${id}`];
+      if (at !== undefined) heading.push(new Date(at).toJSON() ?? String(at));
+      if (label !== undefined) heading.push(printable(label));
+      if (meta !== undefined) heading.push(printer.value(meta));
+      const lines = changes.map((change) => `  ${printer.change(change)}`);
+      return [printer.paint('bold', heading.join('  ')), ...lines];
+    });
   if (key === undefined || data.length > 0 || history.present.has(key)) return { data, text };
   const isSecret = maskOf(history.present).at(key.split('.')).covers;
-  return {
-    data,
-    text,
-    ...absent(key),
-    ...(isSecret && { complaint: `${key} is a secret, and a journal keeps none.` }),
-  };
+  const stderr = `${key} is a secret, and a journal keeps none.`;
+  return { data, text, ...absent(key), ...(isSecret && { stderr }) };
 }
 
 async function set({ operands: [key, value, file], options }: CommandLine): Promise<Result> {
-  const mayMeanOther = await setKey(key!, value!, file!, options);
-  const complaint = `${key} is new in that file, so it was written as text. For a number, a boolean or a list, set it again with --json.`;
-  return mayMeanOther ? { complaint } : {};
+  const looksTyped = await setKey(key!, value!, file!, options);
+  const stderr = `${key} is new in that file, so it was written as text. For a number, a boolean or a list, set it again with --json.`;
+  return looksTyped ? { stderr } : {};
 }
 
 async function unset({ operands: [key, file], options }: CommandLine): Promise<Result> {

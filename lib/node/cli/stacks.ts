@@ -13,15 +13,8 @@ import { withoutUrl } from '../disk/native-path.js';
 import type { Options } from './command-line.js';
 import { likelySecrets, withItemsMasked } from '../../config/loading/likely-secrets.js';
 
-/** How one stack of a command line is read. */
-export interface Purpose {
-  /** Whether it has to know its likely secrets, which `--reveal` otherwise does without. */
-  readonly alwaysHides?: true;
-  /** Whether it is compared, so that a change to a secret in a list has to show. */
-  readonly isCompared?: true;
-  /** Which of two profiles is its own. */
-  readonly side?: 0 | -1;
-}
+/** What a stack is loaded for. `older` and `newer` are the two sides of a `diff`. */
+type Purpose = 'show' | 'record' | 'older' | 'newer';
 
 /** What `--tags` makes of a custom YAML tag. */
 export const TAGS_AS_KEYS = { '*': (value: unknown, tag: string): unknown => ({ [tag]: value }) };
@@ -30,11 +23,11 @@ export const TAGS_AS_KEYS = { '*': (value: unknown, tag: string): unknown => ({ 
 export async function loadStack(
   paths: readonly string[],
   options: Options,
-  purpose: Purpose = {},
+  purpose: Purpose,
 ): Promise<Config> {
   const { prefix, expand, secret = [] } = options;
-  const { side = 0 } = purpose;
-  const [reveals, profile] = [options.reveal && !purpose.alwaysHides, options.profile?.at(side)];
+  const reveals = options.reveal && purpose !== 'record';
+  const profile = options.profile?.at(purpose === 'newer' ? -1 : 0);
   const files = await Promise.all(paths.map((path) => entryOf(path, options, profile)));
   if (profile !== undefined && !files.some((entry) => 'dir' in (entry as object))) {
     throw new Error('--profile chooses among the files of a folder, but no folder is named.');
@@ -45,23 +38,25 @@ export async function loadStack(
     ...(options.tags && { tags: TAGS_AS_KEYS }),
   };
   const read = (more?: LoadOptions): Promise<Config> => loadConfig(files, { ...loading, ...more });
-  const guessed = (config: Config): Config =>
+  const withGuesses = (config: Config): Config =>
     reveals
       ? config
       : edit(config, {
           secrets: parseSecrets([...config[PARTS]().secrets, ...likelySecrets(config)]),
         });
-  const finished = (config: Config): Config =>
-    guessed(reveals || purpose.isCompared ? config : withItemsMasked(config));
-  if (!expand) return finished(await read());
+  // A diff needs the real items of lists, or it could not see that a secret among them changed.
+  const isCompared = purpose === 'older' || purpose === 'newer';
+  const masked = (config: Config): Config =>
+    withGuesses(reveals || isCompared ? config : withItemsMasked(config));
+  if (!expand) return masked(await read());
 
   // The error for a bad reference must know already whether it lies in a secret.
   const secrets = await read().then(
-    (config) => guessed(withItemsMasked(config))[PARTS]().secrets,
+    (config) => withGuesses(withItemsMasked(config))[PARTS]().secrets,
     () => loading.secrets,
   );
   const previous = prefix === undefined ? await forReferencesOnly() : undefined;
-  return finished(await read({ secrets, expand, previous }));
+  return masked(await read({ secrets, expand, previous }));
 }
 
 /** A config to reload, whose environment sets no key: no variable has a name that starts so. */
@@ -89,10 +84,10 @@ export async function entryOf(
       `${path} is a snapshot, not a config file. Read a journal with log, and any other with loadSnapshot().`,
     );
   }
-  const tellsNone = [undefined, 'rc'].includes(formatOf(place));
+  const nameHasNoFormat = [undefined, 'rc'].includes(formatOf(place));
   // What is not there is reported as missing, whatever its name.
   const given = (format ?? (stats ? undefined : 'yaml')) as ConfigFormat | undefined;
-  return { file: path, ...content, ...(tellsNone && { format: given }) };
+  return { file: path, ...content, ...(nameHasNoFormat && { format: given }) };
 }
 
 /** A file that cannot be read is left for the loader to report. */

@@ -13,9 +13,10 @@ import {
 } from '../../config/loading/loading.js';
 import type { DiskTask } from './files/disk-task.js';
 import { contentOf } from './files/file-contents.js';
-import { cwdOf, isSource, parseFiles } from './files/file-options.js';
+import { absoluteCwd, isSource, parseFiles } from './files/file-options.js';
 import type { ConfigFile, Entry, Source } from './files/file-options.js';
 import { readFiles, readWhatCanBeRead } from './files/file-stack.js';
+import { emptyDocument } from './formats/formats.js';
 import { checkTags, type Tags } from './formats/yaml/yaml-tags.js';
 import { checkLoadOptions, type AnyOptions } from './load-options.js';
 import type { Replies } from './sources/sources.js';
@@ -32,7 +33,7 @@ export class LoadPlan {
 
   constructor(files: ConfigFile | readonly ConfigFile[], options: AnyOptions) {
     const { cwd, previous, tags } = checkLoadOptions(options);
-    const base = resolve(cwdOf(cwd));
+    const base = absoluteCwd(cwd);
     this.entries = parseFiles(files, base);
     this.sources = this.entries.filter(isSource);
     if (previous !== undefined && !(previous instanceof Config))
@@ -54,11 +55,10 @@ export class LoadPlan {
       if (!error) return contents;
       if (!source.optional) throw error;
       const last = lastContentsOf(options.previous, source.name);
-      const empty = contentOf(source, { value: {}, number: 1 });
-      return last.length > 0 ? last : [{ ...empty, source: source.secret ? 'secret' : 'open' }];
+      return last.length > 0 ? last : [contentOf(source, emptyDocument())];
     };
     const files = yield* readFiles(this.entries, this.tags, contentsOf);
-    return this.#noted(yield* assemble(files, options, this.#host));
+    return this.#rememberTags(yield* assemble(files, options, this.#host));
   }
 
   /** The load that gives the config `saved` of a journal again, with the secrets that can be read today. */
@@ -71,10 +71,10 @@ export class LoadPlan {
       (source) => replies.get(source)!.contents ?? [],
       bases,
     );
-    return this.#noted(yield* assembleLastGood(saved, files, options, this.#host));
+    return this.#rememberTags(yield* assembleLastGood(saved, files, options, this.#host));
   }
 
-  #noted(config: Config): Config {
+  #rememberTags(config: Config): Config {
     if (this.tags) tagsOf.set(config, this.tags);
     return config;
   }

@@ -1,15 +1,15 @@
 import { mkdir } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { Config, needOptions, needType, notAConfig } from '../../../config/loading/loading.js';
 import { scopesError } from '../../../core/errors.js';
 import { inTurn, writeAtomically } from '../../disk/atomic-write.js';
 import { withLock, type LockCheck } from '../../disk/file-lock.js';
 import type { PathLike } from '../../disk/native-path.js';
 import { perform } from '../files/disk-task.js';
-import { cwdOf, formatOf, parseFiles, type ConfigFormat } from '../files/file-options.js';
+import { absoluteCwd, formatOf, parseFiles, type ConfigFormat } from '../files/file-options.js';
 import { decode, encodeLike, readBytes } from '../files/file-text.js';
 import { fileError } from '../formats/file-errors.js';
-import { looksLikeJson } from '../formats/formats.js';
+import { rcFormatOf } from '../formats/formats.js';
 import type { Tags } from '../formats/yaml/yaml-tags.js';
 import { LoadPlan } from '../load-plan.js';
 import { TOOLS } from './tools.js';
@@ -18,7 +18,7 @@ import { TOOLS } from './tools.js';
 export interface EditOptions {
   /** What a relative path starts from: a directory or its `file:` URL. By default the working one. */
   readonly cwd?: string;
-  /** By default told from the name of the file. */
+  /** By default declared from the name of the file. */
   readonly format?: ConfigFormat;
   /** In a `.env` file only the variables that start with this are settings, and new ones get it. */
   readonly prefix?: string;
@@ -35,6 +35,7 @@ export interface EditOptions {
 }
 
 const OPTIONS = ['cwd', 'format', 'prefix', 'separator', 'dotted', 'expand', 'tags', 'documents'];
+const NO_BYTES = /* @__PURE__ */ Buffer.alloc(0);
 
 /**
  * Gives `change` one JSON, YAML, TOML or `.env` file as a config, and writes back what it changed,
@@ -66,19 +67,17 @@ export async function editFile(
   needType('change', change, 'function');
   if (documents !== undefined) needType('documents', documents, 'function');
   const entry = { file: given, format, dotted, optional: true, documents: 'all' } as const;
-  const file = parseFiles({ ...entry, expand }, resolve(cwdOf(cwd)))[0]!.path;
+  const file = parseFiles({ ...entry, expand }, absoluteCwd(cwd))[0]!.path;
 
   /** The layers that the file would give with these bytes: one for each YAML document. */
   async function read(bytes: Buffer, defaults?: object): Promise<Config[]> {
-    const task = new LoadPlan({ ...entry, file }, loading).load(
-      { ...loading, defaults },
-      new Map(),
-    );
+    const plan = new LoadPlan({ ...entry, file }, loading);
+    const task = plan.load({ ...loading, defaults }, new Map());
     return (await perform(task, () => Promise.resolve(decode(file, bytes)))).layers.toArray();
   }
 
   async function edit(checkLock: LockCheck): Promise<Config> {
-    const old = (await readBytes(file)) ?? NOTHING;
+    const old = (await readBytes(file)) ?? NO_BYTES;
     const layers = await read(old);
     const chosen = layers.filter((layer) => documents?.(TOOLS.valuesToWrite(layer)) ?? true);
     if (chosen.length !== 1) {
@@ -91,16 +90,16 @@ export async function editFile(
     if (changed === layer) return layer;
 
     const { rewrite } = await import('./writers/rewrite.js');
-    const [told, document] = [format ?? formatOf(file)!, layers.indexOf(layer)];
+    const [declared, document] = [format ?? formatOf(file)!, layers.indexOf(layer)];
     const { bytes, config } = await rewrite(TOOLS, layer, changed, {
       ...{ ...options, file, text, document, numeral },
-      format: told !== 'rc' ? told : looksLikeJson(text) ? 'json' : 'yaml',
+      format: declared !== 'rc' ? declared : rcFormatOf(text),
       encode: (edited) => encodeLike(file, old, edited),
       read: async (edited, defaults) => (await read(edited, defaults))[document]!,
     });
     if (bytes.equals(old)) return layer;
     // A text editor takes no lock.
-    if (!old.equals((await readBytes(file)) ?? NOTHING)) {
+    if (!old.equals((await readBytes(file)) ?? NO_BYTES)) {
       const message = `${file}: Another program wrote the file during the edit. Nothing was written.`;
       throw scopesError('ABORTED', message, {});
     }
@@ -112,10 +111,8 @@ export async function editFile(
   // The lock alone would let the edits of one process land in any order.
   return inTurn(`edit\0${file}`, async () => {
     // Bad options and a name that tells no format are found before any folder is made.
-    await read(NOTHING);
+    await read(NO_BYTES);
     await mkdir(dirname(file), { recursive: true });
     return withLock(file, edit);
   });
 }
-
-const NOTHING = /* @__PURE__ */ Buffer.alloc(0);

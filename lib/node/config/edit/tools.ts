@@ -6,7 +6,7 @@ import { isPlainObject, listAt, tagOf } from '../../../core/values/values.js';
 import { diff } from '../../../diff/diff.js';
 import { readDotenv } from '../formats/dotenv.js';
 import { loadJsonc, loadYaml } from '../formats/parsers.js';
-import { tokensOf } from '../formats/toml-tokens.js';
+import { TomlTokens } from '../formats/toml-tokens.js';
 import { readToml } from '../formats/toml.js';
 import { YamlParser } from '../formats/yaml/yaml-parser.js';
 import { customTag } from '../formats/yaml/yaml-tags.js';
@@ -33,7 +33,7 @@ export const TOOLS = {
   scopesError,
   showPath,
   tagOf,
-  tokensOf,
+  TomlTokens,
   valuesToWrite,
   variablesIn,
   wordsIn,

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { FileContent, Variable } from '../../../config/loading/loading.js';
 import { dottedKeysIn, withPaths } from '../formats/dotted.js';
 import type { Document } from '../formats/formats.js';
-import type { Entry } from './file-options.js';
+import { isSource, type Entry } from './file-options.js';
 
 /** The readers of formats know only `\n`. */
 export function withPlainLineEnds(text: string): string {
@@ -16,12 +16,13 @@ export function contentOf(
   isCustom = false,
 ): FileContent {
   const { path: file, name, documents, dotted, expand } = entry;
-  const common = { file, baseName: basename(file), expand };
+  const source = isSource(entry) && ({ source: entry.secret ? 'secret' : 'open' } as const);
+  const common = { file, baseName: basename(file), expand, ...source };
   if (Array.isArray(read)) return { ...common, name, content: read };
-  const own = read.number > 1 ? `${name ?? basename(file)}#${read.number}` : name;
+  const numbered = read.number > 1 ? `${name ?? basename(file)}#${read.number}` : name;
   return {
     ...common,
-    name: own ?? (documents && basename(file)),
+    name: numbered ?? (documents && basename(file)),
     content: dotted ? withPaths(read, file) : read,
     dottedKeys: dotted === false ? [] : dottedKeysIn(read, !!dotted),
     isCustom,

@@ -92,15 +92,15 @@ export function isSource(entry: Entry): entry is Source {
   return 'load' in entry;
 }
 
-const OF_CONTENT = ['optional', 'documents', 'dotted', 'expand'];
-const SHARED = [...OF_CONTENT, 'extends'];
+const COMMON_OPTIONS = ['optional', 'documents', 'dotted', 'expand'];
+const DISK_OPTIONS = [...COMMON_OPTIONS, 'extends'];
 /** The most that a timer can wait: almost 25 days. */
 const LONGEST_WAIT = 2 ** 31 - 1;
 const FORMATS: readonly ConfigFormat[] = ['json', 'yaml', 'toml', 'env'];
 
 /** The directory that the option `cwd` names. */
-export function cwdOf(cwd = '.'): string {
-  return withoutUrl(needType('cwd', cwd, 'string'));
+export function absoluteCwd(cwd = '.'): string {
+  return resolve(withoutUrl(needType('cwd', cwd, 'string')));
 }
 
 /** The `files` argument, checked, with relative paths resolved against `cwd`. */
@@ -126,20 +126,14 @@ export function parseFiles(files: ConfigFile | readonly ConfigFile[], cwd: strin
     };
   });
   const names = entries.filter(isSource).map(({ name }) => name);
-  const twice = names.find((name, at) => names.indexOf(name) < at);
-  if (twice === undefined) return entries;
-  throw invalidArgument('The name of a source', 'unlike that of any other', twice);
+  const duplicate = names.find((name, at) => names.indexOf(name) < at);
+  if (duplicate === undefined) return entries;
+  throw invalidArgument('The name of a source', 'unlike that of any other', duplicate);
 }
 
 function sourceOf(given: SourceOptions): Source {
-  const {
-    name,
-    load,
-    format,
-    secret = false,
-    expand = false,
-    every,
-  } = checkOptions(given, ['name', 'load', 'format', 'secret', 'every', ...OF_CONTENT]);
+  checkOptions(given, ['name', 'load', 'format', 'secret', 'every', ...COMMON_OPTIONS]);
+  const { name, load, format, secret = false, expand = false, every } = given;
   if (typeof name !== 'string' || name === '')
     throw invalidArgument('The name of a source', 'text that is not empty', name);
   if (format !== undefined) checkChoice('format', format, FORMATS);
@@ -157,13 +151,8 @@ function sourceOf(given: SourceOptions): Source {
 }
 
 function fileOf(given: FileOptions, cwd: string): Entry {
-  const { file, name, format, parse } = checkOptions(given, [
-    'file',
-    'name',
-    'format',
-    'parse',
-    ...SHARED,
-  ]);
+  checkOptions(given, ['file', 'name', 'format', 'parse', ...DISK_OPTIONS]);
+  const { file, name, format, parse } = given;
   if (!file) throw invalidArgument('A file', 'a path', file);
   if (format !== undefined) checkChoice('format', format, FORMATS);
   if (parse !== undefined) needType('parse', parse, 'function');
@@ -175,7 +164,7 @@ function fileOf(given: FileOptions, cwd: string): Entry {
 }
 
 function folderOf(given: FolderOptions, cwd: string): Entry {
-  const { dir, profile } = checkOptions(given, ['dir', 'profile', ...SHARED]);
+  const { dir, profile } = checkOptions(given, ['dir', 'profile', ...DISK_OPTIONS]);
   if (!dir) throw invalidArgument('dir', 'a path', dir);
   const folder = { path: resolve(cwd, nativeText(dir)), isFolder: true } as const;
   // To take every file for want of a variable would put the settings of a test into production.

@@ -3,17 +3,17 @@ import { type FileContent } from '../../../config/loading/loading.js';
 import { ScopesError } from '../../../core/errors.js';
 import { isString } from '../../../core/values/guards.js';
 import type { PlainObject } from '../../../core/values/values.js';
-import { SNAPSHOT_START } from '../../../snapshot/format.js';
 import { withoutUrl } from '../../disk/native-path.js';
 import { lineOf } from '../formats/document.js';
 import { readDotenv } from '../formats/dotenv.js';
 import { fileError } from '../formats/file-errors.js';
-import { readDocuments, type Document } from '../formats/formats.js';
+import { emptyDocument, readDocuments, type Document } from '../formats/formats.js';
 import type { Tags } from '../formats/yaml/yaml-tags.js';
 import { namesAt, textAt, type DiskTask } from './disk-task.js';
 import { contentOf, withPlainLineEnds } from './file-contents.js';
 import { formatOf, isSource, type Entry, type Source } from './file-options.js';
-import { layersAmong, mayMatter, noneFound, skippedFile, straysAmong } from './folder-files.js';
+import { isSnapshot, layersAmong, mayMatter } from './folder-files.js';
+import { refuseSkippedFile, refuseUnmatchedProfile } from './folder-files.js';
 
 /** How long a chain of `extends` may be. Links can make one that never meets the same path twice. */
 const MOST_ANCESTORS = 32;
@@ -55,7 +55,7 @@ export function* readWhatCanBeRead(
 }
 
 /** The line of a file on which it names another. */
-type Mention = readonly [file: string, line: number | undefined];
+type ExtendsLine = readonly [file: string, line: number | undefined];
 
 class FileStack {
   readonly contents: FileContent[] = [];
@@ -102,19 +102,13 @@ class FileStack {
         (name) =>
           !isRead(name) && !name.endsWith('/') && !this.#snapshots.has(join(entry.path, name)),
       );
-      const skipped = skippedFile(entry, read, unread);
-      if (skipped) throw skipped;
-      const strays: string[] = [];
-      for (const name of straysAmong(entry, read, unread)) {
-        const mayBeSnapshot = formatOf(name) === 'json';
-        if (!mayBeSnapshot || !isSnapshot(yield* textAt(join(entry.path, name)))) strays.push(name);
-      }
-      if (strays.length > 0) throw noneFound(entry, strays);
+      refuseSkippedFile(entry, read, unread);
+      if (entry.stems && read.length === 0) yield* refuseUnmatchedProfile(entry, unread);
     }
   }
 
-  /** `heirs` are the files that led to this one by `extends`. */
-  *#addFile(entry: Entry, heirs: readonly Mention[], isInFolder = false): DiskTask<void> {
+  /** `extendedBy` are the files that led to this one by `extends`. */
+  *#addFile(entry: Entry, extendedBy: readonly ExtendsLine[], isInFolder = false): DiskTask<void> {
     const { path: file, optional, parse, documents } = entry;
     const format = parse ?? entry.format ?? formatOf(file);
     if (!format) {
@@ -123,46 +117,48 @@ class FileStack {
       throw fileError('UNKNOWN_FILE_TYPE', file, undefined, problem);
     }
     const found = yield* textAt(file);
-    if (found === undefined && !optional) throw notFound(file, heirs.at(-1));
+    if (found === undefined && !optional) throw notFound(file, extendedBy.at(-1));
     if (isInFolder && isSnapshot(found)) return void this.#snapshots.add(file);
     const text = withPlainLineEnds(found ?? '');
     this.#seen.add(file);
     if (format === 'env') return void this.contents.push(contentOf(entry, readDotenv(text, file)));
 
+    const options = { tags: this.tags, documents };
     const read =
-      found === undefined ? [] : readDocuments(text, file, format, { tags: this.tags, documents });
-    for (const document of read.length > 0 ? read : [{ value: {}, number: 1 }]) {
-      const content = entry.extends ? yield* this.#addBases(entry, document, heirs) : document;
+      found === undefined ? [emptyDocument()] : readDocuments(text, file, format, options);
+    for (const document of read) {
+      const content = entry.extends ? yield* this.#addBases(entry, document, extendedBy) : document;
       this.contents.push(contentOf(entry, content, !!(parse ?? this.tags)));
     }
   }
 
   /** Adds the files that `document` extends, and gives the rest of it. */
-  *#addBases(entry: Entry, document: Document, heirs: readonly Mention[]): DiskTask<Document> {
+  *#addBases(
+    entry: Entry,
+    document: Document,
+    extendedBy: readonly ExtendsLine[],
+  ): DiskTask<Document> {
     const { extends: bases, ...value } = document.value as PlainObject;
     const { extends: origin, ...keys } = document.keys ?? {};
     const { extends: note, ...spelling } = (document.spelling ?? {}) as PlainObject;
-    const here: Mention = [entry.path, lineOf(document, 'extends')];
-    const chain = [...heirs, here];
+    const here: ExtendsLine = [entry.path, lineOf(document, 'extends')];
+    const chain = [...extendedBy, here];
     for (const base of [bases ?? []].flat()) {
       if (!isString(base) || base === '') {
         throw fileError('INVALID_FILE', ...here, '"extends" must be a path, or a list of paths.');
       }
       const path = resolve(dirname(entry.path), withoutUrl(base));
       if (chain.some(([file]) => file === path)) {
-        const way = [...chain.map(([file]) => file), path]
-          .map((file) => basename(file))
-          .join(' → ');
+        const files = [...chain.map(([file]) => file), path];
+        const way = files.map((file) => basename(file)).join(' → ');
         throw fileError('CYCLE', ...here, `The file extends itself: ${way}. Break the circle.`);
       }
       if (chain.length > MOST_ANCESTORS) {
-        throw fileError(
-          'TOO_DEEP',
-          ...here,
-          `Files extend one another more than ${MOST_ANCESTORS} deep.`,
-        );
+        const problem = `Files extend one another more than ${MOST_ANCESTORS} deep.`;
+        throw fileError('TOO_DEEP', ...here, problem);
       }
       if (this.#seen.has(path)) continue;
+      // A base is parsed like the file that names it, unless its name implies another format.
       const isAlike = !formatOf(path) || extname(path) === extname(entry.path);
       const reading = isAlike && { format: entry.format, parse: entry.parse };
       const { documents, dotted, expand } = entry;
@@ -175,13 +171,13 @@ class FileStack {
   }
 }
 
-function isSnapshot(text: string | undefined): boolean {
-  return !!text?.startsWith(SNAPSHOT_START);
-}
-
-function notFound(file: string, heir: Mention | undefined): Error {
-  if (heir)
-    return fileError('FILE_NOT_FOUND', ...heir, `It extends ${file}, but there is no such file.`);
+function notFound(file: string, extendedAt: ExtendsLine | undefined): Error {
+  if (extendedAt)
+    return fileError(
+      'FILE_NOT_FOUND',
+      ...extendedAt,
+      `It extends ${file}, but there is no such file.`,
+    );
   const problem = 'No such file. Check the path; a program may mark the file optional.';
   return fileError('FILE_NOT_FOUND', file, undefined, problem);
 }

@@ -20,7 +20,7 @@ export async function readBytes(file: string): Promise<Buffer | undefined> {
     checkStats(file, await stat(file));
     return await readFile(file);
   } catch (error) {
-    return recover(file, error);
+    return undefinedIfMissing(file, error);
   }
 }
 
@@ -30,7 +30,7 @@ export function readTextSync(file: string): string | undefined {
     checkStats(file, statSync(file));
     return decode(file, readFileSync(file));
   } catch (error) {
-    return recover(file, error);
+    return undefinedIfMissing(file, error);
   }
 }
 
@@ -43,7 +43,7 @@ export async function listFiles(
   accepts: (name: string) => boolean,
 ): Promise<string[] | undefined> {
   const entries = await readdir(folder, WITH_TYPES).catch((error: unknown) =>
-    recoverFolder(folder, error),
+    undefinedIfNoFolder(folder, error),
   );
   const names: string[] = [];
   for (const entry of entries?.filter(({ name }) => accepts(name)) ?? []) {
@@ -72,7 +72,7 @@ export function listFilesSync(
       .map((entry) => listedAs(entry.name, entry.isSymbolicLink() ? targetOf(entry.name) : entry))
       .sort();
   } catch (error) {
-    return recoverFolder(folder, error);
+    return undefinedIfNoFolder(folder, error);
   }
 }
 
@@ -95,14 +95,10 @@ function isMissing(error: unknown): boolean {
   return code === 'ENOENT' || code === 'ENOTDIR';
 }
 
-function recoverFolder(folder: string, error: unknown): undefined {
-  if ((error as NodeJS.ErrnoException).code !== 'ENOTDIR') return recover(folder, error);
-  throw fileError(
-    'FILE_UNREADABLE',
-    folder,
-    undefined,
-    'It is no folder. Give a file as { file }.',
-  );
+function undefinedIfNoFolder(folder: string, error: unknown): undefined {
+  if ((error as NodeJS.ErrnoException).code !== 'ENOTDIR') return undefinedIfMissing(folder, error);
+  const problem = 'It is no folder. Give a file as { file }.';
+  throw fileError('FILE_UNREADABLE', folder, undefined, problem);
 }
 
 function checkStats(file: string, stats: Stats): void {
@@ -123,17 +119,12 @@ function checkSize(file: string, size: number): void {
   }
 }
 
-function recover(file: string, error: unknown): undefined {
+function undefinedIfMissing(file: string, error: unknown): undefined {
   if (error instanceof ScopesError) throw error;
-  if (!isMissing(error)) {
-    const { code } = error as NodeJS.ErrnoException;
-    const message = `${file}: The file cannot be read (${code}). Check its path and permissions.`;
-    throw scopesError('FILE_UNREADABLE', message, {
-      file,
-      cause: withPrintableMessage(error as Error),
-    });
-  }
-  return undefined;
+  if (isMissing(error)) return undefined;
+  const cause = withPrintableMessage(error as NodeJS.ErrnoException);
+  const message = `${file}: The file cannot be read (${cause.code}). Check its path and permissions.`;
+  throw scopesError('FILE_UNREADABLE', message, { file, cause });
 }
 
 function encodingOf(bytes: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {

@@ -1,10 +1,13 @@
 import { basename, extname, join } from 'node:path';
-import type { ScopesError } from '../../../core/errors.js';
 import { sorted } from '../../../core/values/arrays.js';
+import { SNAPSHOT_START } from '../../../snapshot/format.js';
 import { fileError } from '../formats/file-errors.js';
+import { textAt, type DiskTask } from './disk-task.js';
 import { formatOf, type Entry } from './file-options.js';
 
 // Which files of a folder are its layers, and which others were plainly meant to be.
+
+type Names = readonly string[];
 
 /** Formats that hold nothing but settings, and that only a `parse` function reads. */
 const JSON_DIALECT = /\.(?:json5|hjson|cson)$/i;
@@ -43,7 +46,7 @@ export function mayMatter(name: string): boolean {
  * a profile it is taken, and so refused: it is a broken link, or what Docker mounts in place of a
  * missing file.
  */
-export function layersAmong(names: readonly string[], { stems }: Entry): string[] {
+export function layersAmong(names: Names, { stems }: Entry): string[] {
   if (!stems) return names.filter((name) => !name.endsWith('/') && isReadable(name));
   const rank = (name: string): number => stems.indexOf(stemOf(name));
   const own = names
@@ -52,15 +55,16 @@ export function layersAmong(names: readonly string[], { stems }: Entry): string[
   return sorted(own, (a, b) => rank(a) - rank(b));
 }
 
+/** Whether a file with this text is a snapshot or a journal, and so no config file. */
+export function isSnapshot(text: string | undefined): boolean {
+  return !!text?.startsWith(SNAPSHOT_START);
+}
+
 /**
- * The error for an `unread` file that looks meant as a layer, if there is one. A file is excused when
- * one of the same stem was `read`, as `default.json` excuses `default.js`.
+ * Throws if one of the folder's `unread` files looks as if it was meant to be a layer. A file is let
+ * through if one with the same stem was `read`, so `default.js` may sit beside `default.json`.
  */
-export function skippedFile(
-  { path, stems }: Entry,
-  read: readonly string[],
-  unread: readonly string[],
-): ScopesError | undefined {
+export function refuseSkippedFile({ path, stems }: Entry, read: Names, unread: Names): void {
   const covered = new Set(read.map((name) => stemOf(name).toLowerCase()));
   const wanted = stems?.map((stem) => stem.toLowerCase());
   const name = unread.find((one) => {
@@ -69,30 +73,26 @@ export function skippedFile(
     if (wanted) return wanted.includes(stem);
     return JSON_DIALECT.test(one) || NOTEPAD.test(one) || (read.length === 0 && isSettings(one));
   });
-  if (!name) return undefined;
+  if (!name) return;
   const problem = isReadable(name)
     ? `The folder is searched for ${stems!.join(', ')}, in just that case. Rename the file.`
     : 'The folder would be loaded without this file, whose type is unknown. Save it as .json, .yaml or .toml, or name it by itself and give its format or a parse function.';
-  return fileError(
-    isReadable(name) ? 'FILE_NOT_FOUND' : 'UNKNOWN_FILE_TYPE',
-    join(path, name),
-    undefined,
-    problem,
-  );
+  const code = isReadable(name) ? 'FILE_NOT_FOUND' : 'UNKNOWN_FILE_TYPE';
+  throw fileError(code, join(path, name), undefined, problem);
 }
 
-/** Those of the `unread` that show a folder to be of settings, although its profile finds none in it. */
-export function straysAmong(
-  { stems }: Entry,
-  read: readonly string[],
-  unread: readonly string[],
-): string[] {
-  return stems && read.length === 0 ? unread.filter(isSettings) : [];
-}
-
-/** The error for a folder that has only such `strays`. */
-export function noneFound({ path, stems }: Entry, strays: readonly string[]): ScopesError {
+/**
+ * For a folder in which the profile matched no file. Throws if the folder has other settings files,
+ * since the profile is then probably misspelt.
+ */
+export function* refuseUnmatchedProfile({ path, stems }: Entry, unread: Names): DiskTask<void> {
+  const strays: string[] = [];
+  for (const name of unread.filter(isSettings)) {
+    const mayBeSnapshot = formatOf(name) === 'json';
+    if (!mayBeSnapshot || !isSnapshot(yield* textAt(join(path, name)))) strays.push(name);
+  }
+  if (strays.length === 0) return;
   const listed = [...strays.slice(0, 10), ...(strays.length > 10 ? ['…'] : [])].join(', ');
   const problem = `No file is called ${stems!.join(', ')}, but the folder has ${listed}. Check the profile, rename a file, or list the files one by one.`;
-  return fileError('FILE_NOT_FOUND', path, undefined, problem);
+  throw fileError('FILE_NOT_FOUND', path, undefined, problem);
 }

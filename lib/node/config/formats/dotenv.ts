@@ -2,7 +2,7 @@ import { faultOf, Scales, WEIGHTS, type Variable } from '../../../config/loading
 import type { ScopesError } from '../../../core/errors.js';
 import { duplicateKey, fileError } from './file-errors.js';
 import { loadDotenv } from './parsers.js';
-import { withSlip } from './slips.js';
+import { withPasteHint } from './paste-hints.js';
 
 // dotenv tells no lines, skips what it does not understand and lets the last of two entries win. So
 // the text is cut into entries here, with nothing left over, and dotenv reads the value of each.
@@ -17,7 +17,7 @@ const WINDOWS_PATH =
   /(?:^|[;=])(?:[A-Za-z]:|\.\.?|%\w+%)\\| [C-Z]:\\|^\\\\|\\\\[nr]|\\r\w|\w\\(?![nrt])[A-Za-z]{2}/;
 
 /**
- * Reads all the variables of a `.env` file. One whose value is in doubt has a fault, and is no error
+ * Reads all the variables of a `.env` file. One whose value is in problem has a fault, and is no error
  * yet: it may be another program's, or be overridden.
  */
 export function readDotenv(text: string, file: string): Variable[] {
@@ -30,7 +30,7 @@ export function readDotenv(text: string, file: string): Variable[] {
     const [entry, line] = [rows[row]!.trimStart(), row + 1];
     if (entry === '' || entry.startsWith('#')) continue;
     const invalid = (cause: string): ScopesError =>
-      withSlip(
+      withPasteHint(
         fileError('INVALID_FILE', file, line, `Invalid .env entry: ${cause}.`),
         rows[line - 1]!,
         line,
@@ -46,9 +46,9 @@ export function readDotenv(text: string, file: string): Variable[] {
     value = [value, ...rows.slice(row + 1, (last ?? row) + 1)].join('\n');
     row = last ?? row;
 
-    const [first, doubt] = [variables.get(name), doubtAbout(value, quote, last !== undefined)];
+    const [first, problem] = [variables.get(name), problemWith(value, quote, last !== undefined)];
     if (first?.fault) continue;
-    const error = doubt ? invalid(doubt) : first && duplicateKey(file, line, name, first.line);
+    const error = problem ? invalid(problem) : first && duplicateKey(file, line, name, first.line);
     scales.add(error ? WEIGHTS.variable : WEIGHTS.item);
     if (last === undefined) unclosed ??= error;
     const read = error ? '' : parse(`V=${value}`, { fast: true }).V!;
@@ -63,7 +63,7 @@ export function readDotenv(text: string, file: string): Variable[] {
   return [...variables.values()];
 }
 
-function doubtAbout(
+function problemWith(
   value: string,
   quote: string | undefined,
   isClosed: boolean,
@@ -78,10 +78,8 @@ function doubtAbout(
 }
 
 function breaksPath(quoted: string): boolean {
-  const inside = quoted
-    .trimStart()
-    .slice(1)
-    .replace(/(?<!\\)"[^]*/, '');
+  const afterQuote = quoted.trimStart().slice(1);
+  const inside = afterQuote.replace(/(?<!\\)"[^]*/, '');
   return /\\[nr]/.test(inside) && WINDOWS_PATH.test(inside);
 }
 

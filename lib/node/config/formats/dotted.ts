@@ -30,7 +30,7 @@ export function dottedKeysIn(document: Parsed, isPath: boolean): DottedKey[] {
 }
 
 /** A value of a file, which lies at the end of `rest`, and the line of its key. */
-interface Entry {
+interface Assignment {
   readonly rest: readonly string[];
   readonly parsed: Parsed;
   readonly line: number | undefined;
@@ -43,7 +43,7 @@ interface Entry {
 export function withPaths(document: Parsed, file: string): Parsed {
   const scales = new Scales(file);
 
-  function entriesOf({ parsed, line }: Entry): Entry[] {
+  function assignmentsIn({ parsed, line }: Assignment): Assignment[] {
     return Object.keys(parsed.value as object).map((name) => ({
       rest: pathIn(name),
       parsed: entryOf(parsed, name),
@@ -52,8 +52,8 @@ export function withPaths(document: Parsed, file: string): Parsed {
   }
 
   /** The one value that `entries`, which all lead to `path`, give together. */
-  function joined(entries: readonly Entry[], path: readonly string[]): Parsed {
-    const [first, second] = entries as [Entry, Entry?];
+  function joined(entries: readonly Assignment[], path: readonly string[]): Parsed {
+    const [first, second] = entries as [Assignment, Assignment?];
     if (path.length > MAX_NESTING) throw tooDeep(file, first.line);
     const leaf = entries.find(
       ({ rest, parsed }) => rest.length === 0 && !isPlainObject(parsed.value),
@@ -68,8 +68,10 @@ export function withPaths(document: Parsed, file: string): Parsed {
     if (leaf && !Array.isArray(leaf.parsed.value)) return leaf.parsed;
 
     scales.open();
-    const byName = new Map<string, Entry[]>();
-    for (const entry of entries.flatMap((one) => (one.rest.length > 0 ? one : entriesOf(one)))) {
+    const byName = new Map<string, Assignment[]>();
+    for (const entry of entries.flatMap((one) =>
+      one.rest.length > 0 ? one : assignmentsIn(one),
+    )) {
       if (entry.rest.length > MAX_NESTING) throw tooDeep(file, entry.line);
       scales.add(WEIGHTS.item);
       listAt(byName, entry.rest[0]!).push({ ...entry, rest: entry.rest.slice(1) });

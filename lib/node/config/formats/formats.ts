@@ -4,7 +4,7 @@ import type { PlainObject } from '../../../core/values/values.js';
 import { fileError } from './file-errors.js';
 import { readJson } from './json.js';
 import { readWith, type Parser } from './own-parser.js';
-import { withSlip } from './slips.js';
+import { withPasteHint } from './paste-hints.js';
 import { readToml } from './toml.js';
 import { readYaml } from './yaml/yaml.js';
 import type { Tags } from './yaml/yaml-tags.js';
@@ -15,12 +15,20 @@ export interface Document extends Parsed {
   readonly number: number;
 }
 
+/** A `[section]` header or a `key = value` line, as in INI and TOML. */
+const INI_LINE = /^[ \t]*(?:\[[\w. "-]+\]\s*$|[\w@/:.-]+\s*=)/m;
+
 interface YamlOptions {
   readonly tags: Tags | undefined;
   readonly documents: 'all' | ((document: Readonly<PlainObject>) => boolean) | undefined;
 }
 
-/** The documents in `text` that are to be layers. */
+/** What stands in for a missing or empty file, which still gets a layer. */
+export function emptyDocument(): Document {
+  return { value: {}, number: 1 };
+}
+
+/** Parses `text` into the documents that become layers. There is always at least one. */
 export function readDocuments(
   text: string,
   file: string,
@@ -29,7 +37,7 @@ export function readDocuments(
 ): Document[] {
   if (typeof format === 'function') return [{ ...readWith(format, text, file), number: 1 }];
   const isRc = format === 'rc';
-  if (format === 'rc') format = looksLikeJson(text) ? 'json' : 'yaml';
+  if (format === 'rc') format = rcFormatOf(text);
   let all: Parsed[];
   try {
     all =
@@ -37,26 +45,24 @@ export function readDocuments(
         ? readYaml(text, file, tags, documents !== undefined)
         : [(format === 'json' ? readJson : readToml)(text, file)];
   } catch (error) {
-    if (
-      isRc &&
-      hasCode(error, 'INVALID_FILE') &&
-      /^[ \t]*(?:\[[\w. "-]+\]\s*$|[\w@/:.-]+\s*=)/m.test(text)
-    ) {
+    if (isRc && hasCode(error, 'INVALID_FILE') && INI_LINE.test(text)) {
       const problem =
         'An rc file is read as JSON or YAML, and this looks like INI or TOML. Give its format, or a parse function.';
       throw fileError('INVALID_FILE', file, error.line, problem);
     }
-    throw withSlip(error, text);
+    throw withPasteHint(error, text);
   }
   const isWanted = ({ value }: Parsed): boolean =>
     format !== 'yaml' || typeof documents !== 'function' || documents(frozen(value) as PlainObject);
-  return all
+  const wanted = all
     .map(({ value, keys, spelling }, at) => ({ value, keys, spelling, number: at + 1 }))
     .filter(isWanted);
+  return wanted.length > 0 ? wanted : [emptyDocument()];
 }
 
 /** YAML would take much broken JSON, and read it as something else. So braces mean JSON, unless a bare key follows. */
-export function looksLikeJson(text: string): boolean {
+export function rcFormatOf(text: string): 'json' | 'yaml' {
   const start = text.trimStart();
-  return /^(?:\/[/*]|[{[])/.test(start) && !/^\{\s*(?:#|[\w$.-]+:\s)/.test(start);
+  const isJson = /^(?:\/[/*]|[{[])/.test(start) && !/^\{\s*(?:#|[\w$.-]+:\s)/.test(start);
+  return isJson ? 'json' : 'yaml';
 }

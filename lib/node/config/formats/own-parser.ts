@@ -1,7 +1,7 @@
 import { frozen, type Parsed } from '../../../config/loading/loading.js';
 import { reworded, ScopesError } from '../../../core/errors.js';
 import { isIndex } from '../../../core/values/guards.js';
-import { isPlainObject, isReference } from '../../../core/values/values.js';
+import { isPlainObject, isReference, type PlainObject } from '../../../core/values/values.js';
 import { fileError } from './file-errors.js';
 
 /** The caller's function from the text of a file to its settings. */
@@ -13,10 +13,7 @@ export function readWith(parse: Parser, text: string, file: string): Parsed {
   try {
     given = parse(text);
   } catch (error) {
-    const { line, lineNumber = line } = (isReference(error) ? error : {}) as Record<
-      string,
-      unknown
-    >;
+    const { line, lineNumber = line } = (isReference(error) ? error : {}) as PlainObject;
     const problem = `The parse function refused the file. Its error may quote a secret, so it is withheld; to see it, catch it there.`;
     throw fileError('INVALID_FILE', file, isIndex(lineNumber) ? lineNumber : undefined, problem);
   }
@@ -27,7 +24,7 @@ export function readWith(parse: Parser, text: string, file: string): Parsed {
   }
   try {
     const value = frozen(given);
-    return { value, spelling: notesOn(value) };
+    return { value, spelling: spellingsOf(value) };
   } catch (error) {
     throw error instanceof ScopesError
       ? reworded(error, `${file}: ${error.message}`, { file })
@@ -36,10 +33,10 @@ export function readWith(parse: Parser, text: string, file: string): Parsed {
 }
 
 /** The spellings by which each text in `value` takes the type beneath it. */
-function notesOn(value: unknown): unknown {
+function spellingsOf(value: unknown): unknown {
   if (typeof value === 'string') return [value];
   if (!isPlainObject(value) && !Array.isArray(value)) return undefined;
-  const notes = Object.entries(value).map(([key, child]) => [key, notesOn(child)] as const);
+  const notes = Object.entries(value).map(([key, child]) => [key, spellingsOf(child)] as const);
   const noted = notes.filter(([, note]) => note !== undefined);
   return noted.length > 0 ? Object.fromEntries(noted) : undefined;
 }

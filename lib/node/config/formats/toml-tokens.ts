@@ -23,6 +23,43 @@ export function* tokensOf(text: string): Generator<Token, undefined> {
   }
 }
 
+/** Steps through the tokens of a text that the parser has accepted, with one token of lookahead. */
+export class TomlTokens {
+  readonly #tokens: Iterator<Token, undefined>;
+  /** The token that `take` returns next. It is `undefined` at the end of the text. */
+  next: Token | undefined;
+  /** The offset just after the last token that was taken. */
+  end = 0;
+
+  constructor(text: string) {
+    this.#tokens = tokensOf(text);
+    this.next = this.#tokens.next().value;
+  }
+
+  take(): Token {
+    const token = this.next!;
+    this.next = this.#tokens.next().value;
+    this.end = token.start + token.text.length;
+    return token;
+  }
+
+  /** Takes the next token if it is `mark`, and returns whether it was. */
+  skip(mark: string): boolean {
+    return this.next?.text === mark && !!this.take();
+  }
+
+  /** Takes a dotted key and the mark that closes it, and returns the names in the key. */
+  takeKey(closingMark: string, unquote: (quoted: string) => unknown): string[] {
+    const names: string[] = [];
+    while (!this.skip(closingMark)) {
+      const { text } = this.take();
+      if (/^["']/.test(text)) names.push(unquote(text) as string);
+      else for (const name of text.split('.')) if (name !== '') names.push(name);
+    }
+    return names;
+  }
+}
+
 // A pattern would run out of stack on a long string.
 function endOfString(text: string, start: number): number {
   const quote = text[start]!;

@@ -8,7 +8,7 @@ import {
 import { isReference, setOwn, type PlainObject } from '../../../core/values/values.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
 import { loadToml } from './parsers.js';
-import { tokensOf, type Token } from './toml-tokens.js';
+import { tokensOf, TomlTokens } from './toml-tokens.js';
 
 // smol-toml checks the syntax and gives the values, but tells no lines and lets `Date` judge dates.
 // So a text that it has accepted is walked once more, beside its values.
@@ -51,8 +51,8 @@ function parse(text: string, file: string): PlainObject {
     // The first line of the message is fixed wording. The rest quotes the file.
     const cause = error.message.split('\n', 1)[0]!.replace('Invalid TOML document: ', '');
     if (cause.includes('excessively nested')) throw tooDeep(file, error.line);
-    const told = cause.includes('redefine') ? 'duplicate key or table; remove one' : cause;
-    throw fileError('INVALID_FILE', file, error.line, `Invalid TOML: ${told}.`);
+    const problem = cause.includes('redefine') ? 'duplicate key or table; remove one' : cause;
+    throw fileError('INVALID_FILE', file, error.line, `Invalid TOML: ${problem}.`);
   }
 }
 
@@ -80,49 +80,42 @@ interface Branch {
 class TomlWalk {
   readonly #toml = loadToml();
   readonly #branches = new Map<unknown, Branch>();
-  readonly #tokens: Iterator<Token, undefined>;
+  readonly #tokens: TomlTokens;
   readonly #file: string;
-  #next: Token | undefined;
 
   constructor(text: string, file: string) {
-    this.#tokens = tokensOf(text);
-    this.#next = this.#tokens.next().value;
+    this.#tokens = new TomlTokens(text);
     this.#file = file;
   }
 
   read(value: PlainObject): Parsed {
     const top: Branch = { value, origin: { line: 1, keys: {} }, depth: 1, items: 0 };
-    for (let table = top; this.#next;) {
-      if (this.#next.text === '[') table = this.#header(top);
+    for (let table = top; this.#tokens.next;) {
+      if (this.#tokens.next.text === '[') table = this.#header(top);
       else this.#entry(table);
     }
     return { value, keys: top.origin.keys };
   }
 
   #header(top: Branch): Branch {
-    const { line } = this.#take();
-    const isItem = this.#skip('[');
+    const { line } = this.#tokens.take();
+    const isItem = this.#tokens.skip('[');
     const [parent, name] = this.#key(top, ']');
     let table = this.#branch(parent, name, line);
-    if (isItem && this.#skip(']')) table = this.#branch(table, String(table.items++), line);
+    if (isItem && this.#tokens.skip(']')) table = this.#branch(table, String(table.items++), line);
     table.origin.line = line;
     return table;
   }
 
   #entry(table: Branch): void {
-    const { line } = this.#next!;
+    const { line } = this.#tokens.next!;
     this.#value(...this.#key(table, '='), line);
   }
 
   /** Follows a dotted key, which `end` closes, to its last name and the table that holds it. */
   #key(table: Branch, end: string): [Branch, string] {
-    const { line } = this.#next!;
-    const names: string[] = [];
-    while (!this.#skip(end)) {
-      const { text } = this.#take();
-      if (/^["']/.test(text)) names.push(parse(`name=${text}`, this.#file).name as string);
-      else for (const name of text.split('.')) if (name !== '') names.push(name);
-    }
+    const { line } = this.#tokens.next!;
+    const names = this.#tokens.takeKey(end, (quoted) => parse(`name=${quoted}`, this.#file).name);
     for (const name of names.slice(0, -1)) {
       table = this.#branch(table, name, line);
       if (Array.isArray(table.value)) table = this.#branch(table, String(table.items - 1), line);
@@ -131,12 +124,16 @@ class TomlWalk {
   }
 
   #value(parent: Branch, name: string, line: number): void {
-    const first = this.#take();
+    const first = this.#tokens.take();
     if (first.text === '[' || first.text === '{') {
       const branch = this.#branch(parent, name, line);
-      for (const end = first.text === '[' ? ']' : '}'; !this.#skip(end); this.#skip(',')) {
+      for (
+        const end = first.text === '[' ? ']' : '}';
+        !this.#tokens.skip(end);
+        this.#tokens.skip(',')
+      ) {
         if (end === '}') this.#entry(branch);
-        else this.#value(branch, String(branch.items++), this.#next!.line);
+        else this.#value(branch, String(branch.items++), this.#tokens.next!.line);
       }
       return;
     }
@@ -144,8 +141,10 @@ class TomlWalk {
     if (parent.depth === 1 || line !== parent.origin.line) setOwn(parent.origin.keys, name, line);
     const value = parent.value[name];
     if (isReference(value)) {
-      const spaced = this.#next?.line === first.line && /^\d/.test(this.#next.text);
-      const text = spaced ? `${first.text} ${this.#take().text}` : first.text;
+      // In `1979-05-27 07:32:00` the time is a token of its own.
+      const { next } = this.#tokens;
+      const spaced = next?.line === first.line && /^\d/.test(next.text);
+      const text = spaced ? `${first.text} ${this.#tokens.take().text}` : first.text;
       setOwn(parent.value, name, this.#time(value, text, first.line));
     } else if (typeof value === 'number' && isOutOfRange(first.text, value)) {
       throw outOfRange(this.#file, first.line);
@@ -176,15 +175,5 @@ class TomlWalk {
       setOwn(parent.origin.keys, name, branch.origin);
     }
     return branch;
-  }
-
-  #take(): Token {
-    const token = this.#next!;
-    this.#next = this.#tokens.next().value;
-    return token;
-  }
-
-  #skip(mark: string): boolean {
-    return this.#next?.text === mark && !!this.#take();
   }
 }

@@ -1,10 +1,10 @@
 import { frozen, type FileContent } from '../../../config/loading/loading.js';
-import { scopesError, ScopesError, show } from '../../../core/errors.js';
+import { scopesError, ScopesError, show, showType } from '../../../core/errors.js';
 import { isPlainObject, isReference } from '../../../core/values/values.js';
 import { contentOf, withPlainLineEnds } from '../files/file-contents.js';
 import type { Source } from '../files/file-options.js';
 import { readDotenv } from '../formats/dotenv.js';
-import { readDocuments, type Document } from '../formats/formats.js';
+import { readDocuments } from '../formats/formats.js';
 import type { Tags } from '../formats/yaml/yaml-tags.js';
 
 /** How one load of a source ended. `given` is what it gave, by which two replies are compared. */
@@ -48,11 +48,7 @@ function replyOf(source: Source, given: unknown, tags: Tags | undefined): Reply 
   try {
     // The caller may go on to change its object.
     const copy = frozen(given);
-    const kind = source.secret ? 'secret' : 'open';
-    const contents = contentsIn(copy, source, tags).map(
-      (one) => ({ ...one, source: kind }) as const,
-    );
-    return { given: copy, contents };
+    return { given: copy, contents: contentsIn(copy, source, tags) };
   } catch (error) {
     if (!(error instanceof ScopesError)) return threw(source, error);
     const line = error.line as number | undefined;
@@ -62,11 +58,8 @@ function replyOf(source: Source, given: unknown, tags: Tags | undefined): Reply 
 
 function problemWith(given: unknown, { format }: Source): string | undefined {
   if (isPlainObject(given)) return undefined;
-  if (typeof given !== 'string') {
-    const kind =
-      typeof given === 'object' || given === undefined ? show(given) : `a ${typeof given}`;
-    return `gave ${kind}, but must give a plain object, or text.`;
-  }
+  if (typeof given !== 'string')
+    return `gave ${showType(given)}, but must give a plain object, or text.`;
   if (!format) return 'gave text, but has no format. Give it one, or parse the text in load.';
   // As an empty layer, it would bring back the weaker values in silence.
   if (given.trim() === '') return 'gave empty text. If it is meant to have no settings, give {}.';
@@ -79,8 +72,7 @@ function contentsIn(given: unknown, source: Source, tags: Tags | undefined): Fil
   const text = withPlainLineEnds(given.replace(/^\uFEFF/, ''));
   if (format === 'env') return [contentOf(source, readDotenv(text, name))];
   const read = readDocuments(text, name, format!, { tags, documents });
-  const all: Document[] = read.length > 0 ? read : [{ value: {}, number: 1 }];
-  return all.map((document) => contentOf(source, document, !!tags));
+  return read.map((document) => contentOf(source, document, !!tags));
 }
 
 /**
@@ -89,7 +81,7 @@ function contentsIn(given: unknown, source: Source, tags: Tags | undefined): Fil
  */
 function threw(source: Source, thrown: unknown): Reply {
   const errors = [thrown, fieldOf(thrown, 'cause'), fieldOf(thrown, 'response')];
-  const told = (field: string, form: RegExp): string[] =>
+  const firstMatch = (field: string, form: RegExp): string[] =>
     errors
       .map((error) => fieldOf(error, field))
       .filter((value) => typeof value === 'string' || typeof value === 'number')
@@ -97,9 +89,9 @@ function threw(source: Source, thrown: unknown): Reply {
       .filter((value) => form.test(value))
       .slice(0, 1);
   const facts = [
-    ...told('name', /^[A-Za-z]{1,40}(?:Error|Exception)$/),
-    ...told('code', /^[A-Z][A-Z_]{2,40}$/),
-    ...['status', 'statusCode'].flatMap((field) => told(field, /^[1-5]\d\d$/)).slice(0, 1),
+    ...firstMatch('name', /^[A-Za-z]{1,40}(?:Error|Exception)$/),
+    ...firstMatch('code', /^[A-Z][A-Z_]{2,40}$/),
+    ...['status', 'statusCode'].flatMap((field) => firstMatch(field, /^[1-5]\d\d$/)).slice(0, 1),
   ];
   const what = facts.length > 0 ? ` (${facts.join(', ')})` : '';
   return failure(

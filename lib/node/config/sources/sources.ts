@@ -11,19 +11,19 @@ export type Replies = ReadonlyMap<Source, Reply>;
 export class Sources {
   readonly #replies = new Map<Source, Reply>();
   /** The replies that the caller has been told of. A `refresh` tells none until the slowest has come. */
-  #told = new Map<Source, Reply>();
+  #reported = new Map<Source, Reply>();
   /** For each source, the end of its last load, and a load that still waits for its turn. */
-  readonly #ends = new Map<Source, Promise<void>>();
-  readonly #waiting = new Map<Source, Promise<void>>();
+  readonly #lastLoads = new Map<Source, Promise<void>>();
+  readonly #queuedLoads = new Map<Source, Promise<void>>();
   /** What ends each load that is under way, and each timer. */
-  readonly #stops = new Set<() => void>();
+  readonly #cancellers = new Set<() => void>();
   #isClosed = false;
 
-  /** `onSkip` is told when an optional source has failed, which no load then reports. */
+  /** `onOptionalFailure` is told when an optional source has failed, which no load then reports. */
   constructor(
     private readonly all: readonly Source[],
     private readonly tags: Tags | undefined,
-    private readonly onSkip: (error: ScopesError) => void = () => undefined,
+    private readonly onOptionalFailure: (error: ScopesError) => void = () => undefined,
   ) {}
 
   get replies(): Replies {
@@ -37,9 +37,9 @@ export class Sources {
         await this.#load(source);
         const error = !this.#isClosed && this.#replies.get(source)!.error;
         if (error && !source.optional) throw error;
-        if (error) this.onSkip(error);
+        if (error) this.onOptionalFailure(error);
       }),
-    ).finally(() => (this.#told = new Map(this.#replies)));
+    ).finally(() => (this.#reported = new Map(this.#replies)));
   }
 
   /** Loads each source again whose failure would fail a load, and that no timer will try again. */
@@ -51,25 +51,28 @@ export class Sources {
 
   /** Resolves once the loads that have begun have ended. */
   async idle(): Promise<void> {
-    await Promise.all(this.#ends.values());
+    await Promise.all(this.#lastLoads.values());
   }
 
-  /** From now on loads each source that has `every`, and calls `onNews` if it replies otherwise than before. */
-  follow(onNews: () => void): void {
+  /** From now on loads each source that has `every`, and calls `onChange` if it replies otherwise than before. */
+  follow(onChange: () => void): void {
     const wait = (source: Source): void => {
       if (this.#isClosed || source.every === undefined) return;
-      const timer = setTimeout(() => void (this.#stops.delete(stop), poll(source)), source.every);
+      const timer = setTimeout(
+        () => void (this.#cancellers.delete(stop), poll(source)),
+        source.every,
+      );
       const stop = (): void => clearTimeout(timer);
-      this.#stops.add(stop);
+      this.#cancellers.add(stop);
     };
     const poll = async (source: Source): Promise<void> => {
       await this.#load(source);
       wait(source);
-      const [was, is] = [this.#told.get(source), this.#replies.get(source)];
+      const [was, is] = [this.#reported.get(source), this.#replies.get(source)];
       if (this.#isClosed || areAlike(was, is)) return;
-      this.#told.set(source, is!);
-      if (is!.error && source.optional) this.onSkip(is!.error);
-      else onNews();
+      this.#reported.set(source, is!);
+      if (is!.error && source.optional) this.onOptionalFailure(is!.error);
+      else onChange();
     };
     this.all.forEach(wait);
   }
@@ -77,20 +80,20 @@ export class Sources {
   /** Fires the signals of the loads that are under way. Nothing waits for those any more. */
   close(): void {
     this.#isClosed = true;
-    for (const stop of this.#stops) stop();
+    for (const stop of this.#cancellers) stop();
   }
 
   /** A load that begins no earlier than now, since one that is under way may bring an old answer. */
   #load(source: Source): Promise<void> {
-    if (!this.#waiting.has(source)) {
-      const load = Promise.resolve(this.#ends.get(source)).then(() => {
-        this.#waiting.delete(source);
+    if (!this.#queuedLoads.has(source)) {
+      const load = Promise.resolve(this.#lastLoads.get(source)).then(() => {
+        this.#queuedLoads.delete(source);
         return this.#ask(source);
       });
-      this.#ends.set(source, load);
-      this.#waiting.set(source, load);
+      this.#lastLoads.set(source, load);
+      this.#queuedLoads.set(source, load);
     }
-    return this.#waiting.get(source)!;
+    return this.#queuedLoads.get(source)!;
   }
 
   #ask(source: Source): Promise<void> {
@@ -99,9 +102,9 @@ export class Sources {
     return new Promise((done) => {
       if (this.#isClosed) return done();
       const stop = (): void => (controller.abort(), done());
-      this.#stops.add(stop);
+      this.#cancellers.add(stop);
       void ask(source, controller.signal, this.tags).then((reply) => {
-        this.#stops.delete(stop);
+        this.#cancellers.delete(stop);
         this.#replies.set(source, reply);
         done();
       });

@@ -16,11 +16,11 @@ import { withLock, type LockCheck } from '../../disk/file-lock.js';
 import { withPrintableMessage } from '../../disk/system-errors.js';
 import { loadSnapshot } from '../../snapshot-files.js';
 import { stampOf } from './disk-watch.js';
-import type { Step } from './steps.js';
+import type { AddStep } from './steps.js';
 
 /** A step that is not on the disk yet. */
-interface Waiting {
-  readonly step: Step;
+interface PendingStep {
+  readonly step: AddStep;
   readonly config: Config;
   /** The id that it has in the caller's own history, which a group or a reload may have given to several. */
   readonly id: number | undefined;
@@ -36,7 +36,7 @@ export class Journal {
   /** That of the file when it was last read or written. */
   #stamp = '';
   /** After a failure they are tried again with the next step. */
-  #backlog: Waiting[] = [];
+  #backlog: PendingStep[] = [];
   #writing: Promise<unknown> = Promise.resolve();
 
   /** One that `isFallback` may be started from, so it has to tell where each secret is to be found. */
@@ -67,7 +67,7 @@ export class Journal {
    * Adds a step to whatever the file holds by then, so those that another process has added stay.
    * While that fails, no more steps wait than the caller's `own` history keeps.
    */
-  add(config: Config, step: Step, own?: History<Config>): Promise<History<Config>> {
+  add(config: Config, step: AddStep, own?: History<Config>): Promise<History<Config>> {
     this.#backlog.push({ step, config, id: own?.id });
     const written = this.#writing.then(async () => {
       const steps = this.#backlog.splice(0);
@@ -82,24 +82,24 @@ export class Journal {
     return written;
   }
 
-  async #write(steps: readonly Waiting[]): Promise<History<Config>> {
-    const taken = (was: History<Config> | undefined): History<Config> =>
+  async #write(steps: readonly PendingStep[]): Promise<History<Config>> {
+    const withSteps = (was: History<Config> | undefined): History<Config> =>
       steps.reduce((done, { step, config }) => step(done, saveable(config, done?.present)), was)!;
     // Steps that change nothing need no lock, and so no right to write.
     const seen = await this.read();
-    const history = taken(seen);
-    if (this.#holds(history)) return (this.#history = history);
+    const history = withSteps(seen);
+    if (this.#isSaved(history)) return (this.#history = history);
     await mkdir(dirname(this.file), { recursive: true });
     return withLock(this.file, async (check) => {
       const latest = await this.read();
-      const next = latest === seen ? history : taken(latest);
-      if (!this.#holds(next)) await this.#save(next, check);
+      const next = latest === seen ? history : withSteps(latest);
+      if (!this.#isSaved(next)) await this.#save(next, check);
       return (this.#history = next);
     });
   }
 
   /** A present that made no step is not worth a write, unless the file is then wrong about its secrets. */
-  #holds(history: History<Config>): boolean {
+  #isSaved(history: History<Config>): boolean {
     const saved = this.#history;
     return (
       this.#stamp !== '' &&
@@ -140,8 +140,8 @@ export class Journal {
 /** Enough of `steps` to fill the limit of `history`. Of those that make one step, the first and the last will do. */
 function withinLimitOf(
   history: History<Config> | undefined,
-  steps: readonly Waiting[],
-): readonly Waiting[] {
+  steps: readonly PendingStep[],
+): readonly PendingStep[] {
   const limit = history?.[PARTS]().limit;
   if (typeof limit !== 'number') return steps;
   const ends = steps.filter(({ id }, at) => steps[at - 1]?.id !== id || steps[at + 1]?.id !== id);

@@ -19,7 +19,7 @@ import { type LoadPlan } from '../load-plan.js';
 import { type Sources } from '../sources/sources.js';
 import type { DiskWatch } from './disk-watch.js';
 import type { Journal } from './journal.js';
-import { limited, stepNamed, withLoad, type Step } from './steps.js';
+import { limited, stepNamed, withLoad, type AddStep } from './steps.js';
 
 /** A config that follows its files. Its methods work when they are passed on by themselves. */
 export interface LiveConfig<T = unknown> {
@@ -44,7 +44,7 @@ export interface LiveConfig<T = unknown> {
    *
    * @param target The id of a step of `history`, a checkpoint, or a label that only one step has.
    * @throws `UNKNOWN_STEP`; `INVALID_CONFIG` if today's schema refuses those settings; `HAS_SECRETS` if it
-   * cannot be told which item of a list a secret belongs to. It rejects with these.
+   * cannot be notified which item of a list a secret belongs to. It rejects with these.
    * @example
    * await live.rollback(41, { meta: 'ada' });
    * await live.update((config) => config.reset('db.poolSize')); // Follows its file again.
@@ -73,14 +73,14 @@ export interface Setup {
 }
 
 /** However many files there are, looking at them takes at most this share of the time. */
-const BUSIEST = 1 / 20;
+const MAX_POLLING_SHARE = 1 / 20;
 
 /** Follows the files from the moment that it is made. */
 export class Watcher implements LiveConfig {
   #history: History<Config>;
   #timer: NodeJS.Timeout | undefined;
   #isClosed = false;
-  /** The end of the last look or load. One runs at a time. */
+  /** The end of the last poll or load. One runs at a time. */
   #busy: Promise<unknown> = Promise.resolve();
   #saved: Promise<unknown> = Promise.resolve();
 
@@ -90,10 +90,10 @@ export class Watcher implements LiveConfig {
   ) {
     this.#history = history;
     setup.signal?.addEventListener('abort', this.#abort);
-    this.#lookAfter(setup.settle);
+    this.#pollAfter(setup.settle);
     setup.sources.follow(() => {
-      // While a file is being written, the look that finds it settled loads both.
-      const load = async (): Promise<unknown> => setup.disk.hasNews || this.#load(false);
+      // While a file is being written, the poll that finds it settled loads both.
+      const load = async (): Promise<unknown> => setup.disk.hasChanges || this.#load(false);
       this.#inTurn(load).catch(this.#report);
     });
   }
@@ -125,7 +125,7 @@ export class Watcher implements LiveConfig {
     // What cannot be saved would hold up every later step.
     if (this.setup.journal) serialize([writtenTo(config), rest], { secrets: 'omit' });
     const notes = { ...rest, label, at };
-    return this.#take(
+    return this.#commit(
       config,
       (history, state) =>
         history?.push(state, notes) ?? withLoad(history, state, { label, at, meta: rest.meta }),
@@ -146,7 +146,7 @@ export class Watcher implements LiveConfig {
       ? Promise.reject(closed())
       : sources
           .refresh()
-          .then(() => this.#inTurn(async () => (await disk.look(), this.#load(true))));
+          .then(() => this.#inTurn(async () => (await disk.poll(), this.#load(true))));
     // A signal handler does not await it, and a broken file must not end the process.
     result.catch(this.#report);
     return result;
@@ -166,22 +166,24 @@ export class Watcher implements LiveConfig {
     if (!this.#isClosed) this.setup.onError(error);
   };
 
-  #lookAfter(milliseconds: number): void {
+  #pollAfter(milliseconds: number): void {
     const { disk, sources, settle } = this.setup;
     let spent = 0;
-    const look = async (): Promise<void> => {
+    const poll = async (): Promise<void> => {
       const start = performance.now();
-      const isStill = await disk.look();
+      const isSettled = await disk.poll();
       spent = performance.now() - start;
-      if (!isStill || !disk.hasNews) return;
+      if (!isSettled || !disk.hasChanges) return;
       await sources.retry();
       await this.#load(false);
     };
     if (this.#isClosed) return;
     this.#timer = setTimeout(() => {
-      void this.#inTurn(look)
+      void this.#inTurn(poll)
         .catch(this.#report)
-        .then(() => this.#lookAfter(Math.max(settle, Math.min(spent / BUSIEST, 10 * settle))));
+        .then(() =>
+          this.#pollAfter(Math.max(settle, Math.min(spent / MAX_POLLING_SHARE, 10 * settle))),
+        );
     }, milliseconds);
   }
 
@@ -191,24 +193,24 @@ export class Watcher implements LiveConfig {
     return result;
   }
 
-  async #load(isAsked: boolean): Promise<Config> {
+  async #load(isManual: boolean): Promise<Config> {
     const { plan, options, disk, sources, lastGood } = this.setup;
     const previous = this.current;
     const task = plan.load({ ...options, previous }, sources.replies);
     const [outcome] = await Promise.allSettled([disk.run(task)]);
-    if (disk.metNewFile && !isAsked) return ((disk.hasNews = true), previous);
+    if (disk.foundNewFile && !isManual) return ((disk.hasChanges = true), previous);
     const hasFailed = outcome.status === 'rejected';
     const config = !hasFailed ? outcome.value : lastGood ? await this.#withNewSecrets() : previous;
     if (this.#isClosed) return this.current;
     // An update came between, and must not be lost.
-    if (this.current !== previous) return this.#load(isAsked);
+    if (this.current !== previous) return this.#load(isManual);
     if (!hasFailed) {
       checkKeptOverrides(config);
       disk.accept();
     }
     const at = Date.now();
     if (config !== previous)
-      await this.#take(config, (history, state) => withLoad(history, state, { at }));
+      await this.#commit(config, (history, state) => withLoad(history, state, { at }));
     if (hasFailed) throw outcome.reason;
     return config;
   }
@@ -234,16 +236,16 @@ export class Watcher implements LiveConfig {
   }
 
   /** Puts `config` in force by `step`, then has the journal take the same step, then tells. */
-  #take(config: Config, step: Step): Promise<Config> {
+  #commit(config: Config, step: AddStep): Promise<Config> {
     const { journal, limit, onChange, onError } = this.setup;
     const changes = config.changesSince(this.current);
     this.#history = step(this.#history, config);
-    const tell = (): Config => (changes.length > 0 && onChange(config, changes), config);
-    if (!journal) return Promise.resolve(tell());
+    const notify = (): Config => (changes.length > 0 && onChange(config, changes), config);
+    if (!journal) return Promise.resolve(notify());
     const saved = journal.add(config, limited(step, limit), this.#history);
-    const told = saved.catch(onError).then(tell);
-    this.#saved = told;
-    return told;
+    const notified = saved.catch(onError).then(notify);
+    this.#saved = notified;
+    return notified;
   }
 }
 

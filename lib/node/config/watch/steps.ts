@@ -2,14 +2,13 @@ import { basename } from 'node:path';
 import { makesStep, sourcesChanged, type Config } from '../../../config/loading/loading.js';
 import { scopesError, show } from '../../../core/errors.js';
 import { KIND, PARTS } from '../../../core/structure/protocol.js';
-import type { PlainObject } from '../../../core/values/values.js';
 import { History, UNDER } from '../../../history/history.js';
 import { settingsOf, type StepNotes } from '../../../history/history-options.js';
 
 // How a load becomes a step of a history.
 
 /** Makes the next history from the last, if there is one, and a config. */
-export type Step = (history: History<Config> | undefined, config: Config) => History<Config>;
+export type AddStep = (history: History<Config> | undefined, config: Config) => History<Config>;
 
 /**
  * `history`, or a new one, with `config` as its present. That is a step only if a setting or a pin has changed,
@@ -21,7 +20,9 @@ export function withLoad(
   notes: StepNotes,
 ): History<Config> {
   if (history && !makesStep(history.present, config)) {
-    return history.present === config ? history : withParts(history, { present: config });
+    if (history.present === config) return history;
+    const parts = { ...history[PARTS](), present: config };
+    return History[KIND].rebuild(parts, history) as History<Config>;
   }
   const label = notes.label ?? labelOf(history?.present, config);
   return history
@@ -30,7 +31,7 @@ export function withLoad(
 }
 
 /** `step`, taken under `limit` whatever the history had before. */
-export function limited(step: Step, limit: number | undefined): Step {
+export function limited(step: AddStep, limit: number | undefined): AddStep {
   const settings = settingsOf({ limit });
   return (history, config) => step(history?.[UNDER](settings), config)[UNDER](settings);
 }
@@ -47,10 +48,6 @@ export function stepNamed(history: History<Config>, target: number | string): nu
   if (ids.length < 2) return ids[0] ?? history.goto(target).id;
   const message = `${ids.length} steps have the label ${show(target)}, the last of them #${ids.at(-1)}. Give the id of one.`;
   throw scopesError('UNKNOWN_STEP', message, { step: target });
-}
-
-function withParts(history: History<Config>, changes: PlainObject): History<Config> {
-  return History[KIND].rebuild({ ...history[PARTS](), ...changes }, history) as History<Config>;
 }
 
 /** The names of the layers and the files that made the difference. */

@@ -5,7 +5,7 @@ import { checkCount } from '../../../core/arguments.js';
 import { invalidArgument, scopesError } from '../../../core/errors.js';
 import { printableLines } from '../../../core/printable.js';
 import { nativeText, type PathLike } from '../../disk/native-path.js';
-import { cwdOf, type ConfigFile } from '../files/file-options.js';
+import { absoluteCwd, type ConfigFile } from '../files/file-options.js';
 import {
   checkLoadOptions,
   type AnyOptions,
@@ -40,7 +40,7 @@ export interface WatchOptions<T = unknown> {
   readonly settle?: number;
 }
 
-const OWN = ['onChange', 'onError', 'journal', 'lastGood', 'limit', 'signal', 'settle'];
+const WATCH_OPTIONS = ['onChange', 'onError', 'journal', 'lastGood', 'limit', 'signal', 'settle'];
 /** So that ten times as long still fits a timer. */
 const LONGEST_SETTLE = 86_400_000;
 
@@ -77,7 +77,7 @@ export async function watchConfig(
     signal,
     settle = 250,
     ...loading
-  } = checkLoadOptions(options, OWN);
+  } = checkLoadOptions(options, WATCH_OPTIONS);
   if (onChange !== undefined) needType('onChange', onChange, 'function');
   if (onError !== undefined) needType('onError', onError, 'function');
   if (needType('lastGood', lastGood, 'boolean') && where === undefined) {
@@ -92,7 +92,7 @@ export async function watchConfig(
     throw invalidArgument('signal', 'an AbortSignal', signal);
   }
   // The process may change its working directory later.
-  const cwd = resolve(cwdOf(loading.cwd ?? '.'));
+  const cwd = absoluteCwd(loading.cwd ?? '.');
   const journal =
     where === undefined ? undefined : new Journal(resolve(cwd, nativeText(where)), lastGood);
   const plan = new LoadPlan(files, { ...loading, cwd });

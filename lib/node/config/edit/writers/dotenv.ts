@@ -1,7 +1,7 @@
 import type { EnvOptions, Variable } from '../../../../config/loading/loading.js';
 import { jsonOf } from './json.js';
 import { cut, insert, Layout } from './layout.js';
-import type { Path, Section, Source, Splice } from './outline.js';
+import type { Path, Section, Context, Splice } from './outline.js';
 import { hasNewReferences } from './references.js';
 
 // A `.env` file is flat, and its names only stand for keys, so it has no outline for the planner.
@@ -17,12 +17,12 @@ type Setting = readonly [key: readonly string[], value: unknown];
  * empty sections, which no variable stands for.
  */
 export function editDotenv(
-  source: Source,
+  context: Context,
   variables: readonly Variable[],
   after: Section,
   { prefix = '', separator = '__' }: EnvOptions,
 ): { splices: Splice[]; settings: Section } {
-  const { text, isPlainObject, listAt, wordsIn } = source;
+  const { text, isPlainObject, listAt, wordsIn } = context;
   const layout = new Layout(text);
   const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
   const settingsIn = (value: unknown, key: string[]): Setting[] =>
@@ -41,18 +41,18 @@ export function editDotenv(
   const splices = variables.flatMap((variable): Splice | [] => {
     const [id, start] = [idOf(variable.key!), lineStarts[variable.line! - 1]!];
     let setting = settings.get(id);
-    const heir =
+    const successor =
       !setting || setting[1] === variable.text
         ? added.get(wordsIn(variable.key!))?.shift()
         : undefined;
-    if (heir) settings.delete(id);
-    setting = heir ?? setting;
-    if (setting && textOf(source, setting[1]) === variable.text) return [];
+    if (successor) settings.delete(id);
+    setting = successor ?? setting;
+    if (setting && textOf(context, setting[1]) === variable.text) return [];
     ENTRY.lastIndex = start;
     const [all, head, , quote = ''] = ENTRY.exec(text)!;
     const end = start + all.length;
     if (!setting) return cut(start, layout.nextLine(end));
-    const value = spelt(source, setting, quote, quote === "'" ? undefined : variable.text);
+    const value = quotedValue(context, setting, quote, quote === "'" ? undefined : variable.text);
     return {
       start: start + head!.length,
       end,
@@ -64,12 +64,15 @@ export function editDotenv(
   for (const setting of [...added.values()].flat()) {
     const name = prefix + setting[0].map((segment) => nameFor(segment, separator)).join(separator);
     if (!/^[\w.-]+$/.test(name))
-      source.refuse(
+      context.refuse(
         setting[0],
         'the name of a variable has only letters, digits, "_", "-" and "."',
       );
     splices.push(
-      insert(text.length, `${isExported ? 'export ' : ''}${name}=${spelt(source, setting)}\n`),
+      insert(
+        text.length,
+        `${isExported ? 'export ' : ''}${name}=${quotedValue(context, setting)}\n`,
+      ),
     );
   }
   return { splices, settings: sectionOf([...settings.values()]) };
@@ -86,14 +89,19 @@ function nameFor(segment: string, separator: string): string {
 }
 
 /** The text that gives `value` over a value of its type. */
-function textOf({ tagOf }: Source, value: unknown): string {
+function textOf({ tagOf }: Context, value: unknown): string {
   if (tagOf(value) === 'Date') return (value as Date).toISOString();
   return typeof value === 'string' ? value : jsonOf(value);
 }
 
 /** A value in the quotes that it had, or else in the plainest that hold it. `old` is its text, if that may have references. */
-function spelt(source: Source, [key, value]: Setting, oldQuote = '', old?: string | null): string {
-  const text = textOf(source, value);
+function quotedValue(
+  context: Context,
+  [key, value]: Setting,
+  oldQuote = '',
+  old?: string | null,
+): string {
+  const text = textOf(context, value);
   const isLiteral = hasNewReferences(text, old) && !text.includes("'");
   const hasReferences = !isLiteral && text.includes('${');
   // A shell may read the file too. It splits bare text at a space, and expands what is in double quotes.
@@ -111,14 +119,14 @@ function spelt(source: Source, [key, value]: Setting, oldQuote = '', old?: strin
         (quote === '"' ? text.replaceAll('\n', '\\n').replaceAll('\r', '\\r') : text) +
         quote,
     )
-    .find((one) => readsAs(source, one, text));
+    .find((one) => readsAs(context, one, text));
   return (
     spelling ??
-    source.refuse(key, 'a .env file has no escapes, and none of its quotes can hold this text')
+    context.refuse(key, 'a .env file has no escapes, and none of its quotes can hold this text')
   );
 }
 
-function readsAs({ readDotenv }: Source, spelling: string, text: string): boolean {
+function readsAs({ readDotenv }: Context, spelling: string, text: string): boolean {
   try {
     // After a final backslash a value runs on to the next quote, which these comments stand for.
     const [first] = readDotenv(`V=${spelling}\n#'\n#"\n#\``, '');

@@ -1,6 +1,6 @@
 import type { Node } from 'jsonc-parser';
 import { hang, insert, Layout } from './layout.js';
-import type { Collection, Entry, Source, Span } from './outline.js';
+import type { Collection, Entry, Context, Span } from './outline.js';
 import { numeral, quoted } from './scalars.js';
 
 /** `value` as JSON, with each level indented by `step`, or without one on a single line. */
@@ -22,8 +22,8 @@ export function jsonOf(
 }
 
 /** The outline of a JSON file. The parser's own `modify` would lay out the neighbouring lines anew. */
-export function outlineJson(source: Source): Collection {
-  const { text, keyFor, namesIn } = source;
+export function outlineJson(context: Context): Collection {
+  const { text, keyFor, namesIn } = context;
   const layout = new Layout(text, /\/\/[^\n]*|\/\*[^]*?\*\//);
   const step = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
   const spanOf = ({ offset, length }: Node): Span => ({ start: offset, end: offset + length });
@@ -66,7 +66,7 @@ export function outlineJson(source: Source): Collection {
     };
   }
 
-  const top = source.loadJsonc().parseTree(text, [], { allowTrailingComma: true });
+  const top = context.loadJsonc().parseTree(text, [], { allowTrailingComma: true });
   if (top && !isBare(top)) return collectionOf(top);
   return {
     entries: [],

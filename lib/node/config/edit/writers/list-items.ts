@@ -1,4 +1,4 @@
-import { valueIn, type Source } from './outline.js';
+import { valueIn, type Context } from './outline.js';
 
 /** The old position of an item, if it had one, and whether it has changed places with others since. */
 interface Origin {
@@ -15,11 +15,11 @@ type Stretch = [olds: number[], news: number[]];
  * are paired up where they lie side by side.
  */
 export function originsOf(
-  source: Source,
+  context: Context,
   was: readonly unknown[],
   is: readonly unknown[],
 ): Origin[] {
-  const { align, equal, fewestEdits, INSERT_OR_REMOVE, isPlainObject } = source;
+  const { align, equal, fewestEdits, INSERT_OR_REMOVE, isPlainObject } = context;
   const origins: Origin[] = is.map(() => ({}));
 
   /** Pairs up what `matches`, in order, and gives the stretches that are left between. */

@@ -1,13 +1,13 @@
-import { valueIn, type Path, type Section, type Source } from './outline.js';
+import { valueIn, type Path, type Section, type Context } from './outline.js';
 
 // Edits that a file could hold, but that would not do what their author means.
 
 /** Refuses a new section `editor` beside a key such as `"editor.fontSize"`, which it would not override. */
-export function refuseSectionsBesideDots(source: Source, before: Section, after: Section): void {
-  eachNewSection(source, before, after, [], (path, _, parent) => {
+export function refuseSectionsBesideDots(context: Context, before: Section, after: Section): void {
+  eachNewSection(context, before, after, [], (path, _, parent) => {
     const dotted = Object.keys(parent).find((name) => name.startsWith(`${path.at(-1)}.`));
     if (dotted === undefined) return;
-    source.refuse(
+    context.refuse(
       path,
       `the file has the key ${JSON.stringify(dotted)} there. If that is a path, give the option dotted: true, and if it is one name, the option dotted: false`,
     );
@@ -15,27 +15,27 @@ export function refuseSectionsBesideDots(source: Source, before: Section, after:
 }
 
 /** Refuses to set `hosts.1` over `HOSTS=a,b,c`. That is only text here, so the other items would be lost. */
-export function refuseEditsInsideText(source: Source, before: Section, after: Section): void {
-  eachNewSection(source, before, after, [], (path, section, parent) => {
+export function refuseEditsInsideText(context: Context, before: Section, after: Section): void {
+  eachNewSection(context, before, after, [], (path, section, parent) => {
     const old = valueIn(parent, path.at(-1)!);
     if (typeof old !== 'string') return;
     if (/^\s*[[{]/.test(old) || Object.keys(section).some((name) => /^\d+$/.test(name)))
-      source.refuse(path, 'a variable is only text, and cannot be edited in part. Set all of it');
+      context.refuse(path, 'a variable is only text, and cannot be edited in part. Set all of it');
   });
 }
 
 /** Visits each section of `after` that was none in `before`, with the old section that it lies in. */
 function eachNewSection(
-  source: Source,
+  context: Context,
   before: Section,
   after: Section,
   path: Path,
   visit: (path: Path, section: Section, parent: Section) => void,
 ): void {
   for (const [name, value] of Object.entries(after)) {
-    if (!source.isPlainObject(value)) continue;
+    if (!context.isPlainObject(value)) continue;
     const old = valueIn(before, name);
-    if (source.isPlainObject(old)) eachNewSection(source, old, value, [...path, name], visit);
+    if (context.isPlainObject(old)) eachNewSection(context, old, value, [...path, name], visit);
     else visit([...path, name], value, before);
   }
 }

@@ -76,7 +76,7 @@ export class Merge {
 }
 
 /** The file that is being edited, with the tools to edit it. */
-export interface Source extends Tools {
+export interface Context extends Tools {
   readonly file: string;
   /** Every line of it ends in `\n`. */
   readonly text: string;
@@ -89,6 +89,14 @@ export interface Source extends Tools {
   readonly keyFor: (names: readonly string[]) => string;
   /** Throws the error for a key that cannot be written. */
   readonly refuse: (path: Path, reason: string) => never;
+}
+
+/** A copy of `section` with `map` applied to each value. */
+export function mapValues(
+  section: Section,
+  map: (value: unknown, name: string) => unknown,
+): Section {
+  return Object.fromEntries(Object.entries(section).map(([name, one]) => [name, map(one, name)]));
 }
 
 /** Stands for no value. */

@@ -1,15 +1,15 @@
 import { originsOf } from './list-items.js';
-import { Merge, MISSING, valueIn, Verbatim } from './outline.js';
-import type { Collection, Entry, Path, Plan, Section, Source, Splice } from './outline.js';
+import { mapValues, Merge, MISSING, valueIn, Verbatim } from './outline.js';
+import type { Collection, Entry, Path, Plan, Section, Context, Splice } from './outline.js';
 
 /** The splices that make the text of `root`, which reads as `before`, read as `after`. */
 export function splicesFor(
-  source: Source,
+  context: Context,
   root: Collection,
   before: Section,
   after: Section,
 ): Splice[] {
-  return new Planner(source).plan(root, before, after);
+  return new Planner(context).plan(root, before, after);
 }
 
 /**
@@ -24,13 +24,13 @@ interface Member {
 }
 
 /** Where the new keys of a section go, and the names that lead from there to the section. */
-interface Home {
+interface InsertionPoint {
   readonly holder: Collection;
   readonly via: readonly string[];
 }
 
 /** What becomes of an entry. An alias asks this of its anchor, which comes earlier in the text. */
-interface Fate {
+interface Outcome {
   readonly path: Path;
   readonly was: unknown;
   /** `MISSING` if the entry's text is gone. */
@@ -41,12 +41,12 @@ interface Fate {
 class Planner {
   readonly #splices: Splice[] = [];
   readonly #plans = new Map<Collection, Plan>();
-  readonly #fates = new Map<Entry, Fate>();
+  readonly #outcomes = new Map<Entry, Outcome>();
 
-  constructor(private readonly source: Source) {}
+  constructor(private readonly context: Context) {}
 
   plan(root: Collection, before: Section, after: Section): Splice[] {
-    this.#section(this.#open(root), { holder: root, via: [] }, [], before, after);
+    this.#editSection(this.#membersOf(root), { holder: root, via: [] }, [], before, after);
     // An inner collection ends where the outer one does, and its new entries have to come first.
     const rearranged = [...this.#plans]
       .reverse()
@@ -56,30 +56,40 @@ class Planner {
     return [...this.#splices, ...rearranged];
   }
 
-  #open(holder: Collection): Member[] {
+  #membersOf(holder: Collection): Member[] {
     this.#plans.set(holder, { removed: new Set(), added: [] });
     return holder.entries.map((entry) => ({ entry, holder, names: entry.names }));
   }
 
-  #section(members: readonly Member[], home: Home, path: Path, was: Section, is: Section): void {
-    const { holder, via } = home;
+  #editSection(
+    members: readonly Member[],
+    point: InsertionPoint,
+    path: Path,
+    was: Section,
+    is: Section,
+  ): void {
+    const { holder, via } = point;
     const byName = new Map<string, Member[]>();
     for (const { names, ...member } of members) {
       if (names.length > 0)
-        this.source.listAt(byName, names[0]!).push({ ...member, names: names.slice(1) });
+        this.context.listAt(byName, names[0]!).push({ ...member, names: names.slice(1) });
     }
-    const merged = via.length === 0 ? this.#merged(holder, path) : new Map<string, Entry>();
+    const merged = via.length === 0 ? this.#mergedKeys(holder, path) : new Map<string, Entry>();
     const after =
       members.filter((one) => one.holder === holder).at(-1)?.entry ?? holder.entries.at(-1);
     for (const name of new Set([...byName.keys(), ...Object.keys(is), ...merged.keys()])) {
       const [key, old, value] = [[...path, name], valueIn(was, name), valueIn(is, name)];
       const [own, anchor] = [byName.get(name), merged.get(name)];
-      if (own && this.#key(own, { holder, via: [...via, name] }, key, old, value)) continue;
-      const inherited = anchor ? valueIn(this.#fates.get(anchor)!.is, name) : own ? MISSING : old;
-      if (this.source.equal(inherited, value)) continue;
-      if (anchor && (value === MISSING || this.source.equal(old, value))) {
+      if (own && this.#editKey(own, { holder, via: [...via, name] }, key, old, value)) continue;
+      const inherited = anchor
+        ? valueIn(this.#outcomes.get(anchor)!.is, name)
+        : own
+          ? MISSING
+          : old;
+      if (this.context.equal(inherited, value)) continue;
+      if (anchor && (value === MISSING || this.context.equal(old, value))) {
         const isRemoval = old !== MISSING && value === MISSING;
-        this.#refuseShared(key, [...this.#fates.get(anchor)!.path, name], isRemoval);
+        this.#refuseShared(key, [...this.#outcomes.get(anchor)!.path, name], isRemoval);
       }
       const original = anchor?.inner?.entries.find(({ names }) => names[0] === name);
       this.#plans
@@ -89,14 +99,14 @@ class Planner {
   }
 
   /** For each name that `<<` gives or gave to a map, the anchor that it is from. */
-  #merged({ merges = [] }: Collection, path: Path): Map<string, Entry> {
+  #mergedKeys({ merges = [] }: Collection, path: Path): Map<string, Entry> {
     const anchors = new Map<string, Entry>();
     for (const version of ['is', 'was'] as const) {
       for (const anchor of merges) {
-        const fate = this.#fates.get(anchor);
-        if (!fate) continue;
-        if (!this.source.isPlainObject(fate.is)) this.#refuseShared(path, fate.path);
-        for (const name of Object.keys(fate[version] as Section))
+        const outcome = this.#outcomes.get(anchor);
+        if (!outcome) continue;
+        if (!this.context.isPlainObject(outcome.is)) this.#refuseShared(path, outcome.path);
+        for (const name of Object.keys(outcome[version] as Section))
           if (!anchors.has(name)) anchors.set(name, anchor);
       }
     }
@@ -104,20 +114,26 @@ class Planner {
   }
 
   /** Edits the entries of one key. Gives `false` if it removed them, so that any value has yet to be added. */
-  #key(members: readonly Member[], home: Home, path: Path, was: unknown, is: unknown): boolean {
-    const { isPlainObject } = this.source;
+  #editKey(
+    members: readonly Member[],
+    point: InsertionPoint,
+    path: Path,
+    was: unknown,
+    is: unknown,
+  ): boolean {
+    const { isPlainObject } = this.context;
     const whole = members.filter(({ names }) => names.length === 0);
     const dotted = members.filter(({ names }) => names.length > 0);
     const canStay = isPlainObject(is) && whole.length + Object.keys(is).length > 0;
     if (whole.length === 1 && dotted.length === 0) {
-      if (this.#value(whole[0]!.entry, path, was, is)) return true;
+      if (this.#editValue(whole[0]!.entry, path, was, is)) return true;
     } else if (canStay && isPlainObject(was) && whole.every(({ entry }) => entry.inner)) {
-      const inner = whole.flatMap(({ entry }) => this.#open(entry.inner!));
-      for (const { entry } of whole) this.#fates.set(entry, { path, was, is });
-      const nearest = whole[0] ? { holder: whole[0].entry.inner!, via: [] } : home;
-      this.#section([...inner, ...dotted], nearest, path, was, is);
+      const inner = whole.flatMap(({ entry }) => this.#membersOf(entry.inner!));
+      for (const { entry } of whole) this.#outcomes.set(entry, { path, was, is });
+      const nearest = whole[0] ? { holder: whole[0].entry.inner!, via: [] } : point;
+      this.#editSection([...inner, ...dotted], nearest, path, was, is);
       return true;
-    } else if (this.source.equal(was, is)) {
+    } else if (this.context.equal(was, is)) {
       return true;
     }
     for (const { entry, holder } of members) this.#remove(holder, entry, path);
@@ -125,19 +141,19 @@ class Planner {
   }
 
   /** Gives `entry` the value `is`, unless that takes removing it. */
-  #value(entry: Entry, path: Path, was: unknown, is: unknown): boolean {
-    const { equal, isPlainObject } = this.source;
+  #editValue(entry: Entry, path: Path, was: unknown, is: unknown): boolean {
+    const { equal, isPlainObject } = this.context;
     const { inner, anchor, replace } = entry;
-    this.#fates.set(entry, { path, was, is });
+    this.#outcomes.set(entry, { path, was, is });
     if (inner && isPlainObject(was) && isPlainObject(is)) {
-      this.#section(this.#open(inner), { holder: inner, via: [] }, path, was, is);
+      this.#editSection(this.#membersOf(inner), { holder: inner, via: [] }, path, was, is);
       return true;
     }
     if (inner && Array.isArray(was) && Array.isArray(is) && (inner.takes?.(is) ?? true)) {
-      this.#list(inner, path, was, is);
+      this.#editList(inner, path, was, is);
       return true;
     }
-    const target = anchor && this.#fates.get(anchor);
+    const target = anchor && this.#outcomes.get(anchor);
     if (is === MISSING || !replace) return was === MISSING;
     if (equal(target ? target.is : was, is)) return true;
     if (target && equal(was, is)) this.#refuseShared(path, target.path);
@@ -145,19 +161,19 @@ class Planner {
       entry.isTagged &&
       [isPlainObject, Array.isArray].some((isKind) => isKind(was) && isKind(is))
     )
-      this.source.refuse(
+      this.context.refuse(
         path,
         'a tag made its value, which cannot be edited in part. Delete the key first',
       );
-    for (const child of inner?.entries ?? []) this.#forget(child, path);
+    for (const child of inner?.entries ?? []) this.#markRemoved(child, path);
     this.#splices.push(...replace(target ? this.#inPlaceOfAlias(entry, target.is, is) : is));
     return true;
   }
 
-  #list(list: Collection, path: Path, was: readonly unknown[], is: readonly unknown[]): void {
+  #editList(list: Collection, path: Path, was: readonly unknown[], is: readonly unknown[]): void {
     const { entries } = list;
-    this.#open(list);
-    const origins = originsOf(this.source, was, is);
+    this.#membersOf(list);
+    const origins = originsOf(this.context, was, is);
     const staying = new Map(
       origins.flatMap(({ from, isMoved }, to) =>
         isMoved || from === undefined ? [] : [[from, to]],
@@ -165,7 +181,7 @@ class Planner {
     );
     entries.forEach((entry, from) => {
       const to = staying.get(from);
-      if (to !== undefined && this.#value(entry, [...path, to], was[from], is[to])) return;
+      if (to !== undefined && this.#editValue(entry, [...path, to], was[from], is[to])) return;
       staying.delete(from);
       this.#remove(list, entry, [...path, from]);
     });
@@ -182,18 +198,18 @@ class Planner {
 
   #remove(holder: Collection, entry: Entry, path: Path): void {
     this.#plans.get(holder)!.removed.add(entry);
-    this.#forget(entry, path);
+    this.#markRemoved(entry, path);
   }
 
   /** Notes that the text of `entry` is gone, with all the anchors in it. */
-  #forget(entry: Entry, path: Path): void {
-    this.#fates.set(entry, { path, was: MISSING, is: MISSING });
-    for (const child of entry.inner?.entries ?? []) this.#forget(child, path);
+  #markRemoved(entry: Entry, path: Path): void {
+    this.#outcomes.set(entry, { path, was: MISSING, is: MISSING });
+    for (const child of entry.inner?.entries ?? []) this.#markRemoved(child, path);
   }
 
   /** `*base` with one key changed becomes `<<: *base` and that key, so the others still follow the anchor. */
   #inPlaceOfAlias({ anchor, spelling }: Entry, base: unknown, value: unknown): unknown {
-    const { equal, isPlainObject } = this.source;
+    const { equal, isPlainObject } = this.context;
     const copy = this.#copy(anchor, value);
     if (!isPlainObject(base) || !isPlainObject(value) || !isPlainObject(copy)) return copy;
     if (Object.keys(base).some((name) => !Object.hasOwn(value, name))) return copy;
@@ -203,23 +219,21 @@ class Planner {
 
   /** `value`, in which all that is as in `original` keeps its spelling. A copy of `1.10` is not `1.1`. */
   #copy(original: Entry | undefined, value: unknown): unknown {
-    const { equal, isPlainObject } = this.source;
-    const fate = original && this.#fates.get(original);
-    if (!fate) return value;
-    if (original.spelling && equal(fate.was, value) && equal(fate.is, value))
+    const { equal, isPlainObject } = this.context;
+    const outcome = original && this.#outcomes.get(original);
+    if (!outcome) return value;
+    if (original.spelling && equal(outcome.was, value) && equal(outcome.is, value))
       return new Verbatim(original.spelling);
     if (original.anchor) return this.#copy(original.anchor, value);
     const entries = original.inner?.entries ?? [];
     if (Array.isArray(value)) return value.map((item, at) => this.#copy(entries[at], item));
     if (!isPlainObject(value)) return value;
     const byName = new Map(entries.map((entry) => [entry.names[0], entry]));
-    return Object.fromEntries(
-      Object.entries(value).map(([name, one]) => [name, this.#copy(byName.get(name), one)]),
-    );
+    return mapValues(value, (one, name) => this.#copy(byName.get(name), one));
   }
 
   #refuseShared(reader: Path, anchor: Path, isRemoval = false): never {
-    const { refuse, showPath } = this.source;
+    const { refuse, showPath } = this.context;
     return isRemoval
       ? refuse(
           reader,

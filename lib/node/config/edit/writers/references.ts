@@ -1,5 +1,5 @@
 import { originsOf } from './list-items.js';
-import { valueIn, type Source } from './outline.js';
+import { mapValues, valueIn, type Context } from './outline.js';
 
 // New text is meant as text. But `update('url', (url) => url + '/v2')` must not freeze the `${host}`
 // that the value already had, so a reference counts as new only if the old value lacks it.
@@ -20,21 +20,18 @@ function escapeNew(text: string, old: unknown): string {
 
 /** `value` with `$${` for each new `${`, in the texts that pass `needsIt`. */
 export function withTextEscaped(
-  source: Source,
+  context: Context,
   value: unknown,
   old: unknown,
   needsIt: (text: string) => boolean,
 ): unknown {
   if (typeof value === 'string') return needsIt(value) ? escapeNew(value, old) : value;
   const visit = (child: unknown, step: string | number): unknown =>
-    withTextEscaped(source, child, valueIn(old, step), needsIt);
+    withTextEscaped(context, child, valueIn(old, step), needsIt);
   if (Array.isArray(value)) {
     const items: unknown[] = Array.isArray(old) ? old : [];
-    const origins = originsOf(source, items, value);
+    const origins = originsOf(context, items, value);
     return value.map((item, at) => visit(item, origins[at]!.from ?? -1));
   }
-  if (!source.isPlainObject(value)) return value;
-  return Object.fromEntries(
-    Object.entries(value).map(([name, child]) => [name, visit(child, name)]),
-  );
+  return context.isPlainObject(value) ? mapValues(value, visit) : value;
 }

@@ -4,14 +4,21 @@ import type { Tools } from '../tools.js';
 import { editDotenv } from './dotenv.js';
 import { outlineJson } from './json.js';
 import { refuseEditsInsideText, refuseSectionsBesideDots } from './mistakes.js';
-import { valueIn, type Path, type Section, type Source, type Splice } from './outline.js';
+import {
+  mapValues,
+  valueIn,
+  type Path,
+  type Section,
+  type Context,
+  type Splice,
+} from './outline.js';
 import { splicesFor } from './planner.js';
 import { withTextEscaped } from './references.js';
 import { outlineToml } from './toml.js';
 import { outlineYaml } from './yaml.js';
 
 /** A file as it is on the disk, and how it is loaded. */
-export interface Job extends EnvOptions, Pick<Source, 'file' | 'document' | 'numeral'> {
+export interface Job extends EnvOptions, Pick<Context, 'file' | 'document' | 'numeral'> {
   readonly text: string;
   readonly format: ConfigFormat;
   readonly dotted?: boolean;
@@ -36,31 +43,23 @@ export async function rewrite(
 ): Promise<{ bytes: Buffer; config: Config }> {
   const { diff, valuesToWrite } = tools;
   const { format, expand } = job;
-  const source = sourceOf(tools, job);
+  const context = contextOf(tools, job);
   const before = valuesToWrite(layer);
-  let after = asStored(source, format, valuesToWrite(changed, layer), before, []) as Section;
-  if (format === 'env') refuseEditsInsideText(source, before, after);
-  else if (job.dotted === undefined) refuseSectionsBesideDots(source, before, after);
+  let after = asStored(context, format, valuesToWrite(changed, layer), before, []) as Section;
+  if (format === 'env') refuseEditsInsideText(context, before, after);
+  else if (job.dotted === undefined) refuseSectionsBesideDots(context, before, after);
   // In a `.env` file single quotes keep text literal, unless it has one itself.
-  if (expand)
-    after = withTextEscaped(
-      source,
-      after,
-      before,
-      (text) => format !== 'env' || text.includes("'"),
-    ) as Section;
+  const needsEscapes = (text: string): boolean => format !== 'env' || text.includes("'");
+  if (expand) after = withTextEscaped(context, after, before, needsEscapes) as Section;
 
-  const { splices, settings = after } =
+  const { splices, settings } =
     format === 'env'
-      ? editDotenv(source, tools.variablesIn(layer), after, job)
-      : {
-          splices: splicesFor(source, OUTLINES[format](source), before, after),
-          settings: undefined,
-        };
-  const bytes = job.encode(spliced(job.text, source.text, splices));
+      ? editDotenv(context, tools.variablesIn(layer), after, job)
+      : { splices: splicesFor(context, OUTLINES[format](context), before, after), settings: after };
+  const bytes = job.encode(spliced(job.text, context.text, splices));
 
   const refuse = (read: Section): never =>
-    source.refuse(
+    context.refuse(
       (diff(read, settings)[0]?.path ?? []) as Path,
       'the file would not read back as it should. Edit it by hand',
     );
@@ -75,7 +74,7 @@ export async function rewrite(
   return tools.equal(read, settings) ? { bytes, config } : refuse(read);
 }
 
-function sourceOf(tools: Tools, { file, text, document, numeral, dotted }: Job): Source {
+function contextOf(tools: Tools, { file, text, document, numeral, dotted }: Job): Context {
   const lines = text.replace(LINE_END, '\n');
   const stepFor = (name: string, at: number): string =>
     /[.[\]]/.test(name) ? `[${JSON.stringify(name)}]` : at > 0 ? `.${name}` : name;
@@ -93,44 +92,32 @@ function sourceOf(tools: Tools, { file, text, document, numeral, dotted }: Job):
 
 /** `value` as a file would give it back. Refuses what the format has no way to say, unless it is as it `was`. */
 function asStored(
-  source: Source,
+  context: Context,
   format: ConfigFormat,
   value: unknown,
   was: unknown,
   path: Path,
 ): unknown {
   const visit = (child: unknown, step: string | number): unknown =>
-    asStored(source, format, child, valueIn(was, step), [...path, step]);
+    asStored(context, format, child, valueIn(was, step), [...path, step]);
   if (Array.isArray(value)) return value.map(visit);
-  if (source.isPlainObject(value))
-    return Object.fromEntries(
-      Object.entries(value).map(([name, child]) => [name, visit(child, name)]),
-    );
-  if (source.equal(value, was)) return value;
+  if (context.isPlainObject(value)) return mapValues(value, visit);
+  if (context.equal(value, was)) return value;
   // A list in a `.env` file is JSON.
-  const lacking = lackingIn(
-    format === 'env' && path.some((step) => typeof step === 'number') ? 'json' : format,
-    value,
-    source.tagOf(value),
-  );
-  if (lacking)
-    source.refuse(
-      path,
-      `${format === 'env' ? 'a .env file' : format.toUpperCase()} cannot hold ${lacking}`,
-    );
+  const isInEnvList = format === 'env' && path.some((step) => typeof step === 'number');
+  const unsupported = unsupportedIn(isInEnvList ? 'json' : format, value, context.tagOf(value));
+  const formatName = format === 'env' ? 'a .env file' : format.toUpperCase();
+  if (unsupported) context.refuse(path, `${formatName} cannot hold ${unsupported}`);
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
 /** The kind of `value`, if the format has no such thing. */
-function lackingIn(format: ConfigFormat, value: unknown, kind: string): string | false {
+function unsupportedIn(format: ConfigFormat, value: unknown, kind: string): string | false {
+  const isTomlOrEnv = format === 'toml' || format === 'env';
   switch (kind) {
     case 'String':
       if (format === 'env' && (value as string).includes('\0')) return 'a NUL';
-      return (
-        (format === 'toml' || format === 'env') &&
-        /\p{Cs}/u.test(value as string) &&
-        'half a surrogate pair'
-      );
+      return isTomlOrEnv && /\p{Cs}/u.test(value as string) && 'half a surrogate pair';
     case 'Boolean':
     case 'BigInt':
       return false;
@@ -139,7 +126,7 @@ function lackingIn(format: ConfigFormat, value: unknown, kind: string): string |
         (format === 'json' || format === 'env') && !Number.isFinite(value) && 'NaN or an infinity'
       );
     case 'Null':
-      return (format === 'toml' || format === 'env') && 'null. Delete the key instead';
+      return isTomlOrEnv && 'null. Delete the key instead';
     case 'Undefined':
       return 'undefined. Delete the key instead';
     case 'Date':

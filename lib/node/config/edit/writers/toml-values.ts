@@ -1,16 +1,16 @@
-import type { Addition, Section, Source } from './outline.js';
+import type { Addition, Section, Context } from './outline.js';
 import { isPrintable, numeral, quoted } from './scalars.js';
 
 const LOCAL_TIME = /^(?:\d{4}-\d\d-\d\d|\d\d:\d\d)[\dT :.]*$/i;
 
 /** Spells new values in a way that TOML 1.0 reads too. */
 export class TomlValues {
-  constructor(private readonly source: Source) {}
+  constructor(private readonly context: Context) {}
 
   /** What the loader makes of a value that is spelt so. `undefined` if it refuses it. */
   read(spelling: string): unknown {
     try {
-      return (this.source.readToml(`value = ${spelling}`, '').value as Section).value;
+      return (this.context.readToml(`value = ${spelling}`, '').value as Section).value;
     } catch {
       return undefined;
     }
@@ -30,8 +30,8 @@ export class TomlValues {
       return numeral(value).replace(/^-?\d+$/, /^[-+]?[\d_]+[.e]/i.test(old) ? '$&.0' : '$&');
     }
     if (Array.isArray(value)) return `[${value.map((item) => this.inline(item)).join(', ')}]`;
-    if (this.source.tagOf(value) === 'Date') return (value as Date).toISOString();
-    if (!this.source.isPlainObject(value)) return String(value);
+    if (this.context.tagOf(value) === 'Date') return (value as Date).toISOString();
+    if (!this.context.isPlainObject(value)) return String(value);
     const pairs = Object.entries(value).map(([name, one]) => this.pair([name], one));
     return pairs.length > 0 ? `{ ${pairs.join(', ')} }` : '{}';
   }
@@ -43,7 +43,7 @@ export class TomlValues {
 
   /** Whether `value` is written as a `[table]`, or as an `[[array]]` of them. */
   needsHeader(value: unknown): boolean {
-    const { isPlainObject } = this.source;
+    const { isPlainObject } = this.context;
     if (Array.isArray(value)) return value.length > 0 && value.every(isPlainObject);
     return isPlainObject(value) && Object.keys(value).length > 0;
   }
@@ -53,7 +53,7 @@ export class TomlValues {
     const bySection = new Map<string, [string, unknown][]>();
     for (const { names, value } of added) {
       const section = JSON.stringify([...path, ...this.#keys(names.slice(0, -1))]);
-      this.source.listAt(bySection, section).push([names.at(-1)!, value]);
+      this.context.listAt(bySection, section).push([names.at(-1)!, value]);
     }
     return [...bySection]
       .map(([section, entries]) => this.#table(JSON.parse(section) as string[], entries))
@@ -78,7 +78,7 @@ export class TomlValues {
   }
 
   #keys(names: readonly string[]): string[] {
-    return names.map((name) => this.source.keyFor([name]));
+    return names.map((name) => this.context.keyFor([name]));
   }
 }
 

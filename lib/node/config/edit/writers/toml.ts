@@ -1,13 +1,13 @@
 import { cut, insert, Layout } from './layout.js';
-import type { Addition, Collection, Entry, Plan, Source, Span, Splice } from './outline.js';
+import type { Addition, Collection, Entry, Plan, Context, Span, Splice } from './outline.js';
 import { TomlValues } from './toml-values.js';
 
 // @decimalturn/toml-patch is not used. It makes all line endings alike and prints a warning about
 // that, turns a tab before an untouched key into a space, and is an ES module only.
 
 /** The outline of a TOML file that the parser has accepted. */
-export function outlineToml(source: Source): Collection {
-  return new TomlOutline(source).read();
+export function outlineToml(context: Context): Collection {
+  return new TomlOutline(context).read();
 }
 
 /** The top level, a `[table]`, or one item of an `[[array]]`. */
@@ -24,23 +24,18 @@ interface Table extends Collection {
 class TomlOutline {
   readonly #layout: Layout;
   readonly #values: TomlValues;
-  readonly #tokens: (Span & { readonly text: string })[];
-  #at = 0;
+  readonly #tokens: InstanceType<Context['TomlTokens']>;
 
-  constructor(private readonly source: Source) {
-    this.#layout = new Layout(source.text);
-    this.#values = new TomlValues(source);
-    this.#tokens = Array.from(source.tokensOf(source.text), ({ text, start }) => ({
-      text,
-      start,
-      end: start + text.length,
-    }));
+  constructor(private readonly context: Context) {
+    this.#layout = new Layout(context.text);
+    this.#values = new TomlValues(context);
+    this.#tokens = new context.TomlTokens(context.text);
   }
 
   read(): Collection {
     const top = this.#table([]);
-    for (let table = top; this.#at < this.#tokens.length; table.end = this.#end) {
-      if (this.#next.text === '[') table = this.#header(top);
+    for (let table = top; this.#tokens.next; table.end = this.#tokens.end) {
+      if (this.#tokens.next.text === '[') table = this.#header(top);
       else table.entries.push(this.#pair());
     }
     return top;
@@ -48,10 +43,10 @@ class TomlOutline {
 
   /** A table is an entry of the item that it lies in, such as `[[servers]]` for `[servers.tls]`, or of the top. */
   #header(top: Table): Table {
-    const { start } = this.#tokens[this.#at++]!;
-    const isItem = this.#skip('[');
+    const { start } = this.#tokens.take();
+    const isItem = this.#tokens.skip('[');
     const path = this.#key(']');
-    if (isItem) this.#skip(']');
+    if (isItem) this.#tokens.skip(']');
     const idIn = (table: Table, length: number): string =>
       JSON.stringify(path.slice(table.path.length, length));
     let holder = top;
@@ -60,13 +55,13 @@ class TomlOutline {
         (holder.arrays.get(idIn(holder, length))?.at(-1)?.inner as Table | undefined) ?? holder;
     }
     const inner = this.#table(path);
-    const names = path.slice(holder.path.length).flatMap(this.source.namesIn);
-    const entry = { start, end: this.#end, names, inner };
+    const names = path.slice(holder.path.length).flatMap(this.context.namesIn);
+    const entry = { start, end: this.#tokens.end, names, inner };
     const id = idIn(holder, path.length);
     if (isItem && !holder.arrays.has(id))
       holder.entries.push({
         ...entry,
-        inner: this.#array(path, this.source.listAt(holder.arrays, id)),
+        inner: this.#array(path, this.context.listAt(holder.arrays, id)),
       });
     (isItem ? holder.arrays.get(id)! : holder.entries).push(entry);
     return inner;
@@ -84,7 +79,7 @@ class TomlOutline {
   }
 
   #rearrange(table: Table, { removed, added }: Plan): Splice[] {
-    const [layout, { text }] = [this.#layout, this.source];
+    const [layout, { text }] = [this.#layout, this.context];
     const pairs = table.entries.filter(isPair);
     const [newPairs, newTables]: [Addition[], Addition[]] = [[], []];
     for (const addition of added) {
@@ -115,7 +110,7 @@ class TomlOutline {
   }
 
   #array(path: readonly string[], entries: readonly Entry[]): Collection {
-    const { text } = this.source;
+    const { text } = this.context;
     const insertion = ({ after, from, value }: Addition): Splice => {
       const moved =
         from && this.#linesOf(from).map(({ start, end }) => `\n${text.slice(start, end)}`);
@@ -137,7 +132,7 @@ class TomlOutline {
   /** A table takes the blank line above it along, unless that is all that parts its neighbours. */
   readonly #remove = (table: Entry): Splice[] =>
     this.#linesOf(table).map(({ start, end }) => {
-      const { text } = this.source;
+      const { text } = this.context;
       return cut(text[start - 2] === '\n' && (text[end] ?? '\n') === '\n' ? start - 1 : start, end);
     });
 
@@ -154,30 +149,24 @@ class TomlOutline {
   }
 
   #pair(): Entry {
-    const { start } = this.#next;
-    const names = this.#key('=').flatMap(this.source.namesIn);
+    const { start } = this.#tokens.next!;
+    const names = this.#key('=').flatMap(this.context.namesIn);
     return { ...this.#value(), start, names };
   }
 
   #key(end: string): string[] {
-    const names: string[] = [];
-    while (!this.#skip(end)) {
-      const { text } = this.#tokens[this.#at++]!;
-      if (/^["']/.test(text)) names.push(this.#values.read(text) as string);
-      else names.push(...text.split('.').filter(Boolean));
-    }
-    return names;
+    return this.#tokens.takeKey(end, (quoted) => this.#values.read(quoted));
   }
 
   #value(): Entry {
-    const { text: first, start } = this.#tokens[this.#at++]!;
+    const { text: first, start } = this.#tokens.take();
     const [isList, entries]: [boolean, Entry[]] = [first === '[', []];
     const hasEntries = isList || first === '{';
-    for (; hasEntries && !this.#skip(isList ? ']' : '}'); this.#skip(','))
+    for (; hasEntries && !this.#tokens.skip(isList ? ']' : '}'); this.#tokens.skip(','))
       entries.push(isList ? this.#value() : this.#pair());
     // A space may stand between a day and its time.
-    if (/^\d{4}-\d\d-\d\d \d/.test(this.source.text.slice(start, start + 12))) this.#at++;
-    const span = { start, end: this.#end };
+    if (/^\d{4}-\d\d-\d\d \d/.test(this.context.text.slice(start, start + 12))) this.#tokens.take();
+    const span = { start, end: this.#tokens.end };
     const write = ({ names, value }: Addition): string =>
       isList ? this.#values.inline(value) : this.#values.pair(names, value);
     const rearrange = (plan: Plan): Splice[] => this.#layout.inBrackets(span, entries, plan, write);
@@ -186,22 +175,9 @@ class TomlOutline {
       names: [],
       inner: hasEntries ? { entries, rearrange } : undefined,
       replace: (value) => [
-        { ...span, text: this.#values.inline(value, this.source.text.slice(start, span.end)) },
+        { ...span, text: this.#values.inline(value, this.context.text.slice(start, span.end)) },
       ],
     };
-  }
-
-  get #next(): Span & { readonly text: string } {
-    return this.#tokens[this.#at]!;
-  }
-
-  /** The end of the last token that was taken. */
-  get #end(): number {
-    return this.#tokens[this.#at - 1]!.end;
-  }
-
-  #skip(mark: string): boolean {
-    return this.#next.text === mark && ++this.#at > 0;
   }
 }
 

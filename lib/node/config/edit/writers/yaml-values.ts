@@ -1,18 +1,23 @@
 import type { Scalar } from 'yaml';
 import { hang } from './layout.js';
-import { Merge, Verbatim, type Source } from './outline.js';
+import { Merge, Verbatim, type Context } from './outline.js';
 import { isPrintable, numeral, quoted } from './scalars.js';
 
 /** Spells new values so that YAML 1.1 and 1.2 read them alike. */
 export class YamlValues {
-  /** What one level is indented by. */
-  step = '  ';
-
-  constructor(private readonly source: Source) {}
+  constructor(
+    private readonly context: Context,
+    /** The indentation of one level. */
+    readonly step: string,
+  ) {}
 
   /** `key: value`, or with no `names` an item. In a block it may take several lines. */
   entry(names: readonly string[], value: unknown, isFlow: boolean): string {
-    return this.#entry(names.length > 0 ? this.#key(names) : undefined, value, isFlow);
+    const key = names.length > 0 && this.#text(this.context.keyFor(names), true);
+    const block = isFlow ? undefined : this.block(value);
+    if (block && key) return key + hang(`:\n${block}`, this.step);
+    const text = block ?? this.inline(value, isFlow);
+    return key ? `${key}: ${text}` : isFlow ? text : `- ${hang(text, '  ')}`;
   }
 
   /** The lines of a map or list that is not empty. */
@@ -25,29 +30,18 @@ export class YamlValues {
     if (value instanceof Verbatim) return value.text;
     if (typeof value === 'string') return this.#text(value, isFlow, style);
     if (typeof value === 'number') return this.#number(value);
-    if (this.source.tagOf(value) === 'Date') return `!!timestamp ${(value as Date).toISOString()}`;
+    if (this.context.tagOf(value) === 'Date') return `!!timestamp ${(value as Date).toISOString()}`;
     const entries = this.#entries(value, true)?.join(', ');
     if (entries === undefined) return String(value);
     return Array.isArray(value) ? `[${entries}]` : entries ? `{ ${entries} }` : '{}';
   }
 
   #entries(value: unknown, isFlow: boolean): string[] | undefined {
-    if (Array.isArray(value)) return value.map((item) => this.#entry(undefined, item, isFlow));
+    if (Array.isArray(value)) return value.map((item) => this.entry([], item, isFlow));
     if (value instanceof Merge)
       return [`<<: ${value.alias.text}`, ...this.#entries(value.own, isFlow)!];
-    if (!this.source.isPlainObject(value)) return undefined;
+    if (!this.context.isPlainObject(value)) return undefined;
     return Object.entries(value).map(([name, one]) => this.entry([name], one, isFlow));
-  }
-
-  #entry(key: string | undefined, value: unknown, isFlow: boolean): string {
-    const block = isFlow ? undefined : this.block(value);
-    if (block && key) return key + hang(`:\n${block}`, this.step);
-    const text = block ?? this.inline(value, isFlow);
-    return key ? `${key}: ${text}` : isFlow ? text : `- ${hang(text, '  ')}`;
-  }
-
-  #key(names: readonly string[]): string {
-    return this.#text(this.source.keyFor(names), true);
   }
 
   #text(text: string, isFlow: boolean, style?: Scalar.Type): string {
@@ -56,13 +50,13 @@ export class YamlValues {
     // The loader refuses an invisible space at either end, and `=` and `<<` are types in YAML 1.1.
     const isRisky =
       /^(?:=|<<)$|[^\S ]|[\u200b\u2060]/.test(text) || (isFlow && /[,:?[\]{}]/.test(text));
-    const plain = this.source.loadYaml().stringify(text, { compat: 'yaml-1.1', lineWidth: 0 });
+    const plain = this.context.loadYaml().stringify(text, { compat: 'yaml-1.1', lineWidth: 0 });
     return !isRisky && plain === `${text}\n` ? text : quoted(text);
   }
 
   #number(number: number): string {
     // Over a text in a weaker file `1.20` is read as written, so it must not become `1.2`.
-    const typed = this.source.numeral ?? '';
+    const typed = this.context.numeral ?? '';
     if (/^\d+(?:\.\d+)?$/.test(typed) && Number(typed) === number) return typed;
     if (Number.isFinite(number)) return numeral(number);
     return Number.isNaN(number) ? '.nan' : number < 0 ? '-.inf' : '.inf';

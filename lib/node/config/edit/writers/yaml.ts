@@ -1,12 +1,12 @@
 import type { CST, Pair, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
 import { cut, hang, insert, Layout } from './layout.js';
-import type { Addition, Collection, Entry, Source, Span, Splice } from './outline.js';
+import type { Addition, Collection, Entry, Plan, Context, Span, Splice } from './outline.js';
 import { isPrintable } from './scalars.js';
 import { YamlValues } from './yaml-values.js';
 
 /** The outline of one document of a YAML file. Printing the parser's own tree would lay it all out anew. */
-export function outlineYaml(source: Source): Collection {
-  return new YamlOutline(source).top();
+export function outlineYaml(context: Context): Collection {
+  return new YamlOutline(context).top();
 }
 
 /**
@@ -31,25 +31,26 @@ const marksIn = (tokens: readonly CST.SourceToken[] = []): CST.SourceToken[] =>
 const endOf = ({ offset, source }: CST.SourceToken): number => offset + source.length;
 
 class YamlOutline {
-  readonly #yaml: ReturnType<Source['loadYaml']>;
+  readonly #yaml: ReturnType<Context['loadYaml']>;
   readonly #layout: Layout;
   readonly #values: YamlValues;
   readonly #anchors = new Map<string, Entry>();
   /** The text of each anchored scalar, which is what its alias means as a key. */
   readonly #keys = new Map<string, string>();
 
-  constructor(private readonly source: Source) {
-    this.#yaml = source.loadYaml();
-    this.#layout = new Layout(source.text);
-    this.#values = new YamlValues(source);
-    this.#values.step = /^[^\s#-].*:\n(?: *#.*\n|\n)*( +)[^\s#-]/m.exec(source.text)?.[1] ?? '  ';
+  constructor(private readonly context: Context) {
+    this.#yaml = context.loadYaml();
+    this.#layout = new Layout(context.text);
+    // New lines are indented like the first nested map of the file.
+    const step = /^[^\s#-].*:\n(?: *#.*\n|\n)*( +)[^\s#-]/m.exec(context.text)?.[1] ?? '  ';
+    this.#values = new YamlValues(context, step);
   }
 
   top(): Collection {
-    const { YamlParser, file, text, document } = this.source;
+    const { YamlParser, file, text, document } = this.context;
     const tops = new YamlParser(file, true).parse(text, true);
     const top = tops[document] as YAMLMap.Parsed | undefined;
-    if (!top) return this.#nothing();
+    if (!top) return this.#emptyDocument();
     // A document with nothing in it does not count, so the later ones would change their numbers.
     const whenEmpty = (): Splice[] =>
       tops.length > 1 ? [insert(this.#layout.lineStart(top.range[0]), '{}\n')] : [];
@@ -57,19 +58,18 @@ class YamlOutline {
   }
 
   /** A file without settings may still say `null`, and may close its document with `...`. */
-  #nothing(): Collection {
-    const { text } = this.source;
-    const [said, end] = [/(?<=^(?:--- )? *)(?:~|null) */im.exec(text), /^\.\.\./m.exec(text)];
+  #emptyDocument(): Collection {
+    const { text } = this.context;
+    const [nullText, end] = [/(?<=^(?:--- )? *)(?:~|null) */im.exec(text), /^\.\.\./m.exec(text)];
+    const write = ({ names, value }: Addition): string => this.#values.entry(names, value, false);
     return {
       entries: [],
       rearrange: (plan) => [
-        ...(said ? [cut(said.index, said.index + said[0].length)] : []),
-        ...this.#layout.inLines([], plan, this.#line, end?.index),
+        ...(nullText ? [cut(nullText.index, nullText.index + nullText[0].length)] : []),
+        ...this.#layout.inLines([], plan, write, end?.index),
       ],
     };
   }
-
-  readonly #line = ({ names, value }: Addition): string => this.#values.entry(names, value, false);
 
   #collection(node: YAMLMap.Parsed | YAMLSeq.Parsed, whenEmpty: () => Splice[]): Collection {
     const isFlow = !!node.flow;
@@ -77,27 +77,14 @@ class YamlOutline {
     const entries = this.#yaml.isSeq(node)
       ? this.#items(node)
       : node.items.map((pair) => this.#pair(pair, isFlow, merges));
-    if (!isFlow) return this.#block(entries, merges, whenEmpty);
     const span = { start: node.range[0], end: node.range[1] };
-    return {
-      entries,
-      merges,
-      rearrange: (plan) =>
-        this.#layout.inBrackets(span, entries, plan, ({ names, value }) =>
-          this.#values.entry(names, value, true),
-        ),
+    const write = ({ names, value }: Addition): string => this.#values.entry(names, value, isFlow);
+    const rearrange = (plan: Plan): Splice[] => {
+      if (isFlow) return this.#layout.inBrackets(span, entries, plan, write);
+      const isEmptied = plan.removed.size === entries.length && plan.added.length === 0;
+      return [...(isEmptied ? whenEmpty() : []), ...this.#layout.inLines(entries, plan, write)];
     };
-  }
-
-  #block(entries: Entry[], merges: Entry[], whenEmpty: () => Splice[]): Collection {
-    return {
-      entries,
-      merges,
-      rearrange: (plan) => [
-        ...(plan.removed.size === entries.length && plan.added.length === 0 ? whenEmpty() : []),
-        ...this.#layout.inLines(entries, plan, this.#line),
-      ],
-    };
+    return { entries, merges, rearrange };
   }
 
   #items({ items, srcToken, flow = false }: YAMLSeq.Parsed): Entry[] {
@@ -123,14 +110,9 @@ class YamlOutline {
     if (key.anchor) this.#keys.set(key.anchor, name);
     const marks = marksIn(srcToken!.sep);
     // A key without a colon, as in `{ a, b }`, has no place for a value.
-    if (marks.length === 0) return { start, end: key.range[1], names: this.source.namesIn(name) };
-    const entry = this.#entry(
-      isMerge ? [] : this.source.namesIn(name),
-      value,
-      start,
-      marks,
-      isFlow,
-    );
+    if (marks.length === 0) return { start, end: key.range[1], names: this.context.namesIn(name) };
+    const names = isMerge ? [] : this.context.namesIn(name);
+    const entry = this.#entry(names, value, start, marks, isFlow);
     const merged = !isMerge ? [] : isSeq(value) ? entry.inner?.entries : [entry];
     for (const { anchor } of merged ?? []) if (anchor) merges.push(anchor);
     return entry;
@@ -151,21 +133,15 @@ class YamlOutline {
     const inner =
       isCollection(node) && node.srcToken ? this.#collection(node, whenEmpty) : undefined;
     const isItem = marks[0]?.type !== 'map-value-ind';
-    const place = {
-      node,
-      owner: start,
-      isItem,
-      isFlow,
-      marks,
-      ...this.#parts(node, afterMarks, inner),
-    };
-    const written = this.source.text.slice(
+    const spans = this.#headAndBody(node, afterMarks, inner);
+    const place = { node, owner: start, isItem, isFlow, marks, ...spans };
+    const written = this.context.text.slice(
       marks.find(({ type }) => type === 'tag')?.offset ?? place.head.start,
       place.head.end,
     );
-    const isSpelt =
+    const keepsSpelling =
       isAlias(node) || (isScalar(node) && (!!node.tag || typeof node.value !== 'string'));
-    const isTagged = !!this.source.customTag(node?.tag);
+    const isTagged = !!this.context.customTag(node?.tag);
     const entry: Entry = {
       start,
       end: (place.body ?? place.head).end,
@@ -174,7 +150,7 @@ class YamlOutline {
       // What is added to `{}` is written as a block, and not between those braces.
       inner: isTagged || (!isFlow && /^. *.$/.test(written)) ? undefined : inner,
       anchor: isAlias(node) ? this.#anchors.get(node.source) : undefined,
-      spelling: isSpelt && !place.body && !/[\n&]/.test(written) ? written : undefined,
+      spelling: keepsSpelling && !place.body && !/[\n&]/.test(written) ? written : undefined,
       replace: (value) => this.#replace(place, value),
     };
     if (node?.anchor) this.#anchors.set(node.anchor, entry);
@@ -182,7 +158,7 @@ class YamlOutline {
     return entry;
   }
 
-  #parts(
+  #headAndBody(
     node: ParsedNode | null,
     afterMarks: number,
     inner?: Collection,
@@ -196,7 +172,7 @@ class YamlOutline {
       return this.#layout.startsLine(span.start) ? { head: none, body: span } : { head: span };
     }
     if (node!.srcToken?.type !== 'block-scalar') return { head: { start, end } };
-    const written = this.source.text.slice(start, end);
+    const written = this.context.text.slice(start, end);
     const header = /^.[-+\d]*/.exec(written)![0];
     // The blank lines after the text are part of it only under `|+`.
     const last = start + written.replace(header.includes('+') ? /\n$/ : /(?<!\n)\n+$/, '').length;
@@ -211,7 +187,7 @@ class YamlOutline {
   #replace(place: Place, value: unknown): Splice[] {
     const layout = this.#layout;
     const { head, body, marks } = place;
-    const [text, lines] = this.#written(place, value);
+    const [text, lines] = this.#format(place, value);
     const tags = marks.filter(({ type }) => type === 'tag');
     const isFirst = marks.length === tags.length;
     const untagged = tags.map((tag) =>
@@ -230,7 +206,7 @@ class YamlOutline {
   }
 
   /** The head and the body of `value`, for this place. */
-  #written(
+  #format(
     { node, owner, isItem, isFlow, marks, head, body }: Place,
     value: unknown,
   ): [string, string] {
@@ -246,7 +222,7 @@ class YamlOutline {
     }
     if (body && style && typeof value === 'string' && /^\S(?:[^]*\S)?\n?$/.test(value)) {
       const lines = value.replace(/\n$/, '');
-      const old = this.source.text.slice(head.start, body.end);
+      const old = this.context.text.slice(head.start, body.end);
       const indent = /^[|>][-+]?(?!\d).*\n+( +)\S/.exec(old)?.[1];
       const mark = lines.includes('\n') ? '|' : old[0]!;
       if (indent && lines.split('\n').every(isPrintable))

@@ -37,15 +37,12 @@ const WHOLE_FLOAT: ScalarTag = {
 export class YamlParser {
   readonly #yaml = loadYaml();
   readonly #lines: LineCounter = new this.#yaml.LineCounter();
-  readonly #file: string;
 
   /** With `keepSourceTokens` each node also has its tokens, which an edit needs. */
   constructor(
-    file: string,
+    private readonly file: string,
     private readonly keepSourceTokens = false,
-  ) {
-    this.#file = file;
-  }
+  ) {}
 
   /** The top node of each document that is not empty. There may be `several` only if that is set. */
   parse(text: string, several: boolean): ParsedNode[] {
@@ -65,7 +62,7 @@ export class YamlParser {
   }
 
   invalid(offset: number, cause: string): ScopesError {
-    return fileError('INVALID_FILE', this.#file, this.lineAt(offset), `Invalid YAML: ${cause}.`);
+    return fileError('INVALID_FILE', this.file, this.lineAt(offset), `Invalid YAML: ${cause}.`);
   }
 
   /** Counts values with the lexer alone, which keeps nothing. Parsed, each takes over a kilobyte. */
@@ -84,17 +81,17 @@ export class YamlParser {
       if (values <= MOST_VALUES && (lexemes += tokensIn(lexeme)) <= MOST_LEXEMES) continue;
       const excess = values > MOST_VALUES ? `${MOST_VALUES} values` : `${MOST_LEXEMES} tokens`;
       const problem = `The file holds more than ${excess}. Split it, or write it as JSON.`;
-      throw fileError('TOO_LARGE', this.#file, undefined, problem);
+      throw fileError('TOO_LARGE', this.file, undefined, problem);
     }
   }
 
   #compose(text: string, several: boolean): ParsedNode[] {
     // The parser's own check for duplicate keys is quadratic.
-    const options = { intAsBigInt: true, stringKeys: true, uniqueKeys: false };
-    const { keepSourceTokens } = this;
     const composer = new this.#yaml.Composer({
-      ...options,
-      keepSourceTokens,
+      uniqueKeys: false,
+      intAsBigInt: true,
+      stringKeys: true,
+      keepSourceTokens: this.keepSourceTokens,
       customTags: [WHOLE_FLOAT],
     });
     keepFirstErrors(composer);
@@ -121,7 +118,7 @@ export class YamlParser {
       }
       // The stack also holds the document and the current scalar.
       if (parser.stack.length > MAX_NESTING + 2) {
-        throw tooDeep(this.#file, this.lineAt(parser.offset));
+        throw tooDeep(this.file, this.lineAt(parser.offset));
       }
     }
     yield* parser.end();

@@ -11,7 +11,7 @@ import { isPlainObject, tagOf } from '../../../../core/values/values.js';
 import { checkTop, Container, entryOf, exactInteger } from '../document.js';
 import { fileError, MAX_NESTING, outOfRange, tooDeep } from '../file-errors.js';
 import { loadYaml } from '../parsers.js';
-import { invisibleIn } from '../slips.js';
+import { invisibleIn } from '../paste-hints.js';
 import { MOST_VALUES, YamlParser } from './yaml-parser.js';
 import { customTag, functionFor, type Tags } from './yaml-tags.js';
 
@@ -29,7 +29,7 @@ interface Measured extends Parsed {
  */
 const TIMESTAMP = /^(\d+-\d+-\d+(?:\D+\d+:\d+:\d+)?)(?:\.(\d{1,3})\d*)?\s*(?:([+-])(.*))?/;
 
-const NOTHING: Measured = { value: null, spelling: BARE_KEY, text: '', size: 1, height: 0 };
+const NO_VALUE: Measured = { value: null, spelling: BARE_KEY, text: '', size: 1, height: 0 };
 
 /** Reads the documents that are not empty, with their anchors, merge keys and tags. */
 export function readYaml(
@@ -44,34 +44,32 @@ export function readYaml(
 class YamlReader {
   readonly #yaml = loadYaml();
   readonly #parser: YamlParser;
-  readonly #file: string;
   /** An anchor has no value while its own node is being read. */
   readonly #anchors = new Map<string, Measured | undefined>();
   #aliased = 0;
 
   constructor(
-    file: string,
+    private readonly file: string,
     private readonly tags: Tags | undefined,
   ) {
-    this.#file = file;
     this.#parser = new YamlParser(file);
   }
 
   read(text: string, several: boolean): Parsed[] {
     return this.#parser.parse(text, several).map((node) => {
       this.#anchors.clear();
-      return checkTop(this.#file, this.#lineOf(node), this.#convert(node));
+      return checkTop(this.file, this.#lineOf(node), this.#convert(node));
     });
   }
 
   #convert(node: ParsedNode | null): Measured {
-    if (!node) return NOTHING;
+    if (!node) return NO_VALUE;
     if (this.#yaml.isAlias(node)) return this.#expand(node);
     if (node.anchor) this.#anchors.set(node.anchor, undefined);
     const tag = customTag(node.tag);
     const plain = this.#yaml.isScalar(node) ? this.#scalar(node) : this.#collection(node);
     const result = tag ? this.#tagged(node, tag, plain) : plain;
-    if (result.height > MAX_NESTING) throw tooDeep(this.#file, this.#lineOf(node));
+    if (result.height > MAX_NESTING) throw tooDeep(this.file, this.#lineOf(node));
     // A node inside this one may have taken the name since.
     if (node.anchor && !this.#anchors.get(node.anchor)) this.#anchors.set(node.anchor, result);
     return result;
@@ -85,17 +83,12 @@ class YamlReader {
         node,
         'unknown tag; give a function for it in the option tags, or put a value that starts with "!" in quotes',
       );
-    const [file, line] = [this.#file, this.#lineOf(node)];
+    const [file, line] = [this.file, this.#lineOf(node)];
     let result: unknown;
     try {
       result = frozen(read(frozen(value), tag));
     } catch (cause) {
-      const { message } = fileError(
-        'INVALID_FILE',
-        file,
-        line,
-        'The function for the tag failed; see the cause.',
-      );
+      const message = `${file}:${line}: The function for the tag failed; see the cause.`;
       throw scopesError('INVALID_FILE', message, { file, line, cause });
     }
     if (tagOf(result) !== 'Promise') return { value: result, size, height };
@@ -113,7 +106,7 @@ class YamlReader {
       return { ...scalar, value: text };
     }
     if (typeof value === 'number' && isOutOfRange(text, value)) {
-      if (tag) throw outOfRange(this.#file, this.#lineOf(node));
+      if (tag) throw outOfRange(this.file, this.#lineOf(node));
       return { ...scalar, value: text };
     }
     if (typeof value === 'number' || typeof value === 'bigint') {
@@ -124,9 +117,9 @@ class YamlReader {
     }
     if (tagOf(value) === 'Date') return { ...scalar, value: this.#date(node) };
     // Meant as indentation or padding, it would move a key to the top or make text of a number.
-    const slip = type === 'PLAIN' && invisibleIn(text.charAt(0) + text.slice(-1));
-    if (slip) this.#refuse(node, `unquoted text starts or ends with ${slip}`);
-    return value === null && text === '' && !tag ? NOTHING : scalar;
+    const invisible = type === 'PLAIN' && invisibleIn(text.charAt(0) + text.slice(-1));
+    if (invisible) this.#refuse(node, `unquoted text starts or ends with ${invisible}`);
+    return value === null && text === '' && !tag ? NO_VALUE : scalar;
   }
 
   /**
@@ -149,7 +142,7 @@ class YamlReader {
     if (node.tag && /:(?:set|omap|pairs)$/.test(node.tag)) {
       this.#refuse(node, '!!set, !!omap and !!pairs are not supported; use a plain list');
     }
-    const container = new Container(this.#file, this.#yaml.isMap(node) ? {} : []);
+    const container = new Container(this.file, this.#yaml.isMap(node) ? {} : []);
     let [size, height] = [1, 1];
     const measure = (child: ParsedNode | null): Measured => {
       const measured = this.#convert(child);
@@ -188,7 +181,7 @@ class YamlReader {
     }
     // An emptied section leaves a merged one alone, as it does one in a weaker layer.
     for (const { key, name, parsed } of pairs) {
-      const source = parsed === NOTHING && hidden.get(name);
+      const source = parsed === NO_VALUE && hidden.get(name);
       const inherited = source && entryOf(source, name).value;
       if (source && (isPlainObject(inherited) || Array.isArray(inherited)))
         into.inherit(name, this.#lineOf(key), source);
@@ -206,14 +199,14 @@ class YamlReader {
     const target = this.#anchors.get(alias.source);
     if (!target && this.#anchors.has(alias.source)) {
       const problem = 'An alias stands inside its own anchor. Remove the circular reference.';
-      throw fileError('CYCLE', this.#file, this.#lineOf(alias), problem);
+      throw fileError('CYCLE', this.file, this.#lineOf(alias), problem);
     }
     if (!target) {
       this.#refuse(alias, 'an alias has no anchor; a value that starts with "*" needs quotes');
     }
     if ((this.#aliased += target.size) <= MOST_VALUES) return target;
     const problem = `Its aliases expand to more than ${MOST_VALUES} values. Use fewer.`;
-    throw fileError('TOO_LARGE', this.#file, this.#lineOf(alias), problem);
+    throw fileError('TOO_LARGE', this.file, this.#lineOf(alias), problem);
   }
 
   #lineOf(node: ParsedNode): number {

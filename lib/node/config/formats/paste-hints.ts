@@ -17,21 +17,17 @@ export function invisibleIn(text: string): string | undefined {
  * `error`, saying more if it is a syntax error that a known slip in `text` may account for. The
  * text starts at the line `first`.
  */
-export function withSlip(error: unknown, text: string, first = 1): unknown {
+export function withPasteHint(error: unknown, text: string, first = 1): unknown {
   if (!hasCode(error, 'INVALID_FILE')) return error;
   const { file, line, message } = error as ScopesError & { file: string; line: number };
   const start = text.search(/\S/);
   if (text.startsWith('```', start)) {
     const problem = 'The file starts with a Markdown code fence. Remove both ``` lines.';
-    return fileError(
-      'INVALID_FILE',
-      file,
-      text.slice(0, start).split('\n').length + first - 1,
-      problem,
-    );
+    const fenceLine = text.slice(0, start).split('\n').length + first - 1;
+    return fileError('INVALID_FILE', file, fenceLine, problem);
   }
-  const slip = !message.includes('(U+') && invisibleIn(text.split('\n', line - first + 1).at(-1)!);
-  if (!slip) return error;
+  const hint = !message.includes('(U+') && invisibleIn(text.split('\n', line - first + 1).at(-1)!);
+  if (!hint) return error;
   const problem = message.slice(`${file}:${line}: `.length);
-  return fileError('INVALID_FILE', file, line, `${problem} The line holds ${slip}.`);
+  return fileError('INVALID_FILE', file, line, `${problem} The line holds ${hint}.`);
 }
