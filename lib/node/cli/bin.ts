@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { runCommand } from './cli.js';
 
-// A reader that has seen enough, as `head` has, is no error.
+// A closed pipe, as in `… | head`, is not an error.
 process.stdout.on('error', ({ code }: NodeJS.ErrnoException) => {
   if (code === 'EPIPE') return;
   process.stderr.write(`The output cannot be written (${code}).\n`);

@@ -5,7 +5,7 @@ import { inCommandTerms, parseCommandLine, USAGE } from './command-line.js';
 import { COMMANDS } from './commands.js';
 import { asJson, Printer } from './printer.js';
 
-/** What a command has to say, and the status to exit with. */
+/** A command's output and exit status. */
 export interface Outcome {
   readonly status: 0 | 1 | 2;
   readonly stdout?: string;

@@ -53,7 +53,7 @@ const OPTIONS = {
   version: SWITCH,
 } as const;
 
-/** For each command, its operands, and the least and the most of them. */
+/** For each command: its operands for the usage message, and their minimum and maximum number. */
 const FORMS = {
   show: ['FILE...', 1, Infinity],
   explain: ['KEY FILE...', 2, Infinity],
@@ -70,7 +70,7 @@ const FOR_EDITS = ['json', 'prefix', 'expand', 'dotted', 'no-dotted', 'tags', 'f
 /** The options that were given. */
 export type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
 
-/** A command line that has been understood. */
+/** A parsed and validated command line. */
 export interface CommandLine {
   readonly command: keyof typeof FORMS;
   readonly operands: readonly string[];
@@ -123,7 +123,9 @@ export function parseCommandLine(argv: readonly string[]): CommandLine | 'help' 
   return { command, operands, others, options };
 }
 
-/** The advice in the library's errors, each with what a user of the command can do in its place. */
+/**
+ * Replaces advice about the library's options with advice that a user of the command can follow.
+ */
 const ADVICE: readonly (readonly [library: RegExp, command: string])[] = [
   [/Choose one with a function in the option documents/, 'Edit the file by hand'],
   [/Set it to UNSET/, `Set it to '{"$$unset":true}' with --json`],
@@ -135,10 +137,7 @@ const ADVICE: readonly (readonly [library: RegExp, command: string])[] = [
   [/; a program may mark the file optional|, or mark the folder optional/, ''],
 ];
 
-/**
- * The message of one of the library's errors, naming the command's flags and not the library's
- * options.
- */
+/** Rewrites an error message of the library to name the command's flags instead of options. */
 export function inCommandTerms(message: string): string {
   return ADVICE.reduce((text, [library, command]) => text.replace(library, command), message);
 }
@@ -146,7 +145,8 @@ export function inCommandTerms(message: string): string {
 function parsed(
   argv: readonly string[],
 ): ReturnType<typeof parseArgs<{ options: typeof OPTIONS; allowPositionals: true; tokens: true }>> {
-  // A negative VALUE is no option. The caller takes each operand from `argv`, by its index.
+  // Drop the sign of a negative VALUE, which `parseArgs` would take for an option. The caller reads
+  // each operand from the original `argv`, so the sign is not lost.
   const isSet = argv.find((word) => Object.hasOwn(FORMS, word)) === 'set';
   const args = argv.map((word) => (isSet && /^-\.?\d/.test(word) ? word.slice(1) : word));
   try {

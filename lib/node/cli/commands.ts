@@ -25,9 +25,8 @@ interface Result {
   readonly status?: 1;
   /** For `--json`. An edit prints nothing, and has neither this nor `text`. */
   readonly data?: unknown;
-  /** For people. */
+  /** The lines to print without `--json`. */
   readonly text?: (printer: Printer) => string[];
-  /** For the standard error. */
   readonly stderr?: string;
 }
 
@@ -101,7 +100,7 @@ async function record({ operands: [file, ...files], options }: CommandLine): Pro
   }
   const config = await loadStack(files, options, 'record');
   const notes = { label: options.label, at: Date.now() };
-  // Another process may add a step until the journal is locked.
+  // Read the last id inside the step, since another process may add one before we hold the lock.
   let lastId: number | undefined;
   const { id } = await journal.add(config, (history, state) => {
     lastId = history?.id;
@@ -112,7 +111,10 @@ async function record({ operands: [file, ...files], options }: CommandLine): Pro
   return { data: { id, recorded }, text: () => [line] };
 }
 
-/** A step without these would tell of changes that never happened, and end the overrides at a restart. */
+/**
+ * Whether the config has parts that only a program can supply. A step recorded without them would
+ * show changes that never happened, and the program would lose its overrides at its next restart.
+ */
 function isFromProgram(config: Config): boolean {
   const { outline, values, overrides, layers } = config[PARTS]();
   const isFromCode = (layer: Parts): boolean =>
@@ -134,7 +136,8 @@ async function log({ operands: [file, key], options }: CommandLine): Promise<Res
   const states = history[STATES]();
   const data = history.log(key).map(({ id, changes, ...notes }) => {
     const { state, before: older } = states.editOf(id);
-    // A program's journal leaves out only the secrets that the program declared.
+    // A program's journal may hold secrets that the program did not declare, so mask the likely
+    // ones.
     const likely = options.reveal
       ? []
       : [...parseSecrets(options.secret ?? []), ...likelySecrets(older), ...likelySecrets(state)];

@@ -14,8 +14,8 @@ import { entryOf, TAGS_AS_KEYS } from './stacks.js';
 // No message here quotes VALUE, which may be a secret.
 
 /**
- * Writes `text` as the value of `key` in a file. Gives whether text such as `80` was written as text
- * only because the file has nothing to tell its type.
+ * Writes `text` as the value of `key` in a file. Returns true if it looks like another type, as
+ * `80` does, but was written as a string because the key is new.
  */
 export async function setKey(
   key: string,
@@ -27,7 +27,7 @@ export async function setKey(
   const json = options.json ? fromJson(text) : ABSENT;
   const change = (config: Config): Config => {
     const value = json === ABSENT ? typed(config, key, text) : json;
-    // A variable gets its type only when it is loaded.
+    // `naming` is set for a `.env` file. Its values are always text, so they need no warning.
     isGuess = json === ABSENT && value === text && !config.has(key) && !config[PARTS]().naming;
     return config.set(key, value);
   };
@@ -35,7 +35,10 @@ export async function setKey(
   return isGuess && /^(?:-?[\d.]+|true|false|null|[[{].*)$/s.test(text);
 }
 
-/** Removes `key` from a file, also if it is `{ $unset: true }` there. Gives whether it was there. */
+/**
+ * Removes `key` from a file, even if its value is the marker `{ $unset: true }`. Returns whether it
+ * was there.
+ */
 export async function unsetKey(key: string, file: string, options: Options): Promise<boolean> {
   let wasThere = false;
   const change = (config: Config): Config => {
@@ -59,7 +62,10 @@ function fromJson(text: string): unknown {
   );
 }
 
-/** `text` as a variable would give it over `config`. A new item is typed like the first. */
+/**
+ * Converts `text` to the type that `key` has in `config`, as for a variable. A new list item takes
+ * the type of the first item.
+ */
 function typed(config: Config, key: string, text: string): unknown {
   const path = locate(key, config[VIEW]);
   const beneath = path.reduce<unknown>(
@@ -79,7 +85,8 @@ async function editOptionsOf(file: string, options: Options): Promise<EditOption
   const entry = (await entryOf(file, options, undefined)) as EditOptions;
   if ('dir' in entry) throw new Error(`${file} is a folder. Name the file to edit.`);
   const { prefix, expand, tags } = options;
-  // `entryOf` makes up a format for a file that is missing, which here would decide how it is written.
+  // For a missing file `entryOf` falls back to YAML. That guess must not decide the format of a new
+  // file.
   const format = entry.format && (options.format as ConfigFormat | undefined);
   return { format, dotted: entry.dotted, prefix, expand, tags: tags ? TAGS_AS_KEYS : undefined };
 }

@@ -5,7 +5,7 @@ import { showOrigin, type Origin } from '../../config/layers/explain.js';
 import { showPath } from '../../core/errors.js';
 import { LONGEST_VALUE, printable, printableLines } from '../../core/printable.js';
 
-/** `data` as JSON, and whole. A number that JSON lacks or would round is its text. */
+/** `data` as JSON, never shortened. A bigint, `NaN` or an infinity is written as a string. */
 export function asJson(data: unknown): string {
   const isExotic = (value: unknown): boolean =>
     typeof value === 'bigint' || (typeof value === 'number' && !Number.isFinite(value));
@@ -20,7 +20,7 @@ export function asJson(data: unknown): string {
 const COLOURS = { bold: [1, 22], dim: [2, 22], red: [31, 39], green: [32, 39], yellow: [33, 39] };
 const OPS = { add: ['+', 'green'], remove: ['-', 'red'], replace: ['~', 'yellow'] } as const;
 
-/** A column is padded to its widest cell, or to this. */
+/** A column is padded to its widest cell. Cells wider than this do not count. */
 const WIDEST = 40;
 const IN_FULL = {
   breakLength: Infinity,
@@ -30,11 +30,11 @@ const IN_FULL = {
   maxStringLength: null,
 };
 
-/** Writes lines for people. */
+/** Formats the command's output when `--json` is not given. */
 export class Printer {
   constructor(private readonly hasColour: boolean) {}
 
-  /** `text` in a colour, if the terminal has those. It has to be printable already. */
+  /** Colours `text` if colour is on. The caller must already have passed it through `printable`. */
   paint(colour: keyof typeof COLOURS, text: string): string {
     const [on, off] = COLOURS[colour];
     return this.hasColour ? `\x1b[${on}m${text}\x1b[${off}m` : text;

@@ -19,7 +19,10 @@ type Purpose = 'show' | 'record' | 'older' | 'newer';
 /** What `--tags` makes of a custom YAML tag. */
 export const TAGS_AS_KEYS = { '*': (value: unknown, tag: string): unknown => ({ [tag]: value }) };
 
-/** The config that a command line names, knowing its likely secrets. */
+/**
+ * Loads the files of a command line. Keys that look like secrets are marked as secret, unless
+ * `--reveal` applies.
+ */
 export async function loadStack(
   paths: readonly string[],
   options: Options,
@@ -50,7 +53,8 @@ export async function loadStack(
     withGuesses(reveals || isCompared ? config : withItemsMasked(config));
   if (!expand) return masked(await read());
 
-  // The error for a bad reference must know already whether it lies in a secret.
+  // Find the secrets with a load that does not expand, so that the error for a bad reference does
+  // not quote one.
   const secrets = await read().then(
     (config) => withGuesses(withItemsMasked(config))[PARTS]().secrets,
     () => loading.secrets,
@@ -59,12 +63,15 @@ export async function loadStack(
   return masked(await read({ secrets, expand, previous }));
 }
 
-/** A config to reload, whose environment sets no key: no variable has a name that starts so. */
+/**
+ * A `previous` config that lets `${env:NAME}` read the environment without any variable becoming a
+ * setting. No variable's name can start with the prefix `==`.
+ */
 async function forReferencesOnly(): Promise<Config> {
   return edit(await loadConfig([], { env: process.env, prefix: '==' }), { naming: null });
 }
 
-/** What a `FILE` of the command line stands for in a load. */
+/** Turns a `FILE` operand into a file or folder entry for `loadConfig`. */
 export async function entryOf(
   path: string,
   { format, documents, extends: isExtending, dotted, 'no-dotted': isLiteral }: Options,
@@ -85,7 +92,7 @@ export async function entryOf(
     );
   }
   const nameHasNoFormat = [undefined, 'rc'].includes(formatOf(place));
-  // What is not there is reported as missing, whatever its name.
+  // Give a missing file some format, so that the error says "no such file" and not "unknown type".
   const given = (format ?? (stats ? undefined : 'yaml')) as ConfigFormat | undefined;
   return { file: path, ...content, ...(nameHasNoFormat && { format: given }) };
 }

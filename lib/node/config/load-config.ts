@@ -7,9 +7,10 @@ import { askSync } from './sources/ask-source.js';
 import { Sources } from './sources/sources.js';
 
 /**
- * As without a schema, and the config has the type and the values that the schema gives.
+ * `loadConfig` with a schema. The config has the schema's output type, and holds the values that
+ * the schema returns. O(size), plus a run of the schema.
  *
- * @throws Also `INVALID_CONFIG`, whose `problems` and message list each with its origin.
+ * @throws Also `INVALID_CONFIG`, whose `problems` and message list each problem with its origin.
  * @example
  * const schema = z.object({ port: z.number().default(3000) });
  * const config = await loadConfig('app.yaml', { schema, env: process.env, prefix: 'APP_' });

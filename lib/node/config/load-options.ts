@@ -7,11 +7,14 @@ import {
 import type { Schema } from '../../core/value-checks.js';
 import type { Tags } from './formats/yaml/yaml-tags.js';
 
-/** The options of a load that say nothing of its type. */
+/** The options of a load that do not affect the type of the config. */
 export interface ReadingOptions extends LayerOptions {
-  /** What relative paths start from: a directory or its `file:` URL. By default the working one. */
+  /**
+   * The directory that relative paths start from, or its `file:` URL. By default the working
+   * directory.
+   */
   readonly cwd?: string;
-  /** What custom YAML tags stand for. Without a function for it, a tag is refused. */
+  /** A function for each custom YAML tag. A tag that has no function is an error. */
   readonly tags?: Tags;
 }
 
@@ -20,8 +23,10 @@ export interface LoadOptions<T = unknown> extends ReadingOptions {
   /** The config's own values, beneath all files. They give it its type. */
   readonly defaults?: T & object;
   /**
-   * The config to reload. The result reads as a new load would, and shares all that is unchanged. It
-   * keeps the overrides, the switches, the other layers, and each option not given again but `cwd`.
+   * The config to reload. The result has the values that a new load would give, and shares
+   * everything that is unchanged with `previous`. It keeps the overrides, which layers are switched
+   * off, the layers that did not come from a load, and every option that is not given again, except
+   * `cwd`.
    */
   readonly previous?: Config<T>;
 }
@@ -29,8 +34,9 @@ export interface LoadOptions<T = unknown> extends ReadingOptions {
 /** The options of a load that takes its type from a schema. */
 export interface SchemaOptions<T = unknown> extends LoadOptions {
   /**
-   * Any synchronous Standard Schema. The config reads as what it gives, with its defaults beneath all
-   * else, and variables and flags find their keys and types in it.
+   * Any synchronous Standard Schema. The config holds the values that the schema returns. The
+   * schema's defaults are weaker than every layer, and variables and flags take their keys and
+   * types from it.
    */
   readonly schema: Schema<T>;
 }
@@ -40,7 +46,7 @@ export type AnyOptions = LoadOptions & Partial<SchemaOptions>;
 
 const KNOWN = [...ASSEMBLY_OPTIONS, 'cwd', 'tags'];
 
-/** Returns `options` if it has none but those of a load, and any `more`. */
+/** Returns `options`. Throws if it has a key that is neither an option of a load nor in `more`. */
 export function checkLoadOptions<O extends object>(options: O, more: readonly string[] = []): O {
   return needOptions(options, [...KNOWN, ...more]);
 }

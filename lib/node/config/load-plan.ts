@@ -21,10 +21,13 @@ import { checkTags, type Tags } from './formats/yaml/yaml-tags.js';
 import { checkLoadOptions, type AnyOptions } from './load-options.js';
 import type { Replies } from './sources/sources.js';
 
-/** The `tags` of each load, for a reload that is not given them again. */
+/** Remembers the `tags` option of each loaded config, so that a reload need not pass it again. */
 const tagsOf = /* @__PURE__ */ new FileNotes<Tags>();
 
-/** What a load reads, checked before any source is asked. A watcher loads one plan again and again. */
+/**
+ * The validated arguments of a load. It is made before any source is called, so bad arguments fail
+ * early. A watcher makes one plan and runs it for every reload.
+ */
 export class LoadPlan {
   readonly entries: readonly Entry[];
   readonly sources: readonly Source[];
@@ -48,7 +51,10 @@ export class LoadPlan {
     };
   }
 
-  /** One load, in which the sources have given these `replies`. */
+  /**
+   * Reads the files and builds the config. The caller has already loaded the sources into
+   * `replies`.
+   */
   *load(options: AnyOptions, replies: Replies): DiskTask<Config> {
     const contentsOf = (source: Source): readonly FileContent[] => {
       const { contents, error } = replies.get(source)!;
@@ -61,9 +67,12 @@ export class LoadPlan {
     return this.#rememberTags(yield* assemble(files, options, this.#host));
   }
 
-  /** The load that gives the config `saved` of a journal again, with the secrets that can be read today. */
+  /**
+   * Rebuilds `saved`, a config from a journal. A journal has no secrets, so they are taken from the
+   * files and sources that can still be read.
+   */
   *loadLastGood(options: AnyOptions, replies: Replies, saved: Config): DiskTask<Config> {
-    // A broken file no longer tells which files it extends.
+    // A broken file cannot say which files it extends, so also read those that `saved` came from.
     const bases = this.entries.some((entry) => entry.extends) ? filledFilesOf(saved) : [];
     const files = yield* readWhatCanBeRead(
       this.entries,

@@ -14,23 +14,44 @@ import type { Tags } from '../formats/yaml/yaml-tags.js';
 import { LoadPlan } from '../load-plan.js';
 import { TOOLS } from './tools.js';
 
-/** How the file is read. Give what your program gives to `loadConfig`. */
+/** How the file is read. Pass the options that your program passes to `loadConfig`. */
 export interface EditOptions {
-  /** What a relative path starts from: a directory or its `file:` URL. By default the working one. */
+  /**
+   * The directory that a relative path starts from, or its `file:` URL. By default the working
+   * directory.
+   */
   readonly cwd?: string;
   /** By default declared from the name of the file. */
   readonly format?: ConfigFormat;
-  /** In a `.env` file only the variables that start with this are settings, and new ones get it. */
+  /**
+   * In a `.env` file, only variables that start with this are settings, and the others are left
+   * alone. New variables get the prefix.
+   */
   readonly prefix?: string;
-  /** What stands between the segments of a key in a `.env` file. Default `'__'`. */
+  /**
+   * What separates the segments of a key in a `.env` file. Default `'__'`, so a new `db.poolSize`
+   * is named `DB__POOL_SIZE`. If the file already has `DB_POOL_SIZE`, that is set instead. In the
+   * file alone that variable is the key `dbPoolSize`, so delete it by that key.
+   */
   readonly separator?: string;
-  /** Whether a key such as `db.host` in the file is a path. By default it is one name, and a new section `db` beside it is refused. */
+  /**
+   * Whether a key such as `db.host` in the file is a path. By default it is one name, which
+   * `delete('db.host')` does not find, and a new section `db` beside it is refused.
+   */
   readonly dotted?: boolean;
-  /** Whether the file is loaded with `expand`, so that `${` in new text has to be escaped. */
+  /**
+   * Whether your program loads the file with `expand`. A new `${` is then written as `$${`, so that
+   * it stays text. A reference that the old value already had stays a reference. In a `.env` file,
+   * text with a new `${` is put in single quotes instead, even without this option, unless it
+   * contains a `'`.
+   */
   readonly expand?: boolean;
-  /** What custom YAML tags stand for. Without a function for it, a tag is refused. */
+  /**
+   * A function for each custom YAML tag. A tag that has no function is an error. A value that a tag
+   * made cannot be edited in part; a new value replaces it, tag and all.
+   */
   readonly tags?: Tags;
-  /** Of several YAML documents, accepts the data of the one to edit. */
+  /** In a YAML file with several documents, returns true for the data of the one to edit. */
   readonly documents?: (document: Readonly<Record<string, unknown>>) => boolean;
 }
 
@@ -38,13 +59,24 @@ const OPTIONS = ['cwd', 'format', 'prefix', 'separator', 'dotted', 'expand', 'ta
 const NO_BYTES = /* @__PURE__ */ Buffer.alloc(0);
 
 /**
- * Gives `change` one JSON, YAML, TOML or `.env` file as a config, and writes back what it changed,
- * atomically. Only the lines of the changed keys differ. Edits of one file take turns, also between
- * processes, and a missing file is made. Resolves to the file as it then reads. O(size).
+ * Passes one JSON, YAML, TOML or `.env` file to `change` as a config, and writes back what it
+ * changed, atomically. Resolves to the config of the new file. O(size).
  *
- * @throws What `loadConfig` does; `INVALID_ARGUMENT` with the `path` of a key that the file cannot
- * hold; `ABORTED` if another program wrote the file meanwhile. The file is then as it was. A failed
- * write keeps Node's error code.
+ * Only the lines of the changed keys differ, plus a comma where a last entry is added or removed.
+ * Line endings, encoding, permissions and links are kept, and so is the owner if the process may
+ * set it. An edit that changes nothing writes nothing, and a missing file is created with its
+ * folder. Edits of one file take turns, also between processes, through the folder `<file>.lock`.
+ *
+ * - A comment at the end of a line is moved or removed with its entry. A comment on its own line
+ *   stays, unless it is inside what is removed.
+ * - A section that loses its last key becomes `{}`, so the values of weaker files still apply. In a
+ *   `.env` file an empty section has no line.
+ * - `set(key, UNSET)` writes `{ $unset: true }`. No read shows that marker, and
+ *   `deleteDefault(key)` removes it.
+ *
+ * @throws What `loadConfig` throws; `INVALID_ARGUMENT` with the `path` of a key that the file
+ * cannot hold; `ABORTED` if another program wrote the file meanwhile. Nothing is written in these
+ * cases. A failed write keeps Node's error code.
  * @example
  * await editConfigFile('config/local.yaml', (file) => file.set('db.poolSize', 20));
  */
@@ -56,7 +88,10 @@ export function editConfigFile(
   return editFile(file, change, options);
 }
 
-/** {@link editConfigFile}. `numeral` is a number as a user typed it, such as `1.20`. */
+/**
+ * {@link editConfigFile} for the command. `numeral` is a number as the user typed it, so that YAML
+ * can keep `1.20`.
+ */
 export async function editFile(
   given: PathLike,
   change: (file: Config) => Config | PromiseLike<Config>,
@@ -98,7 +133,7 @@ export async function editFile(
       read: async (edited, defaults) => (await read(edited, defaults))[document]!,
     });
     if (bytes.equals(old)) return layer;
-    // A text editor takes no lock.
+    // A text editor does not take our lock, so check that the file is unchanged.
     if (!old.equals((await readBytes(file)) ?? NO_BYTES)) {
       const message = `${file}: Another program wrote the file during the edit. Nothing was written.`;
       throw scopesError('ABORTED', message, {});
@@ -110,7 +145,7 @@ export async function editFile(
 
   // The lock alone would let the edits of one process land in any order.
   return inTurn(`edit\0${file}`, async () => {
-    // Bad options and a name that tells no format are found before any folder is made.
+    // Fail on bad options or an unknown format before any folder is created.
     await read(NO_BYTES);
     await mkdir(dirname(file), { recursive: true });
     return withLock(file, edit);

@@ -12,9 +12,10 @@ import { YamlParser } from '../formats/yaml/yaml-parser.js';
 import { customTag } from '../formats/yaml/yaml-tags.js';
 
 /**
- * All that `writers/` uses of the library. That folder is loaded on first use, perhaps after a test
- * runner has reset its modules, when an import would bring a second `Config` and `ScopesError`. So it
- * imports only types from outside itself, and is handed these.
+ * Everything that `writers/` needs from the rest of the library. That folder is loaded on first
+ * use. If a test runner has reset its module cache by then, an import would load a second copy of
+ * `Config` and `ScopesError`. So `writers/` imports only types from outside, and is passed these
+ * values.
  */
 export const TOOLS = {
   align,
@@ -40,5 +41,4 @@ export const TOOLS = {
   YamlParser,
 };
 
-/** The type of {@link TOOLS}. */
 export type Tools = typeof TOOLS;

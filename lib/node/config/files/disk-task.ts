@@ -1,9 +1,11 @@
 import { listFiles, listFilesSync, readText, readTextSync } from './file-text.js';
 
-// What a load reads depends on what it has read: a folder's files, a file's `extends`, a variable's
-// secret file. So it is a generator that asks, and one code serves with promises, without, and watched.
+// A load cannot list its files in advance: a folder's contents, a file's `extends` key and a
+// variable that names a secret file each lead to more reads. So a load is a generator that yields a
+// `Request` and is resumed with the `Answer`. The same generator then serves `loadConfig`,
+// `loadConfigSync` and the watcher, which answers from its cache.
 
-/** The text of a file, or the names of the files in a folder that pass `accepts`. */
+/** Asks for the text of a file or, with `accepts`, for the matching names in a folder. */
 export interface Request {
   readonly path: string;
   readonly accepts?: (name: string) => boolean;
@@ -28,14 +30,14 @@ export function* namesAt(
   return (yield { path, accepts }) as readonly string[] | undefined;
 }
 
-/** What the disk says to `request`. */
+/** Answers `request` from the disk. */
 export function answerTo({ path, accepts }: Request): Promise<Answer> {
   return accepts ? listFiles(path, accepts) : readText(path);
 }
 
 /**
- * Runs `task`, and throws into it what the disk refuses. It asks one thing at a time, so of several bad
- * files the first is always reported.
+ * Runs `task`. A failed read is thrown into the generator. Reads happen one at a time, so when
+ * several files are bad, the error is always about the first.
  */
 export async function perform<T>(task: DiskTask<T>, answer = answerTo): Promise<T> {
   let step = task.next();

@@ -4,12 +4,15 @@ import { dottedKeysIn, withPaths } from '../formats/dotted.js';
 import type { Document } from '../formats/formats.js';
 import { isSource, type Entry } from './file-options.js';
 
-/** The readers of formats know only `\n`. */
+/** Turns CRLF and CR into LF, the only line ending that the format readers handle. */
 export function withPlainLineEnds(text: string): string {
   return text.replace(/\r\n?/g, '\n');
 }
 
-/** What one layer is made of, if the file or source of `entry` has this document or these variables. */
+/**
+ * Describes one layer, made from a parsed document or from the variables of a `.env` text.
+ * `isCustom` says that the caller's code produced values, which may then be class instances.
+ */
 export function contentOf(
   entry: Entry,
   read: Document | Variable[],
@@ -19,6 +22,7 @@ export function contentOf(
   const source = isSource(entry) && ({ source: entry.secret ? 'secret' : 'open' } as const);
   const common = { file, baseName: basename(file), expand, ...source };
   if (Array.isArray(read)) return { ...common, name, content: read };
+  // The second YAML document of `app.yaml` becomes the layer `app.yaml#2`.
   const numbered = read.number > 1 ? `${name ?? basename(file)}#${read.number}` : name;
   return {
     ...common,

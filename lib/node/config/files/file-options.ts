@@ -12,16 +12,22 @@ export type ConfigFormat = 'json' | 'yaml' | 'toml' | 'env';
 export type ConfigFile = PathLike | FileOptions | FolderOptions | SourceOptions;
 
 interface ContentOptions {
-  /** Whether the files that a file's `extends` key names go beneath it. That key is then no setting. */
+  /**
+   * Whether to load the files named in a file's `extends` key as weaker layers. That key is then
+   * not a setting.
+   */
   readonly extends?: boolean;
-  /** Makes a layer of each YAML document: of `'all'`, or of those whose data the function accepts. */
+  /** Makes a layer of each YAML document (`'all'`), or of each whose data the function accepts. */
   readonly documents?: 'all' | ((document: Readonly<Record<string, unknown>>) => boolean);
   /**
    * Whether a key such as `db.host` is a path, or one name. By default it is one name, but the load is
    * refused if it spells a nested key of a weaker layer.
    */
   readonly dotted?: boolean;
-  /** With `false` its text stays literal under a config that expands, as a tenant's overlay should. */
+  /**
+   * With `false`, `${…}` in this layer is plain text even if the config expands references. Use it
+   * for untrusted files, such as a tenant's overlay.
+   */
   readonly expand?: boolean;
 }
 
@@ -32,9 +38,12 @@ interface FileOptions extends ContentOptions {
   readonly optional?: boolean;
   /** The name of its layer. By default that of the file. */
   readonly name?: string;
-  /** By default told from the name of the file. */
+  /** By default the format is inferred from the file name. */
   readonly format?: ConfigFormat;
-  /** Reads any other format, and returns an object. Its text takes the types of the values beneath. */
+  /**
+   * Parses any other format into an object. Each string in the result is converted to the type that
+   * its key has in the weaker layers.
+   */
   readonly parse?: (text: string) => unknown;
 }
 
@@ -46,9 +55,9 @@ interface FolderOptions extends ContentOptions {
   /** Each config file in this folder is a layer, in the order of their names. */
   readonly dir: PathLike;
   /**
-   * Takes only the files called `default`, this, `local` and `local-` with this, in that order. If it
-   * is there but `undefined`, as an unset variable is, that leaves `default` and `local`. A list of
-   * profiles is weakest first.
+   * Loads only the files called `default`, `<profile>`, `local` and `local-<profile>`, in that
+   * order. If the option is present but `undefined`, as with an unset variable, only `default` and
+   * `local` are loaded. A list of profiles is weakest first.
    */
   readonly profile?: Profile | readonly Profile[];
   /** Whether the folder may be missing. Default `false`. */
@@ -57,37 +66,50 @@ interface FolderOptions extends ContentOptions {
 
 /** A layer from anywhere: a secret store, a database, HTTP. @inline */
 interface SourceOptions extends Pick<ContentOptions, 'documents' | 'dotted'> {
-  /** The name of its layer, and what errors call it. */
+  /** The name of its layer, which errors use too. No two sources may have the same name. */
   readonly name: string;
   /**
-   * Gives a plain object, or text in the `format`. It may be async, except for `loadConfigSync`. The
-   * signal fires if nobody waits for the result any more.
+   * Returns a plain object, or text in the given `format`. It may be async, except in
+   * `loadConfigSync`. The signal fires when the result is no longer needed: another source has
+   * failed the load, or the watcher was closed. Any other result, or invalid or empty text, is
+   * `SOURCE_FAILED`.
    */
   readonly load: (context: { readonly signal: AbortSignal }) => unknown;
-  /** What its text is, if it gives text. */
+  /** The format of the text that `load` returns. Not needed for an object. */
   readonly format?: ConfigFormat;
-  /** Whether each key that it gives is secret. Default `false`. */
+  /** Whether every key that it returns is secret, in the other layers too. Default `false`. */
   readonly secret?: boolean;
-  /** If it fails, its layer is empty at a start, and stays as it is at a reload. Default `false`. */
+  /**
+   * Whether to go on if it fails. Its layer is then empty on the first load, and keeps its last
+   * values on a reload. Default `false`.
+   */
   readonly optional?: boolean;
-  /** Whether its text may hold references. Default `false`, even under a config that expands. */
+  /**
+   * Whether its values may hold references or name secret files. Default `false`, even if the
+   * config expands references.
+   */
   readonly expand?: boolean;
-  /** The milliseconds that a watcher waits between two loads of it. By default only `reload` loads it. */
+  /**
+   * The milliseconds that a watcher waits from the end of one load to the start of the next. By
+   * default a watcher loads the source only at the start and on `reload()`.
+   */
   readonly every?: number;
 }
 
-/** A file or folder with its absolute path, or a source with its name in place of that. Its options are checked. */
+/**
+ * One validated item of the `files` argument. `path` is absolute, or for a source it is the
+ * source's name.
+ */
 export interface Entry extends Omit<FileOptions, 'file'> {
   readonly path: string;
   readonly isFolder?: true;
-  /** For a folder with a profile, the names to take without their extensions, weakest first. */
+  /** For a folder with a profile: the file names to load, without extensions, weakest first. */
   readonly stems?: readonly string[];
 }
 
 /** The {@link Entry} of a source. */
 export type Source = Entry & SourceOptions;
 
-/** Whether `entry` is that of a source. */
 export function isSource(entry: Entry): entry is Source {
   return 'load' in entry;
 }
@@ -98,7 +120,7 @@ const DISK_OPTIONS = [...COMMON_OPTIONS, 'extends'];
 const LONGEST_WAIT = 2 ** 31 - 1;
 const FORMATS: readonly ConfigFormat[] = ['json', 'yaml', 'toml', 'env'];
 
-/** The directory that the option `cwd` names. */
+/** The absolute path of the directory that the option `cwd` names. */
 export function absoluteCwd(cwd = '.'): string {
   return resolve(withoutUrl(needType('cwd', cwd, 'string')));
 }
@@ -167,7 +189,8 @@ function folderOf(given: FolderOptions, cwd: string): Entry {
   const { dir, profile } = checkOptions(given, ['dir', 'profile', ...DISK_OPTIONS]);
   if (!dir) throw invalidArgument('dir', 'a path', dir);
   const folder = { path: resolve(cwd, nativeText(dir)), isFolder: true } as const;
-  // To take every file for want of a variable would put the settings of a test into production.
+  // Test for the key and not its value. If `profile: process.env.NODE_ENV` loaded every file when
+  // the variable is unset, test settings would end up in production.
   if (!('profile' in given)) return folder;
   const profiles = [profile].flat().filter((one) => one !== undefined && one !== '');
   for (const one of profiles) {
@@ -178,7 +201,10 @@ function folderOf(given: FolderOptions, cwd: string): Entry {
   return { ...folder, stems: [...new Set(stems as string[])] };
 }
 
-/** The format that the name of `file` tells, if any. An `rc` file is JSON or YAML, by its content. */
+/**
+ * The format that the name of `file` implies, if any. An `rc` file is JSON or YAML, depending on
+ * its content.
+ */
 export function formatOf(file: string): ConfigFormat | 'rc' | undefined {
   const name = basename(file).toLowerCase();
   if (/\.jsonc?$/.test(name)) return 'json';

@@ -15,13 +15,13 @@ import { formatOf, isSource, type Entry, type Source } from './file-options.js';
 import { isSnapshot, layersAmong, mayMatter } from './folder-files.js';
 import { refuseSkippedFile, refuseUnmatchedProfile } from './folder-files.js';
 
-/** How long a chain of `extends` may be. Links can make one that never meets the same path twice. */
+/** The longest chain of `extends`. With symbolic links, a cycle may never repeat a path. */
 const MOST_ANCESTORS = 32;
 
-/** What a source has given. */
+/** Returns the layers of a source that has already been loaded. */
 type SourceContents = (source: Source) => readonly FileContent[];
 
-/** Reads the files of these entries and all that they lead to, weakest first. */
+/** Reads these entries and the files that they extend. Returns the layers, weakest first. */
 export function* readFiles(
   entries: readonly Entry[],
   tags: Tags | undefined,
@@ -33,7 +33,10 @@ export function* readFiles(
   return stack.contents;
 }
 
-/** {@link readFiles}, which passes over each file and folder that fails, and also reads any `bases`. */
+/**
+ * Like {@link readFiles}, but skips each file or folder that fails. It then reads those paths in
+ * `bases` that it has not reached.
+ */
 export function* readWhatCanBeRead(
   entries: readonly Entry[],
   tags: Tags | undefined,
@@ -54,18 +57,21 @@ export function* readWhatCanBeRead(
   return stack.contents;
 }
 
-/** The line of a file on which it names another. */
+/** Where a file has its `extends` key. */
 type ExtendsLine = readonly [file: string, line: number | undefined];
 
 class FileStack {
   readonly contents: FileContent[] = [];
-  /** A file that is found again stays where it is. Higher up it would undo those that extend it. */
+  /**
+   * The files read so far. One that a folder or `extends` reaches again is not added twice, since
+   * the second, stronger copy would override the files that extend it.
+   */
   readonly #seen = new Set<string>();
-  /** A journal that is kept beside the files is none of them. */
+  /** Snapshots and journals found in a config folder. They are skipped without an error. */
   readonly #snapshots = new Set<string>();
   readonly #folders: (readonly [entry: Entry, names: readonly string[]])[] = [];
 
-  /** Each file and folder is read through `attempt`, which decides what becomes of its failure. */
+  /** `attempt` wraps the reading of each file and folder, and may swallow its error. */
   constructor(
     private readonly tags: Tags | undefined,
     private readonly attempt: (task: DiskTask<void>) => DiskTask<void>,
@@ -93,7 +99,10 @@ class FileStack {
     }
   }
 
-  /** Refuses a folder with a file that was meant for it, and that no entry has read by now. */
+  /**
+   * Throws if a folder has a file that was meant as a layer but was not read. This runs last, since
+   * a later entry may name that file with its own `parse` function.
+   */
   *checkFolders(): DiskTask<void> {
     for (const [entry, names] of this.#folders) {
       const isRead = (name: string): boolean => this.#seen.has(join(entry.path, name));
@@ -107,7 +116,7 @@ class FileStack {
     }
   }
 
-  /** `extendedBy` are the files that led to this one by `extends`. */
+  /** `extendedBy` is the chain of `extends` keys that led to this file. */
   *#addFile(entry: Entry, extendedBy: readonly ExtendsLine[], isInFolder = false): DiskTask<void> {
     const { path: file, optional, parse, documents } = entry;
     const format = parse ?? entry.format ?? formatOf(file);
@@ -132,7 +141,7 @@ class FileStack {
     }
   }
 
-  /** Adds the files that `document` extends, and gives the rest of it. */
+  /** Adds the files that `document` extends, and returns `document` without its `extends` key. */
   *#addBases(
     entry: Entry,
     document: Document,

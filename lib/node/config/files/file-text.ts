@@ -35,8 +35,8 @@ export function readTextSync(file: string): string | undefined {
 }
 
 /**
- * The sorted names of what is accepted in a folder, links followed. That of anything but a file
- * ends in a slash. `undefined` if the folder is not there.
+ * The sorted names in a folder that pass `accepts`, or `undefined` if the folder is missing. Links
+ * are followed. A name gets a trailing slash unless it is a regular file.
  */
 export async function listFiles(
   folder: string,
@@ -83,8 +83,8 @@ function listedAs(name: string, target: Target): string {
 }
 
 /**
- * A link to nothing is no file. One that loops or is forbidden counts as a file, so that a load that
- * wants it fails on reading it, and one that does not want it goes on.
+ * Classifies a link that `stat` failed on. A dangling link is not a file. A link that loops or is
+ * forbidden counts as a file, so the load fails only if it goes on to read it.
  */
 function brokenLink(error: unknown): Target {
   return { isFile: () => !isMissing(error) };
@@ -132,7 +132,7 @@ function encodingOf(bytes: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
   return mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
 }
 
-/** The new `text` of a file, with the encoding and the byte-order mark that its `old` bytes have. */
+/** Encodes the new `text` of a file with the encoding and byte-order mark of its `old` bytes. */
 export function encodeLike(file: string, old: Buffer, text: string): Buffer {
   const encoding = encodingOf(old);
   const hasMark = encoding !== 'utf-8' || old.toString('hex', 0, 3) === 'efbbbf';

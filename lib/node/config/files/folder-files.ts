@@ -5,28 +5,33 @@ import { fileError } from '../formats/file-errors.js';
 import { textAt, type DiskTask } from './disk-task.js';
 import { formatOf, type Entry } from './file-options.js';
 
-// Which files of a folder are its layers, and which others were plainly meant to be.
+// Chooses the files of a folder that become layers, and refuses a folder in which a file that was
+// clearly meant as a layer would be skipped. A *stem* is a file name without its extension.
 
 type Names = readonly string[];
 
-/** Formats that hold nothing but settings, and that only a `parse` function reads. */
+/** Formats that are used only for settings, but that need a `parse` function. */
 const JSON_DIALECT = /\.(?:json5|hjson|cson)$/i;
-/** Formats that other programs' files have too. */
+/** Formats that may be our settings, or may belong to another program. */
 const OTHER_DATA = /\.(?:ini|properties|xml|conf|cfg|hcl)$/i;
 const CODE = /\.(?:[cm]?[jt]s|coffee)$/i;
-/** What Notepad adds to a name. */
+/** Notepad may save `local.yaml` as `local.yaml.txt`. */
 const NOTEPAD = /\.txt$/i;
 
-/** Editors and systems hide their own files in a folder: locks, swap files, resource forks. */
+/**
+ * Whether a folder can load this file. Hidden files, such as an editor's swap files, are skipped,
+ * except `.env`.
+ */
 function isReadable(name: string): boolean {
   const format = formatOf(name);
   return name === '.env' || (!name.startsWith('.') && !!format && format !== 'rc');
 }
 
+/** Whether the name looks like that of a settings file, even in a format that we cannot read. */
 function isSettings(name: string): boolean {
   if (name.startsWith('.'))
     return formatOf(name) === 'env' && !/\.(?:sw.|example|sample)$/.test(name);
-  // That one is nginx's.
+  // This file belongs to nginx, although its stem is `default`.
   if (name === 'default.conf') return false;
   return isReadable(name.replace(NOTEPAD, '')) || JSON_DIALECT.test(name) || OTHER_DATA.test(name);
 }
@@ -36,15 +41,17 @@ function stemOf(name: string): string {
   return basename(whole, extname(whole));
 }
 
-/** Whether a file of this name has a say in what a folder gives. */
+/**
+ * Whether a file with this name could be loaded or cause an error. Listings leave out all others.
+ */
 export function mayMatter(name: string): boolean {
   return isSettings(name) || (!name.startsWith('.') && CODE.test(name));
 }
 
 /**
- * Of the `names` in a folder, those of its layers, weakest first. One that ends in a slash is no file. Under
- * a profile it is taken, and so refused: it is a broken link, or what Docker mounts in place of a
- * missing file.
+ * The `names` in a folder that become layers, weakest first. A name that ends in a slash is not a
+ * regular file. If it matches the profile it is included anyway, so that reading it fails: it is a
+ * broken link, or the directory that Docker mounts in place of a missing file.
  */
 export function layersAmong(names: Names, { stems }: Entry): string[] {
   if (!stems) return names.filter((name) => !name.endsWith('/') && isReadable(name));

@@ -7,7 +7,7 @@ import {
 } from '../../../core/values/values.js';
 import { duplicateKey, fileError } from './file-errors.js';
 
-/** What `parsed`, an object or an array, has under `name`. */
+/** The child `name` of a parsed object or array, with its line numbers and spellings. */
 export function entryOf({ value, keys, spelling }: Parsed, name: string): Parsed {
   const origin = ownOf(keys, name) as OriginNode | undefined;
   return {
@@ -17,7 +17,10 @@ export function entryOf({ value, keys, spelling }: Parsed, name: string): Parsed
   };
 }
 
-/** The line of that entry, unless it is that of `parsed` itself or the parser tells none. */
+/**
+ * The line of the child `name`. It is `undefined` if the parser recorded none, as TOML does not for
+ * a child on its parent's line.
+ */
 export function lineOf({ keys }: Parsed, name: string): number | undefined {
   const origin = ownOf(keys, name) as OriginNode | undefined;
   return typeof origin === 'number' ? origin : origin?.line;
@@ -40,7 +43,11 @@ export function exactInteger(integer: bigint): number | bigint {
   return Number.isSafeInteger(Number(integer)) ? Number(integer) : integer;
 }
 
-/** An object or array that is being read. */
+/**
+ * Builds a parsed object or array. Beside the `value` it collects the line of each key (`keys`),
+ * and how a value was written where that can affect its type (`spelling`; see
+ * `config/variables/spellings.ts`).
+ */
 export class Container implements Parsed {
   readonly value: PlainObject | unknown[];
   readonly keys: Record<string, OriginNode> = {};
@@ -52,25 +59,27 @@ export class Container implements Parsed {
     this.value = value;
   }
 
-  /** Adds an entry, or for no `key` an item. */
+  /** Adds an entry, or appends an array item if `key` is `undefined`. Throws on a duplicate key. */
   add(key: string | undefined, line: number, { value, keys, spelling }: Parsed): void {
     const name = key ?? String((this.value as unknown[]).length);
     if (this.has(name)) throw duplicateKey(this.#file, line, name, lineOf(this, name));
     this.put(name, value, keys ? { line, keys } : line, spelling);
   }
 
-  /** Whether it has this entry yet. */
   has(name: string): boolean {
     return Object.hasOwn(this.keys, name);
   }
 
-  /** Takes an entry from another object, with its origin there, or else `line`. */
+  /**
+   * Copies an entry from `from`, for a YAML `<<`. It keeps its original line, or gets `line` if it
+   * has none.
+   */
   inherit(name: string, line: number, from: Parsed): void {
     const { value, spelling } = entryOf(from, name);
     this.put(name, value, from.keys?.[name] ?? line, spelling);
   }
 
-  /** Sets an entry, whether it is there or not. */
+  /** Sets an entry, with no check for duplicates. */
   put(name: string, value: unknown, origin: OriginNode, spelling: unknown): void {
     setOwn(this.value as PlainObject, name, value);
     setOwn(this.keys, name, origin);

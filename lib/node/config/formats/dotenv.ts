@@ -4,21 +4,25 @@ import { duplicateKey, fileError } from './file-errors.js';
 import { loadDotenv } from './parsers.js';
 import { withPasteHint } from './paste-hints.js';
 
-// dotenv tells no lines, skips what it does not understand and lets the last of two entries win. So
-// the text is cut into entries here, with nothing left over, and dotenv reads the value of each.
+// The dotenv package reports no line numbers, skips lines that it does not understand, and lets the
+// last of two duplicates win. So this file splits the text into entries, accounting for every line,
+// and uses dotenv only to parse each value.
 
+/** The start of an entry: `NAME=`, `export NAME=` or `NAME: `. */
 const HEAD = /^(?:export\s+)?([\w.-]+)(?:\s*=|:(?=\s))/;
 
 /**
- * In double quotes dotenv reads `\n` and `\r` as line breaks. These show that a backslash was meant:
- * a drive, a share, `.\` or `%VAR%\`; `\\n`; `\r` that starts a word; a folder such as `logs\data`.
+ * In double quotes dotenv reads `\n` and `\r` as line breaks, which would corrupt `"C:\new"`. This
+ * matches signs that the backslashes are literal: a drive, a network share, `.\` or `%VAR%\`;
+ * `\\n`; `\r` followed by a letter; or a folder such as `logs\data`.
  */
 const WINDOWS_PATH =
   /(?:^|[;=])(?:[A-Za-z]:|\.\.?|%\w+%)\\| [C-Z]:\\|^\\\\|\\\\[nr]|\\r\w|\w\\(?![nrt])[A-Za-z]{2}/;
 
 /**
- * Reads all the variables of a `.env` file. One whose value is in problem has a fault, and is no error
- * yet: it may be another program's, or be overridden.
+ * Reads all the variables of a `.env` file. A duplicate, or a variable with a suspect value, is
+ * returned with a `fault` instead of throwing, because it may belong to another program or be
+ * overridden by a stronger layer.
  */
 export function readDotenv(text: string, file: string): Variable[] {
   const { parse } = loadDotenv();
@@ -37,7 +41,7 @@ export function readDotenv(text: string, file: string): Variable[] {
       ) as ScopesError;
 
     const head = HEAD.exec(entry);
-    // After a quote that is not closed, this line was meant as more of that value.
+    // If an earlier quote was not closed, report that: this line probably continues its value.
     if (!head) throw unclosed ?? invalid('expected NAME=value, or a comment that starts with "#"');
     const name = head[1]!;
     let value = entry.slice(head[0].length);
@@ -84,8 +88,9 @@ function breaksPath(quoted: string): boolean {
 }
 
 /**
- * The row on which the quote that opens `start` closes. As for dotenv, that is the last quote with
- * only a comment after it, up to the first that has no backslash before it.
+ * The row on which the opening quote of `start` is closed, by dotenv's rule. The search ends at the
+ * first unescaped quote. Of the quotes up to there, the closing one is the last that is followed
+ * only by spaces or a comment.
  */
 function closingRow(rows: readonly string[], first: number, start: string): number | undefined {
   const quote = start[0]!;

@@ -13,7 +13,10 @@ import { duplicateKey, fileError, MAX_NESTING, tooDeep } from './file-errors.js'
 
 // Keys such as `db.host`, which Spring, Elasticsearch and others read as paths.
 
-/** The keys of a document, outside its arrays, that spell a path. O(size). */
+/**
+ * Finds the keys that contain `.` or `[`, except inside arrays. `isPath` says whether the file
+ * reads such keys as paths. O(size).
+ */
 export function dottedKeysIn(document: Parsed, isPath: boolean): DottedKey[] {
   const found: DottedKey[] = [];
   (function visit(parsed: Parsed, parent: readonly string[], inherited?: number): void {
@@ -29,7 +32,7 @@ export function dottedKeysIn(document: Parsed, isPath: boolean): DottedKey[] {
   return found;
 }
 
-/** A value of a file, which lies at the end of `rest`, and the line of its key. */
+/** A value to place in the result. `rest` is the part of its path that is still to be followed. */
 interface Assignment {
   readonly rest: readonly string[];
   readonly parsed: Parsed;
@@ -37,8 +40,8 @@ interface Assignment {
 }
 
 /**
- * `document` with each such key read as a path, at any depth. Two that lead into one section share
- * it.
+ * Expands dotted keys at any depth: `{ 'db.host': a, db: { port: b } }` becomes `{ db: { host: a,
+ * port: b } }`.
  */
 export function withPaths(document: Parsed, file: string): Parsed {
   const scales = new Scales(file);
@@ -51,7 +54,7 @@ export function withPaths(document: Parsed, file: string): Parsed {
     }));
   }
 
-  /** The one value that `entries`, which all lead to `path`, give together. */
+  /** Merges the assignments that lead to `path` into one value. Throws if they conflict. */
   function joined(entries: readonly Assignment[], path: readonly string[]): Parsed {
     const [first, second] = entries as [Assignment, Assignment?];
     if (path.length > MAX_NESTING) throw tooDeep(file, first.line);

@@ -1,7 +1,7 @@
 import { scopesError, show, type ScopesError } from '../../../core/errors.js';
 
-// The errors of all formats. No reader lets a parser's error out, not even as a
-// cause: those quote the source, and the source holds secrets.
+// Errors shared by all formats. A reader never passes on a parser's own error, not even as a
+// `cause`, because it quotes the file's text, which may hold secrets.
 
 /** How deep a file may nest. */
 export const MAX_NESTING = 100;

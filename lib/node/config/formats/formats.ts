@@ -60,7 +60,11 @@ export function readDocuments(
   return wanted.length > 0 ? wanted : [emptyDocument()];
 }
 
-/** YAML would take much broken JSON, and read it as something else. So braces mean JSON, unless a bare key follows. */
+/**
+ * Guesses the format of an `rc` file. Broken JSON is often valid YAML with another meaning. So text
+ * that starts with a bracket or a `//` or `/*` comment is JSON, unless it looks like `{ key: …` or
+ * `{ # …`.
+ */
 export function rcFormatOf(text: string): 'json' | 'yaml' {
   const start = text.trimStart();
   const isJson = /^(?:\/[/*]|[{[])/.test(start) && !/^\{\s*(?:#|[\w$.-]+:\s)/.test(start);

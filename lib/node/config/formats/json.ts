@@ -42,6 +42,7 @@ export function readJson(text: string, file: string): Parsed {
       onArrayEnd: () => void open.pop(),
       onObjectProperty: (name, _offset, _length, row) => void (key = { name, line: row + 1 }),
       onLiteralValue(value: unknown, offset, length, row) {
+        // These values may have been rounded, so read their digits again.
         const extreme =
           value === 0 || (typeof value === 'number' && Math.abs(value) > Number.MAX_SAFE_INTEGER);
         add({ value: extreme ? numberAt(offset, length, row) : value }, row);
@@ -60,7 +61,7 @@ export function readJson(text: string, file: string): Parsed {
   return top;
 }
 
-/** For the errors whose names say too little. */
+/** Explanations for the parser's error codes whose names are not clear enough. */
 const CAUSES: Readonly<Record<string, string>> = {
   InvalidSymbol: 'unexpected text; keys and strings need straight double quotes',
   InvalidCharacter: 'a string holds a tab or another control character; escape it',

@@ -7,7 +7,7 @@ import { fileError } from './file-errors.js';
 /** The caller's function from the text of a file to its settings. */
 export type Parser = (text: string) => unknown;
 
-/** Reads a file with the caller's parser, which tells no lines. */
+/** Reads a file with the caller's parser. The result has no line numbers. */
 export function readWith(parse: Parser, text: string, file: string): Parsed {
   let given: unknown;
   try {
@@ -32,7 +32,10 @@ export function readWith(parse: Parser, text: string, file: string): Parsed {
   }
 }
 
-/** The spellings by which each text in `value` takes the type beneath it. */
+/**
+ * Marks each string in `value` as untyped text, so that it takes the type that its key has in the
+ * weaker layers. `config/variables/spellings.ts` describes the format.
+ */
 function spellingsOf(value: unknown): unknown {
   if (typeof value === 'string') return [value];
   if (!isPlainObject(value) && !Array.isArray(value)) return undefined;

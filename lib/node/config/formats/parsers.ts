@@ -8,8 +8,8 @@ import {
 } from './require-parsers.cjs';
 
 /**
- * Some parsers `require` Node's own modules as they load. A bundle that is an ES module looks for a
- * global `require` to do that with, so it is lent one for the length of the call.
+ * Loads a parser. Some parsers `require` Node's built-in modules as they load. In an ES module
+ * bundle that needs a global `require`, so one is defined for the length of the call.
  */
 function load<Parser>(requireParser: () => Parser): Parser {
   if (hasRequire() || 'require' in globalThis) return requireParser();

@@ -1,10 +1,12 @@
 import { hasCode, type ScopesError } from '../../../core/errors.js';
 import { fileError } from './file-errors.js';
 
-// Text that was pasted from a web page or a chat looks right, so a parser's complaint about it only
-// puzzles. These slips are named instead.
+// Text pasted from a web page or a chat may have invisible characters or a Markdown code fence. It
+// looks right, so the parser's error alone would be confusing. These functions name the real cause.
 
-/** Matches a character that looks like a space or like nothing, but is neither to a parser. */
+/**
+ * Characters that look like a space or like nothing, but that parsers do not treat as white space.
+ */
 const INVISIBLE = /[\u00a0\u2000-\u200b\u202f\u2060\u3000\ufeff]/;
 
 /** What is wrong with `text`, if it has an {@link INVISIBLE} character. */
@@ -14,8 +16,8 @@ export function invisibleIn(text: string): string | undefined {
 }
 
 /**
- * `error`, saying more if it is a syntax error that a known slip in `text` may account for. The
- * text starts at the line `first`.
+ * Returns a more helpful `error` if it is a syntax error that pasting may explain, and otherwise
+ * `error` itself. `first` is the line of the file on which `text` starts.
  */
 export function withPasteHint(error: unknown, text: string, first = 1): unknown {
   if (!hasCode(error, 'INVALID_FILE')) return error;

@@ -60,7 +60,7 @@ export class TomlTokens {
   }
 }
 
-// A pattern would run out of stack on a long string.
+// A loop, because a regular expression would overflow the stack on a long string.
 function endOfString(text: string, start: number): number {
   const quote = text[start]!;
   const fence = text.startsWith(quote.repeat(3), start) ? quote.repeat(3) : quote;

@@ -10,8 +10,9 @@ import { fileError, MAX_NESTING, outOfRange, tooDeep } from './file-errors.js';
 import { loadToml } from './parsers.js';
 import { tokensOf, TomlTokens } from './toml-tokens.js';
 
-// smol-toml checks the syntax and gives the values, but tells no lines and lets `Date` judge dates.
-// So a text that it has accepted is walked once more, beside its values.
+// smol-toml checks the syntax and parses the values, but it reports no line numbers and accepts any
+// date that `Date` does. So `TomlWalk` goes through the accepted text again, alongside the parsed
+// values, to record lines and to check dates and numbers.
 
 const DAY = String.raw`\d{4}-\d\d-\d\d`;
 const TIME = String.raw`\d\d:\d\d(?::\d\d(?:\.\d+)?)?`;
@@ -24,9 +25,13 @@ export function readToml(text: string, file: string): Parsed {
   return new TomlWalk(text, file).read(parse(withoutLeapSeconds(text), file));
 }
 
-/** The parser cannot be stopped, so the tables and keys that it would make are weighed first. */
+/**
+ * Throws `TOO_LARGE` if the text has too many tables and keys. This has to be checked before
+ * parsing, since the parser cannot be interrupted.
+ */
 function weigh(text: string, scales: Scales): void {
-  // The words since the last mark or line break are a key if `=` ends them, or if they are a header.
+  // `words` is the text since the last punctuation or line break. It is a key if `=` follows, or if
+  // it is inside a `[header]`.
   let [words, line, isHeader] = ['', 0, false];
   for (const { text: token, line: at } of tokensOf(text)) {
     if (at !== line) [words, line, isHeader] = ['', at, token === '['];
@@ -56,7 +61,10 @@ function parse(text: string, file: string): PlainObject {
   }
 }
 
-/** TOML has them and `Date` does not, so the parser is shown the second before. */
+/**
+ * Replaces `:60` with `:59` for the parser, since TOML allows leap seconds and `Date` does not.
+ * `TomlWalk` adds the second back.
+ */
 function withoutLeapSeconds(text: string): string {
   if (!text.includes(':60')) return text;
   let [shown, done] = ['', 0];
@@ -73,7 +81,7 @@ interface Branch {
   readonly value: PlainObject;
   readonly origin: { line: number; readonly keys: Record<string, OriginNode> };
   readonly depth: number;
-  /** How many of its items have been met, if it is an array. */
+  /** For an array, how many of its items the walk has passed. */
   items: number;
 }
 
@@ -112,7 +120,10 @@ class TomlWalk {
     this.#value(...this.#key(table, '='), line);
   }
 
-  /** Follows a dotted key, which `end` closes, to its last name and the table that holds it. */
+  /**
+   * Reads a dotted key up to the mark `end`. Returns the table that holds its last name, and that
+   * name.
+   */
   #key(table: Branch, end: string): [Branch, string] {
     const { line } = this.#tokens.next!;
     const names = this.#tokens.takeKey(end, (quoted) => parse(`name=${quoted}`, this.#file).name);
@@ -137,7 +148,8 @@ class TomlWalk {
       }
       return;
     }
-    // A key with no node has the origin of its parent, and a long array then needs none.
+    // A value without an origin inherits its parent's line, which saves memory for a long array on
+    // one line.
     if (parent.depth === 1 || line !== parent.origin.line) setOwn(parent.origin.keys, name, line);
     const value = parent.value[name];
     if (isReference(value)) {
@@ -158,8 +170,8 @@ class TomlWalk {
     }
     const leaps = LEAP_SECOND.test(text);
     if (!parsed.isLocal()) return new Date(+parsed + (leaps ? 1000 : 0));
-    // Without an offset it names no instant, and a Date would have to guess the zone.
-    // A Date keeps three digits of a second, and text can keep them all.
+    // A time without an offset stays a string, since a Date would have to guess the time zone. The
+    // string keeps every digit of the fraction of a second, although the parser kept only three.
     const fraction = /\.\d{3}0*[1-9]\d*$/.exec(text)?.[0];
     const local = parsed.toISOString().replace(/\.\d{3}$/, (three) => fraction ?? three);
     return (leaps ? local.replace(':59.', ':60.') : local).replace(/\.000$/, '');

@@ -7,12 +7,15 @@ import { readDotenv } from '../formats/dotenv.js';
 import { readDocuments } from '../formats/formats.js';
 import type { Tags } from '../formats/yaml/yaml-tags.js';
 
-/** How one load of a source ended. `given` is what it gave, by which two replies are compared. */
+/**
+ * The result of loading a source once. `given` is a copy of what `load` returned, which is compared
+ * to detect a change.
+ */
 export type Reply =
   | { readonly given: unknown; readonly contents: readonly FileContent[]; readonly error?: never }
   | { readonly given?: never; readonly contents?: never; readonly error: ScopesError };
 
-/** As for a file. */
+/** The same limit as for a file. */
 const MAX_CHARACTERS = 8 * 2 ** 20;
 
 /** Loads `source` once. It never rejects. */
@@ -46,7 +49,7 @@ function replyOf(source: Source, given: unknown, tags: Tags | undefined): Reply 
   const problem = problemWith(given, source);
   if (problem) return failure(source, problem);
   try {
-    // The caller may go on to change its object.
+    // Copy it, since the caller may mutate the object later.
     const copy = frozen(given);
     return { given: copy, contents: contentsIn(copy, source, tags) };
   } catch (error) {
@@ -61,7 +64,7 @@ function problemWith(given: unknown, { format }: Source): string | undefined {
   if (typeof given !== 'string')
     return `gave ${showType(given)}, but must give a plain object, or text.`;
   if (!format) return 'gave text, but has no format. Give it one, or parse the text in load.';
-  // As an empty layer, it would bring back the weaker values in silence.
+  // Read as an empty layer, it would silently let the weaker layers' values apply.
   if (given.trim() === '') return 'gave empty text. If it is meant to have no settings, give {}.';
   return given.length > MAX_CHARACTERS ? 'gave more than 8 MiB of text. Split it.' : undefined;
 }
@@ -76,8 +79,9 @@ function contentsIn(given: unknown, source: Source, tags: Tags | undefined): Fil
 }
 
 /**
- * The error of a client may quote a URL with a token in it, or the body of a response. So only what
- * classifies it is passed on: `TypeError, ECONNREFUSED`, or `HTTPError, 503`.
+ * The reply for a `load` that threw. A client's error may quote a URL with a token in it, or a
+ * response body. So only its class, code and HTTP status are reported, as in `TypeError,
+ * ECONNREFUSED` or `HTTPError, 503`.
  */
 function threw(source: Source, thrown: unknown): Reply {
   const errors = [thrown, fieldOf(thrown, 'cause'), fieldOf(thrown, 'response')];

@@ -4,22 +4,29 @@ import type { Source } from '../files/file-options.js';
 import type { Tags } from '../formats/yaml/yaml-tags.js';
 import { ask, type Reply } from './ask-source.js';
 
-/** The last reply of each source that has given one. */
+/** The latest reply of each source that has finished a load. */
 export type Replies = ReadonlyMap<Source, Reply>;
 
-/** Loads the sources of one config side by side, and never one of them twice at once. */
+/**
+ * Loads the sources of one config concurrently. Two loads of the same source never overlap, so an
+ * old reply cannot replace a newer one.
+ */
 export class Sources {
   readonly #replies = new Map<Source, Reply>();
-  /** The replies that the caller has been told of. A `refresh` tells none until the slowest has come. */
+  /**
+   * The replies that the caller knows about, which a poll compares against. They can lag behind
+   * `#replies`, because `refresh` reports nothing until its slowest source has finished.
+   */
   #reported = new Map<Source, Reply>();
-  /** For each source, the end of its last load, and a load that still waits for its turn. */
+  /** For each source, its most recently requested load. */
   readonly #lastLoads = new Map<Source, Promise<void>>();
+  /** For each source, the load that has been requested but has not started, if there is one. */
   readonly #queuedLoads = new Map<Source, Promise<void>>();
-  /** What ends each load that is under way, and each timer. */
+  /** A function to cancel each running load and each timer. */
   readonly #cancellers = new Set<() => void>();
   #isClosed = false;
 
-  /** `onOptionalFailure` is told when an optional source has failed, which no load then reports. */
+  /** `onOptionalFailure` gets the errors of optional sources, which do not fail the load. */
   constructor(
     private readonly all: readonly Source[],
     private readonly tags: Tags | undefined,
@@ -30,7 +37,7 @@ export class Sources {
     return this.#replies;
   }
 
-  /** Loads them all. It rejects as soon as one that is not optional has failed. */
+  /** Loads every source. Rejects as soon as a required one fails. */
   async refresh(): Promise<void> {
     await Promise.all(
       this.all.map(async (source) => {
@@ -42,7 +49,7 @@ export class Sources {
     ).finally(() => (this.#reported = new Map(this.#replies)));
   }
 
-  /** Loads each source again whose failure would fail a load, and that no timer will try again. */
+  /** Retries each required source that has failed and has no `every` timer to retry it. */
   async retry(): Promise<void> {
     const isStuck = (source: Source): boolean =>
       !source.optional && source.every === undefined && !!this.#replies.get(source)?.error;
@@ -54,7 +61,10 @@ export class Sources {
     await Promise.all(this.#lastLoads.values());
   }
 
-  /** From now on loads each source that has `every`, and calls `onChange` if it replies otherwise than before. */
+  /**
+   * Starts to poll each source that has `every`. Calls `onChange` when a reply differs from the
+   * last.
+   */
   follow(onChange: () => void): void {
     const wait = (source: Source): void => {
       if (this.#isClosed || source.every === undefined) return;
@@ -77,13 +87,19 @@ export class Sources {
     this.all.forEach(wait);
   }
 
-  /** Fires the signals of the loads that are under way. Nothing waits for those any more. */
+  /**
+   * Stops the timers and aborts the running loads. Promises that wait for those loads resolve at
+   * once.
+   */
   close(): void {
     this.#isClosed = true;
     for (const stop of this.#cancellers) stop();
   }
 
-  /** A load that begins no earlier than now, since one that is under way may bring an old answer. */
+  /**
+   * Resolves after a load that starts now or later. A load that is already running may return stale
+   * data, so a new one is queued behind it. Callers share that queued load.
+   */
   #load(source: Source): Promise<void> {
     if (!this.#queuedLoads.has(source)) {
       const load = Promise.resolve(this.#lastLoads.get(source)).then(() => {

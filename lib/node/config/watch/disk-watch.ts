@@ -5,24 +5,31 @@ import { answerTo, perform } from '../files/disk-task.js';
 import type { Answer, DiskTask, Request } from '../files/disk-task.js';
 import { fileError } from '../formats/file-errors.js';
 
-// The files are looked at, not listened to. The system's events follow an inode and so lose a file that
-// is renamed over, behind a swapped link or in a folder made anew, and a network disk sends none. Nor
-// do they tell that a write has ended, which takes a second poll in any case.
+// The watcher polls and does not use `fs.watch`. File system events follow an inode, so they lose
+// track of a file that is replaced by a rename, a swapped link or a recreated folder, and network
+// disks send none. Events also do not say when a write has ended, which takes a second check
+// anyway.
 
-/** What one request was last answered. */
+/** The latest answer to one request. */
 interface Reading {
   readonly request: Request;
   readonly stamp: string;
   readonly answer?: Answer;
   readonly error?: Error;
-  /** Whether the file was so old that another write would have to change its stamp. */
+  /**
+   * Whether the file was last written more than a clock tick before it was read. Any later write
+   * must then change its stamp, so an unchanged stamp means that it need not be read again.
+   */
   readonly isStampReliable: boolean;
 }
 
 /** Some disks count time in steps of two seconds. */
 const COARSEST_CLOCK = 2500;
 
-/** What changes with every write to a file, and when the last one was. */
+/**
+ * A file's *stamp*, made of its inode, size and times, and the time of its last change. The stamp
+ * is `''` if `stat` fails.
+ */
 export async function stampOf(file: string): Promise<{ stamp: string; time: number }> {
   const stats = await stat(file, { bigint: true }).catch(() => undefined);
   const stamp = stats
@@ -31,20 +38,26 @@ export async function stampOf(file: string): Promise<{ stamp: string; time: numb
   return { stamp, time: Number(stats?.ctimeMs ?? Infinity) };
 }
 
-/** All that loads have asked of the disk. A load is answered from the last poll, so it sees no later write. */
+/**
+ * Caches and polls every file and folder that a load has read. A load is answered from this cache,
+ * so it sees the files as they were at the last poll, and not a write that has begun since.
+ */
 export class DiskWatch {
   readonly #readings = new Map<string, Reading>();
   /** The files that had text at the last load that was accepted. */
   #nonEmpty = new Set<string>();
+  /** The requests that the last load made. */
   #used = new Set<string>();
   /** Whether an answer has changed since the last load. */
   hasChanges = false;
-  /** Whether the last load met a file for the first time, which may still be being written. */
+  /**
+   * Whether the last load read a file that had not been polled before, and so may be half written.
+   */
   foundNewFile = false;
 
   constructor(private readonly journal: string | undefined) {}
 
-  /** Looks at everything again. Gives whether all is as it was at the poll before. */
+  /** Checks everything again. Returns whether nothing has changed since the previous poll. */
   async poll(): Promise<boolean> {
     let isSettled = true;
     for (const [id, was] of this.#readings) {
@@ -57,7 +70,7 @@ export class DiskWatch {
     return isSettled;
   }
 
-  /** Runs a load. Until one is accepted, the files of the last good one are watched as well as its own. */
+  /** Runs a load. The files of earlier loads stay watched until `accept` is called. */
   run<T>(task: DiskTask<T>): Promise<T> {
     [this.hasChanges, this.foundNewFile, this.#used] = [false, false, new Set()];
     return perform(task, async (request) => {
@@ -77,12 +90,18 @@ export class DiskWatch {
     });
   }
 
-  /** These files had text at the last load of an earlier process. */
+  /**
+   * Declares that these files had text before a restart, so that it is an error if one is now
+   * empty.
+   */
   expectText(files: readonly string[]): void {
     this.#nonEmpty = new Set(files);
   }
 
-  /** The last load is in force. */
+  /**
+   * Call this when the last load has succeeded. It stops watching the files that this load did not
+   * use.
+   */
   accept(): void {
     for (const id of this.#readings.keys()) if (!this.#used.has(id)) this.#readings.delete(id);
     this.#nonEmpty = new Set([...this.#used].filter((id) => this.#readings.get(id)!.answer));
@@ -90,7 +109,8 @@ export class DiskWatch {
 
   async #read(request: Request, was?: Reading): Promise<Reading> {
     const { path, accepts } = request;
-    // A folder's own stamp changes with any file in it, such as a log.
+    // A folder is always listed again. Its stamp would change with unrelated files in it, such as a
+    // log.
     const { stamp, time } = accepts ? { stamp: '', time: Infinity } : await stampOf(path);
     if (was?.isStampReliable && was.stamp === stamp) return was;
     const isStampReliable = Date.now() - time > COARSEST_CLOCK;
@@ -107,7 +127,10 @@ export class DiskWatch {
   }
 }
 
-/** `request`, to which `file` is no config file even in a folder of them, whatever state it is in. */
+/**
+ * Makes a folder request skip `file`, the journal. If that is empty or damaged, its content would
+ * not identify it.
+ */
 function ignoring(file: string | undefined, request: Request): Request {
   const { path, accepts } = request;
   return accepts

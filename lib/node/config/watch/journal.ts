@@ -22,35 +22,54 @@ import type { AddStep } from './steps.js';
 interface PendingStep {
   readonly step: AddStep;
   readonly config: Config;
-  /** The id that it has in the caller's own history, which a group or a reload may have given to several. */
+  /**
+   * The step's id in the watcher's own history. Consecutive entries share an id if they are
+   * grouped, or if a reload made no new step.
+   */
   readonly id: number | undefined;
 }
 
 const emptyLog = (): SnapshotLog => SnapshotLog.empty({ secrets: 'omit' });
 
-/** A log of a history of configs, without secrets, that only ever grows by steps. */
+/**
+ * A history of configs, without secrets, kept in a file as a `SnapshotLog`. Several processes may
+ * add steps to one file.
+ */
 export class Journal {
   #history: History<Config> | undefined;
-  /** What this process has written since another last did. A log cannot go on from the text of another. */
+  /**
+   * What this process has written since it last read the file. A `SnapshotLog` can only append to
+   * text that it wrote itself, so each read resets it, and the next write replaces the file.
+   */
   #log = emptyLog();
-  /** That of the file when it was last read or written. */
+  /** The file's stamp when it was last read or written, or `''` if there was no file. */
   #stamp = '';
-  /** After a failure they are tried again with the next step. */
+  /**
+   * The steps to write. After a failed write they stay here, and are retried with the next step.
+   */
   #backlog: PendingStep[] = [];
   #writing: Promise<unknown> = Promise.resolve();
 
-  /** One that `isFallback` may be started from, so it has to tell where each secret is to be found. */
+  /**
+   * `isFallback` is the option `lastGood`. Such a journal must stay up to date on which layer
+   * provides each secret.
+   */
   constructor(
     readonly file: string,
     private readonly isFallback = false,
   ) {}
 
-  /** The history that it holds, if it has been begun. @throws `BAD_SNAPSHOT`, and others with `file` */
+  /**
+   * The saved history, or `undefined` if there is none yet.
+   *
+   * @throws `BAD_SNAPSHOT` or `FILE_UNREADABLE`, with `file`.
+   */
   async read(): Promise<History<Config> | undefined> {
     const stamp = await this.#stampNow();
     if (stamp === this.#stamp) return this.#history;
     try {
-      // The limit on work is for hostile texts, and must not cut short a record that a release wrote.
+      // The work limit guards against hostile input. It must not reject a journal that an earlier
+      // release wrote.
       const history = await loadSnapshot(this.file, { maxWork: Infinity });
       if (!isOfConfigs(history))
         throw scopesError('BAD_SNAPSHOT', 'It is no history of configs.', {});
@@ -64,8 +83,8 @@ export class Journal {
   }
 
   /**
-   * Adds a step to whatever the file holds by then, so those that another process has added stay.
-   * While that fails, no more steps wait than the caller's `own` history keeps.
+   * Adds a step to what the file holds at the time of writing, so the steps of other processes are
+   * kept. `own` is the watcher's history, whose limit bounds the backlog while writes fail.
    */
   add(config: Config, step: AddStep, own?: History<Config>): Promise<History<Config>> {
     this.#backlog.push({ step, config, id: own?.id });
@@ -85,7 +104,7 @@ export class Journal {
   async #write(steps: readonly PendingStep[]): Promise<History<Config>> {
     const withSteps = (was: History<Config> | undefined): History<Config> =>
       steps.reduce((done, { step, config }) => step(done, saveable(config, done?.present)), was)!;
-    // Steps that change nothing need no lock, and so no right to write.
+    // If the steps change nothing, skip the lock, so that a read-only journal causes no error.
     const seen = await this.read();
     const history = withSteps(seen);
     if (this.#isSaved(history)) return (this.#history = history);
@@ -98,7 +117,10 @@ export class Journal {
     });
   }
 
-  /** A present that made no step is not worth a write, unless the file is then wrong about its secrets. */
+  /**
+   * Whether the file is up to date with `history`. A new present without a new step needs no write,
+   * unless more keys have become secret or, under `lastGood`, a secret has moved to another layer.
+   */
   #isSaved(history: History<Config>): boolean {
     const saved = this.#history;
     return (
@@ -118,7 +140,10 @@ export class Journal {
     [this.#stamp, this.#log] = [await this.#stampNow(), log];
   }
 
-  /** On a disk with a coarse clock, two versions of one size may differ only in the checksum that they begin with. */
+  /**
+   * The file's stamp plus its first bytes. On a disk with a coarse clock, two versions of equal
+   * size can have the same stamp, but they begin with different checksums.
+   */
   async #stampNow(): Promise<string> {
     const { stamp } = await stampOf(this.file);
     return stamp && stamp + (await headOf(this.file).catch(() => ''));
@@ -137,7 +162,10 @@ export class Journal {
   }
 }
 
-/** Enough of `steps` to fill the limit of `history`. Of those that make one step, the first and the last will do. */
+/**
+ * Drops the pending steps that the limit of `history` would discard anyway. Of a run of entries
+ * with one id, only the first and the last are needed.
+ */
 function withinLimitOf(
   history: History<Config> | undefined,
   steps: readonly PendingStep[],
@@ -148,7 +176,9 @@ function withinLimitOf(
   return ends.slice(-2 * (limit + 1));
 }
 
-/** It makes no file, since a piece means nothing without those before it. */
+/**
+ * Fails if the file is missing, since an appended piece is useless without the pieces before it.
+ */
 async function append(file: string, text: string): Promise<void> {
   const handle = await open(file, constants.O_WRONLY | constants.O_APPEND);
   try {

@@ -21,26 +21,52 @@ import type { DiskWatch } from './disk-watch.js';
 import type { Journal } from './journal.js';
 import { limited, stepNamed, withLoad, type AddStep } from './steps.js';
 
-/** A config that follows its files. Its methods work when they are passed on by themselves. */
+/**
+ * A config that reloads when its files change. Its methods are bound, so they can be passed as
+ * callbacks.
+ */
 export interface LiveConfig<T = unknown> {
-  /** The last config that was good. It is a value like any other: keep it, and it does not change. */
+  /**
+   * The last config that loaded successfully. It is immutable, so read `current` again to see a
+   * later change.
+   */
   readonly current: Config<T>;
-  /** Every config that has been in force, each step with its time and label. */
+  /**
+   * Every config that has been current. Each step has its time, and a reload is labelled with the
+   * names of the files that changed. An edit that changes no setting and ends no pin of a rollback,
+   * such as a new comment, makes no step, although `current` gets the new line numbers.
+   */
   readonly history: History<Config<T>>;
   /**
-   * Puts what `change` makes of the config in force at once, as a step that outlasts reloads. The
-   * promise never rejects, and resolves once the journal and `onChange` have had the step.
+   * Makes `change(current)` the current config at once, as a new step. Its overrides survive
+   * reloads until they are `reset`. The promise never rejects. It resolves once the journal has the
+   * step, or `onError` has been told why not, and `onChange` has been called.
    *
-   * @throws `INVALID_CONFIG`, at once, if the result fails the schema.
+   * With a schema, this call and every later reload check the overrides too. An override gets no
+   * defaults and is not converted, so it must be complete and have the type that `get` returns.
+   *
+   * Some schemas do not accept their own output, such as one that turns `'5s'` into a number. There
+   * an override must have the type of the value that it replaces, and pass the checks after the
+   * transform, as in `.transform(Number).pipe(z.number().positive())`. It skips the checks before
+   * and inside the transform, and rules across keys see the value that it replaces. The checks
+   * after the transform are skipped too inside a union, in an ArkType list, and with libraries
+   * other than zod, valibot and ArkType.
+   *
+   * `change` may return an earlier config. That applies whole, with its old secrets, until the next
+   * reload. Use `rollback` to go back for good.
+   *
+   * @throws At once: `INVALID_CONFIG` if the result fails the schema; `HAS_SECRETS` if it is a
+   * config from the journal that lacks its secrets. With a journal, it also refuses a class
+   * instance as an override or a default.
    */
   readonly update: (
     change: (config: Config<T>) => Config<T>,
     options?: Omit<PushOptions, 'track'>,
   ) => Promise<Config<T>>;
   /**
-   * Makes a step in which the settings are as at an earlier one, and the secrets are today's. Each key
-   * that it takes back stays so, through reloads and restarts, until that key changes in its source or
-   * is `reset`. It is in force at once, and resolves once the journal has the step. O(size).
+   * Adds a step with the settings of an earlier step and the current secrets. Each key that it changes
+   * is pinned, through reloads and restarts, until that key changes in its source or is `reset`. It
+   * applies at once, and resolves once the journal has the step. O(size).
    *
    * @param target The id of a step of `history`, a checkpoint, or a label that only one step has.
    * @throws `UNKNOWN_STEP`; `INVALID_CONFIG` if today's schema refuses those settings; `HAS_SECRETS` if it
@@ -50,16 +76,19 @@ export interface LiveConfig<T = unknown> {
    * await live.update((config) => config.reset('db.poolSize')); // Follows its file again.
    */
   readonly rollback: (target: number | string, options?: StepNotes) => Promise<Config<T>>;
-  /** Reads the files, sources and variables now. A failure goes to `onError`, and to a caller who awaits it. */
+  /**
+   * Reads the files, sources and variables now. A failure goes to `onError`. The promise rejects
+   * too, but ignoring it causes no unhandled rejection.
+   */
   readonly reload: () => Promise<Config<T>>;
   /** Stops watching and loading, so that the process can exit. Resolves once the journal is written. */
   readonly close: () => Promise<void>;
 }
 
-/** What a watcher works with. */
+/** The validated options and the helpers of one watcher. */
 export interface Setup {
   readonly plan: LoadPlan;
-  /** Those of each reload. */
+  /** The load options for each reload. */
   readonly options: AnyOptions;
   readonly disk: DiskWatch;
   readonly sources: Sources;
@@ -72,16 +101,20 @@ export interface Setup {
   readonly onError: (error: unknown) => void;
 }
 
-/** However many files there are, looking at them takes at most this share of the time. */
+/**
+ * The share of the time that polling may take. With many files the interval grows to keep to it, up
+ * to ten times `settle`.
+ */
 const MAX_POLLING_SHARE = 1 / 20;
 
-/** Follows the files from the moment that it is made. */
+/** Starts polling as soon as it is constructed. */
 export class Watcher implements LiveConfig {
   #history: History<Config>;
   #timer: NodeJS.Timeout | undefined;
   #isClosed = false;
-  /** The end of the last poll or load. One runs at a time. */
+  /** The tail of the queue of polls and loads, which run one at a time. */
   #busy: Promise<unknown> = Promise.resolve();
+  /** Resolves once the latest step has been saved and announced. */
   #saved: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -92,7 +125,8 @@ export class Watcher implements LiveConfig {
     setup.signal?.addEventListener('abort', this.#abort);
     this.#pollAfter(setup.settle);
     setup.sources.follow(() => {
-      // While a file is being written, the poll that finds it settled loads both.
+      // If a file change is pending, wait. The poll that finds the file settled loads the source's
+      // new reply too.
       const load = async (): Promise<unknown> => setup.disk.hasChanges || this.#load(false);
       this.#inTurn(load).catch(this.#report);
     });
@@ -122,7 +156,8 @@ export class Watcher implements LiveConfig {
     if (!(given instanceof Config)) throw notAConfig('What update is given back', given);
     if (given === this.current) return Promise.resolve(given);
     const config = asSuccessor(this.current, given);
-    // What cannot be saved would hold up every later step.
+    // Throw now if the step cannot be saved. In the journal's backlog it would block every later
+    // step.
     if (this.setup.journal) serialize([writtenTo(config), rest], { secrets: 'omit' });
     const notes = { ...rest, label, at };
     return this.#commit(
@@ -141,7 +176,7 @@ export class Watcher implements LiveConfig {
 
   readonly reload = (): Promise<Config> => {
     const { disk, sources } = this.setup;
-    // The files are still followed while a source takes its time.
+    // Sources load outside the queue, so a slow one does not stop the polling of files.
     const result = this.#isClosed
       ? Promise.reject(closed())
       : sources
@@ -193,16 +228,18 @@ export class Watcher implements LiveConfig {
     return result;
   }
 
+  /** Reloads from the last poll and the sources' last replies. `isManual` is set by `reload()`. */
   async #load(isManual: boolean): Promise<Config> {
     const { plan, options, disk, sources, lastGood } = this.setup;
     const previous = this.current;
     const task = plan.load({ ...options, previous }, sources.replies);
     const [outcome] = await Promise.allSettled([disk.run(task)]);
+    // A file that was read for the first time may be half written. Load again once it has settled.
     if (disk.foundNewFile && !isManual) return ((disk.hasChanges = true), previous);
     const hasFailed = outcome.status === 'rejected';
     const config = !hasFailed ? outcome.value : lastGood ? await this.#withNewSecrets() : previous;
     if (this.#isClosed) return this.current;
-    // An update came between, and must not be lost.
+    // `update` was called during the load. Load again on top of it, so that it is not lost.
     if (this.current !== previous) return this.#load(isManual);
     if (!hasFailed) {
       checkKeptOverrides(config);
@@ -215,7 +252,10 @@ export class Watcher implements LiveConfig {
     return config;
   }
 
-  /** What a restart from the journal would give, so that a broken file does not hold up a new password. */
+  /**
+   * The current settings with freshly read secrets, as a `lastGood` restart would give them. This
+   * lets a rotated password arrive while some file is broken.
+   */
   async #withNewSecrets(): Promise<Config> {
     const { plan, options, disk, sources } = this.setup;
     const previous = this.current;
@@ -229,13 +269,16 @@ export class Watcher implements LiveConfig {
       checkKeptOverrides(config);
       return config.changesSince(previous).length > 0 ? config : previous;
     } catch (error) {
-      // A secret is missing. The failure of the load itself is reported, and tells why.
+      // A secret is missing. The caller reports the error of the ordinary load, which explains why.
       if (error instanceof ScopesError) return previous;
       throw error;
     }
   }
 
-  /** Puts `config` in force by `step`, then has the journal take the same step, then tells. */
+  /**
+   * Makes `config` current by applying `step`, applies the same step to the journal, and then calls
+   * `onChange`.
+   */
   #commit(config: Config, step: AddStep): Promise<Config> {
     const { journal, limit, onChange, onError } = this.setup;
     const changes = config.changesSince(this.current);

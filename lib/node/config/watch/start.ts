@@ -11,8 +11,9 @@ import type { Setup } from './live-config.js';
 import { limited, withLoad } from './steps.js';
 
 /**
- * The history that a watcher starts with: that of its journal, if that can be read, with the first load
- * as its present. It is `undefined` if the signal has fired meanwhile.
+ * Does the first load, and returns the watcher's initial history: the journal's history, if it can
+ * be read, with the loaded config as its present. Returns `undefined` if the signal fired in the
+ * meantime.
  */
 export async function start(
   setup: Setup,
@@ -31,12 +32,16 @@ export async function start(
   const at = Date.now();
   const step = limited((history, state) => withLoad(history, state, { at }), limit);
   const history = step(saved, config);
-  // A journal that cannot be read fails here too, and is reported once.
+  // `read` above ignores errors. An unreadable journal fails again here, so it is reported just
+  // once.
   await journal?.add(config, step, history).catch(onError);
   return history;
 }
 
-/** A load, or if that fails, the config at the end of `fallback` with today's secrets. */
+/**
+ * Loads the config. If that fails and there is a `fallback`, returns its last config with freshly
+ * read secrets.
+ */
 async function firstLoad(
   { plan, disk, sources, journal, signal, onError }: Setup,
   options: AnyOptions,
@@ -66,7 +71,7 @@ async function firstLoad(
     );
     return loaded;
   } catch (cause) {
-    // A bad option fails both loads alike.
+    // A bad option fails both loads with the same message, which is then reported only once.
     if (!(cause instanceof ScopesError) || cause.message === failure.message) throw failure;
     const intro = `The last good config, ${step}, cannot be used either. `;
     throw reworded(failure, [...linesOf(failure), ...linesOf(cause, intro)], { cause });

@@ -5,14 +5,16 @@ import { KIND, PARTS } from '../../../core/structure/protocol.js';
 import { History, UNDER } from '../../../history/history.js';
 import { settingsOf, type StepNotes } from '../../../history/history-options.js';
 
-// How a load becomes a step of a history.
 
-/** Makes the next history from the last, if there is one, and a config. */
+/**
+ * Adds `config` to a history, or starts one. It is a function so that it can be applied both to the
+ * watcher's history and to the journal's, which may also have the steps of other processes.
+ */
 export type AddStep = (history: History<Config> | undefined, config: Config) => History<Config>;
 
 /**
- * `history`, or a new one, with `config` as its present. That is a step only if a setting or a pin has changed,
- * and its label is by default the files that did it.
+ * Makes a loaded `config` the present of `history`, or of a new history. It adds a step only if a
+ * setting or a rollback's pin has changed. The default label names the files that changed.
  */
 export function withLoad(
   history: History<Config> | undefined,
@@ -30,13 +32,19 @@ export function withLoad(
     : History.of(config, { ...notes, label });
 }
 
-/** `step`, taken under `limit` whatever the history had before. */
+/**
+ * Wraps `step` so that `limit` replaces the history's own limit. An `undefined` limit changes
+ * nothing.
+ */
 export function limited(step: AddStep, limit: number | undefined): AddStep {
   const settings = settingsOf({ limit });
   return (history, config) => step(history?.[UNDER](settings), config)[UNDER](settings);
 }
 
-/** The id of the step that `target` names: by its id, by a checkpoint, or by a label of its own. */
+/**
+ * The id of the step that `target` names. That is an id, a checkpoint, or a label that only one
+ * step has.
+ */
 export function stepNamed(history: History<Config>, target: number | string): number {
   const { steps, checkpoints } = history;
   const named = typeof target === 'string' && !checkpoints.has(target);

@@ -21,30 +21,63 @@ import { start } from './start.js';
 
 /** What `watchConfig` takes beside the options of `loadConfig`. */
 export interface WatchOptions<T = unknown> {
-  /** Called after each change to a setting, with the changes and their secrets masked. */
+  /**
+   * Called after a setting has changed, once the journal has the step. The `changes` come from
+   * `changesSince`, so their secrets are masked.
+   */
   readonly onChange?: (config: Config<T>, changes: Change<unknown, string | number>[]) => unknown;
-  /** Told of a reload, a source, a journal or an `onChange` that failed. By default, a warning of the process. */
+  /**
+   * Called when a reload or a source fails, when the journal cannot be read or written, and with
+   * whatever `onChange` throws. By default it emits a process warning.
+   */
   readonly onError?: (error: Error & { readonly code?: string }) => unknown;
-  /** A file that keeps the history without its secrets, and from which a restart continues it. */
+  /**
+   * A file that keeps the history, without secrets, so that a restart continues it. It is a
+   * snapshot log, which `loadSnapshot` and the command can read. A step in which only a secret
+   * changed keeps its time and label, but not the key. A class instance, such as a `URL` that the
+   * schema made, is saved as its text.
+   *
+   * A write costs what the step changed. The first write of a process, and the first after another
+   * process has written, cost the whole history, which `limit` bounds.
+   *
+   * Processes that share a journal take turns through a lock: the folder `<journal>.lock`, which
+   * exists only during a write. If its holder is killed, the lock is free at once on the same
+   * machine, and after ten seconds elsewhere. A holder that stalls for that long loses the lock
+   * too. It then reports an error, and saves the step together with its next one. Each step holds
+   * the whole config of the process that made it, and `log` compares it with the step before,
+   * whichever process made that.
+   */
   readonly journal?: PathLike;
   /**
-   * Whether to start from the last step of the `journal` if the first load fails, and tell `onError`.
-   * Secrets then come from the files and sources that can still be read, also at each reload that fails.
+   * Whether to start from the last step of the `journal` if the first load fails. The failure then
+   * goes to `onError`. Secrets come from the files and sources that can still be read, and are
+   * refreshed in the same way after each reload that fails.
    */
   readonly lastGood?: boolean;
-  /** How many earlier steps the history keeps. By default all, or as many as the journal did. */
+  /**
+   * How many earlier steps the history keeps. By default it keeps all, unless the journal was saved
+   * with a limit, which then still applies. While the journal cannot be written, only the steps
+   * within the limit wait to be saved.
+   */
   readonly limit?: number;
   /** Closes the watcher when it fires. */
   readonly signal?: AbortSignal;
-  /** The milliseconds between two looks at the files. A write has settled when two agree. Default 250. */
+  /**
+   * The milliseconds between two checks of the files. Default 250. The watcher reloads once two
+   * checks in a row agree, so raise this if a program may pause for longer in the middle of a
+   * write. With thousands of files the checks are spaced further apart, up to ten times this.
+   */
   readonly settle?: number;
 }
 
 const WATCH_OPTIONS = ['onChange', 'onError', 'journal', 'lastGood', 'limit', 'signal', 'settle'];
-/** So that ten times as long still fits a timer. */
+/** One day. The interval can grow to ten times `settle`, which must still fit `setTimeout`. */
 const LONGEST_SETTLE = 86_400_000;
 
-/** As without a schema, and each config has the type and the values that the schema gives. */
+/**
+ * `watchConfig` with a schema. Each config has the schema's output type, and holds the values that
+ * the schema returns.
+ */
 export function watchConfig<T>(
   files: ConfigFile | readonly ConfigFile[],
   options: SchemaOptions<T> & WatchOptions<NoInfer<T>>,
@@ -52,7 +85,7 @@ export function watchConfig<T>(
 /**
  * Loads a config as `loadConfig` does, and reloads it whenever its files have changed and settled. A
  * reload that fails goes to `onError`, and the last good config stays. It keeps the process alive until
- * it is closed. A look costs one `stat` for each file, and a change costs a load.
+ * it is closed. A check costs one `stat` for each file, and a change costs a load.
  *
  * @throws What `loadConfig` throws, if the first load fails and `lastGood` cannot stand in for it.
  * @example
@@ -100,7 +133,7 @@ export async function watchConfig(
     throw invalidArgument('journal', 'another file than those of the config', journal!.file);
   }
   const report = guarded(onError ?? warn, warn);
-  // The config has its own copy of the defaults, which the caller may have changed since.
+  // Reloads leave out `defaults`. The config has its own copy, and the caller may mutate theirs.
   const { defaults, ...kept } = loading;
   const setup: Setup = {
     plan,
@@ -132,7 +165,7 @@ export async function watchConfig(
   }
 }
 
-/** `listener`, with whatever it throws or rejects with passed to `report`. */
+/** Wraps `listener` so that an exception or a rejection goes to `report`. */
 function guarded<A extends unknown[]>(
   listener: (...args: A) => unknown,
   report: (error: Error) => void,

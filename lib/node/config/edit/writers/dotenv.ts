@@ -4,17 +4,21 @@ import { cut, insert, Layout } from './layout.js';
 import type { Path, Section, Context, Splice } from './outline.js';
 import { hasNewReferences } from './references.js';
 
-// A `.env` file is flat, and its names only stand for keys, so it has no outline for the planner.
+// A `.env` file is flat, and its variable names are not the keys themselves. So it is edited here
+// directly, without an outline or the planner.
 
-/** What comes before the value of an entry that the loader has accepted, and that value with any quotes. */
+/**
+ * Matches an entry that the loader has accepted. Group 1 is all before the value, and group 3 is
+ * the value's quote, if any.
+ */
 const ENTRY =
   /([^=:]*[=:](?:[^\S\n]+(?=[^\s#]))?)(?:((["'`])(?:\\\3|(?!\3)[^])*\3)(?=[^\S\n]*[#\n])|([^#\n]*[^\s#])?)/y;
 
 type Setting = readonly [key: readonly string[], value: unknown];
 
 /**
- * The splices that make a `.env` file say `after`, and the `settings` that it then has. Those lack
- * empty sections, which no variable stands for.
+ * The splices that give a `.env` file the values `after`. `settings` is what the file will then
+ * load as: `after` without its empty sections, which no variable can express.
  */
 export function editDotenv(
   context: Context,
@@ -31,8 +35,9 @@ export function editDotenv(
       : [[key, value]];
   const settings = new Map(settingsIn(after, []).map((setting) => [idOf(setting[0]), setting]));
 
-  // By itself `DB_HOST` is the key `dbHost`, but over a file that has `db.host` it sets that. So a new
-  // key takes over an untouched variable with the same words, with which a second one would clash.
+  // Alone, `DB_HOST` is the key `dbHost`, but over a file that has `db.host` it sets that key. So a
+  // new key `db.host` reuses the variable `DB_HOST`, unless the edit also changed `dbHost`. Adding
+  // `DB__HOST` beside it would make two variables for one key.
   const taken = new Set(variables.map(({ key }) => idOf(key!)));
   const added = new Map<string, Setting[]>();
   for (const [id, setting] of settings)
@@ -80,7 +85,10 @@ export function editDotenv(
 
 const idOf = (key: Path): string => JSON.stringify(key.map(String));
 
-/** `poolSize` as `POOL_SIZE`. A name such as `pool_size` would not come back from capitals, and stays. */
+/**
+ * Turns `poolSize` into `POOL_SIZE`. A name such as `pool_size` is left as it is, since in capitals
+ * it would load as `poolSize`.
+ */
 function nameFor(segment: string, separator: string): string {
   const capitals = segment.replace(/[A-Z]/g, '_$&').toUpperCase();
   return /^[a-z\d]+(?:[A-Z][a-z\d]+)*$/.test(segment) && !capitals.includes(separator)
@@ -88,13 +96,16 @@ function nameFor(segment: string, separator: string): string {
     : segment;
 }
 
-/** The text that gives `value` over a value of its type. */
+/** The text of a variable that loads as `value` when the weaker layers give its type. */
 function textOf({ tagOf }: Context, value: unknown): string {
   if (tagOf(value) === 'Date') return (value as Date).toISOString();
   return typeof value === 'string' ? value : jsonOf(value);
 }
 
-/** A value in the quotes that it had, or else in the plainest that hold it. `old` is its text, if that may have references. */
+/**
+ * Quotes a value: with `oldQuote` if that works, or else with the simplest quotes that read back
+ * correctly. `old` is the variable's previous text, if that could hold references.
+ */
 function quotedValue(
   context: Context,
   [key, value]: Setting,
@@ -128,7 +139,8 @@ function quotedValue(
 
 function readsAs({ readDotenv }: Context, spelling: string, text: string): boolean {
   try {
-    // After a final backslash a value runs on to the next quote, which these comments stand for.
+    // A value that ends in a backslash runs on to the next quote in the file. The comment lines
+    // simulate such later quotes.
     const [first] = readDotenv(`V=${spelling}\n#'\n#"\n#\``, '');
     return !first!.fault && first!.text === text;
   } catch {

@@ -3,7 +3,7 @@ import { hang, insert, Layout } from './layout.js';
 import type { Collection, Entry, Context, Span } from './outline.js';
 import { numeral, quoted } from './scalars.js';
 
-/** `value` as JSON, with each level indented by `step`, or without one on a single line. */
+/** `value` as JSON. Each level is indented by `step`; without a `step` it is all on one line. */
 export function jsonOf(
   value: unknown,
   step?: string,
@@ -21,7 +21,10 @@ export function jsonOf(
   return `${open}${hang(`\n${entries.join(',\n')}`, step)}\n${close}`;
 }
 
-/** The outline of a JSON file. The parser's own `modify` would lay out the neighbouring lines anew. */
+/**
+ * The outline of a JSON file. jsonc-parser's own `modify` is not used, since it reformats the
+ * neighbouring lines.
+ */
 export function outlineJson(context: Context): Collection {
   const { text, keyFor, namesIn } = context;
   const layout = new Layout(text, /\/\/[^\n]*|\/\*[^]*?\*\//);

@@ -1,7 +1,8 @@
 import type { Addition, Entry, Plan, Span, Splice } from './outline.js';
 
-// Entries are laid out in one of two ways, whatever the format: each on its own lines, or between
-// brackets with commas. A comment at the end of an entry's line goes with that entry. Others stay.
+// Adds and removes entries without disturbing the text around them. In every format, entries either
+// have their own lines (`inLines`) or are separated by commas between brackets (`inBrackets`). A
+// comment at the end of an entry's line moves or is removed with the entry. Other comments stay.
 
 export const insert = (at: number, text: string): Splice => ({ start: at, end: at, text });
 export const cut = (start: number, end: number): Splice => ({ start, end, text: '' });
@@ -12,6 +13,7 @@ export const hang = (lines: string, indent: string): string =>
 
 /** A text whose lines all end in `\n`, and the splices that add and remove entries in it. */
 export class Layout {
+  /** Match white space and comments. `#gapInLine` stops at the end of the line. */
   readonly #gap: RegExp;
   readonly #gapInLine: RegExp;
 
@@ -54,7 +56,10 @@ export class Layout {
     return at;
   }
 
-  /** Carries out `plan` where each entry has its own lines. With no entries, new ones go to `emptyAt`. */
+  /**
+   * The splices for `plan` when each entry has its own lines. If there are no entries yet, new ones
+   * go at `emptyAt`.
+   */
   inLines(
     entries: readonly Entry[],
     { removed, added }: Plan,
@@ -84,7 +89,7 @@ export class Layout {
     return [...cuts, ...inserts];
   }
 
-  /** Carries out `plan` between the brackets at the two ends of `span`. */
+  /** The splices for `plan` in a comma-separated collection. `span` includes the brackets. */
   inBrackets(
     span: Span,
     entries: readonly Entry[],
@@ -97,6 +102,7 @@ export class Layout {
     if (kept.length + added.length === 0 && !this.#hasComments(open, close, entries))
       return [cut(open, close)];
 
+    // Maps each entry to itself if it is kept, and otherwise to the nearest kept entry before it.
     const keptUpTo = new Map<Entry | undefined, Entry | undefined>();
     entries.forEach((one, at) =>
       keptUpTo.set(one, removed.has(one) ? keptUpTo.get(entries[at - 1]) : one),
@@ -139,7 +145,10 @@ export class Layout {
     return [...old, ...inserts];
   }
 
-  /** Cuts an entry and its comma, with their whole lines or else with the space on one side. */
+  /**
+   * Cuts an entry and its comma. If it has lines of its own, they are cut whole. Otherwise the
+   * space on one side of it is cut too.
+   */
   #remove(entry: Entry, isAtEnd: boolean, othersStay: boolean): Splice[] {
     const [{ start }, end, comma] = [entry, this.#endOf(entry), this.#commaAfter(entry)];
     const strayComma = comma !== undefined && comma >= end ? [cut(comma, comma + 1)] : [];

@@ -1,6 +1,9 @@
 import { valueIn, type Context } from './outline.js';
 
-/** The old position of an item, if it had one, and whether it has changed places with others since. */
+/**
+ * Where an item was in the old list, if anywhere. `isMoved` means that its order relative to other
+ * items has changed.
+ */
 interface Origin {
   readonly from?: number;
   readonly isMoved?: true;
@@ -10,9 +13,9 @@ interface Origin {
 type Stretch = [olds: number[], news: number[]];
 
 /**
- * Which old item each item of `is` was, so that its comment stays with it. First come the items that
- * are unchanged, then those that only moved, then those with fields in common, and the rest
- * are paired up where they lie side by side.
+ * Matches each item of the new list `is` to an item of the old list `was`, so that comments stay
+ * with their items. It matches in four rounds: unchanged items, items that only moved, items with
+ * fields in common, and then the rest by position.
  */
 export function originsOf(
   context: Context,
@@ -22,10 +25,14 @@ export function originsOf(
   const { align, equal, fewestEdits, INSERT_OR_REMOVE, isPlainObject } = context;
   const origins: Origin[] = is.map(() => ({}));
 
-  /** Pairs up what `matches`, in order, and gives the stretches that are left between. */
+  /**
+   * Pairs the items that match, keeping their order, and returns the unpaired stretches between
+   * them.
+   */
   function pair([olds, news]: Stretch, matches: (a: unknown, b: unknown) => boolean): Stretch[] {
     const [a, b] = [olds.map((from) => was[from]), news.map((to) => is[to])];
-    // `align` sees an item that was set in place among equal ones, but may give up a match to save an edit.
+    // Try two alignments, and keep the one that pairs more items. `align` recognises an item that
+    // was replaced among equal ones, but may give up a match to save an edit.
     const ways = [align(a, b, matches), fewestEdits(a, b, matches, undefined, INSERT_OR_REMOVE)];
     const [first, second] = ways.map(
       (way) => way?.reduce((lost, { removed }) => lost + removed, 0) ?? Infinity,

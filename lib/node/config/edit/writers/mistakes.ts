@@ -1,6 +1,6 @@
 import { valueIn, type Path, type Section, type Context } from './outline.js';
 
-// Edits that a file could hold, but that would not do what their author means.
+// Refuses edits that could be written, but would not do what the caller intends.
 
 /** Refuses a new section `editor` beside a key such as `"editor.fontSize"`, which it would not override. */
 export function refuseSectionsBesideDots(context: Context, before: Section, after: Section): void {
@@ -14,7 +14,10 @@ export function refuseSectionsBesideDots(context: Context, before: Section, afte
   });
 }
 
-/** Refuses to set `hosts.1` over `HOSTS=a,b,c`. That is only text here, so the other items would be lost. */
+/**
+ * Refuses to set `hosts.1` in a file with `HOSTS=a,b,c`. Without the weaker layers that value is a
+ * string, so the other items would be lost.
+ */
 export function refuseEditsInsideText(context: Context, before: Section, after: Section): void {
   eachNewSection(context, before, after, [], (path, section, parent) => {
     const old = valueIn(parent, path.at(-1)!);
@@ -24,7 +27,10 @@ export function refuseEditsInsideText(context: Context, before: Section, after: 
   });
 }
 
-/** Visits each section of `after` that was none in `before`, with the old section that it lies in. */
+/**
+ * Visits each section of `after` that was not a section in `before`. `parent` is the old section
+ * around it.
+ */
 function eachNewSection(
   context: Context,
   before: Section,

@@ -1,6 +1,9 @@
 import type { Tools } from '../tools.js';
 
-// What every format says of its text, so that one planner can turn any difference into splices.
+// An *outline* describes the text of a file in a way that is the same for JSON, YAML and TOML: a
+// tree of `Collection`s and `Entry`s with their positions. The planner compares the old and new
+// values along this tree. The outline then turns the planner's decisions into `Splice`s of the
+// text.
 
 /** A key. A number in it is a position in a list. */
 export type Path = readonly (string | number)[];
@@ -14,7 +17,10 @@ export interface Span {
   readonly end: number;
 }
 
-/** New text for a span. Of those at one place, the ones that are `last` follow the others. */
+/**
+ * Replaces a span with `text`. Among splices at the same position, those marked `last` are applied
+ * after the others.
+ */
 export interface Splice extends Span {
   readonly text: string;
   readonly last?: boolean;
@@ -22,7 +28,9 @@ export interface Splice extends Span {
 
 /** A key with its value, or an item of a list. */
 export interface Entry extends Span {
-  /** One name, or several for a dotted key. An item has none, and nor has a YAML `<<`. */
+  /**
+   * The key: one name, or several if it is dotted. It is empty for a list item and for a YAML `<<`.
+   */
   readonly names: readonly string[];
   /** Its value, if that has entries which can be edited one by one. */
   readonly inner?: Collection;
@@ -30,9 +38,15 @@ export interface Entry extends Span {
   readonly isTagged?: boolean;
   /** For a YAML alias, the entry that has the anchor. */
   readonly anchor?: Entry;
-  /** Its value as written, if a copy has to be written so too: `1.10`, `!env HOME` or `*base`. */
+  /**
+   * The value's text, where a copy of the value must be written the same way: `1.10`, `!env HOME`
+   * or `*base`.
+   */
   readonly spelling?: string;
-  /** Puts another value in its place. An entry that lacks this is removed, and another added. */
+  /**
+   * Replaces the value. An entry without this method, such as a TOML table, has to be removed and
+   * added again.
+   */
   readonly replace?: (value: unknown) => Splice[];
 }
 
@@ -41,8 +55,12 @@ export interface Collection {
   readonly entries: readonly Entry[];
   /** The anchors that a YAML `<<` in it merges, strongest first. */
   readonly merges?: readonly Entry[];
-  /** Whether a list of this kind can have these items. By default it can. */
+  /**
+   * Whether this list can hold `items`. A TOML `[[array]]` holds only tables. By default a list
+   * holds anything.
+   */
   readonly takes?: (items: readonly unknown[]) => boolean;
+  /** The splices that remove and add the entries in `plan`. */
   readonly rearrange: (plan: Plan) => Splice[];
 }
 
@@ -54,15 +72,18 @@ export interface Plan {
 
 /** A new entry. */
 export interface Addition {
-  /** The entry that it follows, which may be a removed one. With none it comes first. */
+  /**
+   * The existing entry that it follows, even if that is being removed. If `undefined`, it comes
+   * first.
+   */
   readonly after: Entry | undefined;
   readonly names: readonly string[];
   readonly value: unknown;
-  /** For an item that has moved, the removed entry whose text it takes along. */
+  /** For a list item that has moved: its old entry, whose text and comment are reused. */
   readonly from?: Entry;
 }
 
-/** A value that is written as just this text. */
+/** A value to be written as exactly this text. */
 export class Verbatim {
   constructor(readonly text: string) {}
 }
@@ -78,12 +99,16 @@ export class Merge {
 /** The file that is being edited, with the tools to edit it. */
 export interface Context extends Tools {
   readonly file: string;
-  /** Every line of it ends in `\n`. */
+  /** The file's text, normalised so that every line, even the last, ends in `\n`. */
   readonly text: string;
   /** Which of its YAML documents is edited, from 0. */
   readonly document: number;
+  /** The number that the user of the command typed, such as `1.20`. */
   readonly numeral: string | undefined;
-  /** The segments that a key of a JSON, YAML or TOML file stands for, by the option `dotted`. */
+  /**
+   * Splits a key of the file into segments if the option `dotted` is set. Otherwise it is one
+   * segment.
+   */
   readonly namesIn: (key: string) => readonly string[];
   /** The reverse of `namesIn`. */
   readonly keyFor: (names: readonly string[]) => string;
@@ -102,7 +127,7 @@ export function mapValues(
 /** Stands for no value. */
 export const MISSING = Symbol('missing');
 
-/** What `section` has of its own under `name`, or {@link MISSING}. */
+/** The own property `name` of `section`, or {@link MISSING}. */
 export function valueIn(section: unknown, name: string | number): unknown {
   const has = typeof section === 'object' && section !== null && Object.hasOwn(section, name);
   return has ? (section as Section)[name] : MISSING;

@@ -2,7 +2,10 @@ import { originsOf } from './list-items.js';
 import { mapValues, Merge, MISSING, valueIn, Verbatim } from './outline.js';
 import type { Collection, Entry, Path, Plan, Section, Context, Splice } from './outline.js';
 
-/** The splices that make the text of `root`, which reads as `before`, read as `after`. */
+/**
+ * The splices that change the file outlined by `root` from the values `before` to the values
+ * `after`.
+ */
 export function splicesFor(
   context: Context,
   root: Collection,
@@ -13,23 +16,31 @@ export function splicesFor(
 }
 
 /**
- * An entry that belongs to some section. A dotted key belongs to each section on its way, so the
- * members of one section may lie in several collections: `db.host = …` here, and `[db.pool]` there.
+ * An entry, seen from a section that it contributes to. With dotted keys, the members of one
+ * section can be in several collections: in TOML, both `db.host = …` and `[db.pool]` are members of
+ * `db`.
  */
 interface Member {
   readonly entry: Entry;
   readonly holder: Collection;
-  /** The entry's names from that section down. */
+  /**
+   * The rest of the entry's key, relative to that section. For `db.host` in `db` it is `['host']`.
+   */
   readonly names: readonly string[];
 }
 
-/** Where the new keys of a section go, and the names that lead from there to the section. */
+/**
+ * Where a section's new keys are added: to `holder`, with the names in `via` as a dotted prefix.
+ */
 interface InsertionPoint {
   readonly holder: Collection;
   readonly via: readonly string[];
 }
 
-/** What becomes of an entry. An alias asks this of its anchor, which comes earlier in the text. */
+/**
+ * The old (`was`) and new (`is`) value of an entry. A YAML alias looks up the outcome of its
+ * anchor, which is earlier in the text and so has been visited.
+ */
 interface Outcome {
   readonly path: Path;
   readonly was: unknown;
@@ -37,7 +48,10 @@ interface Outcome {
   readonly is: unknown;
 }
 
-/** Walks the text beside the old and the new values. It visits all of it, since any part may be an alias. */
+/**
+ * Walks the outline together with the old values (`was`) and the new ones (`is`). It visits
+ * unchanged parts too, since they may hold an alias of something that changed.
+ */
 class Planner {
   readonly #splices: Splice[] = [];
   readonly #plans = new Map<Collection, Plan>();
@@ -47,7 +61,8 @@ class Planner {
 
   plan(root: Collection, before: Section, after: Section): Splice[] {
     this.#editSection(this.#membersOf(root), { holder: root, via: [] }, [], before, after);
-    // An inner collection ends where the outer one does, and its new entries have to come first.
+    // Innermost first: a nested collection can end at the same offset as its parent, and its new
+    // entries must come before the parent's.
     const rearranged = [...this.#plans]
       .reverse()
       .flatMap(([collection, plan]) =>
@@ -56,6 +71,7 @@ class Planner {
     return [...this.#splices, ...rearranged];
   }
 
+  /** Lists the entries of `holder`, and starts an empty plan for it. */
   #membersOf(holder: Collection): Member[] {
     this.#plans.set(holder, { removed: new Set(), added: [] });
     return holder.entries.map((entry) => ({ entry, holder, names: entry.names }));
@@ -81,6 +97,7 @@ class Planner {
       const [key, old, value] = [[...path, name], valueIn(was, name), valueIn(is, name)];
       const [own, anchor] = [byName.get(name), merged.get(name)];
       if (own && this.#editKey(own, { holder, via: [...via, name] }, key, old, value)) continue;
+      // The value that the key will have if no entry is added for it.
       const inherited = anchor
         ? valueIn(this.#outcomes.get(anchor)!.is, name)
         : own
@@ -98,7 +115,9 @@ class Planner {
     }
   }
 
-  /** For each name that `<<` gives or gave to a map, the anchor that it is from. */
+  /**
+   * Maps each key that `<<` merges in, before or after the edit, to the anchor that provides it.
+   */
   #mergedKeys({ merges = [] }: Collection, path: Path): Map<string, Entry> {
     const anchors = new Map<string, Entry>();
     for (const version of ['is', 'was'] as const) {
@@ -113,7 +132,10 @@ class Planner {
     return anchors;
   }
 
-  /** Edits the entries of one key. Gives `false` if it removed them, so that any value has yet to be added. */
+  /**
+   * Edits the entries of one key in place. Returns `false` if it removed them instead, in which
+   * case the caller adds any new value.
+   */
   #editKey(
     members: readonly Member[],
     point: InsertionPoint,
@@ -140,7 +162,10 @@ class Planner {
     return false;
   }
 
-  /** Gives `entry` the value `is`, unless that takes removing it. */
+  /**
+   * Changes the value of `entry` to `is` in place. Returns `false` if the caller has to remove the
+   * entry instead.
+   */
   #editValue(entry: Entry, path: Path, was: unknown, is: unknown): boolean {
     const { equal, isPlainObject } = this.context;
     const { inner, anchor, replace } = entry;
@@ -201,13 +226,18 @@ class Planner {
     this.#markRemoved(entry, path);
   }
 
-  /** Notes that the text of `entry` is gone, with all the anchors in it. */
+  /**
+   * Records that the text of `entry` is gone, so that aliases of the anchors inside it find out.
+   */
   #markRemoved(entry: Entry, path: Path): void {
     this.#outcomes.set(entry, { path, was: MISSING, is: MISSING });
     for (const child of entry.inner?.entries ?? []) this.#markRemoved(child, path);
   }
 
-  /** `*base` with one key changed becomes `<<: *base` and that key, so the others still follow the anchor. */
+  /**
+   * The value to write in place of an alias. If one key of `*base` changes, it becomes `<<: *base`
+   * plus that key, so the other keys still follow the anchor.
+   */
   #inPlaceOfAlias({ anchor, spelling }: Entry, base: unknown, value: unknown): unknown {
     const { equal, isPlainObject } = this.context;
     const copy = this.#copy(anchor, value);
@@ -217,7 +247,10 @@ class Planner {
     return new Merge(new Verbatim(spelling!), Object.fromEntries(own));
   }
 
-  /** `value`, in which all that is as in `original` keeps its spelling. A copy of `1.10` is not `1.1`. */
+  /**
+   * Prepares `value` for writing so that each part equal to that of `original` keeps its spelling.
+   * For example, a copy of `1.10` is not written as `1.1`.
+   */
   #copy(original: Entry | undefined, value: unknown): unknown {
     const { equal, isPlainObject } = this.context;
     const outcome = original && this.#outcomes.get(original);

@@ -1,8 +1,8 @@
 import { originsOf } from './list-items.js';
 import { mapValues, valueIn, type Context } from './outline.js';
 
-// New text is meant as text. But `update('url', (url) => url + '/v2')` must not freeze the `${host}`
-// that the value already had, so a reference counts as new only if the old value lacks it.
+// A `${` that an edit adds is meant literally, so it is escaped. A reference that the old value
+// already had is left alone: `update('url', (url) => url + '/v2')` must keep a `${host}` working.
 
 const REFERENCE = /\$?\$\{[^{}]*\}?/g;
 
@@ -18,7 +18,7 @@ function escapeNew(text: string, old: unknown): string {
   );
 }
 
-/** `value` with `$${` for each new `${`, in the texts that pass `needsIt`. */
+/** Escapes each new `${` as `$${`, in those strings of `value` that pass `needsIt`. */
 export function withTextEscaped(
   context: Context,
   value: unknown,

@@ -32,8 +32,9 @@ const OUTLINES = { json: outlineJson, yaml: outlineYaml, toml: outlineToml };
 const LINE_END = /\r\n?|\n/g;
 
 /**
- * The bytes of the file whose `layer` has been `changed`, and the config that they give. Whatever the
- * writers do, the loader has the last word: bytes that it reads as anything else are refused.
+ * Returns the new bytes of a file whose config was edited from `layer` to `changed`, and the config
+ * that those bytes load as. The bytes are checked by loading them, so a bug in a writer causes an
+ * error and never a wrong setting.
  */
 export async function rewrite(
   tools: Tools,
@@ -48,7 +49,8 @@ export async function rewrite(
   let after = asStored(context, format, valuesToWrite(changed, layer), before, []) as Section;
   if (format === 'env') refuseEditsInsideText(context, before, after);
   else if (job.dotted === undefined) refuseSectionsBesideDots(context, before, after);
-  // In a `.env` file single quotes keep text literal, unless it has one itself.
+  // A `.env` file keeps text literal with single quotes, so it needs escapes only if the text has a
+  // `'`.
   const needsEscapes = (text: string): boolean => format !== 'env' || text.includes("'");
   if (expand) after = withTextEscaped(context, after, before, needsEscapes) as Section;
 
@@ -69,7 +71,7 @@ export async function rewrite(
       return refuse(before);
     });
   const config = await readBack();
-  // Variables are only text, and take their types from what is beneath them.
+  // Variables are untyped, so load them over the expected settings to give them their types.
   const read = valuesToWrite(format === 'env' ? await readBack(settings) : config);
   return tools.equal(read, settings) ? { bytes, config } : refuse(read);
 }
@@ -90,7 +92,10 @@ function contextOf(tools: Tools, { file, text, document, numeral, dotted }: Job)
   };
 }
 
-/** `value` as a file would give it back. Refuses what the format has no way to say, unless it is as it `was`. */
+/**
+ * `value` as it will read back from the file, where a small bigint becomes a number. Throws for a
+ * changed value that the format cannot represent. `was` is the old value.
+ */
 function asStored(
   context: Context,
   format: ConfigFormat,
@@ -111,7 +116,10 @@ function asStored(
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
-/** The kind of `value`, if the format has no such thing. */
+/**
+ * Describes `value` for an error message if the format cannot represent it, and returns `false`
+ * otherwise.
+ */
 function unsupportedIn(format: ConfigFormat, value: unknown, kind: string): string | false {
   const isTomlOrEnv = format === 'toml' || format === 'env';
   switch (kind) {
@@ -138,7 +146,10 @@ function unsupportedIn(format: ConfigFormat, value: unknown, kind: string): stri
   }
 }
 
-/** The `original` text after the splices, which were made for `lines`. Each line keeps its own ending. */
+/**
+ * Applies the splices, whose offsets refer to the normalised text `lines`. Each line keeps the
+ * ending that it has in `original`, and a missing final newline stays missing.
+ */
 function spliced(original: string, lines: string, splices: readonly Splice[]): string {
   const endings = original.match(LINE_END) ?? [];
   let [result, done, row] = ['', 0, 0];

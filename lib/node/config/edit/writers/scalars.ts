@@ -1,4 +1,4 @@
-// How single values are spelt, where the formats agree.
+// Formats the scalars that JSON, YAML and TOML write alike.
 
 /** `text` in double quotes, for JSON, YAML and TOML. What YAML 1.1 takes for a line break is escaped too. */
 export function quoted(text: string): string {
@@ -8,12 +8,15 @@ export function quoted(text: string): string {
   );
 }
 
-/** Whether `text` can stand between single quotes on one line, where nothing is escaped. */
+/** Whether `text` can be written on one line without escapes, as single quotes require. */
 export function isPrintable(text: string): boolean {
   return !/[\p{Cc}\p{Cs}\u2028\u2029\ufeff\ufffe\uffff]/u.test(text);
 }
 
-/** A finite number. An exponent gets a point before it, without which YAML 1.1 would read text. */
+/**
+ * Formats a finite number. `1e21` is written as `1.0e+21`, since YAML 1.1 reads it as a string
+ * without the point.
+ */
 export function numeral(number: number): string {
   if (Object.is(number, -0)) return '-0.0';
   // As digits alone, so large a number would be read back as a bigint.

@@ -3,11 +3,11 @@ import { isPrintable, numeral, quoted } from './scalars.js';
 
 const LOCAL_TIME = /^(?:\d{4}-\d\d-\d\d|\d\d:\d\d)[\dT :.]*$/i;
 
-/** Spells new values in a way that TOML 1.0 reads too. */
+/** Formats new values so that TOML 1.0 can read them too. */
 export class TomlValues {
   constructor(private readonly context: Context) {}
 
-  /** What the loader makes of a value that is spelt so. `undefined` if it refuses it. */
+  /** Parses the text of one value as the loader would. Returns `undefined` if it is invalid. */
   read(spelling: string): unknown {
     try {
       return (this.context.readToml(`value = ${spelling}`, '').value as Section).value;
@@ -16,7 +16,10 @@ export class TomlValues {
     }
   }
 
-  /** `value` on one line. Where it can, it stays what the `old` text was: a float, a local date, a literal string. */
+  /**
+   * `value` on one line. It keeps the form of the `old` text where possible: a float, a local date
+   * or a literal string.
+   */
   inline(value: unknown, old = ''): string {
     if (typeof value === 'string') {
       if (LOCAL_TIME.test(old) && LOCAL_TIME.test(value) && this.read(value) === value)
@@ -48,7 +51,9 @@ export class TomlValues {
     return isPlainObject(value) && Object.keys(value).length > 0;
   }
 
-  /** The tables that hold these additions to the table at `path`, each after a blank line. */
+  /**
+   * The text of the new tables for additions to the table at `path`. Each starts with a blank line.
+   */
   tables(path: readonly string[], added: readonly Addition[]): string {
     const bySection = new Map<string, [string, unknown][]>();
     for (const { names, value } of added) {

@@ -15,7 +15,7 @@ interface Table extends Collection {
   readonly entries: Entry[];
   /** Its full name, as in its header. */
   readonly path: readonly string[];
-  /** The arrays of tables among its entries, by their names. */
+  /** The items of each `[[array]]` in this table, by the array's relative name as JSON. */
   readonly arrays: Map<string, Entry[]>;
   /** The end of its last key, or else of its header. */
   end: number;
@@ -41,7 +41,10 @@ class TomlOutline {
     return top;
   }
 
-  /** A table is an entry of the item that it lies in, such as `[[servers]]` for `[servers.tls]`, or of the top. */
+  /**
+   * Reads a header and returns its new table. The table becomes an entry of the array item that
+   * contains it, as `[servers.tls]` does of the last `[[servers]]`, or else of the top level.
+   */
   #header(top: Table): Table {
     const { start } = this.#tokens.take();
     const isItem = this.#tokens.skip('[');
@@ -84,7 +87,8 @@ class TomlOutline {
     const [newPairs, newTables]: [Addition[], Addition[]] = [[], []];
     for (const addition of added) {
       const { names, value, after } = addition;
-      // A section that only its subtables have made so far needs a header for keys of its own.
+      // If the file has `[db.pool]` but no `[db]` and no `db.x = …`, a new `db.host` needs a `[db]`
+      // header.
       const isDotted = (pair: Entry): boolean =>
         names.slice(0, -1).every((name, at) => pair.names[at] === name);
       const hasPlace = names.length === 1 || pairs.some(isDotted);
@@ -129,7 +133,10 @@ class TomlOutline {
     };
   }
 
-  /** A table takes the blank line above it along, unless that is all that parts its neighbours. */
+  /**
+   * Cuts a table. The blank line above it is cut too, unless no other would separate its
+   * neighbours.
+   */
   readonly #remove = (table: Entry): Splice[] =>
     this.#linesOf(table).map(({ start, end }) => {
       const { text } = this.context;
@@ -164,7 +171,7 @@ class TomlOutline {
     const hasEntries = isList || first === '{';
     for (; hasEntries && !this.#tokens.skip(isList ? ']' : '}'); this.#tokens.skip(','))
       entries.push(isList ? this.#value() : this.#pair());
-    // A space may stand between a day and its time.
+    // In `1979-05-27 07:32:00` the time is a token of its own.
     if (/^\d{4}-\d\d-\d\d \d/.test(this.context.text.slice(start, start + 12))) this.#tokens.take();
     const span = { start, end: this.#tokens.end };
     const write = ({ names, value }: Addition): string =>
@@ -181,7 +188,7 @@ class TomlOutline {
   }
 }
 
-/** Whether `entry` is `key = value`, and no table. Only that has a place for another value. */
+/** Whether `entry` is `key = value` and not a table. Only such an entry has `replace`. */
 function isPair(entry: Entry): boolean {
   return !!entry.replace;
 }

@@ -3,7 +3,7 @@ import { hang } from './layout.js';
 import { Merge, Verbatim, type Context } from './outline.js';
 import { isPrintable, numeral, quoted } from './scalars.js';
 
-/** Spells new values so that YAML 1.1 and 1.2 read them alike. */
+/** Formats new values so that YAML 1.1 and 1.2 read them alike. */
 export class YamlValues {
   constructor(
     private readonly context: Context,
@@ -11,7 +11,7 @@ export class YamlValues {
     readonly step: string,
   ) {}
 
-  /** `key: value`, or with no `names` an item. In a block it may take several lines. */
+  /** `key: value`, or a list item if `names` is empty. In block style it may take several lines. */
   entry(names: readonly string[], value: unknown, isFlow: boolean): string {
     const key = names.length > 0 && this.#text(this.context.keyFor(names), true);
     const block = isFlow ? undefined : this.block(value);
@@ -20,7 +20,7 @@ export class YamlValues {
     return key ? `${key}: ${text}` : isFlow ? text : `- ${hang(text, '  ')}`;
   }
 
-  /** The lines of a map or list that is not empty. */
+  /** A map or list in block style. It is `undefined` for a scalar or an empty collection. */
   block(value: unknown): string | undefined {
     return this.#entries(value, false)?.join('\n') || undefined;
   }
@@ -55,7 +55,8 @@ export class YamlValues {
   }
 
   #number(number: number): string {
-    // Over a text in a weaker file `1.20` is read as written, so it must not become `1.2`.
+    // Keep `1.20` as typed. If a weaker file has a string at this key, the loader reads the digits
+    // as a string, and `1.2` would be a different one.
     const typed = this.context.numeral ?? '';
     if (/^\d+(?:\.\d+)?$/.test(typed) && Number(typed) === number) return typed;
     if (Number.isFinite(number)) return numeral(number);

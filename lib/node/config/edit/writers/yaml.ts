@@ -4,7 +4,10 @@ import type { Addition, Collection, Entry, Plan, Context, Span, Splice } from '.
 import { isPrintable } from './scalars.js';
 import { YamlValues } from './yaml-values.js';
 
-/** The outline of one document of a YAML file. Printing the parser's own tree would lay it all out anew. */
+/**
+ * The outline of one document of a YAML file. The `yaml` package's own printer is not used, since
+ * it reformats the whole file.
+ */
 export function outlineYaml(context: Context): Collection {
   return new YamlOutline(context).top();
 }
@@ -51,13 +54,17 @@ class YamlOutline {
     const tops = new YamlParser(file, true).parse(text, true);
     const top = tops[document] as YAMLMap.Parsed | undefined;
     if (!top) return this.#emptyDocument();
-    // A document with nothing in it does not count, so the later ones would change their numbers.
+    // An emptied document becomes `{}`. The loader skips empty documents, so the later ones would
+    // be renumbered.
     const whenEmpty = (): Splice[] =>
       tops.length > 1 ? [insert(this.#layout.lineStart(top.range[0]), '{}\n')] : [];
     return this.#collection(top, whenEmpty);
   }
 
-  /** A file without settings may still say `null`, and may close its document with `...`. */
+  /**
+   * The outline of a file without settings. It may still contain `null` or `~`, which is cut, and a
+   * closing `...`, which new keys must precede.
+   */
   #emptyDocument(): Collection {
     const { text } = this.context;
     const [nullText, end] = [/(?<=^(?:--- )? *)(?:~|null) */im.exec(text), /^\.\.\./m.exec(text)];
@@ -88,7 +95,7 @@ class YamlOutline {
   }
 
   #items({ items, srcToken, flow = false }: YAMLSeq.Parsed): Entry[] {
-    // The tokens also have an item for a last comment or comma.
+    // The token list has an extra item for a trailing comment or comma, which is dropped here.
     const tokens = (srcToken!.items as CST.CollectionItem[]).filter(
       ({ start, sep, value }) => value ?? sep ?? marksIn(start).length > 0,
     );
@@ -147,7 +154,8 @@ class YamlOutline {
       end: (place.body ?? place.head).end,
       names,
       isTagged,
-      // What is added to `{}` is written as a block, and not between those braces.
+      // An empty `{}` or `[]` gets no `inner`, so it is replaced whole, and new entries are written
+      // in block style.
       inner: isTagged || (!isFlow && /^. *.$/.test(written)) ? undefined : inner,
       anchor: isAlias(node) ? this.#anchors.get(node.source) : undefined,
       spelling: keepsSpelling && !place.body && !/[\n&]/.test(written) ? written : undefined,
@@ -183,7 +191,9 @@ class YamlOutline {
     };
   }
 
-  /** An anchor stays, and a tag goes, since it was about the old value. */
+  /**
+   * Replaces a value. Its anchor is kept. Its tag is removed, since that described the old value.
+   */
   #replace(place: Place, value: unknown): Splice[] {
     const layout = this.#layout;
     const { head, body, marks } = place;
@@ -205,7 +215,7 @@ class YamlOutline {
     ];
   }
 
-  /** The head and the body of `value`, for this place. */
+  /** Formats `value` for this place, as a head and a body. */
   #format(
     { node, owner, isItem, isFlow, marks, head, body }: Place,
     value: unknown,
@@ -220,6 +230,7 @@ class YamlOutline {
       if (isBesideDash) return [hang(block, `${indent}  `), ''];
       return ['', indented(block, indent + this.#values.step)];
     }
+    // Keep a block scalar (`|` or `>`) in that style if the new text allows it.
     if (body && style && typeof value === 'string' && /^\S(?:[^]*\S)?\n?$/.test(value)) {
       const lines = value.replace(/\n$/, '');
       const old = this.context.text.slice(head.start, body.end);

@@ -4,7 +4,7 @@ import { fileError, MAX_NESTING, tooDeep } from '../file-errors.js';
 import { loadYaml } from '../parsers.js';
 import { customTag } from './yaml-tags.js';
 
-/** How many values a file may hold, and how many more its aliases may stand for. */
+/** The most values that a file may hold. Its aliases may expand to as many again. */
 export const MOST_VALUES = 250_000;
 
 /** Blank lines and comments take memory too. A line such as `  key: 1 # note` is ten lexemes. */
@@ -25,7 +25,10 @@ const CAUSES: Readonly<Partial<Record<ErrorCode, string>>> = {
   UNEXPECTED_TOKEN: 'unexpected text; check the indentation and the quotes',
 };
 
-/** `!!float 1`, which the package lacks. Its own integers come first, so no untagged one gets here. */
+/**
+ * Supports `!!float 1`, which the `yaml` package refuses. An untagged `1` matches the package's
+ * integer tag first, so it is not affected.
+ */
 const WHOLE_FLOAT: ScalarTag = {
   tag: 'tag:yaml.org,2002:float',
   default: true,
@@ -33,7 +36,10 @@ const WHOLE_FLOAT: ScalarTag = {
   resolve: Number,
 };
 
-/** The `yaml` package, kept quiet and within bounds, with errors that quote nothing. */
+/**
+ * Wraps the `yaml` package so that it logs nothing, its time and memory are bounded, and its errors
+ * never quote the file.
+ */
 export class YamlParser {
   readonly #yaml = loadYaml();
   readonly #lines: LineCounter = new this.#yaml.LineCounter();
@@ -44,7 +50,10 @@ export class YamlParser {
     private readonly keepSourceTokens = false,
   ) {}
 
-  /** The top node of each document that is not empty. There may be `several` only if that is set. */
+  /**
+   * The top node of each document that is not empty. A second document is an error unless `several`
+   * is set.
+   */
   parse(text: string, several: boolean): ParsedNode[] {
     if (text.length > MOST_VALUES) this.#checkSize(text);
     const set = LOG_SWITCHES.filter((name) => process.env[name]);
@@ -65,7 +74,10 @@ export class YamlParser {
     return fileError('INVALID_FILE', this.file, this.lineAt(offset), `Invalid YAML: ${cause}.`);
   }
 
-  /** Counts values with the lexer alone, which keeps nothing. Parsed, each takes over a kilobyte. */
+  /**
+   * Throws `TOO_LARGE` before parsing. The lexer keeps nothing in memory, whereas each parsed value
+   * takes over a kilobyte.
+   */
   #checkSize(text: string): void {
     const open: string[] = [];
     let [values, lexemes, previous] = [0, 0, ''];
@@ -74,7 +86,7 @@ export class YamlParser {
       previous = lexeme;
       if (mark === '[' || mark === '{') open.push(mark);
       else if (mark === ']' || mark === '}') open.pop();
-      // The parser stops there, and tells the line.
+      // `#tokens` will throw `TOO_DEEP` at this point, with the line number.
       if (open.length > MAX_NESTING + 2) return;
       const starts = open.length === 0 ? ['-', '?', ':', '---'] : ['[', '{', ','];
       if (starts.includes(mark) || (mark === ':' && open.at(-1) === '[')) values++;
@@ -107,7 +119,9 @@ export class YamlParser {
     return tops;
   }
 
-  /** Parses step by step, so as to stop at once where the nesting runs away. */
+  /**
+   * Feeds the parser one lexeme at a time, so that it can stop as soon as the nesting is too deep.
+   */
   *#tokens(text: string): Generator<CST.Token> {
     const parser = new this.#yaml.Parser(this.#lines.addNewLine);
     this.#lines.addNewLine(0);
@@ -126,9 +140,9 @@ export class YamlParser {
 
   #contents({ errors, warnings, contents }: Document.Parsed): ParsedNode | undefined {
     const problem =
-      // The reader judges keys, since an alias may be one.
+      // `YamlReader` checks keys itself, since it allows an alias as a key.
       errors.find(({ code }) => code !== 'NON_STRING_KEY') ??
-      // A tag that does not fit its value is only a warning, and would be read as if it were not there.
+      // The package only warns of a tag that does not fit its value, and then ignores the tag.
       warnings.find(({ code }) => /TAG_|COLLECTION_TYPE/.test(code));
     if (problem) {
       const { code, pos } = problem;
@@ -139,7 +153,10 @@ export class YamlParser {
   }
 }
 
-/** The parser keeps each line of a text apart, and takes quadratic time for a number such as `1:20:30`. */
+/**
+ * How many tokens a lexeme counts as. A long scalar counts once for each line, since the parser
+ * stores its lines separately. A base-60 number such as `1:20:30` takes quadratic time to parse.
+ */
 function tokensIn(lexeme: string): number {
   if (lexeme.length < 100) return 1;
   return /^\W{0,2}\d+:[\d_:]+\W?$/.test(lexeme)
@@ -149,12 +166,15 @@ function tokensIn(lexeme: string): number {
 
 type OnError = (where: unknown, code: ErrorCode, message: string, warning?: boolean) => void;
 
-/** One string may hold millions of bad escapes, and the composer would keep an Error for each. */
+/**
+ * Makes the composer keep only the first error of each kind. One string may hold millions of bad
+ * escapes, and it would keep an Error for each.
+ */
 function keepFirstErrors(composer: object): void {
   const report = Reflect.get(composer, 'onError') as OnError;
   const seen = new Set<string>();
   const onError: OnError = (where, code, message, warning) => {
-    // The reader judges custom tags.
+    // `YamlReader` resolves custom tags itself.
     if (warning && customTag(/^Unresolved tag: (.*)/s.exec(message)?.[1])) return;
     if (seen.size < seen.add(`${code} ${!!warning}`).size) report(where, code, message, warning);
   };

@@ -3,20 +3,20 @@ import { invalidArgument, invalidType } from '../../../../core/errors.js';
 import { isPlainObject } from '../../../../core/values/values.js';
 
 /**
- * What a YAML tag stands for. It is given the tagged text, or the plain data of a list or map, and the
- * tag. For `undefined` the key is left out.
+ * Computes the value of a custom YAML tag. It receives the tagged text, or the plain data of a
+ * tagged list or map, and the tag. If it returns `undefined`, the key is left out.
  */
-// As a method it also takes a function that says which of these it expects.
+// Declared as a method so that its parameter is bivariant: `(text: string) => …` is accepted too.
 export type TagFunction = { read(value: unknown, tag: string): unknown }['read'];
 
-/** A function for each tag, such as `'!env'`. That of `'*'` takes all others. */
+/** A function for each tag, such as `'!env'`. The one under `'*'` handles all other tags. */
 export type Tags = Readonly<Record<string, TagFunction>>;
 
 const STANDARD = /^tag:yaml\.org,2002:/;
 const BUILT_IN =
   /^(?:!|!!(?:str|int|float|bool|null|map|seq|binary|timestamp|merge|set|omap|pairs))$/;
 
-/** `tag` as it is written, if it is none of YAML's own. */
+/** `tag` as the file writes it, or `undefined` if it is one of YAML's built-in tags. */
 export function customTag(tag: string | undefined): string | undefined {
   const written = tag?.replace(STANDARD, '!!');
   return written && !BUILT_IN.test(written) ? written : undefined;

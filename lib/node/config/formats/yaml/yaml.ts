@@ -15,20 +15,23 @@ import { invisibleIn } from '../paste-hints.js';
 import { MOST_VALUES, YamlParser } from './yaml-parser.js';
 import { customTag, functionFor, type Tags } from './yaml-tags.js';
 
-/** A value with the number of values in it and their depth, aliases expanded. */
+/**
+ * A parsed value with its `size` (how many values it holds) and `height` (how deep it nests), both
+ * with aliases expanded.
+ */
 interface Measured extends Parsed {
   readonly size: number;
   readonly height: number;
-  /** A scalar as written, which is what it means as a key. */
+  /** For a scalar, its text. That is the name when the scalar is used as a key. */
   readonly text?: string;
 }
 
 /**
- * A timestamp that the package has accepted: day and time, milliseconds, and the sign and size of
- * its offset.
+ * Splits a timestamp into its date and time, its milliseconds, and the sign and size of its offset.
  */
 const TIMESTAMP = /^(\d+-\d+-\d+(?:\D+\d+:\d+:\d+)?)(?:\.(\d{1,3})\d*)?\s*(?:([+-])(.*))?/;
 
+/** The value of a key with nothing after its colon. */
 const NO_VALUE: Measured = { value: null, spelling: BARE_KEY, text: '', size: 1, height: 0 };
 
 /** Reads the documents that are not empty, with their anchors, merge keys and tags. */
@@ -44,8 +47,12 @@ export function readYaml(
 class YamlReader {
   readonly #yaml = loadYaml();
   readonly #parser: YamlParser;
-  /** An anchor has no value while its own node is being read. */
+  /**
+   * An anchor maps to `undefined` while its own node is being read, which is how a cycle is
+   * detected.
+   */
   readonly #anchors = new Map<string, Measured | undefined>();
+  /** The total size of the aliases expanded so far. */
   #aliased = 0;
 
   constructor(
@@ -70,7 +77,7 @@ class YamlReader {
     const plain = this.#yaml.isScalar(node) ? this.#scalar(node) : this.#collection(node);
     const result = tag ? this.#tagged(node, tag, plain) : plain;
     if (result.height > MAX_NESTING) throw tooDeep(this.file, this.#lineOf(node));
-    // A node inside this one may have taken the name since.
+    // If a nested node has reused the anchor's name, that later definition wins.
     if (node.anchor && !this.#anchors.get(node.anchor)) this.#anchors.set(node.anchor, result);
     return result;
   }
@@ -116,15 +123,16 @@ class YamlReader {
       return tag || printsBack ? scalar : { ...scalar, spelling: [text, value] };
     }
     if (tagOf(value) === 'Date') return { ...scalar, value: this.#date(node) };
-    // Meant as indentation or padding, it would move a key to the top or make text of a number.
+    // An invisible character typed as indentation or padding would silently move a key to the top
+    // level, or turn a number into a string.
     const invisible = type === 'PLAIN' && invisibleIn(text.charAt(0) + text.slice(-1));
     if (invisible) this.#refuse(node, `unquoted text starts or ends with ${invisible}`);
     return value === null && text === '' && !tag ? NO_VALUE : scalar;
   }
 
   /**
-   * The package would roll hour 25 into the next day, take year 1 for 1901, and `+00:20` for 20
-   * hours.
+   * Parses a timestamp. The `yaml` package would roll hour 25 into the next day, read year 1 as
+   * 1901, and read `+00:20` as 20 hours.
    */
   #date(node: Scalar.Parsed): Date {
     const [, time = '', fraction = '', sign = '', zone = ''] = TIMESTAMP.exec(node.source)!;
@@ -167,6 +175,7 @@ class YamlReader {
     const own = new Set(
       pairs.filter(({ parsed }) => parsed.value !== undefined).map(({ name }) => name),
     );
+    // For each key that a merged map has but does not get to set, the first such map.
     const hidden = new Map<string, Parsed>();
     for (const { key, name, parsed, merges } of pairs) {
       if (!merges && parsed.value !== undefined) into.add(name, this.#lineOf(key), parsed);
@@ -179,7 +188,8 @@ class YamlReader {
         }
       }
     }
-    // An emptied section leaves a merged one alone, as it does one in a weaker layer.
+    // A bare `db:` does not erase a section or list that `<<` provides, just as it does not erase
+    // one from a weaker layer.
     for (const { key, name, parsed } of pairs) {
       const source = parsed === NO_VALUE && hidden.get(name);
       const inherited = source && entryOf(source, name).value;
