@@ -8,7 +8,7 @@ import type { PathLike } from '../../disk/native-path.js';
 import { perform } from '../files/disk-task.js';
 import { absoluteCwd, formatOf, parseFiles, type ConfigFormat } from '../files/file-options.js';
 import { decode, encodeLike, readBytes } from '../files/file-text.js';
-import { fileError } from '../formats/file-errors.js';
+import { fileError, rethrowPrintable } from '../formats/file-errors.js';
 import { rcFormatOf } from '../formats/formats.js';
 import type { Tags } from '../formats/yaml/yaml-tags.js';
 import { LoadPlan } from '../load-plan.js';
@@ -21,7 +21,7 @@ export interface EditOptions {
    * directory.
    */
   readonly cwd?: string;
-  /** By default declared from the name of the file. */
+  /** By default the format is inferred from the file name. */
   readonly format?: ConfigFormat;
   /**
    * In a `.env` file, only variables that start with this are settings, and the others are left
@@ -149,5 +149,5 @@ export async function editFile(
     await read(NO_BYTES);
     await mkdir(dirname(file), { recursive: true });
     return withLock(file, edit);
-  });
+  }).catch(rethrowPrintable);
 }

@@ -20,8 +20,8 @@ interface ContentOptions {
   /** Makes a layer of each YAML document (`'all'`), or of each whose data the function accepts. */
   readonly documents?: 'all' | ((document: Readonly<Record<string, unknown>>) => boolean);
   /**
-   * Whether a key such as `db.host` is a path, or one name. By default it is one name, but the load is
-   * refused if it spells a nested key of a weaker layer.
+   * Whether a key such as `db.host` is a path, or one name. By default it is one name, but the load
+   * fails if a weaker layer has the nested key `db.host`, since that was probably meant.
    */
   readonly dotted?: boolean;
   /**

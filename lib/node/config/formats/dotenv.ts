@@ -73,7 +73,7 @@ function problemWith(
   isClosed: boolean,
 ): string | undefined {
   if (!isClosed) return 'the quote is not closed, or text follows it';
-  // dotenv would cut the value short there, and a shell would not.
+  // In `a#b`, dotenv starts a comment at the `#`, and a shell does not.
   if (!quote && /^(?:[^#]*[^\s#])?#/.test(value))
     return 'a "#" touches the value; quote the value, or put a space before the comment';
   return quote === '"' && breaksPath(value)

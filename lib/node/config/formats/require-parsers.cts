@@ -3,7 +3,10 @@
 // Each parser is loaded when its format is first met. Only `require` can do that synchronously, so
 // this file is CommonJS in every build.
 
-/** False in an ES module that esbuild made, where `require` only stands in for a global one. */
+/**
+ * False in an ES module bundled by esbuild, whose `require` is a shim that needs a global
+ * `require`.
+ */
 export function hasRequire(): boolean {
   return typeof require.resolve === 'function';
 }

@@ -15,6 +15,7 @@ import { writeAtomically } from '../../disk/atomic-write.js';
 import { withLock, type LockCheck } from '../../disk/file-lock.js';
 import { withPrintableMessage } from '../../disk/system-errors.js';
 import { loadSnapshot } from '../../snapshot-files.js';
+import { rethrowPrintable } from '../formats/file-errors.js';
 import { stampOf } from './disk-watch.js';
 import type { AddStep } from './steps.js';
 
@@ -94,7 +95,7 @@ export class Journal {
         return steps.length > 0 ? await this.#write(steps) : this.#history!;
       } catch (error) {
         this.#backlog = [...withinLimitOf(own, steps), ...this.#backlog];
-        throw error;
+        return rethrowPrintable(error);
       }
     });
     this.#writing = written.catch(() => undefined);

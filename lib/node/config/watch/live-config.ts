@@ -69,8 +69,8 @@ export interface LiveConfig<T = unknown> {
    * applies at once, and resolves once the journal has the step. O(size).
    *
    * @param target The id of a step of `history`, a checkpoint, or a label that only one step has.
-   * @throws `UNKNOWN_STEP`; `INVALID_CONFIG` if today's schema refuses those settings; `HAS_SECRETS` if it
-   * cannot be notified which item of a list a secret belongs to. It rejects with these.
+   * @throws `UNKNOWN_STEP`; `INVALID_CONFIG` if the current schema refuses those settings;
+   * `HAS_SECRETS` if it is unclear which item of a list a secret belongs to. The promise rejects with these.
    * @example
    * await live.rollback(41, { meta: 'ada' });
    * await live.update((config) => config.reset('db.poolSize')); // Follows its file again.
@@ -182,7 +182,8 @@ export class Watcher implements LiveConfig {
       : sources
           .refresh()
           .then(() => this.#inTurn(async () => (await disk.poll(), this.#load(true))));
-    // A signal handler does not await it, and a broken file must not end the process.
+    // A `SIGHUP` handler will not await the result, and an unhandled rejection would end the
+    // process.
     result.catch(this.#report);
     return result;
   };

@@ -5,7 +5,6 @@ import { KIND, PARTS } from '../../../core/structure/protocol.js';
 import { History, UNDER } from '../../../history/history.js';
 import { settingsOf, type StepNotes } from '../../../history/history-options.js';
 
-
 /**
  * Adds `config` to a history, or starts one. It is a function so that it can be applied both to the
  * watcher's history and to the journal's, which may also have the steps of other processes.
@@ -58,7 +57,7 @@ export function stepNamed(history: History<Config>, target: number | string): nu
   throw scopesError('UNKNOWN_STEP', message, { step: target });
 }
 
-/** The names of the layers and the files that made the difference. */
+/** The default label of a step: the names of the layers and secret files that changed. */
 function labelOf(older: Config | undefined, newer: Config): string {
   const names = sourcesChanged(older, newer).map((one) =>
     'name' in one ? one.name : basename(one.file),

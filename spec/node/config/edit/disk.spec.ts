@@ -121,3 +121,10 @@ test('the writers are loaded by the first edit, and bring no other module with t
     console.log(JSON.stringify([atStart, hasWriters(), ours().length, error instanceof ScopesError]));`);
   expect(result).toEqual([false, true, 1, true]);
 });
+
+test("a failed write keeps Node's code and path, and escapes the name in its message", async () => {
+  const blocker = write('no\u202efolder', '');
+  const error = await editConfigFile(join(blocker, 'a.yaml'), set('a', 1)).catch((e) => e);
+  expect(error).toMatchObject({ code: 'EEXIST', path: blocker });
+  expect(error.message).toContain('no\\u202efolder');
+});

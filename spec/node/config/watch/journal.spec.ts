@@ -329,3 +329,11 @@ test('an item that was set beside a secret is set again in the new array at a re
   const { live, told } = await restart();
   expect([live.current.get('list'), told]).toEqual([[{ n: 2, password: 'newer' }, { n: 3 }], []]);
 });
+
+test("a failed write keeps Node's code and path, and escapes the name in its message", async () => {
+  const { watch, path } = site({ 'app.yaml': 'n: 1', 'no\u202efolder': '' });
+  const errors = [];
+  await watch('app.yaml', { journal: 'no\u202efolder/journal', onError: (e) => errors.push(e) });
+  expect(errors).toMatchObject([{ code: 'EEXIST', path: path('no\u202efolder') }]);
+  expect(errors[0].message).toContain('no\\u202efolder');
+});

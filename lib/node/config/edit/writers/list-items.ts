@@ -54,7 +54,8 @@ export function originsOf(
   const stretches = pair([[...was.keys()], [...is.keys()]], equal);
   const free = new Set(stretches.flatMap(([olds]) => olds));
   const unpaired = stretches.flatMap(([, news]) => news);
-  // The search for moves is quadratic. Without it, moved items are written anew.
+  // The search for moves is quadratic, so it is skipped for long lists. Moved items are then
+  // written as new ones.
   for (const to of free.size * unpaired.length > MOST_COMPARISONS ? [] : unpaired) {
     const from = [...free].find((one) => equal(was[one], is[to]));
     if (from !== undefined && free.delete(from)) origins[to] = { from, isMoved: true };

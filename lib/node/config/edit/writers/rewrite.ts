@@ -17,7 +17,7 @@ import { withTextEscaped } from './references.js';
 import { outlineToml } from './toml.js';
 import { outlineYaml } from './yaml.js';
 
-/** A file as it is on the disk, and how it is loaded. */
+/** The file to edit: its current text, and the options that it is loaded with. */
 export interface Job extends EnvOptions, Pick<Context, 'file' | 'document' | 'numeral'> {
   readonly text: string;
   readonly format: ConfigFormat;

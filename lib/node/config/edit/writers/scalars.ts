@@ -19,7 +19,7 @@ export function isPrintable(text: string): boolean {
  */
 export function numeral(number: number): string {
   if (Object.is(number, -0)) return '-0.0';
-  // As digits alone, so large a number would be read back as a bigint.
+  // Beyond 2^53, plain digits would be read back as a bigint.
   const text = Math.abs(number) > Number.MAX_SAFE_INTEGER ? number.toExponential() : String(number);
   return text.replace(/^(-?\d)e/, '$1.0e');
 }

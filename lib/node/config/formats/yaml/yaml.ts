@@ -107,7 +107,8 @@ class YamlReader {
     const { source: text, type, tag } = node;
     const value = typeof node.value === 'bigint' ? exactInteger(node.value) : node.value;
     const scalar = { value, text, size: 1, height: 0 };
-    // For YAML 1.1 the package takes `.` and `e5` for numbers, which it then cannot read.
+    // Under YAML 1.1 the `yaml` package parses `.` and `e5` as numbers, and gets NaN. They are
+    // text.
     if (Number.isNaN(value) && !/^\.nan$/i.test(text)) {
       if (tag) this.#refuse(node, 'no such number');
       return { ...scalar, value: text };
@@ -117,7 +118,8 @@ class YamlReader {
       return { ...scalar, value: text };
     }
     if (typeof value === 'number' || typeof value === 'bigint') {
-      // Printing a number of a million digits would take seconds.
+      // If the number would not print as it was written, as with `1.10`, keep its text too. A
+      // bigint is checked by a pattern, since printing a million digits would take seconds.
       const printsBack =
         typeof value === 'bigint' ? /^-?[1-9]\d*$/.test(text) : String(value) === text;
       return tag || printsBack ? scalar : { ...scalar, spelling: [text, value] };
