@@ -26,8 +26,7 @@ export {
 } from './databoard/pointers.js';
 export type { Binding, LevelsOption, NamespaceOption, ReadOptions } from './scope/scope-reads.js';
 export { ScopeTree } from './scope-tree/scope-tree.js';
-export { Scope } from './scope/scope.js';
-export type { TypedScope } from './scope/typed-scope.js';
+export { Scope, type TypedScope } from './scope/scope.js';
 
 export { LeveledMap, type LeveledEntry, type Taken } from './leveled-map/leveled-map.js';
 export type { LeveledNode } from './leveled-map/nested-nodes.js';
@@ -60,18 +59,16 @@ export { UNSET } from './config/keys/stored-values.js';
 
 export { Phases, type PhaseOptions, type PhaseRuns } from './phases/phases.js';
 export { PipelineCache } from './pipeline/cache/pipeline-cache.js';
-export { Pipeline, type Action } from './pipeline/pipeline.js';
-export { PipelineRun } from './pipeline/pipeline-run.js';
+export { Pipeline, PipelineRun, type Action, type RunOptions } from './pipeline/pipeline.js';
 export type {
   AsyncOptions,
   LookupScope,
   PipelineOptions,
   Reason,
-  RunOptions,
   StepEvent,
   StepOptions,
   StepScope,
-} from './pipeline/pipeline-types.js';
+} from './pipeline/step-types.js';
 export type { Wiring } from './pipeline/wiring-types.js';
 
 export { History, type LogEntry } from './history/history.js';

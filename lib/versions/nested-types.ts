@@ -1,7 +1,7 @@
 import type { Config } from '../config/config.js';
 import type { Child, Frozen } from '../config/keys/key-types.js';
 import type { Structure } from '../core/structure/structure.js';
-import type { TypedScope } from '../scope/typed-scope.js';
+import type { TypedScope } from '../scope/scope.js';
 
 // The types of `getIn`, `setIn` and the rest. A path is followed through `T` one key at a time, so the
 // compiler's work depends on the length of the path, and a large or recursive `T` costs nothing extra.

@@ -25,7 +25,7 @@ test('its tree has every folder of lib, and no other', () => {
   expect(drawn.sort()).toEqual(folders.sort());
 });
 
-test('imports of types form a circle only where the page says', () => {
+test('no imports form a circle, not even those of types', () => {
   const files = readdirSync(lib, { recursive: true, encoding: 'utf8' });
   const imports = new Map(
     files
@@ -42,14 +42,6 @@ test('imports of types form a circle only where the page says', () => {
     for (const next of reached) imports.get(next)?.forEach((further) => reached.add(further));
     return reached.has(file);
   };
-  expect(files.filter(reachesItself).sort()).toEqual([
-    join('path', 'flavor.ts'),
-    join('path', 'path.ts'),
-    join('pipeline', 'keyed-steps.ts'),
-    join('pipeline', 'pipeline-run.ts'),
-    join('pipeline', 'pipeline-types.ts'),
-    join('pipeline', 'pipeline.ts'),
-    join('scope', 'scope.ts'),
-    join('scope', 'typed-scope.ts'),
-  ]);
+  expect(imports.get('index.ts').filter((file) => imports.has(file)).length).toBeGreaterThan(20);
+  expect(files.filter(reachesItself)).toEqual([]);
 });

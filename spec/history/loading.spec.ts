@@ -11,7 +11,7 @@ const step = (parent, redo) => ({ parent, redo, label: null, state: 0 });
 // Step 0 has the children 1 and 2, and 2 is the current one.
 const STEPS = Map([step(null, 2), step(0, null), step(0, null)].entries());
 
-/** Loads a history that has these parts, as docs/snapshots.md lists them. */
+/** Loads a history that has these parts, as docs/snapshot-format.md lists them. */
 function load(changes) {
   const parts = {
     ...{ steps: STEPS, id: 2, present: 0, nextId: 3, group: null },

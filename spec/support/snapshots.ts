@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { SnapshotLog } from 'immutable-scopes';
 
-/** Snapshot text around any data, with a right checksum, as docs/snapshots.md specifies it. */
+/** Snapshot text around any data, with a right checksum, as docs/snapshot-format.md specifies it. */
 export function forge(nodes, root = [nodes.length - 1]) {
   const data = JSON.stringify([nodes, root]);
   let hash = 0x811c9dc5;

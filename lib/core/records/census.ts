@@ -1,7 +1,7 @@
 import { is } from 'immutable';
 import { listAt, same } from '../values/values.js';
 import { BareIds } from './bare-ids.js';
-import { cached } from './cached.js';
+import { cached } from '../values/cached.js';
 import { type Course, MOST_CANDIDATES } from './course.js';
 import { areOneRecord } from './same-record.js';
 import { BASE, eachSide, OURS, type Spot, THEIRS, type Sides } from './spot.js';

@@ -7,7 +7,7 @@ import { changesBetween, childrenIn, keyedView, type Keyed } from '../values/key
 import { itemAt, type Sequence } from '../values/sequence.js';
 import { shapeOf } from '../values/shape.js';
 import { isReference, same } from '../values/values.js';
-import { cached } from './cached.js';
+import { cached } from '../values/cached.js';
 import { isBareId, type Identities } from './identities.js';
 
 // Guesses which old item a changed item came from, when it has no id. The guesses are cautious: a merge

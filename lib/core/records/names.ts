@@ -4,7 +4,7 @@ import { isReference } from '../values/values.js';
 
 // Strings that identify a position in every version of a state, so that a history can keep and save
 // them. A _place_ is the names of all the levels from the root, joined. For example
-// `"todo":"c1""title"` is the title of the record with the id c1 in the list `todo`. docs/snapshots.md
+// `"todo":"c1""title"` is the title of the record with the id c1 in the list `todo`. docs/snapshot-format.md
 // lists all the forms.
 
 /** Suffix of a place: the whole value there was replaced, or a record was added or removed there. */

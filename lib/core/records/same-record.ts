@@ -2,7 +2,7 @@ import { equal } from '../compare/equal.js';
 import { unlessUnwalkable } from '../depth.js';
 import { valueAt, type Keyed } from '../values/keyed.js';
 import { isReference } from '../values/values.js';
-import { cached } from './cached.js';
+import { cached } from '../values/cached.js';
 import { keyName, namesIn } from './names.js';
 import type { Spot } from './spot.js';
 

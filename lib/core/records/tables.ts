@@ -2,7 +2,7 @@ import { MAX_DEPTH } from '../depth.js';
 import { childAt, hasFields, keyFor } from '../values/containers.js';
 import type { Sized } from '../values/keyed.js';
 import { shapeOf } from '../values/shape.js';
-import { cached } from './cached.js';
+import { cached } from '../values/cached.js';
 import { isBareId } from './identities.js';
 import type { Spot } from './spot.js';
 

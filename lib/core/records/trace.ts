@@ -12,7 +12,7 @@ import { equal } from '../compare/equal.js';
 import { heaviestRising } from '../compare/rising.js';
 import { lastWhere } from '../values/arrays.js';
 import { itemAt, lengthOf, matchingRun, range, type Sequence } from '../values/sequence.js';
-import { cached } from './cached.js';
+import { cached } from '../values/cached.js';
 import { byUniqueKey, type Identities } from './identities.js';
 import { lookalikesOf, originsInPlace } from './likeness.js';
 

@@ -1,6 +1,6 @@
 import type { Stats } from 'node:fs';
 import type { FileHandle } from 'node:fs/promises';
-import { basename, dirname, isAbsolute, join, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, resolve, sep } from 'node:path';
 import { descriptorAt, writeInPlace } from './descriptors.js';
 import { inBatches, isStream, type Data } from './stream-bytes.js';
 import { fs, ignoring } from './system-errors.js';
@@ -39,18 +39,26 @@ export function inTurn<T>(queue: string, task: () => Promise<T>): Promise<T> {
  */
 const LOOKUP_QUEUE = '';
 
+/** `file` from the working directory. `resolve` folds `link/..` as text, which only Windows does too. */
+function absolute(file: string): string {
+  if (isAbsolute(file)) return file;
+  return sep === '/' ? `${process.cwd()}/${file}` : resolve(file);
+}
+
 /**
- * Writes a temporary file, flushes it and renames it over `file`; see `spew` for the guarantees. An
+ * Writes a temporary file, flushes it and renames it over `name`; see `spew` for the guarantees. An
  * existing file keeps its permissions, and a new one gets `newMode`, less the umask. With
  * `keepsOwner`, an existing file also keeps its owner and group, as far as this process may set
  * them.
  */
 export async function writeAtomically(
-  file: string,
+  name: string,
   data: Data,
   newMode: number,
   keepsOwner = false,
 ): Promise<void> {
+  // The working directory may change while this write waits in a queue.
+  const file = absolute(name);
   // The promise is wrapped in an object so that the lookup queue does not wait for the write
   // itself.
   const { written } = await inTurn(LOOKUP_QUEUE, async () => {

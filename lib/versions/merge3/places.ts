@@ -1,4 +1,4 @@
-import { cached } from '../../core/records/cached.js';
+import { cached } from '../../core/values/cached.js';
 import type { Census, Entry, Slot } from '../../core/records/census.js';
 import { isRecordEdited } from '../../core/records/content.js';
 import { BASE, OURS, THEIRS, type Spot, type Version } from '../../core/records/spot.js';

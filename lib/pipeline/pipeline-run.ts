@@ -1,1 +1,0 @@
-export { PipelineRun } from './pipeline.js';

@@ -1,1 +1,0 @@
-export type { TypedScope } from './scope.js';
