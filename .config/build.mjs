@@ -1,14 +1,12 @@
 // Node gets one CommonJS build, which `import` reaches through a thin wrapper, so a program that
-// mixes `import` and `require` still has one copy of each class. That build is a few large files,
-// which load many times faster than one for each module. Bundlers get the modules as they are,
+// mixes `import` and `require` still has one copy of each class. Bundlers get the modules as they are,
 // through the "module" condition, and can drop what a program does not use.
-import { transformSync } from 'esbuild';
 import { execFile } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, isAbsolute } from 'node:path';
+import { basename } from 'node:path';
 import { promisify } from 'node:util';
-import { rollup } from 'rollup';
+import { writeCommonJs } from './commonjs.mjs';
 
 const require = createRequire(import.meta.url);
 
@@ -27,42 +25,16 @@ async function compile(flags) {
 function isFresh() {
   const timeOf = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs;
   const sources = readdirSync('lib', { recursive: true }).map((name) => `lib/${name}`);
-  const inputs = ['lib', ...sources, 'tsconfig.json', 'package-lock.json', '.config/build.mjs'];
+  const inputs = [
+    'lib',
+    ...sources,
+    'tsconfig.json',
+    'package-lock.json',
+    '.config/build.mjs',
+    '.config/commonjs.mjs',
+  ];
   const lastWritten = timeOf('dist/cjs/node/index.d.mts');
   return inputs.every((input) => timeOf(input) < lastWritten);
-}
-
-/** Joins the ES modules into CommonJS: a file for each entry, and one for what each group of them shares. */
-async function join() {
-  const bundle = await rollup({
-    input: Object.fromEntries([...ENTRIES, COMMAND].map((name) => [name, `dist/esm/${name}.js`])),
-    external: (id) => !id.startsWith('.') && !id.startsWith('dist/') && !isAbsolute(id),
-    onwarn: ({ message }) => {
-      throw new Error(message);
-    },
-    plugins: [
-      {
-        // Its calls of `require` are CommonJS already.
-        transform: (code, id) =>
-          id.endsWith('.cjs')
-            ? code.replace(/^.*\bexports\b.*\n/gm, '').replace(/^function/gm, 'export function')
-            : null,
-        // Without comments, and in ASCII, it is read sooner. The second pass lays it out again.
-        renderChunk: (code) =>
-          transformSync(transformSync(code, { minifyWhitespace: true }).code).code,
-      },
-    ],
-  });
-  await bundle.write({
-    dir: 'dist/cjs',
-    format: 'cjs',
-    esModule: true,
-    generatedCode: { preset: 'es2015', symbols: false },
-    chunkFileNames: 'shared/[name].js',
-    interop: 'esModule',
-    minifyInternalExports: false,
-    hoistTransitiveImports: false,
-  });
 }
 
 if (process.argv.includes('--if-stale') && isFresh()) process.exit();
@@ -70,7 +42,9 @@ if (process.argv.includes('--if-stale') && isFresh()) process.exit();
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   compile('--outDir dist/cjs --declaration --emitDeclarationOnly'),
-  compile('--outDir dist/esm --noCheck --module esnext --moduleResolution bundler').then(join),
+  compile('--outDir dist/esm --noCheck --module esnext --moduleResolution bundler').then(() =>
+    writeCommonJs([...ENTRIES, COMMAND]),
+  ),
 ]);
 writeFileSync('dist/esm/package.json', '{ "type": "module", "sideEffects": false }\n');
 

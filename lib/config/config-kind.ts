@@ -78,7 +78,8 @@ export function configKind(bare: (parts: Parts) => Base): ConfigKind {
     incidental: ([part, , field = 'text']) =>
       NOTES.includes(part as keyof Parts) || (part === 'variables' && field !== 'text'),
     logChanges: loggedChanges,
-    secretsIn: secretTestFor,
+    // A call, so that defining `Config` does not load the code for secrets.
+    secretsIn: (...versions) => secretTestFor(...versions),
     beforeSave: (config, policy, notes) => forSnapshot(config, policy, bare(NO_PARTS), notes),
     namesOfSecrets: (config) => secretsOf(config).stored.map((key) => JSON.stringify(key)),
     shareSecrets: (saved) =>

@@ -2,7 +2,9 @@ import { buildSync } from 'esbuild';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { projectRoot, runBuilt } from '../support/child';
+import { projectRoot, runBuilt, temporaryFolder, writerIn } from '../support/child';
+
+const folder = temporaryFolder();
 
 function bundleOf(names, entry = 'immutable-scopes', options = {}) {
   return buildSync({
@@ -85,7 +87,7 @@ test('Node loads a few files, one copy of each class, and no crypto, and no pars
     const [main, node] = [require('immutable-scopes'), require('immutable-scopes/node')];
     console.log(JSON.stringify({
       lightHas: ['History', 'Scope', 'Config'].filter((name) => ofLight.includes('class ' + name + ' ')),
-      isFew: loaded().length < 10,
+      isFew: loaded().length < 20,
       others: loaded().filter((file) => file.includes('node_modules')),
       needsCrypto: loaded().some((file) => require('node:fs').readFileSync(file, 'utf8').includes('node:crypto')),
       isOneCopy: light.History === main.History && node.loadConfigSync([]) instanceof main.Config,
@@ -98,5 +100,33 @@ test('Node loads a few files, one copy of each class, and no crypto, and no pars
     needsCrypto: false,
     isOneCopy: true,
     renamed: [],
+  });
+});
+
+test('a program that loads a plain config reads a quarter of our code, and the rest when it needs it', () => {
+  const file = writerIn(folder)('app.json', '{ "db": { "password": "hush" } }');
+  const found = runBuilt(`
+    import { readdirSync, statSync } from 'node:fs';
+    import { createRequire } from 'node:module';
+    const require = createRequire(process.cwd() + '/');
+    const sizeOf = (files) => files.reduce((sum, file) => sum + statSync(file).size, 0);
+    const ours = () => Object.keys(require.cache).filter((file) => !file.includes('node_modules'));
+    const { loadConfigSync, watchConfig } = require('immutable-scopes/node');
+    const config = loadConfigSync(${JSON.stringify(file)});
+    const share = sizeOf(ours()) / sizeOf(readdirSync('dist/cjs/shared').map((name) => 'dist/cjs/shared/' + name));
+
+    // As a test runner does between tests.
+    for (const file of Object.keys(require.cache)) delete require.cache[file];
+    const live = await watchConfig(${JSON.stringify(file)}, { secrets: ['db.password'] });
+    await live.close();
+    console.log(JSON.stringify({
+      isSmall: share < 0.25,
+      isOneCopy: live.history.present instanceof config.constructor,
+      masked: live.current.toJSON(),
+    }));`);
+  expect(found).toEqual({
+    isSmall: true,
+    isOneCopy: true,
+    masked: { db: { password: '[secret]' } },
   });
 });

@@ -31,8 +31,13 @@ export function withoutUrl<T>(path: T | URL): T | string {
  * @throws `WRONG_FLAVOR` for a `Path` of another platform; `INVALID_PATH` for empty text or a NUL.
  */
 export function nativeText(path: PathLike): string {
-  const given = path instanceof BasedPath ? path.orig : withoutUrl(path);
-  const text = checkText(textOf(nativeSyntax(), given));
+  const given = withoutUrl(path);
+  // A program that uses only strings never has to load the code of `Path`.
+  const text = checkText(
+    typeof given === 'string'
+      ? given
+      : textOf(nativeSyntax(), given instanceof BasedPath ? given.orig : given),
+  );
   if (text === '') throw invalidPath(text, 'it is empty');
   return text;
 }

@@ -1,6 +1,12 @@
 import { mkdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { Config, needOptions, needType, notAConfig } from '../../../config/loading/loading.js';
+import {
+  Config,
+  needOptions,
+  needType,
+  notAConfig,
+  valuesToWrite,
+} from '../../../config/loading/loading.js';
 import { scopesError } from '../../../core/errors.js';
 import { inTurn, writeAtomically } from '../../disk/atomic-write.js';
 import { withLock, type LockCheck } from '../../disk/file-lock.js';
@@ -12,7 +18,7 @@ import { fileError, rethrowPrintable } from '../formats/file-errors.js';
 import { rcFormatOf } from '../formats/formats.js';
 import type { Tags } from '../formats/yaml/yaml-tags.js';
 import { LoadPlan } from '../load-plan.js';
-import { TOOLS } from './tools.js';
+import { rewrite } from './writers/rewrite.js';
 
 /** How the file is read. Pass the options that your program passes to `loadConfig`. */
 export interface EditOptions {
@@ -114,7 +120,7 @@ export async function editFile(
   async function edit(checkLock: LockCheck): Promise<Config> {
     const old = (await readBytes(file)) ?? NO_BYTES;
     const layers = await read(old);
-    const chosen = layers.filter((layer) => documents?.(TOOLS.valuesToWrite(layer)) ?? true);
+    const chosen = layers.filter((layer) => documents?.(valuesToWrite(layer)) ?? true);
     if (chosen.length !== 1) {
       const problem = `An edit needs exactly one YAML document, but found ${chosen.length}. Choose one with a function in the option documents.`;
       throw fileError('INVALID_FILE', file, undefined, problem);
@@ -124,9 +130,8 @@ export async function editFile(
     if (!(changed instanceof Config)) throw notAConfig('The result of change', changed);
     if (changed === layer) return layer;
 
-    const { rewrite } = await import('./writers/rewrite.js');
     const [declared, document] = [format ?? formatOf(file)!, layers.indexOf(layer)];
-    const { bytes, config } = await rewrite(TOOLS, layer, changed, {
+    const { bytes, config } = await rewrite(layer, changed, {
       ...{ ...options, file, text, document, numeral },
       format: declared !== 'rc' ? declared : rcFormatOf(text),
       encode: (edited) => encodeLike(file, old, edited),

@@ -106,7 +106,7 @@ test.each([
   await live.close();
 });
 
-test('the writers are loaded by the first edit, and bring no other module with them', () => {
+test('the writers are loaded by the first edit, and use the classes that are loaded already', () => {
   const file = write('late.json', '{}');
   const result = runBuilt(`
     import { createRequire } from 'node:module';
@@ -118,8 +118,8 @@ test('the writers are loaded by the first edit, and bring no other module with t
     // As a test runner does between tests.
     for (const file of ours()) delete require.cache[file];
     const error = await editConfigFile(${JSON.stringify(file)}, (it) => it.set('a', NaN)).catch((error) => error);
-    console.log(JSON.stringify([atStart, hasWriters(), ours().length, error instanceof ScopesError]));`);
-  expect(result).toEqual([false, true, 1, true]);
+    console.log(JSON.stringify([atStart, hasWriters(), error instanceof ScopesError]));`);
+  expect(result).toEqual([false, true, true]);
 });
 
 test("a failed write keeps Node's code and path, and escapes the name in its message", async () => {

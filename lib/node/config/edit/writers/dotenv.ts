@@ -1,4 +1,7 @@
+import { wordsIn } from '../../../../config/loading/loading.js';
 import type { EnvOptions, Variable } from '../../../../config/loading/loading.js';
+import { isPlainObject, listAt, tagOf } from '../../../../core/values/values.js';
+import { readDotenv } from '../../formats/dotenv.js';
 import { jsonOf } from './json.js';
 import { cut, insert, Layout } from './layout.js';
 import type { Path, Section, Context, Splice } from './outline.js';
@@ -26,7 +29,7 @@ export function editDotenv(
   after: Section,
   { prefix = '', separator = '__' }: EnvOptions,
 ): { splices: Splice[]; settings: Section } {
-  const { text, isPlainObject, listAt, wordsIn } = context;
+  const { text } = context;
   const layout = new Layout(text);
   const lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
   const settingsIn = (value: unknown, key: string[]): Setting[] =>
@@ -52,7 +55,7 @@ export function editDotenv(
         : undefined;
     if (successor) settings.delete(id);
     setting = successor ?? setting;
-    if (setting && textOf(context, setting[1]) === variable.text) return [];
+    if (setting && textOf(setting[1]) === variable.text) return [];
     ENTRY.lastIndex = start;
     const [all, head, , quote = ''] = ENTRY.exec(text)!;
     const end = start + all.length;
@@ -97,7 +100,7 @@ function nameFor(segment: string, separator: string): string {
 }
 
 /** The text of a variable that loads as `value` when the weaker layers give its type. */
-function textOf({ tagOf }: Context, value: unknown): string {
+function textOf(value: unknown): string {
   if (tagOf(value) === 'Date') return (value as Date).toISOString();
   return typeof value === 'string' ? value : jsonOf(value);
 }
@@ -112,7 +115,7 @@ function quotedValue(
   oldQuote = '',
   old?: string | null,
 ): string {
-  const text = textOf(context, value);
+  const text = textOf(value);
   const isLiteral = hasNewReferences(text, old) && !text.includes("'");
   const hasReferences = !isLiteral && text.includes('${');
   // A shell may read the file too. It splits bare text at a space, and expands what is in double quotes.
@@ -130,14 +133,14 @@ function quotedValue(
         (quote === '"' ? text.replaceAll('\n', '\\n').replaceAll('\r', '\\r') : text) +
         quote,
     )
-    .find((one) => readsAs(context, one, text));
+    .find((one) => readsAs(one, text));
   return (
     spelling ??
     context.refuse(key, 'a .env file has no escapes, and none of its quotes can hold this text')
   );
 }
 
-function readsAs({ readDotenv }: Context, spelling: string, text: string): boolean {
+function readsAs(spelling: string, text: string): boolean {
   try {
     // A value that ends in a backslash runs on to the next quote in the file. The comment lines
     // simulate such later quotes.

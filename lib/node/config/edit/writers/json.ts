@@ -1,4 +1,5 @@
 import type { Node } from 'jsonc-parser';
+import { loadJsonc } from '../../formats/parsers.js';
 import { hang, insert, Layout } from './layout.js';
 import type { Collection, Entry, Context, Span } from './outline.js';
 import { numeral, quoted } from './scalars.js';
@@ -69,7 +70,7 @@ export function outlineJson(context: Context): Collection {
     };
   }
 
-  const top = context.loadJsonc().parseTree(text, [], { allowTrailingComma: true });
+  const top = loadJsonc().parseTree(text, [], { allowTrailingComma: true });
   if (top && !isBare(top)) return collectionOf(top);
   return {
     entries: [],

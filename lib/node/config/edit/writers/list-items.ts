@@ -1,4 +1,7 @@
-import { valueIn, type Context } from './outline.js';
+import { INSERT_OR_REMOVE, align, fewestEdits } from '../../../../core/compare/align.js';
+import { equal } from '../../../../core/compare/equal.js';
+import { isPlainObject } from '../../../../core/values/values.js';
+import { valueIn } from './outline.js';
 
 /**
  * Where an item was in the old list, if anywhere. `isMoved` means that its order relative to other
@@ -17,12 +20,7 @@ type Stretch = [olds: number[], news: number[]];
  * with their items. It matches in four rounds: unchanged items, items that only moved, items with
  * fields in common, and then the rest by position.
  */
-export function originsOf(
-  context: Context,
-  was: readonly unknown[],
-  is: readonly unknown[],
-): Origin[] {
-  const { align, equal, fewestEdits, INSERT_OR_REMOVE, isPlainObject } = context;
+export function originsOf(was: readonly unknown[], is: readonly unknown[]): Origin[] {
   const origins: Origin[] = is.map(() => ({}));
 
   /**

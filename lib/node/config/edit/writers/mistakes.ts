@@ -1,10 +1,11 @@
+import { isPlainObject } from '../../../../core/values/values.js';
 import { valueIn, type Path, type Section, type Context } from './outline.js';
 
 // Refuses edits that could be written, but would not do what the caller intends.
 
 /** Refuses a new section `editor` beside a key such as `"editor.fontSize"`, which it would not override. */
 export function refuseSectionsBesideDots(context: Context, before: Section, after: Section): void {
-  eachNewSection(context, before, after, [], (path, _, parent) => {
+  eachNewSection(before, after, [], (path, _, parent) => {
     const dotted = Object.keys(parent).find((name) => name.startsWith(`${path.at(-1)}.`));
     if (dotted === undefined) return;
     context.refuse(
@@ -19,7 +20,7 @@ export function refuseSectionsBesideDots(context: Context, before: Section, afte
  * string, so the other items would be lost.
  */
 export function refuseEditsInsideText(context: Context, before: Section, after: Section): void {
-  eachNewSection(context, before, after, [], (path, section, parent) => {
+  eachNewSection(before, after, [], (path, section, parent) => {
     const old = valueIn(parent, path.at(-1)!);
     if (typeof old !== 'string') return;
     if (/^\s*[[{]/.test(old) || Object.keys(section).some((name) => /^\d+$/.test(name)))
@@ -32,16 +33,15 @@ export function refuseEditsInsideText(context: Context, before: Section, after: 
  * around it.
  */
 function eachNewSection(
-  context: Context,
   before: Section,
   after: Section,
   path: Path,
   visit: (path: Path, section: Section, parent: Section) => void,
 ): void {
   for (const [name, value] of Object.entries(after)) {
-    if (!context.isPlainObject(value)) continue;
+    if (!isPlainObject(value)) continue;
     const old = valueIn(before, name);
-    if (context.isPlainObject(old)) eachNewSection(context, old, value, [...path, name], visit);
+    if (isPlainObject(old)) eachNewSection(old, value, [...path, name], visit);
     else visit([...path, name], value, before);
   }
 }

@@ -1,5 +1,3 @@
-import type { Tools } from '../tools.js';
-
 // An *outline* describes the text of a file in a way that is the same for JSON, YAML and TOML: a
 // tree of `Collection`s and `Entry`s with their positions. The planner compares the old and new
 // values along this tree. The outline then turns the planner's decisions into `Splice`s of the
@@ -96,8 +94,8 @@ export class Merge {
   ) {}
 }
 
-/** The file that is being edited, with the tools to edit it. */
-export interface Context extends Tools {
+/** The file that is being edited. */
+export interface Context {
   readonly file: string;
   /** The file's text, normalised so that every line, even the last, ends in `\n`. */
   readonly text: string;

@@ -1,3 +1,6 @@
+import { equal } from '../../../../core/compare/equal.js';
+import { showPath } from '../../../../core/errors.js';
+import { isPlainObject, listAt } from '../../../../core/values/values.js';
 import { originsOf } from './list-items.js';
 import { mapValues, Merge, MISSING, valueIn, Verbatim } from './outline.js';
 import type { Collection, Entry, Path, Plan, Section, Context, Splice } from './outline.js';
@@ -87,8 +90,7 @@ class Planner {
     const { holder, via } = point;
     const byName = new Map<string, Member[]>();
     for (const { names, ...member } of members) {
-      if (names.length > 0)
-        this.context.listAt(byName, names[0]!).push({ ...member, names: names.slice(1) });
+      if (names.length > 0) listAt(byName, names[0]!).push({ ...member, names: names.slice(1) });
     }
     const merged = via.length === 0 ? this.#mergedKeys(holder, path) : new Map<string, Entry>();
     const after =
@@ -103,8 +105,8 @@ class Planner {
         : own
           ? MISSING
           : old;
-      if (this.context.equal(inherited, value)) continue;
-      if (anchor && (value === MISSING || this.context.equal(old, value))) {
+      if (equal(inherited, value)) continue;
+      if (anchor && (value === MISSING || equal(old, value))) {
         const isRemoval = old !== MISSING && value === MISSING;
         this.#refuseShared(key, [...this.#outcomes.get(anchor)!.path, name], isRemoval);
       }
@@ -124,7 +126,7 @@ class Planner {
       for (const anchor of merges) {
         const outcome = this.#outcomes.get(anchor);
         if (!outcome) continue;
-        if (!this.context.isPlainObject(outcome.is)) this.#refuseShared(path, outcome.path);
+        if (!isPlainObject(outcome.is)) this.#refuseShared(path, outcome.path);
         for (const name of Object.keys(outcome[version] as Section))
           if (!anchors.has(name)) anchors.set(name, anchor);
       }
@@ -143,7 +145,6 @@ class Planner {
     was: unknown,
     is: unknown,
   ): boolean {
-    const { isPlainObject } = this.context;
     const whole = members.filter(({ names }) => names.length === 0);
     const dotted = members.filter(({ names }) => names.length > 0);
     const canStay = isPlainObject(is) && whole.length + Object.keys(is).length > 0;
@@ -155,7 +156,7 @@ class Planner {
       const nearest = whole[0] ? { holder: whole[0].entry.inner!, via: [] } : point;
       this.#editSection([...inner, ...dotted], nearest, path, was, is);
       return true;
-    } else if (this.context.equal(was, is)) {
+    } else if (equal(was, is)) {
       return true;
     }
     for (const { entry, holder } of members) this.#remove(holder, entry, path);
@@ -167,7 +168,6 @@ class Planner {
    * entry instead.
    */
   #editValue(entry: Entry, path: Path, was: unknown, is: unknown): boolean {
-    const { equal, isPlainObject } = this.context;
     const { inner, anchor, replace } = entry;
     this.#outcomes.set(entry, { path, was, is });
     if (inner && isPlainObject(was) && isPlainObject(is)) {
@@ -198,7 +198,7 @@ class Planner {
   #editList(list: Collection, path: Path, was: readonly unknown[], is: readonly unknown[]): void {
     const { entries } = list;
     this.#membersOf(list);
-    const origins = originsOf(this.context, was, is);
+    const origins = originsOf(was, is);
     const staying = new Map(
       origins.flatMap(({ from, isMoved }, to) =>
         isMoved || from === undefined ? [] : [[from, to]],
@@ -239,7 +239,6 @@ class Planner {
    * plus that key, so the other keys still follow the anchor.
    */
   #inPlaceOfAlias({ anchor, spelling }: Entry, base: unknown, value: unknown): unknown {
-    const { equal, isPlainObject } = this.context;
     const copy = this.#copy(anchor, value);
     if (!isPlainObject(base) || !isPlainObject(value) || !isPlainObject(copy)) return copy;
     if (Object.keys(base).some((name) => !Object.hasOwn(value, name))) return copy;
@@ -252,7 +251,6 @@ class Planner {
    * For example, a copy of `1.10` is not written as `1.1`.
    */
   #copy(original: Entry | undefined, value: unknown): unknown {
-    const { equal, isPlainObject } = this.context;
     const outcome = original && this.#outcomes.get(original);
     if (!outcome) return value;
     if (original.spelling && equal(outcome.was, value) && equal(outcome.is, value))
@@ -266,7 +264,7 @@ class Planner {
   }
 
   #refuseShared(reader: Path, anchor: Path, isRemoval = false): never {
-    const { refuse, showPath } = this.context;
+    const { refuse } = this.context;
     return isRemoval
       ? refuse(
           reader,

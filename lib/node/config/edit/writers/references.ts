@@ -1,5 +1,6 @@
+import { isPlainObject } from '../../../../core/values/values.js';
 import { originsOf } from './list-items.js';
-import { mapValues, valueIn, type Context } from './outline.js';
+import { mapValues, valueIn } from './outline.js';
 
 // A `${` that an edit adds is meant literally, so it is escaped. A reference that the old value
 // already had is left alone: `update('url', (url) => url + '/v2')` must keep a `${host}` working.
@@ -20,18 +21,17 @@ function escapeNew(text: string, old: unknown): string {
 
 /** Escapes each new `${` as `$${`, in those strings of `value` that pass `needsIt`. */
 export function withTextEscaped(
-  context: Context,
   value: unknown,
   old: unknown,
   needsIt: (text: string) => boolean,
 ): unknown {
   if (typeof value === 'string') return needsIt(value) ? escapeNew(value, old) : value;
   const visit = (child: unknown, step: string | number): unknown =>
-    withTextEscaped(context, child, valueIn(old, step), needsIt);
+    withTextEscaped(child, valueIn(old, step), needsIt);
   if (Array.isArray(value)) {
     const items: unknown[] = Array.isArray(old) ? old : [];
-    const origins = originsOf(context, items, value);
+    const origins = originsOf(items, value);
     return value.map((item, at) => visit(item, origins[at]!.from ?? -1));
   }
-  return context.isPlainObject(value) ? mapValues(value, visit) : value;
+  return isPlainObject(value) ? mapValues(value, visit) : value;
 }

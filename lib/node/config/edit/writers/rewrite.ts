@@ -1,6 +1,15 @@
-import type { Config, EnvOptions } from '../../../../config/loading/loading.js';
+import {
+  pathIn,
+  valuesToWrite,
+  variablesIn,
+  type Config,
+  type EnvOptions,
+} from '../../../../config/loading/loading.js';
+import { equal } from '../../../../core/compare/equal.js';
+import { scopesError, showPath } from '../../../../core/errors.js';
+import { isPlainObject, tagOf } from '../../../../core/values/values.js';
+import { diff } from '../../../../diff/diff.js';
 import type { ConfigFormat } from '../../files/file-options.js';
-import type { Tools } from '../tools.js';
 import { editDotenv } from './dotenv.js';
 import { outlineJson } from './json.js';
 import { refuseEditsInsideText, refuseSectionsBesideDots } from './mistakes.js';
@@ -37,14 +46,12 @@ const LINE_END = /\r\n?|\n/g;
  * error and never a wrong setting.
  */
 export async function rewrite(
-  tools: Tools,
   layer: Config,
   changed: Config,
   job: Job,
 ): Promise<{ bytes: Buffer; config: Config }> {
-  const { diff, valuesToWrite } = tools;
   const { format, expand } = job;
-  const context = contextOf(tools, job);
+  const context = contextOf(job);
   const before = valuesToWrite(layer);
   let after = asStored(context, format, valuesToWrite(changed, layer), before, []) as Section;
   if (format === 'env') refuseEditsInsideText(context, before, after);
@@ -52,11 +59,11 @@ export async function rewrite(
   // A `.env` file keeps text literal with single quotes, so it needs escapes only if the text has a
   // `'`.
   const needsEscapes = (text: string): boolean => format !== 'env' || text.includes("'");
-  if (expand) after = withTextEscaped(context, after, before, needsEscapes) as Section;
+  if (expand) after = withTextEscaped(after, before, needsEscapes) as Section;
 
   const { splices, settings } =
     format === 'env'
-      ? editDotenv(context, tools.variablesIn(layer), after, job)
+      ? editDotenv(context, variablesIn(layer), after, job)
       : { splices: splicesFor(context, OUTLINES[format](context), before, after), settings: after };
   const bytes = job.encode(spliced(job.text, context.text, splices));
 
@@ -73,21 +80,23 @@ export async function rewrite(
   const config = await readBack();
   // Variables are untyped, so load them over the expected settings to give them their types.
   const read = valuesToWrite(format === 'env' ? await readBack(settings) : config);
-  return tools.equal(read, settings) ? { bytes, config } : refuse(read);
+  return equal(read, settings) ? { bytes, config } : refuse(read);
 }
 
-function contextOf(tools: Tools, { file, text, document, numeral, dotted }: Job): Context {
+function contextOf({ file, text, document, numeral, dotted }: Job): Context {
   const lines = text.replace(LINE_END, '\n');
   const stepFor = (name: string, at: number): string =>
     /[.[\]]/.test(name) ? `[${JSON.stringify(name)}]` : at > 0 ? `.${name}` : name;
   return {
-    ...{ ...tools, file, document, numeral },
+    file,
+    document,
+    numeral,
     text: lines === '' || lines.endsWith('\n') ? lines : `${lines}\n`,
-    namesIn: (key) => (dotted ? tools.pathIn(key) : [key]),
+    namesIn: (key) => (dotted ? pathIn(key) : [key]),
     keyFor: (names) => (dotted ? names.map(stepFor).join('') : names[0]!),
     refuse(path, reason) {
-      const message = `${file}: Cannot write ${tools.showPath(path)}: ${reason}.`;
-      throw tools.scopesError('INVALID_ARGUMENT', message, { file, path });
+      const message = `${file}: Cannot write ${showPath(path)}: ${reason}.`;
+      throw scopesError('INVALID_ARGUMENT', message, { file, path });
     },
   };
 }
@@ -106,11 +115,11 @@ function asStored(
   const visit = (child: unknown, step: string | number): unknown =>
     asStored(context, format, child, valueIn(was, step), [...path, step]);
   if (Array.isArray(value)) return value.map(visit);
-  if (context.isPlainObject(value)) return mapValues(value, visit);
-  if (context.equal(value, was)) return value;
+  if (isPlainObject(value)) return mapValues(value, visit);
+  if (equal(value, was)) return value;
   // A list in a `.env` file is JSON.
   const isInEnvList = format === 'env' && path.some((step) => typeof step === 'number');
-  const unsupported = unsupportedIn(isInEnvList ? 'json' : format, value, context.tagOf(value));
+  const unsupported = unsupportedIn(isInEnvList ? 'json' : format, value, tagOf(value));
   const formatName = format === 'env' ? 'a .env file' : format.toUpperCase();
   if (unsupported) context.refuse(path, `${formatName} cannot hold ${unsupported}`);
   return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;

@@ -1,3 +1,5 @@
+import { isPlainObject, listAt, tagOf } from '../../../../core/values/values.js';
+import { readToml } from '../../formats/toml.js';
 import type { Addition, Section, Context } from './outline.js';
 import { isPrintable, numeral, quoted } from './scalars.js';
 
@@ -10,7 +12,7 @@ export class TomlValues {
   /** Parses the text of one value as the loader would. Returns `undefined` if it is invalid. */
   read(spelling: string): unknown {
     try {
-      return (this.context.readToml(`value = ${spelling}`, '').value as Section).value;
+      return (readToml(`value = ${spelling}`, '').value as Section).value;
     } catch {
       return undefined;
     }
@@ -33,8 +35,8 @@ export class TomlValues {
       return numeral(value).replace(/^-?\d+$/, /^[-+]?[\d_]+[.e]/i.test(old) ? '$&.0' : '$&');
     }
     if (Array.isArray(value)) return `[${value.map((item) => this.inline(item)).join(', ')}]`;
-    if (this.context.tagOf(value) === 'Date') return (value as Date).toISOString();
-    if (!this.context.isPlainObject(value)) return String(value);
+    if (tagOf(value) === 'Date') return (value as Date).toISOString();
+    if (!isPlainObject(value)) return String(value);
     const pairs = Object.entries(value).map(([name, one]) => this.pair([name], one));
     return pairs.length > 0 ? `{ ${pairs.join(', ')} }` : '{}';
   }
@@ -46,7 +48,6 @@ export class TomlValues {
 
   /** Whether `value` is written as a `[table]`, or as an `[[array]]` of them. */
   needsHeader(value: unknown): boolean {
-    const { isPlainObject } = this.context;
     if (Array.isArray(value)) return value.length > 0 && value.every(isPlainObject);
     return isPlainObject(value) && Object.keys(value).length > 0;
   }
@@ -58,7 +59,7 @@ export class TomlValues {
     const bySection = new Map<string, [string, unknown][]>();
     for (const { names, value } of added) {
       const section = JSON.stringify([...path, ...this.#keys(names.slice(0, -1))]);
-      this.context.listAt(bySection, section).push([names.at(-1)!, value]);
+      listAt(bySection, section).push([names.at(-1)!, value]);
     }
     return [...bySection]
       .map(([section, entries]) => this.#table(JSON.parse(section) as string[], entries))

@@ -1,3 +1,5 @@
+import { listAt } from '../../../../core/values/values.js';
+import { TomlTokens } from '../../formats/toml-tokens.js';
 import { cut, insert, Layout } from './layout.js';
 import type { Addition, Collection, Entry, Plan, Context, Span, Splice } from './outline.js';
 import { TomlValues } from './toml-values.js';
@@ -24,12 +26,12 @@ interface Table extends Collection {
 class TomlOutline {
   readonly #layout: Layout;
   readonly #values: TomlValues;
-  readonly #tokens: InstanceType<Context['TomlTokens']>;
+  readonly #tokens: TomlTokens;
 
   constructor(private readonly context: Context) {
     this.#layout = new Layout(context.text);
     this.#values = new TomlValues(context);
-    this.#tokens = new context.TomlTokens(context.text);
+    this.#tokens = new TomlTokens(context.text);
   }
 
   read(): Collection {
@@ -64,7 +66,7 @@ class TomlOutline {
     if (isItem && !holder.arrays.has(id))
       holder.entries.push({
         ...entry,
-        inner: this.#array(path, this.context.listAt(holder.arrays, id)),
+        inner: this.#array(path, listAt(holder.arrays, id)),
       });
     (isItem ? holder.arrays.get(id)! : holder.entries).push(entry);
     return inner;

@@ -1,4 +1,6 @@
 import type { Scalar } from 'yaml';
+import { isPlainObject, tagOf } from '../../../../core/values/values.js';
+import { loadYaml } from '../../formats/parsers.js';
 import { hang } from './layout.js';
 import { Merge, Verbatim, type Context } from './outline.js';
 import { isPrintable, numeral, quoted } from './scalars.js';
@@ -30,7 +32,7 @@ export class YamlValues {
     if (value instanceof Verbatim) return value.text;
     if (typeof value === 'string') return this.#text(value, isFlow, style);
     if (typeof value === 'number') return this.#number(value);
-    if (this.context.tagOf(value) === 'Date') return `!!timestamp ${(value as Date).toISOString()}`;
+    if (tagOf(value) === 'Date') return `!!timestamp ${(value as Date).toISOString()}`;
     const entries = this.#entries(value, true)?.join(', ');
     if (entries === undefined) return String(value);
     return Array.isArray(value) ? `[${entries}]` : entries ? `{ ${entries} }` : '{}';
@@ -40,7 +42,7 @@ export class YamlValues {
     if (Array.isArray(value)) return value.map((item) => this.entry([], item, isFlow));
     if (value instanceof Merge)
       return [`<<: ${value.alias.text}`, ...this.#entries(value.own, isFlow)!];
-    if (!this.context.isPlainObject(value)) return undefined;
+    if (!isPlainObject(value)) return undefined;
     return Object.entries(value).map(([name, one]) => this.entry([name], one, isFlow));
   }
 
@@ -50,7 +52,7 @@ export class YamlValues {
     // The loader refuses an invisible space at either end, and `=` and `<<` are types in YAML 1.1.
     const isRisky =
       /^(?:=|<<)$|[^\S ]|[\u200b\u2060]/.test(text) || (isFlow && /[,:?[\]{}]/.test(text));
-    const plain = this.context.loadYaml().stringify(text, { compat: 'yaml-1.1', lineWidth: 0 });
+    const plain = loadYaml().stringify(text, { compat: 'yaml-1.1', lineWidth: 0 });
     return !isRisky && plain === `${text}\n` ? text : quoted(text);
   }
 

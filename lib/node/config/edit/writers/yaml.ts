@@ -1,4 +1,7 @@
 import type { CST, Pair, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
+import { loadYaml } from '../../formats/parsers.js';
+import { YamlParser } from '../../formats/yaml/yaml-parser.js';
+import { customTag } from '../../formats/yaml/yaml-tags.js';
 import { cut, hang, insert, Layout } from './layout.js';
 import type { Addition, Collection, Entry, Plan, Context, Span, Splice } from './outline.js';
 import { isPrintable } from './scalars.js';
@@ -34,7 +37,7 @@ const marksIn = (tokens: readonly CST.SourceToken[] = []): CST.SourceToken[] =>
 const endOf = ({ offset, source }: CST.SourceToken): number => offset + source.length;
 
 class YamlOutline {
-  readonly #yaml: ReturnType<Context['loadYaml']>;
+  readonly #yaml: ReturnType<typeof loadYaml>;
   readonly #layout: Layout;
   readonly #values: YamlValues;
   readonly #anchors = new Map<string, Entry>();
@@ -42,7 +45,7 @@ class YamlOutline {
   readonly #keys = new Map<string, string>();
 
   constructor(private readonly context: Context) {
-    this.#yaml = context.loadYaml();
+    this.#yaml = loadYaml();
     this.#layout = new Layout(context.text);
     // New lines are indented like the first nested map of the file.
     const step = /^[^\s#-].*:\n(?: *#.*\n|\n)*( +)[^\s#-]/m.exec(context.text)?.[1] ?? '  ';
@@ -50,7 +53,7 @@ class YamlOutline {
   }
 
   top(): Collection {
-    const { YamlParser, file, text, document } = this.context;
+    const { file, text, document } = this.context;
     const tops = new YamlParser(file, true).parse(text, true);
     const top = tops[document] as YAMLMap.Parsed | undefined;
     if (!top) return this.#emptyDocument();
@@ -148,7 +151,7 @@ class YamlOutline {
     );
     const keepsSpelling =
       isAlias(node) || (isScalar(node) && (!!node.tag || typeof node.value !== 'string'));
-    const isTagged = !!this.context.customTag(node?.tag);
+    const isTagged = !!customTag(node?.tag);
     const entry: Entry = {
       start,
       end: (place.body ?? place.head).end,
