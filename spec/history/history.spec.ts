@@ -14,7 +14,7 @@ import { combineReducers, legacy_createStore } from 'redux';
 import { runBuilt } from '../support/child';
 import { codeOf, thrown } from '../support/errors';
 import { lookalikes, portrait } from '../support/lookalikes';
-import { runs } from '../support/runs';
+import { LONG, runs } from '../support/runs';
 
 const pushAll = (history, states) => states.reduce((h, state) => h.push(state), history);
 const upTo = (count) => Array.from({ length: count }, (_, n) => n + 1);
@@ -144,7 +144,7 @@ describe('limit', () => {
     expect(codeOf(() => released.goto('saved'))).toBe('UNKNOWN_STEP');
   });
 
-  test('dropped states are collected, and 100,000 steps need no recursion', () => {
+  test('dropped states are collected, and very many steps need no recursion', () => {
     const result = runBuilt(`
       import { deserialize, History, serialize } from 'immutable-scopes';
       let history = History.of({ n: 0 }, { limit: 3 });
@@ -154,12 +154,12 @@ describe('limit', () => {
       for (const ref of refs) gone.push(await collected(ref));
 
       let long = History.of(0);
-      for (let n = 1; n <= 100000; n++) long = long.push(n);
+      for (let n = 1; n <= ${LONG}; n++) long = long.push(n);
       long = deserialize(serialize(long));
-      const ends = [long.undo(Infinity).present, long.goto(0).goto(99999).redo().present];
+      const ends = [long.undo(Infinity).present, long.goto(0).goto(${LONG - 1}).redo().present];
       console.log(JSON.stringify({ gone, ends, id: history.id }));`);
     expect(result.gone).toEqual(upTo(9).map((n) => n < 6));
-    expect(result.ends).toEqual([0, 100_000]);
+    expect(result.ends).toEqual([0, LONG]);
   });
 });
 

@@ -2,6 +2,7 @@ import { cpSync, readdirSync, unlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { projectRoot } from '../support/child';
 import { consumerFolder, typeErrors } from '../support/consumer';
+import { sized } from '../support/runs';
 
 const folder = consumerFolder();
 
@@ -35,7 +36,7 @@ test('the programs in spec/types compile against the published declarations, but
   }
   const programs = join(projectRoot, 'spec', 'types');
   cpSync(programs, folder, { recursive: true });
-  writeFileSync(join(folder, 'chain.ts'), chainOf(60));
+  writeFileSync(join(folder, 'chain.ts'), chainOf(sized(60, 25)));
   writeFileSync(join(folder, 'scope.ts'), scopeOf(50));
   const flags = '--module nodenext --skipLibCheck --declaration';
   expect(typeErrors(folder, [...readdirSync(programs), 'chain.ts', 'scope.ts'], flags)).toEqual([]);

@@ -5,6 +5,14 @@ import { dirname, join } from 'node:path';
 
 export const projectRoot = join(__dirname, '..', '..');
 
+/** Node's flags for a child that works for seconds, while other workers use every core. */
+export const QUICK_FLAGS = [
+  `--require=${join(projectRoot, '.config/quick-tests.cjs')}`,
+  '--single-threaded-gc',
+  '--min-semi-space-size=64',
+  '--max-semi-space-size=64',
+];
+
 /**
  * Runs an ES module against the built package in a process of its own, and parses the JSON that it
  * prints. There, `heap()` is the live heap in bytes and `collected(weakRef)` says if a value is gone.
@@ -13,14 +21,7 @@ export function runBuilt(source) {
   const prelude = `
     const heap = () => (gc(), gc(), process.memoryUsage().heapUsed);
     const collected = async (ref) => (await new Promise(setImmediate), gc(), !ref.deref());`;
-  // These tests build much while other workers use every core, which suits this kind of collector.
-  const flags = [
-    '--expose-gc',
-    '--single-threaded-gc',
-    '--min-semi-space-size=64',
-    '--max-semi-space-size=64',
-  ];
-  const args = [...flags, '--input-type=module', '--eval', prelude + source];
+  const args = [...QUICK_FLAGS, '--expose-gc', '--input-type=module', '--eval', prelude + source];
   return JSON.parse(execFileSync(process.execPath, args, { cwd: projectRoot, encoding: 'utf8' }));
 }
 

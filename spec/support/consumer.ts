@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { projectRoot, temporaryFolder } from './child';
+import { projectRoot, QUICK_FLAGS, temporaryFolder } from './child';
 
 const OUR_TSC = require.resolve('typescript/bin/tsc');
 
@@ -39,13 +39,7 @@ export function writeFiles(folder, files) {
 export function typeErrors(cwd, files, flags = '--module nodenext --skipLibCheck', tsc = OUR_TSC) {
   const base = tsc === OUR_TSC ? '--ignoreConfig --target es2023' : '--target es2022';
   const options = `--noEmit --strict --types node ${base} ${flags}`;
-  const args = [
-    '--min-semi-space-size=64',
-    '--max-semi-space-size=64',
-    tsc,
-    ...options.split(' '),
-    ...files,
-  ];
+  const args = [...QUICK_FLAGS, tsc, ...options.split(' '), ...files];
   const { stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
   return (stdout + stderr).split(/\n(?! )/).filter(Boolean);
 }

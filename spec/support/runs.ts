@@ -10,7 +10,7 @@ export const USUAL_RUNS = 50;
  */
 export function runs(count, ways = 1) {
   const scaled = (count * Number(process.env.FC_RUNS ?? USUAL_RUNS)) / USUAL_RUNS;
-  const shortened = Math.max(count / 3, Math.min(count, USUAL_RUNS) / 2);
+  const shortened = Math.max(count / 5, Math.min(count, USUAL_RUNS) / 2.5);
   return { numRuns: Math.ceil(IS_FULL ? scaled : shortened / ways) };
 }
 

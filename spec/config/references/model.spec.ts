@@ -103,7 +103,7 @@ test('every version reads as its text would if it were expanded afresh', () => {
         ]);
       });
     }),
-    runs(150),
+    runs(250),
   );
   expect(Math.min(seen.taken, seen.refused)).toBeGreaterThan(100);
 });

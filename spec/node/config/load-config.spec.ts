@@ -97,7 +97,9 @@ describe('loading', () => {
   });
 
   test('a file of just 8 MiB loads', () => {
-    expect(loadConfigSync(write('full.json', '{"a":1}'.padEnd(8 * 2 ** 20))).get('a')).toBe(1);
+    expect(loadConfigSync(write('full.json', '{"a":1} //'.padEnd(8 * 2 ** 20, '-'))).get('a')).toBe(
+      1,
+    );
   });
 
   test.each([

@@ -180,7 +180,7 @@ test('a reload reads as a restart would, and earlier versions stay as they were'
       }
       for (const [version, reading] of kept) expect(readingOf(version)).toEqual(reading);
     }),
-    runs(90),
+    runs(150),
   );
   expect(Math.min(seen.reloads, seen.refusals)).toBeGreaterThan(3);
 });
