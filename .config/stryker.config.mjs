@@ -1,11 +1,12 @@
 import jest from '../jest.config.mjs';
 import { parts } from './mutants/parts.mjs';
+import { sampleOf } from './mutants/sample.mjs';
 
 const part = process.env.MUTANTS_PART;
 const { mutate, specs } = parts[part];
 
 export default {
-  mutate,
+  mutate: process.env.SAMPLE ? sampleOf(mutate, process.env.SAMPLE) : mutate,
   testRunner: 'jest',
   coverageAnalysis: 'perTest',
   jest: {

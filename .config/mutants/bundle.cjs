@@ -8,6 +8,7 @@ exports.process = (_source, file, { config }) => {
     absWorkingDir: config.rootDir,
     alias: {
       'immutable-scopes': './lib/index.ts',
+      'immutable-scopes/history': './lib/history-entry.ts',
       'immutable-scopes/node': './lib/node/index.ts',
     },
     bundle: true,

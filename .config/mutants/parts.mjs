@@ -24,9 +24,25 @@ export const parts = {
     mutate: ['lib/node/disk/{atomic-write,file-content,encoding,stream-bytes}.ts'],
     specs: ['spec/node/disk/*.spec.ts', 'spec/node/snapshot-files.spec.ts'],
   },
-  secrets: {
-    mutate: ['lib/config/secrets/*.ts', 'lib/diff/sealed.ts'],
-    specs: ['spec/config/**/*.spec.ts', 'spec/node/config/{reload,secret-marker}.spec.ts'],
+  config: {
+    mutate: [
+      'lib/config/*.ts',
+      'lib/config/{keys,layers,references,secrets}/*.ts',
+      'lib/diff/sealed.ts',
+    ],
+    specs: [
+      'spec/config/**/*.spec.ts',
+      'spec/node/config/**/*.spec.ts',
+      'spec/snapshot/{work,log}.spec.ts',
+    ],
+  },
+  loading: {
+    mutate: ['lib/config/{loading,schema,variables}/**/*.ts'],
+    specs: ['spec/config/**/*.spec.ts', 'spec/node/config/**/*.spec.ts'],
+  },
+  operations: {
+    mutate: ['lib/node/config/{edit,sources,watch}/**/*.ts'],
+    specs: ['spec/node/config/**/*.spec.ts'],
   },
   scope: {
     mutate: ['lib/scope/{level-chain,level}.ts', 'lib/core/values/map-draft.ts'],

@@ -68,7 +68,11 @@ export const leveledRows: Row[] = [
     scaleFrom: 100_000,
     input: (size) => times(size, (n) => ({ id: size - n, up: (size - n) >> 4 || null })),
     operations: 1,
-    ours: (rows) => () => LeveledMap.fromRows(rows, { key: 'id', parent: 'up' }).size / rows.length,
+    ours: (rows) => () => {
+      const map = LeveledMap.fromRows(rows, { key: 'id', parent: 'up' });
+      return [map.size / rows.length, map];
+    },
+    essence: (result) => (result as unknown[])[0],
     rivals: [
       { name: 'of 100,000', is: { size: 100_000 }, target: { worse: 15 } },
       {
@@ -77,7 +81,7 @@ export const leveledRows: Row[] = [
           const nodes = new globalThis.Map<unknown, { row: object; children: object[] }>();
           for (const one of rows) nodes.set(one.id, { row: one, children: [] });
           for (const { id, up } of rows) nodes.get(up)?.children.push(nodes.get(id)!);
-          return nodes.size / rows.length;
+          return [nodes.size / rows.length, nodes];
         },
       },
     ],
