@@ -108,7 +108,7 @@ function checkEveryOrder() {
   const require = createRequire(import.meta.url);
   const loader = resolve('dist/cjs/shared/chunks.js');
   for (const name of Object.keys(CHUNKS)) {
-    delete require.cache[loader];
+    Reflect.deleteProperty(require.cache, loader);
     require(loader).load(name);
   }
 }

@@ -24,7 +24,7 @@ export default {
       cacheDirectory: '<rootDir>/.build/jest',
     },
   },
-  ignorePatterns: ['.build', '/dist', '/coverage'],
+  ignorePatterns: ['.build', '/coverage'],
   disableTypeChecks: false,
   tempDirName: '.build/stryker',
   cleanTempDir: 'always',

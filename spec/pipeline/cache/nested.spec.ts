@@ -6,10 +6,10 @@ const echo = (s) => ({ seen: s.toObject() });
 const steps = (start = Pipeline.empty(), { a = {}, b = {} } = {}) =>
   start.step('a', give, a).step('b', echo, b).goal('out').connect('b', 'out');
 const wired = (options?) => steps().connect('a', 'b', options);
-const over = (kind, key, action?, options?) =>
-  Pipeline.empty()
-    [kind]('a', key, action ?? (() => true), options)
-    .goal('out', { from: ['a'] });
+function over(kind, key, action: unknown = () => true, options = {}) {
+  const keyed = Pipeline.empty()[kind]('a', key, action, options);
+  return keyed.goal('out', { from: ['a'] });
+}
 
 /** Pipelines that differ in one thing each. Any of those can change what a run gives. */
 const VARIANTS = {
