@@ -37,7 +37,7 @@ export function failedWithin(cause: ScopesError, missingKey: string | undefined)
 }
 
 export function unmetNeed(key: string): Fault {
-  const what = `needs ${show(key)}. Connect a step that outputs it, or put it in the context.`;
+  const what = `needs ${show(key)}. Connect a step that outputs it, with the option from or connect(), or put it in the context.`;
   return { code: 'MISSING_INPUT', what, fields: { key }, missingKey: key };
 }
 

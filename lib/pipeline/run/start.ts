@@ -1,5 +1,5 @@
 import { checkOptions, checkType } from '../../core/arguments.js';
-import { invalidArgument } from '../../core/errors.js';
+import { invalidArgument, scopesError } from '../../core/errors.js';
 import { finishNow, finishWaiting } from '../call/call.js';
 import { contextOf } from '../call/reads.js';
 import { RunControl } from '../call/run-control.js';
@@ -69,7 +69,8 @@ function requestOf(
   let goals = Array.isArray(asked) ? (asked as string[]) : checkNames('goals', asked);
   if (goals.length === 0 && defaultGoal !== null) goals = [defaultGoal];
   if (goals.length === 0 && steps.size > 0) {
-    throw invalidArgument('goals', 'given, or the pipeline given a goal()', options.goals);
+    const message = `goals must be given, or the pipeline given a goal. To say what a run should produce, add .goal('all', { from: ['yourLastStep'] }).`;
+    throw scopesError('INVALID_ARGUMENT', message, { argument: 'goals', value: options.goals });
   }
   const force = checkNames('force', options.force ?? []);
   const goal = force.find((name) => !stepOf(pipeline[GRAPH], name).action);
