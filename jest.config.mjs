@@ -7,6 +7,8 @@ export default {
   testMatch: ['**/*.spec.ts'],
   setupFiles: ['<rootDir>/spec/support/setup.ts'],
   maxWorkers: '100%',
+  // With coverage a worker grows to 2 GB, and takes longer to free that than Jest's usual half second.
+  workerGracefulExitTimeout: 10_000,
   // Reading a global through Jest's sandbox is slow, and these are read in every hot loop.
   sandboxInjectedGlobals: [
     'Array',

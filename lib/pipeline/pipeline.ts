@@ -608,9 +608,13 @@ export class Pipeline<
  * had to run to get there.
  */
 export class PipelineRun<
+  /* eslint-disable @typescript-eslint/ban-ts-comment -- These follow from `Pipeline`'s variances, which TypeScript 5.4 cannot prove here. */
+  /** @ts-ignore */
   out Values = T.Untyped,
   out Names = T.AnyNames,
+  /** @ts-ignore */
   out W = unknown,
+  /* eslint-enable @typescript-eslint/ban-ts-comment */
   out Goals = unknown,
 > extends RunResults<Values, Names, W, Goals> {
   private constructor(record: RunRecord) {
