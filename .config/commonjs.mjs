@@ -33,8 +33,10 @@ const CHUNKS = {
   structures: /^(?!node|index|history-entry)/,
 };
 
-/** What /node starts with. Anything else is loaded at its first use, except by these importers. */
+/** The chunks and modules that are always loaded at once. Any other is loaded at its first use. */
 const AT_START = ['load', 'config', 'core', 'immutable', 'node:path', 'node:fs'];
+
+/** These files load all of their imports at once, because their code is hot or runs for long. */
 const EAGER_IMPORTERS = ['index', 'history-entry', 'structures', 'history', 'watch'];
 
 const LOADER = `'use strict';
@@ -59,7 +61,8 @@ function load(name) {
   return loaded.get(name);
 }
 
-// Stands in for a module until the first read, at which get loads it and replaces the stand-in.
+// A placeholder for a module that is not loaded yet. Reading a property calls get(), which loads the
+// module and assigns it to the importer's variable, so later reads skip the placeholder.
 const later = (get) => new Proxy({}, { get: (_, key) => get()[key] });
 
 module.exports = { load, later };

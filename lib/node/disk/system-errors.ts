@@ -11,6 +11,15 @@ export function withPrintableMessage<E extends Error>(error: E): E {
   return Object.assign(error, { message: safe, stack: error.stack?.replace(raw, () => safe) });
 }
 
+/**
+ * Rethrows `error`, with a message that is safe to print if it is from `node:fs`. Any other error is
+ * not ours to edit: `writeFile`, for one, passes on those of the caller's stream.
+ */
+export function rethrowPrintable(error: unknown): never {
+  const isSystemError = (error as NodeJS.ErrnoException | undefined)?.syscall !== undefined;
+  throw isSystemError ? withPrintableMessage(error as Error) : error;
+}
+
 type FileFunctions = Omit<typeof promises, 'constants' | 'default' | 'glob' | 'watch'>;
 
 /**
@@ -23,9 +32,7 @@ export const fs = /* @__PURE__ */ new Proxy({} as FileFunctions, {
       try {
         return await (promises[name] as (...args: unknown[]) => Promise<unknown>)(...args);
       } catch (error) {
-        // `writeFile` also passes on the errors of the caller's stream, which are not ours to edit.
-        const isSystemError = (error as NodeJS.ErrnoException | undefined)?.syscall !== undefined;
-        throw isSystemError ? withPrintableMessage(error as Error) : error;
+        return rethrowPrintable(error);
       }
     };
   },

@@ -1,5 +1,4 @@
 import { scopesError, show, type ScopesError } from '../../../core/errors.js';
-import { withPrintableMessage } from '../../disk/system-errors.js';
 
 // Errors shared by all formats. A reader never passes on a parser's own error, not even as a
 // `cause`, because it quotes the file's text, which may hold secrets.
@@ -26,12 +25,6 @@ export function fileError(
 ): ScopesError {
   if (line === undefined) return scopesError(code, `${file}: ${problem}`, { file });
   return scopesError(code, `${file}:${line}: ${problem}`, { file, line });
-}
-
-/** Rethrows `error`. If it is from `node:fs`, the file name in its message is escaped first. */
-export function rethrowPrintable(error: unknown): never {
-  const isFromSystem = (error as NodeJS.ErrnoException | undefined)?.syscall !== undefined;
-  throw isFromSystem ? withPrintableMessage(error as Error) : error;
 }
 
 /** `TOO_DEEP` for a file. */

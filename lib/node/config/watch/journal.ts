@@ -13,9 +13,8 @@ import { History, STATES } from '../../../history/history.js';
 import { SnapshotLog } from '../../../snapshot/snapshot.js';
 import { writeAtomically } from '../../disk/atomic-write.js';
 import { withLock, type LockCheck } from '../../disk/file-lock.js';
-import { withPrintableMessage } from '../../disk/system-errors.js';
+import { rethrowPrintable, withPrintableMessage } from '../../disk/system-errors.js';
 import { loadSnapshot } from '../../snapshot-files.js';
-import { rethrowPrintable } from '../formats/file-errors.js';
 import { stampOf } from './disk-watch.js';
 import type { AddStep } from './steps.js';
 
