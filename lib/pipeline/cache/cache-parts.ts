@@ -7,6 +7,7 @@ import {
   type FieldTests,
   type KeyPath,
 } from '../../core/structure/protocol.js';
+import { memoized } from '../../core/values/cached.js';
 import { isAnything, isBoolean, isOneOf, isString, orNull } from '../../core/values/guards.js';
 import { ABSENT, isPlainObject, type PlainObject } from '../../core/values/values.js';
 import { LISTING, OUTSIDE, WHOLE } from '../call/questions.js';
@@ -16,7 +17,6 @@ import { entryOf, hasMemo, idOf, type Entry } from '../items/entries.js';
 import { distinctIds, entryWithId } from '../items/item-ids.js';
 import { NO_ITEMS, type Items } from '../items/items.js';
 import { rowsOf, withChanges } from '../items/ledger.js';
-import { memoized } from '../memoized.js';
 import { NOTHING, SKIPPED, type Memo, type Memos } from '../run/memo.js';
 import { NEW } from '../run/reuse.js';
 

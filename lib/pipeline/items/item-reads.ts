@@ -1,8 +1,8 @@
+import { memoized } from '../../core/values/cached.js';
 import { ABSENT, sameItems } from '../../core/values/values.js';
 import type { Question } from '../call/questions.js';
 import { allReaders, IndexDraft, keysRead, type ReaderIndex } from '../call/reader-index.js';
 import { Answers, type Lookups, type Read } from '../call/reads.js';
-import { memoized } from '../memoized.js';
 import { changedAt, changedIn, type Change, type Comparer } from '../run/reuse.js';
 import { NO_QUESTIONS, type Entries, type Entry, type ItemMemo } from './entries.js';
 import { EntryChanges } from './groups.js';
