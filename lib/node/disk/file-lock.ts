@@ -58,7 +58,7 @@ export async function withLock<T>(
 }
 
 function lockLost(file: string, cause: unknown): Error {
-  const message = `${file}: The lock was lockLost, as happens if a process stands still for ${EXPIRY / 1000} seconds. Nothing was written.`;
+  const message = `${file}: The lock was lost, as happens if a process stands still for ${EXPIRY / 1000} seconds. Nothing was written.`;
   return scopesError('ABORTED', message, { cause });
 }
 

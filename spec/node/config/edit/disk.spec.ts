@@ -77,12 +77,25 @@ test('edits of two processes all land', async () => {
 });
 
 test.each([
-  ['another program saves the file', (file) => fs.writeFileSync(file, 'a: 3'), 'a: 3'],
-  ['the lock is lost', (file) => fs.rmSync(`${file}.lock`, { recursive: true }), 'a: 1'],
-])('nothing is written if %s meanwhile', async (_, interfere, text) => {
+  [
+    'another program saves the file',
+    (file) => fs.writeFileSync(file, 'a: 3'),
+    'a: 3',
+    'Another program wrote',
+  ],
+  [
+    'the lock is lost',
+    (file) => fs.rmSync(`${file}.lock`, { recursive: true }),
+    'a: 1',
+    'The lock was lost,',
+  ],
+])('nothing is written if %s meanwhile', async (_, interfere, text, reason) => {
   const file = write('raced.yaml', 'a: 1');
   const change = (config) => (interfere(file), config.set('a', 2));
-  await expect(editConfigFile(file, change)).rejects.toMatchObject({ code: 'ABORTED' });
+  await expect(editConfigFile(file, change)).rejects.toMatchObject({
+    code: 'ABORTED',
+    message: expect.stringContaining(reason),
+  });
   expect(fs.readFileSync(file, 'utf8')).toBe(text);
 });
 
