@@ -49,7 +49,9 @@ export function surveyByProbing(schema: Schema, given: Dict): Survey {
   );
   const { value, issues, input } = explore(schema, known, stray, true);
   // A default that the schema rejects as input was transformed, so it does not show the input type.
-  const unfit = new Set(ask(schema, value).issues.map(([key]) => idOf(key)));
+  // Both results are tried, since a schema may give no `value` at all for the made-up keys.
+  const rejected = [defaults, value].flatMap((result) => ask(schema, result).issues);
+  const unfit = new Set(rejected.map(([key]) => idOf(key)));
   const required = issues.map(([key, issue]) =>
     withPositions(input, key).reduceRight<Outline>(
       (inner, step) => (typeof step === 'number' ? { rest: inner } : { keys: { [step]: inner } }),
