@@ -5,7 +5,7 @@ const { main, history, node } = entries();
 export default {
   roots: ['<rootDir>/lib', '<rootDir>/spec'],
   testMatch: ['**/*.spec.ts'],
-  setupFiles: ['<rootDir>/spec/support/setup.ts'],
+  setupFilesAfterEnv: ['<rootDir>/spec/support/setup.ts'],
   maxWorkers: '100%',
   // With coverage a worker grows to 2 GB, and takes longer to free that than Jest's usual half second.
   workerGracefulExitTimeout: 10_000,

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import './error-laws';
 import { runs, USUAL_RUNS } from './runs';
 
 // Seeded and quick by default. For a long run: FC_RUNS=1000 FC_SEED=random npm test
