@@ -1,6 +1,6 @@
 // Jest evaluates every module again for each test file, and for the few hundred in lib/ that is an
-// eighth of the whole run. So a plain `npm test` gets them as one bundle, with a source map. Coverage,
-// mutants and `npx jest` go by the files.
+// eighth of the whole run. So a plain `npm test` and the mutation tests get them as one bundle, with
+// a source map. Coverage and `npx jest` go by the files.
 import { buildSync } from 'esbuild';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -17,9 +17,12 @@ const eachEntry = (make) =>
 /** The files that stand for the package's entries. */
 export function entries() {
   const needsFiles = process.argv.some((argument) => /^--(coverage|watch)/.test(argument));
-  if (process.env.npm_lifecycle_event !== 'test' || needsFiles) {
-    return eachEntry((_, file) => join(root, file));
-  }
+  const isPlainRun = process.env.npm_lifecycle_event === 'test' && !needsFiles;
+  return isPlainRun ? bundledEntries() : eachEntry((_, file) => join(root, file));
+}
+
+/** Bundles lib/ into .config/.build, and returns the file that it writes there for each entry. */
+export function bundledEntries() {
   const folder = join(root, '.config/.build');
   const contents = Object.values(
     eachEntry((name, file) => `export * as ${name} from '${file}';`),

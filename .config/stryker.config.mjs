@@ -7,7 +7,10 @@ const { mutate, specs } = parts[part];
 
 export default {
   mutate: process.env.SAMPLE ? sampleOf(mutate, process.env.SAMPLE) : mutate,
+  // This runs in Stryker's sandbox, so the bundle holds the mutants.
+  buildCommand: `node -e "import('./.config/jest-entries.mjs').then((m) => m.bundledEntries())"`,
   testRunner: 'jest',
+  testRunnerNodeArgs: ['-r', './.config/quick-tests.cjs'],
   coverageAnalysis: 'perTest',
   jest: {
     enableFindRelatedTests: false,
@@ -17,10 +20,15 @@ export default {
       testMatch: specs.map((glob) => `**/${glob}`),
       // Scale tests run the built package, which holds no mutants.
       testPathIgnorePatterns: ['/scale\\.spec\\.ts$'],
-      transform: { '\\.ts$': '<rootDir>/.config/mutants/bundle.cjs' },
+      moduleNameMapper: {
+        ...jest.moduleNameMapper,
+        '^immutable-scopes$': '<rootDir>/.config/.build/main.cjs',
+        '^immutable-scopes/history$': '<rootDir>/.config/.build/history.cjs',
+        '^immutable-scopes/node$': '<rootDir>/.config/.build/node.cjs',
+      },
       runner: '<rootDir>/.config/mutants/runner.cjs',
       testEnvironment: './.config/mutants/environment.cjs',
-      // A bundle is cached by the text of its spec file alone, so it must not outlive the sandbox.
+      // Each sandbox has a new path, so its cache would only pile up.
       cacheDirectory: '<rootDir>/.build/jest',
     },
   },

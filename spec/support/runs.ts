@@ -1,5 +1,5 @@
 /** CI sets `FULL_SIZE`. Without it the longest tests are shorter, to keep `npm test` quick. */
-const IS_FULL = !!(process.env.FULL_SIZE ?? process.env.FC_RUNS ?? process.env.MUTANTS_PART);
+const IS_FULL = !!(process.env.FULL_SIZE ?? process.env.FC_RUNS);
 
 /** The runs of a property that does not ask for a number, unless `FC_RUNS` says otherwise. */
 export const USUAL_RUNS = 50;
