@@ -21,7 +21,7 @@ beforeAll(() => {
     };
 
     const base = LeveledMap.from({ a: 0, b: 0 }).set(['a', 'x'], 0);
-    const wide = base.setAll(['a', 'x'], Array.from({ length: 100_000 }, (_, n) => [n, n]));
+    const wide = base.setAll(['a', 'x'], Array.from({ length: ${LONG} }, (_, n) => [n, n]));
     const before = heap();
     const versions = Array.from({ length: 1000 }, (_, n) =>
       wide.move(['a', 'x'], ['b']).set(['b', 'x', n], 'new'),
@@ -61,11 +61,11 @@ test('very many levels work', () => {
   expect(found.deep).toEqual({ end: 'end', drawn: '…', taken: [0, LONG - 1] });
 });
 
-test('moving a parent of 100,000 and setting one of them copies only a few nodes', () => {
+test('moving a parent of very many and setting one of them copies only a few nodes', () => {
   expect(found.bytes).toBeLessThan(10_000);
 });
 
-test('a merge that would leave 100,000 orphans reports a conflict', () => {
+test('a merge that would leave very many orphans reports a conflict', () => {
   expect(found.merges).toEqual([
     [true, true],
     [true, true],

@@ -1,11 +1,13 @@
 import { runBuilt } from '../support/child';
+import { sized } from '../support/runs';
 
 // Nothing here is timed: work that is quadratic in a megabyte would not end within the test's limit.
 
-test('a megabyte of punctuation is read, or refused, by every flavor', () => {
+test('up to a megabyte of punctuation is read, or refused, by every flavor', () => {
+  const [all, no] = [sized(2 ** 20, 2 ** 18), 'INVALID_PATH'];
   const results = runBuilt(String.raw`
     import { mac, os2, posix, ScopesError, VirtualPath, vms, win32 } from 'immutable-scopes';
-    const mega = (unit) => unit.repeat(2 ** 20 / unit.length);
+    const mega = (unit) => unit.repeat(${all} / unit.length);
     const attempt = (action) => {
       try {
         return action();
@@ -36,14 +38,13 @@ test('a megabyte of punctuation is read, or refused, by every flavor', () => {
       VirtualPath.from({ root: 'C:', path: mega('a/../') + mega('/') + mega('.') }).segments.size,
     ];
     console.log(JSON.stringify(results));`);
-  const [all, no] = [2 ** 20, 'INVALID_PATH'];
   expect(results).toEqual({
     posix: [1, all, all, all, all, all, all - 1],
     win32: [1, 1, all, all, all, all, all - 1],
     os2: [1, 1, all, all, all, all, all - 1],
     mac: [all, all, all, all, all, all, all],
     vms: [no, no, no, no, no, 2 * all - 2, no],
-    shaped: [2 ** 19 - Math.floor(all / 3), no, 1, 1, all, 1, no, 1, 1],
+    shaped: [all / 2 - Math.floor(all / 3), no, 1, 1, all, 1, no, 1, 1],
   });
 });
 

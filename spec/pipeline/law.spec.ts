@@ -158,7 +158,7 @@ test('a re-run equals a fresh run, whatever came before it', async () => {
         versions.slice(1).forEach(expectResults);
       },
     ),
-    runs(400),
+    runs(400, 1.5),
   );
   for (const count of Object.values(met)) expect(count).toBeGreaterThan(4);
 });

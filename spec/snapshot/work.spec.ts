@@ -5,7 +5,7 @@ import { fuzz } from '../support/fuzz';
 import { sized } from '../support/runs';
 import { histories, stepCodec } from './histories';
 
-const N = 100;
+const N = sized(100, 70);
 
 test.each(forgeries)('%s: a small text is charged for all that it expands to', (_, forged) => {
   const text = forged(N);

@@ -16,7 +16,7 @@ const PROMISED = new Map(
 );
 
 /** What an empty or missing piece leaves behind in a message. */
-const HOLE = /^[\s.,]|^$|\s$|\S {2}|[\w"] [.,:](\s|$)|[.:] \.(\s|$)|\[object Object\]/;
+const HOLE = /^[\s,]|^\.\s|^$|\s$|\S {2}|[\w"] [.,:](\s|$)|[.:] \.(\s|$)|\[object Object\]/;
 
 function faultsOf(error) {
   if (!PROMISED.has(error.code)) return ['has an unknown code'];

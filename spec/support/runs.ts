@@ -6,12 +6,13 @@ export const USUAL_RUNS = 50;
 
 /**
  * The settings of a property that takes `count` runs in CI to meet the cases that it guards.
- * `FC_RUNS` scales them all alike. Outside CI they are divided by `ways`, as for a property that is tested in several.
+ * `FC_RUNS` scales them all alike. Outside CI they are also divided by `share`, which suits a property
+ * that is slow, or is tested in several ways.
  */
-export function runs(count, ways = 1) {
+export function runs(count, share = 1) {
   const scaled = (count * Number(process.env.FC_RUNS ?? USUAL_RUNS)) / USUAL_RUNS;
   const shortened = Math.max(count / 5, Math.min(count, USUAL_RUNS) / 2.5);
-  return { numRuns: Math.ceil(IS_FULL ? scaled : shortened / ways) };
+  return { numRuns: Math.ceil(IS_FULL ? scaled : shortened / share) };
 }
 
 /** The length of a chain that tests for recursion. The shorter is about twice what the stack holds. */

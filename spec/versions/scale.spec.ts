@@ -1,6 +1,8 @@
 import { runBuilt } from '../support/child';
+import { sized } from '../support/runs';
 
 test('a merge of ten times the records and moves looks at ids about ten times as often', () => {
+  const size = sized(100_000, 20_000);
   const [small, large] = runBuilt(`
     import { merge3 } from 'immutable-scopes';
     let seed = 1;
@@ -17,8 +19,8 @@ test('a merge of ten times the records and moves looks at ids about ten times as
       const { value } = merge3(base, shuffled(), shuffled());
       return { looks, length: value.length, distinct: new Set(value).size };
     }
-    console.log(JSON.stringify([measure(10000), measure(100000)]));`);
-  expect(large).toMatchObject({ length: 100_000, distinct: 100_000 });
+    console.log(JSON.stringify([measure(${size / 10}), measure(${size})]));`);
+  expect(large).toMatchObject({ length: size, distinct: size });
   expect(large.looks).toBeLessThan(12 * small.looks);
 });
 

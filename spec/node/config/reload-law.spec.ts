@@ -220,7 +220,7 @@ test('a reload reads as a restart would, and as the model says', () => {
       for (const [version, reading] of kept)
         expect(JSON.stringify(readingOf(version))).toBe(reading);
     }),
-    runs(120),
+    runs(120, 1.5),
   );
   expect(Math.min(...Object.values(seen))).toBeGreaterThan(3);
 });

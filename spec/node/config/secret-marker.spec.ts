@@ -5,6 +5,7 @@ import * as main from 'immutable-scopes';
 import * as node from 'immutable-scopes/node';
 import { z } from 'zod';
 import { projectRoot, temporaryFolder, writerIn } from '../../support/child';
+import { sized } from '../../support/runs';
 
 // A marker is planted as the secret, in every place where a config can hold one. Then everything is
 // called, rightly and wrongly, and all that comes out is searched for it.
@@ -49,13 +50,13 @@ function planted({ Config, loadConfigSync }, n) {
   return { files, config, saveable: config.deleteDefault('vault') };
 }
 
-function printed(value) {
+function printed(value, byJestToo) {
   const forms = [
     () => inspect(value, { depth: null, showHidden: true, getters: true, maxStringLength: null }),
     () => inspect(value, { depth: null, customInspect: false }),
     () => format('%s %o', value, value),
     () => JSON.stringify(value),
-    () => expect(value).toEqual({}),
+    () => byJestToo && expect(value).toEqual({}),
   ];
   const textOf = (form) => {
     try {
@@ -83,7 +84,8 @@ function leaks(calls) {
     const outcome = outcomeOf(call);
     if (seen.has(outcome)) return [];
     seen.add(outcome);
-    return shows(printed(outcome)) ? name : [];
+    // Jest's diff is slow, so outside CI it prints only every fifth outcome.
+    return shows(printed(outcome, (seen.size - 1) % sized(1, 5) === 0)) ? name : [];
   });
 }
 

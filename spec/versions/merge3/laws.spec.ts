@@ -92,7 +92,7 @@ describe.each(Object.entries(FORMS))('%s', (_, form) => {
   test('no item is doubled, lost or revived, and each has the edits of both sides', () => {
     fc.assert(
       fc.property(sidesOf(short, few(...usable(...ALL))), (sides) => expectLawful(form, sides)),
-      runs(1500),
+      runs(1500, 2),
     );
   });
 

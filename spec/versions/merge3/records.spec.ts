@@ -1,6 +1,7 @@
 import { fromJS, List, Map } from 'immutable';
 import { diff, merge3, patch, Scope } from 'immutable-scopes';
 import { thrown } from '../../support/errors';
+import { sized } from '../../support/runs';
 
 // A record is one thing, wherever it is.
 
@@ -264,7 +265,7 @@ describe('lists of numbers', () => {
     const levels = [0, 128, 255];
     const colours = levels.flatMap((r) => levels.flatMap((g) => levels.map((b) => [r, g, b])));
     const wrong = [];
-    for (const base of colours) {
+    for (const base of colours.filter((_, at) => at % sized(1, 4) === 0)) {
       const isShuffle = (side) =>
         side !== base && new Set(base).size === 3 && new Set(side).size === 3;
       for (const [ours, theirs] of colours.flatMap((one) => colours.map((other) => [one, other]))) {
