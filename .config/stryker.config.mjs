@@ -7,8 +7,7 @@ const { mutate, specs } = parts[part];
 
 export default {
   mutate: process.env.SAMPLE ? sampleOf(mutate, process.env.SAMPLE) : mutate,
-  // This runs in Stryker's sandbox, so the bundle holds the mutants.
-  buildCommand: `node -e "import('./.config/jest-entries.mjs').then((m) => m.bundledEntries())"`,
+  buildCommand: 'node .config/mutants/bundle.mjs',
   testRunner: 'jest',
   testRunnerNodeArgs: ['-r', './.config/quick-tests.cjs'],
   coverageAnalysis: 'perTest',
