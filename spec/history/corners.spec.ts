@@ -9,8 +9,7 @@ import {
   undoable,
 } from 'immutable-scopes';
 import { thrown } from '../support/errors';
-
-const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
+import { times } from '../support/lists';
 
 describe('a compact step', () => {
   const numbers = times(500, (n) => n);

@@ -1,6 +1,6 @@
+import { times } from '../support/lists';
 import { forge } from '../support/snapshots';
 
-const times = (n, make) => Array.from({ length: n }, (_, at) => make(at));
 const keyed = (n, value) => times(n, (at) => [`k${at}`, value]).flat();
 
 /** Writes nodes by hand. Each function adds one, and gives the token that refers to it. */

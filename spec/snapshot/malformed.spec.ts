@@ -1,7 +1,7 @@
 import { List } from 'immutable';
 import { Config, deserialize, serialize, SnapshotLog } from 'immutable-scopes';
 import { thrown } from '../support/errors';
-import { forge } from '../support/snapshots';
+import { checksumOf, forge } from '../support/snapshots';
 
 // Each text has a right checksum, so only the reader's own checks stand between it and a wrong value.
 
@@ -138,9 +138,7 @@ describe('a log', () => {
 
   test('refuses a piece that refers to a later node', () => {
     const data = '[[["array",[9]]],0]';
-    let hash = parseInt(JSON.parse(first.text).checksum, 16);
-    for (const unit of data) hash = Math.imul(hash ^ unit.charCodeAt(0), 0x01000193);
-    const checksum = (hash >>> 0).toString(16).padStart(8, '0');
+    const checksum = checksumOf(data, JSON.parse(first.text).checksum);
     const piece = `\n{"length":${data.length},"data":${data},"checksum":"${checksum}"}`;
     expect(reasonFor(first.text + piece)).toEqual(refused('layout'));
   });

@@ -1,11 +1,11 @@
 import { List, Map as ImmutableMap, Set as ImmutableSet } from 'immutable';
 import { deserialize, equal, serialize } from 'immutable-scopes';
+import { times } from '../support/lists';
 import { logOf } from '../support/snapshots';
 
 // A second version adds about its edit to a snapshot. A writer that missed the likeness would still
 // load correctly, so only the length can tell.
 
-const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 const entries = (prefix, count = 200) => times(count, (n) => [`${prefix}${n}`, n]);
 const textOf = (word) => times(600, (n) => `${word}${n}`).join(' ');
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 // Most tests ask only for an error's code. This file checks the rest of every `ScopesError` that any
-// test provokes: it has the fields that its type promises, and its message has no holes.
+// test provokes: it has the fields that its type promises, and no piece of its message is missing.
 
 const source = readFileSync(join(__dirname, '../../lib/core/error-fields.ts'), 'utf8');
 
@@ -15,7 +15,7 @@ const PROMISED = new Map(
   ]),
 );
 
-/** What an empty or missing piece leaves behind in a message. */
+/** A hole is what a missing piece leaves in a message, such as the two spaces in "must be  but got". */
 const HOLE = /^[\s,]|^\.\s|^$|\s$|\S {2}|[\w"] [.,:](\s|$)|[.:] \.(\s|$)|\[object Object\]/;
 
 function faultsOf(error) {
@@ -29,7 +29,8 @@ function faultsOf(error) {
   return faults;
 }
 
-// `super()` looks its class up at each call, so this sees every error as it is made.
+// The library has no hook for its errors, so `ScopesError` is given a new parent class. Its constructor
+// calls `super()`, which now records the error.
 const made = [];
 Object.setPrototypeOf(
   ScopesError,

@@ -1,12 +1,17 @@
 import fc from 'fast-check';
 import { SnapshotLog } from 'immutable-scopes';
 
-/** Snapshot text around any data, with a right checksum, as docs/snapshot-format.md specifies it. */
+/** The checksum of docs/snapshot-format.md. That of a log's piece continues from the `previous` one. */
+export function checksumOf(data, previous = '811c9dc5') {
+  let hash = parseInt(previous, 16);
+  for (let i = 0; i < data.length; i++) hash = Math.imul(hash ^ data.charCodeAt(i), 0x01000193);
+  return (hash >>> 0).toString(16).padStart(8, '0');
+}
+
+/** Snapshot text around any data, with a right checksum. */
 export function forge(nodes, root = [nodes.length - 1]) {
   const data = JSON.stringify([nodes, root]);
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < data.length; i++) hash = Math.imul(hash ^ data.charCodeAt(i), 0x01000193);
-  const checksum = (hash >>> 0).toString(16).padStart(8, '0');
+  const checksum = checksumOf(data);
   return `{"format":"immutable-scopes","version":1,"checksum":"${checksum}","data":${data}}`;
 }
 

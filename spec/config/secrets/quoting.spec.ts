@@ -70,7 +70,7 @@ test('a masked change is refused by patch', () => {
   expect(() => patch(config.toObject(), changes)).toThrow(/secret|mask/);
 });
 
-test('a failing toEqual numbers the secrets, so that equal ones look alike', () => {
+test('a test runner prints no secret, but tells them apart wherever a config holds one', () => {
   const withPins = (...pins) =>
     Config.from({ a: { pin: pins[0] } }, { secrets: ['**.pin'] })
       .push(Config.from({ b: { pin: pins[1] }, c: { pin: '' } }))

@@ -1,8 +1,8 @@
 import { List, Map as ImmutableMap, Range, Set as ImmutableSet } from 'immutable';
 import { Config, deserialize, Pipeline, serialize } from 'immutable-scopes';
 import { thrown } from '../../support/errors';
+import { times } from '../../support/lists';
 
-const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 const each = (action, options?) =>
   Pipeline.strict()
     .each('it', 'items', action, options)

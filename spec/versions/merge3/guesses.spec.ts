@@ -151,30 +151,3 @@ test('lists of numbers keep their length, and conflicts come in the order of the
   const at = (n) => Array.from({ length: 12 }, (_, index) => (index === 2 || index === 10 ? n : 0));
   expect(merge3(at(1), at(2), at(3)).conflicts.map(({ path }) => path)).toEqual([[2], [10]]);
 });
-
-test.each([
-  ['a letter typed before the same letter', 'a b', 'aa b', 'a bc', 'aa bc'],
-  ['a line like its neighbour', '- a\n- c', '- a\n- b\n- c', '- a\n* c', '- a\n- b\n* c'],
-  [
-    'a sentence like its neighbour',
-    'I go. I sit.',
-    'I go. I run. I sit.',
-    'I go. You sit.',
-    'I go. I run. You sit.',
-  ],
-  ['a word that stays', 'big bag', 'bag please', 'big bog', 'bog please'],
-  ['an accent', 'e e', 'e\u0301 e', 'e e!', 'e\u0301 e!'],
-  ['a flag among flags', '🇩🇪🇪🇸', '🇩🇪🇪🇪🇪🇸', '🇩🇪', '🇩🇪🇪🇪'],
-])('text: %s', (_, base, ours, theirs, value) => {
-  expect(merge3(base, ours, theirs, { rules: { '': 'text' } })).toEqual({ value, conflicts: [] });
-});
-
-test('text: a long rewrite keeps the passages that stayed, for the other side to edit', () => {
-  const passages = (word) =>
-    Array.from({ length: 60 }, (_, n) => `${word.repeat(8)} This is passage ${n}.`).join('\n');
-  const edited = (text) => text.replace('passage 30.', 'passage 30!');
-  const { value } = merge3(passages('ab'), passages('xyz'), edited(passages('ab')), {
-    rules: { '': 'text' },
-  });
-  expect(value).toBe(edited(passages('xyz')));
-});

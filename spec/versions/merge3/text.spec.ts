@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { Config, merge3, Scope } from 'immutable-scopes';
 import { inspect } from 'node:util';
+import { times } from '../../support/lists';
 import { runs, sized } from '../../support/runs';
 import { edited, glyph, prose } from '../../support/texts';
 
@@ -41,6 +42,24 @@ test.each([
     'bat, end',
     'black bat, END',
   ],
+  ['of a letter typed before the same letter', 'a b', 'aa b', 'a bc', 'aa bc'],
+  [
+    'beside a new line like its neighbour',
+    '- a\n- c',
+    '- a\n- b\n- c',
+    '- a\n* c',
+    '- a\n- b\n* c',
+  ],
+  [
+    'beside a new sentence like its neighbour',
+    'I go. I sit.',
+    'I go. I run. I sit.',
+    'I go. You sit.',
+    'I go. I run. You sit.',
+  ],
+  ['around a word that stays', 'big bag', 'bag please', 'big bog', 'bog please'],
+  ['of an accent', 'e e', 'e\u0301 e', 'e e!', 'e\u0301 e!'],
+  ['of a flag among flags', '🇩🇪🇪🇸', '🇩🇪🇪🇪🇪🇸', '🇩🇪', '🇩🇪🇪🇪'],
 ])('edits %s both land', (_, base, ours, theirs, expected) => {
   expect(merge(base, ours, theirs)).toEqual(clean(expected));
   expect(merge(base, theirs, ours)).toEqual(clean(expected));
@@ -63,6 +82,13 @@ test.each([
     conflicts: [{ path: [], base, ours, theirs }],
   });
   expect(merge(base, theirs, ours).value).toBe(theirs);
+});
+
+test('a long rewrite keeps the passages that stayed, for the other side to edit', () => {
+  const passages = (word) => times(60, (n) => `${word.repeat(8)} This is passage ${n}.`).join('\n');
+  const exclaimed = (text) => text.replace('passage 30.', 'passage 30!');
+  const { value } = merge(passages('ab'), passages('xyz'), exclaimed(passages('ab')));
+  expect(value).toBe(exclaimed(passages('xyz')));
 });
 
 test('beside a conflict their other edits land, and it is reported once', () => {

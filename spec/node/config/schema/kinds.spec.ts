@@ -4,6 +4,7 @@ import { z } from 'zod';
 import * as mini from 'zod/mini';
 import { z as z3 } from 'zod/v3';
 import { thrown } from '../../../support/errors';
+import { opaque } from './opaque';
 
 // A variable's text becomes a number only if the type of its key was found. So each row hides a
 // type behind one more kind of schema.
@@ -14,10 +15,6 @@ const load = (schema, env, options?) =>
 /** A schema that lets everything through, and tells its keys through Standard JSON Schema. */
 const described = (json, validate = (value) => ({ value })) => ({
   '~standard': { version: 1, vendor: 'test', validate, jsonSchema: { input: () => json } },
-});
-/** The same schema, with nothing to inspect. */
-const opaque = (schema) => ({
-  '~standard': { version: 1, vendor: 'test', validate: schema['~standard'].validate },
 });
 
 const Level = { 1: 'Low', 2: 'High', Low: 1, High: 2 };

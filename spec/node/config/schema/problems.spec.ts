@@ -4,15 +4,13 @@ import { z } from 'zod';
 import { z as z3 } from 'zod/v3';
 import { thrown } from '../../../support/errors';
 import { site } from '../watch/watching';
+import { opaque } from './opaque';
 
 function failure(files, options) {
   const { cwd, path } = site(files);
   const error = thrown(() => loadConfigSync(Object.keys(files), { cwd, ...options }));
   return Object.assign(error, { path, lines: error.message.replaceAll(path('.'), '').split('\n') });
 }
-const opaque = (schema) => ({
-  '~standard': { version: 1, vendor: 'test', validate: schema['~standard'].validate },
-});
 
 describe('unknown keys', () => {
   const defaults = { port: 1, timeout: 1, db: { host: '', poolSize: 1 }, id: 1, labels: {} };

@@ -5,12 +5,10 @@ import * as v from 'valibot';
 import { z } from 'zod';
 import { temporaryFolder, writerIn } from '../../../support/child';
 import { codeOf, thrown } from '../../../support/errors';
+import { opaque } from './opaque';
 
 const write = writerIn(temporaryFolder());
 const seconds = (text) => parseFloat(text) * 1000;
-
-/** The same schema, as from a library that shows nothing but Standard Schema. */
-const opaque = (schema) => ({ '~standard': { validate: schema['~standard'].validate } });
 
 const valibot = v.object({
   db: v.object({ host: v.string(), port: v.optional(v.number(), 5432) }),
